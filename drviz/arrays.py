@@ -1,0 +1,38 @@
+"""The array type and the few helpers that every layer uses. Vectors are rows."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def length(vector: Array) -> float:
+    return float(vector @ vector) ** 0.5  # type: ignore[no-any-return]
+
+
+def lengths(rows: Array) -> Array:
+    found: Array = np.sqrt(np.einsum("...i,...i->...", rows, rows))
+    return found
+
+
+def longest(rows: Array) -> float:
+    return float(lengths(rows).max(initial=0.0))
+
+
+def unit(rows: Array) -> Array:
+    """Each row scaled to length 1; a zero row stays zero."""
+    sizes = lengths(rows)[..., None]
+    scaled: Array = rows / np.where(sizes > 0, sizes, 1.0)
+    return scaled
+
+
+def cross(a: Array, b: Array) -> Array:
+    """np.cross, without its 20 µs of checks."""
+    product: Array = a[..., [1, 2, 0]] * b[..., [2, 0, 1]] - a[..., [2, 0, 1]] * b[..., [1, 2, 0]]
+    return product
+
+
+def no_rows(n: int) -> Array:
+    return np.zeros((0, n))

@@ -1,0 +1,1 @@
+"""Convex sets and functions: proximal maps, subdifferentials and affine pieces."""

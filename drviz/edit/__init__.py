@@ -1,0 +1,1 @@
+"""Changing a scene by hand: handles, drawing tools and snapping."""

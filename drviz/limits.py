@@ -1,0 +1,13 @@
+"""Limits on input, set well above real use, so that a slip gets a quick refusal and not a hang."""
+
+FILE_BYTES = 20_000_000
+DIMENSION = 1_000
+ROWS = 20_000
+STEPS = 1_000_000
+RUN_NUMBERS = 50_000_000  # steps × dimension
+EXPRESSION_DEPTH = 50
+LARGEST_NUMBER = 1e100  # squares of coordinates must not overflow
+HULL_DIMENSION = 8  # vertices and rays are turned into facets, whose number explodes with the dimension
+PICTURE_SIDE = 16_384
+PICTURE_PIXELS = 100_000_000
+FRAMES = 100_000

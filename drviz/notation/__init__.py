@@ -1,0 +1,1 @@
+"""Numbers, arrays, inequalities and data files, as people write them."""

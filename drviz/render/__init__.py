@@ -1,0 +1,1 @@
+"""Paints shapes: on a QPainter, as TikZ and as video."""

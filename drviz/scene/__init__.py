@@ -1,0 +1,1 @@
+"""The immutable scene, and reading and writing it."""

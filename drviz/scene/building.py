@@ -1,0 +1,39 @@
+"""From a scene to the problem that it poses."""
+
+from functools import lru_cache
+
+from drviz.convex.image import image
+from drviz.convex.term import Term
+from drviz.errors import SceneError
+from drviz.scene.kinds import KINDS
+from drviz.scene.model import Constraint, Scene, Spec
+from drviz.solve.problem import Problem
+
+# The caches are small and keyed by identity: a new start or camera reuses all that is known of a problem,
+# while the undo history holds on to no computed geometry.
+
+
+@lru_cache(maxsize=16)
+def term_of(spec: Spec, dimension: int) -> Term:
+    return KINDS[spec.kind].build(dimension, **spec.numbers)
+
+
+def problem_of(scene: Scene) -> Problem:
+    """Raises a SceneError with a key such as "f.rays" if a set is empty or a function is not convex."""
+    primal = _problem(scene.f, scene.g, scene.dimension, scene.step, scene.constraint)
+    return primal.dual if scene.dual else primal
+
+
+@lru_cache(maxsize=8)
+def _problem(f: Spec, g: Spec, dimension: int, step: float, constraint: Constraint | None) -> Problem:
+    terms = []
+    for table, spec in (("f", f), ("g", g)):
+        try:
+            if constraint is None:
+                terms.append(term_of(spec, dimension).scaled(step))
+                continue
+            matrix, shift = (constraint.A, 0 * constraint.b) if table == "f" else (-constraint.B, constraint.b)
+            terms.append(image(term_of(spec, matrix.shape[1]).scaled(step), matrix, shift))
+        except SceneError as error:
+            raise SceneError(error.cause, f"{table}.{error.key}" if error.key else table) from None
+    return Problem(terms[0], terms[1], step)

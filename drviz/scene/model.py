@@ -1,0 +1,126 @@
+"""The scene: an immutable record of what a file says. Edits make new scenes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from drviz.arrays import Array
+
+FORMAT = 1
+DEFAULT_STEPS = 40
+
+LAYERS = (
+    "grid", "sets", "fixed-set", "trail", "shadows", "construction", "labels",
+    "witness", "worst-point", "pieces", "dual", "field", "cloud", "mesh", "admm",
+)  # fmt: skip
+DEFAULT_LAYERS = frozenset(LAYERS[:7])
+MAPS = ("none", "ratio", "steps", "identification", "limit")
+MAP_SURFACES = ("x", "y", "z", "sphere")
+RIVALS = ("alternating", "dykstra", "swapped", "relaxed")
+
+
+@dataclass(frozen=True, eq=False)
+class Spec:
+    """One set or function: its `kind`, and that kind's keys as given (optional ones may be absent).
+
+    A value is a float, a vector, a matrix, a tuple of typed lines (`inequalities`) or a file name. For
+    `inequalities` and `file`, `resolved` holds the numeric keys that they stand for.
+    """
+
+    kind: str
+    values: Mapping[str, Any]
+    resolved: Mapping[str, Array] | None = None
+    notice: str = ""  # what the user should know about an import
+
+    @property
+    def numbers(self) -> Mapping[str, Any]:
+        return self.values if self.resolved is None else self.resolved
+
+    def changed(self, **values: Any) -> "Spec":
+        """A copy with some numeric keys replaced; typed lines or a file give way to their numbers."""
+        return Spec(self.kind, {**self.numbers, **values})
+
+
+@dataclass(frozen=True)
+class Look:
+    """How a set or function is shown. Empty values leave the choice to drviz."""
+
+    name: str = ""
+    color: str = ""  # "#rrggbb"
+    label_offset: tuple[float, float] | None = None  # pixels from the label's own place
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    """Ax + By = b."""
+
+    A: Array
+    B: Array
+    b: Array
+
+
+@dataclass(frozen=True)
+class View:
+    """The [view] table: camera and layers."""
+
+    center: tuple[float, ...] | None = None  # 2 or 3 numbers; None fits the camera to the scene
+    radius: float | None = None  # half of the canvas's shorter side, in the scene's units
+    azimuth: float = -55.0  # degrees
+    elevation: float = 22.0
+    follow: bool = False
+    layers: frozenset[str] = DEFAULT_LAYERS
+    map: str = "none"
+    map_surface: str = "z"  # in 3D: the slice across this axis, or the unit sphere
+    map_offset: float = 0.0  # the slice's coordinate
+    compare: tuple[str, ...] = ()  # of RIVALS
+    compare_relaxation: float = 1.5
+    pins: tuple[tuple[float, ...], ...] = ()  # further starts, whose runs stay on the canvas
+    axes: tuple[int, ...] = ()  # beyond 3D: the 2 or 3 coordinates shown, from 1; none means principal axes
+    principal_axes: int = 2  # how many principal axes, 2 or 3
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    f: Spec
+    g: Spec
+    start: Array
+    title: str = ""
+    notes: str = ""
+    steps: int = DEFAULT_STEPS
+    step: float = 1.0
+    relaxation: float = 1.0
+    dual: bool = False  # [method] dual: run the dual problem (f*, g_*)
+    constraint: Constraint | None = None
+    looks: tuple[Look, Look] = (Look(), Look())
+    view: View = View()
+    path: Path | None = None
+    source: str = field(default="", repr=False)  # the text that was read, whose comments a save keeps
+
+    @property
+    def dimension(self) -> int:
+        return len(self.start)
+
+    @property
+    def specs(self) -> tuple[Spec, Spec]:
+        return self.f, self.g
+
+    @property
+    def name(self) -> str:
+        return self.title or (self.path.stem if self.path else "Untitled")
+
+    def term_dimension(self, side: int) -> int:
+        """The number of variables of f (side 0) or g (side 1)."""
+        if self.constraint is None:
+            return self.dimension
+        return int((self.constraint.A, self.constraint.B)[side].shape[1])
+
+    def with_spec(self, side: int, spec: Spec) -> "Scene":
+        return replace(self, f=spec) if side == 0 else replace(self, g=spec)
+
+    def with_look(self, side: int, **changes: Any) -> "Scene":
+        look = replace(self.looks[side], **changes)
+        return replace(self, looks=(look, self.looks[1]) if side == 0 else (self.looks[0], look))
+
+    def with_view(self, **changes: Any) -> "Scene":
+        return replace(self, view=replace(self.view, **changes))

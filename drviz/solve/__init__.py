@@ -1,0 +1,1 @@
+"""The Douglas–Rachford iteration and its relatives."""
