@@ -1,0 +1,98 @@
+"""Pictures that carry their scene: a text chunk in a PNG, a metadata element in an SVG."""
+
+import base64
+import mmap
+import os
+import re
+import struct
+import zlib
+from pathlib import Path
+
+from drviz import limits
+from drviz.errors import SceneError
+
+SUFFIXES = (".png", ".svg")
+
+_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+# A private chunk marked safe to copy. Pillow refuses a whole picture whose standard text chunk is over 1 MB.
+_CHUNK = b"drVz"
+_NAMESPACE = "urn:drviz:scene"
+# The root's tag, past any comment before it.
+_ROOT = re.compile(r"""<!--.*?-->|(<svg\b(?:[^>"']|"[^"]*"|'[^']*')*+>)""", re.DOTALL)
+_OURS = re.compile(f'<metadata><drviz:scene xmlns:drviz="{_NAMESPACE}">[^<]*</drviz:scene></metadata>')
+# An editor that saves the picture again may move the namespace, add attributes and wrap the lines.
+_CARRIED = re.compile(rb"<drviz:scene\b[^<>]*>([^<]*)<")
+
+
+def into_png(png: bytes, text: str) -> bytes:
+    """The same picture carrying `text`, in place of any scene that it carried."""
+    data = _CHUNK + _pack(text)
+    chunk = struct.pack(">I", len(data) - 4) + data + struct.pack(">I", zlib.crc32(data))
+    header, *rest = (png[start:end] for kind, start, end in _chunks(png) if kind != _CHUNK)
+    return b"".join([_SIGNATURE, header, chunk, *rest])
+
+
+def into_svg(svg: str, text: str) -> str:
+    """The same picture carrying `text`. Base64 keeps it inert, and XML has no way to write control codes."""
+    svg = _OURS.sub("", svg)
+    root = next((found for found in _ROOT.finditer(svg) if found[1]), None)
+    if root is None:
+        raise SceneError("this is not an SVG picture")
+    data = base64.b64encode(_pack(text)).decode()
+    element = f'<metadata><drviz:scene xmlns:drviz="{_NAMESPACE}">{data}</drviz:scene></metadata>'
+    if root[0].endswith("/>"):
+        return f"{svg[: root.end() - 2]}>{element}</svg>{svg[root.end() :]}"
+    return svg[: root.end()] + element + svg[root.end() :]
+
+
+def extract(path: Path) -> str:
+    """The scene text that a picture carries."""
+    try:
+        packed = _carried(path)
+        if packed is None:
+            cause = "this picture carries no scene; only a PNG or SVG exported by drviz does, and editors may drop it"
+            raise SceneError(cause, file=str(path))
+        return _unpack(packed)
+    except SceneError:
+        raise
+    except OSError as error:
+        raise SceneError(f"cannot be read: {error.strerror}", file=str(path)) from None
+    except (ValueError, zlib.error):
+        raise SceneError("the scene in this picture is damaged or too large", file=str(path)) from None
+
+
+def _carried(path: Path) -> bytes | None:
+    if not os.stat(path).st_size:
+        return None
+    # Mapped, because a picture may be far larger than any scene.
+    with open(path, "rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+        if data[:8] == _SIGNATURE:
+            return next(
+                (data[start + 8 : end - 4] for kind, start, end in _chunks(data) if kind == _CHUNK), None
+            )
+        found = _CARRIED.search(data)
+        return base64.b64decode(found[1]) if found else None
+
+
+def _chunks(png: bytes | mmap.mmap) -> list[tuple[bytes, int, int]]:
+    """Each chunk's type, start and end."""
+    found, start = [], len(_SIGNATURE)
+    while start + 12 <= len(png):
+        size, kind = struct.unpack(">I4s", png[start : start + 8])
+        if not kind.isalpha():
+            break
+        found.append((kind, start, start + 12 + size))
+        start += 12 + size
+    return found
+
+
+def _pack(text: str) -> bytes:
+    return zlib.compress(text.encode("utf-8", "surrogatepass"))
+
+
+def _unpack(packed: bytes) -> str:
+    inflater = zlib.decompressobj()
+    data = inflater.decompress(packed, limits.FILE_BYTES)
+    if not inflater.eof:
+        raise ValueError("cut short or too large")
+    return data.decode("utf-8", "surrogatepass")

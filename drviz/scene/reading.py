@@ -1,0 +1,159 @@
+"""Opening a scene: from a file, a bundled name, an exported picture, text or a dict."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from drviz import limits, resources
+from drviz.arrays import Array
+from drviz.errors import SceneError
+from drviz.notation import decoding, tables
+from drviz.scene import building, embedding, keys, syntax, values
+from drviz.scene.keys import under
+from drviz.scene.model import Scene
+from drviz.scene.specs import read_constraint, read_spec, spec_entries
+from drviz.scene.views import Readers, read_each, read_look, read_view
+
+__all__ = ["check", "find", "from_text", "load", "read_constraint", "read_scene", "read_spec", "read_view"]
+
+_POLYHEDRON_FILES = (".ine", ".ext", ".off", ".csv")
+_TOP: Readers = {
+    "title": values.text,
+    "notes": values.text,
+    "steps": lambda value: values.whole(value, 0, limits.STEPS),
+}
+_METHOD: Readers = {"step": values.positive, "relaxation": values.relaxation, "dual": values.flag}
+
+
+def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Scene:
+    """A scene from a picture or a dict has no path, so that saving it cannot overwrite anything."""
+    if isinstance(source, Mapping):
+        return check(read_scene(source))
+    path = find(source)
+    if path.suffix.lower() in embedding.SUFFIXES:
+        return _from_text(embedding.extract(path), f"{path} (the scene that it carries)", path.parent)
+    if path.suffix.lower() in _POLYHEDRON_FILES:
+        cause = f'this is not a scene; to use it in one, write kind = "polyhedron" and file = "{path.name}"'
+        raise SceneError(cause, file=str(path))
+    return from_text(read_text(path), path)
+
+
+def from_text(text: str, path: Path | None = None) -> Scene:
+    if path is None:
+        return _from_text(text, "", None)
+    return replace(_from_text(text, str(path), path.absolute().parent), path=path.absolute())
+
+
+def find(source: str | os.PathLike[str]) -> Path:
+    """The file at this path, or else the bundled one of this name."""
+    name = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+    if not isinstance(name, str) or not name or "\0" in name:
+        raise SceneError(
+            f"expected a path, the name of a bundled scene or a dict, found {keys.shown(source)}"
+        )
+    path = Path(os.path.expanduser(name))
+    if os.path.exists(path) and not os.path.isdir(path):
+        return path
+    # Those nearest the top come last, and so win.
+    files = sorted(resources.SCENES.rglob("*.toml"), key=lambda file: -len(file.parts))
+    bundled = {file.stem: file for file in files}
+    stem = name.removesuffix(".toml")
+    if found := keys.match(stem, bundled):
+        return bundled[found]
+    if os.path.isdir(path):
+        raise SceneError("this is a folder, not a scene file", file=name)
+    near = f"{name}.toml" if os.path.isfile(f"{path}.toml") else keys.closest(stem, bundled)
+    raise SceneError(
+        "no such file or bundled scene" + (f'; did you mean "{near}"?' if near else ""), file=name
+    )
+
+
+def read_text(path: Path) -> str:
+    with syntax.located("", str(path)):
+        return syntax.tidy(decoding.read_text(path))
+
+
+def read_scene(table: Mapping[str, Any], folder: Path | None = None) -> Scene:
+    """What the table says, without asking yet whether its sets are empty or its functions convex."""
+    values.check_format(keys.lookup(table, "format"))
+    if keys.lookup(table, "stop") is not None:
+        raise SceneError("this is a lesson, not a scene; open it in the window to play it")
+    top = keys.entries(table, keys.TOP_KEYS + keys.TABLES, "a scene")
+    _check_keys(top)
+    with under("start"):
+        start = _start(top["start"])
+    fields = read_each(top, _TOP)
+    if fields.get("steps", 0) * len(start) > limits.RUN_NUMBERS:
+        most = limits.RUN_NUMBERS // len(start)
+        raise SceneError(f"in dimension {len(start)} the limit is {most:,} steps", "steps")
+    with under("method"):
+        fields |= read_each(keys.entries(top.get("method", {}), _METHOD, "[method]"), _METHOD)
+    dimensions = [len(start)] * 2
+    if "constraint" in top:
+        with under("constraint"):
+            fields["constraint"] = constraint = read_constraint(top["constraint"], len(start))
+        dimensions = [constraint.A.shape[1], constraint.B.shape[1]]
+    looks = []
+    for side, dimension in zip("fg", dimensions, strict=True):
+        with under(side):
+            kind, given = spec_entries(top[side], keys.LOOK_KEYS)
+            looks.append(read_look(given))
+            own = {key: value for key, value in given.items() if key not in keys.LOOK_KEYS}
+            fields[side] = read_spec({"kind": kind, **own}, dimension, folder)
+    with under("view"):
+        view = read_view(top.get("view", {}), len(start))
+    return Scene(start=start, looks=(looks[0], looks[1]), view=view, **fields)
+
+
+def check(scene: Scene) -> Scene:
+    """The scene itself, once it is known to pose a problem that can be run."""
+    try:
+        building.problem_of(scene)
+    except SceneError as error:
+        side = error.key.partition(".")[0]
+        spec = {"f": scene.f, "g": scene.g}.get(side)
+        if spec is not None and spec.resolved is not None:  # blame the key that is in the file
+            raise SceneError(error.cause, f"{side}.{next(iter(spec.values))}") from None
+        raise
+    except (
+        ArithmeticError,
+        MemoryError,
+        RuntimeError,
+        ValueError,
+    ) as error:  # from LAPACK, Qhull or a solver
+        reason = str(error).strip().partition("\n")[0] or type(error).__name__
+        raise SceneError(f"drviz cannot compute with these numbers ({reason})") from error
+    return scene
+
+
+def _from_text(text: str, file: str, folder: Path | None) -> Scene:
+    text = syntax.tidy(text)
+    with syntax.located(text, file):
+        return replace(check(read_scene(syntax.parse(text), folder)), source=text)
+
+
+def _check_keys(top: Mapping[str, Any]) -> None:
+    """Strays are reported first, since a key that seems missing has often only slipped under a table."""
+    for name, known in (("method", _METHOD), ("constraint", keys.CONSTRAINT_KEYS), ("view", keys.VIEW_KEYS)):
+        with under(name):
+            keys.entries(top.get(name, {}), known, f"[{name}]")
+    for side in "fg":
+        if side in top:
+            with under(side):
+                spec_entries(top[side], keys.LOOK_KEYS)
+    for key in ("start", "f", "g"):
+        if key not in top:
+            raise SceneError(
+                "missing; a scene needs a point such as start = [1, 2], and tables [f] and [g]", key
+            )
+
+
+def _start(value: object) -> Array:
+    start = np.array(tables.vector(value), dtype=float)
+    if not 1 <= len(start) <= limits.DIMENSION:
+        raise SceneError(f"expected 1 to {limits.DIMENSION:,} numbers, found {len(start):,}")
+    return start

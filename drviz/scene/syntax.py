@@ -1,0 +1,122 @@
+"""TOML text: parsing it, and finding the line of a key for a message."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from drviz import limits
+from drviz.errors import SceneError
+from drviz.scene import values
+from drviz.scene.keys import folded, printable, shown
+
+# What may hide a bracket or a line end comes first.
+TOKEN = re.compile(
+    r'"""(?:[^\\]|\\.)*?"{3,5}|' r"'''.*?'{3,5}|" r'"(?:[^"\\\n]|\\.)*"|' r"'[^'\n]*'|#[^\n]*|[\[\]{}=\n]",
+    re.DOTALL,
+)
+
+
+def tidy(text: str) -> str:
+    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse(text: str) -> dict[str, Any]:
+    if len(text) > limits.FILE_BYTES:
+        raise SceneError(f"the text is over the limit of {limits.FILE_BYTES // 10**6} MB")
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise _syntax_error(text, str(error)) from None
+    except RecursionError:
+        raise SceneError("the brackets are nested too deeply") from None
+    except ValueError:
+        raise SceneError("a number has too many digits") from None
+
+
+def _syntax_error(text: str, message: str) -> SceneError:
+    # A later format may have a syntax of its own.
+    if stated := re.search(r"(?im)^format *= *(\d{1,9}) *(#|$)", text):
+        try:
+            values.check_format(int(stated[1]))
+        except SceneError as error:
+            return SceneError(error.cause, error.key, line=text.count("\n", 0, stated.start()) + 1)
+    lines = text.rstrip("\n").split("\n")
+    place = re.search(r"\(at line (\d+), column \d+\)$", message)
+    line = min(int(place[1]), len(lines)) if place else len(lines)
+    fault, written = message.rsplit(" (at ", 1)[0], lines[line - 1].strip()
+    key = re.match(r"([\w-]+)\s*=", written)
+    cause = f"not valid TOML ({fault[:1].lower()}{fault[1:]}) in {shown(written)}{_hint(fault, written)}"
+    return SceneError(cause, printable(key[1]) if key else "", line=line)
+
+
+def _hint(fault: str, written: str) -> str:
+    if "overwrite" in fault or "twice" in fault:
+        return "; a key or table may be given only once"
+    if re.search("[“”‘’„]", written):
+        return '; use straight quotes ("), not curly ones'
+    if "\\" in written:
+        return "; put text with backslashes in 'single quotes'"
+    if re.search(r"=\s*(True|False|TRUE|FALSE)\b", written):
+        return "; write true or false in small letters"
+    if re.search(r"[^\S \t]", written):
+        return "; the line holds a no-break space or the like: retype its spaces"
+    if fault.startswith(("Invalid value", "Unclosed array", "Expected newline")):
+        return '; close every bracket, and put words and expressions in quotes, as in "cone", "1/3" or "1 0; 0 1"'
+    return ""
+
+
+def _statements(text: str) -> Iterator[tuple[int, str, str | None]]:
+    """The line, the text up to its first "=", and the bracket that opens it, of each key and header."""
+    depth, line, begin, named = 0, 1, 0, False
+    for token in TOKEN.finditer(text):
+        mark = token[0]
+        if mark in ("[", "{"):
+            depth += 1
+        elif mark in ("]", "}"):
+            depth -= 1
+        if not depth and not named and mark in ("=", "]"):
+            named, head = True, text[begin : token.start() if mark == "=" else token.end()].strip()
+            yield line, head.strip("[]"), None if mark == "=" else "[[" if head.startswith("[[") else "["
+        line += mark.count("\n")
+        if mark == "\n" and not depth:
+            begin, named = token.end(), False
+
+
+def _key_lines(text: str) -> Iterator[tuple[tuple[str, ...], int]]:
+    """Each key's path and line. The tables of a [[list]] count from 1, as in ("stop", "2", "caption")."""
+    table: tuple[str, ...] = ()
+    counts: dict[str, int] = {}
+    for line, key, bracket in _statements(text):
+        path = tuple(part.strip(" \t\"'") for part in key.split("."))
+        if bracket is None:
+            yield table + path, line
+            continue
+        if bracket == "[[" and len(path) == 1:
+            counts[path[0]] = counts.get(path[0], 0) + 1
+        table = (path[0], str(counts[path[0]]), *path[1:]) if path[0] in counts else path
+        yield table, line
+
+
+def line_of(text: str, key: str) -> int | None:
+    """The line of a dotted key in valid TOML, or else of the nearest table around it."""
+    wanted = key.split(".")
+    best, found = (0, 0, 0), None
+    for path, line in _key_lines(text):
+        pairs = list(zip(path, wanted, strict=False))
+        if all(folded(have) == folded(want) for have, want in pairs):
+            score = (len(pairs), sum(have == want for have, want in pairs), -len(path))
+            if score > best:
+                best, found = score, line
+    return found
+
+
+@contextmanager
+def located(text: str, file: str) -> Iterator[None]:
+    """Adds the file, and the line of its key, to any error raised inside."""
+    try:
+        yield
+    except SceneError as error:
+        line = error.line or (line_of(text, error.key) if error.key else None)
+        raise SceneError(error.cause, error.key, file, line) from None
