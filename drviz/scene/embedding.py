@@ -50,7 +50,7 @@ def extract(path: Path) -> str:
     try:
         packed = _carried(path)
         if packed is None:
-            cause = "this picture carries no scene; only a PNG or SVG exported by drviz does, and editors may drop it"
+            cause = "this picture carries no scene; only a PNG or SVG as drviz exported it does"
             raise SceneError(cause, file=str(path))
         return _unpack(packed)
     except SceneError:

@@ -18,7 +18,7 @@ from drviz.scene.model import Scene
 from drviz.scene.specs import read_constraint, read_spec, spec_entries
 from drviz.scene.views import Readers, read_each, read_look, read_view
 
-__all__ = ["check", "find", "from_text", "load", "read_constraint", "read_scene", "read_spec", "read_view"]
+__all__ = ["from_text", "load", "read_constraint", "read_spec", "read_view"]
 
 _POLYHEDRON_FILES = (".ine", ".ext", ".off", ".csv")
 _TOP: Readers = {
@@ -58,18 +58,24 @@ def find(source: str | os.PathLike[str]) -> Path:
     path = Path(os.path.expanduser(name))
     if os.path.exists(path) and not os.path.isdir(path):
         return path
-    # Those nearest the top come last, and so win.
-    files = sorted(resources.SCENES.rglob("*.toml"), key=lambda file: -len(file.parts))
-    bundled = {file.stem: file for file in files}
-    stem = name.removesuffix(".toml")
-    if found := keys.match(stem, bundled):
-        return bundled[found]
+    if found := bundled(name):
+        return found
     if os.path.isdir(path):
         raise SceneError("this is a folder, not a scene file", file=name)
-    near = f"{name}.toml" if os.path.isfile(f"{path}.toml") else keys.closest(stem, bundled)
+    near = f"{name}.toml" if os.path.isfile(f"{path}.toml") else keys.closest(path.stem, bundled_files())
     raise SceneError(
         "no such file or bundled scene" + (f'; did you mean "{near}"?' if near else ""), file=name
     )
+
+
+def bundled_files() -> dict[str, Path]:
+    """The bundled scenes and lessons by name; of two with one name, that nearer the top."""
+    return {file.stem: file for file in sorted(resources.SCENES.rglob("*.toml"), key=lambda f: -len(f.parts))}
+
+
+def bundled(name: str) -> Path | None:
+    files = bundled_files()
+    return files.get(keys.match(name.removesuffix(".toml"), files) or "")
 
 
 def read_text(path: Path) -> str:
@@ -77,7 +83,7 @@ def read_text(path: Path) -> str:
         return syntax.tidy(decoding.read_text(path))
 
 
-def read_scene(table: Mapping[str, Any], folder: Path | None = None) -> Scene:
+def read_scene(table: Mapping[str, Any], folder: Path | None = None, *, imports: bool = True) -> Scene:
     """What the table says, without asking yet whether its sets are empty or its functions convex."""
     values.check_format(keys.lookup(table, "format"))
     if keys.lookup(table, "stop") is not None:
@@ -103,7 +109,7 @@ def read_scene(table: Mapping[str, Any], folder: Path | None = None) -> Scene:
             kind, given = spec_entries(top[side], keys.LOOK_KEYS)
             looks.append(read_look(given))
             own = {key: value for key, value in given.items() if key not in keys.LOOK_KEYS}
-            fields[side] = read_spec({"kind": kind, **own}, dimension, folder)
+            fields[side] = read_spec({"kind": kind, **own}, dimension, folder, imports=imports)
     with under("view"):
         view = read_view(top.get("view", {}), len(start))
     return Scene(start=start, looks=(looks[0], looks[1]), view=view, **fields)

@@ -17,8 +17,13 @@ from drviz.scene.kinds import COLUMN_OF, KINDS, Form, Kind, Shape
 from drviz.scene.model import Constraint, Spec
 
 
-def read_spec(table: Mapping[str, Any], dimension: int, folder: Path | None = None) -> Spec:
-    """One set or function. A `file` is looked for from `folder`, or else from the working folder."""
+def read_spec(
+    table: Mapping[str, Any], dimension: int, folder: Path | None = None, *, imports: bool = True
+) -> Spec:
+    """One set or function.
+
+    A `file` is looked for from `folder`, or else from the working folder; without `imports` it is not opened.
+    """
     name, given = spec_entries(table)
     kind = KINDS[name]
     _check_form(kind, given)
@@ -33,7 +38,8 @@ def read_spec(table: Mapping[str, Any], dimension: int, folder: Path | None = No
                 resolved = inequalities.parse(found[key], dimension)
             elif shape == "file":
                 found[key] = _file_name(given[key])
-                resolved, notice = _imported(found[key], folder, dimension)
+                if imports:
+                    resolved, notice = _imported(found[key], folder, dimension)
             elif shape == "column":
                 found[key] = _column(given[key], len(found[COLUMN_OF[key]]), COLUMN_OF[key])
             else:

@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 from drviz import limits
@@ -63,52 +64,67 @@ def _hint(fault: str, written: str) -> str:
     if re.search(r"[^\S \t]", written):
         return "; the line holds a no-break space or the like: retype its spaces"
     if fault.startswith(("Invalid value", "Unclosed array", "Expected newline")):
-        return '; close every bracket, and put words and expressions in quotes, as in "cone", "1/3" or "1 0; 0 1"'
+        return '; close every bracket, and put words and expressions in quotes: "cone", "1/3", "1 0; 0 1"'
     return ""
 
 
-def _statements(text: str) -> Iterator[tuple[int, str, str | None]]:
-    """The line, the text up to its first "=", and the bracket that opens it, of each key and header."""
-    depth, line, begin, named = 0, 1, 0, False
-    for token in TOKEN.finditer(text):
-        mark = token[0]
-        if mark in ("[", "{"):
-            depth += 1
-        elif mark in ("]", "}"):
-            depth -= 1
-        if not depth and not named and mark in ("=", "]"):
-            named, head = True, text[begin : token.start() if mark == "=" else token.end()].strip()
-            yield line, head.strip("[]"), None if mark == "=" else "[[" if head.startswith("[[") else "["
-        line += mark.count("\n")
-        if mark == "\n" and not depth:
-            begin, named = token.end(), False
+@dataclass(frozen=True)
+class Statement:
+    """A header, or a key with its value. Positions count characters of the whole text."""
+
+    path: tuple[str, ...]  # the tables of a [[list]] count from 1, as in ("stop", "2", "caption")
+    line: int
+    start: int  # of its first line
+    end: int  # past its last line
+    value: slice | None  # None for a header
 
 
-def _key_lines(text: str) -> Iterator[tuple[tuple[str, ...], int]]:
-    """Each key's path and line. The tables of a [[list]] count from 1, as in ("stop", "2", "caption")."""
+def statements(text: str) -> Iterator[Statement]:
+    """The statements of valid TOML, in order."""
     table: tuple[str, ...] = ()
     counts: dict[str, int] = {}
-    for line, key, bracket in _statements(text):
-        path = tuple(part.strip(" \t\"'") for part in key.split("."))
-        if bracket is None:
-            yield table + path, line
+    depth = start = equals = comment = 0
+    line = 1
+    for token in TOKEN.finditer(text + "\n"):
+        mark = token[0]
+        depth += (mark in ("[", "{")) - (mark in ("]", "}"))
+        if depth:
             continue
-        if bracket == "[[" and len(path) == 1:
-            counts[path[0]] = counts.get(path[0], 0) + 1
-        table = (path[0], str(counts[path[0]]), *path[1:]) if path[0] in counts else path
-        yield table, line
+        if mark == "=":
+            equals = token.end()
+        elif mark[0] == "#":
+            comment = token.start() + 1
+        elif mark == "\n":
+            code = text[start : comment - 1 if comment else token.start()].rstrip()
+            end = min(token.end(), len(text))
+            if equals:
+                value = slice(start + len(code) - len(code[equals - start :].lstrip()), start + len(code))
+                yield Statement(table + _path(text[start : equals - 1]), line, start, end, value)
+            elif code:
+                table = _path(code.strip().strip("[]"))
+                if code.endswith("]]") and len(table) == 1:
+                    counts[table[0]] = counts.get(table[0], 0) + 1
+                if table[0] in counts:
+                    table = (table[0], str(counts[table[0]]), *table[1:])
+                yield Statement(table, line, start, end, None)
+            line += text.count("\n", start, end)
+            start, equals, comment = end, 0, 0
+
+
+def _path(key: str) -> tuple[str, ...]:
+    return tuple(part.strip(" \t\"'") for part in key.split("."))
 
 
 def line_of(text: str, key: str) -> int | None:
     """The line of a dotted key in valid TOML, or else of the nearest table around it."""
     wanted = key.split(".")
     best, found = (0, 0, 0), None
-    for path, line in _key_lines(text):
-        pairs = list(zip(path, wanted, strict=False))
+    for statement in statements(text):
+        pairs = list(zip(statement.path, wanted, strict=False))
         if all(folded(have) == folded(want) for have, want in pairs):
-            score = (len(pairs), sum(have == want for have, want in pairs), -len(path))
+            score = (len(pairs), sum(have == want for have, want in pairs), -len(statement.path))
             if score > best:
-                best, found = score, line
+                best, found = score, statement.line
     return found
 
 

@@ -1,0 +1,64 @@
+"""Plain values and tables as TOML text. Written out here because tomlkit takes seconds on a large matrix."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+_WIDTH = 100
+_ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t", "\r": "\\r"}
+
+
+def number(value: float) -> str:
+    """The shortest decimal that reads back to the last bit. An integer would lose the sign of −0."""
+    written = repr(float(value))
+    return written if written == "-0.0" else written.removesuffix(".0")
+
+
+def string(text: str) -> str:
+    if "\\" in text and "'" not in text and text.replace("\n", "").isprintable():  # LaTeX stays legible
+        return f"'''\n{text}'''" if "\n" in text else f"'{text}'"
+    if "\n" not in text:
+        return f'"{"".join(map(_escaped, text))}"'
+    # Only a run of quotes, or one next to the closing three, needs its backslash.
+    pieces = re.split(r'(\n|(?<!")"(?!"|\Z))', text)
+    body = "".join(piece if odd % 2 else "".join(map(_escaped, piece)) for odd, piece in enumerate(pieces))
+    return f'"""\n{body}"""'
+
+
+def _escaped(letter: str) -> str:
+    if letter in _ESCAPES or letter.isprintable():
+        return _ESCAPES.get(letter, letter)
+    code = ord(letter)
+    if 0xD800 <= code <= 0xDFFF:  # half of a pair, which is no character and cannot be written
+        return "\\uFFFD"
+    return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"
+
+
+def inline(value: Any) -> str:
+    """Two values are the same to the last bit if this text is."""
+    if isinstance(value, str):
+        return string(value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, list):
+        return f"[{', '.join(map(inline, value))}]"
+    return number(value)
+
+
+def wrapped(value: Any) -> str:
+    """As `inline`, but a long matrix or list of lines gets a line for each row."""
+    if not (isinstance(value, list) and value and isinstance(value[0], list | str)):
+        return inline(value)
+    rows = [inline(row) for row in value]
+    if sum(len(row) + 2 for row in rows) <= _WIDTH:
+        return f"[{', '.join(rows)}]"
+    return "[\n" + "".join(f"    {row},\n" for row in rows) + "]"
+
+
+def document(table: Mapping[str, Any], prefix: str = "") -> str:
+    """The table's keys, then its tables, whose headers begin with `prefix`."""
+    lines = [f"{key} = {wrapped(value)}\n" for key, value in table.items() if not isinstance(value, dict)]
+    for key, value in table.items():
+        if isinstance(value, dict):
+            lines.append(f"\n[{prefix}{key}]\n{document(value, f'{prefix}{key}.')}")
+    return "".join(lines)
