@@ -1,0 +1,84 @@
+"""From the bytes of a file to its text, whichever program saved it."""
+
+import codecs
+import re
+import stat
+from pathlib import Path
+
+from drviz import limits
+from drviz.errors import SceneError
+
+# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+_BINARY = "expected a text file, found binary data; save it as plain text"
+
+
+def decode(data: bytes) -> str:
+    """The text, without a byte-order mark and with \\n for every line end."""
+    # Tools that join or convert files double the mark, and DOS tools end a file with Ctrl-Z.
+    text = _characters(data).lstrip("\ufeff").rstrip("\x1a")
+    if _CONTROL.search(text):
+        raise SceneError(_BINARY)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: Path) -> str:
+    try:
+        mode = path.stat().st_mode
+        if stat.S_ISDIR(mode):
+            raise SceneError("expected a file, found a folder")
+        if not stat.S_ISREG(mode):  # reading a pipe could wait for ever
+            raise SceneError("expected an ordinary file, found a pipe or a device")
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except SceneError:
+        raise
+    except FileNotFoundError:
+        raise SceneError("there is no such file") from None
+    except OSError as error:
+        raise SceneError(f"the file cannot be read: {(error.strerror or str(error)).lower()}") from None
+    except ValueError:
+        raise SceneError(f"{str(path)!r} is not a possible file name") from None
+    if len(data) > limits.FILE_BYTES:
+        raise SceneError(f"the file is larger than the limit of {limits.FILE_BYTES / 1e6:g} MB")
+    return decode(data)
+
+
+def _characters(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            try:
+                return data.decode(encoding)
+            except UnicodeDecodeError as error:
+                raise SceneError(
+                    f"the file is marked as {encoding.upper()}, but is damaged at byte {error.start}"
+                ) from None
+    if b"\0" in data:
+        try:
+            return data.decode(_wide_encoding(data))
+        except UnicodeDecodeError:
+            raise SceneError(_BINARY) from None
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def _wide_encoding(data: bytes) -> str:
+    """Our files are mostly ASCII, so the places of the zero bytes tell the width and the byte order."""
+    zeros = [data[start::4].count(0) / max(len(data[start::4]), 1) for start in range(4)]
+    if min(zeros[2:]) > 0.9:
+        return "utf-32-le"
+    if min(zeros[:2]) > 0.9:
+        return "utf-32-be"
+    even, odd = zeros[0] + zeros[2], zeros[1] + zeros[3]
+    if max(even, odd) < 0.5:
+        raise SceneError(_BINARY)
+    return "utf-16-le" if odd > even else "utf-16-be"

@@ -1,0 +1,41 @@
+"""A polyhedron from a file made by another program."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from drviz.arrays import Array, no_rows
+from drviz.errors import SceneError
+from drviz.notation.cdd import read_cdd
+from drviz.notation.decoding import read_text
+from drviz.notation.off import read_off
+from drviz.notation.points import read_points
+from drviz.notation.text import quoted
+
+SUFFIXES = (".ine", ".ext", ".off", ".csv", ".tsv", ".txt")
+
+
+@dataclass(frozen=True)
+class Imported:
+    numbers: dict[str, Array]  # A, b, Aeq and beq, or vertices and rays
+    dimension: int
+    notice: str = ""  # what the user should be told about the reading
+
+
+def read_polyhedron(path: Path) -> Imported:
+    """A refusal has the line in its cause, because the caller's own line is that of the scene file."""
+    suffix = path.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise SceneError(f"expected a file ending in {', '.join(SUFFIXES)}, found {quoted(path.name)}")
+    text = read_text(path)
+    if suffix == ".txt":  # Notepad and browsers add it to any name
+        inner = Path(path.stem).suffix.lower()
+        suffix = inner if inner in SUFFIXES else suffix
+    try:
+        if suffix in (".ine", ".ext"):
+            numbers = read_cdd(text, generators=suffix == ".ext")
+            return Imported(numbers, numbers["A" if "A" in numbers else "vertices"].shape[1])
+        vertices, notice = read_off(text) if suffix == ".off" else read_points(text)
+    except SceneError as error:
+        raise SceneError(str(error)) from None
+    dimension = vertices.shape[1]
+    return Imported({"vertices": vertices, "rays": no_rows(dimension)}, dimension, notice)

@@ -1,0 +1,137 @@
+"""One number, read from a value or from text, and written so that it reads back exactly."""
+
+import math
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from numbers import Real
+
+import numpy as np
+
+from drviz import limits
+from drviz.errors import SceneError
+from drviz.notation.expressions import evaluate
+from drviz.notation.text import described, plain, quoted
+
+_PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_RATIONAL = re.compile(r"([-+]?[0-9]{1,4000})/(0*[1-9][0-9]{0,4000})")
+_WITH_COMMA = re.compile(r"(?<![\w.,])[0-9][0-9.]*(?:,[0-9][0-9.]*)+")
+_THOUSAND = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+# Only forms with one reading: two groups, a decimal part, or a mark that is never a decimal one.
+_GROUPED = re.compile(
+    r"""(?P<whole>[-+−]?[1-9][0-9]{0,2}(?P<mark>[.,'’\u00a0\u2009\u202f])[0-9]{3}(?:(?P=mark)[0-9]{3})*)
+    (?:(?!(?P=mark))[.,](?P<part>[0-9]+))?""",
+    re.VERBOSE,
+)
+
+
+def number(value: object, infinite: bool = False) -> float:
+    """Never nan, and ±inf only if that is allowed."""
+    return entry(value, infinite, commas=False)
+
+
+def exact_text(x: float) -> str:
+    """The shortest text that reads back to the same bits."""
+    digits, _, exponent = repr(float(x)).partition("e")
+    return digits.removesuffix(".0") + (f"e{int(exponent)}" if exponent else "")
+
+
+def entry(value: object, infinite: bool, commas: bool) -> float:
+    """A number in a table; `commas` tells that the table is known to use decimal commas."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, str):
+        x = _from_text(value, commas)
+    elif isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64):
+        try:
+            x = float(value)
+        except OverflowError:
+            raise _too_large("a number") from None
+        except ValueError:
+            x = math.nan
+    else:
+        raise SceneError(f"expected a number, found {described(value)}")
+    if abs(x) <= limits.LARGEST_NUMBER or (infinite and math.isinf(x)):
+        return x
+    shown = quoted(value) if isinstance(value, str) else exact_text(x)
+    if math.isfinite(x):
+        raise _too_large(shown)
+    raise SceneError(f"expected a {'finite ' if math.isinf(x) else ''}number, found {shown}")
+
+
+def uses_decimal_commas(entries: Iterable[object]) -> bool:
+    """Whether some entry, such as 0,5, has a comma that can only be decimal, and none has such a point."""
+    marks = set()
+    for text in entries:
+        if not isinstance(text, str) or ("," not in text and "." not in text):
+            continue
+        for digits in re.findall(r"[0-9][0-9.,]*", text):
+            if not _THOUSAND.fullmatch(digits) and (found := re.search(r"([.,])[0-9]+$", digits)):
+                marks.update(found[1] if digits.count(found[1]) == 1 else "")
+    return marks == {","}
+
+
+def with_points(text: str, commas: bool) -> str:
+    """The text with each comma between digits turned into a decimal point."""
+
+    def changed(found: re.Match[str]) -> str:
+        digits = found[0]
+        if "." in digits or digits.count(",") > 1:
+            raise SceneError(
+                f"the comma in {quoted(digits)} is not a decimal comma; write one number, with a point"
+            )
+        if _THOUSAND.fullmatch(digits) and not commas:
+            raise _ambiguous(digits, "a decimal comma or a thousands separator")
+        return digits.replace(",", ".")
+
+    return _WITH_COMMA.sub(changed, text) if "," in text else text
+
+
+def looks_like_number(text: str) -> bool:
+    """Tells data from headings and labels. An ambiguous or huge number counts, to be refused later."""
+    if _PLAIN.fullmatch(text) or _GROUPED.fullmatch(text):
+        return True
+    # E is the label of a fifth point, and "1 -2" is two numbers.
+    if text.lower() in ("", "e") or re.search(r"\w\s[-+]\S", plain(text)):
+        return False
+    try:
+        evaluate(with_points(text, commas=True))
+    except SceneError:
+        return text.lower() == "nan"
+    return True
+
+
+def _from_text(typed: str, commas: bool) -> float:
+    text = typed.strip()
+    if _THOUSAND.fullmatch(digits := text.lstrip("-+−")):
+        if commas and "." in digits:
+            raise _ambiguous(digits, "a decimal point or, among decimal commas, a thousands separator")
+    elif grouped := _GROUPED.fullmatch(text):
+        text = plain(grouped["whole"].replace(grouped["mark"], "")) + "." + (grouped["part"] or "")
+    if _PLAIN.fullmatch(text):
+        if math.isinf(x := float(text)):
+            raise _too_large(quoted(typed))
+        return x
+    if not text:
+        raise SceneError("expected a number, found nothing")
+    # Exact arithmetic prints fractions whose two parts are each too long for a float.
+    if len(text) < 4000 and (rational := _RATIONAL.fullmatch(text)):
+        try:
+            return int(rational[1]) / int(rational[2])
+        except OverflowError:
+            raise _too_large(quoted(typed)) from None
+    text = with_points(plain(text), commas)
+    try:
+        return evaluate(text).constant
+    except SceneError as error:
+        raise SceneError(f"cannot read {quoted(typed)} as a number: {error.cause}") from None
+
+
+def _ambiguous(digits: str, readings: str) -> SceneError:
+    decimal, whole = digits.replace(",", "."), re.sub("[.,]", "", digits)
+    fix = decimal if "," in digits else digits.replace(".", ",")
+    return SceneError(f"{quoted(digits)} is ambiguous: it has {readings}; write {fix} or {whole}")
+
+
+def _too_large(shown: str) -> SceneError:
+    return SceneError(f"{shown} is larger than the limit of {limits.LARGEST_NUMBER:g}")

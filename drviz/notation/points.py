@@ -1,0 +1,172 @@
+"""Tables of points, one a line, as spreadsheets and scripts save them."""
+
+import csv
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz import limits
+from drviz.arrays import Array
+from drviz.errors import SceneError
+from drviz.notation.numbers import entry, looks_like_number, uses_decimal_commas
+from drviz.notation.text import check_size, counted, on_line, quoted
+
+_SEPARATORS = "\t;|, "  # the earlier wins a tie
+_SAMPLE = 30  # lines that choose the separator
+_TITLE_LINES = 1000
+_COMMENT = re.compile(r"(?:#|%|//)+ ?")
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]][,;]?")
+_COORDINATE = re.compile(r"[xyz](?:_?[0-9]+)?(?![a-z]).*")
+_LABEL = re.compile(
+    r"|#|id|idx|index|no\.?|nr\.?|number|row|point|vertex|node|name|label|unnamed: 0|.*[ _]id"
+)
+_SUMMARY = re.compile(r"(?:grand )?(?:total|sum|summe|mean|average)s?:?")
+
+
+@dataclass
+class _Row:
+    line: int
+    text: str
+    cells: list[str]
+    numeric: list[bool]
+
+
+def read_points(text: str) -> tuple[Array, str]:
+    """The points as rows, and a notice if columns were left out."""
+    lines = [(place, line) for place, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"\u00a0')]
+    if len(lines) > limits.ROWS + _TITLE_LINES:
+        check_size(len(lines), 0)
+    comments = [(place, line) for place, line in lines if _COMMENT.match(line.lstrip())]
+    lines = [(place, line) for place, line in lines if not _COMMENT.match(line.lstrip())]
+    if lines and (declared := re.fullmatch(r'"?sep=([\t;|, :])"?[,;]*', lines[0][1], re.IGNORECASE)):
+        separator, lines = declared[1], lines[1:]
+    else:
+        separator = max(_SEPARATORS, key=lambda candidate: _score(lines[-_SAMPLE:], candidate))
+    rows = [_row(place, line, separator) for place, line in lines]
+    start = _first_point(rows)
+    above, rows = rows[:start], rows[start:]
+    if not above:  # numpy writes the header as a comment
+        earlier = [(place, line.lstrip()) for place, line in comments if place < rows[0].line]
+        above = [_row(place, _COMMENT.sub("", line, count=1), separator) for place, line in earlier[-1:]]
+    width = max(len(row.cells) for row in rows)
+    for row in rows:
+        row.cells += [""] * (width - len(row.cells))
+        row.numeric += [False] * (width - len(row.numeric))
+    used = [j for j in range(width) if any(row.cells[j] for row in rows)]
+    headings = _headings(above[-1].cells if above else [], used)
+    labels = [j for j in used if _is_label(j, used, headings, rows)]
+    columns = [j for j in used if j not in labels] or used
+    check_size(len(rows), len(columns))
+    commas = uses_decimal_commas(row.cells[j] for row in rows for j in columns)
+    points = np.array([_point(row, columns, separator, commas) for row in rows])
+    if any(_SUMMARY.fullmatch(rows[-1].cells[j].lower()) for j in labels):
+        raise SceneError(f"{quoted(rows[-1].text)} is a summary, not a point; remove it", line=rows[-1].line)
+    names = [quoted(headings[j]) if headings.get(j) else str(j + 1) for j in used if j not in columns]
+    return points, " ".join(
+        f"Column {name} holds labels, not coordinates, and was left out." for name in names
+    )
+
+
+def _row(place: int, line: str, separator: str) -> _Row:
+    inside = _BRACKETED.fullmatch(line.strip())
+    text = inside[1] if inside else line
+    if separator == " ":
+        text = text.replace("\t", " ").strip()
+    with on_line(place):
+        try:
+            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            raise SceneError(f"{quoted(line)} is too long to be a row of a table") from None
+        if len(cells) > 2 * limits.DIMENSION:
+            check_size(0, len(cells))
+    # A spreadsheet marks text with a leading apostrophe, and some scripts quote with a pair.
+    cells = [cell.strip().strip("'") for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return _Row(place, line, cells, [looks_like_number(cell) for cell in cells])
+
+
+def _score(lines: list[tuple[int, str]], separator: str) -> float:
+    """The right separator leaves many numbers and few scraps beside them."""
+    score = 0.0
+    for place, line in lines:
+        try:
+            row = _row(place, line[:500], separator)
+        except SceneError:
+            continue
+        if numbers := sum(row.numeric):
+            scraps = sum(map(bool, row.cells)) - numbers
+            score += numbers - min(scraps, 3) / 4
+    return score
+
+
+def _first_point(rows: list[_Row]) -> int:
+    """Skips titles and the header, but never a row that may be a mistyped point."""
+    with_numbers = [row for row in rows if any(row.numeric)]
+    if not with_numbers:
+        if not rows:
+            raise SceneError("the file has no points")
+        raise SceneError(f"expected rows of numbers, found {quoted(rows[-1].text)}", line=rows[-1].line)
+    typical = with_numbers[len(with_numbers) // 2]
+    start = next(i for i, row in enumerate(rows) if row.numeric == typical.numeric)
+    while start and any(rows[start - 1].numeric) and not _is_heading(rows[start - 1], typical):
+        start -= 1
+    for row in rows[:start]:
+        if len(row.cells) > 1 and all(row.numeric):
+            return rows.index(row)
+    return start
+
+
+def _is_heading(row: _Row, typical: _Row) -> bool:
+    if len(row.cells) > 1 and row.cells == ["", *map(str, range(len(row.cells) - 1))] and typical.cells[0]:
+        return True  # the default header of pandas
+    return typical.numeric[0] and row.cells[0][:1].isalpha() and len(row.cells) != len(typical.cells)
+
+
+def _headings(cells: list[str], used: list[int]) -> dict[int, str]:
+    """The heading of each column, or none at all if the line above the points is only a title."""
+    if len(cells) == used[-1] + 1 and all(cells[j] for j in used[1:]):
+        return {j: cells[j] for j in used}
+    if len(cells) == len(used) - 1 > 1 and all(re.fullmatch(r"[xyzXYZ][0-9]*|V[0-9]+", c) for c in cells):
+        return dict(zip(used, ["row", *cells], strict=True))  # R gives its row names no heading
+    return {}
+
+
+def _is_label(j: int, used: list[int], headings: dict[int, str], rows: list[_Row]) -> bool:
+    heading = headings[j].lower() if headings else None
+    if heading is not None and _COORDINATE.fullmatch(heading):
+        return False
+    if heading is not None and _LABEL.fullmatch(heading):
+        return True
+    if not any(row.numeric[j] for row in rows):
+        return heading is not None or (j == used[0] and all(row.cells[j][:1].isalpha() for row in rows))
+    if (
+        heading is None
+        or j != used[0]
+        or not all(_COORDINATE.fullmatch(headings[k].lower()) for k in used[1:])
+    ):
+        return False
+    cells = [row.cells[j] for row in rows]
+    return any(cells == [str(first + i) for i in range(len(rows))] for first in (0, 1))
+
+
+def _point(row: _Row, columns: list[int], separator: str, commas: bool) -> list[float]:
+    with on_line(row.line):
+        if separator == "," and re.fullmatch(r"[^.\"]*", row.text) and _has_both_commas(row.text):
+            raise SceneError(
+                f"{quoted(row.text)} is ambiguous: its commas may be decimal commas or separators; "
+                "write decimals with a point, or separate with semicolons"
+            )
+        cells = [row.cells[j] for j in columns]
+        if not all(cells):
+            found = f"found {sum(map(bool, cells))} in {quoted(row.text)}"
+            hint = "; decimal commas need semicolons between cells" if separator == "," else ""
+            raise SceneError(f"expected {counted(len(cells), 'number')}, {found}{hint}")
+        return [entry(cell, False, commas) for cell in cells]
+
+
+def _has_both_commas(text: str) -> bool:
+    """The form 1,5, 2,5."""
+    tight, loose = re.search("[0-9],[0-9]", text), re.search("[0-9], +[-0-9]", text)
+    return bool(tight and loose and not re.search("[0-9],[0-9]+,[0-9]", text))
