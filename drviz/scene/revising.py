@@ -23,7 +23,7 @@ def revised(text: str, old: Table, new: Table) -> str:
     del needed["format"]
     groups = _groups(text)
     edits = list(_table_edits(text, groups[""], *(_top(table) for table in (old, new, needed))))
-    added = {}
+    added: Table = {}
     for name in keys.TABLES:
         group = groups[name]
         if not group:

@@ -28,7 +28,8 @@ def read_spec(
     kind = KINDS[name]
     _check_form(kind, given)
     found: dict[str, Any] = {}
-    resolved, notice = None, ""
+    resolved: Mapping[str, Array] | None = None
+    notice = ""
     for key, shape in kind.keys.items():  # in this order, a matrix comes before its column
         if key not in given:
             continue
@@ -89,7 +90,7 @@ def _check_form(kind: Kind, given: Collection[str]) -> None:
 
     ways = "; or ".join(
         listed(form.required, "and")
-        + (f" (with {listed(form.optional, 'and')} if wanted)" * bool(form.optional))
+        + (f" (with {listed(form.optional, 'and')} if wanted)" if form.optional else "")
         for form in kind.forms
         if form.required
     )

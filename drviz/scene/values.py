@@ -54,12 +54,9 @@ def color(value: object) -> str:
     from PIL import ImageColor  # few scenes need it
 
     try:
-        channels = ImageColor.getrgb(written)[:3]
+        return "#" + bytes(ImageColor.getrgb(written)[:3]).hex()
     except ValueError:
-        channels = ()
-    if not channels or max(channels) > 255:
-        raise SceneError(f'expected a colour such as "#0072b2" or "teal", found {shown(value)}')
-    return "#" + bytes(channels).hex()
+        raise SceneError(f'expected a colour such as "#0072b2" or "teal", found {shown(value)}') from None
 
 
 def choices(value: object, names: Collection[str], what: str) -> tuple[str, ...]:
