@@ -147,7 +147,7 @@ def _x11_problem(display: str) -> str | None:
 
 @cache
 def _connect(display: str) -> None:
-    """The connection is left open: an X server restarts when its last client leaves, just as Qt would call."""
+    """The connection stays open: an X server restarts when its last client leaves, and Qt calls next."""
     if (xcb := _load("libxcb.so.1")) is None:
         return
     xcb.xcb_connect.restype = ctypes.c_void_p

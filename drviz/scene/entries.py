@@ -62,7 +62,7 @@ def _fresh(value: Any) -> Item:
 
 
 def _changes(old: list[Any], new: list[Any]) -> list[tuple[int, Any, Any]]:
-    """(Index in `old`, entry before, entry after) for what differs, with None for an entry added or removed."""
+    """(Index in `old`, entry before, entry after) for what differs; None marks one added or removed."""
     a, b = [spelling.inline(entry) for entry in old], [spelling.inline(entry) for entry in new]
     if len(a) == len(b) and not isinstance(old[0], list | str):  # coordinates do not move
         return [(i, old[i], new[i]) for i in range(len(a)) if a[i] != b[i]]
