@@ -88,8 +88,8 @@ def _table(body: list[Line], end: int) -> tuple[Array, list[int]]:
         with on_line(place):
             numbers, begun = [number(word) for word in _data(words)], len(values) % width
             if begun + len(numbers) > width and (begun or len(numbers) % width):
-                found, line = (begun, places[-1]) if begun else (len(numbers), place)
-                raise SceneError(f"expected {width} numbers in each row, found {found}", line=line)
+                had, line = (begun, places[-1]) if begun else (len(numbers), place)
+                raise SceneError(f"expected {width} numbers in each row, found {had}", line=line)
             values += numbers
             places += [place] * (-(-len(values) // width) - len(places))
             check_size(len(places), 0)

@@ -22,7 +22,7 @@ class Imported:
 
 
 def read_polyhedron(path: Path) -> Imported:
-    """A refusal has the line in its cause, because the caller's own line is that of the scene file."""
+    """A refusal has the line in its cause, which leaves `line` free for that of the scene file."""
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
         raise SceneError(f"expected a file ending in {', '.join(SUFFIXES)}, found {quoted(path.name)}")

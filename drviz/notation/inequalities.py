@@ -111,23 +111,30 @@ def _chains(clause: str, dimension: int, commas: bool) -> list[str]:
             raise SceneError(
                 "a comma may be a decimal comma or start another inequality; write a point, or a new line"
             )
-    clause = with_points(clause, commas)
-    parts = _COMMA.split(clause)
-    related = [bool(_RELATION.search(part)) for part in parts]
-    if not any(related):
+    if len(sides) < 2:
         raise SceneError("it has no ≤, ≥ or =")
-    if not all(related):
-        return [clause]
-    if len(parts) > 1:
-        for first, second in pairwise(_RELATION.split(part)[::2] for part in parts):
-            if len(first) == len(second) == 2 and _is_shared_bound(first, second, dimension):
-                raise SceneError("it may bound each variable on one side or on both; give each its own line")
-    return parts
+    chains: list[str] = []
+    listed: list[str] = []
+    for part in _COMMA.split(with_points(clause, commas)):
+        listed.append(part)
+        if not _RELATION.search(part):
+            continue
+        chain = ",".join(listed)
+        if not chains or not _is_shared_bound(chains[-1], chain, dimension):
+            chains.append(chain)
+        elif len(listed) > 1:
+            chains[-1] += "," + chain  # 0 ≤ x, y, z ≤ 1, where y has no other reading
+        else:
+            raise SceneError("it is ambiguous: bound each variable on a line of its own")
+        listed = []
+    chains[-1] = ",".join([chains[-1], *listed])
+    return chains
 
 
-def _is_shared_bound(first: list[str], second: list[str], dimension: int) -> bool:
+def _is_shared_bound(first: str, second: str, dimension: int) -> bool:
     """The form 0 ≤ x, y ≤ 1."""
-    return [bool(evaluate(side, dimension).slopes) for side in first + second] == [False, True, True, False]
+    sides = [_COMMA.split(side)[0] for chain in (first, second) for side in _RELATION.split(chain)[::2]]
+    return [bool(evaluate(side, dimension).slopes) for side in sides] == [False, True, True, False]
 
 
 def _links(chain: str, dimension: int) -> Iterator[tuple[Affine, str, Affine]]:
@@ -140,6 +147,7 @@ def _links(chain: str, dimension: int) -> Iterator[tuple[Affine, str, Affine]]:
     sides = [[evaluate(part, dimension) for part in _COMMA.split(side)] for side in pieces[::2]]
     if any(len(side) > 1 and not all(value.slopes for value in side) for side in sides):
         raise SceneError("a comma is out of place; a decimal comma has a digit on each side")
+    check_size(sum(len(lefts) * len(rights) for lefts, rights in pairwise(sides)), 0)
     for (lefts, rights), relation in zip(pairwise(sides), relations, strict=True):
         for left, right in product(lefts, rights):
             yield left, relation, right

@@ -8,6 +8,7 @@ from typing import TypeAlias
 from drviz import limits
 from drviz.errors import SceneError
 from drviz.notation.expressions import FUNCTIONS
+from drviz.notation.numbers import unbracketed
 from drviz.notation.text import plain, quoted
 
 Nested: TypeAlias = "str | list[Nested]"
@@ -19,6 +20,7 @@ _DECIMAL = "\ue001"  # stands for a comma that is read as decimal
 _TIGHT_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
 # 1,2,3 and 1.5,2 and 1,-2 show that commas separate entries.
 _LIST_COMMA = re.compile(r"[,.][0-9]+,[0-9]|,[0-9]+\.|[0-9],[^\s0-9]|[^\s0-9\])}],\S")
+_TUPLE = re.compile(r"[(\[{] ?[^\s;()\[\]{}]* ?[)\]}]")  # (1,2) is a pair, never 1.2
 _NAME = re.compile(r"[A-Za-z]\w{0,30}\s*(?::?=|<-)")
 _CONSTRUCTOR = re.compile(r"\b(?:(?:np|numpy|sp|sympy|torch)\.)?(?:array|asarray|[mM]atrix|tensor|c)(?=\()")
 _KEYWORD = re.compile(r",\s*(?:dtype ?= ?[\w.'\"<]+|shape ?= ?\([0-9, ]*\))")
@@ -36,7 +38,8 @@ class Reading:
 
 def readings(typed: str, flat: bool) -> list[Reading]:
     """One reading, or two: commas as separators, then as decimal commas. `flat` asks for a vector."""
-    text = re.sub(r"#.*", "", plain(typed)).strip("\n ")
+    # Comments go, but not a spreadsheet's #DIV/0! or #N/A.
+    text = re.sub(r"#(?![A-Z][A-Z/]).*", "", plain(typed)).strip("\n ")
     if _GROUP in text or _DECIMAL in text:
         raise SceneError(f"{quoted(typed)} has a character that is not part of any number")
     if "..." in text:
@@ -54,7 +57,7 @@ def readings(typed: str, flat: bool) -> list[Reading]:
 
 
 def _comma_readings(text: str, flat: bool) -> list[Reading]:
-    if not _TIGHT_COMMA.search(text) or _LIST_COMMA.search(text):
+    if _LIST_COMMA.search(text) or not _TIGHT_COMMA.search(_TUPLE.sub("()", text)):
         return [Reading(_split(text, flat), True)]
     decimal = _split(_TIGHT_COMMA.sub(_DECIMAL, text), flat)
     try:
@@ -62,8 +65,6 @@ def _comma_readings(text: str, flat: bool) -> list[Reading]:
     except SceneError:
         return [Reading(decimal, True)]
     if not any(len(row) > 1 for row in _innermost(decimal)):
-        if text[0] in _CLOSERS and not re.search(r"[0-9] ?[;\n] ?[-+0-9]", text):
-            return [Reading(separated, True)]  # (1,2) and [[1,2], [3,4]]
         return [Reading(separated, True), Reading(decimal, flat and text[0] != "[")]
     if re.search(r"[^\])}], ?[^\s]", _TIGHT_COMMA.sub("", text)):  # 1,5, 2,5
         return [Reading(separated, False), Reading(decimal, False)]
@@ -86,7 +87,7 @@ def _cells(text: str) -> Nested:
     for count, row in enumerate(rows, 1):
         if any(i >= len(row) or not row[i] for i in used):
             raise SceneError(f"row {count}, {quoted(' '.join(row))}, has an empty cell")
-        table.append([row[i] for i in used])
+        table.append([unbracketed(row[i]) for i in used])
     return table
 
 

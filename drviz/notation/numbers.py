@@ -61,7 +61,7 @@ def entry(value: object, infinite: bool, commas: bool) -> float:
 
 def uses_decimal_commas(entries: Iterable[object]) -> bool:
     """Whether some entry, such as 0,5, has a comma that can only be decimal, and none has such a point."""
-    marks = set()
+    marks: set[str] = set()
     for text in entries:
         if not isinstance(text, str) or ("," not in text and "." not in text):
             continue
@@ -99,6 +99,15 @@ def looks_like_number(text: str) -> bool:
     except SceneError:
         return text.lower() == "nan"
     return True
+
+
+def unbracketed(cell: str) -> str:
+    """Refuses (2) as a spreadsheet cell, where it is one way to show −2."""
+    if cell[:1] == "(" and re.fullmatch(r"\([0-9.,]+\)", cell):
+        raise SceneError(
+            f"{quoted(cell)} is ambiguous: in a spreadsheet, brackets may stand for a minus sign"
+        )
+    return cell
 
 
 def _from_text(typed: str, commas: bool) -> float:

@@ -9,14 +9,16 @@ import numpy as np
 from drviz import limits
 from drviz.arrays import Array
 from drviz.errors import SceneError
-from drviz.notation.numbers import entry, looks_like_number, uses_decimal_commas
+from drviz.notation.numbers import entry, looks_like_number, unbracketed, uses_decimal_commas
 from drviz.notation.text import check_size, counted, on_line, quoted
 
 _SEPARATORS = "\t;|, "  # the earlier wins a tie
 _SAMPLE = 30  # lines that choose the separator
 _TITLE_LINES = 1000
-_COMMENT = re.compile(r"(?:#|%|//)+ ?")
+_MISSING = re.compile(r"#(?:DIV/0!|N/A|[A-Z]{3,6}[!?])|(?i:n/?a|null|none)\b")
+_COMMENT = re.compile(rf"(?!{_MISSING.pattern})(?:#|%|//|```)+ ?")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]][,;]?")
+_AXIS = re.compile(r"[xyzXYZ]_?[0-9]*|V[0-9]+")
 _COORDINATE = re.compile(r"[xyz](?:_?[0-9]+)?(?![a-z]).*")
 _LABEL = re.compile(
     r"|#|id|idx|index|no\.?|nr\.?|number|row|point|vertex|node|name|label|unnamed: 0|.*[ _]id"
@@ -54,9 +56,9 @@ def read_points(text: str) -> tuple[Array, str]:
         row.cells += [""] * (width - len(row.cells))
         row.numeric += [False] * (width - len(row.numeric))
     used = [j for j in range(width) if any(row.cells[j] for row in rows)]
-    headings = _headings(above[-1].cells if above else [], used)
+    headings = _headings(above[-1], used, rows[0]) if above else {}
     labels = [j for j in used if _is_label(j, used, headings, rows)]
-    columns = [j for j in used if j not in labels] or used
+    columns = _in_order([j for j in used if j not in labels] or used, headings)
     check_size(len(rows), len(columns))
     commas = uses_decimal_commas(row.cells[j] for row in rows for j in columns)
     points = np.array([_point(row, columns, separator, commas) for row in rows])
@@ -110,7 +112,7 @@ def _first_point(rows: list[_Row]) -> int:
         raise SceneError(f"expected rows of numbers, found {quoted(rows[-1].text)}", line=rows[-1].line)
     typical = with_numbers[len(with_numbers) // 2]
     start = next(i for i, row in enumerate(rows) if row.numeric == typical.numeric)
-    while start and any(rows[start - 1].numeric) and not _is_heading(rows[start - 1], typical):
+    while start and not _is_heading(rows[start - 1], rows[start]):
         start -= 1
     for row in rows[:start]:
         if len(row.cells) > 1 and all(row.numeric):
@@ -118,19 +120,47 @@ def _first_point(rows: list[_Row]) -> int:
     return start
 
 
-def _is_heading(row: _Row, typical: _Row) -> bool:
-    if len(row.cells) > 1 and row.cells == ["", *map(str, range(len(row.cells) - 1))] and typical.cells[0]:
-        return True  # the default header of pandas
-    return typical.numeric[0] and row.cells[0][:1].isalpha() and len(row.cells) != len(typical.cells)
+def _is_heading(row: _Row, below: _Row) -> bool:
+    if not any(row.numeric):
+        return not row.cells or not _MISSING.fullmatch(row.cells[-1])
+    if len(row.cells) > 2 and row.cells == ["", *map(str, range(len(row.cells) - 1))]:
+        return below.cells[0] == "0" or below.cells[0][:1].isalpha()  # the default header of pandas
+    return below.numeric[0] and row.cells[0][:1].isalpha() and len(row.cells) != len(below.cells)
 
 
-def _headings(cells: list[str], used: list[int]) -> dict[int, str]:
+def _headings(header: _Row, used: list[int], first: _Row) -> dict[int, str]:
     """The heading of each column, or none at all if the line above the points is only a title."""
+    cells = header.cells
     if len(cells) == used[-1] + 1 and all(cells[j] for j in used[1:]):
         return {j: cells[j] for j in used}
-    if len(cells) == len(used) - 1 > 1 and all(re.fullmatch(r"[xyzXYZ][0-9]*|V[0-9]+", c) for c in cells):
+    if len(cells) < 2 or not all(map(_AXIS.fullmatch, cells)):
+        return {}
+    if len(cells) == len(used) - 1 and _names_row(first.cells[used[0]], first.text):
         return dict(zip(used, ["row", *cells], strict=True))  # R gives its row names no heading
-    return {}
+    if len(cells) == len(used):
+        return dict(zip(used, cells, strict=True))
+    raise SceneError(
+        f"the header names {len(cells)} columns, but the rows have {len(used)}{_comma_hint(first)}",
+        line=first.line,
+    )
+
+
+def _names_row(cell: str, line: str) -> bool:
+    return (line.startswith('"') and cell.isdigit()) or cell[:1].isalpha()
+
+
+def _comma_hint(row: _Row) -> str:
+    split = re.search("[0-9],[0-9]", row.text) and not re.search("[.;\t]", row.text)
+    return "; decimal commas, if there are any, need semicolons between cells" if split else ""
+
+
+def _in_order(columns: list[int], headings: dict[int, str]) -> list[int]:
+    """Columns headed y, x are read by name."""
+    names = {j: headings.get(j, "").lower().replace("_", "") for j in columns}
+    for axes in (list("xyz"), [f"x{i + 1}" for i in range(len(columns))]):
+        if set(names.values()) == set(axes[: len(columns)]):
+            return sorted(columns, key=lambda j: axes.index(names[j]))
+    return columns
 
 
 def _is_label(j: int, used: list[int], headings: dict[int, str], rows: list[_Row]) -> bool:
@@ -161,9 +191,8 @@ def _point(row: _Row, columns: list[int], separator: str, commas: bool) -> list[
         cells = [row.cells[j] for j in columns]
         if not all(cells):
             found = f"found {sum(map(bool, cells))} in {quoted(row.text)}"
-            hint = "; decimal commas need semicolons between cells" if separator == "," else ""
-            raise SceneError(f"expected {counted(len(cells), 'number')}, {found}{hint}")
-        return [entry(cell, False, commas) for cell in cells]
+            raise SceneError(f"expected {counted(len(cells), 'number')}, {found}{_comma_hint(row)}")
+        return [entry(unbracketed(cell), False, commas) for cell in cells]
 
 
 def _has_both_commas(text: str) -> bool:
