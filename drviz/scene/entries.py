@@ -11,14 +11,18 @@ from tomlkit.items import Array, Item, String
 
 from drviz.errors import SceneError
 from drviz.notation import numbers, tables
-from drviz.scene import keys, spelling
+from drviz.scene import keys, spelling, syntax
 from drviz.scene.model import LAYERS
 
 # Past this many characters, bare numbers were written by a program, and tomlkit would be slow on them.
 _GENERATED = 50_000
 _CALL = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
-# Cells end at spaces, or else only at commas and tabs.
-_CELLS = tuple(re.compile(rf"(?:{_CALL}|[^{ends},;\[\]()])+") for ends in (r"\s", r"\t\n"))
+# Cells end at spaces, or else only at commas and tabs; bare parentheses belong to a cell, or else to a row.
+_CELLS = tuple(
+    re.compile(rf"(?:{call}|[^{ends},;\[\]()])+")
+    for call in (_CALL, rf"(?<=[\w*/^]){_CALL}")
+    for ends in (r"\s", r"\t\n")
+)
 
 
 def revised(key: str, written: str, old: Any, new: Any) -> str:
@@ -33,8 +37,34 @@ def revised(key: str, written: str, old: Any, new: Any) -> str:
         new = [name for name in old if name in new] + [name for name in new if name not in old]
     if key == "inequalities" and isinstance(item, String):
         return _lines(str(item), old, new)
-    kept = _revised(item, old, new)
-    return spelling.wrapped(new) if kept is None else kept.as_string()
+    if isinstance(item, Array) and len(old) == 1 and np.shape(old[0]) == (len(item),) and len(item) > 1:
+        written = f"[{written}]"  # a matrix of one row, written flat
+    # tomlkit cannot append to a list whose last entry has a comment but no comma.
+    for attempt in (written, _with_last_comma(written)):
+        kept = _revised(tomlkit.value(attempt), old, new)
+        if kept is not None and _holds(kept.as_string(), new):
+            return kept.as_string()
+    remarks = "".join(f"\n    {comment}" for comment in syntax.comments(written))
+    return f"[{remarks}\n    {spelling.inline(new)[1:]}" if remarks else spelling.wrapped(new)
+
+
+def _with_last_comma(written: str) -> str:
+    code = syntax.TOKEN.sub(lambda token: " " * len(token[0]) if token[0][0] == "#" else token[0], written)
+    end = len(code[:-1].rstrip())
+    return written if code[-1] != "]" or code[end - 1] in "[," else f"{written[:end]},{written[end:]}"
+
+
+def _holds(written: str, value: list[Any]) -> bool:
+    """Whether an edited text reads as the value: a new sign, for one, can join two cells of a string."""
+    try:
+        found = syntax.parse(f"value = {written}")["value"]
+        if isinstance(value[0], str):
+            return len(found) == len(value)
+        if isinstance(value[0], list):
+            return spelling.inline(tables.matrix(found, len(value[0])).tolist()) == spelling.inline(value)
+        return spelling.inline(tables.vector(found, infinite=True).tolist()) == spelling.inline(value)
+    except SceneError:
+        return False
 
 
 def _revised(item: Item, old: Any, new: Any) -> Item | None:
@@ -100,11 +130,7 @@ def _typed_numbers(text: str, old: list[Any], new: list[Any]) -> Item | None:
     for cell, was, now in reversed(list(zip(cells, before.flat, after.flat, strict=True))):
         if spelling.number(was) != spelling.number(now):
             text = text[: cell.start] + spelling.number(now) + text[cell.stop :]
-    try:  # "1 2" is two cells, but "1 + 1 -2" may not be
-        again = tables.vector(text, infinite=True) if after.ndim == 1 else tables.matrix(text, after.shape[1])
-    except SceneError:
-        return None
-    return _fresh(text) if spelling.inline(again.tolist()) == spelling.inline(new) else None
+    return _fresh(text)
 
 
 def _entry(cell: str, value: float) -> str | float:

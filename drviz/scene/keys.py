@@ -3,6 +3,7 @@
 import difflib
 import re
 import reprlib
+import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import fields
@@ -30,7 +31,7 @@ del _HOMES["center"]  # a key of several kinds too
 
 def folded(word: str) -> str:
     """The word without what does not matter: letter case, separators and British spelling."""
-    plain = re.sub(r"[\s_\-‐‑–]+", "", word).casefold()
+    plain = re.sub(r"[\s_\-‐‑–]+", "", unicodedata.normalize("NFKC", word)).casefold()
     return _SPELLINGS.get(plain, plain)
 
 

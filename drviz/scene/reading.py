@@ -139,6 +139,8 @@ def check(scene: Scene) -> Scene:
 def _from_text(text: str, file: str, folder: Path | None) -> Scene:
     text = syntax.tidy(text)
     with syntax.located(text, file):
+        if not text.strip():
+            raise SceneError("the file is empty")
         return replace(check(read_scene(syntax.parse(text), folder)), source=text)
 
 

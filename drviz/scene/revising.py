@@ -80,8 +80,8 @@ def _table_edits(text: str, group: list[Statement], old: Table, new: Table, need
 
 def _removal(text: str, statement: Statement) -> Edit:
     """A statement goes, but not the words that were written beside it."""
-    tokens = syntax.TOKEN.findall(text, statement.start, statement.end)
-    return statement.start, statement.end, "".join(f"{token}\n" for token in tokens if token[0] == "#")
+    comments = syntax.comments(text[statement.start : statement.end])
+    return statement.start, statement.end, "".join(f"{comment}\n" for comment in comments)
 
 
 def _inline(written: str, old: Table, new: Table, needed: Table) -> str:

@@ -17,10 +17,21 @@ TOKEN = re.compile(
     r'"""(?:[^\\]|\\.)*?"{3,5}|' r"'''.*?'{3,5}|" r'"(?:[^"\\\n]|\\.)*"|' r"'[^'\n]*'|#[^\n]*|[\[\]{}=\n]",
     re.DOTALL,
 )
+_ODD_SPACE = re.compile(r"[\xa0\u2000-\u200b\u202f\u3000]")
 
 
 def tidy(text: str) -> str:
-    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    """Plain line ends, and plain spaces outside strings and comments, as text from a web page lacks."""
+    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    if not _ODD_SPACE.search(text):
+        return text
+    return re.sub(
+        f"({TOKEN.pattern})|{_ODD_SPACE.pattern}", lambda found: found[1] or " ", text, flags=re.DOTALL
+    )
+
+
+def comments(text: str) -> list[str]:
+    return [token for token in TOKEN.findall(text) if token[0] == "#"]
 
 
 def parse(text: str) -> dict[str, Any]:
@@ -61,8 +72,8 @@ def _hint(fault: str, written: str) -> str:
         return "; put text with backslashes in 'single quotes'"
     if re.search(r"=\s*(True|False|TRUE|FALSE)\b", written):
         return "; write true or false in small letters"
-    if re.search(r"[^\S \t]", written):
-        return "; the line holds a no-break space or the like: retype its spaces"
+    if written.startswith("```"):
+        return "; remove the ``` lines that came with the pasted text"
     if fault.startswith(("Invalid value", "Unclosed array", "Expected newline")):
         return '; close every bracket, and put words and expressions in quotes: "cone", "1/3", "1 0; 0 1"'
     return ""

@@ -59,6 +59,8 @@ def with_f(lines: str) -> str:
         (SCENE + "[constraint]\nA = [[1], [1]]\nb = [0, 0]\nB = [[1]]\n", 10, "constraint.B", "2 rows"),
         ('notes = """\n[f]\nrays = 1 # ]\n"""\n' + with_f('kind = "cone"\nrays = true'), 8, "f.rays", ""),
         ('start = [1]\ng.kind = "orthant"\nf = { kind = "l1", wieght = 1 }\n', 3, "f.wieght", "weight"),
+        ("```toml\n" + SCENE, 1, "", "remove the ```"),
+        ("\n", None, "", "empty"),
         ("start = " + "[" * 2000, None, "", "nested"),
         ('[[stop]]\nscene = "x"\n', None, "", "is a lesson"),
     ],
@@ -88,6 +90,10 @@ def test_encodings_and_windows_line_ends(encoding: str, tmp_path: Path) -> None:
     path = tmp_path / "a.toml"
     path.write_text('notes = """Peña\n±"""\n' + SCENE, encoding=encoding, newline="\r\n")
     assert reading.load(path).notes == "Peña\n±"
+
+
+def test_no_break_spaces_count_only_inside_text() -> None:
+    assert reading.from_text(('title = "a b"\n' + SCENE).replace(" ", "\xa0")).title == "a\xa0b"
 
 
 def test_a_dict_is_copied() -> None:

@@ -48,6 +48,23 @@ def test_an_edited_matrix_keeps_the_rest(vertices: list[list[float]], before: st
     assert writing.to_text(scene) == TEXT.replace(before, after)
 
 
+@pytest.mark.parametrize(
+    ("key", "before", "value", "after"),
+    [
+        ("span", '[\n  [1, "1/3"]  # a\n]', [[1, 1 / 3], [0, 2]], '[\n  [1, "1/3"],  # a\n  [0, 2]\n]'),
+        ("span", '[1, "1/3"]', [[2, 1 / 3]], '[[2, "1/3"]]'),
+        ("span", '"(1, 1/3), (0, sqrt(4))"', [[5, 1 / 3], [0, 2]], '"(5, 1/3), (0, sqrt(4))"'),
+        ("point", "[[1],  # x\n  [2]]", [1, 3], "[\n    # x\n    1, 3]"),
+    ],
+)
+def test_unusual_layouts_survive_an_edit(key: str, before: str, value: object, after: str) -> None:
+    text = f'{TOP}{F}[g]\nkind = "subspace"\n' + (
+        "span = {}\n" if key == "span" else "span = []\npoint = {}\n"
+    )
+    scene = changed(reading.from_text(text.format(before)), 1, **{key: value})
+    assert writing.to_text(scene) == text.format(after)
+
+
 def test_numbers_in_one_string_keep_their_expressions() -> None:
     scene = reading.from_text(TEXT)
     assert writing.to_text(replace(scene, start=np.array([7, 1 / 3]))) == TEXT.replace("−2", "7")
