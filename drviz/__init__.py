@@ -1,1 +1,6 @@
-"""drviz."""
+"""Watch the Douglas–Rachford algorithm converge. The names here are public; every module is private."""
+
+from drviz.api import Run, advance, export, load, report, run, save, show
+from drviz.errors import SceneError
+
+__all__ = ["Run", "SceneError", "advance", "export", "load", "report", "run", "save", "show"]

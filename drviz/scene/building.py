@@ -32,7 +32,9 @@ def _problem(f: Spec, g: Spec, dimension: int, step: float, constraint: Constrai
             if constraint is None:
                 terms.append(term_of(spec, dimension).scaled(step))
                 continue
-            matrix, shift = (constraint.A, 0 * constraint.b) if table == "f" else (-constraint.B, constraint.b)
+            matrix, shift = (
+                (constraint.A, 0 * constraint.b) if table == "f" else (-constraint.B, constraint.b)
+            )
             terms.append(image(term_of(spec, matrix.shape[1]).scaled(step), matrix, shift))
         except SceneError as error:
             raise SceneError(error.cause, f"{table}.{error.key}" if error.key else table) from None

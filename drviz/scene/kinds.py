@@ -100,5 +100,7 @@ KINDS: Mapping[str, Kind] = {
         is_set=False,
     ),
     "hinge": Kind("Hinge", _AFFINE_ROWS, (Form(("A", "b"), ("weight",)),), make.hinge, is_set=False),
-    "max-affine": Kind("Max-affine", _AFFINE_ROWS, (Form(("A", "b"), ("weight",)),), make.max_affine, is_set=False),
+    "max-affine": Kind(
+        "Max-affine", _AFFINE_ROWS, (Form(("A", "b"), ("weight",)),), make.max_affine, is_set=False
+    ),
 }

@@ -1,0 +1,5 @@
+import sys
+
+from drviz.cli import main
+
+sys.exit(main())

@@ -1,0 +1,123 @@
+"""Which constants apply to a problem, and their values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz.analysis.constant import Constant
+from drviz.analysis.fixed_set import FixedSet, fixed_set
+from drviz.analysis.pieces import Region, regions
+from drviz.analysis.record import Record
+from drviz.analysis.subtransversality import modulus
+from drviz.analysis.supports import is_linear_with_corner
+from drviz.analysis.tight import tight_bound
+from drviz.convex.box import Box
+from drviz.convex.polyhedron import Polyhedron
+from drviz.convex.term import ConvexSet
+from drviz.memo import remembered
+from drviz.solve.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """All that is known of a problem's constants, whatever the start."""
+
+    constants: dict[str, Constant]
+    regions: list[Region] | None = None
+    complete: bool = False  # the costly ones have been tried
+
+    def along(self, run: Record) -> dict[str, Constant]:
+        """With H_pieces, which depends on how far from W̄ the run starts."""
+        tight = self.constants.get("H_tight")
+        if tight is None or run.distance is None or not run.problem.piecewise:
+            return self.constants
+        if self.regions is None:
+            status = "estimate" if tight.status == "estimate" else "lower-bound"
+            return {**self.constants, "H_pieces": Constant(tight.value, status)}  # type: ignore[arg-type]
+        found = Constant(max(region.constant(float(run.distance[0])) for region in self.regions))
+        return {**self.constants, "H_pieces": found.doubted() if run.fixed.doubts else found}
+
+    def guarantee(self, run: Record) -> tuple[str, Constant] | None:
+        """The smallest H that is known to hold all along the run."""
+        names = ["H_cones", "H_strong", "H_pieces"] + ["H_tight"] * (run.problem.apex is not None)
+        known = self.along(run)
+        sure = [(name, known[name]) for name in names if name in known and known[name].guarantees]
+        return min(sure, key=lambda pair: pair[1].value * (1 + 1e-9 * (pair[0] != "H_tight")), default=None)
+
+
+@dataclass(frozen=True)
+class Convexity:
+    """Theorem 2's moduli: the best μ of f and g, and the best μ* of their conjugates."""
+
+    primal: float
+    dual: float
+    relative: bool  # Lemma 4 was needed
+
+
+def convexity(problem: Problem) -> Convexity:
+    if problem.primal is not None:
+        known = convexity(problem.primal)
+        return Convexity(known.dual, known.primal, known.relative)
+    fixed, terms = fixed_set(problem), (problem.f, problem.g)
+    plain = max(term.convexity for term in terms), min(term.smoothness for term in terms)
+    mu, L = plain
+    if isinstance(fixed, FixedSet):
+        mu = max(term.relative_convexity(fixed.primal) for term in terms)
+        L = min(term.relative_smoothness(fixed.dual) for term in terms)
+    return Convexity(mu, 1 / L if L else np.inf, (mu, L) != plain)
+
+
+@remembered
+def dual_pair(problem: Problem) -> tuple[ConvexSet, ConvexSet] | None:
+    """(C°, K*) for cones with one apex, and (L⊥, ℝⁿ₊) in the setting of Proposition 6."""
+    if problem.apex is not None:
+        return problem.dual.sets
+    if problem.sets and is_linear_with_corner(problem, 1):
+        zero = np.zeros(problem.dimension)
+        return Polyhedron.affine(zero, problem.sets[0].affine_hull().normals), Box(zero, zero + np.inf)
+    return None
+
+
+@remembered
+def quick_bounds(problem: Problem) -> Bounds:
+    """The moduli, and the constants that the theorems give from them."""
+    fixed = fixed_set(problem)
+    found: dict[str, Constant] = {}
+    if not isinstance(fixed, FixedSet):
+        return Bounds(found)
+    if problem.sets:
+        found["S_primal"] = modulus(*problem.sets, fixed.primal)
+    if pair := dual_pair(problem):
+        common = pair[0].meet(pair[1])
+        assert common is not None
+        found["S_dual"] = modulus(*pair, common)
+        statuses = {found["S_primal"].status, found["S_dual"].status}
+        total = Constant(
+            found["S_primal"].value + found["S_dual"].value,
+            "lower-bound" if "lower-bound" in statuses else "exact",
+        )
+        found["H_cones"] = total.doubted() if "estimate" in statuses else total
+    moduli = convexity(problem)
+    if moduli.primal and moduli.dual:
+        found["H_strong"] = Constant(4 * (1 + 1 / min(moduli.primal, moduli.dual)))
+    return Bounds({name: _checked(constant, fixed) for name, constant in found.items()})
+
+
+@remembered
+def all_bounds(problem: Problem) -> Bounds:
+    if problem.primal is not None:  # the same F
+        known = all_bounds(problem.primal)
+        shared = {name: known.constants[name] for name in ("H_tight", "H_strong") if name in known.constants}
+        return Bounds(shared, known.regions, complete=True)
+    fixed, found = fixed_set(problem), dict(quick_bounds(problem).constants)
+    if isinstance(fixed, FixedSet):
+        names = ["S_primal"] + ["S_dual"] * (problem.apex is not None)
+        found["H_tight"] = _checked(
+            tight_bound(problem, fixed, [found[name] for name in names if name in found]), fixed
+        )
+    return Bounds(found, regions(problem), complete=True)
+
+
+def _checked(constant: Constant, fixed: FixedSet) -> Constant:
+    """A ratio as large as the reciprocal of the tolerance divides by round-off."""
+    return constant.doubted() if fixed.doubts or 1e9 < constant.value < np.inf else constant

@@ -1,0 +1,76 @@
+"""The polyhedra on which I − F is affine, and their relative Hoffman constants (Theorem 3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz.analysis.constant import BUDGET
+from drviz.analysis.fixed_set import FixedSet, fixed_set
+from drviz.analysis.worst_direction import Worst
+from drviz.arrays import Array, length
+from drviz.budget import OverBudgetError, allowance, checkpoint
+from drviz.convex import faces
+from drviz.convex.lifted import Program
+from drviz.convex.piece import Piece
+from drviz.convex.polyhedron import Polyhedron
+from drviz.memo import remembered
+from drviz.solve.problem import Problem, displacement_piece
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    shape: Polyhedron
+    hoffman: float | None  # H(G|P), if the piece meets W̄
+    least_residual: float  # the least ‖G‖ on the piece
+
+    def constant(self, reach: float) -> float:
+        """H^R(G|P) for R = reach."""
+        if self.hoffman is not None:
+            return self.hoffman
+        return reach / self.least_residual if self.least_residual else np.inf
+
+
+@remembered
+def regions(problem: Problem) -> list[Region] | None:
+    """None if F is not piecewise affine, or has too many pieces for the budget."""
+    if not problem.piecewise:
+        return None
+    if problem.f.piece_count() * problem.g.piece_count() > (30_000 if problem.dimension <= 3 else 100):
+        return None
+    fixed = fixed_set(problem)
+    found = []
+    try:
+        with allowance(BUDGET):
+            seconds = problem.g.pieces()
+            for first in problem.f.pieces():
+                for piece in filter(None, (displacement_piece(first, second) for second in seconds)):
+                    checkpoint()
+                    shape = Polyhedron.from_rows(piece.C, piece.d, size=problem.size)
+                    if shape is not None and shape.rank == problem.dimension:
+                        zeros = shape.meet(fixed.shape) if isinstance(fixed, FixedSet) else None
+                        if isinstance(zeros, Polyhedron):
+                            found.append(Region(shape, _hoffman(piece, shape, zeros), 0.0))
+                        else:
+                            found.append(Region(shape, None, _least_residual(piece, shape)))
+    except OverBudgetError:
+        return None
+    return found
+
+
+def _hoffman(piece: Piece, shape: Polyhedron, zeros: Polyhedron) -> float:
+    worst = Worst()
+    for w in faces.generators(zeros).vertices:
+        cone = shape.tangent(w)
+        numerators = [part.complement() for part in zeros.tangent(w).pieces()]
+        worst.search(numerators, [Piece(piece.M, 0 * w, cone.A, cone.b)], w, np.eye(len(w)))
+    return worst.value
+
+
+def _least_residual(piece: Piece, shape: Polyhedron) -> float:
+    G: Array = np.where(np.abs(piece.M) > 1e-14, piece.M, 0.0)
+    program = Program.of(G.T @ G, piece.q @ G, shape.A, shape.b)
+    return length(piece(program.solve(shape.slack(shape.point()))[0]))
+
+
+def region_at(every: list[Region], w: Array) -> Region:
+    return min(every, key=lambda region: float(region.shape.excess(w)))

@@ -1,0 +1,150 @@
+"""One run with its measurements: residuals, distances, and whether it ends exactly."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz.analysis.fixed_set import FixedSet, NoFixedSet, fixed_set
+from drviz.arrays import Array, length, lengths, unit
+from drviz.convex.image import Image
+from drviz.convex.term import Activity
+from drviz.convex.tolerance import ROUND_OFF
+from drviz.memo import lazy
+from drviz.scene.building import problem_of
+from drviz.scene.model import Scene
+from drviz.solve.iteration import iterate
+from drviz.solve.problem import Problem
+
+_TRUSTED = 1e4  # a ratio needs both of its lengths this far above round-off
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """Row k of w, x and y holds w_k and the x_{k+1} and y_{k+1} that are computed from it, for k = 0 … N."""
+
+    problem: Problem
+    fixed: FixedSet | NoFixedSet
+    relaxation: float
+    w: Array
+    x: Array
+    y: Array
+    residual: Array
+    distance: Array | None
+    floor: Array  # lengths below this are round-off
+    terminated_at: int | None
+
+    @property
+    def steps(self) -> int:
+        return len(self.w) - 1
+
+    @lazy
+    def faded_at(self) -> int | None:
+        """The first step lost in round-off, in a run that is not known to end exactly."""
+        if self.terminated_at is not None:
+            return None
+        lost = self.residual <= self.floor
+        return int(lost.argmax()) if lost.any() else None
+
+    @property
+    def last_telling_step(self) -> int:
+        """After this one nothing changes that could be seen."""
+        return next(k for k in (self.terminated_at, self.faded_at, self.steps) if k is not None)
+
+    def _ratio(self, above: Array | None, below: Array) -> Array:
+        trusted = below > _TRUSTED * self.floor[: len(below)]
+        if above is None:
+            return np.full(len(below), np.nan)
+        return np.where(trusted, above / np.where(trusted, below, 1.0), np.nan)
+
+    @lazy
+    def bound_ratios(self) -> Array:
+        """dist(w_k, W̄) / ‖(I − F)w_k‖, each a lower estimate of an H that holds along the run."""
+        return self._ratio(self.distance, self.residual)
+
+    @lazy
+    def contractions(self) -> Array:
+        """dist(w_{k+1}, W̄) / dist(w_k, W̄)."""
+        return np.zeros(0) if self.distance is None else self._ratio(self.distance[1:], self.distance[:-1])
+
+    @lazy
+    def modulus_ratios(self) -> Array:
+        """dist(x, A ∩ B) / dist(x, B) at the shadow of w_k, each a lower estimate of S."""
+        if self.problem.sets is None or isinstance(self.fixed, NoFixedSet):
+            return np.full(len(self.w), np.nan)
+        x = self.x[: self.last_telling_step + 1]
+        ratios = self._ratio(self.fixed.primal.distance(x), self.problem.sets[1].distance(x))
+        return np.append(ratios, np.full(len(self.w) - len(x), np.nan))
+
+    @lazy
+    def variables(self) -> tuple[Array, Array]:
+        """x and y as the algorithm names them: under a constraint, in the spaces of f and g."""
+        f, g = self.problem.f, self.problem.g
+        if isinstance(f, Image) and isinstance(g, Image):
+            return f.recover(self.w), g.recover(2 * self.x - self.w)
+        return self.x, self.y
+
+    @lazy
+    def activities(self) -> tuple[Activity, Activity]:
+        return self.problem.f.activity(self.w), self.problem.g.activity(2 * self.x - self.w)
+
+    @lazy
+    def objectives(self) -> tuple[Array, Array]:
+        """f(x) + g(y), and −f*(u) − g*(−v) for the subgradients u at x and −v at y, without the step."""
+        reflected = 2 * self.x - self.w
+        primal = self.problem.f.value_at_prox(self.w) + self.problem.g.value_at_prox(reflected)
+        pairings = (self.x * (self.w - self.x) + self.y * (reflected - self.y)).sum(axis=1)
+        return primal / self.problem.step, (primal - pairings) / self.problem.step
+
+    @lazy
+    def optimal_value(self) -> float | None:
+        if isinstance(self.fixed, NoFixedSet):
+            return None
+        x, u = self.fixed.x[None], self.fixed.u[None]
+        return (
+            float((self.problem.f.value_at_prox(x + u) + self.problem.g.value_at_prox(x - u))[0])
+            / self.problem.step
+        )
+
+
+def largest(values: Array) -> float | None:
+    """Of the entries that are numbers."""
+    known = values[~np.isnan(values)]
+    return float(known.max()) if len(known) else None
+
+
+def record(scene: Scene, steps: int | None = None, start: Array | None = None) -> Record:
+    problem = problem_of(scene)
+    start = scene.start if start is None else start
+    path = iterate(problem, start, scene.steps if steps is None else steps, scene.relaxation)
+    fixed = fixed_set(problem)
+    residual = lengths(path.x - path.y)
+    floor = ROUND_OFF * (problem.size + lengths(path.w) + length(start) / 10)
+    distance = ended = None
+    if isinstance(fixed, FixedSet):
+        distance = fixed.distance(path.w)
+        arrived = (residual <= floor) & (distance <= 100 * floor)
+        k = int(arrived.argmax())
+        if arrived[k] and (
+            k == 0 or _lands(problem, path.w[k - 1 : k + 1], floor[k], residual[k], scene.relaxation)
+        ):
+            ended = k
+            residual[k:] = distance[k:] = 0
+    return Record(problem, fixed, scene.relaxation, path.w, path.x, path.y, residual, distance, floor, ended)
+
+
+def _lands(problem: Problem, step: Array, floor: float, left: float, relaxation: float) -> bool:
+    """Whether the step that first comes within round-off of W̄ ends in it exactly, rather than fading.
+
+    A long step that leaves nothing does. A short one does only if the affine piece that takes it
+    annihilates its direction, since any linear rate reaches round-off in the end.
+    """
+    move = step[0] - step[1]
+    if length(move) >= 1e7 * floor and left <= 1e-8 * length(move):
+        return True
+    if length(move) < 1e3 * floor or not problem.piecewise:
+        return False
+    w, eye = step.mean(axis=0), np.eye(problem.dimension)
+    first = problem.f.discover(w)
+    second = problem.g.discover(2 * first(w) - w)
+    _, singular, directions = np.linalg.svd(eye - relaxation * (first.M - second.M @ (2 * first.M - eye)))
+    return length(directions[singular <= ROUND_OFF] @ unit(move)) > 0.99

@@ -1,0 +1,139 @@
+"""Where on a curved intersection, and in which directions, the modulus S can be attained.
+
+Along the curve in which a flat facet cuts a ball the angle between them is constant. Around a round cone
+it is monotone between the two generators in the facet's steepest direction. So finitely many points do.
+"""
+
+import numpy as np
+
+from drviz.analysis.constant import Status
+from drviz.arrays import Array, length, lengths, no_rows, unit
+from drviz.budget import checkpoint
+from drviz.convex import faces
+from drviz.convex.ball import Ball
+from drviz.convex.linear import angle_between, split_space
+from drviz.convex.polyhedron import Polyhedron
+from drviz.convex.round import RoundSet
+from drviz.convex.round_cone import RoundCone
+from drviz.convex.term import ConvexSet
+from drviz.convex.tolerance import TOLERANCE
+
+
+def is_subset(A: ConvexSet, B: ConvexSet) -> bool:
+    """For a pair of which at least one is round."""
+    slack = TOLERANCE * (A.size + B.size)
+    if isinstance(B, Polyhedron):
+        return not len(B.normals) and all(A.support(a) <= b + slack for a, b in zip(B.A, B.b, strict=True))
+    if isinstance(A, Ball):
+        return bool(B.excess(A.center) + A.radius <= slack)
+    if isinstance(A, RoundCone):
+        narrower = isinstance(B, RoundCone) and angle_between(A.axis, B.axis) + A.angle <= B.angle + TOLERANCE
+        return narrower and bool(B.contains(A.apex))
+    assert isinstance(A, Polyhedron)
+    vertices, rays, lines = faces.generators(A)
+    endless = not len(rays) or (isinstance(B, RoundCone) and bool(B.tangent(B.apex).contains(rays).all()))
+    return not len(lines) and endless and bool(B.contains(vertices).all())
+
+
+def critical_points(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> tuple[Array, Status]:
+    found = [common.point()[None]]
+    found += [shape.apex[None] for shape in (A, B) if isinstance(shape, RoundCone)]
+    status: Status = "exact"
+    if isinstance(common, Polyhedron):
+        found += [face.point[None] for face in faces.lattice(common).values()]
+    elif isinstance(A, Polyhedron) or isinstance(B, Polyhedron):
+        flat, solid = (A, B) if isinstance(A, Polyhedron) else (B, A)
+        assert isinstance(flat, Polyhedron) and isinstance(solid, RoundSet)
+        for face in faces.lattice(flat).values():
+            checkpoint()
+            found += _on_face(solid, flat, face)
+    elif isinstance(A, Ball) and isinstance(B, Ball):
+        found += _where_spheres_cross(A, B)
+    else:
+        cone, solid = (A, B) if isinstance(A, RoundCone) else (B, A)
+        assert isinstance(cone, RoundCone) and isinstance(solid, RoundSet)
+        found += _sharpest_crossing(cone, solid)
+        status = "estimate"
+    points = np.vstack(found)
+    return points[A.contains(points) & B.contains(points)], status
+
+
+def _chord_ends(solid: RoundSet, point: Array, direction: Array) -> list[Array]:
+    return [(point + t * direction)[None] for t in solid.chord(point, direction) or () if np.isfinite(t)]
+
+
+def _on_face(solid: RoundSet, flat: Polyhedron, face: faces.Face) -> list[Array]:
+    if len(face.directions) == 0:
+        return [face.point[None]]
+    if len(face.directions) == 1:
+        return _chord_ends(solid, face.point, face.directions[0])
+    if isinstance(solid, Ball):
+        middle = face.point + (face.directions @ (solid.center - face.point)) @ face.directions
+        return _chord_ends(solid, middle, face.directions[0])
+    assert isinstance(solid, RoundCone)
+    if len(face.directions) == 3:
+        return []
+    normal = split_space(face.directions)[1][0]
+    height = float(normal @ (face.point - solid.apex))
+    asymptotes = solid.generators_across(normal)
+    reach = flat.slack(solid.apex) or 1.0
+    if abs(height) <= TOLERANCE * reach:
+        return [(solid.apex + t * reach * ray)[None] for ray in asymptotes for t in (1e-3, 1.0, 1e3)]
+    # Far along a hyperbola's arm, the angle is within 1e-7 of its limit.
+    rays = solid.generator(np.vstack([normal, -normal, asymptotes + 1e-7 * np.sign(height) * normal]))
+    return [(solid.apex + ray * height / (ray @ normal))[None] for ray in rays if height * (ray @ normal) > 0]
+
+
+def _where_spheres_cross(A: Ball, B: Ball) -> list[Array]:
+    apart = length(B.center - A.center)
+    if not apart:
+        return []
+    along = (B.center - A.center) / apart
+    middle = A.center + along * (apart**2 + A.radius**2 - B.radius**2) / (2 * apart)
+    return _chord_ends(A, middle, split_space(along[None])[1][0])
+
+
+def _sharpest_crossing(cone: RoundCone, solid: RoundSet) -> list[Array]:
+    """Scan the cone's generators, ever more finely, for the crossing whose normals are most opposed."""
+    towards = solid.prox(cone.apex + cone.axis * solid.slack(cone.apex)) - cone.apex
+    aims = [towards, solid.center - cone.apex] if isinstance(solid, Ball) else [towards]
+    aims += [solid.axis, solid.apex - cone.apex] if isinstance(solid, RoundCone) else []
+    turns = np.append(np.linspace(0, 2 * np.pi, 361), [np.arctan2(*(cone.frame @ aim)[::-1]) for aim in aims])
+    best: tuple[float, float, Array] | None = None
+    for width in 2 * np.pi / 360 / 5.0 ** np.arange(10):
+        for turn in turns:
+            checkpoint()
+            ray = cone.generator(np.array([np.cos(turn), np.sin(turn)]) @ cone.frame)
+            ends = [end[0] for end in _chord_ends(solid, cone.apex, ray)] or []
+            for x in ends:
+                if (x - cone.apex) @ ray > TOLERANCE * solid.slack(cone.apex) or not length(x - cone.apex):
+                    x = x if length(x - cone.apex) else cone.apex + ray
+                    opposed = -float(cone.normal(x) @ solid.normal(x))
+                    if best is None or opposed > best[0]:
+                        best = opposed, turn, x
+        if best is None:
+            return []
+        turns = best[1] + width * np.linspace(-1, 1, 11)
+    assert best is not None
+    return [best[2][None]]
+
+
+def critical_directions(TA: ConvexSet, TB: ConvexSet) -> Array:
+    """At the apex of a round cone: the unit directions of TA that lean furthest to or from a feature of TB."""
+    if isinstance(TB, Polyhedron):
+        _, rays, lines = faces.generators(TB)
+        features = np.vstack([rays, lines, TB.A, TB.normals])
+    else:
+        features = TB.axis[None] if isinstance(TB, RoundCone) else no_rows(3)
+    features = np.vstack([features, -features])
+    found = [TA.prox(features)]
+    if isinstance(TA, RoundCone):
+        found.append(TA.generator(features))
+    elif isinstance(TA, Polyhedron):
+        _, rays, lines = faces.generators(TA)
+        found += [rays, lines, -lines]
+        for face in faces.lattice(TA).values():
+            found += [features @ face.directions.T @ face.directions, face.directions, -face.directions]
+    directions = np.vstack(found)
+    directions = unit(directions[lengths(directions) > TOLERANCE])
+    return directions[TA.contains(directions)]

@@ -1,0 +1,83 @@
+"""S(B|A), the supremum of dist(x, A ∩ B) / dist(x, B) over x in A."""
+
+import numpy as np
+
+from drviz.analysis import round_moduli
+from drviz.analysis.constant import BUDGET, Constant, Status, Witness, witness_along
+from drviz.analysis.worst_direction import Worst
+from drviz.arrays import Array, length, lengths
+from drviz.budget import OverBudgetError, allowance, checkpoint
+from drviz.convex import faces
+from drviz.convex.piece import Piece
+from drviz.convex.polyhedron import Polyhedron
+from drviz.convex.term import ConvexSet
+from drviz.convex.tolerance import TOLERANCE
+
+_TANGENT = 1e8  # round sets that cross by more than the tolerance give ratios far below this
+
+
+def modulus(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
+    """Since dist(·, B) is convex, the supremum is approached next to A ∩ B, where tangent cones decide it."""
+    worst = Worst()
+    status: Status = "exact"
+    try:
+        with allowance(BUDGET):
+            if isinstance(A, Polyhedron) and isinstance(B, Polyhedron):
+                assert isinstance(common, Polyhedron)
+                require_cheap(A.dimension, B, common)
+                points = faces.generators(common).vertices
+            elif round_moduli.is_subset(A, B):
+                return Constant(0.0)
+            else:
+                points, status = round_moduli.critical_points(A, B, common)
+                worst.value = 1 - 1e-11
+            for x in points:
+                checkpoint()
+                _at(x, A.tangent(x), B.tangent(x), common.tangent(x), worst)
+    except OverBudgetError:
+        status = "lower-bound"
+        _sample(A, B, common, worst)
+    value = max(worst.value, 1.0) if worst.value else 0.0
+    if value > _TANGENT and not (A.piecewise and B.piecewise):
+        value, status = np.inf, "exact"
+    if worst.base is None or worst.direction is None:
+        return Constant(value, status)
+
+    def ratio(points: Array) -> Array:
+        return np.where(A.contains(points), common.distance(points) / B.distance(points), 0.0)
+
+    size = max(A.size, B.size, length(worst.base))
+    found = witness_along(worst.base, worst.direction, size, value, ratio)
+    return Constant(value, status, Witness(found.base, A.prox(found.point)))
+
+
+def require_cheap(dimension: int, *shapes: Polyhedron) -> None:
+    """Beyond 3D the number of faces explodes; do not spend a budget that cannot suffice."""
+    walls = sum(len(shape.b) for shape in shapes)
+    if dimension > 3 and walls > (16 if dimension <= 6 else 2):
+        raise OverBudgetError
+
+
+def _at(x: Array, TA: ConvexSet, TB: ConvexSet, TX: ConvexSet, worst: Worst) -> None:
+    if isinstance(TA, Polyhedron) and isinstance(TB, Polyhedron) and isinstance(TX, Polyhedron):
+        if TA.rank and (len(TB.b) or len(TB.normals)):
+            away = [piece.complement() for piece in TB.pieces()]
+            within = (Piece(p.M, p.q, np.vstack([p.C, TA.A]), np.append(p.d, TA.b)) for p in away)
+            worst.search([piece.complement() for piece in TX.pieces()], within, x, TA.basis)
+    else:
+        directions = round_moduli.critical_directions(TA, TB)
+        worst.offer(TX.distance(directions), TB.distance(directions), directions, x)
+
+
+def _sample(A: ConvexSet, B: ConvexSet, common: ConvexSet, worst: Worst) -> None:
+    """Alternating projections from seeded starts settle where they are slowest, which is where the ratio is large."""
+    size = max(A.size, B.size) or 1.0
+    x = A.prox(common.point() + size * np.random.default_rng(0).normal(size=(8, A.dimension)))
+    for _ in range(6):
+        bases = common.prox(x)
+        for point, base, below in zip(x, bases, B.distance(x), strict=True):
+            if below > 1e3 * TOLERANCE * size:
+                reach = lengths(point - base)
+                worst.offer(np.ones(1), below[None] / reach, (point - base)[None] / reach, base)
+        for _ in range(4):
+            x = A.prox(B.prox(x))

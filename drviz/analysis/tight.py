@@ -1,0 +1,88 @@
+"""H_tight, the smallest H for which dist(w, W̄) ≤ H·‖(I − F)w‖ holds on a neighbourhood of W̄."""
+
+import numpy as np
+
+from drviz.analysis.constant import BUDGET, Constant, Status, witness_along
+from drviz.analysis.fixed_set import FixedSet, fixed_set
+from drviz.analysis.subtransversality import require_cheap
+from drviz.analysis.worst_direction import Worst
+from drviz.arrays import Array, length, lengths
+from drviz.budget import OverBudgetError, allowance, checkpoint
+from drviz.convex import faces
+from drviz.convex.polyhedron import Polyhedron
+from drviz.convex.tolerance import TOLERANCE
+from drviz.solve.problem import Problem, displacement_piece
+
+
+def tight_bound(problem: Problem, fixed: FixedSet, moduli: list[Constant]) -> Constant:
+    """Exact for piecewise problems within the budget. Otherwise a lower bound, which the moduli also are."""
+    worst = Worst()
+    status: Status = "exact"
+    try:
+        with allowance(BUDGET):
+            _search(problem, fixed, worst)
+    except OverBudgetError:
+        status = _sample(problem, fixed, worst)
+    found = Constant(worst.value, status)
+    if worst.base is not None and worst.direction is not None:
+
+        def ratio(points: Array) -> Array:
+            return fixed.distance(points) / lengths(problem.displacement(points))
+
+        size = max(problem.size, length(worst.base))
+        found = Constant(
+            worst.value, status, witness_along(worst.base, worst.direction, size, worst.value, ratio)
+        )
+    if status != "exact" and moduli and (best := max(moduli, key=lambda S: S.value)).value >= found.value:
+        status = "exact" if best.value == np.inf else "estimate" if best.status == "estimate" else status
+        return Constant(best.value, status, best.witness)
+    return found
+
+
+def _search(problem: Problem, fixed: FixedSet, worst: Worst) -> None:
+    """Near a point of W̄ everything is linear on cones, and those at its minimal faces cover all the others."""
+    if not problem.piecewise:
+        raise OverBudgetError
+    shape, n = fixed.shape, problem.dimension
+    assert isinstance(shape, Polyhedron)
+    require_cheap(n, shape, *(part for part in problem.sets or () if isinstance(part, Polyhedron)))
+    for w in faces.generators(shape).vertices:
+        checkpoint()
+        numerators = [piece.complement() for piece in shape.tangent(w).pieces()]
+        seconds = problem.g.pieces_near(2 * problem.f.prox(w) - w)
+        pairs = (
+            displacement_piece(first, second) for first in problem.f.pieces_near(w) for second in seconds
+        )
+        worst.search(numerators, filter(None, pairs), w, np.eye(n))
+
+
+def _sample(problem: Problem, fixed: FixedSet, worst: Worst) -> Status:
+    """Follow seeded runs, which settle into the slowest directions."""
+    base, reach = fixed.x + fixed.u, 1.0
+    status: Status = "lower-bound"
+    if problem.apex is not None or (problem.sets and problem.piecewise):
+        # A ratio of the tangent cones is a ratio of the sets themselves, close enough to W̄.
+        assert problem.sets is not None
+        if problem.apex is None:
+            assert isinstance(fixed.primal, Polyhedron)
+            base = faces.corner(fixed.primal)
+        else:
+            base = problem.apex
+        problem = Problem(problem.sets[0].tangent(base), problem.sets[1].tangent(base))
+        local = fixed_set(problem)
+        assert isinstance(local, FixedSet)
+        fixed, centre = local, 0 * base
+    elif problem.sets:
+        return status
+    else:
+        status, centre, reach = "estimate", base, 1e-5 * (problem.size + length(base) or 1.0)
+    w = centre + reach * np.random.default_rng(0).normal(size=(200 if len(base) <= 3 else 6, len(base)))
+    for _ in range(6):
+        checkpoint()
+        above, below, far = fixed.distance(w), lengths(problem.displacement(w)), lengths(w - centre)
+        trusted = below > 1e3 * TOLERANCE * reach + TOLERANCE * length(centre)
+        above, below, far = above[trusted], below[trusted], far[trusted]
+        worst.offer(above / far, below / far, (w - centre)[trusted] / far[:, None], base)
+        for _ in range(2 if len(base) <= 3 else 12):
+            w = w - problem.displacement(w)
+    return status

@@ -1,0 +1,135 @@
+"""The public functions. Qt is imported only by `export` and `show`, when they are called."""
+
+import operator
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from drviz import limits
+from drviz.analysis.record import record
+from drviz.analysis.report import as_data
+from drviz.arrays import Array
+from drviz.errors import SceneError
+from drviz.notation import tables
+from drviz.scene import reading
+from drviz.scene.building import problem_of
+from drviz.scene.model import Scene
+from drviz.solve import batch
+
+Source = Scene | str | os.PathLike[str] | Mapping[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """`w` holds w₀ … w_N; `x` and `y` hold x₁ … x_N and y₁ … y_N; `distance` is None where W̄ is empty."""
+
+    w: Array
+    x: Array
+    y: Array
+    residual: Array
+    distance: Array | None
+
+
+def load(source: Source) -> Scene:
+    """Read a scene from a path, a bundled scene's name, an exported picture or a dict; raises SceneError."""
+    return source if isinstance(source, Scene) else reading.load(source)
+
+
+def save(scene: Source, path: str | os.PathLike[str]) -> None:
+    """Write a scene, keeping the comments and expressions of the file that it came from."""
+    from drviz.scene import writing
+
+    writing.save(load(scene), Path(path))
+
+
+def run(scene: Source, steps: int | None = None, start: ArrayLike | None = None) -> Run:
+    """Take exactly `steps` steps (by default the scene's) from `start` (by default the scene's)."""
+    scene = load(scene)
+    try:
+        first = None if start is None else tables.vector(start, length=scene.dimension)
+    except SceneError as error:
+        raise SceneError(error.cause, "start") from None
+    done = record(scene, checked_steps(scene, steps), first)
+    x, y = done.variables
+    return Run(done.w.copy(), x[:-1].copy(), y[:-1].copy(), done.residual, done.distance)
+
+
+def report(scene: Source, steps: int | None = None) -> dict[str, Any]:
+    """What `drviz run --json` prints."""
+    scene = load(scene)
+    return as_data(scene, record(scene, checked_steps(scene, steps)))
+
+
+def advance(scene: Source, starts: ArrayLike, steps: int | None = None) -> Array:
+    """w_steps for each row of `starts`."""
+    scene = load(scene)
+    try:
+        rows = np.asarray(starts, dtype=float)
+    except (TypeError, ValueError):
+        raise SceneError("expected rows of numbers", "starts") from None
+    if rows.ndim != 2 or rows.shape[1] != scene.dimension:
+        raise SceneError(f"expected the shape (m, {scene.dimension}), found {rows.shape}", "starts")
+    if not np.all(np.abs(rows) <= limits.LARGEST_NUMBER):
+        raise SceneError(f"expected finite numbers up to {limits.LARGEST_NUMBER:g}", "starts")
+    return batch.advance(problem_of(scene), rows, checked_steps(scene, steps), scene.relaxation)
+
+
+def export(
+    scene: Source,
+    path: str | os.PathLike[str],
+    *,
+    size: tuple[int, int] | str | None = None,
+    step: int | None = None,
+    steps: int | None = None,
+    first: int = 0,
+    frames: int | None = None,
+    fps: float = 25,
+    panels: bool = False,
+    camera: str | None = None,
+    theme: str = "light",
+    transparent: bool = False,
+    storyboard: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> None:
+    """Write a picture, an animation or a table, by the path's extension. The options are `drviz export`'s.
+
+    `progress(done, total)` is called after each frame; if it raises, nothing is written.
+    """
+    from drviz.render.exporting import export_scene
+    from drviz.render.options import ExportOptions
+
+    scene = load(scene)
+    if steps is not None:
+        checked_steps(scene, steps)
+    options = ExportOptions.checked(
+        size, step, steps, first, frames, fps, panels, camera, theme, transparent, storyboard
+    )
+    export_scene(scene, Path(path), options, progress)
+
+
+def show(scene: Source | None = None) -> None:
+    """Open the window, and return when it is closed."""
+    from drviz.display import window_problem
+
+    opened = None if scene is None else load(scene)
+    if problem := window_problem():
+        raise SceneError(problem)
+    from drviz.ui.application import run_window
+
+    run_window(opened)
+
+
+def checked_steps(scene: Scene, steps: int | None) -> int:
+    most = min(limits.STEPS, limits.RUN_NUMBERS // scene.dimension)
+    try:
+        count = scene.steps if steps is None else operator.index(steps)
+    except TypeError:
+        count = -1
+    if not 0 <= count <= most:
+        raise SceneError(f"expected a whole number from 0 to {most:,}, found {steps!r}", "steps")
+    return count

@@ -1,0 +1,40 @@
+"""Time limits and cancellation for long computations, which call `checkpoint` as they go."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_checks: ContextVar[tuple[Callable[[], None], ...]] = ContextVar("checks", default=())
+
+
+class OverBudgetError(Exception):
+    """The exact method would take too long; the caller falls back on a bound."""
+
+
+def checkpoint() -> None:
+    for check in _checks.get():
+        check()
+
+
+@contextmanager
+def watched(check: Callable[[], None]) -> Iterator[None]:
+    """Call `check` at every checkpoint inside. It may wait, or raise to stop the work."""
+    token = _checks.set((*_checks.get(), check))
+    try:
+        yield
+    finally:
+        _checks.reset(token)
+
+
+@contextmanager
+def allowance(seconds: float) -> Iterator[None]:
+    """Raise OverBudgetError inside once this thread has worked for `seconds`; a busy machine costs nothing."""
+    deadline = time.thread_time() + seconds
+
+    def check() -> None:
+        if time.thread_time() > deadline:
+            raise OverBudgetError
+
+    with watched(check):
+        yield

@@ -1,0 +1,31 @@
+"""Boxes, and orthants among them."""
+
+import numpy as np
+
+from drviz.arrays import Array
+from drviz.convex.polyhedron import Polyhedron
+
+
+class Box(Polyhedron):
+    """lower ≤ x ≤ upper, where bounds may be infinite. The projection clips each coordinate."""
+
+    def __init__(self, lower: Array, upper: Array) -> None:
+        self.lower, self.upper = lower, upper
+        axes, free = np.eye(len(lower)), lower < upper
+        self._below, self._above = free & np.isfinite(lower), free & np.isfinite(upper)
+        super().__init__(
+            np.vstack([-axes[self._below], axes[self._above]]),
+            np.concatenate([-lower[self._below], upper[self._above]]),
+            np.where(free, 0.0, lower),
+            axes[free],
+            axes[~free],
+        )
+        self.closed_form = True
+
+    def prox(self, points: Array) -> Array:
+        clipped: Array = np.minimum(np.maximum(points, self.lower), self.upper)
+        return clipped
+
+    def row_labels(self) -> list[str]:
+        sides = ((self._below, "↓"), (self._above, "↑"))
+        return [f"{index + 1}{arrow}" for bounded, arrow in sides for index in np.flatnonzero(bounded)]

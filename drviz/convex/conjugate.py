@@ -1,0 +1,60 @@
+"""The terms of the dual problem."""
+
+import numpy as np
+
+from drviz.arrays import Array, lengths
+from drviz.convex.ball import Ball
+from drviz.convex.derived import value_from_pieces
+from drviz.convex.piece import Piece
+from drviz.convex.term import Activity, ConvexSet, Term
+from drviz.memo import remembered
+
+
+class Conjugate(Term):
+    """u ↦ f*(side·u), for side 1 or −1. Its prox comes from Moreau's decomposition."""
+
+    def __init__(self, primal: Term, side: int) -> None:
+        self.primal, self.side = primal, side
+        self.dimension, self.size, self.piecewise = primal.dimension, primal.size, primal.piecewise
+        self.closed_form, self.flat = primal.closed_form, primal.flat
+
+    def prox(self, points: Array) -> Array:
+        return points - self.side * self.primal.prox(self.side * points)
+
+    def value_at_prox(self, points: Array) -> Array:
+        """f*(u) = ⟨x, u⟩ − f(x) where u is a subgradient at x."""
+        w = self.side * points
+        x = self.primal.prox(w)
+        values: Array = (x * (w - x)).sum(axis=-1) - self.primal.value_at_prox(w)
+        return values
+
+    def value(self, points: Array) -> Array:
+        if self.piecewise:
+            return value_from_pieces(self, points)
+        solid, u = self.primal.domain(), self.side * points
+        if isinstance(solid, Ball):
+            return u @ solid.center + solid.radius * lengths(u)
+        apexes = solid.apexes()
+        assert apexes is not None
+        return np.where(solid.slopes().contains(u), u @ apexes.origin, np.inf)
+
+    @remembered
+    def domain(self) -> ConvexSet:
+        slopes = self.primal.slopes()
+        return slopes if self.side > 0 else slopes.negated()
+
+    def activity(self, points: Array) -> Activity:
+        return self.primal.activity(self.side * points)
+
+    def discover(self, w: Array) -> Piece:
+        return self._turned(self.primal.atlas.locate(self.side * w))
+
+    @remembered
+    def pieces(self) -> list[Piece]:
+        return [self._turned(piece) for piece in self.primal.pieces()]
+
+    def piece_count(self) -> float:
+        return self.primal.piece_count()
+
+    def _turned(self, piece: Piece) -> Piece:
+        return Piece(piece.M, self.side * piece.q, self.side * piece.C, piece.d).complement()

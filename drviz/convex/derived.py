@@ -1,0 +1,20 @@
+"""What terms that are known only through their prox share."""
+
+import numpy as np
+
+from drviz.arrays import Array, lengths
+from drviz.convex.term import Term
+from drviz.convex.tolerance import TOLERANCE
+
+
+def value_from_pieces(term: Term, points: Array) -> Array:
+    """f(x) by undoing the prox, for drawing. It is infinite off the solid cells of f's domain."""
+    rows = points.reshape(-1, term.dimension)
+    values = np.full(len(rows), np.inf)
+    for piece in term.pieces():
+        if np.linalg.svd(piece.M, compute_uv=False)[-1] > TOLERANCE:
+            w = (rows - piece.q) @ np.linalg.inv(piece.M).T
+            inside = (w @ piece.C.T - piece.d <= TOLERANCE * (term.size + lengths(w))[:, None]).all(axis=1)
+            if inside.any():
+                values[inside] = term.value_at_prox(w[inside])
+    return values.reshape(points.shape[:-1])

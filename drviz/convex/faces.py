@@ -1,0 +1,139 @@
+"""The vertices, edges and faces of a polyhedron, and the pieces of its projection."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from drviz.arrays import Array, length, lengths, longest, unit
+from drviz.budget import OverBudgetError, checkpoint
+from drviz.convex import hull
+from drviz.convex.linear import split_space
+from drviz.convex.piece import Piece
+from drviz.convex.tolerance import ROUND_OFF, TOLERANCE
+from drviz.memo import remembered
+
+if TYPE_CHECKING:
+    from drviz.convex.polyhedron import Polyhedron
+
+_MOST_FACES = 50_000
+
+
+class Generators(NamedTuple):
+    """conv(vertices) + cone(rays) + span(lines). With lines, a vertex is one point of a minimal face."""
+
+    vertices: Array
+    rays: Array
+    lines: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Face:
+    members: frozenset[int]  # vertices, then rays, by index
+    point: Array  # in the relative interior
+    directions: Array  # orthonormal
+    borders: dict[frozenset[int], int]  # the faces of one dimension less, and the row that cuts each
+
+
+def corner(shape: "Polyhedron") -> Array:
+    """A point of a minimal face, in any dimension: walk along the active rows until no row can stop it."""
+    x = shape.point()
+    for _ in range(shape.rank):
+        free = split_space(np.vstack([shape.A[shape.active(x)], shape.normals]))[1]
+        slopes = shape.A @ free.T
+        if longest(slopes) <= TOLERANCE:
+            break
+        direction = unit(slopes[lengths(slopes).argmax()]) @ free
+        speeds = shape.A @ direction
+        ahead = speeds > TOLERANCE
+        x = x + direction * ((shape.b - shape.A @ x)[ahead] / speeds[ahead]).min()
+    return x
+
+
+@remembered
+def generators(shape: "Polyhedron") -> Generators:
+    span, lines = split_space(shape.A @ shape.basis.T)
+    span, lines = span @ shape.basis, lines @ shape.basis
+    x = shape.point()
+    x = x - (lines @ x) @ lines
+    A, room = shape.A @ span.T, np.where(shape.active(x), 0.0, shape.b - shape.A @ x)
+    if not room.any():
+        return Generators(x[None], hull.polar(A)[0] @ span, lines)
+    scale = float(np.sqrt(room[room > 0].min() * room.max()))
+    found, _ = hull.polar(np.vstack([np.column_stack([A, -room / scale]), -np.eye(len(span) + 1)[-1]]))
+    finite = found[:, -1] > ROUND_OFF
+    vertices = x + scale * (found[finite, :-1] / found[finite, -1:]) @ span
+    return Generators(vertices, unit(found[~finite, :-1] @ span), lines)
+
+
+@remembered
+def facets(shape: "Polyhedron") -> dict[int, frozenset[int]]:
+    """The rows that are not redundant, each with the vertices and rays on it."""
+    vertices, rays, _ = generators(shape)
+    on_vertex = shape.A @ vertices.T - shape.b[:, None] >= -TOLERANCE * (
+        shape.size + longest(vertices) / 100 + lengths(vertices)
+    )
+    incidence = np.hstack([on_vertex, shape.A @ rays.T >= -TOLERANCE])
+    rows = np.flatnonzero(on_vertex.any(axis=1))
+    return {
+        int(row): frozenset(np.flatnonzero(incidence[row]).tolist())
+        for row in rows[hull.maximal(incidence[rows])]
+    }
+
+
+@remembered
+def lattice(shape: "Polyhedron") -> dict[frozenset[int], Face]:
+    """Every nonempty face, the whole set first."""
+    if shape.rank > 3 and shape.piece_count() > 20 * _MOST_FACES:
+        raise OverBudgetError
+    vertices, rays, _ = generators(shape)
+    on_row = facets(shape)
+    rows_at = defaultdict(list)
+    for row, members in on_row.items():
+        for member in members:
+            rows_at[member].append(row)
+    found: dict[frozenset[int], Face] = {}
+    waiting = [(frozenset(range(len(vertices) + len(rays))), shape.basis)]
+    spread = longest(vertices - vertices[0]) or shape.slack(vertices[0]) or 1.0
+    while waiting:
+        checkpoint()
+        members, directions = waiting.pop()
+        if members in found:
+            continue
+        if len(found) > _MOST_FACES:
+            raise OverBudgetError
+        corners = [member for member in members if member < len(vertices)]
+        cuts = {members & on_row[row]: row for member in corners for row in rows_at[member]}
+        cuts.pop(members, None)
+        whole = not found
+        borders = {cut: row for cut, row in cuts.items() if whole or not any(cut < other for other in cuts)}
+        along = rays[[member - len(vertices) for member in members if member >= len(vertices)]]
+        point = vertices[corners].mean(axis=0) + spread * along.sum(axis=0)
+        found[members] = Face(members, point, directions, borders)
+        for cut, row in borders.items():
+            if cut not in found and len(directions):
+                waiting.append((cut, split_space(unit(directions @ shape.A[row])[None])[1] @ directions))
+    return found
+
+
+@remembered
+def pieces(shape: "Polyhedron") -> list[Piece]:
+    """A piece for each face, the face plus its normal cone. A face and its border share a hyperplane."""
+    every = lattice(shape)
+    vertices = generators(shape).vertices
+    walls: dict[frozenset[int], list[Array]] = defaultdict(list)
+    for members, face in every.items():
+        checkpoint()
+        for cut, row in face.borders.items():
+            outward = (face.directions @ shape.A[row]) @ face.directions
+            outward /= length(outward) or 1.0
+            wall = np.append(outward, outward @ vertices[min(cut)])
+            walls[members].append(wall)
+            walls[cut].append(-wall)
+    found = []
+    for members, face in every.items():
+        M, anchor = face.directions.T @ face.directions, vertices[min(members)]
+        rows = np.reshape(walls[members], (-1, shape.dimension + 1))
+        found.append(Piece(M, anchor - M @ anchor, rows[:, :-1], rows[:, -1]))
+    return found

@@ -1,0 +1,33 @@
+"""Linear algebra on rows."""
+
+import numpy as np
+
+from drviz.arrays import Array, cross, no_rows, unit
+from drviz.convex.tolerance import negligible
+
+
+def split_space(rows: Array) -> tuple[Array, Array]:
+    """Orthonormal bases of the span of rows of length about 1, and of its orthogonal complement."""
+    n = rows.shape[1]
+    if not rows.size:
+        return no_rows(n), np.eye(n)
+    _, singular, basis = np.linalg.svd(rows, full_matrices=len(rows) < n)
+    rank = int(np.count_nonzero(~negligible(singular)))
+    return (np.eye(n), no_rows(n)) if rank == n else (basis[:rank], basis[rank:])
+
+
+def kernel(matrix: Array) -> Array:
+    """An orthonormal basis of {x : matrix·x = 0}."""
+    return split_space(matrix / (np.abs(matrix).max(initial=0.0) or 1.0))[1]
+
+
+def across(direction: Array) -> Array:
+    """Two unit vectors that complete a direction in 3D to a right-handed frame."""
+    first = unit(cross(direction, np.eye(3)[np.argmin(np.abs(direction))]))
+    return np.array([first, cross(unit(direction), first)])
+
+
+def angle_between(a: Array, b: Array) -> float:
+    """Accurate near 0 and near π, where the arc cosine is not."""
+    a, b = unit(a), unit(b)
+    return float(2 * np.arctan2(np.linalg.norm(a - b), np.linalg.norm(a + b)))

@@ -1,0 +1,372 @@
+"""Polyhedra, including subspaces, cones and single points."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from drviz.arrays import Array, length, lengths, longest, no_rows, unit
+from drviz.budget import checkpoint
+from drviz.convex import faces, hull
+from drviz.convex.atlas import EDGE
+from drviz.convex.lifted import Program
+from drviz.convex.linear import kernel, split_space
+from drviz.convex.piece import Piece
+from drviz.convex.quadratic_programs import nearest
+from drviz.convex.term import Activity, ConvexSet
+from drviz.convex.tolerance import ROUND_OFF, TOLERANCE, doubt, negligible
+from drviz.memo import lazy
+
+# An offset given directly is exact, so a distant wall must not coarsen the tolerance near the origin as
+# distant vertices do. It counts only for the round-off that it can spread.
+_WALL = 1e-4
+
+
+class Polyhedron(ConvexSet):
+    """{x : Ax ≤ b} within the affine hull origin + span(basis), in which it has an interior.
+
+    The rows of A are unit vectors of that span; `normals` and `basis` are orthonormal, and complementary.
+    """
+
+    flat = True
+
+    def __init__(
+        self, A: Array, b: Array, origin: Array, basis: Array, normals: Array, size: float = 0.0
+    ) -> None:
+        self.A, self.b, self.origin, self.basis, self.normals = A, b, origin, basis, normals
+        self.dimension, self.rank = len(origin), len(basis)
+        self.size = max(size, length(origin), _WALL * float(np.abs(b).max(initial=0.0)))
+        self.closed_form = len(b) <= 1
+        self.convexity = 0.0 if self.rank else np.inf
+        self.smoothness = np.inf if len(b) or len(normals) else 0.0
+        self.row_numbers: Array = np.arange(len(b))  # each row's place among the rows given
+
+    # Making one
+
+    @staticmethod
+    def affine(point: Array, directions: Array | None = None, size: float = 0.0) -> "Polyhedron":
+        """point + span(directions)."""
+        n = len(point)
+        basis, normals = split_space(no_rows(n) if directions is None else unit(directions))
+        origin = (normals @ point) @ normals
+        return Polyhedron(no_rows(n), np.zeros(0), origin, basis, normals, max(size, length(point)))
+
+    @staticmethod
+    def space(n: int) -> "Polyhedron":
+        return Polyhedron(no_rows(n), np.zeros(0), np.zeros(n), np.eye(n), no_rows(n))
+
+    @staticmethod
+    def from_rows(
+        A: Array, b: Array, E: Array | None = None, e: Array | None = None, size: float = 0.0
+    ) -> "Polyhedron | None":
+        """{x : Ax ≤ b, Ex = e}, or None if that is empty. Rows that can only hold as equations become so."""
+        if E is None or e is None:
+            E, e = no_rows(A.shape[1]), np.zeros(0)
+        loose = _within_equations(*_normalised(A, b), *_normalised(E, e), size)
+        x = None if loose is None else loose._feasible_point()
+        if loose is None or x is None:
+            return None
+        active = np.flatnonzero(loose.active(x))
+        pinned = active[_implicit_equations(loose.A[active] @ loose.basis.T)]
+        if not len(pinned):
+            return loose
+        normals, basis = split_space(np.vstack([loose.normals, loose.A[pinned]]))
+        tight = _within(
+            loose.A, loose.b, (normals @ x) @ normals, basis, normals, loose.slack(x), check=False
+        )
+        assert tight is not None
+        tight.row_numbers = loose.row_numbers[tight.row_numbers]
+        return tight
+
+    @staticmethod
+    def cone(A: Array, E: Array | None = None) -> "Polyhedron":
+        """{d : Ad ≤ 0, Ed = 0}."""
+        found = Polyhedron.from_rows(A, np.zeros(len(A)), E, None if E is None else np.zeros(len(E)))
+        assert found is not None
+        return found
+
+    @staticmethod
+    def from_generators(vertices: Array, rays: Array | None = None, size: float = 0.0) -> "Polyhedron":
+        """conv(vertices) + cone(rays)."""
+        n = vertices.shape[1]
+        rays = no_rows(n) if rays is None else unit(rays)
+        size = max(size, longest(vertices))
+        centre = vertices.mean(axis=0)
+        spread = longest(vertices - centre)
+        if spread <= ROUND_OFF * size:
+            A, E = hull.polar(rays)
+            b = A @ centre
+        else:
+            lifted = np.block(
+                [[(vertices - centre) / spread, np.ones((len(vertices), 1))], [rays, 0 * rays[:, :1]]]
+            )
+            # Round-off in the vertices, which is relative to their size, must not give the set a thickness.
+            if len(across := split_space(np.vstack([(vertices - centre) / size, rays]))[1]):
+                lifted[:, :n] -= lifted[:, :n] @ across.T @ across
+            A, E = (rows[:, :n] for rows in hull.polar(lifted))
+            A = unit(A[lengths(A) > TOLERANCE])
+            b = (A @ vertices.T).max(axis=1)
+        normals, basis = split_space(unit(E))
+        found = _within(A, b, (normals @ centre) @ normals, basis, normals, size, check=False)
+        assert found is not None
+        return found
+
+    def _feasible_point(self) -> Array | None:
+        reach = self.size - float(self.b.min(initial=0.0))
+        for slack, persist in ((0.0, False), (ROUND_OFF / 10, False), (TOLERANCE / 2, True)):
+            if found := nearest(self._reduced, self.b, np.zeros(self.rank), slack * reach, persist):
+                x: Array = self.origin + found[0] @ self.basis
+                return x
+        return None
+
+    # Projection
+
+    @lazy
+    def _reduced(self) -> Array:
+        return self.A @ self.basis.T
+
+    @lazy
+    def _onto_hull(self) -> Array:
+        return self.basis.T @ self.basis
+
+    def prox(self, points: Array) -> Array:
+        if self.closed_form:
+            on_hull: Array = points @ self._onto_hull + self.origin if len(self.normals) else points
+            return on_hull - np.maximum(on_hull @ self.A.T - self.b, 0) @ self.A if len(self.b) else on_hull
+        if self.dimension <= 6 and len(self.b) <= 40:
+            return super().prox(points)
+        rows = np.atleast_2d(points)
+        found = [self._project_each(rows[at : at + 512]) for at in range(0, max(len(rows), 1), 512)]
+        return np.vstack(found).reshape(points.shape)
+
+    def _project_each(self, points: Array) -> Array:
+        """Without an atlas, whose pieces would be too large. Neighbouring iterates still share active rows."""
+        found: Array = points @ self._onto_hull + self.origin
+        left = (found @ self.A.T > self.b).any(axis=1)
+        previous, repeats = b"", 0
+        for index in np.flatnonzero(left):
+            if not left[index]:
+                continue
+            checkpoint()
+            found[index], active = self._nearest(points[index])
+            left[index] = False
+            repeats, previous = (repeats + 1 if active.tobytes() == previous else 0), active.tobytes()
+            if repeats == 3:
+                piece, rest = self._piece_on(active), np.flatnonzero(left)
+                edge = EDGE * (self.size + lengths(points[rest]))
+                rest = rest[(points[rest] @ piece.C.T - piece.d <= edge[:, None]).all(axis=1)]
+                found[rest], left[rest] = piece(points[rest]), False
+        return found
+
+    def _nearest(self, w: Array) -> tuple[Array, Array]:
+        for slack in (
+            EDGE * self.size,
+            ROUND_OFF * self.slack(w),
+            TOLERANCE * self.slack(w),
+            1e-7 * self.slack(w),
+        ):
+            if found := nearest(self._reduced, self.b, self.basis @ w, slack):
+                return self.origin + found[0] @ self.basis, found[1]
+            doubt("a projection could not be found to round-off")
+        raise ArithmeticError("the projection onto a nearly degenerate polyhedron failed")
+
+    def discover(self, w: Array) -> Piece:
+        return self._piece_on(self._nearest(w)[1])
+
+    def _piece_on(self, active: Array) -> Piece:
+        if not len(active):
+            return Piece(self._onto_hull, self.origin, self.A, self.b)
+        inverse = np.linalg.pinv(self.A[active], ROUND_OFF)
+        M, q = self._onto_hull - inverse @ self.A[active], self.origin + inverse @ self.b[active]
+        pushed = -unit(inverse.T)  # the multipliers are not negative
+        return Piece.around(
+            M, q, np.vstack([pushed, self.A @ M]), np.concatenate([pushed @ q, self.b - self.A @ q])
+        )
+
+    def pieces(self) -> list[Piece]:
+        return faces.pieces(self)
+
+    def pieces_near(self, w: Array) -> list[Piece]:
+        """The derivative of the projection is the projection onto the critical cone T(x) ∩ (w − x)⊥."""
+        x = self.prox(w)
+        tangent = self.tangent(x)
+        if negligible(length(w - x), self.slack(w)):
+            return tangent.pieces()
+        return Polyhedron.cone(tangent.A, np.vstack([tangent.normals, unit(w - x)])).pieces()
+
+    def piece_count(self) -> float:
+        return float(6 * len(self.b) + 1 if self.rank <= 3 else 2.0 ** min(len(self.b), 99))
+
+    # Geometry
+
+    def excess(self, points: Array) -> Array:
+        worst: Array = (points @ self.A.T - self.b).max(axis=-1, initial=-np.inf)
+        return (
+            np.maximum(worst, lengths((points - self.origin) @ self.normals.T))
+            if len(self.normals)
+            else worst
+        )
+
+    def active(self, x: Array) -> Array:
+        excess = self.A @ x - self.b
+        return negligible(excess, self.slack(x)) | (excess > 0)
+
+    def activity(self, points: Array) -> Activity:
+        x = self.prox(points)
+        active = x @ self.A.T - self.b >= -ROUND_OFF * (self.size + lengths(points))[:, None]
+        return Activity("active constraints", self.row_labels(), active)
+
+    def row_labels(self) -> Sequence[str]:
+        return [str(number + 1) for number in self.row_numbers]
+
+    def tangent(self, x: Array) -> "Polyhedron":
+        rows = self.A[self.active(x)]
+        return Polyhedron(rows, np.zeros(len(rows)), 0 * self.origin, self.basis, self.normals)
+
+    def polar(self) -> "Polyhedron":
+        rays, lines = hull.polar(self._reduced)
+        normals, basis = split_space(lines @ self.basis)
+        return Polyhedron(rays @ self.basis, np.zeros(len(rays)), 0 * self.origin, basis, normals)
+
+    def recession(self) -> "Polyhedron":
+        return Polyhedron.cone(self.A, self.normals)
+
+    def slopes(self) -> "Polyhedron":
+        return self.recession().polar()
+
+    def minimisers(self, x: Array, u: Array) -> "Polyhedron":
+        if negligible(length(u), self.slack(x)):
+            return self
+        return self.cut(
+            no_rows(self.dimension), np.zeros(0), unit(u)[None], unit(u)[None] @ x
+        ) or self.affine(x)
+
+    def support(self, u: Array) -> float:
+        vertices, rays, lines = faces.generators(self)
+        if max((rays @ u).max(initial=0.0), np.abs(lines @ u).max(initial=0.0)) > TOLERANCE * length(u):
+            return np.inf
+        return float((vertices @ u).max())
+
+    def affine_hull(self) -> "Polyhedron":
+        return Polyhedron(self.A[:0], self.b[:0], self.origin, self.basis, self.normals, self.size)
+
+    def apexes(self) -> "Polyhedron | None":
+        x = faces.corner(self)
+        tangent = self.tangent(x)
+        if not negligible(lengths(tangent.prox(self.A[~self.active(x)]))).all():
+            return None  # some row that is slack at the corner cuts its cone
+        return self.affine(x, kernel(np.vstack([tangent.A, self.normals])), self.size)
+
+    def shifted(self, shift: Array) -> "Polyhedron":
+        origin = self.origin + (self.normals @ shift) @ self.normals
+        moved = Polyhedron(
+            self.A, self.b + self.A @ shift, origin, self.basis, self.normals, self.slack(shift)
+        )
+        moved.row_numbers = self.row_numbers
+        return moved
+
+    def negated(self) -> "Polyhedron":
+        return Polyhedron(-self.A, self.b, -self.origin, self.basis, self.normals, self.size)
+
+    def image(self, matrix: Array, shift: Array) -> "Polyhedron":
+        stretch = float(np.linalg.norm(matrix, 2))
+        size = stretch * self.size + length(shift)
+        if matrix.shape[0] == matrix.shape[1] and not len(kernel(matrix)):
+            inverse = np.linalg.inv(matrix)
+            if found := self.preimage(inverse, -inverse @ shift, size):
+                return found
+        vertices, rays, lines = faces.generators(self)
+        rays = np.vstack([rays, lines, -lines]) @ matrix.T
+        rays = rays[~negligible(lengths(rays), stretch)]
+        vertices, size = vertices @ matrix.T + shift, size + stretch * longest(vertices)
+        return (
+            self.from_generators(vertices, rays, size)
+            if len(self.b)
+            else self.affine(vertices[0], rays, size)
+        )
+
+    def preimage(self, matrix: Array, shift: Array, size: float | None = None) -> "Polyhedron | None":
+        """{x : matrix·x + shift is in this set}."""
+        stretch = float(np.linalg.norm(matrix, 2)) or 1.0
+        A, E = self.A @ matrix / stretch, self.normals @ matrix / stretch
+        for rows in (A, E):
+            rows[negligible(lengths(rows))] = 0
+        b, e = (self.b - self.A @ shift) / stretch, self.normals @ (self.origin - shift) / stretch
+        return self.from_rows(A, b, E, e, self.slack(shift) / stretch if size is None else size)
+
+    def cut(self, A: Array, b: Array, E: Array, e: Array, size: float = 0.0) -> "Polyhedron | None":
+        """With further inequalities and equations."""
+        return self.from_rows(
+            np.vstack([self.A, A]),
+            np.concatenate([self.b, b]),
+            np.vstack([self.normals, E]),
+            np.concatenate([self.normals @ self.origin, e]),
+            max(self.size, size),
+        )
+
+    def _meet(self, other: ConvexSet) -> "Polyhedron | None":
+        assert isinstance(other, Polyhedron)
+        return self.cut(other.A, other.b, other.normals, other.normals @ other.origin, other.size)
+
+    def _gap(self, other: ConvexSet) -> Array:
+        n = self.dimension
+        size = max(self.slack(self.point()), other.slack(other.point()))
+        difference = np.hstack([np.eye(n), -np.eye(n)])
+        both = self.program().beside(other.program())
+        gap: Array = difference @ both.pulled_towards(difference, np.zeros(n)).solve(size)[0]
+        return gap
+
+    def program(self) -> Program:
+        n = self.dimension
+        return Program(
+            np.zeros((n, n)), np.zeros(n), self.A, self.b, self.normals, self.normals @ self.origin
+        )
+
+
+def _normalised(rows: Array, bounds: Array) -> tuple[Array, Array]:
+    largest = np.abs(rows).max(axis=1, initial=0.0)
+    largest[largest == 0] = 1
+    norms = lengths(rows / largest[:, None]) * largest
+    norms[norms == 0] = 1
+    return rows / norms[:, None], bounds / norms
+
+
+def _within_equations(A: Array, b: Array, E: Array, e: Array, size: float) -> Polyhedron | None:
+    normals, basis = split_space(E)
+    origin = (
+        np.linalg.lstsq(E @ normals.T, e, rcond=None)[0] @ normals if len(normals) else np.zeros(A.shape[1])
+    )
+    if not negligible(E @ origin - e, size + length(origin)).all():
+        return None
+    return _within(A, b, origin, basis, normals, size, check=True)
+
+
+def _within(
+    A: Array, b: Array, origin: Array, basis: Array, normals: Array, size: float, check: bool
+) -> Polyhedron | None:
+    """Restate unit rows inside an affine set, dropping those that are constant on it."""
+    if len(normals):
+        A, b = A @ basis.T @ basis, b - A @ origin
+    norms = lengths(A)
+    kept = ~negligible(norms)
+    if check and not negligible(np.minimum(b[~kept], 0), size + length(origin)).all():
+        return None
+    found = Polyhedron(A[kept] / norms[kept, None], b[kept] / norms[kept], origin, basis, normals, size)
+    found.row_numbers = np.flatnonzero(kept)
+    return found
+
+
+def _implicit_equations(rows: Array) -> Array:
+    """The indices of the rows that vanish on all of {d : rows·d ≤ 0}.
+
+    Project minus the sum of the rows onto that cone. If the result is zero they all vanish; otherwise it
+    leaves some row, which is then set aside.
+    """
+    left = np.arange(len(rows))
+    while len(left) > 1:
+        checkpoint()
+        found = nearest(rows[left], np.zeros(len(left)), -rows[left].sum(axis=0), ROUND_OFF / 100)
+        if found is None or negligible(length(found[0]), len(left)):
+            return left
+        leaving = rows[left] @ unit(found[0])
+        left = left[leaving > 1e-3 * leaving.min()] if leaving.min() < 0 else left[:0]
+    return left[:0]

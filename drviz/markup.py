@@ -1,0 +1,121 @@
+"""Text with mathematics in it. Only drviz's own strings are parsed; what a user wrote goes through `plain`."""
+
+import html
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from drviz.arrays import Array
+
+
+@dataclass(frozen=True)
+class Span:
+    text: str
+    italic: bool = False
+    level: int = 0  # −1 for a subscript, 1 for a superscript
+    bar: bool = False
+    bold: bool = False
+    color: str = ""  # empty: the colour of the whole text
+
+
+Text = tuple[Span, ...]
+
+_SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|(.))")
+_TOKEN = re.compile(r"([A-Za-z])\u0304|[A-Za-z]+(?!\u0304)|[^A-Za-z]+")
+_SMALL = {
+    -1: str.maketrans("0123456789+−kijN", "₀₁₂₃₄₅₆₇₈₉₊₋ₖᵢⱼɴ"),
+    1: str.maketrans("0123456789−n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ⁿ"),
+}
+
+
+def plain(text: str) -> Text:
+    return (Span(text),) if text else ()
+
+
+@lru_cache(maxsize=2048)
+def maths(source: str) -> Text:
+    """Between dollar signs, letters are italic, `_` and `^` make scripts, and a macron makes an overline."""
+    spans: list[Span] = []
+    for index, part in enumerate(source.split("$")):
+        if index % 2 == 0:
+            spans += plain(part)
+            continue
+        part = part.replace("Ū", "U\u0304").replace("ū", "u\u0304")
+        done = 0
+        for script in _SCRIPT.finditer(part):
+            spans += _letters(part[done : script.start()], 0)
+            spans += _letters(script[3] or script[2], -1 if script[1] == "_" else 1)
+            done = script.end()
+        spans += _letters(part[done:], 0)
+    return tuple(spans)
+
+
+def _letters(source: str, level: int) -> Iterable[Span]:
+    for token in _TOKEN.finditer(source):
+        text = token[1] or token[0]
+        yield Span(text, text.isascii() and text.isalpha() and len(text) < 3, level, bar=bool(token[1]))
+
+
+def styled(text: Text, color: str = "", bold: bool = False) -> Text:
+    return tuple(replace(span, color=color or span.color, bold=bold or span.bold) for span in text)
+
+
+def to_html(text: Text) -> str:
+    parts = []
+    for span in text:
+        styles = {
+            "font-style:italic": span.italic,
+            "font-weight:600": span.bold,
+            "text-decoration:overline": span.bar,
+            "vertical-align:sub": span.level < 0,
+            "vertical-align:super": span.level > 0,
+            f"color:{span.color}": span.color,
+        }
+        style = ";".join(rule for rule, wanted in styles.items() if wanted)
+        escaped = html.escape(span.text).replace("\n", "<br>")
+        parts.append(f'<span style="{style}">{escaped}</span>' if style else escaped)
+    return f"<span>{''.join(parts)}</span>"
+
+
+def rich(source: str) -> str:
+    return to_html(maths(source))
+
+
+def to_unicode(text: Text) -> str:
+    """For menus and terminals, which have no rich text."""
+
+    def flat(span: Span) -> str:
+        if span.level and span.text.isalpha() and len(span.text) > 1:
+            return f"-{span.text}"
+        return (span.text.translate(_SMALL[span.level]) if span.level else span.text) + "\u0305" * span.bar
+
+    return "".join(map(flat, text))
+
+
+def number(value: float, digits: int = 4) -> str:
+    """For use between dollar signs."""
+    if not np.isfinite(value):
+        return "∞" if value > 0 else "−∞" if value < 0 else "?"
+    text = f"{value + 0.0:.{digits}g}"
+    if "e" in text:
+        mantissa, exponent = text.split("e")
+        text = ("" if mantissa == "1" else f"{mantissa}×") + f"10^{{{int(exponent)}}}"
+    return text.replace("-", "−")
+
+
+def point(vector: Array, noise: float = 0.0, digits: int = 3) -> str:
+    """Entries below `noise` are round-off, and are shown as 0."""
+    shown = [
+        number(0.0 if abs(entry) <= noise else entry, digits)
+        for entry in vector[: 4 if len(vector) == 4 else 3]
+    ]
+    return f"({', '.join(shown)}{', …' if len(vector) > 4 else ''})"
+
+
+def index_set(indices: Iterable[int], most: int = 12) -> str:
+    """Indices from 0, shown from 1."""
+    listed = [str(index + 1) for index in indices]
+    return "{" + ", ".join(listed[:most]) + (", …}" if len(listed) > most else "}") if listed else "∅"

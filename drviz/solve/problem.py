@@ -1,0 +1,80 @@
+"""The problem min f + g and its Douglas–Rachford operator."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz.arrays import Array
+from drviz.convex.conjugate import Conjugate
+from drviz.convex.piece import Piece
+from drviz.convex.term import ConvexSet, Term
+from drviz.memo import lazy
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """f and g already carry the step; `step` is kept to report values in the user's units."""
+
+    f: Term
+    g: Term
+    step: float = 1.0
+    primal: "Problem | None" = None  # set where f and g are the conjugates of this problem's terms
+
+    @property
+    def dimension(self) -> int:
+        return self.f.dimension
+
+    @property
+    def size(self) -> float:
+        return max(self.f.size, self.g.size)
+
+    @property
+    def piecewise(self) -> bool:
+        return self.f.piecewise and self.g.piecewise
+
+    @lazy
+    def sets(self) -> tuple[ConvexSet, ConvexSet] | None:
+        """A and B, if this is the problem of finding a point in both."""
+        return (self.f.domain(), self.g.domain()) if self.f.indicator and self.g.indicator else None
+
+    @lazy
+    def apex(self) -> Array | None:
+        """A point about which both sets are cones."""
+        first, second = (shape.apexes() for shape in self.sets) if self.sets else (None, None)
+        common = first.meet(second) if first and second else None
+        return None if common is None else common.point()
+
+    @lazy
+    def dual(self) -> "Problem":
+        """(f*, g_*), which has the same F (Proposition 2). For cones it is (C°, K*), drawn at their apex."""
+        if self.sets is None or self.apex is None:
+            return Problem(Conjugate(self.f, 1), Conjugate(self.g, -1), self.step, self)
+        first, second = (shape.subdifferential(self.apex) for shape in self.sets)
+        return Problem(first.shifted(self.apex), second.negated().shifted(self.apex), self.step)
+
+    def shadows(self, w: Array) -> tuple[Array, Array]:
+        """x = prox_f(w) and y = prox_g(2x − w), so that F(w) = w + y − x."""
+        x = self.f.prox(w)
+        return x, self.g.prox(2 * x - w)
+
+    def displacement(self, w: Array) -> Array:
+        """(I − F)w."""
+        x, y = self.shadows(w)
+        return x - y
+
+
+def displacement_piece(first: Piece, second: Piece) -> Piece | None:
+    """I − F where prox_f is `first` and prox_g is `second`; None if plainly no point does both."""
+    reflect, shift = 2 * first.M - np.eye(len(first.q)), 2 * first.q
+    C, d = second.C @ reflect, second.d - second.C @ shift
+    piece = Piece.around(
+        first.M - second.M @ reflect,
+        first.q - second.M @ shift - second.q,
+        np.vstack([first.C, C]),
+        np.concatenate([first.d, d]),
+    )
+    if len(piece.d) < len(first.d) + len(d):  # the reflection flattens a direction, so some rows are constant
+        constant = np.abs(C).max(axis=1) <= 1e-11
+        if np.any(d[constant] < -1e-11 * (np.abs(second.d[constant]) + np.abs(shift).max())):
+            return None
+    return piece
