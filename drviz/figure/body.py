@@ -1,0 +1,59 @@
+"""The part of a set that is in view, in view units."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from drviz.arrays import Array, lengths
+from drviz.memo import lazy
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """Facets, true edges, and the rims along which an unbounded set is cut off. In 2D there is one facet."""
+
+    rank: int
+    edges: Array
+    rims: Array
+    facets: list[Array] = field(default_factory=list)
+    normals: Array = field(default_factory=lambda: np.zeros((0, 3)))  # outwards, one for each facet in 3D
+    points: Array = field(default_factory=lambda: np.zeros((0, 3)))  # if the set is a single point
+    walls: tuple[Array, Array] | None = None  # (A, b) that bound it, for telling what it hides
+    radius: float = 1.0  # of the ball to which it is cut
+    curved: bool = False  # its facets only approximate it, so it is outlined and has no creases
+    shaded: bool = True
+    open: bool = False  # it reaches the ball's surface
+
+    @staticmethod
+    def nothing(dimension: int, rank: int = 0) -> "Body":
+        return Body(
+            rank, np.zeros((0, 2, dimension)), np.zeros((0, 2, dimension)), points=np.zeros((0, dimension))
+        )
+
+    @lazy
+    def corners(self) -> Array:
+        n = self.edges.shape[2]
+        return np.vstack([*self.facets, self.edges.reshape(-1, n), self.points.reshape(-1, n)])
+
+    def surfaces_before(self, points: Array, towards: Array) -> Array:
+        """How many of the body's surfaces lie between each point and the viewer."""
+        if self.walls is None or not self.facets:
+            return np.zeros(len(points), dtype=int)
+        A, b = self.walls
+        if self.rank == 2:
+            speed = float(self.normals[0] @ towards)
+            if abs(speed) < 1e-9:
+                return np.zeros(len(points), dtype=int)
+            crossings = ((self.facets[0][0] - points) @ self.normals[0] / speed)[None]
+            real = ((points + crossings[0][:, None] * towards) @ A.T <= b).all(axis=1)
+        else:
+            speeds = A @ towards
+            speeds[np.abs(speeds) < 1e-12] = 1e-12
+            times = (b[:, None] - A @ points.T) / speeds[:, None]
+            crossings = np.array(
+                [times[speeds < 0].max(axis=0, initial=-1e9), times[speeds > 0].min(axis=0, initial=1e9)]
+            )
+            real = crossings[0] <= crossings[1]
+        drawn = lengths(points + crossings[..., None] * towards) <= self.radius
+        count: Array = (real & drawn & (crossings > (0.03 if self.curved else 1e-6))).sum(axis=0)
+        return count

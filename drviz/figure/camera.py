@@ -1,0 +1,112 @@
+"""The camera, and its parallel projection onto a canvas. The scale is the same on all axes.
+
+Geometry is done in view units: centred on the camera's target and divided by its radius. So the numbers
+are near 1 at any zoom, and unbounded sets are cut off at the unit sphere.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from drviz.arrays import Array, length
+from drviz.memo import lazy
+
+
+@dataclass(frozen=True)
+class Camera:
+    center: tuple[float, ...]  # 2 or 3 numbers
+    radius: float
+    azimuth: float = -55.0
+    elevation: float = 22.0
+
+    @property
+    def solid(self) -> bool:
+        return len(self.center) == 3
+
+    @lazy
+    def axes(self) -> Array:
+        """Rows: rightwards, upwards and, in 3D, towards the viewer."""
+        if not self.solid:
+            return np.eye(2)
+        turn, tilt = np.radians([self.azimuth, self.elevation])
+        level = np.array([np.cos(turn), np.sin(turn), 0.0])
+        up = np.array([0.0, 0.0, 1.0])
+        right = np.array([-level[1], level[0], 0.0])
+        return np.array(
+            [right, np.cos(tilt) * up - np.sin(tilt) * level, np.cos(tilt) * level + np.sin(tilt) * up]
+        )
+
+    def to_view(self, points: Array) -> Array:
+        found: Array = (points - self.center) / self.radius
+        return found
+
+    def from_view(self, points: Array) -> Array:
+        found: Array = points * self.radius + self.center
+        return found
+
+    def centred(self, center: Array) -> "Camera":
+        return replace(self, center=tuple(center.tolist()))
+
+    def orbited(self, right: float, up: float) -> "Camera":
+        azimuth = (self.azimuth + right + 180) % 360 - 180
+        return replace(self, azimuth=azimuth, elevation=min(max(self.elevation + up, -90.0), 90.0))
+
+    def zoomed(self, factor: float, about: Array) -> "Camera":
+        """Stops where floating point could no longer tell neighbouring pixels apart."""
+        radius = min(max(self.radius / factor, 1e-11 * length(about), 1e-100), 1e100)
+        return replace(self.centred(about + (self.center - about) * (radius / self.radius)), radius=radius)
+
+
+@dataclass(frozen=True)
+class Viewport:
+    camera: Camera
+    width: float
+    height: float
+
+    @property
+    def unit(self) -> float:
+        """Pixels in one view unit."""
+        return max(min(self.width, self.height), 2.0) / 2
+
+    @property
+    def pixel(self) -> float:
+        """The length of a pixel in the scene's units."""
+        return self.camera.radius / self.unit
+
+    @lazy
+    def middle(self) -> Array:
+        return np.array([self.width, self.height]) / 2
+
+    @lazy
+    def reach(self) -> float:
+        """In view units, a little beyond the canvas's corners."""
+        return 1.05 * length(self.middle) / self.unit
+
+    @lazy
+    def _onto_screen(self) -> Array:
+        return self.camera.axes[:2].T * [self.unit, -self.unit]
+
+    def flatten(self, view_points: Array) -> Array:
+        found: Array = view_points @ self._onto_screen + self.middle
+        return found
+
+    def to_screen(self, points: Array) -> Array:
+        return self.flatten(self.camera.to_view(points))
+
+    def from_screen(self, pixels: Array) -> Array:
+        """In 3D, the point in the plane through the camera's target that faces the viewer."""
+        return self.camera.from_view((pixels - self.middle) @ self._onto_screen.T / self.unit**2)
+
+    def shows(self, pixels: Array, margin: float = 0.0) -> Array:
+        inside: Array = (np.abs(pixels - self.middle) <= self.middle - margin).all(axis=-1)
+        return inside
+
+
+def round_step(least: float) -> float:
+    """The smallest of 1, 2 or 5 times a power of ten that is at least `least`."""
+    power = int(np.floor(np.log10(least)))
+    return next(step for digit in (1, 2, 5, 10) if (step := float(f"{digit}e{power}")) >= least * (1 - 1e-9))
+
+
+def grid_step(view: Viewport) -> float:
+    return round_step(view.camera.radius / 6.5)

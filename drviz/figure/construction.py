@@ -1,0 +1,98 @@
+"""One step of the algorithm, drawn as it happens."""
+
+import numpy as np
+
+from drviz.analysis.record import Record
+from drviz.arrays import Array, length, lengths, unit
+from drviz.convex.term import Term
+from drviz.figure.clipping import joined, sphere
+from drviz.figure.pen import Pen
+from drviz.figure.stage import Stage
+from drviz.figure.timeline import PHASES, Moment
+from drviz.markup import maths
+
+
+def stations(run: Record, k: int) -> Array:
+    """w, its projection x, its reflection, that point's projection y, its reflection, and the next w."""
+    w, x, y = run.w[k], run.x[k], run.y[k]
+    return np.array([w, x, 2 * x - w, y, 2 * y - 2 * x + w, run.w[min(k + 1, run.steps)]])
+
+
+def station_names(stage: Stage, k: int) -> list[str]:
+    x, y = ("u", "v") if stage.scene.dual else ("x", "y")
+    first, second = f"{x}_{{{k + 1}}}", f"{y}_{{{k + 1}}}"
+    if stage.scene.constraint is not None and not stage.scene.dual:
+        first, second = f"A{first}", f"b − B{second}"
+    return [f"w_{{{k}}}", first, "r", second, "s", f"w_{{{k + 1}}}"]
+
+
+def draw_construction(
+    pen: Pen, stage: Stage, run: Record, now: Moment
+) -> list[tuple[Array, str, str, Array]]:
+    """Returns the points to be named, each with its colour and the point that its name should avoid."""
+    theme, points, names = pen.theme, stations(run, now.k), station_names(stage, now.k)
+    first, second = (theme.legible(color) for color in theme.sets)
+    colors = [theme.iterate, theme.shadow, first, second, second, theme.iterate]
+    terms = run.problem.f, run.problem.g
+    marks = [(0, False)]
+    for phase in range(1, now.phase + 1):
+        share = now.progress if phase == now.phase else 1.0
+        if phase < PHASES:
+            tail = points[phase - 1]
+            tip = tail + share * (points[phase] - tail)
+            color = first if phase < 3 else second
+            pen.path(np.array([tail, tip]), color, 1.7 if phase % 2 else 1.5, dashed=not phase % 2)
+            if phase % 2 and share == 1 and stage.drawable:
+                _draw_foot(pen, terms[phase // 2], tail, tip, color)
+        else:
+            pen.path(points[[0, 4]], theme.faint, 1.1, 0.9, dashed=True)
+            tip, color = points[0] + share * (points[5] - points[0]), theme.iterate
+            pen.path(np.array([points[0], tip]), color, 2.6)
+        if share < 1:
+            pen.mark(tip, color, 4)
+        else:
+            marks.append((phase, phase in (2, 4)))
+    for index, hollow in sorted(marks, key=lambda mark: (not mark[1], mark[0] == 5, mark[0] == 0)):
+        pen.mark(points[index], colors[index], 5 if index in (0, 5) else 4.2, hollow)
+    middle, pixels = points[:5].mean(axis=0), pen.to_screen(points)
+    named: list[int] = []
+    for index in sorted((index for index, _ in marks), key=lambda index: (5, 0, 1, 3, 2, 4).index(index)):
+        if not named or lengths(pixels[named] - pixels[index]).min() > (
+            14 if index in (2, 4) else 0 if index else 5
+        ):
+            named.append(index)
+    if np.ptp(pixels, axis=0).max() < 14:  # it has all shrunk to a dot
+        named = named[:1]
+    return [(points[index], names[index], colors[index], middle) for index in named]
+
+
+def _draw_foot(pen: Pen, term: Term, w: Array, x: Array, color: str) -> None:
+    """For a set, the right angle at the projection. For a function, the subgradient w − x."""
+    span = length(pen.to_screen(w) - pen.to_screen(x))
+    if span < 16:
+        return
+    if not term.indicator:
+        pen.heads(x[None], w[None] + (x - w) * 7 / span, color, 9)
+        return
+    # The projections of points beside w show which ways the face at x runs.
+    normal, size = unit(w - x), 9 * pen.view.pixel
+    nudges = sphere(14)[:, : len(w)]
+    nudges = unit(nudges - np.outer(nudges @ normal, normal)) * size
+    along = term.prox(w + nudges) - x
+    along = unit(along[(lengths(along) > 1e-3 * size) & (np.abs(along @ normal) < 0.1 * lengths(along))])
+    if len(along):
+        seen, upright = (
+            pen.to_screen(x + size * along) - pen.to_screen(x),
+            pen.to_screen(w) - pen.to_screen(x),
+        )
+        side = along[np.round(np.abs(seen @ (upright[::-1] * [1, -1])) / span, 3).argmax()]
+        corner = x + size * np.array([normal, normal + side, side])
+        pen.strokes(joined(pen.to_view(corner)), color, 1.2)
+
+
+def draw_subgradient_name(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
+    """u = w − x belongs to ∂f(x)."""
+    w, x = run.w[now.k], run.x[now.k]
+    if now.phase and not run.problem.f.indicator and length(pen.to_screen(w) - pen.to_screen(x)) > 50:
+        name = f"${'x' if stage.scene.dual else 'u'}_{{{now.k + 1}}}$"
+        pen.name((w + x) / 2, maths(name), pen.theme.legible(pen.theme.sets[0]), 13)

@@ -1,0 +1,222 @@
+"""The panels that plot lengths against the step, on a log scale."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drviz.analysis.comparison import shadow_error
+from drviz.analysis.constant import SYMBOLS, rate
+from drviz.analysis.fixed_set import FixedSet, NoFixedSet
+from drviz.analysis.record import Record
+from drviz.arrays import Array, length
+from drviz.figure.chart import Chart, Note, Series, even_ticks
+from drviz.figure.stage import Stage
+from drviz.figure.theme import Theme
+from drviz.markup import Text, maths, number, plain, point, styled, to_unicode
+
+
+def by_step(title: str, explanation: str, run: Record, summary: list[Text]) -> Chart:
+    steps = max(run.steps, 1)
+    reach = (-0.02 * steps, 1.03 * steps)
+    return Chart(
+        maths(title), explanation, summary, x_range=reach, x_ticks=even_ticks(0, steps, 6, whole=True)
+    )
+
+
+def emptiness(run: Record, theme: Theme) -> list[Text]:
+    assert isinstance(run.fixed, NoFixedSet)
+    told = run.fixed.explanation(run.problem.sets is not None)
+    gap = f"$W̄$ is empty. The gap is ${point(run.fixed.gap, 1e-12 * length(run.fixed.gap))}$."
+    return [styled(maths(told), theme.warning), maths(gap)]
+
+
+def doubt_lines(run: Record, theme: Theme) -> list[Text]:
+    return (
+        [styled(plain(f"Cannot tell for certain: {min(run.fixed.doubts)}."), theme.warning)]
+        if run.fixed.doubts
+        else []
+    )
+
+
+def _on_log_scale(
+    chart: Chart, curves: list[tuple[Array, str]], run: Record, theme: Theme, ends: bool = True
+) -> Chart:
+    """Round-off is left out. An exact zero, which a log scale lacks, gets a row of its own at the bottom."""
+    steps, ended = np.arange(run.steps + 1.0), run.terminated_at if ends else None
+    logs = [np.log10(np.where(values > run.floor, values, np.nan)) for values, _ in curves]
+    known = np.concatenate(logs)
+    known = known[np.isfinite(known)]
+    low, high = (float(known.min()), float(known.max())) if len(known) else (-1.0, 0.0)
+    low, high = np.floor(low), max(np.ceil(high), np.floor(low) + 1)
+    every = int(np.ceil((high - low) / 3))
+    ticks = [
+        (float(at), to_unicode(maths(f"$10^{{{at}}}$".replace("-", "−"))) if at else "1")
+        for at in range(int(high), int(low) - 1, -every)
+    ]
+    series = [
+        Series(steps, heights, color, dots=run.steps <= 60)
+        for heights, (_, color) in zip(logs, curves, strict=True)
+    ]
+    span, notes = high - low, []
+    bottom = low - 0.06 * span
+    if ended is not None:
+        zero = low - 0.26 * span
+        bottom = zero - 0.12 * span
+        ticks.append((zero, "0"))
+        if ended:
+            series.append(
+                Series(
+                    steps[ended - 1 : ended + 1],
+                    np.array([logs[0][ended - 1], zero]),
+                    curves[0][1],
+                    1.1,
+                    dashed=True,
+                )
+            )
+        series.append(Series(steps[[ended, -1]], np.full(2, zero), theme.fixed, 2.6))
+        series.append(Series(steps[[ended]], np.full(1, zero), theme.fixed, 0, dots=True))
+    elif ends and run.faded_at is not None:
+        series.append(
+            Series(steps[[run.faded_at] * 2], np.array([bottom, high]), theme.faint, 1.0, dashed=True)
+        )
+        notes.append(
+            Note(
+                run.faded_at,
+                high - 0.1 * span,
+                plain("round-off"),
+                theme.faint,
+                "left" if run.faded_at < 0.7 * run.steps else "right",
+            )
+        )
+    return replace(chart, y_range=(bottom, high + 0.08 * span), y_ticks=ticks, series=series, notes=notes)
+
+
+def _length_at(values: Array, run: Record, k: int, theme: Theme) -> Text:
+    if run.terminated_at is not None and k >= run.terminated_at and not values[k]:
+        return styled(maths(f"  = 0 exactly at $k = {k}$"), theme.legible(theme.fixed))
+    told = f"= ${number(values[k])}$" if values[k] > run.floor[k] else "is below round-off"
+    return styled(maths(f"  {told} at $k = {k}$"), theme.iterate)
+
+
+def _with_line(chart: Chart, run: Record, k: int, height: float, factor: float, color: str) -> Chart:
+    """A dashed line through (k, height) that falls by the factor each step."""
+    slope = np.log10(max(factor, 1e-300))
+    last = min(run.steps, k + (chart.y_range[0] - np.log10(height)) / slope) if slope < 0 else run.steps
+    ends = np.array([k, max(last, k)], dtype=float)
+    return replace(
+        chart,
+        series=[Series(ends, np.log10(height) + slope * (ends - k), color, 1.4, dashed=True), *chart.series],
+    )
+
+
+def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    explanation = "The true distance from the iterate to the set $W̄$ of all fixed points; Theorem 1 keeps it under the dashed line."
+    chart = by_step("$dist(w_k, W̄)$", explanation, run, doubt_lines(run, theme))
+    distance = run.distance
+    if distance is None:
+        return replace(chart, summary=chart.summary + emptiness(run, theme))
+    chart = _on_log_scale(chart, [(distance, theme.iterate)], run, theme)
+    bounds, color = stage.bounds, theme.legible(theme.fixed)
+    known = bounds.guarantee(run) if bounds else None
+    tight = bounds.constants.get("H_tight") if bounds else None
+    if distance[0] <= run.floor[0]:
+        told = "The start is in $W̄$."
+    elif known:
+        factor = rate(known[1].value, run.relaxation)
+        chart = _with_line(chart, run, 0, float(distance[0]), factor, color)
+        told = f"╌ Theorem 1, with ${SYMBOLS[known[0]]} {known[1].relation()}$"
+    elif bounds is None or not bounds.complete:
+        told, color = "Finding Theorem 1's envelope…", theme.faint
+    elif tight is not None and tight.guarantees:
+        k = run.last_telling_step // 2
+        chart = _with_line(chart, run, k, float(distance[k]), rate(tight.value, run.relaxation), theme.faint)
+        told, color = "╌ eventual slope, from $H_{tight}$; no guarantee", theme.faint
+    else:
+        none = tight is not None and tight.value == np.inf
+        told, color = (
+            "No error bound holds: no linear rate." if none else "No constant is known to hold.",
+            theme.faint,
+        )
+    return replace(
+        chart,
+        summary=[*chart.summary, styled(maths(told), color)],
+        reading=lambda k: _length_at(distance, run, k, theme),
+    )
+
+
+def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    explanation = (
+        "How far one step moves the iterate. Unlike the distance, the algorithm itself can measure this."
+    )
+    chart = _on_log_scale(
+        by_step("$‖(I − F)w_k‖$", explanation, run, []), [(run.residual, theme.iterate)], run, theme
+    )
+    if isinstance(run.fixed, NoFixedSet):
+        gap = length(run.fixed.gap)
+        chart = _with_line(chart, run, 0, gap, 1.0, theme.warning) if gap else chart
+        told = styled(maths(f"╌ It tends to the gap's length, ${number(gap)}$."), theme.warning)
+    elif run.terminated_at is not None:
+        told = styled(plain(f"Terminates exactly at step {run.terminated_at}."), theme.legible(theme.fixed))
+    elif run.faded_at is not None:
+        told = styled(plain(f"Fades into round-off at step {run.faded_at}: no termination."), theme.faint)
+    else:
+        told = styled(plain(f"Has not terminated by step {run.steps}."), theme.faint)
+    return replace(chart, summary=[told], reading=lambda k: _length_at(run.residual, run, k, theme))
+
+
+def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    explanation = (
+        "The distance from each method's shadow to the solutions $X̄$, which means the same for all of them."
+    )
+    chart = by_step("$dist(x_{k+1}, X̄)$", explanation, run, [])
+    own = shadow_error(run, run.x)
+    if own is None or not isinstance(run.fixed, FixedSet):
+        return replace(chart, summary=emptiness(run, theme))
+    curves, key = [(own, theme.iterate)], styled(plain("● Douglas–Rachford"), theme.iterate)
+    for index, rival in enumerate(stage.rivals):
+        if rival.error is not None:
+            curves.append((rival.error, theme.others[index % len(theme.others)]))
+            key += styled(plain(f"  ●\u00a0{rival.name}"), theme.legible(curves[-1][1]))
+    hint = [] if stage.rivals else [styled(plain("Add methods from the Explore menu."), theme.faint)]
+    chart = _on_log_scale(replace(chart, summary=[key, *hint]), curves, run, theme, ends=False)
+
+    def reading(k: int) -> Text:
+        told = (
+            styled(maths(f"  ${number(v[k], 2)}$" if v[k] > run.floor[k] else "  ≈ 0"), color)
+            for v, color in curves
+        )
+        return tuple(span for text in told for span in text)
+
+    return replace(chart, reading=reading)
+
+
+def objective_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    explanation = "$f(x) + g(y)$ and the dual value at their subgradients. As $x ≠ y$ until the end, either may cross the optimum."
+    primal, dual = run.objectives
+    key = styled(plain("● primal"), theme.shadow) + styled(plain("  ● dual"), theme.dual)
+    best, steps = run.optimal_value, np.arange(run.steps + 1.0)
+    series = [Series(steps, primal, theme.shadow), Series(steps, dual, theme.dual)]
+    noise = 1e-13 * float(np.abs([primal, dual]).max())
+    if best is not None:
+        key += styled(
+            maths(f"  ╌ optimum ${number(best * (abs(best) > noise), 6)}$"), theme.legible(theme.fixed)
+        )
+        series.insert(0, Series(steps[[0, -1]], np.full(2, best), theme.fixed, 1.4, dashed=True))
+    low, high = min(float(s.y.min()) for s in series), max(float(s.y.max()) for s in series)
+    pad = 0.08 * (high - low) if high - low > 1e4 * noise else abs(high) / 10 or 1.0
+
+    def reading(k: int) -> Text:
+        parts = [
+            styled(maths(f"  ${number(v[k] * (abs(v[k]) > noise), 5)}$"), c)
+            for v, c in ((primal, theme.shadow), (dual, theme.dual))
+        ]
+        return parts[0] + parts[1]
+
+    chart = by_step("Objective", explanation, run, [key])
+    return replace(
+        chart,
+        y_range=(low - pad, high + pad),
+        y_ticks=even_ticks(low - pad, high + pad, 4),
+        series=series,
+        reading=reading,
+    )

@@ -1,0 +1,224 @@
+"""Drawing points, paths, arrows and sets in the scene's space. In 3D, what is behind a surface is dimmed."""
+
+import numpy as np
+
+from drviz.arrays import Array, length, lengths, unit
+from drviz.convex import hull
+from drviz.figure.body import Body
+from drviz.figure.camera import Viewport
+from drviz.figure.clipping import chains, circle, joined, sphere, within_ball
+from drviz.figure.lettering import Box, Placer
+from drviz.figure.shapes import Curve, Dots, Fill, Label, Lines, Shape
+from drviz.figure.stage import Lens
+from drviz.figure.theme import Theme
+from drviz.markup import Text
+
+_VEIL = 0.68  # what each surface in front leaves of a stroke
+_GRAIN = 5.0  # pixels: how finely a stroke is tested against the surfaces
+
+
+class Pen:
+    def __init__(
+        self,
+        view: Viewport,
+        lens: Lens,
+        theme: Theme,
+        veils: tuple[Body, ...] = (),
+        taken: tuple[Box, ...] = (),
+    ) -> None:
+        self.view, self.lens, self.theme = view, lens, theme
+        self.veils = tuple(body for body in veils if body.facets) if view.camera.solid else ()
+        self.shapes: list[Shape] = []
+        self.labels: list[Label] = []  # painted last
+        self.placer = Placer(view.width, view.height, theme.paper, taken)
+
+    def to_view(self, points: Array) -> Array:
+        return self.view.camera.to_view(self.lens(points))
+
+    def to_screen(self, points: Array) -> Array:
+        return self.view.flatten(self.to_view(points))
+
+    def _depths(self, view_points: Array) -> Array:
+        depths = np.zeros(len(view_points), dtype=int)
+        for body in self.veils:
+            depths += body.surfaces_before(view_points, self.view.camera.axes[2])
+        return depths
+
+    def strokes(
+        self, segments: Array, color: str, width: float, alpha: float = 1.0, dashed: bool = False
+    ) -> None:
+        """Segments in view units."""
+        segments = within_ball(segments, 2 * self.view.reach)
+        if not len(segments):
+            return
+        if not self.veils:
+            self.shapes.append(Lines(self.view.flatten(segments), color, width, alpha, dashed))
+            return
+        spans = segments[:, 1] - segments[:, 0]
+        pixels = lengths(spans) * self.view.unit
+        counts = np.ceil(pixels / max(_GRAIN, pixels.sum() / 1500) + 1e-9).astype(int)
+        owners = np.repeat(np.arange(len(counts)), counts)
+        places = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+        bits = spans[owners] / counts[owners, None]
+        starts = segments[owners, 0] + places[:, None] * bits
+        depths = self._depths(starts + bits / 2)
+        first = np.flatnonzero((places == 0) | (np.diff(depths, prepend=-1) != 0))
+        last = np.append(first[1:], len(owners)) - 1
+        runs = self.view.flatten(np.stack([starts[first], starts[last] + bits[last]], axis=1))
+        for depth in np.unique(depths)[::-1].tolist():
+            self.shapes.append(
+                Lines(runs[depths[first] == depth], color, width, alpha * _VEIL**depth, dashed)
+            )
+
+    def path(self, points: Array, color: str, width: float, alpha: float = 1.0, dashed: bool = False) -> None:
+        self.strokes(joined(self.to_view(points)), color, width, alpha, dashed)
+
+    def trail(self, points: Array, color: str, width: float, radius: float, alpha: float = 1.0) -> None:
+        """A long path with a dot at each point, thinned where points are less than a pixel or two apart."""
+        points = self.to_view(points[-4000:])
+        travelled = np.cumsum(
+            np.minimum(lengths(np.diff(points, axis=0, prepend=points[:1])) * self.view.unit, 1e3)
+        )
+        kept = np.diff(travelled // 1.5, prepend=-1) > 0
+        kept[-1] = True
+        if width:
+            self.strokes(joined(points[kept][-600:]), color, width, alpha)
+        if radius:
+            self._dots(
+                points[np.diff(travelled // (2.6 * radius), prepend=-1) > 0][-600:], color, radius, alpha
+            )
+
+    def dots(self, points: Array, color: str, radius: float, alpha: float = 1.0) -> None:
+        self._dots(self.to_view(points), color, radius, alpha)
+
+    def _dots(self, points: Array, color: str, radius: float, alpha: float) -> None:
+        pixels = self.view.flatten(points)
+        shown = self.view.shows(pixels, -radius)
+        pixels, depths = pixels[shown], self._depths(points[shown])
+        for depth in np.unique(depths)[::-1].tolist():
+            self.shapes.append(Dots(pixels[depths == depth], color, radius, alpha * _VEIL**depth))
+
+    def mark(self, point: Array, color: str, radius: float = 4.5, hollow: bool = False) -> None:
+        """A point that the story is about: ringed, never dimmed, and avoided by labels."""
+        pixel = self.to_screen(point)
+        if self.view.shows(pixel, -radius):
+            self.shapes += [
+                Dots(pixel[None], self.theme.paper, radius + 1.4),
+                Dots(pixel[None], color, radius),
+            ]
+            if hollow:
+                self.shapes.append(Dots(pixel[None], self.theme.paper, radius - 1.7))
+            self.placer.reserve(pixel, radius)
+
+    def name(
+        self, point: Array, text: Text, color: str, size: float = 15.0, away_from: Array | None = None
+    ) -> None:
+        pixel = self.to_screen(point)
+        if self.view.shows(pixel):
+            away = None if away_from is None else pixel - self.to_screen(away_from)
+            self.labels.append(self.placer.beside(pixel, text, color, size, away))
+
+    def arrow(self, tail: Array, tip: Array, color: str, width: float = 2.0, alpha: float = 1.0) -> None:
+        self.path(np.array([tail, tip]), color, width, alpha)
+        self.heads(tail[None], tip[None], color, 5 + 2.5 * width, alpha)
+
+    def heads(self, tails: Array, tips: Array, color: str, size: float, alpha: float = 1.0) -> None:
+        ends, spans = self.to_screen(tips), self.to_screen(tips) - self.to_screen(tails)
+        shown = (lengths(spans) > 2) & self.view.shows(ends, -size)
+        ends, back = ends[shown], -unit(spans[shown]) * np.minimum(lengths(spans[shown]), size)[:, None]
+        aside = 0.4 * back[:, ::-1] * [1, -1]
+        heads = np.stack([ends - 0.15 * back, ends + back + aside, ends + back - aside], axis=1)
+        self.shapes.append(Fill(list(heads), color, alpha, smooth=True))
+
+    def drop_line(self, point: Array, color: str) -> None:
+        """In 3D, where on the floor a point stands."""
+        if self.view.camera.solid:
+            top = self.lens(point)
+            ends = self.view.camera.to_view(np.array([top, top * [1, 1, 0]]))
+            self.shapes.append(
+                Lines(self.view.flatten(within_ball(ends[None], 2 * self.view.reach)), color, 1, 0.5, True)
+            )
+            if length(ends[1]) < self.view.reach:
+                ring = np.column_stack([circle(16), np.zeros(16)]) * 4 / self.view.unit
+                self.shapes.append(Fill([self.view.flatten(ends[1] + ring)], color, 0.45, smooth=True))
+
+    def silhouette(self, body: Body) -> Array:
+        """The outline on the screen of a solid in 3D, with the part of the cut-off sphere that is in it."""
+        points = body.corners
+        if body.open and body.walls is not None:
+            cap = body.radius * np.vstack([sphere(500), circle(90) @ self.view.camera.axes[:2]])
+            points = np.vstack([points, cap[(cap @ body.walls[0].T <= body.walls[1]).all(axis=1)]])
+        return hull.outline(self.view.flatten(points)) if len(points) > 2 else np.zeros((0, 2))
+
+    def outline(self, body: Body, color: str, width: float, alpha: float = 1.0, dashed: bool = False) -> None:
+        """Edges in full strokes, and rims dashed: there the set goes on."""
+        if body.rank == 3 and body.curved:
+            self.strokes(body.edges, color, 0.8, 0.4 * alpha)
+            self._contour(body, color, width, alpha, dashed)
+        elif body.rank == 2 and len(body.edges) > 30:
+            self.shapes += [
+                Curve(path, color, width, alpha, dashed) for path in chains(self.view.flatten(body.edges))
+            ]
+        elif len(body.edges) > 300:  # so many edges would hide the facets
+            self.strokes(body.edges, color, 0.6, 0.5 * alpha)
+        else:
+            self.strokes(body.edges, color, width * (1.5 if body.rank == 1 else 1), alpha, dashed)
+        self.shapes += [
+            Curve(path, color, 1.0, 0.55 * alpha, True) for path in chains(self.view.flatten(body.rims))
+        ]
+        if body.rank == 0:
+            self._dots(body.points, color, 2.5 + 1.6 * width, alpha)
+
+    def _contour(self, body: Body, color: str, width: float, alpha: float, dashed: bool) -> None:
+        if not body.open:
+            ring = self.silhouette(body)
+            self.shapes.append(Curve(np.vstack([ring, ring[:1]]), color, width, alpha, dashed))
+        elif body.facets:  # a round cone: the generators at which it turns away from the viewer
+            near = body.normals @ self.view.camera.axes[2] > 0
+            turning = [body.facets[i][:2] for i in np.flatnonzero(near != np.roll(near, 1))]
+            self.strokes(np.reshape(turning, (-1, 2, 3)), color, width, alpha, dashed)
+
+    def region(self, body: Body, color: str, alpha: float) -> None:
+        """A flat tint over the whole of a body."""
+        if body.rank == 3:
+            self.shapes.append(Fill([self.silhouette(body)], color, alpha))
+        elif body.facets:
+            self.shapes.append(Fill([self.view.flatten(body.facets[0])], color, alpha))
+
+    def title(
+        self,
+        body: Body,
+        text: Text,
+        color: str,
+        heading: tuple[float, float],
+        owner: int | None = None,
+        nudge: Array | None = None,
+        size: float = 20.0,
+    ) -> None:
+        """A set's name, on the set and as far as may be towards `heading`, away from the action."""
+        pixels = self.view.flatten(body.corners)
+        if not len(pixels):
+            return
+        if body.rank == 0:
+            around = np.array([[-1.0, 1], [1, 1], [-1, -1], [1, -1]]) * 19
+            places = pixels[0] + around
+        else:
+            if body.rank == 1:
+                aside = 17 * unit((pixels[1] - pixels[0])[::-1] * [1, -1])
+                along = np.linspace(pixels[0], pixels[1], 41)[2:-2]
+                places = np.vstack(
+                    [along + aside * (1 if aside[1] < 0 else -1), along - aside * (1 if aside[1] < 0 else -1)]
+                )
+            else:
+                ring = hull.outline(pixels)
+                rim = np.linspace(
+                    ring, np.roll(ring, 1, axis=0), 1 if len(ring) > 30 else 4, endpoint=False
+                ).reshape(-1, 2)
+                middle = rim.mean(axis=0)
+                places = np.vstack([middle + share * (rim - middle) for share in (0.8, 0.62, 0.45, 0.25)])
+                if np.ptp(pixels, axis=0).min() < 50:  # too small to write on
+                    places = middle + (rim - middle) + 18 * unit(rim - middle)
+            places = places[self.view.shows(places, 30)]
+            places = places[np.argsort(-places @ np.array(heading), kind="stable")]
+        if len(places) and self.view.shows(places[0]):
+            self.labels.append(self.placer.among(places, text, color, size, owner, nudge))

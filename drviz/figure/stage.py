@@ -1,0 +1,87 @@
+"""All that a picture shows: a scene, its run, and the results that may still be on their way."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from drviz.analysis.comparison import AdmmCheck, Rival, admm_check, rivals
+from drviz.analysis.constants import Bounds, all_bounds
+from drviz.analysis.record import Record, record
+from drviz.arrays import Array
+from drviz.markup import Text, maths, plain
+from drviz.memo import lazy
+from drviz.scene.building import problem_of
+from drviz.scene.model import Scene
+from drviz.solve.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Lens:
+    """The linear map from the scene's space to the 2 or 3 dimensions of the canvas."""
+
+    matrix: Array
+    names: tuple[str, ...]  # of the canvas's axes
+    note: str = ""  # says what kind of projection it is, if it is one
+
+    def __call__(self, points: Array) -> Array:
+        found: Array = points @ self.matrix.T
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    scene: Scene
+    run: Record | None
+    bounds: Bounds | None = None
+    rivals: list[Rival] = field(default_factory=list)
+    admm: AdmmCheck | None = None
+    earlier: Bounds | None = None  # those of a moment ago, shown in grey while a drag outruns the new ones
+
+    @lazy
+    def problem(self) -> Problem:
+        return problem_of(self.scene) if self.run is None else self.run.problem
+
+    def shows(self, layer: str) -> bool:
+        return layer in self.scene.view.layers
+
+    @property
+    def drawable(self) -> bool:
+        """Whether the canvas shows the space itself, so that sets can be drawn in it."""
+        return self.scene.dimension <= 3
+
+    def name(self, side: int) -> Text:
+        given = self.scene.looks[side].name
+        is_set = (self.problem.f, self.problem.g)[side].indicator
+        if self.scene.dual:
+            base = plain(given) if given else maths(f"${'AB'[side] if self.problem.sets else 'fg'[side]}$")
+            return base + maths(("°", "$^*$")[side] if self.problem.sets else ("$^*$", "$_*$")[side])
+        return plain(given) if given else maths(f"${'AB'[side] if is_set else 'fg'[side]}$")
+
+    @lazy
+    def lens(self) -> Lens:
+        n, view = self.scene.dimension, self.scene.view
+        if n <= 3:
+            return Lens(
+                np.eye(max(n, 2))[:, :n], ("$x$", "$y$", "$z$")[:n] if self.scene.constraint is None else ()
+            )
+        if view.axes or self.run is None:
+            axes = view.axes or (1, 2, 3)[: view.principal_axes]
+            note = f"Projection of $ℝ^{{{n}}}$ onto coordinates {', '.join(map(str, axes))}"
+            return Lens(np.eye(n)[np.subtract(axes, 1)], tuple(f"$x_{{{axis}}}$" for axis in axes), note)
+        path = self.run.w[: min(self.run.last_telling_step, 2000) + 1]
+        spread = path - path.mean(axis=0)
+        variances, directions = np.linalg.eigh(spread.T @ spread)
+        kept = directions[:, ::-1].T[: view.principal_axes]
+        kept = kept * np.where(kept @ spread[0] > 0, -1, 1)[:, None]
+        share = variances[::-1][: len(kept)].sum() / variances.sum() if variances.sum() > 0 else 1.0
+        note = f"Projection of $ℝ^{{{n}}}$ onto the path's {len(kept)} principal axes ({share:.0%} of its variance)"
+        return Lens(kept, tuple(f"$p_{axis + 1}$" for axis in range(len(kept))), note)
+
+
+def finished_stage(scene: Scene, panels: bool) -> Stage:
+    """With everything computed that the picture will show."""
+    run = record(scene)
+    stage = Stage(scene, run, rivals=rivals(scene, run))
+    if panels or scene.view.layers & {"witness", "worst-point", "pieces"}:
+        stage = replace(stage, bounds=all_bounds(run.problem))
+    return replace(stage, admm=admm_check(scene, run)) if stage.shows("admm") else stage

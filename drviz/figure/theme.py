@@ -1,0 +1,104 @@
+"""One colour for each role, the same in canvas, plots and text. The hues are safe for colour-blind eyes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from drviz.scene.model import Scene
+
+
+@dataclass(frozen=True)
+class Theme:
+    name: str
+    paper: str
+    ink: str
+    faint: str
+    grid: str
+    sets: tuple[str, str]
+    fixed: str
+    iterate: str
+    shadow: str
+    dual: str
+    warning: str
+    others: tuple[str, ...]
+    scale: tuple[str, ...]  # evenly spaced stops of the maps' colour scale, whose lightness rises steadily
+
+    def for_scene(self, scene: Scene) -> "Theme":
+        chosen = [look.color or usual for look, usual in zip(scene.looks, self.sets, strict=True)]
+        first, second = map(_grey, chosen) if self.name == "print" else chosen
+        return replace(self, sets=(first, second))
+
+    def legible(self, color: str) -> str:
+        """A fill's colour, strong enough for text and outlines."""
+        return mix(color, self.ink, 0.22)
+
+    def ramp(self, count: int) -> list[str]:
+        places = np.linspace(0, len(self.scale) - 1, count)
+        lower = np.minimum(places.astype(int), len(self.scale) - 2)
+        return [
+            mix(self.scale[at], self.scale[at + 1], place - at)
+            for at, place in zip(lower, places, strict=True)
+        ]
+
+
+def channels(color: str) -> tuple[int, int, int]:
+    return int(color[1:3], 16), int(color[3:5], 16), int(color[5:7], 16)
+
+
+def mix(first: str, second: str, share: float) -> str:
+    pairs = zip(channels(first), channels(second), strict=True)
+    return "#" + "".join(f"{round(a + share * (b - a)):02x}" for a, b in pairs)
+
+
+def _grey(color: str) -> str:
+    return "#" + f"{round(float(np.dot(channels(color), (0.3, 0.59, 0.11)))):02x}" * 3
+
+
+_VIRIDIS = ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725")
+
+LIGHT = Theme(
+    "light",
+    paper="#ffffff",
+    ink="#1d2430",
+    faint="#6b7482",
+    grid="#e6e9ee",
+    sets=("#1f7fc4", "#e69500"),
+    fixed="#00966b",
+    iterate="#c2185b",
+    shadow="#173f8a",
+    dual="#8a56c9",
+    warning="#b3401a",
+    others=("#0d9db0", "#8c6239", "#7a869a", "#9a9a00", "#e56fae", "#5a4fcf"),
+    scale=_VIRIDIS,
+)
+DARK = Theme(
+    "dark",
+    paper="#14181f",
+    ink="#e8ecf2",
+    faint="#97a1b0",
+    grid="#262d38",
+    sets=("#56b4e9", "#f0a92e"),
+    fixed="#35d0a0",
+    iterate="#ff6b9d",
+    shadow="#a9c7ff",
+    dual="#c39bf5",
+    warning="#ff9569",
+    others=("#3fd4e6", "#d2a679", "#aab4c4", "#dede4a", "#f7a8d0", "#948cf7"),
+    scale=_VIRIDIS,
+)
+PRINT = Theme(
+    "print",
+    paper="#ffffff",
+    ink="#000000",
+    faint="#5a5a5a",
+    grid="#ececec",
+    sets=("#4d4d4d", "#9a9a9a"),
+    fixed="#262626",
+    iterate="#000000",
+    shadow="#666666",
+    dual="#808080",
+    warning="#000000",
+    others=("#555555", "#888888", "#aaaaaa", "#333333", "#777777", "#999999"),
+    scale=("#303030", "#f4f4f4"),
+)
+THEMES = {theme.name: theme for theme in (LIGHT, DARK, PRINT)}

@@ -1,0 +1,79 @@
+"""Scenes made from other scenes, or from a seed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drviz import limits
+from drviz.arrays import Array
+from drviz.errors import SceneError
+from drviz.scene.model import Constraint, Scene, Spec, View
+
+
+def blank(dimension: int) -> Scene:
+    """Both sets are the whole space until they are drawn."""
+    everything = Spec("subspace", {"normals": np.zeros((0, dimension))})
+    view = View(center=(0.0, 0.0, 1.0)[:dimension], radius=6.0)
+    return Scene(everything, everything, np.array([3.0, 2.0, 2.0])[:dimension], view=view)
+
+
+def swapped(scene: Scene) -> Scene:
+    given = scene.constraint
+    constraint = given and Constraint(given.B, given.A, given.b)
+    return replace(scene, f=scene.g, g=scene.f, looks=scene.looks[::-1], constraint=constraint)
+
+
+def with_supports(dimension: int, primal: int, rank: int, seed: int) -> Scene:
+    """The orthant, and an integer subspace of that rank whose maximum support has `primal` indices.
+
+    It holds a vector x ≥ 0 with that support, and is orthogonal to a vector u ≥ 0 with the complementary one.
+    """
+    if not 2 <= dimension <= limits.DIMENSION or not 0 <= primal <= dimension:
+        raise SceneError(
+            f"expected a dimension from 2 to {limits.DIMENSION}, and a support no larger than it"
+        )
+    least, most = int(primal > 0), dimension - (primal < dimension)
+    if not least <= rank <= most:
+        raise SceneError(f"expected a subspace of dimension {least} to {most} for these supports")
+    random = np.random.default_rng(seed)
+    order = random.permutation(dimension)
+    weights = random.integers(1, 7, dimension) ** 2.0  # uneven entries make identification take a while
+    x, u = np.zeros((2, dimension))
+    x[order[:primal]], u[order[primal:]] = weights[:primal], weights[primal:]
+    u[order[primal : primal + 1]] = 1
+    while True:
+        rows = random.integers(-4, 5, (rank - least, dimension)).astype(float)
+        if primal < dimension:
+            rows[:, order[primal]] -= rows @ u
+        span = np.vstack([x[None][:least], rows])
+        if not rank or np.linalg.matrix_rank(span) == rank:
+            break
+    title = f"Supports {primal} and {dimension - primal}, from seed {seed}"
+    return Scene(
+        Spec("subspace", {"span": span}), Spec("orthant", {}), np.ones(dimension), title=title, steps=120
+    )
+
+
+def homogenised(scene: Scene) -> Scene:
+    """Proposition 6: the affine subspace at height 1 spans a linear one, and the orthant's corner rises to e¹."""
+    if (scene.f.kind, scene.g.kind) != ("subspace", "orthant") or scene.constraint is not None:
+        raise SceneError(
+            "homogenising needs an affine subspace as the first set, and an orthant as the second"
+        )
+    zero = np.zeros(scene.dimension)
+    corner = scene.g.numbers.get("corner", zero)
+    point = scene.f.numbers.get("point", zero) - corner
+    if "normals" in scene.f.numbers:
+        normals: Array = scene.f.numbers["normals"]
+        lifted = Spec("subspace", {"normals": np.column_stack([0.0 - normals @ point, normals])})
+    else:
+        lifted = Spec(
+            "subspace",
+            {"span": np.vstack([np.append(1.0, point), np.pad(scene.f.numbers["span"], ((0, 0), (1, 0)))])},
+        )
+    orthant = Spec("orthant", {"corner": np.append(1.0, zero)})
+    start = np.append(1.0, scene.start - corner)
+    view = View(layers=scene.view.layers)
+    return replace(
+        scene, f=lifted, g=orthant, start=start, title=f"{scene.name}, homogenised", view=view, dual=False
+    )
