@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drviz.analysis.constant import Constant
+from drviz.analysis.constant import Constant, Status
 from drviz.analysis.fixed_set import FixedSet, fixed_set
 from drviz.analysis.pieces import Region, regions
 from drviz.analysis.record import Record
@@ -32,10 +32,12 @@ class Bounds:
         if tight is None or run.distance is None or not run.problem.piecewise:
             return self.constants
         if self.regions is None:
-            status = "estimate" if tight.status == "estimate" else "lower-bound"
-            return {**self.constants, "H_pieces": Constant(tight.value, status)}  # type: ignore[arg-type]
+            status: Status = "estimate" if tight.status == "estimate" else "lower-bound"
+            return {**self.constants, "H_pieces": Constant(tight.value, status)}
         found = Constant(max(region.constant(float(run.distance[0])) for region in self.regions))
-        return {**self.constants, "H_pieces": found.doubted() if run.fixed.doubts else found}
+        sure = tight.status != "estimate" and not run.fixed.doubts
+        sure = sure and all(region.is_clear(run.problem.size) for region in self.regions)
+        return {**self.constants, "H_pieces": found if sure else found.doubted()}
 
     def guarantee(self, run: Record) -> tuple[str, Constant] | None:
         """The smallest H that is known to hold all along the run."""
@@ -88,8 +90,7 @@ def quick_bounds(problem: Problem) -> Bounds:
     if problem.sets:
         found["S_primal"] = modulus(*problem.sets, fixed.primal)
     if pair := dual_pair(problem):
-        common = pair[0].meet(pair[1])
-        assert common is not None
+        common = fixed.dual if problem.apex is None else fixed.dual.shifted(problem.apex)
         found["S_dual"] = modulus(*pair, common)
         statuses = {found["S_primal"].status, found["S_dual"].status}
         total = Constant(
@@ -107,7 +108,7 @@ def quick_bounds(problem: Problem) -> Bounds:
 def all_bounds(problem: Problem) -> Bounds:
     if problem.primal is not None:  # the same F
         known = all_bounds(problem.primal)
-        shared = {name: known.constants[name] for name in ("H_tight", "H_strong") if name in known.constants}
+        shared = {name: H for name, H in known.constants.items() if name in ("H_tight", "H_strong")}
         return Bounds(shared, known.regions, complete=True)
     fixed, found = fixed_set(problem), dict(quick_bounds(problem).constants)
     if isinstance(fixed, FixedSet):

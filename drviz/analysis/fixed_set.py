@@ -6,6 +6,8 @@ import numpy as np
 
 from drviz.arrays import Array, length, lengths
 from drviz.budget import checkpoint
+from drviz.convex.ball import Ball
+from drviz.convex.lifted import Program
 from drviz.convex.linear import split_space
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.term import ConvexSet
@@ -46,9 +48,8 @@ class FixedSet:
         if not self.dual.rank or not self.primal.rank:
             return self.primal.shifted(self.u) if self.primal.rank else self.dual.shifted(self.x)
         X, U = self.primal, self.dual
-        assert isinstance(X, Polyhedron) and isinstance(
-            U, Polyhedron
-        )  # a curved part leaves the other a point
+        # A curved part leaves the other a point.
+        assert isinstance(X, Polyhedron) and isinstance(U, Polyhedron)
         basis, normals = split_space(np.vstack([X.basis, U.basis]))
         w = self.x + self.u
         bounds = np.concatenate([X.b + X.A @ self.u, U.b + U.A @ self.x])
@@ -90,8 +91,11 @@ def fixed_set(problem: Problem) -> FixedSet | NoFixedSet:
             return FixedSet(known.dual, known.primal, known.u, known.x, known.doubts)
         return NoFixedSet(known.unboundedness, known.infeasibility, known.doubts)
     with doubts() as found:
-        result = _of_sets(*problem.sets) if problem.sets else _of_functions(problem)
-    return replace(result, doubts=frozenset(found))
+        if problem.sets:
+            result = _of_sets(*(shape.in_scene(problem.size) for shape in problem.sets))
+        else:
+            result = _of_functions(problem)
+    return replace(result, doubts=problem.f.doubts | problem.g.doubts | found)
 
 
 def _gap(first: ConvexSet, second: ConvexSet) -> Array:
@@ -117,18 +121,20 @@ def _of_sets(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
 
 
 def _of_functions(problem: Problem) -> FixedSet | NoFixedSet:
-    f, g, zero = problem.f, problem.g, np.zeros(problem.dimension)
-    pairs = [(f.domain(), g.domain())]
-    if not f.convexity and not g.convexity:  # a strongly convex term bounds the problem below
-        pairs.append((f.slopes(), g.slopes().negated()))
-    missing = [first.meet(second) is None for first, second in pairs]
-    if any(missing):
-        gaps = [_gap(*pair) if apart else zero for pair, apart in zip(pairs, missing, strict=True)]
-        return NoFixedSet(gaps[0], gaps[1] if len(gaps) > 1 else zero)
+    f, g = problem.f.in_scene(problem.size), problem.g.in_scene(problem.size)
+    zero = np.zeros(problem.dimension)
+    domains = f.domain(), g.domain()
+    infeasibility = _gap(*domains) if domains[0].meet(domains[1]) is None else None
+    unboundedness = _unboundedness(problem)
+    if infeasibility is not None or unboundedness is not None:
+        gaps = [zero if gap is None else gap for gap in (infeasibility, unboundedness)]
+        return NoFixedSet(gaps[0], gaps[1])
     if problem.piecewise:
-        x = _minimiser(problem)
-    elif (solutions := _unconstrained_solutions(problem)) is not None:
-        return FixedSet(solutions, Polyhedron.affine(zero), solutions.point(), zero)
+        x = _program(problem).solve(problem.size)[0][: problem.dimension]
+    elif (free := _unconstrained_solutions(problem)) is not None:
+        x = free.point()
+        normals = f.subdifferential(x).meet(g.subdifferential(x).negated()) if free.piecewise else None
+        return FixedSet(free, normals or Polyhedron.affine(zero), x, zero)
     else:
         x = f.prox(_fixed_point(problem, zero))
     multipliers = f.subdifferential(x).meet(g.subdifferential(x).negated())
@@ -146,18 +152,30 @@ def _of_functions(problem: Problem) -> FixedSet | NoFixedSet:
     return FixedSet(solutions or Polyhedron.affine(x), multipliers, x, u)
 
 
-def _minimiser(problem: Problem) -> Array:
+def _program(problem: Problem) -> Program:
     n = problem.dimension
     first, second = problem.f.program(), problem.g.program()
     same = np.hstack([first.widened(np.eye(n)), -second.widened(np.eye(n))])
-    return first.beside(second).subject_to(same, np.zeros(n)).solve(problem.size)[0][:n]
+    return first.beside(second).subject_to(same, np.zeros(n))
+
+
+def _unboundedness(problem: Problem) -> Array | None:
+    """The gap between the domains of the dual problem, or None if they meet."""
+    f, g = problem.f, problem.g
+    if any(term.convexity or isinstance(term.domain(), Ball) for term in (f, g)):
+        return None
+    if problem.piecewise:
+        slope = _program(problem).descent(problem.dimension)
+        return slope if slope.any() else None
+    slopes = f.slopes(), g.slopes().negated()
+    return _gap(*slopes) if slopes[0].meet(slopes[1]) is None else None
 
 
 def _unconstrained_solutions(problem: Problem) -> ConvexSet | None:
     """For a function and a round set: the function's own minimisers that lie in the set."""
     function, solid = (problem.f, problem.g) if problem.f.piecewise else (problem.g, problem.f)
     zero = np.zeros(problem.dimension)
-    if not function.convexity and not function.slopes().contains(zero):
+    if not function.convexity and function.program().descent(problem.dimension).any():
         return None
     x = function.program().solve(problem.size)[0][: problem.dimension]
     return function.minimisers(x, zero).meet(solid.domain())

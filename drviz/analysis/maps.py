@@ -1,4 +1,4 @@
-"""A quantity at many starts at once. Not-a-number means that it is undefined, infinity that it was not reached."""
+"""A quantity at many starts at once. Not-a-number means undefined, and infinity not reached."""
 
 from dataclasses import dataclass
 

@@ -13,6 +13,7 @@ from drviz.convex import faces
 from drviz.convex.lifted import Program
 from drviz.convex.piece import Piece
 from drviz.convex.polyhedron import Polyhedron
+from drviz.convex.tolerance import TOLERANCE
 from drviz.memo import remembered
 from drviz.solve.problem import Problem, displacement_piece
 
@@ -28,6 +29,10 @@ class Region:
         if self.hoffman is not None:
             return self.hoffman
         return reach / self.least_residual if self.least_residual else np.inf
+
+    def is_clear(self, size: float) -> bool:
+        """Whether it meets W̄, or misses it by more than round-off could blur."""
+        return self.hoffman is not None or self.least_residual > 100 * TOLERANCE * size
 
 
 @remembered

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from drviz.analysis.fixed_set import FixedSet, NoFixedSet, fixed_set
-from drviz.arrays import Array, length, lengths, unit
+from drviz.analysis.termination import ends_exactly
+from drviz.arrays import Array, length, lengths
 from drviz.convex.image import Image
 from drviz.convex.term import Activity
 from drviz.convex.tolerance import ROUND_OFF
@@ -124,27 +125,7 @@ def record(scene: Scene, steps: int | None = None, start: Array | None = None) -
         distance = fixed.distance(path.w)
         arrived = (residual <= floor) & (distance <= 100 * floor)
         k = int(arrived.argmax())
-        if arrived[k] and (
-            k == 0 or _lands(problem, path.w[k - 1 : k + 1], floor[k], residual[k], scene.relaxation)
-        ):
+        if arrived[k] and ends_exactly(problem, path.w[: k + 1], floor[k], residual[k], scene.relaxation):
             ended = k
             residual[k:] = distance[k:] = 0
     return Record(problem, fixed, scene.relaxation, path.w, path.x, path.y, residual, distance, floor, ended)
-
-
-def _lands(problem: Problem, step: Array, floor: float, left: float, relaxation: float) -> bool:
-    """Whether the step that first comes within round-off of W̄ ends in it exactly, rather than fading.
-
-    A long step that leaves nothing does. A short one does only if the affine piece that takes it
-    annihilates its direction, since any linear rate reaches round-off in the end.
-    """
-    move = step[0] - step[1]
-    if length(move) >= 1e7 * floor and left <= 1e-8 * length(move):
-        return True
-    if length(move) < 1e3 * floor or not problem.piecewise:
-        return False
-    w, eye = step.mean(axis=0), np.eye(problem.dimension)
-    first = problem.f.discover(w)
-    second = problem.g.discover(2 * first(w) - w)
-    _, singular, directions = np.linalg.svd(eye - relaxation * (first.M - second.M @ (2 * first.M - eye)))
-    return length(directions[singular <= ROUND_OFF] @ unit(move)) > 0.99

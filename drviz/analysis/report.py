@@ -89,7 +89,7 @@ def as_text(scene: Scene, run: Record) -> str:
     for k in np.unique(np.append(np.arange(min(run.steps, 10)), np.linspace(0, run.steps, 11).astype(int))):
         values = [run.residual[k]] if run.distance is None else [run.distance[k], run.residual[k]]
         cells = ["round-off" if 0 < value <= run.floor[k] else f"{value:.6g}" for value in values]
-        where = flat(f"${point(run.w[k], run.floor[k], 6)}$")
+        where = flat(f"${point(run.w[k], float(run.floor[k]), 6)}$")
         lines.append(f"{k:>7}  {cells[0] if len(cells) > 1 else '-':<13} {cells[-1]:<13} {where}")
     lines.append("")
     for verdict in verdicts(run, bounds):

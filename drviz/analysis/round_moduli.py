@@ -7,7 +7,7 @@ it is monotone between the two generators in the facet's steepest direction. So 
 import numpy as np
 
 from drviz.analysis.constant import Status
-from drviz.arrays import Array, length, lengths, no_rows, unit
+from drviz.arrays import Array, cross, length, lengths, no_rows, unit
 from drviz.budget import checkpoint
 from drviz.convex import faces
 from drviz.convex.ball import Ball
@@ -35,6 +35,29 @@ def is_subset(A: ConvexSet, B: ConvexSet) -> bool:
     return not len(lines) and endless and bool(B.contains(vertices).all())
 
 
+def pinched_far_out(A: ConvexSet, B: ConvexSet) -> bool:
+    """Whether sets that cross lie ever flatter against each other along a generator, which makes S infinite.
+
+    A facet parallel to a tangent plane cuts a round cone in a parabola, whose arms may stay in the facet.
+    """
+    cone, other = (A, B) if isinstance(A, RoundCone) else (B, A)
+    if not isinstance(cone, RoundCone):
+        return False
+    if isinstance(other, RoundCone):
+        return abs(angle_between(cone.axis, other.axis) - cone.angle - other.angle) <= TOLERANCE
+    if not isinstance(other, Polyhedron) or other.rank < 2:
+        return False
+    walls = np.vstack([other.A] if other.rank == 3 else [other.normals, -other.normals])
+    for wall in walls[np.abs(walls @ cone.axis - cone.sin) <= TOLERANCE]:
+        ray = cone.generator(-wall)
+        if not other.recession().contains(ray):
+            continue
+        sideways = other.A[other.A @ ray >= -TOLERANCE] @ cross(wall, ray)
+        if np.all(sideways <= TOLERANCE) or np.all(sideways >= -TOLERANCE):
+            return True
+    return False
+
+
 def critical_points(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> tuple[Array, Status]:
     found = [common.point()[None]]
     found += [shape.apex[None] for shape in (A, B) if isinstance(shape, RoundCone)]
@@ -51,9 +74,16 @@ def critical_points(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> tuple[Arra
         found += _where_spheres_cross(A, B)
     else:
         cone, solid = (A, B) if isinstance(A, RoundCone) else (B, A)
-        assert isinstance(cone, RoundCone) and isinstance(solid, RoundSet)
-        found += _sharpest_crossing(cone, solid)
-        status = "estimate"
+        assert isinstance(cone, RoundCone)
+        if isinstance(solid, Ball):  # the normals are most opposed on the generator nearest to the centre
+            found += _chord_ends(solid, cone.apex, cone.generator(solid.center - cone.apex))
+        else:
+            assert isinstance(solid, RoundCone)
+            if length(cone.apex - solid.apex) <= TOLERANCE * cone.size:
+                found.append(cone.apex + (cone.size or 1.0) * cone.generators_on(solid))
+            else:
+                found += _sharpest_crossing(cone, solid) + _sharpest_crossing(solid, cone)
+                status = "estimate"
     points = np.vstack(found)
     return points[A.contains(points) & B.contains(points)], status
 
@@ -66,7 +96,7 @@ def _on_face(solid: RoundSet, flat: Polyhedron, face: faces.Face) -> list[Array]
     if len(face.directions) == 0:
         return [face.point[None]]
     if len(face.directions) == 1:
-        return _chord_ends(solid, face.point, face.directions[0])
+        return [face.point[None], *_chord_ends(solid, face.point, face.directions[0])]
     if isinstance(solid, Ball):
         middle = face.point + (face.directions @ (solid.center - face.point)) @ face.directions
         return _chord_ends(solid, middle, face.directions[0])
@@ -93,22 +123,20 @@ def _where_spheres_cross(A: Ball, B: Ball) -> list[Array]:
     return _chord_ends(A, middle, split_space(along[None])[1][0])
 
 
-def _sharpest_crossing(cone: RoundCone, solid: RoundSet) -> list[Array]:
+def _sharpest_crossing(cone: RoundCone, other: RoundCone) -> list[Array]:
     """Scan the cone's generators, ever more finely, for the crossing whose normals are most opposed."""
-    towards = solid.prox(cone.apex + cone.axis * solid.slack(cone.apex)) - cone.apex
-    aims = [towards, solid.center - cone.apex] if isinstance(solid, Ball) else [towards]
-    aims += [solid.axis, solid.apex - cone.apex] if isinstance(solid, RoundCone) else []
-    turns = np.append(np.linspace(0, 2 * np.pi, 361), [np.arctan2(*(cone.frame @ aim)[::-1]) for aim in aims])
+    aims = [other.axis, other.apex - cone.apex, other.prox(cone.apex) - cone.apex, *cone.generators_on(other)]
+    aimed = np.array([np.arctan2(*(cone.frame @ aim)[::-1]) for aim in aims])
+    turns = np.concatenate([np.linspace(0, 2 * np.pi, 121), aimed, aimed + 1e-6, aimed - 1e-6])
+    apart = length(other.apex - cone.apex)
     best: tuple[float, float, Array] | None = None
-    for width in 2 * np.pi / 360 / 5.0 ** np.arange(10):
+    for width in 2 * np.pi / 120 / 5.0 ** np.arange(8):
         for turn in turns:
             checkpoint()
             ray = cone.generator(np.array([np.cos(turn), np.sin(turn)]) @ cone.frame)
-            ends = [end[0] for end in _chord_ends(solid, cone.apex, ray)] or []
-            for x in ends:
-                if (x - cone.apex) @ ray > TOLERANCE * solid.slack(cone.apex) or not length(x - cone.apex):
-                    x = x if length(x - cone.apex) else cone.apex + ray
-                    opposed = -float(cone.normal(x) @ solid.normal(x))
+            for (x,) in _chord_ends(other, cone.apex, ray):
+                if 1e-6 * apart < min((x - cone.apex) @ ray, length(x - other.apex)) < 1e7 * apart:
+                    opposed = -float(cone.normal(x) @ other.normal(x))
                     if best is None or opposed > best[0]:
                         best = opposed, turn, x
         if best is None:
@@ -119,7 +147,7 @@ def _sharpest_crossing(cone: RoundCone, solid: RoundSet) -> list[Array]:
 
 
 def critical_directions(TA: ConvexSet, TB: ConvexSet) -> Array:
-    """At the apex of a round cone: the unit directions of TA that lean furthest to or from a feature of TB."""
+    """At the apex of a round cone: the unit directions of TA that lean most to or from a feature of TB."""
     if isinstance(TB, Polyhedron):
         _, rays, lines = faces.generators(TB)
         features = np.vstack([rays, lines, TB.A, TB.normals])

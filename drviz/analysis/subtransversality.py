@@ -5,11 +5,12 @@ import numpy as np
 from drviz.analysis import round_moduli
 from drviz.analysis.constant import BUDGET, Constant, Status, Witness, witness_along
 from drviz.analysis.worst_direction import Worst
-from drviz.arrays import Array, length, lengths
+from drviz.arrays import Array, length, lengths, unit
 from drviz.budget import OverBudgetError, allowance, checkpoint
 from drviz.convex import faces
 from drviz.convex.piece import Piece
 from drviz.convex.polyhedron import Polyhedron
+from drviz.convex.round import Overlap
 from drviz.convex.term import ConvexSet
 from drviz.convex.tolerance import TOLERANCE
 
@@ -18,6 +19,8 @@ _TANGENT = 1e8  # round sets that cross by more than the tolerance give ratios f
 
 def modulus(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
     """Since dist(·, B) is convex, the supremum is approached next to A ∩ B, where tangent cones decide it."""
+    size = max(A.size, B.size)
+    A, B, common = A.in_scene(size), B.in_scene(size), common.in_scene(size)
     worst = Worst()
     status: Status = "exact"
     try:
@@ -28,12 +31,16 @@ def modulus(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
                 points = faces.generators(common).vertices
             elif round_moduli.is_subset(A, B):
                 return Constant(0.0)
+            elif isinstance(common, Overlap) and round_moduli.pinched_far_out(A, B):
+                return Constant(np.inf)
             else:
                 points, status = round_moduli.critical_points(A, B, common)
                 worst.value = 1 - 1e-11
             for x in points:
                 checkpoint()
-                _at(x, A.tangent(x), B.tangent(x), common.tangent(x), worst)
+                inside = min(A.excess(x), B.excess(x)) < -10 * TOLERANCE * (A.slack(x) + B.size)
+                if not inside or worst.base is None:  # inside either set, the ratio is 1 at most
+                    _at(x, A.tangent(x), B.tangent(x), common.tangent(x), worst)
     except OverBudgetError:
         status = "lower-bound"
         _sample(A, B, common, worst)
@@ -46,8 +53,7 @@ def modulus(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
     def ratio(points: Array) -> Array:
         return np.where(A.contains(points), common.distance(points) / B.distance(points), 0.0)
 
-    size = max(A.size, B.size, length(worst.base))
-    found = witness_along(worst.base, worst.direction, size, value, ratio)
+    found = witness_along(worst.base, worst.direction, max(size, length(worst.base)), value, ratio)
     return Constant(value, status, Witness(found.base, A.prox(found.point)))
 
 
@@ -67,10 +73,14 @@ def _at(x: Array, TA: ConvexSet, TB: ConvexSet, TX: ConvexSet, worst: Worst) -> 
     else:
         directions = round_moduli.critical_directions(TA, TB)
         worst.offer(TX.distance(directions), TB.distance(directions), directions, x)
+        # The sets may cross most sharply on a curve that runs into the apex.
+        for ray in unit(round_moduli.critical_points(TA, TB, TX)[0]):
+            if ray.any():
+                _at(x, TA.tangent(ray), TB.tangent(ray), TX.tangent(ray), worst)
 
 
 def _sample(A: ConvexSet, B: ConvexSet, common: ConvexSet, worst: Worst) -> None:
-    """Alternating projections from seeded starts settle where they are slowest, which is where the ratio is large."""
+    """Alternating projections from seeded starts settle where they are slowest, and the ratio is large."""
     size = max(A.size, B.size) or 1.0
     x = A.prox(common.point() + size * np.random.default_rng(0).normal(size=(8, A.dimension)))
     for _ in range(6):

@@ -24,7 +24,7 @@ class Supports:
 
 @remembered
 def orthant_corner(problem: Problem) -> Array | None:
-    """The corner, if the problem is a subspace (perhaps affine) and then a shifted orthant, however written."""
+    """The corner, for a subspace (perhaps affine) and then a shifted orthant, however written."""
     if problem.sets is None:
         return None
     flat, orthant = problem.sets
@@ -38,7 +38,7 @@ def orthant_corner(problem: Problem) -> Array | None:
 
 
 def is_linear_with_corner(problem: Problem, raised: int) -> bool:
-    """Whether it is a linear subspace and an orthant whose corner has that many positive entries, and no others."""
+    """Whether it is a linear subspace and an orthant whose corner is 0 but for `raised` positive entries."""
     corner = orthant_corner(problem)
     if corner is None or problem.sets is None or not problem.sets[0].contains(0 * corner):
         return False

@@ -167,7 +167,7 @@ def _proposition_3(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
 
 
 def _formula_is_fixed(run: Record, fixed: FixedSet) -> bool:
-    """Whether F leaves the formula's points nearest to the iterates alone, and moves the iterates outside it."""
+    """Whether F fixes the formula's points nearest to the iterates, and moves the iterates outside it."""
     assert run.distance is not None
     sample = np.unique(np.linspace(0, run.last_telling_step, 50).astype(int))
     moved = lengths(run.problem.displacement(fixed.project(run.w[sample])))
@@ -198,12 +198,14 @@ def _proposition_5(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     if apex is None or run.problem.sets is None or run.distance is None:
         return _NOT_CONES
     start = run.w[0] - apex
+    if length(start) <= 1e3 * run.floor[0]:
+        start = 0 * start
 
     def qualifies(cone: ConvexSet) -> bool:
         both = cone, cone.polar().negated()
         return _is_pointed(cone) and all(c.contains(start) and _is_subspace(c.tangent(start)) for c in both)
 
-    C, K = (shape.tangent(apex) for shape in run.problem.sets)
+    C, K = (shape.in_scene(run.problem.size).tangent(apex) for shape in run.problem.sets)
     name = "K" if qualifies(K) else "C" if qualifies(C) else ""
     if not name:
         return _unmet("The start is not inside a pointed one of the cones and inside its dual.")
@@ -215,7 +217,8 @@ def _proposition_5(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     error = float(run.distance[-1] + 100 * run.floor[-1])
     nonzero = all(length(part) > error for part in promised)
     ended = run.terminated_at is not None
-    evidence = f"The limit's parts are {'' if ended else 'about '}${point(x - apex, error)}$ and ${point(u, error)}$."
+    parts = f"${point(x - apex, error)}$ and ${point(u, error)}$"
+    evidence = f"The limit's parts are {'' if ended else 'about '}{parts}."
     if fixed.dual.rank and not dual_promised:
         evidence += " The paper also claims a nonzero dual part; that needs case (i) with $K^*$ pointed."
     return hypothesis, "holds" if nonzero else "fails" if ended else "open", evidence

@@ -40,19 +40,19 @@ def tight_bound(problem: Problem, fixed: FixedSet, moduli: list[Constant]) -> Co
 
 
 def _search(problem: Problem, fixed: FixedSet, worst: Worst) -> None:
-    """Near a point of W̄ everything is linear on cones, and those at its minimal faces cover all the others."""
+    """Near a point of W̄ all is linear on cones, and those at its minimal faces cover the others."""
     if not problem.piecewise:
         raise OverBudgetError
     shape, n = fixed.shape, problem.dimension
     assert isinstance(shape, Polyhedron)
     require_cheap(n, shape, *(part for part in problem.sets or () if isinstance(part, Polyhedron)))
+    size = problem.size + length(fixed.x + fixed.u)
+    f, g = problem.f.in_scene(size), problem.g.in_scene(size)
     for w in faces.generators(shape).vertices:
         checkpoint()
         numerators = [piece.complement() for piece in shape.tangent(w).pieces()]
-        seconds = problem.g.pieces_near(2 * problem.f.prox(w) - w)
-        pairs = (
-            displacement_piece(first, second) for first in problem.f.pieces_near(w) for second in seconds
-        )
+        seconds = g.pieces_near(2 * f.prox(w) - w)
+        pairs = (displacement_piece(first, second) for first in f.pieces_near(w) for second in seconds)
         worst.search(numerators, filter(None, pairs), w, np.eye(n))
 
 
@@ -68,7 +68,8 @@ def _sample(problem: Problem, fixed: FixedSet, worst: Worst) -> Status:
             base = faces.corner(fixed.primal)
         else:
             base = problem.apex
-        problem = Problem(problem.sets[0].tangent(base), problem.sets[1].tangent(base))
+        first, second = (shape.in_scene(problem.size).tangent(base) for shape in problem.sets)
+        problem = Problem(first, second)
         local = fixed_set(problem)
         assert isinstance(local, FixedSet)
         fixed, centre = local, 0 * base

@@ -80,7 +80,8 @@ def _critical_directions(N: Array, G: Array, walls: Array) -> Array:
     directions = np.vstack(found)
     directions = unit(directions[lengths(directions) > TOLERANCE])
     directions = np.vstack([directions, -directions])
-    return directions[(directions @ walls.T <= TOLERANCE / 10).all(axis=1)]
+    inside: Array = directions[(directions @ walls.T <= TOLERANCE / 10).all(axis=1)]
+    return inside
 
 
 def _singular_directions(N: Array, G: Array, spans: Array) -> Array:

@@ -36,6 +36,11 @@ class AffineRows(Term):
     def pieces(self) -> list[Piece]:
         return explore(self)
 
+    def pieces_near(self, w: Array) -> list[Piece]:
+        """The derivative of the prox projects onto the directions in which f − ⟨w − x, ·⟩ stays least."""
+        x = self.prox(w)
+        return self.minimisers(x, w - x).tangent(x).pieces()
+
     def margins(self, points: Array) -> Array:
         """For each row, a length that is zero where the row is at its kink."""
         raise NotImplementedError

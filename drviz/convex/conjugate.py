@@ -19,7 +19,8 @@ class Conjugate(Term):
         self.closed_form, self.flat = primal.closed_form, primal.flat
 
     def prox(self, points: Array) -> Array:
-        return points - self.side * self.primal.prox(self.side * points)
+        rest: Array = points - self.side * self.primal.prox(self.side * points)
+        return rest
 
     def value_at_prox(self, points: Array) -> Array:
         """f*(u) = ⟨x, u⟩ − f(x) where u is a subgradient at x."""
@@ -33,7 +34,8 @@ class Conjugate(Term):
             return value_from_pieces(self, points)
         solid, u = self.primal.domain(), self.side * points
         if isinstance(solid, Ball):
-            return u @ solid.center + solid.radius * lengths(u)
+            support: Array = u @ solid.center + solid.radius * lengths(u)
+            return support
         apexes = solid.apexes()
         assert apexes is not None
         return np.where(solid.slopes().contains(u), u @ apexes.origin, np.inf)

@@ -1,5 +1,9 @@
 """From the keys of a scene file to terms, refusing what is empty or not convex."""
 
+from collections.abc import Callable
+from functools import wraps
+from typing import ParamSpec
+
 import numpy as np
 
 from drviz.arrays import Array, length, no_rows, unit
@@ -13,8 +17,23 @@ from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.quadratic import Quadratic
 from drviz.convex.round_cone import RoundCone
 from drviz.convex.term import Term
-from drviz.convex.tolerance import ROUND_OFF
+from drviz.convex.tolerance import ROUND_OFF, doubts
 from drviz.errors import SceneError
+
+Keys = ParamSpec("Keys")
+
+
+def _noting_doubts(build: Callable[Keys, Term]) -> Callable[Keys, Term]:
+    """Whether a set is flat is a close call too, and W̄ depends on it."""
+
+    @wraps(build)
+    def noted(*args: Keys.args, **keys: Keys.kwargs) -> Term:
+        with doubts() as found:
+            term = build(*args, **keys)
+        term.doubts |= found
+        return term
+
+    return noted
 
 
 def _or_origin(point: Array | None, n: int) -> Array:
@@ -26,6 +45,7 @@ def _not_negative(key: str, value: float, otherwise: str = "the function is not 
         raise SceneError(f"expected a number that is not negative, found {value:g}: {otherwise}", key)
 
 
+@_noting_doubts
 def subspace(
     n: int, span: Array | None = None, normals: Array | None = None, point: Array | None = None
 ) -> Term:
@@ -36,6 +56,7 @@ def orthant(n: int, corner: Array | None = None) -> Term:
     return Box(_or_origin(corner, n), np.full(n, np.inf))
 
 
+@_noting_doubts
 def cone(n: int, rays: Array | None = None, normals: Array | None = None, apex: Array | None = None) -> Term:
     if normals is not None:
         return Polyhedron.cone(normals).shifted(_or_origin(apex, n))
@@ -51,11 +72,12 @@ def halfspace(n: int, normal: Array, offset: float) -> Term:
 
 def box(n: int, lower: Array, upper: Array) -> Term:
     for index in np.flatnonzero((lower > upper) | (lower == np.inf) | (upper == -np.inf)):
-        cause = f"the box is empty: no number lies between {lower[index]:g} and {upper[index]:g} (entry {index + 1})"
-        raise SceneError(cause, "lower")
+        bounds = f"{lower[index]:g} and {upper[index]:g} (entry {index + 1})"
+        raise SceneError(f"the box is empty: no number lies between {bounds}", "lower")
     return Box(lower, upper)
 
 
+@_noting_doubts
 def polyhedron(
     n: int,
     vertices: Array | None = None,
@@ -105,8 +127,8 @@ def quadratic(n: int, Q: Array | None = None, c: Array | None = None) -> Term:
     Q = np.zeros((n, n)) if Q is None else (Q + Q.T) / 2  # the same function, whether or not Q is symmetric
     values = np.linalg.eigvalsh(Q)
     if values[0] < -ROUND_OFF * values[-1]:
-        cause = f"the function is not convex: expected a positive semidefinite matrix, found the eigenvalue {values[0]:.4g}"
-        raise SceneError(cause, "Q")
+        cause = f"expected a positive semidefinite matrix, found the eigenvalue {values[0]:.4g}"
+        raise SceneError(f"the function is not convex: {cause}", "Q")
     return Quadratic(Q, _or_origin(c, n))
 
 

@@ -1,14 +1,17 @@
 """The hinge loss."""
 
+from itertools import combinations
+from math import comb
+
 import numpy as np
 
-from drviz.arrays import Array, length, lengths
-from drviz.convex import faces
+from drviz.arrays import Array, length, lengths, unit
 from drviz.convex.affine_rows import AffineRows
+from drviz.convex.hull import TooCostlyError
 from drviz.convex.lifted import Program
 from drviz.convex.linear import split_space
 from drviz.convex.polyhedron import Polyhedron
-from drviz.convex.tolerance import negligible
+from drviz.convex.tolerance import TOLERANCE, negligible
 
 
 class Hinge(AffineRows):
@@ -22,7 +25,8 @@ class Hinge(AffineRows):
 
     def margins(self, points: Array) -> Array:
         norms = lengths(self.A)
-        return (points @ self.A.T + self.b) / np.where(norms > 0, norms, self.steepest)
+        found: Array = (points @ self.A.T + self.b) / np.where(norms > 0, norms, self.steepest)
+        return found
 
     def _sides(self, x: Array) -> Array:
         margins = self.margins(x)
@@ -36,18 +40,22 @@ class Hinge(AffineRows):
         return self._zonotope(np.zeros(self.dimension), self.A)
 
     def _zonotope(self, base: Array, edges: Array) -> Polyhedron:
-        span, across = split_space(edges / self.steepest)
-        if len(span) == len(edges):  # a parallelotope, which needs no hull in any dimension
-            weights = np.linalg.pinv(edges).T
-            A, b = np.vstack([weights, -weights]), np.concatenate([weights @ base + 1, -weights @ base])
-            if found := Polyhedron.from_rows(A, b, across, across @ base, self.steepest + length(base)):
-                return found
-        corners = base[None]
-        for edge in edges:
-            corners = np.vstack([corners, corners + edge])
-            if len(corners) > 64:
-                corners = faces.generators(Polyhedron.from_generators(corners)).vertices
-        return Polyhedron.from_generators(corners, size=self.steepest)
+        """base + Σ [0, 1]·edge. Each facet is parallel to one edge fewer than the set has dimensions."""
+        edges = edges[lengths(edges) > 0]
+        span, across = split_space(unit(edges))
+        flat = unit(edges) @ span.T
+        if len(span) == len(edges):
+            normals = np.linalg.inv(flat).T
+        elif len(span) == 1:
+            normals = np.ones((1, 1))
+        elif comb(len(edges), len(span) - 1) * len(span) ** 2 > 4_000_000:
+            raise TooCostlyError(f"{len(edges)} rows of the hinge loss meet at a point, which is too costly")
+        else:
+            _, singular, bases = np.linalg.svd(flat[list(combinations(range(len(edges)), len(span) - 1))])
+            normals = bases[singular[:, -1] > TOLERANCE, -1]
+        A = unit(np.vstack([normals, -normals]) @ span)
+        b = A @ base + np.maximum(A @ edges.T, 0).sum(axis=1)
+        return Polyhedron(A, b, (across @ base) @ across, span, across, self.steepest + length(base))
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
         """A row of weight 1 stays above its kink, one of weight 0 below it, and any other on it."""
@@ -67,4 +75,6 @@ class Hinge(AffineRows):
         return Program.of(np.zeros((m + n, m + n)), np.repeat([0.0, self.steepest], [n, m]), rows, bounds)
 
     def piece_count(self) -> float:
-        return float(2 * len(self.b) + 1) ** min(self.dimension, 20)
+        """The faces of the rows' arrangement of hyperplanes."""
+        m, n = len(self.b), min(self.dimension, 20)
+        return float(sum(comb(m, k) * 2**k for k in range(n + 1)))

@@ -28,7 +28,8 @@ class Huber(Term):
     def prox(self, points: Array) -> Array:
         away = points - self.center
         pull = np.minimum(np.maximum(away, -self._reach), self._reach)
-        return self.center + (away - (self.slope / self._reach) * pull)
+        found: Array = self.center + (away - (self.slope / self._reach) * pull)
+        return found
 
     def value(self, points: Array) -> Array:
         away = np.abs(points - self.center)
@@ -99,7 +100,7 @@ class Huber(Term):
     def pieces_near(self, w: Array) -> list[Piece]:
         away = w - self.center
         edge = negligible(np.abs(away) - self._reach, self.size + length(w))
-        sides = [
+        sides: list[tuple[int, ...]] = [
             (0, int(np.sign(t))) if on else (int(np.sign(t)) * int(abs(t) > self._reach),)
             for t, on in zip(away, edge, strict=True)
         ]

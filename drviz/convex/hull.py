@@ -4,9 +4,14 @@ import numpy as np
 
 from drviz import limits
 from drviz.arrays import Array, lengths, no_rows, unit
+from drviz.budget import OverBudgetError
 from drviz.convex.linear import split_space
 from drviz.convex.tolerance import TOLERANCE
 from drviz.errors import SceneError
+
+
+class TooCostlyError(SceneError, OverBudgetError):
+    """A constant that meets this falls back on a bound; a set that needs it is refused."""
 
 
 def polar(rows: Array) -> tuple[Array, Array]:
@@ -19,7 +24,7 @@ def polar(rows: Array) -> tuple[Array, Array]:
     if len(span) == 1:
         return (no_rows(rows.shape[1]) if np.ptp(flat) > 1 else -rows[:1]), lines
     if len(span) > limits.HULL_DIMENSION + 1:
-        raise SceneError(
+        raise TooCostlyError(
             f"needs a convex hull in more than {limits.HULL_DIMENSION} dimensions, which is too costly"
         )
     equations = facet_equations(np.vstack([np.zeros(len(span)), flat]))

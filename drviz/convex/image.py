@@ -1,5 +1,8 @@
 """The functions f̃ and g̃ through which Algorithm 2 is Algorithm 1."""
 
+from copy import copy
+from typing import Self
+
 import numpy as np
 
 from drviz.arrays import Array, length
@@ -15,6 +18,11 @@ from drviz.convex.tolerance import ROUND_OFF, TOLERANCE
 from drviz.errors import SceneError
 from drviz.memo import lazy, remembered
 
+_NO_MINIMISER = (
+    "its subproblem in Algorithm 2 has no minimiser: the function is unbounded below"
+    " along a direction that its matrix in [constraint] sends to zero"
+)
+
 
 def image(inner: Term, matrix: Array, shift: Array) -> "Image":
     gram = matrix.T @ matrix
@@ -26,8 +34,10 @@ def image(inner: Term, matrix: Array, shift: Array) -> "Image":
             "under [constraint], a ball or round cone needs a matrix that is a multiple of an orthogonal one"
         )
     found = Image(inner, matrix, shift)
-    if len(found.hidden):
-        found.slopes()
+    if len(found.hidden) and not inner.indicator:
+        program = inner.program()
+        if program.subject_to(program.widened(matrix), 0 * shift).descent(inner.dimension).any():
+            raise SceneError(_NO_MINIMISER)
     return found
 
 
@@ -41,6 +51,7 @@ class Image(Term):
         self.dimension, self.stretch = len(shift), float(np.linalg.norm(matrix, 2)) or 1.0
         self.size = inner.size * max(self.stretch, 1 / self.stretch) + length(shift)
         self.indicator, self.piecewise, self.flat = inner.indicator, inner.piecewise, inner.flat
+        self.doubts = inner.doubts
         self.hidden = kernel(matrix)  # directions of x that z does not show
         self._singular = np.linalg.svd(matrix, compute_uv=False)[: inner.dimension - len(self.hidden)]
         self._narrowest = float(self._singular[-1]) if len(self._singular) else 1.0
@@ -58,15 +69,25 @@ class Image(Term):
         """argmin f(x) + ½‖matrix·x + shift − w‖² for each row w; of many minimisers, the shortest."""
         z = self.prox(points)
         if not len(self.hidden):
-            return (z - self.shift) @ np.linalg.pinv(self.matrix).T
+            only: Array = (z - self.shift) @ np.linalg.pinv(self.matrix).T
+            return only
         found = self._some_minimisers(points)
         if self.inner.convexity == 0:
             for index, u in enumerate(points - z):
                 checkpoint()
                 x = found[index]
-                every = self.inner.minimisers(x, u @ self.matrix).meet(Polyhedron.affine(x, self.hidden))
+                inner = self.inner.in_scene((self.size + length(points[index])) / self.stretch)
+                every = inner.minimisers(x, u @ self.matrix).meet(Polyhedron.affine(x, self.hidden))
                 found[index] = x if every is None else every.point()
         return found
+
+    def in_scene(self, size: float) -> Self:
+        inner = self.inner.in_scene(size / self.stretch)
+        if inner is self.inner:
+            return self
+        twin = copy(super().in_scene(size))
+        twin.inner = inner
+        return twin
 
     def _some_minimisers(self, points: Array) -> Array:
         n = self.inner.dimension
@@ -126,10 +147,7 @@ class Image(Term):
     def slopes(self) -> ConvexSet:
         found = self._pulled_back(self.inner.slopes())
         if found is None:
-            raise SceneError(
-                "its subproblem in Algorithm 2 has no minimiser: the function is unbounded below"
-                " along a direction that its matrix in [constraint] sends to zero"
-            )
+            raise SceneError(_NO_MINIMISER)
         return found
 
     def relative_smoothness(self, multipliers: ConvexSet) -> float:
@@ -167,13 +185,15 @@ class Similar(Image):
         self.closed_form = inner.closed_form
 
     def _inside(self, points: Array) -> Array:
-        return (points - self.shift) @ self._inverse.T
+        inside: Array = (points - self.shift) @ self._inverse.T
+        return inside
 
     def recover(self, points: Array) -> Array:
         return self._scaled.prox(self._inside(points))
 
     def prox(self, points: Array) -> Array:
-        return self.recover(points) @ self.matrix.T + self.shift
+        found: Array = self.recover(points) @ self.matrix.T + self.shift
+        return found
 
     def value(self, points: Array) -> Array:
         return self.inner.value(self._inside(points))
@@ -187,6 +207,10 @@ class Similar(Image):
     @remembered
     def pieces(self) -> list[Piece]:
         return [self._outside(piece) for piece in self._scaled.pieces()]
+
+    def pieces_near(self, w: Array) -> list[Piece]:
+        turned = map(self._outside, self._scaled.in_scene(self.inner.size).pieces_near(self._inside(w)))
+        return [Piece(piece.M, 0 * piece.q, piece.C, 0 * piece.d) for piece in turned]
 
     def _outside(self, piece: Piece) -> Piece:
         M, C = self.matrix @ piece.M @ self._inverse, piece.C @ self._inverse * self.stretch

@@ -8,7 +8,7 @@ from drviz.arrays import Array, length, lengths, no_rows
 from drviz.convex.linear import split_space
 from drviz.convex.piece import Piece
 from drviz.convex.quadratic_programs import flat_inverse, minimise
-from drviz.convex.tolerance import ROUND_OFF, TOLERANCE
+from drviz.convex.tolerance import ROUND_OFF, TOLERANCE, negligible
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +68,17 @@ class Program:
             Q, c, *_unit_rows(A[kept], b[kept]), reach, max(curvature, length(self.c) / (reach or 1.0))
         )
         return origin + t @ basis, kept[active]
+
+    def descent(self, n: int) -> Array:
+        """The shortest slope of the function of the first n variables: zero just when it is bounded below.
+
+        It is minus the prox at 0 of the recession function, so it needs no list of the slopes.
+        """
+        values, vectors = np.linalg.eigh(self.Q)
+        E = np.vstack([self.E, vectors.T[values > ROUND_OFF / 10 * values.max()]])
+        far = Program(0 * self.Q, self.c, self.A, 0 * self.b, E, np.zeros(len(E)))
+        d = far.pulled_towards(np.eye(n), np.zeros(n)).solve(length(self.c))[0][:n]
+        return np.zeros(n) if negligible(length(d), length(self.c)) else -d
 
     def response(self, matrix: Array, target: Array, size: float) -> tuple[Array, Array, Array, Array]:
         """How a minimiser of the program plus ½‖matrix·x − w‖² follows w near `target`.

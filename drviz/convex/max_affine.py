@@ -19,7 +19,8 @@ class MaxAffine(AffineRows):
         return values
 
     def margins(self, points: Array) -> Array:
-        return (points @ self.A.T + self.b - self.value(points)[..., None]) / self.steepest
+        below: Array = points @ self.A.T + self.b - self.value(points)[..., None]
+        return below / self.steepest
 
     def _largest(self, x: Array) -> Array:
         return np.flatnonzero(negligible(self.margins(x), self.size + length(x)))

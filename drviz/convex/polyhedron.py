@@ -13,7 +13,7 @@ from drviz.convex.linear import kernel, split_space
 from drviz.convex.piece import Piece
 from drviz.convex.quadratic_programs import nearest
 from drviz.convex.term import Activity, ConvexSet
-from drviz.convex.tolerance import ROUND_OFF, TOLERANCE, doubt, negligible
+from drviz.convex.tolerance import NEARLY, ROUND_OFF, TOLERANCE, doubt, negligible
 from drviz.memo import lazy
 
 # An offset given directly is exact, so a distant wall must not coarsen the tolerance near the origin as
@@ -139,9 +139,9 @@ class Polyhedron(ConvexSet):
         return np.vstack(found).reshape(points.shape)
 
     def _project_each(self, points: Array) -> Array:
-        """Without an atlas, whose pieces would be too large. Neighbouring iterates still share active rows."""
+        """Without an atlas, whose pieces would be too large. Near iterates still share active rows."""
         found: Array = points @ self._onto_hull + self.origin
-        left = (found @ self.A.T > self.b).any(axis=1)
+        left: Array = np.asarray((found @ self.A.T > self.b).any(axis=1))
         previous, repeats = b"", 0
         for index in np.flatnonzero(left):
             if not left[index]:
@@ -188,7 +188,7 @@ class Polyhedron(ConvexSet):
     def pieces_near(self, w: Array) -> list[Piece]:
         """The derivative of the projection is the projection onto the critical cone T(x) ∩ (w − x)⊥."""
         x = self.prox(w)
-        tangent = self.tangent(x)
+        tangent = self.in_scene(length(w)).tangent(x)
         if negligible(length(w - x), self.slack(w)):
             return tangent.pieces()
         return Polyhedron.cone(tangent.A, np.vstack([tangent.normals, unit(w - x)])).pieces()
@@ -208,7 +208,8 @@ class Polyhedron(ConvexSet):
 
     def active(self, x: Array) -> Array:
         excess = self.A @ x - self.b
-        return negligible(excess, self.slack(x)) | (excess > 0)
+        on: Array = negligible(excess, self.slack(x)) | (excess > 0)
+        return on
 
     def activity(self, points: Array) -> Activity:
         x = self.prox(points)
@@ -364,9 +365,11 @@ def _implicit_equations(rows: Array) -> Array:
     left = np.arange(len(rows))
     while len(left) > 1:
         checkpoint()
-        found = nearest(rows[left], np.zeros(len(left)), -rows[left].sum(axis=0), ROUND_OFF / 100)
+        found = nearest(rows[left], np.zeros(len(left)), -rows[left].sum(axis=0), TOLERANCE / 2)
         if found is None or negligible(length(found[0]), len(left)):
             return left
         leaving = rows[left] @ unit(found[0])
+        if (rows[left] @ found[0]).max() > ROUND_OFF * len(left):
+            doubt(NEARLY)
         left = left[leaving > 1e-3 * leaving.min()] if leaving.min() < 0 else left[:0]
     return left[:0]

@@ -1,4 +1,4 @@
-"""Small quadratic programs solved to round-off: DAQP or NNLS finds the active rows, least squares the point."""
+"""Quadratic programs to round-off: DAQP or NNLS finds the active rows, and least squares the point."""
 
 import daqp
 import numpy as np
@@ -13,7 +13,7 @@ _NONE_ACTIVE = np.zeros(0, dtype=np.intp)
 def nearest(
     A: Array, b: Array, w: Array, slack: float = 0.0, persist: bool = True
 ) -> tuple[Array, Array] | None:
-    """The point of {x : Ax ≤ b} nearest to w and its active rows, which are independent; None if there is none.
+    """The point of {x : Ax ≤ b} nearest to w, and its independent active rows; None if it is empty.
 
     Rows have length 1, and each may be violated by `slack`. DAQP takes rows less than about 1e-5 apart in
     angle as parallel, so unless `persist` is off its "infeasible" gets a second opinion.

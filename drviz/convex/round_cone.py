@@ -40,7 +40,8 @@ class RoundCone(RoundSet):
 
     def excess(self, points: Array) -> Array:
         away = points - self.apex
-        return self.cos * lengths(away @ self.frame.T) - self.sin * (away @ self.axis)
+        beyond: Array = self.cos * lengths(away @ self.frame.T) - self.sin * (away @ self.axis)
+        return beyond
 
     def prox(self, points: Array) -> Array:
         away = points - self.apex
@@ -87,6 +88,11 @@ class RoundCone(RoundSet):
     def generators_across(self, normal: Array) -> Array:
         """The boundary rays in the plane through the apex with this unit normal."""
         return self.generator(self.sides_where(normal, -self.cos / self.sin * float(normal @ self.axis)))
+
+    def generators_on(self, other: "RoundCone") -> Array:
+        """The boundary rays that are parallel to boundary rays of another cone."""
+        level = (other.cos - self.cos * float(other.axis @ self.axis)) / self.sin
+        return self.generator(self.sides_where(other.axis, level))
 
     def _normals_where(self, direction: Array, level: float) -> Array:
         sides = self.sides_where(direction, (level + self.sin * float(direction @ self.axis)) / self.cos)

@@ -1,12 +1,14 @@
 """What the iteration and the analysis need from f and g. A set is the function that indicates it."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from drviz.arrays import Array, length, lengths
+from drviz.budget import OverBudgetError
 from drviz.convex.atlas import Atlas
 from drviz.convex.piece import Piece
 from drviz.convex.tolerance import TOLERANCE
@@ -37,6 +39,7 @@ class Term:
     closed_form = True  # the prox needs no solver
     convexity = 0.0  # the best μ for which it is μ-strongly convex
     smoothness = np.inf  # the best L for which it is L-smooth
+    doubts: frozenset[str] = frozenset()  # the close calls made in building it
 
     def prox(self, points: Array) -> Array:
         """argmin f(x) + ½‖x − w‖² for each w."""
@@ -51,6 +54,17 @@ class Term:
     def scaled(self, factor: float) -> "Term":
         """factor·f."""
         raise NotImplementedError
+
+    def in_scene(self, size: float) -> Self:
+        """The same term, allowing for the round-off in points that come from a scene of this size.
+
+        A cone at the origin has no size of its own, so it could not tell a computed point from its apex.
+        """
+        if self.size >= size / 30:
+            return self
+        twin = copy(self)
+        twin.size = size / 10
+        return twin
 
     def subdifferential(self, x: Array) -> "ConvexSet":
         raise NotImplementedError
@@ -93,6 +107,8 @@ class Term:
 
     def pieces_near(self, w: Array) -> list[Piece]:
         """The pieces of the prox's directional derivative at w."""
+        if self.dimension > 3 and self.piece_count() > 100:
+            raise OverBudgetError
         return [cone for piece in self.pieces() if (cone := piece.cone_at(w, self.size))]
 
     def piece_count(self) -> float:

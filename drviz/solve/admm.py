@@ -11,7 +11,7 @@ from drviz.convex.term import Term
 
 @dataclass(frozen=True, eq=False)
 class Admm:
-    """Row k holds x̃_{k+1}, ỹ_{k+1}, ũ_{k+1}, and the point ũ + b − Bỹ that Proposition 9 matches to w_{k+1}."""
+    """Row k holds x̃_{k+1}, ỹ_{k+1}, ũ_{k+1}, and ũ + b − Bỹ, which is w_{k+1} by Proposition 9."""
 
     x: Array
     y: Array

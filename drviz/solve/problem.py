@@ -49,7 +49,7 @@ class Problem:
         """(f*, g_*), which has the same F (Proposition 2). For cones it is (C°, K*), drawn at their apex."""
         if self.sets is None or self.apex is None:
             return Problem(Conjugate(self.f, 1), Conjugate(self.g, -1), self.step, self)
-        first, second = (shape.subdifferential(self.apex) for shape in self.sets)
+        first, second = (shape.in_scene(self.size).subdifferential(self.apex) for shape in self.sets)
         return Problem(first.shifted(self.apex), second.negated().shifted(self.apex), self.step)
 
     def shadows(self, w: Array) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ from drviz.solve.problem import Problem
 
 
 def alternating(problem: Problem, start: Array, steps: int, corrected: bool) -> tuple[Array, Array]:
-    """Alternating projections; `corrected` adds back what each one last removed, which is Dykstra's method."""
+    """Alternating projections; `corrected` adds back what each last removed: Dykstra's method."""
     path, shadows = np.empty((2 * steps + 3, len(start))), np.empty((steps + 1, len(start)))
     y = path[0] = start
     p = q = np.zeros(len(start))
