@@ -1,7 +1,9 @@
-"""Shapes onto a QPainter: the one route to the screen, to pixels, to SVG and to PDF."""
+"""Shapes onto a QPainter: the one route to the screen, to pixels and to PDF."""
 
+import threading
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -37,7 +39,8 @@ from drviz.figure.theme import channels
 from drviz.markup import Span
 
 FAMILIES = ["DejaVu Sans", "Verdana", "Segoe UI", "Helvetica"]
-_EM = 48  # text is laid out at this size and scaled, so that it takes the same room at every resolution
+HALO_ALPHA, HALO_CORNER = 0.55, 0.4  # the corner's radius is in type sizes
+EM = 48  # text is laid out at this size and scaled, so that it takes the same room at every resolution
 
 
 def paint(painter: QPainter, shapes: Iterable[Shape], vector: bool = False) -> None:
@@ -75,10 +78,14 @@ def color_of(color: str, alpha: float = 1.0) -> QColor:
     return QColor(*channels(color), round(255 * alpha))
 
 
+def is_rounded(shape: Lines | Curve) -> bool:
+    """Whether caps and joins are round. They overlap, which would show through a translucent stroke."""
+    return shape.alpha == 1 and not shape.dashed and shape.width > 2
+
+
 def _pen(shape: Lines | Curve) -> QPen:
     pen = QPen(color_of(shape.color, shape.alpha), shape.width)
-    # Round caps overlap, which shows through a translucent stroke.
-    round_caps = shape.alpha == 1 and not shape.dashed and shape.width > 2
+    round_caps = is_rounded(shape)
     pen.setCapStyle(Qt.PenCapStyle.RoundCap if round_caps else Qt.PenCapStyle.FlatCap)
     pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin if round_caps else Qt.PenJoinStyle.BevelJoin)
     if shape.dashed:
@@ -142,46 +149,78 @@ def cell_fills(shape: Cells) -> Iterator[Fill]:
             yield Fill(list(corners[chosen]), color, shape.alpha)
 
 
-@lru_cache(maxsize=16)
-def _font(italic: bool, bold: bool, script: bool) -> QFont:
-    font = QFont(FAMILIES)
-    font.setPixelSize(round(_EM * (SCRIPT_SIZE if script else 1)))
-    font.setItalic(italic)
-    font.setBold(bold)
-    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-    return font
+class _Fonts(threading.local):
+    """A font holds on to the engine of the thread that used it last, so threads must not share one."""
+
+    def __init__(self) -> None:
+        self.made: dict[tuple[bool, bool, bool], QFont] = {}
+
+
+_fonts = _Fonts()
+
+
+def forget_fonts() -> None:
+    """Fonts must not outlive their application."""
+    _fonts.made.clear()
+
+
+def font_of(span: Span) -> QFont:
+    """For type of the size EM."""
+    key = span.italic, span.bold, bool(span.level)
+    if key not in _fonts.made:
+        font = _fonts.made[key] = QFont(FAMILIES)
+        font.setPixelSize(round(EM * (SCRIPT_SIZE if span.level else 1)))
+        font.setItalic(span.italic)
+        font.setBold(span.bold)
+        font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
+    return _fonts.made[key]
 
 
 @lru_cache(maxsize=4096)
 def _advance(span: Span) -> float:
-    return QFontMetricsF(_font(span.italic, span.bold, bool(span.level))).horizontalAdvance(span.text)
+    return QFontMetricsF(font_of(span)).horizontalAdvance(span.text)
+
+
+class Setting(NamedTuple):
+    """A label laid out in type of the size EM, about its own x and y."""
+
+    scale: float
+    backing: QRectF
+    spans: list[tuple[Span, QPointF, QRectF | None]]  # each with its baseline's start and its overline
+
+
+def setting_of(shape: Label) -> Setting:
+    width = sum(_advance(span) for span in shape.text)
+    scale = min(shape.size / EM, shape.room / width if shape.room > 0 and width else np.inf)
+    x = -width * {"left": 0.0, "center": 0.5, "right": 1.0}[shape.align]
+    setting = Setting(scale, QRectF(x - 0.12 * EM, -0.58 * EM, width + 0.28 * EM, 1.2 * EM), [])
+    for span in shape.text if width else ():
+        baseline, bar = EM * (BASELINE + SCRIPT_SHIFT[span.level]), None
+        if span.bar:
+            rise = EM * (0.9 if span.text.isupper() else 0.74)
+            bar = QRectF(x + 0.14 * EM, baseline - rise, _advance(span) - 0.1 * EM, 0.07 * EM)
+        setting.spans.append((span, QPointF(x, baseline), bar))
+        x += _advance(span)
+    return setting
 
 
 def _label(painter: QPainter, shape: Label) -> None:
-    width = sum(_advance(span) for span in shape.text)
-    if not width:
+    scale, backing, spans = setting_of(shape)
+    if not spans:
         return
-    scale = min(shape.size / _EM, shape.room / width if shape.room > 0 else np.inf)
     painter.save()
     painter.translate(shape.x, shape.y)
     painter.scale(scale, scale)
-    x = -width * {"left": 0.0, "center": 0.5, "right": 1.0}[shape.align]
     if shape.halo:
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(color_of(shape.halo, 0.55))
-        painter.drawRoundedRect(
-            QRectF(x - 0.12 * _EM, -0.58 * _EM, width + 0.28 * _EM, 1.2 * _EM), 0.4 * _EM, 0.4 * _EM
-        )
-    for span in shape.text:
+        painter.setBrush(color_of(shape.halo, HALO_ALPHA))
+        painter.drawRoundedRect(backing, HALO_CORNER * EM, HALO_CORNER * EM)
+    for span, start, bar in spans:
         color = color_of(span.color or shape.color)
-        baseline = _EM * (BASELINE + SCRIPT_SHIFT[span.level])
         painter.setPen(color)
-        painter.setFont(_font(span.italic, span.bold, bool(span.level)))
-        painter.drawText(QPointF(x, baseline), span.text)
-        if span.bar:
-            rise = _EM * (0.9 if span.text.isupper() else 0.74)
-            painter.fillRect(
-                QRectF(x + 0.14 * _EM, baseline - rise, _advance(span) - 0.1 * _EM, 0.07 * _EM), color
-            )
-        x += _advance(span)
+        painter.setFont(font_of(span))
+        painter.drawText(start, span.text)
+        if bar is not None:
+            painter.fillRect(bar, color)
     painter.restore()

@@ -1,0 +1,90 @@
+"""Exports: to a file, to the clipboard, or as a preview. Every function here may run on any thread.
+
+Modules that need Qt are imported late, so that a table needs none and a missing library gets a plain message.
+"""
+
+import os
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from drviz import files
+from drviz.analysis.record import record
+from drviz.errors import SceneError
+from drviz.render import numbered
+from drviz.render.offscreen import qt_running
+from drviz.render.options import ExportOptions, Form, form_of
+from drviz.render.pacing import run_length
+from drviz.render.plan import Plan, Progress, plan_of, stage_of
+from drviz.render.table import write_table
+from drviz.scene.model import Scene
+
+if TYPE_CHECKING:
+    from PySide6.QtGui import QImage
+
+_PREVIEW_CELL = 6.0  # of maps
+
+_recent_stage = lru_cache(maxsize=2)(stage_of)  # a dialog asks again at every change of an option
+
+
+def export_scene(scene: Scene, path: Path, options: ExportOptions, progress: Progress | None = None) -> None:
+    """`progress(done, total)` is called after each frame. If it or a checkpoint raises, nothing is written."""
+    path = Path(os.path.expanduser(path))
+    suffix = path.suffix.lower()
+    try:
+        form = form_of(suffix, options)
+    except SceneError as error:
+        raise SceneError(error.cause, error.key, str(path)) from None
+    steps = run_length(scene, form, options)
+    if form is Form.FRAMES:
+        numbered.check_series(path, options.frames or 1)
+    else:
+        files.check_writable(path)
+    if form is Form.TABLE:
+        with files.replacing(path) as temporary:
+            write_table(record(scene, steps), temporary, progress)
+        return
+    with qt_running():
+        from drviz.render.formats import write
+
+        write(plan_of(stage_of(scene, steps, options.panels), suffix, form, options), path, progress)
+
+
+def still_image(scene: Scene, options: ExportOptions) -> "QImage":
+    """What a PNG with these options would hold."""
+    form = form_of(".png", options)
+    with qt_running():
+        from drviz.render.raster import image_of
+
+        plan = plan_of(
+            stage_of(scene, run_length(scene, form, options), options.panels), ".png", form, options
+        )
+        return image_of(plan.picture(plan.count - 1), plan.size)
+
+
+def preview(scene: Scene, suffix: str, options: ExportOptions, share: float, longest_side: int) -> "QImage":
+    """The frame at `share` of the way through, laid out as in the file. For a table, the run's picture."""
+    if form_of(suffix, options) is Form.TABLE:
+        suffix = ".png"
+    with qt_running():
+        from drviz.render.raster import image_of
+
+        plan = _recent_plan(scene, suffix, options, options.panels)
+        plan = replace(plan, page=replace(plan.page, cell=_PREVIEW_CELL))
+        picture = plan.picture(round(min(max(share, 0.0), 1.0) * (plan.count - 1)))
+        width, height = (max(round(side * longest_side / max(plan.size)), 1) for side in plan.size)
+        return image_of(picture, (width, height))
+
+
+def frame_count(scene: Scene, suffix: str, options: ExportOptions) -> int:
+    """The number of frames or pages; 1 for a still, a storyboard or a table."""
+    if not form_of(suffix, options).moves:
+        return 1
+    return options.frames or _recent_plan(scene, suffix, options, panels=False).count
+
+
+def _recent_plan(scene: Scene, suffix: str, options: ExportOptions, panels: bool) -> Plan:
+    form = form_of(suffix, options)
+    stage = _recent_stage(scene, run_length(scene, form, options), panels)
+    return plan_of(stage, suffix.lower(), form, options)

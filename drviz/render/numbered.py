@@ -1,0 +1,52 @@
+"""A series of numbered files, which appear all together or not at all."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from drviz import files
+from drviz.errors import SceneError
+
+
+def numbered(path: Path, index: int, count: int) -> Path:
+    """The first of film.png is film-0001.png."""
+    return path.with_name(f"{path.stem}-{index + 1:0{max(len(str(count)), 4)}d}{path.suffix}")
+
+
+def check_series(path: Path, count: int) -> None:
+    for index in range(count):
+        if not index or os.path.lexists(numbered(path, index, count)):
+            files.check_writable(numbered(path, index, count))
+
+
+def write_series(path: Path, count: int, contents: Iterable[bytes]) -> None:
+    try:
+        with tempfile.TemporaryDirectory(prefix=".drviz-", dir=path.parent) as name:
+            for index, data in enumerate(contents):
+                Path(name, f"new-{index}").write_bytes(data)
+            _move_in(Path(name), path, count)
+    except OSError as error:
+        raise SceneError(f"cannot be written: {error.strerror or error}", file=str(path)) from error
+
+
+def _move_in(folder: Path, path: Path, count: int) -> None:
+    """Files that are replaced wait in the folder, and go back if the series cannot be completed."""
+    check_series(path, count)
+    try:
+        for index in range(count):
+            target, new = numbered(path, index, count), folder / f"new-{index}"
+            if target.exists():
+                shutil.copymode(target, new)
+            if os.path.lexists(target):
+                os.replace(target, folder / f"old-{index}")
+            os.replace(new, target)
+    except BaseException:
+        for index in range(count):
+            target, old = numbered(path, index, count), folder / f"old-{index}"
+            if os.path.lexists(old):
+                os.replace(old, target)
+            elif not (folder / f"new-{index}").exists():
+                target.unlink()
+        raise

@@ -1,0 +1,39 @@
+"""Qt for as long as an export takes, with or without a display."""
+
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+
+from drviz.display import painting_problem
+from drviz.errors import SceneError
+
+_turn = threading.RLock()
+_problem = cache(painting_problem)
+
+
+@contextmanager
+def qt_running() -> Iterator[None]:
+    """Uses the application that exists, or else an offscreen one that ends with the block.
+
+    An application keeps its platform for life, so one left behind would make every later window invisible.
+    """
+    if problem := _problem():
+        raise SceneError(problem)
+    from PySide6.QtWidgets import QApplication
+
+    from drviz.render.painting import forget_fonts
+
+    with _turn:
+        if QApplication.instance() is None:
+            # Windows needs no display, and has no fonts offscreen. A desktop's theme may insist on a display.
+            platform = "windows" if sys.platform == "win32" else "offscreen"
+            application = QApplication(["drviz", "-platform", platform, "-platformtheme", "none"])
+            try:
+                yield
+            finally:
+                forget_fonts()
+                application.shutdown()
+            return
+    yield

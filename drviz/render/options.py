@@ -1,0 +1,174 @@
+"""What an export is asked for, and whether that makes sense for its format."""
+
+import numbers
+import re
+from dataclasses import dataclass, fields
+from enum import Enum
+from typing import Any
+
+from drviz import limits
+from drviz.errors import SceneError
+from drviz.figure.storyboard import moments
+from drviz.figure.theme import THEMES
+
+SUFFIXES = (".png", ".svg", ".pdf", ".tex", ".gif", ".mp4", ".csv")
+CAMERAS = ("fixed", "follow", "turn")
+SHORTEST_SIDE = 16
+WIDEST_SHAPE = 20  # the longer side over the shorter
+SLOWEST, FASTEST = 0.1, 240.0  # frames a second
+FASTEST_GIF = 50.0  # browsers slow a faster one down to 10
+
+
+@dataclass(frozen=True)
+class ExportOptions:
+    size: tuple[int, int] | None = None
+    step: int | None = None
+    steps: int | None = None
+    first: int = 0
+    frames: int | None = None
+    fps: float = 25.0
+    panels: bool = False
+    camera: str | None = None  # of CAMERAS; None leaves it to the scene
+    theme: str = "light"
+    transparent: bool = False
+    storyboard: str | None = None
+    time: float | None = None  # a still's moment in phases, which overrides `step`
+    zoom: float | None = None  # pixels in a logical unit
+
+    @classmethod
+    def checked(
+        cls,
+        size: tuple[int, int] | str | None = None,
+        step: int | None = None,
+        steps: int | None = None,
+        first: int = 0,
+        frames: int | None = None,
+        fps: float = 25.0,
+        panels: bool = False,
+        camera: str | None = None,
+        theme: str = "light",
+        transparent: bool = False,
+        storyboard: str | None = None,
+    ) -> "ExportOptions":
+        """From values as a user gave them; raises a SceneError that names the option."""
+        if storyboard is not None:
+            moments(storyboard)
+        return cls(
+            size=None if size is None else _size(size),
+            step=None if step is None else _whole(step, 0, limits.STEPS, "step"),
+            steps=None if steps is None else _whole(steps, 0, limits.STEPS, "steps"),
+            first=_whole(first, 0, limits.STEPS, "first"),
+            frames=None if frames is None else _whole(frames, 1, limits.FRAMES, "frames"),
+            fps=_rate(fps),
+            panels=bool(panels),
+            camera=None if camera is None else _choice(camera, CAMERAS, "camera"),
+            theme=_choice(theme, tuple(THEMES), "theme"),
+            transparent=bool(transparent),
+            storyboard=storyboard,
+        )
+
+
+class Form(Enum):
+    """What a file's extension and the options amount to. The values are for messages."""
+
+    STILL = "a still picture"
+    STORYBOARD = "a storyboard"
+    VIDEO = "a GIF or MP4"
+    FRAMES = "numbered frames"
+    PAGES = "a PDF with a page for each phase"
+    TABLE = "a table"
+
+    @property
+    def moves(self) -> bool:
+        return self in (Form.VIDEO, Form.FRAMES, Form.PAGES)
+
+
+_DRAWN = {"size", "steps", "camera", "theme"}
+APPLICABLE = {
+    Form.STILL: _DRAWN | {"step", "panels", "transparent"},
+    Form.STORYBOARD: _DRAWN | {"storyboard", "transparent"},
+    Form.VIDEO: _DRAWN | {"step", "first", "frames", "fps", "panels"},
+    Form.FRAMES: _DRAWN | {"step", "first", "frames", "fps", "panels", "transparent"},
+    Form.PAGES: _DRAWN | {"first", "panels", "transparent"},
+    Form.TABLE: {"steps"},
+}
+
+
+def form_of(suffix: str, options: ExportOptions) -> Form:
+    """Raises a SceneError for an unknown extension, or for an option that the format has no use for."""
+    form = _form(suffix.lower(), options)
+    for field in fields(options):
+        given = getattr(options, field.name) != field.default
+        if given and field.name not in APPLICABLE[form] | {"time", "zoom"}:
+            raise SceneError(f"does not apply to {form.value}", field.name)
+    if options.camera == "turn" and not form.moves:
+        raise SceneError(f"turn is for animations; {form.value} takes fixed or follow", "camera")
+    if form.moves and options.step is not None and (options.camera != "turn" or options.first):
+        cause = "an animation plays from first to steps; it holds one step only while the camera turns"
+        raise SceneError(cause, "step")
+    if suffix.lower() == ".gif" and options.fps > FASTEST_GIF:
+        raise SceneError(f"a GIF plays at most {FASTEST_GIF:g} frames a second; use .mp4 for more", "fps")
+    return form
+
+
+def _form(suffix: str, options: ExportOptions) -> Form:
+    if suffix not in SUFFIXES:
+        raise SceneError(
+            f"expected a name that ends in {_either(SUFFIXES)}, found {suffix or 'no extension'}"
+        )
+    if suffix == ".csv":
+        return Form.TABLE
+    if suffix in (".gif", ".mp4"):
+        return Form.VIDEO
+    if options.storyboard is not None:
+        return Form.STORYBOARD
+    if suffix == ".png" and options.frames is not None:
+        return Form.FRAMES
+    if suffix == ".pdf" and options.steps is not None and options.step is None and options.time is None:
+        return Form.PAGES
+    return Form.STILL
+
+
+def _size(value: Any) -> tuple[int, int]:
+    sides = value
+    if isinstance(value, str):
+        found = re.fullmatch(r"\s*(\d{1,12})\s*[xX×]\s*(\d{1,12})\s*", value)
+        sides = found and map(int, found.groups())
+    try:
+        width, height = sides
+    except (TypeError, ValueError):
+        raise SceneError(f"expected width and height, such as 1600x1200, found {value!r}", "size") from None
+    width, height = (_whole(side, SHORTEST_SIDE, limits.PICTURE_SIDE, "size") for side in (width, height))
+    if width * height > limits.PICTURE_PIXELS:
+        raise SceneError(f"expected at most {limits.PICTURE_PIXELS:,} pixels, found {width}x{height}", "size")
+    if max(width, height) > WIDEST_SHAPE * min(width, height):
+        cause = f"expected one side to be at most {WIDEST_SHAPE} times the other, found {width}x{height}"
+        raise SceneError(cause, "size")
+    return width, height
+
+
+def _whole(value: Any, least: int, most: int, option: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
+        raise SceneError(f"expected a whole number from {least} to {most:,}, found {value!r}", option)
+    return int(value)
+
+
+def _rate(value: Any) -> float:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Real)
+        or value < SLOWEST
+        or not value <= FASTEST
+    ):
+        raise SceneError(f"expected a number from {SLOWEST:g} to {FASTEST:g}, found {value!r}", "fps")
+    return float(value)
+
+
+def _choice(value: Any, choices: tuple[str, ...], option: str) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise SceneError(f"expected {_either(choices)}, found {value!r}", option)
+    return value
+
+
+def _either(choices: tuple[str, ...]) -> str:
+    return f"{', '.join(choices[:-1])} or {choices[-1]}"

@@ -1,0 +1,94 @@
+"""Which moments of a run an export shows."""
+
+import math
+
+import numpy as np
+
+from drviz import limits
+from drviz.analysis.record import Record
+from drviz.arrays import Array, lengths
+from drviz.errors import SceneError
+from drviz.figure.framing import home_camera
+from drviz.figure.stage import Stage
+from drviz.figure.storyboard import moments
+from drviz.figure.timeline import PHASES
+from drviz.render.options import ExportOptions, Form
+from drviz.scene.model import Scene
+
+_PHASE_SECONDS = 0.4
+_LONGEST_SECONDS = 20.0  # a longer run starts at the usual pace and speeds up
+_REST_SECONDS = 0.8  # on the last moment
+_TURN_SECONDS = 8.0  # at least, for a whole turn
+_MOST_STEPS = 60  # of an animation whose length is not given
+_SMALLEST_MOVE = 0.004  # of the camera's radius: about a pixel
+
+
+def follows(scene: Scene, options: ExportOptions) -> bool:
+    return scene.view.follow if options.camera is None else options.camera == "follow"
+
+
+def run_length(scene: Scene, form: Form, options: ExportOptions) -> int:
+    """The steps to take: `steps`, or else the scene's, lengthened to reach what is shown."""
+    option, needed = "step", options.step or 0
+    if form is Form.STORYBOARD:
+        option, needed = "storyboard", math.ceil(max(moments(options.storyboard)) / PHASES)
+    elif form is Form.STILL and options.time is not None:
+        option, needed = "time", math.ceil(options.time / PHASES)
+    elif options.first:
+        option, needed = "first", options.first + (options.steps is None)
+    if options.steps is not None and needed > options.steps:
+        raise SceneError(f"step {needed} is past the end of a run of {options.steps} steps", option)
+    length = max(scene.steps, needed) if options.steps is None else options.steps
+    if length > (most := min(limits.STEPS, limits.RUN_NUMBERS // scene.dimension)):
+        cause = f"expected at most {most:,} steps, found {length:,}"
+        raise SceneError(cause, option if options.steps is None else "steps")
+    if form is Form.PAGES and PHASES * (length - options.first) >= limits.FRAMES:
+        raise SceneError(f"expected at most {limits.FRAMES:,} pages, which is {PHASES} a step", "steps")
+    return length
+
+
+def times_of(stage: Stage, run: Record, form: Form, options: ExportOptions) -> Array:
+    """The time of each frame, page or cell."""
+    if form is Form.STORYBOARD:
+        return np.array(moments(options.storyboard))
+    if form is Form.STILL and options.time is not None:
+        return np.array([options.time])
+    last = options.steps if options.step is None else options.step
+    if last is None:
+        last = _last_seen(stage, run, options)
+        if form.moves:
+            last = min(last if last > options.first else run.steps, options.first + _MOST_STEPS)
+    end = float(PHASES * last)
+    start = float(PHASES * options.first) if options.step is None else end
+    if form is Form.STILL or options.frames == 1:
+        return np.array([end])
+    if form is Form.PAGES:
+        return np.arange(start, end + 1)
+    if options.frames is not None:
+        return np.linspace(start, end, options.frames)
+    return _paced(start, end, options.fps, _TURN_SECONDS if options.camera == "turn" else 0.0)
+
+
+def _last_seen(stage: Stage, run: Record, options: ExportOptions) -> int:
+    """The last step in which something can be seen to happen."""
+    last = run.last_telling_step
+    if options.panels or not stage.drawable:
+        return last
+    if follows(stage.scene, options):
+        seen = run.residual[:last] > 1000 * run.floor[:last]
+    else:
+        places = home_camera(stage).to_view(stage.lens(run.w[: last + 1]))
+        seen = (lengths(np.diff(places, axis=0)) > _SMALLEST_MOVE) & (lengths(places[1:]) < 1.1)
+        if seen[:-1].all() and last == run.terminated_at:
+            return last
+    return int(np.flatnonzero(seen)[-1]) + 1 if seen.any() else last
+
+
+def _paced(start: float, end: float, fps: float, least_seconds: float) -> Array:
+    natural = (end - start) * _PHASE_SECONDS
+    seconds = min(max(natural, least_seconds), _LONGEST_SECONDS)
+    shares = np.linspace(0.0, 1.0, max(round(seconds * fps), 1) + 1)
+    if natural > seconds:
+        shares = shares * seconds / natural + shares**4 * (1 - seconds / natural)
+    rest = np.ones(0 if least_seconds else round(_REST_SECONDS * fps))
+    return np.minimum(start + (end - start) * np.append(shares, rest), end)

@@ -1,0 +1,44 @@
+"""How large an export is, and how large its strokes and type are."""
+
+import math
+
+from drviz.figure import storyboard
+from drviz.render.options import ExportOptions, Form
+
+_CANVAS, _WITH_PANELS = (600.0, 600.0), (1000.0, 660.0)  # the least logical room in which each looks right
+_LEGIBLE = 0.8  # below this zoom, type shrinks more slowly than the picture
+_LONGEST_STORYBOARD = 4096
+
+
+def size_of(suffix: str, form: Form, options: ExportOptions) -> tuple[int, int]:
+    """In pixels. H.264 keeps colour for blocks of 2 × 2, so an odd side of an MP4 grows by one."""
+    width, height = options.size or _usual_size(suffix, form, options)
+    return (width + width % 2, height + height % 2) if suffix == ".mp4" else (width, height)
+
+
+def _usual_size(suffix: str, form: Form, options: ExportOptions) -> tuple[int, int]:
+    if form is Form.STORYBOARD:
+        columns, rows = storyboard.usual_grid(len(storyboard.moments(options.storyboard)))
+        width, height = columns * storyboard.CELL[0], rows * storyboard.CELL[1]
+        zoom = min(2.0, _LONGEST_STORYBOARD / width)
+        return round(zoom * width), round(zoom * height)
+    if suffix == ".gif":
+        return (1024, 576) if options.panels else (720, 540)
+    if form.moves:
+        return 1280, 720
+    return (1920, 1080) if options.panels else (1600, 1200)
+
+
+def zoom_of(size: tuple[int, int], options: ExportOptions) -> float:
+    """Pixels in a logical unit."""
+    if options.zoom is not None:
+        return options.zoom
+    room = _WITH_PANELS if options.panels else _CANVAS
+    if options.storyboard is not None:
+        columns, rows = storyboard.fitted_grid(len(storyboard.moments(options.storyboard)), *size)
+        room = columns * storyboard.CELL[0], rows * storyboard.CELL[1]
+    zoom = min(size[0] / room[0], size[1] / room[1])
+    if zoom >= _LEGIBLE:
+        return zoom
+    crowded = options.panels or options.storyboard is not None
+    return min(math.sqrt(_LEGIBLE * zoom), zoom * (1.2 if crowded else 2.0))
