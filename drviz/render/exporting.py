@@ -29,7 +29,7 @@ _recent_stage = lru_cache(maxsize=2)(stage_of)  # a dialog asks again at every c
 
 
 def export_scene(scene: Scene, path: Path, options: ExportOptions, progress: Progress | None = None) -> None:
-    """`progress(done, total)` is called after each frame. If it or a checkpoint raises, nothing is written."""
+    """`progress(done, total)` follows each frame. If it or a checkpoint raises, nothing is written."""
     path = Path(os.path.expanduser(path))
     suffix = path.suffix.lower()
     try:

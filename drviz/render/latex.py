@@ -1,0 +1,124 @@
+"""Text as LaTeX. The result is ASCII, and needs only the Computer Modern and AMS fonts.
+
+Every character is translated on its own, from a table, so nothing that a user wrote reaches TeX as a command.
+"""
+
+import itertools
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Sequence
+
+from drviz.markup import Span, Text
+
+_GREEK = "αβγδεζηθικλμνξπρςστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
+_GREEK_NAMES = (
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma sigma tau "
+    "upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+)
+_SIGNS = {
+    **{sign: f"\\{name} " for sign, name in zip(_GREEK, _GREEK_NAMES.split(), strict=True)},
+    **{sign: f"{{}}_{{{digit}}}" for sign, digit in zip("₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖ", "0123456789+-ijk", strict=True)},
+    **{sign: f"{{}}^{{{digit}}}" for sign, digit in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ", "0123456789+-n", strict=True)},
+    "−": "-", "<": "<", ">": ">", "|": "|", "{": r"\{", "}": r"\}", "×": r"\times ", "·": r"\cdot ",
+    "±": r"\pm ", "°": r"{}^\circ ", "½": r"\frac12", "‖": r"\|", "…": r"\ldots ", "ℝ": r"\mathbb{R}",
+    "ℓ": r"\ell ", "∂": r"\partial ", "∇": r"\nabla ", "∅": r"\emptyset ", "∈": r"\in ", "∉": r"\notin ",
+    "√": r"\surd ", "∞": r"\infty ", "∩": r"\cap ", "∪": r"\cup ", "⊂": r"\subset ", "⊆": r"\subseteq ",
+    "≈": r"\approx ", "≠": r"\neq ", "≤": r"\leq ", "≥": r"\geq ", "⊥": r"\perp ", "→": r"\to ",
+    "⟨": r"\langle ", "⟩": r"\rangle ", "′": "{}'", "■": r"\blacksquare ", "●": r"\bullet ",
+}  # fmt: skip
+_LETTERS = {
+    # The text fonts of the default encoding have other glyphs in these places.
+    **{sign: f"{{\\ttfamily\\upshape\\mdseries\\char{ord(sign)}}}" for sign in '\\_^~"'},
+    "$": r"{\upshape\char36}", "#": r"\#", "%": r"\%", "&": r"\&", " ": "\\ ", "\xa0": "\\ ",
+    "-": r"-\kern0pt{}", "`": r"\kern0pt`\kern0pt{}", "'": r"'\kern0pt{}", "–": "{--}", "—": "{---}",
+    "‘": "{`}", "’": "{'}", "“": "{``}", "”": "{''}", "╌": r"-\,-", "ß": r"{\ss}", "æ": r"{\ae}",
+    "Æ": r"{\AE}", "œ": r"{\oe}", "Œ": r"{\OE}", "ø": r"{\o}", "Ø": r"{\O}", "ł": r"{\l}", "Ł": r"{\L}",
+}  # fmt: skip
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+_AS_TYPED = re.compile(r"[A-Za-z0-9.,:;!?()\[\]/*+=@]")
+_FORMULA = re.compile(r"[0-9.,()\[\]/*+= ]")
+_SPACED = "=<>+−×∈∉∩∪⊂⊆≈≠≤≥→,"  # TeX puts its own space around these
+
+Outliner = Callable[[str, bool], str]
+
+
+def latex_of(text: Text, color_name: Callable[[str], str], outlined: Outliner) -> str:
+    """`outlined(characters, bold)` draws what TeX's fonts lack."""
+    parts = []
+    for (color, bold), group in itertools.groupby(text, lambda span: (span.color, span.bold)):
+        style = f"\\color{{{color_name(color)}}}" if color else ""
+        style += r"\bfseries\boldmath " * bold
+        body = "".join(_runs(list(group), outlined))
+        parts.append(f"{{{style}{body}}}" if style else body)
+    return "".join(parts)
+
+
+def _is_symbol(span: Span) -> bool:
+    return span.italic or span.bar or bool(span.level)
+
+
+def _is_formula(text: str) -> bool:
+    return "  " not in text and all(sign in _SIGNS or _FORMULA.match(sign) for sign in text)
+
+
+def _runs(spans: Sequence[Span], outlined: Outliner) -> Iterator[str]:
+    """Numbers and operators are mathematics where they adjoin a symbol."""
+    for possible, group in itertools.groupby(spans, lambda span: _is_symbol(span) or _is_formula(span.text)):
+        run = list(group)
+        if possible and any(map(_is_symbol, run)):
+            yield f"${_formula(run, outlined)}$"
+        else:
+            yield _prose("".join(span.text for span in run), run[0].bold, outlined)
+
+
+def _formula(spans: Sequence[Span], outlined: Outliner) -> str:
+    parts = ["{}"] if spans[0].text.startswith(" ") else []
+    scripts: set[int] = set()
+    for level, group in itertools.groupby(spans, lambda span: span.level):
+        body = "".join(_symbols(span, outlined) for span in group)
+        if level:
+            body = "{}" * (level in scripts) + f"{'_' if level < 0 else '^'}{{{body}}}"
+        scripts = scripts | {level} if level else set()
+        parts.append(body)
+    return "".join(parts) + "{}" * spans[-1].text.endswith(" ")
+
+
+def _symbols(span: Span, outlined: Outliner) -> str:
+    if span.text.isascii() and span.text.isalpha():
+        body = span.text if span.italic else f"\\mathrm{{{span.text}}}"
+    else:
+        body = "".join(
+            _SIGNS.get(sign)
+            or ("\\ " if sign == " " else sign if _FORMULA.match(sign) else "")
+            or f"\\text{{{_prose(sign, span.bold, outlined)}}}"
+            for sign in re.sub(f" ?([{_SPACED}]) ?", r"\1", span.text)
+        )
+    return f"\\{'overline' if span.text.isupper() else 'bar'}{{{body}}}" if span.bar else body
+
+
+def _prose(text: str, bold: bool, outlined: Outliner) -> str:
+    parts = []
+    signs = unicodedata.normalize("NFC", text)
+    for known, group in itertools.groupby(signs, lambda sign: bool(_letter(sign))):
+        run = "".join(group)
+        parts.append("".join(map(_letter, run)) if known else outlined(run, bold))
+    return re.sub(r"(?<=[A-Za-z0-9,])\\ (?=[A-Za-z0-9(])", " ", "".join(parts))
+
+
+def _letter(sign: str) -> str:
+    """Empty if TeX's fonts do not have it."""
+    if _AS_TYPED.match(sign):
+        return sign
+    if sign in _SIGNS:
+        return f"${_SIGNS[sign].strip()}$"
+    base, *marks = unicodedata.normalize("NFD", sign)
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        base = f"\\{base}" if base in "ij" else base
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    return _LETTERS.get(sign, "")

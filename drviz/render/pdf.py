@@ -1,0 +1,42 @@
+"""PDF, with a page for each picture and a point for each pixel."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from PySide6.QtCore import QFile, QIODevice, QMarginsF, QRectF, QSizeF
+from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
+
+from drviz.figure.shapes import Picture
+from drviz.render.painting import color_of, paint
+from drviz.render.vectors import printable, trimmed, without_cells
+
+
+def write_pdf(pictures: Iterable[Picture], path: Path, size: tuple[int, int], paper: str, title: str) -> None:
+    file = QFile(str(path))
+    if not file.open(QIODevice.OpenModeFlag.WriteOnly | QIODevice.OpenModeFlag.Unbuffered):
+        raise OSError(file.errorString())
+    writer = QPdfWriter(file)
+    writer.setCreator("drviz")
+    writer.setTitle(printable(title))
+    writer.setResolution(72)
+    writer.setPageSize(
+        QPageSize(QSizeF(*size), QPageSize.Unit.Point, "", QPageSize.SizeMatchPolicy.ExactMatch)
+    )
+    writer.setPageMargins(QMarginsF())
+    painter = QPainter(writer)
+    try:
+        for index, picture in enumerate(pictures):
+            if index:
+                writer.newPage()
+            painter.resetTransform()
+            if picture.background:
+                painter.fillRect(QRectF(0, 0, *size), color_of(picture.background))
+            painter.scale(size[0] / picture.width, size[1] / picture.height)
+            shapes = trimmed(picture.shapes, picture.width, picture.height)
+            paint(painter, without_cells(shapes, paper), vector=True)
+    finally:
+        painter.end()
+        failure = "" if file.error() == QFile.FileError.NoError else file.errorString()
+        file.close()
+    if failure:  # Qt carries on past a full disk
+        raise OSError(failure)
