@@ -12,17 +12,17 @@ from drviz.figure.contours import draw_level
 from drviz.figure.crowd import draw_crowd
 from drviz.figure.layers import dual_origin
 from drviz.figure.pen import Pen
-from drviz.figure.shapes import Dots, Label, Shape
+from drviz.figure.shapes import Dots, Shape
 from drviz.figure.stage import Stage
 from drviz.figure.theme import Theme
 from drviz.figure.timeline import PHASES, Moment
-from drviz.markup import maths, number, plain
+from drviz.markup import maths
 
 
 def action(
     stage: Stage, time: float, view: Viewport, theme: Theme, behind: Backdrop, home: Camera
 ) -> list[Shape]:
-    pen = Pen(view, stage.lens, theme, behind.veils, behind.boxes)
+    pen = Pen(view, stage.lens, theme, behind.veils, behind.boxes, behind.ground)
     run, now = stage.run, Moment.at(time)
     if run is None:
         pen.mark(stage.scene.start, theme.iterate, 5)
@@ -41,7 +41,8 @@ def action(
     if not stage.drawable and stage.shows("fixed-set") and isinstance(run.fixed, FixedSet):
         nearest = run.fixed.project(current)
         pen.mark(nearest, theme.fixed, 5.5)
-        pen.name(nearest, maths("nearest in $W̄$"), theme.legible(theme.fixed), 13)
+        if stage.shows("labels"):
+            pen.name(nearest, maths("nearest in $W̄$"), theme.legible(theme.fixed), 13)
     if stage.shows("dual"):
         _draw_split(pen, stage, run, now)
     if stage.shows("construction") and now.phase and stage.drawable:
@@ -53,7 +54,8 @@ def action(
         pen.mark(tip if now.phase == PHASES else current, theme.iterate, 5)
         named = [(current, f"w_{{{now.reached}}}", theme.iterate, current)]
     if stage.shows("labels"):
-        if now.k and stage.shows("trail") and length(pen.to_screen(run.w[0]) - pen.to_screen(current)) > 14:
+        apart = min(length(pen.to_screen(run.w[0]) - pen.to_screen(point)) for point, *_ in named)
+        if now.reached and stage.shows("trail") and apart > 14:
             named.append((run.w[0], "w_0", theme.iterate, run.w[1]))
         for point, name, color, avoided in named:
             pen.name(point, maths(f"${name}$"), color, 15, avoided)
@@ -67,7 +69,7 @@ def _draw_history(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
         # The path still to come is faint, so that an edit shows its whole effect at once.
         ahead = run.w[now.reached : min(run.last_telling_step, now.reached + 200) + 1]
         if len(ahead) > 1:
-            pen.trail(ahead, pen.theme.iterate, 1.0, 1.8, 0.3)
+            pen.trail(ahead, pen.theme.iterate, 1.1, 2.0, 0.36)
         pen.trail(run.w[: now.reached + 1], pen.theme.iterate, 1.8, 2.8)
     shadows = now.k + (now.phase > 1 or (now.phase == 1 and now.progress == 1))
     if stage.shows("shadows") and shadows:
@@ -76,8 +78,8 @@ def _draw_history(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
 
 def _draw_others(pen: Pen, stage: Stage, now: Moment) -> None:
     theme = pen.theme
-    keys = [(plain(rival.name), theme.others[i % len(theme.others)]) for i, rival in enumerate(stage.rivals)]
-    for rival, (_, color) in zip(stage.rivals, keys, strict=True):
+    for index, rival in enumerate(stage.rivals):
+        color = theme.other(index)
         reached = now.reached * rival.stride
         pen.trail(rival.path[reached : reached + 200], color, 1.0, 0, 0.3)
         pen.trail(rival.path[: reached + 1], color, 1.6, 2.4)
@@ -85,17 +87,7 @@ def _draw_others(pen: Pen, stage: Stage, now: Moment) -> None:
     if stage.shows("admm") and stage.admm is not None and len(stage.admm.w):
         pixels = pen.to_screen(stage.admm.w[: now.reached][-300:])
         pixels = pixels[pen.view.shows(pixels)]
-        pen.shapes += [Dots(pixels, theme.others[0], 7.5), Dots(pixels, theme.paper, 5.8)]
-        apart = number(float(stage.admm.difference.max()), 2)
-        keys.append((maths(f"ADMM, at most ${apart}$ from Douglas–Rachford"), theme.others[0]))
-    elif stage.shows("admm") and (stage.scene.relaxation != 1 or stage.scene.dual):
-        keys.append((maths("ADMM matches only the primal problem with relaxation 1"), theme.faint))
-    for index, (text, color) in enumerate(keys):
-        level = (18 if stage.drawable else 40) + 19 * index + 21 * stage.shows("pieces")
-        pen.shapes.append(Dots(np.array([[pen.view.width - 16, level]]), color, 4))
-        pen.labels.append(
-            Label(pen.view.width - 26, level, text, theme.legible(color), 13, "right", theme.paper)
-        )
+        pen.shapes += [Dots(pixels, theme.other(0), 8.5), Dots(pixels, theme.paper, 6.8)]
 
 
 def _draw_split(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
@@ -113,5 +105,9 @@ def _draw_split(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
         pen.dots(np.array([x, x + u, origin + u]), theme.fixed, 3)
     if stage.shows("labels"):
         pen.name(
-            duals[-1], maths(f"${'x' if stage.scene.dual else 'u'}_{{{k + 1}}}$"), theme.dual, 15, origin
+            duals[-1],
+            maths(f"${'x' if stage.scene.dual else 'u'}_{{{k + 1}}}$"),
+            theme.legible(theme.dual),
+            15,
+            origin,
         )

@@ -1,21 +1,22 @@
 """The part of the canvas that stands still while a run plays: grid, maps, sets and W̄."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from drviz.analysis.fixed_set import FixedSet
+from drviz.arrays import length
 from drviz.convex.term import Term
-from drviz.figure import depth, layers, maps
+from drviz.figure import depth, keys, layers, maps
 from drviz.figure.bodies import body_of, is_everything, level_of
 from drviz.figure.body import Body
 from drviz.figure.camera import Viewport
-from drviz.figure.clipping import circle
+from drviz.figure.clipping import circle, joined
 from drviz.figure.contours import draw_contours
-from drviz.figure.grid import draw_grid
-from drviz.figure.lettering import Box
+from drviz.figure.grid import draw_grid, name_grid
+from drviz.figure.lettering import Box, Ground
 from drviz.figure.pen import Pen
-from drviz.figure.shapes import Fill, Label, Shape
+from drviz.figure.shapes import Fill, Shape
 from drviz.figure.stage import Stage
 from drviz.figure.theme import Theme
 from drviz.markup import maths
@@ -28,10 +29,11 @@ class Backdrop:
     shapes: list[Shape]
     veils: tuple[Body, ...]
     boxes: tuple[Box, ...]
+    ground: Ground = field(default_factory=Ground)
 
 
 def changes_with_step(stage: Stage) -> bool:
-    """In 3D a function is its level surface through the current point, and only the current piece is shown."""
+    """In 3D, only the current piece is shown, and a function's level surface through the current point."""
     return stage.scene.dimension == 3 and (stage.problem.sets is None or stage.shows("pieces"))
 
 
@@ -43,56 +45,73 @@ def backdrop(
     if stage.drawable and stage.shows("sets"):
         bodies = _body(stage, terms[0], 0, view, k), _body(stage, terms[1], 1, view, k)
     pen = Pen(view, stage.lens, theme, bodies)
-    _keep_labels_off_the_run(pen, stage)
+    key = keys.key_shapes(pen, stage)
+    if not stage.drawable:
+        pen.note(maths(stage.lens.note), theme.faint)
+    if chart is None and stage.scene.view.map != "none":
+        pen.note(maths(maps.absence(stage)), theme.faint)
+    on_sphere = chart is not None and maps.is_on_sphere(stage)
+    gridded = stage.shows("grid") and (chart is None or (view.camera.solid and not on_sphere))
+    if gridded:
+        draw_grid(pen)
     if chart is not None:
         maps.draw_map(pen, chart)
-    if stage.shows("grid") and (chart is None or view.camera.solid):
-        draw_grid(pen)
-    named = list(bodies)
+        key += maps.legend_shapes(pen, chart)
     if stage.drawable:
-        if stage.shows("pieces"):
-            layers.draw_pieces(pen, stage, k)
-        _draw_bodies(pen, bodies, tinted=chart is None)
-        for side, term in enumerate(terms):
-            if stage.shows("sets") and not term.indicator and not view.camera.solid:
-                named[side] = draw_contours(pen, term, theme.sets[side])
-        if stage.shows("labels"):
-            for side, look in enumerate(stage.scene.looks):
-                nudge = None if look.label_offset is None else np.array(look.label_offset)
-                pen.title(
-                    named[side],
-                    stage.name(side),
-                    theme.legible(theme.sets[side]),
-                    _HEADINGS[side],
-                    side,
-                    nudge,
-                )
-        if stage.shows("dual"):
-            layers.draw_dual_sets(pen, stage)
-        if stage.shows("fixed-set"):
-            _draw_fixed_set(pen, stage, tinted=chart is None)
-        layers.draw_still_layers(pen, stage)
+        _draw_space(pen, stage, bodies, k, chart is None, on_sphere)
+    beneath = name_grid(pen) if gridded else []
+    return Backdrop(
+        [*pen.shapes, *beneath, *key, *pen.labels], pen.veils, tuple(pen.placer.boxes), pen.placer.ground()
+    )
+
+
+def _draw_space(
+    pen: Pen, stage: Stage, bodies: tuple[Body, Body], k: int, tinted: bool, on_sphere: bool
+) -> None:
+    """Names come last, so that they know of everything that they should avoid."""
+    theme, named = pen.theme, list(bodies)
+    pieces = layers.draw_pieces(pen, stage, k) if stage.shows("pieces") else []
+    _draw_bodies(pen, bodies, tinted)
+    for side, term in enumerate((stage.problem.f, stage.problem.g)):
+        if not stage.shows("sets"):
+            break
+        if on_sphere:
+            maps.draw_trace(pen, stage, term.domain(), theme.legible(theme.sets[side]))
+        if not term.indicator and not pen.view.camera.solid:
+            named[side] = draw_contours(pen, term, theme.sets[side])
+        elif term.indicator and is_everything(term.domain()):
+            pen.note(stage.name(side) + maths(" is the whole space."), theme.legible(theme.sets[side]))
+    titles = layers.draw_dual_sets(pen, stage) if stage.shows("dual") else []
+    if stage.shows("fixed-set"):
+        titles = _draw_fixed_set(pen, stage, tinted) + titles
+    layers.draw_still_layers(pen, stage)
+    if not stage.shows("labels"):
+        return
+    _mind_the_run(pen, stage)
+    for side, look in enumerate(stage.scene.looks):
+        nudge = None if look.label_offset is None else np.array(look.label_offset)
+        pen.title(
+            named[side], stage.name(side), theme.legible(theme.sets[side]), _HEADINGS[side], side, nudge
+        )
+    for body, text, color, heading, size in titles:
+        pen.title(body, text, color, heading, size=size)
+    layers.name_pieces(pen, pieces)
+
+
+def _mind_the_run(pen: Pen, stage: Stage) -> None:
+    if (run := stage.run) is None:
+        pen.busy = pen.to_screen(stage.scene.start[None])
+        return
+    w, x, y = (pen.to_screen(rows[: min(run.last_telling_step, 16) + 1]) for rows in (run.w, run.x, run.y))
+    pen.placer.avoid(joined(w), 25)
+    if stage.shows("construction"):
+        corners = np.stack([w, 2 * x - w, 2 * y - 2 * x + w], axis=1)
+        pen.busy = np.vstack([corners.reshape(-1, 2), x, y])
+        pen.placer.avoid(np.vstack([corners[:4, :2], corners[:4, 1:]]), 6)
     else:
-        pen.labels.append(
-            Label(12, 16, maths(stage.lens.note), theme.faint, 13, "left", theme.paper, view.width - 24)
-        )
-    if chart is not None:
-        maps.draw_legend(pen, chart)
-    elif stage.scene.view.map != "none":
-        pen.labels.append(
-            Label(12, view.height - 36, maths(maps.absence(stage)), theme.faint, 13, "left", theme.paper)
-        )
-    kept = tuple(box for box in pen.placer.boxes if box.half[0] != _KEEP_OFF)
-    return Backdrop([*pen.shapes, *pen.labels], pen.veils, kept)
-
-
-_KEEP_OFF = 11.5
-
-
-def _keep_labels_off_the_run(pen: Pen, stage: Stage) -> None:
-    points = stage.scene.start[None] if stage.run is None else stage.run.w[:25]
-    for pixel in pen.to_screen(points):
-        pen.placer.reserve(pixel, _KEEP_OFF)
+        pen.busy = w
+    if isinstance(run.fixed, FixedSet):
+        pen.busy = np.vstack([pen.busy, pen.to_screen(run.fixed.x)])
 
 
 def _body(stage: Stage, term: Term, side: int, view: Viewport, k: int) -> Body:
@@ -110,9 +129,12 @@ def _draw_bodies(pen: Pen, bodies: tuple[Body, Body], tinted: bool) -> None:
             pen.region(body, color, 0.2)
         elif body.open:
             pen.region(body, color, 0.055)
+        pen.area(body)
     if pen.view.camera.solid:
         fills = depth.fills(bodies, colors, pen.view)
         pen.shapes += fills if tinted else [Fill(fill.polygons, fill.color, fill.alpha / 4) for fill in fills]
+    if pen.theme.colorless and tinted:
+        pen.hatch(bodies[1], colors[1])
     for body, color in zip(bodies, colors, strict=True):
         if body.curved and not body.shaded and body.facets:
             _highlight(pen, body)
@@ -131,30 +153,29 @@ def _highlight(pen: Pen, body: Body) -> None:
             pen.shapes.append(Fill([bright + share * (outline - bright)], "#ffffff", 0.028, smooth=True))
 
 
-def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> None:
+def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
     run, color = stage.run, pen.theme.fixed
     if run is None:
-        return
-    if not isinstance(run.fixed, FixedSet):
+        return []
+    if not isinstance(fixed := run.fixed, FixedSet):
         layers.draw_gap(pen, stage)
-        return
-    fixed, labelled = run.fixed, stage.shows("labels")
+        return []
     if is_everything(fixed.shape):
-        return
+        pen.note(maths("Every point is in $W̄$."), pen.theme.legible(color))
+        return []
     body = body_of(fixed.shape, pen.view)
-    if tinted:
+    if tinted or stage.scene.view.map == "ratio":  # which has no value there
         pen.region(body, color, 0.13 if body.rank == 3 else 0.3 if fixed.dual.rank == 0 else 0.17)
     pen.outline(body, color, 2.4 if body.rank < 3 else 1.8)
-    if fixed.dual.rank or fixed.u.any():  # then W̄ is not the set of solutions
+    name = maths("$W̄$")
+    if stage.shows("dual") and layers.dual_solutions_are_fixed(stage, fixed):
+        name += maths(" = $X̄$" if stage.scene.dual else " = $Ū$")
+    titles = [(body, name, pen.theme.legible(color), (1.0, 0.4), 20.0)]
+    if fixed.dual.rank or length(fixed.u) > 100 * run.floor[0]:  # then W̄ is not the set of solutions
         solutions = body_of(fixed.primal, pen.view)
         pen.outline(solutions, pen.theme.ink, 1.4, 0.85)
-        if labelled:
-            sets = stage.problem.sets is not None and not stage.shows("dual")
-            name = (
-                stage.name(0) + maths(" ∩ ") + stage.name(1)
-                if sets
-                else maths("$Ū$" if stage.scene.dual else "$X̄$")
-            )
-            pen.title(solutions, name, pen.theme.ink, (-0.4, 1.0), size=15)
-    if labelled:
-        pen.title(body, maths("$W̄$"), pen.theme.legible(color), (1.0, 0.4))
+        name = maths("$Ū$" if stage.scene.dual else "$X̄$")
+        if stage.of_sets and not stage.shows("dual"):
+            name = stage.name(0) + maths(" ∩ ") + stage.name(1)
+        titles.append((solutions, name, pen.theme.ink, (-0.4, 1.0), 15.0))
+    return titles

@@ -42,10 +42,12 @@ def bars(run: Record, now: Moment, width: float, height: float, theme: Theme) ->
         shapes.append(
             Fill(boxes(starts + offset * pitch, 0.42 * pitch, level(heights), zero), color, smooth=True)
         )
-    title = styled(maths("$x = prox(w)$"), theme.legible(theme.sets[0])) + maths(" against ")
-    title += styled(maths("$u = w − x$"), theme.dual) + maths(f" at $w_{{{now.reached}}}$, by index")
+    title = styled(maths("■ $x = prox(w)$"), theme.legible(theme.sets[0])) + maths(" against ")
+    title += styled(maths("■ $u = w − x$"), theme.legible(theme.dual)) + maths(
+        f" at $w_{{{now.reached}}}$, by index"
+    )
     if (true := true_supports(run.problem)) is not None:
-        title += styled(maths("; the band gives the true supports"), theme.faint)
+        title += styled(maths("; below, the true supports"), theme.faint)
         for side, color in ((1, theme.sets[0]), (-1, theme.dual)):
             lefts = starts[true == side]
             shapes.append(Fill(boxes(lefts, pitch, np.full(len(lefts), bottom + 4), bottom + 9), color, 0.6))

@@ -1,4 +1,4 @@
-"""The canvas as a whole. A frame is a function of stage, time, camera and theme, on screen and in files alike."""
+"""The whole canvas. On screen and in files alike, a frame is a function of stage, time, camera and theme."""
 
 from dataclasses import dataclass
 
@@ -14,14 +14,14 @@ from drviz.figure.maps import MapImage
 from drviz.figure.shapes import Group, Label, Lines, Shape
 from drviz.figure.stage import Stage
 from drviz.figure.theme import Theme
-from drviz.figure.timeline import Moment
+from drviz.figure.timeline import PHASES, Moment
 
 CAPTION_HEIGHT = 34.0
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """`still` is the same object from one frame to the next while nothing in it changes, so it can be cached."""
+    """`still` stays the same object for as long as nothing in it changes, so it can be cached."""
 
     view: Viewport
     still: Group
@@ -45,6 +45,7 @@ class Composer:
         image: MapImage | None = None,
     ) -> Frame:
         """`view` is from `viewport`; `home` is the camera before it follows."""
+        time = min(time, PHASES * stage.run.steps) if stage.run else 0.0
         theme, now = theme.for_scene(stage.scene), Moment.at(time)
         k = min(now.k, stage.run.last_telling_step) if stage.run and changes_with_step(stage) else 0
         key = stage, view, theme, k, image

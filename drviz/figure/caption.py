@@ -3,7 +3,7 @@
 from drviz.figure.construction import station_names, stations
 from drviz.figure.stage import Stage
 from drviz.figure.theme import Theme
-from drviz.figure.timeline import Moment
+from drviz.figure.timeline import PHASES, Moment
 from drviz.markup import Text, maths, number, point, styled
 
 
@@ -12,8 +12,10 @@ def caption(stage: Stage, time: float, theme: Theme) -> Text:
     if run is None:
         return styled(maths("Computing the run…"), theme.faint)
     noise = float(run.floor[now.k])
+    ended, fixed = run.terminated_at, theme.legible(theme.fixed)
     if not now.phase:
-        return styled(maths("Start"), bold=True) + maths(f"  ·  $w_0 = {point(run.w[0])}$")
+        text = styled(maths("Start"), bold=True) + maths(f"  ·  $w_0 = {point(run.w[0])}$")
+        return text + styled(maths(" $∈ W̄$"), fixed) * (ended == 0)
     w, x, r, y, s, after = station_names(stage, now.k)
     side = int(now.phase > 2)
     term, name = (
@@ -38,6 +40,8 @@ def caption(stage: Stage, time: float, theme: Theme) -> Text:
         rule = f"({w} + s)/2" if run.relaxation == 1 else f"{w} + {share}(s − {w})"
         formula = f"{after} = {rule} = {value}"
     text = styled(maths(f"Step {now.k + 1}"), bold=True) + maths("  ·  ") + action + maths(f":  ${formula}$")
-    if run.terminated_at is not None and now.reached >= run.terminated_at:
-        text += styled(maths("  $∈ W̄$"), theme.legible(theme.fixed))
+    if ended is not None and now.phase == PHASES and now.k + 1 >= ended:
+        text += styled(maths(" $∈ W̄$"), fixed)
+    elif ended is not None and now.k >= ended:
+        text += styled(maths(f"  ·  ${w} ∈ W̄$"), fixed)
     return text

@@ -96,11 +96,20 @@ def tick_room(chart: Chart) -> float:
     return max([34.0] + [text_width(plain(name), 11) + 9 for _, name in chart.y_ticks])
 
 
+def _summary_lines(chart: Chart, width: float) -> list[Text]:
+    """A line that is only a little too long is set smaller instead."""
+    return [line for text in chart.summary for line in wrapped(text, 11.5, 1.2 * (width - 20))]
+
+
+def heading_height(chart: Chart, width: float) -> float:
+    return 26.0 + 15 * len(_summary_lines(chart, width))
+
+
 def chart_shapes(chart: Chart, step: float, width: float, height: float, theme: Theme) -> list[Shape]:
     heading = styled(chart.title, bold=True) + chart.reading(int(step))
     shapes: list[Shape] = [Label(10, 14, heading, theme.ink, 13, "left", room=width - 20)]
     top = 26.0
-    for line in (line for text in chart.summary for line in wrapped(text, 11.5, width - 20)):
+    for line in _summary_lines(chart, width):
         shapes.append(Label(10, top + 7, line, theme.ink, 11.5, "left", room=width - 20))
         top += 15
     left = 4 + tick_room(chart)
@@ -114,11 +123,17 @@ def chart_shapes(chart: Chart, step: float, width: float, height: float, theme: 
         return np.stack(np.broadcast_arrays((x - x0) / (x1 - x0), (y1 - y) / (y1 - y0)), axis=-1) * size
 
     inside: list[Shape] = []
-    for y, name in chart.y_ticks:
-        inside.append(Lines(place(np.array([x0, x1]), y)[None], theme.grid))
-        shapes.append(Label(left - 5, top + place(x0, y)[1], plain(name), theme.faint, 11, "right"))
+    last = np.inf
+    for y, name in sorted(chart.y_ticks):
+        level = (y1 - y) / (y1 - y0) * size[1]
+        if not chart.strips:
+            inside.append(Lines(np.array([[[0, level], [size[0], level]]]), theme.grid))
+        if last - level >= 10:
+            shapes.append(Label(left - 5, top + level, plain(name), theme.faint, 11, "right"))
+            last = level
     for x, name in chart.x_ticks:
-        shapes.append(Label(left + place(x, y0)[0], top + size[1] + 10, plain(name), theme.faint, 11))
+        at = min(left + (x - x0) / (x1 - x0) * size[0], width - 2 - text_width(plain(name), 11) / 2)
+        shapes.append(Label(at, top + size[1] + 10, plain(name), theme.faint, 11))
     for strip in chart.strips:
         corner = place(strip.left, strip.top)
         cell = (place(strip.right, strip.bottom) - corner) / strip.indices.shape[::-1]

@@ -10,6 +10,7 @@ from drviz.analysis.fixed_set import NoFixedSet
 from drviz.analysis.record import Record, largest
 from drviz.figure.chart import Chart, Note, Series, even_ticks
 from drviz.figure.convergence_charts import by_step, emptiness
+from drviz.figure.lettering import text_width
 from drviz.figure.stage import Stage
 from drviz.figure.theme import Theme, mix
 from drviz.markup import Text, maths, number, plain, styled
@@ -22,6 +23,11 @@ _STATUS = {
 }
 
 
+def _fits(line: Text) -> bool:
+    """In one line of a panel."""
+    return text_width(line, 11.5) <= 332
+
+
 def _stated(
     stage: Stage, run: Record, names: tuple[str, ...], theme: Theme
 ) -> tuple[Text, dict[str, Constant]]:
@@ -29,7 +35,8 @@ def _stated(
     known = {} if bounds is None else bounds.along(run)
     shown = {name: known[name] for name in names if name in known}
     if not shown:
-        return styled(plain("Computing…"), theme.faint), {}
+        done = stage.bounds is not None and stage.bounds.complete
+        return styled(plain("No constant is known." if done else "Computing…"), theme.faint), {}
     text = maths(
         ",  ".join(
             f"${SYMBOLS[name]} {constant.relation()}$".replace(" ", "\u00a0")
@@ -39,7 +46,8 @@ def _stated(
     statuses = sorted({_STATUS[constant.status] for constant in shown.values()} - {"exact"}) or ["exact"]
     if stage.bounds is None:
         return styled(text + plain(" …"), theme.faint), {}
-    return text + styled(plain(f" ({', '.join(statuses)})"), theme.faint), shown
+    told = text + styled(plain(f" ({', '.join(statuses)})"), theme.faint)
+    return (told if _fits(told) else text), shown  # the signs =, ≥ and ≈ say it too
 
 
 def _rate_text(value: float) -> str:
@@ -47,14 +55,27 @@ def _rate_text(value: float) -> str:
     return number(value, 3 if value < 0.99 or value >= 1 else min(2 - int(np.log10(1 - value)), 12))
 
 
+def _late_rate(run: Record) -> float | None:
+    """The geometric mean of the factors in the later half of a run that does not terminate."""
+    factors = run.contractions[run.contractions > 0]
+    if run.terminated_at is not None or len(factors) < 4:
+        return None
+    return float(np.exp(np.log(factors[len(factors) // 2 :]).mean()))
+
+
 def _rates(stage: Stage, run: Record, theme: Theme) -> Text:
-    known, seen = stage.bounds.guarantee(run) if stage.bounds else None, largest(run.contractions)
-    pending = stage.bounds is None or not stage.bounds.complete
-    promised = (
-        f"${_rate_text(rate(known[1].value, run.relaxation))}$" if known else "…" if pending else "none"
-    )
-    observed = "" if seen is None else f", worst observed ${_rate_text(seen)}$"
-    return styled(maths(f"Rate: guaranteed {promised}"), theme.legible(theme.fixed)) + styled(
+    known, worst = stage.bounds.guarantee(run) if stage.bounds else None, largest(run.contractions)
+    pending, late = stage.bounds is None or not stage.bounds.complete, _late_rate(run)
+    promised = "guaranteed …" if pending else "no guarantee"
+    if known:
+        promised = f"guaranteed ${_rate_text(rate(known[1].value, run.relaxation))}$"
+    observed = "" if worst is None else f", worst observed ${_rate_text(worst)}$"
+    if worst is not None and late is not None:
+        observed = f", observed ${_rate_text(late)}$"
+        longer = f"{observed}, worst ${_rate_text(worst)}$"
+        if _rate_text(late) != _rate_text(worst) and _fits(maths(f"Rate: {promised}{longer}")):
+            observed = longer
+    return styled(maths(f"Rate: {promised}"), theme.legible(theme.fixed)) + styled(
         maths(observed), theme.iterate
     )
 
@@ -63,12 +84,18 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     """For functions there is no S, and the same panel shows the error bound's own ratio."""
     if run.problem.sets:
         title, ratios, color = "Subtransversality", run.modulus_ratios, theme.shadow
-        explanation = "$S$ is the largest $dist(x, A ∩ B) / dist(x, B)$ over $x$ in $A$; the ratios at the shadows estimate it from below."
+        explanation = (
+            "$S$ is the largest ratio of a point's distance to the intersection to its distance to the second"
+            " set, over the first set; the ratios at the shadows estimate it from below."
+        )
         text, shown = _stated(stage, run, ("S_primal", "S_dual", "H_cones"), theme)
     else:
         title, ratios, color = "Error bound", run.bound_ratios, theme.iterate
-        explanation = "$dist(w_k, W̄) / ‖(I − F)w_k‖$ along the run, and the constants $H$ that bound it."
+        explanation = (
+            "The ratio $dist(w_k, W̄) / ‖(I − F)w_k‖$ along the run. $H_{tight}$ bounds it only near $W̄$."
+        )
         text, shown = _stated(stage, run, ("H_tight", "H_strong", "H_pieces"), theme)
+    explanation += " The observed rate is the mean factor a step in the later half of the run."
     chart = by_step(title, explanation, run, [text, _rates(stage, run, theme)])
     if isinstance(run.fixed, NoFixedSet):
         return replace(
@@ -76,25 +103,29 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         )
     name, target = next(iter(shown.items()), ("", None))
     if target is not None and target.value == np.inf:
-        chart.summary[1] = styled(
-            plain("Tangent sets: near the contact the ratio has no bound."), theme.warning
-        )
+        chart.summary[1] = styled(plain("Tangent: near the contact the ratio is unbounded."), theme.warning)
     elif target is not None and name == "S_primal" and not target.value:
         chart.summary[1] = styled(plain("The first set lies inside the second."), theme.faint)
     steps, climbing = np.arange(run.steps + 1.0), np.fmax.accumulate(ratios)
     level = target.value if target is not None and np.isfinite(target.value) else 0.0
-    top = 1.3 * max(level, largest(ratios) or 0.0) or 1.0
+    top = 1.4 * max(level, largest(ratios) or 0.0) or 1.0
     series = [
         Series(steps, climbing, color),
         Series(steps, ratios, mix(color, theme.paper, 0.4), float(run.steps > 300), dots=run.steps <= 300),
     ]
     notes = []
-    if level:
+    if level and target is not None:
+        told = f"${SYMBOLS[name]}$" + ("" if target.status == "exact" else f" ({_STATUS[target.status]})")
+        told += " (near $W̄$)" * (name == "H_tight" and target.status == "exact")
         series.insert(0, Series(steps[[0, -1]], np.full(2, level), theme.ink, 1.2, dashed=True))
-        notes.append(Note(run.steps, level + 0.12 * top, maths(f"${SYMBOLS[name]}$"), theme.ink, "right"))
+        notes.append(Note(run.steps, level + 0.15 * top, maths(told), theme.ink, "right"))
+
+    if run.problem.sets and level and np.isnan(climbing[-1]):
+        notes.append(Note(0, 0.3 * top, plain("No shadow is outside the second set."), theme.faint))
+    word = "estimate" if run.problem.sets else "largest so far"
 
     def reading(k: int) -> Text:
-        return () if np.isnan(climbing[k]) else styled(maths(f"  estimate ${number(climbing[k])}$"), color)
+        return () if np.isnan(climbing[k]) else styled(maths(f"  {word} ${number(climbing[k])}$"), color)
 
     return replace(
         chart, y_range=(0.0, top), y_ticks=even_ticks(0, top, 3), series=series, notes=notes, reading=reading
@@ -102,7 +133,10 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
 
 def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
-    explanation = "The largest ratio $dist(w, W̄) / ‖(I − F)w‖$ in this run, the smallest $H$ that holds near $W̄$, and each theorem's $H$."
+    explanation = (
+        "The largest ratio $dist(w, W̄) / ‖(I − F)w‖$ in this run, the smallest $H$ that holds near $W̄$,"
+        " and each theorem's $H$."
+    )
     chart = Chart(plain("Error-bound constants"), explanation, [], by_step=False)
     if isinstance(run.fixed, NoFixedSet):
         return replace(chart, summary=emptiness(run, theme))
@@ -128,9 +162,7 @@ def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     if stage.bounds is None or not stage.bounds.complete:
         chart.summary.append(styled(plain("Computing…"), theme.faint))
     elif run.problem.apex is None and "H_tight" in known:
-        chart.summary.append(
-            styled(maths("$H_{tight}$ holds near $W̄$ only; far away the ratio may exceed it."), theme.faint)
-        )
+        chart.summary.append(styled(maths("$H_{tight}$ holds only near $W̄$."), theme.faint))
     if "H_strong" in known:
         moduli = convexity(run.problem)
         relative = " (relative, by Lemma 4)" * moduli.relative
@@ -148,8 +180,14 @@ def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
             Series(np.array([0, min(constant.value, 1.1 * widest)]), np.full(2, -index - 0.68), color, 8)
         )
         speed = _rate_text(rate(constant.value, run.relaxation))
+        sign = {"lower-bound": "≥ ", "upper-bound": "≤ ", "estimate": "≈ "}.get(constant.status, "")
         notes.append(
-            Note(0, -index - 0.28, maths(f"{label}, {_STATUS[constant.status]}; rate ${speed}$"), theme.ink)
+            Note(
+                0,
+                -index - 0.28,
+                maths(f"{label}, {_STATUS[constant.status]}; rate ${sign}{speed}$"),
+                theme.ink,
+            )
         )
-    ranges = {"x_range": (0.0, 1.05 * widest), "y_range": (-max(len(rows), 1.0), 0.0)}
-    return replace(chart, x_ticks=even_ticks(0, widest, 5), series=series, notes=notes, **ranges)  # type: ignore[arg-type]
+    chart = replace(chart, x_range=(0.0, 1.05 * widest), y_range=(-max(len(rows), 1.0), 0.0))
+    return replace(chart, x_ticks=even_ticks(0, widest, 5), series=series, notes=notes)

@@ -11,6 +11,8 @@ from drviz.figure.stage import Stage
 from drviz.figure.timeline import PHASES, Moment
 from drviz.markup import maths
 
+_RANKS = (5, 0, 1, 3, 2, 4)  # the stations, from the most telling to the least
+
 
 def stations(run: Record, k: int) -> Array:
     """w, its projection x, its reflection, that point's projection y, its reflection, and the next w."""
@@ -34,6 +36,11 @@ def draw_construction(
     first, second = (theme.legible(color) for color in theme.sets)
     colors = [theme.iterate, theme.shadow, first, second, second, theme.iterate]
     terms = run.problem.f, run.problem.g
+    pixels = pen.to_screen(points)
+    # Names avoid the whole step from its start, so that they stand still while it plays.
+    pen.placer.avoid(pixels[[[0, 2], [2, 4], [0, 4]]], 45)
+    for pixel in pixels[pen.view.shows(pixels)]:
+        pen.placer.reserve(pixel, 5)
     marks = [(0, False)]
     for phase in range(1, now.phase + 1):
         share = now.progress if phase == now.phase else 1.0
@@ -49,21 +56,31 @@ def draw_construction(
             tip, color = points[0] + share * (points[5] - points[0]), theme.iterate
             pen.path(np.array([points[0], tip]), color, 2.6)
         if share < 1:
-            pen.mark(tip, color, 4)
+            pen.mark(tip, color, 4, passing=True)
         else:
             marks.append((phase, phase in (2, 4)))
-    for index, hollow in sorted(marks, key=lambda mark: (not mark[1], mark[0] == 5, mark[0] == 0)):
-        pen.mark(points[index], colors[index], 5 if index in (0, 5) else 4.2, hollow)
-    middle, pixels = points[:5].mean(axis=0), pen.to_screen(points)
-    named: list[int] = []
-    for index in sorted((index for index, _ in marks), key=lambda index: (5, 0, 1, 3, 2, 4).index(index)):
-        if not named or lengths(pixels[named] - pixels[index]).min() > (
-            14 if index in (2, 4) else 0 if index else 5
-        ):
-            named.append(index)
+    for index, hollow in sorted(marks, key=lambda mark: -_RANKS.index(mark[0])):
+        pen.mark(points[index], colors[index], 5 if index in (0, 5) else 4.2, hollow, passing=True)
+    shown, middle = [index for index, _ in marks], points[:5].mean(axis=0)
     if np.ptp(pixels, axis=0).max() < 14:  # it has all shrunk to a dot
-        named = named[:1]
-    return [(points[index], names[index], colors[index], middle) for index in named]
+        shown = [5 if 5 in shown else 0]
+    groups = _coinciding(shown, lengths(points[:, None] - points) <= 10 * run.floor[now.k])
+    apart = lengths(pixels[:, None] - pixels)
+    named = []
+    for group in groups:
+        chief = min(group, key=_RANKS.index)
+        # A reflection that can hardly be told from its projection needs no name.
+        if chief not in (2, 4) or apart[chief, chief - 1] > 10:
+            listed = group if len(group) <= 3 else sorted(sorted(group, key=_RANKS.index)[:3])
+            named.append((points[chief], " = ".join(names[index] for index in listed), colors[chief], middle))
+    return named
+
+
+def _coinciding(indices: list[int], same: Array) -> list[list[int]]:
+    groups: dict[int, list[int]] = {}
+    for index in indices:
+        groups.setdefault(next((first for first in groups if same[first, index]), index), []).append(index)
+    return list(groups.values())
 
 
 def _draw_foot(pen: Pen, term: Term, w: Array, x: Array, color: str) -> None:
@@ -88,6 +105,7 @@ def _draw_foot(pen: Pen, term: Term, w: Array, x: Array, color: str) -> None:
         side = along[np.round(np.abs(seen @ (upright[::-1] * [1, -1])) / span, 3).argmax()]
         corner = x + size * np.array([normal, normal + side, side])
         pen.strokes(joined(pen.to_view(corner)), color, 1.2)
+        pen.placer.avoid(joined(pen.to_screen(corner)), 45)
 
 
 def draw_subgradient_name(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:

@@ -5,24 +5,25 @@ from functools import lru_cache
 import numpy as np
 from contourpy import ContourGenerator, contour_generator
 
-from drviz.arrays import Array
-from drviz.convex.polyhedron import Polyhedron
+from drviz.arrays import Array, unit
 from drviz.convex.term import Term
-from drviz.convex.tolerance import TOLERANCE
-from drviz.figure.bodies import body_of
 from drviz.figure.body import Body
 from drviz.figure.camera import Viewport
 from drviz.figure.clipping import joined
+from drviz.figure.kinks import kinks
 from drviz.figure.pen import Pen
 from drviz.figure.shapes import Curve, Lines
-from drviz.memo import remembered
 
-_CELL = 4.0  # pixels
+_CELL = 5.0  # pixels
+
+
+def _cell(view: Viewport) -> float:
+    return max(_CELL, view.width / 260)
 
 
 @lru_cache(maxsize=4)
 def _sampled(term: Term, view: Viewport) -> tuple[ContourGenerator, Array] | None:
-    cell = max(_CELL, view.width / 260)
+    cell = _cell(view)
     xs, ys = (np.arange(-cell, size + 2 * cell, cell) for size in (view.width, view.height))
     values = term.value(view.from_screen(np.stack(np.meshgrid(xs, ys), axis=-1))[..., : term.dimension])
     finite = values[np.isfinite(values)]
@@ -30,53 +31,67 @@ def _sampled(term: Term, view: Viewport) -> tuple[ContourGenerator, Array] | Non
         return None
     # Levels that enclose areas growing as squares lie about evenly apart, whatever the function's growth.
     above = finite[finite > finite.min() + 1e-9 * np.ptp(finite)][::7]
-    levels = np.quantile(above, (np.arange(0.6, 9) / 9) ** 2)
+    levels = np.quantile(above, (np.arange(0.7, 7) / 7) ** 2)
     return contour_generator(xs, ys, np.ma.masked_invalid(values)), levels
 
 
-def _lines(sampled: ContourGenerator, level: float) -> list[Array]:
-    return [_simplified(np.asarray(line)) for line in sampled.lines(level)]
+def _lines(term: Term, view: Viewport, sampled: ContourGenerator, levels: Array) -> list[Array]:
+    slack = 1e-12 * np.abs(levels).max()
+    found = [(np.asarray(line), level) for level in levels + slack for line in sampled.lines(level)]
+    lines = [line for line, _ in found]
+    if lines and term.flat:
+        # Beside a plateau, interpolation puts the contour on the grid's nodes, which makes a staircase.
+        counts = [len(line) for line in lines]
+        points = _bisected(
+            term, view, np.concatenate(lines), np.repeat([level for _, level in found], counts)
+        )
+        lines = np.split(points, np.cumsum(counts)[:-1])
+    return [_simplified(line) for line in lines]
+
+
+def _bisected(term: Term, view: Viewport, pixels: Array, levels: Array) -> Array:
+    """Each point moved along the function's slope onto its level."""
+
+    def excess(points: Array) -> Array:
+        found: Array = term.value(view.from_screen(points)[..., : term.dimension]) - levels
+        return found
+
+    reach = _cell(view)
+    beside = excess(pixels + reach * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])[:, None])
+    beside[:, ~np.isfinite(beside).all(axis=0)] = 0
+    uphill = unit((beside[:2] - beside[2:]).T)
+    for share in 0.5 ** np.arange(1, 8):
+        pixels = pixels + uphill * (reach * share * np.where(excess(pixels) > 0, -1, 1))[:, None]
+    return pixels
 
 
 def _simplified(line: Array) -> Array:
     """Keeps a point each time the direction has turned by a few degrees."""
-    steps = np.diff(line, axis=0)
-    turns = np.abs(np.diff(np.unwrap(np.arctan2(steps[:, 1], steps[:, 0]))))
-    kept = np.diff(np.cumsum(turns) // 0.04, prepend=0) > 0
-    return line[np.concatenate([[True], kept, [True]])] if len(line) > 2 else line
-
-
-@remembered
-def _kinks(term: Term) -> list[Polyhedron]:
-    """A piece of the prox that flattens one direction maps onto a kink."""
-    if term.dimension != 2 or not term.piecewise or term.piece_count() > 1000:
-        return []
-    found = []
-    for piece in term.pieces():
-        if np.linalg.matrix_rank(piece.M, TOLERANCE) == 1 and (
-            region := Polyhedron.from_rows(piece.C, piece.d)
-        ):
-            found.append(region.image(piece.M, piece.q))
-    return found
+    if len(line) > 12:
+        steps = line[2:] - line[:-2]  # over two cells, so that the grid's own jitter does not count
+        headings = np.unwrap(np.arctan2(steps[:, 1], steps[:, 0])) // 0.04
+        turned = headings[1:] != headings[:-1]
+        line = line[np.concatenate([[True, True], turned, [True]])]
+    return line
 
 
 def draw_contours(pen: Pen, term: Term, color: str) -> Body:
-    """Returns one contour, on which the function's name can stand."""
+    """Returns some contours, on which the function's name can stand."""
     found = _sampled(term, pen.view)
-    lines = [line for level in found[1] for line in _lines(found[0], level)] if found else []
+    lines = _lines(term, pen.view, found[0], found[1]) if found else []
+    creases = kinks(term, pen.view)
     if lines:
-        pen.shapes.append(Lines(np.concatenate([joined(line) for line in lines]), color, 1.0, 0.55))
-    for kink in _kinks(term):
-        pen.outline(body_of(kink, pen.view), color, 1.1, 0.9, dashed=True)
+        segments = np.concatenate([joined(line) for line in lines])
+        pen.shapes.append(Lines(segments, color, 1.0, 0.5))
+    pen.strokes(creases, color, 1.2, 0.9, dashed=True)
     if not lines:
         return Body.nothing(2)
-    longest = max(lines[: len(lines) // 2 + 1], key=lambda line: float(np.ptp(line, axis=0).sum()))
-    points = pen.view.camera.to_view(pen.view.from_screen(longest))
-    return Body(2, joined(points), joined(points)[:0])
+    inner = np.concatenate([joined(line) for line in lines[: len(lines) // 2 + 1]])
+    return Body(2, pen.view.camera.to_view(pen.view.from_screen(inner)), inner[:0])
 
 
 def draw_level(pen: Pen, term: Term, x: Array, color: str) -> None:
     """The contour through x, to which the subgradient there is normal."""
-    level = float(term.value(x[None])[0])
-    if np.isfinite(level) and (found := _sampled(term, pen.view)):
-        pen.shapes += [Curve(line, color, 1.8, 0.9) for line in _lines(found[0], level)]
+    level = term.value(x[None])
+    if np.isfinite(level[0]) and (found := _sampled(term, pen.view)):
+        pen.shapes += [Curve(line, color, 1.8, 0.9) for line in _lines(term, pen.view, found[0], level)]

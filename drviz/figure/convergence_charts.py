@@ -14,12 +14,18 @@ from drviz.figure.stage import Stage
 from drviz.figure.theme import Theme
 from drviz.markup import Text, maths, number, plain, point, styled, to_unicode
 
+_ZERO_ROW, _BELOW, _ABOVE = 0.3, 0.12, 0.08  # shares of the log scale's height
+
 
 def by_step(title: str, explanation: str, run: Record, summary: list[Text]) -> Chart:
     steps = max(run.steps, 1)
     reach = (-0.02 * steps, 1.03 * steps)
     return Chart(
-        maths(title), explanation, summary, x_range=reach, x_ticks=even_ticks(0, steps, 6, whole=True)
+        maths(title),
+        explanation,
+        summary,
+        x_range=reach,
+        x_ticks=even_ticks(0, steps, 6 if steps < 10_000 else 4, whole=True),
     )
 
 
@@ -38,21 +44,29 @@ def doubt_lines(run: Record, theme: Theme) -> list[Text]:
     )
 
 
+def _power(exponent: int) -> str:
+    if abs(exponent) <= 2:
+        return f"{10.0**exponent:g}"
+    return to_unicode(maths(f"$10^{{{exponent}}}$".replace("-", "−")))
+
+
 def _on_log_scale(
-    chart: Chart, curves: list[tuple[Array, str]], run: Record, theme: Theme, ends: bool = True
+    chart: Chart,
+    curves: list[tuple[Array, str]],
+    run: Record,
+    theme: Theme,
+    ends: bool = True,
+    reaching: float = 0.0,
 ) -> Chart:
     """Round-off is left out. An exact zero, which a log scale lacks, gets a row of its own at the bottom."""
     steps, ended = np.arange(run.steps + 1.0), run.terminated_at if ends else None
     logs = [np.log10(np.where(values > run.floor, values, np.nan)) for values, _ in curves]
-    known = np.concatenate(logs)
+    known = np.concatenate([*logs, np.log10([reaching or np.nan])])
     known = known[np.isfinite(known)]
     low, high = (float(known.min()), float(known.max())) if len(known) else (-1.0, 0.0)
     low, high = np.floor(low), max(np.ceil(high), np.floor(low) + 1)
     every = int(np.ceil((high - low) / 3))
-    ticks = [
-        (float(at), to_unicode(maths(f"$10^{{{at}}}$".replace("-", "−"))) if at else "1")
-        for at in range(int(high), int(low) - 1, -every)
-    ]
+    ticks = [(float(at), _power(at)) for at in range(int(high), int(low) - 1, -every)]
     series = [
         Series(steps, heights, color, dots=run.steps <= 60)
         for heights, (_, color) in zip(logs, curves, strict=True)
@@ -60,8 +74,8 @@ def _on_log_scale(
     span, notes = high - low, []
     bottom = low - 0.06 * span
     if ended is not None:
-        zero = low - 0.26 * span
-        bottom = zero - 0.12 * span
+        zero = low - _ZERO_ROW * span
+        bottom = zero - _BELOW * span
         ticks.append((zero, "0"))
         if ended:
             series.append(
@@ -88,7 +102,7 @@ def _on_log_scale(
                 "left" if run.faded_at < 0.7 * run.steps else "right",
             )
         )
-    return replace(chart, y_range=(bottom, high + 0.08 * span), y_ticks=ticks, series=series, notes=notes)
+    return replace(chart, y_range=(bottom, high + _ABOVE * span), y_ticks=ticks, series=series, notes=notes)
 
 
 def _length_at(values: Array, run: Record, k: int, theme: Theme) -> Text:
@@ -101,7 +115,10 @@ def _length_at(values: Array, run: Record, k: int, theme: Theme) -> Text:
 def _with_line(chart: Chart, run: Record, k: int, height: float, factor: float, color: str) -> Chart:
     """A dashed line through (k, height) that falls by the factor each step."""
     slope = np.log10(max(factor, 1e-300))
-    last = min(run.steps, k + (chart.y_range[0] - np.log10(height)) / slope) if slope < 0 else run.steps
+    lowest, highest = chart.y_range
+    if run.terminated_at is not None:  # the row for zero is no part of the log scale
+        lowest += (highest - lowest) * (_ZERO_ROW + _BELOW) / (1 + _ZERO_ROW + _BELOW + _ABOVE)
+    last = min(run.steps, k + (lowest - np.log10(height)) / slope) if slope < 0 else run.steps
     ends = np.array([k, max(last, k)], dtype=float)
     return replace(
         chart,
@@ -110,7 +127,7 @@ def _with_line(chart: Chart, run: Record, k: int, height: float, factor: float, 
 
 
 def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
-    explanation = "The true distance from the iterate to the set $W̄$ of all fixed points; Theorem 1 keeps it under the dashed line."
+    explanation = "The true distance from the iterate to the set $W̄$ of all fixed points."
     chart = by_step("$dist(w_k, W̄)$", explanation, run, doubt_lines(run, theme))
     distance = run.distance
     if distance is None:
@@ -124,17 +141,18 @@ def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     elif known:
         factor = rate(known[1].value, run.relaxation)
         chart = _with_line(chart, run, 0, float(distance[0]), factor, color)
+        chart = replace(chart, explanation=f"{explanation} Theorem 1 keeps it on or under the dashed line.")
         told = f"╌ Theorem 1, with ${SYMBOLS[known[0]]} {known[1].relation()}$"
     elif bounds is None or not bounds.complete:
         told, color = "Finding Theorem 1's envelope…", theme.faint
     elif tight is not None and tight.guarantees:
         k = run.last_telling_step // 2
         chart = _with_line(chart, run, k, float(distance[k]), rate(tight.value, run.relaxation), theme.faint)
-        told, color = "╌ eventual slope, from $H_{tight}$; no guarantee", theme.faint
+        told, color = "╌ slope from $H_{tight}$, which holds only near $W̄$", theme.faint
     else:
         none = tight is not None and tight.value == np.inf
         told, color = (
-            "No error bound holds: no linear rate." if none else "No constant is known to hold.",
+            "No finite $H$: no linear rate is promised." if none else "No constant is known to hold.",
             theme.faint,
         )
     return replace(
@@ -145,20 +163,19 @@ def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
 
 def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
-    explanation = (
-        "How far one step moves the iterate. Unlike the distance, the algorithm itself can measure this."
-    )
-    chart = _on_log_scale(
-        by_step("$‖(I − F)w_k‖$", explanation, run, []), [(run.residual, theme.iterate)], run, theme
-    )
+    explanation = "How far $F$ moves the iterate. Unlike the distance, the algorithm itself can measure this."
+    gap = length(run.fixed.gap) if isinstance(run.fixed, NoFixedSet) else 0.0
+    chart = by_step("$‖(I − F)w_k‖$", explanation, run, [])
+    chart = _on_log_scale(chart, [(run.residual, theme.iterate)], run, theme, reaching=gap)
     if isinstance(run.fixed, NoFixedSet):
-        gap = length(run.fixed.gap)
         chart = _with_line(chart, run, 0, gap, 1.0, theme.warning) if gap else chart
-        told = styled(maths(f"╌ It tends to the gap's length, ${number(gap)}$."), theme.warning)
+        told = styled(
+            maths("╌ " * bool(gap) + f"It tends to the gap's length, ${number(gap)}$."), theme.warning
+        )
     elif run.terminated_at is not None:
         told = styled(plain(f"Terminates exactly at step {run.terminated_at}."), theme.legible(theme.fixed))
     elif run.faded_at is not None:
-        told = styled(plain(f"Fades into round-off at step {run.faded_at}: no termination."), theme.faint)
+        told = styled(plain(f"Lost in round-off from step {run.faded_at}; no exact end seen."), theme.faint)
     else:
         told = styled(plain(f"Has not terminated by step {run.steps}."), theme.faint)
     return replace(chart, summary=[told], reading=lambda k: _length_at(run.residual, run, k, theme))
@@ -175,7 +192,7 @@ def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     curves, key = [(own, theme.iterate)], styled(plain("● Douglas–Rachford"), theme.iterate)
     for index, rival in enumerate(stage.rivals):
         if rival.error is not None:
-            curves.append((rival.error, theme.others[index % len(theme.others)]))
+            curves.append((rival.error, theme.other(index)))
             key += styled(plain(f"  ●\u00a0{rival.name}"), theme.legible(curves[-1][1]))
     hint = [] if stage.rivals else [styled(plain("Add methods from the Explore menu."), theme.faint)]
     chart = _on_log_scale(replace(chart, summary=[key, *hint]), curves, run, theme, ends=False)
@@ -191,24 +208,27 @@ def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
 
 def objective_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
-    explanation = "$f(x) + g(y)$ and the dual value at their subgradients. As $x ≠ y$ until the end, either may cross the optimum."
+    explanation = (
+        "$f(x) + g(y)$ and the dual value at their subgradients."
+        " As $x ≠ y$ until the end, either may cross the optimum."
+    )
     primal, dual = run.objectives
-    key = styled(plain("● primal"), theme.shadow) + styled(plain("  ● dual"), theme.dual)
+    key = styled(plain("— primal"), theme.shadow) + styled(plain("  ╌ dual"), theme.legible(theme.dual))
     best, steps = run.optimal_value, np.arange(run.steps + 1.0)
-    series = [Series(steps, primal, theme.shadow), Series(steps, dual, theme.dual)]
+    series = [Series(steps, primal, theme.shadow), Series(steps, dual, theme.dual, dashed=True)]
     noise = 1e-13 * float(np.abs([primal, dual]).max())
     if best is not None:
         key += styled(
-            maths(f"  ╌ optimum ${number(best * (abs(best) > noise), 6)}$"), theme.legible(theme.fixed)
+            maths(f"  — optimum ${number(best * (abs(best) > noise), 6)}$"), theme.legible(theme.fixed)
         )
-        series.insert(0, Series(steps[[0, -1]], np.full(2, best), theme.fixed, 1.4, dashed=True))
+        series.insert(0, Series(steps[[0, -1]], np.full(2, best), theme.fixed, 1.0))
     low, high = min(float(s.y.min()) for s in series), max(float(s.y.max()) for s in series)
     pad = 0.08 * (high - low) if high - low > 1e4 * noise else abs(high) / 10 or 1.0
 
     def reading(k: int) -> Text:
         parts = [
             styled(maths(f"  ${number(v[k] * (abs(v[k]) > noise), 5)}$"), c)
-            for v, c in ((primal, theme.shadow), (dual, theme.dual))
+            for v, c in ((primal, theme.shadow), (dual, theme.legible(theme.dual)))
         ]
         return parts[0] + parts[1]
 

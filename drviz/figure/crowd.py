@@ -27,8 +27,10 @@ def _starts(layer: str, n: int) -> Array:
     shares = (np.arange(300) + 0.5) / 300
     directions = sphere(300)
     if n == 2:
-        return 0.95 * np.sqrt(shares)[:, None] * directions[:, :2] / np.sqrt(1 - directions[:, 2:] ** 2)
-    return 0.9 * np.cbrt(shares[np.arange(300) * 127 % 300])[:, None] * directions
+        directions = directions[:, :2] / np.sqrt(1 - directions[:, 2:] ** 2)
+    radii = 0.95 * np.sqrt(shares) if n == 2 else 0.9 * np.cbrt(shares[np.arange(300) * 127 % 300])
+    starts: Array = radii[:, None] * directions
+    return starts
 
 
 @lru_cache(maxsize=2)

@@ -26,7 +26,7 @@ def _globe() -> Array:
 def _shoot(
     inside: Callable[[Array], Array], start: Array, directions: Array, radius: float, halvings: int
 ) -> tuple[Array, Array]:
-    """Where rays from an inner point leave a convex set or the ball, and which of them leave the ball first."""
+    """Where rays from an inner point leave a convex set or the ball, and which leave the ball first."""
     ahead = directions @ start
     far = np.sqrt(np.maximum(ahead**2 + radius**2 - start @ start, 0)) - ahead
     escaped = inside(start + far[:, None] * directions)

@@ -96,7 +96,7 @@ def _by_layer(bodies: tuple[Body, Body], whole: list[Patch], towards: Array) -> 
 
 
 def fills(bodies: tuple[Body, Body], colors: tuple[str, str], view: Viewport) -> Iterator[Fill]:
-    light = unit(np.array([-0.5, 0.6, 0.62])) @ view.camera.axes
+    light = unit(np.array([0.35, 0.8, 0.5])) @ view.camera.axes
     for patch in back_to_front(bodies, view.camera.axes[2]):
         body, color = bodies[patch.side], colors[patch.side]
         if not patch.polygons:
@@ -108,10 +108,7 @@ def fills(bodies: tuple[Body, Body], colors: tuple[str, str], view: Viewport) ->
             yield Fill(polygons, color, SHEET_ALPHA if body.rank == 2 else SOLID_ALPHA - 0.03)
             continue
         shades = np.round(np.abs(patch.normals @ light) * 24).astype(int)
-        for shade in np.unique(shades).tolist():
-            lit = (
-                mix(color, "#000000", (14 - shade) / 50)
-                if shade < 14
-                else mix(color, "#ffffff", (shade - 14) / 32)
-            )
-            yield Fill([polygons[i] for i in np.flatnonzero(shades == shade)], lit, SOLID_ALPHA + 0.03)
+        for shade in sorted(set(shades.tolist())):
+            lit = mix(color, "#000000", 0.1 * (1 - shade / 24))
+            alpha = SOLID_ALPHA * (1.45 - 0.8 * shade / 24)
+            yield Fill([polygons[i] for i in np.flatnonzero(shades == shade)], lit, alpha)

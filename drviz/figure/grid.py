@@ -1,12 +1,15 @@
 """Grid and axes: the whole canvas in 2D, and a round floor in 3D."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from drviz.arrays import Array
+from drviz.arrays import Array, length, unit
 from drviz.figure.camera import grid_step
 from drviz.figure.clipping import within_ball
+from drviz.figure.lettering import half_size, text_width
 from drviz.figure.pen import Pen
-from drviz.figure.shapes import Label, Lines
+from drviz.figure.shapes import Label, Lines, Shape
 from drviz.figure.theme import mix
 from drviz.markup import maths, number
 
@@ -28,39 +31,76 @@ def draw_grid(pen: Pen) -> None:
         middles = np.outer(places, eye[axis]) + (origin[2] * eye[2] if camera.solid else 0)
         lines.append(middles[:, None] + np.outer([-reach, reach], eye[1 - axis]))
     pen.shapes.append(Lines(view.flatten(within_ball(np.concatenate(lines), reach)), theme.grid))
-    axis_color = mix(theme.grid, theme.faint, 0.6)
-    for axis in range(n):
-        middle = origin * (1 - eye[axis])
-        line = view.flatten(within_ball((middle + np.outer([-reach, reach], eye[axis]))[None], reach))
-        pen.shapes.append(Lines(line, axis_color, 1.1))
-        if len(line) and axis < len(pen.lens.names) and np.abs(line[0, 1] - line[0, 0]).max() > 60:
-            end = line[0, 1] + (0 if camera.solid else np.array([[0, -12], [12, 0]])[axis])
-            pen.labels.append(pen.placer.among(end[None], maths(pen.lens.names[axis]), theme.faint, 13))
-    if camera.solid or np.abs(camera.center).max() > 1e4 * step:
-        _scale_bar(pen, step)
-    else:
-        _numbers(pen, step)
+    axes = [line for line in _axes(pen) if len(line)]
+    if axes:
+        pen.shapes.append(Lines(np.concatenate(axes), mix(theme.grid, theme.faint, 0.5), 1.1))
+        pen.placer.avoid(np.concatenate(axes), 5)
 
 
-def _numbers(pen: Pen, step: float) -> None:
+def _axes(pen: Pen) -> list[Array]:
+    """For each axis, its segment on the canvas, or none."""
+    view, eye = pen.view, np.eye(len(pen.view.camera.center))
+    reach = 1.0 if view.camera.solid else view.reach
+    middles = view.camera.to_view(0 * eye[0]) * (1 - eye)
+    lines = middles[:, None] + np.array([-reach, reach])[:, None] * eye[:, None]
+    return [view.flatten(within_ball(line[None], reach)) for line in lines]
+
+
+def name_grid(pen: Pen) -> list[Shape]:
+    """The axes' names and numbers, which give way to every other label."""
+    view, step = pen.view, grid_step(pen.view)
+    shapes: list[Shape] = []
+    for axis, (line, name) in enumerate(zip(_axes(pen), pen.lens.names, strict=False)):
+        if not len(line) or length(line[0, 1] - line[0, 0]) < 90:
+            continue
+        along, end = unit(line[0, 1] - line[0, 0]), line[0, 1]
+        if view.camera.solid:
+            places = end + np.outer([9, -14, -36], along) + np.outer([0, 11, 11], along[::-1] * [1, -1])
+        else:
+            end = np.minimum(np.maximum(end, 0), 2 * view.middle)
+            if not 0 < end[1 - axis] < 2 * view.middle[1 - axis]:
+                continue
+            places = end - np.outer([14, 40, 62], along) + np.array([[0, -12], [15, 0]])[axis]
+        label = pen.placer.among(places, maths(name), pen.theme.faint, 13, costs=np.array([0, 40, 50]))
+        shapes.append(replace(label, halo=""))
+    if view.camera.solid or np.abs(view.camera.center).max() > 1e4 * step:
+        return shapes + _scale_bar(pen, step)
+    return shapes + _numbers(pen, step)
+
+
+def _numbers(pen: Pen, step: float) -> list[Shape]:
     """Along the axes, or along the canvas's edges when those are out of view."""
     view, camera = pen.view, pen.view.camera
-    left, level = np.clip(view.to_screen(np.zeros(2)), [52, 4], [view.width - 4, view.height - 20])
+    origin = view.to_screen(np.zeros(2))
+    left, level = min(max(origin[0], 52), view.width - 4), min(max(origin[1], 4), view.height - 20)
     crowded = step / view.pixel < (60 if camera.radius < 1e-2 or camera.radius > 1e3 else 34)
+    labels: list[Shape] = []
     for axis in range(min(2, pen.lens.matrix.shape[1])):
-        for value in _multiples(
-            step * (2 if crowded else 1), camera.center[axis], view.middle[axis] * view.pixel * 0.93
+        values = _multiples(step * (1 + crowded), camera.center[axis], view.middle[axis] * view.pixel * 0.93)
+        values = values[values != 0]
+        texts = [maths(f"${number(value, 6)}$") for value in values.tolist()]
+        if not texts:
+            continue
+        half = half_size(max(texts, key=lambda text: text_width(text, 1)), 10.5)
+        places = view.to_screen(np.column_stack([values, values]))
+        places[:, 1 - axis] = left - 3 - half[0] if axis else level + 10
+        for (x, y), text, covered in zip(
+            places.tolist(), texts, pen.placer.overlaps(places, half), strict=True
         ):
-            place = view.to_screen(np.full(2, value))[axis]
-            text = maths(f"${number(value, 6)}$")
-            if value and axis == 0:
-                pen.shapes.append(Label(place, level + 10, text, pen.theme.faint, 10.5))
-            elif value:
-                pen.shapes.append(Label(left - 5, place, text, pen.theme.faint, 10.5, "right"))
+            if not covered:
+                labels.append(
+                    Label(
+                        left - 5 if axis else x, y, text, pen.theme.faint, 10.5, "right" if axis else "center"
+                    )
+                )
+        pen.placer.avoid(places[:, None] + np.array([[-1], [1]]) * half * 0.8, 14)
+    return labels
 
 
-def _scale_bar(pen: Pen, step: float) -> None:
+def _scale_bar(pen: Pen, step: float) -> list[Shape]:
     left, level, span = 14.0, pen.view.height - 14, step / pen.view.pixel
     bar = [[[0, 0], [span, 0]], [[0, -3], [0, 3]], [[span, -3], [span, 3]]]
-    pen.shapes.append(Lines(np.array(bar) + np.array([left, level]), pen.theme.faint))
-    pen.shapes.append(Label(left + span + 6, level, maths(f"${number(step)}$"), pen.theme.faint, 11, "left"))
+    return [
+        Lines(np.array(bar) + np.array([left, level]), pen.theme.faint),
+        Label(left + span + 6, level, maths(f"${number(step)}$"), pen.theme.faint, 11, "left"),
+    ]

@@ -1,5 +1,7 @@
 """The layers that show why a run goes as it does: pieces, the dual picture, witnesses, the field, the gap."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from drviz.analysis.constant import Constant
@@ -7,76 +9,95 @@ from drviz.analysis.fixed_set import FixedSet, NoFixedSet
 from drviz.analysis.pieces import region_at
 from drviz.arrays import Array, length, lengths, longest
 from drviz.convex.term import ConvexSet
+from drviz.figure.areas import Area
 from drviz.figure.bodies import body_of, is_everything
+from drviz.figure.body import Body
+from drviz.figure.lettering import half_size
 from drviz.figure.maps import slice_frame
 from drviz.figure.pen import Pen
-from drviz.figure.shapes import Label
 from drviz.figure.stage import Stage
-from drviz.markup import Text, maths, number
+from drviz.markup import Text, maths, number, styled
+
+Title = tuple[Body, Text, str, tuple[float, float], float]  # with its colour, heading and size
 
 
-def note(pen: Pen, text: Text, color: str) -> None:
-    """A remark in the canvas's upper left corner, below any earlier ones."""
-    for level in np.arange(16.0, 200, 21):
-        if not any(label.align == "left" and label.y == level for label in pen.labels):
-            pen.labels.append(
-                Label(12, float(level), text, color, 13, "left", pen.theme.paper, pen.view.width - 24)
-            )
-            pen.placer.reserve(np.array([150, level]), np.array([150, 10]))
-            return
-
-
-def draw_pieces(pen: Pen, stage: Stage, k: int) -> None:
-    theme, run = pen.theme, stage.run
+def draw_pieces(pen: Pen, stage: Stage, k: int) -> list[tuple[Body, Text]]:
+    """Returns the pieces that are to be labelled, with their constants."""
+    theme, run, solid = pen.theme, stage.run, pen.view.camera.solid
     if run is None or stage.bounds is None or not stage.bounds.complete:
-        note(pen, maths("Finding the pieces of $F$…"), theme.faint)
-        return
-    regions = stage.bounds.regions
-    if not regions:
-        why = (
-            "$F$ has too many pieces to draw."
-            if stage.problem.piecewise
-            else "With a round set, $F$ has no affine pieces."
+        pen.note(maths("Finding the pieces of $F$…"), theme.faint)
+        return []
+    if not (regions := stage.bounds.regions):
+        many = "$F$ has too many pieces to draw."
+        pen.note(
+            maths(many if stage.problem.piecewise else "With a round set, $F$ is not piecewise affine."),
+            theme.faint,
         )
-        note(pen, maths(why), theme.faint)
-        return
-    solid = pen.view.camera.solid
-    counted = f"$F$ has {len(regions)} piece{'s' * (len(regions) > 1)}"
-    shown = "this one holds the iterate, and is tinted if it meets" if solid else "the tinted ones meet"
-    note(
-        pen, maths(f"{counted}; {shown} $W̄$." + " Numbers: $H^R$." * (run.distance is not None)), theme.faint
-    )
-    for region in [region_at(regions, run.w[k])] if solid else regions:
-        body = body_of(region.shape, pen.view)
-        meets = region.hoffman is not None
-        pen.region(body, theme.dual if meets else theme.faint, 0.11 if meets else 0.05 * solid)
-        pen.outline(body, theme.dual, 1.3 if solid else 0.8, 0.8 if solid else 0.55)
-        if run.distance is not None and stage.shows("labels") and len(body.corners):
-            pixels = pen.view.flatten(body.corners)
-            ring = np.linspace(pixels, np.roll(pixels, 1, axis=0), 8, endpoint=False).reshape(-1, 2)
-            inner = np.vstack(
-                [ring.mean(axis=0) + share * (ring - ring.mean(axis=0)) for share in (0.2, 0.5, 0.8)]
-            )
-            inner = inner[pen.view.shows(inner, 24)]
-            if len(inner) and np.ptp(inner, axis=0).min() > 12:
-                text = maths(f"${number(region.constant(float(run.distance[0])), 3)}$")
-                places = inner[np.argsort(lengths(inner - inner.mean(axis=0)))]
-                pen.labels.append(
-                    pen.placer.among(np.vstack([inner.mean(axis=0), places]), text, theme.dual, 12)
-                )
+        return []
+    reach = None if run.distance is None else float(run.distance[0])
+    told = f"$F$ has {len(regions)} piece{'s' * (len(regions) > 1)}."
+    if solid:
+        regions = [region_at(regions, run.w[k])]
+        told += f" This one holds $w_{{{k}}}$"
+        if reach is not None:
+            verb = "misses" if regions[0].hoffman is None else "meets"
+            told += f", {verb} $W̄$, and has $H^R = {number(regions[0].constant(reach), 3)}$"
+        told += "."
+    elif reach is not None and stage.shows("labels"):
+        told += " Each shows its $H^R$, in bold if it meets $W̄$."
+    pen.note(maths(told), theme.faint)
+    shown = []
+    for region in regions:
+        body, meets = body_of(region.shape, pen.view), region.hoffman is not None
+        if solid or meets:
+            pen.region(body, theme.dual, 0.07)
+        pen.outline(body, theme.dual, 1.3 if solid else 0.9, 0.8 if solid else 0.6)
+        if reach is not None and not solid:
+            shown.append((body, styled(maths(f"${number(region.constant(reach), 3)}$"), bold=meets)))
+    return shown
 
 
-def draw_dual_sets(pen: Pen, stage: Stage) -> None:
+def name_pieces(pen: Pen, pieces: list[tuple[Body, Text]]) -> None:
+    for body, text in pieces:
+        if area := Area.on_canvas(pen.ring(body), pen.view.width, pen.view.height):
+            places = area.places(15)
+            places = places[
+                (area.depth(places) > 0) & (pen.placer.overlaps(places, half_size(text, 13)) == 0)
+            ]
+            if len(places):
+                costs = np.maximum(40 - area.depth(places), 0) + lengths(places - places.mean(axis=0)) / 20
+                color = pen.theme.legible(pen.theme.dual)
+                pen.labels.append(replace(pen.placer.among(places, text, color, 13, costs=costs), halo=""))
+
+
+def draw_dual_sets(pen: Pen, stage: Stage) -> list[Title]:
     theme, problem = pen.theme, stage.problem
-    if problem.apex is not None and problem.dual.sets:
+    ghosts: list[tuple[ConvexSet, Text, str, tuple[float, float]]] = []
+    if problem.apex is not None and problem.primal is None and problem.dual.sets:
         for side, shape in enumerate(problem.dual.sets):
-            name = (
-                stage.name(side)[:-1] if stage.scene.dual else stage.name(side) + maths(("°", "$^*$")[side])
-            )
-            _ghost(pen, shape, name, theme.sets[side], ((-0.5, 1.0), (-1.0, 0.2))[side], stage)
-    if stage.run and isinstance(stage.run.fixed, FixedSet):
-        shape = stage.run.fixed.dual.shifted(dual_origin(stage))
-        _ghost(pen, shape, maths("$X̄$" if stage.scene.dual else "$Ū$"), theme.dual, (0.3, 1.0), stage)
+            name = stage.name(side)
+            name = name[:-1] if stage.scene.dual else name + maths(("°", "$^*$")[side])
+            ghosts.append((shape, name, theme.sets[side], ((-0.5, 1.0), (-1.0, 0.2))[side]))
+    fixed = stage.run.fixed if stage.run else None
+    if isinstance(fixed, FixedSet) and not (
+        stage.shows("fixed-set") and dual_solutions_are_fixed(stage, fixed)
+    ):
+        name = maths("$X̄$" if stage.scene.dual else "$Ū$")
+        ghosts.append((fixed.dual.shifted(dual_origin(stage)), name, theme.dual, (0.3, 1.0)))
+    titles = []
+    for shape, name, color, heading in ghosts:
+        if not is_everything(shape):
+            body = body_of(shape, pen.view)
+            pen.region(body, color, 0.06)
+            pen.outline(body, color, 1.4, dashed=True)
+            titles.append((body, name, theme.legible(color), heading, 17.0))
+    return titles
+
+
+def dual_solutions_are_fixed(stage: Stage, fixed: FixedSet) -> bool:
+    """Whether Ū is drawn just where W̄ is."""
+    noise = 100 * stage.run.floor[0] if stage.run else 0.0
+    return not fixed.primal.rank and bool(length(fixed.x - dual_origin(stage)) <= noise)
 
 
 def dual_origin(stage: Stage) -> Array:
@@ -84,23 +105,19 @@ def dual_origin(stage: Stage) -> Array:
     return 0 * stage.scene.start if stage.problem.apex is None else stage.problem.apex
 
 
-def _ghost(
-    pen: Pen, shape: ConvexSet, name: Text, color: str, heading: tuple[float, float], stage: Stage
-) -> None:
-    if not is_everything(shape):
-        body = body_of(shape, pen.view)
-        pen.region(body, color, 0.08)
-        pen.outline(body, color, 1.4, dashed=True)
-        if stage.shows("labels"):
-            pen.title(body, name, pen.theme.legible(color), heading, size=16)
-
-
 def draw_gap(pen: Pen, stage: Stage) -> None:
+    """From the last y for which it is in view: in an unbounded problem the shadows drift too."""
     run = stage.run
     if run is not None and isinstance(run.fixed, NoFixedSet) and run.fixed.gap.any():
-        tail = run.y[-1]
-        pen.arrow(tail, tail + run.fixed.gap, pen.theme.warning, 2.4)
-        pen.name(tail + run.fixed.gap / 2, maths("gap"), pen.theme.warning)
+        gap, tails = run.fixed.gap, run.y
+        if run.fixed.unboundedness.any():
+            tails = tails[:200]
+            seen = pen.view.shows(pen.to_screen(tails), 40) & pen.view.shows(pen.to_screen(tails + gap), 40)
+            tails = tails[seen] if seen.any() else tails
+        pen.arrow(tails[-1], tails[-1] + gap, pen.theme.warning, 2.4)
+        pen.placer.avoid(pen.to_screen(np.array([[tails[-1], tails[-1] + gap]])), 60)
+        if stage.shows("labels"):
+            pen.name(tails[-1] + gap / 2, maths("gap"), pen.theme.warning)
 
 
 def draw_still_layers(pen: Pen, stage: Stage) -> None:
@@ -127,13 +144,14 @@ def draw_still_layers(pen: Pen, stage: Stage) -> None:
 def _witness_point(pen: Pen, constant: Constant | None, symbol: str, stage: Stage) -> Array | None:
     """The ratio is the same all along the witness's segment, so the point moves in as the camera does."""
     if constant is None or constant.witness is None:
-        why = "Finding" if constant is None else "No single point attains"
-        note(pen, maths(f"{why} ${symbol}$" + ("…" if constant is None else ".")), pen.theme.faint)
+        pending = constant is None and not (stage.bounds and stage.bounds.complete)
+        told = f"Finding ${symbol}$…" if pending else f"There is no witness of ${symbol}$ to show."
+        pen.note(maths(told), pen.theme.faint)
         return None
     base, reach = constant.witness.base, constant.witness.point - constant.witness.base
     wanted = 0.6 * pen.view.camera.radius / (length(reach) or 1.0)
     if not pen.view.shows(pen.to_screen(base)):
-        note(pen, maths(f"The witness of ${symbol}$ is out of view."), pen.theme.faint)
+        pen.note(maths(f"The witness of ${symbol}$ is out of view."), pen.theme.faint)
     found: Array = base + reach * (
         wanted if stage.problem.apex is not None and constant.value < np.inf else min(wanted, 1.0)
     )
@@ -141,9 +159,10 @@ def _witness_point(pen: Pen, constant: Constant | None, symbol: str, stage: Stag
 
 
 def _ratio(pen: Pen, point: Array, far: Array, near: Array, color: str) -> None:
-    """The two lengths of a ratio: the long one in W̄'s colour, and the short one."""
-    pen.path(np.array([point, far]), pen.theme.legible(pen.theme.fixed), 3.2)
+    """The two lengths of a ratio: the long one in ink, and the short one in colour."""
+    pen.path(np.array([point, far]), pen.theme.ink, 2.2)
     pen.path(np.array([point, near]), color, 3.2)
+    pen.placer.avoid(pen.to_screen(np.array([[point, far], [point, near]])), 50)
     pen.dots(np.array([far, near]), pen.theme.ink, 2.5)
     pen.mark(point, pen.theme.ink, 5, hollow=True)
 
@@ -165,8 +184,7 @@ def _draw_field(pen: Pen, stage: Stage) -> None:
     tips = tails + factor * moves
     pen.strokes(pen.to_view(np.stack([tails, tips], axis=1)), pen.theme.faint, 1.0, 0.8)
     pen.heads(tails, tips, pen.theme.faint, 5.5, 0.8)
-    note(
-        pen,
+    pen.note(
         maths(f"Arrows: $F(w) − w$, at {number(100 * factor, 2 + (factor == 1))}% of their length."),
         pen.theme.faint,
     )

@@ -1,27 +1,36 @@
 """Measuring text without a font, wrapping it, and placing labels so that they avoid each other."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
 from drviz.arrays import Array
+from drviz.figure.areas import Area
 from drviz.figure.shapes import SCRIPT_SIZE, Label
-from drviz.markup import Span, Text
+from drviz.markup import Text
 
 _NARROW, _WIDE = frozenset(" ijlftrI.,:;()|!'·/"), frozenset("mwMW−=+≥≤≈×∞%…—")
 _AROUND = np.array([[0.8, -0.8], [1, 0], [0, -1], [-0.8, -0.8], [0.8, 0.8], [-1, 0], [0, 1], [-0.8, 0.8]])
+_GAPS = np.array([6.0, 15.0])[:, None, None]
+_RELUCTANCE = np.concatenate([np.arange(8.0), 35 + np.arange(8.0)])  # a far label may seem another point's
 
 
 def text_width(text: Text, size: float) -> float:
-    def width(span: Span) -> float:
-        ems = sum(0.35 if c in _NARROW else 0.87 if c in _WIDE else 0.63 for c in span.text)
-        return ems * (SCRIPT_SIZE if span.level else 1.0) * (1.12 if span.bold else 1.0)
+    return size * sum(
+        _ems(span.text) * (SCRIPT_SIZE if span.level else 1.0) * (1.12 if span.bold else 1.0) for span in text
+    )
 
-    return size * sum(map(width, text))
+
+@lru_cache(maxsize=2048)
+def _ems(text: str) -> float:
+    return sum(0.33 if c in _NARROW else 0.87 if c in _WIDE else 0.62 for c in text)
 
 
 def wrapped(text: Text, size: float, width: float) -> list[Text]:
+    if text and text_width(text, size) <= width and not any("\n" in span.text for span in text):
+        return [text]
     words: list[Text] = [()]
     for span in text:
         for part in re.findall(r"[^ \n]+ ?| |\n", span.text):
@@ -48,21 +57,71 @@ class Box:
         return bool(np.all(np.abs(pixel - self.middle) <= self.half))
 
 
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """What is already on the canvas. Costs are in square pixels of overlap between two labels."""
+
+    areas: tuple[Area, ...] = ()
+    lines: Array = field(default_factory=lambda: np.zeros((0, 5)))  # middle, half its span, and its cost
+    mapped: bool = False
+
+
 class Placer:
-    def __init__(self, width: float, height: float, paper: str, taken: tuple[Box, ...] = ()) -> None:
+    def __init__(
+        self, width: float, height: float, paper: str, taken: tuple[Box, ...] = (), on: Ground | None = None
+    ) -> None:
+        on = on or Ground()
         self._size, self._paper, self.boxes = np.array([width, height]), paper, list(taken)
+        self.areas, self._lines, self.mapped = list(on.areas), on.lines, on.mapped
+        self._taken = np.zeros((0, 4))
+
+    def ground(self) -> Ground:
+        return Ground(tuple(self.areas), self._lines, self.mapped)
 
     def reserve(self, pixel: Array, half: Array | float) -> None:
         self.boxes.append(Box(pixel, np.zeros(2) + half))
 
+    def avoid(self, segments: Array, cost: float) -> None:
+        """Segments in pixels, over which a label should not lie."""
+        rows = np.full((len(segments), 5), cost)
+        rows[:, :2], rows[:, 2:4] = (
+            (segments[:, 0] + segments[:, 1]) / 2,
+            (segments[:, 1] - segments[:, 0]) / 2,
+        )
+        self._lines = np.concatenate([self._lines, rows])
+
+    def overlaps(self, places: Array, half: Array) -> Array:
+        """The area that a box of this size would share with those already there."""
+        if len(self._taken) < len(self.boxes):
+            fresh = [[*box.middle.tolist(), *box.half.tolist()] for box in self.boxes[len(self._taken) :]]
+            self._taken = np.concatenate([self._taken, fresh])
+        x, y, wide, high = self._taken.T
+        across = np.maximum(half[0] + wide - np.abs(places[:, :1] - x), 0)
+        found: Array = (across * np.maximum(half[1] + high - np.abs(places[:, 1:] - y), 0)).sum(axis=1)
+        return found
+
+    def _crossings(self, places: Array, half: Array) -> Array:
+        x, y, dx, dy, costs = self._lines.T
+        x, y, (wide, high) = places[:, :1] - x, places[:, 1:] - y, half - 1
+        crossed = (np.abs(x) < wide + np.abs(dx)) & (np.abs(y) < high + np.abs(dy))
+        crossed &= np.abs(x * dy - y * dx) <= wide * np.abs(dy) + high * np.abs(dx)
+        found: Array = np.minimum(crossed @ costs, 90)
+        return found
+
     def beside(
-        self, pixel: Array, text: Text, color: str, size: float = 15.0, away: Array | None = None
+        self,
+        pixel: Array,
+        text: Text,
+        color: str,
+        size: float = 15.0,
+        away: Array | None = None,
+        owner: int | None = None,
+        nudge: Array | None = None,
     ) -> Label:
         """Next to a point, if possible on the side `away`."""
-        half = np.array([text_width(text, size) / 2 + 2, 0.62 * size])
         around = _AROUND if away is None else _AROUND[np.argsort(-_AROUND @ away, kind="stable")]
-        places = np.vstack([pixel + around * (half + gap) for gap in (7, 22)])
-        return self.among(places, text, color, size)
+        places = (pixel + around * (half_size(text, size) + _GAPS)).reshape(-1, 2)
+        return self.among(places, text, color, size, owner, nudge, _RELUCTANCE)
 
     def among(
         self,
@@ -72,19 +131,19 @@ class Placer:
         size: float,
         owner: int | None = None,
         nudge: Array | None = None,
+        costs: Array | float = 0.0,
     ) -> Label:
         """At the first free one of some places, or else the least crowded."""
-        half = np.array([text_width(text, size) / 2 + 2, 0.62 * size])
+        half = half_size(text, size)
         places = np.minimum(np.maximum(places, half + 2), self._size - half - 2)
-        crowding = np.zeros(len(places))
-        if self.boxes:
-            middles, halves = (
-                np.array([box.middle for box in self.boxes]),
-                np.array([box.half for box in self.boxes]),
-            )
-            crowding = (
-                np.maximum(half + halves - np.abs(places[:, None] - middles), 0).prod(axis=2).sum(axis=1)
-            )
-        place = places[crowding.argmin()] + (0 if nudge is None else nudge)
+        overlaps = self.overlaps(places, half)
+        place = places[(costs + overlaps + 100 * (overlaps > 8) + self._crossings(places, half)).argmin()]
+        place = place if nudge is None else place + nudge
         self.boxes.append(Box(place, half, owner))
-        return Label(float(place[0]), float(place[1]), text, color, size, halo=self._paper)
+        # A backing clears lines away unseen on bare paper, but on a tint it would show as a blot.
+        bare = self.mapped or all(area.depth(place) < -half[0] for area in self.areas)
+        return Label(float(place[0]), float(place[1]), text, color, size, halo=self._paper * bare)
+
+
+def half_size(text: Text, size: float) -> Array:
+    return np.array([text_width(text, size) / 2 + 2, 0.62 * size])

@@ -6,20 +6,24 @@ import numpy as np
 
 from drviz.analysis import maps
 from drviz.arrays import Array, length, lengths
-from drviz.figure.camera import Viewport
+from drviz.convex.term import ConvexSet
+from drviz.figure.bodies import body_of
+from drviz.figure.camera import Camera, Viewport
+from drviz.figure.clipping import circle, sides
 from drviz.figure.pen import Pen
-from drviz.figure.shapes import Cells, Fill, Label
+from drviz.figure.shapes import Align, Cells, Fill, Label, Lines, Shape
 from drviz.figure.stage import Stage
-from drviz.markup import maths, number, point
+from drviz.figure.theme import mix
+from drviz.markup import maths, number, point, styled
 from drviz.scene.model import View
 
 COARSE, FINE = 14.0, 3.0  # pixels along a cell's side
-_LEVELS = 48
+_LEVELS, _ALPHA = 48, 0.62
 
 
 @dataclass(frozen=True, eq=False)
 class MapImage:
-    """Cell (i, j) is at corner + (j + ½)·across + (i + ½)·down in the scene's space, as the viewer sees it."""
+    """Cell (i, j) is seen at corner + (j + ½)·across + (i + ½)·down in the scene's space."""
 
     kind: str
     corner: Array
@@ -43,7 +47,9 @@ class MapImage:
     def reading(self, cell: tuple[int, int]) -> str:
         value = self.values[cell]
         if self.limits is not None:
-            told = f"the limit is within ${number(max(self.error, 1e-12), 1)}$ of ${point(self.limits[cell], self.error)}$"
+            limit = f"${point(self.limits[cell], self.error)}$"
+            rough = self.error > 1e-3 * length(self.across) * self.values.shape[1]
+            told = f"the limit is about {limit}" + f", give or take ${number(self.error, 2)}$" * rough
         elif np.isnan(value):
             told = "this is in $W̄$"
         elif self.kind == "ratio":
@@ -104,9 +110,9 @@ def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
     settings, camera, apex = stage.scene.view, view.camera, stage.problem.apex if view.camera.solid else None
     if settings.map == "none" or stage.run is None or absence(stage) != PENDING:
         return None
-    on_sphere = settings.map_surface == "sphere" and apex is not None
+    on_sphere = is_on_sphere(stage)
     corner, across, down = slice_frame(settings, view)
-    if on_sphere:
+    if on_sphere and apex is not None:
         across, down = 2 * camera.axes[0], -2 * camera.axes[1]
         corner = apex - (across + down) / 2
     if not stage.problem.piecewise:
@@ -117,11 +123,14 @@ def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
         corner + (np.arange(columns) + 0.5)[:, None] * across + (np.arange(rows) + 0.5)[:, None, None] * down
     )
     shown = np.ones((rows, columns), dtype=bool)
-    if on_sphere:
-        height = 1 - lengths(starts - apex) ** 2
-        shown, starts = height > 0, starts + np.sqrt(np.maximum(height, 0))[..., None] * camera.axes[2]
+    if on_sphere and apex is not None:
+        flat = starts - apex
+        sizes = lengths(flat)[..., None]
+        shown = sizes[..., 0] < 1 + 0.72 * length(across)
+        height = np.sqrt(np.maximum(1 - sizes**2, 0))
+        starts = apex + flat / np.maximum(sizes, 1) + height * camera.axes[2]
     elif camera.solid:
-        shown = lengths(camera.to_view(starts)) <= 1
+        shown = lengths(starts - starts.mean(axis=(0, 1))) < camera.radius + 0.72 * length(across)
     starts[~shown] = np.nan
     tolerance = 10.0 ** np.round(np.log10(maps.RESIDUAL * camera.radius))
     found = maps.evaluate(stage.problem, settings.map, starts[shown], stage.scene.relaxation, tolerance)
@@ -153,11 +162,35 @@ def draw_map(pen: Pen, image: MapImage) -> None:
     corner, right, below = pen.view.to_screen(
         image.corner + np.array([0 * image.across, image.across, image.down])
     )
-    palette = [*pen.theme.ramp(_LEVELS), pen.theme.faint]
-    pen.shapes.append(Cells(indices, palette, corner, right - corner, below - corner, 0.62))
+    palette = [*pen.theme.ramp(_LEVELS), pen.theme.warning]
+    pen.shapes.append(Cells(indices, palette, corner, right - corner, below - corner, _ALPHA))
+    pen.placer.mapped = True
+    if pen.view.camera.solid:  # a ring of paper trims the cells to a smooth edge
+        rows, columns = image.values.shape
+        halves = np.array([columns * (right - corner), rows * (below - corner)]) / 2
+        middle, spokes = corner + halves.sum(axis=0), circle(96) @ halves
+        inner, outer = sides(middle + spokes), sides(middle + spokes * (1 + 3 / columns))
+        pen.shapes.append(Fill(list(np.concatenate([inner, outer[:, ::-1]], axis=1)), pen.theme.paper))
+        pen.shapes.append(Lines(inner, pen.theme.faint, 1.2))
 
 
-def draw_legend(pen: Pen, image: MapImage) -> None:
+def is_on_sphere(stage: Stage) -> bool:
+    wanted = stage.scene.view.map_surface == "sphere" and stage.scene.dimension == 3
+    return wanted and stage.problem.apex is not None
+
+
+def draw_trace(pen: Pen, stage: Stage, cone: ConvexSet, color: str) -> None:
+    """Where a cone's boundary crosses the near half of the unit sphere."""
+    assert stage.problem.apex is not None
+    sphere = Camera(tuple(stage.problem.apex.tolist()), 1.0)
+    body = body_of(cone, Viewport(sphere, 2, 2))
+    arcs = body.rims[
+        (lengths(body.rims).min(axis=1) > 0.9) & (body.rims.sum(axis=1) @ pen.view.camera.axes[2] > 0)
+    ]
+    pen.shapes.append(Lines(pen.to_screen(sphere.from_view(arcs)), color, 2.2))
+
+
+def legend_shapes(pen: Pen, image: MapImage) -> list[Shape]:
     theme, (low, high, logarithmic) = pen.theme, _range(image)
     width, right, bottom = 200.0, pen.view.width - 20, pen.view.height - 28
     left, unreached = right - width, bool(np.isinf(image.values).any())
@@ -166,7 +199,7 @@ def draw_legend(pen: Pen, image: MapImage) -> None:
         [[left - 12, top - 4], [right + 12, top - 4], [right + 12, bottom + 20], [left - 12, bottom + 20]]
     )
     bar = np.arange(_LEVELS)[None] * (high > low)
-    pen.shapes += [
+    shapes: list[Shape] = [
         Fill([box], theme.paper, 0.92),
         Cells(
             bar,
@@ -174,7 +207,7 @@ def draw_legend(pen: Pen, image: MapImage) -> None:
             np.array([left, bottom - 10]),
             np.array([width / _LEVELS, 0]),
             np.array([0, 10.0]),
-            0.62,
+            _ALPHA,
         ),
     ]
     title = (
@@ -182,21 +215,17 @@ def draw_legend(pen: Pen, image: MapImage) -> None:
         if image.kind == "steps"
         else maps.TITLES[image.kind]
     )
-    pen.shapes.append(Label(left + width / 2, top + 9, maths(title), theme.ink, 12.5, room=width + 16))
+    shapes.append(Label(left + width / 2, top + 9, maths(title), theme.ink, 12.5, room=width + 16))
     if unreached:
-        pen.shapes.append(
-            Label(
-                left + width / 2,
-                top + 25,
-                maths(f"grey: not within {maps.MOST_STEPS} steps"),
-                theme.faint,
-                11,
-            )
+        told = styled(maths("■"), mix(theme.paper, theme.warning, _ALPHA)) + maths(
+            f" not within {maps.MOST_STEPS} steps"
         )
+        shapes.append(Label(left + width / 2, top + 25, told, theme.faint, 11))
     middle = np.sqrt(low * high) if logarithmic else (low + high) / 2
-    pen.shapes += [
-        Label(left, bottom + 10, maths(f"${number(low, 3)}$"), theme.ink, 11, "left"),
-        Label(left + width / 2, bottom + 10, maths(f"${number(middle, 3)}$"), theme.ink, 11),
-        Label(right, bottom + 10, maths(f"${number(high, 3)}$"), theme.ink, 11, "right"),
-    ]
+    marks: list[tuple[float, float, Align]] = [(0.5, middle, "center"), (0, low, "left"), (1, high, "right")]
+    for share, value, align in marks[: 3 if high > low else int(np.isfinite(image.values).any())]:
+        shapes.append(
+            Label(left + share * width, bottom + 10, maths(f"${number(value, 3)}$"), theme.ink, 11, align)
+        )
     pen.placer.reserve(box.mean(axis=0), np.ptp(box, axis=0) / 2)
+    return shapes

@@ -7,7 +7,7 @@ import numpy as np
 
 from drviz.figure.camera import Camera
 from drviz.figure.canvas import Composer, viewport
-from drviz.figure.chart import Chart, chart_shapes
+from drviz.figure.chart import Chart, chart_shapes, heading_height
 from drviz.figure.framing import home_camera
 from drviz.figure.maps import FINE, MapImage, compute_map, map_key
 from drviz.figure.panels import chart_of
@@ -40,21 +40,39 @@ class Page:
     def _charts(self) -> list[Chart]:
         return [chart_of(name, self.stage, self.theme) for name in self.panels]
 
+    @lazy
+    def _columns(self) -> tuple[int, float]:
+        """How many columns of panels, and their width. A second one needs a wide page, or a crowded first."""
+        if not self.panels:
+            return 0, 0.0
+        each = self.height / len(self.panels)
+        if len(self.panels) == 1 or each >= (135 if self.width - 700 >= 1.1 * self.height else 100):
+            return 1, min(350.0, 0.38 * self.width)
+        return 2, min(350.0, 0.27 * self.width)
+
     def picture(self, time: float, turn: float = 0.0) -> Picture:
-        """`turn` is added to the azimuth. The first shape is the same object for as long as it stands still."""
-        columns = 0 if not self.panels else 1 if self.height / len(self.panels) >= 135 else 2
-        column = min(350.0, self.width * (0.36 if columns == 1 else 0.26))
+        """`turn` is added to the azimuth. The first shape stays the same object while it stands still."""
+        columns, column = self._columns
         left = self.width - columns * column
         view = viewport(self.stage, time, self.home.orbited(turn, 0), left, self.height, self.follow)
         if (key := map_key(self.stage, view)) != self._map[0]:
             self._map = key, compute_map(self.stage, view, self.cell)
         frame = self._composer.frame(self.stage, time, view, self.height, self.theme, self.home, self._map[1])
         shapes: list[Shape] = [frame.still, *frame.moving]
-        for index, chart in enumerate(self._charts):
-            rows = -(-len(self.panels) // columns)
-            height = self.height / rows
-            inside = chart_shapes(chart, Moment.at(time).reached, column, height, self.theme)
-            rules = np.array([[[0.5, 0], [0.5, height]], [[0, height - 0.5], [column, height - 0.5]]])
-            x, y = left + index // rows * column, index % rows * height
-            shapes.append(Group(x, y, column, height, [*inside, Lines(rules, self.theme.grid)]))
+        step = min(Moment.at(time).reached, self.stage.run.steps if self.stage.run else 0)
+        rows = -(-len(self.panels) // max(columns, 1))
+        for index in range(columns):
+            charts, top = self._charts[index * rows : (index + 1) * rows], 0.0
+            # The plots are equally high, whatever stands above them.
+            heads = [heading_height(chart, column) for chart in charts]
+            for chart, head in zip(charts, heads, strict=True):
+                height = max(head + (self.height - sum(heads)) / len(charts), 1.0)
+                inside = chart_shapes(chart, step, column, height, self.theme)
+                rules = np.array([[[0.5, 0], [0.5, height]], [[0, height - 0.5], [column, height - 0.5]]])
+                shapes.append(
+                    Group(
+                        left + index * column, top, column, height, [*inside, Lines(rules, self.theme.grid)]
+                    )
+                )
+                top += height
         return Picture(self.width, self.height, shapes, self.theme.paper)

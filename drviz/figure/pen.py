@@ -4,13 +4,15 @@ import numpy as np
 
 from drviz.arrays import Array, length, lengths, unit
 from drviz.convex import hull
+from drviz.figure.areas import Area
 from drviz.figure.body import Body
 from drviz.figure.camera import Viewport
 from drviz.figure.clipping import chains, circle, joined, sphere, within_ball
-from drviz.figure.lettering import Box, Placer
+from drviz.figure.lettering import Box, Ground, Placer, half_size
 from drviz.figure.shapes import Curve, Dots, Fill, Label, Lines, Shape
 from drviz.figure.stage import Lens
 from drviz.figure.theme import Theme
+from drviz.figure.titles import title_costs, title_places
 from drviz.markup import Text
 
 _VEIL = 0.68  # what each surface in front leaves of a stroke
@@ -25,12 +27,16 @@ class Pen:
         theme: Theme,
         veils: tuple[Body, ...] = (),
         taken: tuple[Box, ...] = (),
+        ground: Ground | None = None,
     ) -> None:
         self.view, self.lens, self.theme = view, lens, theme
         self.veils = tuple(body for body in veils if body.facets) if view.camera.solid else ()
         self.shapes: list[Shape] = []
         self.labels: list[Label] = []  # painted last
-        self.placer = Placer(view.width, view.height, theme.paper, taken)
+        self.placer = Placer(view.width, view.height, theme.paper, taken, ground)
+        self.busy = np.zeros((0, 2))  # pixels that the run visits, from which the sets' names keep away
+        self._areas: dict[Body, Area | None] = {}
+        self._silhouettes: dict[Body, Array] = {}
 
     def to_view(self, points: Array) -> Array:
         return self.view.camera.to_view(self.lens(points))
@@ -62,13 +68,14 @@ class Pen:
         bits = spans[owners] / counts[owners, None]
         starts = segments[owners, 0] + places[:, None] * bits
         depths = self._depths(starts + bits / 2)
-        first = np.flatnonzero((places == 0) | (np.diff(depths, prepend=-1) != 0))
-        last = np.append(first[1:], len(owners)) - 1
+        begins = places == 0
+        begins[1:] |= depths[1:] != depths[:-1]
+        first = begins.nonzero()[0]
+        last = np.concatenate([first[1:], [len(owners)]]) - 1
         runs = self.view.flatten(np.stack([starts[first], starts[last] + bits[last]], axis=1))
-        for depth in np.unique(depths)[::-1].tolist():
-            self.shapes.append(
-                Lines(runs[depths[first] == depth], color, width, alpha * _VEIL**depth, dashed)
-            )
+        depths = depths[first]
+        for depth in sorted(set(depths.tolist()), reverse=True):
+            self.shapes.append(Lines(runs[depths == depth], color, width, alpha * _VEIL**depth, dashed))
 
     def path(self, points: Array, color: str, width: float, alpha: float = 1.0, dashed: bool = False) -> None:
         self.strokes(joined(self.to_view(points)), color, width, alpha, dashed)
@@ -76,17 +83,20 @@ class Pen:
     def trail(self, points: Array, color: str, width: float, radius: float, alpha: float = 1.0) -> None:
         """A long path with a dot at each point, thinned where points are less than a pixel or two apart."""
         points = self.to_view(points[-4000:])
-        travelled = np.cumsum(
-            np.minimum(lengths(np.diff(points, axis=0, prepend=points[:1])) * self.view.unit, 1e3)
-        )
-        kept = np.diff(travelled // 1.5, prepend=-1) > 0
-        kept[-1] = True
-        if width:
+        travelled = np.zeros(len(points))
+        travelled[1:] = np.minimum(lengths(points[1:] - points[:-1]) * self.view.unit, 1e3).cumsum()
+
+        def spaced(pixels: float) -> Array:
+            stretches, kept = travelled // pixels, np.ones(len(points), dtype=bool)
+            kept[1:] = stretches[1:] > stretches[:-1]
+            return kept
+
+        if width and len(points) > 1:
+            kept = spaced(1.5)
+            kept[-1] = True
             self.strokes(joined(points[kept][-600:]), color, width, alpha)
         if radius:
-            self._dots(
-                points[np.diff(travelled // (2.6 * radius), prepend=-1) > 0][-600:], color, radius, alpha
-            )
+            self._dots(points[spaced(2.6 * radius)][-600:], color, radius, alpha)
 
     def dots(self, points: Array, color: str, radius: float, alpha: float = 1.0) -> None:
         self._dots(self.to_view(points), color, radius, alpha)
@@ -95,11 +105,13 @@ class Pen:
         pixels = self.view.flatten(points)
         shown = self.view.shows(pixels, -radius)
         pixels, depths = pixels[shown], self._depths(points[shown])
-        for depth in np.unique(depths)[::-1].tolist():
+        for depth in sorted(set(depths.tolist()), reverse=True):
             self.shapes.append(Dots(pixels[depths == depth], color, radius, alpha * _VEIL**depth))
 
-    def mark(self, point: Array, color: str, radius: float = 4.5, hollow: bool = False) -> None:
-        """A point that the story is about: ringed, never dimmed, and avoided by labels."""
+    def mark(
+        self, point: Array, color: str, radius: float = 4.5, hollow: bool = False, passing: bool = False
+    ) -> None:
+        """A point that the story is about: ringed, never dimmed and, unless passing, avoided by labels."""
         pixel = self.to_screen(point)
         if self.view.shows(pixel, -radius):
             self.shapes += [
@@ -108,7 +120,8 @@ class Pen:
             ]
             if hollow:
                 self.shapes.append(Dots(pixel[None], self.theme.paper, radius - 1.7))
-            self.placer.reserve(pixel, radius)
+            if not passing:
+                self.placer.reserve(pixel, radius)
 
     def name(
         self, point: Array, text: Text, color: str, size: float = 15.0, away_from: Array | None = None
@@ -117,6 +130,13 @@ class Pen:
         if self.view.shows(pixel):
             away = None if away_from is None else pixel - self.to_screen(away_from)
             self.labels.append(self.placer.beside(pixel, text, color, size, away))
+
+    def note(self, text: Text, color: str) -> None:
+        """A remark in the canvas's upper left corner, below any earlier ones."""
+        level = 16.0 + 21 * sum(label.align == "left" and label.x == 12 for label in self.labels)
+        self.labels.append(Label(12, level, text, color, 13, "left", self.theme.paper, self.view.width - 24))
+        half = half_size(text, 13)
+        self.placer.reserve(np.array([10 + half[0], level]), half + 2)
 
     def arrow(self, tail: Array, tip: Array, color: str, width: float = 2.0, alpha: float = 1.0) -> None:
         self.path(np.array([tail, tip]), color, width, alpha)
@@ -144,14 +164,38 @@ class Pen:
 
     def silhouette(self, body: Body) -> Array:
         """The outline on the screen of a solid in 3D, with the part of the cut-off sphere that is in it."""
-        points = body.corners
-        if body.open and body.walls is not None:
-            cap = body.radius * np.vstack([sphere(500), circle(90) @ self.view.camera.axes[:2]])
-            points = np.vstack([points, cap[(cap @ body.walls[0].T <= body.walls[1]).all(axis=1)]])
-        return hull.outline(self.view.flatten(points)) if len(points) > 2 else np.zeros((0, 2))
+        if body not in self._silhouettes:
+            points = body.corners
+            if body.open and body.walls is not None:
+                cap = body.radius * np.vstack([sphere(500), circle(90) @ self.view.camera.axes[:2]])
+                points = np.vstack([points, cap[(cap @ body.walls[0].T <= body.walls[1]).all(axis=1)]])
+            ring = hull.outline(self.view.flatten(points)) if len(points) > 2 else np.zeros((0, 2))
+            self._silhouettes[body] = ring
+        return self._silhouettes[body]
+
+    def ring(self, body: Body) -> Array:
+        """The outline on the screen of a body's facets."""
+        if not body.facets:
+            return np.zeros((0, 2))
+        if body.rank == 2:
+            return self.view.flatten(body.facets[0])
+        return hull.outline(self.view.flatten(body.corners)) if body.open else self.silhouette(body)
+
+    def area(self, body: Body) -> Area | None:
+        """The part of the canvas that a body covers. Once it is asked for, labels take it into account."""
+        if body not in self._areas:
+            area = self._areas[body] = Area.on_canvas(self.ring(body), self.view.width, self.view.height)
+            self.placer.areas += [area] if area else []
+        return self._areas[body]
+
+    def hatch(self, body: Body, color: str) -> None:
+        if area := self.area(body):
+            self.shapes.append(Lines(area.hatching(9), self.theme.legible(color), 0.7, 0.5))
 
     def outline(self, body: Body, color: str, width: float, alpha: float = 1.0, dashed: bool = False) -> None:
         """Edges in full strokes, and rims dashed: there the set goes on."""
+        if len(body.edges) <= 40:
+            self.placer.avoid(self.view.flatten(body.edges), 10 * width)
         if body.rank == 3 and body.curved:
             self.strokes(body.edges, color, 0.8, 0.4 * alpha)
             self._contour(body, color, width, alpha, dashed)
@@ -167,7 +211,10 @@ class Pen:
             Curve(path, color, 1.0, 0.55 * alpha, True) for path in chains(self.view.flatten(body.rims))
         ]
         if body.rank == 0:
-            self._dots(body.points, color, 2.5 + 1.6 * width, alpha)
+            pixels = self.view.flatten(body.points)
+            for pixel in pixels[self.view.shows(pixels)]:
+                self.shapes.append(Dots(pixel[None], color, 2.5 + 1.6 * width, alpha))
+                self.placer.reserve(pixel, 1.5 + 1.6 * width)
 
     def _contour(self, body: Body, color: str, width: float, alpha: float, dashed: bool) -> None:
         if not body.open:
@@ -180,6 +227,8 @@ class Pen:
 
     def region(self, body: Body, color: str, alpha: float) -> None:
         """A flat tint over the whole of a body."""
+        if alpha > 0.07:
+            self.area(body)
         if body.rank == 3:
             self.shapes.append(Fill([self.silhouette(body)], color, alpha))
         elif body.facets:
@@ -195,30 +244,18 @@ class Pen:
         nudge: Array | None = None,
         size: float = 20.0,
     ) -> None:
-        """A set's name, on the set and as far as may be towards `heading`, away from the action."""
-        pixels = self.view.flatten(body.corners)
-        if not len(pixels):
+        """A set's name."""
+        if not len(body.corners):
             return
         if body.rank == 0:
-            around = np.array([[-1.0, 1], [1, 1], [-1, -1], [1, -1]]) * 19
-            places = pixels[0] + around
-        else:
-            if body.rank == 1:
-                aside = 17 * unit((pixels[1] - pixels[0])[::-1] * [1, -1])
-                along = np.linspace(pixels[0], pixels[1], 41)[2:-2]
-                places = np.vstack(
-                    [along + aside * (1 if aside[1] < 0 else -1), along - aside * (1 if aside[1] < 0 else -1)]
-                )
-            else:
-                ring = hull.outline(pixels)
-                rim = np.linspace(
-                    ring, np.roll(ring, 1, axis=0), 1 if len(ring) > 30 else 4, endpoint=False
-                ).reshape(-1, 2)
-                middle = rim.mean(axis=0)
-                places = np.vstack([middle + share * (rim - middle) for share in (0.8, 0.62, 0.45, 0.25)])
-                if np.ptp(pixels, axis=0).min() < 50:  # too small to write on
-                    places = middle + (rim - middle) + 18 * unit(rim - middle)
-            places = places[self.view.shows(places, 30)]
-            places = places[np.argsort(-places @ np.array(heading), kind="stable")]
-        if len(places) and self.view.shows(places[0]):
-            self.labels.append(self.placer.among(places, text, color, size, owner, nudge))
+            if self.view.shows(pixel := self.view.flatten(body.points[0])):
+                away = np.array(heading)
+                self.labels.append(self.placer.beside(pixel, text, color, min(size, 17), away, owner, nudge))
+            return
+        own, room = self.area(body), float(half_size(text, size).max()) + 2
+        if len(places := title_places(body, own, self.view, room)):
+            others = [area for area in self.placer.areas if area is not own]
+            if body.rank == 1 and owner is None:  # it lies in the sets, or through them
+                others = []
+            costs = title_costs(places, heading, others, self.busy, room)
+            self.labels.append(self.placer.among(places, text, color, size, owner, nudge, costs))

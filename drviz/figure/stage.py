@@ -8,7 +8,7 @@ from drviz.analysis.comparison import AdmmCheck, Rival, admm_check, rivals
 from drviz.analysis.constants import Bounds, all_bounds
 from drviz.analysis.record import Record, record
 from drviz.arrays import Array
-from drviz.markup import Text, maths, plain
+from drviz.markup import Span, Text, maths
 from drviz.memo import lazy
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
@@ -49,13 +49,26 @@ class Stage:
         """Whether the canvas shows the space itself, so that sets can be drawn in it."""
         return self.scene.dimension <= 3
 
+    @property
+    def of_sets(self) -> bool:
+        """Whether f and g are sets as given, and not the conjugates or images of terms."""
+        return bool(self.problem.sets) and self.problem.primal is None and self.scene.constraint is None
+
     def name(self, side: int) -> Text:
-        given = self.scene.looks[side].name
-        is_set = (self.problem.f, self.problem.g)[side].indicator
+        given, problem = self.scene.looks[side].name, self.problem
+        # Under a constraint, A and B are its matrices.
+        is_set = (problem.f, problem.g)[side].indicator and self.scene.constraint is None
+        letters = "AB" if is_set else "fg"
+        name = (Span(given, italic=len(given) == 1 and given.isascii() and given.isalpha()),) if given else ()
+        if self.scene.dual and not self.of_sets:
+            primal = problem.primal or problem
+            name = () if (primal.f, primal.g)[side].indicator else name
+            return (name or maths(f"${'fg'[side]}$")) + maths(("$^*$", "$_*$")[side])
         if self.scene.dual:
-            base = plain(given) if given else maths(f"${'AB'[side] if self.problem.sets else 'fg'[side]}$")
-            return base + maths(("°", "$^*$")[side] if self.problem.sets else ("$^*$", "$_*$")[side])
-        return plain(given) if given else maths(f"${'AB'[side] if is_set else 'fg'[side]}$")
+            return (name or maths(f"${'CK'[side]}$")) + maths(("°", "$^*$")[side])
+        if self.shows("dual") and self.of_sets and problem.apex is not None:
+            letters = "CK"
+        return name or maths(f"${letters[side]}$")
 
     @lazy
     def lens(self) -> Lens:
@@ -67,14 +80,15 @@ class Stage:
         if view.axes or self.run is None:
             axes = view.axes or (1, 2, 3)[: view.principal_axes]
             note = f"Projection of $ℝ^{{{n}}}$ onto coordinates {', '.join(map(str, axes))}"
-            return Lens(np.eye(n)[np.subtract(axes, 1)], tuple(f"$x_{{{axis}}}$" for axis in axes), note)
+            return Lens(np.eye(n)[np.subtract(axes, 1)], tuple(f"$w^{{({axis})}}$" for axis in axes), note)
         path = self.run.w[: min(self.run.last_telling_step, 2000) + 1]
         spread = path - path.mean(axis=0)
         variances, directions = np.linalg.eigh(spread.T @ spread)
         kept = directions[:, ::-1].T[: view.principal_axes]
         kept = kept * np.where(kept @ spread[0] > 0, -1, 1)[:, None]
         share = variances[::-1][: len(kept)].sum() / variances.sum() if variances.sum() > 0 else 1.0
-        note = f"Projection of $ℝ^{{{n}}}$ onto the path's {len(kept)} principal axes ({share:.0%} of its variance)"
+        note = f"Projection of $ℝ^{{{n}}}$ onto the path's {len(kept)} principal axes"
+        note += f" ({share:.0%} of its variance)"
         return Lens(kept, tuple(f"$p_{axis + 1}$" for axis in range(len(kept))), note)
 
 

@@ -11,12 +11,33 @@ from drviz.figure.chart import Chart, Series, Strip, Ticks, even_ticks
 from drviz.figure.convergence_charts import by_step
 from drviz.figure.stage import Stage
 from drviz.figure.theme import Theme, mix
-from drviz.markup import Text, index_set, maths, plain, styled
+from drviz.markup import Text, index_set, maths, plain, styled, to_unicode
 
 
 def _columns(rows: Array) -> Array:
     """Index by step, with no more columns than a panel has pixels."""
-    return rows[np.unique(np.linspace(0, len(rows) - 1, 600).round().astype(int))].T
+    kept: Array = rows if len(rows) <= 600 else rows[np.linspace(0, len(rows) - 1, 600).round().astype(int)]
+    return kept.T
+
+
+def _rows(cells: Array, palette: list[str], left: float, right: float) -> list[Strip]:
+    """Row i is centred at height −(i + 1). Where they are few, each is a strip with a gap about it."""
+    if len(cells) > 12:
+        return [Strip(cells, palette, left, right, -len(cells) - 0.5, -0.5)]
+    half = min(0.4, 0.08 + 0.1 * len(cells))
+    return [Strip(row[None], palette, left, right, -at - half, -at + half) for at, row in enumerate(cells, 1)]
+
+
+def _borders(run: Record, rows: int, theme: Theme) -> list[Series]:
+    """Lines of paper between the steps, where those are wide enough to be counted."""
+    if not 0 < run.steps <= 60:
+        return []
+    heights = np.tile([-rows - 0.5, -0.5, np.nan], run.steps)
+    return [
+        Series(
+            np.repeat(np.arange(run.steps) + 0.5, 3), heights, theme.paper, 1.4 if run.steps <= 30 else 0.8
+        )
+    ]
 
 
 def support_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
@@ -26,13 +47,18 @@ def support_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
 
 def _supports(found: Supports, run: Record, theme: Theme) -> Chart:
-    explanation = "Blue where $x_i > u_i$ and purple where $x_i < u_i$; pale cells disagree with the true supports in the last column."
+    explanation = (
+        "Index $i$ is taken as primal where $x_i > u_i$ and as dual where $x_i < u_i$."
+        " It is wrong where they tie, or where that differs from the true supports in the last column."
+    )
     n, colors = len(found.true), (theme.sets[0], theme.dual)
+    palette = [mix(colors[0], theme.paper, 0.35), mix(colors[1], theme.paper, 0.55), theme.iterate]
     sets = [index_set(np.flatnonzero(found.true == side), 4) for side in (1, -1)]
     if n > 8:
-        sets = [f"{np.count_nonzero(found.true == side)} indices" for side in (1, -1)]
-    key = maths("True: ") + styled(plain(f"primal {sets[0]}"), theme.legible(colors[0]))
-    key += styled(plain(f", dual {sets[1]}"), colors[1])
+        sets = [f"({np.count_nonzero(found.true == side)})" for side in (1, -1)]
+    key: Text = ()
+    for color, name in zip(palette, (f"primal {sets[0]}", f"dual {sets[1]}", "wrong"), strict=True):
+        key += styled(plain("   ■ " if key else "■ "), color) + plain(name)
     when = found.identified_at
     told = f"Not identified by step {run.steps}." if when is None else f"Identified from step {when}."
     chart = by_step(
@@ -41,23 +67,13 @@ def _supports(found: Supports, run: Record, theme: Theme) -> Chart:
         run,
         [key, styled(plain(told), theme.faint if when is None else theme.legible(theme.fixed))],
     )
-    palette = [*colors, *(mix(color, theme.paper, 0.72) for color in colors), theme.grid]
-    cells = np.where(found.detected == 0, 4, (found.detected < 0) + 2 * (found.detected != found.true))
-    end, width = run.steps + 0.5, 0.07 * (run.steps + 1)
-    strips = [
-        Strip(_columns(cells), palette, -0.5, end, -n - 0.5, -0.5),
-        Strip(
-            (found.true < 0).astype(int)[:, None],
-            palette,
-            end + 0.7 * width,
-            end + 1.7 * width,
-            -n - 0.5,
-            -0.5,
-        ),
-    ]
-    series = (
-        [] if when is None else [Series(np.full(2, when - 0.5), np.array([-n - 0.5, -0.5]), theme.fixed, 2.6)]
-    )
+    cells = np.where(found.detected == found.true, found.true < 0, 2)
+    end, width = run.steps + 0.5, 0.06 * (run.steps + 1)
+    strips = _rows(_columns(cells), palette, -0.5, end)
+    strips += _rows((found.true < 0).astype(int)[:, None], palette, end + 0.9 * width, end + 1.9 * width)
+    series = _borders(run, n, theme)
+    if when is not None:
+        series.append(Series(np.full(2, when - 0.5), np.array([-n - 0.5, -0.5]), theme.fixed, 2.6))
     ticks = [(-at, name) for at, name in even_ticks(1, n, 5, whole=True)]
 
     def reading(k: int) -> Text:
@@ -67,48 +83,54 @@ def _supports(found: Supports, run: Record, theme: Theme) -> Chart:
             theme.iterate if wrong else theme.legible(theme.fixed),
         )
 
-    x_ticks = [tick for tick in chart.x_ticks if tick[0] < 0.97 * run.steps] + [(end + 1.2 * width, "true")]
-    chart = replace(chart, x_range=(-0.5, end + 2.1 * width), y_range=(-n - 0.5, -0.5), x_ticks=x_ticks)
+    x_ticks = [tick for tick in chart.x_ticks if tick[0] < 0.94 * run.steps + 0.5] + [
+        (end + 1.4 * width, "true")
+    ]
+    chart = replace(chart, x_range=(-0.5, end + 2.4 * width), y_range=(-n - 0.5, -0.5), x_ticks=x_ticks)
     return replace(chart, y_ticks=ticks, strips=strips, series=series, reading=reading)
 
 
 def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
-    explanation = "Which constraints or kinks of the first term hold at $x$, and which of the second at $y$, step by step."
-    blocks, labels, summary = [], [], []
+    explanation = (
+        "The constraints or kinks that hold at the two points computed from $w_k$:"
+        " the first term's at $x_{k+1}$, and below them the second's at $y_{k+1}$."
+    )
+    blocks, labels = [], []
+    key: Text = ()
     for side, activity in enumerate(run.activities):
         rows = np.arange(len(activity.labels))
-        if len(rows) > 8:  # only those that this run ever meets
+        if sum(len(each.labels) for each in run.activities) > 7:  # only those that this run ever meets
             rows = np.flatnonzero(activity.active.any(axis=0))[:200]
         name = styled(stage.name(side), theme.legible(theme.sets[side]))
         if len(activity.labels):
-            summary.append(
-                styled(plain("■ "), theme.sets[side])
-                + name
-                + maths(f": {activity.title} at ${'xy'[side]}_{{k+1}}$")
-            )
+            what = "" if run.problem.sets else f": {activity.title}"
+            key += styled(plain("   ■ " if key else "■ "), theme.sets[side]) + name
+            key += maths(f"{what} at ${('uv' if stage.scene.dual else 'xy')[side]}$")
         blocks.append(np.where(_columns(activity.active[:, rows]), side, 2 + side))
-        labels += [(side, int(row), activity.labels[row]) for row in rows]
-    chart = by_step("Active constraints" if run.problem.sets else "Active piece", explanation, run, summary)
+        letter = to_unicode(name)[:3] + " " if all(len(each.labels) for each in run.activities) else ""
+        labels += [letter + activity.labels[row] for row in rows.tolist()]
+    chart = by_step("Active constraints" if run.problem.sets else "Active piece", explanation, run, [key])
     if not labels:
         told = (
-            "No constraint or kink is ever active."
-            if summary
-            else "Neither term has an inequality or a kink: $F$ is affine."
+            "No constraint or kink is active in this run."
+            if key
+            else "Neither term has an inequality or a kink."
         )
         return replace(chart, summary=[styled(maths(told), theme.faint)])
-    palette = [*theme.sets, *(mix(color, theme.paper, 0.9) for color in theme.sets)]
+    palette = [mix(color, theme.paper, share) for share in (0.15, 0.88) for color in theme.sets]
     count = len(labels)
-    ticks: Ticks = [(-index - 0.5, label) for index, (_, _, label) in enumerate(labels)][:: -(-count // 6)]
+    ticks: Ticks = [(-1.0 - index, label) for index, label in enumerate(labels)][:: -(-count // 7)]
 
     def reading(k: int) -> Text:
         text: Text = ()
         for side, activity in enumerate(run.activities):
-            active = [activity.labels[row] for row in np.flatnonzero(activity.active[k])]
+            active = [activity.labels[row] for row in np.flatnonzero(activity.active[k]).tolist()]
             listed = "{" + ", ".join(active[:4]) + (", …}" if len(active) > 4 else "}") if active else "∅"
             text += (
                 styled(plain(f"  {listed}"), theme.legible(theme.sets[side])) if len(activity.labels) else ()
             )
         return text
 
-    strip = Strip(np.vstack(blocks), palette, -0.5, run.steps + 0.5, -count, 0)
-    return replace(chart, y_range=(-count, 0.0), y_ticks=ticks, strips=[strip], reading=reading)
+    strips = _rows(np.vstack(blocks), palette, -0.5, run.steps + 0.5)
+    chart = replace(chart, y_range=(-count - 0.5, -0.5), y_ticks=ticks, reading=reading)
+    return replace(chart, strips=strips, series=_borders(run, count, theme))

@@ -1,6 +1,7 @@
 """One colour for each role, the same in canvas, plots and text. The hues are safe for colour-blind eyes."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,16 +22,25 @@ class Theme:
     dual: str
     warning: str
     others: tuple[str, ...]
-    scale: tuple[str, ...]  # evenly spaced stops of the maps' colour scale, whose lightness rises steadily
+    scale: tuple[
+        str, ...
+    ]  # evenly spaced stops of the maps' colour scale, from the paper's lightness steadily to the ink's
+
+    @property
+    def colorless(self) -> bool:
+        return self.name == "print"
+
+    def other(self, index: int) -> str:
+        return self.others[index % len(self.others)]
 
     def for_scene(self, scene: Scene) -> "Theme":
         chosen = [look.color or usual for look, usual in zip(scene.looks, self.sets, strict=True)]
-        first, second = map(_grey, chosen) if self.name == "print" else chosen
-        return replace(self, sets=(first, second))
+        first, second = map(_grey, chosen) if self.colorless else chosen
+        return self if (first, second) == self.sets else replace(self, sets=(first, second))
 
     def legible(self, color: str) -> str:
         """A fill's colour, strong enough for text and outlines."""
-        return mix(color, self.ink, 0.22)
+        return mix(color, self.ink, 0.5 if self.colorless else 0.22)
 
     def ramp(self, count: int) -> list[str]:
         places = np.linspace(0, len(self.scale) - 1, count)
@@ -45,6 +55,7 @@ def channels(color: str) -> tuple[int, int, int]:
     return int(color[1:3], 16), int(color[3:5], 16), int(color[5:7], 16)
 
 
+@lru_cache(maxsize=1024)
 def mix(first: str, second: str, share: float) -> str:
     pairs = zip(channels(first), channels(second), strict=True)
     return "#" + "".join(f"{round(a + share * (b - a)):02x}" for a, b in pairs)
@@ -69,7 +80,7 @@ LIGHT = Theme(
     dual="#8a56c9",
     warning="#b3401a",
     others=("#0d9db0", "#8c6239", "#7a869a", "#9a9a00", "#e56fae", "#5a4fcf"),
-    scale=_VIRIDIS,
+    scale=("#fdf8e1", "#d7edc8", "#9ad6c3", "#55b3c8", "#3585c0", "#3d55aa", "#3f2784", "#27084d"),
 )
 DARK = Theme(
     "dark",
@@ -92,13 +103,13 @@ PRINT = Theme(
     ink="#000000",
     faint="#5a5a5a",
     grid="#ececec",
-    sets=("#4d4d4d", "#9a9a9a"),
+    sets=("#666666", "#8c8c8c"),
     fixed="#262626",
     iterate="#000000",
-    shadow="#666666",
-    dual="#808080",
+    shadow="#555555",
+    dual="#a8a8a8",
     warning="#000000",
-    others=("#555555", "#888888", "#aaaaaa", "#333333", "#777777", "#999999"),
-    scale=("#303030", "#f4f4f4"),
+    others=("#707070", "#b4b4b4", "#3c3c3c", "#909090", "#cccccc", "#555555"),
+    scale=("#f0f0f0", "#484848"),
 )
 THEMES = {theme.name: theme for theme in (LIGHT, DARK, PRINT)}
