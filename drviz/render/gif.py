@@ -51,7 +51,8 @@ def _channels(codes: Array) -> Array:
 
 def _spread(colors: Array, counts: Array) -> Array:
     """Again and again, takes the colour that is worst served for how common it is."""
-    weights, errors, chosen = counts**0.6, np.full(len(colors), 1e6), []
+    weights, errors = counts**0.6, np.full(len(colors), 1e6)
+    chosen: list[Array] = []
     while len(chosen) < _UNCHANGED and errors.any():
         chosen.append(colors[(weights * errors).argmax()])
         errors = np.minimum(errors, ((colors - chosen[-1]) ** 2).sum(axis=1))
@@ -69,9 +70,9 @@ def write_gif(
             corner, patch = _patch(image, before, palette)
             # Delays are whole hundredths of a second. Rounding the clock keeps the errors from adding up.
             delay = 10 * (round(100 * (index + 1) / fps) - round(100 * index / fps))
-            clear = {} if before is None else {"transparency": _UNCHANGED}
+            clear = None if before is None else _UNCHANGED
             parts = GifImagePlugin.getdata(
-                Image.fromarray(patch), corner, duration=delay, disposal=1, **clear
+                Image.fromarray(patch), corner, duration=delay, disposal=1, transparency=clear
             )
             file.writelines(parts)
             parts.clear()  # Pillow keeps the list in a cycle, which only the garbage collector would free

@@ -15,10 +15,10 @@ _GREEK_NAMES = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma sigma tau "
     "upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 )
+_LOWERED, _RAISED = "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ"
+_FULL_SIZE = str.maketrans(_LOWERED + _RAISED, "0123456789+-ijk0123456789+-n")
 _SIGNS = {
     **{sign: f"\\{name} " for sign, name in zip(_GREEK, _GREEK_NAMES.split(), strict=True)},
-    **{sign: f"{{}}_{{{digit}}}" for sign, digit in zip("₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖ", "0123456789+-ijk", strict=True)},
-    **{sign: f"{{}}^{{{digit}}}" for sign, digit in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ", "0123456789+-n", strict=True)},
     "−": "-", "<": "<", ">": ">", "|": "|", "{": r"\{", "}": r"\}", "×": r"\times ", "·": r"\cdot ",
     "±": r"\pm ", "°": r"{}^\circ ", "½": r"\frac12", "‖": r"\|", "…": r"\ldots ", "ℝ": r"\mathbb{R}",
     "ℓ": r"\ell ", "∂": r"\partial ", "∇": r"\nabla ", "∅": r"\emptyset ", "∈": r"\in ", "∉": r"\notin ",
@@ -104,11 +104,17 @@ def _symbols(span: Span, outlined: Outliner) -> str:
 
 def _prose(text: str, bold: bool, outlined: Outliner) -> str:
     parts = []
-    signs = unicodedata.normalize("NFC", text)
-    for known, group in itertools.groupby(signs, lambda sign: bool(_letter(sign))):
+    for kind, group in itertools.groupby(unicodedata.normalize("NFC", text), _kind):
         run = "".join(group)
-        parts.append("".join(map(_letter, run)) if known else outlined(run, bold))
+        if kind in ("_", "^"):
+            parts.append(f"${{}}{kind}{{{run.translate(_FULL_SIZE)}}}$")
+        else:
+            parts.append("".join(map(_letter, run)) if kind == "letter" else outlined(run, bold))
     return re.sub(r"(?<=[A-Za-z0-9,])\\ (?=[A-Za-z0-9(])", " ", "".join(parts))
+
+
+def _kind(sign: str) -> str:
+    return "_" if sign in _LOWERED else "^" if sign in _RAISED else "letter" if _letter(sign) else "unknown"
 
 
 def _letter(sign: str) -> str:
@@ -117,7 +123,7 @@ def _letter(sign: str) -> str:
         return sign
     if sign in _SIGNS:
         return f"${_SIGNS[sign].strip()}$"
-    base, *marks = unicodedata.normalize("NFD", sign)
+    base, *marks = list(unicodedata.normalize("NFD", sign))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         base = f"\\{base}" if base in "ij" else base
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"

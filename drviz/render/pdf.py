@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from PySide6.QtCore import QFile, QIODevice, QMarginsF, QRectF, QSizeF
+from PySide6.QtCore import QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 
 from drviz.figure.shapes import Picture
@@ -12,10 +12,7 @@ from drviz.render.vectors import printable, trimmed, without_cells
 
 
 def write_pdf(pictures: Iterable[Picture], path: Path, size: tuple[int, int], paper: str, title: str) -> None:
-    file = QFile(str(path))
-    if not file.open(QIODevice.OpenModeFlag.WriteOnly | QIODevice.OpenModeFlag.Unbuffered):
-        raise OSError(file.errorString())
-    writer = QPdfWriter(file)
+    writer = QPdfWriter(str(path))
     writer.setCreator("drviz")
     writer.setTitle(printable(title))
     writer.setResolution(72)
@@ -36,7 +33,12 @@ def write_pdf(pictures: Iterable[Picture], path: Path, size: tuple[int, int], pa
             paint(painter, without_cells(shapes, paper), vector=True)
     finally:
         painter.end()
-        failure = "" if file.error() == QFile.FileError.NoError else file.errorString()
-        file.close()
-    if failure:  # Qt carries on past a full disk
-        raise OSError(failure)
+    if not _is_whole(path):
+        raise OSError("the PDF was cut short; the disk may be full")
+
+
+def _is_whole(path: Path) -> bool:
+    """Qt stops writing at the first failure, and does not say so."""
+    with open(path, "rb") as file:
+        file.seek(max(path.stat().st_size - 16, 0))
+        return b"%%EOF" in file.read()

@@ -64,6 +64,13 @@ def stage_of(scene: Scene, steps: int, panels: bool) -> Stage:
     return finished_stage(scene if steps == scene.steps else replace(scene, steps=steps), panels)
 
 
+def _map_cell(form: Form, options: ExportOptions, follow: bool) -> float:
+    """Finer than the screen's for print, and coarser where each frame needs a map of its own."""
+    if form.moves and follow:
+        return 2 * FINE
+    return FINE / 2 if form is Form.STILL and options.zoom is None else FINE
+
+
 def plan_of(stage: Stage, suffix: str, form: Form, options: ExportOptions) -> Plan:
     assert stage.run is not None
     if options.camera == "turn" and len(stage.lens.matrix) < 3:
@@ -78,6 +85,6 @@ def plan_of(stage: Stage, suffix: str, form: Form, options: ExportOptions) -> Pl
         THEMES[options.theme],
         exported_panels(stage) if options.panels else (),
         follow,
-        cell=2 * FINE if follow and form.moves else FINE,  # a camera that follows needs a new map each frame
+        _map_cell(form, options, follow),
     )
     return Plan(form, options, page, size, pacing.times_of(stage, stage.run, form, options))

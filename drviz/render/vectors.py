@@ -30,9 +30,9 @@ def trimmed(shapes: Iterable[Shape], width: float, height: float) -> Iterator[Sh
         return found
 
     def cut(segments: Array) -> Array:
-        return (
-            _within_box(segments[np.isfinite(segments).all(axis=(1, 2))] - middle, middle + _BLEED) + middle
-        )
+        finite = segments[np.isfinite(segments).all(axis=(1, 2))]
+        kept: Array = _within_box(finite - middle, middle + _BLEED) + middle
+        return kept
 
     for shape in shapes:
         match shape:
