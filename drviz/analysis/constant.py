@@ -63,4 +63,6 @@ def witness_along(
     with np.errstate(divide="ignore", invalid="ignore"):
         errors = np.nan_to_num(np.abs(ratio(points) / value - 1), nan=np.inf)
     attained = (errors <= 1e-8) & (np.append(errors[1:], 0) <= 1e-7)
+    if not attained.any():  # on a curved set it is only approached
+        attained = errors <= 1e-2
     return Witness(base, points[attained.argmax() if attained.any() else 2])

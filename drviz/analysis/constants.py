@@ -12,6 +12,7 @@ from drviz.analysis.subtransversality import modulus
 from drviz.analysis.supports import is_linear_with_corner
 from drviz.analysis.tight import tight_bound
 from drviz.convex.box import Box
+from drviz.convex.hull import TooCostlyError
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.term import ConvexSet
 from drviz.memo import remembered
@@ -73,7 +74,10 @@ def convexity(problem: Problem) -> Convexity:
 def dual_pair(problem: Problem) -> tuple[ConvexSet, ConvexSet] | None:
     """(C°, K*) for cones with one apex, and (L⊥, ℝⁿ₊) in the setting of Proposition 6."""
     if problem.apex is not None:
-        return problem.dual.sets
+        try:
+            return problem.dual.sets
+        except TooCostlyError:
+            return None
     if problem.sets and is_linear_with_corner(problem, 1):
         zero = np.zeros(problem.dimension)
         return Polyhedron.affine(zero, problem.sets[0].affine_hull().normals), Box(zero, zero + np.inf)

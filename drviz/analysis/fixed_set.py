@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from drviz.analysis.round_minimiser import closer, minimiser
 from drviz.arrays import Array, length, lengths
-from drviz.budget import checkpoint
 from drviz.convex.ball import Ball
+from drviz.convex.hull import TooCostlyError
 from drviz.convex.lifted import Program
 from drviz.convex.linear import split_space
 from drviz.convex.polyhedron import Polyhedron
-from drviz.convex.term import ConvexSet
+from drviz.convex.term import ConvexSet, Term
 from drviz.convex.tolerance import NEARLY, ROUND_OFF, doubt, doubts, negligible
 from drviz.memo import lazy, remembered
 from drviz.solve.problem import Problem
@@ -91,11 +92,30 @@ def fixed_set(problem: Problem) -> FixedSet | NoFixedSet:
             return FixedSet(known.dual, known.primal, known.u, known.x, known.doubts)
         return NoFixedSet(known.unboundedness, known.infeasibility, known.doubts)
     with doubts() as found:
-        if problem.sets:
-            result = _of_sets(*(shape.in_scene(problem.size) for shape in problem.sets))
-        else:
-            result = _of_functions(problem)
+        sets = problem.sets
+        try:
+            result = _of_sets(*(s.in_scene(problem.size) for s in sets)) if sets else _of_functions(problem)
+        except (TooCostlyError, ArithmeticError) as error:
+            doubt(f"only one approximate fixed point is known ({error})")
+            result = _one_point(problem, np.zeros(problem.dimension))
     return replace(result, doubts=problem.f.doubts | problem.g.doubts | found)
+
+
+def _one_point(problem: Problem, w: Array) -> FixedSet:
+    for _ in range(4):
+        w = closer(problem, w)
+    x = problem.f.prox(w)
+    return FixedSet(Polyhedron.affine(x), Polyhedron.affine(w - x), x, w - x)
+
+
+def _multipliers(f: Term, g: Term, x: Array) -> ConvexSet | None:
+    """∂f(x) ∩ −∂g(x), for a minimiser x."""
+    try:
+        return f.subdifferential(x).meet(g.subdifferential(x).negated())
+    except TooCostlyError:
+        if min(f.smoothness, g.smoothness) == np.inf:
+            raise
+        return f.subdifferential(x) if f.smoothness < np.inf else g.subdifferential(x).negated()
 
 
 def _gap(first: ConvexSet, second: ConvexSet) -> Array:
@@ -106,6 +126,14 @@ def _gap(first: ConvexSet, second: ConvexSet) -> Array:
     return gap
 
 
+def _interiors_meet(first: ConvexSet, second: ConvexSet, common: ConvexSet) -> bool:
+    """For polyhedra: no wall of either holds all of their intersection."""
+    if not isinstance(first, Polyhedron) or not isinstance(second, Polyhedron):
+        return False
+    x, basis = common.point(), common.affine_hull().basis
+    return all(np.all(lengths(shape.A[shape.active(x)] @ basis.T) > 1e-6) for shape in (first, second))
+
+
 def _of_sets(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
     zero = np.zeros(first.dimension)
     common = first.meet(second)
@@ -114,7 +142,11 @@ def _of_sets(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
     x = common.point()
     multipliers = None
     if common.piecewise:  # a curved intersection has a point inside the round set, where no normal is
-        multipliers = first.subdifferential(x).meet(second.subdifferential(x).negated())
+        if _interiors_meet(first, second, common):  # then only the affine hulls have normals in common
+            across = (Polyhedron.affine(zero, shape.affine_hull().normals) for shape in (first, second))
+            multipliers = next(across).meet(next(across))
+        else:
+            multipliers = _multipliers(first, second, x)
     if multipliers is None or (common.rank and not multipliers.piecewise):
         multipliers = Polyhedron.affine(zero)
     return FixedSet(common, multipliers, x, zero)
@@ -123,26 +155,25 @@ def _of_sets(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
 def _of_functions(problem: Problem) -> FixedSet | NoFixedSet:
     f, g = problem.f.in_scene(problem.size), problem.g.in_scene(problem.size)
     zero = np.zeros(problem.dimension)
-    domains = f.domain(), g.domain()
-    infeasibility = _gap(*domains) if domains[0].meet(domains[1]) is None else None
+    apart = not f.finite and not g.finite and f.domain().meet(g.domain()) is None
+    infeasibility = _gap(f.domain(), g.domain()) if apart else None
     unboundedness = _unboundedness(problem)
     if infeasibility is not None or unboundedness is not None:
         gaps = [zero if gap is None else gap for gap in (infeasibility, unboundedness)]
         return NoFixedSet(gaps[0], gaps[1])
+    function, solid = (f, g) if f.piecewise else (g, f)
     if problem.piecewise:
         x = _program(problem).solve(problem.size)[0][: problem.dimension]
-    elif (free := _unconstrained_solutions(problem)) is not None:
+    elif (free := _unconstrained_solutions(function, solid, problem.size)) is not None:
         x = free.point()
-        normals = f.subdifferential(x).meet(g.subdifferential(x).negated()) if free.piecewise else None
+        normals = _multipliers(f, g, x) if free.piecewise else None
         return FixedSet(free, normals or Polyhedron.affine(zero), x, zero)
     else:
-        x = f.prox(_fixed_point(problem, zero))
-    multipliers = f.subdifferential(x).meet(g.subdifferential(x).negated())
+        x = minimiser(function, solid.domain())
+    multipliers = _multipliers(f, g, x)
     if multipliers is None:
         doubt("the optimality condition could not be met to round-off")
-        w = _fixed_point(problem, x)
-        x = f.prox(w)
-        multipliers = Polyhedron.affine(w - x)
+        return _one_point(problem, x)
     u = multipliers.point()
     size = problem.size + length(x) + multipliers.size
     u = zero if length(u) <= ROUND_OFF * size else u
@@ -162,7 +193,7 @@ def _program(problem: Problem) -> Program:
 def _unboundedness(problem: Problem) -> Array | None:
     """The gap between the domains of the dual problem, or None if they meet."""
     f, g = problem.f, problem.g
-    if any(term.convexity or isinstance(term.domain(), Ball) for term in (f, g)):
+    if any(term.convexity or (not term.piecewise and isinstance(term.domain(), Ball)) for term in (f, g)):
         return None
     if problem.piecewise:
         slope = _program(problem).descent(problem.dimension)
@@ -171,35 +202,9 @@ def _unboundedness(problem: Problem) -> Array | None:
     return _gap(*slopes) if slopes[0].meet(slopes[1]) is None else None
 
 
-def _unconstrained_solutions(problem: Problem) -> ConvexSet | None:
+def _unconstrained_solutions(function: Term, solid: Term, size: float) -> ConvexSet | None:
     """For a function and a round set: the function's own minimisers that lie in the set."""
-    function, solid = (problem.f, problem.g) if problem.f.piecewise else (problem.g, problem.f)
-    zero = np.zeros(problem.dimension)
-    if not function.convexity and function.program().descent(problem.dimension).any():
+    n, program = function.dimension, function.program()
+    if not function.convexity and program.descent(n).any():
         return None
-    x = function.program().solve(problem.size)[0][: problem.dimension]
-    return function.minimisers(x, zero).meet(solid.domain())
-
-
-def _fixed_point(problem: Problem, w: Array) -> Array:
-    """Plain steps, which always converge, alternating with a root finder, which converges fast once near."""
-    from scipy.optimize import least_squares
-
-    for _ in range(40):
-        for _ in range(25):
-            w = w - problem.displacement(w)
-        checkpoint()
-        size = problem.size + length(w)
-
-        def scaled(v: Array, size: float = size) -> Array:
-            return problem.displacement(size * v) / size
-
-        trial = least_squares(
-            scaled, w / size, "3-point", xtol=1e-15, ftol=None, gtol=1e-30, method="dogbox", max_nfev=30
-        ).x
-        if length(scaled(trial)) < length(scaled(w / size)):
-            w = size * trial
-        if length(problem.displacement(w)) <= ROUND_OFF / 100 * size:
-            return w
-    doubt("no fixed point was found to round-off; the minimum may not be attained")
-    return w
+    return function.minimisers(program.solve(size)[0][:n], np.zeros(n)).meet(solid.domain())

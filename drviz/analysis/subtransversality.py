@@ -51,6 +51,8 @@ def modulus(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
         return Constant(value, status)
 
     def ratio(points: Array) -> Array:
+        if not A.piecewise:
+            points = A.prox(points)
         return np.where(A.contains(points), common.distance(points) / B.distance(points), 0.0)
 
     found = witness_along(worst.base, worst.direction, max(size, length(worst.base)), value, ratio)
@@ -76,7 +78,13 @@ def _at(x: Array, TA: ConvexSet, TB: ConvexSet, TX: ConvexSet, worst: Worst) -> 
         # The sets may cross most sharply on a curve that runs into the apex.
         for ray in unit(round_moduli.critical_points(TA, TB, TX)[0]):
             if ray.any():
-                _at(x, TA.tangent(ray), TB.tangent(ray), TX.tangent(ray), worst)
+                _at(
+                    x + (length(x) / 100 or 1.0) * ray,
+                    TA.tangent(ray),
+                    TB.tangent(ray),
+                    TX.tangent(ray),
+                    worst,
+                )
 
 
 def _sample(A: ConvexSet, B: ConvexSet, common: ConvexSet, worst: Worst) -> None:

@@ -12,6 +12,7 @@ from drviz.analysis.fixed_set import FixedSet
 from drviz.analysis.record import Record, largest
 from drviz.analysis.supports import is_linear_with_corner, supports
 from drviz.arrays import Array, length, lengths
+from drviz.convex.hull import TooCostlyError
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.term import ConvexSet
 from drviz.markup import index_set, number, point
@@ -35,7 +36,10 @@ class Verdict:
 def verdicts(run: Record, bounds: Bounds) -> Iterator[Verdict]:
     for name, topic, promise, check in _RESULTS:
         if isinstance(run.fixed, FixedSet):
-            hypothesis, outcome, evidence = check(run, run.fixed, bounds)
+            try:
+                hypothesis, outcome, evidence = check(run, run.fixed, bounds)
+            except TooCostlyError as error:
+                hypothesis, outcome, evidence = "Not checked.", "open", f"Its hypothesis {error}."
         else:
             hypothesis, outcome, evidence = _unmet(run.fixed.explanation(run.problem.sets is not None))
         if run.fixed.doubts and outcome != "not met":

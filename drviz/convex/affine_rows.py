@@ -5,6 +5,7 @@ from typing import Self
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, longest
+from drviz.budget import OverBudgetError
 from drviz.convex.exploration import explore
 from drviz.convex.piece import Piece
 from drviz.convex.polyhedron import Polyhedron
@@ -34,6 +35,8 @@ class AffineRows(Term):
         return self.program().prox_piece(np.eye(self.dimension), 0 * w, w, self.size)
 
     def pieces(self) -> list[Piece]:
+        if self.piece_count() > 5000:
+            raise OverBudgetError
         return explore(self)
 
     def pieces_near(self, w: Array) -> list[Piece]:

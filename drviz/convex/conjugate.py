@@ -13,6 +13,8 @@ from drviz.memo import remembered
 class Conjugate(Term):
     """u ↦ f*(side·u), for side 1 or −1. Its prox comes from Moreau's decomposition."""
 
+    finite = False
+
     def __init__(self, primal: Term, side: int) -> None:
         self.primal, self.side = primal, side
         self.dimension, self.size, self.piecewise = primal.dimension, primal.size, primal.piecewise

@@ -17,7 +17,7 @@ from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.quadratic import Quadratic
 from drviz.convex.round_cone import RoundCone
 from drviz.convex.term import Term
-from drviz.convex.tolerance import ROUND_OFF, doubts
+from drviz.convex.tolerance import ILL_CONDITIONED, ROUND_OFF, doubts, too_narrow
 from drviz.errors import SceneError
 
 Keys = ParamSpec("Keys")
@@ -133,7 +133,10 @@ def quadratic(n: int, Q: Array | None = None, c: Array | None = None) -> Term:
 
 
 def least_squares(n: int, A: Array, b: Array) -> Term:
-    return Quadratic(A.T @ A, -b @ A, float(b @ b) / 2)
+    term = Quadratic(A.T @ A, -b @ A, float(b @ b) / 2)
+    if too_narrow(np.linalg.svd(A, compute_uv=False)):
+        term.doubts |= {ILL_CONDITIONED}
+    return term
 
 
 def l1(n: int, weight: float = 1.0, center: Array | None = None) -> Term:

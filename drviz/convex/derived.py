@@ -3,15 +3,23 @@
 import numpy as np
 
 from drviz.arrays import Array, lengths
+from drviz.budget import OverBudgetError, allowance
 from drviz.convex.term import Term
 from drviz.convex.tolerance import TOLERANCE
 
 
 def value_from_pieces(term: Term, points: Array) -> Array:
-    """f(x) by undoing the prox, for drawing. It is infinite off the solid cells of f's domain."""
+    """f(x) by undoing the prox, for drawing. It is infinite off the solid cells of f's domain,
+    and everywhere if there are too many to find.
+    """
     rows = points.reshape(-1, term.dimension)
     values = np.full(len(rows), np.inf)
-    for piece in term.pieces():
+    try:
+        with allowance(5.0):
+            pieces = term.pieces()
+    except OverBudgetError:
+        pieces = []
+    for piece in pieces:
         if np.linalg.svd(piece.M, compute_uv=False)[-1] > TOLERANCE:
             w = (rows - piece.q) @ np.linalg.inv(piece.M).T
             inside = (w @ piece.C.T - piece.d <= TOLERANCE * (term.size + lengths(w))[:, None]).all(axis=1)

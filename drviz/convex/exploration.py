@@ -3,7 +3,7 @@
 import numpy as np
 
 from drviz.arrays import Array, length, no_rows, unit
-from drviz.budget import checkpoint
+from drviz.budget import OverBudgetError, checkpoint
 from drviz.convex import faces
 from drviz.convex.piece import Piece
 from drviz.convex.polyhedron import Polyhedron
@@ -20,8 +20,11 @@ def explore(term: Term) -> list[Piece]:
     random = np.random.default_rng(0)
     regions: dict[Piece, Polyhedron | None] = {}
     waiting = [(no_rows(n), np.zeros(0), np.zeros(n))]
+    visits = 0
     while waiting:
         checkpoint()
+        if (visits := visits + 1) > 200 * (len(regions) + 1):  # round-off has left gaps between the pieces
+            raise OverBudgetError
         C, d, near = waiting.pop()
         for margin in (1e-2 * size, 1e-5 * size, 1e-8 * size):
             if inner := nearest(C, d - margin, near, persist=False):

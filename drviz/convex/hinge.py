@@ -12,6 +12,7 @@ from drviz.convex.lifted import Program
 from drviz.convex.linear import split_space
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.tolerance import TOLERANCE, negligible
+from drviz.memo import lazy
 
 
 class Hinge(AffineRows):
@@ -23,9 +24,13 @@ class Hinge(AffineRows):
         values: Array = np.maximum(points @ self.A.T + self.b, 0).sum(axis=-1)
         return values
 
-    def margins(self, points: Array) -> Array:
+    @lazy
+    def _norms(self) -> Array:
         norms = lengths(self.A)
-        found: Array = (points @ self.A.T + self.b) / np.where(norms > 0, norms, self.steepest)
+        return np.where(norms > 0, norms, self.steepest)
+
+    def margins(self, points: Array) -> Array:
+        found: Array = (points @ self.A.T + self.b) / self._norms
         return found
 
     def _sides(self, x: Array) -> Array:
@@ -68,11 +73,11 @@ class Hinge(AffineRows):
         return Polyhedron.from_rows(A, b, self.A[on], -self.b[on], size) or Polyhedron.affine(x, size=size)
 
     def program(self) -> Program:
-        """steepest·Σt, with t ≥ 0 and steepest·t ≥ Ax + b: so t is a length, as x is."""
-        m, n = self.A.shape
-        rows = np.block([[self.A / self.steepest, -np.eye(m)], [np.zeros((m, n)), -np.eye(m)]])
-        bounds = np.concatenate([-self.b / self.steepest, np.zeros(m)])
-        return Program.of(np.zeros((m + n, m + n)), np.repeat([0.0, self.steepest], [n, m]), rows, bounds)
+        """Σ‖aᵢ‖·tᵢ, with t ≥ 0 and ‖aᵢ‖·tᵢ ≥ aᵢ·x + bᵢ: so t is a length, as x is."""
+        (m, n), norms = self.A.shape, self._norms
+        rows = np.block([[self.A / norms[:, None], -np.eye(m)], [np.zeros((m, n)), -np.eye(m)]])
+        bounds = np.concatenate([-self.b / norms, np.zeros(m)])
+        return Program.of(np.zeros((m + n, m + n)), np.concatenate([np.zeros(n), norms]), rows, bounds)
 
     def piece_count(self) -> float:
         """The faces of the rows' arrangement of hyperplanes."""

@@ -14,7 +14,7 @@ from drviz.convex.linear import kernel
 from drviz.convex.piece import Piece
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.term import Activity, ConvexSet, Term
-from drviz.convex.tolerance import ROUND_OFF, TOLERANCE
+from drviz.convex.tolerance import ILL_CONDITIONED, ROUND_OFF, TOLERANCE, too_narrow
 from drviz.errors import SceneError
 from drviz.memo import lazy, remembered
 
@@ -51,9 +51,11 @@ class Image(Term):
         self.dimension, self.stretch = len(shift), float(np.linalg.norm(matrix, 2)) or 1.0
         self.size = inner.size * max(self.stretch, 1 / self.stretch) + length(shift)
         self.indicator, self.piecewise, self.flat = inner.indicator, inner.piecewise, inner.flat
-        self.doubts = inner.doubts
         self.hidden = kernel(matrix)  # directions of x that z does not show
-        self._singular = np.linalg.svd(matrix, compute_uv=False)[: inner.dimension - len(self.hidden)]
+        singular = np.linalg.svd(matrix, compute_uv=False)
+        self.doubts = inner.doubts | {ILL_CONDITIONED} if too_narrow(singular) else inner.doubts
+        self._singular = singular[: inner.dimension - len(self.hidden)]
+        self.finite = inner.finite and len(self._singular) == self.dimension
         self._narrowest = float(self._singular[-1]) if len(self._singular) else 1.0
         self.convexity = inner.convexity / self.stretch**2
         if len(self._singular) == self.dimension:
@@ -80,6 +82,9 @@ class Image(Term):
                 every = inner.minimisers(x, u @ self.matrix).meet(Polyhedron.affine(x, self.hidden))
                 found[index] = x if every is None else every.point()
         return found
+
+    def scaled(self, factor: float) -> Self:
+        return self if factor == 1 else type(self)(self.inner.scaled(factor), self.matrix, self.shift)
 
     def in_scene(self, size: float) -> Self:
         inner = self.inner.in_scene(size / self.stretch)

@@ -88,10 +88,16 @@ class Program:
         pulled, L = self.pulled_towards(matrix, target), self.widened(matrix)
         v, active = pulled.solve(size + length(target) / (float(np.abs(L).max()) or 1.0))
         A, b = _unit_rows(self.A, self.b)
-        held = np.vstack([A[active], split_space(_unit_rows(self.E, self.e)[0])[0]])
+        E, e = _unit_rows(self.E, self.e)
+        held = np.vstack([A[active], split_space(E)[0]])
         free = split_space(held)[1]
-        K = free.T @ flat_inverse(free @ pulled.Q @ free.T, float(np.abs(pulled.Q).max())) @ free @ L.T
+        inverse = free.T @ flat_inverse(free @ pulled.Q @ free.T, float(np.abs(pulled.Q).max())) @ free
+        K = inverse @ L.T
         k = v - K @ target
+        # The piece is kept for other points, so it must shed the round-off of a distant target.
+        rows, bounds = np.vstack([A[active], E]), np.concatenate([b[active], e])
+        k += np.linalg.lstsq(rows, bounds - rows @ k, rcond=TOLERANCE)[0]
+        k -= inverse @ (pulled.Q @ k + self.c)
         to_multipliers = np.linalg.pinv(held, ROUND_OFF).T[: len(active)]
         pushes = to_multipliers @ (pulled.Q @ K - L.T)
         stretch = float(np.abs(L).max()) or 1.0

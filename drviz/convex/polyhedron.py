@@ -129,6 +129,13 @@ class Polyhedron(ConvexSet):
         return self.basis.T @ self.basis
 
     def prox(self, points: Array) -> Array:
+        found = self._project(points)
+        if self.size or not len(self.b):
+            return found
+        # A cone at the origin has no size by which to forgive a point that misses its apex by round-off.
+        return np.where((lengths(found) > EDGE * lengths(points))[..., None], found, 0.0)
+
+    def _project(self, points: Array) -> Array:
         if self.closed_form:
             on_hull: Array = points @ self._onto_hull + self.origin if len(self.normals) else points
             return on_hull - np.maximum(on_hull @ self.A.T - self.b, 0) @ self.A if len(self.b) else on_hull

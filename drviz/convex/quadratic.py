@@ -33,10 +33,15 @@ class Quadratic(Term):
         return values
 
     def scaled(self, factor: float) -> "Quadratic":
-        return self if factor == 1 else Quadratic(factor * self.Q, factor * self.c, factor * self.constant)
+        if factor == 1:
+            return self
+        term = Quadratic(factor * self.Q, factor * self.c, factor * self.constant)
+        term.doubts = self.doubts
+        return term
 
     def subdifferential(self, x: Array) -> Polyhedron:
-        return Polyhedron.affine(self.Q @ x + self.c, size=self.smoothness * length(x) + length(self.c))
+        size = self.smoothness * (length(x) + self.size) + length(self.c)
+        return Polyhedron.affine(self.Q @ x + self.c, size=size)
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
         return Polyhedron.affine(x, self._axes[self._curvatures == 0], self.size)

@@ -81,8 +81,11 @@ def minimise(Q: Array, c: Array, A: Array, b: Array, size: float, weight: float)
         if found is None:
             continue
         v, active = to_v @ found[0], found[1]
-        if (exact := _certified(Q, c, A, b, v, active)) is not None:
-            return size * exact, active
+        # Where the minimisers form an edge, round-off may carry v just past a row that has no multiplier.
+        passed = np.union1d(active, np.flatnonzero(A @ v > b))
+        for held in (active, passed)[: 1 + (len(passed) > len(active))]:
+            if (exact := _certified(Q, c, A, b, v, held)) is not None:
+                return size * exact, active
     doubt("an optimality condition could not be met to round-off")
     return size * v, active
 

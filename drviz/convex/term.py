@@ -34,6 +34,7 @@ class Term:
     dimension: int
     size = 0.0  # the magnitude of the data, to which the tolerance is relative
     indicator = False
+    finite = True  # its domain is known to be the whole space
     piecewise = True  # piecewise linear-quadratic, so that the prox is piecewise affine
     flat = False  # piecewise linear, so that level sets are polyhedra
     closed_form = True  # the prox needs no solver
@@ -107,6 +108,9 @@ class Term:
 
     def pieces_near(self, w: Array) -> list[Piece]:
         """The pieces of the prox's directional derivative at w."""
+        own = self.atlas.locate(w)
+        if np.all(own.C @ w - own.d < -1e3 * TOLERANCE * (self.size + length(w))):
+            return [Piece(own.M, 0 * own.q, own.C[:0], own.d[:0])]
         if self.dimension > 3 and self.piece_count() > 100:
             raise OverBudgetError
         return [cone for piece in self.pieces() if (cone := piece.cone_at(w, self.size))]
@@ -124,6 +128,7 @@ class ConvexSet(Term):
     """A nonempty closed convex set; its prox is the projection."""
 
     indicator = True
+    finite = False
     roundness = 0  # of two sets, the rounder one knows how they meet
     rank: int  # the dimension of the set
 

@@ -18,6 +18,7 @@ ROUND_OFF = 1e-12
 EPSILON = float(np.finfo(float).eps)
 
 NEARLY = "the sets are too close to touching, or to parallel, to tell in floating point"
+ILL_CONDITIONED = "a matrix is too close to losing rank to tell in floating point"
 
 _doubts: ContextVar[set[str] | None] = ContextVar("doubts", default=None)
 
@@ -45,6 +46,12 @@ def negligible(amounts: Array | float, size: Array | float = 1.0) -> Array:
     if _doubts.get() is not None and np.any(small & (amounts > ROUND_OFF * size)):
         doubt(NEARLY)
     return small
+
+
+def too_narrow(singular: Array) -> bool:
+    """Whether a matrix with these singular values has one that is real, but is lost when it is squared."""
+    largest = singular.max(initial=0.0)
+    return bool(np.any((singular > ROUND_OFF * largest) & (singular**2 <= TOLERANCE * largest**2)))
 
 
 def sign(amount: float, size: float = 1.0) -> int:

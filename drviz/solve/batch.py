@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from drviz.arrays import Array
-from drviz.budget import checkpoint
+from drviz.budget import OverBudgetError, allowance, checkpoint
 from drviz.convex.atlas import Table
 from drviz.convex.term import Term
 from drviz.convex.tolerance import EPSILON
@@ -25,7 +25,11 @@ def _table(term: Term) -> Table | None:
         or term.piece_count() > 3 * Table.MOST_PIECES
     ):
         return None
-    pieces = term.pieces()
+    try:
+        with allowance(2.0):
+            pieces = term.pieces()
+    except OverBudgetError:
+        return None
     return Table(pieces, term.prox) if len(pieces) <= Table.MOST_PIECES else None
 
 
