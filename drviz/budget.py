@@ -29,7 +29,9 @@ def watched(check: Callable[[], None]) -> Iterator[None]:
 
 @contextmanager
 def allowance(seconds: float) -> Iterator[None]:
-    """Raise OverBudgetError inside once this thread has worked for `seconds`; a busy machine costs nothing."""
+    """Raise OverBudgetError inside once this thread has worked for `seconds`; a busy machine costs
+    nothing.
+    """
     deadline = time.thread_time() + seconds
 
     def check() -> None:

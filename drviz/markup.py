@@ -1,4 +1,7 @@
-"""Text with mathematics in it. Only drviz's own strings are parsed; what a user wrote goes through `plain`."""
+"""Text with mathematics in it.
+
+Only drviz's own strings are parsed; what a user wrote goes through `plain`.
+"""
 
 import html
 import re

@@ -7,14 +7,29 @@ import numpy as np
 from drviz import limits
 from drviz.arrays import Array
 from drviz.errors import SceneError
+from drviz.notation.importing import Imported
 from drviz.scene.model import Constraint, Scene, Spec, View
 
 
 def blank(dimension: int) -> Scene:
     """Both sets are the whole space until they are drawn."""
     everything = Spec("subspace", {"normals": np.zeros((0, dimension))})
-    view = View(center=(0.0, 0.0, 1.0)[:dimension], radius=6.0)
+    if dimension not in (2, 3):
+        return Scene(everything, everything, np.ones(dimension))
+    view = View(center=(0.0, 0.0, 1.0)[:dimension], radius=6.0, elevation=28.0)
     return Scene(everything, everything, np.array([3.0, 2.0, 2.0])[:dimension], view=view)
+
+
+def with_import(scene: Scene, side: int, found: Imported) -> Scene:
+    return scene.with_spec(side, Spec("polyhedron", found.numbers, notice=found.notice))
+
+
+def with_subspace(rows: Array, key: str) -> Scene:
+    """The orthant, and the subspace with these rows as its "span" or its "normals"."""
+    n = rows.shape[1]
+    if not 1 <= n <= limits.DIMENSION:
+        raise SceneError(f"expected a matrix with 1 to {limits.DIMENSION:,} columns")
+    return Scene(Spec("subspace", {key: rows}), Spec("orthant", {}), np.ones(n), steps=120)
 
 
 def swapped(scene: Scene) -> Scene:
@@ -49,13 +64,13 @@ def with_supports(dimension: int, primal: int, rank: int, seed: int) -> Scene:
         if not rank or np.linalg.matrix_rank(span) == rank:
             break
     title = f"Supports {primal} and {dimension - primal}, from seed {seed}"
-    return Scene(
-        Spec("subspace", {"span": span}), Spec("orthant", {}), np.ones(dimension), title=title, steps=120
-    )
+    return replace(with_subspace(span, "span"), title=title)
 
 
 def homogenised(scene: Scene) -> Scene:
-    """Proposition 6: the affine subspace at height 1 spans a linear one, and the orthant's corner rises to e¹."""
+    """Proposition 6: the affine subspace at height 1 spans a linear one, and the orthant's corner
+    rises to e¹.
+    """
     if (scene.f.kind, scene.g.kind) != ("subspace", "orthant") or scene.constraint is not None:
         raise SceneError(
             "homogenising needs an affine subspace as the first set, and an orthant as the second"

@@ -1,0 +1,104 @@
+"""Moving a point with the mouse. In 3D it moves level, or vertically on request."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from drviz.arrays import Array, length, unit
+from drviz.edit import snapping
+from drviz.edit.handles import Handle
+from drviz.figure.camera import Viewport
+from drviz.scene.model import Scene
+
+_FLAT_VIEW = 10.0  # degrees of elevation below which the floor is too foreshortened to point at
+
+
+def free_directions(view: Viewport, vertical: bool) -> Array:
+    camera = view.camera
+    if not camera.solid:
+        return np.eye(2)
+    if vertical and abs(camera.elevation) < 90 - _FLAT_VIEW:
+        return np.eye(3)[2:]
+    return np.array([camera.axes[0], [0, 0, 1]]) if abs(camera.elevation) < _FLAT_VIEW else np.eye(3)[:2]
+
+
+def moved_under(point: Array, pixel: Array, free: Array, view: Viewport) -> Array:
+    """The point, moved along the free directions until it is as near to the pixel as it can be."""
+    effect = view.camera.axes[:2] @ free.T * np.array([[1], [-1]]) / view.pixel
+    if np.abs(effect).max() < 0.05 / view.pixel:  # it would move straight at the viewer
+        return point
+    found: Array = point + np.linalg.lstsq(effect, pixel - view.to_screen(point), rcond=None)[0] @ free
+    return found
+
+
+def settled(
+    point: Array,
+    free: Array,
+    view: Viewport,
+    targets: list[snapping.Target],
+    anchor: Array | None,
+    build: Callable[[Array], Scene] | None,
+    flat_too: bool = False,
+) -> tuple[Array, str]:
+    """Tangency, where a set is being shaped, goes before all other targets."""
+    found, name = snapping.snapped(point, free, view, targets, anchor)
+    if build is not None and (tangent := snapping.touching(found, free, view, build, flat_too)) is not None:
+        return tangent, "where the sets touch"
+    return found, name
+
+
+class Drag:
+    def __init__(self, scene: Scene, handle: Handle, view: Viewport, pixel: Array) -> None:
+        self.handle, self.view = handle, view
+        self.point, self.snapped_to = handle.at, ""
+        self._pressed, self._moving = pixel, False
+        self._vertical: bool | None = None
+        self._from, self._grip = handle.at, view.to_screen(handle.at) - pixel
+        self._last = pixel
+        self._anchor = handle.anchor if handle.role == "direction" else None
+        self._targets = snapping.targets(
+            snapping.other_sets(scene, handle.side), scene.dimension, self._anchor
+        )
+
+    def to(self, pixel: Array, vertical: bool, snap: bool) -> Scene | None:
+        """The scene with the handle there; None until the mouse has really moved, so that a click
+        changes nothing.
+        """
+        self._moving = self._moving or length(pixel - self._pressed) > 3
+        if not self._moving:
+            return None
+        if vertical != self._vertical:  # go on from where the point is
+            self._vertical, self._from, self._grip = (
+                vertical,
+                self.point,
+                self.view.to_screen(self.point) - self._last,
+            )
+        self._last, handle = pixel, self.handle
+        free = free_directions(self.view, vertical) if handle.along is None else handle.along[None]
+        self.point, self.snapped_to = moved_under(self._from, pixel + self._grip, free, self.view), ""
+        if snap and handle.role == "turn":
+            self._snap_turn()
+        elif snap:
+            build = None if handle.side is None else handle.moved
+            whole = handle.role in ("whole", "slide")
+            self.point, self.snapped_to = settled(
+                self.point, free, self.view, self._targets, self._anchor, build, whole
+            )
+        return handle.moved(self.point)
+
+    def _snap_turn(self) -> None:
+        assert self.handle.anchor is not None
+        pivot = self.handle.anchor
+        before, after = unit(self.handle.at - pivot), self.point - pivot
+        aside = after - before * (before @ after)
+        angle = np.degrees(np.arctan2(length(aside), before @ after))
+        if abs(angle - (round_angle := 15 * round(angle / 15))) < 3:
+            turn = np.radians(round_angle)
+            self.point = pivot + length(after) * (np.cos(turn) * before + np.sin(turn) * unit(aside))
+            self.snapped_to = f"{round_angle}°"
+
+
+def pointed_at(pixel: Array, view: Viewport) -> Array:
+    """The point under a pixel, in round numbers. In 3D it lies at the depth of the camera's target."""
+    free = np.eye(len(view.camera.center))
+    return snapping.snapped(view.from_screen(pixel), free, view, [], None)[0]

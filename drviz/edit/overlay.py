@@ -1,0 +1,94 @@
+"""What the editor draws over the figure, and exports leave out: handles, previews and highlights."""
+
+import numpy as np
+
+from drviz.arrays import Array
+from drviz.edit import specs
+from drviz.edit.handles import Handle
+from drviz.edit.tools import Sketch
+from drviz.figure.bodies import body_of
+from drviz.figure.clipping import circle
+from drviz.figure.pen import Pen
+from drviz.figure.shapes import Curve, Dots, Fill, Label
+from drviz.markup import maths, point
+from drviz.scene.model import Scene
+
+_DIAMOND = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]]) * 1.3
+_SQUARE = np.array([[1.0, 1], [-1, 1], [-1, -1], [1, -1]]) * 0.9
+
+
+def draw_handles(pen: Pen, handles: list[Handle], hot: Handle | None, selected: int) -> None:
+    for handle in sorted(handles, key=lambda handle: (handle.side in (selected, None), handle is hot)):
+        draw_handle(pen, handle, handle.at, handle is hot)
+
+
+def draw_handle(pen: Pen, handle: Handle, at: Array, hot: bool) -> None:
+    theme, pixel = pen.theme, pen.to_screen(at)
+    color = theme.iterate if handle.side is None else theme.legible(theme.sets[handle.side])
+    if not pen.view.shows(pixel, -8):
+        return
+    if handle.anchor is not None and (hot or handle.name not in ("ray", "direction", "rotation")):
+        pen.path(np.array([handle.anchor, at]), color, 1.0, 0.9 if hot else 0.45, dashed=True)
+    if hot:
+        pen.drop_line(at, color)
+        pen.shapes.append(Dots(pixel[None], color, 12, 0.22))
+    if handle.side is None:
+        pen.shapes.append(Curve(pixel + 8 * np.vstack([circle(20), circle(20)[:1]]), color, 1.2, 0.7))
+    elif handle.role == "turn":
+        arc = pixel + 6 * circle(16)[:13]
+        head = arc[-1] + np.array([[4.5, 0], [-1, -3.6], [-1, 3.6]])
+        pen.shapes += [
+            Dots(pixel[None], theme.paper, 8.5, 0.8),
+            Curve(arc, color, 1.6),
+            Fill([head], color, smooth=True),
+        ]
+    elif handle.role in ("direction", "slide"):
+        outline = _DIAMOND if handle.role == "direction" else _SQUARE
+        pen.shapes += [
+            Fill([pixel + size * outline], fill, smooth=True)
+            for size, fill in ((5.2, color), (3.3, theme.paper))
+        ]
+    else:
+        pen.shapes += [Dots(pixel[None], color, 5.5), Dots(pixel[None], theme.paper, 3.7)]
+        if handle.role == "whole":
+            pen.shapes.append(Dots(pixel[None], color, 1.8))
+
+
+def draw_readout(pen: Pen, at: Array, snapped_to: str) -> None:
+    """A moving point's coordinates, and what it has snapped to."""
+    x, y = pen.to_screen(at)
+    text = maths(f"${point(at, 1e-9 * pen.view.pixel, 4)}$" + (f"  on {snapped_to}" if snapped_to else ""))
+    left = x > pen.view.width - 260
+    color = pen.theme.legible(pen.theme.fixed) if snapped_to else pen.theme.ink
+    pen.shapes.append(
+        Label(
+            x + (-16 if left else 16),
+            max(y - 20, 10),
+            text,
+            color,
+            12.5,
+            "right" if left else "left",
+            pen.theme.paper,
+        )
+    )
+
+
+def draw_sketch(pen: Pen, sketch: Sketch) -> None:
+    color = pen.theme.iterate if sketch.tool.build is None else pen.theme.legible(pen.theme.sets[sketch.side])
+    for placed in sketch.points:
+        pen.drop_line(placed, color)
+        pen.mark(placed, color, 4.5)
+    if sketch.cursor is not None:
+        pen.drop_line(sketch.cursor, color)
+        pen.mark(sketch.cursor, color, 5.5, hollow=True)
+        draw_readout(pen, sketch.cursor, sketch.snapped_to)
+
+
+def draw_row(pen: Pen, scene: Scene, side: int, key: str, index: int) -> None:
+    """Lights the face that a row of the side table stands for."""
+    if scene.dimension in (2, 3) and scene.constraint is None:
+        face = specs.face_of_row(scene.specs[side], scene.dimension, key, index)
+        if face is not None:
+            body, color = body_of(face, pen.view), pen.theme.legible(pen.theme.sets[side])
+            pen.region(body, color, 0.4)
+            pen.outline(body, color, 3.4)

@@ -1,0 +1,202 @@
+"""Pulling a dragged point onto the exact places that no hand can hit."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz.arrays import Array, length, lengths, no_rows, unit
+from drviz.convex import faces
+from drviz.convex.ball import Ball
+from drviz.convex.linear import angle_between, split_space
+from drviz.convex.polyhedron import Polyhedron
+from drviz.convex.round_cone import RoundCone
+from drviz.convex.term import ConvexSet
+from drviz.errors import SceneError
+from drviz.figure.camera import Viewport, grid_step, round_step
+from drviz.scene.building import term_of
+from drviz.scene.model import Scene
+
+PULL = 7.0  # pixels
+_ROUND_ANGLE = np.radians(15)
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """The affine set through `point` with these orthonormal normals, or its part in a set."""
+
+    name: str
+    point: Array
+    normals: Array
+    within: ConvexSet | None = None
+
+
+def targets(shapes: Sequence[ConvexSet], n: int, anchor: Array | None = None) -> list[Target]:
+    """The origin and the sets' faces; for the tip of a vector from `anchor`, also their directions."""
+    found = [Target("the origin", np.zeros(n), np.eye(n))]
+    for shape in shapes:
+        if isinstance(shape, Ball | RoundCone):
+            point = shape.center if isinstance(shape, Ball) else shape.apex
+            found.append(Target("the centre" if isinstance(shape, Ball) else "the apex", point, np.eye(n)))
+        elif isinstance(shape, Polyhedron) and len(shape.b) <= 60:
+            for face in faces.lattice(shape).values():
+                if len(face.directions) < n:
+                    name = ("a vertex", "an edge", "a face")[len(face.directions)]
+                    found.append(Target(name, face.point, split_space(face.directions)[1], shape))
+    if anchor is not None:
+        found = [target for target in found if len(target.normals) < n or length(target.point - anchor)]
+        found += [aim for target in found for aim in _aims(target, anchor)]
+    return sorted(found, key=lambda target: -len(target.normals))
+
+
+def _aims(target: Target, anchor: Array) -> Iterator[Target]:
+    if len(target.normals) == len(anchor):
+        normals = split_space(unit(target.point - anchor)[None])[1]
+        name = f"the line to {target.name}"
+    else:
+        normals, name = target.normals, f"the direction of {target.name}"
+    yield Target(name, anchor, normals)
+    yield Target(f"a right angle with {name}", anchor, split_space(normals)[1])
+
+
+def _onto(target: Target, point: Array, free: Array, view: Viewport) -> Array | None:
+    """The nearest point of the target that can be reached along the free directions, if it is close."""
+    away = target.normals @ (target.point - point)
+    if length(away) > 2 * PULL * view.pixel:
+        return None
+    effect = target.normals @ free.T
+    move = np.linalg.lstsq(effect, away, rcond=1e-6)[0]
+    if len(target.normals) == len(point) and len(free) > 1:  # a vertex also pulls a little out of the plane
+        found = target.point
+    elif np.abs(effect).max() < 1e-6 or length(effect @ move - away) > 1e-13 * view.camera.radius:
+        return None
+    else:
+        found = point + move @ free
+    close = (
+        length(view.to_screen(found) - view.to_screen(point)) <= PULL
+        and length(found - point) <= 3 * PULL * view.pixel
+    )
+    return found if close and (target.within is None or target.within.contains(found)) else None
+
+
+def rounded(point: Array, free: Array, step: float) -> Array:
+    """To multiples of the step, in the coordinates or along the line in which the point is free."""
+    digits = max(1 - int(np.floor(np.log10(step))), 0)
+    axes = np.abs(free).max(axis=0) > 1 - 1e-12
+    if np.count_nonzero(axes) == len(free):
+        return np.where(axes, np.round(np.round(point / step) * step, digits), point) + 0.0
+    along = free @ point
+    found: Array = point + (np.round(along / step) * step - along) @ free
+    return found
+
+
+def snapped(
+    point: Array, free: Array, view: Viewport, every: list[Target], anchor: Array | None
+) -> tuple[Array, str]:
+    """The point, and the name of what it snapped to.
+
+    Left alone, it keeps only the digits that a pixel resolves.
+    """
+    on_grid = rounded(point, free, grid_step(view))
+    near_grid = length(on_grid - point) <= (PULL + 2) * view.pixel
+    for target in every:
+        if (found := _onto(target, point, free, view)) is not None:
+            both = (
+                near_grid and length(target.normals @ (on_grid - target.point)) <= 1e-13 * view.camera.radius
+            )
+            return (on_grid if both else found), target.name
+    if near_grid:
+        return on_grid, "the grid"
+    if anchor is not None and len(free) == 2:
+        flat = free @ (point - anchor)
+        angle = np.round(np.arctan2(flat[1], flat[0]) / _ROUND_ANGLE) * _ROUND_ANGLE
+        exact = np.round([np.cos(angle), np.sin(angle)], 15) * length(flat)
+        if length(exact - flat) <= min(0.6 * PULL * view.pixel, 0.04 * length(flat)):
+            return point + (exact - flat) @ free, f"{np.degrees(angle):.0f}°"
+    return rounded(point, free, round_step(view.pixel / 3)), ""
+
+
+def _clearance(scene: Scene, reach: float, flat_too: bool) -> float | None:
+    """A length that is zero when the two sets just touch, and changes smoothly as they pass through that."""
+    terms = [term_of(spec, scene.dimension) for spec in scene.specs]
+    if not all(term.indicator for term in terms):
+        return None
+    first, second = sorted((term.domain() for term in terms), key=lambda shape: -shape.roundness)
+    if isinstance(first, Ball):
+        return float(second.distance(first.center)) - first.radius
+    if isinstance(first, RoundCone) and second.contains(first.apex):
+        cone = second.tangent(first.apex)
+        if isinstance(cone, RoundCone):
+            return reach * (angle_between(first.axis, cone.axis) - first.angle - cone.angle)
+        nearest = cone.prox(first.axis)
+        return reach * (angle_between(first.axis, nearest) - first.angle) if length(nearest) > 1e-9 else None
+    if (
+        isinstance(first, RoundCone)
+        and isinstance(second, Polyhedron)
+        and not len(second.b)
+        and second.rank == 2
+    ):
+        return None
+    if not flat_too and first.piecewise:
+        return None
+    return 0.0 if first.meet(second) else length(first.gap(second))
+
+
+def touching(
+    point: Array, free: Array, view: Viewport, build: Callable[[Array], Scene], flat_too: bool
+) -> Array | None:
+    """The nearby point at which the sets are exactly tangent, by Newton's method along the steepest
+    free direction.
+    """
+    nudge = 1e-3 * view.pixel
+
+    def clearance(at: Array) -> float:
+        try:
+            found = _clearance(build(at), 0.5 * view.camera.radius, flat_too)
+        except SceneError:
+            found = None
+        return np.nan if found is None else found
+
+    here = clearance(point)
+    if not 0 < abs(here) <= 2 * PULL * view.pixel:
+        return None
+    slope = np.array([clearance(point + nudge * way) - here for way in free]) / nudge
+    if not length(slope) > 0.05:
+        return None
+    way, steepness, moved = unit(slope) @ free, length(slope), 0.0
+    for _ in range(12):
+        step = -here / steepness
+        moved += step
+        if not abs(moved) <= PULL * view.pixel:
+            return None
+        if (
+            flat_too
+            and (short := clearance(point + (moved - 0.01 * step) * way)) > 0
+            and clearance(point + moved * way) == 0
+        ):
+            # Overlapping polyhedra all have clearance 0, so the slope is taken from the side where they
+            # are apart.
+            moved += -0.01 * step - short * 0.99 * step / (short - here)
+            return np.asarray(point + moved * way)
+        before, here = here, clearance(point + moved * way)
+        if abs(here) <= 1e-15 * view.camera.radius or here == before:
+            break
+        steepness = (here - before) / step
+    return point + moved * way if abs(here) <= 1e-13 * view.camera.radius else None
+
+
+def other_sets(scene: Scene, side: int | None) -> list[ConvexSet]:
+    if scene.constraint is not None:
+        return []
+    return [
+        term_of(spec, scene.dimension).domain() for index, spec in enumerate(scene.specs) if index != side
+    ]
+
+
+def vertex_under(pixel: Array, view: Viewport, every: list[Target]) -> Target | None:
+    """A point target that the cursor covers, at any depth."""
+    points = [target for target in every if len(target.normals) == len(target.point)]
+    apart = lengths(
+        view.to_screen(np.vstack([no_rows(len(view.camera.center)), *(t.point for t in points)])) - pixel
+    )
+    return points[apart.argmin()] if len(points) and apart.min() <= PULL else None

@@ -1,0 +1,93 @@
+"""The right-hand side of the window: the four panels, the bounds, and what the theory says."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import QFrame, QTabWidget, QTextBrowser, QWidget
+
+from drviz.analysis.constants import Bounds
+from drviz.analysis.theory import Verdict, verdicts
+from drviz.figure.panels import MAIN_PANELS
+from drviz.figure.theme import Theme
+from drviz.markup import rich
+from drviz.ui.appearance import row, stacked, tool_button
+from drviz.ui.chart_panel import ChartPanel
+from drviz.ui.computation import if_quick
+from drviz.ui.workspace import Workspace
+
+
+class TheoryPanel(QTextBrowser):
+    def __init__(self, space: Workspace) -> None:
+        super().__init__()
+        self.space = space
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.document().setDocumentMargin(10)
+        space.computation.judged.connect(self.refresh)
+        space.changed.connect(self.refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def refresh(self) -> None:
+        if not self.isVisible():
+            return
+        stage, theme, scrolled = self.space.stage, self.space.theme, self.verticalScrollBar().value()
+        run, found = stage.run, self.space.computation.verdicts
+        if found is None and run is not None:
+            found = if_quick(0.02, lambda: list(verdicts(run, stage.bounds or Bounds({}))))
+        ordered = sorted(found or [], key=lambda verdict: verdict.outcome == "not met")
+        body = "".join(_entry(verdict, theme) for verdict in ordered) or "<p>Computing…</p>"
+        self.setHtml(f"<h3>What the theory says</h3>{body}")
+        self.verticalScrollBar().setValue(scrolled)
+
+
+def _entry(verdict: Verdict, theme: Theme) -> str:
+    word, color = {
+        "holds": ("✓ borne out", theme.legible(theme.fixed)),
+        "fails": ("✗ contradicted", theme.warning),
+        "open": ("? undecided", theme.legible(theme.sets[1])),
+        "not met": ("does not apply", theme.faint),
+    }[verdict.outcome]
+    lines = [
+        f"<b>{verdict.name}</b>, {verdict.topic} &nbsp;"
+        f'<span style="color:{color}; white-space:nowrap">{word}</span>',
+        f"<i>Here:</i> {rich(verdict.hypothesis)}",
+        f"<i>Promise:</i> {rich(verdict.promise)}",
+        *([f"<i>This run:</i> {rich(verdict.evidence)}"] if verdict.evidence else []),
+    ]
+    ink = theme.faint if verdict.outcome == "not met" else theme.ink
+    return f'<p style="color:{ink}">{"<br>".join(lines)}</p>'
+
+
+class PanelTabs(QTabWidget):
+    def __init__(self, space: Workspace, actions: dict[str, QAction]) -> None:
+        super().__init__(documentMode=True)
+        self.space = space
+        self.panels = {
+            name: ChartPanel(name, space) for name in (*MAIN_PANELS, "bounds", "objective", "methods")
+        }
+        self.theory = TheoryPanel(space)
+        main, more = QWidget(), QWidget()
+        layout = stacked(main)
+        for name, share in zip(MAIN_PANELS, (20, 20, 23, 21), strict=True):
+            layout.addWidget(self.panels[name], share)
+        buttons = row(
+            None, tool_button(actions["layer:worst-point"]), tool_button(actions["worst-start"]), None
+        )
+        layout = stacked(
+            more, self.panels["bounds"], buttons, self.panels["objective"], self.panels["methods"]
+        )
+        for index, share in ((0, 5), (2, 4), (3, 4)):
+            layout.setStretch(index, share)
+        for page, title in ((main, "Panels"), (more, "Bounds"), (self.theory, "Theory")):
+            self.addTab(page, title)
+        self.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setCornerWidget(tool_button(actions["layer:witness"]))
+        space.changed.connect(self._refresh)
+        self._refresh()
+
+    def sizeHint(self) -> QSize:
+        return QSize(350, 600)
+
+    def _refresh(self) -> None:
+        self.panels["objective"].setHidden(self.space.stage.problem.sets is not None)

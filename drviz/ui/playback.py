@@ -1,0 +1,118 @@
+"""The timeline's cursor, counted in phases."""
+
+import math
+import time
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from drviz.figure.timeline import PHASES, Moment
+
+SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 20.0, 100.0)
+_PHASES_A_SECOND = 1.8
+
+
+class Playback(QObject):
+    moved = Signal()
+    switched = Signal()  # playing, speed, loop or length
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.time = 0.0
+        self.first = self.last = 0  # the range that can be reached
+        self.rest = 0  # where playing stops, since nothing more happens
+        self.playing, self.looping, self.speed = False, False, 1.0
+        self._goal, self._haste, self._ticked = 0.0, 1.0, 0.0
+        self._timer = QTimer(self, interval=15, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._tick)
+
+    @property
+    def step(self) -> int:
+        return Moment.at(self.time).reached
+
+    @property
+    def heading(self) -> float:
+        """Where the cursor is, or will be once a single step has played out."""
+        return self._goal if self._timer.isActive() and not self.playing else self.time
+
+    def set_range(self, first: int, last: int, rest: int) -> None:
+        """In steps."""
+        wanted = PHASES * first, PHASES * last, PHASES * min(max(rest, first + 1), last)
+        if wanted != (self.first, self.last, self.rest):
+            self.first, self.last, self.rest = wanted
+            self._goal = min(self._goal, self.last)
+            self._move(self.time)
+            self.switched.emit()
+
+    def seek(self, moment: float) -> None:
+        self.pause()
+        self._move(moment)
+
+    def toggle(self) -> None:
+        if self.playing:
+            self.pause()
+            return
+        if self.time >= self.rest:
+            self._move(self.first)
+        self.playing = True
+        self._start()
+        self.switched.emit()
+
+    def pause(self) -> None:
+        self._timer.stop()
+        if self.playing:
+            self.playing = False
+            self.switched.emit()
+
+    def advance(self, phases: int) -> None:
+        """To the next multiple of that many phases. Forwards it plays there; backwards it jumps."""
+        at, size = self.heading, abs(phases)
+        if phases < 0:
+            self.seek((math.ceil(at / size) - 1) * size)
+            return
+        self.seek(at)
+        self._goal, self._haste = (
+            min((math.floor(at / size) + 1) * size, self.last),
+            1.2 if size == 1 else 4.0,
+        )
+        self._start()
+
+    def set_speed(self, speed: float) -> None:
+        self.speed = speed
+        self.switched.emit()
+
+    def change_speed(self, notches: int) -> None:
+        self.set_speed(SPEEDS[min(max(SPEEDS.index(self.speed) + notches, 0), len(SPEEDS) - 1)])
+
+    def toggle_loop(self) -> None:
+        self.looping = not self.looping
+        self.switched.emit()
+
+    def _start(self) -> None:
+        self._ticked = time.monotonic()
+        self._timer.start()
+
+    def _tick(self) -> None:
+        now, before = time.monotonic(), self._ticked
+        self._ticked = now
+        self.elapse(min(now - before, 0.1))
+
+    def elapse(self, seconds: float) -> None:
+        goal = self.rest if self.playing else self._goal
+        if self.time < goal:
+            self._move(
+                min(
+                    self.time
+                    + seconds * _PHASES_A_SECOND * self.speed * (1 if self.playing else self._haste),
+                    goal,
+                )
+            )
+        elif self.playing and self.looping:
+            self._move(self.first)
+        else:
+            self.pause()
+
+    def _move(self, moment: float) -> None:
+        moment = float(min(max(moment, self.first), self.last))
+        if moment != self.time:
+            self.time = moment
+            self.moved.emit()

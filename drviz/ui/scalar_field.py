@@ -1,0 +1,71 @@
+"""One number, with a slider beside it."""
+
+import math
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from drviz.figure.camera import round_step
+from drviz.notation import numbers
+from drviz.ui.appearance import label, row
+from drviz.ui.timeline_bar import JumpSlider
+
+_PLACES = 200
+
+
+class ScalarField(QWidget):
+    """Without `bounds`, the slider's range follows the size of the value."""
+
+    slid = Signal()  # during a drag
+    edited = Signal()
+
+    def __init__(
+        self,
+        title: str,
+        bounds: tuple[float, float] | None = None,
+        logarithmic: bool = False,
+        signed: bool = False,
+    ) -> None:
+        super().__init__()
+        self.value: float | str = 0.0
+        self._fixed, self._logarithmic, self._signed = bounds is not None, logarithmic, signed
+        self._low, self._high = bounds or (0.0, 0.0)
+        self.slider, self.text, name = JumpSlider(), QLineEdit(), label(title)
+        self.slider.setMaximum(_PLACES)
+        self.slider.setAccessibleName(title)
+        self.text.setAccessibleName(title)
+        self.text.setFixedWidth(62)
+        name.setFixedWidth(max(64, name.sizeHint().width()))
+        self.setLayout(row(name, self.slider, self.text))
+        self.slider.sliderMoved.connect(self._slide)
+        self.slider.sliderReleased.connect(self.edited)
+        self.text.editingFinished.connect(self._typed)
+
+    def set_value(self, value: float) -> None:
+        self.value = value
+        self.text.setText(numbers.exact_text(value))
+        self.text.setCursorPosition(0)
+        if self.slider.isSliderDown():
+            return
+        if not self._fixed and not self._high / 100 < abs(value) < self._high and (value or not self._high):
+            self._high = round_step(3 * abs(value) or 4.0)
+            self._low = -self._high * self._signed
+        low, high, at = (
+            math.log(end) if self._logarithmic else end for end in (self._low, self._high, value)
+        )
+        self.slider.setValue(round(_PLACES * min(max((at - low) / (high - low), 0), 1)))
+
+    def _slide(self, place: int) -> None:
+        share, low, high = place / _PLACES, self._low, self._high
+        if self._logarithmic:
+            self.set_value(float(f"{low * (high / low) ** share:.2g}"))
+        else:
+            step = round_step((high - low) / _PLACES)
+            self.set_value(max(float(f"{round((low + share * (high - low)) / step) * step:.6g}"), low))
+        self.slid.emit()
+
+    def _typed(self) -> None:
+        if self.text.isModified():
+            self.text.setModified(False)
+            self.value = self.text.text()
+            self.edited.emit()

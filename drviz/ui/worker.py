@@ -1,0 +1,172 @@
+"""Work off the interface thread. Only the latest request matters, so it cancels the one before."""
+
+import gc
+import threading
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QAbstractEventDispatcher, QObject, QTimer, Signal
+
+from drviz.budget import checkpoint, watched
+from drviz.errors import CancelledError
+
+_interface_idle = threading.Event()
+_interface_idle.set()
+
+
+@dataclass(eq=False)
+class _Request:
+    job: Callable[[], Iterable[Any]]
+    receive: Callable[[Any], None]
+    late: Callable[[Any], None] | None
+
+
+class Worker(QObject):
+    """A job yields results, which `receive` gets on the interface thread."""
+
+    busy_changed = Signal()
+    failed = Signal(object)
+    _posted = Signal(object)
+
+    def __init__(self, parent: QObject, polite: bool = True) -> None:
+        super().__init__(parent)
+        self.busy = False
+        self._polite, self._closed = polite, False
+        self._wanted: _Request | None = None
+        self._waiting: _Request | None = None
+        self._wake = threading.Condition()
+        self._thread: threading.Thread | None = None
+        self._posted.connect(self._run_posted)
+
+    def submit(
+        self,
+        job: Callable[[], Iterable[Any]],
+        receive: Callable[[Any], None],
+        late: Callable[[Any], None] | None = None,
+    ) -> None:
+        """With `late`, a job that is overtaken may still finish its first result, so that a drag
+        does not starve it.
+        """
+        if self._closed:
+            return
+        with self._wake:
+            self._wanted = self._waiting = _Request(job, receive, late)
+            self._wake.notify()
+        if self._thread is None:
+            self._thread = threading.Thread(target=self._serve, name="drviz worker", daemon=True)
+            self._thread.start()
+        self._set_busy(True)
+
+    def cancel(self) -> None:
+        with self._wake:
+            self._wanted = self._waiting = None
+        self._set_busy(False)
+
+    def close(self) -> None:
+        with self._wake:
+            self._closed, self._wanted = True, None
+            self._wake.notify()
+        self.busy = False
+        if self._thread is not None:
+            self._thread.join()
+
+    def _set_busy(self, busy: bool) -> None:
+        if busy != self.busy:
+            self.busy = busy
+            self.busy_changed.emit()
+
+    def _run_posted(self, action: Callable[[], None]) -> None:
+        if not self._closed:
+            action()
+
+    def _serve(self) -> None:
+        while True:
+            with self._wake:
+                self._wake.wait_for(lambda: self._closed or self._waiting)
+                request, self._waiting = self._waiting, None
+            if self._closed or request is None:
+                return
+            self._work(request)
+
+    def _work(self, request: _Request) -> None:
+        rested = time.monotonic()
+        grace = rested + (0.4 if request.late else 0.0)
+
+        def check() -> None:
+            nonlocal rested
+            # Python runs one thread at a time, so a job steps aside while the window draws; but not for ever.
+            if self._polite and not _interface_idle.is_set() and time.monotonic() - rested > 0.003:
+                _interface_idle.wait(0.025)
+                rested = time.monotonic()
+            if request is not self._wanted and (self._wanted is None or time.monotonic() > grace):
+                raise CancelledError
+
+        failure = None
+        try:
+            with watched(check):
+                for result in request.job():
+                    grace = 0.0
+                    self._posted.emit(lambda result=result: self._deliver(request, result))
+                    checkpoint()
+        except CancelledError:
+            return
+        except Exception as error:
+            failure = error
+        self._posted.emit(lambda: self._finish(request, failure))
+
+    def _deliver(self, request: _Request, result: object) -> None:
+        if request is self._wanted:
+            request.receive(result)
+        elif request.late and self._wanted:
+            request.late(result)
+
+    def _finish(self, request: _Request, failure: Exception | None) -> None:
+        if request is self._wanted:
+            self._wanted = None
+            if failure is not None:
+                self.failed.emit(failure)
+            self._set_busy(self._wanted is not None)
+
+
+def pause(seconds: float) -> None:
+    """In a job: wait, in case a newer request is about to arrive."""
+    for _ in range(int(seconds / 0.01)):
+        time.sleep(0.01)
+        checkpoint()
+
+
+class Housekeeping(QObject):
+    """Tells jobs when the window is busy, and collects garbage here, since Qt objects must not die
+    in a job.
+    """
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._dispatcher = QAbstractEventDispatcher.instance()
+        self._dispatcher.awake.connect(self._awake)
+        self._dispatcher.aboutToBlock.connect(self._idle)
+        self._timer = QTimer(self, interval=1000)
+        self._timer.timeout.connect(self._collect)
+        self._timer.start()
+        gc.disable()
+
+    def _awake(self) -> None:
+        _interface_idle.clear()
+
+    def _idle(self) -> None:
+        _interface_idle.set()
+
+    def _collect(self) -> None:
+        young, middle, old = gc.get_count()
+        if young > 700:
+            gc.collect(2 if old > 10 else 1 if middle > 5 else 0)
+
+    def close(self) -> None:
+        if self._timer.isActive():
+            self._timer.stop()
+            self._dispatcher.awake.disconnect(self._awake)
+            self._dispatcher.aboutToBlock.disconnect(self._idle)
+            _interface_idle.set()
+            gc.enable()
