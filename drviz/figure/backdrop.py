@@ -127,16 +127,15 @@ def _draw_bodies(pen: Pen, bodies: tuple[Body, Body], tinted: bool) -> None:
     for body, color in zip(bodies, colors, strict=True):
         if not pen.view.camera.solid and tinted:
             pen.region(body, color, 0.2)
-        elif body.open:
+        elif body.open and tinted:
             pen.region(body, color, 0.055)
         pen.area(body)
-    if pen.view.camera.solid:
-        fills = depth.fills(bodies, colors, pen.view)
-        pen.shapes += fills if tinted else [Fill(fill.polygons, fill.color, fill.alpha / 4) for fill in fills]
+    if pen.view.camera.solid and tinted:  # over a map, tints would falsify its colours
+        pen.shapes += depth.fills(bodies, colors, pen.view)
     if pen.theme.colorless and tinted:
         pen.hatch(bodies[1], colors[1])
     for body, color in zip(bodies, colors, strict=True):
-        if body.curved and not body.shaded and body.facets:
+        if tinted and body.curved and not body.shaded and body.facets:
             _highlight(pen, body)
         pen.outline(body, color if tinted else pen.theme.legible(color), 1.7)
 
@@ -165,7 +164,7 @@ def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
         return []
     body = body_of(fixed.shape, pen.view)
     if tinted or stage.scene.view.map == "ratio":  # which has no value there
-        pen.region(body, color, 0.13 if body.rank == 3 else 0.3 if fixed.dual.rank == 0 else 0.17)
+        pen.region(body, color, 0.13 if body.rank == 3 else 0.25 if fixed.dual.rank == 0 else 0.17)
     pen.outline(body, color, 2.4 if body.rank < 3 else 1.8)
     name = maths("$W̄$")
     if stage.shows("dual") and layers.dual_solutions_are_fixed(stage, fixed):
@@ -174,7 +173,7 @@ def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
     if fixed.dual.rank or length(fixed.u) > 100 * run.floor[0]:  # then W̄ is not the set of solutions
         solutions = body_of(fixed.primal, pen.view)
         pen.outline(solutions, pen.theme.ink, 1.4, 0.85)
-        name = maths("$Ū$" if stage.scene.dual else "$X̄$")
+        name = maths("$Ū$" if stage.scene.dual else "$X̄$" if stage.scene.constraint is None else "$Z̄$")
         if stage.of_sets and not stage.shows("dual"):
             name = stage.name(0) + maths(" ∩ ") + stage.name(1)
         titles.append((solutions, name, pen.theme.ink, (-0.4, 1.0), 15.0))

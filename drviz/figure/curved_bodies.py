@@ -122,7 +122,10 @@ def level_body(term: Term, x: Array, camera: Camera) -> Body:
         return Body.nothing(3, 3)
     if not term.flat:
         return _blob(lambda points: value(points) <= level, inner.mean(axis=0), 1.0)
-    points, escaped = _shoot(lambda points: value(points) <= level, inner.mean(axis=0), sphere(400), 1.0, 34)
+    for radius in (4.0, 1.0):  # a polytope is shown whole, since the ball would cut it to confetti
+        points, escaped = _shoot(lambda at: value(at) <= level, inner.mean(axis=0), sphere(400), radius, 36)
+        if not escaped.any():
+            break
     hits = points[~escaped]
     nudges = 1e-5 * np.eye(3)[:, None]
     with np.errstate(invalid="ignore"):
@@ -132,4 +135,4 @@ def level_body(term: Term, x: Array, camera: Camera) -> Body:
     b = (A * hits).sum(axis=1)
     supporting = (A @ points.T - b[:, None]).max(axis=1, initial=0.0) < 1e-6
     _, distinct = np.unique(np.round(A[supporting], 4) + 0.0, axis=0, return_index=True)
-    return solid_body(A[supporting][distinct], b[supporting][distinct], 1.0)
+    return solid_body(A[supporting][distinct], b[supporting][distinct], 1.0 if escaped.any() else 6.0)

@@ -17,7 +17,7 @@ from drviz.figure.clipping import clip
 from drviz.figure.shapes import Fill
 from drviz.figure.theme import mix
 
-SOLID_ALPHA, SHEET_ALPHA = 0.2, 0.33
+SOLID_ALPHA, SHEET_ALPHA = 0.19, 0.27
 _MOST_WALLS = 100  # if both have more, their facets are small enough to be sorted whole
 
 

@@ -1,5 +1,7 @@
 """Drawing points, paths, arrows and sets in the scene's space. In 3D, what is behind a surface is dimmed."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, unit
@@ -11,7 +13,7 @@ from drviz.figure.clipping import chains, circle, joined, sphere, within_ball
 from drviz.figure.lettering import Box, Ground, Placer, half_size
 from drviz.figure.shapes import Curve, Dots, Fill, Label, Lines, Shape
 from drviz.figure.stage import Lens
-from drviz.figure.theme import Theme
+from drviz.figure.theme import Theme, mix
 from drviz.figure.titles import title_costs, title_places
 from drviz.markup import Text
 
@@ -129,7 +131,9 @@ class Pen:
         pixel = self.to_screen(point)
         if self.view.shows(pixel):
             away = None if away_from is None else pixel - self.to_screen(away_from)
-            self.labels.append(self.placer.beside(pixel, text, color, size, away))
+            label = self.placer.beside(pixel, text, color, size, away)
+            on_tint = self.placer.mapped or not label.halo
+            self.labels.append(replace(label, color=mix(color, self.theme.ink, 0.3)) if on_tint else label)
 
     def note(self, text: Text, color: str) -> None:
         """A remark in the canvas's upper left corner, below any earlier ones."""

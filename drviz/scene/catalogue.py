@@ -11,17 +11,20 @@ FIRST_SCENE = "plane-and-cone"
 LESSON = "lesson-the-paper"
 
 _GROUPS = {
-    "First steps": "plane-and-cone two-lines two-polygons plane-and-tetrahedron",
-    "The fixed set": "touching-triangles cones-at-the-apex dual-cones sets-apart skew-lines",
-    "Error bounds": "narrow-crossing two-wedges tight-between pieces",
-    "Round sets": "line-through-disc tangent-disc plane-and-round-cone ball-and-box",
+    "First steps": ("plane-and-cone two-lines two-polygons plane-and-tetrahedron"),
+    "The fixed set": ("touching-triangles edge-contact cones-at-the-apex dual-cones sets-apart skew-lines"),
+    "Error bounds": ("narrow-crossing two-cones tight-between pieces"),
+    "Round sets": ("ball-and-box plane-and-round-cone tangent-disc tangent-cone"),
     "Supports": (
-        "line-in-orthant plane-through-orthant plane-touching-orthant supports-in-24"
-        " nonzero-limit affine-line homogenised"
+        "plane-through-orthant plane-touching-orthant supports-in-24 nonzero-limit affine-line homogenised"
     ),
-    "Functions": "example-1 strongly-convex lasso linear-program support-vectors basis-pursuit fused-lasso unbounded",
-    "Exploring": "error-map sphere-map deforming-grid four-methods",
-    "Corrections to the paper": "dual-iterates two-lines-in-space ray-on-a-line ray-on-a-quadrant two-violated",
+    "Functions": (
+        "strongly-convex example-1 lasso basis-pursuit linear-program support-vectors fused-lasso unbounded"
+    ),
+    "Exploring": ("error-map sphere-map deforming-grid cloud four-methods"),
+    "Corrections to the paper": (
+        "dual-iterates two-lines-in-space ray-on-a-line ray-on-a-quadrant two-violated"
+    ),
 }
 
 
