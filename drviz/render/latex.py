@@ -25,6 +25,7 @@ _SIGNS = {
     "√": r"\surd ", "∞": r"\infty ", "∩": r"\cap ", "∪": r"\cup ", "⊂": r"\subset ", "⊆": r"\subseteq ",
     "≈": r"\approx ", "≠": r"\neq ", "≤": r"\leq ", "≥": r"\geq ", "⊥": r"\perp ", "→": r"\to ",
     "⟨": r"\langle ", "⟩": r"\rangle ", "′": "{}'", "■": r"\blacksquare ", "●": r"\bullet ",
+    "▸": r"{\scriptstyle\blacktriangleright}",
 }  # fmt: skip
 _LETTERS = {
     # The text fonts of the default encoding have other glyphs in these places.

@@ -1,7 +1,7 @@
 """TikZ: a document that compiles on its own, around a picture that can be pasted into another."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from PySide6.QtGui import QFontMetricsF, QPainterPath
 
@@ -17,6 +17,7 @@ _TYPE = 10  # points: labels are set at this size and scaled, since TeX's fonts 
 _ENLARGED = 1.08  # Computer Modern is small for its size
 _PER_LINE = 6  # TeX limits the length of a line
 _PER_PATH = 200  # TikZ takes quadratic time over a path
+_MOST_TILES = 50_000  # TeX's memory holds about twice as many
 _ANCHORS = {"left": "base west", "center": "base", "right": "base east"}
 
 # The standalone class would be shorter, but small installations of TeX do not have it.
@@ -42,7 +43,8 @@ _DOCUMENT = r"""%% Written by drviz. Compile with pdflatex, or copy the tikzpict
 
 
 def tikz_of(picture: Picture, size: tuple[int, int], paper: str) -> str:
-    writer = _Writer(POINTS_PER_PIXEL * size[0] / picture.width, paper)
+    tiles = sum(_tile_count(cells) for cells in _all_cells(picture.shapes))
+    writer = _Writer(POINTS_PER_PIXEL * size[0] / picture.width, paper, min(_MOST_TILES / max(tiles, 1), 1.0))
     box = f"(0,0) rectangle {_at(picture.width, picture.height)}"
     body = [f"\\clip {box};"]
     if picture.background:
@@ -65,6 +67,7 @@ def tikz_of(picture: Picture, size: tuple[int, int], paper: str) -> str:
 class _Writer:
     unit: float  # points in a logical unit
     paper: str
+    detail: float  # the share of a map's tiles for which TeX has room
     colors: dict[str, str] = field(default_factory=dict)
 
     def color(self, code: str, alpha: float = 1.0) -> str:
@@ -91,7 +94,7 @@ class _Writer:
                 case Label():
                     yield self._label(shape)
                 case Cells():
-                    yield from self._cells(shape)
+                    yield from self._cells(_coarsened(shape, self.detail))
                 case Group():
                     yield f"\\begin{{scope}}[shift={{{_at(shape.x, shape.y)}}}]"
                     yield f"\\clip (0,0) rectangle {_at(shape.width, shape.height)};"
@@ -125,6 +128,30 @@ class _Writer:
             boxes = [f"\\tile{x},{y},{width},{height};" for x, y, width, height in tiles.boxes.tolist()]
             yield _wrapped(boxes, "") + r"\filltiles"
         yield r"\end{scope}"
+
+
+def _all_cells(shapes: Iterable[Shape]) -> Iterator[Cells]:
+    for shape in shapes:
+        if isinstance(shape, Group):
+            yield from _all_cells(shape.shapes)
+        elif isinstance(shape, Cells):
+            yield shape
+
+
+def _tile_count(cells: Cells) -> int:
+    return sum(len(tiles.boxes) for tiles in tiles_of(cells, "#ffffff"))
+
+
+def _coarsened(cells: Cells, detail: float) -> Cells:
+    if detail == 1:
+        return cells
+    room, coarse, stride = max(detail * _tile_count(cells), 500), cells, 1
+    while _tile_count(coarse) > room:
+        stride += 1
+        indices = cells.indices[::stride, ::stride]
+        down, across = (old / new for old, new in zip(cells.indices.shape, indices.shape, strict=True))
+        coarse = replace(cells, indices=indices, across=across * cells.across, down=down * cells.down)
+    return coarse
 
 
 def _at(x: float, y: float) -> str:

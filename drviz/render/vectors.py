@@ -1,5 +1,6 @@
 """Shapes made ready for a vector file: no grids of cells, no far coordinates, and joined strokes."""
 
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -34,7 +35,7 @@ def trimmed(shapes: Iterable[Shape], width: float, height: float) -> Iterator[Sh
         kept: Array = _within_box(finite - middle, middle + _BLEED) + middle
         return kept
 
-    for shape in shapes:
+    for shape in _showing_through(list(shapes)):
         match shape:
             case Group():
                 yield replace(shape, shapes=list(trimmed(shape.shapes, shape.width, shape.height)))
@@ -54,6 +55,18 @@ def trimmed(shapes: Iterable[Shape], width: float, height: float) -> Iterator[Sh
                 yield replace(shape, text=text)
             case Cells():
                 yield shape
+
+
+def _showing_through(shapes: list[Shape]) -> list[Shape]:
+    """Tiles are opaque, so of the strokes that lie first, under translucent cells, a share goes on top."""
+    under = list(itertools.takewhile(lambda shape: isinstance(shape, Lines | Curve), shapes))
+    if len(under) == len(shapes) or not isinstance(cells := shapes[len(under)], Cells) or cells.alpha == 1:
+        return shapes
+
+    def faded(share: float) -> list[Shape]:
+        return [replace(line, alpha=share * line.alpha) for line in under if isinstance(line, Lines | Curve)]
+
+    return [*faded(cells.alpha), cells, *faded(1 - cells.alpha), *shapes[len(under) + 1 :]]
 
 
 def _within_box(segments: Array, half: Array) -> Array:

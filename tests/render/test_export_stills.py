@@ -25,7 +25,7 @@ from export_samples import (
 
 import drviz
 from drviz.figure.page import Page
-from drviz.figure.shapes import Cells, Curve, Dots, Fill, Group, Lines
+from drviz.figure.shapes import Cells, Curve, Dots, Fill, Group, Lines, Picture
 from drviz.figure.stage import finished_stage
 from drviz.figure.storyboard import fitted_grid, moments, storyboard
 from drviz.figure.theme import LIGHT
@@ -33,6 +33,7 @@ from drviz.markup import maths, plain
 from drviz.render.exporting import preview, still_image
 from drviz.render.latex import latex_of
 from drviz.render.options import ExportOptions
+from drviz.render.tikz import tikz_of
 from drviz.render.vectors import tiles_of, trimmed
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -223,6 +224,18 @@ def test_tiles_leave_each_cell_its_own_colour():
         for x, y, width, height in tiles.boxes:
             painted[y : y + height, x : x + width] = palette.index(tiles.color)
     assert np.array_equal(painted, indices)
+
+
+def test_a_speckled_map_is_coarsened_to_fit_in_the_memory_of_tex():
+    indices = np.random.default_rng(0).integers(0, 12, (300, 420))
+    cells = Cells(indices, LIGHT.ramp(12), np.zeros(2), *np.eye(2))
+    assert 10_000 < tikz_of(Picture(420, 300, [cells], ""), (420, 300), "#ffffff").count(r"\tile") <= 50_000
+
+
+def test_a_grid_shows_through_a_translucent_map():
+    grid = Lines(np.array([[[0.0, 0], [9, 9]]]), "#000000")
+    cells = Cells(np.zeros((2, 2), int), ["#ff0000"], np.zeros(2), *np.eye(2), alpha=0.75)
+    assert [shape.alpha for shape in trimmed([grid, cells], 10, 10)] == [0.75, 0.75, 0.25]
 
 
 def test_far_shapes_are_cut_to_their_box():
