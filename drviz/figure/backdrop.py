@@ -78,7 +78,8 @@ def _draw_space(
         if on_sphere:
             maps.draw_trace(pen, stage, term.domain(), theme.legible(theme.sets[side]))
         if not term.indicator and not pen.view.camera.solid:
-            named[side] = draw_contours(pen, term, theme.sets[side])
+            contours = draw_contours(pen, term, theme.sets[side])
+            named[side] = contours if len(contours.edges) else named[side]
         elif term.indicator and is_everything(term.domain()):
             pen.note(stage.name(side) + maths(" is the whole space."), theme.legible(theme.sets[side]))
     titles = layers.draw_dual_sets(pen, stage) if stage.shows("dual") else []

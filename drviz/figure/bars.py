@@ -42,10 +42,8 @@ def bars(run: Record, now: Moment, width: float, height: float, theme: Theme) ->
         shapes.append(
             Fill(boxes(starts + offset * pitch, 0.42 * pitch, level(heights), zero), color, smooth=True)
         )
-    title = styled(maths("■ $x = prox(w)$"), theme.legible(theme.sets[0])) + maths(" against ")
-    title += styled(maths("■ $u = w − x$"), theme.legible(theme.dual)) + maths(
-        f" at $w_{{{now.reached}}}$, by index"
-    )
+    title = styled(maths("■"), theme.sets[0]) + maths(" $x = prox(w)$ and ")
+    title += styled(maths("■"), theme.dual) + maths(f" $u = w − x$ at $w_{{{now.reached}}}$, by index")
     if (true := true_supports(run.problem)) is not None:
         title += styled(maths("; below, the true supports"), theme.faint)
         for side, color in ((1, theme.sets[0]), (-1, theme.dual)):

@@ -75,7 +75,7 @@ class Viewport:
 
     @lazy
     def middle(self) -> Array:
-        return np.array([self.width, self.height]) / 2
+        return np.array([self.width / 2, self.height / 2])
 
     @lazy
     def reach(self) -> float:

@@ -120,7 +120,8 @@ def chart_shapes(chart: Chart, step: float, width: float, height: float, theme: 
     (x0, x1), (y0, y1) = chart.x_range, chart.y_range
 
     def place(x: Array | float, y: Array | float) -> Array:
-        return np.stack(np.broadcast_arrays((x - x0) / (x1 - x0), (y1 - y) / (y1 - y0)), axis=-1) * size
+        across, down = (x - x0) / (x1 - x0) * size[0], (y1 - y) / (y1 - y0) * size[1]
+        return np.stack(np.broadcast_arrays(across, down), axis=-1)
 
     inside: list[Shape] = []
     last = np.inf

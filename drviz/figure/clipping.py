@@ -51,7 +51,7 @@ def sides(polygon: Array) -> Array:
 
 def joined(points: Array) -> Array:
     """The segments along a path."""
-    return np.stack([points[:-1], points[1:]], axis=1)
+    return np.concatenate([points[:-1, None], points[1:, None]], axis=1)
 
 
 def within_ball(segments: Array, radius: float) -> Array:
@@ -66,7 +66,8 @@ def within_ball(segments: Array, radius: float) -> Array:
     half = np.sqrt(np.maximum(radius**2 - lengths(foot) ** 2, 0))[:, None]
     ends = np.clip((segments * along[:, None]).sum(axis=2), -half, half)
     clipped: Array = foot[:, None] + ends[..., None] * along[:, None]
-    return clipped[ends[:, 1] > ends[:, 0]]
+    clipped = clipped[ends[:, 1] > ends[:, 0]]
+    return clipped
 
 
 def chains(segments: Array) -> list[Array]:

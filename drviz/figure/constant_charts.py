@@ -165,11 +165,9 @@ def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         chart.summary.append(styled(maths("$H_{tight}$ holds only near $W̄$."), theme.faint))
     if "H_strong" in known:
         moduli = convexity(run.problem)
-        relative = " (relative, by Lemma 4)" * moduli.relative
+        relative = " (by Lemma 4)" * moduli.relative
         chart.summary.append(
-            maths(
-                f"Theorem 2 uses $μ = {number(moduli.primal)}$ and $μ^* = {number(moduli.dual)}${relative}."
-            )
+            maths(f"Theorem 2: $μ = {number(moduli.primal)}$, $μ^* = {number(moduli.dual)}${relative}.")
         )
     widest = (
         max([constant.value for _, constant, _ in rows if np.isfinite(constant.value)], default=0.0) or 1.0

@@ -1,5 +1,7 @@
 """One step of the algorithm, drawn as it happens."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from drviz.analysis.record import Record
@@ -7,6 +9,7 @@ from drviz.arrays import Array, length, lengths, unit
 from drviz.convex.term import Term
 from drviz.figure.clipping import joined, sphere
 from drviz.figure.pen import Pen
+from drviz.figure.shapes import Lines
 from drviz.figure.stage import Stage
 from drviz.figure.timeline import PHASES, Moment
 from drviz.markup import maths
@@ -85,27 +88,31 @@ def _coinciding(indices: list[int], same: Array) -> list[list[int]]:
 
 def _draw_foot(pen: Pen, term: Term, w: Array, x: Array, color: str) -> None:
     """For a set, the right angle at the projection. For a function, the subgradient w − x."""
-    span = length(pen.to_screen(w) - pen.to_screen(x))
-    if span < 16:
+    foot = pen.to_screen(x)
+    upright = pen.to_screen(w) - foot
+    if (span := length(upright)) < 16:
         return
     if not term.indicator:
         pen.heads(x[None], w[None] + (x - w) * 7 / span, color, 9)
         return
-    # The projections of points beside w show which ways the face at x runs.
     normal, size = unit(w - x), 9 * pen.view.pixel
-    nudges = sphere(14)[:, : len(w)]
-    nudges = unit(nudges - np.outer(nudges @ normal, normal)) * size
-    along = term.prox(w + nudges) - x
-    along = unit(along[(lengths(along) > 1e-3 * size) & (np.abs(along @ normal) < 0.1 * lengths(along))])
+    along = _face_directions(term, tuple(w.tolist()), tuple(x.tolist()), size)
     if len(along):
-        seen, upright = (
-            pen.to_screen(x + size * along) - pen.to_screen(x),
-            pen.to_screen(w) - pen.to_screen(x),
-        )
+        seen = pen.to_screen(x + size * along) - foot
         side = along[np.round(np.abs(seen @ (upright[::-1] * [1, -1])) / span, 3).argmax()]
         corner = x + size * np.array([normal, normal + side, side])
-        pen.strokes(joined(pen.to_view(corner)), color, 1.2)
-        pen.placer.avoid(joined(pen.to_screen(corner)), 45)
+        square = joined(pen.to_screen(corner))
+        pen.shapes.append(Lines(square, color, 1.2))
+        pen.placer.avoid(square, 45)
+
+
+@lru_cache(maxsize=4)
+def _face_directions(term: Term, source: tuple[float, ...], foot: tuple[float, ...], size: float) -> Array:
+    """The projections of points beside the source show which ways the face at its foot runs."""
+    w, x = np.array(source), np.array(foot)
+    normal, nudges = unit(w - x), sphere(14)[:, : len(w)]
+    along = term.prox(w + unit(nudges - np.outer(nudges @ normal, normal)) * size) - x
+    return unit(along[(lengths(along) > 1e-3 * size) & (np.abs(along @ normal) < 0.1 * lengths(along))])
 
 
 def draw_subgradient_name(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:

@@ -8,7 +8,7 @@ from drviz.analysis.comparison import shadow_error
 from drviz.analysis.constant import SYMBOLS, rate
 from drviz.analysis.fixed_set import FixedSet, NoFixedSet
 from drviz.analysis.record import Record
-from drviz.arrays import Array, length
+from drviz.arrays import Array, length, lengths
 from drviz.figure.chart import Chart, Note, Series, even_ticks
 from drviz.figure.stage import Stage
 from drviz.figure.theme import Theme
@@ -184,6 +184,7 @@ def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     explanation = (
         "The distance from each method's shadow to the solutions $X̄$, which means the same for all of them."
+        " A curve breaks off where its shadow is a solution."
     )
     chart = by_step("$dist(x_{k+1}, X̄)$", explanation, run, [])
     own = shadow_error(run, run.x)
@@ -193,13 +194,14 @@ def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     for index, rival in enumerate(stage.rivals):
         if rival.error is not None:
             curves.append((rival.error, theme.other(index)))
-            key += styled(plain(f"  ●\u00a0{rival.name}"), theme.legible(curves[-1][1]))
+            key += styled(plain("  ●\u00a0"), curves[-1][1])
+            key += styled(plain(rival.name.replace(" ", "\u00a0")), theme.legible(curves[-1][1]))
     hint = [] if stage.rivals else [styled(plain("Add methods from the Explore menu."), theme.faint)]
     chart = _on_log_scale(replace(chart, summary=[key, *hint]), curves, run, theme, ends=False)
 
     def reading(k: int) -> Text:
         told = (
-            styled(maths(f"  ${number(v[k], 2)}$" if v[k] > run.floor[k] else "  ≈ 0"), color)
+            styled(maths(f"  ${number(v[k], 2)}$" if v[k] > run.floor[k] else "  ≈ 0"), theme.legible(color))
             for v, color in curves
         )
         return tuple(span for text in told for span in text)
@@ -212,11 +214,12 @@ def objective_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         "$f(x) + g(y)$ and the dual value at their subgradients."
         " As $x ≠ y$ until the end, either may cross the optimum."
     )
-    primal, dual = run.objectives
+    size = lengths(run.w) + lengths(run.x) + lengths(run.y)
+    noise = float((run.floor * size).max()) / run.problem.step + 1e-13 * float(np.abs(run.objectives).max())
+    primal, dual = (values * (np.abs(values) > noise) for values in run.objectives)
     key = styled(plain("— primal"), theme.shadow) + styled(plain("  ╌ dual"), theme.legible(theme.dual))
     best, steps = run.optimal_value, np.arange(run.steps + 1.0)
     series = [Series(steps, primal, theme.shadow), Series(steps, dual, theme.dual, dashed=True)]
-    noise = 1e-13 * float(np.abs([primal, dual]).max())
     if best is not None:
         key += styled(
             maths(f"  — optimum ${number(best * (abs(best) > noise), 6)}$"), theme.legible(theme.fixed)
@@ -227,7 +230,7 @@ def objective_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
     def reading(k: int) -> Text:
         parts = [
-            styled(maths(f"  ${number(v[k] * (abs(v[k]) > noise), 5)}$"), c)
+            styled(maths(f"  ${number(v[k], 5)}$"), c)
             for v, c in ((primal, theme.shadow), (dual, theme.legible(theme.dual)))
         ]
         return parts[0] + parts[1]

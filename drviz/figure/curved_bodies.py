@@ -20,7 +20,8 @@ _RINGS, _MERIDIANS = 24, 48
 def _globe() -> Array:
     tilts = np.linspace(0, np.pi, _RINGS + 1)[:, None, None]
     around = np.column_stack([circle(_MERIDIANS), np.zeros(_MERIDIANS)])
-    return (np.sin(tilts) * around + np.cos(tilts) * [0, 0, 1]).reshape(-1, 3)
+    points: Array = np.sin(tilts) * around + np.cos(tilts) * [0, 0, 1]
+    return points.reshape(-1, 3)
 
 
 def _shoot(
@@ -121,7 +122,8 @@ def level_body(term: Term, x: Array, camera: Camera) -> Body:
     if not len(inner):
         return Body.nothing(3, 3)
     if not term.flat:
-        return _blob(lambda points: value(points) <= level, inner.mean(axis=0), 1.0)
+        endless = bool(np.any(value(3 * sphere(400)) <= level))
+        return _blob(lambda points: value(points) <= level, inner.mean(axis=0), 1.0 if endless else 3.0)
     for radius in (4.0, 1.0):  # a polytope is shown whole, since the ball would cut it to confetti
         points, escaped = _shoot(lambda at: value(at) <= level, inner.mean(axis=0), sphere(400), radius, 36)
         if not escaped.any():

@@ -43,7 +43,7 @@ def _axes(pen: Pen) -> list[Array]:
     reach = 1.0 if view.camera.solid else view.reach
     middles = view.camera.to_view(0 * eye[0]) * (1 - eye)
     lines = middles[:, None] + np.array([-reach, reach])[:, None] * eye[:, None]
-    return [view.flatten(within_ball(line[None], reach)) for line in lines]
+    return [view.flatten(within_ball(line[None], reach)) for line in lines[: pen.lens.matrix.shape[1]]]
 
 
 def name_grid(pen: Pen) -> list[Shape]:
@@ -63,7 +63,7 @@ def name_grid(pen: Pen) -> list[Shape]:
             places = end - np.outer([14, 40, 62], along) + np.array([[0, -12], [15, 0]])[axis]
         label = pen.placer.among(places, maths(name), pen.theme.faint, 13, costs=np.array([0, 40, 50]))
         shapes.append(replace(label, halo=""))
-    if view.camera.solid or np.abs(view.camera.center).max() > 1e4 * step:
+    if view.camera.solid or np.abs(view.camera.center).max() > 1e4 * step or not 1e-4 < step < 1e5:
         return shapes + _scale_bar(pen, step)
     return shapes + _numbers(pen, step)
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from drviz.arrays import Array, lengths, unit
 from drviz.convex.hinge import Hinge
+from drviz.convex.huber import Huber
 from drviz.convex.max_affine import MaxAffine
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.term import Term
@@ -20,13 +21,14 @@ def kinks(term: Term, view: Viewport) -> Array:
     none = np.zeros((0, 2, 2))
     if term.dimension != 2:
         return none
-    if not isinstance(term, Hinge | MaxAffine):
+    if not isinstance(term, Hinge | MaxAffine | Huber):
         return np.concatenate([none, *(body_of(kink, view).edges for kink in _from_pieces(term))])
     # Their pieces take long to find, and their rows say it all.
-    A, b = term.A * view.camera.radius, term.b + term.A @ view.camera.center
-    if len(b) > _MOST_ROWS:
+    A, b = (np.eye(2), -term.center) if isinstance(term, Huber) else (term.A, term.b)
+    A, b = A * view.camera.radius, b + A @ view.camera.center
+    if len(b) > _MOST_ROWS or not term.flat:
         return none
-    if isinstance(term, Hinge):
+    if not isinstance(term, MaxAffine):
         normals, offsets = A, b
     else:
         first, second = np.triu_indices(len(b), 1)

@@ -132,7 +132,7 @@ def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
     elif camera.solid:
         shown = lengths(starts - starts.mean(axis=(0, 1))) < camera.radius + 0.72 * length(across)
     starts[~shown] = np.nan
-    tolerance = 10.0 ** np.round(np.log10(maps.RESIDUAL * camera.radius))
+    tolerance = float(10.0 ** round(np.log10(maps.RESIDUAL * camera.radius)))
     found = maps.evaluate(stage.problem, settings.map, starts[shown], stage.scene.relaxation, tolerance)
     values, limits = np.full((rows, columns), np.nan), None
     values[shown] = found.numbers

@@ -9,7 +9,7 @@ from drviz.convex import hull
 from drviz.figure.areas import Area
 from drviz.figure.body import Body
 from drviz.figure.camera import Viewport
-from drviz.figure.clipping import chains, circle, joined, sphere, within_ball
+from drviz.figure.clipping import chains, circle, joined, sides, sphere, within_ball
 from drviz.figure.lettering import Box, Ground, Placer, half_size
 from drviz.figure.shapes import Curve, Dots, Fill, Label, Lines, Shape
 from drviz.figure.stage import Lens
@@ -19,6 +19,7 @@ from drviz.markup import Text
 
 _VEIL = 0.68  # what each surface in front leaves of a stroke
 _GRAIN = 5.0  # pixels: how finely a stroke is tested against the surfaces
+_JOINED = 1000  # points of a trail
 
 
 class Pen:
@@ -83,8 +84,14 @@ class Pen:
         self.strokes(joined(self.to_view(points)), color, width, alpha, dashed)
 
     def trail(self, points: Array, color: str, width: float, radius: float, alpha: float = 1.0) -> None:
-        """A long path with a dot at each point, thinned where points are less than a pixel or two apart."""
-        points = self.to_view(points[-4000:])
+        """A long path with a dot at each point, thinned where points are less than a pixel or two apart.
+
+        Of a very long one, only the end is joined up, and the rest is a sample of its points.
+        """
+        if len(points) > _JOINED:
+            sample = np.unique(np.geomspace(1, len(points) - _JOINED, 1500).astype(int)) - 1
+            self.dots(points[sample], color, 1.1, 0.6 * alpha)
+        points = self.to_view(points[-_JOINED:])
         travelled = np.zeros(len(points))
         travelled[1:] = np.minimum(lengths(points[1:] - points[:-1]) * self.view.unit, 1e3).cumsum()
 
@@ -96,9 +103,9 @@ class Pen:
         if width and len(points) > 1:
             kept = spaced(1.5)
             kept[-1] = True
-            self.strokes(joined(points[kept][-600:]), color, width, alpha)
+            self.strokes(joined(points[kept]), color, width, alpha)
         if radius:
-            self._dots(points[spaced(2.6 * radius)][-600:], color, radius, alpha)
+            self._dots(points[spaced(2.6 * radius)], color, radius, alpha)
 
     def dots(self, points: Array, color: str, radius: float, alpha: float = 1.0) -> None:
         self._dots(self.to_view(points), color, radius, alpha)
@@ -211,9 +218,12 @@ class Pen:
             self.strokes(body.edges, color, 0.6, 0.5 * alpha)
         else:
             self.strokes(body.edges, color, width * (1.5 if body.rank == 1 else 1), alpha, dashed)
-        self.shapes += [
-            Curve(path, color, 1.0, 0.55 * alpha, True) for path in chains(self.view.flatten(body.rims))
-        ]
+        if len(body.rims):
+            rims = chains(self.view.flatten(body.rims))
+            if body.rank == 2 and abs(body.normals[0] @ self.view.camera.axes[2]) < 0.02:  # seen edge on
+                self.shapes += [Curve(path, color, width, alpha, dashed) for path in rims]
+            else:
+                self.shapes += [Curve(path, color, 1.0, 0.55 * alpha, True) for path in rims]
         if body.rank == 0:
             pixels = self.view.flatten(body.points)
             for pixel in pixels[self.view.shows(pixels)]:
@@ -223,7 +233,11 @@ class Pen:
     def _contour(self, body: Body, color: str, width: float, alpha: float, dashed: bool) -> None:
         if not body.open:
             ring = self.silhouette(body)
-            self.shapes.append(Curve(np.vstack([ring, ring[:1]]), color, width, alpha, dashed))
+            beyond = self.view.flatten(body.corners[lengths(body.corners) > body.radius - 0.101])
+            cut = np.isin(np.round(ring @ [1, np.pi], 6), np.round(beyond @ [1, np.pi], 6))
+            cut &= np.roll(cut, -1)
+            self.shapes += [Curve(path, color, width, alpha, dashed) for path in chains(sides(ring)[~cut])]
+            self.shapes += [Curve(path, color, 1.0, 0.55 * alpha, True) for path in chains(sides(ring)[cut])]
         elif body.facets:  # a round cone: the generators at which it turns away from the viewer
             near = body.normals @ self.view.camera.axes[2] > 0
             turning = [body.facets[i][:2] for i in np.flatnonzero(near != np.roll(near, 1))]

@@ -30,7 +30,7 @@ def _rows(cells: Array, palette: list[str], left: float, right: float) -> list[S
 
 def _borders(run: Record, rows: int, theme: Theme) -> list[Series]:
     """Lines of paper between the steps, where those are wide enough to be counted."""
-    if not 0 < run.steps <= 60:
+    if not 0 < run.steps <= 40:
         return []
     heights = np.tile([-rows - 0.5, -0.5, np.nan], run.steps)
     return [

@@ -1,0 +1,104 @@
+"""What the panels plot, and what they leave out."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pictured import bundled, line, staged, varied
+
+from drviz.figure.chart import Chart, Series, thinned
+from drviz.figure.lettering import text_width
+from drviz.figure.panels import PANELS, chart_of
+from drviz.figure.stage import Stage
+from drviz.figure.theme import LIGHT
+from drviz.markup import to_unicode
+from drviz.scene.catalogue import catalogue
+
+
+def chart(name: str, stage: Stage) -> Chart:
+    return chart_of(name, stage, LIGHT)
+
+
+def summary(name: str, stage: Stage) -> str:
+    return "\n".join(map(to_unicode, chart(name, stage).summary)).replace("\u00a0", " ")
+
+
+def envelopes(stage: Stage) -> list[Series]:
+    return [s for s in chart("distance", stage).series if s.color == LIGHT.legible(LIGHT.fixed)]
+
+
+@pytest.mark.parametrize("name", ["distance", "residual"])
+def test_round_off_is_neither_plotted_nor_called_zero(name: str) -> None:
+    stage = staged(line(1, 0), {**line(1, 1), "point": [0.3, 0]}, [3, 1], steps=300)
+    shown = chart(name, stage)
+    heights = next(series.y for series in shown.series if series.color == LIGHT.iterate)
+    plotted = heights[np.isfinite(heights)]
+    assert 70 < len(plotted) < 110
+    assert np.diff(plotted) == pytest.approx(np.log10(0.5**0.5), abs=0.02)
+    assert "0" not in dict(shown.y_ticks).values()
+    assert "below round-off" in to_unicode(shown.reading(300))
+
+
+def test_the_objective_of_two_cones_is_zero_and_not_noise() -> None:
+    assert not any(series.y.any() for series in chart("objective", bundled("four-methods")).series)
+
+
+def test_termination_has_its_own_row_which_the_envelope_stays_out_of() -> None:
+    stage = varied("tight-between", steps=40)
+    ticks = {name: at for at, name in chart("distance", stage).y_ticks}
+    assert list(ticks) == ["10", "1", "0"]
+    assert envelopes(stage)[0].y.min() == pytest.approx(ticks["1"])
+
+
+def test_the_envelope_of_two_lines_falls_by_the_cosine() -> None:
+    (envelope,) = envelopes(staged(line(1, 0), line(3, 4), [5, 12]))
+    assert 10**envelope.y == pytest.approx(13 * 0.6**envelope.x)
+
+
+@pytest.mark.parametrize(
+    "name", ["tangent-disc", "tangent-cone", "ball-and-box", "sets-apart", "supports-in-24"]
+)
+def test_there_is_no_envelope_without_a_constant_that_holds(name: str) -> None:
+    assert not envelopes(bundled(name))
+    assert "Theorem 1" not in chart("distance", bundled(name)).explanation + summary(
+        "distance", bundled(name)
+    )
+
+
+def test_there_is_no_envelope_while_constants_are_pending() -> None:
+    stage = bundled("two-lines")
+    assert not envelopes(replace(stage, bounds=None, earlier=stage.bounds))
+
+
+def test_two_lines_have_one_rate() -> None:
+    assert summary("modulus", staged(line(1, 0), line(3, 4), [5, 12])).splitlines() == [
+        "S = 1.25,  S-dual = 1.25,  H-cones = 2.5 (exact)",
+        "Rate: guaranteed 0.6, observed 0.6",
+    ]
+
+
+def test_wrong_supports_are_marked_until_they_are_identified() -> None:
+    stage = bundled("plane-touching-orthant")
+    assert stage.run is not None
+    normal = np.array([0, 1, 4]) / 17**0.5
+    u = np.outer(stage.run.w @ normal, normal)
+    wrong = (stage.run.w - u > u) != [True, False, False]
+    rows = chart("supports", stage).strips[:3]
+    assert [[row.palette[i] == LIGHT.iterate for i in row.indices[0]] for row in rows] == wrong.T.tolist()
+
+
+def test_thinning_keeps_a_lone_peak() -> None:
+    heights = np.zeros(100_001)
+    heights[54_321] = 7
+    x, y = thinned(np.arange(100_001.0), heights)
+    assert len(x) < 700 and x[y.argmax()] == 54_321
+
+
+@pytest.mark.parametrize("name", [entry.path.stem for entry in catalogue()])
+def test_summaries_fit_a_panel_and_name_no_colour(name: str) -> None:
+    for panel in PANELS:
+        shown = chart(panel, bundled(name))
+        assert panel == "methods" or all(text_width(text, 11.5) <= 335 for text in shown.summary), panel
+        words = shown.explanation + summary(panel, bundled(name)) + bundled(name).scene.notes
+        assert not re.search(r"\b(blue|orange|green|purple|red|grey|yellow)\b", words, re.IGNORECASE)
