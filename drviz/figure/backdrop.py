@@ -45,23 +45,26 @@ def backdrop(
     if stage.drawable and stage.shows("sets"):
         bodies = _body(stage, terms[0], 0, view, k), _body(stage, terms[1], 1, view, k)
     pen = Pen(view, stage.lens, theme, bodies)
-    key = keys.key_shapes(pen, stage)
+    keys.draw_key(pen, stage)
     if not stage.drawable:
-        pen.note(maths(stage.lens.note), theme.faint)
+        layers.note(pen, maths(stage.lens.note), theme.faint)
     if chart is None and stage.scene.view.map != "none":
-        pen.note(maths(maps.absence(stage)), theme.faint)
+        layers.note(pen, maths(maps.absence(stage)), theme.faint)
     on_sphere = chart is not None and maps.is_on_sphere(stage)
     gridded = stage.shows("grid") and (chart is None or (view.camera.solid and not on_sphere))
     if gridded:
         draw_grid(pen)
     if chart is not None:
         maps.draw_map(pen, chart)
-        key += maps.legend_shapes(pen, chart)
+        maps.draw_legend(pen, chart)
     if stage.drawable:
         _draw_space(pen, stage, bodies, k, chart is None, on_sphere)
     beneath = name_grid(pen) if gridded else []
     return Backdrop(
-        [*pen.shapes, *beneath, *key, *pen.labels], pen.veils, tuple(pen.placer.boxes), pen.placer.ground()
+        [*pen.shapes, *beneath, *pen.legends, *pen.labels],
+        pen.veils,
+        tuple(pen.placer.boxes),
+        pen.placer.ground(),
     )
 
 
@@ -81,7 +84,9 @@ def _draw_space(
             contours = draw_contours(pen, term, theme.sets[side])
             named[side] = contours if len(contours.edges) else named[side]
         elif term.indicator and is_everything(term.domain()):
-            pen.note(stage.name(side) + maths(" is the whole space."), theme.legible(theme.sets[side]))
+            layers.note(
+                pen, stage.name(side) + maths(" is the whole space."), theme.legible(theme.sets[side])
+            )
     titles = layers.draw_dual_sets(pen, stage) if stage.shows("dual") else []
     if stage.shows("fixed-set"):
         titles = _draw_fixed_set(pen, stage, tinted) + titles
@@ -161,7 +166,7 @@ def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
         layers.draw_gap(pen, stage)
         return []
     if is_everything(fixed.shape):
-        pen.note(maths("Every point is in $W̄$."), pen.theme.legible(color))
+        layers.note(pen, maths("Every point is in $W̄$."), pen.theme.legible(color))
         return []
     body = body_of(fixed.shape, pen.view)
     if tinted or stage.scene.view.map == "ratio":  # which has no value there

@@ -65,8 +65,7 @@ def within_ball(segments: Array, radius: float) -> Array:
     foot = near - (near * along).sum(axis=1)[:, None] * along
     half = np.sqrt(np.maximum(radius**2 - lengths(foot) ** 2, 0))[:, None]
     ends = np.clip((segments * along[:, None]).sum(axis=2), -half, half)
-    clipped: Array = foot[:, None] + ends[..., None] * along[:, None]
-    clipped = clipped[ends[:, 1] > ends[:, 0]]
+    clipped: Array = (foot[:, None] + ends[..., None] * along[:, None])[ends[:, 1] > ends[:, 0]]
     return clipped
 
 

@@ -4,12 +4,12 @@ import numpy as np
 
 from drviz.figure.lettering import half_size
 from drviz.figure.pen import Pen
-from drviz.figure.shapes import Dots, Label, Shape
+from drviz.figure.shapes import Dots, Label
 from drviz.figure.stage import Stage
 from drviz.markup import maths, number, plain
 
 
-def key_shapes(pen: Pen, stage: Stage) -> list[Shape]:
+def draw_key(pen: Pen, stage: Stage) -> None:
     theme = pen.theme
     entries = [(plain(rival.name), theme.other(index), False) for index, rival in enumerate(stage.rivals)]
     if entries and stage.scene.view.compare:
@@ -20,13 +20,11 @@ def key_shapes(pen: Pen, stage: Stage) -> list[Shape]:
     elif stage.shows("admm") and (stage.scene.relaxation != 1 or stage.scene.dual):
         entries.append((maths("ADMM matches only the primal problem with relaxation 1"), theme.faint, True))
     notes = (not stage.drawable) + stage.shows("pieces") + stage.shows("field")
-    shapes: list[Shape] = []
     for index, (text, color, ringed) in enumerate(entries):
         dot, half = np.array([pen.view.width - 16, 17.0 + 21 * notes + 19 * index]), half_size(text, 13)
-        shapes += [
+        pen.legends += [
             Label(dot[0] - 11, dot[1], text, theme.legible(color), 13, "right", theme.paper),
             Dots(dot[None], color, 5.5 if ringed else 4),
         ]
-        shapes += [Dots(dot[None], theme.paper, 3.8)] * ringed
+        pen.legends += [Dots(dot[None], theme.paper, 3.8)] * ringed
         pen.placer.reserve(dot - [half[0], 0], half + np.array([12, 2]))
-    return shapes

@@ -15,21 +15,31 @@ from drviz.figure.body import Body
 from drviz.figure.lettering import half_size
 from drviz.figure.maps import slice_frame
 from drviz.figure.pen import Pen
+from drviz.figure.shapes import Label
 from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, number, styled
 
 Title = tuple[Body, Text, str, tuple[float, float], float]  # with its colour, heading and size
 
 
+def note(pen: Pen, text: Text, color: str) -> None:
+    """A remark in the canvas's upper left corner, below any earlier ones."""
+    level = 16.0 + 21 * sum(label.align == "left" for label in pen.labels)
+    pen.labels.append(Label(12, level, text, color, 13, "left", pen.theme.paper, pen.view.width - 24))
+    half = half_size(text, 13)
+    pen.placer.reserve(np.array([10 + half[0], level]), half + 2)
+
+
 def draw_pieces(pen: Pen, stage: Stage, k: int) -> list[tuple[Body, Text]]:
     """Returns the pieces that are to be labelled, with their constants."""
     theme, run, solid = pen.theme, stage.run, pen.view.camera.solid
     if run is None or stage.bounds is None or not stage.bounds.complete:
-        pen.note(maths("Finding the pieces of $F$…"), theme.faint)
+        note(pen, maths("Finding the pieces of $F$…"), theme.faint)
         return []
     if not (regions := stage.bounds.regions):
         many = "$F$ has too many pieces to draw."
-        pen.note(
+        note(
+            pen,
             maths(many if stage.problem.piecewise else "With a round set, $F$ is not piecewise affine."),
             theme.faint,
         )
@@ -45,7 +55,7 @@ def draw_pieces(pen: Pen, stage: Stage, k: int) -> list[tuple[Body, Text]]:
         told += "."
     elif reach is not None and stage.shows("labels"):
         told += " Each shows its $H^R$, in bold if it meets $W̄$."
-    pen.note(maths(told), theme.faint)
+    note(pen, maths(told), theme.faint)
     shown = []
     for region in regions:
         body, meets = body_of(region.shape, pen.view), region.hoffman is not None
@@ -146,12 +156,12 @@ def _witness_point(pen: Pen, constant: Constant | None, symbol: str, stage: Stag
     if constant is None or constant.witness is None:
         pending = constant is None and not (stage.bounds and stage.bounds.complete)
         told = f"Finding ${symbol}$…" if pending else f"There is no witness of ${symbol}$ to show."
-        pen.note(maths(told), pen.theme.faint)
+        note(pen, maths(told), pen.theme.faint)
         return None
     base, reach = constant.witness.base, constant.witness.point - constant.witness.base
     wanted = 0.6 * pen.view.camera.radius / (length(reach) or 1.0)
     if not pen.view.shows(pen.to_screen(base)):
-        pen.note(maths(f"The witness of ${symbol}$ is out of view."), pen.theme.faint)
+        note(pen, maths(f"The witness of ${symbol}$ is out of view."), pen.theme.faint)
     found: Array = base + reach * (
         wanted if stage.problem.apex is not None and constant.value < np.inf else min(wanted, 1.0)
     )
@@ -184,7 +194,8 @@ def _draw_field(pen: Pen, stage: Stage) -> None:
     tips = tails + factor * moves
     pen.strokes(pen.to_view(np.stack([tails, tips], axis=1)), pen.theme.faint, 1.0, 0.8)
     pen.heads(tails, tips, pen.theme.faint, 5.5, 0.8)
-    pen.note(
+    note(
+        pen,
         maths(f"Arrows: $F(w) − w$, at {number(100 * factor, 2 + (factor == 1))}% of their length."),
         pen.theme.faint,
     )

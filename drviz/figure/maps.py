@@ -11,7 +11,7 @@ from drviz.figure.bodies import body_of
 from drviz.figure.camera import Camera, Viewport
 from drviz.figure.clipping import circle, sides
 from drviz.figure.pen import Pen
-from drviz.figure.shapes import Align, Cells, Fill, Label, Lines, Shape
+from drviz.figure.shapes import Align, Cells, Fill, Label, Lines
 from drviz.figure.stage import Stage
 from drviz.figure.theme import mix
 from drviz.markup import maths, number, point, styled
@@ -190,7 +190,7 @@ def draw_trace(pen: Pen, stage: Stage, cone: ConvexSet, color: str) -> None:
     pen.shapes.append(Lines(pen.to_screen(sphere.from_view(arcs)), color, 2.2))
 
 
-def legend_shapes(pen: Pen, image: MapImage) -> list[Shape]:
+def draw_legend(pen: Pen, image: MapImage) -> None:
     theme, (low, high, logarithmic) = pen.theme, _range(image)
     width, right, bottom = 200.0, pen.view.width - 20, pen.view.height - 28
     left, unreached = right - width, bool(np.isinf(image.values).any())
@@ -199,7 +199,7 @@ def legend_shapes(pen: Pen, image: MapImage) -> list[Shape]:
         [[left - 12, top - 4], [right + 12, top - 4], [right + 12, bottom + 20], [left - 12, bottom + 20]]
     )
     bar = np.arange(_LEVELS)[None] * (high > low)
-    shapes: list[Shape] = [
+    pen.legends += [
         Fill([box], theme.paper, 0.92),
         Cells(
             bar,
@@ -215,17 +215,16 @@ def legend_shapes(pen: Pen, image: MapImage) -> list[Shape]:
         if image.kind == "steps"
         else maps.TITLES[image.kind]
     )
-    shapes.append(Label(left + width / 2, top + 9, maths(title), theme.ink, 12.5, room=width + 16))
+    pen.legends.append(Label(left + width / 2, top + 9, maths(title), theme.ink, 12.5, room=width + 16))
     if unreached:
         told = styled(maths("■"), mix(theme.paper, theme.warning, _ALPHA)) + maths(
             f" not within {maps.MOST_STEPS} steps"
         )
-        shapes.append(Label(left + width / 2, top + 25, told, theme.faint, 11))
+        pen.legends.append(Label(left + width / 2, top + 25, told, theme.faint, 11))
     middle = np.sqrt(low * high) if logarithmic else (low + high) / 2
     marks: list[tuple[float, float, Align]] = [(0.5, middle, "center"), (0, low, "left"), (1, high, "right")]
     for share, value, align in marks[: 3 if high > low else int(np.isfinite(image.values).any())]:
-        shapes.append(
+        pen.legends.append(
             Label(left + share * width, bottom + 10, maths(f"${number(value, 3)}$"), theme.ink, 11, align)
         )
     pen.placer.reserve(box.mean(axis=0), np.ptp(box, axis=0) / 2)
-    return shapes

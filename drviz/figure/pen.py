@@ -35,6 +35,7 @@ class Pen:
         self.view, self.lens, self.theme = view, lens, theme
         self.veils = tuple(body for body in veils if body.facets) if view.camera.solid else ()
         self.shapes: list[Shape] = []
+        self.legends: list[Shape] = []  # painted over the shapes
         self.labels: list[Label] = []  # painted last
         self.placer = Placer(view.width, view.height, theme.paper, taken, ground)
         self.busy = np.zeros((0, 2))  # pixels that the run visits, from which the sets' names keep away
@@ -105,7 +106,7 @@ class Pen:
             kept[-1] = True
             self.strokes(joined(points[kept]), color, width, alpha)
         if radius:
-            self._dots(points[spaced(2.6 * radius)], color, radius, alpha)
+            self._dots(points[spaced(2.6 * radius)][-300:], color, radius, alpha)
 
     def dots(self, points: Array, color: str, radius: float, alpha: float = 1.0) -> None:
         self._dots(self.to_view(points), color, radius, alpha)
@@ -141,13 +142,6 @@ class Pen:
             label = self.placer.beside(pixel, text, color, size, away)
             on_tint = self.placer.mapped or not label.halo
             self.labels.append(replace(label, color=mix(color, self.theme.ink, 0.3)) if on_tint else label)
-
-    def note(self, text: Text, color: str) -> None:
-        """A remark in the canvas's upper left corner, below any earlier ones."""
-        level = 16.0 + 21 * sum(label.align == "left" and label.x == 12 for label in self.labels)
-        self.labels.append(Label(12, level, text, color, 13, "left", self.theme.paper, self.view.width - 24))
-        half = half_size(text, 13)
-        self.placer.reserve(np.array([10 + half[0], level]), half + 2)
 
     def arrow(self, tail: Array, tip: Array, color: str, width: float = 2.0, alpha: float = 1.0) -> None:
         self.path(np.array([tail, tip]), color, width, alpha)
@@ -277,3 +271,4 @@ class Pen:
                 others = []
             costs = title_costs(places, heading, others, self.busy, room)
             self.labels.append(self.placer.among(places, text, color, size, owner, nudge, costs))
+            self.busy = np.vstack([self.busy, self.placer.boxes[-1].middle])  # two names must not read as one
