@@ -56,9 +56,7 @@ class Drag:
         self._from, self._grip = handle.at, view.to_screen(handle.at) - pixel
         self._last = pixel
         self._anchor = handle.anchor if handle.role == "direction" else None
-        self._targets = snapping.targets(
-            snapping.other_sets(scene, handle.side), scene.dimension, self._anchor
-        )
+        self._targets = snapping.targets(scene, handle.side, self._anchor)
 
     def to(self, pixel: Array, vertical: bool, snap: bool) -> Scene | None:
         """The scene with the handle there; None until the mouse has really moved, so that a click

@@ -1,6 +1,6 @@
 """Pulling a dragged point onto the exact places that no hand can hit."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +18,7 @@ from drviz.scene.building import term_of
 from drviz.scene.model import Scene
 
 PULL = 7.0  # pixels
+_PLACES = {"point": "its point", "apex": "the apex", "center": "the centre"}
 _ROUND_ANGLE = np.radians(15)
 
 
@@ -31,14 +32,20 @@ class Target:
     within: ConvexSet | None = None
 
 
-def targets(shapes: Sequence[ConvexSet], n: int, anchor: Array | None = None) -> list[Target]:
-    """The origin and the sets' faces; for the tip of a vector from `anchor`, also their directions."""
+def targets(scene: Scene, side: int | None, anchor: Array | None = None) -> list[Target]:
+    """The origin and the faces of the terms other than `side`; for the tip of a vector, also their
+    directions.
+    """
+    n = scene.dimension
     found = [Target("the origin", np.zeros(n), np.eye(n))]
-    for shape in shapes:
-        if isinstance(shape, Ball | RoundCone):
-            point = shape.center if isinstance(shape, Ball) else shape.apex
-            found.append(Target("the centre" if isinstance(shape, Ball) else "the apex", point, np.eye(n)))
-        elif isinstance(shape, Polyhedron) and len(shape.b) <= 60:
+    for spec in (
+        spec for index, spec in enumerate(scene.specs) if index != side and scene.constraint is None
+    ):
+        shape = term_of(spec, n).domain()
+        found += [
+            Target(name, spec.numbers[key], np.eye(n)) for key, name in _PLACES.items() if key in spec.numbers
+        ]
+        if isinstance(shape, Polyhedron) and len(shape.b) <= 60:
             for face in faces.lattice(shape).values():
                 if len(face.directions) < n:
                     name = ("a vertex", "an edge", "a face")[len(face.directions)]
@@ -183,14 +190,6 @@ def touching(
             break
         steepness = (here - before) / step
     return point + moved * way if abs(here) <= 1e-13 * view.camera.radius else None
-
-
-def other_sets(scene: Scene, side: int | None) -> list[ConvexSet]:
-    if scene.constraint is not None:
-        return []
-    return [
-        term_of(spec, scene.dimension).domain() for index, spec in enumerate(scene.specs) if index != side
-    ]
 
 
 def vertex_under(pixel: Array, view: Viewport, every: list[Target]) -> Target | None:

@@ -166,8 +166,7 @@ class Sketch:
 
     def _aim(self) -> None:
         self._anchor = self.points[0] if self.points and self.tool.aimed else None
-        others = snapping.other_sets(self._scene, self.side if self.tool.build else None)
-        self._targets = snapping.targets(others, self._scene.dimension, self._anchor)
+        self._targets = snapping.targets(self._scene, self.side if self.tool.build else None, self._anchor)
 
     def _with(self, points: list[Array]) -> Scene:
         if self.tool.build is None:

@@ -9,6 +9,7 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
+    QCheckBox,
     QHBoxLayout,
     QLabel,
     QPushButton,
@@ -72,9 +73,9 @@ def label(text: str = "", rich: bool = False, wrap: bool = False) -> QLabel:
     return made
 
 
-def tool_button(action: QAction | None = None) -> QToolButton:
+def tool_button(action: QAction | None = None, framed: bool = False) -> QToolButton:
     """It takes no focus, so Space and the arrows go on driving the timeline."""
-    button = QToolButton(autoRaise=True)
+    button = QToolButton(autoRaise=not framed)
     button.setIconSize(QSize(20, 20))
     button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     if action is not None:
@@ -86,6 +87,20 @@ def push_button(text: str, pressed: Callable[[], object]) -> QPushButton:
     button = QPushButton(text, autoDefault=False)
     button.clicked.connect(lambda: pressed())
     return button
+
+
+def check_box(action: QAction) -> QCheckBox:
+    box = QCheckBox(action.text())
+    box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def follow() -> None:
+        box.setChecked(action.isChecked())
+        box.setEnabled(action.isEnabled())
+
+    action.changed.connect(follow)
+    box.clicked.connect(action.trigger)
+    follow()
+    return box
 
 
 def spin_box(low: int, high: int, value: int = 0) -> QSpinBox:

@@ -20,7 +20,7 @@ _ROW, _MOST_ROWS = 21, 9
 def shown_number(value: float) -> str:
     """A rounded number says so."""
     text = f"{value + 0.0:.5g}"
-    return ("" if float(text) == value else "≈") + text.replace("-", "−").replace("inf", "∞")
+    return (text if float(text) == value else f"≈{value:.3g}").replace("-", "−").replace("inf", "∞")
 
 
 class _Model(QAbstractTableModel):

@@ -9,7 +9,7 @@ from drviz.analysis.theory import Verdict, verdicts
 from drviz.figure.panels import MAIN_PANELS
 from drviz.figure.theme import Theme
 from drviz.markup import rich
-from drviz.ui.appearance import row, stacked, tool_button
+from drviz.ui.appearance import check_box, row, stacked, tool_button
 from drviz.ui.chart_panel import ChartPanel
 from drviz.ui.computation import if_quick
 from drviz.ui.workspace import Workspace
@@ -72,7 +72,10 @@ class PanelTabs(QTabWidget):
         for name, share in zip(MAIN_PANELS, (20, 20, 23, 21), strict=True):
             layout.addWidget(self.panels[name], share)
         buttons = row(
-            None, tool_button(actions["layer:worst-point"]), tool_button(actions["worst-start"]), None
+            None,
+            check_box(actions["layer:worst-point"]),
+            tool_button(actions["worst-start"], framed=True),
+            None,
         )
         layout = stacked(
             more, self.panels["bounds"], buttons, self.panels["objective"], self.panels["methods"]
@@ -82,7 +85,7 @@ class PanelTabs(QTabWidget):
         for page, title in ((main, "Panels"), (more, "Bounds"), (self.theory, "Theory")):
             self.addTab(page, title)
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setCornerWidget(tool_button(actions["layer:witness"]))
+        self.setCornerWidget(check_box(actions["layer:witness"]))
         space.changed.connect(self._refresh)
         self._refresh()
 

@@ -3,31 +3,16 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from drviz.errors import SceneError
 from drviz.scene.model import LAYERS, MAP_SURFACES, MAPS, RIVALS
 from drviz.scene.views import read_view
-from drviz.ui.appearance import label, row, stacked, tinted, tool_button
+from drviz.ui.appearance import check_box, label, row, stacked, tinted, tool_button
 from drviz.ui.scalar_field import ScalarField
 from drviz.ui.term_section import StillComboBox
 from drviz.ui.workspace import Workspace
-
-
-def check_box(action: QAction) -> QCheckBox:
-    box = QCheckBox(action.text())
-    box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-
-    def follow() -> None:
-        box.setChecked(action.isChecked())
-        box.setEnabled(action.isEnabled())
-
-    action.changed.connect(follow)
-    box.clicked.connect(action.trigger)
-    follow()
-    return box
 
 
 class ViewEditor(QWidget):
@@ -76,7 +61,7 @@ class ViewEditor(QWidget):
             for widget in widgets:
                 layout.addWidget(widget)
             layout.addSpacing(7)
-        layout.addLayout(row(tool_button(actions["pin"]), tool_button(actions["unpin"]), None))
+        layout.addLayout(row(*(tool_button(actions[name], framed=True) for name in ("pin", "unpin")), None))
         layout.addStretch(1)
         self.map.activated.connect(lambda index: document.set_view(map=MAPS[index]))
         self.surface.activated.connect(lambda index: self._choose_surface(MAP_SURFACES[index]))

@@ -1,0 +1,65 @@
+"""The installed command, in a real X11 window."""
+
+import os
+import subprocess
+import sys
+import time
+
+import pytest
+from driving import TWO_LINES, require
+
+import drviz
+
+
+@pytest.fixture
+def screen(tmp_path):
+    require("Xvfb", "xdotool")
+    read, write = os.pipe()
+    command = [
+        "Xvfb",
+        "-displayfd",
+        str(write),
+        "-screen",
+        "0",
+        "1366x768x24",
+        "-noreset",
+        "-nolisten",
+        "tcp",
+    ]
+    with subprocess.Popen(command, pass_fds=[write], stderr=subprocess.DEVNULL) as server:
+        os.close(write)
+        with os.fdopen(read) as pipe:
+            display = ":" + pipe.readline().strip()
+        yield {**os.environ, "DISPLAY": display, "QT_QPA_PLATFORM": "xcb", "XDG_DATA_HOME": str(tmp_path)}
+        server.terminate()
+
+
+def test_draw_play_save_and_quit(screen, tmp_path):
+    def xdotool(*words):
+        done = subprocess.run(
+            ["xdotool", *map(str, words)], env=screen, timeout=60, check=True, capture_output=True
+        )
+        return done.stdout.decode().split()
+
+    drviz.save({**TWO_LINES, "title": "Mine"}, path := tmp_path / "mine.toml")
+    with subprocess.Popen(
+        [sys.executable, "-m", "drviz", path], env=screen, stderr=subprocess.PIPE
+    ) as window:
+        try:
+            xdotool(
+                "windowfocus",
+                "--sync",
+                xdotool("search", "--sync", "--onlyvisible", "--name", "Mine.*drviz")[0],
+            )
+            time.sleep(1)
+            xdotool(
+                "key", "6", "sleep", 0.3, "mousemove", 500, 200, "click", 1, "mousemove", 700, 450, "click", 1
+            )
+            xdotool(
+                "sleep", 0.3, "key", "space", "sleep", 0.5, "key", "ctrl+s", "sleep", 0.5, "key", "ctrl+q"
+            )
+            assert window.wait(60) == 0
+        finally:
+            window.kill()
+        assert b"Traceback" not in window.stderr.read()
+    assert drviz.load(path).f.kind == "box"
