@@ -56,13 +56,18 @@ def rate(H: float, relaxation: float = 1.0) -> float:
 
 
 def witness_along(
-    base: Array, direction: Array, size: float, value: float, ratio: Callable[[Array], Array]
+    base: Array,
+    direction: Array,
+    size: float,
+    value: float,
+    ratio: Callable[[Array], Array],
+    curved: bool = False,
 ) -> Witness:
     """Go out from the base for as long as the true ratio is the local one."""
     points = base + np.outer((size or 1.0) * 0.5 ** np.arange(24), direction)
     with np.errstate(divide="ignore", invalid="ignore"):
         errors = np.nan_to_num(np.abs(ratio(points) / value - 1), nan=np.inf)
     attained = (errors <= 1e-8) & (np.append(errors[1:], 0) <= 1e-7)
-    if not attained.any():  # on a curved set it is only approached
+    if curved or not attained.any():  # on a curved set it is only approached
         attained = errors <= 1e-2
     return Witness(base, points[attained.argmax() if attained.any() else 2])

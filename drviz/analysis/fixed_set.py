@@ -98,6 +98,10 @@ def fixed_set(problem: Problem) -> FixedSet | NoFixedSet:
         except (TooCostlyError, ArithmeticError) as error:
             doubt(f"only one approximate fixed point is known ({error})")
             result = _one_point(problem, np.zeros(problem.dimension))
+        if isinstance(result, FixedSet):
+            w = result.x + result.u
+            if length(problem.displacement(w)) > 1e-8 * (problem.size + length(w)):
+                doubt("a step moves the fixed point that was found")
     return replace(result, doubts=problem.f.doubts | problem.g.doubts | found)
 
 

@@ -22,13 +22,14 @@ def minimiser(function: Term, solid: ConvexSet) -> Array:
         slopes = function.subdifferential(centre)
         if slopes.meet(solid.polar().negated()) is not None:
             return centre
+    reach = 0.0
     for _ in range(40):
         problem = Problem(solid, function)
         w = closer(problem, w)
         x, y = problem.shadows(w)
         if length(x - y) <= ROUND_OFF / 100 * (problem.size + length(w)):
             return x
-        reach, push = max(length(x - centre), length(y - centre)), length(w - x) + length(x - y)
+        reach, push = max(reach, length(x - centre), length(y - centre)), length(w - x) + length(x - y)
         factor = float(np.clip((reach or solid.size or push) / push, 1e-3, 1e3))
         if not 0.2 < factor < 5:
             function, w = function.scaled(factor), x + factor * (w - x)
@@ -42,6 +43,10 @@ def closer(problem: Problem, w: Array) -> Array:
 
     for _ in range(25):
         w = w - problem.displacement(w)
+    move, leap = problem.displacement(w), 1.0
+    while leap < 1e6 and length(problem.displacement(w - 2 * leap * move) - move) < length(move) / 100:
+        leap *= 2  # the steps are walking in a straight line
+    w = w - leap * move
     checkpoint()
     size = problem.size + length(w) or 1.0
 
@@ -52,4 +57,4 @@ def closer(problem: Problem, w: Array) -> Array:
     trial: Array = least_squares(
         scaled, w / size, "3-point", xtol=1e-15, ftol=None, gtol=EPSILON, method="dogbox", max_nfev=30
     ).x
-    return size * trial if length(scaled(trial)) < length(scaled(w / size)) else w
+    return size * trial if length(scaled(trial)) < 0.9 * length(scaled(w / size)) else w

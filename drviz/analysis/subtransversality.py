@@ -55,7 +55,8 @@ def modulus(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
             points = A.prox(points)
         return np.where(A.contains(points), common.distance(points) / B.distance(points), 0.0)
 
-    found = witness_along(worst.base, worst.direction, max(size, length(worst.base)), value, ratio)
+    curved = not (A.piecewise and B.piecewise)
+    found = witness_along(worst.base, worst.direction, max(size, length(worst.base)), value, ratio, curved)
     return Constant(value, status, Witness(found.base, A.prox(found.point)))
 
 

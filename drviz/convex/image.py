@@ -34,6 +34,10 @@ def image(inner: Term, matrix: Array, shift: Array) -> "Image":
             "under [constraint], a ball or round cone needs a matrix that is a multiple of an orthogonal one"
         )
     found = Image(inner, matrix, shift)
+    if isinstance(inner, Polyhedron):  # the matrix may all but flatten the set
+        along = np.linalg.svd(matrix @ inner.basis.T, compute_uv=False)
+        if too_narrow(np.append(along, found.stretch)):
+            found.doubts |= {ILL_CONDITIONED}
     if len(found.hidden) and not inner.indicator:
         program = inner.program()
         if program.subject_to(program.widened(matrix), 0 * shift).descent(inner.dimension).any():

@@ -166,3 +166,16 @@ def test_degenerate_points_in_many_dimensions_need_no_hull():
         loaded = drviz.load({"start": random.normal(size=n), "f": f, "g": g})
         assert drviz.report(loaded, 3)["fixed_set"] == {"empty": False, "dimension": rank}
         assert "fails" not in as_text(loaded, run_of(loaded, 3))
+
+
+def test_a_minimiser_at_the_end_of_a_long_gentle_slope_of_a_round_cone():
+    g = {"kind": "round-cone", "axis": [2, -2, -2], "half_angle": 20, "apex": [2, -1, 1]}
+    source = {"start": [0, 0, 0], "f": {"kind": "l1", "center": [-1, -1, -2]}, "g": g}
+    run = run_of(source, 1)
+    assert not run.fixed.doubts
+    assert run.optimal_value == pytest.approx(twins.optimum(source))
+
+
+def test_a_matrix_that_nearly_flattens_a_set_is_admitted_to():
+    f, link = {"kind": "subspace", "span": [[1, -1 + 1e-8]]}, {"A": [[1, 1]], "B": [[1]], "b": [1]}
+    assert run_of({"start": [2], "f": f, "g": {"kind": "orthant"}, "constraint": link}, 1).fixed.doubts
