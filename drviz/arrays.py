@@ -7,13 +7,17 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
+
 
 def length(vector: Array) -> float:
     return float(vector @ vector) ** 0.5  # type: ignore[no-any-return]
 
 
 def lengths(rows: Array) -> Array:
-    found: Array = np.sqrt(np.einsum("...i,...i->...", rows, rows))
+    found: Array = np.sqrt(
+        np.vecdot(rows, rows) if rows.size < 600 else np.einsum("...i,...i->...", rows, rows)
+    )
     return found
 
 
@@ -30,7 +34,7 @@ def unit(rows: Array) -> Array:
 
 def cross(a: Array, b: Array) -> Array:
     """np.cross, without its 20 µs of checks."""
-    product: Array = a[..., [1, 2, 0]] * b[..., [2, 0, 1]] - a[..., [2, 0, 1]] * b[..., [1, 2, 0]]
+    product: Array = a.take(_NEXT, -1) * b.take(_LAST, -1) - a.take(_LAST, -1) * b.take(_NEXT, -1)
     return product
 
 

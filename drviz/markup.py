@@ -83,6 +83,7 @@ def to_html(text: Text) -> str:
     return f"<span>{''.join(parts)}</span>"
 
 
+@lru_cache(maxsize=256)
 def rich(source: str) -> str:
     return to_html(maths(source))
 

@@ -60,7 +60,9 @@ def orthant(n: int, corner: Array | None = None) -> Term:
 def cone(n: int, rays: Array | None = None, normals: Array | None = None, apex: Array | None = None) -> Term:
     if normals is not None:
         return Polyhedron.cone(normals).shifted(_or_origin(apex, n))
-    return Polyhedron.from_generators(_or_origin(apex, n)[None], rays)
+    found = Polyhedron.from_generators(_or_origin(apex, n)[None], rays)
+    found.given_by = no_rows(n), no_rows(n) if rays is None else rays
+    return found
 
 
 def halfspace(n: int, normal: Array, offset: float) -> Term:
@@ -90,7 +92,9 @@ def polyhedron(
     if vertices is not None:
         if not len(vertices):
             raise SceneError("the set is empty: expected at least one vertex", "vertices")
-        return Polyhedron.from_generators(vertices, rays)
+        hull = Polyhedron.from_generators(vertices, rays)
+        hull.given_by = vertices, no_rows(n) if rays is None else rays
+        return hull
     found = Polyhedron.from_rows(no_rows(n) if A is None else A, np.zeros(0) if b is None else b, Aeq, beq)
     if found is None:
         raise SceneError(

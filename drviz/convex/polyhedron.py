@@ -28,6 +28,7 @@ class Polyhedron(ConvexSet):
     """
 
     flat = True
+    given_by: tuple[Array, Array] | None = None  # the user's vertices and rays, which then name the facets
 
     def __init__(
         self, A: Array, b: Array, origin: Array, basis: Array, normals: Array, size: float = 0.0
@@ -224,7 +225,16 @@ class Polyhedron(ConvexSet):
         return Activity("active constraints", self.row_labels(), active)
 
     def row_labels(self) -> Sequence[str]:
-        return [str(number + 1) for number in self.row_numbers]
+        """A row's number as given, or for a set given by generators, the numbers of those on its facet."""
+        if self.given_by is None:
+            return [str(number + 1) for number in self.row_numbers]
+        vertices, rays = self.given_by
+        on = np.hstack(
+            [negligible(self.A @ vertices.T - self.b[:, None], self.size), negligible(self.A @ unit(rays).T)]
+        )
+        names = [str(index + 1) for index in range(len(vertices))]
+        names += [f"{'r' * bool(names)}{index + 1}" for index in range(len(rays))]
+        return ["·".join(names[index] for index in np.flatnonzero(row)[:3]) or "apex" for row in on]
 
     def tangent(self, x: Array) -> "Polyhedron":
         rows = self.A[self.active(x)]

@@ -8,6 +8,7 @@ from drviz.arrays import Array, length, unit
 from drviz.edit import snapping
 from drviz.edit.handles import Handle
 from drviz.figure.camera import Viewport
+from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
 
 _FLAT_VIEW = 10.0  # degrees of elevation below which the floor is too foreshortened to point at
@@ -54,7 +55,7 @@ class Drag:
         self._pressed, self._moving = pixel, False
         self._vertical: bool | None = None
         self._from, self._grip = handle.at, view.to_screen(handle.at) - pixel
-        self._last = pixel
+        self._last, self._curved = pixel, not problem_of(scene).piecewise
         self._anchor = handle.anchor if handle.role == "direction" else None
         self._targets = snapping.targets(scene, handle.side, self._anchor)
 
@@ -77,8 +78,8 @@ class Drag:
         if snap and handle.role == "turn":
             self._snap_turn()
         elif snap:
-            build = None if handle.side is None else handle.moved
             whole = handle.role in ("whole", "slide")
+            build = handle.moved if handle.side is not None and (whole or self._curved) else None
             self.point, self.snapped_to = settled(
                 self.point, free, self.view, self._targets, self._anchor, build, whole
             )

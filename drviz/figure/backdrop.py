@@ -1,6 +1,6 @@
 """The part of the canvas that stands still while a run plays: grid, maps, sets and W̄."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,10 +16,10 @@ from drviz.figure.contours import draw_contours
 from drviz.figure.grid import draw_grid, name_grid
 from drviz.figure.lettering import Box, Ground
 from drviz.figure.pen import Pen
-from drviz.figure.shapes import Fill, Shape
+from drviz.figure.shapes import Fill, Label, Shape
 from drviz.figure.stage import Stage
 from drviz.figure.theme import Theme
-from drviz.markup import maths
+from drviz.markup import Text, maths
 
 _HEADINGS = ((-1.0, -0.35), (0.6, -1.0))
 
@@ -29,7 +29,9 @@ class Backdrop:
     shapes: list[Shape]
     veils: tuple[Body, ...]
     boxes: tuple[Box, ...]
-    ground: Ground = field(default_factory=Ground)
+    ground: Ground
+    titles: dict[Text, Label]
+    grid_names: list[Shape]
 
 
 def changes_with_step(stage: Stage) -> bool:
@@ -38,13 +40,23 @@ def changes_with_step(stage: Stage) -> bool:
 
 
 def backdrop(
-    stage: Stage, view: Viewport, theme: Theme, k: int, chart: maps.MapImage | None = None
+    stage: Stage,
+    view: Viewport,
+    theme: Theme,
+    k: int,
+    chart: maps.MapImage | None = None,
+    before: Backdrop | None = None,
 ) -> Backdrop:
+    """`before` is the last frame of a drag.
+
+    Names then stay where they were, and the faintest tint is left out.
+    """
     terms = stage.problem.f, stage.problem.g
     bodies = (Body.nothing(len(view.camera.center)),) * 2
     if stage.drawable and stage.shows("sets"):
         bodies = _body(stage, terms[0], 0, view, k), _body(stage, terms[1], 1, view, k)
     pen = Pen(view, stage.lens, theme, bodies)
+    pen.titles = dict(before.titles) if before else {}
     keys.draw_key(pen, stage)
     if not stage.drawable:
         layers.note(pen, maths(stage.lens.note), theme.faint)
@@ -58,13 +70,18 @@ def backdrop(
         maps.draw_map(pen, chart)
         maps.draw_legend(pen, chart)
     if stage.drawable:
+        for body, color in zip(bodies, theme.sets, strict=True):
+            if body.open and chart is None and before is None:
+                pen.region(body, color, 0.055)  # the part of an unbounded solid that no facet covers
         _draw_space(pen, stage, bodies, k, chart is None, on_sphere)
-    beneath = name_grid(pen) if gridded else []
+    beneath = before.grid_names if before else name_grid(pen) if gridded else []
     return Backdrop(
         [*pen.shapes, *beneath, *pen.legends, *pen.labels],
         pen.veils,
         tuple(pen.placer.boxes),
         pen.placer.ground(),
+        pen.titles,
+        beneath,
     )
 
 
@@ -133,8 +150,6 @@ def _draw_bodies(pen: Pen, bodies: tuple[Body, Body], tinted: bool) -> None:
     for body, color in zip(bodies, colors, strict=True):
         if not pen.view.camera.solid and tinted:
             pen.region(body, color, 0.2)
-        elif body.open and tinted:
-            pen.region(body, color, 0.055)
         pen.area(body)
     if pen.view.camera.solid and tinted:  # over a map, tints would falsify its colours
         pen.shapes += depth.fills(bodies, colors, pen.view)
@@ -169,6 +184,8 @@ def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
         layers.note(pen, maths("Every point is in $W̄$."), pen.theme.legible(color))
         return []
     body = body_of(fixed.shape, pen.view)
+    if stage.problem.sets and any(map(is_everything, stage.problem.sets)):
+        return []  # W̄ is the other set, which should keep its own colour while a scene is being drawn
     if tinted or stage.scene.view.map == "ratio":  # which has no value there
         pen.region(body, color, 0.13 if body.rank == 3 else 0.25 if fixed.dual.rank == 0 else 0.17)
     pen.outline(body, color, 2.4 if body.rank < 3 else 1.8)

@@ -43,14 +43,16 @@ class Composer:
         theme: Theme,
         home: Camera,
         image: MapImage | None = None,
+        dragging: bool = False,
     ) -> Frame:
         """`view` is from `viewport`; `home` is the camera before it follows."""
         time = min(time, PHASES * stage.run.steps) if stage.run else 0.0
         theme, now = theme.for_scene(stage.scene), Moment.at(time)
         k = min(now.k, stage.run.last_telling_step) if stage.run and changes_with_step(stage) else 0
-        key = stage, view, theme, k, image
+        key = stage, view, theme, k, image, dragging
         if self._still is None or key != self._key:
-            behind = backdrop(stage, view, theme, k, image)
+            before = self._still[0] if dragging and self._still and view == self._key[1] else None
+            behind = backdrop(stage, view, theme, k, image, before)
             self._key, self._still = key, (behind, Group(0, 0, view.width, view.height, behind.shapes))
         behind, still = self._still
         moving: list[Shape] = [

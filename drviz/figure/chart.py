@@ -92,6 +92,18 @@ def thinned(x: Array, y: Array, most: int = 600) -> tuple[Array, Array]:
     return x[kept], y[kept]
 
 
+def bends(x: Array, y: Array, tolerance: float) -> tuple[Array, Array]:
+    """Of points at even steps, keeps every eighth, and all those that a chord would miss by the tolerance."""
+    if len(x) <= 64:
+        return x, y
+    kept = np.arange(len(x)) % 8 == 0
+    kept[-1] = True
+    missed = ~(np.abs(np.interp(x, x[kept], y[kept]) - y) <= tolerance)
+    stretch = np.arange(len(x)) // 8
+    kept |= np.bincount(stretch, missed)[stretch] > 0
+    return x[kept], y[kept]
+
+
 def tick_room(chart: Chart) -> float:
     return max([34.0] + [text_width(plain(name), 11) + 9 for _, name in chart.y_ticks])
 

@@ -25,21 +25,25 @@ def sphere(count: int) -> Array:
 
 def clip(polygon: Array, normal: Array, offset: float) -> Array:
     """The part of a convex polygon with normal·x ≤ offset."""
-    excess = polygon @ normal - offset
-    out = excess > 1e-12
-    count = int(np.count_nonzero(out))
-    if count in (0, len(polygon)):
-        return polygon[:0] if count else polygon
-    first = int((~out & out[np.arange(-1, len(out) - 1)]).argmax())
-    order = np.arange(first - 1, first + len(out) - count + 1) % len(out)
-    kept, excess = polygon[order], excess[order]
-    for end, inner in ((0, 1), (-1, -2)):
-        kept[end] += (kept[inner] - kept[end]) * min(excess[end] / (excess[end] - excess[inner] or 1.0), 1.0)
-    return kept
+    excess = (polygon @ normal - offset).tolist()
+    kept = [index for index, beyond in enumerate(excess) if beyond <= 1e-12]
+    count = len(excess)
+    if len(kept) in (0, count):
+        return polygon[: len(kept)]
+    first = next(index for index in kept if excess[index - 1] > 1e-12)
+    clipped: Array = polygon.take(range(first - 1, first + len(kept) + 1), axis=0, mode="wrap")
+    for end, inner, at in ((0, 1, first - 1), (-1, -2, first + len(kept))):
+        outside, inside = excess[at % count], excess[(at + inner - end) % count]
+        clipped[end] += (clipped[inner] - clipped[end]) * min(outside / (outside - inside or 1.0), 1.0)
+    return clipped
 
 
 def clip_all(polygon: Array, A: Array, b: Array) -> Array:
-    for row in np.flatnonzero((polygon @ A.T > b).any(axis=0)):
+    """The deepest cut goes first, after which most others are no longer needed."""
+    for _ in range(len(b)):
+        excess = (polygon @ A.T).max(axis=0, initial=-np.inf) - b
+        if excess[row := excess.argmax()] <= 1e-12:
+            break
         polygon = clip(polygon, A[row], b[row])
     return polygon
 

@@ -111,7 +111,7 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     top = 1.4 * max(level, largest(ratios) or 0.0) or 1.0
     series = [
         Series(steps, climbing, color),
-        Series(steps, ratios, mix(color, theme.paper, 0.4), float(run.steps > 300), dots=run.steps <= 300),
+        Series(steps, ratios, mix(color, theme.paper, 0.4), float(run.steps > 100), dots=run.steps <= 100),
     ]
     notes = []
     if level and target is not None:

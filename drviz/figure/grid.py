@@ -1,11 +1,12 @@
 """Grid and axes: the whole canvas in 2D, and a round floor in 3D."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from drviz.arrays import Array, length, unit
-from drviz.figure.camera import grid_step
+from drviz.figure.camera import Viewport, grid_step
 from drviz.figure.clipping import within_ball
 from drviz.figure.lettering import half_size, text_width
 from drviz.figure.pen import Pen
@@ -31,26 +32,29 @@ def draw_grid(pen: Pen) -> None:
         middles = np.outer(places, eye[axis]) + (origin[2] * eye[2] if camera.solid else 0)
         lines.append(middles[:, None] + np.outer([-reach, reach], eye[1 - axis]))
     pen.shapes.append(Lines(view.flatten(within_ball(np.concatenate(lines), reach)), theme.grid))
-    axes = [line for line in _axes(pen) if len(line)]
+    axes = [line for line in _axes(view, pen.lens.matrix.shape[1]) if len(line)]
     if axes:
         pen.shapes.append(Lines(np.concatenate(axes), mix(theme.grid, theme.faint, 0.5), 1.1))
         pen.placer.avoid(np.concatenate(axes), 5)
 
 
-def _axes(pen: Pen) -> list[Array]:
+@lru_cache(maxsize=2)
+def _axes(view: Viewport, count: int) -> list[Array]:
     """For each axis, its segment on the canvas, or none."""
-    view, eye = pen.view, np.eye(len(pen.view.camera.center))
+    eye = np.eye(len(view.camera.center))
     reach = 1.0 if view.camera.solid else view.reach
     middles = view.camera.to_view(0 * eye[0]) * (1 - eye)
     lines = middles[:, None] + np.array([-reach, reach])[:, None] * eye[:, None]
-    return [view.flatten(within_ball(line[None], reach)) for line in lines[: pen.lens.matrix.shape[1]]]
+    return [view.flatten(within_ball(line[None], reach)) for line in lines[:count]]
 
 
 def name_grid(pen: Pen) -> list[Shape]:
     """The axes' names and numbers, which give way to every other label."""
     view, step = pen.view, grid_step(pen.view)
     shapes: list[Shape] = []
-    for axis, (line, name) in enumerate(zip(_axes(pen), pen.lens.names, strict=False)):
+    for axis, (line, name) in enumerate(
+        zip(_axes(view, pen.lens.matrix.shape[1]), pen.lens.names, strict=False)
+    ):
         if not len(line) or length(line[0, 1] - line[0, 0]) < 90:
             continue
         along, end = unit(line[0, 1] - line[0, 0]), line[0, 1]

@@ -37,6 +37,7 @@ class Pen:
         self.shapes: list[Shape] = []
         self.legends: list[Shape] = []  # painted over the shapes
         self.labels: list[Label] = []  # painted last
+        self.titles: dict[Text, Label] = {}  # a name found here stays put for as long as it is by its set
         self.placer = Placer(view.width, view.height, theme.paper, taken, ground)
         self.busy = np.zeros((0, 2))  # pixels that the run visits, from which the sets' names keep away
         self._areas: dict[Body, Area | None] = {}
@@ -184,7 +185,10 @@ class Pen:
             return np.zeros((0, 2))
         if body.rank == 2:
             return self.view.flatten(body.facets[0])
-        return hull.outline(self.view.flatten(body.corners)) if body.open else self.silhouette(body)
+        if not body.open:
+            return self.silhouette(body)
+        pixels = self.view.flatten(body.corners)  # the extreme points in some directions are near enough
+        return pixels.take((pixels @ circle(24).T).argmax(axis=0), axis=0)
 
     def area(self, body: Body) -> Area | None:
         """The part of the canvas that a body covers. Once it is asked for, labels take it into account."""
@@ -265,10 +269,15 @@ class Pen:
                 self.labels.append(self.placer.beside(pixel, text, color, min(size, 17), away, owner, nudge))
             return
         own, room = self.area(body), float(half_size(text, size).max()) + 2
-        if len(places := title_places(body, own, self.view, room)):
+        held = self.titles.get(text)
+        if held and own and own.depth(place := np.array([held.x, held.y])) > -2 * room:
+            self.placer.boxes.append(Box(place, half_size(text, size), owner))
+            self.labels.append(held)
+        elif len(places := title_places(body, own, self.view, room)):
             others = [area for area in self.placer.areas if area is not own]
             if body.rank == 1 and owner is None:  # it lies in the sets, or through them
                 others = []
             costs = title_costs(places, heading, others, self.busy, room)
-            self.labels.append(self.placer.among(places, text, color, size, owner, nudge, costs))
+            self.titles[text] = self.placer.among(places, text, color, size, owner, nudge, costs)
+            self.labels.append(self.titles[text])
             self.busy = np.vstack([self.busy, self.placer.boxes[-1].middle])  # two names must not read as one

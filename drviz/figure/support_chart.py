@@ -94,6 +94,7 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
     explanation = (
         "The constraints or kinks that hold at the two points computed from $w_k$:"
         " the first term's at $x_{k+1}$, and below them the second's at $y_{k+1}$."
+        " A row such as 1·2 is the facet through those rays or vertices."
     )
     blocks, labels = [], []
     key: Text = ()

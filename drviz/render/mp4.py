@@ -15,7 +15,7 @@ from drviz.render.raster import pixels_of
 from drviz.render.vectors import printable
 
 _AHEAD = 2  # frames that may wait for the encoder
-_ENCODING = {
+ENCODING = {
     "preset": "ultrafast",
     "crf": "17",
     # Untagged, the colours are guessed from the picture's size, and differently by each player.
@@ -28,7 +28,7 @@ def write_mp4(images: Iterable[QImage], path: Path, size: tuple[int, int], fps: 
     try:
         with av.open(str(path), "w", format="mp4", options={"movflags": "+faststart"}) as container:
             container.metadata["title"] = printable(title)
-            stream = container.add_stream("libx264", Fraction(fps).limit_denominator(1001), _ENCODING)
+            stream = container.add_stream("libx264", Fraction(fps).limit_denominator(1001), ENCODING)
             assert isinstance(stream, av.VideoStream)
             stream.width, stream.height = size
             stream.pix_fmt = "yuv420p"

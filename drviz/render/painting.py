@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -18,6 +18,7 @@ from PySide6.QtGui import (
     QPolygonF,
     QTransform,
 )
+from shiboken6 import VoidPtr
 
 from drviz.arrays import Array
 from drviz.figure.clipping import joined
@@ -74,6 +75,7 @@ def paint(painter: QPainter, shapes: Iterable[Shape], vector: bool = False) -> N
                 painter.restore()
 
 
+@lru_cache(maxsize=1024)
 def color_of(color: str, alpha: float = 1.0) -> QColor:
     return QColor(*channels(color), round(255 * alpha))
 
@@ -84,17 +86,27 @@ def is_rounded(shape: Lines | Curve) -> bool:
 
 
 def _pen(shape: Lines | Curve) -> QPen:
-    pen = QPen(color_of(shape.color, shape.alpha), shape.width)
-    round_caps = is_rounded(shape)
+    return _made_pen(shape.color, shape.alpha, shape.width, is_rounded(shape), shape.dashed)
+
+
+@lru_cache(maxsize=256)
+def _made_pen(color: str, alpha: float, width: float, round_caps: bool, dashed: bool) -> QPen:
+    pen = QPen(color_of(color, alpha), width)
     pen.setCapStyle(Qt.PenCapStyle.RoundCap if round_caps else Qt.PenCapStyle.FlatCap)
     pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin if round_caps else Qt.PenJoinStyle.BevelJoin)
-    if shape.dashed:
-        pen.setDashPattern([part / shape.width**0.5 for part in DASH])
+    if dashed:
+        pen.setDashPattern([part / width**0.5 for part in DASH])
     return pen
 
 
 def _polygon(points: Array) -> QPolygonF:
-    return QPolygonF([QPointF(x, y) for x, y in points.tolist()])
+    if len(points) < 8:
+        return QPolygonF([QPointF(x, y) for x, y in points.tolist()])
+    polygon = QPolygonF()  # filled in place, which spares a Python object for each point
+    polygon.resize(len(points))
+    memory: Any = VoidPtr  # its stub lacks this form
+    np.frombuffer(memory(polygon.data(), 16 * len(points), True)).reshape(-1, 2)[:] = points
+    return polygon
 
 
 def _fill(painter: QPainter, shape: Fill, vector: bool) -> None:

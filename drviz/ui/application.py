@@ -30,8 +30,7 @@ def run_window(scene: Scene | None, lesson: Lesson | None = None) -> None:
     loop = QEventLoop()
     window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     window.destroyed.connect(loop.quit)
-    hook, interval, sys.excepthook = sys.excepthook, sys.getswitchinterval(), survive
-    sys.setswitchinterval(0.001)  # so that the window never waits long for a background job
+    hook, sys.excepthook = sys.excepthook, survive
     main_thread = threading.current_thread() is threading.main_thread()
     interrupt = (
         signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close)) if main_thread else None
@@ -47,7 +46,6 @@ def run_window(scene: Scene | None, lesson: Lesson | None = None) -> None:
         loop.exec()
     finally:
         sys.excepthook = hook
-        sys.setswitchinterval(interval)
         gc.unfreeze()
         if main_thread:
             signal.signal(signal.SIGINT, interrupt)

@@ -25,7 +25,7 @@ class Canvas(QWidget):
         self.pointer = Pointer(space, self)
         self.frame: Frame | None = None
         self._composer = Composer()
-        self._still: tuple[object, QPixmap] | None = None
+        self._still: tuple[object, QPixmap | None] = None, None
         self._failed: object = None
         self._presenting = presenting
         self._mouse_about = QTimer(self, singleShot=True, interval=2500)  # handles show while it runs
@@ -68,22 +68,42 @@ class Canvas(QWidget):
         image = space.maps.follow(space.stage, view, space.document.previewing)
         height = self.height() / self.zoom
         frame = self.frame = self._composer.frame(
-            space.stage, space.playback.time, view, height, space.theme, space.camera, image
+            space.stage,
+            space.playback.time,
+            view,
+            height,
+            space.theme,
+            space.camera,
+            image,
+            self.pointer.drag is not None,
         )
         over = self._overlay(view)
-        ratio = self.devicePixelRatioF()
-        key = frame.still, self.size(), ratio
-        if self._still is None or self._still[0] != key:
-            pixmap = QPixmap(self.size() * ratio)
-            pixmap.setDevicePixelRatio(ratio)
-            pixmap.fill(color_of(space.theme.paper))
-            with QPainter(pixmap) as cache:
-                cache.scale(self.zoom, self.zoom)
-                paint(cache, [frame.still])
-            self._still = key, pixmap
-        painter.drawPixmap(0, 0, self._still[1])
+        self._paint_still(painter, frame.still)
         painter.scale(self.zoom, self.zoom)
         paint(painter, [*frame.moving, Group(0, 0, view.width, view.height, over)])
+
+    def _paint_still(self, painter: QPainter, still: Group) -> None:
+        """It is cached from its second showing on: under a drag it is new each time, and a copy is wasted."""
+
+        def onto(target: QPainter) -> None:
+            target.save()
+            target.fillRect(self.rect(), color_of(self.space.theme.paper))
+            target.scale(self.zoom, self.zoom)
+            paint(target, [still])
+            target.restore()
+
+        ratio = self.devicePixelRatioF()
+        if self._still[0] != (key := (still, self.size(), ratio)):
+            self._still = key, None
+            onto(painter)
+            return
+        if (pixmap := self._still[1]) is None:
+            pixmap = QPixmap(self.size() * ratio)
+            pixmap.setDevicePixelRatio(ratio)
+            with QPainter(pixmap) as cache:
+                onto(cache)
+            self._still = key, pixmap
+        painter.drawPixmap(0, 0, pixmap)
 
     def _overlay(self, view: Viewport) -> list[Shape]:
         space, pointer = self.space, self.pointer

@@ -1,7 +1,9 @@
 """One panel: a heading and summary over a pyqtgraph plot that shares the timeline's cursor."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -12,8 +14,10 @@ from drviz.figure.shapes import Label, Lines, Shape
 from drviz.figure.timeline import PHASES
 from drviz.markup import Text, plain, rich, styled
 from drviz.render.painting import color_of, paint
-from drviz.ui.plot import Plot
 from drviz.ui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from drviz.ui.plot import Plot
 
 _HEADING, _LINE = 24, 15
 
@@ -27,6 +31,8 @@ class ChartPanel(QWidget):
         self._lines: list[Text] = []
         self._hovered: int | None = None
         self._shown_step = -1
+        self._seen = False
+        self._painted: object = None
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(round(240 * zoom), round(70 * zoom))
@@ -49,8 +55,10 @@ class ChartPanel(QWidget):
         except Exception as error:
             self.chart = Chart(plain(PANELS[self.name][0]), "", [plain("This panel could not be computed.")])
             space.report(error)
-        self.setToolTip(rich(self.chart.explanation) if self.chart.explanation else "")
-        if self.plot is None and not self.chart.empty:
+        self.setToolTip(rich(self.chart.explanation))
+        if self.plot is None and self._seen and not self.chart.empty:
+            from drviz.ui.plot import Plot
+
             self.plot = Plot(self, self.zoom)
         if self.plot is not None:
             self.plot.setVisible(not self.chart.empty)
@@ -58,7 +66,9 @@ class ChartPanel(QWidget):
         self._arrange()
         self._shown_step = -1
         self._follow_cursor()
-        self.update()
+        if self._painted != (shown := (self._lines, space.theme)):
+            self._painted = shown
+            self.update()
 
     def _arrange(self) -> None:
         room = self.width() / self.zoom - 16
@@ -86,6 +96,9 @@ class ChartPanel(QWidget):
         self._arrange()
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        if not self._seen:  # the window appears before pyqtgraph is loaded
+            self._seen = True
+            QTimer.singleShot(0, self, self.refresh)
         theme, width, height = self.space.theme, self.width() / self.zoom, self.height() / self.zoom
         shapes: list[Shape] = [Label(8, 13, self.heading(), theme.ink, 13, "left", room=width - 16)]
         if event.rect().bottom() > _HEADING * self.zoom:

@@ -46,7 +46,6 @@ def _measured(scene: Scene) -> Record:
         run.modulus_ratios,
         run.variables,
         supports(run) or run.activities,
-        run.problem.apex,
         run.problem.sets or run.objectives,
     )
     return run

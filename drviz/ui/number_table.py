@@ -62,6 +62,7 @@ class _Model(QAbstractTableModel):
 
     def put(self, rows: list[list[Cell]]) -> None:
         before, after = len(self.rows), len(rows)
+        changed = [at for at, (old, new) in enumerate(zip(self.rows, rows, strict=False)) if old != new]
         if after > before:
             self.beginInsertRows(_ROOT, before, after - 1)
         elif after < before:
@@ -71,7 +72,8 @@ class _Model(QAbstractTableModel):
             self.endInsertRows()
         elif after < before:
             self.endRemoveRows()
-        self.dataChanged.emit(self.index(0, 0), self.index(max(after - 1, 0), len(self.headings) - 1))
+        if changed:
+            self.dataChanged.emit(self.index(changed[0], 0), self.index(changed[-1], len(self.headings) - 1))
 
 
 class NumberTable(QTableView):

@@ -5,15 +5,67 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QFont, QPainter
-from PySide6.QtWidgets import QGraphicsItem, QWidget
+from PySide6.QtWidgets import QGraphicsScene, QWidget
 
-from drviz.figure.chart import Chart, Series, Strip, thinned, tick_room
-from drviz.figure.shapes import Cells
+from drviz.arrays import Array
+from drviz.figure.chart import Chart, Series, Strip, bends, thinned, tick_room
+from drviz.figure.shapes import Cells, Dots
 from drviz.figure.theme import Theme, mix
 from drviz.markup import styled, to_html
 from drviz.render.painting import FAMILIES, color_of, paint
+
+
+class _FillsThePlot:
+    """Working out an item's own bounds costs more than painting it."""
+
+    plot_area = QRectF()
+
+    def boundingRect(self) -> QRectF:
+        return self.plot_area
+
+
+class _Curve(_FillsThePlot, pg.PlotCurveItem):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSegmentedLineMode("on")  # a wide joined stroke is a hundred times slower
+
+
+class _Dots(_FillsThePlot, pg.GraphicsObject):  # type: ignore[misc]
+    """Points of one colour, at a fifth of a scatter plot's cost."""
+
+    def set_points(self, x: Array, y: Array, color: str, size: float) -> None:
+        self._points, self._color, self._size = np.column_stack([x, y]), color, size
+        self.update()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        to_pixels = painter.transform()
+        pixels = self._points * [to_pixels.m11(), to_pixels.m22()] + [to_pixels.dx(), to_pixels.dy()]
+        painter.resetTransform()
+        paint(painter, [Dots(pixels, self._color, self._size / 2)])
+
+
+class _Ground(_FillsThePlot, pg.GraphicsObject):  # type: ignore[misc]
+    """What lies under the curves: level lines, or cells painted by the same code as in exports."""
+
+    def set_chart(self, chart: Chart, theme: Theme) -> None:
+        left, right = chart.x_range
+        self._lines = [] if chart.strips else [QLineF(left, y, right, y) for y, _ in chart.y_ticks]
+        self._pen, self._cells = pg.mkPen(theme.grid), [_cells(strip) for strip in chart.strips]
+        self.update()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.setPen(self._pen)
+        painter.drawLines(self._lines)
+        paint(painter, self._cells)
+
+
+def _cells(strip: Strip) -> Cells:
+    across, down = np.diag(
+        np.divide([strip.right - strip.left, strip.bottom - strip.top], strip.indices.shape[::-1])
+    )
+    return Cells(strip.indices, strip.palette, np.array([strip.left, strip.top]), across, down)
 
 
 class Plot(pg.GraphicsView):  # type: ignore[misc]
@@ -23,6 +75,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         super().__init__(parent, background=None)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+        self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self._zoom, self._font = zoom, QFont(FAMILIES)
         self._font.setPixelSize(round(11 * zoom))
         self.box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
@@ -39,11 +93,14 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             axis.setStyle(
                 tickFont=self._font, tickTextOffset=4, hideOverlappingLabels=False, textFillLimits=[(0, 9)]
             )
+            axis.enableAutoSIPrefix(False)
+            axis.setCacheMode(axis.CacheMode.DeviceCoordinateCache)
         self._axes["bottom"].setHeight(19 * zoom)
         self.setCentralItem(grid)
         self._pools: dict[object, list[Any]] = {}
         self._used: dict[object, int] = {}
         self._set: dict[object, object] = {}
+        self._bounds = QRectF()
         self.cursor_line, self.hover_line = pg.InfiniteLine(), pg.InfiniteLine()
         self.hover_line.hide()
         for line in (self.cursor_line, self.hover_line):
@@ -64,31 +121,18 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             pool.append(kind())
             pool[-1].setZValue(layer)
             self.box.addItem(pool[-1], ignoreBounds=True)
+        item = pool[index]
+        if isinstance(item, _FillsThePlot) and item.plot_area is not self._bounds:
+            pool[index].prepareGeometryChange()
+            item.plot_area = self._bounds
         pool[index].show()
-        return pool[index]
+        return item
 
     def show_chart(self, chart: Chart, theme: Theme) -> None:
-        if self._changed("theme", theme):
-            self.setBackground(theme.paper)
-            self.cursor_line.setPen(pg.mkPen(color_of(theme.ink, 0.65), width=max(self._zoom, 1)))
-            self.hover_line.setPen(pg.mkPen(color_of(theme.ink, 0.25)))
-            for axis in self._axes.values():
-                axis.setPen(mix(theme.grid, theme.faint, 0.6))
-                axis.setTextPen(theme.faint)
-        if self._changed("range", (chart.x_range, chart.y_range)):
-            self.box.setRange(xRange=chart.x_range, yRange=chart.y_range, padding=0)
-        for side, ticks in (("left", chart.y_ticks), ("bottom", chart.x_ticks)):
-            if self._changed(side, ticks):
-                self._axes[side].setTicks([ticks, []])
-        if self._changed("room", room := round(self._zoom * tick_room(chart)) if chart.y_ticks else 6):
-            self._axes["left"].setWidth(room)
+        self._set_axes(chart, theme)
         self.cursor_line.setVisible(chart.by_step)
         self._used.clear()
-        if chart.y_ticks and not chart.strips:
-            heights = np.array([(y, y, np.nan) for y, _ in chart.y_ticks]).ravel()
-            self._draw(Series(np.tile([*chart.x_range, 0], len(chart.y_ticks)), heights, theme.grid, 1.0))
-        if chart.strips:
-            self._item(_Strips, 0).show_strips(chart.strips)
+        self._item(_Ground, 0).set_chart(chart, theme)
         for series in chart.series:
             self._draw(series)
         for note in chart.notes:
@@ -102,57 +146,36 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             for spare in pool[self._used.get(kind, 0) :]:
                 spare.hide()
 
+    def _set_axes(self, chart: Chart, theme: Theme) -> None:
+        if self._changed("theme", theme):
+            self.setBackground(theme.paper)
+            self.cursor_line.setPen(pg.mkPen(color_of(theme.ink, 0.65), width=max(self._zoom, 1)))
+            self.hover_line.setPen(pg.mkPen(color_of(theme.ink, 0.25)))
+            for axis in self._axes.values():
+                axis.setPen(mix(theme.grid, theme.faint, 0.6))
+                axis.setTextPen(theme.faint)
+        if self._changed("range", (chart.x_range, chart.y_range)):
+            (left, right), (bottom, top) = chart.x_range, chart.y_range
+            self._bounds = QRectF(left, bottom, right - left, top - bottom)
+            self.box.setRange(self._bounds, padding=0)
+        for side, ticks in (("left", chart.y_ticks), ("bottom", chart.x_ticks)):
+            if self._changed(side, ticks):
+                self._axes[side].setTicks([ticks, []])
+        if self._changed("room", room := round(self._zoom * tick_room(chart)) if chart.y_ticks else 6):
+            self._axes["left"].setWidth(room)
+
     def _draw(self, series: Series) -> None:
         x, y = thinned(series.x, series.y)
         if series.width:
-            curve = self._item(_curve, 1)
+            curve = self._item(_Curve, 1)
             if self._changed(curve, (series.color, series.width, series.dashed)):
                 pen = pg.mkPen(
                     series.color, width=series.width * self._zoom, dash=[3.5, 2.5] if series.dashed else None
                 )
                 pen.setCapStyle(Qt.PenCapStyle.FlatCap)
                 curve.setPen(pen)
-            curve.setData(x, y, connect="finite", antialias=series.width > 1)
+            line = bends(x, y, self._bounds.height() / 800) if np.all(np.diff(x) > 0) else (x, y)
+            curve.setData(*line, connect="finite", antialias=series.width > 1)
         if series.dots:
             known = np.isfinite(y)
-            dots = self._item(pg.ScatterPlotItem, 2)
-            if self._changed(dots, series.color):
-                dots.setPen(None)
-                dots.setBrush(series.color)
-                dots.setSize(4.4 * self._zoom)
-            dots.setData(x[known], y[known])
-
-
-def _curve() -> Any:
-    curve = pg.PlotCurveItem()
-    curve.setSegmentedLineMode("on")  # a wide joined stroke is a hundred times slower
-    curve.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-    return curve
-
-
-class _Strips(pg.GraphicsObject):  # type: ignore[misc]
-    """All of a chart's cells as one item, painted by the same code as in exports."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._cells: list[Cells] = []
-        self._bounds = QRectF()
-
-    def show_strips(self, strips: list[Strip]) -> None:
-        self.prepareGeometryChange()
-        self._cells, self._bounds = [], QRectF()
-        for strip in strips:
-            corner, size = (
-                np.array([strip.left, strip.top]),
-                np.array([strip.right - strip.left, strip.bottom - strip.top]),
-            )
-            across, down = np.diag(size / strip.indices.shape[::-1])
-            self._cells.append(Cells(strip.indices, strip.palette, corner, across, down))
-            self._bounds |= QRectF(*corner, *size).normalized()
-        self.update()
-
-    def boundingRect(self) -> QRectF:
-        return self._bounds
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        paint(painter, self._cells)
+            self._item(_Dots, 2).set_points(x[known], y[known], series.color, 4.4 * self._zoom)

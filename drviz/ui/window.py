@@ -96,6 +96,8 @@ class MainWindow(QMainWindow):
 
     def _refresh(self) -> None:
         space, actions = self.space, self.commands.actions
+        if self.canvas.pointer.drag is not None:
+            return  # nothing here can be used before the mouse is let go
         self.commands.refresh()
         self.setWindowTitle(f"{space.scene.name.replace('[*]', '[*][*]')}[*] — drviz")
         self.setWindowModified(space.document.modified)

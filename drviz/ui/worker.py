@@ -1,6 +1,7 @@
 """Work off the interface thread. Only the latest request matters, so it cancels the one before."""
 
 import gc
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterable
@@ -82,6 +83,8 @@ class Worker(QObject):
             action()
 
     def _serve(self) -> None:
+        if self._polite:
+            _interface_idle.wait(0.3)  # the first job imports libraries, which has no checkpoint
         while True:
             with self._wake:
                 self._wake.wait_for(lambda: self._closed or self._waiting)
@@ -97,8 +100,8 @@ class Worker(QObject):
         def check() -> None:
             nonlocal rested
             # Python runs one thread at a time, so a job steps aside while the window draws; but not for ever.
-            if self._polite and not _interface_idle.is_set() and time.monotonic() - rested > 0.003:
-                _interface_idle.wait(0.025)
+            if self._polite and not _interface_idle.is_set() and time.monotonic() - rested > 0.002:
+                _interface_idle.wait(0.04)
                 rested = time.monotonic()
             if request is not self._wanted and (self._wanted is None or time.monotonic() > grace):
                 raise CancelledError
@@ -151,6 +154,9 @@ class Housekeeping(QObject):
         self._timer.timeout.connect(self._collect)
         self._timer.start()
         gc.disable()
+        _interface_idle.clear()
+        self._interval = sys.getswitchinterval()
+        sys.setswitchinterval(0.001)  # so that the window never waits long for its turn
 
     def _awake(self) -> None:
         _interface_idle.clear()
@@ -170,3 +176,4 @@ class Housekeeping(QObject):
             self._dispatcher.aboutToBlock.disconnect(self._idle)
             _interface_idle.set()
             gc.enable()
+            sys.setswitchinterval(self._interval)

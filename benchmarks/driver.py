@@ -1,0 +1,72 @@
+"""Works a 1920 × 1080 window, a painted frame at a time."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+from problems import Table
+from PySide6.QtCore import QEvent, QEventLoop, QPointF, Qt, QTimer
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QApplication
+
+import drviz
+from drviz.arrays import Array
+from drviz.scene.model import Scene
+from drviz.ui.storage import Storage
+from drviz.ui.window import MainWindow
+
+
+@contextmanager
+def shown_window(scene: Table | Scene) -> Iterator[MainWindow]:
+    with tempfile.TemporaryDirectory() as home:
+        window = MainWindow(drviz.load(scene), Storage(Path(home)))
+        window.resize(1920, 1080)
+        window.show()
+        settle(window)
+        try:
+            yield window
+        finally:
+            window.space.document.history.setClean()
+            window.close()
+            window.deleteLater()
+
+
+def settle(window: MainWindow) -> None:
+    loop = QEventLoop()
+    paint()
+    while window.space.busy:
+        QTimer.singleShot(20, loop.quit)
+        loop.exec()
+
+
+def paint() -> None:
+    """A plot passes its change on through the event queue, so the second round paints it."""
+    QApplication.processEvents()
+    QApplication.processEvents()
+
+
+def mouse(window: MainWindow, kind: QEvent.Type, pixel: Array) -> None:
+    left, place = Qt.MouseButton.LeftButton, QPointF(*pixel)
+    QApplication.sendEvent(
+        window.canvas, QMouseEvent(kind, place, place, left, left, Qt.KeyboardModifier.NoModifier)
+    )
+    paint()
+
+
+def play_frames(window: MainWindow, frames: int, first: float, phases: float) -> None:
+    for frame in range(frames):
+        window.space.playback.seek(first + phases * frame)
+        paint()
+
+
+def drag_frames(window: MainWindow, frames: int) -> None:
+    """Takes a ray's tip once round a small circle."""
+    tip = window.canvas.view().to_screen(window.space.scene.g.numbers["rays"][0])
+    mouse(window, QEvent.Type.MouseButtonPress, tip)
+    for turn in np.linspace(0, 2 * np.pi, frames)[1:]:
+        before = window.space.stage.run
+        mouse(window, QEvent.Type.MouseMove, tip + 60 * np.array([np.sin(turn), 1 - np.cos(turn)]))
+        assert window.space.stage.run not in (before, None), "the frame did not show a new run"
+    mouse(window, QEvent.Type.MouseButtonRelease, tip)
