@@ -12,7 +12,7 @@ from drviz.figure.caption import caption
 from drviz.figure.framing import following
 from drviz.figure.maps import MapImage
 from drviz.figure.shapes import Group, Label, Lines, Shape
-from drviz.figure.stage import Stage
+from drviz.figure.stage import LAYERS_WITH_BOUNDS, Stage
 from drviz.figure.theme import Theme
 from drviz.figure.timeline import PHASES, Moment
 
@@ -49,7 +49,9 @@ class Composer:
         time = min(time, PHASES * stage.run.steps) if stage.run else 0.0
         theme, now = theme.for_scene(stage.scene), Moment.at(time)
         k = min(now.k, stage.run.last_telling_step) if stage.run and changes_with_step(stage) else 0
-        key = stage, view, theme, k, image, dragging
+        bounds = stage.bounds if stage.scene.view.layers & LAYERS_WITH_BOUNDS else None
+        shown = stage.scene, stage.run, bounds, stage.rivals, stage.admm
+        key = shown, view, theme, k, image, dragging
         if self._still is None or key != self._key:
             before = self._still[0] if dragging and self._still and view == self._key[1] else None
             behind = backdrop(stage, view, theme, k, image, before)

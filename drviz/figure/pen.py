@@ -188,7 +188,8 @@ class Pen:
         if not body.open:
             return self.silhouette(body)
         pixels = self.view.flatten(body.corners)  # the extreme points in some directions are near enough
-        return pixels.take((pixels @ circle(24).T).argmax(axis=0), axis=0)
+        extreme: Array = pixels[(pixels @ circle(24).T).argmax(axis=0)]
+        return extreme
 
     def area(self, body: Body) -> Area | None:
         """The part of the canvas that a body covers. Once it is asked for, labels take it into account."""

@@ -14,6 +14,8 @@ from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
 from drviz.solve.problem import Problem
 
+LAYERS_WITH_BOUNDS = frozenset({"witness", "worst-point", "pieces"})
+
 
 @dataclass(frozen=True, eq=False)
 class Lens:
@@ -96,6 +98,6 @@ def finished_stage(scene: Scene, panels: bool) -> Stage:
     """With everything computed that the picture will show."""
     run = record(scene)
     stage = Stage(scene, run, rivals=rivals(scene, run))
-    if panels or scene.view.layers & {"witness", "worst-point", "pieces"}:
+    if panels or scene.view.layers & LAYERS_WITH_BOUNDS:
         stage = replace(stage, bounds=all_bounds(run.problem))
     return replace(stage, admm=admm_check(scene, run)) if stage.shows("admm") else stage
