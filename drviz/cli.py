@@ -53,7 +53,7 @@ def _export_parser() -> argparse.ArgumentParser:
         help=".png .svg .pdf .tex .gif .mp4 or .csv",
     )
     add("--size", metavar="WxH", help="in pixels")
-    add("--step", type=int, metavar="K", help="the step that a picture shows (default: the last)")
+    add("--step", type=int, metavar="K", help="the step that a picture shows (default: the last that moves)")
     add(
         "--steps",
         type=int,

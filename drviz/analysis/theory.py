@@ -263,7 +263,7 @@ _RESULTS: list[tuple[str, str, str, Callable[[Record, FixedSet, Bounds], Finding
     ("Proposition 4", "the fixed set of cones", "$W̄ = (C ∩ K) + (C° ∩ K^*)$.", _proposition_4),
     (
         "Proposition 5",
-        "nonzero limits",
+        "nonzero limits, as corrected",
         "The limit's parts are not zero, where they need not be.",
         _proposition_5,
     ),

@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _BINARY = "expected a text file, found binary data; save it as plain text"
 
 
@@ -65,10 +66,9 @@ def _characters(data: bytes) -> str:
             return data.decode(_wide_encoding(data))
         except UnicodeDecodeError:
             raise SceneError(_BINARY) from None
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+    # Only the bytes that are not UTF-8 are read as Windows-1252, so one stray byte garbles nothing else.
+    text = data.decode("utf-8", errors="surrogateescape")
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)
 
 
 def _wide_encoding(data: bytes) -> str:

@@ -50,3 +50,7 @@ def test_files_that_cannot_be_read(tmp_path, monkeypatch, name, cause):
     (tmp_path / "big").write_text("x" * 11)
     with pytest.raises(SceneError, match=cause):
         read_text(tmp_path / name)
+
+
+def test_a_stray_legacy_byte_garbles_nothing_else():
+    assert decode("−2 ≤ caf".encode() + b"\xe9") == "−2 ≤ café"
