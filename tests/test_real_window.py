@@ -1,4 +1,4 @@
-"""The installed command, in a real X11 window."""
+"""The command in a real X11 window. DRVIZ_PYTHON names another installation to try."""
 
 import os
 import subprocess
@@ -42,9 +42,8 @@ def test_draw_play_save_and_quit(screen, tmp_path):
         return done.stdout.decode().split()
 
     drviz.save({**TWO_LINES, "title": "Mine"}, path := tmp_path / "mine.toml")
-    with subprocess.Popen(
-        [sys.executable, "-m", "drviz", path], env=screen, stderr=subprocess.PIPE
-    ) as window:
+    command = [os.environ.get("DRVIZ_PYTHON", sys.executable), "-m", "drviz", path]
+    with subprocess.Popen(command, env=screen, cwd=tmp_path, stderr=subprocess.PIPE) as window:
         try:
             xdotool(
                 "windowfocus",
