@@ -105,7 +105,7 @@ def quick_bounds(problem: Problem) -> Bounds:
     moduli = convexity(problem)
     if moduli.primal and moduli.dual:
         found["H_strong"] = Constant(4 * (1 + 1 / min(moduli.primal, moduli.dual)))
-    return Bounds({name: _checked(constant, fixed) for name, constant in found.items()})
+    return Bounds(_checked(found, fixed))
 
 
 @remembered
@@ -117,12 +117,18 @@ def all_bounds(problem: Problem) -> Bounds:
     fixed, found = fixed_set(problem), dict(quick_bounds(problem).constants)
     if isinstance(fixed, FixedSet):
         names = ["S_primal"] + ["S_dual"] * (problem.apex is not None)
-        found["H_tight"] = _checked(
-            tight_bound(problem, fixed, [found[name] for name in names if name in found]), fixed
-        )
+        tight = tight_bound(problem, fixed, [found[name] for name in names if name in found])
+        found |= _checked({"H_tight": tight}, fixed)
     return Bounds(found, regions(problem), complete=True)
 
 
-def _checked(constant: Constant, fixed: FixedSet) -> Constant:
-    """A ratio as large as the reciprocal of the tolerance divides by round-off."""
-    return constant.doubted() if fixed.doubts or 1e9 < constant.value < np.inf else constant
+def _checked(constants: dict[str, Constant], fixed: FixedSet) -> dict[str, Constant]:
+    """A ratio near the reciprocal of the tolerance is an estimate.
+
+    One that divides by round-off is nothing.
+    """
+    return {
+        name: constant.doubted() if fixed.doubts or 1e9 < constant.value < np.inf else constant
+        for name, constant in constants.items()
+        if not 1e14 < constant.value < np.inf
+    }

@@ -179,3 +179,11 @@ def test_a_minimiser_at_the_end_of_a_long_gentle_slope_of_a_round_cone():
 def test_a_matrix_that_nearly_flattens_a_set_is_admitted_to():
     f, link = {"kind": "subspace", "span": [[1, -1 + 1e-8]]}, {"A": [[1, 1]], "B": [[1]], "b": [1]}
     assert run_of({"start": [2], "f": f, "g": {"kind": "orthant"}, "constraint": link}, 1).fixed.doubts
+
+
+def test_a_ratio_over_round_off_is_not_reported():
+    first = {"kind": "polyhedron", "vertices": [[0, 0], [4, 1], [1, 3]]}
+    second = {"kind": "polyhedron", "vertices": [[4 + 1e-9, 1], [6, 4], [5, -1]]}
+    report = drviz.report({"start": [1, 1], "f": first, "g": second})
+    assert report["fixed_set"]["certain"] is False
+    assert "H_tight" not in report["constants"]
