@@ -7,7 +7,7 @@ import numpy as np
 from drviz.arrays import Array, length, unit
 from drviz.edit import snapping
 from drviz.edit.handles import Handle
-from drviz.figure.camera import Viewport
+from drviz.figure.camera import Viewport, grid_step, round_step
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
 
@@ -46,6 +46,31 @@ def settled(
     if build is not None and (tangent := snapping.touching(found, free, view, build, flat_too)) is not None:
         return tangent, "where the sets touch"
     return found, name
+
+
+def sizing(points: list[Array], pixel: Array, view: Viewport, snap: bool) -> tuple[Array, Array]:
+    """The point under a pixel that sizes a solid, on its outline as seen, and the way that makes it grow.
+
+    With one point before it, it gives a radius about that. With two, it gives an angle to their line.
+    """
+    origin, axes = points[0], view.camera.axes
+    if len(points) == 1:
+        arm = moved_under(origin, pixel, axes[:2], view) - origin
+        radius, way, step = length(arm), unit(arm), grid_step(view)
+        if abs(radius - step * round(radius / step)) > snapping.PULL * view.pixel:
+            step = round_step(view.pixel / 3)
+        return origin + way * (step * round(radius / step) if snap else radius), way
+    axis = unit(points[1] - origin)
+    aside = np.cross(axis, axes[2])
+    plane = np.array([axis, unit(aside) if length(aside) > 1e-6 else axes[0]])
+    along, across = plane @ (moved_under(origin, pixel, plane, view) - origin)
+    degrees = float(np.degrees(np.arctan2(across, along)))
+    if snap:
+        degrees = min(
+            15 * round(degrees / 15), round(degrees), key=lambda at: abs(at - degrees) - 2 * (not at % 15)
+        )
+    cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    return origin + np.hypot(along, across) * (np.array([cos, sin]) @ plane), np.array([-sin, cos]) @ plane
 
 
 class Drag:

@@ -6,11 +6,13 @@ from drviz.arrays import Array
 from drviz.edit import specs
 from drviz.edit.handles import Handle
 from drviz.edit.tools import Sketch
-from drviz.figure.bodies import body_of
+from drviz.figure.bodies import body_of, is_everything
 from drviz.figure.clipping import circle
+from drviz.figure.lettering import half_size
 from drviz.figure.pen import Pen
 from drviz.figure.shapes import Curve, Dots, Fill, Label
-from drviz.markup import maths, point
+from drviz.markup import Text, maths, point
+from drviz.scene.building import term_of
 from drviz.scene.model import Scene
 
 _DIAMOND = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]]) * 1.3
@@ -54,23 +56,37 @@ def draw_handle(pen: Pen, handle: Handle, at: Array, hot: bool) -> None:
             pen.shapes.append(Dots(pixel[None], color, 1.8))
 
 
-def draw_readout(pen: Pen, at: Array, snapped_to: str) -> None:
-    """A moving point's coordinates, and what it has snapped to."""
-    x, y = pen.to_screen(at)
-    text = maths(f"${point(at, 1e-9 * pen.view.pixel, 4)}$" + (f"  on {snapped_to}" if snapped_to else ""))
-    left = x > pen.view.width - 260
-    color = pen.theme.legible(pen.theme.fixed) if snapped_to else pen.theme.ink
-    pen.shapes.append(
-        Label(
-            x + (-16 if left else 16),
-            max(y - 20, 10),
-            text,
-            color,
-            12.5,
-            "right" if left else "left",
-            pen.theme.paper,
+def draw_readout(pen: Pen, at: Array, snapped_to: str, measure: str = "") -> None:
+    """A moving point's coordinates, or the size that it sets, and what it has snapped to."""
+    told = measure or f"${point(at, 1e-9 * pen.view.pixel, 4)}$"
+    if snapped_to:
+        told += (
+            f"  {'' if snapped_to.startswith('where') else 'at ' if '°' in snapped_to else 'on '}{snapped_to}"
         )
+    draw_tag(
+        pen,
+        pen.to_screen(at),
+        maths(told),
+        pen.theme.legible(pen.theme.fixed) if snapped_to else pen.theme.ink,
     )
+
+
+def draw_tag(pen: Pen, pixel: Array, text: Text, color: str) -> None:
+    """Text beside the cursor, on a card that hides whatever is written there."""
+    half = half_size(text, 12.5) + 3
+    x = pixel[0] + (half[0] + 12) * (1 if pixel[0] + 2 * half[0] + 14 < pen.view.width else -1)
+    middle = np.maximum([x, pixel[1] - 22], half)
+    pen.shapes += [
+        Fill([middle + half * np.sign(_SQUARE)], pen.theme.paper, 0.92),
+        Label(middle[0], middle[1], text, color, 12.5),
+    ]
+
+
+def draw_primal_sets(pen: Pen, scene: Scene) -> None:
+    """While the dual problem is shown, the handles still belong to these."""
+    for spec, color in zip(scene.specs, pen.theme.sets, strict=True):
+        if not is_everything(shape := term_of(spec, scene.dimension).domain()):
+            pen.outline(body_of(shape, pen.view), color, 0.9, 0.6, dashed=True)
 
 
 def draw_sketch(pen: Pen, sketch: Sketch) -> None:
@@ -81,7 +97,7 @@ def draw_sketch(pen: Pen, sketch: Sketch) -> None:
     if sketch.cursor is not None:
         pen.drop_line(sketch.cursor, color)
         pen.mark(sketch.cursor, color, 5.5, hollow=True)
-        draw_readout(pen, sketch.cursor, sketch.snapped_to)
+        draw_readout(pen, sketch.cursor, sketch.snapped_to, sketch.measure())
 
 
 def draw_row(pen: Pen, scene: Scene, side: int, key: str, index: int) -> None:

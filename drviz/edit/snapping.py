@@ -113,7 +113,8 @@ def snapped(
             )
             return (on_grid if both else found), target.name
     if near_grid:
-        return on_grid, "the grid"
+        aligned = np.count_nonzero(np.abs(free) > 1e-12) == len(free)  # else only its distance is round
+        return on_grid, "the grid" * bool(aligned)
     if anchor is not None and len(free) == 2:
         flat = free @ (point - anchor)
         angle = np.round(np.arctan2(flat[1], flat[0]) / _ROUND_ANGLE) * _ROUND_ANGLE

@@ -9,9 +9,10 @@ import numpy as np
 from drviz.arrays import Array, length, lengths, unit
 from drviz.convex.linear import angle_between
 from drviz.edit import snapping, specs
-from drviz.edit.dragging import free_directions, moved_under, settled
+from drviz.edit.dragging import free_directions, moved_under, settled, sizing
 from drviz.errors import SceneError
 from drviz.figure.camera import Viewport
+from drviz.markup import number
 from drviz.scene.model import Scene, Spec
 
 
@@ -23,6 +24,7 @@ class Tool:
     least: int = 0  # if positive, the tool is open-ended and can be finished after this many points
     shortcut: str = ""
     aimed: bool = False  # later points give directions from the first
+    size: str = ""  # the key that the last point sets, if that is all it does
 
 
 def _from_first(points: Array) -> Array:
@@ -109,12 +111,14 @@ TOOLS: dict[str, Tool] = {
         ("the centre", "a point of the boundary"),
         lambda points: Spec("ball", {"center": points[0], "radius": _reach(points)}),
         shortcut="8",
+        size="radius",
     ),
     "round-cone": Tool(
         "Round cone",
         ("the apex", "a point on the axis", "a point on the side"),
         _round_cone,
         shortcut="9",
+        size="half_angle",
         aimed=True,
     ),
     "start": Tool("Start", ("the start",), None, shortcut="0"),
@@ -181,7 +185,34 @@ class Sketch:
                 return self._with(points)
         return self._scene
 
+    @property
+    def _sizing(self) -> bool:
+        """On the floor, the last point of a solid would make it far larger than the cursor suggests."""
+        last = len(self.points) + 1 == len(self.tool.hints)
+        return bool(self.tool.size) and last and self._scene.dimension == 3
+
+    def measure(self) -> str:
+        """The size that the cursor sets, if it does."""
+        if self.tool.build is None or self.cursor is None or not self._sizing:
+            return ""
+        value = number(self.tool.build(np.array([*self.points, self.cursor])).values[self.tool.size])
+        return f"radius ${value}$" if self.tool.size == "radius" else f"half-angle ${value}$°"
+
+    def _size(self, pixel: Array, view: Viewport, snap: bool) -> None:
+        (self.cursor, way), self.snapped_to = sizing(self.points, pixel, view, snap), ""
+        if snap and (vertex := snapping.vertex_under(pixel, view, self._targets)):
+            self.cursor, self.snapped_to = vertex.point, vertex.name
+        elif snap:
+            tangent = snapping.touching(
+                self.cursor, way[None], view, lambda at: self._with([*self.points, at]), False
+            )
+            if tangent is not None:
+                self.cursor, self.snapped_to = tangent, "where the sets touch"
+
     def move(self, pixel: Array, view: Viewport, snap: bool) -> None:
+        if self._sizing:
+            self._size(pixel, view, snap)
+            return
         lifting = self._pressed is not None and view.camera.solid
         free = free_directions(view, lifting)
         if self._pressed is not None and lifting:
@@ -235,7 +266,7 @@ class Sketch:
 
     def hint(self) -> str:
         what = self.tool.hints[min(len(self.points), len(self.tool.hints) - 1)]
-        if self._scene.dimension == 3:
+        if self._scene.dimension == 3 and not self._sizing:
             how = (
                 "Drag up or down to lift it"
                 if self._pressed

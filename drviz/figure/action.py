@@ -11,6 +11,7 @@ from drviz.figure.construction import draw_construction, draw_subgradient_name
 from drviz.figure.contours import draw_level
 from drviz.figure.crowd import draw_crowd
 from drviz.figure.layers import dual_origin
+from drviz.figure.markers import markers, rival_marker
 from drviz.figure.pen import Pen
 from drviz.figure.shapes import Dots, Shape
 from drviz.figure.stage import Stage
@@ -58,7 +59,10 @@ def action(
         if now.reached and stage.shows("trail") and apart > 14:
             named.append((run.w[0], "w_0", theme.iterate, run.w[1]))
         for point, name, color, avoided in named:
-            pen.name(point, maths(f"${name}$"), color, 15, avoided)
+            text = maths(f"${name}$")
+            # In a crowd, only the iterates must be named.
+            if "w" in name or pen.placer.has_room(pen.to_screen(point), text, 15):
+                pen.name(point, text, color, 15, avoided)
         if stage.shows("construction") and stage.drawable:
             draw_subgradient_name(pen, stage, run, now)
     return [*pen.shapes, *pen.labels]
@@ -82,8 +86,10 @@ def _draw_others(pen: Pen, stage: Stage, now: Moment) -> None:
         color = theme.other(index)
         reached = now.reached * rival.stride
         pen.trail(rival.path[reached : reached + 200], color, 1.0, 0, 0.3)
-        pen.trail(rival.path[: reached + 1], color, 1.6, 2.4)
-        pen.mark(rival.path[reached], color, 3.6)
+        pen.trail(rival.path[: reached + 1], color, 1.6, 2.6, marker=rival_marker(index))
+        if pen.view.shows(tip := pen.to_screen(rival.path[reached])):
+            pen.shapes.append(markers(tip[None], color, 4, rival_marker(index)))
+            pen.placer.reserve(tip, 4)
     if stage.shows("admm") and stage.admm is not None and len(stage.admm.w):
         pixels = pen.to_screen(stage.admm.w[: now.reached][-300:])
         pixels = pixels[pen.view.shows(pixels)]

@@ -60,6 +60,10 @@ def backdrop(
     keys.draw_key(pen, stage)
     if not stage.drawable:
         layers.note(pen, maths(stage.lens.note), theme.faint)
+    if stage.scene.dual:
+        layers.note(pen, maths("The dual problem. Its $w_k$ are the primal's (Proposition 2)."), theme.faint)
+    if lacking := stage.undrawable_layers:
+        layers.note(pen, maths(f"Drawn only in 2D and 3D: {', '.join(lacking)}."), theme.faint)
     if chart is None and stage.scene.view.map != "none":
         layers.note(pen, maths(maps.absence(stage)), theme.faint)
     on_sphere = chart is not None and maps.is_on_sphere(stage)

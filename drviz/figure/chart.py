@@ -9,7 +9,8 @@ from drviz.arrays import Array
 from drviz.figure.camera import round_step
 from drviz.figure.clipping import joined
 from drviz.figure.lettering import text_width, wrapped
-from drviz.figure.shapes import Align, Cells, Dots, Fill, Group, Label, Lines, Shape
+from drviz.figure.markers import markers
+from drviz.figure.shapes import Align, Cells, Fill, Group, Label, Lines, Shape
 from drviz.figure.theme import Theme, mix
 from drviz.markup import Text, plain, styled
 
@@ -26,6 +27,7 @@ class Series:
     width: float = 1.8
     dashed: bool = False
     dots: bool = False
+    marker: str = "●"
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Note:
     text: Text
     color: str
     align: Align = "left"
+    lift: float = 0.0  # pixels, so that it keeps to its line however tall the panel is
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,13 +164,13 @@ def chart_shapes(chart: Chart, step: float, width: float, height: float, theme: 
             segments = segments[np.isfinite(segments).all(axis=(1, 2))]
             inside.append(Lines(segments, series.color, series.width, dashed=series.dashed))
         if series.dots:
-            inside.append(Dots(points[np.isfinite(points).all(axis=1)], series.color, 2.2))
+            inside.append(markers(points[np.isfinite(points).all(axis=1)], series.color, 2.2, series.marker))
     for note in chart.notes:
         x, y = place(note.x, note.y)
         inside.append(
             Label(
                 x + {"left": 4, "center": 0, "right": -4}[note.align],
-                y,
+                y - note.lift,
                 note.text,
                 note.color,
                 11,

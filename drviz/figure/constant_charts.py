@@ -86,7 +86,8 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         title, ratios, color = "Subtransversality", run.modulus_ratios, theme.shadow
         explanation = (
             "$S$ is the largest ratio of a point's distance to the intersection to its distance to the second"
-            " set, over the first set; the ratios at the shadows estimate it from below."
+            " set, over the first set; the dots are that ratio at the shadows, and the largest so far"
+            " estimates $S$ from below."
         )
         text, shown = _stated(stage, run, ("S_primal", "S_dual", "H_cones"), theme)
     else:
@@ -118,11 +119,11 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         told = f"${SYMBOLS[name]}$" + ("" if target.status == "exact" else f" ({_STATUS[target.status]})")
         told += " (near $W̄$)" * (name == "H_tight" and target.status == "exact")
         series.insert(0, Series(steps[[0, -1]], np.full(2, level), theme.ink, 1.2, dashed=True))
-        notes.append(Note(run.steps, level + 0.15 * top, maths(told), theme.ink, "right"))
+        notes.append(Note(run.steps, level, maths(told), theme.ink, "right", lift=9))
 
     if run.problem.sets and level and np.isnan(climbing[-1]):
         notes.append(Note(0, 0.3 * top, plain("No shadow is outside the second set."), theme.faint))
-    word = "estimate" if run.problem.sets else "largest so far"
+    word = "estimate so far" if run.problem.sets else "largest so far"
 
     def reading(k: int) -> Text:
         return () if np.isnan(climbing[k]) else styled(maths(f"  {word} ${number(climbing[k])}$"), color)
@@ -182,9 +183,10 @@ def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         notes.append(
             Note(
                 0,
-                -index - 0.28,
+                -index - 0.68,
                 maths(f"{label}, {_STATUS[constant.status]}; rate ${sign}{speed}$"),
                 theme.ink,
+                lift=14,
             )
         )
     chart = replace(chart, x_range=(0.0, 1.05 * widest), y_range=(-max(len(rows), 1.0), 0.0))

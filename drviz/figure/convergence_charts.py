@@ -10,6 +10,7 @@ from drviz.analysis.fixed_set import FixedSet, NoFixedSet
 from drviz.analysis.record import Record
 from drviz.arrays import Array, length, lengths
 from drviz.figure.chart import Chart, Note, Series, even_ticks
+from drviz.figure.markers import rival_marker
 from drviz.figure.stage import Stage
 from drviz.figure.theme import Theme
 from drviz.markup import Text, maths, number, plain, point, styled, to_unicode
@@ -19,7 +20,7 @@ _ZERO_ROW, _BELOW, _ABOVE = 0.3, 0.12, 0.08  # shares of the log scale's height
 
 def by_step(title: str, explanation: str, run: Record, summary: list[Text]) -> Chart:
     steps = max(run.steps, 1)
-    reach = (-0.02 * steps, 1.03 * steps)
+    reach = (-0.02 * steps, (1.03 if steps < 10_000 else 1.08) * steps)
     return Chart(
         maths(title),
         explanation,
@@ -96,7 +97,7 @@ def _on_log_scale(
         notes.append(
             Note(
                 run.faded_at,
-                high - 0.1 * span,
+                high - 0.25 * span,
                 plain("round-off"),
                 theme.faint,
                 "left" if run.faded_at < 0.7 * run.steps else "right",
@@ -181,23 +182,53 @@ def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     return replace(chart, summary=[told], reading=lambda k: _length_at(run.residual, run, k, theme))
 
 
+def _with_solved_row(chart: Chart, signs: list[str]) -> Chart:
+    """Marks each method's curve, and shows in a row of its own the steps that the log scale leaves out."""
+    low, high = chart.y_range
+    zero, every = low - 0.2 * (high - low), 1 + len(chart.series[0].x) // 62
+    curves, solved = [], []
+    for index, (curve, sign) in enumerate(zip(chart.series, signs, strict=True)):
+        sampled = Series(curve.x[::every], curve.y[::every], curve.color, 0, dots=True, marker=sign)
+        curves += [replace(curve, dots=False), sampled]
+        if (gone := np.isnan(curve.y)).any():
+            heights = np.where(gone, zero - 0.035 * index * (high - low), curve.y)
+            turns = np.flatnonzero(gone[1:] != gone[:-1])[:40, None] + np.array([0, 1, 1])
+            drops = (heights[turns] * [1, 1, np.nan]).ravel()
+            row = np.where(gone, heights, np.nan)
+            solved += [replace(curve, y=row, dots=False), replace(sampled, y=row[::every])]
+            solved += [Series(curve.x[turns].ravel(), drops, curve.color, 1.1, dashed=True)] * bool(
+                len(turns)
+            )
+    if not solved:
+        return replace(chart, series=curves)
+    return replace(
+        chart,
+        series=curves + solved,
+        y_range=(zero - (0.04 + 0.035 * len(signs)) * (high - low), high),
+        y_ticks=[*chart.y_ticks, (zero, "≈ 0")],
+    )
+
+
 def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     explanation = (
         "The distance from each method's shadow to the solutions $X̄$, which means the same for all of them."
-        " A curve breaks off where its shadow is a solution."
+        " In the bottom row, the shadow is a solution to round-off."
     )
     chart = by_step("$dist(x_{k+1}, X̄)$", explanation, run, [])
     own = shadow_error(run, run.x)
     if own is None or not isinstance(run.fixed, FixedSet):
         return replace(chart, summary=emptiness(run, theme))
     curves, key = [(own, theme.iterate)], styled(plain("● Douglas–Rachford"), theme.iterate)
+    signs = ["●"]
     for index, rival in enumerate(stage.rivals):
         if rival.error is not None:
             curves.append((rival.error, theme.other(index)))
-            key += styled(plain("  ●\u00a0"), curves[-1][1])
+            signs.append(rival_marker(index))
+            key += styled(plain(f"  {signs[-1]}\u00a0"), curves[-1][1])
             key += styled(plain(rival.name.replace(" ", "\u00a0")), theme.legible(curves[-1][1]))
     hint = [] if stage.rivals else [styled(plain("Add methods from the Explore menu."), theme.faint)]
     chart = _on_log_scale(replace(chart, summary=[key, *hint]), curves, run, theme, ends=False)
+    chart = _with_solved_row(chart, signs)
 
     def reading(k: int) -> Text:
         told = (
@@ -211,35 +242,34 @@ def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
 def objective_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     explanation = (
-        "$f(x) + g(y)$ and the dual value at their subgradients."
+        "$f(x_{k+1}) + g(y_{k+1})$ and the dual value at their subgradients."
         " As $x ≠ y$ until the end, either may cross the optimum."
     )
     size = lengths(run.w) + lengths(run.x) + lengths(run.y)
     noise = float((run.floor * size).max()) / run.problem.step + 1e-13 * float(np.abs(run.objectives).max())
     primal, dual = (values * (np.abs(values) > noise) for values in run.objectives)
-    key = styled(plain("— primal"), theme.shadow) + styled(plain("  ╌ dual"), theme.legible(theme.dual))
+    key = styled(plain("There is no optimum."), theme.faint)
     best, steps = run.optimal_value, np.arange(run.steps + 1.0)
     series = [Series(steps, primal, theme.shadow), Series(steps, dual, theme.dual, dashed=True)]
     if best is not None:
-        key += styled(
-            maths(f"  — optimum ${number(best * (abs(best) > noise), 6)}$"), theme.legible(theme.fixed)
+        key = styled(
+            maths(f"— optimum ${number(best * (abs(best) > noise), 6)}$"), theme.legible(theme.fixed)
         )
+        if (dual > best + 10 * noise).any() or (primal < best - 10 * noise).any():
+            key += styled(maths(", crossed only while $x ≠ y$"), theme.faint)
         series.insert(0, Series(steps[[0, -1]], np.full(2, best), theme.fixed, 1.0))
     low, high = min(float(s.y.min()) for s in series), max(float(s.y.max()) for s in series)
     pad = 0.08 * (high - low) if high - low > 1e4 * noise else abs(high) / 10 or 1.0
 
     def reading(k: int) -> Text:
-        parts = [
-            styled(maths(f"  ${number(v[k], 5)}$"), c)
-            for v, c in ((primal, theme.shadow), (dual, theme.legible(theme.dual)))
-        ]
-        return parts[0] + parts[1]
+        text = styled(maths(f"  primal ${number(primal[k], 5)}$"), theme.shadow)
+        return text + styled(maths(f"  dual ${number(dual[k], 5)}$"), theme.legible(theme.dual))
 
     chart = by_step("Objective", explanation, run, [key])
     return replace(
         chart,
         y_range=(low - pad, high + pad),
-        y_ticks=even_ticks(low - pad, high + pad, 4),
+        y_ticks=even_ticks(low - pad, high + pad, 3),
         series=series,
         reading=reading,
     )

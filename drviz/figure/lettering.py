@@ -1,6 +1,7 @@
 """Measuring text without a font, wrapping it, and placing labels so that they avoid each other."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -25,7 +26,15 @@ def text_width(text: Text, size: float) -> float:
 
 @lru_cache(maxsize=2048)
 def _ems(text: str) -> float:
-    return sum(0.33 if c in _NARROW else 0.87 if c in _WIDE else 0.62 for c in text)
+    return sum(map(_em, text))
+
+
+def _em(character: str) -> float:
+    if unicodedata.combining(character):
+        return 0.0
+    if unicodedata.east_asian_width(character) in "WF":
+        return 1.0
+    return 0.33 if character in _NARROW else 0.87 if character in _WIDE else 0.62
 
 
 def wrapped(text: Text, size: float, width: float) -> list[Text]:
@@ -107,6 +116,11 @@ class Placer:
         crossed &= np.abs(x * dy - y * dx) <= wide * np.abs(dy) + high * np.abs(dx)
         found: Array = np.minimum(crossed @ costs, 90)
         return found
+
+    def has_room(self, pixel: Array, text: Text, size: float) -> bool:
+        """Whether a label could stand right next to the point."""
+        half = half_size(text, size)
+        return bool(self.overlaps(pixel + _AROUND * (half + _GAPS[0]), half).min() <= 8)
 
     def beside(
         self,

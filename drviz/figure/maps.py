@@ -60,7 +60,7 @@ class MapImage:
             told = (
                 f"identified at step {value:.0f}" if self.kind == "identification" else f"{value:.0f} steps"
             )
-        return f"From ${point(self.starts[cell])}$: {told}. Click to start there."
+        return f"From ${point(self.starts[cell])}$: {told}"
 
 
 def absence(stage: Stage) -> str:

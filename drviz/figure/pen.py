@@ -11,6 +11,7 @@ from drviz.figure.body import Body
 from drviz.figure.camera import Viewport
 from drviz.figure.clipping import chains, circle, joined, sides, sphere, within_ball
 from drviz.figure.lettering import Box, Ground, Placer, half_size
+from drviz.figure.markers import markers
 from drviz.figure.shapes import Curve, Dots, Fill, Label, Lines, Shape
 from drviz.figure.stage import Lens
 from drviz.figure.theme import Theme, mix
@@ -85,7 +86,9 @@ class Pen:
     def path(self, points: Array, color: str, width: float, alpha: float = 1.0, dashed: bool = False) -> None:
         self.strokes(joined(self.to_view(points)), color, width, alpha, dashed)
 
-    def trail(self, points: Array, color: str, width: float, radius: float, alpha: float = 1.0) -> None:
+    def trail(
+        self, points: Array, color: str, width: float, radius: float, alpha: float = 1.0, marker: str = "●"
+    ) -> None:
         """A long path with a dot at each point, thinned where points are less than a pixel or two apart.
 
         Of a very long one, only the end is joined up, and the rest is a sample of its points.
@@ -107,17 +110,17 @@ class Pen:
             kept[-1] = True
             self.strokes(joined(points[kept]), color, width, alpha)
         if radius:
-            self._dots(points[spaced(2.6 * radius)][-300:], color, radius, alpha)
+            self._dots(points[spaced(2.6 * radius)][-300:], color, radius, alpha, marker)
 
     def dots(self, points: Array, color: str, radius: float, alpha: float = 1.0) -> None:
         self._dots(self.to_view(points), color, radius, alpha)
 
-    def _dots(self, points: Array, color: str, radius: float, alpha: float) -> None:
+    def _dots(self, points: Array, color: str, radius: float, alpha: float, marker: str = "●") -> None:
         pixels = self.view.flatten(points)
         shown = self.view.shows(pixels, -radius)
         pixels, depths = pixels[shown], self._depths(points[shown])
         for depth in sorted(set(depths.tolist()), reverse=True):
-            self.shapes.append(Dots(pixels[depths == depth], color, radius, alpha * _VEIL**depth))
+            self.shapes.append(markers(pixels[depths == depth], color, radius, marker, alpha * _VEIL**depth))
 
     def mark(
         self, point: Array, color: str, radius: float = 4.5, hollow: bool = False, passing: bool = False

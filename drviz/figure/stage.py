@@ -15,6 +15,8 @@ from drviz.scene.model import Scene
 from drviz.solve.problem import Problem
 
 LAYERS_WITH_BOUNDS = frozenset({"witness", "worst-point", "pieces"})
+_IN_SPACE = {"witness": "the witness", "worst-point": "the worst point", "pieces": "the pieces"}
+_OF_MANY_STARTS = {"field": "the field", "cloud": "the cloud", "mesh": "the deforming grid"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,13 @@ class Stage:
     def drawable(self) -> bool:
         """Whether the canvas shows the space itself, so that sets can be drawn in it."""
         return self.scene.dimension <= 3
+
+    @property
+    def undrawable_layers(self) -> list[str]:
+        """The names of the layers that are switched on, but have no picture in this dimension."""
+        lacking = {} if self.scene.dimension in (2, 3) else _OF_MANY_STARTS
+        lacking = lacking if self.drawable else _IN_SPACE | lacking
+        return [name for layer, name in lacking.items() if self.shows(layer)]
 
     @property
     def of_sets(self) -> bool:

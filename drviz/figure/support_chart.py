@@ -91,26 +91,30 @@ def _supports(found: Supports, run: Record, theme: Theme) -> Chart:
 
 
 def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
+    """Row k of an activity comes from w_k, so it belongs to step k + 1, as the canvas names its points."""
+    title = "Active constraints" if run.problem.sets else "Active piece"
     explanation = (
-        "The constraints or kinks that hold at the two points computed from $w_k$:"
-        " the first term's at $x_{k+1}$, and below them the second's at $y_{k+1}$."
+        "The constraints or kinks that hold at the two points of step $k$:"
+        " the first term's at $x_k$, and below them the second's at $y_k$."
         " A row such as 1·2 is the facet through those rays or vertices."
     )
+    if not run.steps:
+        return by_step(title, explanation, run, [styled(plain("The run has no steps."), theme.faint)])
     blocks, labels = [], []
     key: Text = ()
     for side, activity in enumerate(run.activities):
         rows = np.arange(len(activity.labels))
         if sum(len(each.labels) for each in run.activities) > 7:  # only those that this run ever meets
-            rows = np.flatnonzero(activity.active.any(axis=0))[:200]
+            rows = np.flatnonzero(activity.active[:-1].any(axis=0))[:200]
         name = styled(stage.name(side), theme.legible(theme.sets[side]))
         if len(activity.labels):
             what = "" if run.problem.sets else f": {activity.title}"
             key += styled(plain("   ■ " if key else "■ "), theme.sets[side]) + name
-            key += maths(f"{what} at ${('uv' if stage.scene.dual else 'xy')[side]}$")
-        blocks.append(np.where(_columns(activity.active[:, rows]), side, 2 + side))
+            key += maths(f"{what} at ${('uv' if stage.scene.dual else 'xy')[side]}_k$")
+        blocks.append(np.where(_columns(activity.active[:-1, rows]), side, 2 + side))
         letter = to_unicode(name)[:3] + " " if all(len(each.labels) for each in run.activities) else ""
         labels += [letter + activity.labels[row] for row in rows.tolist()]
-    chart = by_step("Active constraints" if run.problem.sets else "Active piece", explanation, run, [key])
+    chart = by_step(title, explanation, run, [key])
     if not labels:
         told = (
             "No constraint or kink is active in this run."
@@ -123,15 +127,17 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
     ticks: Ticks = [(-1.0 - index, label) for index, label in enumerate(labels)][:: -(-count // 7)]
 
     def reading(k: int) -> Text:
+        if not k:
+            return ()
         text: Text = ()
         for side, activity in enumerate(run.activities):
-            active = [activity.labels[row] for row in np.flatnonzero(activity.active[k]).tolist()]
+            active = [activity.labels[row] for row in np.flatnonzero(activity.active[k - 1]).tolist()]
             listed = "{" + ", ".join(active[:4]) + (", …}" if len(active) > 4 else "}") if active else "∅"
             text += (
                 styled(plain(f"  {listed}"), theme.legible(theme.sets[side])) if len(activity.labels) else ()
             )
-        return text
+        return text + styled(maths(f" at $k = {k}$"), theme.faint)
 
-    strips = _rows(np.vstack(blocks), palette, -0.5, run.steps + 0.5)
+    strips = _rows(np.vstack(blocks), palette, 0.5, run.steps + 0.5)
     chart = replace(chart, y_range=(-count - 0.5, -0.5), y_ticks=ticks, reading=reading)
     return replace(chart, strips=strips, series=_borders(run, count, theme))

@@ -37,7 +37,7 @@ def icon(name: str, color: str) -> QIcon:
 
 def apply_theme(theme: Theme) -> None:
     role = QPalette.ColorRole
-    chrome = mix(theme.paper, theme.ink, 0.04)
+    chrome = mix(theme.paper, theme.ink, 0.16 if theme.name == "dark" else 0.04)  # Qt shades outlines from it
     palette = QPalette(QColor(chrome), QColor(chrome))
     colors = {
         theme.paper: (role.Base, role.ToolTipBase, role.HighlightedText),
@@ -46,11 +46,11 @@ def apply_theme(theme: Theme) -> None:
         theme.sets[0]: (role.Highlight, role.Link, role.Accent),
         theme.grid: (role.AlternateBase, role.Mid),
     }
-    for color, roles in colors.items():
+    for color, roles in (*colors.items(), (theme.warning, (role.BrightText,))):
         for each in roles:
             palette.setColor(each, QColor(color))
     for each in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(mix(theme.paper, theme.ink, 0.35)))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(mix(theme.paper, theme.ink, 0.42)))
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")
     QApplication.setPalette(palette)
@@ -73,6 +73,12 @@ def label(text: str = "", rich: bool = False, wrap: bool = False) -> QLabel:
     return made
 
 
+def faint(made: QLabel, warning: bool = False) -> QLabel:
+    """Coloured by a role of the palette, so that it follows a change of theme."""
+    made.setForegroundRole(QPalette.ColorRole.BrightText if warning else QPalette.ColorRole.PlaceholderText)
+    return made
+
+
 def tool_button(action: QAction | None = None, framed: bool = False) -> QToolButton:
     """It takes no focus, so Space and the arrows go on driving the timeline."""
     button = QToolButton(autoRaise=not framed)
@@ -92,6 +98,8 @@ def push_button(text: str, pressed: Callable[[], object]) -> QPushButton:
 def check_box(action: QAction) -> QCheckBox:
     box = QCheckBox(action.text())
     box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    box.setToolTip(action.statusTip())
+    box.setStatusTip(action.statusTip())
 
     def follow() -> None:
         box.setChecked(action.isChecked())

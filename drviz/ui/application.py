@@ -35,7 +35,7 @@ def run_window(scene: Scene | None, lesson: Lesson | None = None) -> None:
     interrupt = (
         signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close)) if main_thread else None
     )
-    window.show()
+    window.show_on_screen()
     QTimer.singleShot(300, window, window.filing.offer_recovery)
     QTimer.singleShot(
         3000, window, gc.freeze

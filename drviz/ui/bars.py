@@ -1,7 +1,7 @@
 """The strips around the canvas: tools, the banner for trouble, and the status line."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QAction, QColor, QPalette
+from PySide6.QtGui import QAction, QColor, QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QStatusBar, QToolButton, QWidget
 
 from drviz.edit.tools import FUNCTION_TOOLS, TOOLS
@@ -34,6 +34,8 @@ class ToolStrip(QWidget):
         self.functions.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         select, *shapes, start = self.buttons.values()
         others = [tool_button(actions[name]) for name in ("fit", "follow", "gallery", "present", "export")]
+        self._spare = QWidget()
+        self._spare.setLayout(row(*others[:2], _rule(), *others[2:], spacing=1))
         layout = row(
             select,
             _rule(),
@@ -43,16 +45,19 @@ class ToolStrip(QWidget):
             self.functions,
             start,
             None,
-            *others[:2],
-            _rule(),
-            *others[2:],
+            self._spare,
             spacing=1,
         )
         layout.setContentsMargins(4, 2, 4, 2)
         self.setLayout(layout)
+        self.setMinimumWidth(460)
         self._shown: object = None
         space.changed.connect(self._refresh)
         self._refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a narrow screen, the buttons that do not draw are left to the menus."""
+        self._spare.setVisible(self.width() >= 640)
 
     def _refresh(self) -> None:
         stage, theme = self.space.stage, self.space.theme.for_scene(self.space.scene)
@@ -89,11 +94,16 @@ class Banner(QWidget):
         self.hide()
         space.troubled.connect(self._tell)
         space.document.opened.connect(self.hide)
+        space.changed.connect(self._tint)
+
+    def _tint(self) -> None:
+        if not self.isHidden():
+            tinted(self, background=mix(self.space.theme.paper, self.space.theme.sets[1], 0.25))
 
     def _tell(self, text: str) -> None:
-        tinted(self, background=mix(self.space.theme.paper, self.space.theme.sets[1], 0.25))
         self.text.setText(text[:600])
         self.show()
+        self._tint()
 
 
 class StatusLine(QStatusBar):

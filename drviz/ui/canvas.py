@@ -12,7 +12,7 @@ from drviz.figure.canvas import Composer, Frame, viewport
 from drviz.figure.lettering import text_width
 from drviz.figure.pen import Pen
 from drviz.figure.shapes import Fill, Group, Label, Shape
-from drviz.markup import plain
+from drviz.markup import maths, plain
 from drviz.render.painting import color_of, paint
 from drviz.ui.pointer import Pointer
 from drviz.ui.workspace import Workspace
@@ -110,20 +110,27 @@ class Canvas(QWidget):
         pen = Pen(view, space.stage.lens, space.theme.for_scene(space.scene))
         if space.lit_row is not None:
             overlay.draw_row(pen, space.scene, *space.lit_row)
+        handled = (
+            pointer.drag or self._mouse_about.isActive() or not (self._presenting or space.playback.playing)
+        )
+        if handled and space.scene.dual and len(pointer.handles(view)) > 1:
+            overlay.draw_primal_sets(pen, space.scene)
         if pointer.sketch is not None:
             overlay.draw_sketch(pen, pointer.sketch)
         elif pointer.drag is not None:
             overlay.draw_handle(pen, pointer.drag.handle, pointer.drag.point, hot=True)
             overlay.draw_readout(pen, pointer.drag.point, pointer.drag.snapped_to)
-        elif self._mouse_about.isActive() or not (self._presenting or space.playback.playing):
+        elif handled:
             overlay.draw_handles(pen, pointer.handles(view), pointer.hot, space.selected)
+        if pointer.resting is not None and (reading := pointer.map_reading(pointer.resting, view)):
+            overlay.draw_tag(pen, pointer.resting, maths(reading), space.theme.ink)
         lagging = space.maps.image is not None and not space.maps.current
         if message := pointer.message() or ("The map is catching up…" if lagging else ""):
-            text, middle = plain(message), view.width / 2
+            text, middle, level = plain(message), view.width / 2, view.height - 44  # the top is for notes
             half = min(text_width(text, 13) / 2 + 10, middle - 4)
-            box = np.array([[-half, 6], [half, 6], [half, 32], [-half, 32]]) + np.array([middle, 0])
+            box = np.array([[-half, -13], [half, -13], [half, 13], [-half, 13]]) + np.array([middle, level])
             pen.shapes.append(Fill([box], space.theme.warning if pointer.refusal else space.theme.ink, 0.88))
-            pen.shapes.append(Label(middle, 19, text, space.theme.paper, 13, room=2 * half - 12))
+            pen.shapes.append(Label(middle, level, text, space.theme.paper, 13, room=2 * half - 12))
         return [*pen.shapes, *pen.labels]
 
     def _pixel(self, event: QMouseEvent | QWheelEvent) -> Array:

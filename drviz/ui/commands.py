@@ -19,6 +19,7 @@ class Command:
     icon: str = ""
     checked: Callable[[], bool] | None = None
     enabled: Callable[[], bool] | None = None
+    tip: str = ""  # a sentence for the status line
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Commands:
                 command.title, window, checkable=command.checked is not None
             )
             action.setShortcuts([QKeySequence(keys) for keys in command.keys.split("|") if keys])
+            action.setStatusTip(command.tip)
             action.setIconVisibleInMenu(False)
             action.setToolTip(f"{command.title}  ({shown_keys(command)})" if command.keys else command.title)
             action.triggered.connect(lambda *_, command=command: self._run(command))

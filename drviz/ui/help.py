@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Sequence
+from itertools import pairwise
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
@@ -58,7 +59,9 @@ def shortcut_sheet(parent: QWidget, menus: Sequence[Menu], mouse: bool = True) -
         ]
     count = 3 if mouse else 2
     height = -(-len(rows) // count)
-    columns = ["".join(rows[at : at + height]) for at in range(0, len(rows), height)]
+    # A heading goes to the next column rather than end one.
+    cuts = [0, *(at - ("<h3>" in rows[at - 1]) for at in range(height, len(rows), height)), len(rows)]
+    columns = ["".join(rows[start:end]) for start, end in pairwise(cuts)]
     cells = "".join(f'<td valign="top"><table cellspacing="2">{column}</table></td>' for column in columns)
     return show_page(
         parent,

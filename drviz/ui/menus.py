@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtWidgets import QMenu
 
-from drviz.analysis.comparison import FOR_SETS_ONLY, TITLES
 from drviz.edit.specs import from_worst_point, reconstrained
 from drviz.edit.tools import FUNCTION_TOOLS, TOOLS, can_draw
 from drviz.errors import SceneError
@@ -16,32 +15,13 @@ from drviz.figure.theme import THEMES
 from drviz.figure.timeline import PHASES
 from drviz.scene import generating
 from drviz.scene.catalogue import catalogue
-from drviz.scene.model import LAYERS, MAPS, RIVALS, Constraint, Scene, View
+from drviz.scene.model import Constraint, Scene, View
 from drviz.ui.commands import Command, Menu
 from drviz.ui.playback import Playback
-from drviz.ui.workspace import Workspace
+from drviz.ui.view_commands import camera_commands, explore_menu, layer_commands
 
 if TYPE_CHECKING:
     from drviz.ui.window import MainWindow
-
-_LAYERS = {
-    "grid": ("Grid and axes", "G"),
-    "sets": ("Sets and functions", ""),
-    "fixed-set": ("Fixed set", ""),
-    "trail": ("Trail", "T"),
-    "shadows": ("Shadows", ""),
-    "construction": ("Construction", "C"),
-    "labels": ("Labels", ""),
-    "witness": ("Witness of S", "W"),
-    "worst-point": ("Worst point of H", "H"),
-    "pieces": ("Pieces of F", "P"),
-    "dual": ("Dual picture", "D"),
-    "field": ("Displacement field", ""),
-    "cloud": ("Cloud of starts", ""),
-    "mesh": ("Deforming grid", ""),
-    "admm": ("ADMM overlay", ""),
-}
-_MAPS = ("No map", "Distance ÷ residual", "Steps to the end", "Step of identification", "Limit reached")
 
 
 def main_menus(window: "MainWindow") -> list[Menu]:
@@ -52,7 +32,7 @@ def main_menus(window: "MainWindow") -> list[Menu]:
         _scene(window),
         _view(window),
         _play(window.space.playback),
-        _explore(window.space),
+        explore_menu(window.space),
         _examples(window),
         _teach(window),
         _help(window),
@@ -188,11 +168,17 @@ def _scene(window: "MainWindow") -> Menu:
                 partial(edit, "Show the dual problem", dual),
                 "Shift+D",
                 checked=lambda: space.scene.dual,
+                tip="Run on the polar cones or conjugates. The table and handles still edit the primal.",
             ),
             Command(
                 "worst-start", "Start from the Worst Point", start_worst, enabled=lambda: worst() is not None
             ),
-            Command("homogenise", "Homogenise", partial(edit, "Homogenising", generating.homogenised)),
+            Command(
+                "homogenise",
+                "Homogenise",
+                partial(edit, "Homogenising", generating.homogenised),
+                tip="Lift an affine subspace and the orthant to two cones, one dimension up.",
+            ),
             Command(
                 "constraint",
                 "Constraint Ax + By = b",
@@ -203,47 +189,6 @@ def _scene(window: "MainWindow") -> Menu:
             Command("generate", "Generate a Subspace…", window.dialogs.generate),
         ],
     )
-
-
-def _switch(space: Workspace, key: str, item: str) -> None:
-    """Add an item to a collection in the view, or take it out."""
-    now = getattr(space.scene.view, key)
-    space.document.set_view(
-        **{key: now ^ {item} if key == "layers" else tuple(n for n in RIVALS if (n in now) != (n == item))}
-    )
-
-
-def camera_commands(space: Workspace, zoom: Callable[[float], None]) -> list[Command]:
-    def following() -> bool:
-        return space.scene.view.follow
-
-    return [
-        Command("fit", "Fit", space.fit, "F", "fit"),
-        Command(
-            "follow",
-            "Follow the Run",
-            lambda: space.document.set_view(follow=not following()),
-            "Z",
-            "follow",
-            following,
-        ),
-        Command("zoom-in", "Zoom In", partial(zoom, 1.3), "+|="),
-        Command("zoom-out", "Zoom Out", partial(zoom, 1 / 1.3), "-"),
-    ]
-
-
-def layer_commands(space: Workspace) -> list[Command]:
-    def layer(name: str) -> Command:
-        title, keys = _LAYERS[name]
-        return Command(
-            f"layer:{name}",
-            title,
-            partial(_switch, space, "layers", name),
-            keys,
-            checked=lambda: name in space.scene.view.layers,
-        )
-
-    return [layer(name) for name in LAYERS]
 
 
 def _view(window: "MainWindow") -> Menu:
@@ -320,49 +265,6 @@ def _play(playback: Playback) -> Menu:
             Command("faster", "Faster", partial(playback.change_speed, 1), "]"),
             Command("slower", "Slower", partial(playback.change_speed, -1), "["),
             Command("loop", "Loop", playback.toggle_loop, "L", "loop", lambda: playback.looping),
-        ],
-    )
-
-
-def _explore(space: Workspace) -> Menu:
-    document = space.document
-
-    def shown_map(kind: str, title: str) -> Command:
-        choose = partial(document.set_view, map=kind)
-        return Command(
-            f"map:{kind}",
-            title,
-            choose,
-            checked=lambda: space.scene.view.map == kind,
-            enabled=lambda: space.scene.dimension in (2, 3),
-        )
-
-    def rival(name: str) -> Command:
-        return Command(
-            f"compare:{name}",
-            TITLES[name],
-            partial(_switch, space, "compare", name),
-            checked=lambda: name in space.scene.view.compare,
-            enabled=lambda: name not in FOR_SETS_ONLY or space.stage.problem.sets is not None,
-        )
-
-    def pin() -> None:
-        document.set_view(pins=(*space.scene.view.pins, tuple(space.scene.start.tolist())))
-
-    return Menu(
-        "E&xplore",
-        [
-            *(shown_map(kind, title) for kind, title in zip(MAPS, _MAPS, strict=True)),
-            None,
-            *(rival(name) for name in RIVALS),
-            None,
-            Command("pin", "Pin This Run", pin, "Ctrl+P"),
-            Command(
-                "unpin",
-                "Remove Pins",
-                partial(document.set_view, pins=()),
-                enabled=lambda: bool(space.scene.view.pins),
-            ),
         ],
     )
 

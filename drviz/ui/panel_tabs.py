@@ -1,4 +1,4 @@
-"""The right-hand side of the window: the four panels, the bounds, and what the theory says."""
+"""The right-hand side of the window: the panels, the bounds, and what the theory says."""
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QShowEvent
@@ -71,16 +71,15 @@ class PanelTabs(QTabWidget):
         layout = stacked(main)
         for name, share in zip(MAIN_PANELS, (20, 20, 23, 21), strict=True):
             layout.addWidget(self.panels[name], share)
+        layout.addWidget(self.panels["objective"], 20)
         buttons = row(
             None,
             check_box(actions["layer:worst-point"]),
             tool_button(actions["worst-start"], framed=True),
             None,
         )
-        layout = stacked(
-            more, self.panels["bounds"], buttons, self.panels["objective"], self.panels["methods"]
-        )
-        for index, share in ((0, 5), (2, 4), (3, 4)):
+        layout = stacked(more, self.panels["bounds"], buttons, self.panels["methods"])
+        for index, share in ((0, 5), (2, 5)):
             layout.setStretch(index, share)
         for page, title in ((main, "Panels"), (more, "Bounds"), (self.theory, "Theory")):
             self.addTab(page, title)
@@ -93,4 +92,6 @@ class PanelTabs(QTabWidget):
         return QSize(350, 600)
 
     def _refresh(self) -> None:
-        self.panels["objective"].setHidden(self.space.stage.problem.sets is not None)
+        of_sets = self.space.stage.problem.sets is not None
+        self.panels["objective"].setHidden(of_sets)
+        self.cornerWidget().setVisible(of_sets)

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QGraphicsScene, QWidget
 
 from drviz.arrays import Array
 from drviz.figure.chart import Chart, Series, Strip, bends, thinned, tick_room
-from drviz.figure.shapes import Cells, Dots
+from drviz.figure.markers import markers
+from drviz.figure.shapes import Cells
 from drviz.figure.theme import Theme, mix
 from drviz.markup import styled, to_html
 from drviz.render.painting import FAMILIES, color_of, paint
@@ -35,7 +36,8 @@ class _Curve(_FillsThePlot, pg.PlotCurveItem):  # type: ignore[misc]
 class _Dots(_FillsThePlot, pg.GraphicsObject):  # type: ignore[misc]
     """Points of one colour, at a fifth of a scatter plot's cost."""
 
-    def set_points(self, x: Array, y: Array, color: str, size: float) -> None:
+    def set_points(self, x: Array, y: Array, color: str, size: float, marker: str) -> None:
+        self._marker = marker
         self._points, self._color, self._size = np.column_stack([x, y]), color, size
         self.update()
 
@@ -43,7 +45,7 @@ class _Dots(_FillsThePlot, pg.GraphicsObject):  # type: ignore[misc]
         to_pixels = painter.transform()
         pixels = self._points * [to_pixels.m11(), to_pixels.m22()] + [to_pixels.dx(), to_pixels.dy()]
         painter.resetTransform()
-        paint(painter, [Dots(pixels, self._color, self._size / 2)])
+        paint(painter, [markers(pixels, self._color, self._size / 2, self._marker)])
 
 
 class _Ground(_FillsThePlot, pg.GraphicsObject):  # type: ignore[misc]
@@ -140,7 +142,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             if self._changed(text, html := to_html(styled(note.text, note.color))):
                 text.setFont(self._font)
                 text.setHtml(html)
-            text.setAnchor(({"left": 0, "center": 0.5, "right": 1}[note.align], 0.5))
+            lift = note.lift * self._zoom / text.textItem.boundingRect().height()
+            text.setAnchor(({"left": 0, "center": 0.5, "right": 1}[note.align], 0.5 + lift))
             text.setPos(note.x, note.y)
         for kind, pool in self._pools.items():
             for spare in pool[self._used.get(kind, 0) :]:
@@ -178,4 +181,4 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             curve.setData(*line, connect="finite", antialias=series.width > 1)
         if series.dots:
             known = np.isfinite(y)
-            self._item(_Dots, 2).set_points(x[known], y[known], series.color, 4.4 * self._zoom)
+            self._item(_Dots, 2).set_points(x[known], y[known], series.color, 4.4 * self._zoom, series.marker)

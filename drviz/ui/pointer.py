@@ -39,6 +39,7 @@ class Pointer(QObject):
         self.sketch: Sketch | None = None
         self.drag: Drag | None = None
         self.hot: Handle | None = None
+        self.resting: Array | None = None  # the cursor, while it is over nothing that can be dragged
         self.held_view: Viewport | None = None
         self.refusal = ""  # why the drag cannot go where the mouse is
         self._gesture: Callable[[Array, Array, Keys], None] | None = None  # takes the last and the new pixel
@@ -67,6 +68,11 @@ class Pointer(QObject):
         if all(is_undrawn(self.space.scene, side) for side in (0, 1)):
             return "Pick a tool above and draw A. Then draw B, and press Space."
         return self.refusal
+
+    def map_reading(self, pixel: Array, view: Viewport) -> str:
+        image = self.space.maps.image
+        cell = image.cell_at(pixel, view) if image is not None and self.space.maps.current else None
+        return image.reading(cell) if image is not None and cell else ""
 
     # Tools
 
@@ -102,7 +108,7 @@ class Pointer(QObject):
 
     def _drop(self) -> None:
         self.sketch = self.drag = self.hot = self.held_view = self._gesture = self._button = None
-        self.refusal = ""
+        self.refusal, self.resting = "", None
 
     def _retarget(self) -> None:
         if self.sketch is not None:
@@ -128,7 +134,7 @@ class Pointer(QObject):
     def press(self, pixel: Array, button: Qt.MouseButton, keys: Keys) -> None:
         if self._button is not None:
             return
-        view = self.canvas.view()
+        view, self.resting = self.canvas.view(), None
         self._button, self._pressed, self._last, self._travelled = button, pixel, pixel, False
         if button == _LEFT and self.sketch is not None:
             self.held_view = view
@@ -188,7 +194,7 @@ class Pointer(QObject):
                 self.space.edit(text, scene)
 
     def leave(self) -> None:
-        self.hot = None
+        self.hot = self.resting = None
         if self.sketch is not None and self._button is None:
             self.sketch.cursor = None
             self._show(self.sketch.scene)
@@ -230,8 +236,9 @@ class Pointer(QObject):
         self.space.document.preview(self.space.scene.with_look(side, label_offset=(x, y)))
 
     def _hover(self, pixel: Array, view: Viewport) -> None:
-        self.hot, image = self._handle_at(pixel, view), self.space.maps.image
+        self.hot = self._handle_at(pixel, view)
         movable = self.hot is not None or self._name_at(pixel) is not None
+        self.resting = None if movable else pixel
         self.canvas.setCursor(Qt.CursorShape.OpenHandCursor if movable else Qt.CursorShape.ArrowCursor)
         if self.hot is not None:
             lifts = view.camera.solid and self.hot.along is None
@@ -240,8 +247,8 @@ class Pointer(QObject):
             hint += " Delete removes it." * (self.hot.removed is not None)
         elif movable:
             hint = "Drag the name."
-        elif image is not None and self.space.maps.current and (cell := image.cell_at(pixel, view)):
-            hint = image.reading(cell)
+        elif reading := self.map_reading(pixel, view):
+            hint = f"{reading}. Click to start there."
         else:
             hint = "Drag to orbit, with Shift to pan." if view.camera.solid else "Drag to pan."
             hint += " Scroll to zoom. Right-click for more."

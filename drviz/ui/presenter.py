@@ -19,7 +19,7 @@ from drviz.ui.canvas import Canvas
 from drviz.ui.chart_panel import ChartPanel
 from drviz.ui.commands import Command, Commands, Menu
 from drviz.ui.help import shortcut_sheet
-from drviz.ui.menus import camera_commands, layer_commands
+from drviz.ui.view_commands import camera_commands, layer_commands
 from drviz.ui.workspace import Workspace
 
 _STRIDES = ("phase", "step", "scene")

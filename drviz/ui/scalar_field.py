@@ -2,12 +2,13 @@
 
 import math
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from drviz.figure.camera import round_step
 from drviz.notation import numbers
 from drviz.ui.appearance import label, row
+from drviz.ui.number_table import shown_number
 from drviz.ui.timeline_bar import JumpSlider
 
 _PLACES = 200
@@ -34,17 +35,28 @@ class ScalarField(QWidget):
         self.slider.setMaximum(_PLACES)
         self.slider.setAccessibleName(title)
         self.text.setAccessibleName(title)
-        self.text.setFixedWidth(62)
+        self.text.setFixedWidth(76)
         name.setFixedWidth(max(64, name.sizeHint().width()))
         self.setLayout(row(name, self.slider, self.text))
         self.slider.sliderMoved.connect(self._slide)
         self.slider.sliderReleased.connect(self.edited)
         self.text.editingFinished.connect(self._typed)
+        self.text.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut) and not self.text.isModified():
+            self._write()
+        return False
+
+    def _write(self) -> None:
+        """In full only for editing: the field would cut a long number off, exponent and all."""
+        if not isinstance(self.value, str):
+            self.text.setText((numbers.exact_text if self.text.hasFocus() else shown_number)(self.value))
+            self.text.setCursorPosition(0)
 
     def set_value(self, value: float) -> None:
         self.value = value
-        self.text.setText(numbers.exact_text(value))
-        self.text.setCursorPosition(0)
+        self._write()
         if self.slider.isSliderDown():
             return
         if not self._fixed and not self._high / 100 < abs(value) < self._high and (value or not self._high):

@@ -16,7 +16,7 @@ from drviz.notation import numbers, tables
 from drviz.scene.keys import under
 from drviz.scene.model import Scene
 from drviz.scene.specs import read_constraint
-from drviz.ui.appearance import label, row, spin_box, stacked, tinted
+from drviz.ui.appearance import faint, label, row, spin_box, stacked
 from drviz.ui.number_table import NumberTable
 from drviz.ui.scalar_field import ScalarField
 from drviz.ui.workspace import Workspace
@@ -35,7 +35,7 @@ class Section(QWidget):
         self.space, self.dirty = space, False
         self._loaded: object = None
         self._shape: object = None
-        self.problem = label(rich=True, wrap=True)
+        self.problem = faint(label(rich=True, wrap=True), warning=True)
         self.problem.hide()
         self.problem.linkActivated.connect(self.revert)
         self._body = QWidget()
@@ -79,7 +79,6 @@ class Section(QWidget):
         self.load(self.space.scene)
 
     def explain(self, cause: str) -> None:
-        tinted(self.problem, self.space.theme.warning)
         self.problem.setText(f'Not applied. {html.escape(cause)}. <a href="revert">Revert</a>')
         self.problem.show()
 

@@ -18,7 +18,7 @@ from drviz.markup import to_unicode
 from drviz.scene.kinds import COLUMN_OF, KINDS
 from drviz.scene.model import Scene, Spec
 from drviz.scene.specs import read_spec
-from drviz.ui.appearance import icon, label, row, stacked, tinted, tool_button
+from drviz.ui.appearance import faint, icon, label, row, stacked, tool_button
 from drviz.ui.number_table import NumberTable
 from drviz.ui.scalar_field import ScalarField
 from drviz.ui.sections import Section, coordinates
@@ -44,6 +44,7 @@ class StillComboBox(QComboBox):
         super().__init__()
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setMaxVisibleItems(20)
+        self.setMinimumWidth(80)  # so that it gives way to a scroll bar
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
@@ -131,8 +132,7 @@ class TermSection(Section):
                 )
                 field = NumberTable(headings, growing=shape in ("rows", "lines"), lines=shape == "lines")
                 field.hovered.connect(partial(self._hovered, key))
-                name = label(title)
-                tinted(name, self.space.theme.faint)
+                name = faint(label(title))
                 if shape in ("vector", "bounds") and len(title) < 8:
                     name.setFixedWidth(44)
                     layout.addLayout(row(name, field))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from drviz.errors import SceneError
 from drviz.scene.model import LAYERS, MAP_SURFACES, MAPS, RIVALS
 from drviz.scene.views import read_view
-from drviz.ui.appearance import check_box, label, row, stacked, tinted, tool_button
+from drviz.ui.appearance import check_box, faint, label, row, stacked, tool_button
 from drviz.ui.scalar_field import ScalarField
 from drviz.ui.term_section import StillComboBox
 from drviz.ui.workspace import Workspace
@@ -40,7 +40,7 @@ class ViewEditor(QWidget):
         )
         self.axes, self.problem, self.beyond = (
             QLineEdit(placeholderText="1, 2, 3"),
-            label(wrap=True),
+            faint(label(wrap=True), warning=True),
             QWidget(),
         )
         stacked(
@@ -115,5 +115,4 @@ class ViewEditor(QWidget):
                 axes=read_view({"axes": self.axes.text() or "1, 2"}, self.space.scene.dimension).axes
             )
         except SceneError as error:
-            tinted(self.problem, self.space.theme.warning)
             self.problem.setText(error.cause)

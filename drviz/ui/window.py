@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTableView, QTabWidget, QWidget
 
 from drviz.figure.theme import LIGHT, THEMES, Theme
 from drviz.scene.model import Scene
@@ -112,6 +112,23 @@ class MainWindow(QMainWindow):
         self.canvas.pointer.choose_tool(None)
         self.banner.hide()
         self.canvas.setFocus()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in a field gives the keys back to the canvas. In a table, the next cell may be wanted."""
+        field = self.focusWidget()
+        in_table = any(table is field or table.isAncestorOf(field) for table in self.findChildren(QTableView))
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not in_table:
+            self.canvas.setFocus()
+        else:
+            super().keyPressEvent(event)
+
+    def show_on_screen(self) -> None:
+        """A window as large as the screen would have its status line pushed off by the title bar."""
+        room = self.screen().availableSize()
+        if self.height() > room.height() - 30:
+            self.showMaximized()
+        else:
+            self.show()
 
     def set_theme(self, theme: Theme) -> None:
         apply_theme(theme)

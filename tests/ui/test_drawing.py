@@ -35,12 +35,6 @@ def numbers(spec):
         ),
         ("box", [(-1, -1, 0), (2, 1, 3)], "box", {"lower": [-1, -1, 0], "upper": [2, 1, 3]}),
         ("halfspace", [(1, 0, 1), (2, 1, 3)], "halfspace", {"normal": [-1, -1, -2], "offset": -3}),
-        (
-            "round-cone",
-            [(0, 0, 0), (0, 0, 3), (2, 0, 2)],
-            "round-cone",
-            {"axis": [0, 0, 3], "half_angle": 45, "apex": [0, 0, 0]},
-        ),
     ],
 )
 def test_each_tool_draws_what_was_clicked(opened, tool, points, kind, expected):
@@ -142,6 +136,20 @@ def test_tangency_snaps_and_the_panel_explains(opened):
     assert hand.scene.g.numbers["radius"] == pytest.approx(3.6, abs=1e-13)
     hand.settle()
     assert "S = ∞" in hand.panel("modulus") and "angent" in hand.panel("modulus")
+
+
+@pytest.mark.parametrize(
+    ("tool", "points", "key", "size"),
+    [("round-cone", [(0, 0, 1), (0, 0, 3)], "half_angle", 45), ("ball", [(0, 0, 1)], "radius", 2)],
+)
+def test_a_solid_is_sized_by_its_outline_under_the_cursor(opened, tool, points, key, size):
+    hand = opened(blank(3))
+    hand.tool(tool)
+    hand.place(*points)
+    cone = tool == "round-cone"
+    rim = hand.pixel(np.array([0, 0, 1 + 2 * cone]) + 2 * hand.space.camera.axes[0]) + np.array([2, 0])
+    hand.sweep(rim, rim)
+    assert hand.scene.f.numbers[key] == size
 
 
 def test_a_round_cone_snaps_to_a_plane(opened):
