@@ -108,3 +108,5 @@ def draw_row(pen: Pen, scene: Scene, side: int, key: str, index: int) -> None:
             body, color = body_of(face, pen.view), pen.theme.legible(pen.theme.sets[side])
             pen.region(body, color, 0.4)
             pen.outline(body, color, 3.4)
+            if body.rank == 0:  # larger than the handle that lies on it
+                pen.shapes.append(Dots(pen.view.flatten(body.points), color, 14, 0.3))

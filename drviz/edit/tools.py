@@ -171,6 +171,9 @@ class Sketch:
     def _aim(self) -> None:
         self._anchor = self.points[0] if self.points and self.tool.aimed else None
         self._targets = snapping.targets(self._scene, self.side if self.tool.build else None, self._anchor)
+        if self._scene.dimension == 3:  # lifted from there, a point stands exactly above an earlier one
+            feet = [point * [1, 1, 0] for point in self.points]
+            self._targets += [snapping.Target("an earlier point's foot", foot, np.eye(3)) for foot in feet]
 
     def _with(self, points: list[Array]) -> Scene:
         if self.tool.build is None:

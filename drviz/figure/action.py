@@ -7,7 +7,7 @@ from drviz.analysis.record import Record
 from drviz.arrays import length
 from drviz.figure.backdrop import Backdrop
 from drviz.figure.camera import Camera, Viewport
-from drviz.figure.construction import draw_construction, draw_subgradient_name
+from drviz.figure.construction import draw_construction, draw_subgradient_name, stations
 from drviz.figure.contours import draw_level
 from drviz.figure.crowd import draw_crowd
 from drviz.figure.layers import dual_origin
@@ -56,12 +56,13 @@ def action(
         named = [(current, f"w_{{{now.reached}}}", theme.iterate, current)]
     if stage.shows("labels"):
         apart = min(length(pen.to_screen(run.w[0]) - pen.to_screen(point)) for point, *_ in named)
+        crowded = np.ptp(pen.to_screen(stations(run, now.k)), axis=0).max() < 70
         if now.reached and stage.shows("trail") and apart > 14:
             named.append((run.w[0], "w_0", theme.iterate, run.w[1]))
         for point, name, color, avoided in named:
             text = maths(f"${name}$")
             # In a crowd, only the iterates must be named.
-            if "w" in name or pen.placer.has_room(pen.to_screen(point), text, 15):
+            if not crowded or "w" in name or pen.placer.has_room(pen.to_screen(point), text, 15):
                 pen.name(point, text, color, 15, avoided)
         if stage.shows("construction") and stage.drawable:
             draw_subgradient_name(pen, stage, run, now)

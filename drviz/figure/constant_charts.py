@@ -119,7 +119,11 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         told = f"${SYMBOLS[name]}$" + ("" if target.status == "exact" else f" ({_STATUS[target.status]})")
         told += " (near $W̄$)" * (name == "H_tight" and target.status == "exact")
         series.insert(0, Series(steps[[0, -1]], np.full(2, level), theme.ink, 1.2, dashed=True))
-        notes.append(Note(run.steps, level, maths(told), theme.ink, "right", lift=9))
+        # Where the run's own line would strike the label out, that goes above both.
+        height = float(climbing[-1]) if 0.02 < (climbing[-1] - level) / top < 0.3 else level
+        notes.append(
+            Note(run.steps, height, maths("dashed: " * (height != level) + told), theme.ink, "right", lift=9)
+        )
 
     if run.problem.sets and level and np.isnan(climbing[-1]):
         notes.append(Note(0, 0.3 * top, plain("No shadow is outside the second set."), theme.faint))

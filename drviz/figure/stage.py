@@ -8,7 +8,7 @@ from drviz.analysis.comparison import AdmmCheck, Rival, admm_check, rivals
 from drviz.analysis.constants import Bounds, all_bounds
 from drviz.analysis.record import Record, record
 from drviz.arrays import Array
-from drviz.markup import Span, Text, maths
+from drviz.markup import Span, Text, maths, to_unicode
 from drviz.memo import lazy
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
@@ -80,6 +80,10 @@ class Stage:
         if self.shows("dual") and self.of_sets and problem.apex is not None:
             letters = "CK"
         return name or maths(f"${letters[side]}$")
+
+    def edited_name(self, side: int) -> str:
+        """Of the term that the table and the tools change, which is the primal one."""
+        return self.scene.looks[side].name or to_unicode(self.name(side)[: -1 if self.scene.dual else None])
 
     @lazy
     def lens(self) -> Lens:

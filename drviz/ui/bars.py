@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QStatusBar, QToolButto
 
 from drviz.edit.tools import FUNCTION_TOOLS, TOOLS
 from drviz.figure.theme import mix
-from drviz.markup import to_unicode
 from drviz.ui.appearance import icon, label, row, tinted, tool_button
 from drviz.ui.workspace import Workspace
 
@@ -61,7 +60,7 @@ class ToolStrip(QWidget):
 
     def _refresh(self) -> None:
         stage, theme = self.space.stage, self.space.theme.for_scene(self.space.scene)
-        names = [to_unicode(stage.name(side))[:3] for side in (0, 1)]
+        names = [stage.edited_name(side)[:3] for side in (0, 1)]
         if self._shown == (shown := (names, theme, stage.scene.dimension)):
             return
         self._shown = shown

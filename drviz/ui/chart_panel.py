@@ -75,6 +75,8 @@ class ChartPanel(QWidget):
         # A line that is only a little too long is set smaller, which leaves the plot its height.
         self._lines = [line for text in self.chart.summary for line in wrapped(text, 11.5, 1.12 * room)]
         top = round(self.zoom * (_HEADING + _LINE * len(self._lines)))
+        if not self.chart.by_step:  # squeezed, each label would lie on its neighbour's bar
+            self.setMinimumHeight(top + round(self.zoom * (26 + 26 * max(len(self.chart.notes), 1))))
         if self.plot is not None:
             self.plot.setGeometry(0, top, self.width(), max(self.height() - top - 1, 1))
 

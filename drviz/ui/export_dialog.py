@@ -223,9 +223,13 @@ class ExportDialog(QDialog):
         self._soon.stop()
         self._refresh()
         suggestion = self._filing.suggestion(FORMATS[self.format.currentText()][0])
+        settings = self._filing.storage.settings
+        if (folder := settings.value("exports")) and Path(str(folder)).is_dir():
+            suggestion = Path(str(folder)) / suggestion.name
         if not self.go.isEnabled() or not (path := path or asking.file_to_save(self, "Export", suggestion)):
             return
         scene, options, target = self.scene, self.options(), path
+        settings.setValue("exports", str(path.resolve().parent))
 
         def job() -> Iterator[str]:
             exporting.export_scene(scene, target, options, self._progressed.emit)

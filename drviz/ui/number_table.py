@@ -109,7 +109,12 @@ class NumberTable(QTableView):
         )
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._offer_menu)
-        self.setToolTip("Type a number such as 1/3 or sqrt(2), or paste a whole row or matrix.")
+        # A tooltip would cover the face that a hovered row lights.
+        self.setStatusTip(
+            "Type an inequality such as x + 2y <= 4, or paste several."
+            if lines
+            else "Type a number such as 1/3 or sqrt(2), or paste a whole row or matrix."
+        )
 
     @property
     def rows(self) -> list[list[Cell]]:

@@ -150,10 +150,11 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
                 spare.hide()
 
     def _set_axes(self, chart: Chart, theme: Theme) -> None:
-        if self._changed("theme", theme):
+        ratio = self.devicePixelRatioF()
+        if self._changed("theme", (theme, ratio)):
             self.setBackground(theme.paper)
-            self.cursor_line.setPen(pg.mkPen(color_of(theme.ink, 0.65), width=max(self._zoom, 1)))
-            self.hover_line.setPen(pg.mkPen(color_of(theme.ink, 0.25)))
+            self.cursor_line.setPen(pg.mkPen(color_of(theme.ink, 0.65), width=max(self._zoom, 1) * ratio))
+            self.hover_line.setPen(pg.mkPen(color_of(theme.ink, 0.25), width=ratio))
             for axis in self._axes.values():
                 axis.setPen(mix(theme.grid, theme.faint, 0.6))
                 axis.setTextPen(theme.faint)
@@ -171,10 +172,9 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         x, y = thinned(series.x, series.y)
         if series.width:
             curve = self._item(_Curve, 1)
-            if self._changed(curve, (series.color, series.width, series.dashed)):
-                pen = pg.mkPen(
-                    series.color, width=series.width * self._zoom, dash=[3.5, 2.5] if series.dashed else None
-                )
+            width = series.width * self._zoom * self.devicePixelRatioF()  # its pens count device pixels
+            if self._changed(curve, (series.color, width, series.dashed)):
+                pen = pg.mkPen(series.color, width=width, dash=[3.5, 2.5] if series.dashed else None)
                 pen.setCapStyle(Qt.PenCapStyle.FlatCap)
                 curve.setPen(pen)
             line = bends(x, y, self._bounds.height() / 800) if np.all(np.diff(x) > 0) else (x, y)

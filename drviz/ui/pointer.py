@@ -18,7 +18,7 @@ from drviz.edit.handles import Handle
 from drviz.edit.tools import Sketch, is_undrawn
 from drviz.errors import SceneError
 from drviz.figure.camera import Viewport
-from drviz.markup import rich, to_unicode
+from drviz.markup import rich
 from drviz.scene.model import Scene
 from drviz.ui.workspace import Workspace
 
@@ -59,7 +59,7 @@ class Pointer(QObject):
 
     def message(self) -> str:
         if self.sketch is not None:
-            name = to_unicode(self.space.stage.name(self.sketch.side))
+            name = self.space.stage.edited_name(self.sketch.side)
             return (
                 f"{self.sketch.tool.title} for {name}: {self.sketch.hint()}"
                 if self.sketch.tool.build
@@ -262,7 +262,7 @@ class Pointer(QObject):
             self.space.select(sides[0])
 
     def _additions(self, side: int, pixel: Array, view: Viewport) -> dict[str, Scene]:
-        scene, name = self.space.scene, to_unicode(self.space.stage.name(side))
+        scene, name = self.space.scene, self.space.stage.edited_name(side)
         if scene.dimension not in (2, 3) or scene.constraint is not None or is_undrawn(scene, side):
             return {}
         found = specs.additions(scene.specs[side], scene.dimension, pointed_at(pixel, view))

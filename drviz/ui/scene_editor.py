@@ -41,7 +41,12 @@ class Notes(QPlainTextEdit):
             .boundingRect(0, 0, max(self.width() - 12, 50), 0, flags, self.toPlainText() + " ")
             .height()
         )
-        self.setFixedHeight(min(height, 9 * self.fontMetrics().lineSpacing()) + 14)
+        most, policy = 9 * self.fontMetrics().lineSpacing(), Qt.ScrollBarPolicy
+        # Left to itself a scroll bar stays, since the text that it narrows no longer fits.
+        self.setVerticalScrollBarPolicy(
+            policy.ScrollBarAlwaysOn if height > most else policy.ScrollBarAlwaysOff
+        )
+        self.setFixedHeight(min(height, most) + 14)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

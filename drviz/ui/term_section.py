@@ -14,7 +14,6 @@ from drviz.edit import specs
 from drviz.edit.tools import is_undrawn
 from drviz.errors import SceneError
 from drviz.figure.camera import round_step
-from drviz.markup import to_unicode
 from drviz.scene.kinds import COLUMN_OF, KINDS
 from drviz.scene.model import Scene, Spec
 from drviz.scene.specs import read_spec
@@ -82,7 +81,7 @@ class TermSection(Section):
     def load(self, scene: Scene) -> None:
         super().load(scene)
         theme = self.space.theme.for_scene(scene)
-        look = scene.looks[self.side].name, to_unicode(self.space.stage.name(self.side)), theme
+        look = scene.looks[self.side].name, self.space.stage.edited_name(self.side), theme
         if look != self._look:
             self._look, swatch = look, QPixmap(14, 14)
             swatch.fill(QColor(theme.sets[self.side]))

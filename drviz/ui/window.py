@@ -63,7 +63,8 @@ class MainWindow(QMainWindow):
         self.side_tabs.addTab(scrolling(self.editor), "Scene")
         self.side_tabs.addTab(scrolling(self.view_editor), "Layers and Maps")
         self.side_tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.side_tabs.setMinimumWidth(250)
+        self.side_tabs.setMinimumWidth(_DOCKS["scene"][1])
+        self.tabs.setMinimumWidth(278)
         for name, content in (("scene", self.side_tabs), ("panels", self.tabs)):
             dock = self.docks[name] = QDockWidget(self)
             dock.setObjectName(name)

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from pictured import bundled, line, staged, varied
+from pictured import bundled, labels, line, staged, varied
 
 from drviz.figure.chart import Chart, Series, thinned
 from drviz.figure.lettering import text_width
 from drviz.figure.panels import PANELS, chart_of
 from drviz.figure.stage import Stage
 from drviz.figure.theme import LIGHT
-from drviz.markup import to_unicode
+from drviz.markup import plain, to_unicode
 from drviz.scene.catalogue import catalogue
 
 
@@ -102,3 +102,30 @@ def test_summaries_fit_a_panel_and_name_no_colour(name: str) -> None:
         assert panel == "methods" or all(text_width(text, 11.5) <= 335 for text in shown.summary), panel
         words = shown.explanation + summary(panel, bundled(name)) + bundled(name).scene.notes
         assert not re.search(r"\b(blue|orange|green|purple|red|grey|yellow)\b", words, re.IGNORECASE)
+
+
+def test_the_active_piece_is_that_of_the_point_on_the_canvas() -> None:
+    stage = bundled("lasso")
+    assert stage.run is not None
+    shown = chart("supports", stage)
+    for k in range(1, stage.run.steps + 1):
+        assert ("{2}" in to_unicode(shown.reading(k))) == (stage.run.y[k - 1, 1] == 0)
+    assert not shown.reading(0) and shown.strips[0].left == 0.5
+
+
+def test_compared_methods_differ_in_shape_and_show_every_step() -> None:
+    shown = chart("methods", bundled("four-methods"))
+    assert len({series.marker for series in shown.series if series.dots}) == 4
+    own = [s.x[np.isfinite(s.y)] for s in shown.series if s.dots and s.color == LIGHT.iterate]
+    assert sorted(np.concatenate(own)) == list(range(25))
+
+
+def test_the_canvas_says_what_it_shows_and_what_it_cannot() -> None:
+    assert any("The dual problem" in text for text in labels(varied("two-lines", dual=True), 0))
+    view = bundled("supports-in-24").scene.view
+    stage = varied("supports-in-24", view=replace(view, layers=view.layers | {"cloud"}))
+    assert "Drawn only in 2D and 3D: the cloud." in labels(stage, 0)
+
+
+def test_wide_characters_are_measured_as_wide() -> None:
+    assert text_width(plain("凸集合"), 10) == 30

@@ -152,6 +152,15 @@ def test_a_solid_is_sized_by_its_outline_under_the_cursor(opened, tool, points, 
     assert hand.scene.f.numbers[key] == size
 
 
+def test_a_point_can_be_put_exactly_above_an_earlier_one(opened):
+    hand = opened(blank(3))
+    hand.tool("line")
+    hand.place((1.37, -2.61, 0))
+    foot = hand.canvas.pointer.sketch.points[0]
+    hand.sweep(hand.pixel(foot) + np.array([4, 2]), hand.pixel(foot) - np.array([0, 120]))
+    assert not hand.scene.f.numbers["span"][0, :2].any()
+
+
 def test_a_round_cone_snaps_to_a_plane(opened):
     cone = {"kind": "round-cone", "axis": [0, 0, 3], "half_angle": 30}
     hand = opened({**PLANE_AND_CONE, "f": {"kind": "subspace", "normals": [[3, 0, 2]]}, "g": cone})
