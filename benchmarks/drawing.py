@@ -80,9 +80,9 @@ def measure_window() -> None:
         def play() -> None:  # at eight times the usual speed, so that the panels' cursors move too
             play_frames(window, _BURST, 400 + 7.5 * next(bursts), 0.25)
 
-        ours, theirs = side_by_side(play, redraw.burst)
+        ours, theirs = side_by_side(play, redraw.burst, rounds=21)
         against("a playback frame", ours / _BURST, theirs / _BURST, 3)
-        ours, theirs = side_by_side(lambda: drag_frames(window, _BURST), redraw.burst)
+        ours, theirs = side_by_side(lambda: drag_frames(window, _BURST), redraw.burst, rounds=21)
         against("a frame while dragging a ray", ours / _BURST, theirs / _BURST, 1.5)
 
 

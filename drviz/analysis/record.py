@@ -77,6 +77,15 @@ class Record:
         return np.append(ratios, np.full(len(self.w) - len(x), np.nan))
 
     @lazy
+    def principal_axes(self) -> tuple[Array, Array]:
+        """The path's first three, pointing away from its start, and its variance along every one."""
+        path = self.w[: min(self.last_telling_step, 2000) + 1]
+        spread = path - path.mean(axis=0)
+        variances, directions = np.linalg.eigh(spread.T @ spread)
+        axes = directions[:, ::-1].T[:3]
+        return axes * np.where(axes @ spread[0] > 0, -1, 1)[:, None], variances[::-1]
+
+    @lazy
     def variables(self) -> tuple[Array, Array]:
         """x and y as the algorithm names them: under a constraint, in the spaces of f and g."""
         f, g = self.problem.f, self.problem.g

@@ -3,11 +3,13 @@
 import numpy as np
 
 from drviz.arrays import Array, cross, no_rows, unit
+from drviz.budget import checkpoint
 from drviz.convex.tolerance import negligible
 
 
 def split_space(rows: Array) -> tuple[Array, Array]:
     """Orthonormal bases of the span of rows of length about 1, and of its orthogonal complement."""
+    checkpoint()
     n = rows.shape[1]
     if not rows.size:
         return no_rows(n), np.eye(n)

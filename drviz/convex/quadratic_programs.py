@@ -18,6 +18,7 @@ def nearest(
     Rows have length 1, and each may be violated by `slack`. DAQP takes rows less than about 1e-5 apart in
     angle as parallel, so unless `persist` is off its "infeasible" gets a second opinion.
     """
+    checkpoint()
     room = b - A @ w
     worst = -float(room.min(initial=0.0))
     slack = max(slack, 8 * EPSILON * (length(w) + worst))

@@ -72,9 +72,8 @@ def solid_body(A: Array, b: Array, radius: float) -> Body:
     for row, disc in enumerate((b[:, None] * A)[:, None] + circle(72) @ frames):
         polygon = clip_all(disc, A, b + 1e-11)
         along = _walls_along(polygon, A, b)
-        if (
-            len(polygon) > 2 and np.count_nonzero(along.all(axis=0)) == 1
-        ):  # not a redundant wall that only touches
+        # Not a redundant wall that only touches.
+        if len(polygon) > 2 and np.count_nonzero(along.all(axis=0)) == 1:
             facets.append(polygon)
             shown.append(row)
             along[:, row] = False

@@ -38,9 +38,8 @@ def fitted_camera(stage: Stage, azimuth: float, elevation: float) -> Camera:
             parts.append(run.fixed.project(run.w[:1]))
     if stage.drawable:
         action = np.vstack(parts)
-        reach = (
-            20 * longest(action - action[0]) or np.inf
-        )  # what is much further away would shrink the run to a dot
+        # What is much further away would shrink the run to a dot.
+        reach = 20 * longest(action - action[0]) or np.inf
         for term in (stage.problem.f, stage.problem.g):
             marks = _landmarks(term, action[0])
             parts.append(marks[lengths(marks - action[0]) <= reach])

@@ -96,12 +96,9 @@ class Stage:
             axes = view.axes or (1, 2, 3)[: view.principal_axes]
             note = f"Projection of $ℝ^{{{n}}}$ onto coordinates {', '.join(map(str, axes))}"
             return Lens(np.eye(n)[np.subtract(axes, 1)], tuple(f"$w^{{({axis})}}$" for axis in axes), note)
-        path = self.run.w[: min(self.run.last_telling_step, 2000) + 1]
-        spread = path - path.mean(axis=0)
-        variances, directions = np.linalg.eigh(spread.T @ spread)
-        kept = directions[:, ::-1].T[: view.principal_axes]
-        kept = kept * np.where(kept @ spread[0] > 0, -1, 1)[:, None]
-        share = variances[::-1][: len(kept)].sum() / variances.sum() if variances.sum() > 0 else 1.0
+        axes_found, variances = self.run.principal_axes
+        kept = axes_found[: view.principal_axes]
+        share = variances[: len(kept)].sum() / variances.sum() if variances.sum() > 0 else 1.0
         note = f"Projection of $ℝ^{{{n}}}$ onto the path's {len(kept)} principal axes"
         note += f" ({share:.0%} of its variance)"
         return Lens(kept, tuple(f"$p_{axis + 1}$" for axis in range(len(kept))), note)

@@ -1,6 +1,5 @@
 """Starting and ending the window."""
 
-import gc
 import signal
 import sys
 import threading
@@ -37,16 +36,12 @@ def run_window(scene: Scene | None, lesson: Lesson | None = None) -> None:
     )
     window.show_on_screen()
     QTimer.singleShot(300, window, window.filing.offer_recovery)
-    QTimer.singleShot(
-        3000, window, gc.freeze
-    )  # the libraries are loaded by then, and need never be searched again
     if lesson is not None:
         window.dialogs.open_lesson(lesson)
     try:
         loop.exec()
     finally:
         sys.excepthook = hook
-        gc.unfreeze()
         if main_thread:
             signal.signal(signal.SIGINT, interrupt)
         application.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -15,6 +15,7 @@ from drviz.figure.shapes import Fill, Group, Label, Shape
 from drviz.markup import maths, plain
 from drviz.render.painting import color_of, paint
 from drviz.ui.pointer import Pointer
+from drviz.ui.worker import processor
 from drviz.ui.workspace import Workspace
 
 
@@ -48,6 +49,7 @@ class Canvas(QWidget):
         return viewport(space.stage, space.playback.time, space.camera, *size, space.scene.view.follow)
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        processor.claim()
         with QPainter(self) as painter:
             try:
                 self._paint(painter)
@@ -145,6 +147,7 @@ class Canvas(QWidget):
         self.update()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        processor.claim()
         self._mouse_about.start()
         self.pointer.move(self._pixel(event), event.modifiers())
         self.update()

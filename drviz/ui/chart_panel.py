@@ -14,6 +14,7 @@ from drviz.figure.shapes import Label, Lines, Shape
 from drviz.figure.timeline import PHASES
 from drviz.markup import Text, plain, rich, styled
 from drviz.render.painting import color_of, paint
+from drviz.ui.worker import processor
 from drviz.ui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -98,6 +99,7 @@ class ChartPanel(QWidget):
         self._arrange()
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        processor.claim()
         if not self._seen:  # the window appears before pyqtgraph is loaded
             self._seen = True
             QTimer.singleShot(0, self, self.refresh)

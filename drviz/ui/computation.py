@@ -19,7 +19,7 @@ from drviz.figure.maps import COARSE, FINE, MapImage, compute_map, map_key
 from drviz.figure.stage import Stage
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
-from drviz.ui.worker import Worker, pause
+from drviz.ui.worker import Worker, pause, processor
 
 Value = TypeVar("Value")
 
@@ -45,6 +45,7 @@ def _measured(scene: Scene) -> Record:
     _ = (
         run.modulus_ratios,
         run.variables,
+        scene.dimension <= 3 or run.principal_axes,
         supports(run) or run.activities,
         run.problem.sets or run.objectives,
     )
@@ -81,6 +82,7 @@ class Computation(QObject):
         self.stopped = False  # by the user, or by an error
 
     def follow(self, scene: Scene, dragging: bool) -> None:
+        processor.claim()
         old, inputs = self.stage, (_run_inputs(scene), _side_inputs(scene))
         if inputs == self._inputs:
             self._update({"scene": scene})

@@ -171,9 +171,8 @@ class Dialogs:
 
         def finished() -> None:
             settings.setValue("presented", " ".join(presenter.chosen_panels))
-            if (
-                own and presenter.index == index and presenter.space.document.modified
-            ):  # keep what was dragged
+            # Keep what was dragged.
+            if own and presenter.index == index and presenter.space.document.modified:
                 self.space.edit(
                     "Changes while presenting",
                     replace(presenter.space.document.committed, view=self.space.scene.view),

@@ -198,9 +198,8 @@ class Filing(QObject):
         if watched := self._watcher.files() + self._watcher.directories():
             self._watcher.removePaths(watched)
         if path := self.own_path:
-            self._watcher.addPaths(
-                [str(path), str(path.parent)]
-            )  # a file that is replaced drops off the list
+            # A file that is replaced drops off the list.
+            self._watcher.addPaths([str(path), str(path.parent)])
             with suppress(SceneError):
                 self._on_disk = reading.read_text(path)
 

@@ -69,9 +69,8 @@ class MainWindow(QMainWindow):
             dock = self.docks[name] = QDockWidget(self)
             dock.setObjectName(name)
             dock.setWidget(content)
-            dock.setTitleBarWidget(
-                QWidget()
-            )  # the height is better spent on panels, and Wayland cannot re-dock
+            # The height is better spent on panels, and Wayland cannot re-dock.
+            dock.setTitleBarWidget(QWidget())
             dock.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
             self.addDockWidget(_DOCKS[name][0], dock)
 
@@ -163,9 +162,8 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         if paths := [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]:
             event.acceptProposedAction()
-            QTimer.singleShot(
-                0, self, lambda: self.filing.open(paths[0])
-            )  # a dialog must not hold up the drag's source
+            # A dialog must not hold up the drag's source.
+            QTimer.singleShot(0, self, lambda: self.filing.open(paths[0]))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not (self.dialogs.may_discard_lesson() and self.filing.may_discard()):

@@ -1,6 +1,7 @@
 """Work off the interface thread. Only the latest request matters, so it cancels the one before."""
 
 import gc
+import math
 import sys
 import threading
 import time
@@ -8,13 +9,36 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QAbstractEventDispatcher, QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from drviz.budget import checkpoint, watched
 from drviz.errors import CancelledError
 
-_interface_idle = threading.Event()
-_interface_idle.set()
+
+class _Processor:
+    """Python runs one thread at a time, so jobs step aside while the window works."""
+
+    def __init__(self) -> None:
+        self._free_from = 0.0
+
+    def claim(self) -> None:
+        """Until the interface has worked through its present events, and no more have followed at once."""
+        if self._free_from != math.inf:
+            self._free_from = math.inf
+            QTimer.singleShot(0, self.release)
+
+    def release(self) -> None:
+        self._free_from = time.monotonic() + 0.003
+
+    def wait(self, longest: float) -> bool:
+        """Whether it came free in time."""
+        deadline = time.monotonic() + longest
+        while (now := time.monotonic()) < min(self._free_from, deadline):
+            time.sleep(0.008)
+        return now < deadline
+
+
+processor = _Processor()
 
 
 @dataclass(eq=False)
@@ -80,11 +104,12 @@ class Worker(QObject):
 
     def _run_posted(self, action: Callable[[], None]) -> None:
         if not self._closed:
+            processor.claim()
             action()
 
     def _serve(self) -> None:
         if self._polite:
-            _interface_idle.wait(0.3)  # the first job imports libraries, which has no checkpoint
+            processor.wait(0.3)  # the first job imports libraries, which has no checkpoint
         while True:
             with self._wake:
                 self._wake.wait_for(lambda: self._closed or self._waiting)
@@ -94,16 +119,14 @@ class Worker(QObject):
             self._work(request)
 
     def _work(self, request: _Request) -> None:
-        rested = time.monotonic()
-        grace = rested + (0.4 if request.late else 0.0)
+        turn_ends = 0.0
+        grace = time.thread_time() + (0.2 if request.late else 0.0)
 
         def check() -> None:
-            nonlocal rested
-            # Python runs one thread at a time, so a job steps aside while the window draws; but not for ever.
-            if self._polite and not _interface_idle.is_set() and time.monotonic() - rested > 0.002:
-                _interface_idle.wait(0.04)
-                rested = time.monotonic()
-            if request is not self._wanted and (self._wanted is None or time.monotonic() > grace):
+            nonlocal turn_ends
+            if self._polite and time.monotonic() > turn_ends and not processor.wait(0.04):
+                turn_ends = time.monotonic() + 0.002  # a window that is never idle must not starve the job
+            if request is not self._wanted and (self._wanted is None or time.thread_time() > grace):
                 raise CancelledError
 
         failure = None
@@ -141,39 +164,32 @@ def pause(seconds: float) -> None:
 
 
 class Housekeeping(QObject):
-    """Tells jobs when the window is busy, and collects garbage here, since Qt objects must not die
-    in a job.
-    """
+    """Collects garbage on the interface thread, since Qt objects must not die in a job."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._dispatcher = QAbstractEventDispatcher.instance()
-        self._dispatcher.awake.connect(self._awake)
-        self._dispatcher.aboutToBlock.connect(self._idle)
         self._timer = QTimer(self, interval=1000)
         self._timer.timeout.connect(self._collect)
         self._timer.start()
+        self._modules = 0
         gc.disable()
-        _interface_idle.clear()
+        processor.claim()
         self._interval = sys.getswitchinterval()
         sys.setswitchinterval(0.001)  # so that the window never waits long for its turn
 
-    def _awake(self) -> None:
-        _interface_idle.clear()
-
-    def _idle(self) -> None:
-        _interface_idle.set()
-
     def _collect(self) -> None:
         young, middle, old = gc.get_count()
-        if young > 700:
+        # Searching the objects of the libraries loaded so far would take a tenth of a second.
+        if len(sys.modules) != self._modules:
+            self._modules = len(sys.modules)
+            gc.freeze()
+        elif young > 700:
             gc.collect(2 if old > 10 else 1 if middle > 5 else 0)
 
     def close(self) -> None:
         if self._timer.isActive():
             self._timer.stop()
-            self._dispatcher.awake.disconnect(self._awake)
-            self._dispatcher.aboutToBlock.disconnect(self._idle)
-            _interface_idle.set()
+            processor.release()
+            gc.unfreeze()
             gc.enable()
             sys.setswitchinterval(self._interval)
