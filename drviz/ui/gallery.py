@@ -55,11 +55,12 @@ class Card(QPushButton):
         font.setBold(True)
         title.setFont(font)
         tinted(summary, theme.faint)
+        summary.setContentsMargins(0, 3, 0, 0)  # or the bar of a W̅ in the first line is cut off
         summary.setAlignment(Qt.AlignmentFlag.AlignTop)
         stacked(self, self.picture, title, summary, margin=6, spacing=3).setStretch(2, 1)
         self.setAccessibleName(entry.title)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setFixedSize(_WIDTH + 12, _HEIGHT + 22 + 4 * self.fontMetrics().lineSpacing())
+        self.setFixedSize(_WIDTH + 12, _HEIGHT + 25 + 4 * self.fontMetrics().lineSpacing())
 
 
 class Gallery(QDialog):
