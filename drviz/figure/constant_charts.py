@@ -110,8 +110,12 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     steps, climbing = np.arange(run.steps + 1.0), np.fmax.accumulate(ratios)
     level = target.value if target is not None and np.isfinite(target.value) else 0.0
     top = 1.4 * max(level, largest(ratios) or 0.0) or 1.0
+    # Under an infinite constant, a level line past the last ratio that round-off allows would suggest a
+    # limit.
+    unbounded = target is not None and target.value == np.inf
+    over = unbounded & np.isnan(np.fmax.accumulate(ratios[::-1])[::-1])
     series = [
-        Series(steps, climbing, color),
+        Series(steps, np.where(over, np.nan, climbing), color),
         Series(steps, ratios, mix(color, theme.paper, 0.4), float(run.steps > 100), dots=run.steps <= 100),
     ]
     notes = []

@@ -8,6 +8,7 @@ from drviz import limits
 from drviz.arrays import Array
 from drviz.errors import SceneError
 from drviz.notation.importing import Imported
+from drviz.scene.building import term_of
 from drviz.scene.model import Constraint, Scene, Spec, View
 
 
@@ -88,7 +89,17 @@ def homogenised(scene: Scene) -> Scene:
         )
     orthant = Spec("orthant", {"corner": np.append(1.0, zero)})
     start = np.append(1.0, scene.start - corner)
-    view = View(layers=scene.view.layers)
-    return replace(
-        scene, f=lifted, g=orthant, start=start, title=f"{scene.name}, homogenised", view=view, dual=False
-    )
+    view = View(layers=scene.view.layers, azimuth=_clear_azimuth(lifted, len(start)))
+    title, notes = f"{scene.name}, homogenised", scene.notes and f"Before it was homogenised: {scene.notes}"
+    return replace(scene, f=lifted, g=orthant, start=start, title=title, notes=notes, view=view, dual=False)
+
+
+def _clear_azimuth(subspace: Spec, n: int) -> float:
+    """One from which a plane in 3D is not seen edge on."""
+    normals = term_of(subspace, n).domain().affine_hull().normals
+    if normals.shape != (1, 3):
+        return View.azimuth
+    azimuths, tilt = View.azimuth + np.array([0, 30, -60, 85, 180]), np.radians(View.elevation)
+    level = np.cos(np.radians(azimuths)) * normals[0, 0] + np.sin(np.radians(azimuths)) * normals[0, 1]
+    facing = np.abs(np.cos(tilt) * level + np.sin(tilt) * normals[0, 2])
+    return float(azimuths[np.minimum(facing, 0.3).argmax()])

@@ -129,3 +129,9 @@ def test_the_canvas_says_what_it_shows_and_what_it_cannot() -> None:
 
 def test_wide_characters_are_measured_as_wide() -> None:
     assert text_width(plain("凸集合"), 10) == 30
+
+
+def test_the_estimate_of_an_infinite_modulus_does_not_level_off() -> None:
+    disc = {"kind": "ball", "center": [0, 3], "radius": 3}
+    heights = chart("modulus", staged(line(1, 0), disc, [3, 2], steps=80)).series[0].y
+    assert np.isnan(heights[-1]) and np.all(np.diff(heights[~np.isnan(heights)]) > 0)
