@@ -18,6 +18,7 @@ from drviz.errors import SceneError
 from drviz.notation import tables
 from drviz.scene import reading
 from drviz.scene.building import problem_of
+from drviz.scene.lesson import Lesson
 from drviz.scene.model import Scene
 from drviz.solve import batch
 
@@ -114,18 +115,21 @@ def export(
 
 def show(scene: Source | None = None) -> None:
     """Open the window, and return when it is closed."""
+    open_window(None if scene is None else load(scene))
+
+
+def open_window(scene: Scene | None, lesson: Lesson | None = None) -> None:
     from drviz.display import window_problem
 
-    opened = None if scene is None else load(scene)
     if problem := window_problem():
         raise SceneError(problem)
     from drviz.ui.application import run_window
 
-    run_window(opened)
+    run_window(scene, lesson)
 
 
 def checked_steps(scene: Scene, steps: int | None) -> int:
-    most = min(limits.STEPS, limits.RUN_NUMBERS // scene.dimension)
+    most = limits.most_steps(scene.dimension)
     try:
         count = scene.steps if steps is None else operator.index(steps)
     except TypeError:

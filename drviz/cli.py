@@ -119,14 +119,7 @@ def _open(given: argparse.Namespace) -> None:
 
         print("\n".join(f"{entry.path.stem:30} {entry.summary}" for entry in catalogue()))
     elif given.scene and is_lesson(Path(given.scene)):
-        from drviz.display import window_problem
-
-        lesson = load_lesson(Path(given.scene))
-        if problem := window_problem():
-            raise SceneError(problem)
-        from drviz.ui.application import run_window
-
-        run_window(None, lesson)
+        api.open_window(None, load_lesson(Path(given.scene)))
     else:
         api.show(given.scene)
 

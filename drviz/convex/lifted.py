@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, no_rows
-from drviz.convex.linear import split_space
+from drviz.convex.linear import split_space, unit_rows
 from drviz.convex.piece import Piece
 from drviz.convex.quadratic_programs import flat_inverse, minimise
 from drviz.convex.tolerance import ROUND_OFF, TOLERANCE, negligible
@@ -52,10 +52,10 @@ class Program:
 
     def solve(self, size: float) -> tuple[Array, Array]:
         """A minimiser, and the rows that are active at it."""
-        E, e = _unit_rows(self.E, self.e)
+        E, e = unit_rows(self.E, self.e)
         normals, basis = split_space(E)
         origin = np.linalg.lstsq(E @ normals.T, e, rcond=None)[0] @ normals if len(normals) else 0 * self.c
-        A, b = _unit_rows(self.A, self.b)
+        A, b = unit_rows(self.A, self.b)
         A, b = A @ basis.T, b - A @ origin
         kept = np.flatnonzero(lengths(A) > TOLERANCE)
         Q, c = basis @ self.Q @ basis.T, basis @ (self.Q @ origin + self.c)
@@ -65,7 +65,7 @@ class Program:
             Q = 0 * Q
         reach = max(size, length(origin))
         t, active = minimise(
-            Q, c, *_unit_rows(A[kept], b[kept]), reach, max(curvature, length(self.c) / (reach or 1.0))
+            Q, c, *unit_rows(A[kept], b[kept]), reach, max(curvature, length(self.c) / (reach or 1.0))
         )
         return origin + t @ basis, kept[active]
 
@@ -87,8 +87,8 @@ class Program:
         """
         pulled, L = self.pulled_towards(matrix, target), self.widened(matrix)
         v, active = pulled.solve(size + length(target) / (float(np.abs(L).max()) or 1.0))
-        A, b = _unit_rows(self.A, self.b)
-        E, e = _unit_rows(self.E, self.e)
+        A, b = unit_rows(self.A, self.b)
+        E, e = unit_rows(self.E, self.e)
         held = np.vstack([A[active], split_space(E)[0]])
         free = split_space(held)[1]
         inverse = free.T @ flat_inverse(free @ pulled.Q @ free.T, float(np.abs(pulled.Q).max())) @ free
@@ -115,9 +115,3 @@ class Program:
 def _diagonal(first: Array, second: Array) -> Array:
     above, below = np.zeros((len(first), second.shape[1])), np.zeros((len(second), first.shape[1]))
     return np.block([[first, above], [below, second]])
-
-
-def _unit_rows(rows: Array, bounds: Array) -> tuple[Array, Array]:
-    norms = lengths(rows)
-    norms[norms == 0] = 1
-    return rows / norms[:, None], bounds / norms

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from drviz.arrays import Array, cross, no_rows, unit
+from drviz.arrays import Array, cross, lengths, no_rows, unit
 from drviz.budget import checkpoint
 from drviz.convex.tolerance import negligible
 
@@ -24,9 +24,18 @@ def kernel(matrix: Array) -> Array:
 
 
 def across(direction: Array) -> Array:
-    """Two unit vectors that complete a direction in 3D to a right-handed frame."""
-    first = unit(cross(direction, np.eye(3)[np.argmin(np.abs(direction))]))
-    return np.array([first, cross(unit(direction), first)])
+    """Two unit vectors that complete a direction in 3D, or each row, to a right-handed frame."""
+    first = unit(cross(direction, np.eye(3)[np.abs(direction).argmin(axis=-1)]))
+    return np.stack([first, cross(unit(direction), first)], axis=-2)
+
+
+def unit_rows(rows: Array, bounds: Array) -> tuple[Array, Array]:
+    """The same inequalities or equations with rows of length 1, without underflow. A zero row stays zero."""
+    largest = np.abs(rows).max(axis=1, initial=0.0)
+    largest[largest == 0] = 1
+    norms = lengths(rows / largest[:, None]) * largest
+    norms[norms == 0] = 1
+    return rows / norms[:, None], bounds / norms
 
 
 def angle_between(a: Array, b: Array) -> float:

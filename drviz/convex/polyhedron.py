@@ -9,7 +9,7 @@ from drviz.budget import checkpoint
 from drviz.convex import faces, hull
 from drviz.convex.atlas import EDGE
 from drviz.convex.lifted import Program
-from drviz.convex.linear import kernel, split_space
+from drviz.convex.linear import kernel, split_space, unit_rows
 from drviz.convex.piece import Piece
 from drviz.convex.quadratic_programs import nearest
 from drviz.convex.term import Activity, ConvexSet
@@ -62,7 +62,7 @@ class Polyhedron(ConvexSet):
         """{x : Ax ≤ b, Ex = e}, or None if that is empty. Rows that can only hold as equations become so."""
         if E is None or e is None:
             E, e = no_rows(A.shape[1]), np.zeros(0)
-        loose = _within_equations(*_normalised(A, b), *_normalised(E, e), size)
+        loose = _within_equations(*unit_rows(A, b), *unit_rows(E, e), size)
         x = None if loose is None else loose._feasible_point()
         if loose is None or x is None:
             return None
@@ -338,14 +338,6 @@ class Polyhedron(ConvexSet):
         return Program(
             np.zeros((n, n)), np.zeros(n), self.A, self.b, self.normals, self.normals @ self.origin
         )
-
-
-def _normalised(rows: Array, bounds: Array) -> tuple[Array, Array]:
-    largest = np.abs(rows).max(axis=1, initial=0.0)
-    largest[largest == 0] = 1
-    norms = lengths(rows / largest[:, None]) * largest
-    norms[norms == 0] = 1
-    return rows / norms[:, None], bounds / norms
 
 
 def _within_equations(A: Array, b: Array, E: Array, e: Array, size: float) -> Polyhedron | None:

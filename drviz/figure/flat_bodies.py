@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from drviz.arrays import Array, cross, lengths, longest, unit
+from drviz.arrays import Array, lengths, longest
 from drviz.convex import faces
 from drviz.convex.linear import across
 from drviz.convex.polyhedron import Polyhedron
@@ -65,10 +65,7 @@ def solid_body(A: Array, b: Array, radius: float) -> Body:
     repeated = np.triu((A @ A.T > 1 - 1e-14) & (np.abs(b[:, None] - b) < 1e-9), 1).any(axis=0)
     A, b = A[~repeated], b[~repeated]
     facets, shown, outlines = [], [], []
-    first = unit(cross(A, np.eye(3)[np.abs(A).argmin(axis=1)]))
-    frames = np.sqrt(np.maximum(radius**2 - b**2, 0))[:, None, None] * np.stack(
-        [first, cross(A, first)], axis=1
-    )
+    frames = np.sqrt(np.maximum(radius**2 - b**2, 0))[:, None, None] * across(A)
     for row, disc in enumerate((b[:, None] * A)[:, None] + circle(72) @ frames):
         polygon = clip_all(disc, A, b + 1e-11)
         along = _walls_along(polygon, A, b)

@@ -39,7 +39,7 @@ def run_length(scene: Scene, form: Form, options: ExportOptions) -> int:
     if options.steps is not None and needed > options.steps:
         raise SceneError(f"step {needed} is past the end of a run of {options.steps} steps", option)
     length = max(scene.steps, needed) if options.steps is None else options.steps
-    if length > (most := min(limits.STEPS, limits.RUN_NUMBERS // scene.dimension)):
+    if length > (most := limits.most_steps(scene.dimension)):
         cause = f"expected at most {most:,} steps, found {length:,}"
         raise SceneError(cause, option if options.steps is None else "steps")
     if form is Form.PAGES and PHASES * (length - options.first) >= limits.FRAMES:

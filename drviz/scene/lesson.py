@@ -96,7 +96,7 @@ def _read_steps(value: object, scene: Scene) -> tuple[int, int]:
     pair = tables.vector(value).tolist()
     if len(pair) != 2 or pair[0] > pair[1]:
         raise SceneError("expected the first and the last step, such as [0, 10]")
-    most = min(limits.STEPS, limits.RUN_NUMBERS // scene.dimension)
+    most = limits.most_steps(scene.dimension)
     return values.whole(pair[0], 0, most), values.whole(pair[1], 0, most)
 
 

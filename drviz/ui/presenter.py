@@ -87,8 +87,7 @@ class Presenter(QWidget):
             return
         self.index, stop = index, self._stops[index]()
         self.space.step_range = stop.first, stop.last
-        self.shown = replace(stop.scene, steps=max(stop.scene.steps, stop.last))
-        self.space.document.open(self.shown)
+        self.space.document.open(replace(stop.scene, steps=max(stop.scene.steps, stop.last)))
         self.space.playback.seek(self.space.playback.rest if at_end else 0)
         self.title.setText(stop.scene.name)
         self.caption.setText(stop.caption)

@@ -148,7 +148,7 @@ class MethodSection(Section):
 
     def fill(self, scene: Scene) -> None:
         self.steps.blockSignals(True)
-        self.steps.setMaximum(min(limits.STEPS, limits.RUN_NUMBERS // scene.dimension))
+        self.steps.setMaximum(limits.most_steps(scene.dimension))
         self.steps.setValue(scene.steps)
         self.steps.blockSignals(False)
         self.step.set_value(scene.step)
