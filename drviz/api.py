@@ -27,13 +27,17 @@ Source = Scene | str | os.PathLike[str] | Mapping[str, Any]
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """`w` holds w₀ … w_N; `x` and `y` hold x₁ … x_N and y₁ … y_N; `distance` is None where W̄ is empty."""
+    """`w` holds w₀ … w_N; `x` and `y` hold x₁ … x_N and y₁ … y_N; `distance` is None where W̄ is empty.
+
+    After a close call `certain` is False, and `distance` is only a best guess.
+    """
 
     w: Array
     x: Array
     y: Array
     residual: Array
     distance: Array | None
+    certain: bool = True
 
 
 def load(source: Source) -> Scene:
@@ -57,7 +61,8 @@ def run(scene: Source, steps: int | None = None, start: ArrayLike | None = None)
         raise SceneError(error.cause, "start") from None
     done = record(scene, checked_steps(scene, steps), first)
     x, y = done.variables
-    return Run(done.w.copy(), x[:-1].copy(), y[:-1].copy(), done.residual, done.distance)
+    arrays = done.w.copy(), x[:-1].copy(), y[:-1].copy(), done.residual.copy()
+    return Run(*arrays, None if done.distance is None else done.distance.copy(), not done.fixed.doubts)
 
 
 def report(scene: Source, steps: int | None = None) -> dict[str, Any]:

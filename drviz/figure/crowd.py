@@ -36,15 +36,16 @@ def _starts(layer: str, n: int) -> Array:
 @lru_cache(maxsize=2)
 def _history(
     problem: Problem, relaxation: float, layer: str, center: tuple[float, ...], radius: float
-) -> list[Array]:
-    return [Camera(center, radius).from_view(_starts(layer, len(center)))]
+) -> dict[int, Array]:
+    """By step. The window and an export may fill it at once, since both put the same points at a step."""
+    return {0: Camera(center, radius).from_view(_starts(layer, len(center)))}
 
 
 def draw_crowd(pen: Pen, stage: Stage, layer: str, time: float, home: Camera) -> None:
     step = min(time / PHASES, _MOST_STEPS)
     history = _history(stage.problem, stage.scene.relaxation, layer, home.center, home.radius)
-    while len(history) <= np.ceil(step):
-        history.append(advance(stage.problem, history[-1], 1, stage.scene.relaxation))
+    for k in range(len(history), int(np.ceil(step)) + 1):
+        history[k] = advance(stage.problem, history[k - 1], 1, stage.scene.relaxation)
     share = step % 1
     before, after = history[int(step)], history[int(np.ceil(step))]
     points = before + share * share * (3 - 2 * share) * (after - before)

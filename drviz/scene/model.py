@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from drviz.arrays import Array
+from drviz.scene.frozen import Frozen, FrozenKeys, frozen_array
 
 FORMAT = 1
 DEFAULT_STEPS = 40
@@ -21,7 +22,7 @@ RIVALS = ("alternating", "dykstra", "swapped", "relaxed")
 
 
 @dataclass(frozen=True, eq=False)
-class Spec:
+class Spec(Frozen):
     """One set or function: its `kind`, and that kind's keys as given (optional ones may be absent).
 
     A value is a float, a vector, a matrix, a tuple of typed lines (`inequalities`) or a file name. For
@@ -33,6 +34,10 @@ class Spec:
     resolved: Mapping[str, Array] | None = None
     notice: str = ""  # what the user should know about an import
 
+    def __post_init__(self) -> None:
+        resolved = None if self.resolved is None else FrozenKeys(self.resolved)
+        self._keep(values=FrozenKeys(self.values), resolved=resolved)
+
     @property
     def numbers(self) -> Mapping[str, Any]:
         return self.values if self.resolved is None else self.resolved
@@ -43,25 +48,32 @@ class Spec:
 
 
 @dataclass(frozen=True)
-class Look:
+class Look(Frozen):
     """How a set or function is shown. Empty values leave the choice to drviz."""
 
     name: str = ""
     color: str = ""  # "#rrggbb"
     label_offset: tuple[float, float] | None = None  # pixels from the label's own place
 
+    def __post_init__(self) -> None:
+        if self.label_offset is not None:
+            self._keep(label_offset=tuple(self.label_offset))
+
 
 @dataclass(frozen=True, eq=False)
-class Constraint:
+class Constraint(Frozen):
     """Ax + By = b."""
 
     A: Array
     B: Array
     b: Array
 
+    def __post_init__(self) -> None:
+        self._keep(A=frozen_array(self.A), B=frozen_array(self.B), b=frozen_array(self.b))
+
 
 @dataclass(frozen=True)
-class View:
+class View(Frozen):
     """The [view] table: camera and layers."""
 
     center: tuple[float, ...] | None = None  # 2 or 3 numbers; None fits the camera to the scene
@@ -79,9 +91,18 @@ class View:
     axes: tuple[int, ...] = ()  # beyond 3D: the 2 or 3 coordinates shown, from 1; none means principal axes
     principal_axes: int = 2  # how many principal axes, 2 or 3
 
+    def __post_init__(self) -> None:
+        self._keep(
+            center=None if self.center is None else tuple(self.center),
+            layers=frozenset(self.layers),
+            compare=tuple(self.compare),
+            pins=tuple(map(tuple, self.pins)),
+            axes=tuple(self.axes),
+        )
+
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class Scene(Frozen):
     f: Spec
     g: Spec
     start: Array
@@ -96,6 +117,9 @@ class Scene:
     view: View = View()
     path: Path | None = None
     source: str = field(default="", repr=False)  # the text that was read, whose comments a save keeps
+
+    def __post_init__(self) -> None:
+        self._keep(start=frozen_array(self.start), looks=tuple(self.looks))
 
     @property
     def dimension(self) -> int:

@@ -1,6 +1,8 @@
 """Algorithm 1 from one start."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -75,8 +77,9 @@ class _Block:
 
 
 @remembered
-def _blocks(problem: Problem) -> dict[tuple[Piece, Piece, float], _Block]:
-    return {}
+def _blocks(problem: Problem) -> Callable[[Piece, Piece, float], _Block]:
+    """A cache that threads may share, and that goes when the problem does."""
+    return lru_cache(_MOST_BLOCKS)(_Block)
 
 
 def _by_blocks(problem: Problem, start: Array, relaxation: float, states: Array) -> None:
@@ -87,11 +90,7 @@ def _by_blocks(problem: Problem, start: Array, relaxation: float, states: Array)
         checkpoint()
         w = point[:-1]
         first = problem.f.atlas.locate(w)
-        key = first, problem.g.atlas.locate(2 * (first.M @ w + first.q) - w), relaxation
-        if (block := blocks.get(key)) is None:
-            if len(blocks) > _MOST_BLOCKS:
-                blocks.clear()
-            block = blocks[key] = _Block(*key)
+        block = blocks(first, problem.g.atlas.locate(2 * (first.M @ w + first.q) - w), relaxation)
         count = _BLOCK
         if block.wall_count:
             beyond = block.walls @ point > EDGE * (size + length(w))
