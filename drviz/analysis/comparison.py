@@ -32,7 +32,8 @@ class Rival:
 
 
 def shadow_error(run: Record, shadows: Array) -> Array | None:
-    return run.fixed.primal.distance(shadows) if isinstance(run.fixed, FixedSet) else None
+    known = run.fixed
+    return known.primal.distance(shadows) if isinstance(known, FixedSet) and not known.doubts else None
 
 
 def rivals(scene: Scene, run: Record) -> list[Rival]:

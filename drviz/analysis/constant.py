@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Literal
 
 import numpy as np
@@ -36,23 +37,72 @@ class Constant:
     value: float
     status: Status = "exact"
     witness: Witness | None = None
+    upper: float | None = None  # beside a lower bound: the true value is proved to be no larger
+
+    @property
+    def ceiling(self) -> float:
+        """The least number that the true value is known not to exceed."""
+        if self.status in ("exact", "upper-bound"):
+            return self.value
+        return np.inf if self.upper is None else self.upper
 
     @property
     def guarantees(self) -> bool:
-        return self.status in ("exact", "upper-bound") and bool(np.isfinite(self.value))
+        return bool(np.isfinite(self.ceiling))
 
-    def relation(self) -> str:
-        """Such as "≥ 1.25", for use between dollar signs."""
-        sign = {"exact": "=", "lower-bound": "≥", "upper-bound": "≤", "estimate": "≈"}[self.status]
-        return f"{sign} {number(self.value)}"
+    @property
+    def informs(self) -> bool:
+        """That a ratio of lengths is at least 0 goes without saying."""
+        return bool(self.value) or self.guarantees
+
+    def stated(self, name: str, digits: int = 4) -> str:
+        """Such as "S = 1.25" or "1.2 ≤ S ≤ 7", for use between dollar signs. Bounds are rounded outwards."""
+        symbol = SYMBOLS[name]
+        if self.status in ("exact", "estimate"):
+            return f"{symbol} {'=' if self.status == 'exact' else '≈'} {number(self.value, digits)}"
+        low, high = _rounded(self.value, digits, ROUND_FLOOR), _rounded(self.ceiling, digits, ROUND_CEILING)
+        if not self.guarantees:
+            return f"{symbol} ≥ {low}"
+        return f"{low} ≤ " * bool(self.status == "lower-bound" and self.value) + f"{symbol} ≤ {high}"
+
+    def below(self, upper: float) -> "Constant":
+        """With a proved upper bound, which only a lower bound needs. Bounds that meet are the value."""
+        if self.status == "lower-bound" and self.value <= upper * (1 + 1e-9) and upper < self.ceiling:
+            return (
+                replace(self, upper=upper)
+                if upper > self.value
+                else replace(self, status="exact", upper=None)
+            )
+        return self
 
     def doubted(self) -> "Constant":
-        return replace(self, status="estimate")
+        return replace(self, status="estimate", upper=None)
+
+
+def _rounded(value: float, digits: int, towards: str) -> str:
+    return number(float(Context(digits, towards).plus(Decimal(f"{value:.11g}"))), digits)
 
 
 def rate(H: float, relaxation: float = 1.0) -> float:
     """The factor √(1 − λ(2 − λ)/H²) by which an error bound H shrinks the distance (Theorem 1)."""
-    return float(np.sqrt(max(1 - relaxation * (2 - relaxation) / H**2, 0.0))) if H else 0.0
+    return float(np.sqrt(max(1 - relaxation * (2 - relaxation) / H / H, 0.0))) if H else 0.0
+
+
+def factor_text(factor: float, digits: int = 3) -> str:
+    """A measured factor, with enough digits to tell it from 1."""
+    if abs(1 - factor) < 1e-10:  # the difference is round-off
+        return "≈ 1"
+    if 0 < 1 - factor < 1e-5:
+        return f"1 − {number(1 - factor, 2)}"
+    return number(factor, max(digits, 2 - int(np.log10(1 - factor))) if factor < 1 else digits)
+
+
+def rate_text(H: float, relaxation: float, digits: int = 3) -> str:
+    """For a finite H, and λ < 2. Beyond H = 10⁸ the rate itself is 1 in floating point."""
+    factor = rate(H, relaxation)
+    if factor < 1 - 1e-5:
+        return factor_text(factor if factor > 1e-7 else 0.0, digits)  # the root of round-off
+    return f"1 − {_rounded(relaxation * (2 - relaxation) / H / H / (1 + factor), 2, ROUND_FLOOR)}"
 
 
 def witness_along(

@@ -1,11 +1,12 @@
 """Which constants apply to a problem, and their values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from drviz.analysis.constant import Constant, Status
 from drviz.analysis.fixed_set import FixedSet, fixed_set
+from drviz.analysis.orthant_bound import upper_moduli
 from drviz.analysis.pieces import Region, regions
 from drviz.analysis.record import Record
 from drviz.analysis.subtransversality import modulus
@@ -14,9 +15,13 @@ from drviz.analysis.tight import tight_bound
 from drviz.convex.box import Box
 from drviz.convex.hull import TooCostlyError
 from drviz.convex.polyhedron import Polyhedron
+from drviz.convex.quadratic import Quadratic
 from drviz.convex.term import ConvexSet
 from drviz.memo import remembered
 from drviz.solve.problem import Problem
+
+_LARGE = 1e9  # near the reciprocal of the tolerance
+_NOISE = 1e14  # a larger ratio divides by round-off
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +41,34 @@ class Bounds:
             status: Status = "estimate" if tight.status == "estimate" else "lower-bound"
             return {**self.constants, "H_pieces": Constant(tight.value, status)}
         found = Constant(max(region.constant(float(run.distance[0])) for region in self.regions))
-        sure = tight.status != "estimate" and not run.fixed.doubts
+        sure = tight.status != "estimate" and not run.fixed.doubts and found.value <= _LARGE
         sure = sure and all(region.is_clear(run.problem.size) for region in self.regions)
         return {**self.constants, "H_pieces": found if sure else found.doubted()}
 
+    def shown(self, run: Record) -> dict[str, Constant]:
+        """Those that tell a reader something."""
+        return {
+            name: constant
+            for name, constant in ({} if run.fixed.doubts else self.along(run)).items()
+            if constant.informs and not (constant.status == "estimate" and constant.value > _NOISE)
+        }
+
     def guarantee(self, run: Record) -> tuple[str, Constant] | None:
-        """The smallest H that is known to hold all along the run."""
-        names = ["H_cones", "H_strong", "H_pieces"] + ["H_tight"] * (run.problem.apex is not None)
-        known = self.along(run)
-        sure = [(name, known[name]) for name in names if name in known and known[name].guarantees]
-        return min(sure, key=lambda pair: pair[1].value * (1 + 1e-9 * (pair[0] != "H_tight")), default=None)
+        """The smallest H that is known to hold all along the run: an exact one, or an upper bound."""
+        known = self.shown(run)
+        names = ["H_cones", "H_strong", "H_pieces"]
+        if run.problem.apex is not None and "H_tight" in known and known["H_tight"].status == "exact":
+            names.append("H_tight")
+        sure = [name for name in names if name in known and known[name].guarantees]
+        if not sure:
+            return None
+        name = min(sure, key=lambda name: known[name].ceiling * (1 + 1e-9 * (name != "H_tight")))
+        best = known[name]
+        return name, best if best.status == "exact" else Constant(best.ceiling, "upper-bound")
+
+
+def holds_only_nearby(name: str, run: Record) -> bool:
+    return name == "H_tight" and run.problem.apex is None
 
 
 @dataclass(frozen=True)
@@ -96,16 +119,34 @@ def quick_bounds(problem: Problem) -> Bounds:
     if pair := dual_pair(problem):
         common = fixed.dual if problem.apex is None else fixed.dual.shifted(problem.apex)
         found["S_dual"] = modulus(*pair, common)
-        statuses = {found["S_primal"].status, found["S_dual"].status}
-        total = Constant(
-            found["S_primal"].value + found["S_dual"].value,
-            "lower-bound" if "lower-bound" in statuses else "exact",
-        )
-        found["H_cones"] = total.doubted() if "estimate" in statuses else total
+        costly = any(S.status == "lower-bound" for S in found.values())
+        if costly and not fixed.doubts and (uppers := upper_moduli(problem, fixed)):
+            found = {name: S.below(upper) for (name, S), upper in zip(found.items(), uppers, strict=True)}
+        found["H_cones"] = _sum(found["S_primal"], found["S_dual"])
+    found = _checked(found, fixed)
     moduli = convexity(problem)
-    if moduli.primal and moduli.dual:
-        found["H_strong"] = Constant(4 * (1 + 1 / min(moduli.primal, moduli.dual)))
-    return Bounds(_checked(found, fixed))
+    if moduli.primal and moduli.dual and np.isfinite(H := 4 * (1 + 1 / min(moduli.primal, moduli.dual))):
+        sure = not fixed.doubts and (H <= _LARGE or (not moduli.relative and _has_clear_curvature(problem)))
+        found["H_strong"] = Constant(H, "exact" if sure else "estimate")
+    return Bounds(found)
+
+
+def _sum(first: Constant, second: Constant) -> Constant:
+    value, statuses = first.value + second.value, {first.status, second.status}
+    if statuses == {"exact"} or any(S.value == np.inf and S.status == "exact" for S in (first, second)):
+        return Constant(value)
+    if "estimate" in statuses:
+        return Constant(value, "estimate")
+    return Constant(value, "lower-bound").below(first.ceiling + second.ceiling)
+
+
+def _has_clear_curvature(problem: Problem) -> bool:
+    """A μ is accurate however small it is, unless it is the least of eigenvalues that lie far apart."""
+    terms = (problem.primal or problem).f, (problem.primal or problem).g
+    return all(
+        not term.convexity or (isinstance(term, Quadratic) and term.smoothness <= _LARGE * term.convexity)
+        for term in terms
+    )
 
 
 @remembered
@@ -118,7 +159,8 @@ def all_bounds(problem: Problem) -> Bounds:
     if isinstance(fixed, FixedSet):
         names = ["S_primal"] + ["S_dual"] * (problem.apex is not None)
         tight = tight_bound(problem, fixed, [found[name] for name in names if name in found])
-        found |= _checked({"H_tight": tight}, fixed)
+        everywhere = [found[name].ceiling for name in ("H_cones", "H_strong") if name in found]
+        found |= _checked({"H_tight": tight.below(min(everywhere, default=np.inf))}, fixed)
     return Bounds(found, regions(problem), complete=True)
 
 
@@ -127,8 +169,10 @@ def _checked(constants: dict[str, Constant], fixed: FixedSet) -> dict[str, Const
 
     One that divides by round-off is nothing.
     """
+    if fixed.doubts:
+        constants = {name: replace(constant, witness=None) for name, constant in constants.items()}
     return {
-        name: constant.doubted() if fixed.doubts or 1e9 < constant.value < np.inf else constant
+        name: constant.doubted() if fixed.doubts or _LARGE < constant.value < np.inf else constant
         for name, constant in constants.items()
-        if not 1e14 < constant.value < np.inf
+        if not _NOISE < constant.value < np.inf
     }

@@ -30,10 +30,14 @@ class Values:
     error: float = 0.0  # how far those can be from the true limits
 
 
-def why_not(problem: Problem, kind: str) -> str:
+def why_not(problem: Problem, kind: str, relaxation: float = 1.0) -> str:
     """Empty if the map exists."""
+    if fixed_set(problem).doubts:
+        return "No map: $W̄$ is not known for certain."
     if not isinstance(fixed_set(problem), FixedSet):
         return "No map: $W̄$ is empty."
+    if kind == "limit" and relaxation == 2:
+        return "No map: with relaxation 2 a run need not have a limit."
     if kind == "identification" and true_supports(problem) is None:
         return "No map: supports need a linear subspace and the orthant."
     return ""

@@ -4,19 +4,20 @@ from typing import Any
 
 import numpy as np
 
-from drviz.analysis.constant import rate
-from drviz.analysis.constants import all_bounds
+from drviz.analysis.constant import Constant, rate_text
+from drviz.analysis.constants import Bounds, all_bounds, holds_only_nearby
 from drviz.analysis.fixed_set import FixedSet
 from drviz.analysis.record import Record
 from drviz.analysis.supports import supports
 from drviz.analysis.theory import verdicts
+from drviz.analysis.wording import cannot_tell, ending, exact_end, gap_text, readings, why_empty
+from drviz.arrays import Array
 from drviz.markup import index_set, maths, point, to_unicode
 from drviz.scene.model import Scene
 
 
 def warnings(scene: Scene, run: Record) -> list[str]:
-    doubts = [f"Cannot tell for certain: {reason}." for reason in sorted(run.fixed.doubts)]
-    return doubts + [spec.notice for spec in scene.specs if spec.notice]
+    return cannot_tell(run) + [spec.notice for spec in scene.specs if spec.notice]
 
 
 def as_data(scene: Scene, run: Record) -> dict[str, Any]:
@@ -38,61 +39,79 @@ def as_data(scene: Scene, run: Record) -> dict[str, Any]:
             "dual": (np.flatnonzero(found.true < 0) + 1).tolist(),
             "identified_at": found.identified_at,
         },
-        "constants": {
-            name: {
-                "value": float(constant.value) if np.isfinite(constant.value) else "inf",
-                "status": constant.status,
-            }
-            for name, constant in constants.items()
-        },
+        "constants": {name: _constant_data(constant) for name, constant in constants.items()},
         "warnings": warnings(scene, run),
     }
 
 
-def ending(run: Record) -> str:
-    if run.terminated_at is not None:
-        return f"terminates exactly at step {run.terminated_at}"
-    if run.faded_at is not None:
-        return f"fades into round-off at step {run.faded_at}"
-    return f"has not terminated by step {run.steps}"
+def _constant_data(constant: Constant) -> dict[str, Any]:
+    value = float(constant.value) if np.isfinite(constant.value) else "inf"
+    upper = {} if constant.upper is None else {"upper": float(constant.upper)}
+    return {"value": value, "status": constant.status, **upper}
 
 
 def as_text(scene: Scene, run: Record) -> str:
-    def flat(source: str) -> str:
-        return to_unicode(maths(source))
-
-    fixed, bounds = run.fixed, all_bounds(run.problem)
-    lines = [
-        scene.name,
-        f"{scene.f.kind} then {scene.g.kind}, in {scene.dimension} dimensions",
-        *warnings(scene, run),
-        "",
-    ]
-    if isinstance(fixed, FixedSet):
-        lines.append(flat(f"$W̄$ has dimension {fixed.rank}. The run {ending(run)}."))
+    """After a close call it holds the iterates and residuals alone, since all else rests on W̄."""
+    n = scene.dimension
+    heading = [scene.name, f"{scene.f.kind} then {scene.g.kind}, in {n} dimension{'s' * (n > 1)}"]
+    heading += [*map(_flat, readings(scene)), *warnings(scene, run)]
+    if run.fixed.doubts:
+        withheld = _flat("So $W̄$, the distance to it and the constants are left out.")
+        parts = [[*heading, withheld], _steps(run)]
     else:
-        gap = point(fixed.gap, run.floor[0], 6)
-        lines.append(
-            flat(f"{fixed.explanation(run.problem.sets is not None)} $W̄$ is empty; the gap is ${gap}$.")
-        )
+        bounds = all_bounds(run.problem)
+        judged = [
+            _flat(f"{verdict.name} ({verdict.outcome}): {verdict.evidence}")
+            for verdict in verdicts(run, bounds)
+            if verdict.outcome != "not met"
+        ]
+        parts = [heading, _findings(scene, run), _constants(run, bounds), _steps(run), judged]
+    return "\n\n".join("\n".join(lines) for lines in parts if lines)
+
+
+def _flat(source: str) -> str:
+    return to_unicode(maths(source))
+
+
+def _findings(scene: Scene, run: Record) -> list[str]:
+    if not isinstance(run.fixed, FixedSet):
+        return [_flat(f"{why_empty(run)} {gap_text(run.fixed, 6)}")]
+    lines = [_flat(f"$W̄$ has dimension {run.fixed.rank}. The run {ending(run)}.")]
     if found := supports(run):
-        when = (
-            "not identified" if found.identified_at is None else f"identified at step {found.identified_at}"
-        )
-        primal, dual = (index_set(np.flatnonzero(found.true == side), 1000) for side in (1, -1))
+        since = found.identified_at
+        when = f"not identified by step {run.steps}" if since is None else f"identified at step {since}"
+        sides = (-1, 1) if scene.dual else (1, -1)
+        primal, dual = (index_set(np.flatnonzero(found.true == side), 1000) for side in sides)
         lines.append(f"Supports: primal {primal}, dual {dual}; {when}.")
-    lines.append("")
-    for name, constant in bounds.along(run).items():
-        speed = f", rate {rate(constant.value, run.relaxation):.6g}" if name[0] == "H" else ""
-        lines.append(f"{name:9} {constant.value:<12.8g} {constant.status}{speed}")
-    lines += ["", f"{'k':>7}  {'distance':<13} {'residual':<13} w"]
+    return lines
+
+
+def _constants(run: Record, bounds: Bounds) -> list[str]:
+    lines = []
+    for name, constant in bounds.shown(run).items():
+        line = f"{name:9} {constant.value:<12.8g} {constant.status}"
+        if constant.upper is not None:
+            line += f", at most {constant.upper:.8g}"
+        if name[0] == "H" and constant.guarantees and run.relaxation < 2:
+            line += _flat(f", rate ≤ ${rate_text(constant.ceiling, run.relaxation, 6)}$")
+            line += _flat(" near $W̄$") * holds_only_nearby(name, run)
+        lines.append(line)
+    return lines
+
+
+def _steps(run: Record) -> list[str]:
+    ended = exact_end(run)
+
+    def cell(values: Array | None, k: int) -> str:
+        if values is None:
+            return "-"
+        if values[k] > run.floor[k]:
+            return f"{values[k]:.6g}"
+        return "0" if ended is not None and k >= ended else "round-off"
+
+    lines = [f"{'k':>7}  {'distance':<13} {'residual':<13} w"]
     for k in np.unique(np.append(np.arange(min(run.steps, 10)), np.linspace(0, run.steps, 11).astype(int))):
-        values = [run.residual[k]] if run.distance is None else [run.distance[k], run.residual[k]]
-        cells = ["round-off" if 0 < value <= run.floor[k] else f"{value:.6g}" for value in values]
-        where = flat(f"${point(run.w[k], float(run.floor[k]), 6)}$")
-        lines.append(f"{k:>7}  {cells[0] if len(cells) > 1 else '-':<13} {cells[-1]:<13} {where}")
-    lines.append("")
-    for verdict in verdicts(run, bounds):
-        if verdict.outcome != "not met":
-            lines.append(flat(f"{verdict.name} ({verdict.outcome}): {verdict.evidence}"))
-    return "\n".join(lines).rstrip()
+        distance = "?" if run.fixed.doubts else cell(run.distance, k)
+        where = _flat(f"${point(run.w[k], float(run.floor[k]), 6)}$")
+        lines.append(f"{k:>7}  {distance:<13} {cell(run.residual, k):<13} {where}")
+    return lines

@@ -5,6 +5,7 @@ import numpy as np
 from drviz.arrays import Array, lengths
 from drviz.convex.ball import Ball
 from drviz.convex.derived import value_from_pieces
+from drviz.convex.huber import Huber
 from drviz.convex.piece import Piece
 from drviz.convex.term import Activity, ConvexSet, Term
 from drviz.memo import remembered
@@ -47,8 +48,18 @@ class Conjugate(Term):
         slopes = self.primal.slopes()
         return slopes if self.side > 0 else slopes.negated()
 
+    @property
+    def is_on_a_box(self) -> bool:
+        """The conjugates of ℓ₁ and Huber terms are finite just where every |uᵢ| is at most their slope."""
+        return isinstance(self.primal, Huber)
+
     def activity(self, points: Array) -> Activity:
-        return self.primal.activity(self.side * points)
+        """The bounds of that box, and for other terms what is active in the primal one."""
+        found = self.primal.activity(self.side * points)
+        if not isinstance(term := self.primal, Huber):
+            return found
+        reached = np.abs(self.side * points - term.center) >= term.delta + term.slope
+        return Activity("bounds reached", found.labels, reached)
 
     def discover(self, w: Array) -> Piece:
         return self._turned(self.primal.atlas.locate(self.side * w))

@@ -32,11 +32,11 @@ class Handle:
 
 
 def handles(scene: Scene, view: Viewport) -> list[Handle]:
-    """Under a constraint the terms lie in other spaces than the canvas, and are edited in the tables."""
+    """Under a constraint, and in the dual problem, the canvas does not show the terms that are edited."""
     if scene.dimension not in (2, 3):
         return []
     found = [Handle(None, "start", "point", scene.start, lambda point: replace(scene, start=point))]
-    if scene.constraint is None and "sets" in scene.view.layers:
+    if scene.constraint is None and not scene.dual and "sets" in scene.view.layers:
         for side, spec in enumerate(scene.specs):
             term = term_of(spec, scene.dimension)
             if not (term.indicator and is_everything(term.domain())):

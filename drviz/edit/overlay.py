@@ -6,13 +6,12 @@ from drviz.arrays import Array
 from drviz.edit import specs
 from drviz.edit.handles import Handle
 from drviz.edit.tools import Sketch
-from drviz.figure.bodies import body_of, is_everything
+from drviz.figure.bodies import body_of
 from drviz.figure.clipping import circle
 from drviz.figure.lettering import half_size
 from drviz.figure.pen import Pen
 from drviz.figure.shapes import Curve, Dots, Fill, Label
 from drviz.markup import Text, maths, point
-from drviz.scene.building import term_of
 from drviz.scene.model import Scene
 
 _DIAMOND = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]]) * 1.3
@@ -82,13 +81,6 @@ def draw_tag(pen: Pen, pixel: Array, text: Text, color: str) -> None:
     ]
 
 
-def draw_primal_sets(pen: Pen, scene: Scene) -> None:
-    """While the dual problem is shown, the handles still belong to these."""
-    for spec, color in zip(scene.specs, pen.theme.sets, strict=True):
-        if not is_everything(shape := term_of(spec, scene.dimension).domain()):
-            pen.outline(body_of(shape, pen.view), color, 0.9, 0.6, dashed=True)
-
-
 def draw_sketch(pen: Pen, sketch: Sketch) -> None:
     color = pen.theme.iterate if sketch.tool.build is None else pen.theme.legible(pen.theme.sets[sketch.side])
     for placed in sketch.points:
@@ -102,7 +94,7 @@ def draw_sketch(pen: Pen, sketch: Sketch) -> None:
 
 def draw_row(pen: Pen, scene: Scene, side: int, key: str, index: int) -> None:
     """Lights the face that a row of the side table stands for."""
-    if scene.dimension in (2, 3) and scene.constraint is None:
+    if scene.dimension in (2, 3) and scene.constraint is None and not scene.dual:
         face = specs.face_of_row(scene.specs[side], scene.dimension, key, index)
         if face is not None:
             body, color = body_of(face, pen.view), pen.theme.legible(pen.theme.sets[side])

@@ -39,8 +39,8 @@ def action(
     _draw_history(pen, stage, run, now)
     current = run.w[now.reached]
     pen.drop_line(current, theme.iterate)
-    if not stage.drawable and stage.shows("fixed-set") and isinstance(run.fixed, FixedSet):
-        nearest = run.fixed.project(current)
+    if not stage.drawable and stage.shows("fixed-set") and isinstance(stage.fixed, FixedSet):
+        nearest = stage.fixed.project(current)
         pen.mark(nearest, theme.fixed, 5.5)
         if stage.shows("labels"):
             pen.name(nearest, maths("nearest in $W̄$"), theme.legible(theme.fixed), 13)
@@ -106,14 +106,14 @@ def _draw_split(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
     pen.arrow(origin, duals[-1], theme.dual, 1.4)
     pen.path(np.array([run.x[k], run.w[k], duals[-1]]), theme.dual, 1.0, 0.7, dashed=True)
     pen.mark(duals[-1], theme.dual, 4.2)
-    if isinstance(run.fixed, FixedSet) and run.fixed.primal.rank and run.fixed.dual.rank:
-        x, u = run.fixed.split(run.w[k])
+    if isinstance(fixed := stage.fixed, FixedSet) and fixed.primal.rank and fixed.dual.rank:
+        x, u = fixed.split(run.w[k])
         pen.path(np.array([x, x + u, origin + u]), theme.fixed, 1.2, dashed=True)
         pen.dots(np.array([x, x + u, origin + u]), theme.fixed, 3)
     if stage.shows("labels"):
         pen.name(
             duals[-1],
-            maths(f"${'x' if stage.scene.dual else 'u'}_{{{k + 1}}}$"),
+            maths(f"${stage.subgradient_name}_{{{k + 1}}}$"),
             theme.legible(theme.dual),
             15,
             origin,

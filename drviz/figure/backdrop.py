@@ -62,6 +62,8 @@ def backdrop(
         layers.note(pen, maths(stage.lens.note), theme.faint)
     if stage.scene.dual:
         layers.note(pen, maths("The dual problem. Its $w_k$ are the primal's (Proposition 2)."), theme.faint)
+    if stage.run is not None and stage.fixed is None:
+        layers.note(pen, maths("Cannot tell for certain what $W̄$ is, so it is not drawn."), theme.warning)
     if lacking := stage.undrawable_layers:
         layers.note(pen, maths(f"Drawn only in 2D and 3D: {', '.join(lacking)}."), theme.faint)
     if chart is None and stage.scene.view.map != "none":
@@ -179,7 +181,7 @@ def _highlight(pen: Pen, body: Body) -> None:
 
 def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
     run, color = stage.run, pen.theme.fixed
-    if run is None:
+    if run is None or stage.fixed is None:
         return []
     if not isinstance(fixed := run.fixed, FixedSet):
         layers.draw_gap(pen, stage)
@@ -195,12 +197,12 @@ def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
     pen.outline(body, color, 2.4 if body.rank < 3 else 1.8)
     name = maths("$W̄$")
     if stage.shows("dual") and layers.dual_solutions_are_fixed(stage, fixed):
-        name += maths(" = $X̄$" if stage.scene.dual else " = $Ū$")
+        name += maths(f" = ${stage.solution_names[1]}$")
     titles = [(body, name, pen.theme.legible(color), (1.0, 0.4), 20.0)]
     if fixed.dual.rank or length(fixed.u) > 100 * run.floor[0]:  # then W̄ is not the set of solutions
         solutions = body_of(fixed.primal, pen.view)
         pen.outline(solutions, pen.theme.ink, 1.4, 0.85)
-        name = maths("$Ū$" if stage.scene.dual else "$X̄$" if stage.scene.constraint is None else "$Z̄$")
+        name = maths(f"${stage.solution_names[0]}$")
         if stage.of_sets and not stage.shows("dual"):
             name = stage.name(0) + maths(" ∩ ") + stage.name(1)
         titles.append((solutions, name, pen.theme.ink, (-0.4, 1.0), 15.0))

@@ -7,12 +7,13 @@ from drviz.analysis.supports import true_supports
 from drviz.arrays import Array
 from drviz.figure.camera import round_step
 from drviz.figure.shapes import Fill, Label, Lines, Shape
+from drviz.figure.stage import Stage
 from drviz.figure.theme import Theme
 from drviz.figure.timeline import PHASES, Moment
 from drviz.markup import maths, number, styled
 
 
-def bars(run: Record, now: Moment, width: float, height: float, theme: Theme) -> list[Shape]:
+def bars(stage: Stage, run: Record, now: Moment, width: float, height: float, theme: Theme) -> list[Shape]:
     k = np.array([now.k, min(now.k + 1, run.steps)])
     share = now.progress if now.phase == PHASES else 0.0
     x, w = (np.array([1 - share, share]) @ rows[k] for rows in (run.x, run.w))
@@ -42,9 +43,12 @@ def bars(run: Record, now: Moment, width: float, height: float, theme: Theme) ->
         shapes.append(
             Fill(boxes(starts + offset * pitch, 0.42 * pitch, level(heights), zero), color, smooth=True)
         )
-    title = styled(maths("■"), theme.sets[0]) + maths(" $x = prox(w)$ and ")
-    title += styled(maths("■"), theme.dual) + maths(f" $u = w − x$ at $w_{{{now.reached}}}$, by index")
-    if (true := true_supports(run.problem)) is not None:
+    first, second = stage.shadow_name, stage.subgradient_name
+    title = styled(maths("■"), theme.sets[0]) + maths(f" ${first} = prox(w)$ and ")
+    title += styled(maths("■"), theme.dual) + maths(
+        f" ${second} = w − {first}$ at $w_{{{now.reached}}}$, by index"
+    )
+    if stage.fixed is not None and (true := true_supports(run.problem)) is not None:
         title += styled(maths("; below, the true supports"), theme.faint)
         for side, color in ((1, theme.sets[0]), (-1, theme.dual)):
             lefts = starts[true == side]

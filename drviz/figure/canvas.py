@@ -64,7 +64,7 @@ class Composer:
         if stage.run is not None and not stage.drawable:
             room = top - view.height
             moving.append(
-                Group(0, view.height, view.width, room, bars(stage.run, now, view.width, room, theme))
+                Group(0, view.height, view.width, room, bars(stage, stage.run, now, view.width, room, theme))
             )
         text = caption(stage, time, theme)
         moving.append(Lines(np.array([[[0, top + 0.5], [view.width, top + 0.5]]]), theme.grid))

@@ -56,15 +56,15 @@ class Strip:
 class Chart:
     title: Text
     explanation: str  # one sentence, with mathematics
-    summary: list[Text]
+    summary: Sequence[Text]
     reading: Callable[[int], Text] = lambda k: ()  # the value at a step
     x_range: tuple[float, float] = (0.0, 1.0)
     y_range: tuple[float, float] = (0.0, 1.0)
     x_ticks: Ticks = field(default_factory=list)
     y_ticks: Ticks = field(default_factory=list)
-    series: list[Series] = field(default_factory=list)
-    notes: list[Note] = field(default_factory=list)
-    strips: list[Strip] = field(default_factory=list)
+    series: Sequence[Series] = ()
+    notes: Sequence[Note] = ()
+    strips: Sequence[Strip] = ()
     by_step: bool = True  # its horizontal axis is the timeline
 
     @property

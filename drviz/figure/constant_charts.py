@@ -4,23 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from drviz.analysis.constant import SYMBOLS, Constant, rate
-from drviz.analysis.constants import convexity
-from drviz.analysis.fixed_set import NoFixedSet
+from drviz.analysis.constant import SYMBOLS, Constant, factor_text, rate_text
+from drviz.analysis.constants import convexity, holds_only_nearby
 from drviz.analysis.record import Record, largest
 from drviz.figure.chart import Chart, Note, Series, even_ticks
-from drviz.figure.convergence_charts import by_step, emptiness
+from drviz.figure.convergence_charts import by_step, without_fixed_set
 from drviz.figure.lettering import text_width
 from drviz.figure.stage import Stage
 from drviz.figure.theme import Theme, mix
 from drviz.markup import Text, maths, number, plain, styled
 
-_STATUS = {
-    "exact": "exact",
-    "lower-bound": "lower bound",
-    "upper-bound": "upper bound",
-    "estimate": "estimate",
-}
+_SOURCES = {"H_tight": "", "H_cones": " (Thm 4)", "H_strong": " (Thm 2)", "H_pieces": " (Thm 3)"}
 
 
 def _fits(line: Text) -> bool:
@@ -28,31 +22,32 @@ def _fits(line: Text) -> bool:
     return text_width(line, 11.5) <= 332
 
 
+def _first_that_fits(*lines: Text) -> Text:
+    return next(filter(_fits, lines), lines[-1])
+
+
 def _stated(
     stage: Stage, run: Record, names: tuple[str, ...], theme: Theme
 ) -> tuple[Text, dict[str, Constant]]:
     bounds = stage.bounds or stage.earlier
-    known = {} if bounds is None else bounds.along(run)
+    known = {} if bounds is None else bounds.shown(run)
     shown = {name: known[name] for name in names if name in known}
     if not shown:
         done = stage.bounds is not None and stage.bounds.complete
         return styled(plain("No constant is known." if done else "Computing…"), theme.faint), {}
-    text = maths(
-        ",  ".join(
-            f"${SYMBOLS[name]} {constant.relation()}$".replace(" ", "\u00a0")
+
+    def listed(digits: int, most: int) -> Text:
+        parts = [
+            f"${constant.stated(name, digits)}${' near $W̄$' * holds_only_nearby(name, run)}"
             for name, constant in shown.items()
-        )
-    )
-    statuses = sorted({_STATUS[constant.status] for constant in shown.values()} - {"exact"}) or ["exact"]
+        ]
+        return maths(",  ".join(part.replace(" ", "\u00a0") for part in parts[:most]))
+
+    text = _first_that_fits(listed(4, 3), listed(3, 3), listed(3, 2))  # the Bounds tab has every H
     if stage.bounds is None:
         return styled(text + plain(" …"), theme.faint), {}
-    told = text + styled(plain(f" ({', '.join(statuses)})"), theme.faint)
-    return (told if _fits(told) else text), shown  # the signs =, ≥ and ≈ say it too
-
-
-def _rate_text(value: float) -> str:
-    """With enough digits to tell it from 1."""
-    return number(value, 3 if value < 0.99 or value >= 1 else min(2 - int(np.log10(1 - value)), 12))
+    exact = all(constant.status == "exact" for constant in shown.values())  # else ≥, ≤ and ≈ say it
+    return _first_that_fits(text + styled(plain(" (exact)" * exact), theme.faint), text), shown
 
 
 def _late_rate(run: Record) -> float | None:
@@ -64,20 +59,35 @@ def _late_rate(run: Record) -> float | None:
 
 
 def _rates(stage: Stage, run: Record, theme: Theme) -> Text:
+    """The one line in which any panel gives the run's own rate."""
     known, worst = stage.bounds.guarantee(run) if stage.bounds else None, largest(run.contractions)
     pending, late = stage.bounds is None or not stage.bounds.complete, _late_rate(run)
     promised = "guaranteed …" if pending else "no guarantee"
-    if known:
-        promised = f"guaranteed ${_rate_text(rate(known[1].value, run.relaxation))}$"
-    observed = "" if worst is None else f", worst observed ${_rate_text(worst)}$"
+    if run.relaxation == 2:
+        promised = "no guarantee"
+    elif known:
+        promised = f"guaranteed ${rate_text(known[1].value, run.relaxation)}$"
+    choices = [""]
     if worst is not None and late is not None:
-        observed = f", observed ${_rate_text(late)}$"
-        longer = f"{observed}, worst ${_rate_text(worst)}$"
-        if _rate_text(late) != _rate_text(worst) and _fits(maths(f"Rate: {promised}{longer}")):
-            observed = longer
-    return styled(maths(f"Rate: {promised}"), theme.legible(theme.fixed)) + styled(
-        maths(observed), theme.iterate
-    )
+        mean, most = factor_text(late), factor_text(worst)
+        choices = [f", observed ${mean}$, worst ${most}$"] * (mean != most) + [f", observed ${mean}$"]
+    elif worst is not None:
+        choices = [f", worst step ${factor_text(worst)}$"]
+    head = styled(maths(f"Rate: {promised}"), theme.legible(theme.fixed))
+    return _first_that_fits(*(head + styled(maths(choice), theme.iterate) for choice in choices))
+
+
+def _remark(name: str, target: Constant | None, run: Record, theme: Theme) -> Text:
+    """What an infinite or a zero constant means."""
+    if target is None or target.status != "exact":
+        return ()
+    if target.value == np.inf:
+        tangent = "Tangent, at a point or far out: the ratio is unbounded."
+        return styled(
+            maths(tangent if run.problem.sets else "The ratio is unbounded near $W̄$."), theme.warning
+        )
+    inside = name == "S_primal" and not target.value
+    return styled(plain("The first set lies inside the second." * inside), theme.faint)
 
 
 def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
@@ -89,24 +99,21 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
             " set, over the first set; the dots are that ratio at the shadows, and the largest so far"
             " estimates $S$ from below."
         )
-        text, shown = _stated(stage, run, ("S_primal", "S_dual", "H_cones"), theme)
+        names = "S_primal", "S_dual", "H_cones"
     else:
         title, ratios, color = "Error bound", run.bound_ratios, theme.iterate
         explanation = (
             "The ratio $dist(w_k, W̄) / ‖(I − F)w_k‖$ along the run. $H_{tight}$ bounds it only near $W̄$."
         )
-        text, shown = _stated(stage, run, ("H_tight", "H_strong", "H_pieces"), theme)
+        names = "H_tight", "H_strong", "H_pieces"
     explanation += " The observed rate is the mean factor a step in the later half of the run."
-    chart = by_step(title, explanation, run, [text, _rates(stage, run, theme)])
-    if isinstance(run.fixed, NoFixedSet):
-        return replace(
-            chart, summary=[*emptiness(run, theme), styled(plain("This needs a solution."), theme.faint)]
-        )
-    name, target = next(iter(shown.items()), ("", None))
-    if target is not None and target.value == np.inf:
-        chart.summary[1] = styled(plain("Tangent: near the contact the ratio is unbounded."), theme.warning)
-    elif target is not None and name == "S_primal" and not target.value:
-        chart.summary[1] = styled(plain("The first set lies inside the second."), theme.faint)
+    if absent := without_fixed_set(run, theme):
+        return by_step(title, explanation, run, absent)
+    text, shown = _stated(stage, run, names, theme)
+    name, target = names[0], shown.get(names[0])
+    chart = by_step(
+        title, explanation, run, [text, _remark(name, target, run, theme) or _rates(stage, run, theme)]
+    )
     steps, climbing = np.arange(run.steps + 1.0), np.fmax.accumulate(ratios)
     level = target.value if target is not None and np.isfinite(target.value) else 0.0
     top = 1.4 * max(level, largest(ratios) or 0.0) or 1.0
@@ -120,18 +127,18 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     ]
     notes = []
     if level and target is not None:
-        told = f"${SYMBOLS[name]}$" + ("" if target.status == "exact" else f" ({_STATUS[target.status]})")
-        told += " (near $W̄$)" * (name == "H_tight" and target.status == "exact")
+        told = {"lower-bound": "lower bound on ", "estimate": "estimate of "}.get(target.status, "")
+        told = f"{told}${SYMBOLS[name]}$" + ", only near $W̄$" * holds_only_nearby(name, run)
         series.insert(0, Series(steps[[0, -1]], np.full(2, level), theme.ink, 1.2, dashed=True))
-        # Where the run's own line would strike the label out, that goes above both.
-        height = float(climbing[-1]) if 0.02 < (climbing[-1] - level) / top < 0.3 else level
-        notes.append(
-            Note(run.steps, height, maths("dashed: " * (height != level) + told), theme.ink, "right", lift=9)
-        )
-
+        crowded = 0.02 < (climbing[-1] - level) / top < 0.4  # the run's own line is just above
+        notes.append(Note(run.steps, level, maths(told), theme.ink, "right", lift=-9 if crowded else 9))
     if run.problem.sets and level and np.isnan(climbing[-1]):
-        notes.append(Note(0, 0.3 * top, plain("No shadow is outside the second set."), theme.faint))
-    word = "estimate so far" if run.problem.sets else "largest so far"
+        notes.append(Note(0, 0.3 * top, plain("Every shadow is in or next to the second set."), theme.faint))
+    word = (
+        "estimate so far"
+        if run.problem.sets and not (target and target.status == "lower-bound")
+        else "largest so far"
+    )
 
     def reading(k: int) -> Text:
         return () if np.isnan(climbing[k]) else styled(maths(f"  {word} ${number(climbing[k])}$"), color)
@@ -141,61 +148,61 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     )
 
 
+def _bar_label(name: str, constant: Constant, run: Record) -> Text:
+    """Only a bound from above promises a rate."""
+    source = " (Prop. 6)" if name == "H_cones" and run.problem.apex is None else _SOURCES[name]
+    promise = ""
+    if constant.guarantees and run.relaxation < 2:
+        promise = f": rate $≤ {rate_text(constant.ceiling, run.relaxation)}$"
+        promise += " near $W̄$" * holds_only_nearby(name, run)
+    labels = (maths(f"${constant.stated(name, digits)}${source}{promise}") for digits in (4, 3, 2))
+    return next(
+        (label for label in labels if text_width(label, 11) <= 290),
+        maths(f"${constant.stated(name, 3)}${source}"),
+    )
+
+
+def _bounds_summary(stage: Stage, run: Record, known: dict[str, Constant], theme: Theme) -> list[Text]:
+    summary = [_rates(stage, run, theme)]
+    if stage.bounds is None or not stage.bounds.complete:
+        summary.append(styled(plain("Computing…"), theme.faint))
+    elif "H_tight" in known and holds_only_nearby("H_tight", run) and known["H_tight"].value < np.inf:
+        summary.append(styled(maths("Away from $W̄$, the ratio may exceed $H_{tight}$."), theme.faint))
+    if "H_strong" in known:
+        moduli = convexity(run.problem)
+        told = f"Theorem 2: $μ = {number(moduli.primal)}$, $μ^* = {number(moduli.dual)}$"
+        remarks = ["Lemma 4"] * moduli.relative + ["with the step"] * (run.problem.step != 1)
+        summary.append(maths(told + f" ({', '.join(remarks)})" * bool(remarks) + "."))
+    return summary
+
+
 def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     explanation = (
         "The largest ratio $dist(w, W̄) / ‖(I − F)w‖$ in this run, the smallest $H$ that holds near $W̄$,"
-        " and each theorem's $H$."
+        " and each theorem's $H$. A pale bar reaches from a lower bound to an upper one."
     )
     chart = Chart(plain("Error-bound constants"), explanation, [], by_step=False)
-    if isinstance(run.fixed, NoFixedSet):
-        return replace(chart, summary=emptiness(run, theme))
-    known = stage.bounds.along(run) if stage.bounds else {}
-    rows = []
+    if absent := without_fixed_set(run, theme):
+        return replace(chart, summary=absent)
+    known = stage.bounds.shown(run) if stage.bounds else {}
+    rows = [
+        (_bar_label(name, known[name], run), known[name], theme.sets[0] if source else theme.fixed)
+        for name, source in _SOURCES.items()
+        if name in known
+    ]
     if (seen := largest(run.bound_ratios)) is not None:
-        rows.append((f"observed ${number(seen)}$", Constant(seen, "estimate"), theme.iterate))
-    for name, source in (
-        ("H_tight", ""),
-        ("H_cones", " (Thm 4)"),
-        ("H_strong", " (Thm 2)"),
-        ("H_pieces", " (Thm 3)"),
-    ):
-        if name in known:
-            source = " (Prop. 6)" if name == "H_cones" and run.problem.apex is None else source
-            rows.append(
-                (
-                    f"${SYMBOLS[name]} {known[name].relation()}${source}",
-                    known[name],
-                    theme.sets[0] if source else theme.fixed,
-                )
-            )
-    if stage.bounds is None or not stage.bounds.complete:
-        chart.summary.append(styled(plain("Computing…"), theme.faint))
-    elif run.problem.apex is None and "H_tight" in known:
-        chart.summary.append(styled(maths("$H_{tight}$ holds only near $W̄$."), theme.faint))
-    if "H_strong" in known:
-        moduli = convexity(run.problem)
-        relative = " (by Lemma 4)" * moduli.relative
-        chart.summary.append(
-            maths(f"Theorem 2: $μ = {number(moduli.primal)}$, $μ^* = {number(moduli.dual)}${relative}.")
-        )
-    widest = (
-        max([constant.value for _, constant, _ in rows if np.isfinite(constant.value)], default=0.0) or 1.0
-    )
+        rows.insert(0, (maths(f"largest ratio in this run: ${number(seen)}$"), Constant(seen), theme.iterate))
+    widest = max((c.value for _, c, _ in rows if np.isfinite(c.value)), default=0.0) or 1.0
+    # An upper bound that would dwarf every other bar runs off the edge instead.
+    widest = max([widest] + [min(c.upper, 3 * widest) for _, c, _ in rows if c.upper is not None])
     series, notes = [], []
     for index, (label, constant, color) in enumerate(rows):
-        series.append(
-            Series(np.array([0, min(constant.value, 1.1 * widest)]), np.full(2, -index - 0.68), color, 8)
-        )
-        speed = _rate_text(rate(constant.value, run.relaxation))
-        sign = {"lower-bound": "≥ ", "upper-bound": "≤ ", "estimate": "≈ "}.get(constant.status, "")
-        notes.append(
-            Note(
-                0,
-                -index - 0.68,
-                maths(f"{label}, {_STATUS[constant.status]}; rate ${sign}{speed}$"),
-                theme.ink,
-                lift=14,
-            )
-        )
+        level = np.full(2, -index - 0.68)
+        if constant.upper is not None:
+            reach = np.array([0, min(constant.upper, 1.1 * widest)])
+            series.append(Series(reach, level, mix(color, theme.paper, 0.7), 8))
+        series.append(Series(np.array([0, min(constant.value, 1.1 * widest)]), level, color, 8))
+        notes.append(Note(0, level[0], label, theme.ink, lift=14))
     chart = replace(chart, x_range=(0.0, 1.05 * widest), y_range=(-max(len(rows), 1.0), 0.0))
-    return replace(chart, x_ticks=even_ticks(0, widest, 5), series=series, notes=notes)
+    summary = _bounds_summary(stage, run, known, theme)
+    return replace(chart, summary=summary, x_ticks=even_ticks(0, widest, 5), series=series, notes=notes)

@@ -119,5 +119,5 @@ def draw_subgradient_name(pen: Pen, stage: Stage, run: Record, now: Moment) -> N
     """u = w − x belongs to ∂f(x)."""
     w, x = run.w[now.k], run.x[now.k]
     if now.phase and not run.problem.f.indicator and length(pen.to_screen(w) - pen.to_screen(x)) > 50:
-        name = f"${'x' if stage.scene.dual else 'u'}_{{{now.k + 1}}}$"
+        name = f"${stage.subgradient_name}_{{{now.k + 1}}}$"
         pen.name((w + x) / 2, maths(name), pen.theme.legible(pen.theme.sets[0]), 13)

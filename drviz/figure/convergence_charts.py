@@ -5,15 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from drviz.analysis.comparison import shadow_error
-from drviz.analysis.constant import SYMBOLS, rate
-from drviz.analysis.fixed_set import FixedSet, NoFixedSet
+from drviz.analysis.constant import rate
+from drviz.analysis.fixed_set import NoFixedSet
 from drviz.analysis.record import Record
-from drviz.arrays import Array, length, lengths
+from drviz.analysis.wording import cannot_tell, exact_end, gap_text, stalls, why_empty
+from drviz.arrays import Array, length
 from drviz.figure.chart import Chart, Note, Series, even_ticks
 from drviz.figure.markers import rival_marker
 from drviz.figure.stage import Stage
 from drviz.figure.theme import Theme
-from drviz.markup import Text, maths, number, plain, point, styled, to_unicode
+from drviz.markup import Text, maths, number, plain, styled, to_unicode
 
 _ZERO_ROW, _BELOW, _ABOVE = 0.3, 0.12, 0.08  # shares of the log scale's height
 
@@ -30,19 +31,13 @@ def by_step(title: str, explanation: str, run: Record, summary: list[Text]) -> C
     )
 
 
-def emptiness(run: Record, theme: Theme) -> list[Text]:
-    assert isinstance(run.fixed, NoFixedSet)
-    told = run.fixed.explanation(run.problem.sets is not None)
-    gap = f"$W̄$ is empty. The gap is ${point(run.fixed.gap, 1e-12 * length(run.fixed.gap))}$."
-    return [styled(maths(told), theme.warning), maths(gap)]
-
-
-def doubt_lines(run: Record, theme: Theme) -> list[Text]:
-    return (
-        [styled(plain(f"Cannot tell for certain: {min(run.fixed.doubts)}."), theme.warning)]
-        if run.fixed.doubts
-        else []
-    )
+def without_fixed_set(run: Record, theme: Theme) -> list[Text]:
+    """What stands in place of a plot that needs W̄. Empty if W̄ is known, and has a point."""
+    if run.fixed.doubts:
+        return [styled(plain(cannot_tell(run)[0]), theme.warning)]
+    if isinstance(run.fixed, NoFixedSet):
+        return [styled(maths(why_empty(run)), theme.warning), maths(gap_text(run.fixed))]
+    return []
 
 
 def _power(exponent: int) -> str:
@@ -60,7 +55,7 @@ def _on_log_scale(
     reaching: float = 0.0,
 ) -> Chart:
     """Round-off is left out. An exact zero, which a log scale lacks, gets a row of its own at the bottom."""
-    steps, ended = np.arange(run.steps + 1.0), run.terminated_at if ends else None
+    steps, ended = np.arange(run.steps + 1.0), exact_end(run) if ends else None
     logs = [np.log10(np.where(values > run.floor, values, np.nan)) for values, _ in curves]
     known = np.concatenate([*logs, np.log10([reaching or np.nan])])
     known = known[np.isfinite(known)]
@@ -107,7 +102,7 @@ def _on_log_scale(
 
 
 def _length_at(values: Array, run: Record, k: int, theme: Theme) -> Text:
-    if run.terminated_at is not None and k >= run.terminated_at and not values[k]:
+    if (ended := exact_end(run)) is not None and k >= ended and not values[k]:
         return styled(maths(f"  = 0 exactly at $k = {k}$"), theme.legible(theme.fixed))
     told = f"= ${number(values[k])}$" if values[k] > run.floor[k] else "is below round-off"
     return styled(maths(f"  {told} at $k = {k}$"), theme.iterate)
@@ -129,49 +124,58 @@ def _with_line(chart: Chart, run: Record, k: int, height: float, factor: float, 
 
 def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     explanation = "The true distance from the iterate to the set $W̄$ of all fixed points."
-    chart = by_step("$dist(w_k, W̄)$", explanation, run, doubt_lines(run, theme))
+    chart = by_step("$dist(w_k, W̄)$", explanation, run, without_fixed_set(run, theme))
     distance = run.distance
-    if distance is None:
-        return replace(chart, summary=chart.summary + emptiness(run, theme))
-    chart = _on_log_scale(chart, [(distance, theme.iterate)], run, theme)
+    if chart.summary or distance is None:
+        return chart
+    chart = _on_log_scale(chart, [(distance, theme.iterate)], run, theme, ends=not stalls(run))
     bounds, color = stage.bounds, theme.legible(theme.fixed)
     known = bounds.guarantee(run) if bounds else None
     tight = bounds.constants.get("H_tight") if bounds else None
     if distance[0] <= run.floor[0]:
-        told = "The start is in $W̄$."
+        told = f"The start is {'in' if run.terminated_at == 0 else 'within round-off of'} $W̄$."
+    elif run.relaxation == 2:
+        told, color = "With relaxation 2, no convergence is promised.", theme.faint
     elif known:
         factor = rate(known[1].value, run.relaxation)
         chart = _with_line(chart, run, 0, float(distance[0]), factor, color)
         chart = replace(chart, explanation=f"{explanation} Theorem 1 keeps it on or under the dashed line.")
-        told = f"╌ Theorem 1, with ${SYMBOLS[known[0]]} {known[1].relation()}$"
+        told = f"╌ Theorem 1, with ${known[1].stated(known[0])}$"
     elif bounds is None or not bounds.complete:
         told, color = "Finding Theorem 1's envelope…", theme.faint
     elif tight is not None and tight.guarantees:
         k = run.last_telling_step // 2
-        chart = _with_line(chart, run, k, float(distance[k]), rate(tight.value, run.relaxation), theme.faint)
+        chart = _with_line(
+            chart, run, k, float(distance[k]), rate(tight.ceiling, run.relaxation), theme.faint
+        )
         told, color = "╌ slope from $H_{tight}$, which holds only near $W̄$", theme.faint
     else:
-        none = tight is not None and tight.value == np.inf
+        none = tight is not None and tight.value == np.inf and tight.status == "exact"
         told, color = (
-            "No finite $H$: no linear rate is promised." if none else "No constant is known to hold.",
+            "No finite $H$: no linear rate is promised."
+            if none
+            else "No bound on $H$ is known, so there is no envelope.",
             theme.faint,
         )
     return replace(
         chart,
-        summary=[*chart.summary, styled(maths(told), color)],
+        summary=[styled(maths(told), color)],
         reading=lambda k: _length_at(distance, run, k, theme),
     )
 
 
 def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     explanation = "How far $F$ moves the iterate. Unlike the distance, the algorithm itself can measure this."
-    gap = length(run.fixed.gap) if isinstance(run.fixed, NoFixedSet) else 0.0
+    gap = length(run.fixed.gap) if isinstance(run.fixed, NoFixedSet) and not run.fixed.doubts else 0.0
     chart = by_step("$‖(I − F)w_k‖$", explanation, run, [])
     chart = _on_log_scale(chart, [(run.residual, theme.iterate)], run, theme, reaching=gap)
-    if isinstance(run.fixed, NoFixedSet):
+    if run.fixed.doubts:
+        told = styled(plain("Cannot tell for certain whether it tends to 0."), theme.warning)
+    elif isinstance(run.fixed, NoFixedSet):
         chart = _with_line(chart, run, 0, gap, 1.0, theme.warning) if gap else chart
+        verb = "is at least" if run.relaxation == 2 else "tends to"
         told = styled(
-            maths("╌ " * bool(gap) + f"It tends to the gap's length, ${number(gap)}$."), theme.warning
+            maths("╌ " * bool(gap) + f"It {verb} the gap's length, ${number(gap)}$."), theme.warning
         )
     elif run.terminated_at is not None:
         told = styled(plain(f"Terminates exactly at step {run.terminated_at}."), theme.legible(theme.fixed))
@@ -210,14 +214,15 @@ def _with_solved_row(chart: Chart, signs: list[str]) -> Chart:
 
 
 def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    solutions = stage.solution_names[0]
     explanation = (
-        "The distance from each method's shadow to the solutions $X̄$, which means the same for all of them."
-        " In the bottom row, the shadow is a solution to round-off."
+        f"The distance from each method's shadow to the solutions ${solutions}$, which means the same for all"
+        " of them. In the bottom row, the shadow is a solution to round-off."
     )
-    chart = by_step("$dist(x_{k+1}, X̄)$", explanation, run, [])
+    chart = by_step(f"$dist({stage.shadow_name}_{{k+1}}, {solutions})$", explanation, run, [])
     own = shadow_error(run, run.x)
-    if own is None or not isinstance(run.fixed, FixedSet):
-        return replace(chart, summary=emptiness(run, theme))
+    if own is None:
+        return replace(chart, summary=without_fixed_set(run, theme))
     curves, key = [(own, theme.iterate)], styled(plain("● Douglas–Rachford"), theme.iterate)
     signs = ["●"]
     for index, rival in enumerate(stage.rivals):
@@ -238,38 +243,3 @@ def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         return tuple(span for text in told for span in text)
 
     return replace(chart, reading=reading)
-
-
-def objective_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
-    explanation = (
-        "$f(x_{k+1}) + g(y_{k+1})$ and the dual value at their subgradients."
-        " As $x ≠ y$ until the end, either may cross the optimum."
-    )
-    size = lengths(run.w) + lengths(run.x) + lengths(run.y)
-    noise = float((run.floor * size).max()) / run.problem.step + 1e-13 * float(np.abs(run.objectives).max())
-    primal, dual = (values * (np.abs(values) > noise) for values in run.objectives)
-    key = styled(plain("There is no optimum."), theme.faint)
-    best, steps = run.optimal_value, np.arange(run.steps + 1.0)
-    series = [Series(steps, primal, theme.shadow), Series(steps, dual, theme.dual, dashed=True)]
-    if best is not None:
-        key = styled(
-            maths(f"— optimum ${number(best * (abs(best) > noise), 6)}$"), theme.legible(theme.fixed)
-        )
-        if (dual > best + 10 * noise).any() or (primal < best - 10 * noise).any():
-            key += styled(maths(", crossed only while $x ≠ y$"), theme.faint)
-        series.insert(0, Series(steps[[0, -1]], np.full(2, best), theme.fixed, 1.0))
-    low, high = min(float(s.y.min()) for s in series), max(float(s.y.max()) for s in series)
-    pad = 0.08 * (high - low) if high - low > 1e4 * noise else abs(high) / 10 or 1.0
-
-    def reading(k: int) -> Text:
-        text = styled(maths(f"  primal ${number(primal[k], 5)}$"), theme.shadow)
-        return text + styled(maths(f"  dual ${number(dual[k], 5)}$"), theme.legible(theme.dual))
-
-    chart = by_step("Objective", explanation, run, [key])
-    return replace(
-        chart,
-        y_range=(low - pad, high + pad),
-        y_ticks=even_ticks(low - pad, high + pad, 3),
-        series=series,
-        reading=reading,
-    )

@@ -20,11 +20,15 @@ def draw_key(pen: Pen, stage: Stage) -> None:
         entries.insert(0, (plain("Douglas–Rachford"), theme.iterate, "●"))
     if stage.shows("admm") and stage.admm is not None and len(stage.admm.w):
         apart = number(float(stage.admm.difference.max()), 2)
-        entries.append((maths(f"ADMM, at most ${apart}$ from Douglas–Rachford"), theme.other(0), "○"))
+        told = f"ADMM, at most ${apart}$ from Douglas–Rachford"
+        told += f" up to step {len(stage.admm.w)}" * (len(stage.admm.w) < stage.scene.steps)
+        entries.append((maths(told), theme.other(0), "○"))
     elif stage.shows("admm") and (stage.scene.relaxation != 1 or stage.scene.dual):
-        entries.append((maths("ADMM matches only the primal problem with relaxation 1"), theme.faint, "○"))
+        entries.append(
+            (maths("ADMM is drawn only for the primal problem with relaxation 1"), theme.faint, "○")
+        )
     notes = (not stage.drawable) + stage.shows("pieces") + stage.shows("field") + stage.scene.dual
-    notes += bool(stage.undrawable_layers)
+    notes += bool(stage.undrawable_layers) + (stage.run is not None and stage.fixed is None)
     for index, (text, color, marker) in enumerate(entries):
         ringed = marker == "○"
         dot, half = np.array([pen.view.width - 16, 17.0 + 21 * notes + 19 * index]), half_size(text, 13)

@@ -6,7 +6,7 @@ import numpy as np
 
 from drviz.analysis.constant import Constant
 from drviz.analysis.fixed_set import FixedSet, NoFixedSet
-from drviz.analysis.pieces import region_at
+from drviz.analysis.pieces import Region, region_at
 from drviz.arrays import Array, length, lengths, longest
 from drviz.convex.term import ConvexSet
 from drviz.figure.areas import Area
@@ -40,31 +40,38 @@ def draw_pieces(pen: Pen, stage: Stage, k: int) -> list[tuple[Body, Text]]:
         many = "$F$ has too many pieces to draw."
         note(
             pen,
-            maths(many if stage.problem.piecewise else "With a round set, $F$ is not piecewise affine."),
+            maths(many if stage.problem.piecewise else "With a round set, $F$ has no affine pieces to draw."),
             theme.faint,
         )
         return []
-    reach = None if run.distance is None else float(run.distance[0])
+    reach = None if run.distance is None or stage.fixed is None else float(run.distance[0])
     told = f"$F$ has {len(regions)} piece{'s' * (len(regions) > 1)}."
     if solid:
         regions = [region_at(regions, run.w[k])]
         told += f" This one holds $w_{{{k}}}$"
         if reach is not None:
             verb = "misses" if regions[0].hoffman is None else "meets"
-            told += f", {verb} $W̄$, and has $H^R = {number(regions[0].constant(reach), 3)}$"
+            told += f", {verb} $W̄$, and has $H^R$ {_piece_constant(regions[0], reach, stage, '= ')}"
         told += "."
     elif reach is not None and stage.shows("labels"):
         told += " Each shows its $H^R$, in bold if it meets $W̄$."
     note(pen, maths(told), theme.faint)
     shown = []
     for region in regions:
-        body, meets = body_of(region.shape, pen.view), region.hoffman is not None
+        body, meets = body_of(region.shape, pen.view), region.hoffman is not None and reach is not None
         if solid or meets:
             pen.region(body, theme.dual, 0.07)
         pen.outline(body, theme.dual, 1.3 if solid else 0.9, 0.8 if solid else 0.6)
         if reach is not None and not solid:
-            shown.append((body, styled(maths(f"${number(region.constant(reach), 3)}$"), bold=meets)))
+            shown.append((body, styled(maths(_piece_constant(region, reach, stage)), bold=meets)))
     return shown
+
+
+def _piece_constant(region: Region, reach: float, stage: Stage, equals: str = "") -> str:
+    value = region.constant(reach)
+    if not np.isfinite(value):
+        return "unknown"
+    return f"${equals if region.is_clear(stage.problem.size) else '≈ '}{number(value, 3)}$"
 
 
 def name_pieces(pen: Pen, pieces: list[tuple[Body, Text]]) -> None:
@@ -88,11 +95,11 @@ def draw_dual_sets(pen: Pen, stage: Stage) -> list[Title]:
             name = stage.name(side)
             name = name[:-1] if stage.scene.dual else name + maths(("°", "$^*$")[side])
             ghosts.append((shape, name, theme.sets[side], ((-0.5, 1.0), (-1.0, 0.2))[side]))
-    fixed = stage.run.fixed if stage.run else None
+    fixed = stage.fixed
     if isinstance(fixed, FixedSet) and not (
         stage.shows("fixed-set") and dual_solutions_are_fixed(stage, fixed)
     ):
-        name = maths("$X̄$" if stage.scene.dual else "$Ū$")
+        name = maths(f"${stage.solution_names[1]}$")
         ghosts.append((fixed.dual.shifted(dual_origin(stage)), name, theme.dual, (0.3, 1.0)))
     titles = []
     for shape, name, color, heading in ghosts:
@@ -134,7 +141,7 @@ def draw_still_layers(pen: Pen, stage: Stage) -> None:
     if stage.shows("field"):
         _draw_field(pen, stage)
     run = stage.run
-    if run is None or not isinstance(run.fixed, FixedSet):
+    if run is None or not isinstance(run.fixed, FixedSet) or run.fixed.doubts:
         return
     constants = stage.bounds.constants if stage.bounds else {}
     if stage.shows("witness") and stage.problem.sets:
@@ -142,13 +149,13 @@ def draw_still_layers(pen: Pen, stage: Stage) -> None:
         if (x := _witness_point(pen, constants.get("S_primal"), "S", stage)) is not None:
             x = sets[0].prox(x)
             _ratio(pen, x, run.fixed.primal.prox(x), sets[1].prox(x), pen.theme.legible(pen.theme.sets[1]))
-            pen.name(x, maths(f"$S {constants['S_primal'].relation()}$"), pen.theme.ink, 14)
+            pen.name(x, maths(f"${constants['S_primal'].stated('S_primal')}$"), pen.theme.ink, 14)
     if (
         stage.shows("worst-point")
         and (w := _witness_point(pen, constants.get("H_tight"), "H_{tight}", stage)) is not None
     ):
         _ratio(pen, w, run.fixed.project(w), w - stage.problem.displacement(w), pen.theme.iterate)
-        pen.name(w, maths(f"$H_{{tight}} {constants['H_tight'].relation()}$"), pen.theme.ink, 14)
+        pen.name(w, maths(f"${constants['H_tight'].stated('H_tight')}$"), pen.theme.ink, 14)
 
 
 def _witness_point(pen: Pen, constant: Constant | None, symbol: str, stage: Stage) -> Array | None:

@@ -51,7 +51,7 @@ class MapImage:
             rough = self.error > 1e-3 * length(self.across) * self.values.shape[1]
             told = f"the limit is about {limit}" + f", give or take ${number(self.error, 2)}$" * rough
         elif np.isnan(value):
-            told = "this is in $W̄$"
+            told = "this is too near $W̄$ for a ratio"
         elif self.kind == "ratio":
             told = f"the ratio is ${number(value)}$"
         elif np.isinf(value):
@@ -70,7 +70,7 @@ def absence(stage: Stage) -> str:
         return "No map: it needs a 2D or 3D scene."
     if view.map_surface == "sphere" and stage.scene.dimension == 3 and stage.problem.apex is None:
         return "No map: the sphere is for cones with one apex."
-    return (stage.run and maps.why_not(stage.problem, view.map)) or PENDING
+    return (stage.run and maps.why_not(stage.problem, view.map, stage.scene.relaxation)) or PENDING
 
 
 PENDING = "Computing the map…"

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from drviz.analysis.record import Record
 from drviz.figure.chart import Chart
 from drviz.figure.constant_charts import bounds_chart, modulus_chart
-from drviz.figure.convergence_charts import distance_chart, methods_chart, objective_chart, residual_chart
+from drviz.figure.convergence_charts import distance_chart, methods_chart, residual_chart
+from drviz.figure.objective_chart import objective_chart
 from drviz.figure.stage import Stage
 from drviz.figure.support_chart import support_chart
 from drviz.figure.theme import Theme

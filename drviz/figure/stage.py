@@ -6,6 +6,7 @@ import numpy as np
 
 from drviz.analysis.comparison import AdmmCheck, Rival, admm_check, rivals
 from drviz.analysis.constants import Bounds, all_bounds
+from drviz.analysis.fixed_set import FixedSet, NoFixedSet
 from drviz.analysis.record import Record, record
 from drviz.arrays import Array
 from drviz.markup import Span, Text, maths, to_unicode
@@ -64,6 +65,27 @@ class Stage:
     def of_sets(self) -> bool:
         """Whether f and g are sets as given, and not the conjugates or images of terms."""
         return bool(self.problem.sets) and self.problem.primal is None and self.scene.constraint is None
+
+    @property
+    def fixed(self) -> FixedSet | NoFixedSet | None:
+        """W̄ or the gap, if it is known for certain. Nothing else is drawn."""
+        return None if self.run is None or self.run.fixed.doubts else self.run.fixed
+
+    @property
+    def shadow_name(self) -> str:
+        """Of the first point of a step, as the canvas shows it."""
+        return "u" if self.scene.dual else "x" if self.scene.constraint is None else "Ax"
+
+    @property
+    def subgradient_name(self) -> str:
+        """Of w less that point."""
+        return "u" if not self.scene.dual else "x" if self.scene.constraint is None else "Ax"
+
+    @property
+    def solution_names(self) -> tuple[str, str]:
+        """Of the solutions of the problem that is run, and of its dual's."""
+        primal = "X̄" if self.scene.constraint is None else "Z̄"
+        return ("Ū", primal) if self.scene.dual else (primal, "Ū")
 
     def name(self, side: int) -> Text:
         given, problem = self.scene.looks[side].name, self.problem

@@ -7,6 +7,7 @@ import numpy as np
 from drviz.analysis.record import Record
 from drviz.analysis.supports import Supports, supports
 from drviz.arrays import Array
+from drviz.convex.conjugate import Conjugate
 from drviz.figure.chart import Chart, Series, Strip, Ticks, even_ticks
 from drviz.figure.convergence_charts import by_step
 from drviz.figure.stage import Stage
@@ -41,12 +42,12 @@ def _borders(run: Record, rows: int, theme: Theme) -> list[Series]:
 
 
 def support_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
-    found = supports(run)
-    chart = _activity(stage, run, theme) if found is None else _supports(found, run, theme)
+    found = None if run.fixed.doubts else supports(run)
+    chart = _activity(stage, run, theme) if found is None else _supports(found, stage, run, theme)
     return replace(chart, x_range=(min(chart.x_range[0], -0.5), max(chart.x_range[1], run.steps + 0.5)))
 
 
-def _supports(found: Supports, run: Record, theme: Theme) -> Chart:
+def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart:
     explanation = (
         "Index $i$ is taken as primal where $x_i > u_i$ and as dual where $x_i < u_i$."
         " It is wrong where they tie, or where that differs from the true supports in the last column."
@@ -57,7 +58,8 @@ def _supports(found: Supports, run: Record, theme: Theme) -> Chart:
     if n > 8:
         sets = [f"({np.count_nonzero(found.true == side)})" for side in (1, -1)]
     key: Text = ()
-    for color, name in zip(palette, (f"primal {sets[0]}", f"dual {sets[1]}", "wrong"), strict=True):
+    first, second = ("dual", "primal") if stage.scene.dual else ("primal", "dual")
+    for color, name in zip(palette, (f"{first} {sets[0]}", f"{second} {sets[1]}", "wrong"), strict=True):
         key += styled(plain("   ■ " if key else "■ "), color) + plain(name)
     when = found.identified_at
     told = f"Not identified by step {run.steps}." if when is None else f"Identified from step {when}."
@@ -95,31 +97,36 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
     title = "Active constraints" if run.problem.sets else "Active piece"
     explanation = (
         "The constraints or kinks that hold at the two points of step $k$:"
-        " the first term's at $x_k$, and below them the second's at $y_k$."
+        " the first term's, and below them the second's."
         " A row such as 1·2 is the facet through those rays or vertices."
     )
     if not run.steps:
         return by_step(title, explanation, run, [styled(plain("The run has no steps."), theme.faint)])
-    blocks, labels = [], []
+    blocks, labels, both = [], [], all(len(each.labels) for each in run.activities)
     key: Text = ()
     for side, activity in enumerate(run.activities):
         rows = np.arange(len(activity.labels))
         if sum(len(each.labels) for each in run.activities) > 7:  # only those that this run ever meets
             rows = np.flatnonzero(activity.active[:-1].any(axis=0))[:200]
-        name = styled(stage.name(side), theme.legible(theme.sets[side]))
+        # Where a conjugate has no constraints of its own to list, the primal term's are shown as such.
+        term = (run.problem.f, run.problem.g)[side]
+        borrowed = isinstance(term, Conjugate) and not term.is_on_a_box
+        name = styled(stage.name(side)[: -1 if borrowed else None], theme.legible(theme.sets[side]))
         if len(activity.labels):
-            what = "" if run.problem.sets else f": {activity.title}"
-            key += styled(plain("   ■ " if key else "■ "), theme.sets[side]) + name
-            key += maths(f"{what} at ${('uv' if stage.scene.dual else 'xy')[side]}_k$")
+            what = "" if run.problem.sets or (borrowed and both) else f": {activity.title}"
+            key += (
+                styled(plain("   ■ " if key else "■ "), theme.sets[side]) + plain("primal " * borrowed) + name
+            )
+            key += maths(f"{what} at ${('uv' if stage.scene.dual and not borrowed else 'xy')[side]}_k$")
         blocks.append(np.where(_columns(activity.active[:-1, rows]), side, 2 + side))
-        letter = to_unicode(name)[:3] + " " if all(len(each.labels) for each in run.activities) else ""
+        letter = to_unicode(name)[:3] + " " if both else ""
         labels += [letter + activity.labels[row] for row in rows.tolist()]
     chart = by_step(title, explanation, run, [key])
     if not labels:
         told = (
             "No constraint or kink is active in this run."
             if key
-            else "Neither term has an inequality or a kink."
+            else f"Neither {'primal ' * (run.problem.primal is not None)}term has an inequality or a kink."
         )
         return replace(chart, summary=[styled(maths(told), theme.faint)])
     palette = [mix(color, theme.paper, share) for share in (0.15, 0.88) for color in theme.sets]

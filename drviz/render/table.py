@@ -18,7 +18,7 @@ def write_table(run: Record, path: Path, progress: Progress | None) -> None:
     for name, points in (("w", run.w), ("x", x), ("y", y)):
         header += [f"{name}{axis + 1}" for axis in range(points.shape[1])]
     header += ["distance", "residual"]
-    distance = np.full(len(run.w), np.nan) if run.distance is None else run.distance
+    distance = np.full(len(run.w), np.nan) if run.distance is None or run.fixed.doubts else run.distance
     starts = range(0, len(run.w), max(_BLOCK // len(header), 1))
     with open(path, "w", encoding="ascii", newline="") as file:
         file.write(",".join(header) + "\n")

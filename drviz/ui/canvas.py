@@ -115,8 +115,6 @@ class Canvas(QWidget):
         handled = (
             pointer.drag or self._mouse_about.isActive() or not (self._presenting or space.playback.playing)
         )
-        if handled and space.scene.dual and len(pointer.handles(view)) > 1:
-            overlay.draw_primal_sets(pen, space.scene)
         if pointer.sketch is not None:
             overlay.draw_sketch(pen, pointer.sketch)
         elif pointer.drag is not None:

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from drviz.analysis.comparison import admm_check, rivals
 from drviz.analysis.constants import all_bounds, quick_bounds
+from drviz.analysis.objective import objective
 from drviz.analysis.record import Record, record
 from drviz.analysis.supports import supports
 from drviz.analysis.theory import Verdict, verdicts
@@ -46,8 +47,8 @@ def _measured(scene: Scene) -> Record:
         run.modulus_ratios,
         run.variables,
         scene.dimension <= 3 or run.principal_axes,
-        supports(run) or run.activities,
-        run.problem.sets or run.objectives,
+        (not run.fixed.doubts and supports(run)) or run.activities,
+        run.problem.sets or objective(run),
     )
     return run
 

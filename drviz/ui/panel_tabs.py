@@ -6,9 +6,10 @@ from PySide6.QtWidgets import QFrame, QTabWidget, QTextBrowser, QWidget
 
 from drviz.analysis.constants import Bounds
 from drviz.analysis.theory import Verdict, verdicts
+from drviz.analysis.wording import cannot_tell, readings
 from drviz.figure.panels import MAIN_PANELS
 from drviz.figure.theme import Theme
-from drviz.markup import rich
+from drviz.markup import plain, rich, styled, to_html
 from drviz.ui.appearance import check_box, row, stacked, tool_button
 from drviz.ui.chart_panel import ChartPanel
 from drviz.ui.computation import if_quick
@@ -37,7 +38,10 @@ class TheoryPanel(QTextBrowser):
             found = if_quick(0.02, lambda: list(verdicts(run, stage.bounds or Bounds({}))))
         ordered = sorted(found or [], key=lambda verdict: verdict.outcome == "not met")
         body = "".join(_entry(verdict, theme) for verdict in ordered) or "<p>Computing…</p>"
-        self.setHtml(f"<h3>What the theory says</h3>{body}")
+        notes = "".join(f"<p>{rich(note)}</p>" for note in readings(stage.scene))
+        for doubt in cannot_tell(run) if run else ():
+            notes += f"<p>{to_html(styled(plain(doubt), theme.warning))}</p>"
+        self.setHtml(f"<h3>What the theory says</h3>{notes}{body}")
         self.verticalScrollBar().setValue(scrolled)
 
 

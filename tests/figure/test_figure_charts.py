@@ -56,9 +56,7 @@ def test_the_envelope_of_two_lines_falls_by_the_cosine() -> None:
     assert 10**envelope.y == pytest.approx(13 * 0.6**envelope.x)
 
 
-@pytest.mark.parametrize(
-    "name", ["tangent-disc", "tangent-cone", "ball-and-box", "sets-apart", "supports-in-24"]
-)
+@pytest.mark.parametrize("name", ["tangent-disc", "tangent-cone", "ball-and-box", "sets-apart"])
 def test_there_is_no_envelope_without_a_constant_that_holds(name: str) -> None:
     assert not envelopes(bundled(name))
     assert "Theorem 1" not in chart("distance", bundled(name)).explanation + summary(
