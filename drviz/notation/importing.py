@@ -7,6 +7,7 @@ from drviz.arrays import Array, no_rows
 from drviz.errors import SceneError
 from drviz.notation.cdd import read_cdd
 from drviz.notation.decoding import read_text
+from drviz.notation.notices import collected, summary
 from drviz.notation.off import read_off
 from drviz.notation.points import read_points
 from drviz.notation.text import quoted
@@ -21,8 +22,11 @@ class Imported:
     notice: str = ""  # what the user should be told about the reading
 
 
-def read_polyhedron(path: Path) -> Imported:
-    """A refusal has the line in its cause, which leaves `line` free for that of the scene file."""
+def read_polyhedron(path: Path, expected: int | None = None) -> Imported:
+    """The `expected` dimension tells an index from a coordinate.
+
+    A refusal has the line in its cause, which leaves `line` free for that of the scene file.
+    """
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
         raise SceneError(f"expected a file ending in {', '.join(SUFFIXES)}, found {quoted(path.name)}")
@@ -31,11 +35,13 @@ def read_polyhedron(path: Path) -> Imported:
         inner = Path(path.stem).suffix.lower()
         suffix = inner if inner in SUFFIXES else suffix
     try:
-        if suffix in (".ine", ".ext"):
-            numbers = read_cdd(text, generators=suffix == ".ext")
-            return Imported(numbers, numbers["A" if "A" in numbers else "vertices"].shape[1])
-        vertices, notice = read_off(text) if suffix == ".off" else read_points(text)
+        with collected() as doubts:
+            if suffix in (".ine", ".ext"):
+                numbers, notice = read_cdd(text, generators=suffix == ".ext"), ""
+            else:
+                vertices, notice = read_off(text) if suffix == ".off" else read_points(text, expected)
+                numbers = {"vertices": vertices, "rays": no_rows(vertices.shape[1])}
     except SceneError as error:
         raise SceneError(str(error)) from None
-    dimension = vertices.shape[1]
-    return Imported({"vertices": vertices, "rays": no_rows(dimension)}, dimension, notice)
+    dimension = numbers["A" if "A" in numbers else "vertices"].shape[1]
+    return Imported(numbers, dimension, summary([notice, *doubts] if notice else doubts))

@@ -8,6 +8,7 @@ from typing import TypeAlias
 from drviz import limits
 from drviz.errors import SceneError
 from drviz.notation.expressions import FUNCTIONS
+from drviz.notation.latex import from_latex
 from drviz.notation.numbers import unbracketed
 from drviz.notation.text import plain, quoted
 
@@ -21,7 +22,7 @@ _TIGHT_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
 # 1,2,3 and 1.5,2 and 1,-2 show that commas separate entries.
 _LIST_COMMA = re.compile(r"[,.][0-9]+,[0-9]|,[0-9]+\.|[0-9],[^\s0-9]|[^\s0-9\])}],\S")
 _TUPLE = re.compile(r"[(\[{] ?[^\s;()\[\]{}]* ?[)\]}]")  # (1,2) is a pair, never 1.2
-_NAME = re.compile(r"[A-Za-z]\w{0,30}\s*(?::?=|<-)")
+_NAME = re.compile(r"[A-Za-z𝐱]\w{0,30}(?:\{\w+\})?\s*(?::?=|<-)")
 _CONSTRUCTOR = re.compile(r"\b(?:(?:np|numpy|sp|sympy|torch)\.)?(?:array|asarray|[mM]atrix|tensor|c)(?=\()")
 _KEYWORD = re.compile(r",\s*(?:dtype ?= ?[\w.'\"<]+|shape ?= ?\([0-9, ]*\))")
 _TRANSPOSE = re.compile(r"(?<=[\])}])(?:\.?'|\.T|\^T|ᵀ|⊤)$")
@@ -39,7 +40,7 @@ class Reading:
 def readings(typed: str, flat: bool) -> list[Reading]:
     """One reading, or two: commas as separators, then as decimal commas. `flat` asks for a vector."""
     # Comments go, but not a spreadsheet's #DIV/0! or #N/A.
-    text = re.sub(r"#(?![A-Z][A-Z/]).*", "", plain(typed)).strip("\n ")
+    text = re.sub(r"#(?![A-Z][A-Z/]).*", "", plain(from_latex(typed))).strip("\n ")
     if _GROUP in text or _DECIMAL in text:
         raise SceneError(f"{quoted(typed)} has a character that is not part of any number")
     if "..." in text:
@@ -49,7 +50,7 @@ def readings(typed: str, flat: bool) -> list[Reading]:
     text = text.strip()
     if name := _NAME.match(text):
         text = text[name.end() :]
-    text = _KEYWORD.sub("", _CONSTRUCTOR.sub("", text)).strip().rstrip("; ")
+    text = _KEYWORD.sub("", _CONSTRUCTOR.sub("", text)).strip().strip("; \n")
     text, transposed = _TRANSPOSE.subn("", text)
     text = re.sub(r"[^\S\n]+", " ", text).replace("][", "] [")
     found = _comma_readings(text, flat)

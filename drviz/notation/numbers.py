@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 
@@ -10,11 +11,15 @@ import numpy as np
 
 from drviz import limits
 from drviz.errors import SceneError
-from drviz.notation.expressions import evaluate
+from drviz.notation import foreign, notices
+from drviz.notation.algebra import scalar
+from drviz.notation.expressions import Scope, evaluate
+from drviz.notation.latex import from_latex
 from drviz.notation.text import described, plain, quoted
 
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _RATIONAL = re.compile(r"([-+]?[0-9]{1,4000})/(0*[1-9][0-9]{0,4000})")
+_RATIO = re.compile(r"(?:Fraction|Rational)[(\[](-?[0-9]+), ?([0-9]+)[)\]]")
 _WITH_COMMA = re.compile(r"(?<![\w.,])[0-9][0-9.]*(?:,[0-9][0-9.]*)+")
 _THOUSAND = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 # Only forms with one reading: two groups, a decimal part, or a mark that is never a decimal one.
@@ -40,6 +45,7 @@ def entry(value: object, infinite: bool, commas: bool) -> float:
     """A number in a table; `commas` tells that the table is known to use decimal commas."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
+    value = foreign.number(value)
     if isinstance(value, str):
         x = _from_text(value, commas)
     elif isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64):
@@ -92,10 +98,11 @@ def looks_like_number(text: str) -> bool:
     if _PLAIN.fullmatch(text) or _GROUPED.fullmatch(text):
         return True
     # E is the label of a fifth point, and "1 -2" is two numbers.
-    if text.lower() in ("", "e") or re.search(r"\w\s[-+]\S", plain(text)):
+    if text.lower() in ("", "e", "oo") or re.search(r"\w\s[-+]\S|[0-9]\s+[0-9½-¾¼]|[][|]", plain(text)):
         return False
     try:
-        evaluate(with_points(text, commas=True))
+        with notices.collected():
+            scalar(evaluate(with_points(text, commas=True), Scope()))
     except SceneError:
         return text.lower() == "nan"
     return True
@@ -129,10 +136,20 @@ def _from_text(typed: str, commas: bool) -> float:
             return int(rational[1]) / int(rational[2])
         except OverflowError:
             raise _too_large(quoted(typed)) from None
-    text = with_points(plain(text), commas)
+    with notices.collected() as doubts:
+        x = computed(typed, Scope(), commas)
+    notices.warn_of_reading(typed, f"{x:.10g}", doubts)
+    return x
+
+
+def computed(typed: str, scope: Scope, commas: bool = False) -> float:
+    """The value of an expression without variables."""
+    text = with_points(plain(from_latex(_RATIO.sub(r"(\1/\2)", typed))), commas)
     try:
-        return evaluate(text).constant
+        return scalar(evaluate(text, scope)).constant
     except SceneError as error:
+        with suppress(SceneError):  # it may only seem to be LaTeX
+            return scalar(evaluate(with_points(plain(typed), commas), scope)).constant
         raise SceneError(f"cannot read {quoted(typed)} as a number: {error.cause}") from None
 
 

@@ -9,7 +9,9 @@ import numpy as np
 from drviz import limits
 from drviz.arrays import Array
 from drviz.errors import SceneError
+from drviz.notation.notices import warn
 from drviz.notation.numbers import entry, looks_like_number, unbracketed, uses_decimal_commas
+from drviz.notation.printouts import counts
 from drviz.notation.text import check_size, counted, on_line, quoted
 
 _SEPARATORS = "\t;|, "  # the earlier wins a tie
@@ -23,6 +25,7 @@ _COORDINATE = re.compile(r"[xyz](?:_?[0-9]+)?(?![a-z]).*")
 _LABEL = re.compile(
     r"|#|id|idx|index|no\.?|nr\.?|number|row|point|vertex|node|name|label|unnamed: 0|.*[ _]id"
 )
+_WHOLE = r"[0-9]\.[0-9]+e\+0[0-4]|[0-9]{1,5}\.0*"
 _SUMMARY = re.compile(r"(?:grand )?(?:total|sum|summe|mean|average)s?:?")
 
 
@@ -34,7 +37,7 @@ class _Row:
     numeric: list[bool]
 
 
-def read_points(text: str) -> tuple[Array, str]:
+def read_points(text: str, expected: int | None = None) -> tuple[Array, str]:
     """The points as rows, and a notice if columns were left out."""
     lines = [(place, line) for place, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"\u00a0')]
     if len(lines) > limits.ROWS + _TITLE_LINES:
@@ -48,6 +51,8 @@ def read_points(text: str) -> tuple[Array, str]:
     rows = [_row(place, line, separator) for place, line in lines]
     start = _first_point(rows)
     above, rows = rows[:start], rows[start:]
+    if not above and _is_numbered_header(rows):
+        above, rows = rows[:1], rows[1:]
     if not above:  # numpy writes the header as a comment
         earlier = [(place, line.lstrip()) for place, line in comments if place < rows[0].line]
         above = [_row(place, _COMMENT.sub("", line, count=1), separator) for place, line in earlier[-1:]]
@@ -58,6 +63,8 @@ def read_points(text: str) -> tuple[Array, str]:
     used = [j for j in range(width) if any(row.cells[j] for row in rows)]
     headings = _headings(above[-1], used, rows[0]) if above else {}
     labels = [j for j in used if _is_label(j, used, headings, rows)]
+    if not labels and not _AXIS.fullmatch(headings.get(used[0], "")) and _is_index(used, rows, expected):
+        labels = used[:1]
     columns = _in_order([j for j in used if j not in labels] or used, headings)
     check_size(len(rows), len(columns))
     commas = uses_decimal_commas(row.cells[j] for row in rows for j in columns)
@@ -177,8 +184,52 @@ def _is_label(j: int, used: list[int], headings: dict[int, str], rows: list[_Row
         or not all(_COORDINATE.fullmatch(headings[k].lower()) for k in used[1:])
     ):
         return False
-    cells = [row.cells[j] for row in rows]
-    return any(cells == [str(first + i) for i in range(len(rows))] for first in (0, 1))
+    return counts([row.cells[j] for row in rows])
+
+
+def _is_index(used: list[int], rows: list[_Row], expected: int | None) -> bool:
+    """Whether a first column that counts the rows, with no heading to say so, is to be left out."""
+    cells = [row.cells[used[0]] for row in rows]
+    # numpy saves an index as it does any number.
+    whole = [
+        f"{float(cell):.0f}" if re.fullmatch(_WHOLE, cell) and float(cell) % 1 == 0 else cell
+        for cell in cells
+    ]
+    if len(rows) < 2 or not counts(whole):
+        return False
+    if len(used) - 1 == expected:
+        return True
+    if len(used) < 3 or len(rows) < 3:
+        return False
+    if len(used) == expected:
+        warn(
+            f"Column 1 counts {whole[0]}, {whole[1]}, … like an index, but was read as the first coordinate."
+        )
+    return len(used) != expected
+
+
+def _is_numbered_header(rows: list[_Row]) -> bool:
+    """pandas heads columns 0, 1, … and writes a column's numbers all with a point or all without."""
+    first, body = rows[0], rows[1:]
+    if not body or not counts(first.cells) or _BRACKETED.fullmatch(first.text.strip()):
+        return False
+    styles = [
+        {cell.lstrip("-").isdigit() for cell in column}
+        for column in zip(*(r.cells for r in body), strict=False)
+    ]
+    if any(len(style) > 1 for style in styles):
+        return False
+    padded = any(re.search(r"[.,]0$", cell) for row in body for cell in row.cells)
+    if len(first.cells) < 2 or first.cells[0] != "0":
+        if not padded:
+            return False
+    elif not padded and (len(body) < 3 or {True} in styles):
+        warn(f"The first row, {quoted(first.text)}, was read as a point; if it is a header, remove it.")
+        return False
+    warn(
+        f"The first row, {quoted(first.text)}, was read as a header that numbers the columns, not as a point."
+    )
+    return True
 
 
 def _point(row: _Row, columns: list[int], separator: str, commas: bool) -> list[float]:

@@ -9,6 +9,7 @@ import numpy as np
 from drviz import limits
 from drviz.arrays import Array
 from drviz.errors import SceneError
+from drviz.notation import foreign, printouts
 from drviz.notation.layout import readings
 from drviz.notation.numbers import entry, uses_decimal_commas
 from drviz.notation.text import check_size, counted, described, quoted
@@ -18,24 +19,27 @@ Rows = Sequence[Sequence[object]]
 
 def vector(value: object, infinite: bool = False, length: int | None = None) -> Array:
     """A new float array of shape (n,). A single row, a single column or a lone number will do."""
+    value = printouts.unframed(value) if isinstance(value, str) else foreign.table(value)
     found: Array = _numbers(_vector_rows(value, length), infinite)[0]
     return found
 
 
-def matrix(value: object, columns: int | None = None) -> Array:
+def matrix(value: object, columns: int | None = None, infinite: bool = False) -> Array:
     """A new float array of shape (m, n). A flat list is one row."""
+    value = printouts.unframed(value) if isinstance(value, str) else foreign.table(value)
     if isinstance(value, str):
         rows = _settled(value, lambda entries: _as_matrix(entries, columns), False, columns is not None)
     else:
         rows = _as_matrix(_with_split_rows(_listed(value), columns), columns)
     if rows:
-        return _numbers(rows, infinite=False)
+        return _numbers(rows, infinite)
     if columns is None and isinstance(value, np.ndarray) and value.ndim == 2:
         columns = value.shape[1]
     return np.zeros((0, columns or 0))
 
 
 def _listed(value: object) -> Sequence[Any]:
+    value = foreign.table(value)
     if isinstance(value, np.ndarray):
         if value.ndim > 2:
             raise SceneError(f"expected a vector or a matrix, found an array of shape {value.shape}")
@@ -51,7 +55,7 @@ def _listed(value: object) -> Sequence[Any]:
 
 
 def _is_list(value: object) -> bool:
-    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+    return isinstance(value, list | tuple | range) or bool(getattr(value, "shape", ()))
 
 
 def _vector_rows(value: object, length: int | None) -> Rows:
@@ -72,11 +76,17 @@ def _as_vector(value: object, length: int | None) -> Rows:
     return [items]
 
 
+def _row(value: object) -> Sequence[Any]:
+    """sympy and scipy.sparse give a row or a column as a matrix."""
+    flat = len(shape := getattr(value, "shape", ())) == 2 and 1 in shape
+    return _as_vector(value, None)[0] if flat else _listed(value)
+
+
 def _as_matrix(value: object, columns: int | None) -> Rows:
     items = _listed(value)
     if not items:
         return []
-    rows = [_listed(item) for item in items] if any(map(_is_list, items)) else [items]
+    rows = [_row(item) for item in items] if any(map(_is_list, items)) else [items]
     if len(rows) == 1 and not rows[0]:
         return []
     width = len(rows[0]) if columns is None else columns

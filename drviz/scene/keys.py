@@ -10,6 +10,8 @@ from dataclasses import fields
 from typing import Any
 
 from drviz.errors import SceneError
+from drviz.notation import notices
+from drviz.scene import meanings
 from drviz.scene.model import Look, View
 
 TOP_KEYS = ("format", "title", "notes", "start", "steps")
@@ -66,15 +68,20 @@ def listed(names: Iterable[str], last: str = "or") -> str:
     return f"{', '.join(others)} {last} {final}" if others else final
 
 
-def closest(word: str, names: Iterable[str]) -> str | None:
+def closest(word: str, names: Iterable[str], likeness: float = 0.6) -> str | None:
     by_fold = {folded(name): name for name in names}
-    near = difflib.get_close_matches(folded(word[:100]), by_fold, n=1)
+    near = difflib.get_close_matches(folded(word[:100]), by_fold, n=1, cutoff=likeness)
     return by_fold[near[0]] if near else None
 
 
-def advice(word: str, names: Collection[str]) -> str:
-    near = closest(word, names)
-    return f'did you mean "{near}"?' if near else f"expected {listed(names)}"
+def advice(word: str, names: Collection[str], words: Mapping[str, tuple[str, str]] | None = None) -> str:
+    """`words` are other words for the names, each with its name and a hint."""
+    words = words or {}
+    near = match(word, words) or closest(word, [*names, *(each for each in words if len(each) > 3)], 0.7)
+    if near is None:
+        return f"expected {listed(names)}"
+    name, hint = (near, "") if near in names else words[near]
+    return f'did you mean "{name}"{hint and f", {hint}"}?'
 
 
 def choice(value: object, names: Collection[str], what: str) -> str:
@@ -82,7 +89,8 @@ def choice(value: object, names: Collection[str], what: str) -> str:
         raise SceneError(f"expected {listed(names)}, found {shown(value)}")
     name = match(value, names)
     if name is None:
-        raise SceneError(f"unknown {what} {shown(value)}; {advice(value, names)}")
+        words = meanings.kind_words() if what == "kind" else {}
+        raise SceneError(f"unknown {what} {shown(value)}; {advice(value, names, words)}")
     return name
 
 
@@ -107,9 +115,10 @@ def _unknown(key: str, value: object, names: Collection[str], owner: str) -> str
     if isinstance(value, Mapping):
         return f"unknown table for {owner}; {advice(key, names)}"
     stray = match(key, _HOMES)
+    words = meanings.key_words(set(names))
     if stray is None:
-        return f"unknown key for {owner}; {advice(key, names)}"
-    near = closest(key, names)
+        return f"unknown key for {owner}; {advice(key, names, words)}"
+    near = words[word][0] if (word := match(key, words)) else closest(key, names)
     return f"this key belongs {_HOMES[stray]}" + (f'; or did you mean "{near}"?' if near else "")
 
 
@@ -121,9 +130,10 @@ def lookup(table: Mapping[Any, Any], name: str) -> Any:
 
 @contextmanager
 def under(key: str) -> Iterator[None]:
-    """Puts `key` in front of the key of any error raised inside."""
+    """Puts `key` in front of the key of any error or warning raised inside."""
     try:
-        yield
+        with notices.about(key):
+            yield
     except SceneError as error:
         if error.file:  # about another file, whose place must not be lost
             raise SceneError(str(error), key) from None

@@ -12,6 +12,7 @@ from drviz.convex.term import Term
 Shape = Literal["number", "vector", "bounds", "rows", "square", "column", "lines", "file"]
 
 COLUMN_OF = {"b": "A", "beq": "Aeq"}
+ANGLES = {"half_angle": 90.0}  # numbers that are in degrees, with the largest of each
 
 
 @dataclass(frozen=True)

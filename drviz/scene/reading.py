@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,10 +12,11 @@ import numpy as np
 from drviz import limits, resources
 from drviz.arrays import Array
 from drviz.errors import SceneError
-from drviz.notation import decoding, tables
+from drviz.notation import angles, decoding, notices, tables
 from drviz.scene import building, embedding, keys, syntax, values
 from drviz.scene.keys import under
 from drviz.scene.model import Scene
+from drviz.scene.remarks import with_remarks
 from drviz.scene.specs import read_constraint, read_spec, spec_entries
 from drviz.scene.views import Readers, read_each, read_look, read_view
 
@@ -32,7 +34,7 @@ _METHOD: Readers = {"step": values.positive, "relaxation": values.relaxation, "d
 def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Scene:
     """A scene from a picture or a dict has no path, so that saving it cannot overwrite anything."""
     if isinstance(source, Mapping):
-        return check(read_scene(source))
+        return _usable(source, None)
     path = find(source)
     if path.suffix.lower() in embedding.SUFFIXES:
         return _from_text(embedding.extract(path), f"{path} (the scene that it carries)", path.parent)
@@ -85,6 +87,23 @@ def read_text(path: Path) -> str:
 
 def read_scene(table: Mapping[str, Any], folder: Path | None = None, *, imports: bool = True) -> Scene:
     """What the table says, without asking yet whether its sets are empty or its functions convex."""
+    with notices.collected() as warnings:
+        scene = _scene(table, folder, imports)
+    # The keys of a look move no number, and the notices of f and g are in their specs.
+    return with_remarks(scene, [text for text in warnings if not text.startswith(("f.", "g."))])
+
+
+def _usable(table: Mapping[str, Any], folder: Path | None) -> Scene:
+    """Where the likelier reading of a text makes no scene, the literal one is tried, with a warning."""
+    try:
+        return check(read_scene(table, folder))
+    except SceneError:
+        with suppress(SceneError), notices.literally():
+            return check(read_scene(table, folder))
+        raise
+
+
+def _scene(table: Mapping[str, Any], folder: Path | None, imports: bool) -> Scene:
     values.check_format(keys.lookup(table, "format"))
     if keys.lookup(table, "stop") is not None:
         raise SceneError("this is a lesson, not a scene; open it in the window to play it")
@@ -111,7 +130,7 @@ def read_scene(table: Mapping[str, Any], folder: Path | None = None, *, imports:
             own = {key: value for key, value in given.items() if key not in keys.LOOK_KEYS}
             fields[side] = read_spec({"kind": kind, **own}, dimension, folder, imports=imports)
     with under("view"):
-        view = read_view(top.get("view", {}), len(start))
+        view = read_view(_in_degrees(top.get("view", {})), len(start))
     return Scene(start=start, looks=(looks[0], looks[1]), view=view, **fields)
 
 
@@ -122,7 +141,9 @@ def check(scene: Scene) -> Scene:
     except SceneError as error:
         side = error.key.partition(".")[0]
         spec = {"f": scene.f, "g": scene.g}.get(side)
-        if spec is not None and spec.resolved is not None:  # blame the key that is in the file
+        if (
+            spec is not None and spec.resolved is not None and "b" not in spec.values
+        ):  # blame the key that is in the file
             raise SceneError(error.cause, f"{side}.{next(iter(spec.values))}") from None
         raise
     except (
@@ -141,7 +162,7 @@ def _from_text(text: str, file: str, folder: Path | None) -> Scene:
     with syntax.located(text, file):
         if not text.strip():
             raise SceneError("the file is empty")
-        return replace(check(read_scene(syntax.parse(text), folder)), source=text)
+        return replace(_usable(syntax.parse(text), folder), source=text)
 
 
 def _check_keys(top: Mapping[str, Any]) -> None:
@@ -158,6 +179,11 @@ def _check_keys(top: Mapping[str, Any]) -> None:
             raise SceneError(
                 "missing; a scene needs a point such as start = [1, 2], and tables [f] and [g]", key
             )
+
+
+def _in_degrees(view: Mapping[str, Any]) -> dict[str, Any]:
+    given = keys.entries(view, keys.VIEW_KEYS, "[view]")
+    return given | read_each(given, dict.fromkeys(("azimuth", "elevation"), lambda x: angles.degrees(x, 360)))
 
 
 def _start(value: object) -> Array:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +11,10 @@ import numpy as np
 from drviz import limits
 from drviz.arrays import Array
 from drviz.errors import SceneError
-from drviz.notation import importing, inequalities, numbers, tables
-from drviz.scene import keys, values
+from drviz.notation import angles, foreign, importing, inequalities, notices, numbers, tables
+from drviz.scene import keys, meanings, values
 from drviz.scene.keys import listed, shown, under
-from drviz.scene.kinds import COLUMN_OF, KINDS, Form, Kind, Shape
+from drviz.scene.kinds import ANGLES, COLUMN_OF, KINDS, Form, Kind, Shape
 from drviz.scene.model import Constraint, Spec
 
 
@@ -29,23 +30,55 @@ def read_spec(
     _check_form(kind, given)
     found: dict[str, Any] = {}
     resolved: Mapping[str, Array] | None = None
-    notice = ""
-    for key, shape in kind.keys.items():  # in this order, a matrix comes before its column
-        if key not in given:
-            continue
-        with under(key):
-            if shape == "lines":
-                found[key] = _lines(given[key])
-                resolved = inequalities.parse(found[key], dimension)
-            elif shape == "file":
-                found[key] = _file_name(given[key])
-                if imports:
-                    resolved, notice = _imported(found[key], folder, dimension)
-            elif shape == "column":
-                found[key] = _column(given[key], len(found[COLUMN_OF[key]]), COLUMN_OF[key])
-            else:
-                found[key] = _numeric(given[key], shape, dimension)
-    return Spec(name, found, resolved, notice)
+    with notices.collected() as warnings:
+        for key, shape in kind.keys.items():  # in this order, a matrix comes before its column
+            if key not in given:
+                continue
+            with under(key):
+                if shape == "lines":
+                    found[key] = _lines(given[key])
+                    resolved = _parsed(found[key], dimension)
+                elif shape == "file":
+                    found[key] = _file_name(given[key])
+                    if imports:
+                        resolved = _imported(found[key], folder, dimension)
+                elif shape == "column":
+                    bounds = (name, key) == ("polyhedron", "b")
+                    found[key] = _column(given[key], len(found[COLUMN_OF[key]]), COLUMN_OF[key], bounds)
+                elif key in ANGLES:
+                    found[key] = angles.degrees(given[key], ANGLES[key])
+                else:
+                    found[key] = _numeric(given[key], shape, dimension)
+    if "b" in found and np.isinf(found["b"]).any():
+        resolved = _with_finite_bounds(found)
+    told = [text.removeprefix("inequalities: ").removeprefix("file: ") for text in warnings]
+    return Spec(name, found, resolved, notices.summary(told))
+
+
+def lines_of(spec: Spec, dimension: int) -> list[inequalities.Line]:
+    """How each of its typed lines was read."""
+    with suppress(SceneError):
+        lines = inequalities.read(spec.values["inequalities"], dimension)
+        rows = inequalities.as_numbers(lines, dimension)
+        if all(np.array_equal(rows[key], spec.numbers[key]) for key in rows):
+            return lines
+    with notices.literally():
+        return inequalities.read(spec.values["inequalities"], dimension)
+
+
+def _parsed(lines: tuple[str, ...], dimension: int) -> Mapping[str, Array]:
+    try:
+        return inequalities.parse(lines, dimension)
+    except inequalities.CurvedError as error:
+        raise SceneError(f"{error.cause}; {meanings.instead_of_line(error.shape)}") from None
+
+
+def _with_finite_bounds(rows: Mapping[str, Array]) -> Mapping[str, Array]:
+    """A row whose bound is inf says nothing."""
+    if (rows["b"] == -np.inf).any():
+        raise SceneError("the set is empty: no point meets a bound of -inf", "b")
+    finite = np.isfinite(rows["b"])
+    return {**rows, "A": rows["A"][finite], "b": rows["b"][finite]}
 
 
 def spec_entries(table: object, extra: Collection[str] = ()) -> tuple[str, dict[str, Any]]:
@@ -131,15 +164,15 @@ def _rows(value: object, columns: int | None) -> Array:
     return rows
 
 
-def _column(value: object, count: int, owner: str) -> Array:
-    column = np.array(tables.vector(value), dtype=float)
+def _column(value: object, count: int, owner: str, infinite: bool = False) -> Array:
+    column = np.array(tables.vector(value, infinite), dtype=float)
     if len(column) != count:
         raise SceneError(f"expected one number for each row of {owner} ({count}), found {len(column)}")
     return column
 
 
 def _lines(value: object) -> tuple[str, ...]:
-    if isinstance(value, str):
+    if isinstance(value := foreign.line(value), str):
         value = [line.strip() for line in value.splitlines() if line.strip()]
     if isinstance(value, np.ndarray):
         value = value.tolist()
@@ -147,7 +180,7 @@ def _lines(value: object) -> tuple[str, ...]:
         raise SceneError(f'expected a list of lines such as "x + 2y <= 4", found {shown(value)}')
     if len(value) > limits.ROWS:
         raise SceneError(f"{len(value):,} lines are over the limit of {limits.ROWS:,}")
-    return tuple(values.text(line) for line in value)
+    return tuple(values.text(foreign.line(line)) for line in value)
 
 
 def _file_name(value: object) -> str:
@@ -160,11 +193,13 @@ def beside(folder: Path | None, name: str) -> Path:
     return Path(written if os.path.exists(written) else written.replace("\\", "/"))
 
 
-def _imported(name: str, folder: Path | None, dimension: int) -> tuple[Mapping[str, Array], str]:
+def _imported(name: str, folder: Path | None, dimension: int) -> Mapping[str, Array]:
     path = beside(folder, name)
     if not os.path.isfile(path):
         raise SceneError(f"there is no file {shown(name)} in {folder or 'the working folder'}")
-    imported = importing.read_polyhedron(path)
+    imported = importing.read_polyhedron(path, dimension)
     if imported.dimension != dimension:
         raise SceneError(f"{shown(name)} is of dimension {imported.dimension}, expected {dimension}")
-    return imported.numbers, imported.notice
+    for warning in imported.notice.splitlines():
+        notices.warn(warning)
+    return imported.numbers

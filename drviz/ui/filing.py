@@ -17,6 +17,7 @@ from drviz.scene.generating import blank, with_import
 from drviz.scene.lesson import is_lesson, load_lesson
 from drviz.scene.model import Scene
 from drviz.ui import asking
+from drviz.ui.notice_board import NoticeBoard
 from drviz.ui.storage import Storage
 from drviz.ui.worker import Worker
 from drviz.ui.workspace import Workspace
@@ -32,6 +33,7 @@ class Filing(QObject):
         self.space, self.storage, self.window = space, storage, window
         self._watcher, self._on_disk, self._asking = QFileSystemWatcher(self), "", False
         self._copier = Worker(self)
+        NoticeBoard(space, window)
         self._copy_soon = QTimer(self, singleShot=True, interval=400)
         self._check_soon = QTimer(self, singleShot=True, interval=200)  # an editor saves in several moves
         self._copy_soon.timeout.connect(self._keep_copy)
@@ -118,7 +120,7 @@ class Filing(QObject):
         ):
             return
         try:
-            found = importing.read_polyhedron(path)
+            found = importing.read_polyhedron(path, self.space.scene.term_dimension(side))
             if found.dimension == self.space.scene.term_dimension(side):
                 self.space.document.commit("Import", with_import(self.space.scene, side, found))
             elif (
@@ -135,8 +137,6 @@ class Filing(QObject):
             asking.tell(self.window, f"{path}: {error.cause}")
         else:
             self.space.fit()
-            if found.notice:
-                self.space.troubled.emit(found.notice)
 
     def save(self, choose: bool = False) -> bool:
         from drviz.scene import writing

@@ -1,5 +1,6 @@
 """A table of numbers. A cell keeps what was typed into it until the scene has accepted it."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -9,7 +10,8 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QMenu, QTableView
 
 from drviz.errors import SceneError
-from drviz.notation import numbers, tables
+from drviz.notation import notices, numbers, tables
+from drviz.ui.notice_board import announced
 
 Cell = float | str
 Index = QModelIndex | QPersistentModelIndex
@@ -143,6 +145,10 @@ class NumberTable(QTableView):
 
         If it holds a row or a matrix, it fills on from there; with `whole`, it replaces the table.
         """
+        with announced(self):
+            self._enter(row, column, text, whole)
+
+    def _enter(self, row: int, column: int, text: str, whole: bool) -> None:
         width = len(self._model.headings)
         block: list[list[Cell]] = (
             [[line] for line in text.splitlines() if line.strip()] if self._lines else [[text]]
@@ -168,7 +174,7 @@ class NumberTable(QTableView):
     def _block(self, text: str, width: int | None) -> list[list[Cell]]:
         found: list[list[Cell]]
         if self._model.growing or len(self.rows) > 1 or width is None:
-            found = tables.matrix(text, width).tolist()
+            found = tables.matrix(text, width, infinite=True).tolist()
         else:
             found = [tables.vector(text, infinite=True, length=width).tolist()]
         if not found:
@@ -249,7 +255,8 @@ class NumberTable(QTableView):
 
 
 def _is_number(text: str) -> bool:
-    with suppress(SceneError):
+    """Text such as 1 1/2 may be a row, and is tried as one first."""
+    with suppress(SceneError), notices.collected():
         numbers.number(text, infinite=True)
-        return True
+        return not re.search(r"[0-9]\s+[0-9¼-¾]+(?:/|\s*$)", text.replace("\u202f", ""))
     return False

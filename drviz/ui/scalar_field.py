@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from drviz.figure.camera import round_step
 from drviz.notation import numbers
 from drviz.ui.appearance import label, row
+from drviz.ui.notice_board import announced
 from drviz.ui.number_table import shown_number
 from drviz.ui.timeline_bar import JumpSlider
 
@@ -80,4 +81,5 @@ class ScalarField(QWidget):
         if self.text.isModified():
             self.text.setModified(False)
             self.value = self.text.text()
-            self.edited.emit()
+            with announced(self):
+                self.edited.emit()

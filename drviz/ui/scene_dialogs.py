@@ -1,6 +1,7 @@
 """Dialogs that make a scene: a new one, a generated one, or one typed as text."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFontDatabase
@@ -9,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QPlainTextEdit, Q
 from drviz import limits
 from drviz.errors import SceneError
 from drviz.figure.theme import Theme
-from drviz.notation import tables
+from drviz.notation import notices, tables
 from drviz.scene import generating, reading
 from drviz.scene.model import Scene
 from drviz.ui import asking
@@ -59,7 +60,7 @@ class _MakingDialog(QDialog):
         except SceneError as error:
             self.problem.setText(str(error))
             return None
-        self.problem.clear()
+        self.problem.setText(notices.summary([spec.notice for spec in scene.specs if spec.notice]))
         return scene
 
     def _finish(self) -> None:
@@ -103,7 +104,10 @@ class SubspaceDialog(_MakingDialog):
     def make(self) -> Scene:
         if self.tabs.currentIndex() == 0:
             return generating.with_supports(*(spin.value() for spin in self.numbers))
-        return generating.with_subspace(tables.matrix(self.matrix.toPlainText()), self.meaning.currentData())
+        with notices.collected() as warnings:
+            rows = tables.matrix(self.matrix.toPlainText())
+        scene = generating.with_subspace(rows, self.meaning.currentData())
+        return scene.with_spec(0, replace(scene.f, notice=notices.summary(warnings)))
 
 
 class TextDialog(_MakingDialog):

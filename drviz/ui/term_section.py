@@ -16,8 +16,10 @@ from drviz.errors import SceneError
 from drviz.figure.camera import round_step
 from drviz.scene.kinds import COLUMN_OF, KINDS
 from drviz.scene.model import Scene, Spec
-from drviz.scene.specs import read_spec
+from drviz.scene.remarks import own_notice
+from drviz.scene.specs import lines_of, read_spec
 from drviz.ui.appearance import faint, icon, label, row, stacked, tool_button
+from drviz.ui.line_table import LineTable
 from drviz.ui.number_table import NumberTable
 from drviz.ui.scalar_field import ScalarField
 from drviz.ui.sections import Section, coordinates
@@ -73,6 +75,8 @@ class TermSection(Section):
         self.more.setMenu(QMenu(self.more))
         self.more.menu().aboutToShow.connect(self._fill_menu)
         self.column.insertLayout(0, row(self.swatch, self.name, self.kind, self.more, spacing=3))
+        self.notice = faint(label(wrap=True), warning=True)
+        self.column.addWidget(self.notice)
         self.swatch.clicked.connect(self._choose_color)
         self.name.editingFinished.connect(self._rename)
         self.kind.activated.connect(self._change_kind)
@@ -108,7 +112,7 @@ class TermSection(Section):
         spec = scene.specs[self.side]
         if is_undrawn(scene, self.side):
             return "Not drawn yet: the whole space."
-        return f"From {spec.values['file']}. {spec.notice}" if "file" in spec.values else spec.notice
+        return f"From {spec.values['file']}." if "file" in spec.values else ""
 
     def build(self, scene: Scene, body: QWidget) -> None:
         kind, n = scene.specs[self.side].kind, scene.term_dimension(self.side)
@@ -126,10 +130,8 @@ class TermSection(Section):
                 )
                 layout.addWidget(field)
             else:
-                headings = (
-                    [""] if shape == "lines" else coordinates(n) + ([_COLUMN[key]] if key in _COLUMN else [])
-                )
-                field = NumberTable(headings, growing=shape in ("rows", "lines"), lines=shape == "lines")
+                headings = coordinates(n) + ([_COLUMN[key]] if key in _COLUMN else [])
+                field = LineTable() if shape == "lines" else NumberTable(headings, growing=shape == "rows")
                 field.hovered.connect(partial(self._hovered, key))
                 name = faint(label(title))
                 if shape in ("vector", "bounds") and len(title) < 8:
@@ -145,11 +147,15 @@ class TermSection(Section):
     def fill(self, scene: Scene) -> None:
         values = self._values(scene)
         self.kind.setCurrentIndex(self.kind.findData(scene.specs[self.side].kind))
+        self.notice.setText(own_notice(scene, self.side))
+        self.notice.setVisible(bool(self.notice.text()))
         for key, field in self.fields.items():
             if isinstance(field, ScalarField):
                 field.set_value(values[key])
-            elif key == "inequalities":
-                field.set_rows([[line] for line in values[key]])
+            elif isinstance(field, LineTable):
+                field.set_lines(
+                    values[key], lines_of(scene.specs[self.side], scene.term_dimension(self.side))
+                )
             else:
                 rows = np.column_stack([values[key], values[_COLUMN[key]]]) if key in _COLUMN else values[key]
                 field.set_rows(np.atleast_2d(rows).tolist())
@@ -181,6 +187,9 @@ class TermSection(Section):
         return scene.with_spec(self.side, found if found.resolved else replace(found, values=kept))
 
     def _hovered(self, key: str, index: int) -> None:
+        field, n = self.fields[key], self.space.scene.term_dimension(self.side)
+        if index >= 0 and isinstance(field, LineTable) and not field.stands_alone(index, n):
+            index = -1  # the canvas reads the hovered line without the others
         self.space.light_row(None if index < 0 or self.dirty else (self.side, key, index))
 
     def _rename(self) -> None:

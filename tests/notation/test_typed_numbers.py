@@ -29,7 +29,7 @@ REFUSED = {
     "not a real number": ["sqrt(-1)", "(-8)^(1/3)", "log(0)"],
     "undefined": ["inf - inf", "tan(pi/2)", "nan"],
     "unknown": ["x", "exit()"],
-    "cannot read": ["1 2", "1 1/2", "1e", "(1", "1)", "2 +", "1.2.3", "cos pi", "__import__('os')"],
+    "cannot read": ["1 2", "1 3/2", "1e", "(1", "1)", "2 +", "1.2.3", "cos pi", "__import__('os')"],
     "comma": ["1,2,3"],
 }
 

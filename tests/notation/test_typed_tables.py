@@ -44,6 +44,18 @@ MATRICES = [
     ([[1, 2], [3, 4]], 2, [["1 2", "(3, 4)"], [[1, "2"], "3, 4"], [np.array([1, 2]), (3, 4)], "1, 2\n3, 4"]),
     ([[1, 2], [3, 4], [5, 6]], 2, [["1,2", "3,4", "5,6"]]),
     ([[1, -2], [3, -4]], 2, [["1 -2", "3 -4"]]),
+    ([[1500, 2], [0, 40]], None, ["1.0e+03 *\n\n 1.5000 0.0020\n 0 0.0400", "   0  1\n0 1500 2\n1 0 40"]),
+    (
+        [[0.5, -2], [3, 0.002]],
+        2,
+        [
+            r"A = \begin{pmatrix} \frac12 & - 2 \\ \sqrt{9} & 2 \cdot 10^{-3} \\ \end{pmatrix}",
+            r"$\left[\begin{array}{rr} 0{,}5 & 3 \\[2pt] -2 & 0.002 \end{array}\right]^\top$",
+            r"\left\{\left(\tfrac{1}{2},-2\right),\,(3, 0.002)\right\}",
+            "{{1/2, -2}, {Sqrt[9], 2.*^-3}}",
+            "Matrix([[Rational(1,2), -2], [3, Fraction(1, 500)]])",
+        ],
+    ),
     (
         [[1.5, 2], [3, 4.25]],
         None,
@@ -103,7 +115,7 @@ def test_refused_vectors(value, length, cause):
         ("1\t\t2\n3\t4\t5", None, "empty cell"),
         ("(1,5; 2,5)", 2, "decimal commas"),
         (["1,5", "2,5"], 2, "decimal commas"),
-        ("1.0e+03 *\n1 2\n3 4", None, "expected"),
+        (r"\begin{pmatrix} 1 & \\ 3 & 4 \end{pmatrix}", None, "one number in each cell"),
         ([[[1]]], None, "a list"),
         ([[0]] * 20_001, None, "limit"),
         ([[0] * 1001], None, "limit"),

@@ -1,0 +1,116 @@
+"""What surrounds inequalities in a text: list marks, equation numbers, comments and words such as "s.t."."""
+
+import re
+from collections.abc import Sequence
+
+from drviz.notation.latex import GAP
+from drviz.notation.notices import warn
+
+RELATION = re.compile("([≤≥=])")
+_LETTERS = r"(?:[ivx]{2,4}|[a-wA-W][0-9]{0,3}|\*{1,3})"
+_NUMBER = r"[0-9]{1,3}(?:\.[0-9]{1,3})?[a-d]?'?"
+_WORDS = re.compile(
+    r"(?<![a-z])(?:s\. ?t\.?|st\.?|subject\s+to|subj\.\s+to|such\s+that|where|with|and)(?![a-z]):?|&&|∧",
+    re.IGNORECASE,
+)
+_SET_BUILDER = re.compile(
+    r"^\s*(?:[A-W]\w*\s*:?=\s*)?\{\s*(?:\([^()]*\)|[x𝐱])\s*(?:∈\s*[Rℝ](?:\^\S+?|[²³ⁿ])?\s*)?[:|]"
+)
+_SURE_MARK = re.compile(
+    rf"(^|;)[\s&]*(?:[•◦▪‣*]\s|[•◦▪‣]|(?:{_NUMBER}|{_LETTERS})\)|(?![Ee]\)){_LETTERS}\.\s"
+    rf"|\((?![Ee]\)){_LETTERS}\):?|[^\W\d][\w ]{{0,40}}:(?!=)|[(\[]?{_NUMBER}[)\]]?:"
+    r"|[A-W]\w*\s*:?=\s*(?=[\[{]))"
+)
+_FIRST_MARK = re.compile(r"\s*(?:([0-9]{1,3})\.(?![0-9*])|[(\[]([0-9]{1,3})[)\]]|([0-9]{1,3})(?=\s))")
+_MARK = re.compile(
+    rf"(?:^|(?<=[;,{GAP}]))\s*(?P<mark>[0-9]{{1,3}}\.|[(\[](?:{_NUMBER}|e)[)\]])\s+(?![\s*/^≤≥=])"
+    r"|(?<=[0-9xyz])\s+(?P<inner>[0-9]{1,3}[.)])\s+(?![\s*/^≤≥=])"
+)
+_LABEL = re.compile(
+    rf"(?P<before>[0-9.xyz)|π∞}}\]½,&{GAP}]|\bpi)(?P<space>\s*)(?:\.\.\.+\s*)?"
+    rf"(?P<label>\((?:(?:[Ee]q\.? ?)?{_NUMBER}|{_LETTERS}|(?!inf|sqrt)[A-Za-z][A-Za-z -]{{3,40}})\)"
+    rf"|\[{_NUMBER}\])"
+    r"(?=[\s.]*(?:$|[,;&])|\s+[-0-9xyz|(][^≤≥=;]*[≤≥=])"
+)
+_COMMENT = re.compile(r"(?:^|\s)(?://|%+(?!\s*[-+*/)≤≥=<>])).*")
+
+
+def uncommented(line: str) -> str:
+    """Without a comment of LaTeX, MATLAB or C. A % that touches its number is per cent."""
+    found = _COMMENT.search(line) if "%" in line or "//" in line else None
+    if not found:
+        return line
+    kept = line[: found.start()]
+    if re.search(r"[0-9]\s*$", kept) and re.match(r"\s*%\s*(?:$|[,;&(]|[xyz](?![a-z]))", found[0]):
+        warn("% starts a comment")
+    return kept
+
+
+def unworded(line: str) -> str:
+    """With semicolons for the words, and without the marks that cannot be part of an expression."""
+    line = _SET_BUILDER.sub("{", line)
+    return _SURE_MARK.sub(r"\1", _WORDS.sub(";", line))
+
+
+class Listing:
+    """The marks that could also be a factor or a sign. The other lines tell which is likelier."""
+
+    def __init__(self, lines: Sequence[str]) -> None:
+        lines = [line.lstrip("; ") for line in lines if RELATION.search(line)]
+        self.dashes = sum(bool(re.match(r"-\s", line)) for line in lines) / max(len(lines), 1)
+        self.several = len(lines) > 1
+        marks = [_FIRST_MARK.match(line) for line in lines]
+        counts = [int(mark[mark.lastindex or 0]) if mark else -1 for mark in marks]
+        self.counted = self.several and counts == list(range(1, len(lines) + 1))
+        # Programs print every coefficient: 1 x + 2 y, or 2. x + 3. y.
+        self.printed = any(re.search(r"[-+]\s*(?:1|[0-9]+\.)\s+[xyz]", line) for line in lines)
+
+    def unmarked(self, line: str) -> str:
+        line = self._without_first_mark(line.lstrip("; "))
+        return _LABEL.sub(_without_label, _MARK.sub(self._without_mark, line))
+
+    def _without_first_mark(self, line: str) -> str:
+        if re.match(r"-\s", line) and self.dashes > 0.5:
+            if self.dashes == 1 and self.several:
+                warn('"-" is taken as a bullet')
+                return line[1:]
+            warn('"-" is taken as a minus sign, not a bullet')
+        mark = _FIRST_MARK.match(line)
+        if not mark or not (self.counted or (mark[3] and re.match(r"\t|\s\s", line[mark.end() :]))):
+            return line
+        rest = line[mark.end() :]
+        if re.match(r"\s*(?:[*/^≤≥=]|[-+]\s)", rest) or (self.printed and not mark[2]):
+            return line
+        if mark[3] and not (self.counted and re.match(r"\t|\s\s|\s[0-9]", rest)):
+            if mark[3] != "1" and (self.counted or rest[0] == "\t"):
+                warn(f"{mark[3]} is not taken as the number of the line")
+            return line
+        _warn_of_mark(mark[0], rest)
+        return rest
+
+    def _without_mark(self, found: re.Match[str]) -> str:
+        mark, rest = found["mark"] or found["inner"], found.string[found.end() :]
+        if not RELATION.search(rest) or (found["mark"] and mark[-1] == "." and self.printed):
+            return found[0]
+        if found["inner"] and found.string.count("(", 0, found.start()) > found.string.count(
+            ")", 0, found.start()
+        ):
+            return found[0]
+        _warn_of_mark(mark, rest)
+        return ";"
+
+
+def _warn_of_mark(mark: str, rest: str) -> None:
+    if not re.match(r"\s*[0-9]" if mark.strip(" .()[]") != "1" else r"\s*[^-+\s]", rest):
+        warn(f'"{mark.strip()}" is taken as the number of the line')
+
+
+def _without_label(found: re.Match[str]) -> str:
+    apart = found["before"] in f",&{GAP}" or GAP in found["space"]
+    clause = found.string[: found.start("label")]
+    function = re.search(r"(?:log(?:2|10)|float[0-9]+|int[0-9]+|frac\{[^{}]*\})\s*$", clause)
+    if function or not (apart or found["space"]) or not RELATION.search(clause):
+        return found[0]
+    if not apart:
+        warn(f'"{found["label"]}" is taken as a label')
+    return f"{found['before']};"

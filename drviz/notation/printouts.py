@@ -1,0 +1,41 @@
+"""The frames that pandas and MATLAB print around a table of numbers."""
+
+import re
+
+from drviz.notation.notices import warn
+from drviz.notation.text import quoted
+
+_SCALED = re.compile(r"\s*(?:\w+ =\s+)?1\.0e([-+][0-9]{2,3}) \*\s*\n([-0-9.\s]+)")
+
+
+def counts(cells: list[str]) -> bool:
+    """Whether they run 0, 1, 2, … or 1, 2, 3, …"""
+    return any(cells == [str(first + i) for i in range(len(cells))] for first in (0, 1))
+
+
+def unframed(text: str) -> str:
+    """Without a data frame's header and index, and with MATLAB's common factor in each entry."""
+    if "\n" not in text:
+        return text
+    if scaled := _SCALED.fullmatch(text):
+        return re.sub(r"\S+", rf"\g<0>e{scaled[1]}", scaled[2])
+    if re.search(r"[][(){};\\=]", text):
+        return text
+    lines = [line for line in text.splitlines() if line.strip()]
+    if len(lines) < 2:
+        return text
+    header, *rows = (re.split(r"[\s,]+", line.strip(" \t,")) for line in lines)
+    if rows[-1][0] in ("dtype:", "Name:") and counts([row[0] for row in (header, *rows[:-1])]):
+        return "\n".join(" ".join(row[1:]) for row in (header, *rows[:-1]))
+    named = all(re.fullmatch(r"[xyz][0-9]*", cell) for cell in header) and header == sorted(header)
+    if not (named or (counts(header) and header[0] == "0")):
+        return text
+    if all(len(row) == len(header) + 1 for row in rows) and counts([row[0] for row in rows]):
+        if re.search(r"[0-9],[0-9]", text) and "," not in lines[0]:  # decimal commas
+            return text
+        return "\n".join(" ".join(row[1:]) for row in rows)
+    if named:
+        return "\n".join(lines[1:])
+    if len(header) > 1 and all("." in cell for row in rows for cell in row) and re.search(r"\.0\b", text):
+        warn(f"The first row, {quoted(lines[0])}, was read as numbers; if it is a header, remove it.")
+    return text
