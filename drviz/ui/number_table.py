@@ -201,7 +201,7 @@ class NumberTable(QTableView):
     def _paste(self, whole: bool = False) -> None:
         at, text = self.currentIndex(), QApplication.clipboard().text()
         whole = whole or (
-            at.row() <= 0 and at.column() <= 0 and ("\n" in text.strip() or ";" in text or "[[" in text)
+            at.row() <= 0 and at.column() <= 0 and bool(re.search(r"\n|;|\[\[|\{\{|\\\\", text.strip()))
         )
         self.enter(0 if whole else max(at.row(), 0), 0 if whole else max(at.column(), 0), text, whole)
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 import drviz
 from drviz.scene.kinds import KINDS
+from drviz.ui.bars import Banner
 
 TRIANGLE = {**TWO_LINES, "g": {"kind": "polyhedron", "vertices": [[0, 0], [4, 0], [0, 2]]}}
 LASSO = {
@@ -139,3 +140,50 @@ def test_names_stay_text(opened):
     QTest.keyClicks(name, "<i>f 1\r")
     assert hand.scene.looks[0].name == "<i>f 1" and hand.canvas.pointer.sketch is None
     assert hand.window.windowHandle().title() == "<b>&[*]* — drviz"
+
+
+def test_each_line_shows_its_reading_and_a_mended_line_loses_its_warning(opened):
+    hand = opened({**TWO_LINES, "g": {"kind": "polyhedron", "inequalities": ["2(x - 1) <= y", "y <= 4 (2)"]}})
+    section, banner = hand.window.editor.terms[1], hand.window.findChild(Banner)
+    table = section.fields["inequalities"]
+    QApplication.processEvents()
+    assert [table.reading(row) for row in range(3)] == ["2x − y ≤ 2", "y ≤ 4", ""]
+    assert section.notice.isVisible() and banner.isVisible() and "read as y ≤ 4" in banner.text.text()
+    hand.type_into(table, 1, 0, "|y| <= 4")
+    assert table.reading(1) == "y ≤ 4, y ≥ −4"
+    assert not section.notice.isVisible() and not banner.isVisible()
+    hand.keys("Ctrl+Z")
+    assert section.notice.isVisible()
+
+
+def test_a_doubtful_start_is_told_until_it_is_moved(opened):
+    hand = opened({**TWO_LINES, "start": ["2(2)", 1]})
+    banner, editor = hand.window.findChild(Banner), hand.window.editor
+    QApplication.processEvents()
+    assert banner.isVisible() and not editor.terms[0].notice.isVisible()
+    hand.drag((4, 1), (4, 3))
+    assert not banner.isVisible() and drviz.report(hand.scene)["warnings"] == []
+    hand.type_into(editor.start.table, 0, 1, "1(2)")
+    assert banner.isVisible() and '"1(2)" was read as 2' in banner.text.text()
+    hand.type_into(editor.start.table, 0, 1, "3")
+    assert not banner.isVisible()
+
+
+def test_radians_typed_into_an_angle(opened):
+    hand = opened({**PLANE_AND_CONE, "g": {"kind": "round-cone", "axis": [0, 0, 1], "half_angle": 30}})
+    section = hand.window.editor.terms[1]
+    for text, degrees, warned in (("pi/4", 45, True), ("40", 40, False)):
+        field = section.fields["half_angle"].text
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClicks(field, text + "\r")
+        assert hand.scene.g.values["half_angle"] == degrees
+        assert section.notice.isVisible() == warned
+
+
+def test_pasting_latex(opened):
+    hand = opened(TRIANGLE)
+    hand.window.editor.terms[1].fields["vertices"].setFocus()
+    QApplication.clipboard().setText(r"\begin{pmatrix} 1 & 2 \\ \frac12 & 4 \end{pmatrix}")
+    hand.keys("Ctrl+V")
+    assert hand.scene.g.numbers["vertices"].tolist() == [[1, 2], [0.5, 4]]
