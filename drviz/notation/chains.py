@@ -14,7 +14,7 @@ from drviz.notation.text import check_size
 _VARIABLE = re.compile(r"(?<![a-z])(?:[xyz]|xi)(?![a-z])|𝐱", re.IGNORECASE)
 _LONE_VARIABLE = re.compile(r"\s*(?:[xyz]|x_?\(?[0-9]+\)?)\s*", re.IGNORECASE)
 # Between the end of one operand and the start of another; also after the 0 of "x≥0y≥0".
-_JOINT = re.compile(r"(?<=[\w.)\]}|‖∞½%])[\s&]+(?=[-\w.(\[{|‖√∑\\])|(?<=^0)(?=[xyz])")
+_JOINT = re.compile(r"(?<=[\w.)\]}|‖∞½%])[\s&]+(?=[-+\w.(\[{|‖√∑\\])|(?<=^[01])(?=[xyz])")
 
 
 def split(text: str) -> list[str]:
@@ -90,7 +90,9 @@ def _cut(left: str, side: str, right: str, opposed: bool) -> re.Match[str] | Non
         marked = "&" in joint[0] or GAP in joint[0]
         wide = marked or len(joint[0]) > 1 or joint[0] == "\t"
         bounded = bool(_VARIABLE.search(left))  # as x ≤ 2 y ≤ 3, and unlike 0 ≤ 2 x + 3 y ≤ 1
-        if start[0] == "-":
+        if start[0] == "+" and not (marked and bounded):
+            continue
+        if start[0] in "-+":
             spaced = len(start) - len(start[1:].lstrip()) - 1
             if not marked and spaced >= len(joint[0]):
                 continue
@@ -98,13 +100,19 @@ def _cut(left: str, side: str, right: str, opposed: bool) -> re.Match[str] | Non
             unlike_others = bool(re.search(r"\s[-+]\s", side))
             possible = wide or bounded or unlike_others or not _VARIABLE.search(start)
         else:
-            no_product = start[0].isdigit() or bool(_VARIABLE.search(re.split(r"[-+]", end)[-1]))
-            if not marked and re.match(r"[0-9]+/[0-9]+\s*$", start) and end[-1].isdigit():
-                no_product = False  # it may be a mixed number
+            after_variable = bool(_VARIABLE.search(re.split(r"[-+]", end)[-1]))
+            mixed = end[-1].isdigit() and re.match(r"[0-9]+/[0-9]+\s*$", start)
+            no_product = (start[0].isdigit() and not mixed) or bool(after_variable and _VARIABLE.match(start))
             sure, possible = marked or no_product, no_product or wide or bounded
+            if after_variable and not (possible or opposed):  # 0 ≤ x √2 ≤ y
+                warn("taken as one chain, not as separate inequalities")
         if possible or opposed:
             options.append((marked, wide, sure, -joint.start(), joint))
     if not options:
+        # Line ends that were lost in copying leave x + y ≤ 4x − y ≤ 1, or x ≥ 0 * y ≥ 0.
+        glued = re.match(r"[0-9.]+[xyz]", side) and re.search(r"\w\s*[-+]|\S$", left)
+        if _VARIABLE.search(left) and not _VARIABLE.search(right) and (glued or re.match(r"0\s*[-+*]", side)):
+            warn("taken as one chain, not as separate inequalities")
         return None
     *_, sure, _, joint = max(options, key=lambda option: option[:4])
     if not (sure or (opposed and len(options) == 1)):

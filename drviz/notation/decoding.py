@@ -7,6 +7,7 @@ from pathlib import Path
 
 from drviz import limits
 from drviz.errors import SceneError
+from drviz.notation.notices import warn
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -68,6 +69,8 @@ def _characters(data: bytes) -> str:
             raise SceneError(_BINARY) from None
     # Only the bytes that are not UTF-8 are read as Windows-1252, so one stray byte garbles nothing else.
     text = data.decode("utf-8", errors="surrogateescape")
+    if _STRAY.search(text) and re.search("[^\0-\x7f]{3}", text):  # Western words have no such runs
+        warn("encoding: the file is not UTF-8, and was read as Windows-1252; its words may be garbled.")
     return _STRAY.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)
 
 

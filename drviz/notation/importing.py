@@ -30,7 +30,8 @@ def read_polyhedron(path: Path, expected: int | None = None) -> Imported:
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
         raise SceneError(f"expected a file ending in {', '.join(SUFFIXES)}, found {quoted(path.name)}")
-    text = read_text(path)
+    with collected():  # numbers are the same in every code page
+        text = read_text(path)
     if suffix == ".txt":  # Notepad and browsers add it to any name
         inner = Path(path.stem).suffix.lower()
         suffix = inner if inner in SUFFIXES else suffix

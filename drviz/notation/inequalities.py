@@ -187,6 +187,7 @@ class _Reader:
             except SceneError as error:
                 return error
         text = re.sub(r"\bAnd(?=[\[(])", "", plain(text.replace("⟨", " inner(")))
+        text = re.sub(r"(?:^|(?<=[=;]))\s*<((?:[(\[][^<>=]*, ?x|x, ?[(\[][^<>=]*))>", r"inner(\1)", text)
         return listing.unworded(_with_relations(text))
 
     def chains(self, line: Line, text: str | SceneError) -> list[_Chain]:

@@ -35,7 +35,7 @@ _COMMANDS = {
     "°": "degree",
     "...": "dots ldots cdots vdots ddots dotsc dotsb",
     "•": "item bullet",
-    GAP: "quad qquad hfill",
+    GAP: "quad qquad hfill eqno",
     " ": "enspace thinspace space",
     "": "displaystyle textstyle limits nonumber notag hline middle "
     + " ".join(size + side for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")),
@@ -47,6 +47,7 @@ _REWRITES = [
     for pattern, replacement in (
         (r"\\\\\*?(?:\[[-0-9. ]+(?:pt|em|ex|mm|cm)\])?|\\cr\b|\\newline\b", ";"),
         (r"\\(?:tag\*?|label|[hv]?phantom)\s*\{(?:[^{}]|\{[^{}]*\})*\}", " "),
+        (r"\\tag ?[0-9]", " "),
         (r"\\hspace\*?\{[^{}]*\}", GAP),
         (r"\\(?:left|right)\.|\\(?:left|right)(?![a-zA-Z])|\\!", ""),
         (r"\^\s*(?:\\circ|\{\\circ\})", "°"),

@@ -17,17 +17,19 @@ _SET_BUILDER = re.compile(
     r"^\s*(?:[A-W]\w*\s*:?=\s*)?\{\s*(?:\([^()]*\)|[x𝐱])\s*(?:∈\s*[Rℝ](?:\^\S+?|[²³ⁿ])?\s*)?[:|]"
 )
 _SURE_MARK = re.compile(
-    rf"(^|;)[\s&]*(?:[•◦▪‣*]\s|[•◦▪‣]|(?:{_NUMBER}|{_LETTERS})\)|(?![Ee]\)){_LETTERS}\.\s"
-    rf"|\((?![Ee]\)){_LETTERS}\):?|[^\W\d][\w ]{{0,40}}:(?!=)|[(\[]?{_NUMBER}[)\]]?:"
+    rf"(^|;)[\s&]*(?:[•◦▪‣*]\s|[•◦▪‣]|(?:{_NUMBER}|{_LETTERS})\.?\)|(?![Ee]\)){_LETTERS}\.\s"
+    rf"|\((?![Ee]\)){_LETTERS}\):?|(?![xyz][0-9]*\s*:\s*[0-9xyz])"
+    rf"[^\W\d][\w ]{{0,40}}:(?!=)|[(\[]?{_NUMBER}[)\]]?:"
     r"|[A-W]\w*\s*:?=\s*(?=[\[{]))"
 )
 _FIRST_MARK = re.compile(r"\s*(?:([0-9]{1,3})\.(?![0-9*])|[(\[]([0-9]{1,3})[)\]]|([0-9]{1,3})(?=\s))")
 _MARK = re.compile(
-    rf"(?:^|(?<=[;,{GAP}]))\s*(?P<mark>[0-9]{{1,3}}\.|[(\[](?:{_NUMBER}|e)[)\]])\s+(?![\s*/^≤≥=])"
+    rf"(?:^|(?<=[;,{GAP}]))\s*(?P<mark>[0-9]{{1,3}}\.|[(\[](?:{_NUMBER}|e)[)\]])"
+    r"(?:\s+|(?<=\.)(?=[xyz]))(?![\s*/^≤≥=])"
     r"|(?<=[0-9xyz])\s+(?P<inner>[0-9]{1,3}[.)])\s+(?![\s*/^≤≥=])"
 )
 _LABEL = re.compile(
-    rf"(?P<before>[0-9.xyz)|π∞}}\]½,&{GAP}]|\bpi)(?P<space>\s*)(?:\.\.\.+\s*)?"
+    rf"(?P<before>[0-9.xyz)|π∞}}\]½,;&{GAP}]|\bpi)(?P<space>\s*)(?:(?:\.\.\.+|--+)\s*)?"
     rf"(?P<label>\((?:(?:[Ee]q\.? ?)?{_NUMBER}|{_LETTERS}|(?!inf|sqrt)[A-Za-z][A-Za-z -]{{3,40}})\)"
     rf"|\[{_NUMBER}\])"
     r"(?=[\s.]*(?:$|[,;&])|\s+[-0-9xyz|(][^≤≥=;]*[≤≥=])"
@@ -63,10 +65,12 @@ class Listing:
         counts = [int(mark[mark.lastindex or 0]) if mark else -1 for mark in marks]
         self.counted = self.several and counts == list(range(1, len(lines) + 1))
         # Programs print every coefficient: 1 x + 2 y, or 2. x + 3. y.
-        self.printed = any(re.search(r"[-+]\s*(?:1|[0-9]+\.)\s+[xyz]", line) for line in lines)
+        self.printed = any(re.search(r"[-+]\s*(?:1\s|[0-9]+\.)\s*[xyz]", line) for line in lines)
 
     def unmarked(self, line: str) -> str:
         line = self._without_first_mark(line.lstrip("; "))
+        if re.search(r"[0-9xyz]\s+-\s*\([0-9]+\)\s*$", line):
+            warn("the last number is subtracted, not taken as a label")
         return _LABEL.sub(_without_label, _MARK.sub(self._without_mark, line))
 
     def _without_first_mark(self, line: str) -> str:
@@ -79,6 +83,8 @@ class Listing:
         if not mark or not (self.counted or (mark[3] and re.match(r"\t|\s\s", line[mark.end() :]))):
             return line
         rest = line[mark.end() :]
+        if self.counted and mark[3] and re.match(r"\s-\s", rest):
+            warn(f"{mark[3]} is not taken as the number of the line")
         if re.match(r"\s*(?:[*/^≤≥=]|[-+]\s)", rest) or (self.printed and not mark[2]):
             return line
         if mark[3] and not (self.counted and re.match(r"\t|\s\s|\s[0-9]", rest)):
@@ -106,10 +112,14 @@ def _warn_of_mark(mark: str, rest: str) -> None:
 
 
 def _without_label(found: re.Match[str]) -> str:
-    apart = found["before"] in f",&{GAP}" or GAP in found["space"]
+    apart = found["before"] in f",;&{GAP}" or GAP in found["space"]
     clause = found.string[: found.start("label")]
     function = re.search(r"(?:log(?:2|10)|float[0-9]+|int[0-9]+|frac\{[^{}]*\})\s*$", clause)
-    if function or not (apart or found["space"]) or not RELATION.search(clause):
+    if (
+        function
+        or not (apart or len(found[0]) > len(found["before"] + found["label"]))
+        or not RELATION.search(clause)
+    ):
         return found[0]
     if not apart:
         warn(f'"{found["label"]}" is taken as a label')

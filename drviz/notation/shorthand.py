@@ -94,6 +94,9 @@ def _list(group: str, before: str) -> str:
         return group if re.search(r"[\w)*/+=≤≥-]\s*$", before) else f";{inside};"
     # Spaces part the entries of [1 -2] and [x y], but [2 x -y] and Sqrt[2 Pi] are one number each.
     spaced = re.fullmatch(r"[^xyz,]*\S\s+\S[^xyz,]*|\s*(?:[xyz][0-9]*\s+)+[xyz][0-9]*\s*", inside)
+    numbers = re.fullmatch(r"-?[0-9.]+(?:(?:\s*;\s*-?|\s+(?![0-9]{3}))[0-9.]+)+", inside)  # (1 2) or (1; 2)
+    if numbers and group[0] == "(" and not before[-1:].isalpha():
+        return re.sub(r"[\s;]+", ", ", group)
     if group[0] + group[-1] == "[]" and not before[-1:].isalpha() and (";" in inside or spaced):
         return _joined(readings(group.replace(",", ", "), flat=False)[0].entries)
     if (

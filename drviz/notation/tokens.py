@@ -29,6 +29,7 @@ class Token(NamedTuple):
 
 def tokens(typed: str) -> list[Token]:
     text = re.sub(r"(?:\^T|(?<=[])}x])\.T)(?![a-wA-Z])|\^[({]T[)}]", "'", plain(typed)).lower()
+    text = re.sub("([⁰¹²³⁴⁵⁶⁷⁸⁹]+)/([₀-₉]+)", lambda f: f" frac({f[1]})({f[2]})".translate(_SCRIPTS), text)
     text = _SUPERSCRIPTS.sub(lambda found: f"^({found[0]})", text).translate(_SCRIPTS)
     text = re.sub(r"\\(?:cdot|times)|(?<=\)) ?\. ?(?=[(x𝐱])|(?<=x)\.(?=\()", "*", _DECORATION.sub(" ", text))
     text = re.sub(r"\\(?=[a-z])", " ", text)

@@ -41,7 +41,9 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Scene:
     if path.suffix.lower() in _POLYHEDRON_FILES:
         cause = f'this is not a scene; to use it in one, write kind = "polyhedron" and file = "{path.name}"'
         raise SceneError(cause, file=str(path))
-    return from_text(read_text(path), path)
+    with notices.collected() as warnings:
+        text = read_text(path)
+    return with_remarks(from_text(text, path), warnings)
 
 
 def from_text(text: str, path: Path | None = None) -> Scene:

@@ -43,10 +43,11 @@ def with_remarks(scene: Scene, warnings: Sequence[str]) -> Scene:
     """Each warning starts with its key in the file, as in "method.step: …"."""
     if not warnings:
         return scene
-    remarks = []
+    remarks = list(scene.remarks) if isinstance(scene, RemarkedScene) else []
     for text in warnings:
         attribute = text.partition(":")[0].removeprefix("method.")
-        attribute = attribute if hasattr(scene, attribute.partition(".")[0]) else "dimension"
+        if not hasattr(scene, attribute.partition(".")[0]):
+            attribute = "source"  # it is about the file as a whole
         remarks.append(Remark(text, attribute, attrgetter(attribute)(scene)))
     given = {field.name: getattr(scene, field.name) for field in fields(Scene)}
     return RemarkedScene(**given, remarks=tuple(remarks))

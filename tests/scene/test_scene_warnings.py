@@ -140,3 +140,10 @@ def test_an_index_that_fits_the_dimension_is_warned_of(tmp_path):
     (path := tmp_path / "points.csv").write_text("1,3,3\n2,5,3\n3,4,6")
     scene = {"start": [0, 0, 0], "f": {"kind": "polyhedron", "file": path}, "g": {"kind": "orthant"}}
     assert "like an index" in warnings(scene)[0]
+
+
+@pytest.mark.parametrize(("title", "encoding", "count"), [("Größe", "cp1252", 0), ("Конус", "cp1251", 1)])
+def test_a_guessed_code_page_is_warned_of(tmp_path, title, encoding, count):
+    drviz.save({**SCENE, "title": title}, path := tmp_path / "a.toml")
+    path.write_bytes(path.read_text("utf-8").encode(encoding))
+    assert len(warnings(path)) == count
