@@ -100,7 +100,7 @@ def _cut(left: str, side: str, right: str, opposed: bool) -> re.Match[str] | Non
             unlike_others = bool(re.search(r"\s[-+]\s", side))
             possible = wide or bounded or unlike_others or not _VARIABLE.search(start)
         else:
-            after_variable = bool(_VARIABLE.search(re.split(r"[-+]", end)[-1]))
+            after_variable = bool(_VARIABLE.search(re.split(r"[-+]|\s(?![\\|)\]}]*$)", end)[-1]))
             mixed = end[-1].isdigit() and re.match(r"[0-9]+/[0-9]+\s*$", start)
             no_product = (start[0].isdigit() and not mixed) or bool(after_variable and _VARIABLE.match(start))
             sure, possible = marked or no_product, no_product or wide or bounded

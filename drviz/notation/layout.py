@@ -9,6 +9,7 @@ from drviz import limits
 from drviz.errors import SceneError
 from drviz.notation.expressions import FUNCTIONS
 from drviz.notation.latex import from_latex
+from drviz.notation.notices import is_literal, warn
 from drviz.notation.numbers import unbracketed
 from drviz.notation.text import plain, quoted
 
@@ -39,8 +40,10 @@ class Reading:
 
 def readings(typed: str, flat: bool) -> list[Reading]:
     """One reading, or two: commas as separators, then as decimal commas. `flat` asks for a vector."""
+    if literal := is_literal() and "\\" in typed:
+        warn(f"{quoted(typed)} was read literally, not as LaTeX, as the likelier reading cannot be used.")
     # Comments go, but not a spreadsheet's #DIV/0! or #N/A.
-    text = re.sub(r"#(?![A-Z][A-Z/]).*", "", plain(from_latex(typed))).strip("\n ")
+    text = re.sub(r"#(?![A-Z][A-Z/]).*", "", plain(typed if literal else from_latex(typed))).strip("\n ")
     if _GROUP in text or _DECIMAL in text:
         raise SceneError(f"{quoted(typed)} has a character that is not part of any number")
     if "..." in text:

@@ -43,7 +43,7 @@ def uncommented(line: str) -> str:
     if not found:
         return line
     kept = line[: found.start()]
-    if re.search(r"[0-9]\s*$", kept) and re.match(r"\s*%\s*(?:$|[,;&(]|[xyz](?![a-z]))", found[0]):
+    if re.search(r"[\w)}]\s*$", kept) and "%" in found[0] and not re.search(r"[^\W\d]{3}", found[0]):
         warn("% starts a comment")
     return kept
 

@@ -183,7 +183,7 @@ def test_several_on_a_line_are_never_silently_misread(gap):
         (["x>=1y>=2"], 2, "x ≥ 1, y ≥ 2"),
         (["x + y <= 4x - y <= 1"], 2, "−3x + 2y ≤ 0, 4x − y ≤ 1"),
         (["x <= 2¹⁄₂"], 2, "x ≤ 2.5"),
-        (["0 <= x sqrt(4) <= y"], 2, "x ≥ 0, 2x − y ≤ 0"),
+        (["0 <= x sqrt(4) <= y"], 2, "2x ≥ 0, 2x − y ≤ 0"),
         (["x[1] <= 1"], 3, "x2 ≤ 1"),
     ],
 )
