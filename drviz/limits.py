@@ -15,3 +15,8 @@ FRAMES = 100_000
 
 def most_steps(dimension: int) -> int:
     return min(STEPS, RUN_NUMBERS // dimension)
+
+
+def can_be_exact(dimension: int, rows: int) -> bool:
+    """Whether a polyhedron of so many rows or vertices can be settled in fractions."""
+    return dimension <= 3 or (dimension <= HULL_DIMENSION and rows <= 24)

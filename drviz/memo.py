@@ -1,11 +1,26 @@
-"""Remembering what was computed from an immutable object, for as long as that object lives."""
+"""Remembering what was computed from an immutable object, for as long as that object lives.
+
+The doubts that a computation raised are remembered with it, and raised again each time it is recalled.
+"""
 
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, Generic, TypeVar
 
+from drviz.doubt import doubt, doubts
+
 Owner = TypeVar("Owner")
 Value = TypeVar("Value")
+
+
+def _recalled(owner: Owner, key: str, compute: Callable[[Owner], Value]) -> tuple[Value, set[str]]:
+    store: dict[str, tuple[Value, set[str]]] = vars(owner)
+    if key not in store:
+        with doubts() as found:
+            value = compute(owner)
+        store.setdefault(key, (value, found))  # of two threads, the first to finish wins for both
+    doubt(*store[key][1])
+    return store[key]
 
 
 def remembered(compute: Callable[[Owner], Value]) -> Callable[[Owner], Value]:
@@ -13,10 +28,7 @@ def remembered(compute: Callable[[Owner], Value]) -> Callable[[Owner], Value]:
 
     @wraps(compute)
     def recall(owner: Owner) -> Value:
-        store: dict[str, Value] = vars(owner)
-        if key not in store:
-            store[key] = compute(owner)
-        return store[key]
+        return _recalled(owner, key, compute)[0]
 
     return recall
 
@@ -29,5 +41,7 @@ class lazy(Generic[Value]):
         self.__doc__ = compute.__doc__
 
     def __get__(self, owner: object, kind: type | None = None) -> Value:
-        value = vars(owner)[self.compute.__name__] = self.compute(owner)
+        value, doubted = _recalled(owner, self.compute.__qualname__, self.compute)
+        if not doubted:  # from now on it is a plain attribute
+            vars(owner)[self.compute.__name__] = value
         return value

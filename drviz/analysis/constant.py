@@ -1,6 +1,5 @@
 """A computed constant, with how far it can be trusted and where it is attained."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Literal
@@ -103,21 +102,3 @@ def rate_text(H: float, relaxation: float, digits: int = 3) -> str:
     if factor < 1 - 1e-5:
         return factor_text(factor if factor > 1e-7 else 0.0, digits)  # the root of round-off
     return f"1 − {_rounded(relaxation * (2 - relaxation) / H / H / (1 + factor), 2, ROUND_FLOOR)}"
-
-
-def witness_along(
-    base: Array,
-    direction: Array,
-    size: float,
-    value: float,
-    ratio: Callable[[Array], Array],
-    curved: bool = False,
-) -> Witness:
-    """Go out from the base for as long as the true ratio is the local one."""
-    points = base + np.outer((size or 1.0) * 0.5 ** np.arange(24), direction)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        errors = np.nan_to_num(np.abs(ratio(points) / value - 1), nan=np.inf)
-    attained = (errors <= 1e-8) & (np.append(errors[1:], 0) <= 1e-7)
-    if curved or not attained.any():  # on a curved set it is only approached
-        attained = errors <= 1e-2
-    return Witness(base, points[attained.argmax() if attained.any() else 2])

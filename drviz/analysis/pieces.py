@@ -10,10 +10,12 @@ from drviz.analysis.worst_direction import Worst
 from drviz.arrays import Array, length
 from drviz.budget import OverBudgetError, allowance, checkpoint
 from drviz.convex import faces
+from drviz.convex.clearness import are_clear
 from drviz.convex.lifted import Program
 from drviz.convex.piece import Piece
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.tolerance import TOLERANCE
+from drviz.doubt import doubts
 from drviz.memo import remembered
 from drviz.solve.problem import Problem, displacement_piece
 
@@ -37,15 +39,15 @@ class Region:
 
 @remembered
 def regions(problem: Problem) -> list[Region] | None:
-    """None if F is not piecewise affine, or has too many pieces for the budget."""
-    if not problem.piecewise:
+    """None if F is not piecewise affine, or its pieces are too many for the budget or too thin to be sure of."""
+    if not problem.piecewise or not are_clear(problem.f, problem.g):
         return None
     if problem.f.piece_count() * problem.g.piece_count() > (30_000 if problem.dimension <= 3 else 100):
         return None
     fixed = fixed_set(problem)
     found = []
     try:
-        with allowance(BUDGET):
+        with allowance(BUDGET), doubts() as raised:
             seconds = problem.g.pieces()
             for first in problem.f.pieces():
                 for piece in filter(None, (displacement_piece(first, second) for second in seconds)):
@@ -59,7 +61,7 @@ def regions(problem: Problem) -> list[Region] | None:
                             found.append(Region(shape, None, _least_residual(piece, shape)))
     except OverBudgetError:
         return None
-    return found
+    return None if raised else found
 
 
 def _hoffman(piece: Piece, shape: Polyhedron, zeros: Polyhedron) -> float:
@@ -74,7 +76,7 @@ def _hoffman(piece: Piece, shape: Polyhedron, zeros: Polyhedron) -> float:
 def _least_residual(piece: Piece, shape: Polyhedron) -> float:
     G: Array = np.where(np.abs(piece.M) > 1e-14, piece.M, 0.0)
     program = Program.of(G.T @ G, piece.q @ G, shape.A, shape.b)
-    return length(piece(program.solve(shape.slack(shape.point()))[0]))
+    return length(piece(program.solve(shape.slack(shape.point())).v))
 
 
 def region_at(every: list[Region], w: Array) -> Region:

@@ -1,15 +1,16 @@
 """One run with its measurements: residuals, distances, and whether it ends exactly."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from drviz.analysis.fixed_set import FixedSet, NoFixedSet, fixed_set
 from drviz.analysis.termination import ends_exactly
-from drviz.arrays import Array, length, lengths
+from drviz.arrays import Array, lengths
 from drviz.convex.image import Image
 from drviz.convex.term import Activity
 from drviz.convex.tolerance import ROUND_OFF
+from drviz.doubt import doubts
 from drviz.memo import lazy
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
@@ -97,24 +98,6 @@ class Record:
     def activities(self) -> tuple[Activity, Activity]:
         return self.problem.f.activity(self.w), self.problem.g.activity(2 * self.x - self.w)
 
-    @lazy
-    def objectives(self) -> tuple[Array, Array]:
-        """f(x) + g(y), and −f*(u) − g*(−v) for the subgradients u at x and −v at y, without the step."""
-        reflected = 2 * self.x - self.w
-        primal = self.problem.f.value_at_prox(self.w) + self.problem.g.value_at_prox(reflected)
-        pairings = (self.x * (self.w - self.x) + self.y * (reflected - self.y)).sum(axis=1)
-        return primal / self.problem.step, (primal - pairings) / self.problem.step
-
-    @lazy
-    def optimal_value(self) -> float | None:
-        if isinstance(self.fixed, NoFixedSet):
-            return None
-        x, u = self.fixed.x[None], self.fixed.u[None]
-        return (
-            float((self.problem.f.value_at_prox(x + u) + self.problem.g.value_at_prox(x - u))[0])
-            / self.problem.step
-        )
-
 
 def largest(values: Array) -> float | None:
     """Of the entries that are numbers."""
@@ -125,16 +108,21 @@ def largest(values: Array) -> float | None:
 def record(scene: Scene, steps: int | None = None, start: Array | None = None) -> Record:
     problem = problem_of(scene)
     start = scene.start if start is None else start
-    path = iterate(problem, start, scene.steps if steps is None else steps, scene.relaxation)
+    with doubts() as raised:
+        path = iterate(problem, start, scene.steps if steps is None else steps, scene.relaxation)
     fixed = fixed_set(problem)
-    residual = lengths(path.x - path.y)
-    floor = ROUND_OFF * (problem.size + lengths(path.w) + length(start) / 10)
+    if not raised <= fixed.doubts:
+        fixed = replace(fixed, doubts=fixed.doubts | raised)
+    residual, sizes = lengths(path.x - path.y), lengths(path.w)
+    blur = fixed.blur if isinstance(fixed, FixedSet) else 0.0
+    floor = ROUND_OFF * (problem.size + sizes + (np.maximum.accumulate(sizes) + blur) / 10)
     distance = ended = None
     if isinstance(fixed, FixedSet):
         distance = fixed.distance(path.w)
         arrived = (residual <= floor) & (distance <= 100 * floor)
         k = int(arrived.argmax())
-        if arrived[k] and ends_exactly(problem, path.w[: k + 1], floor[k], residual[k], scene.relaxation):
+        sure = arrived[k] and not fixed.doubts
+        if sure and ends_exactly(problem, path.w[: k + 1], floor[k], residual[k], scene.relaxation):
             ended = k
             residual[k:] = distance[k:] = 0
     return Record(problem, fixed, scene.relaxation, path.w, path.x, path.y, residual, distance, floor, ended)

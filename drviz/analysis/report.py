@@ -10,7 +10,7 @@ from drviz.analysis.fixed_set import FixedSet
 from drviz.analysis.record import Record
 from drviz.analysis.supports import supports
 from drviz.analysis.theory import verdicts
-from drviz.analysis.wording import cannot_tell, ending, exact_end, gap_text, readings, why_empty
+from drviz.analysis.wording import cannot_tell, ending, gap_text, readings, why_empty
 from drviz.arrays import Array
 from drviz.markup import index_set, maths, point, to_unicode
 from drviz.scene.model import Scene
@@ -100,7 +100,7 @@ def _constants(run: Record, bounds: Bounds) -> list[str]:
 
 
 def _steps(run: Record) -> list[str]:
-    ended = exact_end(run)
+    ended = run.terminated_at
 
     def cell(values: Array | None, k: int) -> str:
         if values is None:

@@ -7,7 +7,8 @@ from drviz.budget import checkpoint
 from drviz.convex.ball import Ball
 from drviz.convex.round_cone import RoundCone
 from drviz.convex.term import ConvexSet, Term
-from drviz.convex.tolerance import EPSILON, ROUND_OFF, doubt
+from drviz.convex.tolerance import EPSILON, ROUND_OFF
+from drviz.doubt import doubt
 from drviz.solve.problem import Problem
 
 

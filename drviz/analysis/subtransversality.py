@@ -1,63 +1,93 @@
 """S(B|A), the supremum of dist(x, A ∩ B) / dist(x, B) over x in A."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from drviz.analysis import round_moduli
-from drviz.analysis.constant import BUDGET, Constant, Status, Witness, witness_along
+from drviz.analysis.constant import BUDGET, Constant, Status, Witness
+from drviz.analysis.witness import Ratio, witnessed
 from drviz.analysis.worst_direction import Worst
 from drviz.arrays import Array, length, lengths, unit
 from drviz.budget import OverBudgetError, allowance, checkpoint
 from drviz.convex import faces
+from drviz.convex.clearness import are_clear
 from drviz.convex.piece import Piece
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.round import Overlap
 from drviz.convex.term import ConvexSet
-from drviz.convex.tolerance import TOLERANCE
+from drviz.convex.tolerance import NOISE, ROUND_OFF, TOLERANCE
+from drviz.doubt import doubts
 
-_TANGENT = 1e8  # round sets that cross by more than the tolerance give ratios far below this
+_TANGENT = 1 / ROUND_OFF  # a larger ratio divides by round-off
+_NEARLY_TANGENT = 1e6  # beyond this, the point at which round sets are closest to tangent is itself uncertain
 
 
 def modulus(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
     """Since dist(·, B) is convex, the supremum is approached next to A ∩ B, where tangent cones decide it."""
     size = max(A.size, B.size)
     A, B, common = A.in_scene(size), B.in_scene(size), common.in_scene(size)
-    worst = Worst()
-    status: Status = "exact"
-    try:
-        with allowance(BUDGET):
-            if isinstance(A, Polyhedron) and isinstance(B, Polyhedron):
-                assert isinstance(common, Polyhedron)
-                require_cheap(A.dimension, B, common)
-                points = faces.generators(common).vertices
-            elif round_moduli.is_subset(A, B):
-                return Constant(0.0)
-            elif isinstance(common, Overlap) and round_moduli.pinched_far_out(A, B):
-                return Constant(np.inf)
-            else:
-                points, status = round_moduli.critical_points(A, B, common)
-                worst.value = 1 - 1e-11
-            for x in points:
-                checkpoint()
-                inside = min(A.excess(x), B.excess(x)) < -10 * TOLERANCE * (A.slack(x) + B.size)
-                if not inside or worst.base is None:  # inside either set, the ratio is 1 at most
-                    _at(x, A.tangent(x), B.tangent(x), common.tangent(x), worst)
-    except OverBudgetError:
-        status = "lower-bound"
-        _sample(A, B, common, worst)
+    curved, worst = not (A.piecewise and B.piecewise), Worst()
+    with doubts() as raised:
+        if curved and round_moduli.is_subset(A, B):
+            return Constant(0.0)
+        if isinstance(common, Overlap) and round_moduli.pinched_far_out(A, B):
+            return Constant(np.inf)
+        try:
+            with allowance(BUDGET):
+                status = _search(A, B, common, worst)
+        except OverBudgetError:
+            status = "lower-bound"
+            _sample(A, B, common, worst)
     value = max(worst.value, 1.0) if worst.value else 0.0
-    if value > _TANGENT and not (A.piecewise and B.piecewise):
-        value, status = np.inf, "exact"
-    if worst.base is None or worst.direction is None:
-        return Constant(value, status)
+    if curved and value > _NEARLY_TANGENT:
+        value, status = (np.inf, "exact") if value > _TANGENT else (value, "estimate")
 
-    def ratio(points: Array) -> Array:
-        if not A.piecewise:
-            points = A.prox(points)
-        return np.where(A.contains(points), common.distance(points) / B.distance(points), 0.0)
+    def ratio(points: Array) -> tuple[Array, Array]:
+        x = A.prox(points)
+        return common.distance(x), B.distance(x)
 
-    curved = not (A.piecewise and B.piecewise)
-    found = witness_along(worst.base, worst.direction, max(size, length(worst.base)), value, ratio, curved)
-    return Constant(value, status, Witness(found.base, A.prox(found.point)))
+    found = witnessed(Constant(value, status), worst, size, ratio, curved)
+    if found.witness is not None:
+        found = replace(found, witness=Witness(found.witness.base, A.prox(found.witness.point)))
+    if not curved and (raised or found.status == "estimate" or not are_clear(A, B)):
+        return _seen(found, ratio, A, B, common)
+    return found.doubted() if raised else found
+
+
+def _search(A: ConvexSet, B: ConvexSet, common: ConvexSet, worst: Worst) -> Status:
+    status: Status = "exact"
+    if isinstance(A, Polyhedron) and isinstance(B, Polyhedron):
+        assert isinstance(common, Polyhedron)
+        require_cheap(A.dimension, B, common)
+        points = faces.generators(common).vertices
+    else:
+        points, status = round_moduli.critical_points(A, B, common)
+        worst.value = 1 - 1e-11
+    for x in points:
+        checkpoint()
+        inside = min(A.excess(x), B.excess(x)) < -10 * TOLERANCE * (A.slack(x) + B.size)
+        if not inside or worst.base is None:  # inside either set, the ratio is 1 at most
+            _at(x, A.tangent(x), B.tangent(x), common.tangent(x), worst)
+    return status
+
+
+def _seen(found: Constant, ratio: Ratio, A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
+    """Where the search cannot be trusted, a ratio that round-off cannot have raised is still a lower bound."""
+    worst = Worst()
+    _sample(A, B, common, worst)
+    places = [] if found.witness is None else [found.witness.point]
+    if worst.base is not None and worst.direction is not None:
+        places += list(worst.base + np.outer((common.size or 1.0) * 0.1 ** np.arange(4), worst.direction))
+    if not places:
+        return Constant(0.0, "lower-bound")
+    points = A.prox(np.array(places))
+    (above, below), noise = ratio(points), NOISE * (common.size + lengths(points))
+    ratios = np.maximum(above - noise, 0) / np.maximum(below + noise, 1e-300)
+    best = points[ratios.argmax()]
+    return Constant(
+        float(ratios.max()), "lower-bound", Witness(common.prox(best), best) if ratios.any() else None
+    )
 
 
 def require_cheap(dimension: int, *shapes: Polyhedron) -> None:

@@ -2,15 +2,18 @@
 
 import numpy as np
 
-from drviz.analysis.constant import BUDGET, Constant, Status, witness_along
+from drviz.analysis.constant import BUDGET, Constant, Status
 from drviz.analysis.fixed_set import FixedSet, fixed_set
 from drviz.analysis.subtransversality import require_cheap
+from drviz.analysis.witness import witnessed
 from drviz.analysis.worst_direction import Worst
 from drviz.arrays import Array, length, lengths
 from drviz.budget import OverBudgetError, allowance, checkpoint
 from drviz.convex import faces
+from drviz.convex.clearness import are_clear
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.tolerance import TOLERANCE
+from drviz.doubt import doubts
 from drviz.solve.problem import Problem, displacement_piece
 
 
@@ -18,25 +21,24 @@ def tight_bound(problem: Problem, fixed: FixedSet, moduli: list[Constant]) -> Co
     """Exact for piecewise problems within the budget. Otherwise a lower bound, which the moduli also are."""
     worst = Worst()
     status: Status = "exact"
-    try:
-        with allowance(BUDGET):
-            _search(problem, fixed, worst)
-    except OverBudgetError:
-        status = _sample(problem, fixed, worst)
-    found = Constant(worst.value, status)
-    if worst.base is not None and worst.direction is not None:
+    with doubts() as raised:
+        try:
+            with allowance(BUDGET):
+                _search(problem, fixed, worst)
+        except OverBudgetError:
+            status = _sample(problem, fixed, worst)
+    if raised or not are_clear(*problem.sets or (problem.f, problem.g), fixed.primal, fixed.dual):
+        status = "estimate"
 
-        def ratio(points: Array) -> Array:
-            return fixed.distance(points) / lengths(problem.displacement(points))
+    def ratio(points: Array) -> tuple[Array, Array]:
+        return fixed.distance(points), lengths(problem.displacement(points))
 
-        size = max(problem.size, length(worst.base))
-        found = Constant(
-            worst.value, status, witness_along(worst.base, worst.direction, size, worst.value, ratio)
-        )
+    found = witnessed(Constant(worst.value, status), worst, problem.size, ratio, not problem.piecewise)
+    status = found.status
     if status != "exact" and moduli and (best := max(moduli, key=lambda S: S.value)).value >= found.value:
         status = "exact" if best.value == np.inf else "estimate" if best.status == "estimate" else status
         return Constant(best.value, status, best.witness)
-    return found
+    return found if found.value or status == "exact" else Constant(0.0, "lower-bound")
 
 
 def _search(problem: Problem, fixed: FixedSet, worst: Worst) -> None:
@@ -71,7 +73,8 @@ def _sample(problem: Problem, fixed: FixedSet, worst: Worst) -> Status:
         first, second = (shape.in_scene(problem.size).tangent(base) for shape in problem.sets)
         problem = Problem(first, second)
         local = fixed_set(problem)
-        assert isinstance(local, FixedSet)
+        if not isinstance(local, FixedSet) or local.doubts:
+            return "estimate"
         fixed, centre = local, 0 * base
     elif problem.sets:
         return status

@@ -38,11 +38,6 @@ def gap_text(fixed: NoFixedSet, digits: int = 3) -> str:
     return f"$W̄$ is empty. The gap is ${point(fixed.gap, 1e-12 * length(fixed.gap), digits)}$."
 
 
-def exact_end(run: Record) -> int | None:
-    """The step from which the iterates may be said to be in W̄."""
-    return None if run.fixed.doubts else run.terminated_at
-
-
 def stalls(run: Record) -> bool:
     """Whether the steps are lost in round-off while W̄ is still plainly some way off."""
     k = run.faded_at
@@ -51,7 +46,7 @@ def stalls(run: Record) -> bool:
 
 def ending(run: Record) -> str:
     """Completes "The run …"."""
-    if exact_end(run) is not None:
+    if run.terminated_at is not None:
         return f"terminates exactly at step {run.terminated_at}"
     if stalls(run):
         return f"stalls short of $W̄$: from step {run.faded_at} its steps are lost in round-off"

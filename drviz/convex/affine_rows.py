@@ -10,7 +10,8 @@ from drviz.convex.exploration import explore
 from drviz.convex.piece import Piece
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.term import Activity, Term
-from drviz.convex.tolerance import TOLERANCE, doubt
+from drviz.convex.tolerance import TOLERANCE
+from drviz.doubt import doubt
 
 
 class AffineRows(Term):
@@ -23,7 +24,12 @@ class AffineRows(Term):
     def __init__(self, A: Array, b: Array) -> None:
         self.A, self.b, self.dimension = A, b, A.shape[1]
         self.steepest = longest(A) or 1.0
-        self.size = self.steepest + float(np.abs(b).max(initial=0.0)) / self.steepest
+        # The nearest kink: a weight, or a row whose kink is far away, must not coarsen decisions.
+        self.size = float(np.abs(b[b != 0]).min(initial=np.abs(b).max(initial=0.0))) / self.steepest
+
+    @property
+    def extent(self) -> float:
+        return self.steepest + float(np.abs(self.b).max(initial=0.0)) / self.steepest
 
     def scaled(self, factor: float) -> Self:
         return self if factor == 1 else type(self)(factor * self.A, factor * self.b)
@@ -61,7 +67,7 @@ class AffineRows(Term):
         if total:
             E, e = np.vstack([E, np.ones(count)]), np.append(e, 1.0)
         bounds = np.vstack([np.eye(count), -np.eye(count)]), np.repeat([1.0, 0.0], count)
-        found = Polyhedron.from_rows(*bounds, E, e, (self.size + length(x)) / self.steepest)
+        found = Polyhedron.from_rows(*bounds, E, e, 1 + (self.size + length(x)) / self.steepest)
         if found is None:
             doubt("a subgradient could not be matched to round-off")
             return np.full(count, 1 / (count + 1))

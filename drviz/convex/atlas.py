@@ -1,6 +1,7 @@
 """Evaluating a piecewise affine map from the pieces found so far."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from drviz.arrays import Array, length, lengths
 from drviz.budget import checkpoint
 from drviz.convex.piece import Piece
 from drviz.convex.tolerance import EPSILON
+from drviz.doubt import doubt, doubts
 
 EDGE = 16 * EPSILON  # a point this near to a piece, relative to its length, counts as inside
 _MOST_PIECES = 256
@@ -28,8 +30,15 @@ class Atlas:
             excess = np.maximum.reduceat(C @ w - d, starts)
             best = excess.argmin()
             if excess[best] <= EDGE * (self._size + length(w)):
-                return pieces[best]
-        piece = self._discover(w)
+                piece = pieces[best]
+                if piece.doubts:
+                    doubt(*piece.doubts)
+                return piece
+        with doubts() as found:
+            piece = self._discover(w)
+        if found:
+            piece = replace(piece, doubts=frozenset(found))
+            doubt(*found)
         pieces = (*pieces[1 - _MOST_PIECES :], piece)
         # A row that always holds keeps each piece's block from being empty.
         C = np.vstack([rows for known in pieces for rows in (known.C, 0 * w)])

@@ -4,6 +4,8 @@ import numpy as np
 
 from drviz.arrays import Array
 from drviz.convex.polyhedron import Polyhedron
+from drviz.convex.term import Activity
+from drviz.convex.tolerance import mixes_scales
 
 
 class Box(Polyhedron):
@@ -21,10 +23,15 @@ class Box(Polyhedron):
             axes[~free],
         )
         self.closed_form = True
+        self.exact_faces = self.can_be_exact and mixes_scales(np.abs(self.b))
 
     def prox(self, points: Array) -> Array:
         clipped: Array = np.minimum(np.maximum(points, self.lower), self.upper)
         return clipped
+
+    def activity(self, points: Array) -> Activity:
+        reached = (points <= self.lower)[:, self._below], (points >= self.upper)[:, self._above]
+        return Activity("active constraints", self.row_labels(), np.hstack(reached))
 
     def row_labels(self) -> list[str]:
         sides = ((self._below, "↓"), (self._above, "↑"))

@@ -19,7 +19,7 @@ class Conjugate(Term):
     def __init__(self, primal: Term, side: int) -> None:
         self.primal, self.side = primal, side
         self.dimension, self.size, self.piecewise = primal.dimension, primal.size, primal.piecewise
-        self.closed_form, self.flat = primal.closed_form, primal.flat
+        self.closed_form, self.flat, self.delicate = primal.closed_form, primal.flat, primal.delicate
 
     def prox(self, points: Array) -> Array:
         rest: Array = points - self.side * self.primal.prox(self.side * points)

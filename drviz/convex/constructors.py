@@ -7,17 +7,17 @@ from typing import ParamSpec
 import numpy as np
 
 from drviz.arrays import Array, length, no_rows, unit
+from drviz.convex import checked
 from drviz.convex.ball import Ball
 from drviz.convex.box import Box
 from drviz.convex.hinge import Hinge
 from drviz.convex.huber import Huber
-from drviz.convex.linear import split_space
 from drviz.convex.max_affine import MaxAffine
-from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.quadratic import Quadratic
 from drviz.convex.round_cone import RoundCone
 from drviz.convex.term import Term
-from drviz.convex.tolerance import ILL_CONDITIONED, ROUND_OFF, doubts, too_narrow
+from drviz.convex.tolerance import ROUND_OFF
+from drviz.doubt import doubts
 from drviz.errors import SceneError
 
 Keys = ParamSpec("Keys")
@@ -49,7 +49,7 @@ def _not_negative(key: str, value: float, otherwise: str = "the function is not 
 def subspace(
     n: int, span: Array | None = None, normals: Array | None = None, point: Array | None = None
 ) -> Term:
-    return Polyhedron.affine(_or_origin(point, n), span if normals is None else split_space(unit(normals))[1])
+    return checked.subspace(_or_origin(point, n), span, normals)
 
 
 def orthant(n: int, corner: Array | None = None) -> Term:
@@ -59,14 +59,16 @@ def orthant(n: int, corner: Array | None = None) -> Term:
 @_noting_doubts
 def cone(n: int, rays: Array | None = None, normals: Array | None = None, apex: Array | None = None) -> Term:
     if normals is not None:
-        return Polyhedron.cone(normals).shifted(_or_origin(apex, n))
-    found = Polyhedron.from_generators(_or_origin(apex, n)[None], rays)
+        walled = checked.from_rows(normals, np.zeros(len(normals)), no_rows(n), np.zeros(0), apex)
+        assert walled is not None
+        return walled
+    found = checked.from_generators(_or_origin(apex, n)[None], no_rows(n) if rays is None else rays)
     found.given_by = no_rows(n), no_rows(n) if rays is None else rays
     return found
 
 
 def halfspace(n: int, normal: Array, offset: float) -> Term:
-    found = Polyhedron.from_rows(normal[None], np.array([offset]))
+    found = checked.from_rows(normal[None], np.array([offset]), no_rows(n), np.zeros(0))
     if found is None:
         raise SceneError("the set is empty: the normal is zero and the offset is negative", "normal")
     return found
@@ -92,10 +94,12 @@ def polyhedron(
     if vertices is not None:
         if not len(vertices):
             raise SceneError("the set is empty: expected at least one vertex", "vertices")
-        hull = Polyhedron.from_generators(vertices, rays)
+        hull = checked.from_generators(vertices, no_rows(n) if rays is None else rays)
         hull.given_by = vertices, no_rows(n) if rays is None else rays
         return hull
-    found = Polyhedron.from_rows(no_rows(n) if A is None else A, np.zeros(0) if b is None else b, Aeq, beq)
+    inequalities = (no_rows(n), np.zeros(0)) if A is None or b is None else (A, b)
+    equations = (no_rows(n), np.zeros(0)) if Aeq is None or beq is None else (Aeq, beq)
+    found = checked.from_rows(*inequalities, *equations)
     if found is None:
         raise SceneError(
             "the set is empty: no point meets all of its constraints", "beq" if b is None else "b"
@@ -137,10 +141,7 @@ def quadratic(n: int, Q: Array | None = None, c: Array | None = None) -> Term:
 
 
 def least_squares(n: int, A: Array, b: Array) -> Term:
-    term = Quadratic(A.T @ A, -b @ A, float(b @ b) / 2)
-    if too_narrow(np.linalg.svd(A, compute_uv=False)):
-        term.doubts |= {ILL_CONDITIONED}
-    return term
+    return Quadratic.least_squares(A, b)
 
 
 def l1(n: int, weight: float = 1.0, center: Array | None = None) -> Term:

@@ -16,7 +16,7 @@ from drviz.memo import remembered
 @remembered
 def explore(term: Term) -> list[Piece]:
     """Take the piece at an inner point of what is left of space, and split the rest along its walls."""
-    n, size = term.dimension, term.size or 1.0
+    n, size = term.dimension, term.extent or 1.0
     random = np.random.default_rng(0)
     regions: dict[Piece, Polyhedron | None] = {}
     waiting = [(no_rows(n), np.zeros(0), np.zeros(n))]
@@ -66,7 +66,7 @@ def _joined(term: Term, piece: Piece, regions: list[Polyhedron]) -> list[Piece]:
         inner = np.array([next(iter(faces.lattice(region).values())).point for region in regions])
         between: Array = ((inner[:, None] + inner) / 2).reshape(-1, term.dimension)
         if np.abs(piece(between) - term.prox(between)).max() <= 10 * TOLERANCE * (
-            term.size + np.abs(inner).max()
+            term.extent + np.abs(inner).max()
         ):
             regions = [Polyhedron.from_generators(vertices, rays, term.size)]
     return [Piece(piece.M, piece.q, r.A[list(faces.facets(r))], r.b[list(faces.facets(r))]) for r in regions]

@@ -1,14 +1,15 @@
 """The vertices, edges and faces of a polyhedron, and the pieces of its projection."""
 
 from collections import defaultdict
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, longest, unit
 from drviz.budget import OverBudgetError, checkpoint
 from drviz.convex import hull
+from drviz.convex.exact import lattice as exactly
+from drviz.convex.incidence import MOST_FACES, Face, Generators, borders_of, inner_point
 from drviz.convex.linear import split_space
 from drviz.convex.piece import Piece
 from drviz.convex.tolerance import ROUND_OFF, TOLERANCE
@@ -16,24 +17,6 @@ from drviz.memo import remembered
 
 if TYPE_CHECKING:
     from drviz.convex.polyhedron import Polyhedron
-
-_MOST_FACES = 50_000
-
-
-class Generators(NamedTuple):
-    """conv(vertices) + cone(rays) + span(lines). With lines, a vertex is one point of a minimal face."""
-
-    vertices: Array
-    rays: Array
-    lines: Array
-
-
-@dataclass(frozen=True, eq=False)
-class Face:
-    members: frozenset[int]  # vertices, then rays, by index
-    point: Array  # in the relative interior
-    directions: Array  # orthonormal
-    borders: dict[frozenset[int], int]  # the faces of one dimension less, and the row that cuts each
 
 
 def corner(shape: "Polyhedron") -> Array:
@@ -53,6 +36,8 @@ def corner(shape: "Polyhedron") -> Array:
 
 @remembered
 def generators(shape: "Polyhedron") -> Generators:
+    if shape.exact_faces:
+        return exactly.generators(shape.exact)
     span, lines = split_space(shape.A @ shape.basis.T)
     span, lines = span @ shape.basis, lines @ shape.basis
     x = shape.point()
@@ -70,6 +55,8 @@ def generators(shape: "Polyhedron") -> Generators:
 @remembered
 def facets(shape: "Polyhedron") -> dict[int, frozenset[int]]:
     """The rows that are not redundant, each with the vertices and rays on it."""
+    if shape.exact_faces:
+        return dict(enumerate(exactly.facets(shape.exact).values()))
     vertices, rays, _ = generators(shape)
     on_vertex = shape.A @ vertices.T - shape.b[:, None] >= -TOLERANCE * (
         shape.size + longest(vertices) / 100 + lengths(vertices)
@@ -85,35 +72,21 @@ def facets(shape: "Polyhedron") -> dict[int, frozenset[int]]:
 @remembered
 def lattice(shape: "Polyhedron") -> dict[frozenset[int], Face]:
     """Every nonempty face, the whole set first."""
-    if shape.rank > 3 and shape.piece_count() > 20 * _MOST_FACES:
+    if shape.rank > 3 and shape.piece_count() > 20 * MOST_FACES:
         raise OverBudgetError
-    vertices, rays, _ = generators(shape)
-    on_row = facets(shape)
-    rows_at = defaultdict(list)
-    for row, members in on_row.items():
-        for member in members:
-            rows_at[member].append(row)
+    if shape.exact_faces:
+        return exactly.lattice(shape.exact)
+    spanning = generators(shape)
+    count = len(spanning.vertices)
     found: dict[frozenset[int], Face] = {}
-    waiting = [(frozenset(range(len(vertices) + len(rays))), shape.basis)]
-    spread = longest(vertices - vertices[0]) or shape.slack(vertices[0]) or 1.0
-    while waiting:
+    along: dict[frozenset[int], Array] = {}
+    for members, borders in borders_of(facets(shape), count, count + len(spanning.rays)).items():
         checkpoint()
-        members, directions = waiting.pop()
-        if members in found:
-            continue
-        if len(found) > _MOST_FACES:
-            raise OverBudgetError
-        corners = [member for member in members if member < len(vertices)]
-        cuts = {members & on_row[row]: row for member in corners for row in rows_at[member]}
-        cuts.pop(members, None)
-        whole = not found
-        borders = {cut: row for cut, row in cuts.items() if whole or not any(cut < other for other in cuts)}
-        along = rays[[member - len(vertices) for member in members if member >= len(vertices)]]
-        point = vertices[corners].mean(axis=0) + spread * along.sum(axis=0)
-        found[members] = Face(members, point, directions, borders)
+        directions = along.get(members, shape.basis[:0]) if found else shape.basis
+        found[members] = Face(members, inner_point(spanning, members), directions, borders)
         for cut, row in borders.items():
-            if cut not in found and len(directions):
-                waiting.append((cut, split_space(unit(directions @ shape.A[row])[None])[1] @ directions))
+            if cut not in along and len(directions):
+                along[cut] = split_space(unit(directions @ shape.A[row])[None])[1] @ directions
     return found
 
 
@@ -121,6 +94,8 @@ def lattice(shape: "Polyhedron") -> dict[frozenset[int], Face]:
 def pieces(shape: "Polyhedron") -> list[Piece]:
     """A piece for each face, the face plus its normal cone. A face and its border share a hyperplane."""
     every = lattice(shape)
+    if shape.exact_faces:
+        return exactly.pieces(shape.exact)
     vertices = generators(shape).vertices
     walls: dict[frozenset[int], list[Array]] = defaultdict(list)
     for members, face in every.items():

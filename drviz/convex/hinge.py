@@ -19,6 +19,7 @@ class Hinge(AffineRows):
     """Σ max(0, aᵢ·x + bᵢ)."""
 
     ACTIVE = "support vectors"
+    bounded_below = True
 
     def value(self, points: Array) -> Array:
         values: Array = np.maximum(points @ self.A.T + self.b, 0).sum(axis=-1)
@@ -73,11 +74,8 @@ class Hinge(AffineRows):
         return Polyhedron.from_rows(A, b, self.A[on], -self.b[on], size) or Polyhedron.affine(x, size=size)
 
     def program(self) -> Program:
-        """Σ‖aᵢ‖·tᵢ, with t ≥ 0 and ‖aᵢ‖·tᵢ ≥ aᵢ·x + bᵢ: so t is a length, as x is."""
-        (m, n), norms = self.A.shape, self._norms
-        rows = np.block([[self.A / norms[:, None], -np.eye(m)], [np.zeros((m, n)), -np.eye(m)]])
-        bounds = np.concatenate([-self.b / norms, np.zeros(m)])
-        return Program.of(np.zeros((m + n, m + n)), np.concatenate([np.zeros(n), norms]), rows, bounds)
+        n = self.dimension
+        return Program.of(np.zeros((n, n)), np.zeros(n), self.A, -self.b, 0, 1)
 
     def piece_count(self) -> float:
         """The faces of the rows' arrangement of hyperplanes."""

@@ -17,18 +17,24 @@ from drviz.convex.tolerance import negligible
 class Huber(Term):
     """slope·Σ h(xᵢ − centerᵢ), where h(t) = t²/2δ for |t| ≤ δ and |t| − δ/2 beyond. The slope is positive."""
 
+    bounded_below = True
+
     def __init__(self, center: Array, slope: float, delta: float) -> None:
         self.center, self.slope, self.delta = center, slope, delta
         self.dimension = len(center)
         self._reach = delta + slope  # how far from the centre the prox's middle piece goes
-        self.size = length(center) + self._reach
+        self.size = length(center)
         self.flat = not delta
         self.smoothness = slope / delta if delta else np.inf
 
+    @property
+    def extent(self) -> float:
+        return self.size + self._reach
+
     def prox(self, points: Array) -> Array:
         away = points - self.center
-        pull = np.minimum(np.maximum(away, -self._reach), self._reach)
-        found: Array = self.center + (away - (self.slope / self._reach) * pull)
+        near = np.minimum(np.maximum(away, -self._reach), self._reach)
+        found: Array = self.center + ((away - near) + (self.delta / self._reach) * near)
         return found
 
     def value(self, points: Array) -> Array:
@@ -43,7 +49,8 @@ class Huber(Term):
     def subdifferential(self, x: Array) -> Polyhedron:
         away = x - self.center
         if self.delta:
-            return Polyhedron.affine(self.slope * np.clip(away / self.delta, -1, 1), size=self.slope)
+            size = min(self.slope, self.smoothness * (self.size + length(x)))
+            return Polyhedron.affine(self.slope * np.clip(away / self.delta, -1, 1), size=size)
         kink = negligible(away, self.size + length(x))
         return Box(
             self.slope * np.where(kink, -1, np.sign(away)), self.slope * np.where(kink, 1, np.sign(away))
@@ -51,7 +58,7 @@ class Huber(Term):
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
         size = self.size + length(x)
-        up, down = negligible(u - self.slope, size), negligible(u + self.slope, size)
+        up, down = (negligible(u - side * self.slope, self.slope + size / 100) for side in (1, -1))
         held = self.center + self.delta * np.where(up, 1, np.where(down, -1, u / self.slope))
         box = Box(np.where(down, -np.inf, held), np.where(up, np.inf, held))
         box.size = size
@@ -69,18 +76,14 @@ class Huber(Term):
         return Activity(title, labels, np.abs(points - self.center) <= self._reach)
 
     def program(self) -> Program:
-        """With t ≥ |s|: slope·(Σt + ‖x − center − s‖²/2δ), where s = x − center if δ = 0."""
-        n = self.dimension
+        """slope·(‖s‖₁ + ‖x − center − s‖²/2δ), where s = x − center if δ = 0."""
+        n, slopes = self.dimension, (-self.slope, self.slope)
         eye, zero = np.eye(n), np.zeros((n, n))
         if not self.delta:
-            rows, cost = np.block([[eye, -eye], [-eye, -eye]]), np.repeat([0.0, self.slope], n)
-            return Program.of(
-                np.zeros((2 * n, 2 * n)), cost, rows, np.concatenate([self.center, -self.center])
-            )
-        rest = np.hstack([eye, -eye, zero])
-        cost = np.repeat([0.0, 0.0, self.slope], n) - self.smoothness * self.center @ rest
-        rows = np.block([[zero, eye, -eye], [zero, -eye, -eye]])
-        return Program.of(self.smoothness * rest.T @ rest, cost, rows, np.zeros(2 * n))
+            return Program.of(zero, np.zeros(n), eye, self.center, *slopes)
+        rest = np.hstack([eye, -eye])
+        cost = -self.smoothness * self.center @ rest
+        return Program.of(self.smoothness * rest.T @ rest, cost, np.hstack([zero, eye]), np.zeros(n), *slopes)
 
     def discover(self, w: Array) -> Piece:
         away = w - self.center

@@ -14,7 +14,8 @@ from drviz.convex.linear import kernel
 from drviz.convex.piece import Piece
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.term import Activity, ConvexSet, Term
-from drviz.convex.tolerance import ILL_CONDITIONED, ROUND_OFF, TOLERANCE, too_narrow
+from drviz.convex.tolerance import ROUND_OFF, TOLERANCE, too_narrow
+from drviz.doubt import ILL_CONDITIONED
 from drviz.errors import SceneError
 from drviz.memo import lazy, remembered
 
@@ -55,6 +56,7 @@ class Image(Term):
         self.dimension, self.stretch = len(shift), float(np.linalg.norm(matrix, 2)) or 1.0
         self.size = inner.size * max(self.stretch, 1 / self.stretch) + length(shift)
         self.indicator, self.piecewise, self.flat = inner.indicator, inner.piecewise, inner.flat
+        self.bounded_below, self.delicate = inner.bounded_below, inner.delicate
         self.hidden = kernel(matrix)  # directions of x that z does not show
         singular = np.linalg.svd(matrix, compute_uv=False)
         self.doubts = inner.doubts | {ILL_CONDITIONED} if too_narrow(singular) else inner.doubts
@@ -70,6 +72,10 @@ class Image(Term):
                 np.inf if g < TOLERANCE else 0.0 if g > 1 - TOLERANCE else 1 / g - 1 for g in gains[[0, -1]]
             )
             self.convexity, self.smoothness = float(least), float(most)
+
+    @property
+    def extent(self) -> float:
+        return self.inner.extent * max(self.stretch, 1 / self.stretch) + length(self.shift)
 
     def recover(self, points: Array) -> Array:
         """argmin f(x) + ½‖matrix·x + shift − w‖² for each row w; of many minimisers, the shortest."""
@@ -123,7 +129,7 @@ class Image(Term):
         if not len(self.hidden):
             return x
         held = self._program.subject_to(self._program.widened(self.matrix), z - self.shift)
-        return held.solve(self.inner.size + length(x))[0][: self.inner.dimension]
+        return held.solve(self.inner.size + length(x)).v[: self.inner.dimension]
 
     def value_at_prox(self, points: Array) -> Array:
         if self.indicator:

@@ -4,7 +4,7 @@ import numpy as np
 
 from drviz.arrays import Array, cross, lengths, no_rows, unit
 from drviz.budget import checkpoint
-from drviz.convex.tolerance import negligible
+from drviz.convex.tolerance import NOISE, ROUND_OFF, negligible
 
 
 def split_space(rows: Array) -> tuple[Array, Array]:
@@ -42,3 +42,25 @@ def angle_between(a: Array, b: Array) -> float:
     """Accurate near 0 and near π, where the arc cosine is not."""
     a, b = unit(a), unit(b)
     return float(2 * np.arctan2(np.linalg.norm(a - b), np.linalg.norm(a + b)))
+
+
+def balanced(columns: Array) -> tuple[Array, Array]:
+    """The matrix with columns of length 1, and their lengths. One that is all round-off stays as it is."""
+    sizes = lengths(columns.T)
+    sizes[sizes <= ROUND_OFF / 100 * sizes.max(initial=0.0)] = sizes.max(initial=0.0) or 1.0
+    return columns / sizes, sizes
+
+
+def square_root(Q: Array) -> Array:
+    """Independent rows R with RᵀR = Q. The rank does not depend on the unit of each variable."""
+    sizes = np.sqrt(np.maximum(Q.diagonal(), 0))
+    sizes[sizes**2 <= NOISE / 100 * sizes.max(initial=0.0) ** 2] = sizes.max(initial=0.0) or 1.0
+    values, vectors = np.linalg.eigh(Q / sizes / sizes[:, None])
+    curved = values > NOISE * values.max(initial=0.0)
+    root: Array = (vectors[:, curved] * np.sqrt(values[curved])).T * sizes
+    return root
+
+
+def curved_directions(Q: Array) -> Array:
+    """An orthonormal basis of the range of a semidefinite matrix."""
+    return np.linalg.qr(square_root(Q).T)[0].T

@@ -16,6 +16,7 @@ class Piece:
     q: Array
     C: Array
     d: Array
+    doubts: frozenset[str] = frozenset()  # the close calls made in finding it
 
     @staticmethod
     def around(M: Array, q: Array, C: Array, d: Array) -> "Piece":

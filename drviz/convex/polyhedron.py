@@ -1,24 +1,24 @@
 """Polyhedra, including subspaces, cones and single points."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from drviz import limits
 from drviz.arrays import Array, length, lengths, longest, no_rows, unit
 from drviz.budget import checkpoint
 from drviz.convex import faces, hull
 from drviz.convex.atlas import EDGE
+from drviz.convex.exact.nearest import project
+from drviz.convex.exact.polyhedron import Description, ExactPolyhedron, directions, points, walls
 from drviz.convex.lifted import Program
 from drviz.convex.linear import kernel, split_space, unit_rows
 from drviz.convex.piece import Piece
-from drviz.convex.quadratic_programs import nearest
+from drviz.convex.quadratic_programs import nearest, supporting
 from drviz.convex.term import Activity, ConvexSet
-from drviz.convex.tolerance import NEARLY, ROUND_OFF, TOLERANCE, doubt, negligible
+from drviz.convex.tolerance import ROUND_OFF, TOLERANCE, negligible
+from drviz.doubt import NEARLY, doubt
 from drviz.memo import lazy
-
-# An offset given directly is exact, so a distant wall must not coarsen the tolerance near the origin as
-# distant vertices do. It counts only for the round-off that it can spread.
-_WALL = 1e-4
 
 
 class Polyhedron(ConvexSet):
@@ -29,13 +29,16 @@ class Polyhedron(ConvexSet):
 
     flat = True
     given_by: tuple[Array, Array] | None = None  # the user's vertices and rays, which then name the facets
+    as_given: Callable[[], ExactPolyhedron] | None = None  # the user's own numbers
+    exact_faces = False  # its vertices and faces come from exact arithmetic
 
     def __init__(
         self, A: Array, b: Array, origin: Array, basis: Array, normals: Array, size: float = 0.0
     ) -> None:
         self.A, self.b, self.origin, self.basis, self.normals = A, b, origin, basis, normals
         self.dimension, self.rank = len(origin), len(basis)
-        self.size = max(size, length(origin), _WALL * float(np.abs(b).max(initial=0.0)))
+        # A wall counts only if it keeps the set from the origin: a far bound takes no part in decisions here.
+        self.size = max(size, length(origin), -float(b.min(initial=0.0)))
         self.closed_form = len(b) <= 1
         self.convexity = 0.0 if self.rank else np.inf
         self.smoothness = np.inf if len(b) or len(normals) else 0.0
@@ -112,12 +115,29 @@ class Polyhedron(ConvexSet):
         return found
 
     def _feasible_point(self) -> Array | None:
-        reach = self.size - float(self.b.min(initial=0.0))
+        reach = 2 * self.size
         for slack, persist in ((0.0, False), (ROUND_OFF / 10, False), (TOLERANCE / 2, True)):
             if found := nearest(self._reduced, self.b, np.zeros(self.rank), slack * reach, persist):
                 x: Array = self.origin + found[0] @ self.basis
                 return x
         return None
+
+    @lazy
+    def exact(self) -> ExactPolyhedron:
+        """As the user gave it, unless only round-off gave that a thickness, or left it empty."""
+        given = self.as_given() if self.as_given else None
+        if given is not None and not given.empty and len(given.basis) == self.rank:
+            return given
+        n = self.dimension
+        if not len(self.b):
+            return ExactPolyhedron(n, None, Description(points(self.origin[None]), directions(self.basis)))
+        return ExactPolyhedron(
+            n, Description(walls(self.A, self.b), walls(self.normals, self.normals @ self.origin))
+        )
+
+    @property
+    def can_be_exact(self) -> bool:
+        return limits.can_be_exact(self.dimension, len(self.b))
 
     # Projection
 
@@ -166,15 +186,16 @@ class Polyhedron(ConvexSet):
         return found
 
     def _nearest(self, w: Array) -> tuple[Array, Array]:
-        for slack in (
-            EDGE * self.size,
-            ROUND_OFF * self.slack(w),
-            TOLERANCE * self.slack(w),
-            1e-7 * self.slack(w),
-        ):
+        for slack in (EDGE * self.size, ROUND_OFF * self.slack(w)):
             if found := nearest(self._reduced, self.b, self.basis @ w, slack):
                 return self.origin + found[0] @ self.basis, found[1]
-            doubt("a projection could not be found to round-off")
+        if self.can_be_exact and not self.exact.empty:
+            x = project(self.exact, w)
+            return x, supporting(self.A, np.flatnonzero(self.b - self.A @ x <= EDGE * self.slack(x)), w - x)
+        doubt("a projection could not be found to round-off")
+        for slack in (TOLERANCE * self.slack(w), 1e-7 * self.slack(w)):
+            if found := nearest(self._reduced, self.b, self.basis @ w, slack):
+                return self.origin + found[0] @ self.basis, found[1]
         raise ArithmeticError("the projection onto a nearly degenerate polyhedron failed")
 
     def discover(self, w: Array) -> Piece:
@@ -216,7 +237,9 @@ class Polyhedron(ConvexSet):
 
     def active(self, x: Array) -> Array:
         excess = self.A @ x - self.b
-        on: Array = negligible(excess, self.slack(x)) | (excess > 0)
+        on: Array = negligible(excess, self.size + np.abs(self.A) @ np.abs(x) + length(x) / 100) | (
+            excess > 0
+        )
         return on
 
     def activity(self, points: Array) -> Activity:
@@ -326,18 +349,22 @@ class Polyhedron(ConvexSet):
         return self.cut(other.A, other.b, other.normals, other.normals @ other.origin, other.size)
 
     def _gap(self, other: ConvexSet) -> Array:
-        n = self.dimension
-        size = max(self.slack(self.point()), other.slack(other.point()))
-        difference = np.hstack([np.eye(n), -np.eye(n)])
-        both = self.program().beside(other.program())
-        gap: Array = difference @ both.pulled_towards(difference, np.zeros(n)).solve(size)[0]
+        a, b = self.nearest_pair(other)
+        gap: Array = a - b
         return gap
+
+    def nearest_pair(self, other: ConvexSet) -> tuple[Array, Array]:
+        n, first = self.dimension, self.program()
+        size = max(self.slack(self.point()), other.slack(other.point()))
+        both = first.beside(other.program())
+        difference = np.hstack([first.widened(np.eye(n)), -np.eye(n)])
+        v = both.pulled_towards(difference, np.zeros(n)).solve(size).v
+        return v[:n], v[len(first.c) :][:n]
 
     def program(self) -> Program:
         n = self.dimension
-        return Program(
-            np.zeros((n, n)), np.zeros(n), self.A, self.b, self.normals, self.normals @ self.origin
-        )
+        free = Program.of(np.zeros((n, n)), np.zeros(n), self.A, self.b)
+        return free.subject_to(self.normals, self.normals @ self.origin)
 
 
 def _within_equations(A: Array, b: Array, E: Array, e: Array, size: float) -> Polyhedron | None:
@@ -375,6 +402,8 @@ def _implicit_equations(rows: Array) -> Array:
     while len(left) > 1:
         checkpoint()
         found = nearest(rows[left], np.zeros(len(left)), -rows[left].sum(axis=0), TOLERANCE / 2)
+        if found is None:
+            doubt(NEARLY)
         if found is None or negligible(length(found[0]), len(left)):
             return left
         leaving = rows[left] @ unit(found[0])

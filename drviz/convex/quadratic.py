@@ -2,28 +2,46 @@
 
 import numpy as np
 
-from drviz.arrays import Array, length, no_rows
+from drviz.arrays import Array, length, lengths, no_rows
 from drviz.convex.lifted import Program
+from drviz.convex.linear import balanced, square_root
 from drviz.convex.piece import Piece
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.term import ConvexSet, Term
-from drviz.convex.tolerance import ROUND_OFF
+from drviz.convex.tolerance import NOISE, too_narrow
+from drviz.doubt import ILL_CONDITIONED
 
 
 class Quadratic(Term):
     """½xᵀQx + cᵀx + constant, whose prox is (I + Q)⁻¹(w − c)."""
 
-    def __init__(self, Q: Array, c: Array, constant: float = 0.0) -> None:
+    def __init__(self, Q: Array, c: Array, constant: float = 0.0, root: Array | None = None) -> None:
+        """`root` has independent rows R with RᵀR = Q, whose small singular values survive where Q's do not."""
         self.Q, self.c, self.constant = Q, c, constant
-        self.dimension = len(c)
-        values, vectors = np.linalg.eigh(Q)
-        values[values <= ROUND_OFF / 10 * values.max()] = 0
-        self._curvatures, self._axes = values, vectors.T
+        self.dimension = n = len(c)
+        self._root = square_root(Q) if root is None else root
+        # With the long columns first, LAPACK keeps the small singular values accurate.
+        order = np.argsort(-lengths(self._root.T), kind="stable")
+        _, singular, axes = np.linalg.svd(np.vstack([self._root, np.zeros(n)])[:, order])
+        values = np.append(singular[: len(self._root)] ** 2, np.zeros(n - len(self._root)))[::-1]
+        self._curvatures, self._axes = values, axes[::-1, np.argsort(order)]
         self.convexity, self.smoothness = float(values[0]), float(values[-1])
         self.flat = not values.any()
-        M = (vectors / (1 + values)) @ vectors.T
-        self._piece = Piece(M, -M @ c, no_rows(len(c)), np.zeros(0))
+        M = (self._axes.T / (1 + values)) @ self._axes
+        self._piece = Piece(M, -((self._axes @ c) / (1 + values)) @ self._axes, no_rows(n), np.zeros(0))
         self.size = length(self._piece.q)
+
+    @staticmethod
+    def least_squares(A: Array, b: Array) -> "Quadratic":
+        """½‖Ax − b‖²."""
+        columns, sizes = balanced(A)
+        _, singular, axes = np.linalg.svd(columns, full_matrices=False)
+        kept = singular**2 > NOISE * singular.max(initial=0.0) ** 2
+        term = Quadratic(A.T @ A, -b @ A, float(b @ b) / 2, singular[kept, None] * axes[kept] * sizes)
+        term.bounded_below = True
+        if too_narrow(singular):
+            term.doubts = frozenset({ILL_CONDITIONED})
+        return term
 
     def prox(self, points: Array) -> Array:
         return self._piece(points)
@@ -35,12 +53,12 @@ class Quadratic(Term):
     def scaled(self, factor: float) -> "Quadratic":
         if factor == 1:
             return self
-        term = Quadratic(factor * self.Q, factor * self.c, factor * self.constant)
-        term.doubts = self.doubts
+        term = Quadratic(factor * self.Q, factor * self.c, factor * self.constant, factor**0.5 * self._root)
+        term.doubts, term.bounded_below = self.doubts, self.bounded_below
         return term
 
     def subdifferential(self, x: Array) -> Polyhedron:
-        size = self.smoothness * (length(x) + self.size) + length(self.c)
+        size = length(np.abs(self.Q) @ (np.abs(x) + self.size / 100)) + length(self.c)
         return Polyhedron.affine(self.Q @ x + self.c, size=size)
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:

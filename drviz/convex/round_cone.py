@@ -4,7 +4,7 @@ import numpy as np
 
 from drviz.arrays import Array, length, lengths, longest, no_rows, unit
 from drviz.budget import checkpoint
-from drviz.convex import faces
+from drviz.convex import checked, faces
 from drviz.convex.linear import across, angle_between
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.quadratic_programs import nearest
@@ -102,11 +102,16 @@ class RoundCone(RoundSet):
         shift = float((self.apex - point) @ direction)
         away = point + shift * direction - self.apex
         size = self.slack(point)
-        form = self.cos**2 * np.eye(3) - np.outer(self.axis, self.axis)
-        a, b, c = direction @ form @ direction, direction @ form @ away, away @ form @ away
-        far = -(b + np.copysign(np.sqrt(max(b * b - a * c, 0.0)), b))
-        roots = [far / a] if abs(a) > TOLERANCE else []
-        roots += [c / far] if abs(far) > TOLERANCE * length(away) else [0.0]
+        # The quadratic cos²·‖across‖² − sin²·along² in t, in factors that keep their digits at any angle.
+        (d, rise), (p, height) = ((self.frame @ v, float(self.axis @ v)) for v in (direction, away))
+        lean = self.cos * length(d) - self.sin * abs(rise)
+        a = lean * (self.cos * length(d) + self.sin * abs(rise))
+        b = self.cos**2 * float(d @ p) - self.sin**2 * rise * height
+        c = (self.cos * length(p) - self.sin * height) * (self.cos * length(p) + self.sin * height)
+        inner, outer = self.sin * length(rise * p - height * d), self.cos * abs(d[0] * p[1] - d[1] * p[0])
+        far = -(b + np.copysign(self.cos * np.sqrt(max(inner - outer, 0.0) * (inner + outer)), b))
+        roots = [] if negligible(lean) else [far / a]
+        roots += [c / far] if abs(far) > TOLERANCE * self.cos * self.sin * length(away) else [0.0]
         ends = [t for t in roots if negligible(self.excess(self.apex + away + t * direction), size + abs(t))]
         if not ends:
             return None
@@ -121,7 +126,10 @@ class RoundCone(RoundSet):
         vertices, rays, lines = faces.generators(other)
         away = vertices - self.apex
         away = away[~negligible(lengths(away), other.slack(self.apex))]
-        u = Polyhedron.cone(-np.vstack([away, rays]), lines).prox(-self.axis)
+        rows = -np.vstack([away, rays])
+        planes = checked.from_rows(rows, np.zeros(len(rows)), lines, np.zeros(len(lines)))
+        assert planes is not None
+        u = planes.prox(-self.axis)
         side = 1 if negligible(length(u)) else sign(angle_between(u, -self.axis) + self.angle - np.pi / 2)
         if side <= 0:
             return self._face(unit(u)).meet(other)

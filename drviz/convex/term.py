@@ -32,7 +32,7 @@ class Term:
     """A closed convex function. Methods that take `points` take one point or a row for each."""
 
     dimension: int
-    size = 0.0  # the magnitude of the data, to which the tolerance is relative
+    size = 0.0  # the length to which the tolerance is relative; far bounds and weights are no part of it
     indicator = False
     finite = True  # its domain is known to be the whole space
     piecewise = True  # piecewise linear-quadratic, so that the prox is piecewise affine
@@ -40,6 +40,8 @@ class Term:
     closed_form = True  # the prox needs no solver
     convexity = 0.0  # the best μ for which it is μ-strongly convex
     smoothness = np.inf  # the best L for which it is L-smooth
+    bounded_below = False  # known to be, without solving anything
+    delicate = False  # some pieces are so thin that a point just past their walls may be far from them
     doubts: frozenset[str] = frozenset()  # the close calls made in building it
 
     def prox(self, points: Array) -> Array:
@@ -55,6 +57,11 @@ class Term:
     def scaled(self, factor: float) -> "Term":
         """factor·f."""
         raise NotImplementedError
+
+    @property
+    def extent(self) -> float:
+        """A length at which the prox shows all of its pieces."""
+        return self.size
 
     def in_scene(self, size: float) -> Self:
         """The same term, allowing for the round-off in points that come from a scene of this size.
@@ -127,7 +134,7 @@ class Term:
 class ConvexSet(Term):
     """A nonempty closed convex set; its prox is the projection."""
 
-    indicator = True
+    indicator = bounded_below = True
     finite = False
     roundness = 0  # of two sets, the rounder one knows how they meet
     rank: int  # the dimension of the set

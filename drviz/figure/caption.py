@@ -1,6 +1,5 @@
 """The line under the canvas: the phase's formula, with its numbers."""
 
-from drviz.analysis.wording import exact_end
 from drviz.figure.construction import station_names, stations
 from drviz.figure.stage import Stage
 from drviz.figure.theme import Theme
@@ -13,7 +12,7 @@ def caption(stage: Stage, time: float, theme: Theme) -> Text:
     if run is None:
         return styled(maths("Computing the run…"), theme.faint)
     noise = float(run.floor[now.k])
-    ended, fixed = exact_end(run), theme.legible(theme.fixed)
+    ended, fixed = run.terminated_at, theme.legible(theme.fixed)
     if not now.phase:
         text = styled(maths("Start"), bold=True) + maths(f"  ·  $w_0 = {point(run.w[0])}$")
         return text + styled(maths(" $∈ W̄$"), fixed) * (ended == 0)

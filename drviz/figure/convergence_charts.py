@@ -8,7 +8,7 @@ from drviz.analysis.comparison import shadow_error
 from drviz.analysis.constant import rate
 from drviz.analysis.fixed_set import NoFixedSet
 from drviz.analysis.record import Record
-from drviz.analysis.wording import cannot_tell, exact_end, gap_text, stalls, why_empty
+from drviz.analysis.wording import cannot_tell, gap_text, stalls, why_empty
 from drviz.arrays import Array, length
 from drviz.figure.chart import Chart, Note, Series, even_ticks
 from drviz.figure.markers import rival_marker
@@ -55,7 +55,7 @@ def _on_log_scale(
     reaching: float = 0.0,
 ) -> Chart:
     """Round-off is left out. An exact zero, which a log scale lacks, gets a row of its own at the bottom."""
-    steps, ended = np.arange(run.steps + 1.0), exact_end(run) if ends else None
+    steps, ended = np.arange(run.steps + 1.0), run.terminated_at if ends else None
     logs = [np.log10(np.where(values > run.floor, values, np.nan)) for values, _ in curves]
     known = np.concatenate([*logs, np.log10([reaching or np.nan])])
     known = known[np.isfinite(known)]
@@ -102,7 +102,7 @@ def _on_log_scale(
 
 
 def _length_at(values: Array, run: Record, k: int, theme: Theme) -> Text:
-    if (ended := exact_end(run)) is not None and k >= ended and not values[k]:
+    if (ended := run.terminated_at) is not None and k >= ended and not values[k]:
         return styled(maths(f"  = 0 exactly at $k = {k}$"), theme.legible(theme.fixed))
     told = f"= ${number(values[k])}$" if values[k] > run.floor[k] else "is below round-off"
     return styled(maths(f"  {told} at $k = {k}$"), theme.iterate)

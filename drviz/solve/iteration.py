@@ -29,7 +29,7 @@ class Trajectory:
 def iterate(problem: Problem, start: Array, steps: int, relaxation: float = 1.0) -> Trajectory:
     states = np.empty((steps + 1, 3, problem.dimension))
     few_walls = problem.piecewise and max(problem.f.piece_count(), problem.g.piece_count()) <= 2000
-    if few_walls and problem.dimension <= 6:
+    if few_walls and problem.dimension <= 6 and not (problem.f.delicate or problem.g.delicate):
         _by_blocks(problem, start, relaxation, states.reshape(steps + 1, -1))
     else:
         _by_steps(problem, start, relaxation, states)

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 
 import drviz
 from drviz.analysis.fixed_set import FixedSet
+from drviz.analysis.objective import objective
 from drviz.analysis.report import as_text
 from drviz.arrays import lengths
 from drviz.solve import batch
@@ -19,6 +20,10 @@ FAMILIES = {
     "functions on round sets": lambda seed: scene(seed, FUNCTIONS, ROUND, method=True),
     "constrained": lambda seed: constrained(seed, (*POLYHEDRA, "least-squares", "l1", "huber", "hinge")),
 }
+
+
+def optimum(run):
+    return objective(run).optimum
 
 
 def check_against_long_runs(run):
@@ -45,7 +50,7 @@ def test_the_fixed_set_holds_every_limit_and_nothing_else(family, seed):
     check_against_long_runs(run)
     if run.problem.piecewise:
         if isinstance(run.fixed, FixedSet):
-            assert run.optimal_value == pytest.approx(twins.optimum(source), abs=1e-6)
+            assert optimum(run) == pytest.approx(twins.optimum(source), abs=1e-6)
         else:
             assert twins.optimum(source) == (np.inf if run.fixed.infeasibility.any() else -np.inf)
 
@@ -85,9 +90,11 @@ def test_nearly_touching_is_decided_or_admitted(gap, expected):
         assert report["fixed_set"] == ({"empty": True} if gap else {"empty": False, "dimension": expected})
 
 
-def test_a_set_that_is_nearly_flat_is_admitted_to_be():
+def test_a_set_that_is_nearly_flat_keeps_its_thickness():
     f = {"kind": "polyhedron", "vertices": [[0, 0], [1, 0], [0.5, 1e-11]]}
-    assert run_of({"start": [3, 2], "f": f, "g": {"kind": "orthant"}}).fixed.doubts
+    report = drviz.report({"start": [3, 2], "f": f, "g": {"kind": "orthant", "corner": [-1, -1]}}, 0)
+    assert report["fixed_set"] == {"empty": False, "dimension": 2}
+    assert report["distance"] == [pytest.approx(8**0.5)]
 
 
 def test_a_free_minimiser_that_only_touches_a_ball_has_multipliers():
@@ -122,7 +129,7 @@ def test_problems_in_many_dimensions(name, n):
     }[name]
     source = {"start": b[:n], "f": f, "g": g}
     assert "certain" not in drviz.report(source, 5)["fixed_set"]
-    assert run_of(source, 5).optimal_value == pytest.approx(twins.optimum(source), abs=1e-6)
+    assert optimum(run_of(source, 5)) == pytest.approx(twins.optimum(source), abs=1e-6)
 
 
 @pytest.mark.parametrize("step", [1e-4, 1e4])
@@ -131,7 +138,7 @@ def test_the_minimiser_on_a_round_set_does_not_depend_on_the_step(seed, step):
     source = scene(seed, ("l1", "huber", "max-affine"), ROUND, (3,))
     run, expected = run_of({**source, "method": {"step": step}}, 1), twins.optimum(source)
     assert not run.fixed.doubts
-    assert run.optimal_value == (None if expected == -np.inf else pytest.approx(expected, abs=1e-6))
+    assert optimum(run) == (None if expected == -np.inf else pytest.approx(expected, abs=1e-6))
 
 
 def test_a_far_start_leaves_no_round_off_behind():
@@ -173,7 +180,7 @@ def test_a_minimiser_at_the_end_of_a_long_gentle_slope_of_a_round_cone():
     source = {"start": [0, 0, 0], "f": {"kind": "l1", "center": [-1, -1, -2]}, "g": g}
     run = run_of(source, 1)
     assert not run.fixed.doubts
-    assert run.optimal_value == pytest.approx(twins.optimum(source))
+    assert optimum(run) == pytest.approx(twins.optimum(source))
 
 
 def test_a_matrix_that_nearly_flattens_a_set_is_admitted_to():
@@ -181,9 +188,9 @@ def test_a_matrix_that_nearly_flattens_a_set_is_admitted_to():
     assert run_of({"start": [2], "f": f, "g": {"kind": "orthant"}, "constraint": link}, 1).fixed.doubts
 
 
-def test_a_ratio_over_round_off_is_not_reported():
+def test_a_gap_just_above_the_tolerance_is_known():
     first = {"kind": "polyhedron", "vertices": [[0, 0], [4, 1], [1, 3]]}
-    second = {"kind": "polyhedron", "vertices": [[4 + 1e-9, 1], [6, 4], [5, -1]]}
+    second = {"kind": "polyhedron", "vertices": [[4 + 2.0**-30, 1], [6, 4], [5, -1]]}
     report = drviz.report({"start": [1, 1], "f": first, "g": second})
-    assert report["fixed_set"]["certain"] is False
-    assert "H_tight" not in report["constants"]
+    assert (report["fixed_set"], report["constants"]) == ({"empty": True}, {})
+    assert_allclose(report["gap"], [-(2.0**-30), 0], atol=1e-20)
