@@ -3,20 +3,24 @@
 Floating point answers first, and its answer is checked. Polyhedra that fail are settled in exact fractions.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from drviz.analysis.solutions import FixedSet, NoFixedSet
-from drviz.arrays import Array, length, lengths, unit
+from drviz.arrays import Array, length, lengths, longest, unit
 from drviz.budget import OverBudgetError
 from drviz.convex import checked, faces
 from drviz.convex.clearness import are_clear, is_clear
 from drviz.convex.delicate import DelicatePolyhedron
 from drviz.convex.exact.nearest import nearest_pair
 from drviz.convex.exact.polyhedron import ExactPolyhedron, directions
-from drviz.convex.exact.vectors import as_directions, orthogonal
+from drviz.convex.exact.vectors import as_directions, dot, orthogonal
 from drviz.convex.polyhedron import Polyhedron
+from drviz.convex.round import Overlap
+from drviz.convex.round_cone import RoundCone
 from drviz.convex.term import ConvexSet
-from drviz.convex.tolerance import EPSILON, ROUND_OFF, TOLERANCE, negligible
+from drviz.convex.tolerance import EPSILON, FAR, ROUND_OFF, TOLERANCE, negligible
 from drviz.doubt import NEARLY, doubt, doubts
 
 _UNCHECKED = "what was found of how the sets meet does not pass its check"
@@ -25,7 +29,7 @@ _REMOTE = 1e3  # sets that meet this many times their size away are nearly paral
 
 def of_sets(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
     if not isinstance(first, Polyhedron) or not isinstance(second, Polyhedron):
-        return _in_floats(first, second)
+        return _with_round(first, second)
     if not first.can_be_exact or not second.can_be_exact:
         return _in_floats(first, second)
     delicate = first.exact_faces or second.exact_faces
@@ -47,6 +51,29 @@ def gap_between(first: ConvexSet, second: ConvexSet) -> Array | None:
     """None if they meet."""
     found = of_sets(first, second)
     return found.infeasibility if isinstance(found, NoFixedSet) else None
+
+
+def _with_round(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
+    """A round cone is held against the vertices of a polyhedron, and far ones would drown the rest."""
+    flat, solid = (first, second) if isinstance(first, Polyhedron) else (second, first)
+    if not isinstance(flat, Polyhedron) or not flat.exact_faces or not isinstance(solid, RoundCone):
+        return _in_floats(first, second)
+    reach = FAR * (solid.size + flat.slack(flat.point()) or 1.0)
+    if longest(faces.generators(flat).vertices) <= reach:
+        return _in_floats(first, second)
+    near = flat.b <= reach
+    close = Polyhedron(flat.A[near], flat.b[near], flat.origin, flat.basis, flat.normals, flat.size)
+    ours, theirs = (close, solid) if flat is first else (solid, close)
+    found = _in_floats(ours, theirs)
+    # Where the sets are apart, they touch once the gap is closed.
+    contact = found if isinstance(found, FixedSet) else _in_floats(ours, theirs.shifted(found.gap))
+    if not is_clear(close) or not isinstance(contact, FixedSet) or length(contact.x) > reach / _REMOTE:
+        doubt("a round cone meets a polyhedron too far out to tell in floating point")
+    if isinstance(found, NoFixedSet):
+        return found
+    if not isinstance(found.primal, Polyhedron):
+        return replace(found, primal=Overlap(solid, flat))
+    return replace(found, primal=found.primal.meet(flat) or found.primal)
 
 
 def _in_floats(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
@@ -121,14 +148,17 @@ def _exactly(first: Polyhedron, second: Polyhedron) -> FixedSet | NoFixedSet | N
             return None
         pair = nearest_pair(A, B, ROUND_OFF)
         size = max(first.size, second.size)
-        margin = max(TOLERANCE * size, 100 * EPSILON * pair.size)
+        margin = max(TOLERANCE * size, 100 * EPSILON * length(pair.first))
         if pair.gap.any() and length(pair.gap) > margin:
             return NoFixedSet(pair.gap, zero)
         if (common := A.meet(B)).empty:
             if length(pair.gap) > ROUND_OFF * size:
                 doubt(NEARLY)
             return _touching(first, second, pair.first)
-        normals = A.tangent_along(common).polar().meet(B.tangent_along(common).polar().negated())
+        cones = A.tangent_along(common), B.tangent_along(common)
+        normals = cones[0].polar().meet(cones[1].polar().negated())
+        if _lean_by_round_off(cones, normals):
+            return _touching(first, second, pair.first)
         if not _still_meet(A, B, normals, margin or TOLERANCE):
             if _still_meet(A, B, normals, ROUND_OFF * size or ROUND_OFF):
                 doubt(NEARLY)
@@ -157,6 +187,14 @@ def _touching(first: Polyhedron, second: Polyhedron, x: Array) -> FixedSet | Non
         return None
     within = of_sets(*exposed)
     return FixedSet(within.primal, normals, within.x, zero) if isinstance(within, FixedSet) else None
+
+
+def _lean_by_round_off(cones: tuple[ExactPolyhedron, ExactPolyhedron], normals: ExactPolyhedron) -> bool:
+    """Whether an edge leaves the contact at so slight an angle that it was meant to lie in it."""
+    across, edges = normals.skeleton.members, [edge for cone in cones for edge in cone.skeleton.members]
+    n = normals.dimension
+    slight = np.abs(as_directions(across, n) @ as_directions(edges, n).T) <= ROUND_OFF
+    return any(dot(across[i][:n], edges[j]) for i, j in np.argwhere(slight))
 
 
 def _still_meet(A: ExactPolyhedron, B: ExactPolyhedron, normals: ExactPolyhedron, distance: float) -> bool:

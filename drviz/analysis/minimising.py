@@ -5,11 +5,11 @@ import numpy as np
 from drviz.analysis.meeting import gap_between
 from drviz.analysis.round_minimiser import closer, minimiser
 from drviz.analysis.solutions import FixedSet, NoFixedSet
-from drviz.arrays import Array, length
+from drviz.arrays import Array, length, unit
 from drviz.convex.ball import Ball
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.term import ConvexSet, Term
-from drviz.convex.tolerance import NOISE, ROUND_OFF
+from drviz.convex.tolerance import FAR, NOISE, ROUND_OFF
 from drviz.doubt import doubt
 from drviz.solve.problem import Problem
 
@@ -39,7 +39,7 @@ def of_functions(problem: Problem) -> FixedSet | NoFixedSet:
         return one_point(problem, x)
     u = multipliers.point()
     u = zero if length(u) <= ROUND_OFF * (size + multipliers.size) else u
-    return FixedSet(_solutions(f, g, x, u), multipliers, x, u, blur=size)
+    return FixedSet(_solutions(f, g, x, u, problem.size), multipliers, x, u, blur=size)
 
 
 def one_point(problem: Problem, w: Array) -> FixedSet:
@@ -55,21 +55,28 @@ def _of_piecewise(f: Term, g: Term, size: float) -> FixedSet:
     both = first.plus(second, n)
     found = both.solve(size)
     x, own, rows = found.v[:n], len(first.c), len(first.b)
-    u, above = first.gradient(found.v[:own], found.slopes[:rows])
-    v, below = second.gradient(np.concatenate([x, found.v[own:]]), found.slopes[rows:])
+    parts = (first, found.v[:own], slice(rows)), (second, np.append(x, found.v[own:]), slice(rows, None))
+    (u, above), (v, below) = (
+        (part.gradient(at, found.slopes[mine])[0], part.gradient(at, found.slope_sizes[mine])[1])
+        for part, at, mine in parts
+    )
     sizes = np.minimum(above[:n], below[:n])
     u = np.where(above[:n] <= below[:n], u[:n], -v[:n])  # each entry from the term that cancels less
     u[np.abs(u) <= NOISE * sizes] = 0
-    blur = found.blur
+    blur, slopes = found.blur, found.slopes
     f, g = (term.in_scene(length(x) + blur) for term in (f, g))
     multipliers: ConvexSet | None = Polyhedron.affine(u)
     if min(f.smoothness, g.smoothness) == np.inf and not found.has_only_slopes():
         multipliers = _multipliers(f, g, x)
+        # The solver's u may be a far corner of them, and that would blur every length.
+        u, slopes = u if multipliers is None else multipliers.point(), np.where(found.at_kinks, 0.0, slopes)
+        sizes = both.gradient(found.v, slopes)[1]
+        u = u * (length(u) > ROUND_OFF * (length(sizes) + (multipliers.size if multipliers else 0.0)))
     if multipliers is None:
         doubt("the set of dual solutions could not be found to round-off")
     only = f.convexity or g.convexity or found.is_only(n)
-    solutions = Polyhedron.affine(x) if only else _solutions(f, g, x, u)
-    blur += length(sizes + np.abs(found.slopes) @ np.abs(both.A[:, :n])) / 100
+    solutions = Polyhedron.affine(x) if only else _solutions(f, g, x, u, size)
+    blur += (length(sizes) + length(np.abs(slopes) @ np.abs(both.A[:, :n]))) / 100
     return FixedSet(solutions, multipliers or Polyhedron.affine(u), x, u, blur=blur)
 
 
@@ -78,9 +85,13 @@ def _multipliers(f: Term, g: Term, x: Array) -> ConvexSet | None:
     return f.subdifferential(x).meet(g.subdifferential(x).negated())
 
 
-def _solutions(f: Term, g: Term, x: Array, u: Array) -> ConvexSet:
-    found = f.minimisers(x, u).meet(g.minimisers(x, -u))
-    if found is None:
+def _solutions(f: Term, g: Term, x: Array, u: Array, size: float) -> ConvexSet:
+    # Only the direction of u matters to a set, which would take a short one at a far x for round-off.
+    pushes = ((unit(u) * (term.size + length(x) or 1.0) if term.indicator else u) for term in (f, g))
+    first, second = f.minimisers(x, next(pushes)), g.minimisers(x, -next(pushes))
+    found = first.meet(second)
+    far_bound = any(isinstance(term, Polyhedron) and term.exact_faces for term in (f, g))
+    if found is None or (far_bound and found not in (first, second) and length(x) > FAR * size > 0):
         doubt("the set of minimisers could not be found to round-off")
     return found or Polyhedron.affine(x)
 

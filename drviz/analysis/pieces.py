@@ -39,7 +39,7 @@ class Region:
 
 @remembered
 def regions(problem: Problem) -> list[Region] | None:
-    """None if F is not piecewise affine, or its pieces are too many for the budget or too thin to be sure of."""
+    """None if F is not piecewise affine, or its pieces are too many or too thin to be sure of."""
     if not problem.piecewise or not are_clear(problem.f, problem.g):
         return None
     if problem.f.piece_count() * problem.g.piece_count() > (30_000 if problem.dimension <= 3 else 100):

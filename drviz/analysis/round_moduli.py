@@ -11,6 +11,7 @@ from drviz.arrays import Array, cross, length, lengths, no_rows, unit
 from drviz.budget import checkpoint
 from drviz.convex import faces
 from drviz.convex.ball import Ball
+from drviz.convex.incidence import Face
 from drviz.convex.linear import angle_between, split_space
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.round import RoundSet
@@ -92,7 +93,7 @@ def _chord_ends(solid: RoundSet, point: Array, direction: Array) -> list[Array]:
     return [(point + t * direction)[None] for t in solid.chord(point, direction) or () if np.isfinite(t)]
 
 
-def _on_face(solid: RoundSet, flat: Polyhedron, face: faces.Face) -> list[Array]:
+def _on_face(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
     if len(face.directions) == 0:
         return [face.point[None]]
     if len(face.directions) == 1:

@@ -73,7 +73,7 @@ def _search(A: ConvexSet, B: ConvexSet, common: ConvexSet, worst: Worst) -> Stat
 
 
 def _seen(found: Constant, ratio: Ratio, A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
-    """Where the search cannot be trusted, a ratio that round-off cannot have raised is still a lower bound."""
+    """Where the search cannot be trusted, any ratio, less its round-off, is still a lower bound."""
     worst = Worst()
     _sample(A, B, common, worst)
     places = [] if found.witness is None else [found.witness.point]

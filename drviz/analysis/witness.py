@@ -17,7 +17,7 @@ _APPROACHED = 1e-2  # on a curved set the ratio is only a limit
 
 
 def witnessed(found: Constant, worst: Worst, size: float, ratio: Ratio, curved: bool = False) -> Constant:
-    """Go out from the base for as long as the true ratio is the local one. If it never is, trust is withdrawn."""
+    """Go out from the base for as long as the true ratio is the local one. If it never is, doubt it."""
     if worst.base is None or worst.direction is None:
         return found
     points = worst.base + np.outer(

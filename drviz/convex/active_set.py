@@ -1,8 +1,8 @@
 """Minimising a quadratic plus kinks, by an active-set method with exact line searches.
 
 The objective is ½vᵀQv + cᵀv + Σ max(lowᵢ·tᵢ, highᵢ·tᵢ) for t = Av − b. An inequality has the slopes 0 and ∞,
-and an equation −∞ and ∞. Each test is against the round-off of the numbers in it, so a far bound, a huge weight
-or a tiny column has no effect on the others. The method stops only where the optimality conditions hold.
+and an equation −∞ and ∞. Each test is against the round-off of the numbers in it, so a far bound, a huge
+weight or a tiny column has no effect on the rest. It stops only where the optimality conditions hold.
 """
 
 from dataclasses import dataclass
@@ -129,7 +129,7 @@ class Optimum:
 
     @lazy
     def blur(self) -> Array:
-        """For each entry of v, the size of the numbers whose round-off is in it. It is 0 where kinks hold v."""
+        """For each entry of v, the size of the numbers whose round-off is in it. Kinks leave none."""
         signs = np.column_stack([np.ones(len(self.v)), np.cos(2.0 + 3 * np.arange(len(self.v)))])
         found: Array = np.abs(self.face.newton(self.noise[:, None] * signs)).max(axis=1) / NOISE
         return found
@@ -143,7 +143,7 @@ def minimise(objective: Objective, v: Array) -> Optimum:
     if not equations.any():
         at_kink = np.flatnonzero((t == 0) & (objective.variable >= 0))
         sides[at_kink[np.unique(objective.variable[at_kink], return_index=True)[1]]] = 0
-    ties, face, polished = _Ties(len(b)), None, 0
+    ties, face, polished, tried = _Ties(len(b)), None, 0, np.zeros(len(b), dtype=bool)
     for _ in range(50 * (len(b) + len(c)) + 100):
         checkpoint()
         if face is None:
@@ -157,6 +157,12 @@ def minimise(objective: Objective, v: Array) -> Optimum:
             slopes = slopes + face.multipliers(gradient)
             beyond = np.maximum(slopes - high, low - slopes) - face.multiplier_noise(noise)
             if beyond.max(initial=0.0) <= 0:
+                # Two huge slopes that cancel at a kink would drown the rest: try their flat sides, once.
+                idle = (sides > 0) & (low == 0) & ~tried
+                idle &= A @ v - b <= NOISE * (objective.sizes[1] @ np.abs(v) + np.abs(b))
+                if idle.any():
+                    sides[idle], tried, polished = -1, tried | idle, 0
+                    continue
                 return Optimum(v, sides, np.clip(slopes, low, high), face, noise)
             row = beyond.argmax()
             sides[row], face = 1 if slopes[row] > high[row] else -1, None

@@ -4,14 +4,13 @@ from typing import Self
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, longest
+from drviz.arrays import Array, lengths, longest
 from drviz.budget import OverBudgetError
 from drviz.convex.exploration import explore
 from drviz.convex.piece import Piece
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.term import Activity, Term
 from drviz.convex.tolerance import TOLERANCE
-from drviz.doubt import doubt
 
 
 class AffineRows(Term):
@@ -57,18 +56,3 @@ class AffineRows(Term):
     def activity(self, points: Array) -> Activity:
         active = self.margins(self.prox(points)) >= -TOLERANCE * (self.size + lengths(points))[:, None]
         return Activity(self.ACTIVE, [str(row + 1) for row in range(len(self.b))], active)
-
-    def _weights(self, rows: Array, u: Array, x: Array, total: bool) -> Array:
-        """Weights in [0, 1] that combine the rows into u, and that sum to 1 if `total`."""
-        count = len(rows)
-        if not count:
-            return np.zeros(0)
-        E, e = rows.T / self.steepest, u / self.steepest
-        if total:
-            E, e = np.vstack([E, np.ones(count)]), np.append(e, 1.0)
-        bounds = np.vstack([np.eye(count), -np.eye(count)]), np.repeat([1.0, 0.0], count)
-        found = Polyhedron.from_rows(*bounds, E, e, 1 + (self.size + length(x)) / self.steepest)
-        if found is None:
-            doubt("a subgradient could not be matched to round-off")
-            return np.full(count, 1 / (count + 1))
-        return found.point()

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from drviz.arrays import Array
+from drviz.arrays import Array, length, unit
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.term import Activity
-from drviz.convex.tolerance import mixes_scales
+from drviz.convex.tolerance import mixes_scales, negligible
 
 
 class Box(Polyhedron):
@@ -23,11 +23,17 @@ class Box(Polyhedron):
             axes[~free],
         )
         self.closed_form = True
-        self.exact_faces = self.can_be_exact and mixes_scales(np.abs(self.b))
+        self.exact_faces = self.can_be_exact and mixes_scales(np.abs(np.append(self.b, self.origin)))
 
     def prox(self, points: Array) -> Array:
         clipped: Array = np.minimum(np.maximum(points, self.lower), self.upper)
         return clipped
+
+    def minimisers(self, x: Array, u: Array) -> Polyhedron:
+        if negligible(length(u), self.slack(x)):
+            return self
+        free = negligible(unit(u))
+        return Box(np.where(free, self.lower, x), np.where(free, self.upper, x)).in_scene(self.size)
 
     def activity(self, points: Array) -> Activity:
         reached = (points <= self.lower)[:, self._below], (points >= self.upper)[:, self._above]

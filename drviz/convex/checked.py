@@ -1,4 +1,4 @@
-"""Polyhedra from the user's numbers: converted in floating point, checked against them, or else settled exactly.
+"""Polyhedra from the user's numbers: converted in floats and checked, or else settled exactly.
 
 Floating point goes first since it sees what was meant: that cos 30° and cos 210° are opposite, for one.
 """

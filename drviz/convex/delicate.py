@@ -4,7 +4,7 @@ from itertools import compress
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, unit
+from drviz.arrays import Array, length, lengths, longest, unit
 from drviz.budget import checkpoint
 from drviz.convex import faces
 from drviz.convex.atlas import EDGE
@@ -15,7 +15,7 @@ from drviz.convex.exact.vectors import as_directions, as_points, as_wall, orthog
 from drviz.convex.lifted import Program
 from drviz.convex.piece import Piece
 from drviz.convex.polyhedron import Polyhedron
-from drviz.convex.tolerance import NOISE, ROUND_OFF, mixes_scales, negligible
+from drviz.convex.tolerance import FAR, NOISE, ROUND_OFF, mixes_scales, negligible
 from drviz.memo import lazy
 
 
@@ -62,7 +62,7 @@ class DelicatePolyhedron(Polyhedron):
         return np.vstack(found).reshape(points.shape)
 
     def _project_all(self, points: Array) -> Array:
-        """The right piece is among those that hold the point to round-off. If they disagree, fractions decide."""
+        """The right piece holds the point to round-off. If those that do disagree, fractions decide."""
         checkpoint()
         (*_, M, q), sizes, beyond = self._table, lengths(points), self._beyond(points)
         best = beyond.argmin(axis=1)
@@ -99,6 +99,8 @@ class DelicatePolyhedron(Polyhedron):
         if negligible(length(u), self.slack(x)):
             return self
         (vertices, rays, _), (members, lines, _) = faces.generators(self), self.exact.skeleton
+        if longest(vertices) > FAR * self.slack(x):  # their heights would be all round-off
+            return super().minimisers(x, u)
         heights = vertices @ unit(u)
         top = negligible(heights - heights.max(), self.slack(x) + np.abs(vertices) @ np.abs(unit(u)))
         kept = list(compress(members, np.concatenate([top, negligible(rays @ unit(u))])))

@@ -5,13 +5,14 @@ from math import comb
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, unit
+from drviz.arrays import Array, length, lengths, longest, unit
 from drviz.convex.affine_rows import AffineRows
 from drviz.convex.hull import TooCostlyError
 from drviz.convex.lifted import Program
 from drviz.convex.linear import split_space
 from drviz.convex.polyhedron import Polyhedron
-from drviz.convex.tolerance import TOLERANCE, negligible
+from drviz.convex.tolerance import ROUND_OFF, TOLERANCE, negligible
+from drviz.doubt import doubt
 from drviz.memo import lazy
 
 
@@ -40,12 +41,12 @@ class Hinge(AffineRows):
 
     def subdifferential(self, x: Array) -> Polyhedron:
         sides = self._sides(x)
-        return self._zonotope(self.A[sides > 0].sum(axis=0), self.A[sides == 0])
+        return self._zonotope(self.A[sides > 0].sum(axis=0), self.A[sides == 0], longest(self.A[sides > 0]))
 
     def slopes(self) -> Polyhedron:
         return self._zonotope(np.zeros(self.dimension), self.A)
 
-    def _zonotope(self, base: Array, edges: Array) -> Polyhedron:
+    def _zonotope(self, base: Array, edges: Array, size: float = 0.0) -> Polyhedron:
         """base + Σ [0, 1]·edge. Each facet is parallel to one edge fewer than the set has dimensions."""
         edges = edges[lengths(edges) > 0]
         span, across = split_space(unit(edges))
@@ -60,18 +61,32 @@ class Hinge(AffineRows):
             _, singular, bases = np.linalg.svd(flat[list(combinations(range(len(edges)), len(span) - 1))])
             normals = bases[singular[:, -1] > TOLERANCE, -1]
         A = unit(np.vstack([normals, -normals]) @ span)
-        b = A @ base + np.maximum(A @ edges.T, 0).sum(axis=1)
-        return Polyhedron(A, b, (across @ base) @ across, span, across, self.steepest + length(base))
+        rises = A @ edges.T
+        b = A @ base + np.where(rises > ROUND_OFF * lengths(edges), rises, 0.0).sum(axis=1)
+        return Polyhedron(A, b, (across @ base) @ across, span, across, size + length(base))
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
         """A row of weight 1 stays above its kink, one of weight 0 below it, and any other on it."""
         sides = self._sides(x)
-        weights = (sides > 0).astype(float)
-        weights[sides == 0] = self._weights(self.A[sides == 0], u - weights @ self.A, x, total=False)
-        sides = negligible(1 - weights).astype(float) - negligible(weights)
+        kinked, over = sides == 0, self.A[sides > 0]
+        sides[kinked] = self._shares(self.A[kinked], u - over.sum(axis=0), length(u) + longest(over))
         on, size = sides == 0, self.size + length(x)
         A, b = -(sides[:, None] * self.A)[~on], (sides * self.b)[~on]
         return Polyhedron.from_rows(A, b, self.A[on], -self.b[on], size) or Polyhedron.affine(x, size=size)
+
+    def _shares(self, rows: Array, u: Array, size: float) -> Array:
+        """For a mix of the rows that gives u: −1 for a weight of 0, 1 for a weight of 1, and 0 between."""
+        if not len(rows):
+            return np.zeros(0)
+        # The unknowns are lengths, as u is, so a huge weight is only a far bound on them.
+        most, eye = lengths(rows), np.eye(len(rows))
+        found = Polyhedron.from_rows(np.vstack([eye, -eye]), np.append(most, 0 * most), unit(rows).T, u, size)
+        if found is None:
+            doubt("a subgradient could not be matched to round-off")
+            return 0 * most
+        taken = found.point()
+        shares: Array = negligible(most - taken, most + size).astype(float) - negligible(taken, size)
+        return shares
 
     def program(self) -> Program:
         n = self.dimension

@@ -1,4 +1,4 @@
-"""The generators and faces of a polyhedron, and the faces that follow from which generators lie on which row."""
+"""The generators and faces of a polyhedron, and how the faces follow from what lies on each row."""
 
 from collections import defaultdict
 from dataclasses import dataclass

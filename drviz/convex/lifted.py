@@ -1,4 +1,4 @@
-"""A piecewise linear-quadratic function as a quadratic with kinks, with extra variables where it needs them."""
+"""A piecewise linear-quadratic function as a quadratic with kinks, perhaps in extra variables."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -22,6 +22,7 @@ class Solution(NamedTuple):
     slopes: Array  # each row's, so that Qv + c + Aᵀ·slopes = 0
     optimum: Optimum  # in the solver's variables, which are v / scales
     scales: Array
+    slope_sizes: Array  # of the numbers whose round-off is in each slope
 
     @property
     def blur(self) -> float:
@@ -36,13 +37,19 @@ class Solution(NamedTuple):
         face = Face(objective, np.flatnonzero(firm & (found.sides == 0)))
         return bool(np.abs(face.lifted(face.flat)[:n]).max(initial=0.0) <= ROUND_OFF)
 
-    def has_only_slopes(self) -> bool:
-        """Whether the rows at their kinks are plainly independent, which leaves them no other slopes."""
+    @property
+    def at_kinks(self) -> Array:
+        """Which rows are at their kinks, or too near to tell."""
         found, objective = self.optimum, self.optimum.face.objective
         sizes = objective.sizes[1] @ (np.abs(found.v) + found.blur / 100)
         sizes += length(found.v[found.face.free]) * (objective.variable < 0) / 100
-        near = np.abs(objective.A @ found.v - objective.b) <= TOLERANCE * sizes
-        return found.face.independent and not np.any(near & (found.sides != 0))
+        near: Array = np.abs(objective.A @ found.v - objective.b) <= TOLERANCE * sizes
+        near |= found.sides == 0
+        return near
+
+    def has_only_slopes(self) -> bool:
+        """Whether the rows at their kinks are plainly independent, which leaves them no other slopes."""
+        return self.optimum.face.independent and not self.optimum.sides[self.at_kinks].any()
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,10 +118,11 @@ class Program:
         if not curved.any():
             return np.ones(len(roots))
         roots = np.maximum(roots, roots.max() / _WIDEST_SCALING)
-        return np.exp2(-np.round(np.where(curved, np.log2(roots), np.log2(roots[curved]).mean())))
+        scales: Array = np.exp2(-np.round(np.where(curved, np.log2(roots), np.log2(roots[curved]).mean())))
+        return scales
 
     def solve(self, size: float, near: Array | None = None) -> Solution:
-        """A minimiser, which must exist. Inequalities may be missed by the round-off in lengths of this size."""
+        """A minimiser, which must exist. Inequalities hold to the round-off in lengths of this size."""
         scales, start = self._scales, self._feasible(np.zeros(len(self.c)) if near is None else near, size)
         A, norms = unit_rows(self.A * scales, np.ones(len(self.b)))
         Q = self.Q * scales * scales[:, None]
@@ -122,7 +130,8 @@ class Program:
             Objective(Q, self.c * scales, A, self.b * norms, self.low / norms, self.high / norms),
             start / scales,
         )
-        return Solution(found.v * scales, found.slopes * norms, found, scales)
+        sizes = np.abs(found.slopes) + found.face.multiplier_noise(found.noise) / NOISE
+        return Solution(found.v * scales, found.slopes * norms, found, scales, sizes * norms)
 
     def _feasible(self, near: Array, size: float) -> Array:
         hard, level = np.isinf(self.high), np.isinf(self.low)
@@ -160,7 +169,7 @@ class Program:
         """
         L = self.widened(matrix)
         stretch = float(np.abs(L).max()) or 1.0
-        _, _, found, scales = self.pulled_towards(matrix, target).solve(size + length(target) / stretch)
+        _, _, found, scales, _ = self.pulled_towards(matrix, target).solve(size + length(target) / stretch)
         face, objective, L = found.face, found.face.objective, L * scales
         pull = self.c * scales + objective.slopes(found.sides) @ objective.A
         K = face.newton(-L.T)

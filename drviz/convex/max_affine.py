@@ -7,6 +7,7 @@ from drviz.convex.affine_rows import AffineRows
 from drviz.convex.lifted import Program
 from drviz.convex.polyhedron import Polyhedron
 from drviz.convex.tolerance import negligible
+from drviz.doubt import doubt
 
 
 class MaxAffine(AffineRows):
@@ -34,10 +35,22 @@ class MaxAffine(AffineRows):
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
         """Where every row that carries weight in u is largest."""
         largest = self._largest(x)
-        used = largest[~negligible(self._weights(self.A[largest], u, x, total=True))]
+        used = largest[~negligible(self._weights(self.A[largest], u, x))]
         A, b = self.A - self.A[used[0]], self.b[used[0]] - self.b
         size = self.size + length(x)
         return Polyhedron.from_rows(A, b, A[used], b[used], size) or Polyhedron.affine(x, size=size)
+
+    def _weights(self, rows: Array, u: Array, x: Array) -> Array:
+        """They sum to 1, and combine the rows into u."""
+        count = len(rows)
+        E, e = np.vstack([rows.T / self.steepest, np.ones(count)]), np.append(u / self.steepest, 1.0)
+        found = Polyhedron.from_rows(
+            -np.eye(count), np.zeros(count), E, e, 1 + (self.size + length(x)) / self.steepest
+        )
+        if found is None:
+            doubt("a subgradient could not be matched to round-off")
+            return np.full(count, 1 / count)
+        return found.point()
 
     def program(self) -> Program:
         """steepest·t, with steepest·t ≥ each row: so t is a length, as x is."""

@@ -346,6 +346,9 @@ class Polyhedron(ConvexSet):
 
     def _meet(self, other: ConvexSet) -> "Polyhedron | None":
         assert isinstance(other, Polyhedron)
+        for shape, whole in ((self, other), (other, self)):
+            if not len(whole.b) and not len(whole.normals) and shape.exact_faces:
+                return shape
         return self.cut(other.A, other.b, other.normals, other.normals @ other.origin, other.size)
 
     def _gap(self, other: ConvexSet) -> Array:

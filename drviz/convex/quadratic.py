@@ -16,7 +16,7 @@ class Quadratic(Term):
     """½xᵀQx + cᵀx + constant, whose prox is (I + Q)⁻¹(w − c)."""
 
     def __init__(self, Q: Array, c: Array, constant: float = 0.0, root: Array | None = None) -> None:
-        """`root` has independent rows R with RᵀR = Q, whose small singular values survive where Q's do not."""
+        """`root` has independent rows R with RᵀR = Q, whose small singular values survive better."""
         self.Q, self.c, self.constant = Q, c, constant
         self.dimension = n = len(c)
         self._root = square_root(Q) if root is None else root

@@ -177,6 +177,10 @@ class RoundCone(RoundSet):
         return margin, u if margin > -np.inf else None
 
     def _gap(self, other: ConvexSet) -> Array:
+        closest = other.prox(self.apex)
+        if self.polar().excess(closest - self.apex) <= 0:  # no slab could give a short gap as accurately
+            gap: Array = self.apex - closest
+            return gap
         margin, u = self._separation(other)
         return np.zeros(3) if u is None else -max(margin, 0.0) * u
 

@@ -1,4 +1,4 @@
-"""The faces of an exact polyhedron and the pieces of its projection, each rounded only when it is complete."""
+"""The faces of an exact polyhedron and the pieces of its projection, each rounded only at the end."""
 
 from collections import defaultdict
 

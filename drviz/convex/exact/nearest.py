@@ -5,17 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drviz.arrays import Array, length
+from drviz.arrays import Array
 from drviz.budget import checkpoint
 from drviz.convex.exact.polyhedron import Description, ExactPolyhedron, points, towards
-from drviz.convex.exact.vectors import Vector, dot, negated, whole
+from drviz.convex.exact.vectors import Vector, dot, negated, orthogonal, rejected, whole
 
 
 class Pair(NamedTuple):
     first: Array
     second: Array
     gap: Array  # first − second, rounded only after subtracting
-    size: float  # of the numbers that took part
 
 
 class _Atom(NamedTuple):
@@ -47,8 +46,10 @@ def nearest_pair(first: ExactPolyhedron, second: ExactPolyhedron, parallel: floa
     limit = Fraction(parallel) ** 2
 
     def closes(slope: Vector, direction: Vector) -> bool:
-        along = dot(slope, direction)
-        return along < 0 and along**2 > limit * dot(slope, slope) * dot(direction[:n], direction)
+        if dot(slope, direction) >= 0:
+            return False
+        new = rejected(direction[:n], spanned)  # the rest of it can be undone at no cost
+        return dot(slope, new) ** 2 > limit * dot(slope, slope) * dot(new, new)
 
     def better(choices: list[Vector], slope: Vector, here: Array) -> Array | None:
         anchor = whole([*here, 1])
@@ -60,7 +61,7 @@ def nearest_pair(first: ExactPolyhedron, second: ExactPolyhedron, parallel: floa
         checkpoint()
         a = sum((weight * atom.first for weight, atom in zip(weights, atoms, strict=True)), zero)
         b = sum((weight * atom.second for weight, atom in zip(weights, atoms, strict=True)), zero)
-        slope = whole(a - b)
+        slope, spanned = whole(a - b), orthogonal(map(whole, _edges(atoms)[2]))
         entering = next((atom for ray, atom in endless if closes(slope, ray)), None)
         if entering is None:
             ours, theirs = better(vertices[0], slope, a), better(vertices[1], negated(slope), b)
@@ -73,12 +74,7 @@ def nearest_pair(first: ExactPolyhedron, second: ExactPolyhedron, parallel: floa
                 theirs = used[np.argmax([atom.second @ (a - b) for atom in used])].second
             entering = _Atom(ours, theirs, True)
         atoms, weights = _settled([*atoms, entering], [*weights, Fraction(0)])
-    size = sum(
-        length((weight * part).astype(float))
-        for weight, atom in zip(weights, atoms, strict=True)
-        for part in atom[:2]
-    )
-    return Pair(a.astype(float), b.astype(float), (a - b).astype(float), size)
+    return Pair(a.astype(float), b.astype(float), (a - b).astype(float))
 
 
 def _parts(shape: ExactPolyhedron) -> tuple[list[Vector], list[Vector]]:
@@ -92,7 +88,7 @@ def _fractions(vector: Vector) -> Array:
 
 
 def _settled(atoms: list[_Atom], weights: list[Fraction]) -> tuple[list[_Atom], list[Fraction]]:
-    """Move towards the shortest vector in the atoms' affine hull, dropping each atom whose weight runs out."""
+    """Move towards the shortest vector in the atoms' affine hull, dropping those whose weight runs out."""
     while True:
         best = _shortest(atoms)
         if min(best) > 0:
@@ -103,11 +99,17 @@ def _settled(atoms: list[_Atom], weights: list[Fraction]) -> tuple[list[_Atom], 
         weights = [weight for weight in weights if weight]
 
 
-def _shortest(atoms: list[_Atom]) -> list[Fraction]:
-    """The weights, by the normal equations. Wolfe's method keeps the atoms independent."""
+def _edges(atoms: list[_Atom]) -> tuple[int, Array, list[Array]]:
+    """The place of the first point, that point, and the directions that the other atoms add."""
     base = next(index for index, atom in enumerate(atoms) if atom.is_point)
     anchor, others = atoms[base].difference, atoms[:base] + atoms[base + 1 :]
-    edges = [atom.difference - anchor if atom.is_point else atom.difference for atom in others]
+    return base, anchor, [atom.difference - anchor if atom.is_point else atom.difference for atom in others]
+
+
+def _shortest(atoms: list[_Atom]) -> list[Fraction]:
+    """The weights, by the normal equations. Wolfe's method keeps the atoms independent."""
+    base, anchor, edges = _edges(atoms)
+    others = atoms[:base] + atoms[base + 1 :]
     table = [np.array([*(edge @ other for other in edges), -(edge @ anchor)]) for edge in edges]
     for i in range(len(table)):
         table[i] = table[i] / table[i][i]

@@ -119,7 +119,7 @@ class ExactPolyhedron:
         return ExactPolyhedron(self.dimension, Description([ray for ray in members if not ray[-1]], lines))
 
     def flattened(self, normals: Sequence[Vector]) -> "ExactPolyhedron":
-        """Its generators moved, at right angles, onto the hyperplanes with these normals through the first."""
+        """Its generators projected on the hyperplanes with these normals through the innermost one."""
         members, lines = self.generators
         across = orthogonal(normals)
         anchor = min((member for member in members if member[-1]), key=_squared_length)

@@ -73,4 +73,5 @@ def as_wall(normal: Vector, point: Vector) -> Array:
     """The unit normal, and then the offset of the hyperplane through the point."""
     largest = max(map(abs, normal))
     wall = np.array([*(entry / largest for entry in normal[:-1]), dot(normal, point) / (largest * point[-1])])
-    return wall / length(wall[:-1])
+    wall /= length(wall[:-1])
+    return wall
