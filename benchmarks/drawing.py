@@ -19,7 +19,7 @@ from problems import PLANE_AND_CONE, RAYS
 from timing import against, side_by_side
 
 import drviz
-from drviz.render.mp4 import ENCODING
+from drviz.render.formats.mp4 import ENCODING
 
 _BURST = 30  # frames timed together
 

@@ -14,8 +14,8 @@ from PySide6.QtWidgets import QApplication
 import drviz
 from drviz.arrays import Array
 from drviz.scene.model import Scene
-from drviz.ui.storage import Storage
-from drviz.ui.window import MainWindow
+from drviz.ui.shell.window import MainWindow
+from drviz.ui.state.storage import Storage
 
 
 @contextmanager

@@ -16,7 +16,7 @@ from timing import heading, row, shown, side_by_side
 import drviz
 from drviz.scene.generating import with_supports
 from drviz.scene.model import Scene
-from drviz.ui.window import MainWindow
+from drviz.ui.shell.window import MainWindow
 
 _SLOW: Table = {
     **PLANE_AND_CONE,

@@ -11,15 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from drviz import limits
-from drviz.analysis.record import record
-from drviz.analysis.report import as_data
+from drviz.analysis.runs.record import record
+from drviz.analysis.words.report import as_data
 from drviz.arrays import Array
 from drviz.errors import SceneError
 from drviz.notation import tables
-from drviz.scene import reading
 from drviz.scene.building import problem_of
 from drviz.scene.lesson import Lesson
 from drviz.scene.model import Scene
+from drviz.scene.reading import loading
 from drviz.solve import batch
 
 Source = Scene | str | os.PathLike[str] | Mapping[str, Any]
@@ -42,14 +42,14 @@ class Run:
 
 def load(source: Source) -> Scene:
     """Read a scene from a path, a bundled scene's name, an exported picture or a dict; raises SceneError."""
-    return source if isinstance(source, Scene) else reading.load(source)
+    return source if isinstance(source, Scene) else loading.load(source)
 
 
 def save(scene: Source, path: str | os.PathLike[str]) -> None:
     """Write a scene, keeping the comments and expressions of the file that it came from."""
-    from drviz.scene import writing
+    from drviz.scene.writing import saving
 
-    writing.save(load(scene), Path(path))
+    saving.save(load(scene), Path(path))
 
 
 def run(scene: Source, steps: int | None = None, start: ArrayLike | None = None) -> Run:
@@ -128,7 +128,7 @@ def open_window(scene: Scene | None, lesson: Lesson | None = None) -> None:
 
     if problem := window_problem():
         raise SceneError(problem)
-    from drviz.ui.application import run_window
+    from drviz.ui.shell.application import run_window
 
     run_window(scene, lesson)
 

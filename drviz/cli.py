@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from drviz import api
-from drviz.analysis.record import record
-from drviz.analysis.report import as_text
+from drviz.analysis.runs.record import record
+from drviz.analysis.words.report import as_text
 from drviz.errors import SceneError
 from drviz.scene.lesson import is_lesson, load_lesson
 

@@ -7,7 +7,7 @@ import numpy as np
 from drviz.arrays import Array, length, unit
 from drviz.edit import snapping
 from drviz.edit.handles import Handle
-from drviz.figure.camera import Viewport, grid_step, round_step
+from drviz.figure.drawing.camera import Viewport, grid_step, round_step
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
 

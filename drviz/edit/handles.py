@@ -8,10 +8,10 @@ from typing import Any, Literal
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, unit
-from drviz.convex.linear import angle_between, split_space
-from drviz.edit import specs
-from drviz.figure.bodies import body_of, is_everything
-from drviz.figure.camera import Viewport
+from drviz.edit import reshaping
+from drviz.figure.drawing.camera import Viewport
+from drviz.figure.solids.in_view import body_of, is_everything
+from drviz.numerics.linear import angle_between, split_space
 from drviz.scene.building import term_of
 from drviz.scene.model import Scene, Spec
 
@@ -48,7 +48,7 @@ class _Maker:
     def __init__(self, scene: Scene, side: int, view: Viewport) -> None:
         self.scene, self.side, self.view = scene, side, view
         self.spec, self.n = scene.specs[side], scene.dimension
-        self.values = specs.filled(self.spec, self.n)
+        self.values = reshaping.filled(self.spec, self.n)
         self.middle = np.array(view.camera.center)
 
     def handle(self, name: str, role: Role, at: Array, edit: Callable[[Array], Spec], **more: Any) -> Handle:
@@ -66,7 +66,7 @@ class _Maker:
     def remover(self, key: str, index: int | None) -> Callable[[], Scene] | None:
         if index is None:
             return None
-        return lambda: self.scene.with_spec(self.side, specs.without_row(self.spec, key, index))
+        return lambda: self.scene.with_spec(self.side, reshaping.without_row(self.spec, key, index))
 
     def rows(self, key: str) -> range:
         count = len(self.values.get(key, ()))
@@ -84,7 +84,7 @@ class _Maker:
 
     def whole(self, at: Array) -> Handle:
         return self.handle(
-            "position", "whole", at, lambda point: specs.carried(self.spec, self.n, point - at)
+            "position", "whole", at, lambda point: reshaping.carried(self.spec, self.n, point - at)
         )
 
     def turner(self, pivot: Array) -> Handle:
@@ -93,8 +93,8 @@ class _Maker:
         arm = 0.3 * self.view.camera.radius * way
 
         def edit(point: Array) -> Spec:
-            turn = specs.turn_between(arm, point - pivot)
-            return specs.carried(self.spec, self.n, pivot - turn @ pivot, turn)
+            turn = reshaping.turn_between(arm, point - pivot)
+            return reshaping.carried(self.spec, self.n, pivot - turn @ pivot, turn)
 
         return self.handle("rotation", "turn", pivot + arm, edit, anchor=pivot)
 
@@ -106,7 +106,7 @@ class _Maker:
         factor = sign * self.stretch(vector)
 
         def edit(point: Array) -> Spec:
-            return self.put(key, index, specs.tidy(point - anchor) / (factor if sized else 1.0))
+            return self.put(key, index, reshaping.tidy(point - anchor) / (factor if sized else 1.0))
 
         return self.handle(
             name, "direction", anchor + factor * vector, edit, anchor=anchor, removed=self.remover(key, index)
@@ -119,7 +119,7 @@ class _Maker:
         factor = self.stretch(self.values[key] * way, shortest=0.02) if key == "weight" else 1.0
 
         def edit(point: Array) -> Spec:
-            return self.put(key, None, max(float(specs.tidy((point - anchor) @ way)), 0.0) / factor)
+            return self.put(key, None, max(float(reshaping.tidy((point - anchor) @ way)), 0.0) / factor)
 
         return self.handle(
             key, "slide", anchor + factor * self.values[key] * way, edit, anchor=anchor, along=way
@@ -143,12 +143,12 @@ class _Maker:
             return self.put(
                 offsets,
                 index,
-                sign * float(specs.tidy(np.append(point, normal @ point))[-1]),
+                sign * float(reshaping.tidy(np.append(point, normal @ point))[-1]),
                 self.put(key, index, normal),
             )
 
         def tilted(point: Array) -> Spec:
-            return through(foot, specs.tidy(point - foot) / (factor if sized else 1.0))
+            return through(foot, reshaping.tidy(point - foot) / (factor if sized else 1.0))
 
         removed = self.remover(key, index)
         return [
@@ -252,7 +252,9 @@ def _round_cone(make: _Maker) -> list[Handle]:
 
     def opened(point: Array) -> Spec:
         return make.put(
-            "half_angle", None, min(float(specs.tidy(np.degrees(angle_between(point - apex, axis)))), 90.0)
+            "half_angle",
+            None,
+            min(float(reshaping.tidy(np.degrees(angle_between(point - apex, axis)))), 90.0),
         )
 
     along = np.cos(angle) * aside - np.sin(angle) * unit(axis)
@@ -281,11 +283,11 @@ def _quadratic(make: _Maker) -> Iterator[Handle]:
         level = make.stretch(np.array([2 / np.sqrt(curvatures[curved][0])])) * 2
 
         def edit(point: Array, index: int = index, axis: Array = axis, level: float = level) -> Spec:
-            turned, bent = specs.turn_between(axis, point - center) @ axes, curvatures.copy()
+            turned, bent = reshaping.turn_between(axis, point - center) @ axes, curvatures.copy()
             bent[index] = (level / max(length(point - center), 1e-3 * make.view.camera.radius)) ** 2
-            new = specs.tidy((turned * bent) @ turned.T)
+            new = reshaping.tidy((turned * bent) @ turned.T)
             new = (new + new.T) / 2
-            return make.spec.changed(Q=new, c=specs.tidy(c + (Q - new) @ center))
+            return make.spec.changed(Q=new, c=reshaping.tidy(c + (Q - new) @ center))
 
         yield make.handle(
             "axis", "direction", center + level / np.sqrt(curvatures[index]) * axis, edit, anchor=center

@@ -3,14 +3,14 @@
 import numpy as np
 
 from drviz.arrays import Array
-from drviz.edit import specs
+from drviz.edit import reshaping
 from drviz.edit.handles import Handle
 from drviz.edit.tools import Sketch
-from drviz.figure.bodies import body_of
-from drviz.figure.clipping import circle
-from drviz.figure.lettering import half_size
-from drviz.figure.pen import Pen
-from drviz.figure.shapes import Curve, Dots, Fill, Label
+from drviz.figure.canvas.pen import Pen
+from drviz.figure.drawing.lettering import half_size
+from drviz.figure.drawing.shapes import Curve, Dots, Fill, Label
+from drviz.figure.solids.clipping import circle
+from drviz.figure.solids.in_view import body_of
 from drviz.markup import Text, maths, point
 from drviz.scene.model import Scene
 
@@ -95,7 +95,7 @@ def draw_sketch(pen: Pen, sketch: Sketch) -> None:
 def draw_row(pen: Pen, scene: Scene, side: int, key: str, index: int) -> None:
     """Lights the face that a row of the side table stands for."""
     if scene.dimension in (2, 3) and scene.constraint is None and not scene.dual:
-        face = specs.face_of_row(scene.specs[side], scene.dimension, key, index)
+        face = reshaping.face_of_row(scene.specs[side], scene.dimension, key, index)
         if face is not None:
             body, color = body_of(face, pen.view), pen.theme.legible(pen.theme.sets[side])
             pen.region(body, color, 0.4)

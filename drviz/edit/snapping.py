@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, no_rows, unit
-from drviz.convex import faces
-from drviz.convex.ball import Ball
-from drviz.convex.linear import angle_between, split_space
-from drviz.convex.polyhedron import Polyhedron
-from drviz.convex.round_cone import RoundCone
-from drviz.convex.term import ConvexSet
 from drviz.errors import SceneError
-from drviz.figure.camera import Viewport, grid_step, round_step
+from drviz.figure.drawing.camera import Viewport, grid_step, round_step
+from drviz.numerics.linear import angle_between, split_space
 from drviz.scene.building import term_of
 from drviz.scene.model import Scene
+from drviz.terms.polyhedra import faces
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.round.ball import Ball
+from drviz.terms.round.round_cone import RoundCone
+from drviz.terms.term import ConvexSet
 
 PULL = 7.0  # pixels
 _PLACES = {"point": "its point", "apex": "the apex", "center": "the centre"}

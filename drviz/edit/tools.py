@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, unit
-from drviz.convex.linear import angle_between
-from drviz.edit import snapping, specs
+from drviz.edit import reshaping, snapping
 from drviz.edit.dragging import free_directions, moved_under, settled, sizing
 from drviz.errors import SceneError
-from drviz.figure.camera import Viewport
+from drviz.figure.drawing.camera import Viewport
 from drviz.markup import number
+from drviz.numerics.linear import angle_between
 from drviz.scene.model import Scene, Spec
 
 
@@ -28,7 +28,7 @@ class Tool:
 
 
 def _from_first(points: Array) -> Array:
-    return specs.tidy(points[1:] - points[0])
+    return reshaping.tidy(points[1:] - points[0])
 
 
 def _subspace(points: Array) -> Spec:
@@ -42,19 +42,19 @@ def _halfspace(points: Array) -> Spec:
 
 def _round_cone(points: Array) -> Spec:
     arms = _from_first(points) if len(points) > 1 else np.eye(points.shape[1])[-1:]
-    angle = min(float(specs.tidy(np.degrees(angle_between(*arms)))), 90.0) if len(arms) == 2 else 20.0
+    angle = min(float(reshaping.tidy(np.degrees(angle_between(*arms)))), 90.0) if len(arms) == 2 else 20.0
     return Spec("round-cone", {"axis": arms[0], "half_angle": angle, "apex": points[0]})
 
 
 def _reach(points: Array) -> float:
-    return float(specs.tidy(lengths(points[-1] - points[0])))
+    return float(reshaping.tidy(lengths(points[-1] - points[0])))
 
 
 def _quadratic(points: Array) -> Spec:
     """The contour through the second point is twice as long, that way, as it is wide."""
     way = unit(points[-1] - points[0])
-    Q = specs.tidy((4 * np.eye(len(way)) - 3 * np.outer(way, way)) * (2 / (_reach(points) or 4.0)) ** 2)
-    return Spec("quadratic", {"Q": Q, "c": specs.tidy(-Q @ points[0])})
+    Q = reshaping.tidy((4 * np.eye(len(way)) - 3 * np.outer(way, way)) * (2 / (_reach(points) or 4.0)) ** 2)
+    return Spec("quadratic", {"Q": Q, "c": reshaping.tidy(-Q @ points[0])})
 
 
 def _rows(kind: str) -> Callable[[Array], Spec]:
@@ -62,7 +62,7 @@ def _rows(kind: str) -> Callable[[Array], Spec]:
         n = points.shape[1]
         spec = Spec(kind, {"A": np.zeros((0, n)), "b": np.zeros(0)})
         for point in points:
-            spec = specs.additions(spec, n, point).get("row", spec)
+            spec = reshaping.additions(spec, n, point).get("row", spec)
         return spec
 
     return build
@@ -126,7 +126,7 @@ TOOLS: dict[str, Tool] = {
     "linear": Tool(
         "Linear",
         ("any point", "a point downhill from it"),
-        lambda points: Spec("quadratic", {"c": specs.tidy(points[0] - points[-1])}),
+        lambda points: Spec("quadratic", {"c": reshaping.tidy(points[0] - points[-1])}),
         aimed=True,
     ),
     "least-squares": Tool("Least squares", (_FACING.format("equation"),), _rows("least-squares"), least=1),

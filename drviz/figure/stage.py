@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from drviz.analysis.comparison import AdmmCheck, Rival, admm_check, rivals
-from drviz.analysis.constants import Bounds, all_bounds
-from drviz.analysis.fixed_set import FixedSet, NoFixedSet
-from drviz.analysis.record import Record, record
+from drviz.analysis.constants.bounds import Bounds, all_bounds
+from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.analysis.runs.comparison import AdmmCheck, Rival, admm_check, rivals
+from drviz.analysis.runs.record import Record, record
 from drviz.arrays import Array
 from drviz.markup import Span, Text, maths, to_unicode
 from drviz.memo import lazy

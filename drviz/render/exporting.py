@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from drviz import files
-from drviz.analysis.record import record
+from drviz.analysis.runs.record import record
 from drviz.errors import SceneError
-from drviz.render import numbered
+from drviz.render.formats import numbered
+from drviz.render.formats.table import write_table
 from drviz.render.offscreen import qt_running
 from drviz.render.options import ExportOptions, Form, form_of
 from drviz.render.pacing import run_length
 from drviz.render.plan import Plan, Progress, plan_of, stage_of
-from drviz.render.table import write_table
 from drviz.scene.model import Scene
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def export_scene(scene: Scene, path: Path, options: ExportOptions, progress: Pro
             write_table(record(scene, steps), temporary, progress)
         return
     with qt_running():
-        from drviz.render.formats import write
+        from drviz.render.formats.writers import write
 
         write(plan_of(stage_of(scene, steps, options.panels), suffix, form, options), path, progress)
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from drviz import limits
 from drviz.errors import SceneError
-from drviz.figure.storyboard import moments
-from drviz.figure.theme import THEMES
+from drviz.figure.drawing.theme import THEMES
+from drviz.figure.pages.storyboard import moments
 
 SUFFIXES = (".png", ".svg", ".pdf", ".tex", ".gif", ".mp4", ".csv")
 CAMERAS = ("fixed", "follow", "turn")

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from drviz import limits
-from drviz.analysis.record import Record
+from drviz.analysis.runs.record import Record
 from drviz.arrays import Array, lengths
 from drviz.errors import SceneError
-from drviz.figure.framing import home_camera
+from drviz.figure.canvas.framing import home_camera
+from drviz.figure.pages.storyboard import moments
 from drviz.figure.stage import Stage
-from drviz.figure.storyboard import moments
 from drviz.figure.timeline import PHASES
 from drviz.render.options import ExportOptions, Form
 from drviz.scene.model import Scene

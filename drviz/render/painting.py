@@ -21,8 +21,7 @@ from PySide6.QtGui import (
 from shiboken6 import VoidPtr
 
 from drviz.arrays import Array
-from drviz.figure.clipping import joined
-from drviz.figure.shapes import (
+from drviz.figure.drawing.shapes import (
     BASELINE,
     DASH,
     SCRIPT_SHIFT,
@@ -36,7 +35,8 @@ from drviz.figure.shapes import (
     Lines,
     Shape,
 )
-from drviz.figure.theme import channels
+from drviz.figure.drawing.theme import channels
+from drviz.figure.solids.clipping import joined
 from drviz.markup import Span
 
 FAMILIES = ["DejaVu Sans", "Verdana", "Segoe UI", "Helvetica"]

@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 from drviz.arrays import Array
 from drviz.budget import checkpoint
 from drviz.errors import SceneError
-from drviz.figure.maps import FINE
-from drviz.figure.page import Page
-from drviz.figure.panels import exported_panels
-from drviz.figure.shapes import Picture
+from drviz.figure.canvas.maps import FINE
+from drviz.figure.charts.panels import exported_panels
+from drviz.figure.drawing.shapes import Picture
+from drviz.figure.drawing.theme import THEMES
+from drviz.figure.pages.page import Page
+from drviz.figure.pages.storyboard import storyboard
 from drviz.figure.stage import Stage, finished_stage
-from drviz.figure.storyboard import storyboard
-from drviz.figure.theme import THEMES
 from drviz.render import pacing, sizing
 from drviz.render.options import ExportOptions, Form
 from drviz.scene.model import Scene
-from drviz.scene.writing import to_text
+from drviz.scene.writing.saving import to_text
 
 Progress = Callable[[int, int], None]
 

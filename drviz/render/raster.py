@@ -8,7 +8,7 @@ from PySide6.QtGui import QImage, QImageWriter, QPainter
 
 from drviz.arrays import Array
 from drviz.errors import SceneError
-from drviz.figure.shapes import Picture, Shape
+from drviz.figure.drawing.shapes import Picture, Shape
 from drviz.render.painting import color_of, paint
 
 

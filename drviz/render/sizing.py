@@ -2,7 +2,7 @@
 
 import math
 
-from drviz.figure import storyboard
+from drviz.figure.pages import storyboard
 from drviz.render.options import ExportOptions, Form
 
 _CANVAS, _WITH_PANELS = (600.0, 600.0), (1000.0, 660.0)  # the least logical room in which each looks right

@@ -2,12 +2,12 @@
 
 from functools import lru_cache
 
-from drviz.convex.image import image
-from drviz.convex.term import Term
 from drviz.errors import SceneError
 from drviz.scene.kinds import KINDS
 from drviz.scene.model import Constraint, Scene, Spec
 from drviz.solve.problem import Problem
+from drviz.terms.derived.image import image
+from drviz.terms.term import Term
 
 # The caches are small and keyed by identity: a new start or camera reuses all that is known of a problem,
 # while the undo history holds on to no computed geometry.

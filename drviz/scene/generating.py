@@ -7,7 +7,7 @@ import numpy as np
 from drviz import limits
 from drviz.arrays import Array
 from drviz.errors import SceneError
-from drviz.notation.importing import Imported
+from drviz.notation.files.importing import Imported
 from drviz.scene.building import term_of
 from drviz.scene.model import Constraint, Scene, Spec, View
 

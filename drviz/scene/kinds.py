@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from drviz.convex import constructors as make
-from drviz.convex.term import Term
+from drviz.terms import constructors as make
+from drviz.terms.term import Term
 
 # vector: n numbers. bounds: the same, but they may be infinite. rows: any number of vectors.
 # square: n vectors. column: a number for each row of the key named in COLUMN_OF.

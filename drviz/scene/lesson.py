@@ -10,11 +10,13 @@ from typing import Any
 from drviz import limits, resources
 from drviz.errors import SceneError
 from drviz.notation import tables
-from drviz.scene import contents, embedding, keys, reading, spelling, syntax, values, writing
-from drviz.scene.keys import under
+from drviz.scene import embedding
 from drviz.scene.model import FORMAT, Scene, View
-from drviz.scene.specs import beside
-from drviz.scene.views import view_fields
+from drviz.scene.reading import loading, matching, syntax, values
+from drviz.scene.reading.matching import under
+from drviz.scene.reading.term_tables import beside
+from drviz.scene.reading.views import view_fields
+from drviz.scene.writing import contents, saving, spelling
 
 
 @dataclass(frozen=True)
@@ -37,25 +39,25 @@ class Lesson:
 def is_lesson(path: str | os.PathLike[str]) -> bool:
     """Whether the file is meant as a lesson, even a faulty one."""
     try:
-        found = reading.find(path)
-        text = "" if found.suffix.lower() in embedding.SUFFIXES else reading.read_text(found)
+        found = loading.find(path)
+        text = "" if found.suffix.lower() in embedding.SUFFIXES else loading.read_text(found)
     except SceneError:
         return False
     return "stop" in text.lower() and any(
-        keys.match(line.path[0], ["stop"]) for line in syntax.statements(text)
+        matching.match(line.path[0], ["stop"]) for line in syntax.statements(text)
     )
 
 
 def load_lesson(path: str | os.PathLike[str]) -> Lesson:
     """From a path, or the name of a bundled lesson."""
-    found = reading.find(path)
-    text = reading.read_text(found)
+    found = loading.find(path)
+    text = loading.read_text(found)
     with syntax.located(text, str(found)):
         table = syntax.parse(text)
-        values.check_format(keys.lookup(table, "format"))
-        if keys.lookup(table, "stop") is None and keys.lookup(table, "f") is not None:
+        values.check_format(matching.lookup(table, "format"))
+        if matching.lookup(table, "stop") is None and matching.lookup(table, "f") is not None:
             raise SceneError("this is a scene, not a lesson")
-        top = keys.entries(table, ("format", "title", "stop"), "a lesson")
+        top = matching.entries(table, ("format", "title", "stop"), "a lesson")
         with under("title"):
             title = values.text(top.get("title", ""))
         if not isinstance(top.get("stop"), list) or not top["stop"]:
@@ -76,11 +78,11 @@ def save_lesson(lesson: Lesson, path: str | os.PathLike[str]) -> None:
         with syntax.located("", str(path)), under(f"stop.{number}.steps"):
             _read_steps([stop.first, stop.last], stop.scene)
         parts.append("\n[[stop]]\n" + spelling.document(_stop_table(stop, path.absolute()), "stop."))
-    writing.write_text("".join(parts), path)
+    saving.write_text("".join(parts), path)
 
 
 def _read_stop(table: object, folder: Path) -> Stop:
-    given = keys.entries(table, ("scene", "caption", "steps", "view"), "[[stop]]")
+    given = matching.entries(table, ("scene", "caption", "steps", "view"), "[[stop]]")
     with under("scene"):
         scene = _read_scene(given.get("scene"), folder)
     with under("view"):
@@ -102,16 +104,16 @@ def _read_steps(value: object, scene: Scene) -> tuple[int, int]:
 
 def _read_scene(value: object, folder: Path) -> Scene:
     if isinstance(value, Mapping):
-        return reading.check(reading.read_scene(value, folder))
+        return loading.check(loading.read_scene(value, folder))
     if not isinstance(value, str):
         raise SceneError("expected the name of a bundled scene, a file beside the lesson, or a scene's table")
     path = beside(folder, value)
     if os.path.isfile(path):
-        return reading.load(path)
-    if bundled := reading.bundled(value):
-        return reading.load(bundled)
-    near = keys.closest(value, [*reading.bundled_files(), *(file.name for file in folder.glob("*.toml"))])
-    cause = f"there is no file {keys.shown(value)} beside the lesson, and no such bundled scene"
+        return loading.load(path)
+    if bundled := loading.bundled(value):
+        return loading.load(bundled)
+    near = matching.closest(value, [*loading.bundled_files(), *(file.name for file in folder.glob("*.toml"))])
+    cause = f"there is no file {matching.shown(value)} beside the lesson, and no such bundled scene"
     raise SceneError(cause + (f'; did you mean "{near}"?' if near else ""))
 
 
@@ -125,7 +127,7 @@ def _stop_table(stop: Stop, path: Path) -> dict[str, Any]:
         if before.keys() <= after.keys():
             view = {key: value for key, value in after.items() if value != before.get(key)}
             return {"scene": name, **rest} | ({"view": view} if view else {})
-    inline = contents.short_table(contents.full_table(writing.portable(scene, path.parent)))
+    inline = contents.short_table(contents.full_table(saving.portable(scene, path.parent)))
     del inline["format"]
     return {"scene": inline, **rest}
 
@@ -146,4 +148,4 @@ def _reference(scene: Scene, lesson: Path) -> tuple[str, View] | None:
 
 
 def _essence(scene: Scene) -> str:
-    return writing.to_text(replace(scene, view=View(), source=""))
+    return saving.to_text(replace(scene, view=View(), source=""))

@@ -6,7 +6,7 @@ import numpy as np
 
 from drviz.arrays import Array, length
 from drviz.budget import checkpoint
-from drviz.convex.term import Term
+from drviz.terms.term import Term
 
 
 @dataclass(frozen=True, eq=False)

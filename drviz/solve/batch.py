@@ -6,11 +6,11 @@ import numpy as np
 
 from drviz.arrays import Array
 from drviz.budget import OverBudgetError, allowance, checkpoint
-from drviz.convex.atlas import Table
-from drviz.convex.term import Term
-from drviz.convex.tolerance import EPSILON
 from drviz.memo import remembered
+from drviz.numerics.piecewise.atlas import Table
 from drviz.solve.problem import Problem
+from drviz.terms.term import Term
+from drviz.tolerance import EPSILON
 
 _CHUNK = 4096  # columns that stay in the processor's cache
 Map = Callable[[Array], Array]

@@ -8,9 +8,9 @@ import numpy as np
 
 from drviz.arrays import Array, length
 from drviz.budget import checkpoint
-from drviz.convex.atlas import EDGE
-from drviz.convex.piece import Piece
 from drviz.memo import remembered
+from drviz.numerics.piecewise.atlas import EDGE
+from drviz.numerics.piecewise.piece import Piece
 from drviz.solve.problem import Problem
 
 _BLOCK = 64

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from drviz.arrays import Array
-from drviz.convex.conjugate import Conjugate
-from drviz.convex.piece import Piece
-from drviz.convex.term import ConvexSet, Term
 from drviz.memo import lazy
+from drviz.numerics.piecewise.piece import Piece
+from drviz.terms.derived.conjugate import Conjugate
+from drviz.terms.term import ConvexSet, Term
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,10 +9,10 @@ import pytest
 from pictured import bundled, varied
 
 import drviz
-from drviz.analysis.fixed_set import FixedSet, NoFixedSet
-from drviz.analysis.record import Record, record
-from drviz.analysis.supports import supports
-from drviz.analysis.theory import verdicts
+from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.analysis.runs.record import Record, record
+from drviz.analysis.runs.supports import supports
+from drviz.analysis.words.theory import verdicts
 from drviz.arrays import Array
 from drviz.figure.stage import Stage, finished_stage
 from drviz.scene.catalogue import LESSON, catalogue

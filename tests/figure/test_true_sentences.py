@@ -8,15 +8,15 @@ import pytest
 from pictured import bundled, labels, line, staged, varied
 
 import drviz
-from drviz.analysis.objective import objective
-from drviz.analysis.report import as_text
-from drviz.analysis.theory import verdicts
+from drviz.analysis.runs.objective import objective
+from drviz.analysis.words.report import as_text
+from drviz.analysis.words.theory import verdicts
 from drviz.edit.handles import handles
-from drviz.figure.canvas import viewport
-from drviz.figure.framing import home_camera
-from drviz.figure.panels import PANELS, chart_of
+from drviz.figure.canvas.frame import viewport
+from drviz.figure.canvas.framing import home_camera
+from drviz.figure.charts.panels import PANELS, chart_of
+from drviz.figure.drawing.theme import LIGHT
 from drviz.figure.stage import Stage, finished_stage
-from drviz.figure.theme import LIGHT
 from drviz.markup import to_unicode
 from drviz.scene.generating import with_supports
 

@@ -8,7 +8,9 @@ import pytest
 
 from drviz import limits
 from drviz.errors import SceneError
-from drviz.notation import cdd, decoding, inequalities, numbers, off, points, tables
+from drviz.notation import numbers, tables
+from drviz.notation.files import cdd, decoding, off, points
+from drviz.notation.lines import inequalities
 
 pytestmark = pytest.mark.filterwarnings("error")
 

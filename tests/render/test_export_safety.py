@@ -11,7 +11,8 @@ from export_samples import CONE, LINES, from_qt, picture, same, tool
 import drviz
 from drviz import budget
 from drviz.errors import CancelledError
-from drviz.render import exporting, numbered, offscreen
+from drviz.render import exporting, offscreen
+from drviz.render.formats import numbered
 from drviz.render.options import ExportOptions
 
 pytestmark = pytest.mark.usefixtures("qapp")

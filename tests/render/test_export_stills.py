@@ -24,17 +24,17 @@ from export_samples import (
 )
 
 import drviz
-from drviz.figure.page import Page
-from drviz.figure.shapes import Cells, Curve, Dots, Fill, Group, Lines, Picture
+from drviz.figure.drawing.shapes import Cells, Curve, Dots, Fill, Group, Lines, Picture
+from drviz.figure.drawing.theme import LIGHT
+from drviz.figure.pages.page import Page
+from drviz.figure.pages.storyboard import fitted_grid, moments, storyboard
 from drviz.figure.stage import finished_stage
-from drviz.figure.storyboard import fitted_grid, moments, storyboard
-from drviz.figure.theme import LIGHT
 from drviz.markup import maths, plain
 from drviz.render.exporting import preview, still_image
-from drviz.render.latex import latex_of
+from drviz.render.formats.latex import latex_of
+from drviz.render.formats.tikz import tikz_of
+from drviz.render.formats.vectors import tiles_of, trimmed
 from drviz.render.options import ExportOptions
-from drviz.render.tikz import tikz_of
-from drviz.render.vectors import tiles_of, trimmed
 
 pytestmark = pytest.mark.usefixtures("qapp")
 

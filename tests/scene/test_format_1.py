@@ -6,8 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from drviz.scene import lesson, reading, writing
+from drviz.scene import lesson
 from drviz.scene.model import Look, View
+from drviz.scene.reading import loading
+from drviz.scene.writing import saving
 
 FOLDER = Path(__file__).parent / "format-1"
 SPECS = {
@@ -54,14 +56,14 @@ SPECS = {
 @pytest.mark.parametrize("name", SPECS)
 def test_every_key_of_every_kind(name: str) -> None:
     path = FOLDER / f"{name}.toml"
-    scene = reading.load(path)
+    scene = loading.load(path)
     found = [{"kind": s.kind} | {k: np.asarray(v).tolist() for k, v in s.values.items()} for s in scene.specs]
     assert tuple(found) == SPECS[name]
-    assert writing.to_text(scene, FOLDER) == path.read_text(encoding="utf-8")
+    assert saving.to_text(scene, FOLDER) == path.read_text(encoding="utf-8")
 
 
 def test_every_table() -> None:
-    scene = reading.load(FOLDER / "every-table.toml")
+    scene = loading.load(FOLDER / "every-table.toml")
     assert (scene.title, scene.notes) == ("Every table", 'Two lines,\nwith "quotes" and \\LaTeX.')
     assert (scene.start.tolist(), scene.steps) == ([1, 0.25, -2, 0.5], 25)
     assert (scene.step, scene.relaxation, scene.dual) == (0.5, 1.25, True)
@@ -79,14 +81,14 @@ def test_every_table() -> None:
 
 
 def test_constraint() -> None:
-    constraint = reading.load(FOLDER / "constraint.toml").constraint
+    constraint = loading.load(FOLDER / "constraint.toml").constraint
     assert constraint is not None
     assert constraint.A.tolist() == [[1, -1, 0], [0, 1, -1]]
     assert (constraint.B.tolist(), constraint.b.tolist()) == ([[-1, 0], [0, -1]], [0, 0.5])
 
 
 def test_typed_lines_and_files_stand_for_numbers() -> None:
-    f, g = reading.load(FOLDER / "typed-and-imported.toml").specs
+    f, g = loading.load(FOLDER / "typed-and-imported.toml").specs
     assert (f.numbers["A"].tolist(), f.numbers["b"].tolist()) == ([[1, 2], [-1, 0]], [4, 1])
     assert sorted(g.numbers["vertices"].tolist()) == [[0, 0], [0, 1], [1, 0]]
 

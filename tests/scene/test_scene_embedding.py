@@ -6,8 +6,8 @@ import pytest
 from PIL import Image
 
 from drviz.errors import SceneError
-from drviz.scene import reading
 from drviz.scene.embedding import extract, into_png, into_svg
+from drviz.scene.reading import loading
 
 TEXT = "]]> -- <script>&amp;</svg> \0\x1b\r\n é 😀"
 SVG = '<?xml version="1.0"?>\n<!-- <svg> -->\n<svg xmlns="http://www.w3.org/2000/svg" id="a>b"><g/></svg>'
@@ -38,7 +38,7 @@ def test_an_svg_carries_any_text_inertly(tmp_path: Path) -> None:
 
 def test_an_opened_picture_is_not_where_the_scene_is_saved(tmp_path: Path) -> None:
     (tmp_path / "a.PNG").write_bytes(into_png(png(), 'start = [4]\nf.kind = "l1"\ng.kind = "orthant"'))
-    scene = reading.load(tmp_path / "a.PNG")
+    scene = loading.load(tmp_path / "a.PNG")
     assert (scene.start.tolist(), scene.path) == ([4], None)
 
 

@@ -12,7 +12,9 @@ import numpy as np
 import pytest
 
 from drviz.errors import SceneError
-from drviz.scene import lesson, reading, writing
+from drviz.scene import lesson
+from drviz.scene.reading import loading
+from drviz.scene.writing import saving
 
 FOLDER = Path(__file__).parent / "format-1"
 TEXTS = {path.stem: path.read_text(encoding="utf-8") for path in sorted(FOLDER.glob("*.toml"))}
@@ -65,7 +67,7 @@ def test_garbled_text(seed: int, tmp_path: Path) -> None:
     rng = random.Random(seed)
     for _ in range(600):
         try:
-            reading.from_text(garbled(rng.choice(SCENES), rng), FOLDER / "a.toml")
+            loading.from_text(garbled(rng.choice(SCENES), rng), FOLDER / "a.toml")
         except SceneError as error:
             assert error.file and len(str(error)) < 600
     path = tmp_path / "lesson.toml"
@@ -85,17 +87,17 @@ def test_garbled_dicts(seed: int) -> None:
         table = rng.choice([scene, *(value for value in scene.values() if isinstance(value, dict))])
         table[rng.choice(list(table))] = rng.choice(VALUES)
         with suppress(SceneError):
-            writing.to_text(reading.load(scene))
+            saving.to_text(loading.load(scene))
 
 
 @pytest.mark.parametrize("seed", range(2))
 def test_any_scene_saves_over_any_text_and_keeps_its_comments(seed: int) -> None:
     rng = random.Random(seed)
-    scenes = [reading.from_text(text, FOLDER / "a.toml") for text in SCENES]
+    scenes = [loading.from_text(text, FOLDER / "a.toml") for text in SCENES]
     for _ in range(60):
         source = re.sub(r"(?m)^(kind.*|\w+ = \[.*\]|\[\w+\])$", r"\1  # kept", rng.choice(SCENES))
         scene = replace(rng.choice(scenes), source="")
-        text = writing.to_text(replace(scene, source=source), FOLDER)
-        again = replace(reading.from_text(text, FOLDER / "a.toml"), source="")
-        assert writing.to_text(again) == writing.to_text(scene)
+        text = saving.to_text(replace(scene, source=source), FOLDER)
+        again = replace(loading.from_text(text, FOLDER / "a.toml"), source="")
+        assert saving.to_text(again) == saving.to_text(scene)
         assert text.count("# kept") == source.count("# kept")

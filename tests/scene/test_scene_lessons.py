@@ -6,8 +6,8 @@ import pytest
 
 from drviz import resources
 from drviz.errors import SceneError
-from drviz.scene import reading
 from drviz.scene.lesson import Lesson, Stop, is_lesson, load_lesson, save_lesson
+from drviz.scene.reading import loading
 
 SCENE = 'start = [1, 2]\nf.kind = "orthant"\ng.kind = "l1"\n[view]\nfollow = true\nradius = 2\n'
 
@@ -21,9 +21,9 @@ def folder(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
 
 
 def test_a_scene_is_named_while_its_file_still_holds_it(tmp_path: Path) -> None:
-    own, path = reading.load(tmp_path / "mine/own.toml"), tmp_path / "lesson.toml"
+    own, path = loading.load(tmp_path / "mine/own.toml"), tmp_path / "lesson.toml"
     scenes = [
-        reading.load("corner"),
+        loading.load("corner"),
         own.with_view(follow=False),
         replace(own, steps=7),
         own.with_view(radius=None),

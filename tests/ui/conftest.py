@@ -7,9 +7,9 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 import drviz
-from drviz.ui import asking
-from drviz.ui.storage import Storage
-from drviz.ui.window import MainWindow
+from drviz.ui.shell.window import MainWindow
+from drviz.ui.state.storage import Storage
+from drviz.ui.widgets import prompts
 
 
 class Answers:
@@ -27,7 +27,7 @@ class Answers:
 
 @pytest.fixture
 def answers(monkeypatch):
-    monkeypatch.setattr(asking, "ask", stand_in := Answers())
+    monkeypatch.setattr(prompts, "ask", stand_in := Answers())
     return stand_in
 
 

@@ -8,7 +8,7 @@ from driving import CONTROL, PLAIN, PLANE_AND_CONE, SHIFT, TWO_LINES
 from PySide6.QtWidgets import QApplication
 
 from drviz.edit.tools import TOOLS, can_draw
-from drviz.scene.contents import full_table
+from drviz.scene.writing.contents import full_table
 
 KEYS = [
     "X",

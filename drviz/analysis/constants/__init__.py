@@ -1,0 +1,1 @@
+"""Moduli and error-bound constants."""

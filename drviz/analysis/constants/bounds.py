@@ -1,0 +1,179 @@
+"""Which constants apply to a problem, and their values."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from drviz.analysis.constants.constant import Constant, Status
+from drviz.analysis.constants.orthant_bound import upper_moduli
+from drviz.analysis.constants.pieces import Region, regions
+from drviz.analysis.constants.subtransversality import modulus
+from drviz.analysis.constants.tight import tight_bound
+from drviz.analysis.fixed_set.finding import fixed_set
+from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.supports import is_linear_with_corner
+from drviz.memo import remembered
+from drviz.numerics.hull import TooCostlyError
+from drviz.solve.problem import Problem
+from drviz.terms.functions.quadratic import Quadratic
+from drviz.terms.polyhedra.box import Box
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import ConvexSet
+
+_LARGE = 1e9  # near the reciprocal of the tolerance
+_NOISE = 1e14  # a larger ratio divides by round-off
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """All that is known of a problem's constants, whatever the start."""
+
+    constants: dict[str, Constant]
+    regions: list[Region] | None = None
+    complete: bool = False  # the costly ones have been tried
+
+    def along(self, run: Record) -> dict[str, Constant]:
+        """With H_pieces, which depends on how far from W̄ the run starts."""
+        tight = self.constants.get("H_tight")
+        if tight is None or run.distance is None or not run.problem.piecewise:
+            return self.constants
+        if self.regions is None:
+            status: Status = "estimate" if tight.status == "estimate" else "lower-bound"
+            return {**self.constants, "H_pieces": Constant(tight.value, status)}
+        found = Constant(max(region.constant(float(run.distance[0])) for region in self.regions))
+        sure = tight.status != "estimate" and not run.fixed.doubts and found.value <= _LARGE
+        sure = sure and all(region.is_clear(run.problem.size) for region in self.regions)
+        return {**self.constants, "H_pieces": found if sure else found.doubted()}
+
+    def shown(self, run: Record) -> dict[str, Constant]:
+        """Those that tell a reader something."""
+        return {
+            name: constant
+            for name, constant in ({} if run.fixed.doubts else self.along(run)).items()
+            if constant.informs and not (constant.status == "estimate" and constant.value > _NOISE)
+        }
+
+    def guarantee(self, run: Record) -> tuple[str, Constant] | None:
+        """The smallest H that is known to hold all along the run: an exact one, or an upper bound."""
+        known = self.shown(run)
+        names = ["H_cones", "H_strong", "H_pieces"]
+        if run.problem.apex is not None and "H_tight" in known and known["H_tight"].status == "exact":
+            names.append("H_tight")
+        sure = [name for name in names if name in known and known[name].guarantees]
+        if not sure:
+            return None
+        name = min(sure, key=lambda name: known[name].ceiling * (1 + 1e-9 * (name != "H_tight")))
+        best = known[name]
+        return name, best if best.status == "exact" else Constant(best.ceiling, "upper-bound")
+
+
+def holds_only_nearby(name: str, run: Record) -> bool:
+    return name == "H_tight" and run.problem.apex is None
+
+
+@dataclass(frozen=True)
+class Convexity:
+    """Theorem 2's moduli: the best μ of f and g, and the best μ* of their conjugates."""
+
+    primal: float
+    dual: float
+    relative: bool  # Lemma 4 was needed
+
+
+def convexity(problem: Problem) -> Convexity:
+    if problem.primal is not None:
+        known = convexity(problem.primal)
+        return Convexity(known.dual, known.primal, known.relative)
+    fixed, terms = fixed_set(problem), (problem.f, problem.g)
+    plain = max(term.convexity for term in terms), min(term.smoothness for term in terms)
+    mu, L = plain
+    if isinstance(fixed, FixedSet):
+        mu = max(term.relative_convexity(fixed.primal) for term in terms)
+        L = min(term.relative_smoothness(fixed.dual) for term in terms)
+    return Convexity(mu, 1 / L if L else np.inf, (mu, L) != plain)
+
+
+@remembered
+def dual_pair(problem: Problem) -> tuple[ConvexSet, ConvexSet] | None:
+    """(C°, K*) for cones with one apex, and (L⊥, ℝⁿ₊) in the setting of Proposition 6."""
+    if problem.apex is not None:
+        try:
+            return problem.dual.sets
+        except TooCostlyError:
+            return None
+    if problem.sets and is_linear_with_corner(problem, 1):
+        zero = np.zeros(problem.dimension)
+        return Polyhedron.affine(zero, problem.sets[0].affine_hull().normals), Box(zero, zero + np.inf)
+    return None
+
+
+@remembered
+def quick_bounds(problem: Problem) -> Bounds:
+    """The moduli, and the constants that the theorems give from them."""
+    fixed = fixed_set(problem)
+    found: dict[str, Constant] = {}
+    if not isinstance(fixed, FixedSet):
+        return Bounds(found)
+    if problem.sets:
+        found["S_primal"] = modulus(*problem.sets, fixed.primal)
+    if pair := dual_pair(problem):
+        common = fixed.dual if problem.apex is None else fixed.dual.shifted(problem.apex)
+        found["S_dual"] = modulus(*pair, common)
+        costly = any(S.status == "lower-bound" for S in found.values())
+        if costly and not fixed.doubts and (uppers := upper_moduli(problem, fixed)):
+            found = {name: S.below(upper) for (name, S), upper in zip(found.items(), uppers, strict=True)}
+        found["H_cones"] = _sum(found["S_primal"], found["S_dual"])
+    found = _checked(found, fixed)
+    moduli = convexity(problem)
+    if moduli.primal and moduli.dual and np.isfinite(H := 4 * (1 + 1 / min(moduli.primal, moduli.dual))):
+        sure = not fixed.doubts and (H <= _LARGE or (not moduli.relative and _has_clear_curvature(problem)))
+        found["H_strong"] = Constant(H, "exact" if sure else "estimate")
+    return Bounds(found)
+
+
+def _sum(first: Constant, second: Constant) -> Constant:
+    value, statuses = first.value + second.value, {first.status, second.status}
+    if statuses == {"exact"} or any(S.value == np.inf and S.status == "exact" for S in (first, second)):
+        return Constant(value)
+    if "estimate" in statuses:
+        return Constant(value, "estimate")
+    return Constant(value, "lower-bound").below(first.ceiling + second.ceiling)
+
+
+def _has_clear_curvature(problem: Problem) -> bool:
+    """A μ is accurate however small it is, unless it is the least of eigenvalues that lie far apart."""
+    terms = (problem.primal or problem).f, (problem.primal or problem).g
+    return all(
+        not term.convexity or (isinstance(term, Quadratic) and term.smoothness <= _LARGE * term.convexity)
+        for term in terms
+    )
+
+
+@remembered
+def all_bounds(problem: Problem) -> Bounds:
+    if problem.primal is not None:  # the same F
+        known = all_bounds(problem.primal)
+        shared = {name: H for name, H in known.constants.items() if name in ("H_tight", "H_strong")}
+        return Bounds(shared, known.regions, complete=True)
+    fixed, found = fixed_set(problem), dict(quick_bounds(problem).constants)
+    if isinstance(fixed, FixedSet):
+        names = ["S_primal"] + ["S_dual"] * (problem.apex is not None)
+        tight = tight_bound(problem, fixed, [found[name] for name in names if name in found])
+        everywhere = [found[name].ceiling for name in ("H_cones", "H_strong") if name in found]
+        found |= _checked({"H_tight": tight.below(min(everywhere, default=np.inf))}, fixed)
+    return Bounds(found, regions(problem), complete=True)
+
+
+def _checked(constants: dict[str, Constant], fixed: FixedSet) -> dict[str, Constant]:
+    """A ratio near the reciprocal of the tolerance is an estimate.
+
+    One that divides by round-off is nothing.
+    """
+    if fixed.doubts:
+        constants = {name: replace(constant, witness=None) for name, constant in constants.items()}
+    return {
+        name: constant.doubted() if fixed.doubts or _LARGE < constant.value < np.inf else constant
+        for name, constant in constants.items()
+        if not _NOISE < constant.value < np.inf
+    }

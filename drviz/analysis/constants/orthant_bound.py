@@ -1,0 +1,65 @@
+"""An upper bound on the moduli of a subspace L and the orthant, in any dimension.
+
+Let J be the maximum support of L, and N its complement. Let a be the length of an x in L with x_J ≥ 1 and
+x_N = 0, and b that of a u in L⊥ with u_N ≥ 1 and u_J = 0. Let σ be the least positive singular value of the
+rows N of an orthonormal basis of L. Then S(ℝⁿ₊|L) ≤ a + (1 + a)·√(1 + b²)/σ.
+
+For z in L, ⟨u, z⟩ = 0 gives ‖z_N‖ ≤ √(1 + b²)·‖z⁻‖. A move within L of at most ‖z_N‖/σ removes z_N, and a
+multiple of x then lifts what is still too low. This also holds with a corner that is raised within J.
+"""
+
+import numpy as np
+
+from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.analysis.runs.supports import is_linear_with_corner, orthant_corner
+from drviz.arrays import Array, length, lengths
+from drviz.numerics.least_distance import nearest
+from drviz.solve.problem import Problem
+from drviz.tolerance import ROUND_OFF, TOLERANCE
+
+_MARGIN = 1 + 1e-6  # more than round-off can take from a bound whose parts passed the checks below
+_LEAST = 1e-8  # a singular value or an entry that is smaller has too few right digits
+
+
+def upper_moduli(problem: Problem, fixed: FixedSet) -> tuple[float, float] | None:
+    """Bounds on S_primal and S_dual; None for other problems, or if the supports cannot be confirmed."""
+    if problem.sets is None:
+        return None
+    ordered = orthant_corner(problem) is not None
+    pair = problem if ordered else Problem(problem.g, problem.f)
+    if (corner := orthant_corner(pair)) is None:
+        return None
+    flat = problem.sets[not ordered].affine_hull()
+    if not flat.contains(corner) and not (ordered and is_linear_with_corner(problem, 1)):
+        return None
+    dual = lengths(fixed.dual.affine_hull().basis.T) > TOLERANCE
+    (a, sigma), (b, tau) = _conditions(flat.basis, ~dual), _conditions(flat.normals, dual)
+    if not np.isfinite(a + b) or min(sigma, tau) < _LEAST:
+        return None
+    # In the other order, go to the subspace first: S(L|ℝⁿ₊) ≤ 1 + S(ℝⁿ₊|L).
+    first, second = (
+        float(_MARGIN * (own + (1 + own) * np.hypot(1, other) / least + (not ordered)))
+        for own, other, least in ((a, b, sigma), (b, a, tau))
+    )
+    return first, second
+
+
+def _conditions(basis: Array, support: Array) -> tuple[float, float]:
+    """a and σ for the span of orthonormal rows. Each is infinite if there is no such vector or value."""
+    turn, singular, _ = np.linalg.svd(basis[:, ~support])
+    real = singular[singular > ROUND_OFF]
+    within = turn[:, len(real) :].T @ basis[:, support]  # spans the vectors that vanish off the support
+    return _least_length(within.T), float(real.min(initial=np.inf))
+
+
+def _least_length(rows: Array) -> float:
+    """The least ‖t‖ with rows·t ≥ 1. What the solver finds is scaled until it is feasible."""
+    if not len(rows):
+        return 0.0
+    sizes = lengths(rows)
+    if sizes.min() < _LEAST:
+        return np.inf
+    found = nearest(-rows / sizes[:, None], -1 / sizes, np.zeros(rows.shape[1]))
+    if found is None or (lowest := float((rows @ found[0]).min())) <= _LEAST * length(found[0]):
+        return np.inf
+    return length(found[0]) / lowest

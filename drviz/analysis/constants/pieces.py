@@ -1,0 +1,84 @@
+"""The polyhedra on which I − F is affine, and their relative Hoffman constants (Theorem 3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz.analysis.constants.constant import BUDGET
+from drviz.analysis.constants.worst_direction import Worst
+from drviz.analysis.fixed_set.finding import fixed_set
+from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.arrays import Array, length
+from drviz.budget import OverBudgetError, allowance, checkpoint
+from drviz.doubt import doubts
+from drviz.memo import remembered
+from drviz.numerics.piecewise.piece import Piece
+from drviz.numerics.program import Program
+from drviz.solve.problem import Problem, displacement_piece
+from drviz.terms.polyhedra import faces
+from drviz.terms.polyhedra.clearness import are_clear
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.tolerance import TOLERANCE
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    shape: Polyhedron
+    hoffman: float | None  # H(G|P), if the piece meets W̄
+    least_residual: float  # the least ‖G‖ on the piece
+
+    def constant(self, reach: float) -> float:
+        """H^R(G|P) for R = reach."""
+        if self.hoffman is not None:
+            return self.hoffman
+        return reach / self.least_residual if self.least_residual else np.inf
+
+    def is_clear(self, size: float) -> bool:
+        """Whether it meets W̄, or misses it by more than round-off could blur."""
+        return self.hoffman is not None or self.least_residual > 100 * TOLERANCE * size
+
+
+@remembered
+def regions(problem: Problem) -> list[Region] | None:
+    """None if F is not piecewise affine, or its pieces are too many or too thin to be sure of."""
+    if not problem.piecewise or not are_clear(problem.f, problem.g):
+        return None
+    if problem.f.piece_count() * problem.g.piece_count() > (30_000 if problem.dimension <= 3 else 100):
+        return None
+    fixed = fixed_set(problem)
+    found = []
+    try:
+        with allowance(BUDGET), doubts() as raised:
+            seconds = problem.g.pieces()
+            for first in problem.f.pieces():
+                for piece in filter(None, (displacement_piece(first, second) for second in seconds)):
+                    checkpoint()
+                    shape = Polyhedron.from_rows(piece.C, piece.d, size=problem.size)
+                    if shape is not None and shape.rank == problem.dimension:
+                        zeros = shape.meet(fixed.shape) if isinstance(fixed, FixedSet) else None
+                        if isinstance(zeros, Polyhedron):
+                            found.append(Region(shape, _hoffman(piece, shape, zeros), 0.0))
+                        else:
+                            found.append(Region(shape, None, _least_residual(piece, shape)))
+    except OverBudgetError:
+        return None
+    return None if raised else found
+
+
+def _hoffman(piece: Piece, shape: Polyhedron, zeros: Polyhedron) -> float:
+    worst = Worst()
+    for w in faces.generators(zeros).vertices:
+        cone = shape.tangent(w)
+        numerators = [part.complement() for part in zeros.tangent(w).pieces()]
+        worst.search(numerators, [Piece(piece.M, 0 * w, cone.A, cone.b)], w, np.eye(len(w)))
+    return worst.value
+
+
+def _least_residual(piece: Piece, shape: Polyhedron) -> float:
+    G: Array = np.where(np.abs(piece.M) > 1e-14, piece.M, 0.0)
+    program = Program.of(G.T @ G, piece.q @ G, shape.A, shape.b)
+    return length(piece(program.solve(shape.slack(shape.point())).v))
+
+
+def region_at(every: list[Region], w: Array) -> Region:
+    return min(every, key=lambda region: float(region.shape.excess(w)))

@@ -1,0 +1,168 @@
+"""Where on a curved intersection, and in which directions, the modulus S can be attained.
+
+Along the curve in which a flat facet cuts a ball the angle between them is constant. Around a round cone
+it is monotone between the two generators in the facet's steepest direction. So finitely many points do.
+"""
+
+import numpy as np
+
+from drviz.analysis.constants.constant import Status
+from drviz.arrays import Array, cross, length, lengths, no_rows, unit
+from drviz.budget import checkpoint
+from drviz.numerics.incidence import Face
+from drviz.numerics.linear import angle_between, split_space
+from drviz.terms.polyhedra import faces
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.round.ball import Ball
+from drviz.terms.round.round_cone import RoundCone
+from drviz.terms.round.solid import RoundSet
+from drviz.terms.term import ConvexSet
+from drviz.tolerance import TOLERANCE
+
+
+def is_subset(A: ConvexSet, B: ConvexSet) -> bool:
+    """For a pair of which at least one is round."""
+    slack = TOLERANCE * (A.size + B.size)
+    if isinstance(B, Polyhedron):
+        return not len(B.normals) and all(A.support(a) <= b + slack for a, b in zip(B.A, B.b, strict=True))
+    if isinstance(A, Ball):
+        return bool(B.excess(A.center) + A.radius <= slack)
+    if isinstance(A, RoundCone):
+        narrower = isinstance(B, RoundCone) and angle_between(A.axis, B.axis) + A.angle <= B.angle + TOLERANCE
+        return narrower and bool(B.contains(A.apex))
+    assert isinstance(A, Polyhedron)
+    vertices, rays, lines = faces.generators(A)
+    endless = not len(rays) or (isinstance(B, RoundCone) and bool(B.tangent(B.apex).contains(rays).all()))
+    return not len(lines) and endless and bool(B.contains(vertices).all())
+
+
+def pinched_far_out(A: ConvexSet, B: ConvexSet) -> bool:
+    """Whether sets that cross lie ever flatter against each other along a generator, which makes S infinite.
+
+    A facet parallel to a tangent plane cuts a round cone in a parabola, whose arms may stay in the facet.
+    """
+    cone, other = (A, B) if isinstance(A, RoundCone) else (B, A)
+    if not isinstance(cone, RoundCone):
+        return False
+    if isinstance(other, RoundCone):
+        return abs(angle_between(cone.axis, other.axis) - cone.angle - other.angle) <= TOLERANCE
+    if not isinstance(other, Polyhedron) or other.rank < 2:
+        return False
+    walls = np.vstack([other.A] if other.rank == 3 else [other.normals, -other.normals])
+    for wall in walls[np.abs(walls @ cone.axis - cone.sin) <= TOLERANCE]:
+        ray = cone.generator(-wall)
+        if not other.recession().contains(ray):
+            continue
+        sideways = other.A[other.A @ ray >= -TOLERANCE] @ cross(wall, ray)
+        if np.all(sideways <= TOLERANCE) or np.all(sideways >= -TOLERANCE):
+            return True
+    return False
+
+
+def critical_points(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> tuple[Array, Status]:
+    found = [common.point()[None]]
+    found += [shape.apex[None] for shape in (A, B) if isinstance(shape, RoundCone)]
+    status: Status = "exact"
+    if isinstance(common, Polyhedron):
+        found += [face.point[None] for face in faces.lattice(common).values()]
+    elif isinstance(A, Polyhedron) or isinstance(B, Polyhedron):
+        flat, solid = (A, B) if isinstance(A, Polyhedron) else (B, A)
+        assert isinstance(flat, Polyhedron) and isinstance(solid, RoundSet)
+        for face in faces.lattice(flat).values():
+            checkpoint()
+            found += _on_face(solid, flat, face)
+    elif isinstance(A, Ball) and isinstance(B, Ball):
+        found += _where_spheres_cross(A, B)
+    else:
+        cone, solid = (A, B) if isinstance(A, RoundCone) else (B, A)
+        assert isinstance(cone, RoundCone)
+        if isinstance(solid, Ball):  # the normals are most opposed on the generator nearest to the centre
+            found += _chord_ends(solid, cone.apex, cone.generator(solid.center - cone.apex))
+        else:
+            assert isinstance(solid, RoundCone)
+            if length(cone.apex - solid.apex) <= TOLERANCE * cone.size:
+                found.append(cone.apex + (cone.size or 1.0) * cone.generators_on(solid))
+            else:
+                found += _sharpest_crossing(cone, solid) + _sharpest_crossing(solid, cone)
+                status = "estimate"
+    points = np.vstack(found)
+    return points[A.contains(points) & B.contains(points)], status
+
+
+def _chord_ends(solid: RoundSet, point: Array, direction: Array) -> list[Array]:
+    return [(point + t * direction)[None] for t in solid.chord(point, direction) or () if np.isfinite(t)]
+
+
+def _on_face(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
+    if len(face.directions) == 0:
+        return [face.point[None]]
+    if len(face.directions) == 1:
+        return [face.point[None], *_chord_ends(solid, face.point, face.directions[0])]
+    if isinstance(solid, Ball):
+        middle = face.point + (face.directions @ (solid.center - face.point)) @ face.directions
+        return _chord_ends(solid, middle, face.directions[0])
+    assert isinstance(solid, RoundCone)
+    if len(face.directions) == 3:
+        return []
+    normal = split_space(face.directions)[1][0]
+    height = float(normal @ (face.point - solid.apex))
+    asymptotes = solid.generators_across(normal)
+    reach = flat.slack(solid.apex) or 1.0
+    if abs(height) <= TOLERANCE * reach:
+        return [(solid.apex + t * reach * ray)[None] for ray in asymptotes for t in (1e-3, 1.0, 1e3)]
+    # Far along a hyperbola's arm, the angle is within 1e-7 of its limit.
+    rays = solid.generator(np.vstack([normal, -normal, asymptotes + 1e-7 * np.sign(height) * normal]))
+    return [(solid.apex + ray * height / (ray @ normal))[None] for ray in rays if height * (ray @ normal) > 0]
+
+
+def _where_spheres_cross(A: Ball, B: Ball) -> list[Array]:
+    apart = length(B.center - A.center)
+    if not apart:
+        return []
+    along = (B.center - A.center) / apart
+    middle = A.center + along * (apart**2 + A.radius**2 - B.radius**2) / (2 * apart)
+    return _chord_ends(A, middle, split_space(along[None])[1][0])
+
+
+def _sharpest_crossing(cone: RoundCone, other: RoundCone) -> list[Array]:
+    """Scan the cone's generators, ever more finely, for the crossing whose normals are most opposed."""
+    aims = [other.axis, other.apex - cone.apex, other.prox(cone.apex) - cone.apex, *cone.generators_on(other)]
+    aimed = np.array([np.arctan2(*(cone.frame @ aim)[::-1]) for aim in aims])
+    turns = np.concatenate([np.linspace(0, 2 * np.pi, 121), aimed, aimed + 1e-6, aimed - 1e-6])
+    apart = length(other.apex - cone.apex)
+    best: tuple[float, float, Array] | None = None
+    for width in 2 * np.pi / 120 / 5.0 ** np.arange(8):
+        for turn in turns:
+            checkpoint()
+            ray = cone.generator(np.array([np.cos(turn), np.sin(turn)]) @ cone.frame)
+            for (x,) in _chord_ends(other, cone.apex, ray):
+                if 1e-6 * apart < min((x - cone.apex) @ ray, length(x - other.apex)) < 1e7 * apart:
+                    opposed = -float(cone.normal(x) @ other.normal(x))
+                    if best is None or opposed > best[0]:
+                        best = opposed, turn, x
+        if best is None:
+            return []
+        turns = best[1] + width * np.linspace(-1, 1, 11)
+    assert best is not None
+    return [best[2][None]]
+
+
+def critical_directions(TA: ConvexSet, TB: ConvexSet) -> Array:
+    """At the apex of a round cone: the unit directions of TA that lean most to or from a feature of TB."""
+    if isinstance(TB, Polyhedron):
+        _, rays, lines = faces.generators(TB)
+        features = np.vstack([rays, lines, TB.A, TB.normals])
+    else:
+        features = TB.axis[None] if isinstance(TB, RoundCone) else no_rows(3)
+    features = np.vstack([features, -features])
+    found = [TA.prox(features)]
+    if isinstance(TA, RoundCone):
+        found.append(TA.generator(features))
+    elif isinstance(TA, Polyhedron):
+        _, rays, lines = faces.generators(TA)
+        found += [rays, lines, -lines]
+        for face in faces.lattice(TA).values():
+            found += [features @ face.directions.T @ face.directions, face.directions, -face.directions]
+    directions = np.vstack(found)
+    directions = unit(directions[lengths(directions) > TOLERANCE])
+    return directions[TA.contains(directions)]

@@ -1,0 +1,93 @@
+"""H_tight, the smallest H for which dist(w, W̄) ≤ H·‖(I − F)w‖ holds on a neighbourhood of W̄."""
+
+import numpy as np
+
+from drviz.analysis.constants.constant import BUDGET, Constant, Status
+from drviz.analysis.constants.subtransversality import require_cheap
+from drviz.analysis.constants.witness import witnessed
+from drviz.analysis.constants.worst_direction import Worst
+from drviz.analysis.fixed_set.finding import fixed_set
+from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.arrays import Array, length, lengths
+from drviz.budget import OverBudgetError, allowance, checkpoint
+from drviz.doubt import doubts
+from drviz.solve.problem import Problem, displacement_piece
+from drviz.terms.polyhedra import faces
+from drviz.terms.polyhedra.clearness import are_clear
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.tolerance import TOLERANCE
+
+
+def tight_bound(problem: Problem, fixed: FixedSet, moduli: list[Constant]) -> Constant:
+    """Exact for piecewise problems within the budget. Otherwise a lower bound, which the moduli also are."""
+    worst = Worst()
+    status: Status = "exact"
+    with doubts() as raised:
+        try:
+            with allowance(BUDGET):
+                _search(problem, fixed, worst)
+        except OverBudgetError:
+            status = _sample(problem, fixed, worst)
+    if raised or not are_clear(*problem.sets or (problem.f, problem.g), fixed.primal, fixed.dual):
+        status = "estimate"
+
+    def ratio(points: Array) -> tuple[Array, Array]:
+        return fixed.distance(points), lengths(problem.displacement(points))
+
+    found = witnessed(Constant(worst.value, status), worst, problem.size, ratio, not problem.piecewise)
+    status = found.status
+    if status != "exact" and moduli and (best := max(moduli, key=lambda S: S.value)).value >= found.value:
+        status = "exact" if best.value == np.inf else "estimate" if best.status == "estimate" else status
+        return Constant(best.value, status, best.witness)
+    return found if found.value or status == "exact" else Constant(0.0, "lower-bound")
+
+
+def _search(problem: Problem, fixed: FixedSet, worst: Worst) -> None:
+    """Near a point of W̄ all is linear on cones, and those at its minimal faces cover the others."""
+    if not problem.piecewise:
+        raise OverBudgetError
+    shape, n = fixed.shape, problem.dimension
+    assert isinstance(shape, Polyhedron)
+    require_cheap(n, shape, *(part for part in problem.sets or () if isinstance(part, Polyhedron)))
+    size = problem.size + length(fixed.x + fixed.u)
+    f, g = problem.f.in_scene(size), problem.g.in_scene(size)
+    for w in faces.generators(shape).vertices:
+        checkpoint()
+        numerators = [piece.complement() for piece in shape.tangent(w).pieces()]
+        seconds = g.pieces_near(2 * f.prox(w) - w)
+        pairs = (displacement_piece(first, second) for first in f.pieces_near(w) for second in seconds)
+        worst.search(numerators, filter(None, pairs), w, np.eye(n))
+
+
+def _sample(problem: Problem, fixed: FixedSet, worst: Worst) -> Status:
+    """Follow seeded runs, which settle into the slowest directions."""
+    base, reach = fixed.x + fixed.u, 1.0
+    status: Status = "lower-bound"
+    if problem.apex is not None or (problem.sets and problem.piecewise):
+        # A ratio of the tangent cones is a ratio of the sets themselves, close enough to W̄.
+        assert problem.sets is not None
+        if problem.apex is None:
+            assert isinstance(fixed.primal, Polyhedron)
+            base = faces.corner(fixed.primal)
+        else:
+            base = problem.apex
+        first, second = (shape.in_scene(problem.size).tangent(base) for shape in problem.sets)
+        problem = Problem(first, second)
+        local = fixed_set(problem)
+        if not isinstance(local, FixedSet) or local.doubts:
+            return "estimate"
+        fixed, centre = local, 0 * base
+    elif problem.sets:
+        return status
+    else:
+        status, centre, reach = "estimate", base, 1e-5 * (problem.size + length(base) or 1.0)
+    w = centre + reach * np.random.default_rng(0).normal(size=(200 if len(base) <= 3 else 6, len(base)))
+    for _ in range(6):
+        checkpoint()
+        above, below, far = fixed.distance(w), lengths(problem.displacement(w)), lengths(w - centre)
+        trusted = below > 1e3 * TOLERANCE * reach + TOLERANCE * length(centre)
+        above, below, far = above[trusted], below[trusted], far[trusted]
+        worst.offer(above / far, below / far, (w - centre)[trusted] / far[:, None], base)
+        for _ in range(2 if len(base) <= 3 else 12):
+            w = w - problem.displacement(w)
+    return status

@@ -1,0 +1,37 @@
+"""Holding a constant against its witness: the ratio there, evaluated afresh from the terms themselves."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from drviz.analysis.constants.constant import Constant, Witness
+from drviz.analysis.constants.worst_direction import Worst
+from drviz.arrays import Array, length, lengths
+from drviz.tolerance import EPSILON
+
+Ratio = Callable[[Array], tuple[Array, Array]]  # the two lengths at each point
+
+_AGREES = 1e-6
+_APPROACHED = 1e-2  # on a curved set the ratio is only a limit
+
+
+def witnessed(found: Constant, worst: Worst, size: float, ratio: Ratio, curved: bool = False) -> Constant:
+    """Go out from the base for as long as the true ratio is the local one. If it never is, doubt it."""
+    if worst.base is None or worst.direction is None:
+        return found
+    points = worst.base + np.outer(
+        (max(size, length(worst.base)) or 1.0) * 0.5 ** np.arange(40), worst.direction
+    )
+    above, below = ratio(points)
+    noise = 64 * EPSILON * (size + lengths(points))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        errors = np.nan_to_num(np.abs(above / below / found.value - 1), nan=np.inf)
+        blur = noise / np.minimum(above, below)
+    attained = (errors <= 1e-8) & (np.append(errors[1:], 0) <= 1e-7)
+    if curved or not attained.any():
+        attained = (errors <= _APPROACHED) & (blur <= _APPROACHED)
+    found = replace(found, witness=Witness(worst.base, points[attained.argmax() if attained.any() else 2]))
+    if found.value == np.inf or np.any(attained & (curved | (errors <= _AGREES + blur))):
+        return found
+    return found.doubted()

@@ -1,0 +1,93 @@
+"""The largest ‖N(d)‖ / ‖G(d)‖ for piecewise linear maps N and G. Every exact constant comes down to this."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import combinations
+from math import comb
+
+import numpy as np
+
+from drviz.arrays import Array, cross, lengths, unit
+from drviz.budget import OverBudgetError, checkpoint
+from drviz.numerics.least_distance import nearest
+from drviz.numerics.piecewise.piece import Piece
+from drviz.tolerance import TOLERANCE
+
+
+class Worst:
+    """The largest ratio so far. It survives a budget running out, as a lower bound."""
+
+    def __init__(self) -> None:
+        self.value = 0.0
+        self.base: Array | None = None
+        self.direction: Array | None = None
+
+    def offer(self, above: Array, below: Array, directions: Array, base: Array) -> None:
+        """Lengths at some unit directions. Where the numerator is round-off there is no ratio."""
+        ratios = np.where(above > 10 * TOLERANCE, above / np.maximum(below, 1e-300), 0.0)
+        if len(ratios) and ratios.max() > self.value * (1 + 1e-12):
+            self.value, self.base, self.direction = float(ratios.max()), base, directions[ratios.argmax()]
+
+    def search(
+        self, numerators: Sequence[Piece], denominators: Iterable[Piece], base: Array, basis: Array
+    ) -> None:
+        """Over the span of `basis`: on the cone that two pieces share, the maximum is at a generalised
+        singular vector on one of its faces.
+        """
+        for below in denominators:
+            if not has_interior(_rows_within(below.C, basis)):
+                continue
+            for above in numerators:
+                checkpoint()
+                walls = _rows_within(np.vstack([below.C, above.C]), basis)
+                if np.abs(above.M).max() > TOLERANCE and has_interior(walls):
+                    N, G = above.M @ basis.T, below.M @ basis.T
+                    found = _critical_directions(N, G, walls)
+                    self.offer(lengths(found @ N.T), lengths(found @ G.T), found @ basis, base)
+
+
+def _rows_within(rows: Array, basis: Array) -> Array:
+    rows = rows @ basis.T
+    return unit(rows[lengths(rows) > TOLERANCE])
+
+
+def has_interior(walls: Array) -> bool:
+    """Cones without one can be skipped: the maps are continuous, so their neighbours cover them."""
+    if len(walls) < 2:
+        return True
+    if (walls @ walls.T).min() <= -1 + 1e-15 and lengths(walls[:, None] + walls).min() <= TOLERANCE:
+        return False
+    return nearest(walls, -np.ones(len(walls)), np.zeros(walls.shape[1])) is not None
+
+
+@lru_cache(maxsize=256)
+def _subsets(count: int, size: int) -> Array:
+    if comb(count, size) > 200_000:
+        raise OverBudgetError
+    return np.array(list(combinations(range(count), size)), dtype=np.intp).reshape(comb(count, size), size)
+
+
+def _critical_directions(N: Array, G: Array, walls: Array) -> Array:
+    k = N.shape[1]
+    found = [_singular_directions(N, G, np.eye(k)[None])]
+    for size in range(1, min(k - 1, len(walls)) + 1):
+        rows = walls[_subsets(len(walls), size)]
+        if k == 3 and size == 2:
+            found.append(cross(rows[:, 0], rows[:, 1]))
+        else:
+            spans = np.linalg.svd(rows)[2][:, size:]
+            found.append(spans[:, 0] if size == k - 1 else _singular_directions(N, G, spans))
+    directions = np.vstack(found)
+    directions = unit(directions[lengths(directions) > TOLERANCE])
+    directions = np.vstack([directions, -directions])
+    inside: Array = directions[(directions @ walls.T <= TOLERANCE / 10).all(axis=1)]
+    return inside
+
+
+def _singular_directions(N: Array, G: Array, spans: Array) -> Array:
+    """The generalised singular vectors of (G, N) on each span, apart from their common kernel."""
+    left, singular, right = np.linalg.svd(np.vstack([G, N]) @ spans.transpose(0, 2, 1), full_matrices=False)
+    kept = singular > TOLERANCE
+    turned = np.linalg.svd(left[:, : len(G)] * kept[:, None], full_matrices=False)[2]
+    directions: Array = (turned * (kept / np.where(kept, singular, 1.0))[:, None]) @ right @ spans
+    return directions.reshape(-1, N.shape[1])

@@ -1,0 +1,46 @@
+"""Finding W̄, and checking what was found against the terms themselves."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drviz.analysis.fixed_set.meeting import of_sets
+from drviz.analysis.fixed_set.minimising import of_functions, one_point
+from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.arrays import length, lengths, unit
+from drviz.doubt import doubt, doubts
+from drviz.memo import remembered
+from drviz.numerics.hull import TooCostlyError
+from drviz.solve.problem import Problem
+
+_MOVED = 1e-8  # of the size of a point that is said to be fixed
+
+
+@remembered
+def fixed_set(problem: Problem) -> FixedSet | NoFixedSet:
+    if problem.primal is not None:
+        known = fixed_set(problem.primal)
+        if isinstance(known, FixedSet):
+            return replace(known, primal=known.dual, dual=known.primal, x=known.u, u=known.x)
+        return NoFixedSet(known.unboundedness, known.infeasibility, known.doubts)
+    with doubts() as found:
+        try:
+            sets = problem.sets
+            result = of_sets(*(s.in_scene(problem.size) for s in sets)) if sets else of_functions(problem)
+        except (TooCostlyError, ArithmeticError) as error:
+            doubt(f"only one approximate fixed point is known ({error})")
+            result = one_point(problem, np.zeros(problem.dimension))
+        if isinstance(result, FixedSet) and not _is_fixed(problem, result):
+            doubt("a step moves the fixed point that was found")
+    return replace(result, doubts=problem.f.doubts | problem.g.doubts | found)
+
+
+def _is_fixed(problem: Problem, fixed: FixedSet) -> bool:
+    """At the point that was found, and at those nearest to a few others, which lie on the rim of W̄."""
+    w = (fixed.x + fixed.u)[None]
+    size = problem.size + length(w[0]) + fixed.blur / 100
+    if fixed.rank:
+        aside = unit(np.random.default_rng(0).normal(size=(2, problem.dimension)))
+        size = size or 1.0
+        w = np.vstack([w, fixed.project(w + 2 * size * np.vstack([aside, -aside]))])
+    return bool(lengths(problem.displacement(w)).max() <= _MOVED * size)

@@ -1,0 +1,118 @@
+"""The primal and dual solutions where a term is a function, or the gaps where there are none."""
+
+import numpy as np
+
+from drviz.analysis.fixed_set.meeting import gap_between
+from drviz.analysis.fixed_set.round_minimiser import closer, minimiser
+from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.arrays import Array, length, unit
+from drviz.doubt import doubt
+from drviz.solve.problem import Problem
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.round.ball import Ball
+from drviz.terms.term import ConvexSet, Term
+from drviz.tolerance import FAR, NOISE, ROUND_OFF
+
+
+def of_functions(problem: Problem) -> FixedSet | NoFixedSet:
+    f, g = problem.f.in_scene(problem.size), problem.g.in_scene(problem.size)
+    zero = np.zeros(problem.dimension)
+    infeasibility = None if f.finite or g.finite else gap_between(f.domain(), g.domain())
+    unboundedness = _unboundedness(problem)
+    if infeasibility is not None or unboundedness is not None:
+        gaps = [zero if gap is None else gap for gap in (infeasibility, unboundedness)]
+        return NoFixedSet(gaps[0], gaps[1])
+    if problem.piecewise:
+        return _of_piecewise(f, g, problem.size)
+    function, solid = (f, g) if f.piecewise else (g, f)
+    if (free := _unconstrained_solutions(function, solid, problem.size)) is not None:
+        x = free.point()
+        f, g = (term.in_scene(free.size) for term in (f, g))
+        normals = _multipliers(f, g, x) if free.piecewise else None
+        return FixedSet(free, normals or Polyhedron.affine(zero), x, zero)
+    x = minimiser(function, solid.domain())
+    size = problem.size + length(x) + length(x - function.prox(x))
+    f, g = f.in_scene(size), g.in_scene(size)
+    multipliers = _multipliers(f, g, x)
+    if multipliers is None:
+        doubt("the optimality condition could not be met to round-off")
+        return one_point(problem, x)
+    u = multipliers.point()
+    u = zero if length(u) <= ROUND_OFF * (size + multipliers.size) else u
+    return FixedSet(_solutions(f, g, x, u, problem.size), multipliers, x, u, blur=size)
+
+
+def one_point(problem: Problem, w: Array) -> FixedSet:
+    for _ in range(4):
+        w = closer(problem, w)
+    x = problem.f.prox(w)
+    return FixedSet(Polyhedron.affine(x), Polyhedron.affine(w - x), x, w - x)
+
+
+def _of_piecewise(f: Term, g: Term, size: float) -> FixedSet:
+    """One program gives x and u, and mostly shows that there are no others. Only then is geometry needed."""
+    n, first, second = f.dimension, f.program(), g.program()
+    both = first.plus(second, n)
+    found = both.solve(size)
+    x, own, rows = found.v[:n], len(first.c), len(first.b)
+    parts = (first, found.v[:own], slice(rows)), (second, np.append(x, found.v[own:]), slice(rows, None))
+    (u, above), (v, below) = (
+        (part.gradient(at, found.slopes[mine])[0], part.gradient(at, found.slope_sizes[mine])[1])
+        for part, at, mine in parts
+    )
+    sizes = np.minimum(above[:n], below[:n])
+    u = np.where(above[:n] <= below[:n], u[:n], -v[:n])  # each entry from the term that cancels less
+    u[np.abs(u) <= NOISE * sizes] = 0
+    blur, slopes = found.blur, found.slopes
+    f, g = (term.in_scene(length(x) + blur) for term in (f, g))
+    multipliers: ConvexSet | None = Polyhedron.affine(u)
+    if min(f.smoothness, g.smoothness) == np.inf and not found.has_only_slopes():
+        multipliers = _multipliers(f, g, x)
+        # The solver's u may be a far corner of them, and that would blur every length.
+        u, slopes = u if multipliers is None else multipliers.point(), np.where(found.at_kinks, 0.0, slopes)
+        sizes = both.gradient(found.v, slopes)[1]
+        u = u * (length(u) > ROUND_OFF * (length(sizes) + (multipliers.size if multipliers else 0.0)))
+    if multipliers is None:
+        doubt("the set of dual solutions could not be found to round-off")
+    only = f.convexity or g.convexity or found.is_only(n)
+    solutions = Polyhedron.affine(x) if only else _solutions(f, g, x, u, size)
+    blur += (length(sizes) + length(np.abs(slopes) @ np.abs(both.A[:, :n]))) / 100
+    return FixedSet(solutions, multipliers or Polyhedron.affine(u), x, u, blur=blur)
+
+
+def _multipliers(f: Term, g: Term, x: Array) -> ConvexSet | None:
+    """∂f(x) ∩ −∂g(x), for a minimiser x."""
+    return f.subdifferential(x).meet(g.subdifferential(x).negated())
+
+
+def _solutions(f: Term, g: Term, x: Array, u: Array, size: float) -> ConvexSet:
+    # Only the direction of u matters to a set, which would take a short one at a far x for round-off.
+    pushes = ((unit(u) * (term.size + length(x) or 1.0) if term.indicator else u) for term in (f, g))
+    first, second = f.minimisers(x, next(pushes)), g.minimisers(x, -next(pushes))
+    found = first.meet(second)
+    far_bound = any(isinstance(term, Polyhedron) and term.exact_faces for term in (f, g))
+    if found is None or (far_bound and found not in (first, second) and length(x) > FAR * size > 0):
+        doubt("the set of minimisers could not be found to round-off")
+    return found or Polyhedron.affine(x)
+
+
+def _unboundedness(problem: Problem) -> Array | None:
+    """The gap between the domains of the dual problem, or None if they meet."""
+    f, g = problem.f, problem.g
+    if any(term.convexity or (not term.piecewise and isinstance(term.domain(), Ball)) for term in (f, g)):
+        return None
+    if problem.piecewise:
+        if f.bounded_below and g.bounded_below:
+            return None
+        slope = f.program().plus(g.program(), f.dimension).descent(f.dimension)
+        return slope if slope.any() else None
+    return gap_between(f.slopes(), g.slopes().negated())
+
+
+def _unconstrained_solutions(function: Term, solid: Term, size: float) -> ConvexSet | None:
+    """For a function and a round set: the function's own minimisers that lie in the set."""
+    n, program = function.dimension, function.program()
+    if not function.convexity and not function.bounded_below and program.descent(n).any():
+        return None
+    found = program.solve(size)
+    return function.in_scene(found.blur).minimisers(found.v[:n], np.zeros(n)).meet(solid.domain())

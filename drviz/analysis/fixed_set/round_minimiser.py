@@ -1,0 +1,61 @@
+"""A minimiser of a function over a ball or a round cone, where no quadratic program gives one."""
+
+import numpy as np
+
+from drviz.arrays import Array, length
+from drviz.budget import checkpoint
+from drviz.doubt import doubt
+from drviz.solve.problem import Problem
+from drviz.terms.round.ball import Ball
+from drviz.terms.round.round_cone import RoundCone
+from drviz.terms.term import ConvexSet, Term
+from drviz.tolerance import EPSILON, ROUND_OFF
+
+
+def minimiser(function: Term, solid: ConvexSet) -> Array:
+    """For a function whose own minimisers, if it has any, lie outside.
+
+    The function is rescaled as the search goes, since steps are slow where x and u differ much in size.
+    """
+    assert isinstance(solid, Ball | RoundCone)
+    w = centre = solid.center if isinstance(solid, Ball) else solid.apex
+    if isinstance(solid, RoundCone) and function.domain().contains(centre):
+        slopes = function.subdifferential(centre)
+        if slopes.meet(solid.polar().negated()) is not None:
+            return centre
+    reach = 0.0
+    for _ in range(40):
+        problem = Problem(solid, function)
+        w = closer(problem, w)
+        x, y = problem.shadows(w)
+        if length(x - y) <= ROUND_OFF / 100 * (problem.size + length(w)):
+            return x
+        reach, push = max(reach, length(x - centre), length(y - centre)), length(w - x) + length(x - y)
+        factor = float(np.clip((reach or solid.size or push) / push, 1e-3, 1e3))
+        if not 0.2 < factor < 5:
+            function, w = function.scaled(factor), x + factor * (w - x)
+    doubt("no fixed point was found to round-off; the minimum may not be attained")
+    return x
+
+
+def closer(problem: Problem, w: Array) -> Array:
+    """Plain steps, which always converge, and then a root finder, which converges fast once near."""
+    from scipy.optimize import least_squares
+
+    for _ in range(25):
+        w = w - problem.displacement(w)
+    move, leap = problem.displacement(w), 1.0
+    while leap < 1e6 and length(problem.displacement(w - 2 * leap * move) - move) < length(move) / 100:
+        leap *= 2  # the steps are walking in a straight line
+    w = w - leap * move
+    checkpoint()
+    size = problem.size + length(w) or 1.0
+
+    def scaled(v: Array) -> Array:
+        """Magnified, so that a small gradient stops the search only at a root."""
+        return 1e8 * problem.displacement(size * v) / size
+
+    trial: Array = least_squares(
+        scaled, w / size, "3-point", xtol=1e-15, ftol=None, gtol=EPSILON, method="dogbox", max_nfev=30
+    ).x
+    return size * trial if length(scaled(trial)) < 0.9 * length(scaled(w / size)) else w

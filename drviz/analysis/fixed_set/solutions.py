@@ -1,0 +1,66 @@
+"""W̄ = X̄ + Ū (Proposition 1), or the gap vector where it is empty."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz.arrays import Array, length, lengths
+from drviz.memo import lazy
+from drviz.numerics.linear import split_space
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import ConvexSet
+
+
+@dataclass(frozen=True, eq=False)
+class FixedSet:
+    """The primal solutions X̄ and the dual solutions Ū, with one point of each."""
+
+    primal: ConvexSet
+    dual: ConvexSet
+    x: Array
+    u: Array
+    doubts: frozenset[str] = frozenset()
+    blur: float = 0.0  # the size of any further numbers whose round-off is in x and u
+
+    @property
+    def rank(self) -> int:
+        return self.primal.rank + self.dual.rank
+
+    def split(self, points: Array) -> tuple[Array, Array]:
+        """The two parts of the nearest fixed point. They separate since X̄ and Ū lie at right angles."""
+        u = self.dual.prox(points - self.x) if self.dual.rank else self.u + 0 * points
+        return (self.primal.prox(points - self.u) if self.primal.rank else self.x + 0 * points), u
+
+    def project(self, points: Array) -> Array:
+        x, u = self.split(points)
+        return x + u
+
+    def distance(self, points: Array) -> Array:
+        return lengths(points - (self.project(points) if self.rank else self.x + self.u))
+
+    @lazy
+    def shape(self) -> ConvexSet:
+        """W̄ as one set."""
+        if not self.dual.rank or not self.primal.rank:
+            return self.primal.shifted(self.u) if self.primal.rank else self.dual.shifted(self.x)
+        X, U = self.primal, self.dual
+        # A curved part leaves the other a point.
+        assert isinstance(X, Polyhedron) and isinstance(U, Polyhedron)
+        basis, normals = split_space(np.vstack([X.basis, U.basis]))
+        w = self.x + self.u
+        bounds = np.concatenate([X.b + X.A @ self.u, U.b + U.A @ self.x])
+        size = max(X.size, U.size, length(w))
+        return Polyhedron(np.vstack([X.A, U.A]), bounds, (normals @ w) @ normals, basis, normals, size)
+
+
+@dataclass(frozen=True, eq=False)
+class NoFixedSet:
+    """The iterates drift, and (I − F)w tends to the sum of two gaps."""
+
+    infeasibility: Array  # the shortest vector from dom g to dom f
+    unboundedness: Array  # the same for the dual problem
+    doubts: frozenset[str] = frozenset()
+
+    @property
+    def gap(self) -> Array:
+        return self.infeasibility + self.unboundedness

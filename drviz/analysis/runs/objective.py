@@ -1,0 +1,100 @@
+"""Primal and dual values along a run, on either side of the optimum as weak duality has them.
+
+f(x) + g(y) is no such value: while x ≠ y it can lie below the optimum. So each side takes the objective
+itself at one point where that is sure to be finite, and otherwise the Lagrangian with a solution (x̄, ū):
+
+    f(x) + g(y) − ⟨ū, x − y⟩  ≥  optimum  ≥  −f*(u) − g*(−v) + ⟨x̄, u − v⟩
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.analysis.runs.record import Record
+from drviz.arrays import Array, length, lengths
+from drviz.memo import remembered
+from drviz.solve.problem import Problem
+from drviz.terms.derived.image import Image
+from drviz.terms.functions.quadratic import Quadratic
+from drviz.terms.term import Term
+from drviz.tolerance import ROUND_OFF
+
+_CURVED = 1e-3  # a flatter quadratic has a conjugate so steep that its first values would dwarf the rest
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    """Row k is computed from w_k, in the user's units."""
+
+    numbers: Array
+    formula: str
+    lagrangian: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """Without a known solution there is only f(x) + g(y)."""
+
+    primal: Values
+    noise: float  # differences below this are round-off at some step
+    dual: Values | None = None
+    optimum: float | None = None
+
+
+@remembered
+def objective(run: Record) -> Objective:
+    """The words primal and dual keep their meaning while the dual problem is run."""
+    problem, w, x, y = run.problem, run.w, run.x, run.y
+    if problem.primal is not None:  # the run's own points are u and v (Proposition 2)
+        problem, x, y = problem.primal, w - x, w - 2 * x + y
+    f, g, step = problem.f, problem.g, problem.step
+    u, v = w - x, y - 2 * x + w
+    at_x, at_y = f.value_at_prox(w), g.value_at_prox(2 * x - w)
+    # A value is made of products of points and slopes, each of which is good to a few last digits.
+    sizes = lengths(x) + lengths(y) + lengths(u) + lengths(v)
+    noise = (run.floor * sizes + ROUND_OFF * (abs(at_x) + abs(at_y))) / 100 / step
+
+    def settled(values: Values, on: float) -> Values:
+        return replace(values, numbers=np.where(abs(values.numbers - on) <= noise, on, values.numbers))
+
+    if not isinstance(fixed := run.fixed, FixedSet) or fixed.doubts:
+        return Objective(settled(Values((at_x + at_y) / step, "f(x) + g(y)"), 0.0), float(noise.max()))
+    x_bar, u_bar = (fixed.x, fixed.u) if problem is run.problem else (fixed.u, fixed.x)
+    best = _optimum(problem, x_bar, u_bar)
+    if _is_plain(f):
+        primal = Values((f.value(y) + at_y) / step, "f(y) + g(y)")
+    elif _is_plain(g):
+        primal = Values((at_x + g.value(x)) / step, "f(x) + g(x)")
+    else:
+        apart = "Ax + By − b" if isinstance(f, Image) else "x − y"
+        primal = Values((at_x + at_y - (x - y) @ u_bar) / step, f"f(x) + g(y) − ⟨ū, {apart}⟩", True)
+    f_star, g_star = np.vecdot(x, u) - at_x, -np.vecdot(y, v) - at_y  # at u and at −v
+    if isinstance(f, Quadratic) and f.convexity >= _CURVED:
+        dual = Values((-_conjugate(f, v) - g_star) / step, "−f^*(v) − g^*(−v)")
+    elif isinstance(g, Quadratic) and g.convexity >= _CURVED:
+        dual = Values((-f_star - _conjugate(g, -u)) / step, "−f^*(u) − g^*(−u)")
+    else:
+        formula = "−f^*(u) − g^*(−v) + ⟨x̄, u − v⟩"
+        if isinstance(f, Image):
+            formula = "−f^*(A^*u) − g^*(B^*v) + ⟨b, v⟩ + ⟨z̄, u − v⟩"
+        dual = Values((-f_star - g_star + (u - v) @ x_bar) / step, formula, True)
+    return Objective(settled(primal, best), float(noise.max()), settled(dual, best), best)
+
+
+def _optimum(problem: Problem, x: Array, u: Array) -> float:
+    parts = problem.f.value_at_prox((x + u)[None])[0], problem.g.value_at_prox((x - u)[None])[0]
+    reach = problem.size + length(x) + length(u)
+    noise = ROUND_OFF * (abs(parts[0]) + abs(parts[1]) + reach * (length(u) + ROUND_OFF * reach))
+    return float(sum(parts)) / problem.step if abs(sum(parts)) > noise else 0.0
+
+
+def _is_plain(term: Term) -> bool:
+    """Finite everywhere, with a formula for its value."""
+    return term.finite and not isinstance(term, Image)
+
+
+def _conjugate(term: Quadratic, slopes: Array) -> Array:
+    rest = slopes - term.c
+    values: Array = np.vecdot(rest, np.linalg.solve(term.Q, rest.T).T) / 2 - term.constant
+    return values

@@ -1,0 +1,129 @@
+"""One run with its measurements: residuals, distances, and whether it ends exactly."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from drviz.analysis.fixed_set.finding import fixed_set
+from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.analysis.runs.termination import ends_exactly
+from drviz.arrays import Array, lengths
+from drviz.doubt import doubts
+from drviz.memo import lazy
+from drviz.scene.building import problem_of
+from drviz.scene.model import Scene
+from drviz.solve.iteration import iterate
+from drviz.solve.problem import Problem
+from drviz.terms.derived.image import Image
+from drviz.terms.term import Activity
+from drviz.tolerance import ROUND_OFF
+
+_TRUSTED = 1e4  # a ratio needs both of its lengths this far above round-off
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """Row k of w, x and y holds w_k and the x_{k+1} and y_{k+1} that are computed from it, for k = 0 … N."""
+
+    problem: Problem
+    fixed: FixedSet | NoFixedSet
+    relaxation: float
+    w: Array
+    x: Array
+    y: Array
+    residual: Array
+    distance: Array | None
+    floor: Array  # lengths below this are round-off
+    terminated_at: int | None
+
+    @property
+    def steps(self) -> int:
+        return len(self.w) - 1
+
+    @lazy
+    def faded_at(self) -> int | None:
+        """The first step lost in round-off, in a run that is not known to end exactly."""
+        if self.terminated_at is not None:
+            return None
+        lost = self.residual <= self.floor
+        return int(lost.argmax()) if lost.any() else None
+
+    @property
+    def last_telling_step(self) -> int:
+        """After this one nothing changes that could be seen."""
+        return next(k for k in (self.terminated_at, self.faded_at, self.steps) if k is not None)
+
+    def _ratio(self, above: Array | None, below: Array) -> Array:
+        trusted = below > _TRUSTED * self.floor[: len(below)]
+        if above is None:
+            return np.full(len(below), np.nan)
+        return np.where(trusted, above / np.where(trusted, below, 1.0), np.nan)
+
+    @lazy
+    def bound_ratios(self) -> Array:
+        """dist(w_k, W̄) / ‖(I − F)w_k‖, each a lower estimate of an H that holds along the run."""
+        return self._ratio(self.distance, self.residual)
+
+    @lazy
+    def contractions(self) -> Array:
+        """dist(w_{k+1}, W̄) / dist(w_k, W̄)."""
+        return np.zeros(0) if self.distance is None else self._ratio(self.distance[1:], self.distance[:-1])
+
+    @lazy
+    def modulus_ratios(self) -> Array:
+        """dist(x, A ∩ B) / dist(x, B) at the shadow of w_k, each a lower estimate of S."""
+        if self.problem.sets is None or isinstance(self.fixed, NoFixedSet):
+            return np.full(len(self.w), np.nan)
+        x = self.x[: self.last_telling_step + 1]
+        ratios = self._ratio(self.fixed.primal.distance(x), self.problem.sets[1].distance(x))
+        return np.append(ratios, np.full(len(self.w) - len(x), np.nan))
+
+    @lazy
+    def principal_axes(self) -> tuple[Array, Array]:
+        """The path's first three, pointing away from its start, and its variance along every one."""
+        path = self.w[: min(self.last_telling_step, 2000) + 1]
+        spread = path - path.mean(axis=0)
+        variances, directions = np.linalg.eigh(spread.T @ spread)
+        axes = directions[:, ::-1].T[:3]
+        return axes * np.where(axes @ spread[0] > 0, -1, 1)[:, None], variances[::-1]
+
+    @lazy
+    def variables(self) -> tuple[Array, Array]:
+        """x and y as the algorithm names them: under a constraint, in the spaces of f and g."""
+        f, g = self.problem.f, self.problem.g
+        if isinstance(f, Image) and isinstance(g, Image):
+            return f.recover(self.w), g.recover(2 * self.x - self.w)
+        return self.x, self.y
+
+    @lazy
+    def activities(self) -> tuple[Activity, Activity]:
+        return self.problem.f.activity(self.w), self.problem.g.activity(2 * self.x - self.w)
+
+
+def largest(values: Array) -> float | None:
+    """Of the entries that are numbers."""
+    known = values[~np.isnan(values)]
+    return float(known.max()) if len(known) else None
+
+
+def record(scene: Scene, steps: int | None = None, start: Array | None = None) -> Record:
+    problem = problem_of(scene)
+    start = scene.start if start is None else start
+    with doubts() as raised:
+        path = iterate(problem, start, scene.steps if steps is None else steps, scene.relaxation)
+    fixed = fixed_set(problem)
+    if not raised <= fixed.doubts:
+        fixed = replace(fixed, doubts=fixed.doubts | raised)
+    residual, sizes = lengths(path.x - path.y), lengths(path.w)
+    blur = fixed.blur if isinstance(fixed, FixedSet) else 0.0
+    floor = ROUND_OFF * (problem.size + sizes + (np.maximum.accumulate(sizes) + blur) / 10)
+    distance = ended = None
+    if isinstance(fixed, FixedSet):
+        distance = fixed.distance(path.w)
+        arrived = (residual <= floor) & (distance <= 100 * floor)
+        k = int(arrived.argmax())
+        sure = arrived[k] and not fixed.doubts
+        if sure and ends_exactly(problem, path.w[: k + 1], floor[k], residual[k], scene.relaxation):
+            ended = k
+            residual[k:] = distance[k:] = 0
+    return Record(problem, fixed, scene.relaxation, path.w, path.x, path.y, residual, distance, floor, ended)

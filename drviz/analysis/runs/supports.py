@@ -1,0 +1,73 @@
+"""The maximum supports of a subspace and its complement in the orthant, and their detection (Theorem 5)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz.analysis.fixed_set.finding import fixed_set
+from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.analysis.runs.record import Record
+from drviz.arrays import Array, lengths
+from drviz.memo import remembered
+from drviz.solve.problem import Problem
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.tolerance import TOLERANCE
+
+
+@dataclass(frozen=True, eq=False)
+class Supports:
+    """Entries are 1 for the primal support, −1 for the dual one, and 0 where x and u tie."""
+
+    true: Array  # for each index
+    detected: Array  # for each step and index
+    identified_at: int | None
+
+
+@remembered
+def orthant_corner(problem: Problem) -> Array | None:
+    """The corner, for a subspace (perhaps affine) and then a shifted orthant, however written."""
+    if problem.sets is None:
+        return None
+    flat, orthant = problem.sets
+    if not isinstance(flat, Polyhedron) or len(flat.b) or not isinstance(orthant, Polyhedron):
+        return None
+    if len(orthant.normals) or np.any(orthant.A > TOLERANCE):
+        return None
+    on_axis = (orthant.A < -TOLERANCE) & ((orthant.A < -TOLERANCE).sum(axis=1) == 1)[:, None]
+    corner: Array = np.where(on_axis, -orthant.b[:, None], -np.inf).max(axis=0, initial=-np.inf)
+    return corner if np.isfinite(corner).all() and orthant.contains(corner) else None
+
+
+def is_linear_with_corner(problem: Problem, raised: int) -> bool:
+    """Whether it is a linear subspace and an orthant whose corner is 0 but for `raised` positive entries."""
+    corner = orthant_corner(problem)
+    if corner is None or problem.sets is None or not problem.sets[0].contains(0 * corner):
+        return False
+    slack = TOLERANCE * problem.size
+    return bool(np.count_nonzero(corner > slack) == raised and corner.min() >= -slack)
+
+
+@remembered
+def true_supports(problem: Problem) -> Array | None:
+    """An index is in the support of L unless it vanishes on all of L ∩ ℝⁿ₊; the rest are those of L⊥."""
+    fixed = fixed_set(problem)
+    if not is_linear_with_corner(problem, 0) or not isinstance(fixed, FixedSet):
+        return None
+    return np.where(lengths(fixed.primal.affine_hull().basis.T) > TOLERANCE, 1, -1).astype(np.int8)
+
+
+def detect(w: Array, x: Array, floor: Array) -> Array:
+    lead = 2 * x - w  # x − u
+    signs: Array = (lead > floor).astype(np.int8) - (lead < -floor)
+    return signs
+
+
+@remembered
+def supports(run: Record) -> Supports | None:
+    true = true_supports(run.problem)
+    if true is None:
+        return None
+    detected = detect(run.w, run.x, run.floor[:, None])
+    wrong = np.flatnonzero((detected != true).any(axis=1))
+    since = int(wrong[-1]) + 1 if len(wrong) else 0
+    return Supports(true, detected, since if since <= run.steps else None)

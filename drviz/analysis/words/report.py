@@ -1,0 +1,117 @@
+"""The report of a run: as data for JSON, and as text for a terminal."""
+
+from typing import Any
+
+import numpy as np
+
+from drviz.analysis.constants.bounds import Bounds, all_bounds, holds_only_nearby
+from drviz.analysis.constants.constant import Constant, rate_text
+from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.supports import supports
+from drviz.analysis.words.theory import verdicts
+from drviz.analysis.words.wording import cannot_tell, ending, gap_text, readings, why_empty
+from drviz.arrays import Array
+from drviz.markup import index_set, maths, point, to_unicode
+from drviz.scene.model import Scene
+
+
+def warnings(scene: Scene, run: Record) -> list[str]:
+    return cannot_tell(run) + [spec.notice for spec in scene.specs if spec.notice]
+
+
+def as_data(scene: Scene, run: Record) -> dict[str, Any]:
+    fixed, found, (x, y) = run.fixed, supports(run), run.variables
+    extent = {"empty": False, "dimension": fixed.rank} if isinstance(fixed, FixedSet) else {"empty": True}
+    constants = all_bounds(run.problem).along(run)
+    return {
+        "w": run.w.tolist(),
+        "x": x[:-1].tolist(),
+        "y": y[:-1].tolist(),
+        "residual": run.residual.tolist(),
+        "distance": None if run.distance is None else run.distance.tolist(),
+        "fixed_set": {**extent, "certain": False} if fixed.doubts else extent,
+        "gap": [0.0] * scene.dimension if isinstance(fixed, FixedSet) else (fixed.gap + 0.0).tolist(),
+        "terminated_at": run.terminated_at,
+        "supports": found
+        and {
+            "primal": (np.flatnonzero(found.true > 0) + 1).tolist(),
+            "dual": (np.flatnonzero(found.true < 0) + 1).tolist(),
+            "identified_at": found.identified_at,
+        },
+        "constants": {name: _constant_data(constant) for name, constant in constants.items()},
+        "warnings": warnings(scene, run),
+    }
+
+
+def _constant_data(constant: Constant) -> dict[str, Any]:
+    value = float(constant.value) if np.isfinite(constant.value) else "inf"
+    upper = {} if constant.upper is None else {"upper": float(constant.upper)}
+    return {"value": value, "status": constant.status, **upper}
+
+
+def as_text(scene: Scene, run: Record) -> str:
+    """After a close call it holds the iterates and residuals alone, since all else rests on W̄."""
+    n = scene.dimension
+    heading = [scene.name, f"{scene.f.kind} then {scene.g.kind}, in {n} dimension{'s' * (n > 1)}"]
+    heading += [*map(_flat, readings(scene)), *warnings(scene, run)]
+    if run.fixed.doubts:
+        withheld = _flat("So $W̄$, the distance to it and the constants are left out.")
+        parts = [[*heading, withheld], _steps(run)]
+    else:
+        bounds = all_bounds(run.problem)
+        judged = [
+            _flat(f"{verdict.name} ({verdict.outcome}): {verdict.evidence}")
+            for verdict in verdicts(run, bounds)
+            if verdict.outcome != "not met"
+        ]
+        parts = [heading, _findings(scene, run), _constants(run, bounds), _steps(run), judged]
+    return "\n\n".join("\n".join(lines) for lines in parts if lines)
+
+
+def _flat(source: str) -> str:
+    return to_unicode(maths(source))
+
+
+def _findings(scene: Scene, run: Record) -> list[str]:
+    if not isinstance(run.fixed, FixedSet):
+        return [_flat(f"{why_empty(run)} {gap_text(run.fixed, 6)}")]
+    lines = [_flat(f"$W̄$ has dimension {run.fixed.rank}. The run {ending(run)}.")]
+    if found := supports(run):
+        since = found.identified_at
+        when = f"not identified by step {run.steps}" if since is None else f"identified at step {since}"
+        sides = (-1, 1) if scene.dual else (1, -1)
+        primal, dual = (index_set(np.flatnonzero(found.true == side), 1000) for side in sides)
+        lines.append(f"Supports: primal {primal}, dual {dual}; {when}.")
+    return lines
+
+
+def _constants(run: Record, bounds: Bounds) -> list[str]:
+    lines = []
+    for name, constant in bounds.shown(run).items():
+        line = f"{name:9} {constant.value:<12.8g} {constant.status}"
+        if constant.upper is not None:
+            line += f", at most {constant.upper:.8g}"
+        if name[0] == "H" and constant.guarantees and run.relaxation < 2:
+            line += _flat(f", rate ≤ ${rate_text(constant.ceiling, run.relaxation, 6)}$")
+            line += _flat(" near $W̄$") * holds_only_nearby(name, run)
+        lines.append(line)
+    return lines
+
+
+def _steps(run: Record) -> list[str]:
+    ended = run.terminated_at
+
+    def cell(values: Array | None, k: int) -> str:
+        if values is None:
+            return "-"
+        if values[k] > run.floor[k]:
+            return f"{values[k]:.6g}"
+        return "0" if ended is not None and k >= ended else "round-off"
+
+    lines = [f"{'k':>7}  {'distance':<13} {'residual':<13} w"]
+    for k in np.unique(np.append(np.arange(min(run.steps, 10)), np.linspace(0, run.steps, 11).astype(int))):
+        distance = "?" if run.fixed.doubts else cell(run.distance, k)
+        where = _flat(f"${point(run.w[k], float(run.floor[k]), 6)}$")
+        lines.append(f"{k:>7}  {distance:<13} {cell(run.residual, k):<13} {where}")
+    return lines

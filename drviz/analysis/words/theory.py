@@ -1,0 +1,309 @@
+"""Each result of the paper, checked against a run: its hypothesis, its promise, and what happened."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from drviz.analysis.constants.bounds import Bounds, convexity
+from drviz.analysis.constants.constant import SYMBOLS, factor_text, rate, rate_text
+from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.analysis.runs.record import Record, largest
+from drviz.analysis.runs.supports import is_linear_with_corner, supports
+from drviz.analysis.words.wording import ending, why_empty
+from drviz.arrays import Array, length, lengths
+from drviz.markup import index_set, number, point
+from drviz.numerics.hull import TooCostlyError
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import ConvexSet
+
+Outcome = Literal["holds", "fails", "open", "not met"]
+Finding = tuple[str, Outcome, str]  # the hypothesis in this scene, the outcome, and the evidence
+
+_SLACK = 1 + 1e-3  # the accuracy of a ratio of lengths that are only just above round-off
+
+
+@dataclass(frozen=True)
+class Verdict:
+    name: str
+    topic: str
+    promise: str
+    hypothesis: str
+    outcome: Outcome
+    evidence: str
+
+
+def verdicts(run: Record, bounds: Bounds) -> Iterator[Verdict]:
+    for name, topic, promise, check in _RESULTS:
+        finding: Finding
+        if run.fixed.doubts:  # the hypotheses rest on the same close call
+            finding = "Not checked.", "open", "Cannot tell, since $W̄$ is not known for certain."
+        elif not isinstance(run.fixed, FixedSet):
+            finding = _unmet(f"$W̄$ is empty. {why_empty(run)}")
+        else:
+            try:
+                finding = check(run, run.fixed, bounds)
+            except TooCostlyError as error:
+                finding = "Not checked.", "open", f"Its hypothesis {error}."
+        yield Verdict(name, topic, promise, *finding)
+
+
+def _unmet(why: str) -> Finding:
+    return why, "not met", ""
+
+
+def _bounded(hypothesis: str, ratios: Array, name: str, run: Record, bounds: Bounds) -> Finding:
+    """A ratio below a lower bound is below the constant, and one above an upper bound is above it."""
+    constant, seen = bounds.shown(run).get(name), largest(ratios)
+    if constant is None and not bounds.complete:
+        return hypothesis, "open", "Computing…"
+    stated = f"${constant.stated(name)}$" if constant else f"No value of ${SYMBOLS[name]}$ is known"
+    if seen is None:
+        return hypothesis, "open", f"{stated}. This run gives no ratio to compare with it."
+    outcome: Outcome = "open"
+    if constant is not None and constant.status != "estimate":
+        outcome = "fails" if seen > constant.ceiling * _SLACK else "open"
+        outcome = "holds" if seen <= constant.value * _SLACK else outcome
+    return hypothesis, outcome, f"{stated}, and the largest ratio in this run is ${number(seen)}$."
+
+
+_NO_AVERAGING = _unmet("With relaxation 2 a step is not averaged, so the run need not converge.")
+
+
+def _theorem_1(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+    if run.relaxation == 2:
+        return _NO_AVERAGING
+    seen = largest(run.contractions)
+    if not (known := bounds.guarantee(run)):
+        return _theorem_1_without_a_constant(run, bounds, seen)
+    name, H = known
+    hypothesis = f"$W̄$ is not empty, and the error bound holds along the run with ${H.stated(name)}$."
+    if seen is None:
+        why = "takes no step" if not run.steps else "starts too near $W̄$ for a factor to be measured"
+        return hypothesis, "open", f"The run {'starts in $W̄$' if run.terminated_at == 0 else why}."
+    evidence = (
+        f"The guaranteed factor is ${rate_text(H.value, run.relaxation)}$,"
+        f" and the worst in this run is ${factor_text(seen)}$."
+    )
+    return hypothesis, "holds" if seen <= rate(H.value, run.relaxation) + _SLACK - 1 else "fails", evidence
+
+
+def _theorem_1_without_a_constant(run: Record, bounds: Bounds, seen: float | None) -> Finding:
+    """It fails to apply only if no H exists. That none is known is another matter."""
+    if not bounds.complete:
+        return "$W̄$ is not empty.", "open", "Computing…"
+    tight = bounds.constants.get("H_tight")
+    if run.problem.piecewise or "H_strong" in bounds.constants:
+        theorem = 3 if run.problem.piecewise else 2
+        hypothesis = f"$W̄$ is not empty, and by Theorem {theorem} some $H$ holds, so the rate is linear."
+    elif tight is not None and tight.value == np.inf and tight.status == "exact":
+        return _unmet("$W̄$ is not empty, but no finite $H$ exists: no linear rate is promised.")
+    else:
+        hypothesis = "$W̄$ is not empty. Whether some $H$ holds along this run is not known."
+    worst = "" if seen is None else f" The worst factor in this run is ${factor_text(seen)}$."
+    return hypothesis, "open", f"No bound on $H$ is known, so no factor is guaranteed.{worst}"
+
+
+def _theorem_2(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+    moduli = convexity(run.problem)
+    if not moduli.primal or not moduli.dual:
+        lacking = "term's conjugate" if moduli.primal else "term"
+        return _unmet(f"Neither {lacking} is known to be strongly convex, even relative to the solutions.")
+    hypothesis = f"$μ = {number(moduli.primal)}$ and $μ^* = {number(moduli.dual)}$"
+    hypothesis += ", relative to the solutions (Lemma 4)." if moduli.relative else "."
+    return _bounded(hypothesis, run.bound_ratios, "H_strong", run, bounds)
+
+
+def _theorem_3(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+    if not run.problem.piecewise:
+        return _unmet("A round set makes its term other than piecewise linear-quadratic.")
+    count = len(bounds.regions or ())
+    pieces = f": $I − F$ has {count} piece{'s' * (count > 1)}" * bool(count)
+    hypothesis = f"Both terms are piecewise linear-quadratic{pieces}."
+    return _bounded(hypothesis, run.bound_ratios, "H_pieces", run, bounds)
+
+
+_NOT_CONES = _unmet("These are not two cones with one apex.")
+
+
+def _theorem_4(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+    if run.problem.apex is None:
+        return _NOT_CONES
+    H = bounds.constants.get("H_cones")
+    if run.problem.piecewise:
+        hypothesis = "These are polyhedral cones with one apex, so both moduli are finite."
+    elif H is not None and H.value == np.inf and H.status == "exact":
+        return _unmet("These are cones, but a modulus is infinite: they, or their duals, are tangent.")
+    elif H is not None and H.guarantees:
+        hypothesis = "These are cones with one apex and finite moduli."
+    else:
+        hypothesis = "These are cones with one apex. Their moduli are not known to be finite."
+    return _bounded(hypothesis, run.bound_ratios, "H_cones", run, bounds)
+
+
+def _ends(run: Record) -> tuple[Outcome, str]:
+    if run.terminated_at is None:
+        return "open", f"It {ending(run)}{'; allow more steps' * (run.faded_at is None)}."
+    return "holds", f"It {ending(run)}."
+
+
+def _theorem_5(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+    found = supports(run)
+    if found is None:
+        return _unmet("This is not a linear subspace followed by the orthant.")
+    if run.w[0].min() <= 0 or run.relaxation != 1:
+        return _unmet(
+            "Not every entry of the start is positive." if run.relaxation == 1 else "The relaxation is not 1."
+        )
+    full = abs(int(found.true.sum())) == len(found.true)
+    hypothesis = "A subspace and the orthant, with $w_0 > 0$" + (
+        ", and one support is full." if full else "."
+    )
+    if found.identified_at is None:
+        outcome: Outcome = "open" if run.terminated_at is None else "fails"
+        return hypothesis, outcome, f"The supports are not identified by step {run.steps}."
+    support = index_set(np.flatnonzero(found.true > 0))
+    evidence = f"$supp(L) = {support}$ is detected from step {found.identified_at} to the end of the run."
+    outcome, told = _ends(run) if full else ("holds", "")
+    return hypothesis, outcome, f"{evidence} {told}".strip()
+
+
+def _is_subspace(shape: ConvexSet) -> bool:
+    return isinstance(shape, Polyhedron) and not len(shape.b)
+
+
+def _proposition_3(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+    cones = run.problem.apex is not None
+    if run.problem.sets is None:
+        return _unmet("These are not two sets.")
+    if run.problem.piecewise:
+        hypothesis = "Both sets are polyhedra."
+    elif cones and _is_subspace(fixed.dual):  # no plane separates them properly
+        hypothesis = "These are cones whose relative interiors meet."
+    elif cones and not fixed.primal.rank:
+        hypothesis = "These are cones that meet only at the apex."
+    else:
+        touching = "These cones share a ray, but their relative interiors do not meet."
+        return _unmet(touching if cones else "These are not two polyhedra, nor two cones with one apex.")
+    S = bounds.constants.get("S_primal")
+    if S is not None and S.value == np.inf and S.status == "exact":
+        return hypothesis, "fails", "$S = ∞$."
+    _, outcome, evidence = _bounded(hypothesis, run.modulus_ratios, "S_primal", run, bounds)
+    if outcome != "fails":  # only a bound from above shows that S is finite
+        outcome = "holds" if S is not None and S.guarantees else "open"
+    return hypothesis, outcome, evidence
+
+
+def _formula_is_fixed(run: Record, fixed: FixedSet) -> bool:
+    """Whether F fixes the formula's points nearest to the iterates, and moves the iterates outside it."""
+    assert run.distance is not None
+    sample = np.unique(np.linspace(0, run.last_telling_step, 50).astype(int))
+    moved = lengths(run.problem.displacement(fixed.project(run.w[sample])))
+    stuck = (run.residual == 0) & (run.distance > 1e4 * run.floor)
+    return bool(np.all(moved <= 1e5 * run.floor[sample]) and not stuck.any())
+
+
+def _proposition_4(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+    if run.problem.apex is None:
+        return _NOT_CONES
+    evidence = f"The two parts have dimensions {fixed.primal.rank} and {fixed.dual.rank}. "
+    holds = _formula_is_fixed(run, fixed)
+    evidence += f"$F$ {'fixes' if holds else 'moves'} the points of their sum nearest to the iterates."
+    if _is_subspace(fixed.dual) and fixed.dual.rank:
+        evidence += (
+            " The relative interiors meet, yet $W̄ ≠ C ∩ K$: that special case also needs $C − K = ℝ^n$."
+        )
+    return "These are cones with one apex.", "holds" if holds else "fails", evidence
+
+
+def _is_pointed(cone: ConvexSet) -> bool:
+    apexes = cone.apexes()
+    return apexes is not None and not apexes.rank
+
+
+def _proposition_5(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+    apex = run.problem.apex
+    if apex is None or run.problem.sets is None or run.distance is None:
+        return _NOT_CONES
+    if run.relaxation == 2:
+        return _NO_AVERAGING
+    start = run.w[0] - apex
+    if length(start) <= 1e3 * run.floor[0]:
+        start = 0 * start
+
+    def qualifies(cone: ConvexSet) -> bool:
+        both = cone, cone.polar().negated()
+        return _is_pointed(cone) and all(c.contains(start) and _is_subspace(c.tangent(start)) for c in both)
+
+    C, K = (shape.in_scene(run.problem.size).tangent(apex) for shape in run.problem.sets)
+    name = "K" if qualifies(K) else "C" if qualifies(C) else ""
+    if not name:
+        return _unmet("The start is not inside a pointed one of the cones and inside its dual.")
+    hypothesis = f"${name}$ is pointed, and $w_0$ is in the relative interiors of ${name}$ and ${name}^*$."
+    x, u = fixed.split(run.w[-1])
+    dual_promised = name == "K" and K.rank == K.dimension
+    promised = [x - apex] * bool(fixed.primal.rank) + [u] * bool(fixed.dual.rank and dual_promised)
+    # The limit is within dist(w_N, W̄) of the fixed point nearest to w_N.
+    error = float(run.distance[-1] + 100 * run.floor[-1])
+    nonzero = all(length(part) > error for part in promised)
+    ended = run.terminated_at is not None
+    parts = " and ".join(f"${point(part, 100 * run.floor[-1])}$" for part in (x - apex, u))
+    evidence = f"The limit's parts are {parts}{f', give or take ${number(error, 2)}$' * (not ended)}."
+    if fixed.dual.rank and not dual_promised:
+        evidence += " The paper also claims a nonzero dual part; that needs case (i) with $K^*$ pointed."
+    return hypothesis, "holds" if nonzero else "fails" if ended else "open", evidence
+
+
+def _proposition_6(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+    if not is_linear_with_corner(run.problem, 1) or run.problem.sets is None:
+        return _unmet("This is not a linear subspace followed by the orthant with corner $e^1$.")
+    hypothesis = "A linear subspace meets an orthant $P$ whose corner, like $e^1$, is on a positive axis."
+    _, outcome, evidence = _bounded(hypothesis, run.bound_ratios, "H_cones", run, bounds)
+    if not _formula_is_fixed(run, fixed):
+        return hypothesis, "fails", "$F$ moves a point of the stated fixed set."
+    if not fixed.dual.rank and run.problem.sets[1].contains(run.w[0]) and run.relaxation == 1:
+        ended, told = _ends(run)
+        hypothesis += " The subspace has a positive point, and $w_0$ is in $P$."
+        return hypothesis, ended if outcome == "holds" else outcome, f"{evidence} {told}"
+    return hypothesis, outcome, evidence
+
+
+_RATIO = "$dist(w, W̄) / ‖(I − F)w‖$ is at most"
+_RESULTS: list[tuple[str, str, str, Callable[[Record, FixedSet, Bounds], Finding]]] = [
+    (
+        "Theorem 1",
+        "linear convergence",
+        "Each step shrinks $dist(w, W̄)$ by the factor $√(1 − λ(2 − λ)/H^2)$ or better.",
+        _theorem_1,
+    ),
+    ("Theorem 2", "strong convexity", f"{_RATIO} $4(1 + max(1/μ, 1/μ^*))$.", _theorem_2),
+    (
+        "Theorem 3",
+        "piecewise problems",
+        f"No further from $W̄$ than the start, {_RATIO} the largest constant of a piece.",
+        _theorem_3,
+    ),
+    ("Theorem 4", "cones", f"{_RATIO} $S(K|C) + S(K^*|C°)$.", _theorem_4),
+    (
+        "Theorem 5",
+        "finite identification",
+        "The maximum supports are found in finitely many steps; if one is full, the run terminates.",
+        _theorem_5,
+    ),
+    ("Proposition 3", "subtransversality", "$S(B|A)$ is finite.", _proposition_3),
+    ("Proposition 4", "the fixed set of cones", "$W̄ = (C ∩ K) + (C° ∩ K^*)$.", _proposition_4),
+    (
+        "Proposition 5",
+        "nonzero limits, as corrected",
+        "The limit's part in $C ∩ K$ is zero only if that cone is {0}. The same goes for $C° ∩ K^*$"
+        " if $w_0$ is in the interiors of $K$ and $K^*$.",
+        _proposition_5,
+    ),
+    (
+        "Proposition 6",
+        "affine subspaces",
+        f"{_RATIO} $S(P|L) + S(ℝ^n_+|L^⊥)$; with a positive point in $L$, a run from $P$ terminates.",
+        _proposition_6,
+    ),
+]

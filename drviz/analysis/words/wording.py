@@ -1,0 +1,71 @@
+"""Sentences that the panels, the theory and the printed report share, so that they cannot disagree."""
+
+from drviz.analysis.fixed_set.solutions import NoFixedSet
+from drviz.analysis.runs.record import Record
+from drviz.arrays import length
+from drviz.markup import point
+from drviz.scene.model import Scene
+from drviz.terms.derived.image import Image
+
+
+def cannot_tell(run: Record) -> list[str]:
+    """Plain text. While there is any, nothing that rests on W̄ may be shown."""
+    return [f"Cannot tell for certain: {reason}." for reason in sorted(run.fixed.doubts)]
+
+
+def why_empty(run: Record) -> str:
+    """In terms of the scene's own f and g, whether the primal or the dual problem is run."""
+    problem, fixed = run.problem, run.fixed
+    assert isinstance(fixed, NoFixedSet)
+    infeasible, unbounded = fixed.infeasibility.any(), fixed.unboundedness.any()
+    subject = "The problem"
+    if problem.primal is not None:
+        problem, infeasible, unbounded, subject = problem.primal, unbounded, infeasible, "The primal"
+    constrained = isinstance(problem.f, Image)
+    if infeasible and constrained:
+        return f"{subject} is infeasible under its constraint."
+    if problem.sets and not constrained:
+        sets = "The sets" if problem is run.problem else "The primal's sets"
+        return f"{sets} do not meet." if infeasible else f"{sets} come ever closer, but never meet."
+    if infeasible:
+        return f"{subject} is infeasible: $f + g = ∞$ everywhere."
+    if unbounded:
+        return f"{subject} is unbounded: $f + g$ falls without limit."
+    return "The problem or its dual has no solution."
+
+
+def gap_text(fixed: NoFixedSet, digits: int = 3) -> str:
+    return f"$W̄$ is empty. The gap is ${point(fixed.gap, 1e-12 * length(fixed.gap), digits)}$."
+
+
+def stalls(run: Record) -> bool:
+    """Whether the steps are lost in round-off while W̄ is still plainly some way off."""
+    k = run.faded_at
+    return k is not None and run.distance is not None and bool(run.distance[k] > 1e6 * run.floor[k])
+
+
+def ending(run: Record) -> str:
+    """Completes "The run …"."""
+    if run.terminated_at is not None:
+        return f"terminates exactly at step {run.terminated_at}"
+    if stalls(run):
+        return f"stalls short of $W̄$: from step {run.faded_at} its steps are lost in round-off"
+    if run.faded_at is not None:
+        return f"fades into round-off at step {run.faded_at}"
+    return f"has not terminated by step {run.steps}"
+
+
+def readings(scene: Scene) -> list[str]:
+    """How the paper's statements are to be read, where the scene is not just f + g with the plain step."""
+    told = []
+    if scene.constraint is not None:
+        told.append("Under the constraint, the two terms are $f$ and $g$ as functions of $z = Ax = b − By$.")
+    if scene.dual:
+        told.append("The dual problem is run: the terms, sets and cones named here are its own.")
+    if scene.step != 1:
+        told.append(f"Both terms are multiplied by the step, {scene.step:g}.")
+    if scene.relaxation == 2:
+        told.append("The paper has $λ = 1$. With $λ = 2$ the run need not converge.")
+    elif scene.relaxation != 1:
+        told.append(f"The paper has $λ = 1$; its rate is extended here to $λ = {scene.relaxation:g}$.")
+    return told

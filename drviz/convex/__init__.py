@@ -1,1 +1,0 @@
-"""Convex sets and functions: proximal maps, subdifferentials and affine pieces."""

@@ -1,0 +1,120 @@
+"""The part of the canvas that moves: trails, shadows and the step in play."""
+
+import numpy as np
+
+from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.analysis.runs.record import Record
+from drviz.arrays import length
+from drviz.figure.canvas.backdrop import Backdrop
+from drviz.figure.canvas.cloud import draw_cloud
+from drviz.figure.canvas.construction import draw_construction, draw_subgradient_name, stations
+from drviz.figure.canvas.contours import draw_level
+from drviz.figure.canvas.layers import dual_origin
+from drviz.figure.canvas.pen import Pen
+from drviz.figure.drawing.camera import Camera, Viewport
+from drviz.figure.drawing.markers import markers, rival_marker
+from drviz.figure.drawing.shapes import Dots, Shape
+from drviz.figure.drawing.theme import Theme
+from drviz.figure.stage import Stage
+from drviz.figure.timeline import PHASES, Moment
+from drviz.markup import maths
+
+
+def action(
+    stage: Stage, time: float, view: Viewport, theme: Theme, behind: Backdrop, home: Camera
+) -> list[Shape]:
+    pen = Pen(view, stage.lens, theme, behind.veils, behind.boxes, behind.ground)
+    run, now = stage.run, Moment.at(time)
+    if run is None:
+        pen.mark(stage.scene.start, theme.iterate, 5)
+        return pen.shapes
+    for layer in ("mesh", "cloud"):
+        if stage.shows(layer) and stage.scene.dimension in (2, 3):
+            draw_cloud(pen, stage, layer, time, home)
+    if stage.scene.dimension <= 2 and stage.shows("sets") and stage.shows("construction"):
+        for side, (term, points) in enumerate(((run.problem.f, run.x), (run.problem.g, run.y))):
+            if not term.indicator and now.phase > 2 * side:
+                draw_level(pen, term, points[now.k], theme.sets[side])
+    _draw_others(pen, stage, now)
+    _draw_history(pen, stage, run, now)
+    current = run.w[now.reached]
+    pen.drop_line(current, theme.iterate)
+    if not stage.drawable and stage.shows("fixed-set") and isinstance(stage.fixed, FixedSet):
+        nearest = stage.fixed.project(current)
+        pen.mark(nearest, theme.fixed, 5.5)
+        if stage.shows("labels"):
+            pen.name(nearest, maths("nearest in $W̄$"), theme.legible(theme.fixed), 13)
+    if stage.shows("dual"):
+        _draw_split(pen, stage, run, now)
+    if stage.shows("construction") and now.phase and stage.drawable:
+        named = draw_construction(pen, stage, run, now)
+    else:
+        if now.phase == PHASES:
+            tip = run.w[now.k] + now.progress * (run.w[now.k + 1] - run.w[now.k])
+            pen.path(np.array([run.w[now.k], tip]), theme.iterate, 2.0)
+        pen.mark(tip if now.phase == PHASES else current, theme.iterate, 5)
+        named = [(current, f"w_{{{now.reached}}}", theme.iterate, current)]
+    if stage.shows("labels"):
+        apart = min(length(pen.to_screen(run.w[0]) - pen.to_screen(point)) for point, *_ in named)
+        crowded = np.ptp(pen.to_screen(stations(run, now.k)), axis=0).max() < 70
+        if now.reached and stage.shows("trail") and apart > 14:
+            named.append((run.w[0], "w_0", theme.iterate, run.w[1]))
+        for point, name, color, avoided in named:
+            text = maths(f"${name}$")
+            # In a crowd, only the iterates must be named.
+            if not crowded or "w" in name or pen.placer.has_room(pen.to_screen(point), text, 15):
+                pen.name(point, text, color, 15, avoided)
+        if stage.shows("construction") and stage.drawable:
+            draw_subgradient_name(pen, stage, run, now)
+    return [*pen.shapes, *pen.labels]
+
+
+def _draw_history(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
+    if stage.shows("trail"):
+        # The path still to come is faint, so that an edit shows its whole effect at once.
+        ahead = run.w[now.reached : min(run.last_telling_step, now.reached + 200) + 1]
+        if len(ahead) > 1:
+            pen.trail(ahead, pen.theme.iterate, 1.1, 2.0, 0.36)
+        pen.trail(run.w[: now.reached + 1], pen.theme.iterate, 1.8, 2.8)
+    shadows = now.k + (now.phase > 1 or (now.phase == 1 and now.progress == 1))
+    if stage.shows("shadows") and shadows:
+        pen.trail(run.x[:shadows], pen.theme.shadow, 0, 2.3, 0.85)
+
+
+def _draw_others(pen: Pen, stage: Stage, now: Moment) -> None:
+    theme = pen.theme
+    for index, rival in enumerate(stage.rivals):
+        color = theme.other(index)
+        reached = now.reached * rival.stride
+        pen.trail(rival.path[reached : reached + 200], color, 1.0, 0, 0.3)
+        pen.trail(rival.path[: reached + 1], color, 1.6, 2.6, marker=rival_marker(index))
+        if pen.view.shows(tip := pen.to_screen(rival.path[reached])):
+            pen.shapes.append(markers(tip[None], color, 4, rival_marker(index)))
+            pen.placer.reserve(tip, 4)
+    if stage.shows("admm") and stage.admm is not None and len(stage.admm.w):
+        pixels = pen.to_screen(stage.admm.w[: now.reached][-300:])
+        pixels = pixels[pen.view.shows(pixels)]
+        pen.shapes += [Dots(pixels, theme.other(0), 8.5), Dots(pixels, theme.paper, 6.8)]
+
+
+def _draw_split(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
+    """w = x + u as a parallelogram, and the same for the nearest point of W̄ = X̄ + Ū."""
+    k, origin, theme = now.k, dual_origin(stage), pen.theme
+    duals = origin + run.w[max(k - 600, 0) : k + 1] - run.x[max(k - 600, 0) : k + 1]
+    pen.trail(duals, theme.dual, 0, 2.3, 0.85)
+    pen.arrow(origin, run.x[k], theme.shadow, 1.4)
+    pen.arrow(origin, duals[-1], theme.dual, 1.4)
+    pen.path(np.array([run.x[k], run.w[k], duals[-1]]), theme.dual, 1.0, 0.7, dashed=True)
+    pen.mark(duals[-1], theme.dual, 4.2)
+    if isinstance(fixed := stage.fixed, FixedSet) and fixed.primal.rank and fixed.dual.rank:
+        x, u = fixed.split(run.w[k])
+        pen.path(np.array([x, x + u, origin + u]), theme.fixed, 1.2, dashed=True)
+        pen.dots(np.array([x, x + u, origin + u]), theme.fixed, 3)
+    if stage.shows("labels"):
+        pen.name(
+            duals[-1],
+            maths(f"${stage.subgradient_name}_{{{k + 1}}}$"),
+            theme.legible(theme.dual),
+            15,
+            origin,
+        )

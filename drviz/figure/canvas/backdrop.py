@@ -1,0 +1,210 @@
+"""The part of the canvas that stands still while a run plays: grid, maps, sets and W̄."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.arrays import length
+from drviz.figure.canvas import layers, legend, maps
+from drviz.figure.canvas.contours import draw_contours
+from drviz.figure.canvas.grid import draw_grid, name_grid
+from drviz.figure.canvas.pen import Pen
+from drviz.figure.drawing.camera import Viewport
+from drviz.figure.drawing.lettering import Box, Ground
+from drviz.figure.drawing.shapes import Fill, Label, Shape
+from drviz.figure.drawing.theme import Theme
+from drviz.figure.solids import depth
+from drviz.figure.solids.body import Body
+from drviz.figure.solids.clipping import circle, joined
+from drviz.figure.solids.in_view import body_of, is_everything, level_of
+from drviz.figure.stage import Stage
+from drviz.markup import Text, maths
+from drviz.terms.term import Term
+
+_HEADINGS = ((-1.0, -0.35), (0.6, -1.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Backdrop:
+    shapes: list[Shape]
+    veils: tuple[Body, ...]
+    boxes: tuple[Box, ...]
+    ground: Ground
+    titles: dict[Text, Label]
+    grid_names: list[Shape]
+
+
+def changes_with_step(stage: Stage) -> bool:
+    """In 3D, only the current piece is shown, and a function's level surface through the current point."""
+    return stage.scene.dimension == 3 and (stage.problem.sets is None or stage.shows("pieces"))
+
+
+def backdrop(
+    stage: Stage,
+    view: Viewport,
+    theme: Theme,
+    k: int,
+    chart: maps.MapImage | None = None,
+    before: Backdrop | None = None,
+) -> Backdrop:
+    """`before` is the last frame of a drag.
+
+    Names then stay where they were, and the faintest tint is left out.
+    """
+    terms = stage.problem.f, stage.problem.g
+    bodies = (Body.nothing(len(view.camera.center)),) * 2
+    if stage.drawable and stage.shows("sets"):
+        bodies = _body(stage, terms[0], 0, view, k), _body(stage, terms[1], 1, view, k)
+    pen = Pen(view, stage.lens, theme, bodies)
+    pen.titles = dict(before.titles) if before else {}
+    legend.draw_legend(pen, stage)
+    if not stage.drawable:
+        layers.note(pen, maths(stage.lens.note), theme.faint)
+    if stage.scene.dual:
+        layers.note(pen, maths("The dual problem. Its $w_k$ are the primal's (Proposition 2)."), theme.faint)
+    if stage.run is not None and stage.fixed is None:
+        layers.note(pen, maths("Cannot tell for certain what $W̄$ is, so it is not drawn."), theme.warning)
+    if lacking := stage.undrawable_layers:
+        layers.note(pen, maths(f"Drawn only in 2D and 3D: {', '.join(lacking)}."), theme.faint)
+    if chart is None and stage.scene.view.map != "none":
+        layers.note(pen, maths(maps.absence(stage)), theme.faint)
+    on_sphere = chart is not None and maps.is_on_sphere(stage)
+    gridded = stage.shows("grid") and (chart is None or (view.camera.solid and not on_sphere))
+    if gridded:
+        draw_grid(pen)
+    if chart is not None:
+        maps.draw_map(pen, chart)
+        maps.draw_legend(pen, chart)
+    if stage.drawable:
+        for body, color in zip(bodies, theme.sets, strict=True):
+            if body.open and chart is None and before is None:
+                pen.region(body, color, 0.055)  # the part of an unbounded solid that no facet covers
+        _draw_space(pen, stage, bodies, k, chart is None, on_sphere)
+    beneath = before.grid_names if before else name_grid(pen) if gridded else []
+    return Backdrop(
+        [*pen.shapes, *beneath, *pen.legends, *pen.labels],
+        pen.veils,
+        tuple(pen.placer.boxes),
+        pen.placer.ground(),
+        pen.titles,
+        beneath,
+    )
+
+
+def _draw_space(
+    pen: Pen, stage: Stage, bodies: tuple[Body, Body], k: int, tinted: bool, on_sphere: bool
+) -> None:
+    """Names come last, so that they know of everything that they should avoid."""
+    theme, named = pen.theme, list(bodies)
+    pieces = layers.draw_pieces(pen, stage, k) if stage.shows("pieces") else []
+    _draw_bodies(pen, bodies, tinted)
+    for side, term in enumerate((stage.problem.f, stage.problem.g)):
+        if not stage.shows("sets"):
+            break
+        if on_sphere:
+            maps.draw_trace(pen, stage, term.domain(), theme.legible(theme.sets[side]))
+        if not term.indicator and not pen.view.camera.solid:
+            contours = draw_contours(pen, term, theme.sets[side])
+            named[side] = contours if len(contours.edges) else named[side]
+        elif term.indicator and is_everything(term.domain()):
+            layers.note(
+                pen, stage.name(side) + maths(" is the whole space."), theme.legible(theme.sets[side])
+            )
+    titles = layers.draw_dual_sets(pen, stage) if stage.shows("dual") else []
+    if stage.shows("fixed-set"):
+        titles = _draw_fixed_set(pen, stage, tinted) + titles
+    layers.draw_still_layers(pen, stage)
+    if not stage.shows("labels"):
+        return
+    _mind_the_run(pen, stage)
+    for side, look in enumerate(stage.scene.looks):
+        nudge = None if look.label_offset is None else np.array(look.label_offset)
+        pen.title(
+            named[side], stage.name(side), theme.legible(theme.sets[side]), _HEADINGS[side], side, nudge
+        )
+    for body, text, color, heading, size in titles:
+        pen.title(body, text, color, heading, size=size)
+    layers.name_pieces(pen, pieces)
+
+
+def _mind_the_run(pen: Pen, stage: Stage) -> None:
+    if (run := stage.run) is None:
+        pen.busy = pen.to_screen(stage.scene.start[None])
+        return
+    w, x, y = (pen.to_screen(rows[: min(run.last_telling_step, 16) + 1]) for rows in (run.w, run.x, run.y))
+    pen.placer.avoid(joined(w), 25)
+    if stage.shows("construction"):
+        corners = np.stack([w, 2 * x - w, 2 * y - 2 * x + w], axis=1)
+        pen.busy = np.vstack([corners.reshape(-1, 2), x, y])
+        pen.placer.avoid(np.vstack([corners[:4, :2], corners[:4, 1:]]), 6)
+    else:
+        pen.busy = w
+    if isinstance(run.fixed, FixedSet):
+        pen.busy = np.vstack([pen.busy, pen.to_screen(run.fixed.x)])
+
+
+def _body(stage: Stage, term: Term, side: int, view: Viewport, k: int) -> Body:
+    if not is_everything(term.domain()):
+        return body_of(term.domain(), view)
+    if term.indicator or not view.camera.solid or stage.run is None:
+        return Body.nothing(len(view.camera.center))
+    return level_of(term, (stage.run.x, stage.run.y)[side][k], view)
+
+
+def _draw_bodies(pen: Pen, bodies: tuple[Body, Body], tinted: bool) -> None:
+    colors = pen.theme.sets
+    for body, color in zip(bodies, colors, strict=True):
+        if not pen.view.camera.solid and tinted:
+            pen.region(body, color, 0.2)
+        pen.area(body)
+    if pen.view.camera.solid and tinted:  # over a map, tints would falsify its colours
+        pen.shapes += depth.fills(bodies, colors, pen.view)
+    if pen.theme.colorless and tinted:
+        pen.hatch(bodies[1], colors[1])
+    for body, color in zip(bodies, colors, strict=True):
+        if tinted and body.curved and not body.shaded and body.facets:
+            _highlight(pen, body)
+        pen.outline(body, color if tinted else pen.theme.legible(color), 1.7)
+
+
+def _highlight(pen: Pen, body: Body) -> None:
+    """A soft shine, from nested discs, that makes a smooth body look round."""
+    ring = pen.silhouette(body)
+    low, high = ring.min(axis=0), ring.max(axis=0)
+    if len(ring) > 2 and (high - low).max() < 2.5 * pen.view.unit:
+        middle = ring.mean(axis=0)
+        bright = middle + 0.4 * (ring[(ring @ [1, 1.2]).argmin()] - middle)
+        outline = ring[((ring - middle) @ circle(60).T).argmax(axis=0)]
+        for share in np.linspace(0.92, 0.08, 14):
+            pen.shapes.append(Fill([bright + share * (outline - bright)], "#ffffff", 0.028, smooth=True))
+
+
+def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
+    run, color = stage.run, pen.theme.fixed
+    if run is None or stage.fixed is None:
+        return []
+    if not isinstance(fixed := run.fixed, FixedSet):
+        layers.draw_gap(pen, stage)
+        return []
+    if is_everything(fixed.shape):
+        layers.note(pen, maths("Every point is in $W̄$."), pen.theme.legible(color))
+        return []
+    body = body_of(fixed.shape, pen.view)
+    if stage.problem.sets and any(map(is_everything, stage.problem.sets)):
+        return []  # W̄ is the other set, which should keep its own colour while a scene is being drawn
+    if tinted or stage.scene.view.map == "ratio":  # which has no value there
+        pen.region(body, color, 0.13 if body.rank == 3 else 0.25 if fixed.dual.rank == 0 else 0.17)
+    pen.outline(body, color, 2.4 if body.rank < 3 else 1.8)
+    name = maths("$W̄$")
+    if stage.shows("dual") and layers.dual_solutions_are_fixed(stage, fixed):
+        name += maths(f" = ${stage.solution_names[1]}$")
+    titles = [(body, name, pen.theme.legible(color), (1.0, 0.4), 20.0)]
+    if fixed.dual.rank or length(fixed.u) > 100 * run.floor[0]:  # then W̄ is not the set of solutions
+        solutions = body_of(fixed.primal, pen.view)
+        pen.outline(solutions, pen.theme.ink, 1.4, 0.85)
+        name = maths(f"${stage.solution_names[0]}$")
+        if stage.of_sets and not stage.shows("dual"):
+            name = stage.name(0) + maths(" ∩ ") + stage.name(1)
+        titles.append((solutions, name, pen.theme.ink, (-0.4, 1.0), 15.0))
+    return titles

@@ -1,0 +1,57 @@
+"""Many starts moving together: a cloud, or a grid that deforms."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from drviz.arrays import Array
+from drviz.figure.canvas.pen import Pen
+from drviz.figure.drawing.camera import Camera
+from drviz.figure.solids.clipping import sphere
+from drviz.figure.stage import Stage
+from drviz.figure.timeline import PHASES
+from drviz.solve.batch import advance
+from drviz.solve.problem import Problem
+
+_MOST_STEPS = 300  # the crowd stops there, so that a long run still scrubs at once
+_LINES, _POINTS = 11, 51
+
+
+def _starts(layer: str, n: int) -> Array:
+    """In view units. A grid is stored line after line, and lies level in 3D."""
+    if layer == "mesh":
+        line = np.stack(
+            np.meshgrid(np.linspace(-1, 1, _POINTS), np.linspace(-1, 1, _LINES)), axis=-1
+        ).reshape(-1, 2)
+        return np.pad(np.vstack([line, line[:, ::-1]]) * (0.9 if n == 2 else 0.62), ((0, 0), (0, n - 2)))
+    shares = (np.arange(300) + 0.5) / 300
+    directions = sphere(300)
+    if n == 2:
+        directions = directions[:, :2] / np.sqrt(1 - directions[:, 2:] ** 2)
+    radii = 0.95 * np.sqrt(shares) if n == 2 else 0.9 * np.cbrt(shares[np.arange(300) * 127 % 300])
+    starts: Array = radii[:, None] * directions
+    return starts
+
+
+@lru_cache(maxsize=2)
+def _history(
+    problem: Problem, relaxation: float, layer: str, center: tuple[float, ...], radius: float
+) -> dict[int, Array]:
+    """By step. The window and an export may fill it at once, since both put the same points at a step."""
+    return {0: Camera(center, radius).from_view(_starts(layer, len(center)))}
+
+
+def draw_cloud(pen: Pen, stage: Stage, layer: str, time: float, home: Camera) -> None:
+    step = min(time / PHASES, _MOST_STEPS)
+    history = _history(stage.problem, stage.scene.relaxation, layer, home.center, home.radius)
+    for k in range(len(history), int(np.ceil(step)) + 1):
+        history[k] = advance(stage.problem, history[k - 1], 1, stage.scene.relaxation)
+    share = step % 1
+    before, after = history[int(step)], history[int(np.ceil(step))]
+    points = before + share * share * (3 - 2 * share) * (after - before)
+    if layer == "cloud":
+        pen.dots(points, pen.theme.dual, 2.2, 0.75)
+    else:
+        lines = pen.to_view(points).reshape(2 * _LINES, _POINTS, -1)
+        segments = np.stack([lines[:, :-1], lines[:, 1:]], axis=2).reshape(-1, 2, lines.shape[2])
+        pen.strokes(segments, pen.theme.dual, 1.0, 0.65)

@@ -1,0 +1,80 @@
+"""The whole canvas. On screen and in files alike, a frame is a function of stage, time, camera and theme."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz.figure.canvas.action import action
+from drviz.figure.canvas.backdrop import Backdrop, backdrop, changes_with_step
+from drviz.figure.canvas.bars import bars
+from drviz.figure.canvas.caption import caption
+from drviz.figure.canvas.framing import following
+from drviz.figure.canvas.maps import MapImage
+from drviz.figure.drawing.camera import Camera, Viewport
+from drviz.figure.drawing.shapes import Group, Label, Lines, Shape
+from drviz.figure.drawing.theme import Theme
+from drviz.figure.stage import LAYERS_WITH_BOUNDS, Stage
+from drviz.figure.timeline import PHASES, Moment
+
+CAPTION_HEIGHT = 34.0
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """`still` stays the same object for as long as nothing in it changes, so it can be cached."""
+
+    view: Viewport
+    still: Group
+    moving: list[Shape]
+    backdrop: Backdrop
+
+
+class Composer:
+    def __init__(self) -> None:
+        self._key: tuple[object, ...] = ()
+        self._still: tuple[Backdrop, Group] | None = None
+
+    def frame(
+        self,
+        stage: Stage,
+        time: float,
+        view: Viewport,
+        height: float,
+        theme: Theme,
+        home: Camera,
+        image: MapImage | None = None,
+        dragging: bool = False,
+    ) -> Frame:
+        """`view` is from `viewport`; `home` is the camera before it follows."""
+        time = min(time, PHASES * stage.run.steps) if stage.run else 0.0
+        theme, now = theme.for_scene(stage.scene), Moment.at(time)
+        k = min(now.k, stage.run.last_telling_step) if stage.run and changes_with_step(stage) else 0
+        bounds = stage.bounds if stage.scene.view.layers & LAYERS_WITH_BOUNDS else None
+        shown = stage.scene, stage.run, bounds, stage.rivals, stage.admm
+        key = shown, view, theme, k, image, dragging
+        if self._still is None or key != self._key:
+            before = self._still[0] if dragging and self._still and view == self._key[1] else None
+            behind = backdrop(stage, view, theme, k, image, before)
+            self._key, self._still = key, (behind, Group(0, 0, view.width, view.height, behind.shapes))
+        behind, still = self._still
+        moving: list[Shape] = [
+            Group(0, 0, view.width, view.height, action(stage, time, view, theme, behind, home))
+        ]
+        top = height - CAPTION_HEIGHT
+        if stage.run is not None and not stage.drawable:
+            room = top - view.height
+            moving.append(
+                Group(0, view.height, view.width, room, bars(stage, stage.run, now, view.width, room, theme))
+            )
+        text = caption(stage, time, theme)
+        moving.append(Lines(np.array([[[0, top + 0.5], [view.width, top + 0.5]]]), theme.grid))
+        moving.append(Label(14, top + CAPTION_HEIGHT / 2, text, theme.ink, 15, "left", room=view.width - 28))
+        return Frame(view, still, moving, behind)
+
+
+def viewport(
+    stage: Stage, time: float, camera: Camera, width: float, height: float, follow: bool
+) -> Viewport:
+    """The part of a canvas of this size in which the scene's space is drawn."""
+    room = max(height - CAPTION_HEIGHT, 2.0) * (1.0 if stage.drawable else 0.66)
+    return Viewport(following(stage, time, camera) if follow else camera, width, room)

@@ -1,0 +1,85 @@
+"""Where the camera goes: to fit a scene, and to follow a run."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.arrays import Array, length, lengths, longest
+from drviz.figure.drawing.camera import Camera
+from drviz.figure.stage import Stage
+from drviz.figure.timeline import PHASES
+from drviz.terms.polyhedra import faces
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.round.ball import Ball
+from drviz.terms.term import Term
+
+
+def home_camera(stage: Stage) -> Camera:
+    """The scene's own camera, or else one that fits it."""
+    view = stage.scene.view
+    if view.center is not None and view.radius is not None and len(view.center) == len(stage.lens.matrix):
+        return Camera(view.center, view.radius, view.azimuth, view.elevation)
+    camera = fitted_camera(stage, view.azimuth, view.elevation)
+    if view.center is not None and len(view.center) == len(camera.center):
+        return replace(camera, center=view.center)
+    return replace(camera, radius=view.radius or camera.radius)
+
+
+def fitted_camera(stage: Stage, azimuth: float, elevation: float) -> Camera:
+    parts = [stage.scene.start[None]]
+    if run := stage.run:
+        steps = 60 if isinstance(run.fixed, FixedSet) else 4
+        parts += [run.w[: steps + 1], run.x[:steps], run.y[:steps]]
+        if stage.drawable:
+            reflected = 2 * run.x[:1] - run.w[:1]
+            parts += [reflected, 2 * run.y[:1] - reflected]
+        if isinstance(run.fixed, FixedSet):
+            parts.append(run.fixed.project(run.w[:1]))
+    if stage.drawable:
+        action = np.vstack(parts)
+        # What is much further away would shrink the run to a dot.
+        reach = 20 * longest(action - action[0]) or np.inf
+        for term in (stage.problem.f, stage.problem.g):
+            marks = _landmarks(term, action[0])
+            parts.append(marks[lengths(marks - action[0]) <= reach])
+    points = stage.lens(np.vstack(parts))
+    center = (points.min(axis=0) + points.max(axis=0)) / 2
+    radius = (
+        1.25 * longest(points - center) if len(center) == 3 else 1.3 * float(np.abs(points - center).max())
+    )
+    if radius <= 1e-9 * length(center):
+        radius = 2 * length(center)
+    return Camera(tuple(center.tolist()), radius or 5.0, azimuth, elevation)
+
+
+def _landmarks(term: Term, start: Array) -> Array:
+    shape = term.domain() if term.indicator else None
+    if isinstance(shape, Ball):
+        return shape.center + shape.radius * np.vstack([np.eye(len(start)), -np.eye(len(start))])
+    if isinstance(shape, Polyhedron) and not len(faces.generators(shape).lines):
+        return faces.generators(shape).vertices
+    apexes = None if shape is None else shape.apexes()
+    return (apexes or term).prox(start)[None]
+
+
+def following(stage: Stage, time: float, camera: Camera) -> Camera:
+    """Centred on the nearest fixed point and scaled with the distance to it; with none, on the iterate."""
+    run = stage.run
+    if run is None:
+        return camera
+    # A step's construction is as large as the distance at its start, so the zoom runs one step behind.
+    step = max(time / PHASES - 1, 0.0)
+    if isinstance(run.fixed, FixedSet) and run.distance is not None:
+        visible = np.flatnonzero(run.distance[: int(step) + 2] > 300 * run.floor[: int(step) + 2])
+        if not len(visible):
+            return camera
+        k = np.minimum([int(step), int(step) + 1], visible[-1])
+        centers, sizes = run.fixed.project(run.w[k]), 1.4 * run.distance[k]
+    else:
+        k = np.minimum([int(step), int(step) + 1], run.steps)
+        centers, sizes = run.w[k], np.full(2, camera.radius)
+    radius = float(sizes[0] * (sizes[1] / sizes[0]) ** (step % 1))
+    # The centre moves in step with the radius, so the action stays in the frame.
+    share = (sizes[0] - radius) / (sizes[0] - sizes[1]) if sizes[1] < 0.999 * sizes[0] else step % 1
+    return replace(camera.centred(stage.lens(centers[0] + share * (centers[1] - centers[0]))), radius=radius)

@@ -1,0 +1,67 @@
+"""The lines along which a function of two variables has a kink."""
+
+import numpy as np
+
+from drviz.arrays import Array, lengths, unit
+from drviz.figure.drawing.camera import Viewport
+from drviz.figure.solids.in_view import body_of
+from drviz.memo import remembered
+from drviz.terms.functions.hinge import Hinge
+from drviz.terms.functions.huber import Huber
+from drviz.terms.functions.max_affine import MaxAffine
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import Term
+from drviz.tolerance import TOLERANCE
+
+_MOST_ROWS = 80  # more kinks than this would blacken the canvas
+
+
+def kinks(term: Term, view: Viewport) -> Array:
+    """Segments in view units."""
+    none = np.zeros((0, 2, 2))
+    if term.dimension != 2:
+        return none
+    if not isinstance(term, Hinge | MaxAffine | Huber):
+        return np.concatenate([none, *(body_of(kink, view).edges for kink in _from_pieces(term))])
+    # Their pieces take long to find, and their rows say it all.
+    A, b = (np.eye(2), -term.center) if isinstance(term, Huber) else (term.A, term.b)
+    A, b = A * view.camera.radius, b + A @ view.camera.center
+    if len(b) > _MOST_ROWS or not term.flat:
+        return none
+    if not isinstance(term, MaxAffine):
+        normals, offsets = A, b
+    else:
+        first, second = np.triu_indices(len(b), 1)
+        normals, offsets = A[first] - A[second], b[first] - b[second]
+    sizes = lengths(normals)
+    seen = np.abs(offsets) < view.reach * sizes
+    feet = -unit(normals[seen]) * (offsets[seen] / sizes[seen])[:, None]
+    along = unit(normals[seen])[:, ::-1] * [1, -1]
+    ends = np.outer(np.ones(len(feet)), [-view.reach, view.reach])
+    if isinstance(term, MaxAffine):  # only where the two tied rows are the largest
+        tied, rows = first[seen, None], np.arange(len(b))
+        heights, slopes = feet @ A.T + b, along @ A.T
+        lead = np.take_along_axis(heights, tied, axis=1) - heights
+        speeds = slopes - np.take_along_axis(slopes, tied, axis=1)
+        slack = 1e-9 * np.abs(A).max(initial=0.0)
+        times = np.where(rows == second[seen, None], 1.0, lead + slack) / np.where(
+            speeds, speeds, 1e-9 * slack
+        )
+        ends[:, 0] = np.maximum(ends[:, 0], np.where(speeds < 0, times, -np.inf).max(axis=1))
+        ends[:, 1] = np.minimum(ends[:, 1], np.where(speeds >= 0, times, np.inf).min(axis=1))
+    found: Array = (feet[:, None] + ends[..., None] * along[:, None])[ends[:, 1] > ends[:, 0] + 1e-6]
+    return found
+
+
+@remembered
+def _from_pieces(term: Term) -> list[Polyhedron]:
+    """A piece of the prox that flattens one direction maps onto a kink."""
+    if not term.piecewise or term.piece_count() > 1000:
+        return []
+    found = []
+    for piece in term.pieces():
+        if np.linalg.matrix_rank(piece.M, TOLERANCE) == 1 and (
+            region := Polyhedron.from_rows(piece.C, piece.d)
+        ):
+            found.append(region.image(piece.M, piece.q))
+    return found

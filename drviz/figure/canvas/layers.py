@@ -1,0 +1,208 @@
+"""The layers that show why a run goes as it does: pieces, the dual picture, witnesses, the field, the gap."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drviz.analysis.constants.constant import Constant
+from drviz.analysis.constants.pieces import Region, region_at
+from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.arrays import Array, length, lengths, longest
+from drviz.figure.canvas.maps import slice_frame
+from drviz.figure.canvas.pen import Pen
+from drviz.figure.drawing.areas import Area
+from drviz.figure.drawing.lettering import half_size
+from drviz.figure.drawing.shapes import Label
+from drviz.figure.solids.body import Body
+from drviz.figure.solids.in_view import body_of, is_everything
+from drviz.figure.stage import Stage
+from drviz.markup import Text, maths, number, styled
+from drviz.terms.term import ConvexSet
+
+Title = tuple[Body, Text, str, tuple[float, float], float]  # with its colour, heading and size
+
+
+def note(pen: Pen, text: Text, color: str) -> None:
+    """A remark in the canvas's upper left corner, below any earlier ones."""
+    level = 16.0 + 21 * sum(label.align == "left" for label in pen.labels)
+    pen.labels.append(Label(12, level, text, color, 13, "left", pen.theme.paper, pen.view.width - 24))
+    half = half_size(text, 13)
+    pen.placer.reserve(np.array([10 + half[0], level]), half + 2)
+
+
+def draw_pieces(pen: Pen, stage: Stage, k: int) -> list[tuple[Body, Text]]:
+    """Returns the pieces that are to be labelled, with their constants."""
+    theme, run, solid = pen.theme, stage.run, pen.view.camera.solid
+    if run is None or stage.bounds is None or not stage.bounds.complete:
+        note(pen, maths("Finding the pieces of $F$…"), theme.faint)
+        return []
+    if not (regions := stage.bounds.regions):
+        many = "$F$ has too many pieces to draw."
+        note(
+            pen,
+            maths(many if stage.problem.piecewise else "With a round set, $F$ has no affine pieces to draw."),
+            theme.faint,
+        )
+        return []
+    reach = None if run.distance is None or stage.fixed is None else float(run.distance[0])
+    told = f"$F$ has {len(regions)} piece{'s' * (len(regions) > 1)}."
+    if solid:
+        regions = [region_at(regions, run.w[k])]
+        told += f" This one holds $w_{{{k}}}$"
+        if reach is not None:
+            verb = "misses" if regions[0].hoffman is None else "meets"
+            told += f", {verb} $W̄$, and has $H^R$ {_piece_constant(regions[0], reach, stage, '= ')}"
+        told += "."
+    elif reach is not None and stage.shows("labels"):
+        told += " Each shows its $H^R$, in bold if it meets $W̄$."
+    note(pen, maths(told), theme.faint)
+    shown = []
+    for region in regions:
+        body, meets = body_of(region.shape, pen.view), region.hoffman is not None and reach is not None
+        if solid or meets:
+            pen.region(body, theme.dual, 0.07)
+        pen.outline(body, theme.dual, 1.3 if solid else 0.9, 0.8 if solid else 0.6)
+        if reach is not None and not solid:
+            shown.append((body, styled(maths(_piece_constant(region, reach, stage)), bold=meets)))
+    return shown
+
+
+def _piece_constant(region: Region, reach: float, stage: Stage, equals: str = "") -> str:
+    value = region.constant(reach)
+    if not np.isfinite(value):
+        return "unknown"
+    return f"${equals if region.is_clear(stage.problem.size) else '≈ '}{number(value, 3)}$"
+
+
+def name_pieces(pen: Pen, pieces: list[tuple[Body, Text]]) -> None:
+    for body, text in pieces:
+        if area := Area.on_canvas(pen.ring(body), pen.view.width, pen.view.height):
+            places = area.places(15)
+            places = places[
+                (area.depth(places) > 0) & (pen.placer.overlaps(places, half_size(text, 13)) == 0)
+            ]
+            if len(places):
+                costs = np.maximum(40 - area.depth(places), 0) + lengths(places - places.mean(axis=0)) / 20
+                color = pen.theme.legible(pen.theme.dual)
+                pen.labels.append(replace(pen.placer.among(places, text, color, 13, costs=costs), halo=""))
+
+
+def draw_dual_sets(pen: Pen, stage: Stage) -> list[Title]:
+    theme, problem = pen.theme, stage.problem
+    ghosts: list[tuple[ConvexSet, Text, str, tuple[float, float]]] = []
+    if problem.apex is not None and problem.primal is None and problem.dual.sets:
+        for side, shape in enumerate(problem.dual.sets):
+            name = stage.name(side)
+            name = name[:-1] if stage.scene.dual else name + maths(("°", "$^*$")[side])
+            ghosts.append((shape, name, theme.sets[side], ((-0.5, 1.0), (-1.0, 0.2))[side]))
+    fixed = stage.fixed
+    if isinstance(fixed, FixedSet) and not (
+        stage.shows("fixed-set") and dual_solutions_are_fixed(stage, fixed)
+    ):
+        name = maths(f"${stage.solution_names[1]}$")
+        ghosts.append((fixed.dual.shifted(dual_origin(stage)), name, theme.dual, (0.3, 1.0)))
+    titles = []
+    for shape, name, color, heading in ghosts:
+        if not is_everything(shape):
+            body = body_of(shape, pen.view)
+            pen.region(body, color, 0.06)
+            pen.outline(body, color, 1.4, dashed=True)
+            titles.append((body, name, theme.legible(color), heading, 17.0))
+    return titles
+
+
+def dual_solutions_are_fixed(stage: Stage, fixed: FixedSet) -> bool:
+    """Whether Ū is drawn just where W̄ is."""
+    noise = 100 * stage.run.floor[0] if stage.run else 0.0
+    return not fixed.primal.rank and bool(length(fixed.x - dual_origin(stage)) <= noise)
+
+
+def dual_origin(stage: Stage) -> Array:
+    """Dual vectors are drawn from the cones' apex, or else from the origin."""
+    return 0 * stage.scene.start if stage.problem.apex is None else stage.problem.apex
+
+
+def draw_gap(pen: Pen, stage: Stage) -> None:
+    """From the last y for which it is in view: in an unbounded problem the shadows drift too."""
+    run = stage.run
+    if run is not None and isinstance(run.fixed, NoFixedSet) and run.fixed.gap.any():
+        gap, tails = run.fixed.gap, run.y
+        if run.fixed.unboundedness.any():
+            tails = tails[:200]
+            seen = pen.view.shows(pen.to_screen(tails), 40) & pen.view.shows(pen.to_screen(tails + gap), 40)
+            tails = tails[seen] if seen.any() else tails
+        pen.arrow(tails[-1], tails[-1] + gap, pen.theme.warning, 2.4)
+        pen.placer.avoid(pen.to_screen(np.array([[tails[-1], tails[-1] + gap]])), 60)
+        if stage.shows("labels"):
+            pen.name(tails[-1] + gap / 2, maths("gap"), pen.theme.warning)
+
+
+def draw_still_layers(pen: Pen, stage: Stage) -> None:
+    if stage.shows("field"):
+        _draw_field(pen, stage)
+    run = stage.run
+    if run is None or not isinstance(run.fixed, FixedSet) or run.fixed.doubts:
+        return
+    constants = stage.bounds.constants if stage.bounds else {}
+    if stage.shows("witness") and stage.problem.sets:
+        sets = stage.problem.sets
+        if (x := _witness_point(pen, constants.get("S_primal"), "S", stage)) is not None:
+            x = sets[0].prox(x)
+            _ratio(pen, x, run.fixed.primal.prox(x), sets[1].prox(x), pen.theme.legible(pen.theme.sets[1]))
+            pen.name(x, maths(f"${constants['S_primal'].stated('S_primal')}$"), pen.theme.ink, 14)
+    if (
+        stage.shows("worst-point")
+        and (w := _witness_point(pen, constants.get("H_tight"), "H_{tight}", stage)) is not None
+    ):
+        _ratio(pen, w, run.fixed.project(w), w - stage.problem.displacement(w), pen.theme.iterate)
+        pen.name(w, maths(f"${constants['H_tight'].stated('H_tight')}$"), pen.theme.ink, 14)
+
+
+def _witness_point(pen: Pen, constant: Constant | None, symbol: str, stage: Stage) -> Array | None:
+    """The ratio is the same all along the witness's segment, so the point moves in as the camera does."""
+    if constant is None or constant.witness is None:
+        pending = constant is None and not (stage.bounds and stage.bounds.complete)
+        told = f"Finding ${symbol}$…" if pending else f"There is no witness of ${symbol}$ to show."
+        note(pen, maths(told), pen.theme.faint)
+        return None
+    base, reach = constant.witness.base, constant.witness.point - constant.witness.base
+    wanted = 0.6 * pen.view.camera.radius / (length(reach) or 1.0)
+    if not pen.view.shows(pen.to_screen(base)):
+        note(pen, maths(f"The witness of ${symbol}$ is out of view."), pen.theme.faint)
+    found: Array = base + reach * (
+        wanted if stage.problem.apex is not None and constant.value < np.inf else min(wanted, 1.0)
+    )
+    return found
+
+
+def _ratio(pen: Pen, point: Array, far: Array, near: Array, color: str) -> None:
+    """The two lengths of a ratio: the long one in ink, and the short one in colour."""
+    pen.path(np.array([point, far]), pen.theme.ink, 2.2)
+    pen.path(np.array([point, near]), color, 3.2)
+    pen.placer.avoid(pen.to_screen(np.array([[point, far], [point, near]])), 50)
+    pen.dots(np.array([far, near]), pen.theme.ink, 2.5)
+    pen.mark(point, pen.theme.ink, 5, hollow=True)
+
+
+def _draw_field(pen: Pen, stage: Stage) -> None:
+    """F(w) − w, shortened by one factor so that arrows do not cross."""
+    if stage.scene.dimension < 2:
+        return
+    corner, across, down = slice_frame(stage.scene.view, pen.view)
+    counts = [max(round(length(side) / pen.view.pixel / 42), 2) for side in (across, down)]
+    shares = np.stack(np.meshgrid(*((np.arange(count) + 0.5) / count for count in counts)), axis=-1).reshape(
+        -1, 2
+    )
+    tails = corner + shares @ np.array([across, down])
+    if pen.view.camera.solid:
+        tails = tails[lengths(pen.to_view(tails)) <= 1]
+    moves = -stage.problem.displacement(tails)
+    factor = min(1.0, 44 * pen.view.pixel / (longest(moves) or 1.0))
+    tips = tails + factor * moves
+    pen.strokes(pen.to_view(np.stack([tails, tips], axis=1)), pen.theme.faint, 1.0, 0.8)
+    pen.heads(tails, tips, pen.theme.faint, 5.5, 0.8)
+    note(
+        pen,
+        maths(f"Arrows: $F(w) − w$, at {number(100 * factor, 2 + (factor == 1))}% of their length."),
+        pen.theme.faint,
+    )

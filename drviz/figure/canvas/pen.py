@@ -1,0 +1,287 @@
+"""Drawing points, paths, arrows and sets in the scene's space. In 3D, what is behind a surface is dimmed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drviz.arrays import Array, length, lengths, unit
+from drviz.figure.canvas.titles import title_costs, title_places
+from drviz.figure.drawing.areas import Area
+from drviz.figure.drawing.camera import Viewport
+from drviz.figure.drawing.lettering import Box, Ground, Placer, half_size
+from drviz.figure.drawing.markers import markers
+from drviz.figure.drawing.shapes import Curve, Dots, Fill, Label, Lines, Shape
+from drviz.figure.drawing.theme import Theme, mix
+from drviz.figure.solids.body import Body
+from drviz.figure.solids.clipping import chains, circle, joined, sides, sphere, within_ball
+from drviz.figure.stage import Lens
+from drviz.markup import Text
+from drviz.numerics import hull
+
+_VEIL = 0.68  # what each surface in front leaves of a stroke
+_GRAIN = 5.0  # pixels: how finely a stroke is tested against the surfaces
+_JOINED = 1000  # points of a trail
+
+
+class Pen:
+    def __init__(
+        self,
+        view: Viewport,
+        lens: Lens,
+        theme: Theme,
+        veils: tuple[Body, ...] = (),
+        taken: tuple[Box, ...] = (),
+        ground: Ground | None = None,
+    ) -> None:
+        self.view, self.lens, self.theme = view, lens, theme
+        self.veils = tuple(body for body in veils if body.facets) if view.camera.solid else ()
+        self.shapes: list[Shape] = []
+        self.legends: list[Shape] = []  # painted over the shapes
+        self.labels: list[Label] = []  # painted last
+        self.titles: dict[Text, Label] = {}  # a name found here stays put for as long as it is by its set
+        self.placer = Placer(view.width, view.height, theme.paper, taken, ground)
+        self.busy = np.zeros((0, 2))  # pixels that the run visits, from which the sets' names keep away
+        self._areas: dict[Body, Area | None] = {}
+        self._silhouettes: dict[Body, Array] = {}
+
+    def to_view(self, points: Array) -> Array:
+        return self.view.camera.to_view(self.lens(points))
+
+    def to_screen(self, points: Array) -> Array:
+        return self.view.flatten(self.to_view(points))
+
+    def _depths(self, view_points: Array) -> Array:
+        depths = np.zeros(len(view_points), dtype=int)
+        for body in self.veils:
+            depths += body.surfaces_before(view_points, self.view.camera.axes[2])
+        return depths
+
+    def strokes(
+        self, segments: Array, color: str, width: float, alpha: float = 1.0, dashed: bool = False
+    ) -> None:
+        """Segments in view units."""
+        segments = within_ball(segments, 2 * self.view.reach)
+        if not len(segments):
+            return
+        if not self.veils:
+            self.shapes.append(Lines(self.view.flatten(segments), color, width, alpha, dashed))
+            return
+        spans = segments[:, 1] - segments[:, 0]
+        pixels = lengths(spans) * self.view.unit
+        counts = np.ceil(pixels / max(_GRAIN, pixels.sum() / 1500) + 1e-9).astype(int)
+        owners = np.repeat(np.arange(len(counts)), counts)
+        places = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+        bits = spans[owners] / counts[owners, None]
+        starts = segments[owners, 0] + places[:, None] * bits
+        depths = self._depths(starts + bits / 2)
+        begins = places == 0
+        begins[1:] |= depths[1:] != depths[:-1]
+        first = begins.nonzero()[0]
+        last = np.concatenate([first[1:], [len(owners)]]) - 1
+        runs = self.view.flatten(np.stack([starts[first], starts[last] + bits[last]], axis=1))
+        depths = depths[first]
+        for depth in sorted(set(depths.tolist()), reverse=True):
+            self.shapes.append(Lines(runs[depths == depth], color, width, alpha * _VEIL**depth, dashed))
+
+    def path(self, points: Array, color: str, width: float, alpha: float = 1.0, dashed: bool = False) -> None:
+        self.strokes(joined(self.to_view(points)), color, width, alpha, dashed)
+
+    def trail(
+        self, points: Array, color: str, width: float, radius: float, alpha: float = 1.0, marker: str = "●"
+    ) -> None:
+        """A long path with a dot at each point, thinned where points are less than a pixel or two apart.
+
+        Of a very long one, only the end is joined up, and the rest is a sample of its points.
+        """
+        if len(points) > _JOINED:
+            sample = np.unique(np.geomspace(1, len(points) - _JOINED, 1500).astype(int)) - 1
+            self.dots(points[sample], color, 1.1, 0.6 * alpha)
+        points = self.to_view(points[-_JOINED:])
+        travelled = np.zeros(len(points))
+        travelled[1:] = np.minimum(lengths(points[1:] - points[:-1]) * self.view.unit, 1e3).cumsum()
+
+        def spaced(pixels: float) -> Array:
+            stretches, kept = travelled // pixels, np.ones(len(points), dtype=bool)
+            kept[1:] = stretches[1:] > stretches[:-1]
+            return kept
+
+        if width and len(points) > 1:
+            kept = spaced(1.5)
+            kept[-1] = True
+            self.strokes(joined(points[kept]), color, width, alpha)
+        if radius:
+            self._dots(points[spaced(2.6 * radius)][-300:], color, radius, alpha, marker)
+
+    def dots(self, points: Array, color: str, radius: float, alpha: float = 1.0) -> None:
+        self._dots(self.to_view(points), color, radius, alpha)
+
+    def _dots(self, points: Array, color: str, radius: float, alpha: float, marker: str = "●") -> None:
+        pixels = self.view.flatten(points)
+        shown = self.view.shows(pixels, -radius)
+        pixels, depths = pixels[shown], self._depths(points[shown])
+        for depth in sorted(set(depths.tolist()), reverse=True):
+            self.shapes.append(markers(pixels[depths == depth], color, radius, marker, alpha * _VEIL**depth))
+
+    def mark(
+        self, point: Array, color: str, radius: float = 4.5, hollow: bool = False, passing: bool = False
+    ) -> None:
+        """A point that the story is about: ringed, never dimmed and, unless passing, avoided by labels."""
+        pixel = self.to_screen(point)
+        if self.view.shows(pixel, -radius):
+            self.shapes += [
+                Dots(pixel[None], self.theme.paper, radius + 1.4),
+                Dots(pixel[None], color, radius),
+            ]
+            if hollow:
+                self.shapes.append(Dots(pixel[None], self.theme.paper, radius - 1.7))
+            if not passing:
+                self.placer.reserve(pixel, radius)
+
+    def name(
+        self, point: Array, text: Text, color: str, size: float = 15.0, away_from: Array | None = None
+    ) -> None:
+        pixel = self.to_screen(point)
+        if self.view.shows(pixel):
+            away = None if away_from is None else pixel - self.to_screen(away_from)
+            label = self.placer.beside(pixel, text, color, size, away)
+            on_tint = self.placer.mapped or not label.halo
+            self.labels.append(replace(label, color=mix(color, self.theme.ink, 0.3)) if on_tint else label)
+
+    def arrow(self, tail: Array, tip: Array, color: str, width: float = 2.0, alpha: float = 1.0) -> None:
+        self.path(np.array([tail, tip]), color, width, alpha)
+        self.heads(tail[None], tip[None], color, 5 + 2.5 * width, alpha)
+
+    def heads(self, tails: Array, tips: Array, color: str, size: float, alpha: float = 1.0) -> None:
+        ends, spans = self.to_screen(tips), self.to_screen(tips) - self.to_screen(tails)
+        shown = (lengths(spans) > 2) & self.view.shows(ends, -size)
+        ends, back = ends[shown], -unit(spans[shown]) * np.minimum(lengths(spans[shown]), size)[:, None]
+        aside = 0.4 * back[:, ::-1] * [1, -1]
+        heads = np.stack([ends - 0.15 * back, ends + back + aside, ends + back - aside], axis=1)
+        self.shapes.append(Fill(list(heads), color, alpha, smooth=True))
+
+    def drop_line(self, point: Array, color: str) -> None:
+        """In 3D, where on the floor a point stands."""
+        if self.view.camera.solid:
+            top = self.lens(point)
+            ends = self.view.camera.to_view(np.array([top, top * [1, 1, 0]]))
+            self.shapes.append(
+                Lines(self.view.flatten(within_ball(ends[None], 2 * self.view.reach)), color, 1, 0.5, True)
+            )
+            if length(ends[1]) < self.view.reach:
+                ring = np.column_stack([circle(16), np.zeros(16)]) * 4 / self.view.unit
+                self.shapes.append(Fill([self.view.flatten(ends[1] + ring)], color, 0.45, smooth=True))
+
+    def silhouette(self, body: Body) -> Array:
+        """The outline on the screen of a solid in 3D, with the part of the cut-off sphere that is in it."""
+        if body not in self._silhouettes:
+            points = body.corners
+            if body.open and body.walls is not None:
+                cap = body.radius * np.vstack([sphere(500), circle(90) @ self.view.camera.axes[:2]])
+                points = np.vstack([points, cap[(cap @ body.walls[0].T <= body.walls[1]).all(axis=1)]])
+            ring = hull.outline(self.view.flatten(points)) if len(points) > 2 else np.zeros((0, 2))
+            self._silhouettes[body] = ring
+        return self._silhouettes[body]
+
+    def ring(self, body: Body) -> Array:
+        """The outline on the screen of a body's facets."""
+        if not body.facets:
+            return np.zeros((0, 2))
+        if body.rank == 2:
+            return self.view.flatten(body.facets[0])
+        if not body.open:
+            return self.silhouette(body)
+        pixels = self.view.flatten(body.corners)  # the extreme points in some directions are near enough
+        extreme: Array = pixels[(pixels @ circle(24).T).argmax(axis=0)]
+        return extreme
+
+    def area(self, body: Body) -> Area | None:
+        """The part of the canvas that a body covers. Once it is asked for, labels take it into account."""
+        if body not in self._areas:
+            area = self._areas[body] = Area.on_canvas(self.ring(body), self.view.width, self.view.height)
+            self.placer.areas += [area] if area else []
+        return self._areas[body]
+
+    def hatch(self, body: Body, color: str) -> None:
+        if area := self.area(body):
+            self.shapes.append(Lines(area.hatching(9), self.theme.legible(color), 0.7, 0.5))
+
+    def outline(self, body: Body, color: str, width: float, alpha: float = 1.0, dashed: bool = False) -> None:
+        """Edges in full strokes, and rims dashed: there the set goes on."""
+        if len(body.edges) <= 40:
+            self.placer.avoid(self.view.flatten(body.edges), 10 * width)
+        if body.rank == 3 and body.curved:
+            self.strokes(body.edges, color, 0.8, 0.4 * alpha)
+            self._contour(body, color, width, alpha, dashed)
+        elif body.rank == 2 and len(body.edges) > 30:
+            self.shapes += [
+                Curve(path, color, width, alpha, dashed) for path in chains(self.view.flatten(body.edges))
+            ]
+        elif len(body.edges) > 300:  # so many edges would hide the facets
+            self.strokes(body.edges, color, 0.6, 0.5 * alpha)
+        else:
+            self.strokes(body.edges, color, width * (1.5 if body.rank == 1 else 1), alpha, dashed)
+        if len(body.rims):
+            rims = chains(self.view.flatten(body.rims))
+            if body.rank == 2 and abs(body.normals[0] @ self.view.camera.axes[2]) < 0.02:  # seen edge on
+                self.shapes += [Curve(path, color, width, alpha, dashed) for path in rims]
+            else:
+                self.shapes += [Curve(path, color, 1.0, 0.55 * alpha, True) for path in rims]
+        if body.rank == 0:
+            pixels = self.view.flatten(body.points)
+            for pixel in pixels[self.view.shows(pixels)]:
+                self.shapes.append(Dots(pixel[None], color, 2.5 + 1.6 * width, alpha))
+                self.placer.reserve(pixel, 1.5 + 1.6 * width)
+
+    def _contour(self, body: Body, color: str, width: float, alpha: float, dashed: bool) -> None:
+        if not body.open:
+            ring = self.silhouette(body)
+            beyond = self.view.flatten(body.corners[lengths(body.corners) > body.radius - 0.101])
+            cut = np.isin(np.round(ring @ [1, np.pi], 6), np.round(beyond @ [1, np.pi], 6))
+            cut &= np.roll(cut, -1)
+            self.shapes += [Curve(path, color, width, alpha, dashed) for path in chains(sides(ring)[~cut])]
+            self.shapes += [Curve(path, color, 1.0, 0.55 * alpha, True) for path in chains(sides(ring)[cut])]
+        elif body.facets:  # a round cone: the generators at which it turns away from the viewer
+            near = body.normals @ self.view.camera.axes[2] > 0
+            turning = [body.facets[i][:2] for i in np.flatnonzero(near != np.roll(near, 1))]
+            self.strokes(np.reshape(turning, (-1, 2, 3)), color, width, alpha, dashed)
+
+    def region(self, body: Body, color: str, alpha: float) -> None:
+        """A flat tint over the whole of a body."""
+        if alpha > 0.07:
+            self.area(body)
+        if body.rank == 3:
+            self.shapes.append(Fill([self.silhouette(body)], color, alpha))
+        elif body.facets:
+            self.shapes.append(Fill([self.view.flatten(body.facets[0])], color, alpha))
+
+    def title(
+        self,
+        body: Body,
+        text: Text,
+        color: str,
+        heading: tuple[float, float],
+        owner: int | None = None,
+        nudge: Array | None = None,
+        size: float = 20.0,
+    ) -> None:
+        """A set's name."""
+        if not len(body.corners):
+            return
+        if body.rank == 0:
+            if self.view.shows(pixel := self.view.flatten(body.points[0])):
+                away = np.array(heading)
+                self.labels.append(self.placer.beside(pixel, text, color, min(size, 17), away, owner, nudge))
+            return
+        own, room = self.area(body), float(half_size(text, size).max()) + 2
+        held = self.titles.get(text)
+        if held and own and own.depth(place := np.array([held.x, held.y])) > -2 * room:
+            self.placer.boxes.append(Box(place, half_size(text, size), owner))
+            self.labels.append(held)
+        elif len(places := title_places(body, own, self.view, room)):
+            others = [area for area in self.placer.areas if area is not own]
+            if body.rank == 1 and owner is None:  # it lies in the sets, or through them
+                others = []
+            costs = title_costs(places, heading, others, self.busy, room)
+            self.titles[text] = self.placer.among(places, text, color, size, owner, nudge, costs)
+            self.labels.append(self.titles[text])
+            self.busy = np.vstack([self.busy, self.placer.boxes[-1].middle])  # two names must not read as one

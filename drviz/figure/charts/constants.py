@@ -1,0 +1,208 @@
+"""The panels about constants: subtransversality, and the error bounds side by side."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drviz.analysis.constants.bounds import convexity, holds_only_nearby
+from drviz.analysis.constants.constant import SYMBOLS, Constant, factor_text, rate_text
+from drviz.analysis.runs.record import Record, largest
+from drviz.figure.charts.chart import Chart, Note, Series, even_ticks
+from drviz.figure.charts.convergence import by_step, without_fixed_set
+from drviz.figure.drawing.lettering import text_width
+from drviz.figure.drawing.theme import Theme, mix
+from drviz.figure.stage import Stage
+from drviz.markup import Text, maths, number, plain, styled
+
+_SOURCES = {"H_tight": "", "H_cones": " (Thm 4)", "H_strong": " (Thm 2)", "H_pieces": " (Thm 3)"}
+
+
+def _fits(line: Text) -> bool:
+    """In one line of a panel."""
+    return text_width(line, 11.5) <= 332
+
+
+def _first_that_fits(*lines: Text) -> Text:
+    return next(filter(_fits, lines), lines[-1])
+
+
+def _stated(
+    stage: Stage, run: Record, names: tuple[str, ...], theme: Theme
+) -> tuple[Text, dict[str, Constant]]:
+    bounds = stage.bounds or stage.earlier
+    known = {} if bounds is None else bounds.shown(run)
+    shown = {name: known[name] for name in names if name in known}
+    if not shown:
+        done = stage.bounds is not None and stage.bounds.complete
+        return styled(plain("No constant is known." if done else "Computing…"), theme.faint), {}
+
+    def listed(digits: int, most: int) -> Text:
+        parts = [
+            f"${constant.stated(name, digits)}${' near $W̄$' * holds_only_nearby(name, run)}"
+            for name, constant in shown.items()
+        ]
+        return maths(",  ".join(part.replace(" ", "\u00a0") for part in parts[:most]))
+
+    text = _first_that_fits(listed(4, 3), listed(3, 3), listed(3, 2))  # the Bounds tab has every H
+    if stage.bounds is None:
+        return styled(text + plain(" …"), theme.faint), {}
+    exact = all(constant.status == "exact" for constant in shown.values())  # else ≥, ≤ and ≈ say it
+    return _first_that_fits(text + styled(plain(" (exact)" * exact), theme.faint), text), shown
+
+
+def _late_rate(run: Record) -> float | None:
+    """The geometric mean of the factors in the later half of a run that does not terminate."""
+    factors = run.contractions[run.contractions > 0]
+    if run.terminated_at is not None or len(factors) < 4:
+        return None
+    return float(np.exp(np.log(factors[len(factors) // 2 :]).mean()))
+
+
+def _rates(stage: Stage, run: Record, theme: Theme) -> Text:
+    """The one line in which any panel gives the run's own rate."""
+    known, worst = stage.bounds.guarantee(run) if stage.bounds else None, largest(run.contractions)
+    pending, late = stage.bounds is None or not stage.bounds.complete, _late_rate(run)
+    promised = "guaranteed …" if pending else "no guarantee"
+    if run.relaxation == 2:
+        promised = "no guarantee"
+    elif known:
+        promised = f"guaranteed ${rate_text(known[1].value, run.relaxation)}$"
+    choices = [""]
+    if worst is not None and late is not None:
+        mean, most = factor_text(late), factor_text(worst)
+        choices = [f", observed ${mean}$, worst ${most}$"] * (mean != most) + [f", observed ${mean}$"]
+    elif worst is not None:
+        choices = [f", worst step ${factor_text(worst)}$"]
+    head = styled(maths(f"Rate: {promised}"), theme.legible(theme.fixed))
+    return _first_that_fits(*(head + styled(maths(choice), theme.iterate) for choice in choices))
+
+
+def _remark(name: str, target: Constant | None, run: Record, theme: Theme) -> Text:
+    """What an infinite or a zero constant means."""
+    if target is None or target.status != "exact":
+        return ()
+    if target.value == np.inf:
+        tangent = "Tangent, at a point or far out: the ratio is unbounded."
+        return styled(
+            maths(tangent if run.problem.sets else "The ratio is unbounded near $W̄$."), theme.warning
+        )
+    inside = name == "S_primal" and not target.value
+    return styled(plain("The first set lies inside the second." * inside), theme.faint)
+
+
+def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    """For functions there is no S, and the same panel shows the error bound's own ratio."""
+    if run.problem.sets:
+        title, ratios, color = "Subtransversality", run.modulus_ratios, theme.shadow
+        explanation = (
+            "$S$ is the largest ratio of a point's distance to the intersection to its distance to the second"
+            " set, over the first set; the dots are that ratio at the shadows, and the largest so far"
+            " estimates $S$ from below."
+        )
+        names = "S_primal", "S_dual", "H_cones"
+    else:
+        title, ratios, color = "Error bound", run.bound_ratios, theme.iterate
+        explanation = (
+            "The ratio $dist(w_k, W̄) / ‖(I − F)w_k‖$ along the run. $H_{tight}$ bounds it only near $W̄$."
+        )
+        names = "H_tight", "H_strong", "H_pieces"
+    explanation += " The observed rate is the mean factor a step in the later half of the run."
+    if absent := without_fixed_set(run, theme):
+        return by_step(title, explanation, run, absent)
+    text, shown = _stated(stage, run, names, theme)
+    name, target = names[0], shown.get(names[0])
+    chart = by_step(
+        title, explanation, run, [text, _remark(name, target, run, theme) or _rates(stage, run, theme)]
+    )
+    steps, climbing = np.arange(run.steps + 1.0), np.fmax.accumulate(ratios)
+    level = target.value if target is not None and np.isfinite(target.value) else 0.0
+    top = 1.4 * max(level, largest(ratios) or 0.0) or 1.0
+    # Under an infinite constant, a level line past the last ratio that round-off allows would suggest a
+    # limit.
+    unbounded = target is not None and target.value == np.inf
+    over = unbounded & np.isnan(np.fmax.accumulate(ratios[::-1])[::-1])
+    series = [
+        Series(steps, np.where(over, np.nan, climbing), color),
+        Series(steps, ratios, mix(color, theme.paper, 0.4), float(run.steps > 100), dots=run.steps <= 100),
+    ]
+    notes = []
+    if level and target is not None:
+        told = {"lower-bound": "lower bound on ", "estimate": "estimate of "}.get(target.status, "")
+        told = f"{told}${SYMBOLS[name]}$" + ", only near $W̄$" * holds_only_nearby(name, run)
+        series.insert(0, Series(steps[[0, -1]], np.full(2, level), theme.ink, 1.2, dashed=True))
+        crowded = 0.02 < (climbing[-1] - level) / top < 0.4  # the run's own line is just above
+        notes.append(Note(run.steps, level, maths(told), theme.ink, "right", lift=-9 if crowded else 9))
+    if run.problem.sets and level and np.isnan(climbing[-1]):
+        notes.append(Note(0, 0.3 * top, plain("Every shadow is in or next to the second set."), theme.faint))
+    word = (
+        "estimate so far"
+        if run.problem.sets and not (target and target.status == "lower-bound")
+        else "largest so far"
+    )
+
+    def reading(k: int) -> Text:
+        return () if np.isnan(climbing[k]) else styled(maths(f"  {word} ${number(climbing[k])}$"), color)
+
+    return replace(
+        chart, y_range=(0.0, top), y_ticks=even_ticks(0, top, 3), series=series, notes=notes, reading=reading
+    )
+
+
+def _bar_label(name: str, constant: Constant, run: Record) -> Text:
+    """Only a bound from above promises a rate."""
+    source = " (Prop. 6)" if name == "H_cones" and run.problem.apex is None else _SOURCES[name]
+    promise = ""
+    if constant.guarantees and run.relaxation < 2:
+        promise = f": rate $≤ {rate_text(constant.ceiling, run.relaxation)}$"
+        promise += " near $W̄$" * holds_only_nearby(name, run)
+    labels = (maths(f"${constant.stated(name, digits)}${source}{promise}") for digits in (4, 3, 2))
+    return next(
+        (label for label in labels if text_width(label, 11) <= 290),
+        maths(f"${constant.stated(name, 3)}${source}"),
+    )
+
+
+def _bounds_summary(stage: Stage, run: Record, known: dict[str, Constant], theme: Theme) -> list[Text]:
+    summary = [_rates(stage, run, theme)]
+    if stage.bounds is None or not stage.bounds.complete:
+        summary.append(styled(plain("Computing…"), theme.faint))
+    elif "H_tight" in known and holds_only_nearby("H_tight", run) and known["H_tight"].value < np.inf:
+        summary.append(styled(maths("Away from $W̄$, the ratio may exceed $H_{tight}$."), theme.faint))
+    if "H_strong" in known:
+        moduli = convexity(run.problem)
+        told = f"Theorem 2: $μ = {number(moduli.primal)}$, $μ^* = {number(moduli.dual)}$"
+        remarks = ["Lemma 4"] * moduli.relative + ["with the step"] * (run.problem.step != 1)
+        summary.append(maths(told + f" ({', '.join(remarks)})" * bool(remarks) + "."))
+    return summary
+
+
+def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    explanation = (
+        "The largest ratio $dist(w, W̄) / ‖(I − F)w‖$ in this run, the smallest $H$ that holds near $W̄$,"
+        " and each theorem's $H$. A pale bar reaches from a lower bound to an upper one."
+    )
+    chart = Chart(plain("Error-bound constants"), explanation, [], by_step=False)
+    if absent := without_fixed_set(run, theme):
+        return replace(chart, summary=absent)
+    known = stage.bounds.shown(run) if stage.bounds else {}
+    rows = [
+        (_bar_label(name, known[name], run), known[name], theme.sets[0] if source else theme.fixed)
+        for name, source in _SOURCES.items()
+        if name in known
+    ]
+    if (seen := largest(run.bound_ratios)) is not None:
+        rows.insert(0, (maths(f"largest ratio in this run: ${number(seen)}$"), Constant(seen), theme.iterate))
+    widest = max((c.value for _, c, _ in rows if np.isfinite(c.value)), default=0.0) or 1.0
+    # An upper bound that would dwarf every other bar runs off the edge instead.
+    widest = max([widest] + [min(c.upper, 3 * widest) for _, c, _ in rows if c.upper is not None])
+    series, notes = [], []
+    for index, (label, constant, color) in enumerate(rows):
+        level = np.full(2, -index - 0.68)
+        if constant.upper is not None:
+            reach = np.array([0, min(constant.upper, 1.1 * widest)])
+            series.append(Series(reach, level, mix(color, theme.paper, 0.7), 8))
+        series.append(Series(np.array([0, min(constant.value, 1.1 * widest)]), level, color, 8))
+        notes.append(Note(0, level[0], label, theme.ink, lift=14))
+    chart = replace(chart, x_range=(0.0, 1.05 * widest), y_range=(-max(len(rows), 1.0), 0.0))
+    summary = _bounds_summary(stage, run, known, theme)
+    return replace(chart, summary=summary, x_ticks=even_ticks(0, widest, 5), series=series, notes=notes)

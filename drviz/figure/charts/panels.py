@@ -1,0 +1,37 @@
+"""The panels by name."""
+
+from collections.abc import Callable
+
+from drviz.analysis.runs.record import Record
+from drviz.figure.charts.chart import Chart
+from drviz.figure.charts.constants import bounds_chart, modulus_chart
+from drviz.figure.charts.convergence import distance_chart, methods_chart, residual_chart
+from drviz.figure.charts.objective import objective_chart
+from drviz.figure.charts.supports import support_chart
+from drviz.figure.drawing.theme import Theme
+from drviz.figure.stage import Stage
+from drviz.markup import plain, styled
+
+PANELS: dict[str, tuple[str, Callable[[Stage, Record, Theme], Chart]]] = {
+    "distance": ("Distance", distance_chart),
+    "residual": ("Residual", residual_chart),
+    "modulus": ("Subtransversality", modulus_chart),
+    "supports": ("Supports", support_chart),
+    "bounds": ("Error-bound constants", bounds_chart),
+    "objective": ("Objective", objective_chart),
+    "methods": ("Methods compared", methods_chart),
+}
+MAIN_PANELS = ("distance", "residual", "modulus", "supports")
+
+
+def chart_of(name: str, stage: Stage, theme: Theme) -> Chart:
+    title, build = PANELS[name]
+    if stage.run is None:
+        return Chart(plain(title), "", [styled(plain("Computing…"), theme.faint)])
+    return build(stage, stage.run, theme.for_scene(stage.scene))
+
+
+def exported_panels(stage: Stage) -> tuple[str, ...]:
+    """The four main ones, with the objective for functions and the comparison if there is one."""
+    compared = bool(stage.rivals and stage.scene.view.compare)
+    return MAIN_PANELS + ("objective",) * (stage.problem.sets is None) + ("methods",) * compared

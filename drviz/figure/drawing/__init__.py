@@ -1,0 +1,1 @@
+"""Flat shapes, lettering, colours and the camera."""

@@ -1,0 +1,24 @@
+"""The shapes that tell compared runs apart where colour cannot."""
+
+import numpy as np
+
+from drviz.arrays import Array
+from drviz.figure.drawing.shapes import Dots, Fill, Shape
+
+_OUTLINES = {
+    "▲": np.array([[0, -1.7], [1.5, 1.0], [-1.5, 1.0]]),
+    "■": np.array([[1.0, 1], [-1, 1], [-1, -1], [1, -1]]) * 1.05,
+    "▼": np.array([[0, 1.7], [1.5, -1.0], [-1.5, -1.0]]),
+    "◆": np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]]) * 1.5,
+}
+
+
+def rival_marker(index: int) -> str:
+    """A marker is named by the character that looks like it."""
+    return list(_OUTLINES)[index % len(_OUTLINES)]
+
+
+def markers(pixels: Array, color: str, radius: float, marker: str = "●", alpha: float = 1.0) -> Shape:
+    if marker not in _OUTLINES or not len(pixels):
+        return Dots(pixels, color, radius, alpha)
+    return Fill(list(pixels[:, None] + radius * _OUTLINES[marker]), color, alpha, smooth=True)

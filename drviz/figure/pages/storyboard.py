@@ -1,0 +1,66 @@
+"""Chosen moments of a run, side by side in one picture."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from drviz.budget import checkpoint
+from drviz.errors import SceneError
+from drviz.figure.drawing.shapes import Curve, Group, Picture, Shape
+from drviz.figure.drawing.theme import mix
+from drviz.figure.pages.page import Page
+from drviz.figure.timeline import PHASES
+
+CELL = (450.0, 420.0)  # the logical size at which a cell's caption and labels have room
+MOST_CELLS = 36
+_MARGIN = 5.0  # around each cell
+
+
+def moments(listing: object) -> list[float]:
+    """The times that a list names: "5" is the end of step 5, and "2.1" the end of step 2's first phase."""
+    entries = listing.replace(",", " ").split() if isinstance(listing, str) else []
+    if not entries:
+        raise SceneError(
+            f"expected steps such as 0,1,5 or phases such as 2.1,2.2, found {listing!r}", "storyboard"
+        )
+    if len(entries) > MOST_CELLS:
+        raise SceneError(f"expected at most {MOST_CELLS} moments, found {len(entries)}", "storyboard")
+    return [_moment(entry) for entry in entries]
+
+
+def _moment(entry: str) -> float:
+    found = re.fullmatch(rf"(\d{{1,9}})(?:\.([1-{PHASES}]))?", entry)
+    if not found or (found[2] and not int(found[1])):
+        cause = f"expected a step such as 2, or one of its phases from 2.1 to 2.{PHASES}, found {entry!r}"
+        raise SceneError(cause, "storyboard")
+    return float(PHASES * (int(found[1]) - 1) + int(found[2] or PHASES))
+
+
+def usual_grid(count: int) -> tuple[int, int]:
+    """Columns and rows, where the picture may take any shape."""
+    columns = count if count <= 3 else int(np.ceil(np.sqrt(count)))
+    return columns, -(-count // columns)
+
+
+def fitted_grid(count: int, width: float, height: float) -> tuple[int, int]:
+    """The columns and rows that give the largest cells in a picture of this shape."""
+    grids = [(columns, -(-count // columns)) for columns in range(1, count + 1)]
+    return max(grids, key=lambda grid: min(width / grid[0] / CELL[0], height / grid[1] / CELL[1]))
+
+
+def storyboard(page: Page, times: Sequence[float]) -> Picture:
+    """Fills the page. The cells share its camera, unless it follows the run."""
+    columns, rows = fitted_grid(len(times), page.width, page.height)
+    across, down = page.width / columns, page.height / rows
+    width, height = across - 2 * _MARGIN, down - 2 * _MARGIN
+    cell = replace(page, width=width, height=height)
+    border = np.array([[0, 0], [width, 0], [width, height], [0, height], [0, 0]])
+    shapes: list[Shape] = []
+    for index, time in enumerate(times):
+        checkpoint()
+        x, y = index % columns * across + _MARGIN, index // columns * down + _MARGIN
+        shapes.append(Group(x, y, width, height, cell.picture(time).shapes))
+        shapes.append(Curve(border + np.array([x, y]), mix(page.theme.grid, page.theme.faint, 0.45)))
+    return Picture(page.width, page.height, shapes, page.theme.paper)

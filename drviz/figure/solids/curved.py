@@ -1,0 +1,140 @@
+"""Bodies of round sets and of level sets. Their facets are for the eye only: no number is taken from them."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from drviz.arrays import Array, cross, length, lengths, unit
+from drviz.figure.drawing.camera import Camera
+from drviz.figure.solids.body import Body
+from drviz.figure.solids.clipping import circle, sides, sphere, within_ball
+from drviz.figure.solids.polyhedra import solid_body
+from drviz.terms.round.round_cone import RoundCone
+from drviz.terms.term import ConvexSet, Term
+
+_RINGS, _MERIDIANS = 24, 48
+
+
+@cache
+def _globe() -> Array:
+    tilts = np.linspace(0, np.pi, _RINGS + 1)[:, None, None]
+    around = np.column_stack([circle(_MERIDIANS), np.zeros(_MERIDIANS)])
+    points: Array = np.sin(tilts) * around + np.cos(tilts) * [0, 0, 1]
+    return points.reshape(-1, 3)
+
+
+def _shoot(
+    inside: Callable[[Array], Array], start: Array, directions: Array, radius: float, halvings: int
+) -> tuple[Array, Array]:
+    """Where rays from an inner point leave a convex set or the ball, and which leave the ball first."""
+    ahead = directions @ start
+    far = np.sqrt(np.maximum(ahead**2 + radius**2 - start @ start, 0)) - ahead
+    escaped = inside(start + far[:, None] * directions)
+    near = np.where(escaped, far, 0.0)
+    for _ in range(halvings):
+        middle = (near + far) / 2
+        within = inside(start + middle[:, None] * directions)
+        near, far = np.where(within, middle, near), np.where(within, far, middle)
+    return start + near[:, None] * directions, escaped
+
+
+def _blob(inside: Callable[[Array], Array], start: Array, radius: float) -> Body:
+    # The first pass finds the middle and the proportions, so that the second spreads its points evenly.
+    rough, _ = _shoot(inside, start, sphere(60), radius, 12)
+    start = rough.mean(axis=0)
+    variances, axes = np.linalg.eigh(np.cov(rough.T))
+    stretch = axes * np.sqrt(np.maximum(variances, 1e-6 * variances.max() + 1e-30)) @ axes.T
+    stretch = np.eye(3) if variances.min() > 0.5 * variances.max() else stretch
+    points, escaped = _shoot(inside, start, unit(_globe() @ stretch), radius, 15)
+    grid = points.reshape(_RINGS + 1, _MERIDIANS, 3)
+    turned = np.roll(grid, -1, axis=1)
+    quads = np.stack([grid[:-1], grid[1:], turned[1:], turned[:-1]], axis=2).reshape(-1, 4, 3)
+    normals = unit(cross(quads[:, 2] - quads[:, 0], quads[:, 3] - quads[:, 1]))
+    rings = np.concatenate([sides(grid[ring]) for ring in (6, 12, 18)])
+    cut = np.concatenate([escaped.reshape(_RINGS + 1, -1)[ring] for ring in (6, 12, 18)])
+    walls = normals[::7], (normals[::7] @ points.T).max(axis=1)
+    return Body(
+        3,
+        rings[~cut],
+        rings[:0],
+        list(quads),
+        normals,
+        walls=walls,
+        radius=radius + 0.1,
+        curved=True,
+        shaded=False,
+    )
+
+
+def curved_body(shape: ConvexSet, camera: Camera, radius: float) -> Body:
+    if isinstance(shape, RoundCone):
+        return _cone(shape, camera)
+    n, hull = shape.dimension, shape.affine_hull()
+    probes = np.vstack([np.eye(n), -np.eye(n), np.zeros((1, n))])
+    inner = camera.to_view(shape.prox(camera.from_view(0.7 * radius * probes)))
+    inner = inner[lengths(inner) < radius]
+    if not len(inner) or shape.rank < 2:
+        return Body.nothing(n, shape.rank)
+
+    def inside(points: Array) -> Array:
+        return shape.excess(camera.from_view(points)) <= 1e-6 * camera.radius + 1e-15 * shape.size
+
+    if shape.rank == 3:
+        return _blob(inside, inner.mean(axis=0), radius)
+    start = _shoot(inside, inner.mean(axis=0), circle(24) @ hull.basis, radius, 12)[0].mean(axis=0)
+    polygon, escaped = _shoot(inside, start, circle(240) @ hull.basis, radius, 18)
+    cut = escaped & np.roll(escaped, -1)
+    return Body(
+        2, sides(polygon)[~cut], sides(polygon)[cut & (n == 3)], [polygon], hull.normals, radius=radius
+    )
+
+
+def _cone(cone: RoundCone, camera: Camera) -> Body:
+    apex = camera.to_view(cone.apex)
+    offset = cone.frame @ -apex
+    half = np.arcsin(1 / length(offset)) if length(offset) > 1 else np.pi  # of the generators, those in view
+    turns = np.arctan2(offset[1], offset[0]) + np.linspace(-half, half, 97)
+    rays = cone.generator(np.column_stack([np.cos(turns), np.sin(turns)]) @ cone.frame)
+    middle = -rays @ apex
+    feet = apex + middle[:, None] * rays
+    reach = np.sqrt(np.maximum(1 - lengths(feet) ** 2, 0))
+    low, high = np.maximum(-reach, -middle), np.maximum(reach, -middle)
+    near, far = feet + low[:, None] * rays, feet + high[:, None] * rays
+    shown = (high > low)[:-1] & (high > low)[1:]
+    quads = np.stack([near[:-1], far[:-1], far[1:], near[1:]], axis=1)[shown]
+    normals = cone.normal(cone.apex + (rays[:-1] + rays[1:]) * (cone.size + camera.radius))
+    rims = within_ball(np.concatenate([quads[:, [1, 2]], quads[:, [0, 3]]]), 1.01)
+    walls = normals[::2], normals[::2] @ apex
+    return Body(3, rims[:0], rims, list(quads), normals[shown], walls=walls, curved=True, open=True)
+
+
+def level_body(term: Term, x: Array, camera: Camera) -> Body:
+    """{term ≤ term(x)} in 3D."""
+    level = float(term.value(x[None])[0])
+
+    def value(points: Array) -> Array:
+        return term.value(camera.from_view(points))
+
+    lower = camera.to_view(x + np.outer([1, 0.3, 0.1, 0.01], term.prox(x) - x))
+    probes = np.vstack([sphere(60) * 0.3, sphere(100) * 0.6, sphere(140) * 0.9, lower[lengths(lower) < 1]])
+    inner = probes[value(probes) < level - 1e-12 * abs(level)] if np.isfinite(level) else probes[:0]
+    if not len(inner):
+        return Body.nothing(3, 3)
+    if not term.flat:
+        endless = bool(np.any(value(3 * sphere(400)) <= level))
+        return _blob(lambda points: value(points) <= level, inner.mean(axis=0), 1.0 if endless else 3.0)
+    for radius in (4.0, 1.0):  # a polytope is shown whole, since the ball would cut it to confetti
+        points, escaped = _shoot(lambda at: value(at) <= level, inner.mean(axis=0), sphere(400), radius, 36)
+        if not escaped.any():
+            break
+    hits = points[~escaped]
+    nudges = 1e-5 * np.eye(3)[:, None]
+    with np.errstate(invalid="ignore"):
+        slopes = (value(hits + nudges) - value(hits - nudges)).T
+    usable = np.isfinite(slopes).all(axis=1)
+    A, hits = unit(slopes[usable]), hits[usable]
+    b = (A * hits).sum(axis=1)
+    supporting = (A @ points.T - b[:, None]).max(axis=1, initial=0.0) < 1e-6
+    _, distinct = np.unique(np.round(A[supporting], 4) + 0.0, axis=0, return_index=True)
+    return solid_body(A[supporting][distinct], b[supporting][distinct], 1.0 if escaped.any() else 6.0)

@@ -1,0 +1,114 @@
+"""Painting two translucent convex bodies in the right order, wherever they cross.
+
+The walls of the body with fewer facets split the other's facets into cells. A convex body's own facets
+never need splitting: its far ones go before its near ones.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from drviz.arrays import Array, unit
+from drviz.figure.drawing.camera import Viewport
+from drviz.figure.drawing.shapes import Fill
+from drviz.figure.drawing.theme import mix
+from drviz.figure.solids.body import Body
+from drviz.figure.solids.clipping import clip
+
+SOLID_ALPHA, SHEET_ALPHA = 0.19, 0.27
+_MOST_WALLS = 100  # if both have more, their facets are small enough to be sorted whole
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """Parts of one body's facets."""
+
+    side: int
+    polygons: list[Array]
+    normals: Array
+
+    def chosen(self, wanted: Array) -> "Patch":
+        return Patch(self.side, [self.polygons[i] for i in np.flatnonzero(wanted)], self.normals[wanted])
+
+
+def _split(patch: Patch, normal: Array, offset: float) -> tuple[Patch, Patch]:
+    """The parts inside and outside a wall. What lies in the wall counts as inside."""
+    if not patch.polygons:
+        return patch, patch
+    starts = np.cumsum([0] + [len(polygon) for polygon in patch.polygons[:-1]])
+    excess = np.concatenate(patch.polygons) @ normal - offset
+    beyond = np.maximum.reduceat(excess, starts) > 1e-9
+    within = (np.minimum.reduceat(excess, starts) < -1e-9) | ~beyond
+    parts = []
+    for wanted, side in ((within, 1), (beyond, -1)):
+        polygons = [
+            clip(patch.polygons[i], side * normal, side * offset)
+            if within[i] and beyond[i]
+            else patch.polygons[i]
+            for i in np.flatnonzero(wanted)
+        ]
+        parts.append(Patch(patch.side, polygons, patch.normals[wanted]))
+    return parts[0], parts[1]
+
+
+@lru_cache(maxsize=4)
+def _cells(splitter: Body, other: Body, other_side: int) -> tuple[list[tuple[Array, Patch]], Patch]:
+    """What lies outside each wall in turn, and what is inside them all."""
+    rest, outside = Patch(other_side, other.facets, other.normals), []
+    for facet, normal in zip(splitter.facets, splitter.normals, strict=True):
+        rest, beyond = _split(rest, normal, float(normal @ facet[0]))
+        if beyond.polygons:
+            outside.append((normal, beyond))
+    return outside, rest
+
+
+def back_to_front(bodies: tuple[Body, Body], towards: Array) -> Iterator[Patch]:
+    whole = [Patch(side, body.facets, body.normals) for side, body in enumerate(bodies)]
+
+    def halves(patch: Patch) -> tuple[Patch, Patch]:
+        near = patch.normals @ towards > 0
+        return patch.chosen(~near), patch.chosen(near)
+
+    side = int(len(bodies[1].facets) < len(bodies[0].facets))
+    if len(bodies[side].facets) > _MOST_WALLS:
+        yield from _by_layer(bodies, whole, towards)
+        return
+    outside, inside = _cells(bodies[side], bodies[1 - side], 1 - side)
+    far, near = halves(whole[side])
+    for normal, patch in outside:
+        if normal @ towards <= 0:
+            yield from halves(patch)
+    yield from (far, *halves(inside), near)
+    for normal, patch in reversed(outside):
+        if normal @ towards > 0:
+            yield from halves(patch)
+
+
+def _by_layer(bodies: tuple[Body, Body], whole: list[Patch], towards: Array) -> Iterator[Patch]:
+    layers = []
+    for patch, other in zip(whole, bodies[::-1], strict=True):
+        middles = np.array([polygon.mean(axis=0) for polygon in patch.polygons])
+        layers.append(other.surfaces_before(middles, towards) + (patch.normals @ towards <= 0))
+    for layer in (3, 2, 1, 0):
+        yield from (patch.chosen(depths == layer) for patch, depths in zip(whole, layers, strict=True))
+
+
+def fills(bodies: tuple[Body, Body], colors: tuple[str, str], view: Viewport) -> Iterator[Fill]:
+    light = unit(np.array([0.35, 0.8, 0.5])) @ view.camera.axes
+    for patch in back_to_front(bodies, view.camera.axes[2]):
+        body, color = bodies[patch.side], colors[patch.side]
+        if not patch.polygons:
+            continue
+        flat = view.flatten(np.concatenate(patch.polygons))
+        ends = np.cumsum([len(polygon) for polygon in patch.polygons]).tolist()
+        polygons = [flat[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+        if body.rank == 2 or not body.shaded:
+            yield Fill(polygons, color, SHEET_ALPHA if body.rank == 2 else SOLID_ALPHA - 0.03)
+            continue
+        shades = np.round(np.abs(patch.normals @ light) * 24).astype(int)
+        for shade in sorted(set(shades.tolist())):
+            lit = mix(color, "#000000", 0.1 * (1 - shade / 24))
+            alpha = SOLID_ALPHA * (1.45 - 0.8 * shade / 24)
+            yield Fill([polygons[i] for i in np.flatnonzero(shades == shade)], lit, alpha)

@@ -1,0 +1,116 @@
+"""Bodies of polyhedra."""
+
+import numpy as np
+
+from drviz.arrays import Array, lengths, longest
+from drviz.figure.drawing.camera import Camera
+from drviz.figure.solids.body import Body
+from drviz.figure.solids.clipping import circle, clip_all, sides
+from drviz.memo import remembered
+from drviz.numerics.linear import across
+from drviz.terms.polyhedra import faces
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+
+_FEW = 32  # up to this many walls, each facet is cut by all the others
+
+
+@remembered
+def is_bounded(shape: Polyhedron) -> bool:
+    if len(shape.b) <= shape.rank or not shape.b.any():
+        return not shape.rank
+    found = faces.generators(shape)
+    return not len(found.rays) and not len(found.lines)
+
+
+def polyhedron_body(shape: Polyhedron, camera: Camera, radius: float) -> Body:
+    n, center = shape.dimension, np.array(camera.center)
+    foot = (shape.origin - shape.normals @ center @ shape.normals) / camera.radius
+    A, b = shape.A, (shape.b - shape.A @ center) / camera.radius
+    left = radius**2 - float(foot @ foot)
+    if left <= 0 or b.min(initial=0.0) < -radius:
+        return Body.nothing(n, shape.rank)
+    none = np.zeros((0, 2, n))
+    rows = np.flatnonzero(b < radius)
+    A, b = A[rows], b[rows]
+    if shape.rank == 0:
+        return Body(0, none, none, points=foot[None])
+    if shape.rank == 1:
+        speeds = A @ shape.basis[0]
+        ends = np.array([(-b[speeds < 0]).max(initial=-(left**0.5)), b[speeds > 0].min(initial=left**0.5)])
+        return Body(1, (foot + np.outer(ends, shape.basis[0]))[None] if ends[0] < ends[1] else none, none)
+    if shape.rank == 2:
+        polygon = clip_all(foot + left**0.5 * circle(72 if n == 3 else 16) @ shape.basis, A, b)
+        if len(polygon) < 3:
+            return Body.nothing(n, 2)
+        real = _walls_along(polygon, A, b).any(axis=1)
+        rims = sides(polygon)[~real] if n == 3 else none
+        return Body(2, sides(polygon)[real], rims, [polygon], shape.normals, walls=(A, b), radius=radius)
+    if len(rows) > _FEW and is_bounded(shape):
+        return _polytope(shape, camera, (A, b))
+    if len(rows) > _FEW:
+        needed = np.isin(rows, list(faces.facets(shape)))
+        A, b = A[needed], b[needed]
+    return solid_body(A, b, radius)
+
+
+def _walls_along(polygon: Array, A: Array, b: Array) -> Array:
+    """For each side of the polygon, which walls contain it."""
+    on = np.abs(polygon @ A.T - b) < 1e-9
+    both: Array = on & np.concatenate([on[1:], on[:1]])
+    return both
+
+
+def solid_body(A: Array, b: Array, radius: float) -> Body:
+    """{Ax ≤ b} in a ball."""
+    repeated = np.triu((A @ A.T > 1 - 1e-14) & (np.abs(b[:, None] - b) < 1e-9), 1).any(axis=0)
+    A, b = A[~repeated], b[~repeated]
+    facets, shown, outlines = [], [], []
+    frames = np.sqrt(np.maximum(radius**2 - b**2, 0))[:, None, None] * across(A)
+    for row, disc in enumerate((b[:, None] * A)[:, None] + circle(72) @ frames):
+        polygon = clip_all(disc, A, b + 1e-11)
+        along = _walls_along(polygon, A, b)
+        # Not a redundant wall that only touches.
+        if len(polygon) > 2 and np.count_nonzero(along.all(axis=0)) == 1:
+            facets.append(polygon)
+            shown.append(row)
+            along[:, row] = False
+            outlines.append((sides(polygon), along))
+    edges, rims = [np.zeros((0, 2, 3))], [np.zeros((0, 2, 3))]
+    for index, (segments, along) in enumerate(outlines):
+        edges.append(segments[along[:, shown[index:]].any(axis=1)])  # each edge once
+        rims.append(segments[~along.any(axis=1)])
+    cut = np.concatenate(rims)
+    is_open = bool(len(cut)) or (not facets and bool(np.all(b > 0)))
+    return Body(3, np.concatenate(edges), cut, facets, A[shown], walls=(A, b), radius=radius, open=is_open)
+
+
+@remembered
+def _mesh(shape: Polyhedron) -> tuple[list[Array], Array, Array]:
+    """A polytope's facets as cycles of vertex numbers, their normals, and its edges as pairs of numbers."""
+    vertices, on_row = faces.generators(shape).vertices, faces.facets(shape)
+    cycles = []
+    for row, members in on_row.items():
+        numbers = np.array(sorted(members))
+        flat = (vertices[numbers] - vertices[numbers].mean(axis=0)) @ across(shape.A[row]).T
+        cycles.append(numbers[np.argsort(np.arctan2(flat[:, 1], flat[:, 0]))])
+    pairs = np.concatenate([sides(cycle) for cycle in cycles])
+    return cycles, shape.A[list(on_row)], pairs[pairs[:, 0] < pairs[:, 1]]
+
+
+def _polytope(shape: Polyhedron, camera: Camera, walls: tuple[Array, Array]) -> Body:
+    cycles, normals, pairs = _mesh(shape)
+    points = camera.to_view(faces.generators(shape).vertices)
+    if longest(points) > 200:  # zoomed far into it
+        return solid_body(*walls, 4.0)
+    stride = 1 + len(walls[1]) // 200  # enough to tell what is hidden
+    few = walls[0][::stride], walls[1][::stride]
+    facets = [points[cycle] for cycle in cycles]
+    return Body(
+        3,
+        points[pairs],
+        np.zeros((0, 2, 3)),
+        facets,
+        normals,
+        walls=few,
+        radius=float(lengths(points).max()) + 1,
+    )

@@ -1,0 +1,1 @@
+"""Data files from other programs."""

@@ -1,0 +1,243 @@
+"""Minimising a quadratic plus kinks, by an active-set method with exact line searches.
+
+The objective is ½vᵀQv + cᵀv + Σ max(lowᵢ·tᵢ, highᵢ·tᵢ) for t = Av − b. An inequality has the slopes 0 and ∞,
+and an equation −∞ and ∞. Each test is against the round-off of the numbers in it, so a far bound, a huge
+weight or a tiny column has no effect on the rest. It stops only where the optimality conditions hold.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz.arrays import Array, length
+from drviz.budget import checkpoint
+from drviz.doubt import doubt
+from drviz.memo import lazy
+from drviz.tolerance import EPSILON, NOISE, ROUND_OFF
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """The rows of A have length 1, and the diagonal of Q is about 1 where it is not 0."""
+
+    Q: Array
+    c: Array
+    A: Array
+    b: Array
+    low: Array
+    high: Array
+
+    @lazy
+    def sizes(self) -> tuple[Array, Array]:
+        return np.abs(self.Q), np.abs(self.A)
+
+    @lazy
+    def variable(self) -> Array:
+        """The only variable of each row, or −1. Holding such a row fixes it with no round-off."""
+        present = self.A != 0
+        return np.where(present.sum(axis=1) == 1, present.argmax(axis=1), -1)
+
+    def slopes(self, sides: Array) -> Array:
+        return np.where(sides > 0, self.high, np.where(sides < 0, self.low, 0.0))
+
+
+class Face:
+    """The directions that keep some rows at their kinks, split by whether Q curves along them."""
+
+    def __init__(self, objective: Objective, held: Array) -> None:
+        self.objective, n = objective, len(objective.c)
+        variables, first = np.unique(objective.variable[held], return_index=True)
+        self.fixing, self.fixed = held[first[variables >= 0]], variables[variables >= 0]
+        others = np.ones(len(held), dtype=bool)
+        others[first[variables >= 0]] = False
+        self.general, self.free = held[others], np.delete(np.arange(n), self.fixed)
+        rows, curvature = objective.A[self.general][:, self.free], objective.Q[self.free][:, self.free]
+        self.basis: Array | None = None  # None stands for all of the free variables
+        self.inverse, self.independent = rows.T, not len(rows)
+        if rows.size:
+            left, singular, right = np.linalg.svd(rows)
+            rank = int(np.count_nonzero(singular > ROUND_OFF / 10))
+            self.inverse = right[:rank].T / singular[:rank] @ left[:, :rank].T
+            self.basis, self.independent = right[rank:].T, rank == len(rows)
+            curvature = right[rank:] @ curvature @ self.basis
+        self._factor(curvature)
+
+    def _factor(self, curvature: Array) -> None:
+        self.flat = np.zeros((len(curvature), 0))
+        self._cholesky = _cholesky(curvature) if len(curvature) > 40 else None
+        if self._cholesky is None:
+            values, vectors = np.linalg.eigh(curvature)
+            curved = values > NOISE / 10 * len(self.objective.c)
+            self.flat, self._root = vectors[:, ~curved], vectors[:, curved] / np.sqrt(values[curved])
+
+    def within(self, vectors: Array) -> Array:
+        return vectors[self.free] if self.basis is None else self.basis.T @ vectors[self.free]
+
+    def lifted(self, coordinates: Array) -> Array:
+        vectors = np.zeros((len(self.objective.c), *coordinates.shape[1:]))
+        vectors[self.free] = coordinates if self.basis is None else self.basis @ coordinates
+        return vectors
+
+    def newton(self, gradients: Array) -> Array:
+        """The move within the face that cancels a gradient, or each column."""
+        if self._cholesky is None:
+            return -self.lifted(self._root @ (self._root.T @ self.within(gradients)))
+        from scipy.linalg import cho_solve
+
+        return -self.lifted(cho_solve((self._cholesky, True), self.within(gradients), check_finite=False))
+
+    def placed(self, v: Array) -> Array:
+        """The nearest point at which the rows are at their kinks."""
+        A, b, v = self.objective.A, self.objective.b, v.copy()
+        v[self.fixed] = b[self.fixing] / A[self.fixing, self.fixed]
+        for _ in range(2 * bool(len(self.general))):  # the second pass sheds the round-off of a far v
+            v[self.free] += self.inverse @ (b[self.general] - A[self.general] @ v)
+        return v
+
+    def multipliers(self, gradients: Array) -> Array:
+        """The slopes of the held rows that cancel a gradient, or each column; 0 for the other rows."""
+        A = self.objective.A
+        found = np.zeros((len(A), *gradients.shape[1:]))
+        found[self.general] = -self.inverse.T @ gradients[self.free]
+        left = gradients[self.fixed] + A[self.general][:, self.fixed].T @ found[self.general]
+        found[self.fixing] = -(left.T * A[self.fixing, self.fixed]).T
+        return found
+
+    def multiplier_noise(self, noise: Array) -> Array:
+        A = self.objective.sizes[1]
+        found = np.zeros(len(A))
+        found[self.general] = np.abs(self.inverse.T) @ (noise[self.free] + length(noise[self.free]) / 100)
+        found[self.fixing] = noise[self.fixed] + A[self.general][:, self.fixed].T @ found[self.general]
+        return found
+
+
+def _cholesky(curvature: Array) -> Array | None:
+    try:
+        factor: Array = np.linalg.cholesky(curvature)
+    except np.linalg.LinAlgError:
+        return None
+    return factor if factor.diagonal().min() > 1e-4 else None
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    v: Array
+    sides: Array  # of each row's kink: −1, 1, or 0 where the row is held at it
+    slopes: Array  # each row's, so that Qv + c + Aᵀ·slopes = 0
+    face: Face
+    noise: Array  # the round-off in each entry of that sum
+
+    @lazy
+    def blur(self) -> Array:
+        """For each entry of v, the size of the numbers whose round-off is in it. Kinks leave none."""
+        signs = np.column_stack([np.ones(len(self.v)), np.cos(2.0 + 3 * np.arange(len(self.v)))])
+        found: Array = np.abs(self.face.newton(self.noise[:, None] * signs)).max(axis=1) / NOISE
+        return found
+
+
+def minimise(objective: Objective, v: Array) -> Optimum:
+    """From a v that satisfies the inequalities and equations. A minimiser must exist."""
+    Q, c, A, b, low, high = objective.Q, objective.c, objective.A, objective.b, objective.low, objective.high
+    t, equations = A @ v - b, np.isinf(low) & np.isinf(high)
+    sides = np.where(equations, 0, np.where((t > 0) & np.isfinite(high), 1, -1))
+    if not equations.any():
+        at_kink = np.flatnonzero((t == 0) & (objective.variable >= 0))
+        sides[at_kink[np.unique(objective.variable[at_kink], return_index=True)[1]]] = 0
+    ties, face, polished, tried = _Ties(len(b)), None, 0, np.zeros(len(b), dtype=bool)
+    for _ in range(50 * (len(b) + len(c)) + 100):
+        checkpoint()
+        if face is None:
+            face, polished = Face(objective, np.flatnonzero(sides == 0)), 0
+            v = face.placed(v)
+        slopes = objective.slopes(sides)
+        gradient = Q @ v + c + slopes @ A
+        noise = NOISE * (objective.sizes[0] @ np.abs(v) + np.abs(c) + np.abs(slopes) @ objective.sizes[1])
+        move, endless = _descent(face, gradient, noise, polished)
+        if move is None:
+            slopes = slopes + face.multipliers(gradient)
+            beyond = np.maximum(slopes - high, low - slopes) - face.multiplier_noise(noise)
+            if beyond.max(initial=0.0) <= 0:
+                # Two huge slopes that cancel at a kink would drown the rest: try their flat sides, once.
+                idle = (sides > 0) & (low == 0) & ~tried
+                idle &= A @ v - b <= NOISE * (objective.sizes[1] @ np.abs(v) + np.abs(b))
+                if idle.any():
+                    sides[idle], tried, polished = -1, tried | idle, 0
+                    continue
+                return Optimum(v, sides, np.clip(slopes, low, high), face, noise)
+            row = beyond.argmax()
+            sides[row], face = 1 if slopes[row] > high[row] else -1, None
+            ties.release(row)
+            continue
+        step, crossed, stop = _search(objective, v, sides, move, float(gradient @ move), endless, ties)
+        if step == np.inf:
+            break
+        v, polished = v + step * move, 0 if len(crossed) else polished + 1
+        sides[crossed] *= -1
+        if stop is not None:
+            sides[stop], face = 0, None
+    doubt("an optimality condition could not be met to round-off")
+    face = Face(objective, np.flatnonzero(sides == 0))
+    return Optimum(v, sides, objective.slopes(sides) + face.multipliers(gradient), face, noise)
+
+
+def _descent(face: Face, gradient: Array, noise: Array, polished: int) -> tuple[Array | None, bool]:
+    """A direction within the face, and whether Q is flat along it. None at the face's own minimum."""
+    within = face.within(gradient)
+    sloping = face.flat.T @ within
+    if length(sloping) > length(noise[face.free]):
+        return -face.lifted(face.flat @ sloping), True
+    allowed = noise[face.free] if face.basis is None else length(noise[face.free])
+    if polished > 1 or np.all(np.abs(within - face.flat @ sloping) <= allowed / 100):
+        return None, False
+    return face.newton(gradient), False
+
+
+class _Ties:
+    """Wolfe's cure for cycling: rows that are at their kinks together are taken to be slightly off them."""
+
+    def __init__(self, count: int) -> None:
+        self._offsets = self._fresh = 1 + (np.arange(count) * 0.6180339887498949) % 1
+
+    def delays(self, rows: Array, speeds: Array) -> Array:
+        found: Array = self._offsets[rows] / np.abs(speeds[rows])
+        return found
+
+    def release(self, row: int | np.intp) -> None:
+        self._offsets = np.where(np.arange(len(self._offsets)) == row, 0.0, self._offsets)
+
+    def stay(self, stop: int, growth: Array) -> None:
+        self._offsets = np.abs(self._offsets + growth * (self._offsets[stop] / -growth[stop]))
+
+    def leave(self) -> None:
+        self._offsets = self._fresh
+
+
+def _search(
+    objective: Objective, v: Array, sides: Array, move: Array, slope: float, endless: bool, ties: _Ties
+) -> tuple[float, Array, int | None]:
+    """The best step along the move, the kinks that it crosses, and the one at which it stops, if any."""
+    A, sizes = objective.A, objective.sizes[1]
+    speeds = A @ move
+    rows = np.flatnonzero(sides * speeds < -ROUND_OFF * length(move))
+    room = sides[rows] * (A[rows] @ v - objective.b[rows])
+    room[room <= 8 * EPSILON * (sizes[rows] @ np.abs(v) + np.abs(objective.b[rows]))] = 0
+    times = room / np.abs(speeds[rows])
+    order = np.lexsort([ties.delays(rows, speeds), times])
+    rows, times = rows[order], times[order]
+    curvature = 0.0 if endless else -slope  # Newton's step has the length 1
+    jumps = np.concatenate([[slope], (objective.high[rows] - objective.low[rows]) * np.abs(speeds[rows])])
+    slopes = np.cumsum(jumps)  # before each kink, and after the last
+    rising = np.flatnonzero(slopes[1:] + curvature * times >= NOISE * slope)
+    count = int(rising[0]) if len(rising) else len(rows)
+    if count < len(rows) and slopes[count] + curvature * times[count] < 0:
+        if times[count]:
+            ties.leave()
+        else:
+            ties.stay(rows[count], sides * speeds)
+        return float(times[count]), rows[:count], int(rows[count])
+    ties.leave()
+    if curvature > 0:
+        return float(-slopes[count] / curvature), rows[:count], None
+    if endless and count:  # what slope is left past the last kink is round-off
+        return float(times[count - 1]), rows[: count - 1], int(rows[count - 1])
+    return np.inf if endless else 0.0, rows[:0], None

@@ -1,0 +1,66 @@
+"""Linear algebra on rows."""
+
+import numpy as np
+
+from drviz.arrays import Array, cross, lengths, no_rows, unit
+from drviz.budget import checkpoint
+from drviz.tolerance import NOISE, ROUND_OFF, negligible
+
+
+def split_space(rows: Array) -> tuple[Array, Array]:
+    """Orthonormal bases of the span of rows of length about 1, and of its orthogonal complement."""
+    checkpoint()
+    n = rows.shape[1]
+    if not rows.size:
+        return no_rows(n), np.eye(n)
+    _, singular, basis = np.linalg.svd(rows, full_matrices=len(rows) < n)
+    rank = int(np.count_nonzero(~negligible(singular)))
+    return (np.eye(n), no_rows(n)) if rank == n else (basis[:rank], basis[rank:])
+
+
+def kernel(matrix: Array) -> Array:
+    """An orthonormal basis of {x : matrix·x = 0}."""
+    return split_space(matrix / (np.abs(matrix).max(initial=0.0) or 1.0))[1]
+
+
+def across(direction: Array) -> Array:
+    """Two unit vectors that complete a direction in 3D, or each row, to a right-handed frame."""
+    first = unit(cross(direction, np.eye(3)[np.abs(direction).argmin(axis=-1)]))
+    return np.stack([first, cross(unit(direction), first)], axis=-2)
+
+
+def unit_rows(rows: Array, bounds: Array) -> tuple[Array, Array]:
+    """The same inequalities or equations with rows of length 1, without underflow. A zero row stays zero."""
+    largest = np.abs(rows).max(axis=1, initial=0.0)
+    largest[largest == 0] = 1
+    norms = lengths(rows / largest[:, None]) * largest
+    norms[norms == 0] = 1
+    return rows / norms[:, None], bounds / norms
+
+
+def angle_between(a: Array, b: Array) -> float:
+    """Accurate near 0 and near π, where the arc cosine is not."""
+    a, b = unit(a), unit(b)
+    return float(2 * np.arctan2(np.linalg.norm(a - b), np.linalg.norm(a + b)))
+
+
+def balanced(columns: Array) -> tuple[Array, Array]:
+    """The matrix with columns of length 1, and their lengths. One that is all round-off stays as it is."""
+    sizes = lengths(columns.T)
+    sizes[sizes <= ROUND_OFF / 100 * sizes.max(initial=0.0)] = sizes.max(initial=0.0) or 1.0
+    return columns / sizes, sizes
+
+
+def square_root(Q: Array) -> Array:
+    """Independent rows R with RᵀR = Q. The rank does not depend on the unit of each variable."""
+    sizes = np.sqrt(np.maximum(Q.diagonal(), 0))
+    sizes[sizes**2 <= NOISE / 100 * sizes.max(initial=0.0) ** 2] = sizes.max(initial=0.0) or 1.0
+    values, vectors = np.linalg.eigh(Q / sizes / sizes[:, None])
+    curved = values > NOISE * values.max(initial=0.0)
+    root: Array = (vectors[:, curved] * np.sqrt(values[curved])).T * sizes
+    return root
+
+
+def curved_directions(Q: Array) -> Array:
+    """An orthonormal basis of the range of a semidefinite matrix."""
+    return np.linalg.qr(square_root(Q).T)[0].T

@@ -1,0 +1,42 @@
+"""One affine piece of a piecewise affine map."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz.arrays import Array, length, lengths
+from drviz.tolerance import TOLERANCE, negligible
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """w ↦ Mw + q on {w : Cw ≤ d}. The rows of C have length 1."""
+
+    M: Array
+    q: Array
+    C: Array
+    d: Array
+    doubts: frozenset[str] = frozenset()  # the close calls made in finding it
+
+    @staticmethod
+    def around(M: Array, q: Array, C: Array, d: Array) -> "Piece":
+        """From rows of length at most about 1 that some point satisfies: those that vanish are dropped."""
+        norms = lengths(C)
+        kept = norms > TOLERANCE / 10
+        return Piece(M, q, C[kept] / norms[kept, None], d[kept] / norms[kept])
+
+    def __call__(self, points: Array) -> Array:
+        values: Array = points @ self.M.T + self.q
+        return values
+
+    def cone_at(self, w: Array, size: float) -> "Piece | None":
+        """The linear piece that this one is near w, or None if it does not reach w."""
+        excess = self.C @ w - self.d
+        active = negligible(excess, size + length(w))
+        if np.any(excess[~active] > 0):
+            return None
+        return Piece(self.M, 0 * self.q, self.C[active], np.zeros(np.count_nonzero(active)))
+
+    def complement(self) -> "Piece":
+        """w ↦ w − (Mw + q) on the same region."""
+        return Piece(np.eye(len(self.q)) - self.M, -self.q, self.C, self.d)

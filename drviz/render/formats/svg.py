@@ -1,0 +1,97 @@
+"""SVG. Qt's own generator names no fallback font, and repeats its whole state at each shape."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from xml.sax.saxutils import escape
+
+from PySide6.QtCore import QRectF
+
+from drviz.arrays import Array
+from drviz.figure.drawing.shapes import DASH, Cells, Curve, Dots, Fill, Group, Label, Lines, Picture, Shape
+from drviz.render.formats.vectors import digits, printable, strokes, tiles_of, trimmed
+from drviz.render.painting import EM, FAMILIES, HALO_ALPHA, HALO_CORNER, font_of, is_rounded, setting_of
+
+
+def svg_of(picture: Picture, size: tuple[int, int], paper: str, title: str, notes: str) -> str:
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        f'<svg xmlns="http://www.w3.org/2000/svg" version="1.1" width="{size[0]}" height="{size[1]}" '
+        f'viewBox="0 0 {size[0]} {size[1]}" font-family="{", ".join(FAMILIES)}, sans-serif">',
+        f"<title>{escape(printable(title))}</title>",
+    ]
+    if notes:
+        lines.append("<desc>" + escape("\n".join(map(printable, notes.splitlines()))) + "</desc>")
+    if picture.background:
+        lines.append(_rectangle(QRectF(0, 0, *size), _paint("fill", picture.background)))
+    lines.append(f'<g transform="scale({digits(size[0] / picture.width, 6)})">')
+    lines += _elements(trimmed(picture.shapes, picture.width, picture.height), paper, itertools.count())
+    return "\n".join([*lines, "</g>", "</svg>", ""])
+
+
+def _elements(shapes: Iterable[Shape], paper: str, serials: Iterator[int]) -> Iterator[str]:
+    for shape in shapes:
+        match shape:
+            case Fill():
+                outlines = "".join(f"{_path(polygon)}Z" for polygon in shape.polygons)
+                yield f'<path d="{outlines}"{_paint("fill", shape.color, shape.alpha)}/>'
+            case Lines() | Curve():
+                yield f'<path d="{"".join(map(_path, strokes(shape)))}" fill="none"{_stroke(shape)}/>'
+            case Dots():
+                yield f"<g{_paint('fill', shape.color, shape.alpha)}>"
+                for x, y in shape.points.tolist():
+                    yield f'<circle cx="{digits(x)}" cy="{digits(y)}" r="{digits(shape.radius)}"/>'
+                yield "</g>"
+            case Label():
+                yield from _label(shape)
+            case Cells():
+                matrix = " ".join(digits(entry, 6) for entry in (*shape.across, *shape.down, *shape.corner))
+                yield f'<g transform="matrix({matrix})">'
+                for tiles in tiles_of(shape, paper):
+                    boxes = "".join(f"M{x} {y}h{w}v{h}h-{w}Z" for x, y, w, h in tiles.boxes.tolist())
+                    yield f'<path d="{boxes}"{_paint("fill", tiles.color)}/>'
+                yield "</g>"
+            case Group():
+                # Named by its size, so that two figures in one page cannot clip each other wrongly.
+                name = f"box-{digits(shape.width)}-{digits(shape.height)}-{next(serials)}"
+                box, shift = QRectF(0, 0, shape.width, shape.height), f"{digits(shape.x)} {digits(shape.y)}"
+                yield f'<defs><clipPath id="{name}">{_rectangle(box)}</clipPath></defs>'
+                yield f'<g transform="translate({shift})" clip-path="url(#{name})">'
+                yield from _elements(shape.shapes, paper, serials)
+                yield "</g>"
+
+
+def _path(points: Array) -> str:
+    return "M" + "L".join(f"{digits(x)} {digits(y)}" for x, y in points.tolist())
+
+
+def _paint(part: str, color: str, alpha: float = 1.0) -> str:
+    return f' {part}="{color}"' + (f' {part}-opacity="{digits(alpha, 3)}"' if alpha < 1 else "")
+
+
+def _stroke(shape: Lines | Curve) -> str:
+    style = f'{_paint("stroke", shape.color, shape.alpha)} stroke-width="{digits(shape.width)}"'
+    if shape.dashed:
+        style += f' stroke-dasharray="{" ".join(digits(part * shape.width**0.5) for part in DASH)}"'
+    return style + ' stroke-linejoin="round"' + ' stroke-linecap="round"' * is_rounded(shape)
+
+
+def _rectangle(box: QRectF, style: str = "") -> str:
+    x, y, width, height = map(digits, (box.x(), box.y(), box.width(), box.height()))
+    return f'<rect x="{x}" y="{y}" width="{width}" height="{height}"{style}/>'
+
+
+def _label(shape: Label) -> Iterator[str]:
+    scale, backing, spans = setting_of(shape)
+    yield f'<g transform="translate({digits(shape.x)} {digits(shape.y)}) scale({digits(scale, 5)})">'
+    if shape.halo:
+        yield _rectangle(backing, f' rx="{digits(HALO_CORNER * EM)}"{_paint("fill", shape.halo, HALO_ALPHA)}')
+    for span, start, bar in spans:
+        color = _paint("fill", span.color or shape.color)
+        style = ' font-style="italic"' * span.italic + ' font-weight="bold"' * span.bold
+        yield (
+            f'<text x="{digits(start.x())}" y="{digits(start.y())}" font-size="{font_of(span).pixelSize()}"'
+            f'{style}{color} xml:space="preserve">{escape(span.text)}</text>'
+        )
+        if bar is not None:
+            yield _rectangle(bar, color)
+    yield "</g>"

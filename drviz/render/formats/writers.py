@@ -1,0 +1,72 @@
+"""Hands a plan's pictures to the writer of a file's format."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from drviz import files
+from drviz.render.formats import numbered
+from drviz.render.options import Form
+from drviz.render.plan import Plan, Progress
+from drviz.render.raster import Raster, image_of, png_of
+from drviz.scene import embedding
+
+_PALETTE_SAMPLES = 5
+
+
+def write(plan: Plan, path: Path, progress: Progress | None) -> None:
+    if plan.form is Form.FRAMES:
+        numbered.write_series(path, plan.count, _numbered_frames(plan, progress))
+        return
+    with files.replacing(path) as temporary:
+        _WRITERS[path.suffix.lower()](plan, temporary, progress)
+
+
+def _numbered_frames(plan: Plan, progress: Progress | None) -> Iterator[bytes]:
+    text = plan.carried_text()
+    for image in map(Raster(plan.size).image, plan.pictures(progress)):
+        yield embedding.into_png(png_of(image), text)
+
+
+def _png(plan: Plan, path: Path, progress: Progress | None) -> None:
+    for picture in plan.pictures(progress):
+        path.write_bytes(embedding.into_png(png_of(image_of(picture, plan.size)), plan.carried_text()))
+
+
+def _svg(plan: Plan, path: Path, progress: Progress | None) -> None:
+    from drviz.render.formats.svg import svg_of
+
+    for picture in plan.pictures(progress):
+        svg = svg_of(picture, plan.size, plan.page.theme.paper, plan.scene.name, plan.scene.notes)
+        path.write_bytes(embedding.into_svg(svg, plan.carried_text()).encode())
+
+
+def _pdf(plan: Plan, path: Path, progress: Progress | None) -> None:
+    from drviz.render.formats.pdf import write_pdf
+
+    write_pdf(plan.pictures(progress), path, plan.size, plan.page.theme.paper, plan.scene.name)
+
+
+def _tikz(plan: Plan, path: Path, progress: Progress | None) -> None:
+    from drviz.render.formats.tikz import tikz_of
+
+    for picture in plan.pictures(progress):
+        path.write_bytes(tikz_of(picture, plan.size, plan.page.theme.paper).encode("ascii"))
+
+
+def _gif(plan: Plan, path: Path, progress: Progress | None) -> None:
+    from drviz.render.formats.gif import Palette, write_gif
+
+    raster = Raster(plan.size)
+    sampled = sorted({(plan.count - 1) * at // (_PALETTE_SAMPLES - 1) for at in range(_PALETTE_SAMPLES)})
+    palette = Palette(raster.image(plan.picture(index)) for index in sampled)
+    write_gif(map(raster.image, plan.pictures(progress)), path, plan.size, plan.options.fps, palette)
+
+
+def _mp4(plan: Plan, path: Path, progress: Progress | None) -> None:
+    from drviz.render.formats.mp4 import write_mp4
+
+    images = map(Raster(plan.size).image, plan.pictures(progress))
+    write_mp4(images, path, plan.size, plan.options.fps, plan.scene.name)
+
+
+_WRITERS = {".png": _png, ".svg": _svg, ".pdf": _pdf, ".tex": _tikz, ".gif": _gif, ".mp4": _mp4}

@@ -1,0 +1,201 @@
+"""Opening a scene: from a file, a bundled name, an exported picture, text or a dict."""
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from drviz import limits, resources
+from drviz.arrays import Array
+from drviz.errors import SceneError
+from drviz.notation import angles, notices, tables
+from drviz.notation.files import decoding
+from drviz.scene import building, embedding
+from drviz.scene.model import Scene
+from drviz.scene.reading import matching, syntax, values
+from drviz.scene.reading.matching import under
+from drviz.scene.reading.term_tables import read_constraint, read_spec, spec_entries
+from drviz.scene.reading.views import Readers, read_each, read_look, read_view
+from drviz.scene.remarks import with_remarks
+
+__all__ = ["from_text", "load", "read_constraint", "read_spec", "read_view"]
+
+_POLYHEDRON_FILES = (".ine", ".ext", ".off", ".csv")
+_TOP: Readers = {
+    "title": values.text,
+    "notes": values.text,
+    "steps": lambda value: values.whole(value, 0, limits.STEPS),
+}
+_METHOD: Readers = {"step": values.positive, "relaxation": values.relaxation, "dual": values.flag}
+
+
+def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Scene:
+    """A scene from a picture or a dict has no path, so that saving it cannot overwrite anything."""
+    if isinstance(source, Mapping):
+        return _usable(source, None)
+    path = find(source)
+    if path.suffix.lower() in embedding.SUFFIXES:
+        return _from_text(embedding.extract(path), f"{path} (the scene that it carries)", path.parent)
+    if path.suffix.lower() in _POLYHEDRON_FILES:
+        cause = f'this is not a scene; to use it in one, write kind = "polyhedron" and file = "{path.name}"'
+        raise SceneError(cause, file=str(path))
+    with notices.collected() as warnings:
+        text = read_text(path)
+    return with_remarks(from_text(text, path), warnings)
+
+
+def from_text(text: str, path: Path | None = None) -> Scene:
+    if path is None:
+        return _from_text(text, "", None)
+    return replace(_from_text(text, str(path), path.absolute().parent), path=path.absolute())
+
+
+def find(source: str | os.PathLike[str]) -> Path:
+    """The file at this path, or else the bundled one of this name."""
+    name = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+    if not isinstance(name, str) or not name or "\0" in name:
+        raise SceneError(
+            f"expected a path, the name of a bundled scene or a dict, found {matching.shown(source)}"
+        )
+    path = Path(os.path.expanduser(name))
+    if os.path.exists(path) and not os.path.isdir(path):
+        return path
+    if found := bundled(name):
+        return found
+    if os.path.isdir(path):
+        raise SceneError("this is a folder, not a scene file", file=name)
+    near = f"{name}.toml" if os.path.isfile(f"{path}.toml") else matching.closest(path.stem, bundled_files())
+    raise SceneError(
+        "no such file or bundled scene" + (f'; did you mean "{near}"?' if near else ""), file=name
+    )
+
+
+def bundled_files() -> dict[str, Path]:
+    """The bundled scenes and lessons by name; of two with one name, that nearer the top."""
+    return {file.stem: file for file in sorted(resources.SCENES.rglob("*.toml"), key=lambda f: -len(f.parts))}
+
+
+def bundled(name: str) -> Path | None:
+    files = bundled_files()
+    return files.get(matching.match(name.removesuffix(".toml"), files) or "")
+
+
+def read_text(path: Path) -> str:
+    with syntax.located("", str(path)):
+        return syntax.tidy(decoding.read_text(path))
+
+
+def read_scene(table: Mapping[str, Any], folder: Path | None = None, *, imports: bool = True) -> Scene:
+    """What the table says, without asking yet whether its sets are empty or its functions convex."""
+    with notices.collected() as warnings:
+        scene = _scene(table, folder, imports)
+    # The keys of a look move no number, and the notices of f and g are in their specs.
+    return with_remarks(scene, [text for text in warnings if not text.startswith(("f.", "g."))])
+
+
+def _usable(table: Mapping[str, Any], folder: Path | None) -> Scene:
+    """Where the likelier reading of a text makes no scene, the literal one is tried, with a warning."""
+    try:
+        return check(read_scene(table, folder))
+    except SceneError:
+        with suppress(SceneError), notices.literally():
+            return check(read_scene(table, folder))
+        raise
+
+
+def _scene(table: Mapping[str, Any], folder: Path | None, imports: bool) -> Scene:
+    values.check_format(matching.lookup(table, "format"))
+    if matching.lookup(table, "stop") is not None:
+        raise SceneError("this is a lesson, not a scene; open it in the window to play it")
+    top = matching.entries(table, matching.TOP_KEYS + matching.TABLES, "a scene")
+    _check_keys(top)
+    with under("start"):
+        start = _start(top["start"])
+    fields = read_each(top, _TOP)
+    if fields.get("steps", 0) * len(start) > limits.RUN_NUMBERS:
+        most = limits.RUN_NUMBERS // len(start)
+        raise SceneError(f"in dimension {len(start)} the limit is {most:,} steps", "steps")
+    with under("method"):
+        fields |= read_each(matching.entries(top.get("method", {}), _METHOD, "[method]"), _METHOD)
+    dimensions = [len(start)] * 2
+    if "constraint" in top:
+        with under("constraint"):
+            fields["constraint"] = constraint = read_constraint(top["constraint"], len(start))
+        dimensions = [constraint.A.shape[1], constraint.B.shape[1]]
+    looks = []
+    for side, dimension in zip("fg", dimensions, strict=True):
+        with under(side):
+            kind, given = spec_entries(top[side], matching.LOOK_KEYS)
+            looks.append(read_look(given))
+            own = {key: value for key, value in given.items() if key not in matching.LOOK_KEYS}
+            fields[side] = read_spec({"kind": kind, **own}, dimension, folder, imports=imports)
+    with under("view"):
+        view = read_view(_in_degrees(top.get("view", {})), len(start))
+    return Scene(start=start, looks=(looks[0], looks[1]), view=view, **fields)
+
+
+def check(scene: Scene) -> Scene:
+    """The scene itself, once it is known to pose a problem that can be run."""
+    try:
+        building.problem_of(scene)
+    except SceneError as error:
+        side = error.key.partition(".")[0]
+        spec = {"f": scene.f, "g": scene.g}.get(side)
+        if (
+            spec is not None and spec.resolved is not None and "b" not in spec.values
+        ):  # blame the key that is in the file
+            raise SceneError(error.cause, f"{side}.{next(iter(spec.values))}") from None
+        raise
+    except (
+        ArithmeticError,
+        MemoryError,
+        RuntimeError,
+        ValueError,
+    ) as error:  # from LAPACK, Qhull or a solver
+        reason = str(error).strip().partition("\n")[0] or type(error).__name__
+        raise SceneError(f"drviz cannot compute with these numbers ({reason})") from error
+    return scene
+
+
+def _from_text(text: str, file: str, folder: Path | None) -> Scene:
+    text = syntax.tidy(text)
+    with syntax.located(text, file):
+        if not text.strip():
+            raise SceneError("the file is empty")
+        return replace(_usable(syntax.parse(text), folder), source=text)
+
+
+def _check_keys(top: Mapping[str, Any]) -> None:
+    """Strays are reported first, since a key that seems missing has often only slipped under a table."""
+    for name, known in (
+        ("method", _METHOD),
+        ("constraint", matching.CONSTRAINT_KEYS),
+        ("view", matching.VIEW_KEYS),
+    ):
+        with under(name):
+            matching.entries(top.get(name, {}), known, f"[{name}]")
+    for side in "fg":
+        if side in top:
+            with under(side):
+                spec_entries(top[side], matching.LOOK_KEYS)
+    for key in ("start", "f", "g"):
+        if key not in top:
+            raise SceneError(
+                "missing; a scene needs a point such as start = [1, 2], and tables [f] and [g]", key
+            )
+
+
+def _in_degrees(view: Mapping[str, Any]) -> dict[str, Any]:
+    given = matching.entries(view, matching.VIEW_KEYS, "[view]")
+    return given | read_each(given, dict.fromkeys(("azimuth", "elevation"), lambda x: angles.degrees(x, 360)))
+
+
+def _start(value: object) -> Array:
+    start = np.array(tables.vector(value), dtype=float)
+    if not 1 <= len(start) <= limits.DIMENSION:
+        raise SceneError(f"expected 1 to {limits.DIMENSION:,} numbers, found {len(start):,}")
+    return start

@@ -1,0 +1,141 @@
+"""Matching keys and names as people type them, and saying what was meant when nothing matches."""
+
+import difflib
+import re
+import reprlib
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import fields
+from typing import Any
+
+from drviz.errors import SceneError
+from drviz.notation import notices
+from drviz.scene.model import Look, View
+from drviz.scene.reading import meanings
+
+TOP_KEYS = ("format", "title", "notes", "start", "steps")
+TABLES = ("f", "g", "method", "constraint", "view")
+METHOD_KEYS = ("step", "relaxation", "dual")
+CONSTRAINT_KEYS = ("A", "B", "b")
+LOOK_KEYS = tuple(field.name for field in fields(Look))
+VIEW_KEYS = tuple(field.name for field in fields(View))
+
+_SPELLINGS = {"centre": "center", "colour": "color"}
+_HOMES = {
+    **dict.fromkeys(VIEW_KEYS, "in [view]"),
+    **dict.fromkeys(METHOD_KEYS, "in [method]"),
+    **dict.fromkeys(("kind", *LOOK_KEYS), "in [f] or [g]"),
+    **dict.fromkeys(TOP_KEYS, "at the top of the file, above the first [table]"),
+}
+del _HOMES["center"]  # a key of several kinds too
+
+
+def folded(word: str) -> str:
+    """The word without what does not matter: letter case, separators and British spelling."""
+    plain = re.sub(r"[\s_\-‐‑–]+", "", unicodedata.normalize("NFKC", word)).casefold()
+    return _SPELLINGS.get(plain, plain)
+
+
+def match(word: str, names: Collection[str]) -> str | None:
+    """The name that `word` stands for. Exact case wins, which tells B from b."""
+    if word in names:
+        return word
+    return next((name for name in names if folded(name) == folded(word)), None)
+
+
+def shown(value: object) -> str:
+    """A value for a message, cut short."""
+    if isinstance(value, str):
+        return f'"{printable(value)}"'
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Mapping):
+        return "a table"
+    try:
+        return reprlib.repr(value)
+    except ValueError:  # an integer of thousands of digits
+        return "a huge number"
+
+
+def printable(text: str) -> str:
+    cut = text if len(text) <= 60 else text[:59] + "…"
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in cut)
+
+
+def listed(names: Iterable[str], last: str = "or") -> str:
+    *others, final = names
+    return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def closest(word: str, names: Iterable[str], likeness: float = 0.6) -> str | None:
+    by_fold = {folded(name): name for name in names}
+    near = difflib.get_close_matches(folded(word[:100]), by_fold, n=1, cutoff=likeness)
+    return by_fold[near[0]] if near else None
+
+
+def advice(word: str, names: Collection[str], words: Mapping[str, tuple[str, str]] | None = None) -> str:
+    """`words` are other words for the names, each with its name and a hint."""
+    words = words or {}
+    near = match(word, words) or closest(word, [*names, *(each for each in words if len(each) > 3)], 0.7)
+    if near is None:
+        return f"expected {listed(names)}"
+    name, hint = (near, "") if near in names else words[near]
+    return f'did you mean "{name}"{hint and f", {hint}"}?'
+
+
+def choice(value: object, names: Collection[str], what: str) -> str:
+    if not isinstance(value, str):
+        raise SceneError(f"expected {listed(names)}, found {shown(value)}")
+    name = match(value, names)
+    if name is None:
+        words = meanings.kind_words() if what == "kind" else {}
+        raise SceneError(f"unknown {what} {shown(value)}; {advice(value, names, words)}")
+    return name
+
+
+def entries(table: object, names: Collection[str], owner: str) -> dict[str, Any]:
+    """The table under its proper key names. `owner` ends the phrase "unknown key for …"."""
+    if not isinstance(table, Mapping):
+        raise SceneError(f"expected a table of keys, found {shown(table)}")
+    found: dict[str, Any] = {}
+    for key, value in table.items():
+        if not isinstance(key, str):
+            raise SceneError(f"a key must be text, found {shown(key)}")
+        name = match(key, names)
+        if name is None:
+            raise SceneError(_unknown(key, value, names, owner), printable(key) or '""')
+        if name in found:
+            raise SceneError(f'"{name}" is given twice', printable(key))
+        found[name] = value
+    return found
+
+
+def _unknown(key: str, value: object, names: Collection[str], owner: str) -> str:
+    if isinstance(value, Mapping):
+        return f"unknown table for {owner}; {advice(key, names)}"
+    stray = match(key, _HOMES)
+    words = meanings.key_words(set(names))
+    if stray is None:
+        return f"unknown key for {owner}; {advice(key, names, words)}"
+    near = words[word][0] if (word := match(key, words)) else closest(key, names)
+    return f"this key belongs {_HOMES[stray]}" + (f'; or did you mean "{near}"?' if near else "")
+
+
+def lookup(table: Mapping[Any, Any], name: str) -> Any:
+    """One entry of a table whose keys have not been checked yet, or None."""
+    key = match(name, [key for key in table if isinstance(key, str)])
+    return None if key is None else table[key]
+
+
+@contextmanager
+def under(key: str) -> Iterator[None]:
+    """Puts `key` in front of the key of any error or warning raised inside."""
+    try:
+        with notices.about(key):
+            yield
+    except SceneError as error:
+        if error.file:  # about another file, whose place must not be lost
+            raise SceneError(str(error), key) from None
+        cause = f"line {error.line}: {error.cause}" if error.line else error.cause
+        raise SceneError(cause, f"{key}.{error.key}" if error.key else key) from None

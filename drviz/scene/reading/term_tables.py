@@ -1,0 +1,207 @@
+"""Reading the tables that hold the mathematics: [f], [g] and [constraint]."""
+
+import os
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from drviz import limits
+from drviz.arrays import Array
+from drviz.errors import SceneError
+from drviz.notation import angles, foreign, notices, numbers, tables
+from drviz.notation.files import importing
+from drviz.notation.lines import inequalities
+from drviz.scene.kinds import ANGLES, COLUMN_OF, KINDS, Form, Kind, Shape
+from drviz.scene.model import Constraint, Spec
+from drviz.scene.reading import matching, meanings, values
+from drviz.scene.reading.matching import listed, shown, under
+
+
+def read_spec(
+    table: Mapping[str, Any], dimension: int, folder: Path | None = None, *, imports: bool = True
+) -> Spec:
+    """One set or function.
+
+    A `file` is looked for from `folder`, or else from the working folder; without `imports` it is not opened.
+    """
+    name, given = spec_entries(table)
+    kind = KINDS[name]
+    _check_form(kind, given)
+    found: dict[str, Any] = {}
+    resolved: Mapping[str, Array] | None = None
+    with notices.collected() as warnings:
+        for key, shape in kind.keys.items():  # in this order, a matrix comes before its column
+            if key not in given:
+                continue
+            with under(key):
+                if shape == "lines":
+                    found[key] = _lines(given[key])
+                    resolved = _parsed(found[key], dimension)
+                elif shape == "file":
+                    found[key] = _file_name(given[key])
+                    if imports:
+                        resolved = _imported(found[key], folder, dimension)
+                elif shape == "column":
+                    bounds = (name, key) == ("polyhedron", "b")
+                    found[key] = _column(given[key], len(found[COLUMN_OF[key]]), COLUMN_OF[key], bounds)
+                elif key in ANGLES:
+                    found[key] = angles.degrees(given[key], ANGLES[key])
+                else:
+                    found[key] = _numeric(given[key], shape, dimension)
+    if "b" in found and np.isinf(found["b"]).any():
+        resolved = _with_finite_bounds(found)
+    told = [text.removeprefix("inequalities: ").removeprefix("file: ") for text in warnings]
+    return Spec(name, found, resolved, notices.summary(told))
+
+
+def lines_of(spec: Spec, dimension: int) -> list[inequalities.Line]:
+    """How each of its typed lines was read."""
+    with suppress(SceneError):
+        lines = inequalities.read(spec.values["inequalities"], dimension)
+        rows = inequalities.as_numbers(lines, dimension)
+        if all(np.array_equal(rows[key], spec.numbers[key]) for key in rows):
+            return lines
+    with notices.literally():
+        return inequalities.read(spec.values["inequalities"], dimension)
+
+
+def _parsed(lines: tuple[str, ...], dimension: int) -> Mapping[str, Array]:
+    try:
+        return inequalities.parse(lines, dimension)
+    except inequalities.CurvedError as error:
+        raise SceneError(f"{error.cause}; {meanings.instead_of_line(error.shape)}") from None
+
+
+def _with_finite_bounds(rows: Mapping[str, Array]) -> Mapping[str, Array]:
+    """A row whose bound is inf says nothing."""
+    if (rows["b"] == -np.inf).any():
+        raise SceneError("the set is empty: no point meets a bound of -inf", "b")
+    finite = np.isfinite(rows["b"])
+    return {**rows, "A": rows["A"][finite], "b": rows["b"][finite]}
+
+
+def spec_entries(table: object, extra: Collection[str] = ()) -> tuple[str, dict[str, Any]]:
+    """The table's kind, and its other entries under their proper names; `extra` keys are allowed too."""
+    if not isinstance(table, Mapping):
+        raise SceneError(f'expected a table with a key such as kind = "cone", found {shown(table)}')
+    written = matching.lookup(table, "kind")
+    if written is None:
+        every_key = dict.fromkeys(key for kind in KINDS.values() for key in kind.keys)
+        matching.entries(table, ("kind", *every_key, *extra), "a set or function")  # it may only be misspelt
+        raise SceneError(f"missing; expected {listed(KINDS)}", "kind")
+    with under("kind"):
+        name = matching.choice(written, KINDS, "kind")
+    given = matching.entries(table, ("kind", *KINDS[name].keys, *extra), f'kind "{name}"')
+    del given["kind"]
+    return name, given
+
+
+def read_constraint(table: Mapping[str, Any], dimension: int) -> Constraint:
+    """Ax + By = b, with `dimension` equations."""
+    given = matching.entries(table, matching.CONSTRAINT_KEYS, "[constraint]")
+    for key in matching.CONSTRAINT_KEYS:
+        if key not in given:
+            raise SceneError("missing; the constraint Ax + By = b needs A, B and b", key)
+    with under("b"):
+        right = _column(given["b"], dimension, "the constraint, as many as start has")
+    matrices = []
+    for key in ("A", "B"):
+        with under(key):
+            matrix = _rows(given[key], None)
+            if len(matrix) != dimension:
+                raise SceneError(f"expected {dimension} rows, one for each number of b, found {len(matrix)}")
+            if not 1 <= matrix.shape[1] <= limits.DIMENSION:
+                raise SceneError(f"expected 1 to {limits.DIMENSION:,} columns, found {matrix.shape[1]:,}")
+            matrices.append(matrix)
+    return Constraint(matrices[0], matrices[1], right)
+
+
+def _check_form(kind: Kind, given: Collection[str]) -> None:
+    def holds(form: Form, chosen: Collection[str]) -> bool:
+        return set(chosen) <= {*form.required, *form.optional}
+
+    ways = "; or ".join(
+        listed(form.required, "and")
+        + (f" (with {listed(form.optional, 'and')} if wanted)" if form.optional else "")
+        for form in kind.forms
+        if form.required
+    )
+    needs = f"this kind needs {ways}"
+    seen: list[str] = []
+    for key in given:
+        if not any(holds(form, [*seen, key]) for form in kind.forms):
+            rivals = [other for other in seen if not any(holds(form, [other, key]) for form in kind.forms)]
+            raise SceneError(f"cannot be used together with {listed(rivals or seen, 'and')}; {needs}", key)
+        seen.append(key)
+    lacking = [
+        [key for key in form.required if key not in given] for form in kind.forms if holds(form, given)
+    ]
+    if all(lacking):
+        raise SceneError(f"missing; {needs}", min(lacking, key=len)[0])
+    for column, matrix in COLUMN_OF.items():
+        if column in kind.keys and (column in given) != (matrix in given):
+            raise SceneError(
+                f"missing; {matrix} and {column} go together", matrix if column in given else column
+            )
+
+
+def _numeric(value: object, shape: Shape, dimension: int) -> float | Array:
+    if shape == "number":
+        return numbers.number(value)
+    if shape in ("vector", "bounds"):
+        return np.array(tables.vector(value, infinite=shape == "bounds", length=dimension), dtype=float)
+    rows = _rows(value, dimension)
+    if shape == "square" and len(rows) != dimension:
+        raise SceneError(f"expected a square matrix of {dimension} rows, found {len(rows)}")
+    return rows
+
+
+def _rows(value: object, columns: int | None) -> Array:
+    rows = np.array(tables.matrix(value, columns=columns), dtype=float)
+    if len(rows) > limits.ROWS:
+        raise SceneError(f"{len(rows):,} rows are over the limit of {limits.ROWS:,}")
+    return rows
+
+
+def _column(value: object, count: int, owner: str, infinite: bool = False) -> Array:
+    column = np.array(tables.vector(value, infinite), dtype=float)
+    if len(column) != count:
+        raise SceneError(f"expected one number for each row of {owner} ({count}), found {len(column)}")
+    return column
+
+
+def _lines(value: object) -> tuple[str, ...]:
+    if isinstance(value := foreign.line(value), str):
+        value = [line.strip() for line in value.splitlines() if line.strip()]
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if not isinstance(value, list | tuple):
+        raise SceneError(f'expected a list of lines such as "x + 2y <= 4", found {shown(value)}')
+    if len(value) > limits.ROWS:
+        raise SceneError(f"{len(value):,} lines are over the limit of {limits.ROWS:,}")
+    return tuple(values.text(foreign.line(line)) for line in value)
+
+
+def _file_name(value: object) -> str:
+    return values.text(os.fspath(value) if isinstance(value, os.PathLike) else value)
+
+
+def beside(folder: Path | None, name: str) -> Path:
+    """Where a file named in a scene or lesson is, even if it was named on Windows."""
+    written = os.path.join(folder or "", os.path.expanduser(name) if name.isprintable() else name)
+    return Path(written if os.path.exists(written) else written.replace("\\", "/"))
+
+
+def _imported(name: str, folder: Path | None, dimension: int) -> Mapping[str, Array]:
+    path = beside(folder, name)
+    if not os.path.isfile(path):
+        raise SceneError(f"there is no file {shown(name)} in {folder or 'the working folder'}")
+    imported = importing.read_polyhedron(path, dimension)
+    if imported.dimension != dimension:
+        raise SceneError(f"{shown(name)} is of dimension {imported.dimension}, expected {dimension}")
+    for warning in imported.notice.splitlines():
+        notices.warn(warning)
+    return imported.numbers

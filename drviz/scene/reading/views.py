@@ -1,0 +1,69 @@
+"""Reading how a scene is shown: the [view] table, and the names and colours in [f] and [g]."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from drviz.errors import SceneError
+from drviz.notation import numbers, tables
+from drviz.scene.model import LAYERS, MAP_SURFACES, MAPS, RIVALS, Look, View
+from drviz.scene.reading import matching, values
+
+Readers = Mapping[str, Callable[[Any], Any]]
+
+
+def read_view(table: Mapping[str, Any], dimension: int) -> View:
+    return View(**view_fields(table, dimension))
+
+
+def view_fields(table: object, dimension: int) -> dict[str, Any]:
+    """Only the fields that the table gives."""
+    readers: Readers = {
+        "center": _center,
+        "radius": values.positive,
+        "azimuth": numbers.number,
+        "elevation": numbers.number,
+        "follow": values.flag,
+        "layers": lambda value: frozenset(values.choices(value, LAYERS, "layer")),
+        "map": lambda value: matching.choice(value, MAPS, "map"),
+        "map_surface": lambda value: matching.choice(value, MAP_SURFACES, "surface"),
+        "map_offset": numbers.number,
+        "compare": lambda value: values.choices(value, RIVALS, "method"),
+        "compare_relaxation": values.relaxation,
+        "pins": lambda value: tuple(map(tuple, tables.matrix(value, columns=dimension).tolist())),
+        "axes": lambda value: _axes(value, dimension),
+        "principal_axes": lambda value: values.whole(value, 2, 3),
+    }
+    return read_each(matching.entries(table, readers, "[view]"), readers)
+
+
+def read_look(given: Mapping[str, Any]) -> Look:
+    readers: Readers = {
+        "name": values.text,
+        "color": values.color,
+        "label_offset": lambda value: tuple(tables.vector(value, length=2).tolist()),
+    }
+    return Look(**read_each(given, readers))
+
+
+def read_each(given: Mapping[str, Any], readers: Readers) -> dict[str, Any]:
+    """Those entries that have a reader, each read by it."""
+    found = {}
+    for key, value in given.items():
+        if key in readers:
+            with matching.under(key):
+                found[key] = readers[key](value)
+    return found
+
+
+def _center(value: object) -> tuple[float, ...]:
+    center = tables.vector(value).tolist()
+    if len(center) not in (2, 3):
+        raise SceneError(f"expected 2 or 3 numbers, found {len(center)}")
+    return tuple(center)
+
+
+def _axes(value: object, dimension: int) -> tuple[int, ...]:
+    axes = tuple(values.whole(axis, 1, dimension) for axis in tables.vector(value).tolist())
+    if len(axes) not in (0, 2, 3) or len(set(axes)) != len(axes):
+        raise SceneError("expected 2 or 3 different coordinates, such as [1, 2, 4]")
+    return axes

@@ -1,0 +1,77 @@
+"""A scene as plain tables of the file's shape."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from drviz.scene.kinds import KINDS
+from drviz.scene.model import DEFAULT_STEPS, FORMAT, LAYERS, Look, Scene, Spec, View
+from drviz.scene.reading import matching
+
+Table = dict[str, Any]
+
+
+def full_table(scene: Scene) -> Table:
+    """Every key that has a value, defaults included."""
+    table: Table = {
+        "format": FORMAT,
+        "title": scene.title,
+        "notes": scene.notes,
+        "start": _plain(scene.start),
+        "steps": scene.steps,
+        "f": _side(scene.f, scene.looks[0]),
+        "g": _side(scene.g, scene.looks[1]),
+        "method": {key: _plain(getattr(scene, key)) for key in matching.METHOD_KEYS},
+    }
+    if scene.constraint is not None:
+        table["constraint"] = {
+            key: _plain(getattr(scene.constraint, key)) for key in matching.CONSTRAINT_KEYS
+        }
+    return table | {"view": full_view_table(scene.view)}
+
+
+def short_table(full: Table) -> Table:
+    """The same without defaults, and without the tables that leaves empty."""
+    look = _record(Look())
+    method = {key: getattr(Scene, key) for key in matching.METHOD_KEYS}
+    defaults = {"title": "", "notes": "", "steps": DEFAULT_STEPS}
+    return _without(
+        full, defaults | {"f": look, "g": look, "method": method, "view": full_view_table(View())}
+    )
+
+
+def full_view_table(view: View) -> Table:
+    return _record(view) | {"layers": [layer for layer in LAYERS if layer in view.layers]}
+
+
+def view_table(view: View) -> Table:
+    """The fields that differ from the default view."""
+    return _without(full_view_table(view), full_view_table(View()))
+
+
+def _without(table: Table, defaults: Mapping[str, Any]) -> Table:
+    kept = {}
+    for key, value in table.items():
+        if isinstance(value, dict):
+            if inner := _without(value, defaults.get(key, {})):
+                kept[key] = inner
+        elif key not in defaults or value != defaults[key]:
+            kept[key] = value
+    return kept
+
+
+def _side(spec: Spec, look: Look) -> Table:
+    own = {key: _plain(spec.values[key]) for key in KINDS[spec.kind].keys if key in spec.values}
+    return {"kind": spec.kind, **own, **_record(look)}
+
+
+def _record(record: Look | View) -> Table:
+    return {key: _plain(value) for key, value in asdict(record).items() if value is not None}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    return [_plain(entry) for entry in value] if isinstance(value, list | tuple) else value

@@ -1,0 +1,152 @@
+"""Bringing a hand-written file up to date with a scene, touching only the statements that changed."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import tomlkit
+
+from drviz.scene.reading import matching, syntax
+from drviz.scene.reading.syntax import Statement
+from drviz.scene.writing import entries, spelling
+from drviz.scene.writing.contents import Table, short_table
+
+Edit = tuple[int, int, str]  # what replaces the text between two positions
+
+
+def revised(text: str, old: Table, new: Table) -> str:
+    """`text`, which holds the full table `old`, changed to hold `new`."""
+    text = text if text.endswith("\n") else text + "\n"
+    straight = _likeness(old["f"], new["f"]) + _likeness(old["g"], new["g"])
+    if _likeness(old["g"], new["f"]) + _likeness(old["f"], new["g"]) > straight:
+        text, old = _swapped(text), old | {"f": old["g"], "g": old["f"]}
+    needed = short_table(new)
+    del needed["format"]
+    groups = _groups(text)
+    edits = list(_table_edits(text, groups[""], *(_top(table) for table in (old, new, needed))))
+    added: Table = {}
+    for name in matching.TABLES:
+        group = groups[name]
+        if not group:
+            added |= {name: needed[name]} if name in needed else {}
+        elif name not in new:
+            edits += [_removal(text, statement) for statement in group]
+        elif len(group[0].path) == 1 and group[0].value is not None:
+            value = group[0].value
+            edits.append(
+                (value.start, value.stop, _inline(text[value], old[name], new[name], needed.get(name, {})))
+            )
+        else:
+            edits += _table_edits(text, group, old[name], new[name], needed.get(name, {}))
+    return _applied(text, edits) + spelling.document(added)
+
+
+def _top(table: Table) -> Table:
+    return {key: table[key] for key in matching.TOP_KEYS if key in table}
+
+
+def _groups(text: str) -> dict[str, list[Statement]]:
+    """The statements of each table, with those of the top level under ""."""
+    groups: dict[str, list[Statement]] = {name: [] for name in ("", *matching.TABLES)}
+    for statement in syntax.statements(text):
+        groups[matching.match(statement.path[0], matching.TABLES) or ""].append(statement)
+    return groups
+
+
+def _applied(text: str, edits: list[Edit]) -> str:
+    pieces, done = [], 0
+    for start, end, replacement in sorted(edits, key=lambda edit: edit[:2]):
+        pieces += [text[done:start], replacement]
+        done = end
+    return "".join(pieces) + text[done:]
+
+
+def _table_edits(text: str, group: list[Statement], old: Table, new: Table, needed: Table) -> Iterator[Edit]:
+    missing = dict(needed)
+    for statement in group:
+        if (value := statement.value) is None:
+            continue
+        key = matching.match(statement.path[-1], old)
+        if key is None or key not in new:
+            yield _removal(text, statement)
+        else:
+            missing.pop(key, None)
+            yield value.start, value.stop, entries.revised(key, text[value], old[key], new[key])
+    last = group[-1]
+    # New keys take the indent of their neighbour, and its "f." if it is dotted.
+    lead = re.split(r"[=\[]", text[last.start : last.end], maxsplit=1)[0]
+    lead = lead[: lead.rfind(".") + 1] or lead[: len(lead) - len(lead.lstrip())]
+    yield last.end, last.end, "".join(f"{lead}{key} = {spelling.wrapped(missing[key])}\n" for key in missing)
+
+
+def _removal(text: str, statement: Statement) -> Edit:
+    """A statement goes, but not the words that were written beside it."""
+    comments = syntax.comments(text[statement.start : statement.end])
+    return statement.start, statement.end, "".join(f"{comment}\n" for comment in comments)
+
+
+def _inline(written: str, old: Table, new: Table, needed: Table) -> str:
+    """A table in braces."""
+    if same(old, new):
+        return written
+    table: Any = tomlkit.value(written)
+    parts, missing = [], dict(needed)
+    for spelt in table:
+        key = matching.match(spelt, old)
+        if key is not None and key in new:
+            missing.pop(key, None)
+            value = entries.revised(key, table.value.item(spelt).as_string(), old[key], new[key])
+            parts.append(f"{tomlkit.key(spelt).as_string()} = {value}")
+    parts += [f"{key} = {spelling.inline(value)}" for key, value in missing.items()]
+    return f"{{ {', '.join(parts)} }}"
+
+
+def same(one: Any, other: Any) -> bool:
+    """Whether two tables, or values, are equal to the last bit."""
+    if isinstance(one, dict):
+        return one.keys() == other.keys() and all(same(one[key], other[key]) for key in one)
+    return one == other and spelling.inline(one) == spelling.inline(other)
+
+
+def _likeness(old: Table, new: Table) -> float:
+    """How much of one set's text would serve for another. The look counts for little: it may stay behind."""
+    if old["kind"] != new["kind"]:
+        return 0.0
+    score = 1.0
+    for key in old.keys() & new.keys():
+        before, after = old[key], new[key]
+        if before == after:
+            share = 1.0
+        elif isinstance(before, list) and before:
+            share = len(set(map(repr, before)) & set(map(repr, after))) / (len(before) + 1)
+        else:
+            share = 0.0
+        score += 0.01 * share if key in matching.LOOK_KEYS else 1 + share
+    return score
+
+
+def _swapped(text: str) -> str:
+    """The tables f and g under each other's names and, if they have headers, in each other's places."""
+    groups = _groups(text)
+    renamings = []
+    for name in "fg":
+        headed = groups[name][0].value is None
+        for statement in groups[name][:1] if headed else groups[name]:
+            place = text.index(statement.path[0], statement.start)
+            letter = text[place].translate(str.maketrans("fgFG", "gfGF"))
+            renamings.append((place, place + 1, letter))
+    text = _applied(text, renamings)
+    if any(groups[name][0].value is not None for name in "fg"):
+        return text
+    f, g = _block(text, groups["f"]), _block(text, groups["g"])
+    return _applied(text, [(f.start, f.stop, text[g]), (g.start, g.stop, text[f])])
+
+
+def _block(text: str, group: list[Statement]) -> slice:
+    """A table with the comments that touch it: all those above it, and those below that a gap ends."""
+    start, end = group[0].start, group[-1].end
+    floor = max((other.end for other in syntax.statements(text) if other.end <= start), default=0)
+    while start > floor and text[(above := text.rfind("\n", 0, start - 1) + 1) : start].strip():
+        start = above
+    below = re.compile(r"(?:[ \t]*#.*\n)+(?=[ \t]*(?:\n|\Z))").match(text, end)
+    return slice(start, below.end() if below else end)

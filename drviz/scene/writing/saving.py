@@ -1,0 +1,99 @@
+"""Saving a scene. A hand-written file keeps its comments, expressions and unchanged lines."""
+
+import os
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from drviz import files, limits, resources
+from drviz.errors import SceneError
+from drviz.scene import embedding
+from drviz.scene.model import Scene, Spec
+from drviz.scene.reading import syntax
+from drviz.scene.reading.loading import read_scene
+from drviz.scene.reading.term_tables import read_spec
+from drviz.scene.writing import spelling
+from drviz.scene.writing.contents import Table, full_table, short_table, view_table
+
+__all__ = ["save", "to_text", "view_table"]
+
+
+def to_text(scene: Scene, folder: Path | None = None) -> str:
+    """The text of a file in `folder`; without one, text that needs no other file."""
+    table = full_table(portable(scene, folder))
+    if scene.source:
+        with suppress(ValueError):  # the layout may be lost, but never the scene
+            return _revised(syntax.tidy(scene.source), table)
+    return spelling.document(short_table(table))
+
+
+def save(scene: Scene, path: str | os.PathLike[str]) -> None:
+    path = Path(os.path.expanduser(path))
+    text = to_text(scene, path.absolute().parent)
+    try:
+        _table_in(text)
+    except SceneError as error:
+        cause = f"not saved, because it could not be opened again: {error.cause}"
+        raise SceneError(cause, error.key, str(path)) from None
+    write_text(text, path)
+
+
+def write_text(text: str, path: Path) -> None:
+    """Writes a scene or a lesson as UTF-8, with the line ends that the file had."""
+    if path.suffix.lower() in embedding.SUFFIXES:
+        raise SceneError("this is a picture's name; save as .toml, or export a picture", file=str(path))
+    with suppress(OSError, RuntimeError, UnicodeError):  # a path that leads nowhere is explained below
+        if "\0" not in str(path) and resources.is_bundled(path):
+            raise SceneError("bundled scenes are never overwritten; save a copy elsewhere", file=str(path))
+    with files.replacing(path) as temporary:
+        data = text.encode()
+        if _has_windows_line_ends(path):
+            data = data.replace(b"\n", b"\r\n")
+        if len(data) > limits.FILE_BYTES:
+            raise OSError(f"it would be over the limit of {limits.FILE_BYTES // 10**6} MB")
+        temporary.write_bytes(data)
+
+
+def portable(scene: Scene, folder: Path | None) -> Scene:
+    """The scene with numbers in place of each `file` that would not give the same numbers from `folder`."""
+    f, g = (_portable(spec, scene.term_dimension(side), folder) for side, spec in enumerate(scene.specs))
+    return replace(scene, f=f, g=g)
+
+
+def _portable(spec: Spec, dimension: int, folder: Path | None) -> Spec:
+    if "file" not in spec.values:
+        return spec
+    if folder is not None:
+        with suppress(SceneError):
+            now = read_spec({"kind": spec.kind, **spec.values}, dimension, folder).numbers
+            if now.keys() == spec.numbers.keys() and all(
+                np.array_equal(now[k], spec.numbers[k]) for k in now
+            ):
+                return spec
+    return spec.changed()
+
+
+def _revised(source: str, table: Table) -> str:
+    from drviz.scene.writing import revising  # brings in tomlkit, which opening a scene should not wait for
+
+    old = _table_in(source)
+    if revising.same(old, table):
+        return source
+    if source == spelling.document(short_table(old)):  # nobody's handwriting
+        return spelling.document(short_table(table))
+    text = revising.revised(source, old, table)
+    if not revising.same(_table_in(text), table):
+        raise ValueError("the revised text is another scene")
+    return text
+
+
+def _table_in(text: str) -> Table:
+    return full_table(read_scene(syntax.parse(text), imports=False))
+
+
+def _has_windows_line_ends(path: Path) -> bool:
+    with suppress(OSError), open(path, "rb") as file:
+        return b"\r\n" in file.read(65_536).replace(b"\0", b"")
+    return False

@@ -1,0 +1,1 @@
+"""Terms made from other terms: conjugates, and images under a constraint."""

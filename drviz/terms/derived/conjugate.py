@@ -1,0 +1,75 @@
+"""The terms of the dual problem."""
+
+import numpy as np
+
+from drviz.arrays import Array, lengths
+from drviz.memo import remembered
+from drviz.numerics.piecewise.piece import Piece
+from drviz.terms.derived.values import value_from_pieces
+from drviz.terms.functions.huber import Huber
+from drviz.terms.round.ball import Ball
+from drviz.terms.term import Activity, ConvexSet, Term
+
+
+class Conjugate(Term):
+    """u ↦ f*(side·u), for side 1 or −1. Its prox comes from Moreau's decomposition."""
+
+    finite = False
+
+    def __init__(self, primal: Term, side: int) -> None:
+        self.primal, self.side = primal, side
+        self.dimension, self.size, self.piecewise = primal.dimension, primal.size, primal.piecewise
+        self.closed_form, self.flat, self.delicate = primal.closed_form, primal.flat, primal.delicate
+
+    def prox(self, points: Array) -> Array:
+        rest: Array = points - self.side * self.primal.prox(self.side * points)
+        return rest
+
+    def value_at_prox(self, points: Array) -> Array:
+        """f*(u) = ⟨x, u⟩ − f(x) where u is a subgradient at x."""
+        w = self.side * points
+        x = self.primal.prox(w)
+        values: Array = (x * (w - x)).sum(axis=-1) - self.primal.value_at_prox(w)
+        return values
+
+    def value(self, points: Array) -> Array:
+        if self.piecewise:
+            return value_from_pieces(self, points)
+        solid, u = self.primal.domain(), self.side * points
+        if isinstance(solid, Ball):
+            support: Array = u @ solid.center + solid.radius * lengths(u)
+            return support
+        apexes = solid.apexes()
+        assert apexes is not None
+        return np.where(solid.slopes().contains(u), u @ apexes.origin, np.inf)
+
+    @remembered
+    def domain(self) -> ConvexSet:
+        slopes = self.primal.slopes()
+        return slopes if self.side > 0 else slopes.negated()
+
+    @property
+    def is_on_a_box(self) -> bool:
+        """The conjugates of ℓ₁ and Huber terms are finite just where every |uᵢ| is at most their slope."""
+        return isinstance(self.primal, Huber)
+
+    def activity(self, points: Array) -> Activity:
+        """The bounds of that box, and for other terms what is active in the primal one."""
+        found = self.primal.activity(self.side * points)
+        if not isinstance(term := self.primal, Huber):
+            return found
+        reached = np.abs(self.side * points - term.center) >= term.delta + term.slope
+        return Activity("bounds reached", found.labels, reached)
+
+    def discover(self, w: Array) -> Piece:
+        return self._turned(self.primal.atlas.locate(self.side * w))
+
+    @remembered
+    def pieces(self) -> list[Piece]:
+        return [self._turned(piece) for piece in self.primal.pieces()]
+
+    def piece_count(self) -> float:
+        return self.primal.piece_count()
+
+    def _turned(self, piece: Piece) -> Piece:
+        return Piece(piece.M, self.side * piece.q, self.side * piece.C, piece.d).complement()

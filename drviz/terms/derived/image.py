@@ -1,0 +1,234 @@
+"""The functions f̃ and g̃ through which Algorithm 2 is Algorithm 1."""
+
+from copy import copy
+from typing import Self
+
+import numpy as np
+
+from drviz.arrays import Array, length
+from drviz.budget import checkpoint
+from drviz.doubt import ILL_CONDITIONED
+from drviz.errors import SceneError
+from drviz.memo import lazy, remembered
+from drviz.numerics.linear import kernel
+from drviz.numerics.piecewise.piece import Piece
+from drviz.numerics.program import Program
+from drviz.terms.derived.values import value_from_pieces
+from drviz.terms.polyhedra.exploration import explore
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import Activity, ConvexSet, Term
+from drviz.tolerance import ROUND_OFF, TOLERANCE, too_narrow
+
+_NO_MINIMISER = (
+    "its subproblem in Algorithm 2 has no minimiser: the function is unbounded below"
+    " along a direction that its matrix in [constraint] sends to zero"
+)
+
+
+def image(inner: Term, matrix: Array, shift: Array) -> "Image":
+    gram = matrix.T @ matrix
+    square = matrix.shape[0] == matrix.shape[1] and gram[0, 0] > 0
+    if square and np.abs(gram - gram[0, 0] * np.eye(len(gram))).max() <= ROUND_OFF / 100 * gram[0, 0]:
+        return Similar(inner, matrix, shift)
+    if not inner.piecewise:
+        raise SceneError(
+            "under [constraint], a ball or round cone needs a matrix that is a multiple of an orthogonal one"
+        )
+    found = Image(inner, matrix, shift)
+    if isinstance(inner, Polyhedron):  # the matrix may all but flatten the set
+        along = np.linalg.svd(matrix @ inner.basis.T, compute_uv=False)
+        if too_narrow(np.append(along, found.stretch)):
+            found.doubts |= {ILL_CONDITIONED}
+    if len(found.hidden) and not inner.indicator:
+        program = inner.program()
+        if program.subject_to(program.widened(matrix), 0 * shift).descent(inner.dimension).any():
+            raise SceneError(_NO_MINIMISER)
+    return found
+
+
+class Image(Term):
+    """z ↦ min{f(x) : matrix·x + shift = z}."""
+
+    closed_form = False
+
+    def __init__(self, inner: Term, matrix: Array, shift: Array) -> None:
+        self.inner, self.matrix, self.shift = inner, matrix, shift
+        self.dimension, self.stretch = len(shift), float(np.linalg.norm(matrix, 2)) or 1.0
+        self.size = inner.size * max(self.stretch, 1 / self.stretch) + length(shift)
+        self.indicator, self.piecewise, self.flat = inner.indicator, inner.piecewise, inner.flat
+        self.bounded_below, self.delicate = inner.bounded_below, inner.delicate
+        self.hidden = kernel(matrix)  # directions of x that z does not show
+        singular = np.linalg.svd(matrix, compute_uv=False)
+        self.doubts = inner.doubts | {ILL_CONDITIONED} if too_narrow(singular) else inner.doubts
+        self._singular = singular[: inner.dimension - len(self.hidden)]
+        self.finite = inner.finite and len(self._singular) == self.dimension
+        self._narrowest = float(self._singular[-1]) if len(self._singular) else 1.0
+        self.convexity = inner.convexity / self.stretch**2
+        if len(self._singular) == self.dimension:
+            self.smoothness = inner.smoothness / self._narrowest**2
+        if inner.piecewise and inner.piece_count() == 1:  # a quadratic's prox shows its curvature
+            gains = np.linalg.eigvalsh(self.discover(0 * shift).M)
+            most, least = (
+                np.inf if g < TOLERANCE else 0.0 if g > 1 - TOLERANCE else 1 / g - 1 for g in gains[[0, -1]]
+            )
+            self.convexity, self.smoothness = float(least), float(most)
+
+    @property
+    def extent(self) -> float:
+        return self.inner.extent * max(self.stretch, 1 / self.stretch) + length(self.shift)
+
+    def recover(self, points: Array) -> Array:
+        """argmin f(x) + ½‖matrix·x + shift − w‖² for each row w; of many minimisers, the shortest."""
+        z = self.prox(points)
+        if not len(self.hidden):
+            only: Array = (z - self.shift) @ np.linalg.pinv(self.matrix).T
+            return only
+        found = self._some_minimisers(points)
+        if self.inner.convexity == 0:
+            for index, u in enumerate(points - z):
+                checkpoint()
+                x = found[index]
+                inner = self.inner.in_scene((self.size + length(points[index])) / self.stretch)
+                every = inner.minimisers(x, u @ self.matrix).meet(Polyhedron.affine(x, self.hidden))
+                found[index] = x if every is None else every.point()
+        return found
+
+    def scaled(self, factor: float) -> Self:
+        return self if factor == 1 else type(self)(self.inner.scaled(factor), self.matrix, self.shift)
+
+    def in_scene(self, size: float) -> Self:
+        inner = self.inner.in_scene(size / self.stretch)
+        if inner is self.inner:
+            return self
+        twin = copy(super().in_scene(size))
+        twin.inner = inner
+        return twin
+
+    def _some_minimisers(self, points: Array) -> Array:
+        n = self.inner.dimension
+        found, left = np.empty((len(points), n)), np.arange(len(points))
+        targets = points - self.shift
+        while len(left):
+            checkpoint()
+            K, k, C, d = self._program.response(self.matrix, targets[left[0]], self.inner.size)
+            inside = (targets[left] @ C.T - d <= ROUND_OFF / 10 * (self.size + length(targets[left[0]]))).all(
+                axis=1
+            )
+            inside[0] = True
+            found[left[inside]] = targets[left[inside]] @ K[:n].T + k[:n]
+            left = left[~inside]
+        return found
+
+    @lazy
+    def _program(self) -> Program:
+        return self.inner.program()
+
+    def _above(self, z: Array) -> Array:
+        """An x that attains the value at z."""
+        x: Array = np.linalg.lstsq(self.matrix, z - self.shift, rcond=TOLERANCE)[0]
+        if not len(self.hidden):
+            return x
+        held = self._program.subject_to(self._program.widened(self.matrix), z - self.shift)
+        return held.solve(self.inner.size + length(x)).v[: self.inner.dimension]
+
+    def value_at_prox(self, points: Array) -> Array:
+        if self.indicator:
+            return np.zeros(len(points))
+        return self.inner.value(self._some_minimisers(points) if len(self.hidden) else self.recover(points))
+
+    def value(self, points: Array) -> Array:
+        return value_from_pieces(self, points)
+
+    def subdifferential(self, x: Array) -> ConvexSet:
+        above = self._above(x)
+        found = self._pulled_back(self.inner.subdifferential(above))
+        if found is None:
+            raise ArithmeticError("a subproblem of Algorithm 2 is too ill-conditioned to solve")
+        return found
+
+    def _pulled_back(self, slopes: ConvexSet) -> ConvexSet | None:
+        """{u : matrixᵀu is one of the slopes}."""
+        assert isinstance(slopes, Polyhedron)
+        return slopes.preimage(self.matrix.T, np.zeros(self.inner.dimension))
+
+    def minimisers(self, x: Array, u: Array) -> ConvexSet:
+        return self.inner.minimisers(self._above(x), u @ self.matrix).image(self.matrix, self.shift)
+
+    @remembered
+    def domain(self) -> ConvexSet:
+        return self.inner.domain().image(self.matrix, self.shift)
+
+    @remembered
+    def slopes(self) -> ConvexSet:
+        found = self._pulled_back(self.inner.slopes())
+        if found is None:
+            raise SceneError(_NO_MINIMISER)
+        return found
+
+    def relative_smoothness(self, multipliers: ConvexSet) -> float:
+        """Lemma 4, for f̃* = f* ∘ matrixᵀ, when the multipliers are all of ū + ker matrixᵀ."""
+        whole = isinstance(multipliers, Polyhedron) and not len(multipliers.b)
+        if whole and multipliers.rank == self.dimension - len(self._singular):
+            return min(self.smoothness, self.inner.smoothness / self._narrowest**2)
+        return self.smoothness
+
+    def activity(self, points: Array) -> Activity:
+        return self.inner.activity(self.recover(points) + (points - self.prox(points)) @ self.matrix)
+
+    def program(self) -> Program:
+        k = self.dimension
+        both = Program.of(np.zeros((k, k)), np.zeros(k)).beside(self._program)
+        return both.subject_to(np.hstack([np.eye(k), -self._program.widened(self.matrix)]), self.shift)
+
+    def discover(self, w: Array) -> Piece:
+        return self._program.prox_piece(self.matrix, self.shift, w, self.inner.size)
+
+    def pieces(self) -> list[Piece]:
+        return self.domain().pieces() if self.indicator else explore(self)
+
+    def piece_count(self) -> float:
+        return self.inner.piece_count()
+
+
+class Similar(Image):
+    """The case of a multiple of an orthogonal matrix, in which the prox is that of f, turned and scaled."""
+
+    def __init__(self, inner: Term, matrix: Array, shift: Array) -> None:
+        self._inverse = np.linalg.inv(matrix)
+        self._scaled = inner.scaled(1 / float(matrix[0] @ matrix[0]))
+        super().__init__(inner, matrix, shift)
+        self.closed_form = inner.closed_form
+
+    def _inside(self, points: Array) -> Array:
+        inside: Array = (points - self.shift) @ self._inverse.T
+        return inside
+
+    def recover(self, points: Array) -> Array:
+        return self._scaled.prox(self._inside(points))
+
+    def prox(self, points: Array) -> Array:
+        found: Array = self.recover(points) @ self.matrix.T + self.shift
+        return found
+
+    def value(self, points: Array) -> Array:
+        return self.inner.value(self._inside(points))
+
+    def _pulled_back(self, slopes: ConvexSet) -> ConvexSet:
+        return slopes.image(self._inverse.T, 0 * self.shift)
+
+    def discover(self, w: Array) -> Piece:
+        return self._outside(self._scaled.atlas.locate(self._inside(w)))
+
+    @remembered
+    def pieces(self) -> list[Piece]:
+        return [self._outside(piece) for piece in self._scaled.pieces()]
+
+    def pieces_near(self, w: Array) -> list[Piece]:
+        turned = map(self._outside, self._scaled.in_scene(self.inner.size).pieces_near(self._inside(w)))
+        return [Piece(piece.M, 0 * piece.q, piece.C, 0 * piece.d) for piece in turned]
+
+    def _outside(self, piece: Piece) -> Piece:
+        M, C = self.matrix @ piece.M @ self._inverse, piece.C @ self._inverse * self.stretch
+        return Piece(
+            M, self.matrix @ piece.q + self.shift - M @ self.shift, C, piece.d * self.stretch + C @ self.shift
+        )

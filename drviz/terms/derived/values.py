@@ -1,0 +1,28 @@
+"""What terms that are known only through their prox share."""
+
+import numpy as np
+
+from drviz.arrays import Array, lengths
+from drviz.budget import OverBudgetError, allowance
+from drviz.terms.term import Term
+from drviz.tolerance import TOLERANCE
+
+
+def value_from_pieces(term: Term, points: Array) -> Array:
+    """f(x) by undoing the prox, for drawing. It is infinite off the solid cells of f's domain,
+    and everywhere if there are too many to find.
+    """
+    rows = points.reshape(-1, term.dimension)
+    values = np.full(len(rows), np.inf)
+    try:
+        with allowance(5.0):
+            pieces = term.pieces()
+    except OverBudgetError:
+        pieces = []
+    for piece in pieces:
+        if np.linalg.svd(piece.M, compute_uv=False)[-1] > TOLERANCE:
+            w = (rows - piece.q) @ np.linalg.inv(piece.M).T
+            inside = (w @ piece.C.T - piece.d <= TOLERANCE * (term.size + lengths(w))[:, None]).all(axis=1)
+            if inside.any():
+                values[inside] = term.value_at_prox(w[inside])
+    return values.reshape(points.shape[:-1])

@@ -1,0 +1,58 @@
+"""What the piecewise linear functions of rows aᵢ·x + bᵢ share."""
+
+from typing import Self
+
+import numpy as np
+
+from drviz.arrays import Array, lengths, longest
+from drviz.budget import OverBudgetError
+from drviz.numerics.piecewise.piece import Piece
+from drviz.terms.polyhedra.exploration import explore
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import Activity, Term
+from drviz.tolerance import TOLERANCE
+
+
+class AffineRows(Term):
+    """A function of Ax + b, with any weight multiplied in. Its prox is a quadratic program."""
+
+    flat = True
+    closed_form = False
+    ACTIVE = ""
+
+    def __init__(self, A: Array, b: Array) -> None:
+        self.A, self.b, self.dimension = A, b, A.shape[1]
+        self.steepest = longest(A) or 1.0
+        # The nearest kink: a weight, or a row whose kink is far away, must not coarsen decisions.
+        self.size = float(np.abs(b[b != 0]).min(initial=np.abs(b).max(initial=0.0))) / self.steepest
+
+    @property
+    def extent(self) -> float:
+        return self.steepest + float(np.abs(self.b).max(initial=0.0)) / self.steepest
+
+    def scaled(self, factor: float) -> Self:
+        return self if factor == 1 else type(self)(factor * self.A, factor * self.b)
+
+    def domain(self) -> Polyhedron:
+        return Polyhedron.space(self.dimension)
+
+    def discover(self, w: Array) -> Piece:
+        return self.program().prox_piece(np.eye(self.dimension), 0 * w, w, self.size)
+
+    def pieces(self) -> list[Piece]:
+        if self.piece_count() > 5000:
+            raise OverBudgetError
+        return explore(self)
+
+    def pieces_near(self, w: Array) -> list[Piece]:
+        """The derivative of the prox projects onto the directions in which f − ⟨w − x, ·⟩ stays least."""
+        x = self.prox(w)
+        return self.minimisers(x, w - x).tangent(x).pieces()
+
+    def margins(self, points: Array) -> Array:
+        """For each row, a length that is zero where the row is at its kink."""
+        raise NotImplementedError
+
+    def activity(self, points: Array) -> Activity:
+        active = self.margins(self.prox(points)) >= -TOLERANCE * (self.size + lengths(points))[:, None]
+        return Activity(self.ACTIVE, [str(row + 1) for row in range(len(self.b))], active)

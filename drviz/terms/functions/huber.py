@@ -1,0 +1,118 @@
+"""The Huber function, and the ℓ₁ norm as its case δ = 0."""
+
+from itertools import product
+
+import numpy as np
+
+from drviz.arrays import Array, length
+from drviz.budget import OverBudgetError
+from drviz.numerics.piecewise.piece import Piece
+from drviz.numerics.program import Program
+from drviz.terms.polyhedra.box import Box
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import Activity, Term
+from drviz.tolerance import negligible
+
+
+class Huber(Term):
+    """slope·Σ h(xᵢ − centerᵢ), where h(t) = t²/2δ for |t| ≤ δ and |t| − δ/2 beyond. The slope is positive."""
+
+    bounded_below = True
+
+    def __init__(self, center: Array, slope: float, delta: float) -> None:
+        self.center, self.slope, self.delta = center, slope, delta
+        self.dimension = len(center)
+        self._reach = delta + slope  # how far from the centre the prox's middle piece goes
+        self.size = length(center)
+        self.flat = not delta
+        self.smoothness = slope / delta if delta else np.inf
+
+    @property
+    def extent(self) -> float:
+        return self.size + self._reach
+
+    def prox(self, points: Array) -> Array:
+        away = points - self.center
+        near = np.minimum(np.maximum(away, -self._reach), self._reach)
+        found: Array = self.center + ((away - near) + (self.delta / self._reach) * near)
+        return found
+
+    def value(self, points: Array) -> Array:
+        away = np.abs(points - self.center)
+        near = np.minimum(away, self.delta)
+        values: Array = self.slope * (away - near + near**2 / (2 * self.delta or 1.0)).sum(axis=-1)
+        return values
+
+    def scaled(self, factor: float) -> "Huber":
+        return self if factor == 1 else Huber(self.center, factor * self.slope, self.delta)
+
+    def subdifferential(self, x: Array) -> Polyhedron:
+        away = x - self.center
+        if self.delta:
+            size = min(self.slope, self.smoothness * (self.size + length(x)))
+            return Polyhedron.affine(self.slope * np.clip(away / self.delta, -1, 1), size=size)
+        kink = negligible(away, self.size + length(x))
+        return Box(
+            self.slope * np.where(kink, -1, np.sign(away)), self.slope * np.where(kink, 1, np.sign(away))
+        )
+
+    def minimisers(self, x: Array, u: Array) -> Polyhedron:
+        size = self.size + length(x)
+        up, down = (negligible(u - side * self.slope, self.slope + size / 100) for side in (1, -1))
+        held = self.center + self.delta * np.where(up, 1, np.where(down, -1, u / self.slope))
+        box = Box(np.where(down, -np.inf, held), np.where(up, np.inf, held))
+        box.size = size
+        return box
+
+    def domain(self) -> Polyhedron:
+        return Polyhedron.space(self.dimension)
+
+    def slopes(self) -> Polyhedron:
+        return Box(np.full(self.dimension, -self.slope), np.full(self.dimension, self.slope))
+
+    def activity(self, points: Array) -> Activity:
+        labels = [str(index + 1) for index in range(self.dimension)]
+        title = "coordinates in the quadratic part" if self.delta else "zeros"
+        return Activity(title, labels, np.abs(points - self.center) <= self._reach)
+
+    def program(self) -> Program:
+        """slope·(‖s‖₁ + ‖x − center − s‖²/2δ), where s = x − center if δ = 0."""
+        n, slopes = self.dimension, (-self.slope, self.slope)
+        eye, zero = np.eye(n), np.zeros((n, n))
+        if not self.delta:
+            return Program.of(zero, np.zeros(n), eye, self.center, *slopes)
+        rest = np.hstack([eye, -eye])
+        cost = -self.smoothness * self.center @ rest
+        return Program.of(self.smoothness * rest.T @ rest, cost, np.hstack([zero, eye]), np.zeros(n), *slopes)
+
+    def discover(self, w: Array) -> Piece:
+        away = w - self.center
+        return self._piece(np.sign(away) * (np.abs(away) > self._reach))
+
+    def _piece(self, sides: Array) -> Piece:
+        """Where each coordinate is below (−1), within (0) or above (1) the middle part."""
+        middle, eye = sides == 0, np.eye(self.dimension)
+        gain = np.where(middle, self.delta / self._reach, 1.0)
+        C = np.vstack([eye[middle], -eye[middle], -(sides[:, None] * eye)[~middle]])
+        d = C @ self.center + self._reach * np.repeat([1, -1], [2 * middle.sum(), (~middle).sum()])
+        return Piece(np.diag(gain), (1 - gain) * self.center - self.slope * sides, C, d)
+
+    def pieces(self) -> list[Piece]:
+        return self._every([(-1, 0, 1)] * self.dimension)
+
+    def pieces_near(self, w: Array) -> list[Piece]:
+        away = w - self.center
+        edge = negligible(np.abs(away) - self._reach, self.size + length(w))
+        sides: list[tuple[int, ...]] = [
+            (0, int(np.sign(t))) if on else (int(np.sign(t)) * int(abs(t) > self._reach),)
+            for t, on in zip(away, edge, strict=True)
+        ]
+        return [cone for piece in self._every(sides) if (cone := piece.cone_at(w, self.size))]
+
+    def _every(self, choices: list[tuple[int, ...]]) -> list[Piece]:
+        if np.log2([len(choice) for choice in choices]).sum() > 12:
+            raise OverBudgetError
+        return [self._piece(np.array(sides)) for sides in product(*choices)]
+
+    def piece_count(self) -> float:
+        return 3.0 ** min(self.dimension, 99)

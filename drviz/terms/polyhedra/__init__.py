@@ -1,0 +1,1 @@
+"""Polyhedra, including subspaces, cones and boxes."""

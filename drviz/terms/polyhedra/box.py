@@ -1,0 +1,44 @@
+"""Boxes, and orthants among them."""
+
+import numpy as np
+
+from drviz.arrays import Array, length, unit
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import Activity
+from drviz.tolerance import mixes_scales, negligible
+
+
+class Box(Polyhedron):
+    """lower ≤ x ≤ upper, where bounds may be infinite. The projection clips each coordinate."""
+
+    def __init__(self, lower: Array, upper: Array) -> None:
+        self.lower, self.upper = lower, upper
+        axes, free = np.eye(len(lower)), lower < upper
+        self._below, self._above = free & np.isfinite(lower), free & np.isfinite(upper)
+        super().__init__(
+            np.vstack([-axes[self._below], axes[self._above]]),
+            np.concatenate([-lower[self._below], upper[self._above]]),
+            np.where(free, 0.0, lower),
+            axes[free],
+            axes[~free],
+        )
+        self.closed_form = True
+        self.exact_faces = self.can_be_exact and mixes_scales(np.abs(np.append(self.b, self.origin)))
+
+    def prox(self, points: Array) -> Array:
+        clipped: Array = np.minimum(np.maximum(points, self.lower), self.upper)
+        return clipped
+
+    def minimisers(self, x: Array, u: Array) -> Polyhedron:
+        if negligible(length(u), self.slack(x)):
+            return self
+        free = negligible(unit(u))
+        return Box(np.where(free, self.lower, x), np.where(free, self.upper, x)).in_scene(self.size)
+
+    def activity(self, points: Array) -> Activity:
+        reached = (points <= self.lower)[:, self._below], (points >= self.upper)[:, self._above]
+        return Activity("active constraints", self.row_labels(), np.hstack(reached))
+
+    def row_labels(self) -> list[str]:
+        sides = ((self._below, "↓"), (self._above, "↑"))
+        return [f"{index + 1}{arrow}" for bounded, arrow in sides for index in np.flatnonzero(bounded)]

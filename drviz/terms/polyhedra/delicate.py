@@ -1,0 +1,139 @@
+"""Polyhedra that floating point cannot be trusted to describe: slivers, slight creases and far corners."""
+
+from itertools import compress
+
+import numpy as np
+
+from drviz.arrays import Array, length, lengths, longest, unit
+from drviz.budget import checkpoint
+from drviz.memo import lazy
+from drviz.numerics.exact import lattice
+from drviz.numerics.exact.nearest import project
+from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions
+from drviz.numerics.exact.vectors import as_directions, as_points, as_wall, orthogonal, rejected
+from drviz.numerics.piecewise.atlas import EDGE
+from drviz.numerics.piecewise.piece import Piece
+from drviz.numerics.program import Program
+from drviz.terms.polyhedra import faces
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.tolerance import FAR, NOISE, ROUND_OFF, mixes_scales, negligible
+
+
+class DelicatePolyhedron(Polyhedron):
+    """Its faces are found exactly, and it is projected on by their pieces.
+
+    A piece is accurate however thin the set is, which the inequalities are not: where two meet at an angle
+    of 1e-9, a point 1e-7 past their corner satisfies both to round-off.
+    """
+
+    delicate = exact_faces = True
+
+    def __init__(self, exact: ExactPolyhedron, size: float = 0.0) -> None:
+        n, members, on_row = exact.dimension, exact.skeleton.members, lattice.facets(exact)
+        across = orthogonal([*exact.basis, *directions(np.eye(n))])[len(exact.basis) :]
+        normals = [rejected((*exact.rows.one_sided[row][:n], 0), across) for row in on_row]
+        rows = [
+            as_wall(normal, members[min(on)]) for normal, on in zip(normals, on_row.values(), strict=True)
+        ]
+        walls, origin = np.reshape(rows, (-1, n + 1)), as_points([rejected(members[0], exact.basis)], n)[0]
+        super().__init__(
+            walls[:, :n], walls[:, n], origin, as_directions(exact.basis, n), as_directions(across, n), size
+        )
+        self.as_given, self.row_numbers, self.closed_form = lambda: exact, np.array(list(on_row), int), False
+
+    @lazy
+    def _table(self) -> tuple[Array, Array, Array, Array, Array]:
+        pieces = self.pieces()
+        # A row that always holds keeps each piece's block from being empty.
+        C = np.vstack([rows for piece in pieces for rows in (piece.C, 0 * self.origin)])
+        d = np.concatenate([bounds for piece in pieces for bounds in (piece.d, [np.inf])])
+        starts = np.cumsum([0] + [len(piece.d) + 1 for piece in pieces[:-1]])
+        return C, d, starts, np.array([piece.M for piece in pieces]), np.array([piece.q for piece in pieces])
+
+    def _beyond(self, points: Array) -> Array:
+        """How far each point is past the walls of each piece."""
+        C, d, starts, _, _ = self._table
+        excess: Array = np.maximum.reduceat(points @ C.T - d, starts, axis=1)
+        return excess
+
+    def prox(self, points: Array) -> Array:
+        rows, chunk = np.atleast_2d(points), 1 + 500_000 // len(self._table[1])
+        found = [self._project_all(rows[at : at + chunk]) for at in range(0, max(len(rows), 1), chunk)]
+        return np.vstack(found).reshape(points.shape)
+
+    def _project_all(self, points: Array) -> Array:
+        """The right piece holds the point to round-off. If those that do disagree, fractions decide."""
+        checkpoint()
+        (*_, M, q), sizes, beyond = self._table, lengths(points), self._beyond(points)
+        best = beyond.argmin(axis=1)
+        found: Array = np.einsum("kij,kj->ki", M[best], points) + q[best]
+        which, piece = np.nonzero(beyond <= EDGE * sizes[:, None])
+        others = np.einsum("kij,kj->ki", M[piece], points[which]) + q[piece]
+        for index in set(which[lengths(others - found[which]) > NOISE * (sizes + lengths(found))[which]]):
+            found[index] = project(self.exact, points[index])
+        return found
+
+    def discover(self, w: Array) -> Piece:
+        return self.pieces()[int(self._beyond(w[None]).argmin())]
+
+    def excess(self, points: Array) -> Array:
+        away = self.distance(points)
+        return np.where(away > 0, away, np.minimum(super().excess(points), 0))
+
+    def active(self, x: Array) -> Array:
+        """The rows that hold the smallest face within round-off of x."""
+        x, every, (*_, M, q) = self.prox(x), list(faces.lattice(self)), self._table
+        feet, slack = M @ x + q, ROUND_OFF * (self.size + np.abs(x) + lengths(x) / 100)
+        near = np.flatnonzero((np.abs(feet - x) <= slack).all(axis=1))
+        inside = near[self._beyond(feet[near])[np.arange(len(near)), near] <= slack.min()]
+        face = min((every[index] for index in inside), key=len, default=every[0])
+        return np.array([face <= on for on in faces.facets(self).values()], dtype=bool)
+
+    def tangent(self, x: Array) -> Polyhedron:
+        rows, holding = range(len(self.exact.rows.one_sided)), self.exact.skeleton.holding
+        pinned = (row for row in rows if all(held >> row & 1 for held in holding))
+        active = compress(lattice.facets(self.exact), self.active(x))
+        return DelicatePolyhedron(self.exact.cone_of([*active, *pinned]))
+
+    def minimisers(self, x: Array, u: Array) -> Polyhedron:
+        if negligible(length(u), self.slack(x)):
+            return self
+        (vertices, rays, _), (members, lines, _) = faces.generators(self), self.exact.skeleton
+        if longest(vertices) > FAR * self.slack(x):  # their heights would be all round-off
+            return super().minimisers(x, u)
+        heights = vertices @ unit(u)
+        top = negligible(heights - heights.max(), self.slack(x) + np.abs(vertices) @ np.abs(unit(u)))
+        kept = list(compress(members, np.concatenate([top, negligible(rays @ unit(u))])))
+        if len(kept) == len(members):
+            return self
+        return DelicatePolyhedron(ExactPolyhedron(self.dimension, None, Description(kept, lines)), self.size)
+
+    def polar(self) -> Polyhedron:
+        return DelicatePolyhedron(self.exact.polar())
+
+    def recession(self) -> Polyhedron:
+        return DelicatePolyhedron(self.exact.cone_of(range(len(self.exact.rows.one_sided))))
+
+    def apexes(self) -> Polyhedron | None:
+        vertices, _, lines = faces.generators(self)
+        return self.affine(vertices[0], lines, self.size) if len(vertices) == 1 else None
+
+    def shifted(self, shift: Array) -> Polyhedron:
+        return DelicatePolyhedron(self.exact.shifted(shift), self.slack(shift)) if shift.any() else self
+
+    def negated(self) -> Polyhedron:
+        return DelicatePolyhedron(self.exact.negated(), self.size)
+
+    def program(self) -> Program:
+        """As a mix of its generators, where those are what was given."""
+        n, (vertices, rays, lines) = self.dimension, faces.generators(self)
+        if self.exact.given_generators is None or mixes_scales(lengths(vertices)):
+            return super().program()
+        scale = float(lengths(vertices).max()) or 1.0  # so that the weights are lengths, as x is
+        mix = np.vstack([vertices / scale, rays, lines, -lines])
+        count = n + len(mix)
+        free = Program.of(np.zeros((count, count)), np.zeros(count), -np.eye(count)[n:], np.zeros(len(mix)))
+        total = np.repeat([0.0, 1.0, 0.0], [n, len(vertices), len(mix) - len(vertices)])
+        return free.subject_to(
+            np.vstack([np.hstack([np.eye(n), -mix.T]), total]), np.append(np.zeros(n), scale)
+        )

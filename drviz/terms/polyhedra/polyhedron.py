@@ -1,0 +1,417 @@
+"""Polyhedra, including subspaces, cones and single points."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from drviz import limits
+from drviz.arrays import Array, length, lengths, longest, no_rows, unit
+from drviz.budget import checkpoint
+from drviz.doubt import NEARLY, doubt
+from drviz.memo import lazy
+from drviz.numerics import hull
+from drviz.numerics.exact.nearest import project
+from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions, points, walls
+from drviz.numerics.least_distance import nearest, supporting
+from drviz.numerics.linear import kernel, split_space, unit_rows
+from drviz.numerics.piecewise.atlas import EDGE
+from drviz.numerics.piecewise.piece import Piece
+from drviz.numerics.program import Program
+from drviz.terms.polyhedra import faces
+from drviz.terms.term import Activity, ConvexSet
+from drviz.tolerance import ROUND_OFF, TOLERANCE, negligible
+
+
+class Polyhedron(ConvexSet):
+    """{x : Ax ≤ b} within the affine hull origin + span(basis), in which it has an interior.
+
+    The rows of A are unit vectors of that span; `normals` and `basis` are orthonormal, and complementary.
+    """
+
+    flat = True
+    given_by: tuple[Array, Array] | None = None  # the user's vertices and rays, which then name the facets
+    as_given: Callable[[], ExactPolyhedron] | None = None  # the user's own numbers
+    exact_faces = False  # its vertices and faces come from exact arithmetic
+
+    def __init__(
+        self, A: Array, b: Array, origin: Array, basis: Array, normals: Array, size: float = 0.0
+    ) -> None:
+        self.A, self.b, self.origin, self.basis, self.normals = A, b, origin, basis, normals
+        self.dimension, self.rank = len(origin), len(basis)
+        # A wall counts only if it keeps the set from the origin: a far bound takes no part in decisions here.
+        self.size = max(size, length(origin), -float(b.min(initial=0.0)))
+        self.closed_form = len(b) <= 1
+        self.convexity = 0.0 if self.rank else np.inf
+        self.smoothness = np.inf if len(b) or len(normals) else 0.0
+        self.row_numbers: Array = np.arange(len(b))  # each row's place among the rows given
+
+    # Making one
+
+    @staticmethod
+    def affine(point: Array, directions: Array | None = None, size: float = 0.0) -> "Polyhedron":
+        """point + span(directions)."""
+        n = len(point)
+        basis, normals = split_space(no_rows(n) if directions is None else unit(directions))
+        origin = (normals @ point) @ normals
+        return Polyhedron(no_rows(n), np.zeros(0), origin, basis, normals, max(size, length(point)))
+
+    @staticmethod
+    def space(n: int) -> "Polyhedron":
+        return Polyhedron(no_rows(n), np.zeros(0), np.zeros(n), np.eye(n), no_rows(n))
+
+    @staticmethod
+    def from_rows(
+        A: Array, b: Array, E: Array | None = None, e: Array | None = None, size: float = 0.0
+    ) -> "Polyhedron | None":
+        """{x : Ax ≤ b, Ex = e}, or None if that is empty. Rows that can only hold as equations become so."""
+        if E is None or e is None:
+            E, e = no_rows(A.shape[1]), np.zeros(0)
+        loose = _within_equations(*unit_rows(A, b), *unit_rows(E, e), size)
+        x = None if loose is None else loose._feasible_point()
+        if loose is None or x is None:
+            return None
+        active = np.flatnonzero(loose.active(x))
+        pinned = active[_implicit_equations(loose.A[active] @ loose.basis.T)]
+        if not len(pinned):
+            return loose
+        normals, basis = split_space(np.vstack([loose.normals, loose.A[pinned]]))
+        tight = _within(
+            loose.A, loose.b, (normals @ x) @ normals, basis, normals, loose.slack(x), check=False
+        )
+        assert tight is not None
+        tight.row_numbers = loose.row_numbers[tight.row_numbers]
+        return tight
+
+    @staticmethod
+    def cone(A: Array, E: Array | None = None) -> "Polyhedron":
+        """{d : Ad ≤ 0, Ed = 0}."""
+        found = Polyhedron.from_rows(A, np.zeros(len(A)), E, None if E is None else np.zeros(len(E)))
+        assert found is not None
+        return found
+
+    @staticmethod
+    def from_generators(vertices: Array, rays: Array | None = None, size: float = 0.0) -> "Polyhedron":
+        """conv(vertices) + cone(rays)."""
+        n = vertices.shape[1]
+        rays = no_rows(n) if rays is None else unit(rays)
+        size = max(size, longest(vertices))
+        centre = vertices.mean(axis=0)
+        spread = longest(vertices - centre)
+        if spread <= ROUND_OFF * size:
+            A, E = hull.polar(rays)
+            b = A @ centre
+        else:
+            lifted = np.block(
+                [[(vertices - centre) / spread, np.ones((len(vertices), 1))], [rays, 0 * rays[:, :1]]]
+            )
+            # Round-off in the vertices, which is relative to their size, must not give the set a thickness.
+            if len(across := split_space(np.vstack([(vertices - centre) / size, rays]))[1]):
+                lifted[:, :n] -= lifted[:, :n] @ across.T @ across
+            A, E = (rows[:, :n] for rows in hull.polar(lifted))
+            A = unit(A[lengths(A) > TOLERANCE])
+            b = (A @ vertices.T).max(axis=1)
+        normals, basis = split_space(unit(E))
+        found = _within(A, b, (normals @ centre) @ normals, basis, normals, size, check=False)
+        assert found is not None
+        return found
+
+    def _feasible_point(self) -> Array | None:
+        reach = 2 * self.size
+        for slack, persist in ((0.0, False), (ROUND_OFF / 10, False), (TOLERANCE / 2, True)):
+            if found := nearest(self._reduced, self.b, np.zeros(self.rank), slack * reach, persist):
+                x: Array = self.origin + found[0] @ self.basis
+                return x
+        return None
+
+    @lazy
+    def exact(self) -> ExactPolyhedron:
+        """As the user gave it, unless only round-off gave that a thickness, or left it empty."""
+        given = self.as_given() if self.as_given else None
+        if given is not None and not given.empty and len(given.basis) == self.rank:
+            return given
+        n = self.dimension
+        if not len(self.b):
+            return ExactPolyhedron(n, None, Description(points(self.origin[None]), directions(self.basis)))
+        return ExactPolyhedron(
+            n, Description(walls(self.A, self.b), walls(self.normals, self.normals @ self.origin))
+        )
+
+    @property
+    def can_be_exact(self) -> bool:
+        return limits.can_be_exact(self.dimension, len(self.b))
+
+    # Projection
+
+    @lazy
+    def _reduced(self) -> Array:
+        return self.A @ self.basis.T
+
+    @lazy
+    def _onto_hull(self) -> Array:
+        return self.basis.T @ self.basis
+
+    def prox(self, points: Array) -> Array:
+        found = self._project(points)
+        if self.size or not len(self.b):
+            return found
+        # A cone at the origin has no size by which to forgive a point that misses its apex by round-off.
+        return np.where((lengths(found) > EDGE * lengths(points))[..., None], found, 0.0)
+
+    def _project(self, points: Array) -> Array:
+        if self.closed_form:
+            on_hull: Array = points @ self._onto_hull + self.origin if len(self.normals) else points
+            return on_hull - np.maximum(on_hull @ self.A.T - self.b, 0) @ self.A if len(self.b) else on_hull
+        if self.dimension <= 6 and len(self.b) <= 40:
+            return super().prox(points)
+        rows = np.atleast_2d(points)
+        found = [self._project_each(rows[at : at + 512]) for at in range(0, max(len(rows), 1), 512)]
+        return np.vstack(found).reshape(points.shape)
+
+    def _project_each(self, points: Array) -> Array:
+        """Without an atlas, whose pieces would be too large. Near iterates still share active rows."""
+        found: Array = points @ self._onto_hull + self.origin
+        left: Array = np.asarray((found @ self.A.T > self.b).any(axis=1))
+        previous, repeats = b"", 0
+        for index in np.flatnonzero(left):
+            if not left[index]:
+                continue
+            checkpoint()
+            found[index], active = self._nearest(points[index])
+            left[index] = False
+            repeats, previous = (repeats + 1 if active.tobytes() == previous else 0), active.tobytes()
+            if repeats == 3:
+                piece, rest = self._piece_on(active), np.flatnonzero(left)
+                edge = EDGE * (self.size + lengths(points[rest]))
+                rest = rest[(points[rest] @ piece.C.T - piece.d <= edge[:, None]).all(axis=1)]
+                found[rest], left[rest] = piece(points[rest]), False
+        return found
+
+    def _nearest(self, w: Array) -> tuple[Array, Array]:
+        for slack in (EDGE * self.size, ROUND_OFF * self.slack(w)):
+            if found := nearest(self._reduced, self.b, self.basis @ w, slack):
+                return self.origin + found[0] @ self.basis, found[1]
+        if self.can_be_exact and not self.exact.empty:
+            x = project(self.exact, w)
+            return x, supporting(self.A, np.flatnonzero(self.b - self.A @ x <= EDGE * self.slack(x)), w - x)
+        doubt("a projection could not be found to round-off")
+        for slack in (TOLERANCE * self.slack(w), 1e-7 * self.slack(w)):
+            if found := nearest(self._reduced, self.b, self.basis @ w, slack):
+                return self.origin + found[0] @ self.basis, found[1]
+        raise ArithmeticError("the projection onto a nearly degenerate polyhedron failed")
+
+    def discover(self, w: Array) -> Piece:
+        return self._piece_on(self._nearest(w)[1])
+
+    def _piece_on(self, active: Array) -> Piece:
+        if not len(active):
+            return Piece(self._onto_hull, self.origin, self.A, self.b)
+        inverse = np.linalg.pinv(self.A[active], ROUND_OFF)
+        M, q = self._onto_hull - inverse @ self.A[active], self.origin + inverse @ self.b[active]
+        pushed = -unit(inverse.T)  # the multipliers are not negative
+        return Piece.around(
+            M, q, np.vstack([pushed, self.A @ M]), np.concatenate([pushed @ q, self.b - self.A @ q])
+        )
+
+    def pieces(self) -> list[Piece]:
+        return faces.pieces(self)
+
+    def pieces_near(self, w: Array) -> list[Piece]:
+        """The derivative of the projection is the projection onto the critical cone T(x) ∩ (w − x)⊥."""
+        x = self.prox(w)
+        tangent = self.in_scene(length(w)).tangent(x)
+        if negligible(length(w - x), self.slack(w)):
+            return tangent.pieces()
+        return Polyhedron.cone(tangent.A, np.vstack([tangent.normals, unit(w - x)])).pieces()
+
+    def piece_count(self) -> float:
+        return float(6 * len(self.b) + 1 if self.rank <= 3 else 2.0 ** min(len(self.b), 99))
+
+    # Geometry
+
+    def excess(self, points: Array) -> Array:
+        worst: Array = (points @ self.A.T - self.b).max(axis=-1, initial=-np.inf)
+        return (
+            np.maximum(worst, lengths((points - self.origin) @ self.normals.T))
+            if len(self.normals)
+            else worst
+        )
+
+    def active(self, x: Array) -> Array:
+        excess = self.A @ x - self.b
+        on: Array = negligible(excess, self.size + np.abs(self.A) @ np.abs(x) + length(x) / 100) | (
+            excess > 0
+        )
+        return on
+
+    def activity(self, points: Array) -> Activity:
+        x = self.prox(points)
+        active = x @ self.A.T - self.b >= -ROUND_OFF * (self.size + lengths(points))[:, None]
+        return Activity("active constraints", self.row_labels(), active)
+
+    def row_labels(self) -> Sequence[str]:
+        """A row's number as given, or for a set given by generators, the numbers of those on its facet."""
+        if self.given_by is None:
+            return [str(number + 1) for number in self.row_numbers]
+        vertices, rays = self.given_by
+        on = np.hstack(
+            [negligible(self.A @ vertices.T - self.b[:, None], self.size), negligible(self.A @ unit(rays).T)]
+        )
+        names = [str(index + 1) for index in range(len(vertices))]
+        names += [f"{'r' * bool(names)}{index + 1}" for index in range(len(rays))]
+        return ["·".join(names[index] for index in np.flatnonzero(row)[:3]) or "apex" for row in on]
+
+    def tangent(self, x: Array) -> "Polyhedron":
+        rows = self.A[self.active(x)]
+        return Polyhedron(rows, np.zeros(len(rows)), 0 * self.origin, self.basis, self.normals)
+
+    def polar(self) -> "Polyhedron":
+        rays, lines = hull.polar(self._reduced)
+        normals, basis = split_space(lines @ self.basis)
+        return Polyhedron(rays @ self.basis, np.zeros(len(rays)), 0 * self.origin, basis, normals)
+
+    def recession(self) -> "Polyhedron":
+        return Polyhedron.cone(self.A, self.normals)
+
+    def slopes(self) -> "Polyhedron":
+        return self.recession().polar()
+
+    def minimisers(self, x: Array, u: Array) -> "Polyhedron":
+        if negligible(length(u), self.slack(x)):
+            return self
+        return self.cut(
+            no_rows(self.dimension), np.zeros(0), unit(u)[None], unit(u)[None] @ x
+        ) or self.affine(x)
+
+    def support(self, u: Array) -> float:
+        vertices, rays, lines = faces.generators(self)
+        if max((rays @ u).max(initial=0.0), np.abs(lines @ u).max(initial=0.0)) > TOLERANCE * length(u):
+            return np.inf
+        return float((vertices @ u).max())
+
+    def affine_hull(self) -> "Polyhedron":
+        return Polyhedron(self.A[:0], self.b[:0], self.origin, self.basis, self.normals, self.size)
+
+    def apexes(self) -> "Polyhedron | None":
+        x = faces.corner(self)
+        tangent = self.tangent(x)
+        if not negligible(lengths(tangent.prox(self.A[~self.active(x)]))).all():
+            return None  # some row that is slack at the corner cuts its cone
+        return self.affine(x, kernel(np.vstack([tangent.A, self.normals])), self.size)
+
+    def shifted(self, shift: Array) -> "Polyhedron":
+        origin = self.origin + (self.normals @ shift) @ self.normals
+        moved = Polyhedron(
+            self.A, self.b + self.A @ shift, origin, self.basis, self.normals, self.slack(shift)
+        )
+        moved.row_numbers = self.row_numbers
+        return moved
+
+    def negated(self) -> "Polyhedron":
+        return Polyhedron(-self.A, self.b, -self.origin, self.basis, self.normals, self.size)
+
+    def image(self, matrix: Array, shift: Array) -> "Polyhedron":
+        stretch = float(np.linalg.norm(matrix, 2))
+        size = stretch * self.size + length(shift)
+        if matrix.shape[0] == matrix.shape[1] and not len(kernel(matrix)):
+            inverse = np.linalg.inv(matrix)
+            if found := self.preimage(inverse, -inverse @ shift, size):
+                return found
+        vertices, rays, lines = faces.generators(self)
+        rays = np.vstack([rays, lines, -lines]) @ matrix.T
+        rays = rays[~negligible(lengths(rays), stretch)]
+        vertices, size = vertices @ matrix.T + shift, size + stretch * longest(vertices)
+        return (
+            self.from_generators(vertices, rays, size)
+            if len(self.b)
+            else self.affine(vertices[0], rays, size)
+        )
+
+    def preimage(self, matrix: Array, shift: Array, size: float | None = None) -> "Polyhedron | None":
+        """{x : matrix·x + shift is in this set}."""
+        stretch = float(np.linalg.norm(matrix, 2)) or 1.0
+        A, E = self.A @ matrix / stretch, self.normals @ matrix / stretch
+        for rows in (A, E):
+            rows[negligible(lengths(rows))] = 0
+        b, e = (self.b - self.A @ shift) / stretch, self.normals @ (self.origin - shift) / stretch
+        return self.from_rows(A, b, E, e, self.slack(shift) / stretch if size is None else size)
+
+    def cut(self, A: Array, b: Array, E: Array, e: Array, size: float = 0.0) -> "Polyhedron | None":
+        """With further inequalities and equations."""
+        return self.from_rows(
+            np.vstack([self.A, A]),
+            np.concatenate([self.b, b]),
+            np.vstack([self.normals, E]),
+            np.concatenate([self.normals @ self.origin, e]),
+            max(self.size, size),
+        )
+
+    def _meet(self, other: ConvexSet) -> "Polyhedron | None":
+        assert isinstance(other, Polyhedron)
+        for shape, whole in ((self, other), (other, self)):
+            if not len(whole.b) and not len(whole.normals) and shape.exact_faces:
+                return shape
+        return self.cut(other.A, other.b, other.normals, other.normals @ other.origin, other.size)
+
+    def _gap(self, other: ConvexSet) -> Array:
+        a, b = self.nearest_pair(other)
+        gap: Array = a - b
+        return gap
+
+    def nearest_pair(self, other: ConvexSet) -> tuple[Array, Array]:
+        n, first = self.dimension, self.program()
+        size = max(self.slack(self.point()), other.slack(other.point()))
+        both = first.beside(other.program())
+        difference = np.hstack([first.widened(np.eye(n)), -np.eye(n)])
+        v = both.pulled_towards(difference, np.zeros(n)).solve(size).v
+        return v[:n], v[len(first.c) :][:n]
+
+    def program(self) -> Program:
+        n = self.dimension
+        free = Program.of(np.zeros((n, n)), np.zeros(n), self.A, self.b)
+        return free.subject_to(self.normals, self.normals @ self.origin)
+
+
+def _within_equations(A: Array, b: Array, E: Array, e: Array, size: float) -> Polyhedron | None:
+    normals, basis = split_space(E)
+    origin = (
+        np.linalg.lstsq(E @ normals.T, e, rcond=None)[0] @ normals if len(normals) else np.zeros(A.shape[1])
+    )
+    if not negligible(E @ origin - e, size + length(origin)).all():
+        return None
+    return _within(A, b, origin, basis, normals, size, check=True)
+
+
+def _within(
+    A: Array, b: Array, origin: Array, basis: Array, normals: Array, size: float, check: bool
+) -> Polyhedron | None:
+    """Restate unit rows inside an affine set, dropping those that are constant on it."""
+    if len(normals):
+        A, b = A @ basis.T @ basis, b - A @ origin
+    norms = lengths(A)
+    kept = ~negligible(norms)
+    if check and not negligible(np.minimum(b[~kept], 0), size + length(origin)).all():
+        return None
+    found = Polyhedron(A[kept] / norms[kept, None], b[kept] / norms[kept], origin, basis, normals, size)
+    found.row_numbers = np.flatnonzero(kept)
+    return found
+
+
+def _implicit_equations(rows: Array) -> Array:
+    """The indices of the rows that vanish on all of {d : rows·d ≤ 0}.
+
+    Project minus the sum of the rows onto that cone. If the result is zero they all vanish; otherwise it
+    leaves some row, which is then set aside.
+    """
+    left = np.arange(len(rows))
+    while len(left) > 1:
+        checkpoint()
+        found = nearest(rows[left], np.zeros(len(left)), -rows[left].sum(axis=0), TOLERANCE / 2)
+        if found is None:
+            doubt(NEARLY)
+        if found is None or negligible(length(found[0]), len(left)):
+            return left
+        leaving = rows[left] @ unit(found[0])
+        if (rows[left] @ found[0]).max() > ROUND_OFF * len(left):
+            doubt(NEARLY)
+        left = left[leaving > 1e-3 * leaving.min()] if leaving.min() < 0 else left[:0]
+    return left[:0]

@@ -1,0 +1,1 @@
+"""Sets with a curved boundary."""

@@ -1,0 +1,80 @@
+"""Balls."""
+
+import numpy as np
+
+from drviz.arrays import Array, length, lengths, unit
+from drviz.budget import checkpoint
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.round.solid import RoundSet
+from drviz.terms.term import ConvexSet
+from drviz.tolerance import negligible, sign
+
+
+class Ball(RoundSet):
+    """‖x − center‖ ≤ radius, for a positive radius."""
+
+    roundness = 2
+
+    def __init__(self, center: Array, radius: float) -> None:
+        self.center, self.radius = center, radius
+        self.dimension = self.rank = len(center)
+        self.size = length(center) + radius
+
+    def prox(self, points: Array) -> Array:
+        away = points - self.center
+        far = lengths(away)[..., None]
+        return np.where(
+            far > self.radius, self.center + away * (self.radius / np.maximum(far, self.radius)), points
+        )
+
+    def excess(self, points: Array) -> Array:
+        return lengths(points - self.center) - self.radius
+
+    def normal(self, points: Array) -> Array:
+        return unit(points - self.center)
+
+    def support(self, u: Array) -> float:
+        return float(u @ self.center) + self.radius * length(u)
+
+    def slopes(self) -> Polyhedron:
+        return Polyhedron.space(self.dimension)
+
+    def minimisers(self, x: Array, u: Array) -> ConvexSet:
+        return self if negligible(length(u), self.size) else Polyhedron.affine(x, size=self.size)
+
+    def image(self, matrix: Array, shift: Array) -> "Ball":
+        return Ball(matrix @ self.center + shift, self.radius * length(matrix[0]))
+
+    def chord(self, point: Array, direction: Array) -> tuple[float, float] | None:
+        middle = float((self.center - point) @ direction)
+        off = length(point + middle * direction - self.center)
+        side = sign(off - self.radius, self.size)
+        half = float(np.sqrt((self.radius - off) * (self.radius + off))) if side < 0 else 0.0
+        return None if side > 0 else (middle - half, middle + half)
+
+    def _meet(self, other: ConvexSet) -> ConvexSet | None:
+        closest = other.prox(self.center)
+        size = max(self.size, other.size)
+        side = sign(float(self.excess(closest)), size)
+        return (
+            None
+            if side > 0
+            else self.crossed_by(other)
+            if side < 0
+            else Polyhedron.affine(closest, size=size)
+        )
+
+    def _gap(self, other: ConvexSet) -> Array:
+        closest = other.prox(self.center)
+        gap: Array = self.prox(closest) - closest
+        return gap
+
+    def project_within(self, other: ConvexSet, points: Array) -> Array:
+        """With a multiplier for the ball, it is the projection of a point between w and the centre."""
+        inside, outside = np.zeros((len(points), 1)), np.ones((len(points), 1))
+        for _ in range(56):
+            checkpoint()
+            middle = (inside + outside) / 2
+            beyond = self.excess(other.prox(self.center + middle * (points - self.center)))[:, None] > 0
+            inside, outside = np.where(beyond, inside, middle), np.where(beyond, middle, outside)
+        return other.prox(self.center + inside * (points - self.center))

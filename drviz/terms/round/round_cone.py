@@ -1,0 +1,209 @@
+"""Round cones in 3D. In 2D, and at half-angles of 0° and 90°, they are polyhedra."""
+
+import numpy as np
+
+from drviz.arrays import Array, length, lengths, longest, no_rows, unit
+from drviz.budget import checkpoint
+from drviz.numerics.least_distance import nearest
+from drviz.numerics.linear import across, angle_between
+from drviz.terms.polyhedra import checked, faces
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.round.solid import RoundSet
+from drviz.terms.term import ConvexSet
+from drviz.tolerance import EPSILON, TOLERANCE, negligible, sign
+
+
+class RoundCone(RoundSet):
+    """The points whose direction from the apex is within `angle` (radians) of the unit axis."""
+
+    roundness = 1
+    dimension = rank = 3
+
+    def __init__(self, apex: Array, axis: Array, angle: float) -> None:
+        self.apex, self.axis, self.angle = apex, axis, angle
+        self.cos, self.sin = float(np.cos(angle)), float(np.sin(angle))
+        self.size = length(apex)
+        self.frame = across(axis)
+
+    def outward(self, directions: Array) -> Array:
+        """The unit vector across the axis on each direction's side; any one for the axis itself."""
+        sideways = unit(directions @ self.frame.T)
+        sideways[..., 0] += lengths(sideways) == 0
+        return sideways @ self.frame
+
+    def generator(self, directions: Array) -> Array:
+        """The boundary ray nearest to each direction."""
+        return self.cos * self.axis + self.sin * self.outward(directions)
+
+    def normal(self, points: Array) -> Array:
+        return self.cos * self.outward(points - self.apex) - self.sin * self.axis
+
+    def excess(self, points: Array) -> Array:
+        away = points - self.apex
+        beyond: Array = self.cos * lengths(away @ self.frame.T) - self.sin * (away @ self.axis)
+        return beyond
+
+    def prox(self, points: Array) -> Array:
+        away = points - self.apex
+        ray = self.generator(away)
+        along = np.maximum((away * ray).sum(axis=-1, keepdims=True), 0)
+        return np.where(self.excess(points)[..., None] > 0, self.apex + along * ray, points)
+
+    def support(self, u: Array) -> float:
+        return float(u @ self.apex) if self.polar().excess(u) <= TOLERANCE * length(u) else np.inf
+
+    def tangent(self, x: Array) -> ConvexSet:
+        at_apex = negligible(length(x - self.apex), self.slack(x))
+        return RoundCone(0 * x, self.axis, self.angle) if at_apex else super().tangent(x)
+
+    def polar(self) -> "RoundCone":
+        return RoundCone(0 * self.apex, -self.axis, np.pi / 2 - self.angle)
+
+    def slopes(self) -> "RoundCone":
+        return self.polar()
+
+    def apexes(self) -> Polyhedron:
+        return Polyhedron.affine(self.apex)
+
+    def minimisers(self, x: Array, u: Array) -> ConvexSet:
+        return self if negligible(length(u), self.slack(x)) else self._face(unit(u))
+
+    def _face(self, u: Array) -> Polyhedron:
+        on_rim = negligible(self.polar().excess(u))
+        return Polyhedron.from_generators(self.apex[None], self.generator(u)[None] if on_rim else None)
+
+    def image(self, matrix: Array, shift: Array) -> "RoundCone":
+        return RoundCone(matrix @ self.apex + shift, unit(matrix @ self.axis), self.angle)
+
+    def sides_where(self, direction: Array, level: float) -> Array:
+        """The unit vectors across the axis (two, or none) whose product with the direction is `level`."""
+        flat = self.frame @ direction
+        if length(flat) <= TOLERANCE or abs(level) > length(flat) + TOLERANCE:
+            return no_rows(3)
+        cosine = level / length(flat)
+        sine = 0.0 if abs(cosine) > 1 - 64 * EPSILON else np.sqrt(1 - cosine**2)
+        along, turned = unit(flat), unit(flat[::-1] * [-1, 1])
+        return unit(np.array([cosine * along + sine * turned, cosine * along - sine * turned])) @ self.frame
+
+    def generators_across(self, normal: Array) -> Array:
+        """The boundary rays in the plane through the apex with this unit normal."""
+        return self.generator(self.sides_where(normal, -self.cos / self.sin * float(normal @ self.axis)))
+
+    def generators_on(self, other: "RoundCone") -> Array:
+        """The boundary rays that are parallel to boundary rays of another cone."""
+        level = (other.cos - self.cos * float(other.axis @ self.axis)) / self.sin
+        return self.generator(self.sides_where(other.axis, level))
+
+    def _normals_where(self, direction: Array, level: float) -> Array:
+        sides = self.sides_where(direction, (level + self.sin * float(direction @ self.axis)) / self.cos)
+        return self.cos * sides - self.sin * self.axis
+
+    def chord(self, point: Array, direction: Array) -> tuple[float, float] | None:
+        shift = float((self.apex - point) @ direction)
+        away = point + shift * direction - self.apex
+        size = self.slack(point)
+        # The quadratic cos²·‖across‖² − sin²·along² in t, in factors that keep their digits at any angle.
+        (d, rise), (p, height) = ((self.frame @ v, float(self.axis @ v)) for v in (direction, away))
+        lean = self.cos * length(d) - self.sin * abs(rise)
+        a = lean * (self.cos * length(d) + self.sin * abs(rise))
+        b = self.cos**2 * float(d @ p) - self.sin**2 * rise * height
+        c = (self.cos * length(p) - self.sin * height) * (self.cos * length(p) + self.sin * height)
+        inner, outer = self.sin * length(rise * p - height * d), self.cos * abs(d[0] * p[1] - d[1] * p[0])
+        far = -(b + np.copysign(self.cos * np.sqrt(max(inner - outer, 0.0) * (inner + outer)), b))
+        roots = [] if negligible(lean) else [far / a]
+        roots += [c / far] if abs(far) > TOLERANCE * self.cos * self.sin * length(away) else [0.0]
+        ends = [t for t in roots if negligible(self.excess(self.apex + away + t * direction), size + abs(t))]
+        if not ends:
+            return None
+        endless = [self.excess(self.apex + side * direction) <= TOLERANCE for side in (-1, 1)]
+        return (-np.inf if endless[0] else shift + min(ends)), (np.inf if endless[1] else shift + max(ends))
+
+    def _meet(self, other: ConvexSet) -> ConvexSet | None:
+        if isinstance(other, RoundCone):
+            return self._meet_cone(other)
+        assert isinstance(other, Polyhedron)
+        # The planes through the apex that have the polyhedron on their far side: does one support the cone?
+        vertices, rays, lines = faces.generators(other)
+        away = vertices - self.apex
+        away = away[~negligible(lengths(away), other.slack(self.apex))]
+        rows = -np.vstack([away, rays])
+        planes = checked.from_rows(rows, np.zeros(len(rows)), lines, np.zeros(len(lines)))
+        assert planes is not None
+        u = planes.prox(-self.axis)
+        side = 1 if negligible(length(u)) else sign(angle_between(u, -self.axis) + self.angle - np.pi / 2)
+        if side <= 0:
+            return self._face(unit(u)).meet(other)
+        if other.rank == 2 and other.affine_hull().contains(self.apex):
+            return Polyhedron.from_generators(self.apex[None], self.generators_across(other.normals[0])).meet(
+                other
+            )
+        return self.crossed_by(other)
+
+    def _meet_cone(self, other: "RoundCone") -> ConvexSet | None:
+        margin, u = self._separation(other)
+        side = -1 if u is None else sign(margin, self.size + other.size)
+        if u is None or side < 0:
+            return self.crossed_by(other)
+        if (
+            side == 0
+            and sign(angle_between(self.axis, other.axis) - self.angle - other.angle) > 0
+            and (negligible(length(self.apex - other.apex), self.size))
+        ):
+            return Polyhedron.affine(self.apex)
+        return None if side else self._face(u).meet(other._face(-u))
+
+    def _separation(self, other: ConvexSet) -> tuple[float, Array | None]:
+        """The widest slab between the two, and its unit normal from this cone; negative where they overlap.
+
+        The best normal is that of a closest pair with an apex or vertex in it, or else is held on the rim
+        of the polar cone by an edge of the polyhedron or by the other cone's rim.
+        """
+        tries = [other.prox(self.apex)[None] - self.apex]
+        if isinstance(other, RoundCone):
+            between = (other.apex - self.apex)[None]
+            tries += [self.normal(other.apex[None]), -other.normal(self.apex[None]), between]
+            tries.append(self._normals_where(other.axis, other.sin))
+        else:
+            assert isinstance(other, Polyhedron)
+            vertices, rays, lines = faces.generators(other)
+            edges = [
+                face.directions[0] for face in faces.lattice(other).values() if len(face.directions) == 1
+            ]
+            tries += [self.normal(vertices), other.normals, -other.normals, -other.A]
+            tries += [self._normals_where(direction, 0.0) for direction in (*edges, *rays, *lines)]
+        normals = unit(np.vstack(tries))
+        margins = [(-other.support(-u) - self.support(u), u) for u in normals if length(u)]
+        margin, u = max(margins, key=lambda pair: pair[0], default=(-np.inf, None))
+        return margin, u if margin > -np.inf else None
+
+    def _gap(self, other: ConvexSet) -> Array:
+        closest = other.prox(self.apex)
+        if self.polar().excess(closest - self.apex) <= 0:  # no slab could give a short gap as accurately
+            gap: Array = self.apex - closest
+            return gap
+        margin, u = self._separation(other)
+        return np.zeros(3) if u is None else -max(margin, 0.0) * u
+
+    def project_within(self, other: ConvexSet, points: Array) -> Array:
+        """Add the tangent plane that the last answer violates, until what it violates is round-off."""
+        cones = [self, other] if isinstance(other, RoundCone) else [self]
+        walls = other if isinstance(other, Polyhedron) else other.affine_hull()
+        found = walls.prox(points).copy()
+        noise = 4 * EPSILON * (self.size + other.size + longest(points))
+        flat = walls.A @ walls.basis.T
+        for index, w in enumerate(points @ walls.basis.T):
+            checkpoint()
+            A, b = flat, walls.b
+            for _ in range(100):
+                worst = max(cones, key=lambda cone: float(cone.excess(found[index])))
+                normal = worst.normal(found[index])
+                row = walls.basis @ normal
+                if worst.excess(found[index]) <= 4 * noise or not length(row):
+                    break
+                A = np.vstack([A, row / length(row)])
+                b = np.append(b, normal @ (worst.apex - walls.origin) / length(row))
+                solved = nearest(A, b, w, noise)
+                if solved is None or len(b) - 1 not in solved[1]:
+                    break
+                found[index] = walls.origin + solved[0] @ walls.basis
+        return found

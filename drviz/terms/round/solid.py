@@ -1,0 +1,89 @@
+"""What balls and round cones share, and the intersections that keep a curved boundary."""
+
+import numpy as np
+
+from drviz.arrays import Array, no_rows
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import Activity, ConvexSet
+from drviz.tolerance import sign
+
+
+class RoundSet(ConvexSet):
+    """A solid whose boundary is curved."""
+
+    piecewise = False
+
+    def normal(self, points: Array) -> Array:
+        """The outward unit normal at the boundary point that each point faces."""
+        raise NotImplementedError
+
+    def chord(self, point: Array, direction: Array) -> tuple[float, float] | None:
+        """The interval of t for which point + t·direction is inside; the direction has length 1."""
+        raise NotImplementedError
+
+    def project_within(self, other: ConvexSet, points: Array) -> Array:
+        """The projection onto the intersection with a set that reaches the interior."""
+        raise NotImplementedError
+
+    def affine_hull(self) -> Polyhedron:
+        return Polyhedron.space(self.dimension)
+
+    def tangent(self, x: Array) -> ConvexSet:
+        inside = sign(float(self.excess(x)), self.slack(x)) < 0
+        return Polyhedron.cone(no_rows(self.dimension) if inside else self.normal(x)[None])
+
+    def activity(self, points: Array) -> Activity:
+        return Activity("on the boundary", ["∂"], (self.excess(points) >= 0)[:, None])
+
+    def crossed_by(self, other: ConvexSet) -> ConvexSet:
+        """The intersection with a set that reaches the interior."""
+        if other.rank == 0:
+            return other
+        if other.rank == 1:
+            line = other.affine_hull()
+            if chord := self.chord(line.origin, line.basis[0]):
+                bounds = np.array([-chord[0], chord[1]])
+                ends = np.vstack([-line.basis, line.basis])[np.isfinite(bounds)], bounds[np.isfinite(bounds)]
+                segment = line.cut(*ends, no_rows(self.dimension), np.zeros(0), self.size)
+                if segment and (found := segment.meet(other)):
+                    return found
+        return Overlap(self, other)
+
+
+class Overlap(ConvexSet):
+    """The intersection of a round set with a set that reaches its interior."""
+
+    piecewise = False
+    closed_form = False
+
+    def __init__(self, solid: RoundSet, other: ConvexSet) -> None:
+        self.solid, self.other = solid, other
+        self.dimension, self.rank, self.size = other.dimension, other.rank, max(solid.size, other.size)
+
+    def prox(self, points: Array) -> Array:
+        rows = np.atleast_2d(points)
+        found = np.array(self.other.prox(rows))
+        left = np.flatnonzero(self.solid.excess(found) > 0)
+        if len(left):
+            found[left] = self.solid.prox(rows[left])
+            left = left[self.other.excess(found[left]) > 0]
+        if len(left):
+            found[left] = self.solid.project_within(self.other, rows[left])
+        return found.reshape(points.shape)
+
+    def excess(self, points: Array) -> Array:
+        worst: Array = np.maximum(self.solid.excess(points), self.other.excess(points))
+        return worst
+
+    def affine_hull(self) -> Polyhedron:
+        return self.other.affine_hull()
+
+    def tangent(self, x: Array) -> ConvexSet:
+        found = self.solid.tangent(x).meet(self.other.tangent(x))
+        assert found is not None
+        return found
+
+    def image(self, matrix: Array, shift: Array) -> "Overlap":
+        solid = self.solid.image(matrix, shift)
+        assert isinstance(solid, RoundSet)
+        return Overlap(solid, self.other.image(matrix, shift))

@@ -1,0 +1,285 @@
+"""What the mouse does on the canvas: drawing, dragging handles and names, and moving the camera."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QObject, QPoint, Qt, Signal
+from PySide6.QtWidgets import QMenu
+
+from drviz.arrays import Array, length
+from drviz.edit import handles, reshaping
+from drviz.edit.dragging import Drag, pointed_at
+from drviz.edit.handles import Handle
+from drviz.edit.tools import Sketch, is_undrawn
+from drviz.errors import SceneError
+from drviz.figure.drawing.camera import Viewport
+from drviz.markup import rich
+from drviz.scene.model import Scene
+from drviz.ui.state.workspace import Workspace
+
+if TYPE_CHECKING:
+    from drviz.ui.canvas.widget import Canvas
+
+_LEFT, _RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
+_NO_SNAP = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+Keys = Qt.KeyboardModifier
+
+
+class Pointer(QObject):
+    tool_changed = Signal()
+
+    def __init__(self, space: Workspace, canvas: "Canvas") -> None:
+        super().__init__(canvas)
+        self.space, self.canvas = space, canvas
+        self.sketch: Sketch | None = None
+        self.drag: Drag | None = None
+        self.hot: Handle | None = None
+        self.resting: Array | None = None  # the cursor, while it is over nothing that can be dragged
+        self.held_view: Viewport | None = None
+        self.refusal = ""  # why the drag cannot go where the mouse is
+        self._gesture: Callable[[Array, Array, Keys], None] | None = None  # takes the last and the new pixel
+        self._button: Qt.MouseButton | None = None
+        self._pressed = self._last = np.zeros(2)
+        self._travelled = False
+        self._drawn_at = 0.0
+        self._handles: tuple[object, list[Handle]] = None, []
+        self._base = space.document.committed
+        space.document.changed.connect(self._document_changed)
+        space.selection_changed.connect(self._retarget)
+
+    def handles(self, view: Viewport) -> list[Handle]:
+        if self._handles[0] != (key := (self.space.scene, view)):
+            self._handles = key, handles.handles(self.space.scene, view)
+        return handles.visible(self._handles[1], self.space.selected)
+
+    def message(self) -> str:
+        if self.sketch is not None:
+            name = self.space.stage.edited_name(self.sketch.side)
+            return (
+                f"{self.sketch.tool.title} for {name}: {self.sketch.hint()}"
+                if self.sketch.tool.build
+                else self.sketch.hint()
+            )
+        if all(is_undrawn(self.space.scene, side) for side in (0, 1)):
+            return "Pick a tool above and draw A. Then draw B, and press Space."
+        return self.refusal
+
+    def map_reading(self, pixel: Array, view: Viewport) -> str:
+        image = self.space.maps.image
+        cell = image.cell_at(pixel, view) if image is not None and self.space.maps.current else None
+        return image.reading(cell) if image is not None and cell else ""
+
+    # Tools
+
+    def choose_tool(self, name: str | None) -> None:
+        """None is the select tool. Whatever was in progress is abandoned."""
+        self._drop()
+        self.space.document.cancel()
+        if name is not None:
+            self.sketch = Sketch(name, self.space.scene, self.space.selected)
+            self.canvas.setFocus()
+        self.canvas.setCursor(Qt.CursorShape.CrossCursor if name else Qt.CursorShape.ArrowCursor)
+        self.space.hinted.emit(
+            "Ctrl switches snapping off. Backspace takes the last point back." if name else ""
+        )
+        self.tool_changed.emit()
+        self.canvas.update()
+
+    def finish_sketch(self, complete: bool = False) -> None:
+        sketch = self.sketch
+        if sketch is not None and (complete or sketch.can_finish):
+            self.choose_tool(None)
+            self._drawn_at = time.monotonic()
+            self.space.edit(f"Draw {sketch.tool.title}", sketch.scene(with_cursor=False))
+            if sketch.tool.build and is_undrawn(self.space.scene, 1 - sketch.side):
+                self.space.select(1 - sketch.side)
+
+    def delete(self) -> None:
+        if self.sketch is not None:
+            self.sketch.take_back()
+            self._show(self.sketch.scene)
+        elif self.drag is None and self.hot is not None and self.hot.removed is not None:
+            self.space.edit(f"Delete {self.hot.name}", self.hot.removed())
+
+    def _drop(self) -> None:
+        self.sketch = self.drag = self.hot = self.held_view = self._gesture = self._button = None
+        self.refusal, self.resting = "", None
+
+    def _retarget(self) -> None:
+        if self.sketch is not None:
+            self.choose_tool(self.sketch.name)
+
+    def _document_changed(self) -> None:
+        """An undo or a new file pulls the scene from under the hand."""
+        if self.space.document.committed is not self._base:
+            self._base, self.hot = self.space.document.committed, None
+            if self.sketch is not None or self.drag is not None:
+                self.choose_tool(None)
+
+    def _show(self, make: Callable[[], Scene | None]) -> None:
+        try:
+            if scene := make():
+                self.space.document.preview(scene)
+            self.refusal = ""
+        except SceneError as error:
+            self.refusal = error.cause[0].upper() + error.cause[1:]
+
+    # Mouse events
+
+    def press(self, pixel: Array, button: Qt.MouseButton, keys: Keys) -> None:
+        if self._button is not None:
+            return
+        view, self.resting = self.canvas.view(), None
+        self._button, self._pressed, self._last, self._travelled = button, pixel, pixel, False
+        if button == _LEFT and self.sketch is not None:
+            self.held_view = view
+            self.sketch.press(pixel, view, not keys & _NO_SNAP)
+        elif button == _LEFT and (handle := self._handle_at(pixel, view)):
+            self.held_view, self.drag = view, Drag(self.space.scene, handle, view, pixel)
+            if handle.side is not None:
+                self.space.select(handle.side)
+        elif button == _LEFT and (side := self._name_at(pixel)) is not None:
+            self._gesture = partial(self._move_name, side)
+        else:
+            self._gesture = partial(self._move_camera, button == Qt.MouseButton.MiddleButton)
+
+    def move(self, pixel: Array, keys: Keys) -> None:
+        view, snap = self.canvas.view(), not keys & _NO_SNAP
+        self._travelled = self._travelled or length(pixel - self._pressed) > 3
+        if self._gesture is not None:
+            if self._travelled:
+                self._gesture(self._last, pixel, keys)
+                self._last = pixel
+        elif self.sketch is not None:
+            self.sketch.move(pixel, view, snap)
+            self._show(self.sketch.scene)
+        elif self.drag is not None:
+            self._show(partial(self.drag.to, pixel, bool(keys & Keys.ShiftModifier), snap))
+        else:
+            self._hover(pixel, view)
+
+    def release(self, pixel: Array, button: Qt.MouseButton) -> None:
+        if button != self._button:
+            return
+        drag, gesture, view = self.drag, self._gesture, self.canvas.view()
+        self.drag = self.held_view = self._gesture = self._button = None
+        self.refusal = ""
+        if drag is not None:
+            self.space.document.commit(f"Drag {drag.handle.name}")
+            self._hover(pixel, self.canvas.view())
+        elif self.sketch is not None and gesture is None:
+            if self.sketch.release(view):
+                self.finish_sketch(complete=True)
+        elif self._travelled:
+            if self.sketch is None:
+                self.space.document.commit("Move name")
+        elif button == _RIGHT and self.sketch is not None:
+            self.finish_sketch()
+        elif button == _RIGHT:
+            self._offer_menu(pixel, view)
+        elif button == _LEFT:
+            self._click(pixel, view)
+
+    def double_click(self, pixel: Array, button: Qt.MouseButton, keys: Keys) -> None:
+        view, mapped = self.canvas.view(), self.space.maps.image is not None
+        if self.sketch is not None or button != _LEFT or mapped or self._handle_at(pixel, view):
+            self.press(pixel, button, keys)
+        elif time.monotonic() - self._drawn_at > 0.6:  # not the second half of the click that ended a drawing
+            for text, scene in list(self._additions(self.space.selected, pixel, view).items())[:1]:
+                self.space.edit(text, scene)
+
+    def leave(self) -> None:
+        self.hot = self.resting = None
+        if self.sketch is not None and self._button is None:
+            self.sketch.cursor = None
+            self._show(self.sketch.scene)
+        elif self._button is None:
+            self.space.hinted.emit("")
+
+    def zoom(self, factor: float, pixel: Array | None = None) -> None:
+        if self.held_view is None:
+            view = self._take_camera()
+            self.space.move_camera(
+                view.camera.zoomed(factor, view.from_screen(view.middle if pixel is None else pixel))
+            )
+
+    # What they do
+
+    def _handle_at(self, pixel: Array, view: Viewport) -> Handle | None:
+        return handles.handle_at(self.handles(view), pixel, view, self.space.selected)
+
+    def _name_at(self, pixel: Array) -> int | None:
+        boxes = self.canvas.frame.backdrop.boxes if self.canvas.frame else ()
+        return next((box.owner for box in boxes if box.owner is not None and box.holds(pixel)), None)
+
+    def _take_camera(self) -> Viewport:
+        """Panning or zooming takes over from the follow camera, where that now is."""
+        view = self.canvas.view()
+        if self.space.scene.view.follow:
+            self.space.document.set_view(follow=False)
+        return view
+
+    def _move_camera(self, panning: bool, last: Array, pixel: Array, keys: Keys) -> None:
+        if self.space.camera.solid and not (panning or keys & Keys.ShiftModifier):
+            self.space.move_camera(self.space.camera.orbited(*(0.4 * (pixel - last) * [-1, 1]).tolist()))
+        else:
+            view = self._take_camera()
+            self.space.move_camera(view.camera.centred(view.from_screen(view.middle + last - pixel)))
+
+    def _move_name(self, side: int, last: Array, pixel: Array, keys: Keys) -> None:
+        x, y = (pixel - last + (self.space.scene.looks[side].label_offset or (0, 0))).tolist()
+        self.space.document.preview(self.space.scene.with_look(side, label_offset=(x, y)))
+
+    def _hover(self, pixel: Array, view: Viewport) -> None:
+        self.hot = self._handle_at(pixel, view)
+        movable = self.hot is not None or self._name_at(pixel) is not None
+        self.resting = None if movable else pixel
+        self.canvas.setCursor(Qt.CursorShape.OpenHandCursor if movable else Qt.CursorShape.ArrowCursor)
+        if self.hot is not None:
+            lifts = view.camera.solid and self.hot.along is None
+            hint = f"Drag the {self.hot.name}.{' Shift moves it up and down.' * lifts}"
+            hint += " Ctrl switches snapping off."
+            hint += " Delete removes it." * (self.hot.removed is not None)
+        elif movable:
+            hint = "Drag the name."
+        elif reading := self.map_reading(pixel, view):
+            hint = f"{reading}. Click to start there."
+        else:
+            hint = "Drag to orbit, with Shift to pan." if view.camera.solid else "Drag to pan."
+            hint += " Scroll to zoom. Right-click for more."
+        self.space.hinted.emit(rich(hint))
+
+    def _click(self, pixel: Array, view: Viewport) -> None:
+        scene, image = self.space.scene, self.space.maps.image
+        if image is not None and (cell := image.cell_at(pixel, view)):
+            self.space.edit("Move start", replace(scene, start=image.starts[cell].copy()))
+        elif (sides := handles.side_at(scene, pixel, view)) and self.space.selected not in sides:
+            self.space.select(sides[0])
+
+    def _additions(self, side: int, pixel: Array, view: Viewport) -> dict[str, Scene]:
+        scene, name = self.space.scene, self.space.stage.edited_name(side)
+        if scene.dimension not in (2, 3) or scene.constraint is not None or is_undrawn(scene, side):
+            return {}
+        found = reshaping.additions(scene.specs[side], scene.dimension, pointed_at(pixel, view))
+        return {f"Add {what} to {name}": scene.with_spec(side, spec) for what, spec in found.items()}
+
+    def _offer_menu(self, pixel: Array, view: Viewport) -> None:
+        scene, edits = self.space.scene, {}
+        if (handle := self._handle_at(pixel, view)) and handle.removed:
+            edits[f"Delete {handle.name}"] = handle.removed()
+        with suppress(SceneError):
+            edits |= self._additions(0, pixel, view) | self._additions(1, pixel, view)
+        if scene.dimension in (2, 3):
+            edits["Start here"] = replace(scene, start=pointed_at(pixel, view))
+        menu = QMenu(self.canvas)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for text, edited in edits.items():
+            menu.addAction(text.replace("&", "&&"), partial(self.space.edit, text, edited))
+        menu.addSeparator()
+        menu.addAction("Fit the view", self.space.fit)
+        menu.popup(self.canvas.mapToGlobal(QPoint(*(pixel * self.canvas.zoom).astype(int).tolist())))

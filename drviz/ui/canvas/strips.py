@@ -1,0 +1,145 @@
+"""The strips around the canvas: tools, the banner for trouble, and the status line."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QColor, QPalette, QResizeEvent
+from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QStatusBar, QToolButton, QWidget
+
+from drviz.edit.tools import FUNCTION_TOOLS, TOOLS
+from drviz.figure.drawing.theme import mix
+from drviz.ui.state.workspace import Workspace
+from drviz.ui.widgets.appearance import icon, label, row, tinted, tool_button
+
+
+def _rule() -> QFrame:
+    rule = QFrame(frameShape=QFrame.Shape.VLine, frameShadow=QFrame.Shadow.Sunken)
+    rule.setFixedWidth(9)
+    return rule
+
+
+class ToolStrip(QWidget):
+    def __init__(self, space: Workspace, actions: dict[str, QAction]) -> None:
+        super().__init__()
+        self.space, self._actions = space, actions
+        self.sides = [tool_button(actions[f"side:{side}"]) for side in (0, 1)]
+        self.buttons = {
+            name: tool_button(actions[f"tool:{name}"])
+            for name in ("select", *TOOLS)
+            if name not in FUNCTION_TOOLS
+        }
+        self.functions, menu = tool_button(), QMenu(self)
+        menu.addActions([actions[f"tool:{name}"] for name in FUNCTION_TOOLS])
+        self.functions.setMenu(menu)
+        self.functions.setToolTip("Draw a function")
+        self.functions.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        select, *shapes, start = self.buttons.values()
+        others = [tool_button(actions[name]) for name in ("fit", "follow", "gallery", "present", "export")]
+        self._spare = QWidget()
+        self._spare.setLayout(row(*others[:2], _rule(), *others[2:], spacing=1))
+        layout = row(
+            select,
+            _rule(),
+            label("Draw "),
+            *self.sides,
+            *shapes,
+            self.functions,
+            start,
+            None,
+            self._spare,
+            spacing=1,
+        )
+        layout.setContentsMargins(4, 2, 4, 2)
+        self.setLayout(layout)
+        self.setMinimumWidth(460)
+        self._shown: object = None
+        space.changed.connect(self._refresh)
+        self._refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a narrow screen, the buttons that do not draw are left to the menus."""
+        self._spare.setVisible(self.width() >= 640)
+
+    def _refresh(self) -> None:
+        stage, theme = self.space.stage, self.space.theme.for_scene(self.space.scene)
+        names = [stage.edited_name(side)[:3] for side in (0, 1)]
+        if self._shown == (shown := (names, theme, stage.scene.dimension)):
+            return
+        self._shown = shown
+        self.buttons["plane"].setVisible(stage.scene.dimension == 3)
+        self.functions.setIcon(icon("function", theme.ink))
+        for side, button in enumerate(self.sides):
+            self._actions[f"side:{side}"].setIconText(names[side].replace("&", "&&"))
+            palette, font = QPalette(), button.font()
+            palette.setColor(QPalette.ColorRole.ButtonText, QColor(theme.legible(theme.sets[side])))
+            font.setBold(True)
+            button.setPalette(palette)
+            button.setFont(font)
+            button.setMinimumSize(26, 27)
+
+
+class Banner(QWidget):
+    """Trouble is told here, where it neither blocks the window nor vanishes unread."""
+
+    def __init__(self, space: Workspace) -> None:
+        super().__init__()
+        self.space, self.text, close = space, label(wrap=True), tool_button()
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        close.setText("✕")
+        close.clicked.connect(self.hide)
+        layout = row(self.text, close)
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(10, 4, 4, 4)
+        self.setLayout(layout)
+        self.hide()
+        space.troubled.connect(self._tell)
+        space.document.opened.connect(self.hide)
+        space.changed.connect(self._tint)
+
+    def _tint(self) -> None:
+        if not self.isHidden():
+            tinted(self, background=mix(self.space.theme.paper, self.space.theme.sets[1], 0.25))
+
+    def _tell(self, text: str) -> None:
+        self.text.setText(text[:600])
+        self.show()
+        self._tint()
+
+
+class StatusLine(QStatusBar):
+    def __init__(self, space: Workspace) -> None:
+        super().__init__()
+        self.space, self.hint, self.pending, self.stop = space, label(rich=True), label(), tool_button()
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setFixedHeight(24)
+        self.setSizeGripEnabled(False)
+        self.addWidget(self.hint, 1)
+        self.addPermanentWidget(self.pending)
+        self.addPermanentWidget(self.stop)
+        self._delay = QTimer(self, singleShot=True, interval=300)  # quick work should not flicker here
+        self._delay.timeout.connect(self._refresh)
+        self.stop.clicked.connect(self._stop_or_resume)
+        space.hinted.connect(self.hint.setText)
+        for worker in (space.computation.worker, space.maps.worker):
+            worker.busy_changed.connect(self._busy_changed)
+        self._busy_changed()
+
+    def _busy_changed(self) -> None:
+        if self.space.busy and not self.stop.isVisible():
+            self._delay.start()
+            self.stop.hide()
+        else:
+            self._refresh()
+
+    def _refresh(self) -> None:
+        busy, stopped = self.space.busy, self.space.computation.stopped
+        self.pending.setText("Computing…" if busy else "Stopped." if stopped else "")
+        self.stop.setText("Stop" if busy else "Resume")
+        self.stop.setVisible(busy or stopped)
+
+    def _stop_or_resume(self) -> None:
+        if self.space.busy:
+            self.space.maps.worker.cancel()
+            self.space.computation.stop()
+        else:
+            self.space.computation.resume()
+        self._refresh()

@@ -1,0 +1,78 @@
+"""The controls under the canvas."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QSlider, QStyle, QWidget
+
+from drviz.figure.timeline import PHASES
+from drviz.ui.state.playback import SPEEDS, Playback
+from drviz.ui.widgets.appearance import label, row, tool_button
+
+
+class JumpSlider(QSlider):
+    """A click goes straight to that place and starts a drag. The wheel is left to the page that scrolls."""
+
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.setSliderDown(True)
+            if (
+                abs(event.position().x() - 7 - (self.width() - 14) * self.value() / max(self.maximum(), 1))
+                > 7
+            ):
+                self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.isSliderDown():
+            place = round(event.position().x()) - 7
+            self.setSliderPosition(
+                QStyle.sliderValueFromPosition(0, self.maximum(), place, self.width() - 14)
+            )
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self.setSliderDown(False)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class TimelineBar(QWidget):
+    def __init__(self, playback: Playback, actions: dict[str, QAction]) -> None:
+        super().__init__()
+        self.playback, self.slider, self.counter, self.speed = playback, JumpSlider(), label(), QComboBox()
+        self.slider.setAccessibleName("Timeline")
+        self.speed.addItems([f"{speed:g}×" for speed in SPEEDS])
+        self.speed.setToolTip("Speed ( [ and ] )")
+        self.speed.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.counter.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        buttons = [
+            tool_button(actions[name])
+            for name in ("first", "step-back", "phase-back", "play", "phase-on", "step-on", "last")
+        ]
+        layout = row(*buttons, self.slider, self.counter, self.speed, tool_button(actions["loop"]), spacing=2)
+        layout.setContentsMargins(4, 2, 4, 2)
+        self.setLayout(layout)
+        self._fine = 1  # places of the slider in a phase
+        self.slider.sliderMoved.connect(lambda place: playback.seek(place / self._fine))
+        self.speed.activated.connect(lambda index: playback.set_speed(SPEEDS[index]))
+        playback.moved.connect(self._moved)
+        playback.switched.connect(self._switched)
+        self._switched()
+
+    def _switched(self) -> None:
+        last = self.playback.last
+        self._fine = 1 if last > 100 else 10
+        self.slider.setMaximum(self._fine * last)
+        self.speed.setCurrentIndex(SPEEDS.index(self.playback.speed))
+        self.counter.setFixedWidth(
+            self.fontMetrics().horizontalAdvance(f"k = {last // PHASES} / {last // PHASES}") + 12
+        )
+        self._moved()
+
+    def _moved(self) -> None:
+        if not self.slider.isSliderDown():
+            self.slider.setValue(round(self._fine * self.playback.time))
+        self.counter.setText(f"k = {self.playback.step} / {self.playback.last // PHASES}")

@@ -1,0 +1,171 @@
+"""The widget that shows the figure. What the mouse does on it is in `pointer`."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QWheelEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from drviz.arrays import Array
+from drviz.edit import overlay
+from drviz.figure.canvas.frame import Composer, Frame, viewport
+from drviz.figure.canvas.pen import Pen
+from drviz.figure.drawing.camera import Viewport
+from drviz.figure.drawing.lettering import text_width
+from drviz.figure.drawing.shapes import Fill, Group, Label, Shape
+from drviz.markup import maths, plain
+from drviz.render.painting import color_of, paint
+from drviz.ui.canvas.pointer import Pointer
+from drviz.ui.state.worker import processor
+from drviz.ui.state.workspace import Workspace
+
+
+class Canvas(QWidget):
+    def __init__(self, space: Workspace, presenting: bool = False) -> None:
+        super().__init__()
+        self.space, self.zoom = space, 1.0
+        self.pointer = Pointer(space, self)
+        self.frame: Frame | None = None
+        self._composer = Composer()
+        self._still: tuple[object, QPixmap | None] = None, None
+        self._failed: object = None
+        self._presenting = presenting
+        self._mouse_about = QTimer(self, singleShot=True, interval=2500)  # handles show while it runs
+        self._mouse_about.timeout.connect(self.update)
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setMinimumSize(320, 240)
+        self.setAccessibleName("Canvas")
+        for signal in (space.changed, space.redraw, space.playback.moved, space.playback.switched):
+            signal.connect(self.update)
+
+    def view(self) -> Viewport:
+        """It stands still during a drag, even if the camera is following."""
+        if self.pointer.held_view is not None:
+            return self.pointer.held_view
+        space, size = self.space, (self.width() / self.zoom, self.height() / self.zoom)
+        return viewport(space.stage, space.playback.time, space.camera, *size, space.scene.view.follow)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        processor.claim()
+        with QPainter(self) as painter:
+            try:
+                self._paint(painter)
+            except Exception as error:
+                painter.fillRect(self.rect(), color_of(self.space.theme.paper))
+                painter.setPen(color_of(self.space.theme.warning))
+                painter.drawText(
+                    self.rect(),
+                    Qt.AlignmentFlag.AlignCenter,
+                    "This view could not be drawn. Undo, or View ▸ Fit.",
+                )
+                if self._failed is not self.space.scene:  # once, and not at each repaint
+                    self._failed = self.space.scene
+                    QTimer.singleShot(0, self, lambda error=error: self.space.report(error))
+
+    def _paint(self, painter: QPainter) -> None:
+        space, view = self.space, self.view()
+        image = space.maps.follow(space.stage, view, space.document.previewing)
+        height = self.height() / self.zoom
+        frame = self.frame = self._composer.frame(
+            space.stage,
+            space.playback.time,
+            view,
+            height,
+            space.theme,
+            space.camera,
+            image,
+            self.pointer.drag is not None,
+        )
+        over = self._overlay(view)
+        self._paint_still(painter, frame.still)
+        painter.scale(self.zoom, self.zoom)
+        paint(painter, [*frame.moving, Group(0, 0, view.width, view.height, over)])
+
+    def _paint_still(self, painter: QPainter, still: Group) -> None:
+        """It is cached from its second showing on: under a drag it is new each time, and a copy is wasted."""
+
+        def onto(target: QPainter) -> None:
+            target.save()
+            target.fillRect(self.rect(), color_of(self.space.theme.paper))
+            target.scale(self.zoom, self.zoom)
+            paint(target, [still])
+            target.restore()
+
+        ratio = self.devicePixelRatioF()
+        if self._still[0] != (key := (still, self.size(), ratio)):
+            self._still = key, None
+            onto(painter)
+            return
+        if (pixmap := self._still[1]) is None:
+            pixmap = QPixmap(self.size() * ratio)
+            pixmap.setDevicePixelRatio(ratio)
+            with QPainter(pixmap) as cache:
+                onto(cache)
+            self._still = key, pixmap
+        painter.drawPixmap(0, 0, pixmap)
+
+    def _overlay(self, view: Viewport) -> list[Shape]:
+        space, pointer = self.space, self.pointer
+        pen = Pen(view, space.stage.lens, space.theme.for_scene(space.scene))
+        if space.lit_row is not None:
+            overlay.draw_row(pen, space.scene, *space.lit_row)
+        handled = (
+            pointer.drag or self._mouse_about.isActive() or not (self._presenting or space.playback.playing)
+        )
+        if pointer.sketch is not None:
+            overlay.draw_sketch(pen, pointer.sketch)
+        elif pointer.drag is not None:
+            overlay.draw_handle(pen, pointer.drag.handle, pointer.drag.point, hot=True)
+            overlay.draw_readout(pen, pointer.drag.point, pointer.drag.snapped_to)
+        elif handled:
+            overlay.draw_handles(pen, pointer.handles(view), pointer.hot, space.selected)
+        if pointer.resting is not None and (reading := pointer.map_reading(pointer.resting, view)):
+            overlay.draw_tag(pen, pointer.resting, maths(reading), space.theme.ink)
+        lagging = space.maps.image is not None and not space.maps.current
+        if message := pointer.message() or ("The map is catching up…" if lagging else ""):
+            text, middle, level = plain(message), view.width / 2, view.height - 44  # the top is for notes
+            half = min(text_width(text, 13) / 2 + 10, middle - 4)
+            box = np.array([[-half, -13], [half, -13], [half, 13], [-half, 13]]) + np.array([middle, level])
+            pen.shapes.append(Fill([box], space.theme.warning if pointer.refusal else space.theme.ink, 0.88))
+            pen.shapes.append(Label(middle, level, text, space.theme.paper, 13, room=2 * half - 12))
+        return [*pen.shapes, *pen.labels]
+
+    def _pixel(self, event: QMouseEvent | QWheelEvent) -> Array:
+        return np.array([event.position().x() / self.zoom, event.position().y() / self.zoom])
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.pointer.press(self._pixel(event), event.button(), event.modifiers())
+        self.update()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.pointer.double_click(self._pixel(event), event.button(), event.modifiers())
+        self.update()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        processor.claim()
+        self._mouse_about.start()
+        self.pointer.move(self._pixel(event), event.modifiers())
+        self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self.pointer.release(self._pixel(event), event.button())
+        self.update()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.pointer.zoom(1.0015 ** event.angleDelta().y(), self._pixel(event))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointer.leave()
+        self.update()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.pointer.finish_sketch()
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            self.pointer.delete()
+        else:
+            super().keyPressEvent(event)
+        self.update()

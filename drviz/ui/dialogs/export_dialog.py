@@ -1,0 +1,264 @@
+"""One dialog for every export, with a live preview."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QFormLayout,
+    QLabel,
+    QLineEdit,
+    QProgressBar,
+    QWidget,
+)
+
+from drviz import limits
+from drviz.errors import SceneError
+from drviz.figure.drawing.theme import THEMES
+from drviz.render import exporting
+from drviz.render.options import APPLICABLE, CAMERAS, ExportOptions, Form, form_of
+from drviz.ui.canvas.timeline_bar import JumpSlider
+from drviz.ui.shell.open_and_save import Filing
+from drviz.ui.state.worker import Worker
+from drviz.ui.state.workspace import Workspace
+from drviz.ui.widgets import prompts
+from drviz.ui.widgets.appearance import label, push_button, row, spin_box, stacked, tinted
+
+FORMATS = {
+    "PNG picture": (".png", Form.STILL),
+    "SVG picture": (".svg", Form.STILL),
+    "PDF picture": (".pdf", Form.STILL),
+    "TikZ picture": (".tex", Form.STILL),
+    "GIF animation": (".gif", Form.VIDEO),
+    "MP4 animation": (".mp4", Form.VIDEO),
+    "Numbered PNG frames": (".png", Form.FRAMES),
+    "PDF with a page for each phase": (".pdf", Form.PAGES),
+    "Storyboard as PNG": (".png", Form.STORYBOARD),
+    "Storyboard as SVG": (".svg", Form.STORYBOARD),
+    "Storyboard as PDF": (".pdf", Form.STORYBOARD),
+    "Storyboard as TikZ": (".tex", Form.STORYBOARD),
+    "CSV table of every step": (".csv", Form.TABLE),
+}
+_PREVIEW = QSize(600, 450)
+_AUTOMATIC = "automatic"
+
+
+class ExportDialog(QDialog):
+    _progressed = Signal(int, int)
+
+    def __init__(self, space: Workspace, filing: Filing, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export")
+        self.space, self._filing, self.scene = space, filing, space.framed_scene()
+        playback, most = space.playback, limits.STEPS
+        self._time = playback.time
+        self.format, self.pixels, self.camera, self.theme = (
+            QComboBox(),
+            QComboBox(editable=True),
+            QComboBox(),
+            QComboBox(),
+        )
+        self.format.addItems(list(FORMATS))
+        self.format.setMaxVisibleItems(len(FORMATS))
+        self.pixels.addItems([_AUTOMATIC, "800×600", "1280×720", "1600×1200", "1920×1080", "3840×2160"])
+        self.camera.addItems(["Fixed", "Following", "Turning"])
+        self.camera.setCurrentIndex(int(self.scene.view.follow))
+        self.theme.addItems(["Light", "Dark", "Greyscale print"])
+        self.theme.setCurrentIndex(list(THEMES).index(space.theme.name))
+        shown = min(playback.rest // 5, 12)
+        self.step, self.first, self.last = (
+            spin_box(-1, most, -1),
+            spin_box(0, most, 0),
+            spin_box(0, most, shown),
+        )
+        self.step.setSpecialValueText("as on screen")
+        self.frames, self.fps = spin_box(0, limits.FRAMES, 0), spin_box(1, 120, 25)
+        self.frames.setSpecialValueText(_AUTOMATIC)
+        self.panels, self.transparent = QCheckBox("With panels"), QCheckBox("Transparent background")
+        self.storyboard = QLineEdit("1.1, 1.2, 1.3, 1.4, 1.5, 2")
+        self.storyboard.setToolTip("3 is step 3, and 3.2 is its second phase.")
+        self._rows: dict[str, tuple[str, QWidget]] = {
+            "size": ("Size in pixels", self.pixels),
+            "step": ("Step", self.step),
+            "storyboard": ("Moments", self.storyboard),
+            "first": ("From step", self.first),
+            "steps": ("To step", self.last),
+            "frames": ("Frames", self.frames),
+            "fps": ("Frames a second", self.fps),
+            "camera": ("Camera", self.camera),
+            "theme": ("Theme", self.theme),
+            "panels": ("", self.panels),
+            "transparent": ("", self.transparent),
+        }
+        self._settings = QWidget(minimumWidth=320)
+        self._form = QFormLayout(self._settings)
+        self._form.addRow("Format", self.format)
+        for title, widget in self._rows.values():
+            self._form.addRow(title, widget)
+        self.picture, self.scrubber, right = (
+            QLabel(alignment=Qt.AlignmentFlag.AlignCenter),
+            JumpSlider(),
+            QWidget(),
+        )
+        self.picture.setFixedSize(_PREVIEW)
+        tinted(self.picture, background=space.theme.grid)
+        self.scrubber.setMaximum(200)
+        self.scrubber.setValue(100)
+        stacked(right, self.picture, self.scrubber, spacing=4).addStretch(1)
+        self.status, self.progress = label(wrap=True), QProgressBar()
+        self.progress.hide()
+        self.copy, self.go = push_button("Copy", self._copy), push_button("Export…", self.export)
+        self.leave = push_button("Close", self.reject)
+        self.go.setDefault(True)
+        buttons = row(self.status, self.progress, self.copy, self.go, self.leave, spacing=8)
+        buttons.setStretch(0, 1)
+        stacked(self, row(self._settings, right), buttons, margin=10, spacing=8)
+
+        self._previewer, self.writer = Worker(self), Worker(self, polite=False)
+        self._soon = QTimer(self, singleShot=True, interval=60)
+        self._soon.timeout.connect(self._refresh)
+        changes = [box.currentTextChanged for box in (self.format, self.pixels, self.camera, self.theme)]
+        changes += [
+            spin.valueChanged
+            for spin in (self.step, self.first, self.last, self.frames, self.fps, self.scrubber)
+        ]
+        for signal in (*changes, self.panels.toggled, self.transparent.toggled, self.storyboard.textChanged):
+            signal.connect(lambda *_: self._soon.start())
+        for worker in (self._previewer, self.writer):
+            worker.failed.connect(self._failed)
+        self.writer.busy_changed.connect(self._show_busy)
+        self._progressed.connect(self._show_progress)
+        self._refresh()
+
+    def _used(self) -> set[str]:
+        form = FORMATS[self.format.currentText()][1]
+        return APPLICABLE[form] - ({"steps"} if form in (Form.STILL, Form.STORYBOARD) else {"step"})
+
+    def options(self) -> ExportOptions:
+        suffix, form = FORMATS[self.format.currentText()]
+        size = self.pixels.currentText().strip()
+        given: dict[str, Any] = {
+            "size": None if size in ("", _AUTOMATIC) else size,
+            "step": None if self.step.value() < 0 else self.step.value(),
+            "storyboard": self.storyboard.text(),
+            "first": self.first.value(),
+            "steps": self.last.value(),
+            "frames": self.frames.value()
+            or (max(30 * (self.last.value() - self.first.value()), 1) if form is Form.FRAMES else None),
+            "fps": self.fps.value(),
+            "camera": CAMERAS[self.camera.currentIndex()],
+            "theme": list(THEMES)[self.theme.currentIndex()],
+            "panels": self.panels.isChecked(),
+            "transparent": self.transparent.isChecked(),
+        }
+        options = ExportOptions.checked(**{key: given[key] for key in self._used()})
+        if form is Form.STILL and options.step is None:
+            options = replace(options, time=self._time)
+        form_of(suffix, options)
+        return options
+
+    def _refresh(self) -> None:
+        suffix, form = FORMATS[self.format.currentText()]
+        for key, (_, widget) in self._rows.items():
+            self._form.setRowVisible(widget, key in self._used())
+        self.scrubber.setVisible(form.moves)
+        self.copy.setVisible(suffix == ".png" and not form.moves)
+        try:
+            options = self.options()
+        except SceneError as error:
+            self._failed(error)
+            self.go.setEnabled(False)
+            return
+        self.go.setEnabled(True)
+        scene, share, ratio = self.scene, self.scrubber.value() / 200, self.devicePixelRatioF()
+        self._say("Drawing the preview…")
+
+        def job() -> Iterator[tuple[QImage, str]]:
+            count = exporting.frame_count(scene, suffix, options)
+            told = (
+                f"{count} pages."
+                if form is Form.PAGES
+                else f"{count} frames, {count / options.fps:.1f} s." * form.moves
+            )
+            yield exporting.preview(scene, suffix, options, share, round(_PREVIEW.width() * ratio)), told
+
+        self._previewer.submit(job, self._show_preview)
+
+    def _show_preview(self, result: tuple[QImage, str]) -> None:
+        ratio, fitted = self.devicePixelRatioF(), Qt.AspectRatioMode.KeepAspectRatio
+        pixmap = QPixmap.fromImage(
+            result[0].scaled(_PREVIEW * ratio, fitted, Qt.TransformationMode.SmoothTransformation)
+        )
+        pixmap.setDevicePixelRatio(ratio)
+        self.picture.setPixmap(pixmap)
+        if not self.writer.busy:
+            self._say(result[1])
+
+    def _say(self, text: str, trouble: bool = False) -> None:
+        tinted(self.status, self.space.theme.warning if trouble else "")
+        self.status.setText(text)
+
+    def _failed(self, error: Exception) -> None:
+        self._say(str(error), trouble=True)
+        if not isinstance(error, SceneError):
+            self.space.report(error)
+
+    def _copy(self) -> None:
+        def copied(image: QImage) -> None:
+            QApplication.clipboard().setImage(image)
+            self._say("Copied to the clipboard.")
+
+        if self.go.isEnabled():
+            scene, options = self.scene, self.options()
+            self.writer.submit(lambda: [exporting.still_image(scene, options)], copied)
+
+    def export(self, path: Path | None = None) -> None:
+        self._soon.stop()
+        self._refresh()
+        suggestion = self._filing.suggestion(FORMATS[self.format.currentText()][0])
+        settings = self._filing.storage.settings
+        if (folder := settings.value("exports")) and Path(str(folder)).is_dir():
+            suggestion = Path(str(folder)) / suggestion.name
+        if not self.go.isEnabled() or not (path := path or prompts.file_to_save(self, "Export", suggestion)):
+            return
+        scene, options, target = self.scene, self.options(), path
+        settings.setValue("exports", str(path.resolve().parent))
+
+        def job() -> Iterator[str]:
+            exporting.export_scene(scene, target, options, self._progressed.emit)
+            yield f"Wrote {target}" + (", numbered." if options.frames and target.suffix == ".png" else "")
+
+        self._previewer.cancel()
+        self._say(f"Writing {target.name}…")
+        self.writer.submit(job, self._say)
+
+    def _show_busy(self) -> None:
+        self.progress.setRange(0, 0)
+        self.progress.setVisible(self.writer.busy)
+        self.leave.setText("Cancel" if self.writer.busy else "Close")
+        for widget in (self._settings, self.go, self.copy, self.scrubber):
+            widget.setEnabled(not self.writer.busy)
+
+    def _show_progress(self, done: int, total: int) -> None:
+        self.progress.setRange(0, total)
+        self.progress.setValue(done)
+
+    def done(self, result: int) -> None:
+        if self.writer.busy:
+            self.writer.cancel()
+            self._say("Cancelled. Nothing was written.")
+        else:
+            self.stop()
+            super().done(result)
+
+    def stop(self) -> None:
+        self._soon.stop()
+        self._previewer.close()
+        self.writer.close()

@@ -1,0 +1,72 @@
+"""The sheet of shortcuts, and other text to read."""
+
+import html
+from collections.abc import Sequence
+from itertools import pairwise
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
+
+from drviz.ui.widgets.appearance import stacked
+from drviz.ui.widgets.commands import Menu, shown_keys
+
+_MOUSE = [
+    ("Move a handle; in 3D, level", "drag it"),
+    ("Move it up and down", "Shift + drag"),
+    ("Without snapping", "Ctrl + drag"),
+    ("Add a vertex or ray", "double-click"),
+    ("Remove one", "point at it, Delete"),
+    ("Lift a new point in 3D", "hold, drag up"),
+    ("Finish a cone or polyhedron", "Enter"),
+    ("Pan in 2D, orbit in 3D", "drag the background"),
+    ("Pan in 3D", "Shift + drag"),
+    ("Orbit while drawing", "right-drag"),
+    ("Zoom at the cursor", "scroll"),
+    ("Seek", "click in a panel"),
+]
+
+ABOUT = """<h2>drviz</h2>
+<p>Draw two convex sets or functions, and watch the Douglas–Rachford algorithm converge.</p>
+<p>It shows the results of Javier Peña, Juan C. Vera and Luis F. Zuluaga,
+<i>Linear convergence of the Douglas-Rachford algorithm via a generic error bound condition</i>.
+Theorems and propositions are numbered as in that paper.</p>"""
+
+
+def show_page(parent: QWidget, title: str, page: str, width: int, height: int) -> QDialog:
+    dialog, browser = QDialog(parent), QTextBrowser()
+    dialog.setWindowTitle(title)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    browser.document().setDocumentMargin(12)
+    browser.setHtml(page)
+    stacked(dialog, browser)
+    dialog.resize(width, min(height, dialog.screen().availableSize().height() - 60))
+    dialog.open()
+    return dialog
+
+
+def shortcut_sheet(parent: QWidget, menus: Sequence[Menu], mouse: bool = True) -> QDialog:
+    groups = [("Mouse", _MOUSE)] * mouse
+    groups += [
+        (menu.title.replace("&", ""), [(c.title, shown_keys(c)) for c in menu.commands() if c.keys])
+        for menu in menus
+    ]
+    rows = []
+    for title, entries in groups:
+        rows += [f'<tr><td colspan="2"><h3>{title}</h3></td></tr>'] * bool(entries)
+        rows += [
+            f"<tr><td>{html.escape(what.rstrip('…'))}&nbsp;&nbsp;</td><td><b>{html.escape(keys)}</b></td></tr>"
+            for what, keys in entries
+        ]
+    count = 3 if mouse else 2
+    height = -(-len(rows) // count)
+    # A heading goes to the next column rather than end one.
+    cuts = [0, *(at - ("<h3>" in rows[at - 1]) for at in range(height, len(rows), height)), len(rows)]
+    columns = ["".join(rows[start:end]) for start, end in pairwise(cuts)]
+    cells = "".join(f'<td valign="top"><table cellspacing="2">{column}</table></td>' for column in columns)
+    return show_page(
+        parent,
+        "Mouse and Keys",
+        f'<table width="100%"><tr>{cells}</tr></table>',
+        1040 if mouse else 860,
+        70 + 20 * height,
+    )

@@ -1,0 +1,187 @@
+"""Opens the main window's dialogs. Their modules are imported on first use, which keeps start-up short."""
+
+import html
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication, QDialog
+
+from drviz import resources
+from drviz.figure.charts.panels import PANELS
+from drviz.scene.catalogue import LESSON, catalogue
+from drviz.scene.lesson import Lesson, Stop, load_lesson
+from drviz.scene.model import Scene
+from drviz.scene.reading import loading
+from drviz.ui.dialogs import help
+from drviz.ui.dialogs.scene_dialogs import NewDialog, SubspaceDialog, TextDialog
+from drviz.ui.state.worker import Worker
+
+if TYPE_CHECKING:
+    from drviz.ui.shell.window import MainWindow
+    from drviz.ui.teaching.lesson_editor import LessonEditor
+    from drviz.ui.teaching.presenter import Presenter
+
+Shown = TypeVar("Shown", bound=QDialog)
+
+
+def _opened(dialog: Shown) -> Shown:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
+    return dialog
+
+
+def _whole(scene: Scene) -> Stop:
+    return Stop(scene, scene.notes, 0, scene.steps)
+
+
+class Dialogs:
+    def __init__(self, window: "MainWindow") -> None:
+        self.window, self.space = window, window.space
+        self.presenter: Presenter | None = None
+        self._editor: LessonEditor | None = None
+        self.copier = Worker(window, polite=False)
+        self.copier.failed.connect(self.space.report)
+
+    def close(self) -> None:
+        if self.presenter is not None:
+            self.presenter.close()
+        for worker in self.window.findChildren(Worker):
+            worker.close()
+
+    def new(self) -> None:
+        _opened(NewDialog(self.window, self.window.filing.new, self.generate))
+
+    def generate(self) -> None:
+        _opened(SubspaceDialog(self.window, self.space.theme, partial(self.window.filing.show, unsaved=True)))
+
+    def text(self) -> None:
+        def use(scene: Scene) -> None:
+            self.space.document.rewrite(scene)
+            self.space.reframe()
+
+        self.window.filing.finish_typing()
+        _opened(TextDialog(self.window, self.space.theme, use, self.space.framed_scene()))
+
+    def export(self) -> None:
+        from drviz.ui.dialogs.export_dialog import ExportDialog
+
+        self.window.filing.finish_typing()
+        self.space.playback.pause()
+        _opened(ExportDialog(self.space, self.window.filing, self.window))
+
+    def copy_picture(self, panels: bool) -> None:
+        """The canvas as it is on screen, at twice its size."""
+        from drviz.render.exporting import still_image
+        from drviz.render.options import ExportOptions
+
+        def copied(image: QImage) -> None:
+            QApplication.clipboard().setImage(image)
+            self.space.hinted.emit("Copied the picture.")
+
+        canvas, scene = self.window.canvas, self.space.framed_scene()
+        size = 2 * (canvas.width() + 350 * panels), 2 * canvas.height()
+        options = ExportOptions(
+            size, panels=panels, theme=self.space.theme.name, time=self.space.playback.time, zoom=2.0
+        )
+        self.copier.submit(lambda: [still_image(scene, options)], copied)
+
+    def gallery(self) -> None:
+        from drviz.ui.teaching.gallery import Gallery
+
+        _opened(Gallery(self.space.theme, self.space.report, self.window)).chosen.connect(
+            self.window.filing.open
+        )
+
+    def shortcuts(self) -> None:
+        help.shortcut_sheet(self.window, self.window.commands.menus)
+
+    def about(self) -> None:
+        help.show_page(self.window, "About drviz", help.ABOUT, 460, 220)
+
+    def log(self) -> None:
+        file = self.window.storage.log_file
+        text = (
+            file.read_text(encoding="utf-8", errors="replace")[-30_000:]
+            if file.is_file()
+            else "Nothing has gone wrong."
+        )
+        help.show_page(
+            self.window, "Log", f"<p>{html.escape(str(file))}</p><pre>{html.escape(text)}</pre>", 860, 560
+        )
+
+    # Lessons and presenting
+
+    def editor(self) -> "LessonEditor":
+        from drviz.ui.teaching.lesson_editor import LessonEditor
+
+        if self._editor is None:
+            self._editor = LessonEditor(self.space, self.window.filing, self.window)
+            self._editor.play_wanted.connect(self.play)
+        return self._editor
+
+    def may_discard_lesson(self) -> bool:
+        return self._editor is None or self._editor.may_discard()
+
+    def lesson(self) -> None:
+        self.editor().show()
+        self.editor().raise_()
+
+    def add_stop(self) -> None:
+        self.editor().add()
+        self.lesson()
+
+    def open_lesson(self, lesson: Lesson) -> None:
+        if self.editor().take(lesson):
+            self.play(lesson, 0)
+
+    def paper_lesson(self) -> None:
+        self.play(load_lesson(resources.SCENES / f"{LESSON}.toml"), 0)
+
+    def play(self, lesson: Lesson, index: int) -> None:
+        self._present([partial(lambda stop: stop, stop) for stop in lesson.stops], index, own=False)
+
+    def present(self) -> None:
+        """A bundled scene has the gallery's others before and after it."""
+        self.window.filing.finish_typing()
+        scene = self.space.framed_scene()
+        paths = [entry.path for entry in catalogue()]
+        paths = paths if scene.path in paths else [scene.path]  # type: ignore[list-item]
+        stops: list[Callable[[], Stop]] = [
+            partial(lambda path: _whole(loading.load(path)), path) for path in paths
+        ]
+        index = paths.index(scene.path)  # type: ignore[arg-type]
+        stops[index] = lambda: _whole(scene)
+        self._present(stops, index, own=True)
+
+    def _present(self, stops: Sequence[Callable[[], Stop]], index: int, own: bool) -> None:
+        from drviz.ui.teaching.presenter import Presenter
+
+        if self.presenter is not None:
+            return
+        settings = self.window.storage.settings
+        panels = [
+            name for name in str(settings.value("presented", "distance modulus")).split() if name in PANELS
+        ]
+        self.space.playback.pause()
+        presenter = self.presenter = Presenter(stops, index, self.space.theme, panels, self.window)
+
+        def finished() -> None:
+            settings.setValue("presented", " ".join(presenter.chosen_panels))
+            # Keep what was dragged.
+            if own and presenter.index == index and presenter.space.document.modified:
+                self.space.edit(
+                    "Changes while presenting",
+                    replace(presenter.space.document.committed, view=self.space.scene.view),
+                )
+            self.presenter = None
+            presenter.deleteLater()
+            self.window.activateWindow()
+
+        presenter.finished.connect(finished)
+        presenter.setWindowModality(Qt.WindowModality.ApplicationModal)
+        presenter.showFullScreen()
+        presenter.activateWindow()

@@ -1,0 +1,137 @@
+"""Dialogs that make a scene: a new one, a generated one, or one typed as text."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QPlainTextEdit, QSpinBox, QTabWidget, QWidget
+
+from drviz import limits
+from drviz.errors import SceneError
+from drviz.figure.drawing.theme import Theme
+from drviz.notation import notices, tables
+from drviz.scene import generating
+from drviz.scene.model import Scene
+from drviz.scene.reading import loading
+from drviz.ui.widgets import prompts
+from drviz.ui.widgets.appearance import label, push_button, row, stacked, tinted
+
+
+class NewDialog(QDialog):
+    def __init__(self, parent: QWidget, blank: Callable[[int], None], beyond: Callable[[], None]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("New Scene")
+
+        def choose(action: Callable[[], None]) -> None:
+            self.accept()
+            action()
+
+        self.buttons = [
+            push_button("&2D", lambda: choose(lambda: blank(2))),
+            push_button("&3D", lambda: choose(lambda: blank(3))),
+            push_button("&Any dimension…", lambda: choose(beyond)),
+        ]
+        for button in self.buttons:
+            button.setMinimumSize(130, 56)
+            button.setAutoDefault(True)
+        stacked(
+            self, label("In which space will you draw?"), row(*self.buttons, spacing=8), margin=14, spacing=10
+        )
+
+
+class _MakingDialog(QDialog):
+    """Stays open, with the cause, until its input makes a scene."""
+
+    def __init__(self, parent: QWidget, title: str, theme: Theme, use: Callable[[Scene], None]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self._use, self.problem, self.ok = use, label(wrap=True), push_button("OK", self._finish)
+        self.ok.setDefault(True)
+        tinted(self.problem, theme.warning)
+        self.buttons = row(self.problem, self.ok, push_button("Cancel", self.reject), spacing=8)
+        self.buttons.setStretch(0, 1)
+
+    def make(self) -> Scene:
+        raise NotImplementedError
+
+    def checked(self) -> Scene | None:
+        try:
+            scene = self.make()
+        except SceneError as error:
+            self.problem.setText(str(error))
+            return None
+        self.problem.setText(notices.summary([spec.notice for spec in scene.specs if spec.notice]))
+        return scene
+
+    def _finish(self) -> None:
+        if scene := self.checked():
+            self.accept()
+            self._use(scene)
+
+
+def _code_editor(text: str = "") -> QPlainTextEdit:
+    editor = QPlainTextEdit(lineWrapMode=QPlainTextEdit.LineWrapMode.NoWrap, tabChangesFocus=True)
+    editor.setPlainText(text)
+    editor.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+    return editor
+
+
+class SubspaceDialog(_MakingDialog):
+    def __init__(self, parent: QWidget, theme: Theme, use: Callable[[Scene], None]) -> None:
+        super().__init__(parent, "A Subspace and the Orthant", theme, use)
+        seeded, typed, self.tabs = QWidget(), QWidget(), QTabWidget()
+        form = QFormLayout(seeded)
+        self.numbers = []
+        for title, value in (
+            ("Dimension n", 30),
+            ("Size of the primal support", 18),
+            ("Dimension of the subspace", 8),
+            ("Seed", 1),
+        ):
+            self.numbers.append(QSpinBox(maximum=10**9 if title == "Seed" else limits.DIMENSION, value=value))
+            form.addRow(title, self.numbers[-1])
+        form.addRow(label("The other indices make up the dual support."))
+        self.meaning, self.matrix = QComboBox(), _code_editor()
+        self.meaning.addItem("The rows span the subspace", "span")
+        self.meaning.addItem("The rows are its normals: Ax = 0", "normals")
+        self.matrix.setPlaceholderText("[1 2 0 -1; 0 1 1 1], a Python list, or cells from a spreadsheet")
+        stacked(typed, self.meaning, self.matrix, margin=8, spacing=6)
+        self.tabs.addTab(seeded, "Generate")
+        self.tabs.addTab(typed, "Paste a Matrix")
+        stacked(self, self.tabs, self.buttons, margin=10, spacing=8)
+        self.resize(520, 320)
+
+    def make(self) -> Scene:
+        if self.tabs.currentIndex() == 0:
+            return generating.with_supports(*(spin.value() for spin in self.numbers))
+        with notices.collected() as warnings:
+            rows = tables.matrix(self.matrix.toPlainText())
+        scene = generating.with_subspace(rows, self.meaning.currentData())
+        return scene.with_spec(0, replace(scene.f, notice=notices.summary(warnings)))
+
+
+class TextDialog(_MakingDialog):
+    """The scene as its file would hold it, for changes that the tables do not offer."""
+
+    def __init__(self, parent: QWidget, theme: Theme, use: Callable[[Scene], None], scene: Scene) -> None:
+        from drviz.scene.writing.saving import to_text
+
+        super().__init__(parent, "Edit as Text", theme, use)
+        self._path = scene.path
+        self.editor = _code_editor(to_text(scene, scene.path and scene.path.parent))
+        self._soon = QTimer(self, singleShot=True, interval=500)
+        self._soon.timeout.connect(self.checked)
+        self.editor.textChanged.connect(self._soon.start)
+        stacked(self, self.editor, self.buttons, margin=10, spacing=8)
+        self.resize(680, 560)
+
+    def make(self) -> Scene:
+        return loading.from_text(self.editor.toPlainText(), self._path)
+
+    def reject(self) -> None:
+        if (
+            not self.editor.document().isModified()
+            or prompts.ask(self, "Discard what you typed?", "Discard", "Keep Editing") == "Discard"
+        ):
+            super().reject()

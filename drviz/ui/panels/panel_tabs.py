@@ -1,0 +1,101 @@
+"""The right-hand side of the window: the panels, the bounds, and what the theory says."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import QFrame, QTabWidget, QTextBrowser, QWidget
+
+from drviz.analysis.constants.bounds import Bounds
+from drviz.analysis.words.theory import Verdict, verdicts
+from drviz.analysis.words.wording import cannot_tell, readings
+from drviz.figure.charts.panels import MAIN_PANELS
+from drviz.figure.drawing.theme import Theme
+from drviz.markup import plain, rich, styled, to_html
+from drviz.ui.panels.chart_panel import ChartPanel
+from drviz.ui.state.computation import if_quick
+from drviz.ui.state.workspace import Workspace
+from drviz.ui.widgets.appearance import check_box, row, stacked, tool_button
+
+
+class TheoryPanel(QTextBrowser):
+    def __init__(self, space: Workspace) -> None:
+        super().__init__()
+        self.space = space
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.document().setDocumentMargin(10)
+        space.computation.judged.connect(self.refresh)
+        space.changed.connect(self.refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def refresh(self) -> None:
+        if not self.isVisible():
+            return
+        stage, theme, scrolled = self.space.stage, self.space.theme, self.verticalScrollBar().value()
+        run, found = stage.run, self.space.computation.verdicts
+        if found is None and run is not None:
+            found = if_quick(0.02, lambda: list(verdicts(run, stage.bounds or Bounds({}))))
+        ordered = sorted(found or [], key=lambda verdict: verdict.outcome == "not met")
+        body = "".join(_entry(verdict, theme) for verdict in ordered) or "<p>Computing…</p>"
+        notes = "".join(f"<p>{rich(note)}</p>" for note in readings(stage.scene))
+        for doubt in cannot_tell(run) if run else ():
+            notes += f"<p>{to_html(styled(plain(doubt), theme.warning))}</p>"
+        self.setHtml(f"<h3>What the theory says</h3>{notes}{body}")
+        self.verticalScrollBar().setValue(scrolled)
+
+
+def _entry(verdict: Verdict, theme: Theme) -> str:
+    word, color = {
+        "holds": ("✓ borne out", theme.legible(theme.fixed)),
+        "fails": ("✗ contradicted", theme.warning),
+        "open": ("? undecided", theme.legible(theme.sets[1])),
+        "not met": ("does not apply", theme.faint),
+    }[verdict.outcome]
+    lines = [
+        f"<b>{verdict.name}</b>, {verdict.topic} &nbsp;"
+        f'<span style="color:{color}; white-space:nowrap">{word}</span>',
+        f"<i>Here:</i> {rich(verdict.hypothesis)}",
+        f"<i>Promise:</i> {rich(verdict.promise)}",
+        *([f"<i>This run:</i> {rich(verdict.evidence)}"] if verdict.evidence else []),
+    ]
+    ink = theme.faint if verdict.outcome == "not met" else theme.ink
+    return f'<p style="color:{ink}">{"<br>".join(lines)}</p>'
+
+
+class PanelTabs(QTabWidget):
+    def __init__(self, space: Workspace, actions: dict[str, QAction]) -> None:
+        super().__init__(documentMode=True)
+        self.space = space
+        self.panels = {
+            name: ChartPanel(name, space) for name in (*MAIN_PANELS, "bounds", "objective", "methods")
+        }
+        self.theory = TheoryPanel(space)
+        main, more = QWidget(), QWidget()
+        layout = stacked(main)
+        for name, share in zip(MAIN_PANELS, (20, 20, 23, 21), strict=True):
+            layout.addWidget(self.panels[name], share)
+        layout.addWidget(self.panels["objective"], 20)
+        buttons = row(
+            None,
+            check_box(actions["layer:worst-point"]),
+            tool_button(actions["worst-start"], framed=True),
+            None,
+        )
+        layout = stacked(more, self.panels["bounds"], buttons, self.panels["methods"])
+        for index, share in ((0, 5), (2, 5)):
+            layout.setStretch(index, share)
+        for page, title in ((main, "Panels"), (more, "Bounds"), (self.theory, "Theory")):
+            self.addTab(page, title)
+        self.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setCornerWidget(check_box(actions["layer:witness"]))
+        space.changed.connect(self._refresh)
+        self._refresh()
+
+    def sizeHint(self) -> QSize:
+        return QSize(350, 600)
+
+    def _refresh(self) -> None:
+        of_sets = self.space.stage.problem.sets is not None
+        self.panels["objective"].setHidden(of_sets)
+        self.cornerWidget().setVisible(of_sets)

@@ -1,0 +1,306 @@
+"""The main window's commands, menu by menu."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtWidgets import QMenu
+
+from drviz.edit.reshaping import from_worst_point, reconstrained
+from drviz.edit.tools import FUNCTION_TOOLS, TOOLS, can_draw
+from drviz.errors import SceneError
+from drviz.figure.drawing.theme import THEMES
+from drviz.figure.timeline import PHASES
+from drviz.scene import generating
+from drviz.scene.catalogue import catalogue
+from drviz.scene.model import Constraint, Scene, View
+from drviz.ui.shell.view_commands import camera_commands, explore_menu, layer_commands
+from drviz.ui.state.playback import Playback
+from drviz.ui.widgets.commands import Command, Menu
+
+if TYPE_CHECKING:
+    from drviz.ui.shell.window import MainWindow
+
+
+def main_menus(window: "MainWindow") -> list[Menu]:
+    return [
+        _file(window),
+        _edit(window),
+        _draw(window),
+        _scene(window),
+        _view(window),
+        _play(window.space.playback),
+        explore_menu(window.space),
+        _examples(window),
+        _teach(window),
+        _help(window),
+    ]
+
+
+def _file(window: "MainWindow") -> Menu:
+    filing, dialogs = window.filing, window.dialogs
+
+    def recent(menu: QMenu) -> None:
+        for path in window.storage.recent():
+            menu.addAction(str(path).replace("&", "&&"), partial(filing.open, path))
+        if menu.isEmpty():
+            menu.addAction("None yet").setEnabled(False)
+
+    return Menu(
+        "&File",
+        [
+            Command("new", "New…", dialogs.new, "Ctrl+N"),
+            Command("open", "Open…", filing.open, "Ctrl+O"),
+            Menu("Open Recent", fill=recent),
+            Command(
+                "import",
+                "Import a Polyhedron…",
+                lambda: filing.import_polyhedron(window.space.selected),
+                "Ctrl+I",
+            ),
+            None,
+            Command("save", "Save", filing.save, "Ctrl+S"),
+            Command("save-as", "Save As…", partial(filing.save, choose=True), "Ctrl+Shift+S"),
+            None,
+            Command("export", "Export…", dialogs.export, "Ctrl+E", "export"),
+            Command("copy", "Copy Picture", partial(dialogs.copy_picture, False), "Ctrl+Shift+C"),
+            Command("copy-all", "Copy Picture with Panels", partial(dialogs.copy_picture, True)),
+            None,
+            Command("quit", "Quit", window.close, "Ctrl+Q"),
+        ],
+    )
+
+
+def _edit(window: "MainWindow") -> Menu:
+    document = window.space.document
+    return Menu(
+        "&Edit",
+        [
+            Command("undo", "Undo", document.undo, "Ctrl+Z", enabled=document.history.canUndo),
+            Command("redo", "Redo", document.redo, "Ctrl+Shift+Z|Ctrl+Y", enabled=document.history.canRedo),
+            None,
+            Command("text", "Edit as Text…", window.dialogs.text, "Ctrl+T"),
+        ],
+    )
+
+
+def _draw(window: "MainWindow") -> Menu:
+    space, pointer = window.space, window.canvas.pointer
+
+    def chosen(name: str | None) -> bool:
+        return (pointer.sketch.name if pointer.sketch else None) == name
+
+    def tool(name: str) -> Command:
+        picture = "" if name in FUNCTION_TOOLS else name
+        choose, enabled = partial(pointer.choose_tool, name), lambda: can_draw(name, space.scene)
+        return Command(
+            f"tool:{name}",
+            TOOLS[name].title,
+            choose,
+            TOOLS[name].shortcut,
+            picture,
+            partial(chosen, name),
+            enabled,
+        )
+
+    def side(index: int) -> Command:
+        title = f"Draw the {('First', 'Second')[index]} Term"
+        return Command(
+            f"side:{index}",
+            title,
+            partial(space.select, index),
+            "AB"[index],
+            checked=lambda: space.selected == index,
+        )
+
+    return Menu(
+        "&Draw",
+        [
+            side(0),
+            side(1),
+            None,
+            Command("tool:select", "Select and Drag", window.escape, "Esc", "select", partial(chosen, None)),
+            *(tool(name) for name in TOOLS if name not in FUNCTION_TOOLS),
+            Menu("Function", [tool(name) for name in FUNCTION_TOOLS]),
+        ],
+    )
+
+
+def _scene(window: "MainWindow") -> Menu:
+    space = window.space
+
+    def edit(text: str, change: Callable[[Scene], Scene]) -> None:
+        try:
+            space.edit(text, change(space.document.committed))
+        except SceneError as error:
+            space.troubled.emit(f"{text} is not possible: {error}")
+
+    def toggled_constraint(scene: Scene) -> Scene:
+        eye = np.eye(scene.dimension)
+        return reconstrained(
+            scene, None if scene.constraint else Constraint(eye, 0.0 - eye, np.zeros(scene.dimension))
+        )
+
+    def worst() -> Scene | None:
+        stage = space.stage
+        tight = stage.bounds.constants.get("H_tight") if stage.bounds else None
+        if tight is None or tight.witness is None:
+            return None
+        return from_worst_point(stage.scene, tight.witness, stage.problem.apex is not None)
+
+    def start_worst() -> None:
+        if scene := worst():
+            space.edit("Start from the worst point", scene)
+            space.playback.seek(0)
+
+    def dual(scene: Scene) -> Scene:
+        return replace(scene, dual=not scene.dual)
+
+    return Menu(
+        "S&cene",
+        [
+            Command("swap", "Swap the Two Terms", partial(edit, "Swap", generating.swapped), "X", "swap"),
+            Command(
+                "dual",
+                "Show the Dual Problem",
+                partial(edit, "Show the dual problem", dual),
+                "Shift+D",
+                checked=lambda: space.scene.dual,
+                tip="Run on the polar cones or conjugates. The table and handles still edit the primal.",
+            ),
+            Command(
+                "worst-start", "Start from the Worst Point", start_worst, enabled=lambda: worst() is not None
+            ),
+            Command(
+                "homogenise",
+                "Homogenise",
+                partial(edit, "Homogenising", generating.homogenised),
+                tip="Lift an affine subspace and the orthant to two cones, one dimension up.",
+            ),
+            Command(
+                "constraint",
+                "Constraint Ax + By = b",
+                partial(edit, "Switch the constraint", toggled_constraint),
+                checked=lambda: space.scene.constraint is not None,
+            ),
+            None,
+            Command("generate", "Generate a Subspace…", window.dialogs.generate),
+        ],
+    )
+
+
+def _view(window: "MainWindow") -> Menu:
+    space = window.space
+
+    def look(title: str, keys: str, azimuth: float, elevation: float) -> Command:
+        return Command(
+            f"look:{title}",
+            title,
+            partial(space.look_from, azimuth, elevation),
+            keys,
+            enabled=lambda: space.camera.solid,
+        )
+
+    def theme(name: str, title: str) -> Command:
+        return Command(
+            f"theme:{name}",
+            title,
+            partial(window.set_theme, THEMES[name]),
+            checked=lambda: space.theme.name == name,
+        )
+
+    def dock(name: str, title: str) -> Command:
+        return Command(
+            f"dock:{name}",
+            title,
+            partial(window.toggle_dock, name),
+            checked=lambda: name in window.docks and not window.docks[name].isHidden(),
+        )
+
+    return Menu(
+        "&View",
+        [
+            *camera_commands(space, window.canvas.pointer.zoom),
+            None,
+            look("Standard View", "Ctrl+0", View.azimuth, View.elevation),
+            look("From the Front", "Ctrl+1", -90, 0),
+            look("From the Side", "Ctrl+2", 0, 0),
+            look("From Above", "Ctrl+3", -90, 90),
+            None,
+            Menu("Layers", layer_commands(space)),
+            Menu(
+                "Theme", [theme("light", "Light"), theme("dark", "Dark"), theme("print", "Greyscale Print")]
+            ),
+            None,
+            dock("scene", "Side Table"),
+            dock("panels", "Panels"),
+            Command("reset-layout", "Reset Layout", window.reset_layout),
+        ],
+    )
+
+
+def _play(playback: Playback) -> Menu:
+    return Menu(
+        "&Play",
+        [
+            Command("play", "Play or Pause", playback.toggle, "Space", "play"),
+            None,
+            Command("step-on", "Next Step", partial(playback.advance, PHASES), "Right", "step-on"),
+            Command("step-back", "Previous Step", partial(playback.advance, -PHASES), "Left", "step-back"),
+            Command("phase-on", "Next Phase", partial(playback.advance, 1), "Shift+Right|.", "phase-on"),
+            Command(
+                "phase-back", "Previous Phase", partial(playback.advance, -1), "Shift+Left|,", "phase-back"
+            ),
+            Command("first", "To the Start", partial(playback.seek, 0), "Home", "first"),
+            Command(
+                "last",
+                "To the End",
+                lambda: playback.seek(playback.rest if playback.time < playback.rest else playback.last),
+                "End",
+                "last",
+            ),
+            None,
+            Command("faster", "Faster", partial(playback.change_speed, 1), "]"),
+            Command("slower", "Slower", partial(playback.change_speed, -1), "["),
+            Command("loop", "Loop", playback.toggle_loop, "L", "loop", lambda: playback.looping),
+        ],
+    )
+
+
+def _examples(window: "MainWindow") -> Menu:
+    def scenes(group: str, menu: QMenu) -> None:
+        for entry in catalogue():
+            if entry.group == group:
+                menu.addAction(entry.title.replace("&", "&&"), partial(window.filing.open, entry.path))
+
+    gallery = Command("gallery", "Gallery…", window.dialogs.gallery, "Ctrl+G", "gallery")
+    groups = dict.fromkeys(entry.group for entry in catalogue())
+    return Menu("Ex&amples", [gallery, None, *(Menu(group, fill=partial(scenes, group)) for group in groups)])
+
+
+def _teach(window: "MainWindow") -> Menu:
+    dialogs = window.dialogs
+
+    return Menu(
+        "&Teach",
+        [
+            Command("present", "Present This Scene", dialogs.present, "F5", "present"),
+            Command("paper", "Give the Lesson on the Paper", dialogs.paper_lesson, "Shift+F5"),
+            None,
+            Command("add-stop", "Add This View to a Lesson", dialogs.add_stop, "Ctrl+L"),
+            Command("lesson", "Edit the Lesson…", dialogs.lesson),
+        ],
+    )
+
+
+def _help(window: "MainWindow") -> Menu:
+    return Menu(
+        "&Help",
+        [
+            Command("shortcuts", "Mouse and Keys", window.dialogs.shortcuts, "F1"),
+            Command("log", "Show Log", window.dialogs.log),
+            Command("about", "About drviz", window.dialogs.about),
+        ],
+    )

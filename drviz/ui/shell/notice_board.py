@@ -1,0 +1,62 @@
+"""Shows in the banner how doubtful input was read, and takes that down once it no longer holds."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QWidget
+
+from drviz.notation import notices
+from drviz.scene.writing.contents import full_table
+from drviz.ui.canvas.strips import Banner
+from drviz.ui.state.workspace import Workspace
+
+
+class NoticeBoard(QObject):
+    def __init__(self, space: Workspace, window: QWidget) -> None:
+        super().__init__(window)
+        self.space, self.window = space, window
+        self._known: list[str] = []  # the scene's warnings, when they were last looked at
+        self._shown = ""
+        self._typed_into: object = None  # the scene that a warning about typing speaks of
+        space.document.opened.connect(self._opened)
+        space.document.settled.connect(self._review)
+        QTimer.singleShot(0, self, self._opened)  # the banner is made later
+
+    def tell(self, warnings: list[str]) -> None:
+        """Of text that became plain numbers, so that the scene keeps no trace of the doubt."""
+        self._show(warnings)
+        self._typed_into = full_table(self.space.scene) | {"view": None}
+
+    def _opened(self) -> None:
+        self._known = []
+        QTimer.singleShot(0, self, self._review)  # after the banner has hidden itself for the new scene
+
+    def _review(self) -> None:
+        scene = self.space.scene
+        now = [line for spec in scene.specs for line in spec.notice.splitlines()]
+        outdated = self._typed_into is not None and self._typed_into != full_table(scene) | {"view": None}
+        if set(now) - set(self._known):
+            self._show(now)
+        elif outdated or set(now) != set(self._known):
+            banner = self.window.findChild(Banner)
+            if banner and banner.isVisible() and self._shown and self._shown.startswith(banner.text.text()):
+                banner.hide()
+                self._show(now)
+            self._typed_into = None
+        self._known = now
+
+    def _show(self, warnings: list[str]) -> None:
+        self._shown, self._typed_into = notices.summary(warnings), None
+        if warnings:
+            self.space.troubled.emit(self._shown)
+
+
+@contextmanager
+def announced(field: QWidget) -> Iterator[None]:
+    """Tells the warnings raised while a field takes in what was typed."""
+    board = field.window().findChild(NoticeBoard)
+    with notices.collected() as warnings:
+        yield
+    if warnings and board:
+        board.tell(warnings)

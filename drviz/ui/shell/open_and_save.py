@@ -1,0 +1,232 @@
+"""Opening, saving and importing, so that no work is lost on the way."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
+from PySide6.QtWidgets import QApplication, QWidget
+
+from drviz import resources
+from drviz.errors import SceneError
+from drviz.notation.files import importing
+from drviz.scene.generating import blank, with_import
+from drviz.scene.lesson import is_lesson, load_lesson
+from drviz.scene.model import Scene
+from drviz.scene.reading import loading
+from drviz.ui.shell.notice_board import NoticeBoard
+from drviz.ui.state.storage import Storage
+from drviz.ui.state.worker import Worker
+from drviz.ui.state.workspace import Workspace
+from drviz.ui.widgets import prompts
+
+_PATTERNS = " ".join(f"*{suffix}" for suffix in importing.SUFFIXES)
+
+
+class Filing(QObject):
+    lesson_opened = Signal(object)
+
+    def __init__(self, space: Workspace, storage: Storage, window: QWidget) -> None:
+        super().__init__(window)
+        self.space, self.storage, self.window = space, storage, window
+        self._watcher, self._on_disk, self._asking = QFileSystemWatcher(self), "", False
+        self._copier = Worker(self)
+        NoticeBoard(space, window)
+        self._copy_soon = QTimer(self, singleShot=True, interval=400)
+        self._check_soon = QTimer(self, singleShot=True, interval=200)  # an editor saves in several moves
+        self._copy_soon.timeout.connect(self._keep_copy)
+        self._check_soon.timeout.connect(self._check_disk)
+        self._watcher.fileChanged.connect(lambda _: self._check_soon.start())
+        self._watcher.directoryChanged.connect(lambda _: self._check_soon.start())
+        self._copier.failed.connect(
+            lambda error: space.troubled.emit(f"No safety copy can be kept, so save often. {error}")
+        )
+        space.document.settled.connect(self._copy_soon.start)
+        space.document.opened.connect(self._watch)
+        self._watch()
+
+    def close(self) -> None:
+        self._copy_soon.stop()
+        self._check_soon.stop()
+        self._watcher.blockSignals(True)
+        self._copier.close()
+
+    @property
+    def own_path(self) -> Path | None:
+        path = self.space.scene.path
+        return None if path is None or resources.is_bundled(path) else path
+
+    def folder(self) -> Path:
+        return next(
+            (
+                path.parent
+                for path in (self.own_path, *self.storage.recent())
+                if path and path.parent.is_dir()
+            ),
+            Path.cwd(),
+        )
+
+    def suggestion(self, suffix: str) -> Path:
+        scene = self.space.scene
+        stem = scene.path.stem if scene.path else re.sub(r"\W+", "-", scene.name.lower()).strip("-")[:60]
+        return self.folder() / f"{stem or 'scene'}{suffix}"
+
+    def finish_typing(self) -> None:
+        """A field commits its text when it loses the focus."""
+        if focused := QApplication.focusWidget():
+            focused.clearFocus()
+
+    def may_discard(self) -> bool:
+        self.finish_typing()
+        if not self.space.document.modified:
+            return True
+        answer = prompts.ask(
+            self.window, f"Save the changes to “{self.space.scene.name}”?", "Save", "Discard", "Cancel"
+        )
+        return self.save() if answer == "Save" else answer == "Discard"
+
+    def show(self, scene: Scene, unsaved: bool = False) -> None:
+        if self.may_discard():
+            self.space.document.open(scene, unsaved)
+
+    def new(self, dimension: int) -> None:
+        self.show(blank(dimension))
+
+    def open(self, path: Path | None = None) -> None:
+        """A scene, an exported picture, a lesson or a polyhedron. A bad file leaves the open work alone."""
+        kinds = f"Scenes, lessons, pictures and polyhedra (*.toml *.png *.svg {_PATTERNS})"
+        if not (path := path or prompts.file_to_open(self.window, "Open", self.folder(), kinds)):
+            return
+        if path.suffix.lower() in importing.SUFFIXES:
+            self.import_polyhedron(self.space.selected, path)
+            return
+        try:
+            if is_lesson(path):
+                self.lesson_opened.emit(load_lesson(path))
+            else:
+                self.show(loading.load(path))
+        except SceneError as error:
+            prompts.tell(self.window, str(error))
+        else:
+            if not resources.is_bundled(path):
+                self.storage.remember(path.absolute())
+
+    def import_polyhedron(self, side: int, path: Path | None = None) -> None:
+        if not (
+            path := path
+            or prompts.file_to_open(self.window, "Import", self.folder(), f"Polyhedra ({_PATTERNS})")
+        ):
+            return
+        try:
+            found = importing.read_polyhedron(path, self.space.scene.term_dimension(side))
+            if found.dimension == self.space.scene.term_dimension(side):
+                self.space.document.commit("Import", with_import(self.space.scene, side, found))
+            elif (
+                prompts.ask(
+                    self.window,
+                    f"{path.name} is of dimension {found.dimension}. Start a new scene with it?",
+                    "New Scene",
+                    "Cancel",
+                )
+                != "Cancel"
+            ):
+                self.show(loading.check(with_import(blank(found.dimension), 1, found)), unsaved=True)
+        except SceneError as error:
+            prompts.tell(self.window, f"{path}: {error.cause}")
+        else:
+            self.space.fit()
+
+    def save(self, choose: bool = False) -> bool:
+        from drviz.scene.writing import saving
+
+        self.finish_typing()
+        path = None if choose else self.own_path
+        if not (path := path or prompts.file_to_save(self.window, "Save As", self.suggestion(".toml"))):
+            return False
+        scene = self.space.framed_scene()
+        try:
+            saving.save(scene, path)
+            saved = replace(
+                saving.portable(scene, path.parent), path=path.absolute(), source=loading.read_text(path)
+            )
+        except SceneError as error:
+            prompts.tell(self.window, str(error))
+            return False
+        self.space.document.mark_saved(saved)
+        self.storage.remember(path.absolute())
+        self.space.hinted.emit("Saved.")
+        self._watch()
+        return True
+
+    def offer_recovery(self) -> None:
+        if (orphan := self.storage.orphan()) is None:
+            return
+        try:
+            scene = orphan.scene()
+        except SceneError as error:
+            self.space.troubled.emit(f"Unsaved work was found, but cannot be read: {error}")
+            return
+        answer = prompts.ask(
+            self.window,
+            f"drviz closed with unsaved changes to “{scene.name}”.",
+            "Restore",
+            "Discard",
+            "Later",
+        )
+        if answer == "Restore" and self.may_discard():
+            self.space.document.open(scene, unsaved=True)
+            self.storage.keep_copy(scene)
+            orphan.discard()
+        elif answer == "Discard":
+            orphan.discard()
+
+    def _keep_copy(self) -> None:
+        scene = self.space.framed_scene() if self.space.document.modified else None
+
+        def job() -> Iterator[None]:
+            if scene is None:
+                self.storage.drop_copy()
+            else:
+                self.storage.keep_copy(scene)
+            yield None
+
+        self._copier.submit(job, lambda _: None)
+
+    def _watch(self) -> None:
+        if watched := self._watcher.files() + self._watcher.directories():
+            self._watcher.removePaths(watched)
+        if path := self.own_path:
+            # A file that is replaced drops off the list.
+            self._watcher.addPaths([str(path), str(path.parent)])
+            with suppress(SceneError):
+                self._on_disk = loading.read_text(path)
+
+    def _check_disk(self) -> None:
+        path, document = self.own_path, self.space.document
+        if path is None or not path.is_file():
+            return
+        if self._asking or document.previewing:
+            self._check_soon.start()
+            return
+        before = self._on_disk
+        self._watch()
+        if self._on_disk == before:
+            return
+        try:
+            scene = loading.load(path)
+        except SceneError as error:
+            self.space.troubled.emit(f"The file changed on disk, but was not reloaded. {error}")
+            return
+        self._asking = True
+        question = f"{path.name} has changed on disk, and you have unsaved changes here."
+        keep = document.modified and prompts.ask(self.window, question, "Reload", "Keep Mine") == "Keep Mine"
+        self._asking = False
+        if not keep:
+            moved = scene.view != document.scene.view
+            document.commit("Reload", scene)  # so that what was here can be brought back
+            document.mark_saved(scene)
+            if moved:
+                self.space.reframe()
+            self.space.hinted.emit("Reloaded, since the file changed on disk.")

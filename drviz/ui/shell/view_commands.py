@@ -1,0 +1,113 @@
+"""The commands that change what the canvas shows: camera, layers, maps and comparisons."""
+
+from collections.abc import Callable
+from functools import partial
+
+from drviz.analysis.runs.comparison import FOR_SETS_ONLY, TITLES
+from drviz.scene.model import LAYERS, MAPS, RIVALS
+from drviz.ui.state.workspace import Workspace
+from drviz.ui.widgets.commands import Command, Menu
+
+_LAYERS = {
+    "grid": ("Grid and axes", "G", ""),
+    "sets": ("Sets and functions", "", ""),
+    "fixed-set": ("Fixed set", "", "All the points that a step leaves where they are."),
+    "trail": ("Trail", "T", "The path of the iterates; the part still to come is faint."),
+    "shadows": ("Shadows", "", "The iterates' projections on the first set, which tend to a solution."),
+    "construction": ("Construction", "C", "The projections and reflections of the step in play."),
+    "labels": ("Labels", "", ""),
+    "witness": ("Witness of S", "W", "A point at which the ratio of the two distances is S."),
+    "worst-point": ("Worst point of H", "H", "A point at which distance ÷ residual is largest."),
+    "pieces": ("Pieces of F", "P", "The polyhedra on which a step is an affine map."),
+    "dual": ("Dual picture", "D", "The split w = x + u, with the dual sets and solutions."),
+    "field": ("Displacement field", "", "An arrow from each point towards its next iterate."),
+    "cloud": ("Cloud of starts", "", "Many starts, played together."),
+    "mesh": ("Deforming grid", "", "A grid of starts, played together."),
+    "admm": ("ADMM overlay", "", "ADMM, run on its own, as rings that should fall on the iterates."),
+}
+_MAPS = ("No map", "Distance ÷ residual", "Steps to the end", "Step of identification", "Limit reached")
+
+
+def _switch(space: Workspace, key: str, item: str) -> None:
+    """Add an item to a collection in the view, or take it out."""
+    now = getattr(space.scene.view, key)
+    space.document.set_view(
+        **{key: now ^ {item} if key == "layers" else tuple(n for n in RIVALS if (n in now) != (n == item))}
+    )
+
+
+def camera_commands(space: Workspace, zoom: Callable[[float], None]) -> list[Command]:
+    def following() -> bool:
+        return space.scene.view.follow
+
+    return [
+        Command("fit", "Fit", space.fit, "F", "fit"),
+        Command(
+            "follow",
+            "Follow the Run",
+            lambda: space.document.set_view(follow=not following()),
+            "Z",
+            "follow",
+            following,
+        ),
+        Command("zoom-in", "Zoom In", partial(zoom, 1.3), "+|="),
+        Command("zoom-out", "Zoom Out", partial(zoom, 1 / 1.3), "-"),
+    ]
+
+
+def layer_commands(space: Workspace) -> list[Command]:
+    def layer(name: str) -> Command:
+        title, keys, tip = _LAYERS[name]
+        return Command(
+            f"layer:{name}",
+            title,
+            partial(_switch, space, "layers", name),
+            keys,
+            checked=lambda: name in space.scene.view.layers,
+            tip=tip,
+        )
+
+    return [layer(name) for name in LAYERS]
+
+
+def explore_menu(space: Workspace) -> Menu:
+    document = space.document
+
+    def shown_map(kind: str, title: str) -> Command:
+        choose = partial(document.set_view, map=kind)
+        return Command(
+            f"map:{kind}",
+            title,
+            choose,
+            checked=lambda: space.scene.view.map == kind,
+            enabled=lambda: space.scene.dimension in (2, 3),
+        )
+
+    def rival(name: str) -> Command:
+        return Command(
+            f"compare:{name}",
+            TITLES[name],
+            partial(_switch, space, "compare", name),
+            checked=lambda: name in space.scene.view.compare,
+            enabled=lambda: name not in FOR_SETS_ONLY or space.stage.problem.sets is not None,
+        )
+
+    def pin() -> None:
+        document.set_view(pins=(*space.scene.view.pins, tuple(space.scene.start.tolist())))
+
+    return Menu(
+        "E&xplore",
+        [
+            *(shown_map(kind, title) for kind, title in zip(MAPS, _MAPS, strict=True)),
+            None,
+            *(rival(name) for name in RIVALS),
+            None,
+            Command("pin", "Pin This Run", pin, "Ctrl+P"),
+            Command(
+                "unpin",
+                "Remove Pins",
+                partial(document.set_view, pins=()),
+                enabled=lambda: bool(space.scene.view.pins),
+            ),
+        ],
+    )

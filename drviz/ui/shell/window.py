@@ -1,0 +1,175 @@
+"""The main window: it puts the parts together."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTableView, QTabWidget, QWidget
+
+from drviz.figure.drawing.theme import LIGHT, THEMES, Theme
+from drviz.scene.model import Scene
+from drviz.ui.canvas.strips import Banner, StatusLine, ToolStrip
+from drviz.ui.canvas.timeline_bar import TimelineBar
+from drviz.ui.canvas.widget import Canvas
+from drviz.ui.dialogs.opening import Dialogs
+from drviz.ui.panels.panel_tabs import PanelTabs
+from drviz.ui.shell.menus import main_menus
+from drviz.ui.shell.open_and_save import Filing
+from drviz.ui.side_table.scene_editor import SceneEditor, scrolling
+from drviz.ui.side_table.view_editor import ViewEditor
+from drviz.ui.state.storage import Storage
+from drviz.ui.state.worker import Housekeeping
+from drviz.ui.state.workspace import Workspace
+from drviz.ui.widgets.appearance import apply_theme, icon, stacked
+from drviz.ui.widgets.commands import Commands
+
+_DOCKS = {
+    "scene": (Qt.DockWidgetArea.LeftDockWidgetArea, 272),
+    "panels": (Qt.DockWidgetArea.RightDockWidgetArea, 356),
+}
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, scene: Scene, storage: Storage) -> None:
+        super().__init__()
+        self.storage, self._housekeeping = storage, Housekeeping(self)
+        theme = THEMES.get(str(storage.settings.value("theme")), LIGHT)
+        apply_theme(theme)
+        self.space = space = Workspace(scene, theme, self)
+        self.canvas, self.filing = Canvas(space), Filing(space, storage, self)
+        self.dialogs = Dialogs(self)
+        self.docks: dict[str, QDockWidget] = {}
+        self.commands = Commands(main_menus(self), self)
+        actions = self.commands.actions
+        for menu in self.commands.menus:
+            self.menuBar().addMenu(self.commands.widget(menu, self))
+
+        self.tools, self.banner, self.timeline = (
+            ToolStrip(space, actions),
+            Banner(space),
+            TimelineBar(space.playback, actions),
+        )
+        middle = QWidget()
+        self.setCentralWidget(middle)
+        stacked(middle, self.tools, self.banner, self.canvas, self.timeline)
+        self.status = StatusLine(space)
+        self.setStatusBar(self.status)
+        self.editor, self.view_editor, self.tabs = (
+            SceneEditor(space, actions["swap"]),
+            ViewEditor(space, actions),
+            PanelTabs(space, actions),
+        )
+        self.side_tabs = QTabWidget(documentMode=True)
+        self.side_tabs.addTab(scrolling(self.editor), "Scene")
+        self.side_tabs.addTab(scrolling(self.view_editor), "Layers and Maps")
+        self.side_tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.side_tabs.setMinimumWidth(_DOCKS["scene"][1])
+        self.tabs.setMinimumWidth(278)
+        for name, content in (("scene", self.side_tabs), ("panels", self.tabs)):
+            dock = self.docks[name] = QDockWidget(self)
+            dock.setObjectName(name)
+            dock.setWidget(content)
+            # The height is better spent on panels, and Wayland cannot re-dock.
+            dock.setTitleBarWidget(QWidget())
+            dock.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
+            self.addDockWidget(_DOCKS[name][0], dock)
+
+        self.setWindowIcon(icon("drviz", theme.ink))
+        self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self._restore_layout()
+        self.commands.color_icons(theme)
+        for signal in (
+            space.changed,
+            space.selection_changed,
+            space.document.settled,
+            space.playback.switched,
+            self.canvas.pointer.tool_changed,
+        ):
+            signal.connect(self._refresh)
+        for term in self.editor.terms:
+            term.import_wanted.connect(self.filing.import_polyhedron)
+        self.filing.lesson_opened.connect(self.dialogs.open_lesson)
+        space.document.opened.connect(self.canvas.setFocus)
+        self.canvas.setFocus()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        space, actions = self.space, self.commands.actions
+        if self.canvas.pointer.drag is not None:
+            return  # nothing here can be used before the mouse is let go
+        self.commands.refresh()
+        self.setWindowTitle(f"{space.scene.name.replace('[*]', '[*][*]')}[*] — drviz")
+        self.setWindowModified(space.document.modified)
+        actions["undo"].setText(f"Undo {space.document.history.undoText()}".replace("&", "&&").strip())
+        actions["redo"].setText(f"Redo {space.document.history.redoText()}".replace("&", "&&").strip())
+        picture = icon("pause" if space.playback.playing else "play", space.theme.iterate)
+        if actions["play"].icon().cacheKey() != picture.cacheKey():
+            actions["play"].setIcon(picture)
+
+    def escape(self) -> None:
+        """Abandon whatever is in progress, and give the keys back to the canvas."""
+        self.canvas.pointer.choose_tool(None)
+        self.banner.hide()
+        self.canvas.setFocus()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in a field gives the keys back to the canvas. In a table, the next cell may be wanted."""
+        field = self.focusWidget()
+        in_table = any(table is field or table.isAncestorOf(field) for table in self.findChildren(QTableView))
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not in_table:
+            self.canvas.setFocus()
+        else:
+            super().keyPressEvent(event)
+
+    def show_on_screen(self) -> None:
+        """A window as large as the screen would have its status line pushed off by the title bar."""
+        room = self.screen().availableSize()
+        if self.height() > room.height() - 30:
+            self.showMaximized()
+        else:
+            self.show()
+
+    def set_theme(self, theme: Theme) -> None:
+        apply_theme(theme)
+        self.storage.settings.setValue("theme", theme.name)
+        self.commands.color_icons(theme)
+        self.space.set_theme(theme)
+
+    def toggle_dock(self, name: str) -> None:
+        self.docks[name].setVisible(self.docks[name].isHidden())
+
+    def reset_layout(self) -> None:
+        for dock in self.docks.values():
+            dock.show()
+        self.side_tabs.setCurrentIndex(0)
+        self.tabs.setCurrentIndex(0)
+        self.resizeDocks(
+            list(self.docks.values()), [width for _, width in _DOCKS.values()], Qt.Orientation.Horizontal
+        )
+
+    def _restore_layout(self) -> None:
+        geometry, state = (self.storage.settings.value(key) for key in ("geometry", "layout"))
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1600, 900)))
+        if not (isinstance(state, QByteArray) and self.restoreState(state)):
+            self.reset_layout()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if paths := [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]:
+            event.acceptProposedAction()
+            # A dialog must not hold up the drag's source.
+            QTimer.singleShot(0, self, lambda: self.filing.open(paths[0]))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not (self.dialogs.may_discard_lesson() and self.filing.may_discard()):
+            event.ignore()
+            return
+        self.storage.settings.setValue("geometry", self.saveGeometry())
+        self.storage.settings.setValue("layout", self.saveState())
+        for part in (self.dialogs, self.filing, self.space, self.storage, self._housekeeping):
+            part.close()

@@ -1,0 +1,88 @@
+"""Typed inequalities, each with how it was read beside it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from PySide6.QtCore import QEvent, QRect, Qt
+from PySide6.QtGui import QHelpEvent, QPainter, QPalette
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QToolTip
+
+from drviz.errors import SceneError
+from drviz.notation.lines import inequalities
+from drviz.notation.lines.inequalities import Line
+from drviz.ui.side_table.number_table import Index, NumberTable
+
+_MARGIN = 4
+_MOST_IN_TIP = 16
+
+
+class _WithReading(QStyledItemDelegate):
+    """The reading takes the room that the typed text leaves, and at least a share of the row."""
+
+    def __init__(self, table: "LineTable") -> None:
+        super().__init__(table)
+        self.table = table
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        lines, metrics, cell = self.table.lines_at(index.row()), option.fontMetrics, option.rect
+        reading = self.table.reading(index.row())
+        if not reading:
+            super().paint(painter, option, index)
+            return
+        left = cell.width() - metrics.horizontalAdvance(index.data()) - 4 * _MARGIN
+        room = min(metrics.horizontalAdvance(reading) + 2 * _MARGIN, max(left, int(0.45 * cell.width())))
+        typed = QStyleOptionViewItem(option)
+        typed.rect = cell.adjusted(0, 0, -room, 0)
+        super().paint(painter, typed, index)
+        doubtful = any(line.doubts for line in lines)
+        role = QPalette.ColorRole.BrightText if doubtful else QPalette.ColorRole.PlaceholderText
+        painter.save()
+        painter.setPen(option.palette.color(role))
+        painter.drawText(
+            QRect(cell.right() - room, cell.top(), room - _MARGIN, cell.height()),
+            Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter,
+            metrics.elidedText(reading, Qt.TextElideMode.ElideRight, room - _MARGIN),
+        )
+        painter.restore()
+
+
+class LineTable(NumberTable):
+    def __init__(self) -> None:
+        super().__init__([""], growing=True, lines=True)
+        self._typed: Sequence[str] = ()
+        self._read: dict[int, list[Line]] = {}
+        self.setItemDelegate(_WithReading(self))
+
+    def set_lines(self, typed: Sequence[str], read: Sequence[Line]) -> None:
+        self._typed, self._read = typed, {}
+        for line in read:
+            self._read.setdefault(line.item, []).append(line)
+        self.set_rows([[text] for text in typed])
+        self.viewport().update()
+
+    def lines_at(self, row: int) -> list[Line]:
+        """None for a draft, which has not been read."""
+        current = row < min(len(self.rows), len(self._typed)) and self.rows[row] == [self._typed[row]]
+        return self._read.get(row, []) if current else []
+
+    def reading(self, row: int, most: int = 4) -> str:
+        return ", ".join(filter(None, (line.reading(most) for line in self.lines_at(row))))
+
+    def stands_alone(self, row: int, dimension: int) -> bool:
+        """Whether the line begins with the same inequality when it is read by itself."""
+        with suppress(SceneError):
+            alone = inequalities.read(self._typed[row : row + 1], dimension)
+            return [line.reading(1).partition(" and")[0] for line in alone] == [
+                line.reading(1).partition(" and")[0] for line in self.lines_at(row)
+            ]
+        return False
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        # Only for a reading that is cut short, since a tooltip may cover the face that the row lights.
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            row = self.rowAt(event.pos().y())
+            reading = self.reading(row, _MOST_IN_TIP) if row >= 0 else ""
+            if reading and self.fontMetrics().horizontalAdvance(reading) > 0.4 * self.viewport().width():
+                QToolTip.showText(event.globalPos(), "Read as\n" + reading.replace(", ", "\n"), self)
+                return True
+        return super().viewportEvent(event)

@@ -1,0 +1,262 @@
+"""A table of numbers. A cell keeps what was typed into it until the scene has accepted it."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QMenu, QTableView
+
+from drviz.errors import SceneError
+from drviz.notation import notices, numbers, tables
+from drviz.ui.shell.notice_board import announced
+
+Cell = float | str
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_ROW, _MOST_ROWS = 21, 9
+
+
+def shown_number(value: float) -> str:
+    """A rounded number says so."""
+    text = f"{value + 0.0:.5g}"
+    return (text if float(text) == value else f"≈{value:.3g}").replace("-", "−").replace("inf", "∞")
+
+
+class _Model(QAbstractTableModel):
+    typed = Signal(int, int, str)
+
+    def __init__(self, parent: QTableView, headings: Sequence[str], growing: bool) -> None:
+        super().__init__(parent)
+        self.rows: list[list[Cell]] = []
+        self.headings, self.growing = list(headings), growing
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.rows) + self.growing
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.headings)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
+            return None
+        cell = self.rows[index.row()][index.column()] if index.row() < len(self.rows) else ""
+        if isinstance(cell, str):
+            return cell
+        return shown_number(cell) if role == Qt.ItemDataRole.DisplayRole else numbers.exact_text(cell)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if role != Qt.ItemDataRole.DisplayRole:
+            return None
+        if orientation == Qt.Orientation.Horizontal:
+            return self.headings[section]
+        return str(section + 1) if section < len(self.rows) else "+"
+
+    def setData(self, index: Index, value: Any, role: int = 2) -> bool:
+        if value != self.data(index, Qt.ItemDataRole.EditRole):
+            self.typed.emit(index.row(), index.column(), str(value))
+        return True
+
+    def put(self, rows: list[list[Cell]]) -> None:
+        before, after = len(self.rows), len(rows)
+        changed = [at for at, (old, new) in enumerate(zip(self.rows, rows, strict=False)) if old != new]
+        if after > before:
+            self.beginInsertRows(_ROOT, before, after - 1)
+        elif after < before:
+            self.beginRemoveRows(_ROOT, after, before - 1)
+        self.rows = rows
+        if after > before:
+            self.endInsertRows()
+        elif after < before:
+            self.endRemoveRows()
+        if changed:
+            self.dataChanged.emit(self.index(changed[0], 0), self.index(changed[-1], len(self.headings) - 1))
+
+
+class NumberTable(QTableView):
+    """With `lines`, its one column holds text instead."""
+
+    edited = Signal()
+    refused = Signal(str)
+    hovered = Signal(int)  # a row, or −1
+
+    def __init__(
+        self, headings: Sequence[str], growing: bool = False, lines: bool = False, reshaping: bool = False
+    ) -> None:
+        super().__init__()
+        self._model, self._lines, self._reshaping = _Model(self, headings, growing), lines, reshaping
+        self.setModel(self._model)
+        self._model.typed.connect(self.enter)
+        across, down = self.horizontalHeader(), self.verticalHeader()
+        across.setMinimumSectionSize(30)
+        across.setDefaultSectionSize(52)
+        across.setFixedHeight(_ROW - 2)
+        down.setMinimumSectionSize(10)
+        down.setDefaultSectionSize(_ROW)
+        down.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        down.setVisible(growing)
+        self.setWordWrap(False)
+        self.setMouseTracking(True)
+        triggers = QAbstractItemView.EditTrigger
+        self.setEditTriggers(
+            triggers.DoubleClicked
+            | triggers.SelectedClicked
+            | triggers.AnyKeyPressed
+            | triggers.EditKeyPressed
+        )
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(self._offer_menu)
+        # A tooltip would cover the face that a hovered row lights.
+        self.setStatusTip(
+            "Type an inequality such as x + 2y <= 4, or paste several."
+            if lines
+            else "Type a number such as 1/3 or sqrt(2), or paste a whole row or matrix."
+        )
+
+    @property
+    def rows(self) -> list[list[Cell]]:
+        return self._model.rows
+
+    def set_rows(self, rows: list[list[Cell]]) -> None:
+        model = self._model
+        if rows and len(rows[0]) != len(model.headings):
+            model.beginResetModel()
+            model.rows, model.headings = rows, [str(index + 1) for index in range(len(rows[0]))]
+            model.endResetModel()
+        elif rows != model.rows:
+            model.put(rows)
+        wide = len(model.headings) > 4
+        headed = wide or model.headings[-1] in ("b", "beq")
+        height = _ROW * min(model.rowCount(), _MOST_ROWS) + 2 + headed * (_ROW - 2) + 14 * wide
+        if height != self.maximumHeight():
+            self.horizontalHeader().setVisible(headed)
+            self.horizontalHeader().setSectionResizeMode(
+                QHeaderView.ResizeMode.Fixed if wide else QHeaderView.ResizeMode.Stretch
+            )
+            self.setFixedHeight(height)
+
+    def enter(self, row: int, column: int, text: str, whole: bool = False) -> None:
+        """Text for one cell.
+
+        If it holds a row or a matrix, it fills on from there; with `whole`, it replaces the table.
+        """
+        with announced(self):
+            self._enter(row, column, text, whole)
+
+    def _enter(self, row: int, column: int, text: str, whole: bool) -> None:
+        width = len(self._model.headings)
+        block: list[list[Cell]] = (
+            [[line] for line in text.splitlines() if line.strip()] if self._lines else [[text]]
+        )
+        if not self._lines and not _is_number(text):
+            try:
+                block = self._block(text, None if whole and self._reshaping else width)
+                column = 0
+            except SceneError as error:
+                if whole or "\n" in text.strip() or "\t" in text:
+                    self.refused.emit(error.cause)
+                    return
+        rows = [] if whole else [list(cells) for cells in self.rows]
+        if not block:
+            del rows[row : row + 1]
+        for index, cells in enumerate(block, row):
+            if index == len(rows):
+                rows.append([0.0] * width)
+            rows[index][column : column + max(len(cells), whole * width)] = cells
+        self.set_rows(rows)
+        self.edited.emit()
+
+    def _block(self, text: str, width: int | None) -> list[list[Cell]]:
+        found: list[list[Cell]]
+        if self._model.growing or len(self.rows) > 1 or width is None:
+            found = tables.matrix(text, width, infinite=True).tolist()
+        else:
+            found = [tables.vector(text, infinite=True, length=width).tolist()]
+        if not found:
+            raise SceneError("expected a number")
+        return found
+
+    def _delete_rows(self) -> None:
+        gone = {index.row() for index in self.selectedIndexes()}
+        if self._model.growing and any(row < len(self.rows) for row in gone):
+            self.set_rows([cells for row, cells in enumerate(self.rows) if row not in gone])
+            self.edited.emit()
+
+    def _copy(self) -> None:
+        chosen = sorted(
+            (index.row(), index.column()) for index in self.selectedIndexes() if index.row() < len(self.rows)
+        )
+        lines: dict[int, list[str]] = {}
+        for row, column in chosen:
+            lines.setdefault(row, []).append(
+                self._model.data(self._model.index(row, column), Qt.ItemDataRole.EditRole)
+            )
+        QApplication.clipboard().setText("\n".join("\t".join(cells) for cells in lines.values()))
+
+    def _paste(self, whole: bool = False) -> None:
+        at, text = self.currentIndex(), QApplication.clipboard().text()
+        whole = whole or (
+            at.row() <= 0 and at.column() <= 0 and bool(re.search(r"\n|;|\[\[|\{\{|\\\\", text.strip()))
+        )
+        self.enter(0 if whole else max(at.row(), 0), 0 if whole else max(at.column(), 0), text, whole)
+
+    def _offer_menu(self, place: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("Copy", self._copy)
+        menu.addAction("Paste here", self._paste)
+        menu.addAction("Paste as the whole table", lambda: self._paste(whole=True))
+        if self._model.growing:
+            menu.addAction("Delete row", self._delete_rows)
+        menu.popup(self.viewport().mapToGlobal(place))
+
+    def event(self, event: QEvent) -> bool:
+        # While a table has the focus, plain keys move and type in it rather than drive the window.
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            unmodified = not event.modifiers() & (
+                Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+            )
+            typing = event.text().isprintable() and event.text().strip()
+            if unmodified and (typing or Qt.Key.Key_Home <= event.key() <= Qt.Key.Key_Down):
+                event.accept()
+                return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self._paste()
+        elif event.matches(QKeySequence.StandardKey.Copy):
+            self._copy()
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            self._delete_rows()
+        else:
+            super().keyPressEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        if (
+            event.reason() != Qt.FocusReason.PopupFocusReason
+            and self.state() != QAbstractItemView.State.EditingState
+        ):
+            self.clearSelection()
+        super().focusOutEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        row = self.rowAt(round(event.position().y()))
+        self.hovered.emit(row if row < len(self.rows) else -1)
+        super().mouseMoveEvent(event)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.hovered.emit(-1)
+
+
+def _is_number(text: str) -> bool:
+    """Text such as 1 1/2 may be a row, and is tried as one first."""
+    with suppress(SceneError), notices.collected():
+        numbers.number(text, infinite=True)
+        return not re.search(r"[0-9]\s+[0-9¼-¾]+(?:/|\s*$)", text.replace("\u202f", ""))
+    return False

@@ -1,0 +1,85 @@
+"""One number, with a slider beside it."""
+
+import math
+
+from PySide6.QtCore import QEvent, QObject, Signal
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from drviz.figure.drawing.camera import round_step
+from drviz.notation import numbers
+from drviz.ui.canvas.timeline_bar import JumpSlider
+from drviz.ui.shell.notice_board import announced
+from drviz.ui.side_table.number_table import shown_number
+from drviz.ui.widgets.appearance import label, row
+
+_PLACES = 200
+
+
+class ScalarField(QWidget):
+    """Without `bounds`, the slider's range follows the size of the value."""
+
+    slid = Signal()  # during a drag
+    edited = Signal()
+
+    def __init__(
+        self,
+        title: str,
+        bounds: tuple[float, float] | None = None,
+        logarithmic: bool = False,
+        signed: bool = False,
+    ) -> None:
+        super().__init__()
+        self.value: float | str = 0.0
+        self._fixed, self._logarithmic, self._signed = bounds is not None, logarithmic, signed
+        self._low, self._high = bounds or (0.0, 0.0)
+        self.slider, self.text, name = JumpSlider(), QLineEdit(), label(title)
+        self.slider.setMaximum(_PLACES)
+        self.slider.setAccessibleName(title)
+        self.text.setAccessibleName(title)
+        self.text.setFixedWidth(76)
+        name.setFixedWidth(max(64, name.sizeHint().width()))
+        self.setLayout(row(name, self.slider, self.text))
+        self.slider.sliderMoved.connect(self._slide)
+        self.slider.sliderReleased.connect(self.edited)
+        self.text.editingFinished.connect(self._typed)
+        self.text.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut) and not self.text.isModified():
+            self._write()
+        return False
+
+    def _write(self) -> None:
+        """In full only for editing: the field would cut a long number off, exponent and all."""
+        if not isinstance(self.value, str):
+            self.text.setText((numbers.exact_text if self.text.hasFocus() else shown_number)(self.value))
+            self.text.setCursorPosition(0)
+
+    def set_value(self, value: float) -> None:
+        self.value = value
+        self._write()
+        if self.slider.isSliderDown():
+            return
+        if not self._fixed and not self._high / 100 < abs(value) < self._high and (value or not self._high):
+            self._high = round_step(3 * abs(value) or 4.0)
+            self._low = -self._high * self._signed
+        low, high, at = (
+            math.log(end) if self._logarithmic else end for end in (self._low, self._high, value)
+        )
+        self.slider.setValue(round(_PLACES * min(max((at - low) / (high - low), 0), 1)))
+
+    def _slide(self, place: int) -> None:
+        share, low, high = place / _PLACES, self._low, self._high
+        if self._logarithmic:
+            self.set_value(float(f"{low * (high / low) ** share:.2g}"))
+        else:
+            step = round_step((high - low) / _PLACES)
+            self.set_value(max(float(f"{round((low + share * (high - low)) / step) * step:.6g}"), low))
+        self.slid.emit()
+
+    def _typed(self) -> None:
+        if self.text.isModified():
+            self.text.setModified(False)
+            self.value = self.text.text()
+            with announced(self):
+                self.edited.emit()

@@ -1,0 +1,131 @@
+"""The side table: the scene's title, notes and numbers, in step with the canvas."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QFocusEvent, QResizeEvent
+from PySide6.QtWidgets import QFrame, QLineEdit, QPlainTextEdit, QScrollArea, QWidget
+
+from drviz.errors import SceneError
+from drviz.scene.writing.contents import full_table
+from drviz.ui.side_table.sections import ConstraintSection, MethodSection, Section, StartSection
+from drviz.ui.side_table.term_section import TermSection
+from drviz.ui.state.workspace import Workspace
+from drviz.ui.widgets.appearance import row, stacked, tool_button
+
+
+def scrolling(page: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(page)
+    return area
+
+
+class Notes(QPlainTextEdit):
+    """As tall as its text, within reason."""
+
+    finished = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(placeholderText="Notes", tabChangesFocus=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.textChanged.connect(self._fit)
+
+    def _fit(self) -> None:
+        flags = Qt.TextFlag.TextWordWrap
+        height = (
+            self.fontMetrics()
+            .boundingRect(0, 0, max(self.width() - 12, 50), 0, flags, self.toPlainText() + " ")
+            .height()
+        )
+        most, policy = 9 * self.fontMetrics().lineSpacing(), Qt.ScrollBarPolicy
+        # Left to itself a scroll bar stays, since the text that it narrows no longer fits.
+        self.setVerticalScrollBarPolicy(
+            policy.ScrollBarAlwaysOn if height > most else policy.ScrollBarAlwaysOff
+        )
+        self.setFixedHeight(min(height, most) + 14)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.finished.emit()
+
+
+class SceneEditor(QWidget):
+    def __init__(self, space: Workspace, swap: QAction) -> None:
+        super().__init__()
+        self.space, self.title, self.notes = space, QLineEdit(placeholderText="Title", frame=False), Notes()
+        font = self.title.font()
+        font.setBold(True)
+        self.title.setFont(font)
+        self.title.setTextMargins(2, 3, 2, 0)
+        self.terms = TermSection(space, 0), TermSection(space, 1)
+        self.start, self.method, self.constraint = (
+            StartSection(space),
+            MethodSection(space),
+            ConstraintSection(space),
+        )
+        self.sections: list[Section] = [*self.terms, self.constraint, self.start, self.method]
+        heading, self._words = QWidget(), ("", "")
+        stacked(heading, self.title, self.notes)
+        stacked(self, heading, *self.sections, margin=6, spacing=10).addStretch(1)
+        self.terms[1].column.itemAt(0).layout().addLayout(row(tool_button(swap)))  # type: ignore[union-attr]
+        for section in self.sections:
+            section.drafted.connect(partial(self._submit, section))
+        self.title.editingFinished.connect(self.flush)
+        self.notes.finished.connect(self.flush)
+        space.changed.connect(self._load)
+        space.document.opened.connect(self._reset)
+        self._load()
+
+    def flush(self) -> None:
+        """Commit the title and the notes, which may still be being typed."""
+        if (
+            self.title.isModified() or self.notes.document().isModified()
+        ) and not self.space.document.previewing:
+            scene = self.space.scene
+            title = self.title.text() if self.title.isModified() else scene.title
+            notes = self.notes.toPlainText() if self.notes.document().isModified() else scene.notes
+            self.title.setModified(False)
+            self.notes.document().setModified(False)
+            if (title, notes) != (scene.title, scene.notes):
+                self._words = title, notes
+                self.space.edit("Edit text", replace(scene, title=title, notes=notes))
+
+    def _reset(self) -> None:
+        self._words = ("\0", "\0")
+        for section in self.sections:
+            section.forget()
+
+    def _load(self) -> None:
+        scene = self.space.scene
+        if (scene.title, scene.notes) != self._words:
+            self._words = scene.title, scene.notes
+            self.title.setText(scene.title)
+            self.title.setCursorPosition(0)
+            self.notes.setPlainText(scene.notes)
+        for section in self.sections:
+            section.load(scene)
+
+    def _submit(self, section: Section, ongoing: bool) -> None:
+        document = self.space.document
+        section.dirty = True
+        try:
+            scene = section.applied(document.committed)
+            if ongoing:
+                document.preview(scene)
+            elif full_table(scene) != full_table(document.committed):
+                document.commit(f"Edit {section.TITLE}", scene)
+            else:
+                document.cancel()
+                section.revert()
+        except SceneError as error:
+            section.explain(f"{error.key.split('.')[-1]}: {error.cause}" if error.key else error.cause)
+            if not ongoing and document.previewing:  # a slider was let go in a place that is not allowed
+                document.commit(f"Edit {section.TITLE}")

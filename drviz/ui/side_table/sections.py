@@ -1,0 +1,194 @@
+"""The parts of the side table. Each holds a draft, which stays on show until the scene accepts it."""
+
+import html
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from drviz import limits
+from drviz.edit.reshaping import reconstrained
+from drviz.errors import SceneError
+from drviz.markup import rich
+from drviz.notation import numbers, tables
+from drviz.scene.model import Scene
+from drviz.scene.reading.matching import under
+from drviz.scene.reading.term_tables import read_constraint
+from drviz.ui.side_table.number_table import NumberTable
+from drviz.ui.side_table.scalar_field import ScalarField
+from drviz.ui.state.workspace import Workspace
+from drviz.ui.widgets.appearance import faint, label, row, spin_box, stacked
+
+
+def coordinates(n: int) -> list[str]:
+    return list("xyz"[:n]) if n <= 3 else [str(index + 1) for index in range(n)]
+
+
+class Section(QWidget):
+    drafted = Signal(bool)  # whether the edit is still going on
+    TITLE = ""
+
+    def __init__(self, space: Workspace) -> None:
+        super().__init__()
+        self.space, self.dirty = space, False
+        self._loaded: object = None
+        self._shape: object = None
+        self.problem = faint(label(rich=True, wrap=True), warning=True)
+        self.problem.hide()
+        self.problem.linkActivated.connect(self.revert)
+        self._body = QWidget()
+        self.column = stacked(self, self._body, self.problem, spacing=3)
+
+    def source(self, scene: Scene) -> object:
+        """The part of the scene that is shown here; a draft outlives changes to all other parts."""
+        raise NotImplementedError
+
+    def shape(self, scene: Scene) -> object:
+        """What decides which fields there are."""
+        raise NotImplementedError
+
+    def build(self, scene: Scene, body: QWidget) -> None:
+        raise NotImplementedError
+
+    def fill(self, scene: Scene) -> None:
+        raise NotImplementedError
+
+    def applied(self, scene: Scene) -> Scene:
+        raise NotImplementedError
+
+    def load(self, scene: Scene) -> None:
+        if (source := self.source(scene)) == self._loaded:
+            return
+        self._loaded, self.dirty = source, False
+        self.problem.hide()
+        if (shape := self.shape(scene)) != self._shape:
+            self._shape, old, self._body = shape, self._body, QWidget()
+            self.build(scene, self._body)
+            self.column.replaceWidget(old, self._body)
+            old.hide()
+            old.deleteLater()
+        self.fill(scene)
+
+    def forget(self) -> None:
+        self._loaded = None
+
+    def revert(self) -> None:
+        self.forget()
+        self.load(self.space.scene)
+
+    def explain(self, cause: str) -> None:
+        self.problem.setText(f'Not applied. {html.escape(cause)}. <a href="revert">Revert</a>')
+        self.problem.show()
+
+    def watch(self, field: NumberTable | ScalarField) -> None:
+        field.edited.connect(self._edited)
+        if isinstance(field, ScalarField):
+            field.slid.connect(self._slid)
+        else:
+            field.refused.connect(self.explain)
+
+    def _edited(self) -> None:
+        self.drafted.emit(False)
+
+    def _slid(self) -> None:
+        self.drafted.emit(True)
+
+
+class StartSection(Section):
+    TITLE = "start"
+
+    def source(self, scene: Scene) -> object:
+        return scene.start.tobytes()
+
+    def shape(self, scene: Scene) -> object:
+        return scene.dimension
+
+    def build(self, scene: Scene, body: QWidget) -> None:
+        self.table = NumberTable(coordinates(scene.dimension))
+        self.watch(self.table)
+        stacked(body, label(f"<b>Start</b> {rich('$w_0$')}", rich=True), self.table, spacing=2)
+
+    def fill(self, scene: Scene) -> None:
+        self.table.set_rows([scene.start.tolist()])
+
+    def applied(self, scene: Scene) -> Scene:
+        return replace(scene, start=tables.vector(self.table.rows[0], length=scene.dimension))
+
+
+class MethodSection(Section):
+    TITLE = "method"
+
+    def source(self, scene: Scene) -> object:
+        return scene.steps, scene.step, scene.relaxation, scene.dimension
+
+    def shape(self, scene: Scene) -> object:
+        return "always the same"
+
+    def build(self, scene: Scene, body: QWidget) -> None:
+        self.steps = spin_box(0, limits.STEPS)
+        self.steps.setSingleStep(10)
+        self.step, self.relaxation = (
+            ScalarField("step", (0.01, 100.0), logarithmic=True),
+            ScalarField("relaxation", (0.01, 2.0)),
+        )
+        self.step.setToolTip("F is the operator of step·f and step·g. It has no effect on sets.")
+        self.relaxation.setToolTip("1 is Douglas–Rachford, and 2 is Peaceman–Rachford.")
+        self.steps.valueChanged.connect(self._edited)
+        self.watch(self.step)
+        self.watch(self.relaxation)
+        stacked(
+            body,
+            row(label("<b>Method</b>", rich=True), None, label("steps"), self.steps),
+            self.step,
+            self.relaxation,
+            spacing=2,
+        )
+
+    def fill(self, scene: Scene) -> None:
+        self.steps.blockSignals(True)
+        self.steps.setMaximum(limits.most_steps(scene.dimension))
+        self.steps.setValue(scene.steps)
+        self.steps.blockSignals(False)
+        self.step.set_value(scene.step)
+        self.relaxation.set_value(scene.relaxation)
+
+    def applied(self, scene: Scene) -> Scene:
+        with under("step"):
+            if (step := numbers.number(self.step.value)) <= 0:
+                raise SceneError("expected a positive number")
+        with under("relaxation"):
+            if not 0 < (relaxation := numbers.number(self.relaxation.value)) <= 2:
+                raise SceneError("expected a number above 0 and at most 2")
+        return replace(scene, steps=self.steps.value(), step=step, relaxation=relaxation)
+
+
+class ConstraintSection(Section):
+    TITLE = "constraint"
+
+    def source(self, scene: Scene) -> object:
+        return (scene.constraint,)
+
+    def shape(self, scene: Scene) -> object:
+        return scene.constraint is not None, scene.dimension
+
+    def build(self, scene: Scene, body: QWidget) -> None:
+        self.tables: dict[str, NumberTable] = {}
+        self.setHidden(scene.constraint is None)
+        if scene.constraint is not None:
+            layout = stacked(body, label(f"<b>Constraint</b> {rich('$Ax + By = b$')}", rich=True), spacing=2)
+            for key in "ABb":
+                self.tables[key] = NumberTable(["1"], reshaping=key != "b")
+                self.watch(self.tables[key])
+                layout.addLayout(row(label(key), self.tables[key]))
+
+    def fill(self, scene: Scene) -> None:
+        for key, table in self.tables.items():
+            table.set_rows(np.atleast_2d(getattr(scene.constraint, key)).tolist())
+
+    def applied(self, scene: Scene) -> Scene:
+        given: dict[str, Any] = {
+            key: table.rows[0] if key == "b" else table.rows for key, table in self.tables.items()
+        }
+        return reconstrained(scene, read_constraint(given, scene.dimension))

@@ -1,0 +1,239 @@
+"""The side table's part for one set or function."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QPixmap, QWheelEvent
+from PySide6.QtWidgets import QColorDialog, QComboBox, QLineEdit, QMenu, QToolButton, QWidget
+
+from drviz.edit import reshaping
+from drviz.edit.tools import is_undrawn
+from drviz.errors import SceneError
+from drviz.figure.drawing.camera import round_step
+from drviz.scene.kinds import COLUMN_OF, KINDS
+from drviz.scene.model import Scene, Spec
+from drviz.scene.reading.term_tables import lines_of, read_spec
+from drviz.scene.remarks import own_notice
+from drviz.ui.side_table.line_table import LineTable
+from drviz.ui.side_table.number_table import NumberTable
+from drviz.ui.side_table.scalar_field import ScalarField
+from drviz.ui.side_table.sections import Section, coordinates
+from drviz.ui.state.workspace import Workspace
+from drviz.ui.widgets.appearance import faint, icon, label, row, stacked, tool_button
+
+_FORMULAS = {
+    "polyhedron.A": "Ax ≤ b",
+    "polyhedron.Aeq": "equations Ax = b",
+    "least-squares.A": "½‖Ax − b‖²",
+    "hinge.A": "Σ max(0, a·x + b)",
+    "max-affine.A": "max (a·x + b)",
+    "quadratic.Q": "Q, in ½xᵀQx + cᵀx",
+    "halfspace.normal": "normal, in normal·x ≤ offset",
+    "cone.normals": "outward normals",
+}
+_COLUMN = {matrix: column for column, matrix in COLUMN_OF.items()}
+
+
+class StillComboBox(QComboBox):
+    """The wheel scrolls the page past it instead of changing it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setMaxVisibleItems(20)
+        self.setMinimumWidth(80)  # so that it gives way to a scroll bar
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class TermSection(Section):
+    import_wanted = Signal(int)
+
+    def __init__(self, space: Workspace, side: int) -> None:
+        super().__init__(space)
+        self.side, self.TITLE = side, ("first term", "second term")[side]
+        self.fields: dict[str, NumberTable | ScalarField] = {}
+        self.swatch, self.name, self.kind, self.more = (
+            tool_button(),
+            QLineEdit(),
+            StillComboBox(),
+            tool_button(),
+        )
+        self.swatch.setToolTip("Colour")
+        self.name.setToolTip("Name")
+        self.name.setFixedWidth(54)
+        self.kind.setToolTip("Applied second" if side else "Applied first")
+        for key, kind in KINDS.items():
+            self.kind.addItem(kind.title, key)
+        self.more.setToolTip("Other forms, and import")
+        self.more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.more.setMenu(QMenu(self.more))
+        self.more.menu().aboutToShow.connect(self._fill_menu)
+        self.column.insertLayout(0, row(self.swatch, self.name, self.kind, self.more, spacing=3))
+        self.notice = faint(label(wrap=True), warning=True)
+        self.column.addWidget(self.notice)
+        self.swatch.clicked.connect(self._choose_color)
+        self.name.editingFinished.connect(self._rename)
+        self.kind.activated.connect(self._change_kind)
+        self._look: object = None
+
+    def load(self, scene: Scene) -> None:
+        super().load(scene)
+        theme = self.space.theme.for_scene(scene)
+        look = scene.looks[self.side].name, self.space.stage.edited_name(self.side), theme
+        if look != self._look:
+            self._look, swatch = look, QPixmap(14, 14)
+            swatch.fill(QColor(theme.sets[self.side]))
+            self.swatch.setIcon(swatch)
+            self.more.setIcon(icon("more", theme.ink))
+            self.name.setText(look[0])
+            self.name.setPlaceholderText(look[1])
+
+    def source(self, scene: Scene) -> object:
+        return scene.specs[self.side], scene.term_dimension(self.side)
+
+    def _values(self, scene: Scene) -> dict[str, Any]:
+        spec = scene.specs[self.side]
+        if "inequalities" in spec.values:
+            return dict(spec.values)
+        values = reshaping.filled(spec, scene.term_dimension(self.side))
+        return {key: value for key, value in values.items() if key not in ("Aeq", "beq") or len(value)}
+
+    def shape(self, scene: Scene) -> object:
+        spec = scene.specs[self.side]
+        return spec.kind, tuple(self._values(scene)), scene.term_dimension(self.side), self._remark(scene)
+
+    def _remark(self, scene: Scene) -> str:
+        spec = scene.specs[self.side]
+        if is_undrawn(scene, self.side):
+            return "Not drawn yet: the whole space."
+        return f"From {spec.values['file']}." if "file" in spec.values else ""
+
+    def build(self, scene: Scene, body: QWidget) -> None:
+        kind, n = scene.specs[self.side].kind, scene.term_dimension(self.side)
+        layout, self.fields = stacked(body, spacing=2), {}
+        if remark := self._remark(scene):
+            layout.addWidget(label(remark, wrap=True))
+        for key in self._values(scene):
+            shape, title = KINDS[kind].keys[key], _FORMULAS.get(f"{kind}.{key}", key.replace("_", "-"))
+            field: NumberTable | ScalarField
+            if shape == "column":
+                continue
+            if shape == "number":
+                field = ScalarField(
+                    title, (0.0, 90.0) if key == "half_angle" else None, signed=key == "offset"
+                )
+                layout.addWidget(field)
+            else:
+                headings = coordinates(n) + ([_COLUMN[key]] if key in _COLUMN else [])
+                field = LineTable() if shape == "lines" else NumberTable(headings, growing=shape == "rows")
+                field.hovered.connect(partial(self._hovered, key))
+                name = faint(label(title))
+                if shape in ("vector", "bounds") and len(title) < 8:
+                    name.setFixedWidth(44)
+                    layout.addLayout(row(name, field))
+                else:
+                    layout.addWidget(name)
+                    layout.addWidget(field)
+            field.setAccessibleName(title)
+            self.watch(field)
+            self.fields[key] = field
+
+    def fill(self, scene: Scene) -> None:
+        values = self._values(scene)
+        self.kind.setCurrentIndex(self.kind.findData(scene.specs[self.side].kind))
+        self.notice.setText(own_notice(scene, self.side))
+        self.notice.setVisible(bool(self.notice.text()))
+        for key, field in self.fields.items():
+            if isinstance(field, ScalarField):
+                field.set_value(values[key])
+            elif isinstance(field, LineTable):
+                field.set_lines(
+                    values[key], lines_of(scene.specs[self.side], scene.term_dimension(self.side))
+                )
+            else:
+                rows = np.column_stack([values[key], values[_COLUMN[key]]]) if key in _COLUMN else values[key]
+                field.set_rows(np.atleast_2d(rows).tolist())
+
+    def applied(self, scene: Scene) -> Scene:
+        spec, n = scene.specs[self.side], scene.term_dimension(self.side)
+        table: dict[str, Any] = {}
+        for key, field in self.fields.items():
+            if isinstance(field, ScalarField):
+                table[key] = field.value
+            elif key in _COLUMN:
+                table[key], table[_COLUMN[key]] = (
+                    [cells[:-1] for cells in field.rows],
+                    [cells[-1] for cells in field.rows],
+                )
+            elif key == "inequalities":
+                table[key] = [cells[0] for cells in field.rows]
+            else:
+                table[key] = (
+                    field.rows[0] if KINDS[spec.kind].keys[key] in ("vector", "bounds") else field.rows
+                )
+        found, defaults = read_spec({"kind": spec.kind, **table}, n), self._values(scene)
+        # An optional key that the file left out stays out until it is changed.
+        kept = {
+            key: value
+            for key, value in found.values.items()
+            if key in spec.numbers or not np.array_equal(value, defaults[key])
+        }
+        return scene.with_spec(self.side, found if found.resolved else replace(found, values=kept))
+
+    def _hovered(self, key: str, index: int) -> None:
+        field, n = self.fields[key], self.space.scene.term_dimension(self.side)
+        if index >= 0 and isinstance(field, LineTable) and not field.stands_alone(index, n):
+            index = -1  # the canvas reads the hovered line without the others
+        self.space.light_row(None if index < 0 or self.dirty else (self.side, key, index))
+
+    def _rename(self) -> None:
+        if self.name.text() != self.space.scene.looks[self.side].name:
+            self.space.edit("Rename", self.space.scene.with_look(self.side, name=self.name.text()))
+
+    def _choose_color(self) -> None:
+        now = self.space.theme.for_scene(self.space.scene).sets[self.side]
+        if (color := QColorDialog.getColor(QColor(now), self, "Colour")).isValid():
+            self.space.edit("Recolour", self.space.scene.with_look(self.side, color=color.name()))
+
+    def _change_kind(self) -> None:
+        kind, size = self.kind.currentData(), round_step(self.space.camera.radius / 4)
+        if kind != self.space.scene.specs[self.side].kind:
+            self._replace("Change kind", lambda spec, n: reshaping.example(kind, n, size))
+        self.kind.setCurrentIndex(self.kind.findData(self.space.scene.specs[self.side].kind))
+
+    def _replace(self, text: str, change: Callable[[Spec, int], Spec]) -> None:
+        scene = self.space.scene
+        try:
+            self.space.document.commit(
+                text,
+                scene.with_spec(self.side, change(scene.specs[self.side], scene.term_dimension(self.side))),
+            )
+        except SceneError as error:
+            self.explain(error.cause)
+
+    def _fill_menu(self) -> None:
+        menu, scene = self.more.menu(), self.space.scene
+        spec = scene.specs[self.side]
+        menu.clear()
+        forms = {}
+        if spec.kind in ("subspace", "cone"):
+            generators = "a span" if spec.kind == "subspace" else "rays"
+            forms[f"Edit as {generators if 'normals' in spec.numbers else 'normals'}"] = reshaping.other_form
+        if KINDS[spec.kind].is_set and spec.kind not in ("ball", "round-cone"):
+            forms |= {
+                "Edit as inequalities": reshaping.as_inequalities,
+                "Edit as vertices and rays": reshaping.as_vertices,
+                "Edit as A and b": reshaping.as_rows,
+            }
+        for text, change in forms.items():
+            menu.addAction(text, partial(self._replace, text, change))
+        menu.addSeparator()
+        menu.addAction("Import a polyhedron…", lambda: self.import_wanted.emit(self.side))
+        plain = scene.with_look(self.side, color="", label_offset=None)
+        menu.addAction("Reset colour and label", lambda: self.space.edit("Reset look", plain))

@@ -1,0 +1,1 @@
+"""What the widgets share, and the jobs that keep it up to date."""

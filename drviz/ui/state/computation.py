@@ -1,0 +1,186 @@
+"""Keeps the stage in step with the scene: at once where that is quick, and otherwise in the background."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from drviz.analysis.constants.bounds import all_bounds, quick_bounds
+from drviz.analysis.runs.comparison import admm_check, rivals
+from drviz.analysis.runs.objective import objective
+from drviz.analysis.runs.record import Record, record
+from drviz.analysis.runs.supports import supports
+from drviz.analysis.words.theory import Verdict, verdicts
+from drviz.budget import watched
+from drviz.errors import CancelledError
+from drviz.figure.canvas.maps import COARSE, FINE, MapImage, compute_map, map_key
+from drviz.figure.drawing.camera import Viewport
+from drviz.figure.stage import Stage
+from drviz.scene.building import problem_of
+from drviz.scene.model import Scene
+from drviz.ui.state.worker import Worker, pause, processor
+
+Value = TypeVar("Value")
+
+
+def if_quick(seconds: float, compute: Callable[[], Value]) -> Value | None:
+    """The result, unless it takes longer than that or fails; the background job then meets the same error."""
+    deadline = time.monotonic() + seconds
+
+    def check() -> None:
+        if time.monotonic() > deadline:
+            raise CancelledError
+
+    try:
+        with watched(check):
+            return compute()
+    except Exception:
+        return None
+
+
+def _measured(scene: Scene) -> Record:
+    """The run, with all that the panels will ask of it."""
+    run = record(scene)
+    _ = (
+        run.modulus_ratios,
+        run.variables,
+        scene.dimension <= 3 or run.principal_axes,
+        (not run.fixed.doubts and supports(run)) or run.activities,
+        run.problem.sets or objective(run),
+    )
+    return run
+
+
+def _run_inputs(scene: Scene) -> tuple[object, ...]:
+    return (
+        scene.f,
+        scene.g,
+        scene.constraint,
+        scene.step,
+        scene.dual,
+        scene.relaxation,
+        scene.steps,
+        scene.start.tobytes(),
+    )
+
+
+def _side_inputs(scene: Scene) -> tuple[object, ...]:
+    return scene.view.compare, scene.view.compare_relaxation, scene.view.pins, "admm" in scene.view.layers
+
+
+class Computation(QObject):
+    changed = Signal()
+    judged = Signal()  # the theory's verdicts are in
+
+    def __init__(self, scene: Scene, parent: QObject) -> None:
+        super().__init__(parent)
+        self.worker = Worker(self)
+        self.stage = Stage(scene, None)
+        self._inputs: tuple[object, object] = (), ()
+        self.verdicts: list[Verdict] | None = None
+        self.stopped = False  # by the user, or by an error
+
+    def follow(self, scene: Scene, dragging: bool) -> None:
+        processor.claim()
+        old, inputs = self.stage, (_run_inputs(scene), _side_inputs(scene))
+        if inputs == self._inputs:
+            self._update({"scene": scene})
+            return
+        run = (
+            old.run if inputs[0] == self._inputs[0] and old.run else if_quick(0.07, lambda: _measured(scene))
+        )
+        self._inputs, problem = inputs, problem_of(scene)
+        bounds = old.bounds if problem is old.problem else None
+        if run is not None and bounds is None and scene.dimension <= 2:
+            bounds = if_quick(0.008, lambda: quick_bounds(problem))
+        others = if_quick(0.02, lambda: rivals(scene, run)) if run else None
+        self.stage = Stage(
+            scene, run, bounds, others or [], earlier=(old.bounds or old.earlier) if dragging else None
+        )
+        self.resume(need_rivals=others is None)
+        self.changed.emit()
+
+    def resume(self, need_rivals: bool = True) -> None:
+        stage, self.stopped, self.verdicts = self.stage, False, None
+
+        def job() -> Iterator[dict[str, Any]]:
+            run = stage.run or _measured(stage.scene)
+            if stage.run is None:
+                yield {"run": run}
+            if stage.bounds is None:
+                yield {"bounds": quick_bounds(run.problem)}
+            if need_rivals:
+                yield {"rivals": rivals(stage.scene, run)}
+            if stage.shows("admm"):
+                yield {"admm": admm_check(stage.scene, run)}
+            pause(0.12)
+            if stage.bounds is None or not stage.bounds.complete:
+                yield {"bounds": all_bounds(run.problem)}
+            yield {"verdicts": list(verdicts(run, all_bounds(run.problem)))}
+
+        lagging = stage.earlier is not None and stage.bounds is None and stage.run is not None
+        self.worker.submit(job, self._update, self._remember if lagging else None)
+
+    def stop(self) -> None:
+        self.stopped = True
+        self.worker.cancel()
+
+    def _update(self, changes: dict[str, Any]) -> None:
+        if "verdicts" in changes:
+            self.verdicts = changes["verdicts"]
+            self.judged.emit()
+            return
+        self.stage = replace(self.stage, **changes)
+        self.changed.emit()
+
+    def _remember(self, changes: dict[str, Any]) -> None:
+        if "bounds" in changes and self.stage.earlier is not None:
+            self.stage = replace(self.stage, earlier=changes["bounds"])
+
+
+class MapComputation(QObject):
+    """The map for a stage and a viewport: coarse at once, then finer."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.worker = Worker(self)
+        self.image: MapImage | None = None
+        self.current = False  # during a drag, the image may be that of a moment ago
+        self._key: tuple[object, ...] = ()
+
+    def follow(self, stage: Stage, view: Viewport, dragging: bool) -> MapImage | None:
+        kind = stage.scene.view.map
+        key = () if kind == "none" or stage.run is None else map_key(stage, view)
+        if key != self._key:
+            only_panned = key[:3] == self._key[:3] and stage.scene.view.map_surface != "sphere"
+            self._key = key
+            coarse = (
+                if_quick(0.02, lambda: compute_map(stage, view, COARSE)) if key and kind == "ratio" else None
+            )
+            self.current = coarse is not None or (only_panned and self.current)
+            self.image = coarse or (self.image if key and (dragging or only_panned) else None)
+
+            def job() -> Iterator[MapImage | None]:
+                if coarse is None:
+                    yield compute_map(stage, view, COARSE)
+                pause(0.08)
+                yield from (compute_map(stage, view, cell) for cell in (2 * FINE, FINE))
+
+            if key:
+                self.worker.submit(job, self._receive, self._lag if dragging and coarse is None else None)
+            else:
+                self.worker.cancel()
+        return self.image
+
+    def _receive(self, image: MapImage | None) -> None:
+        self.image, self.current = image, True
+        self.changed.emit()
+
+    def _lag(self, image: MapImage | None) -> None:
+        if not self.current:
+            self.image = image
+            self.changed.emit()

@@ -1,0 +1,158 @@
+"""The state that the widgets share: document, results, time, camera and theme."""
+
+import logging
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from drviz.errors import SceneError
+from drviz.figure.canvas.framing import fitted_camera, home_camera
+from drviz.figure.drawing.camera import Camera
+from drviz.figure.drawing.theme import Theme
+from drviz.figure.stage import Stage
+from drviz.scene.model import Scene
+from drviz.ui.state.computation import Computation, MapComputation
+from drviz.ui.state.document import Document
+from drviz.ui.state.playback import Playback
+
+log = logging.getLogger("drviz")
+
+
+class Workspace(QObject):
+    changed = Signal()  # the stage or the theme
+    redraw = Signal()  # only the canvas is affected
+    selection_changed = Signal()
+    hinted = Signal(str)  # rich text for the status bar
+    troubled = Signal(str)  # plain text for the banner
+
+    def __init__(self, scene: Scene, theme: Theme, parent: QObject) -> None:
+        super().__init__(parent)
+        self.theme = theme
+        self.document, self.playback = Document(scene, self), Playback(self)
+        self.computation, self.maps = Computation(scene, self), MapComputation(self)
+        self.selected = 0  # the side that the tools draw
+        self.lit_row: tuple[int, str, int] | None = None
+        self.step_range: tuple[int, int] | None = None  # of a lesson's stop
+        self.camera = home_camera(self.stage)
+        self._framed_for: object = None
+        self._camera_moved = False
+        self.document.opened.connect(self._opened)
+        self.document.changed.connect(self._edited)
+        self.computation.changed.connect(self._computed)
+        self.maps.changed.connect(self.redraw)
+        self.computation.worker.failed.connect(self._job_failed)
+        self.maps.worker.failed.connect(self.report)
+        self._opened()
+        self._edited()
+
+    @property
+    def scene(self) -> Scene:
+        return self.document.scene
+
+    @property
+    def stage(self) -> Stage:
+        return self.computation.stage
+
+    @property
+    def busy(self) -> bool:
+        return self.computation.worker.busy or self.maps.worker.busy
+
+    def close(self) -> None:
+        self.playback.pause()
+        self.computation.worker.close()
+        self.maps.worker.close()
+
+    def edit(self, text: str, scene: Scene) -> bool:
+        """Commit an edit, or say why it cannot be made."""
+        try:
+            self.document.commit(text, scene)
+        except SceneError as error:
+            self.troubled.emit(f"{text} is not possible: {error}")
+            return False
+        return True
+
+    def report(self, error: BaseException) -> None:
+        if isinstance(error, SceneError | ArithmeticError):
+            self.troubled.emit(f"This cannot be computed: {error}")
+        else:
+            log.error("unexpected error", exc_info=error)
+            self.troubled.emit(
+                f"Something went wrong ({type(error).__name__}: {error}). "
+                "Your drawing is safe; Help ▸ Show Log has details."
+            )
+
+    def select(self, side: int) -> None:
+        self.selected = side
+        self.selection_changed.emit()
+        self.redraw.emit()
+
+    def light_row(self, row: tuple[int, str, int] | None) -> None:
+        self.lit_row = row
+        self.redraw.emit()
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        self.changed.emit()
+
+    def move_camera(self, camera: Camera) -> None:
+        self.camera, self._camera_moved = camera, True
+        self.redraw.emit()
+
+    def look_from(self, azimuth: float, elevation: float) -> None:
+        self.move_camera(replace(self.camera, azimuth=azimuth, elevation=elevation))
+
+    def fit(self) -> None:
+        self.document.set_view(follow=False)
+        self.move_camera(fitted_camera(self.stage, self.camera.azimuth, self.camera.elevation))
+
+    def reframe(self) -> None:
+        """Go to the scene's own camera."""
+        self._framed_for = None
+        self._computed()
+
+    def framed_scene(self) -> Scene:
+        """The scene with the camera as it is now. An untouched file gains no camera."""
+        scene, camera = self.document.committed, self.camera
+        if not self._camera_moved and camera == home_camera(self.stage):
+            return scene
+        return scene.with_view(
+            center=camera.center, radius=camera.radius, azimuth=camera.azimuth, elevation=camera.elevation
+        )
+
+    def _opened(self) -> None:
+        self._framed_for, self.lit_row = None, None
+        self.playback.seek(0)
+        self.select(0)
+
+    def _edited(self) -> None:
+        self.computation.follow(self.scene, self.document.previewing)
+
+    def _job_failed(self, error: Exception) -> None:
+        self.computation.stopped = True
+        self.report(error)
+
+    def _computed(self) -> None:
+        stage, run = self.stage, self.stage.run
+        # The camera stays put under edits, unless the space on the canvas is a different one.
+        space = (
+            stage.scene.dimension
+            if stage.drawable
+            else (stage.lens.matrix.shape, stage.lens.matrix.tobytes())
+        )
+        if space != self._framed_for:
+            projected = self._framed_for is not None and not stage.drawable
+            self.camera = (
+                fitted_camera(stage, self.camera.azimuth, self.camera.elevation)
+                if projected
+                else home_camera(stage)
+            )
+            self._framed_for, self._camera_moved = (space if run or projected else None), False
+        first, last = self.step_range or (0, stage.scene.steps)
+        self.playback.set_range(
+            first, last, run.last_telling_step if run and not self._has_company() else last
+        )
+        self.changed.emit()
+
+    def _has_company(self) -> bool:
+        """Whether something else on the canvas goes on moving after the run has ended."""
+        return bool(self.stage.rivals or self.stage.shows("cloud") or self.stage.shows("mesh"))

@@ -1,0 +1,1 @@
+"""The gallery, lessons and presenting."""

@@ -1,0 +1,135 @@
+"""What the panels plot, and what they leave out."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pictured import bundled, labels, line, staged, varied
+
+from drviz.figure.charts.chart import Chart, Series, thinned
+from drviz.figure.charts.panels import PANELS, chart_of
+from drviz.figure.drawing.lettering import text_width
+from drviz.figure.drawing.theme import LIGHT
+from drviz.figure.stage import Stage
+from drviz.markup import plain, to_unicode
+from drviz.scene.catalogue import catalogue
+
+
+def chart(name: str, stage: Stage) -> Chart:
+    return chart_of(name, stage, LIGHT)
+
+
+def summary(name: str, stage: Stage) -> str:
+    return "\n".join(map(to_unicode, chart(name, stage).summary)).replace("\u00a0", " ")
+
+
+def envelopes(stage: Stage) -> list[Series]:
+    return [s for s in chart("distance", stage).series if s.color == LIGHT.legible(LIGHT.fixed)]
+
+
+@pytest.mark.parametrize("name", ["distance", "residual"])
+def test_round_off_is_neither_plotted_nor_called_zero(name: str) -> None:
+    stage = staged(line(1, 0), {**line(1, 1), "point": [0.3, 0]}, [3, 1], steps=300)
+    shown = chart(name, stage)
+    heights = next(series.y for series in shown.series if series.color == LIGHT.iterate)
+    plotted = heights[np.isfinite(heights)]
+    assert 70 < len(plotted) < 110
+    assert np.diff(plotted) == pytest.approx(np.log10(0.5**0.5), abs=0.02)
+    assert "0" not in dict(shown.y_ticks).values()
+    assert "below round-off" in to_unicode(shown.reading(300))
+
+
+def test_the_objective_of_two_cones_is_zero_and_not_noise() -> None:
+    assert not any(series.y.any() for series in chart("objective", bundled("four-methods")).series)
+
+
+def test_termination_has_its_own_row_which_the_envelope_stays_out_of() -> None:
+    stage = varied("tight-between", steps=40)
+    ticks = {name: at for at, name in chart("distance", stage).y_ticks}
+    assert list(ticks) == ["10", "1", "0"]
+    assert envelopes(stage)[0].y.min() == pytest.approx(ticks["1"])
+
+
+def test_the_envelope_of_two_lines_falls_by_the_cosine() -> None:
+    (envelope,) = envelopes(staged(line(1, 0), line(3, 4), [5, 12]))
+    assert 10**envelope.y == pytest.approx(13 * 0.6**envelope.x)
+
+
+@pytest.mark.parametrize("name", ["tangent-disc", "tangent-cone", "ball-and-box", "sets-apart"])
+def test_there_is_no_envelope_without_a_constant_that_holds(name: str) -> None:
+    assert not envelopes(bundled(name))
+    assert "Theorem 1" not in chart("distance", bundled(name)).explanation + summary(
+        "distance", bundled(name)
+    )
+
+
+def test_there_is_no_envelope_while_constants_are_pending() -> None:
+    stage = bundled("two-lines")
+    assert not envelopes(replace(stage, bounds=None, earlier=stage.bounds))
+
+
+def test_two_lines_have_one_rate() -> None:
+    assert summary("modulus", staged(line(1, 0), line(3, 4), [5, 12])).splitlines() == [
+        "S = 1.25,  S-dual = 1.25,  H-cones = 2.5 (exact)",
+        "Rate: guaranteed 0.6, observed 0.6",
+    ]
+
+
+def test_wrong_supports_are_marked_until_they_are_identified() -> None:
+    stage = bundled("plane-touching-orthant")
+    assert stage.run is not None
+    normal = np.array([0, 1, 4]) / 17**0.5
+    u = np.outer(stage.run.w @ normal, normal)
+    wrong = (stage.run.w - u > u) != [True, False, False]
+    rows = chart("supports", stage).strips[:3]
+    assert [[row.palette[i] == LIGHT.iterate for i in row.indices[0]] for row in rows] == wrong.T.tolist()
+
+
+def test_thinning_keeps_a_lone_peak() -> None:
+    heights = np.zeros(100_001)
+    heights[54_321] = 7
+    x, y = thinned(np.arange(100_001.0), heights)
+    assert len(x) < 700 and x[y.argmax()] == 54_321
+
+
+@pytest.mark.parametrize("name", [entry.path.stem for entry in catalogue()])
+def test_summaries_fit_a_panel_and_name_no_colour(name: str) -> None:
+    for panel in PANELS:
+        shown = chart(panel, bundled(name))
+        assert panel == "methods" or all(text_width(text, 11.5) <= 335 for text in shown.summary), panel
+        words = shown.explanation + summary(panel, bundled(name)) + bundled(name).scene.notes
+        assert not re.search(r"\b(blue|orange|green|purple|red|grey|yellow)\b", words, re.IGNORECASE)
+
+
+def test_the_active_piece_is_that_of_the_point_on_the_canvas() -> None:
+    stage = bundled("lasso")
+    assert stage.run is not None
+    shown = chart("supports", stage)
+    for k in range(1, stage.run.steps + 1):
+        assert ("{2}" in to_unicode(shown.reading(k))) == (stage.run.y[k - 1, 1] == 0)
+    assert not shown.reading(0) and shown.strips[0].left == 0.5
+
+
+def test_compared_methods_differ_in_shape_and_show_every_step() -> None:
+    shown = chart("methods", bundled("four-methods"))
+    assert len({series.marker for series in shown.series if series.dots}) == 4
+    own = [s.x[np.isfinite(s.y)] for s in shown.series if s.dots and s.color == LIGHT.iterate]
+    assert sorted(np.concatenate(own)) == list(range(25))
+
+
+def test_the_canvas_says_what_it_shows_and_what_it_cannot() -> None:
+    assert any("The dual problem" in text for text in labels(varied("two-lines", dual=True), 0))
+    view = bundled("supports-in-24").scene.view
+    stage = varied("supports-in-24", view=replace(view, layers=view.layers | {"cloud"}))
+    assert "Drawn only in 2D and 3D: the cloud." in labels(stage, 0)
+
+
+def test_wide_characters_are_measured_as_wide() -> None:
+    assert text_width(plain("凸集合"), 10) == 30
+
+
+def test_the_estimate_of_an_infinite_modulus_does_not_level_off() -> None:
+    disc = {"kind": "ball", "center": [0, 3], "radius": 3}
+    heights = chart("modulus", staged(line(1, 0), disc, [3, 2], steps=80)).series[0].y
+    assert np.isnan(heights[-1]) and np.all(np.diff(heights[~np.isnan(heights)]) > 0)

@@ -1,0 +1,132 @@
+"""Every bundled scene and lesson stop makes a sound picture, and so do awkward scenes."""
+
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+import pytest
+from pictured import HEIGHT, WIDTH, Table, bundled, drawn, line, staged
+
+import drviz
+from drviz import resources
+from drviz.figure.canvas.construction import stations
+from drviz.figure.canvas.frame import viewport
+from drviz.figure.canvas.framing import home_camera
+from drviz.figure.charts.panels import PANELS
+from drviz.figure.drawing.theme import THEMES
+from drviz.figure.solids.clipping import sphere
+from drviz.figure.stage import Stage, finished_stage
+from drviz.scene.catalogue import FIRST_SCENE, LESSON, catalogue
+from drviz.scene.lesson import load_lesson
+from drviz.scene.model import LAYERS, MAPS
+
+NAMES = [entry.path.stem for entry in catalogue()]
+STOPS = load_lesson(LESSON).stops
+
+
+def assert_sound(stage: Stage, times: tuple[float, ...] = (0, 2.5, 5)) -> None:
+    for time, theme in zip(times, THEMES.values(), strict=False):
+        for shape in drawn(stage, time, theme, tuple(PANELS) if time == times[-1] else ()):
+            for field in fields(shape):
+                value = getattr(shape, field.name)
+                for part in value if field.name == "polygons" else [value]:
+                    if isinstance(part, np.ndarray | float):
+                        assert np.all(np.abs(part) < 1e6), (type(shape).__name__, field.name)
+
+
+def steps_in_view(stage: Stage, first: int, last: int) -> bool:
+    assert stage.run is not None
+    view = viewport(stage, 0, home_camera(stage), WIDTH, HEIGHT, follow=False)
+    points = np.vstack([stations(stage.run, k) for k in range(first, max(last, first + 1))])
+    points = points if stage.drawable and stage.shows("construction") else stage.run.w[first : last + 1]
+    return bool(view.shows(view.to_screen(stage.lens(points)), 8).all())
+
+
+def test_the_catalogue_lists_every_file_once_and_half_are_in_3d() -> None:
+    assert sorted([*NAMES, LESSON]) == sorted(path.stem for path in resources.SCENES.glob("*.toml"))
+    assert NAMES[0] == FIRST_SCENE
+    assert 2 * sum(bundled(name).scene.dimension == 3 for name in NAMES) >= len(NAMES)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_bundled_scene_is_sound_and_in_view(name: str) -> None:
+    stage = bundled(name)
+    assert stage.run is not None
+    assert_sound(stage, (0, 2.5, 5 * stage.run.steps))
+    assert steps_in_view(stage, 0, stage.run.steps if stage.run.distance is not None else 4)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_rays_and_normals_end_where_they_can_be_grabbed(name: str) -> None:
+    stage = bundled(name)
+    for spec in stage.scene.specs if stage.drawable else ():
+        for key in {"rays", "normals", "span", "normal", "axis"} & spec.values.keys():
+            shares = np.linalg.norm(spec.values[key], axis=-1) / home_camera(stage).radius
+            assert np.all((shares > 0.4) & (shares < 0.85))
+
+
+@pytest.mark.parametrize("index", range(len(STOPS)))
+def test_a_lesson_stop_is_short_sound_and_in_view(index: int) -> None:
+    stop = STOPS[index]
+    assert 0 < stop.last - stop.first <= 3 and stop.last <= stop.scene.steps
+    assert 0 < len(stop.caption) <= 210 and not {"$", "\u0304", "_"} & set(stop.caption)
+    stage = finished_stage(stop.scene, panels=False)
+    assert_sound(stage, (5 * stop.first, 5 * stop.last))
+    assert steps_in_view(stage, stop.first, stop.last)
+
+
+FLOOR = {"kind": "subspace", "normals": [[0, 0, 1]]}
+BALL = {"kind": "ball", "center": [1, 0, 1], "radius": 1}
+ROUND_CONE = {"kind": "round-cone", "axis": [0, 0, 1], "half_angle": 30}
+TRIANGLE = {"kind": "polyhedron", "vertices": [[0, 0, 0], [3, 0, 0], [0, 3, 0], [1, 1, 0]]}
+EVERYTHING = {"kind": "box", "lower": ["-inf"] * 3, "upper": ["inf"] * 3}
+
+
+@pytest.mark.parametrize(
+    ("f", "g"),
+    [
+        (EVERYTHING, EVERYTHING),
+        ({"kind": "polyhedron", "vertices": [[1, 1, 1]]}, line(1, 1, 1)),
+        (TRIANGLE, FLOOR),
+        (BALL, FLOOR),
+        (BALL, ROUND_CONE),
+        (ROUND_CONE, {"kind": "orthant"}),
+        ({"kind": "quadratic"}, {"kind": "huber", "delta": 1}),
+        ({"kind": "quadratic", "c": [0, 0, 1]}, {"kind": "l1", "weight": 0.5}),
+    ],
+)
+@pytest.mark.parametrize("view", [{"azimuth": 0, "elevation": 0}, {"elevation": 90, "follow": True}])
+def test_awkward_pairs_with_every_layer(f: Table, g: Table, view: Table) -> None:
+    assert_sound(staged(f, g, [2, -3, 1], steps=6, view={"layers": list(LAYERS), **view}), (0, 30))
+
+
+@pytest.mark.parametrize("kind", MAPS)
+@pytest.mark.parametrize("name", ["plane-through-orthant", "two-polygons", "sets-apart"])
+def test_every_map(name: str, kind: str) -> None:
+    stage = bundled(name)
+    assert_sound(replace(stage, scene=stage.scene.with_view(map=kind)), (0, 5))
+
+
+@pytest.mark.parametrize(
+    ("f", "g", "start", "more"),
+    [
+        ({"kind": "orthant"}, {"kind": "l1", "center": [2]}, [-3], {}),
+        (line(1, 0), line(1, 1), [1, 2], {"steps": 0}),
+        (line(1, 0), line(50, 1), [1, 2], {"steps": 100_000}),
+        ({"kind": "l1"}, {"kind": "ball", "center": [2, 1], "radius": 1}, [1, 2], {"method": {"dual": True}}),
+        ({"kind": "box", "lower": [1] * 200, "upper": [2] * 200}, {"kind": "quadratic"}, [3] * 200, {}),
+        (FLOOR, {"kind": "polyhedron", "vertices": sphere(502).tolist()}, [2, 1, 1], {"steps": 5}),
+    ],
+)
+def test_extreme_sizes(f: Table, g: Table, start: list[float], more: dict[str, Any]) -> None:
+    stage = finished_stage(drviz.load({"f": f, "g": g, "start": start, **more}), panels=False)
+    assert_sound(stage, (0, 5, 5 * stage.scene.steps))
+
+
+@pytest.mark.parametrize(
+    "name", ["plane-and-cone", "basis-pursuit", "fused-lasso", "pieces", "supports-in-24"]
+)
+def test_a_stage_can_be_drawn_before_its_results_arrive(name: str) -> None:
+    stage = bundled(name)
+    assert_sound(Stage(stage.scene, None))
+    assert_sound(Stage(stage.scene, stage.run))

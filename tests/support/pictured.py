@@ -1,0 +1,50 @@
+"""Small scenes, and the parts of their pictures."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import drviz
+from drviz.figure.drawing.shapes import Group, Label, Shape
+from drviz.figure.drawing.theme import LIGHT, Theme
+from drviz.figure.pages.page import Page
+from drviz.figure.stage import Stage, finished_stage
+from drviz.markup import to_unicode
+
+WIDTH, HEIGHT = 720, 600
+Table = dict[str, Any]
+
+
+@cache
+def bundled(name: str) -> Stage:
+    return finished_stage(drviz.load(name), panels=True)
+
+
+def varied(name: str, **changes: Any) -> Stage:
+    return finished_stage(replace(drviz.load(name), **changes), panels=True)
+
+
+def staged(f: Table, g: Table, start: list[float], **more: Any) -> Stage:
+    return finished_stage(drviz.load({"f": f, "g": g, "start": start, **more}), panels=True)
+
+
+def line(*direction: float) -> Table:
+    return {"kind": "subspace", "span": [list(direction)]}
+
+
+def flattened(shapes: Iterable[Shape]) -> Iterator[Shape]:
+    for shape in shapes:
+        if isinstance(shape, Group):
+            yield from flattened(shape.shapes)
+        else:
+            yield shape
+
+
+def drawn(stage: Stage, time: float, theme: Theme = LIGHT, panels: tuple[str, ...] = ()) -> list[Shape]:
+    page = Page(stage, WIDTH + 350 * bool(panels), HEIGHT, theme, panels, stage.scene.view.follow, cell=14)
+    return list(flattened(page.picture(time).shapes))
+
+
+def labels(stage: Stage, time: float) -> dict[str, Label]:
+    return {to_unicode(shape.text): shape for shape in drawn(stage, time) if isinstance(shape, Label)}

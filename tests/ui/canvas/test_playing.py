@@ -1,0 +1,163 @@
+import time
+
+import numpy as np
+import pytest
+from driving import LEFT, PLANE_AND_CONE, TWO_LINES, mouse
+from numpy.testing import assert_allclose
+from PySide6.QtCore import QEvent
+
+import drviz
+from drviz.budget import checkpoint
+from drviz.figure.charts import panels
+from drviz.ui.state import computation
+
+WEDGE = {
+    "start": [1, 2],
+    "f": {"kind": "cone", "rays": [[-2, 3]]},
+    "g": {"kind": "cone", "normals": [[2, 3], [-1, -1]]},
+    "view": {"center": [0, 0], "radius": 5},
+}
+
+
+def test_keys_step_by_phase_and_by_step(opened, qtbot):
+    hand = opened(TWO_LINES)
+    playback = hand.space.playback
+    hand.keys("Right", "Right", "Shift+Right")
+    qtbot.waitUntil(lambda: playback.time == 11)
+    assert "= 1.484 at k = 2" in hand.panel("distance")  # 0.6²·√17
+    for key, expected in (("Shift+Left", 10), ("Left", 5), ("End", 100), ("Home", 0)):
+        hand.keys(key)
+        assert playback.time == expected
+
+
+def test_play_stops_at_termination_unless_it_loops(opened, qtbot):
+    hand = opened({**TWO_LINES, "g": {"kind": "subspace", "span": [[0, 1]]}})
+    playback = hand.space.playback
+    hand.keys("]", "]", "]", "Space")
+    qtbot.waitUntil(lambda: not playback.playing)
+    assert playback.step == 1 and "exactly" in hand.panel("distance")
+    hand.keys("L", "Space")
+    seen = []
+    playback.moved.connect(lambda: seen.append(playback.time))
+    qtbot.waitUntil(lambda: seen.count(5) == 2)
+
+
+def test_a_panel_seeks_and_reads(opened):
+    hand = opened(TWO_LINES)
+    panel = hand.window.tabs.panels["residual"]
+    hand.settle()
+    at = [(panel.plot.box.mapViewToScene(panel.plot.box.viewRect().center()).x(), panel.height() - 40)][0]
+    mouse(panel, QEvent.Type.MouseMove, at)
+    assert "= 0.01994 at k = 10" in hand.panel("residual") and hand.space.playback.step == 0  # 0.8·0.6¹⁰·√17
+    mouse(panel, QEvent.Type.MouseButtonPress, at, LEFT, LEFT)
+    assert hand.space.playback.step == 10 == hand.window.tabs.panels["distance"].plot.cursor_line.value()
+
+
+def test_the_strip_is_painted(opened):
+    hand = opened(
+        {
+            "start": [3, 0.25],
+            "steps": 20,
+            "f": {"kind": "subspace", "span": [[1, 8]]},
+            "g": {"kind": "orthant"},
+        }
+    )
+    hand.settle()
+    assert "Identified from step 10" in hand.panel("supports")
+    image = hand.window.tabs.panels["supports"].plot.grab().toImage()
+    colors = {
+        image.pixelColor(x, y).name() for x in range(0, image.width(), 3) for y in range(0, image.height(), 3)
+    }
+    assert set(hand.window.tabs.panels["supports"].chart.strips[0].palette[::2]) <= colors
+
+
+def test_disjoint_sets_show_the_gap(opened):
+    hand = opened({**TWO_LINES, "g": {"kind": "subspace", "span": [[1, 0]], "point": [0, 2]}})
+    assert "do not meet" in hand.panel("distance") and "(0, −2)" in hand.panel("distance")
+
+
+def test_starting_from_the_worst_point(opened):
+    hand = opened(WEDGE)
+    hand.settle()
+    hand.choose("worst-start")
+    run = drviz.run(hand.scene, 1)
+    assert run.distance[0] / run.residual[0] == pytest.approx(24 / 13)
+    hand.window.tabs.setCurrentWidget(hand.window.tabs.theory)
+    hand.settle()
+    assert "Theorem 4, cones  ✓ borne out" in hand.window.tabs.theory.toPlainText()
+
+
+def test_the_dual_problem_has_the_same_iterates(opened):
+    hand = opened(WEDGE)
+    primal = hand.space.stage.run
+    hand.keys("Shift+D")
+    assert_allclose(hand.space.stage.run.w, primal.w, atol=1e-14)
+    assert_allclose(hand.space.stage.run.x, primal.w - primal.x, atol=1e-14)
+
+
+def test_homogenise_and_undo(opened):
+    line = {"kind": "subspace", "normals": [[1, 4]], "point": [3, 0]}
+    hand = opened({"start": [6, 0], "f": line, "g": {"kind": "orthant"}})
+    hand.choose("homogenise")
+    assert hand.scene.f.numbers["normals"].tolist() == [[-3, 1, 4]]
+    assert hand.scene.g.numbers["corner"].tolist() == [1, 0, 0] and hand.space.camera.solid
+    hand.keys("Ctrl+Z")
+    assert not hand.space.camera.solid
+
+
+def test_a_map_follows_a_drag_reads_and_starts(opened):
+    hand = opened({**TWO_LINES, "view": {**TWO_LINES["view"], "map": "ratio"}})
+    hand.drag((3, 4), (4, 3), release=False)
+    hand.settle()
+    assert_allclose(hand.space.maps.image.values[::9, ::9], 5 / 3)  # 1 / sin of the angle, everywhere
+    hand.release(hand.pixel((4, 3)))
+    hand.hover(pixel := hand.pixel((-2, 3)))
+    assert "1.667" in hand.window.status.hint.text()
+    hand.sweep(pixel, pixel)
+    assert_allclose(hand.scene.start, [-2, 3], atol=0.05)
+
+
+def test_rivals_and_pins(opened):
+    hand = opened(TWO_LINES)
+    hand.choose("compare:alternating")
+    hand.keys("Ctrl+P")
+    hand.drag((4, 1), (2, -2))
+    hand.settle()
+    alternating, pinned = hand.space.stage.rivals
+    assert_allclose(alternating.error[:3], 2 * 0.36 ** np.arange(3))
+    assert pinned.path[0].tolist() == [4, 1]
+
+
+def test_slow_work_is_pending_and_can_be_stopped(opened, qtbot, monkeypatch):
+    def endless(scene):
+        while True:
+            time.sleep(0.002)
+            checkpoint()
+
+    hand = opened(PLANE_AND_CONE)
+    with monkeypatch.context() as patch:
+        patch.setattr(computation, "record", endless)
+        hand.keys("X")
+        hand.canvas.repaint()
+        assert hand.space.stage.run is None and "Computing" in hand.panel("distance")
+        qtbot.waitUntil(hand.window.status.stop.isVisible)
+        hand.window.status.stop.click()
+        assert not hand.space.busy
+    hand.window.status.stop.click()
+    hand.settle()
+    assert hand.space.stage.bounds.complete
+
+
+def test_an_error_in_a_panel_or_a_job_is_survived(opened, monkeypatch):
+    def broken(*_):
+        raise RuntimeError("on purpose")
+
+    hand = opened(TWO_LINES)
+    monkeypatch.setitem(panels.PANELS, "residual", ("Residual", broken))
+    monkeypatch.setattr(computation, "all_bounds", broken)
+    hand.drag((3, 4), (4, 3))
+    hand.settle()
+    assert "on purpose" in hand.window.banner.text.text() and hand.window.banner.isVisible()
+    assert "could not be computed" in hand.panel("residual") and "4.123" in hand.panel("distance")
+    log = hand.window.storage.log_file.read_text()
+    assert "in job" in log and "in refresh" in log

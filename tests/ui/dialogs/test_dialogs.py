@@ -1,0 +1,159 @@
+from collections import Counter
+
+import pytest
+from driving import PLANE_AND_CONE, TWO_LINES, Hand
+from PIL import Image
+from PySide6.QtWidgets import QApplication, QDialog, QTextBrowser
+
+import drviz
+from drviz.scene.catalogue import catalogue
+from drviz.scene.lesson import load_lesson
+from drviz.ui.dialogs.export_dialog import FORMATS
+
+
+def dialog_of(hand, command):
+    hand.choose(command)
+    return next(dialog for dialog in hand.window.findChildren(QDialog) if dialog.isVisible())
+
+
+def presenting(hand, qtbot):
+    presenter = hand.window.dialogs.presenter
+    qtbot.waitUntil(presenter.isActiveWindow)
+    return Hand(presenter, qtbot)
+
+
+def test_no_two_commands_share_a_key(opened, qtbot):
+    hand = opened(TWO_LINES)
+    sheet = dialog_of(hand, "shortcuts")
+    assert "Ctrl+E" in sheet.findChild(QTextBrowser).toPlainText()
+    sheet.close()
+    hand.choose("present")
+    for window in (hand.window, presenting(hand, qtbot).window):
+        keys = Counter(
+            key.toString() for action in window.commands.actions.values() for key in action.shortcuts()
+        )
+        assert max(keys.values()) == 1 and "" not in keys
+
+
+def test_every_format_from_the_dialog(opened, qtbot, tmp_path):
+    hand = opened(PLANE_AND_CONE)
+    dialog = dialog_of(hand, "export")
+    qtbot.waitUntil(lambda: not dialog.picture.pixmap().isNull(), timeout=20_000)
+    dialog.pixels.setCurrentText("321x240")
+    dialog.last.setValue(1)
+    dialog.frames.setValue(3)
+    for index, (name, (suffix, _)) in enumerate(FORMATS.items()):
+        dialog.format.setCurrentText(name)
+        dialog.export(tmp_path / f"{index}-out{suffix}")
+        qtbot.waitUntil(lambda: not dialog.writer.busy, timeout=20_000)
+        assert dialog.status.text().startswith("Wrote"), name
+        assert len(list(tmp_path.glob(f"{index}-out*"))) == (3 if "Numbered" in name else 1)
+    with Image.open(tmp_path / "4-out.gif") as animation:
+        assert (animation.size, animation.n_frames) == ((321, 240), 3)
+
+
+def test_cancelling_an_export_harms_nothing(opened, qtbot, tmp_path):
+    (target := tmp_path / "out" / "talk.mp4").parent.mkdir()
+    target.write_text("old")
+    dialog = dialog_of(opened(PLANE_AND_CONE), "export")
+    dialog.format.setCurrentText("MP4 animation")
+    dialog.frames.setValue(50_000)
+    dialog.export(target)
+    qtbot.waitUntil(lambda: dialog.progress.value() > 1, timeout=20_000)
+    dialog.leave.click()
+    dialog.leave.click()
+    assert list(target.parent.iterdir()) == [target] and target.read_text() == "old"
+
+
+@pytest.mark.parametrize(("command", "extra"), [("copy", 0), ("copy-all", 700)])
+def test_copying_the_picture(opened, qtbot, command, extra):
+    hand = opened(TWO_LINES)
+    QApplication.clipboard().clear()
+    hand.choose(command)
+    qtbot.waitUntil(lambda: not QApplication.clipboard().image().isNull(), timeout=20_000)
+    assert QApplication.clipboard().image().width() == 2 * hand.canvas.width() + extra
+    QApplication.clipboard().clear()
+
+
+def test_the_gallery(opened, qtbot):
+    hand = opened(TWO_LINES)
+    gallery = dialog_of(hand, "gallery")
+    qtbot.waitUntil(lambda: not gallery.worker.busy, timeout=120_000)
+    assert not any(card.picture.pixmap().isNull() for card in gallery.cards.values())
+    gallery.cards[catalogue()[3].path].click()
+    assert hand.scene.title == catalogue()[3].title
+
+
+def test_generating_and_pasting_a_subspace(opened, answers):
+    hand = opened(TWO_LINES)
+    dialog = dialog_of(hand, "generate")
+    for spin, value in zip(dialog.numbers, (200, 120, 500, 7), strict=True):
+        spin.setValue(value)
+    dialog.ok.click()
+    assert "1 to 199" in dialog.problem.text()
+    dialog.numbers[2].setValue(40)
+    dialog.ok.click()
+    hand.settle()
+    assert "primal (120)" in hand.panel("supports") and "dual (80)" in hand.panel("supports")
+    dialog = dialog_of(hand, "generate")
+    dialog.tabs.setCurrentIndex(1)
+    dialog.matrix.setPlainText("[1 2 0 0; 0 0 1 -1]")
+    answers.coming = ["Discard"]
+    dialog.ok.click()
+    assert drviz.report(hand.scene)["supports"]["primal"] == [1, 2]
+
+
+def test_editing_as_text(opened):
+    hand = opened(TWO_LINES)
+    dialog = dialog_of(hand, "text")
+    text = dialog.editor.toPlainText()
+    dialog.editor.setPlainText(text.replace("span", "spam", 1))
+    dialog.ok.click()
+    assert dialog.isVisible() and "spam" in dialog.problem.text()
+    dialog.editor.setPlainText("# kept\n" + text.replace("[3, 4]", "[5, 12]"))
+    dialog.ok.click()
+    assert hand.scene.g.numbers["span"].tolist() == [[5, 12]] and hand.scene.source.startswith("# kept")
+
+
+def test_the_whole_lesson_on_a_clicker(opened, qtbot):
+    hand = opened(TWO_LINES)
+    hand.keys("X")
+    mine, stops = hand.scene, load_lesson("lesson-the-paper").stops
+    hand.keys("Shift+F5")
+    show = presenting(hand, qtbot)
+    show.keys("M", "3", "4")
+    captions = []
+    for _ in range(600):
+        if show.window.caption.text() not in captions:
+            show.settle()
+            captions.append(show.window.caption.text())
+        show.keys("PgDown")
+    assert captions == [stop.caption for stop in stops]
+    show.keys("Shift+N")
+    assert (show.window.index, show.space.playback.step) == (len(stops) - 2, stops[-2].first)
+    show.keys("Esc")
+    assert hand.scene is mine and hand.window.dialogs.presenter is None
+
+
+def test_handles_still_drag_while_presenting(opened, qtbot):
+    hand = opened(TWO_LINES)
+    hand.keys("F5")
+    show = presenting(hand, qtbot)
+    show.drag((3, 4), (4, 3))
+    show.keys("Esc")
+    assert hand.scene.g.numbers["span"].tolist() == [[4, 3]]
+
+
+def test_making_a_lesson(opened, tmp_path):
+    hand = opened(PLANE_AND_CONE)
+    hand.choose("look:From Above")
+    hand.choose("layer:pieces")
+    editor = dialog_of(hand, "add-stop")
+    editor.caption.setPlainText("<b>first</b>")
+    editor.last.setValue(2)
+    hand.window.filing.open(catalogue()[1].path)
+    hand.choose("add-stop")
+    assert editor.save(tmp_path / "lesson.toml")
+    first, second = load_lesson(tmp_path / "lesson.toml").stops
+    assert (first.caption, first.last, first.scene.view.elevation) == ("<b>first</b>", 2, 90)
+    assert "pieces" in first.scene.view.layers and second.scene.title == catalogue()[1].title
