@@ -16,9 +16,9 @@ def blank(dimension: int) -> Scene:
     """Both sets are the whole space until they are drawn."""
     everything = Spec("subspace", {"normals": np.zeros((0, dimension))})
     if dimension not in (2, 3):
-        return Scene(everything, everything, np.ones(dimension))
+        return Scene((everything, everything), np.ones(dimension))
     view = View(center=(0.0, 0.0, 1.0)[:dimension], radius=6.0, elevation=28.0)
-    return Scene(everything, everything, np.array([3.0, 2.0, 2.0])[:dimension], view=view)
+    return Scene((everything, everything), np.array([3.0, 2.0, 2.0])[:dimension], view=view)
 
 
 def with_import(scene: Scene, side: int, found: Imported) -> Scene:
@@ -30,13 +30,13 @@ def with_subspace(rows: Array, key: str) -> Scene:
     n = rows.shape[1]
     if not 1 <= n <= limits.DIMENSION:
         raise SceneError(f"expected a matrix with 1 to {limits.DIMENSION:,} columns")
-    return Scene(Spec("subspace", {key: rows}), Spec("orthant", {}), np.ones(n), steps=120)
+    return Scene((Spec("subspace", {key: rows}), Spec("orthant", {})), np.ones(n), steps=120)
 
 
 def swapped(scene: Scene) -> Scene:
     given = scene.constraint
     constraint = given and Constraint(given.B, given.A, given.b)
-    return replace(scene, f=scene.g, g=scene.f, looks=scene.looks[::-1], constraint=constraint)
+    return replace(scene, specs=scene.specs[::-1], looks=scene.looks[::-1], constraint=constraint)
 
 
 def with_supports(dimension: int, primal: int, rank: int, seed: int) -> Scene:
@@ -91,7 +91,9 @@ def homogenised(scene: Scene) -> Scene:
     start = np.append(1.0, scene.start - corner)
     view = View(layers=scene.view.layers, azimuth=_clear_azimuth(lifted, len(start)))
     title, notes = f"{scene.name}, homogenised", scene.notes and f"Before it was homogenised: {scene.notes}"
-    return replace(scene, f=lifted, g=orthant, start=start, title=title, notes=notes, view=view, dual=False)
+    return replace(
+        scene, specs=(lifted, orthant), start=start, title=title, notes=notes, view=view, dual=False
+    )
 
 
 def _clear_azimuth(subspace: Spec, n: int) -> float:

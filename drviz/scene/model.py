@@ -1,12 +1,13 @@
 """The scene: an immutable record of what a file says. Edits make new scenes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from drviz.arrays import Array
 from drviz.scene.frozen import Frozen, FrozenKeys, frozen_array
+from drviz.scene.remarks import Remark
 
 FORMAT = 1
 DEFAULT_STEPS = 40
@@ -103,31 +104,44 @@ class View(Frozen):
 
 @dataclass(frozen=True, eq=False)
 class Scene(Frozen):
-    f: Spec
-    g: Spec
+    specs: tuple[Spec, ...]  # the terms, in the order in which they are applied
     start: Array
     title: str = ""
     notes: str = ""
     steps: int = DEFAULT_STEPS
+    method: str = "douglas-rachford"
     step: float = 1.0
     relaxation: float = 1.0
+    beta: float = 0.8
     dual: bool = False  # [method] dual: run the dual problem (f*, g_*)
     constraint: Constraint | None = None
-    looks: tuple[Look, Look] = (Look(), Look())
+    looks: tuple[Look, ...] = ()  # one for each term; those left out are the usual
     view: View = View()
     path: Path | None = None
     source: str = field(default="", repr=False)  # the text that was read, whose comments a save keeps
+    remarks: tuple[Remark, ...] = ()
 
     def __post_init__(self) -> None:
-        self._keep(start=frozen_array(self.start), looks=tuple(self.looks))
+        looks = (*self.looks, *[Look()] * len(self.specs))[: len(self.specs)]
+        self._keep(specs=tuple(self.specs), start=frozen_array(self.start), looks=looks)
 
     @property
     def dimension(self) -> int:
         return len(self.start)
 
     @property
-    def specs(self) -> tuple[Spec, Spec]:
-        return self.f, self.g
+    def f(self) -> Spec:
+        return self.specs[0]
+
+    @property
+    def g(self) -> Spec:
+        return self.specs[1]
+
+    @property
+    def notices(self) -> list[str]:
+        """How doubtful input was read."""
+        live = [remark.text for remark in self.remarks if remark.holds(self)]
+        return [spec.notice for spec in self.specs if spec.notice] + live
 
     @property
     def name(self) -> str:
@@ -140,11 +154,14 @@ class Scene(Frozen):
         return int((self.constraint.A, self.constraint.B)[side].shape[1])
 
     def with_spec(self, side: int, spec: Spec) -> "Scene":
-        return replace(self, f=spec) if side == 0 else replace(self, g=spec)
+        return replace(self, specs=(*self.specs[:side], spec, *self.specs[side + 1 :]))
 
     def with_look(self, side: int, **changes: Any) -> "Scene":
         look = replace(self.looks[side], **changes)
-        return replace(self, looks=(look, self.looks[1]) if side == 0 else (self.looks[0], look))
+        return replace(self, looks=(*self.looks[:side], look, *self.looks[side + 1 :]))
 
     def with_view(self, **changes: Any) -> "Scene":
         return replace(self, view=replace(self.view, **changes))
+
+    def with_remarks(self, warnings: Sequence[str]) -> "Scene":
+        return replace(self, remarks=(*self.remarks, *(Remark.about(self, text) for text in warnings)))

@@ -18,7 +18,7 @@ SOURCE = {
 }
 COPIES = {
     "loaded": lambda scene: scene,
-    "replaced": lambda scene: replace(scene, start=np.array([3.0, 1.0]), g=scene.g.changed(c=np.eye(2)[0])),
+    "replaced": lambda scene: scene, start=np.array([3.0, 1.0]).with_spec(1, scene.g.changed(c=np.eye(2)[0])),
     "deep copy": copy.deepcopy,
     "pickled": lambda scene: pickle.loads(pickle.dumps(scene)),
 }
@@ -44,7 +44,7 @@ def test_a_scene_keeps_its_own_copy_of_what_it_was_made_from():
     rows, start, pins = np.eye(2), np.ones(2), [[1.0, 2.0]]
     keys = {"span": rows, "point": pins[0]}
     spec = Spec("subspace", keys)
-    scene = Scene(spec, spec, start, constraint=Constraint(rows, rows, start), view=View(pins=pins))
+    scene = Scene((spec, spec), start, constraint=Constraint(rows, rows, start), view=View(pins=pins))
     rows[0, 0] = start[0] = pins[0][0] = 9
     keys.clear()
     assert scene.f.values["span"].tolist() == scene.constraint.A.tolist() == [[1, 0], [0, 1]]

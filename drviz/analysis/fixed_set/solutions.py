@@ -64,3 +64,14 @@ class NoFixedSet:
     @property
     def gap(self) -> Array:
         return self.infeasibility + self.unboundedness
+
+
+@dataclass(frozen=True, eq=False)
+class UnknownFixedSet:
+    """Nothing is claimed of W̄, not even whether it is empty."""
+
+    reason: str  # a sentence, which may hold mathematics between dollar signs
+    doubts: frozenset[str] = frozenset()
+
+
+AnyFixedSet = FixedSet | NoFixedSet | UnknownFixedSet

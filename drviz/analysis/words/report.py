@@ -17,7 +17,7 @@ from drviz.scene.model import Scene
 
 
 def warnings(scene: Scene, run: Record) -> list[str]:
-    return cannot_tell(run) + [spec.notice for spec in scene.specs if spec.notice]
+    return cannot_tell(run) + scene.notices
 
 
 def as_data(scene: Scene, run: Record) -> dict[str, Any]:

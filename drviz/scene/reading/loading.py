@@ -18,9 +18,9 @@ from drviz.scene import building, embedding
 from drviz.scene.model import Scene
 from drviz.scene.reading import matching, syntax, values
 from drviz.scene.reading.matching import under
+from drviz.scene.reading.method_table import read_method
 from drviz.scene.reading.term_tables import read_constraint, read_spec, spec_entries
 from drviz.scene.reading.views import Readers, read_each, read_look, read_view
-from drviz.scene.remarks import with_remarks
 
 __all__ = ["from_text", "load", "read_constraint", "read_spec", "read_view"]
 
@@ -30,7 +30,6 @@ _TOP: Readers = {
     "notes": values.text,
     "steps": lambda value: values.whole(value, 0, limits.STEPS),
 }
-_METHOD: Readers = {"step": values.positive, "relaxation": values.relaxation, "dual": values.flag}
 
 
 def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Scene:
@@ -45,7 +44,7 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Scene:
         raise SceneError(cause, file=str(path))
     with notices.collected() as warnings:
         text = read_text(path)
-    return with_remarks(from_text(text, path), warnings)
+    return from_text(text, path).with_remarks(warnings)
 
 
 def from_text(text: str, path: Path | None = None) -> Scene:
@@ -94,7 +93,7 @@ def read_scene(table: Mapping[str, Any], folder: Path | None = None, *, imports:
     with notices.collected() as warnings:
         scene = _scene(table, folder, imports)
     # The keys of a look move no number, and the notices of f and g are in their specs.
-    return with_remarks(scene, [text for text in warnings if not text.startswith(("f.", "g."))])
+    return scene.with_remarks([text for text in warnings if not text.startswith(("f.", "g."))])
 
 
 def _usable(table: Mapping[str, Any], folder: Path | None) -> Scene:
@@ -120,22 +119,22 @@ def _scene(table: Mapping[str, Any], folder: Path | None, imports: bool) -> Scen
         most = limits.RUN_NUMBERS // len(start)
         raise SceneError(f"in dimension {len(start)} the limit is {most:,} steps", "steps")
     with under("method"):
-        fields |= read_each(matching.entries(top.get("method", {}), _METHOD, "[method]"), _METHOD)
+        fields |= read_method(top.get("method", {}))
     dimensions = [len(start)] * 2
     if "constraint" in top:
         with under("constraint"):
             fields["constraint"] = constraint = read_constraint(top["constraint"], len(start))
         dimensions = [constraint.A.shape[1], constraint.B.shape[1]]
-    looks = []
+    specs, looks = [], []
     for side, dimension in zip("fg", dimensions, strict=True):
         with under(side):
             kind, given = spec_entries(top[side], matching.LOOK_KEYS)
             looks.append(read_look(given))
             own = {key: value for key, value in given.items() if key not in matching.LOOK_KEYS}
-            fields[side] = read_spec({"kind": kind, **own}, dimension, folder, imports=imports)
+            specs.append(read_spec({"kind": kind, **own}, dimension, folder, imports=imports))
     with under("view"):
         view = read_view(_in_degrees(top.get("view", {})), len(start))
-    return Scene(start=start, looks=(looks[0], looks[1]), view=view, **fields)
+    return Scene(tuple(specs), start, looks=tuple(looks), view=view, **fields)
 
 
 def check(scene: Scene) -> Scene:
@@ -172,7 +171,7 @@ def _from_text(text: str, file: str, folder: Path | None) -> Scene:
 def _check_keys(top: Mapping[str, Any]) -> None:
     """Strays are reported first, since a key that seems missing has often only slipped under a table."""
     for name, known in (
-        ("method", _METHOD),
+        ("method", matching.METHOD_KEYS),
         ("constraint", matching.CONSTRAINT_KEYS),
         ("view", matching.VIEW_KEYS),
     ):

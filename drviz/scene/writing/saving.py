@@ -58,8 +58,8 @@ def write_text(text: str, path: Path) -> None:
 
 def portable(scene: Scene, folder: Path | None) -> Scene:
     """The scene with numbers in place of each `file` that would not give the same numbers from `folder`."""
-    f, g = (_portable(spec, scene.term_dimension(side), folder) for side, spec in enumerate(scene.specs))
-    return replace(scene, f=f, g=g)
+    specs = (_portable(spec, scene.term_dimension(side), folder) for side, spec in enumerate(scene.specs))
+    return replace(scene, specs=tuple(specs))
 
 
 def _portable(spec: Spec, dimension: int, folder: Path | None) -> Spec:

@@ -61,7 +61,7 @@ class _MakingDialog(QDialog):
         except SceneError as error:
             self.problem.setText(str(error))
             return None
-        self.problem.setText(notices.summary([spec.notice for spec in scene.specs if spec.notice]))
+        self.problem.setText(notices.summary(scene.notices))
         return scene
 
     def _finish(self) -> None:

@@ -34,7 +34,7 @@ class NoticeBoard(QObject):
 
     def _review(self) -> None:
         scene = self.space.scene
-        now = [line for spec in scene.specs for line in spec.notice.splitlines()]
+        now = [line for notice in scene.notices for line in notice.splitlines()]
         outdated = self._typed_into is not None and self._typed_into != full_table(scene) | {"view": None}
         if set(now) - set(self._known):
             self._show(now)

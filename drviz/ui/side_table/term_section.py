@@ -17,7 +17,6 @@ from drviz.figure.drawing.camera import round_step
 from drviz.scene.kinds import COLUMN_OF, KINDS
 from drviz.scene.model import Scene, Spec
 from drviz.scene.reading.term_tables import lines_of, read_spec
-from drviz.scene.remarks import own_notice
 from drviz.ui.side_table.line_table import LineTable
 from drviz.ui.side_table.number_table import NumberTable
 from drviz.ui.side_table.scalar_field import ScalarField
@@ -147,7 +146,7 @@ class TermSection(Section):
     def fill(self, scene: Scene) -> None:
         values = self._values(scene)
         self.kind.setCurrentIndex(self.kind.findData(scene.specs[self.side].kind))
-        self.notice.setText(own_notice(scene, self.side))
+        self.notice.setText(scene.specs[self.side].notice)
         self.notice.setVisible(bool(self.notice.text()))
         for key, field in self.fields.items():
             if isinstance(field, ScalarField):

@@ -35,8 +35,8 @@ def test_it_is_never_below_an_exact_modulus(form, seed):
     scene = {
         "plain": scene,
         "swapped": swapped(scene),
-        "raised": replace(scene, g=Spec("orthant", {"corner": 2.5 * np.eye(n)[0]})),
-        "moved": replace(scene, f=scene.f.changed(point=place), g=Spec("orthant", {"corner": place})),
+        "raised": scene.with_spec(1, Spec("orthant", {"corner": 2.5 * np.eye(n)[0]})),
+        "moved": replace(scene, specs=(scene.f.changed(point=place), Spec("orthant", {"corner": place}))),
     }[form]
     exact = quick_bounds(problem_of(scene)).constants
     for name, upper in zip(("S_primal", "S_dual"), uppers(scene), strict=True):
@@ -51,7 +51,7 @@ def test_the_diagonal_has_the_bounds_of_the_formula():
 
 def test_other_problems_have_none():
     scene = with_subspace(np.array([[1.0, 1, 0]]), "span")
-    shifted = replace(scene, f=scene.f.changed(point=np.array([0, 0, 1e-3])))
+    shifted = scene.with_spec(0, scene.f.changed(point=np.array([0, 0, 1e-3])))
     assert isinstance(fixed_set(problem_of(shifted)), FixedSet)
     assert uppers(shifted) is None and uppers(drviz.load("two-polygons")) is None
 

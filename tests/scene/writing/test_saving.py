@@ -80,7 +80,7 @@ def test_new_keys_and_tables_go_where_they_belong() -> None:
 
 def test_text_follows_a_swap() -> None:
     scene = loading.from_text(TEXT)
-    swapped = changed(replace(scene, f=scene.g, g=scene.f), 1, vertices=[LEFT, PEAK, [5, 0]])
+    swapped = changed(replace(scene, specs=scene.specs[::-1]), 1, vertices=[LEFT, PEAK, [5, 0]])
     f, g = G.replace("[G]", "[F]"), F.replace("[F]", "[G]").replace("[4,", "[5,")
     assert saving.to_text(swapped) == f"{TOP}\n{f}\n{g}"
 
@@ -105,7 +105,7 @@ def test_typed_lines_and_layers_keep_their_order() -> None:
 
 
 def test_a_new_file_states_its_format_and_no_defaults() -> None:
-    scene = Scene(Spec("orthant", {}), Spec("l1", {"weight": 0.1}), np.array([1.0, -0.0]))
+    scene = Scene((Spec("orthant", {}), Spec("l1", {"weight": 0.1})), np.array([1.0, -0.0]))
     expected = 'format = 1\nstart = [1, -0.0]\n\n[f]\nkind = "orthant"\n\n[g]\nkind = "l1"\nweight = 0.1\n'
     assert saving.to_text(scene) == expected
     assert saving.view_table(View()) == {}
@@ -178,5 +178,5 @@ def test_refusals_write_nothing(tmp_path: Path, monkeypatch: pytest.MonkeyPatch)
 def test_a_large_scene_is_written_quickly() -> None:
     rows = np.random.default_rng(2).normal(size=(200, 200))
     began = time.process_time()
-    saving.to_text(Scene(Spec("subspace", {"span": rows}), Spec("orthant", {}), rows[0]))
+    saving.to_text(Scene((Spec("subspace", {"span": rows}), Spec("orthant", {})), rows[0]))
     assert time.process_time() - began < 1
