@@ -18,7 +18,9 @@ SOURCE = {
 }
 COPIES = {
     "loaded": lambda scene: scene,
-    "replaced": lambda scene: scene, start=np.array([3.0, 1.0]).with_spec(1, scene.g.changed(c=np.eye(2)[0])),
+    "replaced": lambda scene: replace(scene, start=np.array([3.0, 1.0])).with_spec(
+        1, scene.g.changed(c=np.eye(2)[0])
+    ),
     "deep copy": copy.deepcopy,
     "pickled": lambda scene: pickle.loads(pickle.dumps(scene)),
 }
