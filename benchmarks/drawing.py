@@ -111,8 +111,8 @@ application.exec()
 _DRVIZ = """
 import os, sys
 from drviz.cli import main
-from drviz.ui.canvas import Canvas
-from drviz.ui.chart_panel import ChartPanel
+from drviz.ui.canvas.widget import Canvas
+from drviz.ui.panels.chart_panel import ChartPanel
 def leave_after(kind, ready):
     paint = kind.paintEvent
     def painted(self, event):

@@ -25,7 +25,7 @@ from drviz.figure.drawing.theme import THEMES
 from drviz.render import exporting
 from drviz.render.options import APPLICABLE, CAMERAS, ExportOptions, Form, form_of
 from drviz.ui.canvas.timeline_bar import JumpSlider
-from drviz.ui.shell.open_and_save import Filing
+from drviz.ui.dialogs.open_and_save import Filing
 from drviz.ui.state.worker import Worker
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets import prompts

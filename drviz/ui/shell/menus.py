@@ -16,7 +16,7 @@ from drviz.figure.timeline import PHASES
 from drviz.scene import generating
 from drviz.scene.catalogue import catalogue
 from drviz.scene.model import Constraint, Scene, View
-from drviz.ui.shell.view_commands import camera_commands, explore_menu, layer_commands
+from drviz.ui.canvas.view_commands import camera_commands, explore_menu, layer_commands
 from drviz.ui.state.playback import Playback
 from drviz.ui.widgets.commands import Command, Menu
 

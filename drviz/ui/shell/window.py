@@ -11,10 +11,10 @@ from drviz.scene.model import Scene
 from drviz.ui.canvas.strips import Banner, StatusLine, ToolStrip
 from drviz.ui.canvas.timeline_bar import TimelineBar
 from drviz.ui.canvas.widget import Canvas
-from drviz.ui.dialogs.opening import Dialogs
+from drviz.ui.dialogs.open_and_save import Filing
 from drviz.ui.panels.panel_tabs import PanelTabs
+from drviz.ui.shell.dialog_opener import Dialogs
 from drviz.ui.shell.menus import main_menus
-from drviz.ui.shell.open_and_save import Filing
 from drviz.ui.side_table.scene_editor import SceneEditor, scrolling
 from drviz.ui.side_table.view_editor import ViewEditor
 from drviz.ui.state.storage import Storage

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QMen
 
 from drviz.errors import SceneError
 from drviz.notation import notices, numbers, tables
-from drviz.ui.shell.notice_board import announced
+from drviz.ui.canvas.notice_board import announced
 
 Cell = float | str
 Index = QModelIndex | QPersistentModelIndex

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from drviz.figure.drawing.camera import round_step
 from drviz.notation import numbers
+from drviz.ui.canvas.notice_board import announced
 from drviz.ui.canvas.timeline_bar import JumpSlider
-from drviz.ui.shell.notice_board import announced
 from drviz.ui.side_table.number_table import shown_number
 from drviz.ui.widgets.appearance import label, row
 

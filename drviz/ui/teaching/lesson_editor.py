@@ -10,7 +10,7 @@ from drviz import limits, resources
 from drviz.errors import SceneError
 from drviz.figure.timeline import PHASES
 from drviz.scene.lesson import Lesson, Stop, load_lesson, save_lesson
-from drviz.ui.shell.open_and_save import Filing
+from drviz.ui.dialogs.open_and_save import Filing
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets import prompts
 from drviz.ui.widgets.appearance import label, push_button, row, spin_box, stacked

@@ -14,10 +14,10 @@ from drviz.figure.timeline import PHASES
 from drviz.render.painting import FAMILIES
 from drviz.scene.lesson import Stop
 from drviz.ui.canvas.strips import Banner
+from drviz.ui.canvas.view_commands import camera_commands, layer_commands
 from drviz.ui.canvas.widget import Canvas
 from drviz.ui.dialogs.help import shortcut_sheet
 from drviz.ui.panels.chart_panel import ChartPanel
-from drviz.ui.shell.view_commands import camera_commands, layer_commands
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.appearance import label, row, stacked, tinted
 from drviz.ui.widgets.commands import Command, Commands, Menu

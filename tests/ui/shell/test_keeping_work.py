@@ -89,8 +89,8 @@ def test_untitled_work_comes_back_after_a_kill(opened, answers, tmp_path):
 import os, pathlib, drviz
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
-from drviz.ui.storage import Storage
-from drviz.ui.window import MainWindow
+from drviz.ui.state.storage import Storage
+from drviz.ui.shell.window import MainWindow
 application, home = QApplication([]), pathlib.Path({str(tmp_path / "home")!r})
 window = MainWindow(drviz.load({TWO_LINES!r}), Storage(home))
 window.commands.actions["swap"].trigger()

@@ -16,7 +16,7 @@ from drviz.scene.generating import blank, with_import
 from drviz.scene.lesson import is_lesson, load_lesson
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
-from drviz.ui.shell.notice_board import NoticeBoard
+from drviz.ui.canvas.notice_board import NoticeBoard
 from drviz.ui.state.storage import Storage
 from drviz.ui.state.worker import Worker
 from drviz.ui.state.workspace import Workspace
