@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QObject, QPoint, Qt, Signal
@@ -20,10 +19,8 @@ from drviz.errors import SceneError
 from drviz.figure.drawing.camera import Viewport
 from drviz.markup import rich
 from drviz.scene.model import Scene
+from drviz.ui.canvas.surface import Surface
 from drviz.ui.state.workspace import Workspace
-
-if TYPE_CHECKING:
-    from drviz.ui.canvas.widget import Canvas
 
 _LEFT, _RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 _NO_SNAP = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
@@ -33,7 +30,7 @@ Keys = Qt.KeyboardModifier
 class Pointer(QObject):
     tool_changed = Signal()
 
-    def __init__(self, space: Workspace, canvas: "Canvas") -> None:
+    def __init__(self, space: Workspace, canvas: Surface) -> None:
         super().__init__(canvas)
         self.space, self.canvas = space, canvas
         self.sketch: Sketch | None = None

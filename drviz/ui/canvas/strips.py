@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QStatusBar, QToolButto
 from drviz.edit.tools import FUNCTION_TOOLS, TOOLS
 from drviz.figure.drawing.theme import mix
 from drviz.ui.state.workspace import Workspace
-from drviz.ui.widgets.appearance import icon, label, row, tinted, tool_button
+from drviz.ui.widgets.appearance import icon, tinted
+from drviz.ui.widgets.controls import label, row, tool_button
 
 
 def _rule() -> QFrame:

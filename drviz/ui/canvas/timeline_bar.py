@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox, QSlider, QStyle, QWidget
 
 from drviz.figure.timeline import PHASES
 from drviz.ui.state.playback import SPEEDS, Playback
-from drviz.ui.widgets.appearance import label, row, tool_button
+from drviz.ui.widgets.controls import label, row, tool_button
 
 
 class JumpSlider(QSlider):

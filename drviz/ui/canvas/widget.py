@@ -3,11 +3,11 @@
 import numpy as np
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QWheelEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy
 
 from drviz.arrays import Array
 from drviz.edit import overlay
-from drviz.figure.canvas.frame import Composer, Frame, viewport
+from drviz.figure.canvas.frame import Composer
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Viewport
 from drviz.figure.drawing.lettering import text_width
@@ -15,16 +15,15 @@ from drviz.figure.drawing.shapes import Fill, Group, Label, Shape
 from drviz.markup import maths, plain
 from drviz.render.painting import color_of, paint
 from drviz.ui.canvas.pointer import Pointer
-from drviz.ui.state.worker import processor
+from drviz.ui.canvas.surface import Surface
+from drviz.ui.state.interpreter import processor
 from drviz.ui.state.workspace import Workspace
 
 
-class Canvas(QWidget):
+class Canvas(Surface):
     def __init__(self, space: Workspace, presenting: bool = False) -> None:
-        super().__init__()
-        self.space, self.zoom = space, 1.0
+        super().__init__(space)
         self.pointer = Pointer(space, self)
-        self.frame: Frame | None = None
         self._composer = Composer()
         self._still: tuple[object, QPixmap | None] = None, None
         self._failed: object = None
@@ -45,8 +44,7 @@ class Canvas(QWidget):
         """It stands still during a drag, even if the camera is following."""
         if self.pointer.held_view is not None:
             return self.pointer.held_view
-        space, size = self.space, (self.width() / self.zoom, self.height() / self.zoom)
-        return viewport(space.stage, space.playback.time, space.camera, *size, space.scene.view.follow)
+        return super().view()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         processor.claim()

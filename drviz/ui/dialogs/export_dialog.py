@@ -29,7 +29,8 @@ from drviz.ui.dialogs.open_and_save import Filing
 from drviz.ui.state.worker import Worker
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets import prompts
-from drviz.ui.widgets.appearance import label, push_button, row, spin_box, stacked, tinted
+from drviz.ui.widgets.appearance import tinted
+from drviz.ui.widgets.controls import label, push_button, row, spin_box, stacked
 
 FORMATS = {
     "PNG picture": (".png", Form.STILL),

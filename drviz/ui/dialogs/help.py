@@ -7,8 +7,8 @@ from itertools import pairwise
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from drviz.ui.widgets.appearance import stacked
 from drviz.ui.widgets.commands import Menu, shown_keys
+from drviz.ui.widgets.controls import stacked
 
 _MOUSE = [
     ("Move a handle; in 3D, level", "drag it"),

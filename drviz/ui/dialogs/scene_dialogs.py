@@ -15,7 +15,8 @@ from drviz.scene import generating
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
 from drviz.ui.widgets import prompts
-from drviz.ui.widgets.appearance import label, push_button, row, stacked, tinted
+from drviz.ui.widgets.appearance import tinted
+from drviz.ui.widgets.controls import label, push_button, row, stacked
 
 
 class NewDialog(QDialog):

@@ -14,7 +14,7 @@ from drviz.figure.drawing.shapes import Label, Lines, Shape
 from drviz.figure.timeline import PHASES
 from drviz.markup import Text, plain, rich, styled
 from drviz.render.painting import color_of, paint
-from drviz.ui.state.worker import processor
+from drviz.ui.state.interpreter import processor
 from drviz.ui.state.workspace import Workspace
 
 if TYPE_CHECKING:

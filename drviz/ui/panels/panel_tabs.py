@@ -13,7 +13,7 @@ from drviz.markup import plain, rich, styled, to_html
 from drviz.ui.panels.chart_panel import ChartPanel
 from drviz.ui.state.computation import if_quick
 from drviz.ui.state.workspace import Workspace
-from drviz.ui.widgets.appearance import check_box, row, stacked, tool_button
+from drviz.ui.widgets.controls import check_box, row, stacked, tool_button
 
 
 class TheoryPanel(QTextBrowser):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication, QDialog
+from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from drviz import resources
 from drviz.figure.charts.panels import PANELS
@@ -16,12 +16,14 @@ from drviz.scene.catalogue import LESSON, catalogue
 from drviz.scene.lesson import Lesson, Stop, load_lesson
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
+from drviz.ui.canvas.widget import Canvas
 from drviz.ui.dialogs import help
+from drviz.ui.dialogs.open_and_save import Filing
 from drviz.ui.dialogs.scene_dialogs import NewDialog, SubspaceDialog, TextDialog
 from drviz.ui.state.worker import Worker
+from drviz.ui.widgets.commands import Menu
 
 if TYPE_CHECKING:
-    from drviz.ui.shell.window import MainWindow
     from drviz.ui.teaching.lesson_editor import LessonEditor
     from drviz.ui.teaching.presenter import Presenter
 
@@ -39,8 +41,9 @@ def _whole(scene: Scene) -> Stop:
 
 
 class Dialogs:
-    def __init__(self, window: "MainWindow") -> None:
-        self.window, self.space = window, window.space
+    def __init__(self, window: QWidget, canvas: Canvas, filing: Filing) -> None:
+        self.window, self.canvas, self.filing = window, canvas, filing
+        self.space, self.storage = filing.space, filing.storage
         self.presenter: Presenter | None = None
         self._editor: LessonEditor | None = None
         self.copier = Worker(window, polite=False)
@@ -53,25 +56,25 @@ class Dialogs:
             worker.close()
 
     def new(self) -> None:
-        _opened(NewDialog(self.window, self.window.filing.new, self.generate))
+        _opened(NewDialog(self.window, self.filing.new, self.generate))
 
     def generate(self) -> None:
-        _opened(SubspaceDialog(self.window, self.space.theme, partial(self.window.filing.show, unsaved=True)))
+        _opened(SubspaceDialog(self.window, self.space.theme, partial(self.filing.show, unsaved=True)))
 
     def text(self) -> None:
         def use(scene: Scene) -> None:
             self.space.document.rewrite(scene)
             self.space.reframe()
 
-        self.window.filing.finish_typing()
+        self.filing.finish_typing()
         _opened(TextDialog(self.window, self.space.theme, use, self.space.framed_scene()))
 
     def export(self) -> None:
         from drviz.ui.dialogs.export_dialog import ExportDialog
 
-        self.window.filing.finish_typing()
+        self.filing.finish_typing()
         self.space.playback.pause()
-        _opened(ExportDialog(self.space, self.window.filing, self.window))
+        _opened(ExportDialog(self.space, self.filing, self.window))
 
     def copy_picture(self, panels: bool) -> None:
         """The canvas as it is on screen, at twice its size."""
@@ -82,7 +85,7 @@ class Dialogs:
             QApplication.clipboard().setImage(image)
             self.space.hinted.emit("Copied the picture.")
 
-        canvas, scene = self.window.canvas, self.space.framed_scene()
+        canvas, scene = self.canvas, self.space.framed_scene()
         size = 2 * (canvas.width() + 350 * panels), 2 * canvas.height()
         options = ExportOptions(
             size, panels=panels, theme=self.space.theme.name, time=self.space.playback.time, zoom=2.0
@@ -92,18 +95,16 @@ class Dialogs:
     def gallery(self) -> None:
         from drviz.ui.teaching.gallery import Gallery
 
-        _opened(Gallery(self.space.theme, self.space.report, self.window)).chosen.connect(
-            self.window.filing.open
-        )
+        _opened(Gallery(self.space.theme, self.space.report, self.window)).chosen.connect(self.filing.open)
 
-    def shortcuts(self) -> None:
-        help.shortcut_sheet(self.window, self.window.commands.menus)
+    def shortcuts(self, menus: Sequence[Menu]) -> None:
+        help.shortcut_sheet(self.window, menus)
 
     def about(self) -> None:
         help.show_page(self.window, "About drviz", help.ABOUT, 460, 220)
 
     def log(self) -> None:
-        file = self.window.storage.log_file
+        file = self.storage.log_file
         text = (
             file.read_text(encoding="utf-8", errors="replace")[-30_000:]
             if file.is_file()
@@ -119,7 +120,7 @@ class Dialogs:
         from drviz.ui.teaching.lesson_editor import LessonEditor
 
         if self._editor is None:
-            self._editor = LessonEditor(self.space, self.window.filing, self.window)
+            self._editor = LessonEditor(self.space, self.filing, self.window)
             self._editor.play_wanted.connect(self.play)
         return self._editor
 
@@ -146,7 +147,7 @@ class Dialogs:
 
     def present(self) -> None:
         """A bundled scene has the gallery's others before and after it."""
-        self.window.filing.finish_typing()
+        self.filing.finish_typing()
         scene = self.space.framed_scene()
         paths = [entry.path for entry in catalogue()]
         paths = paths if scene.path in paths else [scene.path]  # type: ignore[list-item]
@@ -162,7 +163,7 @@ class Dialogs:
 
         if self.presenter is not None:
             return
-        settings = self.window.storage.settings
+        settings = self.storage.settings
         panels = [
             name for name in str(settings.value("presented", "distance modulus")).split() if name in PANELS
         ]

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtWidgets import QMenu
@@ -17,14 +16,12 @@ from drviz.scene import generating
 from drviz.scene.catalogue import catalogue
 from drviz.scene.model import Constraint, Scene, View
 from drviz.ui.canvas.view_commands import camera_commands, explore_menu, layer_commands
+from drviz.ui.shell.commanded import Commanded
 from drviz.ui.state.playback import Playback
 from drviz.ui.widgets.commands import Command, Menu
 
-if TYPE_CHECKING:
-    from drviz.ui.shell.window import MainWindow
 
-
-def main_menus(window: "MainWindow") -> list[Menu]:
+def main_menus(window: Commanded) -> list[Menu]:
     return [
         _file(window),
         _edit(window),
@@ -39,7 +36,7 @@ def main_menus(window: "MainWindow") -> list[Menu]:
     ]
 
 
-def _file(window: "MainWindow") -> Menu:
+def _file(window: Commanded) -> Menu:
     filing, dialogs = window.filing, window.dialogs
 
     def recent(menu: QMenu) -> None:
@@ -73,7 +70,7 @@ def _file(window: "MainWindow") -> Menu:
     )
 
 
-def _edit(window: "MainWindow") -> Menu:
+def _edit(window: Commanded) -> Menu:
     document = window.space.document
     return Menu(
         "&Edit",
@@ -86,7 +83,7 @@ def _edit(window: "MainWindow") -> Menu:
     )
 
 
-def _draw(window: "MainWindow") -> Menu:
+def _draw(window: Commanded) -> Menu:
     space, pointer = window.space, window.canvas.pointer
 
     def chosen(name: str | None) -> bool:
@@ -128,7 +125,7 @@ def _draw(window: "MainWindow") -> Menu:
     )
 
 
-def _scene(window: "MainWindow") -> Menu:
+def _scene(window: Commanded) -> Menu:
     space = window.space
 
     def edit(text: str, change: Callable[[Scene], Scene]) -> None:
@@ -191,7 +188,7 @@ def _scene(window: "MainWindow") -> Menu:
     )
 
 
-def _view(window: "MainWindow") -> Menu:
+def _view(window: Commanded) -> Menu:
     space = window.space
 
     def look(title: str, keys: str, azimuth: float, elevation: float) -> Command:
@@ -269,7 +266,7 @@ def _play(playback: Playback) -> Menu:
     )
 
 
-def _examples(window: "MainWindow") -> Menu:
+def _examples(window: Commanded) -> Menu:
     def scenes(group: str, menu: QMenu) -> None:
         for entry in catalogue():
             if entry.group == group:
@@ -280,7 +277,7 @@ def _examples(window: "MainWindow") -> Menu:
     return Menu("Ex&amples", [gallery, None, *(Menu(group, fill=partial(scenes, group)) for group in groups)])
 
 
-def _teach(window: "MainWindow") -> Menu:
+def _teach(window: Commanded) -> Menu:
     dialogs = window.dialogs
 
     return Menu(
@@ -295,11 +292,13 @@ def _teach(window: "MainWindow") -> Menu:
     )
 
 
-def _help(window: "MainWindow") -> Menu:
+def _help(window: Commanded) -> Menu:
     return Menu(
         "&Help",
         [
-            Command("shortcuts", "Mouse and Keys", window.dialogs.shortcuts, "F1"),
+            Command(
+                "shortcuts", "Mouse and Keys", lambda: window.dialogs.shortcuts(window.commands.menus), "F1"
+            ),
             Command("log", "Show Log", window.dialogs.log),
             Command("about", "About drviz", window.dialogs.about),
         ],

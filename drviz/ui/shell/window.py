@@ -17,11 +17,12 @@ from drviz.ui.shell.dialog_opener import Dialogs
 from drviz.ui.shell.menus import main_menus
 from drviz.ui.side_table.scene_editor import SceneEditor, scrolling
 from drviz.ui.side_table.view_editor import ViewEditor
+from drviz.ui.state.interpreter import Housekeeping
 from drviz.ui.state.storage import Storage
-from drviz.ui.state.worker import Housekeeping
 from drviz.ui.state.workspace import Workspace
-from drviz.ui.widgets.appearance import apply_theme, icon, stacked
+from drviz.ui.widgets.appearance import apply_theme, icon
 from drviz.ui.widgets.commands import Commands
+from drviz.ui.widgets.controls import stacked
 
 _DOCKS = {
     "scene": (Qt.DockWidgetArea.LeftDockWidgetArea, 272),
@@ -37,7 +38,7 @@ class MainWindow(QMainWindow):
         apply_theme(theme)
         self.space = space = Workspace(scene, theme, self)
         self.canvas, self.filing = Canvas(space), Filing(space, storage, self)
-        self.dialogs = Dialogs(self)
+        self.dialogs = Dialogs(self, self.canvas, self.filing)
         self.docks: dict[str, QDockWidget] = {}
         self.commands = Commands(main_menus(self), self)
         actions = self.commands.actions

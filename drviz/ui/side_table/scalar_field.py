@@ -10,7 +10,7 @@ from drviz.notation import numbers
 from drviz.ui.canvas.notice_board import announced
 from drviz.ui.canvas.timeline_bar import JumpSlider
 from drviz.ui.side_table.number_table import shown_number
-from drviz.ui.widgets.appearance import label, row
+from drviz.ui.widgets.controls import label, row
 
 _PLACES = 200
 

@@ -12,7 +12,7 @@ from drviz.scene.writing.contents import full_table
 from drviz.ui.side_table.sections import ConstraintSection, MethodSection, Section, StartSection
 from drviz.ui.side_table.term_section import TermSection
 from drviz.ui.state.workspace import Workspace
-from drviz.ui.widgets.appearance import row, stacked, tool_button
+from drviz.ui.widgets.controls import row, stacked, tool_button
 
 
 def scrolling(page: QWidget) -> QScrollArea:

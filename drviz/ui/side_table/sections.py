@@ -19,7 +19,7 @@ from drviz.scene.reading.term_tables import read_constraint
 from drviz.ui.side_table.number_table import NumberTable
 from drviz.ui.side_table.scalar_field import ScalarField
 from drviz.ui.state.workspace import Workspace
-from drviz.ui.widgets.appearance import faint, label, row, spin_box, stacked
+from drviz.ui.widgets.controls import faint, label, row, spin_box, stacked
 
 
 def coordinates(n: int) -> list[str]:

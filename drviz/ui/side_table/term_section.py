@@ -22,7 +22,8 @@ from drviz.ui.side_table.number_table import NumberTable
 from drviz.ui.side_table.scalar_field import ScalarField
 from drviz.ui.side_table.sections import Section, coordinates
 from drviz.ui.state.workspace import Workspace
-from drviz.ui.widgets.appearance import faint, icon, label, row, stacked, tool_button
+from drviz.ui.widgets.appearance import icon
+from drviz.ui.widgets.controls import faint, label, row, stacked, tool_button
 
 _FORMULAS = {
     "polyhedron.A": "Ax ≤ b",

@@ -12,7 +12,7 @@ from drviz.scene.reading.views import read_view
 from drviz.ui.side_table.scalar_field import ScalarField
 from drviz.ui.side_table.term_section import StillComboBox
 from drviz.ui.state.workspace import Workspace
-from drviz.ui.widgets.appearance import check_box, faint, label, row, stacked, tool_button
+from drviz.ui.widgets.controls import check_box, faint, label, row, stacked, tool_button
 
 
 class ViewEditor(QWidget):

@@ -20,7 +20,8 @@ from drviz.figure.drawing.camera import Viewport
 from drviz.figure.stage import Stage
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
-from drviz.ui.state.worker import Worker, pause, processor
+from drviz.ui.state.interpreter import processor
+from drviz.ui.state.worker import Worker, pause
 
 Value = TypeVar("Value")
 

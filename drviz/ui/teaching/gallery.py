@@ -20,7 +20,8 @@ from drviz.scene.catalogue import Entry, catalogue
 from drviz.scene.reading import loading
 from drviz.ui.side_table.scene_editor import scrolling
 from drviz.ui.state.worker import Worker
-from drviz.ui.widgets.appearance import label, stacked, tinted
+from drviz.ui.widgets.appearance import tinted
+from drviz.ui.widgets.controls import label, stacked
 
 _WIDTH, _HEIGHT, _COLUMNS = 224, 164, 4
 

@@ -13,7 +13,7 @@ from drviz.scene.lesson import Lesson, Stop, load_lesson, save_lesson
 from drviz.ui.dialogs.open_and_save import Filing
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets import prompts
-from drviz.ui.widgets.appearance import label, push_button, row, spin_box, stacked
+from drviz.ui.widgets.controls import label, push_button, row, spin_box, stacked
 
 
 class LessonEditor(QDialog):

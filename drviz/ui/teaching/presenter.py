@@ -19,8 +19,9 @@ from drviz.ui.canvas.widget import Canvas
 from drviz.ui.dialogs.help import shortcut_sheet
 from drviz.ui.panels.chart_panel import ChartPanel
 from drviz.ui.state.workspace import Workspace
-from drviz.ui.widgets.appearance import label, row, stacked, tinted
+from drviz.ui.widgets.appearance import tinted
 from drviz.ui.widgets.commands import Command, Commands, Menu
+from drviz.ui.widgets.controls import label, row, stacked
 
 _STRIDES = ("phase", "step", "scene")
 

@@ -1,0 +1,66 @@
+"""Sharing one Python between the window and its jobs: whose turn it is, and who collects garbage."""
+
+import gc
+import math
+import sys
+import time
+
+from PySide6.QtCore import QObject, QTimer
+
+
+class _Processor:
+    """Python runs one thread at a time, so jobs step aside while the window works."""
+
+    def __init__(self) -> None:
+        self._free_from = 0.0
+
+    def claim(self) -> None:
+        """Until the interface has worked through its present events, and no more have followed at once."""
+        if self._free_from != math.inf:
+            self._free_from = math.inf
+            QTimer.singleShot(0, self.release)
+
+    def release(self) -> None:
+        self._free_from = time.monotonic() + 0.003
+
+    def wait(self, longest: float) -> bool:
+        """Whether it came free in time."""
+        deadline = time.monotonic() + longest
+        while (now := time.monotonic()) < min(self._free_from, deadline):
+            time.sleep(0.008)
+        return now < deadline
+
+
+processor = _Processor()
+
+
+class Housekeeping(QObject):
+    """Collects garbage on the interface thread, since Qt objects must not die in a job."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._timer = QTimer(self, interval=1000)
+        self._timer.timeout.connect(self._collect)
+        self._timer.start()
+        self._modules = 0
+        gc.disable()
+        processor.claim()
+        self._interval = sys.getswitchinterval()
+        sys.setswitchinterval(0.001)  # so that the window never waits long for its turn
+
+    def _collect(self) -> None:
+        young, middle, old = gc.get_count()
+        # Searching the objects of the libraries loaded so far would take a tenth of a second.
+        if len(sys.modules) != self._modules:
+            self._modules = len(sys.modules)
+            gc.freeze()
+        elif young > 700:
+            gc.collect(2 if old > 10 else 1 if middle > 5 else 0)
+
+    def close(self) -> None:
+        if self._timer.isActive():
+            self._timer.stop()
+            processor.release()
+            gc.unfreeze()
+            gc.enable()
+            sys.setswitchinterval(self._interval)
