@@ -82,7 +82,7 @@ def advance(scene: Source, starts: ArrayLike, steps: int | None = None) -> Array
         raise SceneError(f"expected the shape (m, {scene.dimension}), found {rows.shape}", "starts")
     if not np.all(np.abs(rows) <= limits.LARGEST_NUMBER):
         raise SceneError(f"expected finite numbers up to {limits.LARGEST_NUMBER:g}", "starts")
-    return batch.advance(problem_of(scene), rows, checked_steps(scene, steps), scene.relaxation)
+    return batch.advance(problem_of(scene), rows, checked_steps(scene, steps), scene.algorithm)
 
 
 def export(

@@ -4,19 +4,27 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from drviz.analysis.constants.bounds import Bounds, all_bounds
-from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
-from drviz.analysis.runs.comparison import AdmmCheck, Rival, admm_check, rivals
+from drviz.analysis.constants.bounds import Bounds
+from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
+from drviz.analysis.runs.comparison import AdmmCheck, Overlay, admm_check, overlays
+from drviz.analysis.runs.promises import bounds_of
 from drviz.analysis.runs.record import Record, record
 from drviz.arrays import Array
 from drviz.markup import Span, Text, maths, to_unicode
 from drviz.memo import lazy
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
+from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.problem import Problem
 
 LAYERS_WITH_BOUNDS = frozenset({"witness", "worst-point", "pieces"})
 _IN_SPACE = {"witness": "the witness", "worst-point": "the worst point", "pieces": "the pieces"}
+_OF_THE_PAPER = {
+    "worst-point": "the worst point",
+    "pieces": "the pieces",
+    "dual": "the dual picture",
+    "admm": "ADMM",
+}
 _OF_MANY_STARTS = {"field": "the field", "cloud": "the cloud", "mesh": "the deforming grid"}
 
 
@@ -38,7 +46,7 @@ class Stage:
     scene: Scene
     run: Record | None
     bounds: Bounds | None = None
-    rivals: list[Rival] = field(default_factory=list)
+    overlays: list[Overlay] = field(default_factory=list)
     admm: AdmmCheck | None = None
     earlier: Bounds | None = None  # those of a moment ago, shown in grey while a drag outruns the new ones
 
@@ -47,7 +55,24 @@ class Stage:
         return problem_of(self.scene) if self.run is None else self.run.problem
 
     def shows(self, layer: str) -> bool:
-        return layer in self.scene.view.layers
+        return layer in self.scene.view.layers and (self.of_the_paper or layer not in _OF_THE_PAPER)
+
+    @property
+    def of_the_paper(self) -> bool:
+        return self.scene.algorithm.method is F.method
+
+    @property
+    def phases(self) -> int:
+        return self.scene.algorithm.phases
+
+    @property
+    def foreign_layers(self) -> list[str]:
+        """The names of the layers that are switched on, but belong to Douglas–Rachford, which is not run."""
+        return [
+            name
+            for layer, name in _OF_THE_PAPER.items()
+            if layer in self.scene.view.layers and not self.shows(layer)
+        ]
 
     @property
     def drawable(self) -> bool:
@@ -69,7 +94,17 @@ class Stage:
     @property
     def fixed(self) -> FixedSet | NoFixedSet | None:
         """W̄ or the gap, if it is known for certain. Nothing else is drawn."""
-        return None if self.run is None or self.run.fixed.doubts else self.run.fixed
+        fixed = self.run and self.run.fixed
+        return fixed if isinstance(fixed, FixedSet | NoFixedSet) and not fixed.doubts else None
+
+    @property
+    def undrawn(self) -> str:
+        """Why W̄, or for other methods the intersection, is missing from the picture; mostly empty."""
+        subject = "$W̄$" if self.of_the_paper else "the intersection"
+        if self.run is not None and self.run.solved.doubts:
+            return f"Cannot tell for certain what {subject} is, so it is not drawn."
+        unknown = self.run is not None and isinstance(self.run.solved, UnknownFixedSet)
+        return f"It is not known what {subject} is, so it is not drawn." * unknown
 
     @property
     def shadow_name(self) -> str:
@@ -129,7 +164,7 @@ class Stage:
 def finished_stage(scene: Scene, panels: bool) -> Stage:
     """With everything computed that the picture will show."""
     run = record(scene)
-    stage = Stage(scene, run, rivals=rivals(scene, run))
+    stage = Stage(scene, run, overlays=overlays(scene, run))
     if panels or scene.view.layers & LAYERS_WITH_BOUNDS:
-        stage = replace(stage, bounds=all_bounds(run.problem))
+        stage = replace(stage, bounds=bounds_of(run))
     return replace(stage, admm=admm_check(scene, run)) if stage.shows("admm") else stage

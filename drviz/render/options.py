@@ -9,7 +9,7 @@ from typing import Any
 from drviz import limits
 from drviz.errors import SceneError
 from drviz.figure.drawing.theme import THEMES
-from drviz.figure.pages.storyboard import moments
+from drviz.figure.pages.storyboard import cells
 
 SUFFIXES = (".png", ".svg", ".pdf", ".tex", ".gif", ".mp4", ".csv")
 CAMERAS = ("fixed", "follow", "turn")
@@ -52,7 +52,7 @@ class ExportOptions:
     ) -> "ExportOptions":
         """From values as a user gave them; raises a SceneError that names the option."""
         if storyboard is not None:
-            moments(storyboard)
+            cells(storyboard)
         return cls(
             size=None if size is None else _size(size),
             step=None if step is None else _whole(step, 0, limits.STEPS, "step"),

@@ -11,7 +11,6 @@ from drviz.errors import SceneError
 from drviz.figure.canvas.framing import home_camera
 from drviz.figure.pages.storyboard import moments
 from drviz.figure.stage import Stage
-from drviz.figure.timeline import PHASES
 from drviz.render.options import ExportOptions, Form
 from drviz.scene.model import Scene
 
@@ -29,11 +28,11 @@ def follows(scene: Scene, options: ExportOptions) -> bool:
 
 def run_length(scene: Scene, form: Form, options: ExportOptions) -> int:
     """The steps to take: `steps`, or else the scene's, lengthened to reach what is shown."""
-    option, needed = "step", options.step or 0
+    option, needed, phases = "step", options.step or 0, scene.algorithm.phases
     if form is Form.STORYBOARD:
-        option, needed = "storyboard", math.ceil(max(moments(options.storyboard)) / PHASES)
+        option, needed = "storyboard", math.ceil(max(moments(options.storyboard, phases)) / phases)
     elif form is Form.STILL and options.time is not None:
-        option, needed = "time", math.ceil(options.time / PHASES)
+        option, needed = "time", math.ceil(options.time / phases)
     elif options.first:
         option, needed = "first", options.first + (options.steps is None)
     if options.steps is not None and needed > options.steps:
@@ -42,15 +41,15 @@ def run_length(scene: Scene, form: Form, options: ExportOptions) -> int:
     if length > (most := limits.most_steps(scene.dimension)):
         cause = f"expected at most {most:,} steps, found {length:,}"
         raise SceneError(cause, option if options.steps is None else "steps")
-    if form is Form.PAGES and PHASES * (length - options.first) >= limits.FRAMES:
-        raise SceneError(f"expected at most {limits.FRAMES:,} pages, which is {PHASES} a step", "steps")
+    if form is Form.PAGES and phases * (length - options.first) >= limits.FRAMES:
+        raise SceneError(f"expected at most {limits.FRAMES:,} pages, which is {phases} a step", "steps")
     return length
 
 
 def times_of(stage: Stage, run: Record, form: Form, options: ExportOptions) -> Array:
     """The time of each frame, page or cell."""
     if form is Form.STORYBOARD:
-        return np.array(moments(options.storyboard))
+        return np.array(moments(options.storyboard, stage.phases))
     if form is Form.STILL and options.time is not None:
         return np.array([options.time])
     last = options.steps if options.step is None else options.step
@@ -58,8 +57,8 @@ def times_of(stage: Stage, run: Record, form: Form, options: ExportOptions) -> A
         last = _last_seen(stage, run, options)
         if form.moves:
             last = min(last if last > options.first else run.steps, options.first + _MOST_STEPS)
-    end = float(PHASES * last)
-    start = float(PHASES * options.first) if options.step is None else end
+    end = float(stage.phases * last)
+    start = float(stage.phases * options.first) if options.step is None else end
     if form is Form.STILL or options.frames == 1:
         return np.array([end])
     if form is Form.PAGES:

@@ -18,7 +18,7 @@ def size_of(suffix: str, form: Form, options: ExportOptions) -> tuple[int, int]:
 
 def _usual_size(suffix: str, form: Form, options: ExportOptions) -> tuple[int, int]:
     if form is Form.STORYBOARD:
-        columns, rows = storyboard.usual_grid(len(storyboard.moments(options.storyboard)))
+        columns, rows = storyboard.usual_grid(len(storyboard.cells(options.storyboard)))
         width, height = columns * storyboard.CELL[0], rows * storyboard.CELL[1]
         zoom = min(2.0, _LONGEST_STORYBOARD / width)
         return round(zoom * width), round(zoom * height)
@@ -35,7 +35,7 @@ def zoom_of(size: tuple[int, int], options: ExportOptions) -> float:
         return options.zoom
     room = _WITH_PANELS if options.panels else _CANVAS
     if options.storyboard is not None:
-        columns, rows = storyboard.fitted_grid(len(storyboard.moments(options.storyboard)), *size)
+        columns, rows = storyboard.fitted_grid(len(storyboard.cells(options.storyboard)), *size)
         room = columns * storyboard.CELL[0], rows * storyboard.CELL[1]
     zoom = min(size[0] / room[0], size[1] / room[1])
     if zoom >= _LEGIBLE:

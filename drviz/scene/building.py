@@ -21,7 +21,20 @@ def term_of(spec: Spec, dimension: int) -> Term:
 def problem_of(scene: Scene) -> Problem:
     """Raises a SceneError with a key such as "f.rays" if a set is empty or a function is not convex."""
     primal = _problem(scene.f, scene.g, scene.dimension, scene.step, scene.constraint)
+    if cause := why_not(scene, scene.method):
+        raise SceneError(f"{cause}; use Douglas–Rachford", "method.name")
     return primal.dual if scene.dual else primal
+
+
+def why_not(scene: Scene, name: str) -> str:
+    """Empty if that method can run the scene."""
+    method = scene.algorithm_of(name).method
+    if method.for_functions:
+        return ""
+    if scene.constraint is not None or scene.dual:
+        return f"{method.title} has no {'dual problem' if scene.dual else 'form with a constraint'}"
+    terms = (term_of(spec, scene.dimension) for spec in scene.specs)
+    return "" if all(term.indicator for term in terms) else f"{method.title} is for sets, not functions"
 
 
 @lru_cache(maxsize=8)

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from drviz.arrays import Array
 from drviz.scene.frozen import Frozen, FrozenKeys, frozen_array
 from drviz.scene.remarks import Remark
+from drviz.solve.methods import METHODS
+from drviz.solve.step import Algorithm
 
 FORMAT = 1
 DEFAULT_STEPS = 40
@@ -19,7 +22,7 @@ LAYERS = (
 DEFAULT_LAYERS = frozenset(LAYERS[:7])
 MAPS = ("none", "ratio", "steps", "identification", "limit")
 MAP_SURFACES = ("x", "y", "z", "sphere")
-RIVALS = ("alternating", "dykstra", "swapped", "relaxed")
+COMPARISONS = (*METHODS, "swapped", "relaxed")  # the last two are of the scene's own method
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +89,7 @@ class View(Frozen):
     map: str = "none"
     map_surface: str = "z"  # in 3D: the slice across this axis, or the unit sphere
     map_offset: float = 0.0  # the slice's coordinate
-    compare: tuple[str, ...] = ()  # of RIVALS
+    compare: tuple[str, ...] = ()  # of COMPARISONS
     compare_relaxation: float = 1.5
     pins: tuple[tuple[float, ...], ...] = ()  # further starts, whose runs stay on the canvas
     axes: tuple[int, ...] = ()  # beyond 3D: the 2 or 3 coordinates shown, from 1; none means principal axes
@@ -100,6 +103,12 @@ class View(Frozen):
             pins=tuple(map(tuple, self.pins)),
             axes=tuple(self.axes),
         )
+
+
+@lru_cache(maxsize=64)
+def _algorithm(name: str, relaxation: float, beta: float) -> Algorithm:
+    method = METHODS[name]
+    return Algorithm(method, relaxation if "relaxation" in method.settings else 1.0, beta)
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +145,14 @@ class Scene(Frozen):
     @property
     def g(self) -> Spec:
         return self.specs[1]
+
+    @property
+    def algorithm(self) -> Algorithm:
+        return self.algorithm_of(self.method)
+
+    def algorithm_of(self, name: str) -> Algorithm:
+        """That method, with those of the scene's settings that it uses."""
+        return _algorithm(name, self.relaxation, self.beta)
 
     @property
     def notices(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""Algorithm 1 from many starts at once. Inside, points are columns, which numpy's loops prefer."""
+"""A method from many starts at once. In memory the points are columns, which numpy's loops prefer."""
 
 from collections.abc import Callable
 
@@ -8,7 +8,9 @@ from drviz.arrays import Array
 from drviz.budget import OverBudgetError, allowance, checkpoint
 from drviz.memo import remembered
 from drviz.numerics.piecewise.atlas import Table
+from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.problem import Problem
+from drviz.solve.step import Algorithm, Prox, Step
 from drviz.terms.term import Term
 from drviz.tolerance import EPSILON
 
@@ -33,7 +35,7 @@ def _table(term: Term) -> Table | None:
     return Table(pieces, term.prox) if len(pieces) <= Table.MOST_PIECES else None
 
 
-def column_prox(term: Term, work: int) -> Map:
+def _column_prox(term: Term, work: int) -> Map:
     """The prox of each column, by the method that suits `work` evaluations in all."""
     table = _table(term) if work >= 50_000 else None
     if table is not None:
@@ -45,29 +47,51 @@ def column_prox(term: Term, work: int) -> Map:
     return lambda columns: term.prox(columns.T).T
 
 
-def advance(problem: Problem, starts: Array, steps: int, relaxation: float = 1.0) -> Array:
+def batch_prox(problem: Problem, work: int) -> Prox:
+    """For rows that are stored as columns, as `as_columns` does."""
+    maps = [_column_prox(term, work) for term in problem.terms]
+    return lambda side, points: maps[side](points.T).T
+
+
+def as_columns(points: Array) -> Array:
+    return np.asfortranarray(points, dtype=float)
+
+
+def kept(points: Array, which: Array) -> Array:
+    """Some of the rows, still stored as columns."""
+    return points.T.compress(which, axis=1).T
+
+
+def state_after(problem: Problem, state: list[Array], algorithm: Algorithm) -> list[Array]:
+    """One step for some points, which are followed in the list by the method's memory."""
+    step = Step(algorithm, problem.prox, state[0], state[1:])
+    return [step.next, *step.memory]
+
+
+def advance(problem: Problem, starts: Array, steps: int, algorithm: Algorithm = F) -> Array:
     """w_steps for each row of starts."""
-    prox_f, prox_g = (column_prox(term, len(starts) * steps) for term in (problem.f, problem.g))
-    ends = np.array(starts, dtype=float)
+    prox, ends = batch_prox(problem, len(starts) * steps), np.array(starts, dtype=float)
     moving = np.arange(len(ends))
-    columns = np.ascontiguousarray(ends.T)
+    state = [np.array(part, order="F") for part in (ends, *algorithm.method.memory(ends))]
     for done in range(0, steps, 5):
         if not len(moving):
             break
         still = np.empty(len(moving), dtype=bool)
         for at in range(0, len(moving), _CHUNK):
             checkpoint()
-            w = columns[:, at : at + _CHUNK].copy()
+            chunk = slice(at, at + _CHUNK)
+            now = before = [as_columns(part[chunk]) for part in state]
             for _ in range(min(5, steps - done)):
-                x = prox_f(w)
-                reflected = x - w
-                reflected += x
-                move = prox_g(reflected) - x
-                w += move if relaxation == 1 else relaxation * move
-            columns[:, at : at + _CHUNK] = w
-            still[at : at + _CHUNK] = np.abs(move).max(axis=0) <= 2 * EPSILON * np.abs(w).max(axis=0)
+                step = Step(algorithm, prox, now[0], now[1:])
+                now, before = [step.next, *step.memory], now
+            moved = np.max(
+                [np.abs(new - old).max(axis=1) for new, old in zip(now, before, strict=True)], axis=0
+            )
+            still[chunk] = moved <= 2 * EPSILON * np.abs(now[0]).max(axis=1)
+            for part, new in zip(state, now, strict=True):
+                part[chunk] = new
         if still.mean() > 0.1:  # points that have stopped, to round-off, need no more steps
-            ends[moving[still]] = columns.compress(still, axis=1).T
-            moving, columns = moving[~still], columns.compress(~still, axis=1)
-    ends[moving] = columns.T
+            ends[moving[still]] = kept(state[0], still)
+            moving, state = moving[~still], [kept(part, ~still) for part in state]
+    ends[moving] = state[0]
     return ends

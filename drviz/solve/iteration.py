@@ -1,4 +1,4 @@
-"""Algorithm 1 from one start."""
+"""A method from one start."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,7 +11,9 @@ from drviz.budget import checkpoint
 from drviz.memo import remembered
 from drviz.numerics.piecewise.atlas import EDGE
 from drviz.numerics.piecewise.piece import Piece
+from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.problem import Problem
+from drviz.solve.step import Algorithm, Step
 
 _BLOCK = 64
 _MOST_BLOCKS = 256
@@ -19,78 +21,128 @@ _MOST_BLOCKS = 256
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
-    """Row k holds w_k and the x_{k+1} and y_{k+1} that are computed from it, for k = 0 … N."""
+    """For k = 0 … N: w_k, the projections that are computed from it, and the method's memory before them."""
 
-    w: Array
-    x: Array
-    y: Array
+    algorithm: Algorithm
+    states: Array  # steps × points × coordinates
+
+    @property
+    def w(self) -> Array:
+        return self.states[:, 0]
+
+    @property
+    def x(self) -> Array:
+        """Row k is x_{k+1}, the shadow on the first term."""
+        return self.states[:, 1]
+
+    @property
+    def y(self) -> Array:
+        return self.states[:, 2]
+
+    @property
+    def memory(self) -> Array:
+        return self.states[:, 1 + _projections(self.algorithm) :]
+
+    def step(self, k: int | slice) -> Step:
+        """The step from w_k with all of its points, made again from the stored projections."""
+        stored = iter(np.moveaxis(self.states[k], -2, 0)[1:])
+        memory = list(np.moveaxis(self.memory[k], -2, 0))
+        return Step(self.algorithm, lambda side, at: next(stored), self.w[k], memory)
+
+    @property
+    def stride(self) -> int:
+        """Points of the trail for each step."""
+        return _projections(self.algorithm) if self.algorithm.method.zigzag else 1
+
+    @property
+    def trail(self) -> Array:
+        points = self.states[:, : self.stride].reshape(-1, self.states.shape[2])
+        return points[: len(points) + 1 - self.stride]
 
 
-def iterate(problem: Problem, start: Array, steps: int, relaxation: float = 1.0) -> Trajectory:
-    states = np.empty((steps + 1, 3, problem.dimension))
-    few_walls = problem.piecewise and max(problem.f.piece_count(), problem.g.piece_count()) <= 2000
-    if few_walls and problem.dimension <= 6 and not (problem.f.delicate or problem.g.delicate):
-        _by_blocks(problem, start, relaxation, states.reshape(steps + 1, -1))
+def _projections(algorithm: Algorithm) -> int:
+    return sum(point.how == "projection" for point in algorithm.outline)
+
+
+def iterate(problem: Problem, start: Array, steps: int, algorithm: Algorithm = F) -> Trajectory:
+    memory, terms = algorithm.method.memory(start), problem.terms
+    states = np.empty((steps + 1, 1 + _projections(algorithm) + len(memory), problem.dimension))
+    few_walls = problem.piecewise and all(term.piece_count() <= 2000 and not term.delicate for term in terms)
+    if few_walls and problem.dimension <= 6 and algorithm.method.affine:
+        _by_blocks(problem, start, algorithm, states.reshape(steps + 1, -1))
     else:
-        _by_steps(problem, start, relaxation, states)
+        _by_steps(problem, start, memory, algorithm, states)
     states.flags.writeable = False
-    return Trajectory(states[:, 0], states[:, 1], states[:, 2])
+    return Trajectory(algorithm, states)
 
 
-def _by_steps(problem: Problem, w: Array, relaxation: float, states: Array) -> None:
+def _by_steps(problem: Problem, w: Array, memory: list[Array], algorithm: Algorithm, states: Array) -> None:
     for k in range(len(states)):
         checkpoint()
-        x = problem.f.prox(w)
-        y = problem.g.prox(2 * x - w)
-        states[k] = w, x, y
-        w, before = w + relaxation * (y - x), w
-        if k % 16 == 0 and np.array_equal(w, before):
+        step = Step(algorithm, problem.prox, w, memory)
+        states[k] = w, *(point.at for point in step.projections), *memory
+        if k % 16 == 0 and np.array_equal([step.next, *step.memory], [w, *memory]):
             states[k:] = states[k]
             return
+        w, memory = step.next, step.memory
 
 
 class _Block:
-    """Many steps at once, for as long as both prox maps stay on one piece each.
+    """Many steps at once, for as long as each prox stays on one piece.
 
-    In homogeneous coordinates a step is a matrix T. Stacking readout·Tʲ for j = 0, 1, … gives every
-    (w, x, y), and every wall's excess, in one product.
+    In homogeneous coordinates a step is a matrix T, which the method itself makes if its points are matrices.
+    Stacking readout·Tʲ for j = 0, 1, … gives every state, and every wall's excess, in one product.
     """
 
-    def __init__(self, first: Piece, second: Piece, relaxation: float) -> None:
-        n = len(first.q)
+    def __init__(self, pieces: tuple[Piece, ...], algorithm: Algorithm) -> None:
+        n, waiting = len(pieces[0].q), iter(pieces)
         whole = np.eye(n + 1)
-        w, one = whole[:n], whole[n]
-        x = first.M @ w + np.outer(first.q, one)
-        reflected = 2 * x - w
-        y = second.M @ reflected + np.outer(second.q, one)
-        walls = np.vstack(
-            [first.C @ w - np.outer(first.d, one), second.C @ reflected - np.outer(second.d, one)]
-        )
-        self.step = np.vstack([w + relaxation * (y - x), one])
+        one, walls = whole[n], []
+
+        def on_piece(side: int, at: Array) -> Array:
+            piece = next(waiting)
+            walls.append(piece.C @ at - np.outer(piece.d, one))
+            value: Array = piece.M @ at + np.outer(piece.q, one)
+            return value
+
+        step = Step(algorithm, on_piece, whole[:n], [])
+        self.step = np.vstack([step.next, one])
         powers = np.array([whole, self.step])
         while len(powers) < _BLOCK:
             powers = np.concatenate([powers, powers @ (powers[-1] @ self.step)])
         self.powers = self.step @ powers
-        self.wall_count = len(walls)
-        self.walls = (walls @ powers[1:]).reshape(-1, n + 1)
-        self.readout = (np.vstack([w, x, y]) @ powers).reshape(-1, n + 1)
+        self.wall_count = sum(map(len, walls))
+        self.walls = (np.vstack(walls) @ powers[1:]).reshape(-1, n + 1)
+        state = np.vstack([point.at for point in (step.w, *step.projections)])
+        self.readout = (state @ powers).reshape(-1, n + 1)
 
 
 @remembered
-def _blocks(problem: Problem) -> Callable[[Piece, Piece, float], _Block]:
+def _blocks(problem: Problem) -> Callable[[tuple[Piece, ...], Algorithm], _Block]:
     """A cache that threads may share, and that goes when the problem does."""
     return lru_cache(_MOST_BLOCKS)(_Block)
 
 
-def _by_blocks(problem: Problem, start: Array, relaxation: float, states: Array) -> None:
+def _pieces_at(problem: Problem, w: Array, algorithm: Algorithm) -> tuple[Piece, ...]:
+    """Those on which a step from w takes each prox."""
+    pieces: list[Piece] = []
+
+    def locate(side: int, at: Array) -> Array:
+        pieces.append(problem.terms[side].atlas.locate(at))
+        return pieces[-1](at)
+
+    Step(algorithm, locate, w, [])
+    return tuple(pieces)
+
+
+def _by_blocks(problem: Problem, start: Array, algorithm: Algorithm, states: Array) -> None:
     blocks, size, (total, width) = _blocks(problem), problem.size, states.shape
     flat = states.reshape(-1)
     point, k = np.append(start, 1.0), 0
     while k < total:
         checkpoint()
         w = point[:-1]
-        first = problem.f.atlas.locate(w)
-        block = blocks(first, problem.g.atlas.locate(2 * (first.M @ w + first.q) - w), relaxation)
+        block = blocks(_pieces_at(problem, w, algorithm), algorithm)
         count = _BLOCK
         if block.wall_count:
             beyond = block.walls @ point > EDGE * (size + length(w))

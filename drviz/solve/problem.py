@@ -7,6 +7,8 @@ import numpy as np
 from drviz.arrays import Array
 from drviz.memo import lazy
 from drviz.numerics.piecewise.piece import Piece
+from drviz.solve.methods.douglas_rachford import F
+from drviz.solve.step import Step
 from drviz.terms.derived.conjugate import Conjugate
 from drviz.terms.term import ConvexSet, Term
 
@@ -52,15 +54,21 @@ class Problem:
         first, second = (shape.in_scene(self.size).subdifferential(self.apex) for shape in self.sets)
         return Problem(first.shifted(self.apex), second.negated().shifted(self.apex), self.step)
 
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return self.f, self.g
+
+    def prox(self, side: int, points: Array) -> Array:
+        return self.terms[side].prox(points)
+
     def shadows(self, w: Array) -> tuple[Array, Array]:
-        """x = prox_f(w) and y = prox_g(2x − w), so that F(w) = w + y − x."""
-        x = self.f.prox(w)
-        return x, self.g.prox(2 * x - w)
+        """The x and y of a Douglas–Rachford step, so that F(w) = w + y − x."""
+        x, y = Step(F, self.prox, w, []).projections
+        return x.at, y.at
 
     def displacement(self, w: Array) -> Array:
         """(I − F)w."""
-        x, y = self.shadows(w)
-        return x - y
+        return Step(F, self.prox, w, []).displacement
 
 
 def displacement_piece(first: Piece, second: Piece) -> Piece | None:

@@ -166,7 +166,7 @@ def test_supports_are_right_and_then_wrong_again() -> None:
 
 def test_only_the_pinned_start_falls_to_the_apex() -> None:
     assert np.linalg.norm(run_of("nonzero-limit").w[-1]) > 3
-    assert bundled("nonzero-limit").rivals[0].path[1] == pytest.approx(0)
+    assert bundled("nonzero-limit").overlays[0].path[1] == pytest.approx(0)
 
 
 def test_the_homogenised_run_solves_the_affine_problem() -> None:
@@ -177,7 +177,7 @@ def test_the_homogenised_run_solves_the_affine_problem() -> None:
 
 
 def test_the_four_methods() -> None:
-    run, (alternating, swapped, relaxed) = run_of("four-methods"), bundled("four-methods").rivals
+    run, (alternating, swapped, relaxed) = run_of("four-methods"), bundled("four-methods").overlays
 
     def arrival(shadows: Array) -> int:
         return int(np.argmax(shadows[:, 0] >= 0))

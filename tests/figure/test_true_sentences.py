@@ -151,7 +151,7 @@ def test_after_a_close_call_nothing_that_rests_on_the_fixed_set_is_claimed(name)
 
     known = bundled(name)
     fixed = replace(known.run.fixed, doubts=frozenset({"it is close"}))
-    run = replace(known.run, fixed=fixed, terminated_at=None)
+    run = replace(known.run, solved=fixed, terminated_at=None)
     doubtful = Stage(known.scene, run, known.bounds)
     assert claims(known) and not claims(doubtful)
     assert "Cannot tell for certain: it is close." in said("distance", doubtful)

@@ -11,7 +11,6 @@ from drviz.analysis.runs.comparison import admm_check
 from drviz.analysis.runs.record import record
 from drviz.analysis.runs.supports import supports
 from drviz.solve import batch
-from drviz.solve.rivals import alternating
 
 Q, C, CENTER = np.array([[2.0, 1], [1, 3]]), np.array([1.0, -2]), np.array([1.0, -1])
 
@@ -66,7 +65,7 @@ def test_blocks_and_batches_equal_plain_steps(seed):
         w = w - run.relaxation * run.problem.displacement(w)
     # Enough work for the table of pieces, with starts on its walls.
     starts = np.random.default_rng(seed).integers(-8, 9, (5000, len(w))) / 2
-    ends = batch.advance(run.problem, starts, 12, run.relaxation)
+    ends = batch.advance(run.problem, starts, 12, run.algorithm)
     assert_allclose(ends[:10], [drviz.run(source, 12, start).w[-1] for start in starts[:10]], atol=1e-9)
 
 
@@ -74,15 +73,8 @@ def test_maps_agree_with_single_runs():
     source = {"f": {"kind": "subspace", "span": [[1, 0, 0], [0, 1, -3]]}, "g": {"kind": "orthant"}}
     starts = np.random.default_rng(0).uniform(0.1, 3, (12, 3))
     runs = [run_of({**source, "start": start}, maps.MOST_STEPS) for start in starts]
-    found = {kind: maps.evaluate(runs[0].problem, kind, starts, 1.0, 1e-6) for kind in maps.TITLES}
+    found = {kind: maps.evaluate(runs[0], kind, starts, 1e-6) for kind in maps.TITLES}
     assert_allclose(found["ratio"].numbers, [run.bound_ratios[0] for run in runs])
     assert found["steps"].numbers.tolist() == [(run.residual <= 1e-6).argmax() for run in runs]
     assert found["identification"].numbers.tolist() == [supports(run).identified_at for run in runs]
     assert_allclose(found["limit"].limits, [run.w[-1] for run in runs], atol=1e-9)
-
-
-def test_dykstra_finds_the_nearest_point_and_alternating_projections_do_not():
-    f, g = ({"kind": "halfspace", "normal": normal, "offset": 0} for normal in ([0, 1], [1, 1]))
-    problem, start = run_of({"start": [2, 1], "f": f, "g": g}).problem, np.array([2.0, 1])
-    assert_allclose(alternating(problem, start, 80, corrected=True)[1][-1], [0.5, -0.5])
-    assert_allclose(alternating(problem, start, 80, corrected=False)[1][-1], [1, -1])

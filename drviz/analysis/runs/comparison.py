@@ -1,59 +1,54 @@
 """Other runs beside the scene's own: other methods, other starts, and ADMM."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.analysis.runs.record import Record, record
+from drviz.analysis.runs.record import Record
 from drviz.arrays import Array, lengths
-from drviz.scene.building import term_of
+from drviz.scene.building import problem_of, term_of
 from drviz.scene.model import Scene
 from drviz.solve.admm import admm
 from drviz.solve.iteration import iterate
+from drviz.solve.methods import METHODS
 from drviz.solve.problem import Problem
-from drviz.solve.rivals import alternating
+from drviz.solve.step import Algorithm
 
-TITLES = {
-    "alternating": "Alternating projections",
-    "dykstra": "Dykstra",
-    "swapped": "Order swapped",
-    "relaxed": "Other relaxation",
-}
-FOR_SETS_ONLY = ("alternating", "dykstra")  # with functions they converge to something other than a minimiser
+TITLES = {name: method.title for name, method in METHODS.items()}
+TITLES |= {"swapped": "Order swapped", "relaxed": "Other relaxation"}
 
 
 @dataclass(frozen=True, eq=False)
-class Rival:
+class Overlay:
     name: str
     path: Array
     error: Array | None  # the distance from its shadow to X̄, which means the same for every method
     stride: int = 1  # points of the path for each step
 
 
-def shadow_error(run: Record, shadows: Array) -> Array | None:
-    known = run.fixed
-    return known.primal.distance(shadows) if isinstance(known, FixedSet) and not known.doubts else None
+def can_compare(scene: Scene, name: str) -> bool:
+    if name in METHODS:
+        return name != scene.method and (METHODS[name].for_functions or problem_of(scene).sets is not None)
+    return name != "relaxed" or "relaxation" in scene.algorithm.method.settings
 
 
-def rivals(scene: Scene, run: Record) -> list[Rival]:
+def overlays(scene: Scene, run: Record) -> list[Overlay]:
+    def overlay(title: str, problem: Problem, start: Array, algorithm: Algorithm) -> Overlay:
+        path = iterate(problem, start, run.steps, algorithm)
+        error = None if run.solutions is None else run.solutions.distance(path.x)
+        return Overlay(title, path.trail, error, path.stride)
+
     problem, found = run.problem, []
-    for name in scene.view.compare:
-        title = TITLES[name]
-        if name in FOR_SETS_ONLY:
-            if problem.sets:
-                path, shadows = alternating(problem, scene.start, run.steps, corrected=name == "dykstra")
-                found.append(Rival(title, path, shadow_error(run, shadows), stride=2))
-            continue
+    for name in (name for name in scene.view.compare if can_compare(scene, name)):
         if name == "swapped":
-            other = iterate(Problem(problem.g, problem.f), scene.start, run.steps, scene.relaxation)
+            found.append(overlay(TITLES[name], Problem(problem.g, problem.f), scene.start, run.algorithm))
+        elif name == "relaxed":
+            other = replace(run.algorithm, relaxation=scene.view.compare_relaxation)
+            found.append(overlay(f"Relaxation {other.relaxation:g}", problem, scene.start, other))
         else:
-            title = f"Relaxation {scene.view.compare_relaxation:g}"
-            other = iterate(problem, scene.start, run.steps, scene.view.compare_relaxation)
-        found.append(Rival(title, other.w, shadow_error(run, other.x)))
+            found.append(overlay(TITLES[name], problem, scene.start, scene.algorithm_of(name)))
     for index, start in enumerate(scene.view.pins):
-        pinned = record(scene, run.steps, np.array(start))
-        found.append(Rival(f"Pin {index + 1}", pinned.w, shadow_error(run, pinned.x)))
+        found.append(overlay(f"Pin {index + 1}", problem, np.array(start), run.algorithm))
     return found
 
 
@@ -65,7 +60,7 @@ class AdmmCheck:
 
 def admm_check(scene: Scene, run: Record) -> AdmmCheck | None:
     """Proposition 9. A scene without a constraint is the case x − y = 0. ADMM has no relaxation."""
-    if scene.relaxation != 1 or scene.dual:
+    if scene.relaxation != 1 or scene.dual or not run.of_the_paper:
         return None
     n, given = scene.dimension, scene.constraint
     A, B, b = (given.A, given.B, given.b) if given else (np.eye(n), -np.eye(n), np.zeros(n))

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drviz.analysis.fixed_set.finding import fixed_set
-from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.analysis.runs.record import Record
 from drviz.analysis.runs.supports import detect, true_supports
 from drviz.arrays import Array, lengths, longest
 from drviz.budget import checkpoint
-from drviz.solve.batch import advance, column_prox
-from drviz.solve.problem import Problem
+from drviz.solve.batch import advance, as_columns, batch_prox, kept
+from drviz.solve.step import Step
+from drviz.terms.term import ConvexSet
 from drviz.tolerance import ROUND_OFF
 
 MOST_STEPS = 200
@@ -22,62 +23,77 @@ TITLES = {
     "identification": "step of identification",
     "limit": "limit's position along $W̄$",
 }
+LAST_SHADOW = f"shadow's position after {MOST_STEPS} steps"  # in the limit's place, where W̄ is not known
 
 
 @dataclass(frozen=True, eq=False)
 class Values:
     numbers: Array
     limits: Array | None = None  # the limit of each start, for that map
-    error: float = 0.0  # how far those can be from the true limits
+    error: float | None = 0.0  # how far those can be from the true limits; None if they are last shadows
 
 
-def why_not(problem: Problem, kind: str, relaxation: float = 1.0) -> str:
+def why_not(run: Record, kind: str) -> str:
     """Empty if the map exists."""
-    if fixed_set(problem).doubts:
-        return "No map: $W̄$ is not known for certain."
-    if not isinstance(fixed_set(problem), FixedSet):
-        return "No map: $W̄$ is empty."
-    if kind == "limit" and relaxation == 2:
+    if not run.of_the_paper and kind in ("ratio", "identification"):
+        return "No map: this one belongs to Douglas–Rachford."
+    if kind == "steps" and not isinstance(run.fixed, NoFixedSet) and not run.fixed.doubts:
+        return ""
+    subject = "$W̄$" if run.of_the_paper else "the intersection"
+    if run.solutions is None:
+        empty = isinstance(run.solved, NoFixedSet) and not run.solved.doubts
+        return f"No map: {subject} is {'empty' if empty else 'not known for certain'}."
+    if kind == "limit" and run.relaxation == 2:
         return "No map: with relaxation 2 a run need not have a limit."
-    if kind == "identification" and true_supports(problem) is None:
+    if kind == "identification" and true_supports(run.problem) is None:
         return "No map: supports need a linear subspace and the orthant."
     return ""
 
 
-def evaluate(problem: Problem, kind: str, starts: Array, relaxation: float, tolerance: float) -> Values:
-    fixed = fixed_set(problem)
-    assert isinstance(fixed, FixedSet)
+def evaluate(run: Record, kind: str, starts: Array, tolerance: float) -> Values:
+    """For the run's problem and method, from other starts."""
+    problem, fixed = run.problem, run.fixed
     floor = ROUND_OFF * (problem.size + longest(starts))
+    if kind in ("steps", "identification"):
+        true = true_supports(problem) if kind == "identification" else None
+        return Values(_counts(run, starts, tolerance if true is None else floor, true))
+    if not isinstance(fixed, FixedSet):
+        assert run.solutions is not None
+        shadows = problem.f.prox(advance(problem, starts, MOST_STEPS, run.algorithm))
+        return Values(_position(shadows, run.solutions), shadows, None)
     if kind == "ratio":
         residual = lengths(starts - advance(problem, starts, 1))
         trusted = residual > 1e3 * floor
         return Values(np.where(trusted, fixed.distance(starts) / np.where(trusted, residual, 1.0), np.nan))
-    if kind == "limit":
-        ends = advance(problem, starts, MOST_STEPS, relaxation)
-        limits = fixed.project(ends)
-        # The limit is no further from the fixed point nearest to an iterate than that iterate is.
-        return Values(_position(limits, fixed), limits, longest(ends - limits))
-    true = true_supports(problem) if kind == "identification" else None
-    prox_f, prox_g = (column_prox(term, 20 * len(starts)) for term in (problem.f, problem.g))
-    counts, moving, w = np.zeros(len(starts)), np.arange(len(starts)), np.ascontiguousarray(starts.T)
+    ends = advance(problem, starts, MOST_STEPS, run.algorithm)
+    limits = fixed.project(ends)
+    # The limit is no further from the fixed point nearest to an iterate than that iterate is.
+    return Values(_position(limits, fixed.shape), limits, longest(ends - limits))
+
+
+def _counts(run: Record, starts: Array, tolerance: float, true: Array | None) -> Array:
+    """The steps until each start comes to rest, or until it shows the true supports for good."""
+    prox, w = batch_prox(run.problem, 20 * len(starts)), as_columns(starts)
+    counts, moving, memory = np.zeros(len(starts)), np.arange(len(starts)), run.algorithm.method.memory(w)
     for k in range(MOST_STEPS + 1):
         checkpoint()
-        x = prox_f(w)
-        move = prox_g(2 * x - w) - x
-        going = (move * move).sum(axis=0) > (tolerance if true is None else floor) ** 2
-        pending = going if true is None else (detect(w, x, np.array(floor)) != true[:, None]).any(axis=0)
-        counts[moving[pending]] = k + 1
+        step = Step(run.algorithm, prox, w, memory)
+        moves = [step.displacement, *(new - old for new, old in zip(step.memory, memory, strict=True))]
+        going = np.any([(move * move).sum(axis=1) > tolerance**2 for move in moves], axis=0)
+        pending = going
         if true is not None:
-            counts[moving[pending & ~going]] = np.inf
-        w, moving = (w + relaxation * move).compress(going, axis=1), moving[going]
+            pending = (detect(w, step.projections[0].at, np.array(tolerance)) != true).any(axis=1)
+        counts[moving[pending]] = k + 1
+        counts[moving[pending & ~going]] = np.inf
+        w, memory, moving = kept(step.next, going), [kept(part, going) for part in step.memory], moving[going]
         if not len(moving):
             break
-    return Values(np.where(counts > MOST_STEPS, np.inf, counts))
+    return np.where(counts > MOST_STEPS, np.inf, counts)
 
 
-def _position(limits: Array, fixed: FixedSet) -> Array:
-    """One coordinate within W̄, slanted so that no edge of a box or an orthant maps to one value."""
-    basis = fixed.shape.affine_hull().basis
+def _position(limits: Array, shape: ConvexSet) -> Array:
+    """One coordinate within the set, slanted so that no edge of a box or an orthant maps to one value."""
+    basis = shape.affine_hull().basis
     if not len(basis):
         return np.zeros(len(limits))
     direction = (basis @ np.array([0.8, -0.5, 0.33])[: basis.shape[1]]) @ basis

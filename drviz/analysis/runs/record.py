@@ -5,17 +5,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drviz.analysis.fixed_set.finding import fixed_set
-from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.analysis.fixed_set.solutions import AnyFixedSet, FixedSet, UnknownFixedSet
 from drviz.analysis.runs.termination import ends_exactly
 from drviz.arrays import Array, lengths
 from drviz.doubt import doubts
 from drviz.memo import lazy
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
-from drviz.solve.iteration import iterate
+from drviz.solve.iteration import Trajectory, iterate
+from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.problem import Problem
+from drviz.solve.step import Algorithm
 from drviz.terms.derived.image import Image
-from drviz.terms.term import Activity
+from drviz.terms.term import Activity, ConvexSet
 from drviz.tolerance import ROUND_OFF
 
 _TRUSTED = 1e4  # a ratio needs both of its lengths this far above round-off
@@ -26,19 +28,58 @@ class Record:
     """Row k of w, x and y holds w_k and the x_{k+1} and y_{k+1} that are computed from it, for k = 0 … N."""
 
     problem: Problem
-    fixed: FixedSet | NoFixedSet
-    relaxation: float
-    w: Array
-    x: Array
-    y: Array
+    path: Trajectory
+    solved: AnyFixedSet  # the problem's solutions, whatever the method
     residual: Array
     distance: Array | None
     floor: Array  # lengths below this are round-off
     terminated_at: int | None
 
     @property
+    def w(self) -> Array:
+        return self.path.w
+
+    @property
+    def x(self) -> Array:
+        return self.path.x
+
+    @property
+    def y(self) -> Array:
+        return self.path.y
+
+    @property
     def steps(self) -> int:
         return len(self.w) - 1
+
+    @property
+    def algorithm(self) -> Algorithm:
+        return self.path.algorithm
+
+    @property
+    def relaxation(self) -> float:
+        return self.algorithm.relaxation
+
+    @property
+    def of_the_paper(self) -> bool:
+        """Whether the method is the one to which the paper's W̄, constants and theorems belong."""
+        return self.algorithm.method is F.method
+
+    @lazy
+    def fixed(self) -> AnyFixedSet:
+        if self.of_the_paper:
+            return self.solved
+        title = self.algorithm.method.title
+        return UnknownFixedSet(f"$W̄$ belongs to Douglas–Rachford, and this is {title}.", self.solved.doubts)
+
+    @property
+    def solutions(self) -> ConvexSet | None:
+        """X̄, which for sets is their intersection, if it is known for certain to have a point."""
+        return self.solved.primal if isinstance(self.solved, FixedSet) and not self.solved.doubts else None
+
+    @lazy
+    def shadow_error(self) -> Array | None:
+        """dist(x_{k+1}, X̄), which means the same for every method."""
+        return None if self.solutions is None else self.solutions.distance(self.x)
 
     @lazy
     def faded_at(self) -> int | None:
@@ -46,6 +87,12 @@ class Record:
         if self.terminated_at is not None:
             return None
         lost = self.residual <= self.floor
+        if not self.of_the_paper:  # w may pause while the memory goes on changing
+            for before, after in zip(
+                self.path.memory.swapaxes(0, 1), self.path.step(slice(None)).memory, strict=True
+            ):
+                lost &= lengths(after - before) <= self.floor
+            lost = np.logical_and.accumulate(lost[::-1])[::-1]
         return int(lost.argmax()) if lost.any() else None
 
     @property
@@ -66,16 +113,17 @@ class Record:
 
     @lazy
     def contractions(self) -> Array:
-        """dist(w_{k+1}, W̄) / dist(w_k, W̄)."""
-        return np.zeros(0) if self.distance is None else self._ratio(self.distance[1:], self.distance[:-1])
+        """dist(w_{k+1}, W̄) / dist(w_k, W̄); for other methods, the same for the shadow's error."""
+        errors = self.distance if self.of_the_paper else self.shadow_error
+        return np.zeros(0) if errors is None else self._ratio(errors[1:], errors[:-1])
 
     @lazy
     def modulus_ratios(self) -> Array:
         """dist(x, A ∩ B) / dist(x, B) at the shadow of w_k, each a lower estimate of S."""
-        if self.problem.sets is None or isinstance(self.fixed, NoFixedSet):
+        if self.problem.sets is None or self.solutions is None:
             return np.full(len(self.w), np.nan)
         x = self.x[: self.last_telling_step + 1]
-        ratios = self._ratio(self.fixed.primal.distance(x), self.problem.sets[1].distance(x))
+        ratios = self._ratio(self.solutions.distance(x), self.problem.sets[1].distance(x))
         return np.append(ratios, np.full(len(self.w) - len(x), np.nan))
 
     @lazy
@@ -88,16 +136,21 @@ class Record:
         return axes * np.where(axes @ spread[0] > 0, -1, 1)[:, None], variances[::-1]
 
     @lazy
+    def sources(self) -> list[Array]:
+        """The points at which each prox was taken."""
+        return [point.sources[0].at for point in self.path.step(slice(None)).projections]
+
+    @lazy
     def variables(self) -> tuple[Array, Array]:
         """x and y as the algorithm names them: under a constraint, in the spaces of f and g."""
         f, g = self.problem.f, self.problem.g
         if isinstance(f, Image) and isinstance(g, Image):
-            return f.recover(self.w), g.recover(2 * self.x - self.w)
+            return f.recover(self.sources[0]), g.recover(self.sources[1])
         return self.x, self.y
 
     @lazy
     def activities(self) -> tuple[Activity, Activity]:
-        return self.problem.f.activity(self.w), self.problem.g.activity(2 * self.x - self.w)
+        return self.problem.f.activity(self.sources[0]), self.problem.g.activity(self.sources[1])
 
 
 def largest(values: Array) -> float | None:
@@ -110,20 +163,20 @@ def record(scene: Scene, steps: int | None = None, start: Array | None = None) -
     problem = problem_of(scene)
     start = scene.start if start is None else start
     with doubts() as raised:
-        path = iterate(problem, start, scene.steps if steps is None else steps, scene.relaxation)
+        path = iterate(problem, start, scene.steps if steps is None else steps, scene.algorithm)
     fixed = fixed_set(problem)
     if not raised <= fixed.doubts:
         fixed = replace(fixed, doubts=fixed.doubts | raised)
-    residual, sizes = lengths(path.x - path.y), lengths(path.w)
+    residual, sizes = lengths(path.step(slice(None)).displacement), lengths(path.w)
     blur = fixed.blur if isinstance(fixed, FixedSet) else 0.0
     floor = ROUND_OFF * (problem.size + sizes + (np.maximum.accumulate(sizes) + blur) / 10)
     distance = ended = None
-    if isinstance(fixed, FixedSet):
+    if isinstance(fixed, FixedSet) and path.algorithm.method is F.method:
         distance = fixed.distance(path.w)
         arrived = (residual <= floor) & (distance <= 100 * floor)
         k = int(arrived.argmax())
         sure = arrived[k] and not fixed.doubts
-        if sure and ends_exactly(problem, path.w[: k + 1], floor[k], residual[k], scene.relaxation):
+        if sure and ends_exactly(problem, path.w[: k + 1], floor[k], residual[k], scene.algorithm):
             ended = k
             residual[k:] = distance[k:] = 0
-    return Record(problem, fixed, scene.relaxation, path.w, path.x, path.y, residual, distance, floor, ended)
+    return Record(problem, path, fixed, residual, distance, floor, ended)

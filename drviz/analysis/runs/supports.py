@@ -65,7 +65,7 @@ def detect(w: Array, x: Array, floor: Array) -> Array:
 @remembered
 def supports(run: Record) -> Supports | None:
     true = true_supports(run.problem)
-    if true is None:
+    if true is None or not run.of_the_paper:
         return None
     detected = detect(run.w, run.x, run.floor[:, None])
     wrong = np.flatnonzero((detected != true).any(axis=1))

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from drviz.analysis.constants.bounds import Bounds, all_bounds, holds_only_nearby
+from drviz.analysis.constants.bounds import Bounds, holds_only_nearby
 from drviz.analysis.constants.constant import Constant, rate_text
-from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
+from drviz.analysis.runs.promises import bounds_of
 from drviz.analysis.runs.record import Record
 from drviz.analysis.runs.supports import supports
 from drviz.analysis.words.theory import verdicts
@@ -22,8 +23,13 @@ def warnings(scene: Scene, run: Record) -> list[str]:
 
 def as_data(scene: Scene, run: Record) -> dict[str, Any]:
     fixed, found, (x, y) = run.fixed, supports(run), run.variables
-    extent = {"empty": False, "dimension": fixed.rank} if isinstance(fixed, FixedSet) else {"empty": True}
-    constants = all_bounds(run.problem).along(run)
+    extent: dict[str, Any] = {"empty": None}
+    gap = None
+    if isinstance(fixed, FixedSet):
+        extent, gap = {"empty": False, "dimension": fixed.rank}, [0.0] * scene.dimension
+    elif isinstance(fixed, NoFixedSet):
+        extent, gap = {"empty": True}, (fixed.gap + 0.0).tolist()
+    constants = bounds_of(run).along(run)
     return {
         "w": run.w.tolist(),
         "x": x[:-1].tolist(),
@@ -31,7 +37,7 @@ def as_data(scene: Scene, run: Record) -> dict[str, Any]:
         "residual": run.residual.tolist(),
         "distance": None if run.distance is None else run.distance.tolist(),
         "fixed_set": {**extent, "certain": False} if fixed.doubts else extent,
-        "gap": [0.0] * scene.dimension if isinstance(fixed, FixedSet) else (fixed.gap + 0.0).tolist(),
+        "gap": gap,
         "terminated_at": run.terminated_at,
         "supports": found
         and {
@@ -59,7 +65,7 @@ def as_text(scene: Scene, run: Record) -> str:
         withheld = _flat("So $W̄$, the distance to it and the constants are left out.")
         parts = [[*heading, withheld], _steps(run)]
     else:
-        bounds = all_bounds(run.problem)
+        bounds = bounds_of(run)
         judged = [
             _flat(f"{verdict.name} ({verdict.outcome}): {verdict.evidence}")
             for verdict in verdicts(run, bounds)
@@ -74,8 +80,16 @@ def _flat(source: str) -> str:
 
 
 def _findings(scene: Scene, run: Record) -> list[str]:
-    if not isinstance(run.fixed, FixedSet):
-        return [_flat(f"{why_empty(run)} {gap_text(run.fixed, 6)}")]
+    apart = [_flat(f"{why_empty(run)} {gap_text(run, 6)}")] if isinstance(run.solved, NoFixedSet) else []
+    if isinstance(run.fixed, NoFixedSet):
+        return apart
+    if isinstance(run.fixed, UnknownFixedSet):
+        lines = [*apart, _flat(f"{run.fixed.reason} " * run.of_the_paper + f"The run {ending(run)}.")]
+        if run.solutions is not None:
+            lines.append(
+                f"The intersection has dimension {run.solutions.rank}; distances are the shadow's to it."
+            )
+        return lines
     lines = [_flat(f"$W̄$ has dimension {run.fixed.rank}. The run {ending(run)}.")]
     if found := supports(run):
         since = found.identified_at
@@ -111,7 +125,9 @@ def _steps(run: Record) -> list[str]:
 
     lines = [f"{'k':>7}  {'distance':<13} {'residual':<13} w"]
     for k in np.unique(np.append(np.arange(min(run.steps, 10)), np.linspace(0, run.steps, 11).astype(int))):
-        distance = "?" if run.fixed.doubts else cell(run.distance, k)
+        distance = (
+            "?" if run.fixed.doubts else cell(run.distance if run.of_the_paper else run.shadow_error, k)
+        )
         where = _flat(f"${point(run.w[k], float(run.floor[k]), 6)}$")
         lines.append(f"{k:>7}  {distance:<13} {cell(run.residual, k):<13} {where}")
     return lines

@@ -8,7 +8,7 @@ import numpy as np
 
 from drviz.analysis.constants.bounds import Bounds, convexity
 from drviz.analysis.constants.constant import SYMBOLS, factor_text, rate, rate_text
-from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.record import Record, largest
 from drviz.analysis.runs.supports import is_linear_with_corner, supports
 from drviz.analysis.words.wording import ending, why_empty
@@ -39,11 +39,15 @@ def verdicts(run: Record, bounds: Bounds) -> Iterator[Verdict]:
         finding: Finding
         if run.fixed.doubts:  # the hypotheses rest on the same close call
             finding = "Not checked.", "open", "Cannot tell, since $W̄$ is not known for certain."
-        elif not isinstance(run.fixed, FixedSet):
-            finding = _unmet(f"$W̄$ is empty. {why_empty(run)}")
+        elif not run.of_the_paper and check is not _proposition_3:  # which is about the sets alone
+            finding = _unmet("The run is not Douglas–Rachford.")
+        elif isinstance(run.solved, UnknownFixedSet):
+            finding = "Not checked.", "open", run.solved.reason
+        elif isinstance(run.solved, NoFixedSet):
+            finding = _unmet("$W̄$ is empty. " * run.of_the_paper + why_empty(run))
         else:
             try:
-                finding = check(run, run.fixed, bounds)
+                finding = check(run, run.solved, bounds)
             except TooCostlyError as error:
                 finding = "Not checked.", "open", f"Its hypothesis {error}."
         yield Verdict(name, topic, promise, *finding)

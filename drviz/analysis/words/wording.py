@@ -1,11 +1,13 @@
 """Sentences that the panels, the theory and the printed report share, so that they cannot disagree."""
 
-from drviz.analysis.fixed_set.solutions import NoFixedSet
+from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.record import Record
 from drviz.arrays import length
 from drviz.markup import point
 from drviz.scene.model import Scene
+from drviz.solve.methods.douglas_rachford import F
 from drviz.terms.derived.image import Image
+from drviz.tolerance import ROUND_OFF
 
 
 def cannot_tell(run: Record) -> list[str]:
@@ -15,7 +17,7 @@ def cannot_tell(run: Record) -> list[str]:
 
 def why_empty(run: Record) -> str:
     """In terms of the scene's own f and g, whether the primal or the dual problem is run."""
-    problem, fixed = run.problem, run.fixed
+    problem, fixed = run.problem, run.solved
     assert isinstance(fixed, NoFixedSet)
     infeasible, unbounded = fixed.infeasibility.any(), fixed.unboundedness.any()
     subject = "The problem"
@@ -34,8 +36,10 @@ def why_empty(run: Record) -> str:
     return "The problem or its dual has no solution."
 
 
-def gap_text(fixed: NoFixedSet, digits: int = 3) -> str:
-    return f"$W̄$ is empty. The gap is ${point(fixed.gap, 1e-12 * length(fixed.gap), digits)}$."
+def gap_text(run: Record, digits: int = 3) -> str:
+    assert isinstance(run.solved, NoFixedSet)
+    gap = point(run.solved.gap, ROUND_OFF * length(run.solved.gap), digits)
+    return "$W̄$ is empty. " * run.of_the_paper + f"The gap is ${gap}$."
 
 
 def stalls(run: Record) -> bool:
@@ -48,6 +52,9 @@ def ending(run: Record) -> str:
     """Completes "The run …"."""
     if run.terminated_at is not None:
         return f"terminates exactly at step {run.terminated_at}"
+    if isinstance(run.fixed, UnknownFixedSet):
+        rest = f"is at rest, to round-off, from step {run.faded_at}"
+        return f"is still moving at step {run.steps}" if run.faded_at is None else rest
     if stalls(run):
         return f"stalls short of $W̄$: from step {run.faded_at} its steps are lost in round-off"
     if run.faded_at is not None:
@@ -57,7 +64,9 @@ def ending(run: Record) -> str:
 
 def readings(scene: Scene) -> list[str]:
     """How the paper's statements are to be read, where the scene is not just f + g with the plain step."""
-    told = []
+    method, told = scene.algorithm.method, []
+    if method is not F.method:
+        return [f"The method is {method.title}, to which the paper's theorems do not apply. {method.known}"]
     if scene.constraint is not None:
         told.append("Under the constraint, the two terms are $f$ and $g$ as functions of $z = Ax = b − By$.")
     if scene.dual:

@@ -12,11 +12,11 @@ from drviz.figure.canvas.contours import draw_level
 from drviz.figure.canvas.layers import dual_origin
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Camera, Viewport
-from drviz.figure.drawing.markers import markers, rival_marker
+from drviz.figure.drawing.markers import markers, overlay_marker
 from drviz.figure.drawing.shapes import Dots, Shape
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
-from drviz.figure.timeline import PHASES, Moment
+from drviz.figure.timeline import Moment
 from drviz.markup import maths
 
 
@@ -24,7 +24,7 @@ def action(
     stage: Stage, time: float, view: Viewport, theme: Theme, behind: Backdrop, home: Camera
 ) -> list[Shape]:
     pen = Pen(view, stage.lens, theme, behind.veils, behind.boxes, behind.ground)
-    run, now = stage.run, Moment.at(time)
+    run, now = stage.run, Moment.at(time, stage.phases)
     if run is None:
         pen.mark(stage.scene.start, theme.iterate, 5)
         return pen.shapes
@@ -32,9 +32,13 @@ def action(
         if stage.shows(layer) and stage.scene.dimension in (2, 3):
             draw_cloud(pen, stage, layer, time, home)
     if stage.scene.dimension <= 2 and stage.shows("sets") and stage.shows("construction"):
-        for side, (term, points) in enumerate(((run.problem.f, run.x), (run.problem.g, run.y))):
-            if not term.indicator and now.phase > 2 * side:
-                draw_level(pen, term, points[now.k], theme.sets[side])
+        for made in run.path.step(now.k).points[: now.phase + 1]:
+            if (
+                made.how == "projection"
+                and made.side is not None
+                and not run.problem.terms[made.side].indicator
+            ):
+                draw_level(pen, run.problem.terms[made.side], made.at, theme.sets[made.side])
     _draw_others(pen, stage, now)
     _draw_history(pen, stage, run, now)
     current = run.w[now.reached]
@@ -49,10 +53,10 @@ def action(
     if stage.shows("construction") and now.phase and stage.drawable:
         named = draw_construction(pen, stage, run, now)
     else:
-        if now.phase == PHASES:
+        if now.closing:
             tip = run.w[now.k] + now.progress * (run.w[now.k + 1] - run.w[now.k])
             pen.path(np.array([run.w[now.k], tip]), theme.iterate, 2.0)
-        pen.mark(tip if now.phase == PHASES else current, theme.iterate, 5)
+        pen.mark(tip if now.closing else current, theme.iterate, 5)
         named = [(current, f"w_{{{now.reached}}}", theme.iterate, current)]
     if stage.shows("labels"):
         apart = min(length(pen.to_screen(run.w[0]) - pen.to_screen(point)) for point, *_ in named)
@@ -72,24 +76,25 @@ def action(
 def _draw_history(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
     if stage.shows("trail"):
         # The path still to come is faint, so that an edit shows its whole effect at once.
-        ahead = run.w[now.reached : min(run.last_telling_step, now.reached + 200) + 1]
+        path, stride = run.path.trail, run.path.stride
+        ahead = path[stride * now.reached : stride * min(run.last_telling_step, now.reached + 200) + 1]
         if len(ahead) > 1:
             pen.trail(ahead, pen.theme.iterate, 1.1, 2.0, 0.36)
-        pen.trail(run.w[: now.reached + 1], pen.theme.iterate, 1.8, 2.8)
-    shadows = now.k + (now.phase > 1 or (now.phase == 1 and now.progress == 1))
+        pen.trail(path[: stride * now.reached + 1], pen.theme.iterate, 1.8, 2.8)
+    shadows = now.k + now.has_made([point.how for point in run.algorithm.outline].index("projection"))
     if stage.shows("shadows") and shadows:
         pen.trail(run.x[:shadows], pen.theme.shadow, 0, 2.3, 0.85)
 
 
 def _draw_others(pen: Pen, stage: Stage, now: Moment) -> None:
     theme = pen.theme
-    for index, rival in enumerate(stage.rivals):
+    for index, overlay in enumerate(stage.overlays):
         color = theme.other(index)
-        reached = now.reached * rival.stride
-        pen.trail(rival.path[reached : reached + 200], color, 1.0, 0, 0.3)
-        pen.trail(rival.path[: reached + 1], color, 1.6, 2.6, marker=rival_marker(index))
-        if pen.view.shows(tip := pen.to_screen(rival.path[reached])):
-            pen.shapes.append(markers(tip[None], color, 4, rival_marker(index)))
+        reached = now.reached * overlay.stride
+        pen.trail(overlay.path[reached : reached + 200], color, 1.0, 0, 0.3)
+        pen.trail(overlay.path[: reached + 1], color, 1.6, 2.6, marker=overlay_marker(index))
+        if pen.view.shows(tip := pen.to_screen(overlay.path[reached])):
+            pen.shapes.append(markers(tip[None], color, 4, overlay_marker(index)))
             pen.placer.reserve(tip, 4)
     if stage.shows("admm") and stage.admm is not None and len(stage.admm.w):
         pixels = pen.to_screen(stage.admm.w[: now.reached][-300:])

@@ -63,8 +63,10 @@ def backdrop(
         layers.note(pen, maths(stage.lens.note), theme.faint)
     if stage.scene.dual:
         layers.note(pen, maths("The dual problem. Its $w_k$ are the primal's (Proposition 2)."), theme.faint)
-    if stage.run is not None and stage.fixed is None:
-        layers.note(pen, maths("Cannot tell for certain what $W̄$ is, so it is not drawn."), theme.warning)
+    if unknown := stage.undrawn:
+        layers.note(pen, maths(unknown), theme.warning)
+    if foreign := stage.foreign_layers:
+        layers.note(pen, maths(f"Drawn only for Douglas–Rachford: {', '.join(foreign)}."), theme.faint)
     if lacking := stage.undrawable_layers:
         layers.note(pen, maths(f"Drawn only in 2D and 3D: {', '.join(lacking)}."), theme.faint)
     if chart is None and stage.scene.view.map != "none":
@@ -132,12 +134,17 @@ def _mind_the_run(pen: Pen, stage: Stage) -> None:
     if (run := stage.run) is None:
         pen.busy = pen.to_screen(stage.scene.start[None])
         return
-    w, x, y = (pen.to_screen(rows[: min(run.last_telling_step, 16) + 1]) for rows in (run.w, run.x, run.y))
+    count = min(run.last_telling_step, 16) + 1
+    w = pen.to_screen(run.path.trail[: run.path.stride * (count - 1) + 1])
     pen.placer.avoid(joined(w), 25)
     if stage.shows("construction"):
-        corners = np.stack([w, 2 * x - w, 2 * y - 2 * x + w], axis=1)
-        pen.busy = np.vstack([corners.reshape(-1, 2), x, y])
-        pen.placer.avoid(np.vstack([corners[:4, :2], corners[:4, 1:]]), 6)
+        made = run.path.step(slice(count)).points
+        pen.busy = pen.to_screen(np.vstack([point.at for point in made[:-1]]))
+        lines = [
+            [point.sources[0].at[:4], point.at[:4]] for point in made if point.how in ("reflection", "shift")
+        ]
+        if lines:
+            pen.placer.avoid(pen.to_screen(np.concatenate(lines, axis=1).swapaxes(0, 1)), 6)
     else:
         pen.busy = w
     if isinstance(run.fixed, FixedSet):
@@ -180,13 +187,26 @@ def _highlight(pen: Pen, body: Body) -> None:
             pen.shapes.append(Fill([bright + share * (outline - bright)], "#ffffff", 0.028, smooth=True))
 
 
+def _draw_intersection(pen: Pen, stage: Stage, fixed: FixedSet, tinted: bool) -> list[layers.Title]:
+    """What a method other than Douglas–Rachford looks for."""
+    if any(map(is_everything, stage.problem.sets or ())):
+        return []
+    body, color = body_of(fixed.primal, pen.view), pen.theme.fixed
+    if tinted:
+        pen.region(body, color, 0.13 if body.rank == 3 else 0.25)
+    pen.outline(body, color, 2.4 if body.rank < 3 else 1.8)
+    return [(body, stage.name(0) + maths(" ∩ ") + stage.name(1), pen.theme.legible(color), (1.0, 0.4), 17.0)]
+
+
 def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
     run, color = stage.run, pen.theme.fixed
-    if run is None or stage.fixed is None:
+    if run is None or run.solved.doubts:
         return []
-    if not isinstance(fixed := run.fixed, FixedSet):
+    if not isinstance(fixed := run.solved, FixedSet):
         layers.draw_gap(pen, stage)
         return []
+    if not run.of_the_paper:
+        return _draw_intersection(pen, stage, fixed, tinted)
     if is_everything(fixed.shape):
         layers.note(pen, maths("Every point is in $W̄$."), pen.theme.legible(color))
         return []

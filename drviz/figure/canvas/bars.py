@@ -9,13 +9,13 @@ from drviz.figure.drawing.camera import round_step
 from drviz.figure.drawing.shapes import Fill, Label, Lines, Shape
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
-from drviz.figure.timeline import PHASES, Moment
+from drviz.figure.timeline import Moment
 from drviz.markup import maths, number, styled
 
 
 def bars(stage: Stage, run: Record, now: Moment, width: float, height: float, theme: Theme) -> list[Shape]:
     k = np.array([now.k, min(now.k + 1, run.steps)])
-    share = now.progress if now.phase == PHASES else 0.0
+    share = now.progress if now.closing else 0.0
     x, w = (np.array([1 - share, share]) @ rows[k] for rows in (run.x, run.w))
     seen = np.unique(np.linspace(0, run.steps, 60).astype(int))
     values = np.concatenate([run.x[seen], run.w[seen] - run.x[seen], [x, w - x]])

@@ -9,11 +9,11 @@ from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.solids.clipping import sphere
 from drviz.figure.stage import Stage
-from drviz.figure.timeline import PHASES
-from drviz.solve.batch import advance
+from drviz.solve.batch import state_after
 from drviz.solve.problem import Problem
+from drviz.solve.step import Algorithm
 
-_MOST_STEPS = 300  # the crowd stops there, so that a long run still scrubs at once
+_MOST_STEPS = 300  # the cloud stops there, so that a long run still scrubs at once
 _LINES, _POINTS = 11, 51
 
 
@@ -35,19 +35,20 @@ def _starts(layer: str, n: int) -> Array:
 
 @lru_cache(maxsize=2)
 def _history(
-    problem: Problem, relaxation: float, layer: str, center: tuple[float, ...], radius: float
-) -> dict[int, Array]:
-    """By step. The window and an export may fill it at once, since both put the same points at a step."""
-    return {0: Camera(center, radius).from_view(_starts(layer, len(center)))}
+    problem: Problem, algorithm: Algorithm, layer: str, center: tuple[float, ...], radius: float
+) -> dict[int, list[Array]]:
+    """The points and their memory, by step. The window and an export may fill it at once, with the same."""
+    starts = Camera(center, radius).from_view(_starts(layer, len(center)))
+    return {0: [starts, *algorithm.method.memory(starts)]}
 
 
 def draw_cloud(pen: Pen, stage: Stage, layer: str, time: float, home: Camera) -> None:
-    step = min(time / PHASES, _MOST_STEPS)
-    history = _history(stage.problem, stage.scene.relaxation, layer, home.center, home.radius)
+    step = min(time / stage.phases, _MOST_STEPS)
+    history = _history(stage.problem, stage.scene.algorithm, layer, home.center, home.radius)
     for k in range(len(history), int(np.ceil(step)) + 1):
-        history[k] = advance(stage.problem, history[k - 1], 1, stage.scene.relaxation)
+        history[k] = state_after(stage.problem, history[k - 1], stage.scene.algorithm)
     share = step % 1
-    before, after = history[int(step)], history[int(np.ceil(step))]
+    before, after = history[int(step)][0], history[int(np.ceil(step))][0]
     points = before + share * share * (3 - 2 * share) * (after - before)
     if layer == "cloud":
         pen.dots(points, pen.theme.dual, 2.2, 0.75)

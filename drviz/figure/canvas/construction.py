@@ -8,75 +8,121 @@ from drviz.analysis.runs.record import Record
 from drviz.arrays import Array, length, lengths, unit
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.shapes import Lines
-from drviz.figure.solids.clipping import joined, sphere
+from drviz.figure.solids.clipping import circle, joined, sphere
 from drviz.figure.stage import Stage
-from drviz.figure.timeline import PHASES, Moment
+from drviz.figure.timeline import Moment
 from drviz.markup import maths
+from drviz.solve.step import Point, Step
 from drviz.terms.term import Term
 
-_RANKS = (5, 0, 1, 3, 2, 4)  # the stations, from the most telling to the least
+_ARC = 72  # sides of a circle through the sources of a centre
 
 
 def stations(run: Record, k: int) -> Array:
-    """w, its projection x, its reflection, that point's projection y, its reflection, and the next w."""
-    w, x, y = run.w[k], run.x[k], run.y[k]
-    return np.array([w, x, 2 * x - w, y, 2 * y - 2 * x + w, run.w[min(k + 1, run.steps)]])
+    """w_k and each point that the step from it makes. The last is the next w."""
+    return np.array([*(point.at for point in run.path.step(k).points[:-1]), run.w[min(k + 1, run.steps)]])
 
 
-def station_names(stage: Stage, k: int) -> list[str]:
-    x, y = ("u", "v") if stage.scene.dual else ("x", "y")
-    first, second = f"{x}_{{{k + 1}}}", f"{y}_{{{k + 1}}}"
+def station_name(stage: Stage, step: Step, point: Point, k: int) -> str:
+    if point.name == "w":
+        return f"w_{{{k + (point is not step.w)}}}"
+    if point.how != "projection":
+        return point.name
+    name = f"{'uv'[point.side or 0] if stage.scene.dual else point.name}_{{{k + 1}}}"
     if stage.scene.constraint is not None and not stage.scene.dual:
-        first, second = f"A{first}", f"b − B{second}"
-    return [f"w_{{{k}}}", first, "r", second, "s", f"w_{{{k + 1}}}"]
+        return f"b − B{name}" if point.side else f"A{name}"
+    return name
+
+
+def _ranks(step: Step) -> list[int]:
+    """The stations, from the most telling to the least: the iterates, the projections, and the rest."""
+    last = len(step.points) - 1
+    return [last, 0, *sorted(range(1, last), key=lambda index: step.points[index].how != "projection")]
 
 
 def draw_construction(
     pen: Pen, stage: Stage, run: Record, now: Moment
 ) -> list[tuple[Array, str, str, Array]]:
     """Returns the points to be named, each with its colour and the point that its name should avoid."""
-    theme, points, names = pen.theme, stations(run, now.k), station_names(stage, now.k)
-    first, second = (theme.legible(color) for color in theme.sets)
-    colors = [theme.iterate, theme.shadow, first, second, second, theme.iterate]
-    terms = run.problem.f, run.problem.g
+    theme, step, points = pen.theme, run.path.step(now.k), stations(run, now.k)
+    made, ranks, last = step.points, _ranks(step), len(points) - 1
+    inks = [theme.iterate if point.side is None else theme.legible(theme.sets[point.side]) for point in made]
+    colors = [
+        theme.shadow if point is step.projections[0] else ink for point, ink in zip(made, inks, strict=True)
+    ]
+    colors[last] = theme.iterate
     pixels = pen.to_screen(points)
     # Names avoid the whole step from its start, so that they stand still while it plays.
-    pen.placer.avoid(pixels[[[0, 2], [2, 4], [0, 4]]], 45)
+    pen.placer.avoid(pen.to_screen(np.array([_span(point) for point in made if _is_long(point, step)])), 45)
     for pixel in pixels[pen.view.shows(pixels)]:
         pen.placer.reserve(pixel, 5)
-    marks = [(0, False)]
+    shown = [0]
     for phase in range(1, now.phase + 1):
         share = now.progress if phase == now.phase else 1.0
-        if phase < PHASES:
-            tail = points[phase - 1]
-            tip = tail + share * (points[phase] - tail)
-            color = first if phase < 3 else second
-            pen.path(np.array([tail, tip]), color, 1.7 if phase % 2 else 1.5, dashed=not phase % 2)
-            if phase % 2 and share == 1 and stage.drawable:
-                _draw_foot(pen, terms[phase // 2], tail, tip, color)
-        else:
-            pen.path(points[[0, 4]], theme.faint, 1.1, 0.9, dashed=True)
-            tip, color = points[0] + share * (points[5] - points[0]), theme.iterate
-            pen.path(np.array([points[0], tip]), color, 2.6)
+        tip = _draw_phase(pen, run, made[phase], points[phase], share, inks[phase], phase == last)
         if share < 1:
-            pen.mark(tip, color, 4, passing=True)
+            pen.mark(tip, inks[phase], 4, passing=True)
         else:
-            marks.append((phase, phase in (2, 4)))
-    for index, hollow in sorted(marks, key=lambda mark: -_RANKS.index(mark[0])):
-        pen.mark(points[index], colors[index], 5 if index in (0, 5) else 4.2, hollow, passing=True)
-    shown, middle = [index for index, _ in marks], points[:5].mean(axis=0)
+            shown.append(phase)
+    helping = [0 < index < last and point.how != "projection" for index, point in enumerate(made)]
+    for index in sorted(shown, key=ranks.index, reverse=True):
+        pen.mark(points[index], colors[index], 5 if index in (0, last) else 4.2, helping[index], passing=True)
     if np.ptp(pixels, axis=0).max() < 14:  # it has all shrunk to a dot
-        shown = [5 if 5 in shown else 0]
-    groups = _coinciding(shown, lengths(points[:, None] - points) <= 10 * run.floor[now.k])
-    apart = lengths(pixels[:, None] - pixels)
+        shown = [last if last in shown else 0]
     named = []
-    for group in groups:
-        chief = min(group, key=_RANKS.index)
-        # A reflection that can hardly be told from its projection needs no name.
-        if chief not in (2, 4) or apart[chief, chief - 1] > 10:
-            listed = group if len(group) <= 3 else sorted(sorted(group, key=_RANKS.index)[:3])
-            named.append((points[chief], " = ".join(names[index] for index in listed), colors[chief], middle))
+    for group in _coinciding(shown, lengths(points[:, None] - points) <= 10 * run.floor[now.k]):
+        chief = min(group, key=ranks.index)
+        # A point that can hardly be told from the one before it needs no name.
+        if not helping[chief] or length(pixels[chief] - pixels[chief - 1]) > 10:
+            listed = sorted(sorted(group, key=ranks.index)[:3])
+            names = " = ".join(station_name(stage, step, made[index], now.k) for index in listed)
+            named.append((points[chief], names, colors[chief], points[:-1].mean(axis=0)))
     return named
+
+
+def _is_long(point: Point, step: Step) -> bool:
+    """Whether its line is more than the first half of a reflection's."""
+    halves = (other.sources[-1] for other in step.points if other.how == "reflection")
+    return point.how != "given" and (point.how != "projection" or point not in halves)
+
+
+def _span(point: Point) -> Array:
+    return np.array([point.sources[0].at, point.sources[-1].at if point.how == "mix" else point.at])
+
+
+def _draw_phase(
+    pen: Pen, run: Record, point: Point, at: Array, share: float, color: str, last: bool
+) -> Array:
+    """Returns how far it has got."""
+    tail, faint = point.sources[-1 if point.how in ("reflection", "shift") else 0].at, pen.theme.faint
+    tip: Array = tail + share * (at - tail)
+    if point.how == "mix":
+        pen.path(_span(point), faint, 1.1, 0.9, dashed=True)
+    elif point.how == "centre":
+        _draw_circle(pen, at, np.array([source.at for source in point.sources]))
+    if point.how in ("mix", "centre"):
+        pen.path(np.array([tail, tip]), color, 2.6 if last else 1.7)
+    elif point.how == "projection":
+        pen.path(np.array([tail, tip]), color, 1.7)
+        if share == 1 and point.side is not None:
+            _draw_foot(pen, run.problem.terms[point.side], tail, tip, color)
+    else:
+        if (
+            point.how == "reflection" and point.sources[-1].how != "projection"
+        ):  # else its first half is drawn
+            pen.path(np.array([point.sources[0].at, tail]), color, 1.1, 0.6, dashed=True)
+        pen.path(np.array([tail, tip]), color, 1.5, dashed=True)
+    return tip
+
+
+def _draw_circle(pen: Pen, centre: Array, through: Array) -> None:
+    arms = through - centre
+    _, spread, plane = np.linalg.svd(arms)
+    if len(spread) > 1 and (spread[1] > 1e-6 * spread[0] or len(centre) == 2):
+        ring = centre + length(arms[0]) * circle(_ARC) @ plane[:2]
+        pen.path(np.vstack([ring, ring[:1]]), pen.theme.faint, 1.1, 0.9)
+    for point in through[1:]:
+        pen.path(np.array([centre, point]), pen.theme.faint, 1.1, 0.9, dashed=True)
 
 
 def _coinciding(indices: list[int], same: Array) -> list[list[int]]:

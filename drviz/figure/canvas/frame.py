@@ -14,7 +14,7 @@ from drviz.figure.drawing.camera import Camera, Viewport
 from drviz.figure.drawing.shapes import Group, Label, Lines, Shape
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import LAYERS_WITH_BOUNDS, Stage
-from drviz.figure.timeline import PHASES, Moment
+from drviz.figure.timeline import Moment
 
 CAPTION_HEIGHT = 34.0
 
@@ -46,11 +46,11 @@ class Composer:
         dragging: bool = False,
     ) -> Frame:
         """`view` is from `viewport`; `home` is the camera before it follows."""
-        time = min(time, PHASES * stage.run.steps) if stage.run else 0.0
-        theme, now = theme.for_scene(stage.scene), Moment.at(time)
+        time = min(time, stage.phases * stage.run.steps) if stage.run else 0.0
+        theme, now = theme.for_scene(stage.scene), Moment.at(time, stage.phases)
         k = min(now.k, stage.run.last_telling_step) if stage.run and changes_with_step(stage) else 0
         bounds = stage.bounds if stage.scene.view.layers & LAYERS_WITH_BOUNDS else None
-        shown = stage.scene, stage.run, bounds, stage.rivals, stage.admm
+        shown = stage.scene, stage.run, bounds, stage.overlays, stage.admm
         key = shown, view, theme, k, image, dragging
         if self._still is None or key != self._key:
             before = self._still[0] if dragging and self._still and view == self._key[1] else None

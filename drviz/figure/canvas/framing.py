@@ -6,9 +6,9 @@ import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
 from drviz.arrays import Array, length, lengths, longest
+from drviz.figure.canvas.construction import stations
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.stage import Stage
-from drviz.figure.timeline import PHASES
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.ball import Ball
@@ -29,11 +29,11 @@ def home_camera(stage: Stage) -> Camera:
 def fitted_camera(stage: Stage, azimuth: float, elevation: float) -> Camera:
     parts = [stage.scene.start[None]]
     if run := stage.run:
-        steps = 60 if isinstance(run.fixed, FixedSet) else 4
+        settles = not run.of_the_paper and run.residual[-1] <= run.residual[0] / 100
+        steps = 60 if isinstance(run.solved, FixedSet) or settles else 4
         parts += [run.w[: steps + 1], run.x[:steps], run.y[:steps]]
         if stage.drawable:
-            reflected = 2 * run.x[:1] - run.w[:1]
-            parts += [reflected, 2 * run.y[:1] - reflected]
+            parts.append(stations(run, 0))
         if isinstance(run.fixed, FixedSet):
             parts.append(run.fixed.project(run.w[:1]))
     if stage.drawable:
@@ -69,13 +69,20 @@ def following(stage: Stage, time: float, camera: Camera) -> Camera:
     if run is None:
         return camera
     # A step's construction is as large as the distance at its start, so the zoom runs one step behind.
-    step = max(time / PHASES - 1, 0.0)
+    step = max(time / stage.phases - 1, 0.0)
     if isinstance(run.fixed, FixedSet) and run.distance is not None:
         visible = np.flatnonzero(run.distance[: int(step) + 2] > 300 * run.floor[: int(step) + 2])
         if not len(visible):
             return camera
         k = np.minimum([int(step), int(step) + 1], visible[-1])
         centers, sizes = run.fixed.project(run.w[k]), 1.4 * run.distance[k]
+    elif not run.of_the_paper:  # on the step's own points
+        k = np.minimum([int(step), int(step) + 1], max(run.last_telling_step - 1, 0))
+        points = np.array([stations(run, int(each)) for each in k])
+        centers = (points.min(axis=1) + points.max(axis=1)) / 2
+        sizes = np.maximum(1.6 * lengths(points - centers[:, None]).max(axis=1), 300 * run.floor[k])
+        if not sizes.all():
+            return camera
     else:
         k = np.minimum([int(step), int(step) + 1], run.steps)
         centers, sizes = run.w[k], np.full(2, camera.radius)

@@ -17,6 +17,7 @@ from drviz.figure.solids.body import Body
 from drviz.figure.solids.in_view import body_of, is_everything
 from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, number, styled
+from drviz.solve.step import Step
 from drviz.terms.term import ConvexSet
 
 Title = tuple[Body, Text, str, tuple[float, float], float]  # with its colour, heading and size
@@ -125,9 +126,9 @@ def dual_origin(stage: Stage) -> Array:
 def draw_gap(pen: Pen, stage: Stage) -> None:
     """From the last y for which it is in view: in an unbounded problem the shadows drift too."""
     run = stage.run
-    if run is not None and isinstance(run.fixed, NoFixedSet) and run.fixed.gap.any():
-        gap, tails = run.fixed.gap, run.y
-        if run.fixed.unboundedness.any():
+    if run is not None and isinstance(run.solved, NoFixedSet) and run.solved.gap.any():
+        gap, tails = run.solved.gap, run.y
+        if run.solved.unboundedness.any():
             tails = tails[:200]
             seen = pen.view.shows(pen.to_screen(tails), 40) & pen.view.shows(pen.to_screen(tails + gap), 40)
             tails = tails[seen] if seen.any() else tails
@@ -141,20 +142,20 @@ def draw_still_layers(pen: Pen, stage: Stage) -> None:
     if stage.shows("field"):
         _draw_field(pen, stage)
     run = stage.run
-    if run is None or not isinstance(run.fixed, FixedSet) or run.fixed.doubts:
+    if run is None or not isinstance(fixed := run.solved, FixedSet) or fixed.doubts:
         return
     constants = stage.bounds.constants if stage.bounds else {}
     if stage.shows("witness") and stage.problem.sets:
         sets = stage.problem.sets
         if (x := _witness_point(pen, constants.get("S_primal"), "S", stage)) is not None:
             x = sets[0].prox(x)
-            _ratio(pen, x, run.fixed.primal.prox(x), sets[1].prox(x), pen.theme.legible(pen.theme.sets[1]))
+            _ratio(pen, x, fixed.primal.prox(x), sets[1].prox(x), pen.theme.legible(pen.theme.sets[1]))
             pen.name(x, maths(f"${constants['S_primal'].stated('S_primal')}$"), pen.theme.ink, 14)
     if (
         stage.shows("worst-point")
         and (w := _witness_point(pen, constants.get("H_tight"), "H_{tight}", stage)) is not None
     ):
-        _ratio(pen, w, run.fixed.project(w), w - stage.problem.displacement(w), pen.theme.iterate)
+        _ratio(pen, w, fixed.project(w), w - stage.problem.displacement(w), pen.theme.iterate)
         pen.name(w, maths(f"${constants['H_tight'].stated('H_tight')}$"), pen.theme.ink, 14)
 
 
@@ -196,13 +197,15 @@ def _draw_field(pen: Pen, stage: Stage) -> None:
     tails = corner + shares @ np.array([across, down])
     if pen.view.camera.solid:
         tails = tails[lengths(pen.to_view(tails)) <= 1]
-    moves = -stage.problem.displacement(tails)
+    algorithm = stage.scene.algorithm
+    moves = -Step(algorithm, stage.problem.prox, tails, algorithm.method.memory(tails)).displacement
+    what = "$F(w) − w$" if stage.of_the_paper else "the first step, without relaxation"
     factor = min(1.0, 44 * pen.view.pixel / (longest(moves) or 1.0))
     tips = tails + factor * moves
     pen.strokes(pen.to_view(np.stack([tails, tips], axis=1)), pen.theme.faint, 1.0, 0.8)
     pen.heads(tails, tips, pen.theme.faint, 5.5, 0.8)
     note(
         pen,
-        maths(f"Arrows: $F(w) − w$, at {number(100 * factor, 2 + (factor == 1))}% of their length."),
+        maths(f"Arrows: {what}, at {number(100 * factor, 2 + (factor == 1))}% of their length."),
         pen.theme.faint,
     )

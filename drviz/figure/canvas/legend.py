@@ -1,10 +1,10 @@
-"""The key to the other runs, in the canvas's upper right corner."""
+"""The legend of the other runs, in the canvas's upper right corner."""
 
 import numpy as np
 
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.lettering import half_size
-from drviz.figure.drawing.markers import markers, rival_marker
+from drviz.figure.drawing.markers import markers, overlay_marker
 from drviz.figure.drawing.shapes import Dots, Label
 from drviz.figure.stage import Stage
 from drviz.markup import maths, number, plain
@@ -13,11 +13,11 @@ from drviz.markup import maths, number, plain
 def draw_legend(pen: Pen, stage: Stage) -> None:
     theme = pen.theme
     entries = [
-        (plain(rival.name), theme.other(index), rival_marker(index))
-        for index, rival in enumerate(stage.rivals)
+        (plain(overlay.name), theme.other(index), overlay_marker(index))
+        for index, overlay in enumerate(stage.overlays)
     ]
     if entries and stage.scene.view.compare:
-        entries.insert(0, (plain("Douglas–Rachford"), theme.iterate, "●"))
+        entries.insert(0, (plain(stage.scene.algorithm.method.title), theme.iterate, "●"))
     if stage.shows("admm") and stage.admm is not None and len(stage.admm.w):
         apart = number(float(stage.admm.difference.max()), 2)
         told = f"ADMM, at most ${apart}$ from Douglas–Rachford"
@@ -28,7 +28,7 @@ def draw_legend(pen: Pen, stage: Stage) -> None:
             (maths("ADMM is drawn only for the primal problem with relaxation 1"), theme.faint, "○")
         )
     notes = (not stage.drawable) + stage.shows("pieces") + stage.shows("field") + stage.scene.dual
-    notes += bool(stage.undrawable_layers) + (stage.run is not None and stage.fixed is None)
+    notes += bool(stage.undrawable_layers) + bool(stage.undrawn) + bool(stage.foreign_layers)
     for index, (text, color, marker) in enumerate(entries):
         ringed = marker == "○"
         dot, half = np.array([pen.view.width - 16, 17.0 + 21 * notes + 19 * index]), half_size(text, 13)

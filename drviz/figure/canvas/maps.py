@@ -32,7 +32,7 @@ class MapImage:
     starts: Array  # for each cell; not-a-number off the slice or the sphere
     values: Array
     limits: Array | None
-    error: float
+    error: float | None
     tolerance: float
 
     def cell_at(self, pixel: Array, view: Viewport) -> tuple[int, int] | None:
@@ -46,7 +46,10 @@ class MapImage:
 
     def reading(self, cell: tuple[int, int]) -> str:
         value = self.values[cell]
-        if self.limits is not None:
+        if self.limits is not None and self.error is None:
+            shadow = point(self.limits[cell], 1e-6 * length(self.across))
+            told = f"after {maps.MOST_STEPS} steps the shadow is ${shadow}$"
+        elif self.limits is not None and self.error is not None:
             limit = f"${point(self.limits[cell], self.error)}$"
             rough = self.error > 1e-3 * length(self.across) * self.values.shape[1]
             told = f"the limit is about {limit}" + f", give or take ${number(self.error, 2)}$" * rough
@@ -70,7 +73,7 @@ def absence(stage: Stage) -> str:
         return "No map: it needs a 2D or 3D scene."
     if view.map_surface == "sphere" and stage.scene.dimension == 3 and stage.problem.apex is None:
         return "No map: the sphere is for cones with one apex."
-    return (stage.run and maps.why_not(stage.problem, view.map, stage.scene.relaxation)) or PENDING
+    return (stage.run and maps.why_not(stage.run, view.map)) or PENDING
 
 
 PENDING = "Computing the map…"
@@ -96,7 +99,7 @@ def map_key(stage: Stage, view: Viewport) -> tuple[object, ...]:
     surface = settings.map, settings.map_surface, settings.map_offset
     return (
         stage.problem,
-        stage.scene.relaxation,
+        stage.scene.algorithm,
         surface,
         camera.center,
         camera.radius,
@@ -133,7 +136,7 @@ def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
         shown = lengths(starts - starts.mean(axis=(0, 1))) < camera.radius + 0.72 * length(across)
     starts[~shown] = np.nan
     tolerance = float(10.0 ** round(np.log10(maps.RESIDUAL * camera.radius)))
-    found = maps.evaluate(stage.problem, settings.map, starts[shown], stage.scene.relaxation, tolerance)
+    found = maps.evaluate(stage.run, settings.map, starts[shown], tolerance)
     values, limits = np.full((rows, columns), np.nan), None
     values[shown] = found.numbers
     if found.limits is not None:
@@ -215,6 +218,7 @@ def draw_legend(pen: Pen, image: MapImage) -> None:
         if image.kind == "steps"
         else maps.TITLES[image.kind]
     )
+    title = maps.LAST_SHADOW if image.error is None else title
     pen.legends.append(Label(left + width / 2, top + 9, maths(title), theme.ink, 12.5, room=width + 16))
     if unreached:
         told = styled(maths("■"), mix(theme.paper, theme.warning, _ALPHA)) + maths(

@@ -182,6 +182,8 @@ def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         " and each theorem's $H$. A pale bar reaches from a lower bound to an upper one."
     )
     chart = Chart(plain("Error-bound constants"), explanation, [], by_step=False)
+    if not run.of_the_paper:
+        return replace(chart, summary=[styled(plain("These belong to Douglas–Rachford."), theme.faint)])
     if absent := without_fixed_set(run, theme):
         return replace(chart, summary=absent)
     known = stage.bounds.shown(run) if stage.bounds else {}

@@ -5,13 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from drviz.analysis.constants.constant import rate
-from drviz.analysis.fixed_set.solutions import NoFixedSet
-from drviz.analysis.runs.comparison import shadow_error
+from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.record import Record
-from drviz.analysis.words.wording import cannot_tell, gap_text, stalls, why_empty
+from drviz.analysis.words.wording import cannot_tell, ending, gap_text, stalls, why_empty
 from drviz.arrays import Array, length
 from drviz.figure.charts.chart import Chart, Note, Series, even_ticks
-from drviz.figure.drawing.markers import rival_marker
+from drviz.figure.drawing.markers import overlay_marker
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, number, plain, styled, to_unicode
@@ -32,11 +31,13 @@ def by_step(title: str, explanation: str, run: Record, summary: list[Text]) -> C
 
 
 def without_fixed_set(run: Record, theme: Theme) -> list[Text]:
-    """What stands in place of a plot that needs W̄. Empty if W̄ is known, and has a point."""
+    """What stands in place of a plot that needs a solution. Empty if one is known."""
     if run.fixed.doubts:
         return [styled(plain(cannot_tell(run)[0]), theme.warning)]
-    if isinstance(run.fixed, NoFixedSet):
-        return [styled(maths(why_empty(run)), theme.warning), maths(gap_text(run.fixed))]
+    if isinstance(run.solved, NoFixedSet):
+        return [styled(maths(why_empty(run)), theme.warning), maths(gap_text(run))]
+    if isinstance(run.solved, UnknownFixedSet):
+        return [styled(maths(run.solved.reason), theme.faint)]
     return []
 
 
@@ -122,7 +123,26 @@ def _with_line(chart: Chart, run: Record, k: int, height: float, factor: float, 
     )
 
 
+def _shadow_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    """For a method that has no W̄."""
+    explanation = "The distance from the shadow, the step's projection on the first set, to the intersection."
+    chart = by_step("", explanation, run, without_fixed_set(run, theme))
+    chart = replace(
+        chart, title=maths("$dist(x_{k+1}, $") + stage.name(0) + maths(" ∩ ") + stage.name(1) + maths(")")
+    )
+    errors = run.shadow_error
+    if errors is None:
+        return chart
+    chart = _with_solved_row(_on_log_scale(chart, [(errors, theme.iterate)], run, theme, ends=False), ["●"])
+    told = "The paper's rates are for Douglas–Rachford."
+    return replace(
+        chart, summary=[styled(plain(told), theme.faint)], reading=lambda k: _length_at(errors, run, k, theme)
+    )
+
+
 def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    if not run.of_the_paper:
+        return _shadow_chart(stage, run, theme)
     explanation = "The true distance from the iterate to the set $W̄$ of all fixed points."
     chart = by_step("$dist(w_k, W̄)$", explanation, run, without_fixed_set(run, theme))
     distance = run.distance
@@ -167,10 +187,16 @@ def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     explanation = "How far $F$ moves the iterate. Unlike the distance, the algorithm itself can measure this."
     gap = length(run.fixed.gap) if isinstance(run.fixed, NoFixedSet) and not run.fixed.doubts else 0.0
-    chart = by_step("$‖(I − F)w_k‖$", explanation, run, [])
+    title = "$‖(I − F)w_k‖$"
+    if not run.of_the_paper:
+        title = "$‖w_{k+1} − w_k‖$" if run.relaxation == 1 else "Step without relaxation"
+        explanation = "How far a step of this method, without relaxation, moves the iterate."
+    chart = by_step(title, explanation, run, [])
     chart = _on_log_scale(chart, [(run.residual, theme.iterate)], run, theme, reaching=gap)
     if run.fixed.doubts:
         told = styled(plain("Cannot tell for certain whether it tends to 0."), theme.warning)
+    elif isinstance(run.fixed, UnknownFixedSet):
+        told = styled(plain(f"The run {ending(run)}."), theme.faint)
     elif isinstance(run.fixed, NoFixedSet):
         chart = _with_line(chart, run, 0, gap, 1.0, theme.warning) if gap else chart
         verb = "is at least" if run.relaxation == 2 else "tends to"
@@ -220,18 +246,18 @@ def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         " of them. In the bottom row, the shadow is a solution to round-off."
     )
     chart = by_step(f"$dist({stage.shadow_name}_{{k+1}}, {solutions})$", explanation, run, [])
-    own = shadow_error(run, run.x)
+    own = run.shadow_error
     if own is None:
         return replace(chart, summary=without_fixed_set(run, theme))
-    curves, key = [(own, theme.iterate)], styled(plain("● Douglas–Rachford"), theme.iterate)
+    curves, key = [(own, theme.iterate)], styled(plain(f"● {run.algorithm.method.title}"), theme.iterate)
     signs = ["●"]
-    for index, rival in enumerate(stage.rivals):
-        if rival.error is not None:
-            curves.append((rival.error, theme.other(index)))
-            signs.append(rival_marker(index))
+    for index, overlay in enumerate(stage.overlays):
+        if overlay.error is not None:
+            curves.append((overlay.error, theme.other(index)))
+            signs.append(overlay_marker(index))
             key += styled(plain(f"  {signs[-1]}\u00a0"), curves[-1][1])
-            key += styled(plain(rival.name.replace(" ", "\u00a0")), theme.legible(curves[-1][1]))
-    hint = [] if stage.rivals else [styled(plain("Add methods from the Explore menu."), theme.faint)]
+            key += styled(plain(overlay.name.replace(" ", "\u00a0")), theme.legible(curves[-1][1]))
+    hint = [] if stage.overlays else [styled(plain("Add methods from the Explore menu."), theme.faint)]
     chart = _on_log_scale(replace(chart, summary=[key, *hint]), curves, run, theme, ends=False)
     chart = _with_solved_row(chart, signs)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from drviz.analysis.fixed_set.solutions import NoFixedSet
 from drviz.analysis.runs.objective import Objective, objective
 from drviz.analysis.runs.record import Record
 from drviz.figure.charts.chart import Chart, Series, even_ticks
@@ -19,7 +20,8 @@ def _words(found: Objective, run: Record, theme: Theme) -> tuple[str, Text]:
         explanation = f"${found.primal.formula}$, at points from $w_k$ that need not be feasible together."
         if run.fixed.doubts:
             return explanation, styled(maths("Cannot tell the optimum for certain."), theme.warning)
-        return explanation, styled(maths("$W̄$ is empty, so no optimum is drawn."), theme.faint)
+        state = "empty" if isinstance(run.fixed, NoFixedSet) else "not known"
+        return explanation, styled(maths(f"$W̄$ is {state}, so no optimum is drawn."), theme.faint)
     explanation = (
         f"The primal value is ${found.primal.formula}$ and the dual value is ${found.dual.formula}$, at the"
         " points and subgradients from $w_k$. By weak duality the optimum lies between them."

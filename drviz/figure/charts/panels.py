@@ -33,5 +33,5 @@ def chart_of(name: str, stage: Stage, theme: Theme) -> Chart:
 
 def exported_panels(stage: Stage) -> tuple[str, ...]:
     """The four main ones, with the objective for functions and the comparison if there is one."""
-    compared = bool(stage.rivals and stage.scene.view.compare)
+    compared = bool(stage.overlays and stage.scene.view.compare)
     return MAIN_PANELS + ("objective",) * (stage.problem.sets is None) + ("methods",) * compared

@@ -117,7 +117,8 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
             key += (
                 styled(plain("   ■ " if key else "■ "), theme.sets[side]) + plain("primal " * borrowed) + name
             )
-            key += maths(f"{what} at ${('uv' if stage.scene.dual and not borrowed else 'xy')[side]}_k$")
+            names = [point.name for point in run.algorithm.outline if point.how == "projection"]
+            key += maths(f"{what} at ${('uv' if stage.scene.dual and not borrowed else names)[side]}_k$")
         blocks.append(np.where(_columns(activity.active[:-1, rows]), side, 2 + side))
         letter = to_unicode(name)[:3] + " " if both else ""
         labels += [letter + activity.labels[row] for row in rows.tolist()]

@@ -13,7 +13,7 @@ _OUTLINES = {
 }
 
 
-def rival_marker(index: int) -> str:
+def overlay_marker(index: int) -> str:
     """A marker is named by the character that looks like it."""
     return list(_OUTLINES)[index % len(_OUTLINES)]
 

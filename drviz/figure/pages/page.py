@@ -59,7 +59,7 @@ class Page:
             self._map = key, compute_map(self.stage, view, self.cell)
         frame = self._composer.frame(self.stage, time, view, self.height, self.theme, self.home, self._map[1])
         shapes: list[Shape] = [frame.still, *frame.moving]
-        step = min(Moment.at(time).reached, self.stage.run.steps if self.stage.run else 0)
+        step = min(Moment.at(time, self.stage.phases).reached, self.stage.run.steps if self.stage.run else 0)
         rows = -(-len(self.panels) // max(columns, 1))
         for index in range(columns):
             charts, top = self._charts[index * rows : (index + 1) * rows], 0.0

@@ -11,15 +11,25 @@ from drviz.errors import SceneError
 from drviz.figure.drawing.shapes import Curve, Group, Picture, Shape
 from drviz.figure.drawing.theme import mix
 from drviz.figure.pages.page import Page
-from drviz.figure.timeline import PHASES
 
 CELL = (450.0, 420.0)  # the logical size at which a cell's caption and labels have room
 MOST_CELLS = 36
 _MARGIN = 5.0  # around each cell
 
 
-def moments(listing: object) -> list[float]:
+def moments(listing: object, phases: int) -> list[float]:
     """The times that a list names: "5" is the end of step 5, and "2.1" the end of step 2's first phase."""
+    times = []
+    for step, phase in cells(listing):
+        if phase is not None and phase > phases:
+            cause = f"expected a step such as 2, or one of its phases from 2.1 to 2.{phases}"
+            raise SceneError(f"{cause}, found '{step}.{phase}'", "storyboard")
+        times.append(float(phases * (step - 1) + (phase or phases)))
+    return times
+
+
+def cells(listing: object) -> list[tuple[int, int | None]]:
+    """Each entry's step, and its phase if it names one."""
     entries = listing.replace(",", " ").split() if isinstance(listing, str) else []
     if not entries:
         raise SceneError(
@@ -27,15 +37,16 @@ def moments(listing: object) -> list[float]:
         )
     if len(entries) > MOST_CELLS:
         raise SceneError(f"expected at most {MOST_CELLS} moments, found {len(entries)}", "storyboard")
-    return [_moment(entry) for entry in entries]
+    return [_cell(entry) for entry in entries]
 
 
-def _moment(entry: str) -> float:
-    found = re.fullmatch(rf"(\d{{1,9}})(?:\.([1-{PHASES}]))?", entry)
+def _cell(entry: str) -> tuple[int, int | None]:
+    found = re.fullmatch(r"(\d{1,9})(?:\.([1-9]\d?))?", entry)
     if not found or (found[2] and not int(found[1])):
-        cause = f"expected a step such as 2, or one of its phases from 2.1 to 2.{PHASES}, found {entry!r}"
-        raise SceneError(cause, "storyboard")
-    return float(PHASES * (int(found[1]) - 1) + int(found[2] or PHASES))
+        raise SceneError(
+            f"expected a step such as 2, or one of its phases such as 2.1, found {entry!r}", "storyboard"
+        )
+    return int(found[1]), int(found[2]) if found[2] else None
 
 
 def usual_grid(count: int) -> tuple[int, int]:

@@ -16,7 +16,7 @@ from drviz.scene.reading import meanings
 
 TOP_KEYS = ("format", "title", "notes", "start", "steps")
 TABLES = ("f", "g", "method", "constraint", "view")
-METHOD_KEYS = ("step", "relaxation", "dual")
+METHOD_KEYS = ("name", "step", "relaxation", "beta", "dual")
 CONSTRAINT_KEYS = ("A", "B", "b")
 LOOK_KEYS = tuple(field.name for field in fields(Look))
 VIEW_KEYS = tuple(field.name for field in fields(View))

@@ -5,7 +5,7 @@ from typing import Any
 
 from drviz.errors import SceneError
 from drviz.notation import numbers, tables
-from drviz.scene.model import LAYERS, MAP_SURFACES, MAPS, RIVALS, Look, View
+from drviz.scene.model import COMPARISONS, LAYERS, MAP_SURFACES, MAPS, Look, View
 from drviz.scene.reading import matching, values
 
 Readers = Mapping[str, Callable[[Any], Any]]
@@ -27,7 +27,7 @@ def view_fields(table: object, dimension: int) -> dict[str, Any]:
         "map": lambda value: matching.choice(value, MAPS, "map"),
         "map_surface": lambda value: matching.choice(value, MAP_SURFACES, "surface"),
         "map_offset": numbers.number,
-        "compare": lambda value: values.choices(value, RIVALS, "method"),
+        "compare": lambda value: values.choices(value, COMPARISONS, "method"),
         "compare_relaxation": values.relaxation,
         "pins": lambda value: tuple(map(tuple, tables.matrix(value, columns=dimension).tolist())),
         "axes": lambda value: _axes(value, dimension),

@@ -23,7 +23,7 @@ def full_table(scene: Scene) -> Table:
         "steps": scene.steps,
         "f": _side(scene.f, scene.looks[0]),
         "g": _side(scene.g, scene.looks[1]),
-        "method": {key: _plain(getattr(scene, key)) for key in matching.METHOD_KEYS},
+        "method": {key: _plain(value) for key, value in _method(scene).items()},
     }
     if scene.constraint is not None:
         table["constraint"] = {
@@ -35,11 +35,15 @@ def full_table(scene: Scene) -> Table:
 def short_table(full: Table) -> Table:
     """The same without defaults, and without the tables that leaves empty."""
     look = _record(Look())
-    method = {key: getattr(Scene, key) for key in matching.METHOD_KEYS}
+    method = _method(Scene)
     defaults = {"title": "", "notes": "", "steps": DEFAULT_STEPS}
     return _without(
         full, defaults | {"f": look, "g": look, "method": method, "view": full_view_table(View())}
     )
+
+
+def _method(scene: Scene | type[Scene]) -> Table:
+    return {key: getattr(scene, "method" if key == "name" else key) for key in matching.METHOD_KEYS}
 
 
 def full_view_table(view: View) -> Table:

@@ -4,7 +4,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QSlider, QStyle, QWidget
 
-from drviz.figure.timeline import PHASES
 from drviz.ui.state.playback import SPEEDS, Playback
 from drviz.ui.widgets.controls import label, row, tool_button
 
@@ -68,11 +67,14 @@ class TimelineBar(QWidget):
         self.slider.setMaximum(self._fine * last)
         self.speed.setCurrentIndex(SPEEDS.index(self.playback.speed))
         self.counter.setFixedWidth(
-            self.fontMetrics().horizontalAdvance(f"k = {last // PHASES} / {last // PHASES}") + 12
+            self.fontMetrics().horizontalAdvance(
+                f"k = {last // self.playback.phases} / {last // self.playback.phases}"
+            )
+            + 12
         )
         self._moved()
 
     def _moved(self) -> None:
         if not self.slider.isSliderDown():
             self.slider.setValue(round(self._fine * self.playback.time))
-        self.counter.setText(f"k = {self.playback.step} / {self.playback.last // PHASES}")
+        self.counter.setText(f"k = {self.playback.step} / {self.playback.last // self.playback.phases}")

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from drviz.analysis.runs.comparison import FOR_SETS_ONLY, TITLES
-from drviz.scene.model import LAYERS, MAPS, RIVALS
+from drviz.analysis.runs.comparison import TITLES, can_compare
+from drviz.scene.model import COMPARISONS, LAYERS, MAPS
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.commands import Command, Menu
 
@@ -32,7 +32,11 @@ def _switch(space: Workspace, key: str, item: str) -> None:
     """Add an item to a collection in the view, or take it out."""
     now = getattr(space.scene.view, key)
     space.document.set_view(
-        **{key: now ^ {item} if key == "layers" else tuple(n for n in RIVALS if (n in now) != (n == item))}
+        **{
+            key: now ^ {item}
+            if key == "layers"
+            else tuple(n for n in COMPARISONS if (n in now) != (n == item))
+        }
     )
 
 
@@ -83,13 +87,13 @@ def explore_menu(space: Workspace) -> Menu:
             enabled=lambda: space.scene.dimension in (2, 3),
         )
 
-    def rival(name: str) -> Command:
+    def comparison(name: str) -> Command:
         return Command(
             f"compare:{name}",
             TITLES[name],
             partial(_switch, space, "compare", name),
             checked=lambda: name in space.scene.view.compare,
-            enabled=lambda: name not in FOR_SETS_ONLY or space.stage.problem.sets is not None,
+            enabled=lambda: can_compare(space.scene, name),
         )
 
     def pin() -> None:
@@ -100,7 +104,7 @@ def explore_menu(space: Workspace) -> Menu:
         [
             *(shown_map(kind, title) for kind, title in zip(MAPS, _MAPS, strict=True)),
             None,
-            *(rival(name) for name in RIVALS),
+            Menu("Compare With", [comparison(name) for name in COMPARISONS]),
             None,
             Command("pin", "Pin This Run", pin, "Ctrl+P"),
             Command(

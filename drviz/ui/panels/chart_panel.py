@@ -11,7 +11,6 @@ from drviz.figure.charts.chart import Chart
 from drviz.figure.charts.panels import PANELS, chart_of
 from drviz.figure.drawing.lettering import wrapped
 from drviz.figure.drawing.shapes import Label, Lines, Shape
-from drviz.figure.timeline import PHASES
 from drviz.markup import Text, plain, rich, styled
 from drviz.render.painting import color_of, paint
 from drviz.ui.state.interpreter import processor
@@ -141,7 +140,7 @@ class ChartPanel(QWidget):
         self._hover(step)
         self.space.hinted.emit(self.toolTip())
         if step is not None and event.buttons() & Qt.MouseButton.LeftButton:
-            self.space.playback.seek(PHASES * step)
+            self.space.playback.seek(self.space.playback.phases * step)
 
     def leaveEvent(self, event: QEvent) -> None:
         self._hover(None)

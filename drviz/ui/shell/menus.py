@@ -11,7 +11,6 @@ from drviz.edit.reshaping import from_worst_point, reconstrained
 from drviz.edit.tools import FUNCTION_TOOLS, TOOLS, can_draw
 from drviz.errors import SceneError
 from drviz.figure.drawing.theme import THEMES
-from drviz.figure.timeline import PHASES
 from drviz.scene import generating
 from drviz.scene.catalogue import catalogue
 from drviz.scene.model import Constraint, Scene, View
@@ -244,8 +243,8 @@ def _play(playback: Playback) -> Menu:
         [
             Command("play", "Play or Pause", playback.toggle, "Space", "play"),
             None,
-            Command("step-on", "Next Step", partial(playback.advance, PHASES), "Right", "step-on"),
-            Command("step-back", "Previous Step", partial(playback.advance, -PHASES), "Left", "step-back"),
+            Command("step-on", "Next Step", partial(playback.advance_steps, 1), "Right", "step-on"),
+            Command("step-back", "Previous Step", partial(playback.advance_steps, -1), "Left", "step-back"),
             Command("phase-on", "Next Phase", partial(playback.advance, 1), "Shift+Right|.", "phase-on"),
             Command(
                 "phase-back", "Previous Phase", partial(playback.advance, -1), "Shift+Left|,", "phase-back"

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QPlainTextEdit, QScrollArea, QW
 
 from drviz.errors import SceneError
 from drviz.scene.writing.contents import full_table
-from drviz.ui.side_table.sections import ConstraintSection, MethodSection, Section, StartSection
+from drviz.ui.side_table.method_section import MethodSection
+from drviz.ui.side_table.sections import ConstraintSection, Section, StartSection
 from drviz.ui.side_table.term_section import TermSection
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.controls import row, stacked, tool_button

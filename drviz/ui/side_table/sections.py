@@ -8,18 +8,15 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from drviz import limits
 from drviz.edit.reshaping import reconstrained
-from drviz.errors import SceneError
 from drviz.markup import rich
-from drviz.notation import numbers, tables
+from drviz.notation import tables
 from drviz.scene.model import Scene
-from drviz.scene.reading.matching import under
 from drviz.scene.reading.term_tables import read_constraint
 from drviz.ui.side_table.number_table import NumberTable
 from drviz.ui.side_table.scalar_field import ScalarField
 from drviz.ui.state.workspace import Workspace
-from drviz.ui.widgets.controls import faint, label, row, spin_box, stacked
+from drviz.ui.widgets.controls import faint, label, row, stacked
 
 
 def coordinates(n: int) -> list[str]:
@@ -115,53 +112,6 @@ class StartSection(Section):
 
     def applied(self, scene: Scene) -> Scene:
         return replace(scene, start=tables.vector(self.table.rows[0], length=scene.dimension))
-
-
-class MethodSection(Section):
-    TITLE = "method"
-
-    def source(self, scene: Scene) -> object:
-        return scene.steps, scene.step, scene.relaxation, scene.dimension
-
-    def shape(self, scene: Scene) -> object:
-        return "always the same"
-
-    def build(self, scene: Scene, body: QWidget) -> None:
-        self.steps = spin_box(0, limits.STEPS)
-        self.steps.setSingleStep(10)
-        self.step, self.relaxation = (
-            ScalarField("step", (0.01, 100.0), logarithmic=True),
-            ScalarField("relaxation", (0.01, 2.0)),
-        )
-        self.step.setToolTip("F is the operator of step·f and step·g. It has no effect on sets.")
-        self.relaxation.setToolTip("1 is Douglas–Rachford, and 2 is Peaceman–Rachford.")
-        self.steps.valueChanged.connect(self._edited)
-        self.watch(self.step)
-        self.watch(self.relaxation)
-        stacked(
-            body,
-            row(label("<b>Method</b>", rich=True), None, label("steps"), self.steps),
-            self.step,
-            self.relaxation,
-            spacing=2,
-        )
-
-    def fill(self, scene: Scene) -> None:
-        self.steps.blockSignals(True)
-        self.steps.setMaximum(limits.most_steps(scene.dimension))
-        self.steps.setValue(scene.steps)
-        self.steps.blockSignals(False)
-        self.step.set_value(scene.step)
-        self.relaxation.set_value(scene.relaxation)
-
-    def applied(self, scene: Scene) -> Scene:
-        with under("step"):
-            if (step := numbers.number(self.step.value)) <= 0:
-                raise SceneError("expected a positive number")
-        with under("relaxation"):
-            if not 0 < (relaxation := numbers.number(self.relaxation.value)) <= 2:
-                raise SceneError("expected a number above 0 and at most 2")
-        return replace(scene, steps=self.steps.value(), step=step, relaxation=relaxation)
 
 
 class ConstraintSection(Section):

@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from drviz.errors import SceneError
-from drviz.scene.model import LAYERS, MAP_SURFACES, MAPS, RIVALS
+from drviz.scene.model import COMPARISONS, LAYERS, MAP_SURFACES, MAPS
 from drviz.scene.reading.views import read_view
 from drviz.ui.side_table.scalar_field import ScalarField
 from drviz.ui.side_table.term_section import StillComboBox
@@ -54,7 +54,10 @@ class ViewEditor(QWidget):
         groups: dict[str, list[QWidget]] = {
             "Layers": [check_box(actions[f"layer:{name}"]) for name in LAYERS],
             "Map of all starts": [self.map, self.surface, self.offset],
-            "Compare with": [*(check_box(actions[f"compare:{name}"]) for name in RIVALS), self.relaxation],
+            "Compare with": [
+                *(check_box(actions[f"compare:{name}"]) for name in COMPARISONS),
+                self.relaxation,
+            ],
         }
         for title, widgets in groups.items():
             layout.addWidget(label(f"<b>{title}</b>", rich=True))

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from drviz.analysis.constants.bounds import all_bounds, quick_bounds
-from drviz.analysis.runs.comparison import admm_check, rivals
+from drviz.analysis.runs.comparison import admm_check, overlays
 from drviz.analysis.runs.objective import objective
+from drviz.analysis.runs.promises import bounds_of
 from drviz.analysis.runs.record import Record, record
 from drviz.analysis.runs.supports import supports
 from drviz.analysis.words.theory import Verdict, verdicts
@@ -47,6 +47,7 @@ def _measured(scene: Scene) -> Record:
     _ = (
         run.modulus_ratios,
         run.variables,
+        run.of_the_paper or run.shadow_error,
         scene.dimension <= 3 or run.principal_axes,
         (not run.fixed.doubts and supports(run)) or run.activities,
         run.problem.sets or objective(run),
@@ -56,19 +57,19 @@ def _measured(scene: Scene) -> Record:
 
 def _run_inputs(scene: Scene) -> tuple[object, ...]:
     return (
-        scene.f,
-        scene.g,
+        scene.specs,
         scene.constraint,
         scene.step,
         scene.dual,
-        scene.relaxation,
+        scene.algorithm,
         scene.steps,
         scene.start.tobytes(),
     )
 
 
 def _side_inputs(scene: Scene) -> tuple[object, ...]:
-    return scene.view.compare, scene.view.compare_relaxation, scene.view.pins, "admm" in scene.view.layers
+    view = scene.view
+    return view.compare, view.compare_relaxation, scene.relaxation, view.pins, "admm" in scene.view.layers
 
 
 class Computation(QObject):
@@ -93,17 +94,17 @@ class Computation(QObject):
             old.run if inputs[0] == self._inputs[0] and old.run else if_quick(0.07, lambda: _measured(scene))
         )
         self._inputs, problem = inputs, problem_of(scene)
-        bounds = old.bounds if problem is old.problem else None
+        bounds = old.bounds if problem is old.problem and scene.method == old.scene.method else None
         if run is not None and bounds is None and scene.dimension <= 2:
-            bounds = if_quick(0.008, lambda: quick_bounds(problem))
-        others = if_quick(0.02, lambda: rivals(scene, run)) if run else None
+            bounds = if_quick(0.008, lambda: bounds_of(run, quick=True))
+        others = if_quick(0.02, lambda: overlays(scene, run)) if run else None
         self.stage = Stage(
             scene, run, bounds, others or [], earlier=(old.bounds or old.earlier) if dragging else None
         )
-        self.resume(need_rivals=others is None)
+        self.resume(need_overlays=others is None)
         self.changed.emit()
 
-    def resume(self, need_rivals: bool = True) -> None:
+    def resume(self, need_overlays: bool = True) -> None:
         stage, self.stopped, self.verdicts = self.stage, False, None
 
         def job() -> Iterator[dict[str, Any]]:
@@ -111,15 +112,15 @@ class Computation(QObject):
             if stage.run is None:
                 yield {"run": run}
             if stage.bounds is None:
-                yield {"bounds": quick_bounds(run.problem)}
-            if need_rivals:
-                yield {"rivals": rivals(stage.scene, run)}
+                yield {"bounds": bounds_of(run, quick=True)}
+            if need_overlays:
+                yield {"overlays": overlays(stage.scene, run)}
             if stage.shows("admm"):
                 yield {"admm": admm_check(stage.scene, run)}
             pause(0.12)
             if stage.bounds is None or not stage.bounds.complete:
-                yield {"bounds": all_bounds(run.problem)}
-            yield {"verdicts": list(verdicts(run, all_bounds(run.problem)))}
+                yield {"bounds": bounds_of(run)}
+            yield {"verdicts": list(verdicts(run, bounds_of(run)))}
 
         lagging = stage.earlier is not None and stage.bounds is None and stage.run is not None
         self.worker.submit(job, self._update, self._remember if lagging else None)

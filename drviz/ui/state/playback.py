@@ -5,7 +5,7 @@ import time
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from drviz.figure.timeline import PHASES, Moment
+from drviz.figure.timeline import Moment
 
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 20.0, 100.0)
 _PHASES_A_SECOND = 1.8
@@ -17,7 +17,7 @@ class Playback(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.time = 0.0
+        self.time, self.phases = 0.0, 1  # of a step
         self.first = self.last = 0  # the range that can be reached
         self.rest = 0  # where playing stops, since nothing more happens
         self.playing, self.looping, self.speed = False, False, 1.0
@@ -27,18 +27,20 @@ class Playback(QObject):
 
     @property
     def step(self) -> int:
-        return Moment.at(self.time).reached
+        return Moment.at(self.time, self.phases).reached
 
     @property
     def heading(self) -> float:
         """Where the cursor is, or will be once a single step has played out."""
         return self._goal if self._timer.isActive() and not self.playing else self.time
 
-    def set_range(self, first: int, last: int, rest: int) -> None:
-        """In steps."""
-        wanted = PHASES * first, PHASES * last, PHASES * min(max(rest, first + 1), last)
-        if wanted != (self.first, self.last, self.rest):
-            self.first, self.last, self.rest = wanted
+    def set_range(self, first: int, last: int, rest: int, phases: int) -> None:
+        """In steps of so many phases. Another method goes on from the same step."""
+        wanted = phases * first, phases * last, phases * min(max(rest, first + 1), last)
+        if wanted != (self.first, self.last, self.rest) or phases != self.phases:
+            if phases != self.phases:
+                self.time = self._goal = float(phases * self.step)
+            self.first, self.last, self.rest, self.phases = *wanted, phases
             self._goal = min(self._goal, self.last)
             self._move(self.time)
             self.switched.emit()
@@ -75,6 +77,9 @@ class Playback(QObject):
             1.2 if size == 1 else 4.0,
         )
         self._start()
+
+    def advance_steps(self, steps: int) -> None:
+        self.advance(steps * self.phases)
 
     def set_speed(self, speed: float) -> None:
         self.speed = speed

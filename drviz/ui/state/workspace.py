@@ -149,10 +149,10 @@ class Workspace(QObject):
             self._framed_for, self._camera_moved = (space if run or projected else None), False
         first, last = self.step_range or (0, stage.scene.steps)
         self.playback.set_range(
-            first, last, run.last_telling_step if run and not self._has_company() else last
+            first, last, run.last_telling_step if run and not self._has_company() else last, stage.phases
         )
         self.changed.emit()
 
     def _has_company(self) -> bool:
         """Whether something else on the canvas goes on moving after the run has ended."""
-        return bool(self.stage.rivals or self.stage.shows("cloud") or self.stage.shows("mesh"))
+        return bool(self.stage.overlays or self.stage.shows("cloud") or self.stage.shows("mesh"))

@@ -14,7 +14,6 @@ from drviz.figure.canvas.maps import COARSE
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.pages.page import Page
 from drviz.figure.stage import finished_stage
-from drviz.figure.timeline import PHASES
 from drviz.render.raster import image_of
 from drviz.scene.catalogue import Entry, catalogue
 from drviz.scene.reading import loading
@@ -40,7 +39,9 @@ def thumbnail(path: Path, theme: Theme, ratio: float) -> QImage:
         if scene.view.layers & {"mesh", "cloud"} or stage.problem.sets is None
         else stage.run.last_telling_step
     )
-    image = image_of(page.picture(PHASES * steps), (round(_WIDTH * ratio), round(page.height / 2 * ratio)))
+    image = image_of(
+        page.picture(page.stage.phases * steps), (round(_WIDTH * ratio), round(page.height / 2 * ratio))
+    )
     image = image.copy(QRect(0, 0, image.width(), round(_HEIGHT * ratio) - 1))
     image.setDevicePixelRatio(ratio)
     return image

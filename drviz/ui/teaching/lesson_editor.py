@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QPlainTextEdit, Q
 
 from drviz import limits, resources
 from drviz.errors import SceneError
-from drviz.figure.timeline import PHASES
 from drviz.scene.lesson import Lesson, Stop, load_lesson, save_lesson
 from drviz.ui.dialogs.open_and_save import Filing
 from drviz.ui.state.workspace import Workspace
@@ -82,7 +81,7 @@ class LessonEditor(QDialog):
 
     def add(self) -> None:
         scene, playback, at = self.space.framed_scene(), self.space.playback, self.stops.currentRow() + 1
-        last = playback.rest // PHASES
+        last = playback.rest // playback.phases
         stop = Stop(scene, scene.notes, playback.step if playback.step < last else 0, last)
         self._put([*self.lesson.stops[:at], stop, *self.lesson.stops[at:]], at)
 

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QWidget
 
 from drviz.figure.charts.panels import PANELS
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.timeline import PHASES
 from drviz.render.painting import FAMILIES
 from drviz.scene.lesson import Stop
 from drviz.ui.canvas.strips import Banner
@@ -108,7 +107,7 @@ class Presenter(QWidget):
         if stride == "scene" or ended:
             self.go(self.index + way, at_end=way < 0 and stride != "scene")
         else:
-            playback.advance(way * (PHASES if stride == "step" else 1))
+            playback.advance(way * (playback.phases if stride == "step" else 1))
 
     def change_stride(self) -> None:
         self.stride = _STRIDES[(_STRIDES.index(self.stride) + 1) % len(_STRIDES)]

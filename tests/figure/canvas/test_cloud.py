@@ -1,4 +1,4 @@
-"""The crowd's history is shared by the window and an export."""
+"""The cloud's history is shared by the window and an export."""
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -15,14 +15,14 @@ def test_two_threads_that_take_each_step_together_draw_what_one_does(monkeypatch
         return next(s.points for s in drawn(stage, time) if isinstance(s, Dots) and len(s.points) > 100)
 
     alone, shared = (staged(line(1, 0), line(3, 4), [5, 12], view={"layers": ["cloud"]}) for _ in range(2))
-    expected, together, advance = cloud(alone), threading.Barrier(2, timeout=60), clouds.advance
+    expected, together, advance = cloud(alone), threading.Barrier(2, timeout=60), clouds.state_after
     cloud(shared, 0)
 
     def in_step(*arguments):
         together.wait()
         return advance(*arguments)
 
-    monkeypatch.setattr(clouds, "advance", in_step)
+    monkeypatch.setattr(clouds, "state_after", in_step)
     with ThreadPoolExecutor(2) as pool:
         for found in pool.map(cloud, [shared, shared]):
             assert np.array_equal(found, expected)

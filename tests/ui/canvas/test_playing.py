@@ -117,13 +117,13 @@ def test_a_map_follows_a_drag_reads_and_starts(opened):
     assert_allclose(hand.scene.start, [-2, 3], atol=0.05)
 
 
-def test_rivals_and_pins(opened):
+def test_overlays_and_pins(opened):
     hand = opened(TWO_LINES)
     hand.choose("compare:alternating")
     hand.keys("Ctrl+P")
     hand.drag((4, 1), (2, -2))
     hand.settle()
-    alternating, pinned = hand.space.stage.rivals
+    alternating, pinned = hand.space.stage.overlays
     assert_allclose(alternating.error[:3], 2 * 0.36 ** np.arange(3))
     assert pinned.path[0].tolist() == [4, 1]
 

@@ -1,0 +1,19 @@
+"""The constants that speak of a run: all of them for Douglas–Rachford, and for other methods only S."""
+
+from drviz.analysis.constants.bounds import Bounds, all_bounds, quick_bounds
+from drviz.analysis.runs.record import Record
+from drviz.memo import remembered
+from drviz.solve.problem import Problem
+
+
+def bounds_of(run: Record, quick: bool = False) -> Bounds:
+    if not run.of_the_paper:
+        return _of_the_sets(run.problem)
+    return quick_bounds(run.problem) if quick else all_bounds(run.problem)
+
+
+@remembered
+def _of_the_sets(problem: Problem) -> Bounds:
+    return Bounds(
+        {name: S for name, S in quick_bounds(problem).constants.items() if name == "S_primal"}, complete=True
+    )

@@ -1,0 +1,38 @@
+"""Averaged alternating modified reflections (Aragón Artacho and Campoy).
+
+w ← w + (λ/2)(M_B M_A w − w), where M reflects through the projection after pulling it towards w₀.
+"""
+
+from drviz.solve.step import Method, Point, Step
+
+
+def aamr(step: Step) -> Point:
+    a = _pulled(step, "a", step.project("x", step.w, 0))
+    r = step.reflect("r", step.w, a)
+    b = _pulled(step, "b", step.project("y", r, 1))
+    return step.average("w", step.reflect("s", r, b), b.at - a.at)
+
+
+def _pulled(step: Step, name: str, projection: Point) -> Point:
+    beta, start = step.beta, Point("w_0", lambda: step.memory[0])
+    return step.make(
+        name,
+        lambda: start.at + beta * (projection.at - start.at),
+        "mix",
+        projection,
+        start,
+        side=projection.side,
+        words="pull towards the start",
+        formula=f"{{1}} + {beta:.4g}({{0}} − {{1}})",
+    )
+
+
+METHOD = Method(
+    "aamr",
+    "AAMR",
+    aamr,
+    known="With $β < 1$ and $λ < 2$, if the sets cross, the shadows tend to the point of the intersection"
+    " that is nearest to $w_0$. Where the sets only touch, $w_k$ may run off.",
+    settings=("relaxation", "beta"),
+    memory=lambda start: [start],
+)

@@ -1,0 +1,27 @@
+"""Dykstra's method: alternating projections, each of which first gets back what it last removed."""
+
+from drviz.solve.step import Method, Point, Step
+
+
+def dykstra(step: Step) -> Point:
+    x = _corrected(step, step.w, 0, "a", "p", "x")
+    return _corrected(step, x, 1, "b", "q", "w")
+
+
+def _corrected(step: Step, source: Point, side: int, shifted: str, removed: str, result: str) -> Point:
+    at, formula = source.at + step.memory[side], f"{{0}} + {removed}_{{k}}"
+    words = "add back what was last removed by {term}"
+    before = step.make(shifted, lambda: at, "shift", source, side=side, words=words, formula=formula)
+    after = step.project(result, before, side)
+    step.memory[side] = at - after.at
+    return after
+
+
+METHOD = Method(
+    "dykstra",
+    "Dykstra",
+    dykstra,
+    known="If the sets meet, it tends to the point of their intersection that is nearest to $w_0$.",
+    memory=lambda start: [0 * start, 0 * start],
+    zigzag=True,
+)

@@ -1,0 +1,31 @@
+"""Relaxed averaged alternating reflections (Luke): w ← β·T(A, B)w + (1 − β)·P_A w."""
+
+from drviz.solve.methods.douglas_rachford import reflections
+from drviz.solve.step import Method, Point, Step
+
+
+def raar(step: Step) -> Point:
+    beta, (x, _, y, s) = step.beta, reflections(step)
+    t = step.average("t", s, y.at - x.at)
+    step.move = beta * (y.at - x.at) + (1 - beta) * (x.at - step.w.at)
+    formula = f"{beta:.4g}{{0}} + {1 - beta:.4g}{{1}}"
+    return step.make(
+        "w",
+        lambda: beta * t.at + (1 - beta) * x.at,
+        "mix",
+        t,
+        x,
+        words="pull towards the shadow",
+        formula=formula,
+    )
+
+
+METHOD = Method(
+    "raar",
+    "RAAR",
+    raar,
+    known="With $β < 1$ it settles even if the sets are apart, provided that they have nearest points"
+    " $a$ and $b$: at $a + λβ(b − a)/(1 − β)$.",
+    settings=("relaxation", "beta"),
+    affine=True,
+)

@@ -1,0 +1,67 @@
+"""The side table's part for the method: which one is run, for how long, and the settings that it uses."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from drviz import limits
+from drviz.markup import rich
+from drviz.scene.model import Scene
+from drviz.scene.reading.method_table import read_method
+from drviz.solve.methods import METHODS
+from drviz.ui.side_table.scalar_field import ScalarField
+from drviz.ui.side_table.sections import Section
+from drviz.ui.side_table.term_section import StillComboBox
+from drviz.ui.widgets.controls import label, row, spin_box, stacked
+
+
+class MethodSection(Section):
+    TITLE = "method"
+
+    def source(self, scene: Scene) -> object:
+        return scene.method, scene.steps, scene.step, scene.relaxation, scene.beta, scene.dimension
+
+    def shape(self, scene: Scene) -> object:
+        return "always the same"
+
+    def build(self, scene: Scene, body: QWidget) -> None:
+        self.chooser, self.steps = StillComboBox(), spin_box(0, limits.STEPS)
+        self.chooser.setAccessibleName("Method")
+        for index, method in enumerate(METHODS.values()):
+            self.chooser.addItem(method.title, method.name)
+            self.chooser.setItemData(index, f"<p>{rich(method.known)}</p>", Qt.ItemDataRole.ToolTipRole)
+        self.steps.setSingleStep(10)
+        self.step = ScalarField("step", (0.01, 100.0), logarithmic=True)
+        self.relaxation, self.beta = ScalarField("relaxation", (0.01, 2.0)), ScalarField("beta", (0.01, 1.0))
+        self.step.setToolTip("F is the operator of step·f and step·g. It has no effect on sets.")
+        self.relaxation.setToolTip("1 averages w with its reflection, and 2 goes all the way to it.")
+        self.beta.setToolTip("At 1 the method is Douglas–Rachford.")
+        self.chooser.activated.connect(self._edited)
+        self.steps.valueChanged.connect(self._edited)
+        for field in self._fields.values():
+            self.watch(field)
+        heading = row(label("<b>Method</b>", rich=True), None, label("steps"), self.steps)
+        stacked(body, heading, self.chooser, *self._fields.values(), spacing=2)
+
+    def fill(self, scene: Scene) -> None:
+        method = scene.algorithm.method
+        self.chooser.setCurrentIndex(self.chooser.findData(method.name))
+        self.steps.blockSignals(True)
+        self.steps.setMaximum(limits.most_steps(scene.dimension))
+        self.steps.setValue(scene.steps)
+        self.steps.blockSignals(False)
+        for key, field in self._fields.items():
+            field.set_value(getattr(scene, key))
+            field.setVisible(method.for_functions if key == "step" else key in method.settings)
+
+    @property
+    def _fields(self) -> dict[str, ScalarField]:
+        return {"step": self.step, "relaxation": self.relaxation, "beta": self.beta}
+
+    def applied(self, scene: Scene) -> Scene:
+        given = {
+            "name": self.chooser.currentData(),
+            **{key: field.value for key, field in self._fields.items()},
+        }
+        return replace(scene, steps=self.steps.value(), **read_method(given))
