@@ -14,6 +14,7 @@ TOLERANCE = 1e-10
 ROUND_OFF = 1e-12
 EPSILON = float(np.finfo(float).eps)
 NOISE = 1e-13  # what a short computation leaves of a quantity that is zero
+EDGE = 16 * EPSILON  # a point this near to a piece, relative to its length, counts as inside
 FAR = 1e6  # lengths this many times apart are not handled at one scale
 
 

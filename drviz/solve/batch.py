@@ -7,7 +7,7 @@ import numpy as np
 from drviz.arrays import Array
 from drviz.budget import OverBudgetError, allowance, checkpoint
 from drviz.memo import remembered
-from drviz.numerics.piecewise.atlas import Table
+from drviz.numerics.piecewise.table import Table
 from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm, Prox, Step

@@ -9,11 +9,11 @@ import numpy as np
 from drviz.arrays import Array, length
 from drviz.budget import checkpoint
 from drviz.memo import remembered
-from drviz.numerics.piecewise.atlas import EDGE
 from drviz.numerics.piecewise.piece import Piece
 from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm, Step
+from drviz.tolerance import EDGE
 
 _BLOCK = 64
 _MOST_BLOCKS = 256

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from drviz.analysis.constants import round_moduli
 from drviz.analysis.constants.constant import BUDGET, Constant, Status, Witness
 from drviz.analysis.constants.witness import Ratio, witnessed
 from drviz.analysis.constants.worst_direction import Worst
@@ -15,6 +14,7 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.clearness import are_clear
 from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.round import crossings
 from drviz.terms.round.solid import Overlap
 from drviz.terms.term import ConvexSet
 from drviz.tolerance import NOISE, ROUND_OFF, TOLERANCE
@@ -29,9 +29,9 @@ def modulus(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
     A, B, common = A.in_scene(size), B.in_scene(size), common.in_scene(size)
     curved, worst = not (A.piecewise and B.piecewise), Worst()
     with doubts() as raised:
-        if curved and round_moduli.is_subset(A, B):
+        if curved and crossings.is_subset(A, B):
             return Constant(0.0)
-        if isinstance(common, Overlap) and round_moduli.pinched_far_out(A, B):
+        if isinstance(common, Overlap) and crossings.pinched_far_out(A, B):
             return Constant(np.inf)
         try:
             with allowance(BUDGET):
@@ -62,7 +62,8 @@ def _search(A: ConvexSet, B: ConvexSet, common: ConvexSet, worst: Worst) -> Stat
         require_cheap(A.dimension, B, common)
         points = faces.generators(common).vertices
     else:
-        points, status = round_moduli.critical_points(A, B, common)
+        points, enough = crossings.critical_points(A, B, common)
+        status = "exact" if enough else "estimate"
         worst.value = 1 - 1e-11
     for x in points:
         checkpoint()
@@ -104,10 +105,10 @@ def _at(x: Array, TA: ConvexSet, TB: ConvexSet, TX: ConvexSet, worst: Worst) -> 
             within = (Piece(p.M, p.q, np.vstack([p.C, TA.A]), np.append(p.d, TA.b)) for p in away)
             worst.search([piece.complement() for piece in TX.pieces()], within, x, TA.basis)
     else:
-        directions = round_moduli.critical_directions(TA, TB)
+        directions = crossings.critical_directions(TA, TB)
         worst.offer(TX.distance(directions), TB.distance(directions), directions, x)
         # The sets may cross most sharply on a curve that runs into the apex.
-        for ray in unit(round_moduli.critical_points(TA, TB, TX)[0]):
+        for ray in unit(crossings.critical_points(TA, TB, TX)[0]):
             if ray.any():
                 _at(
                     x + (length(x) / 100 or 1.0) * ray,

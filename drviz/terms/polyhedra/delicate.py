@@ -11,12 +11,11 @@ from drviz.numerics.exact import lattice
 from drviz.numerics.exact.nearest import project
 from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions
 from drviz.numerics.exact.vectors import as_directions, as_points, as_wall, orthogonal, rejected
-from drviz.numerics.piecewise.atlas import EDGE
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.tolerance import FAR, NOISE, ROUND_OFF, mixes_scales, negligible
+from drviz.tolerance import EDGE, FAR, NOISE, ROUND_OFF, mixes_scales, negligible
 
 
 class DelicatePolyhedron(Polyhedron):

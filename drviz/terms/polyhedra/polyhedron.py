@@ -14,12 +14,11 @@ from drviz.numerics.exact.nearest import project
 from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions, points, walls
 from drviz.numerics.least_distance import nearest, supporting
 from drviz.numerics.linear import kernel, split_space, unit_rows
-from drviz.numerics.piecewise.atlas import EDGE
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra import faces
 from drviz.terms.term import Activity, ConvexSet
-from drviz.tolerance import ROUND_OFF, TOLERANCE, negligible
+from drviz.tolerance import EDGE, ROUND_OFF, TOLERANCE, negligible
 
 
 class Polyhedron(ConvexSet):

@@ -6,7 +6,6 @@ it is monotone between the two generators in the facet's steepest direction. So 
 
 import numpy as np
 
-from drviz.analysis.constants.constant import Status
 from drviz.arrays import Array, cross, length, lengths, no_rows, unit
 from drviz.budget import checkpoint
 from drviz.numerics.incidence import Face
@@ -59,10 +58,11 @@ def pinched_far_out(A: ConvexSet, B: ConvexSet) -> bool:
     return False
 
 
-def critical_points(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> tuple[Array, Status]:
+def critical_points(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> tuple[Array, bool]:
+    """The points, and whether they are known to be enough."""
     found = [common.point()[None]]
     found += [shape.apex[None] for shape in (A, B) if isinstance(shape, RoundCone)]
-    status: Status = "exact"
+    enough = True
     if isinstance(common, Polyhedron):
         found += [face.point[None] for face in faces.lattice(common).values()]
     elif isinstance(A, Polyhedron) or isinstance(B, Polyhedron):
@@ -84,9 +84,9 @@ def critical_points(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> tuple[Arra
                 found.append(cone.apex + (cone.size or 1.0) * cone.generators_on(solid))
             else:
                 found += _sharpest_crossing(cone, solid) + _sharpest_crossing(solid, cone)
-                status = "estimate"
+                enough = False
     points = np.vstack(found)
-    return points[A.contains(points) & B.contains(points)], status
+    return points[A.contains(points) & B.contains(points)], enough
 
 
 def _chord_ends(solid: RoundSet, point: Array, direction: Array) -> list[Array]:
