@@ -1,4 +1,4 @@
-"""The one tolerance that decides whether things touch, are parallel or are flat.
+"""The tolerances. One of them, TOLERANCE, decides whether things touch, are parallel or are flat.
 
 It is always relative: to the numbers that take part for lengths, and to 1 for angles. A quantity between
 ROUND_OFF and TOLERANCE is too large to be noise and too small to be trusted, so it is taken as zero and the
@@ -16,6 +16,48 @@ EPSILON = float(np.finfo(float).eps)
 NOISE = 1e-13  # what a short computation leaves of a quantity that is zero
 EDGE = 16 * EPSILON  # a point this near to a piece, relative to its length, counts as inside
 FAR = 1e6  # lengths this many times apart are not handled at one scale
+
+# Deciding
+LOOSE = 1e-9  # equal or zero, for a result that has been through a solver or several steps
+ALIGNED = 1e-15  # two computed numbers differ only in their last few bits
+STRAY_ENTRY = 1e-14  # an entry of a product of projections, or 1 − a cosine, that stands for zero
+TINY = 1e-300  # keeps a divisor from being zero
+REMOTE = 1e3  # sets that meet this many times their size away are nearly parallel
+SLIGHT_ANGLE = 1e-6  # below this, one direction is not relied on to leave another
+CROWDED = 1e-8  # a wall this near to a corner that it does not hold makes a polyhedron delicate
+SHARP = 1e-5  # so does this angle, whose square is near the tolerance
+SHARP_AMONG_MANY = 1e-8  # among hundreds of walls, slight creases come by chance and do no harm
+
+# Solving
+WEAK_PIVOT = 1e-4  # a Cholesky factor with a smaller pivot is not used
+LAST_RESORT = 1e-7  # how far outside its set a doubted projection may end
+CLEARLY_LEAVES = 1e-3  # of the steepest slope: a row that falls this fast is no hidden equation
+INNER_MARGINS = (1e-2, 1e-5, 1e-8)  # depths at which a point inside an unexplored region is sought
+CONSTANT_ROW = 1e-11  # a wall of a piece that a reflection has flattened
+STILL = 1e-8  # a step moves a point that is said to be fixed by no more than this
+
+# Constants
+ATTAINED = 1e-8  # a ratio this close to a constant attains it
+AGREES = 1e-6  # a witness further from its constant than this puts it in doubt
+APPROACHED = 1e-2  # the same on a curved set, where the ratio is only a limit
+BESIDE = 1e-6  # a step off a point at which a curve's angle is undefined
+ASYMPTOTIC = 1e-7  # far along a hyperbola's arm, the angle is this near to its limit
+NEARBY = 1e-5  # the neighbourhood of W̄ in which a local constant is sampled
+NEARLY_TANGENT = 1e6  # beyond this S, the point at which round sets are closest to tangent is uncertain
+LARGE_RATIO = 1e9  # a constant near the reciprocal of the tolerance is an estimate
+NOISE_RATIO = 1e14  # a larger ratio divides by round-off
+SAFETY = 1e-6  # more than round-off can take from a proved bound
+FEW_DIGITS = 1e-8  # a singular value or an entry that is smaller proves nothing
+NEARLY_ONE = 1e-5  # a rate this near to 1 is written as 1 − ε
+ROOT_OF_ROUND_OFF = 1e-7  # a square root below this is that of zero
+
+# Drawing and dragging, relative to the radius of the view
+SAME_PLACE = 1e-9  # a corner lies on a wall, or a face is seen edge on
+SAME_CORNER = 1e-7  # the ends of two computed edges are one point
+UNSEEN = 1e-6  # far less than a pixel
+SLOPE_STEP = 1e-5  # for the slope of a function by differences
+NUDGE = 1e-3  # of a pixel, for the slope of a clearance by differences
+SHORT_DECIMAL = 2e-14  # of its own size: a dragged number this near to a short decimal is that decimal
 
 
 def negligible(amounts: Array | float, size: Array | float = 1.0) -> Array:

@@ -10,6 +10,7 @@ from drviz.edit.handles import Handle
 from drviz.figure.drawing.camera import Viewport, grid_step, round_step
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
+from drviz.tolerance import SLIGHT_ANGLE
 
 _FLAT_VIEW = 10.0  # degrees of elevation below which the floor is too foreshortened to point at
 
@@ -62,7 +63,7 @@ def sizing(points: list[Array], pixel: Array, view: Viewport, snap: bool) -> tup
         return origin + way * (step * round(radius / step) if snap else radius), way
     axis = unit(points[1] - origin)
     aside = np.cross(axis, axes[2])
-    plane = np.array([axis, unit(aside) if length(aside) > 1e-6 else axes[0]])
+    plane = np.array([axis, unit(aside) if length(aside) > SLIGHT_ANGLE else axes[0]])
     along, across = plane @ (moved_under(origin, pixel, plane, view) - origin)
     degrees = float(np.degrees(np.arctan2(across, along)))
     if snap:

@@ -14,6 +14,7 @@ from drviz.figure.solids.in_view import body_of, is_everything
 from drviz.numerics.linear import angle_between, split_space
 from drviz.scene.building import term_of
 from drviz.scene.model import Scene, Spec
+from drviz.tolerance import LOOSE, SAME_CORNER, TINY
 
 Role = Literal["point", "whole", "direction", "slide", "turn"]
 _MOST = 60  # of one key's rows; more handles than that would hide the set
@@ -226,14 +227,16 @@ def _polyhedron(make: _Maker) -> Iterator[Handle]:
         if not len(corners):
             return
         corners = camera.from_view(corners)
-        inward = np.minimum(0.9 * camera.radius / np.maximum(lengths(corners - make.middle), 1e-300), 1)[
+        inward = np.minimum(0.9 * camera.radius / np.maximum(lengths(corners - make.middle), TINY), 1)[
             :, None
         ]
         middle = (make.middle + inward * (corners - make.middle)).mean(axis=0)
         for key, offsets in (("A", "b"), ("Aeq", "beq")):
             for index in make.rows(key):
                 row = make.values[key][index]
-                on = np.abs(corners @ row - make.values[offsets][index]) <= 1e-7 * camera.radius * length(row)
+                on = np.abs(
+                    corners @ row - make.values[offsets][index]
+                ) <= SAME_CORNER * camera.radius * length(row)
                 near = (
                     (make.middle + inward * (corners - make.middle))[on].mean(axis=0) if on.any() else middle
                 )
@@ -272,8 +275,8 @@ def _ball(make: _Maker) -> list[Handle]:
 def _quadratic(make: _Maker) -> Iterator[Handle]:
     Q, c = (make.values["Q"] + make.values["Q"].T) / 2, make.values["c"]
     curvatures, axes = np.linalg.eigh(Q)
-    curved = curvatures > 1e-9 * curvatures[-1]
-    center = -np.linalg.pinv(Q, 1e-9) @ c
+    curved = curvatures > LOOSE * curvatures[-1]
+    center = -np.linalg.pinv(Q, LOOSE) @ c
     if not curved.all():
         yield make.vector("downhill slope", "c", None, np.zeros(make.n), sized=True, sign=-1)
     if curved.any():
@@ -284,7 +287,7 @@ def _quadratic(make: _Maker) -> Iterator[Handle]:
 
         def edit(point: Array, index: int = index, axis: Array = axis, level: float = level) -> Spec:
             turned, bent = reshaping.turn_between(axis, point - center) @ axes, curvatures.copy()
-            bent[index] = (level / max(length(point - center), 1e-3 * make.view.camera.radius)) ** 2
+            bent[index] = (level / max(length(point - center), make.view.camera.radius / 1000)) ** 2
             new = reshaping.tidy((turned * bent) @ turned.T)
             new = (new + new.T) / 2
             return make.spec.changed(Q=new, c=reshaping.tidy(c + (Q - new) @ center))

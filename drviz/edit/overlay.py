@@ -13,6 +13,7 @@ from drviz.figure.solids.clipping import circle
 from drviz.figure.solids.in_view import body_of
 from drviz.markup import Text, maths, point
 from drviz.scene.model import Scene
+from drviz.tolerance import SAME_PLACE
 
 _DIAMOND = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]]) * 1.3
 _SQUARE = np.array([[1.0, 1], [-1, 1], [-1, -1], [1, -1]]) * 0.9
@@ -57,7 +58,7 @@ def draw_handle(pen: Pen, handle: Handle, at: Array, hot: bool) -> None:
 
 def draw_readout(pen: Pen, at: Array, snapped_to: str, measure: str = "") -> None:
     """A moving point's coordinates, or the size that it sets, and what it has snapped to."""
-    told = measure or f"${point(at, 1e-9 * pen.view.pixel, 4)}$"
+    told = measure or f"${point(at, SAME_PLACE * pen.view.pixel, 4)}$"
     if snapped_to:
         told += (
             f"  {'' if snapped_to.startswith('where') else 'at ' if '°' in snapped_to else 'on '}{snapped_to}"

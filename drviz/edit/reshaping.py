@@ -14,6 +14,7 @@ from drviz.scene.kinds import COLUMN_OF, KINDS
 from drviz.scene.model import Constraint, Scene, Spec
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.tolerance import LOOSE, ROUND_OFF, SHORT_DECIMAL
 
 _POINTS = ("point", "corner", "apex", "center", "vertices", "lower", "upper")
 _DIRECTIONS = ("span", "normals", "rays", "normal", "axis", "A", "Aeq", "c")
@@ -62,8 +63,8 @@ def carried(spec: Spec, n: int, shift: Array, turn: Array | None = None) -> Spec
 def turn_between(start: Array, end: Array) -> Array:
     """The least rotation that takes one direction to another: two reflections."""
     a, b = unit(start), unit(end)
-    if not length(b) or length(a + b) < 1e-9:
-        b = unit(b + 1e-9 * np.roll(a, 1) * np.where(np.arange(len(a)), 1, -1)) if length(b) else a
+    if not length(b) or length(a + b) < LOOSE:
+        b = unit(b + LOOSE * np.roll(a, 1) * np.where(np.arange(len(a)), 1, -1)) if length(b) else a
     half, eye = unit(a + b), np.eye(len(a))
     turn: Array = (eye - 2 * np.outer(b, b)) @ (eye - 2 * np.outer(half, half))
     return turn
@@ -73,7 +74,7 @@ def tidy(values: Array) -> Array:
     """Round-off removed from entries that are short decimals."""
     size = float(np.abs(values).max(initial=0.0)) or 1.0
     short = np.round(values, 6 - int(np.floor(np.log10(size))))
-    return np.where(np.abs(short - values) <= 2e-14 * size, short, values) + 0.0
+    return np.where(np.abs(short - values) <= SHORT_DECIMAL * size, short, values) + 0.0
 
 
 def _whole_rows(rows: Array, n: int) -> Array:
@@ -82,7 +83,7 @@ def _whole_rows(rows: Array, n: int) -> Array:
     for row in rows:
         row = row / np.abs(row[:n]).max()
         tries = np.outer(np.arange(1, 201), row)
-        whole = np.abs(tries - np.round(tries))[:, :n].max(axis=1) < 1e-12
+        whole = np.abs(tries - np.round(tries))[:, :n].max(axis=1) < ROUND_OFF
         scaled.append(tidy(tries[whole.argmax()]))
     return np.reshape(scaled, rows.shape)
 

@@ -16,6 +16,7 @@ from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.ball import Ball
 from drviz.terms.round.round_cone import RoundCone
 from drviz.terms.term import ConvexSet
+from drviz.tolerance import ALIGNED, LOOSE, NOISE, NUDGE, ROUND_OFF, SLIGHT_ANGLE
 
 PULL = 7.0  # pixels
 _PLACES = {"point": "its point", "apex": "the apex", "center": "the centre"}
@@ -72,10 +73,10 @@ def _onto(target: Target, point: Array, free: Array, view: Viewport) -> Array | 
     if length(away) > 2 * PULL * view.pixel:
         return None
     effect = target.normals @ free.T
-    move = np.linalg.lstsq(effect, away, rcond=1e-6)[0]
+    move = np.linalg.lstsq(effect, away, rcond=SLIGHT_ANGLE)[0]
     if len(target.normals) == len(point) and len(free) > 1:  # a vertex also pulls a little out of the plane
         found = target.point
-    elif np.abs(effect).max() < 1e-6 or length(effect @ move - away) > 1e-13 * view.camera.radius:
+    elif np.abs(effect).max() < SLIGHT_ANGLE or length(effect @ move - away) > NOISE * view.camera.radius:
         return None
     else:
         found = point + move @ free
@@ -89,7 +90,7 @@ def _onto(target: Target, point: Array, free: Array, view: Viewport) -> Array | 
 def rounded(point: Array, free: Array, step: float) -> Array:
     """To multiples of the step, in the coordinates or along the line in which the point is free."""
     digits = max(1 - int(np.floor(np.log10(step))), 0)
-    axes = np.abs(free).max(axis=0) > 1 - 1e-12
+    axes = np.abs(free).max(axis=0) > 1 - ROUND_OFF
     if np.count_nonzero(axes) == len(free):
         return np.where(axes, np.round(np.round(point / step) * step, digits), point) + 0.0
     along = free @ point
@@ -109,11 +110,11 @@ def snapped(
     for target in every:
         if (found := _onto(target, point, free, view)) is not None:
             both = (
-                near_grid and length(target.normals @ (on_grid - target.point)) <= 1e-13 * view.camera.radius
+                near_grid and length(target.normals @ (on_grid - target.point)) <= NOISE * view.camera.radius
             )
             return (on_grid if both else found), target.name
     if near_grid:
-        aligned = np.count_nonzero(np.abs(free) > 1e-12) == len(free)  # else only its distance is round
+        aligned = np.count_nonzero(np.abs(free) > ROUND_OFF) == len(free)  # else only its distance is round
         return on_grid, "the grid" * bool(aligned)
     if anchor is not None and len(free) == 2:
         flat = free @ (point - anchor)
@@ -137,7 +138,7 @@ def _clearance(scene: Scene, reach: float, flat_too: bool) -> float | None:
         if isinstance(cone, RoundCone):
             return reach * (angle_between(first.axis, cone.axis) - first.angle - cone.angle)
         nearest = cone.prox(first.axis)
-        return reach * (angle_between(first.axis, nearest) - first.angle) if length(nearest) > 1e-9 else None
+        return reach * (angle_between(first.axis, nearest) - first.angle) if length(nearest) > LOOSE else None
     if (
         isinstance(first, RoundCone)
         and isinstance(second, Polyhedron)
@@ -156,7 +157,7 @@ def touching(
     """The nearby point at which the sets are exactly tangent, by Newton's method along the steepest
     free direction.
     """
-    nudge = 1e-3 * view.pixel
+    nudge = NUDGE * view.pixel
 
     def clearance(at: Array) -> float:
         try:
@@ -187,10 +188,10 @@ def touching(
             moved += -0.01 * step - short * 0.99 * step / (short - here)
             return np.asarray(point + moved * way)
         before, here = here, clearance(point + moved * way)
-        if abs(here) <= 1e-15 * view.camera.radius or here == before:
+        if abs(here) <= ALIGNED * view.camera.radius or here == before:
             break
         steepness = (here - before) / step
-    return point + moved * way if abs(here) <= 1e-13 * view.camera.radius else None
+    return point + moved * way if abs(here) <= NOISE * view.camera.radius else None
 
 
 def vertex_under(pixel: Array, view: Viewport, every: list[Target]) -> Target | None:

@@ -13,7 +13,7 @@ from drviz.arrays import Array, length
 from drviz.budget import checkpoint
 from drviz.doubt import doubt
 from drviz.memo import lazy
-from drviz.tolerance import EPSILON, NOISE, ROUND_OFF
+from drviz.tolerance import EPSILON, NOISE, ROUND_OFF, WEAK_PIVOT
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +116,7 @@ def _cholesky(curvature: Array) -> Array | None:
         factor: Array = np.linalg.cholesky(curvature)
     except np.linalg.LinAlgError:
         return None
-    return factor if factor.diagonal().min() > 1e-4 else None
+    return factor if factor.diagonal().min() > WEAK_PIVOT else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ import numpy as np
 
 from drviz.arrays import Array, length, lengths
 from drviz.budget import checkpoint
-from drviz.tolerance import EPSILON, ROUND_OFF
+from drviz.tolerance import EPSILON, NOISE, ROUND_OFF
 
 _NONE_ACTIVE = np.zeros(0, dtype=np.intp)
 
@@ -31,7 +31,7 @@ def nearest(
     )
     multipliers = details["lam"]
     active = np.flatnonzero(multipliers > 0)
-    if flag == 1 and multipliers.max() < 30 and (A @ move - room).max() <= slack / worst + 1e-13:
+    if flag == 1 and multipliers.max() < 30 and (A @ move - room).max() <= slack / worst + NOISE:
         return w + worst * move, active
     # Large multipliers mean nearly dependent rows, whose condition number DAQP squares.
     if flag == 1 and (found := _solve_on(A, room, active, slack / worst)) is not None:

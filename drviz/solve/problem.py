@@ -11,6 +11,7 @@ from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.step import Step
 from drviz.terms.derived.conjugate import Conjugate
 from drviz.terms.term import ConvexSet, Term
+from drviz.tolerance import CONSTANT_ROW
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,7 @@ def displacement_piece(first: Piece, second: Piece) -> Piece | None:
         np.concatenate([first.d, d]),
     )
     if len(piece.d) < len(first.d) + len(d):  # the reflection flattens a direction, so some rows are constant
-        constant = np.abs(C).max(axis=1) <= 1e-11
-        if np.any(d[constant] < -1e-11 * (np.abs(second.d[constant]) + np.abs(shift).max())):
+        constant = np.abs(C).max(axis=1) <= CONSTANT_ROW
+        if np.any(d[constant] < -CONSTANT_ROW * (np.abs(second.d[constant]) + np.abs(shift).max())):
             return None
     return piece

@@ -20,9 +20,7 @@ from drviz.terms.functions.quadratic import Quadratic
 from drviz.terms.polyhedra.box import Box
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ConvexSet
-
-_LARGE = 1e9  # near the reciprocal of the tolerance
-_NOISE = 1e14  # a larger ratio divides by round-off
+from drviz.tolerance import LARGE_RATIO, LOOSE, NOISE_RATIO
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +40,7 @@ class Bounds:
             status: Status = "estimate" if tight.status == "estimate" else "lower-bound"
             return {**self.constants, "H_pieces": Constant(tight.value, status)}
         found = Constant(max(region.constant(float(run.distance[0])) for region in self.regions))
-        sure = tight.status != "estimate" and not run.fixed.doubts and found.value <= _LARGE
+        sure = tight.status != "estimate" and not run.fixed.doubts and found.value <= LARGE_RATIO
         sure = sure and all(region.is_clear(run.problem.size) for region in self.regions)
         return {**self.constants, "H_pieces": found if sure else found.doubted()}
 
@@ -51,7 +49,7 @@ class Bounds:
         return {
             name: constant
             for name, constant in ({} if run.fixed.doubts else self.along(run)).items()
-            if constant.informs and not (constant.status == "estimate" and constant.value > _NOISE)
+            if constant.informs and not (constant.status == "estimate" and constant.value > NOISE_RATIO)
         }
 
     def guarantee(self, run: Record) -> tuple[str, Constant] | None:
@@ -63,7 +61,7 @@ class Bounds:
         sure = [name for name in names if name in known and known[name].guarantees]
         if not sure:
             return None
-        name = min(sure, key=lambda name: known[name].ceiling * (1 + 1e-9 * (name != "H_tight")))
+        name = min(sure, key=lambda name: known[name].ceiling * (1 + LOOSE * (name != "H_tight")))
         best = known[name]
         return name, best if best.status == "exact" else Constant(best.ceiling, "upper-bound")
 
@@ -127,7 +125,9 @@ def quick_bounds(problem: Problem) -> Bounds:
     found = _checked(found, fixed)
     moduli = convexity(problem)
     if moduli.primal and moduli.dual and np.isfinite(H := 4 * (1 + 1 / min(moduli.primal, moduli.dual))):
-        sure = not fixed.doubts and (H <= _LARGE or (not moduli.relative and _has_clear_curvature(problem)))
+        sure = not fixed.doubts and (
+            H <= LARGE_RATIO or (not moduli.relative and _has_clear_curvature(problem))
+        )
         found["H_strong"] = Constant(H, "exact" if sure else "estimate")
     return Bounds(found)
 
@@ -145,7 +145,8 @@ def _has_clear_curvature(problem: Problem) -> bool:
     """A μ is accurate however small it is, unless it is the least of eigenvalues that lie far apart."""
     terms = (problem.primal or problem).f, (problem.primal or problem).g
     return all(
-        not term.convexity or (isinstance(term, Quadratic) and term.smoothness <= _LARGE * term.convexity)
+        not term.convexity
+        or (isinstance(term, Quadratic) and term.smoothness <= LARGE_RATIO * term.convexity)
         for term in terms
     )
 
@@ -173,7 +174,7 @@ def _checked(constants: dict[str, Constant], fixed: FixedSet) -> dict[str, Const
     if fixed.doubts:
         constants = {name: replace(constant, witness=None) for name, constant in constants.items()}
     return {
-        name: constant.doubted() if fixed.doubts or _LARGE < constant.value < np.inf else constant
+        name: constant.doubted() if fixed.doubts or LARGE_RATIO < constant.value < np.inf else constant
         for name, constant in constants.items()
-        if not _NOISE < constant.value < np.inf
+        if not NOISE_RATIO < constant.value < np.inf
     }

@@ -8,6 +8,7 @@ import numpy as np
 
 from drviz.arrays import Array
 from drviz.markup import number
+from drviz.tolerance import LOOSE, NEARLY_ONE, ROOT_OF_ROUND_OFF, TOLERANCE
 
 Status = Literal["exact", "lower-bound", "upper-bound", "estimate"]
 
@@ -66,7 +67,7 @@ class Constant:
 
     def below(self, upper: float) -> "Constant":
         """With a proved upper bound, which only a lower bound needs. Bounds that meet are the value."""
-        if self.status == "lower-bound" and self.value <= upper * (1 + 1e-9) and upper < self.ceiling:
+        if self.status == "lower-bound" and self.value <= upper * (1 + LOOSE) and upper < self.ceiling:
             return (
                 replace(self, upper=upper)
                 if upper > self.value
@@ -89,9 +90,9 @@ def rate(H: float, relaxation: float = 1.0) -> float:
 
 def factor_text(factor: float, digits: int = 3) -> str:
     """A measured factor, with enough digits to tell it from 1."""
-    if abs(1 - factor) < 1e-10:  # the difference is round-off
+    if abs(1 - factor) < TOLERANCE:  # the difference is round-off
         return "≈ 1"
-    if 0 < 1 - factor < 1e-5:
+    if 0 < 1 - factor < NEARLY_ONE:
         return f"1 − {number(1 - factor, 2)}"
     return number(factor, max(digits, 2 - int(np.log10(1 - factor))) if factor < 1 else digits)
 
@@ -99,6 +100,6 @@ def factor_text(factor: float, digits: int = 3) -> str:
 def rate_text(H: float, relaxation: float, digits: int = 3) -> str:
     """For a finite H, and λ < 2. Beyond H = 10⁸ the rate itself is 1 in floating point."""
     factor = rate(H, relaxation)
-    if factor < 1 - 1e-5:
-        return factor_text(factor if factor > 1e-7 else 0.0, digits)  # the root of round-off
+    if factor < 1 - NEARLY_ONE:
+        return factor_text(factor if factor > ROOT_OF_ROUND_OFF else 0.0, digits)
     return f"1 − {_rounded(relaxation * (2 - relaxation) / H / H / (1 + factor), 2, ROUND_FLOOR)}"

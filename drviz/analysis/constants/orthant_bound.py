@@ -15,10 +15,7 @@ from drviz.analysis.runs.supports import is_linear_with_corner, orthant_corner
 from drviz.arrays import Array, length, lengths
 from drviz.numerics.least_distance import nearest
 from drviz.solve.problem import Problem
-from drviz.tolerance import ROUND_OFF, TOLERANCE
-
-_MARGIN = 1 + 1e-6  # more than round-off can take from a bound whose parts passed the checks below
-_LEAST = 1e-8  # a singular value or an entry that is smaller has too few right digits
+from drviz.tolerance import FEW_DIGITS, ROUND_OFF, SAFETY, TOLERANCE
 
 
 def upper_moduli(problem: Problem, fixed: FixedSet) -> tuple[float, float] | None:
@@ -34,11 +31,11 @@ def upper_moduli(problem: Problem, fixed: FixedSet) -> tuple[float, float] | Non
         return None
     dual = lengths(fixed.dual.affine_hull().basis.T) > TOLERANCE
     (a, sigma), (b, tau) = _conditions(flat.basis, ~dual), _conditions(flat.normals, dual)
-    if not np.isfinite(a + b) or min(sigma, tau) < _LEAST:
+    if not np.isfinite(a + b) or min(sigma, tau) < FEW_DIGITS:
         return None
     # In the other order, go to the subspace first: S(L|ℝⁿ₊) ≤ 1 + S(ℝⁿ₊|L).
     first, second = (
-        float(_MARGIN * (own + (1 + own) * np.hypot(1, other) / least + (not ordered)))
+        float((1 + SAFETY) * (own + (1 + own) * np.hypot(1, other) / least + (not ordered)))
         for own, other, least in ((a, b, sigma), (b, a, tau))
     )
     return first, second
@@ -57,9 +54,9 @@ def _least_length(rows: Array) -> float:
     if not len(rows):
         return 0.0
     sizes = lengths(rows)
-    if sizes.min() < _LEAST:
+    if sizes.min() < FEW_DIGITS:
         return np.inf
     found = nearest(-rows / sizes[:, None], -1 / sizes, np.zeros(rows.shape[1]))
-    if found is None or (lowest := float((rows @ found[0]).min())) <= _LEAST * length(found[0]):
+    if found is None or (lowest := float((rows @ found[0]).min())) <= FEW_DIGITS * length(found[0]):
         return np.inf
     return length(found[0]) / lowest

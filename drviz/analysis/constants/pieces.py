@@ -18,7 +18,7 @@ from drviz.solve.problem import Problem, displacement_piece
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.clearness import are_clear
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.tolerance import TOLERANCE
+from drviz.tolerance import STRAY_ENTRY, TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +75,7 @@ def _hoffman(piece: Piece, shape: Polyhedron, zeros: Polyhedron) -> float:
 
 
 def _least_residual(piece: Piece, shape: Polyhedron) -> float:
-    G: Array = np.where(np.abs(piece.M) > 1e-14, piece.M, 0.0)
+    G: Array = np.where(np.abs(piece.M) > STRAY_ENTRY, piece.M, 0.0)
     program = Program.of(G.T @ G, piece.q @ G, shape.A, shape.b)
     return length(piece(program.solve(shape.slack(shape.point())).v))
 

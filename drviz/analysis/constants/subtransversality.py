@@ -17,10 +17,9 @@ from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round import crossings
 from drviz.terms.round.solid import Overlap
 from drviz.terms.term import ConvexSet
-from drviz.tolerance import NOISE, ROUND_OFF, TOLERANCE
+from drviz.tolerance import NEARLY_TANGENT, NOISE, ROUND_OFF, TINY, TOLERANCE
 
 _TANGENT = 1 / ROUND_OFF  # a larger ratio divides by round-off
-_NEARLY_TANGENT = 1e6  # beyond this, the point at which round sets are closest to tangent is itself uncertain
 
 
 def modulus(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
@@ -40,7 +39,7 @@ def modulus(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
             status = "lower-bound"
             _sample(A, B, common, worst)
     value = max(worst.value, 1.0) if worst.value else 0.0
-    if curved and value > _NEARLY_TANGENT:
+    if curved and value > NEARLY_TANGENT:
         value, status = (np.inf, "exact") if value > _TANGENT else (value, "estimate")
 
     def ratio(points: Array) -> tuple[Array, Array]:
@@ -64,7 +63,7 @@ def _search(A: ConvexSet, B: ConvexSet, common: ConvexSet, worst: Worst) -> Stat
     else:
         points, enough = crossings.critical_points(A, B, common)
         status = "exact" if enough else "estimate"
-        worst.value = 1 - 1e-11
+        worst.value = 1 - 10 * ROUND_OFF
     for x in points:
         checkpoint()
         inside = min(A.excess(x), B.excess(x)) < -10 * TOLERANCE * (A.slack(x) + B.size)
@@ -84,7 +83,7 @@ def _seen(found: Constant, ratio: Ratio, A: ConvexSet, B: ConvexSet, common: Con
         return Constant(0.0, "lower-bound")
     points = A.prox(np.array(places))
     (above, below), noise = ratio(points), NOISE * (common.size + lengths(points))
-    ratios = np.maximum(above - noise, 0) / np.maximum(below + noise, 1e-300)
+    ratios = np.maximum(above - noise, 0) / np.maximum(below + noise, TINY)
     best = points[ratios.argmax()]
     return Constant(
         float(ratios.max()), "lower-bound", Witness(common.prox(best), best) if ratios.any() else None

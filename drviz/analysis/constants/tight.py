@@ -15,7 +15,7 @@ from drviz.solve.problem import Problem, displacement_piece
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.clearness import are_clear
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.tolerance import TOLERANCE
+from drviz.tolerance import NEARBY, TOLERANCE
 
 
 def tight_bound(problem: Problem, fixed: FixedSet, moduli: list[Constant]) -> Constant:
@@ -80,7 +80,7 @@ def _sample(problem: Problem, fixed: FixedSet, worst: Worst) -> Status:
     elif problem.sets:
         return status
     else:
-        status, centre, reach = "estimate", base, 1e-5 * (problem.size + length(base) or 1.0)
+        status, centre, reach = "estimate", base, NEARBY * (problem.size + length(base) or 1.0)
     w = centre + reach * np.random.default_rng(0).normal(size=(200 if len(base) <= 3 else 6, len(base)))
     for _ in range(6):
         checkpoint()

@@ -8,12 +8,9 @@ import numpy as np
 from drviz.analysis.constants.constant import Constant, Witness
 from drviz.analysis.constants.worst_direction import Worst
 from drviz.arrays import Array, length, lengths
-from drviz.tolerance import EPSILON
+from drviz.tolerance import AGREES, APPROACHED, ATTAINED, EPSILON
 
 Ratio = Callable[[Array], tuple[Array, Array]]  # the two lengths at each point
-
-_AGREES = 1e-6
-_APPROACHED = 1e-2  # on a curved set the ratio is only a limit
 
 
 def witnessed(found: Constant, worst: Worst, size: float, ratio: Ratio, curved: bool = False) -> Constant:
@@ -28,10 +25,10 @@ def witnessed(found: Constant, worst: Worst, size: float, ratio: Ratio, curved: 
     with np.errstate(divide="ignore", invalid="ignore"):
         errors = np.nan_to_num(np.abs(above / below / found.value - 1), nan=np.inf)
         blur = noise / np.minimum(above, below)
-    attained = (errors <= 1e-8) & (np.append(errors[1:], 0) <= 1e-7)
+    attained = (errors <= ATTAINED) & (np.append(errors[1:], 0) <= 10 * ATTAINED)
     if curved or not attained.any():
-        attained = (errors <= _APPROACHED) & (blur <= _APPROACHED)
+        attained = (errors <= APPROACHED) & (blur <= APPROACHED)
     found = replace(found, witness=Witness(worst.base, points[attained.argmax() if attained.any() else 2]))
-    if found.value == np.inf or np.any(attained & (curved | (errors <= _AGREES + blur))):
+    if found.value == np.inf or np.any(attained & (curved | (errors <= AGREES + blur))):
         return found
     return found.doubted()

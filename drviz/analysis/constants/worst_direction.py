@@ -11,7 +11,7 @@ from drviz.arrays import Array, cross, lengths, unit
 from drviz.budget import OverBudgetError, checkpoint
 from drviz.numerics.least_distance import nearest
 from drviz.numerics.piecewise.piece import Piece
-from drviz.tolerance import TOLERANCE
+from drviz.tolerance import ALIGNED, ROUND_OFF, TINY, TOLERANCE
 
 
 class Worst:
@@ -24,8 +24,8 @@ class Worst:
 
     def offer(self, above: Array, below: Array, directions: Array, base: Array) -> None:
         """Lengths at some unit directions. Where the numerator is round-off there is no ratio."""
-        ratios = np.where(above > 10 * TOLERANCE, above / np.maximum(below, 1e-300), 0.0)
-        if len(ratios) and ratios.max() > self.value * (1 + 1e-12):
+        ratios = np.where(above > 10 * TOLERANCE, above / np.maximum(below, TINY), 0.0)
+        if len(ratios) and ratios.max() > self.value * (1 + ROUND_OFF):
             self.value, self.base, self.direction = float(ratios.max()), base, directions[ratios.argmax()]
 
     def search(
@@ -55,7 +55,7 @@ def has_interior(walls: Array) -> bool:
     """Cones without one can be skipped: the maps are continuous, so their neighbours cover them."""
     if len(walls) < 2:
         return True
-    if (walls @ walls.T).min() <= -1 + 1e-15 and lengths(walls[:, None] + walls).min() <= TOLERANCE:
+    if (walls @ walls.T).min() <= -1 + ALIGNED and lengths(walls[:, None] + walls).min() <= TOLERANCE:
         return False
     return nearest(walls, -np.ones(len(walls)), np.zeros(walls.shape[1])) is not None
 

@@ -12,8 +12,7 @@ from drviz.doubt import doubt, doubts
 from drviz.memo import remembered
 from drviz.numerics.hull import TooCostlyError
 from drviz.solve.problem import Problem
-
-_MOVED = 1e-8  # of the size of a point that is said to be fixed
+from drviz.tolerance import STILL
 
 
 @remembered
@@ -43,4 +42,4 @@ def _is_fixed(problem: Problem, fixed: FixedSet) -> bool:
         aside = unit(np.random.default_rng(0).normal(size=(2, problem.dimension)))
         size = size or 1.0
         w = np.vstack([w, fixed.project(w + 2 * size * np.vstack([aside, -aside]))])
-    return bool(lengths(problem.displacement(w)).max() <= _MOVED * size)
+    return bool(lengths(problem.displacement(w)).max() <= STILL * size)

@@ -21,10 +21,9 @@ from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.round_cone import RoundCone
 from drviz.terms.round.solid import Overlap
 from drviz.terms.term import ConvexSet
-from drviz.tolerance import EPSILON, FAR, ROUND_OFF, TOLERANCE, negligible
+from drviz.tolerance import EPSILON, FAR, REMOTE, ROUND_OFF, SLIGHT_ANGLE, TOLERANCE, negligible
 
 _UNCHECKED = "what was found of how the sets meet does not pass its check"
-_REMOTE = 1e3  # sets that meet this many times their size away are nearly parallel
 
 
 def of_sets(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
@@ -67,7 +66,7 @@ def _with_round(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
     found = _in_floats(ours, theirs)
     # Where the sets are apart, they touch once the gap is closed.
     contact = found if isinstance(found, FixedSet) else _in_floats(ours, theirs.shifted(found.gap))
-    if not is_clear(close) or not isinstance(contact, FixedSet) or length(contact.x) > reach / _REMOTE:
+    if not is_clear(close) or not isinstance(contact, FixedSet) or length(contact.x) > reach / REMOTE:
         doubt("a round cone meets a polyhedron too far out to tell in floating point")
     if isinstance(found, NoFixedSet):
         return found
@@ -101,7 +100,9 @@ def _interiors_meet(first: ConvexSet, second: ConvexSet, common: ConvexSet) -> b
     if not isinstance(first, Polyhedron) or not isinstance(second, Polyhedron):
         return False
     x, basis = common.point(), common.affine_hull().basis
-    return all(np.all(lengths(shape.A[shape.active(x)] @ basis.T) > 1e-6) for shape in (first, second))
+    return all(
+        np.all(lengths(shape.A[shape.active(x)] @ basis.T) > SLIGHT_ANGLE) for shape in (first, second)
+    )
 
 
 def _checked_gap(first: ConvexSet, second: ConvexSet) -> Array:
@@ -116,7 +117,7 @@ def _checked_gap(first: ConvexSet, second: ConvexSet) -> Array:
     push = size * unit(gap)
     if first.can_be_exact and second.can_be_exact:
         moves = first.prox(a - push) - a, second.prox(b + push) - b
-        remote = size > _REMOTE * max(first.size, second.size)
+        remote = size > REMOTE * max(first.size, second.size)
     else:  # with nothing to fall back on, allow for the round-off in the direction of a short gap
         moves, remote = (first.prox(b) - a, second.prox(a) - b), False
     if remote or max(map(length, moves)) > ROUND_OFF * size:
@@ -125,7 +126,7 @@ def _checked_gap(first: ConvexSet, second: ConvexSet) -> Array:
 
 
 def _is_plain(found: FixedSet, first: Polyhedron, second: Polyhedron) -> bool:
-    if length(found.x) > _REMOTE * max(first.size, second.size):
+    if length(found.x) > REMOTE * max(first.size, second.size):
         return False
     try:
         return all(isinstance(part, Polyhedron) and is_clear(part) for part in (found.primal, found.dual))

@@ -9,7 +9,7 @@ from drviz.solve.problem import Problem
 from drviz.terms.round.ball import Ball
 from drviz.terms.round.round_cone import RoundCone
 from drviz.terms.term import ConvexSet, Term
-from drviz.tolerance import EPSILON, ROUND_OFF
+from drviz.tolerance import ALIGNED, EPSILON, ROUND_OFF
 
 
 def minimiser(function: Term, solid: ConvexSet) -> Array:
@@ -56,6 +56,6 @@ def closer(problem: Problem, w: Array) -> Array:
         return 1e8 * problem.displacement(size * v) / size
 
     trial: Array = least_squares(
-        scaled, w / size, "3-point", xtol=1e-15, ftol=None, gtol=EPSILON, method="dogbox", max_nfev=30
+        scaled, w / size, "3-point", xtol=ALIGNED, ftol=None, gtol=EPSILON, method="dogbox", max_nfev=30
     ).x
     return size * trial if length(scaled(trial)) < 0.9 * length(scaled(w / size)) else w

@@ -6,6 +6,7 @@ import numpy as np
 
 from drviz.arrays import Array, lengths
 from drviz.memo import lazy
+from drviz.tolerance import ROUND_OFF, SAME_PLACE, UNSEEN
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,18 +43,18 @@ class Body:
         A, b = self.walls
         if self.rank == 2:
             speed = float(self.normals[0] @ towards)
-            if abs(speed) < 1e-9:
+            if abs(speed) < SAME_PLACE:
                 return np.zeros(len(points), dtype=int)
             crossings = ((self.facets[0][0] - points) @ self.normals[0] / speed)[None]
             real = ((points + crossings[0][:, None] * towards) @ A.T <= b).all(axis=1)
         else:
             speeds = A @ towards
-            speeds[np.abs(speeds) < 1e-12] = 1e-12
+            speeds[np.abs(speeds) < ROUND_OFF] = ROUND_OFF
             times = (b[:, None] - A @ points.T) / speeds[:, None]
             crossings = np.array(
                 [times[speeds < 0].max(axis=0, initial=-1e9), times[speeds > 0].min(axis=0, initial=1e9)]
             )
             real = crossings[0] <= crossings[1]
         drawn = lengths(points + crossings[..., None] * towards) <= self.radius
-        count: Array = (real & drawn & (crossings > (0.03 if self.curved else 1e-6))).sum(axis=0)
+        count: Array = (real & drawn & (crossings > (0.03 if self.curved else UNSEEN))).sum(axis=0)
         return count

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from drviz.arrays import Array, lengths
+from drviz.tolerance import ROUND_OFF, SAME_CORNER
 
 
 @cache
@@ -26,11 +27,11 @@ def sphere(count: int) -> Array:
 def clip(polygon: Array, normal: Array, offset: float) -> Array:
     """The part of a convex polygon with normal·x ≤ offset."""
     excess = (polygon @ normal - offset).tolist()
-    kept = [index for index, beyond in enumerate(excess) if beyond <= 1e-12]
+    kept = [index for index, beyond in enumerate(excess) if beyond <= ROUND_OFF]
     count = len(excess)
     if len(kept) in (0, count):
         return polygon[: len(kept)]
-    first = next(index for index in kept if excess[index - 1] > 1e-12)
+    first = next(index for index in kept if excess[index - 1] > ROUND_OFF)
     clipped: Array = polygon.take(range(first - 1, first + len(kept) + 1), axis=0, mode="wrap")
     for end, inner, at in ((0, 1, first - 1), (-1, -2, first + len(kept))):
         outside, inside = excess[at % count], excess[(at + inner - end) % count]
@@ -42,7 +43,7 @@ def clip_all(polygon: Array, A: Array, b: Array) -> Array:
     """The deepest cut goes first, after which most others are no longer needed."""
     for _ in range(len(b)):
         excess = (polygon @ A.T).max(axis=0, initial=-np.inf) - b
-        if excess[row := excess.argmax()] <= 1e-12:
+        if excess[row := excess.argmax()] <= ROUND_OFF:
             break
         polygon = clip(polygon, A[row], b[row])
     return polygon
@@ -75,5 +76,7 @@ def within_ball(segments: Array, radius: float) -> Array:
 
 def chains(segments: Array) -> list[Array]:
     """Consecutive segments that share ends, as paths."""
-    breaks = np.flatnonzero(np.abs(segments[1:, 0] - segments[:-1, 1]).max(axis=1, initial=0.0) > 1e-7) + 1
+    breaks = (
+        np.flatnonzero(np.abs(segments[1:, 0] - segments[:-1, 1]).max(axis=1, initial=0.0) > SAME_CORNER) + 1
+    )
     return [np.vstack([part[:, 0], part[-1:, 1]]) for part in np.split(segments, breaks) if len(part)]

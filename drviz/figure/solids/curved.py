@@ -12,6 +12,7 @@ from drviz.figure.solids.clipping import circle, sides, sphere, within_ball
 from drviz.figure.solids.polyhedra import solid_body
 from drviz.terms.round.round_cone import RoundCone
 from drviz.terms.term import ConvexSet, Term
+from drviz.tolerance import ALIGNED, ROUND_OFF, SLOPE_STEP, UNSEEN
 
 _RINGS, _MERIDIANS = 24, 48
 
@@ -44,7 +45,7 @@ def _blob(inside: Callable[[Array], Array], start: Array, radius: float) -> Body
     rough, _ = _shoot(inside, start, sphere(60), radius, 12)
     start = rough.mean(axis=0)
     variances, axes = np.linalg.eigh(np.cov(rough.T))
-    stretch = axes * np.sqrt(np.maximum(variances, 1e-6 * variances.max() + 1e-30)) @ axes.T
+    stretch = axes * np.sqrt(np.maximum(variances, UNSEEN * variances.max() + ALIGNED**2)) @ axes.T
     stretch = np.eye(3) if variances.min() > 0.5 * variances.max() else stretch
     points, escaped = _shoot(inside, start, unit(_globe() @ stretch), radius, 15)
     grid = points.reshape(_RINGS + 1, _MERIDIANS, 3)
@@ -78,7 +79,7 @@ def curved_body(shape: ConvexSet, camera: Camera, radius: float) -> Body:
         return Body.nothing(n, shape.rank)
 
     def inside(points: Array) -> Array:
-        return shape.excess(camera.from_view(points)) <= 1e-6 * camera.radius + 1e-15 * shape.size
+        return shape.excess(camera.from_view(points)) <= UNSEEN * camera.radius + ALIGNED * shape.size
 
     if shape.rank == 3:
         return _blob(inside, inner.mean(axis=0), radius)
@@ -118,7 +119,7 @@ def level_body(term: Term, x: Array, camera: Camera) -> Body:
 
     lower = camera.to_view(x + np.outer([1, 0.3, 0.1, 0.01], term.prox(x) - x))
     probes = np.vstack([sphere(60) * 0.3, sphere(100) * 0.6, sphere(140) * 0.9, lower[lengths(lower) < 1]])
-    inner = probes[value(probes) < level - 1e-12 * abs(level)] if np.isfinite(level) else probes[:0]
+    inner = probes[value(probes) < level - ROUND_OFF * abs(level)] if np.isfinite(level) else probes[:0]
     if not len(inner):
         return Body.nothing(3, 3)
     if not term.flat:
@@ -129,12 +130,12 @@ def level_body(term: Term, x: Array, camera: Camera) -> Body:
         if not escaped.any():
             break
     hits = points[~escaped]
-    nudges = 1e-5 * np.eye(3)[:, None]
+    nudges = SLOPE_STEP * np.eye(3)[:, None]
     with np.errstate(invalid="ignore"):
         slopes = (value(hits + nudges) - value(hits - nudges)).T
     usable = np.isfinite(slopes).all(axis=1)
     A, hits = unit(slopes[usable]), hits[usable]
     b = (A * hits).sum(axis=1)
-    supporting = (A @ points.T - b[:, None]).max(axis=1, initial=0.0) < 1e-6
+    supporting = (A @ points.T - b[:, None]).max(axis=1, initial=0.0) < UNSEEN
     _, distinct = np.unique(np.round(A[supporting], 4) + 0.0, axis=0, return_index=True)
     return solid_body(A[supporting][distinct], b[supporting][distinct], 1.0 if escaped.any() else 6.0)

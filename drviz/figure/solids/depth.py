@@ -16,6 +16,7 @@ from drviz.figure.drawing.shapes import Fill
 from drviz.figure.drawing.theme import mix
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.clipping import clip
+from drviz.tolerance import SAME_PLACE
 
 SOLID_ALPHA, SHEET_ALPHA = 0.19, 0.27
 _MOST_WALLS = 100  # if both have more, their facets are small enough to be sorted whole
@@ -39,8 +40,8 @@ def _split(patch: Patch, normal: Array, offset: float) -> tuple[Patch, Patch]:
         return patch, patch
     starts = np.cumsum([0] + [len(polygon) for polygon in patch.polygons[:-1]])
     excess = np.concatenate(patch.polygons) @ normal - offset
-    beyond = np.maximum.reduceat(excess, starts) > 1e-9
-    within = (np.minimum.reduceat(excess, starts) < -1e-9) | ~beyond
+    beyond = np.maximum.reduceat(excess, starts) > SAME_PLACE
+    within = (np.minimum.reduceat(excess, starts) < -SAME_PLACE) | ~beyond
     parts = []
     for wanted, side in ((within, 1), (beyond, -1)):
         polygons = [

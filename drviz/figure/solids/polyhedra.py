@@ -10,6 +10,7 @@ from drviz.memo import remembered
 from drviz.numerics.linear import across
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.tolerance import ROUND_OFF, SAME_PLACE, STRAY_ENTRY
 
 _FEW = 32  # up to this many walls, each facet is cut by all the others
 
@@ -55,19 +56,19 @@ def polyhedron_body(shape: Polyhedron, camera: Camera, radius: float) -> Body:
 
 def _walls_along(polygon: Array, A: Array, b: Array) -> Array:
     """For each side of the polygon, which walls contain it."""
-    on = np.abs(polygon @ A.T - b) < 1e-9
+    on = np.abs(polygon @ A.T - b) < SAME_PLACE
     both: Array = on & np.concatenate([on[1:], on[:1]])
     return both
 
 
 def solid_body(A: Array, b: Array, radius: float) -> Body:
     """{Ax ≤ b} in a ball."""
-    repeated = np.triu((A @ A.T > 1 - 1e-14) & (np.abs(b[:, None] - b) < 1e-9), 1).any(axis=0)
+    repeated = np.triu((A @ A.T > 1 - STRAY_ENTRY) & (np.abs(b[:, None] - b) < SAME_PLACE), 1).any(axis=0)
     A, b = A[~repeated], b[~repeated]
     facets, shown, outlines = [], [], []
     frames = np.sqrt(np.maximum(radius**2 - b**2, 0))[:, None, None] * across(A)
     for row, disc in enumerate((b[:, None] * A)[:, None] + circle(72) @ frames):
-        polygon = clip_all(disc, A, b + 1e-11)
+        polygon = clip_all(disc, A, b + 10 * ROUND_OFF)
         along = _walls_along(polygon, A, b)
         # Not a redundant wall that only touches.
         if len(polygon) > 2 and np.count_nonzero(along.all(axis=0)) == 1:

@@ -11,11 +11,8 @@ from drviz.memo import remembered
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Term
-from drviz.tolerance import ROUND_OFF
+from drviz.tolerance import CROWDED, ROUND_OFF, SHARP, SHARP_AMONG_MANY
 
-_CROWDED = 1e-8  # a wall this near to a corner that it does not hold, relative to their size
-_SHARP = 1e-5  # an angle whose square is near the tolerance
-_SHARP_AMONG_MANY = 1e-8  # among hundreds of walls, slight creases come by chance and do no harm
 _MANY = 200
 
 
@@ -29,7 +26,7 @@ def is_clear(shape: Polyhedron) -> bool:
     if len(shape.b) < 2:
         return True
     vertices, rays, _ = faces.generators(shape)
-    sharp = _SHARP if len(shape.b) <= _MANY else _SHARP_AMONG_MANY
+    sharp = SHARP if len(shape.b) <= _MANY else SHARP_AMONG_MANY
     slopes = shape.A @ rays.T
     if np.any((slopes > ROUND_OFF) | _is_slight(slopes, sharp)):
         return False
@@ -39,7 +36,7 @@ def is_clear(shape: Polyhedron) -> bool:
         some = vertices[at : at + 256]
         scale = shape.size + np.abs(some) @ np.abs(shape.A.T) + lengths(some)[:, None] / 100
         room = shape.b - some @ shape.A.T
-        held = room <= _CROWDED * scale
+        held = room <= CROWDED * scale
         if np.any(np.abs(room[held]) > ROUND_OFF * scale[held]):
             return False
         counts = held.sum(axis=1)

@@ -10,7 +10,7 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Term
-from drviz.tolerance import TOLERANCE
+from drviz.tolerance import INNER_MARGINS, TOLERANCE
 
 
 @remembered
@@ -26,7 +26,7 @@ def explore(term: Term) -> list[Piece]:
         if (visits := visits + 1) > 200 * (len(regions) + 1):  # round-off has left gaps between the pieces
             raise OverBudgetError
         C, d, near = waiting.pop()
-        for margin in (1e-2 * size, 1e-5 * size, 1e-8 * size):
+        for margin in (share * size for share in INNER_MARGINS):
             if inner := nearest(C, d - margin, near, persist=False):
                 break
         else:

@@ -18,7 +18,7 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra import faces
 from drviz.terms.term import Activity, ConvexSet
-from drviz.tolerance import EDGE, ROUND_OFF, TOLERANCE, negligible
+from drviz.tolerance import CLEARLY_LEAVES, EDGE, LAST_RESORT, ROUND_OFF, TOLERANCE, negligible
 
 
 class Polyhedron(ConvexSet):
@@ -193,7 +193,7 @@ class Polyhedron(ConvexSet):
             x = project(self.exact, w)
             return x, supporting(self.A, np.flatnonzero(self.b - self.A @ x <= EDGE * self.slack(x)), w - x)
         doubt("a projection could not be found to round-off")
-        for slack in (TOLERANCE * self.slack(w), 1e-7 * self.slack(w)):
+        for slack in (TOLERANCE * self.slack(w), LAST_RESORT * self.slack(w)):
             if found := nearest(self._reduced, self.b, self.basis @ w, slack):
                 return self.origin + found[0] @ self.basis, found[1]
         raise ArithmeticError("the projection onto a nearly degenerate polyhedron failed")
@@ -412,5 +412,5 @@ def _implicit_equations(rows: Array) -> Array:
         leaving = rows[left] @ unit(found[0])
         if (rows[left] @ found[0]).max() > ROUND_OFF * len(left):
             doubt(NEARLY)
-        left = left[leaving > 1e-3 * leaving.min()] if leaving.min() < 0 else left[:0]
+        left = left[leaving > CLEARLY_LEAVES * leaving.min()] if leaving.min() < 0 else left[:0]
     return left[:0]

@@ -16,7 +16,7 @@ from drviz.terms.round.ball import Ball
 from drviz.terms.round.round_cone import RoundCone
 from drviz.terms.round.solid import RoundSet
 from drviz.terms.term import ConvexSet
-from drviz.tolerance import TOLERANCE
+from drviz.tolerance import ASYMPTOTIC, BESIDE, REMOTE, TOLERANCE
 
 
 def is_subset(A: ConvexSet, B: ConvexSet) -> bool:
@@ -109,9 +109,8 @@ def _on_face(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
     asymptotes = solid.generators_across(normal)
     reach = flat.slack(solid.apex) or 1.0
     if abs(height) <= TOLERANCE * reach:
-        return [(solid.apex + t * reach * ray)[None] for ray in asymptotes for t in (1e-3, 1.0, 1e3)]
-    # Far along a hyperbola's arm, the angle is within 1e-7 of its limit.
-    rays = solid.generator(np.vstack([normal, -normal, asymptotes + 1e-7 * np.sign(height) * normal]))
+        return [(solid.apex + t * reach * ray)[None] for ray in asymptotes for t in (1 / REMOTE, 1.0, REMOTE)]
+    rays = solid.generator(np.vstack([normal, -normal, asymptotes + ASYMPTOTIC * np.sign(height) * normal]))
     return [(solid.apex + ray * height / (ray @ normal))[None] for ray in rays if height * (ray @ normal) > 0]
 
 
@@ -128,7 +127,7 @@ def _sharpest_crossing(cone: RoundCone, other: RoundCone) -> list[Array]:
     """Scan the cone's generators, ever more finely, for the crossing whose normals are most opposed."""
     aims = [other.axis, other.apex - cone.apex, other.prox(cone.apex) - cone.apex, *cone.generators_on(other)]
     aimed = np.array([np.arctan2(*(cone.frame @ aim)[::-1]) for aim in aims])
-    turns = np.concatenate([np.linspace(0, 2 * np.pi, 121), aimed, aimed + 1e-6, aimed - 1e-6])
+    turns = np.concatenate([np.linspace(0, 2 * np.pi, 121), aimed, aimed + BESIDE, aimed - BESIDE])
     apart = length(other.apex - cone.apex)
     best: tuple[float, float, Array] | None = None
     for width in 2 * np.pi / 120 / 5.0 ** np.arange(8):
@@ -136,7 +135,7 @@ def _sharpest_crossing(cone: RoundCone, other: RoundCone) -> list[Array]:
             checkpoint()
             ray = cone.generator(np.array([np.cos(turn), np.sin(turn)]) @ cone.frame)
             for (x,) in _chord_ends(other, cone.apex, ray):
-                if 1e-6 * apart < min((x - cone.apex) @ ray, length(x - other.apex)) < 1e7 * apart:
+                if BESIDE * apart < min((x - cone.apex) @ ray, length(x - other.apex)) < apart / ASYMPTOTIC:
                     opposed = -float(cone.normal(x) @ other.normal(x))
                     if best is None or opposed > best[0]:
                         best = opposed, turn, x
