@@ -8,15 +8,13 @@ import numpy as np
 from drviz.arrays import Array, length, lengths, no_rows, unit
 from drviz.errors import SceneError
 from drviz.figure.drawing.camera import Viewport, grid_step, round_step
-from drviz.numerics.linear import angle_between, split_space
+from drviz.numerics.linear import split_space
 from drviz.scene.building import term_of
 from drviz.scene.model import Scene
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.round.ball import Ball
-from drviz.terms.round.round_cone import RoundCone
-from drviz.terms.term import ConvexSet
-from drviz.tolerance import ALIGNED, LOOSE, NOISE, NUDGE, ROUND_OFF, SLIGHT_ANGLE
+from drviz.terms.term import ClosedSet, NotOfferedError
+from drviz.tolerance import ALIGNED, NOISE, NUDGE, ROUND_OFF, SLIGHT_ANGLE
 
 PULL = 7.0  # pixels
 _PLACES = {"point": "its point", "apex": "the apex", "center": "the centre"}
@@ -30,7 +28,7 @@ class Target:
     name: str
     point: Array
     normals: Array
-    within: ConvexSet | None = None
+    within: ClosedSet | None = None
 
 
 def targets(scene: Scene, side: int | None, anchor: Array | None = None) -> list[Target]:
@@ -131,24 +129,9 @@ def _clearance(scene: Scene, reach: float, flat_too: bool) -> float | None:
     if not all(term.indicator for term in terms):
         return None
     first, second = sorted((term.domain() for term in terms), key=lambda shape: -shape.roundness)
-    if isinstance(first, Ball):
-        return float(second.distance(first.center)) - first.radius
-    if isinstance(first, RoundCone) and second.contains(first.apex):
-        cone = second.tangent(first.apex)
-        if isinstance(cone, RoundCone):
-            return reach * (angle_between(first.axis, cone.axis) - first.angle - cone.angle)
-        nearest = cone.prox(first.axis)
-        return reach * (angle_between(first.axis, nearest) - first.angle) if length(nearest) > LOOSE else None
-    if (
-        isinstance(first, RoundCone)
-        and isinstance(second, Polyhedron)
-        and not len(second.b)
-        and second.rank == 2
-    ):
-        return None
-    if not flat_too and first.piecewise:
-        return None
-    return 0.0 if first.meet(second) else length(first.gap(second))
+    if first.piecewise and second.piecewise:
+        return None if not flat_too else 0.0 if first.meet(second) else length(first.gap(second))
+    return first.clearance(second, reach)
 
 
 def touching(
@@ -162,7 +145,7 @@ def touching(
     def clearance(at: Array) -> float:
         try:
             found = _clearance(build(at), 0.5 * view.camera.radius, flat_too)
-        except SceneError:
+        except (SceneError, NotOfferedError, ArithmeticError):
             found = None
         return np.nan if found is None else found
 

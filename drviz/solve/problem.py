@@ -10,7 +10,7 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.step import Step
 from drviz.terms.derived.conjugate import Conjugate
-from drviz.terms.term import ConvexSet, Term
+from drviz.terms.term import ClosedSet, Term
 from drviz.tolerance import CONSTANT_ROW
 
 
@@ -35,8 +35,12 @@ class Problem:
     def piecewise(self) -> bool:
         return self.f.piecewise and self.g.piecewise
 
+    @property
+    def convex(self) -> bool:
+        return self.f.convex and self.g.convex
+
     @lazy
-    def sets(self) -> tuple[ConvexSet, ConvexSet] | None:
+    def sets(self) -> tuple[ClosedSet, ClosedSet] | None:
         """A and B, if this is the problem of finding a point in both."""
         return (self.f.domain(), self.g.domain()) if self.f.indicator and self.g.indicator else None
 

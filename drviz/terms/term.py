@@ -1,22 +1,43 @@
-"""What the iteration and the analysis need from f and g. A set is the function that indicates it."""
+"""Functions and sets. A term needs only a prox; all else is a capability that it may offer.
+
+What it does not offer either follows from the prox or raises NotOfferedError, which the analysis turns into
+"not known". A set is the function that indicates it.
+"""
 
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths
+from drviz.arrays import Array, length, lengths, unit
 from drviz.budget import OverBudgetError
 from drviz.memo import lazy
 from drviz.numerics.piecewise.atlas import Atlas
 from drviz.numerics.piecewise.piece import Piece
-from drviz.tolerance import TOLERANCE
+from drviz.numerics.program import Program
+from drviz.tolerance import FAR, LOOSE, REMOTE, TOLERANCE
 
-if TYPE_CHECKING:
-    from drviz.numerics.program import Program
-    from drviz.terms.polyhedra.polyhedron import Polyhedron
+
+class NotOfferedError(NotImplementedError):
+    """A term, or a pair of them, has no method for what was asked."""
+
+
+class AffineHull(NamedTuple):
+    """origin + span(basis). The rows of `basis` and `normals` are orthonormal, and complementary."""
+
+    origin: Array
+    basis: Array
+    normals: Array
+
+
+class Kinks(NamedTuple):
+    """A function has a kink where a row of Ax + b is zero or, with `ties`, where two are the largest."""
+
+    A: Array
+    b: Array
+    ties: bool = False
 
 
 @dataclass(frozen=True)
@@ -29,13 +50,15 @@ class Activity:
 
 
 class Term:
-    """A closed convex function. Methods that take `points` take one point or a row for each."""
+    """A closed function. Methods that take `points` take one point or a row for each."""
 
     dimension: int
     size = 0.0  # the length to which the tolerance is relative; far bounds and weights are no part of it
     indicator = False
     finite = True  # its domain is known to be the whole space
-    piecewise = True  # piecewise linear-quadratic, so that the prox is piecewise affine
+    convex = True
+    piecewise = False  # piecewise linear-quadratic, so that the prox is piecewise affine
+    quadratic = False
     flat = False  # piecewise linear, so that level sets are polyhedra
     closed_form = True  # the prox needs no solver
     convexity = 0.0  # the best μ for which it is μ-strongly convex
@@ -49,14 +72,14 @@ class Term:
         return self.atlas.apply(np.atleast_2d(points)).reshape(points.shape)
 
     def value(self, points: Array) -> Array:
-        raise NotImplementedError
+        raise NotOfferedError
 
     def value_at_prox(self, points: Array) -> Array:
         return self.value(self.prox(points))
 
     def scaled(self, factor: float) -> "Term":
         """factor·f."""
-        raise NotImplementedError
+        raise NotOfferedError
 
     @property
     def extent(self) -> float:
@@ -74,25 +97,25 @@ class Term:
         twin.size = size / 10
         return twin
 
-    def subdifferential(self, x: Array) -> "ConvexSet":
-        raise NotImplementedError
+    def subdifferential(self, x: Array) -> "ClosedSet":
+        raise NotOfferedError
 
-    def minimisers(self, x: Array, u: Array) -> "ConvexSet":
+    def minimisers(self, x: Array, u: Array) -> "ClosedSet":
         """∂f*(u), the minimisers of f − ⟨u, ·⟩, of which x is one."""
-        raise NotImplementedError
+        raise NotOfferedError
 
-    def domain(self) -> "ConvexSet":
-        raise NotImplementedError
+    def domain(self) -> "ClosedSet":
+        raise NotOfferedError
 
-    def slopes(self) -> "ConvexSet":
+    def slopes(self) -> "ClosedSet":
         """The domain of the conjugate."""
-        raise NotImplementedError
+        raise NotOfferedError
 
-    def relative_convexity(self, solutions: "ConvexSet") -> float:
+    def relative_convexity(self, solutions: "ClosedSet") -> float:
         """A μ for which f is strongly convex relative to a set of minimisers."""
         return self.convexity
 
-    def relative_smoothness(self, multipliers: "ConvexSet") -> float:
+    def relative_smoothness(self, multipliers: "ClosedSet") -> float:
         """An L for which f* is 1/L-strongly convex relative to a set of dual solutions."""
         return self.smoothness
 
@@ -100,18 +123,26 @@ class Term:
         """What is active at the prox of each row."""
         return Activity("", [], np.zeros((len(points), 0), dtype=bool))
 
+    def kinks(self) -> Kinks | None:
+        """For a function whose rows show its kinks, so that its pieces need not be found."""
+        return None
+
+    def landmarks(self, near: Array) -> Array:
+        """Points that a picture should show, if they are not too far from this one."""
+        return self.prox(near)[None]
+
     # Only for piecewise terms:
 
-    def program(self) -> "Program":
-        raise NotImplementedError
+    def program(self) -> Program:
+        raise NotOfferedError
 
     def discover(self, w: Array) -> Piece:
         """A piece of the prox that holds w."""
-        raise NotImplementedError
+        raise NotOfferedError
 
     def pieces(self) -> list[Piece]:
         """The maximal polyhedra on which the prox is affine. This can be costly."""
-        raise NotImplementedError
+        raise NotOfferedError
 
     def pieces_near(self, w: Array) -> list[Piece]:
         """The pieces of the prox's directional derivative at w."""
@@ -131,13 +162,18 @@ class Term:
         return Atlas(self.discover, self.size)
 
 
-class ConvexSet(Term):
-    """A nonempty closed convex set; its prox is the projection."""
+class ClosedSet(Term):
+    """A nonempty closed set. A subclass sets `dimension` and `size`, and its prox is the projection."""
 
     indicator = bounded_below = True
-    finite = False
-    roundness = 0  # of two sets, the rounder one knows how they meet
-    rank: int  # the dimension of the set
+    finite = convex = False
+    bounded = False  # known to be
+    roundness = 0  # of two sets, the rounder one knows how they meet; one that has 0 takes no part in that
+
+    @lazy
+    def rank(self) -> int:
+        """The dimension of its affine hull."""
+        return len(self.affine_hull().basis)
 
     def value(self, points: Array) -> Array:
         return np.where(self.contains(points), 0.0, np.inf)
@@ -145,13 +181,13 @@ class ConvexSet(Term):
     def value_at_prox(self, points: Array) -> Array:
         return np.zeros(points.shape[:-1])
 
-    def scaled(self, factor: float) -> "ConvexSet":
+    def scaled(self, factor: float) -> "ClosedSet":
         return self
 
-    def domain(self) -> "ConvexSet":
+    def domain(self) -> "ClosedSet":
         return self
 
-    def subdifferential(self, x: Array) -> "ConvexSet":
+    def subdifferential(self, x: Array) -> "ClosedSet":
         return self.tangent(x).polar()
 
     def distance(self, points: Array) -> Array:
@@ -169,47 +205,99 @@ class ConvexSet(Term):
 
     def excess(self, points: Array) -> Array:
         """A cheap measure of length that is positive exactly outside."""
-        raise NotImplementedError
+        return self.distance(points)
+
+    def centre(self) -> Array:
+        """A point from which to begin a search."""
+        return self.point()
+
+    def _furthest(self, directions: Array, reach: float) -> Array:
+        """Nearly the points furthest in these unit directions, if the set ends well within the reach."""
+        return self.prox(self.point() + reach * (self.size or 1.0) * directions)
+
+    def landmarks(self, near: Array) -> Array:
+        axes = np.eye(self.dimension)
+        return np.vstack([self.prox(near), self._furthest(np.vstack([axes, -axes]), FAR)])
+
+    def supports(self, directions: Array) -> Array:
+        """The support function at each row, well enough to draw it."""
+        near, far = (self._furthest(unit(directions), reach) for reach in (REMOTE, FAR))
+        return np.where(lengths(far - near) < REMOTE * (self.size or 1.0), np.vecdot(far, directions), np.inf)
 
     def support(self, u: Array) -> float:
         """The largest ⟨u, x⟩ over the set."""
-        raise NotImplementedError
+        raise NotOfferedError
 
-    def affine_hull(self) -> "Polyhedron":
-        raise NotImplementedError
+    def affine_hull(self) -> AffineHull:
+        """Unless a subclass knows better, that of the projections of some points all around."""
+        origin, n = self.point(), self.dimension
+        around = unit(np.random.default_rng(0).normal(size=(2 * n + 8, n)))
+        _, spread, axes = np.linalg.svd(self._furthest(np.vstack([around, -around]), 4.0) - origin)
+        rank = np.count_nonzero(spread > LOOSE * (self.size or 1.0))
+        return AffineHull(origin, axes[:rank], axes[rank:])
 
-    def tangent(self, x: Array) -> "ConvexSet":
+    def tangent(self, x: Array) -> "ClosedSet":
         """The tangent cone at x, with its apex at the origin."""
-        raise NotImplementedError
+        raise NotOfferedError
 
-    def polar(self) -> "ConvexSet":
+    def polar(self) -> "ClosedSet":
         """For a cone with its apex at the origin."""
-        raise NotImplementedError
+        raise NotOfferedError
 
-    def apexes(self) -> "Polyhedron | None":
+    def apexes(self) -> "ClosedSet | None":
         """The points about which the set is a cone."""
         return None
 
-    def image(self, matrix: Array, shift: Array) -> "ConvexSet":
-        """{matrix·x + shift}. For a round set, the matrix is a multiple of an orthogonal one."""
-        raise NotImplementedError
+    def image(self, matrix: Array, shift: Array) -> "ClosedSet":
+        """{matrix·x + shift}. Except for a polyhedron, the matrix keeps all angles."""
+        return _Moved(self, matrix, shift)
 
-    def shifted(self, shift: Array) -> "ConvexSet":
+    def shifted(self, shift: Array) -> "ClosedSet":
         return self.image(np.eye(self.dimension), shift)
 
-    def negated(self) -> "ConvexSet":
+    def negated(self) -> "ClosedSet":
         return self.image(-np.eye(self.dimension), np.zeros(self.dimension))
 
-    def meet(self, other: "ConvexSet") -> "ConvexSet | None":
+    def meet(self, other: "ClosedSet") -> "ClosedSet | None":
         """The intersection, or None if it is empty."""
+        if not (self.roundness and other.roundness):
+            raise NotOfferedError
         return other._meet(self) if other.roundness > self.roundness else self._meet(other)
 
-    def gap(self, other: "ConvexSet") -> Array:
+    def gap(self, other: "ClosedSet") -> Array:
         """The shortest vector from the other set to this one (in the closure of their difference)."""
         return -other._gap(self) if other.roundness > self.roundness else self._gap(other)
 
-    def _meet(self, other: "ConvexSet") -> "ConvexSet | None":
-        raise NotImplementedError
+    def clearance(self, other: "ClosedSet", reach: float) -> float | None:
+        """A length that passes smoothly through zero where a less round set just touches this one.
 
-    def _gap(self, other: "ConvexSet") -> Array:
-        raise NotImplementedError
+        An angle counts as its arc at this reach. None where touching has no such measure.
+        """
+        raise NotOfferedError
+
+    def _meet(self, other: "ClosedSet") -> "ClosedSet | None":
+        raise NotOfferedError
+
+    def _gap(self, other: "ClosedSet") -> Array:
+        raise NotOfferedError
+
+
+class ConvexSet(ClosedSet):
+    """The paper's theory, and the dual problem, are for these."""
+
+    convex = True
+
+
+class _Moved(ClosedSet):
+    """A set turned, scaled and shifted, known only through the projection onto the original."""
+
+    def __init__(self, original: ClosedSet, matrix: Array, shift: Array) -> None:
+        self.original, self.matrix, self.shift = original, matrix, shift
+        self.convex, self.bounded = original.convex, original.bounded
+        self._stretch = length(matrix[:, 0])
+        self.dimension, self.size = len(shift), self._stretch * original.size + length(shift)
+
+    def prox(self, points: Array) -> Array:
+        back = (points - self.shift) @ self.matrix / self._stretch**2
+        found: Array = self.original.prox(back) @ self.matrix.T + self.shift
+        return found

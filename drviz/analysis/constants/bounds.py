@@ -16,10 +16,9 @@ from drviz.analysis.runs.supports import is_linear_with_corner
 from drviz.memo import remembered
 from drviz.numerics.hull import TooCostlyError
 from drviz.solve.problem import Problem
-from drviz.terms.functions.quadratic import Quadratic
 from drviz.terms.polyhedra.box import Box
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import ConvexSet
+from drviz.terms.term import ClosedSet
 from drviz.tolerance import LARGE_RATIO, LOOSE, NOISE_RATIO
 
 
@@ -93,7 +92,7 @@ def convexity(problem: Problem) -> Convexity:
 
 
 @remembered
-def dual_pair(problem: Problem) -> tuple[ConvexSet, ConvexSet] | None:
+def dual_pair(problem: Problem) -> tuple[ClosedSet, ClosedSet] | None:
     """(C°, K*) for cones with one apex, and (L⊥, ℝⁿ₊) in the setting of Proposition 6."""
     if problem.apex is not None:
         try:
@@ -145,8 +144,7 @@ def _has_clear_curvature(problem: Problem) -> bool:
     """A μ is accurate however small it is, unless it is the least of eigenvalues that lie far apart."""
     terms = (problem.primal or problem).f, (problem.primal or problem).g
     return all(
-        not term.convexity
-        or (isinstance(term, Quadratic) and term.smoothness <= LARGE_RATIO * term.convexity)
+        not term.convexity or (term.quadratic and term.smoothness <= LARGE_RATIO * term.convexity)
         for term in terms
     )
 

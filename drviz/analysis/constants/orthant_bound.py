@@ -15,6 +15,7 @@ from drviz.analysis.runs.supports import is_linear_with_corner, orthant_corner
 from drviz.arrays import Array, length, lengths
 from drviz.numerics.least_distance import nearest
 from drviz.solve.problem import Problem
+from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.tolerance import FEW_DIGITS, ROUND_OFF, SAFETY, TOLERANCE
 
 
@@ -26,7 +27,7 @@ def upper_moduli(problem: Problem, fixed: FixedSet) -> tuple[float, float] | Non
     pair = problem if ordered else Problem(problem.g, problem.f)
     if (corner := orthant_corner(pair)) is None:
         return None
-    flat = problem.sets[not ordered].affine_hull()
+    flat = Polyhedron.spanned_by(problem.sets[not ordered])
     if not flat.contains(corner) and not (ordered and is_linear_with_corner(problem, 1)):
         return None
     dual = lengths(fixed.dual.affine_hull().basis.T) > TOLERANCE

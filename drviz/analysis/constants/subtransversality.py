@@ -15,14 +15,13 @@ from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.clearness import are_clear
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round import crossings
-from drviz.terms.round.solid import Overlap
-from drviz.terms.term import ConvexSet
+from drviz.terms.term import ClosedSet
 from drviz.tolerance import NEARLY_TANGENT, NOISE, ROUND_OFF, TINY, TOLERANCE
 
 _TANGENT = 1 / ROUND_OFF  # a larger ratio divides by round-off
 
 
-def modulus(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
+def modulus(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
     """Since dist(·, B) is convex, the supremum is approached next to A ∩ B, where tangent cones decide it."""
     size = max(A.size, B.size)
     A, B, common = A.in_scene(size), B.in_scene(size), common.in_scene(size)
@@ -30,7 +29,7 @@ def modulus(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
     with doubts() as raised:
         if curved and crossings.is_subset(A, B):
             return Constant(0.0)
-        if isinstance(common, Overlap) and crossings.pinched_far_out(A, B):
+        if curved and not common.piecewise and crossings.pinched_far_out(A, B):
             return Constant(np.inf)
         try:
             with allowance(BUDGET):
@@ -54,7 +53,7 @@ def modulus(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
     return found.doubted() if raised else found
 
 
-def _search(A: ConvexSet, B: ConvexSet, common: ConvexSet, worst: Worst) -> Status:
+def _search(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: Worst) -> Status:
     status: Status = "exact"
     if isinstance(A, Polyhedron) and isinstance(B, Polyhedron):
         assert isinstance(common, Polyhedron)
@@ -72,7 +71,7 @@ def _search(A: ConvexSet, B: ConvexSet, common: ConvexSet, worst: Worst) -> Stat
     return status
 
 
-def _seen(found: Constant, ratio: Ratio, A: ConvexSet, B: ConvexSet, common: ConvexSet) -> Constant:
+def _seen(found: Constant, ratio: Ratio, A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
     """Where the search cannot be trusted, any ratio, less its round-off, is still a lower bound."""
     worst = Worst()
     _sample(A, B, common, worst)
@@ -97,7 +96,7 @@ def require_cheap(dimension: int, *shapes: Polyhedron) -> None:
         raise OverBudgetError
 
 
-def _at(x: Array, TA: ConvexSet, TB: ConvexSet, TX: ConvexSet, worst: Worst) -> None:
+def _at(x: Array, TA: ClosedSet, TB: ClosedSet, TX: ClosedSet, worst: Worst) -> None:
     if isinstance(TA, Polyhedron) and isinstance(TB, Polyhedron) and isinstance(TX, Polyhedron):
         if TA.rank and (len(TB.b) or len(TB.normals)):
             away = [piece.complement() for piece in TB.pieces()]
@@ -118,7 +117,7 @@ def _at(x: Array, TA: ConvexSet, TB: ConvexSet, TX: ConvexSet, worst: Worst) -> 
                 )
 
 
-def _sample(A: ConvexSet, B: ConvexSet, common: ConvexSet, worst: Worst) -> None:
+def _sample(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: Worst) -> None:
     """Alternating projections from seeded starts settle where they are slowest, and the ratio is large."""
     size = max(A.size, B.size) or 1.0
     x = A.prox(common.point() + size * np.random.default_rng(0).normal(size=(8, A.dimension)))

@@ -18,15 +18,14 @@ from drviz.terms.polyhedra import checked, faces
 from drviz.terms.polyhedra.clearness import are_clear, is_clear
 from drviz.terms.polyhedra.delicate import DelicatePolyhedron
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.round.round_cone import RoundCone
-from drviz.terms.round.solid import Overlap
-from drviz.terms.term import ConvexSet
+from drviz.terms.round.solid import Overlap, RoundSet
+from drviz.terms.term import ClosedSet
 from drviz.tolerance import EPSILON, FAR, REMOTE, ROUND_OFF, SLIGHT_ANGLE, TOLERANCE, negligible
 
 _UNCHECKED = "what was found of how the sets meet does not pass its check"
 
 
-def of_sets(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
+def of_sets(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
     if not isinstance(first, Polyhedron) or not isinstance(second, Polyhedron):
         return _with_round(first, second)
     if not first.can_be_exact or not second.can_be_exact:
@@ -46,16 +45,21 @@ def of_sets(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
     return found
 
 
-def gap_between(first: ConvexSet, second: ConvexSet) -> Array | None:
+def gap_between(first: ClosedSet, second: ClosedSet) -> Array | None:
     """None if they meet."""
     found = of_sets(first, second)
     return found.infeasibility if isinstance(found, NoFixedSet) else None
 
 
-def _with_round(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
+def _with_round(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
     """A round cone is held against the vertices of a polyhedron, and far ones would drown the rest."""
     flat, solid = (first, second) if isinstance(first, Polyhedron) else (second, first)
-    if not isinstance(flat, Polyhedron) or not flat.exact_faces or not isinstance(solid, RoundCone):
+    if (
+        not isinstance(flat, Polyhedron)
+        or not flat.exact_faces
+        or not isinstance(solid, RoundSet)
+        or solid.bounded
+    ):
         return _in_floats(first, second)
     reach = FAR * (solid.size + flat.slack(flat.point()) or 1.0)
     if longest(faces.generators(flat).vertices) <= reach:
@@ -75,7 +79,7 @@ def _with_round(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
     return replace(found, primal=found.primal.meet(flat) or found.primal)
 
 
-def _in_floats(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
+def _in_floats(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
     zero = np.zeros(first.dimension)
     common = first.meet(second)
     if common is None:
@@ -95,7 +99,7 @@ def _in_floats(first: ConvexSet, second: ConvexSet) -> FixedSet | NoFixedSet:
     return FixedSet(common, normals, x, zero)
 
 
-def _interiors_meet(first: ConvexSet, second: ConvexSet, common: ConvexSet) -> bool:
+def _interiors_meet(first: ClosedSet, second: ClosedSet, common: ClosedSet) -> bool:
     """For polyhedra: no wall of either holds all of their intersection."""
     if not isinstance(first, Polyhedron) or not isinstance(second, Polyhedron):
         return False
@@ -105,7 +109,7 @@ def _interiors_meet(first: ConvexSet, second: ConvexSet, common: ConvexSet) -> b
     )
 
 
-def _checked_gap(first: ConvexSet, second: ConvexSet) -> Array:
+def _checked_gap(first: ClosedSet, second: ClosedSet) -> Array:
     """For sets that were found not to meet. Each nearest point must be the furthest towards the other set."""
     if not isinstance(first, Polyhedron) or not isinstance(second, Polyhedron):
         return first.gap(second)

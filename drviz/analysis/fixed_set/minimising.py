@@ -9,8 +9,7 @@ from drviz.arrays import Array, length, unit
 from drviz.doubt import doubt
 from drviz.solve.problem import Problem
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.round.ball import Ball
-from drviz.terms.term import ConvexSet, Term
+from drviz.terms.term import ClosedSet, Term
 from drviz.tolerance import FAR, NOISE, ROUND_OFF
 
 
@@ -65,7 +64,7 @@ def _of_piecewise(f: Term, g: Term, size: float) -> FixedSet:
     u[np.abs(u) <= NOISE * sizes] = 0
     blur, slopes = found.blur, found.slopes
     f, g = (term.in_scene(length(x) + blur) for term in (f, g))
-    multipliers: ConvexSet | None = Polyhedron.affine(u)
+    multipliers: ClosedSet | None = Polyhedron.affine(u)
     if min(f.smoothness, g.smoothness) == np.inf and not found.has_only_slopes():
         multipliers = _multipliers(f, g, x)
         # The solver's u may be a far corner of them, and that would blur every length.
@@ -80,12 +79,12 @@ def _of_piecewise(f: Term, g: Term, size: float) -> FixedSet:
     return FixedSet(solutions, multipliers or Polyhedron.affine(u), x, u, blur=blur)
 
 
-def _multipliers(f: Term, g: Term, x: Array) -> ConvexSet | None:
+def _multipliers(f: Term, g: Term, x: Array) -> ClosedSet | None:
     """∂f(x) ∩ −∂g(x), for a minimiser x."""
     return f.subdifferential(x).meet(g.subdifferential(x).negated())
 
 
-def _solutions(f: Term, g: Term, x: Array, u: Array, size: float) -> ConvexSet:
+def _solutions(f: Term, g: Term, x: Array, u: Array, size: float) -> ClosedSet:
     # Only the direction of u matters to a set, which would take a short one at a far x for round-off.
     pushes = ((unit(u) * (term.size + length(x) or 1.0) if term.indicator else u) for term in (f, g))
     first, second = f.minimisers(x, next(pushes)), g.minimisers(x, -next(pushes))
@@ -99,7 +98,7 @@ def _solutions(f: Term, g: Term, x: Array, u: Array, size: float) -> ConvexSet:
 def _unboundedness(problem: Problem) -> Array | None:
     """The gap between the domains of the dual problem, or None if they meet."""
     f, g = problem.f, problem.g
-    if any(term.convexity or (not term.piecewise and isinstance(term.domain(), Ball)) for term in (f, g)):
+    if any(term.convexity or (not term.piecewise and term.domain().bounded) for term in (f, g)):
         return None
     if problem.piecewise:
         if f.bounded_below and g.bounded_below:
@@ -109,7 +108,7 @@ def _unboundedness(problem: Problem) -> Array | None:
     return gap_between(f.slopes(), g.slopes().negated())
 
 
-def _unconstrained_solutions(function: Term, solid: Term, size: float) -> ConvexSet | None:
+def _unconstrained_solutions(function: Term, solid: Term, size: float) -> ClosedSet | None:
     """For a function and a round set: the function's own minimisers that lie in the set."""
     n, program = function.dimension, function.program()
     if not function.convexity and not function.bounded_below and program.descent(n).any():

@@ -1,4 +1,4 @@
-"""A minimiser of a function over a ball or a round cone, where no quadratic program gives one."""
+"""A minimiser of a function over a round set, where no quadratic program gives one."""
 
 import numpy as np
 
@@ -6,20 +6,17 @@ from drviz.arrays import Array, length
 from drviz.budget import checkpoint
 from drviz.doubt import doubt
 from drviz.solve.problem import Problem
-from drviz.terms.round.ball import Ball
-from drviz.terms.round.round_cone import RoundCone
-from drviz.terms.term import ConvexSet, Term
+from drviz.terms.term import ClosedSet, Term
 from drviz.tolerance import ALIGNED, EPSILON, ROUND_OFF
 
 
-def minimiser(function: Term, solid: ConvexSet) -> Array:
+def minimiser(function: Term, solid: ClosedSet) -> Array:
     """For a function whose own minimisers, if it has any, lie outside.
 
     The function is rescaled as the search goes, since steps are slow where x and u differ much in size.
     """
-    assert isinstance(solid, Ball | RoundCone)
-    w = centre = solid.center if isinstance(solid, Ball) else solid.apex
-    if isinstance(solid, RoundCone) and function.domain().contains(centre):
+    w = centre = solid.centre()
+    if solid.apexes() is not None and function.domain().contains(centre):
         slopes = function.subdifferential(centre)
         if slopes.meet(solid.polar().negated()) is not None:
             return centre

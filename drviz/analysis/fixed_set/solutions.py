@@ -8,15 +8,15 @@ from drviz.arrays import Array, length, lengths
 from drviz.memo import lazy
 from drviz.numerics.linear import split_space
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import ConvexSet
+from drviz.terms.term import ClosedSet
 
 
 @dataclass(frozen=True, eq=False)
 class FixedSet:
     """The primal solutions X̄ and the dual solutions Ū, with one point of each."""
 
-    primal: ConvexSet
-    dual: ConvexSet
+    primal: ClosedSet
+    dual: ClosedSet
     x: Array
     u: Array
     doubts: frozenset[str] = frozenset()
@@ -39,7 +39,7 @@ class FixedSet:
         return lengths(points - (self.project(points) if self.rank else self.x + self.u))
 
     @lazy
-    def shape(self) -> ConvexSet:
+    def shape(self) -> ClosedSet:
         """W̄ as one set."""
         if not self.dual.rank or not self.primal.rank:
             return self.primal.shifted(self.u) if self.primal.rank else self.dual.shifted(self.x)

@@ -16,7 +16,7 @@ from drviz.arrays import Array, length, lengths
 from drviz.markup import index_set, number, point
 from drviz.numerics.hull import TooCostlyError
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import ConvexSet
+from drviz.terms.term import ClosedSet
 
 Outcome = Literal["holds", "fails", "open", "not met"]
 Finding = tuple[str, Outcome, str]  # the hypothesis in this scene, the outcome, and the evidence
@@ -173,7 +173,7 @@ def _theorem_5(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     return hypothesis, outcome, f"{evidence} {told}".strip()
 
 
-def _is_subspace(shape: ConvexSet) -> bool:
+def _is_subspace(shape: ClosedSet) -> bool:
     return isinstance(shape, Polyhedron) and not len(shape.b)
 
 
@@ -221,7 +221,7 @@ def _proposition_4(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     return "These are cones with one apex.", "holds" if holds else "fails", evidence
 
 
-def _is_pointed(cone: ConvexSet) -> bool:
+def _is_pointed(cone: ClosedSet) -> bool:
     apexes = cone.apexes()
     return apexes is not None and not apexes.rank
 
@@ -236,7 +236,7 @@ def _proposition_5(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     if length(start) <= 1e3 * run.floor[0]:
         start = 0 * start
 
-    def qualifies(cone: ConvexSet) -> bool:
+    def qualifies(cone: ClosedSet) -> bool:
         both = cone, cone.polar().negated()
         return _is_pointed(cone) and all(c.contains(start) and _is_subspace(c.tangent(start)) for c in both)
 

@@ -5,14 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.arrays import Array, length, lengths, longest
+from drviz.arrays import length, lengths, longest
 from drviz.figure.canvas.construction import stations
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.stage import Stage
-from drviz.terms.polyhedra import faces
-from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.round.ball import Ball
-from drviz.terms.term import Term
 
 
 def home_camera(stage: Stage) -> Camera:
@@ -41,7 +37,7 @@ def fitted_camera(stage: Stage, azimuth: float, elevation: float) -> Camera:
         # What is much further away would shrink the run to a dot.
         reach = 20 * longest(action - action[0]) or np.inf
         for term in (stage.problem.f, stage.problem.g):
-            marks = _landmarks(term, action[0])
+            marks = (term.domain() if term.indicator else term).landmarks(action[0])
             parts.append(marks[lengths(marks - action[0]) <= reach])
     points = stage.lens(np.vstack(parts))
     center = (points.min(axis=0) + points.max(axis=0)) / 2
@@ -51,16 +47,6 @@ def fitted_camera(stage: Stage, azimuth: float, elevation: float) -> Camera:
     if radius <= 1e-9 * length(center):
         radius = 2 * length(center)
     return Camera(tuple(center.tolist()), radius or 5.0, azimuth, elevation)
-
-
-def _landmarks(term: Term, start: Array) -> Array:
-    shape = term.domain() if term.indicator else None
-    if isinstance(shape, Ball):
-        return shape.center + shape.radius * np.vstack([np.eye(len(start)), -np.eye(len(start))])
-    if isinstance(shape, Polyhedron) and not len(faces.generators(shape).lines):
-        return faces.generators(shape).vertices
-    apexes = None if shape is None else shape.apexes()
-    return (apexes or term).prox(start)[None]
 
 
 def following(stage: Stage, time: float, camera: Camera) -> Camera:

@@ -6,9 +6,6 @@ from drviz.arrays import Array, lengths, unit
 from drviz.figure.drawing.camera import Viewport
 from drviz.figure.solids.in_view import body_of
 from drviz.memo import remembered
-from drviz.terms.functions.hinge import Hinge
-from drviz.terms.functions.huber import Huber
-from drviz.terms.functions.max_affine import MaxAffine
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Term
 from drviz.tolerance import TOLERANCE
@@ -21,14 +18,14 @@ def kinks(term: Term, view: Viewport) -> Array:
     none = np.zeros((0, 2, 2))
     if term.dimension != 2:
         return none
-    if not isinstance(term, Hinge | MaxAffine | Huber):
+    if (known := term.kinks()) is None:
         return np.concatenate([none, *(body_of(kink, view).edges for kink in _from_pieces(term))])
     # Their pieces take long to find, and their rows say it all.
-    A, b = (np.eye(2), -term.center) if isinstance(term, Huber) else (term.A, term.b)
+    A, b = known.A, known.b
     A, b = A * view.camera.radius, b + A @ view.camera.center
     if len(b) > _MOST_ROWS or not term.flat:
         return none
-    if not isinstance(term, MaxAffine):
+    if not known.ties:
         normals, offsets = A, b
     else:
         first, second = np.triu_indices(len(b), 1)
@@ -38,7 +35,7 @@ def kinks(term: Term, view: Viewport) -> Array:
     feet = -unit(normals[seen]) * (offsets[seen] / sizes[seen])[:, None]
     along = unit(normals[seen])[:, ::-1] * [1, -1]
     ends = np.outer(np.ones(len(feet)), [-view.reach, view.reach])
-    if isinstance(term, MaxAffine):  # only where the two tied rows are the largest
+    if known.ties:  # only where the two tied rows are the largest
         tied, rows = first[seen, None], np.arange(len(b))
         heights, slopes = feet @ A.T + b, along @ A.T
         lead = np.take_along_axis(heights, tied, axis=1) - heights

@@ -18,7 +18,7 @@ from drviz.figure.solids.in_view import body_of, is_everything
 from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, number, styled
 from drviz.solve.step import Step
-from drviz.terms.term import ConvexSet
+from drviz.terms.term import ClosedSet
 
 Title = tuple[Body, Text, str, tuple[float, float], float]  # with its colour, heading and size
 
@@ -90,7 +90,7 @@ def name_pieces(pen: Pen, pieces: list[tuple[Body, Text]]) -> None:
 
 def draw_dual_sets(pen: Pen, stage: Stage) -> list[Title]:
     theme, problem = pen.theme, stage.problem
-    ghosts: list[tuple[ConvexSet, Text, str, tuple[float, float]]] = []
+    ghosts: list[tuple[ClosedSet, Text, str, tuple[float, float]]] = []
     if problem.apex is not None and problem.primal is None and problem.dual.sets:
         for side, shape in enumerate(problem.dual.sets):
             name = stage.name(side)

@@ -15,7 +15,7 @@ from drviz.figure.solids.in_view import body_of
 from drviz.figure.stage import Stage
 from drviz.markup import maths, number, point, styled
 from drviz.scene.model import View
-from drviz.terms.term import ConvexSet
+from drviz.terms.term import ClosedSet
 
 COARSE, FINE = 14.0, 3.0  # pixels along a cell's side
 _LEVELS, _ALPHA = 48, 0.62
@@ -182,7 +182,7 @@ def is_on_sphere(stage: Stage) -> bool:
     return wanted and stage.problem.apex is not None
 
 
-def draw_trace(pen: Pen, stage: Stage, cone: ConvexSet, color: str) -> None:
+def draw_trace(pen: Pen, stage: Stage, cone: ClosedSet, color: str) -> None:
     """Where a cone's boundary crosses the near half of the unit sphere."""
     assert stage.problem.apex is not None
     sphere = Camera(tuple(stage.problem.apex.tolist()), 1.0)

@@ -1,7 +1,7 @@
 """Bodies of round sets and of level sets. Their facets are for the eye only: no number is taken from them."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, singledispatch
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from drviz.figure.solids.body import Body
 from drviz.figure.solids.clipping import circle, sides, sphere, within_ball
 from drviz.figure.solids.polyhedra import solid_body
 from drviz.terms.round.round_cone import RoundCone
-from drviz.terms.term import ConvexSet, Term
+from drviz.terms.term import ClosedSet, Term
 from drviz.tolerance import ALIGNED, ROUND_OFF, SLOPE_STEP, UNSEEN
 
 _RINGS, _MERIDIANS = 24, 48
@@ -68,15 +68,21 @@ def _blob(inside: Callable[[Array], Array], start: Array, radius: float) -> Body
     )
 
 
-def curved_body(shape: ConvexSet, camera: Camera, radius: float) -> Body:
-    if isinstance(shape, RoundCone):
-        return _cone(shape, camera)
+@singledispatch
+def curved_body(shape: ClosedSet, camera: Camera, radius: float) -> Body:
+    """Any set, from its projection. A kind that can be drawn better or faster registers its own way."""
     n, hull = shape.dimension, shape.affine_hull()
     probes = np.vstack([np.eye(n), -np.eye(n), np.zeros((1, n))])
     inner = camera.to_view(shape.prox(camera.from_view(0.7 * radius * probes)))
     inner = inner[lengths(inner) < radius]
-    if not len(inner) or shape.rank < 2:
+    if not len(inner):
         return Body.nothing(n, shape.rank)
+    none = np.zeros((0, 2, n))
+    if not shape.convex or shape.rank == 0:
+        return _scatter(shape, camera, radius)
+    if shape.rank == 1:
+        ends = camera.from_view(inner[0] + 2 * radius * np.vstack([-hull.basis, hull.basis]))
+        return Body(1, within_ball(camera.to_view(shape.prox(ends))[None], radius), none)
 
     def inside(points: Array) -> Array:
         return shape.excess(camera.from_view(points)) <= UNSEEN * camera.radius + ALIGNED * shape.size
@@ -91,7 +97,18 @@ def curved_body(shape: ConvexSet, camera: Camera, radius: float) -> Body:
     )
 
 
-def _cone(cone: RoundCone, camera: Camera) -> Body:
+def _scatter(shape: ClosedSet, camera: Camera, radius: float) -> Body:
+    """The projections of a lattice. Rays from an inner point would fill the hollows of a set."""
+    n = shape.dimension
+    ticks = np.linspace(-radius, radius, 70 if n == 2 else 14)
+    lattice = np.stack(np.meshgrid(*[ticks] * n), axis=-1).reshape(-1, n)
+    points = np.unique(camera.to_view(shape.prox(camera.from_view(lattice))), axis=0)
+    none = np.zeros((0, 2, n))
+    return Body(0, none, none, points=points[lengths(points) < radius])
+
+
+@curved_body.register
+def _cone(cone: RoundCone, camera: Camera, radius: float) -> Body:
     apex = camera.to_view(cone.apex)
     offset = cone.frame @ -apex
     half = np.arcsin(1 / length(offset)) if length(offset) > 1 else np.pi  # of the generators, those in view

@@ -10,27 +10,24 @@ from drviz.figure.solids.body import Body
 from drviz.figure.solids.curved import curved_body, level_body
 from drviz.figure.solids.polyhedra import is_bounded, polyhedron_body
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.round.ball import Ball
-from drviz.terms.round.solid import Overlap
-from drviz.terms.term import ConvexSet, Term
+from drviz.terms.term import ClosedSet, Term
 
 
-def is_everything(shape: ConvexSet) -> bool:
+def is_everything(shape: ClosedSet) -> bool:
     return isinstance(shape, Polyhedron) and not len(shape.b) and not len(shape.normals)
 
 
-def body_of(shape: ConvexSet, view: Viewport) -> Body:
+def body_of(shape: ClosedSet, view: Viewport) -> Body:
     return _body(shape, Camera(view.camera.center, view.camera.radius), round(view.reach + 0.06, 1))
 
 
 @lru_cache(maxsize=24)
-def _body(shape: ConvexSet, camera: Camera, reach: float) -> Body:
+def _body(shape: ClosedSet, camera: Camera, reach: float) -> Body:
     if shape.dimension == 1:
         shape = shape.image(np.array([[1.0], [0.0]]), np.zeros(2))
     if isinstance(shape, Polyhedron):
         return polyhedron_body(shape, camera, 1.0 if camera.solid and not is_bounded(shape) else 1.2 * reach)
-    bounded = isinstance(shape.solid if isinstance(shape, Overlap) else shape, Ball)
-    return curved_body(shape, camera, 1.2 * reach if bounded or not camera.solid else 1.0)
+    return curved_body(shape, camera, 1.2 * reach if shape.bounded or not camera.solid else 1.0)
 
 
 def level_of(term: Term, x: Array, view: Viewport) -> Body:

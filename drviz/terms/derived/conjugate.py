@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from drviz.arrays import Array, lengths
+from drviz.arrays import Array
 from drviz.memo import remembered
 from drviz.numerics.piecewise.piece import Piece
 from drviz.terms.derived.values import value_from_pieces
 from drviz.terms.functions.huber import Huber
-from drviz.terms.round.ball import Ball
-from drviz.terms.term import Activity, ConvexSet, Term
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import Activity, ClosedSet, NotOfferedError, Term
 
 
 class Conjugate(Term):
@@ -35,17 +35,15 @@ class Conjugate(Term):
     def value(self, points: Array) -> Array:
         if self.piecewise:
             return value_from_pieces(self, points)
-        solid, u = self.primal.domain(), self.side * points
-        if isinstance(solid, Ball):
-            support: Array = u @ solid.center + solid.radius * lengths(u)
-            return support
-        apexes = solid.apexes()
-        assert apexes is not None
-        return np.where(solid.slopes().contains(u), u @ apexes.origin, np.inf)
+        return self.primal.domain().supports(self.side * points)
 
     @remembered
-    def domain(self) -> ConvexSet:
-        slopes = self.primal.slopes()
+    def domain(self) -> ClosedSet:
+        """For drawing, the whole space stands in for a domain that is not known."""
+        try:
+            slopes = self.primal.slopes()
+        except NotOfferedError:
+            return Polyhedron.space(self.dimension)
         return slopes if self.side > 0 else slopes.negated()
 
     @property

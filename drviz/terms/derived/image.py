@@ -16,7 +16,7 @@ from drviz.numerics.program import Program
 from drviz.terms.derived.values import value_from_pieces
 from drviz.terms.polyhedra.exploration import explore
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, ConvexSet, Term
+from drviz.terms.term import Activity, ClosedSet, NotOfferedError, Term
 from drviz.tolerance import ROUND_OFF, TOLERANCE, too_narrow
 
 _NO_MINIMISER = (
@@ -32,7 +32,8 @@ def image(inner: Term, matrix: Array, shift: Array) -> "Image":
         return Similar(inner, matrix, shift)
     if not inner.piecewise:
         raise SceneError(
-            "under [constraint], a ball or round cone needs a matrix that is a multiple of an orthogonal one"
+            "under [constraint], a curved set such as a ball or round cone needs a matrix"
+            " that is a multiple of an orthogonal one"
         )
     found = Image(inner, matrix, shift)
     if isinstance(inner, Polyhedron):  # the matrix may all but flatten the set
@@ -56,7 +57,7 @@ class Image(Term):
         self.dimension, self.stretch = len(shift), float(np.linalg.norm(matrix, 2)) or 1.0
         self.size = inner.size * max(self.stretch, 1 / self.stretch) + length(shift)
         self.indicator, self.piecewise, self.flat = inner.indicator, inner.piecewise, inner.flat
-        self.bounded_below, self.delicate = inner.bounded_below, inner.delicate
+        self.bounded_below, self.delicate, self.convex = inner.bounded_below, inner.delicate, inner.convex
         self.hidden = kernel(matrix)  # directions of x that z does not show
         singular = np.linalg.svd(matrix, compute_uv=False)
         self.doubts = inner.doubts | {ILL_CONDITIONED} if too_narrow(singular) else inner.doubts
@@ -139,33 +140,34 @@ class Image(Term):
     def value(self, points: Array) -> Array:
         return value_from_pieces(self, points)
 
-    def subdifferential(self, x: Array) -> ConvexSet:
+    def subdifferential(self, x: Array) -> ClosedSet:
         above = self._above(x)
         found = self._pulled_back(self.inner.subdifferential(above))
         if found is None:
             raise ArithmeticError("a subproblem of Algorithm 2 is too ill-conditioned to solve")
         return found
 
-    def _pulled_back(self, slopes: ConvexSet) -> ConvexSet | None:
+    def _pulled_back(self, slopes: ClosedSet) -> ClosedSet | None:
         """{u : matrixᵀu is one of the slopes}."""
-        assert isinstance(slopes, Polyhedron)
+        if not isinstance(slopes, Polyhedron):
+            raise NotOfferedError
         return slopes.preimage(self.matrix.T, np.zeros(self.inner.dimension))
 
-    def minimisers(self, x: Array, u: Array) -> ConvexSet:
+    def minimisers(self, x: Array, u: Array) -> ClosedSet:
         return self.inner.minimisers(self._above(x), u @ self.matrix).image(self.matrix, self.shift)
 
     @remembered
-    def domain(self) -> ConvexSet:
+    def domain(self) -> ClosedSet:
         return self.inner.domain().image(self.matrix, self.shift)
 
     @remembered
-    def slopes(self) -> ConvexSet:
+    def slopes(self) -> ClosedSet:
         found = self._pulled_back(self.inner.slopes())
         if found is None:
             raise SceneError(_NO_MINIMISER)
         return found
 
-    def relative_smoothness(self, multipliers: ConvexSet) -> float:
+    def relative_smoothness(self, multipliers: ClosedSet) -> float:
         """Lemma 4, for f̃* = f* ∘ matrixᵀ, when the multipliers are all of ū + ker matrixᵀ."""
         whole = isinstance(multipliers, Polyhedron) and not len(multipliers.b)
         if whole and multipliers.rank == self.dimension - len(self._singular):
@@ -213,7 +215,7 @@ class Similar(Image):
     def value(self, points: Array) -> Array:
         return self.inner.value(self._inside(points))
 
-    def _pulled_back(self, slopes: ConvexSet) -> ConvexSet:
+    def _pulled_back(self, slopes: ClosedSet) -> ClosedSet:
         return slopes.image(self._inverse.T, 0 * self.shift)
 
     def discover(self, w: Array) -> Piece:

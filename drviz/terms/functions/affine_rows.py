@@ -9,14 +9,14 @@ from drviz.budget import OverBudgetError
 from drviz.numerics.piecewise.piece import Piece
 from drviz.terms.polyhedra.exploration import explore
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, Term
+from drviz.terms.term import Activity, Kinks, Term
 from drviz.tolerance import TOLERANCE
 
 
 class AffineRows(Term):
     """A function of Ax + b, with any weight multiplied in. Its prox is a quadratic program."""
 
-    flat = True
+    piecewise = flat = True
     closed_form = False
     ACTIVE = ""
 
@@ -32,6 +32,9 @@ class AffineRows(Term):
 
     def scaled(self, factor: float) -> Self:
         return self if factor == 1 else type(self)(factor * self.A, factor * self.b)
+
+    def kinks(self) -> Kinks:
+        return Kinks(self.A, self.b)
 
     def domain(self) -> Polyhedron:
         return Polyhedron.space(self.dimension)

@@ -10,14 +10,14 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra.box import Box
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, Term
+from drviz.terms.term import Activity, Kinks, Term
 from drviz.tolerance import negligible
 
 
 class Huber(Term):
     """slope·Σ h(xᵢ − centerᵢ), where h(t) = t²/2δ for |t| ≤ δ and |t| − δ/2 beyond. The slope is positive."""
 
-    bounded_below = True
+    piecewise = bounded_below = True
 
     def __init__(self, center: Array, slope: float, delta: float) -> None:
         self.center, self.slope, self.delta = center, slope, delta
@@ -42,6 +42,9 @@ class Huber(Term):
         near = np.minimum(away, self.delta)
         values: Array = self.slope * (away - near + near**2 / (2 * self.delta or 1.0)).sum(axis=-1)
         return values
+
+    def kinks(self) -> Kinks:
+        return Kinks(np.eye(self.dimension), -self.center)
 
     def scaled(self, factor: float) -> "Huber":
         return self if factor == 1 else Huber(self.center, factor * self.slope, self.delta)

@@ -7,6 +7,7 @@ from drviz.doubt import doubt
 from drviz.numerics.program import Program
 from drviz.terms.functions.affine_rows import AffineRows
 from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import Kinks
 from drviz.tolerance import negligible
 
 
@@ -18,6 +19,9 @@ class MaxAffine(AffineRows):
     def value(self, points: Array) -> Array:
         values: Array = (points @ self.A.T + self.b).max(axis=-1)
         return values
+
+    def kinks(self) -> Kinks:
+        return Kinks(self.A, self.b, ties=True)
 
     def margins(self, points: Array) -> Array:
         below: Array = points @ self.A.T + self.b - self.value(points)[..., None]

@@ -8,12 +8,14 @@ from drviz.numerics.linear import balanced, square_root
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import ConvexSet, Term
+from drviz.terms.term import ClosedSet, Term
 from drviz.tolerance import NOISE, too_narrow
 
 
 class Quadratic(Term):
     """½xᵀQx + cᵀx + constant, whose prox is (I + Q)⁻¹(w − c)."""
+
+    piecewise = quadratic = True
 
     def __init__(self, Q: Array, c: Array, constant: float = 0.0, root: Array | None = None) -> None:
         """`root` has independent rows R with RᵀR = Q, whose small singular values survive better."""
@@ -70,7 +72,7 @@ class Quadratic(Term):
     def slopes(self) -> Polyhedron:
         return Polyhedron.affine(self.c, self._axes[self._curvatures > 0])
 
-    def relative_convexity(self, solutions: ConvexSet) -> float:
+    def relative_convexity(self, solutions: ClosedSet) -> float:
         """Lemma 4: the least positive curvature serves when the solutions are all of x̄ + ker Q."""
         curved = self._curvatures[self._curvatures > 0]
         whole = isinstance(solutions, Polyhedron) and not len(solutions.b)

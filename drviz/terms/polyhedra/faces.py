@@ -1,7 +1,7 @@
 """The vertices, edges and faces of a polyhedron, and the pieces of its projection."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
@@ -10,16 +10,34 @@ from drviz.budget import OverBudgetError, checkpoint
 from drviz.memo import remembered
 from drviz.numerics import hull
 from drviz.numerics.exact import lattice as exactly
+from drviz.numerics.exact.polyhedron import ExactPolyhedron
 from drviz.numerics.incidence import MOST_FACES, Face, Generators, borders_of, inner_point
 from drviz.numerics.linear import split_space
 from drviz.numerics.piecewise.piece import Piece
 from drviz.tolerance import ROUND_OFF, TOLERANCE
 
-if TYPE_CHECKING:
-    from drviz.terms.polyhedra.polyhedron import Polyhedron
+
+class Walled(Protocol):
+    """What is needed here of a Polyhedron, which in turn takes its pieces from here."""
+
+    A: Array
+    b: Array
+    basis: Array
+    normals: Array
+    dimension: int
+    size: float
+    exact_faces: bool
+
+    @property
+    def rank(self) -> int: ...
+    @property
+    def exact(self) -> ExactPolyhedron: ...
+    def point(self) -> Array: ...
+    def active(self, x: Array) -> Array: ...
+    def piece_count(self) -> float: ...
 
 
-def corner(shape: "Polyhedron") -> Array:
+def corner(shape: Walled) -> Array:
     """A point of a minimal face, in any dimension: walk along the active rows until no row can stop it."""
     x = shape.point()
     for _ in range(shape.rank):
@@ -35,7 +53,7 @@ def corner(shape: "Polyhedron") -> Array:
 
 
 @remembered
-def generators(shape: "Polyhedron") -> Generators:
+def generators(shape: Walled) -> Generators:
     if shape.exact_faces:
         return exactly.generators(shape.exact)
     span, lines = split_space(shape.A @ shape.basis.T)
@@ -53,7 +71,7 @@ def generators(shape: "Polyhedron") -> Generators:
 
 
 @remembered
-def facets(shape: "Polyhedron") -> dict[int, frozenset[int]]:
+def facets(shape: Walled) -> dict[int, frozenset[int]]:
     """The rows that are not redundant, each with the vertices and rays on it."""
     if shape.exact_faces:
         return dict(enumerate(exactly.facets(shape.exact).values()))
@@ -70,7 +88,7 @@ def facets(shape: "Polyhedron") -> dict[int, frozenset[int]]:
 
 
 @remembered
-def lattice(shape: "Polyhedron") -> dict[frozenset[int], Face]:
+def lattice(shape: Walled) -> dict[frozenset[int], Face]:
     """Every nonempty face, the whole set first."""
     if shape.rank > 3 and shape.piece_count() > 20 * MOST_FACES:
         raise OverBudgetError
@@ -91,7 +109,7 @@ def lattice(shape: "Polyhedron") -> dict[frozenset[int], Face]:
 
 
 @remembered
-def pieces(shape: "Polyhedron") -> list[Piece]:
+def pieces(shape: Walled) -> list[Piece]:
     """A piece for each face, the face plus its normal cone. A face and its border share a hyperplane."""
     every = lattice(shape)
     if shape.exact_faces:

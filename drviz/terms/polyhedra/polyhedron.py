@@ -17,7 +17,7 @@ from drviz.numerics.linear import kernel, split_space, unit_rows
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra import faces
-from drviz.terms.term import Activity, ConvexSet
+from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, NotOfferedError
 from drviz.tolerance import CLEARLY_LEAVES, EDGE, LAST_RESORT, ROUND_OFF, TOLERANCE, negligible
 
 
@@ -27,7 +27,8 @@ class Polyhedron(ConvexSet):
     The rows of A are unit vectors of that span; `normals` and `basis` are orthonormal, and complementary.
     """
 
-    flat = True
+    piecewise = flat = True
+    roundness = 1
     given_by: tuple[Array, Array] | None = None  # the user's vertices and rays, which then name the facets
     as_given: Callable[[], ExactPolyhedron] | None = None  # the user's own numbers
     exact_faces = False  # its vertices and faces come from exact arithmetic
@@ -57,6 +58,11 @@ class Polyhedron(ConvexSet):
     @staticmethod
     def space(n: int) -> "Polyhedron":
         return Polyhedron(no_rows(n), np.zeros(0), np.zeros(n), np.eye(n), no_rows(n))
+
+    @staticmethod
+    def spanned_by(shape: ClosedSet) -> "Polyhedron":
+        """The affine hull of any set."""
+        return Polyhedron(no_rows(shape.dimension), np.zeros(0), *shape.affine_hull(), shape.size)
 
     @staticmethod
     def from_rows(
@@ -287,8 +293,12 @@ class Polyhedron(ConvexSet):
             return np.inf
         return float((vertices @ u).max())
 
-    def affine_hull(self) -> "Polyhedron":
-        return Polyhedron(self.A[:0], self.b[:0], self.origin, self.basis, self.normals, self.size)
+    def affine_hull(self) -> AffineHull:
+        return AffineHull(self.origin, self.basis, self.normals)
+
+    def landmarks(self, near: Array) -> Array:
+        vertices, _, lines = faces.generators(self)
+        return (self.apexes() or self).prox(near)[None] if len(lines) else vertices
 
     def apexes(self) -> "Polyhedron | None":
         x = faces.corner(self)
@@ -344,19 +354,20 @@ class Polyhedron(ConvexSet):
             max(self.size, size),
         )
 
-    def _meet(self, other: ConvexSet) -> "Polyhedron | None":
-        assert isinstance(other, Polyhedron)
+    def _meet(self, other: ClosedSet) -> "Polyhedron | None":
+        if not isinstance(other, Polyhedron):
+            raise NotOfferedError
         for shape, whole in ((self, other), (other, self)):
             if not len(whole.b) and not len(whole.normals) and shape.exact_faces:
                 return shape
         return self.cut(other.A, other.b, other.normals, other.normals @ other.origin, other.size)
 
-    def _gap(self, other: ConvexSet) -> Array:
+    def _gap(self, other: ClosedSet) -> Array:
         a, b = self.nearest_pair(other)
         gap: Array = a - b
         return gap
 
-    def nearest_pair(self, other: ConvexSet) -> tuple[Array, Array]:
+    def nearest_pair(self, other: ClosedSet) -> tuple[Array, Array]:
         n, first = self.dimension, self.program()
         size = max(self.slack(self.point()), other.slack(other.point()))
         both = first.beside(other.program())

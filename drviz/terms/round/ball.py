@@ -6,14 +6,15 @@ from drviz.arrays import Array, length, lengths, unit
 from drviz.budget import checkpoint
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.solid import RoundSet
-from drviz.terms.term import ConvexSet
+from drviz.terms.term import ClosedSet
 from drviz.tolerance import negligible, sign
 
 
 class Ball(RoundSet):
     """‖x − center‖ ≤ radius, for a positive radius."""
 
-    roundness = 2
+    roundness = 4
+    bounded = True
 
     def __init__(self, center: Array, radius: float) -> None:
         self.center, self.radius = center, radius
@@ -36,10 +37,23 @@ class Ball(RoundSet):
     def support(self, u: Array) -> float:
         return float(u @ self.center) + self.radius * length(u)
 
+    def supports(self, directions: Array) -> Array:
+        found: Array = directions @ self.center + self.radius * lengths(directions)
+        return found
+
+    def centre(self) -> Array:
+        return self.center
+
+    def landmarks(self, near: Array) -> Array:
+        return self.center + self.radius * np.vstack([np.eye(len(near)), -np.eye(len(near))])
+
+    def clearance(self, other: ClosedSet, reach: float) -> float:
+        return float(other.distance(self.center)) - self.radius
+
     def slopes(self) -> Polyhedron:
         return Polyhedron.space(self.dimension)
 
-    def minimisers(self, x: Array, u: Array) -> ConvexSet:
+    def minimisers(self, x: Array, u: Array) -> ClosedSet:
         return self if negligible(length(u), self.size) else Polyhedron.affine(x, size=self.size)
 
     def image(self, matrix: Array, shift: Array) -> "Ball":
@@ -52,7 +66,7 @@ class Ball(RoundSet):
         half = float(np.sqrt((self.radius - off) * (self.radius + off))) if side < 0 else 0.0
         return None if side > 0 else (middle - half, middle + half)
 
-    def _meet(self, other: ConvexSet) -> ConvexSet | None:
+    def _meet(self, other: ClosedSet) -> ClosedSet | None:
         closest = other.prox(self.center)
         size = max(self.size, other.size)
         side = sign(float(self.excess(closest)), size)
@@ -64,12 +78,12 @@ class Ball(RoundSet):
             else Polyhedron.affine(closest, size=size)
         )
 
-    def _gap(self, other: ConvexSet) -> Array:
+    def _gap(self, other: ClosedSet) -> Array:
         closest = other.prox(self.center)
         gap: Array = self.prox(closest) - closest
         return gap
 
-    def project_within(self, other: ConvexSet, points: Array) -> Array:
+    def project_within(self, other: ClosedSet, points: Array) -> Array:
         """With a multiplier for the ball, it is the projection of a point between w and the centre."""
         inside, outside = np.zeros((len(points), 1)), np.ones((len(points), 1))
         for _ in range(56):

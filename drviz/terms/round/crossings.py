@@ -15,11 +15,11 @@ from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.ball import Ball
 from drviz.terms.round.round_cone import RoundCone
 from drviz.terms.round.solid import RoundSet
-from drviz.terms.term import ConvexSet
+from drviz.terms.term import ClosedSet
 from drviz.tolerance import ASYMPTOTIC, BESIDE, REMOTE, TOLERANCE
 
 
-def is_subset(A: ConvexSet, B: ConvexSet) -> bool:
+def is_subset(A: ClosedSet, B: ClosedSet) -> bool:
     """For a pair of which at least one is round."""
     slack = TOLERANCE * (A.size + B.size)
     if isinstance(B, Polyhedron):
@@ -35,7 +35,7 @@ def is_subset(A: ConvexSet, B: ConvexSet) -> bool:
     return not len(lines) and endless and bool(B.contains(vertices).all())
 
 
-def pinched_far_out(A: ConvexSet, B: ConvexSet) -> bool:
+def pinched_far_out(A: ClosedSet, B: ClosedSet) -> bool:
     """Whether sets that cross lie ever flatter against each other along a generator, which makes S infinite.
 
     A facet parallel to a tangent plane cuts a round cone in a parabola, whose arms may stay in the facet.
@@ -58,7 +58,7 @@ def pinched_far_out(A: ConvexSet, B: ConvexSet) -> bool:
     return False
 
 
-def critical_points(A: ConvexSet, B: ConvexSet, common: ConvexSet) -> tuple[Array, bool]:
+def critical_points(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> tuple[Array, bool]:
     """The points, and whether they are known to be enough."""
     found = [common.point()[None]]
     found += [shape.apex[None] for shape in (A, B) if isinstance(shape, RoundCone)]
@@ -146,7 +146,7 @@ def _sharpest_crossing(cone: RoundCone, other: RoundCone) -> list[Array]:
     return [best[2][None]]
 
 
-def critical_directions(TA: ConvexSet, TB: ConvexSet) -> Array:
+def critical_directions(TA: ClosedSet, TB: ClosedSet) -> Array:
     """At the apex of a round cone: the unit directions of TA that lean most to or from a feature of TB."""
     if isinstance(TB, Polyhedron):
         _, rays, lines = faces.generators(TB)

@@ -9,17 +9,17 @@ from drviz.numerics.linear import across, angle_between
 from drviz.terms.polyhedra import checked, faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.solid import RoundSet
-from drviz.terms.term import ConvexSet
-from drviz.tolerance import EPSILON, TOLERANCE, negligible, sign
+from drviz.terms.term import ClosedSet
+from drviz.tolerance import EPSILON, LOOSE, TOLERANCE, negligible, sign
 
 
 class RoundCone(RoundSet):
     """The points whose direction from the apex is within `angle` (radians) of the unit axis."""
 
-    roundness = 1
-    dimension = rank = 3
+    roundness = 2
 
     def __init__(self, apex: Array, axis: Array, angle: float) -> None:
+        self.dimension = self.rank = 3
         self.apex, self.axis, self.angle = apex, axis, angle
         self.cos, self.sin = float(np.cos(angle)), float(np.sin(angle))
         self.size = length(apex)
@@ -52,7 +52,27 @@ class RoundCone(RoundSet):
     def support(self, u: Array) -> float:
         return float(u @ self.apex) if self.polar().excess(u) <= TOLERANCE * length(u) else np.inf
 
-    def tangent(self, x: Array) -> ConvexSet:
+    def supports(self, directions: Array) -> Array:
+        return np.where(self.polar().contains(directions), directions @ self.apex, np.inf)
+
+    def centre(self) -> Array:
+        return self.apex
+
+    def landmarks(self, near: Array) -> Array:
+        return self.apex[None]
+
+    def clearance(self, other: ClosedSet, reach: float) -> float | None:
+        if other.contains(self.apex):
+            cone = other.tangent(self.apex)
+            if isinstance(cone, RoundCone):
+                return reach * (angle_between(self.axis, cone.axis) - self.angle - cone.angle)
+            toward = cone.prox(self.axis)
+            return reach * (angle_between(self.axis, toward) - self.angle) if length(toward) > LOOSE else None
+        if isinstance(other, Polyhedron) and not len(other.b) and other.rank == 2:
+            return None
+        return 0.0 if self.meet(other) else length(self.gap(other))
+
+    def tangent(self, x: Array) -> ClosedSet:
         at_apex = negligible(length(x - self.apex), self.slack(x))
         return RoundCone(0 * x, self.axis, self.angle) if at_apex else super().tangent(x)
 
@@ -65,7 +85,7 @@ class RoundCone(RoundSet):
     def apexes(self) -> Polyhedron:
         return Polyhedron.affine(self.apex)
 
-    def minimisers(self, x: Array, u: Array) -> ConvexSet:
+    def minimisers(self, x: Array, u: Array) -> ClosedSet:
         return self if negligible(length(u), self.slack(x)) else self._face(unit(u))
 
     def _face(self, u: Array) -> Polyhedron:
@@ -118,7 +138,7 @@ class RoundCone(RoundSet):
         endless = [self.excess(self.apex + side * direction) <= TOLERANCE for side in (-1, 1)]
         return (-np.inf if endless[0] else shift + min(ends)), (np.inf if endless[1] else shift + max(ends))
 
-    def _meet(self, other: ConvexSet) -> ConvexSet | None:
+    def _meet(self, other: ClosedSet) -> ClosedSet | None:
         if isinstance(other, RoundCone):
             return self._meet_cone(other)
         assert isinstance(other, Polyhedron)
@@ -133,13 +153,13 @@ class RoundCone(RoundSet):
         side = 1 if negligible(length(u)) else sign(angle_between(u, -self.axis) + self.angle - np.pi / 2)
         if side <= 0:
             return self._face(unit(u)).meet(other)
-        if other.rank == 2 and other.affine_hull().contains(self.apex):
+        if other.rank == 2 and Polyhedron.spanned_by(other).contains(self.apex):
             return Polyhedron.from_generators(self.apex[None], self.generators_across(other.normals[0])).meet(
                 other
             )
         return self.crossed_by(other)
 
-    def _meet_cone(self, other: "RoundCone") -> ConvexSet | None:
+    def _meet_cone(self, other: "RoundCone") -> ClosedSet | None:
         margin, u = self._separation(other)
         side = -1 if u is None else sign(margin, self.size + other.size)
         if u is None or side < 0:
@@ -152,7 +172,7 @@ class RoundCone(RoundSet):
             return Polyhedron.affine(self.apex)
         return None if side else self._face(u).meet(other._face(-u))
 
-    def _separation(self, other: ConvexSet) -> tuple[float, Array | None]:
+    def _separation(self, other: ClosedSet) -> tuple[float, Array | None]:
         """The widest slab between the two, and its unit normal from this cone; negative where they overlap.
 
         The best normal is that of a closest pair with an apex or vertex in it, or else is held on the rim
@@ -176,7 +196,7 @@ class RoundCone(RoundSet):
         margin, u = max(margins, key=lambda pair: pair[0], default=(-np.inf, None))
         return margin, u if margin > -np.inf else None
 
-    def _gap(self, other: ConvexSet) -> Array:
+    def _gap(self, other: ClosedSet) -> Array:
         closest = other.prox(self.apex)
         if self.polar().excess(closest - self.apex) <= 0:  # no slab could give a short gap as accurately
             gap: Array = self.apex - closest
@@ -184,10 +204,10 @@ class RoundCone(RoundSet):
         margin, u = self._separation(other)
         return np.zeros(3) if u is None else -max(margin, 0.0) * u
 
-    def project_within(self, other: ConvexSet, points: Array) -> Array:
+    def project_within(self, other: ClosedSet, points: Array) -> Array:
         """Add the tangent plane that the last answer violates, until what it violates is round-off."""
         cones = [self, other] if isinstance(other, RoundCone) else [self]
-        walls = other if isinstance(other, Polyhedron) else other.affine_hull()
+        walls = other if isinstance(other, Polyhedron) else Polyhedron.space(3)
         found = walls.prox(points).copy()
         noise = 4 * EPSILON * (self.size + other.size + longest(points))
         flat = walls.A @ walls.basis.T

@@ -4,43 +4,41 @@ import numpy as np
 
 from drviz.arrays import Array, no_rows
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, ConvexSet
+from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, NotOfferedError
 from drviz.tolerance import sign
 
 
 class RoundSet(ConvexSet):
     """A solid whose boundary is curved."""
 
-    piecewise = False
-
     def normal(self, points: Array) -> Array:
         """The outward unit normal at the boundary point that each point faces."""
-        raise NotImplementedError
+        raise NotOfferedError
 
     def chord(self, point: Array, direction: Array) -> tuple[float, float] | None:
         """The interval of t for which point + t·direction is inside; the direction has length 1."""
-        raise NotImplementedError
+        raise NotOfferedError
 
-    def project_within(self, other: ConvexSet, points: Array) -> Array:
+    def project_within(self, other: ClosedSet, points: Array) -> Array:
         """The projection onto the intersection with a set that reaches the interior."""
-        raise NotImplementedError
+        raise NotOfferedError
 
-    def affine_hull(self) -> Polyhedron:
-        return Polyhedron.space(self.dimension)
+    def affine_hull(self) -> AffineHull:
+        return Polyhedron.space(self.dimension).affine_hull()
 
-    def tangent(self, x: Array) -> ConvexSet:
+    def tangent(self, x: Array) -> ClosedSet:
         inside = sign(float(self.excess(x)), self.slack(x)) < 0
         return Polyhedron.cone(no_rows(self.dimension) if inside else self.normal(x)[None])
 
     def activity(self, points: Array) -> Activity:
         return Activity("on the boundary", ["∂"], (self.excess(points) >= 0)[:, None])
 
-    def crossed_by(self, other: ConvexSet) -> ConvexSet:
+    def crossed_by(self, other: ClosedSet) -> ClosedSet:
         """The intersection with a set that reaches the interior."""
         if other.rank == 0:
             return other
         if other.rank == 1:
-            line = other.affine_hull()
+            line = Polyhedron.spanned_by(other)
             if chord := self.chord(line.origin, line.basis[0]):
                 bounds = np.array([-chord[0], chord[1]])
                 ends = np.vstack([-line.basis, line.basis])[np.isfinite(bounds)], bounds[np.isfinite(bounds)]
@@ -53,12 +51,12 @@ class RoundSet(ConvexSet):
 class Overlap(ConvexSet):
     """The intersection of a round set with a set that reaches its interior."""
 
-    piecewise = False
     closed_form = False
 
-    def __init__(self, solid: RoundSet, other: ConvexSet) -> None:
+    def __init__(self, solid: RoundSet, other: ClosedSet) -> None:
         self.solid, self.other = solid, other
         self.dimension, self.rank, self.size = other.dimension, other.rank, max(solid.size, other.size)
+        self.bounded = solid.bounded
 
     def prox(self, points: Array) -> Array:
         rows = np.atleast_2d(points)
@@ -75,10 +73,10 @@ class Overlap(ConvexSet):
         worst: Array = np.maximum(self.solid.excess(points), self.other.excess(points))
         return worst
 
-    def affine_hull(self) -> Polyhedron:
+    def affine_hull(self) -> AffineHull:
         return self.other.affine_hull()
 
-    def tangent(self, x: Array) -> ConvexSet:
+    def tangent(self, x: Array) -> ClosedSet:
         found = self.solid.tangent(x).meet(self.other.tangent(x))
         assert found is not None
         return found
