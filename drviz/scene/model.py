@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from drviz.arrays import Array
-from drviz.scene.frozen import Frozen, FrozenKeys, frozen_array
+from drviz.frozen import Frozen, FrozenKeys, frozen_array
 from drviz.scene.remarks import Remark
 from drviz.solve.methods import METHODS
 from drviz.solve.step import Algorithm
