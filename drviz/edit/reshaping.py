@@ -1,94 +1,49 @@
 """Whole-set edits: defaults, rigid motions, and the forms in which a polyhedron can be written."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from drviz.analysis.constants.constant import Witness
-from drviz.arrays import Array, length, no_rows, unit
+from drviz.arrays import Array, length, no_rows
 from drviz.errors import SceneError
+from drviz.kinds.polyhedron import POLYHEDRON, by_rows, by_vertices
+from drviz.kinds.record.grips import anchor_of
+from drviz.kinds.registry import KINDS
 from drviz.notation.lines import inequalities
 from drviz.scene.building import term_of
-from drviz.scene.kinds import COLUMN_OF, KINDS
 from drviz.scene.model import Constraint, Scene, Spec
-from drviz.terms.polyhedra import faces
+from drviz.scene.reading.term_tables import lines_of
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.tolerance import LOOSE, ROUND_OFF, SHORT_DECIMAL
 
-_POINTS = ("point", "corner", "apex", "center", "vertices", "lower", "upper")
-_DIRECTIONS = ("span", "normals", "rays", "normal", "axis", "A", "Aeq", "c")
-_OFFSETS = {"offset": "normal", **COLUMN_OF}
-
-
-def filled(spec: Spec, n: int) -> dict[str, Any]:
-    """The numeric keys, with the defaults of those that were left out."""
-    kind, given = KINDS[spec.kind], dict(spec.numbers)
-    form = next(form for form in kind.forms if set(given) <= {*form.required, *form.optional})
-    defaults = {
-        "number": 1.0,
-        "vector": np.zeros(n),
-        "rows": no_rows(n),
-        "square": np.zeros((n, n)),
-        "column": np.zeros(0),
-    }
-    return {
-        key: given[key] if key in given else defaults[kind.keys[key]]
-        for key in (*form.required, *form.optional)
-    }
+Rewriting = Callable[[Spec, int], Spec]
 
 
 def carried(spec: Spec, n: int, shift: Array, turn: Array | None = None) -> Spec:
     """The same set or function, moved by x ↦ turn·x + shift."""
-    if turn is not None and spec.kind == "box":
-        spec = as_rows(spec, n)
-    elif turn is not None and spec.kind == "orthant":
-        spec = Spec("cone", {"rays": np.eye(n), "apex": filled(spec, n)["corner"]})
-    values = filled(spec, n)
-    if turn is not None:
-        values |= {key: values[key] @ turn.T for key in values if key in _POINTS + _DIRECTIONS}
-        values |= {key: turn @ values[key] @ turn.T for key in values if key == "Q"}
-    values |= {key: values[key] + shift for key in values if key in _POINTS}
-    side = -1 if spec.kind in ("hinge", "max-affine") else 1
-    values |= {
-        key: values[key] + side * (values[rows] @ shift) for key, rows in _OFFSETS.items() if key in values
-    }
-    if "Q" in values:
-        values["c"] = values["c"] - values["Q"] @ shift
-    return Spec(
-        spec.kind, {key: value for key, value in values.items() if np.size(value) or key in spec.numbers}
-    )
+    if turn is not None and (turnable := KINDS[spec.kind].turnable):
+        spec = turnable(spec, n)
+    kind = KINDS[spec.kind]
+    values = kind.filled(spec, n)
+    keys = {name: kind.keys[name] for name in values}
+    for name, key in keys.items():
+        if turn is not None and key.role in ("point", "direction", "slope"):
+            values[name] = values[name] @ turn.T
+        elif turn is not None and key.role == "curvature":
+            values[name] = turn @ values[name] @ turn.T
+    for name, key in keys.items():
+        if key.role == "point":
+            values[name] = values[name] + shift
+        elif key.role == "offset":
+            values[name] = values[name] + key.sign * (values[key.of] @ shift)
+        elif key.role == "slope":
+            values[name] = values[name] - values[key.of] @ shift
+    kept = {name: value for name, value in values.items() if np.size(value) or name in spec.numbers}
+    return Spec(spec.kind, kept, expressions=spec.expressions)
 
 
-def turn_between(start: Array, end: Array) -> Array:
-    """The least rotation that takes one direction to another: two reflections."""
-    a, b = unit(start), unit(end)
-    if not length(b) or length(a + b) < LOOSE:
-        b = unit(b + LOOSE * np.roll(a, 1) * np.where(np.arange(len(a)), 1, -1)) if length(b) else a
-    half, eye = unit(a + b), np.eye(len(a))
-    turn: Array = (eye - 2 * np.outer(b, b)) @ (eye - 2 * np.outer(half, half))
-    return turn
-
-
-def tidy(values: Array) -> Array:
-    """Round-off removed from entries that are short decimals."""
-    size = float(np.abs(values).max(initial=0.0)) or 1.0
-    short = np.round(values, 6 - int(np.floor(np.log10(size))))
-    return np.where(np.abs(short - values) <= SHORT_DECIMAL * size, short, values) + 0.0
-
-
-def _whole_rows(rows: Array, n: int) -> Array:
-    """Each row scaled to small whole numbers in its first n entries, where that is possible."""
-    scaled = []
-    for row in rows:
-        row = row / np.abs(row[:n]).max()
-        tries = np.outer(np.arange(1, 201), row)
-        whole = np.abs(tries - np.round(tries))[:, :n].max(axis=1) < ROUND_OFF
-        scaled.append(tidy(tries[whole.argmax()]))
-    return np.reshape(scaled, rows.shape)
-
-
-def polyhedron_of(spec: Spec, n: int) -> Polyhedron:
+def _polyhedron_of(spec: Spec, n: int) -> Polyhedron:
     shape = term_of(spec, n)
     if not isinstance(shape, Polyhedron):
         raise SceneError("only a polyhedron has vertices and inequalities")
@@ -96,120 +51,83 @@ def polyhedron_of(spec: Spec, n: int) -> Polyhedron:
 
 
 def as_rows(spec: Spec, n: int) -> Spec:
-    if spec.kind == "polyhedron" and "vertices" not in spec.numbers:
-        values = filled(spec, n)
-    else:
-        shape = polyhedron_of(spec, n)
-        walls = _whole_rows(np.column_stack([shape.A, shape.b]), n)
-        equations = _whole_rows(np.column_stack([shape.normals, shape.normals @ shape.origin]), n)
-        values = {"A": walls[:, :n], "b": walls[:, n], "Aeq": equations[:, :n], "beq": equations[:, n]}
-    return Spec("polyhedron", {key: value for key, value in values.items() if len(value) or key in "Ab"})
+    if spec.kind != POLYHEDRON.name or "vertices" in spec.numbers:
+        return by_rows(_polyhedron_of(spec, n))
+    values = {key: value for key, value in POLYHEDRON.filled(spec, n).items() if len(value) or key in "Ab"}
+    return Spec(spec.kind, values, expressions=spec.expressions)
 
 
 def as_inequalities(spec: Spec, n: int) -> Spec:
-    lines = tuple(inequalities.write(**filled(as_rows(spec, n), n)))
-    return Spec("polyhedron", {"inequalities": lines}, inequalities.parse(lines, n))
+    rows = POLYHEDRON.filled(as_rows(spec, n), n)
+    bounding = np.isfinite(rows["b"])
+    lines = tuple(inequalities.write(**rows | {"A": rows["A"][bounding], "b": rows["b"][bounding]}))
+    return Spec(POLYHEDRON.name, {"inequalities": lines}, inequalities.parse(lines, n))
 
 
 def as_vertices(spec: Spec, n: int) -> Spec:
-    vertices, rays, lines = faces.generators(polyhedron_of(spec, n))
-    rays = _whole_rows(np.vstack([rays, lines, -lines]), n)
-    return Spec("polyhedron", {"vertices": tidy(vertices)} | ({"rays": rays} if len(rays) else {}))
+    return by_vertices(_polyhedron_of(spec, n))
 
 
-def other_form(spec: Spec, n: int) -> Spec:
-    """A subspace or cone by its normals instead of its generators, or the other way round."""
-    shape, values = polyhedron_of(spec, n), filled(spec, n)
-    place = {key: values[key] for key in ("point", "apex") if key in spec.numbers}
-    if "normals" not in values:
-        rows = (
-            shape.normals if spec.kind == "subspace" else np.vstack([shape.A, shape.normals, -shape.normals])
-        )
-        return Spec(spec.kind, {"normals": _whole_rows(rows, n), **place})
-    if spec.kind == "subspace":
-        return Spec("subspace", {"span": _whole_rows(shape.basis, n), **place})
-    _, rays, lines = faces.generators(shape)
-    return Spec("cone", {"rays": _whole_rows(np.vstack([rays, lines, -lines]), n), **place})
+def other_forms(spec: Spec) -> dict[str, Rewriting]:
+    """The ways in which the same set can be written, by their names."""
+    kind = KINDS[spec.kind]
+    forms: dict[str, Rewriting] = dict([kind.other_form(spec)]) if kind.other_form else {}
+    if kind.polyhedral:
+        forms |= {"inequalities": as_inequalities, "vertices and rays": as_vertices, "A and b": as_rows}
+    return forms
 
 
 def example(kind: str, n: int, size: float) -> Spec:
     """Something of that kind to start from, about `size` across."""
-    eye, ones, zero = np.eye(n), np.ones(n), np.zeros(n)
-    slanted = np.append(ones[1:], 2.0)
-    values: dict[str, dict[str, Any]] = {
-        "subspace": {"normals": size / 2 * slanted[None]},
-        "orthant": {},
-        "cone": {"rays": size / 2 * (eye + 1)},
-        "halfspace": {"normal": slanted, "offset": size},
-        "box": {"lower": -size * ones, "upper": size * ones},
-        "polyhedron": {"vertices": np.vstack([2 * size * eye, zero - size])}
-        if n <= 3
-        else {"A": -eye, "b": zero},
-        "round-cone": {"axis": size * eye[-1], "half_angle": 30.0},
-        "ball": {"center": zero, "radius": size},
-        "quadratic": {"Q": np.diag(slanted / 2), "c": zero - size},
-        "least-squares": {"A": np.tril(np.ones((n, n))), "b": size * ones},
-        "l1": {"weight": 1.0},
-        "huber": {"delta": size},
-        "hinge": {"A": np.vstack([eye, -ones]), "b": np.full(n + 1, -size / 2)},
-        "max-affine": {"A": np.vstack([eye, -ones]), "b": np.zeros(n + 1)},
-    }
-    return Spec(kind, values[kind])
+    return Spec(kind, KINDS[kind].example(n, size))
 
 
 def additions(spec: Spec, n: int, point: Array) -> dict[str, Spec]:
     """What can be added to a set at a point, by the name of what is added."""
-    values = filled(spec, n)
-
-    def longer(key: str, row: Array) -> Spec:
-        return spec.changed(**{key: np.vstack([values[key], row])})
-
-    if "vertices" in values:
-        return {
-            "vertex": longer("vertices", point),
-            "ray": longer("rays", point - values["vertices"].mean(axis=0)),
-        }
-    for key, name in (("rays", "ray"), ("span", "direction"), ("normals", "normal")):
-        if key in values:
-            return {name: longer(key, point - values.get("apex", values.get("point")))}
-    if "A" in values and length(point):
-        row = point if spec.kind == "max-affine" else tidy(point / np.abs(point).max())
-        offset = {"hinge": -1, "max-affine": 0}.get(spec.kind, 1) * float(row @ point)
-        return {"row": longer("A", row).changed(b=np.append(values["b"], offset))}
-    return {}
+    kind = KINDS[spec.kind]
+    values, found = kind.filled(spec, n), {}
+    anchor = anchor_of(kind.keys, values)
+    for name, rows in values.items():
+        key, column = kind.keys[name], kind.columns.get(name)
+        if key.shape != "rows" or key.rare:
+            continue
+        if column is None:
+            row = point if key.role == "point" or anchor is None else point - anchor
+            found[key.noun] = spec.changed(**{name: np.vstack([rows, row])})
+        elif length(point):
+            row, offset = kind.keys[column].row_at(point)
+            longer = {name: np.vstack([rows, row]), column: np.append(values[column], offset)}
+            found[key.noun] = spec.changed(**longer)
+    return found
 
 
-def without_row(spec: Spec, key: str, index: int) -> Spec:
-    keys = [key] + [column for column, rows in COLUMN_OF.items() if rows == key]
-    return spec.changed(**{name: np.delete(spec.numbers[name], index, axis=0) for name in keys})
-
-
-def face_of_row(spec: Spec, n: int, key: str, index: int) -> Polyhedron | None:
+def face_of_row(spec: Spec, n: int, name: str, index: int) -> Polyhedron | None:
     """What one row of a table stands for: a vertex, a ray, or the face on which an inequality is tight."""
-    values = filled(spec, n)
-    if key == "inequalities":
-        rows = inequalities.parse(spec.values[key][index : index + 1], n)
-        A, b = np.vstack([rows["A"], rows["Aeq"]])[:1], np.append(rows["b"], rows["beq"])[:1]
-    elif (
-        np.ndim(values.get(key, 0)) != 2
-        or index >= len(values[key])
-        or key == "Q"
-        or spec.kind == "max-affine"
-    ):
+    kind = KINDS[spec.kind]
+    key, values = kind.keys.get(name), kind.filled(spec, n)
+    if key is not None and key.shape == "lines" and name in spec.values:
+        rows = [row for line in lines_of(spec, n) if line.item == index for row, _ in line.rows]
+        return _tight(spec, n, rows[0][:-1], rows[0][-1]) if rows else None
+    if key is None or key.shape != "rows" or index >= len(values.get(name, ())):
         return None
-    else:
-        row, base = values[key][index], values.get("apex", values.get("point"))
-        if key == "vertices":
-            return Polyhedron.affine(row)
-        if key in ("rays", "span"):
-            return Polyhedron.from_generators(
-                (values["vertices"].mean(axis=0) if base is None else base)[None], row[None]
-            )
-        offset = row @ base if key == "normals" else values["b" if key == "A" else "beq"][index]
-        A, b = row[None], np.array([-offset if spec.kind == "hinge" else offset])
+    row, anchor = values[name][index], anchor_of(kind.keys, values)
+    if key.role == "point":
+        return Polyhedron.affine(row)
+    if column := kind.columns.get(name):
+        offsets = kind.keys[column]
+        return _tight(spec, n, row, offsets.sign * values[column][index]) if offsets.walls else None
+    if anchor is None:
+        return None
+    if key.noun == "normal":
+        return _tight(spec, n, row, row @ anchor)
+    return Polyhedron.from_generators(anchor[None], row[None])
+
+
+def _tight(spec: Spec, n: int, row: Array, offset: float) -> Polyhedron | None:
     shape = term_of(spec, n).domain()
-    assert isinstance(shape, Polyhedron)
-    return shape.cut(no_rows(n), np.zeros(0), A, b)
+    if not isinstance(shape, Polyhedron) or not np.isfinite(offset):
+        return None
+    return shape.cut(no_rows(n), np.zeros(0), row[None], np.array([offset]))
 
 
 def reconstrained(scene: Scene, constraint: Constraint | None) -> Scene:
@@ -219,13 +137,13 @@ def reconstrained(scene: Scene, constraint: Constraint | None) -> Scene:
         if extra := changed.term_dimension(side) - scene.term_dimension(side):
             n, values = changed.term_dimension(side), dict(spec.numbers)
             for key, value in values.items():
-                shape = KINDS[spec.kind].keys[key]
-                if shape in ("vector", "bounds", "rows", "square"):
+                shape = KINDS[spec.kind].keys[key].shape
+                if shape in ("vector", "rows", "square"):
                     padding = [(0, max(extra, 0) * (shape == "square"))] * (value.ndim - 1) + [
                         (0, max(extra, 0))
                     ]
                     values[key] = np.pad(value, padding)[..., :n][: n if shape == "square" else None]
-            changed = changed.with_spec(side, Spec(spec.kind, values))
+            changed = changed.with_spec(side, spec.changed(**values))
     return changed
 
 

@@ -1,154 +1,38 @@
 """Drawing a set or function by clicking points."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, unit
-from drviz.edit import reshaping, snapping
+from drviz.arrays import Array, length, lengths
+from drviz.edit import snapping
 from drviz.edit.dragging import free_directions, moved_under, settled, sizing
 from drviz.errors import SceneError
 from drviz.figure.drawing.camera import Viewport
+from drviz.kinds.record.tool import Tool
+from drviz.kinds.registry import KINDS
 from drviz.markup import number
-from drviz.numerics.linear import angle_between
-from drviz.scene.model import Scene, Spec
+from drviz.scene.model import Scene
 
 
-@dataclass(frozen=True)
-class Tool:
-    title: str
-    hints: tuple[str, ...]  # what each click places; the last one is repeated by an open-ended tool
-    build: Callable[[Array], Spec] | None  # from the points so far, as rows; None moves the start
-    least: int = 0  # if positive, the tool is open-ended and can be finished after this many points
-    shortcut: str = ""
-    aimed: bool = False  # later points give directions from the first
-    size: str = ""  # the key that the last point sets, if that is all it does
+def _tools(of_sets: bool) -> list[Tool]:
+    return [tool for kind in KINDS.values() if kind.is_set == of_sets for tool in kind.tools]
 
 
-def _from_first(points: Array) -> Array:
-    return reshaping.tidy(points[1:] - points[0])
-
-
-def _subspace(points: Array) -> Spec:
-    return Spec("subspace", {"span": _from_first(points), "point": points[0]})
-
-
-def _halfspace(points: Array) -> Spec:
-    normal = -_from_first(points)[0] + 0.0 if len(points) > 1 else np.eye(points.shape[1])[-1]
-    return Spec("halfspace", {"normal": normal, "offset": float(normal @ points[0])})
-
-
-def _round_cone(points: Array) -> Spec:
-    arms = _from_first(points) if len(points) > 1 else np.eye(points.shape[1])[-1:]
-    angle = min(float(reshaping.tidy(np.degrees(angle_between(*arms)))), 90.0) if len(arms) == 2 else 20.0
-    return Spec("round-cone", {"axis": arms[0], "half_angle": angle, "apex": points[0]})
-
-
-def _reach(points: Array) -> float:
-    return float(reshaping.tidy(lengths(points[-1] - points[0])))
-
-
-def _quadratic(points: Array) -> Spec:
-    """The contour through the second point is twice as long, that way, as it is wide."""
-    way = unit(points[-1] - points[0])
-    Q = reshaping.tidy((4 * np.eye(len(way)) - 3 * np.outer(way, way)) * (2 / (_reach(points) or 4.0)) ** 2)
-    return Spec("quadratic", {"Q": Q, "c": reshaping.tidy(-Q @ points[0])})
-
-
-def _rows(kind: str) -> Callable[[Array], Spec]:
-    def build(points: Array) -> Spec:
-        n = points.shape[1]
-        spec = Spec(kind, {"A": np.zeros((0, n)), "b": np.zeros(0)})
-        for point in points:
-            spec = reshaping.additions(spec, n, point).get("row", spec)
-        return spec
-
-    return build
-
-
-_FACING = "a point of the next {}, which will face the origin"
-
-TOOLS: dict[str, Tool] = {
-    "line": Tool("Line", ("a point of the line", "a second point"), _subspace, shortcut="1", aimed=True),
-    "plane": Tool(
-        "Plane",
-        ("a point of the plane", "a second point", "a third point"),
-        _subspace,
-        shortcut="2",
-        aimed=True,
-    ),
-    "cone": Tool(
-        "Cone",
-        ("the apex", "a point on the next ray"),
-        lambda points: Spec("cone", {"rays": _from_first(points), "apex": points[0]}),
-        least=2,
-        shortcut="3",
-        aimed=True,
-    ),
-    "polyhedron": Tool(
-        "Polyhedron", ("the next vertex",), lambda points: Spec("polyhedron", {"vertices": points}), 1, "4"
-    ),
-    "halfspace": Tool(
-        "Half-space",
-        ("a point of the boundary", "a point straight inside"),
-        _halfspace,
-        shortcut="5",
-        aimed=True,
-    ),
-    "box": Tool(
-        "Box",
-        ("a corner", "the opposite corner"),
-        lambda points: Spec("box", {"lower": points.min(axis=0), "upper": points.max(axis=0)}),
-        shortcut="6",
-    ),
-    "orthant": Tool(
-        "Orthant", ("the corner",), lambda points: Spec("orthant", {"corner": points[0]}), shortcut="7"
-    ),
-    "ball": Tool(
-        "Ball",
-        ("the centre", "a point of the boundary"),
-        lambda points: Spec("ball", {"center": points[0], "radius": _reach(points)}),
-        shortcut="8",
-        size="radius",
-    ),
-    "round-cone": Tool(
-        "Round cone",
-        ("the apex", "a point on the axis", "a point on the side"),
-        _round_cone,
-        shortcut="9",
-        size="half_angle",
-        aimed=True,
-    ),
-    "start": Tool("Start", ("the start",), None, shortcut="0"),
-    "quadratic": Tool("Quadratic", ("the minimiser", "the end of a contour's long axis"), _quadratic),
-    "linear": Tool(
-        "Linear",
-        ("any point", "a point downhill from it"),
-        lambda points: Spec("quadratic", {"c": reshaping.tidy(points[0] - points[-1])}),
-        aimed=True,
-    ),
-    "least-squares": Tool("Least squares", (_FACING.format("equation"),), _rows("least-squares"), least=1),
-    "l1": Tool("ℓ₁ norm", ("the centre",), lambda points: Spec("l1", {"center": points[0]})),
-    "huber": Tool(
-        "Huber",
-        ("the centre", "where the quadratic part ends"),
-        lambda points: Spec(
-            "huber", {"center": points[0], "delta": float(np.abs(points[-1] - points[0]).max()) or 1.0}
-        ),
-    ),
-    "hinge": Tool("Hinge", (_FACING.format("kink"),), _rows("hinge"), least=1),
-    "max-affine": Tool(
-        "Max-affine", ("the next slope, as a vector from the origin",), _rows("max-affine"), least=1
-    ),
+TOOLS = {
+    tool.name: tool
+    for tool in (
+        *sorted(_tools(of_sets=True), key=lambda tool: (not tool.shortcut, tool.shortcut)),
+        Tool("start", "Start", ("the start",), None, shortcut="0"),
+        *_tools(of_sets=False),
+    )
 }
-FUNCTION_TOOLS = tuple(TOOLS)[tuple(TOOLS).index("quadratic") :]
+FUNCTION_TOOLS = tuple(tool.name for tool in _tools(of_sets=False))
 
 
 def can_draw(name: str, scene: Scene) -> bool:
-    flat_ok = name != "plane" or scene.dimension == 3
-    return scene.dimension in (2, 3) and flat_ok and (scene.constraint is None or name == "start")
+    return scene.dimension in TOOLS[name].dimensions and (scene.constraint is None or name == "start")
 
 
 def is_undrawn(scene: Scene, side: int) -> bool:
@@ -198,8 +82,9 @@ class Sketch:
         """The size that the cursor sets, if it does."""
         if self.tool.build is None or self.cursor is None or not self._sizing:
             return ""
-        value = number(self.tool.build(np.array([*self.points, self.cursor])).values[self.tool.size])
-        return f"radius ${value}$" if self.tool.size == "radius" else f"half-angle ${value}$°"
+        spec, key = self.tool.build(np.array([*self.points, self.cursor])), self.tool.size
+        degrees = "°" * (KINDS[spec.kind].keys[key].role == "angle")
+        return f"{key.replace('_', '-')} ${number(spec.values[key])}${degrees}"
 
     def _size(self, pixel: Array, view: Viewport, snap: bool) -> None:
         (self.cursor, way), self.snapped_to = sizing(self.points, pixel, view, snap), ""
@@ -255,8 +140,8 @@ class Sketch:
         self.points.append(point)
         self.cursor = None
         self._aim()
-        if self.name == "cone" and self._scene.dimension == 2:
-            return len(self.points) == 3
+        if self.tool.most_in_plane and self._scene.dimension == 2:
+            return len(self.points) == self.tool.most_in_plane
         return not self.tool.least and len(self.points) == len(self.tool.hints)
 
     def take_back(self) -> None:

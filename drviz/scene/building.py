@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from drviz.errors import SceneError
-from drviz.scene.kinds import KINDS
+from drviz.kinds.registry import KINDS
 from drviz.scene.model import Constraint, Scene, Spec
 from drviz.solve.problem import Problem
 from drviz.terms.derived.image import image
@@ -15,7 +15,7 @@ from drviz.terms.term import Term
 
 @lru_cache(maxsize=16)
 def term_of(spec: Spec, dimension: int) -> Term:
-    return KINDS[spec.kind].build(dimension, **spec.numbers)
+    return KINDS[spec.kind].term(spec, dimension)
 
 
 def problem_of(scene: Scene) -> Problem:
@@ -23,6 +23,8 @@ def problem_of(scene: Scene) -> Problem:
     primal = _problem(scene.f, scene.g, scene.dimension, scene.step, scene.constraint)
     if cause := why_not(scene, scene.method):
         raise SceneError(f"{cause}; use Douglas–Rachford", "method.name")
+    if scene.dual and not primal.convex:
+        raise SceneError("only convex sets and functions have a dual problem", "method.dual")
     return primal.dual if scene.dual else primal
 
 

@@ -3,11 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 from drviz.arrays import Array
-from drviz.frozen import Frozen, FrozenKeys, frozen_array
+from drviz.frozen import Frozen, frozen_array
+from drviz.kinds.record.spec import Spec as Spec
+from drviz.notation.written import Expression, as_written, current, expressions_in
 from drviz.scene.remarks import Remark
 from drviz.solve.methods import METHODS
 from drviz.solve.step import Algorithm
@@ -23,32 +26,6 @@ DEFAULT_LAYERS = frozenset(LAYERS[:7])
 MAPS = ("none", "ratio", "steps", "identification", "limit")
 MAP_SURFACES = ("x", "y", "z", "sphere")
 COMPARISONS = (*METHODS, "swapped", "relaxed")  # the last two are of the scene's own method
-
-
-@dataclass(frozen=True, eq=False)
-class Spec(Frozen):
-    """One set or function: its `kind`, and that kind's keys as given (optional ones may be absent).
-
-    A value is a float, a vector, a matrix, a tuple of typed lines (`inequalities`) or a file name. For
-    `inequalities` and `file`, `resolved` holds the numeric keys that they stand for.
-    """
-
-    kind: str
-    values: Mapping[str, Any]
-    resolved: Mapping[str, Array] | None = None
-    notice: str = ""  # what the user should know about an import
-
-    def __post_init__(self) -> None:
-        resolved = None if self.resolved is None else FrozenKeys(self.resolved)
-        self._keep(values=FrozenKeys(self.values), resolved=resolved)
-
-    @property
-    def numbers(self) -> Mapping[str, Any]:
-        return self.values if self.resolved is None else self.resolved
-
-    def changed(self, **values: Any) -> "Spec":
-        """A copy with some numeric keys replaced; typed lines or a file give way to their numbers."""
-        return Spec(self.kind, {**self.numbers, **values})
 
 
 @dataclass(frozen=True)
@@ -129,10 +106,12 @@ class Scene(Frozen):
     path: Path | None = None
     source: str = field(default="", repr=False)  # the text that was read, whose comments a save keeps
     remarks: tuple[Remark, ...] = ()
+    expressions: tuple[Expression, ...] = ()  # by attribute, such as "constraint.b"; a term has its own
 
     def __post_init__(self) -> None:
         looks = (*self.looks, *[Look()] * len(self.specs))[: len(self.specs)]
         self._keep(specs=tuple(self.specs), start=frozen_array(self.start), looks=looks)
+        self._keep(expressions=current(self.expressions, lambda key: attrgetter(key)(self)))
 
     @property
     def dimension(self) -> int:
@@ -169,6 +148,17 @@ class Scene(Frozen):
         if self.constraint is None:
             return self.dimension
         return int((self.constraint.A, self.constraint.B)[side].shape[1])
+
+    def written(self, attribute: str) -> Any:
+        """Its numbers as lists, each with its expression if it has one."""
+        return as_written(attribute, attrgetter(attribute)(self), self.expressions)
+
+    def read_from(self, given: Mapping[str, object]) -> "Scene":
+        """With the expressions in what was given for these attributes, which have their values already."""
+        kept = [each for each in self.expressions if each.key not in given]
+        for attribute, typed in given.items():
+            kept += expressions_in(attribute, typed, attrgetter(attribute)(self))
+        return replace(self, expressions=tuple(kept))
 
     def with_spec(self, side: int, spec: Spec) -> "Scene":
         return replace(self, specs=(*self.specs[:side], spec, *self.specs[side + 1 :]))

@@ -7,8 +7,8 @@ from maths_scenes import FUNCTIONS, POLYHEDRA, ROUND, term
 from numpy.testing import assert_allclose
 
 from drviz.arrays import lengths
+from drviz.kinds.registry import KINDS
 from drviz.numerics import hull
-from drviz.scene.kinds import KINDS
 from drviz.terms import constructors as make
 from drviz.terms.polyhedra import faces
 

@@ -5,32 +5,38 @@ from dataclasses import replace
 import numpy as np
 
 from drviz.analysis.fixed_set.meeting import of_sets
-from drviz.analysis.fixed_set.minimising import of_functions, one_point
-from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.analysis.fixed_set.minimising import of_functions
+from drviz.analysis.fixed_set.solutions import AnyFixedSet, FixedSet, NoFixedSet, UnknownFixedSet
 from drviz.arrays import length, lengths, unit
 from drviz.doubt import doubt, doubts
 from drviz.memo import remembered
 from drviz.numerics.hull import TooCostlyError
 from drviz.solve.problem import Problem
+from drviz.terms.term import NotOfferedError
 from drviz.tolerance import STILL
 
 
 @remembered
-def fixed_set(problem: Problem) -> FixedSet | NoFixedSet:
+def fixed_set(problem: Problem) -> AnyFixedSet:
     if problem.primal is not None:
         known = fixed_set(problem.primal)
         if isinstance(known, FixedSet):
             return replace(known, primal=known.dual, dual=known.primal, x=known.u, u=known.x)
-        return NoFixedSet(known.unboundedness, known.infeasibility, known.doubts)
+        if isinstance(known, NoFixedSet):
+            return NoFixedSet(known.unboundedness, known.infeasibility, known.doubts)
+        return known
+    if not problem.convex:
+        return UnknownFixedSet("It is only found for convex sets and functions.")
     with doubts() as found:
         try:
             sets = problem.sets
             result = of_sets(*(s.in_scene(problem.size) for s in sets)) if sets else of_functions(problem)
+            if isinstance(result, FixedSet) and not _is_fixed(problem, result):
+                doubt("a step moves the fixed point that was found")
+        except NotOfferedError:
+            return UnknownFixedSet("drviz has no method to find it for this pair.")
         except (TooCostlyError, ArithmeticError) as error:
-            doubt(f"only one approximate fixed point is known ({error})")
-            result = one_point(problem, np.zeros(problem.dimension))
-        if isinstance(result, FixedSet) and not _is_fixed(problem, result):
-            doubt("a step moves the fixed point that was found")
+            return UnknownFixedSet(f"The search for it failed: {error}.")
     return replace(result, doubts=problem.f.doubts | problem.g.doubts | found)
 
 

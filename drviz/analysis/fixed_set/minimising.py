@@ -3,7 +3,7 @@
 import numpy as np
 
 from drviz.analysis.fixed_set.meeting import gap_between
-from drviz.analysis.fixed_set.round_minimiser import closer, minimiser
+from drviz.analysis.fixed_set.round_minimiser import minimiser
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
 from drviz.arrays import Array, length, unit
 from drviz.doubt import doubt
@@ -34,18 +34,10 @@ def of_functions(problem: Problem) -> FixedSet | NoFixedSet:
     f, g = f.in_scene(size), g.in_scene(size)
     multipliers = _multipliers(f, g, x)
     if multipliers is None:
-        doubt("the optimality condition could not be met to round-off")
-        return one_point(problem, x)
+        raise ArithmeticError("the optimality condition could not be met to round-off")
     u = multipliers.point()
     u = zero if length(u) <= ROUND_OFF * (size + multipliers.size) else u
     return FixedSet(_solutions(f, g, x, u, problem.size), multipliers, x, u, blur=size)
-
-
-def one_point(problem: Problem, w: Array) -> FixedSet:
-    for _ in range(4):
-        w = closer(problem, w)
-    x = problem.f.prox(w)
-    return FixedSet(Polyhedron.affine(x), Polyhedron.affine(w - x), x, w - x)
 
 
 def _of_piecewise(f: Term, g: Term, size: float) -> FixedSet:

@@ -23,7 +23,7 @@ def minimiser(function: Term, solid: ClosedSet) -> Array:
     reach = 0.0
     for _ in range(40):
         problem = Problem(solid, function)
-        w = closer(problem, w)
+        w = _closer(problem, w)
         x, y = problem.shadows(w)
         if length(x - y) <= ROUND_OFF / 100 * (problem.size + length(w)):
             return x
@@ -35,7 +35,7 @@ def minimiser(function: Term, solid: ClosedSet) -> Array:
     return x
 
 
-def closer(problem: Problem, w: Array) -> Array:
+def _closer(problem: Problem, w: Array) -> Array:
     """Plain steps, which always converge, and then a root finder, which converges fast once near."""
     from scipy.optimize import least_squares
 

@@ -134,7 +134,19 @@ def _scene(table: Mapping[str, Any], folder: Path | None, imports: bool) -> Scen
             specs.append(read_spec({"kind": kind, **own}, dimension, folder, imports=imports))
     with under("view"):
         view = read_view(_in_degrees(top.get("view", {})), len(start))
-    return Scene(tuple(specs), start, looks=tuple(looks), view=view, **fields)
+    scene = Scene(tuple(specs), start, looks=tuple(looks), view=view, **fields)
+    return scene.read_from(_numbers_given(top, scene))
+
+
+def _numbers_given(top: Mapping[str, Any], scene: Scene) -> dict[str, object]:
+    """What was written for the numbers outside the terms, by the scene's attributes."""
+    method = matching.entries(top.get("method", {}), matching.METHOD_KEYS, "[method]")
+    constraint = matching.entries(top.get("constraint", {}), matching.CONSTRAINT_KEYS, "[constraint]")
+    return {
+        "start": top["start"],
+        **{key: value for key, value in method.items() if isinstance(vars(scene).get(key), float)},
+        **{f"constraint.{key}": value for key, value in constraint.items()},
+    }
 
 
 def check(scene: Scene) -> Scene:
@@ -144,9 +156,7 @@ def check(scene: Scene) -> Scene:
     except SceneError as error:
         side = error.key.partition(".")[0]
         spec = {"f": scene.f, "g": scene.g}.get(side)
-        if (
-            spec is not None and spec.resolved is not None and "b" not in spec.values
-        ):  # blame the key that is in the file
+        if spec is not None and spec.resolved is not None:  # blame the key that is in the file
             raise SceneError(error.cause, f"{side}.{next(iter(spec.values))}") from None
         raise
     except (

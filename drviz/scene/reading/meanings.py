@@ -1,35 +1,7 @@
 """What people call the kinds and keys of a scene, so that a refusal suggests by meaning, not by spelling."""
 
+from drviz.kinds.registry import KINDS
 from drviz.notation.lines.curved import Shape
-from drviz.scene.kinds import KINDS
-
-# A kind, how it would be written for the purpose, and the words for it. Rows whose kind is not in KINDS are
-# passed over, and of the others the first that has the word wins.
-_KINDS = (
-    ("subspace", "with span = [direction], and a point", "line, straight line, axis, affine line"),
-    ("subspace", "with normals = [normal], and a point", "plane, hyperplane"),
-    ("subspace", "with span or normals", "affine, affine set, affine space, affine subspace, "
-     "linear subspace, flat, span, range, kernel, null space, vector space, linear space"),
-    ("halfspace", "with normal and offset", "half plane, inequality"),
-    ("cone", "with rays", "ray, half line, wedge, sector, polyhedral cone, conic hull, convex cone"),
-    ("orthant", "", "quadrant, octant, nonnegative, nonnegative orthant, positive, positive orthant"),
-    ("box", "with lower and upper", "rectangle, square, cube, cuboid, interval, bounds, hypercube, "
-     "linf ball"),
-    ("polyhedron", "with vertices", "polygon, polytope, triangle, tetrahedron, simplex, segment, "
-     "line segment, point, singleton, hull, convex hull, pyramid, prism, quadrilateral, pentagon, "
-     "hexagon, octahedron"),
-    ("polyhedron", "with inequalities", "slab, strip, band, diamond, l1 ball, inequalities, constraints, lp"),
-    ("sphere", "with center and radius", "circle"),
-    ("ball", "with center and radius", "disc, disk, circle, sphere, l2 ball, euclidean ball, unit ball"),
-    ("ellipsoid", "with center and axes", "ellipse, oval"),
-    ("round-cone", "with axis and half_angle", "circular cone, second order cone, soc, lorentz, "
-     "lorentz cone, ice cream, ice cream cone, quadratic cone"),
-    ("l1", "", "lasso, abs, absolute value, norm1, one norm, 1 norm, l1 norm, soft threshold"),
-    ("quadratic", "with Q and c", "parabola, paraboloid, ridge, tikhonov, qp, squared norm, linear, zero"),
-    ("least-squares", "with A and b", "ls, lsq, lstsq, ols, mse, regression, sum squares, squared error"),
-    ("hinge", "with A and b", "svm, relu, positive part"),
-    ("max-affine", "with A and b", "max, maximum, piecewise linear, pwl"),
-)  # fmt: skip
 
 # Keys, and the words for whichever of them the table has.
 _KEYS = (
@@ -61,9 +33,13 @@ _KEYS = (
 
 
 def kind_words() -> dict[str, tuple[str, str]]:
-    """For each word, its kind and a hint."""
-    rows = [row for row in reversed(_KINDS) if row[0] in KINDS]
-    return {word: (kind, hint) for kind, hint, words in rows for word in words.split(", ")}
+    """For each word, the first kind that answers to it, and a hint."""
+    return {
+        word: (name, hint)
+        for name, kind in reversed(KINDS.items())
+        for hint, words in kind.synonyms.items()
+        for word in words.split(", ")
+    }
 
 
 def key_words(names: set[str]) -> dict[str, tuple[str, str]]:
@@ -83,7 +59,7 @@ def instead_of_line(shape: Shape | None) -> str:
         return f"that surface is not convex; for its inside use {_table(Shape('ball', shape.keys))}"
     if shape and shape.kind in KINDS:
         return f"for this set use {_table(shape)}"
-    *others, last = (f'"{kind}"' for kind in ("ball", "ellipsoid", "round-cone") if kind in KINDS)
+    *others, last = sorted(f'"{name}"' for name, kind in KINDS.items() if kind.is_set and not kind.polyhedral)
     return f"curved sets have kinds of their own: {', '.join(others)} and {last}"
 
 

@@ -11,10 +11,13 @@ import numpy as np
 from drviz import limits
 from drviz.arrays import Array
 from drviz.errors import SceneError
+from drviz.kinds.record.keys import Key
+from drviz.kinds.record.kind import Form, Kind
+from drviz.kinds.registry import KINDS
 from drviz.notation import angles, foreign, notices, numbers, tables
 from drviz.notation.files import importing
 from drviz.notation.lines import inequalities
-from drviz.scene.kinds import ANGLES, COLUMN_OF, KINDS, Form, Kind, Shape
+from drviz.notation.written import Expression, expressions_in
 from drviz.scene.model import Constraint, Spec
 from drviz.scene.reading import matching, meanings, values
 from drviz.scene.reading.matching import listed, shown, under
@@ -31,30 +34,25 @@ def read_spec(
     kind = KINDS[name]
     _check_form(kind, given)
     found: dict[str, Any] = {}
+    expressions: list[Expression] = []
     resolved: Mapping[str, Array] | None = None
     with notices.collected() as warnings:
-        for key, shape in kind.keys.items():  # in this order, a matrix comes before its column
+        for key, about in kind.keys.items():
             if key not in given:
                 continue
             with under(key):
-                if shape == "lines":
+                if about.shape == "lines":
                     found[key] = _lines(given[key])
                     resolved = _parsed(found[key], dimension)
-                elif shape == "file":
+                elif about.shape == "file":
                     found[key] = _file_name(given[key])
                     if imports:
                         resolved = _imported(found[key], folder, dimension)
-                elif shape == "column":
-                    bounds = (name, key) == ("polyhedron", "b")
-                    found[key] = _column(given[key], len(found[COLUMN_OF[key]]), COLUMN_OF[key], bounds)
-                elif key in ANGLES:
-                    found[key] = angles.degrees(given[key], ANGLES[key])
                 else:
-                    found[key] = _numeric(given[key], shape, dimension)
-    if "b" in found and np.isinf(found["b"]).any():
-        resolved = _with_finite_bounds(found)
+                    found[key] = _numeric(given[key], about, dimension, found)
+                    expressions += expressions_in(key, given[key], found[key])
     told = [text.removeprefix("inequalities: ").removeprefix("file: ") for text in warnings]
-    return Spec(name, found, resolved, notices.summary(told))
+    return Spec(name, found, resolved, notices.summary(told), tuple(expressions))
 
 
 def lines_of(spec: Spec, dimension: int) -> list[inequalities.Line]:
@@ -73,14 +71,6 @@ def _parsed(lines: tuple[str, ...], dimension: int) -> Mapping[str, Array]:
         return inequalities.parse(lines, dimension)
     except inequalities.CurvedError as error:
         raise SceneError(f"{error.cause}; {meanings.instead_of_line(error.shape)}") from None
-
-
-def _with_finite_bounds(rows: Mapping[str, Array]) -> Mapping[str, Array]:
-    """A row whose bound is inf says nothing."""
-    if (rows["b"] == -np.inf).any():
-        raise SceneError("the set is empty: no point meets a bound of -inf", "b")
-    finite = np.isfinite(rows["b"])
-    return {**rows, "A": rows["A"][finite], "b": rows["b"][finite]}
 
 
 def spec_entries(table: object, extra: Collection[str] = ()) -> tuple[str, dict[str, Any]]:
@@ -141,20 +131,24 @@ def _check_form(kind: Kind, given: Collection[str]) -> None:
     ]
     if all(lacking):
         raise SceneError(f"missing; {needs}", min(lacking, key=len)[0])
-    for column, matrix in COLUMN_OF.items():
-        if column in kind.keys and (column in given) != (matrix in given):
+    for matrix, column in kind.columns.items():
+        if (column in given) != (matrix in given):
             raise SceneError(
                 f"missing; {matrix} and {column} go together", matrix if column in given else column
             )
 
 
-def _numeric(value: object, shape: Shape, dimension: int) -> float | Array:
-    if shape == "number":
+def _numeric(value: object, key: Key, dimension: int, earlier: Mapping[str, Any]) -> float | Array:
+    if key.role == "angle":
+        return angles.degrees(value, key.largest)
+    if key.shape == "number":
         return numbers.number(value)
-    if shape in ("vector", "bounds"):
-        return np.array(tables.vector(value, infinite=shape == "bounds", length=dimension), dtype=float)
+    if key.shape == "vector":
+        return np.array(tables.vector(value, infinite=key.infinite, length=dimension), dtype=float)
+    if key.shape == "column":
+        return _column(value, len(earlier[key.of]), key.of, key.infinite)
     rows = _rows(value, dimension)
-    if shape == "square" and len(rows) != dimension:
+    if key.shape == "square" and len(rows) != dimension:
         raise SceneError(f"expected a square matrix of {dimension} rows, found {len(rows)}")
     return rows
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from drviz.scene.kinds import KINDS
+from drviz.kinds.registry import KINDS
+from drviz.notation.written import Written, as_written
 from drviz.scene.model import DEFAULT_STEPS, FORMAT, LAYERS, Look, Scene, Spec, View
 from drviz.scene.reading import matching
 
@@ -19,16 +20,14 @@ def full_table(scene: Scene) -> Table:
         "format": FORMAT,
         "title": scene.title,
         "notes": scene.notes,
-        "start": _plain(scene.start),
+        "start": scene.written("start"),
         "steps": scene.steps,
         "f": _side(scene.f, scene.looks[0]),
         "g": _side(scene.g, scene.looks[1]),
-        "method": {key: _plain(value) for key, value in _method(scene).items()},
+        "method": {key: as_written(key, value, scene.expressions) for key, value in _method(scene).items()},
     }
     if scene.constraint is not None:
-        table["constraint"] = {
-            key: _plain(getattr(scene.constraint, key)) for key in matching.CONSTRAINT_KEYS
-        }
+        table["constraint"] = {key: scene.written(f"constraint.{key}") for key in matching.CONSTRAINT_KEYS}
     return table | {"view": full_view_table(scene.view)}
 
 
@@ -61,13 +60,17 @@ def _without(table: Table, defaults: Mapping[str, Any]) -> Table:
         if isinstance(value, dict):
             if inner := _without(value, defaults.get(key, {})):
                 kept[key] = inner
-        elif key not in defaults or value != defaults[key]:
+        elif key not in defaults or value != defaults[key] or isinstance(value, Written):
             kept[key] = value
     return kept
 
 
 def _side(spec: Spec, look: Look) -> Table:
-    own = {key: _plain(spec.values[key]) for key in KINDS[spec.kind].keys if key in spec.values}
+    own = {
+        key: spec.written(key) if about.role != "text" else _plain(spec.values[key])
+        for key, about in KINDS[spec.kind].keys.items()
+        if key in spec.values
+    }
     return {"kind": spec.kind, **own, **_record(look)}
 
 

@@ -10,20 +10,14 @@ import tomlkit
 from tomlkit.items import Array, Item, String
 
 from drviz.errors import SceneError
-from drviz.notation import numbers, tables
+from drviz.notation import tables
+from drviz.notation.written import Written, bare, cells_of
 from drviz.scene.model import LAYERS
 from drviz.scene.reading import matching, syntax
 from drviz.scene.writing import spelling
 
 # Past this many characters, bare numbers were written by a program, and tomlkit would be slow on them.
 _GENERATED = 50_000
-_CALL = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
-# Cells end at spaces, or else only at commas and tabs; bare parentheses belong to a cell, or else to a row.
-_CELLS = tuple(
-    re.compile(rf"(?:{call}|[^{ends},;\[\]()])+")
-    for call in (_CALL, rf"(?<=[\w*/^]){_CALL}")
-    for ends in (r"\s", r"\t\n")
-)
 
 
 def revised(key: str, written: str, old: Any, new: Any) -> str:
@@ -62,8 +56,10 @@ def _holds(written: str, value: list[Any]) -> bool:
         if isinstance(value[0], str):
             return len(found) == len(value)
         if isinstance(value[0], list):
-            return spelling.inline(tables.matrix(found, len(value[0])).tolist()) == spelling.inline(value)
-        return spelling.inline(tables.vector(found, infinite=True).tolist()) == spelling.inline(value)
+            return spelling.inline(tables.matrix(found, len(value[0])).tolist()) == spelling.inline(
+                bare(value)
+            )
+        return spelling.inline(tables.vector(found, infinite=True).tolist()) == spelling.inline(bare(value))
     except SceneError:
         return False
 
@@ -122,34 +118,19 @@ def _lines(text: str, old: list[str], new: list[str]) -> str:
 def _typed_numbers(text: str, old: list[Any], new: list[Any]) -> Item | None:
     """A vector or matrix in one string: edited in place, or made a list if its shape changes."""
     before, after = np.array(old), np.array(new)
-    cells = _cells(text, before.ravel().tolist())
+    cells = cells_of(text, before.ravel().tolist())
     if cells is None:
         return None
     if before.shape != after.shape:
         spelt = [_entry(text[cell], value) for cell, value in zip(cells, before.flat, strict=True)]
         return _revised(_fresh(np.array(spelt, dtype=object).reshape(before.shape).tolist()), old, new)
-    for cell, was, now in reversed(list(zip(cells, before.flat, after.flat, strict=True))):
-        if spelling.number(was) != spelling.number(now):
-            text = text[: cell.start] + spelling.number(now) + text[cell.stop :]
+    flat = (np.array(numbers, dtype=object).flat for numbers in (old, new))
+    for cell, was, now in reversed(list(zip(cells, *flat, strict=True))):
+        if spelling.inline(was) != spelling.inline(now):
+            spelt_now = now.text if isinstance(now, Written) else spelling.number(now)
+            text = text[: cell.start] + spelt_now + text[cell.stop :]
     return _fresh(text)
 
 
 def _entry(cell: str, value: float) -> str | float:
     return float(value) if re.fullmatch(r"[-+\d.e]+", cell) else cell
-
-
-def _cells(text: str, values: list[float]) -> list[slice] | None:
-    """Where each of these numbers stands in the text, if that can be told."""
-    inner = re.fullmatch(r"\s*(?:[\w.]*array)?\((.*)\)\s*", text, re.DOTALL)
-    for span in [(0, len(text)), *([inner.span(1)] if inner else [])]:
-        for pattern in _CELLS:
-            found = [cell for cell in pattern.finditer(text, *span) if cell[0].strip()]
-            try:
-                if [numbers.number(cell[0], infinite=True) for cell in found] == values:
-                    return [
-                        slice(cell.end() - len(cell[0].lstrip()), cell.start() + len(cell[0].rstrip()))
-                        for cell in found
-                    ]
-            except SceneError:
-                continue
-    return None

@@ -9,6 +9,7 @@ import numpy as np
 
 from drviz import files, limits, resources
 from drviz.errors import SceneError
+from drviz.notation.written import bare
 from drviz.scene import embedding
 from drviz.scene.model import Scene, Spec
 from drviz.scene.reading import syntax
@@ -84,7 +85,7 @@ def _revised(source: str, table: Table) -> str:
     if source == spelling.document(short_table(old)):  # nobody's handwriting
         return spelling.document(short_table(table))
     text = revising.revised(source, old, table)
-    if not revising.same(_table_in(text), table):
+    if not revising.same(bare(_table_in(text)), bare(table)):
         raise ValueError("the revised text is another scene")
     return text
 

@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from drviz.notation.written import Written
+
 _WIDTH = 100
 _ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t", "\r": "\\r"}
 
@@ -38,6 +40,8 @@ def inline(value: Any) -> str:
     """Two values are the same to the last bit if this text is."""
     if isinstance(value, str):
         return string(value)
+    if isinstance(value, Written):
+        return string(value.text)
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, list):

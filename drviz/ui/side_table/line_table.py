@@ -1,14 +1,11 @@
 """Typed inequalities, each with how it was read beside it."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 from PySide6.QtCore import QEvent, QRect, Qt
 from PySide6.QtGui import QHelpEvent, QPainter, QPalette
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QToolTip
 
-from drviz.errors import SceneError
-from drviz.notation.lines import inequalities
 from drviz.notation.lines.inequalities import Line
 from drviz.ui.side_table.number_table import Index, NumberTable
 
@@ -67,15 +64,6 @@ class LineTable(NumberTable):
 
     def reading(self, row: int, most: int = 4) -> str:
         return ", ".join(filter(None, (line.reading(most) for line in self.lines_at(row))))
-
-    def stands_alone(self, row: int, dimension: int) -> bool:
-        """Whether the line begins with the same inequality when it is read by itself."""
-        with suppress(SceneError):
-            alone = inequalities.read(self._typed[row : row + 1], dimension)
-            return [line.reading(1).partition(" and")[0] for line in alone] == [
-                line.reading(1).partition(" and")[0] for line in self.lines_at(row)
-            ]
-        return False
 
     def viewportEvent(self, event: QEvent) -> bool:
         # Only for a reading that is cut short, since a tooltip may cover the face that the row lights.

@@ -1,5 +1,6 @@
 """A table of numbers. A cell keeps what was typed into it until the scene has accepted it."""
 
+import html
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QMen
 
 from drviz.errors import SceneError
 from drviz.notation import notices, numbers, tables
+from drviz.notation.written import Written, as_written, expressions_in
 from drviz.ui.canvas.notice_board import announced
 
 Cell = float | str
@@ -20,9 +22,27 @@ _ROW, _MOST_ROWS = 21, 9
 
 
 def shown_number(value: float) -> str:
-    """A rounded number says so."""
+    """Its expression, if it has one. A rounded number says so."""
+    return value.text if isinstance(value, Written) else _rounded(value)
+
+
+def edited_number(value: float) -> str:
+    return value.text if isinstance(value, Written) else numbers.exact_text(value)
+
+
+def number_tip(value: Cell) -> str:
+    """What an expression comes to, since a narrow cell may cut it short."""
+    return f"<p>{html.escape(value.text)} = {value + 0.0:.10g}</p>" if isinstance(value, Written) else ""
+
+
+def _rounded(value: float) -> str:
     text = f"{value + 0.0:.5g}"
     return (text if float(text) == value else f"≈{value:.3g}").replace("-", "−").replace("inf", "∞")
+
+
+def _differ(old: list[Cell], new: list[Cell]) -> bool:
+    """A number that has gained or lost its expression is still equal to itself."""
+    return old != new or list(map(type, old)) != list(map(type, new))
 
 
 class _Model(QAbstractTableModel):
@@ -43,12 +63,14 @@ class _Model(QAbstractTableModel):
         return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
     def data(self, index: Index, role: int = 0) -> Any:
-        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
+        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole, Qt.ItemDataRole.ToolTipRole):
             return None
         cell = self.rows[index.row()][index.column()] if index.row() < len(self.rows) else ""
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return number_tip(cell) or None
         if isinstance(cell, str):
             return cell
-        return shown_number(cell) if role == Qt.ItemDataRole.DisplayRole else numbers.exact_text(cell)
+        return shown_number(cell) if role == Qt.ItemDataRole.DisplayRole else edited_number(cell)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role != Qt.ItemDataRole.DisplayRole:
@@ -64,7 +86,9 @@ class _Model(QAbstractTableModel):
 
     def put(self, rows: list[list[Cell]]) -> None:
         before, after = len(self.rows), len(rows)
-        changed = [at for at, (old, new) in enumerate(zip(self.rows, rows, strict=False)) if old != new]
+        changed = [
+            at for at, (old, new) in enumerate(zip(self.rows, rows, strict=False)) if _differ(old, new)
+        ]
         if after > before:
             self.beginInsertRows(_ROOT, before, after - 1)
         elif after < before:
@@ -128,7 +152,7 @@ class NumberTable(QTableView):
             model.beginResetModel()
             model.rows, model.headings = rows, [str(index + 1) for index in range(len(rows[0]))]
             model.endResetModel()
-        elif rows != model.rows:
+        else:
             model.put(rows)
         wide = len(model.headings) > 4
         headed = wide or model.headings[-1] in ("b", "beq")
@@ -172,11 +196,11 @@ class NumberTable(QTableView):
         self.edited.emit()
 
     def _block(self, text: str, width: int | None) -> list[list[Cell]]:
-        found: list[list[Cell]]
         if self._model.growing or len(self.rows) > 1 or width is None:
-            found = tables.matrix(text, width, infinite=True).tolist()
+            read = tables.matrix(text, width, infinite=True)
         else:
-            found = [tables.vector(text, infinite=True, length=width).tolist()]
+            read = tables.vector(text, infinite=True, length=width)[None]
+        found: list[list[Cell]] = as_written("", read, expressions_in("", text, read))
         if not found:
             raise SceneError("expected a number")
         return found

@@ -6,10 +6,9 @@ from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from drviz.figure.drawing.camera import round_step
-from drviz.notation import numbers
 from drviz.ui.canvas.notice_board import announced
 from drviz.ui.canvas.timeline_bar import JumpSlider
-from drviz.ui.side_table.number_table import shown_number
+from drviz.ui.side_table.number_table import edited_number, number_tip, shown_number
 from drviz.ui.widgets.controls import label, row
 
 _PLACES = 200
@@ -52,8 +51,9 @@ class ScalarField(QWidget):
     def _write(self) -> None:
         """In full only for editing: the field would cut a long number off, exponent and all."""
         if not isinstance(self.value, str):
-            self.text.setText((numbers.exact_text if self.text.hasFocus() else shown_number)(self.value))
+            self.text.setText((edited_number if self.text.hasFocus() else shown_number)(self.value))
             self.text.setCursorPosition(0)
+            self.text.setToolTip(number_tip(self.value))
 
     def set_value(self, value: float) -> None:
         self.value = value

@@ -14,7 +14,8 @@ from drviz.edit import reshaping
 from drviz.edit.tools import is_undrawn
 from drviz.errors import SceneError
 from drviz.figure.drawing.camera import round_step
-from drviz.scene.kinds import COLUMN_OF, KINDS
+from drviz.kinds.registry import KINDS
+from drviz.notation.written import as_written
 from drviz.scene.model import Scene, Spec
 from drviz.scene.reading.term_tables import lines_of, read_spec
 from drviz.ui.side_table.line_table import LineTable
@@ -24,18 +25,6 @@ from drviz.ui.side_table.sections import Section, coordinates
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.appearance import icon
 from drviz.ui.widgets.controls import faint, label, row, stacked, tool_button
-
-_FORMULAS = {
-    "polyhedron.A": "Ax ≤ b",
-    "polyhedron.Aeq": "equations Ax = b",
-    "least-squares.A": "½‖Ax − b‖²",
-    "hinge.A": "Σ max(0, a·x + b)",
-    "max-affine.A": "max (a·x + b)",
-    "quadratic.Q": "Q, in ½xᵀQx + cᵀx",
-    "halfspace.normal": "normal, in normal·x ≤ offset",
-    "cone.normals": "outward normals",
-}
-_COLUMN = {matrix: column for column, matrix in COLUMN_OF.items()}
 
 
 class StillComboBox(QComboBox):
@@ -101,8 +90,9 @@ class TermSection(Section):
         spec = scene.specs[self.side]
         if "inequalities" in spec.values:
             return dict(spec.values)
-        values = reshaping.filled(spec, scene.term_dimension(self.side))
-        return {key: value for key, value in values.items() if key not in ("Aeq", "beq") or len(value)}
+        kind = KINDS[spec.kind]
+        values = kind.filled(spec, scene.term_dimension(self.side))
+        return {key: value for key, value in values.items() if not kind.keys[key].rare or len(value)}
 
     def shape(self, scene: Scene) -> object:
         spec = scene.specs[self.side]
@@ -115,26 +105,27 @@ class TermSection(Section):
         return f"From {spec.values['file']}." if "file" in spec.values else ""
 
     def build(self, scene: Scene, body: QWidget) -> None:
-        kind, n = scene.specs[self.side].kind, scene.term_dimension(self.side)
+        kind, n = KINDS[scene.specs[self.side].kind], scene.term_dimension(self.side)
         layout, self.fields = stacked(body, spacing=2), {}
         if remark := self._remark(scene):
             layout.addWidget(label(remark, wrap=True))
         for key in self._values(scene):
-            shape, title = KINDS[kind].keys[key], _FORMULAS.get(f"{kind}.{key}", key.replace("_", "-"))
+            about = kind.keys[key]
+            shape, title = about.shape, about.title or key.replace("_", "-")
             field: NumberTable | ScalarField
             if shape == "column":
                 continue
             if shape == "number":
                 field = ScalarField(
-                    title, (0.0, 90.0) if key == "half_angle" else None, signed=key == "offset"
+                    title, (0.0, about.largest) if about.largest else None, signed=about.role == "offset"
                 )
                 layout.addWidget(field)
             else:
-                headings = coordinates(n) + ([_COLUMN[key]] if key in _COLUMN else [])
+                headings = coordinates(n) + ([kind.columns[key]] if key in kind.columns else [])
                 field = LineTable() if shape == "lines" else NumberTable(headings, growing=shape == "rows")
                 field.hovered.connect(partial(self._hovered, key))
                 name = faint(label(title))
-                if shape in ("vector", "bounds") and len(title) < 8:
+                if shape == "vector" and len(title) < 8:
                     name.setFixedWidth(44)
                     layout.addLayout(row(name, field))
                 else:
@@ -145,7 +136,9 @@ class TermSection(Section):
             self.fields[key] = field
 
     def fill(self, scene: Scene) -> None:
-        values = self._values(scene)
+        spec = scene.specs[self.side]
+        values = {key: as_written(key, value, spec.expressions) for key, value in self._values(scene).items()}
+        columns = KINDS[spec.kind].columns
         self.kind.setCurrentIndex(self.kind.findData(scene.specs[self.side].kind))
         self.notice.setText(scene.specs[self.side].notice)
         self.notice.setVisible(bool(self.notice.text()))
@@ -156,27 +149,29 @@ class TermSection(Section):
                 field.set_lines(
                     values[key], lines_of(scene.specs[self.side], scene.term_dimension(self.side))
                 )
+            elif key in columns:
+                field.set_rows(
+                    [[*cells, end] for cells, end in zip(values[key], values[columns[key]], strict=True)]
+                )
             else:
-                rows = np.column_stack([values[key], values[_COLUMN[key]]]) if key in _COLUMN else values[key]
-                field.set_rows(np.atleast_2d(rows).tolist())
+                field.set_rows([values[key]] if KINDS[spec.kind].keys[key].shape == "vector" else values[key])
 
     def applied(self, scene: Scene) -> Scene:
         spec, n = scene.specs[self.side], scene.term_dimension(self.side)
         table: dict[str, Any] = {}
+        columns = KINDS[spec.kind].columns
         for key, field in self.fields.items():
             if isinstance(field, ScalarField):
                 table[key] = field.value
-            elif key in _COLUMN:
-                table[key], table[_COLUMN[key]] = (
+            elif key in columns:
+                table[key], table[columns[key]] = (
                     [cells[:-1] for cells in field.rows],
                     [cells[-1] for cells in field.rows],
                 )
             elif key == "inequalities":
                 table[key] = [cells[0] for cells in field.rows]
             else:
-                table[key] = (
-                    field.rows[0] if KINDS[spec.kind].keys[key] in ("vector", "bounds") else field.rows
-                )
+                table[key] = field.rows[0] if KINDS[spec.kind].keys[key].shape == "vector" else field.rows
         found, defaults = read_spec({"kind": spec.kind, **table}, n), self._values(scene)
         # An optional key that the file left out stays out until it is changed.
         kept = {
@@ -187,9 +182,6 @@ class TermSection(Section):
         return scene.with_spec(self.side, found if found.resolved else replace(found, values=kept))
 
     def _hovered(self, key: str, index: int) -> None:
-        field, n = self.fields[key], self.space.scene.term_dimension(self.side)
-        if index >= 0 and isinstance(field, LineTable) and not field.stands_alone(index, n):
-            index = -1  # the canvas reads the hovered line without the others
         self.space.light_row(None if index < 0 or self.dirty else (self.side, key, index))
 
     def _rename(self) -> None:
@@ -221,18 +213,8 @@ class TermSection(Section):
         menu, scene = self.more.menu(), self.space.scene
         spec = scene.specs[self.side]
         menu.clear()
-        forms = {}
-        if spec.kind in ("subspace", "cone"):
-            generators = "a span" if spec.kind == "subspace" else "rays"
-            forms[f"Edit as {generators if 'normals' in spec.numbers else 'normals'}"] = reshaping.other_form
-        if KINDS[spec.kind].is_set and spec.kind not in ("ball", "round-cone"):
-            forms |= {
-                "Edit as inequalities": reshaping.as_inequalities,
-                "Edit as vertices and rays": reshaping.as_vertices,
-                "Edit as A and b": reshaping.as_rows,
-            }
-        for text, change in forms.items():
-            menu.addAction(text, partial(self._replace, text, change))
+        for name, change in reshaping.other_forms(spec).items():
+            menu.addAction(f"Edit as {name}", partial(self._replace, f"Edit as {name}", change))
         menu.addSeparator()
         menu.addAction("Import a polyhedron…", lambda: self.import_wanted.emit(self.side))
         plain = scene.with_look(self.side, color="", label_offset=None)

@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import drviz
-from drviz.scene.kinds import KINDS
+from drviz.kinds.registry import KINDS
 from drviz.ui.canvas.strips import Banner
 
 TRIANGLE = {**TWO_LINES, "g": {"kind": "polyhedron", "vertices": [[0, 0], [4, 0], [0, 2]]}}

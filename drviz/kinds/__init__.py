@@ -1,0 +1,1 @@
+"""One record for each kind of set or function. `registry` lists them, and `record` says what one holds."""

@@ -1,0 +1,95 @@
+"""Polyhedral cones, and the orthant."""
+
+import numpy as np
+
+from drviz.arrays import Array, no_rows
+from drviz.kinds.record import keys
+from drviz.kinds.record.checks import or_origin
+from drviz.kinds.record.kind import Form, Kind
+from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.tidying import whole_rows
+from drviz.kinds.record.tool import Tool, from_first
+from drviz.terms.polyhedra import checked, faces
+from drviz.terms.polyhedra.box import Box
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import Term
+
+
+def cone(
+    n: int, rays: Array | None = None, normals: Array | None = None, apex: Array | None = None
+) -> Polyhedron:
+    if normals is not None:
+        walled = checked.from_rows(normals, np.zeros(len(normals)), no_rows(n), np.zeros(0), apex)
+        assert walled is not None
+        return walled
+    found = checked.from_generators(or_origin(apex, n)[None], no_rows(n) if rays is None else rays)
+    found.given_by = no_rows(n), no_rows(n) if rays is None else rays
+    return found
+
+
+def orthant(n: int, corner: Array | None = None) -> Term:
+    return Box(or_origin(corner, n), np.full(n, np.inf))
+
+
+def _rewritten(spec: Spec, n: int) -> Spec:
+    shape = cone(n, **spec.numbers)
+    if "normals" in spec.numbers:
+        _, rays, lines = faces.generators(shape)
+        key, rows = "rays", np.vstack([rays, lines, -lines])
+    else:
+        key, rows = "normals", np.vstack([shape.A, shape.normals, -shape.normals])
+    place = {name: value for name, value in spec.numbers.items() if name == "apex"}
+    return Spec("cone", {key: whole_rows(rows, n), **place}, expressions=spec.expressions)
+
+
+CONE = Kind(
+    "cone",
+    "Cone",
+    {
+        "rays": keys.directions("ray"),
+        "normals": keys.directions("normal", "outward normals"),
+        "apex": keys.POINT,
+    },
+    cone,
+    example=lambda n, size: {"rays": size / 2 * (np.eye(n) + 1)},
+    forms=(Form(("rays",), ("apex",)), Form(("normals",), ("apex",))),
+    synonyms={"with rays": "ray, half line, wedge, sector, polyhedral cone, conic hull, convex cone"},
+    polyhedral=True,
+    tools=(
+        Tool(
+            "cone",
+            "Cone",
+            ("the apex", "a point on the next ray"),
+            lambda points: Spec("cone", {"rays": from_first(points), "apex": points[0]}),
+            least=2,
+            shortcut="3",
+            aimed=True,
+            most_in_plane=3,
+        ),
+    ),
+    other_form=lambda spec: ("rays" if "normals" in spec.numbers else "normals", _rewritten),
+)
+
+ORTHANT = Kind(
+    "orthant",
+    "Orthant",
+    {"corner": keys.POINT},
+    orthant,
+    example=lambda n, size: {},
+    forms=(Form((), ("corner",)),),
+    synonyms={"": "quadrant, octant, nonnegative, nonnegative orthant, positive, positive orthant"},
+    polyhedral=True,
+    grips=lambda make: [*make.usual(), make.turner(make.values["corner"])],
+    tools=(
+        Tool(
+            "orthant",
+            "Orthant",
+            ("the corner",),
+            lambda points: Spec("orthant", {"corner": points[0]}),
+            shortcut="7",
+        ),
+    ),
+    turnable=lambda spec, n: Spec(
+        "cone", {"rays": np.eye(n), "apex": or_origin(spec.numbers.get("corner"), n)}
+    ),
+)

@@ -1,0 +1,106 @@
+"""Functions of the rows of a matrix: least squares, the hinge loss, and the largest row."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from drviz.arrays import Array, length
+from drviz.errors import SceneError
+from drviz.kinds.quadratic import quadratic
+from drviz.kinds.record import keys
+from drviz.kinds.record.checks import not_negative
+from drviz.kinds.record.grips import Grip, Grips
+from drviz.kinds.record.keys import Key
+from drviz.kinds.record.kind import Form, Kind
+from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.tool import Tool
+from drviz.terms.functions.hinge import Hinge
+from drviz.terms.functions.max_affine import MaxAffine
+from drviz.terms.functions.quadratic import Quadratic
+from drviz.terms.term import Term
+
+
+def least_squares(n: int, A: Array, b: Array) -> Term:
+    return Quadratic.least_squares(A, b)
+
+
+def hinge(n: int, A: Array, b: Array, weight: float = 1.0) -> Term:
+    not_negative("weight", weight)
+    return Hinge(weight * A, weight * b) if weight and len(b) else quadratic(n)
+
+
+def max_affine(n: int, A: Array, b: Array, weight: float = 1.0) -> Term:
+    not_negative("weight", weight)
+    if not len(b):
+        raise SceneError("expected at least one row: the maximum of none is not a function", "A")
+    return MaxAffine(weight * A, weight * b) if weight else quadratic(n)
+
+
+def _least_squares_grips(make: Grips) -> Iterator[Grip]:
+    yield from make.usual()
+    if len(make.values["A"]) > 1:
+        yield make.whole(np.linalg.lstsq(make.values["A"], make.values["b"], rcond=None)[0])
+
+
+def _max_affine_grips(make: Grips) -> list[Grip]:
+    """The slopes start where the rows come closest to equal."""
+    A, b = make.values["A"], make.values["b"]
+    tie = np.linalg.lstsq(A - A.mean(axis=0), b.mean() - b, rcond=None)[0]
+    return [make.whole(tie), *(make.vector("slope", "A", index, tie, sized=True) for index in make.rows("A"))]
+
+
+def _tool(name: str, title: str, hint: str, offsets: Key) -> Tool:
+    def drawn(points: Array) -> Spec:
+        rows = [np.append(*offsets.row_at(point)) for point in points if length(point)]
+        table = np.reshape(rows, (-1, points.shape[1] + 1))
+        return Spec(name, {"A": table[:, :-1], "b": table[:, -1]})
+
+    return Tool(name, title, (hint,), drawn, least=1)
+
+
+def _around(n: int) -> Array:
+    return np.vstack([np.eye(n), -np.ones(n)])
+
+
+_FACING = "a point of the next {}, which will face the origin"
+_TARGETS = Key("offset", "column", of="A")
+_KINKS = Key("offset", "column", of="A", sign=-1)
+_HEIGHTS = Key("offset", "column", of="A", sign=-1, walls=False)
+_WEIGHTED = (Form(("A", "b"), ("weight",)),)
+
+LEAST_SQUARES = Kind(
+    "least-squares",
+    "Least squares",
+    {"A": keys.directions("row", "½‖Ax − b‖²", sized=True), "b": _TARGETS},
+    least_squares,
+    example=lambda n, size: {"A": np.tril(np.ones((n, n))), "b": np.full(n, size)},
+    synonyms={"with A and b": "ls, lsq, lstsq, ols, mse, regression, sum squares, squared error"},
+    is_set=False,
+    grips=_least_squares_grips,
+    tools=(_tool("least-squares", "Least squares", _FACING.format("equation"), _TARGETS),),
+)
+
+HINGE = Kind(
+    "hinge",
+    "Hinge",
+    {"A": keys.directions("row", "Σ max(0, a·x + b)", sized=True), "b": _KINKS, "weight": keys.WEIGHT},
+    hinge,
+    example=lambda n, size: {"A": _around(n), "b": np.full(n + 1, -size / 2)},
+    forms=_WEIGHTED,
+    synonyms={"with A and b": "svm, relu, positive part"},
+    is_set=False,
+    tools=(_tool("hinge", "Hinge", _FACING.format("kink"), _KINKS),),
+)
+
+MAX_AFFINE = Kind(
+    "max-affine",
+    "Max-affine",
+    {"A": keys.directions("row", "max (a·x + b)", sized=True), "b": _HEIGHTS, "weight": keys.WEIGHT},
+    max_affine,
+    example=lambda n, size: {"A": _around(n), "b": np.zeros(n + 1)},
+    forms=_WEIGHTED,
+    synonyms={"with A and b": "max, maximum, piecewise linear, pwl"},
+    is_set=False,
+    grips=_max_affine_grips,
+    tools=(_tool("max-affine", "Max-affine", "the next slope, as a vector from the origin", _HEIGHTS),),
+)

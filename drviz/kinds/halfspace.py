@@ -1,0 +1,48 @@
+"""Half-spaces."""
+
+import numpy as np
+
+from drviz.arrays import Array, no_rows
+from drviz.errors import SceneError
+from drviz.kinds.record.keys import Key
+from drviz.kinds.record.kind import Kind
+from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.tool import Tool, from_first
+from drviz.terms.polyhedra import checked
+from drviz.terms.term import Term
+
+
+def halfspace(n: int, normal: Array, offset: float) -> Term:
+    found = checked.from_rows(normal[None], np.array([offset]), no_rows(n), np.zeros(0))
+    if found is None:
+        raise SceneError("the set is empty: the normal is zero and the offset is negative", "normal")
+    return found
+
+
+def _drawn(points: Array) -> Spec:
+    normal = -from_first(points)[0] + 0.0 if len(points) > 1 else np.eye(points.shape[1])[-1]
+    return Spec("halfspace", {"normal": normal, "offset": float(normal @ points[0])})
+
+
+HALFSPACE = Kind(
+    "halfspace",
+    "Half-space",
+    {
+        "normal": Key("direction", "vector", title="normal, in normal·x ≤ offset"),
+        "offset": Key("offset", "number", of="normal"),
+    },
+    halfspace,
+    example=lambda n, size: {"normal": np.append(np.ones(n - 1), 2.0), "offset": size},
+    synonyms={"with normal and offset": "half plane, inequality"},
+    polyhedral=True,
+    tools=(
+        Tool(
+            "halfspace",
+            "Half-space",
+            ("a point of the boundary", "a point straight inside"),
+            _drawn,
+            shortcut="5",
+            aimed=True,
+        ),
+    ),
+)

@@ -1,0 +1,132 @@
+"""Polyhedra, by vertices and rays, by rows, by typed lines or from a file."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from drviz.arrays import Array, length, lengths, no_rows
+from drviz.errors import SceneError
+from drviz.kinds.record import keys
+from drviz.kinds.record.grips import Grip, Grips
+from drviz.kinds.record.keys import Key
+from drviz.kinds.record.kind import Form, Kind
+from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.tidying import tidy, whole_rows
+from drviz.kinds.record.tool import Tool
+from drviz.terms.polyhedra import checked, faces
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import Term
+from drviz.tolerance import SAME_CORNER, TINY
+
+
+def polyhedron(
+    n: int,
+    vertices: Array | None = None,
+    rays: Array | None = None,
+    A: Array | None = None,
+    b: Array | None = None,
+    Aeq: Array | None = None,
+    beq: Array | None = None,
+) -> Term:
+    if vertices is not None:
+        if not len(vertices):
+            raise SceneError("the set is empty: expected at least one vertex", "vertices")
+        hull = checked.from_generators(vertices, no_rows(n) if rays is None else rays)
+        hull.given_by = vertices, no_rows(n) if rays is None else rays
+        return hull
+    A, b = (no_rows(n), np.zeros(0)) if A is None or b is None else (A, b)
+    if (b == -np.inf).any():
+        raise SceneError("the set is empty: no point meets a bound of -inf", "b")
+    bounding = np.flatnonzero(b < np.inf)
+    equations = (no_rows(n), np.zeros(0)) if Aeq is None or beq is None else (Aeq, beq)
+    found = checked.from_rows(A[bounding], b[bounding], *equations)
+    if found is None:
+        raise SceneError(
+            "the set is empty: no point meets all of its constraints", "beq" if b is None else "b"
+        )
+    if len(bounding) < len(b):
+        found.row_numbers = bounding[found.row_numbers]
+    return found
+
+
+def by_rows(shape: Polyhedron) -> Spec:
+    n = shape.dimension
+    walls = whole_rows(np.column_stack([shape.A, shape.b]), n)
+    equations = whole_rows(np.column_stack([shape.normals, shape.normals @ shape.origin]), n)
+    more = {"Aeq": equations[:, :n], "beq": equations[:, n]} if len(equations) else {}
+    return Spec("polyhedron", {"A": walls[:, :n], "b": walls[:, n], **more})
+
+
+def by_vertices(shape: Polyhedron) -> Spec:
+    vertices, rays, lines = faces.generators(shape)
+    rays = whole_rows(np.vstack([rays, lines, -lines]), shape.dimension)
+    return Spec("polyhedron", {"vertices": tidy(vertices)} | ({"rays": rays} if len(rays) else {}))
+
+
+def _grips(make: Grips) -> Iterator[Grip]:
+    """A wall is held by the middle of what is seen of its face."""
+    if "vertices" in make.values:
+        yield from make.usual()
+        return
+    if not len(corners := make.corners()):
+        return
+    inward = np.minimum(0.9 * make.radius / np.maximum(lengths(corners - make.middle), TINY), 1)
+    seen = make.middle + inward[:, None] * (corners - make.middle)
+    middle = seen.mean(axis=0)
+    for key, offsets in POLYHEDRON.columns.items():
+        for index in make.rows(key):
+            row = make.values[key][index]
+            on = np.abs(corners @ row - make.values[offsets][index]) <= SAME_CORNER * make.radius * length(
+                row
+            )
+            near = seen[on].mean(axis=0) if on.any() else middle
+            yield from make.wall(key, offsets, index, near)[: 2 if len(make.values[key]) <= 8 else 1]
+    yield from (make.whole(middle), make.turner(middle))
+
+
+def _example(n: int, size: float) -> dict[str, Array]:
+    if n > 3:
+        return {"A": -np.eye(n), "b": np.zeros(n)}
+    return {"vertices": np.vstack([2 * size * np.eye(n), np.full(n, -size)])}
+
+
+POLYHEDRON: Kind = Kind(
+    "polyhedron",
+    "Polyhedron",
+    {
+        "vertices": Key("point", "rows", "vertex"),
+        "rays": keys.directions("ray"),
+        "A": keys.directions("row", "Ax ≤ b"),
+        "b": Key("offset", "column", of="A", infinite=True),
+        "Aeq": Key("direction", "rows", title="equations Ax = b", rare=True),
+        "beq": Key("offset", "column", of="Aeq", rare=True),
+        "inequalities": Key("text", "lines"),
+        "file": Key("text", "file"),
+    },
+    polyhedron,
+    _example,
+    forms=(
+        Form(("vertices",), ("rays",)),
+        Form(("A", "b"), ("Aeq", "beq")),
+        Form(("Aeq", "beq")),
+        Form(("inequalities",)),
+        Form(("file",)),
+    ),
+    synonyms={
+        "with vertices": "polygon, polytope, triangle, tetrahedron, simplex, segment, line segment, point, "
+        "singleton, hull, convex hull, pyramid, prism, quadrilateral, pentagon, hexagon, octahedron",
+        "with inequalities": "slab, strip, band, diamond, l1 ball, inequalities, constraints, lp",
+    },
+    polyhedral=True,
+    grips=_grips,
+    tools=(
+        Tool(
+            "polyhedron",
+            "Polyhedron",
+            ("the next vertex",),
+            lambda points: Spec("polyhedron", {"vertices": points}),
+            least=1,
+            shortcut="4",
+        ),
+    ),
+)

@@ -1,0 +1,1 @@
+"""The parts of which the record of a kind is made."""

@@ -1,0 +1,54 @@
+"""What a scene says of one set or function."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from drviz.arrays import Array
+from drviz.frozen import Frozen, FrozenKeys
+from drviz.notation.written import Expression, as_written, current
+
+
+@dataclass(frozen=True, eq=False)
+class Spec(Frozen):
+    """One set or function: its `kind`, and that kind's keys as given (optional ones may be absent).
+
+    A value is a float, a vector, a matrix, a tuple of typed lines (`inequalities`) or a file name. For
+    `inequalities` and `file`, `resolved` holds the numeric keys that they stand for.
+    """
+
+    kind: str
+    values: Mapping[str, Any]
+    resolved: Mapping[str, Array] | None = None
+    notice: str = ""  # what the user should know about an import
+    expressions: tuple[Expression, ...] = ()  # those that no longer give their numbers are dropped
+
+    def __post_init__(self) -> None:
+        resolved = None if self.resolved is None else FrozenKeys(self.resolved)
+        self._keep(values=FrozenKeys(self.values), resolved=resolved)
+        self._keep(expressions=current(self.expressions, self.values.__getitem__))
+
+    @property
+    def numbers(self) -> Mapping[str, Any]:
+        return self.values if self.resolved is None else self.resolved
+
+    def changed(self, **values: Any) -> "Spec":
+        """A copy with some numeric keys replaced; typed lines or a file give way to their numbers."""
+        return Spec(self.kind, {**self.numbers, **values}, expressions=self.expressions)
+
+    def without_row(self, keys: Iterable[str], index: int) -> "Spec":
+        shorter = {key: np.delete(self.numbers[key], index, axis=0) for key in keys}
+        moved = [
+            each._replace(place=(each.place[0] - (each.place[0] > index), *each.place[1:]))
+            if each.key in shorter
+            else each
+            for each in self.expressions
+            if each.key not in shorter or each.place[0] != index
+        ]
+        return Spec(self.kind, {**self.numbers, **shorter}, expressions=tuple(moved))
+
+    def written(self, key: str) -> Any:
+        """The numbers of a key as lists, each with its expression if it has one."""
+        return as_written(key, self.numbers[key], self.expressions)

@@ -1,0 +1,35 @@
+"""Every kind that a scene may hold, in the order in which they are offered."""
+
+from drviz.kinds import (
+    ball,
+    box,
+    cones,
+    data_rows,
+    halfspace,
+    norms,
+    polyhedron,
+    quadratic,
+    round_cone,
+    subspace,
+)
+from drviz.kinds.record.kind import Kind
+
+KINDS: dict[str, Kind] = {
+    kind.name: kind
+    for kind in (
+        subspace.SUBSPACE,
+        cones.ORTHANT,
+        cones.CONE,
+        halfspace.HALFSPACE,
+        box.BOX,
+        polyhedron.POLYHEDRON,
+        round_cone.ROUND_CONE,
+        ball.BALL,
+        quadratic.QUADRATIC,
+        data_rows.LEAST_SQUARES,
+        norms.L1,
+        norms.HUBER,
+        data_rows.HINGE,
+        data_rows.MAX_AFFINE,
+    )
+}

@@ -1,0 +1,69 @@
+"""Lines, planes and other affine sets."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from drviz.arrays import Array
+from drviz.kinds.record import keys
+from drviz.kinds.record.checks import or_origin
+from drviz.kinds.record.grips import Grip, Grips
+from drviz.kinds.record.kind import Form, Kind
+from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.tidying import whole_rows
+from drviz.kinds.record.tool import Tool, from_first
+from drviz.terms.polyhedra import checked
+from drviz.terms.term import Term
+
+
+def subspace(
+    n: int, span: Array | None = None, normals: Array | None = None, point: Array | None = None
+) -> Term:
+    return checked.subspace(or_origin(point, n), span, normals)
+
+
+def _grips(make: Grips) -> Iterator[Grip]:
+    """In the plane, the tip of its one vector turns it."""
+    return (grip for grip in make.usual() if grip.role != "turn" or make.n == 3)
+
+
+def _through(points: Array) -> Spec:
+    return Spec("subspace", {"span": from_first(points), "point": points[0]})
+
+
+def _rewritten(spec: Spec, n: int) -> Spec:
+    hull = SUBSPACE.term(spec, n).domain().affine_hull()
+    key, rows = ("span", hull.basis) if "normals" in spec.numbers else ("normals", hull.normals)
+    place = {name: value for name, value in spec.numbers.items() if name == "point"}
+    return Spec("subspace", {key: whole_rows(rows, n), **place}, expressions=spec.expressions)
+
+
+SUBSPACE: Kind = Kind(
+    "subspace",
+    "Subspace",
+    {"span": keys.directions("direction"), "normals": keys.directions("normal"), "point": keys.POINT},
+    subspace,
+    example=lambda n, size: {"normals": size / 2 * np.append(np.ones(n - 1), 2.0)[None]},
+    forms=(Form(("span",), ("point",)), Form(("normals",), ("point",))),
+    synonyms={
+        "with span = [direction], and a point": "line, straight line, axis, affine line",
+        "with normals = [normal], and a point": "plane, hyperplane",
+        "with span or normals": "affine, affine set, affine space, affine subspace, linear subspace, flat, "
+        "span, range, kernel, null space, vector space, linear space",
+    },
+    polyhedral=True,
+    grips=_grips,
+    tools=(
+        Tool("line", "Line", ("a point of the line", "a second point"), _through, shortcut="1", aimed=True),
+        Tool(
+            "plane",
+            "Plane",
+            ("a point of the plane", "a second point", "a third point"),
+            _through,
+            shortcut="2",
+            aimed=True,
+            dimensions=(3,),
+        ),
+    ),
+    other_form=lambda spec: ("a span" if "normals" in spec.numbers else "normals", _rewritten),
+)

@@ -1,0 +1,125 @@
+"""Numbers together with the expressions that they came from."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from drviz.errors import SceneError
+from drviz.notation import notices, numbers
+
+_NUMERAL = re.compile(r"\s*[-+−]?(?:[\d.,\s]+(?:e[-+−]?\d+)?|inf(?:inity)?|∞)\s*", re.IGNORECASE)
+_CALL = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
+# Cells end at spaces, or else only at commas and tabs; bare parentheses belong to a cell, or else to a row.
+_CELLS = tuple(
+    re.compile(rf"(?:{call}|[^{ends},;\[\]()])+")
+    for call in (_CALL, rf"(?<=[\w*/^]){_CALL}")
+    for ends in (r"\s", r"\t\n")
+)
+
+
+class Written(float):
+    """A number that shows, and is saved, as its expression."""
+
+    text: str
+
+    def __new__(cls, value: float, text: str = "") -> Self:
+        number = super().__new__(cls, value)
+        number.text = text
+        return number
+
+
+class Expression(NamedTuple):
+    """The text of one entry of a key. It lasts for as long as that entry keeps this value."""
+
+    key: str
+    place: tuple[int, ...]
+    text: str
+    value: float
+
+
+def expressions_in(key: str, given: object, value: Any) -> list[Expression]:
+    """Those among what was `given` for a key and read as `value`. Plain numerals need no keeping."""
+    with notices.collected():
+        texts = list(_texts(given, np.asarray(value), ()))
+    return [
+        Expression(key, place, text.strip(), float(np.asarray(value)[place]))
+        for place, text in texts
+        if not _NUMERAL.fullmatch(text)
+    ]
+
+
+def _texts(given: object, value: Any, place: tuple[int, ...]) -> Iterator[tuple[tuple[int, ...], str]]:
+    if isinstance(given, Written):
+        yield from _texts(given.text, value, place)
+    elif isinstance(given, str) and not value.ndim:
+        if not place or _reads_alone(given, value):
+            yield place, given
+    elif isinstance(given, str) and re.search(r"[^-+\d\s.,;e\[\]]|\d[-+]", given):
+        cells = cells_of(given, value.ravel().tolist()) or ()
+        for index, cell in zip(np.ndindex(value.shape), cells, strict=False):
+            yield (*place, *index), given[cell]
+    elif isinstance(given, list | tuple) and value.ndim and not set(map(type, given)) <= {int, float}:
+        if len(given) == len(value):
+            for row, entry in enumerate(given):
+                yield from _texts(entry, value[row], (*place, row))
+        elif len(value) == 1 and value.ndim == 2:  # a matrix of one row, written flat
+            yield from _texts(given, value[0], (*place, 0))
+
+
+def _reads_alone(text: str, value: float) -> bool:
+    """Its neighbours may have settled what a comma means."""
+    with suppress(SceneError):
+        return bool(numbers.number(text, infinite=True) == value)
+    return False
+
+
+def current(expressions: Iterable[Expression], value_of: Callable[[str], Any]) -> tuple[Expression, ...]:
+    """Those whose entries still have their values; of two for one entry, the later."""
+    kept = {}
+    for each in expressions:
+        with suppress(LookupError, AttributeError):  # the key or the row is gone
+            value = np.asarray(value_of(each.key))
+            if value.ndim == len(each.place) and value[each.place] == each.value:
+                kept[each.key, each.place] = each
+    return tuple(kept.values())
+
+
+def as_written(key: str, value: Any, expressions: Iterable[Expression]) -> Any:
+    """A key's value as a number or nested lists, with a Written wherever there is an expression."""
+    whole = [value.tolist() if isinstance(value, np.ndarray | np.generic) else value]
+    for each in expressions:
+        if each.key == key:
+            row, (*outer, last) = whole, (0, *each.place)
+            for index in outer:
+                row = row[index]
+            row[last] = Written(each.value, each.text)
+    return whole[0]
+
+
+def bare(value: Any) -> Any:
+    """The same lists or tables, without their expressions."""
+    if isinstance(value, dict):
+        return {key: bare(entry) for key, entry in value.items()}
+    if isinstance(value, list):
+        return [bare(entry) for entry in value]
+    return float(value) if isinstance(value, Written) else value
+
+
+def cells_of(text: str, values: list[float]) -> list[slice] | None:
+    """Where each of these numbers stands in the text, if that can be told."""
+    inner = re.fullmatch(r"\s*(?:[\w.]*array)?\((.*)\)\s*", text, re.DOTALL)
+    for span in [(0, len(text)), *([inner.span(1)] if inner else [])]:
+        for pattern in _CELLS:
+            found = [cell for cell in pattern.finditer(text, *span) if cell[0].strip()]
+            try:
+                if [numbers.number(cell[0], infinite=True) for cell in found] == values:
+                    return [
+                        slice(cell.end() - len(cell[0].lstrip()), cell.start() + len(cell[0].rstrip()))
+                        for cell in found
+                    ]
+            except SceneError:
+                continue
+    return None
