@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from difflib import SequenceMatcher
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -85,6 +86,19 @@ def current(expressions: Iterable[Expression], value_of: Callable[[str], Any]) -
             if value.ndim == len(each.place) and value[each.place] == each.value:
                 kept[each.key, each.place] = each
     return tuple(kept.values())
+
+
+def following(expressions: Iterable[Expression], key: str, old: Any, new: Any) -> list[Expression]:
+    """When rows of a key come or go, the expressions in the others move with them."""
+    own = [each for each in expressions if each.key == key]
+    if not own or not np.ndim(new) or len(old) == len(new):
+        return own
+    rows = ([np.asarray(row, dtype=float).tobytes() for row in table] for table in (old, new))
+    blocks = SequenceMatcher(None, next(rows), next(rows), autojunk=False).get_matching_blocks()
+    now = {before + step: after + step for before, after, count in blocks for step in range(count)}
+    return [
+        each._replace(place=(now[each.place[0]], *each.place[1:])) for each in own if each.place[0] in now
+    ]
 
 
 def as_written(key: str, value: Any, expressions: Iterable[Expression]) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 from drviz.analysis.constants.constant import BUDGET
 from drviz.analysis.constants.worst_direction import Worst
 from drviz.analysis.fixed_set.finding import fixed_set
-from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.analysis.fixed_set.solutions import FixedSet, UnknownFixedSet
 from drviz.arrays import Array, length
 from drviz.budget import OverBudgetError, allowance, checkpoint
 from drviz.doubt import doubts
@@ -45,7 +45,8 @@ def regions(problem: Problem) -> list[Region] | None:
         return None
     if problem.f.piece_count() * problem.g.piece_count() > (30_000 if problem.dimension <= 3 else 100):
         return None
-    fixed = fixed_set(problem)
+    if isinstance(fixed := fixed_set(problem), UnknownFixedSet):
+        return None
     found = []
     try:
         with allowance(BUDGET), doubts() as raised:

@@ -1,6 +1,7 @@
 """S(B|A), the supremum of dist(x, A ∩ B) / dist(x, B) over x in A."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -15,13 +16,28 @@ from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.clearness import are_clear
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round import crossings
-from drviz.terms.term import ClosedSet
+from drviz.terms.term import ClosedSet, NotOfferedError
 from drviz.tolerance import NEARLY_TANGENT, NOISE, ROUND_OFF, TINY, TOLERANCE
 
 _TANGENT = 1 / ROUND_OFF  # a larger ratio divides by round-off
 
 
 def modulus(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
+    """Where the sets offer no way to find it, what a sample of points shows it to be at least."""
+    try:
+        return _modulus(A, B, common)
+    except NotOfferedError:
+        return _seen(Constant(0.0), partial(_lengths, A, B, common), A, B, common)
+    except ArithmeticError:
+        return Constant(0.0, "lower-bound")
+
+
+def _lengths(A: ClosedSet, B: ClosedSet, common: ClosedSet, points: Array) -> tuple[Array, Array]:
+    x = A.prox(points)
+    return common.distance(x), B.distance(x)
+
+
+def _modulus(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
     """Since dist(·, B) is convex, the supremum is approached next to A ∩ B, where tangent cones decide it."""
     size = max(A.size, B.size)
     A, B, common = A.in_scene(size), B.in_scene(size), common.in_scene(size)
@@ -40,11 +56,7 @@ def modulus(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
     value = max(worst.value, 1.0) if worst.value else 0.0
     if curved and value > NEARLY_TANGENT:
         value, status = (np.inf, "exact") if value > _TANGENT else (value, "estimate")
-
-    def ratio(points: Array) -> tuple[Array, Array]:
-        x = A.prox(points)
-        return common.distance(x), B.distance(x)
-
+    ratio = partial(_lengths, A, B, common)
     found = witnessed(Constant(value, status), worst, size, ratio, curved)
     if found.witness is not None:
         found = replace(found, witness=Witness(found.witness.base, A.prox(found.witness.point)))
@@ -55,8 +67,7 @@ def modulus(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
 
 def _search(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: Worst) -> Status:
     status: Status = "exact"
-    if isinstance(A, Polyhedron) and isinstance(B, Polyhedron):
-        assert isinstance(common, Polyhedron)
+    if isinstance(A, Polyhedron) and isinstance(B, Polyhedron) and isinstance(common, Polyhedron):
         require_cheap(A.dimension, B, common)
         points = faces.generators(common).vertices
     else:

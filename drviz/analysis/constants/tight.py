@@ -44,10 +44,9 @@ def tight_bound(problem: Problem, fixed: FixedSet, moduli: list[Constant]) -> Co
 
 def _search(problem: Problem, fixed: FixedSet, worst: Worst) -> None:
     """Near a point of W̄ all is linear on cones, and those at its minimal faces cover the others."""
-    if not problem.piecewise:
+    if not problem.piecewise or not isinstance(shape := fixed.shape, Polyhedron):
         raise OverBudgetError
-    shape, n = fixed.shape, problem.dimension
-    assert isinstance(shape, Polyhedron)
+    n = problem.dimension
     require_cheap(n, shape, *(part for part in problem.sets or () if isinstance(part, Polyhedron)))
     size = problem.size + length(fixed.x + fixed.u)
     f, g = problem.f.in_scene(size), problem.g.in_scene(size)
@@ -63,14 +62,12 @@ def _sample(problem: Problem, fixed: FixedSet, worst: Worst) -> Status:
     """Follow seeded runs, which settle into the slowest directions."""
     base, reach = fixed.x + fixed.u, 1.0
     status: Status = "lower-bound"
-    if problem.apex is not None or (problem.sets and problem.piecewise):
+    corner = problem.apex
+    if corner is None and problem.sets and problem.piecewise and isinstance(fixed.primal, Polyhedron):
+        corner = faces.corner(fixed.primal)
+    if problem.sets and corner is not None:
         # A ratio of the tangent cones is a ratio of the sets themselves, close enough to W̄.
-        assert problem.sets is not None
-        if problem.apex is None:
-            assert isinstance(fixed.primal, Polyhedron)
-            base = faces.corner(fixed.primal)
-        else:
-            base = problem.apex
+        base = corner
         first, second = (shape.in_scene(problem.size).tangent(base) for shape in problem.sets)
         problem = Problem(first, second)
         local = fixed_set(problem)

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from drviz.arrays import Array
 from drviz.frozen import Frozen, FrozenKeys
-from drviz.notation.written import Expression, as_written, current
+from drviz.notation.written import Expression, as_written, current, following
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,9 @@ class Spec(Frozen):
 
     def changed(self, **values: Any) -> "Spec":
         """A copy with some numeric keys replaced; typed lines or a file give way to their numbers."""
-        return Spec(self.kind, {**self.numbers, **values}, expressions=self.expressions)
+        numbers = {**self.numbers, **values}
+        moved = (following(self.expressions, key, old, numbers[key]) for key, old in self.numbers.items())
+        return Spec(self.kind, numbers, expressions=tuple(chain(*moved)))
 
     def without_row(self, keys: Iterable[str], index: int) -> "Spec":
         shorter = {key: np.delete(self.numbers[key], index, axis=0) for key in keys}

@@ -2,7 +2,11 @@
 
 Along the curve in which a flat facet cuts a ball the angle between them is constant. Around a round cone
 it is monotone between the two generators in the facet's steepest direction. So finitely many points do.
+For any other round set the curve is searched, which gives an estimate.
 """
+
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +19,7 @@ from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.ball import Ball
 from drviz.terms.round.round_cone import RoundCone
 from drviz.terms.round.solid import RoundSet
-from drviz.terms.term import ClosedSet
+from drviz.terms.term import ClosedSet, NotOfferedError
 from drviz.tolerance import ASYMPTOTIC, BESIDE, REMOTE, TOLERANCE
 
 
@@ -24,12 +28,15 @@ def is_subset(A: ClosedSet, B: ClosedSet) -> bool:
     slack = TOLERANCE * (A.size + B.size)
     if isinstance(B, Polyhedron):
         return not len(B.normals) and all(A.support(a) <= b + slack for a, b in zip(B.A, B.b, strict=True))
-    if isinstance(A, Ball):
+    if isinstance(A, Ball) and isinstance(B, Ball | RoundCone):
         return bool(B.excess(A.center) + A.radius <= slack)
     if isinstance(A, RoundCone):
         narrower = isinstance(B, RoundCone) and angle_between(A.axis, B.axis) + A.angle <= B.angle + TOLERANCE
         return narrower and bool(B.contains(A.apex))
-    assert isinstance(A, Polyhedron)
+    if isinstance(A, RoundSet):
+        return A.lies_in(B)
+    if not isinstance(A, Polyhedron):
+        raise NotOfferedError
     vertices, rays, lines = faces.generators(A)
     endless = not len(rays) or (isinstance(B, RoundCone) and bool(B.tangent(B.apex).contains(rays).all()))
     return not len(lines) and endless and bool(B.contains(vertices).all())
@@ -63,28 +70,32 @@ def critical_points(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> tuple[Arra
     found = [common.point()[None]]
     found += [shape.apex[None] for shape in (A, B) if isinstance(shape, RoundCone)]
     enough = True
+    other, solid = sorted((A, B), key=lambda shape: shape.roundness)
     if isinstance(common, Polyhedron):
         found += [face.point[None] for face in faces.lattice(common).values()]
-    elif isinstance(A, Polyhedron) or isinstance(B, Polyhedron):
-        flat, solid = (A, B) if isinstance(A, Polyhedron) else (B, A)
-        assert isinstance(flat, Polyhedron) and isinstance(solid, RoundSet)
-        for face in faces.lattice(flat).values():
+    elif not isinstance(solid, RoundSet):
+        raise NotOfferedError
+    elif isinstance(other, Polyhedron):
+        for face in faces.lattice(other).values():
             checkpoint()
-            found += _on_face(solid, flat, face)
+            found += _on_face(solid, other, face)
+            enough &= isinstance(solid, Ball | RoundCone) or not 2 <= len(face.directions) < A.dimension
     elif isinstance(A, Ball) and isinstance(B, Ball):
         found += _where_spheres_cross(A, B)
-    else:
-        cone, solid = (A, B) if isinstance(A, RoundCone) else (B, A)
-        assert isinstance(cone, RoundCone)
-        if isinstance(solid, Ball):  # the normals are most opposed on the generator nearest to the centre
-            found += _chord_ends(solid, cone.apex, cone.generator(solid.center - cone.apex))
+    elif isinstance(solid, Ball) and isinstance(other, RoundCone):
+        # The normals are most opposed on the generator nearest to the centre.
+        found += _chord_ends(solid, other.apex, other.generator(solid.center - other.apex))
+    elif isinstance(A, RoundCone) and isinstance(B, RoundCone):
+        if length(A.apex - B.apex) <= TOLERANCE * A.size:
+            found.append(A.apex + (A.size or 1.0) * A.generators_on(B))
         else:
-            assert isinstance(solid, RoundCone)
-            if length(cone.apex - solid.apex) <= TOLERANCE * cone.size:
-                found.append(cone.apex + (cone.size or 1.0) * cone.generators_on(solid))
-            else:
-                found += _sharpest_crossing(cone, solid) + _sharpest_crossing(solid, cone)
-                enough = False
+            found += _sharpest_crossing(A, B) + _sharpest_crossing(B, A)
+            enough = False
+    elif isinstance(other, RoundSet):
+        found += _searched_between(solid, other, common)
+        enough = False
+    else:
+        raise NotOfferedError
     points = np.vstack(found)
     return points[A.contains(points) & B.contains(points)], enough
 
@@ -101,9 +112,10 @@ def _on_face(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
     if isinstance(solid, Ball):
         middle = face.point + (face.directions @ (solid.center - face.point)) @ face.directions
         return _chord_ends(solid, middle, face.directions[0])
-    assert isinstance(solid, RoundCone)
-    if len(face.directions) == 3:
+    if len(face.directions) == solid.dimension:
         return []
+    if not isinstance(solid, RoundCone):
+        return _searched_on(solid, flat, face)
     normal = split_space(face.directions)[1][0]
     height = float(normal @ (face.point - solid.apex))
     asymptotes = solid.generators_across(normal)
@@ -112,6 +124,52 @@ def _on_face(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
         return [(solid.apex + t * reach * ray)[None] for ray in asymptotes for t in (1 / REMOTE, 1.0, REMOTE)]
     rays = solid.generator(np.vstack([normal, -normal, asymptotes + ASYMPTOTIC * np.sign(height) * normal]))
     return [(solid.apex + ray * height / (ray @ normal))[None] for ray in rays if height * (ray @ normal) > 0]
+
+
+def _climbed(
+    place: Callable[[Array], Array], score: Callable[[Array], Array], n: int, count: int
+) -> list[Array]:
+    """The point that scores highest, of those that unit directions give, sought ever more finely."""
+    random = np.random.default_rng(0)
+    directions = unit(random.normal(size=(count, n)))
+    for spread in 0.3 ** np.arange(1, 10):
+        checkpoint()
+        points = place(directions)
+        scores = score(points)
+        best = scores.argmax()
+        if scores[best] == -np.inf:
+            return []
+        directions = unit(directions[best] + spread * np.vstack([np.zeros(n), random.normal(size=(60, n))]))
+    return [points[best][None]]
+
+
+def _searched_on(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
+    """Where the boundary leans most towards the face, from either side."""
+    plane = Polyhedron.affine(face.point, face.directions)
+    section = solid.meet(plane)
+    if section is None or not section.rank:
+        return []
+    middle = section.prox(solid.centre())
+
+    def place(directions: Array) -> Array:
+        return section.prox(middle + 3 * solid.size * directions @ face.directions)
+
+    def leaning(side: int, points: Array) -> Array:
+        across = solid.normal(points) @ plane.normals.T
+        return np.where(flat.contains(points) & (side * across[:, 0] >= 0), lengths(across), -np.inf)
+
+    return [x for side in (1, -1) for x in _climbed(place, partial(leaning, side), plane.rank, 2000)]
+
+
+def _searched_between(solid: RoundSet, other: RoundSet, common: ClosedSet) -> list[Array]:
+    """Far points mostly project onto the crease of the intersection; there, the normals most opposed."""
+    middle = common.prox(solid.centre())
+
+    def opposed(points: Array) -> Array:
+        on = np.minimum(solid.excess(points), other.excess(points)) >= -TOLERANCE * common.size
+        return np.where(on, -np.vecdot(solid.normal(points), other.normal(points)), -np.inf)
+
+    return _climbed(lambda ways: common.prox(middle + 3 * common.size * ways), opposed, len(middle), 400)
 
 
 def _where_spheres_cross(A: Ball, B: Ball) -> list[Array]:

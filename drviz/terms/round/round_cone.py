@@ -9,7 +9,7 @@ from drviz.numerics.linear import across, angle_between
 from drviz.terms.polyhedra import checked, faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.solid import RoundSet
-from drviz.terms.term import ClosedSet
+from drviz.terms.term import ClosedSet, NotOfferedError
 from drviz.tolerance import EPSILON, LOOSE, TOLERANCE, negligible, sign
 
 
@@ -141,7 +141,8 @@ class RoundCone(RoundSet):
     def _meet(self, other: ClosedSet) -> ClosedSet | None:
         if isinstance(other, RoundCone):
             return self._meet_cone(other)
-        assert isinstance(other, Polyhedron)
+        if not isinstance(other, Polyhedron):
+            raise NotOfferedError
         # The planes through the apex that have the polyhedron on their far side: does one support the cone?
         vertices, rays, lines = faces.generators(other)
         away = vertices - self.apex

@@ -1,4 +1,4 @@
-"""What balls and round cones share, and the intersections that keep a curved boundary."""
+"""What solids with a curved boundary share, and the intersections that keep a curved boundary."""
 
 import numpy as np
 
@@ -21,6 +21,10 @@ class RoundSet(ConvexSet):
 
     def project_within(self, other: ClosedSet, points: Array) -> Array:
         """The projection onto the intersection with a set that reaches the interior."""
+        raise NotOfferedError
+
+    def lies_in(self, other: ClosedSet) -> bool:
+        """For another round set."""
         raise NotOfferedError
 
     def affine_hull(self) -> AffineHull:
