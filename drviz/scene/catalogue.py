@@ -14,7 +14,7 @@ _GROUPS = {
     "First steps": ("plane-and-cone two-lines two-polygons plane-and-tetrahedron"),
     "The fixed set": ("touching-triangles edge-contact cones-at-the-apex dual-cones sets-apart skew-lines"),
     "Error bounds": ("narrow-crossing two-cones tight-between pieces"),
-    "Round sets": ("ball-and-box plane-and-round-cone tangent-disc tangent-cone"),
+    "Round sets": ("ball-and-box two-ellipses plane-and-round-cone tangent-disc tangent-cone"),
     "Supports": (
         "plane-through-orthant plane-touching-orthant supports-in-24 nonzero-limit affine-line homogenised"
     ),

@@ -13,7 +13,7 @@ from drviz.tolerance import negligible, sign
 class Ball(RoundSet):
     """‖x − center‖ ≤ radius, for a positive radius."""
 
-    roundness = 4
+    roundness = 3
     bounded = True
 
     def __init__(self, center: Array, radius: float) -> None:

@@ -34,7 +34,7 @@ def is_subset(A: ClosedSet, B: ClosedSet) -> bool:
         narrower = isinstance(B, RoundCone) and angle_between(A.axis, B.axis) + A.angle <= B.angle + TOLERANCE
         return narrower and bool(B.contains(A.apex))
     if isinstance(A, RoundSet):
-        return A.lies_in(B)
+        return B.holds(A) if isinstance(B, RoundSet) and B.roundness > A.roundness else A.lies_in(B)
     if not isinstance(A, Polyhedron):
         raise NotOfferedError
     vertices, rays, lines = faces.generators(A)

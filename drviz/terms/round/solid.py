@@ -23,8 +23,12 @@ class RoundSet(ConvexSet):
         """The projection onto the intersection with a set that reaches the interior."""
         raise NotOfferedError
 
+    def holds(self, other: ClosedSet) -> bool:
+        """Whether a less round set, which is no polyhedron, lies in this one."""
+        raise NotOfferedError
+
     def lies_in(self, other: ClosedSet) -> bool:
-        """For another round set."""
+        """The same the other way round."""
         raise NotOfferedError
 
     def affine_hull(self) -> AffineHull:

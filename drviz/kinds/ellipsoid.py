@@ -1,0 +1,77 @@
+"""Solid ellipsoids."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from drviz.arrays import Array, cross, length, unit
+from drviz.errors import SceneError
+from drviz.kinds.record import keys
+from drviz.kinds.record.grips import Grip, Grips
+from drviz.kinds.record.keys import Key
+from drviz.kinds.record.kind import Kind
+from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.tidying import tidy, turn_between
+from drviz.kinds.record.tool import Tool, from_first
+from drviz.numerics.linear import split_space
+from drviz.terms.polyhedra.box import Box
+from drviz.terms.round.ellipsoid import Ellipsoid
+from drviz.terms.term import Term
+from drviz.tolerance import ALIGNED, SLIGHT_ANGLE
+
+
+def ellipsoid(n: int, center: Array, axes: Array) -> Term:
+    found = Ellipsoid(center, axes)
+    if found.radii[-1] <= ALIGNED * found.radii[0]:
+        raise SceneError(
+            f"expected {n} independent row{'s' * (n > 1)}: these make the ellipsoid flat", "axes"
+        )
+    return Box(center - found.radii, center + found.radii) if n == 1 else found
+
+
+def _grips(make: Grips) -> Iterator[Grip]:
+    """The end of an axis sets its length, and turns the others with it."""
+    center, axes = make.values["center"], make.values["axes"]
+
+    def pulled(index: int, point: Array) -> Spec:
+        turned = axes @ turn_between(axes[index], point - center).T
+        turned[index] = point - center
+        return make.spec.changed(axes=tidy(turned))
+
+    yield make.place("center")
+    for index, axis in enumerate(axes):
+        yield Grip("axis", "direction", center + axis, partial(pulled, index), anchor=center)
+
+
+def _drawn(points: Array) -> Spec:
+    """The last point gives the width by its distance from the first axis. In 3D both widths are that."""
+    arms = from_first(points)
+    if not len(arms) or not length(arms[0]):
+        return Spec("ball", {"center": points[0], "radius": 0.0})
+    first, way = arms[0], unit(arms[0])
+    second = arms[-1] - way * (way @ arms[-1])
+    if length(second) <= SLIGHT_ANGLE * length(first):
+        second = length(first) / 2 * split_space(way[None])[1][0]
+    axes = [first, second] if len(first) == 2 else [first, second, cross(way, second)]
+    return Spec("ellipsoid", {"center": points[0], "axes": tidy(np.array(axes))})
+
+
+ELLIPSOID = Kind(
+    "ellipsoid",
+    "Ellipsoid",
+    {"center": keys.POINT, "axes": Key("direction", "square", title="semi-axes", sized=True)},
+    ellipsoid,
+    example=lambda n, size: {"center": np.zeros(n), "axes": size * np.diag([2.0] + [1.0] * (n - 1))},
+    synonyms={"with center and axes": "ellipse, oval"},
+    grips=_grips,
+    tools=(
+        Tool(
+            "ellipsoid",
+            "Ellipsoid",
+            ("the centre", "the end of an axis", "a point beside that axis, for the width"),
+            _drawn,
+            aimed=True,
+        ),
+    ),
+)

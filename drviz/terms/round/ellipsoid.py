@@ -1,0 +1,245 @@
+"""Solid ellipsoids, in any dimension."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from drviz.arrays import Array, length, lengths, unit
+from drviz.budget import checkpoint
+from drviz.doubt import ILL_CONDITIONED, doubt
+from drviz.terms.polyhedra import faces
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.round import stretched
+from drviz.terms.round.ball import Ball
+from drviz.terms.round.round_cone import RoundCone
+from drviz.terms.round.solid import RoundSet
+from drviz.terms.round.stretched import multiplier
+from drviz.terms.term import ClosedSet, NotOfferedError
+from drviz.tolerance import EPSILON, FAR, LOOSE, NOISE, TINY, TOLERANCE, negligible, sign
+
+_FEW_FACES = 200
+
+
+class Ellipsoid(RoundSet):
+    """center + t·axes for ‖t‖ ≤ 1. The rows of `axes` are independent, and need not be at right angles."""
+
+    roundness = 4
+    bounded = True
+
+    def __init__(self, center: Array, axes: Array) -> None:
+        self.center = center
+        _, self.radii, self.frame = np.linalg.svd(axes, full_matrices=False)  # the longest first
+        self.axes = self.radii[:, None] * self.frame
+        self.dimension = self.rank = len(center)
+        self.size = length(center) + float(self.radii[0])
+
+    def _along(self, points: Array) -> Array:
+        coordinates: Array = (points - self.center) @ self.frame.T
+        return coordinates
+
+    def gauge(self, points: Array) -> Array:
+        """‖t‖: 0 at the centre and 1 on the boundary."""
+        return lengths(self._along(points) / self.radii)
+
+    def prox(self, points: Array) -> Array:
+        """With a multiplier μ for the boundary, each coordinate shrinks by r²/(r² + μ)."""
+        mu, nearest = self._nearest(points)
+        return np.where(mu > 0, nearest, points)
+
+    def _nearest(self, points: Array) -> tuple[Array, Array]:
+        a, squares = self.radii * self._along(points), self.radii**2
+        mu = multiplier(a, squares)
+        return mu, self.center + (a / (squares + mu)) @ self.axes
+
+    def excess(self, points: Array) -> Array:
+        """To first order, which past the rim of a thin one is far too little: so small ones are measured."""
+        t = self._along(points) / self.radii
+        gauge = lengths(t)
+        first = (gauge - 1) / np.maximum(lengths(unit(t) / self.radii), 1 / self.radii[0])
+        found: Array = np.array(np.maximum(first, -self.radii[-1]))
+        if (close := (found > 0) & (found < self.size / FAR)).any():
+            found[close] = self.distance(points[close])
+        return found
+
+    def normal(self, points: Array) -> Array:
+        return unit((self._along(points) / self.radii**2) @ self.frame)
+
+    def supports(self, directions: Array) -> Array:
+        found: Array = directions @ self.center + lengths(directions @ self.axes.T)
+        return found
+
+    def support(self, u: Array) -> float:
+        return float(self.supports(u))
+
+    def centre(self) -> Array:
+        return self.center
+
+    def landmarks(self, near: Array) -> Array:
+        ends = unit(self.axes.T) @ self.axes
+        return self.center + np.vstack([ends, -ends])
+
+    def slopes(self) -> Polyhedron:
+        return Polyhedron.space(self.dimension)
+
+    def minimisers(self, x: Array, u: Array) -> ClosedSet:
+        return self if negligible(length(u), self.size) else Polyhedron.affine(x, size=self.size)
+
+    def image(self, matrix: Array, shift: Array) -> "Ellipsoid":
+        return Ellipsoid(matrix @ self.center + shift, self.axes @ matrix.T)
+
+    def chord(self, point: Array, direction: Array) -> tuple[float, float] | None:
+        start, speed = self._along(point) / self.radii, self.frame @ direction / self.radii
+        middle = -float(start @ speed) / float(speed @ speed)
+        side, off = (
+            sign(float(self.excess(point + middle * direction)), self.size),
+            length(start + middle * speed),
+        )
+        half = float(np.sqrt(max((1 - off) * (1 + off), 0.0))) / length(speed) if side < 0 else 0.0
+        return None if side > 0 else (middle - half, middle + half)
+
+    # Other sets. Each question is one about their nearest points in a metric that shares this one's axes.
+
+    def _weighed(self, other: ClosedSet, weights: Array, points: Array) -> Array:
+        """For each row of weights and its point, the nearest point of the other set."""
+        metrics = self.frame.T * (weights / weights.max(axis=1, keepdims=True))[:, None]
+        if isinstance(other, Polyhedron):
+            return stretched.in_polyhedron(other, metrics, points)
+        if isinstance(other, RoundCone):
+            return stretched.in_round_cone(other, metrics, points)
+        outer = _as_ellipsoid(other)
+        return stretched.in_ellipsoid(outer.center, outer.axes, metrics, points)
+
+    def _deepest(self, other: ClosedSet) -> Array:
+        """The point of the other set at which the gauge is least."""
+        found: Array = self._weighed(other, 1 / self.radii[None], self.center[None])[0]
+        return found
+
+    def clearance(self, other: ClosedSet, reach: float) -> float:
+        """The distance between the parallel planes that touch the two there."""
+        deepest = self._deepest(other)
+        normal = self.normal(deepest)
+        return float(normal @ deepest) - self.support(normal) if normal.any() else -float(self.radii[-1])
+
+    def _meet(self, other: ClosedSet) -> ClosedSet | None:
+        deepest, size = self._deepest(other), max(self.size, other.size)
+        if self.radii[-1] < size / FAR:
+            doubt(ILL_CONDITIONED)
+        side = sign(float(self.excess(deepest)), size)
+        return (
+            None
+            if side > 0
+            else self.crossed_by(other)
+            if side < 0
+            else Polyhedron.affine(deepest, size=size)
+        )
+
+    def _gap(self, other: ClosedSet) -> Array:
+        """The squared distance from y is the largest Σ μyᵢ²/(rᵢ² + μ) − μ, so y is nearest in that metric."""
+        squares, centre = self.radii**2, self.center[None]
+
+        def closest(mu: Array, rows: Array) -> Array:
+            return self._weighed(other, (squares + mu) ** -0.5, centre[rows])
+
+        def beyond(mu: Array, rows: Array) -> Array:
+            return lengths(self.radii * self._along(closest(mu, rows)) / (squares + mu)) - 1
+
+        most = 2 * self.radii[0] * float(other.distance(self.center))
+        b = closest(_root(beyond, 1, EPSILON * squares[-1], most), np.zeros(1, int))[0]
+        a = self.prox(b)
+        if length(other.prox(a) - b) > LOOSE * (self.size + length(b)):
+            doubt(ILL_CONDITIONED)
+        gap: Array = a - b
+        return gap
+
+    def project_within(self, other: ClosedSet, points: Array) -> Array:
+        """With a multiplier μ for this set, the other's nearest point in the metric 1 + μ/r²."""
+        if isinstance(other, Polyhedron) and (not len(other.b) or other.piece_count() <= _FEW_FACES):
+            return self._within_faces(other, points)
+        squares, along = self.radii**2, self._along(points)
+
+        def closest(mu: Array, rows: Array) -> Array:
+            heavier = 1 + mu / squares
+            return self._weighed(other, np.sqrt(heavier), self.center + (along[rows] / heavier) @ self.frame)
+
+        most = self.radii[0] * (self.size + float(lengths(along).max())) / LOOSE
+        mu = _root(
+            lambda mu, rows: self.gauge(closest(mu, rows)) - 1, len(points), EPSILON * squares[-1], most
+        )
+        return closest(mu, np.arange(len(points)))
+
+    def _within_faces(self, flat: Polyhedron, points: Array) -> Array:
+        """Each face's plane cuts this in a smaller ellipsoid, and one of those holds the projection."""
+        found, least = np.tile(self._deepest(flat), (len(points), 1)), np.full(len(points), np.inf)
+        for section in self._sections(flat):
+            checkpoint()
+            tried = section._nearest(points)[1] if isinstance(section, Ellipsoid) else section + 0 * points
+            apart = lengths(tried - points)
+            better = (apart < least) & (flat.excess(tried) <= NOISE * (self.size + flat.size))
+            found[better], least[better] = tried[better], apart[better]
+        return found
+
+    def _sections(self, flat: Polyhedron) -> "list[Ellipsoid | Array]":
+        planes = [(flat.origin, flat.basis)]
+        if len(flat.b):
+            planes = [(face.point, face.directions) for face in faces.lattice(flat).values()]
+        return [cut for plane in planes if (cut := self._section(*plane)) is not None]
+
+    def _section(self, point: Array, directions: Array) -> "Ellipsoid | Array | None":
+        if not len(directions):
+            return point if self.contains(point) else None
+        left, gains, frame = np.linalg.svd(directions @ self.frame.T / self.radii, full_matrices=False)
+        axes = (left / gains).T @ directions
+        middle = point - (frame @ (self._along(point) / self.radii)) @ axes
+        off = float(self.gauge(middle))
+        return Ellipsoid(middle, np.sqrt((1 - off) * (1 + off)) * axes) if off < 1 else None
+
+    def holds(self, other: ClosedSet) -> bool:
+        return _as_ellipsoid(other).lies_in(self)
+
+    def lies_in(self, other: ClosedSet) -> bool:
+        if isinstance(other, RoundCone):
+            return self._furthest_past(other) <= TOLERANCE * (self.size + other.size)
+        # The largest ‖t·M + q‖² over the unit ball, by its dual, which has no gap.
+        outer = _as_ellipsoid(other)
+        inverse = outer.frame.T / outer.radii
+        _, gains, frame = np.linalg.svd(self.axes @ inverse)
+        q = frame @ ((self.center - outer.center) @ inverse)
+        a, d = gains * q, gains[0] ** 2 - gains**2
+        mu = multiplier(a, d)
+        return bool(gains[0] ** 2 + mu[0] + q @ q + (a**2 / np.maximum(d + mu, TINY)).sum() <= 1 + TOLERANCE)
+
+    def _furthest_past(self, cone: RoundCone) -> float:
+        """Over the cone's tangent planes, scanned ever more finely."""
+        turn = 0.0
+        for width in np.pi / 100.0 ** np.arange(4):
+            turns = turn + width * np.linspace(-1, 1, 721)
+            sides = np.column_stack([np.cos(turns), np.sin(turns)]) @ cone.frame
+            normals = cone.cos * sides - cone.sin * cone.axis
+            past = self.supports(normals) - normals @ cone.apex
+            turn = turns[past.argmax()]
+        return float(past.max())
+
+
+def _as_ellipsoid(shape: ClosedSet) -> Ellipsoid:
+    if isinstance(shape, Ball):
+        return Ellipsoid(shape.center, shape.radius * np.eye(shape.dimension))
+    if isinstance(shape, Ellipsoid):
+        return shape
+    raise NotOfferedError
+
+
+def _root(falling: Callable[[Array, Array], Array], count: int, least: float, most: float) -> Array:
+    """For each of some rows, the μ at which falling(μ, rows) is zero, or the nearer end. μ is a column."""
+    from scipy.optimize.elementwise import find_root
+
+    def at(logs: Array, rows: Array) -> Array:
+        checkpoint()
+        return falling(np.exp(logs)[:, None], rows.astype(int))
+
+    low, high = (np.full(count, np.log(end)) for end in (least, most))
+    found = find_root(
+        at, (low, high), args=(np.arange(count),), tolerances={"xatol": NOISE, "fatol": 4 * EPSILON}
+    )
+    ends = np.where(found.f_bracket[0] <= 0, low, high)
+    mu: Array = np.exp(np.where(found.status == -1, ends, found.x))[:, None]
+    return mu
