@@ -11,7 +11,7 @@ from drviz.arrays import Array, lengths, longest
 from drviz.budget import checkpoint
 from drviz.solve.batch import advance, as_columns, batch_prox, kept
 from drviz.solve.step import Step
-from drviz.terms.term import ConvexSet
+from drviz.terms.term import ClosedSet
 from drviz.tolerance import ROUND_OFF
 
 MOST_STEPS = 200
@@ -91,7 +91,7 @@ def _counts(run: Record, starts: Array, tolerance: float, true: Array | None) ->
     return np.where(counts > MOST_STEPS, np.inf, counts)
 
 
-def _position(limits: Array, shape: ConvexSet) -> Array:
+def _position(limits: Array, shape: ClosedSet) -> Array:
     """One coordinate within the set, slanted so that no edge of a box or an orthant maps to one value."""
     basis = shape.affine_hull().basis
     if not len(basis):

@@ -17,7 +17,7 @@ from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm
 from drviz.terms.derived.image import Image
-from drviz.terms.term import Activity, ConvexSet
+from drviz.terms.term import Activity, ClosedSet
 from drviz.tolerance import ROUND_OFF
 
 _TRUSTED = 1e4  # a ratio needs both of its lengths this far above round-off
@@ -72,7 +72,7 @@ class Record:
         return UnknownFixedSet(f"$W̄$ belongs to Douglas–Rachford, and this is {title}.", self.solved.doubts)
 
     @property
-    def solutions(self) -> ConvexSet | None:
+    def solutions(self) -> ClosedSet | None:
         """X̄, which for sets is their intersection, if it is known for certain to have a point."""
         return self.solved.primal if isinstance(self.solved, FixedSet) and not self.solved.doubts else None
 

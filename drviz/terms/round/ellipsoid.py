@@ -76,7 +76,8 @@ class Ellipsoid(RoundSet):
 
     def landmarks(self, near: Array) -> Array:
         ends = unit(self.axes.T) @ self.axes
-        return self.center + np.vstack([ends, -ends])
+        found: Array = self.center + np.vstack([ends, -ends])
+        return found
 
     def slopes(self) -> Polyhedron:
         return Polyhedron.space(self.dimension)
