@@ -21,6 +21,7 @@ _GROUPS = {
     "Functions": (
         "strongly-convex example-1 lasso basis-pursuit linear-program support-vectors fused-lasso unbounded"
     ),
+    "Other methods": ("alternating dykstra raar aamr circumcentre"),
     "Exploring": ("error-map sphere-map deforming-grid cloud four-methods"),
     "Corrections to the paper": (
         "dual-iterates two-lines-in-space ray-on-a-line ray-on-a-quadrant two-violated"

@@ -115,7 +115,9 @@ class Record:
     def contractions(self) -> Array:
         """dist(w_{k+1}, W̄) / dist(w_k, W̄); for other methods, the same for the shadow's error."""
         errors = self.distance if self.of_the_paper else self.shadow_error
-        return np.zeros(0) if errors is None else self._ratio(errors[1:], errors[:-1])
+        return (
+            np.zeros(0) if errors is None else self._ratio((errors * (errors > self.floor))[1:], errors[:-1])
+        )
 
     @lazy
     def modulus_ratios(self) -> Array:

@@ -73,6 +73,9 @@ def _rates(stage: Stage, run: Record, theme: Theme) -> Text:
         choices = [f", observed ${mean}$, worst ${most}$"] * (mean != most) + [f", observed ${mean}$"]
     elif worst is not None:
         choices = [f", worst step ${factor_text(worst)}$"]
+    if not run.of_the_paper:  # the paper promises nothing, though others may
+        told = [f"Shadow's rate: {choice.removeprefix(', ') or 'none to measure'}" for choice in choices]
+        return _first_that_fits(*(styled(maths(line), theme.iterate) for line in told))
     head = styled(maths(f"Rate: {promised}"), theme.legible(theme.fixed))
     return _first_that_fits(*(head + styled(maths(choice), theme.iterate) for choice in choices))
 

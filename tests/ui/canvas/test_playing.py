@@ -5,6 +5,7 @@ import pytest
 from driving import LEFT, PLANE_AND_CONE, TWO_LINES, mouse
 from numpy.testing import assert_allclose
 from PySide6.QtCore import QEvent
+from PySide6.QtTest import QTest
 
 import drviz
 from drviz.budget import checkpoint
@@ -149,15 +150,31 @@ def test_slow_work_is_pending_and_can_be_stopped(opened, qtbot, monkeypatch):
 
 
 def test_an_error_in_a_panel_or_a_job_is_survived(opened, monkeypatch):
-    def broken(*_):
+    def broken(*_, **__):
         raise RuntimeError("on purpose")
 
     hand = opened(TWO_LINES)
     monkeypatch.setitem(panels.PANELS, "residual", ("Residual", broken))
-    monkeypatch.setattr(computation, "all_bounds", broken)
+    monkeypatch.setattr(computation, "bounds_of", broken)
     hand.drag((3, 4), (4, 3))
     hand.settle()
     assert "on purpose" in hand.window.banner.text.text() and hand.window.banner.isVisible()
     assert "could not be computed" in hand.panel("residual") and "4.123" in hand.panel("distance")
     log = hand.window.storage.log_file.read_text()
     assert "in job" in log and "in refresh" in log
+
+
+def test_choosing_a_method_changes_the_phases_and_keeps_the_step(opened):
+    hand = opened("two-lines")
+    section, playback = hand.window.editor.method, hand.space.playback
+    playback.seek(10)
+    section.chooser.setFocus()
+    QTest.keyClicks(section.chooser, "AAMR")
+    hand.settle()
+    assert (hand.scene.method, playback.phases, playback.time) == ("aamr", 7, 14)
+    assert section.beta.isVisibleTo(section) and not section.step.isVisibleTo(section)
+    assert "H_tight" not in hand.space.stage.bounds.constants
+    hand.space.document.history.setIndex(0)
+    hand.settle()
+    assert (playback.time, section.chooser.currentText()) == (10, "Douglas–Rachford")
+    assert "H_tight" in hand.space.stage.bounds.constants
