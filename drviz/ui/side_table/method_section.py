@@ -52,7 +52,7 @@ class MethodSection(Section):
         self.steps.setValue(scene.steps)
         self.steps.blockSignals(False)
         for key, field in self._fields.items():
-            field.set_value(getattr(scene, key))
+            field.set_value(scene.written(key))
             field.setVisible(method.for_functions if key == "step" else key in method.settings)
 
     @property
@@ -64,4 +64,5 @@ class MethodSection(Section):
             "name": self.chooser.currentData(),
             **{key: field.value for key, field in self._fields.items()},
         }
-        return replace(scene, steps=self.steps.value(), **read_method(given))
+        changed = replace(scene, steps=self.steps.value(), **read_method(given))
+        return changed.read_from({key: given[key] for key in self._fields})

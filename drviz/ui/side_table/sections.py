@@ -4,7 +4,6 @@ import html
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
@@ -108,10 +107,11 @@ class StartSection(Section):
         stacked(body, label(f"<b>Start</b> {rich('$w_0$')}", rich=True), self.table, spacing=2)
 
     def fill(self, scene: Scene) -> None:
-        self.table.set_rows([scene.start.tolist()])
+        self.table.set_rows([scene.written("start")])
 
     def applied(self, scene: Scene) -> Scene:
-        return replace(scene, start=tables.vector(self.table.rows[0], length=scene.dimension))
+        typed = self.table.rows[0]
+        return replace(scene, start=tables.vector(typed, length=scene.dimension)).read_from({"start": typed})
 
 
 class ConstraintSection(Section):
@@ -135,10 +135,12 @@ class ConstraintSection(Section):
 
     def fill(self, scene: Scene) -> None:
         for key, table in self.tables.items():
-            table.set_rows(np.atleast_2d(getattr(scene.constraint, key)).tolist())
+            written = scene.written(f"constraint.{key}")
+            table.set_rows([written] if key == "b" else written)
 
     def applied(self, scene: Scene) -> Scene:
         given: dict[str, Any] = {
             key: table.rows[0] if key == "b" else table.rows for key, table in self.tables.items()
         }
-        return reconstrained(scene, read_constraint(given, scene.dimension))
+        changed = reconstrained(scene, read_constraint(given, scene.dimension))
+        return changed.read_from({f"constraint.{key}": typed for key, typed in given.items()})

@@ -187,3 +187,16 @@ def test_pasting_latex(opened):
     QApplication.clipboard().setText(r"\begin{pmatrix} 1 & 2 \\ \frac12 & 4 \end{pmatrix}")
     hand.keys("Ctrl+V")
     assert hand.scene.g.numbers["vertices"].tolist() == [[1, 2], [0.5, 4]]
+
+
+def test_expressions_are_shown_and_outlast_edits_beside_them(opened):
+    walls = {"kind": "polyhedron", "A": [[1, "1/3"], [0, 1]], "b": ["sqrt(2)", "inf"]}
+    hand = opened({**TWO_LINES, "g": walls})
+    table, start = hand.window.editor.terms[1].fields["A"], hand.window.editor.start.table
+    hand.type_into(table, 0, 0, "pi/2")
+    hand.type_into(start, 0, 1, "2/7")
+    model = table.model()
+    shown = [[model.index(row, column).data() for column in range(3)] for row in range(2)]
+    assert shown == [["pi/2", "1/3", "sqrt(2)"], ["0", "1", "∞"]]
+    assert start.model().index(0, 1).data() == "2/7"
+    assert hand.scene.g.numbers["A"][0].tolist() == [np.pi / 2, 1 / 3]
