@@ -240,6 +240,10 @@ class ClosedSet(Term):
         """The tangent cone at x, with its apex at the origin."""
         raise NotOfferedError
 
+    def normals_along(self, x: Array, push: Array) -> "ClosedSet":
+        """The normal cone at x, which is known to hold `push`. That may be more accurate than x can tell."""
+        return self.subdifferential(x)
+
     def polar(self) -> "ClosedSet":
         """For a cone with its apex at the origin."""
         raise NotOfferedError

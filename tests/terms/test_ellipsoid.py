@@ -208,3 +208,12 @@ def test_functions_on_it(table, value):
     solved(value(x), [cp.norm(x @ np.linalg.inv(AXES)) <= 1])
     assert not fixed.doubts
     assert fixed.x == pytest.approx(x.value, abs=1e-3)
+
+
+@pytest.mark.parametrize("width", [1e-2, 1e-3, 1e-5])
+def test_a_linear_function_on_a_thin_one(width):
+    axes, c = np.diag([3, 2, width]) @ turn(np.random.default_rng(0), 3), np.array([1.0, -2, 1])
+    fixed = fixed_set(problem({"kind": "quadratic", "c": c}, ellipsoid([1, 1, 1], axes)))
+    assert not fixed.doubts
+    assert fixed.x == pytest.approx(1 - (axes @ c) @ axes / np.linalg.norm(axes @ c), abs=1e-11)
+    assert fixed.u == pytest.approx(c, abs=1e-11)

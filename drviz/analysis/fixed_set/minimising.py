@@ -29,11 +29,14 @@ def of_functions(problem: Problem) -> FixedSet | NoFixedSet:
         f, g = (term.in_scene(free.size) for term in (f, g))
         normals = _multipliers(f, g, x) if free.piecewise else None
         return FixedSet(free, normals or Polyhedron.affine(zero), x, zero)
-    x = minimiser(function, solid.domain())
+    x, push = minimiser(function, solid.domain())
     size = problem.size + length(x) + length(x - function.prox(x))
     f, g = f.in_scene(size), g.in_scene(size)
-    multipliers = _multipliers(f, g, x)
-    if multipliers is None:
+    first, second = (
+        term.subdifferential(x) if term.piecewise else term.domain().in_scene(size).normals_along(x, push)
+        for term in (f, g)
+    )
+    if (multipliers := first.meet(second.negated())) is None:
         raise ArithmeticError("the optimality condition could not be met to round-off")
     u = multipliers.point()
     u = zero if length(u) <= ROUND_OFF * (size + multipliers.size) else u

@@ -10,8 +10,8 @@ from drviz.terms.term import ClosedSet, Term
 from drviz.tolerance import ALIGNED, EPSILON, ROUND_OFF
 
 
-def minimiser(function: Term, solid: ClosedSet) -> Array:
-    """For a function whose own minimisers, if it has any, lie outside.
+def minimiser(function: Term, solid: ClosedSet) -> tuple[Array, Array]:
+    """A minimiser and a normal of the set there, for a function that has no minimiser of its own inside.
 
     The function is rescaled as the search goes, since steps are slow where x and u differ much in size.
     """
@@ -19,20 +19,20 @@ def minimiser(function: Term, solid: ClosedSet) -> Array:
     if solid.apexes() is not None and function.domain().contains(centre):
         slopes = function.subdifferential(centre)
         if slopes.meet(solid.polar().negated()) is not None:
-            return centre
+            return centre, 0 * centre
     reach = 0.0
     for _ in range(40):
         problem = Problem(solid, function)
         w = _closer(problem, w)
         x, y = problem.shadows(w)
         if length(x - y) <= ROUND_OFF / 100 * (problem.size + length(w)):
-            return x
+            return x, w - x
         reach, push = max(reach, length(x - centre), length(y - centre)), length(w - x) + length(x - y)
         factor = float(np.clip((reach or solid.size or push) / push, 1e-3, 1e3))
         if not 0.2 < factor < 5:
             function, w = function.scaled(factor), x + factor * (w - x)
     doubt("no fixed point was found to round-off; the minimum may not be attained")
-    return x
+    return x, 0 * x
 
 
 def _closer(problem: Problem, w: Array) -> Array:

@@ -10,6 +10,7 @@ from drviz.figure.drawing.camera import Camera
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.clipping import circle, sides, sphere, within_ball
 from drviz.figure.solids.polyhedra import solid_body
+from drviz.terms.round.ellipsoid import Ellipsoid
 from drviz.terms.round.round_cone import RoundCone
 from drviz.terms.term import ClosedSet, Term
 from drviz.tolerance import ALIGNED, ROUND_OFF, SLOPE_STEP, UNSEEN
@@ -47,7 +48,11 @@ def _blob(inside: Callable[[Array], Array], start: Array, radius: float) -> Body
     variances, axes = np.linalg.eigh(np.cov(rough.T))
     stretch = axes * np.sqrt(np.maximum(variances, UNSEEN * variances.max() + ALIGNED**2)) @ axes.T
     stretch = np.eye(3) if variances.min() > 0.5 * variances.max() else stretch
-    points, escaped = _shoot(inside, start, unit(_globe() @ stretch), radius, 15)
+    return _skin(*_shoot(inside, start, unit(_globe() @ stretch), radius, 15), radius)
+
+
+def _skin(points: Array, escaped: Array, radius: float) -> Body:
+    """Over the images of the globe's points, of which some may have been cut off."""
     grid = points.reshape(_RINGS + 1, _MERIDIANS, 3)
     turned = np.roll(grid, -1, axis=1)
     quads = np.stack([grid[:-1], grid[1:], turned[1:], turned[:-1]], axis=2).reshape(-1, 4, 3)
@@ -125,6 +130,21 @@ def _cone(cone: RoundCone, camera: Camera, radius: float) -> Body:
     rims = within_ball(np.concatenate([quads[:, [1, 2]], quads[:, [0, 3]]]), 1.01)
     walls = normals[::2], normals[::2] @ apex
     return Body(3, rims[:0], rims, list(quads), normals[shown], walls=walls, curved=True, open=True)
+
+
+@curved_body.register
+def _ellipsoid(shape: Ellipsoid, camera: Camera, radius: float) -> Body:
+    """The image of a circle or a globe, however thin. One that reaches far out of view is cut as any set."""
+    center, axes = camera.to_view(shape.center), shape.axes / camera.radius
+    if length(center) + length(axes[0]) > 4 * radius:
+        return curved_body.dispatch(ClosedSet)(shape, camera, radius)
+    if shape.dimension == 2:
+        polygon = center + circle(360) @ axes
+        return Body(2, sides(polygon), sides(polygon)[:0], [polygon], radius=4 * radius)
+    # The poles go on the axis that is least like the others. A mirror image would be inside out.
+    axes = axes[[1, 2, 0]] if shape.radii[1] ** 2 < shape.radii[0] * shape.radii[2] else axes
+    points = center + _globe() @ (axes * np.sign(np.linalg.det(axes)))
+    return _skin(points, np.zeros(len(points), dtype=bool), 4 * radius)
 
 
 def level_body(term: Term, x: Array, camera: Camera) -> Body:

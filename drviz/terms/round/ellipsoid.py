@@ -64,6 +64,10 @@ class Ellipsoid(RoundSet):
     def normal(self, points: Array) -> Array:
         return unit((self._along(points) / self.radii**2) @ self.frame)
 
+    def normals_along(self, x: Array, push: Array) -> ClosedSet:
+        """On the rim of a thin one, the last bit of x turns the normal far."""
+        return Polyhedron.from_generators(0 * x[None], push[None]) if push.any() else self.subdifferential(x)
+
     def supports(self, directions: Array) -> Array:
         found: Array = directions @ self.center + lengths(directions @ self.axes.T)
         return found
