@@ -10,7 +10,7 @@ from drviz.analysis.runs.comparison import AdmmCheck, Overlay, admm_check, overl
 from drviz.analysis.runs.promises import bounds_of
 from drviz.analysis.runs.record import Record, record
 from drviz.arrays import Array
-from drviz.markup import Span, Text, maths, to_unicode
+from drviz.markup import Text, maths, to_unicode, users_text
 from drviz.memo import lazy
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
@@ -127,7 +127,8 @@ class Stage:
         # Under a constraint, A and B are its matrices.
         is_set = (problem.f, problem.g)[side].indicator and self.scene.constraint is None
         letters = "AB" if is_set else "fg"
-        name = (Span(given, italic=len(given) == 1 and given.isascii() and given.isalpha()),) if given else ()
+        letter = len(given) == 1 and given.isascii() and given.isalpha()
+        name = maths(f"${given}$") if letter else users_text(given, self.scene.typeset)
         if self.scene.dual and not self.of_sets:
             primal = problem.primal or problem
             name = () if (primal.f, primal.g)[side].indicator else name
@@ -140,7 +141,8 @@ class Stage:
 
     def edited_name(self, side: int) -> str:
         """Of the term that the table and the tools change, which is the primal one."""
-        return self.scene.looks[side].name or to_unicode(self.name(side)[: -1 if self.scene.dual else None])
+        given = users_text(self.scene.looks[side].name, self.scene.typeset)
+        return to_unicode(given or self.name(side)[: -1 if self.scene.dual else None])
 
     @lazy
     def lens(self) -> Lens:

@@ -16,9 +16,9 @@ def blank(dimension: int) -> Scene:
     """Both sets are the whole space until they are drawn."""
     everything = Spec("subspace", {"normals": np.zeros((0, dimension))})
     if dimension not in (2, 3):
-        return Scene((everything, everything), np.ones(dimension))
+        return Scene((everything, everything), np.ones(dimension), typeset=True)
     view = View(center=(0.0, 0.0, 1.0)[:dimension], radius=6.0, elevation=28.0)
-    return Scene((everything, everything), np.array([3.0, 2.0, 2.0])[:dimension], view=view)
+    return Scene((everything, everything), np.array([3.0, 2.0, 2.0])[:dimension], typeset=True, view=view)
 
 
 def with_import(scene: Scene, side: int, found: Imported) -> Scene:
@@ -30,7 +30,7 @@ def with_subspace(rows: Array, key: str) -> Scene:
     n = rows.shape[1]
     if not 1 <= n <= limits.DIMENSION:
         raise SceneError(f"expected a matrix with 1 to {limits.DIMENSION:,} columns")
-    return Scene((Spec("subspace", {key: rows}), Spec("orthant", {})), np.ones(n), steps=120)
+    return Scene((Spec("subspace", {key: rows}), Spec("orthant", {})), np.ones(n), typeset=True, steps=120)
 
 
 def swapped(scene: Scene) -> Scene:

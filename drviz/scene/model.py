@@ -94,6 +94,7 @@ class Scene(Frozen):
     start: Array
     title: str = ""
     notes: str = ""
+    typeset: bool = False  # whether $…$ in the notes and names is mathematics
     steps: int = DEFAULT_STEPS
     method: str = "douglas-rachford"
     step: float = 1.0

@@ -28,6 +28,7 @@ _POLYHEDRON_FILES = (".ine", ".ext", ".off", ".csv")
 _TOP: Readers = {
     "title": values.text,
     "notes": values.text,
+    "typeset": values.flag,
     "steps": lambda value: values.whole(value, 0, limits.STEPS),
 }
 

@@ -14,7 +14,7 @@ from drviz.notation import notices
 from drviz.scene.model import Look, View
 from drviz.scene.reading import meanings
 
-TOP_KEYS = ("format", "title", "notes", "start", "steps")
+TOP_KEYS = ("format", "title", "notes", "typeset", "start", "steps")
 TABLES = ("f", "g", "method", "constraint", "view")
 METHOD_KEYS = ("name", "step", "relaxation", "beta", "dual")
 CONSTRAINT_KEYS = ("A", "B", "b")

@@ -20,6 +20,7 @@ def full_table(scene: Scene) -> Table:
         "format": FORMAT,
         "title": scene.title,
         "notes": scene.notes,
+        "typeset": scene.typeset,
         "start": scene.written("start"),
         "steps": scene.steps,
         "f": _side(scene.f, scene.looks[0]),
@@ -35,7 +36,7 @@ def short_table(full: Table) -> Table:
     """The same without defaults, and without the tables that leaves empty."""
     look = _record(Look())
     method = _method(Scene)
-    defaults = {"title": "", "notes": "", "steps": DEFAULT_STEPS}
+    defaults = {"title": "", "notes": "", "typeset": False, "steps": DEFAULT_STEPS}
     return _without(
         full, defaults | {"f": look, "g": look, "method": method, "view": full_view_table(View())}
     )

@@ -1,7 +1,4 @@
-"""Text with mathematics in it.
-
-Only drviz's own strings are parsed; what a user wrote goes through `plain`.
-"""
+"""Text as spans, each in one style, and the short notation in which drviz writes its own formulas."""
 
 import html
 import re
@@ -28,7 +25,7 @@ Text = tuple[Span, ...]
 
 _SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|(.))")
 _TOKEN = re.compile(r"([A-Za-z])\u0304|[A-Za-z]+(?!\u0304)|[^A-Za-z]+")
-_SMALL = {
+SMALL = {
     -1: str.maketrans("0123456789+−kijN", "₀₁₂₃₄₅₆₇₈₉₊₋ₖᵢⱼɴ"),
     1: str.maketrans("0123456789−n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ⁿ"),
 }
@@ -94,7 +91,7 @@ def to_unicode(text: Text) -> str:
     def flat(span: Span) -> str:
         if span.level and span.text.isalpha() and len(span.text) > 1:
             return f"-{span.text}"
-        return (span.text.translate(_SMALL[span.level]) if span.level else span.text) + "\u0305" * span.bar
+        return (span.text.translate(SMALL[span.level]) if span.level else span.text) + "\u0305" * span.bar
 
     return "".join(map(flat, text))
 
