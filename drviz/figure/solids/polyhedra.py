@@ -2,17 +2,20 @@
 
 import numpy as np
 
-from drviz.arrays import Array, lengths, longest
+from drviz.arrays import Array, length, lengths, longest
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.solids.body import Body
-from drviz.figure.solids.clipping import circle, clip_all, sides
+from drviz.figure.solids.clipping import circle, clip_all, sides, within_ball
 from drviz.memo import remembered
+from drviz.numerics import hull
 from drviz.numerics.linear import across
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.tolerance import ROUND_OFF, SAME_PLACE, STRAY_ENTRY
 
 _FEW = 32  # up to this many walls, each facet is cut by all the others
+_HAIRLINE = 1e-3  # view units: less than a pixel
+_RESOLVED = 1e12  # view units: a vertex further off than this is not known to within a pixel
 
 
 @remembered
@@ -24,6 +27,54 @@ def is_bounded(shape: Polyhedron) -> bool:
 
 
 def polyhedron_body(shape: Polyhedron, camera: Camera, radius: float) -> Body:
+    """A sliver's walls are too nearly parallel to say where it ends, so its generators are asked."""
+    if shape.exact_faces and longest(camera.to_view(faces.generators(shape).vertices)) < _RESOLVED:
+        if flat := _flattened(shape, camera, radius):
+            return _from_walls(flat, camera, radius)
+        if shape.rank > 1 and is_bounded(shape):
+            return _from_vertices(shape, camera, radius)
+    return _from_walls(shape, camera, radius)
+
+
+def _flattened(shape: Polyhedron, camera: Camera, radius: float) -> Polyhedron | None:
+    """The polygon, segment or point that it looks like, if it is thinner than a pixel."""
+    vertices, rays, lines = faces.generators(shape)
+    middle, rays = vertices.mean(axis=0), np.vstack([rays, lines, -lines])
+    reach = length(middle - camera.center) + radius * camera.radius
+    spread = np.vstack([vertices - middle, reach * rays])
+    axes = np.linalg.svd(spread, full_matrices=False)[2]
+    axes = axes[np.ptp(spread @ axes.T, axis=0) > _HAIRLINE * camera.radius]
+    if len(axes) >= shape.rank:
+        return None
+    onto = axes.T @ axes
+    return Polyhedron.from_generators(middle + (vertices - middle) @ onto, rays @ onto)
+
+
+def _from_vertices(shape: Polyhedron, camera: Camera, radius: float) -> Body:
+    """A polytope, cut to a cube about the view."""
+    n, points = shape.dimension, camera.to_view(faces.generators(shape).vertices)
+    if shape.rank == 2:
+        flat = (points - points.mean(axis=0)) @ shape.basis.T
+        ring = hull.outline(flat) @ shape.basis + points.mean(axis=0)
+        polygons, normals, edges = [ring], shape.normals, sides(ring)
+    else:
+        cycles, normals, pairs = _mesh(shape)
+        polygons, edges = [points[cycle] for cycle in cycles], points[pairs]
+    cube = np.vstack([np.eye(n), -np.eye(n)]), np.full(2 * n, radius)
+    polygons = [clip_all(polygon, *cube) for polygon in polygons]
+    shown = [index for index, polygon in enumerate(polygons) if len(polygon) > 2]
+    return Body(
+        shape.rank,
+        within_ball(edges, 2 * radius),
+        edges[:0],
+        [polygons[index] for index in shown],
+        normals[shown] if n == 3 else normals,
+        walls=(shape.A, (shape.b - shape.A @ camera.center) / camera.radius),
+        radius=2 * radius,
+    )
+
+
+def _from_walls(shape: Polyhedron, camera: Camera, radius: float) -> Body:
     n, center = shape.dimension, np.array(camera.center)
     foot = (shape.origin - shape.normals @ center @ shape.normals) / camera.radius
     A, b = shape.A, (shape.b - shape.A @ center) / camera.radius
