@@ -1,4 +1,4 @@
-"""Each method against its formula, written out with projections of the test's own, and its known behaviour."""
+"""Each method against its formula, written out with the test's own projections, and its known behaviour."""
 
 from dataclasses import replace
 

@@ -35,7 +35,7 @@ class Bounds:
         tight = self.constants.get("H_tight")
         if tight is None or run.distance is None or not run.problem.piecewise:
             return self.constants
-        if self.regions is None:
+        if self.regions is None or not all(np.isfinite(region.constant(1.0)) for region in self.regions):
             status: Status = "estimate" if tight.status == "estimate" else "lower-bound"
             return {**self.constants, "H_pieces": Constant(tight.value, status)}
         found = Constant(max(region.constant(float(run.distance[0])) for region in self.regions))

@@ -39,7 +39,7 @@ def _lengths(A: ClosedSet, B: ClosedSet, common: ClosedSet, points: Array) -> tu
 
 def _modulus(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
     """Since dist(·, B) is convex, the supremum is approached next to A ∩ B, where tangent cones decide it."""
-    size = max(A.size, B.size)
+    size = max(A.extent, B.extent)
     A, B, common = A.in_scene(size), B.in_scene(size), common.in_scene(size)
     curved, worst = not (A.piecewise and B.piecewise), Worst()
     with doubts() as raised:
@@ -130,7 +130,7 @@ def _at(x: Array, TA: ClosedSet, TB: ClosedSet, TX: ClosedSet, worst: Worst) -> 
 
 def _sample(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: Worst) -> None:
     """Alternating projections from seeded starts settle where they are slowest, and the ratio is large."""
-    size = max(A.size, B.size) or 1.0
+    size = max(A.extent, B.extent) or 1.0
     x = A.prox(common.point() + size * np.random.default_rng(0).normal(size=(8, A.dimension)))
     for _ in range(6):
         bases = common.prox(x)

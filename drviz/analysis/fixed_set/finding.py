@@ -7,13 +7,13 @@ import numpy as np
 from drviz.analysis.fixed_set.meeting import of_sets
 from drviz.analysis.fixed_set.minimising import of_functions
 from drviz.analysis.fixed_set.solutions import AnyFixedSet, FixedSet, NoFixedSet, UnknownFixedSet
-from drviz.arrays import length, lengths, unit
+from drviz.arrays import Array, length, lengths, unit
 from drviz.doubt import doubt, doubts
 from drviz.memo import remembered
 from drviz.numerics.hull import TooCostlyError
 from drviz.solve.problem import Problem
 from drviz.terms.term import NotOfferedError
-from drviz.tolerance import STILL
+from drviz.tolerance import FAR, LOOSE, REMOTE, STILL, TOLERANCE
 
 
 @remembered
@@ -38,6 +38,18 @@ def fixed_set(problem: Problem) -> AnyFixedSet:
         except (TooCostlyError, ArithmeticError) as error:
             return UnknownFixedSet(f"The search for it failed: {error}.")
     return replace(result, doubts=problem.f.doubts | problem.g.doubts | found)
+
+
+def is_too_coarse(problem: Problem, fixed: AnyFixedSet, start: Array) -> bool:
+    """Whether W̄ was decided at a scale far beyond the run's own, at which it does not hold up."""
+    if not isinstance(fixed, FixedSet) or not 0 < FAR * length(start) < problem.size + fixed.blur:
+        return False
+    nearest = fixed.project(start)
+    own = length(start) + length(nearest)
+    return (
+        TOLERANCE * (problem.size + fixed.blur) > own / 100
+        or length(problem.displacement(nearest)) > LOOSE * REMOTE * own
+    )
 
 
 def _is_fixed(problem: Problem, fixed: FixedSet) -> bool:

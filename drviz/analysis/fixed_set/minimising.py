@@ -70,6 +70,7 @@ def _of_piecewise(f: Term, g: Term, size: float) -> FixedSet:
         doubt("the set of dual solutions could not be found to round-off")
     only = f.convexity or g.convexity or found.is_only(n)
     solutions = Polyhedron.affine(x) if only else _solutions(f, g, x, u, size)
+    x = solutions.prox(x) if solutions.delicate else x  # the rows of a sliver let the solver past its tip
     blur += (length(sizes) + length(np.abs(slopes) @ np.abs(both.A[:, :n]))) / 100
     return FixedSet(solutions, multipliers or Polyhedron.affine(u), x, u, blur=blur)
 

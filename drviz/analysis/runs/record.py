@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from drviz.analysis.fixed_set.finding import fixed_set
+from drviz.analysis.fixed_set.finding import fixed_set, is_too_coarse
 from drviz.analysis.fixed_set.solutions import AnyFixedSet, FixedSet, UnknownFixedSet
 from drviz.analysis.runs.termination import ends_exactly
 from drviz.arrays import Array, lengths
@@ -101,9 +101,11 @@ class Record:
         return next(k for k in (self.terminated_at, self.faded_at, self.steps) if k is not None)
 
     def _ratio(self, above: Array | None, below: Array) -> Array:
-        trusted = below > _TRUSTED * self.floor[: len(below)]
         if above is None:
             return np.full(len(below), np.nan)
+        floor = self.floor[: len(below)]
+        # A huge ratio is worth showing with fewer digits.
+        trusted = (below > _TRUSTED * floor) | ((below > 10 * floor) & (above > _TRUSTED**2 * floor))
         return np.where(trusted, above / np.where(trusted, below, 1.0), np.nan)
 
     @lazy
@@ -167,6 +169,8 @@ def record(scene: Scene, steps: int | None = None, start: Array | None = None) -
     with doubts() as raised:
         path = iterate(problem, start, scene.steps if steps is None else steps, scene.algorithm)
     fixed = fixed_set(problem)
+    if is_too_coarse(problem, fixed, start):
+        raised.add("some of the scene's numbers are so large that their round-off hides the run")
     if not raised <= fixed.doubts:
         fixed = replace(fixed, doubts=fixed.doubts | raised)
     residual, sizes = lengths(path.step(slice(None)).displacement), lengths(path.w)

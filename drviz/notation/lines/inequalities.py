@@ -183,6 +183,8 @@ class _Reader:
 
     def _cleaned(self, line: Line) -> str | SceneError:
         with notices.collected() as line.doubts:
+            if re.search(r"\d·\d", line.typed):
+                notices.warn("· between digits is a product, not a decimal point")
             try:
                 text = from_latex(listing.uncommented(line.typed))
             except SceneError as error:

@@ -43,8 +43,8 @@ def uncommented(line: str) -> str:
     if not found:
         return line
     kept = line[: found.start()]
-    if re.search(r"[\w)}]\s*$", kept) and "%" in found[0] and not re.search(r"[^\W\d]{3}", found[0]):
-        warn("% starts a comment")
+    if re.search(r"[\w)}]\s*$", kept) and not re.search(r"[^\W\d]{3}", found[0]):
+        warn(f"{'//' if found[0].lstrip().startswith('//') else '%'} starts a comment")
     return kept
 
 

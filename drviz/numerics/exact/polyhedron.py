@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from operator import mul
 from typing import NamedTuple
 
 from drviz.arrays import Array
@@ -95,6 +96,19 @@ class ExactPolyhedron:
             self.given_generators
             and Description(*(list(map(member, part)) for part in self.given_generators)),
         )
+
+    def image(self, matrix: Array, shift: Array) -> "ExactPolyhedron":
+        """{matrix·x + shift}."""
+        rows = [
+            [*map(Fraction, row), Fraction(move)]
+            for row, move in zip(matrix.tolist(), shift.tolist(), strict=True)
+        ]
+
+        def mapped(v: Vector) -> Vector:
+            return whole([*(sum(map(mul, row, v), Fraction(0)) for row in rows), v[-1]])
+
+        parts = ([image for image in map(mapped, part) if any(image)] for part in self.generators)
+        return ExactPolyhedron(len(rows), None, Description(*parts))
 
     def negated(self) -> "ExactPolyhedron":
         def turned(given: Description | None) -> Description | None:

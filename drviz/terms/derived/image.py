@@ -5,19 +5,19 @@ from typing import Self
 
 import numpy as np
 
-from drviz.arrays import Array, length
+from drviz.arrays import Array, length, unit
 from drviz.budget import checkpoint
 from drviz.doubt import ILL_CONDITIONED
 from drviz.errors import SceneError
 from drviz.memo import lazy, remembered
-from drviz.numerics.linear import kernel
+from drviz.numerics.linear import balanced, kernel
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.derived.values import value_from_pieces
 from drviz.terms.polyhedra.exploration import explore
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Activity, ClosedSet, NotOfferedError, Term
-from drviz.tolerance import ROUND_OFF, TOLERANCE, too_narrow
+from drviz.tolerance import LOOSE, ROUND_OFF, TOLERANCE, too_narrow
 
 _NO_MINIMISER = (
     "its subproblem in Algorithm 2 has no minimiser: the function is unbounded below"
@@ -36,7 +36,7 @@ def image(inner: Term, matrix: Array, shift: Array) -> "Image":
             " that is a multiple of an orthogonal one"
         )
     found = Image(inner, matrix, shift)
-    if isinstance(inner, Polyhedron):  # the matrix may all but flatten the set
+    if isinstance(inner, Polyhedron) and len(inner.normals):  # the matrix may all but flatten the set
         along = np.linalg.svd(matrix @ inner.basis.T, compute_uv=False)
         if too_narrow(np.append(along, found.stretch)):
             found.doubts |= {ILL_CONDITIONED}
@@ -60,7 +60,12 @@ class Image(Term):
         self.bounded_below, self.delicate, self.convex = inner.bounded_below, inner.delicate, inner.convex
         self.hidden = kernel(matrix)  # directions of x that z does not show
         singular = np.linalg.svd(matrix, compute_uv=False)
-        self.doubts = inner.doubts | {ILL_CONDITIONED} if too_narrow(singular) else inner.doubts
+        self._columns, self._units = balanced(matrix)  # the units of x do not make a matrix ill-conditioned
+        alike = np.linalg.svd(self._columns, compute_uv=False)
+        lost = np.linalg.matrix_rank(unit(matrix.T), ROUND_OFF) > np.count_nonzero(
+            singular > LOOSE * self.stretch
+        )
+        self.doubts = inner.doubts | {ILL_CONDITIONED} if lost or too_narrow(alike) else inner.doubts
         self._singular = singular[: inner.dimension - len(self.hidden)]
         self.finite = inner.finite and len(self._singular) == self.dimension
         self._narrowest = float(self._singular[-1]) if len(self._singular) else 1.0
@@ -82,7 +87,7 @@ class Image(Term):
         """argmin f(x) + ½‖matrix·x + shift − w‖² for each row w; of many minimisers, the shortest."""
         z = self.prox(points)
         if not len(self.hidden):
-            only: Array = (z - self.shift) @ np.linalg.pinv(self.matrix).T
+            only: Array = (z - self.shift) @ np.linalg.pinv(self._columns).T / self._units
             return only
         found = self._some_minimisers(points)
         if self.inner.convexity == 0:
@@ -126,7 +131,7 @@ class Image(Term):
 
     def _above(self, z: Array) -> Array:
         """An x that attains the value at z."""
-        x: Array = np.linalg.lstsq(self.matrix, z - self.shift, rcond=TOLERANCE)[0]
+        x: Array = np.linalg.lstsq(self._columns, z - self.shift, rcond=TOLERANCE)[0] / self._units
         if not len(self.hidden):
             return x
         held = self._program.subject_to(self._program.widened(self.matrix), z - self.shift)

@@ -23,8 +23,6 @@ class AffineRows(Term):
     def __init__(self, A: Array, b: Array) -> None:
         self.A, self.b, self.dimension = A, b, A.shape[1]
         self.steepest = longest(A) or 1.0
-        # The nearest kink: a weight, or a row whose kink is far away, must not coarsen decisions.
-        self.size = float(np.abs(b[b != 0]).min(initial=np.abs(b).max(initial=0.0))) / self.steepest
 
     @property
     def extent(self) -> float:

@@ -23,18 +23,17 @@ class Huber(Term):
         self.center, self.slope, self.delta = center, slope, delta
         self.dimension = len(center)
         self._reach = delta + slope  # how far from the centre the prox's middle piece goes
-        self.size = length(center)
         self.flat = not delta
         self.smoothness = slope / delta if delta else np.inf
 
     @property
     def extent(self) -> float:
-        return self.size + self._reach
+        return length(self.center) + self._reach
 
     def prox(self, points: Array) -> Array:
         away = points - self.center
-        near = np.minimum(np.maximum(away, -self._reach), self._reach)
-        found: Array = self.center + ((away - near) + (self.delta / self._reach) * near)
+        middle = self.center + (self.delta / self._reach) * away
+        found: Array = np.where(np.abs(away) <= self._reach, middle, points - self.slope * np.sign(away))
         return found
 
     def value(self, points: Array) -> Array:
@@ -52,7 +51,7 @@ class Huber(Term):
     def subdifferential(self, x: Array) -> Polyhedron:
         away = x - self.center
         if self.delta:
-            size = min(self.slope, self.smoothness * (self.size + length(x)))
+            size = min(self.slope, self.smoothness * (self.size + length(x) + length(self.center)))
             return Polyhedron.affine(self.slope * np.clip(away / self.delta, -1, 1), size=size)
         kink = negligible(away, self.size + length(x))
         return Box(

@@ -16,6 +16,10 @@ class MaxAffine(AffineRows):
 
     ACTIVE = "largest rows"
 
+    def __init__(self, A: Array, b: Array) -> None:
+        super().__init__(A, b)
+        self.size = abs(float(b.max())) / self.steepest  # its value at the origin; lower rows take no part
+
     def value(self, points: Array) -> Array:
         values: Array = (points @ self.A.T + self.b).max(axis=-1)
         return values

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, no_rows
+from drviz.arrays import Array, length, lengths, no_rows, unit
 from drviz.doubt import ILL_CONDITIONED
 from drviz.numerics.linear import balanced, square_root
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ClosedSet, Term
-from drviz.tolerance import NOISE, too_narrow
+from drviz.tolerance import NOISE, ROUND_OFF, too_narrow
 
 
 class Quadratic(Term):
@@ -41,7 +41,9 @@ class Quadratic(Term):
         kept = singular**2 > NOISE * singular.max(initial=0.0) ** 2
         term = Quadratic(A.T @ A, -b @ A, float(b @ b) / 2, singular[kept, None] * axes[kept] * sizes)
         term.bounded_below = True
-        if too_narrow(singular):
+        # A heavy row may drown what the others add.
+        drowned = not kept.all() and np.linalg.matrix_rank(unit(columns), ROUND_OFF) > kept.sum()
+        if drowned or too_narrow(singular):
             term.doubts = frozenset({ILL_CONDITIONED})
         return term
 

@@ -4,6 +4,7 @@ from itertools import compress
 
 import numpy as np
 
+from drviz import limits
 from drviz.arrays import Array, length, lengths, longest, unit
 from drviz.budget import checkpoint
 from drviz.memo import lazy
@@ -120,13 +121,21 @@ class DelicatePolyhedron(Polyhedron):
     def shifted(self, shift: Array) -> Polyhedron:
         return DelicatePolyhedron(self.exact.shifted(shift), self.slack(shift)) if shift.any() else self
 
+    def image(self, matrix: Array, shift: Array) -> Polyhedron:
+        if not limits.can_be_exact(len(shift), len(self.exact.generators.one_sided)):
+            return super().image(matrix, shift)
+        size = float(np.linalg.norm(matrix, 2)) * self.size + length(shift)
+        return DelicatePolyhedron(self.exact.image(matrix, shift), size)
+
     def negated(self) -> Polyhedron:
         return DelicatePolyhedron(self.exact.negated(), self.size)
 
     def program(self) -> Program:
-        """As a mix of its generators, where those are what was given."""
+        """As a mix of its generators, unless some are far away."""
         n, (vertices, rays, lines) = self.dimension, faces.generators(self)
-        if self.exact.given_generators is None or mixes_scales(lengths(vertices)):
+        if longest(vertices) > FAR * (self.size or lengths(vertices).min()) or mixes_scales(
+            lengths(vertices)
+        ):
             return super().program()
         scale = float(lengths(vertices).max()) or 1.0  # so that the weights are lengths, as x is
         mix = np.vstack([vertices / scale, rays, lines, -lines])

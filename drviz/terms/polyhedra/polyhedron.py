@@ -53,7 +53,14 @@ class Polyhedron(ConvexSet):
         n = len(point)
         basis, normals = split_space(no_rows(n) if directions is None else unit(directions))
         origin = (normals @ point) @ normals
-        return Polyhedron(no_rows(n), np.zeros(0), origin, basis, normals, max(size, length(point)))
+        return Polyhedron(
+            no_rows(n),
+            np.zeros(0),
+            origin,
+            basis,
+            normals,
+            max(size, length(np.abs(normals) @ np.abs(point))),
+        )
 
     @staticmethod
     def space(n: int) -> "Polyhedron":

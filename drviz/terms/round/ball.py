@@ -19,7 +19,11 @@ class Ball(RoundSet):
     def __init__(self, center: Array, radius: float) -> None:
         self.center, self.radius = center, radius
         self.dimension = self.rank = len(center)
-        self.size = length(center) + radius
+        self.size = length(center)  # the radius counts only at the surface, where the point itself is as long
+
+    @property
+    def extent(self) -> float:
+        return self.size + self.radius
 
     def prox(self, points: Array) -> Array:
         away = points - self.center
@@ -54,7 +58,7 @@ class Ball(RoundSet):
         return Polyhedron.space(self.dimension)
 
     def minimisers(self, x: Array, u: Array) -> ClosedSet:
-        return self if negligible(length(u), self.size) else Polyhedron.affine(x, size=self.size)
+        return self if negligible(length(u), self.slack(x)) else Polyhedron.affine(x, size=self.extent)
 
     def image(self, matrix: Array, shift: Array) -> "Ball":
         return Ball(matrix @ self.center + shift, self.radius * length(matrix[0]))
@@ -62,13 +66,13 @@ class Ball(RoundSet):
     def chord(self, point: Array, direction: Array) -> tuple[float, float] | None:
         middle = float((self.center - point) @ direction)
         off = length(point + middle * direction - self.center)
-        side = sign(off - self.radius, self.size)
+        side = sign(off - self.radius, self.extent)
         half = float(np.sqrt((self.radius - off) * (self.radius + off))) if side < 0 else 0.0
         return None if side > 0 else (middle - half, middle + half)
 
     def _meet(self, other: ClosedSet) -> ClosedSet | None:
         closest = other.prox(self.center)
-        size = max(self.size, other.size)
+        size = max(self.extent, other.size)
         side = sign(float(self.excess(closest)), size)
         return (
             None

@@ -25,7 +25,7 @@ from drviz.tolerance import ASYMPTOTIC, BESIDE, REMOTE, TOLERANCE
 
 def is_subset(A: ClosedSet, B: ClosedSet) -> bool:
     """For a pair of which at least one is round."""
-    slack = TOLERANCE * (A.size + B.size)
+    slack = TOLERANCE * (A.extent + B.extent)
     if isinstance(B, Polyhedron):
         return not len(B.normals) and all(A.support(a) <= b + slack for a, b in zip(B.A, B.b, strict=True))
     if isinstance(A, Ball) and isinstance(B, Ball | RoundCone):
@@ -152,7 +152,7 @@ def _searched_on(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
     middle = section.prox(solid.centre())
 
     def place(directions: Array) -> Array:
-        return section.prox(middle + 3 * solid.size * directions @ face.directions)
+        return section.prox(middle + 3 * solid.extent * directions @ face.directions)
 
     def leaning(side: int, points: Array) -> Array:
         across = solid.normal(points) @ plane.normals.T

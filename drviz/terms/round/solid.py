@@ -63,7 +63,7 @@ class Overlap(ConvexSet):
 
     def __init__(self, solid: RoundSet, other: ClosedSet) -> None:
         self.solid, self.other = solid, other
-        self.dimension, self.rank, self.size = other.dimension, other.rank, max(solid.size, other.size)
+        self.dimension, self.rank, self.size = other.dimension, other.rank, max(solid.extent, other.size)
         self.bounded = solid.bounded
 
     def prox(self, points: Array) -> Array:

@@ -165,3 +165,19 @@ def test_a_tip_that_round_off_leaves_beside_a_wall_touches_it(seed, width):
     report = drviz.report({"start": np.array([1.3, -4]) @ frame, "f": f, "g": g}, 0)
     assert report["fixed_set"] == {"empty": False, "dimension": 1}
     assert report["distance"] == [pytest.approx(1)]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("family", [polygon, sliver, wedge])
+def test_a_thin_set_is_as_certain_under_a_constraint_and_with_a_function(family, seed):
+    random, n, f = drawn(family, seed)
+    start, centre, eye = 3 * random.normal(size=n), np.full(n, 4.0), np.eye(n)
+    link = {"A": 2 * eye, "B": -eye, "b": np.zeros(n)}
+    ball = {"kind": "ball", "center": 2 * centre, "radius": 1}
+    apart = drviz.report({"start": start, "f": f, "g": ball, "constraint": link}, 0)
+    bowl = drviz.report({"start": start, "f": f, "g": {"kind": "quadratic", "Q": eye, "c": -centre}}, 0)
+    flat = drviz.report({"start": start, "f": f, "g": {"kind": "quadratic"}}, 0)
+    assert apart["warnings"] == bowl["warnings"] == flat["warnings"] == []
+    gap = twins.gap(vertices_of(f), [centre], apart["gap"])
+    assert_allclose(apart["gap"], 2 * gap - gap / np.linalg.norm(gap), atol=1e-8)
+    assert bowl["distance"] == [pytest.approx(np.linalg.norm(start - centre))]  # x̄ + ū is the centre

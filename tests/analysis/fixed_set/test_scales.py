@@ -236,3 +236,50 @@ def test_the_verdict_does_not_depend_on_what_was_asked_first():
         term_.pieces() if term_.piecewise else None
     assert drviz.report(drawn, 3) == drviz.report(source, 3)
     assert twins.optimum(source) == 0
+
+
+BOWL = {"kind": "quadratic", "Q": np.eye(2), "c": [-2, -1]}
+DISC = {"kind": "ball", "center": [-2, 0], "radius": 1}
+
+
+@pytest.mark.parametrize("far", [1e9, 1e13, 1e20])
+def test_a_far_kink_centre_radius_or_point_hides_nothing(far):
+    line = {"kind": "subspace", "span": [[1, 0]], "point": [0, 1]}
+    for f, g, distance in (
+        ({"kind": "hinge", "A": np.eye(2), "b": [0, -far]}, BOWL, 2**0.5),
+        ({"kind": "max-affine", "A": [[1, 0], [-1, 0], [0, 1]], "b": [0, 0, -far]}, BOWL, 2**0.5),
+        ({"kind": "l1", "center": [0, far]}, BOWL, 2**0.5),
+        ({"kind": "ball", "center": [0, 0], "radius": far}, line, 1),
+        ({**line, "point": [far, 2]}, DISC, None),
+    ):
+        report = drviz.report({"start": [3, 2], "f": f, "g": g}, 0)
+        assert (report["warnings"], report["terminated_at"]) == ([], None)
+        assert report["distance"] == (distance and [pytest.approx(distance)])
+
+
+@pytest.mark.parametrize("far", [1e6, 1e9, 1e11, 1e13, 1e15])
+def test_numbers_whose_round_off_hides_the_run_give_the_right_answer_or_a_doubt(far):
+    for f, g, distance in (
+        ({"kind": "polyhedron", "vertices": [[0, 0], [far, 0], [0, far]]}, DISC, None),
+        ({"kind": "cone", "rays": np.eye(2), "apex": [-far, -far]}, DISC, 29**0.5 - 1),
+        ({"kind": "least-squares", "A": [[far, far], [1, -1]], "b": [0, 2]}, {"kind": "quadratic"}, 13**0.5),
+    ):
+        report = drviz.report({"start": [3, 2], "f": f, "g": g}, 0)
+        assert report["terminated_at"] is None
+        assert "certain" in report["fixed_set"] or report["distance"] == (
+            distance and [pytest.approx(distance)]
+        )
+
+
+@pytest.mark.parametrize("scale", [1e3, 1e7])
+def test_the_units_of_a_constraints_variables_raise_no_false_infeasibility(scale):
+    link = {"A": np.diag([scale, 1 / scale]), "B": -np.eye(2), "b": [0, 0]}
+    box = {"kind": "box", "lower": [1, 1], "upper": [2, 2]}
+    report = drviz.report({"start": [3, 2], "f": {"kind": "orthant"}, "g": box, "constraint": link}, 0)
+    assert (scale > 1e3 and "certain" in report["fixed_set"]) or report["distance"] == [pytest.approx(1)]
+
+
+def test_a_huge_ratio_is_not_left_out_of_the_largest():
+    f = {"kind": "round-cone", "axis": [0, 0, 1], "half_angle": 90 - np.degrees(1e-8)}
+    run = run_of({"start": [1, 2, 3], "f": f, "g": {"kind": "subspace", "normals": [[0, 0, 1]]}}, 3)
+    assert np.nanmax(run.bound_ratios) == pytest.approx(1e8, rel=1e-3)

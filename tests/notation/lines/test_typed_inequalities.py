@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import drviz
 from drviz.errors import SceneError
 from drviz.notation.lines.inequalities import parse, write
 
@@ -79,3 +80,9 @@ def test_written_lines_give_the_same_bits(n):
     numbers = {"A": rows[:40, :n], "b": rows[:40, n], "Aeq": rows[40:, :n], "beq": rows[40:, n]}
     found = parse(write(**numbers), n)
     assert all(found[key].tobytes() == numbers[key].tobytes() for key in numbers)
+
+
+@pytest.mark.parametrize("line", ["x <= 1·5", "x <= 4 // 2"])
+def test_a_dot_or_two_slashes_between_numbers_get_a_warning(line):
+    source = {"start": [0, 0], "f": {"kind": "polyhedron", "inequalities": [line]}, "g": {"kind": "orthant"}}
+    assert "was read as" in drviz.report(source, 0)["warnings"][0]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from driving import LEFT, PLANE_AND_CONE, TWO_LINES, mouse
 from numpy.testing import assert_allclose
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtTest import QTest
 
 import drviz
@@ -169,7 +169,8 @@ def test_choosing_a_method_changes_the_phases_and_keeps_the_step(opened):
     section, playback = hand.window.editor.method, hand.space.playback
     playback.seek(10)
     section.chooser.setFocus()
-    QTest.keyClicks(section.chooser, "AAMR")
+    for _ in range(4):
+        QTest.keyClick(section.chooser, Qt.Key.Key_Down)
     hand.settle()
     assert (hand.scene.method, playback.phases, playback.time) == ("aamr", 7, 14)
     assert section.beta.isVisibleTo(section) and not section.step.isVisibleTo(section)
