@@ -162,10 +162,12 @@ def test_a_verdict_fails_on_a_wrong_run():
     run = run_of(FEASIBILITY)
     bounds = all_bounds(run.problem)
     shifted = replace(run.fixed, primal=run.fixed.primal.shifted(np.array([1.0, 0])))
+    no_shadows, ends_at_zero = run.path.states.copy(), run.path.states.copy()
+    no_shadows[:, 1] = ends_at_zero[-1, 0] = 0
     for name, wrong in {
-        "Theorem 5": replace(run, x=0 * run.x),
-        "Proposition 4": replace(run, fixed=shifted),
-        "Proposition 5": replace(run, w=np.vstack([run.w[:-1], [0, 0]])),
+        "Theorem 5": replace(run, path=replace(run.path, states=no_shadows)),
+        "Proposition 4": replace(run, solved=shifted),
+        "Proposition 5": replace(run, path=replace(run.path, states=ends_at_zero)),
     }.items():
         assert (outcomes(run, bounds)[name], outcomes(wrong, bounds)[name]) == ("holds", "fails")
 
