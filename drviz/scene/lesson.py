@@ -3,20 +3,24 @@
 import os
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from drviz import limits, resources
 from drviz.errors import SceneError
-from drviz.notation import tables
+from drviz.notation import notices, tables
 from drviz.scene import embedding
 from drviz.scene.model import FORMAT, Scene, View
 from drviz.scene.reading import loading, matching, syntax, values
 from drviz.scene.reading.matching import under
 from drviz.scene.reading.term_tables import beside
-from drviz.scene.reading.views import view_fields
+from drviz.scene.reading.views import read_each, view_fields
 from drviz.scene.writing import contents, saving, spelling
+
+# The panels that a stop can show. The modulus is also called by its title.
+PANEL_NAMES = ("distance", "residual", "modulus", "supports", "bounds", "objective", "methods")
+MOST_PANELS = 4
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,8 @@ class Stop:
     caption: str
     first: int
     last: int
+    title: str = ""  # empty: the scene's name
+    panels: tuple[str, ...] | None = None  # None leaves those that the lecturer last chose
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,8 @@ class Lesson:
     title: str
     stops: tuple[Stop, ...]
     path: Path | None = None
+    typeset: bool = False  # in titles and captions, $…$ is mathematics
+    notices: tuple[str, ...] = field(default=(), compare=False)  # how doubtful input was read
 
 
 def is_lesson(path: str | os.PathLike[str]) -> bool:
@@ -51,47 +59,68 @@ def is_lesson(path: str | os.PathLike[str]) -> bool:
 def load_lesson(path: str | os.PathLike[str]) -> Lesson:
     """From a path, or the name of a bundled lesson."""
     found = loading.find(path)
-    text = loading.read_text(found)
+    with notices.collected() as warnings:
+        text = loading.read_text(found)
     with syntax.located(text, str(found)):
-        table = syntax.parse(text)
-        values.check_format(matching.lookup(table, "format"))
-        if matching.lookup(table, "stop") is None and matching.lookup(table, "f") is not None:
-            raise SceneError("this is a scene, not a lesson")
-        top = matching.entries(table, ("format", "title", "stop"), "a lesson")
-        with under("title"):
-            title = values.text(top.get("title", ""))
-        if not isinstance(top.get("stop"), list) or not top["stop"]:
-            raise SceneError("expected one or more tables [[stop]], in double brackets", "stop")
-        stops = []
+        lesson = lesson_from_text(text, found.absolute().parent)
+    return replace(lesson, path=found.absolute(), notices=(*warnings, *lesson.notices))
+
+
+def lesson_from_text(text: str, folder: Path) -> Lesson:
+    table = syntax.parse(text)
+    values.check_format(matching.lookup(table, "format"))
+    if matching.lookup(table, "stop") is None and matching.lookup(table, "f") is not None:
+        raise SceneError("this is a scene, not a lesson")
+    top = matching.entries(table, ("format", "title", "typeset", "stop"), "a lesson")
+    own = read_each(top, {"title": values.text, "typeset": values.flag})
+    if not isinstance(top.get("stop"), list) or not top["stop"]:
+        raise SceneError("expected one or more tables [[stop]], in double brackets", "stop")
+    stops = []
+    with notices.collected() as warnings:
         for number, stop in enumerate(top["stop"], 1):
             with under(f"stop.{number}"):
-                stops.append(_read_stop(stop, found.absolute().parent))
-    return Lesson(title, tuple(stops), found.absolute())
+                stops.append(_read_stop(stop, folder))
+    return Lesson(own.get("title", ""), tuple(stops), None, own.get("typeset", False), tuple(warnings))
 
 
 def save_lesson(lesson: Lesson, path: str | os.PathLike[str]) -> None:
     path = Path(os.path.expanduser(path))
     if not lesson.stops:
         raise SceneError("a lesson needs at least one stop", file=str(path))
-    parts = [spelling.document({"format": FORMAT} | ({"title": lesson.title} if lesson.title else {}))]
     for number, stop in enumerate(lesson.stops, 1):
         with syntax.located("", str(path)), under(f"stop.{number}.steps"):
             _read_steps([stop.first, stop.last], stop.scene)
-        parts.append("\n[[stop]]\n" + spelling.document(_stop_table(stop, path.absolute()), "stop."))
-    saving.write_text("".join(parts), path)
+    saving.write_text(lesson_text(lesson, path.absolute()), path)
+
+
+def lesson_text(lesson: Lesson, path: Path | None = None) -> str:
+    """The text of the file at `path`; without one, text that needs only the bundled scenes."""
+    top = {"format": FORMAT, "title": lesson.title, "typeset": lesson.typeset}
+    parts = [spelling.document({key: value for key, value in top.items() if value})]
+    parts += ["\n[[stop]]\n" + spelling.document(_stop_table(stop, path), "stop.") for stop in lesson.stops]
+    return "".join(parts)
 
 
 def _read_stop(table: object, folder: Path) -> Stop:
-    given = matching.entries(table, ("scene", "caption", "steps", "view"), "[[stop]]")
+    given = matching.entries(table, ("scene", "title", "caption", "steps", "panels", "view"), "[[stop]]")
     with under("scene"):
         scene = _read_scene(given.get("scene"), folder)
+        for line in "\n".join(scene.notices).splitlines():
+            notices.warn(line)
     with under("view"):
         scene = scene.with_view(**view_fields(given.get("view", {}), scene.dimension))
-    with under("caption"):
-        caption = values.text(given.get("caption", ""))
     with under("steps"):
         first, last = _read_steps(given.get("steps", [0, scene.steps]), scene)
-    return Stop(scene, caption, first, last)
+    own = read_each(given, {"title": values.text, "caption": values.text, "panels": _read_panels})
+    return Stop(scene, own.pop("caption", ""), first, last, **own)
+
+
+def _read_panels(value: object) -> tuple[str, ...]:
+    named = values.choices(value, (*PANEL_NAMES, "subtransversality"), "panel")
+    panels = tuple(dict.fromkeys("modulus" if name == "subtransversality" else name for name in named))
+    if len(panels) > MOST_PANELS:
+        raise SceneError(f"the screen holds {MOST_PANELS} panels, found {len(panels)}")
+    return panels
 
 
 def _read_steps(value: object, scene: Scene) -> tuple[int, int]:
@@ -104,7 +133,7 @@ def _read_steps(value: object, scene: Scene) -> tuple[int, int]:
 
 def _read_scene(value: object, folder: Path) -> Scene:
     if isinstance(value, Mapping):
-        return loading.check(loading.read_scene(value, folder))
+        return loading.usable(value, folder)
     if not isinstance(value, str):
         raise SceneError("expected the name of a bundled scene, a file beside the lesson, or a scene's table")
     path = beside(folder, value)
@@ -117,9 +146,14 @@ def _read_scene(value: object, folder: Path) -> Scene:
     raise SceneError(cause + (f'; did you mean "{near}"?' if near else ""))
 
 
-def _stop_table(stop: Stop, path: Path) -> dict[str, Any]:
+def _stop_table(stop: Stop, path: Path | None) -> dict[str, Any]:
     scene = stop.scene
-    rest = ({"caption": stop.caption} if stop.caption else {}) | {"steps": [stop.first, stop.last]}
+    rest: dict[str, Any] = {
+        key: text for key, text in (("title", stop.title), ("caption", stop.caption)) if text
+    }
+    rest["steps"] = [stop.first, stop.last]
+    if stop.panels is not None:
+        rest["panels"] = list(stop.panels)
     if reference := _reference(scene, path):
         name, saved = reference
         before, after = contents.full_view_table(saved), contents.full_view_table(scene.view)
@@ -127,21 +161,22 @@ def _stop_table(stop: Stop, path: Path) -> dict[str, Any]:
         if before.keys() <= after.keys():
             view = {key: value for key, value in after.items() if value != before.get(key)}
             return {"scene": name, **rest} | ({"view": view} if view else {})
-    inline = contents.short_table(contents.full_table(saving.portable(scene, path.parent)))
+    inline = contents.short_table(contents.full_table(saving.portable(scene, path and path.parent)))
     del inline["format"]
     return {"scene": inline, **rest}
 
 
-def _reference(scene: Scene, lesson: Path) -> tuple[str, View] | None:
+def _reference(scene: Scene, lesson: Path | None) -> tuple[str, View] | None:
     """A name that leads from the lesson to this very scene, and the view that it has there."""
-    if scene.path is None or os.path.realpath(scene.path) == os.path.realpath(lesson):
+    if scene.path is None or (lesson and os.path.realpath(scene.path) == os.path.realpath(lesson)):
         return None
     names = [scene.path.stem] if resources.is_bundled(scene.path) else []
-    with suppress(ValueError):  # on Windows no relative path leads to another drive
-        names.append(Path(os.path.relpath(scene.path, lesson.parent)).as_posix())
+    if lesson is not None:
+        with suppress(ValueError):  # on Windows no relative path leads to another drive
+            names.append(Path(os.path.relpath(scene.path, lesson.parent)).as_posix())
     for name in names:
         with suppress(SceneError):
-            saved = _read_scene(name, lesson.parent)
+            saved = _read_scene(name, lesson.parent if lesson else resources.SCENES)
             if _essence(saved) == _essence(scene):
                 return name, saved.view
     return None

@@ -68,7 +68,9 @@ class View(Frozen):
     map_offset: float = 0.0  # the slice's coordinate
     compare: tuple[str, ...] = ()  # of COMPARISONS
     compare_relaxation: float = 1.5
-    pins: tuple[tuple[float, ...], ...] = ()  # further starts, whose runs stay on the canvas
+    pins: tuple[tuple[float, ...], ...] = ()  # further starts, run with the scene as it is now
+    pinned: tuple["Scene", ...] = ()  # frozen runs, each with its own terms, method and start
+    hide_future: bool = False  # nothing of the run is shown before it has been played
     axes: tuple[int, ...] = ()  # beyond 3D: the 2 or 3 coordinates shown, from 1; none means principal axes
     principal_axes: int = 2  # how many principal axes, 2 or 3
 
@@ -78,6 +80,7 @@ class View(Frozen):
             layers=frozenset(self.layers),
             compare=tuple(self.compare),
             pins=tuple(map(tuple, self.pins)),
+            pinned=tuple(self.pinned),
             axes=tuple(self.axes),
         )
 
@@ -113,6 +116,9 @@ class Scene(Frozen):
         looks = (*self.looks, *[Look()] * len(self.specs))[: len(self.specs)]
         self._keep(specs=tuple(self.specs), start=frozen_array(self.start), looks=looks)
         self._keep(expressions=current(self.expressions, lambda key: attrgetter(key)(self)))
+        pinned = tuple(pin for pin in self.view.pinned if pin.dimension == self.dimension)
+        if pinned != self.view.pinned:  # a run in another space has no place on this canvas
+            self._keep(view=replace(self.view, pinned=pinned))
 
     @property
     def dimension(self) -> int:

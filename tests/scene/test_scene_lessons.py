@@ -50,6 +50,7 @@ def test_a_scene_is_named_while_its_file_still_holds_it(tmp_path: Path) -> None:
         ('scene = "corner"\ncaptoin = ""', 5, "stop.2.captoin", 'did you mean "caption"'),
         ('scene = "corner"\nsteps = [3, 1]', 5, "stop.2.steps", "first and the last"),
         ('scene = "corner"\n[stop.view]\nradius = -1', 6, "stop.2.view.radius", "above 0"),
+        ('scene = "corner"\npanels = ["distanse"]', 5, "stop.2.panels", 'did you mean "distance"'),
         ('caption = ""', 3, "stop.2.scene", "expected the name"),
     ],
 )
@@ -64,3 +65,15 @@ def test_refusals_name_the_stop(second: str, line: int, key: str, words: str, tm
 def test_a_scene_is_no_lesson() -> None:
     with pytest.raises(SceneError, match="is a scene"):
         load_lesson("corner")
+
+
+def test_a_lessons_own_keys_are_read_as_a_scenes_are(tmp_path: Path) -> None:
+    path = tmp_path / "lesson.toml"
+    path.write_text('[[stop]]\nscene = "corner"\n[stop.view]\nazimuth = "pi/3"\nelevation = 0.7854\n')
+    lesson = load_lesson(path)
+    assert (lesson.stops[0].scene.view.azimuth, lesson.stops[0].scene.view.elevation) == (60, 0.7854)
+    assert [text.partition(":")[0] for text in lesson.notices] == [
+        "stop.1.view.azimuth",
+        "stop.1.view.elevation",
+    ]
+    assert not lesson.typeset and lesson.stops[0].panels is None

@@ -1,13 +1,14 @@
-"""Other runs beside the scene's own: other methods, other starts, and ADMM."""
+"""Other runs beside the scene's own: other methods, other starts, pinned runs, and ADMM."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import Record, record
 from drviz.arrays import Array, lengths
+from drviz.markup import maths, number, point, to_unicode
 from drviz.scene.building import problem_of, term_of
-from drviz.scene.model import Scene
+from drviz.scene.model import Scene, Spec
 from drviz.solve.admm import admm
 from drviz.solve.iteration import iterate
 from drviz.solve.methods import METHODS
@@ -49,7 +50,46 @@ def overlays(scene: Scene, run: Record) -> list[Overlay]:
             found.append(overlay(TITLES[name], problem, scene.start, scene.algorithm_of(name)))
     for index, start in enumerate(scene.view.pins):
         found.append(overlay(f"Pin {index + 1}", problem, np.array(start), run.algorithm))
+    for index, pin in enumerate(scene.view.pinned, len(scene.view.pins) + 1):
+        own = record(pin, run.steps)
+        title = f"Pin {index}: {', '.join(differences(pin, scene)) or 'this run'}"
+        found.append(Overlay(title, own.path.trail, own.shadow_error, own.path.stride))
     return found
+
+
+def differences(pin: Scene, scene: Scene) -> list[str]:
+    """What the pinned run has, wherever the scene now has something else."""
+    method, told = pin.algorithm.method, []
+    if pin.method != scene.method:
+        told.append(method.title)
+    if pin.dual != scene.dual:
+        told.append("dual problem" if pin.dual else "primal problem")
+    for key, word in (("step", "step size"), ("relaxation", "relaxation"), ("beta", "β")):
+        then, now = getattr(pin, key), getattr(scene, key)
+        if then != now and (key == "step" or key in method.settings):
+            digits = next((n for n in range(4, 17) if number(then, n) != number(now, n)), 17)
+            told.append(f"{word} {to_unicode(maths(f'${number(then, digits)}$'))}")
+    if not np.array_equal(pin.start, scene.start):
+        told.append(f"from {to_unicode(maths(f'${point(pin.start)}$'))}")
+    changed = [side for side, spec in enumerate(pin.specs[:2]) if not _same(spec, scene.specs[side])]
+    if changed and _same(pin.f, scene.g) and _same(pin.g, scene.f):
+        told.append("order swapped")
+    elif changed:
+        what = "set" if problem_of(pin).sets else "term"
+        told.append(
+            f"other {what}s" if len(changed) > 1 else f"other {('first', 'second')[changed[0]]} {what}"
+        )
+    if pin.constraint is None or scene.constraint is None:
+        if pin.constraint is not scene.constraint:
+            told.append("no constraint" if pin.constraint is None else "with a constraint")
+    elif not all(map(np.array_equal, vars(pin.constraint).values(), vars(scene.constraint).values())):
+        told.append("other constraint")
+    return told
+
+
+def _same(one: Spec, other: Spec) -> bool:
+    a, b = one.numbers, other.numbers
+    return one.kind == other.kind and a.keys() == b.keys() and all(np.array_equal(a[k], b[k]) for k in a)
 
 
 @dataclass(frozen=True, eq=False)

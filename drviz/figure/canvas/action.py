@@ -78,7 +78,7 @@ def _draw_history(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
         # The path still to come is faint, so that an edit shows its whole effect at once.
         path, stride = run.path.trail, run.path.stride
         ahead = path[stride * now.reached : stride * min(run.last_telling_step, now.reached + 200) + 1]
-        if len(ahead) > 1:
+        if len(ahead) > 1 and not stage.scene.view.hide_future:
             pen.trail(ahead, pen.theme.iterate, 1.1, 2.0, 0.36)
         pen.trail(path[: stride * now.reached + 1], pen.theme.iterate, 1.8, 2.8)
     shadows = now.k + now.has_made([point.how for point in run.algorithm.outline].index("projection"))
@@ -91,7 +91,8 @@ def _draw_others(pen: Pen, stage: Stage, now: Moment) -> None:
     for index, overlay in enumerate(stage.overlays):
         color = theme.other(index)
         reached = now.reached * overlay.stride
-        pen.trail(overlay.path[reached : reached + 200], color, 1.0, 0, 0.3)
+        if not stage.scene.view.hide_future:
+            pen.trail(overlay.path[reached : reached + 200], color, 1.0, 0, 0.3)
         pen.trail(overlay.path[: reached + 1], color, 1.6, 2.6, marker=overlay_marker(index))
         if pen.view.shows(tip := pen.to_screen(overlay.path[reached])):
             pen.shapes.append(markers(tip[None], color, 4, overlay_marker(index)))

@@ -13,6 +13,7 @@ from drviz.figure.charts.panels import chart_of
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.drawing.shapes import Group, Lines, Picture, Shape
 from drviz.figure.drawing.theme import Theme
+from drviz.figure.so_far import so_far
 from drviz.figure.stage import Stage
 from drviz.figure.timeline import Moment
 from drviz.memo import lazy
@@ -61,8 +62,11 @@ class Page:
         shapes: list[Shape] = [frame.still, *frame.moving]
         step = min(Moment.at(time, self.stage.phases).reached, self.stage.run.steps if self.stage.run else 0)
         rows = -(-len(self.panels) // max(columns, 1))
+        every = self._charts
+        if self.stage.scene.view.hide_future:
+            every = [chart_of(name, so_far(self.stage, step), self.theme) for name in self.panels]
         for index in range(columns):
-            charts, top = self._charts[index * rows : (index + 1) * rows], 0.0
+            charts, top = every[index * rows : (index + 1) * rows], 0.0
             # The plots are equally high, whatever stands above them.
             heads = [heading_height(chart, column) for chart in charts]
             for chart, head in zip(charts, heads, strict=True):

@@ -12,7 +12,7 @@ import numpy as np
 from drviz import limits, resources
 from drviz.arrays import Array
 from drviz.errors import SceneError
-from drviz.notation import angles, notices, tables
+from drviz.notation import notices, tables
 from drviz.notation.files import decoding
 from drviz.scene import building, embedding
 from drviz.scene.model import Scene
@@ -36,7 +36,7 @@ _TOP: Readers = {
 def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Scene:
     """A scene from a picture or a dict has no path, so that saving it cannot overwrite anything."""
     if isinstance(source, Mapping):
-        return _usable(source, None)
+        return usable(source, None)
     path = find(source)
     if path.suffix.lower() in embedding.SUFFIXES:
         return _from_text(embedding.extract(path), f"{path} (the scene that it carries)", path.parent)
@@ -97,7 +97,7 @@ def read_scene(table: Mapping[str, Any], folder: Path | None = None, *, imports:
     return scene.with_remarks([text for text in warnings if not text.startswith(("f.", "g."))])
 
 
-def _usable(table: Mapping[str, Any], folder: Path | None) -> Scene:
+def usable(table: Mapping[str, Any], folder: Path | None) -> Scene:
     """Where the likelier reading of a text makes no scene, the literal one is tried, with a warning."""
     try:
         return check(read_scene(table, folder))
@@ -134,7 +134,7 @@ def _scene(table: Mapping[str, Any], folder: Path | None, imports: bool) -> Scen
             own = {key: value for key, value in given.items() if key not in matching.LOOK_KEYS}
             specs.append(read_spec({"kind": kind, **own}, dimension, folder, imports=imports))
     with under("view"):
-        view = read_view(_in_degrees(top.get("view", {})), len(start))
+        view = read_view(top.get("view", {}), len(start))
     scene = Scene(tuple(specs), start, looks=tuple(looks), view=view, **fields)
     return scene.read_from(_numbers_given(top, scene))
 
@@ -176,7 +176,7 @@ def _from_text(text: str, file: str, folder: Path | None) -> Scene:
     with syntax.located(text, file):
         if not text.strip():
             raise SceneError("the file is empty")
-        return replace(_usable(syntax.parse(text), folder), source=text)
+        return replace(usable(syntax.parse(text), folder), source=text)
 
 
 def _check_keys(top: Mapping[str, Any]) -> None:
@@ -197,11 +197,6 @@ def _check_keys(top: Mapping[str, Any]) -> None:
             raise SceneError(
                 "missing; a scene needs a point such as start = [1, 2], and tables [f] and [g]", key
             )
-
-
-def _in_degrees(view: Mapping[str, Any]) -> dict[str, Any]:
-    given = matching.entries(view, matching.VIEW_KEYS, "[view]")
-    return given | read_each(given, dict.fromkeys(("azimuth", "elevation"), lambda x: angles.degrees(x, 360)))
 
 
 def _start(value: object) -> Array:

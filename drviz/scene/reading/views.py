@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from drviz.errors import SceneError
-from drviz.notation import numbers, tables
-from drviz.scene.model import COMPARISONS, LAYERS, MAP_SURFACES, MAPS, Look, View
+from drviz.notation import angles, notices, numbers, tables
+from drviz.scene.model import COMPARISONS, LAYERS, MAP_SURFACES, MAPS, Look, Scene, View
 from drviz.scene.reading import matching, values
 
 Readers = Mapping[str, Callable[[Any], Any]]
@@ -20,8 +20,8 @@ def view_fields(table: object, dimension: int) -> dict[str, Any]:
     readers: Readers = {
         "center": _center,
         "radius": values.positive,
-        "azimuth": numbers.number,
-        "elevation": numbers.number,
+        "azimuth": _degrees,
+        "elevation": _degrees,
         "follow": values.flag,
         "layers": lambda value: frozenset(values.choices(value, LAYERS, "layer")),
         "map": lambda value: matching.choice(value, MAPS, "map"),
@@ -30,6 +30,8 @@ def view_fields(table: object, dimension: int) -> dict[str, Any]:
         "compare": lambda value: values.choices(value, COMPARISONS, "method"),
         "compare_relaxation": values.relaxation,
         "pins": lambda value: tuple(map(tuple, tables.matrix(value, columns=dimension).tolist())),
+        "pinned": lambda value: _pinned(value, dimension),
+        "hide_future": values.flag,
         "axes": lambda value: _axes(value, dimension),
         "principal_axes": lambda value: values.whole(value, 2, 3),
     }
@@ -53,6 +55,30 @@ def read_each(given: Mapping[str, Any], readers: Readers) -> dict[str, Any]:
             with matching.under(key):
                 found[key] = readers[key](value)
     return found
+
+
+def _degrees(value: object) -> float:
+    return angles.degrees(value, 360)
+
+
+def _pinned(value: object, dimension: int) -> tuple[Scene, ...]:
+    from drviz.scene.reading import loading  # a pin is a scene within a scene's view
+
+    if not isinstance(value, list | tuple):
+        raise SceneError(f"expected a list of tables, one for each run, found {matching.shown(value)}")
+    keys = ["start", *(name for name in matching.TABLES if name != "view")]
+    pins = []
+    for number, table in enumerate(value, 1):
+        with matching.under(str(number)):
+            pin = loading.read_scene(matching.entries(table, keys, "a pinned run"), imports=False)
+            if pin.dimension != dimension:
+                raise SceneError(f"expected {dimension} numbers, found {pin.dimension}", "start")
+            if any("file" in spec.values for spec in pin.specs):
+                raise SceneError("a pinned run holds its own numbers, and cannot name a file")
+            pins.append(loading.check(pin))
+        for text in pin.notices:
+            notices.warn(f"in run {number}, {text}")
+    return tuple(pins)
 
 
 def _center(value: object) -> tuple[float, ...]:

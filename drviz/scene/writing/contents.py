@@ -1,7 +1,7 @@
 """A scene as plain tables of the file's shape."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -76,10 +76,14 @@ def _side(spec: Spec, look: Look) -> Table:
 
 
 def _record(record: Look | View) -> Table:
-    return {key: _plain(value) for key, value in asdict(record).items() if value is not None}
+    found = {each.name: getattr(record, each.name) for each in fields(record)}
+    return {key: _plain(value) for key, value in found.items() if value is not None}
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Scene):  # a pinned run
+        table = short_table(full_table(value))
+        return {key: entry for key, entry in table.items() if key == "start" or isinstance(entry, dict)}
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     return [_plain(entry) for entry in value] if isinstance(value, list | tuple) else value

@@ -46,12 +46,14 @@ def inline(value: Any) -> str:
         return str(value).lower()
     if isinstance(value, list):
         return f"[{', '.join(map(inline, value))}]"
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {inline(entry)}" for key, entry in value.items()) + " }"
     return number(value)
 
 
 def wrapped(value: Any) -> str:
     """As `inline`, but a long matrix or list of lines gets a line for each row."""
-    if not (isinstance(value, list) and value and isinstance(value[0], list | str)):
+    if not (isinstance(value, list) and value and isinstance(value[0], list | str | dict)):
         return inline(value)
     rows = [inline(row) for row in value]
     if sum(len(row) + 2 for row in rows) <= _WIDTH:

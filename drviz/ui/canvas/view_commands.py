@@ -5,6 +5,7 @@ from functools import partial
 
 from drviz.analysis.runs.comparison import TITLES, can_compare
 from drviz.scene.model import COMPARISONS, LAYERS, MAPS
+from drviz.scene.pinning import frozen_run
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.commands import Command, Menu
 
@@ -74,6 +75,17 @@ def layer_commands(space: Workspace) -> list[Command]:
     return [layer(name) for name in LAYERS]
 
 
+def future_command(space: Workspace) -> Command:
+    return Command(
+        "hide-future",
+        "Hide the Future",
+        lambda: space.document.set_view(hide_future=not space.scene.view.hide_future),
+        "U",
+        checked=lambda: space.scene.view.hide_future,
+        tip="Show nothing of the run before it is played, so that a class can predict it.",
+    )
+
+
 def explore_menu(space: Workspace) -> Menu:
     document = space.document
 
@@ -97,7 +109,7 @@ def explore_menu(space: Workspace) -> Menu:
         )
 
     def pin() -> None:
-        document.set_view(pins=(*space.scene.view.pins, tuple(space.scene.start.tolist())))
+        document.set_view(pinned=(*space.scene.view.pinned, frozen_run(space.scene)))
 
     return Menu(
         "E&xplore",
@@ -106,12 +118,18 @@ def explore_menu(space: Workspace) -> Menu:
             None,
             Menu("Compare With", [comparison(name) for name in COMPARISONS]),
             None,
-            Command("pin", "Pin This Run", pin, "Ctrl+P"),
+            Command(
+                "pin",
+                "Pin This Run",
+                pin,
+                "Ctrl+P",
+                tip="Keep this run as it is, to compare it with what you change next.",
+            ),
             Command(
                 "unpin",
                 "Remove Pins",
-                partial(document.set_view, pins=()),
-                enabled=lambda: bool(space.scene.view.pins),
+                partial(document.set_view, pins=(), pinned=()),
+                enabled=lambda: bool(space.scene.view.pins or space.scene.view.pinned),
             ),
         ],
     )

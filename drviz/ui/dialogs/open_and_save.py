@@ -44,6 +44,7 @@ class Filing(QObject):
             lambda error: space.troubled.emit(f"No safety copy can be kept, so save often. {error}")
         )
         space.document.settled.connect(self._copy_soon.start)
+        space.document.changed.connect(self._copy_soon.start)  # maps, comparisons and pins are no edits
         space.document.opened.connect(self._watch)
         self._watch()
 

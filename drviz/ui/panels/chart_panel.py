@@ -11,6 +11,7 @@ from drviz.figure.charts.chart import Chart
 from drviz.figure.charts.panels import PANELS, chart_of
 from drviz.figure.drawing.lettering import wrapped
 from drviz.figure.drawing.shapes import Label, Lines, Shape
+from drviz.figure.so_far import so_far
 from drviz.markup import Text, plain, rich, styled
 from drviz.render.painting import color_of, paint
 from drviz.ui.state.interpreter import processor
@@ -38,20 +39,23 @@ class ChartPanel(QWidget):
         self.setMinimumSize(round(240 * zoom), round(70 * zoom))
         self.setAccessibleName(PANELS[name][0])
         space.changed.connect(self.refresh)
-        space.playback.moved.connect(self._follow_cursor)
+        space.playback.moved.connect(self._moved)
 
     def heading(self) -> Text:
         step = self.space.playback.step if self._hovered is None else self._hovered
-        return styled(self.chart.title, bold=True) + self.chart.reading(
-            min(step, self.space.stage.scene.steps)
-        )
+        return styled(self.chart.title, bold=True) + self.chart.reading(min(step, self._last_step))
+
+    @property
+    def _last_step(self) -> int:
+        scene = self.space.stage.scene
+        return min(max(self._shown_step, 0), scene.steps) if scene.view.hide_future else scene.steps
 
     def refresh(self) -> None:
         if not self.isVisible():
             return
         space = self.space
         try:
-            self.chart = chart_of(self.name, space.stage, space.theme)
+            self.chart = chart_of(self.name, so_far(space.stage, space.playback.step), space.theme)
         except Exception as error:
             self.chart = Chart(plain(PANELS[self.name][0]), "", [plain("This panel could not be computed.")])
             space.report(error)
@@ -79,6 +83,11 @@ class ChartPanel(QWidget):
             self.setMinimumHeight(top + round(self.zoom * (26 + 26 * max(len(self.chart.notes), 1))))
         if self.plot is not None:
             self.plot.setGeometry(0, top, self.width(), max(self.height() - top - 1, 1))
+
+    def _moved(self) -> None:
+        if self.space.scene.view.hide_future and self.space.playback.step != self._shown_step:
+            self.refresh()
+        self._follow_cursor()
 
     def _follow_cursor(self) -> None:
         step = self.space.playback.step

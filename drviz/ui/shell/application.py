@@ -35,7 +35,7 @@ def run_window(scene: Scene | None, lesson: Lesson | None = None) -> None:
         signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close)) if main_thread else None
     )
     window.show_on_screen()
-    QTimer.singleShot(300, window, window.filing.offer_recovery)
+    QTimer.singleShot(300, window, window.dialogs.offer_recovery)
     if lesson is not None:
         window.dialogs.open_lesson(lesson)
     try:

@@ -6,12 +6,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from drviz import resources
-from drviz.figure.charts.panels import PANELS
+from drviz.errors import SceneError
+from drviz.notation import notices
 from drviz.scene.catalogue import LESSON, catalogue
 from drviz.scene.lesson import Lesson, Stop, load_lesson
 from drviz.scene.model import Scene
@@ -21,6 +22,7 @@ from drviz.ui.dialogs import help
 from drviz.ui.dialogs.open_and_save import Filing
 from drviz.ui.dialogs.scene_dialogs import NewDialog, SubspaceDialog, TextDialog
 from drviz.ui.state.worker import Worker
+from drviz.ui.widgets import prompts
 from drviz.ui.widgets.commands import Menu
 
 if TYPE_CHECKING:
@@ -52,6 +54,9 @@ class Dialogs:
     def close(self) -> None:
         if self.presenter is not None:
             self.presenter.close()
+        if self._editor is not None:
+            self._editor.draft.close()
+            self._editor.hide()
         for worker in self.window.findChildren(Worker):
             worker.close()
 
@@ -127,26 +132,69 @@ class Dialogs:
     def may_discard_lesson(self) -> bool:
         return self._editor is None or self._editor.may_discard()
 
+    def offer_recovery(self) -> None:
+        """Of a scene, and then of a lesson."""
+        if self.presenter is not None:  # not in front of a class
+            self.presenter.finished.connect(lambda: QTimer.singleShot(0, self.window, self.offer_recovery))
+            return
+        self.filing.offer_recovery()
+        if (orphan := self.storage.lesson_copy.orphan()) is None:
+            return
+        try:
+            lesson = orphan.lesson()
+        except SceneError as error:
+            self.space.troubled.emit(f"An unsaved lesson was found, but cannot be read: {error}")
+            return
+        name = f"the lesson “{lesson.title}”" if lesson.title else "a lesson"
+        answer = prompts.ask(
+            self.window, f"drviz closed with unsaved changes to {name}.", "Restore", "Discard", "Later"
+        )
+        if answer == "Restore" and self.editor().take(lesson, unsaved=True):
+            orphan.discard()
+            self.lesson()
+        elif answer == "Discard":
+            orphan.discard()
+
     def lesson(self) -> None:
-        self.editor().show()
-        self.editor().raise_()
+        self.editor().bring_forward()
 
     def add_stop(self) -> None:
+        self.filing.finish_typing()
         self.editor().add()
-        self.lesson()
 
     def open_lesson(self, lesson: Lesson) -> None:
         if self.editor().take(lesson):
-            self.play(lesson, 0)
+            self.play(lesson)
+            if self.presenter is not None and lesson.notices:
+                self.presenter.space.troubled.emit(notices.summary(list(lesson.notices)))
 
     def paper_lesson(self) -> None:
-        self.play(load_lesson(resources.SCENES / f"{LESSON}.toml"), 0)
+        self.play(load_lesson(resources.SCENES / f"{LESSON}.toml"))
 
-    def play(self, lesson: Lesson, index: int) -> None:
-        self._present([partial(lambda stop: stop, stop) for stop in lesson.stops], index, own=False)
+    def play(self, lesson: Lesson, index: int | None = None) -> None:
+        """From the start of that stop, or else from where the lesson was left."""
+        if self.presenter is not None:
+            return
+        left, time = self.storage.place_in(lesson.path) if lesson.path and index is None else (0, 0.0)
+        if not 0 <= left < len(lesson.stops):  # the file has since become shorter
+            left, time = 0, 0.0
+        stops = [partial(lambda stop: stop, stop) for stop in lesson.stops]
+        presenter = self._present(stops, left if index is None else index, False, lesson.typeset)
+        if index is None:
+            presenter.resume(time)
+
+        def finished() -> None:
+            if lesson.path:
+                self.storage.remember_place(lesson.path, *presenter.left_at)
+            if self._editor is not None and self._editor.lesson == lesson:
+                self._editor.stops.setCurrentRow(presenter.index)
+
+        presenter.finished.connect(finished)
 
     def present(self) -> None:
         """A bundled scene has the gallery's others before and after it."""
+        if self.presenter is not None:
+            return
         self.filing.finish_typing()
         scene = self.space.framed_scene()
         paths = [entry.path for entry in catalogue()]
@@ -158,20 +206,17 @@ class Dialogs:
         stops[index] = lambda: _whole(scene)
         self._present(stops, index, own=True)
 
-    def _present(self, stops: Sequence[Callable[[], Stop]], index: int, own: bool) -> None:
+    def _present(
+        self, stops: Sequence[Callable[[], Stop]], index: int, own: bool, typeset: bool | None = None
+    ) -> "Presenter":
         from drviz.ui.teaching.presenter import Presenter
 
-        if self.presenter is not None:
-            return
-        settings = self.storage.settings
-        panels = [
-            name for name in str(settings.value("presented", "distance modulus")).split() if name in PANELS
-        ]
+        settings, panels = self.storage.settings, self.storage.usual_panels()
         self.space.playback.pause()
-        presenter = self.presenter = Presenter(stops, index, self.space.theme, panels, self.window)
+        presenter = self.presenter = Presenter(stops, index, self.space.theme, panels, self.window, typeset)
 
         def finished() -> None:
-            settings.setValue("presented", " ".join(presenter.chosen_panels))
+            settings.setValue("presented", " ".join(presenter.usual_panels))
             # Keep what was dragged.
             if own and presenter.index == index and presenter.space.document.modified:
                 self.space.edit(
@@ -186,3 +231,4 @@ class Dialogs:
         presenter.setWindowModality(Qt.WindowModality.ApplicationModal)
         presenter.showFullScreen()
         presenter.activateWindow()
+        return presenter

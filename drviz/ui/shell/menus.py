@@ -14,7 +14,7 @@ from drviz.figure.drawing.theme import THEMES
 from drviz.scene import generating
 from drviz.scene.catalogue import catalogue
 from drviz.scene.model import Constraint, Scene, View
-from drviz.ui.canvas.view_commands import camera_commands, explore_menu, layer_commands
+from drviz.ui.canvas.view_commands import camera_commands, explore_menu, future_command, layer_commands
 from drviz.ui.shell.commanded import Commanded
 from drviz.ui.state.playback import Playback
 from drviz.ui.widgets.commands import Command, Menu
@@ -284,6 +284,7 @@ def _teach(window: Commanded) -> Menu:
         [
             Command("present", "Present This Scene", dialogs.present, "F5", "present"),
             Command("paper", "Give the Lesson on the Paper", dialogs.paper_lesson, "Shift+F5"),
+            future_command(window.space),
             None,
             Command("add-stop", "Add This View to a Lesson", dialogs.add_stop, "Ctrl+L"),
             Command("lesson", "Edit the Lesson…", dialogs.lesson),

@@ -69,7 +69,8 @@ def _run_inputs(scene: Scene) -> tuple[object, ...]:
 
 def _side_inputs(scene: Scene) -> tuple[object, ...]:
     view = scene.view
-    return view.compare, view.compare_relaxation, scene.relaxation, view.pins, "admm" in scene.view.layers
+    pins = view.pins, view.pinned
+    return view.compare, view.compare_relaxation, scene.relaxation, pins, "admm" in scene.view.layers
 
 
 class Computation(QObject):

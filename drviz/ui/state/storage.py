@@ -7,11 +7,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QLockFile, QSettings, QStandardPaths
 
+from drviz import resources
 from drviz.errors import SceneError
 from drviz.files import replacing
+from drviz.scene.lesson import PANEL_NAMES, Lesson, lesson_from_text
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
 
@@ -24,9 +27,17 @@ class Orphan:
     lock: QLockFile
 
     def scene(self) -> Scene:
+        text, path = self._kept()
+        return replace(loading.from_text(text), path=path)
+
+    def lesson(self) -> Lesson:
+        text, path = self._kept()
+        return replace(lesson_from_text(text, resources.SCENES), path=path)
+
+    def _kept(self) -> tuple[str, Path | None]:
         try:
             kept = json.loads(self.file.read_text(encoding="utf-8"))
-            return replace(loading.from_text(kept["text"]), path=Path(kept["path"]) if kept["path"] else None)
+            return str(kept["text"]), Path(kept["path"]) if kept["path"] else None
         except (OSError, ValueError, KeyError, TypeError) as error:
             raise SceneError(str(error), file=str(self.file)) from None
 
@@ -41,12 +52,41 @@ def _lock(file: Path) -> QLockFile:
     return lock
 
 
+class SafetyCopy:
+    """This window's copy of one unsaved file, among those of other windows in the folder."""
+
+    def __init__(self, folder: Path) -> None:
+        with suppress(OSError):  # the window works without it, and says so when a copy cannot be kept
+            folder.mkdir(parents=True, exist_ok=True)
+        self._file = folder / f"{uuid.uuid4().hex}.json"
+        self._lock = _lock(self._file)
+
+    def keep(self, text: str, path: Path | None) -> None:
+        if not self._lock.isLocked():
+            self._lock.tryLock(0)
+        with replacing(self._file) as temporary:
+            temporary.write_text(json.dumps({"path": str(path or ""), "text": text}), encoding="utf-8")
+
+    def drop(self) -> None:
+        with suppress(OSError):
+            self._file.unlink()
+        self._lock.unlock()
+
+    def orphan(self) -> Orphan | None:
+        """The most recent one. Another window's copy is locked, and is left alone."""
+        files = [file for file in self._file.parent.glob("[!.]*.json") if file != self._file]
+        for file in sorted(files, key=lambda file: -file.stat().st_mtime):
+            if (lock := _lock(file)).tryLock(0):
+                return Orphan(file, lock)
+        return None
+
+
 class Storage:
     def __init__(self, folder: Path | None = None) -> None:
         place = QStandardPaths.StandardLocation.GenericDataLocation
         self.folder = folder or Path(QStandardPaths.writableLocation(place)) / "drviz"
-        with suppress(OSError):  # the window works without it, and says so when a copy cannot be kept
-            (self.folder / "unsaved").mkdir(parents=True, exist_ok=True)
+        self._scene_copy = SafetyCopy(self.folder / "unsaved")
+        self.lesson_copy = SafetyCopy(self.folder / "unsaved-lessons")
         self.settings = QSettings(str(self.folder / "settings.ini"), QSettings.Format.IniFormat)
         self.log_file = self.folder / "drviz.log"
         self._handler = RotatingFileHandler(
@@ -54,11 +94,10 @@ class Storage:
         )
         self._handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
         logging.getLogger("drviz").addHandler(self._handler)
-        self._copy = self.folder / "unsaved" / f"{uuid.uuid4().hex}.json"
-        self._lock = _lock(self._copy)
 
     def close(self) -> None:
         self.drop_copy()
+        self.lesson_copy.drop()
         self.settings.sync()
         logging.getLogger("drviz").removeHandler(self._handler)
         self._handler.close()
@@ -72,25 +111,34 @@ class Storage:
         paths = [path, *(other for other in self.recent() if other != path)]
         self.settings.setValue("recent", json.dumps([str(each) for each in paths[:10]]))
 
+    def usual_panels(self) -> tuple[str, ...]:
+        """Those that were last presented, at a stop that has none of its own."""
+        names = str(self.settings.value("presented", "distance modulus")).split()
+        return tuple(name for name in names if name in PANEL_NAMES)
+
+    def place_in(self, lesson: Path) -> tuple[int, float]:
+        """The stop at which that lesson was left, and the time within it."""
+        with suppress(ValueError, TypeError, KeyError, OverflowError):
+            index, time = self._places()[str(lesson)]
+            return int(index), float(time)
+        return 0, 0.0
+
+    def remember_place(self, lesson: Path, index: int, time: float) -> None:
+        others = [item for item in self._places().items() if item[0] != str(lesson)]
+        self.settings.setValue("places", json.dumps(dict([*others[-29:], (str(lesson), (index, time))])))
+
+    def _places(self) -> dict[str, Any]:
+        with suppress(ValueError, TypeError):
+            return dict(json.loads(str(self.settings.value("places", "{}"))))
+        return {}
+
     def keep_copy(self, scene: Scene) -> None:
         from drviz.scene.writing.saving import to_text
 
-        if not self._lock.isLocked():
-            self._lock.tryLock(0)
-        with replacing(self._copy) as temporary:
-            temporary.write_text(
-                json.dumps({"path": str(scene.path or ""), "text": to_text(scene)}), encoding="utf-8"
-            )
+        self._scene_copy.keep(to_text(scene), scene.path)
 
     def drop_copy(self) -> None:
-        with suppress(OSError):
-            self._copy.unlink()
-        self._lock.unlock()
+        self._scene_copy.drop()
 
     def orphan(self) -> Orphan | None:
-        """The most recent one. Another window's copy is locked, and is left alone."""
-        files = [file for file in self._copy.parent.glob("[!.]*.json") if file != self._copy]
-        for file in sorted(files, key=lambda file: -file.stat().st_mtime):
-            if (lock := _lock(file)).tryLock(0):
-                return Orphan(file, lock)
-        return None
+        return self._scene_copy.orphan()

@@ -110,6 +110,10 @@ class Workspace(QObject):
         self._framed_for = None
         self._computed()
 
+    def set_step_range(self, first: int, last: int) -> None:
+        self.step_range = first, last
+        self._computed()
+
     def framed_scene(self) -> Scene:
         """The scene with the camera as it is now. An untouched file gains no camera."""
         scene, camera = self.document.committed, self.camera

@@ -1,92 +1,194 @@
 """Making a lesson from the window, a view at a time."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QPlainTextEdit, QWidget
+from PySide6.QtCore import QEvent, QObject, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QLineEdit, QListWidget, QPlainTextEdit, QWidget
 
 from drviz import limits, resources
 from drviz.errors import SceneError
-from drviz.scene.lesson import Lesson, Stop, load_lesson, save_lesson
+from drviz.figure.charts.panels import PANELS
+from drviz.markup import to_html, to_unicode, users_text
+from drviz.notation import notices
+from drviz.scene.lesson import PANEL_NAMES, Lesson, Stop, load_lesson, save_lesson
 from drviz.ui.dialogs.open_and_save import Filing
 from drviz.ui.state.workspace import Workspace
+from drviz.ui.teaching.key_handover import KeyHandover
+from drviz.ui.teaching.lesson_draft import LessonDraft
+from drviz.ui.teaching.presenter import toggled
 from drviz.ui.widgets import prompts
-from drviz.ui.widgets.controls import label, push_button, row, spin_box, stacked
+from drviz.ui.widgets.commands import Command, Commands, Menu
+from drviz.ui.widgets.controls import faint, label, push_button, row, spin_box, stacked
 
 
 class LessonEditor(QDialog):
+    """It is no tool window, since through one of those the main window's shortcuts stay alive."""
+
     play_wanted = Signal(object, int)
 
     def __init__(self, space: Workspace, filing: Filing, parent: QWidget) -> None:
-        super().__init__(parent, Qt.WindowType.Tool)
-        self.setWindowTitle("Lesson")
+        super().__init__(parent)
         self.space, self._filing = space, filing
-        self.lesson = self._saved = Lesson("", ())
+        self.draft = draft = LessonDraft(filing.storage.lesson_copy, self)
         self.title, self.stops = QLineEdit(placeholderText="The lesson's title"), QListWidget()
-        self.caption = QPlainTextEdit(placeholderText="Caption", tabChangesFocus=True)
-        self.caption.setMaximumHeight(90)
+        self.stop_title, self.caption = (
+            QLineEdit(),
+            QPlainTextEdit(placeholderText="Caption", tabChangesFocus=True),
+        )
+        self.caption.setFixedHeight(84)
+        self.preview, self.status = label(rich=True, wrap=True), faint(label(wrap=True))
+        self.preview.setMaximumHeight(84)
         self.first, self.last = spin_box(0, limits.STEPS), spin_box(0, limits.STEPS)
-        self._of_stop: list[QWidget] = [
+        self.typeset, self.hidden = QCheckBox("Typeset $…$"), QCheckBox("Hide the future")
+        self.typeset.setToolTip("In titles and captions, $x_k$ is mathematics")
+        self.hidden.setToolTip("Show nothing of the run before it is played")
+        self.panels = {name: QCheckBox(PANELS[name][0]) for name in PANEL_NAMES}
+        self._loading, self._handover = False, KeyHandover(self.caption)
+        self._lay_out()
+        self.commands = Commands([self._menu()], self)
+        self.stops.currentRowChanged.connect(self._choose)
+        self.stops.itemActivated.connect(self._show)
+        self.title.textEdited.connect(lambda text: self._change("lesson title", title=text))
+        self.typeset.clicked.connect(lambda on: self._change("", typeset=on))
+        self.stop_title.textEdited.connect(lambda text: self._change_stop("title", title=text))
+        self.caption.textChanged.connect(
+            lambda: self._change_stop("caption", caption=self.caption.toPlainText())
+        )
+        self.first.valueChanged.connect(
+            lambda k: self._change_stop("steps", first=k, last=max(k, self.last.value()))
+        )
+        self.last.valueChanged.connect(
+            lambda k: self._change_stop("steps", first=min(k, self.first.value()), last=k)
+        )
+        self.hidden.clicked.connect(
+            lambda on: self._change_stop(scene=self._stop.scene.with_view(hide_future=on))
+        )
+        for name, box in self.panels.items():
+            box.clicked.connect(lambda _, name=name: self._change_stop(panels=toggled(self._panels, name)))
+        for field in (self.title, self.stop_title, self.caption, self.first, self.last):
+            field.installEventFilter(self)
+        draft.changed.connect(self._refresh)
+        draft.troubled.connect(self.status.setText)
+        self._refresh()
+
+    def _lay_out(self) -> None:
+        buttons = [
             push_button("Show", self._show),
             push_button("Replace", self._replace),
             push_button("Remove", self._remove),
-            push_button("Up", lambda: self._shift(-1)),
-            push_button("Down", lambda: self._shift(1)),
+            push_button("Up", partial(self._shift, -1)),
+            push_button("Down", partial(self._shift, 1)),
         ]
-        self._of_stop[0].setToolTip("Open this stop in the window")
-        self._of_stop[1].setToolTip("Put the window's scene, camera and layers in this stop")
-        files = [push_button("New", lambda: self.take(Lesson("", ()))), push_button("Open…", self._open)]
-        self._of_lesson = [push_button("Save…", self.save), push_button("Present", self._play)]
-        steps = row(label("From step"), self.first, label("to"), self.last, None, spacing=6)
-        adding = row(push_button("Add the Window's View", self.add), None)
-        ends = row(*files, self._of_lesson[0], None, self._of_lesson[1])
+        buttons[0].setToolTip("Open this stop in the window")
+        buttons[1].setToolTip("Put the window's scene, camera and layers in this stop")
+        self._undo, self._redo = push_button("Undo", self.draft.undo), push_button("Redo", self.draft.redo)
+        grid = QGridLayout()
+        for index, box in enumerate(self.panels.values()):
+            grid.addWidget(box, index // 3, 1 + index % 3)
+        grid.addWidget(label("Panels"), 0, 0)
+        steps = row(label("From step"), self.first, label("to"), self.last, None, self.hidden, spacing=6)
+        details = QWidget()
+        stacked(
+            details, row(*buttons), self.stop_title, self.caption, self.preview, steps, spacing=6
+        ).addLayout(grid)
+        saving = [push_button("Save", self.save), push_button("Save As…", partial(self.save, choose=True))]
+        self._need_stops = [details, *saving, push_button("Present", self._play)]
+        files = [push_button("New", self._new), push_button("Open…", self._open)]
         stacked(
             self,
-            self.title,
+            row(self.title, self.typeset, spacing=8),
             self.stops,
-            adding,
-            row(*self._of_stop),
-            self.caption,
-            steps,
-            ends,
+            row(push_button("Add the Window's View", self.add), None, self._undo, self._redo),
+            details,
+            self.status,
+            row(*files, *saving, None, self._need_stops[-1]),
             margin=10,
             spacing=6,
         )
-        self.resize(440, 500)
-        self._loading = False
-        self.stops.currentRowChanged.connect(self._load_stop)
-        self.stops.itemActivated.connect(self._show)
-        self.title.textEdited.connect(self._edited)
-        self.caption.textChanged.connect(self._edited)
-        self.first.valueChanged.connect(self._edited)
-        self.last.valueChanged.connect(self._edited)
-        self._put([], -1)
+        self.resize(480, 600)
+
+    def _menu(self) -> Menu:
+        return Menu(
+            "Lesson",
+            [
+                Command("undo", "Undo", self.draft.undo, "Ctrl+Z"),
+                Command("redo", "Redo", self.draft.redo, "Ctrl+Shift+Z|Ctrl+Y"),
+                Command("new", "New", self._new, "Ctrl+N"),
+                Command("open", "Open…", self._open, "Ctrl+O"),
+                Command("save", "Save", self.save, "Ctrl+S"),
+                Command("save-as", "Save As…", partial(self.save, choose=True), "Ctrl+Shift+S"),
+                Command("add-stop", "Add the Window's View", self.add, "Ctrl+L"),
+                Command("present", "Present", self._play, "F5"),
+            ],
+        )
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The lesson has one history, so a field must not claim Undo and Redo for its own."""
+        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.ShortcutOverride:
+            return False
+        actions = self.commands.actions
+        return (
+            QKeySequence(event.keyCombination()) in actions["undo"].shortcuts() + actions["redo"].shortcuts()
+        )
+
+    @property
+    def lesson(self) -> Lesson:
+        return self.draft.lesson
+
+    @property
+    def _stop(self) -> Stop:
+        return self.lesson.stops[self.draft.index]
+
+    @property
+    def _panels(self) -> tuple[str, ...]:
+        own = self._stop.panels if self.lesson.stops else None
+        return self._filing.storage.usual_panels() if own is None else own
+
+    def bring_forward(self) -> None:
+        self.show()
+        self.raise_()
+        self.activateWindow()
 
     def may_discard(self) -> bool:
-        if self.lesson == self._saved or not self.lesson.stops:
+        self._finish_typing()
+        if not self.draft.modified or not self.lesson.stops:
             return True
-        answer = prompts.ask(
-            self.parentWidget() or self, "Save the changes to the lesson?", "Save", "Discard", "Cancel"
-        )
+        over = self if self.isVisible() else self.parentWidget() or self
+        answer = prompts.ask(over, "Save the changes to the lesson?", "Save", "Discard", "Cancel")
         return self.save() if answer == "Save" else answer == "Discard"
 
-    def take(self, lesson: Lesson) -> bool:
+    def take(self, lesson: Lesson, unsaved: bool = False) -> bool:
         if not self.may_discard():
             return False
-        self.lesson = self._saved = lesson
-        self.title.setText(lesson.title)
-        self._put(list(lesson.stops), 0)
+        self.draft.open(lesson, unsaved)
+        self.status.setText(notices.summary(list(lesson.notices)))
         return True
 
     def add(self) -> None:
-        scene, playback, at = self.space.framed_scene(), self.space.playback, self.stops.currentRow() + 1
+        """The new stop's caption is then ready to be typed over."""
+        scene, playback, at = self.space.framed_scene(), self.space.playback, self.draft.index + 1
         last = playback.rest // playback.phases
-        stop = Stop(scene, scene.notes, playback.step if playback.step < last else 0, last)
+        caption = scene.notes
+        if self.lesson.typeset and not scene.typeset:
+            caption = caption.replace("$", "\\$")
+        stop = Stop(scene, caption, playback.step if playback.step < last else 0, last, panels=self._panels)
         self._put([*self.lesson.stops[:at], stop, *self.lesson.stops[at:]], at)
+        self.bring_forward()
+        self.caption.setFocus()
+        self.caption.selectAll()
+        self._handover.start()
 
-    def save(self, path: Path | None = None) -> bool:
+    def save(self, path: Path | None = None, choose: bool = False) -> bool:
+        self._finish_typing()
+        if not self.lesson.stops:
+            self.status.setText("There is nothing to save yet: add a stop.")
+            return False
         own = self.lesson.path if self.lesson.path and not resources.is_bundled(self.lesson.path) else None
+        path = path or (None if choose else own)
         if not (
             path := path
             or prompts.file_to_save(self, "Save Lesson", own or self._filing.folder() / "lesson.toml")
@@ -97,55 +199,93 @@ class LessonEditor(QDialog):
         except SceneError as error:
             prompts.tell(self, str(error))
             return False
-        self.lesson = self._saved = replace(self.lesson, path=path)
+        self.draft.mark_saved(path.absolute())
         self._filing.storage.remember(path.absolute())
+        self.status.setText(f"Saved the lesson as {path.name}.")
         return True
 
+    def _finish_typing(self) -> None:
+        self.first.interpretText()
+        self.last.interpretText()
+
+    def _change(self, typing: str, **changes: Any) -> None:
+        if not self._loading:
+            self.draft.commit(replace(self.lesson, **changes), self.draft.index, typing)
+
+    def _change_stop(self, typing: str = "", **changes: Any) -> None:
+        if not self._loading and self.lesson.stops:
+            stops = list(self.lesson.stops)
+            stops[self.draft.index] = replace(self._stop, **changes)
+            self._change(typing, stops=tuple(stops))
+
     def _put(self, stops: list[Stop], current: int) -> None:
-        self.lesson = replace(self.lesson, stops=tuple(stops))
-        self.stops.clear()
-        self.stops.addItems([f"{index}. {stop.scene.name}" for index, stop in enumerate(stops, 1)])
-        self.stops.setCurrentRow(min(current, len(stops) - 1))
-        for widget in (*self._of_stop, *self._of_lesson, self.caption, self.first, self.last):
-            widget.setEnabled(bool(stops))
+        self.draft.commit(replace(self.lesson, stops=tuple(stops)), current)
 
-    def _load_stop(self, index: int) -> None:
-        if 0 <= index < len(self.lesson.stops):
-            stop, self._loading = self.lesson.stops[index], True
+    def _choose(self, index: int) -> None:
+        if not self._loading and index >= 0:
+            self.draft.index = index
+            self._refresh()
+
+    def _refresh(self) -> None:
+        """A field that already holds its text is left alone, and so keeps its cursor."""
+        lesson, history, self._loading = self.lesson, self.draft.history, True
+        name = lesson.path.name.replace("[*]", "[*][*]") if lesson.path else "Untitled"
+        self.setWindowTitle(f"{name}[*] — Lesson")
+        self.setWindowModified(self.draft.modified)
+        self.status.clear()
+        if self.title.text() != lesson.title:
+            self.title.setText(lesson.title)
+        self.typeset.setChecked(lesson.typeset)
+        rows = [
+            f"{number}. {to_unicode(users_text(stop.title, lesson.typeset)) or stop.scene.name}"
+            for number, stop in enumerate(lesson.stops, 1)
+        ]
+        if rows != [self.stops.item(index).text() for index in range(self.stops.count())]:
+            self.stops.clear()
+            self.stops.addItems(rows)
+        self.stops.setCurrentRow(self.draft.index)
+        self._undo.setEnabled(history.canUndo())
+        self._redo.setEnabled(history.canRedo())
+        for widget in self._need_stops:
+            widget.setEnabled(bool(lesson.stops))
+        self._load_stop(self._stop if lesson.stops else Stop(self.space.scene, "", 0, 0))
+        self._loading = False
+
+    def _load_stop(self, stop: Stop) -> None:
+        self.stop_title.setPlaceholderText(f"Title: {stop.scene.name}")
+        if self.stop_title.text() != stop.title:
+            self.stop_title.setText(stop.title)
+        if self.caption.toPlainText() != stop.caption:
             self.caption.setPlainText(stop.caption)
-            self.first.setMaximum(stop.last)
-            self.first.setValue(stop.first)
-            self.last.setValue(stop.last)
-            self._loading = False
-
-    def _edited(self) -> None:
-        if self._loading:
-            return
-        stops, index = list(self.lesson.stops), self.stops.currentRow()
-        self.first.setMaximum(self.last.value())
-        if index >= 0:
-            stops[index] = Stop(
-                stops[index].scene, self.caption.toPlainText(), self.first.value(), self.last.value()
-            )
-        self.lesson = replace(self.lesson, title=self.title.text(), stops=tuple(stops))
+        self.preview.setText(to_html(users_text(stop.caption, self.lesson.typeset)))
+        self.preview.setVisible(self.lesson.typeset and "$" in stop.caption)
+        for box, step in ((self.first, stop.first), (self.last, stop.last)):
+            box.setMaximum(limits.most_steps(stop.scene.dimension))
+            box.setValue(step)
+        self.hidden.setChecked(stop.scene.view.hide_future)
+        for name, panel in self.panels.items():
+            panel.setChecked(name in self._panels)
 
     def _show(self) -> None:
-        self._filing.show(self.lesson.stops[self.stops.currentRow()].scene)
+        self._filing.show(self._stop.scene)
 
     def _replace(self) -> None:
-        stops, index = list(self.lesson.stops), self.stops.currentRow()
-        stops[index] = replace(stops[index], scene=self.space.framed_scene())
-        self._put(stops, index)
+        scene = self.space.framed_scene()
+        most = limits.most_steps(scene.dimension)
+        self._change_stop(scene=scene, first=min(self._stop.first, most), last=min(self._stop.last, most))
 
     def _remove(self) -> None:
-        index = self.stops.currentRow()
+        index = self.draft.index
         self._put([*self.lesson.stops[:index], *self.lesson.stops[index + 1 :]], index)
 
     def _shift(self, by: int) -> None:
-        stops, index = list(self.lesson.stops), self.stops.currentRow()
+        stops, index = list(self.lesson.stops), self.draft.index
         target = min(max(index + by, 0), len(stops) - 1)
         stops.insert(target, stops.pop(index))
         self._put(stops, target)
+
+    def _new(self) -> None:
+        self.take(Lesson("", (), typeset=True))
 
     def _open(self) -> None:
         if path := prompts.file_to_open(self, "Open Lesson", self._filing.folder(), "Lessons (*.toml)"):
@@ -155,4 +295,6 @@ class LessonEditor(QDialog):
                 prompts.tell(self, str(error))
 
     def _play(self) -> None:
-        self.play_wanted.emit(self.lesson, self.stops.currentRow())
+        self._finish_typing()
+        if self.lesson.stops:
+            self.play_wanted.emit(self.lesson, self.draft.index)

@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QWidget
 
 from drviz.figure.charts.panels import PANELS
 from drviz.figure.drawing.theme import Theme
+from drviz.markup import to_html, users_text
 from drviz.render.painting import FAMILIES
-from drviz.scene.lesson import Stop
+from drviz.scene.lesson import MOST_PANELS, Stop
 from drviz.ui.canvas.strips import Banner
-from drviz.ui.canvas.view_commands import camera_commands, layer_commands
+from drviz.ui.canvas.view_commands import camera_commands, future_command, layer_commands
 from drviz.ui.canvas.widget import Canvas
 from drviz.ui.dialogs.help import shortcut_sheet
 from drviz.ui.panels.chart_panel import ChartPanel
@@ -37,19 +38,22 @@ class Presenter(QWidget):
         theme: Theme,
         panels: Sequence[str],
         parent: QWidget,
+        typeset: bool | None = None,
     ) -> None:
+        """`panels` are for stops that have none of their own. Without `typeset`, each scene decides."""
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("drviz")
         self.setGeometry(parent.screen().geometry())
         zoom = max(min(self.height() / 600, self.width() / 1000), 1.0)
-        self._stops, self.index, self.stride, self._chosen = stops, index, "phase", list(panels)
-        self.space = Workspace(stops[index]().scene, theme, self)
+        self._stops, self.index, self.stride, self._typeset = stops, index, "phase", typeset
+        self.stop, self.usual_panels, self.shown_panels = stops[index](), list(panels), list(panels)
+        self.space = Workspace(self.stop.scene, theme, self)
         self.canvas, self.column = Canvas(self.space, presenting=True), QWidget()
         self.canvas.zoom = zoom
         self.panels = {name: ChartPanel(name, self.space, zoom) for name in PANELS}
         self.column.setFixedWidth(round(330 * zoom))
         stacked(self.column, *self.panels.values())
-        self.title, self.place, self.caption = label(), label(), label(wrap=True)
+        self.title, self.place, self.caption = label(rich=True), label(), label(rich=True, wrap=True)
         for text, size, color in (
             (self.title, 19, theme.ink),
             (self.place, 10, theme.faint),
@@ -76,56 +80,91 @@ class Presenter(QWidget):
         tinted(self.curtain, background="#000000")
         self.commands = Commands([presenter_menu(self)], self)
         self.go(index)
-        self._show_panels()
-
-    @property
-    def chosen_panels(self) -> list[str]:
-        return self._chosen
 
     def go(self, index: int, at_end: bool = False) -> None:
         if not 0 <= index < len(self._stops):
             return
-        self.index, stop = index, self._stops[index]()
+        self.index, self.stop = index, self._stops[index]()
+        stop, scene = self.stop, self.stop.scene
         self.space.step_range = stop.first, stop.last
-        self.space.document.open(replace(stop.scene, steps=max(stop.scene.steps, stop.last)))
+        self.space.document.open(replace(scene, steps=max(scene.steps, stop.last)))
         self.space.playback.seek(self.space.playback.rest if at_end else 0)
-        self.title.setText(stop.scene.name)
-        self.caption.setText(stop.caption)
+        typeset = scene.typeset if self._typeset is None else self._typeset
+        self.title.setText(
+            _as_typed(stop.title, typeset) if stop.title else _as_typed(scene.name, scene.typeset)
+        )
+        self.caption.setText(_as_typed(stop.caption, typeset))
         self.caption.setVisible(bool(stop.caption))
+        self.shown_panels = list(self.usual_panels if stop.panels is None else stop.panels)
+        self._show_panels()
         self._show_place()
         self.canvas.setFocus()
+        self.update()
 
-    def _show_place(self) -> None:
-        count = f"{self.index + 1} / {len(self._stops)}   ·   " if len(self._stops) > 1 else ""
-        self.place.setText(f"{count}by {self.stride}   ·   F1 for keys")
+    @property
+    def left_at(self) -> tuple[int, float]:
+        """The stop and the time to resume at. A lesson that was given to its end starts afresh."""
+        finished = self.index == len(self._stops) - 1 and self._at_the_end()
+        return (0, 0.0) if finished else (self.index, self.space.playback.heading)
+
+    def resume(self, time: float) -> None:
+        playback = self.space.playback
+        if time > playback.phases * self.stop.last:
+            self._free_the_run()
+        playback.seek(time)
+        if self.index:
+            self._show_place("Resumed; Ctrl+Home starts again")
+
+    def _show_place(self, note: str = "") -> None:
+        count = f"{self.index + 1} / {len(self._stops)}" * (len(self._stops) > 1)
+        self.place.setText("   ·   ".join(filter(None, (note, count, f"by {self.stride}", "F1 for keys"))))
+
+    def _at_the_end(self) -> bool:
+        playback = self.space.playback
+        return playback.heading >= min(playback.rest, playback.phases * self.stop.last)
+
+    def _free_the_run(self) -> None:
+        self.space.set_step_range(0, self.space.scene.steps)
 
     def advance(self, way: int, stride: str = "") -> None:
         """Past either end of a stop's steps lies the neighbouring stop."""
         playback, stride = self.space.playback, stride or self.stride
         self.curtain.hide()
-        ended = playback.heading >= playback.rest if way > 0 else playback.heading <= playback.first
+        ended = self._at_the_end() if way > 0 else playback.heading <= playback.phases * self.stop.first
         if stride == "scene" or ended:
             self.go(self.index + way, at_end=way < 0 and stride != "scene")
         else:
             playback.advance(way * (playback.phases if stride == "step" else 1))
+
+    def step(self, way: int) -> None:
+        """Unlike a clicker, this goes beyond the stop's steps, through the whole run."""
+        playback = self.space.playback
+        self.curtain.hide()
+        if self._at_the_end() if way > 0 else playback.heading <= playback.first:
+            self._free_the_run()
+        playback.advance_steps(way)
+
+    def play(self) -> None:
+        """It pauses at the stop's last step, and from there plays the rest of the run, if there is any."""
+        playback, run = self.space.playback, self.space.stage.run
+        if not playback.playing and self._at_the_end() and run and run.last_telling_step > self.stop.last:
+            self._free_the_run()
+        playback.toggle()
 
     def change_stride(self) -> None:
         self.stride = _STRIDES[(_STRIDES.index(self.stride) + 1) % len(_STRIDES)]
         self._show_place()
 
     def toggle_panel(self, name: str) -> None:
-        """The screen holds four; a fifth replaces the oldest."""
-        self._chosen = (
-            [other for other in self._chosen if other != name]
-            if name in self._chosen
-            else [*self._chosen[-3:], name]
-        )
+        self.shown_panels = list(toggled(self.shown_panels, name))
+        if self.stop.panels is None:
+            self.usual_panels = self.shown_panels
         self._show_panels()
 
     def _show_panels(self) -> None:
         for name, panel in self.panels.items():
-            panel.setVisible(name in self._chosen)
-        self.column.setVisible(bool(self._chosen))
+            panel.setVisible(name in self.shown_panels)
+        self.column.setVisible(bool(self.shown_panels))
 
     def toggle_curtain(self) -> None:
         self.curtain.setGeometry(self.rect())
@@ -135,6 +174,17 @@ class Presenter(QWidget):
     def closeEvent(self, event: QCloseEvent) -> None:
         self.space.close()
         self.finished.emit()
+
+
+def toggled(panels: Sequence[str], name: str) -> tuple[str, ...]:
+    """The screen holds only so many; one more replaces the oldest."""
+    if name in panels:
+        return tuple(other for other in panels if other != name)
+    return (*panels[1 - MOST_PANELS :], name)
+
+
+def _as_typed(text: str, typeset: bool) -> str:
+    return f'<div style="white-space:pre-wrap">{to_html(users_text(text, typeset))}</div>'
 
 
 def presenter_menu(presenter: Presenter) -> Menu:
@@ -157,13 +207,14 @@ def presenter_menu(presenter: Presenter) -> Menu:
             Command("on", "Onwards (a clicker's Next)", partial(presenter.advance, 1), "PgDown|Right|Return"),
             Command("back", "Backwards (a clicker's Back)", partial(presenter.advance, -1), "PgUp|Left"),
             Command("stride", "Make those go by phase, step or scene", presenter.change_stride, "M"),
-            Command("step-on", "Next step", partial(presenter.advance, 1, "step"), "Down"),
-            Command("step-back", "Previous step", partial(presenter.advance, -1, "step"), "Up"),
+            Command("step-on", "Next step, also past a stop's last", partial(presenter.step, 1), "Down"),
+            Command("step-back", "Previous step", partial(presenter.step, -1), "Up"),
             Command("scene-on", "Next scene", partial(presenter.advance, 1, "scene"), "N|Ctrl+Right"),
             Command(
                 "scene-back", "Previous scene", partial(presenter.advance, -1, "scene"), "Shift+N|Ctrl+Left"
             ),
-            Command("play", "Play or pause", playback.toggle, "Space|F5|Shift+F5"),
+            Command("restart", "First scene", partial(presenter.go, 0), "Ctrl+Home"),
+            Command("play", "Play or pause; at a stop's end, play on", presenter.play, "Space|F5|Shift+F5"),
             Command("first", "To the start", partial(playback.seek, 0), "Home"),
             Command("last", "To the end", lambda: playback.seek(playback.rest), "End"),
             Command("faster", "Faster", partial(playback.change_speed, 1), "]"),
@@ -174,6 +225,7 @@ def presenter_menu(presenter: Presenter) -> Menu:
             Command("up", "Orbit up", partial(turn, 0, 10), "Shift+Up"),
             Command("down", "Orbit down", partial(turn, 0, -10), "Shift+Down"),
             *layer_commands(space),
+            future_command(space),
             Command("dual", "Show the dual problem", dual, "Shift+D"),
             *panels,
             Command("undo", "Undo a drag", space.document.undo, "Ctrl+Z"),

@@ -124,9 +124,9 @@ def test_the_whole_lesson_on_a_clicker(opened, qtbot):
     show.keys("M", "3", "4")
     captions = []
     for _ in range(600):
-        if show.window.caption.text() not in captions:
+        if show.window.stop.caption not in captions:
             show.settle()
-            captions.append(show.window.caption.text())
+            captions.append(show.window.stop.caption)
         show.keys("PgDown")
     assert captions == [stop.caption for stop in stops]
     show.keys("Shift+N")

@@ -1,0 +1,31 @@
+"""A stage without the future of its run, for panels that must not give the ending away."""
+
+from dataclasses import replace
+
+from drviz.figure.stage import Stage
+
+
+def so_far(stage: Stage, step: int) -> Stage:
+    """As if the run had only so many steps, if the scene hides its future."""
+    run = stage.run
+    if run is None or not stage.scene.view.hide_future or step >= run.steps:
+        return stage
+    kept = slice(step + 1)
+    ended = run.terminated_at
+    run = replace(
+        run,
+        path=replace(run.path, states=run.path.states[kept]),
+        residual=run.residual[kept],
+        distance=None if run.distance is None else run.distance[kept],
+        floor=run.floor[kept],
+        terminated_at=ended if ended is not None and ended <= step else None,
+    )
+    overlays = [
+        replace(
+            each,
+            path=each.path[: step * each.stride + 1],
+            error=None if each.error is None else each.error[kept],
+        )
+        for each in stage.overlays
+    ]
+    return replace(stage, scene=replace(stage.scene, steps=step), run=run, overlays=overlays)

@@ -1,0 +1,40 @@
+"""Keys for a window that is still on its way to the front."""
+
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QApplication, QWidget
+
+
+class KeyHandover(QObject):
+    """Sends keys to `field` until its window is active. Behind it they would act as shortcuts."""
+
+    def __init__(self, field: QWidget) -> None:
+        super().__init__(field)
+        self._field = field
+        self._patience = QTimer(self, singleShot=True, interval=3000)  # a window manager may refuse
+        self._patience.timeout.connect(self._stop)
+
+    def start(self) -> None:
+        if (application := QApplication.instance()) and not self._field.isActiveWindow():
+            application.installEventFilter(self)
+            self._patience.start()
+
+    def _stop(self) -> None:
+        self._patience.stop()
+        if application := QApplication.instance():
+            application.removeEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        kind, field = event.type(), self._field
+        if field.isActiveWindow() or not field.isVisible() or kind == QEvent.Type.MouseButtonPress:
+            self._stop()
+        elif (
+            isinstance(event, QKeyEvent)
+            and isinstance(watched, QWidget)
+            and watched.window() is not field.window()
+        ):
+            if kind == QEvent.Type.KeyPress:
+                QApplication.sendEvent(field, event)
+            event.accept()  # which also keeps it from being a shortcut
+            return True
+        return False

@@ -1,0 +1,105 @@
+"""The lesson that is being made. Every change passes through here, and so can be undone and recovered."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from drviz.scene.lesson import Lesson, lesson_text
+from drviz.ui.state.storage import SafetyCopy
+from drviz.ui.state.worker import Worker
+
+State = tuple[Lesson, int]  # with the index of the stop in hand
+
+
+class _Change(QUndoCommand):
+    def __init__(self, draft: "LessonDraft", after: State, typing: str) -> None:
+        super().__init__()
+        self._draft, self._before, self.after, self.typing = draft, (draft.lesson, draft.index), after, typing
+
+    def undo(self) -> None:
+        self._draft.restore(*self._before)
+
+    def redo(self) -> None:
+        self._draft.restore(*self.after)
+
+    def id(self) -> int:
+        return 1 if self.typing else -1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        """What is typed into one field of one stop is one change."""
+        if not isinstance(other, _Change) or (other.typing, other.after[1]) != (self.typing, self.after[1]):
+            return False
+        self.after = other.after
+        return True
+
+
+class LessonDraft(QObject):
+    changed = Signal()
+    troubled = Signal(str)
+
+    def __init__(self, copy: SafetyCopy, parent: QObject) -> None:
+        super().__init__(parent)
+        self.lesson, self.index = Lesson("", (), typeset=True), -1
+        self.history, self._copy, self._copier = QUndoStack(self), copy, Worker(self)
+        self._copy_soon = QTimer(self, singleShot=True, interval=400)
+        self._copy_soon.timeout.connect(self._keep_copy)
+        self.changed.connect(self._schedule_copy)
+        self._copier.failed.connect(
+            lambda error: self.troubled.emit(f"No safety copy can be kept, so save often. {error}")
+        )
+
+    @property
+    def modified(self) -> bool:
+        return not self.history.isClean()
+
+    def open(self, lesson: Lesson, unsaved: bool = False) -> None:
+        self.lesson, self.index = lesson, 0 if lesson.stops else -1
+        self.history.clear()
+        if unsaved:
+            self.history.resetClean()
+            self._copy.keep(lesson_text(lesson), lesson.path)
+        self.changed.emit()
+
+    def commit(self, lesson: Lesson, index: int, typing: str = "") -> None:
+        if lesson != self.lesson:
+            self.history.push(_Change(self, (lesson, index), typing))
+            self.changed.emit()
+
+    def undo(self) -> None:
+        self.history.undo()
+        self.changed.emit()
+
+    def redo(self) -> None:
+        self.history.redo()
+        self.changed.emit()
+
+    def restore(self, lesson: Lesson, index: int) -> None:
+        """The file is not part of the history."""
+        self.lesson, self.index = replace(lesson, path=self.lesson.path), min(index, len(lesson.stops) - 1)
+
+    def mark_saved(self, path: Path) -> None:
+        self.lesson = replace(self.lesson, path=path)
+        self.history.setClean()
+        self.changed.emit()
+
+    def close(self) -> None:
+        self._copy_soon.stop()
+        self._copier.close()
+
+    def _schedule_copy(self) -> None:
+        if not self._copy_soon.isActive():  # steady typing must not put it off
+            self._copy_soon.start()
+
+    def _keep_copy(self) -> None:
+        lesson, wanted = self.lesson, self.modified and bool(self.lesson.stops)
+
+        def job() -> list[None]:
+            if wanted:
+                self._copy.keep(lesson_text(lesson), lesson.path)
+            else:
+                self._copy.drop()
+            return [None]
+
+        self._copier.submit(job, lambda _: None)
