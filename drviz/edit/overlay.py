@@ -1,5 +1,7 @@
 """What the editor draws over the figure, and exports leave out: handles, previews and highlights."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from drviz.arrays import Array
@@ -12,9 +14,13 @@ from drviz.figure.drawing.shapes import Curve, Dots, Fill, Label
 from drviz.figure.solids.clipping import circle
 from drviz.figure.solids.in_view import body_of
 from drviz.markup import Text, maths, point
+from drviz.scene.building import term_of
 from drviz.scene.model import Scene
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import Term
 from drviz.tolerance import SAME_PLACE
 
+ACTIVE_ROW = "active constraint"  # in place of a table's key, for a row of that panel
 _DIAMOND = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]]) * 1.3
 _SQUARE = np.array([[1.0, 1], [-1, 1], [-1, -1], [1, -1]]) * 0.9
 
@@ -93,10 +99,22 @@ def draw_sketch(pen: Pen, sketch: Sketch) -> None:
         draw_readout(pen, sketch.cursor, sketch.snapped_to, sketch.measure())
 
 
+@lru_cache(maxsize=1)
+def _facet(term: Term, index: int) -> Polyhedron | None:
+    if not isinstance(term, Polyhedron) or index >= len(term.b):
+        return None
+    return term.cut(term.A[:0], term.b[:0], term.A[[index]], term.b[[index]])
+
+
 def draw_row(pen: Pen, scene: Scene, side: int, key: str, index: int) -> None:
-    """Lights the face that a row of the side table stands for."""
+    """Lights the face that a row of the side table, or of the active constraints, stands for."""
     if scene.dimension in (2, 3) and scene.constraint is None and not scene.dual:
-        face = reshaping.face_of_row(scene.specs[side], scene.dimension, key, index)
+        spec, n = scene.specs[side], scene.dimension
+        face = (
+            _facet(term_of(spec, n), index)
+            if key == ACTIVE_ROW
+            else reshaping.face_of_row(spec, n, key, index)
+        )
         if face is not None:
             body, color = body_of(face, pen.view), pen.theme.legible(pen.theme.sets[side])
             pen.region(body, color, 0.4)

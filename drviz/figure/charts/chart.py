@@ -1,4 +1,4 @@
-"""A panel's content as plain data. The window shows it with pyqtgraph; files get it as shapes."""
+"""A panel's content as plain data. `plot` lays it out."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -7,12 +7,8 @@ import numpy as np
 
 from drviz.arrays import Array
 from drviz.figure.drawing.camera import round_step
-from drviz.figure.drawing.lettering import text_width, wrapped
-from drviz.figure.drawing.markers import markers
-from drviz.figure.drawing.shapes import Align, Cells, Fill, Group, Label, Lines, Shape
-from drviz.figure.drawing.theme import Theme, mix
-from drviz.figure.solids.clipping import joined
-from drviz.markup import Text, plain, styled
+from drviz.figure.drawing.shapes import Align
+from drviz.markup import Text
 
 Ticks = list[tuple[float, str]]
 
@@ -66,6 +62,8 @@ class Chart:
     notes: Sequence[Note] = ()
     strips: Sequence[Strip] = ()
     by_step: bool = True  # its horizontal axis is the timeline
+    x_name: str = "step $k$"
+    rows: Sequence[tuple[int, int]] = ()  # for each row of the strips, the side and its row of activity
 
     @property
     def empty(self) -> bool:
@@ -95,93 +93,12 @@ def thinned(x: Array, y: Array, most: int = 600) -> tuple[Array, Array]:
     return x[kept], y[kept]
 
 
-def bends(x: Array, y: Array, tolerance: float) -> tuple[Array, Array]:
-    """Of points at even steps, keeps every eighth, and all those that a chord would miss by the tolerance."""
-    if len(x) <= 64:
-        return x, y
-    kept = np.arange(len(x)) % 8 == 0
+def bends(points: Array, tolerance: float) -> Array:
+    """The points of a curve to keep: every eighth, and those that a chord would miss by the tolerance."""
+    index, (x, y) = np.arange(len(points)), points.T
+    if len(points) <= 64:
+        return index
+    kept = index % 8 == 0
     kept[-1] = True
     missed = ~(np.abs(np.interp(x, x[kept], y[kept]) - y) <= tolerance)
-    stretch = np.arange(len(x)) // 8
-    kept |= np.bincount(stretch, missed)[stretch] > 0
-    return x[kept], y[kept]
-
-
-def tick_room(chart: Chart) -> float:
-    return max([34.0] + [text_width(plain(name), 11) + 9 for _, name in chart.y_ticks])
-
-
-def _summary_lines(chart: Chart, width: float) -> list[Text]:
-    """A line that is only a little too long is set smaller instead."""
-    return [line for text in chart.summary for line in wrapped(text, 11.5, 1.2 * (width - 20))]
-
-
-def heading_height(chart: Chart, width: float) -> float:
-    return 26.0 + 15 * len(_summary_lines(chart, width))
-
-
-def chart_shapes(chart: Chart, step: float, width: float, height: float, theme: Theme) -> list[Shape]:
-    heading = styled(chart.title, bold=True) + chart.reading(int(step))
-    shapes: list[Shape] = [Label(10, 14, heading, theme.ink, 13, "left", room=width - 20)]
-    top = 26.0
-    for line in _summary_lines(chart, width):
-        shapes.append(Label(10, top + 7, line, theme.ink, 11.5, "left", room=width - 20))
-        top += 15
-    left = 4 + tick_room(chart)
-    size = np.array([width - left - 10, height - top - 26])
-    if chart.empty or size.min() < 12:
-        return shapes
-    top += 5
-    (x0, x1), (y0, y1) = chart.x_range, chart.y_range
-
-    def place(x: Array | float, y: Array | float) -> Array:
-        across, down = (x - x0) / (x1 - x0) * size[0], (y1 - y) / (y1 - y0) * size[1]
-        return np.stack(np.broadcast_arrays(across, down), axis=-1)
-
-    inside: list[Shape] = []
-    last = np.inf
-    for y, name in sorted(chart.y_ticks):
-        level = (y1 - y) / (y1 - y0) * size[1]
-        if not chart.strips:
-            inside.append(Lines(np.array([[[0, level], [size[0], level]]]), theme.grid))
-        if last - level >= 10:
-            shapes.append(Label(left - 5, top + level, plain(name), theme.faint, 11, "right"))
-            last = level
-    for x, name in chart.x_ticks:
-        at = min(left + (x - x0) / (x1 - x0) * size[0], width - 2 - text_width(plain(name), 11) / 2)
-        shapes.append(Label(at, top + size[1] + 10, plain(name), theme.faint, 11))
-    for strip in chart.strips:
-        corner = place(strip.left, strip.top)
-        cell = (place(strip.right, strip.bottom) - corner) / strip.indices.shape[::-1]
-        inside.append(Cells(strip.indices, strip.palette, corner, cell * [1, 0], cell * [0, 1]))
-    for series in chart.series:
-        points = place(*thinned(series.x, series.y))
-        if series.width > 5:  # a bar
-            corners = np.vstack([points, points[::-1]]) + np.outer([1, 1, -1, -1], [0, series.width / 2])
-            inside.append(Fill([corners], series.color, smooth=True))
-        elif series.width:
-            segments = joined(points)
-            segments = segments[np.isfinite(segments).all(axis=(1, 2))]
-            inside.append(Lines(segments, series.color, series.width, dashed=series.dashed))
-        if series.dots:
-            inside.append(markers(points[np.isfinite(points).all(axis=1)], series.color, 2.2, series.marker))
-    for note in chart.notes:
-        x, y = place(note.x, note.y)
-        inside.append(
-            Label(
-                x + {"left": 4, "center": 0, "right": -4}[note.align],
-                y - note.lift,
-                note.text,
-                note.color,
-                11,
-                note.align,
-            )
-        )
-    if chart.by_step:
-        inside.append(Lines(place(step, np.array([y0, y1]))[None], theme.ink, 1.2, 0.6))
-    frame = np.array([[0, 0], [0, size[1]], size]) + np.array([left, top])
-    return [
-        *shapes,
-        Group(left, top, size[0], size[1], inside),
-        Lines(joined(frame), mix(theme.grid, theme.faint, 0.6)),
-    ]
+    return np.flatnonzero(kept | (np.bincount(index // 8, missed)[index // 8] > 0))

@@ -6,9 +6,12 @@ import numpy as np
 
 from drviz.analysis.constants.bounds import convexity, holds_only_nearby
 from drviz.analysis.constants.constant import SYMBOLS, Constant, factor_text, rate_text
+from drviz.analysis.runs.apart import apart
 from drviz.analysis.runs.record import Record, largest
+from drviz.figure.charts.apart import separation_chart
 from drviz.figure.charts.chart import Chart, Note, Series, even_ticks
-from drviz.figure.charts.convergence import by_step, without_fixed_set
+from drviz.figure.charts.convergence import without_fixed_set
+from drviz.figure.charts.scales import by_step, shown_steps
 from drviz.figure.drawing.lettering import text_width
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.stage import Stage
@@ -95,6 +98,8 @@ def _remark(name: str, target: Constant | None, run: Record, theme: Theme) -> Te
 
 def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     """For functions there is no S, and the same panel shows the error bound's own ratio."""
+    if found := apart(run):
+        return separation_chart(found, without_fixed_set(run, theme), stage, run, theme)
     if run.problem.sets:
         title, ratios, color = "Subtransversality", run.modulus_ratios, theme.shadow
         explanation = (
@@ -117,6 +122,7 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     chart = by_step(
         title, explanation, run, [text, _remark(name, target, run, theme) or _rates(stage, run, theme)]
     )
+    last = shown_steps(run)
     steps, climbing = np.arange(run.steps + 1.0), np.fmax.accumulate(ratios)
     level = target.value if target is not None and np.isfinite(target.value) else 0.0
     top = 1.4 * max(level, largest(ratios) or 0.0) or 1.0
@@ -126,15 +132,15 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     over = unbounded & np.isnan(np.fmax.accumulate(ratios[::-1])[::-1])
     series = [
         Series(steps, np.where(over, np.nan, climbing), color),
-        Series(steps, ratios, mix(color, theme.paper, 0.4), float(run.steps > 100), dots=run.steps <= 100),
+        Series(steps, ratios, mix(color, theme.paper, 0.4), float(last > 100), dots=last <= 100),
     ]
     notes = []
     if level and target is not None:
         told = {"lower-bound": "lower bound on ", "estimate": "estimate of "}.get(target.status, "")
         told = f"{told}${SYMBOLS[name]}$" + ", only near $W̄$" * holds_only_nearby(name, run)
-        series.insert(0, Series(steps[[0, -1]], np.full(2, level), theme.ink, 1.2, dashed=True))
+        series.insert(0, Series(steps[[0, last]], np.full(2, level), theme.ink, 1.2, dashed=True))
         crowded = 0.02 < (climbing[-1] - level) / top < 0.4  # the run's own line is just above
-        notes.append(Note(run.steps, level, maths(told), theme.ink, "right", lift=-9 if crowded else 9))
+        notes.append(Note(last, level, maths(told), theme.ink, "right", lift=-9 if crowded else 9))
     if run.problem.sets and level and np.isnan(climbing[-1]):
         notes.append(Note(0, 0.3 * top, plain("Every shadow is in or next to the second set."), theme.faint))
     word = (
@@ -184,7 +190,7 @@ def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         "The largest ratio $dist(w, W̄) / ‖(I − F)w‖$ in this run, the smallest $H$ that holds near $W̄$,"
         " and each theorem's $H$. A pale bar reaches from a lower bound to an upper one."
     )
-    chart = Chart(plain("Error-bound constants"), explanation, [], by_step=False)
+    chart = Chart(plain("Error-bound constants"), explanation, [], by_step=False, x_name="$H$")
     if not run.of_the_paper:
         return replace(chart, summary=[styled(plain("These belong to Douglas–Rachford."), theme.faint)])
     if absent := without_fixed_set(run, theme):

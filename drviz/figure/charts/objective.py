@@ -8,7 +8,7 @@ from drviz.analysis.fixed_set.solutions import NoFixedSet
 from drviz.analysis.runs.objective import Objective, objective
 from drviz.analysis.runs.record import Record
 from drviz.figure.charts.chart import Chart, Series, even_ticks
-from drviz.figure.charts.convergence import by_step
+from drviz.figure.charts.scales import by_step
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, number, styled

@@ -8,7 +8,7 @@ from drviz.analysis.runs.record import Record
 from drviz.analysis.runs.supports import Supports, supports
 from drviz.arrays import Array
 from drviz.figure.charts.chart import Chart, Series, Strip, Ticks, even_ticks
-from drviz.figure.charts.convergence import by_step
+from drviz.figure.charts.scales import by_step, shown_steps
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.stage import Stage
 from drviz.markup import Text, index_set, maths, plain, styled, to_unicode
@@ -29,22 +29,20 @@ def _rows(cells: Array, palette: list[str], left: float, right: float) -> list[S
     return [Strip(row[None], palette, left, right, -at - half, -at + half) for at, row in enumerate(cells, 1)]
 
 
-def _borders(run: Record, rows: int, theme: Theme) -> list[Series]:
+def _borders(last: int, rows: int, theme: Theme) -> list[Series]:
     """Lines of paper between the steps, where those are wide enough to be counted."""
-    if not 0 < run.steps <= 40:
+    if not 0 < last <= 40:
         return []
-    heights = np.tile([-rows - 0.5, -0.5, np.nan], run.steps)
-    return [
-        Series(
-            np.repeat(np.arange(run.steps) + 0.5, 3), heights, theme.paper, 1.4 if run.steps <= 30 else 0.8
-        )
-    ]
+    heights = np.tile([-rows - 0.5, -0.5, np.nan], last)
+    return [Series(np.repeat(np.arange(last) + 0.5, 3), heights, theme.paper, 1.4 if last <= 30 else 0.8)]
 
 
 def support_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     found = None if run.fixed.doubts else supports(run)
     chart = _activity(stage, run, theme) if found is None else _supports(found, stage, run, theme)
-    return replace(chart, x_range=(min(chart.x_range[0], -0.5), max(chart.x_range[1], run.steps + 0.5)))
+    return replace(
+        chart, x_range=(min(chart.x_range[0], -0.5), max(chart.x_range[1], shown_steps(run) + 0.5))
+    )
 
 
 def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart:
@@ -62,18 +60,20 @@ def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart
     for color, name in zip(palette, (f"{first} {sets[0]}", f"{second} {sets[1]}", "wrong"), strict=True):
         key += styled(plain("   ■ " if key else "■ "), color) + plain(name)
     when = found.identified_at
+    last = min(run.steps, max(shown_steps(run), (when or 0) + 1))
     told = f"Not identified by step {run.steps}." if when is None else f"Identified from step {when}."
     chart = by_step(
         "Supports",
         explanation,
         run,
         [key, styled(plain(told), theme.faint if when is None else theme.legible(theme.fixed))],
+        last,
     )
-    cells = np.where(found.detected == found.true, found.true < 0, 2)
-    end, width = run.steps + 0.5, 0.06 * (run.steps + 1)
+    cells = np.where(found.detected[: last + 1] == found.true, found.true < 0, 2)
+    end, width = last + 0.5, 0.06 * (last + 1)
     strips = _rows(_columns(cells), palette, -0.5, end)
     strips += _rows((found.true < 0).astype(int)[:, None], palette, end + 0.9 * width, end + 1.9 * width)
-    series = _borders(run, n, theme)
+    series = _borders(last, n, theme)
     if when is not None:
         series.append(Series(np.full(2, when - 0.5), np.array([-n - 0.5, -0.5]), theme.fixed, 2.6))
     ticks = [(-at, name) for at, name in even_ticks(1, n, 5, whole=True)]
@@ -85,9 +85,7 @@ def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart
             theme.iterate if wrong else theme.legible(theme.fixed),
         )
 
-    x_ticks = [tick for tick in chart.x_ticks if tick[0] < 0.94 * run.steps + 0.5] + [
-        (end + 1.4 * width, "true")
-    ]
+    x_ticks = [tick for tick in chart.x_ticks if tick[0] < 0.94 * last + 0.5] + [(end + 1.4 * width, "true")]
     chart = replace(chart, x_range=(-0.5, end + 2.4 * width), y_range=(-n - 0.5, -0.5), x_ticks=x_ticks)
     return replace(chart, y_ticks=ticks, strips=strips, series=series, reading=reading)
 
@@ -98,16 +96,18 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
     explanation = (
         "The constraints or kinks that hold at the two points of step $k$:"
         " the first term's, and below them the second's."
-        " A row such as 1·2 is the facet through those rays or vertices."
+        " A row such as $v_1v_2$ is the facet through those vertices, and $r_1r_2$ that along those rays."
+        " Point at a row to light its facet."
     )
     if not run.steps:
         return by_step(title, explanation, run, [styled(plain("The run has no steps."), theme.faint)])
-    blocks, labels, both = [], [], all(len(each.labels) for each in run.activities)
+    last, shown = shown_steps(run), []
+    blocks, letters, both = [], [], all(len(each.labels) for each in run.activities)
     key: Text = ()
     for side, activity in enumerate(run.activities):
         rows = np.arange(len(activity.labels))
         if sum(len(each.labels) for each in run.activities) > 7:  # only those that this run ever meets
-            rows = np.flatnonzero(activity.active[:-1].any(axis=0))[:200]
+            rows = np.flatnonzero(activity.active[:last].any(axis=0))[:200]
         # Where a conjugate has no constraints of its own to list, the primal term's are shown as such.
         term = (run.problem.f, run.problem.g)[side]
         borrowed = isinstance(term, Conjugate) and not term.is_on_a_box
@@ -119,11 +119,12 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
             )
             names = [point.name for point in run.algorithm.outline if point.how == "projection"]
             key += maths(f"{what} at ${('uv' if stage.scene.dual and not borrowed else names)[side]}_k$")
-        blocks.append(np.where(_columns(activity.active[:-1, rows]), side, 2 + side))
+        blocks.append(np.where(_columns(activity.active[:last, rows]), side, 2 + side))
         letter = to_unicode(name)[:3] + " " if both else ""
-        labels += [letter + activity.labels[row] for row in rows.tolist()]
+        letters.append(letter)
+        shown += [(side, row) for row in rows.tolist()]
     chart = by_step(title, explanation, run, [key])
-    if not labels:
+    if not shown:
         told = (
             "No constraint or kink is active in this run."
             if key
@@ -131,21 +132,24 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
         )
         return replace(chart, summary=[styled(maths(told), theme.faint)])
     palette = [mix(color, theme.paper, share) for share in (0.15, 0.88) for color in theme.sets]
-    count = len(labels)
-    ticks: Ticks = [(-1.0 - index, label) for index, label in enumerate(labels)][:: -(-count // 7)]
+    count = len(shown)
+    ticks: Ticks = [
+        (-1.0 - index, letters[side] + run.activities[side].labels[row])
+        for index, (side, row) in list(enumerate(shown))[:: -(-count // 7)]
+    ]
 
     def reading(k: int) -> Text:
         if not k:
             return ()
         text: Text = ()
         for side, activity in enumerate(run.activities):
-            active = [activity.labels[row] for row in np.flatnonzero(activity.active[k - 1]).tolist()]
+            active = [activity.labels[row] for row in np.flatnonzero(activity.active[k - 1])[:5].tolist()]
             listed = "{" + ", ".join(active[:4]) + (", …}" if len(active) > 4 else "}") if active else "∅"
             text += (
                 styled(plain(f"  {listed}"), theme.legible(theme.sets[side])) if len(activity.labels) else ()
             )
         return text + styled(maths(f" at $k = {k}$"), theme.faint)
 
-    strips = _rows(np.vstack(blocks), palette, 0.5, run.steps + 0.5)
+    strips = _rows(np.vstack(blocks), palette, 0.5, last + 0.5)
     chart = replace(chart, y_range=(-count - 0.5, -0.5), y_ticks=ticks, reading=reading)
-    return replace(chart, strips=strips, series=_borders(run, count, theme))
+    return replace(chart, strips=strips, series=_borders(last, count, theme), rows=shown)

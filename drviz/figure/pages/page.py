@@ -8,8 +8,9 @@ import numpy as np
 from drviz.figure.canvas.frame import Composer, viewport
 from drviz.figure.canvas.framing import home_camera
 from drviz.figure.canvas.maps import FINE, MapImage, compute_map, map_key
-from drviz.figure.charts.chart import Chart, chart_shapes, heading_height
+from drviz.figure.charts.chart import Chart
 from drviz.figure.charts.panels import chart_of
+from drviz.figure.charts.plot import chart_shapes, heading_height
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.drawing.shapes import Group, Lines, Picture, Shape
 from drviz.figure.drawing.theme import Theme

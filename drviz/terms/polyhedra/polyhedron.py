@@ -17,6 +17,7 @@ from drviz.numerics.linear import kernel, split_space, unit_rows
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra import faces
+from drviz.terms.polyhedra.facet_names import FacetNames
 from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, NotOfferedError
 from drviz.tolerance import CLEARLY_LEAVES, EDGE, LAST_RESORT, ROUND_OFF, TOLERANCE, negligible
 
@@ -261,16 +262,10 @@ class Polyhedron(ConvexSet):
         return Activity("active constraints", self.row_labels(), active)
 
     def row_labels(self) -> Sequence[str]:
-        """A row's number as given, or for a set given by generators, the numbers of those on its facet."""
+        """A row's number as given, or for a set given by generators, the names of those on its facet."""
         if self.given_by is None:
             return [str(number + 1) for number in self.row_numbers]
-        vertices, rays = self.given_by
-        on = np.hstack(
-            [negligible(self.A @ vertices.T - self.b[:, None], self.size), negligible(self.A @ unit(rays).T)]
-        )
-        names = [str(index + 1) for index in range(len(vertices))]
-        names += [f"{'r' * bool(names)}{index + 1}" for index in range(len(rays))]
-        return ["·".join(names[index] for index in np.flatnonzero(row)[:3]) or "apex" for row in on]
+        return FacetNames(self.A, self.b, *self.given_by, self.size)
 
     def tangent(self, x: Array) -> "Polyhedron":
         rows = self.A[self.active(x)]

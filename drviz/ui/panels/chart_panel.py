@@ -1,14 +1,16 @@
-"""One panel: a heading and summary over a pyqtgraph plot that shares the timeline's cursor."""
+"""One panel: a heading and a summary over a plot that shares the timeline's cursor."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtCore import QEvent, QRect, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from drviz.edit.overlay import ACTIVE_ROW
 from drviz.figure.charts.chart import Chart
 from drviz.figure.charts.panels import PANELS, chart_of
+from drviz.figure.charts.plot import Plot
 from drviz.figure.drawing.lettering import wrapped
 from drviz.figure.drawing.shapes import Label, Lines, Shape
 from drviz.figure.so_far import so_far
@@ -17,23 +19,22 @@ from drviz.render.painting import color_of, paint
 from drviz.ui.state.interpreter import processor
 from drviz.ui.state.workspace import Workspace
 
-if TYPE_CHECKING:
-    from drviz.ui.panels.plot import Plot
-
 _HEADING, _LINE = 24, 15
 
 
 class ChartPanel(QWidget):
+    """Its axes, which seldom change, and its curves, which only an edit changes, are kept as pixels."""
+
     def __init__(self, name: str, space: Workspace, zoom: float = 1.0) -> None:
         super().__init__()
         self.name, self.space, self.zoom = name, space, zoom
         self.chart = Chart(plain(PANELS[name][0]), "", [])
-        self.plot: Plot | None = None  # made when first needed, since most panels start hidden
+        self.plot: Plot | None = None
         self._lines: list[Text] = []
         self._hovered: int | None = None
+        self._lit: int | None = None
         self._shown_step = -1
-        self._seen = False
-        self._painted: object = None
+        self._layers: dict[str, tuple[object, QPixmap | None]] = {}
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(round(240 * zoom), round(70 * zoom))
@@ -53,36 +54,28 @@ class ChartPanel(QWidget):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        space = self.space
+        space, before = self.space, self.chart.explanation
         try:
             self.chart = chart_of(self.name, so_far(space.stage, space.playback.step), space.theme)
         except Exception as error:
             self.chart = Chart(plain(PANELS[self.name][0]), "", [plain("This panel could not be computed.")])
             space.report(error)
-        self.setToolTip(rich(self.chart.explanation))
-        if self.plot is None and self._seen and not self.chart.empty:
-            from drviz.ui.panels.plot import Plot
-
-            self.plot = Plot(self, self.zoom)
-        if self.plot is not None:
-            self.plot.setVisible(not self.chart.empty)
-            self.plot.show_chart(self.chart, space.theme)
+        if self.chart.explanation != before:
+            self.setToolTip(rich(self.chart.explanation))
+        self._light(None)
         self._arrange()
-        self._shown_step = -1
-        self._follow_cursor()
-        if self._painted != (shown := (self._lines, space.theme)):
-            self._painted = shown
-            self.update()
+        self._shown_step = space.playback.step
+        self.update()
 
     def _arrange(self) -> None:
-        room = self.width() / self.zoom - 16
+        width, height = self.width() / self.zoom, self.height() / self.zoom
         # A line that is only a little too long is set smaller, which leaves the plot its height.
-        self._lines = [line for text in self.chart.summary for line in wrapped(text, 11.5, 1.12 * room)]
-        top = round(self.zoom * (_HEADING + _LINE * len(self._lines)))
+        room = 1.12 * (width - 16)
+        self._lines = [line for text in self.chart.summary for line in wrapped(text, 11.5, room)]
+        top = _HEADING + _LINE * len(self._lines)
         if not self.chart.by_step:  # squeezed, each label would lie on its neighbour's bar
-            self.setMinimumHeight(top + round(self.zoom * (26 + 26 * max(len(self.chart.notes), 1))))
-        if self.plot is not None:
-            self.plot.setGeometry(0, top, self.width(), max(self.height() - top - 1, 1))
+            self.setMinimumHeight(round(self.zoom * (top + 26 + 26 * max(len(self.chart.notes), 1))))
+        self.plot = Plot.within(self.chart, top, width, height)
 
     def _moved(self) -> None:
         if self.space.scene.view.hide_future and self.space.playback.step != self._shown_step:
@@ -90,15 +83,9 @@ class ChartPanel(QWidget):
         self._follow_cursor()
 
     def _follow_cursor(self) -> None:
-        step = self.space.playback.step
-        if step != self._shown_step and self.isVisible():
-            self._shown_step = step
-            self._update_heading()
-            if self.plot is not None:
-                self.plot.cursor_line.setPos(step)
-
-    def _update_heading(self) -> None:
-        self.update(0, 0, self.width(), round(_HEADING * self.zoom))
+        if self.space.playback.step != self._shown_step:
+            self._shown_step = self.space.playback.step
+            self.update()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -108,49 +95,82 @@ class ChartPanel(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         processor.claim()
-        if not self._seen:  # the window appears before pyqtgraph is loaded
-            self._seen = True
-            QTimer.singleShot(0, self, self.refresh)
-        theme, width, height = self.space.theme, self.width() / self.zoom, self.height() / self.zoom
+        theme, plot, width = self.space.theme, self.plot, self.width() / self.zoom
         shapes: list[Shape] = [Label(8, 13, self.heading(), theme.ink, 13, "left", room=width - 16)]
-        if event.rect().bottom() > _HEADING * self.zoom:
-            for index, line in enumerate(self._lines):
-                shapes.append(
-                    Label(8, _HEADING + 7 + _LINE * index, line, theme.ink, 11.5, "left", room=width - 16)
-                )
-            shapes.append(Lines(np.array([[[0, height - 0.5], [width, height - 0.5]]]), theme.grid))
+        if plot is not None and self.chart.by_step:
+            shapes.append(plot.cursor(self.space.playback.step, theme))
+            if self._hovered is not None:
+                shapes.append(plot.cursor(self._hovered, theme, 0.25))
+            if self._lit is not None:
+                shapes.append(plot.around_row(self._lit, theme))
         with QPainter(self) as painter:
-            painter.fillRect(event.rect(), color_of(theme.paper))
-            painter.scale(self.zoom, self.zoom)
-            paint(painter, shapes)
+            self._paint_kept(painter, "all", (plot, self.chart, theme), self._paint_all)
+            self._paint_shapes(painter, shapes)
 
-    def _step_at(self, event: QMouseEvent) -> int | None:
-        if (
-            self.plot is None
-            or self.chart.empty
-            or not self.chart.by_step
-            or event.position().y() < self.plot.y()
-        ):
-            return None
-        return min(max(round(self.plot.x_at(event.position().x())), 0), self.space.stage.scene.steps)
+    def _paint_kept(
+        self, painter: QPainter, layer: str, shown: object, draw: Callable[[QPainter], None]
+    ) -> None:
+        """A layer is kept from its second showing on: what is new at each frame would be copied in vain."""
+        ratio = self.devicePixelRatioF()
+        key, (before, pixmap) = (shown, self.size(), ratio), self._layers.get(layer, (None, None))
+        if key != before:
+            self._layers[layer] = key, None
+            draw(painter)
+            return
+        if pixmap is None:
+            pixmap = QPixmap(self.size() * ratio)
+            pixmap.setDevicePixelRatio(ratio)
+            with QPainter(pixmap) as kept:
+                draw(kept)
+            self._layers[layer] = key, pixmap
+        painter.drawPixmap(0, 0, pixmap)
 
-    def _hover(self, step: int | None) -> None:
-        self._hovered = step
-        self._update_heading()
-        if self.plot is not None:
-            self.plot.hover_line.setVisible(step is not None)
-            self.plot.hover_line.setPos(step or 0)
+    def _paint_all(self, painter: QPainter) -> None:
+        theme, plot, width = self.space.theme, self.plot, self.width() / self.zoom
+        self._paint_kept(painter, "axes", (plot and plot.axes_key, theme), self._paint_axes)
+        shapes: list[Shape] = [
+            Label(8, _HEADING + 7 + _LINE * index, line, theme.ink, 11.5, "left", room=width - 16)
+            for index, line in enumerate(self._lines)
+        ]
+        self._paint_shapes(painter, shapes + ([plot.contents()] if plot else []))
+
+    def _paint_axes(self, painter: QPainter) -> None:
+        theme, width, bottom = self.space.theme, self.width() / self.zoom, self.height() / self.zoom - 0.5
+        painter.fillRect(QRect(0, 0, self.width() + 1, self.height() + 1), color_of(theme.paper))
+        rule = Lines(np.array([[[0, bottom], [width, bottom]]]), theme.grid)
+        self._paint_shapes(painter, [rule, *(self.plot.axes(theme) if self.plot else [])])
+
+    def _paint_shapes(self, painter: QPainter, shapes: list[Shape]) -> None:
+        painter.save()
+        painter.scale(self.zoom, self.zoom)
+        paint(painter, shapes)
+        painter.restore()
+
+    def _light(self, row: int | None) -> None:
+        if row != self._lit:
+            self._lit = row
+            side, index = (0, 0) if row is None else self.chart.rows[row]
+            self.space.light_row(None if row is None else (side, ACTIVE_ROW, index))
+
+    def _hover(self, step: int | None, row: int | None) -> None:
+        if (step, row) != (self._hovered, self._lit):
+            self._hovered = step
+            self._light(row)
+            self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        step = self._step_at(event)
-        self._hover(step)
+        x, y = event.position().x() / self.zoom, event.position().y() / self.zoom
+        plot, step, row = self.plot, None, None
+        if plot is not None and self.chart.by_step and y >= plot.top - 5:
+            step, row = min(max(round(plot.x_at(x)), 0), self.space.stage.scene.steps), plot.row_at(y)
+        self._hover(step, row)
         self.space.hinted.emit(self.toolTip())
         if step is not None and event.buttons() & Qt.MouseButton.LeftButton:
             self.space.playback.seek(self.space.playback.phases * step)
 
     def leaveEvent(self, event: QEvent) -> None:
-        self._hover(None)
+        self._hover(None, None)
         self.space.hinted.emit("")

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
+from drviz.analysis.runs.apart import apart
 from drviz.analysis.runs.comparison import admm_check, overlays
 from drviz.analysis.runs.objective import objective
 from drviz.analysis.runs.promises import bounds_of
@@ -47,6 +48,7 @@ def _measured(scene: Scene) -> Record:
     _ = (
         run.modulus_ratios,
         run.variables,
+        apart(run),
         run.of_the_paper or run.shadow_error,
         scene.dimension <= 3 or run.principal_axes,
         (not run.fixed.doubts and supports(run)) or run.activities,

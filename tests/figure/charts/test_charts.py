@@ -7,13 +7,17 @@ import numpy as np
 import pytest
 from pictured import bundled, labels, line, staged, varied
 
+import drviz
 from drviz.figure.charts.chart import Chart, Series, thinned
 from drviz.figure.charts.panels import PANELS, chart_of
+from drviz.figure.charts.plot import chart_shapes
 from drviz.figure.drawing.lettering import text_width
+from drviz.figure.drawing.shapes import Label
 from drviz.figure.drawing.theme import LIGHT
-from drviz.figure.stage import Stage
+from drviz.figure.stage import Stage, finished_stage
 from drviz.markup import plain, to_unicode
 from drviz.scene.catalogue import catalogue
+from drviz.solve.methods import METHODS
 
 
 def chart(name: str, stage: Stage) -> Chart:
@@ -83,6 +87,7 @@ def test_wrong_supports_are_marked_until_they_are_identified() -> None:
     u = np.outer(stage.run.w @ normal, normal)
     wrong = (stage.run.w - u > u) != [True, False, False]
     rows = chart("supports", stage).strips[:3]
+    wrong = wrong[: stage.run.terminated_at + 3]  # the axis ends two steps after the run
     assert [[row.palette[i] == LIGHT.iterate for i in row.indices[0]] for row in rows] == wrong.T.tolist()
 
 
@@ -133,3 +138,52 @@ def test_the_estimate_of_an_infinite_modulus_does_not_level_off() -> None:
     disc = {"kind": "ball", "center": [0, 3], "radius": 3}
     heights = chart("modulus", staged(line(1, 0), disc, [3, 2], steps=80)).series[0].y
     assert np.isnan(heights[-1]) and np.all(np.diff(heights[~np.isnan(heights)]) > 0)
+
+
+@pytest.mark.parametrize("name", ["distance", "residual", "modulus", "supports"])
+def test_the_axis_is_named_and_ends_soon_after_the_run(name: str) -> None:
+    """At 45° the distance falls by √2 a step, so that sixteen digits are gone within 107 steps."""
+    wall = {"kind": "polyhedron", "A": [[1, -1], [-1, 1]], "b": [0.3, -0.3]}
+    stage = staged(line(1, 0), wall, [3, 1], steps=5000)
+    shown = chart(name, stage)
+    assert 70 < shown.x_range[1] < 125
+    if not shown.empty:
+        drawn = chart_shapes(shown, 5000, 350, 170, LIGHT)
+        assert "step k" in [to_unicode(shape.text) for shape in drawn if isinstance(shape, Label)]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_sets_apart_plot_the_way_to_the_nearest_pair(method: str) -> None:
+    """The x-axis is nearest to the unit disc about (1, 3) at (1, 0), two away."""
+    scene = {"start": [5, 1], "steps": 8, "f": line(1, 0), "method": {"name": method}}
+    disc = {"kind": "ball", "center": [1, 3], "radius": 1}
+    stage = finished_stage(drviz.load({**scene, "g": disc}), panels=True)
+    along = stage.run.x[:, 0] - 1
+    for name, expected in (("distance", abs(along)), ("modulus", np.hypot(along, 3) - 3)):
+        plotted = np.nan_to_num(10 ** chart(name, stage).series[0].y)
+        assert plotted == pytest.approx(expected, abs=1e-10)
+    assert "do not meet" in summary("distance", stage)
+
+
+def test_parallel_edges_are_nearest_along_their_overlap() -> None:
+    boxes = [{"kind": "box", "lower": low, "upper": np.add(low, [4, 1])} for low in ([0, 0], [3, 2])]
+    stage = staged(*boxes, [-2, 5], steps=6)
+    x = stage.run.x
+    expected = np.hypot(x[:, 0] - np.clip(x[:, 0], 3, 4), x[:, 1] - 1)
+    assert expected[0] == 3
+    assert np.nan_to_num(10 ** chart("distance", stage).series[0].y) == pytest.approx(expected, abs=1e-10)
+
+
+def test_an_unbounded_problem_plots_its_steps_against_the_gap_and_its_drift() -> None:
+    stage = bundled("unbounded")
+    steps = -np.diff(stage.run.w, axis=0)
+    plotted = np.nan_to_num(10 ** chart("distance", stage).series[0].y[:-1])
+    assert plotted == pytest.approx(np.linalg.norm(steps - steps[-1], axis=1), abs=1e-4)
+    drift = np.linalg.norm(stage.run.w - stage.scene.start, axis=1)
+    assert chart("modulus", stage).series[0].y == pytest.approx(drift)
+
+
+def test_facets_are_named_by_their_vertices() -> None:
+    triangle = {"kind": "polyhedron", "vertices": [[0, 1], [4, -1], [0, 3]]}
+    names = {name for _, name in chart("supports", staged(line(1, 0), triangle, [9, 9])).y_ticks}
+    assert names == {"v₁v₂", "v₂v₃", "v₁v₃"}

@@ -47,11 +47,11 @@ def test_a_panel_seeks_and_reads(opened):
     hand = opened(TWO_LINES)
     panel = hand.window.tabs.panels["residual"]
     hand.settle()
-    at = [(panel.plot.box.mapViewToScene(panel.plot.box.viewRect().center()).x(), panel.height() - 40)][0]
+    at = panel.plot.left + panel.plot.width / 2, panel.height() - 40
     mouse(panel, QEvent.Type.MouseMove, at)
     assert "= 0.01994 at k = 10" in hand.panel("residual") and hand.space.playback.step == 0  # 0.8·0.6¹⁰·√17
     mouse(panel, QEvent.Type.MouseButtonPress, at, LEFT, LEFT)
-    assert hand.space.playback.step == 10 == hand.window.tabs.panels["distance"].plot.cursor_line.value()
+    assert hand.space.playback.step == 10 and "at k = 10" in hand.panel("distance")
 
 
 def test_the_strip_is_painted(opened):
@@ -65,7 +65,7 @@ def test_the_strip_is_painted(opened):
     )
     hand.settle()
     assert "Identified from step 10" in hand.panel("supports")
-    image = hand.window.tabs.panels["supports"].plot.grab().toImage()
+    image = hand.window.tabs.panels["supports"].grab().toImage()
     colors = {
         image.pixelColor(x, y).name() for x in range(0, image.width(), 3) for y in range(0, image.height(), 3)
     }

@@ -1,0 +1,55 @@
+"""What still converges when a problem has no solution."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz.analysis.fixed_set.meeting import of_sets
+from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.analysis.runs.record import Record
+from drviz.arrays import Array, length, lengths
+from drviz.doubt import doubts
+from drviz.memo import remembered
+from drviz.numerics.hull import TooCostlyError
+from drviz.solve.problem import Problem
+from drviz.terms.term import ClosedSet, NotOfferedError
+from drviz.tolerance import ROUND_OFF
+
+
+@dataclass(frozen=True, eq=False)
+class Apart:
+    """Row k is computed from w_k."""
+
+    to_nearest: Array | None  # from the shadow to the points of A that are nearest to B, if those are known
+    excess: Array | None  # dist(x, B) − dist(A, B), for sets
+    to_gap: Array  # ‖(I − F)w − gap‖
+    drift: Array  # ‖w − w₀‖
+
+
+@remembered
+def apart(run: Record) -> Apart | None:
+    """None unless it is certain that there is no solution."""
+    if not isinstance(run.solved, NoFixedSet) or run.solved.doubts:
+        return None
+    gap, sets, to_nearest, excess = run.solved.gap, run.problem.sets, None, None
+    if sets is not None:
+        excess = np.maximum(sets[1].distance(run.x) - length(gap), 0)
+        if gap.any() and (nearest := _nearest_points(run.problem, sets, gap)) is not None:
+            to_nearest = nearest.distance(run.x)
+    to_gap = lengths(run.path.step(slice(None)).displacement - gap)
+    return Apart(to_nearest, excess, to_gap, lengths(run.w - run.w[0]))
+
+
+def _nearest_points(problem: Problem, sets: tuple[ClosedSet, ClosedSet], gap: Array) -> ClosedSet | None:
+    """A ∩ (B + gap). These only touch, so the answer counts only if projecting to B and back keeps it."""
+    first, second = sets
+    size = problem.size + length(gap)
+    try:
+        with doubts() as raised:
+            found = of_sets(first.in_scene(size), second.shifted(gap).in_scene(size))
+    except (NotOfferedError, TooCostlyError, ArithmeticError):
+        return None
+    if raised or not isinstance(found, FixedSet):
+        return None
+    moved = length(first.prox(second.prox(found.x[None]))[0] - found.x)
+    return found.primal if moved <= ROUND_OFF * (size + length(found.x)) else None

@@ -1,0 +1,63 @@
+"""What the panels of distance and of subtransversality plot when there is no solution."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drviz.analysis.runs.apart import Apart
+from drviz.analysis.runs.record import Record
+from drviz.arrays import Array
+from drviz.figure.charts.chart import Chart, Series, even_ticks
+from drviz.figure.charts.scales import by_step, length_at, on_log_scale, shown_steps, with_solved_row
+from drviz.figure.drawing.theme import Theme
+from drviz.figure.stage import Stage
+from drviz.markup import Text, maths, styled
+
+
+def _falling(chart: Chart, values: Array, color: str, run: Record, theme: Theme) -> Chart:
+    chart = with_solved_row(on_log_scale(chart, [(values, color)], run, theme, ends=False), ["●"])
+    return replace(chart, reading=lambda k: length_at(values, run, k, theme, color))
+
+
+def approach_chart(found: Apart, why: list[Text], stage: Stage, run: Record, theme: Theme) -> Chart:
+    """In place of the distance to a solution."""
+    if found.to_nearest is not None:
+        explanation = (
+            "The distance from the shadow to $E$, the points of the first set that are nearest to the second."
+            " Each makes a nearest pair with its projection on the second set."
+        )
+        key = maths("$E$: the points of ") + stage.name(0) + maths(" nearest to ") + stage.name(1)
+        summary = [why[0] + styled(maths(" ") + key + maths("."), theme.faint), why[1]]
+        chart = by_step(f"$dist({stage.shadow_name}_{{k+1}}, E)$", explanation, run, summary)
+        return _falling(chart, found.to_nearest, theme.shadow, run, theme)
+    if run.of_the_paper:
+        explanation = "With no fixed point, the steps tend to the gap vector, if the relaxation is below 2."
+        chart = by_step("$‖(I − F)w_k − gap‖$", explanation, run, why[:1])
+        return _falling(chart, found.to_gap, theme.iterate, run, theme)
+    return _drift_chart(found, why[:1], run, theme)
+
+
+def separation_chart(found: Apart, why: list[Text], stage: Stage, run: Record, theme: Theme) -> Chart:
+    """In place of a ratio to that distance."""
+    if found.excess is None:
+        return _drift_chart(found, why[1:], run, theme)
+    explanation = "How much further the shadow is from the second set than the sets are from each other."
+    title = maths(f"$dist({stage.shadow_name}_{{k+1}}, $") + stage.name(1) + maths("$) − ‖gap‖$")
+    told = styled(maths("It is 0 where the shadow is one of a nearest pair."), theme.faint)
+    chart = replace(
+        by_step("", explanation, run, [told] if found.to_nearest is not None else why[1:]), title=title
+    )
+    return _falling(chart, found.excess, theme.shadow, run, theme)
+
+
+def _drift_chart(found: Apart, summary: list[Text], run: Record, theme: Theme) -> Chart:
+    chart = by_step("$‖w_k − w_0‖$", "How far the iterate has drifted from the start.", run, summary)
+    drift = found.drift[: shown_steps(run) + 1]
+    top = 1.1 * float(drift.max()) or 1.0
+    return replace(
+        chart,
+        y_range=(0.0, top),
+        y_ticks=even_ticks(0, top, 3),
+        series=[Series(np.arange(float(len(drift))), drift, theme.iterate)],
+        reading=lambda k: length_at(found.drift, run, k, theme) if k else (),
+    )

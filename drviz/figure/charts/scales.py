@@ -1,0 +1,149 @@
+"""The scales that the panels share: steps across, and lengths on a log scale upwards."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from drviz.analysis.runs.record import Record
+from drviz.arrays import Array
+from drviz.figure.charts.chart import Chart, Note, Series, even_ticks
+from drviz.figure.drawing.theme import Theme
+from drviz.markup import Text, maths, number, plain, styled, to_unicode
+
+_ZERO_ROW, _BELOW, _ABOVE = 0.3, 0.12, 0.08  # shares of the log scale's height
+
+
+def shown_steps(run: Record, *others: Array) -> int:
+    """Where the axis ends: a little after the run does, and after any other lengths have faded."""
+    last = run.last_telling_step
+    if last < run.steps:
+        for values in (run.residual, *others):
+            last = max(last, int(np.flatnonzero(values > run.floor).max(initial=-1)) + 1)
+    return min(run.steps, max(last + 2, round(1.1 * last), 5))
+
+
+def by_step(title: str, explanation: str, run: Record, summary: list[Text], last: int | None = None) -> Chart:
+    steps = max(shown_steps(run) if last is None else last, 1)
+    reach = (-0.02 * steps, (1.03 if steps < 10_000 else 1.08) * steps)
+    return Chart(
+        maths(title),
+        explanation,
+        summary,
+        x_range=reach,
+        x_ticks=even_ticks(0, steps, 6 if steps < 10_000 else 4, whole=True),
+    )
+
+
+@cache
+def _power(exponent: int) -> str:
+    if abs(exponent) <= 2:
+        return f"{10.0**exponent:g}"
+    return to_unicode(maths(f"$10^{{{exponent}}}$".replace("-", "−")))
+
+
+def on_log_scale(
+    chart: Chart,
+    curves: list[tuple[Array, str]],
+    run: Record,
+    theme: Theme,
+    ends: bool = True,
+    reaching: float = 0.0,
+) -> Chart:
+    """Round-off is left out. An exact zero, which a log scale lacks, gets a row of its own at the bottom."""
+    last = min(run.steps, int(chart.x_range[1]))
+    steps, ended = np.arange(last + 1.0), run.terminated_at if ends else None
+    floor = run.floor[: last + 1]
+    logs = [
+        np.log10(np.where(values[: last + 1] > floor, values[: last + 1], np.nan)) for values, _ in curves
+    ]
+    known = np.concatenate([*logs, np.log10([reaching or np.nan])])
+    known = known[np.isfinite(known)]
+    low, high = (float(known.min()), float(known.max())) if len(known) else (-1.0, 0.0)
+    low, high = np.floor(low), max(np.ceil(high), np.floor(low) + 1)
+    every = int(np.ceil((high - low) / 3))
+    ticks = [(float(at), _power(at)) for at in range(int(high), int(low) - 1, -every)]
+    series = [
+        Series(steps, heights, color, dots=last <= 60)
+        for heights, (_, color) in zip(logs, curves, strict=True)
+    ]
+    span, notes = high - low, []
+    bottom = low - 0.06 * span
+    if ended is not None:
+        zero = low - _ZERO_ROW * span
+        bottom = zero - _BELOW * span
+        ticks.append((zero, "0"))
+        if ended:
+            series.append(
+                Series(
+                    steps[ended - 1 : ended + 1],
+                    np.array([logs[0][ended - 1], zero]),
+                    curves[0][1],
+                    1.1,
+                    dashed=True,
+                )
+            )
+        series.append(Series(steps[[ended, -1]], np.full(2, zero), theme.fixed, 2.6))
+        series.append(Series(steps[[ended]], np.full(1, zero), theme.fixed, 0, dots=True))
+    elif ends and run.faded_at is not None:
+        series.append(
+            Series(steps[[run.faded_at] * 2], np.array([bottom, high]), theme.faint, 1.0, dashed=True)
+        )
+        notes.append(
+            Note(
+                run.faded_at,
+                high - 0.25 * span,
+                plain("round-off"),
+                theme.faint,
+                "left" if run.faded_at < 0.7 * last else "right",
+            )
+        )
+    return replace(chart, y_range=(bottom, high + _ABOVE * span), y_ticks=ticks, series=series, notes=notes)
+
+
+def length_at(values: Array, run: Record, k: int, theme: Theme, color: str = "") -> Text:
+    if (ended := run.terminated_at) is not None and k >= ended and not values[k]:
+        return styled(maths(f"  = 0 exactly at $k = {k}$"), theme.legible(theme.fixed))
+    told = f"= ${number(values[k])}$" if values[k] > run.floor[k] else "is below round-off"
+    return styled(maths(f"  {told} at $k = {k}$"), color or theme.iterate)
+
+
+def with_line(chart: Chart, run: Record, k: int, height: float, factor: float, color: str) -> Chart:
+    """A dashed line through (k, height) that falls by the factor each step."""
+    slope = np.log10(max(factor, 1e-300))
+    lowest, highest = chart.y_range
+    if run.terminated_at is not None:  # the row for zero is no part of the log scale
+        lowest += (highest - lowest) * (_ZERO_ROW + _BELOW) / (1 + _ZERO_ROW + _BELOW + _ABOVE)
+    last = min(run.steps, chart.x_range[1], k + (lowest - np.log10(height)) / slope if slope < 0 else np.inf)
+    ends = np.array([k, max(last, k)], dtype=float)
+    return replace(
+        chart,
+        series=[Series(ends, np.log10(height) + slope * (ends - k), color, 1.4, dashed=True), *chart.series],
+    )
+
+
+def with_solved_row(chart: Chart, signs: list[str]) -> Chart:
+    """Marks each method's curve, and shows in a row of its own the steps that the log scale leaves out."""
+    low, high = chart.y_range
+    zero, every = low - 0.2 * (high - low), 1 + len(chart.series[0].x) // 62
+    curves, solved = [], []
+    for index, (curve, sign) in enumerate(zip(chart.series, signs, strict=True)):
+        sampled = Series(curve.x[::every], curve.y[::every], curve.color, 0, dots=True, marker=sign)
+        curves += [replace(curve, dots=False), sampled]
+        if (gone := np.isnan(curve.y)).any():
+            heights = np.where(gone, zero - 0.035 * index * (high - low), curve.y)
+            turns = np.flatnonzero(gone[1:] != gone[:-1])[:40, None] + np.array([0, 1, 1])
+            drops = (heights[turns] * [1, 1, np.nan]).ravel()
+            row = np.where(gone, heights, np.nan)
+            solved += [replace(curve, y=row, dots=False), replace(sampled, y=row[::every])]
+            solved += [Series(curve.x[turns].ravel(), drops, curve.color, 1.1, dashed=True)] * bool(
+                len(turns)
+            )
+    if not solved:
+        return replace(chart, series=curves)
+    return replace(
+        chart,
+        series=curves + solved,
+        y_range=(zero - (0.04 + 0.035 * len(signs)) * (high - low), high),
+        y_ticks=[*chart.y_ticks, (zero, "≈ 0")],
+    )

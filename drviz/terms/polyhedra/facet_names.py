@@ -1,0 +1,36 @@
+"""Names for the facets of a polyhedron that was given by its vertices and rays."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from drviz.arrays import Array, unit
+from drviz.tolerance import negligible
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+class FacetNames(Sequence[str]):
+    """v₃v₄ is the facet through vertices 3 and 4, and r₁r₂ that along rays 1 and 2.
+
+    Each is made when it is asked for: all at once would take the memory of facets × vertices.
+    """
+
+    def __init__(self, A: Array, b: Array, vertices: Array, rays: Array, size: float) -> None:
+        self._A, self._b, self._vertices, self._rays, self._size = A, b, vertices, unit(rays), size
+
+    def __len__(self) -> int:
+        return len(self._b)
+
+    def __getitem__(self, row: Any) -> Any:
+        if isinstance(row, slice):
+            return [self[each] for each in range(len(self))[row]]
+        normal = self._A[row]
+        on = negligible(self._vertices @ normal - self._b[row], self._size), negligible(self._rays @ normal)
+        names = [
+            f"{letter}{index + 1}"
+            for letter, found in zip("vr", on, strict=True)
+            for index in np.flatnonzero(found)[:3]
+        ]
+        return "".join(names[:3]).translate(_SUBSCRIPTS) or "apex"
