@@ -26,7 +26,7 @@ def fixed_set(problem: Problem) -> AnyFixedSet:
             return NoFixedSet(known.unboundedness, known.infeasibility, known.doubts)
         return known
     if not problem.convex:
-        return UnknownFixedSet("It is only found for convex sets and functions.")
+        return UnknownFixedSet("$W̄$ is only found for convex sets and functions.")
     with doubts() as found:
         try:
             sets = problem.sets
@@ -34,9 +34,9 @@ def fixed_set(problem: Problem) -> AnyFixedSet:
             if isinstance(result, FixedSet) and not _is_fixed(problem, result):
                 doubt("a step moves the fixed point that was found")
         except NotOfferedError:
-            return UnknownFixedSet("drviz has no method to find it for this pair.")
+            return UnknownFixedSet("drviz has no method to find $W̄$ for this pair.")
         except (TooCostlyError, ArithmeticError) as error:
-            return UnknownFixedSet(f"The search for it failed: {error}.")
+            return UnknownFixedSet(f"The search for $W̄$ failed: {error}.")
     return replace(result, doubts=problem.f.doubts | problem.g.doubts | found)
 
 

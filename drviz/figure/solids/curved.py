@@ -107,7 +107,8 @@ def _scatter(shape: ClosedSet, camera: Camera, radius: float) -> Body:
     n = shape.dimension
     ticks = np.linspace(-radius, radius, 70 if n == 2 else 14)
     lattice = np.stack(np.meshgrid(*[ticks] * n), axis=-1).reshape(-1, n)
-    points = np.unique(camera.to_view(shape.prox(camera.from_view(lattice))), axis=0)
+    points = camera.to_view(shape.prox(camera.from_view(lattice)))
+    points = points[np.unique(np.round(30 * points), axis=0, return_index=True)[1]]  # one to a small cell
     none = np.zeros((0, 2, n))
     return Body(0, none, none, points=points[lengths(points) < radius])
 
