@@ -7,7 +7,7 @@ import numpy as np
 from drviz.arrays import Array, length, unit
 from drviz.edit import snapping
 from drviz.edit.handles import Handle
-from drviz.figure.drawing.camera import Viewport, grid_step, round_step
+from drviz.figure.drawing.camera import EYE, NEAREST, Viewport, grid_step, round_step
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
 from drviz.tolerance import SLIGHT_ANGLE
@@ -15,22 +15,50 @@ from drviz.tolerance import SLIGHT_ANGLE
 _FLAT_VIEW = 10.0  # degrees of elevation below which the floor is too foreshortened to point at
 
 
-def free_directions(view: Viewport, vertical: bool) -> Array:
+def free_directions(view: Viewport, vertical: bool, at: Array | None = None) -> Array:
+    """For a point `at`, or else for one on the floor."""
     camera = view.camera
     if not camera.solid:
         return np.eye(2)
-    if vertical and abs(camera.elevation) < 90 - _FLAT_VIEW:
+    steepness = abs(camera.elevation)
+    if camera.perspective:
+        seen = camera.to_view(np.array([*camera.center[:2], 0.0]) if at is None else at)
+        steepness = np.degrees(np.arcsin(min(abs(camera.towards(seen)[2]), 1.0)))
+    if vertical and steepness < 90 - _FLAT_VIEW:
         return np.eye(3)[2:]
-    return np.array([camera.axes[0], [0, 0, 1]]) if abs(camera.elevation) < _FLAT_VIEW else np.eye(3)[:2]
+    return np.array([camera.axes[0], [0, 0, 1]]) if steepness < _FLAT_VIEW else np.eye(3)[:2]
 
 
 def moved_under(point: Array, pixel: Array, free: Array, view: Viewport) -> Array:
     """The point, moved along the free directions until it is as near to the pixel as it can be."""
+    if view.camera.perspective:
+        return _moved_in_perspective(point, pixel, free, view)
     effect = view.camera.axes[:2] @ free.T * np.array([[1], [-1]]) / view.pixel
     if np.abs(effect).max() < 0.05 / view.pixel:  # it would move straight at the viewer
         return point
     found: Array = point + np.linalg.lstsq(effect, pixel - view.to_screen(point), rcond=None)[0] @ free
     return found
+
+
+def _moved_in_perspective(point: Array, pixel: Array, free: Array, view: Viewport) -> Array:
+    """Past the horizon a pixel has no point under it, so the point stops short of that."""
+    camera, seen = view.camera, view.camera.to_view(point)
+
+    def under(place: Array) -> Array | None:
+        aim = (place - view.middle) * [1, -1] / view.unit
+        planes = camera.axes[:2] + np.outer(aim, camera.axes[2]) / EYE  # which meet in the line of sight
+        if np.abs(effect := planes @ free.T).max() < 0.05:
+            return None
+        move: Array = np.linalg.lstsq(effect, aim - planes @ seen, rcond=None)[0] @ free
+        return move if -2 * EYE < (seen + move) @ camera.axes[2] < NEAREST else None
+
+    move, sound = under(pixel), view.to_screen(point)
+    for _ in range(12 * (move is None)):
+        if (nearer := under(middle := (sound + pixel) / 2)) is None:
+            pixel = middle
+        else:
+            sound, move = middle, nearer
+    return point if move is None else point + camera.radius * move
 
 
 def settled(
@@ -99,7 +127,9 @@ class Drag:
                 self.view.to_screen(self.point) - self._last,
             )
         self._last, handle = pixel, self.handle
-        free = free_directions(self.view, vertical) if handle.along is None else handle.along[None]
+        free = (
+            free_directions(self.view, vertical, self._from) if handle.along is None else handle.along[None]
+        )
         self.point, self.snapped_to = moved_under(self._from, pixel + self._grip, free, self.view), ""
         if snap and handle.role == "turn":
             self._snap_turn()

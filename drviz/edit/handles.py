@@ -91,7 +91,7 @@ def side_at(scene: Scene, pixel: Array, view: Viewport) -> list[int]:
         return []
     points = view.from_screen(pixel)[None]
     if view.camera.solid:
-        points = points + np.outer(np.linspace(-1, 1, 161) * view.camera.radius, view.camera.axes[2])
+        points = points + np.outer(np.linspace(-1, 1, 161) * view.camera.radius, view.sight(pixel)[1])
     terms = [term_of(spec, scene.dimension) for spec in scene.specs]
     shapes = {side: term.domain() for side, term in enumerate(terms) if not is_everything(term.domain())}
     return [side for side, shape in shapes.items() if shape.excess(points).min() <= 6 * view.pixel]

@@ -73,6 +73,7 @@ class View(Frozen):
     hide_future: bool = False  # nothing of the run is shown before it has been played
     axes: tuple[int, ...] = ()  # beyond 3D: the 2 or 3 coordinates shown, from 1; none means principal axes
     principal_axes: int = 2  # how many principal axes, 2 or 3
+    perspective: bool = False  # in 3D; otherwise the projection is parallel
 
     def __post_init__(self) -> None:
         self._keep(

@@ -1,6 +1,6 @@
 """The whole canvas. On screen and in files alike, a frame is a function of stage, time, camera and theme."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -77,4 +77,6 @@ def viewport(
 ) -> Viewport:
     """The part of a canvas of this size in which the scene's space is drawn."""
     room = max(height - CAPTION_HEIGHT, 2.0) * (1.0 if stage.drawable else 0.66)
+    if camera.perspective != (wanted := stage.scene.view.perspective and camera.solid):
+        camera = replace(camera, perspective=wanted)
     return Viewport(following(stage, time, camera) if follow else camera, width, room)

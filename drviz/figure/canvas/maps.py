@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from drviz.analysis.runs import maps
-from drviz.arrays import Array, length, lengths
+from drviz.arrays import Array, length, lengths, unit
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Camera, Viewport
 from drviz.figure.drawing.shapes import Align, Cells, Fill, Label, Lines
@@ -34,6 +34,7 @@ class MapImage:
     limits: Array | None
     error: float | None
     tolerance: float
+    rim: Array | None = None  # in 3D, the circle to which it is trimmed
 
     def cell_at(self, pixel: Array, view: Viewport) -> tuple[int, int] | None:
         corner = view.to_screen(self.corner)
@@ -85,7 +86,7 @@ def slice_frame(settings: View, view: Viewport) -> tuple[Array, Array, Array]:
     if not camera.solid:
         corner, right, bottom = view.from_screen(np.array([[0, 0], [view.width, 0], [0, view.height]]))
         return corner, right - corner, bottom - corner
-    axis = "xyz".index(settings.map_surface) if settings.map_surface != "sphere" else 2
+    axis = _slice_axis(settings)
     across, down = 2 * camera.radius * np.delete(np.eye(3), axis, axis=0)
     corner = camera.center - (across + down) / 2
     corner[axis] = settings.map_offset
@@ -95,7 +96,8 @@ def slice_frame(settings: View, view: Viewport) -> tuple[Array, Array, Array]:
 def map_key(stage: Stage, view: Viewport) -> tuple[object, ...]:
     """Equal for two requests that give the same map."""
     settings, camera = stage.scene.view, view.camera
-    turned = (camera.azimuth, camera.elevation) if settings.map_surface == "sphere" else ()
+    on_screen = settings.map_surface == "sphere" or camera.perspective
+    turned = (camera.azimuth, camera.elevation, camera.perspective) if on_screen else ()
     surface = settings.map, settings.map_surface, settings.map_offset
     return (
         stage.problem,
@@ -110,14 +112,21 @@ def map_key(stage: Stage, view: Viewport) -> tuple[object, ...]:
 
 
 def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
-    settings, camera, apex = stage.scene.view, view.camera, stage.problem.apex if view.camera.solid else None
+    settings, camera = stage.scene.view, view.camera
     if settings.map == "none" or stage.run is None or absence(stage) != PENDING:
         return None
-    on_sphere = is_on_sphere(stage)
+    apex = stage.problem.apex if is_on_sphere(stage) else None
     corner, across, down = slice_frame(settings, view)
-    if on_sphere and apex is not None:
-        across, down = 2 * camera.axes[0], -2 * camera.axes[1]
-        corner = apex - (across + down) / 2
+    rim, on_screen = None, apex is not None or camera.perspective
+    if apex is not None:
+        rim = camera.from_view(camera.limb(camera.to_view(apex), 1 / camera.radius))
+    elif camera.solid:
+        rim = corner + (across + down) / 2 + circle(96) @ np.array([across, down]) / 2
+    if rim is not None and on_screen:  # the cells face the viewer, and each has the start seen through it
+        outline = view.to_screen(rim)
+        low, high = np.clip([outline.min(axis=0) - 1, outline.max(axis=0) + 1], -view.middle, 3 * view.middle)
+        corner, right, below = view.from_screen(np.array([low, [high[0] + 1, low[1]], [low[0], high[1] + 1]]))
+        across, down = right - corner, below - corner
     if not stage.problem.piecewise:
         cell *= 1.6
     columns, rows = (int(np.clip(length(side) / view.pixel / cell, 8, 420)) for side in (across, down))
@@ -125,15 +134,14 @@ def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
     starts = (
         corner + (np.arange(columns) + 0.5)[:, None] * across + (np.arange(rows) + 0.5)[:, None, None] * down
     )
-    shown = np.ones((rows, columns), dtype=bool)
-    if on_sphere and apex is not None:
-        flat = starts - apex
-        sizes = lengths(flat)[..., None]
-        shown = sizes[..., 0] < 1 + 0.72 * length(across)
-        height = np.sqrt(np.maximum(1 - sizes**2, 0))
-        starts = apex + flat / np.maximum(sizes, 1) + height * camera.axes[2]
-    elif camera.solid:
-        shown = lengths(starts - starts.mean(axis=(0, 1))) < camera.radius + 0.72 * length(across)
+    shown, margin = np.ones((rows, columns), dtype=bool), 0.72 * max(length(across), length(down))
+    if apex is not None:
+        starts, shown = _seen_on_sphere(starts, apex, camera, margin)
+    elif rim is not None:
+        if on_screen:
+            starts = _seen_on_slice(starts, settings, camera)
+            margin /= max(abs(camera.axes[2, _slice_axis(settings)]), 0.2)
+        shown = lengths(starts - rim.mean(axis=0)) < camera.radius + margin
     starts[~shown] = np.nan
     tolerance = float(10.0 ** round(np.log10(maps.RESIDUAL * camera.radius)))
     found = maps.evaluate(stage.run, settings.map, starts[shown], tolerance)
@@ -142,7 +150,28 @@ def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
     if found.limits is not None:
         limits = np.full_like(starts, np.nan)
         limits[shown] = found.limits
-    return MapImage(settings.map, corner, across, down, starts, values, limits, found.error, tolerance)
+    return MapImage(settings.map, corner, across, down, starts, values, limits, found.error, tolerance, rim)
+
+
+def _slice_axis(settings: View) -> int:
+    return "xyz".index(settings.map_surface) if settings.map_surface != "sphere" else 2
+
+
+def _seen_on_slice(points: Array, settings: View, camera: Camera) -> Array:
+    towards, axis = camera.towards(camera.to_view(points)), _slice_axis(settings)
+    slopes = np.where(towards[..., axis], towards[..., axis], np.nan)
+    found: Array = points + ((settings.map_offset - points[..., axis]) / slopes)[..., None] * towards
+    found[..., axis] = settings.map_offset
+    return found
+
+
+def _seen_on_sphere(points: Array, apex: Array, camera: Camera, margin: float) -> tuple[Array, Array]:
+    """The points of the unit sphere that are seen at these, and which lines of sight come near it at all."""
+    towards = camera.towards(camera.to_view(points))
+    flat = points - apex - np.vecdot(points - apex, towards)[..., None] * towards
+    sizes = lengths(flat)[..., None]
+    height = np.sqrt(np.maximum(1 - sizes**2, 0))
+    return apex + flat / np.maximum(sizes, 1) + height * towards, sizes[..., 0] < 1 + margin
 
 
 def _range(image: MapImage) -> tuple[float, float, bool]:
@@ -168,11 +197,12 @@ def draw_map(pen: Pen, image: MapImage) -> None:
     palette = [*pen.theme.ramp(_LEVELS), pen.theme.warning]
     pen.shapes.append(Cells(indices, palette, corner, right - corner, below - corner, _ALPHA))
     pen.placer.mapped = True
-    if pen.view.camera.solid:  # a ring of paper trims the cells to a smooth edge
-        rows, columns = image.values.shape
-        halves = np.array([columns * (right - corner), rows * (below - corner)]) / 2
-        middle, spokes = corner + halves.sum(axis=0), circle(96) @ halves
-        inner, outer = sides(middle + spokes), sides(middle + spokes * (1 + 3 / columns))
+    if image.rim is not None:  # a ring of paper trims the cells to a smooth edge
+        ring = pen.view.to_screen(image.rim)
+        spokes, cell = ring - ring.mean(axis=0), max(length(right - corner), length(below - corner))
+        outwards = unit((np.roll(ring, 1, axis=0) - np.roll(ring, -1, axis=0))[:, ::-1] * [1, -1])
+        outwards *= np.sign(np.vecdot(outwards, spokes))[:, None]
+        inner, outer = sides(ring), sides(ring + 2 * cell * outwards)
         pen.shapes.append(Fill(list(np.concatenate([inner, outer[:, ::-1]], axis=1)), pen.theme.paper))
         pen.shapes.append(Lines(inner, pen.theme.faint, 1.2))
 
@@ -187,9 +217,9 @@ def draw_trace(pen: Pen, stage: Stage, cone: ClosedSet, color: str) -> None:
     assert stage.problem.apex is not None
     sphere = Camera(tuple(stage.problem.apex.tolist()), 1.0)
     body = body_of(cone, Viewport(sphere, 2, 2))
-    arcs = body.rims[
-        (lengths(body.rims).min(axis=1) > 0.9) & (body.rims.sum(axis=1) @ pen.view.camera.axes[2] > 0)
-    ]
+    middles = body.rims.mean(axis=1)
+    towards = pen.view.camera.towards(pen.to_view(sphere.from_view(middles)))
+    arcs = body.rims[(lengths(body.rims).min(axis=1) > 0.9) & (np.vecdot(middles, towards) > 0)]
     pen.shapes.append(Lines(pen.to_screen(sphere.from_view(arcs)), color, 2.2))
 
 

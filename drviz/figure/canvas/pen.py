@@ -53,14 +53,14 @@ class Pen:
     def _depths(self, view_points: Array) -> Array:
         depths = np.zeros(len(view_points), dtype=int)
         for body in self.veils:
-            depths += body.surfaces_before(view_points, self.view.camera.axes[2])
+            depths += body.surfaces_before(view_points, self.view.camera.towards(view_points))
         return depths
 
     def strokes(
         self, segments: Array, color: str, width: float, alpha: float = 1.0, dashed: bool = False
     ) -> None:
         """Segments in view units."""
-        segments = within_ball(segments, 2 * self.view.reach)
+        segments = within_ball(segments, self.view.horizon)
         if not len(segments):
             return
         if not self.veils:
@@ -165,7 +165,7 @@ class Pen:
             top = self.lens(point)
             ends = self.view.camera.to_view(np.array([top, top * [1, 1, 0]]))
             self.shapes.append(
-                Lines(self.view.flatten(within_ball(ends[None], 2 * self.view.reach)), color, 1, 0.5, True)
+                Lines(self.view.flatten(within_ball(ends[None], self.view.horizon)), color, 1, 0.5, True)
             )
             if length(ends[1]) < self.view.reach:
                 ring = np.column_stack([circle(16), np.zeros(16)]) * 4 / self.view.unit
@@ -176,7 +176,7 @@ class Pen:
         if body not in self._silhouettes:
             points = body.corners
             if body.open and body.walls is not None:
-                cap = body.radius * np.vstack([sphere(500), circle(90) @ self.view.camera.axes[:2]])
+                cap = np.vstack([body.radius * sphere(500), self.view.camera.limb(np.zeros(3), body.radius)])
                 points = np.vstack([points, cap[(cap @ body.walls[0].T <= body.walls[1]).all(axis=1)]])
             ring = hull.outline(self.view.flatten(points)) if len(points) > 2 else np.zeros((0, 2))
             self._silhouettes[body] = ring
@@ -222,7 +222,7 @@ class Pen:
             self.strokes(body.edges, color, width * (1.5 if body.rank == 1 else 1), alpha, dashed)
         if len(body.rims):
             rims = chains(self.view.flatten(body.rims))
-            if body.rank == 2 and abs(body.normals[0] @ self.view.camera.axes[2]) < 0.02:  # seen edge on
+            if body.rank == 2 and self._is_edge_on(body):
                 self.shapes += [Curve(path, color, width, alpha, dashed) for path in rims]
             else:
                 self.shapes += [Curve(path, color, 1.0, 0.55 * alpha, True) for path in rims]
@@ -231,6 +231,9 @@ class Pen:
             for pixel in pixels[self.view.shows(pixels)]:
                 self.shapes.append(Dots(pixel[None], color, 2.5 + 1.6 * width, alpha))
                 self.placer.reserve(pixel, 1.5 + 1.6 * width)
+
+    def _is_edge_on(self, sheet: Body) -> bool:
+        return bool(abs(sheet.normals[0] @ self.view.camera.towards(sheet.rims[0, 0])) < 0.02)
 
     def _contour(self, body: Body, color: str, width: float, alpha: float, dashed: bool) -> None:
         if not body.open:
@@ -241,7 +244,7 @@ class Pen:
             self.shapes += [Curve(path, color, width, alpha, dashed) for path in chains(sides(ring)[~cut])]
             self.shapes += [Curve(path, color, 1.0, 0.55 * alpha, True) for path in chains(sides(ring)[cut])]
         elif body.facets:  # a round cone: the generators at which it turns away from the viewer
-            near = body.normals @ self.view.camera.axes[2] > 0
+            near = self.view.camera.facing(body.normals, body.facets)
             turning = [body.facets[i][:2] for i in np.flatnonzero(near != np.roll(near, 1))]
             self.strokes(np.reshape(turning, (-1, 2, 3)), color, width, alpha, dashed)
 

@@ -1,15 +1,20 @@
-"""The camera, and its parallel projection onto a canvas. The scale is the same on all axes.
+"""The camera, and its projection onto a canvas: parallel, or in perspective.
 
+The scale is the same on all axes.
 Geometry is done in view units: centred on the camera's target and divided by its radius. So the numbers
 are near 1 at any zoom, and unbounded sets are cut off at the unit sphere.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from drviz.arrays import Array, length
+from drviz.arrays import Array, cross, length, unit
 from drviz.memo import lazy
+
+EYE = 4.0  # in perspective, view units from the camera's target to the viewer
+NEAREST = 0.9 * EYE  # what comes further towards the viewer than this is cut off
 
 
 @dataclass(frozen=True)
@@ -18,6 +23,7 @@ class Camera:
     radius: float
     azimuth: float = -55.0
     elevation: float = 22.0
+    perspective: bool = False  # only in 3D
 
     @property
     def solid(self) -> bool:
@@ -35,6 +41,28 @@ class Camera:
         return np.array(
             [right, np.cos(tilt) * up - np.sin(tilt) * level, np.cos(tilt) * level + np.sin(tilt) * up]
         )
+
+    def towards(self, view_points: Array) -> Array:
+        """The direction from each point to the viewer; under parallel projection, one for all."""
+        found: Array = unit(EYE * self.axes[2] - view_points) if self.perspective else self.axes[2]
+        return found
+
+    def facing(self, normals: Array, facets: Sequence[Array]) -> Array:
+        """Which facets turn their outer side to the viewer."""
+        ahead: Array = normals @ self.axes[2]
+        if self.perspective and len(facets):
+            ahead = EYE * ahead - np.vecdot(normals, np.array([facet[0] for facet in facets]))
+        return ahead > 0
+
+    def limb(self, middle: Array, radius: float) -> Array:
+        """In view units, the circle of a sphere that is seen as its outline."""
+        turns = np.linspace(0, 2 * np.pi, 96, endpoint=False)
+        towards = self.towards(middle)
+        right = unit(self.axes[0] - towards * (towards @ self.axes[0]))
+        share = min(radius / length(EYE * self.axes[2] - middle), 0.95) if self.perspective else 0.0
+        ring = np.outer(np.cos(turns), right) + np.outer(np.sin(turns), cross(towards, right))
+        found: Array = middle + radius * (share * towards + (1 - share**2) ** 0.5 * ring)
+        return found
 
     def to_view(self, points: Array) -> Array:
         found: Array = (points - self.center) / self.radius
@@ -83,11 +111,19 @@ class Viewport:
         return 1.05 * length(self.middle) / self.unit
 
     @lazy
+    def horizon(self) -> float:
+        """In view units, the radius to which long strokes are cut."""
+        return min(2 * self.reach, NEAREST) if self.camera.perspective else 2 * self.reach
+
+    @lazy
     def _onto_screen(self) -> Array:
         return self.camera.axes[:2].T * [self.unit, -self.unit]
 
     def flatten(self, view_points: Array) -> Array:
-        found: Array = view_points @ self._onto_screen + self.middle
+        found: Array = view_points @ self._onto_screen
+        if self.camera.perspective:  # what is behind the viewer is sent far off the canvas
+            found = found / np.maximum(1 - view_points @ self.camera.axes[2] / EYE, 0.005)[..., None]
+        found += self.middle
         return found
 
     def to_screen(self, points: Array) -> Array:
@@ -96,6 +132,11 @@ class Viewport:
     def from_screen(self, pixels: Array) -> Array:
         """In 3D, the point in the plane through the camera's target that faces the viewer."""
         return self.camera.from_view((pixels - self.middle) @ self._onto_screen.T / self.unit**2)
+
+    def sight(self, pixels: Array) -> tuple[Array, Array]:
+        """In 3D, the points that `from_screen` gives, and the direction from them to the viewer."""
+        points = self.from_screen(pixels)
+        return points, self.camera.towards(self.camera.to_view(points))
 
     def shows(self, pixels: Array, margin: float = 0.0) -> Array:
         inside: Array = (np.abs(pixels - self.middle) <= self.middle - margin).all(axis=-1)

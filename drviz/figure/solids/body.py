@@ -37,22 +37,24 @@ class Body:
         return np.vstack([*self.facets, self.edges.reshape(-1, n), self.points.reshape(-1, n)])
 
     def surfaces_before(self, points: Array, towards: Array) -> Array:
-        """How many of the body's surfaces lie between each point and the viewer."""
+        """How many of the body's surfaces lie between each point and the viewer, who is seen `towards`."""
         if self.walls is None or not self.facets:
             return np.zeros(len(points), dtype=int)
         A, b = self.walls
         if self.rank == 2:
-            speed = float(self.normals[0] @ towards)
-            if abs(speed) < SAME_PLACE:
-                return np.zeros(len(points), dtype=int)
+            speed = np.asarray(towards @ self.normals[0])
+            speed = np.where(np.abs(speed) < SAME_PLACE, np.inf, speed)
             crossings = ((self.facets[0][0] - points) @ self.normals[0] / speed)[None]
             real = ((points + crossings[0][:, None] * towards) @ A.T <= b).all(axis=1)
         else:
-            speeds = A @ towards
+            speeds = A @ np.atleast_2d(towards).T
             speeds[np.abs(speeds) < ROUND_OFF] = ROUND_OFF
-            times = (b[:, None] - A @ points.T) / speeds[:, None]
+            times, leaving = (b[:, None] - A @ points.T) / speeds, speeds > 0
             crossings = np.array(
-                [times[speeds < 0].max(axis=0, initial=-1e9), times[speeds > 0].min(axis=0, initial=1e9)]
+                [
+                    times.max(axis=0, initial=-1e9, where=~leaving),
+                    times.min(axis=0, initial=1e9, where=leaving),
+                ]
             )
             real = crossings[0] <= crossings[1]
         drawn = lengths(points + crossings[..., None] * towards) <= self.radius

@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from drviz.arrays import Array, unit
-from drviz.figure.drawing.camera import Viewport
+from drviz.figure.drawing.camera import NEAREST, Camera, Viewport
 from drviz.figure.drawing.shapes import Fill
 from drviz.figure.drawing.theme import mix
 from drviz.figure.solids.body import Body
@@ -55,50 +55,53 @@ def _split(patch: Patch, normal: Array, offset: float) -> tuple[Patch, Patch]:
 
 
 @lru_cache(maxsize=4)
-def _cells(splitter: Body, other: Body, other_side: int) -> tuple[list[tuple[Array, Patch]], Patch]:
+def _cells(splitter: Body, other: Body, other_side: int) -> tuple[list[tuple[int, Patch]], Patch]:
     """What lies outside each wall in turn, and what is inside them all."""
     rest, outside = Patch(other_side, other.facets, other.normals), []
-    for facet, normal in zip(splitter.facets, splitter.normals, strict=True):
+    for wall, (facet, normal) in enumerate(zip(splitter.facets, splitter.normals, strict=True)):
         rest, beyond = _split(rest, normal, float(normal @ facet[0]))
         if beyond.polygons:
-            outside.append((normal, beyond))
+            outside.append((wall, beyond))
     return outside, rest
 
 
-def back_to_front(bodies: tuple[Body, Body], towards: Array) -> Iterator[Patch]:
-    whole = [Patch(side, body.facets, body.normals) for side, body in enumerate(bodies)]
+def back_to_front(bodies: tuple[Body, Body], camera: Camera) -> Iterator[Patch]:
+    whole = [Patch(side, body.facets, body.normals[: len(body.facets)]) for side, body in enumerate(bodies)]
 
     def halves(patch: Patch) -> tuple[Patch, Patch]:
-        near = patch.normals @ towards > 0
+        near = camera.facing(patch.normals, patch.polygons)
         return patch.chosen(~near), patch.chosen(near)
 
     side = int(len(bodies[1].facets) < len(bodies[0].facets))
     if len(bodies[side].facets) > _MOST_WALLS:
-        yield from _by_layer(bodies, whole, towards)
+        yield from _by_layer(bodies, whole, camera)
         return
     outside, inside = _cells(bodies[side], bodies[1 - side], 1 - side)
-    far, near = halves(whole[side])
-    for normal, patch in outside:
-        if normal @ towards <= 0:
+    turned = camera.facing(bodies[side].normals, bodies[side].facets)
+    for wall, patch in outside:
+        if not turned[wall]:
             yield from halves(patch)
-    yield from (far, *halves(inside), near)
-    for normal, patch in reversed(outside):
-        if normal @ towards > 0:
+    yield from (whole[side].chosen(~turned), *halves(inside), whole[side].chosen(turned))
+    for wall, patch in reversed(outside):
+        if turned[wall]:
             yield from halves(patch)
 
 
-def _by_layer(bodies: tuple[Body, Body], whole: list[Patch], towards: Array) -> Iterator[Patch]:
+def _by_layer(bodies: tuple[Body, Body], whole: list[Patch], camera: Camera) -> Iterator[Patch]:
     layers = []
     for patch, other in zip(whole, bodies[::-1], strict=True):
         middles = np.array([polygon.mean(axis=0) for polygon in patch.polygons])
-        layers.append(other.surfaces_before(middles, towards) + (patch.normals @ towards <= 0))
+        away = ~camera.facing(patch.normals, patch.polygons)
+        layers.append(other.surfaces_before(middles, camera.towards(middles)) + away)
     for layer in (3, 2, 1, 0):
         yield from (patch.chosen(depths == layer) for patch, depths in zip(whole, layers, strict=True))
 
 
 def fills(bodies: tuple[Body, Body], colors: tuple[str, str], view: Viewport) -> Iterator[Fill]:
     light = unit(np.array([0.35, 0.8, 0.5])) @ view.camera.axes
-    for patch in back_to_front(bodies, view.camera.axes[2]):
+    for patch in back_to_front(bodies, view.camera):
+        if view.camera.perspective:
+            patch = _split(patch, view.camera.axes[2], NEAREST)[0]
         body, color = bodies[patch.side], colors[patch.side]
         if not patch.polygons:
             continue
@@ -110,6 +113,6 @@ def fills(bodies: tuple[Body, Body], colors: tuple[str, str], view: Viewport) ->
             continue
         shades = np.round(np.abs(patch.normals @ light) * 24).astype(int)
         for shade in sorted(set(shades.tolist())):
-            lit = mix(color, "#000000", 0.1 * (1 - shade / 24))
-            alpha = SOLID_ALPHA * (1.45 - 0.8 * shade / 24)
+            lit = mix(color, "#000000", 0.2 * (1 - shade / 24))
+            alpha = SOLID_ALPHA * (1.85 - 1.35 * shade / 24)
             yield Fill([polygons[i] for i in np.flatnonzero(shades == shade)], lit, alpha)

@@ -22,6 +22,7 @@ def view_fields(table: object, dimension: int) -> dict[str, Any]:
         "radius": values.positive,
         "azimuth": _degrees,
         "elevation": _degrees,
+        "perspective": values.flag,
         "follow": values.flag,
         "layers": lambda value: frozenset(values.choices(value, LAYERS, "layer")),
         "map": lambda value: matching.choice(value, MAPS, "map"),

@@ -2,7 +2,16 @@
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QPalette, QResizeEvent
-from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QStatusBar, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QLayout,
+    QMenu,
+    QSizePolicy,
+    QStatusBar,
+    QToolButton,
+    QWidget,
+)
 
 from drviz.edit.tools import FUNCTION_TOOLS, TOOLS
 from drviz.figure.drawing.theme import mix
@@ -34,30 +43,31 @@ class ToolStrip(QWidget):
         self.functions.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         select, *shapes, start = self.buttons.values()
         others = [tool_button(actions[name]) for name in ("fit", "follow", "gallery", "present", "export")]
-        self._spare = QWidget()
-        self._spare.setLayout(row(*others[:2], _rule(), *others[2:], spacing=1))
-        layout = row(
-            select,
-            _rule(),
-            label("Draw "),
-            *self.sides,
-            *shapes,
-            self.functions,
-            start,
-            None,
-            self._spare,
-            spacing=1,
+        self._rows = (
+            row(
+                select, _rule(), label("Draw "), *self.sides, *shapes, self.functions, start, None, spacing=1
+            ),
+            row(None, *others[:2], _rule(), *others[2:], spacing=1),
         )
-        layout.setContentsMargins(4, 2, 4, 2)
-        self.setLayout(layout)
+        self._box = QBoxLayout(QBoxLayout.Direction.LeftToRight, self)
+        for each in self._rows:
+            self._box.addLayout(each)
+        self._box.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
+        self._box.setSpacing(0)
+        self._box.setContentsMargins(4, 2, 4, 2)
         self.setMinimumWidth(460)
         self._shown: object = None
         space.changed.connect(self._refresh)
         self._refresh()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """On a narrow screen, the buttons that do not draw are left to the menus."""
-        self._spare.setVisible(self.width() >= 640)
+        self._wrap()
+
+    def _wrap(self) -> None:
+        """On a narrow screen, the buttons that do not draw get a row of their own."""
+        fits = sum(each.sizeHint().width() for each in self._rows) + 8 <= self.width()
+        self._box.setDirection(QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom)
+        self.setMinimumHeight(self._box.sizeHint().height())
 
     def _refresh(self) -> None:
         stage, theme = self.space.stage, self.space.theme.for_scene(self.space.scene)
@@ -75,6 +85,7 @@ class ToolStrip(QWidget):
             button.setPalette(palette)
             button.setFont(font)
             button.setMinimumSize(26, 27)
+        self._wrap()
 
 
 class Banner(QWidget):

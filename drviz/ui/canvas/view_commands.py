@@ -55,6 +55,14 @@ def camera_commands(space: Workspace, zoom: Callable[[float], None]) -> list[Com
             "follow",
             following,
         ),
+        Command(
+            "perspective",
+            "Perspective",
+            lambda: space.document.set_view(perspective=not space.scene.view.perspective),
+            checked=lambda: space.scene.view.perspective,
+            enabled=lambda: space.camera.solid,
+            tip="In 3D, near things look larger. Parallel lines then no longer look parallel.",
+        ),
         Command("zoom-in", "Zoom In", partial(zoom, 1.3), "+|="),
         Command("zoom-out", "Zoom Out", partial(zoom, 1 / 1.3), "-"),
     ]

@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from drviz.errors import SceneError
+from drviz.figure.drawing.camera import Camera
 from drviz.scene.model import COMPARISONS, LAYERS, MAP_SURFACES, MAPS
 from drviz.scene.reading.views import read_view
 from drviz.ui.side_table.scalar_field import ScalarField
@@ -21,6 +22,10 @@ class ViewEditor(QWidget):
     def __init__(self, space: Workspace, actions: dict[str, QAction]) -> None:
         super().__init__()
         self.space, self._actions = space, actions
+        self._before_sphere: Camera | None = None
+        space.document.opened.connect(self._forget_camera)
+        space.document.changed.connect(self._follow_sphere)
+        self._on_sphere = self._wants_sphere()
 
     def showEvent(self, event: QShowEvent) -> None:
         if self.layout() is None:
@@ -52,7 +57,7 @@ class ViewEditor(QWidget):
         )
         layout = stacked(self, self.beyond, margin=8, spacing=1)
         groups: dict[str, list[QWidget]] = {
-            "Layers": [check_box(actions[f"layer:{name}"]) for name in LAYERS],
+            "Layers": [check_box(actions[name]) for name in (*(f"layer:{n}" for n in LAYERS), "perspective")],
             "Map of all starts": [self.map, self.surface, self.offset],
             "Compare with": [
                 *(check_box(actions[f"compare:{name}"]) for name in COMPARISONS),
@@ -93,12 +98,26 @@ class ViewEditor(QWidget):
             self.axes.setText(", ".join(map(str, view.axes)))
 
     def _choose_surface(self, surface: str) -> None:
-        space, apex = self.space, self.space.stage.problem.apex
-        space.document.set_view(
-            map_surface=surface, map="ratio" if space.scene.view.map == "none" else space.scene.view.map
-        )
-        if surface == "sphere" and apex is not None:
+        shown = self.space.scene.view.map
+        self.space.document.set_view(map_surface=surface, map="ratio" if shown == "none" else shown)
+
+    def _wants_sphere(self) -> bool:
+        scene = self.space.scene
+        return scene.dimension == 3 and scene.view.map != "none" and scene.view.map_surface == "sphere"
+
+    def _forget_camera(self) -> None:
+        self._before_sphere, self._on_sphere = None, self._wants_sphere()
+
+    def _follow_sphere(self) -> None:
+        """The camera goes to the unit sphere with its map, and comes back however that map is left."""
+        space, was, self._on_sphere = self.space, self._on_sphere, self._wants_sphere()
+        if self._on_sphere and not was and (apex := space.stage.problem.apex) is not None:
+            self._before_sphere = space.camera
             space.move_camera(replace(space.camera.centred(apex), radius=1.5))
+        elif not self._on_sphere and (before := self._before_sphere) is not None:
+            self._before_sphere = None
+            if space.camera.solid:
+                space.move_camera(before)
 
     def _set_number(self, field: ScalarField, key: str) -> None:
         try:

@@ -63,7 +63,7 @@ def test_facets_are_painted_in_the_order_that_a_ray_meets_them(name: str) -> Non
         view = Viewport(home_camera(stage).orbited(azimuth, elevation), 600, 600)
         bodies = body_of(stage.problem.f.domain(), view), body_of(stage.problem.g.domain(), view)
         rays, nearest = random.uniform(-0.8, 0.8, (400, 2)), np.full(400, -np.inf)
-        for patch in back_to_front(bodies, view.camera.axes[2]):
+        for patch in back_to_front(bodies, view.camera):
             for polygon, normal in zip(patch.polygons, patch.normals, strict=True):
                 corners, tilt = polygon @ view.camera.axes.T, view.camera.axes @ normal
                 edges, offsets = np.roll(corners, -1, axis=0) - corners, rays[:, None] - corners[:, :2]

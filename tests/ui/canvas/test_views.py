@@ -1,0 +1,37 @@
+"""The camera's choices, and the tool strip."""
+
+import pytest
+from driving import PLANE_AND_CONE
+from PySide6.QtWidgets import QToolButton
+
+import drviz
+from drviz.ui.canvas.strips import ToolStrip
+
+
+def test_perspective_is_chosen_in_the_menu_and_saved(opened, tmp_path):
+    hand = opened(PLANE_AND_CONE)
+    hand.choose("perspective")
+    assert hand.window.canvas.view().camera.perspective
+    drviz.save(hand.space.framed_scene(), tmp_path / "deep.toml")
+    assert drviz.load(tmp_path / "deep.toml").view.perspective
+
+
+@pytest.mark.parametrize("leaving", [{"map": "none"}, {"map_surface": "z"}])
+def test_leaving_the_sphere_restores_the_camera(opened, leaving):
+    space = opened(drviz.load("plane-through-orthant")).space
+    before = space.camera
+    space.document.set_view(map="ratio", map_surface="sphere")
+    assert space.camera.radius == 1.5 != before.radius
+    space.document.set_view(**leaving)
+    assert space.camera == before
+
+
+def test_every_button_is_whole_on_a_small_screen(opened, qtbot):
+    window = opened(PLANE_AND_CONE).window
+    window.resize(1024, 768)
+    qtbot.wait(50)
+    strip = window.findChild(ToolStrip)
+    assert window.width() == 1024
+    for button in strip.findChildren(QToolButton):
+        assert button.isVisible() and strip.rect().contains(button.geometry())
+        assert button.width() >= 24 and button.height() >= 24
