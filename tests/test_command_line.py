@@ -65,7 +65,7 @@ def test_the_reports(file, capsys):
     assert [len(report[key]) for key in ("w", "x", "y", "residual", "distance")] == [4, 3, 3, 4, 4]
     assert report["constants"]["H_cones"] == {"value": pytest.approx(2.5), "status": "exact"}
     assert main(["run", file]) == 0
-    assert "has not terminated by step 20" in capsys.readouterr().out
+    assert "never terminates" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

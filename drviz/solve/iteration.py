@@ -10,6 +10,7 @@ from drviz.arrays import Array, length
 from drviz.budget import checkpoint
 from drviz.memo import remembered
 from drviz.numerics.piecewise.piece import Piece
+from drviz.solve.affine_step import AffineStep, pieces_at
 from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm, Step
@@ -64,11 +65,16 @@ def _projections(algorithm: Algorithm) -> int:
     return sum(point.how == "projection" for point in algorithm.outline)
 
 
+def runs_in_blocks(problem: Problem, algorithm: Algorithm) -> bool:
+    if not (problem.piecewise and problem.dimension <= 6 and algorithm.method.affine):
+        return False
+    return all(term.piece_count() <= 2000 and not term.delicate for term in problem.terms)
+
+
 def iterate(problem: Problem, start: Array, steps: int, algorithm: Algorithm = F) -> Trajectory:
-    memory, terms = algorithm.method.memory(start), problem.terms
+    memory = algorithm.method.memory(start)
     states = np.empty((steps + 1, 1 + _projections(algorithm) + len(memory), problem.dimension))
-    few_walls = problem.piecewise and all(term.piece_count() <= 2000 and not term.delicate for term in terms)
-    if few_walls and problem.dimension <= 6 and algorithm.method.affine:
+    if runs_in_blocks(problem, algorithm):
         _by_blocks(problem, start, algorithm, states.reshape(steps + 1, -1))
     else:
         _by_steps(problem, start, memory, algorithm, states)
@@ -90,49 +96,25 @@ def _by_steps(problem: Problem, w: Array, memory: list[Array], algorithm: Algori
 class _Block:
     """Many steps at once, for as long as each prox stays on one piece.
 
-    In homogeneous coordinates a step is a matrix T, which the method itself makes if its points are matrices.
     Stacking readout·Tʲ for j = 0, 1, … gives every state, and every wall's excess, in one product.
     """
 
     def __init__(self, pieces: tuple[Piece, ...], algorithm: Algorithm) -> None:
-        n, waiting = len(pieces[0].q), iter(pieces)
-        whole = np.eye(n + 1)
-        one, walls = whole[n], []
-
-        def on_piece(side: int, at: Array) -> Array:
-            piece = next(waiting)
-            walls.append(piece.C @ at - np.outer(piece.d, one))
-            value: Array = piece.M @ at + np.outer(piece.q, one)
-            return value
-
-        step = Step(algorithm, on_piece, whole[:n], [])
-        self.step = np.vstack([step.next, one])
-        powers = np.array([whole, self.step])
+        step = AffineStep.on(pieces, algorithm)
+        width = len(step.matrix)
+        powers = np.array([np.eye(width), step.matrix])
         while len(powers) < _BLOCK:
-            powers = np.concatenate([powers, powers @ (powers[-1] @ self.step)])
-        self.powers = self.step @ powers
-        self.wall_count = sum(map(len, walls))
-        self.walls = (np.vstack(walls) @ powers[1:]).reshape(-1, n + 1)
-        state = np.vstack([point.at for point in (step.w, *step.projections)])
-        self.readout = (state @ powers).reshape(-1, n + 1)
+            powers = np.concatenate([powers, powers @ (powers[-1] @ step.matrix)])
+        self.powers = step.matrix @ powers
+        self.wall_count = len(step.walls)
+        self.walls = (step.walls @ powers[1:]).reshape(-1, width)
+        self.readout = (step.readout @ powers).reshape(-1, width)
 
 
 @remembered
 def _blocks(problem: Problem) -> Callable[[tuple[Piece, ...], Algorithm], _Block]:
     """A cache that threads may share, and that goes when the problem does."""
     return lru_cache(_MOST_BLOCKS)(_Block)
-
-
-def _pieces_at(problem: Problem, w: Array, algorithm: Algorithm) -> tuple[Piece, ...]:
-    """Those on which a step from w takes each prox."""
-    pieces: list[Piece] = []
-
-    def locate(side: int, at: Array) -> Array:
-        pieces.append(problem.terms[side].atlas.locate(at))
-        return pieces[-1](at)
-
-    Step(algorithm, locate, w, [])
-    return tuple(pieces)
 
 
 def _by_blocks(problem: Problem, start: Array, algorithm: Algorithm, states: Array) -> None:
@@ -142,7 +124,7 @@ def _by_blocks(problem: Problem, start: Array, algorithm: Algorithm, states: Arr
     while k < total:
         checkpoint()
         w = point[:-1]
-        block = blocks(_pieces_at(problem, w, algorithm), algorithm)
+        block = blocks(pieces_at(problem, w, algorithm), algorithm)
         count = _BLOCK
         if block.wall_count:
             beyond = block.walls @ point > EDGE * (size + length(w))

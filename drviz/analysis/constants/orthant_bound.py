@@ -61,3 +61,11 @@ def _least_length(rows: Array) -> float:
     if found is None or (lowest := float((rows @ found[0]).min())) <= FEW_DIGITS * length(found[0]):
         return np.inf
     return length(found[0]) / lowest
+
+
+def condition(problem: Problem, support: Array) -> tuple[float, float]:
+    """ρ = 1/a for a linear subspace with this maximum support, and for its complement. ∞ for an empty one."""
+    assert problem.sets is not None
+    flat = problem.sets[0].affine_hull()
+    a, b = _conditions(flat.basis, support)[0], _conditions(flat.normals, ~support)[0]
+    return 1 / a if a else np.inf, 1 / b if b else np.inf

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from drviz.analysis.constants.bounds import Bounds, holds_only_nearby
-from drviz.analysis.constants.constant import Constant, rate_text
+from drviz.analysis.constants.constant import Constant, factor_text, rate_text
+from drviz.analysis.constants.orthant_bound import condition
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
+from drviz.analysis.runs.eventual_rate import eventual_rate
 from drviz.analysis.runs.promises import bounds_of
 from drviz.analysis.runs.record import Record
 from drviz.analysis.runs.supports import supports
@@ -29,7 +31,7 @@ def as_data(scene: Scene, run: Record) -> dict[str, Any]:
         extent, gap = {"empty": False, "dimension": fixed.rank}, [0.0] * scene.dimension
     elif isinstance(fixed, NoFixedSet):
         extent, gap = {"empty": True}, (fixed.gap + 0.0).tolist()
-    constants = bounds_of(run).along(run)
+    constants, rate = bounds_of(run).along(run), eventual_rate(run)
     return {
         "w": run.w.tolist(),
         "x": x[:-1].tolist(),
@@ -39,21 +41,28 @@ def as_data(scene: Scene, run: Record) -> dict[str, Any]:
         "fixed_set": {**extent, "certain": False} if fixed.doubts else extent,
         "gap": gap,
         "terminated_at": run.terminated_at,
+        "rate": rate and {"value": rate.value, "status": rate.status},
         "supports": found
         and {
             "primal": (np.flatnonzero(found.true > 0) + 1).tolist(),
             "dual": (np.flatnonzero(found.true < 0) + 1).tolist(),
             "identified_at": found.identified_at,
+            "condition": dict(
+                zip(("primal", "dual"), map(_strict, condition(run.problem, found.true > 0)), strict=True)
+            ),
         },
         "constants": {name: _constant_data(constant) for name, constant in constants.items()},
         "warnings": warnings(scene, run),
     }
 
 
+def _strict(value: float) -> float | str:
+    return float(value) if np.isfinite(value) else "inf"
+
+
 def _constant_data(constant: Constant) -> dict[str, Any]:
-    value = float(constant.value) if np.isfinite(constant.value) else "inf"
     upper = {} if constant.upper is None else {"upper": float(constant.upper)}
-    return {"value": value, "status": constant.status, **upper}
+    return {"value": _strict(constant.value), "status": constant.status, **upper}
 
 
 def as_text(scene: Scene, run: Record) -> str:
@@ -71,7 +80,7 @@ def as_text(scene: Scene, run: Record) -> str:
             for verdict in verdicts(run, bounds)
             if verdict.outcome != "not met"
         ]
-        parts = [heading, _findings(scene, run), _constants(run, bounds), _steps(run), judged]
+        parts = [heading, _findings(scene, run) + _rate(run), _constants(run, bounds), _steps(run), judged]
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
@@ -97,7 +106,19 @@ def _findings(scene: Scene, run: Record) -> list[str]:
         sides = (-1, 1) if scene.dual else (1, -1)
         primal, dual = (index_set(np.flatnonzero(found.true == side), 1000) for side in sides)
         lines.append(f"Supports: primal {primal}, dual {dual}; {when}.")
+        rhos = condition(run.problem, found.true > 0)[:: -1 if scene.dual else 1]
+        named = [
+            f"{side} {rho:.6g}" for side, rho in zip(("primal", "dual"), rhos, strict=True) if rho < np.inf
+        ]
+        lines.append(f"Condition measure ρ: {', '.join(named)}.")
     return lines
+
+
+def _rate(run: Record) -> list[str]:
+    if (rate := eventual_rate(run)) is None:
+        return []
+    factor = factor_text(rate.value, 6 if rate.status == "exact" else 3)
+    return [_flat(f"Eventual rate: ${factor}$ a step ({rate.status}).")]
 
 
 def _constants(run: Record, bounds: Bounds) -> list[str]:
@@ -107,7 +128,7 @@ def _constants(run: Record, bounds: Bounds) -> list[str]:
         if constant.upper is not None:
             line += f", at most {constant.upper:.8g}"
         if name[0] == "H" and constant.guarantees and run.relaxation < 2:
-            line += _flat(f", rate ≤ ${rate_text(constant.ceiling, run.relaxation, 6)}$")
+            line += _flat(f", guaranteed rate ≤ ${rate_text(constant.ceiling, run.relaxation, 6)}$")
             line += _flat(" near $W̄$") * holds_only_nearby(name, run)
         lines.append(line)
     return lines

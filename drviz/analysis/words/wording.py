@@ -1,6 +1,7 @@
 """Sentences that the panels, the theory and the printed report share, so that they cannot disagree."""
 
 from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
+from drviz.analysis.runs.eventual_rate import never_terminates
 from drviz.analysis.runs.record import Record
 from drviz.arrays import length
 from drviz.markup import point
@@ -57,6 +58,10 @@ def ending(run: Record) -> str:
         return f"is still moving at step {run.steps}" if run.faded_at is None else rest
     if stalls(run):
         return f"stalls short of $W̄$: from step {run.faded_at} its steps are lost in round-off"
+    if never_terminates(run):
+        return "never terminates" + f", and fades into round-off at step {run.faded_at}" * (
+            run.faded_at is not None
+        )
     if run.faded_at is not None:
         return f"fades into round-off at step {run.faded_at}"
     return f"has not terminated by step {run.steps}"
