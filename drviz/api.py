@@ -100,6 +100,9 @@ def export(
     theme: str = "light",
     transparent: bool = False,
     storyboard: str | None = None,
+    bare: bool = False,
+    width: str | None = None,
+    panel: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> None:
     """Write a picture, an animation or a table, by the path's extension. The options are `drviz export`'s.
@@ -113,7 +116,20 @@ def export(
     if steps is not None:
         checked_steps(scene, steps)
     options = ExportOptions.checked(
-        size, step, steps, first, frames, fps, panels, camera, theme, transparent, storyboard
+        size,
+        step,
+        steps,
+        first,
+        frames,
+        fps,
+        panels,
+        camera,
+        theme,
+        transparent,
+        storyboard,
+        bare,
+        width,
+        panel,
     )
     export_scene(scene, Path(path), options, progress)
 

@@ -69,6 +69,17 @@ def _export_parser() -> argparse.ArgumentParser:
         metavar="fixed|follow|turn",
         help="how an animation's camera moves (default: as in the scene)",
     )
+    add(
+        "--panel",
+        metavar="NAME",
+        help="one plot alone, such as distance, residual, subtransversality or supports",
+    )
+    add("--bare", action="store_true", help="leave the caption out, and crop to what is drawn")
+    add(
+        "--width",
+        metavar="LENGTH",
+        help="the printed width, such as 8.5cm (or mm, in, pt), with type of 8 to 10 pt",
+    )
     add("--theme", default="light", metavar="light|dark|print")
     add("--transparent", action="store_true", help="leave a picture's background out")
     add(

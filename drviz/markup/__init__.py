@@ -5,6 +5,7 @@ from drviz.markup.spans import (
     Text,
     index_set,
     maths,
+    merged,
     number,
     plain,
     point,
@@ -16,6 +17,6 @@ from drviz.markup.spans import (
 from drviz.markup.typesetting import users_text
 
 __all__ = [
-    "Span", "Text", "index_set", "maths", "number", "plain", "point", "rich", "styled", "to_html",
-    "to_unicode", "users_text",
+    "Span", "Text", "index_set", "maths", "merged", "number", "plain", "point", "rich", "styled",
+    "to_html", "to_unicode", "users_text",
 ]  # fmt: skip

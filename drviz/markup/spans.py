@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import groupby
 
 import numpy as np
 
@@ -19,6 +20,7 @@ class Span:
     bar: bool = False
     bold: bool = False
     color: str = ""  # empty: the colour of the whole text
+    serif: bool = False  # for a printed page
 
 
 Text = tuple[Span, ...]
@@ -57,6 +59,12 @@ def _letters(source: str, level: int) -> Iterable[Span]:
     for token in _TOKEN.finditer(source):
         text = token[1] or token[0]
         yield Span(text, text.isascii() and text.isalpha() and len(text) < 3, level, bar=bool(token[1]))
+
+
+def merged(spans: Iterable[Span]) -> Text:
+    """With neighbours in one style joined."""
+    runs = groupby(spans, lambda span: replace(span, text=""))
+    return tuple(replace(style, text="".join(span.text for span in run)) for style, run in runs)
 
 
 def styled(text: Text, color: str = "", bold: bool = False) -> Text:

@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import Literal
 
 from drviz.markup import signs
-from drviz.markup.spans import SMALL, Span, Text, plain
+from drviz.markup.spans import SMALL, Span, Text, merged, plain
 
 # A dollar before a digit closes nothing, so that "$5 or $6" stays two prices.
 _FORMULA = re.compile(
@@ -68,8 +68,7 @@ class _Reader:
         text = _joined(self._atoms(""))
         if not text:
             raise _Unreadable
-        runs = groupby(text, lambda span: replace(span, text=""))
-        return tuple(replace(look, text="".join(span.text for span in run)) for look, run in runs)
+        return merged(text)
 
     def _next(self) -> str:
         """Empty at the end."""

@@ -48,7 +48,7 @@ def export_scene(scene: Scene, path: Path, options: ExportOptions, progress: Pro
     with qt_running():
         from drviz.render.formats.writers import write
 
-        write(plan_of(stage_of(scene, steps, options.panels), suffix, form, options), path, progress)
+        write(plan_of(stage_of(scene, steps, options.plots), suffix, form, options), path, progress)
 
 
 def still_image(scene: Scene, options: ExportOptions) -> "QImage":
@@ -58,9 +58,9 @@ def still_image(scene: Scene, options: ExportOptions) -> "QImage":
         from drviz.render.raster import image_of
 
         plan = plan_of(
-            stage_of(scene, run_length(scene, form, options), options.panels), ".png", form, options
+            stage_of(scene, run_length(scene, form, options), options.plots), ".png", form, options
         )
-        return image_of(plan.picture(plan.count - 1), plan.size)
+        return image_of(plan.picture(plan.count - 1), plan.size, plan.dots_per_inch)
 
 
 def preview(scene: Scene, suffix: str, options: ExportOptions, share: float, longest_side: int) -> "QImage":
@@ -70,7 +70,7 @@ def preview(scene: Scene, suffix: str, options: ExportOptions, share: float, lon
     with qt_running():
         from drviz.render.raster import image_of
 
-        plan = _recent_plan(scene, suffix, options, options.panels)
+        plan = _recent_plan(scene, suffix, options, options.plots)
         plan = replace(plan, page=replace(plan.page, cell=_PREVIEW_CELL))
         picture = plan.picture(round(min(max(share, 0.0), 1.0) * (plan.count - 1)))
         width, height = (max(round(side * longest_side / max(plan.size)), 1) for side in plan.size)

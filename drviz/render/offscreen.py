@@ -23,7 +23,7 @@ def qt_running() -> Iterator[None]:
         raise SceneError(problem)
     from PySide6.QtWidgets import QApplication
 
-    from drviz.render.painting import forget_fonts
+    from drviz.render.fonts import forget_fonts
 
     with _turn:
         if QApplication.instance() is None:

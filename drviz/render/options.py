@@ -8,6 +8,7 @@ from typing import Any
 
 from drviz import limits
 from drviz.errors import SceneError
+from drviz.figure.charts.panels import PANELS
 from drviz.figure.drawing.theme import THEMES
 from drviz.figure.pages.storyboard import cells
 
@@ -17,6 +18,9 @@ SHORTEST_SIDE = 16
 WIDEST_SHAPE = 20  # the longer side over the shorter
 SLOWEST, FASTEST = 0.1, 240.0  # frames a second
 FASTEST_GIF = 50.0  # browsers slow a faster one down to 10
+# A pt is TeX's, so that what \the\columnwidth says can be given as it is.
+_POINTS = {"cm": 72 / 2.54, "mm": 72 / 25.4, "in": 72.0, "pt": 72 / 72.27, "bp": 1.0}
+_NARROWEST, _WIDEST = 2, 100  # centimetres
 
 
 @dataclass(frozen=True)
@@ -32,8 +36,15 @@ class ExportOptions:
     theme: str = "light"
     transparent: bool = False
     storyboard: str | None = None
+    bare: bool = False
+    width: float | None = None  # when printed, in points of 1/72 inch
+    panel: str | None = None  # of PANELS
     time: float | None = None  # a still's moment in phases, which overrides `step`
     zoom: float | None = None  # pixels in a logical unit
+
+    @property
+    def plots(self) -> bool:
+        return self.panels or self.panel is not None
 
     @classmethod
     def checked(
@@ -49,6 +60,9 @@ class ExportOptions:
         theme: str = "light",
         transparent: bool = False,
         storyboard: str | None = None,
+        bare: bool = False,
+        width: str | None = None,
+        panel: str | None = None,
     ) -> "ExportOptions":
         """From values as a user gave them; raises a SceneError that names the option."""
         if storyboard is not None:
@@ -65,6 +79,9 @@ class ExportOptions:
             theme=_choice(theme, tuple(THEMES), "theme"),
             transparent=bool(transparent),
             storyboard=storyboard,
+            bare=bool(bare),
+            width=None if width is None else _width(width),
+            panel=None if panel is None else _panel(panel),
         )
 
 
@@ -83,13 +100,13 @@ class Form(Enum):
         return self in (Form.VIDEO, Form.FRAMES, Form.PAGES)
 
 
-_DRAWN = {"size", "steps", "camera", "theme"}
+_DRAWN = {"size", "steps", "camera", "theme", "bare"}
 APPLICABLE = {
-    Form.STILL: _DRAWN | {"step", "panels", "transparent"},
-    Form.STORYBOARD: _DRAWN | {"storyboard", "transparent"},
-    Form.VIDEO: _DRAWN | {"step", "first", "frames", "fps", "panels"},
-    Form.FRAMES: _DRAWN | {"step", "first", "frames", "fps", "panels", "transparent"},
-    Form.PAGES: _DRAWN | {"first", "panels", "transparent"},
+    Form.STILL: _DRAWN | {"step", "panels", "panel", "transparent", "width"},
+    Form.STORYBOARD: _DRAWN | {"storyboard", "transparent", "width"},
+    Form.VIDEO: _DRAWN | {"step", "first", "frames", "fps", "panels", "panel"},
+    Form.FRAMES: _DRAWN | {"step", "first", "frames", "fps", "panels", "panel", "transparent"},
+    Form.PAGES: _DRAWN | {"first", "panels", "panel", "transparent", "width"},
     Form.TABLE: {"steps"},
 }
 
@@ -101,6 +118,10 @@ def form_of(suffix: str, options: ExportOptions) -> Form:
         given = getattr(options, field.name) != field.default
         if given and field.name not in APPLICABLE[form] | {"time", "zoom"}:
             raise SceneError(f"does not apply to {form.value}", field.name)
+    if options.panel is not None and (options.panels or options.camera == "turn"):
+        raise SceneError(
+            f"is one plot alone, so it does not go with {'panels' if options.panels else 'turn'}", "panel"
+        )
     if options.camera == "turn" and not form.moves:
         raise SceneError(f"turn is for animations; {form.value} takes fixed or follow", "camera")
     if form.moves and options.step is not None and (options.camera != "turn" or options.first):
@@ -145,6 +166,25 @@ def _size(value: Any) -> tuple[int, int]:
         cause = f"expected one side to be at most {WIDEST_SHAPE} times the other, found {width}x{height}"
         raise SceneError(cause, "size")
     return width, height
+
+
+def _width(value: Any) -> float:
+    found = isinstance(value, str) and re.fullmatch(
+        r"\s*(\d+[.,]?\d*|\.\d+)\s*(cm|mm|in|pt|bp)\s*", value.lower()
+    )
+    if not found:
+        raise SceneError(f"expected a length in cm, mm, in or pt, such as 8.5cm, found {value!r}", "width")
+    points = float(found[1].replace(",", ".")) * _POINTS[found[2]]
+    if not _NARROWEST <= round(points / _POINTS["cm"], 9) <= _WIDEST:
+        raise SceneError(f"expected {_NARROWEST} to {_WIDEST} cm, found {value!r}", "width")
+    return points
+
+
+def _panel(value: Any) -> str:
+    """By its title, with hyphens for spaces, or by the name that files use."""
+    titles = {entry[0].lower().replace(" ", "-"): name for name, entry in PANELS.items()}
+    word = "-".join(value.lower().split()) if isinstance(value, str) else value
+    return word if isinstance(word, str) and word in PANELS else titles[_choice(word, tuple(titles), "panel")]
 
 
 def _whole(value: Any, least: int, most: int, option: str) -> int:

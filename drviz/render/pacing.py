@@ -71,7 +71,7 @@ def times_of(stage: Stage, run: Record, form: Form, options: ExportOptions) -> A
 def _last_seen(stage: Stage, run: Record, options: ExportOptions) -> int:
     """The last step in which something can be seen to happen."""
     last = run.last_telling_step
-    if options.panels or not stage.drawable:
+    if options.plots or not stage.drawable:
         return last
     if follows(stage.scene, options):
         seen = run.residual[:last] > 1000 * run.floor[:last]

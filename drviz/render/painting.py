@@ -38,10 +38,10 @@ from drviz.figure.drawing.shapes import (
 from drviz.figure.drawing.theme import channels
 from drviz.figure.solids.clipping import joined
 from drviz.markup import Span
+from drviz.render.fonts import EM, characters_of, font_of
+from drviz.render.fonts import FAMILIES as FAMILIES
 
-FAMILIES = ["DejaVu Sans", "Verdana", "Segoe UI", "Helvetica"]
 HALO_ALPHA, HALO_CORNER = 0.55, 0.4  # the corner's radius is in type sizes
-EM = 48  # text is laid out at this size and scaled, so that it takes the same room at every resolution
 
 
 def paint(painter: QPainter, shapes: Iterable[Shape], vector: bool = False) -> None:
@@ -161,37 +161,14 @@ def cell_fills(shape: Cells) -> Iterator[Fill]:
             yield Fill(list(corners[chosen]), color, shape.alpha)
 
 
-class _Fonts(threading.local):
-    """A font holds on to the engine of the thread that used it last, so threads must not share one."""
-
-    def __init__(self) -> None:
-        self.made: dict[tuple[bool, bool, bool], QFont] = {}
-
-
-_fonts = _Fonts()
-
-
-def forget_fonts() -> None:
-    """Fonts must not outlive their application."""
-    _fonts.made.clear()
-
-
-def font_of(span: Span) -> QFont:
-    """For type of the size EM."""
-    key = span.italic, span.bold, bool(span.level)
-    if key not in _fonts.made:
-        font = _fonts.made[key] = QFont(FAMILIES)
-        font.setPixelSize(round(EM * (SCRIPT_SIZE if span.level else 1)))
-        font.setItalic(span.italic)
-        font.setBold(span.bold)
-        font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-        font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
-    return _fonts.made[key]
-
-
 @lru_cache(maxsize=4096)
 def _advance(span: Span) -> float:
-    return QFontMetricsF(font_of(span)).horizontalAdvance(span.text)
+    metrics, characters = QFontMetricsF(font_of(span)), characters_of(span)
+    advance = metrics.horizontalAdvance(characters)
+    # As in TeX, a slanted letter gets room for its overhang.
+    return (
+        max(advance, metrics.tightBoundingRect(characters).right()) if span.serif and span.italic else advance
+    )
 
 
 class Setting(NamedTuple):
@@ -209,7 +186,10 @@ def setting_of(shape: Label) -> Setting:
     setting = Setting(scale, QRectF(x - 0.12 * EM, -0.58 * EM, width + 0.28 * EM, 1.2 * EM), [])
     for span in shape.text if width else ():
         baseline, bar = EM * (BASELINE + SCRIPT_SHIFT[span.level]), None
-        if span.bar:
+        if span.bar and span.serif:
+            rise = 0.14 * EM - QFontMetricsF(font_of(span)).tightBoundingRect(characters_of(span)).top()
+            bar = QRectF(x + 0.1 * EM * span.italic, baseline - rise, _advance(span) - 0.08 * EM, 0.05 * EM)
+        elif span.bar:
             rise = EM * (0.9 if span.text.isupper() else 0.74)
             bar = QRectF(x + 0.14 * EM, baseline - rise, _advance(span) - 0.1 * EM, 0.07 * EM)
         setting.spans.append((span, QPointF(x, baseline), bar))
@@ -232,7 +212,7 @@ def _label(painter: QPainter, shape: Label) -> None:
         color = color_of(span.color or shape.color)
         painter.setPen(color)
         painter.setFont(font_of(span))
-        painter.drawText(start, span.text)
+        painter.drawText(start, characters_of(span))
         if bar is not None:
             painter.fillRect(bar, color)
     painter.restore()

@@ -3,14 +3,18 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from drviz.arrays import Array
 from drviz.budget import checkpoint
 from drviz.errors import SceneError
-from drviz.figure.canvas.maps import FINE
+from drviz.figure.canvas.maps import COARSE, FINE
 from drviz.figure.charts.panels import exported_panels
-from drviz.figure.drawing.shapes import Picture
+from drviz.figure.drawing.shapes import Group, Picture
 from drviz.figure.drawing.theme import THEMES
 from drviz.figure.pages.page import Page
+from drviz.figure.pages.printing import POINTS, for_print
+from drviz.figure.pages.proportions import proportioned
 from drviz.figure.pages.storyboard import storyboard
 from drviz.figure.stage import Stage, finished_stage
 from drviz.render import pacing, sizing
@@ -20,6 +24,8 @@ from drviz.scene.writing.saving import to_text
 
 Progress = Callable[[int, int], None]
 
+_MOST_GROWTH = 1.3  # so that a tall drawing does not fill a column
+
 
 @dataclass(frozen=True, eq=False)
 class Plan:
@@ -28,6 +34,19 @@ class Plan:
     page: Page
     size: tuple[int, int]
     times: Array
+    box: Array | None = None  # two corners of the part of the page that is kept
+
+    @property
+    def points(self) -> tuple[float, float] | None:
+        """The printed size, if a width was asked for."""
+        if self.options.width is None:
+            return None
+        width, height = (self.page.width, self.page.height) if self.box is None else self.box[1] - self.box[0]
+        return self.options.width, self.options.width * float(height / width)
+
+    @property
+    def dots_per_inch(self) -> float | None:
+        return None if self.options.width is None else 72 * self.size[0] / self.options.width
 
     @property
     def scene(self) -> Scene:
@@ -44,6 +63,12 @@ class Plan:
         else:
             turn = 360 * index / self.count if self.options.camera == "turn" else 0.0
             picture = self.page.picture(float(self.times[index]), turn)
+        if self.page.printed:
+            picture = for_print(picture)
+        if self.box is not None:
+            (left, top), (right, bottom) = self.box.tolist()
+            whole = Group(-left, -top, picture.width, picture.height, picture.shapes)
+            picture = Picture(right - left, bottom - top, [whole], picture.background)
         return replace(picture, background="") if self.options.transparent else picture
 
     def pictures(self, progress: Progress | None) -> Iterator[Picture]:
@@ -76,15 +101,44 @@ def plan_of(stage: Stage, suffix: str, form: Form, options: ExportOptions) -> Pl
     if options.camera == "turn" and len(stage.lens.matrix) < 3:
         raise SceneError("turn needs a 3D picture, and this one is flat; use fixed or follow", "camera")
     size = sizing.size_of(suffix, form, options)
-    zoom = sizing.zoom_of(size, options)
-    follow = pacing.follows(stage.scene, options)
+    zoom = sizing.zoom_of(size, options) if options.width is None else size[0] * POINTS / options.width
+    follow, times = pacing.follows(stage.scene, options), pacing.times_of(stage, stage.run, form, options)
     page = Page(
         stage,
         size[0] / zoom,
         size[1] / zoom,
         THEMES[options.theme],
-        exported_panels(stage) if options.panels else (),
+        (options.panel,) if options.panel else exported_panels(stage) if options.panels else (),
         follow,
         _map_cell(form, options, follow),
+        alone=options.panel is not None,
+        bare=options.bare,
+        moving=form.moves,
+        printed=options.width is not None,
     )
-    return Plan(form, options, page, size, pacing.times_of(stage, stage.run, form, options))
+    if page.printed and options.size is None:
+        page = proportioned(page, times.tolist(), form is Form.STORYBOARD)
+        size = sizing.printed_size(POINTS * page.width, POINTS * page.height)
+    elif page.printed and form is not Form.STORYBOARD:
+        page = page.captioned_for(times.tolist())
+    plan = Plan(form, options, page, size, times)
+    return _cropped(plan) if options.bare and not form.moves else plan
+
+
+def _cropped(plan: Plan) -> Plan:
+    """A printed figure keeps its width, so its drawing grows to fill that, though its type does not."""
+    from drviz.render.cropping import drawn_box  # it measures text, which needs Qt
+
+    def drawn(page: Page) -> Array:
+        return drawn_box(replace(plan, page=replace(page, cell=COARSE)).picture(0))
+
+    page, box, width = plan.page, drawn(plan.page), plan.page.width
+    if page.printed:
+        growth = min(0.98 * width / (box[1, 0] - box[0, 0]), _MOST_GROWTH)
+        if growth > 1.03 and plan.form is Form.STILL and not page.panels:
+            larger = replace(page, width=growth * width, height=growth * page.height)
+            if np.ptp((grown := drawn(larger))[:, 0]) <= width:
+                page, box = larger, grown
+        box[:, 0] = box[:, 0].mean() + np.array([-width, width]) / 2
+    across, down = (max(round(side * plan.size[0] / width), 1) for side in (box[1] - box[0]).tolist())
+    return replace(plan, page=page, size=(across, down), box=box)

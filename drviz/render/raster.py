@@ -26,8 +26,12 @@ class Raster:
         return _painted(_allocated(self._still[1].copy()), picture, rest)
 
 
-def image_of(picture: Picture, size: tuple[int, int]) -> QImage:
-    return _painted(_blank(picture, size), picture, picture.shapes)
+def image_of(picture: Picture, size: tuple[int, int], dots_per_inch: float | None = None) -> QImage:
+    image = _painted(_blank(picture, size), picture, picture.shapes)
+    if dots_per_inch is not None:
+        image.setDotsPerMeterX(round(dots_per_inch / 0.0254))
+        image.setDotsPerMeterY(round(dots_per_inch / 0.0254))
+    return image
 
 
 def _blank(picture: Picture, size: tuple[int, int]) -> QImage:

@@ -2,10 +2,13 @@
 
 import math
 
+from drviz import limits
 from drviz.figure.pages import storyboard
 from drviz.render.options import ExportOptions, Form
 
 _CANVAS, _WITH_PANELS = (600.0, 600.0), (1000.0, 660.0)  # the least logical room in which each looks right
+_ONE_PANEL = (480.0, 300.0)
+_DOTS_PER_INCH = 600
 _LEGIBLE = 0.8  # below this zoom, type shrinks more slowly than the picture
 _LONGEST_STORYBOARD = 4096
 
@@ -26,14 +29,23 @@ def _usual_size(suffix: str, form: Form, options: ExportOptions) -> tuple[int, i
         return (1024, 576) if options.panels else (720, 540)
     if form.moves:
         return 1280, 720
-    return (1920, 1080) if options.panels else (1600, 1200)
+    return (1920, 1080) if options.panels else (1600, 1000) if options.panel else (1600, 1200)
+
+
+def printed_size(width: float, height: float) -> tuple[int, int]:
+    """The pixels for so many points. A poster gets fewer to the inch."""
+    most = min(
+        limits.PICTURE_SIDE / max(width, height), math.sqrt(limits.PICTURE_PIXELS / 4 / (width * height))
+    )
+    zoom = min(_DOTS_PER_INCH / 72, most)
+    return round(zoom * width), round(zoom * height)
 
 
 def zoom_of(size: tuple[int, int], options: ExportOptions) -> float:
     """Pixels in a logical unit."""
     if options.zoom is not None:
         return options.zoom
-    room = _WITH_PANELS if options.panels else _CANVAS
+    room = _WITH_PANELS if options.panels else _ONE_PANEL if options.panel else _CANVAS
     if options.storyboard is not None:
         columns, rows = storyboard.fitted_grid(len(storyboard.cells(options.storyboard)), *size)
         room = columns * storyboard.CELL[0], rows * storyboard.CELL[1]

@@ -44,6 +44,7 @@ class Composer:
         home: Camera,
         image: MapImage | None = None,
         dragging: bool = False,
+        captioned: bool = True,
     ) -> Frame:
         """`view` is from `viewport`; `home` is the camera before it follows."""
         time = min(time, stage.phases * stage.run.steps) if stage.run else 0.0
@@ -66,6 +67,8 @@ class Composer:
             moving.append(
                 Group(0, view.height, view.width, room, bars(stage, stage.run, now, view.width, room, theme))
             )
+        if not captioned:
+            return Frame(view, still, moving, behind)
         text = caption(stage, time, theme)
         moving.append(Lines(np.array([[[0, top + 0.5], [view.width, top + 0.5]]]), theme.grid))
         moving.append(Label(14, top + CAPTION_HEIGHT / 2, text, theme.ink, 15, "left", room=view.width - 28))

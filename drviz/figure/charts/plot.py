@@ -143,14 +143,15 @@ def heading_height(chart: Chart, width: float) -> float:
     return 26.0 + 15 * len(_summary_lines(chart, width))
 
 
-def chart_shapes(chart: Chart, step: float, width: float, height: float, theme: Theme) -> list[Shape]:
-    """A whole panel, for a file."""
-    heading = styled(chart.title, bold=True) + chart.reading(int(step))
+def chart_shapes(chart: Chart, step: float | None, width: float, height: float, theme: Theme) -> list[Shape]:
+    """A whole panel, for a file. Without a step, it marks none."""
+    heading = styled(chart.title, bold=True) + (() if step is None else chart.reading(int(step)))
     shapes: list[Shape] = [Label(10, 14, heading, theme.ink, 13, "left", room=width - 20)]
     top = 26.0
     for line in _summary_lines(chart, width):
         shapes.append(Label(10, top + 7, line, theme.ink, 11.5, "left", room=width - 20))
         top += 15
     if plot := Plot.within(chart, top, width, height, named_below=height - top >= 150):
-        shapes += [*plot.axes(theme), plot.contents(), *[plot.cursor(step, theme)] * chart.by_step]
+        shapes += [*plot.axes(theme), plot.contents()]
+        shapes += [plot.cursor(step, theme)] if chart.by_step and step is not None else []
     return shapes

@@ -1,22 +1,25 @@
 """Whole pictures for export: the canvas, with or without panels, at any moment."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from drviz.figure.canvas.frame import Composer, viewport
+from drviz.figure.canvas.caption import caption
+from drviz.figure.canvas.frame import CAPTION_HEIGHT, Composer, viewport
 from drviz.figure.canvas.framing import home_camera
 from drviz.figure.canvas.maps import FINE, MapImage, compute_map, map_key
 from drviz.figure.charts.chart import Chart
 from drviz.figure.charts.panels import chart_of
 from drviz.figure.charts.plot import chart_shapes, heading_height
 from drviz.figure.drawing.camera import Camera
-from drviz.figure.drawing.shapes import Group, Lines, Picture, Shape
-from drviz.figure.drawing.theme import Theme
+from drviz.figure.drawing.shapes import Curve, Group, Label, Lines, Picture, Shape
+from drviz.figure.drawing.theme import Theme, mix
+from drviz.figure.pages.printing import LEADING, SMALLEST, caption_lines, lines_of
 from drviz.figure.so_far import so_far
 from drviz.figure.stage import Stage
 from drviz.figure.timeline import Moment
+from drviz.markup import Text
 from drviz.memo import lazy
 
 
@@ -31,6 +34,13 @@ class Page:
     panels: Sequence[str] = ()
     follow: bool = False
     cell: float = FINE  # of maps
+    alone: bool = False  # the one panel, without the canvas
+    bare: bool = False  # no caption, and unless it is `moving` no mark of the present step in a plot
+    moving: bool = False
+    printed: bool = False
+    caption_lines: int = 1  # in print, where a caption wraps instead of shrinking
+    below: float = 0.0  # the height of the panels, if they stand under the canvas
+    columns: int = 0  # of those panels, or of a storyboard; 0 leaves it to the page's shape
     _composer: Composer = field(default_factory=Composer, init=False)
     _map: tuple[tuple[object, ...], MapImage | None] = field(default=((), None), init=False)
 
@@ -38,46 +48,97 @@ class Page:
     def home(self) -> Camera:
         return home_camera(self.stage)
 
+    @property
+    def strip(self) -> float:
+        """The height of the caption."""
+        return 0.0 if self.bare else 6 + LEADING * self.caption_lines if self.printed else CAPTION_HEIGHT
+
+    def captioned_for(self, times: Sequence[float]) -> "Page":
+        """With room for the longest of their captions."""
+        if self.bare or self.alone or not self.printed:
+            return self
+        return replace(self, caption_lines=max(len(self._caption(time)) for time in times))
+
+    def headings(self, width: float) -> list[float]:
+        """The height of each panel's heading."""
+        return [heading_height(self._fitted(chart, width), width) for chart in self._charts]
+
+    def picture(self, time: float, turn: float = 0.0) -> Picture:
+        """`turn` is added to the azimuth. The first shape stays the same object while it stands still."""
+        shapes = [] if self.alone else self._canvas(time, turn)
+        return Picture(self.width, self.height, shapes + self._plots(time), self.theme.paper)
+
     @lazy
     def _charts(self) -> list[Chart]:
         return [chart_of(name, self.stage, self.theme) for name in self.panels]
+
+    def _fitted(self, chart: Chart, width: float) -> Chart:
+        if not self.printed:
+            return chart
+        return replace(chart, summary=[line for text in chart.summary for line in lines_of(text, width - 20)])
 
     @lazy
     def _columns(self) -> tuple[int, float]:
         """How many columns of panels, and their width. A second one needs a wide page, or a crowded first."""
         if not self.panels:
             return 0, 0.0
+        if self.alone or self.below:
+            return self.columns or 1, self.width / (self.columns or 1)
         each = self.height / len(self.panels)
         if len(self.panels) == 1 or each >= (135 if self.width - 700 >= 1.1 * self.height else 100):
             return 1, min(350.0, 0.38 * self.width)
         return 2, min(350.0, 0.27 * self.width)
 
-    def picture(self, time: float, turn: float = 0.0) -> Picture:
-        """`turn` is added to the azimuth. The first shape stays the same object while it stands still."""
-        columns, column = self._columns
-        left = self.width - columns * column
-        view = viewport(self.stage, time, self.home.orbited(turn, 0), left, self.height, self.follow)
+    @property
+    def _canvas_width(self) -> float:
+        return self.width if self.below else self.width - self._columns[0] * self._columns[1]
+
+    def _caption(self, time: float) -> list[Text]:
+        time = min(time, self.stage.phases * self.stage.run.steps) if self.stage.run else 0.0
+        return caption_lines(
+            caption(self.stage, time, self.theme.for_scene(self.stage.scene)), self._canvas_width - 4
+        )
+
+    def _canvas(self, time: float, turn: float) -> list[Shape]:
+        width, bottom = self._canvas_width, self.height - self.below - self.strip
+        height, usual = bottom + CAPTION_HEIGHT, not (self.bare or self.printed)
+        view = viewport(self.stage, time, self.home.orbited(turn, 0), width, height, self.follow)
         if (key := map_key(self.stage, view)) != self._map[0]:
             self._map = key, compute_map(self.stage, view, self.cell)
-        frame = self._composer.frame(self.stage, time, view, self.height, self.theme, self.home, self._map[1])
+        frame = self._composer.frame(
+            self.stage, time, view, height, self.theme, self.home, self._map[1], captioned=usual
+        )
         shapes: list[Shape] = [frame.still, *frame.moving]
+        if self.printed and not view.camera.solid and "grid" in self.stage.scene.view.layers:
+            corners = np.array([[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]]) * [width - 0.8, view.height - 0.8] + 0.4
+            shapes.append(Curve(corners, mix(self.theme.grid, self.theme.faint, 0.45)))
+        for index, line in enumerate(self._caption(time) if self.printed and not self.bare else ()):
+            level = bottom + 4 + (index + 0.5) * LEADING
+            shapes.append(Label(2, level, line, self.theme.ink, SMALLEST, "left", room=width - 4))
+        return shapes
+
+    def _plots(self, time: float) -> list[Shape]:
+        (columns, column), room = self._columns, self.below or self.height
+        left, shapes = self.width - columns * column, list[Shape]()
         step = min(Moment.at(time, self.stage.phases).reached, self.stage.run.steps if self.stage.run else 0)
         rows = -(-len(self.panels) // max(columns, 1))
         every = self._charts
         if self.stage.scene.view.hide_future:
             every = [chart_of(name, so_far(self.stage, step), self.theme) for name in self.panels]
         for index in range(columns):
-            charts, top = every[index * rows : (index + 1) * rows], 0.0
+            charts = [
+                self._fitted(chart, column) for chart in every[index * rows : (index + 1) * rows]
+            ]
             # The plots are equally high, whatever stands above them.
-            heads = [heading_height(chart, column) for chart in charts]
+            heads, top = [heading_height(chart, column) for chart in charts], self.height - room
             for chart, head in zip(charts, heads, strict=True):
-                height = max(head + (self.height - sum(heads)) / len(charts), 1.0)
-                inside = chart_shapes(chart, step, column, height, self.theme)
-                rules = np.array([[[0.5, 0], [0.5, height]], [[0, height - 0.5], [column, height - 0.5]]])
-                shapes.append(
-                    Group(
-                        left + index * column, top, column, height, [*inside, Lines(rules, self.theme.grid)]
-                    )
+                height = max(head + (room - sum(heads)) / len(charts), 1.0)
+                inside = chart_shapes(
+                    chart, None if self.bare and not self.moving else step, column, height, self.theme
                 )
+                if not (self.alone or self.below):
+                    rules = np.array([[[0.5, 0], [0.5, height]], [[0, height - 0.5], [column, height - 0.5]]])
+                    inside.append(Lines(rules, self.theme.grid))
+                shapes.append(Group(left + index * column, top, column, height, inside))
                 top += height
-        return Picture(self.width, self.height, shapes, self.theme.paper)
+        return shapes

@@ -3,14 +3,16 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from string import ascii_lowercase
 
 import numpy as np
 
 from drviz.budget import checkpoint
 from drviz.errors import SceneError
-from drviz.figure.drawing.shapes import Curve, Group, Picture, Shape
+from drviz.figure.drawing.shapes import Curve, Group, Label, Picture, Shape
 from drviz.figure.drawing.theme import mix
 from drviz.figure.pages.page import Page
+from drviz.markup import plain
 
 CELL = (450.0, 420.0)  # the logical size at which a cell's caption and labels have room
 MOST_CELLS = 36
@@ -61,17 +63,25 @@ def fitted_grid(count: int, width: float, height: float) -> tuple[int, int]:
     return max(grids, key=lambda grid: min(width / grid[0] / CELL[0], height / grid[1] / CELL[1]))
 
 
+def cell_of(page: Page, across: float, down: float, times: Sequence[float]) -> Page:
+    return replace(page, width=across - 2 * _MARGIN, height=down - 2 * _MARGIN).captioned_for(times)
+
+
 def storyboard(page: Page, times: Sequence[float]) -> Picture:
     """Fills the page. The cells share its camera, unless it follows the run."""
-    columns, rows = fitted_grid(len(times), page.width, page.height)
-    across, down = page.width / columns, page.height / rows
-    width, height = across - 2 * _MARGIN, down - 2 * _MARGIN
-    cell = replace(page, width=width, height=height)
+    columns = page.columns or fitted_grid(len(times), page.width, page.height)[0]
+    across, down = page.width / columns, page.height / -(-len(times) // columns)
+    cell = cell_of(page, across, down, times)
+    # In print the caption stands under the frame.
+    width, height = cell.width, cell.height - cell.strip * page.printed
     border = np.array([[0, 0], [width, 0], [width, height], [0, height], [0, 0]])
     shapes: list[Shape] = []
     for index, time in enumerate(times):
         checkpoint()
         x, y = index % columns * across + _MARGIN, index // columns * down + _MARGIN
-        shapes.append(Group(x, y, width, height, cell.picture(time).shapes))
+        shapes.append(Group(x, y, width, cell.height, cell.picture(time).shapes))
         shapes.append(Curve(border + np.array([x, y]), mix(page.theme.grid, page.theme.faint, 0.45)))
+        if page.bare:  # for the paper's own caption to refer to
+            letter = plain(f"({ascii_lowercase[index % 26] * (1 + index // 26)})")
+            shapes.append(Label(x + 5, y + 11, letter, page.theme.ink, 14, "left", page.theme.paper))
     return Picture(page.width, page.height, shapes, page.theme.paper)

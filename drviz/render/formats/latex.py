@@ -7,26 +7,23 @@ import itertools
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
+from string import ascii_uppercase
 
-from drviz.markup import Span, Text
+from drviz.markup import Span, Text, signs
 
-_GREEK = "αβγδεζηθικλμνξπρςστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
-_GREEK_NAMES = (
-    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma sigma tau "
-    "upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-)
 _LOWERED, _RAISED = "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ"
 _FULL_SIZE = str.maketrans(_LOWERED + _RAISED, "0123456789+-ijk0123456789+-n")
 _SIGNS = {
-    **{sign: f"\\{name} " for sign, name in zip(_GREEK, _GREEK_NAMES.split(), strict=True)},
-    "−": "-", "<": "<", ">": ">", "|": "|", "{": r"\{", "}": r"\}", "×": r"\times ", "·": r"\cdot ",
-    "±": r"\pm ", "°": r"{}^\circ ", "½": r"\frac12", "‖": r"\|", "…": r"\ldots ", "ℝ": r"\mathbb{R}",
-    "ℓ": r"\ell ", "∂": r"\partial ", "∇": r"\nabla ", "∅": r"\emptyset ", "∈": r"\in ", "∉": r"\notin ",
-    "√": r"\surd ", "∞": r"\infty ", "∩": r"\cap ", "∪": r"\cup ", "⊂": r"\subset ", "⊆": r"\subseteq ",
-    "≈": r"\approx ", "≠": r"\neq ", "≤": r"\leq ", "≥": r"\geq ", "⊥": r"\perp ", "→": r"\to ",
-    "⟨": r"\langle ", "⟩": r"\rangle ", "′": "{}'", "■": r"\blacksquare ", "●": r"\bullet ",
-    "▸": r"{\scriptstyle\blacktriangleright}",
+    **{sign: f"\\{name} " for name, sign in reversed(signs.SIGNS.items()) if not sign.isascii()},
+    **{
+        signs.in_alphabet(letter, signs.ALPHABETS[name]): f"\\{name}{{{letter}}}"
+        for name in ("mathbb", "mathcal") for letter in ascii_uppercase
+    },
+    "−": "-", "<": "<", ">": ">", "|": "|", "{": r"\{", "}": r"\}", "°": r"{}^\circ ", "‖": r"\|", "′": "{}'",
+    "½": r"\frac12", "⅓": r"\frac13", "⅔": r"\frac23", "¼": r"\frac14", "¾": r"\frac34", "\u2009": r"\,",
+    "∑": r"{\textstyle\sum}", "▸": r"{\scriptstyle\blacktriangleright}",
 }  # fmt: skip
+_MARKS = {mark: name for name, mark in reversed(signs.ACCENTS.items())}
 _LETTERS = {
     # The text fonts of the default encoding have other glyphs in these places.
     **{sign: f"{{\\ttfamily\\upshape\\mdseries\\char{ord(sign)}}}" for sign in '\\_^~"'},
@@ -44,7 +41,8 @@ _ACCENTS = dict(
 )
 _AS_TYPED = re.compile(r"[A-Za-z0-9.,:;!?()\[\]/*+=@]")
 _FORMULA = re.compile(r"[0-9.,()\[\]/*+= ]")
-_SPACED = "=<>+−×∈∉∩∪⊂⊆≈≠≤≥→,"  # TeX puts its own space around these
+# TeX puts its own space around these.
+_SPACED = "=+−," + "".join({*signs.RELATIONS.values(), *signs.OPERATIONS.values()} - {"·"})
 
 Outliner = Callable[[str, bool], str]
 
@@ -61,7 +59,12 @@ def latex_of(text: Text, color_name: Callable[[str], str], outlined: Outliner) -
 
 
 def _is_symbol(span: Span) -> bool:
-    return span.italic or span.bar or bool(span.level)
+    return span.italic or span.bar or bool(span.level) or _is_marked(span.text)
+
+
+def _is_marked(text: str) -> bool:
+    """Whether a Greek letter in it has an accent that only mathematics has."""
+    return any(a in signs.GREEK.values() and b in _MARKS for a, b in itertools.pairwise(text))
 
 
 def _is_formula(text: str) -> bool:
@@ -91,7 +94,15 @@ def _formula(spans: Sequence[Span], outlined: Outliner) -> str:
 
 
 def _symbols(span: Span, outlined: Outliner) -> str:
-    if span.text.isascii() and span.text.isalpha():
+    parts = re.split(f"(.[{''.join(_MARKS)}])", span.text)
+    if len(parts) > 1:
+        body = "".join(
+            f"\\{_MARKS[part[1]]}{{{_symbols(Span(part[0], span.italic), outlined)}}}"
+            if index % 2
+            else _symbols(Span(part, span.italic), outlined)
+            for index, part in enumerate(parts)
+        )
+    elif span.text.isascii() and span.text.isalpha():
         body = span.text if span.italic else f"\\mathrm{{{span.text}}}"
     else:
         body = "".join(

@@ -1,5 +1,7 @@
-"""PDF, with a page for each picture and a point for each pixel."""
+"""PDF, with a page for each picture."""
 
+import math
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -11,13 +13,17 @@ from drviz.render.formats.vectors import printable, trimmed, without_cells
 from drviz.render.painting import color_of, paint
 
 
-def write_pdf(pictures: Iterable[Picture], path: Path, size: tuple[int, int], paper: str, title: str) -> None:
+def write_pdf(
+    pictures: Iterable[Picture], path: Path, size: tuple[float, float], paper: str, title: str
+) -> None:
+    """The size is in points."""
+    whole = math.ceil(size[0]), math.ceil(size[1])
     writer = QPdfWriter(str(path))
     writer.setCreator("drviz")
     writer.setTitle(printable(title))
     writer.setResolution(72)
     writer.setPageSize(
-        QPageSize(QSizeF(*size), QPageSize.Unit.Point, "", QPageSize.SizeMatchPolicy.ExactMatch)
+        QPageSize(QSizeF(*whole), QPageSize.Unit.Point, "", QPageSize.SizeMatchPolicy.ExactMatch)
     )
     writer.setPageMargins(QMarginsF())
     painter = QPainter(writer)
@@ -26,6 +32,7 @@ def write_pdf(pictures: Iterable[Picture], path: Path, size: tuple[int, int], pa
             if index:
                 writer.newPage()
             painter.resetTransform()
+            painter.translate(0, whole[1] - size[1])
             if picture.background:
                 painter.fillRect(QRectF(0, 0, *size), color_of(picture.background))
             painter.scale(size[0] / picture.width, size[1] / picture.height)
@@ -35,6 +42,15 @@ def write_pdf(pictures: Iterable[Picture], path: Path, size: tuple[int, int], pa
         painter.end()
     if not _is_whole(path):
         raise OSError("the PDF was cut short; the disk may be full")
+    if whole != size:
+        _resize_pages(path, size)
+
+
+def _resize_pages(path: Path, size: tuple[float, float]) -> None:
+    """Qt knows only whole points. The new numbers take the room of the old, so the file's index holds."""
+    box = f"0 0 {size[0]:.3f} {size[1]:.3f}".encode()
+    pattern = rb"(?m)^(/(?:Media|Trim)Box \[)([\d. ]{%d,})(?=\])" % len(box)
+    path.write_bytes(re.sub(pattern, lambda old: old[1] + box.ljust(len(old[2])), path.read_bytes()))
 
 
 def _is_whole(path: Path) -> bool:

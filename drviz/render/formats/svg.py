@@ -1,4 +1,4 @@
-"""SVG. Qt's own generator names no fallback font, and repeats its whole state at each shape."""
+"""SVG. Qt's own generator depends on the viewer's fonts, and repeats its whole state at each shape."""
 
 import itertools
 from collections.abc import Iterable, Iterator
@@ -9,26 +9,35 @@ from PySide6.QtCore import QRectF
 from drviz.arrays import Array
 from drviz.figure.drawing.shapes import DASH, Cells, Curve, Dots, Fill, Group, Label, Lines, Picture, Shape
 from drviz.render.formats.vectors import digits, printable, strokes, tiles_of, trimmed
-from drviz.render.painting import EM, FAMILIES, HALO_ALPHA, HALO_CORNER, font_of, is_rounded, setting_of
+from drviz.render.fonts import EM, FAMILIES, font_of
+from drviz.render.formats.glyphs import Glyphs
+from drviz.render.painting import HALO_ALPHA, HALO_CORNER, is_rounded, setting_of
 
 
-def svg_of(picture: Picture, size: tuple[int, int], paper: str, title: str, notes: str) -> str:
+def svg_of(
+    picture: Picture, size: tuple[float, float], paper: str, title: str, notes: str, unit: str = ""
+) -> str:
+    """The size is in pixels, or in the `unit`."""
+    width, height, glyphs = digits(size[0], 3), digits(size[1], 3), Glyphs()
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
-        f'<svg xmlns="http://www.w3.org/2000/svg" version="1.1" width="{size[0]}" height="{size[1]}" '
-        f'viewBox="0 0 {size[0]} {size[1]}" font-family="{", ".join(FAMILIES)}, sans-serif">',
+        '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" version="1.1" '
+        f'width="{width}{unit}" height="{height}{unit}" viewBox="0 0 {width} {height}" '
+        f'font-family="{", ".join(FAMILIES)}, sans-serif">',
         f"<title>{escape(printable(title))}</title>",
     ]
     if notes:
         lines.append("<desc>" + escape("\n".join(map(printable, notes.splitlines()))) + "</desc>")
     if picture.background:
         lines.append(_rectangle(QRectF(0, 0, *size), _paint("fill", picture.background)))
+    shapes = trimmed(picture.shapes, picture.width, picture.height)
+    body = list(_elements(shapes, paper, itertools.count(), glyphs))
+    lines += ["<defs>", *glyphs.definitions(), "</defs>"]
     lines.append(f'<g transform="scale({digits(size[0] / picture.width, 6)})">')
-    lines += _elements(trimmed(picture.shapes, picture.width, picture.height), paper, itertools.count())
-    return "\n".join([*lines, "</g>", "</svg>", ""])
+    return "\n".join([*lines, *body, "</g>", "</svg>", ""])
 
 
-def _elements(shapes: Iterable[Shape], paper: str, serials: Iterator[int]) -> Iterator[str]:
+def _elements(shapes: Iterable[Shape], paper: str, serials: Iterator[int], glyphs: Glyphs) -> Iterator[str]:
     for shape in shapes:
         match shape:
             case Fill():
@@ -42,7 +51,7 @@ def _elements(shapes: Iterable[Shape], paper: str, serials: Iterator[int]) -> It
                     yield f'<circle cx="{digits(x)}" cy="{digits(y)}" r="{digits(shape.radius)}"/>'
                 yield "</g>"
             case Label():
-                yield from _label(shape)
+                yield from _label(shape, glyphs)
             case Cells():
                 matrix = " ".join(digits(entry, 6) for entry in (*shape.across, *shape.down, *shape.corner))
                 yield f'<g transform="matrix({matrix})">'
@@ -56,7 +65,7 @@ def _elements(shapes: Iterable[Shape], paper: str, serials: Iterator[int]) -> It
                 box, shift = QRectF(0, 0, shape.width, shape.height), f"{digits(shape.x)} {digits(shape.y)}"
                 yield f'<defs><clipPath id="{name}">{_rectangle(box)}</clipPath></defs>'
                 yield f'<g transform="translate({shift})" clip-path="url(#{name})">'
-                yield from _elements(shape.shapes, paper, serials)
+                yield from _elements(shape.shapes, paper, serials, glyphs)
                 yield "</g>"
 
 
@@ -80,7 +89,8 @@ def _rectangle(box: QRectF, style: str = "") -> str:
     return f'<rect x="{x}" y="{y}" width="{width}" height="{height}"{style}/>'
 
 
-def _label(shape: Label) -> Iterator[str]:
+def _label(shape: Label, glyphs: Glyphs) -> Iterator[str]:
+    """Outlines, with the text unseen on top of them, where it can be found, copied and read aloud."""
     scale, backing, spans = setting_of(shape)
     yield f'<g transform="translate({digits(shape.x)} {digits(shape.y)}) scale({digits(scale, 5)})">'
     if shape.halo:
@@ -88,6 +98,9 @@ def _label(shape: Label) -> Iterator[str]:
     for span, start, bar in spans:
         color = _paint("fill", span.color or shape.color)
         style = ' font-style="italic"' * span.italic + ' font-weight="bold"' * span.bold
+        if (uses := glyphs.uses(span, start)) is not None:
+            yield f"<g{color}>{''.join(uses)}</g>"
+            style += ' fill-opacity="0"'
         yield (
             f'<text x="{digits(start.x())}" y="{digits(start.y())}" font-size="{font_of(span).pixelSize()}"'
             f'{style}{color} xml:space="preserve">{escape(span.text)}</text>'

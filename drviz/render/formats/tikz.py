@@ -1,7 +1,8 @@
-"""TikZ: a document that compiles on its own, around a picture that can be pasted into another."""
+"""TikZ: a file that compiles on its own, and is just a picture when another document reads it."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from PySide6.QtGui import QFontMetricsF, QPainterPath
 
@@ -22,7 +23,8 @@ from drviz.figure.drawing.shapes import (
 from drviz.markup import Span
 from drviz.render.formats.latex import latex_of
 from drviz.render.formats.vectors import digits, strokes, tiles_of, trimmed
-from drviz.render.painting import EM, HALO_ALPHA, font_of, is_rounded, setting_of
+from drviz.render.fonts import EM, font_of
+from drviz.render.painting import HALO_ALPHA, is_rounded, setting_of
 
 POINTS_PER_PIXEL = 0.25  # 1600 pixels are 14 cm, the width of a page's text
 _TYPE = 10  # points: labels are set at this size and scaled, since TeX's fonts come in few sizes
@@ -33,14 +35,18 @@ _MOST_TILES = 50_000  # TeX's memory holds about twice as many
 _ANCHORS = {"left": "base west", "center": "base", "right": "base east"}
 
 # The standalone class would be shorter, but small installations of TeX do not have it.
-_DOCUMENT = r"""%% Written by drviz. Compile with pdflatex, or copy the tikzpicture into a document
+# LaTeX makes \@nodocument mean \relax once a document has begun.
+_DOCUMENT = r"""%% Written by drviz. Compile with pdflatex, or \input this file in a document
 %% that loads tikz, amsmath and amssymb.
+\expandafter\ifx\csname @nodocument\endcsname\relax\let\drvizend\relax\else
 \documentclass{article}
 \usepackage[papersize={%(width)sbp,%(height)sbp},margin=0pt]{geometry}
 \usepackage{tikz,amsmath,amssymb}
 \pagestyle{empty}
 \begin{document}
-\noindent\vbox to 0pt{\kern-\topskip\hbox to 0pt{%%
+\def\drvizend{\hss\egroup\vss\egroup\end{document}}
+\noindent\vbox to 0pt\bgroup\kern-\topskip\hbox to 0pt\bgroup
+\fi
 \begin{tikzpicture}[x=%(unit)sbp, y=-%(unit)sbp, line join=round, font=\fontsize{%(type)s}{12}\selectfont,
   every node/.style={inner sep=0pt, outer sep=0pt},
   halo/.style={fill=#1, fill opacity=%(halo)s, text opacity=1, inner sep=1.5pt, rounded corners=1.5pt}]
@@ -49,14 +55,14 @@ _DOCUMENT = r"""%% Written by drviz. Compile with pdflatex, or copy the tikzpict
 \def\filltiles{\csname pgfsys@fill\endcsname}
 %(body)s
 \end{tikzpicture}%%
-\hss}\vss}
-\end{document}
+\drvizend
 """
 
 
-def tikz_of(picture: Picture, size: tuple[int, int], paper: str) -> str:
+def tikz_of(picture: Picture, size: tuple[float, float], paper: str) -> str:
+    """The size is in points."""
     tiles = sum(_tile_count(cells) for cells in _all_cells(picture.shapes))
-    writer = _Writer(POINTS_PER_PIXEL * size[0] / picture.width, paper, min(_MOST_TILES / max(tiles, 1), 1.0))
+    writer = _Writer(size[0] / picture.width, paper, min(_MOST_TILES / max(tiles, 1), 1.0))
     box = f"(0,0) rectangle {_at(picture.width, picture.height)}"
     body = [f"\\clip {box};"]
     if picture.background:
@@ -66,8 +72,8 @@ def tikz_of(picture: Picture, size: tuple[int, int], paper: str) -> str:
         f"\\definecolor{{{name}}}{{HTML}}{{{code[1:].upper()}}}" for code, name in writer.colors.items()
     ]
     return _DOCUMENT % {
-        "width": digits(POINTS_PER_PIXEL * size[0]),
-        "height": digits(POINTS_PER_PIXEL * size[1]),
+        "width": digits(size[0]),
+        "height": digits(size[1]),
         "unit": digits(writer.unit, 6),
         "type": _TYPE,
         "halo": HALO_ALPHA,
@@ -121,12 +127,16 @@ class _Writer:
         return style + ", line cap=round" * is_rounded(shape)
 
     def _label(self, shape: Label) -> str:
-        scale = _ENLARGED * shape.size * self.unit / _TYPE
-        text = latex_of(shape.text, self.color, _outlined)
+        scale, font = _ENLARGED * shape.size * self.unit / _TYPE, ""
+        points = _TYPE / _ENLARGED
+        if shape.text[0].serif:  # for print, in a size that TeX's fonts have
+            scale, points = 1.0, round(shape.size * self.unit)
+            font = f", font=\\fontsize{{{points}}}{{12}}\\selectfont"
+        text = latex_of(shape.text, self.color, partial(_outlined, points))
         if shape.room > 0 and setting_of(shape).backing.width() * shape.size / EM > 0.7 * shape.room:
             text = f"\\fitted{{{self.length(shape.room / scale)}}}{{{text}}}"
         style = f"anchor={_ANCHORS[shape.align]}, scale={digits(scale, 4)}, text={self.color(shape.color)}"
-        style += f", halo={self.color(shape.halo)}" if shape.halo else ""
+        style += font + (f", halo={self.color(shape.halo)}" if shape.halo else "")
         return f"\\node[{style}] at {_at(shape.x, shape.y + BASELINE * shape.size)} {{{text}}};"
 
     def _cells(self, shape: Cells) -> Iterator[str]:
@@ -184,11 +194,11 @@ def _paths(command: str, parts: list[str]) -> Iterator[str]:
         yield f"{command} " + "\n  ".join(parts[at : at + _PER_PATH]) + ";"
 
 
-def _outlined(characters: str, bold: bool) -> str:
+def _outlined(points: float, characters: str, bold: bool) -> str:
     """Characters that pdflatex has no font for, as the outlines of those on the screen."""
     font, path = font_of(Span(characters, bold=bold)), QPainterPath()
     path.addText(0, 0, font, characters)
-    unit = digits(_TYPE / _ENLARGED / EM, 4)
+    unit = digits(points / EM, 4)
     parts = [f"\\path (0,0) -- {_at(QFontMetricsF(font).horizontalAdvance(characters), 0)};"]
     if outlines := [
         _wrapped([_at(point.x(), point.y()) for point in polygon.toList()], " -- ")

@@ -29,28 +29,31 @@ def _numbered_frames(plan: Plan, progress: Progress | None) -> Iterator[bytes]:
 
 def _png(plan: Plan, path: Path, progress: Progress | None) -> None:
     for picture in plan.pictures(progress):
-        path.write_bytes(embedding.into_png(png_of(image_of(picture, plan.size)), plan.carried_text()))
+        image = image_of(picture, plan.size, plan.dots_per_inch)
+        path.write_bytes(embedding.into_png(png_of(image), plan.carried_text()))
 
 
 def _svg(plan: Plan, path: Path, progress: Progress | None) -> None:
     from drviz.render.formats.svg import svg_of
 
     for picture in plan.pictures(progress):
-        svg = svg_of(picture, plan.size, plan.page.theme.paper, plan.scene.name, plan.scene.notes)
+        size, unit = (plan.points, "pt") if plan.points else (plan.size, "")
+        svg = svg_of(picture, size, plan.page.theme.paper, plan.scene.name, plan.scene.notes, unit)
         path.write_bytes(embedding.into_svg(svg, plan.carried_text()).encode())
 
 
 def _pdf(plan: Plan, path: Path, progress: Progress | None) -> None:
     from drviz.render.formats.pdf import write_pdf
 
-    write_pdf(plan.pictures(progress), path, plan.size, plan.page.theme.paper, plan.scene.name)
+    write_pdf(plan.pictures(progress), path, plan.points or plan.size, plan.page.theme.paper, plan.scene.name)
 
 
 def _tikz(plan: Plan, path: Path, progress: Progress | None) -> None:
-    from drviz.render.formats.tikz import tikz_of
+    from drviz.render.formats.tikz import POINTS_PER_PIXEL, tikz_of
 
+    size = plan.points or (POINTS_PER_PIXEL * plan.size[0], POINTS_PER_PIXEL * plan.size[1])
     for picture in plan.pictures(progress):
-        path.write_bytes(tikz_of(picture, plan.size, plan.page.theme.paper).encode("ascii"))
+        path.write_bytes(tikz_of(picture, size, plan.page.theme.paper).encode("ascii"))
 
 
 def _gif(plan: Plan, path: Path, progress: Progress | None) -> None:

@@ -1,5 +1,6 @@
 """One dialog for every export, with a live preview."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -21,10 +22,12 @@ from PySide6.QtWidgets import (
 
 from drviz import limits
 from drviz.errors import SceneError
+from drviz.figure.charts.panels import PANELS
 from drviz.figure.drawing.theme import THEMES
 from drviz.render import exporting
 from drviz.render.options import APPLICABLE, CAMERAS, ExportOptions, Form, form_of
 from drviz.ui.canvas.timeline_bar import JumpSlider
+from drviz.ui.dialogs.choices import Choices, choose, chosen, stored
 from drviz.ui.dialogs.open_and_save import Filing
 from drviz.ui.state.worker import Worker
 from drviz.ui.state.workspace import Workspace
@@ -47,8 +50,18 @@ FORMATS = {
     "Storyboard as TikZ": (".tex", Form.STORYBOARD),
     "CSV table of every step": (".csv", Form.TABLE),
 }
+_USUAL: Choices = {
+    "size": "automatic", "width": "any", "theme": "Light", "bare": False, "transparent": False,
+}
+PRESETS: dict[str, Choices] = {
+    "A paper's column": _USUAL | {"format": "PDF picture", "width": "8.5 cm", "bare": True},
+    "A slide": _USUAL | {"format": "PNG picture", "size": "1920×1080"},
+    "The web": _USUAL | {"format": "SVG picture", "size": "800×600"},
+}
 _PREVIEW = QSize(600, 450)
-_AUTOMATIC = "automatic"
+_AUTOMATIC, _ANY, _CUSTOM = "automatic", "any", "Custom"
+_CANVAS, _BOTH = "The canvas", "The canvas and its panels"
+_SETTING = "export-choices"
 
 
 class ExportDialog(QDialog):
@@ -82,10 +95,19 @@ class ExportDialog(QDialog):
         self.step.setSpecialValueText("as on screen")
         self.frames, self.fps = spin_box(0, limits.FRAMES, 0), spin_box(1, 120, 25)
         self.frames.setSpecialValueText(_AUTOMATIC)
-        self.panels, self.transparent = QCheckBox("With panels"), QCheckBox("Transparent background")
+        self.bare, self.transparent = QCheckBox("No caption, and cropped"), QCheckBox("Transparent background")
+        self.preset, self.printed, self.content = QComboBox(), QComboBox(editable=True), QComboBox()
+        self.preset.addItems([_CUSTOM, *PRESETS])
+        self.printed.addItems([_ANY, "8.5 cm", "12 cm", "17 cm"])
+        self.printed.setToolTip("In cm, mm, in or pt. At that width the type is 8 to 10 pt, in a serif face.")
+        self.content.addItems([_CANVAS, _BOTH])
+        for name, entry in PANELS.items():
+            self.content.addItem(f"One plot: {entry[0].lower()}", name)
         self.storyboard = QLineEdit("1.1, 1.2, 1.3, 1.4, 1.5, 2")
         self.storyboard.setToolTip("3 is step 3, and 3.2 is its second phase.")
         self._rows: dict[str, tuple[str, QWidget]] = {
+            "panel": ("Show", self.content),
+            "width": ("Printed width", self.printed),
             "size": ("Size in pixels", self.pixels),
             "step": ("Step", self.step),
             "storyboard": ("Moments", self.storyboard),
@@ -95,11 +117,12 @@ class ExportDialog(QDialog):
             "fps": ("Frames a second", self.fps),
             "camera": ("Camera", self.camera),
             "theme": ("Theme", self.theme),
-            "panels": ("", self.panels),
+            "bare": ("", self.bare),
             "transparent": ("", self.transparent),
         }
         self._settings = QWidget(minimumWidth=320)
         self._form = QFormLayout(self._settings)
+        self._form.addRow("Made for", self.preset)
         self._form.addRow("Format", self.format)
         for title, widget in self._rows.values():
             self._form.addRow(title, widget)
@@ -125,12 +148,22 @@ class ExportDialog(QDialog):
         self._previewer, self.writer = Worker(self), Worker(self, polite=False)
         self._soon = QTimer(self, singleShot=True, interval=60)
         self._soon.timeout.connect(self._refresh)
-        changes = [box.currentTextChanged for box in (self.format, self.pixels, self.camera, self.theme)]
+        # The steps and the camera belong to the scene, and are not remembered.
+        self._remembered: dict[str, QWidget] = {"format": self.format} | {
+            key: self._rows[key][1] for key in ("panel", "fps", *_USUAL)
+        }
+        choices = stored(filing.storage.settings, _SETTING)
+        if choices.pop("window", None) != space.theme.name:  # then the window's is the later choice
+            choices.pop("theme", None)
+        choose(self._remembered, choices)
+        self.preset.textActivated.connect(self._use_preset)
+        boxes = self.format, self.content, self.printed, self.pixels, self.camera, self.theme
+        changes = [box.currentTextChanged for box in boxes]
         changes += [
             spin.valueChanged
             for spin in (self.step, self.first, self.last, self.frames, self.fps, self.scrubber)
         ]
-        for signal in (*changes, self.panels.toggled, self.transparent.toggled, self.storyboard.textChanged):
+        for signal in (*changes, self.bare.toggled, self.transparent.toggled, self.storyboard.textChanged):
             signal.connect(lambda *_: self._soon.start())
         for worker in (self._previewer, self.writer):
             worker.failed.connect(self._failed)
@@ -138,13 +171,16 @@ class ExportDialog(QDialog):
         self._progressed.connect(self._show_progress)
         self._refresh()
 
+    def _use_preset(self, name: str) -> None:
+        choose(self._remembered, PRESETS.get(name, {}))
+
     def _used(self) -> set[str]:
         form = FORMATS[self.format.currentText()][1]
         return APPLICABLE[form] - ({"steps"} if form in (Form.STILL, Form.STORYBOARD) else {"step"})
 
     def options(self) -> ExportOptions:
         suffix, form = FORMATS[self.format.currentText()]
-        size = self.pixels.currentText().strip()
+        size, width = self.pixels.currentText().strip(), self.printed.currentText().strip()
         given: dict[str, Any] = {
             "size": None if size in ("", _AUTOMATIC) else size,
             "step": None if self.step.value() < 0 else self.step.value(),
@@ -156,7 +192,10 @@ class ExportDialog(QDialog):
             "fps": self.fps.value(),
             "camera": CAMERAS[self.camera.currentIndex()],
             "theme": list(THEMES)[self.theme.currentIndex()],
-            "panels": self.panels.isChecked(),
+            "panels": self.content.currentText() == _BOTH,
+            "panel": self.content.currentData(),
+            "width": None if width in ("", _ANY) else width,
+            "bare": self.bare.isChecked(),
             "transparent": self.transparent.isChecked(),
         }
         options = ExportOptions.checked(**{key: given[key] for key in self._used()})
@@ -169,6 +208,8 @@ class ExportDialog(QDialog):
         suffix, form = FORMATS[self.format.currentText()]
         for key, (_, widget) in self._rows.items():
             self._form.setRowVisible(widget, key in self._used())
+        now = chosen(self._remembered).items()
+        self.preset.setCurrentText(next((name for name in PRESETS if PRESETS[name].items() <= now), _CUSTOM))
         self.scrubber.setVisible(form.moves)
         self.copy.setVisible(suffix == ".png" and not form.moves)
         try:
@@ -231,6 +272,7 @@ class ExportDialog(QDialog):
             return
         scene, options, target = self.scene, self.options(), path
         settings.setValue("exports", str(path.resolve().parent))
+        self._remember()
 
         def job() -> Iterator[str]:
             exporting.export_scene(scene, target, options, self._progressed.emit)
@@ -239,6 +281,10 @@ class ExportDialog(QDialog):
         self._previewer.cancel()
         self._say(f"Writing {target.name}…")
         self.writer.submit(job, self._say)
+
+    def _remember(self) -> None:
+        choices = chosen(self._remembered) | {"window": self.space.theme.name}
+        self._filing.storage.settings.setValue(_SETTING, json.dumps(choices))
 
     def _show_busy(self) -> None:
         self.progress.setRange(0, 0)
@@ -256,6 +302,7 @@ class ExportDialog(QDialog):
             self.writer.cancel()
             self._say("Cancelled. Nothing was written.")
         else:
+            self._remember()
             self.stop()
             super().done(result)
 

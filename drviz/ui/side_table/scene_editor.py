@@ -5,11 +5,13 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QFocusEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame, QLineEdit, QPlainTextEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QPlainTextEdit, QScrollArea, QWidget
 
 from drviz.errors import SceneError
+from drviz.markup import users_text
 from drviz.scene.writing.contents import full_table
 from drviz.ui.side_table.method_section import MethodSection
+from drviz.ui.side_table.notes import Notes
 from drviz.ui.side_table.sections import ConstraintSection, Section, StartSection
 from drviz.ui.side_table.term_section import TermSection
 from drviz.ui.state.workspace import Workspace
@@ -23,39 +25,6 @@ def scrolling(page: QWidget) -> QScrollArea:
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(page)
     return area
-
-
-class Notes(QPlainTextEdit):
-    """As tall as its text, within reason."""
-
-    finished = Signal()
-
-    def __init__(self) -> None:
-        super().__init__(placeholderText="Notes", tabChangesFocus=True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.textChanged.connect(self._fit)
-
-    def _fit(self) -> None:
-        flags = Qt.TextFlag.TextWordWrap
-        height = (
-            self.fontMetrics()
-            .boundingRect(0, 0, max(self.width() - 12, 50), 0, flags, self.toPlainText() + " ")
-            .height()
-        )
-        most, policy = 9 * self.fontMetrics().lineSpacing(), Qt.ScrollBarPolicy
-        # Left to itself a scroll bar stays, since the text that it narrows no longer fits.
-        self.setVerticalScrollBarPolicy(
-            policy.ScrollBarAlwaysOn if height > most else policy.ScrollBarAlwaysOff
-        )
-        self.setFixedHeight(min(height, most) + 14)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit()
-
-    def focusOutEvent(self, event: QFocusEvent) -> None:
-        super().focusOutEvent(event)
-        self.finished.emit()
 
 
 class SceneEditor(QWidget):
@@ -74,7 +43,11 @@ class SceneEditor(QWidget):
         )
         self.sections: list[Section] = [*self.terms, self.constraint, self.start, self.method]
         heading, self._words = QWidget(), ("", "")
-        stacked(heading, self.title, self.notes)
+        self.typeset = QCheckBox("Typeset $…$")
+        self.typeset.setToolTip("Set LaTeX such as $x_k$ in the notes and the sets' names as mathematics.")
+        self.typeset.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.typeset.clicked.connect(self._switch_typesetting)
+        stacked(heading, self.title, self.notes, self.typeset, spacing=2)
         stacked(self, heading, *self.sections, margin=6, spacing=10).addStretch(1)
         self.terms[1].column.itemAt(0).layout().addLayout(row(tool_button(swap)))  # type: ignore[union-attr]
         for section in self.sections:
@@ -88,16 +61,20 @@ class SceneEditor(QWidget):
     def flush(self) -> None:
         """Commit the title and the notes, which may still be being typed."""
         if (
-            self.title.isModified() or self.notes.document().isModified()
+            self.title.isModified() or self.notes.modified
         ) and not self.space.document.previewing:
             scene = self.space.scene
             title = self.title.text() if self.title.isModified() else scene.title
-            notes = self.notes.toPlainText() if self.notes.document().isModified() else scene.notes
+            notes = self.notes.source if self.notes.modified else scene.notes
             self.title.setModified(False)
             self.notes.document().setModified(False)
             if (title, notes) != (scene.title, scene.notes):
                 self._words = title, notes
                 self.space.edit("Edit text", replace(scene, title=title, notes=notes))
+
+    def _switch_typesetting(self, on: bool) -> None:
+        self.flush()
+        self.space.edit("Typeset", replace(self.space.scene, typeset=on))
 
     def _reset(self) -> None:
         self._words = ("\0", "\0")
@@ -110,7 +87,12 @@ class SceneEditor(QWidget):
             self._words = scene.title, scene.notes
             self.title.setText(scene.title)
             self.title.setCursorPosition(0)
-            self.notes.setPlainText(scene.notes)
+            self.notes.load(scene.notes)
+        self.notes.set_typeset(scene.typeset)
+        self.typeset.setChecked(scene.typeset)
+        # The switch would change nothing in a scene without formulas.
+        texts = scene.notes, *(look.name for look in scene.looks)
+        self.typeset.setVisible(any(users_text(text, True) != users_text(text, False) for text in texts))
         for section in self.sections:
             section.load(scene)
 

@@ -1,0 +1,53 @@
+"""Pictures for a printed page: serif type of 8 to 10 points, and finer strokes."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from drviz.figure.drawing.lettering import text_width, wrapped
+from drviz.figure.drawing.shapes import Curve, Dots, Group, Label, Lines, Picture, Shape
+from drviz.markup import Text, merged
+
+POINTS = 0.64  # in a logical unit
+SMALLEST = 8 / POINTS
+LEADING = 1.25 * SMALLEST
+_NARROWER = 0.88  # than the type of the screen, for which text is measured
+_STROKE, _THINNEST = 0.65, 0.3 / POINTS  # printers lose finer lines
+
+
+def lines_of(text: Text, width: float) -> list[Text]:
+    """Wrapped so that it fits in the smallest type."""
+    return wrapped(text, _NARROWER * SMALLEST, width)
+
+
+def caption_lines(text: Text, width: float) -> list[Text]:
+    """Broken between its words and its formula, if that takes no more lines."""
+    lines = lines_of(text, width)
+    colon = next((index + 1 for index, span in enumerate(text) if span.text.startswith(": ")), 0)
+    return min(lines_of(text[:colon], width) + lines_of(text[colon:], width), lines, key=len)
+
+
+def for_print(picture: Picture) -> Picture:
+    return replace(picture, shapes=list(_restyled(picture.shapes)))
+
+
+def _restyled(shapes: Iterable[Shape]) -> Iterator[Shape]:
+    for shape in shapes:
+        match shape:
+            case Group():
+                yield replace(shape, shapes=list(_restyled(shape.shapes)))
+            case Label():
+                yield _label(shape)
+            case Lines() | Curve():
+                yield replace(shape, width=max(_STROKE * shape.width, _THINNEST))
+            case Dots():
+                yield replace(shape, radius=min(shape.radius, 1 + 0.55 * shape.radius))
+            case _:
+                yield shape
+
+
+def _label(label: Label) -> Label:
+    points = 8 if label.size < 14 else 9 if label.size < 17 else 10
+    # A bold symbol means something. A bold heading does not, and the face has no bold for it.
+    symbols = all(len(span.text) == 1 and span.text.isalpha() for span in label.text if span.bold)
+    text = merged(replace(span, serif=True, bold=span.bold and symbols) for span in label.text)
+    return replace(label, text=text, size=points / POINTS)

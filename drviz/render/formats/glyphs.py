@@ -1,0 +1,51 @@
+"""Letters as outlines, for an SVG that needs no font."""
+
+import zlib
+from collections.abc import Iterator
+
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QPainterPath, QTextLayout
+
+from drviz.markup import Span
+from drviz.render.fonts import characters_of, font_of
+from drviz.render.formats.vectors import digits
+
+_COMMANDS = {
+    QPainterPath.ElementType.MoveToElement: "M",
+    QPainterPath.ElementType.LineToElement: "L",
+    QPainterPath.ElementType.CurveToElement: "C",
+    QPainterPath.ElementType.CurveToDataElement: " ",
+}
+
+
+class Glyphs:
+    """Each outline is defined once. It is named by its shape, so two figures in one page cannot clash."""
+
+    def __init__(self) -> None:
+        self._outlines: dict[str, str] = {}
+
+    def uses(self, span: Span, start: QPointF) -> list[str] | None:
+        """None if a character has no outline, as an emoji has none."""
+        layout = QTextLayout(characters_of(span), font_of(span))
+        layout.beginLayout()
+        line = layout.createLine()
+        layout.endLayout()
+        uses, blanks = [], sum(each.isspace() or not each.isprintable() for each in span.text)
+        for run in layout.glyphRuns():
+            for index, place in zip(run.glyphIndexes(), run.positions(), strict=True):
+                if outline := _outline(run.rawFont().pathForGlyph(index)):
+                    name = self._outlines.setdefault(outline, f"g{zlib.crc32(outline.encode()):x}")
+                    x, y = start.x() + place.x(), start.y() + place.y() - line.ascent()
+                    uses.append(f'<use xlink:href="#{name}" x="{digits(x, 1)}" y="{digits(y, 1)}"/>')
+                else:
+                    blanks -= 1
+        return uses if blanks >= 0 else None
+
+    def definitions(self) -> Iterator[str]:
+        return (f'<path id="{name}" d="{outline}"/>' for outline, name in self._outlines.items())
+
+
+def _outline(path: QPainterPath) -> str:
+    elements = map(path.elementAt, range(path.elementCount()))
+    text = "".join(f"{_COMMANDS[each.type]}{digits(each.x, 1)} {digits(each.y, 1)}" for each in elements)
+    return "" if path.isEmpty() else text

@@ -1,0 +1,77 @@
+"""The scene's notes: typeset at rest, and as typed while they are edited."""
+
+import math
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFocusEvent, QResizeEvent, QTextCharFormat
+from PySide6.QtWidgets import QFrame, QTextEdit
+
+from drviz.markup import plain, to_html, users_text
+
+
+class Notes(QTextEdit):
+    """As tall as its text, within reason."""
+
+    finished = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(placeholderText="Notes", tabChangesFocus=True, acceptRichText=False)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self._typeset = False
+        self._hidden: str | None = None  # what was typed, while its typeset form is shown
+        self.textChanged.connect(self._fit)
+
+    @property
+    def source(self) -> str:
+        return self.toPlainText() if self._hidden is None else self._hidden
+
+    @property
+    def modified(self) -> bool:
+        return self.document().isModified()
+
+    def load(self, source: str) -> None:
+        self._show(source, self._typeset and not self.hasFocus())
+
+    def set_typeset(self, on: bool) -> None:
+        if on != self._typeset:
+            self._typeset = on
+            self.load(self.source)
+
+    def _show(self, source: str, typeset: bool) -> None:
+        text = users_text(source, typeset)
+        self._hidden = None if text == plain(source) else source
+        self.setReadOnly(self._hidden is not None)  # or a dropped word would land in the typeset form
+        if self._hidden is None:
+            self.setCurrentCharFormat(QTextCharFormat())
+            self.setPlainText(source)
+        else:
+            self.setHtml(f'<div style="white-space:pre-wrap">{to_html(text)}</div>')
+        self.document().setModified(False)
+
+    def _fit(self) -> None:
+        page = self.document().clone()
+        page.setTextWidth(max(self.width(), 50))
+        height, policy = math.ceil(page.size().height()), Qt.ScrollBarPolicy
+        most = 9 * self.fontMetrics().lineSpacing() + 10
+        # Left to itself a scroll bar stays, since the text that it narrows no longer fits.
+        self.setVerticalScrollBarPolicy(
+            policy.ScrollBarAlwaysOn if height > most else policy.ScrollBarAlwaysOff
+        )
+        self.setFixedHeight(min(height, most) + 4)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        if self._hidden is not None:
+            self._show(self._hidden, typeset=False)
+        super().focusInEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.finished.emit()
+        # A menu or another window only borrows the focus, and the cursor should be where it was left.
+        borrowed = event.reason() in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
+        if not borrowed and not self.modified and users_text(self.source, self._typeset) != plain(self.source):
+            self._show(self.source, typeset=True)
