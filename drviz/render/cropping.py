@@ -50,4 +50,6 @@ def _extremes(shape: Shape) -> Array:
             return np.asarray(scale * corners + np.array([shape.x, shape.y]))
         case Cells():
             cells = np.argwhere(shape.indices >= 0)[:, ::-1]
-            return np.asarray(shape.corner + np.vstack([cells, cells + 1]) @ np.array([shape.across, shape.down]))
+            return np.asarray(
+                shape.corner + np.vstack([cells, cells + 1]) @ np.array([shape.across, shape.down])
+            )

@@ -65,7 +65,8 @@ def characters_of(span: Span) -> str:
         return span.text
     slanted = span.italic or not _GREEK_WORD.search(span.text)  # TeX slants small Greek symbols
     return "".join(
-        _styled(each, slanted if _SMALL_GREEK.match(each) else span.italic, span.bold) for each in span.text.translate(_SMALLER)
+        _styled(each, slanted if _SMALL_GREEK.match(each) else span.italic, span.bold)
+        for each in span.text.translate(_SMALLER)
     )
 
 

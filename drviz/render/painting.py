@@ -1,6 +1,5 @@
 """Shapes onto a QPainter: the one route to the screen, to pixels and to PDF."""
 
-import threading
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -9,7 +8,6 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
-    QFont,
     QFontMetricsF,
     QImage,
     QPainter,
@@ -25,7 +23,6 @@ from drviz.figure.drawing.shapes import (
     BASELINE,
     DASH,
     SCRIPT_SHIFT,
-    SCRIPT_SIZE,
     Cells,
     Curve,
     Dots,

@@ -110,7 +110,9 @@ class Page:
         )
         shapes: list[Shape] = [frame.still, *frame.moving]
         if self.printed and not view.camera.solid and "grid" in self.stage.scene.view.layers:
-            corners = np.array([[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]]) * [width - 0.8, view.height - 0.8] + 0.4
+            corners = (
+                np.array([[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]]) * [width - 0.8, view.height - 0.8] + 0.4
+            )
             shapes.append(Curve(corners, mix(self.theme.grid, self.theme.faint, 0.45)))
         for index, line in enumerate(self._caption(time) if self.printed and not self.bare else ()):
             level = bottom + 4 + (index + 0.5) * LEADING

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from drviz.figure.drawing.lettering import text_width, wrapped
+from drviz.figure.drawing.lettering import wrapped
 from drviz.figure.drawing.shapes import Curve, Dots, Group, Label, Lines, Picture, Shape
 from drviz.markup import Text, merged
 

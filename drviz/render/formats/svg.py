@@ -8,9 +8,9 @@ from PySide6.QtCore import QRectF
 
 from drviz.arrays import Array
 from drviz.figure.drawing.shapes import DASH, Cells, Curve, Dots, Fill, Group, Label, Lines, Picture, Shape
-from drviz.render.formats.vectors import digits, printable, strokes, tiles_of, trimmed
 from drviz.render.fonts import EM, FAMILIES, font_of
 from drviz.render.formats.glyphs import Glyphs
+from drviz.render.formats.vectors import digits, printable, strokes, tiles_of, trimmed
 from drviz.render.painting import HALO_ALPHA, HALO_CORNER, is_rounded, setting_of
 
 

@@ -21,9 +21,9 @@ from drviz.figure.drawing.shapes import (
     Shape,
 )
 from drviz.markup import Span
+from drviz.render.fonts import EM, font_of
 from drviz.render.formats.latex import latex_of
 from drviz.render.formats.vectors import digits, strokes, tiles_of, trimmed
-from drviz.render.fonts import EM, font_of
 from drviz.render.painting import HALO_ALPHA, is_rounded, setting_of
 
 POINTS_PER_PIXEL = 0.25  # 1600 pixels are 14 cm, the width of a page's text

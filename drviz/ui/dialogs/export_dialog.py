@@ -51,7 +51,11 @@ FORMATS = {
     "CSV table of every step": (".csv", Form.TABLE),
 }
 _USUAL: Choices = {
-    "size": "automatic", "width": "any", "theme": "Light", "bare": False, "transparent": False,
+    "size": "automatic",
+    "width": "any",
+    "theme": "Light",
+    "bare": False,
+    "transparent": False,
 }
 PRESETS: dict[str, Choices] = {
     "A paper's column": _USUAL | {"format": "PDF picture", "width": "8.5 cm", "bare": True},
@@ -95,7 +99,10 @@ class ExportDialog(QDialog):
         self.step.setSpecialValueText("as on screen")
         self.frames, self.fps = spin_box(0, limits.FRAMES, 0), spin_box(1, 120, 25)
         self.frames.setSpecialValueText(_AUTOMATIC)
-        self.bare, self.transparent = QCheckBox("No caption, and cropped"), QCheckBox("Transparent background")
+        self.bare, self.transparent = (
+            QCheckBox("No caption, and cropped"),
+            QCheckBox("Transparent background"),
+        )
         self.preset, self.printed, self.content = QComboBox(), QComboBox(editable=True), QComboBox()
         self.preset.addItems([_CUSTOM, *PRESETS])
         self.printed.addItems([_ANY, "8.5 cm", "12 cm", "17 cm"])

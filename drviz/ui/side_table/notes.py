@@ -73,5 +73,9 @@ class Notes(QTextEdit):
         self.finished.emit()
         # A menu or another window only borrows the focus, and the cursor should be where it was left.
         borrowed = event.reason() in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
-        if not borrowed and not self.modified and users_text(self.source, self._typeset) != plain(self.source):
+        if (
+            not borrowed
+            and not self.modified
+            and users_text(self.source, self._typeset) != plain(self.source)
+        ):
             self._show(self.source, typeset=True)

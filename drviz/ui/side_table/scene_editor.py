@@ -3,9 +3,9 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QFocusEvent, QResizeEvent
-from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QPlainTextEdit, QScrollArea, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QScrollArea, QWidget
 
 from drviz.errors import SceneError
 from drviz.markup import users_text
@@ -60,9 +60,7 @@ class SceneEditor(QWidget):
 
     def flush(self) -> None:
         """Commit the title and the notes, which may still be being typed."""
-        if (
-            self.title.isModified() or self.notes.modified
-        ) and not self.space.document.previewing:
+        if (self.title.isModified() or self.notes.modified) and not self.space.document.previewing:
             scene = self.space.scene
             title = self.title.text() if self.title.isModified() else scene.title
             notes = self.notes.source if self.notes.modified else scene.notes

@@ -157,3 +157,20 @@ def test_making_a_lesson(opened, tmp_path):
     first, second = load_lesson(tmp_path / "lesson.toml").stops
     assert (first.caption, first.last, first.scene.view.elevation) == ("<b>first</b>", 2, 90)
     assert "pieces" in first.scene.view.layers and second.scene.title == catalogue()[1].title
+
+
+def test_a_preset_fills_the_dialog_and_the_next_window_remembers_it(opened, qtbot):
+    dialog = dialog_of(opened(PLANE_AND_CONE), "export")
+    dialog.preset.textActivated.emit("A paper's column")
+    dialog.content.setCurrentText("One plot: residual")
+    dialog.reject()
+    dialog = dialog_of(opened(PLANE_AND_CONE), "export")
+    options = dialog.options()
+    assert (dialog.format.currentText(), options.bare, options.panel) == ("PDF picture", True, "residual")
+    assert round(options.width / 72 * 2.54, 6) == 8.5
+    assert dialog.preset.currentText() == "A paper's column"
+    qtbot.waitUntil(lambda: not dialog.picture.pixmap().isNull(), timeout=20_000)
+    dialog.preset.textActivated.emit("A slide")
+    options = dialog.options()
+    assert (options.size, options.width, options.bare) == ((1920, 1080), None, False)
+    dialog.reject()

@@ -200,3 +200,21 @@ def test_expressions_are_shown_and_outlast_edits_beside_them(opened):
     assert shown == [["pi/2", "1/3", "sqrt(2)"], ["0", "1", "∞"]]
     assert start.model().index(0, 1).data() == "2/7"
     assert hand.scene.g.numbers["A"][0].tolist() == [np.pi / 2, 1 / 3]
+
+
+def test_notes_are_typeset_except_while_they_are_edited(opened):
+    hand = opened({**TWO_LINES, "notes": r"<b>See</b> $\lambda_k$"})
+    editor, space = hand.window.editor, hand.window.editor.space
+    assert editor.notes.toPlainText() == r"<b>See</b> $\lambda_k$"
+    editor.typeset.click()
+    assert space.scene.typeset
+    assert editor.notes.toPlainText() == "<b>See</b> λk"
+    editor.notes.setFocus()
+    QTest.keyClicks(editor.notes, r"$\mu$ ")
+    assert editor.notes.toPlainText() == r"$\mu$ <b>See</b> $\lambda_k$"
+    editor.title.setFocus()
+    assert space.scene.notes == r"$\mu$ <b>See</b> $\lambda_k$"
+    assert editor.notes.toPlainText() == "μ <b>See</b> λk"
+    editor.typeset.click()
+    assert editor.notes.toPlainText() == space.scene.notes == r"$\mu$ <b>See</b> $\lambda_k$"
+    assert not opened(TWO_LINES).window.editor.typeset.isVisible()

@@ -1,0 +1,191 @@
+"""Figures at a printed width, bare figures and single plots, read back."""
+
+import re
+import subprocess
+import sys
+import xml.etree.ElementTree as ET
+
+import numpy as np
+import pytest
+from export_samples import (
+    CONE,
+    LASSO,
+    LINES,
+    compiled,
+    difference,
+    frames_of,
+    named,
+    pdf_facts,
+    picture,
+    rasterised,
+    same,
+    tool,
+)
+from PIL import Image
+
+import drviz
+from drviz.cli import main
+from drviz.figure.charts.panels import PANELS
+from drviz.markup import signs, users_text
+from drviz.render import fonts
+from drviz.render.formats.latex import latex_of
+
+pytestmark = pytest.mark.usefixtures("qapp")
+
+COLUMN = 8.5 / 2.54 * 72
+FIGURES = {
+    "flat": (LINES, {"step": 2}),
+    "solid": (CONE, {"step": 2, "bare": True}),
+    "projected": (LASSO, {"bare": True}),
+    "plot": (LINES, {"panel": "distance", "bare": True}),
+    "panels": (CONE, {"panels": True}),
+    "storyboard": (LINES, {"storyboard": "1.1,1.3,2"}),
+}
+DISCS = {
+    "start": [0, 0.5],
+    "f": {"kind": "ball", "center": [-0.5, 0], "radius": 1},
+    "g": {"kind": "ball", "center": [0.5, 0], "radius": 1},
+    "view": {"center": [0, 0], "radius": 3, "layers": ["sets"]},
+}
+
+
+def page_size(path):
+    return [float(side) for side in pdf_facts(path)["Page size"].split()[:3:2]]
+
+
+@pytest.mark.parametrize("figure", FIGURES)
+def test_every_format_has_the_printed_size(tmp_path, figure):
+    scene, options = FIGURES[figure]
+    for name in ("a.png", "a.svg", "a.pdf", "b.tex"):
+        drviz.export(scene, tmp_path / name, width="8.5cm", **options)
+    size = page_size(tmp_path / "a.pdf")
+    assert size[0] == pytest.approx(COLUMN, abs=0.01)
+    assert page_size(compiled(tmp_path / "b.tex")) == pytest.approx(size, abs=0.02)
+    root = ET.parse(tmp_path / "a.svg").getroot()
+    assert [float(root.get(side).removesuffix("pt")) for side in ("width", "height")] == pytest.approx(
+        size, abs=0.01
+    )
+    with Image.open(tmp_path / "a.png") as image:
+        assert 72 * np.array(image.size) / image.info["dpi"] == pytest.approx(size, abs=0.2)
+        assert image.info["dpi"][0] == pytest.approx(600, abs=1)
+    png = picture(tmp_path / "a.png")
+    for name in ("a.svg", "a.pdf"):
+        assert difference(png, rasterised(tmp_path / name, png.size), 16).mean() < 2
+
+
+@pytest.mark.parametrize(
+    ("width", "inches"), [("3in", 3), ("76,2 mm", 3), ("7.62CM", 3), ("216.81pt", 3), ("2cm", 2 / 2.54)]
+)
+def test_with_a_size_the_width_sets_the_resolution(tmp_path, width, inches):
+    drviz.export(LINES, tmp_path / "a.png", width=width, size="900x600")
+    with Image.open(tmp_path / "a.png") as image:
+        assert image.size == (900, 600)
+        assert image.info["dpi"][0] == pytest.approx(900 / inches, abs=0.05)
+
+
+@pytest.mark.parametrize("width", ["8.5cm", "17cm"])
+@pytest.mark.parametrize("figure", FIGURES)
+def test_printed_type_is_of_8_to_10_points(tmp_path, figure, width):
+    scene, options = FIGURES[figure]
+    drviz.export(scene, tmp_path / "a.svg", width=width, **options)
+
+    def sizes(element, scale):
+        scale *= float((re.findall(r"scale\((.*)\)", element.get("transform", "")) or [1])[0])
+        if element.tag.endswith("}text") and int(element.get("font-size")) == fonts.EM:  # not a script
+            yield round(scale * fonts.EM, 1)
+        for child in element:
+            yield from sizes(child, scale)
+
+    found = list(sizes(ET.parse(tmp_path / "a.svg").getroot(), 1.0))
+    assert min(found) >= 8 and max(found) <= 10
+
+
+def test_an_article_takes_both_kinds_of_figure_untouched(tmp_path):
+    for name in ("a.pdf", "b.tex"):
+        drviz.export(named("Alpha"), tmp_path / name, width="8.5cm", bare=True)
+    assert re.findall(r"STIX|DejaVu", tool("pdffonts", tmp_path / "a.pdf")) == ["STIX"]
+    (tmp_path / "article.tex").write_text(
+        r"\documentclass{article}\usepackage{tikz,amsmath,amssymb}\begin{document}"
+        r"\sbox2{\includegraphics{a.pdf}}\sbox4{\input{b.tex}\unskip}\typeout{WIDE \the\wd2 \the\wd4}"
+        r"\usebox2\par\usebox4\par\input{b.tex}\par Omega\end{document}"
+    )
+    text = tool("pdftotext", compiled(tmp_path / "article.tex"), "-")
+    assert (text.count("Alpha"), text.count("Omega")) == (3, 1)
+    widths = re.search(r"WIDE (.*)pt(.*)pt", (tmp_path / "article.log").read_text(errors="replace")).groups()
+    assert list(map(float, widths)) == pytest.approx([8.5 / 2.54 * 72.27] * 2, abs=0.02)
+
+
+def test_bare_is_cropped_to_what_is_drawn(tmp_path):
+    """The discs are 3 by 2, on a canvas that is 6 high."""
+    drviz.export(DISCS, tmp_path / "a.png", bare=True, size="1200x1200")
+    assert picture(tmp_path / "a.png").size == pytest.approx((600 + 12, 400 + 12), abs=3)
+
+
+def test_bare_has_no_caption_and_an_animation_keeps_its_size(tmp_path):
+    for bare in (False, True):
+        drviz.export(LINES, tmp_path / "a.pdf", bare=bare, step=1)
+        assert ("Step" in tool("pdftotext", tmp_path / "a.pdf", "-")) != bare
+    drviz.export(DISCS, tmp_path / "a.mp4", bare=True, size="320x240", frames=2)
+    assert [frame.size for frame in frames_of(tmp_path / "a.mp4")] == [(320, 240)] * 2
+
+
+def test_each_plot_can_stand_alone(tmp_path):
+    for name in PANELS:
+        assert main(["export", "two-lines", "-o", str(tmp_path / f"{name}.pdf"), "--panel", name]) == 0
+    texts = [tool("pdftotext", tmp_path / f"{name}.pdf", "-") for name in PANELS]
+    assert len(set(texts)) == len(PANELS)
+    assert not any("average" in text for text in texts)
+    drviz.export("two-lines", tmp_path / "a.pdf", panel="subtransversality")
+    assert "Subtransversality" in tool("pdftotext", tmp_path / "a.pdf", "-")
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "told"),
+    [
+        ("a.pdf", {"width": "8.5"}, "cm, mm, in or pt"),
+        ("a.pdf", {"width": 8.5}, "cm, mm, in or pt"),
+        ("a.pdf", {"width": "0cm"}, "2 to 100 cm"),
+        ("a.gif", {"width": "8cm"}, "does not apply"),
+        ("a.csv", {"bare": True}, "does not apply"),
+        ("a.pdf", {"panel": "distanse"}, "subtransversality"),
+        ("a.pdf", {"panel": "distance", "panels": True}, "one plot alone"),
+    ],
+)
+def test_bad_options_are_named(tmp_path, name, options, told):
+    with pytest.raises(drviz.SceneError, match=told) as caught:
+        drviz.export(LINES, tmp_path / name, **options)
+    assert caught.value.key == next(iter(options))
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_svg_looks_the_same_with_any_font_or_none(tmp_path):
+    drviz.export(named("Alpha"), tmp_path / "a.svg", size="800x600")
+    source = (tmp_path / "a.svg").read_text(encoding="utf-8")
+    assert ">Alpha</text>" in source
+
+    def without(tag):
+        (tmp_path / "b.svg").write_text(re.sub(tag, "", source), encoding="utf-8")
+        return rasterised(tmp_path / "b.svg", (800, 600))
+
+    whole = rasterised(tmp_path / "a.svg", (800, 600))
+    assert same(whole, without("<text.*?</text>"))
+    assert not same(whole, without("<use .*?/>"))
+
+
+def test_every_sign_that_a_user_can_name_reaches_tex_as_mathematics(tmp_path):
+    formulas = [f"x\\{name} y" for name in signs.SIGNS]
+    formulas += [f"\\{name}{{{letter}}}_k" for name in signs.ACCENTS for letter in ("x", r"\mu")]
+    formulas += [r"\mathbb{R}\mathcal{H}\sqrt{2}\frac13\min_x\bar{x}\mathbf{v}x_{k_j}"]
+    name = " ".join(f"${formula}$" for formula in formulas)
+    latex = latex_of(users_text(name, True), str, lambda characters, bold: pytest.fail(characters))
+    assert r"\hat{x}_{k}" in latex
+    (tmp_path / "x.tex").write_text("INCLUDED")
+    drviz.export(named(name, r"$\input{x}$", typeset=True), tmp_path / "a.tex", width="100cm", step=0)
+    assert "INCLUDED" not in tool("pdftotext", compiled(tmp_path / "a.tex"), "-")
+    assert "Missing character" not in (tmp_path / "a.log").read_text(errors="replace")
+
+
+def test_the_font_costs_no_import(tmp_path):
+    program = "import drviz, sys; drviz.export('two-lines', 'a.pdf', width='8cm')"
+    program += "; sys.exit('ziamath' in sys.modules)"
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
