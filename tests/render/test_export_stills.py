@@ -129,8 +129,8 @@ def test_transparent(tmp_path):
 
 
 def test_storyboard_lists_and_grids():
-    assert moments("0,1, 5") == [0, 5, 25]
-    assert moments("2.1,2.2,2.5") == [6, 7, 10]
+    assert moments("0,1, 5", 5) == [0, 5, 25]
+    assert moments("2.1,2.2,2.5", 5) == [6, 7, 10]
     assert [fitted_grid(4, *size) for size in ((2000, 500), (900, 900), (500, 2000))] == [
         (4, 1),
         (2, 2),

@@ -36,7 +36,7 @@ def _restyled(shapes: Iterable[Shape]) -> Iterator[Shape]:
             case Group():
                 yield replace(shape, shapes=list(_restyled(shape.shapes)))
             case Label():
-                yield _label(shape)
+                yield from _broken(_label(shape))
             case Lines() | Curve():
                 yield replace(shape, width=max(_STROKE * shape.width, _THINNEST))
             case Dots():
@@ -51,3 +51,14 @@ def _label(label: Label) -> Label:
     symbols = all(len(span.text) == 1 and span.text.isalpha() for span in label.text if span.bold)
     text = merged(replace(span, serif=True, bold=span.bold and symbols) for span in label.text)
     return replace(label, text=text, size=points / POINTS)
+
+
+def _broken(label: Label) -> list[Label]:
+    """A note or a heading that is too long takes two close lines, rather than smaller type."""
+    lines = lines_of(label.text, label.room + 1) if label.room and label.align == "left" else []
+    if len(lines) != 2:
+        return [label]
+    return [
+        replace(label, text=line, y=label.y + shift * SMALLEST, size=SMALLEST)
+        for line, shift in zip(lines, (-0.5, 0.5), strict=True)
+    ]
