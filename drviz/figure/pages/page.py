@@ -128,9 +128,7 @@ class Page:
         if self.stage.scene.view.hide_future:
             every = [chart_of(name, so_far(self.stage, step), self.theme) for name in self.panels]
         for index in range(columns):
-            charts = [
-                self._fitted(chart, column) for chart in every[index * rows : (index + 1) * rows]
-            ]
+            charts = [self._fitted(chart, column) for chart in every[index * rows : (index + 1) * rows]]
             # The plots are equally high, whatever stands above them.
             heads, top = [heading_height(chart, column) for chart in charts], self.height - room
             for chart, head in zip(charts, heads, strict=True):
