@@ -2,13 +2,13 @@
 
 import errno
 import os
-import secrets
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from drviz.errors import SceneError
+from drviz.temporaries import remove_abandoned, temporary_in
 
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
@@ -21,8 +21,8 @@ _CAUSES = {
 
 def check_writable(path: Path) -> None:
     """Raises a SceneError if writing is bound to fail, so that long work need not start."""
-    with _explained(path):
-        _create_beside(_target(path), path.suffix).unlink()
+    with _explained(path), temporary_in(_target(path).parent, path.suffix) as temporary:
+        temporary.touch(exist_ok=False)
 
 
 @contextmanager
@@ -30,17 +30,14 @@ def replacing(path: Path) -> Iterator[Path]:
     """Yields an empty temporary file, which takes the place of `path` once the block has ended well."""
     with _explained(path):
         target = _target(path)
-        temporary = _create_beside(target, path.suffix)
-        try:
+        remove_abandoned(target.parent)
+        with temporary_in(target.parent, path.suffix) as temporary:
+            temporary.touch(exist_ok=False)
             _copy_permissions(target, temporary, stat.S_IRUSR | stat.S_IWUSR)  # private from the first byte
             yield temporary
             _sync(temporary, os.O_RDWR)
             _copy_permissions(target, temporary)
             os.replace(temporary, target)
-        except BaseException:
-            with suppress(OSError):
-                temporary.unlink()
-            raise
     with suppress(OSError):  # Windows and some file systems cannot sync a folder
         _sync(target.parent, os.O_RDONLY)
 
@@ -72,13 +69,6 @@ def _target(path: Path) -> Path:
     if not mode & 0o222 or not os.access(target, os.W_OK):
         raise OSError("the file is read-only")
     return target
-
-
-def _create_beside(target: Path, suffix: str) -> Path:
-    # Not mkstemp, whose files ignore the umask.
-    temporary = target.with_name(f".drviz-{secrets.token_hex(6)}{suffix}")
-    temporary.touch(exist_ok=False)
-    return temporary
 
 
 def _copy_permissions(source: Path, copy: Path, more: int = 0) -> None:

@@ -2,12 +2,12 @@
 
 import os
 import shutil
-import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
 from drviz import files
 from drviz.errors import SceneError
+from drviz.temporaries import SET_ASIDE, remove_abandoned, temporary_in
 
 
 def numbered(path: Path, index: int, count: int) -> Path:
@@ -22,11 +22,13 @@ def check_series(path: Path, count: int) -> None:
 
 
 def write_series(path: Path, count: int, contents: Iterable[bytes]) -> None:
+    remove_abandoned(path.parent)
     try:
-        with tempfile.TemporaryDirectory(prefix=".drviz-", dir=path.parent) as name:
+        with temporary_in(path.parent) as folder:
+            folder.mkdir()
             for index, data in enumerate(contents):
-                Path(name, f"new-{index}").write_bytes(data)
-            _move_in(Path(name), path, count)
+                (folder / f"new-{index}").write_bytes(data)
+            _move_in(folder, path, count)
     except OSError as error:
         raise SceneError(f"cannot be written: {error.strerror or error}", file=str(path)) from error
 
@@ -40,11 +42,11 @@ def _move_in(folder: Path, path: Path, count: int) -> None:
             if target.exists():
                 shutil.copymode(target, new)
             if os.path.lexists(target):
-                os.replace(target, folder / f"old-{index}")
+                os.replace(target, folder / f"{SET_ASIDE}{index}")
             os.replace(new, target)
     except BaseException:
         for index in range(count):
-            target, old = numbered(path, index, count), folder / f"old-{index}"
+            target, old = numbered(path, index, count), folder / f"{SET_ASIDE}{index}"
             if os.path.lexists(old):
                 os.replace(old, target)
             elif not (folder / f"new-{index}").exists():
