@@ -11,6 +11,9 @@ python launch.py test [OPTIONS]   runs the tests, with no display; the options g
 import hashlib
 import importlib.util
 import os
+import platform
+import re
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -22,6 +25,7 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if WINDOWS else "bin/python")
 INSTALLED = ENVIRONMENT / "drviz-installed"  # what was installed, written only on success
 UNFINISHED = ENVIRONMENT / "drviz-unfinished"  # there from the making until the first install has ended
+LOG = ENVIRONMENT / "pip.log"
 
 
 class LaunchError(Exception):
@@ -70,6 +74,28 @@ def is_sound() -> bool:
     )
 
 
+def cause(log: str) -> str:
+    """Why pip failed, by its log. Without a network it also finds no wheels, so that is ruled out first."""
+    again = "then run the same command again."
+    if re.search(r"No space left on device|Disk quota exceeded|not enough space on the disk", log):
+        return f"The disk is full. Free about 1 GB, {again}"
+    if "Long Path support" in log:
+        return f"A path is too long for Windows. Move this folder nearer the top of its drive, {again}"
+    if "CERTIFICATE_VERIFY_FAILED" in log:
+        return f"The package index's certificate is not trusted. Set PIP_CERT to your network's own, {again}"
+    if re.search(
+        r"Could not fetch URL .*(connection error|timed out)|ConnectionError|ProxyError|ReadTimeout", log
+    ):
+        return f"The package index cannot be reached. Check the network or the proxy, {again}"
+    wanted = re.search(r"No matching distribution found for ([\w.-]+)", log)
+    if wanted:
+        return (
+            f"{wanted[1]} has no wheel for Python {platform.python_version()} on {platform.platform()}.\n"
+            "docs/installing.md lists the systems and Pythons that have all wheels."
+        )
+    return f"pip's reasons are above, and in {LOG}."
+
+
 def prepare(testing: bool) -> None:
     # An editable install points at this folder, so moving the folder counts as a change.
     fingerprint = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
@@ -80,12 +106,12 @@ def prepare(testing: bool) -> None:
         make_environment()
     say("Installing drviz and what it needs. The first time, this takes a minute or two.")
     INSTALLED.unlink(missing_ok=True)
-    options = ["--quiet", "--disable-pip-version-check", "--editable", ".[test]" if testing else "."]
-    if not succeeds("-m", "pip", "install", *options):
-        raise LaunchError(
-            "The install failed; pip's reasons are above. It needs the network and about 1 GB of disk.\n"
-            "Run the same command to try again."
-        )
+    LOG.write_text("")
+    # Wheels only: pip would rather compile a newer release than take an older one's wheel.
+    options = ["--quiet", "--disable-pip-version-check", "--only-binary=:all:", "--log", str(LOG)]
+    if not succeeds("-m", "pip", "install", *options, "--editable", ".[test]" if testing else "."):
+        raise LaunchError(f"The install failed. {cause(LOG.read_text('utf-8', 'replace'))}")
+    LOG.unlink()
     UNFINISHED.unlink(missing_ok=True)
     INSTALLED.write_text("\n".join(wanted))
 
@@ -95,6 +121,8 @@ def hand_over(arguments: "list[str]", variables: "dict[str, str]") -> int:
     path = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", os.defpath)])
     environment = {**os.environ, "PATH": path, **variables}
     if WINDOWS:  # where exec would give the prompt back at once
+        # Ctrl+C reaches drviz too, which may want to ask about unsaved work. Here it would kill drviz.
+        signal.signal(signal.SIGINT, lambda *_: None)
         return subprocess.call(command, env=environment)
     os.execve(PYTHON, command, environment)
 

@@ -2,5 +2,6 @@
 
 from drviz.api import Run, advance, export, load, report, run, save, show
 from drviz.errors import SceneError
+from drviz.version import __version__ as __version__
 
 __all__ = ["Run", "SceneError", "advance", "export", "load", "report", "run", "save", "show"]

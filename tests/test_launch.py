@@ -2,14 +2,17 @@
 
 import ast
 import importlib.util
+import os
 import runpy
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 from typing import Any
 
 import pytest
+from packaging.requirements import Requirement
 
 LAUNCHER = Path(__file__).parents[1] / "launch.py"
 
@@ -17,6 +20,7 @@ LAUNCHER = Path(__file__).parents[1] / "launch.py"
 class Project:
     def __init__(self, root: Path) -> None:
         self.root, self.online = root, True
+        self.log, self.options = "", []
         self.installs: list[str] = []
         self.started: list[str] = []
         self.variables: dict[str, str] = {}
@@ -26,6 +30,8 @@ class Project:
             return self.execve(command[0], command, env)
         if "install" in command:
             self.installs.append(command[-1])
+            self.options = command
+            Path(command[command.index("--log") + 1]).write_text(self.log)
             return 0 if self.online else 1
         return 0 if Path(command[0]).exists() else 1
 
@@ -102,3 +108,71 @@ def test_no_venv(
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     assert project.launch() == 1
     assert "apt install python3." in capsys.readouterr().err
+
+
+def test_nothing_is_compiled(project: Project) -> None:
+    project.launch()
+    assert "--only-binary=:all:" in project.options
+
+
+NO_MATCH = "ERROR: No matching distribution found for PySide6-Essentials!=6.12.0,>=6.11.3"
+
+
+@pytest.mark.parametrize(
+    ("log", "told"),
+    [
+        (NO_MATCH, "PySide6-Essentials has no wheel for Python 3."),
+        (
+            f"Could not fetch URL https://index.test/av/: connection error: … - skipping\n{NO_MATCH}",
+            "be reached",
+        ),
+        (
+            f"SSLError(1, '[SSL: CERTIFICATE_VERIFY_FAILED] certificate verify failed')\n{NO_MATCH}",
+            "not trusted",
+        ),
+        ("OSError: [Errno 28] No space left on device", "disk is full"),
+        ("this system does not have Windows Long Path support enabled", "too long for Windows"),
+        ("something new", "pip.log"),
+    ],
+)
+def test_a_failed_install_names_its_cause(project: Project, capsys, log: str, told: str) -> None:
+    project.online, project.log = False, log
+    assert project.launch() == 1
+    assert told in capsys.readouterr().err
+
+
+@pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
+def test_ctrl_c_on_windows_is_left_to_drviz(tmp_path: Path) -> None:
+    """The launcher takes the route of Windows, and waits for a program that takes its time to save."""
+    (tmp_path / "slow.py").write_text(
+        "import os, signal, sys, time\nos.kill(os.getppid(), signal.SIGINT)\ntime.sleep(0.6)\nsys.exit(7)"
+    )
+    code = f"""
+import pathlib, sys
+sys.path.insert(0, {str(LAUNCHER.parent)!r})
+import launch
+launch.WINDOWS, launch.PYTHON = True, pathlib.Path(sys.executable)
+sys.exit(launch.hand_over(["slow"], {{}}))
+"""
+    assert subprocess.run([sys.executable, "-Bc", code], cwd=tmp_path, check=False).returncode == 7
+
+
+@pytest.mark.parametrize(
+    ("python", "system", "machine", "wanted"),
+    [
+        ("3.11", "linux", "aarch64", True),
+        ("3.14", "darwin", "arm64", True),
+        ("3.14", "win32", "AMD64", True),
+        ("3.12", "win32", "ARM64", False),
+        ("3.15", "linux", "x86_64", False),
+    ],
+)
+def test_daqp_is_asked_for_only_where_it_has_wheels(
+    python: str, system: str, machine: str, wanted: bool
+) -> None:
+    listed = tomllib.loads(LAUNCHER.with_name("pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
+    (marker,) = (each.marker for each in map(Requirement, listed) if each.name == "daqp")
+    assert (
+        marker.evaluate({"python_version": python, "sys_platform": system, "platform_machine": machine})
+        == wanted
+    )

@@ -1,11 +1,15 @@
 """Projections to round-off: DAQP or NNLS finds the active rows, and least squares the point."""
 
-import daqp
 import numpy as np
 
 from drviz.arrays import Array, length, lengths
 from drviz.budget import checkpoint
 from drviz.tolerance import EPSILON, NOISE, ROUND_OFF
+
+try:
+    import daqp
+except ImportError:  # it has no wheels for some systems
+    daqp = None
 
 _NONE_ACTIVE = np.zeros(0, dtype=np.intp)
 
@@ -16,7 +20,8 @@ def nearest(
     """The point of {x : Ax ≤ b} nearest to w, and its independent active rows; None if it is empty.
 
     Rows have length 1, and each may be violated by `slack`. DAQP takes rows less than about 1e-5 apart in
-    angle as parallel, so unless `persist` is off its "infeasible" gets a second opinion.
+    angle as parallel, so unless `persist` is off its "infeasible" gets a second opinion. Without DAQP,
+    NNLS gives the only one.
     """
     checkpoint()
     room = b - A @ w
@@ -25,18 +30,19 @@ def nearest(
     if worst <= slack:
         return w, _NONE_ACTIVE
     n = len(w)
-    room /= worst
-    move, _, flag, details = daqp.solve(
-        np.eye(n), np.zeros(n), np.ascontiguousarray(A), np.minimum(room, 1e29), primal_tol=slack / worst
-    )
-    multipliers = details["lam"]
-    active = np.flatnonzero(multipliers > 0)
-    if flag == 1 and multipliers.max() < 30 and (A @ move - room).max() <= slack / worst + NOISE:
-        return w + worst * move, active
-    # Large multipliers mean nearly dependent rows, whose condition number DAQP squares.
-    if flag == 1 and (found := _solve_on(A, room, active, slack / worst)) is not None:
-        return w + worst * found, active
-    if persist:
+    room = np.minimum(room / worst, 1e29)
+    if daqp is not None:
+        move, _, flag, details = daqp.solve(
+            np.eye(n), np.zeros(n), np.ascontiguousarray(A), room, primal_tol=slack / worst
+        )
+        multipliers = details["lam"]
+        active = np.flatnonzero(multipliers > 0)
+        if flag == 1 and multipliers.max() < 30 and (A @ move - room).max() <= slack / worst + NOISE:
+            return w + worst * move, active
+        # Large multipliers mean nearly dependent rows, whose condition number DAQP squares.
+        if flag == 1 and (found := _solve_on(A, room, active, slack / worst)) is not None:
+            return w + worst * found, active
+    if persist or daqp is None:
         active = _active_by_nnls(A, room + slack / worst / 2)
         if (found := _solve_on(A, room, active, 2 * slack / worst)) is not None:
             return w + worst * found, active
@@ -50,7 +56,7 @@ def _solve_on(A: Array, room: Array, active: Array, slack: float) -> Array | Non
 
 def _active_by_nnls(A: Array, room: Array) -> Array:
     """Least-distance programming as non-negative least squares (Lawson and Hanson)."""
-    from scipy.optimize import nnls  # half a second to import, and seldom needed
+    from scipy.optimize import nnls  # half a second to import, and seldom needed beside DAQP
 
     columns = np.column_stack([-A, -room])
     target = np.eye(columns.shape[1])[-1]

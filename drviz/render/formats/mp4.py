@@ -30,9 +30,9 @@ def write_mp4(images: Iterable[QImage], path: Path, size: tuple[int, int], fps: 
             container.metadata["title"] = printable(title)
             stream = container.add_stream("libx264", Fraction(fps).limit_denominator(1001), ENCODING)
             assert isinstance(stream, av.VideoStream)
-            stream.width, stream.height = size
-            stream.pix_fmt = "yuv420p"
-            stream.codec_context.thread_type = "FRAME"
+            codec = stream.codec_context
+            codec.width, codec.height = size
+            codec.pix_fmt, codec.thread_type = "yuv420p", "FRAME"
             converter = VideoReformatter()
 
             def encode(index: int, image: QImage) -> None:

@@ -1,0 +1,29 @@
+"""This release's number, and the versions that a bug report needs."""
+
+__version__ = "1.0.0"
+
+_LIBRARIES = (
+    "PySide6-Essentials",
+    "numpy",
+    "scipy",
+    "daqp",
+    "contourpy",
+    "pillow",
+    "av",
+    "tomlkit",
+    "ziamath",
+)
+
+
+def versions() -> dict[str, str]:
+    """Read from the packages' records, so that none has to be imported."""
+    import platform
+    from importlib import metadata
+
+    found = {"drviz": __version__, "Python": platform.python_version(), "System": platform.platform()}
+    for name in _LIBRARIES:
+        try:
+            found[name] = metadata.version(name)
+        except metadata.PackageNotFoundError:
+            found[name] = "not found"
+    return found
