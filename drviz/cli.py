@@ -5,7 +5,9 @@ import io
 import json
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from drviz import api
@@ -13,8 +15,13 @@ from drviz.analysis.runs.record import record
 from drviz.analysis.words.report import as_text
 from drviz.errors import SceneError
 from drviz.scene.lesson import is_lesson, load_lesson
+from drviz.terminal import interrupts
+from drviz.terminal.progress import ProgressLine
+from drviz.terminal.spelling import say
+from drviz.version import __version__
 
 _SCENE = "a scene file, a picture that drviz exported, or the name of a bundled scene"
+_NO_MEMORY = "there is not enough memory for this. Try fewer rows, points or steps, or a smaller picture."
 
 
 def _window_parser() -> argparse.ArgumentParser:
@@ -25,6 +32,7 @@ def _window_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("scene", nargs="?", metavar="SCENE", help=f"{_SCENE}; or a lesson")
     parser.add_argument("--list", action="store_true", help="name the bundled scenes")
+    parser.add_argument("--version", action="version", version=f"drviz {__version__}")
     return parser
 
 
@@ -92,51 +100,69 @@ def _export_parser() -> argparse.ArgumentParser:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
+    own_process = arguments is None
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy console has no ‖ or ∩
+            stream.reconfigure(errors="backslashreplace")  # for what does not go through `say`
     try:
         if words[:1] == ["run"]:
-            _run(_run_parser().parse_args(words[1:]))
+            _run(_run_parser().parse_args(words[1:]), own_process)
         elif words[:1] == ["export"]:
-            api.export(**vars(_export_parser().parse_args(words[1:])), progress=_show_progress)
+            _export(_export_parser().parse_args(words[1:]), own_process)
         else:
-            _open(_window_parser().parse_args(words))
+            _open(_window_parser().parse_args(words), own_process)
     except (SceneError, ArithmeticError) as error:
-        print(f"drviz: {error}", file=sys.stderr)
+        say(f"drviz: {error}", sys.stderr)
+        return 2
+    except MemoryError:
+        say(f"drviz: {_NO_MEMORY}", sys.stderr)
         return 2
     except KeyboardInterrupt:
-        print("\ndrviz: cancelled", file=sys.stderr)
-        return 130
+        say(interrupts.MESSAGE, sys.stderr)
+        return interrupts.STATUS
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
 
-def _run(given: argparse.Namespace) -> None:
-    scene = api.load(given.scene)
-    try:
-        if given.json:
-            print(json.dumps(api.report(scene, given.steps), allow_nan=False))
-        else:
-            print(as_text(scene, record(scene, api.checked_steps(scene, given.steps))))
-    except SceneError as error:
-        raise SceneError(error.cause, error.key, given.scene) from None
+@contextmanager
+def _long_work(own_process: bool) -> Iterator[ProgressLine]:
+    """A program that calls `main` must not be ended along with the command."""
+    with interrupts.ending_promptly() if own_process else nullcontext(), ProgressLine() as line:
+        yield line
 
 
-def _open(given: argparse.Namespace) -> None:
+def _run(given: argparse.Namespace, own_process: bool) -> None:
+    with _long_work(own_process):
+        scene = api.load(given.scene)
+        try:
+            if given.json:
+                text = json.dumps(api.report(scene, given.steps), allow_nan=False)
+            else:
+                text = as_text(scene, record(scene, api.checked_steps(scene, given.steps)))
+        except SceneError as error:
+            raise SceneError(error.cause, error.key, given.scene) from None
+    say(text, sys.stdout)
+
+
+def _export(given: argparse.Namespace, own_process: bool) -> None:
+    with warnings.catch_warnings(record=True) as heard, _long_work(own_process) as line:
+        api.export(**vars(given), progress=line.count_frames)
+    for warning in heard:
+        say(f"drviz: warning: {warning.message}", sys.stderr)
+
+
+def _open(given: argparse.Namespace, own_process: bool) -> None:
     if given.list:
         from drviz.scene.catalogue import catalogue
 
-        print("\n".join(f"{entry.path.stem:30} {entry.summary}" for entry in catalogue()))
-    elif given.scene and is_lesson(Path(given.scene)):
-        api.open_window(None, load_lesson(Path(given.scene)))
-    else:
-        api.show(given.scene)
-
-
-def _show_progress(done: int, total: int) -> None:
-    if total > 1 and sys.stderr.isatty():
-        print(f"\rframe {done} of {total}", end="\n" * (done == total), file=sys.stderr, flush=True)
-    elif total > 1 and 10 * done // total > 10 * (done - 1) // total:
-        print(f"frame {done} of {total}", file=sys.stderr)
+        say("\n".join(f"{entry.path.stem:30} {entry.summary}" for entry in catalogue()), sys.stdout)
+        return
+    scene = lesson = None
+    if given.scene is not None:
+        with _long_work(own_process):
+            if is_lesson(Path(given.scene)):
+                lesson = load_lesson(Path(given.scene))
+            else:
+                scene = api.load(given.scene)
+    api.open_window(scene, lesson)

@@ -103,3 +103,16 @@ def test_no_display_is_a_message():
         [sys.executable, "-m", "drviz"], env=bare, capture_output=True, text=True, check=False
     )
     assert done.returncode == 2 and "display" in done.stderr and "Traceback" not in done.stderr
+
+
+def test_the_version(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"drviz {drviz.__version__}\n"
+    assert [part.isdigit() for part in drviz.__version__.split(".")] == [True] * 3
+
+
+def test_running_out_of_memory_is_a_message(file, capsys, monkeypatch):
+    monkeypatch.setattr("drviz.cli.record", lambda *_: np.empty(2**59))
+    assert main(["run", file]) == 2
+    assert "not enough memory" in capsys.readouterr().err

@@ -74,6 +74,8 @@ class Workspace(QObject):
     def report(self, error: BaseException) -> None:
         if isinstance(error, SceneError | ArithmeticError):
             self.troubled.emit(f"This cannot be computed: {error}")
+        elif isinstance(error, MemoryError):
+            self.troubled.emit("There is not enough memory for this. Try fewer rows, points or steps.")
         else:
             log.error("unexpected error", exc_info=error)
             self.troubled.emit(
