@@ -141,8 +141,9 @@ def show(scene: Source | None = None) -> None:
 
 def open_window(scene: Scene | None, lesson: Lesson | None = None) -> None:
     from drviz.display import window_problem
+    from drviz.host import window_conflict
 
-    if problem := window_problem():
+    if problem := window_problem() or window_conflict():
         raise SceneError(problem)
     from drviz.ui.shell.application import run_window
 

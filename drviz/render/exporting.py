@@ -42,12 +42,15 @@ def export_scene(scene: Scene, path: Path, options: ExportOptions, progress: Pro
     else:
         files.check_writable(path)
     if form is Form.TABLE:
+        run = record(scene, steps)
         with files.replacing(path) as temporary:
-            write_table(record(scene, steps), temporary, progress)
+            write_table(run, temporary, progress)
         return
     with qt_running():
+        from drviz.render.font_check import warn_of_missing_fonts
         from drviz.render.formats.writers import write
 
+        warn_of_missing_fonts()
         write(plan_of(stage_of(scene, steps, options.plots), suffix, form, options), path, progress)
 
 

@@ -8,6 +8,7 @@ from functools import cache
 
 from drviz.display import painting_problem
 from drviz.errors import SceneError
+from drviz.host import painting_conflict
 
 _turn = threading.RLock()
 _problem = cache(painting_problem)
@@ -19,7 +20,7 @@ def qt_running() -> Iterator[None]:
 
     An application keeps its platform for life, so one left behind would make every later window invisible.
     """
-    if problem := _problem():
+    if problem := _problem() or painting_conflict():
         raise SceneError(problem)
     from PySide6.QtWidgets import QApplication
 

@@ -3,7 +3,8 @@
 import signal
 import sys
 import threading
-from types import TracebackType
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from PySide6.QtCore import QEvent, QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
@@ -15,33 +16,50 @@ from drviz.scene.model import Scene
 from drviz.scene.reading import loading
 from drviz.ui.shell.window import MainWindow
 from drviz.ui.state.storage import Storage
+from drviz.ui.widgets.appearance import looks_restored
 
 
 def run_window(scene: Scene | None, lesson: Lesson | None = None) -> None:
+    scene = scene or loading.load(resources.SCENES / f"{FIRST_SCENE}.toml")
     application = QApplication.instance() or QApplication(["drviz"])
-    window = MainWindow(scene or loading.load(resources.SCENES / f"{FIRST_SCENE}.toml"), Storage())
-    if path := window.filing.own_path:
-        window.storage.remember(path)
+    assert isinstance(application, QApplication)
+    with looks_restored(application):
+        window = MainWindow(scene, Storage())
+        if path := window.filing.own_path:
+            window.storage.remember(path)
+        loop = QEventLoop()
+        window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        window.destroyed.connect(loop.quit)
+        with _errors_reported(window), _closed_by_interrupt(window):
+            window.show_on_screen()
+            QTimer.singleShot(300, window, window.dialogs.offer_recovery)
+            if lesson is not None:
+                window.dialogs.open_lesson(lesson)
+            loop.exec()
+        application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
-    def survive(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        window.space.report(error)
 
-    loop = QEventLoop()
-    window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    window.destroyed.connect(loop.quit)
-    hook, sys.excepthook = sys.excepthook, survive
-    main_thread = threading.current_thread() is threading.main_thread()
-    interrupt = (
-        signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close)) if main_thread else None
-    )
-    window.show_on_screen()
-    QTimer.singleShot(300, window, window.dialogs.offer_recovery)
-    if lesson is not None:
-        window.dialogs.open_lesson(lesson)
+@contextmanager
+def _errors_reported(window: MainWindow) -> Iterator[None]:
+    hook, sys.excepthook = sys.excepthook, lambda kind, error, trace: window.space.report(error)
     try:
-        loop.exec()
+        yield
     finally:
         sys.excepthook = hook
-        if main_thread:
-            signal.signal(signal.SIGINT, interrupt)
-        application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@contextmanager
+def _closed_by_interrupt(window: MainWindow) -> Iterator[None]:
+    before = signal.getsignal(signal.SIGINT)
+    # None is a handler that was not set from Python, and so could not be put back.
+    if before is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    pulse = QTimer(window, interval=200)  # Python handles a signal only while it is running
+    pulse.timeout.connect(lambda: None)
+    pulse.start()
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.interrupt))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)

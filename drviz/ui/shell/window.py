@@ -34,6 +34,7 @@ class MainWindow(QMainWindow):
     def __init__(self, scene: Scene, storage: Storage) -> None:
         super().__init__()
         self.storage, self._housekeeping = storage, Housekeeping(self)
+        self._interrupted = False
         theme = THEMES.get(str(storage.settings.value("theme")), LIGHT)
         apply_theme(theme)
         self.space = space = Workspace(scene, theme, self)
@@ -166,11 +167,20 @@ class MainWindow(QMainWindow):
             # A dialog must not hold up the drag's source.
             QTimer.singleShot(0, self, lambda: self.filing.open(paths[0]))
 
+    def interrupt(self) -> None:
+        """Close on Ctrl+C: unsaved work is asked about, but a job deep in a library is not waited for."""
+        self._interrupted = True
+        if not self.close():
+            self._interrupted = False
+
     def closeEvent(self, event: QCloseEvent) -> None:
         if not (self.dialogs.may_discard_lesson() and self.filing.may_discard()):
             event.ignore()
             return
         self.storage.settings.setValue("geometry", self.saveGeometry())
         self.storage.settings.setValue("layout", self.saveState())
+        if self._interrupted:
+            for worker in (self.space.computation.worker, self.space.maps.worker):
+                worker.close(patience=0.3)
         for part in (self.dialogs, self.filing, self.space, self.storage, self._housekeeping):
             part.close()

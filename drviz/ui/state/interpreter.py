@@ -7,6 +7,8 @@ import time
 
 from PySide6.QtCore import QObject, QTimer
 
+_FROZEN_BY_PYTHON = 1000  # 3.12 starts with a few hundred frozen objects
+
 
 class _Processor:
     """Python runs one thread at a time, so jobs step aside while the window works."""
@@ -35,7 +37,13 @@ processor = _Processor()
 
 
 class Housekeeping(QObject):
-    """Collects garbage on the interface thread, since Qt objects must not die in a job."""
+    """Collects garbage on the interface thread, since Qt objects must not die in a job.
+
+    The last window to close puts the interpreter's settings back as the first one found them.
+    """
+
+    _windows = 0
+    _collecting, _interval, _may_freeze = True, 0.005, True
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -43,24 +51,33 @@ class Housekeeping(QObject):
         self._timer.timeout.connect(self._collect)
         self._timer.start()
         self._modules = 0
+        if not Housekeeping._windows:
+            Housekeeping._collecting, Housekeeping._interval = gc.isenabled(), sys.getswitchinterval()
+            # Thawing is all or nothing, so objects that the program froze itself forbid it.
+            Housekeeping._may_freeze = gc.get_freeze_count() < _FROZEN_BY_PYTHON
+        Housekeeping._windows += 1
         gc.disable()
         processor.claim()
-        self._interval = sys.getswitchinterval()
         sys.setswitchinterval(0.001)  # so that the window never waits long for its turn
 
     def _collect(self) -> None:
         young, middle, old = gc.get_count()
         # Searching the objects of the libraries loaded so far would take a tenth of a second.
-        if len(sys.modules) != self._modules:
+        if self._may_freeze and len(sys.modules) != self._modules:
             self._modules = len(sys.modules)
             gc.freeze()
         elif young > 700:
             gc.collect(2 if old > 10 else 1 if middle > 5 else 0)
 
     def close(self) -> None:
-        if self._timer.isActive():
-            self._timer.stop()
-            processor.release()
-            gc.unfreeze()
-            gc.enable()
+        if not self._timer.isActive():
+            return
+        self._timer.stop()
+        processor.release()
+        Housekeeping._windows -= 1
+        if not Housekeeping._windows:
+            if self._may_freeze:
+                gc.unfreeze()
+            if self._collecting:
+                gc.enable()
             sys.setswitchinterval(self._interval)

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -61,18 +62,24 @@ class Worker(QObject):
             self._wanted = self._waiting = None
         self._set_busy(False)
 
-    def close(self) -> None:
+    def close(self, patience: float | None = None) -> None:
+        """Waits for the job's next checkpoint, or else `patience` seconds."""
         with self._wake:
             self._closed, self._wanted = True, None
             self._wake.notify()
         self.busy = False
         if self._thread is not None:
-            self._thread.join()
+            self._thread.join(patience)
+            self._thread = None
 
     def _set_busy(self, busy: bool) -> None:
         if busy != self.busy:
             self.busy = busy
             self.busy_changed.emit()
+
+    def _post(self, action: Callable[[], None]) -> None:
+        if not self._closed:  # a job that was left behind may have outlived the window
+            self._posted.emit(action)
 
     def _run_posted(self, action: Callable[[], None]) -> None:
         if not self._closed:
@@ -106,13 +113,13 @@ class Worker(QObject):
             with watched(check):
                 for result in request.job():
                     grace = 0.0
-                    self._posted.emit(lambda result=result: self._deliver(request, result))
+                    self._post(partial(self._deliver, request, result))
                     checkpoint()
         except CancelledError:
             return
         except Exception as error:
             failure = error
-        self._posted.emit(lambda: self._finish(request, failure))
+        self._post(lambda: self._finish(request, failure))
 
     def _deliver(self, request: _Request, result: object) -> None:
         if request is self._wanted:

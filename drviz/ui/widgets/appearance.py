@@ -1,5 +1,7 @@
 """The palette and the icons."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 
 from PySide6.QtCore import Qt
@@ -46,6 +48,22 @@ def apply_theme(theme: Theme) -> None:
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")
     QApplication.setPalette(palette)
+
+
+@contextmanager
+def looks_restored(application: QApplication) -> Iterator[None]:
+    """The application may be another program's, which gets its style, sheet and palette back."""
+    sheet = application.styleSheet()
+    application.setStyleSheet("")  # a sheet wraps the style in one of its own
+    style, palette = application.style(), application.palette()
+    style.setParent(None)  # or Qt would delete it on being given another
+    try:
+        yield
+    finally:
+        application.setStyle(style)
+        style.setParent(application)
+        application.setPalette(palette)
+        application.setStyleSheet(sheet)
 
 
 def tinted(widget: QWidget, text: str = "", background: str = "") -> None:
