@@ -34,7 +34,15 @@ def screen(tmp_path):
         server.terminate()
 
 
-def test_draw_play_save_and_quit(screen, tmp_path):
+@pytest.mark.parametrize(("layout", "side"), [("us", 0), ("fr", 1), ("ru", 1)])
+def test_draw_play_save_and_quit(screen, tmp_path, layout, side):
+    """Keys go by their codes: 15 is the digit row's 6, and 56 is the B, which picks the second set.
+
+    37 is Ctrl, 39 is S, and Q is 24 or, in French, 38.
+    """
+    require("setxkbmap")
+    subprocess.run(["setxkbmap", layout], env=screen, check=True)
+
     def xdotool(*words):
         done = subprocess.run(
             ["xdotool", *map(str, words)], env=screen, timeout=60, check=True, capture_output=True
@@ -51,14 +59,27 @@ def test_draw_play_save_and_quit(screen, tmp_path):
                 xdotool("search", "--sync", "--onlyvisible", "--name", "Mine.*drviz")[0],
             )
             time.sleep(1)
+            if side:
+                xdotool("key", 56)
             xdotool(
-                "key", "6", "sleep", 0.3, "mousemove", 500, 200, "click", 1, "mousemove", 700, 450, "click", 1
+                "key", 15, "sleep", 0.3, "mousemove", 500, 200, "click", 1, "mousemove", 700, 450, "click", 1
             )
             xdotool(
-                "sleep", 0.3, "key", "space", "sleep", 0.5, "key", "ctrl+s", "sleep", 0.5, "key", "ctrl+q"
+                "sleep",
+                0.3,
+                "key",
+                "space",
+                "sleep",
+                0.5,
+                "key",
+                "37+39",
+                "sleep",
+                0.5,
+                "key",
+                "37+38" if layout == "fr" else "37+24",
             )
             assert window.wait(60) == 0
         finally:
             window.kill()
         assert b"Traceback" not in window.stderr.read()
-    assert drviz.load(path).f.kind == "box"
+    assert drviz.load(path).specs[side].kind == "box"

@@ -10,6 +10,7 @@ from drviz.edit import snapping
 from drviz.edit.dragging import free_directions, moved_under, settled, sizing
 from drviz.errors import SceneError
 from drviz.figure.drawing.camera import Viewport
+from drviz.key_names import key_name
 from drviz.kinds.record.tool import Tool
 from drviz.kinds.registry import KINDS
 from drviz.markup import number
@@ -162,4 +163,4 @@ class Sketch:
             )
         else:
             how = f"Click {what}"
-        return f"{how}.{' Enter finishes.' * self.can_finish} Esc cancels."
+        return f"{how}." + f" {key_name('Enter')} finishes." * self.can_finish + " Esc cancels."

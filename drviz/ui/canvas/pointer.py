@@ -17,6 +17,7 @@ from drviz.edit.handles import Handle
 from drviz.edit.tools import Sketch, is_undrawn
 from drviz.errors import SceneError
 from drviz.figure.drawing.camera import Viewport
+from drviz.key_names import key_name
 from drviz.markup import rich
 from drviz.scene.model import Scene
 from drviz.ui.canvas.surface import Surface
@@ -82,7 +83,9 @@ class Pointer(QObject):
             self.canvas.setFocus()
         self.canvas.setCursor(Qt.CursorShape.CrossCursor if name else Qt.CursorShape.ArrowCursor)
         self.space.hinted.emit(
-            "Ctrl switches snapping off. Backspace takes the last point back." if name else ""
+            f"{key_name('Ctrl')} switches snapping off. {key_name('Backspace')} takes the last point back."
+            if name
+            else ""
         )
         self.tool_changed.emit()
         self.canvas.update()
@@ -240,7 +243,7 @@ class Pointer(QObject):
         if self.hot is not None:
             lifts = view.camera.solid and self.hot.along is None
             hint = f"Drag the {self.hot.name}.{' Shift moves it up and down.' * lifts}"
-            hint += " Ctrl switches snapping off."
+            hint += f" {key_name('Ctrl')} switches snapping off."
             hint += " Delete removes it." * (self.hot.removed is not None)
         elif movable:
             hint = "Drag the name."

@@ -2,7 +2,16 @@
 
 import numpy as np
 from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QWheelEvent
+from PySide6.QtGui import (
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QSinglePointEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QSizePolicy
 
 from drviz.arrays import Array
@@ -14,10 +23,13 @@ from drviz.figure.drawing.lettering import text_width
 from drviz.figure.drawing.shapes import Fill, Group, Label, Shape
 from drviz.markup import maths, plain
 from drviz.render.painting import color_of, paint
+from drviz.ui.canvas import gestures
 from drviz.ui.canvas.pointer import Pointer
 from drviz.ui.canvas.surface import Surface
 from drviz.ui.state.interpreter import processor
 from drviz.ui.state.workspace import Workspace
+
+_LEFT = Qt.MouseButton.LeftButton
 
 
 class Canvas(Surface):
@@ -28,6 +40,7 @@ class Canvas(Surface):
         self._still: tuple[object, QPixmap | None] = None, None
         self._failed: object = None
         self._presenting = presenting
+        self._control_click = False
         self._mouse_about = QTimer(self, singleShot=True, interval=2500)  # handles show while it runs
         self._mouse_about.timeout.connect(self.update)
         self.setMouseTracking(True)
@@ -131,29 +144,45 @@ class Canvas(Surface):
             pen.shapes.append(Label(middle, level, text, space.theme.paper, 13, room=2 * half - 12))
         return [*pen.shapes, *pen.labels]
 
-    def _pixel(self, event: QMouseEvent | QWheelEvent) -> Array:
+    def _pixel(self, event: QSinglePointEvent) -> Array:
         return np.array([event.position().x() / self.zoom, event.position().y() / self.zoom])
 
+    def _button(self, press: QMouseEvent) -> Qt.MouseButton:
+        """While drawing, a Mac's Control-click places a point; as a right click it would end the drawing."""
+        self._control_click = self.pointer.sketch is not None and gestures.is_control_click(press)
+        return _LEFT if self._control_click else press.button()
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.pointer.press(self._pixel(event), event.button(), event.modifiers())
+        self.pointer.press(self._pixel(event), self._button(event), gestures.keys_of(event))
         self.update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.pointer.double_click(self._pixel(event), event.button(), event.modifiers())
+        self.pointer.double_click(self._pixel(event), self._button(event), gestures.keys_of(event))
         self.update()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         processor.claim()
         self._mouse_about.start()
-        self.pointer.move(self._pixel(event), event.modifiers())
+        self.pointer.move(self._pixel(event), gestures.keys_of(event))
         self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        self.pointer.release(self._pixel(event), event.button())
+        self.pointer.release(self._pixel(event), _LEFT if self._control_click else event.button())
+        self._control_click = False
         self.update()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.pointer.zoom(1.0015 ** event.angleDelta().y(), self._pixel(event))
+        self._zoom_by(event)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QNativeGestureEvent):
+            self._zoom_by(event)
+            return True
+        return super().event(event)
+
+    def _zoom_by(self, event: QWheelEvent | QNativeGestureEvent) -> None:
+        if (factor := gestures.zoom_of(event)) != 1:  # resting fingers must not stop the follow camera
+            self.pointer.zoom(factor, self._pixel(event))
 
     def leaveEvent(self, event: QEvent) -> None:
         self.pointer.leave()

@@ -4,28 +4,33 @@ import html
 from collections.abc import Sequence
 from itertools import pairwise
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
+from PySide6.QtCore import Qt, qVersion
+from PySide6.QtWidgets import QApplication, QBoxLayout, QDialog, QTextBrowser, QWidget
 
+from drviz.key_names import key_name
 from drviz.ui.widgets.commands import Menu, shown_keys
-from drviz.ui.widgets.controls import stacked
+from drviz.ui.widgets.controls import push_button, row, stacked
+from drviz.version import versions
 
-_MOUSE = [
-    ("Move a handle; in 3D, level", "drag it"),
-    ("Move it up and down", "Shift + drag"),
-    ("Without snapping", "Ctrl + drag"),
-    ("Add a vertex or ray", "double-click"),
-    ("Remove one", "point at it, Delete"),
-    ("Lift a new point in 3D", "hold, drag up"),
-    ("Finish a cone or polyhedron", "Enter"),
-    ("Pan in 2D, orbit in 3D", "drag the background"),
-    ("Pan in 3D", "Shift + drag"),
-    ("Orbit while drawing", "right-drag"),
-    ("Zoom at the cursor", "scroll"),
-    ("Seek", "click in a panel"),
-]
 
-ABOUT = """<h2>drviz</h2>
+def _mouse() -> list[tuple[str, str]]:
+    return [
+        ("Move a handle; in 3D, level", "drag it"),
+        ("Move it up and down", "Shift + drag"),
+        ("Without snapping", f"{key_name('Ctrl')} + drag"),
+        ("Add a vertex or ray", "double-click"),
+        ("Remove one", "point at it, Delete"),
+        ("Lift a new point in 3D", "hold, drag up"),
+        ("Finish a cone or polyhedron", key_name("Enter")),
+        ("Pan in 2D, orbit in 3D", "drag the background"),
+        ("Pan in 3D", "Shift + drag"),
+        ("Orbit while drawing", "right-drag"),
+        ("Zoom at the cursor", "scroll or pinch"),
+        ("Seek", "click in a panel"),
+    ]
+
+
+_ABOUT = """<h2>drviz</h2>
 <p>Draw two convex sets or functions, and watch the Douglas–Rachford algorithm converge.</p>
 <p>It shows the results of Javier Peña, Juan C. Vera and Luis F. Zuluaga,
 <i>Linear convergence of the Douglas-Rachford algorithm via a generic error bound condition</i>.
@@ -44,8 +49,25 @@ def show_page(parent: QWidget, title: str, page: str, width: int, height: int) -
     return dialog
 
 
+def about(parent: QWidget) -> QDialog:
+    found = versions() | {"Qt": f"{qVersion()}, on {QApplication.platformName()}"}
+    rows = "".join(
+        f"<tr><td>{name}&nbsp;&nbsp;</td><td>{html.escape(version)}</td></tr>"
+        for name, version in found.items()
+    )
+    dialog = show_page(parent, "About drviz", f"{_ABOUT}<table>{rows}</table>", 540, 480)
+    report = "\n".join(f"{name}: {version}" for name, version in found.items())
+    copy = push_button("Copy the Versions", lambda: QApplication.clipboard().setText(report))
+    buttons = row(copy, None, push_button("Close", dialog.accept))
+    buttons.setContentsMargins(8, 8, 8, 8)
+    layout = dialog.layout()
+    assert isinstance(layout, QBoxLayout)
+    layout.addLayout(buttons)
+    return dialog
+
+
 def shortcut_sheet(parent: QWidget, menus: Sequence[Menu], mouse: bool = True) -> QDialog:
-    groups = [("Mouse", _MOUSE)] * mouse
+    groups = [("Mouse", _mouse())] * mouse
     groups += [
         (menu.title.replace("&", ""), [(c.title, shown_keys(c)) for c in menu.commands() if c.keys])
         for menu in menus

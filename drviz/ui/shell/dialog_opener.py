@@ -106,7 +106,7 @@ class Dialogs:
         help.shortcut_sheet(self.window, menus)
 
     def about(self) -> None:
-        help.show_page(self.window, "About drviz", help.ABOUT, 460, 220)
+        help.about(self.window)
 
     def log(self) -> None:
         file = self.storage.log_file

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from drviz.figure.drawing.theme import Theme
 from drviz.ui.widgets.appearance import icon
+from drviz.ui.widgets.keyboard_layouts import AnyLayout
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ class Commands:
             action.setToolTip(f"{command.title}  ({shown_keys(command)})" if command.keys else command.title)
             action.triggered.connect(lambda *_, command=command: self._run(command))
             window.addAction(action)
+        AnyLayout(self.actions.values(), window)
 
     def _run(self, command: Command) -> None:
         command.run()
