@@ -4,7 +4,7 @@ import warnings
 
 from PySide6.QtGui import QFont, QFontDatabase, QFontMetrics
 
-from drviz.render.painting import FAMILIES
+from drviz.render.fonts import FAMILIES
 
 _SIGNS = "w0−‖≤∩∞⊥"
 _REMEDY = "Install DejaVu Sans (on Debian or Ubuntu: sudo apt install fonts-dejavu-core)."
