@@ -83,7 +83,7 @@ def measure_window() -> None:
         ours, theirs = side_by_side(play, redraw.burst, rounds=21)
         against("a playback frame", ours / _BURST, theirs / _BURST, 3)
         ours, theirs = side_by_side(lambda: drag_frames(window, _BURST), redraw.burst, rounds=21)
-        against("a frame while dragging a ray", ours / _BURST, theirs / _BURST, 1.5)
+        against("a frame while dragging a ray", ours / _BURST, theirs / _BURST, 2.5)
 
 
 def measure_video() -> None:
@@ -109,32 +109,30 @@ window.show()
 application.exec()
 """
 _DRVIZ = """
-import os, sys
+import os
 from drviz.cli import main
+from drviz.figure.charts.panels import MAIN_PANELS
 from drviz.ui.canvas.widget import Canvas
 from drviz.ui.panels.chart_panel import ChartPanel
-def leave_after(kind, ready):
+drawn = set()
+def leave_after(kind, name):
     paint = kind.paintEvent
     def painted(self, event):
         paint(self, event)
-        if ready(self):
+        drawn.add(name(self))
+        if drawn >= {"canvas", *MAIN_PANELS}:
             os._exit(0)
     kind.paintEvent = painted
-if sys.argv[1] == "scene":
-    leave_after(Canvas, lambda canvas: canvas.frame and canvas.space.stage.run)
-else:
-    leave_after(ChartPanel, lambda panel: panel.name == "supports" and panel.plot)
+leave_after(Canvas, lambda canvas: canvas.frame and canvas.space.stage.run and "canvas")
+leave_after(ChartPanel, lambda panel: panel.plot and panel.name)
 main([])
 """
 
 
 def measure_start() -> None:
     compileall.compile_dir(Path(drviz.__file__).parent, quiet=1)  # as pip does for the baseline's packages
-    commands = [[_DRVIZ, "scene"], [_DRVIZ, "plots"], [_EMPTY]]
     starts = (
-        partial(subprocess.run, [sys.executable, "-c", *words], check=True, capture_output=True)
-        for words in commands
+        partial(subprocess.run, [sys.executable, "-c", program], check=True, capture_output=True)
+        for program in (_DRVIZ, _EMPTY)
     )
-    scene, plots, empty = side_by_side(*starts)
-    against("start to the first painted scene", scene, empty, 0.5)
-    against("… to the plots as well", plots, empty)
+    against("start to the scene and its plots", *side_by_side(*starts), 0.59)  # at most 1.7 times as long

@@ -1,16 +1,13 @@
 """The same jobs at their usual size and at ten times that, and the window over a long session."""
 
-import time
 import tracemalloc
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
 import psutil
 from driver import drag_frames, paint, play_frames, settle, shown_window
 from problems import PLANE_AND_CONE, Table, polytope
-from PySide6.QtCore import QEventLoop, Qt, QTimer
 from timing import heading, row, shown, side_by_side
 
 import drviz
@@ -87,42 +84,6 @@ def measure_sizes() -> None:
         [_subspace(n) for n in (20, 200)],
         lambda window: play_frames(window, 20, 50, 1),
     )
-
-
-def _longest_wait(window: MainWindow) -> float:
-    """The longest time for which the window cannot answer while its jobs run."""
-    ticks, loop, timer = (
-        [time.perf_counter()],
-        QEventLoop(),
-        QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer),
-    )
-
-    def tick() -> None:
-        ticks.append(time.perf_counter())
-        if not window.space.busy:
-            loop.quit()
-
-    timer.timeout.connect(tick)
-    timer.start()
-    loop.exec()
-    timer.stop()
-    return float(np.diff(ticks).max())
-
-
-def measure_waits() -> None:
-    heading("background job", "longest wait of the window")
-    mapped = {**PLANE_AND_CONE, "view": {**PLANE_AND_CONE["view"], "map": "steps"}}
-    jobs: dict[str, Table | Scene] = {
-        "exact constants": PLANE_AND_CONE,
-        "a map of steps": mapped,
-        "1,000 facets": polytope(1000),
-        "n = 200": _subspace(200),
-    }
-    for name, scene in jobs.items():
-        with shown_window(_SLOW) as window:
-            window.space.document.open(drviz.load(scene))
-            paint()
-            row(name, shown(_longest_wait(window)))
 
 
 def measure_memory() -> None:

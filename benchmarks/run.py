@@ -19,7 +19,7 @@ RATIOS = {
 }
 PARTS = RATIOS | {
     "sizes": ("growth", "measure_sizes"),
-    "waits": ("growth", "measure_waits"),
+    "waits": ("waits", "measure_waits"),
     "memory": ("growth", "measure_memory"),
 }
 

@@ -49,6 +49,12 @@ class Stage:
     overlays: list[Overlay] = field(default_factory=list)
     admm: AdmmCheck | None = None
     earlier: Bounds | None = None  # those of a moment ago, shown in grey while a drag outruns the new ones
+    stopped: bool = False  # what is missing is no longer on its way
+
+    @property
+    def pending(self) -> str:
+        """What stands in place of a result that is missing."""
+        return "Stopped before this was found." if self.stopped else "Computing…"
 
     @lazy
     def problem(self) -> Problem:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 import drviz
 from drviz.ui.shell.window import MainWindow
 from drviz.ui.state.storage import Storage
+from drviz.ui.state.task import Task
 from drviz.ui.widgets import prompts
 
 
@@ -32,8 +33,9 @@ def answers(monkeypatch):
 
 
 @pytest.fixture
-def opened(qtbot, tmp_path, answers, caplog):
+def opened(qtbot, tmp_path, answers, caplog, monkeypatch):
     """Opens windows. Afterwards none may have logged an error or left a thread behind."""
+    monkeypatch.setattr(Task, "patience", 60)  # so that a busy machine does not change the order of events
     windows, threads = [], set(threading.enumerate())
 
     def open_window(source):

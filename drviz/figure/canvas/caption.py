@@ -10,7 +10,7 @@ from drviz.markup import Text, maths, point, styled
 def caption(stage: Stage, time: float, theme: Theme) -> Text:
     run, now = stage.run, Moment.at(time, stage.phases)
     if run is None:
-        return styled(maths("Computing the run…"), theme.faint)
+        return styled(maths("The run was stopped." if stage.stopped else "Computing the run…"), theme.faint)
     noise = float(run.floor[now.k])
     ended, fixed = run.terminated_at, theme.legible(theme.fixed)
     if not now.phase:

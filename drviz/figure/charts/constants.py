@@ -37,7 +37,7 @@ def _stated(
     shown = {name: known[name] for name in names if name in known}
     if not shown:
         done = stage.bounds is not None and stage.bounds.complete
-        return styled(plain("No constant is known." if done else "Computing…"), theme.faint), {}
+        return styled(plain("No constant is known." if done else stage.pending), theme.faint), {}
 
     def listed(digits: int, most: int) -> Text:
         parts = [
@@ -48,7 +48,7 @@ def _stated(
 
     text = _first_that_fits(listed(4, 3), listed(3, 3), listed(3, 2))  # the Bounds tab has every H
     if stage.bounds is None:
-        return styled(text + plain(" …"), theme.faint), {}
+        return styled(text + plain(" (earlier)" if stage.stopped else " …"), theme.faint), {}
     exact = all(constant.status == "exact" for constant in shown.values())  # else ≥, ≤ and ≈ say it
     return _first_that_fits(text + styled(plain(" (exact)" * exact), theme.faint), text), shown
 
@@ -65,7 +65,7 @@ def _rates(stage: Stage, run: Record, theme: Theme) -> Text:
     """The one line in which any panel gives the run's own rate."""
     known, worst = stage.bounds.guarantee(run) if stage.bounds else None, largest(run.contractions)
     pending, late = stage.bounds is None or not stage.bounds.complete, _late_rate(run)
-    promised = "guaranteed …" if pending else "no guarantee"
+    promised = "no guarantee" if not pending else "guarantee not found" if stage.stopped else "guaranteed …"
     if run.relaxation == 2:
         promised = "no guarantee"
     elif known:
@@ -174,7 +174,7 @@ def _bar_label(name: str, constant: Constant, run: Record) -> Text:
 def _bounds_summary(stage: Stage, run: Record, known: dict[str, Constant], theme: Theme) -> list[Text]:
     summary = [_rates(stage, run, theme)]
     if stage.bounds is None or not stage.bounds.complete:
-        summary.append(styled(plain("Computing…"), theme.faint))
+        summary.append(styled(plain(stage.pending), theme.faint))
     elif "H_tight" in known and holds_only_nearby("H_tight", run) and known["H_tight"].value < np.inf:
         summary.append(styled(maths("Away from $W̄$, the ratio may exceed $H_{tight}$."), theme.faint))
     if "H_strong" in known:

@@ -78,7 +78,8 @@ def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         chart = replace(chart, explanation=f"{explanation} Theorem 1 keeps it on or under the dashed line.")
         told = f"╌ Theorem 1, with ${known[1].stated(known[0])}$"
     elif bounds is None or not bounds.complete:
-        told, color = "Finding Theorem 1's envelope…", theme.faint
+        told = "Stopped before the envelope was found." if stage.stopped else "Finding Theorem 1's envelope…"
+        color = theme.faint
     elif tight is not None and tight.guarantees:
         k = run.last_telling_step // 2
         chart = with_line(chart, run, k, float(distance[k]), rate(tight.ceiling, run.relaxation), theme.faint)

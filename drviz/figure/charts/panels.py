@@ -27,7 +27,7 @@ MAIN_PANELS = ("distance", "residual", "modulus", "supports")
 def chart_of(name: str, stage: Stage, theme: Theme) -> Chart:
     title, build = PANELS[name]
     if stage.run is None:
-        return Chart(plain(title), "", [styled(plain("Computing…"), theme.faint)])
+        return Chart(plain(title), "", [styled(plain(stage.pending), theme.faint)])
     return build(stage, stage.run, theme.for_scene(stage.scene))
 
 

@@ -133,6 +133,8 @@ class StatusLine(QStatusBar):
         space.hinted.connect(self.hint.setText)
         for worker in (space.computation.worker, space.maps.worker):
             worker.busy_changed.connect(self._busy_changed)
+        for errand in (space.opening, space.framing):  # these have had their moment of silence
+            errand.progressed.connect(self._refresh)
         self._busy_changed()
 
     def _busy_changed(self) -> None:
@@ -144,14 +146,13 @@ class StatusLine(QStatusBar):
 
     def _refresh(self) -> None:
         busy, stopped = self.space.busy, self.space.computation.stopped
-        self.pending.setText("Computing…" if busy else "Stopped." if stopped else "")
+        self.pending.setText(self.space.progress if busy else "Stopped." if stopped else "")
         self.stop.setText("Stop" if busy else "Resume")
         self.stop.setVisible(busy or stopped)
 
     def _stop_or_resume(self) -> None:
         if self.space.busy:
-            self.space.maps.worker.cancel()
-            self.space.computation.stop()
+            self.space.stop()
         else:
             self.space.computation.resume()
         self._refresh()

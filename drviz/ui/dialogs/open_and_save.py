@@ -1,9 +1,10 @@
 """Opening, saving and importing, so that no work is lost on the way."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
@@ -13,11 +14,14 @@ from drviz import resources
 from drviz.errors import SceneError
 from drviz.notation.files import importing
 from drviz.scene.generating import blank, with_import
-from drviz.scene.lesson import is_lesson, load_lesson
+from drviz.scene.lesson import Lesson, is_lesson, load_lesson
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
 from drviz.ui.canvas.notice_board import NoticeBoard
+from drviz.ui.state.preparing import Prepared, prepared
 from drviz.ui.state.storage import Storage
+from drviz.ui.state.task import Task, now_doing
+from drviz.ui.state.waiting import StoppedError, waited
 from drviz.ui.state.worker import Worker
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets import prompts
@@ -89,8 +93,32 @@ class Filing(QObject):
         return self.save() if answer == "Save" else answer == "Discard"
 
     def show(self, scene: Scene, unsaved: bool = False) -> None:
-        if self.may_discard():
-            self.space.document.open(scene, unsaved)
+        self.take(scene.name, lambda: scene, unsaved)
+
+    def take(
+        self, name: str, read: Callable[[], Scene | Lesson], unsaved: bool = False, file: Path | None = None
+    ) -> None:
+        """Open what `read` gives. The scene that is open stays until the new one can be shown."""
+
+        def ready() -> Prepared | Lesson:
+            now_doing("reading")
+            found = read()
+            return found if isinstance(found, Lesson) else prepared(found)
+
+        def finish(task: Task[Prepared | Lesson]) -> None:
+            try:
+                found = task.result()
+            except SceneError as error:
+                prompts.tell(self.window, str(error))
+                return
+            if isinstance(found, Lesson):
+                self.lesson_opened.emit(found)
+            elif self.may_discard():
+                self.space.open(found, unsaved)
+            if file is not None and not resources.is_bundled(file):
+                self.storage.remember(file.absolute())
+
+        self.space.opening.start(Task(f"Opening {name[:60]}", ready), finish)
 
     def new(self, dimension: int) -> None:
         self.show(blank(dimension))
@@ -103,16 +131,7 @@ class Filing(QObject):
         if path.suffix.lower() in importing.SUFFIXES:
             self.import_polyhedron(self.space.selected, path)
             return
-        try:
-            if is_lesson(path):
-                self.lesson_opened.emit(load_lesson(path))
-            else:
-                self.show(loading.load(path))
-        except SceneError as error:
-            prompts.tell(self.window, str(error))
-        else:
-            if not resources.is_bundled(path):
-                self.storage.remember(path.absolute())
+        self.take(path.name, lambda: load_lesson(path) if is_lesson(path) else loading.load(path), file=path)
 
     def import_polyhedron(self, side: int, path: Path | None = None) -> None:
         if not (
@@ -120,10 +139,12 @@ class Filing(QObject):
             or prompts.file_to_open(self.window, "Import", self.folder(), f"Polyhedra ({_PATTERNS})")
         ):
             return
+        scene, title = self.space.scene, f"Importing {path.name}"
         try:
-            found = importing.read_polyhedron(path, self.space.scene.term_dimension(side))
-            if found.dimension == self.space.scene.term_dimension(side):
-                self.space.document.commit("Import", with_import(self.space.scene, side, found))
+            found = waited(title, partial(importing.read_polyhedron, path, scene.term_dimension(side)))
+            if found.dimension == scene.term_dimension(side):
+                self.space.document.commit("Import", waited(title, lambda: with_import(scene, side, found)))
+                self.space.fit()
             elif (
                 prompts.ask(
                     self.window,
@@ -133,11 +154,12 @@ class Filing(QObject):
                 )
                 != "Cancel"
             ):
-                self.show(loading.check(with_import(blank(found.dimension), 1, found)), unsaved=True)
+                made = waited(title, lambda: loading.check(with_import(blank(found.dimension), 1, found)))
+                self.show(made.with_view(center=None, radius=None), unsaved=True)
+        except StoppedError:
+            pass
         except SceneError as error:
             prompts.tell(self.window, f"{path}: {error.cause}")
-        else:
-            self.space.fit()
 
     def save(self, choose: bool = False) -> bool:
         from drviz.scene.writing import saving
@@ -165,7 +187,7 @@ class Filing(QObject):
         if (orphan := self.storage.orphan()) is None:
             return
         try:
-            scene = orphan.scene()
+            scene = waited("Reading unsaved work", orphan.scene)
         except SceneError as error:
             self.space.troubled.emit(f"Unsaved work was found, but cannot be read: {error}")
             return
@@ -177,8 +199,9 @@ class Filing(QObject):
             "Later",
         )
         if answer == "Restore" and self.may_discard():
-            self.space.document.open(scene, unsaved=True)
-            self.storage.keep_copy(scene)
+            self.space.opening.stop()
+            self.space.open(waited("Restoring", lambda: prepared(scene)), unsaved=True)
+            waited("Restoring", lambda: self.storage.keep_copy(scene))
             orphan.discard()
         elif answer == "Discard":
             orphan.discard()
@@ -215,12 +238,13 @@ class Filing(QObject):
         self._watch()
         if self._on_disk == before:
             return
+        self._asking = True
         try:
-            scene = loading.load(path)
+            scene = waited(f"Reloading {path.name}", partial(loading.load, path))
         except SceneError as error:
             self.space.troubled.emit(f"The file changed on disk, but was not reloaded. {error}")
+            self._asking = False
             return
-        self._asking = True
         question = f"{path.name} has changed on disk, and you have unsaved changes here."
         keep = document.modified and prompts.ask(self.window, question, "Reload", "Keep Mine") == "Keep Mine"
         self._asking = False

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFontDatabase
@@ -14,6 +15,8 @@ from drviz.notation import notices, tables
 from drviz.scene import generating
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
+from drviz.ui.state.preparing import is_large
+from drviz.ui.state.waiting import waited
 from drviz.ui.widgets import prompts
 from drviz.ui.widgets.appearance import tinted
 from drviz.ui.widgets.controls import label, push_button, row, stacked
@@ -53,12 +56,13 @@ class _MakingDialog(QDialog):
         self.buttons = row(self.problem, self.ok, push_button("Cancel", self.reject), spacing=8)
         self.buttons.setStretch(0, 1)
 
-    def make(self) -> Scene:
+    def maker(self) -> Callable[[], Scene]:
+        """Takes what was entered. The work that is returned touches no widget."""
         raise NotImplementedError
 
     def checked(self) -> Scene | None:
         try:
-            scene = self.make()
+            scene = waited("Reading", self.maker())
         except SceneError as error:
             self.problem.setText(str(error))
             return None
@@ -103,13 +107,17 @@ class SubspaceDialog(_MakingDialog):
         stacked(self, self.tabs, self.buttons, margin=10, spacing=8)
         self.resize(520, 320)
 
-    def make(self) -> Scene:
+    def maker(self) -> Callable[[], Scene]:
         if self.tabs.currentIndex() == 0:
-            return generating.with_supports(*(spin.value() for spin in self.numbers))
-        with notices.collected() as warnings:
-            rows = tables.matrix(self.matrix.toPlainText())
-        scene = generating.with_subspace(rows, self.meaning.currentData())
-        return scene.with_spec(0, replace(scene.f, notice=notices.summary(warnings)))
+            return partial(generating.with_supports, *(spin.value() for spin in self.numbers))
+        return partial(_with_matrix, self.matrix.toPlainText(), self.meaning.currentData())
+
+
+def _with_matrix(text: str, meaning: str) -> Scene:
+    with notices.collected() as warnings:
+        rows = tables.matrix(text)
+    scene = generating.with_subspace(rows, meaning)
+    return scene.with_spec(0, replace(scene.f, notice=notices.summary(warnings)))
 
 
 class TextDialog(_MakingDialog):
@@ -120,15 +128,18 @@ class TextDialog(_MakingDialog):
 
         super().__init__(parent, "Edit as Text", theme, use)
         self._path = scene.path
-        self.editor = _code_editor(to_text(scene, scene.path and scene.path.parent))
+        text = waited("Writing the scene", partial(to_text, scene, scene.path and scene.path.parent))
+        self.editor = _code_editor(text)
         self._soon = QTimer(self, singleShot=True, interval=500)
         self._soon.timeout.connect(self.checked)
-        self.editor.textChanged.connect(self._soon.start)
+        if not is_large(scene):  # which would put a box in the way at each pause in the typing
+            self.editor.textChanged.connect(self._soon.start)
         stacked(self, self.editor, self.buttons, margin=10, spacing=8)
         self.resize(680, 560)
 
-    def make(self) -> Scene:
-        return loading.from_text(self.editor.toPlainText(), self._path)
+    def maker(self) -> Callable[[], Scene]:
+        self._soon.stop()
+        return partial(loading.from_text, self.editor.toPlainText(), self._path)
 
     def reject(self) -> None:
         if (

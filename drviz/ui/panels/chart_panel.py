@@ -16,6 +16,7 @@ from drviz.figure.drawing.shapes import Label, Lines, Shape
 from drviz.figure.so_far import so_far
 from drviz.markup import Text, plain, rich, styled
 from drviz.render.painting import color_of, paint
+from drviz.ui.panels.stamps import stamp
 from drviz.ui.state.interpreter import processor
 from drviz.ui.state.workspace import Workspace
 
@@ -143,8 +144,10 @@ class ChartPanel(QWidget):
     def _paint_shapes(self, painter: QPainter, shapes: list[Shape]) -> None:
         painter.save()
         painter.scale(self.zoom, self.zoom)
-        paint(painter, shapes)
+        paint(painter, [shape for shape in shapes if not isinstance(shape, Label)])
         painter.restore()
+        labels = [shape for shape in shapes if isinstance(shape, Label)]
+        stamp(painter, labels, self.zoom, self.devicePixelRatioF())
 
     def _light(self, row: int | None) -> None:
         if row != self._lit:

@@ -12,6 +12,7 @@ from drviz.figure.drawing.theme import Theme
 from drviz.markup import plain, rich, styled, to_html
 from drviz.ui.panels.chart_panel import ChartPanel
 from drviz.ui.state.computation import if_quick
+from drviz.ui.state.preparing import is_large
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.controls import check_box, row, stacked, tool_button
 
@@ -34,10 +35,11 @@ class TheoryPanel(QTextBrowser):
             return
         stage, theme, scrolled = self.space.stage, self.space.theme, self.verticalScrollBar().value()
         run, found = stage.run, self.space.computation.verdicts
-        if found is None and run is not None:
+        if found is None and run is not None and not is_large(stage.scene):
             found = if_quick(0.02, lambda: list(verdicts(run, stage.bounds or Bounds({}))))
         ordered = sorted(found or [], key=lambda verdict: verdict.outcome == "not met")
         body = "".join(_entry(verdict, theme) for verdict in ordered) or "<p>Computing…</p>"
+        body = body.replace("Computing…", stage.pending)
         notes = "".join(f"<p>{rich(note)}</p>" for note in readings(stage.scene))
         for doubt in cannot_tell(run) if run else ():
             notes += f"<p>{to_html(styled(plain(doubt), theme.warning))}</p>"

@@ -4,6 +4,7 @@ import html
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QPoint, Qt, Signal
@@ -14,6 +15,7 @@ from drviz.errors import SceneError
 from drviz.notation import notices, numbers, tables
 from drviz.notation.written import Written, as_written, expressions_in
 from drviz.ui.canvas.notice_board import announced
+from drviz.ui.state.waiting import waited
 
 Cell = float | str
 Index = QModelIndex | QPersistentModelIndex
@@ -179,7 +181,8 @@ class NumberTable(QTableView):
         )
         if not self._lines and not _is_number(text):
             try:
-                block = self._block(text, None if whole and self._reshaping else width)
+                read = partial(self._block, text, None if whole and self._reshaping else width)
+                block = waited("Pasting", read) if len(text) > 5000 else read()
                 column = 0
             except SceneError as error:
                 if whole or "\n" in text.strip() or "\t" in text:

@@ -7,12 +7,9 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from drviz.analysis.runs.apart import apart
 from drviz.analysis.runs.comparison import admm_check, overlays
-from drviz.analysis.runs.objective import objective
 from drviz.analysis.runs.promises import bounds_of
-from drviz.analysis.runs.record import Record, record
-from drviz.analysis.runs.supports import supports
+from drviz.analysis.runs.record import Record
 from drviz.analysis.words.theory import Verdict, verdicts
 from drviz.budget import watched
 from drviz.errors import CancelledError
@@ -22,6 +19,7 @@ from drviz.figure.stage import Stage
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
 from drviz.ui.state.interpreter import processor
+from drviz.ui.state.preparing import is_large, measured, rehearse
 from drviz.ui.state.worker import Worker, pause
 
 Value = TypeVar("Value")
@@ -29,10 +27,11 @@ Value = TypeVar("Value")
 
 def if_quick(seconds: float, compute: Callable[[], Value]) -> Value | None:
     """The result, unless it takes longer than that or fails; the background job then meets the same error."""
-    deadline = time.monotonic() + seconds
+    # A moment in which the system runs another program should not blank the plots.
+    spent, deadline = time.thread_time() + seconds, time.monotonic() + 4 * seconds
 
     def check() -> None:
-        if time.monotonic() > deadline:
+        if time.thread_time() > spent or time.monotonic() > deadline:
             raise CancelledError
 
     try:
@@ -40,21 +39,6 @@ def if_quick(seconds: float, compute: Callable[[], Value]) -> Value | None:
             return compute()
     except Exception:
         return None
-
-
-def _measured(scene: Scene) -> Record:
-    """The run, with all that the panels will ask of it."""
-    run = record(scene)
-    _ = (
-        run.modulus_ratios,
-        run.variables,
-        apart(run),
-        run.of_the_paper or run.shadow_error,
-        scene.dimension <= 3 or run.principal_axes,
-        (not run.fixed.doubts and supports(run)) or run.activities,
-        run.problem.sets or objective(run),
-    )
-    return run
 
 
 def _run_inputs(scene: Scene) -> tuple[object, ...]:
@@ -85,20 +69,35 @@ class Computation(QObject):
         self.stage = Stage(scene, None)
         self._inputs: tuple[object, object] = (), ()
         self.verdicts: list[Verdict] | None = None
-        self.stopped = False  # by the user, or by an error
+        self._given: tuple[object, Record | None] = (), None
+
+    @property
+    def stopped(self) -> bool:
+        return self.stage.stopped
+
+    def expect(self, scene: Scene, run: Record | None) -> None:
+        """The scene that is about to be followed has been run already, or found too slow to wait for."""
+        self._given = _run_inputs(scene), run
 
     def follow(self, scene: Scene, dragging: bool) -> None:
         processor.claim()
         old, inputs = self.stage, (_run_inputs(scene), _side_inputs(scene))
+        given, self._given = self._given, ((), None)
         if inputs == self._inputs:
             self._update({"scene": scene})
             return
-        run = (
-            old.run if inputs[0] == self._inputs[0] and old.run else if_quick(0.07, lambda: _measured(scene))
-        )
+        small = not is_large(scene)
+        if inputs[0] == given[0]:
+            run = given[1]
+        elif inputs[0] == self._inputs[0] and old.run:
+            run = old.run
+        else:
+            # A large problem that has been run before has its hulls, factors and W̄ already.
+            familiar = small or (old.run is not None and problem_of(scene) is old.problem)
+            run = if_quick(0.07, lambda: measured(scene)) if familiar and scene.dimension <= 200 else None
         self._inputs, problem = inputs, problem_of(scene)
         bounds = old.bounds if problem is old.problem and scene.method == old.scene.method else None
-        if run is not None and bounds is None and scene.dimension <= 2:
+        if run is not None and bounds is None and small and scene.dimension <= 2:
             bounds = if_quick(0.008, lambda: bounds_of(run, quick=True))
         others = if_quick(0.02, lambda: overlays(scene, run)) if run else None
         self.stage = Stage(
@@ -108,11 +107,19 @@ class Computation(QObject):
         self.changed.emit()
 
     def resume(self, need_overlays: bool = True) -> None:
-        stage, self.stopped, self.verdicts = self.stage, False, None
+        if self.stopped:
+            self._update({"stopped": False})
+        stage, self.verdicts = self.stage, None
+
+        lagging = stage.earlier is not None and stage.bounds is None and stage.run is not None
 
         def job() -> Iterator[dict[str, Any]]:
-            run = stage.run or _measured(stage.scene)
+            if lagging:  # constants for each frame of a drag could not be read, and would slow it
+                pause(0.15)
+            run = stage.run or measured(stage.scene)
             if stage.run is None:
+                if is_large(stage.scene):
+                    rehearse(replace(stage, run=run))
                 yield {"run": run}
             if stage.bounds is None:
                 yield {"bounds": bounds_of(run, quick=True)}
@@ -125,11 +132,11 @@ class Computation(QObject):
                 yield {"bounds": bounds_of(run)}
             yield {"verdicts": list(verdicts(run, bounds_of(run)))}
 
-        lagging = stage.earlier is not None and stage.bounds is None and stage.run is not None
         self.worker.submit(job, self._update, self._remember if lagging else None)
 
     def stop(self) -> None:
-        self.stopped = True
+        """On request, or after an error."""
+        self._update({"stopped": True})
         self.worker.cancel()
 
     def _update(self, changes: dict[str, Any]) -> None:

@@ -6,20 +6,24 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from drviz.errors import SceneError
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
+from drviz.ui.state.preparing import build_terms, is_large
+from drviz.ui.state.task import Task
+from drviz.ui.state.waiting import waited
 
 
 class _Edit(QUndoCommand):
     def __init__(self, document: "Document", text: str, before: Scene, after: Scene) -> None:
         super().__init__(text)
-        self._document, self._before, self._after = document, before, after
+        self._document, self.before, self.after = document, before, after
 
     def undo(self) -> None:
-        self._document.restore(self._before)
+        self._document.restore(self.before)
 
     def redo(self) -> None:
-        self._document.restore(self._after)
+        self._document.restore(self.after)
 
 
 class Document(QObject):
@@ -32,6 +36,7 @@ class Document(QObject):
         self.scene = self.committed = scene
         self.history = QUndoStack(self)
         self.history.setUndoLimit(2000)
+        self._too_slow: Scene | None = None  # the committed scene, once a preview from it has taken too long
 
     @property
     def modified(self) -> bool:
@@ -42,6 +47,7 @@ class Document(QObject):
         return self.scene is not self.committed
 
     def open(self, scene: Scene, unsaved: bool = False) -> None:
+        self._build("Opening", scene)
         self.scene = self.committed = scene
         self.history.clear()
         if unsaved:
@@ -55,7 +61,15 @@ class Document(QObject):
 
         If it makes a set empty or invalid, a SceneError says why and nothing changes.
         """
-        problem_of(scene)
+        if not self._needs_building(scene):
+            problem_of(scene)
+        elif self._too_slow is not self.committed and (task := Task("", lambda: build_terms(scene))).wait(
+            Task.patience
+        ):
+            task.result()
+        else:
+            self._too_slow = self.committed
+            raise SceneError("this is too large to follow the mouse; type its numbers instead")
         if scene is not self.scene:
             self.scene = scene
             self.changed.emit()
@@ -63,7 +77,7 @@ class Document(QObject):
     def commit(self, text: str, scene: Scene | None = None) -> None:
         """Finish the edit in progress, or make a new one, as one entry of the history."""
         scene = scene or self.scene
-        problem_of(scene)
+        self._build(text, scene)
         if scene is not self.committed:
             self.scene = scene
             self.history.push(_Edit(self, text, self.committed, scene))
@@ -75,15 +89,32 @@ class Document(QObject):
         self.commit("Edit as text", scene)
 
     def cancel(self) -> None:
-        self.preview(self.committed)
+        if self.previewing:
+            self.scene = self.committed
+            self.changed.emit()
 
     def undo(self) -> None:
+        if isinstance(edit := self.history.command(self.history.index() - 1), _Edit):
+            self._build("Undo", edit.before)
         self.history.undo()
         self.settled.emit()
 
     def redo(self) -> None:
+        if isinstance(edit := self.history.command(self.history.index()), _Edit):
+            self._build("Redo", edit.after)
         self.history.redo()
         self.settled.emit()
+
+    def _needs_building(self, scene: Scene) -> bool:
+        """Whether it is large, and poses another problem than the one that is shown."""
+        posed = [(each.specs, each.constraint, each.step, each.dual) for each in (scene, self.scene)]
+        return posed[0] != posed[1] and is_large(scene)
+
+    def _build(self, title: str, scene: Scene) -> None:
+        if self._needs_building(scene):
+            waited(title, lambda: build_terms(scene))
+        else:
+            problem_of(scene)
 
     def restore(self, scene: Scene) -> None:
         """The file, the camera and the layers are not part of the history."""

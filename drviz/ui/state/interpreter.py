@@ -36,6 +36,17 @@ class _Processor:
 processor = _Processor()
 
 
+class Turns:
+    """For a job to call at its checkpoints: it waits there while the window works."""
+
+    def __init__(self) -> None:
+        self._turn_ends = 0.0
+
+    def __call__(self) -> None:
+        if time.monotonic() > self._turn_ends and not processor.wait(0.04):
+            self._turn_ends = time.monotonic() + 0.002  # a window that is never idle must not starve the job
+
+
 class Housekeeping(QObject):
     """Collects garbage on the interface thread, since Qt objects must not die in a job.
 

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Signal
 
 from drviz.budget import checkpoint, watched
 from drviz.errors import CancelledError
-from drviz.ui.state.interpreter import processor
+from drviz.ui.state.interpreter import Turns, processor
 
 
 @dataclass(eq=False)
@@ -98,13 +98,12 @@ class Worker(QObject):
             self._work(request)
 
     def _work(self, request: _Request) -> None:
-        turn_ends = 0.0
+        step_aside = Turns()
         grace = time.thread_time() + (0.2 if request.late else 0.0)
 
         def check() -> None:
-            nonlocal turn_ends
-            if self._polite and time.monotonic() > turn_ends and not processor.wait(0.04):
-                turn_ends = time.monotonic() + 0.002  # a window that is never idle must not starve the job
+            if self._polite:
+                step_aside()
             if request is not self._wanted and (self._wanted is None or time.thread_time() > grace):
                 raise CancelledError
 

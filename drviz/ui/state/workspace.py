@@ -1,10 +1,12 @@
 """The state that the widgets share: document, results, time, camera and theme."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
+from drviz.arrays import length
 from drviz.errors import SceneError
 from drviz.figure.canvas.framing import fitted_camera, home_camera
 from drviz.figure.drawing.camera import Camera
@@ -14,6 +16,9 @@ from drviz.scene.model import Scene
 from drviz.ui.state.computation import Computation, MapComputation
 from drviz.ui.state.document import Document
 from drviz.ui.state.playback import Playback
+from drviz.ui.state.preparing import Prepared, is_large
+from drviz.ui.state.task import Task
+from drviz.ui.state.waiting import Errand
 
 log = logging.getLogger("drviz")
 
@@ -33,7 +38,9 @@ class Workspace(QObject):
         self.selected = 0  # the side that the tools draw
         self.lit_row: tuple[int, str, int] | None = None
         self.step_range: tuple[int, int] | None = None  # of a lesson's stop
-        self.camera = home_camera(self.stage)
+        self.opening, self.framing = Errand(self), Errand(self)
+        self.camera = self._any_camera()
+        self._prepared: Prepared | None = None
         self._framed_for: object = None
         self._camera_moved = False
         self.document.opened.connect(self._opened)
@@ -55,10 +62,35 @@ class Workspace(QObject):
 
     @property
     def busy(self) -> bool:
-        return self.computation.worker.busy or self.maps.worker.busy
+        return bool(self.progress)
+
+    @property
+    def progress(self) -> str:
+        """What is going on in the background, if anything is."""
+        if task := self.opening.task or self.framing.task:
+            return task.progress
+        return "Computing…" * (self.computation.worker.busy or self.maps.worker.busy)
+
+    def stop(self) -> None:
+        """Stop what `progress` names."""
+        if self.opening.task or self.framing.task:
+            (self.opening if self.opening.task else self.framing).stop()
+        else:
+            self.maps.worker.cancel()
+            self.computation.stop()
+
+    def open(self, ready: Prepared, unsaved: bool = False) -> None:
+        self._prepared = ready
+        self.computation.expect(ready.scene, ready.run)
+        try:
+            self.document.open(ready.scene, unsaved)
+        finally:
+            self._prepared = None
 
     def close(self) -> None:
         self.playback.pause()
+        self.opening.stop()
+        self.framing.stop()
         self.computation.worker.close()
         self.maps.worker.close()
 
@@ -97,6 +129,7 @@ class Workspace(QObject):
         self.changed.emit()
 
     def move_camera(self, camera: Camera) -> None:
+        self.framing.stop()
         self.camera, self._camera_moved = camera, True
         self.redraw.emit()
 
@@ -105,7 +138,7 @@ class Workspace(QObject):
 
     def fit(self) -> None:
         self.document.set_view(follow=False)
-        self.move_camera(fitted_camera(self.stage, self.camera.azimuth, self.camera.elevation))
+        self._frame(self._fitted, moved=True)
 
     def reframe(self) -> None:
         """Go to the scene's own camera."""
@@ -119,11 +152,34 @@ class Workspace(QObject):
     def framed_scene(self) -> Scene:
         """The scene with the camera as it is now. An untouched file gains no camera."""
         scene, camera = self.document.committed, self.camera
-        if not self._camera_moved and camera == home_camera(self.stage):
+        if not self._camera_moved and (is_large(scene) or camera == home_camera(self.stage)):
             return scene
         return scene.with_view(
             center=camera.center, radius=camera.radius, azimuth=camera.azimuth, elevation=camera.elevation
         )
+
+    def _fitted(self, stage: Stage) -> Camera:
+        return fitted_camera(stage, self.camera.azimuth, self.camera.elevation)
+
+    def _any_camera(self) -> Camera:
+        """One that suits the canvas's space, until the right one is found."""
+        start, view = self.stage.lens(self.scene.start), self.scene.view
+        return Camera((0.0,) * len(start), 1.5 * length(start) or 5.0, view.azimuth, view.elevation)
+
+    def _frame(self, find: Callable[[Stage], Camera], moved: bool) -> None:
+        stage = self.stage
+
+        def take(camera: Camera) -> None:
+            self.camera, self._camera_moved = camera, moved
+            self.redraw.emit()
+
+        self.framing.stop()
+        if len(self.camera.center) != len(stage.lens.matrix):
+            self.camera = self._any_camera()
+        if is_large(stage.scene):
+            self.framing.start(Task("Framing", lambda: find(stage)), lambda task: take(task.result()))
+        else:
+            take(find(stage))
 
     def _opened(self) -> None:
         self._framed_for, self.lit_row = None, None
@@ -134,7 +190,7 @@ class Workspace(QObject):
         self.computation.follow(self.scene, self.document.previewing)
 
     def _job_failed(self, error: Exception) -> None:
-        self.computation.stopped = True
+        self.computation.stop()
         self.report(error)
 
     def _computed(self) -> None:
@@ -147,12 +203,12 @@ class Workspace(QObject):
         )
         if space != self._framed_for:
             projected = self._framed_for is not None and not stage.drawable
-            self.camera = (
-                fitted_camera(stage, self.camera.azimuth, self.camera.elevation)
-                if projected
-                else home_camera(stage)
-            )
             self._framed_for, self._camera_moved = (space if run or projected else None), False
+            if self._prepared is not None and self._prepared.run is run:
+                self.framing.stop()
+                self.camera = self._prepared.camera
+            else:
+                self._frame(self._fitted if projected else home_camera, moved=False)
         first, last = self.step_range or (0, stage.scene.steps)
         self.playback.set_range(
             first, last, run.last_telling_step if run and not self._has_company() else last, stage.phases

@@ -78,7 +78,7 @@ def test_the_bars_keep_room_for_their_labels_among_four_presented_panels(opened)
         presenter.toggle_panel(name)
     panel = presenter.panels["bounds"]
     hand.qtbot.waitUntil(lambda: len(panel.chart.notes) == 4 and panel.plot is not None, timeout=60_000)
-    hand.qtbot.waitUntil(lambda: panel.plot.height >= 4 * 26)
+    hand.qtbot.waitUntil(lambda: panel.plot.height + 24 >= 4 * 26)  # with its margin and its axis
 
 
 def test_an_export_is_offered_the_folder_of_the_last_one(opened, monkeypatch, tmp_path):

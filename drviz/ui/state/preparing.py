@@ -1,0 +1,81 @@
+"""What is worked out away from the interface thread, so that a scene can be shown without a pause."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from weakref import WeakSet
+
+from drviz.analysis.runs.apart import apart
+from drviz.analysis.runs.objective import objective
+from drviz.analysis.runs.record import Record, record
+from drviz.analysis.runs.supports import supports
+from drviz.budget import allowance
+from drviz.figure.canvas.framing import home_camera
+from drviz.figure.drawing.camera import Camera
+from drviz.figure.drawing.theme import LIGHT
+from drviz.figure.pages.page import Page
+from drviz.figure.stage import Stage
+from drviz.scene.building import problem_of
+from drviz.scene.model import Scene
+from drviz.solve.problem import Problem
+from drviz.ui.state.task import now_doing
+
+_RUN_SECONDS = 3.0  # a longer run does not keep its scene closed: one may be opening it to shorten the run
+_drawn: WeakSet[Problem] = WeakSet()
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    scene: Scene
+    run: Record | None
+    camera: Camera
+
+
+def is_large(scene: Scene) -> bool:
+    """Whether a single call into a library, which cannot be given up half way, may take long."""
+    numbers = sum(getattr(value, "size", 1) for spec in scene.specs for value in spec.numbers.values())
+    numbers += scene.constraint.A.size + scene.constraint.B.size if scene.constraint else 0
+    return scene.dimension > 50 or numbers > (1000 if scene.dimension <= 4 else 200)
+
+
+def measured(scene: Scene) -> Record:
+    """The run, with all that the panels will ask of it."""
+    run = record(scene)
+    _ = (
+        run.modulus_ratios,
+        run.variables,
+        apart(run),
+        run.of_the_paper or run.shadow_error,
+        scene.dimension <= 3 or run.principal_axes,
+        (not run.fixed.doubts and supports(run)) or run.activities,
+        run.problem.sets or objective(run),
+    )
+    return run
+
+
+def rehearse(stage: Stage) -> None:
+    """Make a picture and drop it: the terms remember the faces and outlines that it needed."""
+    with suppress(Exception):  # the canvas meets the same error, and tells of it
+        Page(Stage(stage.scene.with_view(map="none"), stage.run), 640, 480, LIGHT).picture(0)
+
+
+def build_terms(scene: Scene) -> None:
+    """Raises the SceneError of `problem_of`."""
+    now_doing("building the sets and functions")
+    if (problem := problem_of(scene)) not in _drawn and is_large(scene):
+        now_doing("drawing them")
+        rehearse(Stage(scene, None))
+        now_doing("drawing them")  # a rehearsal that was stopped does not count
+        _drawn.add(problem)
+
+
+def prepared(scene: Scene) -> Prepared:
+    build_terms(scene)
+    now_doing(f"running {scene.steps:,} steps")
+    run = None
+    with suppress(Exception), allowance(_RUN_SECONDS):  # the window then runs it, and tells of any error
+        run = measured(scene)
+    now_doing("framing")
+    stage = Stage(scene, run)
+    if run is not None and is_large(scene):
+        rehearse(stage)
+    return Prepared(scene, run, home_camera(stage))

@@ -1,0 +1,80 @@
+"""Two ways to wait for a task while the window goes on painting: beside the user's work, or in its way."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QApplication, QLabel, QProgressDialog
+
+from drviz.errors import SceneError
+from drviz.ui.state.interpreter import Turns
+from drviz.ui.state.task import Task
+
+Value = TypeVar("Value")
+
+_POLL = 40  # milliseconds
+
+
+class StoppedError(SceneError):
+    def __init__(self) -> None:
+        super().__init__("it was stopped, and the scene is as it was")
+
+
+class Errand(QObject):
+    """At most one task, for which nothing else need wait. A new one stops the one before."""
+
+    progressed = Signal()  # also when it goes into the background, and when it ends there
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.task: Task[Any] | None = None
+        self._finish: Callable[[Task[Any]], None] = lambda task: None
+        self._timer = QTimer(self, interval=_POLL)
+        self._timer.timeout.connect(self._poll)
+
+    def start(self, task: Task[Value], finish: Callable[[Task[Value]], None]) -> None:
+        """A quick task is finished before this returns."""
+        self.stop()
+        if task.wait(Task.patience):
+            finish(task)
+            return
+        task.step_aside, self.task, self._finish = Turns(), task, finish
+        self._timer.start()
+        self.progressed.emit()
+
+    def stop(self) -> None:
+        if self.task is not None:
+            self.task.stop()
+            self.task = None
+            self._timer.stop()
+            self.progressed.emit()
+
+    def _poll(self) -> None:
+        if (task := self.task) is not None and task.wait(0):
+            self.stop()
+            self._finish(task)
+        else:
+            self.progressed.emit()
+
+
+def waited(title: str, compute: Callable[[], Value]) -> Value:
+    """For a change to the scene, which no other change may overtake. If it is slow, a box offers Stop."""
+    task = Task(title, compute)
+    if task.wait(Task.patience):
+        return task.result()
+    task.step_aside = Turns()
+    box = QProgressDialog("", "Stop", 0, 0, QApplication.activeWindow())
+    box.setLabel(QLabel(task.progress, textFormat=Qt.TextFormat.PlainText))
+    box.setWindowTitle("drviz")
+    box.setMinimumWidth(380)
+    timer = QTimer(box, interval=_POLL)
+    timer.timeout.connect(lambda: box.accept() if task.wait(0) else box.setLabelText(task.progress))
+    timer.start()
+    box.canceled.connect(box.reject)
+    finished = box.exec()
+    timer.stop()
+    box.deleteLater()
+    if not finished:
+        task.stop()
+        raise StoppedError
+    return task.result()
