@@ -21,6 +21,7 @@ from drviz.scene.lesson import Lesson
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
 from drviz.solve import batch
+from drviz.ui.state.task import Task
 
 Source = Scene | str | os.PathLike[str] | Mapping[str, Any]
 
@@ -139,7 +140,7 @@ def show(scene: Source | None = None) -> None:
     open_window(None if scene is None else load(scene))
 
 
-def open_window(scene: Scene | None, lesson: Lesson | None = None) -> None:
+def open_window(first: Scene | Lesson | Task[Scene | Lesson] | None) -> None:
     from drviz.display import window_problem
     from drviz.host import window_conflict
 
@@ -147,7 +148,7 @@ def open_window(scene: Scene | None, lesson: Lesson | None = None) -> None:
         raise SceneError(problem)
     from drviz.ui.shell.application import run_window
 
-    run_window(scene, lesson)
+    run_window(first)
 
 
 def checked_steps(scene: Scene, steps: int | None) -> int:

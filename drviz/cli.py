@@ -14,10 +14,12 @@ from drviz import api
 from drviz.analysis.runs.record import record
 from drviz.analysis.words.report import as_text
 from drviz.errors import SceneError
-from drviz.scene.lesson import is_lesson, load_lesson
+from drviz.scene.lesson import Lesson, is_lesson, load_lesson
+from drviz.scene.model import Scene
 from drviz.terminal import interrupts
 from drviz.terminal.progress import ProgressLine
 from drviz.terminal.spelling import say
+from drviz.ui.state.task import Task
 from drviz.version import __version__
 
 _SCENE = "a scene file, a picture that drviz exported, or the name of a bundled scene"
@@ -158,11 +160,15 @@ def _open(given: argparse.Namespace, own_process: bool) -> None:
 
         say("\n".join(f"{entry.path.stem:30} {entry.summary}" for entry in catalogue()), sys.stdout)
         return
-    scene = lesson = None
-    if given.scene is not None:
-        with _long_work(own_process):
-            if is_lesson(Path(given.scene)):
-                lesson = load_lesson(Path(given.scene))
-            else:
-                scene = api.load(given.scene)
-    api.open_window(scene, lesson)
+    if given.scene is None:
+        api.open_window(None)
+        return
+    path = Path(given.scene)
+    reading: Task[Scene | Lesson] = Task(
+        path.name, lambda: load_lesson(path) if is_lesson(path) else api.load(given.scene)
+    )
+    # A fault that is found soon is told here. A long read goes on in the window, which can stop it.
+    large = os.path.isfile(path) and os.path.getsize(path) > 200_000
+    with _long_work(own_process):
+        done = reading.wait(1.0 if large else 10.0)
+    api.open_window(reading.result() if done else reading)

@@ -51,7 +51,7 @@ class Composer:
         theme, now = theme.for_scene(stage.scene), Moment.at(time, stage.phases)
         k = min(now.k, stage.run.last_telling_step) if stage.run and changes_with_step(stage) else 0
         bounds = stage.bounds if stage.scene.view.layers & LAYERS_WITH_BOUNDS else None
-        shown = stage.scene, stage.run, bounds, stage.overlays, stage.admm
+        shown = stage.scene, stage.run, bounds, stage.overlays, stage.admm, stage.stopped
         key = shown, view, theme, k, image, dragging
         if self._still is None or key != self._key:
             before = self._still[0] if dragging and self._still and view == self._key[1] else None

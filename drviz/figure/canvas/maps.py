@@ -74,10 +74,10 @@ def absence(stage: Stage) -> str:
         return "No map: it needs a 2D or 3D scene."
     if view.map_surface == "sphere" and stage.scene.dimension == 3 and stage.problem.apex is None:
         return "No map: the sphere is for cones with one apex."
-    return (stage.run and maps.why_not(stage.run, view.map)) or PENDING
+    return (stage.run and maps.why_not(stage.run, view.map)) or (_STOPPED if stage.stopped else PENDING)
 
 
-PENDING = "Computing the map…"
+PENDING, _STOPPED = "Computing the map…", "The map was stopped."
 
 
 def slice_frame(settings: View, view: Viewport) -> tuple[Array, Array, Array]:

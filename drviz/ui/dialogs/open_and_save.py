@@ -115,8 +115,9 @@ class Filing(QObject):
                 self.lesson_opened.emit(found)
             elif self.may_discard():
                 self.space.open(found, unsaved)
-            if file is not None and not resources.is_bundled(file):
-                self.storage.remember(file.absolute())
+            path = file or (found if isinstance(found, Lesson) else found.scene).path
+            if path is not None and path.is_file() and not resources.is_bundled(path):
+                self.storage.remember(path.absolute())
 
         self.space.opening.start(Task(f"Opening {name[:60]}", ready), finish)
 

@@ -11,16 +11,23 @@ from PySide6.QtWidgets import QApplication
 
 from drviz import resources
 from drviz.scene.catalogue import FIRST_SCENE
+from drviz.scene.generating import blank
 from drviz.scene.lesson import Lesson
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
 from drviz.ui.shell.window import MainWindow
+from drviz.ui.state.preparing import is_large
 from drviz.ui.state.storage import Storage
+from drviz.ui.state.task import Task
 from drviz.ui.widgets.appearance import looks_restored
 
 
-def run_window(scene: Scene | None, lesson: Lesson | None = None) -> None:
-    scene = scene or loading.load(resources.SCENES / f"{FIRST_SCENE}.toml")
+def run_window(first: Scene | Lesson | Task[Scene | Lesson] | None) -> None:
+    """A scene that is large, or still being read, is opened once the window is there to show progress."""
+    if isinstance(first, Scene | Task):
+        scene = first if isinstance(first, Scene) and not is_large(first) else blank(2)
+    else:
+        scene = loading.load(resources.SCENES / f"{FIRST_SCENE}.toml")
     application = QApplication.instance() or QApplication(["drviz"])
     assert isinstance(application, QApplication)
     with looks_restored(application):
@@ -33,8 +40,12 @@ def run_window(scene: Scene | None, lesson: Lesson | None = None) -> None:
         with _errors_reported(window), _closed_by_interrupt(window):
             window.show_on_screen()
             QTimer.singleShot(300, window, window.dialogs.offer_recovery)
-            if lesson is not None:
-                window.dialogs.open_lesson(lesson)
+            if isinstance(first, Lesson):
+                window.dialogs.open_lesson(first)
+            elif isinstance(first, Task):
+                window.filing.take(first.title, first.joined)
+            elif first is not None and first is not scene:
+                window.filing.show(first)
             loop.exec()
         application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 

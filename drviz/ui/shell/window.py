@@ -179,8 +179,7 @@ class MainWindow(QMainWindow):
             return
         self.storage.settings.setValue("geometry", self.saveGeometry())
         self.storage.settings.setValue("layout", self.saveState())
-        if self._interrupted:
-            for worker in (self.space.computation.worker, self.space.maps.worker):
-                worker.close(patience=0.3)
+        for worker in (self.space.computation.worker, self.space.maps.worker):
+            worker.close(patience=0.3 if self._interrupted else 3.0)  # a job may be deep in a library
         for part in (self.dialogs, self.filing, self.space, self.storage, self._housekeeping):
             part.close()

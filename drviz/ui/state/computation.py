@@ -84,7 +84,10 @@ class Computation(QObject):
         old, inputs = self.stage, (_run_inputs(scene), _side_inputs(scene))
         given, self._given = self._given, ((), None)
         if inputs == self._inputs:
+            another_map = scene.view.map != old.scene.view.map
             self._update({"scene": scene})
+            if self.stopped and another_map:
+                self.resume()
             return
         small = not is_large(scene)
         if inputs[0] == given[0]:
@@ -163,8 +166,15 @@ class MapComputation(QObject):
         self.image: MapImage | None = None
         self.current = False  # during a drag, the image may be that of a moment ago
         self._key: tuple[object, ...] = ()
+        self._kept: tuple[object, ...] = ()  # the key of the image that was there when work was stopped
 
     def follow(self, stage: Stage, view: Viewport, dragging: bool) -> MapImage | None:
+        if stage.stopped:  # what there is may stay until the view moves, and resuming starts afresh
+            self._kept = self._kept or self._key
+            self._key = ()
+            self.image = self.image if self._kept == map_key(stage, view) else None
+            return self.image
+        self._kept = ()
         kind = stage.scene.view.map
         key = () if kind == "none" or stage.run is None else map_key(stage, view)
         if key != self._key:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from contextvars import ContextVar, copy_context
 from typing import Any, Generic, TypeVar
 
-from drviz.budget import watched
+from drviz.budget import checkpoint, watched
 from drviz.errors import CancelledError
 
 Value = TypeVar("Value")
@@ -47,6 +47,15 @@ class Task(Generic[Value]):
         if self._error is not None:
             raise self._error
         return self._value
+
+    def joined(self) -> Value:
+        """In another task: wait for the result. Stopping that task stops this one too."""
+        try:
+            while not self.wait(0.02):
+                checkpoint()
+        finally:
+            self.stop()
+        return self.result()
 
     def stop(self) -> None:
         """It ends at its next checkpoint."""

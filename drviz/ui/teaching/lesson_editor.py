@@ -16,6 +16,7 @@ from drviz.markup import to_html, to_unicode, users_text
 from drviz.notation import notices
 from drviz.scene.lesson import PANEL_NAMES, Lesson, Stop, load_lesson, save_lesson
 from drviz.ui.dialogs.open_and_save import Filing
+from drviz.ui.state.waiting import waited
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.teaching.key_handover import KeyHandover
 from drviz.ui.teaching.lesson_draft import LessonDraft
@@ -290,7 +291,7 @@ class LessonEditor(QDialog):
     def _open(self) -> None:
         if path := prompts.file_to_open(self, "Open Lesson", self._filing.folder(), "Lessons (*.toml)"):
             try:
-                self.take(load_lesson(path))
+                self.take(waited(f"Opening {path.name}", lambda: load_lesson(path)))
             except SceneError as error:
                 prompts.tell(self, str(error))
 

@@ -15,12 +15,12 @@ from drviz.ui.state import computation, preparing, workspace
 from drviz.ui.state.task import Task
 
 LASSO = resources.SCENES / "lasso.toml"
-_TURNS = np.linspace(0, 2 * np.pi, 600, endpoint=False)
+_POINTS = np.vstack([[[-2, -1], [2, -1], [0, 3]], np.random.default_rng(0).uniform(-0.5, 0.5, (600, 2))])
 LARGE = {
     "start": [3, 4],
     "steps": 5,
     "f": {"kind": "subspace", "span": [[1, 0]]},
-    "g": {"kind": "polyhedron", "vertices": np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])},
+    "g": {"kind": "polyhedron", "vertices": _POINTS},
 }
 
 
@@ -149,3 +149,14 @@ def test_after_stop_nothing_claims_to_be_computing(opened, gate, held):
     hand.space.computation.resume()
     hand.settle()
     assert hand.space.stage.bounds.complete and not hand.space.stage.stopped
+
+
+def test_a_scene_still_being_read_for_the_command_line_arrives_in_the_window(opened, gate):
+    hand = opened("two-lines")
+    passing = gate(loading, "load")
+    reading = Task("lasso", lambda: loading.load(LASSO))
+    hand.window.filing.take(reading.title, reading.joined)
+    assert hand.space.progress.startswith("Opening lasso")
+    passing.set()
+    hand.settle()
+    assert hand.scene.path == LASSO
