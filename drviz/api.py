@@ -19,6 +19,7 @@ from drviz.notation import tables
 from drviz.scene.building import problem_of
 from drviz.scene.lesson import Lesson
 from drviz.scene.model import Scene
+from drviz.scene.parameters import assigned
 from drviz.scene.reading import loading
 from drviz.solve import batch
 from drviz.ui.state.task import Task
@@ -41,9 +42,13 @@ class Run:
     certain: bool = True
 
 
-def load(source: Source) -> Scene:
-    """Read a scene from a path, a bundled scene's name, an exported picture or a dict; raises SceneError."""
-    return source if isinstance(source, Scene) else loading.load(source)
+def load(source: Source, parameters: Mapping[str, float | str] | None = None) -> Scene:
+    """Read a scene from a path, a bundled scene's name, an exported picture or a dict; raises SceneError.
+
+    `parameters` gives other values to the scene's parameters, or to step, relaxation or beta.
+    """
+    scene = source if isinstance(source, Scene) else loading.load(source)
+    return scene if parameters is None else assigned(scene, parameters)
 
 
 def save(scene: Source, path: str | os.PathLike[str]) -> None:

@@ -6,6 +6,7 @@ ROWS = 20_000
 STEPS = 1_000_000
 RUN_NUMBERS = 50_000_000  # steps × dimension
 EXPRESSION_DEPTH = 50
+PARAMETERS = 100
 LARGEST_NUMBER = 1e100  # squares of coordinates must not overflow
 HULL_DIMENSION = 8  # vertices and rays are turned into facets, whose number explodes with the dimension
 PICTURE_SIDE = 16_384

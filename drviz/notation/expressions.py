@@ -9,7 +9,7 @@ from functools import partial, reduce
 
 from drviz import limits
 from drviz.errors import SceneError
-from drviz.notation import algebra
+from drviz.notation import algebra, names
 from drviz.notation.algebra import Form, Value, each, leaves, negated, not_linear, product, quotient, scalar
 from drviz.notation.notices import is_literal, warn
 from drviz.notation.text import quoted
@@ -30,14 +30,14 @@ FUNCTIONS: dict[str, Callable[[float], float]] = {
     # Python prints a list of numpy scalars as [np.float64(1.0), …].
     **dict.fromkeys(("float", "float32", "float64", "int32", "int64"), float),
 }
-_OF_LISTS = ("max", "min", "sum", "norm", "norm1", "dot", "inner", "array")
+OF_LISTS = ("max", "min", "sum", "norm", "norm1", "dot", "inner", "array")
 _INDEXED = re.compile(r"x_?\(?([0-9]{1,9})\)?")
 _ROUND_OFF = 2.0**-51
 
 
 @dataclass(frozen=True)
 class Scope:
-    """What names stand for."""
+    """What names stand for, other than those of parameters, which `names` holds."""
 
     dimension: int = 0  # without one there are no variables
     whole: bool = False  # x is the whole vector, and not its first coordinate
@@ -59,6 +59,10 @@ def evaluate(text: str, scope: Scope) -> Value:
     if any(math.isnan(x) for form in leaves(value) for x in (form.constant, *form.slopes.values())):
         raise SceneError("its value is undefined")
     return value
+
+
+def _parameters() -> str:
+    return f"; the parameters are {', '.join(known)}" if (known := names.known()) else ""
 
 
 def _literal(token: str) -> float:
@@ -225,6 +229,8 @@ class _Parser:
         constants = {"pi": math.pi * self.scope.radian, "e": math.e, "inf": math.inf}
         if name in constants:
             return Form(constants[name])
+        if (value := names.value_of(name)) is not None:
+            return Form(value)
         if name == "frac":
             return quotient(self.argument(), self.argument())
         if name == "sqrt":
@@ -234,7 +240,7 @@ class _Parser:
             return root
         if name in FUNCTIONS:
             return self.call(name)
-        if name in _OF_LISTS:
+        if name in OF_LISTS:
             return self.call_on_list(name)
         return self.variable(name)
 
@@ -320,7 +326,7 @@ class _Parser:
         if name == "nan":
             raise SceneError("nan stands for a missing or undefined value")
         if not n:
-            raise SceneError(f"the name {quoted(name)} is unknown")
+            raise SceneError(f"the name {quoted(name)} is unknown{_parameters()}")
         if name == "𝟏":
             return [Form(1.0)] * n
         if name in ("𝐱", "xi") or (name == "x" and self.scope.whole):
@@ -331,7 +337,7 @@ class _Parser:
         index = int(indexed[1]) - 1 if indexed else {"x": 0, "y": 1, "z": 2}.get(name, -1)
         if not 0 <= index < n:
             known = ("x (or x1)", "x, y (or x1, x2)", "x, y, z (or x1, x2, x3)", f"x1 … x{n}")[min(n, 4) - 1]
-            raise SceneError(f"{quoted(name)} is not a variable in dimension {n}; use {known}")
+            raise SceneError(f"{quoted(name)} is not a variable in dimension {n}; use {known}{_parameters()}")
         return self.coordinate(index)
 
     def coordinate(self, index: int) -> Form:

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from drviz import limits
 from drviz.errors import SceneError
+from drviz.notation import names
 from drviz.notation.expressions import FUNCTIONS
 from drviz.notation.latex import from_latex
 from drviz.notation.notices import is_literal, warn
@@ -53,7 +54,8 @@ def readings(typed: str, flat: bool) -> list[Reading]:
     text = text.strip()
     if name := _NAME.match(text):
         text = text[name.end() :]
-    text = _KEYWORD.sub("", _CONSTRUCTOR.sub("", text)).strip().strip("; \n")
+    text = _CONSTRUCTOR.sub(lambda found: found[0] if found[0] in names.known() else "", text)
+    text = _KEYWORD.sub("", text).strip().strip("; \n")
     text, transposed = _TRANSPOSE.subn("", text)
     text = re.sub(r"[^\S\n]+", " ", text).replace("][", "] [")
     found = _comma_readings(text, flat)

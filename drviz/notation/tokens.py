@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from drviz.notation import names
 from drviz.notation.text import plain
 
 VULGAR = "¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
@@ -11,15 +12,15 @@ _SCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺₀₁₂₃₄₅₆
 _DECORATION = re.compile(r"\b(?:np|numpy|math|sp|sympy|cp)\.(?:linalg\.)?|\\left|\\right|\\[,;! ]")
 _TOKEN = re.compile(
     rf"""(?P<number>[0-9]*[{VULGAR}]|(?:[0-9]+(?:_[0-9]+)*(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?)
-    |(?P<name>x_?\([0-9]+\)|sqrt|rad2deg|deg2rad|[a-z]+(?:_?[0-9]+)?|[π∞√∑𝐱𝟏])
+    |(?P<name>x_?\([0-9]+\)|sqrt|rad2deg|deg2rad|[a-z]+(?:_?[0-9]+)?|[π∞√∑𝐱𝟏{names.MASKS}])
     |(?P<sign>\*\*|\S)""",
     re.VERBOSE,
 )
-_SYNONYMS = {"**": "^", "@": "*", "√": "sqrt", "π": "pi", "∑": "sum", "total": "sum", "ᵀ": "'", "⊤": "'"}
-_SYNONYMS |= dict.fromkeys(("∞", "infty", "infinity", "oo"), "inf")
-_SYNONYMS |= dict.fromkeys(("º", "deg", "degree"), "°")
-_SYNONYMS |= dict.fromkeys(("tfrac", "dfrac"), "frac")
-_SYNONYMS |= {"maximum": "max", "minimum": "min", "rad2deg": "degrees", "deg2rad": "radians"}
+SYNONYMS = {"**": "^", "@": "*", "√": "sqrt", "π": "pi", "∑": "sum", "total": "sum", "ᵀ": "'", "⊤": "'"}
+SYNONYMS |= dict.fromkeys(("∞", "infty", "infinity", "oo"), "inf")
+SYNONYMS |= dict.fromkeys(("º", "deg", "degree"), "°")
+SYNONYMS |= dict.fromkeys(("tfrac", "dfrac"), "frac")
+SYNONYMS |= {"maximum": "max", "minimum": "min", "rad2deg": "degrees", "deg2rad": "radians"}
 
 
 class Token(NamedTuple):
@@ -28,7 +29,8 @@ class Token(NamedTuple):
 
 
 def tokens(typed: str) -> list[Token]:
-    text = re.sub(r"(?:\^T|(?<=[])}x])\.T)(?![a-wA-Z])|\^[({]T[)}]", "'", plain(typed)).lower()
+    text = names.masked(plain(typed))
+    text = re.sub(r"(?:\^T|(?<=[])}x])\.T)(?![a-wA-Z])|\^[({]T[)}]", "'", text).lower()
     text = re.sub("([⁰¹²³⁴⁵⁶⁷⁸⁹]+)/([₀-₉]+)", lambda f: f" frac({f[1]})({f[2]})".translate(_SCRIPTS), text)
     text = _SUPERSCRIPTS.sub(lambda found: f"^({found[0]})", text).translate(_SCRIPTS)
     text = re.sub(r"\\(?:cdot|times)|(?<=\)) ?\. ?(?=[(x𝐱])|(?<=x)\.(?=\()", "*", _DECORATION.sub(" ", text))
@@ -37,6 +39,6 @@ def tokens(typed: str) -> list[Token]:
     text = re.sub(r"\|\|([^|]+)\|\|", r"‖\1‖", text)
     found = []
     for match in _TOKEN.finditer(text):
-        word = _SYNONYMS.get(match[0], match[0])
+        word = SYNONYMS.get(match[0], match[0])
         found.append(Token("sign" if word == "°" else match.lastgroup or "", word))
     return [*found, Token("end", "")]

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from drviz.errors import SceneError
-from drviz.notation import notices, numbers
+from drviz.notation import layout, names, notices, numbers
+from drviz.notation.text import quoted
 
 _NUMERAL = re.compile(r"\s*[-+−]?(?:[\d.,\s]+(?:e[-+−]?\d+)?|inf(?:inity)?|∞)\s*", re.IGNORECASE)
 _CALL = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
@@ -58,16 +59,45 @@ def _texts(given: object, value: Any, place: tuple[int, ...]) -> Iterator[tuple[
     elif isinstance(given, str) and not value.ndim:
         if not place or _reads_alone(given, value):
             yield place, given
+        else:
+            _check_untied(given)
     elif isinstance(given, str) and re.search(r"[^-+\d\s.,;e\[\]]|\d[-+]", given):
-        cells = cells_of(given, value.ravel().tolist()) or ()
-        for index, cell in zip(np.ndindex(value.shape), cells, strict=False):
-            yield (*place, *index), given[cell]
+        for index, text in zip(np.ndindex(value.shape), _cell_texts(given, value), strict=False):
+            yield (*place, *index), text
+    elif isinstance(given, np.ndarray) and given.dtype.kind in "OU":
+        yield from _texts(given.tolist(), value, place)
+    elif isinstance(given, list | tuple) and len(given) == 1 and (not value.ndim or len(value) != 1):
+        yield from _texts(given[0], value, place)  # a vector written as a column, or as a matrix's one row
     elif isinstance(given, list | tuple) and value.ndim and not set(map(type, given)) <= {int, float}:
         if len(given) == len(value):
             for row, entry in enumerate(given):
                 yield from _texts(entry, value[row], (*place, row))
         elif len(value) == 1 and value.ndim == 2:  # a matrix of one row, written flat
             yield from _texts(given, value[0], (*place, 0))
+
+
+def _cell_texts(given: str, value: Any) -> list[str]:
+    """Empty if they cannot be told."""
+    values = value.ravel().tolist()
+    if cells := cells_of(given, values):
+        return [given[cell] for cell in cells]
+    if not names.used(given, names.known()):
+        return []
+    for reading in layout.readings(given, flat=value.ndim == 1):
+        texts = [str(text) for text in np.array(reading.entries, dtype=object).flat]
+        if len(texts) == len(values) and all(map(_reads_alone, texts, values)):
+            return texts
+    _check_untied(given)
+    return []
+
+
+def _check_untied(text: str) -> None:
+    """A number that lost its expression would not follow its parameter."""
+    if used := names.used(text, names.known()):
+        raise SceneError(
+            f"cannot tell which numbers of {quoted(text)} follow {used[0]}; "
+            "write each in quotes of its own, with decimal points"
+        )
 
 
 def _reads_alone(text: str, value: float) -> bool:

@@ -1,5 +1,6 @@
 """The scene: an immutable record of what a file says. Edits make new scenes."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -10,6 +11,7 @@ from typing import Any
 from drviz.arrays import Array
 from drviz.frozen import Frozen, frozen_array
 from drviz.kinds.record.spec import Spec as Spec
+from drviz.notation import names
 from drviz.notation.written import Expression, as_written, current, expressions_in
 from drviz.scene.remarks import Remark
 from drviz.solve.methods import METHODS
@@ -39,6 +41,31 @@ class Look(Frozen):
     def __post_init__(self) -> None:
         if self.label_offset is not None:
             self._keep(label_offset=tuple(self.label_offset))
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A named number, and the ends of its slider. The value may lie beyond them."""
+
+    name: str
+    value: float
+    low: float
+    high: float
+    ranged: bool = True  # the ends were chosen, and so are saved
+
+    @staticmethod
+    def around(name: str, value: float) -> "Parameter":
+        """With a slider from 0 to a round number that is at least twice the value."""
+        if not abs(value) > 1e-300:
+            return Parameter(name, value, -1.0, 1.0, ranged=False)
+        power = math.floor(math.log10(2 * abs(value)))
+        end = next(end for digit in (1, 2, 5, 10) if (end := float(f"{digit}e{power}")) >= 2 * abs(value))
+        return Parameter(name, value, *((0.0, end) if value > 0 else (-end, 0.0)), ranged=False)
+
+    def at(self, value: float) -> "Parameter":
+        if self.ranged or self.low <= value <= self.high:
+            return replace(self, value=value)
+        return Parameter.around(self.name, value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +139,7 @@ class Scene(Frozen):
     source: str = field(default="", repr=False)  # the text that was read, whose comments a save keeps
     remarks: tuple[Remark, ...] = ()
     expressions: tuple[Expression, ...] = ()  # by attribute, such as "constraint.b"; a term has its own
+    parameters: tuple[Parameter, ...] = ()
 
     def __post_init__(self) -> None:
         looks = (*self.looks, *[Look()] * len(self.specs))[: len(self.specs)]
@@ -124,6 +152,11 @@ class Scene(Frozen):
     @property
     def dimension(self) -> int:
         return len(self.start)
+
+    @property
+    def values(self) -> dict[str, float]:
+        """Of the parameters, by name."""
+        return {each.name: float(each.value) for each in self.parameters}
 
     @property
     def f(self) -> Spec:
@@ -164,8 +197,9 @@ class Scene(Frozen):
     def read_from(self, given: Mapping[str, object]) -> "Scene":
         """With the expressions in what was given for these attributes, which have their values already."""
         kept = [each for each in self.expressions if each.key not in given]
-        for attribute, typed in given.items():
-            kept += expressions_in(attribute, typed, attrgetter(attribute)(self))
+        with names.standing_for(self.values):
+            for attribute, typed in given.items():
+                kept += expressions_in(attribute, typed, attrgetter(attribute)(self))
         return replace(self, expressions=tuple(kept))
 
     def with_spec(self, side: int, spec: Spec) -> "Scene":

@@ -13,7 +13,7 @@ import numpy as np
 from drviz import limits
 from drviz.arrays import Array
 from drviz.errors import SceneError
-from drviz.notation import algebra, notices
+from drviz.notation import algebra, names, notices
 from drviz.notation.algebra import Form, NotLinearError, Value
 from drviz.notation.expressions import Scope, evaluate
 from drviz.notation.latex import MATRIX, from_latex
@@ -189,7 +189,7 @@ class _Reader:
                 text = from_latex(listing.uncommented(line.typed))
             except SceneError as error:
                 return error
-        text = re.sub(r"\bAnd(?=[\[(])", "", plain(text.replace("⟨", " inner(")))
+        text = re.sub(r"\bAnd(?=[\[(])", "", names.masked(plain(text.replace("⟨", " inner("))))
         text = re.sub(r"(?:^|(?<=[=;]))\s*<((?:[(\[][^<>=]*, ?x|x, ?[(\[][^<>=]*))>", r"inner(\1)", text)
         return listing.unworded(_with_relations(text))
 

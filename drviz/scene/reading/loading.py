@@ -12,13 +12,14 @@ import numpy as np
 from drviz import limits, resources
 from drviz.arrays import Array
 from drviz.errors import SceneError
-from drviz.notation import notices, tables
+from drviz.notation import names, notices, tables
 from drviz.notation.files import decoding
 from drviz.scene import building, embedding
 from drviz.scene.model import Scene
 from drviz.scene.reading import matching, syntax, values
 from drviz.scene.reading.matching import under
 from drviz.scene.reading.method_table import read_method
+from drviz.scene.reading.parameter_table import read_parameters
 from drviz.scene.reading.term_tables import read_constraint, read_spec, spec_entries
 from drviz.scene.reading.views import Readers, read_each, read_look, read_view
 
@@ -29,8 +30,8 @@ _TOP: Readers = {
     "title": values.text,
     "notes": values.text,
     "typeset": values.flag,
-    "steps": lambda value: values.whole(value, 0, limits.STEPS),
 }
+_VIEW_NUMBERS = ("center", "radius", "azimuth", "elevation", "map_offset", "compare_relaxation", "pins")
 
 
 def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Scene:
@@ -113,12 +114,24 @@ def _scene(table: Mapping[str, Any], folder: Path | None, imports: bool) -> Scen
         raise SceneError("this is a lesson, not a scene; open it in the window to play it")
     top = matching.entries(table, matching.TOP_KEYS + matching.TABLES, "a scene")
     _check_keys(top)
+    with under("parameters"):
+        parameters = read_parameters(top.get("parameters", {}))
+    with names.standing_for({each.name: float(each.value) for each in parameters}):
+        scene = replace(_evaluated(top, folder, imports), parameters=parameters)
+    return scene.read_from(_numbers_given(top, scene))
+
+
+def read_steps(value: object, dimension: int) -> int:
+    steps = values.whole(value, 0, limits.STEPS)
+    if steps * dimension > limits.RUN_NUMBERS:
+        raise SceneError(f"in dimension {dimension} the limit is {limits.RUN_NUMBERS // dimension:,} steps")
+    return steps
+
+
+def _evaluated(top: Mapping[str, Any], folder: Path | None, imports: bool) -> Scene:
     with under("start"):
         start = _start(top["start"])
-    fields = read_each(top, _TOP)
-    if fields.get("steps", 0) * len(start) > limits.RUN_NUMBERS:
-        most = limits.RUN_NUMBERS // len(start)
-        raise SceneError(f"in dimension {len(start)} the limit is {most:,} steps", "steps")
+    fields = read_each(top, {**_TOP, "steps": lambda value: read_steps(value, len(start))})
     with under("method"):
         fields |= read_method(top.get("method", {}))
     dimensions = [len(start)] * 2
@@ -135,16 +148,22 @@ def _scene(table: Mapping[str, Any], folder: Path | None, imports: bool) -> Scen
             specs.append(read_spec({"kind": kind, **own}, dimension, folder, imports=imports))
     with under("view"):
         view = read_view(top.get("view", {}), len(start))
-    scene = Scene(tuple(specs), start, looks=tuple(looks), view=view, **fields)
-    return scene.read_from(_numbers_given(top, scene))
+    return Scene(tuple(specs), start, looks=tuple(looks), view=view, **fields)
 
 
 def _numbers_given(top: Mapping[str, Any], scene: Scene) -> dict[str, object]:
     """What was written for the numbers outside the terms, by the scene's attributes."""
     method = matching.entries(top.get("method", {}), matching.METHOD_KEYS, "[method]")
     constraint = matching.entries(top.get("constraint", {}), matching.CONSTRAINT_KEYS, "[constraint]")
+    view = matching.entries(top.get("view", {}), matching.VIEW_KEYS, "[view]")
+    others = {"steps": top.get("steps"), **{f"view.{key}": view.get(key) for key in _VIEW_NUMBERS}}
     return {
         "start": top["start"],
+        **{
+            key: value
+            for key, value in others.items()
+            if value is not None and names.used(str(value), scene.values)
+        },
         **{key: value for key, value in method.items() if isinstance(vars(scene).get(key), float)},
         **{f"constraint.{key}": value for key, value in constraint.items()},
     }

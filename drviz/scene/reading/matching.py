@@ -15,9 +15,10 @@ from drviz.scene.model import Look, View
 from drviz.scene.reading import meanings
 
 TOP_KEYS = ("format", "title", "notes", "typeset", "start", "steps")
-TABLES = ("f", "g", "method", "constraint", "view")
+TABLES = ("f", "g", "method", "constraint", "parameters", "view")
 METHOD_KEYS = ("name", "step", "relaxation", "beta", "dual")
 CONSTRAINT_KEYS = ("A", "B", "b")
+PARAMETER_KEYS = ("value", "min", "max")
 LOOK_KEYS = tuple(field.name for field in fields(Look))
 VIEW_KEYS = tuple(field.name for field in fields(View))
 

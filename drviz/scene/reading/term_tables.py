@@ -14,7 +14,7 @@ from drviz.errors import SceneError
 from drviz.kinds.record.keys import Key
 from drviz.kinds.record.kind import Form, Kind
 from drviz.kinds.registry import KINDS
-from drviz.notation import angles, foreign, notices, numbers, tables
+from drviz.notation import angles, foreign, names, notices, numbers, tables
 from drviz.notation.files import importing
 from drviz.notation.lines import inequalities
 from drviz.notation.written import Expression, expressions_in
@@ -193,7 +193,8 @@ def _imported(name: str, folder: Path | None, dimension: int) -> Mapping[str, Ar
     path = beside(folder, name)
     if not os.path.isfile(path):
         raise SceneError(f"there is no file {shown(name)} in {folder or 'the working folder'}")
-    imported = importing.read_polyhedron(path, dimension)
+    with names.standing_for({}):  # a column's heading is no parameter
+        imported = importing.read_polyhedron(path, dimension)
     if imported.dimension != dimension:
         raise SceneError(f"{shown(name)} is of dimension {imported.dimension}, expected {dimension}")
     for warning in imported.notice.splitlines():

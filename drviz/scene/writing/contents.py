@@ -8,7 +8,7 @@ import numpy as np
 
 from drviz.kinds.registry import KINDS
 from drviz.notation.written import Written, as_written
-from drviz.scene.model import DEFAULT_STEPS, FORMAT, LAYERS, Look, Scene, Spec, View
+from drviz.scene.model import DEFAULT_STEPS, FORMAT, LAYERS, Look, Parameter, Scene, Spec, View
 from drviz.scene.reading import matching
 
 Table = dict[str, Any]
@@ -22,14 +22,24 @@ def full_table(scene: Scene) -> Table:
         "notes": scene.notes,
         "typeset": scene.typeset,
         "start": scene.written("start"),
-        "steps": scene.steps,
+        "steps": scene.written("steps"),
+        **(
+            {"parameters": {each.name: _parameter(each) for each in scene.parameters}}
+            if scene.parameters
+            else {}
+        ),
         "f": _side(scene.f, scene.looks[0]),
         "g": _side(scene.g, scene.looks[1]),
         "method": {key: as_written(key, value, scene.expressions) for key, value in _method(scene).items()},
     }
     if scene.constraint is not None:
         table["constraint"] = {key: scene.written(f"constraint.{key}") for key in matching.CONSTRAINT_KEYS}
-    return table | {"view": full_view_table(scene.view)}
+    view = full_view_table(scene.view)
+    return table | {"view": {key: as_written(f"view.{key}", view[key], scene.expressions) for key in view}}
+
+
+def _parameter(each: Parameter) -> Table | float:
+    return {"value": each.value, "min": each.low, "max": each.high} if each.ranged else each.value
 
 
 def short_table(full: Table) -> Table:

@@ -33,9 +33,10 @@ def revised(text: str, old: Table, new: Table) -> str:
             edits += [_removal(text, statement) for statement in group]
         elif len(group[0].path) == 1 and group[0].value is not None:
             value = group[0].value
-            edits.append(
-                (value.start, value.stop, _inline(text[value], old[name], new[name], needed.get(name, {})))
-            )
+            written = _inline(text[value], old.get(name, {}), new[name], needed.get(name, {}))
+            edits.append((value.start, value.stop, written))
+        elif name == "parameters":
+            edits += _parameter_edits(text, group, old.get(name, {}), new[name])
         else:
             edits += _table_edits(text, group, old[name], new[name], needed.get(name, {}))
     return _applied(text, edits) + spelling.document(added)
@@ -71,12 +72,53 @@ def _table_edits(text: str, group: list[Statement], old: Table, new: Table, need
             yield _removal(text, statement)
         else:
             missing.pop(key, None)
-            yield value.start, value.stop, entries.revised(key, text[value], old[key], new[key])
+            yield value.start, value.stop, _value(key, text[value], old[key], new[key])
     last = group[-1]
     # New keys take the indent of their neighbour, and its "f." if it is dotted.
     lead = re.split(r"[=\[]", text[last.start : last.end], maxsplit=1)[0]
     lead = lead[: lead.rfind(".") + 1] or lead[: len(lead) - len(lead.lstrip())]
-    yield last.end, last.end, "".join(f"{lead}{key} = {spelling.wrapped(missing[key])}\n" for key in missing)
+    lines = (f"{lead}{spelling.name(key)} = {spelling.wrapped(missing[key])}\n" for key in missing)
+    yield last.end, last.end, "".join(lines)
+
+
+def _value(key: str, written: str, old: Any, new: Any) -> str:
+    if isinstance(old, dict) and isinstance(new, dict):
+        return _inline(written, old, new, _changed(old, new))
+    return entries.revised(key, written, old, new)
+
+
+def _changed(old: Table, new: Table) -> Table:
+    """What must be written of a parameter. An end that was left out follows the value, so it is too."""
+    return {} if same(old, new) else new
+
+
+def _parameter_edits(text: str, group: list[Statement], old: Table, new: Table) -> Iterator[Edit]:
+    """A parameter has one line, or else a table or dotted keys of its own."""
+    gone, come = ([name for name in one if name not in other] for one, other in ((old, new), (new, old)))
+    if len(gone) == len(come) == 1 and list(old).index(gone[0]) == list(new).index(come[0]):  # renamed
+        for statement in group:
+            head = text[statement.start : statement.value.start if statement.value else statement.end]
+            if statement.path[1:] == (gone[0],) and statement.value and head.count(gone[0]) == 1:
+                found = re.search(f"[\"']?{gone[0]}[\"']?", head)
+                assert found
+                yield statement.start + found.start(), statement.start + found.end(), spelling.name(come[0])
+                new = {gone[0] if name == come[0] else name: entry for name, entry in new.items()}
+    lines = [each for each in group if len(each.path) == 1 or (len(each.path) == 2 and each.value)]
+    spread = {each.path[1] for each in group if each not in lines}
+    for name in spread:
+        own = [each for each in group if each.path[1:2] == (name,)]
+        if name not in new:
+            yield from (_removal(text, each) for each in own)
+            continue
+        before, after = (
+            entry if isinstance(entry, dict) else {"value": entry} for entry in (old[name], new[name])
+        )
+        yield from _table_edits(text, own, before, after, _changed(before, after))
+    needed = {name: entry for name, entry in new.items() if name not in spread}
+    if lines:
+        yield from _table_edits(text, lines, old, new, needed)
+    elif needed:
+        yield len(text), len(text), spelling.document({"parameters": needed})
 
 
 def _removal(text: str, statement: Statement) -> Edit:
@@ -95,9 +137,9 @@ def _inline(written: str, old: Table, new: Table, needed: Table) -> str:
         key = matching.match(spelt, old)
         if key is not None and key in new:
             missing.pop(key, None)
-            value = entries.revised(key, table.value.item(spelt).as_string(), old[key], new[key])
+            value = _value(key, table.value.item(spelt).as_string(), old[key], new[key])
             parts.append(f"{tomlkit.key(spelt).as_string()} = {value}")
-    parts += [f"{key} = {spelling.inline(value)}" for key, value in missing.items()]
+    parts += [f"{spelling.name(key)} = {spelling.inline(value)}" for key, value in missing.items()]
     return f"{{ {', '.join(parts)} }}"
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from drviz import files, limits, resources
 from drviz.errors import SceneError
+from drviz.notation import names
 from drviz.notation.written import bare
 from drviz.scene import embedding
 from drviz.scene.model import Scene, Spec
@@ -84,10 +85,16 @@ def _revised(source: str, table: Table) -> str:
         return source
     if source == spelling.document(short_table(old)):  # nobody's handwriting
         return spelling.document(short_table(table))
-    text = revising.revised(source, old, table)
+    with names.standing_for(_values(old) | _values(table)):
+        text = revising.revised(source, old, table)
     if not revising.same(bare(_table_in(text)), bare(table)):
         raise ValueError("the revised text is another scene")
     return text
+
+
+def _values(table: Table) -> dict[str, float]:
+    given = table.get("parameters", {})
+    return {name: float(each["value"] if isinstance(each, dict) else each) for name, each in given.items()}
 
 
 def _table_in(text: str) -> Table:

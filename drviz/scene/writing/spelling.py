@@ -36,6 +36,10 @@ def _escaped(letter: str) -> str:
     return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"
 
 
+def name(key: str) -> str:
+    return key if key.isascii() else string(key)
+
+
 def inline(value: Any) -> str:
     """Two values are the same to the last bit if this text is."""
     if isinstance(value, str):
@@ -47,7 +51,7 @@ def inline(value: Any) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(inline, value))}]"
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {inline(entry)}" for key, entry in value.items()) + " }"
+        return "{ " + ", ".join(f"{name(key)} = {inline(entry)}" for key, entry in value.items()) + " }"
     return number(value)
 
 
@@ -65,6 +69,8 @@ def document(table: Mapping[str, Any], prefix: str = "") -> str:
     """The table's keys, then its tables, whose headers begin with `prefix`."""
     lines = [f"{key} = {wrapped(value)}\n" for key, value in table.items() if not isinstance(value, dict)]
     for key, value in table.items():
-        if isinstance(value, dict):
+        if key == "parameters":  # a line for each
+            lines += [f"\n[{prefix}{key}]\n", *(f"{name(each)} = {inline(value[each])}\n" for each in value)]
+        elif isinstance(value, dict):
             lines.append(f"\n[{prefix}{key}]\n{document(value, f'{prefix}{key}.')}")
     return "".join(lines)

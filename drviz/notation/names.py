@@ -1,0 +1,99 @@
+"""The names of parameters in a text. Every reader inside `standing_for` knows their values."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import lru_cache
+
+_GREEK = {
+    letter: (str.title if letter.isupper() else str.lower)(
+        unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
+    )
+    for letter in "αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΦΨΩ"
+} | {"ϑ": "theta", "ϕ": "phi", "ϵ": "epsilon", "µ": "mu"}
+_SPELT = str.maketrans(_GREEK | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True)))
+_LETTER = f"A-Za-z{''.join(_GREEK)}"
+NAME = re.compile(rf"[{_LETTER}](?:[{_LETTER}0-9₀-₉]|_(?=[{_LETTER}0-9]))*")
+# Numbers are passed over, since 1e3 holds no name.
+_WORD = re.compile(rf"[0-9.]+(?:[eE][-+]?[0-9]+)?|(?P<slash>\\?)(?P<word>{NAME.pattern})")
+_FACTOR = re.compile(r"(?!max$)(.+?)(?:x_?[0-9₀-₉]+|[xyz])")  # the m of mx
+_FIRST_MASK = 0x20000  # letters that no other rule of reading knows
+MASKS = f"{chr(_FIRST_MASK)}-{chr(_FIRST_MASK + 0xFFF)}"
+
+_values: ContextVar[tuple[tuple[str, float], ...]] = ContextVar("values", default=())
+
+
+@contextmanager
+def standing_for(values: Mapping[str, float]) -> Iterator[None]:
+    token = _values.set(tuple(values.items()))
+    try:
+        yield
+    finally:
+        _values.reset(token)
+
+
+def known() -> tuple[str, ...]:
+    return tuple(name for name, _ in _values.get())
+
+
+def spelt(name: str) -> str:
+    """One spelling for θ₁, theta_1 and theta1. Letter case matters."""
+    return re.sub(r"_(?=[0-9]+$)", "", name.translate(_SPELT))
+
+
+def words(text: str) -> list[str]:
+    """All that could be names. Of LaTeX's commands, those are the Greek letters."""
+    return [found["word"] for found in _words(text)]
+
+
+def factor_of(word: str) -> str:
+    """What stands before a coordinate, if the word ends in one."""
+    found = _FACTOR.fullmatch(word)
+    return found[1] if found else ""
+
+
+def _words(text: str) -> Iterator[re.Match[str]]:
+    for found in _WORD.finditer(text.partition("#")[0] if "\n" not in text else text):
+        if found["word"] and (not found["slash"] or re.split("[_0-9]", found["word"])[0] in _GREEK.values()):
+            yield found
+
+
+@lru_cache(maxsize=4096)
+def _places(text: str, names: tuple[str, ...]) -> tuple[tuple[int, int, str], ...]:
+    by_spelling = {spelt(name): name for name in names}
+    places = []
+    for found in _words(text):
+        word = found["word"] if spelt(found["word"]) in by_spelling else factor_of(found["word"])
+        if spelt(word) in by_spelling:
+            places.append((found.start(), found.start("word") + len(word), by_spelling[spelt(word)]))
+    return tuple(places)
+
+
+def used(text: str, names: Iterable[str]) -> list[str]:
+    """Those of the names that the text uses."""
+    among = tuple(names)
+    return list(dict.fromkeys(name for *_, name in _places(text, among))) if among else []
+
+
+def replaced(text: str, texts: Mapping[str, str], names: Iterable[str]) -> str:
+    """With other texts for some of the names."""
+    for start, end, name in reversed(_places(text, tuple(names))):
+        if name in texts:
+            glued = re.match(f"[{_LETTER}]", text[end:]) and texts[name].isascii()
+            text = text[:start] + texts[name] + ("*" if glued else "") + text[end:]
+    return text
+
+
+def masked(text: str) -> str:
+    """With one letter for each known name, so that none passes for a label, a unit or a coordinate."""
+    names = known()
+    if not names:
+        return text
+    return replaced(text, {name: chr(_FIRST_MASK + i) for i, name in enumerate(names)}, names)
+
+
+def value_of(mask: str) -> float | None:
+    values, index = _values.get(), ord(mask[0]) - _FIRST_MASK
+    return values[index][1] if 0 <= index < len(values) else None

@@ -1,0 +1,47 @@
+"""Which names a parameter may have."""
+
+import re
+from collections.abc import Iterable
+
+from drviz.notation import names
+from drviz.notation.expressions import FUNCTIONS, OF_LISTS
+from drviz.notation.text import quoted
+from drviz.notation.tokens import SYNONYMS
+
+SETTINGS = ("step", "relaxation", "beta")
+_LONGEST = 40
+_COORDINATE = re.compile(r"[xyz]+|x[0-9]+|x_?[in]|x_[jk]")
+_TAKEN = {
+    **dict.fromkeys(
+        (*SYNONYMS, "frac", "and", "or", "in", "for", "st", "with", "where"), "a word of formulas"
+    ),
+    **dict.fromkeys(("rad", "np", "numpy", "math", "sp", "sympy", "cp"), "a word of formulas"),
+    **dict.fromkeys((*FUNCTIONS, *OF_LISTS), "a function"),
+    **dict.fromkeys(("pi", "π", "e", "inf", "infinity", "nan"), "a constant"),
+}
+
+
+def why_not(name: str, others: Iterable[str] = ()) -> str:
+    """Empty if a parameter may have this name beside those others."""
+    plain = names.spelt(name)
+    meaning = "a coordinate" if _COORDINATE.fullmatch(plain.lower()) else _TAKEN.get(plain.lower())
+    if meaning or plain in SETTINGS:
+        return f"{quoted(name)} is {meaning or 'a setting of the method'}; choose another name"
+    if not names.NAME.fullmatch(name) or len(name) > _LONGEST:
+        return (
+            f"{quoted(name)} is not a name; use a letter and then up to {_LONGEST - 1} letters, digits or _"
+        )
+    if plain in map(names.spelt, others):
+        return f"there is already a parameter {quoted(name)}"
+    return ""
+
+
+def unknown_in(text: str, known: Iterable[str]) -> list[str]:
+    """The words of a text that could become parameters. Of mx, that is m."""
+    known = list(known)
+    found: list[str] = []
+    for word in names.words(text):
+        name = factor if len(names.spelt(factor := names.factor_of(word))) == 1 else word
+        if not why_not(word) and not names.used(word, known) and not why_not(name, [*known, *found]):
+            found.append(name)
+    return found
