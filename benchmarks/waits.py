@@ -17,6 +17,7 @@ import drviz
 from drviz.scene.generating import with_supports
 from drviz.scene.model import Scene
 from drviz.ui.shell.window import MainWindow
+from drviz.ui.side_table.number_table import NumberTable
 
 _WATCHED = 15.0  # seconds, after which what is still being computed is stopped
 
@@ -61,19 +62,26 @@ def longest_wait(window: MainWindow, act: Callable[[], object]) -> float:
     return float(np.diff(ticks).max())
 
 
+def _type(window: MainWindow) -> None:
+    """Into the first cell of the largest table."""
+    table = max(window.editor.findChildren(NumberTable), key=lambda table: len(table.rows))
+    table.enter(0, 0, "0.25")
+
+
 def _waits(path: Path) -> list[float]:
     with shown_window(LASSO) as window:
         space = window.space
         acts = (
             partial(window.filing.open, path),
-            lambda: space.edit("Edit", replace(space.scene, specs=tuple(map(replace, space.scene.specs)))),
+            partial(_type, window),
             space.fit,
+            lambda: space.move_camera(space.camera.orbited(5, 0)),
         )
         return [longest_wait(window, act) for act in acts]
 
 
 def measure_waits() -> None:
-    heading("longest wait of the window", "open", "change both terms", "fit")
+    heading("longest wait of the window", "open", "type a number", "fit", "turn")
     mapped = {**PLANE_AND_CONE, "view": {**PLANE_AND_CONE["view"], "map": "steps"}}
     with tempfile.TemporaryDirectory() as folder:
         for name, make in {"a plane, a cone and a map of steps": lambda: mapped, **SCENES}.items():

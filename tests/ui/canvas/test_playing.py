@@ -137,7 +137,7 @@ def test_slow_work_is_pending_and_can_be_stopped(opened, qtbot, monkeypatch):
 
     hand = opened(PLANE_AND_CONE)
     with monkeypatch.context() as patch:
-        patch.setattr(computation, "record", endless)
+        patch.setattr(computation, "measured", endless)
         hand.keys("X")
         hand.canvas.repaint()
         assert hand.space.stage.run is None and "Computing" in hand.panel("distance")
