@@ -55,7 +55,9 @@ def about(parent: QWidget) -> QDialog:
         f"<tr><td>{name}&nbsp;&nbsp;</td><td>{html.escape(version)}</td></tr>"
         for name, version in found.items()
     )
-    dialog = show_page(parent, "About drviz", f"{_ABOUT}<table>{rows}</table>", 540, 480)
+    dialog = show_page(
+        parent, "About drviz", f"{_ABOUT}<table style='margin-top: 12px'>{rows}</table>", 540, 440
+    )
     report = "\n".join(f"{name}: {version}" for name, version in found.items())
     copy = push_button("Copy the Versions", lambda: QApplication.clipboard().setText(report))
     buttons = row(copy, None, push_button("Close", dialog.accept))
