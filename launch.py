@@ -90,7 +90,8 @@ def cause(log: str) -> str:
     wanted = re.search(r"No matching distribution found for ([\w.-]+)", log)
     if wanted:
         return (
-            f"{wanted[1]} has no wheel for Python {platform.python_version()} on {platform.platform()}.\n"
+            f"pip found no wheel of {wanted[1]} for Python {platform.python_version()} "
+            f"on {platform.platform()}.\n"
             "docs/installing.md lists the systems and Pythons that have all wheels."
         )
     return f"pip's reasons are above, and in {LOG}."

@@ -121,7 +121,7 @@ NO_MATCH = "ERROR: No matching distribution found for PySide6-Essentials!=6.12.0
 @pytest.mark.parametrize(
     ("log", "told"),
     [
-        (NO_MATCH, "PySide6-Essentials has no wheel for Python 3."),
+        (NO_MATCH, "no wheel of PySide6-Essentials for Python 3."),
         (
             f"Could not fetch URL https://index.test/av/: connection error: … - skipping\n{NO_MATCH}",
             "be reached",
