@@ -10,9 +10,11 @@ from typing import Literal
 from drviz.markup import signs
 from drviz.markup.spans import SMALL, Span, Text, merged, plain
 
-# A dollar before a digit closes nothing, so that "$5 or $6" stays two prices.
+# Prices are no formulas: a dollar does not close before a digit, nor after a number and some words.
 _FORMULA = re.compile(
-    r"\\\$|\$\$((?:\\.|[^$\\])+)\$\$|\$((?:\\.|[^$\\])+)\$(?!\d)|\\\(([^$]+?)\\\)|\\\[([^$]+?)\\\]", re.DOTALL
+    r"\\\$|\$\$((?:\\.|[^$\\])+)\$\$|\$(?!\d[^$]*\s\$)((?:\\.|[^$\\])+)\$(?!\d)"
+    r"|\\\(([^$]+?)\\\)|\\\[([^$]+?)\\\]",
+    re.DOTALL,
 )
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|:=|.[\u0300-\u036f]*", re.DOTALL)
 _FUNCTIONS = re.compile(
@@ -268,7 +270,7 @@ def _as_one(atoms: list[_Atom], scripts: bool = False) -> Text:
     if not text:
         raise _Unreadable
     letters = "".join(span.text for span in text if not (scripts and span.level > 0) and span.level >= 0)
-    whole = len(letters) == 1 or re.fullmatch(r"[\d.]+|‖[^‖]*‖|\|[^|]*\||\([^()]*\)|√.", letters)
+    whole = len(letters) == 1 or re.fullmatch(r"[\d.]+|‖[^‖]*‖|\|[^|]*\||\([^()]*\)|√.|√\([^()]*\)", letters)
     return text if whole else plain("(") + text + plain(")")
 
 

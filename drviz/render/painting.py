@@ -1,6 +1,8 @@
 """Shapes onto a QPainter: the one route to the screen, to pixels and to PDF."""
 
+import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -38,6 +40,7 @@ from drviz.markup import Span
 from drviz.render.fonts import EM, characters_of, font_of
 from drviz.render.fonts import FAMILIES as FAMILIES
 
+_ACCENTS = {"\u0302": "ˆ", "\u0303": "˜", "\u0307": "˙", "\u0308": "¨", "\u030c": "ˇ", "\u20d7": "→"}
 HALO_ALPHA, HALO_CORNER = 0.55, 0.4  # the corner's radius is in type sizes
 
 
@@ -177,21 +180,45 @@ class Setting(NamedTuple):
 
 
 def setting_of(shape: Label) -> Setting:
-    width = sum(_advance(span) for span in shape.text)
+    parts = [part for span in shape.text for part in _without_accents(span)]
+    width = sum(_advance(span) for span, _ in parts)
     scale = min(shape.size / EM, shape.room / width if shape.room > 0 and width else np.inf)
     x = -width * {"left": 0.0, "center": 0.5, "right": 1.0}[shape.align]
     setting = Setting(scale, QRectF(x - 0.12 * EM, -0.58 * EM, width + 0.28 * EM, 1.2 * EM), [])
-    for span in shape.text if width else ():
+    for span, accent in parts if width else ():
         baseline, bar = EM * (BASELINE + SCRIPT_SHIFT[span.level]), None
         if span.bar and span.serif:
-            rise = 0.14 * EM - QFontMetricsF(font_of(span)).tightBoundingRect(characters_of(span)).top()
+            rise = 0.14 * EM - _ink(span).top()
             bar = QRectF(x + 0.1 * EM * span.italic, baseline - rise, _advance(span) - 0.08 * EM, 0.05 * EM)
         elif span.bar:
             rise = EM * (0.9 if span.text.isupper() else 0.74)
             bar = QRectF(x + 0.14 * EM, baseline - rise, _advance(span) - 0.1 * EM, 0.07 * EM)
         setting.spans.append((span, QPointF(x, baseline), bar))
+        if accent is not None:
+            letter, mark = _ink(span), _ink(accent)
+            across = letter.center().x() - mark.center().x() + 0.07 * EM * span.italic
+            rise = mark.bottom() - letter.top() + 0.06 * EM
+            setting.spans.append((accent, QPointF(x + across, baseline - rise), None))
         x += _advance(span)
     return setting
+
+
+def _ink(span: Span) -> QRectF:
+    outline = QPainterPath()  # the font's metrics would reach down to the baseline
+    outline.addText(0, 0, font_of(span), characters_of(span))
+    return outline.boundingRect()
+
+
+def _without_accents(span: Span) -> list[tuple[Span, Span | None]]:
+    """Its parts, each with its accent. A font for mathematics leaves the placing of those to its user."""
+    if not span.serif:
+        return [(span, None)]
+    pieces = re.split(f"(.)([{''.join(_ACCENTS)}])", span.text)
+    parts: list[tuple[Span, Span | None]] = [(replace(span, text=pieces[0]), None)]
+    for letter, mark, rest in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
+        accent = Span(_ACCENTS[mark], level=span.level or mark == "\u20d7", color=span.color, serif=True)
+        parts += [(replace(span, text=letter), accent), (replace(span, text=rest), None)]
+    return [part for part in parts if part[0].text]
 
 
 def _label(painter: QPainter, shape: Label) -> None:

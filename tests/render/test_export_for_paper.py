@@ -189,3 +189,17 @@ def test_the_font_costs_no_import(tmp_path):
     program = "import drviz, sys; drviz.export('two-lines', 'a.pdf', width='8cm')"
     program += "; sys.exit('ziamath' in sys.modules)"
     subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
+
+
+def test_in_print_a_number_on_an_axis_gives_way_to_the_run(tmp_path):
+    """The first projection goes straight down through the 2 of the horizontal axis."""
+    floor = {"kind": "subspace", "span": [[1, 0]], "point": [0, -3]}
+    scene = {"start": [2, 3], "f": floor, "g": floor, "view": {"center": [0, 0], "radius": 5}}
+
+    def twos(step):
+        drviz.export(scene, tmp_path / "a.svg", width="8.5cm", bare=True, step=step)
+        return (tmp_path / "a.svg").read_text(encoding="utf-8").count(">2</text>")
+
+    assert twos(1) == 1
+    scene["start"] = [3, 3]
+    assert twos(1) == 2

@@ -15,6 +15,7 @@ from drviz.figure.charts.plot import chart_shapes, heading_height
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.drawing.shapes import Curve, Group, Label, Lines, Picture, Shape
 from drviz.figure.drawing.theme import Theme, mix
+from drviz.figure.pages.crowding import uncrowded
 from drviz.figure.pages.printing import LEADING, SMALLEST, caption_lines, lines_of
 from drviz.figure.so_far import so_far
 from drviz.figure.stage import Stage
@@ -108,7 +109,8 @@ class Page:
         frame = self._composer.frame(
             self.stage, time, view, height, self.theme, self.home, self._map[1], captioned=usual
         )
-        shapes: list[Shape] = [frame.still, *frame.moving]
+        still = uncrowded(frame.still, frame.moving, self.theme.faint) if self.printed else frame.still
+        shapes: list[Shape] = [still, *frame.moving]
         if self.printed and not view.camera.solid and "grid" in self.stage.scene.view.layers:
             corners = (
                 np.array([[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]]) * [width - 0.8, view.height - 0.8] + 0.4

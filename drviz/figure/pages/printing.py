@@ -10,13 +10,13 @@ from drviz.markup import Text, merged
 POINTS = 0.64  # in a logical unit
 SMALLEST = 8 / POINTS
 LEADING = 1.25 * SMALLEST
-_NARROWER = 0.88  # than the type of the screen, for which text is measured
+NARROWER = 0.88  # than the type of the screen, for which text is measured
 _STROKE, _THINNEST = 0.65, 0.3 / POINTS  # printers lose finer lines
 
 
 def lines_of(text: Text, width: float) -> list[Text]:
     """Wrapped so that it fits in the smallest type."""
-    return wrapped(text, _NARROWER * SMALLEST, width)
+    return wrapped(text, NARROWER * SMALLEST, width)
 
 
 def caption_lines(text: Text, width: float) -> list[Text]:
@@ -45,12 +45,15 @@ def _restyled(shapes: Iterable[Shape]) -> Iterator[Shape]:
                 yield shape
 
 
+def type_size(size: float) -> float:
+    return (8 if size < 14 else 9 if size < 17 else 10) / POINTS
+
+
 def _label(label: Label) -> Label:
-    points = 8 if label.size < 14 else 9 if label.size < 17 else 10
     # A bold symbol means something. A bold heading does not, and the face has no bold for it.
     symbols = all(len(span.text) == 1 and span.text.isalpha() for span in label.text if span.bold)
     text = merged(replace(span, serif=True, bold=span.bold and symbols) for span in label.text)
-    return replace(label, text=text, size=points / POINTS)
+    return replace(label, text=text, size=type_size(label.size))
 
 
 def _broken(label: Label) -> list[Label]:
@@ -58,7 +61,9 @@ def _broken(label: Label) -> list[Label]:
     lines = lines_of(label.text, label.room + 1) if label.room and label.align == "left" else []
     if len(lines) != 2:
         return [label]
+    # In the middle, the second line is clear of the numbers of an axis below.
+    label = replace(label, x=label.x + label.room / 2, align="center", size=SMALLEST)
     return [
-        replace(label, text=line, y=label.y + shift * SMALLEST, size=SMALLEST)
+        replace(label, text=line, y=label.y + shift * SMALLEST)
         for line, shift in zip(lines, (-0.5, 0.5), strict=True)
     ]
