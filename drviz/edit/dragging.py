@@ -136,9 +136,12 @@ class Drag:
         elif snap:
             whole = handle.role in ("whole", "slide")
             build = handle.moved if handle.side is not None and (whole or self._curved) else None
+            loose = self.point
             self.point, self.snapped_to = settled(
-                self.point, free, self.view, self._targets, self._anchor, build, whole
+                loose, free, self.view, self._targets, self._anchor, build, whole
             )
+            if handle.name == "face" and not self.snapped_to and np.count_nonzero(free) > 1:
+                self.point = snapping.on_round_level(loose, free[0], self.view)
         return handle.moved(self.point)
 
     def _snap_turn(self) -> None:

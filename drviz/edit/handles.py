@@ -53,6 +53,7 @@ def _of_term(scene: Scene, side: int, view: Viewport) -> list[Handle]:
         camera.radius,
         camera.axes[0],
         corners=lambda: camera.from_view(body_of(term_of(spec, n).domain(), view).corners),
+        term=term_of(spec, n),
     )
 
     def handle(grip: Grip) -> Handle:

@@ -8,6 +8,7 @@ import numpy as np
 from drviz.arrays import Array, length, lengths, no_rows, unit
 from drviz.errors import SceneError
 from drviz.figure.drawing.camera import Viewport, grid_step, round_step
+from drviz.kinds.record.tidying import whole_rows
 from drviz.numerics.linear import split_space
 from drviz.scene.building import term_of
 from drviz.scene.model import Scene
@@ -121,6 +122,16 @@ def snapped(
         if length(exact - flat) <= min(0.6 * PULL * view.pixel, 0.04 * length(flat)):
             return point + (exact - flat) @ free, f"{np.degrees(angle):.0f}°"
     return rounded(point, free, round_step(view.pixel / 3)), ""
+
+
+def on_round_level(point: Array, normal: Array, view: Viewport) -> Array:
+    """Moved along a slanted face's normal until the face's bound is a short number, as 6 in x + y ≤ 6."""
+    row = whole_rows(normal[None], len(normal))[0]
+    level, size = float(row @ point), length(row)
+    step = round_step(grid_step(view) * size / 2)
+    if abs(level - step * round(level / step)) > PULL * view.pixel * size:
+        step = round_step(view.pixel * size / 3)
+    return point + row * (step * round(level / step) - level) / size**2
 
 
 def _clearance(scene: Scene, reach: float, flat_too: bool) -> float | None:

@@ -71,11 +71,12 @@ _WEIGHTED = (Form(("A", "b"), ("weight",)),)
 LEAST_SQUARES = Kind(
     "least-squares",
     "Least squares",
-    {"A": keys.directions("row", "½‖Ax − b‖²", sized=True), "b": _TARGETS},
+    {"A": keys.directions("row", "rows of A, with b", sized=True), "b": _TARGETS},
     least_squares,
     example=lambda n, size: {"A": np.tril(np.ones((n, n))), "b": np.full(n, size)},
     synonyms={"with A and b": "ls, lsq, lstsq, ols, mse, regression, sum squares, squared error"},
     is_set=False,
+    formula=lambda write: f"½‖{write.affine('−')}‖^2",
     grips=_least_squares_grips,
     tools=(_tool("least-squares", "Least squares", _FACING.format("equation"), _TARGETS),),
 )
@@ -83,24 +84,26 @@ LEAST_SQUARES = Kind(
 HINGE = Kind(
     "hinge",
     "Hinge",
-    {"A": keys.directions("row", "Σ max(0, a·x + b)", sized=True), "b": _KINKS, "weight": keys.WEIGHT},
+    {"A": keys.directions("row", "rows of A, with b", sized=True), "b": _KINKS, "weight": keys.WEIGHT},
     hinge,
     example=lambda n, size: {"A": _around(n), "b": np.full(n + 1, -size / 2)},
     forms=_WEIGHTED,
     synonyms={"with A and b": "svm, relu, positive part"},
     is_set=False,
+    formula=lambda write: write.weighted(f"Σ_i max(0, {write.affine('+')})_i"),
     tools=(_tool("hinge", "Hinge", _FACING.format("kink"), _KINKS),),
 )
 
 MAX_AFFINE = Kind(
     "max-affine",
     "Max-affine",
-    {"A": keys.directions("row", "max (a·x + b)", sized=True), "b": _HEIGHTS, "weight": keys.WEIGHT},
+    {"A": keys.directions("row", "rows of A, with b", sized=True), "b": _HEIGHTS, "weight": keys.WEIGHT},
     max_affine,
     example=lambda n, size: {"A": _around(n), "b": np.zeros(n + 1)},
     forms=_WEIGHTED,
     synonyms={"with A and b": "max, maximum, piecewise linear, pwl"},
     is_set=False,
+    formula=lambda write: write.weighted(f"max_i ({write.affine('+')})_i"),
     grips=_max_affine_grips,
     tools=(_tool("max-affine", "Max-affine", "the next slope, as a vector from the origin", _HEIGHTS),),
 )

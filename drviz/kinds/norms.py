@@ -48,6 +48,7 @@ L1 = Kind(
     forms=(Form((), ("weight", "center")),),
     synonyms={"": "lasso, abs, absolute value, norm1, one norm, 1 norm, l1 norm, soft threshold"},
     is_set=False,
+    formula=lambda write: write.weighted(f"‖{write.centred()}‖_1"),
     grips=_grips,
     tools=(Tool("l1", "ℓ₁ norm", ("the centre",), lambda points: Spec("l1", {"center": points[0]})),),
 )
@@ -60,6 +61,7 @@ HUBER = Kind(
     example=lambda n, size: {"delta": size},
     forms=(Form(("delta",), ("weight", "center")),),
     is_set=False,
+    formula=lambda write: write.weighted(f"Huber_{{{write.amount('delta')}}}({write.centred()})"),
     grips=_grips,
     tools=(Tool("huber", "Huber", ("the centre", "where the quadratic part ends"), _drawn),),
 )

@@ -1,10 +1,12 @@
 """Polyhedra, by vertices and rays, by rows, by typed lines or from a file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, no_rows
+from drviz.arrays import Array, length, lengths, no_rows, unit
 from drviz.errors import SceneError
 from drviz.kinds.record import keys
 from drviz.kinds.record.grips import Grip, Grips
@@ -17,6 +19,8 @@ from drviz.terms.polyhedra import checked, faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Term
 from drviz.tolerance import SAME_CORNER, TINY
+
+_MOST_WALLS = 30  # of a polyhedron whose vertices get handles beside those of its walls
 
 
 def polyhedron(
@@ -82,6 +86,48 @@ def _grips(make: Grips) -> Iterator[Grip]:
             near = seen[on].mean(axis=0) if on.any() else middle
             yield from make.wall(key, offsets, index, near)[: 2 if len(make.values[key]) <= 8 else 1]
     yield from (make.whole(middle), make.turner(middle))
+    if isinstance(make.term, Polyhedron) and len(make.term.b) <= _MOST_WALLS:
+        vertices, rays, lines = faces.generators(make.term)
+        if not len(lines) and (len(vertices) > 1 or len(rays)):  # a lone point has its handle already
+            for index, vertex in enumerate(vertices := tidy(vertices)):
+                yield Grip("vertex", "point", vertex, partial(_with_vertex, make, vertices, rays, index))
+
+
+def _with_vertex(make: Grips, vertices: Array, rays: Array, index: int, point: Array) -> Spec:
+    """The hull once that vertex is at the point. Rows that still serve stay as they were given."""
+    moved = np.vstack([vertices[:index], point, vertices[index + 1 :]])
+    hull = by_rows(checked.from_generators(moved, rays)).values
+    points = np.vstack([np.column_stack([moved, -np.ones(len(moved))]), np.pad(unit(rays), ((0, 0), (0, 1)))])
+    old = np.append(vertices[index], -1)
+    slack = np.where(points[:, -1], SAME_CORNER * make.radius, SAME_CORNER)
+
+    def table(values: Mapping[str, Any], key: str) -> Array:
+        return np.column_stack([values.get(key, no_rows(make.n)), values.get(POLYHEDRON.columns[key], [])])
+
+    def excess(row: Array, at: Array = points) -> Array:
+        found: Array = at @ row / (length(row[:-1]) or 1.0) if np.isfinite(row[-1]) else -np.ones(len(at))
+        return found
+
+    def touched(row: Array) -> bytes:
+        return bytes(np.abs(excess(row)) <= slack)
+
+    facets = {touched(row): row for row in table(hull, "A")}
+    walls: list[Array | None] = []
+    for row in table(make.values, "A"):
+        held = abs(excess(row, old[None])[0]) <= slack[0]
+        serves = (excess(row) <= slack).all() and (touched(row) in facets or not held)
+        walls.append(row if serves else None)
+    kept = {touched(row) for row in walls if row is not None}
+    fresh = [row for on, row in facets.items() if on not in kept]
+    for place, given in enumerate(table(make.values, "A")):
+        if walls[place] is None and fresh:  # the most alike takes its place
+            walls[place] = fresh.pop(int((unit(np.array(fresh)[:, :-1]) @ given[:-1]).argmax()))
+    rows = np.reshape([row for row in (*walls, *fresh) if row is not None], (-1, make.n + 1))
+    equations, flat = table(make.values, "Aeq"), table(hull, "Aeq")
+    if len(equations) != len(flat) or not all(all(touched(row)) for row in equations):
+        equations = flat
+    more = {"Aeq": equations[:, :-1], "beq": equations[:, -1]} if len(equations) else {}
+    return Spec("polyhedron", {"A": rows[:, :-1], "b": rows[:, -1], **more})
 
 
 def _example(n: int, size: float) -> dict[str, Array]:

@@ -7,6 +7,7 @@ import numpy as np
 from drviz.arrays import Array, length, unit
 from drviz.errors import SceneError
 from drviz.kinds.record.checks import or_origin
+from drviz.kinds.record.formulas import Letters
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.keys import Key
 from drviz.kinds.record.kind import Form, Kind
@@ -52,6 +53,11 @@ def _grips(make: Grips) -> Iterator[Grip]:
         )
 
 
+def _formula(write: Letters) -> str:
+    parts = {"Q": f"½{write.x}ᵀ{write.data('Q')}{write.x}", "c": f"{write.data('c')}ᵀ{write.x}"}
+    return " + ".join(part for key, part in parts.items() if write.values[key].any()) or "0"
+
+
 def _drawn(points: Array) -> Spec:
     """The contour through the second point is twice as long, that way, as it is wide."""
     way = unit(points[-1] - points[0])
@@ -62,12 +68,13 @@ def _drawn(points: Array) -> Spec:
 QUADRATIC = Kind(
     "quadratic",
     "Quadratic",
-    {"Q": Key("curvature", "square", title="Q, in ½xᵀQx + cᵀx"), "c": Key("slope", "vector", of="Q")},
+    {"Q": Key("curvature", "square"), "c": Key("slope", "vector", of="Q")},
     quadratic,
     example=lambda n, size: {"Q": np.diag(np.append(np.ones(n - 1), 2.0) / 2), "c": np.full(n, -size)},
     forms=(Form((), ("Q", "c")),),
     synonyms={"with Q and c": "parabola, paraboloid, ridge, tikhonov, qp, squared norm, linear, zero"},
     is_set=False,
+    formula=_formula,
     grips=_grips,
     tools=(
         Tool("quadratic", "Quadratic", ("the minimiser", "the end of a contour's long axis"), _drawn),

@@ -11,6 +11,7 @@ from drviz.arrays import Array, length, unit
 from drviz.kinds.record.keys import Key
 from drviz.kinds.record.spec import Spec
 from drviz.kinds.record.tidying import tidy, turn_between
+from drviz.terms.term import Term
 
 Motion = Literal["point", "whole", "direction", "slide", "turn"]
 _MOST = 60  # of one key's rows; more handles than that would hide the set
@@ -39,6 +40,7 @@ class Grips:
     radius: float
     right: Array  # the viewer's
     corners: Callable[[], Array]  # of the part of the set that is in view
+    term: Term
 
     @property
     def n(self) -> int:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from drviz.doubt import doubts
+from drviz.kinds.record.formulas import Letters
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.keys import Key
 from drviz.kinds.record.spec import Spec
@@ -30,6 +31,7 @@ class Kind:
     forms: tuple[Form, ...] = ()  # without any, every key is required
     synonyms: Mapping[str, str] = field(default_factory=dict)  # how to write it, and the words for that
     is_set: bool = True
+    formula: Callable[[Letters], str] | None = None  # of a function; a set goes by its name
     polyhedral: bool = False  # it can be rewritten as vertices or inequalities
     grips: Callable[[Grips], Iterable[Grip]] = Grips.usual
     tools: tuple[Tool, ...] = ()

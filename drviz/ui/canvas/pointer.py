@@ -10,11 +10,14 @@ import numpy as np
 from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu
 
+from drviz.analysis.words.symbols import explanations
 from drviz.arrays import Array, length
 from drviz.edit import handles, reshaping
 from drviz.edit.dragging import Drag, pointed_at
 from drviz.edit.handles import Handle
+from drviz.edit.pointing import text_at
 from drviz.edit.tools import Sketch, is_undrawn
+from drviz.edit.typed_lines import still_typed
 from drviz.errors import SceneError
 from drviz.figure.drawing.camera import Viewport
 from drviz.key_names import key_name
@@ -75,7 +78,8 @@ class Pointer(QObject):
     # Tools
 
     def choose_tool(self, name: str | None) -> None:
-        """None is the select tool. Whatever was in progress is abandoned."""
+        """None is the select tool, and abandons whatever was in progress."""
+        kept = self.set_aside() if name is not None else ""
         self._drop()
         self.space.document.cancel()
         if name is not None:
@@ -87,8 +91,20 @@ class Pointer(QObject):
             if name
             else ""
         )
+        if kept:
+            self.space.hinted.emit(kept)
         self.tool_changed.emit()
         self.canvas.update()
+
+    def set_aside(self) -> str:
+        """Before another tool is taken up: a drawing that can end here is kept. It says what became of it."""
+        sketch = self.sketch
+        if sketch is None or not sketch.points or self.space.document.committed is not self._base:
+            return ""
+        if not sketch.can_finish:
+            return f"The unfinished {sketch.tool.title.lower()} had too few points to be kept."
+        self.finish_sketch()
+        return f"The {sketch.tool.title.lower()} was kept as far as it was drawn."
 
     def finish_sketch(self, complete: bool = False) -> None:
         sketch = self.sketch
@@ -104,14 +120,17 @@ class Pointer(QObject):
             self.sketch.take_back()
             self._show(self.sketch.scene)
         elif self.drag is None and self.hot is not None and self.hot.removed is not None:
-            self.space.edit(f"Delete {self.hot.name}", self.hot.removed())
+            self.space.edit(f"Delete {self.hot.name}", self._typed(self.hot.removed()))
+
+    def _typed(self, edited: Scene) -> Scene:
+        return still_typed(self.space.document.committed, edited)
 
     def _drop(self) -> None:
         self.sketch = self.drag = self.hot = self.held_view = self._gesture = self._button = None
         self.refusal, self.resting = "", None
 
     def _retarget(self) -> None:
-        if self.sketch is not None:
+        if self.sketch is not None and self.sketch.side != self.space.selected:
             self.choose_tool(self.sketch.name)
 
     def _document_changed(self) -> None:
@@ -119,7 +138,10 @@ class Pointer(QObject):
         if self.space.document.committed is not self._base:
             self._base, self.hot = self.space.document.committed, None
             if self.sketch is not None or self.drag is not None:
+                begun = self.sketch is not None and bool(self.sketch.points)
                 self.choose_tool(None)
+                if begun:
+                    self.space.hinted.emit("The scene changed, so the unfinished drawing was dropped.")
 
     def _show(self, make: Callable[[], Scene | None]) -> None:
         try:
@@ -159,7 +181,8 @@ class Pointer(QObject):
             self.sketch.move(pixel, view, snap)
             self._show(self.sketch.scene)
         elif self.drag is not None:
-            self._show(partial(self.drag.to, pixel, bool(keys & Keys.ShiftModifier), snap))
+            moved = partial(self.drag.to, pixel, bool(keys & Keys.ShiftModifier), snap)
+            self._show(lambda: (scene := moved()) and self._typed(scene))
         else:
             self._hover(pixel, view)
 
@@ -239,6 +262,7 @@ class Pointer(QObject):
         self.hot = self._handle_at(pixel, view)
         movable = self.hot is not None or self._name_at(pixel) is not None
         self.resting = None if movable else pixel
+        told = [] if movable else self._symbols_at(pixel)
         self.canvas.setCursor(Qt.CursorShape.OpenHandCursor if movable else Qt.CursorShape.ArrowCursor)
         if self.hot is not None:
             lifts = view.camera.solid and self.hot.along is None
@@ -247,12 +271,24 @@ class Pointer(QObject):
             hint += " Delete removes it." * (self.hot.removed is not None)
         elif movable:
             hint = "Drag the name."
+        elif told:
+            hint = " ".join(told)
         elif reading := self.map_reading(pixel, view):
             hint = f"{reading}. Click to start there."
         else:
             hint = "Drag to orbit, with Shift to pan." if view.camera.solid else "Drag to pan."
             hint += " Scroll to zoom. Right-click for more."
         self.space.hinted.emit(rich(hint))
+        self.canvas.setToolTip(rich("\n".join(told)) if told else "")
+
+    def _symbols_at(self, pixel: Array) -> list[str]:
+        """What the symbols in the label or the caption under the mouse mean."""
+        frame = self.canvas.frame
+        return (
+            explanations(text_at([*frame.moving, frame.still], pixel), self.space.stage.scene)
+            if frame
+            else []
+        )
 
     def _click(self, pixel: Array, view: Viewport) -> None:
         scene, image = self.space.scene, self.space.maps.image
@@ -266,12 +302,14 @@ class Pointer(QObject):
         if scene.dimension not in (2, 3) or scene.constraint is not None or is_undrawn(scene, side):
             return {}
         found = reshaping.additions(scene.specs[side], scene.dimension, pointed_at(pixel, view))
-        return {f"Add {what} to {name}": scene.with_spec(side, spec) for what, spec in found.items()}
+        return {
+            f"Add {what} to {name}": self._typed(scene.with_spec(side, spec)) for what, spec in found.items()
+        }
 
     def _offer_menu(self, pixel: Array, view: Viewport) -> None:
         scene, edits = self.space.scene, {}
         if (handle := self._handle_at(pixel, view)) and handle.removed:
-            edits[f"Delete {handle.name}"] = handle.removed()
+            edits[f"Delete {handle.name}"] = self._typed(handle.removed())
         with suppress(SceneError):
             edits |= self._additions(0, pixel, view) | self._additions(1, pixel, view)
         if scene.dimension in (2, 3):

@@ -1,12 +1,14 @@
 """One panel: a heading and a summary over a plot that shares the timeline's cursor."""
 
 from collections.abc import Callable
+from itertools import chain
 
 import numpy as np
 from PySide6.QtCore import QEvent, QRect, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from drviz.analysis.words.symbols import explanations
 from drviz.edit.overlay import ACTIVE_ROW
 from drviz.figure.charts.chart import Chart
 from drviz.figure.charts.panels import PANELS, chart_of
@@ -55,14 +57,12 @@ class ChartPanel(QWidget):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        space, before = self.space, self.chart.explanation
+        space = self.space
         try:
             self.chart = chart_of(self.name, so_far(space.stage, space.playback.step), space.theme)
         except Exception as error:
             self.chart = Chart(plain(PANELS[self.name][0]), "", [plain("This panel could not be computed.")])
             space.report(error)
-        if self.chart.explanation != before:
-            self.setToolTip(rich(self.chart.explanation))
         self._light(None)
         self._arrange()
         self._shown_step = space.playback.step
@@ -170,7 +170,10 @@ class ChartPanel(QWidget):
         if plot is not None and self.chart.by_step and y >= plot.top - 5:
             step, row = min(max(round(plot.x_at(x)), 0), self.space.stage.scene.steps), plot.row_at(y)
         self._hover(step, row)
-        self.space.hinted.emit(self.toolTip())
+        chart = self.chart
+        shown = (*chart.title, *chain(*chart.summary, *(note.text for note in chart.notes)))
+        self.setToolTip(rich("\n".join([chart.explanation, *explanations(shown, self.space.stage.scene)])))
+        self.space.hinted.emit(rich(chart.explanation))
         if step is not None and event.buttons() & Qt.MouseButton.LeftButton:
             self.space.playback.seek(self.space.playback.phases * step)
 

@@ -5,11 +5,12 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QFrame, QTabWidget, QTextBrowser, QWidget
 
 from drviz.analysis.constants.bounds import Bounds
+from drviz.analysis.words.symbols import explanations
 from drviz.analysis.words.theory import Verdict, verdicts
 from drviz.analysis.words.wording import cannot_tell, readings
 from drviz.figure.charts.panels import MAIN_PANELS
 from drviz.figure.drawing.theme import Theme
-from drviz.markup import plain, rich, styled, to_html
+from drviz.markup import maths, plain, rich, styled, to_html
 from drviz.ui.panels.chart_panel import ChartPanel
 from drviz.ui.state.computation import if_quick
 from drviz.ui.state.preparing import is_large
@@ -43,6 +44,11 @@ class TheoryPanel(QTextBrowser):
         notes = "".join(f"<p>{rich(note)}</p>" for note in readings(stage.scene))
         for doubt in cannot_tell(run) if run else ():
             notes += f"<p>{to_html(styled(plain(doubt), theme.warning))}</p>"
+        said = " ".join(
+            [*readings(stage.scene), *(f"{v.hypothesis} {v.promise} {v.evidence}" for v in ordered)]
+        )
+        if symbols := explanations(maths(said), stage.scene):
+            body += "<h4>Symbols</h4>" + "<br>".join(map(rich, symbols))
         self.setHtml(f"<h3>What the theory says</h3>{notes}{body}")
         self.verticalScrollBar().setValue(scrolled)
 

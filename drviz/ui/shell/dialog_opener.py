@@ -213,6 +213,8 @@ class Dialogs:
 
         settings, panels = self.storage.settings, self.storage.usual_panels()
         self.space.playback.pause()
+        editor = self._editor
+        back_to = editor if editor is not None and editor.isActiveWindow() else self.window
         presenter = self.presenter = Presenter(stops, index, self.space.theme, panels, self.window, typeset)
 
         def finished() -> None:
@@ -225,7 +227,7 @@ class Dialogs:
                 )
             self.presenter = None
             presenter.deleteLater()
-            self.window.activateWindow()
+            back_to.activateWindow()
 
         presenter.finished.connect(finished)
         presenter.setWindowModality(Qt.WindowModality.ApplicationModal)

@@ -177,7 +177,7 @@ def _scene(window: Commanded) -> Menu:
             ),
             Command(
                 "constraint",
-                "Constraint Ax + By = b",
+                "Constraint Ax + By = b (ADMM)",
                 partial(edit, "Switch the constraint", toggled_constraint),
                 checked=lambda: space.scene.constraint is not None,
             ),

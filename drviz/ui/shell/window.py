@@ -91,6 +91,8 @@ class MainWindow(QMainWindow):
             signal.connect(self._refresh)
         for term in self.editor.terms:
             term.import_wanted.connect(self.filing.import_polyhedron)
+        # Esc abandons a drawing, but the select tool's button is only a change of tool.
+        self.tools.buttons["select"].pressed.connect(self.canvas.pointer.set_aside)
         self.filing.lesson_opened.connect(self.dialogs.open_lesson)
         space.document.opened.connect(self.canvas.setFocus)
         self.canvas.setFocus()

@@ -33,8 +33,11 @@ class MethodSection(Section):
             self.chooser.setItemData(index, f"<p>{rich(method.known)}</p>", Qt.ItemDataRole.ToolTipRole)
         self.steps.setSingleStep(10)
         self.step = ScalarField("step", (0.01, 100.0), logarithmic=True)
-        self.relaxation, self.beta = ScalarField("relaxation", (0.01, 2.0)), ScalarField("beta", (0.01, 1.0))
-        self.step.setToolTip("F is the operator of step·f and step·g. It has no effect on sets.")
+        self.relaxation, self.beta = (
+            ScalarField("relaxation λ", (0.01, 2.0)),
+            ScalarField("beta β", (0.01, 1.0)),
+        )
+        self.step.setToolTip("The step size: it multiplies both functions, and has no effect on sets.")
         self.relaxation.setToolTip("1 averages w with its reflection, and 2 goes all the way to it.")
         self.beta.setToolTip("At 1 the method is Douglas–Rachford.")
         self.chooser.activated.connect(self._edited)

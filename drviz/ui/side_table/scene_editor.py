@@ -12,6 +12,7 @@ from drviz.markup import users_text
 from drviz.scene.writing.contents import full_table
 from drviz.ui.side_table.method_section import MethodSection
 from drviz.ui.side_table.notes import Notes
+from drviz.ui.side_table.problem_line import ProblemLine
 from drviz.ui.side_table.sections import ConstraintSection, Section, StartSection
 from drviz.ui.side_table.term_section import TermSection
 from drviz.ui.state.workspace import Workspace
@@ -48,7 +49,8 @@ class SceneEditor(QWidget):
         self.typeset.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.typeset.clicked.connect(self._switch_typesetting)
         stacked(heading, self.title, self.notes, self.typeset, spacing=2)
-        stacked(self, heading, *self.sections, margin=6, spacing=10).addStretch(1)
+        self.statement = ProblemLine(space)
+        stacked(self, heading, self.statement, *self.sections, margin=6, spacing=10).addStretch(1)
         self.terms[1].column.itemAt(0).layout().addLayout(row(tool_button(swap)))  # type: ignore[union-attr]
         for section in self.sections:
             section.drafted.connect(partial(self._submit, section))

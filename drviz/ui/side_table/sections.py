@@ -17,6 +17,12 @@ from drviz.ui.side_table.scalar_field import ScalarField
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.controls import faint, label, row, stacked
 
+_ADMM = (
+    "It ties the first term's variable $x$ to the second's, $y$.\n"
+    "Under it, Douglas–Rachford is ADMM (Proposition 9).\n"
+    "A function's own matrices carry its letter, as in $A_f$."
+)
+
 
 def coordinates(n: int) -> list[str]:
     return list("xyz"[:n]) if n <= 3 else [str(index + 1) for index in range(n)]
@@ -127,7 +133,9 @@ class ConstraintSection(Section):
         self.tables: dict[str, NumberTable] = {}
         self.setHidden(scene.constraint is None)
         if scene.constraint is not None:
-            layout = stacked(body, label(f"<b>Constraint</b> {rich('$Ax + By = b$')}", rich=True), spacing=2)
+            heading = label(f"<b>ADMM constraint</b> {rich('$Ax + By = b$')}", rich=True)
+            heading.setToolTip(rich(_ADMM))
+            layout = stacked(body, heading, spacing=2)
             for key in "ABb":
                 self.tables[key] = NumberTable(["1"], reshaping=key != "b")
                 self.watch(self.tables[key])

@@ -1,5 +1,7 @@
 """The side table's part for one set or function."""
 
+import html
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -10,6 +12,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QColorDialog, QComboBox, QLineEdit, QMenu, QToolButton, QWidget
 
+from drviz.analysis.words.statement import data_mark
 from drviz.edit import reshaping
 from drviz.edit.tools import is_undrawn
 from drviz.errors import SceneError
@@ -25,6 +28,12 @@ from drviz.ui.side_table.sections import Section, coordinates
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.appearance import icon
 from drviz.ui.widgets.controls import faint, label, row, stacked, tool_button
+
+
+def _marked(title: str, mark: str) -> str:
+    """Rich text in which a term's matrices carry the subscript that they have in the problem."""
+    text = html.escape(title)
+    return re.sub(r"\b(A(?=x?\b)|[bQc]\b)", rf"\1<sub>{mark}</sub>", text) if mark else text
 
 
 class StillComboBox(QComboBox):
@@ -84,7 +93,11 @@ class TermSection(Section):
             self.name.setPlaceholderText(look[1])
 
     def source(self, scene: Scene) -> object:
-        return scene.specs[self.side], scene.term_dimension(self.side)
+        return scene.specs[self.side], scene.term_dimension(self.side), self._mark(scene)
+
+    def _mark(self, scene: Scene) -> str:
+        is_set = KINDS[scene.specs[self.side].kind].is_set
+        return "fg"[self.side] * bool(scene.constraint) if is_set else data_mark(scene, self.side)
 
     def _values(self, scene: Scene) -> dict[str, Any]:
         spec = scene.specs[self.side]
@@ -96,7 +109,8 @@ class TermSection(Section):
 
     def shape(self, scene: Scene) -> object:
         spec = scene.specs[self.side]
-        return spec.kind, tuple(self._values(scene)), scene.term_dimension(self.side), self._remark(scene)
+        words = self._remark(scene), self._mark(scene)
+        return spec.kind, tuple(self._values(scene)), scene.term_dimension(self.side), words
 
     def _remark(self, scene: Scene) -> str:
         spec = scene.specs[self.side]
@@ -124,7 +138,7 @@ class TermSection(Section):
                 headings = coordinates(n) + ([kind.columns[key]] if key in kind.columns else [])
                 field = LineTable() if shape == "lines" else NumberTable(headings, growing=shape == "rows")
                 field.hovered.connect(partial(self._hovered, key))
-                name = faint(label(title))
+                name = faint(label(_marked(title, self._mark(scene)), rich=True))
                 if shape == "vector" and len(title) < 8:
                     name.setFixedWidth(44)
                     layout.addLayout(row(name, field))

@@ -145,6 +145,15 @@ def test_the_editors_keys_leave_the_scene_behind_it_alone(opened, qtbot, tmp_pat
     assert hand.scene is swapped and scene.read_text() == before
 
 
+def test_presenting_from_the_editor_gives_the_keys_back_to_it(opened, qtbot):
+    hand = opened(TWO_LINES)
+    editor = adding(hand, qtbot)
+    hand.keys("F5")
+    qtbot.waitUntil(hand.window.dialogs.presenter.isActiveWindow)
+    hand.keys("Esc")
+    qtbot.waitUntil(lambda: QApplication.activeWindow() is editor)
+
+
 def test_prices_in_plain_notes_stay_prices(opened, qtbot):
     editor = adding(opened({**TWO_LINES, "notes": "From $5 to 6$, or $x$."}), qtbot)
     assert read(editor.preview) == "From $5 to 6$, or $x$."

@@ -1,0 +1,44 @@
+"""The problem and its solution, written out above the terms."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+from drviz.analysis.words.statement import problem_text, runs_dual_cones, solution_text
+from drviz.edit.tools import is_undrawn
+from drviz.figure.stage import Stage
+from drviz.markup import Text, maths, plain, styled, to_html
+from drviz.ui.state.workspace import Workspace
+
+
+class ProblemLine(QLabel):
+    def __init__(self, space: Workspace) -> None:
+        super().__init__(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        self.space = space
+        self._shown: object = None
+        self._solution: tuple[object, str] = None, ""
+        self.setAccessibleName("The problem and its solution")
+        self.setContentsMargins(4, 0, 0, 0)
+        self.setMinimumWidth(1)  # a long name must not widen the side table
+        self.setAlignment(Qt.AlignmentFlag.AlignTop)
+        space.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        stage, theme = self.space.stage, self.space.theme
+        scene = stage.scene
+        named = (
+            Stage(replace(scene, dual=False), None) if scene.dual and not runs_dual_cones(scene) else stage
+        )
+        text: Text = problem_text(scene, [named.name(side) for side in (0, 1)])
+        if not any(is_undrawn(scene, side) for side in (0, 1)):
+            if self._solution[0] is not stage.run:
+                self._solution = stage.run, solution_text(scene, stage.run) if stage.run else ""
+            told = maths(self._solution[1] or "The solution is not known yet.")
+            text += plain("\n") + styled(told, theme.faint)
+        if text != self._shown:
+            self._shown = text
+            self.setText(to_html(text))
+        # While a set is dragged, the tables below must not jump with the length of the numbers.
+        self.setMinimumHeight(self.height() if self.space.document.previewing else 0)
