@@ -9,6 +9,7 @@ import pytest
 from driving import TWO_LINES, require
 
 import drviz
+from drviz.scene.lesson import load_lesson
 
 
 @pytest.fixture
@@ -83,3 +84,32 @@ def test_draw_play_save_and_quit(screen, tmp_path, layout, side):
             window.kill()
         assert b"Traceback" not in window.stderr.read()
     assert drviz.load(path).specs[side].kind == "box"
+
+
+def test_a_caption_typed_at_once_goes_to_the_lesson(screen, tmp_path):
+    """Under a window manager, the editor gets the focus only some time after Ctrl+L."""
+    require("openbox")
+
+    def xdotool(*words):
+        subprocess.run(["xdotool", *map(str, words)], env=screen, timeout=60, check=True, capture_output=True)
+
+    drviz.save({**TWO_LINES, "title": "Mine"}, scene := tmp_path / "mine.toml")
+    before, command = (
+        scene.read_text(),
+        [os.environ.get("DRVIZ_PYTHON", sys.executable), "-m", "drviz", scene],
+    )
+    with (
+        subprocess.Popen(["openbox", "--sm-disable"], env=screen, stderr=subprocess.DEVNULL) as manager,
+        subprocess.Popen(command, env=screen, cwd=tmp_path) as window,
+    ):
+        try:
+            xdotool("search", "--sync", "--onlyvisible", "--name", "Mine.*drviz", "windowactivate", "--sync")
+            xdotool("sleep", 1, "key", "x", "ctrl+l", "type", "x, 6 and a space")
+            xdotool("search", "--sync", "--onlyvisible", "--name", "Lesson", "sleep", 1, "key", "ctrl+s")
+            xdotool("search", "--sync", "--onlyvisible", "--name", "Save Lesson", "sleep", 1, "key", "Return")
+            xdotool("search", "--sync", "--onlyvisible", "--name", "lesson.toml")
+        finally:
+            window.kill()
+            manager.terminate()
+    assert load_lesson(tmp_path / "lesson.toml").stops[0].caption == "x, 6 and a space"
+    assert scene.read_text() == before

@@ -131,7 +131,8 @@ def on_round_level(point: Array, normal: Array, view: Viewport) -> Array:
     step = round_step(grid_step(view) * size / 2)
     if abs(level - step * round(level / step)) > PULL * view.pixel * size:
         step = round_step(view.pixel * size / 3)
-    return point + row * (step * round(level / step) - level) / size**2
+    found: Array = point + row * (step * round(level / step) - level) / size**2
+    return found
 
 
 def _clearance(scene: Scene, reach: float, flat_too: bool) -> float | None:

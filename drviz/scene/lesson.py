@@ -15,7 +15,7 @@ from drviz.scene.model import FORMAT, Scene, View
 from drviz.scene.reading import loading, matching, syntax, values
 from drviz.scene.reading.matching import under
 from drviz.scene.reading.term_tables import beside
-from drviz.scene.reading.views import read_each, view_fields
+from drviz.scene.reading.views import Readers, read_each, view_fields
 from drviz.scene.writing import contents, saving, spelling
 
 # The panels that a stop can show. The modulus is also called by its title.
@@ -33,6 +33,7 @@ class Stop:
     last: int
     title: str = ""  # empty: the scene's name
     panels: tuple[str, ...] | None = None  # None leaves those that the lecturer last chose
+    play_through: bool = False  # one press of a clicker plays all its steps
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,13 @@ def lesson_text(lesson: Lesson, path: Path | None = None) -> str:
 
 
 def _read_stop(table: object, folder: Path) -> Stop:
-    given = matching.entries(table, ("scene", "title", "caption", "steps", "panels", "view"), "[[stop]]")
+    readers: Readers = {
+        "title": values.text,
+        "caption": values.text,
+        "panels": _read_panels,
+        "play_through": values.flag,
+    }
+    given = matching.entries(table, ("scene", *readers, "steps", "view"), "[[stop]]")
     with under("scene"):
         scene = _read_scene(given.get("scene"), folder)
         for line in "\n".join(scene.notices).splitlines():
@@ -111,7 +118,7 @@ def _read_stop(table: object, folder: Path) -> Stop:
         scene = scene.with_view(**view_fields(given.get("view", {}), scene.dimension))
     with under("steps"):
         first, last = _read_steps(given.get("steps", [0, scene.steps]), scene)
-    own = read_each(given, {"title": values.text, "caption": values.text, "panels": _read_panels})
+    own = read_each(given, readers)
     return Stop(scene, own.pop("caption", ""), first, last, **own)
 
 
@@ -154,6 +161,8 @@ def _stop_table(stop: Stop, path: Path | None) -> dict[str, Any]:
     rest["steps"] = [stop.first, stop.last]
     if stop.panels is not None:
         rest["panels"] = list(stop.panels)
+    if stop.play_through:
+        rest["play_through"] = True
     if reference := _reference(scene, path):
         name, saved = reference
         before, after = contents.full_view_table(saved), contents.full_view_table(scene.view)

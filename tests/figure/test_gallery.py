@@ -16,6 +16,7 @@ from drviz.figure.charts.panels import PANELS
 from drviz.figure.drawing.theme import THEMES
 from drviz.figure.solids.clipping import sphere
 from drviz.figure.stage import Stage, finished_stage
+from drviz.markup import users_text
 from drviz.scene.catalogue import FIRST_SCENE, LESSON, catalogue
 from drviz.scene.lesson import load_lesson
 from drviz.scene.model import LAYERS, MAPS
@@ -68,8 +69,9 @@ def test_rays_and_normals_end_where_they_can_be_grabbed(name: str) -> None:
 @pytest.mark.parametrize("index", range(len(STOPS)))
 def test_a_lesson_stop_is_short_sound_and_in_view(index: int) -> None:
     stop = STOPS[index]
-    assert 0 < stop.last - stop.first <= 3 and stop.last <= stop.scene.steps
-    assert 0 < len(stop.caption) <= 210 and not {"$", "\u0304", "_"} & set(stop.caption)
+    assert stop.first < stop.last <= stop.scene.steps and (stop.play_through or stop.last - stop.first <= 3)
+    for text in (stop.title, stop.caption):
+        assert text and not set("$\\_^") & {sign for span in users_text(text, True) for sign in span.text}
     stage = finished_stage(stop.scene, panels=False)
     assert_sound(stage, (5 * stop.first, 5 * stop.last))
     assert steps_in_view(stage, stop.first, stop.last)

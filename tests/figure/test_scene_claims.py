@@ -1,4 +1,4 @@
-"""What the notes of the bundled scenes and the lesson's captions say is so."""
+"""What the notes of the bundled scenes say is so, and the results that the lesson cites hold."""
 
 import re
 from dataclasses import replace
@@ -69,7 +69,7 @@ def test_each_result_has_a_scene_that_bears_it_out() -> None:
         shown |= cited(bundled(name).scene.notes)
     assert len(shown) == 9
     for stop in load_lesson(LESSON).stops:
-        assert stop.scene.path and cited(stop.caption) <= holding(bundled(stop.scene.path.stem))
+        assert cited(stop.caption) <= holding(finished_stage(stop.scene, True))
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -210,9 +210,10 @@ class Workspace(QObject):
             else:
                 self._frame(self._fitted if projected else home_camera, moved=False)
         first, last = self.step_range or (0, stage.scene.steps)
-        self.playback.set_range(
-            first, last, run.last_telling_step if run and not self._has_company() else last, stage.phases
-        )
+        rest = run.last_telling_step if run and not self._has_company() else last
+        if self.step_range and last == rest + 1:  # a stop may ask for the step that shows the limit's shadow
+            rest = last
+        self.playback.set_range(first, last, rest, stage.phases)
         self.changed.emit()
 
     def _has_company(self) -> bool:

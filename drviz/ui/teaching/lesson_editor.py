@@ -47,6 +47,8 @@ class LessonEditor(QDialog):
         self.typeset, self.hidden = QCheckBox("Typeset $…$"), QCheckBox("Hide the future")
         self.typeset.setToolTip("In titles and captions, $x_k$ is mathematics")
         self.hidden.setToolTip("Show nothing of the run before it is played")
+        self.through = QCheckBox("Play through")
+        self.through.setToolTip("One press of a clicker plays all the steps")
         self.panels = {name: QCheckBox(PANELS[name][0]) for name in PANEL_NAMES}
         self._loading, self._handover = False, KeyHandover(self.caption)
         self._lay_out()
@@ -68,6 +70,7 @@ class LessonEditor(QDialog):
         self.hidden.clicked.connect(
             lambda on: self._change_stop(scene=self._stop.scene.with_view(hide_future=on))
         )
+        self.through.clicked.connect(lambda on: self._change_stop(play_through=on))
         for name, box in self.panels.items():
             box.clicked.connect(lambda _, name=name: self._change_stop(panels=toggled(self._panels, name)))
         for field in (self.title, self.stop_title, self.caption, self.first, self.last):
@@ -91,7 +94,9 @@ class LessonEditor(QDialog):
         for index, box in enumerate(self.panels.values()):
             grid.addWidget(box, index // 3, 1 + index % 3)
         grid.addWidget(label("Panels"), 0, 0)
-        steps = row(label("From step"), self.first, label("to"), self.last, None, self.hidden, spacing=6)
+        steps = row(
+            label("From step"), self.first, label("to"), self.last, None, self.through, self.hidden, spacing=6
+        )
         details = QWidget()
         stacked(
             details, row(*buttons), self.stop_title, self.caption, self.preview, steps, spacing=6
@@ -110,7 +115,7 @@ class LessonEditor(QDialog):
             margin=10,
             spacing=6,
         )
-        self.resize(480, 600)
+        self.resize(520, 600)
 
     def _menu(self) -> Menu:
         return Menu(
@@ -263,6 +268,7 @@ class LessonEditor(QDialog):
         for box, step in ((self.first, stop.first), (self.last, stop.last)):
             box.setMaximum(limits.most_steps(stop.scene.dimension))
             box.setValue(step)
+        self.through.setChecked(stop.play_through)
         self.hidden.setChecked(stop.scene.view.hide_future)
         for name, panel in self.panels.items():
             panel.setChecked(name in self._panels)

@@ -18,12 +18,14 @@ from drviz.ui.canvas.view_commands import camera_commands, future_command, layer
 from drviz.ui.canvas.widget import Canvas
 from drviz.ui.dialogs.help import shortcut_sheet
 from drviz.ui.panels.chart_panel import ChartPanel
+from drviz.ui.state.playback import SPEEDS
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.appearance import tinted
 from drviz.ui.widgets.commands import Command, Commands, Menu
 from drviz.ui.widgets.controls import label, row, stacked
 
 _STRIDES = ("phase", "step", "scene")
+_BRISK = 40  # a stop that plays through lasts no longer than so many phases at the usual speed
 
 
 class Presenter(QWidget):
@@ -48,6 +50,7 @@ class Presenter(QWidget):
         self._stops, self.index, self.stride, self._typeset = stops, index, "phase", typeset
         self.stop, self.usual_panels, self.shown_panels = stops[index](), list(panels), list(panels)
         self.space = Workspace(self.stop.scene, theme, self)
+        self._speed = self.space.playback.speed  # the lecturer's own
         self.canvas, self.column = Canvas(self.space, presenting=True), QWidget()
         self.canvas.zoom = zoom
         self.panels = {name: ChartPanel(name, self.space, zoom) for name in PANELS}
@@ -84,11 +87,16 @@ class Presenter(QWidget):
     def go(self, index: int, at_end: bool = False) -> None:
         if not 0 <= index < len(self._stops):
             return
-        self.index, self.stop = index, self._stops[index]()
-        stop, scene = self.stop, self.stop.scene
+        stop, playback = self._stops[index](), self.space.playback
+        if not self.stop.play_through:
+            self._speed = playback.speed
+        self.index, self.stop, scene = index, stop, stop.scene
         self.space.step_range = stop.first, stop.last
         self.space.document.open(replace(scene, steps=max(scene.steps, stop.last)))
-        self.space.playback.seek(self.space.playback.rest if at_end else 0)
+        playback.seek(playback.rest if at_end else 0)
+        phases = playback.phases * (stop.last - stop.first)
+        brisk = next((speed for speed in SPEEDS[2:] if phases / speed <= _BRISK), SPEEDS[-1])
+        playback.set_speed(brisk if stop.play_through else self._speed)
         typeset = scene.typeset if self._typeset is None else self._typeset
         self.title.setText(
             _as_typed(stop.title, typeset) if stop.title else _as_typed(scene.name, scene.typeset)
@@ -133,6 +141,10 @@ class Presenter(QWidget):
         ended = self._at_the_end() if way > 0 else playback.heading <= playback.phases * self.stop.first
         if stride == "scene" or ended:
             self.go(self.index + way, at_end=way < 0 and stride != "scene")
+        elif self.stop.play_through and way > 0 and not playback.playing:
+            playback.toggle()
+        elif self.stop.play_through:
+            playback.seek(playback.phases * (self.stop.last if way > 0 else self.stop.first))
         else:
             playback.advance(way * (playback.phases if stride == "step" else 1))
 

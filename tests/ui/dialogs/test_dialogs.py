@@ -127,6 +127,8 @@ def test_the_whole_lesson_on_a_clicker(opened, qtbot):
         if show.window.stop.caption not in captions:
             show.settle()
             captions.append(show.window.stop.caption)
+            label = show.window.caption
+            assert label.heightForWidth(label.width()) <= label.height()
         show.keys("PgDown")
     assert captions == [stop.caption for stop in stops]
     show.keys("Shift+N")

@@ -111,6 +111,21 @@ def test_space_plays_on_past_a_stop_and_a_clicker_leaves_it(given):
     assert (show.window.index, playback.step) == (1, 0)
 
 
+def test_a_stop_plays_through_or_one_step_past_the_runs_end(opened, qtbot):
+    hand = opened(TWO_LINES)
+    hand.window.dialogs.play(load_lesson("lesson-the-paper"), 2)
+    presenter = hand.window.dialogs.presenter
+    qtbot.waitUntil(presenter.isActiveWindow)
+    show, playback = Hand(presenter, qtbot), presenter.space.playback
+    show.keys("End")
+    assert (presenter.space.stage.run.terminated_at, playback.step) == (6, 7)
+    show.keys("N", "N", "PgDown")
+    playback.elapse(25)
+    assert (presenter.index, playback.step) == (4, 60)
+    show.keys("PgDown")
+    assert (presenter.index, playback.speed) == (5, 1)
+
+
 def test_a_lesson_resumes_where_it_was_left(given):
     hand, show = given()
     show.keys("N", "End", "Down")
