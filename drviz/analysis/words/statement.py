@@ -18,6 +18,7 @@ from drviz.terms.derived.image import Image
 from drviz.tolerance import ROUND_OFF
 
 _DIGITS = 4
+_SMALL = 30  # dimensions, beyond which one more projection could hold the window up
 
 
 def formula_of(scene: Scene, side: int) -> str:
@@ -63,7 +64,7 @@ def runs_dual_cones(scene: Scene) -> bool:
 
 
 def solution_text(scene: Scene, run: Record) -> str:
-    """With mathematics. Of many solutions it gives the one nearest to where the run ends."""
+    """With mathematics. Of many solutions, a small scene gets the one nearest to where the run ends."""
     problem, solved = run.problem, run.solved
     if solved.doubts:
         return "Cannot tell the solution for certain."
@@ -75,7 +76,7 @@ def solution_text(scene: Scene, run: Record) -> str:
     if problem.primal is not None:
         problem, solutions, near = problem.primal, solved.dual, run.w[-1] - near
         found, other = other, found
-    if solutions.rank:
+    if solutions.rank and scene.dimension <= _SMALL:
         found = solutions.prox(near[None])[0]
     noise, primal = float(run.floor[0]), "primal " * (problem is not run.problem)
     lead = f"the only {primal}solution" if problem.convex and not solutions.rank else f"one {primal}solution"
