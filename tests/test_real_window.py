@@ -105,8 +105,10 @@ def test_a_caption_typed_at_once_goes_to_the_lesson(screen, tmp_path):
         try:
             xdotool("search", "--sync", "--onlyvisible", "--name", "Mine.*drviz", "windowactivate", "--sync")
             xdotool("sleep", 1, "key", "x", "ctrl+l", "type", "x, 6 and a space")
-            xdotool("search", "--sync", "--onlyvisible", "--name", "Lesson", "sleep", 1, "key", "ctrl+s")
-            xdotool("search", "--sync", "--onlyvisible", "--name", "Save Lesson", "sleep", 1, "key", "Return")
+            xdotool("search", "--sync", "--onlyvisible", "--name", "Lesson")
+            xdotool("sleep", 1, "key", "ctrl+s")
+            xdotool("search", "--sync", "--onlyvisible", "--name", "Save Lesson")
+            xdotool("sleep", 1, "key", "Return")
             xdotool("search", "--sync", "--onlyvisible", "--name", "lesson.toml")
         finally:
             window.kill()

@@ -107,7 +107,7 @@ class Presenter(QWidget):
         self._show_panels()
         self._show_place()
         self.canvas.setFocus()
-        self.update()
+        self.update()  # a label does not repaint its margins, where marks above its first line would stay
 
     @property
     def left_at(self) -> tuple[int, float]:
