@@ -49,7 +49,12 @@ def longest_wait(window: MainWindow, act: Callable[[], object]) -> float:
 
     def tick() -> None:
         ticks.append(time.perf_counter())
-        if acted and not window.space.opening.task and ticks[-1] > acted[0] + _WATCHED:
+        if (
+            acted
+            and window.space.progress
+            and not window.space.opening.task
+            and ticks[-1] > acted[0] + _WATCHED
+        ):
             window.space.stop()
         if acted and not window.space.busy and ticks[-3:][0] > acted[0]:
             loop.quit()

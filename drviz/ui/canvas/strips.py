@@ -138,20 +138,20 @@ class StatusLine(QStatusBar):
         self._busy_changed()
 
     def _busy_changed(self) -> None:
-        if self.space.busy and not self.stop.isVisible():
+        if self.space.progress and not self.stop.isVisible():
             self._delay.start()
             self.stop.hide()
         else:
             self._refresh()
 
     def _refresh(self) -> None:
-        busy, stopped = self.space.busy, self.space.computation.stopped
+        busy, stopped = bool(self.space.progress), self.space.computation.stopped
         self.pending.setText(self.space.progress if busy else "Stopped." if stopped else "")
         self.stop.setText("Stop" if busy else "Resume")
         self.stop.setVisible(busy or stopped)
 
     def _stop_or_resume(self) -> None:
-        if self.space.busy:
+        if self.space.progress:
             self.space.stop()
         else:
             self.space.computation.resume()

@@ -25,8 +25,10 @@ from drviz.markup import maths, plain
 from drviz.render.painting import color_of, paint
 from drviz.ui.canvas import gestures
 from drviz.ui.canvas.pointer import Pointer
+from drviz.ui.canvas.slow_frames import SlowFrames
 from drviz.ui.canvas.surface import Surface
 from drviz.ui.state.interpreter import processor
+from drviz.ui.state.preparing import is_large
 from drviz.ui.state.workspace import Workspace
 
 _LEFT = Qt.MouseButton.LeftButton
@@ -36,7 +38,7 @@ class Canvas(Surface):
     def __init__(self, space: Workspace, presenting: bool = False) -> None:
         super().__init__(space)
         self.pointer = Pointer(space, self)
-        self._composer = Composer()
+        self._composer, self._slow = Composer(), SlowFrames(self)
         self._still: tuple[object, QPixmap | None] = None, None
         self._failed: object = None
         self._presenting = presenting
@@ -80,7 +82,7 @@ class Canvas(Surface):
         space, view = self.space, self.view()
         image = space.maps.follow(space.stage, view, space.document.previewing)
         height = self.height() / self.zoom
-        frame = self.frame = self._composer.frame(
+        inputs = (
             space.stage,
             space.playback.time,
             view,
@@ -90,10 +92,16 @@ class Canvas(Surface):
             image,
             self.pointer.drag is not None,
         )
-        over = self._overlay(view)
-        self._paint_still(painter, frame.still)
+        moving: list[Shape] = []
+        if space.stage.drawable and is_large(space.stage.scene):
+            self._slow.show(painter, inputs, lambda composer: composer.frame(*inputs))
+        else:
+            self._slow.forget()
+            frame = self.frame = self._composer.frame(*inputs)
+            self._paint_still(painter, frame.still)
+            moving = frame.moving
         painter.scale(self.zoom, self.zoom)
-        paint(painter, [*frame.moving, Group(0, 0, view.width, view.height, over)])
+        paint(painter, [*moving, Group(0, 0, view.width, view.height, self._overlay(view))])
 
     def _paint_still(self, painter: QPainter, still: Group) -> None:
         """It is cached from its second showing on: under a drag it is new each time, and a copy is wasted."""
@@ -136,7 +144,8 @@ class Canvas(Surface):
         if pointer.resting is not None and (reading := pointer.map_reading(pointer.resting, view)):
             overlay.draw_tag(pen, pointer.resting, maths(reading), space.theme.ink)
         lagging = space.maps.image is not None and not space.maps.current
-        if message := pointer.message() or ("The map is catching up…" if lagging else ""):
+        waiting = "Drawing…" if self._slow.late else "The map is catching up…" * lagging
+        if message := pointer.message() or waiting:
             text, middle, level = plain(message), view.width / 2, view.height - 44  # the top is for notes
             half = min(text_width(text, 13) / 2 + 10, middle - 4)
             box = np.array([[-half, -13], [half, -13], [half, 13], [-half, 13]]) + np.array([middle, level])

@@ -25,6 +25,8 @@ from drviz.ui.side_table.line_table import LineTable
 from drviz.ui.side_table.number_table import NumberTable
 from drviz.ui.side_table.scalar_field import ScalarField
 from drviz.ui.side_table.sections import Section, coordinates
+from drviz.ui.state.preparing import is_large
+from drviz.ui.state.waiting import waited
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.appearance import icon
 from drviz.ui.widgets.controls import faint, label, row, stacked, tool_button
@@ -186,7 +188,9 @@ class TermSection(Section):
                 table[key] = [cells[0] for cells in field.rows]
             else:
                 table[key] = field.rows[0] if KINDS[spec.kind].keys[key].shape == "vector" else field.rows
-        found, defaults = read_spec({"kind": spec.kind, **table}, n), self._values(scene)
+        read = partial(read_spec, {"kind": spec.kind, **table}, n)
+        found = waited("Reading the table", read) if is_large(scene) else read()
+        defaults = self._values(scene)
         # An optional key that the file left out stays out until it is changed.
         kept = {
             key: value

@@ -19,7 +19,7 @@ from drviz.figure.stage import Stage
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
 from drviz.ui.state.interpreter import processor
-from drviz.ui.state.preparing import is_large, measured, rehearse
+from drviz.ui.state.preparing import is_large, measured
 from drviz.ui.state.worker import Worker, pause
 
 Value = TypeVar("Value")
@@ -121,8 +121,6 @@ class Computation(QObject):
                 pause(0.15)
             run = stage.run or measured(stage.scene)
             if stage.run is None:
-                if is_large(stage.scene):
-                    rehearse(replace(stage, run=run))
                 yield {"run": run}
             if stage.bounds is None:
                 yield {"bounds": bounds_of(run, quick=True)}

@@ -52,10 +52,10 @@ def measured(scene: Scene) -> Record:
     return run
 
 
-def rehearse(stage: Stage) -> None:
+def rehearse(scene: Scene) -> None:
     """Make a picture and drop it: the terms remember the faces and outlines that it needed."""
     with suppress(Exception):  # the canvas meets the same error, and tells of it
-        Page(Stage(stage.scene.with_view(map="none"), stage.run), 640, 480, LIGHT).picture(0)
+        Page(Stage(scene, None), 640, 480, LIGHT).picture(0)
 
 
 def build_terms(scene: Scene) -> None:
@@ -63,7 +63,7 @@ def build_terms(scene: Scene) -> None:
     now_doing("building the sets and functions")
     if (problem := problem_of(scene)) not in _drawn and is_large(scene):
         now_doing("drawing them")
-        rehearse(Stage(scene, None))
+        rehearse(scene)
         now_doing("drawing them")  # a rehearsal that was stopped does not count
         _drawn.add(problem)
 
@@ -75,7 +75,4 @@ def prepared(scene: Scene) -> Prepared:
     with suppress(Exception), allowance(_RUN_SECONDS):  # the window then runs it, and tells of any error
         run = measured(scene)
     now_doing("framing")
-    stage = Stage(scene, run)
-    if run is not None and is_large(scene):
-        rehearse(stage)
-    return Prepared(scene, run, home_camera(stage))
+    return Prepared(scene, run, home_camera(Stage(scene, run)))

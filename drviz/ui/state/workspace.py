@@ -19,6 +19,7 @@ from drviz.ui.state.playback import Playback
 from drviz.ui.state.preparing import Prepared, is_large
 from drviz.ui.state.task import Task
 from drviz.ui.state.waiting import Errand
+from drviz.ui.state.worker import Worker
 
 log = logging.getLogger("drviz")
 
@@ -39,6 +40,8 @@ class Workspace(QObject):
         self.lit_row: tuple[int, str, int] | None = None
         self.step_range: tuple[int, int] | None = None  # of a lesson's stop
         self.opening, self.framing = Errand(self), Errand(self)
+        self.drawing = Worker(self)  # of a large scene's frames
+        self.drawing.failed.connect(self.report)
         self.camera = self._any_camera()
         self._prepared: Prepared | None = None
         self._framed_for: object = None
@@ -62,7 +65,7 @@ class Workspace(QObject):
 
     @property
     def busy(self) -> bool:
-        return bool(self.progress)
+        return bool(self.progress) or self.drawing.busy
 
     @property
     def progress(self) -> str:
@@ -93,6 +96,7 @@ class Workspace(QObject):
         self.framing.stop()
         self.computation.worker.close()
         self.maps.worker.close()
+        self.drawing.close()
 
     def edit(self, text: str, scene: Scene) -> bool:
         """Commit an edit, or say why it cannot be made."""

@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QApplication, QProgressDialog, QPushButton
 
 import drviz
 from drviz import resources
+from drviz.figure.canvas.frame import Composer
 from drviz.scene.reading import loading
+from drviz.ui.canvas import widget
 from drviz.ui.state import computation, preparing, workspace
 from drviz.ui.state.task import Task
 
@@ -160,3 +162,21 @@ def test_a_scene_still_being_read_for_the_command_line_arrives_in_the_window(ope
     passing.set()
     hand.settle()
     assert hand.scene.path == LASSO
+
+
+def test_a_large_scene_is_painted_in_the_background_as_it_would_be_at_once(opened, gate, monkeypatch):
+    hand = opened(LARGE)
+    hand.settle()
+    compose, passing = Composer.frame, gate(Composer, "frame")
+    before = hand.canvas.frame
+    hand.space.move_camera(replace(hand.space.camera, radius=9.0))
+    hand.canvas.repaint()
+    assert hand.canvas.frame is before and hand.space.busy
+    passing.set()
+    hand.settle()
+    hand.settle()
+    assert hand.canvas.frame.view.camera.radius == 9
+    slowly = hand.canvas.grab().toImage()
+    monkeypatch.setattr(Composer, "frame", compose)
+    monkeypatch.setattr(widget, "is_large", lambda scene: False)
+    assert hand.canvas.grab().toImage() == slowly
