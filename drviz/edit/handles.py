@@ -8,10 +8,10 @@ import numpy as np
 
 from drviz.arrays import Array, lengths
 from drviz.edit import reshaping
+from drviz.figure.canvas.grips import grips_of
 from drviz.figure.drawing.camera import Viewport
-from drviz.figure.solids.in_view import body_of, is_everything
-from drviz.kinds.record.grips import Grip, Grips, Motion
-from drviz.kinds.registry import KINDS
+from drviz.figure.solids.in_view import is_everything
+from drviz.kinds.record.grips import Grip, Motion
 from drviz.scene.building import term_of
 from drviz.scene.model import Scene
 
@@ -29,33 +29,13 @@ class Handle:
 
 
 def handles(scene: Scene, view: Viewport) -> list[Handle]:
-    """Under a constraint, and in the dual problem, the canvas does not show the terms that are edited."""
     if scene.dimension not in (2, 3):
         return []
     found = [Handle(None, "start", "point", scene.start, lambda point: replace(scene, start=point))]
-    if scene.constraint is None and not scene.dual and "sets" in scene.view.layers:
-        for side, spec in enumerate(scene.specs):
-            term = term_of(spec, scene.dimension)
-            if not (term.indicator and is_everything(term.domain())):
-                found += _of_term(scene, side, view)
-    return found
+    return found + [handle for side in range(len(scene.specs)) for handle in _of_term(scene, side, view)]
 
 
 def _of_term(scene: Scene, side: int, view: Viewport) -> list[Handle]:
-    spec, n, camera = scene.specs[side], scene.dimension, view.camera
-    kind = KINDS[spec.kind]
-    make = Grips(
-        spec,
-        kind.keys,
-        kind.filled(spec, n),
-        partial(reshaping.carried, spec, n),
-        np.array(camera.center),
-        camera.radius,
-        camera.axes[0],
-        corners=lambda: camera.from_view(body_of(term_of(spec, n).domain(), view).corners),
-        term=term_of(spec, n),
-    )
-
     def handle(grip: Grip) -> Handle:
         without = grip.removed
         return Handle(
@@ -69,7 +49,8 @@ def _of_term(scene: Scene, side: int, view: Viewport) -> list[Handle]:
             None if without is None else lambda: scene.with_spec(side, without()),
         )
 
-    return [handle(grip) for grip in kind.grips(make)]
+    carried = partial(reshaping.carried, scene.specs[side], scene.dimension)
+    return [handle(grip) for grip in grips_of(scene, side, view, carried)]
 
 
 def visible(every: list[Handle], selected: int) -> list[Handle]:

@@ -38,7 +38,7 @@ def draw_handle(pen: Pen, handle: Handle, at: Array, hot: bool) -> None:
     if handle.anchor is not None and (hot or handle.name not in ("ray", "direction", "rotation")):
         pen.path(np.array([handle.anchor, at]), color, 1.0, 0.9 if hot else 0.45, dashed=True)
     if hot:
-        pen.drop_line(at, color)
+        pen.drop_line(at)
         pen.shapes.append(Dots(pixel[None], color, 12, 0.22))
     if handle.side is None:
         pen.shapes.append(Curve(pixel + 8 * np.vstack([circle(20), circle(20)[:1]]), color, 1.2, 0.7))
@@ -91,10 +91,10 @@ def draw_tag(pen: Pen, pixel: Array, text: Text, color: str) -> None:
 def draw_sketch(pen: Pen, sketch: Sketch) -> None:
     color = pen.theme.iterate if sketch.tool.build is None else pen.theme.legible(pen.theme.sets[sketch.side])
     for placed in sketch.points:
-        pen.drop_line(placed, color)
+        pen.drop_line(placed)
         pen.mark(placed, color, 4.5)
     if sketch.cursor is not None:
-        pen.drop_line(sketch.cursor, color)
+        pen.drop_line(sketch.cursor)
         pen.mark(sketch.cursor, color, 5.5, hollow=True)
         draw_readout(pen, sketch.cursor, sketch.snapped_to, sketch.measure())
 

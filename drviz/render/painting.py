@@ -35,13 +35,14 @@ from drviz.figure.drawing.shapes import (
     Shape,
 )
 from drviz.figure.drawing.theme import channels
-from drviz.figure.solids.clipping import joined
-from drviz.markup import Span
+from drviz.figure.solids.clipping import circle, joined
+from drviz.markup import Span, Text
 from drviz.render.fonts import EM, characters_of, font_of
 from drviz.render.fonts import FAMILIES as FAMILIES
 
 _ACCENTS = {"\u0302": "ˆ", "\u0303": "˜", "\u0307": "˙", "\u0308": "¨", "\u030c": "ˇ", "\u20d7": "→"}
-HALO_ALPHA, HALO_CORNER = 0.55, 0.4  # the corner's radius is in type sizes
+HALO_ALPHA, HALO_CORNER = 0.8, 0.4  # the corner's radius is in type sizes
+_HALO_REACH = 0.13  # type sizes, beyond each letter
 
 
 def paint(painter: QPainter, shapes: Iterable[Shape], vector: bool = False) -> None:
@@ -180,10 +181,15 @@ class Setting(NamedTuple):
 
 
 def setting_of(shape: Label) -> Setting:
-    parts = [part for span in shape.text for part in _without_accents(span)]
+    return _setting(shape.text, shape.size, shape.align, shape.room)
+
+
+@lru_cache(maxsize=512)
+def _setting(text: Text, size: float, align: str, room: float) -> Setting:
+    parts = [part for span in text for part in _without_accents(span)]
     width = sum(_advance(span) for span, _ in parts)
-    scale = min(shape.size / EM, shape.room / width if shape.room > 0 and width else np.inf)
-    x = -width * {"left": 0.0, "center": 0.5, "right": 1.0}[shape.align]
+    scale = min(size / EM, room / width if room > 0 and width else np.inf)
+    x = -width * {"left": 0.0, "center": 0.5, "right": 1.0}[align]
     setting = Setting(scale, QRectF(x - 0.12 * EM, -0.58 * EM, width + 0.28 * EM, 1.2 * EM), [])
     for span, accent in parts if width else ():
         baseline, bar = EM * (BASELINE + SCRIPT_SHIFT[span.level]), None
@@ -221,6 +227,30 @@ def _without_accents(span: Span) -> list[tuple[Span, Span | None]]:
     return [part for part in parts if part[0].text]
 
 
+def halo_of(shape: Label) -> tuple[Array, ...]:
+    """Polygons that hug the letters of a name, in its setting. A note has none: it has its backing."""
+    return _halo(shape.text) if shape.align == "center" and len(shape.text) < 12 else ()
+
+
+@lru_cache(maxsize=512)
+def _halo(text: Text) -> tuple[Array, ...]:
+    rings = []
+    for span, start, bar in setting_of(Label(0, 0, text, "")).spans:
+        points = _extremes(span) + np.array([start.x(), start.y()])
+        if bar is not None:
+            points = np.vstack([points, [bar.left(), bar.top()], [bar.right(), bar.top()]])
+        if len(points):
+            rings.append(points[(points @ circle(16).T).argmax(axis=0)] + _HALO_REACH * EM * circle(16))
+    return tuple(rings)
+
+
+@lru_cache(maxsize=1024)
+def _extremes(span: Span) -> Array:
+    path = QPainterPath()
+    path.addText(0, 0, font_of(span), characters_of(span))
+    return np.reshape([(each.x, each.y) for each in map(path.elementAt, range(path.elementCount()))], (-1, 2))
+
+
 def _label(painter: QPainter, shape: Label) -> None:
     scale, backing, spans = setting_of(shape)
     if not spans:
@@ -231,7 +261,10 @@ def _label(painter: QPainter, shape: Label) -> None:
     if shape.halo:
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(color_of(shape.halo, HALO_ALPHA))
-        painter.drawRoundedRect(backing, HALO_CORNER * EM, HALO_CORNER * EM)
+        for ring in (rings := halo_of(shape)):
+            painter.drawPolygon(_polygon(ring))
+        if not rings:
+            painter.drawRoundedRect(backing, HALO_CORNER * EM, HALO_CORNER * EM)
     for span, start, bar in spans:
         color = color_of(span.color or shape.color)
         painter.setPen(color)

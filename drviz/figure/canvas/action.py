@@ -1,15 +1,19 @@
 """The part of the canvas that moves: trails, shadows and the step in play."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
 from drviz.analysis.runs.record import Record
-from drviz.arrays import length
 from drviz.figure.canvas.backdrop import Backdrop
+from drviz.figure.canvas.beyond import point_beyond
 from drviz.figure.canvas.cloud import draw_cloud
 from drviz.figure.canvas.construction import draw_construction, draw_subgradient_name, stations
 from drviz.figure.canvas.contours import draw_level
+from drviz.figure.canvas.framing import following
 from drviz.figure.canvas.layers import dual_origin
+from drviz.figure.canvas.naming import Name, draw_names, plan_names
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Camera, Viewport
 from drviz.figure.drawing.markers import markers, overlay_marker
@@ -27,7 +31,9 @@ def action(
     run, now = stage.run, Moment.at(time, stage.phases)
     if run is None:
         pen.mark(stage.scene.start, theme.iterate, 5)
-        return pen.shapes
+        return [*pen.shapes, *behind.front]
+    if stage.shows("labels"):
+        draw_names(pen, stage, _names(pen, stage, run, now.k, behind), now)
     for layer in ("mesh", "cloud"):
         if stage.shows(layer) and stage.scene.dimension in (2, 3):
             draw_cloud(pen, stage, layer, time, home)
@@ -38,11 +44,12 @@ def action(
                 and made.side is not None
                 and not run.problem.terms[made.side].indicator
             ):
-                draw_level(pen, run.problem.terms[made.side], made.at, theme.sets[made.side])
+                draw_level(pen, run.problem.terms[made.side], made.at, made.side)
     _draw_others(pen, stage, now)
     _draw_history(pen, stage, run, now)
     current = run.w[now.reached]
-    pen.drop_line(current, theme.iterate)
+    pen.drop_line(current)
+    point_beyond(pen, current, maths(f"$w_{{{now.reached}}}$") * stage.shows("labels"), theme.iterate)
     if not stage.drawable and stage.shows("fixed-set") and isinstance(stage.fixed, FixedSet):
         nearest = stage.fixed.project(current)
         pen.mark(nearest, theme.fixed, 5.5)
@@ -51,26 +58,31 @@ def action(
     if stage.shows("dual"):
         _draw_split(pen, stage, run, now)
     if stage.shows("construction") and now.phase and stage.drawable:
-        named = draw_construction(pen, stage, run, now)
+        draw_construction(pen, run, now)
+        if stage.shows("labels"):
+            draw_subgradient_name(pen, stage, run, now)
     else:
         if now.closing:
             tip = run.w[now.k] + now.progress * (run.w[now.k + 1] - run.w[now.k])
             pen.path(np.array([run.w[now.k], tip]), theme.iterate, 2.0)
-        pen.mark(tip if now.closing else current, theme.iterate, 5)
-        named = [(current, f"w_{{{now.reached}}}", theme.iterate, current)]
-    if stage.shows("labels"):
-        apart = min(length(pen.to_screen(run.w[0]) - pen.to_screen(point)) for point, *_ in named)
-        crowded = np.ptp(pen.to_screen(stations(run, now.k)), axis=0).max() < 70
-        if now.reached and stage.shows("trail") and apart > 14:
-            named.append((run.w[0], "w_0", theme.iterate, run.w[1]))
-        for point, name, color, avoided in named:
-            text = maths(f"${name}$")
-            # In a crowd, only the iterates must be named.
-            if not crowded or "w" in name or pen.placer.has_room(pen.to_screen(point), text, 15):
-                pen.name(point, text, color, 15, avoided)
-        if stage.shows("construction") and stage.drawable:
-            draw_subgradient_name(pen, stage, run, now)
-    return [*pen.shapes, *pen.labels]
+        pen.mark(tip if now.closing else current, theme.iterate, 5, passing=True)
+    return [*pen.leaders, *pen.shapes, *pen.legends, *behind.front, *pen.labels]
+
+
+def _names(pen: Pen, stage: Stage, run: Record, k: int, behind: Backdrop) -> list[Name]:
+    """A camera that follows moves all the time, so then they are planned for its view in mid-step."""
+    if k not in behind.names:
+        planner = pen.fresh()
+        if behind.following:
+            view = replace(pen.view, camera=following(stage, (k + 0.5) * stage.phases, pen.view.camera))
+            planner = Pen(view, pen.lens, pen.theme)
+            if isinstance(fixed := stage.fixed, FixedSet) and not fixed.shape.rank:
+                planner.reserve((fixed.x + fixed.u)[None], 30)  # for its name
+        if stage.shows("dual"):
+            planner.reserve((dual_origin(stage) + run.w[k] - run.x[k])[None], 4.2)
+        behind.names[k] = plan_names(planner, stage, run, k, behind.held)
+    pen.reserve(stations(run, k)[[0, -1]], 5)
+    return behind.names[k]
 
 
 def _draw_history(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
@@ -96,7 +108,6 @@ def _draw_others(pen: Pen, stage: Stage, now: Moment) -> None:
         pen.trail(overlay.path[: reached + 1], color, 1.6, 2.6, marker=overlay_marker(index))
         if pen.view.shows(tip := pen.to_screen(overlay.path[reached])):
             pen.shapes.append(markers(tip[None], color, 4, overlay_marker(index)))
-            pen.placer.reserve(tip, 4)
     if stage.shows("admm") and stage.admm is not None and len(stage.admm.w):
         pixels = pen.to_screen(stage.admm.w[: now.reached][-300:])
         pixels = pixels[pen.view.shows(pixels)]

@@ -1,14 +1,19 @@
 """The part of the canvas that stands still while a run plays: grid, maps, sets and W̄."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
 from drviz.arrays import length
 from drviz.figure.canvas import layers, legend, maps
+from drviz.figure.canvas.beyond import is_seen, point_beyond
+from drviz.figure.canvas.construction import strokes_of
 from drviz.figure.canvas.contours import draw_contours
+from drviz.figure.canvas.depth_cues import draw_floor_shade, passing
 from drviz.figure.canvas.grid import draw_grid, name_grid
+from drviz.figure.canvas.grips import keep_clear, number_generators
+from drviz.figure.canvas.naming import Name
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Viewport
 from drviz.figure.drawing.lettering import Box, Ground
@@ -20,7 +25,7 @@ from drviz.figure.solids.clipping import circle, joined
 from drviz.figure.solids.in_view import body_of, is_everything, level_of
 from drviz.figure.stage import Stage
 from drviz.markup import Text, maths
-from drviz.terms.term import Term
+from drviz.terms.term import ClosedSet, Term
 
 _HEADINGS = ((-1.0, -0.35), (0.6, -1.0))
 
@@ -28,11 +33,15 @@ _HEADINGS = ((-1.0, -0.35), (0.6, -1.0))
 @dataclass(frozen=True, eq=False)
 class Backdrop:
     shapes: list[Shape]
+    front: list[Label]  # the sets' names, which go over what moves
     veils: tuple[Body, ...]
     boxes: tuple[Box, ...]
     ground: Ground
     titles: dict[Text, Label]
     grid_names: list[Shape]
+    following: bool  # the camera follows the run
+    held: dict[tuple[int, ...], int]  # during a drag, the spots that the step's names had before
+    names: dict[int, list[Name]] = field(default_factory=dict)  # by step, as they are planned
 
 
 def changes_with_step(stage: Stage) -> bool:
@@ -47,16 +56,19 @@ def backdrop(
     k: int,
     chart: maps.MapImage | None = None,
     before: Backdrop | None = None,
+    numbered: bool = False,
+    following: bool = False,
 ) -> Backdrop:
     """`before` is the last frame of a drag.
 
-    Names then stay where they were, and the faintest tint is left out.
+    Names then stay where they were, nothing is dimmed, and what is faint or small is left out.
     """
     terms = stage.problem.f, stage.problem.g
     bodies = (Body.nothing(len(view.camera.center)),) * 2
     if stage.drawable and stage.shows("sets"):
         bodies = _body(stage, terms[0], 0, view, k), _body(stage, terms[1], 1, view, k)
-    pen = Pen(view, stage.lens, theme, bodies)
+    pen = Pen(view, stage.lens, theme, () if before else bodies)
+    pen.hasty = before is not None
     pen.titles = dict(before.titles) if before else {}
     legend.draw_legend(pen, stage)
     if not stage.drawable:
@@ -82,15 +94,34 @@ def backdrop(
         for body, color in zip(bodies, theme.sets, strict=True):
             if body.open and chart is None and before is None:
                 pen.region(body, color, 0.055)  # the part of an unbounded solid that no facet covers
+        if view.camera.solid and gridded and chart is None:
+            draw_floor_shade(pen, bodies)
+        grips = [] if before else keep_clear(pen, stage)
+        if stage.shows("labels") and not before:
+            _mind_the_run(pen, stage, following)
         _draw_space(pen, stage, bodies, k, chart is None, on_sphere)
+        if numbered and stage.shows("labels"):
+            number_generators(pen, stage, grips)
     beneath = before.grid_names if before else name_grid(pen) if gridded else []
+    front = [label for label in pen.labels if label in pen.titles.values()]
     return Backdrop(
-        [*pen.shapes, *beneath, *pen.legends, *pen.labels],
+        [
+            *pen.shapes,
+            *beneath,
+            *pen.leaders,
+            *pen.legends,
+            *(label for label in pen.labels if label not in front),
+        ],
+        front,
         pen.veils,
         tuple(pen.placer.boxes),
         pen.placer.ground(),
         pen.titles,
         beneath,
+        following,
+        before.held | {name.members: name.spot for name in next(reversed(before.names.values()), ())}
+        if before
+        else {},
     )
 
 
@@ -107,7 +138,7 @@ def _draw_space(
         if on_sphere:
             maps.draw_trace(pen, stage, term.domain(), theme.legible(theme.sets[side]))
         if not term.indicator and not pen.view.camera.solid:
-            contours = draw_contours(pen, term, theme.sets[side])
+            contours = draw_contours(pen, term, side)
             named[side] = contours if len(contours.edges) else named[side]
         elif term.indicator and is_everything(term.domain()):
             layers.note(
@@ -119,7 +150,6 @@ def _draw_space(
     layers.draw_still_layers(pen, stage)
     if not stage.shows("labels"):
         return
-    _mind_the_run(pen, stage)
     for side, look in enumerate(stage.scene.looks):
         nudge = None if look.label_offset is None else np.array(look.label_offset)
         pen.title(
@@ -130,13 +160,19 @@ def _draw_space(
     layers.name_pieces(pen, pieces)
 
 
-def _mind_the_run(pen: Pen, stage: Stage) -> None:
+def _mind_the_run(pen: Pen, stage: Stage, following: bool) -> None:
+    if following:  # the run is always in the middle, and names that dodged its points would never rest
+        pen.busy = pen.view.middle + pen.view.unit * np.vstack([0.55 * circle(12), [0, 0]])
+        return
     if (run := stage.run) is None:
         pen.busy = pen.to_screen(stage.scene.start[None])
         return
     count = min(run.last_telling_step, 16) + 1
     w = pen.to_screen(run.path.trail[: run.path.stride * (count - 1) + 1])
     pen.placer.avoid(joined(w), 25)
+    pen.reserve(np.array([run.w[-1], run.x[-1]]), 5.5)  # where it comes to rest
+    if stage.shows("construction") and run.steps:
+        pen.placer.avoid(pen.to_screen(strokes_of(run.path.step(run.steps - 1))), 25)
     if stage.shows("construction"):
         made = run.path.step(slice(count)).points
         pen.busy = pen.to_screen(np.vstack([point.at for point in made[:-1]]))
@@ -164,12 +200,15 @@ def _draw_bodies(pen: Pen, bodies: tuple[Body, Body], tinted: bool) -> None:
     for body, color in zip(bodies, colors, strict=True):
         if not pen.view.camera.solid and tinted:
             pen.region(body, color, 0.2)
-        pen.area(body)
+        elif tinted:
+            pen.note_tint(body, color, 0.42 if body.rank == 3 and body.shaded else 0.28)
+        if not pen.hasty:
+            pen.area(body)
     if pen.view.camera.solid and tinted:  # over a map, tints would falsify its colours
         pen.shapes += depth.fills(bodies, colors, pen.view)
     if pen.theme.colorless and tinted:
         pen.hatch(bodies[1], colors[1])
-    for body, color in zip(bodies, colors, strict=True):
+    for body, color in zip(passing(pen, *bodies) if pen.view.camera.solid else bodies, colors, strict=True):
         if tinted and body.curved and not body.shaded and body.facets:
             _highlight(pen, body)
         pen.outline(body, color if tinted else pen.theme.legible(color), 1.7)
@@ -195,7 +234,15 @@ def _draw_intersection(pen: Pen, stage: Stage, fixed: FixedSet, tinted: bool) ->
     if tinted:
         pen.region(body, color, 0.13 if body.rank == 3 else 0.25)
     pen.outline(body, color, 2.4 if body.rank < 3 else 1.8)
-    return [(body, stage.name(0) + maths(" ∩ ") + stage.name(1), pen.theme.legible(color), (1.0, 0.4), 17.0)]
+    name = stage.name(0) + maths(" ∩ ") + stage.name(1)
+    _point_to(pen, stage, body, fixed.primal, name)
+    return [(body, name, pen.theme.legible(color), (1.0, 0.4), 17.0)]
+
+
+def _point_to(pen: Pen, stage: Stage, body: Body, shape: ClosedSet, name: Text) -> None:
+    if not is_seen(pen, body):
+        nearest = shape.prox(np.array(pen.view.camera.center[: shape.dimension]))
+        point_beyond(pen, nearest, name * stage.shows("labels"), pen.theme.legible(pen.theme.fixed))
 
 
 def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
@@ -217,6 +264,7 @@ def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
         pen.region(body, color, 0.13 if body.rank == 3 else 0.25 if fixed.dual.rank == 0 else 0.17)
     pen.outline(body, color, 2.4 if body.rank < 3 else 1.8)
     name = maths("$W̄$")
+    _point_to(pen, stage, body, fixed.shape, name)
     if stage.shows("dual") and layers.dual_solutions_are_fixed(stage, fixed):
         name += maths(f" = ${stage.solution_names[1]}$")
     titles = [(body, name, pen.theme.legible(color), (1.0, 0.4), 20.0)]

@@ -8,6 +8,7 @@ from drviz.analysis.runs.record import Record
 from drviz.arrays import Array, length, lengths, unit
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.shapes import Lines
+from drviz.figure.drawing.theme import Theme
 from drviz.figure.solids.clipping import circle, joined, sphere
 from drviz.figure.stage import Stage
 from drviz.figure.timeline import Moment
@@ -34,28 +35,38 @@ def station_name(stage: Stage, step: Step, point: Point, k: int) -> str:
     return name
 
 
-def _ranks(step: Step) -> list[int]:
+def ranks_of(step: Step) -> list[int]:
     """The stations, from the most telling to the least: the iterates, the projections, and the rest."""
     last = len(step.points) - 1
     return [last, 0, *sorted(range(1, last), key=lambda index: step.points[index].how != "projection")]
 
 
-def draw_construction(
-    pen: Pen, stage: Stage, run: Record, now: Moment
-) -> list[tuple[Array, str, str, Array]]:
-    """Returns the points to be named, each with its colour and the point that its name should avoid."""
-    theme, step, points = pen.theme, run.path.step(now.k), stations(run, now.k)
-    made, ranks, last = step.points, _ranks(step), len(points) - 1
-    inks = [theme.iterate if point.side is None else theme.legible(theme.sets[point.side]) for point in made]
-    colors = [
-        theme.shadow if point is step.projections[0] else ink for point, ink in zip(made, inks, strict=True)
+def _inks(step: Step, theme: Theme) -> list[str]:
+    return [
+        theme.iterate if point.side is None else theme.legible(theme.sets[point.side])
+        for point in step.points
     ]
-    colors[last] = theme.iterate
-    pixels = pen.to_screen(points)
-    # Names avoid the whole step from its start, so that they stand still while it plays.
-    pen.placer.avoid(pen.to_screen(np.array([_span(point) for point in made if _is_long(point, step)])), 45)
-    for pixel in pixels[pen.view.shows(pixels)]:
-        pen.placer.reserve(pixel, 5)
+
+
+def colors_of(step: Step, theme: Theme) -> list[str]:
+    """Of the stations."""
+    pairs = zip(step.points[:-1], _inks(step, theme), strict=False)
+    return [*(theme.shadow if point is step.projections[0] else ink for point, ink in pairs), theme.iterate]
+
+
+def strokes_of(step: Step) -> Array:
+    """The segments that the whole step draws."""
+    return np.array([_span(point) for point in step.points if _is_long(point, step)])
+
+
+def draw_construction(pen: Pen, run: Record, now: Moment) -> None:
+    step, points = run.path.step(now.k), stations(run, now.k)
+    made, last, inks, colors = (
+        step.points,
+        len(points) - 1,
+        _inks(step, pen.theme),
+        colors_of(step, pen.theme),
+    )
     shown = [0]
     for phase in range(1, now.phase + 1):
         share = now.progress if phase == now.phase else 1.0
@@ -64,20 +75,9 @@ def draw_construction(
             pen.mark(tip, inks[phase], 4, passing=True)
         else:
             shown.append(phase)
-    helping = [0 < index < last and point.how != "projection" for index, point in enumerate(made)]
-    for index in sorted(shown, key=ranks.index, reverse=True):
-        pen.mark(points[index], colors[index], 5 if index in (0, last) else 4.2, helping[index], passing=True)
-    if np.ptp(pixels, axis=0).max() < 14:  # it has all shrunk to a dot
-        shown = [last if last in shown else 0]
-    named = []
-    for group in _coinciding(shown, lengths(points[:, None] - points) <= 10 * run.floor[now.k]):
-        chief = min(group, key=ranks.index)
-        # A point that can hardly be told from the one before it needs no name.
-        if not helping[chief] or length(pixels[chief] - pixels[chief - 1]) > 10:
-            listed = sorted(sorted(group, key=ranks.index)[:3])
-            names = " = ".join(station_name(stage, step, made[index], now.k) for index in listed)
-            named.append((points[chief], names, colors[chief], points[:-1].mean(axis=0)))
-    return named
+    for index in sorted(shown, key=ranks_of(step).index, reverse=True):
+        helping = 0 < index < last and made[index].how != "projection"
+        pen.mark(points[index], colors[index], 5 if index in (0, last) else 4.2, helping, passing=True)
 
 
 def _is_long(point: Point, step: Step) -> bool:
@@ -125,13 +125,6 @@ def _draw_circle(pen: Pen, centre: Array, through: Array) -> None:
         pen.path(np.array([centre, point]), pen.theme.faint, 1.1, 0.9, dashed=True)
 
 
-def _coinciding(indices: list[int], same: Array) -> list[list[int]]:
-    groups: dict[int, list[int]] = {}
-    for index in indices:
-        groups.setdefault(next((first for first in groups if same[first, index]), index), []).append(index)
-    return list(groups.values())
-
-
 def _draw_foot(pen: Pen, term: Term, w: Array, x: Array, color: str) -> None:
     """For a set, the right angle at the projection. For a function, the subgradient w − x."""
     foot = pen.to_screen(x)
@@ -149,7 +142,6 @@ def _draw_foot(pen: Pen, term: Term, w: Array, x: Array, color: str) -> None:
         corner = x + size * np.array([normal, normal + side, side])
         square = joined(pen.to_screen(corner))
         pen.shapes.append(Lines(square, color, 1.2))
-        pen.placer.avoid(square, 45)
 
 
 @lru_cache(maxsize=4)
@@ -166,4 +158,4 @@ def draw_subgradient_name(pen: Pen, stage: Stage, run: Record, now: Moment) -> N
     w, x = run.w[now.k], run.x[now.k]
     if now.phase and not run.problem.f.indicator and length(pen.to_screen(w) - pen.to_screen(x)) > 50:
         name = f"${stage.subgradient_name}_{{{now.k + 1}}}$"
-        pen.name((w + x) / 2, maths(name), pen.theme.legible(pen.theme.sets[0]), 13)
+        pen.name((w + x) / 2, maths(name), pen.theme.legible(pen.theme.sets[0]), 13, leader=False)

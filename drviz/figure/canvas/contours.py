@@ -15,6 +15,7 @@ from drviz.figure.solids.clipping import joined
 from drviz.terms.term import Term
 
 _CELL = 5.0  # pixels
+_FEW = 70  # a contour with fewer points would show its corners
 
 
 def _cell(view: Viewport) -> float:
@@ -39,14 +40,22 @@ def _lines(term: Term, view: Viewport, sampled: ContourGenerator, levels: Array)
     slack = 1e-12 * np.abs(levels).max()
     found = [(np.asarray(line), level) for level in levels + slack for line in sampled.lines(level)]
     lines = [line for line, _ in found]
-    if lines and term.flat:
-        # Beside a plateau, interpolation puts the contour on the grid's nodes, which makes a staircase.
-        counts = [len(line) for line in lines]
-        points = _bisected(
-            term, view, np.concatenate(lines), np.repeat([level for _, level in found], counts)
-        )
-        lines = np.split(points, np.cumsum(counts)[:-1])
+    # Beside a plateau, interpolation puts the contour on the grid's nodes, which makes a staircase.
+    rough = [index for index, line in enumerate(lines) if term.flat or len(line) < _FEW]
+    if rough:
+        finer = [_subdivided(lines[index]) for index in rough]
+        counts = [len(line) for line in finer]
+        heights = np.repeat([found[index][1] for index in rough], counts)
+        points = _bisected(term, view, np.concatenate(finer), heights)
+        for index, line in zip(rough, np.split(points, np.cumsum(counts)[:-1]), strict=True):
+            lines[index] = line
     return [_simplified(line) for line in lines]
+
+
+def _subdivided(line: Array) -> Array:
+    if len(line) >= _FEW:
+        return line
+    return np.vstack([np.linspace(line[:-1], line[1:], 4, endpoint=False, axis=1).reshape(-1, 2), line[-1]])
 
 
 def _bisected(term: Term, view: Viewport, pixels: Array, levels: Array) -> Array:
@@ -60,7 +69,7 @@ def _bisected(term: Term, view: Viewport, pixels: Array, levels: Array) -> Array
     beside = excess(pixels + reach * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])[:, None])
     beside[:, ~np.isfinite(beside).all(axis=0)] = 0
     uphill = unit((beside[:2] - beside[2:]).T)
-    for share in 0.5 ** np.arange(1, 8):
+    for share in 0.5 ** np.arange(1, 10):
         pixels = pixels + uphill * (reach * share * np.where(excess(pixels) > 0, -1, 1))[:, None]
     return pixels
 
@@ -75,23 +84,35 @@ def _simplified(line: Array) -> Array:
     return line
 
 
-def draw_contours(pen: Pen, term: Term, color: str) -> Body:
+def _is_dashed(pen: Pen, side: int) -> bool:
+    """Without colour, dashes tell the second function from the first, and kinks are broad and pale."""
+    return pen.theme.colorless and side == 1
+
+
+def draw_contours(pen: Pen, term: Term, side: int) -> Body:
     """Returns some contours, on which the function's name can stand."""
+    color, dashed = pen.theme.sets[side], _is_dashed(pen, side)
     found = _sampled(term, pen.view)
     lines = _lines(term, pen.view, found[0], found[1]) if found else []
     creases = kinks(term, pen.view)
-    if lines:
+    if dashed:
+        pen.shapes += [Curve(line, color, 1.0, 0.8, dashed) for line in lines]
+    elif lines:
         segments = np.concatenate([joined(line) for line in lines])
         pen.shapes.append(Lines(segments, color, 1.0, 0.5))
-    pen.strokes(creases, color, 1.2, 0.9, dashed=True)
+    if pen.theme.colorless:
+        pen.strokes(creases, color, 2.4, 0.25)
+    else:
+        pen.strokes(creases, color, 1.2, 0.9, dashed=True)
     if not lines:
         return Body.nothing(2)
     inner = np.concatenate([joined(line) for line in lines[: len(lines) // 2 + 1]])
     return Body(2, pen.view.camera.to_view(pen.view.from_screen(inner)), inner[:0])
 
 
-def draw_level(pen: Pen, term: Term, x: Array, color: str) -> None:
+def draw_level(pen: Pen, term: Term, x: Array, side: int) -> None:
     """The contour through x, to which the subgradient there is normal."""
     level = term.value(x[None])
     if np.isfinite(level[0]) and (found := _sampled(term, pen.view)):
-        pen.shapes += [Curve(line, color, 1.8, 0.9) for line in _lines(term, pen.view, found[0], level)]
+        lines = _lines(term, pen.view, found[0], level)
+        pen.shapes += [Curve(line, pen.theme.sets[side], 1.8, 0.9, _is_dashed(pen, side)) for line in lines]

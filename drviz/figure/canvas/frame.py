@@ -30,7 +30,9 @@ class Frame:
 
 
 class Composer:
-    def __init__(self) -> None:
+    def __init__(self, numbered: bool = False) -> None:
+        """Vertices and rays are `numbered` where the panel that refers to them is beside the canvas."""
+        self.numbered = numbered
         self._key: tuple[object, ...] = ()
         self._still: tuple[Backdrop, Group] | None = None
 
@@ -52,10 +54,11 @@ class Composer:
         k = min(now.k, stage.run.last_telling_step) if stage.run and changes_with_step(stage) else 0
         bounds = stage.bounds if stage.scene.view.layers & LAYERS_WITH_BOUNDS else None
         shown = stage.scene, stage.run, bounds, stage.overlays, stage.admm, stage.stopped
-        key = shown, view, theme, k, image, dragging
+        key = shown, view, theme, k, image, dragging, self.numbered
         if self._still is None or key != self._key:
             before = self._still[0] if dragging and self._still and view == self._key[1] else None
-            behind = backdrop(stage, view, theme, k, image, before)
+            follows = _framing(home) != _framing(view.camera) == _framing(following(stage, time, home))
+            behind = backdrop(stage, view, theme, k, image, before, self.numbered, follows)
             self._key, self._still = key, (behind, Group(0, 0, view.width, view.height, behind.shapes))
         behind, still = self._still
         moving: list[Shape] = [
@@ -73,6 +76,10 @@ class Composer:
         moving.append(Lines(np.array([[[0, top + 0.5], [view.width, top + 0.5]]]), theme.grid))
         moving.append(Label(14, top + CAPTION_HEIGHT / 2, text, theme.ink, 15, "left", room=view.width - 28))
         return Frame(view, still, moving, behind)
+
+
+def _framing(camera: Camera) -> tuple[object, ...]:
+    return camera.center, camera.radius
 
 
 def viewport(

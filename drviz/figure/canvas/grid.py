@@ -1,14 +1,13 @@
 """Grid and axes: the whole canvas in 2D, and a round floor in 3D."""
 
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from drviz.arrays import Array, length, unit
+from drviz.arrays import Array, length, lengths, unit
 from drviz.figure.canvas.pen import Pen
-from drviz.figure.drawing.camera import Viewport, grid_step
-from drviz.figure.drawing.lettering import half_size, text_width
+from drviz.figure.drawing.camera import Viewport, grid_step, round_step
+from drviz.figure.drawing.lettering import half_size
 from drviz.figure.drawing.shapes import Label, Lines, Shape
 from drviz.figure.drawing.theme import mix
 from drviz.figure.solids.clipping import within_ball
@@ -65,11 +64,49 @@ def name_grid(pen: Pen) -> list[Shape]:
             if not 0 < end[1 - axis] < 2 * view.middle[1 - axis]:
                 continue
             places = end - np.outer([14, 40, 62], along) + np.array([[0, -12], [15, 0]])[axis]
-        label = pen.placer.among(places, maths(name), pen.theme.faint, 13, costs=np.array([0, 40, 50]))
-        shapes.append(replace(label, halo=""))
-    if view.camera.solid or np.abs(view.camera.center).max() > 1e4 * step or not 1e-4 < step < 1e5:
+        text = maths(name)
+        if (place := pen.placer.among(places, half_size(text, 13), np.array([0, 40, 50]))) is not None:
+            shapes.append(pen.placer.label(place, text, pen.theme.faint, 13))
+    if np.abs(view.camera.center).max() > 1e4 * step or not 1e-4 < step < 1e5:
         return shapes + _scale_bar(pen, step)
+    if view.camera.solid:
+        return shapes + (_numbers_in_space(pen, step) or _scale_bar(pen, step))
     return shapes + _numbers(pen, step)
+
+
+def _numerals(pen: Pen, values: Array, places: Array, aside: Array) -> list[Shape]:
+    """Each beside its place, unless a label or the run needs the room."""
+    labels: list[Shape] = []
+    needed = (lengths(places[:, None] + 9 * aside - pen.busy) < 22).any(axis=1)
+    for value, place in zip(values[~needed].tolist(), places[~needed], strict=True):
+        text = maths(f"${number(value, 6)}$")
+        half = half_size(text, 10.5)
+        place = place + aside * (half + 3)
+        if pen.placer.is_free(place[None], half)[0]:
+            pen.placer.reserve(place, half)
+            labels.append(Label(float(place[0]), float(place[1]), text, pen.theme.faint, 10.5))
+    return labels
+
+
+def _numbers_in_space(pen: Pen, step: float) -> list[Shape]:
+    """A few ticks on each axis."""
+    view, camera = pen.view, pen.view.camera
+    shapes: list[Shape] = []
+    for axis, line in enumerate(_axes(view, 3)):
+        if not len(line) or (span := length(line[0, 1] - line[0, 0])) < 90:
+            continue
+        stride = round_step(max(camera.radius / 3.3, step, 110 * camera.radius / span))
+        values = _multiples(stride, camera.center[axis], camera.radius)
+        points = camera.to_view(np.outer(values, np.eye(3)[axis]))
+        kept = (values != 0) & (lengths(points) < 0.93)
+        places, aside = view.flatten(points[kept]), unit((line[0, 1] - line[0, 0])[::-1] * [1, -1])
+        aside *= 1 if aside @ [-0.3, 1] > 0 else -1
+        if numerals := _numerals(pen, values[kept], places, aside):
+            shapes += [
+                Lines(places[:, None] + np.outer([-2.5, 2.5], aside), pen.theme.faint, 1.0, 0.7),
+                *numerals,
+            ]
+    return shapes
 
 
 def _numbers(pen: Pen, step: float) -> list[Shape]:
@@ -82,27 +119,15 @@ def _numbers(pen: Pen, step: float) -> list[Shape]:
     for axis in range(min(2, pen.lens.matrix.shape[1])):
         values = _multiples(step * (1 + crowded), camera.center[axis], view.middle[axis] * view.pixel * 0.93)
         values = values[values != 0]
-        texts = [maths(f"${number(value, 6)}$") for value in values.tolist()]
-        if not texts:
-            continue
-        half = half_size(max(texts, key=lambda text: text_width(text, 1)), 10.5)
         places = view.to_screen(np.column_stack([values, values]))
-        places[:, 1 - axis] = left - 3 - half[0] if axis else level + 10
-        for (x, y), text, covered in zip(
-            places.tolist(), texts, pen.placer.overlaps(places, half), strict=True
-        ):
-            if not covered:
-                labels.append(
-                    Label(
-                        left - 5 if axis else x, y, text, pen.theme.faint, 10.5, "right" if axis else "center"
-                    )
-                )
-        pen.placer.avoid(places[:, None] + np.array([[-1], [1]]) * half * 0.8, 14)
+        places[:, 1 - axis] = left if axis else level
+        labels += _numerals(pen, values, places, np.array([[0.0, 1], [-1, 0]])[axis])
     return labels
 
 
 def _scale_bar(pen: Pen, step: float) -> list[Shape]:
     left, level, span = 14.0, pen.view.height - 14, step / pen.view.pixel
+    pen.placer.reserve(np.array([left + span / 2 + 25, level]), np.array([span / 2 + 30, 8]))
     bar = [[[0, 0], [span, 0]], [[0, -3], [0, 3]], [[span, -3], [span, 3]]]
     return [
         Lines(np.array(bar) + np.array([left, level]), pen.theme.faint),

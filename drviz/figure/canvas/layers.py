@@ -1,7 +1,5 @@
 """The layers that show why a run goes as it does: pieces, the dual picture, witnesses, the field, the gap."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from drviz.analysis.constants.constant import Constant
@@ -79,13 +77,10 @@ def name_pieces(pen: Pen, pieces: list[tuple[Body, Text]]) -> None:
     for body, text in pieces:
         if area := Area.on_canvas(pen.ring(body), pen.view.width, pen.view.height):
             places = area.places(15)
-            places = places[
-                (area.depth(places) > 0) & (pen.placer.overlaps(places, half_size(text, 13)) == 0)
-            ]
-            if len(places):
+            if len(places := places[area.depth(places) > 0]):
                 costs = np.maximum(40 - area.depth(places), 0) + lengths(places - places.mean(axis=0)) / 20
-                color = pen.theme.legible(pen.theme.dual)
-                pen.labels.append(replace(pen.placer.among(places, text, color, 13, costs=costs), halo=""))
+                if (place := pen.placer.among(places, half_size(text, 13), costs)) is not None:
+                    pen.labels.append(pen.placer.label(place, text, pen.theme.legible(pen.theme.dual), 13))
 
 
 def draw_dual_sets(pen: Pen, stage: Stage) -> list[Title]:

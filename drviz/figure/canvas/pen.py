@@ -1,5 +1,6 @@
 """Drawing points, paths, arrows and sets in the scene's space. In 3D, what is behind a surface is dimmed."""
 
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from drviz.arrays import Array, length, lengths, unit
 from drviz.figure.canvas.titles import title_costs, title_places
 from drviz.figure.drawing.areas import Area
 from drviz.figure.drawing.camera import Viewport
-from drviz.figure.drawing.lettering import Box, Ground, Placer, half_size
+from drviz.figure.drawing.lettering import Box, Ground, Placer, half_size, leader_at, place_at
 from drviz.figure.drawing.markers import markers
 from drviz.figure.drawing.shapes import Curve, Dots, Fill, Label, Lines, Shape
 from drviz.figure.drawing.theme import Theme, mix
@@ -21,6 +22,7 @@ from drviz.numerics import hull
 _VEIL = 0.68  # what each surface in front leaves of a stroke
 _GRAIN = 5.0  # pixels: how finely a stroke is tested against the surfaces
 _JOINED = 1000  # points of a trail
+_CROSS = 6.0 * np.array([[[-1, 0, 0], [1, 0, 0]], [[0, -1, 0], [0, 1, 0]]])  # pixels
 
 
 class Pen:
@@ -38,11 +40,24 @@ class Pen:
         self.shapes: list[Shape] = []
         self.legends: list[Shape] = []  # painted over the shapes
         self.labels: list[Label] = []  # painted last
+        self.leaders: list[Shape] = []  # from points to their labels
         self.titles: dict[Text, Label] = {}  # a name found here stays put for as long as it is by its set
         self.placer = Placer(view.width, view.height, theme.paper, taken, ground)
         self.busy = np.zeros((0, 2))  # pixels that the run visits, from which the sets' names keep away
+        self.hasty = False  # during a drag: labels stay put, so nothing is noted for them
         self._areas: dict[Body, Area | None] = {}
         self._silhouettes: dict[Body, Array] = {}
+
+    def fresh(self) -> "Pen":
+        """One with which places can be tried out, without taking them from this one."""
+        other = copy(self)
+        other.placer = self.placer.copy()
+        return other
+
+    def reserve(self, points: Array, radius: float) -> None:
+        """No label may cover these points."""
+        pixels, half = self.to_screen(points), np.full(2, radius)
+        self.placer.boxes += [Box(pixel, half) for pixel in pixels[self.view.shows(pixels, -radius)]]
 
     def to_view(self, points: Array) -> Array:
         return self.view.camera.to_view(self.lens(points))
@@ -138,14 +153,39 @@ class Pen:
                 self.placer.reserve(pixel, radius)
 
     def name(
-        self, point: Array, text: Text, color: str, size: float = 15.0, away_from: Array | None = None
+        self,
+        point: Array,
+        text: Text,
+        color: str,
+        size: float = 15.0,
+        away_from: Array | None = None,
+        leader: bool = True,
     ) -> None:
+        """It is left out if there is no room, so the more telling names go first."""
         pixel = self.to_screen(point)
         if self.view.shows(pixel):
             away = None if away_from is None else pixel - self.to_screen(away_from)
-            label = self.placer.beside(pixel, text, color, size, away)
-            on_tint = self.placer.mapped or not label.halo
-            self.labels.append(replace(label, color=mix(color, self.theme.ink, 0.3)) if on_tint else label)
+            self.name_beside(pixel, text, color, size, away, leader)
+
+    def name_beside(
+        self, pixel: Array, text: Text, color: str, size: float, away: Array | None, leader: bool = True
+    ) -> None:
+        if (spot := self.placer.spot(pixel, half_size(text, size), away, leader)) is not None:
+            self.name_at(pixel, text, color, size, spot)
+
+    def name_at(self, pixel: Array, text: Text, color: str, size: float, spot: int) -> None:
+        half = half_size(text, size)
+        if self.placer.is_free((place := place_at(pixel, half, spot))[None], half)[0]:
+            label = self.placer.label(place, text, color, size)
+            if self.placer.mapped or label.halo != self.theme.paper:
+                label = replace(label, color=mix(color, self.theme.ink, 0.3))
+            self.labels.append(label)
+            self._lead(pixel, spot, color)
+
+    def _lead(self, pixel: Array, spot: int, color: str) -> None:
+        if (leader := leader_at(pixel, spot)) is not None:
+            self.leaders.append(Lines(leader[None], mix(color, self.theme.faint, 0.5), 0.8))
+            self.placer.avoid(leader[None], 60)
 
     def arrow(self, tail: Array, tip: Array, color: str, width: float = 2.0, alpha: float = 1.0) -> None:
         self.path(np.array([tail, tip]), color, width, alpha)
@@ -159,17 +199,17 @@ class Pen:
         heads = np.stack([ends - 0.15 * back, ends + back + aside, ends + back - aside], axis=1)
         self.shapes.append(Fill(list(heads), color, alpha, smooth=True))
 
-    def drop_line(self, point: Array, color: str) -> None:
-        """In 3D, where on the floor a point stands."""
+    def drop_line(self, point: Array) -> None:
+        """In 3D, where on the floor a point stands: a grey cross, since a dot would be taken for a shadow."""
         if self.view.camera.solid:
-            top = self.lens(point)
+            top, color = self.lens(point), self.theme.faint
             ends = self.view.camera.to_view(np.array([top, top * [1, 1, 0]]))
-            self.shapes.append(
-                Lines(self.view.flatten(within_ball(ends[None], self.view.horizon)), color, 1, 0.5, True)
-            )
+            line = self.view.flatten(within_ball(ends[None], self.view.horizon))
+            self.shapes.append(Lines(line, color, 0.8, 0.6, True))
             if length(ends[1]) < self.view.reach:
-                ring = np.column_stack([circle(16), np.zeros(16)]) * 4 / self.view.unit
-                self.shapes.append(Fill([self.view.flatten(ends[1] + ring)], color, 0.45, smooth=True))
+                self.shapes.append(
+                    Lines(self.view.flatten(ends[1] + _CROSS / self.view.unit), color, 1.0, 0.9)
+                )
 
     def silhouette(self, body: Body) -> Array:
         """The outline on the screen of a solid in 3D, with the part of the cut-off sphere that is in it."""
@@ -201,13 +241,18 @@ class Pen:
             self.placer.areas += [area] if area else []
         return self._areas[body]
 
+    def note_tint(self, body: Body, color: str, alpha: float) -> None:
+        """Labels on the body get a halo of its colour."""
+        if not self.hasty and (area := self.area(body)):
+            self.placer.tints.append((area, color, alpha))
+
     def hatch(self, body: Body, color: str) -> None:
         if area := self.area(body):
-            self.shapes.append(Lines(area.hatching(9), self.theme.legible(color), 0.7, 0.5))
+            self.shapes.append(Lines(area.hatching(10), color, 0.6, 0.55))
 
     def outline(self, body: Body, color: str, width: float, alpha: float = 1.0, dashed: bool = False) -> None:
         """Edges in full strokes, and rims dashed: there the set goes on."""
-        if len(body.edges) <= 40:
+        if len(body.edges) <= 40 and not self.hasty:
             self.placer.avoid(self.view.flatten(body.edges), 10 * width)
         if body.rank == 3 and body.curved:
             self.strokes(body.edges, color, 0.8, 0.4 * alpha)
@@ -251,11 +296,16 @@ class Pen:
     def region(self, body: Body, color: str, alpha: float) -> None:
         """A flat tint over the whole of a body."""
         if alpha > 0.07:
-            self.area(body)
+            self.note_tint(body, color, alpha)
         if body.rank == 3:
             self.shapes.append(Fill([self.silhouette(body)], color, alpha))
         elif body.facets:
             self.shapes.append(Fill([self.view.flatten(body.facets[0])], color, alpha))
+
+    def _is_near(self, body: Body, pixel: Array, reach: float) -> bool:
+        """Roughly: whether no direction of a few parts the pixel from the body by so much."""
+        ways = circle(24).T
+        return bool(np.all(pixel @ ways < (self.view.flatten(body.corners) @ ways).max(axis=0) + reach))
 
     def title(
         self,
@@ -270,21 +320,35 @@ class Pen:
         """A set's name."""
         if not len(body.corners):
             return
+        size = min(size, 17) if body.rank == 0 else size
+        half, held = half_size(text, size), self.titles.get(text)
         if body.rank == 0:
-            if self.view.shows(pixel := self.view.flatten(body.points[0])):
-                away = np.array(heading)
-                self.labels.append(self.placer.beside(pixel, text, color, min(size, 17), away, owner, nudge))
-            return
-        own, room = self.area(body), float(half_size(text, size).max()) + 2
-        held = self.titles.get(text)
-        if held and own and own.depth(place := np.array([held.x, held.y])) > -2 * room:
-            self.placer.boxes.append(Box(place, half_size(text, size), owner))
-            self.labels.append(held)
-        elif len(places := title_places(body, own, self.view, room)):
+            pixel = self.view.flatten(body.points[0])
+            spot = self.placer.spot(pixel, half, np.array(heading)) if self.view.shows(pixel) else None
+            if spot is None:
+                return
+            place: Array | None = place_at(pixel, half, spot)
+            if nudge is None:
+                self._lead(pixel, spot, color)
+        else:
+            room = float(half.max()) + 2
+            if held and self._is_near(body, place := np.array([held.x, held.y]), 2 * room):
+                self.placer.boxes.append(Box(place, half, owner))
+                self.labels.append(held)
+                return
+            own = self.area(body)
+            if not len(places := title_places(body, own, self.view, room)):
+                return
             others = [area for area in self.placer.areas if area is not own]
             if body.rank == 1 and owner is None:  # it lies in the sets, or through them
                 others = []
-            costs = title_costs(places, heading, others, self.busy, room)
-            self.titles[text] = self.placer.among(places, text, color, size, owner, nudge, costs)
+            place = self.placer.among(places, half, title_costs(places, heading, others, self.busy, room))
+            if place is None and own:  # a small set whose inside is taken
+                places = own.beside(room)
+                place = self.placer.among(places, half, title_costs(places, heading, others, self.busy, room))
+        if place is not None:
+            self.titles[text] = self.placer.label(
+                place + (0 if nudge is None else nudge), text, color, size, owner
+            )
             self.labels.append(self.titles[text])
-            self.busy = np.vstack([self.busy, self.placer.boxes[-1].middle])  # two names must not read as one
+            self.busy = np.vstack([self.busy, place])  # two names must not read as one

@@ -50,11 +50,16 @@ class Area:
 
     def places(self, room: float) -> Array:
         """Points with this much room about them, or if the area is too thin for that, just outside it."""
-        rim, normals = self._rim(32)
+        rim = self._rim(32)[0]
         middle = rim.mean(axis=0)
         inner = (middle + np.multiply.outer([0.86, 0.72, 0.55, 0.35, 0.1], rim - middle)).reshape(-1, 2)
         inner = inner[self.depth(inner) >= room]
-        return inner if len(inner) else rim + (room + 4) * normals
+        return inner if len(inner) else self.beside(room)
+
+    def beside(self, room: float) -> Array:
+        rim, normals = self._rim(32)
+        found: Array = rim + (room + 4) * normals
+        return found
 
     def hatching(self, pitch: float) -> Array:
         """Rising diagonals."""

@@ -2,20 +2,26 @@
 
 import re
 import unicodedata
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
 
-from drviz.arrays import Array
+from drviz.arrays import Array, unit
 from drviz.figure.drawing.areas import Area
 from drviz.figure.drawing.shapes import SCRIPT_SIZE, Label
+from drviz.figure.drawing.theme import mix
 from drviz.markup import Text
 
 _NARROW, _WIDE = frozenset(" ijlftrI.,:;()|!'·/"), frozenset("mwMW−=+≥≤≈×∞%…—")
-_AROUND = np.array([[0.8, -0.8], [1, 0], [0, -1], [-0.8, -0.8], [0.8, 0.8], [-1, 0], [0, 1], [-0.8, 0.8]])
-_GAPS = np.array([6.0, 15.0])[:, None, None]
-_RELUCTANCE = np.concatenate([np.arange(8.0), 35 + np.arange(8.0)])  # a far label may seem another point's
+# A spot is a side of a point and a gap. The wide gaps need a leader line, and are taken reluctantly.
+_SIDES = np.array([[1.0, -1], [1, 0], [0, -1], [-1, -1], [1, 1], [-1, 0], [0, 1], [-1, 1]])
+_WAYS = unit(_SIDES)
+_SIGNS, _GAPS = np.tile(_SIDES, (4, 1)), np.repeat([6.5, 10.0, 26.0, 46.0], 8)
+_OFFSETS = _SIGNS * np.column_stack([_GAPS, np.where(_SIGNS[:, 0], 0.7 * (_GAPS - 9), _GAPS)])
+_RELUCTANCE = np.repeat([0.0, 10, 80, 110], 8)
+_LED = 16  # the first spot that has a leader line
 
 
 def text_width(text: Text, size: float) -> float:
@@ -73,6 +79,7 @@ class Ground:
     areas: tuple[Area, ...] = ()
     lines: Array = field(default_factory=lambda: np.zeros((0, 5)))  # middle, half its span, and its cost
     mapped: bool = False
+    tints: tuple[tuple[Area, str, float], ...] = ()
 
 
 class Placer:
@@ -82,10 +89,16 @@ class Placer:
         on = on or Ground()
         self._size, self._paper, self.boxes = np.array([width, height]), paper, list(taken)
         self.areas, self._lines, self.mapped = list(on.areas), on.lines, on.mapped
+        self.tints = list(on.tints)
         self._taken = np.zeros((0, 4))
 
     def ground(self) -> Ground:
-        return Ground(tuple(self.areas), self._lines, self.mapped)
+        return Ground(tuple(self.areas), self._lines, self.mapped, tuple(self.tints))
+
+    def copy(self) -> "Placer":
+        other = copy(self)
+        other.boxes = list(self.boxes)
+        return other
 
     def reserve(self, pixel: Array, half: Array | float) -> None:
         self.boxes.append(Box(pixel, np.zeros(2) + half))
@@ -117,46 +130,45 @@ class Placer:
         found: Array = np.minimum(crossed @ costs, 90)
         return found
 
-    def has_room(self, pixel: Array, text: Text, size: float) -> bool:
-        """Whether a label could stand right next to the point."""
-        half = half_size(text, size)
-        return bool(self.overlaps(pixel + _AROUND * (half + _GAPS[0]), half).min() <= 8)
+    def is_free(self, places: Array, half: Array) -> Array:
+        """Whether a box would be whole on the canvas, and touch no other."""
+        inside = ((places >= half) & (places <= self._size - half)).all(axis=1)
+        found: Array = inside & (self.overlaps(places, half) < 1e-6)
+        return found
 
-    def beside(
-        self,
-        pixel: Array,
-        text: Text,
-        color: str,
-        size: float = 15.0,
-        away: Array | None = None,
-        owner: int | None = None,
-        nudge: Array | None = None,
-    ) -> Label:
-        """Next to a point, if possible on the side `away`."""
-        around = _AROUND if away is None else _AROUND[np.argsort(-_AROUND @ away, kind="stable")]
-        places = (pixel + around * (half_size(text, size) + _GAPS)).reshape(-1, 2)
-        return self.among(places, text, color, size, owner, nudge, _RELUCTANCE)
+    def spot(self, pixel: Array, half: Array, away: Array | None = None, leader: bool = True) -> int | None:
+        """The best free spot by a point, if possible on the side `away`."""
+        count = len(_GAPS) if leader else _LED
+        places = pixel + _SIGNS[:count] * half + _OFFSETS[:count]
+        liking = np.arange(8.0) if away is None else 4 - 4 * _WAYS @ unit(away) + np.arange(8) / 100
+        costs = (_RELUCTANCE[:count].reshape(-1, 8) + liking).ravel() + self._crossings(places, half)
+        costs[~self.is_free(places, half)] = np.inf
+        return best if np.isfinite(costs[best := int(costs.argmin())]) else None
 
-    def among(
-        self,
-        places: Array,
-        text: Text,
-        color: str,
-        size: float,
-        owner: int | None = None,
-        nudge: Array | None = None,
-        costs: Array | float = 0.0,
-    ) -> Label:
-        """At the first free one of some places, or else the least crowded."""
-        half = half_size(text, size)
+    def among(self, places: Array, half: Array, costs: Array | float = 0.0) -> Array | None:
+        """The cheapest of some places that is free."""
         places = np.minimum(np.maximum(places, half + 2), self._size - half - 2)
-        overlaps = self.overlaps(places, half)
-        place = places[(costs + overlaps + 100 * (overlaps > 8) + self._crossings(places, half)).argmin()]
-        place = place if nudge is None else place + nudge
-        self.boxes.append(Box(place, half, owner))
-        # A backing clears lines away unseen on bare paper, but on a tint it would show as a blot.
-        bare = self.mapped or all(area.depth(place) < -half[0] for area in self.areas)
-        return Label(float(place[0]), float(place[1]), text, color, size, halo=self._paper * bare)
+        costs = np.where(self.is_free(places, half), costs + self._crossings(places, half), np.inf)
+        return places[best] if np.isfinite(costs[best := costs.argmin()]) else None
+
+    def label(self, place: Array, text: Text, color: str, size: float, owner: int | None = None) -> Label:
+        """Its halo has the colour of what it stands on, so it shows only where it clears a line away."""
+        self.boxes.append(Box(place, half_size(text, size), owner))
+        halo = self._paper
+        for area, tint, share in self.tints:
+            halo = mix(halo, tint, share) if area.depth(place) > 0 else halo
+        return Label(float(place[0]), float(place[1]), text, color, size, halo=halo)
+
+
+def place_at(pixel: Array, half: Array, spot: int) -> Array:
+    """The middle of a label. A shorter one at the same spot lies within it."""
+    found: Array = pixel + _SIGNS[spot] * half + _OFFSETS[spot]
+    return found
+
+
+def leader_at(pixel: Array, spot: int) -> Array | None:
+    """The segment from a point to its label, if they are far apart."""
+    return pixel + np.array([7 * unit(_OFFSETS[spot]), _OFFSETS[spot]]) if spot >= _LED else None
 
 
 def half_size(text: Text, size: float) -> Array:

@@ -42,8 +42,11 @@ class Page:
     caption_lines: int = 1  # in print, where a caption wraps instead of shrinking
     below: float = 0.0  # the height of the panels, if they stand under the canvas
     columns: int = 0  # of those panels, or of a storyboard; 0 leaves it to the page's shape
-    _composer: Composer = field(default_factory=Composer, init=False)
     _map: tuple[tuple[object, ...], MapImage | None] = field(default=((), None), init=False)
+
+    @lazy
+    def _composer(self) -> Composer:
+        return Composer(numbered="supports" in self.panels)
 
     @lazy
     def home(self) -> Camera:

@@ -11,7 +11,7 @@ from drviz.figure.drawing.shapes import DASH, Cells, Curve, Dots, Fill, Group, L
 from drviz.render.fonts import EM, FAMILIES, font_of
 from drviz.render.formats.glyphs import Glyphs
 from drviz.render.formats.vectors import digits, printable, strokes, tiles_of, trimmed
-from drviz.render.painting import HALO_ALPHA, HALO_CORNER, is_rounded, setting_of
+from drviz.render.painting import HALO_ALPHA, HALO_CORNER, halo_of, is_rounded, setting_of
 
 
 def svg_of(
@@ -93,7 +93,12 @@ def _label(shape: Label, glyphs: Glyphs) -> Iterator[str]:
     """Outlines, with the text unseen on top of them, where it can be found, copied and read aloud."""
     scale, backing, spans = setting_of(shape)
     yield f'<g transform="translate({digits(shape.x)} {digits(shape.y)}) scale({digits(scale, 5)})">'
-    if shape.halo:
+    if shape.halo and (rings := halo_of(shape)):
+        outlines = "".join(
+            "M" + " ".join(digits(each, 1) for each in ring.ravel().tolist()) + "Z" for ring in rings
+        )
+        yield f'<path d="{outlines}"{_paint("fill", shape.halo, HALO_ALPHA)}/>'
+    elif shape.halo:
         yield _rectangle(backing, f' rx="{digits(HALO_CORNER * EM)}"{_paint("fill", shape.halo, HALO_ALPHA)}')
     for span, start, bar in spans:
         color = _paint("fill", span.color or shape.color)

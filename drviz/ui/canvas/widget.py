@@ -38,7 +38,7 @@ class Canvas(Surface):
     def __init__(self, space: Workspace, presenting: bool = False) -> None:
         super().__init__(space)
         self.pointer = Pointer(space, self)
-        self._composer, self._slow = Composer(), SlowFrames(self)
+        self._composer, self._slow = Composer(numbered=not presenting), SlowFrames(self)
         self._still: tuple[object, QPixmap | None] = None, None
         self._failed: object = None
         self._presenting = presenting
@@ -54,6 +54,10 @@ class Canvas(Surface):
         self.setAccessibleName("Canvas")
         for signal in (space.changed, space.redraw, space.playback.moved, space.playback.switched):
             signal.connect(self.update)
+
+    def number_vertices(self, wanted: bool) -> None:
+        self._composer.numbered = wanted
+        self.update()
 
     def view(self) -> Viewport:
         """It stands still during a drag, even if the camera is following."""

@@ -177,6 +177,7 @@ class Presenter(QWidget):
         for name, panel in self.panels.items():
             panel.setVisible(name in self.shown_panels)
         self.column.setVisible(bool(self.shown_panels))
+        self.canvas.number_vertices("supports" in self.shown_panels)
 
     def toggle_curtain(self) -> None:
         self.curtain.setGeometry(self.rect())

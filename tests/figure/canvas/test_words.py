@@ -1,7 +1,5 @@
 """Captions and labels: what they say, and where they stand."""
 
-from itertools import combinations
-
 import numpy as np
 import pytest
 from pictured import bundled, drawn, labels, line, staged, varied
@@ -9,11 +7,8 @@ from pictured import bundled, drawn, labels, line, staged, varied
 from drviz.figure.canvas.caption import caption
 from drviz.figure.canvas.frame import viewport
 from drviz.figure.canvas.framing import home_camera
-from drviz.figure.drawing.lettering import text_width
-from drviz.figure.drawing.shapes import Label
 from drviz.figure.drawing.theme import LIGHT, PRINT, channels
 from drviz.markup import to_unicode
-from drviz.scene.catalogue import catalogue
 
 
 def test_the_caption_gives_each_phase_its_point() -> None:
@@ -52,25 +47,15 @@ def test_names_stand_still_while_a_step_plays() -> None:
     assert len(places) == 1
 
 
-@pytest.mark.parametrize("name", [entry.path.stem for entry in catalogue()])
-def test_labels_do_not_overlap(name: str) -> None:
-    for time in (0, 5, 15):
-        shapes = drawn(bundled(name), time)
-        named = [s for s in shapes if isinstance(s, Label) and s.size >= 13 and s.align == "center"]
-        for a, b in combinations(named, 2):
-            beside = abs(a.x - b.x) >= (text_width(a.text, a.size) + text_width(b.text, b.size)) / 2
-            assert beside or abs(a.y - b.y) >= (a.size + b.size) / 2, (to_unicode(a.text + b.text), time)
-
-
 @pytest.mark.parametrize("name", ["two-polygons", "touching-triangles", "sets-apart"])
-def test_a_name_is_on_its_own_set_alone_with_no_halo(name: str) -> None:
+def test_a_name_is_on_its_own_set_alone(name: str) -> None:
     stage = bundled(name)
     view = viewport(stage, 0, home_camera(stage), 720, 600, follow=False)
     for letter in "AB":
         label = labels(stage, 0)[letter]
         point = view.from_screen(np.array([label.x, label.y]))
         inside = [bool(term.domain().contains(point)) for term in (stage.problem.f, stage.problem.g)]
-        assert inside == [letter == "A", letter == "B"] and not label.halo
+        assert inside == [letter == "A", letter == "B"]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,73 @@
+"""Where the terms can be grabbed. Labels keep off those places, and rays and vertices are numbered there."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from drviz.figure.canvas.pen import Pen
+from drviz.figure.drawing.camera import Viewport
+from drviz.figure.solids.in_view import body_of, is_everything
+from drviz.figure.stage import Stage
+from drviz.kinds.record.grips import Grip, Grips
+from drviz.kinds.registry import KINDS
+from drviz.markup import Span
+from drviz.scene.building import term_of
+from drviz.scene.model import Scene, Spec
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+
+_MOST_NUMBERS = 16  # on one set
+
+
+def grips_of(scene: Scene, side: int, view: Viewport, carried: Callable[..., Spec]) -> list[Grip]:
+    """Under a constraint, and in the dual problem, the canvas does not show the terms that are edited."""
+    spec, n, camera = scene.specs[side], scene.dimension, view.camera
+    if n not in (2, 3) or scene.constraint is not None or scene.dual or "sets" not in scene.view.layers:
+        return []
+    term, kind = term_of(spec, n), KINDS[spec.kind]
+    if term.indicator and is_everything(term.domain()):
+        return []
+    make = Grips(
+        spec,
+        kind.keys,
+        kind.filled(spec, n),
+        carried,
+        np.array(camera.center),
+        camera.radius,
+        camera.axes[0],
+        corners=lambda: camera.from_view(body_of(term.domain(), view).corners),
+        term=term,
+    )
+    return list(kind.grips(make))
+
+
+def keep_clear(pen: Pen, stage: Stage) -> list[list[Grip]]:
+    """Returns the grips of each term. They are only looked at, so nothing need carry the term."""
+    scene = stage.scene
+    every = [grips_of(scene, side, pen.view, lambda *_: scene.f) for side in range(len(scene.specs))]
+    pen.reserve(scene.start[None], 8.5)
+    if places := [grip.at for grips in every for grip in grips]:
+        pen.reserve(np.array(places), 7.0)
+    return every
+
+
+def number_generators(pen: Pen, stage: Stage, every: list[list[Grip]]) -> None:
+    """As the panel of active constraints counts them. Of many, only those on facets that the run meets."""
+    for side, (term, grips) in enumerate(zip(stage.problem.terms, every, strict=False)):
+        if not grips or not isinstance(term, Polyhedron) or term.given_by is None or not len(term.b):
+            continue
+        vertices = term.given_by[0]
+        tips = [grip.at for grip in grips if grip.name == "ray"]
+        places = np.array([*vertices, *tips])
+        names = [str(index + 1) for index in range(len(vertices))]
+        names += [f"{'r' * bool(len(vertices))}{index + 1}" for index in range(len(tips))]
+        wanted = np.arange(len(names))
+        if len(names) > _MOST_NUMBERS:
+            if stage.run is None or stage.scene.view.hide_future:
+                continue
+            met = stage.run.activities[side].active.any(axis=0)
+            on = np.abs(vertices @ term.A[met].T - term.b[met]) < 0.01 * pen.view.pixel
+            wanted = np.flatnonzero(on.any(axis=1))[:_MOST_NUMBERS]
+        color = pen.theme.legible(pen.theme.sets[side])
+        for index in wanted.tolist():
+            text = (Span(names[index], bold=True),)
+            pen.name(places[index], text, color, 10.5, places.mean(axis=0), leader=False)

@@ -1,0 +1,116 @@
+"""The names of a step's points. Their places are planned for the whole step, so they stand still in it.
+
+An iterate's place depends on its number alone, so it is the same in the step that makes it and in the next.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from drviz.analysis.runs.record import Record
+from drviz.arrays import Array, lengths
+from drviz.figure.canvas.construction import colors_of, ranks_of, station_name, stations, strokes_of
+from drviz.figure.canvas.pen import Pen
+from drviz.figure.drawing.lettering import half_size, place_at
+from drviz.figure.stage import Stage
+from drviz.figure.timeline import Moment
+from drviz.markup import Text, maths
+
+_SIZE = 15.0
+_APART = 10.0  # pixels: nearer points cannot be told apart, so only the most telling of them is named
+_START = -1  # among the numbers of a step's stations, w_0
+
+
+@dataclass(frozen=True, eq=False)
+class Name:
+    """For the stations that lie in one place, from the most telling to the least."""
+
+    members: tuple[int, ...]
+    point: Array
+    texts: tuple[Text, ...]  # for each phase, once it is over; empty before any of the points is made
+    colors: tuple[str, ...]
+    half: Array  # of the longest text
+    spot: int
+
+
+def plan_names(pen: Pen, stage: Stage, run: Record, k: int, held: dict[tuple[int, ...], int]) -> list[Name]:
+    """The pen is used up. During a drag, names keep the spots that they `held`."""
+    step, points = run.path.step(k), stations(run, k)
+    pixels, last, colors = pen.to_screen(points), len(points) - 1, colors_of(step, pen.theme)
+    building = stage.shows("construction") and stage.drawable
+    same = lengths(points[:, None] - points) <= 10 * run.floor[k]
+    near = lengths(pixels[:, None] - pixels) < _APART
+    clusters: dict[int, list[int]] = {}
+    for index in ranks_of(step) if building else (last, 0):
+        clusters.setdefault(next((first for first in clusters if near[first, index]), index), []).append(
+            index
+        )
+
+    def told(members: list[int], phase: int) -> tuple[Text, str]:
+        made = [index for index in members if index <= phase]
+        if not made:
+            return (), ""
+        listed = sorted([index for index in made if same[made[0], index]][:3]) if building else made[:1]
+        if building and np.ptp(pixels, axis=0).max() < _APART:  # it has all shrunk to a dot
+            listed = [last if last in made else 0]
+        names = " = ".join(station_name(stage, step, step.points[index], k) for index in listed)
+        return maths(f"${names}$"), colors[made[0]]
+
+    wanted = [(members, [told(members, phase) for phase in range(last + 1)]) for members in clusters.values()]
+    if 0 in clusters[last]:  # the old iterate keeps its own place until the new one takes over
+        members, phases = wanted[0]
+        wanted[:1] = (members, [((), "")] * last + phases[-1:]), (members[1:], [*phases[:-1], ((), "")])
+    start = pen.to_screen(run.w[0])
+    if k and stage.shows("trail") and lengths(pixels[list(clusters)] - start).min() >= _APART:
+        wanted.insert(2, ([_START], [(maths("$w_0$"), pen.theme.iterate)] * (last + 1)))
+    bare = pen.fresh()
+    if any(tuple(members) not in held for members, _ in wanted):
+        _mind_step(pen, stage, run, k)
+    names, points = [], np.vstack([points, run.w[0]])
+    for members, phases in wanted:
+        texts, inks = zip(*phases, strict=True)
+        half = max((half_size(text, _SIZE) for text in set(texts)), key=lambda half: half[0])
+        pixel, spot = pen.to_screen(points[members[0]]), held.get(tuple(members))
+        if not pen.view.shows(pixel):
+            continue
+        if spot is None and (number := {_START: 0, 0: k, last: k + 1}.get(members[0])) is not None:
+            spot = _resting_spot(bare.fresh(), stage, run, number, half)
+        elif spot is None:
+            away = pixel - pixels[:-1].mean(axis=0)
+            spot = pen.placer.spot(pixel, half, away, leader=step.points[members[0]].how == "projection")
+        if spot is not None:
+            pen.placer.reserve(place_at(pixel, half, spot), half)
+            names.append(Name(tuple(members), points[members[0]], texts, inks, half, spot))
+    return names
+
+
+def _mind_step(pen: Pen, stage: Stage, run: Record, k: int) -> None:
+    building = stage.shows("construction") and stage.drawable
+    points = stations(run, k)
+    pen.reserve(points if building else points[[0, -1]], 5.5)
+    pen.placer.avoid(pen.to_screen(strokes_of(run.path.step(k)) if building else points[None, [0, -1]]), 40)
+
+
+def _resting_spot(pen: Pen, stage: Stage, run: Record, number: int, half: Array) -> int | None:
+    """On the outside of the trail's bend, clear of the steps before and after."""
+    before, here, after = pen.to_screen(run.w[np.clip([number - 1, number, number + 1], 0, run.steps)])
+    for k in range(max(number - 1, 0), min(number + 1, max(run.steps, 1))):
+        _mind_step(pen, stage, run, k)
+    settled = lengths(np.array([before, after]) - here).max() < _APART  # then the bend is no guide
+    away, own = None if settled else 2 * here - before - after, half_size(maths(f"$w_{{{number}}}$"), _SIZE)
+    spot = pen.placer.spot(here, own, away)
+    if spot is None or pen.placer.is_free(place_at(here, half, spot)[None], half)[0]:
+        return spot
+    return pen.placer.spot(here, half, away)  # other points share its name, which makes that longer
+
+
+def draw_names(pen: Pen, stage: Stage, names: list[Name], now: Moment) -> None:
+    """Where two would overlap, the less telling one is left out."""
+    phase = now.phase - (now.progress < 1)
+    passed = not (stage.shows("construction") and stage.drawable) and now.reached > now.k
+    for name in names:
+        outgrown = passed and name.members == (0,) and (now.k or not stage.shows("trail"))
+        if name.texts[phase] and not outgrown:
+            pen.name_at(pen.to_screen(name.point), name.texts[phase], name.colors[phase], _SIZE, name.spot)
+    for name in names:  # so that other labels need not give way later in the step
+        pen.placer.reserve(place_at(pen.to_screen(name.point), name.half, name.spot), name.half)
