@@ -9,11 +9,11 @@ from drviz.analysis.runs.record import Record
 from drviz.figure.canvas.backdrop import Backdrop
 from drviz.figure.canvas.beyond import point_beyond
 from drviz.figure.canvas.cloud import draw_cloud
-from drviz.figure.canvas.construction import draw_construction, draw_subgradient_name, stations
+from drviz.figure.canvas.construction import draw_construction, draw_subgradient_name
 from drviz.figure.canvas.contours import draw_level
 from drviz.figure.canvas.framing import following
 from drviz.figure.canvas.layers import dual_origin
-from drviz.figure.canvas.naming import Name, draw_names, plan_names
+from drviz.figure.canvas.naming import Name, carried_names, draw_names, plan_names
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Camera, Viewport
 from drviz.figure.drawing.markers import markers, overlay_marker
@@ -71,6 +71,8 @@ def action(
 
 def _names(pen: Pen, stage: Stage, run: Record, k: int, behind: Backdrop) -> list[Name]:
     """A camera that follows moves all the time, so then they are planned for its view in mid-step."""
+    if k in behind.held:
+        return carried_names(behind.held[k], stage, run, k)
     if k not in behind.names:
         planner = pen.fresh()
         if behind.following:
@@ -80,8 +82,8 @@ def _names(pen: Pen, stage: Stage, run: Record, k: int, behind: Backdrop) -> lis
                 planner.reserve((fixed.x + fixed.u)[None], 30)  # for its name
         if stage.shows("dual"):
             planner.reserve((dual_origin(stage) + run.w[k] - run.x[k])[None], 4.2)
-        behind.names[k] = plan_names(planner, stage, run, k, behind.held)
-    pen.reserve(stations(run, k)[[0, -1]], 5)
+        behind.names[k] = plan_names(planner, stage, run, k)
+    pen.reserve(run.w[k : k + 2], 5)
     return behind.names[k]
 
 

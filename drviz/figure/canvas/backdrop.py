@@ -40,7 +40,7 @@ class Backdrop:
     titles: dict[Text, Label]
     grid_names: list[Shape]
     following: bool  # the camera follows the run
-    held: dict[tuple[int, ...], int]  # during a drag, the spots that the step's names had before
+    held: dict[int, list[Name]]  # during a drag, the names as they were planned before it
     names: dict[int, list[Name]] = field(default_factory=dict)  # by step, as they are planned
 
 
@@ -119,9 +119,7 @@ def backdrop(
         pen.titles,
         beneath,
         following,
-        before.held | {name.members: name.spot for name in next(reversed(before.names.values()), ())}
-        if before
-        else {},
+        before.names | before.held if before else {},
     )
 
 

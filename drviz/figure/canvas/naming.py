@@ -3,7 +3,7 @@
 An iterate's place depends on its number alone, so it is the same in the step that makes it and in the next.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,8 +33,8 @@ class Name:
     spot: int
 
 
-def plan_names(pen: Pen, stage: Stage, run: Record, k: int, held: dict[tuple[int, ...], int]) -> list[Name]:
-    """The pen is used up. During a drag, names keep the spots that they `held`."""
+def plan_names(pen: Pen, stage: Stage, run: Record, k: int) -> list[Name]:
+    """The pen is used up."""
     step, points = run.path.step(k), stations(run, k)
     pixels, last, colors = pen.to_screen(points), len(points) - 1, colors_of(step, pen.theme)
     building = stage.shows("construction") and stage.drawable
@@ -64,24 +64,35 @@ def plan_names(pen: Pen, stage: Stage, run: Record, k: int, held: dict[tuple[int
     if k and stage.shows("trail") and lengths(pixels[list(clusters)] - start).min() >= _APART:
         wanted.insert(2, ([_START], [(maths("$w_0$"), pen.theme.iterate)] * (last + 1)))
     bare = pen.fresh()
-    if any(tuple(members) not in held for members, _ in wanted):
-        _mind_step(pen, stage, run, k)
+    _mind_step(pen, stage, run, k)
     names, points = [], np.vstack([points, run.w[0]])
     for members, phases in wanted:
         texts, inks = zip(*phases, strict=True)
         half = max((half_size(text, _SIZE) for text in set(texts)), key=lambda half: half[0])
-        pixel, spot = pen.to_screen(points[members[0]]), held.get(tuple(members))
+        pixel = pen.to_screen(points[members[0]])
         if not pen.view.shows(pixel):
             continue
-        if spot is None and (number := {_START: 0, 0: k, last: k + 1}.get(members[0])) is not None:
+        if (number := {_START: 0, 0: k, last: k + 1}.get(members[0])) is not None:
             spot = _resting_spot(bare.fresh(), stage, run, number, half)
-        elif spot is None:
+        else:
             away = pixel - pixels[:-1].mean(axis=0)
             spot = pen.placer.spot(pixel, half, away, leader=step.points[members[0]].how == "projection")
         if spot is not None:
             pen.placer.reserve(place_at(pixel, half, spot), half)
             names.append(Name(tuple(members), points[members[0]], texts, inks, half, spot))
     return names
+
+
+def carried_names(names: list[Name], stage: Stage, run: Record, k: int) -> list[Name]:
+    """During a drag, names go along with their points. Points that were equal may no longer be."""
+    step, points, carried = run.path.step(k), np.vstack([stations(run, k), run.w[0]]), []
+    for name in names:
+        chief, texts = name.members[0], name.texts
+        if len(name.members) > 1:
+            alone = maths(f"${station_name(stage, step, step.points[chief], k)}$")
+            texts = tuple(alone if text and phase >= chief else () for phase, text in enumerate(texts))
+        carried.append(replace(name, point=points[chief], texts=texts))
+    return carried
 
 
 def _mind_step(pen: Pen, stage: Stage, run: Record, k: int) -> None:

@@ -332,8 +332,8 @@ class Pen:
                 self._lead(pixel, spot, color)
         else:
             room = float(half.max()) + 2
-            if held and self._is_near(body, place := np.array([held.x, held.y]), 2 * room):
-                self.placer.boxes.append(Box(place, half, owner))
+            if held and self._is_near(body, kept := np.array([held.x, held.y]), 2 * room):
+                self.placer.boxes.append(Box(kept, half, owner))
                 self.labels.append(held)
                 return
             own = self.area(body)
