@@ -17,6 +17,7 @@ from drviz.errors import SceneError
 from drviz.scene.lesson import Lesson, is_lesson, load_lesson
 from drviz.scene.model import Scene
 from drviz.terminal import interrupts
+from drviz.terminal.assignments import add_set_flag, lesson_with_set, with_set
 from drviz.terminal.progress import ProgressLine
 from drviz.terminal.spelling import say
 from drviz.ui.state.task import Task
@@ -33,6 +34,7 @@ def _window_parser() -> argparse.ArgumentParser:
         description="Watch the Douglas-Rachford algorithm converge. See also: drviz run -h, drviz export -h.",
     )
     parser.add_argument("scene", nargs="?", metavar="SCENE", help=f"{_SCENE}; or a lesson")
+    add_set_flag(parser)
     parser.add_argument("--list", action="store_true", help="name the bundled scenes")
     parser.add_argument("--version", action="version", version=f"drviz {__version__}")
     return parser
@@ -45,6 +47,7 @@ def _run_parser() -> argparse.ArgumentParser:
     parser.add_argument("scene", metavar="SCENE", help=_SCENE)
     parser.add_argument("--steps", type=int, metavar="N", help="take exactly N steps")
     parser.add_argument("--json", action="store_true", help="print every number, as JSON")
+    add_set_flag(parser)
     return parser
 
 
@@ -62,6 +65,7 @@ def _export_parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help=".png .svg .pdf .tex .gif .mp4 or .csv",
     )
+    add_set_flag(parser)
     add("--size", metavar="WxH", help="in pixels")
     add("--step", type=int, metavar="K", help="the step that a picture shows (default: the last that moves)")
     add(
@@ -136,7 +140,7 @@ def _long_work(own_process: bool) -> Iterator[ProgressLine]:
 
 def _run(given: argparse.Namespace, own_process: bool) -> None:
     with _long_work(own_process):
-        scene = api.load(given.scene)
+        scene = with_set(api.load(given.scene), given.set, given.scene)
         try:
             if given.json:
                 text = json.dumps(api.report(scene, given.steps), allow_nan=False)
@@ -149,9 +153,18 @@ def _run(given: argparse.Namespace, own_process: bool) -> None:
 
 def _export(given: argparse.Namespace, own_process: bool) -> None:
     with warnings.catch_warnings(record=True) as heard, _long_work(own_process) as line:
-        api.export(**vars(given), progress=line.count_frames)
+        options = dict(vars(given))
+        if flags := options.pop("set"):
+            options["scene"] = with_set(api.load(given.scene), flags, given.scene)
+        api.export(**options, progress=line.count_frames)
     for warning in heard:
         say(f"drviz: warning: {warning.message}", sys.stderr)
+
+
+def _read(source: str, flags: Sequence[str]) -> Scene | Lesson:
+    if is_lesson(Path(source)):
+        return lesson_with_set(load_lesson(Path(source)), flags, source)
+    return with_set(api.load(source), flags, source)
 
 
 def _open(given: argparse.Namespace, own_process: bool) -> None:
@@ -161,12 +174,12 @@ def _open(given: argparse.Namespace, own_process: bool) -> None:
         say("\n".join(f"{entry.path.stem:30} {entry.summary}" for entry in catalogue()), sys.stdout)
         return
     if given.scene is None:
+        if given.set:
+            raise SceneError("name the scene whose values are to be set", "--set")
         api.open_window(None)
         return
     path = Path(given.scene)
-    reading: Task[Scene | Lesson] = Task(
-        path.name, lambda: load_lesson(path) if is_lesson(path) else api.load(given.scene)
-    )
+    reading: Task[Scene | Lesson] = Task(path.name, lambda: _read(given.scene, given.set))
     # A fault that is found soon is told here. A long read goes on in the window, which can stop it.
     large = os.path.isfile(path) and os.path.getsize(path) > 200_000
     with _long_work(own_process):

@@ -7,6 +7,7 @@ import numpy as np
 from drviz.arrays import Array, length, unit
 from drviz.edit import snapping
 from drviz.edit.handles import Handle
+from drviz.edit.tied_handles import loose_directions, with_ties_kept
 from drviz.figure.drawing.camera import EYE, NEAREST, Viewport, grid_step, round_step
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
@@ -104,7 +105,7 @@ def sizing(points: list[Array], pixel: Array, view: Viewport, snap: bool) -> tup
 
 class Drag:
     def __init__(self, scene: Scene, handle: Handle, view: Viewport, pixel: Array) -> None:
-        self.handle, self.view = handle, view
+        self._scene, self.handle, self.view = scene, handle, view
         self.point, self.snapped_to = handle.at, ""
         self._pressed, self._moving = pixel, False
         self._vertical: bool | None = None
@@ -130,6 +131,7 @@ class Drag:
         free = (
             free_directions(self.view, vertical, self._from) if handle.along is None else handle.along[None]
         )
+        free = loose_directions(self._scene, handle, free)
         self.point, self.snapped_to = moved_under(self._from, pixel + self._grip, free, self.view), ""
         if snap and handle.role == "turn":
             self._snap_turn()
@@ -142,7 +144,7 @@ class Drag:
             )
             if handle.name == "face" and not self.snapped_to and np.count_nonzero(free) > 1:
                 self.point = snapping.on_round_level(loose, free[0], self.view)
-        return handle.moved(self.point)
+        return with_ties_kept(self._scene, handle, handle.moved(self.point))
 
     def _snap_turn(self) -> None:
         assert self.handle.anchor is not None

@@ -11,7 +11,7 @@ from drviz.arrays import Array, no_rows
 from drviz.edit.reshaping import as_inequalities
 from drviz.errors import SceneError
 from drviz.kinds.polyhedron import POLYHEDRON
-from drviz.notation import notices
+from drviz.notation import names, notices
 from drviz.notation.lines import inequalities
 from drviz.scene.model import Scene, Spec
 from drviz.scene.reading.term_tables import lines_of
@@ -43,8 +43,11 @@ def _retyped(old: Spec, new: Spec, n: int) -> Spec:
         _, sign, comment = text.partition("#")
         typed += [f"{written[0]}  {sign}{comment}".strip(), *written[1:]] if written else []
     typed += [_written(row, indexed) for row in added]
-    with suppress(SceneError), notices.collected():  # one line may change how another is read
-        kept = Spec(POLYHEDRON.name, {"inequalities": typed}, inequalities.parse(typed, n))
+    # One line may change how another is read.
+    with suppress(SceneError), notices.collected(), names.standing_for(dict(old.parameters)):
+        kept = Spec(
+            POLYHEDRON.name, {"inequalities": typed}, inequalities.parse(typed, n), parameters=old.parameters
+        )
         if sorted(_rows(kept)) == sorted(wanted):
             return kept
     return as_inequalities(new, n)

@@ -34,6 +34,10 @@ def standing_for(values: Mapping[str, float]) -> Iterator[None]:
         _values.reset(token)
 
 
+def values() -> dict[str, float]:
+    return dict(_values.get())
+
+
 def known() -> tuple[str, ...]:
     return tuple(name for name, _ in _values.get())
 
@@ -81,9 +85,21 @@ def replaced(text: str, texts: Mapping[str, str], names: Iterable[str]) -> str:
     """With other texts for some of the names."""
     for start, end, name in reversed(_places(text, tuple(names))):
         if name in texts:
-            glued = re.match(f"[{_LETTER}]", text[end:]) and texts[name].isascii()
-            text = text[:start] + texts[name] + ("*" if glued else "") + text[end:]
+            text = text[:start] + _fitted(text[:start], texts[name], text[end:]) + text[end:]
     return text
+
+
+def _fitted(before: str, new: str, after: str) -> str:
+    """A name must not run into its neighbours, and a number needs the signs of a product."""
+    if NAME.fullmatch(new):
+        return " " * before[-1:].isalpha() + new + "*" * after[:1].isalpha()
+    if not new.isascii():  # a mask
+        return new
+    if new[0] == "-" and (re.search(r"[^\s(\[{,=<>≤≥]\s*$", before) or re.match(r"\s*[\^²³]|\*\*", after)):
+        new = f"({new})"
+    follows = re.search(r"[\w.)]\s*$", before) and not re.search(r"(?:\\[a-z]+|\band)\s*$", before)
+    leads = re.match(r"\s*(?!deg|and\b)[\w(]", after) and after[0] not in "²³"
+    return "*" * bool(follows) + new + "*" * bool(leads)
 
 
 def masked(text: str) -> str:
@@ -95,5 +111,5 @@ def masked(text: str) -> str:
 
 
 def value_of(mask: str) -> float | None:
-    values, index = _values.get(), ord(mask[0]) - _FIRST_MASK
-    return values[index][1] if 0 <= index < len(values) else None
+    given, index = _values.get(), ord(mask[0]) - _FIRST_MASK
+    return given[index][1] if 0 <= index < len(given) else None

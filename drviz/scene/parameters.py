@@ -1,6 +1,6 @@
 """Giving parameters other values. Only the numbers that use them are worked out again."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from operator import attrgetter
 from typing import Any
@@ -21,14 +21,17 @@ from drviz.scene.reading.parameter_table import own_number
 from drviz.scene.reading.term_tables import read_spec
 from drviz.scene.reading.views import view_fields
 
-__all__ = ["SETTINGS", "assigned", "proper_name", "value_of"]
+__all__ = ["SETTINGS", "assigned", "evaluated", "has_name", "proper_name", "value_of"]
 
 
-def assigned(scene: Scene, values: Mapping[str, Any]) -> Scene:
+def assigned(
+    scene: Scene, values: Mapping[str, Any], check: Callable[[Scene], object] = loading.check
+) -> Scene:
     """The scene with these values of parameters, or of step, relaxation and beta.
 
     A value is a number or its text, and may lie beyond its slider. A term that uses none of the names keeps
-    its Spec, and with it all that was computed. A SceneError explains values that give no scene.
+    its Spec, and with it all that was computed. A SceneError explains values that give no scene;
+    `check` is what finds those that leave a set empty.
     """
     if not isinstance(values, Mapping):
         raise SceneError(f"expected names with their values, found {matching.shown(values)}", "parameters")
@@ -44,11 +47,12 @@ def assigned(scene: Scene, values: Mapping[str, Any]) -> Scene:
             parameters = (
                 each.at(wanted[each.name]) if each.name in moved else each for each in scene.parameters
             )
-            scene = _evaluated(replace(scene, parameters=tuple(parameters)), moved)
+            scene = evaluated(replace(scene, parameters=tuple(parameters)), moved)
         if settings:
             with under("method"):
                 scene = replace(scene, **read_method(settings))
-        return loading.check(scene)
+        check(scene)
+        return scene
     except SceneError as error:
         said = ", ".join(f"{name} = {value:.10g}" for name, value in wanted.items() if name not in SETTINGS)
         raise SceneError(f"with {said}, {error.cause}" if said else error.cause, error.key) from None
@@ -65,13 +69,18 @@ def proper_name(scene: Scene, given: object) -> str:
     )
 
 
+def has_name(scene: Scene, given: str) -> bool:
+    return names.spelt(given.strip()) in map(names.spelt, [*scene.values, *SETTINGS])
+
+
 def value_of(scene: Scene, name: str) -> float:
     """Of a parameter or a setting."""
     name = proper_name(scene, name)
     return float(getattr(scene, name)) if name in SETTINGS else scene.values[name]
 
 
-def _evaluated(scene: Scene, moved: Collection[str]) -> Scene:
+def evaluated(scene: Scene, moved: Collection[str]) -> Scene:
+    """With the numbers that use these parameters worked out again."""
     with names.standing_for(scene.values):
         specs = []
         for side, spec in enumerate(scene.specs):

@@ -1,5 +1,6 @@
 """Parameters: reading them, giving them other values, and saving them."""
 
+import json
 import math
 import pickle
 
@@ -7,7 +8,11 @@ import numpy as np
 import pytest
 
 import drviz
+from drviz.cli import main
 from drviz.errors import SceneError
+from drviz.scene import ties
+from drviz.scene.lesson import Lesson, Stop, load_lesson, save_lesson
+from drviz.scene.model import Parameter
 from drviz.scene.parameters import assigned
 from drviz.scene.pinning import frozen_run
 from drviz.scene.reading.loading import from_text
@@ -161,3 +166,59 @@ def test_a_pinned_run_stays_where_it_was():
     saved = to_text(assigned(scene.with_view(pinned=[frozen_run(scene)]), {"h": 3}))
     again = from_text(saved)
     assert (again.start[0], again.view.pinned[0].start[0]) == (6, 4)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "y <= mx + c",
+        "2m x + y <= c",
+        "y <= c - m^2 x",
+        r"y \le \frac{1}{m} x + 2\cdot m + c",
+        "m(x + y) <= c",
+    ],
+)
+@pytest.mark.parametrize("value", [2, -0.5])
+def test_renaming_and_removing_keep_a_line_and_its_other_ties(line, value):
+    scene = scene_with({"kind": "polyhedron", "inequalities": [line]}, {"m": value, "c": 1})
+    wanted = assigned(scene, {"c": 4}).g.numbers
+    for changed in (
+        ties.renamed(scene, "m", "slope"),
+        ties.renamed(scene, "m", "μ"),
+        ties.removed(scene, "m"),
+    ):
+        again = assigned(from_text(to_text(changed)), {"c": 4})
+        assert "m" not in again.values and not again.notices
+        assert all(np.array_equal(again.g.numbers[key], wanted[key]) for key in wanted)
+
+
+def test_handwriting_outlives_renaming_adding_and_removing():
+    scene = from_text(TEXT)
+    assert to_text(ties.renamed(scene, "theta", "phi")) == TEXT.replace("theta", "phi")
+    larger = ties.added(scene, [Parameter("k", 1, 0, 3)])
+    assert to_text(larger) == TEXT.replace("height\n", "height\nk = { value = 1, min = 0, max = 3 }\n")
+    assert to_text(ties.removed(scene, "h")) == TEXT.replace('"2h"', "4").replace("h = 2   ", "")
+
+
+def test_a_lesson_carries_the_values_of_each_stop(tmp_path):
+    (tmp_path / "lines.toml").write_text(TEXT, encoding="utf-8")
+    scene = drviz.load(tmp_path / "lines.toml")
+    stops = (Stop(scene, "", 0, 1), Stop(assigned(scene, {"theta": 60}), "", 0, 1))
+    save_lesson(Lesson("Angles", stops), tmp_path / "lesson.toml")
+    scenes = [stop.scene for stop in load_lesson(tmp_path / "lesson.toml").stops]
+    assert [each.values["theta"] for each in scenes] == [30, 60]
+    assert assigned(scenes[1], {"theta": 90}).g.numbers["span"].tolist() == [[0, 1]]
+
+
+def test_set_on_the_command_line(tmp_path, capsys):
+    (path := tmp_path / "lines.toml").write_text(TEXT, encoding="utf-8")
+    assert main(["run", str(path), "--json", "--set", "theta=60", "--set", "h = 1/2"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert report["w"][0] == [1, 1] and report["rate"]["value"] == pytest.approx(0.5)
+    for flag, message in (
+        ("theta", "expected NAME=VALUE"),
+        ("thta=1", 'did you mean "theta"'),
+        ("step=0", "above 0"),
+    ):
+        assert main(["run", str(path), "--set", flag]) == 2
+        assert message in capsys.readouterr().err

@@ -25,6 +25,7 @@ class Spec(Frozen):
     resolved: Mapping[str, Array] | None = None
     notice: str = ""  # what the user should know about an import
     expressions: tuple[Expression, ...] = ()  # those that no longer give their numbers are dropped
+    parameters: tuple[tuple[str, float], ...] = ()  # the values with which its typed lines were read
 
     def __post_init__(self) -> None:
         resolved = None if self.resolved is None else FrozenKeys(self.resolved)

@@ -48,6 +48,8 @@ def read_parameter(name: str, given: object, others: list[str]) -> Parameter:
 
 def own_number(given: object, others: list[str]) -> float:
     """It keeps its expression, such as pi/6."""
+    if isinstance(given, Written):
+        return given
     if isinstance(given, str) and (used := names.used(given, others)):
         raise SceneError(
             f"a parameter cannot depend on {used[0]}; write the formula in its place in the scene"

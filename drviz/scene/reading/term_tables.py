@@ -52,11 +52,18 @@ def read_spec(
                     found[key] = _numeric(given[key], about, dimension, found)
                     expressions += expressions_in(key, given[key], found[key])
     told = [text.removeprefix("inequalities: ").removeprefix("file: ") for text in warnings]
-    return Spec(name, found, resolved, notices.summary(told), tuple(expressions))
+    used = {each for line in found.get("inequalities", ()) for each in names.used(line, names.known())}
+    parameters = tuple(entry for entry in names.values().items() if entry[0] in used)
+    return Spec(name, found, resolved, notices.summary(told), tuple(expressions), parameters)
 
 
 def lines_of(spec: Spec, dimension: int) -> list[inequalities.Line]:
     """How each of its typed lines was read."""
+    with names.standing_for(dict(spec.parameters)):
+        return _lines_of(spec, dimension)
+
+
+def _lines_of(spec: Spec, dimension: int) -> list[inequalities.Line]:
     with suppress(SceneError):
         lines = inequalities.read(spec.values["inequalities"], dimension)
         rows = inequalities.as_numbers(lines, dimension)

@@ -16,6 +16,7 @@ from drviz.edit import handles, reshaping
 from drviz.edit.dragging import Drag, pointed_at
 from drviz.edit.handles import Handle
 from drviz.edit.pointing import text_at
+from drviz.edit.tied_handles import tie_hint, untying
 from drviz.edit.tools import Sketch, is_undrawn
 from drviz.edit.typed_lines import still_typed
 from drviz.errors import SceneError
@@ -269,6 +270,7 @@ class Pointer(QObject):
             hint = f"Drag the {self.hot.name}.{' Shift moves it up and down.' * lifts}"
             hint += f" {key_name('Ctrl')} switches snapping off."
             hint += " Delete removes it." * (self.hot.removed is not None)
+            hint = tie_hint(self.space.scene, self.hot) or hint
         elif movable:
             hint = "Drag the name."
         elif told:
@@ -310,6 +312,8 @@ class Pointer(QObject):
         scene, edits = self.space.scene, {}
         if (handle := self._handle_at(pixel, view)) and handle.removed:
             edits[f"Delete {handle.name}"] = self._typed(handle.removed())
+        with suppress(SceneError):
+            edits |= untying(scene, handle) if handle else {}
         with suppress(SceneError):
             edits |= self._additions(0, pixel, view) | self._additions(1, pixel, view)
         if scene.dimension in (2, 3):

@@ -18,6 +18,7 @@ from drviz.ui.widgets.controls import label, row, spin_box, stacked
 
 class MethodSection(Section):
     TITLE = "method"
+    KEYS = ("step", "relaxation", "beta")
 
     def source(self, scene: Scene) -> object:
         return scene.method, scene.steps, scene.step, scene.relaxation, scene.beta, scene.dimension

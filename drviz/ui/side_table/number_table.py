@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -12,7 +12,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QMenu, QTableView
 
 from drviz.errors import SceneError
-from drviz.notation import notices, numbers, tables
+from drviz.notation import names, naming, notices, numbers, tables
 from drviz.notation.written import Written, as_written, expressions_in
 from drviz.ui.canvas.notice_board import announced
 from drviz.ui.state.waiting import waited
@@ -116,6 +116,7 @@ class NumberTable(QTableView):
     ) -> None:
         super().__init__()
         self._model, self._lines, self._reshaping = _Model(self, headings, growing), lines, reshaping
+        self.parameters: Callable[[], Mapping[str, float]] = dict
         self.setModel(self._model)
         self._model.typed.connect(self.enter)
         across, down = self.horizontalHeader(), self.verticalHeader()
@@ -139,9 +140,9 @@ class NumberTable(QTableView):
         self.customContextMenuRequested.connect(self._offer_menu)
         # A tooltip would cover the face that a hovered row lights.
         self.setStatusTip(
-            "Type an inequality such as x + 2y <= 4, or paste several."
+            "Type an inequality such as x + 2y <= 4, or paste several. A name, as in y <= mx, gives a slider."
             if lines
-            else "Type a number such as 1/3 or sqrt(2), or paste a whole row or matrix."
+            else "Type a number such as 1/3 or sqrt(2), a name to get a slider, or paste a row or matrix."
         )
 
     @property
@@ -171,7 +172,7 @@ class NumberTable(QTableView):
 
         If it holds a row or a matrix, it fills on from there; with `whole`, it replaces the table.
         """
-        with announced(self):
+        with announced(self), names.standing_for(self.parameters()):
             self._enter(row, column, text, whole)
 
     def _enter(self, row: int, column: int, text: str, whole: bool) -> None:
@@ -199,6 +200,17 @@ class NumberTable(QTableView):
         self.edited.emit()
 
     def _block(self, text: str, width: int | None) -> list[list[Cell]]:
+        """Cells with unknown names stay text, so that those can be offered as parameters."""
+        try:
+            return self._read_block(text, width)
+        except SceneError:
+            if unknown := naming.unknown_in(text, names.known()):
+                with suppress(SceneError), names.standing_for(names.values() | dict.fromkeys(unknown, 0.7)):
+                    block = self._read_block(text, width)
+                    return [[c.text if isinstance(c, Written) else c for c in cells] for cells in block]
+            raise
+
+    def _read_block(self, text: str, width: int | None) -> list[list[Cell]]:
         if self._model.growing or len(self.rows) > 1 or width is None:
             read = tables.matrix(text, width, infinite=True)
         else:

@@ -6,6 +6,8 @@ from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from drviz.figure.drawing.camera import round_step
+from drviz.notation import names
+from drviz.notation.written import Written
 from drviz.ui.canvas.notice_board import announced
 from drviz.ui.canvas.timeline_bar import JumpSlider
 from drviz.ui.side_table.number_table import edited_number, number_tip, shown_number
@@ -60,6 +62,9 @@ class ScalarField(QWidget):
         self._write()
         if self.slider.isSliderDown():
             return
+        tied = names.used(value.text, names.known()) if isinstance(value, Written) else []
+        self.slider.setEnabled(not tied)
+        self.slider.setToolTip(f"It follows {', '.join(tied)}. Type a number to untie it." if tied else "")
         if not self._fixed and not self._high / 100 < abs(value) < self._high and (value or not self._high):
             self._high = round_step(3 * abs(value) or 4.0)
             self._low = -self._high * self._signed

@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QScrollArea, QWidget
 
 from drviz.errors import SceneError
 from drviz.markup import users_text
+from drviz.notation import names
 from drviz.scene.writing.contents import full_table
 from drviz.ui.side_table.method_section import MethodSection
 from drviz.ui.side_table.notes import Notes
+from drviz.ui.side_table.parameter_section import ParameterSection
 from drviz.ui.side_table.problem_line import ProblemLine
 from drviz.ui.side_table.sections import ConstraintSection, Section, StartSection
 from drviz.ui.side_table.term_section import TermSection
@@ -43,6 +45,7 @@ class SceneEditor(QWidget):
             ConstraintSection(space),
         )
         self.sections: list[Section] = [*self.terms, self.constraint, self.start, self.method]
+        self.parameters = ParameterSection(space)
         heading, self._words = QWidget(), ("", "")
         self.typeset = QCheckBox("Typeset $…$")
         self.typeset.setToolTip("Set LaTeX such as $x_k$ in the notes and the sets' names as mathematics.")
@@ -50,10 +53,13 @@ class SceneEditor(QWidget):
         self.typeset.clicked.connect(self._switch_typesetting)
         stacked(heading, self.title, self.notes, self.typeset, spacing=2)
         self.statement = ProblemLine(space)
-        stacked(self, heading, self.statement, *self.sections, margin=6, spacing=10).addStretch(1)
+        stacked(
+            self, heading, self.statement, self.parameters, *self.sections, margin=6, spacing=10
+        ).addStretch(1)
         self.terms[1].column.itemAt(0).layout().addLayout(row(tool_button(swap)))  # type: ignore[union-attr]
         for section in self.sections:
             section.drafted.connect(partial(self._submit, section))
+            section.naming.connect(partial(self._name_parameters, section))
         self.title.editingFinished.connect(self.flush)
         self.notes.finished.connect(self.flush)
         space.changed.connect(self._load)
@@ -96,7 +102,17 @@ class SceneEditor(QWidget):
         for section in self.sections:
             section.load(scene)
 
+    def _name_parameters(self, section: Section) -> None:
+        self.parameters.player.stop()
+        if scene := section.with_names():
+            with self.parameters.typing():
+                self.space.edit("New parameter", scene)
+
     def _submit(self, section: Section, ongoing: bool) -> None:
+        with self.parameters.typing(), names.standing_for(self.space.scene.values):
+            self._apply(section, ongoing)
+
+    def _apply(self, section: Section, ongoing: bool) -> None:
         document = self.space.document
         section.dirty = True
         try:

@@ -9,10 +9,12 @@ from PySide6.QtWidgets import QWidget
 
 from drviz.edit.reshaping import reconstrained
 from drviz.markup import rich
-from drviz.notation import tables
+from drviz.notation import names, tables
 from drviz.scene.model import Scene
+from drviz.scene.reading.matching import listed
 from drviz.scene.reading.term_tables import read_constraint
 from drviz.ui.side_table.number_table import NumberTable
+from drviz.ui.side_table.parameter_offer import with_new_parameters
 from drviz.ui.side_table.scalar_field import ScalarField
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.controls import faint, label, row, stacked
@@ -30,7 +32,9 @@ def coordinates(n: int) -> list[str]:
 
 class Section(QWidget):
     drafted = Signal(bool)  # whether the edit is still going on
+    naming = Signal()  # the draft's unknown names are to become parameters
     TITLE = ""
+    KEYS: tuple[str, ...] = ()  # the attributes of the scene whose expressions are shown here
 
     def __init__(self, space: Workspace) -> None:
         super().__init__()
@@ -39,7 +43,9 @@ class Section(QWidget):
         self._shape: object = None
         self.problem = faint(label(rich=True, wrap=True), warning=True)
         self.problem.hide()
-        self.problem.linkActivated.connect(self.revert)
+        self.problem.linkActivated.connect(
+            lambda link: self.naming.emit() if link == "name" else self.revert()
+        )
         self._body = QWidget()
         self.column = stacked(self, self._body, self.problem, spacing=3)
 
@@ -61,7 +67,11 @@ class Section(QWidget):
         raise NotImplementedError
 
     def load(self, scene: Scene) -> None:
-        if (source := self.source(scene)) == self._loaded:
+        source = (
+            self.source(scene),
+            sorted(each[:3] for each in scene.expressions if each.key.startswith(self.KEYS)),
+        )
+        if source == self._loaded:
             return
         self._loaded, self.dirty = source, False
         self.problem.hide()
@@ -71,7 +81,8 @@ class Section(QWidget):
             self.column.replaceWidget(old, self._body)
             old.hide()
             old.deleteLater()
-        self.fill(scene)
+        with names.standing_for(scene.values):
+            self.fill(scene)
 
     def forget(self) -> None:
         self._loaded = None
@@ -81,8 +92,24 @@ class Section(QWidget):
         self.load(self.space.scene)
 
     def explain(self, cause: str) -> None:
-        self.problem.setText(f'Not applied. {html.escape(cause)}. <a href="revert">Revert</a>')
+        told = f"Not applied. {html.escape(cause)}."
+        if scene := self.with_names():
+            new = list(scene.values)[len(self.space.scene.parameters) :]
+            offer = f"Make {listed(new, 'and')} {'parameters' if new[1:] else 'a parameter'}"
+            told = (
+                f'Not applied yet. <a href="name">{offer}</a>, with {"sliders" if new[1:] else "a slider"}?'
+            )
+        self.problem.setText(f'{told} <a href="revert">Revert</a>')
         self.problem.show()
+
+    def with_names(self) -> Scene | None:
+        """The scene that the draft gives once its unknown names are parameters."""
+        cells = [
+            cell for table in self._body.findChildren(NumberTable) for each in table.rows for cell in each
+        ]
+        cells += [field.value for field in self._body.findChildren(ScalarField)]
+        texts = [cell for cell in cells if isinstance(cell, str)]
+        return with_new_parameters(self.space.document.committed, texts, self.applied)
 
     def watch(self, field: NumberTable | ScalarField) -> None:
         field.edited.connect(self._edited)
@@ -90,6 +117,7 @@ class Section(QWidget):
             field.slid.connect(self._slid)
         else:
             field.refused.connect(self.explain)
+            field.parameters = lambda: self.space.scene.values
 
     def _edited(self) -> None:
         self.drafted.emit(False)
@@ -100,6 +128,7 @@ class Section(QWidget):
 
 class StartSection(Section):
     TITLE = "start"
+    KEYS = ("start",)
 
     def source(self, scene: Scene) -> object:
         return scene.start.tobytes()
@@ -122,6 +151,7 @@ class StartSection(Section):
 
 class ConstraintSection(Section):
     TITLE = "constraint"
+    KEYS = ("constraint",)
 
     def source(self, scene: Scene) -> object:
         return (scene.constraint,)

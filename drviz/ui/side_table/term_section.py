@@ -18,6 +18,7 @@ from drviz.edit.tools import is_undrawn
 from drviz.errors import SceneError
 from drviz.figure.drawing.camera import round_step
 from drviz.kinds.registry import KINDS
+from drviz.notation import names
 from drviz.notation.written import as_written
 from drviz.scene.model import Scene, Spec
 from drviz.scene.reading.term_tables import lines_of, read_spec
@@ -188,14 +189,15 @@ class TermSection(Section):
                 table[key] = [cells[0] for cells in field.rows]
             else:
                 table[key] = field.rows[0] if KINDS[spec.kind].keys[key].shape == "vector" else field.rows
-        read = partial(read_spec, {"kind": spec.kind, **table}, n)
+        read = names.standing_for(scene.values)(partial(read_spec, {"kind": spec.kind, **table}, n))
         found = waited("Reading the table", read) if is_large(scene) else read()
         defaults = self._values(scene)
+        typed = {each.key for each in found.expressions}
         # An optional key that the file left out stays out until it is changed.
         kept = {
             key: value
             for key, value in found.values.items()
-            if key in spec.numbers or not np.array_equal(value, defaults[key])
+            if key in spec.numbers or key in typed or not np.array_equal(value, defaults[key])
         }
         return scene.with_spec(self.side, found if found.resolved else replace(found, values=kept))
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from drviz.errors import SceneError
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
+from drviz.scene.ties import with_view_kept
 from drviz.ui.state.preparing import build_terms, is_large
 from drviz.ui.state.task import Task
 from drviz.ui.state.waiting import waited
@@ -30,6 +31,7 @@ class Document(QObject):
     changed = Signal()  # also at each move of a drag
     settled = Signal()  # after a finished edit, an undo or a save
     opened = Signal()
+    edited = Signal(object, object)  # the scenes before and after a new entry of the history
 
     def __init__(self, scene: Scene, parent: QObject) -> None:
         super().__init__(parent)
@@ -79,9 +81,10 @@ class Document(QObject):
         scene = scene or self.scene
         self._build(text, scene)
         if scene is not self.committed:
-            self.scene = scene
-            self.history.push(_Edit(self, text, self.committed, scene))
+            self.scene, before = scene, self.committed
+            self.history.push(_Edit(self, text, before, scene))
             self.settled.emit()
+            self.edited.emit(before, scene)
 
     def rewrite(self, scene: Scene) -> None:
         """Commit a scene that was read from text, with its view and its comments."""
@@ -120,7 +123,7 @@ class Document(QObject):
         """The file, the camera and the layers are not part of the history."""
         view = self.scene.view if self.scene.dimension == scene.dimension else scene.view
         self.scene = self.committed = replace(
-            scene, view=view, path=self.committed.path, source=self.committed.source
+            with_view_kept(scene, view), path=self.committed.path, source=self.committed.source
         )
         self.changed.emit()
 

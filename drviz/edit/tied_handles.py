@@ -1,0 +1,65 @@
+"""A handle whose numbers follow a parameter moves only in ways that leave them alone."""
+
+import numpy as np
+
+from drviz.arrays import Array, length
+from drviz.edit.handles import Handle
+from drviz.edit.typed_lines import still_typed
+from drviz.errors import SceneError
+from drviz.scene.model import Scene
+from drviz.scene.reading.matching import listed
+from drviz.scene.ties import Tie, names_of, ties, untied
+
+
+def cut(before: Scene, after: Scene) -> list[Tie]:
+    held = [tie for tie in ties(before) if not tie.key.startswith("view.")]
+    kept = set(ties(still_typed(before, after))) if held else set()
+    return [tie for tie in held if tie not in kept]
+
+
+def holding(scene: Scene, handle: Handle) -> list[Tie]:
+    """The ties that some move of the handle would cut."""
+    ways = np.eye(len(handle.at)) if handle.along is None else handle.along[None]
+    return list(dict.fromkeys(tie for way in ways for tie in _cut_along(scene, handle, way)))
+
+
+def loose_directions(scene: Scene, handle: Handle, free: Array) -> Array:
+    """Those in which it may go. If there are none, a SceneError says why."""
+    cuts = [_cut_along(scene, handle, way) for way in free]
+    if all(cuts):
+        raise _refusal(handle, [tie for each in cuts for tie in each])
+    return free[[not each for each in cuts]]
+
+
+def with_ties_kept(before: Scene, handle: Handle, after: Scene) -> Scene:
+    if lost := cut(before, after):
+        raise _refusal(handle, lost)
+    return after
+
+
+def tie_hint(scene: Scene, handle: Handle) -> str:
+    """Empty for a handle that is free."""
+    held = holding(scene, handle)
+    return f"{_refusal(handle, held).cause}." if held else ""
+
+
+def untying(scene: Scene, handle: Handle) -> dict[str, Scene]:
+    """The edit that frees the handle, by its name, if it is tied."""
+    held = holding(scene, handle)
+    names = names_of(held)
+    return {f"Untie {handle.name} from {listed(names, 'and')}": untied(scene, held, names)} if held else {}
+
+
+def _cut_along(scene: Scene, handle: Handle, way: Array) -> list[Tie]:
+    if not scene.parameters:
+        return []
+    reach = length(handle.at if handle.anchor is None else handle.at - handle.anchor)
+    try:
+        return cut(scene, handle.moved(handle.at + 0.1 * (reach or 1.0) * way))
+    except SceneError:
+        return []
+
+
+def _refusal(handle: Handle, held: list[Tie]) -> SceneError:
+    names = listed(names_of(held), "and")
+    return SceneError(f"The {handle.name} is tied to {names}: use the slider, or right-click to untie it")

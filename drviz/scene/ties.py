@@ -1,0 +1,156 @@
+"""Which numbers follow which parameters; and adding, renaming and removing those."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from drviz import limits
+from drviz.errors import SceneError
+from drviz.kinds.registry import KINDS
+from drviz.notation import names, naming, numbers
+from drviz.notation.written import Expression
+from drviz.scene.model import Parameter, Scene, View
+from drviz.scene.parameters import evaluated
+from drviz.scene.reading.term_tables import read_spec
+
+
+class Tie(NamedTuple):
+    """A number or a typed line that uses parameters."""
+
+    side: int | None  # None outside the terms
+    key: str
+    place: tuple[int, ...]  # empty for a typed line
+    text: str
+    names: tuple[str, ...]
+
+
+def ties(scene: Scene) -> list[Tie]:
+    if not scene.parameters:
+        return []
+    texts: list[tuple[int | None, str, tuple[int, ...], str]] = [(None, *e[:3]) for e in scene.expressions]
+    for side, spec in enumerate(scene.specs):
+        texts += [(side, *each[:3]) for each in spec.expressions]
+        texts += [(side, "inequalities", (), line) for line in spec.values.get("inequalities", ())]
+    known = tuple(scene.values)
+    return [Tie(*entry, tuple(used)) for entry in texts if (used := names.used(entry[3], known))]
+
+
+def names_of(found: Iterable[Tie]) -> list[str]:
+    return list(dict.fromkeys(name for tie in found for name in tie.names))
+
+
+def loosened(before: Scene, after: Scene) -> list[str]:
+    """The parameters that are still there, but that fewer numbers follow."""
+    old, new = (Counter(name for tie in ties(scene) for name in tie.names) for scene in (before, after))
+    return [name for name in old - new if name in after.values]
+
+
+def with_view_kept(scene: Scene, view: View) -> Scene:
+    """In that view, except for those of its numbers that follow a parameter."""
+    tied = {tie.key.removeprefix("view.") for tie in ties(scene) if tie.key.startswith("view.")}
+    return replace(scene, view=replace(view, **{key: getattr(scene.view, key) for key in tied}))
+
+
+def added(scene: Scene, new: Sequence[Parameter]) -> Scene:
+    for each in new:
+        if cause := naming.why_not(each.name, scene.values):
+            raise SceneError(cause)
+        if len(scene.parameters) == limits.PARAMETERS:
+            raise SceneError(f"a scene can have at most {limits.PARAMETERS} parameters")
+        scene = replace(scene, parameters=(*scene.parameters, each))
+    return evaluated(scene, [each.name for each in new])
+
+
+def suggested(name: str, texts: Iterable[str]) -> Parameter:
+    """A first value and a slider, from how the name is used."""
+    text = " ".join(text for text in texts if names.used(text, [name]))
+    if re.search(r"°|deg|/ ?180|radians|circ", text):
+        return Parameter(name, 30.0, 0.0, 180.0)
+    if re.search("sin|cos|tan", text):
+        return Parameter(name, 0.5, 0.0, 3.14)
+    return Parameter(name, 1.0, -5.0, 5.0)
+
+
+def number_named(before: Scene, after: Scene, name: str) -> Parameter | None:
+    """Where the bare name was typed over a number, the parameter that leaves that number as it was."""
+    for tie in ties(after):
+        if tie.text == name:
+            with suppress(LookupError, AttributeError):  # the row is new
+                if tie.side is None:
+                    held = attrgetter(tie.key)(before)
+                else:
+                    spec = before.specs[tie.side]
+                    held = KINDS[spec.kind].filled(spec, before.term_dimension(tie.side))[tie.key]
+                if np.isfinite(value := float(np.asarray(held)[tie.place])):
+                    usual = Parameter.around(name, value)
+                    reach = max(-usual.low, usual.high)
+                    return Parameter(name, value, -reach, reach) if tie.place else replace(usual, ranged=True)
+    return None
+
+
+def with_range(scene: Scene, name: str, low: float, high: float) -> Scene:
+    if not low < high:
+        raise SceneError(f"the slider's left end, {low:.10g}, must be below its right end, {high:.10g}")
+    return _with_parameter(scene, name, lambda each: replace(each, low=low, high=high, ranged=True))
+
+
+def renamed(scene: Scene, old: str, new: str) -> Scene:
+    if cause := naming.why_not(new, (name for name in scene.values if name != old)):
+        raise SceneError(cause)
+    texts = {
+        tie: names.replaced(tie.text, {old: new}, scene.values) for tie in ties(scene) if old in tie.names
+    }
+    return _rewritten(_with_parameter(scene, old, lambda each: replace(each, name=new)), texts)
+
+
+def removed(scene: Scene, name: str) -> Scene:
+    """Every number keeps its value, and its ties to other parameters."""
+    loose = untied(scene, [tie for tie in ties(scene) if name in tie.names], [name])
+    return replace(loose, parameters=tuple(each for each in scene.parameters if each.name != name))
+
+
+def untied(scene: Scene, chosen: Collection[Tie], among: Collection[str]) -> Scene:
+    """With the values of those parameters in place of their names."""
+    values = {name: numbers.exact_text(scene.values[name]) for name in among}
+    texts = {
+        tie: names.replaced(tie.text, values, scene.values)
+        if tie.key == "inequalities" or set(tie.names) - set(among)
+        else ""
+        for tie in chosen
+    }
+    return _rewritten(scene, texts)
+
+
+def _with_parameter(scene: Scene, name: str, change: Callable[[Parameter], Parameter]) -> Scene:
+    return replace(scene, parameters=tuple(change(p) if p.name == name else p for p in scene.parameters))
+
+
+def _rewritten(scene: Scene, texts: dict[Tie, str]) -> Scene:
+    """With other texts, which must give the same numbers. An empty text leaves a plain number."""
+    new = {tie[:4]: text for tie, text in texts.items()}
+
+    def expressions(side: int | None, old: Iterable[Expression]) -> tuple[Expression, ...]:
+        found = (each._replace(text=new.get((side, *each[:3]), each.text)) for each in old)
+        return tuple(each for each in found if each.text)
+
+    changed = replace(scene, expressions=expressions(None, scene.expressions))
+    for side in {tie.side for tie in texts if tie.side is not None}:
+        spec = scene.specs[side]
+        if "inequalities" in spec.values:
+            lines = [new.get((side, "inequalities", (), line), line) for line in spec.values["inequalities"]]
+            with names.standing_for(scene.values):
+                spec = read_spec({"kind": spec.kind, "inequalities": lines}, scene.term_dimension(side))
+        changed = changed.with_spec(side, replace(spec, expressions=expressions(side, spec.expressions)))
+    for one, other in zip(scene.specs, evaluated(changed, scene.values).specs, strict=True):
+        for key, value in one.numbers.items():
+            if np.shape(value) != np.shape(other.numbers[key]) or not np.allclose(
+                value, other.numbers[key], 1e-14, 0
+            ):
+                raise SceneError(f"that would change how {next(iter(one.values))} is read; edit it first")
+    return changed

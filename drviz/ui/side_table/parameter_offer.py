@@ -1,0 +1,45 @@
+"""Unknown names in a draft can become parameters."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from drviz.errors import SceneError
+from drviz.notation import names, naming, notices
+from drviz.scene import ties
+from drviz.scene.model import Parameter, Scene
+from drviz.scene.reading.loading import check
+
+_MOST = 6  # more new names than this are prose
+
+
+def with_new_parameters(
+    scene: Scene, texts: Sequence[str], applied: Callable[[Scene], Scene]
+) -> Scene | None:
+    """The scene with the draft applied and its unknown names as parameters, if that makes a scene."""
+    unknown = list(dict.fromkeys(name for text in texts for name in naming.unknown_in(text, scene.values)))
+    if not 0 < len(unknown) <= _MOST:
+        return None
+
+    def tried(new: list[Parameter]) -> Scene:
+        larger = ties.added(scene, new)
+        with names.standing_for(larger.values), notices.collected():
+            return applied(larger)
+
+    for new in _first_values(scene, [ties.suggested(name, texts) for name in unknown], tried):
+        with suppress(SceneError):
+            found = check(tried(new))
+            if set(unknown) <= set(ties.names_of(ties.ties(found))):
+                return found
+    return None
+
+
+def _first_values(
+    scene: Scene, usual: list[Parameter], tried: Callable[[list[Parameter]], Scene]
+) -> Iterator[list[Parameter]]:
+    with suppress(SceneError):
+        draft = tried(usual)
+        yield [ties.number_named(scene, draft, each.name) or each for each in usual]
+    yield usual
+    for value in (0.5, 2.0, 0.0, -1.0, 5.0, -5.0):
+        yield [replace(each, value=value) for each in usual]

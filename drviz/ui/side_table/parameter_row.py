@@ -1,0 +1,99 @@
+"""One parameter: its name and value, and below them its slider between its two ends."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFocusEvent, QPalette
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from drviz.scene.model import Parameter
+from drviz.ui.canvas.timeline_bar import JumpSlider
+from drviz.ui.side_table.number_table import edited_number, number_tip, shown_number
+from drviz.ui.state.parameter_player import share_of, value_at
+from drviz.ui.widgets.controls import label, row, stacked, tool_button
+
+_PLACES = 1000
+
+
+class _Field(QLineEdit):
+    """A number is in full only for editing. What is being typed is not overwritten."""
+
+    entered = Signal(str)
+
+    def __init__(self, width: int, frame: bool = True) -> None:
+        super().__init__(frame=frame)
+        self.value: float | str = ""
+        self.setFixedWidth(width)
+        if not frame:
+            self.setStyleSheet("QLineEdit:!focus:!hover { background: transparent }")
+        self.editingFinished.connect(self._finish)
+
+    def put(self, value: float | str) -> None:
+        self.value = value
+        if not self.isModified():
+            spelt = edited_number if self.hasFocus() else shown_number
+            self.setText(value if isinstance(value, str) else spelt(value))
+            self.setCursorPosition(0)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.put(self.value)
+        super().focusInEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.put(self.value)
+
+    def _finish(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self.entered.emit(self.text().strip())
+
+
+class ParameterRow(QWidget):
+    slid = Signal(float)
+    typed = Signal(str, str)  # which of name, value, min and max; and its text
+
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__()
+        self.parameter, self.slider = parameter, JumpSlider()
+        self.play, self.remove = tool_button(), tool_button()
+        self.fields = {
+            "name": _Field(84, False),
+            "value": _Field(76),
+            "min": _Field(44, False),
+            "max": _Field(44, False),
+        }
+        name, value, low, high = self.fields.values()
+        for field in (name, low):
+            field.setAlignment(Qt.AlignmentFlag.AlignRight)
+        name.setToolTip("Type to rename it wherever it is used.")
+        for field in (low, high):
+            field.setToolTip("Type another end for the slider.")
+            field.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        self.remove.setText("✕")
+        self.remove.setToolTip("Remove it. The numbers keep their values.")
+        self.play.setToolTip("Move it to and fro")
+        self.slider.setMaximum(_PLACES)
+        self.slider.sliderMoved.connect(
+            lambda place: self.slid.emit(value_at(self.parameter, place / _PLACES, 200))
+        )
+        for part, field in self.fields.items():
+            field.entered.connect(partial(self.typed.emit, part))
+        stacked(
+            self,
+            row(name, label("="), value, None, self.remove),
+            row(self.play, low, self.slider, high, spacing=2),
+        )
+
+    def show_parameter(self, parameter: Parameter) -> None:
+        if parameter.name != self.slider.accessibleName():
+            self.slider.setAccessibleName(parameter.name)
+            for part, widget in (*self.fields.items(), ("play", self.play), ("remove", self.remove)):
+                widget.setAccessibleName(f"{parameter.name}: {part}")
+        self.parameter = parameter
+        shown: tuple[float | str, ...] = parameter.name, parameter.value, parameter.low, parameter.high
+        for field, value in zip(self.fields.values(), shown, strict=True):
+            field.put(value)
+        self.fields["value"].setToolTip(number_tip(parameter.value))
+        if not self.slider.isSliderDown():
+            self.slider.setValue(round(_PLACES * share_of(parameter)))

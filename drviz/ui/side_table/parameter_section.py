@@ -1,0 +1,148 @@
+"""The side table's sliders. A scene without parameters shows nothing of them."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QWidget
+
+from drviz.errors import SceneError
+from drviz.key_names import key_name
+from drviz.scene import ties
+from drviz.scene.model import Scene
+from drviz.scene.parameters import assigned
+from drviz.scene.reading.matching import listed
+from drviz.scene.reading.parameter_table import own_number
+from drviz.ui.canvas.notice_board import announced
+from drviz.ui.side_table.parameter_row import ParameterRow
+from drviz.ui.state.parameter_player import ParameterPlayer
+from drviz.ui.state.workspace import Workspace
+from drviz.ui.widgets.appearance import icon
+from drviz.ui.widgets.controls import faint, label, stacked
+
+_CAMERA = ("view.center", "view.radius", "view.azimuth", "view.elevation")
+
+
+class ParameterSection(QWidget):
+    def __init__(self, space: Workspace) -> None:
+        super().__init__()
+        self.space, self.player = space, ParameterPlayer(space.document, self)
+        self.rows: list[ParameterRow] = []
+        self.problem = faint(label(wrap=True), warning=True)
+        self.problem.hide()
+        self._column = stacked(self, label("<b>Parameters</b>", rich=True), self.problem, spacing=3)
+        self._loaded: object = None
+        self._camera: list[float] = []
+        self._typing = False
+        self.player.switched.connect(self._show_buttons)
+        self.player.refused.connect(self._explain)
+        space.changed.connect(self._load)
+        space.document.edited.connect(self._tell_of_cuts)
+        space.document.opened.connect(self.problem.hide)
+        self._load()
+
+    @contextmanager
+    def typing(self) -> Iterator[None]:
+        """Around an edit in the side table, where an expression is in plain sight as it is replaced."""
+        self.player.stop()
+        self._typing = True
+        try:
+            yield
+        finally:
+            self._typing = False
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """Nothing goes on moving whose button cannot be reached."""
+        self.player.stop()
+
+    def _load(self, force: bool = False) -> None:
+        scene = self.space.scene
+        loaded = scene.parameters, self.space.theme
+        if loaded == self._loaded and not force:
+            return
+        self._loaded = loaded
+        while len(self.rows) > len(scene.parameters):
+            self.rows[-1].hide()
+            self.rows.pop().deleteLater()
+        for parameter in scene.parameters[len(self.rows) :]:
+            self._add(ParameterRow(parameter))
+        for each, parameter in zip(self.rows, scene.parameters, strict=True):
+            each.show_parameter(parameter)
+        if not self.player.playing:  # or the table would jump at each pass
+            self.problem.hide()
+        if self.isHidden() == bool(self.rows) or not self.rows:
+            self.setHidden(not self.rows)
+        self._show_buttons()
+        camera = [each.value for each in scene.expressions if each.key in _CAMERA]
+        camera, self._camera = self._camera, camera
+        if self._camera and camera != self._camera:
+            self.space.reframe()
+
+    def _add(self, each: ParameterRow) -> None:
+        self._column.insertWidget(len(self.rows) + 1, each)
+        self.rows.append(each)
+        each.slider.sliderPressed.connect(self.player.stop)
+        each.slid.connect(partial(self._slide, each))
+        each.slider.sliderReleased.connect(partial(self._release, each))
+        each.typed.connect(partial(self._type, each))
+        each.play.clicked.connect(lambda: self.player.toggle(each.parameter.name))
+        each.remove.clicked.connect(lambda: self._edit(each, "Remove", ties.removed))
+
+    def _show_buttons(self) -> None:
+        for each in self.rows:
+            playing = each.parameter.name in self.player.playing
+            picture = icon("pause" if playing else "play", self.space.theme.ink)
+            if each.play.icon().cacheKey() != picture.cacheKey():
+                each.play.setIcon(picture)
+
+    def _slide(self, each: ParameterRow, value: float) -> None:
+        try:
+            if value != each.parameter.value:
+                assigned(self.space.scene, {each.parameter.name: value}, self.space.document.preview)
+        except SceneError as error:
+            self._explain(error)
+
+    def _release(self, each: ParameterRow) -> None:
+        """In a place that is not allowed, the last good value stays."""
+        document = self.space.document
+        if document.scene.parameters == document.committed.parameters:
+            document.cancel()
+        document.commit(f"Slide {each.parameter.name}")
+        each.show_parameter(each.parameter)
+
+    def _type(self, each: ParameterRow, part: str, text: str) -> None:
+        def changed(scene: Scene, name: str) -> Scene:
+            if part == "name":
+                return ties.renamed(scene, name, text)
+            number = own_number(text, list(scene.values))
+            if part == "value":
+                return assigned(scene, {name: number}, partial(self.space.document.commit, f"Edit {name}"))
+            ends = {"min": each.parameter.low, "max": each.parameter.high, part: number}
+            return ties.with_range(scene, name, ends["min"], ends["max"])
+
+        with announced(self):
+            self._edit(each, "Rename" if part == "name" else "Edit", changed)
+
+    def _edit(self, each: ParameterRow, verb: str, change: Callable[[Scene, str], Scene]) -> None:
+        self.player.stop()
+        document, name = self.space.document, each.parameter.name
+        try:
+            scene = change(document.committed, name)
+            if scene.parameters != document.committed.parameters:
+                document.commit(f"{verb} {name}", scene)
+            self._load(force=True)
+        except SceneError as error:
+            each.show_parameter(each.parameter)
+            self._explain(error)
+
+    def _explain(self, error: SceneError) -> None:
+        place = f" ({error.key})" if error.key else ""
+        self.problem.setText(f"Not applied: {error.cause}{place}.")
+        self.problem.show()
+
+    def _tell_of_cuts(self, before: Scene, after: Scene) -> None:
+        if not self._typing and (names := ties.loosened(before, after)):
+            self.space.troubled.emit(
+                f"Some numbers no longer follow {listed(names, 'and')}. {key_name('Ctrl')}+Z ties them again."
+            )
