@@ -182,7 +182,9 @@ class NumberTable(QTableView):
         )
         if not self._lines and not _is_number(text):
             try:
-                read = partial(self._block, text, None if whole and self._reshaping else width)
+                read = names.standing_for(self.parameters())(
+                    partial(self._block, text, None if whole and self._reshaping else width)
+                )
                 block = waited("Pasting", read) if len(text) > 5000 else read()
                 column = 0
             except SceneError as error:

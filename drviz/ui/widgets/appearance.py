@@ -43,7 +43,7 @@ def apply_theme(theme: Theme) -> None:
     for color, roles in (*colors.items(), (theme.warning, (role.BrightText,))):
         for each in roles:
             palette.setColor(each, QColor(color))
-    for each in (role.WindowText, role.Text, role.ButtonText):
+    for each in (role.WindowText, role.Text, role.ButtonText, role.Highlight, role.Accent):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(mix(theme.paper, theme.ink, 0.42)))
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")
