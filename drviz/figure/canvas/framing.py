@@ -42,7 +42,7 @@ def fitted_camera(stage: Stage, azimuth: float, elevation: float) -> Camera:
     points = stage.lens(np.vstack(parts))
     center = (points.min(axis=0) + points.max(axis=0)) / 2
     radius = (
-        1.25 * longest(points - center) if len(center) == 3 else 1.3 * float(np.abs(points - center).max())
+        1.15 * longest(points - center) if len(center) == 3 else 1.22 * float(np.abs(points - center).max())
     )
     if radius <= 1e-9 * length(center):
         radius = 2 * length(center)

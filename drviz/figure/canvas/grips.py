@@ -1,6 +1,7 @@
 """Where the terms can be grabbed. Labels keep off those places, and rays and vertices are numbered there."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from drviz.figure.solids.in_view import body_of, is_everything
 from drviz.figure.stage import Stage
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.registry import KINDS
-from drviz.markup import Span
+from drviz.markup import maths
 from drviz.scene.building import term_of
 from drviz.scene.model import Scene, Spec
 from drviz.terms.polyhedra.polyhedron import Polyhedron
@@ -51,15 +52,15 @@ def keep_clear(pen: Pen, stage: Stage) -> list[list[Grip]]:
 
 
 def number_generators(pen: Pen, stage: Stage, every: list[list[Grip]]) -> None:
-    """As the panel of active constraints counts them. Of many, only those on facets that the run meets."""
+    """As the panel of active constraints names them. Of many, only those on facets that the run meets."""
     for side, (term, grips) in enumerate(zip(stage.problem.terms, every, strict=False)):
         if not grips or not isinstance(term, Polyhedron) or term.given_by is None or not len(term.b):
             continue
         vertices = term.given_by[0]
         tips = [grip.at for grip in grips if grip.name == "ray"]
         places = np.array([*vertices, *tips])
-        names = [str(index + 1) for index in range(len(vertices))]
-        names += [f"{'r' * bool(len(vertices))}{index + 1}" for index in range(len(tips))]
+        names = [f"v_{{{index + 1}}}" for index in range(len(vertices))]
+        names += [f"r_{{{index + 1}}}" for index in range(len(tips))]
         wanted = np.arange(len(names))
         if len(names) > _MOST_NUMBERS:
             if stage.run is None or stage.scene.view.hide_future:
@@ -69,5 +70,6 @@ def number_generators(pen: Pen, stage: Stage, every: list[list[Grip]]) -> None:
             wanted = np.flatnonzero(on.any(axis=1))[:_MOST_NUMBERS]
         color = pen.theme.legible(pen.theme.sets[side])
         for index in wanted.tolist():
-            text = (Span(names[index], bold=True),)
-            pen.name(places[index], text, color, 10.5, places.mean(axis=0), leader=False)
+            # Upright, since a slanted r is the first reflection.
+            text = tuple(replace(span, italic=False) for span in maths(f"${names[index]}$"))
+            pen.name(places[index], text, color, 12, places.mean(axis=0), leader=False)

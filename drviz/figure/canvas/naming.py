@@ -11,7 +11,7 @@ from drviz.analysis.runs.record import Record
 from drviz.arrays import Array, lengths
 from drviz.figure.canvas.construction import colors_of, ranks_of, station_name, stations, strokes_of
 from drviz.figure.canvas.pen import Pen
-from drviz.figure.drawing.lettering import half_size, place_at
+from drviz.figure.drawing.lettering import half_size, leader_at, place_at
 from drviz.figure.stage import Stage
 from drviz.figure.timeline import Moment
 from drviz.markup import Text, maths
@@ -79,6 +79,8 @@ def plan_names(pen: Pen, stage: Stage, run: Record, k: int) -> list[Name]:
             spot = pen.placer.spot(pixel, half, away, leader=step.points[members[0]].how == "projection")
         if spot is not None:
             pen.placer.reserve(place_at(pixel, half, spot), half)
+            if (leader := leader_at(pixel, spot)) is not None:
+                pen.placer.avoid(leader[None], 90)
             names.append(Name(tuple(members), points[members[0]], texts, inks, half, spot))
     return names
 

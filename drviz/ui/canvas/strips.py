@@ -43,10 +43,9 @@ class ToolStrip(QWidget):
         self.functions.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         select, *shapes, start = self.buttons.values()
         others = [tool_button(actions[name]) for name in ("fit", "follow", "gallery", "present", "export")]
+        self._word = label("Draw ")
         self._rows = (
-            row(
-                select, _rule(), label("Draw "), *self.sides, *shapes, self.functions, start, None, spacing=1
-            ),
+            row(select, _rule(), self._word, *self.sides, *shapes, self.functions, start, None, spacing=1),
             row(None, *others[:2], _rule(), *others[2:], spacing=1),
         )
         self._box = QBoxLayout(QBoxLayout.Direction.LeftToRight, self)
@@ -65,6 +64,7 @@ class ToolStrip(QWidget):
 
     def _wrap(self) -> None:
         """On a narrow screen, the buttons that do not draw get a row of their own."""
+        self._word.setVisible(self.width() >= 540)
         fits = sum(each.sizeHint().width() for each in self._rows) + 8 <= self.width()
         self._box.setDirection(QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom)
         self.setMinimumHeight(self._box.sizeHint().height())
