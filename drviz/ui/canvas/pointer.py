@@ -281,7 +281,8 @@ class Pointer(QObject):
             hint = "Drag to orbit, with Shift to pan." if view.camera.solid else "Drag to pan."
             hint += " Scroll to zoom. Right-click for more."
         self.space.hinted.emit(rich(hint))
-        self.canvas.setToolTip(rich("\n".join(told)) if told else "")
+        lines = "<br>".join(map(rich, told))
+        self.canvas.setToolTip(f'<p style="white-space:nowrap">{lines}</p>' if told else "")
 
     def _symbols_at(self, pixel: Array) -> list[str]:
         """What the symbols in the label or the caption under the mouse mean."""

@@ -38,7 +38,7 @@ class ScalarField(QWidget):
         self.slider.setAccessibleName(title)
         self.text.setAccessibleName(title)
         self.text.setFixedWidth(76)
-        name.setFixedWidth(max(64, name.sizeHint().width()))
+        name.setFixedWidth(max(74, name.sizeHint().width()))
         self.setLayout(row(name, self.slider, self.text))
         self.slider.sliderMoved.connect(self._slide)
         self.slider.sliderReleased.connect(self.edited)
