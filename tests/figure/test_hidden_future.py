@@ -23,7 +23,9 @@ def test_the_panels_are_those_of_a_shorter_run(name):
     stage = finished_stage(scene, panels=True)
     assert stage.overlays[-1].name == "Pin 1: this run"
     for step in (0, 1, 3):
-        shorter = finished_stage(from_text(to_text(scene).replace(f"steps = {scene.steps}", f"steps = {step}")), True)
+        shorter = finished_stage(
+            from_text(to_text(scene).replace(f"steps = {scene.steps}", f"steps = {step}")), True
+        )
         for panel in PANELS:
             shown, wanted = chart_of(panel, so_far(stage, step), LIGHT), chart_of(panel, shorter, LIGHT)
             assert list(map(to_unicode, shown.summary)) == list(map(to_unicode, wanted.summary)), panel
