@@ -68,7 +68,7 @@ def backdrop(
     if stage.drawable and stage.shows("sets"):
         bodies = _body(stage, terms[0], 0, view, k), _body(stage, terms[1], 1, view, k)
     pen = Pen(view, stage.lens, theme, () if before else bodies)
-    pen.hasty = before is not None
+    pen.hasty, pen.placer.gliding = before is not None, following
     pen.titles = dict(before.titles) if before else {}
     legend.draw_legend(pen, stage)
     if not stage.drawable:
@@ -98,7 +98,7 @@ def backdrop(
             draw_floor_shade(pen, bodies)
         grips = [] if before else keep_clear(pen, stage)
         if stage.shows("labels") and not before:
-            _mind_the_run(pen, stage, following)
+            _mind_the_run(pen, stage)
         _draw_space(pen, stage, bodies, k, chart is None, on_sphere)
         if numbered and stage.shows("labels"):
             number_generators(pen, stage, grips)
@@ -137,7 +137,11 @@ def _draw_space(
             maps.draw_trace(pen, stage, term.domain(), theme.legible(theme.sets[side]))
         if not term.indicator and not pen.view.camera.solid:
             contours = draw_contours(pen, term, side)
-            named[side] = contours if len(contours.edges) else named[side]
+            if len(contours.edges) and not pen.placer.gliding:
+                named[side] = contours
+            elif len(contours.edges) and stage.shows("labels"):  # they are new in each frame
+                told = "Dashed contours: " if theme.colorless and side else "Contours: "
+                layers.note(pen, maths(told) + stage.name(side), theme.legible(theme.sets[side]))
         elif term.indicator and is_everything(term.domain()):
             layers.note(
                 pen, stage.name(side) + maths(" is the whole space."), theme.legible(theme.sets[side])
@@ -158,8 +162,10 @@ def _draw_space(
     layers.name_pieces(pen, pieces)
 
 
-def _mind_the_run(pen: Pen, stage: Stage, following: bool) -> None:
-    if following:  # the run is always in the middle, and names that dodged its points would never rest
+def _mind_the_run(pen: Pen, stage: Stage) -> None:
+    if (
+        pen.placer.gliding
+    ):  # the run is always in the middle, and names that dodged its points would never rest
         pen.busy = pen.view.middle + pen.view.unit * np.vstack([0.55 * circle(12), [0, 0]])
         return
     if (run := stage.run) is None:

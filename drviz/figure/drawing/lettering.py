@@ -90,6 +90,7 @@ class Placer:
         self._size, self._paper, self.boxes = np.array([width, height]), paper, list(taken)
         self.areas, self._lines, self.mapped = list(on.areas), on.lines, on.mapped
         self.tints = list(on.tints)
+        self.gliding = False  # the camera keeps moving, and labels that dodged lines would never rest
         self._taken = np.zeros((0, 4))
 
     def ground(self) -> Ground:
@@ -123,6 +124,8 @@ class Placer:
         return found
 
     def _crossings(self, places: Array, half: Array) -> Array:
+        if self.gliding:
+            return np.zeros(len(places))
         x, y, dx, dy, costs = self._lines.T
         x, y, (wide, high) = places[:, :1] - x, places[:, 1:] - y, half - 1
         crossed = (np.abs(x) < wide + np.abs(dx)) & (np.abs(y) < high + np.abs(dy))

@@ -145,3 +145,12 @@ def test_in_print_only_the_second_functions_contours_are_dashed():
         (PRINT.sets[0], False),
         (PRINT.sets[1], True),
     }
+
+
+def test_names_of_functions_rest_while_the_camera_follows():
+    stage = bundled("lasso")
+    stage = replace(stage, scene=stage.scene.with_view(follow=True))
+    for name in "fg":
+        every = (label for _, shown in frames(stage, [6, 7.3, 9]) for label in shown)
+        places = [(label.x, label.y) for label in every if to_unicode(label.text).endswith(name)]
+        assert len(places) == 3 and len(set(places)) == 1
