@@ -2,7 +2,7 @@
 
 import operator
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,8 @@ from drviz.scene.lesson import Lesson
 from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned
 from drviz.scene.reading import loading
+from drviz.scene.reading.matching import under
+from drviz.scene.reading.sweep_table import read_measures
 from drviz.solve import batch
 from drviz.ui.state.task import Task
 
@@ -75,6 +77,30 @@ def report(scene: Source, steps: int | None = None) -> dict[str, Any]:
     """What `drviz run --json` prints."""
     scene = load(scene)
     return as_data(scene, record(scene, checked_steps(scene, steps)))
+
+
+def sweep(
+    scene: Source,
+    vary: Mapping[str, Iterable[float]] | None = None,
+    steps: int | None = None,
+    *,
+    show: Sequence[str] | str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> list[dict[str, Any]]:
+    """For each combination of the values, `parameters` and the report without its per-step lists.
+
+    Without `vary`, the scene's own sweep. With `show`, only those `measures`, which is quicker. Values that
+    give no scene have an `error`. `progress(done, total)` is called after each point.
+    """
+    from drviz.analysis.sweeps.cores import answered
+    from drviz.analysis.sweeps.points import Question, combinations
+
+    scene = load(scene)
+    places = combinations(scene, scene.sweep.grid if vary is None and scene.sweep else vary)
+    with under("show"):
+        measures = () if show is None else read_measures(show)
+    question = Question(scene, measures, not measures, None if steps is None else checked_steps(scene, steps))
+    return [point.as_data() for point in answered(question, places, progress)]
 
 
 def advance(scene: Source, starts: ArrayLike, steps: int | None = None) -> Array:

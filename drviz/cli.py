@@ -30,8 +30,9 @@ _NO_MEMORY = "there is not enough memory for this. Try fewer rows, points or ste
 def _window_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "drviz",
-        usage="drviz [SCENE]\n       drviz run SCENE [options]\n       drviz export SCENE -o FILE [options]",
-        description="Watch the Douglas-Rachford algorithm converge. See also: drviz run -h, drviz export -h.",
+        usage="drviz [SCENE]\n       drviz run SCENE [options]\n       drviz export SCENE -o FILE [options]"
+        "\n       drviz sweep SCENE --vary NAME=FROM:TO:COUNT [options]",
+        description="Watch the Douglas-Rachford algorithm converge. Each command has its own -h.",
     )
     parser.add_argument("scene", nargs="?", metavar="SCENE", help=f"{_SCENE}; or a lesson")
     add_set_flag(parser)
@@ -115,6 +116,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _run(_run_parser().parse_args(words[1:]), own_process)
         elif words[:1] == ["export"]:
             _export(_export_parser().parse_args(words[1:]), own_process)
+        elif words[:1] == ["sweep"]:
+            _sweep(words[1:], own_process)
         else:
             _open(_window_parser().parse_args(words), own_process)
     except (SceneError, ArithmeticError) as error:
@@ -165,6 +168,20 @@ def _read(source: str, flags: Sequence[str]) -> Scene | Lesson:
     if is_lesson(Path(source)):
         return lesson_with_set(load_lesson(Path(source)), flags, source)
     return with_set(api.load(source), flags, source)
+
+
+def _sweep(words: list[str], own_process: bool) -> None:
+    from drviz import sweep_command
+
+    add_set_flag(parser := sweep_command.parser(_SCENE))
+    given = parser.parse_args(words)
+    with warnings.catch_warnings(record=True) as heard, _long_work(own_process) as line:
+        scene = with_set(api.load(given.scene), given.set, given.scene)
+        text = sweep_command.output(scene, given, line.count_points)
+    for warning in heard:
+        say(f"drviz: warning: {warning.message}", sys.stderr)
+    if text:
+        say(text, sys.stdout)
 
 
 def _open(given: argparse.Namespace, own_process: bool) -> None:

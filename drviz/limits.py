@@ -12,6 +12,7 @@ HULL_DIMENSION = 8  # vertices and rays are turned into facets, whose number exp
 PICTURE_SIDE = 16_384
 PICTURE_PIXELS = 100_000_000
 FRAMES = 100_000
+SWEEP_POINTS = 40_000
 
 
 def most_steps(dimension: int) -> int:

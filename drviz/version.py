@@ -10,6 +10,7 @@ _LIBRARIES = (
     "contourpy",
     "pillow",
     "av",
+    "joblib",
     "tomlkit",
     "ziamath",
 )

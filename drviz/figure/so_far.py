@@ -28,4 +28,6 @@ def so_far(stage: Stage, step: int) -> Stage:
         )
         for each in stage.overlays
     ]
-    return replace(stage, scene=replace(stage.scene, steps=step), run=run, overlays=overlays)
+    outlook = stage.outlook and replace(stage.outlook, rate=None, endless=False)
+    scene = replace(stage.scene, steps=step)
+    return replace(stage, scene=scene, run=run, overlays=overlays, outlook=outlook, whole=stage)

@@ -7,6 +7,8 @@ import numpy as np
 from drviz.analysis.constants.bounds import Bounds
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.comparison import AdmmCheck, Overlay, admm_check, overlays
+from drviz.analysis.runs.eventual_rate import Rate
+from drviz.analysis.runs.outlook import Outlook, outlook
 from drviz.analysis.runs.promises import bounds_of
 from drviz.analysis.runs.record import Record, record
 from drviz.arrays import Array
@@ -50,11 +52,18 @@ class Stage:
     admm: AdmmCheck | None = None
     earlier: Bounds | None = None  # those of a moment ago, shown in grey while a drag outruns the new ones
     stopped: bool = False  # what is missing is no longer on its way
+    outlook: Outlook | None = None
+    whole: "Stage | None" = None  # if the run's future is hidden, the stage that has it
 
     @property
     def pending(self) -> str:
         """What stands in place of a result that is missing."""
         return "Stopped before this was found." if self.stopped else "Computing…"
+
+    @property
+    def rate(self) -> Rate | None:
+        """The eventual one, once it is found."""
+        return self.outlook.rate if self.outlook else None
 
     @lazy
     def problem(self) -> Problem:
@@ -174,5 +183,5 @@ def finished_stage(scene: Scene, panels: bool) -> Stage:
     run = record(scene)
     stage = Stage(scene, run, overlays=overlays(scene, run))
     if panels or scene.view.layers & LAYERS_WITH_BOUNDS:
-        stage = replace(stage, bounds=bounds_of(run))
+        stage = replace(stage, bounds=bounds_of(run), outlook=outlook(run))
     return replace(stage, admm=admm_check(scene, run)) if stage.shows("admm") else stage

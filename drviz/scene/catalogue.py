@@ -23,6 +23,7 @@ _GROUPS = {
     ),
     "Other methods": ("alternating dykstra raar aamr circumcentre"),
     "Exploring": ("error-map sphere-map deforming-grid cloud four-methods"),
+    "What if": "turning-lines best-step lasso-settings tilting-plane pointed-wedges steps-against-rho",
     "Corrections to the paper": (
         "dual-iterates two-lines-in-space ray-on-a-line ray-on-a-quadrant two-violated"
     ),

@@ -19,7 +19,7 @@ from drviz.scene.reading.views import Readers, read_each, view_fields
 from drviz.scene.writing import contents, saving, spelling
 
 # The panels that a stop can show. The modulus is also called by its title.
-PANEL_NAMES = ("distance", "residual", "modulus", "supports", "bounds", "objective", "methods")
+PANEL_NAMES = ("distance", "residual", "modulus", "supports", "bounds", "objective", "methods", "sweep")
 MOST_PANELS = 4
 
 

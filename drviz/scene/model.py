@@ -14,6 +14,7 @@ from drviz.kinds.record.spec import Spec as Spec
 from drviz.notation import names
 from drviz.notation.written import Expression, as_written, current, expressions_in
 from drviz.scene.remarks import Remark
+from drviz.scene.sweep import Sweep
 from drviz.solve.methods import METHODS
 from drviz.solve.step import Algorithm
 
@@ -140,6 +141,7 @@ class Scene(Frozen):
     remarks: tuple[Remark, ...] = ()
     expressions: tuple[Expression, ...] = ()  # by attribute, such as "constraint.b"; a term has its own
     parameters: tuple[Parameter, ...] = ()
+    sweep: Sweep | None = None
 
     def __post_init__(self) -> None:
         looks = (*self.looks, *[Look()] * len(self.specs))[: len(self.specs)]

@@ -18,4 +18,5 @@ def frozen_run(scene: Scene) -> Scene:
         path=None,
         source="",
         remarks=(),
+        sweep=None,
     )

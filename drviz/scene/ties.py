@@ -106,13 +106,15 @@ def renamed(scene: Scene, old: str, new: str) -> Scene:
     texts = {
         tie: names.replaced(tie.text, {old: new}, scene.values) for tie in ties(scene) if old in tie.names
     }
+    scene = replace(scene, sweep=scene.sweep and scene.sweep.renamed(old, new))
     return _rewritten(_with_parameter(scene, old, lambda each: replace(each, name=new)), texts)
 
 
 def removed(scene: Scene, name: str) -> Scene:
     """Every number keeps its value, and its ties to other parameters."""
     loose = untied(scene, [tie for tie in ties(scene) if name in tie.names], [name])
-    return replace(loose, parameters=tuple(each for each in scene.parameters if each.name != name))
+    parameters = tuple(each for each in scene.parameters if each.name != name)
+    return replace(loose, parameters=parameters, sweep=scene.sweep and scene.sweep.without(name))
 
 
 def untied(scene: Scene, chosen: Collection[Tie], among: Collection[str]) -> Scene:

@@ -42,6 +42,9 @@ class ProgressLine:
     def count_frames(self, done: int, total: int) -> None:
         self._frames = f"frame {done} of {total}" if total > 1 else ""
 
+    def count_points(self, done: int, total: int) -> None:
+        self._frames = f"point {done:,} of {total:,}" if done < total else ""
+
     def _activity(self) -> str:
         innermost = sys._current_frames()[self._watched]
         modules = [f"{frame.f_globals.get('__name__')}." for frame, _ in traceback.walk_stack(innermost)]

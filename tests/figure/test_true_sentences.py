@@ -65,7 +65,7 @@ def test_with_relaxation_two_nothing_is_promised():
 
 
 @pytest.mark.parametrize("name", ["lasso", "two-lines", "two-polygons", "supports-in-24"])
-def test_a_run_has_one_observed_rate(name):
+def test_a_run_has_one_rates_line(name):
     rates = [
         [told for told in said(panel, bundled(name)).splitlines() if "Rate" in told or "observed" in told]
         for panel in ("modulus", "bounds")

@@ -106,6 +106,21 @@ def dual_pair(problem: Problem) -> tuple[ClosedSet, ClosedSet] | None:
 
 
 @remembered
+def _primal_modulus(problem: Problem) -> Constant:
+    fixed = fixed_set(problem)
+    assert problem.sets and isinstance(fixed, FixedSet)
+    return modulus(*problem.sets, fixed.primal)
+
+
+def primal_bounds(problem: Problem) -> Bounds:
+    """With S_primal as `quick_bounds` has it, and perhaps nothing else, which saves half of the work."""
+    fixed = fixed_set(problem)
+    if problem.sets and isinstance(fixed, FixedSet) and (S := _primal_modulus(problem)).status == "exact":
+        return Bounds(_checked({"S_primal": S}, fixed))
+    return quick_bounds(problem)
+
+
+@remembered
 def quick_bounds(problem: Problem) -> Bounds:
     """The moduli, and the constants that the theorems give from them."""
     fixed = fixed_set(problem)
@@ -113,7 +128,7 @@ def quick_bounds(problem: Problem) -> Bounds:
     if not isinstance(fixed, FixedSet):
         return Bounds(found)
     if problem.sets:
-        found["S_primal"] = modulus(*problem.sets, fixed.primal)
+        found["S_primal"] = _primal_modulus(problem)
     if pair := dual_pair(problem):
         common = fixed.dual if problem.apex is None else fixed.dual.shifted(problem.apex)
         found["S_dual"] = modulus(*pair, common)

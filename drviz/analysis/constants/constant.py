@@ -60,7 +60,7 @@ class Constant:
         symbol = SYMBOLS[name]
         if self.status in ("exact", "estimate"):
             return f"{symbol} {'=' if self.status == 'exact' else '≈'} {number(self.value, digits)}"
-        low, high = _rounded(self.value, digits, ROUND_FLOOR), _rounded(self.ceiling, digits, ROUND_CEILING)
+        low, high = rounded(self.value, digits, ROUND_FLOOR), rounded(self.ceiling, digits, ROUND_CEILING)
         if not self.guarantees:
             return f"{symbol} ≥ {low}"
         return f"{low} ≤ " * bool(self.status == "lower-bound" and self.value) + f"{symbol} ≤ {high}"
@@ -79,7 +79,7 @@ class Constant:
         return replace(self, status="estimate", upper=None)
 
 
-def _rounded(value: float, digits: int, towards: str) -> str:
+def rounded(value: float, digits: int, towards: str) -> str:
     return number(float(Context(digits, towards).plus(Decimal(f"{value:.11g}"))), digits)
 
 
@@ -102,4 +102,4 @@ def rate_text(H: float, relaxation: float, digits: int = 3) -> str:
     factor = rate(H, relaxation)
     if factor < 1 - NEARLY_ONE:
         return factor_text(factor if factor > ROOT_OF_ROUND_OFF else 0.0, digits)
-    return f"1 − {_rounded(relaxation * (2 - relaxation) / H / H / (1 + factor), 2, ROUND_FLOOR)}"
+    return f"1 − {rounded(relaxation * (2 - relaxation) / H / H / (1 + factor), 2, ROUND_FLOOR)}"

@@ -24,6 +24,7 @@ class Series:
     dashed: bool = False
     dots: bool = False
     marker: str = "●"
+    radius: float = 2.2  # of its dots
 
 
 @dataclass(frozen=True)

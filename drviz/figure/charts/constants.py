@@ -11,6 +11,7 @@ from drviz.analysis.runs.record import Record, largest
 from drviz.figure.charts.apart import separation_chart
 from drviz.figure.charts.chart import Chart, Note, Series, even_ticks
 from drviz.figure.charts.convergence import without_fixed_set
+from drviz.figure.charts.eventual import eventual_text
 from drviz.figure.charts.scales import by_step, shown_steps
 from drviz.figure.drawing.lettering import text_width
 from drviz.figure.drawing.theme import Theme, mix
@@ -53,31 +54,28 @@ def _stated(
     return _first_that_fits(text + styled(plain(" (exact)" * exact), theme.faint), text), shown
 
 
-def _late_rate(run: Record) -> float | None:
-    """The geometric mean of the factors in the later half of a run that does not terminate."""
-    factors = run.contractions[run.contractions > 0]
-    if run.terminated_at is not None or len(factors) < 4:
-        return None
-    return float(np.exp(np.log(factors[len(factors) // 2 :]).mean()))
-
-
 def _rates(stage: Stage, run: Record, theme: Theme) -> Text:
-    """The one line in which any panel gives the run's own rate."""
+    """What Theorem 1 guarantees, and then what the run does."""
     known, worst = stage.bounds.guarantee(run) if stage.bounds else None, largest(run.contractions)
-    pending, late = stage.bounds is None or not stage.bounds.complete, _late_rate(run)
+    pending = stage.bounds is None or not stage.bounds.complete
     promised = "no guarantee" if not pending else "guarantee not found" if stage.stopped else "guaranteed …"
     if run.relaxation == 2:
         promised = "no guarantee"
     elif known:
         promised = f"guaranteed ${rate_text(known[1].value, run.relaxation)}$"
-    choices = [""]
-    if worst is not None and late is not None:
-        mean, most = factor_text(late), factor_text(worst)
-        choices = [f", observed ${mean}$, worst ${most}$"] * (mean != most) + [f", observed ${mean}$"]
-    elif worst is not None:
-        choices = [f", worst step ${factor_text(worst)}$"]
+    rate, step = (
+        stage.rate,
+        "" if worst is None else f"worst step ${factor_text(worst)}$",
+    )
+    choices = [f", {step}" * bool(step)]
+    if rate is not None:
+        own = f", eventual {eventual_text(rate)}"
+        sure = own + " (exact)" * (rate.status == "exact")
+        differs = worst is not None and factor_text(worst) != factor_text(rate.value)
+        choices = [f"{sure}, {step}"] * differs + [sure, own]
     if not run.of_the_paper:  # the paper promises nothing, though others may
-        told = [f"Shadow's rate: {choice.removeprefix(', ') or 'none to measure'}" for choice in choices]
+        lines = [choice.removeprefix(", ").replace("worst", "shadow's worst") for choice in choices]
+        told = [f"Rate: {line or ('none to measure' if stage.outlook else '…')}" for line in lines]
         return _first_that_fits(*(styled(maths(line), theme.iterate) for line in told))
     head = styled(maths(f"Rate: {promised}"), theme.legible(theme.fixed))
     return _first_that_fits(*(head + styled(maths(choice), theme.iterate) for choice in choices))
@@ -114,7 +112,7 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
             "The ratio $dist(w_k, W̄) / ‖(I − F)w_k‖$ along the run. $H_{tight}$ bounds it only near $W̄$."
         )
         names = "H_tight", "H_strong", "H_pieces"
-    explanation += " The observed rate is the mean factor a step in the later half of the run."
+    explanation += " The eventual rate is the run's own factor a step in the end; ≈ marks an estimate."
     if absent := without_fixed_set(run, theme):
         return by_step(title, explanation, run, absent)
     text, shown = _stated(stage, run, names, theme)

@@ -12,6 +12,7 @@ from drviz.analysis.words.wording import cannot_tell, ending, gap_text, stalls, 
 from drviz.arrays import length
 from drviz.figure.charts.apart import approach_chart
 from drviz.figure.charts.chart import Chart
+from drviz.figure.charts.eventual import with_eventual
 from drviz.figure.charts.scales import (
     by_step,
     length_at,
@@ -92,11 +93,12 @@ def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
             else "No bound on $H$ is known, so there is no envelope.",
             theme.faint,
         )
-    return replace(
+    chart = replace(
         chart,
         summary=[styled(maths(told), color)],
         reading=lambda k: length_at(distance, run, k, theme),
     )
+    return with_eventual(chart, stage.rate, distance, run, theme)
 
 
 def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
@@ -120,6 +122,8 @@ def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         )
     elif run.terminated_at is not None:
         told = styled(plain(f"Terminates exactly at step {run.terminated_at}."), theme.legible(theme.fixed))
+    elif stage.outlook and stage.outlook.endless:
+        told = styled(plain("Never terminates (proved): it only shrinks."), theme.iterate)
     elif run.faded_at is not None:
         told = styled(plain(f"Lost in round-off from step {run.faded_at}; no exact end seen."), theme.faint)
     else:

@@ -8,6 +8,7 @@ from drviz.figure.charts.constants import bounds_chart, modulus_chart
 from drviz.figure.charts.convergence import distance_chart, methods_chart, residual_chart
 from drviz.figure.charts.objective import objective_chart
 from drviz.figure.charts.supports import support_chart
+from drviz.figure.charts.sweep import finished_chart
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
 from drviz.markup import plain, styled
@@ -20,6 +21,7 @@ PANELS: dict[str, tuple[str, Callable[[Stage, Record, Theme], Chart]]] = {
     "bounds": ("Error-bound constants", bounds_chart),
     "objective": ("Objective", objective_chart),
     "methods": ("Methods compared", methods_chart),
+    "sweep": ("Sweep", finished_chart),
 }
 MAIN_PANELS = ("distance", "residual", "modulus", "supports")
 

@@ -8,7 +8,7 @@ from drviz.arrays import Array
 from drviz.figure.charts.chart import Chart, Series, bends, thinned
 from drviz.figure.drawing.lettering import text_width, wrapped
 from drviz.figure.drawing.markers import markers
-from drviz.figure.drawing.shapes import Cells, Fill, Group, Label, Lines, Shape
+from drviz.figure.drawing.shapes import Cells, Curve, Fill, Group, Label, Lines, Shape
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.solids.clipping import joined
 from drviz.markup import Text, maths, plain, styled
@@ -112,12 +112,14 @@ class Plot:
         if series.width > 5:  # a bar
             corners = np.vstack([points, points[::-1]]) + np.outer([1, 1, -1, -1], [0, series.width / 2])
             shapes.append(Fill([corners], series.color, smooth=True))
+        elif series.dashed and len(x) > 2 and np.isfinite(points).all():  # each segment would begin a dash
+            shapes.append(Curve(points, series.color, series.width, dashed=True))
         elif series.width:
             segments = joined(points[bends(points, 0.1)] if rising else points)
             segments = segments[np.isfinite(segments).all(axis=(1, 2))]
             shapes.append(Lines(segments, series.color, series.width, dashed=series.dashed))
         if series.dots:
-            shapes.append(markers(points[np.isfinite(y)], series.color, 2.2, series.marker))
+            shapes.append(markers(points[np.isfinite(y)], series.color, series.radius, series.marker))
         return shapes
 
     def cursor(self, step: float, theme: Theme, alpha: float = 0.6) -> Lines:

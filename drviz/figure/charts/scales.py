@@ -36,7 +36,7 @@ def by_step(title: str, explanation: str, run: Record, summary: list[Text], last
 
 
 @cache
-def _power(exponent: int) -> str:
+def power_text(exponent: int) -> str:
     if abs(exponent) <= 2:
         return f"{10.0**exponent:g}"
     return to_unicode(maths(f"$10^{{{exponent}}}$".replace("-", "−")))
@@ -62,7 +62,7 @@ def on_log_scale(
     low, high = (float(known.min()), float(known.max())) if len(known) else (-1.0, 0.0)
     low, high = np.floor(low), max(np.ceil(high), np.floor(low) + 1)
     every = int(np.ceil((high - low) / 3))
-    ticks = [(float(at), _power(at)) for at in range(int(high), int(low) - 1, -every)]
+    ticks = [(float(at), power_text(at)) for at in range(int(high), int(low) - 1, -every)]
     series = [
         Series(steps, heights, color, dots=last <= 60)
         for heights, (_, color) in zip(logs, curves, strict=True)

@@ -11,7 +11,7 @@ from drviz.figure.charts.chart import Chart, Series, Strip, Ticks, even_ticks
 from drviz.figure.charts.scales import by_step, shown_steps
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.stage import Stage
-from drviz.markup import Text, index_set, maths, plain, styled, to_unicode
+from drviz.markup import Text, index_set, maths, number, plain, styled, to_unicode
 from drviz.terms.derived.conjugate import Conjugate
 
 
@@ -45,10 +45,20 @@ def support_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     )
 
 
+def _condition(stage: Stage) -> Text:
+    """An empty support has no ρ."""
+    if stage.outlook is None or (rhos := stage.outlook.condition) is None:
+        return ()
+    sides = ("dual", "primal") if stage.scene.dual else ("primal", "dual")
+    named = [f"{side} ${number(rho, 3)}$" for side, rho in zip(sides, rhos, strict=True) if 0 < rho < np.inf]
+    return maths(f"  $ρ$: {', '.join(named)}" * bool(named))
+
+
 def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart:
     explanation = (
         "Index $i$ is taken as primal where $x_i > u_i$ and as dual where $x_i < u_i$."
         " It is wrong where they tie, or where that differs from the true supports in the last column."
+        " The condition measure $ρ$ is 1 over the least length of a vector that is at least 1 on a support."
     )
     n, colors = len(found.true), (theme.sets[0], theme.dual)
     palette = [mix(colors[0], theme.paper, 0.35), mix(colors[1], theme.paper, 0.55), theme.iterate]
@@ -66,7 +76,11 @@ def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart
         "Supports",
         explanation,
         run,
-        [key, styled(plain(told), theme.faint if when is None else theme.legible(theme.fixed))],
+        [
+            key,
+            styled(plain(told), theme.faint if when is None else theme.legible(theme.fixed))
+            + _condition(stage),
+        ],
         last,
     )
     cells = np.where(found.detected[: last + 1] == found.true, found.true < 0, 2)

@@ -11,6 +11,12 @@ _OUTLINES = {
     "▼": np.array([[0, 1.7], [1.5, -1.0], [-1.5, -1.0]]),
     "◆": np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]]) * 1.5,
 }
+_TURNS = np.pi / 5 * np.arange(10)
+_ARM = np.array([[0, -0.35], [1.0, -1.35], [1.35, -1.0]])
+_SIGNS = _OUTLINES | {
+    "★": np.column_stack([np.sin(_TURNS), -np.cos(_TURNS)]) * np.tile([2.0, 0.85], 5)[:, None],
+    "×": np.vstack([_ARM, _ARM[:, ::-1] * [-1, 1], -_ARM, _ARM[:, ::-1] * [1, -1]]),
+}
 
 
 def overlay_marker(index: int) -> str:
@@ -19,6 +25,6 @@ def overlay_marker(index: int) -> str:
 
 
 def markers(pixels: Array, color: str, radius: float, marker: str = "●", alpha: float = 1.0) -> Shape:
-    if marker not in _OUTLINES or not len(pixels):
+    if marker not in _SIGNS or not len(pixels):
         return Dots(pixels, color, radius, alpha)
-    return Fill(list(pixels[:, None] + radius * _OUTLINES[marker]), color, alpha, smooth=True)
+    return Fill(list(pixels[:, None] + radius * _SIGNS[marker]), color, alpha, smooth=True)

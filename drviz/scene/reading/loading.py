@@ -20,6 +20,7 @@ from drviz.scene.reading import matching, syntax, values
 from drviz.scene.reading.matching import under
 from drviz.scene.reading.method_table import read_method
 from drviz.scene.reading.parameter_table import read_parameters
+from drviz.scene.reading.sweep_table import read_sweep
 from drviz.scene.reading.term_tables import read_constraint, read_spec, spec_entries
 from drviz.scene.reading.views import Readers, read_each, read_look, read_view
 
@@ -146,6 +147,9 @@ def _evaluated(top: Mapping[str, Any], folder: Path | None, imports: bool) -> Sc
             looks.append(read_look(given))
             own = {key: value for key, value in given.items() if key not in matching.LOOK_KEYS}
             specs.append(read_spec({"kind": kind, **own}, dimension, folder, imports=imports))
+    if "sweep" in top:
+        with under("sweep"):
+            fields["sweep"] = read_sweep(top["sweep"])
     with under("view"):
         view = read_view(top.get("view", {}), len(start))
     return Scene(tuple(specs), start, looks=tuple(looks), view=view, **fields)

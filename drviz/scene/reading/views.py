@@ -67,7 +67,7 @@ def _pinned(value: object, dimension: int) -> tuple[Scene, ...]:
 
     if not isinstance(value, list | tuple):
         raise SceneError(f"expected a list of tables, one for each run, found {matching.shown(value)}")
-    keys = ["start", *(name for name in matching.TABLES if name != "view")]
+    keys = ["start", *(name for name in matching.TABLES if name not in ("view", "sweep"))]
     pins = []
     for number, table in enumerate(value, 1):
         with matching.under(str(number)):

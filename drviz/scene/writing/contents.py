@@ -1,7 +1,8 @@
 """A scene as plain tables of the file's shape."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import fields
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from drviz.kinds.registry import KINDS
 from drviz.notation.written import Written, as_written
 from drviz.scene.model import DEFAULT_STEPS, FORMAT, LAYERS, Look, Parameter, Scene, Spec, View
 from drviz.scene.reading import matching
+from drviz.scene.writing import spelling
 
 Table = dict[str, Any]
 
@@ -34,8 +36,30 @@ def full_table(scene: Scene) -> Table:
     }
     if scene.constraint is not None:
         table["constraint"] = {key: scene.written(f"constraint.{key}") for key in matching.CONSTRAINT_KEYS}
+    if (sweep := scene.sweep) is not None:
+        table["sweep"] = {
+            "vary": list(map(str, sweep.vary)),
+            "show": list(sweep.show),
+            "against": sweep.against,
+        }
     view = full_view_table(scene.view)
     return table | {"view": {key: as_written(f"view.{key}", view[key], scene.expressions) for key in view}}
+
+
+def run_text(scene: Scene, varied: Collection[str]) -> tuple[str, ...]:
+    """All that a run depends on, but for the values of these parameters and settings."""
+    settings = {key: value for key, value in _method(scene).items() if key not in varied}
+    method = {key: as_written(key, value, scene.expressions) for key, value in settings.items()}
+    others = {name: value for name, value in scene.values.items() if name not in varied}
+    keys = ["start", "steps", *(f"constraint.{key}" for key in matching.CONSTRAINT_KEYS if scene.constraint)]
+    rest = [*map(scene.written, keys), method, others]
+    return spelling.inline(rest), *map(_term_text, scene.specs)
+
+
+@lru_cache(maxsize=4)
+def _term_text(spec: Spec) -> str:
+    read = {key: _plain(value) for key, value in spec.numbers.items()} if "file" in spec.values else {}
+    return spelling.inline([_side(spec, Look()), read])
 
 
 def _parameter(each: Parameter) -> Table | float:
@@ -46,7 +70,7 @@ def short_table(full: Table) -> Table:
     """The same without defaults, and without the tables that leaves empty."""
     look = _record(Look())
     method = _method(Scene)
-    defaults = {"title": "", "notes": "", "typeset": False, "steps": DEFAULT_STEPS}
+    defaults = {"title": "", "notes": "", "typeset": False, "steps": DEFAULT_STEPS, "sweep": {"against": ""}}
     return _without(
         full, defaults | {"f": look, "g": look, "method": method, "view": full_view_table(View())}
     )

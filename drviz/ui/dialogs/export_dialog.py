@@ -178,6 +178,11 @@ class ExportDialog(QDialog):
         self._progressed.connect(self._show_progress)
         self._refresh()
 
+    def show_plot(self, panel: str) -> None:
+        if FORMATS[self.format.currentText()][1] is not Form.STILL:
+            self.format.setCurrentIndex(0)
+        self.content.setCurrentIndex(self.content.findData(panel))
+
     def _use_preset(self, name: str) -> None:
         choose(self._remembered, PRESETS.get(name, {}))
 

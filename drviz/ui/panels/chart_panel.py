@@ -59,7 +59,7 @@ class ChartPanel(QWidget):
             return
         space = self.space
         try:
-            self.chart = chart_of(self.name, so_far(space.stage, space.playback.step), space.theme)
+            self.chart = self._chart()
         except Exception as error:
             self.chart = Chart(plain(PANELS[self.name][0]), "", [plain("This panel could not be computed.")])
             space.report(error)
@@ -68,12 +68,18 @@ class ChartPanel(QWidget):
         self._shown_step = space.playback.step
         self.update()
 
-    def _arrange(self) -> None:
-        width, height = self.width() / self.zoom, self.height() / self.zoom
+    def _chart(self) -> Chart:
+        return chart_of(self.name, so_far(self.space.stage, self.space.playback.step), self.space.theme)
+
+    def _wrap_summary(self) -> float:
+        """Returns the height at which it ends."""
         # A line that is only a little too long is set smaller, which leaves the plot its height.
-        room = 1.12 * (width - 16)
+        room = 1.12 * (self.width() / self.zoom - 16)
         self._lines = [line for text in self.chart.summary for line in wrapped(text, 11.5, room)]
-        top = _HEADING + _LINE * len(self._lines)
+        return _HEADING + _LINE * len(self._lines)
+
+    def _arrange(self) -> None:
+        width, height, top = self.width() / self.zoom, self.height() / self.zoom, self._wrap_summary()
         if not self.chart.by_step:  # squeezed, each label would lie on its neighbour's bar
             self.setMinimumHeight(round(self.zoom * (top + 26 + 26 * max(len(self.chart.notes), 1))))
         self.plot = Plot.within(self.chart, top, width, height)

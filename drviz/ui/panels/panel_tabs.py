@@ -12,6 +12,7 @@ from drviz.figure.charts.panels import MAIN_PANELS
 from drviz.figure.drawing.theme import Theme
 from drviz.markup import maths, plain, rich, styled, to_html
 from drviz.ui.panels.chart_panel import ChartPanel
+from drviz.ui.panels.sweep_tab import SweepTab
 from drviz.ui.state.computation import if_quick
 from drviz.ui.state.preparing import is_large
 from drviz.ui.state.workspace import Workspace
@@ -78,7 +79,7 @@ class PanelTabs(QTabWidget):
         self.panels = {
             name: ChartPanel(name, space) for name in (*MAIN_PANELS, "bounds", "objective", "methods")
         }
-        self.theory = TheoryPanel(space)
+        self.theory, self.sweep = TheoryPanel(space), SweepTab(space, actions)
         main, more = QWidget(), QWidget()
         layout = stacked(main)
         for name, share in zip(MAIN_PANELS, (20, 20, 23, 21), strict=True):
@@ -95,10 +96,21 @@ class PanelTabs(QTabWidget):
             layout.setStretch(index, share)
         for page, title in ((main, "Panels"), (more, "Bounds"), (self.theory, "Theory")):
             self.addTab(page, title)
+        self.addTab(self.sweep, "Sweep")
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setCornerWidget(check_box(actions["layer:witness"]))
         space.changed.connect(self._refresh)
+        space.document.opened.connect(self._opened)
+        self._opened()
+
+    def show_first(self) -> None:
+        """The sweep of a scene that has one, and otherwise the panels."""
+        self.setCurrentIndex(0 if self.space.scene.sweep is None else self.indexOf(self.sweep))
+
+    def _opened(self) -> None:
         self._refresh()
+        if self.space.scene.sweep is not None:
+            self.show_first()
 
     def sizeHint(self) -> QSize:
         return QSize(350, 600)
@@ -106,4 +118,9 @@ class PanelTabs(QTabWidget):
     def _refresh(self) -> None:
         of_sets = self.space.stage.problem.sets is not None
         self.panels["objective"].setHidden(of_sets)
+        tab, swept = self.indexOf(self.sweep), self.space.scene.sweep is not None
+        if self.isTabVisible(tab) != swept:
+            if self.currentIndex() == tab:
+                self.show_first()
+            self.setTabVisible(tab, swept)
         self.cornerWidget().setVisible(of_sets)

@@ -1,7 +1,7 @@
 """Opens the main window's dialogs. Their modules are imported on first use, which keeps start-up short."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
@@ -50,6 +50,8 @@ class Dialogs:
         self._editor: LessonEditor | None = None
         self.copier = Worker(window, polite=False)
         self.copier.failed.connect(self.space.report)
+        self.tabulator = Worker(window, polite=False)
+        self.tabulator.failed.connect(self.space.report)
 
     def close(self) -> None:
         if self.presenter is not None:
@@ -74,12 +76,29 @@ class Dialogs:
         self.filing.finish_typing()
         _opened(TextDialog(self.window, self.space.theme, use, self.space.framed_scene()))
 
-    def export(self) -> None:
+    def export(self, panel: str = "") -> None:
         from drviz.ui.dialogs.export_dialog import ExportDialog
 
         self.filing.finish_typing()
         self.space.playback.pause()
-        _opened(ExportDialog(self.space, self.filing, self.window))
+        dialog = _opened(ExportDialog(self.space, self.filing, self.window))
+        if panel:
+            dialog.show_plot(panel)
+
+    def export_sweep_table(self) -> None:
+        from drviz.analysis.sweeps.results import finished
+        from drviz.analysis.sweeps.tables import write_csv
+
+        scene, suggestion = self.space.scene, self.filing.suggestion(".csv")
+        named = suggestion.with_stem(f"{suggestion.stem}-sweep")
+        if (sweep := scene.sweep) and (path := prompts.file_to_save(self.window, "Export the Sweep", named)):
+
+            def job() -> Iterator[str]:
+                write_csv(list(filter(None, finished(scene, sweep).points)), path)
+                yield html.escape(f"Wrote {path}")
+
+            self.space.hinted.emit(html.escape(f"Writing {path.name}…"))
+            self.tabulator.submit(job, self.space.hinted.emit)
 
     def copy_picture(self, panels: bool) -> None:
         """The canvas as it is on screen, at twice its size."""

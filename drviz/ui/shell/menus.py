@@ -28,11 +28,26 @@ def main_menus(window: Commanded) -> list[Menu]:
         _scene(window),
         _view(window),
         _play(window.space.playback),
-        explore_menu(window.space),
+        _explore(window),
         _examples(window),
         _teach(window),
         _help(window),
     ]
+
+
+def _explore(window: Commanded) -> Menu:
+    usual, dialogs = explore_menu(window.space), window.dialogs
+
+    def swept() -> bool:
+        return window.space.scene.sweep is not None
+
+    tip = "Plot the rate, or another measure, against a parameter, the step or the relaxation."
+    sweeps = [
+        Command("sweep", "Sweep", window.sweep, tip=tip),
+        Command("export-sweep", "Export the Sweep's Plot…", partial(dialogs.export, "sweep"), enabled=swept),
+        Command("export-sweep-table", "Export the Sweep as CSV…", dialogs.export_sweep_table, enabled=swept),
+    ]
+    return Menu(usual.title, [*usual.items, None, *sweeps])
 
 
 def _file(window: Commanded) -> Menu:

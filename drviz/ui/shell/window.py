@@ -1,5 +1,6 @@
 """The main window: it puts the parts together."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QTableView, QTabWidget, 
 
 from drviz.figure.drawing.theme import LIGHT, THEMES, Theme
 from drviz.scene.model import Scene
+from drviz.scene.sweep_choices import usual_sweep
 from drviz.ui.canvas.strips import Banner, StatusLine, ToolStrip
 from drviz.ui.canvas.timeline_bar import TimelineBar
 from drviz.ui.canvas.widget import Canvas
@@ -140,6 +142,14 @@ class MainWindow(QMainWindow):
         self.commands.color_icons(theme)
         self.space.set_theme(theme)
 
+    def sweep(self) -> None:
+        """Shows the scene's sweep, which is made if there is none."""
+        self.filing.finish_typing()
+        if (scene := self.space.scene).sweep is None:
+            self.space.edit("Add a sweep", replace(scene, sweep=usual_sweep(scene)))
+        self.docks["panels"].show()
+        self.tabs.setCurrentWidget(self.tabs.sweep)
+
     def toggle_dock(self, name: str) -> None:
         self.docks[name].setVisible(self.docks[name].isHidden())
 
@@ -147,7 +157,7 @@ class MainWindow(QMainWindow):
         for dock in self.docks.values():
             dock.show()
         self.side_tabs.setCurrentIndex(0)
-        self.tabs.setCurrentIndex(0)
+        self.tabs.show_first()
         self.resizeDocks(
             list(self.docks.values()), [width for _, width in _DOCKS.values()], Qt.Orientation.Horizontal
         )
@@ -181,7 +191,7 @@ class MainWindow(QMainWindow):
             return
         self.storage.settings.setValue("geometry", self.saveGeometry())
         self.storage.settings.setValue("layout", self.saveState())
-        for worker in (self.space.computation.worker, self.space.maps.worker):
+        for worker in (self.space.computation.worker, self.space.maps.worker, self.space.sweeps.worker):
             worker.close(patience=0.3 if self._interrupted else 3.0)  # a job may be deep in a library
         for part in (self.dialogs, self.filing, self.space, self.storage, self._housekeeping):
             part.close()

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from drviz.analysis.runs.comparison import admm_check, overlays
+from drviz.analysis.runs.outlook import outlook
 from drviz.analysis.runs.promises import bounds_of
 from drviz.analysis.runs.record import Record
 from drviz.analysis.words.theory import Verdict, verdicts
@@ -106,6 +107,8 @@ class Computation(QObject):
         self.stage = Stage(
             scene, run, bounds, others or [], earlier=(old.bounds or old.earlier) if dragging else None
         )
+        if run is old.run:
+            self.stage = replace(self.stage, outlook=old.outlook)
         self.resume(need_overlays=others is None)
         self.changed.emit()
 
@@ -129,6 +132,8 @@ class Computation(QObject):
             if stage.shows("admm"):
                 yield {"admm": admm_check(stage.scene, run)}
             pause(0.12)
+            if stage.outlook is None:
+                yield {"outlook": outlook(run)}
             if stage.bounds is None or not stage.bounds.complete:
                 yield {"bounds": bounds_of(run)}
             yield {"verdicts": list(verdicts(run, bounds_of(run)))}

@@ -17,6 +17,7 @@ from drviz.ui.state.computation import Computation, MapComputation
 from drviz.ui.state.document import Document
 from drviz.ui.state.playback import Playback
 from drviz.ui.state.preparing import Prepared, is_large
+from drviz.ui.state.sweeping import SweepComputation
 from drviz.ui.state.task import Task
 from drviz.ui.state.waiting import Errand
 from drviz.ui.state.worker import Worker
@@ -36,6 +37,7 @@ class Workspace(QObject):
         self.theme = theme
         self.document, self.playback = Document(scene, self), Playback(self)
         self.computation, self.maps = Computation(scene, self), MapComputation(self)
+        self.sweeps = SweepComputation(self)
         self.selected = 0  # the side that the tools draw
         self.lit_row: tuple[int, str, int] | None = None
         self.step_range: tuple[int, int] | None = None  # of a lesson's stop
@@ -52,6 +54,7 @@ class Workspace(QObject):
         self.maps.changed.connect(self.redraw)
         self.computation.worker.failed.connect(self._job_failed)
         self.maps.worker.failed.connect(self.report)
+        self.sweeps.worker.failed.connect(self.report)
         self._opened()
         self._edited()
 
@@ -97,6 +100,7 @@ class Workspace(QObject):
         self.computation.worker.close()
         self.maps.worker.close()
         self.drawing.close()
+        self.sweeps.worker.close()
 
     def edit(self, text: str, scene: Scene) -> bool:
         """Commit an edit, or say why it cannot be made."""

@@ -17,7 +17,7 @@ from drviz.ui.canvas.strips import Banner
 from drviz.ui.canvas.view_commands import camera_commands, future_command, layer_commands
 from drviz.ui.canvas.widget import Canvas
 from drviz.ui.dialogs.help import shortcut_sheet
-from drviz.ui.panels.chart_panel import ChartPanel
+from drviz.ui.panels.sweep_panel import panel_named
 from drviz.ui.state.playback import SPEEDS
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.appearance import tinted
@@ -53,7 +53,7 @@ class Presenter(QWidget):
         self._speed = self.space.playback.speed  # the lecturer's own
         self.canvas, self.column = Canvas(self.space, presenting=True), QWidget()
         self.canvas.zoom = zoom
-        self.panels = {name: ChartPanel(name, self.space, zoom) for name in PANELS}
+        self.panels = {name: panel_named(name, self.space, zoom) for name in PANELS}
         self.column.setFixedWidth(round(330 * zoom))
         stacked(self.column, *self.panels.values())
         self.title, self.place, self.caption = label(rich=True), label(), label(rich=True, wrap=True)

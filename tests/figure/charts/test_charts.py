@@ -76,7 +76,7 @@ def test_there_is_no_envelope_while_constants_are_pending() -> None:
 def test_two_lines_have_one_rate() -> None:
     assert summary("modulus", staged(line(1, 0), line(3, 4), [5, 12])).splitlines() == [
         "S = 1.25,  S-dual = 1.25,  H-cones = 2.5 (exact)",
-        "Rate: guaranteed 0.6, observed 0.6",
+        "Rate: guaranteed 0.6, eventual 0.6 (exact)",
     ]
 
 

@@ -1,0 +1,23 @@
+"""What can be said of a run beyond its last step. It may be slow to find, so the window finds it apart."""
+
+from dataclasses import dataclass
+
+from drviz.analysis.constants.orthant_bound import condition
+from drviz.analysis.runs.eventual_rate import Rate, eventual_rate, never_terminates
+from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.supports import supports
+from drviz.memo import remembered
+
+
+@dataclass(frozen=True)
+class Outlook:
+    rate: Rate | None
+    endless: bool  # it is proved never to terminate
+    condition: tuple[float, float] | None  # ρ of the subspace that is run, and of its complement
+
+
+@remembered
+def outlook(run: Record) -> Outlook:
+    found = None if run.fixed.doubts else supports(run)
+    rhos = condition(run.problem, found.true > 0) if found else None
+    return Outlook(eventual_rate(run), never_terminates(run), rhos)

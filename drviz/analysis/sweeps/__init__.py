@@ -1,0 +1,1 @@
+"""Sweeps: what a scene gives at many values of its parameters."""

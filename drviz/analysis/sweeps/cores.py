@@ -1,0 +1,70 @@
+"""Sharing a sweep's points among the machine's cores, once that is seen to pay.
+
+The processes are joblib's. Unlike those of `multiprocessing` they never import the calling script, so it
+needs no `__main__` guard on Windows or macOS, and may be a notebook.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+
+from drviz.analysis.sweeps.points import Point, Question, Values
+from drviz.budget import checkpoint
+
+Progress = Callable[[int, int], None]
+
+WORTH = 6.0  # seconds of work left; a process takes one or two to import its libraries
+_SAMPLE = 0.5  # seconds of work from which the rest is judged
+
+
+def answered(question: Question, places: Sequence[Values], progress: Progress | None = None) -> list[Point]:
+    """In their order. `progress(done, total)` follows each point, and may raise to stop the work."""
+    points: list[Point] = []
+
+    def keep(point: Point) -> None:
+        points.append(point)
+        checkpoint()
+        if progress is not None:
+            progress(len(points), len(places))
+
+    spent, may_share = 0.0, True
+    while (done := len(points)) < len(places):
+        left = len(places) - done
+        if (
+            may_share
+            and done > 1
+            and left > 1
+            and spent >= min(_SAMPLE, WORTH)
+            and spent / (done - 1) * left >= WORTH
+        ):
+            may_share = False
+            _share(question, places[done:], keep)
+            continue
+        began = time.thread_time()
+        point = question.at(places[done])
+        spent += (time.thread_time() - began) * bool(done)  # the first also imports libraries
+        keep(point)
+    return points
+
+
+def _share(question: Question, places: Sequence[Values], keep: Callable[[Point], None]) -> None:
+    """Where processes cannot be had, it returns early and leaves the rest to the caller."""
+    import warnings
+    from concurrent.futures import BrokenExecutor
+
+    from joblib import Parallel, cpu_count, delayed
+
+    ask, cores = delayed(question.light().at), min(cpu_count(), len(places))
+    try:
+        results = Parallel(cores, "loky", return_as="generator", max_nbytes=None)(map(ask, places))
+    except (OSError, ImportError, BrokenExecutor):
+        return
+    try:
+        for _ in places:
+            try:
+                point = next(results)
+            except (OSError, BrokenExecutor):
+                return
+            keep(point)
+    finally:
+        with warnings.catch_warnings(action="ignore"):  # that the points still to come were cancelled
+            results.close()

@@ -1,0 +1,97 @@
+"""The points of a sweep: each is the scene at some values, run and measured."""
+
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from drviz.analysis.runs.record import record
+from drviz.analysis.sweeps.readings import INVALID, Reading, readings
+from drviz.analysis.words.report import as_data
+from drviz.budget import checkpoint
+from drviz.errors import SceneError
+from drviz.limits import SWEEP_POINTS
+from drviz.scene.model import Scene
+from drviz.scene.parameters import assigned, proper_name
+from drviz.scene.reading import matching
+from drviz.scene.reading.parameter_table import own_number
+from drviz.scene.sweep import check_size
+
+Values = dict[str, float]
+
+_PER_STEP = ("w", "x", "y", "residual", "distance")
+
+
+@dataclass(frozen=True)
+class Point:
+    values: Values
+    readings: dict[str, Reading]
+    report: dict[str, Any] | None = None  # without its per-step lists
+    error: str = ""  # why these values give no scene
+
+    def as_data(self) -> dict[str, Any]:
+        measures = {name: reading.as_data() for name, reading in self.readings.items()}
+        return {
+            "parameters": self.values,
+            **(self.report or {}),
+            **({"measures": measures} if measures else {}),
+            **({"error": self.error} if self.error else {}),
+        }
+
+
+@dataclass(frozen=True)
+class Question:
+    """What is asked of every point."""
+
+    scene: Scene
+    measures: tuple[str, ...] = ()
+    report: bool = False
+    steps: int | None = None
+
+    def at(self, values: Values) -> Point:
+        checkpoint()
+        try:
+            scene = assigned(self.scene, values)
+            run = record(scene, self.steps)
+            whole = as_data(scene, run) if self.report else {}
+            short = {key: entry for key, entry in whole.items() if key not in _PER_STEP}
+            return Point(values, readings(run, self.measures), short or None)
+        except (SceneError, ArithmeticError, np.linalg.LinAlgError) as error:
+            return Point(
+                values, dict.fromkeys(self.measures, INVALID), error=str(error) or "cannot be computed"
+            )
+
+    def light(self) -> "Question":
+        """Without what no run depends on, for sending to another process."""
+        return replace(self, scene=replace(self.scene.with_view(pinned=()), source=""))
+
+
+def combinations(scene: Scene, grid: object) -> list[Values]:
+    """Of names with their values, as a user gave them. The last name moves fastest."""
+    if not isinstance(grid, Mapping) or not grid:
+        found = matching.shown(grid)
+        raise SceneError(
+            f'expected names with their values, such as {{"step": [1, 2]}}, found {found}', "vary"
+        )
+    columns: dict[str, Sequence[float]] = {}
+    size = 1
+    for given, listed in grid.items():
+        if (name := proper_name(scene, given)) in columns:
+            raise SceneError("a name is varied twice", "vary")
+        with matching.under(name):
+            columns[name] = _numbers(listed)
+        size *= len(columns[name])
+    check_size(size)
+    return [dict(zip(columns, values, strict=True)) for values in itertools.product(*columns.values())]
+
+
+def _numbers(listed: object) -> list[float]:
+    flat = getattr(listed, "ndim", 1) == 1 and not isinstance(listed, str | bytes | Mapping)
+    if not (flat and isinstance(listed, Iterable)):
+        raise SceneError(f"expected a list of numbers, found {matching.shown(listed)}")
+    taken = list(itertools.islice(listed, SWEEP_POINTS + 1))  # it may be endless
+    if len(taken) > SWEEP_POINTS:
+        raise SceneError(f"these values are over a sweep's limit of {SWEEP_POINTS:,} points")
+    return [float(own_number(value, [])) for value in taken]

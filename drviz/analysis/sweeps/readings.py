@@ -1,0 +1,132 @@
+"""Each measure of a run as one number, with how far it can be trusted. Only what is asked for is computed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import inf, nan
+from typing import Any, Literal
+
+from drviz.analysis.constants.bounds import Bounds, primal_bounds
+from drviz.analysis.constants.constant import Constant, rate
+from drviz.analysis.constants.orthant_bound import condition
+from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.analysis.runs.eventual_rate import eventual_rate, never_terminates
+from drviz.analysis.runs.promises import bounds_of
+from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.supports import supports
+from drviz.arrays import length
+from drviz.scene.sweep import MEASURES
+from drviz.tolerance import ROOT_OF_ROUND_OFF
+
+Status = Literal[
+    "exact", "lower-bound", "upper-bound", "estimate", "infinite", "terminates", "none", "in-doubt", "invalid"
+]
+
+_COSTLY = ("guaranteed", "H_tight", "H_pieces")
+
+
+@dataclass(frozen=True)
+class Reading:
+    value: float  # not-a-number if there is none; 0 for the rate of a run that terminates
+    status: Status = "exact"
+
+    def as_data(self) -> dict[str, Any]:
+        missing = self.status in ("terminates", "none", "in-doubt", "invalid")
+        value = None if missing else "inf" if self.value == inf else self.value
+        return {"value": value, "status": self.status}
+
+
+NONE, INFINITE = Reading(nan, "none"), Reading(inf, "infinite")
+IN_DOUBT, INVALID = Reading(nan, "in-doubt"), Reading(nan, "invalid")
+
+
+def readings(run: Record, names: Iterable[str], bounds: Bounds | None = None) -> dict[str, Reading]:
+    """`bounds` are the run's complete ones, if those are at hand."""
+    return {name: IN_DOUBT if run.fixed.doubts else _reading(run, name, bounds) for name in names}
+
+
+def _reading(run: Record, name: str, bounds: Bounds | None) -> Reading:
+    if name in _OF_THE_RUN:
+        return _OF_THE_RUN[name](run)
+    if bounds is None and name == "S_primal" and run.problem.primal is None:
+        bounds = primal_bounds(run.problem)
+    bounds = bounds or bounds_of(run, quick=name not in _COSTLY and run.problem.primal is None)
+    if MEASURES[name].unit == "rate":
+        return _guaranteed(run, bounds, name)
+    return _constant(bounds.shown(run).get(name))
+
+
+def _constant(found: Constant | None) -> Reading:
+    if found is None:
+        return NONE
+    if found.value == inf:
+        return IN_DOUBT if found.status == "estimate" else INFINITE
+    return Reading(float(found.value), found.status)
+
+
+def _guaranteed(run: Record, bounds: Bounds, name: str) -> Reading:
+    """Theorem 1's factor. It is exact if its H is; the run's own factor may be lower all the same."""
+    if name == "guaranteed":
+        H = known[1] if (known := bounds.guarantee(run)) else None
+    else:
+        H = bounds.shown(run).get(name.replace("guaranteed", "H"))
+    if H is None or not H.guarantees or run.relaxation == 2:
+        return NONE
+    factor = rate(H.ceiling, run.relaxation)
+    return Reading(factor * (factor > ROOT_OF_ROUND_OFF), "exact" if H.status == "exact" else "upper-bound")
+
+
+def _rate(run: Record) -> Reading:
+    if run.terminated_at is not None:
+        return Reading(0.0, "terminates")
+    found = eventual_rate(run)
+    return NONE if found is None else Reading(found.value, found.status)
+
+
+def _unseen(run: Record) -> Reading:
+    """The first step at which something could happen unnoticed."""
+    return Reading(run.steps + 1 if run.faded_at is None else run.faded_at, "lower-bound")
+
+
+def _termination(run: Record) -> Reading:
+    if run.terminated_at is not None:
+        return Reading(run.terminated_at)
+    if isinstance(run.fixed, NoFixedSet) or never_terminates(run):
+        return INFINITE
+    return _unseen(run) if isinstance(run.fixed, FixedSet) else NONE
+
+
+def _identification(run: Record) -> Reading:
+    """Until the run has ended, the supports may yet go wrong again."""
+    if (found := supports(run)) is None:
+        return NONE
+    ended = run.terminated_at is not None
+    if found.identified_at is None:
+        return INFINITE if ended else _unseen(run)
+    return Reading(found.identified_at, "exact" if ended else "estimate")
+
+
+def _dimension(run: Record) -> Reading:
+    return Reading(run.fixed.rank) if isinstance(run.fixed, FixedSet) else NONE
+
+
+def _gap(run: Record) -> Reading:
+    if isinstance(run.solved, NoFixedSet):
+        return Reading(length(run.solved.gap))
+    return Reading(0.0) if isinstance(run.solved, FixedSet) else NONE
+
+
+def _inverse_rho(run: Record) -> Reading:
+    if (found := supports(run)) is None or not (found.true > 0).any():
+        return NONE
+    rho = condition(run.problem, found.true > 0)[0]
+    return Reading(1 / rho) if rho else IN_DOUBT
+
+
+_OF_THE_RUN = {
+    "rate": _rate,
+    "termination": _termination,
+    "identification": _identification,
+    "dimension": _dimension,
+    "gap": _gap,
+    "inverse_rho": _inverse_rho,
+}

@@ -1,0 +1,105 @@
+"""The results of a scene's own sweep. They outlive a move of what is swept, which cannot change them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+
+from drviz.analysis.sweeps.cores import Progress, answered
+from drviz.analysis.sweeps.points import Point, Question, Values, combinations
+from drviz.analysis.sweeps.readings import Reading
+from drviz.scene.model import Scene
+from drviz.scene.parameters import proper_name
+from drviz.scene.sweep import Sweep
+from drviz.scene.writing.contents import run_text
+
+
+@dataclass(frozen=True, eq=False)
+class Swept:
+    """The points in the order of `combinations`, with None for those still to come."""
+
+    sweep: Sweep
+    points: tuple[Point | None, ...]
+
+    @property
+    def done(self) -> int:
+        return sum(point is not None for point in self.points)
+
+    @property
+    def complete(self) -> bool:
+        return self.done == len(self.points)
+
+    def place(self, index: int) -> Values:
+        """Of a point, whether it is done or not."""
+        vary = self.sweep.vary
+        within = np.unravel_index(index, [each.count for each in vary])
+        return {each.name: each.values[at] for each, at in zip(vary, within, strict=True)}
+
+    def column(self, measure: str) -> list[Reading | None]:
+        return [point.readings[measure] if point else None for point in self.points]
+
+
+def measures_of(sweep: Sweep) -> tuple[str, ...]:
+    if len(sweep.vary) > 1:
+        return sweep.show[:1]
+    return tuple(dict.fromkeys(filter(None, (*sweep.show, sweep.against))))
+
+
+def coarse_to_fine(counts: list[int]) -> list[int]:
+    """The points of a grid: its corners, then their midpoints, and so on."""
+    levels = []
+    for count in counts:
+        level, spans = np.zeros(count, dtype=int), [(0, count - 1, 1)]
+        for low, high, depth in spans:
+            if high - low > 1:
+                level[middle := (low + high) // 2] = depth
+                spans += [(low, middle, depth + 1), (middle, high, depth + 1)]
+        levels.append(level)
+    order: list[int] = np.argsort(
+        np.max(np.meshgrid(*levels, indexing="ij"), axis=0), None, "stable"
+    ).tolist()
+    return order
+
+
+@dataclass(eq=False)
+class Results:
+    """Shared by the window and the exports, so that neither repeats the other's work."""
+
+    points: dict[int, Point] = field(default_factory=dict)
+
+    def so_far(self, sweep: Sweep) -> Swept:
+        return Swept(sweep, tuple(map(self.points.get, range(math.prod(each.count for each in sweep.vary)))))
+
+    def missing(self, scene: Scene, sweep: Sweep) -> dict[int, Values]:
+        places = combinations(scene, sweep.grid)
+        order = coarse_to_fine([each.count for each in sweep.vary])
+        return {index: places[index] for index in order if index not in self.points}
+
+    def filling(self, scene: Scene, sweep: Sweep) -> Iterator[None]:
+        """One more point at each turn."""
+        question = Question(scene, measures_of(sweep))
+        for index, values in self.missing(scene, sweep).items():
+            self.points[index] = question.at(values)
+            yield
+
+
+@lru_cache(maxsize=8)
+def _kept(*key: object) -> Results:
+    return Results()
+
+
+def results_of(scene: Scene, sweep: Sweep) -> Results:
+    """Raises a SceneError if the sweep varies a name that the scene lacks."""
+    varied = [proper_name(scene, each.name) for each in sweep.vary]
+    return _kept(run_text(scene, varied), sweep.vary, frozenset(measures_of(sweep)))
+
+
+def finished(scene: Scene, sweep: Sweep, progress: Progress | None = None) -> Swept:
+    results = results_of(scene, sweep)
+    if len(results.points) < math.prod(each.count for each in sweep.vary):
+        missing = results.missing(scene, sweep)
+        points = answered(Question(scene, measures_of(sweep)), list(missing.values()), progress)
+        results.points.update(zip(missing, points, strict=True))
+    return results.so_far(sweep)

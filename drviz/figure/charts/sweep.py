@@ -1,0 +1,104 @@
+"""The panel of a scene's sweep, with the scene itself as a dot on it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drviz.analysis.runs.record import Record
+from drviz.analysis.sweeps.readings import Reading, readings
+from drviz.analysis.sweeps.results import Swept, finished, measures_of
+from drviz.analysis.sweeps.wording import best, best_text, place_text, stated
+from drviz.errors import SceneError
+from drviz.figure.charts.chart import Chart
+from drviz.figure.charts.sweep_curves import across, color_of, curves
+from drviz.figure.charts.sweep_map import cell_shares, heat_map
+from drviz.figure.drawing.theme import Theme, mix
+from drviz.figure.stage import Stage
+from drviz.markup import Text, maths, plain, styled
+from drviz.scene.parameters import value_of
+from drviz.scene.sweep import MEASURES, Sweep
+
+NO_SWEEP = "This scene has no sweep. Explore ▸ Sweep makes one."
+_EXPLANATION = (
+    "Each point is a run of its own, and the large dot is the open scene. An unmarked point is exact."
+    " Click a point to go there."
+)
+
+
+def message_chart(message: str, theme: Theme) -> Chart:
+    return Chart(plain("Sweep"), _EXPLANATION, [styled(plain(message), theme.faint)], by_step=False)
+
+
+def finished_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    """For a file: it waits for every point."""
+    stage = stage.whole or stage
+    if (sweep := stage.scene.sweep) is None:
+        return message_chart(NO_SWEEP, theme)
+    try:
+        return sweep_chart(finished(stage.scene, sweep), stage, theme)
+    except SceneError as error:
+        raise SceneError(error.cause, "sweep.vary") from None
+
+
+def sweep_chart(swept: Swept, stage: Stage, theme: Theme) -> Chart:
+    sweep, done = swept.sweep, swept.done
+    if not done:
+        return message_chart("Computing…", theme)
+    values = {each.name: value_of(stage.scene, each.name) for each in sweep.vary}
+    own, first = _known(stage, sweep), sweep.show[0]
+    if not swept.complete:
+        told = styled(plain(f"Computing… {done:,} of {len(swept.points):,} points"), theme.faint)
+    elif error := all(point and point.error for point in swept.points) and swept.points[0]:
+        told = styled(plain(f"No point is valid: {error.error}"), theme.warning)
+    else:
+        told = maths("★ " * (len(best(swept.points, first)) == 1) + best_text(swept.points, first))
+    reading = reading_text(values, own, sweep, theme)
+    chart = Chart(plain("Sweep"), _EXPLANATION, [told] * bool(told), lambda k: reading, by_step=False)
+    if len(sweep.vary) > 1:
+        return heat_map(chart, swept, list(values.values()), theme)
+    chart = curves(chart, swept, values[sweep.vary[0].name], own, theme)
+    if sweep.against and (lost := done - int(np.isfinite(across(swept)[1]).sum())):
+        left_out = f"Left out, with no finite {MEASURES[sweep.against].title} known: {lost:,} of the points."
+        return replace(chart, summary=[*chart.summary, styled(maths(left_out), theme.faint)])
+    return chart
+
+
+def earlier_chart(swept: Swept, stage: Stage, theme: Theme) -> Chart:
+    """In grey, with no number of the scene as it was and no dot."""
+    grey = mix(theme.faint, theme.paper, 0.55)
+    colors = {"iterate": grey, "fixed": grey, "dual": grey, "ink": grey, "warning": grey}
+    pale = replace(theme, sets=(grey, grey), others=(grey,), scale=(theme.grid, grey), **colors)
+    chart = message_chart("From before the last change. Computing…", theme)
+    if len(swept.sweep.vary) > 1:
+        return heat_map(chart, swept, [np.nan] * 2, pale)
+    return curves(chart, swept, np.nan, {}, pale)
+
+
+def _known(stage: Stage, sweep: Sweep) -> dict[str, Reading]:
+    """Of the open scene, but only once nothing is left to compute."""
+    if stage.run is None or stage.outlook is None or stage.bounds is None or not stage.bounds.complete:
+        return {}
+    return readings(stage.run, measures_of(sweep), stage.bounds)
+
+
+def reading_text(values: dict[str, float], known: dict[str, Reading], sweep: Sweep, theme: Theme) -> Text:
+    """The measures are told apart by their colours, and come in the order of the key."""
+    shown = [name for name in sweep.show if name in known]
+    shown.sort(key=lambda name: [MEASURES[each].unit for each in sweep.show].index(MEASURES[name].unit))
+    text = maths(f"  at {place_text(values)}")
+    for index, name in enumerate(shown):
+        color = theme.legible(color_of(name, sweep.show, theme))
+        text += plain(",  " if index else ":  ") + styled(maths(stated(name, known[name])), color)
+    return text
+
+
+def point_at(swept: Swept, x: float, y: float) -> int | None:
+    """The index of the point that is nearest to this place in the chart, if that is on the plot."""
+    if len(swept.sweep.vary) == 1:
+        apart = np.abs(across(swept)[1] - x)
+        return int(np.nanargmin(apart)) if np.isfinite(apart).any() else None
+    first, second = swept.sweep.vary
+    if x > 1.02 + 0.5 / max(first.count - 1, 1):  # the colour bar
+        return None
+    column, row = (int(np.abs(cell_shares(each) - at).argmin()) for each, at in ((first, x), (second, y)))
+    return column * second.count + row

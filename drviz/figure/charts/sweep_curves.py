@@ -1,0 +1,149 @@
+"""A sweep of one name as curves. Measures of different units get bands of their own, one above another."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from drviz.analysis.sweeps.readings import Reading
+from drviz.analysis.sweeps.results import Swept
+from drviz.analysis.sweeps.wording import best
+from drviz.arrays import Array
+from drviz.figure.charts.chart import Chart, Series, Ticks
+from drviz.figure.charts.sweep_marks import SIGNS, best_mark, key_of, marked, scene_mark
+from drviz.figure.charts.sweep_scales import WIDE, Scale
+from drviz.figure.drawing.theme import Theme
+from drviz.markup import Text, maths, plain, styled
+from drviz.scene.sweep import MEASURES
+
+_MISSING = ("none", "in-doubt", "invalid")
+_JUMP = 10.0  # the ratio of neighbouring constants
+_PROPORTION = 1000.0  # one measure against another keeps even scales longer, so that proportion is a line
+_DASHES = ("━", "╌")
+
+
+@dataclass(frozen=True)
+class _Band:
+    """∞ has a row above the scale, and points without a value have one below it."""
+
+    scale: Scale
+    bottom: float
+    top: float
+    rows: tuple[float, float]
+
+    def heights(self, readings: Sequence[Reading]) -> Array:
+        values = np.array([each.value for each in readings], dtype=float)
+        inside = self.bottom + (self.top - self.bottom) * self.scale.share(values)
+        return np.where(np.isnan(values), self.rows[0], np.where(np.isinf(values), self.rows[1], inside))
+
+
+def color_of(measure: str, show: Sequence[str], theme: Theme) -> str:
+    own = {"rate": theme.iterate, "guaranteed": theme.fixed}
+    spare = (theme.sets[0], theme.sets[1], theme.dual, *theme.others)
+    return own.get(measure) or spare[[name for name in show if name not in own].index(measure) % len(spare)]
+
+
+def across(swept: Swept) -> tuple[Scale, Array]:
+    """The horizontal scale, and each point's share of it: not-a-number where it has no place."""
+    sweep = swept.sweep
+    if not sweep.against:
+        scale = Scale.of_range(sweep.vary[0])
+        return scale, scale.share(np.array(sweep.vary[0].values))
+    sure = [
+        each.value if each and each.status in ("exact", "estimate") else np.nan
+        for each in swept.column(sweep.against)
+    ]
+    scale = Scale.of_values(np.array(sure, dtype=float), MEASURES[sweep.against].unit, wide=_PROPORTION)
+    return scale, scale.share(np.array(sure, dtype=float))
+
+
+def curves(chart: Chart, swept: Swept, value: float, own: dict[str, Reading], theme: Theme) -> Chart:
+    """`value` is the open scene's, of the name that is varied, and `own` is what is known of that scene."""
+    sweep, (scale, shares) = swept.sweep, across(swept)
+    placed = [index for index, point in enumerate(swept.points) if point and np.isfinite(shares[index])]
+    columns = {
+        name: [point.readings[name] for index in placed if (point := swept.points[index])]
+        for name in sweep.show
+    }
+    units = list(dict.fromkeys(MEASURES[name].unit for name in sweep.show))
+    here = own[sweep.against].value if sweep.against in own else np.nan if sweep.against else value
+    x, at = shares[placed], float(scale.share(here))
+    series: list[Series] = []
+    above: list[Series] = []
+    ticks: Ticks = []
+    key: Text = ()
+    for level, unit in enumerate(reversed(units)):
+        names = [name for name in sweep.show if MEASURES[name].unit == unit]
+        band, named = _band(
+            [each for name in names for each in columns[name]],
+            unit,
+            level,
+            len(units),
+            _PROPORTION if sweep.against else WIDE,
+        )
+        ticks += named
+        if level:
+            series.append(Series(np.array([-1.0, 2.0]), np.full(2, float(level)), theme.faint, 0.8))
+        line: Text = ()
+        for order, name in enumerate(names):
+            color, column, y = color_of(name, sweep.show, theme), columns[name], band.heights(columns[name])
+            joined = unit != "dimension" and not sweep.against
+            alone = np.ones(len(x), dtype=bool)
+            for stretch in _stretches(column, unit) if joined else ():
+                width = (2.4, 1.6, 1.2)[min(order, 2)]
+                series.append(Series(x[stretch], y[stretch], color, width, dashed=order % 2 == 1))
+                alone[stretch] = False
+            series += marked(x, y, [each.status for each in column], alone, color, theme)
+            sign = _DASHES[order % 2] if joined else SIGNS["exact"]
+            line += styled(plain(f"  {sign}\u00a0"), color, bold=True)
+            line += styled(maths(MEASURES[name].title.replace(" ", "\u00a0")), theme.legible(color))
+            if name == sweep.show[0] and len(ties := best(swept.points, name)) == 1 and ties[0] in placed:
+                above += best_mark(shares[ties[0]], y[placed.index(ties[0])], theme)
+            if name in own and own[name].status not in _MISSING:
+                height = float(band.heights([own[name]])[0])
+                if level <= height <= level + 1 and (own[name].value < np.inf or band.rows[1] > band.top):
+                    above += scene_mark(at, height, color, theme)
+            elif name not in own and joined and len(x) > 1 and 0 <= at <= 1:  # until the scene's own is found
+                rising, path = np.argsort(x), np.where(alone, np.nan, y)
+                height = float(np.interp(at, x[rising], path[rising]))
+                above += scene_mark(at, height, color, theme, sure=False)
+        key = line + key
+    if np.isfinite(at):
+        series.insert(0, Series(np.full(2, at), np.array([0.0, len(units)]), theme.faint, 1.0))
+    key = (replace(key[0], text=key[0].text.lstrip()), *key[1:])
+    statuses = {each.status for column in columns.values() for each in column}
+    return replace(
+        chart,
+        summary=[key + key_of(statuses, theme), *chart.summary],
+        x_range=(-0.035, 1.035),
+        y_range=(0.0, float(len(units))),
+        x_ticks=scale.ticks(6),
+        y_ticks=ticks,
+        x_name=MEASURES[sweep.against].title if sweep.against else sweep.vary[0].name,
+        series=series + above,
+    )
+
+
+def _stretches(column: list[Reading], unit: str) -> list[Array]:
+    """The runs of points that a line may join. It does not cross a point without a value, or a jump."""
+    values = np.array([np.nan if each.status == "terminates" else each.value for each in column], dtype=float)
+    low, high = np.minimum(values[1:], values[:-1]), np.maximum(values[1:], values[:-1])
+    linked = np.isfinite(high) & ((high <= _JUMP * low) | (unit != "constant"))
+    return [part for part in np.split(np.arange(len(values)), np.flatnonzero(~linked) + 1) if len(part) > 1]
+
+
+def _band(readings: list[Reading], unit: str, level: int, count: int, wide: float) -> tuple[_Band, Ticks]:
+    values = np.array([each.value for each in readings], dtype=float)
+    missing, infinite = bool(np.isnan(values).any()), bool(np.isinf(values).any())
+    edge, row = min(0.02 + 0.03 * count, 0.12), min(0.05 + 0.04 * count, 0.2)
+    rows = level + edge, level + 1 - edge
+    band = _Band(
+        Scale.of_values(values, unit, wide=wide), rows[0] + row * missing, rows[1] - row * infinite, rows
+    )
+    ticks = [
+        (band.bottom + (band.top - band.bottom) * at, name)
+        for at, name in band.scale.ticks(5 if count == 1 else 3)
+    ]
+    return band, ticks + [(rows[0], "none")] * missing + [
+        (rows[1], "never" if unit == "steps" else "∞")
+    ] * infinite

@@ -1,0 +1,100 @@
+"""What a sweep varies and what it shows, as a scene's [sweep] table and `--vary` write it."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from drviz import limits
+from drviz.errors import SceneError
+
+
+@dataclass(frozen=True)
+class Measure:
+    title: str  # with mathematics between dollar signs
+    unit: str  # measures of one unit share an axis
+
+
+MEASURES = {
+    "rate": Measure("eventual rate", "rate"),
+    "guaranteed": Measure("guaranteed rate", "rate"),
+    "guaranteed_cones": Measure("bound from $H_{cones}$", "rate"),
+    "guaranteed_strong": Measure("bound from $H_{strong}$", "rate"),
+    "S_primal": Measure("$S$", "constant"),
+    "S_dual": Measure("$S_{dual}$", "constant"),
+    "H_tight": Measure("$H_{tight}$", "constant"),
+    "H_cones": Measure("$H_{cones}$", "constant"),
+    "H_strong": Measure("$H_{strong}$", "constant"),
+    "H_pieces": Measure("$H_{pieces}$", "constant"),
+    "termination": Measure("steps to termination", "steps"),
+    "identification": Measure("steps to identification", "steps"),
+    "dimension": Measure("dimension of $W̄$", "dimension"),
+    "gap": Measure("length of the gap", "length"),
+    "inverse_rho": Measure("$1/ρ$", "constant"),
+}
+USUAL = ("rate", "guaranteed")
+
+
+@dataclass(frozen=True)
+class Range:
+    """Evenly spaced values of a parameter or a setting; with `log`, evenly spaced in their logarithms."""
+
+    name: str
+    first: float
+    last: float
+    count: int
+    log: bool = False
+
+    def __post_init__(self) -> None:
+        if self.log and min(self.first, self.last) <= 0:
+            raise SceneError(f"a log scale needs ends above 0, found {min(self.first, self.last):g}")
+        if self.first == self.last and self.count > 1:
+            raise SceneError(f"expected two different ends, found {self.first:g} twice")
+
+    @property
+    def values(self) -> list[float]:
+        """Worked out in decimals, so that a range from −0.3 to 0.6 passes through 0 itself."""
+        if self.count == 1:
+            return [self.first]
+        if self.log:
+            inner = np.geomspace(self.first, self.last, self.count)[1:-1]
+            return [self.first, *(float(f"{value:.14g}") for value in inner), self.last]
+        first, last = Fraction(repr(self.first)), Fraction(repr(self.last))
+        return [float(first + (last - first) * at / (self.count - 1)) for at in range(self.count)]
+
+    def __str__(self) -> str:
+        first, last = (repr(end).removesuffix(".0") for end in (self.first, self.last))
+        return f"{self.name}={first}:{last}:{self.count}" + ":log" * self.log
+
+
+@dataclass(frozen=True)
+class Sweep:
+    vary: tuple[Range, ...]  # one gives curves, and two a heat map
+    show: tuple[str, ...] = USUAL  # of MEASURES; a heat map shows the first
+    against: str = ""  # a measure that takes the parameter's place on a curve's horizontal axis
+
+    def __post_init__(self) -> None:
+        if len({each.name for each in self.vary}) < len(self.vary):
+            raise SceneError("a name is varied twice", "vary")
+        check_size(math.prod(each.count for each in self.vary))
+
+    @property
+    def grid(self) -> dict[str, list[float]]:
+        return {each.name: each.values for each in self.vary}
+
+    def renamed(self, old: str, new: str) -> "Sweep":
+        vary = [each for each in self.vary if each.name != new or old == new]
+        return replace(
+            self,
+            vary=tuple(replace(each, name=new) if each.name == old else each for each in vary) or self.vary,
+        )
+
+    def without(self, name: str) -> "Sweep | None":
+        vary = tuple(each for each in self.vary if each.name != name)
+        return replace(self, vary=vary) if vary else None
+
+
+def check_size(points: int) -> None:
+    if points > limits.SWEEP_POINTS:
+        raise SceneError(f"{points:,} points are over a sweep's limit of {limits.SWEEP_POINTS:,}", "vary")

@@ -1,0 +1,60 @@
+"""Fills the scene's sweep in, coarse to fine, while something shows it."""
+
+import time
+from collections.abc import Iterator
+
+from PySide6.QtCore import QObject, Signal
+
+from drviz.analysis.sweeps.results import Results, Swept, results_of
+from drviz.scene.building import problem_of
+from drviz.scene.model import Scene
+from drviz.scene.sweep import Sweep
+from drviz.ui.state.worker import Worker, pause
+
+_EVERY = 0.15  # seconds between pictures
+
+
+class SweepComputation(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.worker = Worker(self)
+        self.swept: Swept | None = None
+        self.earlier: Swept | None = None  # from before an edit, to be shown in grey meanwhile
+        self._results: Results | None = None
+
+    def follow(self, scene: Scene, sweep: Sweep) -> Swept:
+        """Raises a SceneError if the sweep varies a name that the scene lacks."""
+        self._open = scene
+        results = results_of(scene, sweep)
+        if results is self._results and self.swept is not None and self.swept.sweep == sweep:
+            return self.swept
+        last = self.swept if self.swept is not None and self.swept.done else self.earlier
+        self.earlier = last if last is not None and last.sweep == sweep else None
+        self._results, self.swept = results, results.so_far(sweep)
+
+        def job() -> Iterator[Swept]:
+            pause(0.15)  # a drag would start it again at each frame
+            due = 0.0
+            for _ in results.filling(scene, sweep):
+                problem_of(self._open)  # so that the points do not push it out of the cache
+                if time.monotonic() > due:
+                    due = time.monotonic() + _EVERY * (1 + len(results.points) / 1000)
+                    yield results.so_far(sweep)
+            yield results.so_far(sweep)
+
+        if self.swept.complete:
+            self.worker.cancel()
+        else:
+            self.worker.submit(job, self._receive)
+        return self.swept
+
+    def rest(self) -> None:
+        """Nothing shows the sweep. The points that are done are kept."""
+        self._results = None
+        self.worker.cancel()
+
+    def _receive(self, swept: Swept) -> None:
+        self.swept = swept
+        self.changed.emit()
