@@ -15,6 +15,7 @@ RATIOS = {
     "iterate": ("iterating", "measure"),
     "window": ("drawing", "measure_window"),
     "video": ("drawing", "measure_video"),
+    "sweep": ("sweeping", "measure"),
     "start": ("drawing", "measure_start"),
 }
 PARTS = RATIOS | {

@@ -16,9 +16,17 @@ WORTH = 6.0  # seconds of work left; a process takes one or two to import its li
 _SAMPLE = 0.5  # seconds of work from which the rest is judged
 
 
-def answered(question: Question, places: Sequence[Values], progress: Progress | None = None) -> list[Point]:
-    """In their order. `progress(done, total)` follows each point, and may raise to stop the work."""
-    points: list[Point] = []
+def answered(
+    question: Question,
+    places: Sequence[Values],
+    progress: Progress | None = None,
+    points: list[Point] | None = None,
+) -> list[Point]:
+    """In their order. `progress(done, total)` follows each point, and may raise to stop the work.
+
+    A caller that wants the points that were done by then passes an empty list for them.
+    """
+    points = [] if points is None else points
 
     def keep(point: Point) -> None:
         points.append(point)

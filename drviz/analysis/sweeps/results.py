@@ -99,7 +99,9 @@ def results_of(scene: Scene, sweep: Sweep) -> Results:
 def finished(scene: Scene, sweep: Sweep, progress: Progress | None = None) -> Swept:
     results = results_of(scene, sweep)
     if len(results.points) < math.prod(each.count for each in sweep.vary):
-        missing = results.missing(scene, sweep)
-        points = answered(Question(scene, measures_of(sweep)), list(missing.values()), progress)
-        results.points.update(zip(missing, points, strict=True))
+        missing, points = results.missing(scene, sweep), list[Point]()
+        try:
+            answered(Question(scene, measures_of(sweep)), list(missing.values()), progress, points)
+        finally:  # a preview is cancelled at each change of an option
+            results.points.update(zip(missing, points, strict=False))
     return results.so_far(sweep)

@@ -107,6 +107,8 @@ def curves(chart: Chart, swept: Swept, value: float, own: dict[str, Reading], th
                 rising, path = np.argsort(x), np.where(alone, np.nan, y)
                 height = float(np.interp(at, x[rising], path[rising]))
                 above += scene_mark(at, height, color, theme, sure=False)
+            elif name not in own and (near := _nearest(swept, placed, value)) is not None:
+                above += scene_mark(x[near], y[near], color, theme, sure=False)
         key = line + key
     if np.isfinite(at):
         series.insert(0, Series(np.full(2, at), np.array([0.0, len(units)]), theme.faint, 1.0))
@@ -122,6 +124,12 @@ def curves(chart: Chart, swept: Swept, value: float, own: dict[str, Reading], th
         x_name=MEASURES[sweep.against].title if sweep.against else sweep.vary[0].name,
         series=series + above,
     )
+
+
+def _nearest(swept: Swept, placed: list[int], value: float) -> int | None:
+    """Of the points that are drawn, for a value that lies among them."""
+    apart = np.array(swept.sweep.vary[0].values)[placed] - value
+    return int(np.abs(apart).argmin()) if placed and apart.min() <= 0 <= apart.max() else None
 
 
 def _stretches(column: list[Reading], unit: str) -> list[Array]:

@@ -123,4 +123,4 @@ class PanelTabs(QTabWidget):
             if self.currentIndex() == tab:
                 self.show_first()
             self.setTabVisible(tab, swept)
-        self.cornerWidget().setVisible(of_sets)
+        self.cornerWidget().setVisible(of_sets and not swept)  # there is no room for both
