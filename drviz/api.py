@@ -67,7 +67,7 @@ def run(scene: Source, steps: int | None = None, start: ArrayLike | None = None)
         first = None if start is None else tables.vector(start, length=scene.dimension)
     except SceneError as error:
         raise SceneError(error.cause, "start") from None
-    done = record(scene, checked_steps(scene, steps), first)
+    done = record(scene, checked_steps(scene, steps), first).measured
     x, y = done.variables
     arrays = done.w.copy(), x[:-1].copy(), y[:-1].copy(), done.residual.copy()
     return Run(*arrays, None if done.distance is None else done.distance.copy(), not done.fixed.doubts)
@@ -114,7 +114,8 @@ def advance(scene: Source, starts: ArrayLike, steps: int | None = None) -> Array
         raise SceneError(f"expected the shape (m, {scene.dimension}), found {rows.shape}", "starts")
     if not np.all(np.abs(rows) <= limits.LARGEST_NUMBER):
         raise SceneError(f"expected finite numbers up to {limits.LARGEST_NUMBER:g}", "starts")
-    return batch.advance(problem_of(scene), rows, checked_steps(scene, steps), scene.algorithm)
+    ends = batch.advance_state(problem_of(scene), rows, checked_steps(scene, steps), scene.algorithm)
+    return np.hstack(ends[1:]) if scene.algorithm.method.on_copies else ends[0]
 
 
 def export(

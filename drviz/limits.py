@@ -11,6 +11,7 @@ LARGEST_NUMBER = 1e100  # squares of coordinates must not overflow
 HULL_DIMENSION = 8  # vertices and rays are turned into facets, whose number explodes with the dimension
 PICTURE_SIDE = 16_384
 PICTURE_PIXELS = 100_000_000
+SETS = 8
 FRAMES = 100_000
 SWEEP_POINTS = 40_000
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -135,9 +136,9 @@ def on_round_level(point: Array, normal: Array, view: Viewport) -> Array:
     return found
 
 
-def _clearance(scene: Scene, reach: float, flat_too: bool) -> float | None:
+def _clearance(scene: Scene, pair: tuple[int, int], reach: float, flat_too: bool) -> float | None:
     """A length that is zero when the two sets just touch, and changes smoothly as they pass through that."""
-    terms = [term_of(spec, scene.dimension) for spec in scene.specs]
+    terms = [term_of(scene.specs[side], scene.dimension) for side in pair]
     if not all(term.indicator for term in terms):
         return None
     first, second = sorted((term.domain() for term in terms), key=lambda shape: -shape.roundness)
@@ -150,13 +151,29 @@ def touching(
     point: Array, free: Array, view: Viewport, build: Callable[[Array], Scene], flat_too: bool
 ) -> Array | None:
     """The nearby point at which the sets are exactly tangent, by Newton's method along the steepest
-    free direction.
+    free direction. Of several sets, any two may touch: a pair that the point does not move has no slope.
     """
+    try:
+        pairs = combinations(range(len(build(point).specs)), 2)
+    except SceneError:
+        return None
+    found = (_touching(point, free, view, build, pair, flat_too) for pair in pairs)
+    return next((place for place in found if place is not None), None)
+
+
+def _touching(
+    point: Array,
+    free: Array,
+    view: Viewport,
+    build: Callable[[Array], Scene],
+    pair: tuple[int, int],
+    flat_too: bool,
+) -> Array | None:
     nudge = NUDGE * view.pixel
 
     def clearance(at: Array) -> float:
         try:
-            found = _clearance(build(at), 0.5 * view.camera.radius, flat_too)
+            found = _clearance(build(at), pair, 0.5 * view.camera.radius, flat_too)
         except (SceneError, NotOfferedError, ArithmeticError):
             found = None
         return np.nan if found is None else found

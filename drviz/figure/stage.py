@@ -16,11 +16,12 @@ from drviz.markup import Text, maths, to_unicode, users_text
 from drviz.memo import lazy
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
-from drviz.solve.methods.douglas_rachford import F
+from drviz.solve.methods.douglas_rachford import is_the_papers
 from drviz.solve.problem import Problem
 
 LAYERS_WITH_BOUNDS = frozenset({"witness", "worst-point", "pieces"})
 _IN_SPACE = {"witness": "the witness", "worst-point": "the worst point", "pieces": "the pieces"}
+SET_LETTERS = "ABCDEGJK"  # F, H and I are taken
 _OF_THE_PAPER = {
     "worst-point": "the worst point",
     "pieces": "the pieces",
@@ -74,7 +75,7 @@ class Stage:
 
     @property
     def of_the_paper(self) -> bool:
-        return self.scene.algorithm.method is F.method
+        return is_the_papers(self.scene.algorithm)
 
     @property
     def phases(self) -> int:
@@ -104,7 +105,7 @@ class Stage:
     @property
     def of_sets(self) -> bool:
         """Whether f and g are sets as given, and not the conjugates or images of terms."""
-        return bool(self.problem.sets) and self.problem.primal is None and self.scene.constraint is None
+        return self.problem.of_sets and self.problem.primal is None and self.scene.constraint is None
 
     @property
     def fixed(self) -> FixedSet | NoFixedSet | None:
@@ -118,8 +119,20 @@ class Stage:
         subject = "$W̄$" if self.of_the_paper else "the intersection"
         if self.run is not None and self.run.solved.doubts:
             return f"Cannot tell for certain what {subject} is, so it is not drawn."
-        unknown = self.run is not None and isinstance(self.run.solved, UnknownFixedSet)
-        return f"It is not known what {subject} is, so it is not drawn." * unknown
+        if self.run is None or not isinstance(solved := self.run.solved, UnknownFixedSet):
+            return ""
+        return solved.reason if solved.disjoint else f"It is not known what {subject} is, so it is not drawn."
+
+    @property
+    def iterate_name(self) -> str:
+        """Of the point whose trail the canvas draws. For copies it is their mean, since w is all of them."""
+        return "m" if self.scene.algorithm.method.on_copies else "w"
+
+    @property
+    def intersection_name(self) -> Text:
+        names = [self.name(side) for side in range(len(self.scene.specs))]
+        names = names if len(names) <= 3 else [names[0], maths("…"), names[-1]]
+        return sum((maths(" ∩ ") + name for name in names[1:]), names[0])
 
     @property
     def shadow_name(self) -> str:
@@ -140,8 +153,8 @@ class Stage:
     def name(self, side: int) -> Text:
         given, problem = self.scene.looks[side].name, self.problem
         # Under a constraint, A and B are its matrices.
-        is_set = (problem.f, problem.g)[side].indicator and self.scene.constraint is None
-        letters = "AB" if is_set else "fg"
+        is_set = problem.terms[side].indicator and self.scene.constraint is None
+        letters = SET_LETTERS if is_set else "fg"
         letter = len(given) == 1 and given.isascii() and given.isalpha()
         name = maths(f"${given}$") if letter else users_text(given, self.scene.typeset)
         if self.scene.dual and not self.of_sets:

@@ -2,9 +2,10 @@
 
 from functools import lru_cache
 
+from drviz import limits
 from drviz.errors import SceneError
 from drviz.kinds.registry import KINDS
-from drviz.scene.model import Constraint, Scene, Spec
+from drviz.scene.model import Constraint, Scene, Spec, table_of
 from drviz.solve.problem import Problem
 from drviz.terms.derived.image import image
 from drviz.terms.term import Term
@@ -13,24 +14,43 @@ from drviz.terms.term import Term
 # while the undo history holds on to no computed geometry.
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=32)
 def term_of(spec: Spec, dimension: int) -> Term:
     return KINDS[spec.kind].term(spec, dimension)
 
 
 def problem_of(scene: Scene) -> Problem:
     """Raises a SceneError with a key such as "f.rays" if a set is empty or a function is not convex."""
-    primal = _problem(scene.f, scene.g, scene.dimension, scene.step, scene.constraint)
+    if len(scene.specs) > 2:
+        _check_many(scene)
+    primal = _problem(scene.specs, scene.dimension, scene.step, scene.constraint)
     if cause := why_not(scene, scene.method):
-        raise SceneError(f"{cause}; use Douglas–Rachford", "method.name")
+        raise SceneError(
+            f"{cause}; use {'Douglas–Rachford' if len(scene.specs) == 2 else 'the cyclic method'}",
+            "method.name",
+        )
     if scene.dual and not primal.convex:
         raise SceneError("only convex sets and functions have a dual problem", "method.dual")
     return primal.dual if scene.dual else primal
 
 
+def _check_many(scene: Scene) -> None:
+    if len(scene.specs) > limits.SETS:
+        raise SceneError(f"{len(scene.specs)} sets are over the limit of {limits.SETS}", "more")
+    if scene.constraint is not None or scene.dual:
+        raise SceneError(
+            f"three or more sets have no {'dual problem' if scene.dual else 'constraint'}", "more"
+        )
+    for side, spec in enumerate(scene.specs):
+        if not KINDS[spec.kind].is_set:
+            raise SceneError("with three or more terms, each must be a set", f"{table_of(side)}.kind")
+
+
 def why_not(scene: Scene, name: str) -> str:
     """Empty if that method can run the scene."""
     method = scene.algorithm_of(name).method
+    if len(scene.specs) > 2 and not method.for_many:
+        return f"{method.title} is for two sets"
     if method.for_functions:
         return ""
     if scene.constraint is not None or scene.dual:
@@ -40,9 +60,10 @@ def why_not(scene: Scene, name: str) -> str:
 
 
 @lru_cache(maxsize=8)
-def _problem(f: Spec, g: Spec, dimension: int, step: float, constraint: Constraint | None) -> Problem:
+def _problem(specs: tuple[Spec, ...], dimension: int, step: float, constraint: Constraint | None) -> Problem:
     terms = []
-    for table, spec in (("f", f), ("g", g)):
+    for side, spec in enumerate(specs):
+        table = table_of(side)
         try:
             if constraint is None:
                 terms.append(term_of(spec, dimension).scaled(step))
@@ -53,4 +74,4 @@ def _problem(f: Spec, g: Spec, dimension: int, step: float, constraint: Constrai
             terms.append(image(term_of(spec, matrix.shape[1]).scaled(step), matrix, shift))
         except SceneError as error:
             raise SceneError(error.cause, f"{table}.{error.key}" if error.key else table) from None
-    return Problem(terms[0], terms[1], step)
+    return Problem(terms[0], terms[1], step, more=tuple(terms[2:]))

@@ -22,6 +22,9 @@ _GROUPS = {
         "strongly-convex example-1 lasso basis-pursuit linear-program support-vectors fused-lasso unbounded"
     ),
     "Other methods": ("alternating dykstra raar aamr circumcentre"),
+    "Three or more sets": (
+        "three-lines-stall three-lines-cyclic three-lines-product three-planes three-balls"
+    ),
     "Exploring": ("error-map sphere-map deforming-grid cloud four-methods"),
     "What if": "turning-lines best-step lasso-settings tilting-plane pointed-wedges steps-against-rho",
     "Corrections to the paper": (

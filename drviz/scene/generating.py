@@ -72,7 +72,7 @@ def homogenised(scene: Scene) -> Scene:
     """Proposition 6: the affine subspace at height 1 spans a linear one, and the orthant's corner
     rises to e¹.
     """
-    if (scene.f.kind, scene.g.kind) != ("subspace", "orthant") or scene.constraint is not None:
+    if [spec.kind for spec in scene.specs] != ["subspace", "orthant"] or scene.constraint is not None:
         raise SceneError(
             "homogenising needs an affine subspace as the first set, and an orthant as the second"
         )

@@ -114,10 +114,19 @@ class View(Frozen):
         )
 
 
+def table_of(side: int) -> str:
+    """The place of a term in a file, as errors name it."""
+    return "fg"[side] if side < 2 else f"more.{side - 1}"
+
+
+def usual_method(count: int) -> str:
+    return "douglas-rachford" if count == 2 else "cyclic"
+
+
 @lru_cache(maxsize=64)
-def _algorithm(name: str, relaxation: float, beta: float) -> Algorithm:
+def _algorithm(name: str, relaxation: float, beta: float, count: int) -> Algorithm:
     method = METHODS[name]
-    return Algorithm(method, relaxation if "relaxation" in method.settings else 1.0, beta)
+    return Algorithm(method, relaxation if "relaxation" in method.settings else 1.0, beta, count)
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,7 +183,7 @@ class Scene(Frozen):
 
     def algorithm_of(self, name: str) -> Algorithm:
         """That method, with those of the scene's settings that it uses."""
-        return _algorithm(name, self.relaxation, self.beta)
+        return _algorithm(name, self.relaxation, self.beta, len(self.specs))
 
     @property
     def notices(self) -> list[str]:
@@ -206,6 +215,11 @@ class Scene(Frozen):
 
     def with_spec(self, side: int, spec: Spec) -> "Scene":
         return replace(self, specs=(*self.specs[:side], spec, *self.specs[side + 1 :]))
+
+    def with_order(self, sides: Sequence[int]) -> "Scene":
+        """With these of its terms, in this order."""
+        looks = tuple(self.looks[side] for side in sides)
+        return replace(self, specs=tuple(self.specs[side] for side in sides), looks=looks)
 
     def with_look(self, side: int, **changes: Any) -> "Scene":
         look = replace(self.looks[side], **changes)

@@ -13,7 +13,7 @@ from drviz.notation import angles, names, notices, numbers
 from drviz.notation.naming import SETTINGS
 from drviz.notation.text import quoted
 from drviz.notation.written import Expression
-from drviz.scene.model import Scene, Spec
+from drviz.scene.model import Scene, Spec, table_of
 from drviz.scene.reading import loading, matching
 from drviz.scene.reading.matching import under
 from drviz.scene.reading.method_table import read_method
@@ -84,7 +84,7 @@ def evaluated(scene: Scene, moved: Collection[str]) -> Scene:
     with names.standing_for(scene.values):
         specs = []
         for side, spec in enumerate(scene.specs):
-            with under("fg"[side] if side < 2 else f"more.{side - 1}"):
+            with under(table_of(side)):
                 specs.append(_spec(spec, scene.term_dimension(min(side, 1)), moved))
         return _outside_terms(replace(scene, specs=tuple(specs)), moved)
 

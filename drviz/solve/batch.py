@@ -70,9 +70,14 @@ def state_after(problem: Problem, state: list[Array], algorithm: Algorithm) -> l
 
 def advance(problem: Problem, starts: Array, steps: int, algorithm: Algorithm = F) -> Array:
     """w_steps for each row of starts."""
-    prox, ends = batch_prox(problem, len(starts) * steps), np.array(starts, dtype=float)
-    moving = np.arange(len(ends))
-    state = [np.array(part, order="F") for part in (ends, *algorithm.method.memory(ends))]
+    return advance_state(problem, starts, steps, algorithm)[0]
+
+
+def advance_state(problem: Problem, starts: Array, steps: int, algorithm: Algorithm) -> list[Array]:
+    """The same, followed by the method's memory."""
+    prox, moving = batch_prox(problem, len(starts) * steps), np.arange(len(starts))
+    ends = [np.array(part, dtype=float) for part in (starts, *algorithm.memory(starts))]
+    state = [np.array(part, order="F") for part in ends]
     for done in range(0, steps, 5):
         if not len(moving):
             break
@@ -91,7 +96,9 @@ def advance(problem: Problem, starts: Array, steps: int, algorithm: Algorithm = 
             for part, new in zip(state, now, strict=True):
                 part[chunk] = new
         if still.mean() > 0.1:  # points that have stopped, to round-off, need no more steps
-            ends[moving[still]] = kept(state[0], still)
+            for end, part in zip(ends, state, strict=True):
+                end[moving[still]] = kept(part, still)
             moving, state = moving[~still], [kept(part, ~still) for part in state]
-    ends[moving] = state[0]
+    for end, part in zip(ends, state, strict=True):
+        end[moving] = part
     return ends

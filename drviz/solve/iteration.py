@@ -1,7 +1,7 @@
 """A method from one start."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -33,8 +33,8 @@ class Trajectory:
 
     @property
     def x(self) -> Array:
-        """Row k is x_{k+1}, the shadow on the first term."""
-        return self.states[:, 1]
+        """Row k is x_{k+1}, the shadow on the first term; for copies, their mean."""
+        return self.states[:, 0 if self.algorithm.method.on_copies else 1]
 
     @property
     def y(self) -> Array:
@@ -49,6 +49,14 @@ class Trajectory:
         stored = iter(np.moveaxis(self.states[k], -2, 0)[1:])
         memory = list(np.moveaxis(self.memory[k], -2, 0))
         return Step(self.algorithm, lambda side, at: next(stored), self.w[k], memory)
+
+    def end_to_end(self) -> "Trajectory":
+        """For a method on copies: the same run as Douglas–Rachford's in the product space."""
+        count, steps = self.algorithm.count, len(self.states)
+        parts = self.memory, np.repeat(self.w[:, None], count, axis=1), self.states[:, 1 : 1 + count]
+        states = np.stack([part.reshape(steps, -1) for part in parts], axis=1)
+        states.flags.writeable = False
+        return Trajectory(replace(F, relaxation=self.algorithm.relaxation), states)
 
     @property
     def stride(self) -> int:
@@ -72,7 +80,7 @@ def runs_in_blocks(problem: Problem, algorithm: Algorithm) -> bool:
 
 
 def iterate(problem: Problem, start: Array, steps: int, algorithm: Algorithm = F) -> Trajectory:
-    memory = algorithm.method.memory(start)
+    memory = algorithm.memory(start)
     states = np.empty((steps + 1, 1 + _projections(algorithm) + len(memory), problem.dimension))
     if runs_in_blocks(problem, algorithm):
         _by_blocks(problem, start, algorithm, states.reshape(steps + 1, -1))

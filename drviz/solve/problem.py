@@ -10,6 +10,7 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.step import Step
 from drviz.terms.derived.conjugate import Conjugate
+from drviz.terms.derived.product import diagonal, product_of
 from drviz.terms.term import ClosedSet, Term
 from drviz.tolerance import CONSTANT_ROW
 
@@ -22,6 +23,7 @@ class Problem:
     g: Term
     step: float = 1.0
     primal: "Problem | None" = None  # set where f and g are the conjugates of this problem's terms
+    more: tuple[Term, ...] = ()  # further sets
 
     @property
     def dimension(self) -> int:
@@ -29,20 +31,30 @@ class Problem:
 
     @property
     def size(self) -> float:
-        return max(self.f.size, self.g.size)
+        return max(term.size for term in self.terms)
 
     @property
     def piecewise(self) -> bool:
-        return self.f.piecewise and self.g.piecewise
+        return all(term.piecewise for term in self.terms)
 
     @property
     def convex(self) -> bool:
-        return self.f.convex and self.g.convex
+        return all(term.convex for term in self.terms)
+
+    @property
+    def of_sets(self) -> bool:
+        return all(term.indicator for term in self.terms)
+
+    @lazy
+    def in_product(self) -> "Problem":
+        """For sets: the diagonal and their product, which meet at the common points, repeated."""
+        sets = [term.domain() for term in self.terms]
+        return Problem(diagonal(self.dimension, len(sets)), product_of(sets))
 
     @lazy
     def sets(self) -> tuple[ClosedSet, ClosedSet] | None:
-        """A and B, if this is the problem of finding a point in both."""
-        return (self.f.domain(), self.g.domain()) if self.f.indicator and self.g.indicator else None
+        """A and B, if this is the problem of finding a point in both of two sets."""
+        return (self.f.domain(), self.g.domain()) if self.of_sets and not self.more else None
 
     @lazy
     def apex(self) -> Array | None:
@@ -61,7 +73,7 @@ class Problem:
 
     @property
     def terms(self) -> tuple[Term, ...]:
-        return self.f, self.g
+        return self.f, self.g, *self.more
 
     def prox(self, side: int, points: Array) -> Array:
         return self.terms[side].prox(points)

@@ -14,21 +14,22 @@ from drviz.memo import lazy
 
 Prox = Callable[[int, Array], Array]  # of the term with that number
 # A reflection and a shift are drawn dashed from their last source. A mix lies between its sources, and a
-# centre is equally far from them; both are reached from the first.
-How = Literal["given", "projection", "reflection", "shift", "mix", "centre"]
+# centre is equally far from them; both are reached from the first. A mean is reached from all of them.
+How = Literal["given", "projection", "reflection", "shift", "mix", "mean", "centre"]
 
 
 @dataclass(eq=False)
 class Point:
     """`at` is one point, or a row for each of many."""
 
-    name: str
+    name: str  # {k} and {next} stand for the numbers of this iterate and the next
     value: Callable[[], Array]  # called only if the point is needed
     how: How = "given"
     sources: tuple["Point", ...] = ()
     side: int | None = None  # the term that it belongs to
     words: str = ""  # for the caption, perhaps ending in {term} for its term's name
     formula: str = ""  # with {0}, {1}, … for the names of the sources, and {k} for the number of the step
+    afresh: bool = False  # the figure puts away the points before it
     _at: Array | None = None
 
     @property
@@ -43,6 +44,7 @@ class Step:
 
     def __init__(self, algorithm: "Algorithm", prox: Prox, w: Array, memory: list[Array]) -> None:
         self.relaxation, self.beta, self._prox = algorithm.relaxation, algorithm.beta, prox
+        self.count = algorithm.count  # of terms
         self.w = Point("w", lambda: w)
         self.points = [self.w]
         self.memory = list(memory)  # what the method carries to its next step; it may replace the entries
@@ -82,9 +84,10 @@ class Step:
             formula="2{1} − {0}",
         )
 
-    def average(self, name: str, far: Point, move: Array) -> Point:
-        """w + (λ/2)(far − w). `move` is (far − w)/2, which a method can give with less round-off."""
-        w, relaxation, self.move = self.w, self.relaxation, move
+    def average(self, name: str, far: Point, move: Array, near: Point | None = None) -> Point:
+        """w + (λ/2)(far − w), or the same from `near`. `move` is (far − w)/2, with less round-off."""
+        w, relaxation = near or self.w, self.relaxation
+        self.move = None if near else move
         if relaxation == 1:
             return self.make(
                 name, lambda: w.at + move, "mix", w, far, words="average", formula="({0} + {1})/2"
@@ -116,11 +119,15 @@ class Method:
     step: Callable[[Step], object]
     known: str  # what is known of it for two convex sets, as a sentence
     settings: tuple[str, ...] = ()  # of "relaxation" and "beta", those that it uses
-    memory: Callable[[Array], list[Array]] = lambda start: []  # at the first step
+    memory: Callable[[Array, int], list[Array]] = lambda start, count: []  # at first, for so many sets
     affine: bool = False  # it has no memory, and only mixes its points with fixed weights
     zigzag: bool = False  # its trail goes through every projection, not only through the iterates
     for_functions: bool = False
+    for_many: bool = False  # it takes three or more sets
+    on_copies: bool = False  # its memory is the true iterate, a copy for each set, and w is their mean
     spellings: tuple[str, ...] = ()
+    title_for_many: str = ""
+    known_for_many: str = ""
 
 
 @dataclass(frozen=True)
@@ -130,12 +137,24 @@ class Algorithm:
     method: Method
     relaxation: float = 1.0
     beta: float = 0.8
+    count: int = 2  # of terms
+
+    def memory(self, start: Array) -> list[Array]:
+        return self.method.memory(start, self.count)
+
+    @property
+    def title(self) -> str:
+        return self.method.title if self.count == 2 else self.method.title_for_many or self.method.title
+
+    @property
+    def known(self) -> str:
+        return self.method.known if self.count == 2 else self.method.known_for_many or self.method.known
 
     @lazy
     def outline(self) -> list[Point]:
         """The points of a step, for their names and how they are made."""
         w = np.zeros(1)
-        return Step(self, lambda side, at: at, w, self.method.memory(w)).points
+        return Step(self, lambda side, at: at, w, self.memory(w)).points
 
     @property
     def phases(self) -> int:

@@ -14,7 +14,7 @@ from drviz.markup import to_unicode
 from drviz.scene.model import LAYERS
 from drviz.solve.methods import METHODS
 
-OTHERS = [name for name in METHODS if name != "douglas-rachford"]
+OTHERS = [name for name in METHODS if name not in ("douglas-rachford", "product")]
 # From (5, 10), for the x-axis and the line through (1, 1), with β = 0.5.
 CAPTIONS = {
     "alternating": ["project on A:  x₁ = P(w₀) = (5, 0)", "project on B:  w₁ = P(x₁) = (2.5, 2.5)"],

@@ -12,7 +12,8 @@ from drviz.analysis.runs import maps
 from drviz.analysis.runs.comparison import overlays
 from drviz.solve.methods import METHODS
 
-OTHERS = [name for name in METHODS if name != "douglas-rachford"]
+PAIRED = [name for name in METHODS if name not in ("cyclic", "product")]  # those two are in test_many_sets.py
+OTHERS = PAIRED[1:]
 BALL, BOX = (
     {"kind": "ball", "center": [1, 0, 0], "radius": 2},
     {"kind": "box", "lower": [2, 1, -1], "upper": [5, 4, 3]},
@@ -57,7 +58,7 @@ def by_formula(name, start, relaxation, beta, steps):
 
 
 @pytest.mark.parametrize("relaxation", [1, 1.4])
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", PAIRED)
 def test_a_method_follows_its_formula(name, relaxation):
     start, method = np.array([-3.0, 4, 5]), {"name": name, "relaxation": relaxation, "beta": 0.6}
     run = drviz.run({"start": start, "f": BALL, "g": BOX, "method": method}, 5)
@@ -133,11 +134,11 @@ def test_nothing_of_the_paper_is_reported_for_another_method(name, tmp_path):
     assert report["constants"] == {"S_primal": {"value": pytest.approx(5 / 3), "status": "exact"}}
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", PAIRED)
 def test_every_method_can_be_overlaid_on_every_other(name):
-    source = {"start": [-3, 4, 5], "steps": 4, "f": BALL, "g": BOX, "view": {"compare": list(METHODS)}}
+    source = {"start": [-3, 4, 5], "steps": 4, "f": BALL, "g": BOX, "view": {"compare": PAIRED}}
     loaded = drviz.load({**source, "method": {"name": name}})
-    others = [other for other in METHODS if other != name]
+    others = [other for other in PAIRED if other != name]
     for other, overlay in zip(others, overlays(loaded, run_of(loaded, 4)), strict=True):
         assert_allclose(
             overlay.path[:: overlay.stride], by_formula(other, loaded.start, 1, 0.8, 4), atol=1e-9

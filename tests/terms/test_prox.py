@@ -7,9 +7,10 @@ from maths_scenes import FUNCTIONS, POLYHEDRA, ROUND, term
 from numpy.testing import assert_allclose
 
 from drviz.arrays import lengths
+from drviz.kinds.data_rows import hinge
+from drviz.kinds.polyhedron import polyhedron
 from drviz.kinds.registry import KINDS
 from drviz.numerics import hull
-from drviz.terms import constructors as make
 from drviz.terms.polyhedra import faces
 
 
@@ -27,11 +28,11 @@ def test_a_projection_is_the_best_of_all_active_sets(seed):
     n = 1 + seed % 4
     A = random.integers(-2, 3, (6, n)).astype(float)
     b = A @ random.integers(-2, 3, n) + random.integers(0, 2, 6)
-    shape, points = make.polyhedron(n, A=A, b=b), random.integers(-4, 5, (5, n)).astype(float)
+    shape, points = polyhedron(n, A=A, b=b), random.integers(-4, 5, (5, n)).astype(float)
     expected = [twins.projection(A, b, w) for w in points]
     assert_allclose(shape.prox(points), expected, atol=1e-10)
     vertices, rays, lines = faces.generators(shape)
-    again = make.polyhedron(n, vertices=vertices, rays=np.vstack([rays, lines, -lines]))
+    again = polyhedron(n, vertices=vertices, rays=np.vstack([rays, lines, -lines]))
     assert_allclose(again.prox(points), expected, atol=1e-10)
 
 
@@ -70,7 +71,7 @@ def test_the_pieces_of_a_prox_cover_space_and_agree_with_it(kind):
 def test_the_subdifferential_where_many_hinges_meet_has_the_right_support():
     random = np.random.default_rng(0)
     A = random.integers(-2, 3, (13, 10)).astype(float)
-    slopes = make.hinge(10, A, np.zeros(13)).subdifferential(np.zeros(10))
+    slopes = hinge(10, A, np.zeros(13)).subdifferential(np.zeros(10))
     corners = (random.normal(size=(20, 10)) @ A.T > 0) @ A
     middle = A.sum(axis=0) / 2
     assert slopes.contains(corners).all()

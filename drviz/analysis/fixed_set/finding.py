@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from drviz.analysis.fixed_set.many_sets import in_product, of_many
 from drviz.analysis.fixed_set.meeting import of_sets
 from drviz.analysis.fixed_set.minimising import of_functions
 from drviz.analysis.fixed_set.solutions import AnyFixedSet, FixedSet, NoFixedSet, UnknownFixedSet
@@ -12,6 +13,7 @@ from drviz.doubt import doubt, doubts
 from drviz.memo import remembered
 from drviz.numerics.hull import TooCostlyError
 from drviz.solve.problem import Problem
+from drviz.terms.derived.product import Product
 from drviz.terms.term import NotOfferedError
 from drviz.tolerance import FAR, LOOSE, REMOTE, STILL, TOLERANCE
 
@@ -29,20 +31,32 @@ def fixed_set(problem: Problem) -> AnyFixedSet:
         return UnknownFixedSet("$W̄$ is only found for convex sets and functions.")
     with doubts() as found:
         try:
-            sets = problem.sets
-            result = of_sets(*(s.in_scene(problem.size) for s in sets)) if sets else of_functions(problem)
-            if isinstance(result, FixedSet) and not _is_fixed(problem, result):
+            result = _found(problem)
+            if isinstance(result, FixedSet) and not problem.more and not _is_fixed(problem, result):
                 doubt("a step moves the fixed point that was found")
         except NotOfferedError:
             return UnknownFixedSet("drviz has no method to find $W̄$ for this pair.")
         except (TooCostlyError, ArithmeticError) as error:
             return UnknownFixedSet(f"The search for $W̄$ failed: {error}.")
-    return replace(result, doubts=problem.f.doubts | problem.g.doubts | found)
+    return replace(result, doubts=frozenset(found).union(*(term.doubts for term in problem.terms)))
+
+
+def _found(problem: Problem) -> AnyFixedSet:
+    if problem.more:
+        return of_many([term.domain() for term in problem.terms], problem.size)
+    if isinstance(problem.g, Product):
+        return in_product(problem.f.domain(), problem.g)
+    sets = problem.sets
+    return of_sets(*(s.in_scene(problem.size) for s in sets)) if sets else of_functions(problem)
 
 
 def is_too_coarse(problem: Problem, fixed: AnyFixedSet, start: Array) -> bool:
     """Whether W̄ was decided at a scale far beyond the run's own, at which it does not hold up."""
-    if not isinstance(fixed, FixedSet) or not 0 < FAR * length(start) < problem.size + fixed.blur:
+    if (
+        not isinstance(fixed, FixedSet)
+        or problem.more
+        or not 0 < FAR * length(start) < problem.size + fixed.blur
+    ):
         return False
     nearest = fixed.project(start)
     own = length(start) + length(nearest)

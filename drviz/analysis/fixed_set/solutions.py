@@ -72,6 +72,7 @@ class UnknownFixedSet:
 
     reason: str  # a sentence, which may hold mathematics between dollar signs
     doubts: frozenset[str] = frozenset()
+    disjoint: bool = False  # three or more sets are known to have no common point
 
 
 AnyFixedSet = FixedSet | NoFixedSet | UnknownFixedSet

@@ -29,7 +29,11 @@ class Overlay:
 
 def can_compare(scene: Scene, name: str) -> bool:
     if name in METHODS:
-        return name != scene.method and (METHODS[name].for_functions or problem_of(scene).sets is not None)
+        return (
+            name != scene.method
+            and (METHODS[name].for_many or len(scene.specs) == 2)
+            and (METHODS[name].for_functions or problem_of(scene).of_sets)
+        )
     return name != "relaxed" or "relaxation" in scene.algorithm.method.settings
 
 
@@ -42,12 +46,22 @@ def overlays(scene: Scene, run: Record) -> list[Overlay]:
     problem, found = run.problem, []
     for name in (name for name in scene.view.compare if can_compare(scene, name)):
         if name == "swapped":
-            found.append(overlay(TITLES[name], Problem(problem.g, problem.f), scene.start, run.algorithm))
+            last, before, *rest = reversed(problem.terms)
+            found.append(
+                overlay(
+                    TITLES[name],
+                    Problem(last, before, more=tuple(rest)),
+                    scene.start,
+                    run.algorithm,
+                )
+            )
         elif name == "relaxed":
             other = replace(run.algorithm, relaxation=scene.view.compare_relaxation)
             found.append(overlay(f"Relaxation {other.relaxation:g}", problem, scene.start, other))
         else:
-            found.append(overlay(TITLES[name], problem, scene.start, scene.algorithm_of(name)))
+            found.append(
+                overlay(scene.algorithm_of(name).title, problem, scene.start, scene.algorithm_of(name))
+            )
     for index, start in enumerate(scene.view.pins):
         found.append(overlay(f"Pin {index + 1}", problem, np.array(start), run.algorithm))
     for index, pin in enumerate(scene.view.pinned, len(scene.view.pins) + 1):
@@ -75,7 +89,7 @@ def differences(pin: Scene, scene: Scene) -> list[str]:
     if changed and _same(pin.f, scene.g) and _same(pin.g, scene.f):
         told.append("order swapped")
     elif changed:
-        what = "set" if problem_of(pin).sets else "term"
+        what = "set" if problem_of(pin).of_sets else "term"
         told.append(
             f"other {what}s" if len(changed) > 1 else f"other {('first', 'second')[changed[0]]} {what}"
         )

@@ -59,7 +59,8 @@ def evaluate(run: Record, kind: str, starts: Array, tolerance: float) -> Values:
         return Values(_counts(run, starts, tolerance if true is None else floor, true))
     if not isinstance(fixed, FixedSet):
         assert run.solutions is not None
-        shadows = problem.f.prox(advance(problem, starts, MOST_STEPS, run.algorithm))
+        shadows = advance(problem, starts, MOST_STEPS, run.algorithm)
+        shadows = shadows if run.algorithm.method.on_copies else problem.f.prox(shadows)
         return Values(_position(shadows, run.solutions), shadows, None)
     if kind == "ratio":
         residual = lengths(starts - advance(problem, starts, 1))
@@ -74,7 +75,7 @@ def evaluate(run: Record, kind: str, starts: Array, tolerance: float) -> Values:
 def _counts(run: Record, starts: Array, tolerance: float, true: Array | None) -> Array:
     """The steps until each start comes to rest, or until it shows the true supports for good."""
     prox, w = batch_prox(run.problem, 20 * len(starts)), as_columns(starts)
-    counts, moving, memory = np.zeros(len(starts)), np.arange(len(starts)), run.algorithm.method.memory(w)
+    counts, moving, memory = np.zeros(len(starts)), np.arange(len(starts)), run.algorithm.memory(w)
     for k in range(MOST_STEPS + 1):
         checkpoint()
         step = Step(run.algorithm, prox, w, memory)

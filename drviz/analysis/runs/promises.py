@@ -7,6 +7,7 @@ from drviz.solve.problem import Problem
 
 
 def bounds_of(run: Record, quick: bool = False) -> Bounds:
+    run = run.measured
     if not run.of_the_paper:
         return _of_the_sets(run.problem)
     return quick_bounds(run.problem) if quick else all_bounds(run.problem)

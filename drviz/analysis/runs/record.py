@@ -13,7 +13,7 @@ from drviz.memo import lazy
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
 from drviz.solve.iteration import Trajectory, iterate
-from drviz.solve.methods.douglas_rachford import F
+from drviz.solve.methods.douglas_rachford import is_the_papers
 from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm
 from drviz.terms.derived.image import Image
@@ -62,13 +62,20 @@ class Record:
     @property
     def of_the_paper(self) -> bool:
         """Whether the method is the one to which the paper's W̄, constants and theorems belong."""
-        return self.algorithm.method is F.method
+        return is_the_papers(self.algorithm)
+
+    @lazy
+    def measured(self) -> "Record":
+        """The run of which panels and reports speak: for a method on copies, that in the product space."""
+        if not self.algorithm.method.on_copies:
+            return self
+        return _recorded(self.problem.in_product, self.path.end_to_end(), set(self.solved.doubts))
 
     @lazy
     def fixed(self) -> AnyFixedSet:
         if self.of_the_paper:
             return self.solved
-        title = self.algorithm.method.title
+        title = self.algorithm.title
         return UnknownFixedSet(f"$W̄$ belongs to Douglas–Rachford, and this is {title}.", self.solved.doubts)
 
     @property
@@ -80,6 +87,11 @@ class Record:
     def shadow_error(self) -> Array | None:
         """dist(x_{k+1}, X̄), which means the same for every method."""
         return None if self.solutions is None else self.solutions.distance(self.x)
+
+    @lazy
+    def to_each_set(self) -> list[Array]:
+        """The shadow's distances, for a problem of sets."""
+        return [term.domain().distance(self.x) for term in self.problem.terms]
 
     @lazy
     def faded_at(self) -> int | None:
@@ -141,8 +153,9 @@ class Record:
 
     @lazy
     def sources(self) -> list[Array]:
-        """The points at which each prox was taken."""
-        return [point.sources[0].at for point in self.path.step(slice(None)).projections]
+        """For each term, the points at which its prox was first taken in each step."""
+        first = {point.side: point for point in reversed(self.path.step(slice(None)).projections)}
+        return [first[side].sources[0].at for side in range(self.algorithm.count)]
 
     @lazy
     def variables(self) -> tuple[Array, Array]:
@@ -153,8 +166,8 @@ class Record:
         return self.x, self.y
 
     @lazy
-    def activities(self) -> tuple[Activity, Activity]:
-        return self.problem.f.activity(self.sources[0]), self.problem.g.activity(self.sources[1])
+    def activities(self) -> tuple[Activity, ...]:
+        return tuple(term.activity(at) for term, at in zip(self.problem.terms, self.sources, strict=True))
 
 
 def largest(values: Array) -> float | None:
@@ -168,8 +181,12 @@ def record(scene: Scene, steps: int | None = None, start: Array | None = None) -
     start = scene.start if start is None else start
     with doubts() as raised:
         path = iterate(problem, start, scene.steps if steps is None else steps, scene.algorithm)
+    return _recorded(problem, path, raised)
+
+
+def _recorded(problem: Problem, path: Trajectory, raised: set[str]) -> Record:
     fixed = fixed_set(problem)
-    if is_too_coarse(problem, fixed, start):
+    if is_too_coarse(problem, fixed, path.w[0]):
         raised.add("some of the scene's numbers are so large that their round-off hides the run")
     if not raised <= fixed.doubts:
         fixed = replace(fixed, doubts=fixed.doubts | raised)
@@ -177,12 +194,12 @@ def record(scene: Scene, steps: int | None = None, start: Array | None = None) -
     blur = fixed.blur if isinstance(fixed, FixedSet) else 0.0
     floor = ROUND_OFF * (problem.size + sizes + (np.maximum.accumulate(sizes) + blur) / 10)
     distance = ended = None
-    if isinstance(fixed, FixedSet) and path.algorithm.method is F.method:
+    if isinstance(fixed, FixedSet) and is_the_papers(path.algorithm):
         distance = fixed.distance(path.w)
         arrived = (residual <= floor) & (distance <= 100 * floor)
         k = int(arrived.argmax())
         sure = arrived[k] and not fixed.doubts
-        if sure and ends_exactly(problem, path.w[: k + 1], floor[k], residual[k], scene.algorithm):
+        if sure and ends_exactly(problem, path.w[: k + 1], floor[k], residual[k], path.algorithm):
             ended = k
             residual[k:] = distance[k:] = 0
     return Record(problem, path, fixed, residual, distance, floor, ended)

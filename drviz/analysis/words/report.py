@@ -24,11 +24,12 @@ def warnings(scene: Scene, run: Record) -> list[str]:
 
 
 def as_data(scene: Scene, run: Record) -> dict[str, Any]:
+    run = run.measured
     fixed, found, (x, y) = run.fixed, supports(run), run.variables
     extent: dict[str, Any] = {"empty": None}
     gap = None
     if isinstance(fixed, FixedSet):
-        extent, gap = {"empty": False, "dimension": fixed.rank}, [0.0] * scene.dimension
+        extent, gap = {"empty": False, "dimension": fixed.rank}, [0.0] * run.problem.dimension
     elif isinstance(fixed, NoFixedSet):
         extent, gap = {"empty": True}, (fixed.gap + 0.0).tolist()
     constants, rate = bounds_of(run).along(run), eventual_rate(run)
@@ -67,8 +68,11 @@ def _constant_data(constant: Constant) -> dict[str, Any]:
 
 def as_text(scene: Scene, run: Record) -> str:
     """After a close call it holds the iterates and residuals alone, since all else rests on W̄."""
-    n = scene.dimension
-    heading = [scene.name, f"{scene.f.kind} then {scene.g.kind}, in {n} dimension{'s' * (n > 1)}"]
+    n, run = scene.dimension, run.measured
+    heading = [
+        scene.name,
+        f"{' then '.join(spec.kind for spec in scene.specs)}, in {n} dimension{'s' * (n > 1)}",
+    ]
     heading += [*map(_flat, readings(scene)), *warnings(scene, run)]
     if run.fixed.doubts:
         withheld = _flat("So $W̄$, the distance to it and the constants are left out.")
@@ -93,7 +97,8 @@ def _findings(scene: Scene, run: Record) -> list[str]:
     if isinstance(run.fixed, NoFixedSet):
         return apart
     if isinstance(run.fixed, UnknownFixedSet):
-        lines = [*apart, _flat(f"{run.fixed.reason} " * run.of_the_paper + f"The run {ending(run)}.")]
+        reason = f"{run.solved.reason} " if isinstance(run.solved, UnknownFixedSet) else ""
+        lines = [*apart, _flat(reason + f"The run {ending(run)}.")]
         if run.solutions is not None:
             lines.append(
                 f"The intersection has dimension {run.solutions.rank}; distances are the shadow's to it."

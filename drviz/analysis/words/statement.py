@@ -33,6 +33,8 @@ def formula_of(scene: Scene, side: int) -> str:
 
 def data_mark(scene: Scene, side: int) -> str:
     """A subscript for a term's matrices, if the constraint or the other term has some of those names."""
+    if len(scene.specs) > 2:
+        return ""
     own, other = (KINDS[scene.specs[each].kind] for each in (side, 1 - side))
     taken = set("ABb") if scene.constraint else {"AB"[1 - side]} if other.is_set else set()
     taken |= set() if other.is_set else set(other.keys)
@@ -41,7 +43,7 @@ def data_mark(scene: Scene, side: int) -> str:
 
 def problem_text(scene: Scene, names: Sequence[Text]) -> Text:
     """`names` are those of the terms: of the dual cones if those are run, and otherwise of the primal's."""
-    both = names[0] + plain(" ∩ ") + names[1]
+    both = sum((plain(" ∩ ") + name for name in names[1:]), names[0])
     if runs_dual_cones(scene):
         return maths("The dual problem: find $u$ in ") + both
     formulas = [formula_of(scene, side) for side in (0, 1)]
@@ -71,7 +73,7 @@ def solution_text(scene: Scene, run: Record) -> str:
     if isinstance(solved, NoFixedSet):
         return why_empty(run)
     if not isinstance(solved, FixedSet):
-        return "The solution is not known."
+        return solved.reason if solved.disjoint else "The solution is not known."
     solutions, near, found, other = solved.primal, run.x[-1], solved.x, solved.u
     if problem.primal is not None:
         problem, solutions, near = problem.primal, solved.dual, run.w[-1] - near

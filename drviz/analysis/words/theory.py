@@ -35,12 +35,15 @@ class Verdict:
 
 
 def verdicts(run: Record, bounds: Bounds) -> Iterator[Verdict]:
+    run = run.measured
     for name, topic, promise, check in _RESULTS:
         finding: Finding
         if run.fixed.doubts:  # the hypotheses rest on the same close call
             finding = "Not checked.", "open", "Cannot tell, since $W̄$ is not known for certain."
-        elif not run.of_the_paper and check is not _proposition_3:  # which is about the sets alone
-            finding = _unmet("The run is not Douglas–Rachford.")
+        elif not run.of_the_paper and (
+            check is not _proposition_3 or run.problem.more
+        ):  # which is about the sets alone
+            finding = _unmet("The run is not Douglas–Rachford on two terms.")
         elif isinstance(run.solved, UnknownFixedSet):
             finding = "Not checked.", "open", run.solved.reason
         elif isinstance(run.solved, NoFixedSet):

@@ -6,7 +6,7 @@ from drviz.analysis.runs.record import Record
 from drviz.arrays import length
 from drviz.markup import point
 from drviz.scene.model import Scene
-from drviz.solve.methods.douglas_rachford import F
+from drviz.solve.methods.douglas_rachford import is_the_papers
 from drviz.terms.derived.image import Image
 from drviz.tolerance import ROUND_OFF
 
@@ -69,9 +69,16 @@ def ending(run: Record) -> str:
 
 def readings(scene: Scene) -> list[str]:
     """How the paper's statements are to be read, where the scene is not just f + g with the plain step."""
-    method, told = scene.algorithm.method, []
-    if method is not F.method:
-        return [f"The method is {method.title}, to which the paper's theorems do not apply. {method.known}"]
+    algorithm, told = scene.algorithm, []
+    if algorithm.method.on_copies:
+        told.append(
+            "This is Douglas–Rachford in the product space: here $w$ is all the copies end to end, the first"
+            " set is the diagonal, and the second is the product of the sets."
+        )
+    elif not is_the_papers(algorithm):
+        return [
+            f"The method is {algorithm.title}, to which the paper's theorems do not apply. {algorithm.known}"
+        ]
     if scene.constraint is not None:
         told.append("Under the constraint, the two terms are $f$ and $g$ as functions of $z = Ax = b − By$.")
     if scene.dual:

@@ -9,7 +9,7 @@ from drviz.analysis.runs.record import Record
 from drviz.figure.canvas.backdrop import Backdrop
 from drviz.figure.canvas.beyond import point_beyond
 from drviz.figure.canvas.cloud import draw_cloud
-from drviz.figure.canvas.construction import draw_construction, draw_subgradient_name
+from drviz.figure.canvas.construction import draw_construction, draw_copies, draw_subgradient_name
 from drviz.figure.canvas.contours import draw_level
 from drviz.figure.canvas.framing import following
 from drviz.figure.canvas.layers import dual_origin
@@ -47,9 +47,16 @@ def action(
                 draw_level(pen, run.problem.terms[made.side], made.at, made.side)
     _draw_others(pen, stage, now)
     _draw_history(pen, stage, run, now)
+    if run.algorithm.method.on_copies:
+        draw_copies(pen, stage, run, now)
     current = run.w[now.reached]
     pen.drop_line(current)
-    point_beyond(pen, current, maths(f"$w_{{{now.reached}}}$") * stage.shows("labels"), theme.iterate)
+    point_beyond(
+        pen,
+        current,
+        maths(f"${stage.iterate_name}_{{{now.reached}}}$") * stage.shows("labels"),
+        theme.iterate,
+    )
     if not stage.drawable and stage.shows("fixed-set") and isinstance(stage.fixed, FixedSet):
         nearest = stage.fixed.project(current)
         pen.mark(nearest, theme.fixed, 5.5)

@@ -27,7 +27,7 @@ from drviz.figure.stage import Stage
 from drviz.markup import Text, maths
 from drviz.terms.term import ClosedSet, Term
 
-_HEADINGS = ((-1.0, -0.35), (0.6, -1.0))
+_HEADINGS = ((-1.0, -0.35), (0.6, -1.0), (1.0, 0.5), (-0.4, 1.0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Backdrop:
 
 def changes_with_step(stage: Stage) -> bool:
     """In 3D, only the current piece is shown, and a function's level surface through the current point."""
-    return stage.scene.dimension == 3 and (stage.problem.sets is None or stage.shows("pieces"))
+    return stage.scene.dimension == 3 and (not stage.problem.of_sets or stage.shows("pieces"))
 
 
 def backdrop(
@@ -63,10 +63,10 @@ def backdrop(
 
     Names then stay where they were, nothing is dimmed, and what is faint or small is left out.
     """
-    terms = stage.problem.f, stage.problem.g
-    bodies = (Body.nothing(len(view.camera.center)),) * 2
+    terms = stage.problem.terms
+    bodies = (Body.nothing(len(view.camera.center)),) * len(terms)
     if stage.drawable and stage.shows("sets"):
-        bodies = _body(stage, terms[0], 0, view, k), _body(stage, terms[1], 1, view, k)
+        bodies = tuple(_body(stage, term, side, view, k) for side, term in enumerate(terms))
     pen = Pen(view, stage.lens, theme, () if before else bodies)
     pen.hasty, pen.placer.gliding = before is not None, following
     pen.titles = dict(before.titles) if before else {}
@@ -75,10 +75,18 @@ def backdrop(
         layers.note(pen, maths(stage.lens.note), theme.faint)
     if stage.scene.dual:
         layers.note(pen, maths("The dual problem. Its $w_k$ are the primal's (Proposition 2)."), theme.faint)
+    if stage.scene.algorithm.method.on_copies:
+        told = (
+            "Each set has a copy $c$ of the point, and $m$ is their mean. "
+            "In the panels, $w$ is all the copies."
+        )
+        layers.note(pen, maths(told), theme.faint)
     if unknown := stage.undrawn:
         layers.note(pen, maths(unknown), theme.warning)
     if foreign := stage.foreign_layers:
-        layers.note(pen, maths(f"Drawn only for Douglas–Rachford: {', '.join(foreign)}."), theme.faint)
+        layers.note(
+            pen, maths(f"Drawn only for Douglas–Rachford on two terms: {', '.join(foreign)}."), theme.faint
+        )
     if lacking := stage.undrawable_layers:
         layers.note(pen, maths(f"Drawn only in 2D and 3D: {', '.join(lacking)}."), theme.faint)
     if chart is None and stage.scene.view.map != "none":
@@ -124,13 +132,13 @@ def backdrop(
 
 
 def _draw_space(
-    pen: Pen, stage: Stage, bodies: tuple[Body, Body], k: int, tinted: bool, on_sphere: bool
+    pen: Pen, stage: Stage, bodies: tuple[Body, ...], k: int, tinted: bool, on_sphere: bool
 ) -> None:
     """Names come last, so that they know of everything that they should avoid."""
     theme, named = pen.theme, list(bodies)
     pieces = layers.draw_pieces(pen, stage, k) if stage.shows("pieces") else []
     _draw_bodies(pen, bodies, tinted)
-    for side, term in enumerate((stage.problem.f, stage.problem.g)):
+    for side, term in enumerate(stage.problem.terms):
         if not stage.shows("sets"):
             break
         if on_sphere:
@@ -155,7 +163,12 @@ def _draw_space(
     for side, look in enumerate(stage.scene.looks):
         nudge = None if look.label_offset is None else np.array(look.label_offset)
         pen.title(
-            named[side], stage.name(side), theme.legible(theme.sets[side]), _HEADINGS[side], side, nudge
+            named[side],
+            stage.name(side),
+            theme.legible(theme.sets[side]),
+            _HEADINGS[side % len(_HEADINGS)],
+            side,
+            nudge,
         )
     for body, text, color, heading, size in titles:
         pen.title(body, text, color, heading, size=size)
@@ -199,7 +212,7 @@ def _body(stage: Stage, term: Term, side: int, view: Viewport, k: int) -> Body:
     return level_of(term, (stage.run.x, stage.run.y)[side][k], view)
 
 
-def _draw_bodies(pen: Pen, bodies: tuple[Body, Body], tinted: bool) -> None:
+def _draw_bodies(pen: Pen, bodies: tuple[Body, ...], tinted: bool) -> None:
     colors = pen.theme.sets
     for body, color in zip(bodies, colors, strict=True):
         if not pen.view.camera.solid and tinted:
@@ -212,7 +225,8 @@ def _draw_bodies(pen: Pen, bodies: tuple[Body, Body], tinted: bool) -> None:
         pen.shapes += depth.fills(bodies, colors, pen.view)
     if pen.theme.colorless and tinted:
         pen.hatch(bodies[1], colors[1])
-    for body, color in zip(passing(pen, *bodies) if pen.view.camera.solid else bodies, colors, strict=True):
+    outlined = (*passing(pen, *bodies[:2]), *bodies[2:]) if pen.view.camera.solid else bodies
+    for body, color in zip(outlined, colors, strict=True):
         if tinted and body.curved and not body.shaded and body.facets:
             _highlight(pen, body)
         pen.outline(body, color if tinted else pen.theme.legible(color), 1.7)
@@ -232,13 +246,13 @@ def _highlight(pen: Pen, body: Body) -> None:
 
 def _draw_intersection(pen: Pen, stage: Stage, fixed: FixedSet, tinted: bool) -> list[layers.Title]:
     """What a method other than Douglas–Rachford looks for."""
-    if any(map(is_everything, stage.problem.sets or ())):
+    if sum(not is_everything(term.domain()) for term in stage.problem.terms) < 2:
         return []
     body, color = body_of(fixed.primal, pen.view), pen.theme.fixed
     if tinted:
         pen.region(body, color, 0.13 if body.rank == 3 else 0.25)
     pen.outline(body, color, 2.4 if body.rank < 3 else 1.8)
-    name = stage.name(0) + maths(" ∩ ") + stage.name(1)
+    name = stage.intersection_name
     _point_to(pen, stage, body, fixed.primal, name)
     return [(body, name, pen.theme.legible(color), (1.0, 0.4), 17.0)]
 
@@ -277,6 +291,6 @@ def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
         pen.outline(solutions, pen.theme.ink, 1.4, 0.85)
         name = maths(f"${stage.solution_names[0]}$")
         if stage.of_sets and not stage.shows("dual"):
-            name = stage.name(0) + maths(" ∩ ") + stage.name(1)
+            name = stage.intersection_name
         titles.append((solutions, name, pen.theme.ink, (-0.4, 1.0), 15.0))
     return titles

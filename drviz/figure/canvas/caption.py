@@ -1,6 +1,6 @@
 """The line under the canvas: the phase's formula, with its numbers."""
 
-from drviz.figure.canvas.construction import station_name, stations
+from drviz.figure.canvas.construction import numbered, station_name, stations
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
 from drviz.figure.timeline import Moment
@@ -14,7 +14,7 @@ def caption(stage: Stage, time: float, theme: Theme) -> Text:
     noise = float(run.floor[now.k])
     ended, fixed = run.terminated_at, theme.legible(theme.fixed)
     if not now.phase:
-        text = styled(maths("Start"), bold=True) + maths(f"  ·  $w_0 = {point(run.w[0])}$")
+        text = styled(maths("Start"), bold=True) + maths(f"  ·  ${stage.iterate_name}_0 = {point(run.w[0])}$")
         return text + styled(maths(" $∈ W̄$"), fixed) * (ended == 0)
     step = run.path.step(now.k)
     made, w = step.points[now.phase], station_name(stage, step, step.w, now.k)
@@ -24,7 +24,7 @@ def caption(stage: Stage, time: float, theme: Theme) -> Text:
         words, rule = "prox of {term}", "prox({0})"
     elif made.how == "reflection":
         sources = [f"({name})" if " " in name else name for name in sources]
-    formula = f"{result} = {rule.format(*sources, k=f'{{{now.k}}}')} = {value}"
+    formula = f"{result} = {numbered(rule.format(*sources, k=f'{{{now.k}}}'))} = {value}"
     if made.how == "projection" and stage.scene.constraint is not None and not stage.scene.dual:
         variable = run.variables[made.side or 0][now.k]
         formula = f"{made.name}_{{{now.k + 1}}} = {point(variable, noise)},  {result} = {value}"

@@ -39,7 +39,7 @@ def _history(
 ) -> dict[int, list[Array]]:
     """The points and their memory, by step. The window and an export may fill it at once, with the same."""
     starts = Camera(center, radius).from_view(_starts(layer, len(center)))
-    return {0: [starts, *algorithm.method.memory(starts)]}
+    return {0: [starts, *algorithm.memory(starts)]}
 
 
 def draw_cloud(pen: Pen, stage: Stage, layer: str, time: float, home: Camera) -> None:

@@ -1,5 +1,6 @@
 """One step of the algorithm, drawn as it happens."""
 
+import re
 from functools import lru_cache
 
 import numpy as np
@@ -26,13 +27,25 @@ def stations(run: Record, k: int) -> Array:
 
 def station_name(stage: Stage, step: Step, point: Point, k: int) -> str:
     if point.name == "w":
-        return f"w_{{{k + (point is not step.w)}}}"
-    if point.how != "projection":
-        return point.name
+        return f"{stage.iterate_name}_{{{k + (point is not step.w)}}}"
+    if point.how != "projection" or "^" in point.name:
+        return numbered(point.name.format(k=f"{{{k}}}", next=f"{{{k + 1}}}"))
     name = f"{'uv'[point.side or 0] if stage.scene.dual else point.name}_{{{k + 1}}}"
     if stage.scene.constraint is not None and not stage.scene.dual:
         return f"b − B{name}" if point.side else f"A{name}"
     return name
+
+
+def numbered(formula: str) -> str:
+    """A set's number goes in brackets, so that it is not read as a power."""
+    return re.sub(r"\^(\d)", r"^{(\1)}", formula)
+
+
+def on_show(step: Step, phase: int) -> list[int]:
+    """The stations that are drawn by then. A long step puts away each part as it begins the next."""
+    first = max((index for index in range(1, phase + 1) if step.points[index].afresh), default=1)
+    source = [first - 1] if first > 1 and step.points[first - 1] in step.points[first].sources[:1] else []
+    return [0, *source, *range(first, phase + 1)]
 
 
 def ranks_of(step: Step) -> list[int]:
@@ -67,8 +80,10 @@ def draw_construction(pen: Pen, run: Record, now: Moment) -> None:
         _inks(step, pen.theme),
         colors_of(step, pen.theme),
     )
-    shown = [0]
-    for phase in range(1, now.phase + 1):
+    visible = on_show(step, now.phase)
+    first = max(index for index in visible if index < 2 or made[index].afresh)
+    shown = [index for index in visible if index < max(first, 1)]
+    for phase in visible[len(shown) :]:
         share = now.progress if phase == now.phase else 1.0
         tip = _draw_phase(pen, run, made[phase], points[phase], share, inks[phase], phase == last)
         if share < 1:
@@ -80,6 +95,16 @@ def draw_construction(pen: Pen, run: Record, now: Moment) -> None:
         pen.mark(points[index], colors[index], 5 if index in (0, last) else 4.2, helping, passing=True)
 
 
+def draw_copies(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
+    """For a method that keeps a copy of the point for each set: where each has been, and where it is."""
+    moves = [index for index, point in enumerate(run.algorithm.outline) if point.how == "shift"]
+    for side, phase in enumerate(moves):
+        k, color = now.k + now.has_made(phase), pen.theme.legible(pen.theme.sets[side])
+        if stage.shows("trail"):
+            pen.trail(run.path.memory[: k + 1, side], color, 1.0, 1.8, 0.45)
+        pen.mark(run.path.memory[k, side], color, 4.6, passing=True)
+
+
 def _is_long(point: Point, step: Step) -> bool:
     """Whether its line is more than the first half of a reflection's."""
     halves = (other.sources[-1] for other in step.points if other.how == "reflection")
@@ -87,7 +112,8 @@ def _is_long(point: Point, step: Step) -> bool:
 
 
 def _span(point: Point) -> Array:
-    return np.array([point.sources[0].at, point.sources[-1].at if point.how == "mix" else point.at])
+    start = point.sources[-1 if point.how == "shift" else 0]
+    return np.array([start.at, point.sources[-1].at if point.how == "mix" else point.at])
 
 
 def _draw_phase(
@@ -100,7 +126,10 @@ def _draw_phase(
         pen.path(_span(point), faint, 1.1, 0.9, dashed=True)
     elif point.how == "centre":
         _draw_circle(pen, at, np.array([source.at for source in point.sources]))
-    if point.how in ("mix", "centre"):
+    if point.how == "mean":
+        for source in point.sources:
+            pen.path(np.array([source.at, source.at + share * (at - source.at)]), color, 1.3, dashed=True)
+    elif point.how in ("mix", "centre"):
         pen.path(np.array([tail, tip]), color, 2.6 if last else 1.7)
     elif point.how == "projection":
         pen.path(np.array([tail, tip]), color, 1.7)

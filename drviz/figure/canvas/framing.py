@@ -36,7 +36,7 @@ def fitted_camera(stage: Stage, azimuth: float, elevation: float) -> Camera:
         action = np.vstack(parts)
         # What is much further away would shrink the run to a dot.
         reach = 20 * longest(action - action[0]) or np.inf
-        for term in (stage.problem.f, stage.problem.g):
+        for term in stage.problem.terms:
             marks = (term.domain() if term.indicator else term).landmarks(action[0])
             parts.append(marks[lengths(marks - action[0]) <= reach])
     points = stage.lens(np.vstack(parts))

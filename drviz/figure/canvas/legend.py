@@ -17,7 +17,7 @@ def draw_legend(pen: Pen, stage: Stage) -> None:
         for index, overlay in enumerate(stage.overlays)
     ]
     if entries and stage.scene.view.compare:
-        entries.insert(0, (plain(stage.scene.algorithm.method.title), theme.iterate, "●"))
+        entries.insert(0, (plain(stage.scene.algorithm.title), theme.iterate, "●"))
     if stage.shows("admm") and stage.admm is not None and len(stage.admm.w):
         apart = number(float(stage.admm.difference.max()), 2)
         told = f"ADMM, at most ${apart}$ from Douglas–Rachford"
@@ -28,7 +28,12 @@ def draw_legend(pen: Pen, stage: Stage) -> None:
             (maths("ADMM is drawn only for the primal problem with relaxation 1"), theme.faint, "○")
         )
     notes = (not stage.drawable) + stage.shows("pieces") + stage.shows("field") + stage.scene.dual
-    notes += bool(stage.undrawable_layers) + bool(stage.undrawn) + bool(stage.foreign_layers)
+    notes += (
+        bool(stage.undrawable_layers)
+        + bool(stage.undrawn)
+        + bool(stage.foreign_layers)
+        + stage.scene.algorithm.method.on_copies
+    )
     for index, (text, color, marker) in enumerate(entries):
         ringed = marker == "○"
         dot, half = np.array([pen.view.width - 16, 17.0 + 21 * notes + 19 * index]), half_size(text, 13)

@@ -9,7 +9,7 @@ import numpy as np
 
 from drviz.analysis.runs.record import Record
 from drviz.arrays import Array, lengths
-from drviz.figure.canvas.construction import colors_of, ranks_of, station_name, stations, strokes_of
+from drviz.figure.canvas.construction import colors_of, on_show, ranks_of, station_name, stations, strokes_of
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.lettering import half_size, leader_at, place_at
 from drviz.figure.stage import Stage
@@ -47,7 +47,7 @@ def plan_names(pen: Pen, stage: Stage, run: Record, k: int) -> list[Name]:
         )
 
     def told(members: list[int], phase: int) -> tuple[Text, str]:
-        made = [index for index in members if index <= phase]
+        made = [index for index in members if index in on_show(step, phase)]
         if not made:
             return (), ""
         listed = sorted([index for index in made if same[made[0], index]][:3]) if building else made[:1]
@@ -62,7 +62,7 @@ def plan_names(pen: Pen, stage: Stage, run: Record, k: int) -> list[Name]:
         wanted[:1] = (members, [((), "")] * last + phases[-1:]), (members[1:], [*phases[:-1], ((), "")])
     start = pen.to_screen(run.w[0])
     if k and stage.shows("trail") and lengths(pixels[list(clusters)] - start).min() >= _APART:
-        wanted.insert(2, ([_START], [(maths("$w_0$"), pen.theme.iterate)] * (last + 1)))
+        wanted.insert(2, ([_START], [(maths(f"${stage.iterate_name}_0$"), pen.theme.iterate)] * (last + 1)))
     bare = pen.fresh()
     _mind_step(pen, stage, run, k)
     names, points = [], np.vstack([points, run.w[0]])

@@ -42,14 +42,12 @@ def _shadow_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     """For a method that has no W̄."""
     explanation = "The distance from the shadow, the step's projection on the first set, to the intersection."
     chart = by_step("", explanation, run, without_fixed_set(run, theme))
-    chart = replace(
-        chart, title=maths("$dist(x_{k+1}, $") + stage.name(0) + maths(" ∩ ") + stage.name(1) + maths(")")
-    )
+    chart = replace(chart, title=maths("$dist(x_{k+1}, $") + stage.intersection_name + maths(")"))
     errors = run.shadow_error
     if errors is None:
         return chart
     chart = with_solved_row(on_log_scale(chart, [(errors, theme.iterate)], run, theme, ends=False), ["●"])
-    told = "The paper's rates are for Douglas–Rachford."
+    told = "The paper's rates are for Douglas–Rachford on two terms."
     return replace(
         chart, summary=[styled(plain(told), theme.faint)], reading=lambda k: length_at(errors, run, k, theme)
     )
@@ -106,7 +104,11 @@ def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     gap = length(run.fixed.gap) if isinstance(run.fixed, NoFixedSet) and not run.fixed.doubts else 0.0
     title = "$‖(I − F)w_k‖$"
     if not run.of_the_paper:
-        title = "$‖w_{k+1} − w_k‖$" if run.relaxation == 1 else "Step without relaxation"
+        title = (
+            "$‖w_{k+1} − w_k‖$"
+            if run.relaxation == 1 or run.path.step(0).move is None
+            else "Step without relaxation"
+        )
         explanation = "How far a step of this method, without relaxation, moves the iterate."
     chart = by_step(title, explanation, run, [])
     chart = on_log_scale(chart, [(run.residual, theme.iterate)], run, theme, reaching=gap)
@@ -142,7 +144,7 @@ def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     own = run.shadow_error
     if own is None:
         return replace(chart, summary=without_fixed_set(run, theme))
-    curves, key = [(own, theme.iterate)], styled(plain(f"● {run.algorithm.method.title}"), theme.iterate)
+    curves, key = [(own, theme.iterate)], styled(plain(f"● {run.algorithm.title}"), theme.iterate)
     signs = ["●"]
     for index, overlay in enumerate(stage.overlays):
         if overlay.error is not None:

@@ -30,10 +30,12 @@ def chart_of(name: str, stage: Stage, theme: Theme) -> Chart:
     title, build = PANELS[name]
     if stage.run is None:
         return Chart(plain(title), "", [styled(plain(stage.pending), theme.faint)])
-    return build(stage, stage.run, theme.for_scene(stage.scene))
+    # The rows of constraints and the other methods belong to the scene's own space.
+    run = stage.run if name in ("supports", "methods") else stage.run.measured
+    return build(stage, run, theme.for_scene(stage.scene))
 
 
 def exported_panels(stage: Stage) -> tuple[str, ...]:
     """The four main ones, with the objective for functions and the comparison if there is one."""
     compared = bool(stage.overlays and stage.scene.view.compare)
-    return MAIN_PANELS + ("objective",) * (stage.problem.sets is None) + ("methods",) * compared
+    return MAIN_PANELS + ("objective",) * (not stage.problem.of_sets) + ("methods",) * compared

@@ -106,43 +106,45 @@ def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart
 
 def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
     """Row k of an activity comes from w_k, so it belongs to step k + 1, as the canvas names its points."""
-    title = "Active constraints" if run.problem.sets else "Active piece"
+    title = "Active constraints" if run.problem.of_sets else "Active piece"
     explanation = (
-        "The constraints or kinks that hold at the two points of step $k$:"
-        " the first term's, and below them the second's."
+        "The constraints or kinks that hold at the projections of step $k$,"
+        " term by term."
         " A row such as $v_1v_2$ is the facet through those vertices, and $r_1r_2$ that along those rays."
         " Point at a row to light its facet."
     )
     if not run.steps:
         return by_step(title, explanation, run, [styled(plain("The run has no steps."), theme.faint)])
     last, shown = shown_steps(run), []
-    blocks, letters, both = [], [], all(len(each.labels) for each in run.activities)
+    blocks, letters, both = [], [], sum(bool(each.labels) for each in run.activities) > 1
     key: Text = ()
     for side, activity in enumerate(run.activities):
         rows = np.arange(len(activity.labels))
         if sum(len(each.labels) for each in run.activities) > 7:  # only those that this run ever meets
             rows = np.flatnonzero(activity.active[:last].any(axis=0))[:200]
         # Where a conjugate has no constraints of its own to list, the primal term's are shown as such.
-        term = (run.problem.f, run.problem.g)[side]
+        term = run.problem.terms[side]
         borrowed = isinstance(term, Conjugate) and not term.is_on_a_box
         name = styled(stage.name(side)[: -1 if borrowed else None], theme.legible(theme.sets[side]))
         if len(activity.labels):
-            what = "" if run.problem.sets or (borrowed and both) else f": {activity.title}"
+            what = "" if run.problem.of_sets or (borrowed and both) else f": {activity.title}"
             key += (
                 styled(plain("   ■ " if key else "■ "), theme.sets[side]) + plain("primal " * borrowed) + name
             )
             names = [point.name for point in run.algorithm.outline if point.how == "projection"]
-            key += maths(f"{what} at ${('uv' if stage.scene.dual and not borrowed else names)[side]}_k$")
-        blocks.append(np.where(_columns(activity.active[:last, rows]), side, 2 + side))
+            at = f" at ${('uv' if stage.scene.dual and not borrowed else names)[side]}_k$"
+            key += maths(what + at * (len(run.activities) == 2 and "^" not in "".join(names)))
+        blocks.append(np.where(_columns(activity.active[:last, rows]), side, len(run.activities) + side))
         letter = to_unicode(name)[:3] + " " if both else ""
         letters.append(letter)
         shown += [(side, row) for row in rows.tolist()]
     chart = by_step(title, explanation, run, [key])
     if not shown:
+        none = ("No " if run.problem.more else "Neither ") + "primal " * (run.problem.primal is not None)
         told = (
             "No constraint or kink is active in this run."
             if key
-            else f"Neither {'primal ' * (run.problem.primal is not None)}term has an inequality or a kink."
+            else f"{none}term has an inequality or a kink."
         )
         return replace(chart, summary=[styled(maths(told), theme.faint)])
     palette = [mix(color, theme.paper, share) for share in (0.15, 0.88) for color in theme.sets]

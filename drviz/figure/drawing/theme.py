@@ -15,7 +15,8 @@ class Theme:
     ink: str
     faint: str
     grid: str
-    sets: tuple[str, str]
+    sets: tuple[str, ...]  # of the first two, or after `for_scene` of each
+    more_sets: tuple[str, ...]
     fixed: str
     iterate: str
     shadow: str
@@ -34,9 +35,10 @@ class Theme:
         return self.others[index % len(self.others)]
 
     def for_scene(self, scene: Scene) -> "Theme":
-        chosen = [look.color or usual for look, usual in zip(scene.looks, self.sets, strict=True)]
-        first, second = map(_grey, chosen) if self.colorless else chosen
-        return self if (first, second) == self.sets else replace(self, sets=(first, second))
+        usual = (*self.sets, *self.more_sets[len(self.sets) - 2 :])
+        chosen = tuple(look.color or color for look, color in zip(scene.looks, usual, strict=False))
+        chosen = tuple(map(_grey, chosen)) if self.colorless else chosen
+        return self if chosen == self.sets else replace(self, sets=chosen)
 
     def legible(self, color: str) -> str:
         """A fill's colour, strong enough for text and outlines."""
@@ -74,6 +76,7 @@ LIGHT = Theme(
     faint="#6b7482",
     grid="#e6e9ee",
     sets=("#1f7fc4", "#e69500"),
+    more_sets=("#8a56c9", "#8c6239", "#0d9db0", "#9a9a00", "#7a869a", "#e56fae"),
     fixed="#00966b",
     iterate="#c2185b",
     shadow="#173f8a",
@@ -89,6 +92,7 @@ DARK = Theme(
     faint="#97a1b0",
     grid="#262d38",
     sets=("#56b4e9", "#f0a92e"),
+    more_sets=("#c39bf5", "#d2a679", "#3fd4e6", "#dede4a", "#aab4c4", "#f7a8d0"),
     fixed="#35d0a0",
     iterate="#ff6b9d",
     shadow="#a9c7ff",
@@ -104,6 +108,7 @@ PRINT = Theme(
     faint="#5a5a5a",
     grid="#ececec",
     sets=("#666666", "#8c8c8c"),
+    more_sets=("#404040", "#b0b0b0", "#787878", "#585858", "#9c9c9c", "#282828"),
     fixed="#262626",
     iterate="#000000",
     shadow="#555555",

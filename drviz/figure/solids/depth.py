@@ -65,7 +65,7 @@ def _cells(splitter: Body, other: Body, other_side: int) -> tuple[list[tuple[int
     return outside, rest
 
 
-def back_to_front(bodies: tuple[Body, Body], camera: Camera) -> Iterator[Patch]:
+def back_to_front(bodies: tuple[Body, ...], camera: Camera) -> Iterator[Patch]:
     whole = [Patch(side, body.facets, body.normals[: len(body.facets)]) for side, body in enumerate(bodies)]
 
     def halves(patch: Patch) -> tuple[Patch, Patch]:
@@ -73,7 +73,7 @@ def back_to_front(bodies: tuple[Body, Body], camera: Camera) -> Iterator[Patch]:
         return patch.chosen(~near), patch.chosen(near)
 
     side = int(len(bodies[1].facets) < len(bodies[0].facets))
-    if len(bodies[side].facets) > _MOST_WALLS:
+    if len(bodies) > 2 or len(bodies[side].facets) > _MOST_WALLS:
         yield from _by_layer(bodies, whole, camera)
         return
     outside, inside = _cells(bodies[side], bodies[1 - side], 1 - side)
@@ -87,17 +87,19 @@ def back_to_front(bodies: tuple[Body, Body], camera: Camera) -> Iterator[Patch]:
             yield from halves(patch)
 
 
-def _by_layer(bodies: tuple[Body, Body], whole: list[Patch], camera: Camera) -> Iterator[Patch]:
-    layers = []
-    for patch, other in zip(whole, bodies[::-1], strict=True):
+def _by_layer(bodies: tuple[Body, ...], whole: list[Patch], camera: Camera) -> Iterator[Patch]:
+    """Whole facets, by the number of surfaces in front of their middles."""
+    layers, whole = [], [patch for patch in whole if patch.polygons]
+    for patch in whole:
         middles = np.array([polygon.mean(axis=0) for polygon in patch.polygons])
-        away = ~camera.facing(patch.normals, patch.polygons)
-        layers.append(other.surfaces_before(middles, camera.towards(middles)) + away)
-    for layer in (3, 2, 1, 0):
+        others = (body for side, body in enumerate(bodies) if side != patch.side)
+        hidden = sum(other.surfaces_before(middles, camera.towards(middles)) for other in others)
+        layers.append(hidden + (~camera.facing(patch.normals, patch.polygons)).astype(int))
+    for layer in reversed(range(2 * len(bodies))):
         yield from (patch.chosen(depths == layer) for patch, depths in zip(whole, layers, strict=True))
 
 
-def fills(bodies: tuple[Body, Body], colors: tuple[str, str], view: Viewport) -> Iterator[Fill]:
+def fills(bodies: tuple[Body, ...], colors: tuple[str, ...], view: Viewport) -> Iterator[Fill]:
     light = unit(np.array([0.35, 0.8, 0.5])) @ view.camera.axes
     for patch in back_to_front(bodies, view.camera):
         if view.camera.perspective:

@@ -13,6 +13,7 @@ _BLOCK = 50_000  # numbers between two reports of progress
 
 def write_table(run: Record, path: Path, progress: Progress | None) -> None:
     """Row k holds w_k, x_k and y_k as the algorithm numbers them, so row 0 has no x and y."""
+    run = run.measured
     x, y = run.variables
     header = ["k"]
     for name, points in (("w", run.w), ("x", x), ("y", y)):

@@ -15,7 +15,7 @@ from drviz.errors import SceneError
 from drviz.notation import names, notices, tables
 from drviz.notation.files import decoding
 from drviz.scene import building, embedding
-from drviz.scene.model import Scene
+from drviz.scene.model import Scene, table_of, usual_method
 from drviz.scene.reading import matching, syntax, values
 from drviz.scene.reading.matching import under
 from drviz.scene.reading.method_table import read_method
@@ -135,15 +135,17 @@ def _evaluated(top: Mapping[str, Any], folder: Path | None, imports: bool) -> Sc
     fields = read_each(top, {**_TOP, "steps": lambda value: read_steps(value, len(start))})
     with under("method"):
         fields |= read_method(top.get("method", {}))
-    dimensions = [len(start)] * 2
+    given_terms = _terms(top)
+    fields.setdefault("method", usual_method(len(given_terms)))
+    dimensions = [len(start)] * len(given_terms)
     if "constraint" in top:
         with under("constraint"):
             fields["constraint"] = constraint = read_constraint(top["constraint"], len(start))
-        dimensions = [constraint.A.shape[1], constraint.B.shape[1]]
+        dimensions[:2] = [constraint.A.shape[1], constraint.B.shape[1]]
     specs, looks = [], []
-    for side, dimension in zip("fg", dimensions, strict=True):
+    for (side, table), dimension in zip(given_terms.items(), dimensions, strict=True):
         with under(side):
-            kind, given = spec_entries(top[side], matching.LOOK_KEYS)
+            kind, given = spec_entries(table, matching.LOOK_KEYS)
             looks.append(read_look(given))
             own = {key: value for key, value in given.items() if key not in matching.LOOK_KEYS}
             specs.append(read_spec({"kind": kind, **own}, dimension, folder, imports=imports))
@@ -153,6 +155,19 @@ def _evaluated(top: Mapping[str, Any], folder: Path | None, imports: bool) -> Sc
     with under("view"):
         view = read_view(top.get("view", {}), len(start))
     return Scene(tuple(specs), start, looks=tuple(looks), view=view, **fields)
+
+
+def _terms(top: Mapping[str, Any]) -> dict[str, Any]:
+    """The tables of the terms, by their places."""
+    more = top.get("more", [])
+    more = [more] if isinstance(more, Mapping) else more
+    if not isinstance(more, list | tuple):
+        raise SceneError(
+            f"expected a table [[more]] for each further set, found {matching.shown(more)}", "more"
+        )
+    if len(more) + 2 > limits.SETS:
+        raise SceneError(f"{len(more) + 2} sets are over the limit of {limits.SETS}", "more")
+    return {table_of(side): table for side, table in enumerate([top["f"], top["g"], *more])}
 
 
 def _numbers_given(top: Mapping[str, Any], scene: Scene) -> dict[str, object]:
@@ -178,8 +193,9 @@ def check(scene: Scene) -> Scene:
     try:
         building.problem_of(scene)
     except SceneError as error:
-        side = error.key.partition(".")[0]
-        spec = {"f": scene.f, "g": scene.g}.get(side)
+        specs = {table_of(side): spec for side, spec in enumerate(scene.specs)}
+        side = next((name for name in specs if f"{error.key}.".startswith(f"{name}.")), "")
+        spec = specs.get(side)
         if spec is not None and spec.resolved is not None:  # blame the key that is in the file
             raise SceneError(error.cause, f"{side}.{next(iter(spec.values))}") from None
         raise

@@ -15,7 +15,7 @@ from drviz.scene.model import Look, View
 from drviz.scene.reading import meanings
 
 TOP_KEYS = ("format", "title", "notes", "typeset", "start", "steps")
-TABLES = ("f", "g", "method", "constraint", "parameters", "sweep", "view")
+TABLES = ("f", "g", "more", "method", "constraint", "parameters", "sweep", "view")
 METHOD_KEYS = ("name", "step", "relaxation", "beta", "dual")
 CONSTRAINT_KEYS = ("A", "B", "b")
 PARAMETER_KEYS = ("value", "min", "max")

@@ -9,7 +9,7 @@ import numpy as np
 
 from drviz.kinds.registry import KINDS
 from drviz.notation.written import Written, as_written
-from drviz.scene.model import DEFAULT_STEPS, FORMAT, LAYERS, Look, Parameter, Scene, Spec, View
+from drviz.scene.model import DEFAULT_STEPS, FORMAT, LAYERS, Look, Parameter, Scene, Spec, View, usual_method
 from drviz.scene.reading import matching
 from drviz.scene.writing import spelling
 
@@ -32,6 +32,7 @@ def full_table(scene: Scene) -> Table:
         ),
         "f": _side(scene.f, scene.looks[0]),
         "g": _side(scene.g, scene.looks[1]),
+        **({"more": [*map(_side, scene.specs[2:], scene.looks[2:])]} if len(scene.specs) > 2 else {}),
         "method": {key: as_written(key, value, scene.expressions) for key, value in _method(scene).items()},
     }
     if scene.constraint is not None:
@@ -69,7 +70,9 @@ def _parameter(each: Parameter) -> Table | float:
 def short_table(full: Table) -> Table:
     """The same without defaults, and without the tables that leaves empty."""
     look = _record(Look())
-    method = _method(Scene)
+    method = _method(Scene) | {"name": usual_method(2 + len(full.get("more", ())))}
+    if "more" in full:
+        full = full | {"more": [_without(table, look) for table in full["more"]]}
     defaults = {"title": "", "notes": "", "typeset": False, "steps": DEFAULT_STEPS, "sweep": {"against": ""}}
     return _without(
         full, defaults | {"f": look, "g": look, "method": method, "view": full_view_table(View())}
@@ -117,7 +120,9 @@ def _record(record: Look | View) -> Table:
 def _plain(value: Any) -> Any:
     if isinstance(value, Scene):  # a pinned run
         table = short_table(full_table(value))
-        return {key: entry for key, entry in table.items() if key == "start" or isinstance(entry, dict)}
+        return {
+            key: entry for key, entry in table.items() if key in ("start", "more") or isinstance(entry, dict)
+        }
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     return [_plain(entry) for entry in value] if isinstance(value, list | tuple) else value

@@ -31,6 +31,16 @@ def revised(text: str, old: Table, new: Table) -> str:
             added |= {name: needed[name]} if name in needed else {}
         elif name not in new:
             edits += [_removal(text, statement) for statement in group]
+        elif name == "more":
+            parts = [
+                [each for each in group if each.path[1:2] == (str(i + 1),)] for i in range(len(old[name]))
+            ]
+            if len(old[name]) == len(new[name]) and all(parts):
+                for part, before, after, kept in zip(parts, old[name], new[name], needed[name], strict=True):
+                    edits += _table_edits(text, part, before, after, kept)
+            else:
+                edits += [_removal(text, statement) for statement in group]
+                added[name] = needed[name]
         elif len(group[0].path) == 1 and group[0].value is not None:
             value = group[0].value
             written = _inline(text[value], old.get(name, {}), new[name], needed.get(name, {}))

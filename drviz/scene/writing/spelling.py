@@ -67,9 +67,15 @@ def wrapped(value: Any) -> str:
 
 def document(table: Mapping[str, Any], prefix: str = "") -> str:
     """The table's keys, then its tables, whose headers begin with `prefix`."""
-    lines = [f"{key} = {wrapped(value)}\n" for key, value in table.items() if not isinstance(value, dict)]
+    lines = [
+        f"{key} = {wrapped(value)}\n"
+        for key, value in table.items()
+        if not isinstance(value, dict) and key != "more"
+    ]
     for key, value in table.items():
-        if key == "parameters":  # a line for each
+        if key == "more":
+            lines += [f"\n[[{prefix}more]]\n{document(each, f'{prefix}more.')}" for each in value]
+        elif key == "parameters":  # a line for each
             lines += [f"\n[{prefix}{key}]\n", *(f"{name(each)} = {inline(value[each])}\n" for each in value)]
         elif isinstance(value, dict):
             lines.append(f"\n[{prefix}{key}]\n{document(value, f'{prefix}{key}.')}")

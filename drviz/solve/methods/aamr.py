@@ -34,5 +34,5 @@ METHOD = Method(
     known="With $β < 1$ and $λ < 2$, if the sets cross, the shadows tend to the point of the intersection"
     " that is nearest to $w_0$. Where the sets only touch, $w_k$ may run off.",
     settings=("relaxation", "beta"),
-    memory=lambda start: [start],
+    memory=lambda start, count: [start],
 )

@@ -1,11 +1,17 @@
-"""Alternating projections: w ← P_B P_A w."""
+"""Alternating projections: w ← P_B P_A w, and so on through any further sets."""
 
 from drviz.solve.step import Method, Point, Step
 
 
 def alternating(step: Step) -> Point:
-    x = step.project("x", step.w, 0)
-    return step.project("w", x, 1)
+    point = step.w
+    for side in range(step.count):
+        point = step.project(name_in_round(side, step.count), point, side)
+    return point
+
+
+def name_in_round(side: int, count: int) -> str:
+    return "w" if side == count - 1 else f"p^{side + 1}" if side else "x"
 
 
 METHOD = Method(
@@ -16,4 +22,6 @@ METHOD = Method(
     " On two lines at the angle $θ$, its rate is $cos^2 θ$.",
     affine=True,
     zigzag=True,
+    for_many=True,
+    known_for_many="If the sets have a common point, it tends to one.",
 )

@@ -13,7 +13,11 @@ def reflections(step: Step) -> tuple[Point, Point, Point, Point]:
 
 def douglas_rachford(step: Step) -> Point:
     x, _, y, s = reflections(step)
-    return step.average("w", s, y.at - x.at)
+    move = y.at - x.at
+    for side in range(2, step.count):  # with more sets the chain goes on
+        z = step.project(f"p^{side + 1}", s, side)
+        s, move = step.reflect(f"s^{side + 1}", s, z), z.at - step.w.at - move
+    return step.average("w", s, move)
 
 
 METHOD = Method(
@@ -24,5 +28,12 @@ METHOD = Method(
     settings=("relaxation",),
     affine=True,
     for_functions=True,
+    for_many=True,
+    title_for_many="Chain of reflections",
+    known_for_many="It can stall at a point of which no shadow lies in all the sets.",
 )
 F = Algorithm(METHOD)  # the operator of the paper, which has no relaxation
+
+
+def is_the_papers(algorithm: Algorithm) -> bool:
+    return algorithm.method is METHOD and algorithm.count == 2

@@ -1,11 +1,15 @@
 """Dykstra's method: alternating projections, each of which first gets back what it last removed."""
 
+from drviz.solve.methods.alternating import name_in_round
 from drviz.solve.step import Method, Point, Step
 
 
 def dykstra(step: Step) -> Point:
-    x = _corrected(step, step.w, 0, "a", "p", "x")
-    return _corrected(step, x, 1, "b", "q", "w")
+    point = step.w
+    for side in range(step.count):
+        names = ("ab"[side], "pq"[side]) if step.count == 2 else (f"a^{side + 1}", f"q^{side + 1}")
+        point = _corrected(step, point, side, *names, name_in_round(side, step.count))
+    return point
 
 
 def _corrected(step: Step, source: Point, side: int, shifted: str, removed: str, result: str) -> Point:
@@ -22,6 +26,7 @@ METHOD = Method(
     "Dykstra",
     dykstra,
     known="If the sets meet, it tends to the point of their intersection that is nearest to $w_0$.",
-    memory=lambda start: [0 * start, 0 * start],
+    memory=lambda start, count: [0 * start] * count,
     zigzag=True,
+    for_many=True,
 )

@@ -67,7 +67,7 @@ class Pointer(QObject):
                 if self.sketch.tool.build
                 else self.sketch.hint()
             )
-        if all(is_undrawn(self.space.scene, side) for side in (0, 1)):
+        if all(is_undrawn(self.space.scene, side) for side in range(len(self.space.scene.specs))):
             return "Pick a tool above and draw A. Then draw B, and press Space."
         return self.refusal
 

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from drviz import limits
 from drviz.edit.tools import FUNCTION_TOOLS, TOOLS
 from drviz.figure.drawing.theme import mix
 from drviz.ui.state.workspace import Workspace
@@ -30,7 +31,8 @@ class ToolStrip(QWidget):
     def __init__(self, space: Workspace, actions: dict[str, QAction]) -> None:
         super().__init__()
         self.space, self._actions = space, actions
-        self.sides = [tool_button(actions[f"side:{side}"]) for side in (0, 1)]
+        self.sides = [tool_button(actions[f"side:{side}"]) for side in range(limits.SETS)]
+        self.adding = tool_button(actions["add-set"])
         self.buttons = {
             name: tool_button(actions[f"tool:{name}"])
             for name in ("select", *TOOLS)
@@ -45,7 +47,18 @@ class ToolStrip(QWidget):
         others = [tool_button(actions[name]) for name in ("fit", "follow", "gallery", "present", "export")]
         self._word = label("Draw ")
         self._rows = (
-            row(select, _rule(), self._word, *self.sides, *shapes, self.functions, start, None, spacing=1),
+            row(
+                select,
+                _rule(),
+                self._word,
+                *self.sides,
+                self.adding,
+                *shapes,
+                self.functions,
+                start,
+                None,
+                spacing=1,
+            ),
             row(None, *others[:2], _rule(), *others[2:], spacing=1),
         )
         self._box = QBoxLayout(QBoxLayout.Direction.LeftToRight, self)
@@ -71,13 +84,16 @@ class ToolStrip(QWidget):
 
     def _refresh(self) -> None:
         stage, theme = self.space.stage, self.space.theme.for_scene(self.space.scene)
-        names = [stage.edited_name(side)[:3] for side in (0, 1)]
+        names = [stage.edited_name(side)[:3] for side in range(len(stage.scene.specs))]
         if self._shown == (shown := (names, theme, stage.scene.dimension)):
             return
         self._shown = shown
         self.buttons["plane"].setVisible(stage.scene.dimension == 3)
         self.functions.setIcon(icon("function", theme.ink))
         for side, button in enumerate(self.sides):
+            button.setVisible(side < len(names))
+            if side >= len(names):
+                continue
             self._actions[f"side:{side}"].setIconText(names[side].replace("&", "&&"))
             palette, font = QPalette(), button.font()
             palette.setColor(QPalette.ColorRole.ButtonText, QColor(theme.legible(theme.sets[side])))

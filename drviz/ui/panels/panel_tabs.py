@@ -116,7 +116,7 @@ class PanelTabs(QTabWidget):
         return QSize(350, 600)
 
     def _refresh(self) -> None:
-        of_sets = self.space.stage.problem.sets is not None
+        of_sets = self.space.stage.problem.of_sets
         self.panels["objective"].setHidden(of_sets)
         tab, swept = self.indexOf(self.sweep), self.space.scene.sweep is not None
         if self.isTabVisible(tab) != swept:

@@ -7,6 +7,8 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QMenu
 
+from drviz import limits
+from drviz.edit import set_list
 from drviz.edit.reshaping import from_worst_point, reconstrained
 from drviz.edit.tools import FUNCTION_TOOLS, TOOLS, can_draw
 from drviz.errors import SceneError
@@ -117,20 +119,29 @@ def _draw(window: Commanded) -> Menu:
         )
 
     def side(index: int) -> Command:
-        title = f"Draw the {('First', 'Second')[index]} Term"
+        title = f"Draw the {('First', 'Second')[index]} Term" if index < 2 else f"Draw Set {index + 1}"
         return Command(
             f"side:{index}",
             title,
             partial(space.select, index),
-            "AB"[index],
+            "AB"[index] if index < 2 else "",
             checked=lambda: space.selected == index,
+            enabled=lambda: index < len(space.scene.specs),
         )
+
+    def add_set() -> None:
+        if space.edit("Add a set", set_list.with_another(space.scene)):
+            space.select(len(space.scene.specs) - 1)
 
     return Menu(
         "&Draw",
         [
             side(0),
             side(1),
+            Menu("Further Sets", [side(index) for index in range(2, limits.SETS)]),
+            Command(
+                "add-set", "Add a Set", add_set, "", "add", enabled=lambda: set_list.can_add(space.scene)
+            ),
             None,
             Command("tool:select", "Select and Drag", window.escape, "Esc", "select", partial(chosen, None)),
             *(tool(name) for name in TOOLS if name not in FUNCTION_TOOLS),
@@ -172,7 +183,13 @@ def _scene(window: Commanded) -> Menu:
     return Menu(
         "S&cene",
         [
-            Command("swap", "Swap the Two Terms", partial(edit, "Swap", generating.swapped), "X", "swap"),
+            Command(
+                "swap",
+                "Reverse the Order of the Terms",
+                partial(edit, "Swap", generating.swapped),
+                "X",
+                "swap",
+            ),
             Command(
                 "dual",
                 "Show the Dual Problem",

@@ -31,8 +31,8 @@ class ProblemLine(QLabel):
         named = (
             Stage(replace(scene, dual=False), None) if scene.dual and not runs_dual_cones(scene) else stage
         )
-        text: Text = problem_text(scene, [named.name(side) for side in (0, 1)])
-        if not any(is_undrawn(scene, side) for side in (0, 1)):
+        text: Text = problem_text(scene, [named.name(side) for side in range(len(scene.specs))])
+        if not any(is_undrawn(scene, side) for side in range(len(scene.specs))):
             if self._solution[0] is not stage.run:
                 self._solution = stage.run, solution_text(scene, stage.run) if stage.run else ""
             told = maths(self._solution[1] or "The solution is not known yet.")

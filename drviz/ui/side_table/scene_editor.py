@@ -38,7 +38,7 @@ class SceneEditor(QWidget):
         font.setBold(True)
         self.title.setFont(font)
         self.title.setTextMargins(2, 3, 2, 0)
-        self.terms = TermSection(space, 0), TermSection(space, 1)
+        self.terms = [TermSection(space, 0), TermSection(space, 1)]
         self.start, self.method, self.constraint = (
             StartSection(space),
             MethodSection(space),
@@ -53,9 +53,10 @@ class SceneEditor(QWidget):
         self.typeset.clicked.connect(self._switch_typesetting)
         stacked(heading, self.title, self.notes, self.typeset, spacing=2)
         self.statement = ProblemLine(space)
-        stacked(
+        self._column = stacked(
             self, heading, self.statement, self.parameters, *self.sections, margin=6, spacing=10
-        ).addStretch(1)
+        )
+        self._column.addStretch(1)
         self.terms[1].column.itemAt(0).layout().addLayout(row(tool_button(swap)))  # type: ignore[union-attr]
         for section in self.sections:
             section.drafted.connect(partial(self._submit, section))
@@ -99,8 +100,23 @@ class SceneEditor(QWidget):
         # The switch would change nothing in a scene without formulas.
         texts = scene.notes, *(look.name for look in scene.looks)
         self.typeset.setVisible(any(users_text(text, True) != users_text(text, False) for text in texts))
+        self._count_terms(len(scene.specs))
         for section in self.sections:
             section.load(scene)
+
+    def _count_terms(self, count: int) -> None:
+        while len(self.terms) > count:
+            section = self.terms.pop()
+            self.sections.remove(section)
+            section.retire()
+        while len(self.terms) < count:
+            section, last = TermSection(self.space, len(self.terms)), self.terms[-1]
+            section.drafted.connect(partial(self._submit, section))
+            section.naming.connect(partial(self._name_parameters, section))
+            section.import_wanted.connect(self.terms[0].import_wanted)
+            self._column.insertWidget(self._column.indexOf(last) + 1, section)
+            self.sections.insert(self.sections.index(last) + 1, section)
+            self.terms.append(section)
 
     def _name_parameters(self, section: Section) -> None:
         self.parameters.player.stop()

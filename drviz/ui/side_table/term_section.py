@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QColorDialog, QComboBox, QLineEdit, QMenu, QToolButton, QWidget
 
 from drviz.analysis.words.statement import data_mark
-from drviz.edit import reshaping
+from drviz.edit import reshaping, set_list
 from drviz.edit.tools import is_undrawn
 from drviz.errors import SceneError
 from drviz.figure.drawing.camera import round_step
@@ -57,7 +57,7 @@ class TermSection(Section):
 
     def __init__(self, space: Workspace, side: int) -> None:
         super().__init__(space)
-        self.side, self.TITLE = side, ("first term", "second term")[side]
+        self.side, self.TITLE = side, ("first term", "second term", "set")[min(side, 2)]
         self.fields: dict[str, NumberTable | ScalarField] = {}
         self.swatch, self.name, self.kind, self.more = (
             tool_button(),
@@ -68,7 +68,7 @@ class TermSection(Section):
         self.swatch.setToolTip("Colour")
         self.name.setToolTip("Name")
         self.name.setFixedWidth(54)
-        self.kind.setToolTip("Applied second" if side else "Applied first")
+        self.kind.setToolTip(f"Applied in place {side + 1}")
         for key, kind in KINDS.items():
             self.kind.addItem(kind.title, key)
         self.more.setToolTip("Other forms, and import")
@@ -95,12 +95,19 @@ class TermSection(Section):
             self.name.setText(look[0])
             self.name.setPlaceholderText(look[1])
 
+    def retire(self) -> None:
+        """Its set is gone, so the loss of focus must not be taken for an edit."""
+        for widget in (self, *self.findChildren(QWidget)):
+            widget.blockSignals(True)
+        self.hide()
+        self.deleteLater()
+
     def source(self, scene: Scene) -> object:
         return scene.specs[self.side], scene.term_dimension(self.side), self._mark(scene)
 
     def _mark(self, scene: Scene) -> str:
         is_set = KINDS[scene.specs[self.side].kind].is_set
-        return "fg"[self.side] * bool(scene.constraint) if is_set else data_mark(scene, self.side)
+        return ("fg"[self.side] if scene.constraint else "") if is_set else data_mark(scene, self.side)
 
     def _values(self, scene: Scene) -> dict[str, Any]:
         spec = scene.specs[self.side]
@@ -204,6 +211,9 @@ class TermSection(Section):
     def _hovered(self, key: str, index: int) -> None:
         self.space.light_row(None if index < 0 or self.dirty else (self.side, key, index))
 
+    def _rearrange(self, text: str, change: Callable[[Scene], Scene]) -> None:
+        self.space.edit(text, change(self.space.scene))
+
     def _rename(self) -> None:
         if self.name.text() != self.space.scene.looks[self.side].name:
             self.space.edit("Rename", self.space.scene.with_look(self.side, name=self.name.text()))
@@ -237,5 +247,7 @@ class TermSection(Section):
             menu.addAction(f"Edit as {name}", partial(self._replace, f"Edit as {name}", change))
         menu.addSeparator()
         menu.addAction("Import a polyhedron…", lambda: self.import_wanted.emit(self.side))
+        for title, text, rearranged in set_list.changes(scene, self.side):
+            menu.addAction(title, partial(self._rearrange, text, rearranged))
         plain = scene.with_look(self.side, color="", label_offset=None)
         menu.addAction("Reset colour and label", lambda: self.space.edit("Reset look", plain))

@@ -47,7 +47,9 @@ def measured(scene: Scene) -> Record:
         run.of_the_paper or run.shadow_error,
         scene.dimension <= 3 or run.principal_axes,
         (not run.fixed.doubts and supports(run)) or run.activities,
-        run.problem.sets or objective(run),
+        run.measured.modulus_ratios,
+        run.problem.more and run.to_each_set,
+        run.problem.of_sets or objective(run),
     )
     return run
 

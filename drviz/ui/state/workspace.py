@@ -195,6 +195,9 @@ class Workspace(QObject):
         self.select(0)
 
     def _edited(self) -> None:
+        if self.selected >= len(self.scene.specs):
+            self.lit_row = None
+            self.select(len(self.scene.specs) - 1)
         self.computation.follow(self.scene, self.document.previewing)
 
     def _job_failed(self, error: Exception) -> None:

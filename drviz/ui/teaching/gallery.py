@@ -36,7 +36,7 @@ def thumbnail(path: Path, theme: Theme, ratio: float) -> QImage:
     page = Page(stage, 2 * _WIDTH, 2 * _HEIGHT + CAPTION_HEIGHT, theme, cell=COARSE / 2)
     steps = (
         2
-        if scene.view.layers & {"mesh", "cloud"} or stage.problem.sets is None
+        if scene.view.layers & {"mesh", "cloud"} or not stage.problem.of_sets
         else stage.run.last_telling_step
     )
     image = image_of(

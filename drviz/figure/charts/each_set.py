@@ -1,0 +1,35 @@
+"""The panel of the shadow's distance to each set."""
+
+from dataclasses import replace
+
+from drviz.analysis.runs.record import Record
+from drviz.figure.charts.chart import Chart
+from drviz.figure.charts.scales import by_step, on_log_scale, with_solved_row
+from drviz.figure.drawing.markers import overlay_marker
+from drviz.figure.drawing.theme import Theme
+from drviz.figure.stage import Stage
+from drviz.markup import Text, maths, number, plain, styled
+
+
+def each_set_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    """The shadow lies in the first set, which needs no curve."""
+    explanation = "The shadow is a common point just when all of these are 0, to round-off in the bottom row."
+    sides = range(1, len(run.problem.terms))
+    curves = [(run.to_each_set[side], theme.sets[side]) for side in sides]
+    signs = [overlay_marker(side) for side in sides]
+    key: Text = ()
+    for side, sign in zip(sides, signs, strict=True):
+        key += styled(
+            plain(f"{sign}\u00a0") + stage.name(side) + plain("   "), theme.legible(theme.sets[side])
+        )
+    chart = by_step("Shadow's distance to each set", explanation, run, [key])
+
+    def reading(k: int) -> Text:
+        largest = max(values[k] for values, _ in curves)
+        return styled(
+            maths(f"  up to ${number(largest, 3)}$" if largest > run.floor[k] else "  ≈ 0"), theme.iterate
+        )
+
+    return replace(
+        with_solved_row(on_log_scale(chart, curves, run, theme, ends=False), signs), reading=reading
+    )

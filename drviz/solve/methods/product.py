@@ -1,0 +1,64 @@
+"""Douglas–Rachford for the diagonal and the product of the sets (Pierra), on a copy of the point for each.
+
+Projecting on the diagonal takes the copies' mean, and projecting on the product takes each to its set.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from drviz.arrays import Array
+from drviz.solve.step import Method, Point, Step
+
+
+def product(step: Step) -> Point:
+    copies = [_moved(step, side) for side in range(step.count)]
+    step.memory = [copy.at for copy in copies]
+    formula = f"({' + '.join(f'{{{side}}}' for side in range(step.count))})/{step.count}"
+    mean = step.make(
+        "w", lambda: np.mean(step.memory, axis=0), "mean", *copies, words="take the mean", formula=formula
+    )
+    mean.afresh = True
+    return mean
+
+
+def _moved(step: Step, side: int) -> Point:
+    mean, relaxation, number = step.w, step.relaxation, side + 1
+    copy = Point(f"c^{number}_{{k}}", partial(np.asarray, step.memory[side]), side=side)
+    r = step.make(
+        f"r^{number}",
+        lambda: 2 * mean.at - copy.at,
+        "reflection",
+        copy,
+        mean,
+        side=side,
+        words="reflect in the mean the copy for {term}",
+        formula="2{1} − {0}",
+    )
+    r.afresh = True
+    y = step.project(f"y^{number}", r, side)
+    at: Array = copy.at + relaxation * (y.at - mean.at)
+    formula = "{2} + {0} − {1}" if relaxation == 1 else f"{{2}} + {relaxation:.4g}({{0}} − {{1}})"
+    return step.make(
+        f"c^{number}_{{next}}",
+        lambda: at,
+        "shift",
+        y,
+        mean,
+        copy,
+        side=side,
+        words="move the copy for {term}",
+        formula=formula,
+    )
+
+
+METHOD = Method(
+    "product",
+    "Product space",
+    product,
+    known="It is Douglas–Rachford for the diagonal and the product of the sets, so the paper applies.",
+    settings=("relaxation",),
+    memory=lambda start, count: [start] * count,
+    for_many=True,
+    on_copies=True,
+)

@@ -1,0 +1,78 @@
+"""The intersection of several round solids and a polyhedron, by cutting planes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from drviz.arrays import Array, length
+from drviz.budget import checkpoint
+from drviz.doubt import doubt
+from drviz.numerics.least_distance import nearest
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.round.solid import RoundSet
+from drviz.terms.term import AffineHull, ConvexSet
+from drviz.tolerance import EDGE, LOOSE, NOISE
+
+_MOST_CUTS = 300
+
+
+def cut_down(solids: Sequence[RoundSet], flat: Polyhedron, w: Array, depth: float = 0.0) -> Array | None:
+    """The point of the polyhedron nearest to w that is at least about half this deep in each solid, if any.
+
+    A negative depth lets it lie that far outside them.
+    """
+    A, b = flat.A @ flat.basis.T, flat.b
+    x: Array = flat.prox(w)
+    size = length(w) + flat.size + max(solid.extent for solid in solids)
+    for _ in range(_MOST_CUTS):
+        checkpoint()
+        worst = max(solids, key=lambda solid: float(solid.excess(x)))
+        if (excess := float(worst.excess(x))) <= NOISE * size - depth + abs(depth) / 2:
+            return x
+        on = worst.prox(x) if excess > 0 else x - excess * worst.normal(x)
+        far = excess > 0 and length(x - on) > LOOSE * size
+        normal = (x - on) / length(x - on) if far else worst.normal(x)
+        row, bound = flat.basis @ normal, normal @ (on - flat.origin) - depth
+        if length(row) <= EDGE:
+            return None
+        A, b = np.vstack([A, row / length(row)]), np.append(b, bound / length(row))
+        if (found := nearest(A, b, flat.basis @ w, EDGE * size)) is None:
+            return None
+        x, before = np.asarray(flat.origin + found[0] @ flat.basis), x
+        if length(x - before) <= EDGE * size:
+            return x
+    doubt("the intersection of several round sets could not be found to round-off")
+    return x
+
+
+class ManyCrossing(ConvexSet):
+    """Some point of the polyhedron is inside all of the solids."""
+
+    closed_form = False
+
+    def __init__(self, solids: Sequence[RoundSet], flat: Polyhedron, inner: Array) -> None:
+        self.solids, self.flat_part, self._inner = solids, flat, inner
+        self.dimension, self.rank = flat.dimension, flat.rank
+        self.size, self.bounded = (
+            max(flat.size, *(each.extent for each in solids)),
+            any(each.bounded for each in solids),
+        )
+
+    def prox(self, points: Array) -> Array:
+        rows = np.atleast_2d(points)
+        found = np.array(self.flat_part.prox(rows))
+        for index in np.flatnonzero(self.excess(found) > NOISE * self.size):
+            if (x := cut_down(self.solids, self.flat_part, rows[index])) is None:
+                raise ArithmeticError("the projection onto several round sets failed")
+            found[index] = x
+        return found.reshape(points.shape)
+
+    def excess(self, points: Array) -> Array:
+        worst: Array = np.max([shape.excess(points) for shape in (self.flat_part, *self.solids)], axis=0)
+        return worst
+
+    def centre(self) -> Array:
+        return self._inner
+
+    def affine_hull(self) -> AffineHull:
+        return self.flat_part.affine_hull()

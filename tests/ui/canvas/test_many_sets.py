@@ -1,0 +1,25 @@
+"""Adding, drawing, reordering and removing a third set in the window."""
+
+from drviz.edit import set_list
+
+
+def test_a_third_set_is_added_drawn_and_undone(opened):
+    hand = opened("two-lines")
+    hand.choose("add-set")
+    hand.tool("ball")
+    hand.place((1, 1), (3, 1))
+    hand.settle()
+    assert [spec.kind for spec in hand.scene.specs] == ["subspace", "subspace", "ball"]
+    assert (hand.scene.method, len(hand.window.editor.terms)) == ("cyclic", 3)
+    assert "A ∩ B ∩ C" in hand.window.editor.statement.text().replace("<i>", "").replace("</i>", "").replace(
+        "&nbsp;", " "
+    )
+    hand.space.edit("Reorder", set_list.exchanged(hand.scene, 1))
+    assert hand.window.editor.terms[1].kind.currentData() == "ball"
+    hand.space.document.history.setIndex(0)
+    hand.settle()
+    assert (hand.scene.method, len(hand.window.editor.terms), hand.space.selected) == (
+        "douglas-rachford",
+        2,
+        1,
+    )
