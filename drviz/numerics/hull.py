@@ -7,6 +7,7 @@ from drviz.arrays import Array, lengths, no_rows, unit
 from drviz.budget import OverBudgetError
 from drviz.errors import SceneError
 from drviz.numerics.linear import split_space
+from drviz.numerics.small_hulls import plain_facets, ring_of
 from drviz.tolerance import TOLERANCE
 
 
@@ -23,6 +24,8 @@ def polar(rows: Array) -> tuple[Array, Array]:
         return unit(-np.linalg.inv(flat).T @ span), lines
     if len(span) == 1:
         return (no_rows(rows.shape[1]) if np.ptp(flat) > 1 else -rows[:1]), lines
+    if (plain := plain_facets(flat)) is not None:
+        return plain @ span, lines
     if len(span) > limits.HULL_DIMENSION + 1:
         raise TooCostlyError(
             f"needs a convex hull in more than {limits.HULL_DIMENSION} dimensions, which is too costly"
@@ -43,6 +46,8 @@ def facet_equations(points: Array) -> Array:
 
 def outline(points: Array) -> Array:
     """The convex hull of points in the plane, in order; two points if they lie on a line."""
+    if (ring := ring_of(points)) is not None:
+        return ring
     from scipy.spatial import ConvexHull, QhullError
 
     try:

@@ -88,7 +88,7 @@ class Worker(QObject):
 
     def _serve(self) -> None:
         if self._polite:
-            processor.wait(0.3)  # the first job imports libraries, which has no checkpoint
+            processor.wait(2.0)  # the first job imports libraries, which has no checkpoint
         while True:
             with self._wake:
                 self._wake.wait_for(lambda: self._closed or self._waiting)
