@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QSizePolicy
 
 from drviz.arrays import Array
 from drviz.edit import overlay
-from drviz.figure.canvas.frame import Composer
+from drviz.figure.canvas.frame import Composer, Frame
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Viewport
 from drviz.figure.drawing.lettering import text_width
@@ -98,7 +98,13 @@ class Canvas(Surface):
         )
         moving: list[Shape] = []
         if space.stage.drawable and is_large(space.stage.scene):
-            self._slow.show(painter, inputs, lambda composer: composer.frame(*inputs))
+            numbered = self._composer.numbered
+
+            def compose(composer: Composer) -> Frame:
+                composer.numbered = numbered
+                return composer.frame(*inputs)
+
+            self._slow.show(painter, (inputs, numbered), compose)
         else:
             self._slow.forget()
             frame = self.frame = self._composer.frame(*inputs)
