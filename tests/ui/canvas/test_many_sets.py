@@ -1,5 +1,7 @@
 """Adding, drawing, reordering and removing a third set in the window."""
 
+from PySide6.QtGui import QTextDocumentFragment
+
 from drviz.edit import set_list
 
 
@@ -11,9 +13,7 @@ def test_a_third_set_is_added_drawn_and_undone(opened):
     hand.settle()
     assert [spec.kind for spec in hand.scene.specs] == ["subspace", "subspace", "ball"]
     assert (hand.scene.method, len(hand.window.editor.terms)) == ("cyclic", 3)
-    assert "A ∩ B ∩ C" in hand.window.editor.statement.text().replace("<i>", "").replace("</i>", "").replace(
-        "&nbsp;", " "
-    )
+    assert "A ∩ B ∩ C" in QTextDocumentFragment.fromHtml(hand.window.editor.statement.text()).toPlainText()
     hand.space.edit("Reorder", set_list.exchanged(hand.scene, 1))
     assert hand.window.editor.terms[1].kind.currentData() == "ball"
     hand.space.document.history.setIndex(0)
