@@ -39,3 +39,54 @@ def polytope(facets: int) -> Table:
         "f": {"kind": "subspace", "normals": [[0.2, 0, 1]], "point": [0, 0, 1.7]},
         "g": {"kind": "polyhedron", "A": normals, "b": np.full(facets, 2.0)},
     }
+
+
+def on_sphere(count: int, n: int) -> Any:
+    points = np.random.default_rng(1).normal(size=(count, n))
+    return points / np.linalg.norm(points, axis=1)[:, None]
+
+
+def hinge(rows: int) -> Table:
+    """A support vector machine in 3D whose classes overlap."""
+    random = np.random.default_rng(1)
+    labels = random.choice([-1.0, 1.0], rows)
+    points = random.normal(size=(rows, 3)) + labels[:, None] * [1, 0.5, 0.2]
+    return {
+        "start": [4, -3, 3],
+        "steps": 30,
+        "f": {"kind": "quadratic", "Q": np.diag([1.0, 2, 3]), "c": [0.0, 0, 0]},
+        "g": {"kind": "hinge", "A": -labels[:, None] * points, "b": np.ones(rows)},
+    }
+
+
+def lasso(rows: int, columns: int) -> Table:
+    random = np.random.default_rng(1)
+    A = random.normal(size=(rows, columns)) / rows**0.5
+    b = A @ (random.normal(size=columns) * (random.random(columns) < 0.1)) + 0.05 * random.normal(size=rows)
+    return {
+        "start": np.zeros(columns),
+        "steps": 100,
+        "f": {"kind": "least-squares", "A": A, "b": b},
+        "g": {"kind": "l1", "weight": 0.05},
+    }
+
+
+def hull(count: int, n: int = 3, height: float = 0.5) -> Table:
+    """A hyperplane, and the hull of points on a sphere."""
+    return {
+        "start": np.resize([4.0, -3, 3], n),
+        "steps": 30,
+        "f": {"kind": "subspace", "normals": [np.eye(n)[-1] + 0.2 * np.eye(n)[0]], "point": height * np.eye(n)[-1]},
+        "g": {"kind": "polyhedron", "vertices": on_sphere(count, n)},
+    }
+
+
+def orthant(n: int) -> Table:
+    """A random subspace of half the dimension, and the orthant."""
+    random = np.random.default_rng(1)
+    return {
+        "start": random.normal(size=n),
+        "steps": 100,
+        "f": {"kind": "subspace", "span": random.normal(size=(n // 2, n))},
+        "g": {"kind": "orthant"},
+    }
