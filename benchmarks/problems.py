@@ -76,7 +76,11 @@ def hull(count: int, n: int = 3, height: float = 0.5) -> Table:
     return {
         "start": np.resize([4.0, -3, 3], n),
         "steps": 30,
-        "f": {"kind": "subspace", "normals": [np.eye(n)[-1] + 0.2 * np.eye(n)[0]], "point": height * np.eye(n)[-1]},
+        "f": {
+            "kind": "subspace",
+            "normals": [np.eye(n)[-1] + 0.2 * np.eye(n)[0]],
+            "point": height * np.eye(n)[-1],
+        },
         "g": {"kind": "polyhedron", "vertices": on_sphere(count, n)},
     }
 

@@ -9,6 +9,7 @@ EXPRESSION_DEPTH = 50
 PARAMETERS = 100
 LARGEST_NUMBER = 1e100  # squares of coordinates must not overflow
 HULL_DIMENSION = 8  # vertices and rays are turned into facets, whose number explodes with the dimension
+FACETS = 100_000  # of a hull beyond 3D; Qhull cannot be stopped, and takes about a second for these
 PICTURE_SIDE = 16_384
 PICTURE_PIXELS = 100_000_000
 SETS = 8

@@ -15,6 +15,7 @@ from drviz.notation.lines import inequalities
 from drviz.scene.building import term_of
 from drviz.scene.model import Constraint, Scene, Spec
 from drviz.scene.reading.term_tables import lines_of
+from drviz.terms.polyhedra.generated import Hull
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 
 Rewriting = Callable[[Spec, int], Spec]
@@ -45,6 +46,8 @@ def carried(spec: Spec, n: int, shift: Array, turn: Array | None = None) -> Spec
 
 def _polyhedron_of(spec: Spec, n: int) -> Polyhedron:
     shape = term_of(spec, n)
+    if isinstance(shape, Hull):
+        return shape.faceted
     if not isinstance(shape, Polyhedron):
         raise SceneError("only a polyhedron has vertices and inequalities")
     return shape

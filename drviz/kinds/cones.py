@@ -11,20 +11,21 @@ from drviz.kinds.record.tidying import whole_rows
 from drviz.kinds.record.tool import Tool, from_first
 from drviz.terms.polyhedra import checked, faces
 from drviz.terms.polyhedra.box import Box
+from drviz.terms.polyhedra.generated import Hull
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Term
 
 
 def cone(
     n: int, rays: Array | None = None, normals: Array | None = None, apex: Array | None = None
-) -> Polyhedron:
+) -> Polyhedron | Hull:
     if normals is not None:
         walled = checked.from_rows(normals, np.zeros(len(normals)), no_rows(n), np.zeros(0), apex)
         assert walled is not None
         return walled
-    found = checked.from_generators(or_origin(apex, n)[None], no_rows(n) if rays is None else rays)
-    found.given_by = no_rows(n), no_rows(n) if rays is None else rays
-    return found
+    return checked.from_generators(
+        or_origin(apex, n)[None], no_rows(n) if rays is None else rays, conical=True
+    )
 
 
 def orthant(n: int, corner: Array | None = None) -> Term:
@@ -33,6 +34,7 @@ def orthant(n: int, corner: Array | None = None) -> Term:
 
 def _rewritten(spec: Spec, n: int) -> Spec:
     shape = cone(n, **spec.numbers)
+    shape = shape.faceted if isinstance(shape, Hull) else shape
     if "normals" in spec.numbers:
         _, rays, lines = faces.generators(shape)
         key, rows = "rays", np.vstack([rays, lines, -lines])

@@ -35,9 +35,7 @@ def polyhedron(
     if vertices is not None:
         if not len(vertices):
             raise SceneError("the set is empty: expected at least one vertex", "vertices")
-        hull = checked.from_generators(vertices, no_rows(n) if rays is None else rays)
-        hull.given_by = vertices, no_rows(n) if rays is None else rays
-        return hull
+        return checked.from_generators(vertices, no_rows(n) if rays is None else rays)
     A, b = (no_rows(n), np.zeros(0)) if A is None or b is None else (A, b)
     if (b == -np.inf).any():
         raise SceneError("the set is empty: no point meets a bound of -inf", "b")

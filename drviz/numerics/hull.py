@@ -1,21 +1,31 @@
 """Between generators and inequalities, by Qhull. Both directions are one problem: the polar of a cone."""
 
+from math import comb
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from drviz import limits
-from drviz.arrays import Array, lengths, no_rows, unit
-from drviz.budget import OverBudgetError
+from drviz.arrays import Array, length, lengths, no_rows, unit
+from drviz.budget import OverBudgetError, checkpoint
 from drviz.errors import SceneError
+from drviz.numerics.contacts import grouped, maximal, reaching
+from drviz.numerics.least_distance import nearest
 from drviz.numerics.linear import split_space
 from drviz.numerics.small_hulls import plain_facets, ring_of
-from drviz.tolerance import TOLERANCE
+from drviz.tolerance import REMOTE, TOLERANCE
+
+if TYPE_CHECKING:
+    from scipy.spatial import ConvexHull
+
+_MANY = 500
 
 
 class TooCostlyError(SceneError, OverBudgetError):
     """A constant that meets this falls back on a bound; a set that needs it is refused."""
 
 
-def polar(rows: Array) -> tuple[Array, Array]:
+def polar(rows: Array, most: int = limits.FACETS) -> tuple[Array, Array]:
     """The extreme rays and the lines of {d : rows·d ≤ 0}: the facet normals and equations of cone(rows)."""
     rows = unit(rows[lengths(rows) > 0])
     span, lines = split_space(rows)
@@ -30,48 +40,81 @@ def polar(rows: Array) -> tuple[Array, Array]:
         raise TooCostlyError(
             f"needs a convex hull in more than {limits.HULL_DIMENSION} dimensions, which is too costly"
         )
-    equations = facet_equations(np.vstack([np.zeros(len(span)), flat]))
-    normals = np.unique(equations[np.abs(equations[:, -1]) <= TOLERANCE, :-1], axis=0)
-    return normals[maximal(np.abs(normals @ flat.T) <= TOLERANCE)] @ span, lines
+    normals = np.unique(_cone_facets(flat, most), axis=0)
+    facet, row, slopes = reaching(normals, flat, -TOLERANCE)
+    on = slopes <= TOLERANCE
+    return normals[maximal(grouped(facet[on], row[on]))] @ span, lines
+
+
+def _cone_facets(rays: Array, most: int) -> Array:
+    """Qhull is slow on an apex that thousands of facets share, so a large pointed cone is cut across."""
+    count, n = rays.shape
+    found = nearest(-rays, -np.ones(count), np.zeros(n), persist=False) if count > _MANY and n > 2 else None
+    if found is None or length(found[0]) > REMOTE:
+        equations = _affordable_facets(np.vstack([np.zeros(n), rays]), most)
+        return equations[np.abs(equations[:, -1]) <= TOLERANCE, :-1]
+    axis = unit(found[0])
+    across = split_space(axis[None])[1]
+    return unit(
+        _affordable_facets(rays @ across.T / (rays @ axis)[:, None], most) @ np.vstack([across, axis])
+    )
+
+
+def _affordable_facets(points: Array, most: int) -> Array:
+    if not has_few_facets(points, most):
+        raise TooCostlyError(f"needs a convex hull of more than {most:,} facets, which is too costly")
+    return facet_equations(points)
+
+
+def has_few_facets(points: Array, most: int) -> bool:
+    """Whether a solid hull is likely to have no more, by how they grow over ever larger samples."""
+    count, n = points.shape
+    if n <= 3 or _most_facets(count, n) <= most:
+        return True
+    shuffled = np.random.default_rng(0).permutation(points)
+    taken, facets = 2 * n, 0
+    while taken < count:
+        checkpoint()
+        before, facets = facets, len(_qhull(shuffled[:taken], "QJ").equations)
+        more = min(count, taken * 3 // 2)
+        growth = (facets / before) ** (np.log(more / taken) / np.log(1.5)) if before else 1.0
+        if facets * growth > most:
+            return False
+        taken = more
+    return True
+
+
+def _most_facets(count: int, n: int) -> int:
+    """McMullen's upper bound."""
+    return comb(max(count - (n + 1) // 2, 0), n // 2) + comb(max(count - n // 2 - 1, 0), (n - 1) // 2)
+
+
+def _qhull(points: Array, options: str | None = None) -> "ConvexHull":
+    from scipy.spatial import ConvexHull
+
+    return ConvexHull(points, qhull_options=options)
+
+
+def corners_and_walls(points: Array) -> tuple[Array, Array, Array]:
+    """Which points are vertices of a solid hull, and its A and b. Raises RuntimeError if it is flat."""
+    found = _qhull(points)
+    walls = np.unique(found.equations, axis=0)
+    return np.sort(found.vertices), walls[:, :-1].copy(), -walls[:, -1]
 
 
 def facet_equations(points: Array) -> Array:
-    from scipy.spatial import ConvexHull, QhullError
-
     try:
-        return ConvexHull(points).equations
-    except QhullError:
-        return ConvexHull(points, qhull_options="QJ").equations
+        return _qhull(points).equations
+    except RuntimeError:
+        return _qhull(points, "QJ").equations
 
 
 def outline(points: Array) -> Array:
     """The convex hull of points in the plane, in order; two points if they lie on a line."""
     if (ring := ring_of(points)) is not None:
         return ring
-    from scipy.spatial import ConvexHull, QhullError
-
     try:
-        return points[ConvexHull(points).vertices]
-    except QhullError:
+        return points[_qhull(points).vertices]
+    except RuntimeError:
         along = points[:, np.argmax(np.ptp(points, axis=0))]
         return points[[along.argmin(), along.argmax()]]
-
-
-def maximal(incidence: Array) -> Array:
-    """The indices of the boolean rows that no other row contains; of equal rows, the first."""
-    if not incidence.size:
-        return np.arange(min(len(incidence), 1))
-    counts = incidence.sum(axis=1)
-    if len(incidence) > 64:  # compare a row only with those that share its rarest column
-        popularity = incidence.sum(axis=0)
-        kept = []
-        for index, row in enumerate(incidence):
-            columns = np.flatnonzero(row)
-            if len(columns):
-                others = np.flatnonzero(incidence[:, columns[popularity[columns].argmin()]])
-                others = others[incidence[np.ix_(others, columns)].all(axis=1)]
-                if others[counts[others].argmax()] == index:
-                    kept.append(index)
-        return np.array(kept, dtype=np.intp)
-    inside = incidence.astype(float) @ incidence.T == counts[:, None]
-    return np.flatnonzero(np.where(inside, counts, -1).argmax(axis=1) == np.arange(len(counts)))

@@ -42,7 +42,13 @@ class Solution(NamedTuple):
         """Which rows are at their kinks, or too near to tell."""
         found, objective = self.optimum, self.optimum.face.objective
         sizes = objective.sizes[1] @ (np.abs(found.v) + found.blur / 100)
-        sizes += length(found.v[found.face.free]) * (objective.variable < 0) / 100
+        # A variable that held rows tie to others shares their round-off.
+        tied = np.zeros(len(found.v) + 1, dtype=bool)
+        tied[found.face.free], tied[-1] = (
+            objective.A[found.face.general][:, found.face.free].any(axis=0),
+            True,
+        )
+        sizes += length(found.v[found.face.free]) * tied[objective.variable] / 100
         near: Array = np.abs(objective.A @ found.v - objective.b) <= TOLERANCE * sizes
         near |= found.sides == 0
         return near
@@ -131,7 +137,11 @@ class Program:
             start / scales,
         )
         sizes = np.abs(found.slopes) + found.face.multiplier_noise(found.noise) / NOISE
-        return Solution(found.v * scales, found.slopes * norms, found, scales, sizes * norms)
+        # Variables that equations tie together share their round-off, which must not pass for a value.
+        tied = A[np.isinf(self.low)].any(axis=0)
+        tied[found.face.fixed] = False
+        v = np.where(tied & (np.abs(found.v) <= 2 * EPSILON * length(found.v[tied])), 0.0, found.v)
+        return Solution(v * scales, found.slopes * norms, found, scales, sizes * norms)
 
     def _feasible(self, near: Array, size: float) -> Array:
         hard, level = np.isinf(self.high), np.isinf(self.low)

@@ -14,6 +14,7 @@ from drviz.doubt import doubts
 from drviz.numerics.piecewise.piece import Piece
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.clearness import are_clear
+from drviz.terms.polyhedra.generated import Facetless
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round import crossings
 from drviz.terms.term import ClosedSet, NotOfferedError
@@ -39,6 +40,8 @@ def _lengths(A: ClosedSet, B: ClosedSet, common: ClosedSet, points: Array) -> tu
 
 def _modulus(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
     """Since dist(·, B) is convex, the supremum is approached next to A ∩ B, where tangent cones decide it."""
+    if isinstance(A, Facetless) or isinstance(B, Facetless):
+        raise NotOfferedError
     size = max(A.extent, B.extent)
     A, B, common = A.in_scene(size), B.in_scene(size), common.in_scene(size)
     curved, worst = not (A.piecewise and B.piecewise), Worst()

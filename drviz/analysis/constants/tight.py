@@ -14,6 +14,7 @@ from drviz.doubt import doubts
 from drviz.solve.problem import Problem, displacement_piece
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.clearness import are_clear
+from drviz.terms.polyhedra.generated import Facetless
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.tolerance import NEARBY, TOLERANCE
 
@@ -44,7 +45,9 @@ def tight_bound(problem: Problem, fixed: FixedSet, moduli: list[Constant]) -> Co
 
 def _search(problem: Problem, fixed: FixedSet, worst: Worst) -> None:
     """Near a point of W̄ all is linear on cones, and those at its minimal faces cover the others."""
-    if not problem.piecewise or not isinstance(shape := fixed.shape, Polyhedron):
+    if not problem.piecewise or any(isinstance(part, Facetless) for part in (fixed.primal, fixed.dual)):
+        raise OverBudgetError
+    if not isinstance(shape := fixed.shape, Polyhedron):
         raise OverBudgetError
     n = problem.dimension
     require_cheap(n, shape, *(part for part in problem.sets or () if isinstance(part, Polyhedron)))

@@ -17,6 +17,7 @@ from drviz.numerics.exact.vectors import as_directions, dot, orthogonal
 from drviz.terms.polyhedra import checked, faces
 from drviz.terms.polyhedra.clearness import are_clear, is_clear
 from drviz.terms.polyhedra.delicate import DelicatePolyhedron
+from drviz.terms.polyhedra.generated import Section
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.solid import Overlap, RoundSet
 from drviz.terms.term import ClosedSet
@@ -101,6 +102,8 @@ def _in_floats(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
 
 def _interiors_meet(first: ClosedSet, second: ClosedSet, common: ClosedSet) -> bool:
     """For polyhedra: no wall of either holds all of their intersection."""
+    if isinstance(common, Section):
+        return common.hull.rank + common.other.rank == first.rank + second.rank
     if not isinstance(first, Polyhedron) or not isinstance(second, Polyhedron):
         return False
     x, basis = common.point(), common.affine_hull().basis

@@ -11,17 +11,22 @@ from drviz import limits
 from drviz.arrays import Array, length, lengths, unit
 from drviz.budget import OverBudgetError
 from drviz.doubt import NEARLY, doubt, doubts
+from drviz.numerics.contacts import near_walls
 from drviz.numerics.exact.nearest import project
 from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions, points, walls
+from drviz.numerics.hull import corners_and_walls
 from drviz.numerics.linear import split_space, unit_rows
 from drviz.terms.polyhedra import faces
-from drviz.terms.polyhedra.clearness import is_clear
+from drviz.terms.polyhedra.clearness import VERY_MANY, is_clear, is_stout
 from drviz.terms.polyhedra.delicate import DelicatePolyhedron
+from drviz.terms.polyhedra.generated import Hull
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.tolerance import FAR, ROUND_OFF, TOLERANCE, mixes_scales, too_narrow
 
 # What LAPACK and Qhull raise on input that is degenerate to within their precision.
 _BREAKDOWNS = (ArithmeticError, RuntimeError, np.linalg.LinAlgError)
+_TOO_DELICATE = "a polyhedron is too delicate for floating point, and has too many faces for fractions"
+_FEW_FACETS = 2000  # beyond 3D, more are no help with the constants, and only slow the run
 
 
 def subspace(point: Array, span: Array | None, normals: Array | None) -> Polyhedron:
@@ -34,8 +39,8 @@ def subspace(point: Array, span: Array | None, normals: Array | None) -> Polyhed
     return found
 
 
-def from_generators(vertices: Array, rays: Array) -> Polyhedron:
-    """conv(vertices) + cone(rays)."""
+def from_generators(vertices: Array, rays: Array, conical: bool = False) -> Polyhedron | Hull:
+    """conv(vertices) + cone(rays). The facets of a cone are named by its rays alone."""
     n, sizes = vertices.shape[1], lengths(vertices)
 
     def given() -> ExactPolyhedron:
@@ -44,27 +49,52 @@ def from_generators(vertices: Array, rays: Array) -> Polyhedron:
         )
 
     def in_floats() -> Polyhedron:
-        return Polyhedron.from_generators(vertices, rays)
+        return Polyhedron.from_generators(vertices, rays, most=_FEW_FACETS)
+
+    def facetless() -> Hull:
+        if usual != sizes.max():
+            doubt("the vertices of a hull in more than three dimensions are too far apart in size")
+        return Hull(vertices, rays)
 
     # The lower median, so that a far vertex does not flatten the others.
     usual = float(np.sort(sizes)[(len(sizes) - 1) // 2]) or float(sizes[sizes > 0].min(initial=sizes.max()))
     usual = usual if sizes.max() > FAR * usual else float(sizes.max())
     found = None
     if not limits.can_be_exact(n, len(vertices) + len(rays)):
-        found = in_floats()
         spread = np.vstack([(vertices - vertices[0]) / (usual or 1.0), unit(rays)])
-        if not _holds(found, vertices, rays, usual) or too_narrow(np.linalg.svd(spread, compute_uv=False)):
-            doubt("a hull in more than three dimensions is too thin to be found in floating point")
+        if not too_narrow(np.linalg.svd(spread, compute_uv=False)):
+            found = _if_sound(in_floats, lambda hull: _holds(hull, vertices, rays, usual), vertices=False)
+        if found is None:
+            return facetless()
     elif usual == sizes.max():
-        found = _if_sound(
+        found = _stout_polytope(vertices, rays, usual) or _if_sound(
             in_floats, lambda hull: _holds(hull, vertices, rays, usual) and _is_within(hull, vertices, rays)
         )
     if found is None:
-        found = _settled(_without_round_off(given(), vertices, rays, usual), usual, in_floats)
-        assert found is not None
+        found = _settled(_without_round_off(given(), vertices, rays, usual), usual)
     elif found.as_given is None:
         found.as_given = given
+    if found is None and n > 3:
+        return facetless()
+    if found is None:
+        doubt(_TOO_DELICATE)
+        found = in_floats()
+    found.given_by = (vertices[:0] if conical else vertices), rays
     return found
+
+
+def _stout_polytope(vertices: Array, rays: Array, size: float) -> Polyhedron | None:
+    """Straight from Qhull, whose walls close up around its vertices. None for any other set."""
+    n, centre = vertices.shape[1], vertices.mean(axis=0)
+    if len(rays) or len(vertices) <= VERY_MANY // 2 or n < 2:
+        return None
+    try:
+        corners, A, b = corners_and_walls(vertices - centre)
+    except _BREAKDOWNS:
+        return None
+    found = Polyhedron(A, b + A @ centre, np.zeros(n), np.eye(n), np.zeros((0, n)), size)
+    found.corners = vertices[corners]
+    return found if is_stout(found) and _holds(found, vertices, rays, size) else None
 
 
 def from_rows(A: Array, b: Array, E: Array, e: Array, shift: Array | None = None) -> Polyhedron | None:
@@ -102,7 +132,9 @@ def from_rows(A: Array, b: Array, E: Array, e: Array, shift: Array | None = None
     # Walls that are parallel but for round-off do meet, some 1e16 away.
     if exact.empty or ROUND_OFF * length(project(exact, np.zeros(n))) > largest:
         return in_floats()
-    return _settled(exact, moved, in_floats)
+    if (found := _settled(exact, moved)) is None:
+        doubt(_TOO_DELICATE)
+    return found or in_floats()
 
 
 def _with_exact_faces(shape: Polyhedron) -> Polyhedron:
@@ -126,24 +158,22 @@ def _if_sound(
     return found if sound and not raised else None
 
 
-def _settled(
-    exact: ExactPolyhedron, size: float, rough: Callable[[], Polyhedron | None]
-) -> Polyhedron | None:
+def _settled(exact: ExactPolyhedron, size: float) -> Polyhedron | None:
+    """None if it has too many faces."""
     try:
         found = DelicatePolyhedron(exact, size)
         if exact.dimension > 3:
             found.pieces()
     except OverBudgetError:
-        doubt("a polyhedron is too delicate for floating point, and has too many faces for fractions")
-        return rough()
+        return None
     return found
 
 
 def _holds(hull: Polyhedron, vertices: Array, rays: Array, size: float) -> bool:
     """Whether every generator satisfies the rows."""
-    for at in range(0, len(vertices), 256):
-        if np.any(hull.excess(vertices[at : at + 256]) > ROUND_OFF * size):
-            return False
+    beyond = near_walls(hull.A, hull.b, vertices, -ROUND_OFF * size)[2]
+    if np.any(np.append(beyond, lengths((vertices - hull.origin) @ hull.normals.T)) > ROUND_OFF * size):
+        return False
     slopes = np.vstack([hull.A, hull.normals, -hull.normals]) @ unit(rays).T
     return bool(slopes.max(initial=0.0) <= ROUND_OFF)
 

@@ -5,15 +5,17 @@ from math import comb
 
 import numpy as np
 
-from drviz.arrays import Array, lengths
-from drviz.budget import checkpoint
+from drviz.arrays import Array, lengths, longest
 from drviz.memo import remembered
+from drviz.numerics.contacts import near_walls
+from drviz.numerics.least_distance import nearest
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Term
-from drviz.tolerance import CROWDED, ROUND_OFF, SHARP, SHARP_AMONG_MANY
+from drviz.tolerance import CROWDED, REMOTE, ROUND_OFF, SHARP, SHARP_AMONG_MANY
 
 _MANY = 200
+VERY_MANY = 1000
 
 
 def are_clear(*terms: Term) -> bool:
@@ -23,27 +25,44 @@ def are_clear(*terms: Term) -> bool:
 
 @remembered
 def is_clear(shape: Polyhedron) -> bool:
-    if len(shape.b) < 2:
+    if len(shape.b) < 2 or is_stout(shape):
         return True
     vertices, rays, _ = faces.generators(shape)
     sharp = SHARP if len(shape.b) <= _MANY else SHARP_AMONG_MANY
     slopes = shape.A @ rays.T
     if np.any((slopes > ROUND_OFF) | _is_slight(slopes, sharp)):
         return False
-    corners: dict[int, list[Array]] = {}
-    for at in range(0, len(vertices), 256):
-        checkpoint()
-        some = vertices[at : at + 256]
-        scale = shape.size + np.abs(some) @ np.abs(shape.A.T) + lengths(some)[:, None] / 100
-        room = shape.b - some @ shape.A.T
-        held = room <= CROWDED * scale
-        if np.any(np.abs(room[held]) > ROUND_OFF * scale[held]):
-            return False
-        counts = held.sum(axis=1)
-        for count in np.unique(counts):
-            rows = np.nonzero(held[counts == count])[1]
-            corners.setdefault(int(count), []).append(rows.reshape(-1, max(count, 1)))
-    return all(_are_blunt(shape.A[np.vstack(rows)], shape.rank, sharp) for rows in corners.values())
+    reach = CROWDED * (shape.size + 2 * longest(vertices))
+    row, vertex, excess = near_walls(shape.A, shape.b, vertices, reach)
+    scale = (
+        shape.size
+        + np.vecdot(np.abs(vertices[vertex]), np.abs(shape.A[row]))
+        + lengths(vertices)[vertex] / 100
+    )
+    held = excess >= -CROWDED * scale
+    if np.any(np.abs(excess[held]) > ROUND_OFF * scale[held]):
+        return False
+    order = np.lexsort([row[held], vertex[held]])
+    row, vertex = row[held][order], vertex[held][order]
+    counts = np.bincount(vertex)[vertex]
+    corners = (row[counts == count].reshape(-1, count) for count in np.unique(counts))
+    return all(_are_blunt(shape.A[rows], shape.rank, sharp) for rows in corners)
+
+
+def is_stout(shape: Polyhedron) -> bool:
+    """Whether it has very many walls, is bounded, and holds a ball that is not tiny beside it.
+
+    Some of its creases are then slight by chance, but no walls meet at a sharp angle, which is what would
+    let a point satisfy them all to round-off and yet be far outside.
+    """
+    if len(shape.b) <= VERY_MANY or shape.exact_faces:
+        return False
+    x, far = shape.point(), REMOTE * (shape.size + float(np.median(np.abs(shape.b))))
+    reach = longest(shape.prox(x + far * np.vstack([shape.basis, -shape.basis])) - x)
+    if not shape.slack(x) / REMOTE < reach < far / 10:
+        return False
+    inner = nearest(shape.A @ shape.basis.T, shape.b - reach / REMOTE, shape.basis @ x, persist=False)
+    return inner is not None
 
 
 def _is_slight(amounts: Array, sharp: float) -> Array:

@@ -12,6 +12,7 @@ from drviz.numerics.exact import lattice
 from drviz.numerics.exact.nearest import project
 from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions
 from drviz.numerics.exact.vectors import as_directions, as_points, as_wall, orthogonal, rejected
+from drviz.numerics.mixes import program_of_mixes
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra import faces
@@ -132,16 +133,9 @@ class DelicatePolyhedron(Polyhedron):
 
     def program(self) -> Program:
         """As a mix of its generators, unless some are far away."""
-        n, (vertices, rays, lines) = self.dimension, faces.generators(self)
+        vertices, rays, lines = faces.generators(self)
         if longest(vertices) > FAR * (self.size or lengths(vertices).min()) or mixes_scales(
             lengths(vertices)
         ):
             return super().program()
-        scale = float(lengths(vertices).max()) or 1.0  # so that the weights are lengths, as x is
-        mix = np.vstack([vertices / scale, rays, lines, -lines])
-        count = n + len(mix)
-        free = Program.of(np.zeros((count, count)), np.zeros(count), -np.eye(count)[n:], np.zeros(len(mix)))
-        total = np.repeat([0.0, 1.0, 0.0], [n, len(vertices), len(mix) - len(vertices)])
-        return free.subject_to(
-            np.vstack([np.hstack([np.eye(n), -mix.T]), total]), np.append(np.zeros(n), scale)
-        )
+        return program_of_mixes(vertices, np.vstack([rays, lines, -lines]))

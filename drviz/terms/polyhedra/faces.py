@@ -9,6 +9,7 @@ from drviz.arrays import Array, length, lengths, longest, unit
 from drviz.budget import OverBudgetError, checkpoint
 from drviz.memo import remembered
 from drviz.numerics import hull
+from drviz.numerics.contacts import grouped, maximal, near_walls, reaching
 from drviz.numerics.exact import lattice as exactly
 from drviz.numerics.exact.polyhedron import ExactPolyhedron
 from drviz.numerics.incidence import MOST_FACES, Face, Generators, borders_of, inner_point
@@ -27,6 +28,7 @@ class Walled(Protocol):
     dimension: int
     size: float
     exact_faces: bool
+    corners: Array | None
 
     @property
     def rank(self) -> int: ...
@@ -56,6 +58,8 @@ def corner(shape: Walled) -> Array:
 def generators(shape: Walled) -> Generators:
     if shape.exact_faces:
         return exactly.generators(shape.exact)
+    if shape.corners is not None:
+        return Generators(shape.corners, shape.corners[:0], shape.corners[:0])
     span, lines = split_space(shape.A @ shape.basis.T)
     span, lines = span @ shape.basis, lines @ shape.basis
     x = shape.point()
@@ -76,15 +80,15 @@ def facets(shape: Walled) -> dict[int, frozenset[int]]:
     if shape.exact_faces:
         return dict(enumerate(exactly.facets(shape.exact).values()))
     vertices, rays, _ = generators(shape)
-    on_vertex = shape.A @ vertices.T - shape.b[:, None] >= -TOLERANCE * (
-        shape.size + longest(vertices) / 100 + lengths(vertices)
-    )
-    incidence = np.hstack([on_vertex, shape.A @ rays.T >= -TOLERANCE])
-    rows = np.flatnonzero(on_vertex.any(axis=1))
-    return {
-        int(row): frozenset(np.flatnonzero(incidence[row]).tolist())
-        for row in rows[hull.maximal(incidence[rows])]
+    room = TOLERANCE * (shape.size + longest(vertices) / 100 + lengths(vertices))
+    row, vertex, excess = near_walls(shape.A, shape.b, vertices, room.max(initial=0.0))
+    on = excess >= -room[vertex]
+    along = grouped(*reaching(shape.A, rays, -TOLERANCE)[:2])
+    members = {
+        row: held.union(len(vertices) + ray for ray in along.get(row, ()))
+        for row, held in grouped(row[on], vertex[on]).items()
     }
+    return {row: members[row] for row in maximal(members)}
 
 
 @remembered

@@ -32,6 +32,7 @@ class Polyhedron(ConvexSet):
     roundness = 1
     given_by: tuple[Array, Array] | None = None  # the user's vertices and rays, which then name the facets
     as_given: Callable[[], ExactPolyhedron] | None = None  # the user's own numbers
+    corners: Array | None = None  # the vertices of a polytope, if they were found with its walls
     exact_faces = False  # its vertices and faces come from exact arithmetic
 
     def __init__(
@@ -103,15 +104,17 @@ class Polyhedron(ConvexSet):
         return found
 
     @staticmethod
-    def from_generators(vertices: Array, rays: Array | None = None, size: float = 0.0) -> "Polyhedron":
-        """conv(vertices) + cone(rays)."""
+    def from_generators(
+        vertices: Array, rays: Array | None = None, size: float = 0.0, most: int = limits.FACETS
+    ) -> "Polyhedron":
+        """conv(vertices) + cone(rays). Raises TooCostlyError for more than about `most` facets."""
         n = vertices.shape[1]
         rays = no_rows(n) if rays is None else unit(rays)
         size = max(size, longest(vertices))
         centre = vertices.mean(axis=0)
         spread = longest(vertices - centre)
         if spread <= ROUND_OFF * size:
-            A, E = hull.polar(rays)
+            A, E = hull.polar(rays, most)
             b = A @ centre
         else:
             lifted = np.block(
@@ -120,9 +123,9 @@ class Polyhedron(ConvexSet):
             # Round-off in the vertices, which is relative to their size, must not give the set a thickness.
             if len(across := split_space(np.vstack([(vertices - centre) / size, rays]))[1]):
                 lifted[:, :n] -= lifted[:, :n] @ across.T @ across
-            A, E = (rows[:, :n] for rows in hull.polar(lifted))
+            A, E = (rows[:, :n] for rows in hull.polar(lifted, most))
             A = unit(A[lengths(A) > TOLERANCE])
-            b = (A @ vertices.T).max(axis=1)
+            b = _heights(A, vertices)
         normals, basis = split_space(unit(E))
         found = _within(A, b, (normals @ centre) @ normals, basis, normals, size, check=False)
         assert found is not None
@@ -381,6 +384,15 @@ class Polyhedron(ConvexSet):
         n = self.dimension
         free = Program.of(np.zeros((n, n)), np.zeros(n), self.A, self.b)
         return free.subject_to(self.normals, self.normals @ self.origin)
+
+
+def _heights(A: Array, vertices: Array) -> Array:
+    """The largest value of each row."""
+    heights, chunk = np.empty(len(A)), 1 + 100_000 // len(vertices)
+    for at in range(0, len(A), chunk):
+        checkpoint()
+        heights[at : at + chunk] = (A[at : at + chunk] @ vertices.T).max(axis=1)
+    return heights
 
 
 def _within_equations(A: Array, b: Array, E: Array, e: Array, size: float) -> Polyhedron | None:

@@ -8,6 +8,7 @@ from drviz.arrays import Array, length, lengths, unit
 from drviz.budget import checkpoint
 from drviz.doubt import ILL_CONDITIONED, doubt
 from drviz.terms.polyhedra import faces
+from drviz.terms.polyhedra.generated import Hull
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round import stretched
 from drviz.terms.round.ball import Ball
@@ -109,6 +110,8 @@ class Ellipsoid(RoundSet):
         metrics = self.frame.T * (weights / weights.max(axis=1, keepdims=True))[:, None]
         if isinstance(other, Polyhedron):
             return stretched.in_polyhedron(other, metrics, points)
+        if isinstance(other, Hull):
+            return other.nearest_in(metrics, points)
         if isinstance(other, RoundCone):
             return stretched.in_round_cone(other, metrics, points)
         outer = _as_ellipsoid(other)

@@ -1,0 +1,70 @@
+"""Which of many points lie on which of many walls, without a table of all the pairs."""
+
+from collections import defaultdict
+from itertools import groupby
+
+import numpy as np
+
+from drviz.arrays import Array, lengths
+from drviz.budget import checkpoint
+from drviz.tolerance import NOISE
+
+_SMALL_TABLE = 60_000
+
+
+def reaching(rows: Array, points: Array, floor: float) -> tuple[Array, Array, Array]:
+    """The indices i and j of all pairs with rowsᵢ·pointsⱼ ≥ floor, and those products.
+
+    The points are halved again and again, and each part keeps only the rows that reach a box around it.
+    """
+    found = []
+    waiting = [(np.arange(len(rows)), np.arange(len(points)))]
+    while waiting:
+        checkpoint()
+        which, some = waiting.pop()
+        walls, part = rows[which], points[some]
+        if len(which) * len(some) > _SMALL_TABLE and len(some) > 16:
+            spread = part - part.mean(axis=0)
+            axes = np.linalg.eigh(spread.T @ spread)[1]
+            turned, slopes = axes.T @ part.T, walls @ axes
+            low, high = turned.min(axis=1), turned.max(axis=1)
+            margin = (high - low) / 2 + NOISE * lengths(part).max()
+            which = which[slopes @ ((low + high) / 2) + np.abs(slopes) @ margin >= floor]
+            waiting += [(which, half) for half in np.array_split(some[turned[-1].argsort()], 2)]
+        else:
+            table = (walls @ part.T).ravel()
+            hits = np.flatnonzero(table >= floor)
+            i, j = np.divmod(hits, len(some))
+            found.append((which[i], some[j], table[hits]))
+    i, j, products = (np.concatenate(column) for column in zip(*found, strict=True))
+    return i, j, products
+
+
+def near_walls(A: Array, b: Array, points: Array, room: float) -> tuple[Array, Array, Array]:
+    """The walls and the points with Aᵢ·xⱼ − bᵢ ≥ −room, and those excesses."""
+    return reaching(np.column_stack([A, -b]), np.column_stack([points, np.ones(len(points))]), -room)
+
+
+def grouped(owners: Array, members: Array) -> dict[int, frozenset[int]]:
+    """The members of each owner that has any, in the order of the owners."""
+    found = defaultdict(list)
+    for owner, member in zip(owners.tolist(), members.tolist(), strict=True):
+        found[owner].append(member)
+    return {owner: frozenset(found[owner]) for owner in sorted(found)}
+
+
+def maximal(sets: dict[int, frozenset[int]]) -> list[int]:
+    """The keys of the nonempty sets that no other contains; of equal sets, the first."""
+    first = {sets[key]: key for key in sorted(sets, reverse=True)}
+    larger: dict[int, list[frozenset[int]]] = defaultdict(list)  # those kept so far, by their members
+    kept = []
+    for _, alike in groupby(sorted(first, key=len, reverse=True), key=len):
+        checkpoint()
+        fresh = [
+            own for own in alike if not any(map(own.issubset, min(map(larger.__getitem__, own), key=len)))
+        ]
+        for own in fresh:
+            kept.append(first[own])
+            for member in own:
+                larger[member].append(own)
+    return sorted(kept)
