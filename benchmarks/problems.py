@@ -47,15 +47,16 @@ def on_sphere(count: int, n: int) -> Any:
 
 
 def hinge(rows: int) -> Table:
-    """A support vector machine in 3D whose classes overlap."""
+    """A support vector machine in 3D whose classes overlap. Nearly every step is on a new piece."""
     random = np.random.default_rng(1)
+    weight = 10 / rows
     labels = random.choice([-1.0, 1.0], rows)
     points = random.normal(size=(rows, 3)) + labels[:, None] * [1, 0.5, 0.2]
     return {
-        "start": [4, -3, 3],
+        "start": [40, -30, 30],
         "steps": 30,
-        "f": {"kind": "quadratic", "Q": np.diag([1.0, 2, 3]), "c": [0.0, 0, 0]},
-        "g": {"kind": "hinge", "A": -labels[:, None] * points, "b": np.ones(rows)},
+        "f": {"kind": "quadratic", "Q": np.diag([0.1, 2, 30]), "c": [0.0, 0, 0]},
+        "g": {"kind": "hinge", "A": -labels[:, None] * points * weight, "b": np.full(rows, weight)},
     }
 
 

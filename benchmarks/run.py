@@ -19,6 +19,8 @@ RATIOS = {
     "start": ("drawing", "measure_start"),
 }
 PARTS = RATIOS | {
+    "large": ("large", "measure"),
+    "limits": ("at_the_limits", "measure"),
     "sizes": ("growth", "measure_sizes"),
     "waits": ("waits", "measure_waits"),
     "memory": ("growth", "measure_memory"),

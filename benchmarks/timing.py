@@ -7,15 +7,17 @@ from collections.abc import Callable
 Work = Callable[[], object]
 
 
-def seconds(work: Work) -> float:
-    started = time.perf_counter()
+def seconds(work: Work, clock: Callable[[], float] = time.perf_counter) -> float:
+    started = clock()
     work()
-    return time.perf_counter() - started
+    return clock() - started
 
 
-def side_by_side(*works: Work, rounds: int = 9) -> list[float]:
+def side_by_side(
+    *works: Work, rounds: int = 9, clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
     """Median times after a warm-up. The works take turns, so a slow spell of the machine hits them alike."""
-    times = [[seconds(work) for work in works] for _ in range(rounds + 1)]
+    times = [[seconds(work, clock) for work in works] for _ in range(rounds + 1)]
     return [statistics.median(column) for column in zip(*times[1:], strict=True)]
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from drviz.arrays import Array, cross, lengths, no_rows, unit
 from drviz.budget import checkpoint
-from drviz.tolerance import NOISE, ROUND_OFF, negligible
+from drviz.tolerance import NOISE, ROUND_OFF, WEAK_PIVOT, negligible
 
 
 def split_space(rows: Array) -> tuple[Array, Array]:
@@ -13,9 +13,24 @@ def split_space(rows: Array) -> tuple[Array, Array]:
     n = rows.shape[1]
     if not rows.size:
         return no_rows(n), np.eye(n)
+    if min(rows.shape) > 100 and _has_clear_rank(rows):  # a fifth of the time of the singular values
+        if len(rows) >= n:
+            return np.eye(n), no_rows(n)
+        turned = np.linalg.qr(rows.T, mode="complete")[0].T
+        return turned[: len(rows)], turned[len(rows) :]
     _, singular, basis = np.linalg.svd(rows, full_matrices=len(rows) < n)
     rank = int(np.count_nonzero(~negligible(singular)))
     return (np.eye(n), no_rows(n)) if rank == n else (basis[:rank], basis[rank:])
+
+
+def _has_clear_rank(rows: Array) -> bool:
+    """Whether every singular value is far above the tolerance: just then the shifted matrix is definite."""
+    gram = rows @ rows.T if len(rows) < rows.shape[1] else rows.T @ rows
+    try:
+        np.linalg.cholesky(gram - WEAK_PIVOT**2 * max(gram.diagonal().max(), 1.0) * np.eye(len(gram)))
+    except np.linalg.LinAlgError:
+        return False
+    return True
 
 
 def kernel(matrix: Array) -> Array:

@@ -13,6 +13,7 @@ from drviz.tolerance import LOOSE, NEARLY_ONE, ROOT_OF_ROUND_OFF, TOLERANCE
 Status = Literal["exact", "lower-bound", "upper-bound", "estimate"]
 
 BUDGET = 5.0  # seconds of work for each constant, after which it is reported as a lower bound
+SAMPLING = 2.0  # further seconds for the seeded runs that then give the bound
 
 SYMBOLS = {
     "S_primal": "S",

@@ -1,11 +1,12 @@
 """S(B|A), the supremum of dist(x, A ∩ B) / dist(x, B) over x in A."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from drviz.analysis.constants.constant import BUDGET, Constant, Status, Witness
+from drviz.analysis.constants.constant import BUDGET, SAMPLING, Constant, Status, Witness
 from drviz.analysis.constants.witness import Ratio, witnessed
 from drviz.analysis.constants.worst_direction import Worst
 from drviz.arrays import Array, length, lengths, unit
@@ -132,6 +133,11 @@ def _at(x: Array, TA: ClosedSet, TB: ClosedSet, TX: ClosedSet, worst: Worst) -> 
 
 
 def _sample(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: Worst) -> None:
+    with suppress(OverBudgetError), allowance(SAMPLING):
+        _alternate(A, B, common, worst)
+
+
+def _alternate(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: Worst) -> None:
     """Alternating projections from seeded starts settle where they are slowest, and the ratio is large."""
     size = max(A.extent, B.extent) or 1.0
     x = A.prox(common.point() + size * np.random.default_rng(0).normal(size=(8, A.dimension)))

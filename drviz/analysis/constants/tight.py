@@ -1,8 +1,10 @@
 """H_tight, the smallest H for which dist(w, W̄) ≤ H·‖(I − F)w‖ holds on a neighbourhood of W̄."""
 
+from contextlib import suppress
+
 import numpy as np
 
-from drviz.analysis.constants.constant import BUDGET, Constant, Status
+from drviz.analysis.constants.constant import BUDGET, SAMPLING, Constant, Status
 from drviz.analysis.constants.subtransversality import require_cheap
 from drviz.analysis.constants.witness import witnessed
 from drviz.analysis.constants.worst_direction import Worst
@@ -28,7 +30,9 @@ def tight_bound(problem: Problem, fixed: FixedSet, moduli: list[Constant]) -> Co
             with allowance(BUDGET):
                 _search(problem, fixed, worst)
         except OverBudgetError:
-            status = _sample(problem, fixed, worst)
+            status = "lower-bound" if problem.sets else "estimate"
+            with suppress(OverBudgetError), allowance(SAMPLING):
+                status = _sample(problem, fixed, worst)
     if raised or not are_clear(*problem.sets or (problem.f, problem.g), fixed.primal, fixed.dual):
         status = "estimate"
 

@@ -195,7 +195,10 @@ def _recorded(problem: Problem, path: Trajectory, raised: set[str]) -> Record:
     floor = ROUND_OFF * (problem.size + sizes + (np.maximum.accumulate(sizes) + blur) / 10)
     distance = ended = None
     if isinstance(fixed, FixedSet) and is_the_papers(path.algorithm):
-        distance = fixed.distance(path.w)
+        with doubts() as raised:
+            distance = fixed.distance(path.w)
+        if not raised <= fixed.doubts:
+            fixed = replace(fixed, doubts=fixed.doubts | raised)
         arrived = (residual <= floor) & (distance <= 100 * floor)
         k = int(arrived.argmax())
         sure = arrived[k] and not fixed.doubts

@@ -12,6 +12,7 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.tolerance import EDGE
 
 _MOST_PIECES = 256
+_MOST_NUMBERS = 500_000  # with more, looking through the pieces is slower than finding one again
 
 
 class Atlas:
@@ -38,7 +39,8 @@ class Atlas:
         if found:
             piece = replace(piece, doubts=frozenset(found))
             doubt(*found)
-        pieces = (*pieces[1 - _MOST_PIECES :], piece)
+        most = min(max(_MOST_NUMBERS // (piece.C.size + piece.M.size), 2), _MOST_PIECES)
+        pieces = (*pieces[1 - most :], piece)
         # A row that always holds keeps each piece's block from being empty.
         C = np.vstack([rows for known in pieces for rows in (known.C, 0 * w)])
         d = np.concatenate([bounds for known in pieces for bounds in (known.d, [np.inf])])

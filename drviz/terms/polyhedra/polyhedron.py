@@ -15,11 +15,15 @@ from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, direct
 from drviz.numerics.least_distance import nearest, supporting
 from drviz.numerics.linear import kernel, split_space, unit_rows
 from drviz.numerics.piecewise.piece import Piece
+from drviz.numerics.pivoting import nearest_by_blocks
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.facet_names import FacetNames
 from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, NotOfferedError
 from drviz.tolerance import CLEARLY_LEAVES, EDGE, LAST_RESORT, ROUND_OFF, TOLERANCE, negligible
+
+_BY_BLOCKS = 150  # from this dimension on, taking in one active row at a time is slow
+_NO_GUESS = np.zeros(0, dtype=np.intp)
 
 
 class Polyhedron(ConvexSet):
@@ -163,6 +167,10 @@ class Polyhedron(ConvexSet):
         return self.A @ self.basis.T
 
     @lazy
+    def _gram(self) -> Array:
+        return self._reduced @ self._reduced.T
+
+    @lazy
     def _onto_hull(self) -> Array:
         return self.basis.T @ self.basis
 
@@ -187,22 +195,25 @@ class Polyhedron(ConvexSet):
         """Without an atlas, whose pieces would be too large. Near iterates still share active rows."""
         found: Array = points @ self._onto_hull + self.origin
         left: Array = np.asarray((found @ self.A.T > self.b).any(axis=1))
-        previous, repeats = b"", 0
+        active, previous, repeats = _NO_GUESS, b"", 0
         for index in np.flatnonzero(left):
             if not left[index]:
                 continue
             checkpoint()
-            found[index], active = self._nearest(points[index])
+            found[index], active = self._nearest(points[index], active)
             left[index] = False
             repeats, previous = (repeats + 1 if active.tobytes() == previous else 0), active.tobytes()
-            if repeats == 3:
+            if repeats == 3 and self.rank < _BY_BLOCKS:
                 piece, rest = self._piece_on(active), np.flatnonzero(left)
                 edge = EDGE * (self.size + lengths(points[rest]))
                 rest = rest[(points[rest] @ piece.C.T - piece.d <= edge[:, None]).all(axis=1)]
                 found[rest], left[rest] = piece(points[rest]), False
         return found
 
-    def _nearest(self, w: Array) -> tuple[Array, Array]:
+    def _nearest(self, w: Array, guess: Array = _NO_GUESS) -> tuple[Array, Array]:
+        wide = self.rank >= _BY_BLOCKS and 0 < len(self.b) <= 4 * limits.DIMENSION
+        if wide and (found := nearest_by_blocks(self._reduced, self._gram, self.b, self.basis @ w, guess)):
+            return self.origin + found[0] @ self.basis, found[1]
         for slack in (EDGE * self.size, ROUND_OFF * self.slack(w)):
             if found := nearest(self._reduced, self.b, self.basis @ w, slack):
                 return self.origin + found[0] @ self.basis, found[1]

@@ -1,0 +1,43 @@
+"""Projections in hundreds of dimensions, by exchanging many active rows at a time."""
+
+import numpy as np
+
+from drviz.arrays import Array, length
+from drviz.budget import checkpoint
+from drviz.tolerance import EDGE, WEAK_PIVOT
+
+_ROUNDS = 40
+
+
+def nearest_by_blocks(A: Array, gram: Array, b: Array, w: Array, active: Array) -> tuple[Array, Array] | None:
+    """The point of {x : Ax ≤ b} nearest to w, and its active rows, from a guess at them. `gram` is AAᵀ.
+
+    None unless the optimality conditions come to hold on clearly independent rows: the exchanges may cycle.
+    """
+    from scipy.linalg import LinAlgError, cho_factor, cho_solve
+
+    beyond = A @ w - b
+    for _ in range(_ROUNDS):
+        checkpoint()
+        x, pushes = w, np.zeros(len(active))
+        if len(active):
+            rows = A[active]
+            try:
+                factor = cho_factor(gram[active][:, active], check_finite=False)
+            except LinAlgError:
+                return None
+            if factor[0].diagonal().min() < WEAK_PIVOT:
+                return None
+            for _ in range(2):  # the second pass wins back the digits that squaring the rows lost
+                more = cho_solve(factor, rows @ x - b[active], check_finite=False)
+                x, pushes = x - more @ rows, pushes + more
+            beyond = A @ x - b
+        slack, kept = EDGE * (length(w) + length(x)), active[pushes >= 0]
+        if len(kept) == len(active) and max(beyond.max(), -beyond[active].min(initial=0.0)) <= slack:
+            return x, active
+        beyond[active] = 0
+        worst = np.argsort(-beyond)[: (len(w) - len(kept) + 1) // 2]
+        if not len(worst):
+            return None
+        active = np.sort(np.append(kept, worst[beyond[worst] > slack]))
+    return None
