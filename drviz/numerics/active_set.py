@@ -222,6 +222,8 @@ def _search(
     room = sides[rows] * (A[rows] @ v - objective.b[rows])
     room[room <= 8 * EPSILON * (sizes[rows] @ np.abs(v) + np.abs(objective.b[rows]))] = 0
     times = room / np.abs(speeds[rows])
+    reached = times <= times[np.isinf(objective.high[rows])].min(initial=np.inf)  # no step passes a wall
+    rows, times = rows[reached], times[reached]
     order = np.lexsort([ties.delays(rows, speeds), times])
     rows, times = rows[order], times[order]
     curvature = 0.0 if endless else -slope  # Newton's step has the length 1

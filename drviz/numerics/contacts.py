@@ -60,9 +60,8 @@ def maximal(sets: dict[int, frozenset[int]]) -> list[int]:
     kept = []
     for _, alike in groupby(sorted(first, key=len, reverse=True), key=len):
         checkpoint()
-        fresh = [
-            own for own in alike if not any(map(own.issubset, min(map(larger.__getitem__, own), key=len)))
-        ]
+        rarest = ((own, min(own, key=lambda member: len(larger[member]))) for own in alike)
+        fresh = [own for own, member in rarest if not any(own <= other for other in larger[member])]
         for own in fresh:
             kept.append(first[own])
             for member in own:

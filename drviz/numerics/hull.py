@@ -71,11 +71,11 @@ def has_few_facets(points: Array, most: int) -> bool:
     count, n = points.shape
     if n <= 3 or _most_facets(count, n) <= most:
         return True
-    shuffled = np.random.default_rng(0).permutation(points)
-    taken, facets = 2 * n, 0
+    shuffled = np.random.default_rng(0).permutation(np.unique(points, axis=0))
+    count, taken, facets = len(shuffled), 2 * n, 0
     while taken < count:
         checkpoint()
-        before, facets = facets, len(_qhull(shuffled[:taken], "QJ").equations)
+        before, facets = facets, len(facet_equations(shuffled[:taken]))
         more = min(count, taken * 3 // 2)
         growth = (facets / before) ** (np.log(more / taken) / np.log(1.5)) if before else 1.0
         if facets * growth > most:
