@@ -103,3 +103,11 @@ def test_a_hinge_of_20000_rows_finds_the_median():
     low, high = np.sort(points, axis=0)[2499:2501]
     assert run.certain
     assert run.distance[0] == pytest.approx(np.hypot(3 - high[0], 4 + low[1]), abs=1e-10)
+
+
+def test_a_maximum_whose_rows_all_tie_has_the_constant_of_a_norm():
+    """Near 0 the prox of g is 0 and that of f halves, so a step halves w too."""
+    g = {"kind": "max-affine", "A": on_sphere(400), "b": np.zeros(400)}
+    report = drviz.report({"start": [1, 2, 3], "f": {"kind": "quadratic", "Q": np.eye(3)}, "g": g}, 3)
+    assert report["distance"][0] == pytest.approx(14**0.5)
+    assert report["constants"]["H_tight"] == {"value": pytest.approx(2), "status": "exact"}

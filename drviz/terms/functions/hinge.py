@@ -5,6 +5,7 @@ from math import comb
 
 import numpy as np
 
+from drviz import limits
 from drviz.arrays import Array, length, lengths, longest, unit
 from drviz.doubt import doubt
 from drviz.memo import lazy
@@ -78,6 +79,8 @@ class Hinge(AffineRows):
         """For a mix of the rows that gives u: −1 for a weight of 0, 1 for a weight of 1, and 0 between."""
         if not len(rows):
             return np.zeros(0)
+        if len(rows) > limits.DIMENSION:
+            raise TooCostlyError(f"{len(rows)} rows of the hinge loss meet at a point, which is too costly")
         # The unknowns are lengths, as u is, so a huge weight is only a far bound on them.
         most, eye = lengths(rows), np.eye(len(rows))
         found = Polyhedron.from_rows(np.vstack([eye, -eye]), np.append(most, 0 * most), unit(rows).T, u, size)

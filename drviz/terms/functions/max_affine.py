@@ -4,11 +4,14 @@ import numpy as np
 
 from drviz.arrays import Array, length
 from drviz.doubt import doubt
+from drviz.numerics.mixes import nearest_mix
 from drviz.numerics.program import Program
 from drviz.terms.functions.affine_rows import AffineRows
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Kinks
 from drviz.tolerance import negligible
+
+_MANY_TIES = 200  # the set of all weights has a square matrix as wide as their number
 
 
 class MaxAffine(AffineRows):
@@ -51,6 +54,11 @@ class MaxAffine(AffineRows):
     def _weights(self, rows: Array, u: Array, x: Array) -> Array:
         """They sum to 1, and combine the rows into u."""
         count = len(rows)
+        if count > _MANY_TIES:
+            weights, sure = nearest_mix(rows, np.ones(count), u)
+            if not sure or not negligible(length(weights @ rows - u), self.steepest + self.size + length(x)):
+                doubt("a subgradient could not be matched to round-off")
+            return weights
         E, e = np.vstack([rows.T / self.steepest, np.ones(count)]), np.append(u / self.steepest, 1.0)
         found = Polyhedron.from_rows(
             -np.eye(count), np.zeros(count), E, e, 1 + (self.size + length(x)) / self.steepest
