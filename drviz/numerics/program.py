@@ -138,7 +138,7 @@ class Program:
         )
         sizes = np.abs(found.slopes) + found.face.multiplier_noise(found.noise) / NOISE
         # Variables that equations tie together share their round-off, which must not pass for a value.
-        tied = A[np.isinf(self.low)].any(axis=0)
+        tied = np.asarray(A[np.isinf(self.low)].any(axis=0))
         tied[found.face.fixed] = False
         v = np.where(tied & (np.abs(found.v) <= 2 * EPSILON * length(found.v[tied])), 0.0, found.v)
         return Solution(v * scales, found.slopes * norms, found, scales, sizes * norms)
