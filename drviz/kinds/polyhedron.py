@@ -16,6 +16,7 @@ from drviz.kinds.record.spec import Spec
 from drviz.kinds.record.tidying import tidy, whole_rows
 from drviz.kinds.record.tool import Tool
 from drviz.terms.polyhedra import checked, faces
+from drviz.terms.polyhedra.generated import Hull
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Term
 from drviz.tolerance import SAME_CORNER, TINY
@@ -51,7 +52,8 @@ def polyhedron(
     return found
 
 
-def by_rows(shape: Polyhedron) -> Spec:
+def by_rows(shape: Polyhedron | Hull) -> Spec:
+    shape = shape.faceted if isinstance(shape, Hull) else shape
     n = shape.dimension
     walls = whole_rows(np.column_stack([shape.A, shape.b]), n)
     equations = whole_rows(np.column_stack([shape.normals, shape.normals @ shape.origin]), n)
