@@ -136,6 +136,7 @@ def export(
     bare: bool = False,
     width: str | None = None,
     panel: str | None = None,
+    vary: str | Sequence[str] | Mapping[str, Sequence[float | str]] | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> None:
     """Write a picture, an animation or a table, by the path's extension. The options are `drviz export`'s.
@@ -163,6 +164,7 @@ def export(
         bare,
         width,
         panel,
+        vary,
     )
     export_scene(scene, Path(path), options, progress)
 

@@ -77,6 +77,12 @@ def _export_parser() -> argparse.ArgumentParser:
     )
     add("--first", type=int, default=0, metavar="K", help="the step at which an animation starts")
     add("--frames", type=int, metavar="N", help="an animation's number of frames; with .png, numbered files")
+    add(
+        "--vary",
+        action="append",
+        metavar="NAME=FROM:TO",
+        help="a film in which a parameter, step, relaxation or beta moves; add :log for a log scale",
+    )
     add("--fps", type=float, default=25, metavar="N", help="frames a second (default: 25)")
     add("--panels", action="store_true", help="put the panels beside the canvas")
     add(

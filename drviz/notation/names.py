@@ -47,6 +47,13 @@ def spelt(name: str) -> str:
     return re.sub(r"_(?=[0-9]+$)", "", name.translate(_SPELT))
 
 
+def symbol(name: str) -> str:
+    """As it is printed: θ₁ for theta1."""
+    stem = spelt(name).rstrip("0123456789")
+    letter = next((letter for letter, word in _GREEK.items() if word == stem), stem)
+    return letter + spelt(name)[len(stem) :].translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+
+
 def words(text: str) -> list[str]:
     """All that could be names. Of LaTeX's commands, those are the Greek letters."""
     return [found["word"] for found in _words(text)]

@@ -41,6 +41,8 @@ def unknown_in(text: str, known: Iterable[str]) -> list[str]:
     known = list(known)
     found: list[str] = []
     for word in names.words(text):
+        if len(names.spelt(word)) > 1 and f"{word}(" in text:  # a misspelt function
+            continue
         name = factor if len(names.spelt(factor := names.factor_of(word))) == 1 else word
         if not why_not(word) and not names.used(word, known) and not why_not(name, [*known, *found]):
             found.append(name)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from drviz import files
 from drviz.analysis.runs.record import record
 from drviz.errors import SceneError
+from drviz.render.film import film_of
 from drviz.render.formats import numbered
 from drviz.render.formats.table import write_table
 from drviz.render.offscreen import qt_running
@@ -51,7 +52,10 @@ def export_scene(scene: Scene, path: Path, options: ExportOptions, progress: Pro
         from drviz.render.formats.writers import write
 
         warn_of_missing_fonts()
-        write(plan_of(stage_of(scene, steps, options.plots), suffix, form, options), path, progress)
+        if options.vary:
+            write(film_of(scene, suffix, form, options), path, progress)
+        else:
+            write(plan_of(stage_of(scene, steps, options.plots), suffix, form, options), path, progress)
 
 
 def still_image(scene: Scene, options: ExportOptions) -> "QImage":
@@ -89,5 +93,7 @@ def frame_count(scene: Scene, suffix: str, options: ExportOptions) -> int:
 
 def _recent_plan(scene: Scene, suffix: str, options: ExportOptions, panels: bool) -> Plan:
     form = form_of(suffix, options)
+    if options.vary:
+        return film_of(scene, suffix.lower(), form, options)
     stage = _recent_stage(scene, run_length(scene, form, options), panels)
     return plan_of(stage, suffix.lower(), form, options)

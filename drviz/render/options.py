@@ -11,6 +11,8 @@ from drviz.errors import SceneError
 from drviz.figure.charts.panels import PANELS
 from drviz.figure.drawing.theme import THEMES
 from drviz.figure.pages.storyboard import cells
+from drviz.render.varying import Vary, read_vary
+from drviz.scene.sweep import Range
 
 SUFFIXES = (".png", ".svg", ".pdf", ".tex", ".gif", ".mp4", ".csv")
 CAMERAS = ("fixed", "follow", "turn")
@@ -39,6 +41,7 @@ class ExportOptions:
     bare: bool = False
     width: float | None = None  # when printed, in points of 1/72 inch
     panel: str | None = None  # of PANELS
+    vary: tuple[Range, ...] = ()  # the parameters that move in a film
     time: float | None = None  # a still's moment in phases, which overrides `step`
     zoom: float | None = None  # pixels in a logical unit
 
@@ -63,6 +66,7 @@ class ExportOptions:
         bare: bool = False,
         width: str | None = None,
         panel: str | None = None,
+        vary: Vary | None = None,
     ) -> "ExportOptions":
         """From values as a user gave them; raises a SceneError that names the option."""
         if storyboard is not None:
@@ -82,6 +86,7 @@ class ExportOptions:
             bare=bool(bare),
             width=None if width is None else _width(width),
             panel=None if panel is None else _panel(panel),
+            vary=() if vary is None else read_vary(vary),
         )
 
 
@@ -104,8 +109,8 @@ _DRAWN = {"size", "steps", "camera", "theme", "bare"}
 APPLICABLE = {
     Form.STILL: _DRAWN | {"step", "panels", "panel", "transparent", "width"},
     Form.STORYBOARD: _DRAWN | {"storyboard", "transparent", "width"},
-    Form.VIDEO: _DRAWN | {"step", "first", "frames", "fps", "panels", "panel"},
-    Form.FRAMES: _DRAWN | {"step", "first", "frames", "fps", "panels", "panel", "transparent"},
+    Form.VIDEO: _DRAWN | {"step", "first", "frames", "fps", "panels", "panel", "vary"},
+    Form.FRAMES: _DRAWN | {"step", "first", "frames", "fps", "panels", "panel", "transparent", "vary"},
     Form.PAGES: _DRAWN | {"first", "panels", "panel", "transparent", "width"},
     Form.TABLE: {"steps"},
 }
@@ -117,14 +122,22 @@ def form_of(suffix: str, options: ExportOptions) -> Form:
     for field in fields(options):
         given = getattr(options, field.name) != field.default
         if given and field.name not in APPLICABLE[form] | {"time", "zoom"}:
-            raise SceneError(f"does not apply to {form.value}", field.name)
+            hint = "; a film is a .gif, an .mp4, or a .png with frames" * (field.name == "vary")
+            raise SceneError(f"does not apply to {form.value}{hint}", field.name)
     if options.panel is not None and (options.panels or options.camera == "turn"):
         raise SceneError(
             f"is one plot alone, so it does not go with {'panels' if options.panels else 'turn'}", "panel"
         )
     if options.camera == "turn" and not form.moves:
         raise SceneError(f"turn is for animations; {form.value} takes fixed or follow", "camera")
-    if form.moves and options.step is not None and (options.camera != "turn" or options.first):
+    if options.vary and options.first:
+        raise SceneError("each frame of this film is a whole run; step chooses the moment shown", "first")
+    if (
+        form.moves
+        and not options.vary
+        and options.step is not None
+        and (options.camera != "turn" or options.first)
+    ):
         cause = "an animation plays from first to steps; it holds one step only while the camera turns"
         raise SceneError(cause, "step")
     if suffix.lower() == ".gif" and options.fps > FASTEST_GIF:

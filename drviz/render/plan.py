@@ -79,8 +79,8 @@ class Plan:
             if progress is not None:
                 progress(index + 1, self.count)
 
-    def carried_text(self) -> str:
-        """The scene with the camera that was used, for a picture to carry."""
+    def carried_text(self, index: int = 0) -> str:
+        """The scene with the camera that was used, for that picture to carry."""
         home = self.page.home
         return to_text(self.scene.with_view(center=home.center, radius=home.radius, follow=self.page.follow))
 

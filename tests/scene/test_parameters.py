@@ -222,3 +222,9 @@ def test_set_on_the_command_line(tmp_path, capsys):
     ):
         assert main(["run", str(path), "--set", flag]) == 2
         assert message in capsys.readouterr().err
+
+
+def test_a_sweep_follows_a_new_name_and_goes_with_its_parameter():
+    scene = from_text(TEXT + '\n[sweep]\nvary = ["theta=5:85:9"]\n')
+    assert 'vary = ["phi=5:85:9"]' in to_text(ties.renamed(scene, "theta", "phi"))
+    assert ties.removed(scene, "theta").sweep is None

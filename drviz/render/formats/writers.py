@@ -22,8 +22,10 @@ def write(plan: Plan, path: Path, progress: Progress | None) -> None:
 
 
 def _numbered_frames(plan: Plan, progress: Progress | None) -> Iterator[bytes]:
-    text = plan.carried_text()
-    for image in map(Raster(plan.size).image, plan.pictures(progress)):
+    text = ""
+    for index, image in enumerate(map(Raster(plan.size).image, plan.pictures(progress))):
+        if plan.options.vary or not index:
+            text = plan.carried_text(index)
         yield embedding.into_png(png_of(image), text)
 
 

@@ -29,6 +29,7 @@ from drviz.render.options import APPLICABLE, CAMERAS, ExportOptions, Form, form_
 from drviz.ui.canvas.timeline_bar import JumpSlider
 from drviz.ui.dialogs.choices import Choices, choose, chosen, stored
 from drviz.ui.dialogs.open_and_save import Filing
+from drviz.ui.dialogs.vary_field import VaryField
 from drviz.ui.state.worker import Worker
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets import prompts
@@ -65,6 +66,7 @@ PRESETS: dict[str, Choices] = {
 _PREVIEW = QSize(600, 450)
 _AUTOMATIC, _ANY, _CUSTOM = "automatic", "any", "Custom"
 _CANVAS, _BOTH = "The canvas", "The canvas and its panels"
+_FILM_FRAMES = 101
 _SETTING = "export-choices"
 
 
@@ -112,10 +114,12 @@ class ExportDialog(QDialog):
             self.content.addItem(f"One plot: {entry[0].lower()}", name)
         self.storyboard = QLineEdit("1.1, 1.2, 1.3, 1.4, 1.5, 2")
         self.storyboard.setToolTip("3 is step 3, and 3.2 is its second phase.")
+        self.vary = VaryField(self.scene)
         self._rows: dict[str, tuple[str, QWidget]] = {
             "panel": ("Show", self.content),
             "width": ("Printed width", self.printed),
             "size": ("Size in pixels", self.pixels),
+            "vary": ("What moves", self.vary),
             "step": ("Step", self.step),
             "storyboard": ("Moments", self.storyboard),
             "first": ("From step", self.first),
@@ -170,6 +174,7 @@ class ExportDialog(QDialog):
             spin.valueChanged
             for spin in (self.step, self.first, self.last, self.frames, self.fps, self.scrubber)
         ]
+        changes.append(self.vary.changed)
         for signal in (*changes, self.bare.toggled, self.transparent.toggled, self.storyboard.textChanged):
             signal.connect(lambda *_: self._soon.start())
         for worker in (self._previewer, self.writer):
@@ -188,6 +193,8 @@ class ExportDialog(QDialog):
 
     def _used(self) -> set[str]:
         form = FORMATS[self.format.currentText()][1]
+        if "vary" in APPLICABLE[form] and self.vary.vary:
+            return APPLICABLE[form] - {"first", "steps"}
         return APPLICABLE[form] - ({"steps"} if form in (Form.STILL, Form.STORYBOARD) else {"step"})
 
     def options(self) -> ExportOptions:
@@ -202,6 +209,7 @@ class ExportDialog(QDialog):
             "frames": self.frames.value()
             or (max(30 * (self.last.value() - self.first.value()), 1) if form is Form.FRAMES else None),
             "fps": self.fps.value(),
+            "vary": self.vary.vary,
             "camera": CAMERAS[self.camera.currentIndex()],
             "theme": list(THEMES)[self.theme.currentIndex()],
             "panels": self.content.currentText() == _BOTH,
@@ -210,6 +218,8 @@ class ExportDialog(QDialog):
             "bare": self.bare.isChecked(),
             "transparent": self.transparent.isChecked(),
         }
+        if given["vary"] and form is Form.FRAMES:
+            given["frames"] = self.frames.value() or _FILM_FRAMES
         options = ExportOptions.checked(**{key: given[key] for key in self._used()})
         if form is Form.STILL and options.step is None:
             options = replace(options, time=self._time)
@@ -220,6 +230,7 @@ class ExportDialog(QDialog):
         suffix, form = FORMATS[self.format.currentText()]
         for key, (_, widget) in self._rows.items():
             self._form.setRowVisible(widget, key in self._used())
+        self.step.setSpecialValueText("the whole run" if form.moves else "as on screen")
         now = chosen(self._remembered).items()
         self.preset.setCurrentText(next((name for name in PRESETS if PRESETS[name].items() <= now), _CUSTOM))
         self.scrubber.setVisible(form.moves)

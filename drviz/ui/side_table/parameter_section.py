@@ -36,6 +36,7 @@ class ParameterSection(QWidget):
         self._camera: list[float] = []
         self._typing = False
         self.player.switched.connect(self._show_buttons)
+        self.player.switched.connect(self.problem.hide)
         self.player.refused.connect(self._explain)
         space.changed.connect(self._load)
         space.document.edited.connect(self._tell_of_cuts)

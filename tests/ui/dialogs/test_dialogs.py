@@ -176,3 +176,15 @@ def test_a_preset_fills_the_dialog_and_the_next_window_remembers_it(opened, qtbo
     options = dialog.options()
     assert (options.size, options.width, options.bare) == ((1920, 1080), None, False)
     dialog.reject()
+
+
+def test_a_film_of_a_parameter_from_the_dialog(opened, qtbot, tmp_path):
+    hand = opened({**TWO_LINES, "start": ["a", 1], "parameters": {"a": {"value": 2, "min": 1, "max": 5}}})
+    dialog = dialog_of(hand, "export")
+    dialog.format.setCurrentText("Numbered PNG frames")
+    dialog.pixels.setCurrentText("320x240")
+    dialog.vary.name.setCurrentText("a")
+    dialog.frames.setValue(3)
+    dialog.export(tmp_path / "film.png")
+    qtbot.waitUntil(lambda: not dialog.writer.busy, timeout=20_000)
+    assert [drviz.load(file).start[0] for file in sorted(tmp_path.glob("film-*"))] == [1, 3, 5]

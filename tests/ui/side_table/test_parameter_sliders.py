@@ -110,7 +110,7 @@ def test_names_in_a_row_and_in_a_line_are_offered(opened):
     assert second.fields["inequalities"].reading(1) == "x − y ≤ −1"
 
 
-@pytest.mark.parametrize("text", ["x", "sin", "step", "2 +* a"])
+@pytest.mark.parametrize("text", ["x", "sin", "step", "2 +* a", "sqr(2)"])
 def test_what_cannot_be_a_parameter_is_not_offered(opened, text):
     hand = opened(TWO_LINES)
     hand.type_into(hand.window.editor.start.table, 0, 0, text)
@@ -175,3 +175,33 @@ def test_an_edit_that_cuts_a_tie_says_so(opened):
     chooser.setCurrentIndex(chooser.findData("ball"))
     chooser.activated.emit(chooser.currentIndex())
     assert hand.window.banner.isVisible() and "no longer follow theta" in hand.window.banner.text.text()
+
+
+def test_the_window_closes_while_a_parameter_plays(opened):
+    hand = opened(TURNING)
+    section = hand.window.editor.parameters
+    section.rows[0].play.click()
+    section.player.elapse(1)
+    assert hand.window.close()
+    assert not section.player.playing and not hand.space.busy
+
+
+def test_a_tied_face_is_refused_and_untying_keeps_the_other_lines(opened):
+    lines = ["y <= h", "x <= 2", "x >= -2", "y >= h - 4"]
+    hand = opened({**TWO_LINES, "parameters": {"h": 5}, "g": {"kind": "polyhedron", "inequalities": lines}})
+    before = hand.scene
+    hand.drag((0, 5), (0, 4))
+    assert hand.scene is before
+    hand.sweep(hand.pixel((0, 5)), hand.pixel((0, 5)), RIGHT)
+    menu = hand.canvas.findChild(QMenu)
+    next(action for action in menu.actions() if action.text() == "Untie face from h").trigger()
+    menu.close()
+    assert hand.scene.g.values["inequalities"] == ("y <= 5", *lines[1:])
+
+
+def test_a_camera_that_is_tied_follows_the_slider_and_undo(opened):
+    hand = opened({**TURNING, "view": {"center": [0, 0], "radius": "theta/10"}})
+    slide(hand.window.editor.parameters.rows[0], 1)()
+    assert hand.space.camera.radius == 9
+    hand.choose("undo")
+    assert hand.space.camera.radius == 3 and '"theta/10"' in to_text(hand.space.framed_scene())

@@ -1,0 +1,52 @@
+"""The option `vary`: which parameters move in a film, and between which values."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from drviz.errors import SceneError
+from drviz.figure.drawing.camera import round_step
+from drviz.scene.reading.matching import shown, under
+from drviz.scene.reading.parameter_table import own_number
+from drviz.scene.sweep import Range
+
+Vary = str | Sequence[str] | Mapping[str, Sequence[float | str]]
+
+_MOST = 4
+_SECONDS = 8.0  # at most, of a film whose frames are not counted out
+
+
+def read_vary(given: object) -> tuple[Range, ...]:
+    """From NAME=FROM:TO, a list of such texts, or a dict of pairs. How many values is settled later."""
+    if isinstance(given, Mapping):
+        entries = [(name, ends, f"{name}: {shown(ends)}") for name, ends in given.items()]
+    else:
+        texts = given if isinstance(given, list | tuple) else [given]
+        entries = [
+            (str(text).partition("=")[0], str(text).partition("=")[2].split(":"), shown(text))
+            for text in texts
+        ]
+    with under("vary"):
+        if not 1 <= len(entries) <= _MOST:
+            raise SceneError(f"expected 1 to {_MOST} names, found {len(entries)}")
+        return tuple(_range(str(name).strip(), ends, typed) for name, ends, typed in entries)
+
+
+def _range(name: str, ends: object, typed: str) -> Range:
+    parts = list(ends) if isinstance(ends, list | tuple) else []
+    log = len(parts) == 3 and str(parts[2]).strip().lower() == "log"
+    if not name or len(parts) != 2 + log:
+        hint = "; frames says how many values there are" if len(parts) > 2 else ""
+        raise SceneError(f"expected NAME=FROM:TO, such as theta=5:85 or step=0.1:10:log, found {typed}{hint}")
+    first, last = (float(own_number(end, [])) for end in parts[:2])
+    return Range(name, first, last, 2, log)
+
+
+def counted(vary: Sequence[Range], frames: int | None, fps: float) -> list[Range]:
+    """With a value for each frame. Where the count is open, the first name moves in round steps if it can."""
+    if frames is None:
+        most, lead = max(round(_SECONDS * fps), 1), vary[0]
+        span = abs(Fraction(repr(lead.last)) - Fraction(repr(lead.first)))
+        steps = span / Fraction(repr(round_step(max(float(span) / most, 1e-300))))
+        frames = 1 + (int(steps) if steps.denominator == 1 and not lead.log else round(0.75 * most))
+    return [replace(each, count=frames) for each in vary]
