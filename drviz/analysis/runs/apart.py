@@ -33,9 +33,11 @@ def apart(run: Record) -> Apart | None:
         return None
     gap, sets, to_nearest, excess = run.solved.gap, run.problem.sets, None, None
     if sets is not None:
-        excess = np.maximum(sets[1].distance(run.x) - length(gap), 0)
+        between = run.algorithm.method.on_copies  # its shadow is a mean, which ends half way across the gap
+        both = sets[1].distance(run.x) + (sets[0].distance(run.x) if between else 0)
+        excess = np.maximum(both - length(gap), 0)
         if gap.any() and (nearest := _nearest_points(run.problem, sets, gap)) is not None:
-            to_nearest = nearest.distance(run.x)
+            to_nearest = nearest.distance(run.x + between * gap / 2)
     to_gap = lengths(run.path.step(slice(None)).displacement - gap)
     return Apart(to_nearest, excess, to_gap, lengths(run.w - run.w[0]))
 

@@ -21,12 +21,15 @@ def _falling(chart: Chart, values: Array, color: str, run: Record, theme: Theme)
 
 def approach_chart(found: Apart, why: list[Text], stage: Stage, run: Record, theme: Theme) -> Chart:
     """In place of the distance to a solution."""
-    if found.to_nearest is not None:
+    if found.to_nearest is not None and run is stage.run:  # in the product space, the sets are not A and B
         explanation = (
             "The distance from the shadow to $E$, the points of the first set that are nearest to the second."
             " Each makes a nearest pair with its projection on the second set."
         )
         key = maths("$E$: the points of ") + stage.name(0) + maths(" nearest to ") + stage.name(1)
+        if run.algorithm.method.on_copies:
+            explanation = "The distance from the shadow to $E$, the midpoints of the nearest pairs."
+            key = maths("$E$: midpoints of nearest pairs")
         summary = [why[0] + styled(maths(" ") + key + maths("."), theme.faint), why[1]]
         chart = by_step(f"$dist({stage.shadow_name}_{{k+1}}, E)$", explanation, run, summary)
         return _falling(chart, found.to_nearest, theme.shadow, run, theme)
@@ -39,11 +42,17 @@ def approach_chart(found: Apart, why: list[Text], stage: Stage, run: Record, the
 
 def separation_chart(found: Apart, why: list[Text], stage: Stage, run: Record, theme: Theme) -> Chart:
     """In place of a ratio to that distance."""
-    if found.excess is None:
+    if found.excess is None or run is not stage.run:
         return _drift_chart(found, why[1:], run, theme)
     explanation = "How much further the shadow is from the second set than the sets are from each other."
     title = maths(f"$dist({stage.shadow_name}_{{k+1}}, $") + stage.name(1) + maths("$) − ‖gap‖$")
     told = styled(maths("It is 0 where the shadow is one of a nearest pair."), theme.faint)
+    if run.algorithm.method.on_copies:
+        explanation = (
+            "The sum of the shadow's distances to the two sets, less their distance from each other."
+        )
+        title = maths("Distance to both sets $− ‖gap‖$")
+        told = styled(maths("It is 0 where the shadow lies between a nearest pair."), theme.faint)
     chart = replace(
         by_step("", explanation, run, [told] if found.to_nearest is not None else why[1:]), title=title
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from drviz.analysis.runs.apart import apart
 from drviz.analysis.runs.record import Record
 from drviz.figure.charts.chart import Chart
 from drviz.figure.charts.constants import bounds_chart, modulus_chart
@@ -32,6 +33,8 @@ def chart_of(name: str, stage: Stage, theme: Theme) -> Chart:
         return Chart(plain(title), "", [styled(plain(stage.pending), theme.faint)])
     # The rows of constraints and the other methods belong to the scene's own space.
     run = stage.run if name in ("supports", "methods") else stage.run.measured
+    if name in ("distance", "modulus") and stage.run.problem.sets and apart(stage.run):
+        run = stage.run  # as does the way to a nearest pair
     return build(stage, run, theme.for_scene(stage.scene))
 
 

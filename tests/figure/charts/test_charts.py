@@ -158,8 +158,10 @@ def test_sets_apart_plot_the_way_to_the_nearest_pair(method: str) -> None:
     scene = {"start": [5, 1], "steps": 8, "f": line(1, 0), "method": {"name": method}}
     disc = {"kind": "ball", "center": [1, 3], "radius": 1}
     stage = finished_stage(drviz.load({**scene, "g": disc}), panels=True)
-    along = stage.run.x[:, 0] - 1
-    for name, expected in (("distance", abs(along)), ("modulus", np.hypot(along, 3) - 3)):
+    along, height = (stage.run.x - [1, 0]).T
+    goal = 1 if method == "product" else 0  # its shadow is a mean, which ends half way
+    excess = abs(height) + np.maximum(np.hypot(along, 3 - height) - 1, 0) - 2
+    for name, expected in (("distance", np.hypot(along, height - goal)), ("modulus", excess)):
         plotted = np.nan_to_num(10 ** chart(name, stage).series[0].y)
         assert plotted == pytest.approx(expected, abs=1e-10)
     assert "do not meet" in summary("distance", stage)
