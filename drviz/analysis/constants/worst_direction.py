@@ -13,6 +13,8 @@ from drviz.numerics.least_distance import nearest
 from drviz.numerics.piecewise.piece import Piece
 from drviz.tolerance import ALIGNED, ROUND_OFF, TINY, TOLERANCE
 
+_CLEAR_ANGLE = 1e-3  # a thinner cone is left to the solver
+
 
 class Worst:
     """The largest ratio so far. It survives a budget running out, as a lower bound."""
@@ -57,6 +59,11 @@ def has_interior(walls: Array) -> bool:
         return True
     if (walls @ walls.T).min() <= -1 + ALIGNED and lengths(walls[:, None] + walls).min() <= TOLERANCE:
         return False
+    if walls.shape[1] == 2:  # in a plane, the normals must leave a gap of more than half a turn
+        angles = np.sort(np.arctan2(walls[:, 1], walls[:, 0]))
+        spare = float(np.diff(angles, append=angles[0] + 2 * np.pi).max()) - np.pi
+        if abs(spare) > _CLEAR_ANGLE:
+            return spare > 0
     return nearest(walls, -np.ones(len(walls)), np.zeros(walls.shape[1])) is not None
 
 

@@ -1,6 +1,7 @@
 """Sweeps in the window, and the eventual rate in its panels."""
 
 import csv
+from dataclasses import replace
 from math import cos, radians
 
 import numpy as np
@@ -8,8 +9,11 @@ import pytest
 from driving import LEFT, mouse
 from PySide6.QtCore import QEvent
 
+import drviz
 from drviz.markup import to_unicode
+from drviz.scene.lesson import Lesson, Stop, load_lesson, save_lesson
 from drviz.scene.parameters import assigned
+from drviz.scene.sweep import Range, Sweep
 from drviz.ui.widgets import prompts
 
 
@@ -102,3 +106,14 @@ def test_the_panels_tell_never_from_not_yet(opened):
     panels = user.window.tabs.panels
     assert "not terminated by step 200" in said(panels["residual"])
     assert "ρ: primal 0.00141" in said(panels["supports"])  # √2 times the slope
+
+
+def test_a_lesson_shows_a_sweep(opened, tmp_path):
+    path = tmp_path / "lesson.toml"
+    scene = replace(drviz.load("turning-lines"), sweep=Sweep((Range("theta", 30, 60, 2),), ("S_primal",)))
+    save_lesson(Lesson("", (Stop(scene, "", 0, 2, panels=("sweep",)),)), path)
+    user = opened("two-lines")
+    user.window.dialogs.play(load_lesson(path))
+    panel = user.window.dialogs.presenter.panels["sweep"]
+    user.qtbot.waitUntil(lambda: panel.swept is not None and panel.swept.complete, timeout=60_000)
+    assert "found: 1.15, at theta = 60" in said(panel)  # 1/sin 60°
