@@ -85,7 +85,7 @@ def _names(pen: Pen, stage: Stage, run: Record, k: int, behind: Backdrop) -> lis
         if behind.following:
             view = replace(pen.view, camera=following(stage, (k + 0.5) * stage.phases, pen.view.camera))
             planner = Pen(view, pen.lens, pen.theme)
-            if isinstance(fixed := stage.fixed, FixedSet) and not fixed.shape.rank:
+            if isinstance(fixed := stage.fixed, FixedSet) and not (fixed.primal.rank or fixed.dual.rank):
                 planner.reserve((fixed.x + fixed.u)[None], 30)  # for its name
         if stage.shows("dual"):
             planner.reserve((dual_origin(stage) + run.w[k] - run.x[k])[None], 4.2)
