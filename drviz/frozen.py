@@ -17,7 +17,7 @@ def frozen_array(given: ArrayLike) -> Array:
 
 
 def _frozen(value: Any) -> Any:
-    if isinstance(value, list | tuple) and all(isinstance(line, str) for line in value):
+    if isinstance(value, list | tuple) and all(isinstance(each, str | Frozen) for each in value):
         return tuple(value)
     return value if np.isscalar(value) else frozen_array(value)
 

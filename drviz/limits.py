@@ -2,6 +2,7 @@
 
 FILE_BYTES = 20_000_000
 DIMENSION = 1_000
+PARTS = 50  # of a union
 ROWS = 20_000
 STEPS = 1_000_000
 RUN_NUMBERS = 50_000_000  # steps × dimension

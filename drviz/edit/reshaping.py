@@ -23,6 +23,8 @@ Rewriting = Callable[[Spec, int], Spec]
 
 def carried(spec: Spec, n: int, shift: Array, turn: Array | None = None) -> Spec:
     """The same set or function, moved by x ↦ turn·x + shift."""
+    if spec.parts:
+        return spec.with_parts(carried(part, n, shift, turn) for part in spec.parts)
     if turn is not None and (turnable := KINDS[spec.kind].turnable):
         spec = turnable(spec, n)
     kind = KINDS[spec.kind]
@@ -138,16 +140,20 @@ def reconstrained(scene: Scene, constraint: Constraint | None) -> Scene:
     changed = replace(scene, constraint=constraint)
     for side, spec in enumerate(scene.specs):
         if extra := changed.term_dimension(side) - scene.term_dimension(side):
-            n, values = changed.term_dimension(side), dict(spec.numbers)
-            for key, value in values.items():
-                shape = KINDS[spec.kind].keys[key].shape
-                if shape in ("vector", "rows", "square"):
-                    padding = [(0, max(extra, 0) * (shape == "square"))] * (value.ndim - 1) + [
-                        (0, max(extra, 0))
-                    ]
-                    values[key] = np.pad(value, padding)[..., :n][: n if shape == "square" else None]
-            changed = changed.with_spec(side, spec.changed(**values))
+            changed = changed.with_spec(side, _padded(spec, changed.term_dimension(side), max(extra, 0)))
     return changed
+
+
+def _padded(spec: Spec, n: int, extra: int) -> Spec:
+    if spec.parts:
+        return spec.with_parts(_padded(part, n, extra) for part in spec.parts)
+    values = dict(spec.numbers)
+    for key, value in values.items():
+        shape = KINDS[spec.kind].keys[key].shape
+        if shape in ("vector", "rows", "square"):
+            padding = [(0, extra * (shape == "square"))] * (value.ndim - 1) + [(0, extra)]
+            values[key] = np.pad(value, padding)[..., :n][: n if shape == "square" else None]
+    return spec.changed(**values)
 
 
 def from_worst_point(scene: Scene, witness: Witness, cones: bool) -> Scene:

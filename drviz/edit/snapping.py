@@ -39,10 +39,10 @@ def targets(scene: Scene, side: int | None, anchor: Array | None = None) -> list
     """
     n = scene.dimension
     found = [Target("the origin", np.zeros(n), np.eye(n))]
-    for spec in (
-        spec for index, spec in enumerate(scene.specs) if index != side and scene.constraint is None
-    ):
+    others = [spec for index, spec in enumerate(scene.specs) if index != side and scene.constraint is None]
+    for spec in (part for spec in others for part in spec.parts or [spec]):
         shape = term_of(spec, n).domain()
+        found += [Target("a point", point, np.eye(n)) for point in spec.numbers.get("points", ())[:200]]
         found += [
             Target(name, spec.numbers[key], np.eye(n)) for key, name in _PLACES.items() if key in spec.numbers
         ]
@@ -141,7 +141,7 @@ def _clearance(scene: Scene, pair: tuple[int, int], reach: float, flat_too: bool
     terms = [term_of(scene.specs[side], scene.dimension) for side in pair]
     if not all(term.indicator for term in terms):
         return None
-    first, second = sorted((term.domain() for term in terms), key=lambda shape: -shape.roundness)
+    first, second = sorted((term.domain().filled for term in terms), key=lambda shape: -shape.roundness)
     if first.piecewise and second.piecewise:
         return None if not flat_too else 0.0 if first.meet(second) else length(first.gap(second))
     return first.clearance(second, reach)

@@ -30,6 +30,7 @@ TOOLS = {
     )
 }
 FUNCTION_TOOLS = tuple(tool.name for tool in _tools(of_sets=False))
+NONCONVEX_TOOLS = tuple(name for name, tool in TOOLS.items() if not tool.convex)
 
 
 def can_draw(name: str, scene: Scene) -> bool:

@@ -28,7 +28,7 @@ BALL = Kind(
     {"center": keys.POINT, "radius": keys.LENGTH},
     ball,
     example=lambda n, size: {"center": np.zeros(n), "radius": size},
-    synonyms={"with center and radius": "disc, disk, circle, sphere, l2 ball, euclidean ball, unit ball"},
+    synonyms={"with center and radius": "disc, disk, l2 ball, euclidean ball, unit ball"},
     tools=(
         Tool("ball", "Ball", ("the centre", "a point of the boundary"), _drawn, shortcut="8", size="radius"),
     ),

@@ -1,16 +1,18 @@
-"""Solid ellipsoids."""
+"""Ellipsoids, solid or hollow."""
 
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
+from drviz.terms.nonconvex.shell import Shell
+from drviz.terms.nonconvex.union import Points
 from drviz.arrays import Array, cross, length, unit
 from drviz.errors import SceneError
 from drviz.kinds.record import keys
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.keys import Key
-from drviz.kinds.record.kind import Kind
+from drviz.kinds.record.kind import Form, Kind
 from drviz.kinds.record.spec import Spec
 from drviz.kinds.record.tidying import tidy, turn_between
 from drviz.kinds.record.tool import Tool, from_first
@@ -21,12 +23,14 @@ from drviz.terms.term import Term
 from drviz.tolerance import ALIGNED, SLIGHT_ANGLE
 
 
-def ellipsoid(n: int, center: Array, axes: Array) -> Term:
+def ellipsoid(n: int, center: Array, axes: Array, hollow: bool = False) -> Term:
     found = Ellipsoid(center, axes)
     if found.radii[-1] <= ALIGNED * found.radii[0]:
         raise SceneError(
             f"expected {n} independent row{'s' * (n > 1)}: these make the ellipsoid flat", "axes"
         )
+    if hollow:
+        return Shell(found) if n > 1 else Points(np.array([center + found.radii, center - found.radii]))
     return Box(center - found.radii, center + found.radii) if n == 1 else found
 
 
@@ -57,21 +61,24 @@ def _drawn(points: Array) -> Spec:
     return Spec("ellipsoid", {"center": points[0], "axes": tidy(np.array(axes))})
 
 
+def _drawn_hollow(points: Array) -> Spec:
+    solid = _drawn(points)
+    return solid.changed(hollow=True) if "axes" in solid.values else solid
+
+
+_HINTS = ("the centre", "the end of an axis", "a point beside that axis, for the width")
+
 ELLIPSOID = Kind(
     "ellipsoid",
     "Ellipsoid",
-    {"center": keys.POINT, "axes": Key("direction", "square", title="semi-axes", sized=True)},
+    {"center": keys.POINT, "axes": Key("direction", "square", title="semi-axes", sized=True), "hollow": Key("flag", "flag")},
     ellipsoid,
     example=lambda n, size: {"center": np.zeros(n), "axes": size * np.diag([2.0] + [1.0] * (n - 1))},
+    forms=(Form(("center", "axes")), Form(("center", "axes", "hollow"))),
     synonyms={"with center and axes": "ellipse, oval"},
     grips=_grips,
     tools=(
-        Tool(
-            "ellipsoid",
-            "Ellipsoid",
-            ("the centre", "the end of an axis", "a point beside that axis, for the width"),
-            _drawn,
-            aimed=True,
-        ),
+        Tool("ellipsoid", "Ellipsoid", _HINTS, _drawn, aimed=True),
+        Tool("hollow-ellipsoid", "Hollow Ellipse or Ellipsoid", _HINTS, _drawn_hollow, aimed=True, convex=False),
     ),
 )

@@ -11,7 +11,9 @@ from drviz.kinds import (
     polyhedron,
     quadratic,
     round_cone,
+    sphere,
     subspace,
+    union,
 )
 from drviz.kinds.record.kind import Kind
 
@@ -27,6 +29,9 @@ KINDS: dict[str, Kind] = {
         round_cone.ROUND_CONE,
         ball.BALL,
         ellipsoid.ELLIPSOID,
+        sphere.SPHERE,
+        union.POINTS,
+        union.UNION,
         quadratic.QUADRATIC,
         data_rows.LEAST_SQUARES,
         norms.L1,

@@ -94,6 +94,9 @@ def _uses(text: str, moved: Collection[str]) -> bool:
 
 
 def _spec(spec: Spec, dimension: int, moved: Collection[str]) -> Spec:
+    if spec.parts:
+        parts = tuple(_spec(part, dimension, moved) for part in spec.parts)
+        return spec if parts == spec.parts else spec.with_parts(parts)
     if any(_uses(line, moved) for line in spec.values.get("inequalities", ())):
         return read_spec({"kind": spec.kind, **spec.values}, dimension)
     stale = [each for each in spec.expressions if _uses(each.text, moved)]

@@ -57,6 +57,7 @@ class Term:
     indicator = False
     finite = True  # its domain is known to be the whole space
     convex = True
+    flaw = "is not known to be convex"  # follows its name, if it is not convex
     piecewise = False  # piecewise linear-quadratic, so that the prox is piecewise affine
     quadratic = False
     flat = False  # piecewise linear, so that level sets are polyhedra
@@ -174,6 +175,20 @@ class ClosedSet(Term):
     def rank(self) -> int:
         """The dimension of its affine hull."""
         return len(self.affine_hull().basis)
+
+    @property
+    def parts(self) -> "tuple[ClosedSet, ...]":
+        """The sets of which it is the union."""
+        return (self,)
+
+    @property
+    def filled(self) -> "ClosedSet":
+        """For a hollow set, the solid that it bounds."""
+        return self
+
+    def candidates(self, point: Array) -> Array:
+        """All of the nearest points, the projection first."""
+        return self.prox(point)[None]
 
     def value(self, points: Array) -> Array:
         return np.where(self.contains(points), 0.0, np.inf)

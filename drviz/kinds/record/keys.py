@@ -17,10 +17,12 @@ Role = Literal[
     "angle",  # in degrees
     "curvature",  # the matrix of a quadratic form
     "slope",  # the gradient at the origin, beside a curvature
+    "flag",
+    "parts",  # other sets
     "text",  # stands for other keys
 ]
 # vector: n numbers. rows: any number of vectors. square: n vectors. column: a number for each row of `of`.
-Shape = Literal["number", "vector", "rows", "square", "column", "lines", "file"]
+Shape = Literal["number", "vector", "rows", "square", "column", "lines", "file", "flag", "parts"]
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,8 @@ from drviz.notation.written import Expression, as_written, current, following
 class Spec(Frozen):
     """One set or function: its `kind`, and that kind's keys as given (optional ones may be absent).
 
-    A value is a float, a vector, a matrix, a tuple of typed lines (`inequalities`) or a file name. For
-    `inequalities` and `file`, `resolved` holds the numeric keys that they stand for.
+    A value is a float, a vector, a matrix, a flag, a tuple of typed lines (`inequalities`) or of Specs
+    (`parts`), or a file name. For `inequalities` and `file`, `resolved` holds the keys that they stand for.
     """
 
     kind: str
@@ -35,6 +35,18 @@ class Spec(Frozen):
     @property
     def numbers(self) -> Mapping[str, Any]:
         return self.values if self.resolved is None else self.resolved
+
+    @property
+    def parts(self) -> "tuple[Spec, ...]":
+        """Of a union; other kinds have none."""
+        return tuple(self.values.get("parts", ()))
+
+    def with_parts(self, parts: "Iterable[Spec]") -> "Spec":
+        return Spec(self.kind, {"parts": tuple(parts)}, notice=self.notice)
+
+    def with_part(self, index: int, part: "Spec | None") -> "Spec":
+        """None removes it."""
+        return self.with_parts([*self.parts[:index], *([part] if part else []), *self.parts[index + 1 :]])
 
     def changed(self, **values: Any) -> "Spec":
         """A copy with some numeric keys replaced; typed lines or a file give way to their numbers."""

@@ -20,6 +20,7 @@ class Tool:
     size: str = ""  # the key that the last point sets, if that is all it does
     most_in_plane: int = 0  # an open-ended tool ends by itself after this many points in 2D
     dimensions: tuple[int, ...] = (2, 3)
+    convex: bool = True  # the tools that draw other sets share one button
 
 
 def from_first(points: Array) -> Array:

@@ -30,6 +30,7 @@ _KEYS = (
     ("notes", "description, comment, comments, caption"),
     ("name", "label"),
 )  # fmt: skip
+_ROUND = {"radius", "axes", "half_angle"}
 
 
 def kind_words() -> dict[str, tuple[str, str]]:
@@ -55,16 +56,16 @@ def key_words(names: set[str]) -> dict[str, tuple[str, str]]:
 
 def instead_of_line(shape: Shape | None) -> str:
     """What to write for a line that is not linear."""
-    if shape and shape.kind == "sphere" and "sphere" not in KINDS:
-        return f"that surface is not convex; for its inside use {_table(Shape('ball', shape.keys))}"
     if shape and shape.kind in KINDS:
         return f"for this set use {_table(shape)}"
-    *others, last = sorted(f'"{name}"' for name, kind in KINDS.items() if kind.is_set and not kind.polyhedral)
+    *others, last = sorted(f'"{name}"' for name, kind in KINDS.items() if kind.is_set and kind.keys.keys() & _ROUND)
     return f"curved sets have kinds of their own: {', '.join(others)} and {last}"
 
 
 def _table(shape: Shape) -> str:
     def spelt(value: object) -> str:
+        if value is True:
+            return "true"
         return f"[{', '.join(map(spelt, value))}]" if isinstance(value, list) else f"{value:.6g}"
 
     keys = [f"{key} = {spelt(value)}" for key, value in shape.keys.items()]

@@ -44,6 +44,10 @@ def read_spec(
                 if about.shape == "lines":
                     found[key] = _lines(given[key])
                     resolved = _parsed(found[key], dimension)
+                elif about.shape == "flag":
+                    found[key] = values.flag(given[key])
+                elif about.shape == "parts":
+                    found[key] = _parts(given[key], dimension, folder, imports)
                 elif about.shape == "file":
                     found[key] = _file_name(given[key])
                     if imports:
@@ -55,6 +59,23 @@ def read_spec(
     used = {each for line in found.get("inequalities", ()) for each in names.used(line, names.known())}
     parameters = tuple(entry for entry in names.values().items() if entry[0] in used)
     return Spec(name, found, resolved, notices.summary(told), tuple(expressions), parameters)
+
+
+def _parts(value: object, dimension: int, folder: Path | None, imports: bool) -> tuple[Spec, ...]:
+    """A union among them gives its own parts."""
+    if not isinstance(value, list | tuple):
+        example = '[{ kind = "ball", center = [0, 0], radius = 1 }]'
+        raise SceneError(f"expected a list of tables such as {example}, found {shown(value)}")
+    found: list[Spec] = []
+    for number, table in enumerate(value, 1):
+        with under(str(number)):
+            part = read_spec(table, dimension, folder, imports=imports)
+        found += part.parts or [part]
+        if len(found) > limits.PARTS:
+            raise SceneError(f"a union can have at most {limits.PARTS} parts")
+        for warning in part.notice.splitlines():
+            notices.warn(warning)
+    return tuple(found)
 
 
 def lines_of(spec: Spec, dimension: int) -> list[inequalities.Line]:

@@ -74,7 +74,7 @@ def _pinned(value: object, dimension: int) -> tuple[Scene, ...]:
             pin = loading.read_scene(matching.entries(table, keys, "a pinned run"), imports=False)
             if pin.dimension != dimension:
                 raise SceneError(f"expected {dimension} numbers, found {pin.dimension}", "start")
-            if any("file" in spec.values for spec in pin.specs):
+            if any("file" in part.values for spec in pin.specs for part in spec.parts or [spec]):
                 raise SceneError("a pinned run holds its own numbers, and cannot name a file")
             pins.append(loading.check(pin))
         for text in pin.notices:

@@ -104,12 +104,18 @@ def _without(table: Table, defaults: Mapping[str, Any]) -> Table:
 
 
 def _side(spec: Spec, look: Look) -> Table:
+    return term_table(spec) | _record(look)
+
+
+def term_table(spec: Spec) -> Table:
+    if spec.parts:
+        return {"kind": spec.kind, "parts": [term_table(part) for part in spec.parts]}
     own = {
         key: spec.written(key) if about.role != "text" else _plain(spec.values[key])
         for key, about in KINDS[spec.kind].keys.items()
         if key in spec.values
     }
-    return {"kind": spec.kind, **own, **_record(look)}
+    return {"kind": spec.kind, **own}
 
 
 def _record(record: Look | View) -> Table:

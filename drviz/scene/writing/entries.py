@@ -24,7 +24,7 @@ def revised(key: str, written: str, old: Any, new: Any) -> str:
     """TOML for the value `new`, as close as can be to `written`, which stands for `old`."""
     if spelling.inline(old) == spelling.inline(new):
         return written
-    if key == "pinned":
+    if key in ("pinned", "parts"):
         return spelling.wrapped(new)
     if not isinstance(new, list) or (len(written) > _GENERATED and not re.search("[#\"']", written)):
         return spelling.wrapped(new)

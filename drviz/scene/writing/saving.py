@@ -65,6 +65,8 @@ def portable(scene: Scene, folder: Path | None) -> Scene:
 
 
 def _portable(spec: Spec, dimension: int, folder: Path | None) -> Spec:
+    if spec.parts:
+        return spec.with_parts(_portable(part, dimension, folder) for part in spec.parts)
     if "file" not in spec.values:
         return spec
     if folder is not None:

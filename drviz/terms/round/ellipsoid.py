@@ -190,9 +190,9 @@ class Ellipsoid(RoundSet):
         planes = [(flat.origin, flat.basis)]
         if len(flat.b):
             planes = [(face.point, face.directions) for face in faces.lattice(flat).values()]
-        return [cut for plane in planes if (cut := self._section(*plane)) is not None]
+        return [cut for plane in planes if (cut := self.section(*plane)) is not None]
 
-    def _section(self, point: Array, directions: Array) -> "Ellipsoid | Array | None":
+    def section(self, point: Array, directions: Array) -> "Ellipsoid | Array | None":
         if not len(directions):
             return point if self.contains(point) else None
         left, gains, frame = np.linalg.svd(directions @ self.frame.T / self.radii, full_matrices=False)

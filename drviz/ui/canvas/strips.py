@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from drviz import limits
-from drviz.edit.tools import FUNCTION_TOOLS, TOOLS
+from drviz.edit.tools import FUNCTION_TOOLS, NONCONVEX_TOOLS, TOOLS
 from drviz.figure.drawing.theme import mix
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.appearance import icon, tinted
@@ -36,13 +36,10 @@ class ToolStrip(QWidget):
         self.buttons = {
             name: tool_button(actions[f"tool:{name}"])
             for name in ("select", *TOOLS)
-            if name not in FUNCTION_TOOLS
+            if name not in FUNCTION_TOOLS + NONCONVEX_TOOLS
         }
-        self.functions, menu = tool_button(), QMenu(self)
-        menu.addActions([actions[f"tool:{name}"] for name in FUNCTION_TOOLS])
-        self.functions.setMenu(menu)
-        self.functions.setToolTip("Draw a function")
-        self.functions.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.functions = self._menu_button(FUNCTION_TOOLS, "Draw a function")
+        self.nonconvex = self._menu_button(NONCONVEX_TOOLS, "Draw a set that is not convex")
         select, *shapes, start = self.buttons.values()
         others = [tool_button(actions[name]) for name in ("fit", "follow", "gallery", "present", "export")]
         self._word = label("Draw ")
@@ -54,6 +51,7 @@ class ToolStrip(QWidget):
                 *self.sides,
                 self.adding,
                 *shapes,
+                self.nonconvex,
                 self.functions,
                 start,
                 None,
@@ -72,6 +70,14 @@ class ToolStrip(QWidget):
         space.changed.connect(self._refresh)
         self._refresh()
 
+    def _menu_button(self, tools: tuple[str, ...], tip: str) -> QToolButton:
+        button, menu = tool_button(), QMenu(self)
+        menu.addActions([self._actions[f"tool:{name}"] for name in tools])
+        button.setMenu(menu)
+        button.setToolTip(tip)
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        return button
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._wrap()
 
@@ -89,6 +95,7 @@ class ToolStrip(QWidget):
             return
         self._shown = shown
         self.buttons["plane"].setVisible(stage.scene.dimension == 3)
+        self.nonconvex.setIcon(icon("nonconvex", theme.ink))
         self.functions.setIcon(icon("function", theme.ink))
         for side, button in enumerate(self.sides):
             button.setVisible(side < len(names))

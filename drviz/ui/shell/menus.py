@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu
 from drviz import limits
 from drviz.edit import set_list
 from drviz.edit.reshaping import from_worst_point, reconstrained
-from drviz.edit.tools import FUNCTION_TOOLS, TOOLS, can_draw
+from drviz.edit.tools import FUNCTION_TOOLS, NONCONVEX_TOOLS, TOOLS, can_draw
 from drviz.errors import SceneError
 from drviz.figure.drawing.theme import THEMES
 from drviz.scene import generating
@@ -144,7 +144,8 @@ def _draw(window: Commanded) -> Menu:
             ),
             None,
             Command("tool:select", "Select and Drag", window.escape, "Esc", "select", partial(chosen, None)),
-            *(tool(name) for name in TOOLS if name not in FUNCTION_TOOLS),
+            *(tool(name) for name in TOOLS if name not in FUNCTION_TOOLS + NONCONVEX_TOOLS),
+            Menu("Not Convex", [tool(name) for name in NONCONVEX_TOOLS]),
             Menu("Function", [tool(name) for name in FUNCTION_TOOLS]),
         ],
     )

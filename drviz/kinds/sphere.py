@@ -1,0 +1,43 @@
+"""Spheres: in the plane, circles."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drviz.arrays import Array
+from drviz.kinds.ball import BALL
+from drviz.kinds.record.checks import not_negative
+from drviz.kinds.record.kind import Kind
+from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.tool import reach
+from drviz.terms.nonconvex.shell import Shell
+from drviz.terms.nonconvex.union import Points
+from drviz.terms.polyhedra.box import Box
+from drviz.terms.round.ball import Ball
+from drviz.terms.term import Term
+
+
+def sphere(n: int, center: Array, radius: float) -> Term:
+    not_negative("radius", radius, "the sphere is empty")
+    if radius == 0:
+        return Box(center, center)
+    return Shell(Ball(center, radius)) if n > 1 else Points(np.array([center + radius, center - radius]))
+
+
+def _drawn(points: Array) -> Spec:
+    return Spec("sphere", {"center": points[0], "radius": reach(points)})
+
+
+SPHERE = Kind(
+    "sphere",
+    "Circle or sphere",
+    BALL.keys,
+    sphere,
+    example=BALL.example,
+    synonyms={'for the curve or surface alone, and "ball" for the solid': "circle, ring, shell"},
+    tools=(
+        replace(
+            BALL.tools[0], name="sphere", title="Circle or Sphere", build=_drawn, shortcut="", convex=False
+        ),
+    ),
+)

@@ -1,0 +1,113 @@
+"""The surfaces of balls and ellipsoids."""
+
+import numpy as np
+
+from drviz.arrays import Array, length, lengths, unit
+from drviz.terms.round.ball import Ball
+from drviz.terms.round.ellipsoid import Ellipsoid
+from drviz.terms.term import AffineHull, ClosedSet
+from drviz.tolerance import ALIGNED, EPSILON, LOOSE, ROUND_OFF, TINY
+
+
+class Shell(ClosedSet):
+    """center + t·axes for ‖t‖ = 1. With fewer axes than dimensions it is flat, like a circle in space.
+
+    Of several nearest points, the one furthest along the first coordinate that tells them apart is taken.
+    """
+
+    bounded = True
+    flaw = "is hollow, so it is not convex"
+
+    def __init__(self, solid: Ball | Ellipsoid) -> None:
+        self.solid, self.center, self.dimension = solid, solid.center, solid.dimension
+        if isinstance(solid, Ball):
+            self.radii, self.frame = np.full(self.dimension, solid.radius), np.eye(self.dimension)
+        else:
+            self.radii, self.frame = solid.radii, solid.frame
+        self.size = length(self.center) + float(self.radii[0])
+        self._short = self.radii - self.radii[-1] <= 4 * ALIGNED * self.radii[0]
+        self._shares = (self.radii / self.radii[0])[:, None]
+        self._spare = np.where(self._short[:, None], 0.0, self._shares**2 - self._shares[-1] ** 2)
+        ways = self.frame.T * self._short
+        self._preferred = unit(ways[(lengths(ways) > LOOSE).argmax()])
+
+    @property
+    def is_round(self) -> bool:
+        return bool(self._short.all())
+
+    @property
+    def filled(self) -> ClosedSet:
+        return self.solid
+
+    def _parameters(self, points: Array) -> Array:
+        """The t of each nearest point, as a column: tᵢ = rᵢyᵢ/(rᵢ² − r² + μ), with the least radius r."""
+        columns, short = np.atleast_2d(points).T, self._short
+        y = self.frame @ (columns - self.center[:, None])
+        noise = ALIGNED * (np.abs(columns).max(axis=0) + length(self.center))
+        y[short] *= np.abs(y[short]).max(axis=0) > noise  # so that round-off does not break a tie
+        a = y * (self._shares / self.radii[0])
+        mu = _multiplier(a, self._spare)
+        t = a / (self._spare + mu)
+        total = (t * t).sum(axis=0)
+        if (tied := mu <= TINY).any():  # what is missing of a unit vector may go along any shortest axis
+            t[:, tied] += self._preferred[:, None] * np.sqrt(np.maximum(1 - total[tied], 0))
+            total[tied] = np.maximum(total[tied], 1)
+        found: Array = t / np.sqrt(total)
+        return found
+
+    def prox(self, points: Array) -> Array:
+        found: Array = ((self.frame.T * self.radii) @ self._parameters(points) + self.center[:, None]).T
+        return found.reshape(points.shape)
+
+    def candidates(self, point: Array) -> Array:
+        """Where a whole circle or sphere of points is nearest, those on the axes stand for it."""
+        t = self._parameters(point)[:, 0]
+        across, off = length(t[self._short]), length((self.frame @ (point - self.center))[self._short])
+        if off > ROUND_OFF * self.size or across <= LOOSE:
+            return self.prox(point)[None]
+        ways = np.eye(len(t))[self._short]
+        others = t * ~self._short + across * np.vstack([ways, -ways])
+        tied = np.vstack([t, others[lengths(others - t) > LOOSE]])
+        found: Array = self.center + (tied * self.radii) @ self.frame
+        return found
+
+    def centre(self) -> Array:
+        return self.center
+
+    def landmarks(self, near: Array) -> Array:
+        return self.solid.landmarks(near)
+
+    def affine_hull(self) -> AffineHull:
+        return AffineHull(self.center, self.frame, np.linalg.svd(self.frame)[2][len(self.frame) :])
+
+    def image(self, matrix: Array, shift: Array) -> "Shell":
+        axes = self.radii[:, None] * self.frame
+        return Shell(Ellipsoid(matrix @ self.center + shift, axes @ matrix.T))
+
+
+def _multiplier(a: Array, d: Array) -> Array:
+    """The least μ > 0 with ‖a/(d + μ)‖ ≤ 1, for each column.
+
+    Newton's method climbs to it from below, as for the solid. Here a map asks for millions, so it starts from
+    Jensen's bound, and columns drop out as they finish.
+    """
+    squares = a * a
+    total = squares.sum(axis=0)
+    jensen = np.sqrt(total) - (squares * d).sum(axis=0) / (total + TINY)
+    found: Array = np.maximum(np.maximum((np.abs(a) - d).max(axis=0), jensen), TINY)
+    mu, left = found, np.arange(len(found))
+    for _ in range(200 * bool(d.any())):
+        below = d + mu
+        squares = np.square(a / below)
+        total = squares.sum(axis=0)
+        over = np.sqrt(total) - 1
+        going = over > 4 * EPSILON
+        if 2 * (count := np.count_nonzero(going)) <= len(mu):
+            found[left] = mu
+            if not count:
+                break
+            a, below, squares = (each.compress(going, axis=1) for each in (a, below, squares))
+            mu, left, total, over = mu[going], left[going], total[going], over[going]
+        mu = mu + np.maximum(over, 0) * total / ((squares / below).sum(axis=0) + TINY)
+    found[left] = mu
+    return found
