@@ -87,6 +87,27 @@ def example(kind: str, n: int, size: float) -> Spec:
     return Spec(kind, KINDS[kind].example(n, size))
 
 
+def united(spec: Spec, n: int, kind: str, size: float) -> Spec:
+    """The union of a set with an example of that kind."""
+    return Spec("union", {"parts": (*(spec.parts or [spec]), example(kind, n, size))})
+
+
+def nonconvex_changes(spec: Spec) -> dict[str, Rewriting]:
+    """Hollowing out, filling in and removing a part of a union, by their names."""
+
+    def to(changed: Spec) -> Rewriting:
+        return lambda *_: changed
+
+    if "hollow" in KINDS[spec.kind].keys:
+        hollow = spec.values.get("hollow", False)
+        return {"Make solid" if hollow else "Make hollow": to(spec.changed(hollow=not hollow))}
+    rests = [spec.with_part(index, None) for index in range(len(spec.parts))] * (len(spec.parts) > 1)
+    return {
+        f"Remove part {number}": to(rest if len(rest.parts) > 1 else rest.parts[0])
+        for number, rest in enumerate(rests, 1)
+    }
+
+
 def additions(spec: Spec, n: int, point: Array) -> dict[str, Spec]:
     """What can be added to a set at a point, by the name of what is added."""
     kind = KINDS[spec.kind]

@@ -40,7 +40,7 @@ def targets(scene: Scene, side: int | None, anchor: Array | None = None) -> list
     n = scene.dimension
     found = [Target("the origin", np.zeros(n), np.eye(n))]
     others = [spec for index, spec in enumerate(scene.specs) if index != side and scene.constraint is None]
-    for spec in (part for spec in others for part in spec.parts or [spec]):
+    for spec in (part for other in others for part in other.parts or [other]):
         shape = term_of(spec, n).domain()
         found += [Target("a point", point, np.eye(n)) for point in spec.numbers.get("points", ())[:200]]
         found += [

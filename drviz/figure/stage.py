@@ -28,7 +28,12 @@ _OF_THE_PAPER = {
     "dual": "the dual picture",
     "admm": "ADMM",
 }
-_OF_MANY_STARTS = {"field": "the field", "cloud": "the cloud", "mesh": "the deforming grid"}
+_OF_MANY_STARTS = {
+    "field": "the field",
+    "cloud": "the cloud",
+    "mesh": "the deforming grid",
+    "jumps": "the jumps",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +124,11 @@ class Stage:
         subject = "$W̄$" if self.of_the_paper else "the intersection"
         if self.run is not None and self.run.solved.doubts:
             return f"Cannot tell for certain what {subject} is, so it is not drawn."
-        if self.run is None or not isinstance(solved := self.run.solved, UnknownFixedSet):
+        if (
+            self.run is None
+            or not self.problem.convex
+            or not isinstance(solved := self.run.solved, UnknownFixedSet)
+        ):
             return ""
         return solved.reason if solved.disjoint else f"It is not known what {subject} is, so it is not drawn."
 

@@ -5,8 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from drviz.terms.nonconvex.shell import Shell
-from drviz.terms.nonconvex.union import Points
 from drviz.arrays import Array, cross, length, unit
 from drviz.errors import SceneError
 from drviz.kinds.record import keys
@@ -17,6 +15,8 @@ from drviz.kinds.record.spec import Spec
 from drviz.kinds.record.tidying import tidy, turn_between
 from drviz.kinds.record.tool import Tool, from_first
 from drviz.numerics.linear import split_space
+from drviz.terms.nonconvex.shell import Shell
+from drviz.terms.nonconvex.union import Points
 from drviz.terms.polyhedra.box import Box
 from drviz.terms.round.ellipsoid import Ellipsoid
 from drviz.terms.term import Term
@@ -71,7 +71,11 @@ _HINTS = ("the centre", "the end of an axis", "a point beside that axis, for the
 ELLIPSOID = Kind(
     "ellipsoid",
     "Ellipsoid",
-    {"center": keys.POINT, "axes": Key("direction", "square", title="semi-axes", sized=True), "hollow": Key("flag", "flag")},
+    {
+        "center": keys.POINT,
+        "axes": Key("direction", "square", title="semi-axes", sized=True),
+        "hollow": Key("flag", "flag"),
+    },
     ellipsoid,
     example=lambda n, size: {"center": np.zeros(n), "axes": size * np.diag([2.0] + [1.0] * (n - 1))},
     forms=(Form(("center", "axes")), Form(("center", "axes", "hollow"))),
@@ -79,6 +83,8 @@ ELLIPSOID = Kind(
     grips=_grips,
     tools=(
         Tool("ellipsoid", "Ellipsoid", _HINTS, _drawn, aimed=True),
-        Tool("hollow-ellipsoid", "Hollow Ellipse or Ellipsoid", _HINTS, _drawn_hollow, aimed=True, convex=False),
+        Tool(
+            "hollow-ellipsoid", "Hollow Ellipse or Ellipsoid", _HINTS, _drawn_hollow, aimed=True, convex=False
+        ),
     ),
 )

@@ -70,7 +70,7 @@ def _grips(make: Grips) -> Iterator[Grip]:
 
     for index, part in enumerate(whole.parts):
         kind = _kind(part)
-        term = make.term.domain().parts[index] if len(whole.parts) > 1 else make.term
+        term = make.term.domain().parts[index]
         own = replace(make, spec=part, keys=kind.keys, values=kind.filled(part, make.n), term=term)
         for grip in kind.grips(replace(own, carried=partial(carried, index))):
             removed = grip.removed and partial(within, index, grip.removed)

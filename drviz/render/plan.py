@@ -89,11 +89,11 @@ def stage_of(scene: Scene, steps: int, panels: bool) -> Stage:
     return finished_stage(scene if steps == scene.steps else replace(scene, steps=steps), panels)
 
 
-def _map_cell(form: Form, options: ExportOptions, follow: bool) -> float:
+def _map_cell(form: Form, options: ExportOptions, follow: bool, zoom: float) -> float:
     """Finer than the screen's for print, and coarser where each frame needs a map of its own."""
     if form.moves and follow:
         return 2 * FINE
-    return FINE / 2 if form is Form.STILL and options.zoom is None else FINE
+    return FINE / max(zoom, 2) if form is Form.STILL and options.zoom is None else FINE
 
 
 def plan_of(stage: Stage, suffix: str, form: Form, options: ExportOptions) -> Plan:
@@ -110,7 +110,7 @@ def plan_of(stage: Stage, suffix: str, form: Form, options: ExportOptions) -> Pl
         THEMES[options.theme],
         (options.panel,) if options.panel else exported_panels(stage) if options.panels else (),
         follow,
-        _map_cell(form, options, follow),
+        _map_cell(form, options, follow, 2 if stage.problem.convex else zoom),
         alone=options.panel is not None,
         bare=options.bare,
         moving=form.moves,

@@ -23,7 +23,7 @@ DEFAULT_STEPS = 40
 
 LAYERS = (
     "grid", "sets", "fixed-set", "trail", "shadows", "construction", "labels",
-    "witness", "worst-point", "pieces", "dual", "field", "cloud", "mesh", "admm",
+    "witness", "worst-point", "pieces", "dual", "field", "cloud", "mesh", "admm", "jumps",
 )  # fmt: skip
 DEFAULT_LAYERS = frozenset(LAYERS[:7])
 MAPS = ("none", "ratio", "steps", "identification", "limit")

@@ -15,7 +15,7 @@ from drviz.errors import SceneError
 from drviz.kinds.registry import KINDS
 from drviz.notation import names, naming, numbers
 from drviz.notation.written import Expression
-from drviz.scene.model import Parameter, Scene, View
+from drviz.scene.model import Parameter, Scene, Spec, View
 from drviz.scene.parameters import evaluated
 from drviz.scene.reading.term_tables import read_spec
 
@@ -35,8 +35,9 @@ def ties(scene: Scene) -> list[Tie]:
         return []
     texts: list[tuple[int | None, str, tuple[int, ...], str]] = [(None, *e[:3]) for e in scene.expressions]
     for side, spec in enumerate(scene.specs):
-        texts += [(side, *each[:3]) for each in spec.expressions]
-        texts += [(side, "inequalities", (), line) for line in spec.values.get("inequalities", ())]
+        for part in spec.parts or [spec]:
+            texts += [(side, *each[:3]) for each in part.expressions]
+            texts += [(side, "inequalities", (), line) for line in part.values.get("inequalities", ())]
     known = tuple(scene.values)
     return [Tie(*entry, tuple(used)) for entry in texts if (used := names.used(entry[3], known))]
 
@@ -141,15 +142,21 @@ def _rewritten(scene: Scene, texts: dict[Tie, str]) -> Scene:
         found = (each._replace(text=new.get((side, *each[:3]), each.text)) for each in old)
         return tuple(each for each in found if each.text)
 
-    changed = replace(scene, expressions=expressions(None, scene.expressions))
-    for side in {tie.side for tie in texts if tie.side is not None}:
-        spec = scene.specs[side]
+    def rewritten(side: int, spec: Spec) -> Spec:
+        if spec.parts:
+            return spec.with_parts(rewritten(side, part) for part in spec.parts)
         if "inequalities" in spec.values:
             lines = [new.get((side, "inequalities", (), line), line) for line in spec.values["inequalities"]]
             with names.standing_for(scene.values):
                 spec = read_spec({"kind": spec.kind, "inequalities": lines}, scene.term_dimension(side))
-        changed = changed.with_spec(side, replace(spec, expressions=expressions(side, spec.expressions)))
-    for one, other in zip(scene.specs, evaluated(changed, scene.values).specs, strict=True):
+        return replace(spec, expressions=expressions(side, spec.expressions))
+
+    changed = replace(scene, expressions=expressions(None, scene.expressions))
+    for side in {tie.side for tie in texts if tie.side is not None}:
+        changed = changed.with_spec(side, rewritten(side, scene.specs[side]))
+    both = (each.specs for each in (scene, evaluated(changed, scene.values)))
+    before, after = ([part for spec in specs for part in spec.parts or [spec]] for specs in both)
+    for one, other in zip(before, after, strict=True):
         for key, value in one.numbers.items():
             if np.shape(value) != np.shape(other.numbers[key]) or not np.allclose(
                 value, other.numbers[key], 1e-14, 0

@@ -10,13 +10,15 @@ from typing import Literal
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import NoFixedSet
+from drviz.analysis.runs.fate import fate
 from drviz.analysis.runs.record import Record
 from drviz.arrays import Array, length, lengths
 from drviz.budget import checkpoint
 from drviz.memo import remembered
 from drviz.solve.affine_step import AffineStep, pieces_at
+from drviz.solve.batch import state_after
 from drviz.solve.iteration import iterate, runs_in_blocks
-from drviz.tolerance import FAR, LOOSE, ROUND_OFF, TOLERANCE
+from drviz.tolerance import BESIDE, FAR, LOOSE, ROUND_OFF, TOLERANCE
 
 _AHEAD = 2000  # steps past the run's end, in which a quick problem may yet settle
 _LARGEST = 300  # the dimension up to which eigenvalues are worth finding
@@ -37,6 +39,8 @@ def eventual_rate(run: Record) -> Rate | None:
     if run.terminated_at is not None or run.fixed.doubts or isinstance(run.fixed, NoFixedSet):
         return None
     problem = run.problem
+    if not problem.convex:
+        return _near_the_limit(run) if fate(run).kind == "converges" else None
     if problem.piecewise and run.algorithm.method.affine and problem.dimension <= _LARGEST:
         found = None if any(term.delicate for term in problem.terms) else _proved(run)
         if found is not None:
@@ -115,6 +119,21 @@ def _modes_stay_behind(pushes: Array, values: Array, room: Array, noise: float) 
     pull = np.where(leading, np.minimum(pushes.real, 0), 0).sum(axis=1)
     held: Array = (room >= -noise) & (worst + pull <= np.maximum(room, 0) + noise)
     return held
+
+
+def _near_the_limit(run: Record) -> Rate | None:
+    """From the derivative of a step at the last iterate, if the run closed in on it step by step."""
+    closing = (run.residual > run.floor) & (run.residual < run.residual.max() / 100)
+    if run.path.memory.shape[1] or run.problem.dimension > _LARGEST or np.count_nonzero(closing) < 3:
+        return _from_the_tail(run)
+    nudge = BESIDE * (run.problem.size + length(run.w[-1]))
+    ahead, behind = (
+        state_after(run.problem, [run.w[-1] + way * np.eye(run.problem.dimension)], run.algorithm)[0]
+        for way in (nudge, -nudge)
+    )
+    values = np.linalg.eigvals((ahead - behind) / (2 * nudge))
+    rate = float(np.abs(values[np.abs(values - 1) > 10 * _JORDAN]).max(initial=0.0))
+    return Rate(rate, "estimate") if 10 * _JORDAN < rate < 1 else _from_the_tail(run)
 
 
 def _from_the_tail(run: Record) -> Rate | None:

@@ -37,6 +37,8 @@ def why_not(run: Record, kind: str) -> str:
     """Empty if the map exists."""
     if not run.of_the_paper and kind in ("ratio", "identification"):
         return "No map: this one belongs to Douglas–Rachford."
+    if kind == "limit" and not run.problem.convex:  # the basins
+        return ""
     if kind == "steps" and not isinstance(run.fixed, NoFixedSet) and not run.fixed.doubts:
         return ""
     subject = "$W̄$" if run.of_the_paper else "the intersection"

@@ -9,9 +9,11 @@ from drviz.analysis.constants.constant import Constant, factor_text, rate_text
 from drviz.analysis.constants.orthant_bound import condition
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.eventual_rate import eventual_rate
+from drviz.analysis.runs.fate import period
 from drviz.analysis.runs.promises import bounds_of
 from drviz.analysis.runs.record import Record
 from drviz.analysis.runs.supports import supports
+from drviz.analysis.words.nonconvex import failed_hypothesis, meeting_text, round_off_warnings
 from drviz.analysis.words.theory import verdicts
 from drviz.analysis.words.wording import cannot_tell, ending, gap_text, readings, why_empty
 from drviz.arrays import Array
@@ -20,7 +22,7 @@ from drviz.scene.model import Scene
 
 
 def warnings(scene: Scene, run: Record) -> list[str]:
-    return cannot_tell(run) + scene.notices
+    return cannot_tell(run) + round_off_warnings(run) + scene.notices
 
 
 def as_data(scene: Scene, run: Record) -> dict[str, Any]:
@@ -43,6 +45,7 @@ def as_data(scene: Scene, run: Record) -> dict[str, Any]:
         "gap": gap,
         "terminated_at": run.terminated_at,
         "rate": rate and {"value": rate.value, "status": rate.status},
+        "period": period(run),
         "supports": found
         and {
             "primal": (np.flatnonzero(found.true > 0) + 1).tolist(),
@@ -93,6 +96,8 @@ def _flat(source: str) -> str:
 
 
 def _findings(scene: Scene, run: Record) -> list[str]:
+    if not run.problem.convex:
+        return [failed_hypothesis(run), _flat(f"{meeting_text(run)} The run {ending(run)}.".strip())]
     apart = [_flat(f"{why_empty(run)} {gap_text(run, 6)}")] if isinstance(run.solved, NoFixedSet) else []
     if isinstance(run.fixed, NoFixedSet):
         return apart

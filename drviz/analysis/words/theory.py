@@ -11,6 +11,7 @@ from drviz.analysis.constants.constant import SYMBOLS, factor_text, rate, rate_t
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.record import Record, largest
 from drviz.analysis.runs.supports import is_linear_with_corner, supports
+from drviz.analysis.words.nonconvex import failed_hypothesis
 from drviz.analysis.words.wording import ending, why_empty
 from drviz.arrays import Array, length, lengths
 from drviz.markup import index_set, number, point
@@ -38,7 +39,9 @@ def verdicts(run: Record, bounds: Bounds) -> Iterator[Verdict]:
     run = run.measured
     for name, topic, promise, check in _RESULTS:
         finding: Finding
-        if run.fixed.doubts:  # the hypotheses rest on the same close call
+        if not run.problem.convex:
+            finding = _unmet(failed_hypothesis(run))
+        elif run.fixed.doubts:  # the hypotheses rest on the same close call
             finding = "Not checked.", "open", "Cannot tell, since $W̄$ is not known for certain."
         elif not run.of_the_paper and (
             check is not _proposition_3 or run.problem.more

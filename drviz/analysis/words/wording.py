@@ -3,8 +3,10 @@
 from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.eventual_rate import never_terminates
 from drviz.analysis.runs.record import Record
+from drviz.analysis.words.nonconvex import fate_text
 from drviz.arrays import length
 from drviz.markup import point
+from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
 from drviz.solve.methods.douglas_rachford import is_the_papers
 from drviz.terms.derived.image import Image
@@ -53,6 +55,8 @@ def ending(run: Record) -> str:
     """Completes "The run …"."""
     if run.terminated_at is not None:
         return f"terminates exactly at step {run.terminated_at}"
+    if not run.problem.convex:
+        return fate_text(run)
     if isinstance(run.fixed, UnknownFixedSet):
         rest = f"is at rest, to round-off, from step {run.faded_at}"
         return f"is still moving at step {run.steps}" if run.faded_at is None else rest
@@ -76,9 +80,8 @@ def readings(scene: Scene) -> list[str]:
             " set is the diagonal, and the second is the product of the sets."
         )
     elif not is_the_papers(algorithm):
-        return [
-            f"The method is {algorithm.title}, to which the paper's theorems do not apply. {algorithm.known}"
-        ]
+        known = f" {algorithm.known}" * problem_of(scene).convex
+        return [f"The method is {algorithm.title}, to which the paper's theorems do not apply.{known}"]
     if scene.constraint is not None:
         told.append("Under the constraint, the two terms are $f$ and $g$ as functions of $z = Ax = b − By$.")
     if scene.dual:

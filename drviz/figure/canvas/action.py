@@ -14,6 +14,7 @@ from drviz.figure.canvas.contours import draw_level
 from drviz.figure.canvas.framing import following
 from drviz.figure.canvas.layers import dual_origin
 from drviz.figure.canvas.naming import Name, carried_names, draw_names, plan_names
+from drviz.figure.canvas.nonconvex import draw_ties
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Camera, Viewport
 from drviz.figure.drawing.markers import markers, overlay_marker
@@ -65,6 +66,8 @@ def action(
     if stage.shows("dual"):
         _draw_split(pen, stage, run, now)
     if stage.shows("construction") and now.phase and stage.drawable:
+        if not run.problem.convex:
+            draw_ties(pen, run, now)
         draw_construction(pen, run, now)
         if stage.shows("labels"):
             draw_subgradient_name(pen, stage, run, now)

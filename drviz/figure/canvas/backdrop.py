@@ -13,7 +13,9 @@ from drviz.figure.canvas.contours import draw_contours
 from drviz.figure.canvas.depth_cues import draw_floor_shade, passing
 from drviz.figure.canvas.grid import draw_grid, name_grid
 from drviz.figure.canvas.grips import keep_clear, number_generators
+from drviz.figure.canvas.jumps import draw_jumps
 from drviz.figure.canvas.naming import Name
+from drviz.figure.canvas.nonconvex import draw_findings, draw_other_parts
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Viewport
 from drviz.figure.drawing.lettering import Box, Ground
@@ -158,6 +160,8 @@ def _draw_space(
     if stage.shows("fixed-set"):
         titles = _draw_fixed_set(pen, stage, tinted) + titles
     layers.draw_still_layers(pen, stage)
+    if stage.shows("jumps") and stage.scene.dimension > 1:
+        draw_jumps(pen, stage)
     if not stage.shows("labels"):
         return
     for side, look in enumerate(stage.scene.looks):
@@ -229,6 +233,7 @@ def _draw_bodies(pen: Pen, bodies: tuple[Body, ...], tinted: bool) -> None:
     for body, color in zip(outlined, colors, strict=True):
         if tinted and body.curved and not body.shaded and body.facets:
             _highlight(pen, body)
+        draw_other_parts(pen, body, color, tinted)
         pen.outline(body, color if tinted else pen.theme.legible(color), 1.7)
 
 
@@ -266,6 +271,9 @@ def _point_to(pen: Pen, stage: Stage, body: Body, shape: ClosedSet, name: Text) 
 def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
     run, color = stage.run, pen.theme.fixed
     if run is None or run.solved.doubts:
+        return []
+    if not run.problem.convex:
+        draw_findings(pen, stage, run, tinted)
         return []
     if not isinstance(fixed := run.solved, FixedSet):
         layers.draw_gap(pen, stage)

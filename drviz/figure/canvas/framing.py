@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.analysis.runs.fate import fate
 from drviz.arrays import length, lengths, longest
 from drviz.figure.canvas.construction import stations
 from drviz.figure.drawing.camera import Camera
@@ -26,7 +27,8 @@ def fitted_camera(stage: Stage, azimuth: float, elevation: float) -> Camera:
     parts = [stage.scene.start[None]]
     if run := stage.run:
         settles = not run.of_the_paper and run.residual[-1] <= run.residual[0] / 100
-        steps = 60 if isinstance(run.solved, FixedSet) or settles else 4
+        stays = not run.problem.convex and fate(run).kind != "drifts"
+        steps = 60 if isinstance(run.solved, FixedSet) or settles or stays else 4
         parts += [run.w[: steps + 1], run.x[:steps], run.y[:steps]]
         if stage.drawable:
             parts.append(stations(run, 0))

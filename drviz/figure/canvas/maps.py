@@ -6,6 +6,7 @@ import numpy as np
 
 from drviz.analysis.runs import maps
 from drviz.arrays import Array, length, lengths, unit
+from drviz.figure.canvas.basins import BasinMap, basin_cells, basin_map, draw_basin_legend
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Camera, Viewport
 from drviz.figure.drawing.shapes import Align, Cells, Fill, Label, Lines
@@ -19,6 +20,7 @@ from drviz.terms.term import ClosedSet
 
 COARSE, FINE = 14.0, 3.0  # pixels along a cell's side
 _LEVELS, _ALPHA = 48, 0.62
+_BASIN_STARTS = 20_000, 50_000  # about so many are run before any refining, on the screen and for print
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,7 @@ class MapImage:
     error: float | None
     tolerance: float
     rim: Array | None = None  # in 3D, the circle to which it is trimmed
+    basins: BasinMap | None = None
 
     def cell_at(self, pixel: Array, view: Viewport) -> tuple[int, int] | None:
         corner = view.to_screen(self.corner)
@@ -47,7 +50,9 @@ class MapImage:
 
     def reading(self, cell: tuple[int, int]) -> str:
         value = self.values[cell]
-        if self.limits is not None and self.error is None:
+        if self.basins is not None:
+            told = self.basins.reading(cell)
+        elif self.limits is not None and self.error is None:
             shadow = point(self.limits[cell], 1e-6 * length(self.across))
             told = f"after {maps.MOST_STEPS} steps the shadow is ${shadow}$"
         elif self.limits is not None and self.error is not None:
@@ -127,9 +132,15 @@ def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
         low, high = np.clip([outline.min(axis=0) - 1, outline.max(axis=0) + 1], -view.middle, 3 * view.middle)
         corner, right, below = view.from_screen(np.array([low, [high[0] + 1, low[1]], [low[0], high[1] + 1]]))
         across, down = right - corner, below - corner
-    if not stage.problem.piecewise:
+    of_basins, hasty = settings.map == "limit" and not stage.problem.convex, cell >= COARSE
+    if of_basins:  # they are refined only along their borders, so their cells can be smaller
+        cell = cell / 2 if cell <= FINE else cell
+    elif not stage.problem.piecewise:
         cell *= 1.6
-    columns, rows = (int(np.clip(length(side) / view.pixel / cell, 8, 420)) for side in (across, down))
+    columns, rows = (
+        int(np.clip(length(side) / view.pixel / cell, 8, 3000 if of_basins else 420))
+        for side in (across, down)
+    )
     across, down = across / columns, down / rows
     starts = (
         corner + (np.arange(columns) + 0.5)[:, None] * across + (np.arange(rows) + 0.5)[:, None, None] * down
@@ -143,6 +154,12 @@ def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
             margin /= max(abs(camera.axes[2, _slice_axis(settings)]), 0.2)
         shown = lengths(starts - rim.mean(axis=0)) < camera.radius + margin
     starts[~shown] = np.nan
+    if of_basins:
+        halvings = int(np.log2(max(columns * rows / _BASIN_STARTS[cell < FINE / 2], 1)) / 2 + 0.5)
+        basins = basin_map(stage.run, starts, halvings, hasty)
+        return MapImage(
+            settings.map, corner, across, down, starts, basins.steps, None, None, 0.0, rim, basins
+        )
     tolerance = float(10.0 ** round(np.log10(maps.RESIDUAL * camera.radius)))
     found = maps.evaluate(stage.run, settings.map, starts[shown], tolerance)
     values, limits = np.full((rows, columns), np.nan), None
@@ -183,7 +200,7 @@ def _range(image: MapImage) -> tuple[float, float, bool]:
     return low, high, image.kind == "ratio" and low > 0 and high > 20 * low
 
 
-def draw_map(pen: Pen, image: MapImage) -> None:
+def _cells(pen: Pen, image: MapImage) -> tuple[Array, list[str]]:
     low, high, logarithmic = _range(image)
     values = np.where(np.isfinite(image.values), image.values, low)
     shares = (
@@ -191,10 +208,14 @@ def draw_map(pen: Pen, image: MapImage) -> None:
     )
     indices = np.where(np.isnan(image.values), -1, np.clip(shares * _LEVELS, 0, _LEVELS - 1).astype(int))
     indices[np.isinf(image.values)] = _LEVELS
+    return indices, [*pen.theme.ramp(_LEVELS), pen.theme.warning]
+
+
+def draw_map(pen: Pen, image: MapImage) -> None:
+    indices, palette = basin_cells(image.basins, pen.theme) if image.basins else _cells(pen, image)
     corner, right, below = pen.view.to_screen(
         image.corner + np.array([0 * image.across, image.across, image.down])
     )
-    palette = [*pen.theme.ramp(_LEVELS), pen.theme.warning]
     pen.shapes.append(Cells(indices, palette, corner, right - corner, below - corner, _ALPHA))
     pen.placer.mapped = True
     if image.rim is not None:  # a ring of paper trims the cells to a smooth edge
@@ -224,6 +245,9 @@ def draw_trace(pen: Pen, stage: Stage, cone: ClosedSet, color: str) -> None:
 
 
 def draw_legend(pen: Pen, image: MapImage) -> None:
+    if image.basins:
+        draw_basin_legend(pen, image.basins, _ALPHA)
+        return
     theme, (low, high, logarithmic) = pen.theme, _range(image)
     width, right, bottom = 200.0, pen.view.width - 20, pen.view.height - 28
     left, unreached = right - width, bool(np.isinf(image.values).any())

@@ -13,6 +13,7 @@ from drviz.figure.charts.chart import Chart, Note, Series, even_ticks
 from drviz.figure.charts.convergence import without_fixed_set
 from drviz.figure.charts.each_set import each_set_chart
 from drviz.figure.charts.eventual import eventual_text
+from drviz.figure.charts.nonconvex import fate_chart
 from drviz.figure.charts.scales import by_step, shown_steps
 from drviz.figure.drawing.lettering import text_width
 from drviz.figure.drawing.theme import Theme, mix
@@ -97,6 +98,8 @@ def _remark(name: str, target: Constant | None, run: Record, theme: Theme) -> Te
 
 def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     """For functions there is no S, and the same panel shows the error bound's own ratio."""
+    if not run.problem.convex:
+        return fate_chart(run, theme)
     if run.problem.more:
         return each_set_chart(stage, run, theme)
     if found := apart(run):

@@ -13,6 +13,7 @@ from drviz.arrays import length
 from drviz.figure.charts.apart import approach_chart
 from drviz.figure.charts.chart import Chart
 from drviz.figure.charts.eventual import with_eventual
+from drviz.figure.charts.nonconvex import sets_chart
 from drviz.figure.charts.scales import (
     by_step,
     length_at,
@@ -54,6 +55,8 @@ def _shadow_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
 
 def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    if not run.problem.convex:
+        return sets_chart(stage, run, theme)
     if found := apart(run):
         return approach_chart(found, without_fixed_set(run, theme), stage, run, theme)
     if not run.of_the_paper:
@@ -115,7 +118,7 @@ def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     if run.fixed.doubts:
         told = styled(plain("Cannot tell for certain whether it tends to 0."), theme.warning)
     elif isinstance(run.fixed, UnknownFixedSet):
-        told = styled(plain(f"The run {ending(run)}."), theme.faint)
+        told = styled(maths(f"The run {ending(run)}."), theme.faint)
     elif isinstance(run.fixed, NoFixedSet):
         chart = with_line(chart, run, 0, gap, 1.0, theme.warning) if gap else chart
         verb = "is at least" if run.relaxation == 2 else "tends to"

@@ -24,6 +24,7 @@ class Body:
     curved: bool = False  # its facets only approximate it, so it is outlined and has no creases
     shaded: bool = True
     open: bool = False  # it reaches the ball's surface
+    others: "tuple[Body, ...]" = ()  # of a union, the parts besides this one
 
     @staticmethod
     def nothing(dimension: int, rank: int = 0) -> "Body":

@@ -1,5 +1,6 @@
 """The body of any set, remembered while only the direction of view changes."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -8,6 +9,7 @@ from drviz.arrays import Array
 from drviz.figure.drawing.camera import Camera, Viewport
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.curved import curved_body, level_body
+from drviz.figure.solids.nonconvex import nonconvex_body
 from drviz.figure.solids.polyhedra import is_bounded, polyhedron_body
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ClosedSet, Term
@@ -23,11 +25,17 @@ def body_of(shape: ClosedSet, view: Viewport) -> Body:
 
 @lru_cache(maxsize=24)
 def _body(shape: ClosedSet, camera: Camera, reach: float) -> Body:
+    if len(shape.parts) > 1:
+        first, *rest = sorted(
+            (_body(part, camera, reach) for part in shape.parts), key=lambda body: not len(body.corners)
+        )
+        return replace(first, others=tuple(rest))
     if shape.dimension == 1:
         shape = shape.image(np.array([[1.0], [0.0]]), np.zeros(2))
     if isinstance(shape, Polyhedron):
         return polyhedron_body(shape, camera, 1.0 if camera.solid and not is_bounded(shape) else 1.2 * reach)
-    return curved_body(shape, camera, 1.2 * reach if shape.bounded or not camera.solid else 1.0)
+    body = curved_body if shape.convex else nonconvex_body
+    return body(shape, camera, 1.2 * reach if shape.bounded or not camera.solid else 1.0)
 
 
 def level_of(term: Term, x: Array, view: Viewport) -> Body:

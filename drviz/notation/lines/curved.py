@@ -74,7 +74,9 @@ def _named(square: Array, last: Array, surface: bool) -> Shape | None:
                 "sphere" if surface else "ball", {"center": _tidy(center), "radius": float(radii[0])}
             )
         axes = _tidy((directions * radii).T)
-        return Shape("ellipsoid", {"center": _tidy(center), "axes": axes, **({"hollow": True} if surface else {})})
+        return Shape(
+            "ellipsoid", {"center": _tidy(center), "axes": axes, **({"hollow": True} if surface else {})}
+        )
     is_cone = len(sizes) == 3 and sizes[0] < 0 < sizes[1] and np.allclose(sizes[1:], sizes[1], rtol=1e-6)
     return Shape("round-cone", {}) if is_cone and abs(level) < 1e-6 and not surface else None
 

@@ -58,7 +58,9 @@ def instead_of_line(shape: Shape | None) -> str:
     """What to write for a line that is not linear."""
     if shape and shape.kind in KINDS:
         return f"for this set use {_table(shape)}"
-    *others, last = sorted(f'"{name}"' for name, kind in KINDS.items() if kind.is_set and kind.keys.keys() & _ROUND)
+    *others, last = sorted(
+        f'"{name}"' for name, kind in KINDS.items() if kind.is_set and kind.keys.keys() & _ROUND
+    )
     return f"curved sets have kinds of their own: {', '.join(others)} and {last}"
 
 

@@ -25,8 +25,19 @@ _LAYERS = {
     "cloud": ("Cloud of starts", "", "Many starts, played together."),
     "mesh": ("Deforming grid", "", "A grid of starts, played together."),
     "admm": ("ADMM overlay", "", "ADMM, run on its own, as rings that should fall on the iterates."),
+    "jumps": (
+        "Jumps of projections",
+        "",
+        "The points with several nearest points in a set that is not convex.",
+    ),
 }
-_MAPS = ("No map", "Distance ÷ residual", "Steps to the end", "Step of identification", "Limit reached")
+_MAPS = (
+    "No map",
+    "Distance ÷ residual",
+    "Steps to the end",
+    "Step of identification",
+    "Limit or cycle reached",
+)
 
 
 def _switch(space: Workspace, key: str, item: str) -> None:

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QPixmap, QWheelEvent
-from PySide6.QtWidgets import QColorDialog, QComboBox, QLineEdit, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QBoxLayout, QColorDialog, QComboBox, QLineEdit, QMenu, QToolButton, QWidget
 
+from drviz import limits
 from drviz.analysis.words.statement import data_mark
 from drviz.edit import reshaping, set_list
 from drviz.edit.tools import is_undrawn
@@ -31,6 +32,12 @@ from drviz.ui.state.waiting import waited
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.appearance import icon
 from drviz.ui.widgets.controls import faint, label, row, stacked, tool_button
+
+Fields = dict[str, NumberTable | ScalarField]
+
+
+def _parts(spec: Spec) -> tuple[Spec, ...]:
+    return spec.parts or (spec,)
 
 
 def _marked(title: str, mark: str) -> str:
@@ -58,7 +65,7 @@ class TermSection(Section):
     def __init__(self, space: Workspace, side: int) -> None:
         super().__init__(space)
         self.side, self.TITLE = side, ("first term", "second term", "set")[min(side, 2)]
-        self.fields: dict[str, NumberTable | ScalarField] = {}
+        self.groups: list[Fields] = [{}]  # one for each part of a union
         self.swatch, self.name, self.kind, self.more = (
             tool_button(),
             QLineEdit(),
@@ -109,31 +116,44 @@ class TermSection(Section):
         is_set = KINDS[scene.specs[self.side].kind].is_set
         return ("fg"[self.side] if scene.constraint else "") if is_set else data_mark(scene, self.side)
 
-    def _values(self, scene: Scene) -> dict[str, Any]:
-        spec = scene.specs[self.side]
+    @property
+    def fields(self) -> Fields:
+        return self.groups[0]
+
+    def _values(self, scene: Scene, spec: Spec) -> dict[str, Any]:
         if "inequalities" in spec.values:
             return dict(spec.values)
         kind = KINDS[spec.kind]
         values = kind.filled(spec, scene.term_dimension(self.side))
+        values.pop("hollow", None)  # which is in the menu
         return {key: value for key, value in values.items() if not kind.keys[key].rare or len(value)}
 
     def shape(self, scene: Scene) -> object:
         spec = scene.specs[self.side]
         words = self._remark(scene), self._mark(scene)
-        return spec.kind, tuple(self._values(scene)), scene.term_dimension(self.side), words
+        keys = [(part.kind, tuple(self._values(scene, part))) for part in _parts(spec)]
+        return spec.kind, keys, scene.term_dimension(self.side), words
 
     def _remark(self, scene: Scene) -> str:
         spec = scene.specs[self.side]
         if is_undrawn(scene, self.side):
             return "Not drawn yet: the whole space."
+        if spec.values.get("hollow"):
+            return "Hollow: the surface alone."
         return f"From {spec.values['file']}." if "file" in spec.values else ""
 
     def build(self, scene: Scene, body: QWidget) -> None:
-        kind, n = KINDS[scene.specs[self.side].kind], scene.term_dimension(self.side)
-        layout, self.fields = stacked(body, spacing=2), {}
+        layout, self.groups, spec = stacked(body, spacing=2), [], scene.specs[self.side]
         if remark := self._remark(scene):
             layout.addWidget(label(remark, wrap=True))
-        for key in self._values(scene):
+        for number, part in enumerate(_parts(spec), 1):
+            if spec.parts:
+                layout.addWidget(label(f"Part {number}: {KINDS[part.kind].title}"))
+            self.groups.append(self._build_part(scene, part, layout))
+
+    def _build_part(self, scene: Scene, spec: Spec, layout: QBoxLayout) -> Fields:
+        kind, n, fields = KINDS[spec.kind], scene.term_dimension(self.side), Fields()
+        for key in self._values(scene, spec):
             about = kind.keys[key]
             shape, title = about.shape, about.title or key.replace("_", "-")
             field: NumberTable | ScalarField
@@ -157,22 +177,24 @@ class TermSection(Section):
                     layout.addWidget(field)
             field.setAccessibleName(title)
             self.watch(field)
-            self.fields[key] = field
+            fields[key] = field
+        return fields
 
     def fill(self, scene: Scene) -> None:
-        spec = scene.specs[self.side]
-        values = {key: as_written(key, value, spec.expressions) for key, value in self._values(scene).items()}
-        columns = KINDS[spec.kind].columns
         self.kind.setCurrentIndex(self.kind.findData(scene.specs[self.side].kind))
         self.notice.setText(scene.specs[self.side].notice)
         self.notice.setVisible(bool(self.notice.text()))
-        for key, field in self.fields.items():
+        for part, fields in zip(_parts(scene.specs[self.side]), self.groups, strict=True):
+            self._fill_part(scene, part, fields)
+
+    def _fill_part(self, scene: Scene, spec: Spec, fields: Fields) -> None:
+        given, columns = self._values(scene, spec), KINDS[spec.kind].columns
+        values = {key: as_written(key, value, spec.expressions) for key, value in given.items()}
+        for key, field in fields.items():
             if isinstance(field, ScalarField):
                 field.set_value(values[key])
             elif isinstance(field, LineTable):
-                field.set_lines(
-                    values[key], lines_of(scene.specs[self.side], scene.term_dimension(self.side))
-                )
+                field.set_lines(values[key], lines_of(spec, scene.term_dimension(self.side)))
             elif key in columns:
                 field.set_rows(
                     [[*cells, end] for cells, end in zip(values[key], values[columns[key]], strict=True)]
@@ -181,10 +203,15 @@ class TermSection(Section):
                 field.set_rows([values[key]] if KINDS[spec.kind].keys[key].shape == "vector" else values[key])
 
     def applied(self, scene: Scene) -> Scene:
-        spec, n = scene.specs[self.side], scene.term_dimension(self.side)
-        table: dict[str, Any] = {}
+        spec = scene.specs[self.side]
+        parts = [self._read_part(scene, *each) for each in zip(_parts(spec), self.groups, strict=True)]
+        return scene.with_spec(self.side, spec.with_parts(parts) if spec.parts else parts[0])
+
+    def _read_part(self, scene: Scene, spec: Spec, fields: Fields) -> Spec:
+        n = scene.term_dimension(self.side)
+        table: dict[str, Any] = {key: spec.values[key] for key in spec.values.keys() & {"hollow"}}
         columns = KINDS[spec.kind].columns
-        for key, field in self.fields.items():
+        for key, field in fields.items():
             if isinstance(field, ScalarField):
                 table[key] = field.value
             elif key in columns:
@@ -198,7 +225,7 @@ class TermSection(Section):
                 table[key] = field.rows[0] if KINDS[spec.kind].keys[key].shape == "vector" else field.rows
         read = names.standing_for(scene.values)(partial(read_spec, {"kind": spec.kind, **table}, n))
         found = waited("Reading the table", read) if is_large(scene) else read()
-        defaults = self._values(scene)
+        defaults = self._values(scene, spec)
         typed = {each.key for each in found.expressions}
         # An optional key that the file left out stays out until it is changed.
         kept = {
@@ -206,7 +233,7 @@ class TermSection(Section):
             for key, value in found.values.items()
             if key in spec.numbers or key in typed or not np.array_equal(value, defaults[key])
         }
-        return scene.with_spec(self.side, found if found.resolved else replace(found, values=kept))
+        return found if found.resolved else replace(found, values=kept)
 
     def _hovered(self, key: str, index: int) -> None:
         self.space.light_row(None if index < 0 or self.dirty else (self.side, key, index))
@@ -245,6 +272,14 @@ class TermSection(Section):
         menu.clear()
         for name, change in reshaping.other_forms(spec).items():
             menu.addAction(f"Edit as {name}", partial(self._replace, f"Edit as {name}", change))
+        size = round_step(self.space.camera.radius / 4)
+        for name, change in reshaping.nonconvex_changes(spec).items():
+            menu.addAction(name, partial(self._replace, name, change))
+        if KINDS[spec.kind].is_set and len(spec.parts) < limits.PARTS:
+            others = menu.addMenu("Unite with")
+            for kind in (kind for kind in KINDS.values() if kind.is_set and "parts" not in kind.keys):
+                change = partial(reshaping.united, kind=kind.name, size=size)
+                others.addAction(kind.title, partial(self._replace, "Unite", change))
         menu.addSeparator()
         menu.addAction("Import a polyhedron…", lambda: self.import_wanted.emit(self.side))
         for title, text, rearranged in set_list.changes(scene, self.side):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from weakref import WeakSet
 
 from drviz.analysis.runs.apart import apart
+from drviz.analysis.runs.fate import fate, lost_at, shadow_distances
 from drviz.analysis.runs.objective import objective
 from drviz.analysis.runs.record import Record, record
 from drviz.analysis.runs.supports import supports
@@ -32,7 +33,12 @@ class Prepared:
 
 def is_large(scene: Scene) -> bool:
     """Whether a single call into a library, which cannot be given up half way, may take long."""
-    numbers = sum(getattr(value, "size", 1) for spec in scene.specs for value in spec.numbers.values())
+    numbers = sum(
+        getattr(value, "size", 1)
+        for spec in scene.specs
+        for part in spec.parts or [spec]
+        for value in part.numbers.values()
+    )
     numbers += scene.constraint.A.size + scene.constraint.B.size if scene.constraint else 0
     return scene.dimension > 50 or numbers > (1000 if scene.dimension <= 4 else 200)
 
@@ -44,6 +50,7 @@ def measured(scene: Scene) -> Record:
         run.modulus_ratios,
         run.variables,
         apart(run),
+        run.problem.convex or (fate(run), lost_at(run), shadow_distances(run)),
         run.of_the_paper or run.shadow_error,
         scene.dimension <= 3 or run.principal_axes,
         (not run.fixed.doubts and supports(run)) or run.activities,

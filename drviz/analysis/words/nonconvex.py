@@ -1,0 +1,51 @@
+"""What may be said of a run on a set that is not convex."""
+
+from drviz.analysis.runs.fate import fate, intersection, lost_at
+from drviz.analysis.runs.record import Record
+from drviz.arrays import length
+from drviz.markup import point
+
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
+
+
+def failed_hypothesis(run: Record) -> str:
+    flaws = [
+        f"the {_ORDINALS[side] if side < len(_ORDINALS) else f'{side + 1}th'} set {term.flaw}"
+        for side, term in enumerate(run.problem.terms)
+        if not term.convex
+    ]
+    return f"The paper assumes convexity, but {'; and '.join(flaws)}."
+
+
+def fate_text(run: Record) -> str:
+    """Completes "The run …"."""
+    found = fate(run)
+    if found.kind == "converges" and found.since is not None:
+        return f"is at rest, to round-off, from step {found.since}"
+    if found.kind == "converges":
+        return "appears to converge"
+    if found.kind == "cycles" and found.since is not None:
+        return f"cycles with period {found.period}, from step {found.since}"
+    if found.kind == "cycles":
+        return f"approaches a cycle of period {found.period}"
+    if found.kind == "drifts":
+        move = run.w[-1] - run.w[-2]
+        return f"has drifted since step {found.since}, by about ${point(move, length(move) / 50, 2)}$ a step"
+    return f"has not settled by step {run.steps}"
+
+
+def meeting_text(run: Record) -> str:
+    parts = intersection(run.problem)
+    if parts is None:
+        return "Their intersection is not known." * all(term.indicator for term in run.problem.terms)
+    if any(part.rank for part in parts):
+        return "The sets meet."
+    return (
+        f"The sets meet in {len(parts)} point{'s' * (len(parts) > 1)}." if parts else "The sets do not meet."
+    )
+
+
+def round_off_warnings(run: Record) -> list[str]:
+    if (k := lost_at(run)) is None:
+        return []
+    return [f"From step {k} round-off has taken over: the exact run may go elsewhere."]

@@ -1,0 +1,59 @@
+"""What the canvas adds for sets that are not convex: further parts, where they meet, cycles and ties."""
+
+import numpy as np
+
+from drviz.analysis.runs.fate import fate, intersection, lost_at
+from drviz.analysis.runs.record import Record
+from drviz.figure.canvas import layers
+from drviz.figure.canvas.pen import Pen
+from drviz.figure.drawing.shapes import Dots
+from drviz.figure.solids import depth
+from drviz.figure.solids.body import Body
+from drviz.figure.solids.in_view import body_of
+from drviz.figure.stage import Stage
+from drviz.figure.timeline import Moment
+from drviz.markup import maths
+
+
+def draw_other_parts(pen: Pen, body: Body, color: str, tinted: bool) -> None:
+    for part in body.others:
+        if tinted and pen.view.camera.solid:
+            pen.shapes += depth.fills((part, Body.nothing(3)), (color, color), pen.view)
+        elif tinted:
+            pen.region(part, color, 0.2)
+        pen.outline(part, color if tinted else pen.theme.legible(color), 1.7)
+
+
+def draw_findings(pen: Pen, stage: Stage, run: Record, tinted: bool) -> None:
+    """In place of W̄: the intersection, and the cycle that the run reaches."""
+    theme, parts = pen.theme, intersection(run.problem)
+    for part in parts or ():
+        body = body_of(part, pen.view)
+        if tinted:
+            pen.region(body, theme.fixed, 0.25)
+        pen.outline(body, theme.fixed, 2.4 if body.rank < 3 else 1.8)
+    if parts:
+        layers.note(pen, maths("● The intersection"), theme.legible(theme.fixed))
+    if stage.scene.view.hide_future:
+        return
+    if period := fate(run).period:
+        pen.path(run.w[-period - 1 :], theme.dual, 5.0, 0.45)
+        pen.dots(run.w[-period:], theme.dual, 6.5, 0.75)
+        layers.note(pen, maths(f"● A cycle of period {period}"), theme.legible(theme.dual))
+    if (k := lost_at(run)) is not None:
+        layers.note(pen, maths(f"From step {k} round-off has taken over."), theme.warning)
+
+
+def draw_ties(pen: Pen, run: Record, now: Moment) -> None:
+    """The nearest points that the step in play passed over."""
+    for made in run.path.step(now.k).points[: now.phase + 1]:
+        if made.how != "projection" or made.side is None or run.problem.terms[made.side].convex:
+            continue
+        source, color = made.sources[0].at, pen.theme.legible(pen.theme.sets[made.side])
+        for index, other in enumerate(run.problem.terms[made.side].domain().candidates(source)[1:12]):
+            pen.path(np.array([source, other]), color, 1.2, 0.8, dashed=True)
+            pixel = pen.to_screen(other[None])
+            if pen.view.shows(pixel[0]):
+                pen.shapes += [Dots(pixel, color, 7.0), Dots(pixel, pen.theme.paper, 5.0)]
+            if not index:
+                pen.name(other, maths("just as near"), color, 13, source)

@@ -1,0 +1,82 @@
+"""What the panels of distance and of subtransversality plot when a set is not convex."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drviz.analysis.constants.constant import factor_text
+from drviz.analysis.runs.eventual_rate import eventual_rate
+from drviz.analysis.runs.fate import fate, lost_at, shadow_distances
+from drviz.analysis.runs.record import Record
+from drviz.analysis.words.nonconvex import fate_text, meeting_text, round_off_warnings
+from drviz.arrays import lengths
+from drviz.figure.charts.chart import Chart, Series
+from drviz.figure.charts.scales import by_step, length_at, on_log_scale, with_solved_row
+from drviz.figure.drawing.markers import overlay_marker
+from drviz.figure.drawing.theme import Theme
+from drviz.figure.stage import Stage
+from drviz.markup import Text, maths, number, plain, styled
+
+
+def with_warning(chart: Chart, run: Record, theme: Theme) -> Chart:
+    """Marks the step at which round-off takes over."""
+    if (k := lost_at(run)) is None:
+        return chart
+    line = Series(np.full(2, float(k)), np.array(chart.y_range), theme.warning, 1.2, dashed=True)
+    told = styled(plain(f"╌ {round_off_warnings(run)[0]}"), theme.warning)
+    return replace(chart, series=[*chart.series, line], summary=[*chart.summary[:1], told])
+
+
+def sets_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    each, common = shadow_distances(run)
+    named = [(values, theme.sets[side], stage.name(side)) for side, values in each.items()]
+    named += [] if common is None else [(common, theme.fixed, plain("intersection"))]
+    signs = ["●", *(overlay_marker(index) for index in range(len(named) - 1))]
+    key: Text = plain("To")
+    for sign, (_, color, name) in zip(signs, named, strict=True):
+        key += styled(plain(f"  {sign}\u00a0") + name, theme.legible(color))
+    explanation = (
+        "Without convexity $W̄$ is not known. This is the shadow's distance to each set, and to their"
+        " intersection where that can be found."
+    )
+    chart = by_step(
+        "Shadow's distance", explanation, run, [key, styled(plain(meeting_text(run)), theme.faint)]
+    )
+    curves = [(values, color) for values, color, _ in named]
+    chart = with_solved_row(on_log_scale(chart, curves, run, theme, ends=False), signs)
+
+    def reading(k: int) -> Text:
+        told = (
+            styled(maths(f"  ${number(v[k], 2)}$" if v[k] > run.floor[k] else "  ≈ 0"), theme.legible(color))
+            for v, color in curves
+        )
+        return tuple(span for text in told for span in text)
+
+    return with_warning(replace(chart, reading=reading), run, theme)
+
+
+def fate_chart(run: Record, theme: Theme) -> Chart:
+    """The length that shows the run's fate best."""
+    found, rate = fate(run), eventual_rate(run)
+    told = "$S$ and $H$ are for convex sets, and are not found."
+    if found.period:
+        title, values = f"$‖w_k − w_{{k−{found.period}}}‖$", np.full(len(run.w), np.nan)
+        values[found.period :] = lengths(run.w[found.period :] - run.w[: -found.period])
+        explanation = "How far the iterate is from where it was one round of the cycle before."
+    elif found.kind == "converges":
+        title, values = f"$‖w_k − w_{{{run.steps}}}‖$", lengths(run.w - run.w[-1])
+        explanation = "The distance to the last iterate, which stands in for the limit."
+        told = f"Local rate: about ${factor_text(rate.value, 3)}$ a step (an estimate)." if rate else told
+    else:
+        title, values = "$‖w_k − w_0‖$", lengths(run.w - run.w[0])
+        explanation = "How far the iterate is from the start."
+    summary = [maths(f"The run {fate_text(run)}."), styled(maths(told), theme.faint)]
+    chart = on_log_scale(
+        by_step(title, explanation, run, summary), [(values, theme.iterate)], run, theme, False
+    )
+    if found.period and found.since is not None:
+        chart = with_solved_row(chart, ["●"])
+        early = [replace(each, y=np.where(each.x < found.period, np.nan, each.y)) for each in chart.series]
+        chart = replace(chart, series=early)
+    chart = replace(chart, reading=lambda k: () if np.isnan(values[k]) else length_at(values, run, k, theme))
+    return with_warning(chart, run, theme)
