@@ -17,7 +17,8 @@ from drviz.kinds import (
 )
 from drviz.kinds.record.kind import Kind
 
-KINDS: dict[str, Kind] = {
+KINDS: dict[str, Kind] = {}  # a union looks its parts up here
+KINDS |= {
     kind.name: kind
     for kind in (
         subspace.SUBSPACE,
@@ -31,7 +32,7 @@ KINDS: dict[str, Kind] = {
         ellipsoid.ELLIPSOID,
         sphere.SPHERE,
         union.POINTS,
-        union.UNION,
+        union.union_of(KINDS),
         quadratic.QUADRATIC,
         data_rows.LEAST_SQUARES,
         norms.L1,

@@ -1,6 +1,6 @@
 """Finite sets, and unions of other sets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -38,27 +38,21 @@ POINTS = Kind(
 )
 
 
-def _kind(part: Spec) -> Kind:
-    from drviz.kinds.registry import KINDS  # which lists this kind too
-
-    return KINDS[part.kind]
-
-
-def union(n: int, parts: tuple[Spec, ...]) -> Term:
+def union(kinds: Mapping[str, Kind], n: int, parts: tuple[Spec, ...]) -> Term:
     if not parts:
         raise SceneError("expected at least one set: the union is empty", "parts")
     built = []
     for number, part in enumerate(parts, 1):
         try:
-            if not _kind(part).is_set:
+            if not kinds[part.kind].is_set:
                 raise SceneError(f'expected a set, but "{part.kind}" is a function', "kind")
-            built.append(_kind(part).term(part, n).domain())
+            built.append(kinds[part.kind].term(part, n).domain())
         except SceneError as error:
             raise SceneError(error.cause, f"parts.{number}.{error.key}".rstrip(".")) from None
     return Union(built) if len(built) > 1 else built[0]
 
 
-def _grips(make: Grips) -> Iterator[Grip]:
+def _grips(kinds: Mapping[str, Kind], make: Grips) -> Iterator[Grip]:
     """Those of each part. Removing the grip that carries a part removes the part."""
     whole = make.spec
 
@@ -69,7 +63,7 @@ def _grips(make: Grips) -> Iterator[Grip]:
         return whole.with_part(index, change(*arguments))
 
     for index, part in enumerate(whole.parts):
-        kind = _kind(part)
+        kind = kinds[part.kind]
         term = make.term.domain().parts[index]
         own = replace(make, spec=part, keys=kind.keys, values=kind.filled(part, make.n), term=term)
         for grip in kind.grips(replace(own, carried=partial(carried, index))):
@@ -88,21 +82,27 @@ def _drawn(points: Array) -> Spec:
     return Spec("union", {"parts": _balls(points[::2], radii)})
 
 
-UNION = Kind(
-    "union",
-    "Union",
-    {"parts": Key("parts", "parts")},
-    union,
-    example=lambda n, size: {"parts": _balls(np.outer([-size, size], np.eye(n)[0]), [size / 2] * 2)},
-    grips=_grips,
-    tools=(
-        Tool(
-            "union",
-            "Union of Balls",
-            ("a centre", "a point of that ball's boundary", "another centre, then a point of its boundary"),
-            _drawn,
-            least=2,
-            convex=False,
+def union_of(kinds: Mapping[str, Kind]) -> Kind:
+    """The record of a union whose parts may be of these kinds."""
+    return Kind(
+        "union",
+        "Union",
+        {"parts": Key("parts", "parts")},
+        partial(union, kinds),
+        example=lambda n, size: {"parts": _balls(np.outer([-size, size], np.eye(n)[0]), [size / 2] * 2)},
+        grips=partial(_grips, kinds),
+        tools=(
+            Tool(
+                "union",
+                "Union of Balls",
+                (
+                    "a centre",
+                    "a point of that ball's boundary",
+                    "another centre, then a point of its boundary",
+                ),
+                _drawn,
+                least=2,
+                convex=False,
+            ),
         ),
-    ),
-)
+    )

@@ -31,6 +31,8 @@ class Fate:
 
 @remembered
 def fate(run: Record) -> Fate:
+    if run.measured is not run:  # the mean of copies may rest while they move
+        return fate(run.measured)
     moves, quarter = np.diff(run.w, axis=0), run.steps // 4
     if run.faded_at is not None and run.residual[-1] <= run.floor[-1]:
         return Fate("converges", since=_since(run.residual <= run.floor))
@@ -83,6 +85,8 @@ def lost_at(run: Record) -> int | None:
     """The first step that a change in the last bit of each iterate moves by a hundredth of the scene."""
     if run.problem.convex:
         return None
+    if run.measured is not run:
+        return lost_at(run.measured)
     random, size = np.random.default_rng(0), run.problem.size + length(run.w[0])
     state = [np.tile(part, (3, 1)) for part in (run.w[0], *run.path.memory[0])]
     for k in range(min(run.last_telling_step, _WATCHED) + 1):

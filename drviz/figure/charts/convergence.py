@@ -56,7 +56,7 @@ def _shadow_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
 def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     if not run.problem.convex:
-        return sets_chart(stage, run, theme)
+        return sets_chart(stage, stage.run or run, theme)  # for copies, that of their mean
     if found := apart(run):
         return approach_chart(found, without_fixed_set(run, theme), stage, run, theme)
     if not run.of_the_paper:
