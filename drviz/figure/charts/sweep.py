@@ -66,8 +66,8 @@ def sweep_chart(swept: Swept, stage: Stage, theme: Theme) -> Chart:
 def earlier_chart(swept: Swept, stage: Stage, theme: Theme) -> Chart:
     """In grey, with no number of the scene as it was and no dot."""
     grey = mix(theme.faint, theme.paper, 0.55)
-    colors = {"iterate": grey, "fixed": grey, "dual": grey, "ink": grey, "warning": grey}
-    pale = replace(theme, sets=(grey, grey), others=(grey,), scale=(theme.grid, grey), **colors)
+    pale = replace(theme, iterate=grey, fixed=grey, dual=grey, ink=grey, warning=grey)
+    pale = replace(pale, sets=(grey, grey), others=(grey,), scale=(theme.grid, grey))
     chart = message_chart("From before the last change. Computing…", theme)
     if len(swept.sweep.vary) > 1:
         return heat_map(chart, swept, [np.nan] * 2, pale)
