@@ -13,6 +13,7 @@ from timing import heading
 
 RATIOS = {
     "iterate": ("iterating", "measure"),
+    "basins": ("basins", "measure"),
     "window": ("drawing", "measure_window"),
     "video": ("drawing", "measure_video"),
     "sweep": ("sweeping", "measure"),

@@ -98,7 +98,7 @@ def union_of(kinds: Mapping[str, Kind]) -> Kind:
                 (
                     "a centre",
                     "a point of that ball's boundary",
-                    "another centre, then a point of its boundary",
+                    "another centre, then its boundary",
                 ),
                 _drawn,
                 least=2,

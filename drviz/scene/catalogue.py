@@ -8,7 +8,7 @@ from pathlib import Path
 from drviz import resources
 
 FIRST_SCENE = "plane-and-cone"
-LESSON = "lesson-the-paper"
+LESSON, SECOND_LESSON = "lesson-the-paper", "lesson-beyond"
 
 _GROUPS = {
     "First steps": ("plane-and-cone two-lines two-polygons plane-and-tetrahedron"),
@@ -24,6 +24,11 @@ _GROUPS = {
     "Other methods": ("alternating dykstra raar aamr circumcentre"),
     "Three or more sets": (
         "three-lines-stall three-lines-cyclic three-lines-product three-planes three-balls"
+    ),
+    "Beyond the paper": (
+        "circle-and-line circle-and-line-apart ellipse-and-line many-cycles two-points"
+        " cycle-beside-a-solution sphere-and-line sphere-and-plane sphere-centre ellipsoid-and-line"
+        " plane-and-points ball-or-box"
     ),
     "Exploring": ("error-map sphere-map deforming-grid cloud four-methods"),
     "What if": "turning-lines best-step lasso-settings tilting-plane pointed-wedges steps-against-rho",

@@ -17,12 +17,12 @@ from drviz.figure.drawing.theme import THEMES
 from drviz.figure.solids.clipping import sphere
 from drviz.figure.stage import Stage, finished_stage
 from drviz.markup import users_text
-from drviz.scene.catalogue import FIRST_SCENE, LESSON, catalogue
+from drviz.scene.catalogue import FIRST_SCENE, LESSON, SECOND_LESSON, catalogue
 from drviz.scene.lesson import load_lesson
 from drviz.scene.model import LAYERS, MAPS
 
 NAMES = [entry.path.stem for entry in catalogue()]
-STOPS = load_lesson(LESSON).stops
+STOPS = [*load_lesson(LESSON).stops, *load_lesson(SECOND_LESSON).stops]
 
 
 def assert_sound(stage: Stage, times: tuple[float, ...] = (0, 2.5, 5)) -> None:
@@ -44,7 +44,9 @@ def steps_in_view(stage: Stage, first: int, last: int) -> bool:
 
 
 def test_the_catalogue_lists_every_file_once_and_half_are_in_3d() -> None:
-    assert sorted([*NAMES, LESSON]) == sorted(path.stem for path in resources.SCENES.glob("*.toml"))
+    assert sorted([*NAMES, LESSON, SECOND_LESSON]) == sorted(
+        path.stem for path in resources.SCENES.glob("*.toml")
+    )
     assert NAMES[0] == FIRST_SCENE
     assert 2 * sum(bundled(name).scene.dimension == 3 for name in NAMES) >= len(NAMES)
 

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QWidget
 from drviz import resources
 from drviz.errors import SceneError
 from drviz.notation import notices
-from drviz.scene.catalogue import LESSON, catalogue
+from drviz.scene.catalogue import catalogue
 from drviz.scene.lesson import Lesson, Stop, load_lesson
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
@@ -187,8 +187,8 @@ class Dialogs:
             if self.presenter is not None and lesson.notices:
                 self.presenter.space.troubled.emit(notices.summary(list(lesson.notices)))
 
-    def paper_lesson(self) -> None:
-        self.play(load_lesson(resources.SCENES / f"{LESSON}.toml"))
+    def bundled_lesson(self, name: str) -> None:
+        self.play(load_lesson(resources.SCENES / f"{name}.toml"))
 
     def play(self, lesson: Lesson, index: int | None = None) -> None:
         """From the start of that stop, or else from where the lesson was left."""

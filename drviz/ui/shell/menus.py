@@ -14,7 +14,7 @@ from drviz.edit.tools import FUNCTION_TOOLS, NONCONVEX_TOOLS, TOOLS, can_draw
 from drviz.errors import SceneError
 from drviz.figure.drawing.theme import THEMES
 from drviz.scene import generating
-from drviz.scene.catalogue import catalogue
+from drviz.scene.catalogue import LESSON, SECOND_LESSON, catalogue
 from drviz.scene.model import Constraint, Scene, View
 from drviz.ui.canvas.view_commands import camera_commands, explore_menu, future_command, layer_commands
 from drviz.ui.shell.commanded import Commanded
@@ -316,7 +316,12 @@ def _teach(window: Commanded) -> Menu:
         "&Teach",
         [
             Command("present", "Present This Scene", dialogs.present, "F5", "present"),
-            Command("paper", "Give the Lesson on the Paper", dialogs.paper_lesson, "Shift+F5"),
+            Command(
+                "paper", "Give the Lesson on the Paper", partial(dialogs.bundled_lesson, LESSON), "Shift+F5"
+            ),
+            Command(
+                "beyond", "Give the Lesson Beyond the Paper", partial(dialogs.bundled_lesson, SECOND_LESSON)
+            ),
             future_command(window.space),
             None,
             Command("add-stop", "Add This View to a Lesson", dialogs.add_stop, "Ctrl+L"),
