@@ -28,7 +28,7 @@ _GROUPS = {
     "Beyond the paper": (
         "circle-and-line circle-and-line-apart ellipse-and-line many-cycles two-points"
         " cycle-beside-a-solution sphere-and-line sphere-and-plane sphere-centre ellipsoid-and-line"
-        " plane-and-points ball-or-box"
+        " two-spheres plane-and-points ball-or-box"
     ),
     "Exploring": ("error-map sphere-map deforming-grid cloud four-methods"),
     "What if": "turning-lines best-step lasso-settings tilting-plane pointed-wedges steps-against-rho",

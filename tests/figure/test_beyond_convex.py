@@ -62,6 +62,9 @@ def test_the_limits_in_space():
     assert w[-1] == pytest.approx([*(3**0.5 * w[0, :2] / np.linalg.norm(w[0, :2])), 1])
     assert run_of("sphere-centre").x[0].tolist() == [2, 0, 0]
     assert "just as near" in labels(bundled("sphere-centre"), 1)
+    assert np.linalg.norm(run_of("two-spheres").w[-1] - [[-1, 0, 0], [1, 0, 0]], axis=1) == pytest.approx(
+        [2, 1.5]
+    )
     run = run_of("plane-and-points")
     assert run.x[-1] == pytest.approx([1.5, -1, 0]) and np.diff(run.w[:, 2]) == pytest.approx(run.y[:-1, 2])
     run = run_of("ball-or-box")
@@ -79,11 +82,12 @@ def test_a_slow_spiral_is_no_cycle(relaxation, period):
 
 def test_round_off_is_warned_of_where_it_takes_over():
     """On the line through the centre that parts two basins, only round-off picks the side."""
-    slanted = {"kind": "subspace", "normals": [[3, 4]], "point": [0.3, 0.4]}
-    scene = drviz.load({"f": CIRCLE, "g": slanted, "start": [1.02, 1.36], "steps": 300})
+    normal = np.array([1, 3]) / np.linalg.norm([1, 3])
+    slanted = {"kind": "subspace", "normals": [normal], "point": normal / 2}
+    scene = drviz.load({"f": CIRCLE, "g": slanted, "start": 1.7 * normal, "steps": 300})
     run = record(scene)
-    leaves = int((np.abs(run.w @ [0.8, -0.6]) > 0.03).argmax())
-    assert leaves > 10 and leaves - 8 <= lost_at(run) <= leaves + 2
+    leaves = int((np.abs(run.w @ [normal[1], -normal[0]]) > 0.03).argmax())
+    assert leaves > 10 and leaves - 8 <= lost_at(run) <= leaves + 4
     assert f"From step {lost_at(run)} round-off" in drviz.report(scene)["warnings"][0]
     assert drawn(finished_stage(scene, True), 5, panels=tuple(PANELS))
 

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.analysis.runs.fate import intersection
 from drviz.analysis.runs.objective import objective
 from drviz.analysis.runs.record import Record
+from drviz.analysis.words.nonconvex import meeting_text
 from drviz.analysis.words.wording import why_empty
 from drviz.arrays import Array
 from drviz.kinds.record.formulas import Letters
@@ -72,6 +74,8 @@ def solution_text(scene: Scene, run: Record) -> str:
         return "Cannot tell the solution for certain."
     if isinstance(solved, NoFixedSet):
         return why_empty(run)
+    if not problem.convex and intersection(problem) is not None:
+        return meeting_text(run)
     if not isinstance(solved, FixedSet):
         return solved.reason if solved.disjoint else "The solution is not known."
     solutions, near, found, other = solved.primal, run.x[-1], solved.x, solved.u

@@ -38,7 +38,7 @@ def draw_findings(pen: Pen, stage: Stage, run: Record, tinted: bool) -> None:
         return
     if period := fate(run).period:
         pen.path(run.w[-period - 1 :], theme.dual, 5.0, 0.45)
-        pen.dots(run.w[-period:], theme.dual, 6.5, 0.75)
+        pen.dots(run.w[-period:], theme.dual, 8.0, 0.75)
         layers.note(pen, maths(f"● A cycle of period {period}"), theme.legible(theme.dual))
     if (k := lost_at(run)) is not None:
         layers.note(pen, maths(f"From step {k} round-off has taken over."), theme.warning)

@@ -17,7 +17,7 @@ def choose(section, *texts):
 
 def test_a_union_is_drawn_dragged_typed_extended_and_saved(opened, tmp_path):
     hand = opened(TWO_LINES)
-    hand.tool("union")
+    hand.choose("tool:union")
     hand.place((-2, 2), (-1, 2), (2, -2), (3, -2))
     hand.keys("Return")
     side = [spec.kind for spec in hand.scene.specs].index("union")
