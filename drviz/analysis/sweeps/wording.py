@@ -8,6 +8,7 @@ from drviz.analysis.constants.constant import factor_text, rounded
 from drviz.analysis.sweeps.points import Point, Values
 from drviz.analysis.sweeps.readings import Reading
 from drviz.markup import number
+from drviz.notation.names import symbol
 from drviz.scene.sweep import MEASURES
 
 _WORDS = {
@@ -40,7 +41,7 @@ def stated(measure: str, reading: Reading, digits: int = 3) -> str:
 
 
 def place_text(values: Values, digits: int = 4) -> str:
-    return ", ".join(f"{name} = ${number(value, digits)}$" for name, value in values.items())
+    return ", ".join(f"{symbol(name)} = ${number(value, digits)}$" for name, value in values.items())
 
 
 def best(points: Sequence[Point | None], measure: str) -> list[int]:

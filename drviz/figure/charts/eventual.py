@@ -29,7 +29,7 @@ def with_eventual(chart: Chart, rate: Rate | None, values: Array, run: Record, t
     if len(clear) > 1 and (last := min(int(clear[-1]), int(chart.x_range[1]))):
         steps = np.array([last // 2, last], dtype=float)
         heights = np.log10(max(values[last], run.floor[last])) + (steps - last) * np.log10(rate.value)
-        series = [Series(steps, heights, pale, 5.0), *series]
+        series = [Series(steps, heights, pale, 11.0), *series]
     words = f"eventual rate {eventual_text(rate)}".replace(" ", "\u00a0")
     key = styled(plain("■\u00a0"), pale) + styled(maths(words), theme.iterate)
     joined = chart.summary[-1] + plain("  ") + key

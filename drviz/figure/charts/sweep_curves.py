@@ -14,6 +14,7 @@ from drviz.figure.charts.sweep_marks import SIGNS, best_mark, key_of, marked, sc
 from drviz.figure.charts.sweep_scales import WIDE, Scale
 from drviz.figure.drawing.theme import Theme
 from drviz.markup import Text, maths, plain, styled
+from drviz.notation.names import symbol
 from drviz.scene.sweep import MEASURES
 
 _MISSING = ("none", "in-doubt", "invalid")
@@ -121,7 +122,7 @@ def curves(chart: Chart, swept: Swept, value: float, own: dict[str, Reading], th
         y_range=(0.0, float(len(units))),
         x_ticks=scale.ticks(6),
         y_ticks=ticks,
-        x_name=MEASURES[sweep.against].title if sweep.against else sweep.vary[0].name,
+        x_name=MEASURES[sweep.against].title if sweep.against else symbol(sweep.vary[0].name),
         series=series + above,
     )
 

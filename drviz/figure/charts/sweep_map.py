@@ -13,6 +13,7 @@ from drviz.figure.charts.sweep_marks import WORDS, best_mark, key_of, marked, sc
 from drviz.figure.charts.sweep_scales import Scale
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.markup import Text, maths, plain, styled
+from drviz.notation.names import symbol
 from drviz.scene.sweep import MEASURES, Range
 
 _SHADES = 64
@@ -82,7 +83,7 @@ def heat_map(chart: Chart, swept: Swept, values: list[float], theme: Theme) -> C
     across, up = (float(Scale.of_range(each).share(value)) for each, value in zip(vary, values, strict=True))
     if -wide <= across <= 1 + wide:
         series += scene_mark(across, up, theme.iterate, theme)
-    key: Text = maths(f"Colour: {MEASURES[measure].title}.  Upwards: ") + plain(f"{vary[1].name}.")
+    key: Text = maths(f"Colour: {MEASURES[measure].title}.  Upwards: ") + plain(f"{symbol(vary[1].name)}.")
     for status in colored:
         color, word = flat[status]
         key += styled(plain("   ■\u00a0"), color) + styled(plain(word), theme.faint)
@@ -93,7 +94,7 @@ def heat_map(chart: Chart, swept: Swept, values: list[float], theme: Theme) -> C
         y_range=(-tall, 1 + tall),
         x_ticks=Scale.of_range(vary[0]).ticks(5),
         y_ticks=Scale.of_range(vary[1]).ticks(5),
-        x_name=vary[0].name,
+        x_name=symbol(vary[0].name),
         strips=strips,
         series=series,
         notes=notes,

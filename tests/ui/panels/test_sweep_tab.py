@@ -73,7 +73,7 @@ def test_the_dot_follows_the_scene_and_the_curve_stays(opened):
     before = panel.swept
     space.edit("Turn", assigned(user.scene, {"theta": 60}))
     user.settle()
-    assert panel.swept is before and "theta = 60:  0.5,  0.901" in said(panel)
+    assert panel.swept is before and "θ = 60:  0.5,  0.901" in said(panel)
     space.edit("Relax", assigned(user.scene, {"relaxation": 0.5}))
     assert "before the last change" in said(panel)
     rate = filled(user).swept.column("rate")[1]
@@ -116,4 +116,4 @@ def test_a_lesson_shows_a_sweep(opened, tmp_path):
     user.window.dialogs.play(load_lesson(path))
     panel = user.window.dialogs.presenter.panels["sweep"]
     user.qtbot.waitUntil(lambda: panel.swept is not None and panel.swept.complete, timeout=60_000)
-    assert "found: 1.15, at theta = 60" in said(panel)  # 1/sin 60°
+    assert "found: 1.15, at θ = 60" in said(panel)  # 1/sin 60°
