@@ -18,7 +18,7 @@ from drviz.notation.names import symbol
 from drviz.scene.sweep import MEASURES
 
 _MISSING = ("none", "in-doubt", "invalid")
-_JUMP = 10.0  # the ratio of neighbouring constants
+_JUMP, _RATE_JUMP = 10.0, 0.5  # the ratio of neighbouring constants, and the difference of rates
 _PROPORTION = 1000.0  # one measure against another keeps even scales longer, so that proportion is a line
 _DASHES = ("━", "╌")
 
@@ -137,7 +137,8 @@ def _stretches(column: list[Reading], unit: str) -> list[Array]:
     """The runs of points that a line may join. It does not cross a point without a value, or a jump."""
     values = np.array([np.nan if each.status == "terminates" else each.value for each in column], dtype=float)
     low, high = np.minimum(values[1:], values[:-1]), np.maximum(values[1:], values[:-1])
-    linked = np.isfinite(high) & ((high <= _JUMP * low) | (unit != "constant"))
+    reach = _JUMP * low if unit == "constant" else low + _RATE_JUMP if unit == "rate" else high
+    linked = np.isfinite(high) & (high <= reach)
     return [part for part in np.split(np.arange(len(values)), np.flatnonzero(~linked) + 1) if len(part) > 1]
 
 
