@@ -54,7 +54,10 @@ def paint(painter: QPainter, shapes: Iterable[Shape], vector: bool = False) -> N
                 _fill(painter, shape, vector)
             case Lines():
                 painter.setPen(_pen(shape))
-                painter.drawLines([QLineF(*ends) for ends in shape.segments.reshape(-1, 4).tolist()])
+                segments = shape.segments.reshape(-1, 4)
+                if vector:  # for a segment of no length, Qt writes a PDF path that readers complain of
+                    segments = segments[np.abs(segments[:, :2] - segments[:, 2:]).max(axis=1) > 0.001]
+                painter.drawLines([QLineF(*ends) for ends in segments.tolist()])
             case Curve():
                 _curve(painter, shape, vector)
             case Dots():

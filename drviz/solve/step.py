@@ -119,6 +119,7 @@ class Method:
     step: Callable[[Step], object]
     known: str  # what is known of it for two convex sets, as a sentence
     settings: tuple[str, ...] = ()  # of "relaxation" and "beta", those that it uses
+    relaxing: str = "1 averages w with its reflection, and 2 goes all the way to it."
     memory: Callable[[Array, int], list[Array]] = lambda start, count: []  # at first, for so many sets
     affine: bool = False  # it has no memory, and only mixes its points with fixed weights
     zigzag: bool = False  # its trail goes through every projection, not only through the iterates

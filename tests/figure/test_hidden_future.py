@@ -1,5 +1,7 @@
 """With the future hidden, no panel shows a step that has not been played."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -26,6 +28,8 @@ def test_the_panels_are_those_of_a_shorter_run(name):
         shorter = finished_stage(
             from_text(to_text(scene).replace(f"steps = {scene.steps}", f"steps = {step}")), True
         )
+        # A proof of the eventual rate looks ahead, so it belongs to the future too.
+        shorter = replace(shorter, outlook=replace(shorter.outlook, rate=None, endless=False))
         for panel in PANELS:
             shown, wanted = chart_of(panel, so_far(stage, step), LIGHT), chart_of(panel, shorter, LIGHT)
             assert list(map(to_unicode, shown.summary)) == list(map(to_unicode, wanted.summary)), panel

@@ -95,7 +95,7 @@ def test_the_moduli_add_up():
 
 
 def test_the_supports_and_u_are_shown():
-    stop, run, _ = staged(11, "From step 4", layers=["dual"], panels=["supports"])
+    stop, run, _ = staged(11, "from $w_4$ on", layers=["dual"], panels=["supports"])
     assert np.sign(stop.scene.f.numbers["normals"]).tolist() == [[0, 1, 1]] and stop.first < 4 <= stop.last
     right = (np.sign(2 * run.x - run.w) == [1, -1, -1]).all(axis=1)
     assert right[4:].all() and not right[3]

@@ -203,3 +203,8 @@ def test_in_print_a_number_on_an_axis_gives_way_to_the_run(tmp_path):
     assert twos(1) == 1
     scene["start"] = [3, 3]
     assert twos(1) == 2
+
+
+def test_a_step_of_no_length_leaves_a_sound_pdf(tmp_path):
+    drviz.export("dykstra", tmp_path / "a.pdf", width="8.5cm", bare=True)
+    assert len(rasterised(tmp_path / "a.pdf", (200, 150)).getcolors(30_000)) > 10

@@ -53,6 +53,7 @@ def tool(*command, folder=None):
         pytest.skip(f"{command[0]} is not installed")
     done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", errors="replace")
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr
+    assert "Syntax Error" not in done.stderr
     return done.stdout
 
 

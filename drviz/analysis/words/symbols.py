@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from drviz.markup import Span, Text
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
+from drviz.solve.step import Point
 
 _BAR = "\u0304"
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
 _OF_THE_THEORY = {
     "F": "$F$ is one step of Douglas–Rachford, without relaxation.",
     "I": "$I$ is the identity, so $(I − F)w$ is $w − F(w)$.",
@@ -28,6 +30,8 @@ _OF_THE_THEORY = {
 def explanations(text: Text, scene: Scene) -> list[str]:
     """A sentence, with mathematics, for each symbol in the text, in order of appearance."""
     known, names = _OF_THE_THEORY | _of_the_step(scene), {look.name for look in scene.looks}
+    if len(scene.specs) > 2:
+        names.add("C")  # the third set
     return list(dict.fromkeys(known[key] for key in _symbols(text) if key in known and key not in names))
 
 
@@ -40,10 +44,14 @@ def _of_the_step(scene: Scene) -> dict[str, str]:
         found["u_"] = "$u_{k+1} = w_k − " + "A" * bool(scene.constraint) + "x_{k+1}$ is the dual iterate."
     else:
         found["x_"] = "$x_{k+1}$ is the primal iterate."
+    if scene.algorithm.method.on_copies:
+        found["m_"] = "$m_k$ is the mean of the copies after $k$ steps."
     for point in points[1:-1]:
         side, source = point.side or 0, point.sources[0].name if point.sources else ""
-        which = f"the {('first', 'second', 'third')[side]} {'set' if terms[side].indicator else 'term'}"
-        if point.how == "projection":
+        which = f"the {_ORDINALS[side]} {'set' if terms[side].indicator else 'term'}"
+        if "^" in point.name:
+            found[point.name.split("_")[0]] = _numbered(point, which)
+        elif point.how == "projection":
             name = "uv"[side] if scene.dual else point.name
             made = f"projection of ${source}$ on" if terms[side].indicator else f"prox at ${source}$ of"
             told = f"${name}_k$ is the {made} {which}{': the shadow' * (point is first)}."
@@ -58,12 +66,25 @@ def _of_the_step(scene: Scene) -> dict[str, str]:
     return found
 
 
+def _numbered(point: Point, which: str) -> str:
+    """Of a point that a step makes once for each of several sets."""
+    letter, number = point.name.split("_")[0].split("^")
+    made = {
+        "projection": f"a projection on {which}",
+        "shift": f"the copy of the point for {which}",
+    }.get(point.how, "a reflection" if point.how == "reflection" else "a point")
+    within = "" if point.how == "shift" else ", made within a step as the caption shows"
+    return f"${letter}^{{({number})}}$ is {made}{within}."
+
+
 def _symbols(text: Text) -> Iterator[str]:
     for span, after in zip(text, (*text[1:], Span("")), strict=False):
         if span.level:
             continue
         if span.bar:
             yield span.text + _BAR
+        elif span.italic and after.level > 0 and after.text.startswith("("):
+            yield f"{span.text[-1]}^{after.text.strip('()')}"
         elif span.italic:
             yield from span.text
             if after.level < 0:

@@ -5,6 +5,7 @@ import numpy as np
 from drviz.analysis.constants.constant import Constant
 from drviz.analysis.constants.pieces import Region, region_at
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.analysis.runs.apart import apart
 from drviz.arrays import Array, length, lengths, longest
 from drviz.figure.canvas.maps import slice_frame
 from drviz.figure.canvas.pen import Pen
@@ -119,11 +120,17 @@ def dual_origin(stage: Stage) -> Array:
 
 
 def draw_gap(pen: Pen, stage: Stage) -> None:
-    """From the last y for which it is in view: in an unbounded problem the shadows drift too."""
+    """Between a nearest pair, or else from the last y for which it is in view: in an unbounded problem the
+    shadows drift too.
+    """
     run = stage.run
     if run is not None and isinstance(run.solved, NoFixedSet) and run.solved.gap.any():
         gap, tails = run.solved.gap, run.y
-        if run.solved.unboundedness.any():
+        if (found := apart(run)) is not None and found.foot is not None:
+            tails = found.foot[None]
+        elif not run.of_the_paper:  # its shadows need not come near such a pair
+            return
+        elif run.solved.unboundedness.any():
             tails = tails[:200]
             seen = pen.view.shows(pen.to_screen(tails), 40) & pen.view.shows(pen.to_screen(tails + gap), 40)
             tails = tails[seen] if seen.any() else tails

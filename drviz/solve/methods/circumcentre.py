@@ -42,7 +42,9 @@ METHOD = Method(
     "Circumcentre",
     circumcentre,
     known="On two subspaces that meet it converges linearly, and on two crossing lines in the plane it"
-    " mostly takes one step. For other sets it need not converge.",
+    " mostly takes one step. For other sets it need not converge."
+    " $λ$ counts only in a step without a circumcentre.",
     settings=("relaxation",),
+    relaxing="It counts only where there is no circumcentre, and the step is that of Douglas–Rachford.",
     spellings=("circumcenter",),
 )

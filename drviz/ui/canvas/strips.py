@@ -42,21 +42,10 @@ class ToolStrip(QWidget):
         self.nonconvex = self._menu_button(NONCONVEX_TOOLS, "Draw a set that is not convex")
         select, *shapes, start = self.buttons.values()
         others = [tool_button(actions[name]) for name in ("fit", "follow", "gallery", "present", "export")]
-        self._word = label("Draw ")
+        self._sets = QWidget(self)
+        self._sets.setLayout(row(label("Draw "), *self.sides, self.adding, spacing=1))
         self._rows = (
-            row(
-                select,
-                _rule(),
-                self._word,
-                *self.sides,
-                self.adding,
-                *shapes,
-                self.nonconvex,
-                self.functions,
-                start,
-                None,
-                spacing=1,
-            ),
+            row(select, _rule(), self._sets, *shapes, self.nonconvex, self.functions, start, None, spacing=1),
             row(None, *others[:2], _rule(), *others[2:], spacing=1),
         )
         self._box = QBoxLayout(QBoxLayout.Direction.LeftToRight, self)
@@ -82,8 +71,15 @@ class ToolStrip(QWidget):
         self._wrap()
 
     def _wrap(self) -> None:
-        """On a narrow screen, the buttons that do not draw get a row of their own."""
-        self._word.setVisible(self.width() >= 540)
+        """When narrow, the buttons that do not draw get a row of their own, with the sets' if need be."""
+        first, second = self._rows
+        self._sets.adjustSize()
+        for each in self._rows:
+            each.removeWidget(self._sets)
+        if first.sizeHint().width() + self._sets.sizeHint().width() + 9 <= self.width():
+            first.insertWidget(2, self._sets)
+        else:
+            second.insertWidget(0, self._sets)
         fits = sum(each.sizeHint().width() for each in self._rows) + 8 <= self.width()
         self._box.setDirection(QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom)
         self.setMinimumHeight(self._box.sizeHint().height())

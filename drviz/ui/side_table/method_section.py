@@ -39,7 +39,6 @@ class MethodSection(Section):
             ScalarField("beta β", (0.01, 1.0)),
         )
         self.step.setToolTip("The step size: it multiplies both functions, and has no effect on sets.")
-        self.relaxation.setToolTip("1 averages w with its reflection, and 2 goes all the way to it.")
         self.beta.setToolTip("At 1 the method is Douglas–Rachford.")
         self.chooser.activated.connect(self._edited)
         self.steps.valueChanged.connect(self._edited)
@@ -55,6 +54,7 @@ class MethodSection(Section):
         self.steps.setMaximum(limits.most_steps(scene.dimension))
         self.steps.setValue(scene.steps)
         self.steps.blockSignals(False)
+        self.relaxation.setToolTip(method.relaxing)
         for key, field in self._fields.items():
             field.set_value(scene.written(key))
             field.setVisible(method.for_functions if key == "step" else key in method.settings)

@@ -1,5 +1,6 @@
 """The problem as it is written out, its solution, and the symbols around them."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -82,7 +83,16 @@ def test_each_point_of_a_step_is_explained_by_its_caption(name):
     stage = finished_stage(replace(drviz.load("two-lines"), method=name), panels=False)
     for phase, point in enumerate(stage.scene.algorithm.outline[1:], 1):
         told = explanations(caption(stage, phase, LIGHT), stage.scene)
-        assert any(sentence.startswith(f"${point.name}") for sentence in told), point.name
+        name = re.sub(r"\^(\d).*", r"^{(\1)}", point.name).replace("w", stage.iterate_name)
+        assert any(sentence.startswith(f"${name}") for sentence in told), point.name
+
+
+def test_the_names_of_eight_sets_are_not_taken_for_the_papers_symbols():
+    lines = [{"kind": "subspace", "span": [[1, slope]]} for slope in range(8)]
+    scene = drviz.load({"start": [1, 2], "f": lines[0], "g": lines[1], "more": lines[2:]})
+    assert explanations(maths("$C$ and $p^{(8)}$"), scene) == [
+        "$p^{(8)}$ is a projection on the eighth set, made within a step as the caption shows."
+    ]
 
 
 def test_symbols_are_told_from_words_and_names():

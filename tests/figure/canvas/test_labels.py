@@ -59,7 +59,7 @@ def test_the_sets_and_the_newest_iterate_keep_their_names(name):
     steps = sorted({0, 1, min(3, stage.run.steps), stage.run.steps})
     for k, (_, shown) in zip(steps, frames(stage, [stage.phases * k for k in steps]), strict=True):
         texts = {part for label in shown for part in to_unicode(label.text).split(" = ")}
-        assert "w" + str(k).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")) in texts
+        assert stage.iterate_name + str(k).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")) in texts
         if stage.drawable and stage.shows("sets"):
             assert {to_unicode(stage.name(side)) for side in (0, 1)} <= texts
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pictured import bundled, drawn, labels, line, staged, varied
 
+from drviz.analysis.runs.apart import apart
 from drviz.figure.canvas.caption import caption
 from drviz.figure.canvas.frame import viewport
 from drviz.figure.canvas.framing import home_camera
@@ -76,3 +77,11 @@ def test_the_print_theme_has_no_colour(name: str) -> None:
         colors = [getattr(shape, "color", ""), *getattr(shape, "palette", ())]
         colors += [span.color for span in getattr(shape, "text", ())]
         assert all(len(set(channels(color))) == 1 for color in colors if color)
+
+
+@pytest.mark.parametrize("method", ["circumcentre", "douglas-rachford", "alternating"])
+def test_the_gap_is_drawn_between_a_nearest_pair_however_short_the_run(method) -> None:
+    disc = {"kind": "ball", "center": [2, 3], "radius": 1}
+    stage = staged(disc, line(1, 0), [-4, 1], steps=1, method={"name": method})
+    np.testing.assert_allclose(apart(stage.run).foot, [2, 0], atol=1e-9)
+    assert "gap" in labels(stage, 0)

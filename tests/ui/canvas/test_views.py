@@ -2,6 +2,7 @@
 
 import pytest
 from driving import PLANE_AND_CONE
+from PySide6.QtCore import QPoint, QRect
 from PySide6.QtWidgets import QToolButton
 
 import drviz
@@ -26,12 +27,16 @@ def test_leaving_the_sphere_restores_the_camera(opened, leaving):
     assert space.camera == before
 
 
-def test_every_button_is_whole_on_a_small_screen(opened, qtbot):
-    window = opened(PLANE_AND_CONE).window
+@pytest.mark.parametrize("more", [0, 1, 6])
+def test_every_button_is_whole_on_a_small_screen(opened, qtbot, more):
+    planes = [{"kind": "subspace", "normals": [[1, slope, 1]]} for slope in range(more)]
+    window = opened(PLANE_AND_CONE | ({"more": planes} if more else {})).window
     window.resize(1024, 768)
     qtbot.wait(50)
     strip = window.findChild(ToolStrip)
     assert window.width() == 1024
-    for button in strip.findChildren(QToolButton):
-        assert button.isVisible() and strip.rect().contains(button.geometry())
+    for button in set(strip.findChildren(QToolButton)) - set(strip.sides[2 + more :]):
+        assert button.isVisible() and strip.rect().contains(
+            QRect(button.mapTo(strip, QPoint()), button.size())
+        )
         assert button.width() >= 24 and button.height() >= 24
