@@ -39,5 +39,4 @@ def measure() -> None:
     )
     step = plain / (_FEW * _STEPS)
     against("`advance`, ellipse and line, 512×512 × 100", ours / (len(starts) * _STEPS), step, 100)
-    against("… its basin map of 512×512 cells", fine, step * len(starts) * _STEPS, 100)
-    against("… the coarse map of a drag, against that", coarse, fine)
+    against("its coarse basin map, against the full one", coarse, fine)

@@ -108,6 +108,14 @@ def test_the_basins_of_a_circle_are_half_planes_at_any_zoom():
     assert "limit, shadow" in image.reading((0, 0))
 
 
+def test_a_map_counts_the_steps_into_an_exact_cycle():
+    stage, starts = bundled("two-points"), np.array([[0.1, 0.123], [0, 9.123], [0, -20.2]])
+    steps = Basins(stage.problem, stage.scene.algorithm, starts).reached(starts)[1]
+    paths = [drviz.run(stage.scene, steps=99, start=start).w for start in starts]
+    assert steps.tolist() == [(np.abs(w[5:] - w[:-5]).max(axis=1) < 1e-9).argmax() for w in paths]
+    assert len(set(steps)) == 3
+
+
 def test_basins_agree_with_long_plain_runs():
     scene, random = drviz.load("many-cycles"), np.random.default_rng(0)
     starts = random.uniform([-1, -3], [1, 3], size=(3000, 2))

@@ -4,6 +4,7 @@ A start has arrived when it rests or repeats, or when it enters a trap: a small 
 attracting cycle, from whose rim trial points were all drawn in. Traps spare the slow last part of the way.
 """
 
+from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
@@ -206,6 +207,22 @@ class Basins:
             for period in np.unique(periods).tolist():
                 own = (periods == period) & (labels[which] == UNSETTLED)
                 labels[which[own]] = self._labels(period, shadows[own])
+                if period > 1 and own.any():
+                    steps[which[own]] = self._entries(starts[which[own]], period, steps[which[own]])
+
+    def _entries(self, starts: Array, period: int, latest: Array) -> Array:
+        """The step from which each repeats. It was only noticed some rounds later."""
+        state, recent = self._state(starts), deque[Array](maxlen=period)
+        for k in range(int(latest.max()) + 1):
+            if len(recent) == period:
+                back = lengths(state[0] - recent[0]) <= _AT_REST * self.size
+                latest = np.where(back, np.minimum(latest, k - period), latest)
+                if latest.max() <= k - period:
+                    break
+            recent.append(state[0])
+            step = self._step(state)
+            state = [step.next, *step.memory]
+        return latest
 
     def _least_periods(self, state: list[Array], periods: Array) -> Array:
         """A run that spirals in on a cycle may first repeat after several rounds of it."""

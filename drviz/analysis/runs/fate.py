@@ -40,7 +40,7 @@ def fate(run: Record) -> Fate:
         return cycle
     if quarter >= 2:
         early, late = (float(run.residual[end - quarter : end].max()) for end in (-quarter - 1, -1))
-        if late <= min(early / 2, _NEAR * run.residual.max()):
+        if late <= early / 2 and run.residual[-2:].max() <= _NEAR * run.residual.max():
             return Fate("converges")
     if quarter >= 4 and length(moves[-1]) > 100 * run.floor[-1]:
         since = _since(lengths(moves - moves[-1]) <= _STEADY * length(moves[-1]))

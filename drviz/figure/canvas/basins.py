@@ -41,7 +41,7 @@ class BasinMap:
 
     def reading(self, cell: tuple[int, int]) -> str:
         label = int(self.labels[cell])
-        return self.name(label) + f", neared in about {self.steps[cell]:.0f} steps" * (label >= 0)
+        return self.name(label) + f"; ≈ {self.steps[cell]:.0f} steps" * (label >= 0)
 
     def colors(self, theme: Theme) -> dict[int, str]:
         """In the legend's order. A period keeps its hue as the sets are dragged."""

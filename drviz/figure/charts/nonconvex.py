@@ -78,5 +78,5 @@ def fate_chart(run: Record, theme: Theme) -> Chart:
         chart = with_solved_row(chart, ["●"])
         early = [replace(each, y=np.where(each.x < found.period, np.nan, each.y)) for each in chart.series]
         chart = replace(chart, series=early)
-    chart = replace(chart, reading=lambda k: () if np.isnan(values[k]) else length_at(values, run, k, theme))
+    chart = replace(chart, reading=lambda k: length_at(values, run, k, theme) if values[k] > 0 else ())
     return with_warning(chart, run, theme)
