@@ -35,6 +35,16 @@ def screen(tmp_path):
         server.terminate()
 
 
+def window_named(screen, name):
+    """Waits for it. xdotool gives up if another window closes while it searches."""
+    command = ["xdotool", "search", "--sync", "--onlyvisible", "--name", name]
+    for _ in range(5):
+        done = subprocess.run(command, env=screen, timeout=60, capture_output=True, text=True)
+        if not done.returncode:
+            return done.stdout.split()[0]
+    raise AssertionError(done.stderr)
+
+
 @pytest.mark.parametrize(("layout", "side"), [("us", 0), ("fr", 1), ("ru", 1)])
 def test_draw_play_save_and_quit(screen, tmp_path, layout, side):
     """Keys go by their codes: 15 is the digit row's 6, and 56 is the B, which picks the second set.
@@ -45,20 +55,13 @@ def test_draw_play_save_and_quit(screen, tmp_path, layout, side):
     subprocess.run(["setxkbmap", layout], env=screen, check=True)
 
     def xdotool(*words):
-        done = subprocess.run(
-            ["xdotool", *map(str, words)], env=screen, timeout=60, check=True, capture_output=True
-        )
-        return done.stdout.decode().split()
+        subprocess.run(["xdotool", *map(str, words)], env=screen, timeout=60, check=True, capture_output=True)
 
     drviz.save({**TWO_LINES, "title": "Mine"}, path := tmp_path / "mine.toml")
     command = [os.environ.get("DRVIZ_PYTHON", sys.executable), "-m", "drviz", path]
     with subprocess.Popen(command, env=screen, cwd=tmp_path, stderr=subprocess.PIPE) as window:
         try:
-            xdotool(
-                "windowfocus",
-                "--sync",
-                xdotool("search", "--sync", "--onlyvisible", "--name", "Mine.*drviz")[0],
-            )
+            xdotool("windowfocus", "--sync", window_named(screen, "Mine.*drviz"))
             time.sleep(1)
             if side:
                 xdotool("key", 56)
@@ -103,13 +106,13 @@ def test_a_caption_typed_at_once_goes_to_the_lesson(screen, tmp_path):
         subprocess.Popen(command, env=screen, cwd=tmp_path) as window,
     ):
         try:
-            xdotool("search", "--sync", "--onlyvisible", "--name", "Mine.*drviz", "windowactivate", "--sync")
+            xdotool("windowactivate", "--sync", window_named(screen, "Mine.*drviz"))
             xdotool("sleep", 1, "key", "x", "ctrl+l", "type", "x, 6 and a space")
-            xdotool("search", "--sync", "--onlyvisible", "--name", "Lesson")
+            window_named(screen, "Lesson")
             xdotool("sleep", 1, "key", "ctrl+s")
-            xdotool("search", "--sync", "--onlyvisible", "--name", "Save Lesson")
+            window_named(screen, "Save Lesson")
             xdotool("sleep", 1, "key", "Return")
-            xdotool("search", "--sync", "--onlyvisible", "--name", "lesson.toml")
+            window_named(screen, "lesson.toml")
         finally:
             window.kill()
             manager.terminate()

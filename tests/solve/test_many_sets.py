@@ -6,14 +6,18 @@ import numpy as np
 import pytest
 from maths_scenes import POLYHEDRA, ROUND, run_of, term
 from numpy.testing import assert_allclose
-from pictured import drawn
+from pictured import drawn, labels
 
 import drviz
+from drviz.analysis.words.wording import ending
 from drviz.edit import set_list
-from drviz.figure.charts.panels import PANELS
+from drviz.figure.charts.panels import PANELS, chart_of
 from drviz.figure.drawing.shapes import Label
+from drviz.figure.drawing.theme import LIGHT
 from drviz.figure.stage import finished_stage
 from drviz.markup import to_unicode
+from drviz.scene.model import LAYERS
+from drviz.scene.sweep import MEASURES
 
 NAMES = ["douglas-rachford", "alternating", "dykstra", "cyclic", "product"]
 CENTRES = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -0.5]])
@@ -146,3 +150,40 @@ def test_further_sets_are_saved_with_their_comments_and_method(tmp_path):
 def test_what_cannot_be_run_is_refused(source, cause):
     with pytest.raises(drviz.SceneError, match=cause):
         drviz.load(source)
+
+
+def test_a_sweep_and_the_panels_measure_the_product_method_as_the_report_does():
+    """The diagonal meets the product of three lines 60° apart at 45°."""
+    shown = ["rate", "guaranteed", "H_tight"]
+    (point,) = drviz.sweep("three-lines-product", {"relaxation": [1]}, show=shown)
+    assert_allclose([point["measures"][name]["value"] for name in shown], np.sqrt([0.5, 0.5, 2]))
+    outlook = finished_stage(drviz.load("three-lines-product"), panels=True).outlook
+    assert outlook.endless and outlook.rate.value == pytest.approx(np.sqrt(0.5))
+
+
+def test_dykstra_pauses_on_a_triangle_of_lines():
+    sides = ([1, 0], [0, 0]), ([1, 1], [0, 0]), ([0, 1], [2, 0])
+    f, g, h = ({"kind": "subspace", "span": [way], "point": at} for way, at in sides)
+    scene = {"start": [1, 3], "steps": 80, "f": f, "g": g, "more": [h], "method": {"name": "dykstra"}}
+    run = finished_stage(drviz.load(scene), panels=False).run
+    assert_allclose(run.w[-2:], [[2, 1]] * 2)
+    assert ending(run).startswith("pauses from step")
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize(
+    "more",
+    [[], DISCS[:1], [{"kind": "sphere", "center": [1, 0], "radius": 1}]],
+    ids=["two", "disc", "circle"],
+)
+def test_every_layer_panel_and_measure_copes(name, more):
+    f, g = ({"kind": "cone", "rays": rays} for rays in ([[1, 0], [1, 2]], [[2, 1], [1, -1]]))
+    table = {"start": [-1, 3], "steps": 6, "f": f, "g": g, "method": {"name": name}}
+    scene = drviz.load(table | {"view": {"layers": list(LAYERS)}} | ({"more": more} if more else {}))
+    stage = finished_stage(scene, panels=True)
+    assert "A" in labels(stage, 2.5) or "C" in labels(stage, 2.5)
+    assert all(chart_of(panel, stage, LIGHT).title for panel in PANELS)
+    (point,) = drviz.sweep(scene, {"relaxation": [1]}, show=list(MEASURES))
+    whole = drviz.report(scene)
+    assert point["measures"]["S_primal"]["value"] == whole["constants"].get("S_primal", {}).get("value")
+    assert point["measures"]["rate"]["value"] == (whole["rate"] or {}).get("value")

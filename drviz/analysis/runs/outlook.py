@@ -18,6 +18,7 @@ class Outlook:
 
 @remembered
 def outlook(run: Record) -> Outlook:
+    run = run.measured
     found = None if run.fixed.doubts else supports(run)
     rhos = condition(run.problem, found.true > 0) if found else None
     return Outlook(eventual_rate(run), never_terminates(run), rhos)

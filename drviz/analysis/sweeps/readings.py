@@ -41,13 +41,14 @@ IN_DOUBT, INVALID = Reading(nan, "in-doubt"), Reading(nan, "invalid")
 
 def readings(run: Record, names: Iterable[str], bounds: Bounds | None = None) -> dict[str, Reading]:
     """`bounds` are the run's complete ones, if those are at hand."""
+    run = run.measured
     return {name: IN_DOUBT if run.fixed.doubts else _reading(run, name, bounds) for name in names}
 
 
 def _reading(run: Record, name: str, bounds: Bounds | None) -> Reading:
     if name in _OF_THE_RUN:
         return _OF_THE_RUN[name](run)
-    if bounds is None and name == "S_primal" and run.problem.primal is None:
+    if bounds is None and name == "S_primal" and run.problem.primal is None and not run.problem.more:
         bounds = primal_bounds(run.problem)
     bounds = bounds or bounds_of(run, quick=name not in _COSTLY and run.problem.primal is None)
     if MEASURES[name].unit == "rate":

@@ -48,4 +48,4 @@ def meeting_text(run: Record) -> str:
 def round_off_warnings(run: Record) -> list[str]:
     if (k := lost_at(run)) is None:
         return []
-    return [f"From step {k} round-off has taken over: the exact run may go elsewhere."]
+    return [f"From step {k} round-off can decide the run: the exact one may go elsewhere."]

@@ -85,7 +85,7 @@ def solution_text(scene: Scene, run: Record) -> str:
     if solutions.rank and scene.dimension <= _SMALL:
         found = solutions.prox(near[None])[0]
     noise, primal = float(run.floor[0]), "primal " * (problem is not run.problem)
-    lead = f"the only {primal}solution" if problem.convex and not solutions.rank else f"one {primal}solution"
+    lead = f"the only {primal}solution" if problem.convex and not solutions.rank else f"a {primal}solution"
     if isinstance(problem.f, Image) and isinstance(problem.g, Image):  # many x may give the same Ax
         x, y = problem.f.recover((found + other)[None])[0], problem.g.recover((found - other)[None])[0]
         told = f"A {primal}solution: {_equated('x', x, noise)}, {_equated('y', y, noise)}"

@@ -36,11 +36,11 @@ class Verdict:
 
 
 def verdicts(run: Record, bounds: Bounds) -> Iterator[Verdict]:
-    run = run.measured
+    drawn, run = run, run.measured
     for name, topic, promise, check in _RESULTS:
         finding: Finding
         if not run.problem.convex:
-            finding = _unmet(failed_hypothesis(run))
+            finding = _unmet(failed_hypothesis(drawn))
         elif run.fixed.doubts:  # the hypotheses rest on the same close call
             finding = "Not checked.", "open", "Cannot tell, since $W̄$ is not known for certain."
         elif not run.of_the_paper and (

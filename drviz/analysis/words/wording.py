@@ -1,5 +1,7 @@
 """Sentences that the panels, the theory and the printed report share, so that they cannot disagree."""
 
+import numpy as np
+
 from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.eventual_rate import never_terminates
 from drviz.analysis.runs.record import Record
@@ -58,6 +60,9 @@ def ending(run: Record) -> str:
     if not run.problem.convex:
         return fate_text(run)
     if isinstance(run.fixed, UnknownFixedSet):
+        if run.faded_at is None and run.residual[-1] <= run.floor[-1]:
+            paused = int(np.flatnonzero(run.residual > run.floor).max(initial=-1)) + 1
+            return f"pauses from step {paused}, while the method's corrections go on changing"
         rest = f"is at rest, to round-off, from step {run.faded_at}"
         return f"is still moving at step {run.steps}" if run.faded_at is None else rest
     if stalls(run):
@@ -76,8 +81,9 @@ def readings(scene: Scene) -> list[str]:
     algorithm, told = scene.algorithm, []
     if algorithm.method.on_copies:
         told.append(
-            "This is Douglas–Rachford in the product space: here $w$ is all the copies end to end, the first"
-            " set is the diagonal, and the second is the product of the sets."
+            "This is Douglas–Rachford in the product space: here $w$ is all the copies end to end. In the"
+            " paper's statements, $A$ and $C$ stand for the diagonal, and $B$ and $K$ for the product of the"
+            " sets."
         )
     elif not is_the_papers(algorithm):
         known = f" {algorithm.known}" * problem_of(scene).convex

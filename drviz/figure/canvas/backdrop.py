@@ -139,7 +139,7 @@ def _draw_space(
     """Names come last, so that they know of everything that they should avoid."""
     theme, named = pen.theme, list(bodies)
     pieces = layers.draw_pieces(pen, stage, k) if stage.shows("pieces") else []
-    _draw_bodies(pen, bodies, tinted)
+    _draw_bodies(pen, bodies, tinted, hatched=not (stage.problem.convex or pen.view.camera.solid))
     for side, term in enumerate(stage.problem.terms):
         if not stage.shows("sets"):
             break
@@ -216,13 +216,17 @@ def _body(stage: Stage, term: Term, side: int, view: Viewport, k: int) -> Body:
     return level_of(term, (stage.run.x, stage.run.y)[side][k], view)
 
 
-def _draw_bodies(pen: Pen, bodies: tuple[Body, ...], tinted: bool) -> None:
+def _draw_bodies(pen: Pen, bodies: tuple[Body, ...], tinted: bool, hatched: bool) -> None:
+    """Over a map, hatching tells solid sets from hollow ones."""
     colors = pen.theme.sets
     for body, color in zip(bodies, colors, strict=True):
         if not pen.view.camera.solid and tinted:
             pen.region(body, color, 0.2)
         elif tinted:
             pen.note_tint(body, color, 0.42 if body.rank == 3 and body.shaded else 0.28)
+        elif hatched:
+            for part in (body, *body.others):
+                pen.hatch(part, pen.theme.legible(color))
         if not pen.hasty:
             pen.area(body)
     if pen.view.camera.solid and tinted:  # over a map, tints would falsify its colours

@@ -14,6 +14,7 @@ from drviz.markup import maths, point
 
 _OFF = -3  # the slice or the sphere
 _SHADES, _ROWS = 12, 12
+_NARROW = 520  # pixels: a printed column, where the full legend would hide the run
 _LIMITS = ("#3d8fd1", "#f2b134", "#56c1b0", "#e58f65", "#8f9fe0", "#b5c94a")
 _CYCLES = (
     "#9b59b6", "#2e9e5b", "#d9534f", "#17becf", "#8c6239", "#e377c2", "#3f3fb5", "#9a9a00",
@@ -29,12 +30,14 @@ class BasinMap:
     most: int
     size: float  # of the scene
 
-    def name(self, label: int) -> str:
+    def name(self, label: int, short: bool = False) -> str:
         if label < 0:
-            return "drifting" if label == DRIFTING else f"not settled in {self.most} steps"
+            return "drifting" if label == DRIFTING else "not settled" + f" in {self.most} steps" * (not short)
         found = self.attractors[label]
         if found.period > 1:
-            return f"cycle of period {found.period}"
+            return "cycle of " * (not short) + f"period {found.period}"
+        if short:
+            return "a limit"
         if found.shadow is not None:
             return f"limit, shadow ${point(found.shadow, 1e-4 * self.size, 3)}$"
         return "limits in one part of the intersection" if found.part else "various limits"
@@ -56,7 +59,8 @@ class BasinMap:
         for label in sorted((label for label in present if label >= 0), key=place):
             period = self.attractors[label].period
             twin = periods.count(period)
-            hue = _CYCLES[(period - 2) % len(_CYCLES)]
+            turns, place_in_turn = divmod(period - 2, len(_CYCLES))
+            hue = mix(_CYCLES[place_in_turn], "#000000", 0.25 * max(turns, 0))
             color = _LIMITS[twin % len(_LIMITS)] if period == 1 else mix(hue, "#000000", 0.35 * (twin % 3))
             found[label] = theme.other(len(periods)) if theme.colorless else color
             periods.append(period)
@@ -105,24 +109,27 @@ def basin_cells(found: BasinMap, theme: Theme) -> tuple[Array, list[str]]:
 
 
 def draw_basin_legend(pen: Pen, found: BasinMap, alpha: float) -> None:
-    theme, rows = pen.theme, dict[str, list[str]]()
+    theme, rows, short = pen.theme, dict[str, list[str]](), pen.view.width < _NARROW
     for label, color in found.colors(theme).items():
-        rows.setdefault(found.name(label), []).append(mix(theme.paper, color, alpha))
+        rows.setdefault(found.name(label, short), []).append(mix(theme.paper, color, alpha))
     lines = list(rows.items())
     if len(lines) > (most := min(_ROWS, max(int(pen.view.height / 32) - 2, 3))):
-        lines[most - 2 : -1] = [(f"and {len(lines) - most + 1} more", [])]
+        kept = int(min(found.colors(theme)) < 0)  # the last row, if it is for starts that reach nothing
+        lines[most - 1 - kept : len(lines) - kept] = [(f"and {len(lines) - most + 1} more", [])]
     right, bottom = pen.view.width - 8, pen.view.height - 8
-    left, top = right - 216, bottom - 16 * len(lines) - 26
+    across = 112 if short else 216
+    left, top = right - across, bottom - 16 * len(lines) - 26
     box = np.array([[left, top], [right, top], [right, bottom], [left, bottom]])
-    title = maths("Where a start ends; " + ("darker" if theme.name == "dark" else "paler") + " is slower")
+    slower = ("darker" if theme.name == "dark" else "paler") + " is slower"
+    title = maths(slower.capitalize() if short else f"Where a start ends; {slower}")
     pen.legends += [
         Fill([box], theme.paper, 0.92),
-        Label(left + 8, top + 12, title, theme.ink, 12, "left", room=200),
+        Label(left + 8, top + 12, title, theme.ink, 12, "left", room=across - 16),
     ]
     for index, (name, colors) in enumerate(lines):
         y, width = top + 30 + 16 * index, 24 / max(len(colors), 1)
         for at, color in enumerate(colors):
             swatch = np.array([[0, -5.5], [width, -5.5], [width, 5.5], [0, 5.5]])
             pen.legends.append(Fill([swatch + np.array([left + 8 + at * width, y])], color))
-        pen.legends.append(Label(left + 39, y, maths(name), theme.ink, 11.5, "left", room=172))
+        pen.legends.append(Label(left + 39, y, maths(name), theme.ink, 11.5, "left", room=across - 44))
     pen.placer.reserve(box.mean(axis=0), np.ptp(box, axis=0) / 2)

@@ -147,7 +147,9 @@ def draw_still_layers(pen: Pen, stage: Stage) -> None:
     if run is None or not isinstance(fixed := run.solved, FixedSet) or fixed.doubts:
         return
     constants = stage.bounds.constants if stage.bounds else {}
-    if stage.shows("witness") and stage.problem.sets:
+    if stage.shows("witness") and run.algorithm.method.on_copies:
+        note(pen, maths("The witness of $S$ lies in the product space, and is not drawn."), pen.theme.faint)
+    elif stage.shows("witness") and stage.problem.sets:
         sets = stage.problem.sets
         if (x := _witness_point(pen, constants.get("S_primal"), "S", stage)) is not None:
             x = sets[0].prox(x)

@@ -37,11 +37,12 @@ def draw_findings(pen: Pen, stage: Stage, run: Record, tinted: bool) -> None:
     if stage.scene.view.hide_future:
         return
     if period := fate(run).period:
-        pen.path(run.w[-period - 1 :], theme.dual, 5.0, 0.45)
-        pen.dots(run.w[-period:], theme.dual, 8.0, 0.75)
-        layers.note(pen, maths(f"● A cycle of period {period}"), theme.legible(theme.dual))
+        color = theme.dual if tinted else theme.ink  # on a map of basins, each hue stands for a period
+        pen.path(run.w[-period - 1 :], color, 5.0, 0.45)
+        pen.dots(run.w[-period:], color, 8.0, 0.75)
+        layers.note(pen, maths(f"● A cycle of period {period}"), theme.legible(color))
     if (k := lost_at(run)) is not None:
-        layers.note(pen, maths(f"From step {k} round-off has taken over."), theme.warning)
+        layers.note(pen, maths(f"From step {k} round-off can decide the run."), theme.warning)
 
 
 def draw_ties(pen: Pen, run: Record, now: Moment) -> None:

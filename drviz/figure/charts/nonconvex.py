@@ -46,11 +46,11 @@ def sets_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     chart = with_solved_row(on_log_scale(chart, curves, run, theme, ends=False), signs)
 
     def reading(k: int) -> Text:
-        told = (
-            styled(maths(f"  ${number(v[k], 2)}$" if v[k] > run.floor[k] else "  ≈ 0"), theme.legible(color))
-            for v, color in curves
-        )
-        return tuple(span for text in told for span in text)
+        told: Text = ()
+        for values, color in curves:
+            value = f"${number(values[k], 2)}$" if values[k] > run.floor[k] else "≈ 0"
+            told += plain(",  " if told else "  ") + styled(maths(value), theme.legible(color))
+        return told
 
     return with_warning(replace(chart, reading=reading), run, theme)
 

@@ -169,7 +169,7 @@ def _scene(window: Commanded) -> Menu:
     def worst() -> Scene | None:
         stage = space.stage
         tight = stage.bounds.constants.get("H_tight") if stage.bounds else None
-        if tight is None or tight.witness is None:
+        if tight is None or tight.witness is None or not stage.of_the_paper:  # its point may be of copies
             return None
         return from_worst_point(stage.scene, tight.witness, stage.problem.apex is not None)
 

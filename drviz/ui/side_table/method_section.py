@@ -1,8 +1,10 @@
 """The side table's part for the method: which one is run, for how long, and the settings that it uses."""
 
 from dataclasses import replace
+from typing import cast
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QWidget
 
 from drviz import limits
@@ -21,7 +23,8 @@ class MethodSection(Section):
     KEYS = ("step", "relaxation", "beta")
 
     def source(self, scene: Scene) -> object:
-        return scene.method, scene.steps, scene.step, scene.relaxation, scene.beta, scene.dimension
+        settings = scene.steps, scene.step, scene.relaxation, scene.beta
+        return scene.method, settings, scene.dimension, len(scene.specs)
 
     def shape(self, scene: Scene) -> object:
         return "always the same"
@@ -49,6 +52,9 @@ class MethodSection(Section):
 
     def fill(self, scene: Scene) -> None:
         method = scene.algorithm.method
+        for index, each in enumerate(METHODS.values()):
+            item = cast(QStandardItemModel, self.chooser.model()).item(index)
+            item.setEnabled(each.for_many or len(scene.specs) == 2)
         self.chooser.setCurrentIndex(self.chooser.findData(method.name))
         self.steps.blockSignals(True)
         self.steps.setMaximum(limits.most_steps(scene.dimension))

@@ -141,6 +141,7 @@ class SceneEditor(QWidget):
                 document.cancel()
                 section.revert()
         except SceneError as error:
-            section.explain(f"{error.key.split('.')[-1]}: {error.cause}" if error.key else error.cause)
+            cell = "" if error.key == "method.name" else error.key.split(".")[-1]
+            section.explain(f"{cell}: {error.cause}" if cell else error.cause)
             if not ongoing and document.previewing:  # a slider was let go in a place that is not allowed
                 document.commit(f"Edit {section.TITLE}")

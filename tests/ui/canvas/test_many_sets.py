@@ -23,3 +23,14 @@ def test_a_third_set_is_added_drawn_and_undone(opened):
         2,
         1,
     )
+
+
+def test_the_product_method_goes_down_to_two_sets(opened):
+    hand, troubles = opened("three-lines-product"), []
+    hand.space.troubled.connect(troubles.append)
+    chooser = hand.window.editor.method.chooser
+    raar = chooser.model().item(chooser.findData("raar"))
+    assert not raar.isEnabled()
+    hand.space.edit("Remove", set_list.without(hand.scene, 2))
+    hand.settle()
+    assert raar.isEnabled() and hand.scene.method == "product" and not troubles
