@@ -115,7 +115,7 @@ class _Block:
             powers = np.concatenate([powers, powers @ (powers[-1] @ step.matrix)])
         self.powers = step.matrix @ powers
         self.wall_count = len(step.walls)
-        self.walls = (step.walls @ powers[1:]).reshape(-1, width)
+        self.walls = (step.walls @ self.powers).reshape(-1, width)
         self.readout = (step.readout @ powers).reshape(-1, width)
 
 
@@ -128,16 +128,17 @@ def _blocks(problem: Problem) -> Callable[[tuple[Piece, ...], Algorithm], _Block
 def _by_blocks(problem: Problem, start: Array, algorithm: Algorithm, states: Array) -> None:
     blocks, size, (total, width) = _blocks(problem), problem.size, states.shape
     flat = states.reshape(-1)
-    point, k = np.append(start, 1.0), 0
+    point, k, left = np.append(start, 1.0), 0, True
     while k < total:
         checkpoint()
         w = point[:-1]
-        block = blocks(pieces_at(problem, w, algorithm), algorithm)
-        count = _BLOCK
+        if left:  # its pieces; finding them costs more than a whole block
+            block = blocks(pieces_at(problem, w, algorithm), algorithm)
+        count, left = _BLOCK, False
         if block.wall_count:
             beyond = block.walls @ point > EDGE * (size + length(w))
             if beyond[crossing := int(beyond.argmax())]:
-                count = 1 + crossing // block.wall_count
+                count, left = 1 + crossing // block.wall_count, True
         count = min(count, total - k)
         np.dot(block.readout[: count * width], point, out=flat[k * width : (k + count) * width])
         point, k = block.powers[count - 1] @ point, k + count
