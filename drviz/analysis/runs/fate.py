@@ -112,6 +112,5 @@ def intersection(problem: Problem) -> list[ClosedSet] | None:
 @remembered
 def shadow_distances(run: Record) -> tuple[dict[int, Array], Array | None]:
     """To each term that is a set, by its number, and to their intersection if a point of it is known."""
-    terms, parts = enumerate(run.problem.terms), intersection(run.problem)
-    each = {side: term.domain().distance(run.x) for side, term in terms if term.indicator}
-    return each, Union(parts).distance(run.x) if parts else None
+    parts = intersection(run.problem)
+    return run.to_each_set, Union(parts).distance(run.x) if parts else None

@@ -89,9 +89,10 @@ class Record:
         return None if self.solutions is None else self.solutions.distance(self.x)
 
     @lazy
-    def to_each_set(self) -> list[Array]:
-        """The shadow's distances, for a problem of sets."""
-        return [term.domain().distance(self.x) for term in self.problem.terms]
+    def to_each_set(self) -> dict[int, Array]:
+        """The shadow's distance to each term that is a set, by its number."""
+        terms = enumerate(self.problem.terms)
+        return {side: term.domain().distance(self.x) for side, term in terms if term.indicator}
 
     @lazy
     def faded_at(self) -> int | None:

@@ -2,15 +2,14 @@
 
 from drviz.analysis.runs.fate import fate, intersection, lost_at
 from drviz.analysis.runs.record import Record
+from drviz.analysis.words.symbols import ORDINALS
 from drviz.arrays import length
 from drviz.markup import point
-
-_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
 
 
 def failed_hypothesis(run: Record) -> str:
     flaws = [
-        f"the {_ORDINALS[side] if side < len(_ORDINALS) else f'{side + 1}th'} set {term.flaw}"
+        f"the {ORDINALS[side]} set {term.flaw}"
         for side, term in enumerate(run.problem.terms)
         if not term.convex
     ]

@@ -8,7 +8,7 @@ from drviz.scene.model import Scene
 from drviz.solve.step import Point
 
 _BAR = "\u0304"
-_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
+ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")
 _OF_THE_THEORY = {
     "F": "$F$ is one step of Douglas–Rachford, without relaxation.",
     "I": "$I$ is the identity, so $(I − F)w$ is $w − F(w)$.",
@@ -48,7 +48,7 @@ def _of_the_step(scene: Scene) -> dict[str, str]:
         found["m_"] = "$m_k$ is the mean of the copies after $k$ steps."
     for point in points[1:-1]:
         side, source = point.side or 0, point.sources[0].name if point.sources else ""
-        which = f"the {_ORDINALS[side]} {'set' if terms[side].indicator else 'term'}"
+        which = f"the {ORDINALS[side]} {'set' if terms[side].indicator else 'term'}"
         if "^" in point.name:
             found[point.name.split("_")[0]] = _numbered(point, which)
         elif point.how == "projection":
