@@ -1,0 +1,47 @@
+// Text with mathematics in it. A user's text arrives as spans, and never passes through `maths`.
+
+/** @import {Color, Vec, Words} from "./types.js" */
+
+/** Between dollar signs, letters are italic, `_` and `^` make scripts, and a macron makes an overline.
+ * @type {(source: string, color?: Color) => Words} */
+export const maths = (source, color) =>
+  source.split("$").flatMap((part, index) => {
+    if (index % 2 === 0) return part ? [{ text: part, color }] : [];
+    return [...part.matchAll(/([_^])(?:\{([^}]*)\}|(.))|[^_^]+/g)].flatMap(([whole, sign, braced, single]) => {
+      const level = sign ? (sign === "_" ? -1 : 1) : 0;
+      const tokens = (braced ?? single ?? whole).matchAll(/([A-Za-z])\u0304|[A-Za-z]+(?!\u0304)|[^A-Za-z]+/g);
+      return [...tokens].map(([token, barred]) => {
+        const text = barred ?? token;
+        return { text, italic: /^[A-Za-z]{1,2}$/.test(text), level, bar: Boolean(barred), color };
+      });
+    });
+  });
+
+/** For use between dollar signs. @param {number} value */
+export function numberText(value, digits = 4) {
+  if (!Number.isFinite(value)) return value > 0 ? "∞" : value < 0 ? "−∞" : "?";
+  const [head, tail] = value.toExponential(digits - 1).split("e");
+  const [mantissa, power] = [Number(head), Number(tail)];
+  const plain = power >= -4 && power < digits;
+  const text = plain ? String(Number(`${head}e${tail}`)) : `${mantissa === 1 ? "" : `${mantissa}×`}10^{${power}}`;
+  return text.replaceAll("-", "−");
+}
+
+/** Entries below `noise` are round-off, and are shown as 0. @param {Vec} point */
+export function pointText(point, noise = 0) {
+  const shown = point.slice(0, point.length === 4 ? 4 : 3).map((x) => numberText(Math.abs(x) <= noise ? 0 : x, 3));
+  return `(${shown.join(", ")}${point.length > 4 ? ", …" : ""})`;
+}
+
+/** Replaces an element's content. @param {Element} element @param {Words} words @param {(color: Color) => string} ink */
+export function setWords(element, words, ink) {
+  element.replaceChildren(
+    ...words.map(({ text, italic, level, bar, bold, color }) => {
+      const span = document.createElement(level ? (level < 0 ? "sub" : "sup") : "span");
+      span.textContent = text;
+      span.className = [italic && "italic", bar && "bar", bold && "bold"].filter(Boolean).join(" ");
+      if (color) span.style.color = ink(color);
+      return span;
+    }),
+  );
+}
