@@ -1,0 +1,54 @@
+import re
+from collections import Counter
+
+import pytest
+
+from drviz.web import bundle
+
+
+def test_top_level_names_differ():
+    declared = re.findall(r"^(?:async )?(?:const|let|class|function\*?) ([\w$]+)", bundle.script(), re.M)
+    assert "dot" in declared
+    assert [name for name, count in Counter(declared).items() if count > 1] == []
+
+
+def test_nothing_is_left_that_a_script_element_cannot_hold():
+    assert re.findall(r"^(?:import|export)\b.*|</script|<!--", bundle.script(), re.M | re.I) == []
+
+
+def test_no_import_is_renamed():
+    for name, source in bundle.modules().items():
+        assert not re.search(r"^import \{[^}]*\bas\b", source, re.M), name
+
+
+def test_a_module_follows_those_that_it_imports(tmp_path, monkeypatch):
+    (tmp_path / "a.js").write_text('import {\n  b,\n} from "./b.js";\nexport const a = b;\n')
+    (tmp_path / "b.js").write_text('import { c } from "./c.js";\nexport const b = c;\n')
+    (tmp_path / "c.js").write_text("export const c = 1;\n")
+    monkeypatch.setattr(bundle, "PLAYER", tmp_path)
+    assert list(bundle.modules()) == ["c.js", "b.js", "a.js"]
+
+
+def test_the_bundle_runs(modules):
+    assert modules.evaluate("norm([3, 4])") == 5
+
+
+def test_a_literal_keeps_any_text(modules):
+    text = '</script><!-- "\\ \u2028 é 𝔼'
+    modules.set_content(f"<script>window.kept = {bundle.literal(text)}</script>")
+    assert modules.evaluate("kept") == text
+
+
+@pytest.mark.parametrize(
+    ("markup", "fault"),
+    [
+        ('<img src="absent.png">', "request"),
+        ("<script>console.error('no')</script>", "console"),
+        ("<script>absent()</script>", "error"),
+    ],
+)
+def test_the_browser_notices_faults(opened, tmp_path, markup, fault):
+    (tmp_path / "x.html").write_text(markup)
+    opened(tmp_path / "x.html").wait_for_timeout(100)
+    assert any(found.startswith(fault) for found in opened.faults)
+    opened.faults.clear()
