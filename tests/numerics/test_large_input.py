@@ -5,6 +5,7 @@ import pytest
 from scipy.optimize import nnls
 
 import drviz
+from drviz.analysis.runs.record import record
 from drviz.numerics import hull
 from drviz.numerics.contacts import maximal, near_walls
 from drviz.numerics.linear import split_space
@@ -111,3 +112,13 @@ def test_a_maximum_whose_rows_all_tie_has_the_constant_of_a_norm():
     report = drviz.report({"start": [1, 2, 3], "f": {"kind": "quadratic", "Q": np.eye(3)}, "g": g}, 3)
     assert report["distance"][0] == pytest.approx(14**0.5)
     assert report["constants"]["H_tight"] == {"value": pytest.approx(2), "status": "exact"}
+
+
+def test_the_fixed_set_of_a_hull_without_facets_is_one_set():
+    """Both sets lie in the hyperplane of the last axis, so W̄ is their intersection plus that axis."""
+    points = np.column_stack([on_sphere(150, 8), np.zeros(150)])
+    f, g = {"kind": "subspace", "span": np.eye(9)[:7]}, {"kind": "polyhedron", "vertices": points}
+    fixed = record(drviz.load({"start": np.ones(9), "steps": 2, "f": f, "g": g})).fixed
+    assert not isinstance(fixed.primal, Polyhedron) and (fixed.shape.rank, fixed.dual.rank) == (8, 1)
+    near = np.array([0.01] * 7 + [3, 5])
+    assert fixed.shape.prox(near) == pytest.approx([0.01] * 7 + [0, 5], abs=1e-12)

@@ -8,7 +8,7 @@ from drviz.arrays import Array, length, lengths
 from drviz.memo import lazy
 from drviz.numerics.linear import split_space
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import ClosedSet
+from drviz.terms.term import ClosedSet, ConvexSet
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,13 +44,25 @@ class FixedSet:
         if not self.dual.rank or not self.primal.rank:
             return self.primal.shifted(self.u) if self.primal.rank else self.dual.shifted(self.x)
         X, U = self.primal, self.dual
-        # A curved part leaves the other a point.
-        assert isinstance(X, Polyhedron) and isinstance(U, Polyhedron)
+        if not isinstance(X, Polyhedron) or not isinstance(U, Polyhedron):
+            return _Sum(self)
         basis, normals = split_space(np.vstack([X.basis, U.basis]))
         w = self.x + self.u
         bounds = np.concatenate([X.b + X.A @ self.u, U.b + U.A @ self.x])
         size = max(X.size, U.size, length(w))
         return Polyhedron(np.vstack([X.A, U.A]), bounds, (normals @ w) @ normals, basis, normals, size)
+
+
+class _Sum(ConvexSet):
+    """X̄ + Ū where a part has no list of walls."""
+
+    def __init__(self, fixed: FixedSet) -> None:
+        X, U = fixed.primal, fixed.dual
+        self._fixed, self.dimension, self.rank = fixed, X.dimension, fixed.rank
+        self.size, self.bounded = max(X.size, U.size, length(fixed.x + fixed.u)), X.bounded and U.bounded
+
+    def prox(self, points: Array) -> Array:
+        return self._fixed.project(points)
 
 
 @dataclass(frozen=True, eq=False)
