@@ -40,14 +40,15 @@ def finished_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         raise SceneError(error.cause, "sweep.vary") from None
 
 
-def sweep_chart(swept: Swept, stage: Stage, theme: Theme) -> Chart:
+def sweep_chart(swept: Swept, stage: Stage, theme: Theme, stopped: bool = False) -> Chart:
     sweep, done = swept.sweep, swept.done
     if not done:
-        return message_chart("Computing…", theme)
+        return message_chart("Stopped." if stopped else "Computing…", theme)
     values = {each.name: value_of(stage.scene, each.name) for each in sweep.vary}
     own, first = _known(stage, sweep), sweep.show[0]
     if not swept.complete:
-        told = styled(plain(f"Computing… {done:,} of {len(swept.points):,} points"), theme.faint)
+        state = "Stopped at" if stopped else "Computing…"
+        told = styled(plain(f"{state} {done:,} of {len(swept.points):,} points"), theme.faint)
     elif error := all(point and point.error for point in swept.points) and swept.points[0]:
         told = styled(plain(f"No point is valid: {error.error}"), theme.warning)
     else:

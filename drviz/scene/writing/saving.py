@@ -33,13 +33,18 @@ def to_text(scene: Scene, folder: Path | None = None) -> str:
 
 def save(scene: Scene, path: str | os.PathLike[str]) -> None:
     path = Path(os.path.expanduser(path))
+    write_text(checked_text(scene, path), path)
+
+
+def checked_text(scene: Scene, path: Path) -> str:
+    """What `save` writes."""
     text = to_text(scene, path.absolute().parent)
     try:
         _table_in(text)
     except SceneError as error:
         cause = f"not saved, because it could not be opened again: {error.cause}"
         raise SceneError(cause, error.key, str(path)) from None
-    write_text(text, path)
+    return text
 
 
 def write_text(text: str, path: Path) -> None:

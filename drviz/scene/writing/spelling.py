@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from drviz.budget import checkpoint
 from drviz.notation.written import Written
 
 _WIDTH = 100
@@ -49,6 +50,7 @@ def inline(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, list):
+        checkpoint()
         return f"[{', '.join(map(inline, value))}]"
     if isinstance(value, dict):
         return "{ " + ", ".join(f"{name(key)} = {inline(entry)}" for key, entry in value.items()) + " }"

@@ -150,8 +150,9 @@ class StatusLine(QStatusBar):
         self._delay.timeout.connect(self._refresh)
         self.stop.clicked.connect(self._stop_or_resume)
         space.hinted.connect(self.hint.setText)
-        for worker in (space.computation.worker, space.maps.worker):
+        for worker in space.workers:
             worker.busy_changed.connect(self._busy_changed)
+        space.sweeps.switched.connect(self._busy_changed)
         for errand in (space.opening, space.framing):  # these have had their moment of silence
             errand.progressed.connect(self._refresh)
         self._busy_changed()
@@ -164,7 +165,7 @@ class StatusLine(QStatusBar):
             self._refresh()
 
     def _refresh(self) -> None:
-        busy, stopped = bool(self.space.progress), self.space.computation.stopped
+        busy, stopped = bool(self.space.progress), self.space.stopped
         self.pending.setText(self.space.progress if busy else "Stopped." if stopped else "")
         self.stop.setText("Stop" if busy else "Resume")
         self.stop.setVisible(busy or stopped)
@@ -173,5 +174,5 @@ class StatusLine(QStatusBar):
         if self.space.progress:
             self.space.stop()
         else:
-            self.space.computation.resume()
+            self.space.resume()
         self._refresh()

@@ -1,7 +1,7 @@
 """Opening, saving and importing, so that no work is lost on the way."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -18,15 +18,31 @@ from drviz.scene.lesson import Lesson, is_lesson, load_lesson
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
 from drviz.ui.canvas.notice_board import NoticeBoard
-from drviz.ui.state.preparing import Prepared, prepared
+from drviz.ui.state.copier import Copier
+from drviz.ui.state.preparing import Prepared, build_terms, prepared
 from drviz.ui.state.storage import Storage
 from drviz.ui.state.task import Task, now_doing
 from drviz.ui.state.waiting import StoppedError, waited
-from drviz.ui.state.worker import Worker
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets import prompts
 
 _PATTERNS = " ".join(f"*{suffix}" for suffix in importing.SUFFIXES)
+
+
+def _saved(scene: Scene, path: Path) -> Scene:
+    """Writes the file, and gives the scene as it is there. Stop is offered only until the writing begins."""
+    from drviz.scene.writing import saving
+
+    def ready() -> Scene:
+        text = saving.checked_text(scene, path)
+        kept = replace(saving.portable(scene, path.parent), path=path.absolute(), source=text)
+        build_terms(kept)
+        return kept
+
+    title = f"Saving {path.name}"
+    saved = waited(title, ready)
+    waited(title, partial(saving.write_text, saved.source, path), stoppable=False)
+    return saved
 
 
 class Filing(QObject):
@@ -36,7 +52,7 @@ class Filing(QObject):
         super().__init__(window)
         self.space, self.storage, self.window = space, storage, window
         self._watcher, self._on_disk, self._asking = QFileSystemWatcher(self), "", False
-        self._copier = Worker(self)
+        self.copier = Copier(self)
         NoticeBoard(space, window)
         self._copy_soon = QTimer(self, singleShot=True, interval=400)
         self._check_soon = QTimer(self, singleShot=True, interval=200)  # an editor saves in several moves
@@ -44,9 +60,7 @@ class Filing(QObject):
         self._check_soon.timeout.connect(self._check_disk)
         self._watcher.fileChanged.connect(lambda _: self._check_soon.start())
         self._watcher.directoryChanged.connect(lambda _: self._check_soon.start())
-        self._copier.failed.connect(
-            lambda error: space.troubled.emit(f"No safety copy can be kept, so save often. {error}")
-        )
+        self.copier.troubled.connect(space.troubled)
         space.document.settled.connect(self._copy_soon.start)
         space.document.changed.connect(self._copy_soon.start)  # maps, comparisons and pins are no edits
         space.document.opened.connect(self._watch)
@@ -56,7 +70,7 @@ class Filing(QObject):
         self._copy_soon.stop()
         self._check_soon.stop()
         self._watcher.blockSignals(True)
-        self._copier.close()
+        self.copier.close()
 
     @property
     def own_path(self) -> Path | None:
@@ -163,26 +177,31 @@ class Filing(QObject):
             prompts.tell(self.window, f"{path}: {error.cause}")
 
     def save(self, choose: bool = False) -> bool:
-        from drviz.scene.writing import saving
-
         self.finish_typing()
         path = None if choose else self.own_path
         if not (path := path or prompts.file_to_save(self.window, "Save As", self.suggestion(".toml"))):
             return False
-        scene = self.space.framed_scene()
+        document, asking = self.space.document, self._asking
+        before, self._asking = document.committed, True  # its own writing is no change on disk
         try:
-            saving.save(scene, path)
-            saved = replace(
-                saving.portable(scene, path.parent), path=path.absolute(), source=loading.read_text(path)
-            )
+            saved = _saved(self.space.framed_scene(), path)
+        except StoppedError:
+            self.space.hinted.emit("Not saved.")
+            return False
         except SceneError as error:
             prompts.tell(self.window, str(error))
             return False
-        self.space.document.mark_saved(saved)
+        finally:
+            self._asking = asking
+        # A parameter that was playing may have come to its end meanwhile.
+        if whole := document.committed is before:
+            document.mark_saved(saved)
+        else:
+            document.history.resetClean()
         self.storage.remember(path.absolute())
-        self.space.hinted.emit("Saved.")
+        self.space.hinted.emit("Saved." if whole else "Saved, but for the last change.")
         self._watch()
-        return True
+        return whole
 
     def offer_recovery(self) -> None:
         if (orphan := self.storage.orphan()) is None:
@@ -201,23 +220,18 @@ class Filing(QObject):
         )
         if answer == "Restore" and self.may_discard():
             self.space.opening.stop()
-            self.space.open(waited("Restoring", lambda: prepared(scene)), unsaved=True)
-            waited("Restoring", lambda: self.storage.keep_copy(scene))
-            orphan.discard()
+            with suppress(StoppedError):  # then it is offered again at the next start
+                self.space.open(waited("Restoring", lambda: prepared(scene)), unsaved=True)
+                waited("Restoring", lambda: self.storage.keep_copy(scene), stoppable=False)
+                orphan.discard()
         elif answer == "Discard":
             orphan.discard()
 
     def _keep_copy(self) -> None:
-        scene = self.space.framed_scene() if self.space.document.modified else None
-
-        def job() -> Iterator[None]:
-            if scene is None:
-                self.storage.drop_copy()
-            else:
-                self.storage.keep_copy(scene)
-            yield None
-
-        self._copier.submit(job, lambda _: None)
+        if self.space.document.modified:
+            self.copier.update(partial(self.storage.keep_copy, self.space.framed_scene()))
+        else:
+            self.copier.update(self.storage.drop_copy)
 
     def _watch(self) -> None:
         if watched := self._watcher.files() + self._watcher.directories():

@@ -37,10 +37,10 @@ class SweepPanel(ChartPanel):
         try:
             if sweep is not None:
                 self.swept = self.space.sweeps.follow(stage.scene, sweep)
-                earlier = self.space.sweeps.earlier
-                if earlier is not None and not self.swept.done:
+                earlier, stopped = self.space.sweeps.earlier, self.space.sweeps.stopped
+                if earlier is not None and not self.swept.done and not stopped:
                     return earlier_chart(earlier, stage, theme)
-                return sweep_chart(self.swept, stage, theme)
+                return sweep_chart(self.swept, stage, theme, stopped)
             message = NO_SWEEP
         except SceneError as error:
             message = f"This cannot be swept: {error}"

@@ -21,6 +21,7 @@ from drviz.ui.canvas.widget import Canvas
 from drviz.ui.dialogs import help
 from drviz.ui.dialogs.open_and_save import Filing
 from drviz.ui.dialogs.scene_dialogs import NewDialog, SubspaceDialog, TextDialog
+from drviz.ui.state.waiting import waited
 from drviz.ui.state.worker import Worker
 from drviz.ui.widgets import prompts
 from drviz.ui.widgets.commands import Menu
@@ -50,8 +51,6 @@ class Dialogs:
         self._editor: LessonEditor | None = None
         self.copier = Worker(window, polite=False)
         self.copier.failed.connect(self.space.report)
-        self.tabulator = Worker(window, polite=False)
-        self.tabulator.failed.connect(self.space.report)
 
     def close(self) -> None:
         if self.presenter is not None:
@@ -97,8 +96,7 @@ class Dialogs:
                 write_csv(list(filter(None, finished(scene, sweep).points)), path)
                 yield html.escape(f"Wrote {path}")
 
-            self.space.hinted.emit(html.escape(f"Writing {path.name}…"))
-            self.tabulator.submit(job, self.space.hinted.emit)
+            self.space.sweeps.tabulator.submit(job, self.space.hinted.emit)
 
     def copy_picture(self, panels: bool) -> None:
         """The canvas as it is on screen, at twice its size."""
@@ -160,7 +158,7 @@ class Dialogs:
         if (orphan := self.storage.lesson_copy.orphan()) is None:
             return
         try:
-            lesson = orphan.lesson()
+            lesson = waited("Reading an unsaved lesson", orphan.lesson)
         except SceneError as error:
             self.space.troubled.emit(f"An unsaved lesson was found, but cannot be read: {error}")
             return

@@ -191,7 +191,7 @@ class MainWindow(QMainWindow):
             return
         self.storage.settings.setValue("geometry", self.saveGeometry())
         self.storage.settings.setValue("layout", self.saveState())
-        for worker in (self.space.computation.worker, self.space.maps.worker, self.space.sweeps.worker):
+        for worker in self.space.workers:
             worker.close(patience=0.3 if self._interrupted else 3.0)  # a job may be deep in a library
-        for part in (self.dialogs, self.filing, self.space, self.storage, self._housekeeping):
+        for part in (self.filing, self.dialogs, self.space, self.storage, self._housekeeping):
             part.close()

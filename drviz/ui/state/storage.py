@@ -2,6 +2,7 @@
 
 import json
 import logging
+import threading
 import uuid
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -60,17 +61,26 @@ class SafetyCopy:
             folder.mkdir(parents=True, exist_ok=True)
         self._file = folder / f"{uuid.uuid4().hex}.json"
         self._lock = _lock(self._file)
+        self._writing, self._closed = threading.Lock(), False
 
     def keep(self, text: str, path: Path | None) -> None:
-        if not self._lock.isLocked():
-            self._lock.tryLock(0)
-        with replacing(self._file) as temporary:
-            temporary.write_text(json.dumps({"path": str(path or ""), "text": text}), encoding="utf-8")
+        with self._writing:
+            if self._closed:
+                return
+            if not self._lock.isLocked():
+                self._lock.tryLock(0)
+            with replacing(self._file) as temporary:
+                temporary.write_text(json.dumps({"path": str(path or ""), "text": text}), encoding="utf-8")
 
     def drop(self) -> None:
-        with suppress(OSError):
-            self._file.unlink()
-        self._lock.unlock()
+        with self._writing:
+            with suppress(OSError):
+                self._file.unlink()
+            self._lock.unlock()
+
+    def close(self) -> None:
+        self._closed = True
+        self.drop()
 
     def orphan(self) -> Orphan | None:
         """The most recent one. Another window's copy is locked, and is left alone."""
@@ -96,8 +106,8 @@ class Storage:
         logging.getLogger("drviz").addHandler(self._handler)
 
     def close(self) -> None:
-        self.drop_copy()
-        self.lesson_copy.drop()
+        self._scene_copy.close()
+        self.lesson_copy.close()
         self.settings.sync()
         logging.getLogger("drviz").removeHandler(self._handler)
         self._handler.close()

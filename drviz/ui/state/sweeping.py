@@ -16,13 +16,21 @@ _EVERY = 0.15  # seconds between pictures
 
 class SweepComputation(QObject):
     changed = Signal()
+    switched = Signal()  # another sweep is shown, or none
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.worker = Worker(self)
+        self.tabulator = Worker(self, polite=False)  # finishes a sweep for a file
         self.swept: Swept | None = None
         self.earlier: Swept | None = None  # from before an edit, to be shown in grey meanwhile
         self._results: Results | None = None
+        self._halted: Results | None = None
+
+    @property
+    def stopped(self) -> bool:
+        """Whether the sweep that is shown waits for `resume`, or for an edit."""
+        return self._results is not None and self._results is self._halted
 
     def follow(self, scene: Scene, sweep: Sweep) -> Swept:
         """Raises a SceneError if the sweep varies a name that the scene lacks."""
@@ -33,7 +41,29 @@ class SweepComputation(QObject):
         last = self.swept if self.swept is not None and self.swept.done else self.earlier
         self.earlier = last if last is not None and last.sweep == sweep else None
         self._results, self.swept = results, results.so_far(sweep)
+        if self.swept.complete or not self.stopped:
+            self._halted = None
+        if self.swept.complete or self.stopped:
+            self.worker.cancel()
+        else:
+            self._fill(results, scene, sweep)
+        self.switched.emit()
+        return self.swept
 
+    def stop(self) -> None:
+        """The points that are done stay."""
+        if self.worker.busy:
+            self._halted = self._results
+            self.worker.cancel()
+            self.changed.emit()
+
+    def resume(self) -> None:
+        if self.stopped and self._results is not None and self.swept is not None:
+            self._halted = None
+            self._fill(self._results, self._open, self.swept.sweep)
+            self.changed.emit()
+
+    def _fill(self, results: Results, scene: Scene, sweep: Sweep) -> None:
         def job() -> Iterator[Swept]:
             pause(0.15)  # a drag would start it again at each frame
             due = 0.0
@@ -44,16 +74,13 @@ class SweepComputation(QObject):
                     yield results.so_far(sweep)
             yield results.so_far(sweep)
 
-        if self.swept.complete:
-            self.worker.cancel()
-        else:
-            self.worker.submit(job, self._receive)
-        return self.swept
+        self.worker.submit(job, self._receive)
 
     def rest(self) -> None:
         """Nothing shows the sweep. The points that are done are kept."""
         self._results = None
         self.worker.cancel()
+        self.switched.emit()
 
     def _receive(self, swept: Swept) -> None:
         self.swept = swept

@@ -13,6 +13,7 @@ from drviz.ui.state.task import Task
 Value = TypeVar("Value")
 
 _POLL = 40  # milliseconds
+_boxes: list[QProgressDialog] = []  # those that are open
 
 
 class StoppedError(SceneError):
@@ -50,20 +51,22 @@ class Errand(QObject):
             self.progressed.emit()
 
     def _poll(self) -> None:
-        if (task := self.task) is not None and task.wait(0):
+        if (task := self.task) is not None and task.wait(0) and not _boxes:
             self.stop()
             self._finish(task)
         else:
             self.progressed.emit()
 
 
-def waited(title: str, compute: Callable[[], Value]) -> Value:
-    """For a change to the scene, which no other change may overtake. If it is slow, a box offers Stop."""
+def waited(title: str, compute: Callable[[], Value], stoppable: bool = True) -> Value:
+    """For a change to the scene or its file, which no other may overtake. If it is slow, a box is shown."""
     task = Task(title, compute)
     if task.wait(Task.patience):
         return task.result()
     task.step_aside = Turns()
     box = QProgressDialog("", "Stop", 0, 0, QApplication.activeWindow())
+    if not stoppable:
+        box.setCancelButton(None)
     box.setLabel(QLabel(task.progress, textFormat=Qt.TextFormat.PlainText))
     box.setWindowTitle("drviz")
     box.setMinimumWidth(380)
@@ -71,10 +74,14 @@ def waited(title: str, compute: Callable[[], Value]) -> Value:
     timer.timeout.connect(lambda: box.accept() if task.wait(0) else box.setLabelText(task.progress))
     timer.start()
     box.canceled.connect(box.reject)
+    _boxes.append(box)
     finished = box.exec()
+    while not (stoppable or finished or task.wait(Task.patience)):  # Esc closes any box
+        finished = box.exec()
+    _boxes.remove(box)
     timer.stop()
     box.deleteLater()
-    if not finished:
+    if stoppable and not finished:
         task.stop()
         raise StoppedError
     return task.result()

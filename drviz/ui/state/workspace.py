@@ -55,6 +55,7 @@ class Workspace(QObject):
         self.computation.worker.failed.connect(self._job_failed)
         self.maps.worker.failed.connect(self.report)
         self.sweeps.worker.failed.connect(self.report)
+        self.sweeps.tabulator.failed.connect(self.report)
         self._opened()
         self._edited()
 
@@ -67,23 +68,48 @@ class Workspace(QObject):
         return self.computation.stage
 
     @property
+    def workers(self) -> tuple[Worker, ...]:
+        """Those that Stop reaches."""
+        return self.computation.worker, self.maps.worker, self.sweeps.worker, self.sweeps.tabulator
+
+    @property
     def busy(self) -> bool:
-        return bool(self.progress) or self.drawing.busy
+        """Whether the scene's own picture and panels are still to come."""
+        return bool(self.opening.task or self.framing.task) or self._computing or self.drawing.busy
+
+    @property
+    def stopped(self) -> bool:
+        return self.computation.stopped or self.sweeps.stopped
+
+    @property
+    def _computing(self) -> bool:
+        return self.computation.worker.busy or self.maps.worker.busy
 
     @property
     def progress(self) -> str:
         """What is going on in the background, if anything is."""
         if task := self.opening.task or self.framing.task:
             return task.progress
-        return "Computing…" * (self.computation.worker.busy or self.maps.worker.busy)
+        if self.sweeps.tabulator.busy:
+            return "Exporting the sweep…"
+        return "Computing…" if self._computing else "Sweeping…" * self.sweeps.worker.busy
 
     def stop(self) -> None:
         """Stop what `progress` names."""
         if self.opening.task or self.framing.task:
             (self.opening if self.opening.task else self.framing).stop()
+        elif self.sweeps.tabulator.busy:
+            self.sweeps.tabulator.cancel()
         else:
-            self.maps.worker.cancel()
-            self.computation.stop()
+            if self._computing:
+                self.maps.worker.cancel()
+                self.computation.stop()
+            self.sweeps.stop()
+
+    def resume(self) -> None:
+        if self.computation.stopped:
+            self.computation.resume()
+        self.sweeps.resume()
 
     def open(self, ready: Prepared, unsaved: bool = False) -> None:
         self._prepared = ready
@@ -97,10 +123,8 @@ class Workspace(QObject):
         self.playback.pause()
         self.opening.stop()
         self.framing.stop()
-        self.computation.worker.close()
-        self.maps.worker.close()
-        self.drawing.close()
-        self.sweeps.worker.close()
+        for worker in (*self.workers, self.drawing):
+            worker.close()
 
     def edit(self, text: str, scene: Scene) -> bool:
         """Commit an edit, or say why it cannot be made."""

@@ -7,8 +7,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from drviz.scene.lesson import Lesson, lesson_text
+from drviz.ui.state.copier import Copier
 from drviz.ui.state.storage import SafetyCopy
-from drviz.ui.state.worker import Worker
+from drviz.ui.state.waiting import waited
 
 State = tuple[Lesson, int]  # with the index of the stop in hand
 
@@ -42,13 +43,11 @@ class LessonDraft(QObject):
     def __init__(self, copy: SafetyCopy, parent: QObject) -> None:
         super().__init__(parent)
         self.lesson, self.index = Lesson("", (), typeset=True), -1
-        self.history, self._copy, self._copier = QUndoStack(self), copy, Worker(self)
+        self.history, self._copy, self._copier = QUndoStack(self), copy, Copier(self)
         self._copy_soon = QTimer(self, singleShot=True, interval=400)
         self._copy_soon.timeout.connect(self._keep_copy)
         self.changed.connect(self._schedule_copy)
-        self._copier.failed.connect(
-            lambda error: self.troubled.emit(f"No safety copy can be kept, so save often. {error}")
-        )
+        self._copier.troubled.connect(self.troubled)
 
     @property
     def modified(self) -> bool:
@@ -59,7 +58,7 @@ class LessonDraft(QObject):
         self.history.clear()
         if unsaved:
             self.history.resetClean()
-            self._copy.keep(lesson_text(lesson), lesson.path)
+            waited("Restoring", lambda: self._copy.keep(lesson_text(lesson), lesson.path), stoppable=False)
         self.changed.emit()
 
     def commit(self, lesson: Lesson, index: int, typing: str = "") -> None:
@@ -93,13 +92,8 @@ class LessonDraft(QObject):
             self._copy_soon.start()
 
     def _keep_copy(self) -> None:
-        lesson, wanted = self.lesson, self.modified and bool(self.lesson.stops)
-
-        def job() -> list[None]:
-            if wanted:
-                self._copy.keep(lesson_text(lesson), lesson.path)
-            else:
-                self._copy.drop()
-            return [None]
-
-        self._copier.submit(job, lambda _: None)
+        lesson = self.lesson
+        if self.modified and lesson.stops:
+            self._copier.update(lambda: self._copy.keep(lesson_text(lesson), lesson.path))
+        else:
+            self._copier.update(self._copy.drop)

@@ -201,7 +201,7 @@ class LessonEditor(QDialog):
         ):
             return False
         try:
-            save_lesson(self.lesson, path)
+            waited(f"Saving {path.name}", partial(save_lesson, self.lesson, path), stoppable=False)
         except SceneError as error:
             prompts.tell(self, str(error))
             return False

@@ -10,11 +10,17 @@ from PySide6.QtWidgets import QApplication, QProgressDialog, QPushButton
 
 import drviz
 from drviz import resources
+from drviz.analysis.sweeps import results
+from drviz.analysis.sweeps.points import Question
 from drviz.figure.canvas.frame import Composer
+from drviz.markup import to_unicode
 from drviz.scene.reading import loading
+from drviz.scene.sweep import Range, Sweep
+from drviz.scene.writing import saving
 from drviz.ui.canvas import widget
 from drviz.ui.state import computation, preparing, workspace
 from drviz.ui.state.task import Task
+from drviz.ui.widgets import prompts
 
 LASSO = resources.SCENES / "lasso.toml"
 _POINTS = np.vstack([[[-2, -1], [2, -1], [0, 3]], np.random.default_rng(0).uniform(-0.5, 0.5, (600, 2))])
@@ -24,6 +30,12 @@ LARGE = {
     "f": {"kind": "subspace", "span": [[1, 0]]},
     "g": {"kind": "polyhedron", "vertices": _POINTS},
 }
+
+
+def ended(name):
+    for thread in threading.enumerate():
+        if thread.name == name:
+            thread.join()
 
 
 @pytest.fixture
@@ -44,9 +56,8 @@ def gate(opened, monkeypatch):
 
     yield hold
     passing.set()
-    for thread in threading.enumerate():
-        if thread.name == "drviz task":
-            thread.join()
+    ended("drviz task")
+    monkeypatch.setattr(Task, "patience", 60)  # for the closing
 
 
 def test_a_quick_scene_is_open_and_run_at_once(opened):
@@ -180,3 +191,126 @@ def test_a_large_scene_is_painted_in_the_background_as_it_would_be_at_once(opene
     monkeypatch.setattr(Composer, "frame", compose)
     monkeypatch.setattr(widget, "is_large", lambda scene: False)
     assert hand.canvas.grab().toImage() == slowly
+
+
+@pytest.fixture
+def edited(opened, tmp_path):
+    drviz.save(LARGE, path := tmp_path / "mine.toml")
+    hand = opened(path)
+    hand.space.edit("Steps", replace(hand.scene, steps=7))
+    hand.settle()
+    hand.qtbot.waitUntil(lambda: any(tmp_path.glob("home/unsaved/[!.]*.json")), timeout=60_000)
+    return hand, path
+
+
+def in_the_box(act):
+    def look():
+        box = QApplication.activeModalWidget()
+        act(box) if isinstance(box, QProgressDialog) else QTimer.singleShot(5, look)
+
+    QTimer.singleShot(0, look)
+
+
+@pytest.mark.parametrize("stopped", [False, True])
+def test_a_slow_save_on_closing_is_finished_or_keeps_the_window(edited, gate, answers, stopped):
+    hand, path = edited
+    passing = gate(saving, "checked_text")
+    in_the_box(lambda box: box.findChild(QPushButton).click() if stopped else passing.set())
+    answers.coming = ["Save"]
+    assert hand.window.close() is not stopped
+    passing.set()
+    ended("drviz task")
+    assert (drviz.load(path).steps, hand.space.document.modified) == ((5, True) if stopped else (7, False))
+
+
+def test_a_file_that_is_being_written_is_waited_for(edited, gate):
+    hand, path = edited
+    passing = gate(saving, "write_text")
+
+    def escape(box):
+        if box.findChild(QPushButton) is not None:  # the text is still being made
+            in_the_box(escape)
+            return
+        in_the_box(lambda box: passing.set())
+        box.reject()
+
+    in_the_box(escape)
+    assert hand.window.filing.save() and drviz.load(path).steps == 7
+
+
+def test_an_edit_that_overtakes_a_save_is_kept_as_unsaved(edited, gate):
+    hand, path = edited
+    passing = gate(saving, "checked_text")
+    in_the_box(lambda box: (hand.space.edit("Steps", replace(hand.scene, steps=9)), passing.set()))
+    assert not hand.window.filing.save()
+    assert (drviz.load(path).steps, hand.scene.steps, hand.space.document.modified) == (7, 9, True)
+
+
+def test_a_slow_safety_copy_neither_holds_a_closing_window_nor_outlives_it(edited, gate, answers, tmp_path):
+    hand, _ = edited
+    passing, copier = gate(saving, "to_text"), hand.window.filing.copier.worker
+    hand.space.edit("Steps", replace(hand.scene, steps=9))
+    hand.qtbot.waitUntil(lambda: copier.busy)
+    answers.coming = ["Discard"]
+    assert hand.window.close()
+    passing.set()
+    ended("drviz worker")
+    assert not list(tmp_path.glob("home/unsaved/*"))
+
+
+def test_the_safety_copy_catches_up_with_edits_made_while_it_was_written(edited, gate, tmp_path, monkeypatch):
+    hand, _ = edited
+    copier, asked = hand.window.filing.copier, []
+    update, passing = copier.update, gate(saving, "to_text")
+    monkeypatch.setattr(copier, "update", lambda write: (update(write), asked.append(write)))
+    for steps in (8, 9):
+        hand.space.edit("Steps", replace(hand.scene, steps=steps))
+        hand.qtbot.waitUntil(lambda steps=steps: len(asked) == steps - 7)
+    passing.set()
+    hand.qtbot.waitUntil(lambda: not copier.worker.busy, timeout=60_000)
+    assert "steps = 9" in next(tmp_path.glob("home/unsaved/[!.]*.json")).read_text()
+
+
+@pytest.fixture
+def sweeping(opened, gate):
+    results._kept.cache_clear()
+    hand = opened("two-lines")
+    passing = gate(Question, "at")
+    hand.space.edit("Sweep", replace(hand.scene, sweep=Sweep((Range("relaxation", 0.5, 1.5, 3),))))
+    hand.choose("sweep")
+    hand.qtbot.waitUntil(lambda: hand.window.status.pending.text() == "Sweeping…", timeout=60_000)
+    return hand, passing
+
+
+def test_a_sweep_is_stopped_and_resumed(sweeping):
+    hand, passing = sweeping
+    status, tabs, panel = hand.window.status, hand.window.tabs, hand.window.tabs.sweep.panel
+    status.stop.click()
+    passing.set()
+    tabs.setCurrentIndex(0)
+    assert not status.stop.isVisible()
+    tabs.setCurrentWidget(tabs.sweep)
+    assert (status.pending.text(), status.stop.text()) == ("Stopped.", "Resume")
+    assert "Stopped" in to_unicode(panel.chart.summary[0]) and not hand.space.stage.stopped
+    assert not hand.space.sweeps.worker.busy and not panel.swept.complete
+    status.stop.click()
+    hand.qtbot.waitUntil(lambda: panel.swept.complete and not status.stop.isVisible(), timeout=60_000)
+
+
+def test_an_edit_starts_a_stopped_sweep_again(sweeping):
+    hand, passing = sweeping
+    hand.window.status.stop.click()
+    passing.set()
+    hand.space.edit("Steps", replace(hand.scene, steps=7))
+    hand.qtbot.waitUntil(lambda: hand.window.tabs.sweep.panel.swept.complete, timeout=60_000)
+
+
+def test_a_stopped_export_of_a_sweep_writes_nothing(sweeping, monkeypatch, tmp_path):
+    hand, passing = sweeping
+    monkeypatch.setattr(prompts, "file_to_save", lambda *_: tmp_path / "a.csv")
+    hand.choose("export-sweep-table")
+    assert hand.window.status.pending.text() == "Exporting the sweep…"
+    hand.window.status.stop.click()
+    passing.set()
+    hand.space.sweeps.tabulator.close()
+    assert not (tmp_path / "a.csv").exists()
