@@ -6,6 +6,7 @@ import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
 from drviz.analysis.runs.record import Record
+from drviz.arrays import Array
 from drviz.figure.canvas.backdrop import Backdrop
 from drviz.figure.canvas.beyond import point_beyond
 from drviz.figure.canvas.cloud import draw_cloud
@@ -38,14 +39,7 @@ def action(
     for layer in ("mesh", "cloud"):
         if stage.shows(layer) and stage.scene.dimension in (2, 3):
             draw_cloud(pen, stage, layer, time, home)
-    if stage.scene.dimension <= 2 and stage.shows("sets") and stage.shows("construction"):
-        for made in run.path.step(now.k).points[: now.phase + 1]:
-            if (
-                made.how == "projection"
-                and made.side is not None
-                and not run.problem.terms[made.side].indicator
-            ):
-                draw_level(pen, run.problem.terms[made.side], made.at, made.side)
+    draw_levels(pen, stage, run, now)
     _draw_others(pen, stage, now)
     _draw_history(pen, stage, run, now)
     if run.algorithm.method.on_copies:
@@ -97,6 +91,18 @@ def _names(pen: Pen, stage: Stage, run: Record, k: int, behind: Backdrop) -> lis
     return behind.names[k]
 
 
+def draw_levels(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
+    """In the plane, each function's contour through its prox."""
+    if stage.scene.dimension <= 2 and stage.shows("sets") and stage.shows("construction"):
+        for made in run.path.step(now.k).points[: now.phase + 1]:
+            if (
+                made.how == "projection"
+                and made.side is not None
+                and not run.problem.terms[made.side].indicator
+            ):
+                draw_level(pen, run.problem.terms[made.side], made.at, made.side)
+
+
 def _draw_history(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
     if stage.shows("trail"):
         # The path still to come is faint, so that an edit shows its whole effect at once.
@@ -135,10 +141,7 @@ def _draw_split(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
     pen.arrow(origin, duals[-1], theme.dual, 1.4)
     pen.path(np.array([run.x[k], run.w[k], duals[-1]]), theme.dual, 1.0, 0.7, dashed=True)
     pen.mark(duals[-1], theme.dual, 4.2)
-    if isinstance(fixed := stage.fixed, FixedSet) and fixed.primal.rank and fixed.dual.rank:
-        x, u = fixed.split(run.w[k])
-        pen.path(np.array([x, x + u, origin + u]), theme.fixed, 1.2, dashed=True)
-        pen.dots(np.array([x, x + u, origin + u]), theme.fixed, 3)
+    draw_nearest_split(pen, stage, run.w[k])
     if stage.shows("labels"):
         pen.name(
             duals[-1],
@@ -147,3 +150,11 @@ def _draw_split(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
             15,
             origin,
         )
+
+
+def draw_nearest_split(pen: Pen, stage: Stage, w: Array) -> None:
+    if isinstance(fixed := stage.fixed, FixedSet) and fixed.primal.rank and fixed.dual.rank:
+        x, u = fixed.split(w)
+        corners = np.array([x, x + u, dual_origin(stage) + u])
+        pen.path(corners, pen.theme.fixed, 1.2, dashed=True)
+        pen.dots(corners, pen.theme.fixed, 3)

@@ -5,17 +5,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.arrays import length
 from drviz.figure.canvas import layers, legend, maps
-from drviz.figure.canvas.beyond import is_seen, point_beyond
 from drviz.figure.canvas.construction import strokes_of
 from drviz.figure.canvas.contours import draw_contours
 from drviz.figure.canvas.depth_cues import draw_floor_shade, passing
+from drviz.figure.canvas.fixed_set import draw_fixed_set
 from drviz.figure.canvas.grid import draw_grid, name_grid
 from drviz.figure.canvas.grips import keep_clear, number_generators
 from drviz.figure.canvas.jumps import draw_jumps
 from drviz.figure.canvas.naming import Name
-from drviz.figure.canvas.nonconvex import draw_findings, draw_other_parts
+from drviz.figure.canvas.nonconvex import draw_other_parts
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Viewport
 from drviz.figure.drawing.lettering import Box, Ground
@@ -27,9 +26,9 @@ from drviz.figure.solids.clipping import circle, joined
 from drviz.figure.solids.in_view import body_of, is_everything, level_of
 from drviz.figure.stage import Stage
 from drviz.markup import Text, maths
-from drviz.terms.term import ClosedSet, Term
+from drviz.terms.term import Term
 
-_HEADINGS = ((-1.0, -0.35), (0.6, -1.0), (1.0, 0.5), (-0.4, 1.0))
+HEADINGS = ((-1.0, -0.35), (0.6, -1.0), (1.0, 0.5), (-0.4, 1.0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,34 +64,12 @@ def backdrop(
 
     Names then stay where they were, nothing is dimmed, and what is faint or small is left out.
     """
-    terms = stage.problem.terms
-    bodies = (Body.nothing(len(view.camera.center)),) * len(terms)
-    if stage.drawable and stage.shows("sets"):
-        bodies = tuple(_body(stage, term, side, view, k) for side, term in enumerate(terms))
+    bodies = bodies_of(stage, view, k)
     pen = Pen(view, stage.lens, theme, () if before else bodies)
     pen.hasty, pen.placer.gliding = before is not None, following
     pen.titles = dict(before.titles) if before else {}
     legend.draw_legend(pen, stage)
-    if not stage.drawable:
-        layers.note(pen, maths(stage.lens.note), theme.faint)
-    if stage.scene.dual:
-        layers.note(pen, maths("The dual problem. Its $w_k$ are the primal's (Proposition 2)."), theme.faint)
-    if stage.scene.algorithm.method.on_copies:
-        told = (
-            "Each set has a copy $c$ of the point, and $m$ is their mean. "
-            "In the panels, $w$ is all the copies."
-        )
-        layers.note(pen, maths(told), theme.faint)
-    if unknown := stage.undrawn:
-        layers.note(pen, maths(unknown), theme.warning)
-    if foreign := stage.foreign_layers:
-        layers.note(
-            pen, maths(f"Drawn only for Douglas–Rachford on two terms: {', '.join(foreign)}."), theme.faint
-        )
-    if lacking := stage.undrawable_layers:
-        layers.note(pen, maths(f"Drawn only in 2D and 3D: {', '.join(lacking)}."), theme.faint)
-    if chart is None and stage.scene.view.map != "none":
-        layers.note(pen, maths(maps.absence(stage)), theme.faint)
+    draw_notes(pen, stage, chart is not None)
     on_sphere = chart is not None and maps.is_on_sphere(stage)
     gridded = stage.shows("grid") and (chart is None or (view.camera.solid and not on_sphere))
     if gridded:
@@ -133,6 +110,31 @@ def backdrop(
     )
 
 
+def draw_notes(pen: Pen, stage: Stage, mapped: bool) -> None:
+    """What kind of picture this is, and what is missing from it."""
+    theme = pen.theme
+    if not stage.drawable:
+        layers.note(pen, maths(stage.lens.note), theme.faint)
+    if stage.scene.dual:
+        layers.note(pen, maths("The dual problem. Its $w_k$ are the primal's (Proposition 2)."), theme.faint)
+    if stage.scene.algorithm.method.on_copies:
+        told = (
+            "Each set has a copy $c$ of the point, and $m$ is their mean. "
+            "In the panels, $w$ is all the copies."
+        )
+        layers.note(pen, maths(told), theme.faint)
+    if unknown := stage.undrawn:
+        layers.note(pen, maths(unknown), theme.warning)
+    if foreign := stage.foreign_layers:
+        layers.note(
+            pen, maths(f"Drawn only for Douglas–Rachford on two terms: {', '.join(foreign)}."), theme.faint
+        )
+    if lacking := stage.undrawable_layers:
+        layers.note(pen, maths(f"Drawn only in 2D and 3D: {', '.join(lacking)}."), theme.faint)
+    if not mapped and stage.scene.view.map != "none":
+        layers.note(pen, maths(maps.absence(stage)), theme.faint)
+
+
 def _draw_space(
     pen: Pen, stage: Stage, bodies: tuple[Body, ...], k: int, tinted: bool, on_sphere: bool
 ) -> None:
@@ -158,7 +160,7 @@ def _draw_space(
             )
     titles = layers.draw_dual_sets(pen, stage) if stage.shows("dual") else []
     if stage.shows("fixed-set"):
-        titles = _draw_fixed_set(pen, stage, tinted) + titles
+        titles = draw_fixed_set(pen, stage, tinted) + titles
     layers.draw_still_layers(pen, stage)
     if stage.shows("jumps") and stage.scene.dimension > 1:
         draw_jumps(pen, stage)
@@ -170,7 +172,7 @@ def _draw_space(
             named[side],
             stage.name(side),
             theme.legible(theme.sets[side]),
-            _HEADINGS[side % len(_HEADINGS)],
+            HEADINGS[side % len(HEADINGS)],
             side,
             nudge,
         )
@@ -206,6 +208,13 @@ def _mind_the_run(pen: Pen, stage: Stage) -> None:
         pen.busy = w
     if isinstance(run.fixed, FixedSet):
         pen.busy = np.vstack([pen.busy, pen.to_screen(run.fixed.x)])
+
+
+def bodies_of(stage: Stage, view: Viewport, k: int) -> tuple[Body, ...]:
+    """One for each term."""
+    if not (stage.drawable and stage.shows("sets")):
+        return (Body.nothing(len(view.camera.center)),) * len(stage.problem.terms)
+    return tuple(_body(stage, term, side, view, k) for side, term in enumerate(stage.problem.terms))
 
 
 def _body(stage: Stage, term: Term, side: int, view: Viewport, k: int) -> Body:
@@ -251,58 +260,3 @@ def _highlight(pen: Pen, body: Body) -> None:
         outline = ring[((ring - middle) @ circle(60).T).argmax(axis=0)]
         for share in np.linspace(0.92, 0.08, 14):
             pen.shapes.append(Fill([bright + share * (outline - bright)], "#ffffff", 0.028, smooth=True))
-
-
-def _draw_intersection(pen: Pen, stage: Stage, fixed: FixedSet, tinted: bool) -> list[layers.Title]:
-    """What a method other than Douglas–Rachford looks for."""
-    if sum(not is_everything(term.domain()) for term in stage.problem.terms) < 2:
-        return []
-    body, color = body_of(fixed.primal, pen.view), pen.theme.fixed
-    if tinted:
-        pen.region(body, color, 0.13 if body.rank == 3 else 0.25)
-    pen.outline(body, color, 2.4 if body.rank < 3 else 1.8)
-    name = stage.intersection_name
-    _point_to(pen, stage, body, fixed.primal, name)
-    return [(body, name, pen.theme.legible(color), (1.0, 0.4), 17.0)]
-
-
-def _point_to(pen: Pen, stage: Stage, body: Body, shape: ClosedSet, name: Text) -> None:
-    if not is_seen(pen, body):
-        nearest = shape.prox(np.array(pen.view.camera.center[: shape.dimension]))
-        point_beyond(pen, nearest, name * stage.shows("labels"), pen.theme.legible(pen.theme.fixed))
-
-
-def _draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
-    run, color = stage.run, pen.theme.fixed
-    if run is None or run.solved.doubts:
-        return []
-    if not run.problem.convex:
-        draw_findings(pen, stage, run, tinted)
-        return []
-    if not isinstance(fixed := run.solved, FixedSet):
-        layers.draw_gap(pen, stage)
-        return []
-    if not run.of_the_paper:
-        return _draw_intersection(pen, stage, fixed, tinted)
-    if is_everything(fixed.shape):
-        layers.note(pen, maths("Every point is in $W̄$."), pen.theme.legible(color))
-        return []
-    body = body_of(fixed.shape, pen.view)
-    if stage.problem.sets and any(map(is_everything, stage.problem.sets)):
-        return []  # W̄ is the other set, which should keep its own colour while a scene is being drawn
-    if tinted or stage.scene.view.map == "ratio":  # which has no value there
-        pen.region(body, color, 0.13 if body.rank == 3 else 0.25 if fixed.dual.rank == 0 else 0.17)
-    pen.outline(body, color, 2.4 if body.rank < 3 else 1.8)
-    name = maths("$W̄$")
-    _point_to(pen, stage, body, fixed.shape, name)
-    if stage.shows("dual") and layers.dual_solutions_are_fixed(stage, fixed):
-        name += maths(f" = ${stage.solution_names[1]}$")
-    titles = [(body, name, pen.theme.legible(color), (1.0, 0.4), 20.0)]
-    if fixed.dual.rank or length(fixed.u) > 100 * run.floor[0]:  # then W̄ is not the set of solutions
-        solutions = body_of(fixed.primal, pen.view)
-        pen.outline(solutions, pen.theme.ink, 1.4, 0.85)
-        name = maths(f"${stage.solution_names[0]}$")
-        if stage.of_sets and not stage.shows("dual"):
-            name = stage.intersection_name
-        titles.append((solutions, name, pen.theme.ink, (-0.4, 1.0), 15.0))
-    return titles

@@ -5,6 +5,7 @@ from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
 from drviz.figure.timeline import Moment
 from drviz.markup import Text, maths, point, styled
+from drviz.solve.step import Point, Step
 
 
 def caption(stage: Stage, time: float, theme: Theme) -> Text:
@@ -18,25 +19,31 @@ def caption(stage: Stage, time: float, theme: Theme) -> Text:
         return text + styled(maths(" $∈ W̄$"), fixed) * (ended == 0)
     step = run.path.step(now.k)
     made, w = step.points[now.phase], station_name(stage, step, step.w, now.k)
-    result, *sources = (station_name(stage, step, each, now.k) for each in (made, *made.sources))
-    value, words, rule = point(stations(run, now.k)[now.phase], noise), made.words, made.formula
-    if made.how == "projection" and not run.problem.terms[made.side or 0].indicator:
-        words, rule = "prox of {term}", "prox({0})"
-    elif made.how == "reflection":
-        sources = [f"({name})" if " " in name else name for name in sources]
-    formula = f"{result} = {numbered(rule.format(*sources, k=f'{{{now.k}}}'))} = {value}"
+    action, equation = phase_words(stage, step, made, now.k, theme)
+    value = point(stations(run, now.k)[now.phase], noise)
+    formula = f"{equation} = {value}"
     if made.how == "projection" and stage.scene.constraint is not None and not stage.scene.dual:
-        variable = run.variables[made.side or 0][now.k]
+        variable, result = run.variables[made.side or 0][now.k], station_name(stage, step, made, now.k)
         formula = f"{made.name}_{{{now.k + 1}}} = {point(variable, noise)},  {result} = {value}"
-    action = styled(maths(words), theme.iterate)
-    if made.side is not None:
-        before, named, _ = words.partition("{term}")
-        action = maths(before) + styled(stage.name(made.side), theme.legible(theme.sets[made.side])) * bool(
-            named
-        )
     text = styled(maths(f"Step {now.k + 1}"), bold=True) + maths("  ·  ") + action + maths(f":  ${formula}$")
     if ended is not None and now.closing and now.k + 1 >= ended:
         text += styled(maths(" $∈ W̄$"), fixed)
     elif ended is not None and now.k >= ended:
         text += styled(maths(f"  ·  ${w} ∈ W̄$"), fixed)
     return text
+
+
+def phase_words(stage: Stage, step: Step, made: Point, k: int, theme: Theme) -> tuple[Text, str]:
+    """What a phase does, and the equation of its point."""
+    result, *sources = (station_name(stage, step, each, k) for each in (made, *made.sources))
+    words, rule = made.words, made.formula
+    if made.how == "projection" and not stage.problem.terms[made.side or 0].indicator:
+        words, rule = "prox of {term}", "prox({0})"
+    elif made.how == "reflection":
+        sources = [f"({name})" if " " in name else name for name in sources]
+    action = styled(maths(words), theme.iterate)
+    if made.side is not None:
+        before, named, _ = words.partition("{term}")
+        name = styled(stage.name(made.side), theme.legible(theme.sets[made.side]))
+        action = maths(before) + name * bool(named)
+    return action, f"{result} = {numbered(rule.format(*sources, k=f'{{{k}}}'))}"

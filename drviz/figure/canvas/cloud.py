@@ -13,11 +13,11 @@ from drviz.solve.batch import state_after
 from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm
 
-_MOST_STEPS = 300  # the cloud stops there, so that a long run still scrubs at once
+MOST_STEPS = 300  # the cloud stops there, so that a long run still scrubs at once
 _LINES, _POINTS = 11, 51
 
 
-def _starts(layer: str, n: int) -> Array:
+def starts_of(layer: str, n: int) -> Array:
     """In view units. A grid is stored line after line, and lies level in 3D."""
     if layer == "mesh":
         line = np.stack(
@@ -38,12 +38,12 @@ def _history(
     problem: Problem, algorithm: Algorithm, layer: str, center: tuple[float, ...], radius: float
 ) -> dict[int, list[Array]]:
     """The points and their memory, by step. The window and an export may fill it at once, with the same."""
-    starts = Camera(center, radius).from_view(_starts(layer, len(center)))
+    starts = Camera(center, radius).from_view(starts_of(layer, len(center)))
     return {0: [starts, *algorithm.memory(starts)]}
 
 
 def draw_cloud(pen: Pen, stage: Stage, layer: str, time: float, home: Camera) -> None:
-    step = min(time / stage.phases, _MOST_STEPS)
+    step = min(time / stage.phases, MOST_STEPS)
     history = _history(stage.problem, stage.scene.algorithm, layer, home.center, home.radius)
     for k in range(len(history), int(np.ceil(step)) + 1):
         history[k] = state_after(stage.problem, history[k - 1], stage.scene.algorithm)

@@ -89,10 +89,12 @@ def _is_dashed(pen: Pen, side: int) -> bool:
     return pen.theme.colorless and side == 1
 
 
-def draw_contours(pen: Pen, term: Term, side: int) -> Body:
-    """Returns some contours, on which the function's name can stand."""
+def draw_contours(pen: Pen, term: Term, side: int, closer: Viewport | None = None) -> Body:
+    """Returns some contours, on which the function's name can stand. A `closer` view sets the low levels."""
     color, dashed = pen.theme.sets[side], _is_dashed(pen, side)
     found = _sampled(term, pen.view)
+    if found and closer and (inner := _sampled(term, closer)):
+        found = found[0], np.append(inner[1], found[1][found[1] > 2 * inner[1][-1] - inner[1][-2]])
     lines = _lines(term, pen.view, found[0], found[1]) if found else []
     creases = kinks(term, pen.view)
     if dashed:
@@ -106,8 +108,8 @@ def draw_contours(pen: Pen, term: Term, side: int) -> Body:
         pen.strokes(creases, color, 1.2, 0.9, dashed=True)
     if not lines:
         return Body.nothing(2)
-    inner = np.concatenate([joined(line) for line in lines[: len(lines) // 2 + 1]])
-    return Body(2, pen.view.camera.to_view(pen.view.from_screen(inner)), inner[:0])
+    lower = np.concatenate([joined(line) for line in lines[: len(lines) // 2 + 1]])
+    return Body(2, pen.view.camera.to_view(pen.view.from_screen(lower)), lower[:0])
 
 
 def draw_level(pen: Pen, term: Term, x: Array, side: int) -> None:

@@ -9,7 +9,6 @@ from drviz.analysis.runs.apart import apart
 from drviz.arrays import Array, length, lengths, longest
 from drviz.figure.canvas.maps import slice_frame
 from drviz.figure.canvas.pen import Pen
-from drviz.figure.drawing.areas import Area
 from drviz.figure.drawing.lettering import half_size
 from drviz.figure.drawing.shapes import Label
 from drviz.figure.solids.body import Body
@@ -76,12 +75,7 @@ def _piece_constant(region: Region, reach: float, stage: Stage, equals: str = ""
 
 def name_pieces(pen: Pen, pieces: list[tuple[Body, Text]]) -> None:
     for body, text in pieces:
-        if area := Area.on_canvas(pen.ring(body), pen.view.width, pen.view.height):
-            places = area.places(15)
-            if len(places := places[area.depth(places) > 0]):
-                costs = np.maximum(40 - area.depth(places), 0) + lengths(places - places.mean(axis=0)) / 20
-                if (place := pen.placer.among(places, half_size(text, 13), costs)) is not None:
-                    pen.labels.append(pen.placer.label(place, text, pen.theme.legible(pen.theme.dual), 13))
+        pen.inscribe(body, text, pen.theme.legible(pen.theme.dual))
 
 
 def draw_dual_sets(pen: Pen, stage: Stage) -> list[Title]:

@@ -6,12 +6,13 @@ from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.lettering import half_size
 from drviz.figure.drawing.markers import markers, overlay_marker
 from drviz.figure.drawing.shapes import Dots, Label
+from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
-from drviz.markup import maths, number, plain
+from drviz.markup import Text, maths, number, plain
 
 
-def draw_legend(pen: Pen, stage: Stage) -> None:
-    theme = pen.theme
+def legend_entries(stage: Stage, theme: Theme) -> list[tuple[Text, str, str]]:
+    """Each with its colour and its marker."""
     entries = [
         (plain(overlay.name), theme.other(index), overlay_marker(index))
         for index, overlay in enumerate(stage.overlays)
@@ -27,6 +28,11 @@ def draw_legend(pen: Pen, stage: Stage) -> None:
         entries.append(
             (maths("ADMM is drawn only for the primal problem with relaxation 1"), theme.faint, "○")
         )
+    return entries
+
+
+def draw_legend(pen: Pen, stage: Stage) -> None:
+    theme, entries = pen.theme, legend_entries(stage, pen.theme)
     notes = (not stage.drawable) + stage.shows("pieces") + stage.shows("field") + stage.scene.dual
     notes += (
         bool(stage.undrawable_layers)

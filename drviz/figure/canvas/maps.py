@@ -1,16 +1,17 @@
 """Maps of a quantity over all starts: where they are sampled, and how they are coloured."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from drviz.analysis.runs import maps
+from drviz.analysis.runs.record import Record
 from drviz.arrays import Array, length, lengths, unit
 from drviz.figure.canvas.basins import BasinMap, basin_cells, basin_map, draw_basin_legend
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Camera, Viewport
 from drviz.figure.drawing.shapes import Align, Cells, Fill, Label, Lines
-from drviz.figure.drawing.theme import mix
+from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.solids.clipping import circle, sides
 from drviz.figure.solids.in_view import body_of
 from drviz.figure.stage import Stage
@@ -154,20 +155,26 @@ def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
             margin /= max(abs(camera.axes[2, _slice_axis(settings)]), 0.2)
         shown = lengths(starts - rim.mean(axis=0)) < camera.radius + margin
     starts[~shown] = np.nan
-    if of_basins:
-        halvings = int(np.log2(max(columns * rows / _BASIN_STARTS[cell < FINE / 2], 1)) / 2 + 0.5)
-        basins = basin_map(stage.run, starts, halvings, hasty)
-        return MapImage(
-            settings.map, corner, across, down, starts, basins.steps, None, None, 0.0, rim, basins
-        )
-    tolerance = float(10.0 ** round(np.log10(maps.RESIDUAL * camera.radius)))
-    found = maps.evaluate(stage.run, settings.map, starts[shown], tolerance)
-    values, limits = np.full((rows, columns), np.nan), None
+    blank = MapImage(settings.map, corner, across, down, starts, starts[..., 0], None, None, 0.0, rim)
+    return filled(blank, stage.run, camera.radius, _BASIN_STARTS[cell < FINE / 2], hasty)
+
+
+def filled(
+    image: MapImage, run: Record, radius: float, most: int = _BASIN_STARTS[0], hasty: bool = False
+) -> MapImage:
+    """With the values at its starts, for a view of that radius. For basins, about `most` are run at first."""
+    starts, shown = image.starts, ~np.isnan(image.starts[..., 0])
+    if image.kind == "limit" and not run.problem.convex:
+        basins = basin_map(run, starts, int(np.log2(max(shown.size / most, 1)) / 2 + 0.5), hasty)
+        return replace(image, values=basins.steps, basins=basins)
+    tolerance = float(10.0 ** round(np.log10(maps.RESIDUAL * radius)))
+    found = maps.evaluate(run, image.kind, starts[shown], tolerance)
+    values, limits = np.full(shown.shape, np.nan), None
     values[shown] = found.numbers
     if found.limits is not None:
         limits = np.full_like(starts, np.nan)
         limits[shown] = found.limits
-    return MapImage(settings.map, corner, across, down, starts, values, limits, found.error, tolerance, rim)
+    return replace(image, values=values, limits=limits, error=found.error, tolerance=tolerance)
 
 
 def _slice_axis(settings: View) -> int:
@@ -200,7 +207,10 @@ def _range(image: MapImage) -> tuple[float, float, bool]:
     return low, high, image.kind == "ratio" and low > 0 and high > 20 * low
 
 
-def _cells(pen: Pen, image: MapImage) -> tuple[Array, list[str]]:
+def cells(image: MapImage, theme: Theme) -> tuple[Array, list[str]]:
+    """Indices into a palette."""
+    if image.basins:
+        return basin_cells(image.basins, theme)
     low, high, logarithmic = _range(image)
     values = np.where(np.isfinite(image.values), image.values, low)
     shares = (
@@ -208,11 +218,11 @@ def _cells(pen: Pen, image: MapImage) -> tuple[Array, list[str]]:
     )
     indices = np.where(np.isnan(image.values), -1, np.clip(shares * _LEVELS, 0, _LEVELS - 1).astype(int))
     indices[np.isinf(image.values)] = _LEVELS
-    return indices, [*pen.theme.ramp(_LEVELS), pen.theme.warning]
+    return indices, [*theme.ramp(_LEVELS), theme.warning]
 
 
 def draw_map(pen: Pen, image: MapImage) -> None:
-    indices, palette = basin_cells(image.basins, pen.theme) if image.basins else _cells(pen, image)
+    indices, palette = cells(image, pen.theme)
     corner, right, below = pen.view.to_screen(
         image.corner + np.array([0 * image.across, image.across, image.down])
     )
@@ -233,15 +243,21 @@ def is_on_sphere(stage: Stage) -> bool:
     return wanted and stage.problem.apex is not None
 
 
+def trace(cone: ClosedSet, apex: Array) -> Array:
+    """Where a cone's boundary crosses the unit sphere about its apex, as segments."""
+    rims = body_of(cone, Viewport(Camera(tuple(apex.tolist()), 1.0), 2, 2)).rims
+    found: Array = apex + rims[lengths(rims).min(axis=1) > 0.9]
+    return found
+
+
 def draw_trace(pen: Pen, stage: Stage, cone: ClosedSet, color: str) -> None:
-    """Where a cone's boundary crosses the near half of the unit sphere."""
-    assert stage.problem.apex is not None
-    sphere = Camera(tuple(stage.problem.apex.tolist()), 1.0)
-    body = body_of(cone, Viewport(sphere, 2, 2))
-    middles = body.rims.mean(axis=1)
-    towards = pen.view.camera.towards(pen.to_view(sphere.from_view(middles)))
-    arcs = body.rims[(lengths(body.rims).min(axis=1) > 0.9) & (np.vecdot(middles, towards) > 0)]
-    pen.shapes.append(Lines(pen.to_screen(sphere.from_view(arcs)), color, 2.2))
+    """On the near half of the sphere."""
+    apex = stage.problem.apex
+    assert apex is not None
+    arcs = trace(cone, apex)
+    middles = arcs.mean(axis=1)
+    near = np.vecdot(middles - apex, pen.view.camera.towards(pen.to_view(middles))) > 0
+    pen.shapes.append(Lines(pen.to_screen(arcs[near]), color, 2.2))
 
 
 def draw_legend(pen: Pen, image: MapImage) -> None:

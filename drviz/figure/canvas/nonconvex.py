@@ -6,7 +6,6 @@ from drviz.analysis.runs.fate import fate, intersection, lost_at
 from drviz.analysis.runs.record import Record
 from drviz.figure.canvas import layers
 from drviz.figure.canvas.pen import Pen
-from drviz.figure.drawing.shapes import Dots
 from drviz.figure.solids import depth
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.in_view import body_of
@@ -53,8 +52,6 @@ def draw_ties(pen: Pen, run: Record, now: Moment) -> None:
         source, color = made.sources[0].at, pen.theme.legible(pen.theme.sets[made.side])
         for index, other in enumerate(run.problem.terms[made.side].domain().candidates(source)[1:12]):
             pen.path(np.array([source, other]), color, 1.2, 0.8, dashed=True)
-            pixel = pen.to_screen(other[None])
-            if pen.view.shows(pixel[0]):
-                pen.shapes += [Dots(pixel, color, 7.0), Dots(pixel, pen.theme.paper, 5.0)]
+            pen.mark(other, color, 7.0, hollow=True, passing=True)
             if not index:
                 pen.name(other, maths("just as near"), color, 13, source)

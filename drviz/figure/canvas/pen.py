@@ -352,3 +352,12 @@ class Pen:
             )
             self.labels.append(self.titles[text])
             self.busy = np.vstack([self.busy, place])  # two names must not read as one
+
+    def inscribe(self, body: Body, text: Text, color: str) -> None:
+        """A small text well inside a body. It is left out if there is no room."""
+        if area := Area.on_canvas(self.ring(body), self.view.width, self.view.height):
+            places = area.places(15)
+            if len(places := places[area.depth(places) > 0]):
+                costs = np.maximum(40 - area.depth(places), 0) + lengths(places - places.mean(axis=0)) / 20
+                if (place := self.placer.among(places, half_size(text, 13), costs)) is not None:
+                    self.labels.append(self.placer.label(place, text, color, 13))

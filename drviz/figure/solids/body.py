@@ -6,6 +6,7 @@ import numpy as np
 
 from drviz.arrays import Array, lengths
 from drviz.memo import lazy
+from drviz.terms.term import ClosedSet
 from drviz.tolerance import ROUND_OFF, SAME_PLACE, UNSEEN
 
 
@@ -25,6 +26,7 @@ class Body:
     shaded: bool = True
     open: bool = False  # it reaches the ball's surface
     others: "tuple[Body, ...]" = ()  # of a union, the parts besides this one
+    source: ClosedSet | None = None  # the set, for whoever needs more of it than is in view
 
     @staticmethod
     def nothing(dimension: int, rank: int = 0) -> "Body":

@@ -33,9 +33,11 @@ def _body(shape: ClosedSet, camera: Camera, reach: float) -> Body:
     if shape.dimension == 1:
         shape = shape.image(np.array([[1.0], [0.0]]), np.zeros(2))
     if isinstance(shape, Polyhedron):
-        return polyhedron_body(shape, camera, 1.0 if camera.solid and not is_bounded(shape) else 1.2 * reach)
-    body = curved_body if shape.convex else nonconvex_body
-    return body(shape, camera, 1.2 * reach if shape.bounded or not camera.solid else 1.0)
+        body = polyhedron_body(shape, camera, 1.0 if camera.solid and not is_bounded(shape) else 1.2 * reach)
+    else:
+        build = curved_body if shape.convex else nonconvex_body
+        body = build(shape, camera, 1.2 * reach if shape.bounded or not camera.solid else 1.0)
+    return replace(body, source=shape)
 
 
 def level_of(term: Term, x: Array, view: Viewport) -> Body:

@@ -1,0 +1,70 @@
+"""W̄ on the canvas, or what stands in its place: the intersection, or the gap."""
+
+import numpy as np
+
+from drviz.analysis.fixed_set.solutions import FixedSet
+from drviz.arrays import length
+from drviz.figure.canvas import layers
+from drviz.figure.canvas.beyond import is_seen, point_beyond
+from drviz.figure.canvas.nonconvex import draw_findings
+from drviz.figure.canvas.pen import Pen
+from drviz.figure.solids.body import Body
+from drviz.figure.solids.in_view import body_of, is_everything
+from drviz.figure.stage import Stage
+from drviz.markup import Text, maths
+from drviz.terms.term import ClosedSet
+
+
+def _draw_intersection(pen: Pen, stage: Stage, fixed: FixedSet, tinted: bool) -> list[layers.Title]:
+    """What a method other than Douglas–Rachford looks for."""
+    if sum(not is_everything(term.domain()) for term in stage.problem.terms) < 2:
+        return []
+    body, color = body_of(fixed.primal, pen.view), pen.theme.fixed
+    if tinted:
+        pen.region(body, color, 0.13 if body.rank == 3 else 0.25)
+    pen.outline(body, color, 2.4 if body.rank < 3 else 1.8)
+    name = stage.intersection_name
+    _point_to(pen, stage, body, fixed.primal, name)
+    return [(body, name, pen.theme.legible(color), (1.0, 0.4), 17.0)]
+
+
+def _point_to(pen: Pen, stage: Stage, body: Body, shape: ClosedSet, name: Text) -> None:
+    if not is_seen(pen, body):
+        nearest = shape.prox(np.array(pen.view.camera.center[: shape.dimension]))
+        point_beyond(pen, nearest, name * stage.shows("labels"), pen.theme.legible(pen.theme.fixed))
+
+
+def draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
+    run, color = stage.run, pen.theme.fixed
+    if run is None or run.solved.doubts:
+        return []
+    if not run.problem.convex:
+        draw_findings(pen, stage, run, tinted)
+        return []
+    if not isinstance(fixed := run.solved, FixedSet):
+        layers.draw_gap(pen, stage)
+        return []
+    if not run.of_the_paper:
+        return _draw_intersection(pen, stage, fixed, tinted)
+    if is_everything(fixed.shape):
+        layers.note(pen, maths("Every point is in $W̄$."), pen.theme.legible(color))
+        return []
+    body = body_of(fixed.shape, pen.view)
+    if stage.problem.sets and any(map(is_everything, stage.problem.sets)):
+        return []  # W̄ is the other set, which should keep its own colour while a scene is being drawn
+    if tinted or stage.scene.view.map == "ratio":  # which has no value there
+        pen.region(body, color, 0.13 if body.rank == 3 else 0.25 if fixed.dual.rank == 0 else 0.17)
+    pen.outline(body, color, 2.4 if body.rank < 3 else 1.8)
+    name = maths("$W̄$")
+    _point_to(pen, stage, body, fixed.shape, name)
+    if stage.shows("dual") and layers.dual_solutions_are_fixed(stage, fixed):
+        name += maths(f" = ${stage.solution_names[1]}$")
+    titles = [(body, name, pen.theme.legible(color), (1.0, 0.4), 20.0)]
+    if fixed.dual.rank or length(fixed.u) > 100 * run.floor[0]:  # then W̄ is not the set of solutions
+        solutions = body_of(fixed.primal, pen.view)
+        pen.outline(solutions, pen.theme.ink, 1.4, 0.85)
+        name = maths(f"${stage.solution_names[0]}$")
+        if stage.of_sets and not stage.shows("dual"):
+            name = stage.intersection_name
+        titles.append((solutions, name, pen.theme.ink, (-0.4, 1.0), 15.0))
+    return titles
