@@ -7,7 +7,7 @@ What it does not offer either follows from the prox or raises NotOfferedError, w
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -18,6 +18,12 @@ from drviz.numerics.piecewise.atlas import Atlas
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.tolerance import FAR, LOOSE, REMOTE, TOLERANCE
+
+# A prox as arrays, numbers and other formulas, for a program that has no drviz. Its "form" says how to read
+# it, which `web/player/prox.js` does.
+Formula = dict[str, Any]
+
+_MOST_LISTED = 5000  # pieces in a formula
 
 
 class NotOfferedError(NotImplementedError):
@@ -77,6 +83,15 @@ class Term:
 
     def value_at_prox(self, points: Array) -> Array:
         return self.value(self.prox(points))
+
+    def formula(self) -> Formula:
+        """Unless a subclass knows a shorter one, the list of its pieces."""
+        if not self.piecewise:
+            raise NotOfferedError
+        if self.piece_count() > _MOST_LISTED:
+            raise OverBudgetError
+        pieces = [{"M": piece.M, "q": piece.q, "C": piece.C, "d": piece.d} for piece in self.pieces()]
+        return {"form": "pieces", "pieces": pieces}
 
     def scaled(self, factor: float) -> "Term":
         """factor·f."""
@@ -320,3 +335,10 @@ class _Moved(ClosedSet):
         back = (points - self.shift) @ self.matrix / self._stretch**2
         found: Array = self.original.prox(back) @ self.matrix.T + self.shift
         return found
+
+    def formula(self) -> Formula:
+        return moved(self.original, self.matrix, self.matrix.T / self._stretch**2, self.shift)
+
+
+def moved(inner: Term, matrix: Array, inverse: Array, shift: Array) -> Formula:
+    return {"form": "moved", "inner": inner.formula(), "matrix": matrix, "inverse": inverse, "shift": shift}

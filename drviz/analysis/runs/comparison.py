@@ -1,6 +1,7 @@
 """Other runs beside the scene's own: other methods, other starts, pinned runs, and ADMM."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,6 +38,26 @@ def can_compare(scene: Scene, name: str) -> bool:
     return name != "relaxed" or "relaxation" in scene.algorithm.method.settings
 
 
+class Rival(NamedTuple):
+    title: str
+    algorithm: Algorithm
+    swapped: bool = False  # it takes the terms from last to first
+
+
+def rivals(scene: Scene) -> list[Rival]:
+    """The methods that are compared with the scene's own, from the same start."""
+
+    def rival(name: str) -> Rival:
+        if name == "swapped":
+            return Rival(TITLES[name], scene.algorithm, swapped=True)
+        if name == "relaxed":
+            other = replace(scene.algorithm, relaxation=scene.view.compare_relaxation)
+            return Rival(f"Relaxation {other.relaxation:g}", other)
+        return Rival(scene.algorithm_of(name).title, scene.algorithm_of(name))
+
+    return [rival(name) for name in scene.view.compare if can_compare(scene, name)]
+
+
 def overlays(scene: Scene, run: Record) -> list[Overlay]:
     def overlay(title: str, problem: Problem, start: Array, algorithm: Algorithm) -> Overlay:
         path = iterate(problem, start, run.steps, algorithm)
@@ -44,24 +65,10 @@ def overlays(scene: Scene, run: Record) -> list[Overlay]:
         return Overlay(title, path.trail, error, path.stride)
 
     problem, found = run.problem, []
-    for name in (name for name in scene.view.compare if can_compare(scene, name)):
-        if name == "swapped":
-            last, before, *rest = reversed(problem.terms)
-            found.append(
-                overlay(
-                    TITLES[name],
-                    Problem(last, before, more=tuple(rest)),
-                    scene.start,
-                    run.algorithm,
-                )
-            )
-        elif name == "relaxed":
-            other = replace(run.algorithm, relaxation=scene.view.compare_relaxation)
-            found.append(overlay(f"Relaxation {other.relaxation:g}", problem, scene.start, other))
-        else:
-            found.append(
-                overlay(scene.algorithm_of(name).title, problem, scene.start, scene.algorithm_of(name))
-            )
+    for title, algorithm, swapped in rivals(scene):
+        first, second, *rest = problem.terms[::-1]
+        posed = Problem(first, second, more=tuple(rest)) if swapped else problem
+        found.append(overlay(title, posed, scene.start, algorithm))
     for index, start in enumerate(scene.view.pins):
         found.append(overlay(f"Pin {index + 1}", problem, np.array(start), run.algorithm))
     for index, pin in enumerate(scene.view.pinned, len(scene.view.pins) + 1):

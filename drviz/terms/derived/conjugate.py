@@ -8,7 +8,7 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.terms.derived.values import value_from_pieces
 from drviz.terms.functions.huber import Huber
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, ClosedSet, NotOfferedError, Term
+from drviz.terms.term import Activity, ClosedSet, Formula, NotOfferedError, Term
 
 
 class Conjugate(Term):
@@ -24,6 +24,9 @@ class Conjugate(Term):
     def prox(self, points: Array) -> Array:
         rest: Array = points - self.side * self.primal.prox(self.side * points)
         return rest
+
+    def formula(self) -> Formula:
+        return {"form": "conjugate", "inner": self.primal.formula(), "side": self.side}
 
     def value_at_prox(self, points: Array) -> Array:
         """f*(u) = ⟨x, u⟩ − f(x) where u is a subgradient at x."""

@@ -16,7 +16,7 @@ from drviz.numerics.program import Program
 from drviz.terms.derived.values import value_from_pieces
 from drviz.terms.polyhedra.exploration import explore
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, ClosedSet, NotOfferedError, Term
+from drviz.terms.term import Activity, ClosedSet, Formula, NotOfferedError, Term, moved
 from drviz.tolerance import LOOSE, ROUND_OFF, TOLERANCE, too_narrow
 
 _NO_MINIMISER = (
@@ -82,6 +82,13 @@ class Image(Term):
     @property
     def extent(self) -> float:
         return self.inner.extent * max(self.stretch, 1 / self.stretch) + length(self.shift)
+
+    def formula(self) -> Formula:
+        return self.domain().formula() if self.indicator else super().formula()
+
+    def recovery(self) -> Array | None:
+        """The matrix that takes z − shift to x, if z tells x."""
+        return None if len(self.hidden) else np.linalg.pinv(self._columns) / self._units[:, None]
 
     def recover(self, points: Array) -> Array:
         """argmin f(x) + ½‖matrix·x + shift − w‖² for each row w; of many minimisers, the shortest."""
@@ -205,6 +212,9 @@ class Similar(Image):
         self._scaled = inner.scaled(1 / float(matrix[0] @ matrix[0]))
         super().__init__(inner, matrix, shift)
         self.closed_form = inner.closed_form
+
+    def formula(self) -> Formula:
+        return moved(self._scaled, self.matrix, self._inverse, self.shift)
 
     def _inside(self, points: Array) -> Array:
         inside: Array = (points - self.shift) @ self._inverse.T

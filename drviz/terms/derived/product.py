@@ -6,7 +6,7 @@ import numpy as np
 
 from drviz.arrays import Array, no_rows
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import ClosedSet, NotOfferedError
+from drviz.terms.term import ClosedSet, Formula, NotOfferedError
 
 
 def diagonal(n: int, count: int) -> Polyhedron:
@@ -82,3 +82,6 @@ class Repeated(ClosedSet):
 
     def prox(self, points: Array) -> Array:
         return np.tile(self.original.prox(np.mean(np.split(points, self.count, axis=-1), axis=0)), self.count)
+
+    def formula(self) -> Formula:
+        return {"form": "repeated", "inner": self.original.formula(), "count": self.count}

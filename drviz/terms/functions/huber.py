@@ -10,7 +10,7 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra.box import Box
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, Kinks, Term
+from drviz.terms.term import Activity, Formula, Kinks, Term
 from drviz.tolerance import negligible
 
 
@@ -35,6 +35,9 @@ class Huber(Term):
         middle = self.center + (self.delta / self._reach) * away
         found: Array = np.where(np.abs(away) <= self._reach, middle, points - self.slope * np.sign(away))
         return found
+
+    def formula(self) -> Formula:
+        return {"form": "huber", "center": self.center, "slope": self.slope, "delta": self.delta}
 
     def value(self, points: Array) -> Array:
         away = np.abs(points - self.center)

@@ -5,7 +5,7 @@ import numpy as np
 from drviz.arrays import Array, length, lengths, unit
 from drviz.terms.round.ball import Ball
 from drviz.terms.round.ellipsoid import Ellipsoid
-from drviz.terms.term import AffineHull, ClosedSet
+from drviz.terms.term import AffineHull, ClosedSet, Formula
 from drviz.tolerance import ALIGNED, EPSILON, LOOSE, ROUND_OFF, TINY
 
 
@@ -58,6 +58,10 @@ class Shell(ClosedSet):
     def prox(self, points: Array) -> Array:
         found: Array = ((self.frame.T * self.radii) @ self._parameters(points) + self.center[:, None]).T
         return found.reshape(points.shape)
+
+    def formula(self) -> Formula:
+        shape = {"center": self.center, "radii": self.radii, "frame": self.frame}
+        return {"form": "shell", **shape, "spare": self._spare[:, 0], "preferred": self._preferred}
 
     def candidates(self, point: Array) -> Array:
         """Where a whole circle or sphere of points is nearest, those on the axes stand for it."""

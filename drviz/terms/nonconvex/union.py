@@ -6,7 +6,7 @@ import numpy as np
 
 from drviz.arrays import Array, length, lengths, longest
 from drviz.budget import checkpoint
-from drviz.terms.term import ClosedSet
+from drviz.terms.term import ClosedSet, Formula
 from drviz.tolerance import ALIGNED, LOOSE, ROUND_OFF
 
 _AT_ONCE = 200_000  # differences of coordinates
@@ -45,6 +45,9 @@ class Points(ClosedSet):
             chosen[at : at + count] = _first_nearest(distances, some)
         return self.points[chosen].reshape(points.shape)
 
+    def formula(self) -> Formula:
+        return {"form": "points", "points": self.points}
+
     def candidates(self, point: Array) -> Array:
         return _tied(point, self.prox(point), self.points)
 
@@ -73,6 +76,9 @@ class Union(ClosedSet):
         offers = np.array([part.prox(rows) for part in self.parts])
         found: Array = offers[_first_nearest(lengths(offers - rows), rows), np.arange(len(rows))]
         return found.reshape(points.shape)
+
+    def formula(self) -> Formula:
+        return {"form": "union", "parts": [part.formula() for part in self.parts]}
 
     def candidates(self, point: Array) -> Array:
         return _tied(point, self.prox(point), np.vstack([part.candidates(point) for part in self.parts]))

@@ -4,7 +4,7 @@ import numpy as np
 
 from drviz.arrays import Array, length, unit
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity
+from drviz.terms.term import Activity, Formula
 from drviz.tolerance import mixes_scales, negligible
 
 
@@ -28,6 +28,9 @@ class Box(Polyhedron):
     def prox(self, points: Array) -> Array:
         clipped: Array = np.minimum(np.maximum(points, self.lower), self.upper)
         return clipped
+
+    def formula(self) -> Formula:
+        return {"form": "box", "lower": self.lower, "upper": self.upper}
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
         if negligible(length(u), self.slack(x)):

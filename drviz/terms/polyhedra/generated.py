@@ -12,11 +12,12 @@ from drviz.numerics.mixes import constrained_mix, edges, nearest_mix, program_of
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import AffineHull, ClosedSet, ConvexSet, NotOfferedError
+from drviz.terms.term import AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError
 from drviz.tolerance import EDGE, ROUND_OFF, SHARP, negligible
 
 _EXACT_NUMBERS = 2500  # of the generators, for a projection in fractions
 _DENSE_WEIGHTS = 400  # a program has a square matrix as wide as this
+_LISTED_FACETS = 3000  # in a formula
 
 
 class Facetless(ConvexSet):
@@ -96,6 +97,14 @@ class Hull(Facetless):
         if self.is_thin:
             doubt("a hull in more than three dimensions is too thin to be found in floating point")
         return Polyhedron.from_generators(self.vertices, self.rays, self.size)
+
+    def formula(self) -> Formula:
+        return self.with_few_facets().formula()
+
+    def with_few_facets(self) -> Polyhedron:
+        if self.is_thin:
+            raise NotOfferedError
+        return Polyhedron.from_generators(self.vertices, self.rays, self.size, _LISTED_FACETS)
 
     # Geometry
 
@@ -234,6 +243,12 @@ class Section(Facetless):
 
     def affine_hull(self) -> AffineHull:
         return self._flat.affine_hull()
+
+    def formula(self) -> Formula:
+        other = self.other.with_few_facets() if isinstance(self.other, Hull) else self.other
+        if (both := self.hull.with_few_facets().meet(other)) is None:
+            raise NotOfferedError
+        return both.formula()
 
     def _nearest(self, w: Array) -> Array:
         hull, other, size = self.hull, self.other, self.slack(w) or 1.0

@@ -19,7 +19,7 @@ from drviz.numerics.pivoting import nearest_by_blocks
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.facet_names import FacetNames
-from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, NotOfferedError
+from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError
 from drviz.tolerance import CLEARLY_LEAVES, EDGE, LAST_RESORT, ROUND_OFF, TOLERANCE, negligible
 
 _BY_BLOCKS = 150  # from this dimension on, taking in one active row at a time is slow
@@ -238,6 +238,15 @@ class Polyhedron(ConvexSet):
         return Piece.around(
             M, q, np.vstack([pushed, self.A @ M]), np.concatenate([pushed @ q, self.b - self.A @ q])
         )
+
+    def formula(self) -> Formula:
+        return super().formula() if self.delicate else self.as_walls()
+
+    def as_walls(self) -> Formula:
+        """Its affine hull is given by the directions along it or by those across it, whichever are fewer."""
+        along = self.rank < len(self.normals)
+        hull = {"origin": self.origin, "along": along, "axes": self.basis if along else self.normals}
+        return {"form": "walls", "A": self.A, "b": self.b, "size": self.size, "solids": [], **hull}
 
     def pieces(self) -> list[Piece]:
         return faces.pieces(self)

@@ -6,7 +6,7 @@ from drviz.arrays import Array, length, lengths, unit
 from drviz.budget import checkpoint
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.solid import RoundSet
-from drviz.terms.term import ClosedSet
+from drviz.terms.term import ClosedSet, Formula
 from drviz.tolerance import negligible, sign
 
 
@@ -31,6 +31,9 @@ class Ball(RoundSet):
         return np.where(
             far > self.radius, self.center + away * (self.radius / np.maximum(far, self.radius)), points
         )
+
+    def formula(self) -> Formula:
+        return {"form": "ball", "center": self.center, "radius": self.radius}
 
     def excess(self, points: Array) -> Array:
         return lengths(points - self.center) - self.radius
@@ -86,6 +89,9 @@ class Ball(RoundSet):
         closest = other.prox(self.center)
         gap: Array = self.prox(closest) - closest
         return gap
+
+    def formula_within(self, other: ClosedSet) -> Formula:
+        return self.formula() | {"form": "inBall", "inner": other.formula()}
 
     def project_within(self, other: ClosedSet, points: Array) -> Array:
         """With a multiplier for the ball, it is the projection of a point between w and the centre."""

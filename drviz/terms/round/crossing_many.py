@@ -9,8 +9,8 @@ from drviz.budget import checkpoint
 from drviz.doubt import doubt
 from drviz.numerics.least_distance import nearest
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.round.solid import RoundSet
-from drviz.terms.term import AffineHull, ConvexSet
+from drviz.terms.round.solid import RoundSet, cut_by
+from drviz.terms.term import AffineHull, ConvexSet, Formula
 from drviz.tolerance import EDGE, LOOSE, NOISE
 
 _MOST_CUTS = 300
@@ -66,6 +66,9 @@ class ManyCrossing(ConvexSet):
                 raise ArithmeticError("the projection onto several round sets failed")
             found[index] = x
         return found.reshape(points.shape)
+
+    def formula(self) -> Formula:
+        return cut_by(self.solids, self.flat_part)
 
     def excess(self, points: Array) -> Array:
         worst: Array = np.max([shape.excess(points) for shape in (self.flat_part, *self.solids)], axis=0)

@@ -15,7 +15,7 @@ from drviz.terms.round.ball import Ball
 from drviz.terms.round.round_cone import RoundCone
 from drviz.terms.round.solid import RoundSet
 from drviz.terms.round.stretched import multiplier
-from drviz.terms.term import ClosedSet, NotOfferedError
+from drviz.terms.term import ClosedSet, Formula, NotOfferedError
 from drviz.tolerance import EPSILON, FAR, LOOSE, NOISE, TINY, TOLERANCE, negligible, sign
 
 _FEW_FACES = 200
@@ -46,6 +46,9 @@ class Ellipsoid(RoundSet):
         """With a multiplier μ for the boundary, each coordinate shrinks by r²/(r² + μ)."""
         mu, nearest = self._nearest(points)
         return np.where(mu > 0, nearest, points)
+
+    def formula(self) -> Formula:
+        return {"form": "ellipsoid", "center": self.center, "radii": self.radii, "frame": self.frame}
 
     def _nearest(self, points: Array) -> tuple[Array, Array]:
         a, squares = self.radii * self._along(points), self.radii**2

@@ -9,7 +9,7 @@ from drviz.numerics.linear import across, angle_between
 from drviz.terms.polyhedra import checked, faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.solid import RoundSet
-from drviz.terms.term import ClosedSet, NotOfferedError
+from drviz.terms.term import ClosedSet, Formula, NotOfferedError
 from drviz.tolerance import EPSILON, LOOSE, TOLERANCE, negligible, sign
 
 
@@ -48,6 +48,15 @@ class RoundCone(RoundSet):
         ray = self.generator(away)
         along = np.maximum((away * ray).sum(axis=-1, keepdims=True), 0)
         return np.where(self.excess(points)[..., None] > 0, self.apex + along * ray, points)
+
+    def formula(self) -> Formula:
+        return {
+            "form": "cone",
+            "apex": self.apex,
+            "axis": self.axis,
+            "frame": self.frame,
+            "angle": self.angle,
+        }
 
     def support(self, u: Array) -> float:
         return float(u @ self.apex) if self.polar().excess(u) <= TOLERANCE * length(u) else np.inf

@@ -1,10 +1,12 @@
 """What solids with a curved boundary share, and the intersections that keep a curved boundary."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from drviz.arrays import Array, no_rows
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, NotOfferedError
+from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError
 from drviz.tolerance import sign
 
 
@@ -21,6 +23,14 @@ class RoundSet(ConvexSet):
 
     def project_within(self, other: ClosedSet, points: Array) -> Array:
         """The projection onto the intersection with a set that reaches the interior."""
+        raise NotOfferedError
+
+    def formula_within(self, other: ClosedSet) -> Formula:
+        """The same as a formula."""
+        if isinstance(other, RoundSet):
+            return cut_by([self, other], Polyhedron.space(self.dimension))
+        if isinstance(other, Polyhedron):
+            return cut_by([self], other)
         raise NotOfferedError
 
     def holds(self, other: ClosedSet) -> bool:
@@ -56,6 +66,14 @@ class RoundSet(ConvexSet):
         return Overlap(self, other)
 
 
+def cut_by(solids: Sequence[RoundSet], flat: Polyhedron) -> Formula:
+    """The solids' tangent planes become further walls. Beyond three dimensions, that takes too many."""
+    if flat.rank > 3:
+        raise NotOfferedError
+    size = max(flat.size, *(solid.extent for solid in solids))
+    return flat.as_walls() | {"solids": [solid.formula() for solid in solids], "size": size}
+
+
 class Overlap(ConvexSet):
     """The intersection of a round set with a set that reaches its interior."""
 
@@ -76,6 +94,9 @@ class Overlap(ConvexSet):
         if len(left):
             found[left] = self.solid.project_within(self.other, rows[left])
         return found.reshape(points.shape)
+
+    def formula(self) -> Formula:
+        return self.solid.formula_within(self.other)
 
     def excess(self, points: Array) -> Array:
         worst: Array = np.maximum(self.solid.excess(points), self.other.excess(points))
