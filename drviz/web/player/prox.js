@@ -184,7 +184,8 @@ function ontoWalls({ origin, axes, along, A, b, solids, size }, w) {
   const worst = (x) => {
     const excess = normals.map((normal, i) => dot(normal, x) - bounds[i]);
     const row = excess.indexOf(largest(excess));
-    return excess[row] > slack ? { normal: normals[row], bound: bounds[row] } : undefined;
+    const clearly = excess[row] > slack + 8 * Number.EPSILON * norm(x);
+    return clearly ? { normal: normals[row], bound: bounds[row] } : undefined;
   };
   /** @type {(x: Vec) => Wall | undefined} */
   const tangent = (x) => {

@@ -30,7 +30,7 @@ export function nearestBehind(w, broken) {
   const held = [];
   let x = w;
   for (let turn = 0, wall; turn < 1000 + 50 * w.length && (wall = broken(x)); turn++) {
-    for (let push = 0; ; ) {
+    for (let push = 0; ;) {
       const split = splitAlong(wall.normal, held);
       const whole = split.height > 1e-14 ? (dot(wall.normal, x) - wall.bound) / split.height ** 2 : Infinity;
       const limits = split.shares.map((share, i) => (share > 0 ? held[i].push / share : Infinity));
