@@ -6,6 +6,7 @@ weight or a tiny column has no effect on the rest. It stops only where the optim
 """
 
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from drviz.budget import checkpoint
 from drviz.doubt import doubt
 from drviz.memo import lazy
 from drviz.tolerance import EPSILON, NOISE, ROUND_OFF, WEAK_PIVOT
+
+_LARGE = 90_000  # entries of a matrix, from which its zeros are worth skipping
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +33,23 @@ class Objective:
     @lazy
     def sizes(self) -> tuple[Array, Array]:
         return np.abs(self.Q), np.abs(self.A)
+
+    @lazy
+    def rows(self) -> tuple[Array, Array]:
+        """A and |A|, for products. Hundreds of bounds or absolute values make it nearly all zeros."""
+        if self.A.size < _LARGE or np.count_nonzero(self.A) > self.A.size / 20:
+            return self.A, self.sizes[1]
+        from scipy.sparse import csr_array
+
+        return cast(Array, csr_array(self.A)), cast(Array, csr_array(self.sizes[1]))
+
+    def pull(self, v: Array) -> tuple[Array, Array]:
+        """Qv and |Q||v|. Kinks may hold most of a long v at zero."""
+        used = np.flatnonzero(v) if self.Q.size >= _LARGE else None
+        if used is None or 3 * len(used) > len(v):
+            return self.Q @ v, self.sizes[0] @ np.abs(v)
+        strip = self.Q[used]
+        return v[used] @ strip, np.abs(v[used]) @ np.abs(strip, out=strip)
 
     @lazy
     def variable(self) -> Array:
@@ -51,7 +71,7 @@ class Face:
         others = np.ones(len(held), dtype=bool)
         others[first[variables >= 0]] = False
         self.general, self.free = held[others], np.delete(np.arange(n), self.fixed)
-        rows, curvature = objective.A[self.general][:, self.free], objective.Q[self.free][:, self.free]
+        rows, curvature = objective.A[self.general][:, self.free], objective.Q[np.ix_(self.free, self.free)]
         self.basis: Array | None = None  # None stands for all of the free variables
         self.inverse, self.independent = rows.T, not len(rows)
         if rows.size:
@@ -137,7 +157,7 @@ class Optimum:
 
 def minimise(objective: Objective, v: Array) -> Optimum:
     """From a v that satisfies the inequalities and equations. A minimiser must exist."""
-    Q, c, A, b, low, high = objective.Q, objective.c, objective.A, objective.b, objective.low, objective.high
+    (A, sizes), c, b, low, high = objective.rows, objective.c, objective.b, objective.low, objective.high
     t, equations = A @ v - b, np.isinf(low) & np.isinf(high)
     sides = np.where(equations, 0, np.where((t > 0) & np.isfinite(high), 1, -1))
     if not equations.any():
@@ -149,9 +169,9 @@ def minimise(objective: Objective, v: Array) -> Optimum:
         if face is None:
             face, polished = Face(objective, np.flatnonzero(sides == 0)), 0
             v = face.placed(v)
-        slopes = objective.slopes(sides)
-        gradient = Q @ v + c + slopes @ A
-        noise = NOISE * (objective.sizes[0] @ np.abs(v) + np.abs(c) + np.abs(slopes) @ objective.sizes[1])
+        slopes, (pull, pull_size) = objective.slopes(sides), objective.pull(v)
+        gradient = pull + c + slopes @ A
+        noise = NOISE * (pull_size + np.abs(c) + np.abs(slopes) @ sizes)
         move, endless = _descent(face, gradient, noise, polished)
         if move is None:
             slopes = slopes + face.multipliers(gradient)
@@ -159,7 +179,7 @@ def minimise(objective: Objective, v: Array) -> Optimum:
             if beyond.max(initial=0.0) <= 0:
                 # Two huge slopes that cancel at a kink would drown the rest: try their flat sides, once.
                 idle = (sides > 0) & (low == 0) & ~tried
-                idle &= A @ v - b <= NOISE * (objective.sizes[1] @ np.abs(v) + np.abs(b))
+                idle &= A @ v - b <= NOISE * (sizes @ np.abs(v) + np.abs(b))
                 if idle.any():
                     sides[idle], tried, polished = -1, tried | idle, 0
                     continue
@@ -216,7 +236,7 @@ def _search(
     objective: Objective, v: Array, sides: Array, move: Array, slope: float, endless: bool, ties: _Ties
 ) -> tuple[float, Array, int | None]:
     """The best step along the move, the kinks that it crosses, and the one at which it stops, if any."""
-    A, sizes = objective.A, objective.sizes[1]
+    A, sizes = objective.rows
     speeds = A @ move
     rows = np.flatnonzero(sides * speeds < -ROUND_OFF * length(move))
     room = sides[rows] * (A[rows] @ v - objective.b[rows])

@@ -16,23 +16,27 @@ def nearest_by_blocks(A: Array, gram: Array, b: Array, w: Array, active: Array) 
     """
     from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
-    beyond = A @ w - b
+    at_first = A @ w - b
     for _ in range(_ROUNDS):
         checkpoint()
-        x, pushes = w, np.zeros(len(active))
+        x, pushes = w, np.zeros(len(b))
+        beyond = at_first.copy()
         if len(active):
-            rows = A[active]
             try:
-                factor = cho_factor(gram[active][:, active], check_finite=False)
+                block = gram.take(active, axis=0).take(active, axis=1).T  # in LAPACK's order
+                factor = cho_factor(block, lower=True, overwrite_a=True, check_finite=False)
             except LinAlgError:
                 return None
             if factor[0].diagonal().min() < WEAK_PIVOT:
                 return None
             for _ in range(2):  # the second pass wins back the digits that squaring the rows lost
-                more = cho_solve(factor, rows @ x - b[active], check_finite=False)
-                x, pushes = x - more @ rows, pushes + more
-            beyond = A @ x - b
-        slack, kept = EDGE * (length(w) + length(x)), active[pushes >= 0]
+                more = np.zeros(len(b))
+                more[active] = cho_solve(factor, beyond[active], check_finite=False)
+                x, pushes = x - more @ A, pushes + more
+                beyond = A @ x - b
+                if max(beyond.max(), -pushes.min()) > WEAK_PIVOT * (length(w) + length(x)):
+                    break  # these are plainly not the rows
+        slack, kept = EDGE * (length(w) + length(x)), active[pushes[active] >= 0]
         if len(kept) == len(active) and max(beyond.max(), -beyond[active].min(initial=0.0)) <= slack:
             return x, active
         beyond[active] = 0

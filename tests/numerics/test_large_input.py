@@ -122,3 +122,26 @@ def test_the_fixed_set_of_a_hull_without_facets_is_one_set():
     assert not isinstance(fixed.primal, Polyhedron) and (fixed.shape.rank, fixed.dual.rank) == (8, 1)
     near = np.array([0.01] * 7 + [3, 5])
     assert fixed.shape.prox(near) == pytest.approx([0.01] * 7 + [0, 5], abs=1e-12)
+
+
+def test_a_wide_lasso_meets_its_optimality_conditions():
+    random = np.random.default_rng(0)
+    A = random.normal(size=(160, 320)) / 160**0.5
+    b = A[:, :20] @ random.normal(size=20) + 0.05 * random.normal(size=160)
+    f, g = {"kind": "least-squares", "A": A, "b": b}, {"kind": "l1", "weight": 0.05}
+    fixed = record(drviz.load({"start": np.zeros(320), "steps": 1, "f": f, "g": g})).fixed
+    slopes, used = (b - A @ fixed.x) @ A / 0.05, fixed.x != 0
+    assert not fixed.doubts and 10 < used.sum() < 100 and np.abs(slopes[~used]).max() < 1
+    assert slopes[used] == pytest.approx(np.sign(fixed.x[used]), abs=1e-11)
+
+
+@pytest.mark.parametrize(("total", "rank"), [(1.0, 159), (0.0, 0), (-1.0, None)])
+@pytest.mark.parametrize("swapped", [False, True])
+def test_a_hyperplane_meets_a_large_orthant_in_a_simplex_a_point_or_not_at_all(total, rank, swapped):
+    n = 160
+    plane = Polyhedron.from_rows(np.zeros((0, n)), np.zeros(0), np.ones((1, n)), np.array([total]))
+    orthant = Polyhedron.cone(-np.eye(n))
+    common = plane.meet(orthant) if swapped else orthant.meet(plane)
+    assert (common and common.rank) == rank
+    if common:
+        assert common.prox(5 * np.eye(n)[3]) == pytest.approx(total * np.eye(n)[3], abs=1e-12)

@@ -91,8 +91,9 @@ def _in_floats(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
     normals = None
     if common.piecewise:  # a curved intersection has a point inside the round set, where no normal is
         if _interiors_meet(first, second, common):  # then only the affine hulls have normals in common
-            across = (Polyhedron.affine(zero, shape.affine_hull().normals) for shape in (first, second))
-            normals = next(across).meet(next(across))
+            if max(first.rank, second.rank) < len(x):
+                across = (Polyhedron.affine(zero, shape.affine_hull().normals) for shape in (first, second))
+                normals = next(across).meet(next(across))
         else:
             normals = first.subdifferential(x).meet(second.subdifferential(x).negated())
     if normals is None or (common.rank and not normals.piecewise):

@@ -85,19 +85,20 @@ class Polyhedron(ConvexSet):
         if E is None or e is None:
             E, e = no_rows(A.shape[1]), np.zeros(0)
         loose = _within_equations(*unit_rows(A, b), *unit_rows(E, e), size)
-        x = None if loose is None else loose._feasible_point()
-        if loose is None or x is None:
+        return loose and loose._tightened()
+
+    def _tightened(self) -> "Polyhedron | None":
+        """For rows that may leave no interior in the affine hull, or no point at all."""
+        if (x := self._feasible_point()) is None:
             return None
-        active = np.flatnonzero(loose.active(x))
-        pinned = active[_implicit_equations(loose.A[active] @ loose.basis.T)]
+        active = np.flatnonzero(self.active(x))
+        pinned = active[_implicit_equations(self._reduced[active])]
         if not len(pinned):
-            return loose
-        normals, basis = split_space(np.vstack([loose.normals, loose.A[pinned]]))
-        tight = _within(
-            loose.A, loose.b, (normals @ x) @ normals, basis, normals, loose.slack(x), check=False
-        )
+            return self
+        normals, basis = split_space(np.vstack([self.normals, self.A[pinned]]))
+        tight = _within(self.A, self.b, (normals @ x) @ normals, basis, normals, self.slack(x), check=False)
         assert tight is not None
-        tight.row_numbers = loose.row_numbers[tight.row_numbers]
+        tight.row_numbers = self.row_numbers[tight.row_numbers]
         return tight
 
     @staticmethod
@@ -385,6 +386,11 @@ class Polyhedron(ConvexSet):
         for shape, whole in ((self, other), (other, self)):
             if not len(whole.b) and not len(whole.normals) and shape.exact_faces:
                 return shape
+        if self.dimension >= _BY_BLOCKS and not (len(self.normals) and len(other.normals)):
+            flat = self if len(self.normals) else other  # its affine hull need not be factorised again
+            A, b = np.vstack([self.A, other.A]), np.concatenate([self.b, other.b])
+            loose = _within(A, b, *flat.affine_hull(), max(self.size, other.size), check=True)
+            return loose and loose._tightened()
         return self.cut(other.A, other.b, other.normals, other.normals @ other.origin, other.size)
 
     def _gap(self, other: ClosedSet) -> Array:
@@ -417,9 +423,9 @@ def _heights(A: Array, vertices: Array) -> Array:
 
 def _within_equations(A: Array, b: Array, E: Array, e: Array, size: float) -> Polyhedron | None:
     normals, basis = split_space(E)
-    origin = (
-        np.linalg.lstsq(E @ normals.T, e, rcond=None)[0] @ normals if len(normals) else np.zeros(A.shape[1])
-    )
+    origin = np.zeros(A.shape[1])
+    if len(normals) and e.any():
+        origin = np.linalg.lstsq(E @ normals.T, e, rcond=None)[0] @ normals
     if not negligible(E @ origin - e, size + length(origin)).all():
         return None
     return _within(A, b, origin, basis, normals, size, check=True)
