@@ -26,6 +26,7 @@ REMOTE = 1e3  # sets that meet this many times their size away are nearly parall
 SLIGHT_ANGLE = 1e-6  # below this, one direction is not relied on to leave another
 CROWDED = 1e-8  # a wall this near to a corner that it does not hold makes a polyhedron delicate
 SHARP = 1e-5  # so does this angle, whose square is near the tolerance
+THIN_CORNER = 2e-3  # the half-angle below which a projection by walls loses more than ROUND_OFF
 SHARP_AMONG_MANY = 1e-8  # among hundreds of walls, slight creases come by chance and do no harm
 
 # Solving

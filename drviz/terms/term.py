@@ -90,8 +90,7 @@ class Term:
             raise NotOfferedError
         if self.piece_count() > _MOST_LISTED:
             raise OverBudgetError
-        pieces = [{"M": piece.M, "q": piece.q, "C": piece.C, "d": piece.d} for piece in self.pieces()]
-        return {"form": "pieces", "pieces": pieces}
+        return listed(self.pieces())
 
     def scaled(self, factor: float) -> "Term":
         """factor·f."""
@@ -338,6 +337,10 @@ class _Moved(ClosedSet):
 
     def formula(self) -> Formula:
         return moved(self.original, self.matrix, self.matrix.T / self._stretch**2, self.shift)
+
+
+def listed(pieces: list[Piece]) -> Formula:
+    return {"form": "pieces", "pieces": [{"M": p.M, "q": p.q, "C": p.C, "d": p.d} for p in pieces]}
 
 
 def moved(inner: Term, matrix: Array, inverse: Array, shift: Array) -> Formula:

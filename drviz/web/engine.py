@@ -9,6 +9,7 @@ import numpy as np
 
 from drviz.analysis.fixed_set.solutions import AnyFixedSet, FixedSet
 from drviz.analysis.runs.comparison import rivals
+from drviz.analysis.words.wording import cannot_tell
 from drviz.budget import OverBudgetError, allowance
 from drviz.doubt import doubts
 from drviz.figure.stage import Stage
@@ -39,7 +40,8 @@ def engine_of(stage: Stage) -> Data:
     with _explaining("this scene's " + ("sets" if problem.of_sets else "functions")):
         terms = portable([formula_of(term) for term in problem.terms])
     with _explaining("the distance to this scene's fixed points"):
-        fixed = portable(_fixed(measured.solved)) if measured.distance is not None else None
+        known = measured.distance is not None and not measured.solved.doubts
+        fixed = portable(_fixed(measured.solved)) if known else None
     engine = {
         "terms": terms,
         "program": program_of(run.algorithm),
@@ -48,6 +50,7 @@ def engine_of(stage: Stage) -> Data:
         "measuredBlur": _blur(measured.solved),
         "ofThePaper": run.of_the_paper,
         "fixed": fixed,
+        "doubts": cannot_tell(measured),
         "recoveries": _recoveries(problem),
         "others": [
             {"name": title, "program": program_of(algorithm), "swapped": swapped}
@@ -106,7 +109,7 @@ def _fixed(fixed: AnyFixedSet) -> Data:
         formula_of(part if part.rank else Polyhedron.affine(point))
         for part, point in ((fixed.primal, fixed.x), (fixed.dual, fixed.u))
     )
-    return {"primal": primal, "dual": dual, "x": fixed.x, "u": fixed.u, "sure": not fixed.doubts}
+    return {"primal": primal, "dual": dual, "x": fixed.x, "u": fixed.u}
 
 
 def _blur(fixed: AnyFixedSet) -> float:

@@ -43,7 +43,7 @@ def assert_same_run(page, engine, scene, floors=1):
         ("trail", run.path.trail),
         ("stations", [stations(run, k) for k in range(run.steps + 1)]),
         ("residual", run.residual),
-        ("distance", run.measured.distance),
+        ("distance", None if run.measured.solved.doubts else run.measured.distance),
         ("averaged", run.w if scene.method == "product" else None),
     ):
         assert_close(found[name], expected, run, floors)
@@ -173,7 +173,8 @@ def test_badly_scaled_scenes(modules, scale, shift):
 
 
 @pytest.mark.parametrize("width", [1e-3, 1e-5, 1e-7, 1e-9])
-def test_thin_sets(modules, width):
+def test_thin_sets(modules, width, monkeypatch):
+    """Python's walls lose 1e-16/width in a thin corner, so the reference is its run on exact faces."""
     turn = np.linalg.qr(np.random.default_rng(1).normal(size=(3, 3)))[0]
     corners = np.array([[0, 0, 0], [3, 0, 0], [0, 3, 0], [1, 1, width]])
     for thin in (
@@ -183,7 +184,21 @@ def test_thin_sets(modules, width):
         {"kind": "ellipsoid", "center": [1, 0, 1.5], "axes": (turn * [[3], [1], [width]]).tolist()},
     ):
         for other in (PLANE, BALL):
-            assert_follows(modules, {"start": [4, -3, 2], "steps": 12, "f": other, "g": thin})
+            source = {"start": [4, -3, 2], "steps": 12, "f": other, "g": thin}
+            engine = engine_for(source)
+            with monkeypatch.context() as patch:
+                patch.setattr("drviz.terms.polyhedra.checked.is_clear", lambda shape: False)
+                for scene in (drviz.load(source), elsewhere(source, 1), elsewhere(source, 2)):
+                    assert_same_run(modules, engine, scene)
+
+
+def test_a_doubtful_fixed_set_gives_its_reasons_and_no_distances(modules):
+    thin = {"kind": "ellipsoid", "center": [1, 0, 1.5], "axes": [[3, 0, 0], [0, 1, 0], [0, 0, 1e-9]]}
+    engine = engine_for({"start": [4, -3, 2], "f": PLANE, "g": thin})
+    assert engine["doubts"][0].startswith("Cannot tell for certain: ")
+    assert called(modules, "runOf", engine, [1, 2, 3], 2)["distance"] is None
+    assert called(modules, "nearestFixed", engine, [1, 2, 3]) is None
+    assert engine_for("two-lines")["doubts"] == []
 
 
 @pytest.mark.parametrize("places", [2, 4, 6])
@@ -194,7 +209,12 @@ def test_rounded_corners_and_many_facets(modules, places):
     globe = random.normal(size=(300, 3))
     for corners in (cube, 2 * globe / np.linalg.norm(globe, axis=1)[:, None]):
         shape = {"kind": "polyhedron", "vertices": corners.round(places).tolist()}
-        assert_follows(modules, {"start": [4, -3, 2], "steps": 12, "f": PLANE, "g": shape})
+        source = {"start": [4, -3, 2], "steps": 12, "f": PLANE, "g": shape}
+        if places == 4 and corners is not cube:  # it has a crease so slight that all 1,790 pieces are needed
+            with pytest.raises(FixedStartError, match="cannot hold"):
+                engine_for(source)
+        else:
+            assert_follows(modules, source)
 
 
 @pytest.mark.parametrize(

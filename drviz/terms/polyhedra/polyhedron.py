@@ -10,6 +10,7 @@ from drviz.budget import checkpoint
 from drviz.doubt import NEARLY, doubt
 from drviz.memo import lazy
 from drviz.numerics import hull
+from drviz.numerics.exact import lattice as exactly
 from drviz.numerics.exact.nearest import project
 from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions, points, walls
 from drviz.numerics.least_distance import nearest, supporting
@@ -19,8 +20,8 @@ from drviz.numerics.pivoting import nearest_by_blocks
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.facet_names import FacetNames
-from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError
-from drviz.tolerance import CLEARLY_LEAVES, EDGE, LAST_RESORT, ROUND_OFF, TOLERANCE, negligible
+from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError, listed
+from drviz.tolerance import CLEARLY_LEAVES, EDGE, LAST_RESORT, ROUND_OFF, THIN_CORNER, TOLERANCE, negligible
 
 _BY_BLOCKS = 150  # from this dimension on, taking in one active row at a time is slow
 _NO_GUESS = np.zeros(0, dtype=np.intp)
@@ -241,10 +242,26 @@ class Polyhedron(ConvexSet):
         )
 
     def formula(self) -> Formula:
-        return super().formula() if self.delicate else self.as_walls()
+        if self.delicate:
+            return super().formula()
+        return listed(exactly.pieces(self.exact)) if self._has_thin_corner else self.as_walls()
+
+    @lazy
+    def _has_thin_corner(self) -> bool:
+        """Whether moving its walls by round-off would move some corner a great many times as far."""
+        if len(self.b) < 2 or self.rank > 3:
+            return False
+        for corner in faces.generators(self).vertices:
+            walls = self._reduced[self.active(corner)]
+            inward = nearest(walls, -np.ones(len(walls)), np.zeros(self.rank))
+            if inward is None or THIN_CORNER * length(inward[0]) > 1:
+                return True
+        return False
 
     def as_walls(self) -> Formula:
         """Its affine hull is given by the directions along it or by those across it, whichever are fewer."""
+        if self._has_thin_corner:
+            raise NotOfferedError
         along = self.rank < len(self.normals)
         hull = {"origin": self.origin, "along": along, "axes": self.basis if along else self.normals}
         return {"form": "walls", "A": self.A, "b": self.b, "size": self.size, "solids": [], **hull}

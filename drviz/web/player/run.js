@@ -48,7 +48,8 @@ import { apart, dot, minus, norm, plus, product, range, times } from "./vectors.
  * @property {number} blur the size of further numbers whose round-off is in the solutions
  * @property {number} measuredBlur the same in the product space
  * @property {boolean} ofThePaper
- * @property {{primal: Formula, dual: Formula, x: Vec, u: Vec, sure: boolean} | null} fixed W̄, in the space of `rowsOf`
+ * @property {{primal: Formula, dual: Formula, x: Vec, u: Vec} | null} fixed W̄, in the space of `rowsOf`, if it is certain
+ * @property {string[]} doubts sentences that say why it is not
  * @property {({M: Vec[], shift: Vec} | null)[]} recoveries
  * @property {{name: string, program: Program, swapped: boolean}[]} others
  */
@@ -181,7 +182,7 @@ export const distancesOf = ({ fixed }, rows) => fixed && rows.map((w) => apart(w
 /** The x in X̄ and u in Ū whose sum is nearest. Null unless the canvas shows W̄.
  * @type {(engine: Engine, point: Vec) => [Vec, Vec] | null} */
 export const splitFixed = ({ fixed, ofThePaper }, point) =>
-  fixed?.sure && ofThePaper ? partsOfNearest(fixed, point) : null;
+  fixed && ofThePaper ? partsOfNearest(fixed, point) : null;
 
 /** @param {Engine} engine @param {Vec} point */
 export function nearestFixed(engine, point) {
