@@ -138,6 +138,10 @@ class Term:
         """What is active at the prox of each row."""
         return Activity("", [], np.zeros((len(points), 0), dtype=bool))
 
+    def activity_formula(self) -> Formula:
+        """The same as a formula, which `web/player/replot-strips.js` reads."""
+        return walls_reached(np.zeros((0, self.dimension)), np.zeros(0))
+
     def kinks(self) -> Kinks | None:
         """For a function whose rows show its kinks, so that its pieces need not be found."""
         return None
@@ -341,6 +345,11 @@ class _Moved(ClosedSet):
 
 def listed(pieces: list[Piece]) -> Formula:
     return {"form": "pieces", "pieces": [{"M": p.M, "q": p.q, "C": p.C, "d": p.d} for p in pieces]}
+
+
+def walls_reached(A: Array, b: Array, slack: float = 0.0, size: float = 0.0, ties: bool = False) -> Formula:
+    """The rows with Ax ≥ b at the prox x, or with `ties` the largest, to within slack·(size + ‖w‖)."""
+    return {"form": "reached", "A": A, "b": b, "slack": slack, "size": size, "ties": ties}
 
 
 def moved(inner: Term, matrix: Array, inverse: Array, shift: Array) -> Formula:

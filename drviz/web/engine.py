@@ -37,9 +37,9 @@ def engine_of(stage: Stage) -> Data:
     run = stage.run
     assert run is not None
     problem, measured = run.problem, run.measured
-    with _explaining("this scene's " + ("sets" if problem.of_sets else "functions")):
+    with explaining("this scene's " + ("sets" if problem.of_sets else "functions")):
         terms = portable([formula_of(term) for term in problem.terms])
-    with _explaining("the distance to this scene's fixed points"):
+    with explaining("the distance to this scene's fixed points"):
         known = measured.distance is not None and not measured.solved.doubts
         fixed = portable(_fixed(measured.solved)) if known else None
     engine = {
@@ -57,7 +57,7 @@ def engine_of(stage: Stage) -> Data:
             for title, algorithm, swapped in rivals(stage.scene)
         ],
     }
-    with _explaining("this scene"):
+    with explaining("this scene"):
         data: Data = portable(engine)
     return data
 
@@ -92,7 +92,7 @@ def _listed(values: Any) -> Any:
 
 
 @contextmanager
-def _explaining(subject: str) -> Iterator[None]:
+def explaining(subject: str) -> Iterator[None]:
     try:
         yield
     except (OverBudgetError, TooCostlyError):

@@ -24,6 +24,7 @@ class Apart:
     excess: Array | None  # dist(x, B) − dist(A, B), for sets
     to_gap: Array  # ‖(I − F)w − gap‖
     drift: Array  # ‖w − w₀‖
+    nearest: ClosedSet | None  # those points
     foot: Array | None  # B's end of a nearest pair, the one next to the run's last shadow
 
 
@@ -32,7 +33,8 @@ def apart(run: Record) -> Apart | None:
     """None unless it is certain that there is no solution."""
     if not isinstance(run.solved, NoFixedSet) or run.solved.doubts:
         return None
-    gap, sets, to_nearest, excess, foot = run.solved.gap, run.problem.sets, None, None, None
+    gap, sets = run.solved.gap, run.problem.sets
+    to_nearest = excess = nearest = foot = None
     if sets is not None:
         between = run.algorithm.method.on_copies  # its shadow is a mean, which ends half way across the gap
         both = sets[1].distance(run.x) + (sets[0].distance(run.x) if between else 0)
@@ -41,7 +43,7 @@ def apart(run: Record) -> Apart | None:
             to_nearest = nearest.distance(run.x + between * gap / 2)
             foot = nearest.prox(run.x[-1]) - gap
     to_gap = lengths(run.path.step(slice(None)).displacement - gap)
-    return Apart(to_nearest, excess, to_gap, lengths(run.w - run.w[0]), foot)
+    return Apart(to_nearest, excess, to_gap, lengths(run.w - run.w[0]), nearest, foot)
 
 
 def _nearest_points(problem: Problem, sets: tuple[ClosedSet, ClosedSet], gap: Array) -> ClosedSet | None:

@@ -20,7 +20,7 @@ from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, number, plain, styled
 
-_SOURCES = {"H_tight": "", "H_cones": " (Thm 4)", "H_strong": " (Thm 2)", "H_pieces": " (Thm 3)"}
+SOURCES = {"H_tight": "", "H_cones": " (Thm 4)", "H_strong": " (Thm 2)", "H_pieces": " (Thm 3)"}
 
 
 def _fits(line: Text) -> bool:
@@ -83,7 +83,7 @@ def _rates(stage: Stage, run: Record, theme: Theme) -> Text:
     return _first_that_fits(*(head + styled(maths(choice), theme.iterate) for choice in choices))
 
 
-def _remark(name: str, target: Constant | None, run: Record, theme: Theme) -> Text:
+def remark_on(name: str, target: Constant | None, run: Record, theme: Theme) -> Text:
     """What an infinite or a zero constant means."""
     if target is None or target.status != "exact":
         return ()
@@ -124,7 +124,7 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     text, shown = _stated(stage, run, names, theme)
     name, target = names[0], shown.get(names[0])
     chart = by_step(
-        title, explanation, run, [text, _remark(name, target, run, theme) or _rates(stage, run, theme)]
+        title, explanation, run, [text, remark_on(name, target, run, theme) or _rates(stage, run, theme)]
     )
     last = shown_steps(run)
     steps, climbing = np.arange(run.steps + 1.0), np.fmax.accumulate(ratios)
@@ -161,9 +161,9 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     )
 
 
-def _bar_label(name: str, constant: Constant, run: Record) -> Text:
+def bar_label(name: str, constant: Constant, run: Record) -> Text:
     """Only a bound from above promises a rate."""
-    source = " (Prop. 6)" if name == "H_cones" and run.problem.apex is None else _SOURCES[name]
+    source = " (Prop. 6)" if name == "H_cones" and run.problem.apex is None else SOURCES[name]
     promise = ""
     if constant.guarantees and run.relaxation < 2:
         promise = f": rate $≤ {rate_text(constant.ceiling, run.relaxation)}$"
@@ -201,8 +201,8 @@ def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         return replace(chart, summary=absent)
     known = stage.bounds.shown(run) if stage.bounds else {}
     rows = [
-        (_bar_label(name, known[name], run), known[name], theme.sets[0] if source else theme.fixed)
-        for name, source in _SOURCES.items()
+        (bar_label(name, known[name], run), known[name], theme.sets[0] if source else theme.fixed)
+        for name, source in SOURCES.items()
         if name in known
     ]
     if (seen := largest(run.bound_ratios)) is not None:

@@ -31,11 +31,13 @@ def chart_of(name: str, stage: Stage, theme: Theme) -> Chart:
     title, build = PANELS[name]
     if stage.run is None:
         return Chart(plain(title), "", [styled(plain(stage.pending), theme.faint)])
-    # The rows of constraints and the other methods belong to the scene's own space.
-    run = stage.run if name in ("supports", "methods") else stage.run.measured
-    if name in ("distance", "modulus") and stage.run.problem.sets and apart(stage.run):
-        run = stage.run  # as does the way to a nearest pair
-    return build(stage, run, theme.for_scene(stage.scene))
+    return build(stage, plotted_run(name, stage.run), theme.for_scene(stage.scene))
+
+
+def plotted_run(name: str, run: Record) -> Record:
+    """Constraints, other methods and the way to a nearest pair belong to the scene's own space."""
+    to_a_pair = name in ("distance", "modulus") and run.problem.sets and apart(run)
+    return run if name in ("supports", "methods") or to_a_pair else run.measured
 
 
 def exported_panels(stage: Stage) -> tuple[str, ...]:

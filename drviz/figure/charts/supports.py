@@ -45,7 +45,7 @@ def support_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     )
 
 
-def _condition(stage: Stage) -> Text:
+def condition_text(stage: Stage) -> Text:
     """An empty support has no ρ."""
     if stage.outlook is None or (rhos := stage.outlook.condition) is None:
         return ()
@@ -79,7 +79,7 @@ def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart
         [
             key,
             styled(plain(told), theme.faint if when is None else theme.legible(theme.fixed))
-            + _condition(stage),
+            + condition_text(stage),
         ],
         last,
     )
@@ -104,24 +104,11 @@ def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart
     return replace(chart, y_ticks=ticks, strips=strips, series=series, reading=reading)
 
 
-def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
-    """Row k of an activity comes from w_k, so it belongs to step k + 1, as the canvas names its points."""
-    title = "Active constraints" if run.problem.of_sets else "Active piece"
-    explanation = (
-        "The constraints or kinks that hold at the projections of step $k$,"
-        " term by term."
-        " A row such as $v_1v_2$ is the facet through those vertices, and $r_1r_2$ that along those rays."
-        " Point at a row to light its facet."
-    )
-    if not run.steps:
-        return by_step(title, explanation, run, [styled(plain("The run has no steps."), theme.faint)])
-    last, shown = shown_steps(run), []
-    blocks, letters, both = [], [], sum(bool(each.labels) for each in run.activities) > 1
+def activity_key(stage: Stage, run: Record, theme: Theme) -> tuple[Text, list[str]]:
+    """The key, and what stands before the labels of each term's rows."""
+    letters, both = [], sum(bool(each.labels) for each in run.activities) > 1
     key: Text = ()
     for side, activity in enumerate(run.activities):
-        rows = np.arange(len(activity.labels))
-        if sum(len(each.labels) for each in run.activities) > 7:  # only those that this run ever meets
-            rows = np.flatnonzero(activity.active[:last].any(axis=0))[:200]
         # Where a conjugate has no constraints of its own to list, the primal term's are shown as such.
         term = run.problem.terms[side]
         borrowed = isinstance(term, Conjugate) and not term.is_on_a_box
@@ -134,9 +121,32 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
             names = [point.name for point in run.algorithm.outline if point.how == "projection"]
             at = f" at ${('uv' if stage.scene.dual and not borrowed else names)[side]}_k$"
             key += maths(what + at * (len(run.activities) == 2 and "^" not in "".join(names)))
+        letters.append(to_unicode(name)[:3] + " " if both else "")
+    return key, letters
+
+
+def activity_palette(theme: Theme) -> list[str]:
+    return [mix(color, theme.paper, share) for share in (0.15, 0.88) for color in theme.sets]
+
+
+def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
+    """Row k of an activity comes from w_k, so it belongs to step k + 1, as the canvas names its points."""
+    title = "Active constraints" if run.problem.of_sets else "Active piece"
+    explanation = (
+        "The constraints or kinks that hold at the projections of step $k$,"
+        " term by term."
+        " A row such as $v_1v_2$ is the facet through those vertices, and $r_1r_2$ that along those rays."
+        " Point at a row to light its facet."
+    )
+    if not run.steps:
+        return by_step(title, explanation, run, [styled(plain("The run has no steps."), theme.faint)])
+    last, shown = shown_steps(run), []
+    blocks, (key, letters) = [], activity_key(stage, run, theme)
+    for side, activity in enumerate(run.activities):
+        rows = np.arange(len(activity.labels))
+        if sum(len(each.labels) for each in run.activities) > 7:  # only those that this run ever meets
+            rows = np.flatnonzero(activity.active[:last].any(axis=0))[:200]
         blocks.append(np.where(_columns(activity.active[:last, rows]), side, len(run.activities) + side))
-        letter = to_unicode(name)[:3] + " " if both else ""
-        letters.append(letter)
         shown += [(side, row) for row in rows.tolist()]
     chart = by_step(title, explanation, run, [key])
     if not shown:
@@ -147,7 +157,6 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
             else f"{none}term has an inequality or a kink."
         )
         return replace(chart, summary=[styled(maths(told), theme.faint)])
-    palette = [mix(color, theme.paper, share) for share in (0.15, 0.88) for color in theme.sets]
     count = len(shown)
     ticks: Ticks = [
         (-1.0 - index, letters[side] + run.activities[side].labels[row])
@@ -166,6 +175,6 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
             )
         return text + styled(maths(f" at $k = {k}$"), theme.faint)
 
-    strips = _rows(np.vstack(blocks), palette, 0.5, last + 0.5)
+    strips = _rows(np.vstack(blocks), activity_palette(theme), 0.5, last + 0.5)
     chart = replace(chart, y_range=(-count - 0.5, -0.5), y_ticks=ticks, reading=reading)
     return replace(chart, strips=strips, series=_borders(last, count, theme), rows=shown)

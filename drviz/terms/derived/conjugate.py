@@ -62,6 +62,10 @@ class Conjugate(Term):
         reached = np.abs(self.side * points - term.center) >= term.delta + term.slope
         return Activity("bounds reached", found.labels, reached)
 
+    def activity_formula(self) -> Formula:
+        inner = self.primal.activity_formula() | ({"beyond": True} if isinstance(self.primal, Huber) else {})
+        return {"form": "conjugate", "inner": inner, "side": self.side}
+
     def discover(self, w: Array) -> Piece:
         return self._turned(self.primal.atlas.locate(self.side * w))
 

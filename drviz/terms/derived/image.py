@@ -189,6 +189,14 @@ class Image(Term):
     def activity(self, points: Array) -> Activity:
         return self.inner.activity(self.recover(points) + (points - self.prox(points)) @ self.matrix)
 
+    def activity_formula(self) -> Formula:
+        inner, back = self.inner.activity_formula(), self.recovery()
+        if inner["form"] == "reached" and not len(inner["b"]):
+            return inner
+        if back is None:
+            raise NotOfferedError
+        return {"form": "image", "inner": inner, "back": back, "matrix": self.matrix, "shift": self.shift}
+
     def program(self) -> Program:
         k = self.dimension
         both = Program.of(np.zeros((k, k)), np.zeros(k)).beside(self._program)

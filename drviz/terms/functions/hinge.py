@@ -14,6 +14,7 @@ from drviz.numerics.linear import split_space
 from drviz.numerics.program import Program
 from drviz.terms.functions.affine_rows import AffineRows
 from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import Formula, walls_reached
 from drviz.tolerance import ROUND_OFF, TOLERANCE, negligible
 
 
@@ -35,6 +36,9 @@ class Hinge(AffineRows):
     def margins(self, points: Array) -> Array:
         found: Array = (points @ self.A.T + self.b) / self._norms
         return found
+
+    def activity_formula(self) -> Formula:
+        return walls_reached(self.A / self._norms[:, None], -self.b / self._norms, TOLERANCE, self.size)
 
     def _sides(self, x: Array) -> Array:
         margins = self.margins(x)

@@ -80,6 +80,9 @@ class Huber(Term):
         title = "coordinates in the quadratic part" if self.delta else "zeros"
         return Activity(title, labels, np.abs(points - self.center) <= self._reach)
 
+    def activity_formula(self) -> Formula:
+        return {"form": "near", "center": self.center, "reach": self._reach, "beyond": False}
+
     def program(self) -> Program:
         """slope·(‖s‖₁ + ‖x − center − s‖²/2δ), where s = x − center if δ = 0."""
         n, slopes = self.dimension, (-self.slope, self.slope)

@@ -8,8 +8,8 @@ from drviz.numerics.mixes import nearest_mix
 from drviz.numerics.program import Program
 from drviz.terms.functions.affine_rows import AffineRows
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Kinks
-from drviz.tolerance import negligible
+from drviz.terms.term import Formula, Kinks, walls_reached
+from drviz.tolerance import TOLERANCE, negligible
 
 _MANY_TIES = 200  # the set of all weights has a square matrix as wide as their number
 
@@ -33,6 +33,9 @@ class MaxAffine(AffineRows):
     def margins(self, points: Array) -> Array:
         below: Array = points @ self.A.T + self.b - self.value(points)[..., None]
         return below / self.steepest
+
+    def activity_formula(self) -> Formula:
+        return walls_reached(self.A / self.steepest, -self.b / self.steepest, TOLERANCE, self.size, ties=True)
 
     def _largest(self, x: Array) -> Array:
         return np.flatnonzero(negligible(self.margins(x), self.size + length(x)))

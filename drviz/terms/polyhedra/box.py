@@ -4,7 +4,7 @@ import numpy as np
 
 from drviz.arrays import Array, length, unit
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, Formula
+from drviz.terms.term import Activity, Formula, walls_reached
 from drviz.tolerance import mixes_scales, negligible
 
 
@@ -41,6 +41,9 @@ class Box(Polyhedron):
     def activity(self, points: Array) -> Activity:
         reached = (points <= self.lower)[:, self._below], (points >= self.upper)[:, self._above]
         return Activity("active constraints", self.row_labels(), np.hstack(reached))
+
+    def activity_formula(self) -> Formula:
+        return walls_reached(self.A, self.b)
 
     def row_labels(self) -> list[str]:
         sides = ((self._below, "↓"), (self._above, "↑"))

@@ -20,7 +20,16 @@ from drviz.numerics.pivoting import nearest_by_blocks
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.facet_names import FacetNames
-from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError, listed
+from drviz.terms.term import (
+    Activity,
+    AffineHull,
+    ClosedSet,
+    ConvexSet,
+    Formula,
+    NotOfferedError,
+    listed,
+    walls_reached,
+)
 from drviz.tolerance import CLEARLY_LEAVES, EDGE, LAST_RESORT, ROUND_OFF, THIN_CORNER, TOLERANCE, negligible
 
 _BY_BLOCKS = 150  # from this dimension on, taking in one active row at a time is slow
@@ -301,6 +310,9 @@ class Polyhedron(ConvexSet):
         x = self.prox(points)
         active = x @ self.A.T - self.b >= -ROUND_OFF * (self.size + lengths(points))[:, None]
         return Activity("active constraints", self.row_labels(), active)
+
+    def activity_formula(self) -> Formula:
+        return walls_reached(self.A, self.b, ROUND_OFF, self.size)
 
     def row_labels(self) -> Sequence[str]:
         """A row's number as given, or for a set given by generators, the names of those on its facet."""

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from drviz.arrays import Array, no_rows
+from drviz.arrays import Array, lengths, no_rows
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError
-from drviz.tolerance import sign
+from drviz.tolerance import ROUND_OFF, sign
 
 
 class RoundSet(ConvexSet):
@@ -49,7 +49,11 @@ class RoundSet(ConvexSet):
         return Polyhedron.cone(no_rows(self.dimension) if inside else self.normal(x)[None])
 
     def activity(self, points: Array) -> Activity:
-        return Activity("on the boundary", ["∂"], (self.excess(points) >= 0)[:, None])
+        reached = self.excess(points) >= -ROUND_OFF * (self.size + lengths(points))
+        return Activity("on the boundary", ["∂"], reached[:, None])
+
+    def activity_formula(self) -> Formula:
+        return {"form": "outside", "solid": self.formula(), "size": self.size}
 
     def crossed_by(self, other: ClosedSet) -> ClosedSet:
         """The intersection with a set that reaches the interior."""

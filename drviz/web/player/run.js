@@ -168,6 +168,17 @@ export function runOf(engine, start, steps) {
 const measuredRows = ({ onCopies, projections }, states) =>
   states.map((state) => (onCopies ? state.slice(1 + projections.length).flat() : state[0]));
 
+/** For the product method, the same run as Douglas–Rachford's in the product space, whose sets have this size.
+ * @param {Engine} engine @param {Run} run @param {number} size @returns {Run} */
+export function inProductSpace({ program, measuredBlur }, run, size) {
+  const w = measuredRows(program, run.states);
+  const x = run.w.map((mean, k) => run.memory[k].flatMap(() => mean));
+  const residual = run.states.map((state, k) => apart(state.slice(1, 1 + run.memory[k].length).flat(), x[k]));
+  const floor = floorsOf(w, size, measuredBlur);
+  const lost = residual.findIndex((length, k) => length <= floor[k]);
+  return { ...run, w, x, residual, floor, faded: lost < 0 ? null : lost, last: lost < 0 ? w.length - 1 : lost };
+}
+
 /** w₀ … w_N as `drviz.run` gives them: for the product method, the copies end to end.
  * @type {(engine: Engine, start: Vec, steps: number) => Vec[]} */
 export const rowsOf = ({ program, terms }, start, steps) =>
@@ -181,8 +192,7 @@ export const distancesOf = ({ fixed }, rows) => fixed && rows.map((w) => apart(w
 
 /** The x in X̄ and u in Ū whose sum is nearest. Null unless the canvas shows W̄.
  * @type {(engine: Engine, point: Vec) => [Vec, Vec] | null} */
-export const splitFixed = ({ fixed, ofThePaper }, point) =>
-  fixed && ofThePaper ? partsOfNearest(fixed, point) : null;
+export const splitFixed = ({ fixed, ofThePaper }, point) => (fixed && ofThePaper ? partsOfNearest(fixed, point) : null);
 
 /** @param {Engine} engine @param {Vec} point */
 export function nearestFixed(engine, point) {
