@@ -1,5 +1,6 @@
 """drviz's values as the JSON that the player reads. `player/types.js` has the shapes."""
 
+import json
 from collections.abc import Callable
 from typing import Any
 
@@ -12,6 +13,7 @@ from drviz.markup import Span, Text, merged
 Data = dict[str, Any]
 
 _USUAL = vars(Span(""))
+_WORTH_SHARING = 60  # characters
 
 
 def text_data(text: Text) -> list[Data]:
@@ -23,20 +25,56 @@ def text_data(text: Text) -> list[Data]:
 
 def rounded(values: Array, places: int) -> Any:
     """For the eye only. JSON has no not-a-number, so that becomes null."""
-    values = np.round(np.asarray(values, dtype=float), places) + 0.0
-    return np.where(np.isfinite(values), values, None).tolist()  # type: ignore[call-overload]
+    near = np.round(np.asarray(values, dtype=float), places) + 0.0
+    listed = near.astype(object)
+    listed[~np.isfinite(near)] = None
+    return listed.tolist()
+
+
+def places_for(grain: float) -> int:
+    """The decimal places that tell apart lengths which differ by so much."""
+    return int(np.ceil(-np.log10(grain)))
+
+
+def cells_data(indices: Array) -> Data:
+    """A letter for each cell, row by row."""
+    return {"columns": indices.shape[1], "letters": "".join(map(chr, (indices.ravel() + 41).tolist()))}
 
 
 def in_both_themes(build: Callable[[Theme], Any]) -> Any:
-    """What `build` gives, with each colour that depends on the theme written as "#light|#dark"."""
+    """What `build` gives, with each part that depends on the theme written as {"$": [light, dark]}."""
     return _paired(build(LIGHT), build(DARK))
 
 
 def _paired(light: Any, dark: Any) -> Any:
     if light == dark:
         return light
-    if isinstance(light, dict):
+    if isinstance(light, dict) and isinstance(dark, dict) and light.keys() == dark.keys():
         return {key: _paired(value, dark[key]) for key, value in light.items()}
-    if isinstance(light, str):
-        return f"{light}|{dark}"
-    return [_paired(*pair) for pair in zip(light, dark, strict=True)]
+    if isinstance(light, list) and isinstance(dark, list) and len(light) == len(dark):
+        return [_paired(*pair) for pair in zip(light, dark, strict=True)]
+    return {"$": [light, dark]}
+
+
+def pooled(data: Any) -> list[Any]:
+    """Each long part once, referred to as {"#": its number}. The last entry is the whole."""
+    pool: list[Any] = []
+    numbers: dict[str, int] = {}
+
+    def shared(part: Any) -> Any:
+        if isinstance(part, dict):
+            part = {key: shared(value) for key, value in part.items()}
+        elif isinstance(part, list) and part and isinstance(part[0], dict):
+            part = [shared(value) for value in part]
+        elif not isinstance(part, list):
+            return part
+        text = json.dumps(part, separators=(",", ":"))
+        if len(text) < _WORTH_SHARING:
+            return part
+        if text not in numbers:
+            numbers[text] = len(pool)
+            pool.append(part)
+        return {"#": numbers[text]}
+
+    whole = shared(data)
+    return [*pool, whole]

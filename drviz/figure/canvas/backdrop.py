@@ -86,7 +86,7 @@ def backdrop(
         grips = [] if before else keep_clear(pen, stage)
         if stage.shows("labels") and not before:
             _mind_the_run(pen, stage)
-        _draw_space(pen, stage, bodies, k, chart is None, on_sphere)
+        draw_space(pen, stage, bodies, k, chart is None, on_sphere)
         if numbered and stage.shows("labels"):
             number_generators(pen, stage, grips)
     beneath = before.grid_names if before else name_grid(pen) if gridded else []
@@ -135,7 +135,7 @@ def draw_notes(pen: Pen, stage: Stage, mapped: bool) -> None:
         layers.note(pen, maths(maps.absence(stage)), theme.faint)
 
 
-def _draw_space(
+def draw_space(
     pen: Pen, stage: Stage, bodies: tuple[Body, ...], k: int, tinted: bool, on_sphere: bool
 ) -> None:
     """Names come last, so that they know of everything that they should avoid."""

@@ -54,7 +54,7 @@ def ranks_of(step: Step) -> list[int]:
     return [last, 0, *sorted(range(1, last), key=lambda index: step.points[index].how != "projection")]
 
 
-def _inks(step: Step, theme: Theme) -> list[str]:
+def inks_of(step: Step, theme: Theme) -> list[str]:
     return [
         theme.iterate if point.side is None else theme.legible(theme.sets[point.side])
         for point in step.points
@@ -63,7 +63,7 @@ def _inks(step: Step, theme: Theme) -> list[str]:
 
 def colors_of(step: Step, theme: Theme) -> list[str]:
     """Of the stations."""
-    pairs = zip(step.points[:-1], _inks(step, theme), strict=False)
+    pairs = zip(step.points[:-1], inks_of(step, theme), strict=False)
     return [*(theme.shadow if point is step.projections[0] else ink for point, ink in pairs), theme.iterate]
 
 
@@ -77,7 +77,7 @@ def draw_construction(pen: Pen, run: Record, now: Moment) -> None:
     made, last, inks, colors = (
         step.points,
         len(points) - 1,
-        _inks(step, pen.theme),
+        inks_of(step, pen.theme),
         colors_of(step, pen.theme),
     )
     visible = on_show(step, now.phase)

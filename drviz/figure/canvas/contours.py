@@ -89,11 +89,11 @@ def _is_dashed(pen: Pen, side: int) -> bool:
     return pen.theme.colorless and side == 1
 
 
-def draw_contours(pen: Pen, term: Term, side: int, closer: Viewport | None = None) -> Body:
-    """Returns some contours, on which the function's name can stand. A `closer` view sets the low levels."""
+def draw_contours(pen: Pen, term: Term, side: int) -> Body:
+    """Returns some contours, on which the function's name can stand."""
     color, dashed = pen.theme.sets[side], _is_dashed(pen, side)
     found = _sampled(term, pen.view)
-    if found and closer and (inner := _sampled(term, closer)):
+    if found and pen.closer and (inner := _sampled(term, pen.closer)):
         found = found[0], np.append(inner[1], found[1][found[1] > 2 * inner[1][-1] - inner[1][-2]])
     lines = _lines(term, pen.view, found[0], found[1]) if found else []
     creases = kinks(term, pen.view)

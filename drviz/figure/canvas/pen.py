@@ -45,6 +45,7 @@ class Pen:
         self.placer = Placer(view.width, view.height, theme.paper, taken, ground)
         self.busy = np.zeros((0, 2))  # pixels that the run visits, from which the sets' names keep away
         self.hasty = False  # during a drag: labels stay put, so nothing is noted for them
+        self.closer: Viewport | None = None  # what is seen at first, if the view holds much more
         self._areas: dict[Body, Area | None] = {}
         self._silhouettes: dict[Body, Array] = {}
 

@@ -1,0 +1,50 @@
+"""The panels, as data."""
+
+import numpy as np
+
+from drviz.figure.charts.chart import Chart, Series, thinned
+from drviz.markup import maths
+from drviz.web.encoding import Data, places_for, rounded, text_data
+
+
+def chart_data(chart: Chart, steps: range) -> Data:
+    """With a reading for each of these steps."""
+    places = [places_for(1e-4 * (abs(high - low) or 1.0)) for low, high in (chart.x_range, chart.y_range)]
+    return {
+        "title": text_data(chart.title),
+        "explanation": text_data(maths(chart.explanation)),
+        "summary": [text_data(line) for line in chart.summary],
+        "readings": [text_data(chart.reading(k)) for k in (steps if chart.by_step else [0])],
+        "xRange": list(map(float, chart.x_range)),
+        "yRange": list(map(float, chart.y_range)),
+        "xTicks": [[float(at), name] for at, name in chart.x_ticks],
+        "yTicks": [[float(at), name] for at, name in chart.y_ticks],
+        "series": [_series(each, chart.x_range[1], places) for each in chart.series],
+        "notes": [
+            vars(note) | {"x": float(note.x), "y": float(note.y), "text": text_data(note.text)}
+            for note in chart.notes
+        ],
+        "strips": [
+            {"indices": strip.indices.tolist(), "palette": list(strip.palette)}
+            | {side: float(getattr(strip, side)) for side in ("left", "right", "bottom", "top")}
+            for strip in chart.strips
+        ],
+        "byStep": chart.by_step,
+        "xName": text_data(maths(chart.x_name)),
+    }
+
+
+def _series(series: Series, end: float, places: list[int]) -> Data:
+    x, y = series.x, series.y
+    if len(x) > 2 and (x[1:] > x[:-1]).all():
+        shown = int(np.searchsorted(x, end)) + 1
+        x, y = thinned(x[:shown], y[:shown])
+    known = np.isfinite(x)
+    data = {
+        "x": rounded(np.where(known, x, 0), places[0]),
+        "y": rounded(np.where(known, y, np.nan), places[1]),
+        "color": series.color,
+        "width": series.width,
+        "dashed": series.dashed,
+    }
+    return data | ({"marker": series.marker, "radius": series.radius} if series.dots else {})

@@ -1,0 +1,82 @@
+"""A map over all starts, on a surface that stays put as the camera moves."""
+
+import numpy as np
+
+from drviz.arrays import Array, lengths
+from drviz.figure.canvas import maps
+from drviz.figure.canvas.pen import Pen
+from drviz.figure.drawing.camera import Camera, Viewport
+from drviz.figure.drawing.shapes import Cells, Fill, Label, Shape
+from drviz.figure.drawing.theme import Theme
+from drviz.figure.stage import Stage
+from drviz.web.encoding import Data, cells_data, rounded, text_data
+
+_PLANE = 3.9, 2.9  # radii of the first view: enough for a wide screen and for a phone
+_CELLS = 70, 130  # in such a radius; the second for basins, which are refined only along their borders
+
+
+def map_image(stage: Stage, home: Camera) -> maps.MapImage | None:
+    """On a sphere, rows are latitudes from the top and columns are longitudes."""
+    if stage.scene.view.map == "none" or stage.run is None or maps.absence(stage) != maps.PENDING:
+        return None
+    fine = _CELLS[stage.scene.view.map == "limit" and not stage.problem.convex]
+    if home.solid:
+        corner, across, down = maps.slice_frame(stage.scene.view, Viewport(home, 2, 2))
+        columns = rows = 3 * fine
+    else:
+        across, down = home.radius * np.diag(_PLANE) * [1, -1]
+        corner, (columns, rows) = home.center - (across + down) / 2, (round(fine * side) for side in _PLANE)
+    if maps.is_on_sphere(stage):
+        columns, rows = 320, 160
+        starts = stage.problem.apex + _globe(columns, rows)
+    else:
+        x, y = ((np.arange(count) + 0.5) / count for count in (columns, rows))
+        starts = corner + x[:, None] * across + y[:, None, None] * down
+        if home.solid:
+            starts[lengths(starts - (corner + (across + down) / 2)) > 1.02 * home.radius] = np.nan
+    image = maps.MapImage(
+        stage.scene.view.map, corner, across / columns, down / rows, starts, starts[..., 0], None, None, 0.0
+    )
+    return maps.filled(image, stage.run, home.radius)
+
+
+def _globe(columns: int, rows: int) -> Array:
+    turns, tilts = np.meshgrid(*(np.pi / rows * (np.arange(count) + 0.5) for count in (columns, rows)))
+    return np.stack([np.sin(tilts) * np.cos(turns), np.sin(tilts) * np.sin(turns), np.cos(tilts)], axis=-1)
+
+
+def map_data(stage: Stage, image: maps.MapImage, home: Camera, theme: Theme) -> Data:
+    indices, palette = maps.cells(image, theme)
+    apex = stage.problem.apex if maps.is_on_sphere(stage) else None
+    return cells_data(indices) | {
+        "palette": palette,
+        "corner": image.corner.tolist(),
+        "across": image.across.tolist(),
+        "down": image.down.tolist(),
+        "apex": None if apex is None else apex.tolist(),
+        "legends": [_legend(stage, image, Viewport(home, *size), theme) for size in ((400, 300), (800, 420))],
+    }
+
+
+def _legend(stage: Stage, image: maps.MapImage, view: Viewport, theme: Theme) -> list[Data]:
+    """In pixels from the canvas's lower right corner."""
+    pen = Pen(view, stage.lens, theme)
+    maps.draw_legend(pen, image)
+    return [part for shape in pen.legends for part in _parts(shape, 2 * view.middle)]
+
+
+def _parts(shape: Shape, origin: Array) -> list[Data]:
+    if isinstance(shape, Label):
+        at = rounded(np.array([shape.x, shape.y]) - origin, 1)
+        kept = {key: getattr(shape, key) for key in ("color", "size", "align", "room")}
+        return [{"at": at, "text": text_data(shape.text), **kept}]
+    if isinstance(shape, Fill):
+        boxes = [(shape.polygons[0].min(axis=0), np.ptp(shape.polygons[0], axis=0), [shape.color])]
+    else:
+        assert isinstance(shape, Cells)
+        colors = [shape.palette[index] for index in shape.indices[0]]
+        boxes = [(shape.corner, len(colors) * shape.across + shape.down, colors)]
+    return [
+        {"at": rounded(low - origin, 1), "extent": rounded(extent, 1), "colors": colors, "alpha": shape.alpha}
+        for low, extent, colors in boxes
+    ]

@@ -1,0 +1,130 @@
+"""The layers of the canvas that need Python's geometry. A plate is all that stands still in a step."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from drviz.analysis.runs.record import Record
+from drviz.figure.canvas import layers, maps
+from drviz.figure.canvas.action import draw_levels
+from drviz.figure.canvas.backdrop import bodies_of, changes_with_step, draw_notes, draw_space
+from drviz.figure.canvas.grips import keep_clear, number_generators
+from drviz.figure.canvas.legend import legend_entries
+from drviz.figure.canvas.nonconvex import draw_ties
+from drviz.figure.drawing.theme import Theme
+from drviz.figure.solids.body import Body
+from drviz.figure.solids.clipping import chains
+from drviz.figure.stage import Stage
+from drviz.figure.timeline import Moment
+from drviz.markup import maths
+from drviz.web.encoding import Data, places_for, rounded, text_data
+from drviz.web.recorder import Recorder
+from drviz.web.solids import Solids
+
+MOST_STEPS = 40  # for which layers that change with the step are given
+
+_OF_THE_START = {"witness": "the witness", "worst-point": "the worst point"}
+
+
+def plates_of(
+    stage: Stage, run: Record, solids: Solids, theme: Theme, mapped: bool, numbered: bool, draggable: bool
+) -> Data:
+    """`own` has one for each step, as far as they differ. `other` is for a start that was dragged."""
+
+    def plate(shown: Stage, k: int, left_out: str = "") -> Data:
+        return _plate(shown, Recorder(solids, stage.lens, theme), k, mapped, numbered, left_out)
+
+    last = run.last_telling_step if changes_with_step(stage) else 0
+    own = [plate(stage, k) for k in range(min(last, MOST_STEPS) + 1)]
+    if last > MOST_STEPS:
+        later, names = _without_steps(stage)
+        own.append(plate(later, -1, f"Drawn only up to step {MOST_STEPS}: {', '.join(names)}." * bool(names)))
+    other = None
+    if draggable:
+        moved, names = _without_start(stage, run)
+        other = plate(moved, -1, f"Drawn only for the scene's own start: {', '.join(names)}." * bool(names))
+        if not stage.drawable and not stage.scene.view.axes:
+            told = f"Projection of $ℝ^{{{stage.scene.dimension}}}$ onto the first path's principal axes"
+            other["notes"][0] |= {"text": text_data(maths(told))}
+    return {"own": own, "other": other, "passing": _passing(stage, run, solids, theme)}
+
+
+def _hiding(stage: Stage, names: dict[str, str]) -> tuple[Stage, list[str]]:
+    scene = stage.scene.with_view(layers=stage.scene.view.layers - names.keys())
+    return replace(stage, scene=scene), [name for layer, name in names.items() if stage.shows(layer)]
+
+
+def _without_steps(stage: Stage) -> tuple[Stage, list[str]]:
+    if stage.scene.dimension != 3:
+        return stage, []
+    stage, names = _hiding(stage, {"pieces": "the pieces"})
+    levels = stage.shows("sets") and not all(term.indicator for term in stage.problem.terms)
+    return stage, names + ["level surfaces"] * levels
+
+
+def _without_start(stage: Stage, run: Record) -> tuple[Stage, list[str]]:
+    """Unless the sets are cones, the constants are for a ball whose size depends on the start."""
+    stage, names = _without_steps(stage)
+    stage, more = _hiding(stage, {"admm": "ADMM"} | (_OF_THE_START if run.problem.apex is None else {}))
+    scene = stage.scene.with_view(hide_future=True)  # so that nothing is said of how the first run ends
+    return replace(stage, scene=scene, run=replace(run, distance=None)), names + more
+
+
+def _plate(stage: Stage, pen: Recorder, k: int, mapped: bool, numbered: bool, left_out: str) -> Data:
+    """Before step 0, there are no level surfaces."""
+    theme, solids = pen.theme, pen.solids
+    bodies = bodies_of(stage if k >= 0 else replace(stage, run=None), pen.view, k)
+    draw_notes(pen, stage, mapped)
+    if stage.drawable:
+        draw_space(pen, stage, bodies, k, not mapped, on_sphere=False)
+        if numbered and stage.shows("labels"):
+            number_generators(pen, stage, keep_clear(pen, stage))
+    if left_out:
+        layers.note(pen, maths(left_out), theme.faint)
+    return {
+        "sets": [
+            {"solid": solids.of(part), "color": color}
+            for body, color in zip(bodies, theme.sets, strict=True)
+            for part in (body, *body.others)
+        ],
+        "traces": _traces(stage, bodies, theme) if mapped and maps.is_on_sphere(stage) else [],
+        "marks": pen.marks,
+        "notes": pen.notes,
+        "legend": [
+            {"text": text_data(text), "color": color, "marker": marker}
+            for text, color, marker in legend_entries(stage, theme)
+        ],
+    }
+
+
+def _traces(stage: Stage, bodies: tuple[Body, ...], theme: Theme) -> list[Data]:
+    apex = stage.problem.apex
+    assert apex is not None
+    return [
+        {
+            "paths": [rounded(path, places_for(1e-3)) for path in chains(maps.trace(body.source, apex))],
+            "color": theme.legible(color),
+        }
+        for body, color in zip(bodies, theme.sets, strict=True)
+        if body.source is not None
+    ]
+
+
+def _passing(stage: Stage, run: Record, solids: Solids, theme: Theme) -> list[list[list[Data]]]:
+    """For each step and phase: the contours through the proxes, and the nearest points passed over."""
+    if not (stage.drawable and stage.shows("construction")) or (run.problem.convex and run.problem.of_sets):
+        return []
+    steps = []
+    for k in range(min(run.steps, run.last_telling_step + 1, MOST_STEPS)):
+        phases: list[list[Data]] = [[]]
+        for phase, point in enumerate(run.algorithm.outline[1:], 1):
+            if point.how != "projection":
+                phases.append(phases[-1])
+                continue
+            pen, now = Recorder(solids, stage.lens, theme), Moment(k, phase, 1.0)
+            with np.errstate(invalid="ignore"):
+                draw_levels(pen, stage, run, now)
+            draw_ties(pen, run, now)
+            phases.append(pen.marks)
+        steps.append(phases)
+    return steps

@@ -1,0 +1,166 @@
+"""All that a page shows of a scene or a lesson."""
+
+import json
+import zlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any
+
+from drviz import resources
+from drviz.analysis.sweeps.wording import place_text
+from drviz.budget import checkpoint
+from drviz.errors import SceneError
+from drviz.figure.canvas.framing import home_camera
+from drviz.figure.charts.panels import exported_panels
+from drviz.figure.drawing.theme import Theme
+from drviz.figure.stage import finished_stage
+from drviz.markup import maths, to_unicode, users_text
+from drviz.scene.lesson import Lesson, Stop
+from drviz.scene.model import Scene
+from drviz.scene.parameters import assigned, value_of
+from drviz.web.encoding import Data, in_both_themes, pooled, text_data
+from drviz.web.sliders import MOST_SLIDERS, slider_values
+from drviz.web.variant import variant_of
+
+MOST_STEPS = 2000
+MOST_VARIANTS = 500
+_MOST_NUMBERS = 60_000  # of a run
+_BYTES = 520_000  # packed, that the sliders of a page may take
+_ICONS = "play pause first last step-back step-on phase-back phase-on fit follow start"
+
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Show:
+    title: str
+    data: Any
+    engine: Data | None  # of what is shown first
+    remarks: tuple[str, ...]  # what the page cannot do, for whoever exports it
+
+
+def show_of(
+    source: Scene | Lesson,
+    *,
+    steps: int | None = None,
+    step: int | None = None,
+    follow: bool = False,
+    dark: bool | None = None,
+    vary: Mapping[str, Sequence[float]] | None = None,
+    sliders: bool = True,
+    progress: Progress | None = None,
+) -> Show:
+    """A scene opens at `step`. `vary` has the sliders' values. Without `dark`, the reader decides."""
+    if isinstance(source, Lesson):
+        stops, typeset = source.stops, source.typeset
+        title = users_text(source.title or (source.path.stem if source.path else "Lesson"), typeset)
+    else:
+        scene = source if steps is None else replace(source, steps=steps)
+        stops, typeset = (Stop(scene, scene.notes, step or 0, max(scene.steps, step or 0)),), scene.typeset
+        title = users_text(scene.name, typeset)
+    share = 1 / max(sum(bool(stop.scene.parameters) for stop in stops), 1)
+    maker = _Maker(typeset, follow, vary, share * sliders, len(stops), progress)
+    made = [maker.stop(index, stop) for index, stop in enumerate(stops)]
+    data = {
+        "title": text_data(title),
+        "lesson": isinstance(source, Lesson),
+        "dark": dark,
+        "theme": in_both_themes(_colors),
+        "icons": {name: (resources.ICONS / f"{name}.svg").read_text("utf-8") for name in _ICONS.split()},
+        "stops": made,
+    }
+    engine = made[0]["variants"][made[0]["own"]]["engine"]
+    return Show(to_unicode(title), pooled(data), engine, tuple(dict.fromkeys(maker.remarks)))
+
+
+def _colors(theme: Theme) -> Data:
+    plain = {key: value for key, value in vars(theme).items() if isinstance(value, str)}
+    return plain | {"others": list(theme.others)}
+
+
+@dataclass
+class _Maker:
+    typeset: bool
+    follow: bool
+    vary: Mapping[str, Sequence[float]] | None
+    share: float  # of the sliders' allowance, for each stop
+    count: int  # of stops
+    progress: Progress | None
+    remarks: list[str] = field(default_factory=list)
+
+    def stop(self, index: int, stop: Stop) -> Data:
+        def remark(text: str) -> None:
+            self.remarks.append(f"Stop {index + 1}: " * (self.count > 1) + text)
+
+        def tell(done: float) -> None:
+            checkpoint()
+            if self.progress:
+                self.progress(round(100 * (index + done)), 100 * self.count)
+
+        tell(0)
+        scene, cut = _shortened(replace(stop.scene, steps=max(stop.scene.steps, stop.last)))
+        follow = self.follow or scene.view.follow
+        sliders, variants, own = self._variants(scene, stop.panels, follow, tell)
+        for text in filter(None, (cut, *(variant.get("whyFixed") for variant in variants))):
+            remark(text)
+        if self.share and not self.vary and len(scene.parameters) > MOST_SLIDERS:
+            remark(f"Only the first {MOST_SLIDERS} parameters have sliders.")
+        title = users_text(stop.title, self.typeset) if stop.title else users_text(scene.name, scene.typeset)
+        return {
+            "title": text_data(title),
+            "notes": text_data(users_text(stop.caption, self.typeset)),
+            "remark": cut,
+            "first": min(stop.first, scene.steps),
+            "last": min(stop.last, scene.steps),
+            "playThrough": stop.play_through,
+            "follow": follow,
+            "sliders": sliders,
+            "variants": variants,
+            "own": own,
+        }
+
+    def _variants(
+        self, scene: Scene, wanted: Sequence[str] | None, follow: bool, tell: Callable[[float], None]
+    ) -> tuple[list[Data], list[Data], int]:
+        """One for each combination of the sliders' values, the last slider's changing fastest."""
+        stage = finished_stage(scene, panels=True)
+        usual = exported_panels(stage) + ("sweep",) * (scene.sweep is not None)
+        home, panels = home_camera(stage), usual if wanted is None else wanted
+
+        def variant(values: dict[str, float]) -> Data:
+            try:
+                moved = finished_stage(assigned(scene, values), panels=True)
+                return variant_of(moved, home if moved.drawable else home_camera(moved), panels, follow)
+            except SceneError as error:
+                return {"error": f"No picture: {error.cause}."}
+
+        first = variant_of(stage, home, panels, follow)
+        if not (self.vary or (self.share and scene.parameters)):
+            return [], [first], 0
+        size = len(zlib.compress(json.dumps(pooled(first), separators=(",", ":")).encode()))
+        grid = slider_values(scene, int(self.share * _BYTES / size), self.vary)
+        places = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+        if len(places) > MOST_VARIANTS:
+            raise SceneError(f"a page holds at most {MOST_VARIANTS} values, found {len(places):,}", "vary")
+        own, variants = {name: value_of(scene, name) for name in grid}, []
+        for done, values in enumerate(places):
+            tell(done / len(places))
+            variants.append(first if values == own else variant(values))
+        usable = [index for index, each in enumerate(variants) if "error" not in each]
+        if not usable:
+            raise SceneError(variants[0]["error"], "vary")
+        sliders = [
+            {"labels": [text_data(maths(place_text({name: value}, 10))) for value in values]}
+            for name, values in grid.items()
+        ]
+        return sliders, variants, places.index(own) if own in places else usable[0]
+
+
+def _shortened(scene: Scene) -> tuple[Scene, str]:
+    """With no more steps than a page can hold, and the sentence that says so."""
+    points = 1 + 2 * len(scene.specs)
+    most = min(MOST_STEPS, max(_MOST_NUMBERS // (points * scene.dimension), 10))
+    if scene.steps <= most:
+        return scene, ""
+    return replace(scene, steps=most), f"The page holds the first {most:,} of the {scene.steps:,} steps."

@@ -1,0 +1,39 @@
+"""The values for which a page has a scene worked out."""
+
+from collections.abc import Mapping, Sequence
+from itertools import count
+
+import numpy as np
+
+from drviz.figure.drawing.camera import round_step
+from drviz.scene.model import Parameter, Scene
+from drviz.scene.parameters import proper_name
+
+MOST_SLIDERS = 3
+_MOST_VALUES = 21
+
+
+def slider_values(
+    scene: Scene, affordable: int, given: Mapping[str, Sequence[float]] | None
+) -> dict[str, list[float]]:
+    """By name, rising. Unless they are given, there are about `affordable` combinations."""
+    if given:
+        return {proper_name(scene, name): sorted(set(map(float, each))) for name, each in given.items()}
+    chosen = scene.parameters[:MOST_SLIDERS]
+    each = int(np.clip(affordable ** (1 / max(len(chosen), 1)), 3, _MOST_VALUES))
+    return {parameter.name: _spread(parameter, each) for parameter in chosen}
+
+
+def _spread(parameter: Parameter, most: int) -> list[float]:
+    """Its ends, its own value, and round numbers between the ends."""
+    low, high, own = float(parameter.low), float(parameter.high), float(parameter.value)
+    for tries in count():
+        step = round_step(1.5**tries * (high - low) / most) if high > low else 1.0
+        multiples = np.arange(np.ceil(low / step), np.floor(high / step) + 1)
+        between = [float(f"{step * each:.12g}") + 0.0 for each in multiples]
+        values = {low, high, own} | {
+            each for each in between if min(abs(each - end) for end in (low, high, own)) > step / 4
+        }
+        if len(values) <= most or step > high - low:
+            return sorted(values)
+    raise AssertionError
