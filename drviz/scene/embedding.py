@@ -1,6 +1,7 @@
-"""Pictures that carry their scene: a text chunk in a PNG, a metadata element in an SVG."""
+"""Exports that carry their scene: a chunk in a PNG, and a metadata element in an SVG or a web page."""
 
 import base64
+import codecs
 import mmap
 import os
 import re
@@ -11,7 +12,8 @@ from pathlib import Path
 from drviz import limits
 from drviz.errors import SceneError
 
-SUFFIXES = (".png", ".svg")
+PICTURE_SUFFIXES, PAGE_SUFFIXES = (".png", ".svg"), (".html", ".htm")
+SUFFIXES = PICTURE_SUFFIXES + PAGE_SUFFIXES
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 # A private chunk marked safe to copy. Pillow refuses a whole picture whose standard text chunk is over 1 MB.
@@ -22,6 +24,11 @@ _ROOT = re.compile(r"""<!--.*?-->|(<svg\b(?:[^>"']|"[^"]*"|'[^']*')*+>)""", re.D
 _OURS = re.compile(f'<metadata><drviz:scene xmlns:drviz="{_NAMESPACE}">[^<]*</drviz:scene></metadata>')
 # An editor that saves the picture again may move the namespace, add attributes and wrap the lines.
 _CARRIED = re.compile(rb"<drviz:scene\b[^<>]*>([^<]*)<")
+# So may a browser or a minifier, which also reorders attributes and drops their quotes.
+_IN_PAGE = re.compile(
+    rb"""<meta\b(?=[^<>]*\bname\s*=\s*["']?drviz-scene\b)[^<>]*?\bcontent\s*=\s*("[^"]*|'[^']*|[^\s>]*)""",
+    re.IGNORECASE,
+)
 
 
 def into_png(png: bytes, text: str) -> bytes:
@@ -45,12 +52,22 @@ def into_svg(svg: str, text: str) -> str:
     return svg[: root.end()] + element + svg[root.end() :]
 
 
+def html_element(text: str) -> str:
+    """What makes a page carry `text`, which may also be a lesson's. It belongs in the head."""
+    return f'<meta name="drviz-scene" content="{base64.b64encode(_pack(text)).decode()}">'
+
+
+def is_page(path: Path) -> bool:
+    return path.suffix.lower() in PAGE_SUFFIXES
+
+
 def extract(path: Path) -> str:
-    """The scene text that a picture carries."""
+    """The text that a picture or a page carries."""
+    what, which = ("page", "one") if is_page(path) else ("picture", "a PNG or SVG")
     try:
         packed = _carried(path)
         if packed is None:
-            cause = "this picture carries no scene; only a PNG or SVG as drviz exported it does"
+            cause = f"this {what} carries no scene; only {which} as drviz exported it does"
             raise SceneError(cause, file=str(path))
         return _unpack(packed)
     except SceneError:
@@ -58,7 +75,7 @@ def extract(path: Path) -> str:
     except OSError as error:
         raise SceneError(f"cannot be read: {error.strerror}", file=str(path)) from None
     except (ValueError, zlib.error):
-        raise SceneError("the scene in this picture is damaged or too large", file=str(path)) from None
+        raise SceneError(f"the scene in this {what} is damaged or too large", file=str(path)) from None
 
 
 def _carried(path: Path) -> bytes | None:
@@ -70,7 +87,9 @@ def _carried(path: Path) -> bytes | None:
             return next(
                 (data[start + 8 : end - 4] for kind, start, end in _chunks(data) if kind == _CHUNK), None
             )
-        found = _CARRIED.search(data)
+        wide = data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+        text = data[:].decode("utf-16", "replace").encode() if wide else data
+        found = (_IN_PAGE if is_page(path) else _CARRIED).search(text)
         return base64.b64decode(found[1]) if found else None
 
 

@@ -49,7 +49,7 @@ def is_lesson(path: str | os.PathLike[str]) -> bool:
     """Whether the file is meant as a lesson, even a faulty one."""
     try:
         found = loading.find(path)
-        text = "" if found.suffix.lower() in embedding.SUFFIXES else loading.read_text(found)
+        text = "" if found.suffix.lower() in embedding.PICTURE_SUFFIXES else _text_of(found)
     except SceneError:
         return False
     return "stop" in text.lower() and any(
@@ -58,13 +58,18 @@ def is_lesson(path: str | os.PathLike[str]) -> bool:
 
 
 def load_lesson(path: str | os.PathLike[str]) -> Lesson:
-    """From a path, or the name of a bundled lesson."""
+    """From a path, or the name of a bundled lesson. One from a page has no path to be saved over."""
     found = loading.find(path)
     with notices.collected() as warnings:
-        text = loading.read_text(found)
-    with syntax.located(text, str(found)):
+        text = _text_of(found)
+    carried = embedding.is_page(found)
+    with syntax.located(text, f"{found} (the lesson that it carries)" if carried else str(found)):
         lesson = lesson_from_text(text, found.absolute().parent)
-    return replace(lesson, path=found.absolute(), notices=(*warnings, *lesson.notices))
+    return replace(lesson, path=None if carried else found.absolute(), notices=(*warnings, *lesson.notices))
+
+
+def _text_of(path: Path) -> str:
+    return syntax.tidy(embedding.extract(path)) if embedding.is_page(path) else loading.read_text(path)
 
 
 def lesson_from_text(text: str, folder: Path) -> Lesson:

@@ -1,4 +1,4 @@
-"""Opening a scene: from a file, a bundled name, an exported picture, text or a dict."""
+"""Opening a scene: from a file, a bundled name, an exported picture or page, text or a dict."""
 
 import os
 from collections.abc import Mapping
@@ -36,7 +36,7 @@ _VIEW_NUMBERS = ("center", "radius", "azimuth", "elevation", "map_offset", "comp
 
 
 def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Scene:
-    """A scene from a picture or a dict has no path, so that saving it cannot overwrite anything."""
+    """A scene from an export or a dict has no path, so that saving it cannot overwrite anything."""
     if isinstance(source, Mapping):
         return usable(source, None)
     path = find(source)

@@ -50,7 +50,8 @@ def checked_text(scene: Scene, path: Path) -> str:
 def write_text(text: str, path: Path) -> None:
     """Writes a scene or a lesson as UTF-8, with the line ends that the file had."""
     if path.suffix.lower() in embedding.SUFFIXES:
-        raise SceneError("this is a picture's name; save as .toml, or export a picture", file=str(path))
+        what = "web page" if embedding.is_page(path) else "picture"
+        raise SceneError(f"this is a {what}'s name; save as .toml, or export a {what}", file=str(path))
     with suppress(OSError, RuntimeError, UnicodeError):  # a path that leads nowhere is explained below
         if "\0" not in str(path) and resources.is_bundled(path):
             raise SceneError("bundled scenes are never overwritten; save a copy elsewhere", file=str(path))

@@ -139,8 +139,8 @@ class Filing(QObject):
         self.show(blank(dimension))
 
     def open(self, path: Path | None = None) -> None:
-        """A scene, an exported picture, a lesson or a polyhedron. A bad file leaves the open work alone."""
-        kinds = f"Scenes, lessons, pictures and polyhedra (*.toml *.png *.svg {_PATTERNS})"
+        """A scene, an export, a lesson or a polyhedron. A bad file leaves the open work alone."""
+        kinds = f"Scenes, lessons, exports and polyhedra (*.toml *.png *.svg *.html *.htm {_PATTERNS})"
         if not (path := path or prompts.file_to_open(self.window, "Open", self.folder(), kinds)):
             return
         if path.suffix.lower() in importing.SUFFIXES:

@@ -295,7 +295,8 @@ class LessonEditor(QDialog):
         self.take(Lesson("", (), typeset=True))
 
     def _open(self) -> None:
-        if path := prompts.file_to_open(self, "Open Lesson", self._filing.folder(), "Lessons (*.toml)"):
+        kinds = "Lessons (*.toml *.html *.htm)"
+        if path := prompts.file_to_open(self, "Open Lesson", self._filing.folder(), kinds):
             try:
                 self.take(waited(f"Opening {path.name}", lambda: load_lesson(path)))
             except SceneError as error:

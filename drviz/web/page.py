@@ -1,0 +1,106 @@
+"""The HTML around the player: a page of its own, or a fragment for a notebook."""
+
+import base64
+import hashlib
+import html
+import json
+import zlib
+from string import Template
+from typing import Protocol
+
+from drviz.scene import embedding
+from drviz.version import __version__
+from drviz.web.bundle import literal, script
+from drviz.web.encoding import Data
+
+
+class Show(Protocol):
+    @property
+    def title(self) -> str: ...
+    @property
+    def data(self) -> Data: ...
+    @property
+    def engine(self) -> Data | None: ...
+
+
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:; "
+    "font-src data:; base-uri 'none'; form-action 'none'"
+)
+
+# The empty icon keeps a browser from asking the server for one.
+_DOCUMENT = Template("""\
+<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="$policy">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="generator" content="drviz $version">
+<title>$title</title>
+<link rel="icon" href="data:,">
+<style>html, body, #player { height: 100%; margin: 0 } noscript p { margin: 0; padding: 1em }</style>
+$carried
+</head>
+<body>
+<noscript><p>$title: this page draws with JavaScript. Open it in a browser that allows that.</p></noscript>
+<div id="player"></div>
+<script>
+(() => {
+$script
+window.drviz = mount(document.getElementById("player"), $given, true);
+})();
+</script>
+</body>
+</html>
+""")
+
+# The picture is seen until a shadow root covers it. Some notebooks run a script away from its place, and
+# some show one output twice. The second attribute keeps JupyterLab from acting on the player's keys.
+_FRAGMENT = Template("""\
+<div data-drviz="$key" data-lm-suppress-shortcuts="true">$fallback</div>
+<script>
+(() => {
+$script
+{
+  const ours = '[data-drviz="$key"]';
+  for (const host of [document.currentScript?.previousElementSibling, ...document.querySelectorAll(ours)]) {
+    if (host?.matches(ours) && !host.shadowRoot) host.drviz = mount(host, $given, false);
+  }
+}
+})();
+</script>
+""")
+
+
+def document(show: Show, carried: str = "") -> str:
+    """A page that fetches nothing. `carried` is the text of the scene or lesson, for drviz to open again."""
+    return _DOCUMENT.substitute(
+        policy=_POLICY,
+        version=__version__,
+        title=_escaped(show.title),
+        carried=embedding.html_element(carried) if carried else "",
+        script=script(),
+        given=_given(show),
+    )
+
+
+def fragment(show: Show, png: bytes | None = None, width: int = 640) -> str:
+    """Any number of these can share a page. Where scripts do not run, the picture shows, `width` wide."""
+    given, fallback = _given(show), _escaped(show.title)
+    if png is not None:
+        source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+        fallback = f'<img src="{source}" width="{width}" alt="{fallback}">'
+    key = hashlib.sha256(given.encode()).hexdigest()[:16]
+    return _FRAGMENT.substitute(key=key, fallback=fallback, script=script(), given=given)
+
+
+def _given(show: Show) -> str:
+    data = json.dumps(show.data, separators=(",", ":"), allow_nan=False)
+    packed = base64.b64encode(zlib.compress(data.encode())).decode()
+    return literal({"engine": show.engine, "packed": packed})
+
+
+def _escaped(text: str) -> str:
+    """A lone surrogate, as from a file's name, has no UTF-8."""
+    return html.escape(text).encode(errors="replace").decode()
