@@ -43,6 +43,7 @@ def engine_of(stage: Stage) -> Data:
         known = measured.distance is not None and not measured.solved.doubts
         fixed = portable(_fixed(measured.solved)) if known else None
     engine = {
+        "dimension": problem.dimension,
         "terms": terms,
         "program": program_of(run.algorithm),
         "size": problem.size,

@@ -130,6 +130,7 @@ class Recorder(Pen):
             size=size,
             heading=list(heading),
             owned=owner is not None,
+            pointed=owner is None and color == self.theme.legible(self.theme.fixed),
             nudge=[0, 0] if nudge is None else nudge.tolist(),
         )
 

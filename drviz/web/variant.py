@@ -24,6 +24,7 @@ from drviz.web.engine import FixedStartError, engine_of, run_data
 from drviz.web.maps import map_data, map_image
 from drviz.web.phases import phases_of
 from drviz.web.plates import plates_of
+from drviz.web.replotting import replot_of
 from drviz.web.solids import Solids
 
 _MOST_HIDDEN = 100  # steps for which the panels keep a hidden future to themselves
@@ -48,7 +49,8 @@ def variant_of(stage: Stage, home: Camera, panels: Sequence[str], follow: bool) 
             "panels": [_panel(name, stage, run, theme, bool(engine)) for name in panels],
         }
 
-    supports = None if stage.drawable or stage.fixed is None else true_supports(run.problem)
+    fixed = stage.fixed
+    supports = None if stage.drawable or fixed is None else true_supports(run.problem)
     data: Data = in_both_themes(colored)
     return data | {
         "engine": engine,
@@ -63,6 +65,7 @@ def variant_of(stage: Stage, home: Camera, panels: Sequence[str], follow: bool) 
         "camera": asdict(replace(home, perspective=view.perspective and home.solid)),
         "names": {"w": stage.iterate_name, "x": stage.shadow_name, "u": stage.subgradient_name},
         "dualOrigin": dual_origin(stage).tolist(),
+        "splits": isinstance(fixed, FixedSet) and bool(fixed.primal.rank and fixed.dual.rank),
         "supports": None if supports is None else supports.tolist(),
         "nearest": _nearest(stage, run),
         **_others(stage, home),
@@ -107,4 +110,5 @@ def _panel(name: str, stage: Stage, run: Record, theme: Theme, draggable: bool) 
         "soFar": [
             chart_data(chart_of(name, so_far(stage, k), theme), range(k, k + 1)) for k in range(hidden)
         ],
+        "recipe": replot_of(name, stage, theme) if draggable else None,
     }

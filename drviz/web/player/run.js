@@ -42,6 +42,7 @@ import { apart, dot, minus, norm, plus, product, range, times } from "./vectors.
 
 /**
  * @typedef {object} Engine
+ * @property {number} dimension
  * @property {Formula[]} terms
  * @property {Program} program
  * @property {number} size

@@ -1,13 +1,15 @@
-// The shapes of the data that Python writes for the player.
+// The shapes of the data that Python writes for the player, once it is unpacked for one theme.
 
+/** @import {Recipe} from "./replot.js" */
+/** @import {Engine, Run, RunData} from "./run.js" */
 /** @typedef {number[]} Vec */
-/** @typedef {string} Color "#rrggbb", or "#rrggbb|#rrggbb" for the light theme and the dark */
+/** @typedef {string} Color "#rrggbb" */
 
 /**
  * @typedef {object} Span
  * @property {string} text
  * @property {boolean} [italic]
- * @property {number} [level] −1 for a subscript, 1 for a superscript
+ * @property {number} [level] is −1 for a subscript, and 1 for a superscript
  * @property {boolean} [bar]
  * @property {boolean} [bold]
  * @property {Color} [color]
@@ -40,6 +42,150 @@
  * @property {{indices: number[][], palette: Color[], left: number, right: number, bottom: number, top: number}[]} strips
  * @property {boolean} byStep its horizontal axis is the timeline
  * @property {Words} xName
+ */
+
+/** @typedef {Omit<Chart, "reading"> & {readings: Words[]}} ChartData */
+/** @typedef {{name: string, chart: ChartData, soFar: ChartData[], recipe: Recipe | null}} Panel */
+
+/** @typedef {{center: Vec, radius: number, azimuth: number, elevation: number, perspective: boolean}} Camera */
+
+/**
+ * @typedef {object} Detail A set's surface. Facets, edges, rims and dots are numbers of points.
+ * @property {Vec} center
+ * @property {number | null} reach it is right within this distance of the centre; null if it is no set
+ * @property {number} cutAt
+ * @property {number} finest the radius of the closest view in which it looks smooth
+ * @property {number} rank
+ * @property {boolean} endless it is to be cut to the ball in view
+ * @property {boolean} curved
+ * @property {boolean} shaded
+ * @property {boolean} open
+ * @property {Vec[]} points
+ * @property {number[][]} facets
+ * @property {Vec[]} normals
+ * @property {number[][]} edges
+ * @property {number[][]} rims
+ * @property {number[]} dots
+ */
+/** @typedef {{details: Detail[]}} Solid from the coarsest to the finest */
+
+/** @typedef {{color: Color, width: number, alpha?: number, dashed?: boolean}} Stroke */
+/** @typedef {{kind: "title", solid: Solid, text: Words, color: Color, size: number, heading: Vec, owned: boolean, nudge: Vec, pointed: boolean}} Title */
+/**
+ * @typedef {Title
+ *   | {kind: "paths", paths: Vec[][]} & Stroke
+ *   | {kind: "outline", solid: Solid} & Stroke
+ *   | {kind: "region", solid: Solid, color: Color, alpha: number}
+ *   | {kind: "hatch", solid: Solid, color: Color}
+ *   | {kind: "inscription", solid: Solid, text: Words, color: Color}
+ *   | {kind: "dots", points: Vec[], color: Color, radius: number, alpha: number}
+ *   | {kind: "mark", at: Vec, color: Color, radius: number, hollow: boolean}
+ *   | {kind: "heads", pairs: Vec[][], color: Color, size: number, alpha: number}
+ *   | {kind: "name", at: Vec, away: Vec | null, text: Words, color: Color, size: number, leader: boolean}} Mark
+ */
+/**
+ * @typedef {object} Plate
+ * @property {{solid: Solid, color: Color}[]} sets
+ * @property {{paths: Vec[][], color: Color}[]} traces on the sphere of a map
+ * @property {Mark[]} marks
+ * @property {{text: Words, color: Color}[]} notes
+ * @property {{text: Words, color: Color, marker: string}[]} legend
+ */
+
+/**
+ * @typedef {{at: Vec, text: Words, color: Color, size: number, align: CanvasTextAlign, room: number}
+ *   | {at: Vec, extent: Vec, colors: Color[], alpha: number}} LegendPart
+ */
+/**
+ * @typedef {object} StartMap Cell (i, j) begins at corner + j·across + i·down, unless it is on a sphere.
+ * @property {number} columns
+ * @property {string} letters
+ * @property {Color[]} palette
+ * @property {Vec} corner
+ * @property {Vec} across
+ * @property {Vec} down
+ * @property {Vec | null} apex the centre of its sphere
+ * @property {LegendPart[][]} legends for a narrow canvas, and for a wide one
+ */
+
+/**
+ * @typedef {object} Phase See `phases.py`.
+ * @property {"given" | "projection" | "reflection" | "shift" | "mix" | "mean" | "centre"} how
+ * @property {number[]} sources
+ * @property {number | null} side
+ * @property {boolean} onSet
+ * @property {boolean} afresh
+ * @property {number[]} shown the stations on show once it is over
+ * @property {number} rank 0 for the most telling
+ * @property {string} name
+ * @property {string} variable
+ * @property {Words} words
+ * @property {string} equation
+ * @property {Color} ink of its line
+ * @property {Color} color of its point
+ */
+
+/** @typedef {{path: Vec[], stride: number, marker: string}} Overlay on the canvas */
+/**
+ * @typedef {object} Variant
+ * @property {Engine | null} engine
+ * @property {string} whyFixed
+ * @property {RunData} run
+ * @property {boolean} drawable
+ * @property {boolean} ofThePaper
+ * @property {string[]} layers
+ * @property {boolean} hideFuture
+ * @property {Vec[]} lens from the scene's space to the canvas's
+ * @property {string[]} axisNames
+ * @property {Camera} camera
+ * @property {{w: string, x: string, u: string}} names
+ * @property {Vec} dualOrigin
+ * @property {boolean} splits neither X̄ nor Ū is a single point
+ * @property {number[] | null} supports
+ * @property {Vec[] | null} nearest
+ * @property {Overlay[]} overlays
+ * @property {Vec[]} admm
+ * @property {{mesh?: Vec[], cloud?: Vec[]}} crowds
+ * @property {Color[]} colors of the sets
+ * @property {{usual: Phase[], uncentred: Phase[] | null}} phases
+ * @property {{own: Plate[], other: Plate | null, passing: Mark[][][]}} plates
+ * @property {StartMap | null} map
+ * @property {Panel[]} panels
+ */
+/**
+ * @typedef {object} Stop
+ * @property {Words} title
+ * @property {Words} notes
+ * @property {string} remark
+ * @property {number} first
+ * @property {number} last
+ * @property {boolean} playThrough
+ * @property {boolean} follow
+ * @property {{labels: Words[]}[]} sliders
+ * @property {(Variant | {error: string})[]} variants
+ * @property {number} own
+ */
+/**
+ * @typedef {Record<"paper" | "ink" | "faint" | "grid" | "fixed" | "iterate" | "shadow" | "dual" | "warning", Color>
+ *   & {others: Color[]}} Theme
+ */
+/**
+ * @typedef {{title: Words, lesson: boolean, dark: boolean | null, theme: Theme, icons: Record<string, string>,
+ *   stops: Stop[]}} Show
+ */
+
+/**
+ * @typedef {object} Stage A variant with its run, as in Python.
+ * @property {Variant} variant
+ * @property {Theme} theme
+ * @property {Run} run
+ * @property {boolean} own the run is Python's
+ * @property {Overlay[]} overlays
+ * @property {(k: number) => Vec | null} nearest the point of W̄ for an iterate, on the canvas
+ * @property {(point: Vec) => Vec} lens
+ * @property {(layer: string) => boolean} shows
+ * @property {number} phases in a step
+ * @property {number} steps
  */
 
 export {};

@@ -23,7 +23,11 @@ export const product = (rows, a) => rows.map((row) => dot(row, a));
 /** @type {(a: Vec, b: Vec) => Vec} */
 export const cross = (a, b) => a.map((_, i) => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
 /** @type {(points: Vec[]) => Vec} */
-export const mean = (points) => times(points.reduce((sum, point) => plus(sum, point)), 1 / points.length);
+export const mean = (points) =>
+  times(
+    points.reduce((sum, point) => plus(sum, point)),
+    1 / points.length,
+  );
 /** @type {(value: number, low: number, high: number) => number} */
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 /** @type {(count: number) => number[]} */

@@ -7,14 +7,16 @@
 export const maths = (source, color) =>
   source.split("$").flatMap((part, index) => {
     if (index % 2 === 0) return part ? [{ text: part, color }] : [];
-    return [...part.matchAll(/([_^])(?:\{([^}]*)\}|(.))|[^_^]+/g)].flatMap(([whole, sign, braced, single]) => {
-      const level = sign ? (sign === "_" ? -1 : 1) : 0;
-      const tokens = (braced ?? single ?? whole).matchAll(/([A-Za-z])\u0304|[A-Za-z]+(?!\u0304)|[^A-Za-z]+/g);
-      return [...tokens].map(([token, barred]) => {
-        const text = barred ?? token;
-        return { text, italic: /^[A-Za-z]{1,2}$/.test(text), level, bar: Boolean(barred), color };
-      });
-    });
+    return [...part.replaceAll("Ū", "U\u0304").matchAll(/([_^])(?:\{([^}]*)\}|(.))|[^_^]+/g)].flatMap(
+      ([whole, sign, braced, single]) => {
+        const level = sign ? (sign === "_" ? -1 : 1) : 0;
+        const tokens = (braced ?? single ?? whole).matchAll(/([A-Za-z])\u0304|[A-Za-z]+(?!\u0304)|[^A-Za-z]+/g);
+        return [...tokens].map(([token, barred]) => {
+          const text = barred ?? token;
+          return { text, italic: /^[A-Za-z]{1,2}$/.test(text), level, bar: Boolean(barred), color };
+        });
+      },
+    );
   });
 
 /** For use between dollar signs. @param {number} value */
@@ -33,14 +35,23 @@ export function pointText(point, noise = 0) {
   return `(${shown.join(", ")}${point.length > 4 ? ", …" : ""})`;
 }
 
-/** Replaces an element's content. @param {Element} element @param {Words} words @param {(color: Color) => string} ink */
-export function setWords(element, words, ink) {
+/** @type {(words: Words) => string} */
+export const plainText = (words) => words.map(({ text }) => text).join("");
+
+/** @type {WeakMap<Element, string>} */
+const wordsShown = new WeakMap();
+
+/** Replaces an element's content. @param {Element} element @param {Words} words */
+export function setWords(element, words) {
+  const key = JSON.stringify(words);
+  if (wordsShown.get(element) === key) return;
+  wordsShown.set(element, key);
   element.replaceChildren(
     ...words.map(({ text, italic, level, bar, bold, color }) => {
       const span = document.createElement(level ? (level < 0 ? "sub" : "sup") : "span");
       span.textContent = text;
       span.className = [italic && "italic", bar && "bar", bold && "bold"].filter(Boolean).join(" ");
-      if (color) span.style.color = ink(color);
+      if (color) span.style.color = color;
       return span;
     }),
   );

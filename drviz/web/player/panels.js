@@ -1,0 +1,67 @@
+// The column of plots.
+
+/** @import {Chart, ChartData, Panel, Stage} from "./types.js" */
+import { paintPlot } from "./plot.js";
+import { replot } from "./replot.js";
+import { runOf } from "./run.js";
+import { plainText, setWords } from "./words.js";
+
+/** @type {(data: ChartData) => Chart} */
+const chartFrom = (data) => ({ ...data, reading: (k) => data.readings[Math.min(k, data.readings.length - 1)] });
+
+/** Of the run up to a step, if its future is hidden. @param {Stage} stage @param {Panel} panel @param {number} step @returns {Chart} */
+export function chartAt({ variant: { engine, hideFuture }, run, own, theme }, { chart, soFar, recipe }, step) {
+  if (own || !engine) return chartFrom(soFar[step] ?? chart);
+  if (recipe) return replot(recipe, engine, hideFuture ? runOf(engine, run.w[0], step) : run, chartFrom(chart));
+  const summary = [[{ text: "Shown only for the scene's own start.", color: theme.faint }]];
+  return { ...chart, summary, reading: () => [], series: [], strips: [] };
+}
+
+export class Panels {
+  /** @type {Chart[]} */
+  charts = [];
+  /** @type {((x: number) => number)[]} */
+  scales = [];
+  /** @type {Stage | null} */
+  stage = null;
+  key = "";
+
+  /** @param {HTMLElement} column @param {HTMLTemplateElement} template @param {(step: number) => void} seek */
+  constructor(column, template, seek) {
+    this.column = column;
+    this.template = template;
+    const pointed = (/** @type {MouseEvent} */ event) => {
+      const index = [...column.querySelectorAll("canvas")].findIndex((canvas) => canvas === event.target);
+      if (this.charts[index]?.byStep) seek(Math.round(this.scales[index](event.offsetX)));
+    };
+    column.addEventListener("click", pointed);
+    column.addEventListener(
+      "pointermove",
+      (event) => event.buttons === 1 && event.pointerType === "mouse" && pointed(event),
+    );
+  }
+
+  /** @param {Stage} stage @param {number} step */
+  paint(stage, step) {
+    const [{ column }, { panels, hideFuture }] = [this, stage.variant];
+    const key = String([step, column.clientWidth, column.clientHeight, devicePixelRatio]);
+    if (stage === this.stage && key === this.key) return;
+    if (stage !== this.stage || hideFuture) this.charts = panels.map((panel) => chartAt(stage, panel, step));
+    [this.stage, this.key] = [stage, key];
+    while (column.children.length < panels.length) column.append(this.template.content.cloneNode(true));
+    while (column.children.length > panels.length) column.lastElementChild?.remove();
+    const canvases = this.charts.map((chart, index) => {
+      const [heading, summary, canvas] = column.children[index].children;
+      setWords(heading, [...chart.title.map((span) => ({ ...span, bold: true })), ...chart.reading(step)]);
+      setWords(
+        summary,
+        chart.summary.flatMap((line, i) => (i ? [{ text: "\n" }, ...line] : line)),
+      );
+      heading.setAttribute("title", plainText(chart.explanation));
+      canvas.setAttribute("aria-label", plainText(chart.title));
+      canvas.toggleAttribute("hidden", !chart.series.length && !chart.strips.length);
+      return /** @type {HTMLCanvasElement} */ (canvas);
+    });
+    this.scales = canvases.map((canvas, index) => paintPlot(canvas, this.charts[index], step, stage.theme));
+  }
+}

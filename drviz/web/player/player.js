@@ -1,0 +1,275 @@
+// The player: its state, its commands, and the controls that show them.
+
+/** @import {Show, Variant, Vec} from "./types.js" */
+/** @import {Engine} from "./run.js" */
+import { captionOf } from "./caption.js";
+import { ARROWS, steerCamera, steerStart } from "./gestures.js";
+import { Panels } from "./panels.js";
+import { Picture } from "./picture.js";
+import { distancesOf, rowsOf } from "./run.js";
+import { stageOf } from "./stage.js";
+import { prefersDark, watchSurroundings } from "./surroundings.js";
+import { Clock, SPEEDS, momentAt } from "./timeline.js";
+import { inflated, themed } from "./unpack.js";
+import { clamp, times } from "./vectors.js";
+import { maths, plainText, pointText, setWords } from "./words.js";
+
+/** @type {Record<string, string>} */
+// prettier-ignore
+const KEYS = {
+  " ": "play", ArrowRight: "step-on", ArrowLeft: "step-back", "Shift ArrowRight": "phase-on", "Shift ArrowLeft": "phase-back",
+  ".": "phase-on", ",": "phase-back", Home: "first", End: "last", "]": "faster", "[": "slower", f: "fit", z: "follow",
+  "+": "closer", "=": "closer", "-": "further", 0: "start", PageDown: "next", n: "next", PageUp: "previous",
+  "Shift n": "previous", "?": "help", a: "ArrowLeft", d: "ArrowRight", w: "ArrowUp", s: "ArrowDown",
+};
+
+class Player {
+  index = 0; // of the stop
+  chosen = 0; // the number of the variant
+  /** @type {Vec | null} */
+  start = null;
+  /** @type {boolean | null} */
+  wantsDark = null;
+  waiting = false;
+
+  /** @param {ShadowRoot} root @param {any[]} pool @param {boolean} whole it is all that the page holds */
+  constructor(root, pool, whole) {
+    this.root = root;
+    this.pool = pool;
+    this.whole = whole;
+    this.dark = false;
+    this.show = themed(pool, false);
+    this.clock = new Clock(() => this.changed());
+    const stage = stageOf(/** @type {Variant} */ (this.stop.variants[this.stop.own]), this.show.theme, null);
+    this.picture = new Picture(this.part("canvas"), this.part("remarks"), this.part("handle"), stage);
+    this.panels = new Panels(this.part("panels"), this.part("panel"), (k) =>
+      this.clock.seek(k * this.picture.stage.phases),
+    );
+    this.connect();
+    this.recolor();
+    this.open(0);
+    this.paint();
+  }
+
+  /** @param {string} id @returns {any} */
+  part = (id) => this.root.getElementById(id);
+
+  get stop() {
+    return this.show.stops[this.index];
+  }
+
+  connect() {
+    const { part, picture, clock, show } = this;
+    const frame = part("player");
+    for (const button of this.root.querySelectorAll("button[id]:not(#handle)")) {
+      button.insertAdjacentHTML("afterbegin", show.icons[button.id] ?? "");
+      button.setAttribute("aria-label", button.getAttribute("title") ?? "");
+      button.addEventListener("click", (event) => {
+        this.command(button.id);
+        if (/** @type {MouseEvent} */ (event).detail) frame.focus({ preventScroll: true }); // so that Space still plays
+      });
+    }
+    part("play").insertAdjacentHTML("beforeend", show.icons.pause);
+    part("speed").append(...SPEEDS.map((speed) => new Option(`${speed}×`, `${speed}`)));
+    part("speed").addEventListener("change", () => (clock.speed = Number(part("speed").value)));
+    part("stops").append(
+      ...show.stops.map(({ title }, i) => new Option(`${i + 1} / ${show.stops.length}  ${plainText(title)}`)),
+    );
+    part("stops").addEventListener("change", () => this.open(part("stops").selectedIndex));
+    part("lesson").hidden = !show.lesson;
+    part("time").addEventListener("input", () => clock.seek(Number(part("time").value)));
+    part("sliders").addEventListener("input", () => {
+      const inputs = [...part("sliders").querySelectorAll("input")];
+      this.chosen = inputs.reduce((number, input) => number * (Number(input.max) + 1) + Number(input.value), 0);
+      this.restage();
+    });
+    const ownsWheel = () =>
+      (this.whole && window === window.top && frame.scrollHeight <= frame.clientHeight) ||
+      frame.matches(":focus-within");
+    steerCamera(picture, () => this.changed(), ownsWheel);
+    steerStart(
+      picture,
+      (start) => this.restage(start),
+      () => frame.focus({ preventScroll: true }),
+    );
+    (this.whole ? window : frame).addEventListener("keydown", (/** @type {KeyboardEvent} */ event) =>
+      this.pressed(event),
+    );
+    const sizes = new ResizeObserver(() => this.paint());
+    for (const id of ["canvas", "panels"]) sizes.observe(part(id));
+    watchSurroundings(() => this.recolor());
+  }
+
+  /** Letters go by their place where the layout has no Latin ones. @param {KeyboardEvent} event */
+  pressed(event) {
+    const target = /** @type {Element} */ (event.composedPath()[0]);
+    const own = target.matches("select, #sliders input")
+      ? /^(Arrow|Home|End|Page)/
+      : target.matches("button:not(#handle)")
+        ? /^ $/
+        : /^$/;
+    if (event.ctrlKey || event.metaKey || own.test(event.key) || (event.altKey && event.key.length > 1)) return;
+    const letter =
+      /^\p{L}$/u.test(event.key) && (/[a-z]/i.test(event.key) ? event.key : event.code.slice(3)).toLowerCase();
+    const name = (event.shiftKey && KEYS[`Shift ${letter || event.key}`]) || KEYS[letter || event.key];
+    if (!name || (/^Page/.test(event.key) && !this.show.lesson)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    this.command(name);
+  }
+
+  /** @param {string} name */
+  command(name) {
+    const { clock, picture, stop } = this;
+    const { phases, run } = picture.stage;
+    // Playing pauses at the stop's last step, and ends where nothing more happens.
+    const rest = phases * Math.min(Math.max(run.last, stop.first + 1), picture.stage.steps);
+    const pause = Math.min(phases * stop.last, rest);
+    /** @param {number} by */
+    const shift = (by) => (clock.speed = SPEEDS[clamp(SPEEDS.indexOf(clock.speed) + by, 0, SPEEDS.length - 1)]);
+    /** @type {Record<string, () => unknown>} */
+    const commands = {
+      play: () => {
+        if (clock.playing) return clock.seek(clock.time);
+        if (clock.time >= rest) clock.seek(this.show.lesson && phases * stop.first < rest ? phases * stop.first : 0);
+        clock.goTo(clock.time < pause ? pause : rest, true);
+      },
+      "step-on": () => clock.advance(1, phases),
+      "step-back": () => clock.advance(-1, phases),
+      "phase-on": () => clock.advance(1, 1),
+      "phase-back": () => clock.advance(-1, 1),
+      first: () => clock.seek(0),
+      last: () => clock.seek(clock.end),
+      faster: () => shift(1),
+      slower: () => shift(-1),
+      fit: () => picture.goHome(false),
+      follow: () => (picture.following ? picture.goHome(false) : (picture.following = true)),
+      closer: () => picture.zoom(1.25),
+      further: () => picture.zoom(0.8),
+      start: () => this.restage(null),
+      next: () => this.open(this.index + 1),
+      previous: () => this.open(this.index - 1),
+      theme: () => this.recolor(!this.dark),
+      help: () => (this.part("keys").hidden = !this.part("keys").hidden),
+    };
+    if (name in ARROWS) picture[picture.view.solid ? "orbit" : "pan"](times(ARROWS[name], -15));
+    else commands[name]();
+    this.changed();
+  }
+
+  /** @param {number} index */
+  open(index) {
+    if (!this.show.stops[index]) return;
+    [this.index, this.chosen] = [index, this.show.stops[index].own];
+    const { stop, part, picture, clock } = this;
+    part("sliders").replaceChildren(...stop.sliders.map(() => part("slider").content.cloneNode(true)));
+    this.restage(null);
+    picture.goHome(stop.follow);
+    const long = picture.stage.phases * (stop.last - stop.first);
+    clock.speed = (stop.playThrough && SPEEDS.find((speed) => speed >= 1 && long / speed <= 40)) || 1;
+    clock.seek(stop.first * picture.stage.phases);
+    part("notes").scrollTop = 0;
+  }
+
+  /** After a change of start, variant or theme. @param {Vec | null} start */
+  restage(start = this.start) {
+    const { stop, part, picture, clock } = this;
+    const variant = stop.variants[this.chosen];
+    this.start = start;
+    let rest = this.chosen;
+    for (const [i, { labels }] of [...stop.sliders.entries()].reverse()) {
+      const [[name, input], value] = [part("sliders").children[i].children, rest % labels.length];
+      [input.max, input.value, rest] = [labels.length - 1, value, Math.floor(rest / labels.length)];
+      input.setAttribute("aria-valuetext", plainText(labels[value]));
+      setWords(name, labels[value]);
+    }
+    part("player").classList.toggle("failed", "error" in variant);
+    part("failure").textContent = "error" in variant ? variant.error : "";
+    if (!("error" in variant)) {
+      picture.stage = stageOf(variant, this.show.theme, start);
+      clock.end = picture.stage.steps * picture.stage.phases;
+      if (clock.goal > clock.end) clock.seek(clock.end);
+    }
+    this.changed();
+  }
+
+  /** @param {boolean | null} wanted */
+  recolor(wanted = this.wantsDark) {
+    const dark = (this.wantsDark = wanted) ?? prefersDark(this.root.host, this.whole, this.show.dark);
+    const { style } = this.part("player");
+    if (dark !== this.dark) {
+      [this.dark, this.show] = [dark, themed(this.pool, dark)];
+      this.restage();
+    }
+    for (const [name, color] of Object.entries(this.show.theme)) style.setProperty(`--${name}`, color);
+    style.colorScheme = dark ? "dark" : "light";
+    if (this.whole) document.body.style.background = this.show.theme.paper;
+  }
+
+  changed() {
+    if (this.waiting) return;
+    this.waiting = true;
+    requestAnimationFrame(() => {
+      this.waiting = false;
+      if (this.clock.tick() && this.root.host.isConnected) this.changed();
+      this.paint();
+    });
+  }
+
+  paint() {
+    const { part, picture, clock, stop, show } = this;
+    const [{ stage }, now] = [picture, momentAt(clock.time, picture.stage.phases)];
+    const start = `$${stage.variant.names.w}_0$`;
+    const drag = stage.own
+      ? `Drag ${start} to try another start.`
+      : `Worked out in this page from ${start} = $${pointText(stage.run.w[0])}$.`;
+    const turn = picture.view.solid ? " Drag elsewhere to orbit." : "";
+    setWords(part("title"), stop.title);
+    setWords(part("series"), show.lesson ? show.title : []);
+    setWords(part("notes"), stop.notes);
+    setWords(part("caption"), captionOf(stage, now));
+    setWords(part("hint"), [
+      ...maths(stage.variant.engine ? drag + turn : ""),
+      { text: `${stage.variant.whyFixed} ${stop.remark}` },
+    ]);
+    Object.assign(part("time"), { max: clock.end, value: Math.ceil(clock.time) });
+    part("time").setAttribute("aria-valuetext", `step ${now.reached}`);
+    part("count").textContent = `${now.reached} / ${stage.steps}`;
+    part("count").style.minWidth = `${2 * `${stage.steps}`.length + 2}ch`;
+    [part("speed").value, part("stops").selectedIndex] = [clock.speed, this.index];
+    [part("previous").disabled, part("next").disabled] = [!this.index, this.index === show.stops.length - 1];
+    part("start").hidden = stage.own;
+    part("play").setAttribute("aria-pressed", clock.playing);
+    part("follow").setAttribute("aria-pressed", picture.following);
+    picture.paint(clock.time);
+    this.panels.paint(stage, now.reached);
+  }
+}
+
+/** Shows the player in `host`. What it returns is a page's `drviz`.
+ * @param {HTMLElement} host @param {{engine: Engine | null, packed: string}} given @param {boolean} whole */
+export function mount(host, { engine, packed }, whole) {
+  const root = host.attachShadow({ mode: "open" });
+  root.innerHTML = `<style>${STYLE}</style>${MARKUP}`;
+  root.getElementById("frame")?.classList.toggle("whole", whole);
+  /** @type {Player | null} */
+  let player = null;
+  const current = () => {
+    const found = player ? player.picture.stage.variant.engine : engine;
+    if (!found) throw new Error("This page has a fixed start.");
+    return found;
+  };
+  const ready = inflated(packed).then(
+    (pool) => (player = new Player(root, pool, whole)),
+    () => void (root.textContent = "drviz cannot show this: the page is damaged, or the browser is from before 2023."),
+  );
+  return {
+    ready,
+    run: (/** @type {Vec} */ start, /** @type {number} */ steps) => {
+      const length = current().dimension;
+      if (start.length !== length) throw new Error(`The start needs ${length} numbers.`);
+      return rowsOf(current(), Array.from(start), steps);
+    },
+    distances: (/** @type {Vec[]} */ rows) => distancesOf(current(), rows),
+  };
+}
