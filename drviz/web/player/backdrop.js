@@ -23,6 +23,7 @@ export function drawBackdrop(pen, stage, plate, following) {
   brush.box([0, 0], [view.width, view.height], theme.paper);
   if (gridded) drawGrid(pen, count);
   if (map) drawMap(pen, map, plate.traces);
+  if (map) pen.tints.push({ depth: () => 1, color: theme.paper, alpha: 1 });
   const paintLegend = map && reserveMapLegend(pen, map);
   for (const { body, color } of sets) {
     const { ring, depth } = areaOf(pen, body);

@@ -137,7 +137,8 @@ export class Pen {
   name(pixel, text, color, { size = 15, away = null, leader = true, key = plainText(text) } = {}) {
     const found = this.view.shows(pixel) && this.placer.beside(key, pixel, this.halfSize(text, size), away, leader);
     if (!found) return;
-    this.label(found.place, text, color, size);
+    const tinted = this.tints.some(({ depth }) => depth(found.place) > 0);
+    this.label(found.place, text, tinted ? blend(color, this.theme.ink, 0.3) : color, size);
     if (!found.leader) return;
     this.brush.lines([found.leader], { color: blend(color, this.theme.faint, 0.5), width: 0.8 });
     this.placer.avoid([found.leader], 60);

@@ -221,7 +221,7 @@ class Player {
     const [{ stage }, now] = [picture, momentAt(clock.time, picture.stage.phases)];
     const start = `$${stage.variant.names.w}_0$`;
     const drag = stage.own
-      ? `Drag ${start} to try another start.`
+      ? `In this page the sets stay put. Drag ${start} to try another start.`
       : `Worked out in this page from ${start} = $${pointText(stage.run.w[0])}$.`;
     const turn = picture.view.solid ? " Drag elsewhere to orbit." : "";
     setWords(part("title"), stop.title);
