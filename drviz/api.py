@@ -1,11 +1,13 @@
-"""The public functions. Qt is imported only by `export` and `show`, when they are called."""
+"""The public functions. Qt is imported only by `export` and `show`, and for a notebook's picture."""
 
 import operator
 import os
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +19,7 @@ from drviz.arrays import Array
 from drviz.errors import SceneError
 from drviz.notation import tables
 from drviz.scene.building import problem_of
-from drviz.scene.lesson import Lesson
+from drviz.scene.lesson import Lesson, is_lesson, load_lesson
 from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned
 from drviz.scene.reading import loading
@@ -43,9 +45,35 @@ class Run:
     distance: Array | None
     certain: bool = True
 
+    def __repr__(self) -> str:
+        of = f" of {_scenes[self].name!r}" if self in _scenes else ""
+        last = [f"residual {self.residual[-1]:.3g}"]
+        if self.distance is not None:
+            last.append(f"distance {self.distance[-1]:.3g}" + " (not certain)" * (not self.certain))
+        steps, width = len(self.w) - 1, self.w.shape[1]
+        return f"<drviz run{of}: {steps} step{'s' * (steps != 1)} in R^{width}, last {', '.join(last)}>"
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
+        return _displayed(_scenes[self], include, exclude, sliders=False) if self in _scenes else {}
+
+
+# What each run was made from. It is kept apart, so that a Run's attributes are just its results.
+_scenes: WeakKeyDictionary[Run, Scene] = WeakKeyDictionary()
+
+
+def _displayed(
+    scene: Scene, include: Any = None, exclude: Any = None, sliders: bool = True
+) -> dict[str, Any]:
+    from drviz.render.notebook import bundle
+
+    return bundle(scene, include, exclude, sliders)
+
+
+Scene._repr_mimebundle_ = _displayed
+
 
 def load(source: Source, parameters: Mapping[str, float | str] | None = None) -> Scene:
-    """Read a scene from a path, a bundled scene's name, an exported picture or a dict; raises SceneError.
+    """Read a scene from a path, a bundled scene's name, an export or a dict; raises SceneError.
 
     `parameters` gives other values to the scene's parameters, or to step, relaxation or beta.
     """
@@ -70,7 +98,11 @@ def run(scene: Source, steps: int | None = None, start: ArrayLike | None = None)
     done = record(scene, checked_steps(scene, steps), first).measured
     x, y = done.variables
     arrays = done.w.copy(), x[:-1].copy(), y[:-1].copy(), done.residual.copy()
-    return Run(*arrays, None if done.distance is None else done.distance.copy(), not done.fixed.doubts)
+    made = Run(*arrays, None if done.distance is None else done.distance.copy(), not done.fixed.doubts)
+    if first is not None:  # the scene's camera may not see it
+        scene = replace(scene, start=first).with_view(center=None, radius=None)
+    _scenes[made] = replace(scene, steps=done.steps)
+    return made
 
 
 def report(scene: Source, steps: int | None = None) -> dict[str, Any]:
@@ -119,7 +151,7 @@ def advance(scene: Source, starts: ArrayLike, steps: int | None = None) -> Array
 
 
 def export(
-    scene: Source,
+    scene: Source | Lesson,
     path: str | os.PathLike[str],
     *,
     size: tuple[int, int] | str | None = None,
@@ -130,7 +162,7 @@ def export(
     fps: float = 25,
     panels: bool = False,
     camera: str | None = None,
-    theme: str = "light",
+    theme: str | None = None,
     transparent: bool = False,
     storyboard: str | None = None,
     bare: bool = False,
@@ -139,16 +171,20 @@ def export(
     vary: str | Sequence[str] | Mapping[str, Sequence[float | str]] | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> None:
-    """Write a picture, an animation or a table, by the path's extension. The options are `drviz export`'s.
+    """Write a picture, an animation, a table or a web page, by the path's extension.
 
+    The options are `drviz export`'s. A web page may also be of a lesson, and warns of what it cannot do.
     `progress(done, total)` is called after each frame; if it raises, nothing is written.
     """
     from drviz.render.exporting import export_scene
     from drviz.render.options import ExportOptions
 
-    scene = load(scene)
-    if steps is not None:
-        checked_steps(scene, steps)
+    if isinstance(scene, str | os.PathLike) and is_lesson(scene):
+        scene = load_lesson(scene)
+    if not isinstance(scene, Lesson):
+        scene = load(scene)
+        if steps is not None:
+            checked_steps(scene, steps)
     options = ExportOptions.checked(
         size,
         step,
@@ -166,7 +202,8 @@ def export(
         panel,
         vary,
     )
-    export_scene(scene, Path(path), options, progress)
+    for remark in export_scene(scene, Path(path), options, progress):
+        warnings.warn(remark, stacklevel=2)
 
 
 def show(scene: Source | None = None) -> None:

@@ -14,6 +14,7 @@ from drviz import api
 from drviz.analysis.runs.record import record
 from drviz.analysis.words.report import as_text
 from drviz.errors import SceneError
+from drviz.scene.embedding import is_page
 from drviz.scene.lesson import Lesson, is_lesson, load_lesson
 from drviz.scene.model import Scene
 from drviz.terminal import interrupts
@@ -23,7 +24,7 @@ from drviz.terminal.spelling import say
 from drviz.ui.state.task import Task
 from drviz.version import __version__
 
-_SCENE = "a scene file, a picture that drviz exported, or the name of a bundled scene"
+_SCENE = "a scene file, a picture or page that drviz exported, or the name of a bundled scene"
 _NO_MEMORY = "there is not enough memory for this. Try fewer rows, points or steps, or a smaller picture."
 
 
@@ -54,17 +55,17 @@ def _run_parser() -> argparse.ArgumentParser:
 
 def _export_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        "drviz export", description="Write a picture, animation or table. Needs no display."
+        "drviz export", description="Write a picture, animation, table or web page. Needs no display."
     )
     add = parser.add_argument
-    add("scene", metavar="SCENE", help=_SCENE)
+    add("scene", metavar="SCENE", help=f"{_SCENE}; for a web page, also a lesson")
     add(
         "-o",
         "--output",
         dest="path",
         required=True,
         metavar="FILE",
-        help=".png .svg .pdf .tex .gif .mp4 or .csv",
+        help=".png .svg .pdf .tex .gif .mp4 .csv or .html",
     )
     add_set_flag(parser)
     add("--size", metavar="WxH", help="in pixels")
@@ -81,7 +82,7 @@ def _export_parser() -> argparse.ArgumentParser:
         "--vary",
         action="append",
         metavar="NAME=FROM:TO",
-        help="a film in which a parameter, step, relaxation or beta moves; add :log for a log scale",
+        help="move a parameter, step, relaxation or beta, in a film or by a slider; :log for a log scale",
     )
     add("--fps", type=float, default=25, metavar="N", help="frames a second (default: 25)")
     add("--panels", action="store_true", help="put the panels beside the canvas")
@@ -101,7 +102,7 @@ def _export_parser() -> argparse.ArgumentParser:
         metavar="LENGTH",
         help="the printed width, such as 8.5cm (or mm, in, pt), with type of 8 to 10 pt",
     )
-    add("--theme", default="light", metavar="light|dark|print")
+    add("--theme", metavar="light|dark|print", help="(default: light, or for a web page its reader's)")
     add("--transparent", action="store_true", help="leave a picture's background out")
     add(
         "--storyboard",
@@ -162,10 +163,11 @@ def _run(given: argparse.Namespace, own_process: bool) -> None:
 
 def _export(given: argparse.Namespace, own_process: bool) -> None:
     with warnings.catch_warnings(record=True) as heard, _long_work(own_process) as line:
+        warnings.simplefilter("default", UserWarning)
         options = dict(vars(given))
         if flags := options.pop("set"):
-            options["scene"] = with_set(api.load(given.scene), flags, given.scene)
-        api.export(**options, progress=line.count_frames)
+            options["scene"] = _read(given.scene, flags)
+        api.export(**options, progress=line.count_share if is_page(Path(given.path)) else line.count_frames)
     for warning in heard:
         say(f"drviz: warning: {warning.message}", sys.stderr)
 

@@ -1,6 +1,7 @@
 """Exports: to a file, to the clipboard, or as a preview. Every function here may run on any thread.
 
-Modules that need Qt are imported late, so that a table needs none and a missing library gets a plain message.
+Modules that need Qt are imported late, so that a table or a web page needs none, and a missing library gets
+a plain message.
 """
 
 import os
@@ -19,6 +20,7 @@ from drviz.render.offscreen import qt_running
 from drviz.render.options import ExportOptions, Form, form_of
 from drviz.render.pacing import run_length
 from drviz.render.plan import Plan, Progress, plan_of, stage_of
+from drviz.scene.lesson import Lesson
 from drviz.scene.model import Scene
 
 if TYPE_CHECKING:
@@ -29,14 +31,27 @@ _PREVIEW_CELL = 6.0  # of maps
 _recent_stage = lru_cache(maxsize=2)(stage_of)  # a dialog asks again at every change of an option
 
 
-def export_scene(scene: Scene, path: Path, options: ExportOptions, progress: Progress | None = None) -> None:
-    """`progress(done, total)` follows each frame. If it or a checkpoint raises, nothing is written."""
+def export_scene(
+    scene: Scene | Lesson, path: Path, options: ExportOptions, progress: Progress | None = None
+) -> tuple[str, ...]:
+    """Gives sentences about what a web page cannot do.
+
+    `progress(done, total)` follows each frame. If it or a checkpoint raises, nothing is written.
+    """
     path = Path(os.path.expanduser(path))
     suffix = path.suffix.lower()
     try:
         form = form_of(suffix, options)
     except SceneError as error:
         raise SceneError(error.cause, error.key, str(path)) from None
+    if form is Form.WEB:
+        from drviz.render.formats.web_page import write_page
+
+        return write_page(scene, path, options, progress)
+    if isinstance(scene, Lesson):
+        raise SceneError(
+            "a lesson is exported as a web page; expected a name that ends in .html", file=str(path)
+        )
     steps = run_length(scene, form, options)
     if form is Form.FRAMES:
         numbered.check_series(path, options.frames or 1)
@@ -46,7 +61,7 @@ def export_scene(scene: Scene, path: Path, options: ExportOptions, progress: Pro
         run = record(scene, steps)
         with files.replacing(path) as temporary:
             write_table(run, temporary, progress)
-        return
+        return ()
     with qt_running():
         from drviz.render.font_check import warn_of_missing_fonts
         from drviz.render.formats.writers import write
@@ -56,6 +71,7 @@ def export_scene(scene: Scene, path: Path, options: ExportOptions, progress: Pro
             write(film_of(scene, suffix, form, options), path, progress)
         else:
             write(plan_of(stage_of(scene, steps, options.plots), suffix, form, options), path, progress)
+    return ()
 
 
 def still_image(scene: Scene, options: ExportOptions) -> "QImage":
@@ -71,8 +87,11 @@ def still_image(scene: Scene, options: ExportOptions) -> "QImage":
 
 
 def preview(scene: Scene, suffix: str, options: ExportOptions, share: float, longest_side: int) -> "QImage":
-    """The frame at `share` of the way through, laid out as in the file. For a table, the run's picture."""
-    if form_of(suffix, options) is Form.TABLE:
+    """The frame at `share` of the way through, laid out as in the file. Else, the run's picture."""
+    form = form_of(suffix, options)
+    if form is Form.WEB:
+        options = replace(options, step=options.step or 0, panels=True)
+    if form in (Form.TABLE, Form.WEB):
         suffix = ".png"
     with qt_running():
         from drviz.render.raster import image_of

@@ -12,9 +12,10 @@ from drviz.figure.charts.panels import PANELS
 from drviz.figure.drawing.theme import THEMES
 from drviz.figure.pages.storyboard import cells
 from drviz.render.varying import Vary, read_vary
+from drviz.scene.embedding import PAGE_SUFFIXES
 from drviz.scene.sweep import Range
 
-SUFFIXES = (".png", ".svg", ".pdf", ".tex", ".gif", ".mp4", ".csv")
+SUFFIXES = (".png", ".svg", ".pdf", ".tex", ".gif", ".mp4", ".html", ".csv")
 CAMERAS = ("fixed", "follow", "turn")
 SHORTEST_SIDE = 16
 WIDEST_SHAPE = 20  # the longer side over the shorter
@@ -35,7 +36,7 @@ class ExportOptions:
     fps: float = 25.0
     panels: bool = False
     camera: str | None = None  # of CAMERAS; None leaves it to the scene
-    theme: str = "light"
+    theme: str | None = None  # None is light, or for a web page the reader's own
     transparent: bool = False
     storyboard: str | None = None
     bare: bool = False
@@ -60,7 +61,7 @@ class ExportOptions:
         fps: float = 25.0,
         panels: bool = False,
         camera: str | None = None,
-        theme: str = "light",
+        theme: str | None = None,
         transparent: bool = False,
         storyboard: str | None = None,
         bare: bool = False,
@@ -80,7 +81,7 @@ class ExportOptions:
             fps=_rate(fps),
             panels=bool(panels),
             camera=None if camera is None else _choice(camera, CAMERAS, "camera"),
-            theme=_choice(theme, tuple(THEMES), "theme"),
+            theme=None if theme is None else _choice(theme, tuple(THEMES), "theme"),
             transparent=bool(transparent),
             storyboard=storyboard,
             bare=bool(bare),
@@ -98,6 +99,7 @@ class Form(Enum):
     VIDEO = "a GIF or MP4"
     FRAMES = "numbered frames"
     PAGES = "a PDF with a page for each phase"
+    WEB = "a web page"
     TABLE = "a table"
 
     @property
@@ -112,6 +114,7 @@ APPLICABLE = {
     Form.VIDEO: _DRAWN | {"step", "first", "frames", "fps", "panels", "panel", "vary"},
     Form.FRAMES: _DRAWN | {"step", "first", "frames", "fps", "panels", "panel", "transparent", "vary"},
     Form.PAGES: _DRAWN | {"first", "panels", "panel", "transparent", "width"},
+    Form.WEB: {"step", "steps", "camera", "theme", "vary", "frames"},
     Form.TABLE: {"steps"},
 }
 
@@ -120,10 +123,14 @@ def form_of(suffix: str, options: ExportOptions) -> Form:
     """Raises a SceneError for an unknown extension, or for an option that the format has no use for."""
     form = _form(suffix.lower(), options)
     for field in fields(options):
-        given = getattr(options, field.name) != field.default
+        given = getattr(options, field.name) not in (field.default, "light")
         if given and field.name not in APPLICABLE[form] | {"time", "zoom"}:
             hint = "; a film is a .gif, an .mp4, or a .png with frames" * (field.name == "vary")
             raise SceneError(f"does not apply to {form.value}{hint}", field.name)
+    if form is Form.WEB and options.theme == "print":
+        raise SceneError("a web page is light or dark; without a theme it follows its reader's", "theme")
+    if form is Form.WEB and options.frames and not options.vary:
+        raise SceneError("in a web page it counts a slider's values, so it needs vary", "frames")
     if options.panel is not None and (options.panels or options.camera == "turn"):
         raise SceneError(
             f"is one plot alone, so it does not go with {'panels' if options.panels else 'turn'}", "panel"
@@ -146,6 +153,8 @@ def form_of(suffix: str, options: ExportOptions) -> Form:
 
 
 def _form(suffix: str, options: ExportOptions) -> Form:
+    if suffix in PAGE_SUFFIXES:
+        return Form.WEB
     if suffix not in SUFFIXES:
         raise SceneError(
             f"expected a name that ends in {_either(SUFFIXES)}, found {suffix or 'no extension'}"

@@ -107,7 +107,7 @@ def plan_of(stage: Stage, suffix: str, form: Form, options: ExportOptions) -> Pl
         stage,
         size[0] / zoom,
         size[1] / zoom,
-        THEMES[options.theme],
+        THEMES[options.theme or "light"],
         (options.panel,) if options.panel else exported_panels(stage) if options.panels else (),
         follow,
         _map_cell(form, options, follow, 2 if stage.problem.convex else zoom),

@@ -8,11 +8,12 @@ from drviz.errors import SceneError
 from drviz.figure.drawing.camera import round_step
 from drviz.scene.reading.matching import shown, under
 from drviz.scene.reading.parameter_table import own_number
-from drviz.scene.sweep import Range
+from drviz.scene.sweep import Range, Sweep
 
 Vary = str | Sequence[str] | Mapping[str, Sequence[float | str]]
 
 _MOST = 4
+_SLIDER_STEPS = (20, 8, 4, 2)
 _SECONDS = 8.0  # at most, of a film whose frames are not counted out
 
 
@@ -40,6 +41,12 @@ def _range(name: str, ends: object, typed: str) -> Range:
         raise SceneError(f"expected NAME=FROM:TO, such as theta=5:85 or step=0.1:10:log, found {typed}{hint}")
     first, last = (float(own_number(end, [])) for end in parts[:2])
     return Range(name, first, last, 2, log)
+
+
+def slider_grid(vary: Sequence[Range], count: int | None) -> dict[str, list[float]]:
+    """For a web page, where each name has a slider of its own. More sliders get fewer values each."""
+    most = _SLIDER_STEPS[len(vary) - 1]
+    return Sweep(tuple(counted([each], count, most / _SECONDS)[0] for each in vary)).grid
 
 
 def counted(vary: Sequence[Range], frames: int | None, fps: float) -> list[Range]:

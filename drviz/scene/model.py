@@ -1,12 +1,12 @@
 """The scene: an immutable record of what a file says. Edits make new scenes."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from operator import attrgetter
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from drviz.arrays import Array
 from drviz.frozen import Frozen, frozen_array
@@ -129,7 +129,7 @@ def _algorithm(name: str, relaxation: float, beta: float, count: int) -> Algorit
     return Algorithm(method, relaxation if "relaxation" in method.settings else 1.0, beta, count)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Scene(Frozen):
     specs: tuple[Spec, ...]  # the terms, in the order in which they are applied
     start: Array
@@ -146,11 +146,21 @@ class Scene(Frozen):
     looks: tuple[Look, ...] = ()  # one for each term; those left out are the usual
     view: View = View()
     path: Path | None = None
-    source: str = field(default="", repr=False)  # the text that was read, whose comments a save keeps
+    source: str = ""  # the text that was read, whose comments a save keeps
     remarks: tuple[Remark, ...] = ()
     expressions: tuple[Expression, ...] = ()  # by attribute, such as "constraint.b"; a term has its own
     parameters: tuple[Parameter, ...] = ()
     sweep: Sweep | None = None
+
+    # How a notebook shows it. `api.py` sets this, since drawing belongs to the packages further on.
+    _repr_mimebundle_: ClassVar[Callable[..., dict[str, Any]]]
+
+    def __repr__(self) -> str:
+        kinds = [spec.kind for spec in self.specs]
+        terms = ", ".join(kinds) if len(kinds) <= 4 else f"{len(kinds)} sets"
+        method = f"{self.steps} step{'s' * (self.steps != 1)} of {self.method}" + " on the dual" * self.dual
+        values = "".join(f", {name}={value:g}" for name, value in self.values.items())
+        return f"<drviz scene {self.name!r}: {terms} in R^{self.dimension}, {method}{values}>"
 
     def __post_init__(self) -> None:
         looks = (*self.looks, *[Look()] * len(self.specs))[: len(self.specs)]

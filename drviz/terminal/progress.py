@@ -42,6 +42,9 @@ class ProgressLine:
     def count_frames(self, done: int, total: int) -> None:
         self._frames = f"frame {done} of {total}" if total > 1 else ""
 
+    def count_share(self, done: int, total: int) -> None:
+        self._frames = f"{done / total:.0%} of the page" if done else ""
+
     def count_points(self, done: int, total: int) -> None:
         self._frames = f"point {done:,} of {total:,}" if done < total else ""
 

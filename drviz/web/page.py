@@ -6,22 +6,11 @@ import html
 import json
 import zlib
 from string import Template
-from typing import Protocol
 
 from drviz.scene import embedding
 from drviz.version import __version__
 from drviz.web.bundle import literal, script
-from drviz.web.encoding import Data
-
-
-class Show(Protocol):
-    @property
-    def title(self) -> str: ...
-    @property
-    def data(self) -> Data: ...
-    @property
-    def engine(self) -> Data | None: ...
-
+from drviz.web.show import Show
 
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:; "

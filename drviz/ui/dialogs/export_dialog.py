@@ -49,6 +49,7 @@ FORMATS = {
     "Storyboard as SVG": (".svg", Form.STORYBOARD),
     "Storyboard as PDF": (".pdf", Form.STORYBOARD),
     "Storyboard as TikZ": (".tex", Form.STORYBOARD),
+    "Interactive web page": (".html", Form.WEB),
     "CSV table of every step": (".csv", Form.TABLE),
 }
 _USUAL: Choices = {
@@ -66,6 +67,7 @@ PRESETS: dict[str, Choices] = {
 _PREVIEW = QSize(600, 450)
 _AUTOMATIC, _ANY, _CUSTOM = "automatic", "any", "Custom"
 _CANVAS, _BOTH = "The canvas", "The canvas and its panels"
+_OF_A_PAGE = "One file that plays in a browser, offline. A lesson is exported from its editor."
 _FILM_FRAMES = 101
 _SETTING = "export-choices"
 
@@ -193,6 +195,8 @@ class ExportDialog(QDialog):
 
     def _used(self) -> set[str]:
         form = FORMATS[self.format.currentText()][1]
+        if form is Form.WEB:  # it takes its sliders from the scene, and its theme from its reader
+            return {"step", "camera"}
         if "vary" in APPLICABLE[form] and self.vary.vary:
             return APPLICABLE[form] - {"first", "steps"}
         return APPLICABLE[form] - ({"steps"} if form in (Form.STILL, Form.STORYBOARD) else {"step"})
@@ -230,7 +234,8 @@ class ExportDialog(QDialog):
         suffix, form = FORMATS[self.format.currentText()]
         for key, (_, widget) in self._rows.items():
             self._form.setRowVisible(widget, key in self._used())
-        self.step.setSpecialValueText("the whole run" if form.moves else "as on screen")
+        unset = "the start" if form is Form.WEB else "the whole run" if form.moves else "as on screen"
+        self.step.setSpecialValueText(unset)
         now = chosen(self._remembered).items()
         self.preset.setCurrentText(next((name for name in PRESETS if PRESETS[name].items() <= now), _CUSTOM))
         self.scrubber.setVisible(form.moves)
@@ -252,6 +257,7 @@ class ExportDialog(QDialog):
                 if form is Form.PAGES
                 else f"{count} frames, {count / options.fps:.1f} s." * form.moves
             )
+            told = _OF_A_PAGE if form is Form.WEB else told
             yield exporting.preview(scene, suffix, options, share, round(_PREVIEW.width() * ratio)), told
 
         self._previewer.submit(job, self._show_preview)
@@ -297,13 +303,14 @@ class ExportDialog(QDialog):
         settings.setValue("exports", str(path.resolve().parent))
         self._remember()
 
-        def job() -> Iterator[str]:
-            exporting.export_scene(scene, target, options, self._progressed.emit)
-            yield f"Wrote {target}" + (", numbered." if options.frames and target.suffix == ".png" else "")
+        def job() -> Iterator[tuple[str, bool]]:
+            remarks = exporting.export_scene(scene, target, options, self._progressed.emit)
+            wrote = f"Wrote {target}" + (", numbered." if options.frames and target.suffix == ".png" else "")
+            yield "\n".join([wrote, *remarks]), bool(remarks)
 
         self._previewer.cancel()
         self._say(f"Writing {target.name}…")
-        self.writer.submit(job, self._say)
+        self.writer.submit(job, lambda told: self._say(*told))
 
     def _remember(self) -> None:
         choices = chosen(self._remembered) | {"window": self.space.theme.name}

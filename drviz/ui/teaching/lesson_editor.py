@@ -14,9 +14,12 @@ from drviz.errors import SceneError
 from drviz.figure.charts.panels import PANELS
 from drviz.markup import to_html, to_unicode, users_text
 from drviz.notation import notices
+from drviz.render.exporting import export_scene
+from drviz.render.options import ExportOptions
 from drviz.scene.lesson import PANEL_NAMES, Lesson, Stop, load_lesson, save_lesson
 from drviz.ui.dialogs.open_and_save import Filing
-from drviz.ui.state.waiting import waited
+from drviz.ui.state.task import now_doing
+from drviz.ui.state.waiting import StoppedError, waited
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.teaching.key_handover import KeyHandover
 from drviz.ui.teaching.lesson_draft import LessonDraft
@@ -102,6 +105,8 @@ class LessonEditor(QDialog):
             details, row(*buttons), self.stop_title, self.caption, self.preview, steps, spacing=6
         ).addLayout(grid)
         saving = [push_button("Save", self.save), push_button("Save As…", partial(self.save, choose=True))]
+        saving.append(push_button("Export…", self.export))
+        saving[-1].setToolTip("As one web page, which plays in a browser")
         self._need_stops = [details, *saving, push_button("Present", self._play)]
         files = [push_button("New", self._new), push_button("Open…", self._open)]
         stacked(
@@ -127,6 +132,7 @@ class LessonEditor(QDialog):
                 Command("open", "Open…", self._open, "Ctrl+O"),
                 Command("save", "Save", self.save, "Ctrl+S"),
                 Command("save-as", "Save As…", partial(self.save, choose=True), "Ctrl+Shift+S"),
+                Command("export", "Export…", self.export, "Ctrl+E"),
                 Command("add-stop", "Add the Window's View", self.add, "Ctrl+L"),
                 Command("present", "Present", self._play, "F5"),
             ],
@@ -209,6 +215,28 @@ class LessonEditor(QDialog):
         self._filing.storage.remember(path.absolute())
         self.status.setText(f"Saved the lesson as {path.name}.")
         return True
+
+    def export(self, path: Path | None = None) -> None:
+        self._finish_typing()
+        if not (lesson := self.lesson).stops:
+            self.status.setText("There is nothing to export yet: add a stop.")
+            return
+        suggestion = self._filing.folder() / f"{lesson.path.stem if lesson.path else 'lesson'}.html"
+        if not (path := path or prompts.file_to_save(self, "Export Lesson", suggestion)):
+            return
+        write = partial(
+            export_scene, lesson, path, ExportOptions(), lambda at, of: now_doing(f"{at / of:.0%}")
+        )
+        try:
+            remarks = waited(f"Writing {path.name}", write)
+        except StoppedError:
+            self.status.setText("Stopped. Nothing was written.")
+        except SceneError as error:
+            prompts.tell(self, str(error))
+        else:
+            self.status.setText(f"Wrote {path}")
+            if remarks:
+                prompts.tell(self, "\n".join([f"Wrote {path.name}.", *remarks]))
 
     def _finish_typing(self) -> None:
         self.first.interpretText()

@@ -188,3 +188,29 @@ def test_a_film_of_a_parameter_from_the_dialog(opened, qtbot, tmp_path):
     dialog.export(tmp_path / "film.png")
     qtbot.waitUntil(lambda: not dialog.writer.busy, timeout=20_000)
     assert [drviz.load(file).start[0] for file in sorted(tmp_path.glob("film-*"))] == [1, 3, 5]
+
+
+def test_a_web_page_tells_what_it_cannot_do_and_opens_again(opened, qtbot, tmp_path):
+    hand = opened(TWO_LINES | {"steps": 5000})
+    dialog = dialog_of(hand, "export")
+    dialog.format.setCurrentText("Interactive web page")
+    dialog.export(page := tmp_path / "x.html")
+    qtbot.waitUntil(lambda: not dialog.writer.busy, timeout=60_000)
+    assert "The page holds the first" in dialog.status.text()
+    assert dialog.step.isVisible() and not dialog.pixels.isVisible()
+    dialog.close()
+    hand.window.filing.new(3)
+    hand.window.filing.open(page)
+    assert (hand.scene.steps, hand.scene.dimension) == (5000, 2)
+
+
+def test_a_lesson_is_exported_from_its_editor_and_opens_again(opened, qtbot, tmp_path, answers):
+    hand = opened(TWO_LINES)
+    editor = hand.window.dialogs.editor()
+    editor.add()
+    editor.caption.setPlainText("Watch this.")
+    editor.export(page := tmp_path / "x.html")
+    assert editor.status.text() == f"Wrote {page}"
+    answers.coming = ["Discard"]
+    hand.window.filing.open(page)
+    assert presenting(hand, qtbot).window.stop.caption == "Watch this."

@@ -1,0 +1,57 @@
+"""A scene or a lesson as one web page, which carries it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from drviz import files
+from drviz.budget import checkpoint
+from drviz.errors import SceneError
+from drviz.render.options import ExportOptions, Form
+from drviz.render.pacing import follows, run_length
+from drviz.render.plan import Progress
+from drviz.render.varying import slider_grid
+from drviz.scene.lesson import Lesson, lesson_text
+from drviz.scene.model import Scene
+from drviz.scene.writing.saving import to_text
+from drviz.web.page import document
+from drviz.web.show import show_of
+
+
+def write_page(
+    source: Scene | Lesson, path: Path, options: ExportOptions, progress: Progress | None
+) -> tuple[str, ...]:
+    """Gives sentences about what the page cannot do."""
+    source = _as_shown(source, options)
+    vary = slider_grid(options.vary, options.frames) if options.vary else None
+    files.check_writable(path)
+    dark = None if options.theme is None else options.theme == "dark"
+    show = show_of(source, step=options.step, dark=dark, vary=vary, progress=progress)
+    text = document(show, _carried(source))
+    checkpoint()
+    with files.replacing(path) as temporary:
+        temporary.write_bytes(text.encode())
+    return show.remarks
+
+
+def _as_shown(source: Scene | Lesson, options: ExportOptions) -> Scene | Lesson:
+    def filmed(scene: Scene) -> Scene:
+        return scene.with_view(follow=follows(scene, options))
+
+    if isinstance(source, Scene):
+        return filmed(replace(source, steps=run_length(source, Form.WEB, options)))
+    for name in ("step", "steps", "vary"):
+        if getattr(options, name) not in (None, ()):
+            raise SceneError("does not apply to a lesson, whose stops have their own", name)
+    return replace(source, stops=tuple(replace(stop, scene=filmed(stop.scene)) for stop in source.stops))
+
+
+def _carried(source: Scene | Lesson) -> str:
+    """Text that needs no other file. A bundled scene is written out too, since it may change."""
+
+    def detached(scene: Scene) -> Scene:
+        return replace(scene, title=scene.name, path=None) if scene.path else scene
+
+    if isinstance(source, Scene):
+        return to_text(detached(source))
+    stops = tuple(replace(stop, scene=detached(stop.scene)) for stop in source.stops)
+    return lesson_text(replace(source, stops=stops))
