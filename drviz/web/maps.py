@@ -31,6 +31,7 @@ def map_image(stage: Stage, home: Camera) -> maps.MapImage | None:
         starts = stage.problem.apex + _globe(columns, rows)
     else:
         x, y = ((np.arange(count) + 0.5) / count for count in (columns, rows))
+        corner = corner + 0.137 * (across / columns + down / rows)  # off the axes, where ties like to lie
         starts = corner + x[:, None] * across + y[:, None, None] * down
         if home.solid:
             starts[lengths(starts - (corner + (across + down) / 2)) > 1.02 * home.radius] = np.nan

@@ -11,7 +11,7 @@ from drviz.analysis.runs.supports import true_supports
 from drviz.figure.canvas.cloud import starts_of
 from drviz.figure.canvas.framing import following
 from drviz.figure.canvas.layers import dual_origin
-from drviz.figure.charts.panels import chart_of
+from drviz.figure.charts.panels import MAIN_PANELS, chart_of
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.drawing.markers import overlay_marker
 from drviz.figure.drawing.theme import Theme
@@ -30,7 +30,9 @@ from drviz.web.solids import Solids
 _MOST_HIDDEN = 100  # steps for which the panels keep a hidden future to themselves
 
 
-def variant_of(stage: Stage, home: Camera, panels: Sequence[str], follow: bool) -> Data:
+def variant_of(stage: Stage, home: Camera, chosen: Sequence[str], follow: bool) -> Data:
+    """The main panels that are not `chosen` come after those that are, for a reader who asks for them."""
+    panels = list(dict.fromkeys([*chosen, *MAIN_PANELS]))
     run, view = stage.run, stage.scene.view
     assert run is not None
     try:
@@ -44,7 +46,7 @@ def variant_of(stage: Stage, home: Camera, panels: Sequence[str], follow: bool) 
         return {
             "colors": list(own.sets),
             "phases": phases_of(stage, own),
-            "plates": plates_of(stage, run, solids, own, bool(image), "supports" in panels, bool(engine)),
+            "plates": plates_of(stage, run, solids, own, bool(image), "supports" in chosen, bool(engine)),
             "map": image and map_data(stage, image, home, own),
             "panels": [_panel(name, stage, run, theme, bool(engine)) for name in panels],
         }
@@ -54,6 +56,7 @@ def variant_of(stage: Stage, home: Camera, panels: Sequence[str], follow: bool) 
     data: Data = in_both_themes(colored)
     return data | {
         "engine": engine,
+        "chosen": len(chosen),
         "whyFixed": why_fixed,
         "run": run_data(run),
         "drawable": stage.drawable,

@@ -23,7 +23,7 @@ export function captionOf(stage, { k, phase, closing }) {
     { text: `Step ${k + 1}`, bold: true },
     { text: "  ·  " },
     ...made.words,
-    ...maths(`:  $${withStep(named, k)} = ${value}$`),
+    ...maths(`:  $${withStep(named, k)} = ${value.replaceAll(" ", "\u00a0")}$`),
   ];
   if (run.ended === null) return text;
   if (closing && k + 1 >= run.ended) return [...text, ...fixed(" $∈ W̄$")];

@@ -133,7 +133,8 @@ function drawTitle(pen, body, { text, color, size, heading, owned, nudge, pointe
       (16 * (most - dot(place, heading))) / (most - least || 1) +
       60 * Math.max(1 - pen.busy.reduce((near, pixel) => Math.min(near, apart(place, pixel)), Infinity) / 110, 0) +
       others.reduce((sum, area) => sum + (area === own ? 0 : 70 * clamp(area.depth(place) / room + 1, 0, 1)), 0) -
-      (place === held ? 40 : 0);
+      (place === held ? 40 : 0) +
+      (view.shows(place, 30) ? 0 : 50);
     const stays = held && places.some((place) => apart(place, held) < 12);
     const place = placer.among(stays ? [...places, held] : places, half, cost);
     if (!place) continue;

@@ -4,7 +4,7 @@
 import { paintPlot } from "./plot.js";
 import { replot } from "./replot.js";
 import { runOf } from "./run.js";
-import { plainText, setWords } from "./words.js";
+import { plainText, setWords, shrinkToFit } from "./words.js";
 
 /** @type {(data: ChartData) => Chart} */
 const chartFrom = (data) => ({ ...data, reading: (k) => data.readings[Math.min(k, data.readings.length - 1)] });
@@ -25,6 +25,7 @@ export class Panels {
   /** @type {Stage | null} */
   stage = null;
   key = "";
+  all = false;
 
   /** @param {HTMLElement} column @param {HTMLTemplateElement} template @param {(step: number) => void} seek */
   constructor(column, template, seek) {
@@ -43,10 +44,12 @@ export class Panels {
 
   /** @param {Stage} stage @param {number} step */
   paint(stage, step) {
-    const [{ column }, { panels, hideFuture }] = [this, stage.variant];
-    const key = String([step, column.clientWidth, column.clientHeight, devicePixelRatio]);
+    const [{ column }, { chosen, hideFuture }] = [this, stage.variant];
+    const panels = stage.variant.panels.slice(0, this.all ? undefined : chosen);
+    const key = String([step, this.all, column.clientWidth, column.clientHeight, devicePixelRatio]);
     if (stage === this.stage && key === this.key) return;
-    if (stage !== this.stage || hideFuture) this.charts = panels.map((panel) => chartAt(stage, panel, step));
+    if (stage !== this.stage || hideFuture || panels.length !== this.charts.length)
+      this.charts = panels.map((panel) => chartAt(stage, panel, step));
     [this.stage, this.key] = [stage, key];
     while (column.children.length < panels.length) column.append(this.template.content.cloneNode(true));
     while (column.children.length > panels.length) column.lastElementChild?.remove();
@@ -57,6 +60,7 @@ export class Panels {
         summary,
         chart.summary.flatMap((line, i) => (i ? [{ text: "\n" }, ...line] : line)),
       );
+      shrinkToFit(/** @type {HTMLElement} */ (heading));
       heading.setAttribute("title", plainText(chart.explanation));
       canvas.setAttribute("aria-label", plainText(chart.title));
       canvas.toggleAttribute("hidden", !chart.series.length && !chart.strips.length);

@@ -84,6 +84,7 @@ export class Picture {
     const [width, height, now] = [canvas.clientWidth, canvas.clientHeight, momentAt(time, stage.phases)];
     if (!width || !height) return;
     const plate = plateAt(stage, now.k);
+    canvas.parentElement?.classList.toggle("projected", !stage.variant.drawable);
     let camera = this.following ? followingCamera(stage, time, this.camera) : this.camera;
     const least = this.following ? Math.min(closestView(plate, camera), stage.variant.camera.radius) : 0;
     if (camera.radius < least) camera = { ...camera, radius: least };

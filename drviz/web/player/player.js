@@ -18,7 +18,7 @@ import { maths, plainText, pointText, setWords } from "./words.js";
 // prettier-ignore
 const KEYS = {
   " ": "play", ArrowRight: "step-on", ArrowLeft: "step-back", "Shift ArrowRight": "phase-on", "Shift ArrowLeft": "phase-back",
-  ".": "phase-on", ",": "phase-back", Home: "first", End: "last", "]": "faster", "[": "slower", f: "fit", z: "follow",
+  ".": "phase-on", ",": "phase-back", Home: "first", End: "last", "]": "faster", "[": "slower", f: "fit", z: "follow", p: "plots",
   "+": "closer", "=": "closer", "-": "further", 0: "start", PageDown: "next", n: "next", PageUp: "previous",
   "Shift n": "previous", "?": "help", a: "ArrowLeft", d: "ArrowRight", w: "ArrowUp", s: "ArrowDown",
 };
@@ -149,6 +149,7 @@ class Player {
       start: () => this.restage(null),
       next: () => this.open(this.index + 1),
       previous: () => this.open(this.index - 1),
+      plots: () => (this.panels.all = !this.panels.all),
       theme: () => this.recolor(!this.dark),
       help: () => (this.part("keys").hidden = !this.part("keys").hidden),
     };
@@ -238,11 +239,13 @@ class Player {
     part("count").style.minWidth = `${2 * `${stage.steps}`.length + 2}ch`;
     [part("speed").value, part("stops").selectedIndex] = [clock.speed, this.index];
     [part("previous").disabled, part("next").disabled] = [!this.index, this.index === show.stops.length - 1];
+    part("plots").hidden = stage.variant.chosen === stage.variant.panels.length;
+    part("plots").setAttribute("aria-pressed", this.panels.all);
     part("start").hidden = stage.own;
     part("play").setAttribute("aria-pressed", clock.playing);
     part("follow").setAttribute("aria-pressed", picture.following);
-    picture.paint(clock.time);
     this.panels.paint(stage, now.reached);
+    picture.paint(clock.time);
   }
 }
 

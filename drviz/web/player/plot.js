@@ -4,6 +4,12 @@
 import { Brush, blend } from "./brush.js";
 import { clamp } from "./vectors.js";
 
+/** @type {(path: Vec[], height: number) => Vec[]} */
+const bandAlong = (path, height) => [
+  ...path.map(([x, y]) => [x, y - height / 2]),
+  ...path.map(([x, y]) => [x, y + height / 2]).reverse(),
+];
+
 /** Returns the step that lies under a pixel's x.
  * @param {HTMLCanvasElement} canvas @param {Chart} chart @param {number} step @param {Theme} theme */
 export function paintPlot(canvas, chart, step, theme) {
@@ -58,8 +64,11 @@ export function paintPlot(canvas, chart, step, theme) {
       /** @type {Vec[][]} */
       const paths = [[]];
       series.y.forEach((y, i) => (y === null ? paths.push([]) : paths[paths.length - 1].push(place(series.x[i], y))));
-      const [[x, y], end] = [paths[0][0] ?? [], paths[0][1]];
-      if (series.width > 5) brush.box([x, y - series.width / 2], [end?.[0] - x, series.width], series.color);
+      if (series.width > 5)
+        brush.fill(
+          paths.map((path) => bandAlong(path, series.width)),
+          series.color,
+        );
       else if (series.width) brush.lines(paths, series);
       if (series.marker) brush.dots(paths.flat(), series.color, series.radius ?? 2.2, 1, series.marker);
     }

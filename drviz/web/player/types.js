@@ -151,6 +151,7 @@
  * @property {{own: Plate[], other: Plate | null, passing: Mark[][][]}} plates
  * @property {StartMap | null} map
  * @property {Panel[]} panels
+ * @property {number} chosen how many of them are shown unasked
  */
 /**
  * @typedef {object} Stop

@@ -56,3 +56,10 @@ export function setWords(element, words) {
     }),
   );
 }
+
+/** One line that is too long is set smaller, so that what is around it does not move. @param {HTMLElement} element */
+export function shrinkToFit(element) {
+  element.style.fontSize = "";
+  const [style, share] = [getComputedStyle(element), element.clientWidth / element.scrollWidth];
+  if (share < 1) element.style.fontSize = `${parseFloat(style.fontSize) * (share - 0.05)}px`;
+}
