@@ -10,6 +10,7 @@ PLAYER = Path(__file__).resolve().parent / "player"
 
 _IMPORT = re.compile(r'^import \{[\w\s,$]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?:\{\};\n)?", re.MULTILINE)
+_UNSPOKEN = re.compile(r"^ *(?://.*\n|/\*\*(?:[^*]|\*(?!/))*\*/\n)?", re.MULTILINE)  # indents and comments
 _TEXTS = {"MARKUP": "player.html", "STYLE": "player.css"}
 
 
@@ -34,4 +35,4 @@ def script() -> str:
         if (PLAYER / file).exists()
     ]
     bodies = [_EXPORT.sub("", _IMPORT.sub("", source)) for source in modules().values()]
-    return "\n".join(['"use strict";', *texts, *bodies])
+    return _UNSPOKEN.sub("", "\n".join(['"use strict";', *texts, *bodies]))

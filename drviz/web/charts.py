@@ -3,6 +3,7 @@
 import numpy as np
 
 from drviz.figure.charts.chart import Chart, Series, thinned
+from drviz.figure.charts.sweep import CLICK
 from drviz.markup import maths
 from drviz.web.encoding import Data, places_for, rounded, text_data
 
@@ -12,7 +13,7 @@ def chart_data(chart: Chart, steps: range) -> Data:
     places = [places_for(1e-4 * (abs(high - low) or 1.0)) for low, high in (chart.x_range, chart.y_range)]
     return {
         "title": text_data(chart.title),
-        "explanation": text_data(maths(chart.explanation)),
+        "explanation": text_data(maths(chart.explanation.replace(CLICK, ""))),
         "summary": [text_data(line) for line in chart.summary],
         "readings": [text_data(chart.reading(k)) for k in (steps if chart.by_step else [0])],
         "xRange": list(map(float, chart.x_range)),

@@ -35,7 +35,9 @@ def plates_of(
         return _plate(shown, Recorder(solids, stage.lens, theme), k, mapped, numbered, left_out)
 
     last = run.last_telling_step if changes_with_step(stage) else 0
-    own = [plate(stage, k) for k in range(min(last, MOST_STEPS) + 1)]
+    crowds = [] if draggable else _hiding(stage, {"cloud": "the cloud", "mesh": "the deforming grid"})[1]
+    lacking = f"Not drawn, since the page cannot run other starts: {', '.join(crowds)}." * bool(crowds)
+    own = [plate(stage, k, lacking) for k in range(min(last, MOST_STEPS) + 1)]
     if last > MOST_STEPS:
         later, names = _without_steps(stage)
         own.append(plate(later, -1, f"Drawn only up to step {MOST_STEPS}: {', '.join(names)}." * bool(names)))

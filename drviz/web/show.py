@@ -125,7 +125,7 @@ class _Maker:
     ) -> tuple[list[Data], list[Data], int]:
         """One for each combination of the sliders' values, the last slider's changing fastest."""
         stage = finished_stage(scene, panels=True)
-        usual = exported_panels(stage) + ("sweep",) * (scene.sweep is not None)
+        usual = ("sweep",) * (scene.sweep is not None) + exported_panels(stage)
         home, panels = home_camera(stage), usual if wanted is None else wanted
 
         def variant(values: dict[str, float]) -> Data:

@@ -19,9 +19,9 @@ from drviz.scene.parameters import value_of
 from drviz.scene.sweep import MEASURES, Sweep
 
 NO_SWEEP = "This scene has no sweep. Explore ▸ Sweep makes one."
+CLICK = " Click a point to go there."
 _EXPLANATION = (
-    "Each point is a run of its own, and the large dot is the open scene. An unmarked point is exact."
-    " Click a point to go there."
+    "Each point is a run of its own, and the large dot is the open scene. An unmarked point is exact." + CLICK
 )
 
 

@@ -222,9 +222,9 @@ class Player {
     const [{ stage }, now] = [picture, momentAt(clock.time, picture.stage.phases)];
     const start = `$${stage.variant.names.w}_0$`;
     const drag = stage.own
-      ? `In this page the sets stay put. Drag ${start} to try another start.`
+      ? `Drag ${start} to try another start; the sets cannot be dragged in this page.`
       : `Worked out in this page from ${start} = $${pointText(stage.run.w[0])}$.`;
-    const turn = picture.view.solid ? " Drag elsewhere to orbit." : "";
+    const turn = picture.view.solid ? " Drag the background to orbit." : "";
     setWords(part("title"), stop.title);
     setWords(part("series"), show.lesson ? show.title : []);
     setWords(part("notes"), stop.notes);

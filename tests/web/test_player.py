@@ -1,0 +1,385 @@
+"""Exported pages in Chromium, worked as a reader would. A request or a console error fails any of them."""
+
+import io
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image, ImageFilter
+
+import drviz
+from drviz.figure.canvas.caption import caption
+from drviz.figure.canvas.framing import following, home_camera
+from drviz.figure.drawing.camera import Viewport
+from drviz.figure.drawing.theme import DARK, LIGHT
+from drviz.figure.stage import finished_stage
+from drviz.scene.lesson import Lesson, Stop, load_lesson
+from drviz.web import page
+from drviz.web.show import show_of
+from tests.support.in_page import BUNDLED, elsewhere
+
+LAPTOP = {"viewport": {"width": 1366, "height": 768}}
+PHONE = {
+    "viewport": {"width": 375, "height": 700},
+    "has_touch": True,
+    "is_mobile": True,
+    "device_scale_factor": 2,
+}
+AWKWARD = "</script><img src=x onerror=alert(1)> <!-- &amp; $& #0 \\ é"
+
+
+def lines(degrees=30, **more):
+    way = [math.cos(math.radians(degrees)), math.sin(math.radians(degrees))]
+    flats = {name: {"kind": "subspace", "span": [span]} for name, span in (("f", [1, 0]), ("g", way))}
+    return drviz.load({"start": [3, 1], "steps": 12, "view": {"center": [0, 0], "radius": 5}} | flats | more)
+
+
+@pytest.fixture
+def shown(opened, tmp_path):
+    def shown(source, device=LAPTOP, **options):
+        source = drviz.load(source) if isinstance(source, str) else source
+        (tmp_path / "x.html").write_text(page.document(show_of(source, **options)), "utf-8")
+        tab = opened(tmp_path / "x.html", **device)
+        tab.evaluate("async () => { window.player = await drviz.ready }")
+        return tab
+
+    return shown
+
+
+def settle(tab):
+    tab.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+
+def text(tab, selector):
+    settle(tab)
+    return tab.locator(selector).first.text_content().replace("\xa0", " ")
+
+
+def middle(tab, selector):
+    box = tab.locator(selector).bounding_box()
+    return np.array([box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
+
+
+def drag(tab, start, move):
+    tab.mouse.move(*start)
+    tab.mouse.down()
+    tab.mouse.move(*(start + move), steps=3)
+    tab.mouse.up()
+    settle(tab)
+
+
+def touch(tab, *strokes):
+    """Each stroke is a finger's first and last place."""
+    device = tab.context.new_cdp_session(tab)
+    for kind, share in (("touchStart", 0), ("touchMove", 0.5), ("touchMove", 1), ("touchEnd", None)):
+        places = [] if share is None else [a + share * (b - a) for a, b in strokes]
+        points = [{"x": x, "y": y, "id": i} for i, (x, y) in enumerate(places)]
+        device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        settle(tab)
+
+
+def camera(tab):
+    settle(tab)
+    return tab.evaluate("player.picture.view.camera")
+
+
+def canvas(tab):
+    return Image.open(io.BytesIO(tab.locator("#canvas").screenshot())).convert("RGB")
+
+
+def unlike(first, second):
+    """The share of the ink that the other picture lacks, whatever the exact place of thin strokes."""
+    a, b = (np.asarray(each.filter(ImageFilter.BoxBlur(4)), dtype=float) for each in (first, second))
+    return np.abs(a - b).sum() / ((255 - a).sum() + (255 - b).sum())
+
+
+@pytest.mark.parametrize("name", BUNDLED)
+def test_every_bundled_scene_has_pythons_captions_run_and_picture(shown, tmp_path, name):
+    scene = drviz.load(name)
+    tab, stage = shown(scene, sliders=False), finished_stage(scene, panels=False)
+    times = [0, *range(1, 2 * stage.phases + 1), stage.phases * scene.steps - 1, stage.phases * scene.steps]
+    said = tab.evaluate(
+        """(times) => times.map((time) => {
+            player.clock.seek(time); player.paint(); return player.part("caption").textContent })""",
+        times,
+    )
+    expected = ["".join(span.text for span in caption(stage, time, LIGHT.for_scene(scene))) for time in times]
+    assert [each.replace("\xa0", " ") for each in said] == expected
+
+    # Without convexity, round-off can grow from step to step.
+    other = replace(elsewhere(scene, 7), steps=scene.steps if stage.problem.convex else 4)
+    run = drviz.run(other)
+    rows = tab.evaluate("([start, steps]) => drviz.run(start, steps)", [other.start.tolist(), other.steps])
+    np.testing.assert_allclose(rows, run.w, rtol=0, atol=1e-10 * np.abs(run.w).max())
+    if (distances := tab.evaluate("(rows) => drviz.distances(rows)", rows)) or run.distance is not None:
+        np.testing.assert_allclose(distances, run.distance, rtol=0, atol=1e-10 * np.abs(run.w).max())
+
+    tab.evaluate(
+        """(time) => {
+            Object.assign(player.part("scene").style, { width: "800px", height: "566px" });
+            player.part("scene").querySelector(".tools").hidden = true;
+            player.clock.seek(time); player.paint() }""",
+        2 * stage.phases,
+    )
+    drviz.export(scene, tmp_path / "x.png", size=(800, 600), step=2)
+    exported = Image.open(tmp_path / "x.png").convert("RGB").crop((0, 0, 800, 566))
+    found = unlike(canvas(tab).crop((0, 0, 800, 566)), exported)
+    # Which contours a function gets depends on the canvas's size, which a page does not know beforehand.
+    assert found < (0.25 if scene.dimension == 2 and not stage.problem.of_sets else 0.1)
+
+    tab.evaluate("(start) => { player.restage(start); player.paint() }", other.start.tolist())
+    assert "Shown only" not in text(tab, "#panels") or scene.sweep or not stage.problem.of_sets
+
+
+def test_the_comparison_of_pictures_tells_a_turn_of_ten_degrees(shown):
+    scene = drviz.load("plane-and-cone")
+    turned = scene.with_view(azimuth=scene.view.azimuth + 10)
+    assert unlike(canvas(shown(scene)), canvas(shown(turned))) > 0.12
+
+
+@pytest.mark.parametrize("device", [LAPTOP, PHONE], ids=["mouse", "touch"])
+def test_the_plots_follow_a_dragged_start(shown, device):
+    """On two lines through 0, dist(w_k, W̄) = ‖w_0‖ cosᵏθ."""
+    tab = shown(lines(), device, step=4)
+    box = tab.locator("#canvas").bounding_box()
+    unit, grip = min(box["width"], box["height"]) / 10, middle(tab, "#handle")
+    assert grip == pytest.approx(middle(tab, "#canvas") + unit * np.array([3, -1]), abs=1)
+    move = unit * np.array([-5, -2])
+    touch(tab, (grip, grip + move)) if device is PHONE else drag(tab, grip, move)
+    start = tab.evaluate("player.picture.stage.run.w[0]")
+    assert start == pytest.approx([-2, 3], abs=0.04)
+    assert f"= {math.hypot(*start) * 0.75**2:.4g} at k = 4" in text(tab, "h2")
+    assert middle(tab, "#handle") == pytest.approx(grip + move, abs=1.5)
+    tab.click("#start")
+    assert f"= {10**0.5 * 0.75**2:.4g} at k = 4" in text(tab, "h2")
+
+
+def test_a_dragged_run_claims_no_exact_ending(shown):
+    tab = shown("plane-and-cone", step=10)
+    assert "Terminates exactly" in text(tab, "#panels") and "∈" in text(tab, "#caption")
+    before = tab.evaluate("player.picture.stage.run.w[0]")
+    drag(tab, middle(tab, "#handle"), np.array([60, 40]))
+    assert "exactly" not in text(tab, "#panels") and "∈" not in text(tab, "#caption")
+    moved = np.subtract(tab.evaluate("player.picture.stage.run.w[0]"), before)
+    axes = home_camera(finished_stage(drviz.load("plane-and-cone"), False)).axes
+    assert axes @ moved / (axes[0] @ moved) == pytest.approx([1, -40 / 60, 0], abs=0.03)
+
+
+def test_keys_play_step_and_move_the_start(shown):
+    tab = shown(lines())
+    for key, count, said in [
+        ("ArrowRight", "1 / 12", "Step 1  ·  average"),
+        ("Shift+ArrowRight", "1 / 12", "Step 2  ·  project on A"),
+        (".", "1 / 12", "Step 2  ·  reflect in A"),
+        ("ArrowLeft", "1 / 12", "Step 1  ·  average"),
+        ("End", "12 / 12", "Step 12  ·  average"),
+        ("Home", "0 / 12", "Start"),
+    ]:
+        tab.keyboard.press(key)
+        tab.evaluate("player.clock.time = player.clock.goal")
+        assert (text(tab, "#count"), text(tab, "#caption")[: len(said)]) == (count, said)
+    for key in "]]]]] ":
+        tab.keyboard.press(key)
+    tab.locator("#count", has_text="12 / 12").wait_for()
+    tab.focus("#handle")
+    tab.keyboard.press("ArrowUp")
+    x, y = tab.evaluate("player.picture.stage.run.w[0]")
+    assert x == 3 and 1.1 < y < 1.3 and text(tab, "#count") == "12 / 12"
+    tab.keyboard.press("0")
+    assert tab.evaluate("player.picture.stage.run.w[0]") == [3, 1]
+
+
+def test_space_still_plays_after_a_click_on_a_button(shown):
+    tab = shown(lines())
+    tab.click("#last")
+    tab.keyboard.press(" ")
+    assert tab.evaluate("player.clock.playing")
+
+
+def test_scrubbing_on_the_timeline_and_on_a_plot(shown):
+    tab = shown(lines())
+    tab.mouse.click(*middle(tab, "#time"))
+    assert text(tab, "#count") == "6 / 12"
+    box = tab.locator("section canvas").first.bounding_box()
+    tab.mouse.click(box["x"] + box["width"] - 12, box["y"] + 20)
+    assert text(tab, "#count") == "12 / 12"
+
+
+def test_orbit_zoom_and_pan_by_mouse(shown):
+    tab = shown("plane-and-cone")
+    home, at = camera(tab), middle(tab, "#canvas") + np.array([200, 150])
+    drag(tab, at, np.array([50, 25]))
+    assert camera(tab) == home | {
+        "azimuth": pytest.approx(home["azimuth"] - 20),
+        "elevation": pytest.approx(home["elevation"] + 10),
+    }
+    under = (
+        "(pixel) => player.picture.view.fromScreen(player.picture.view.middle.map((x, i) => x + pixel[i]))"
+    )
+    tab.mouse.move(*at)
+    before = tab.evaluate(under, [200, 150])
+    tab.mouse.wheel(0, -200)
+    assert camera(tab)["radius"] == pytest.approx(home["radius"] / math.exp(0.3))
+    assert tab.evaluate(under, [200, 150]) == pytest.approx(before, abs=0.01)
+    tab.keyboard.press("f")
+    assert camera(tab) == home
+
+
+def test_a_phone_orbits_pinches_and_needs_no_sideways_scrolling(shown):
+    tab = shown("plane-and-cone", PHONE)
+    home, at, way = camera(tab), middle(tab, "#canvas") + np.array([0, 80]), np.array([30, 0])
+    touch(tab, (at, at + way))
+    assert camera(tab)["azimuth"] == pytest.approx(home["azimuth"] - 12)
+    touch(tab, (at - way, at - 2 * way), (at + way, at + 2 * way))
+    assert camera(tab)["radius"] == pytest.approx(home["radius"] / 2, rel=0.01)
+    for element in tab.locator("button:visible:not(#handle), input, canvas").all():
+        box = element.bounding_box()
+        assert 0 <= box["x"] <= 375 - box["width"]
+
+
+def test_following_is_the_windows(shown):
+    for name, time in (("two-lines", 103.4), ("dykstra", 22.5), ("sets-apart", 17)):
+        stage = finished_stage(drviz.load(name), False)
+        tab, expected = shown(name, follow=True), following(stage, time, home_camera(stage))
+        tab.evaluate("(time) => player.clock.seek(time)", time)
+        assert camera(tab)["radius"] == pytest.approx(expected.radius)
+        assert camera(tab)["center"] == pytest.approx(expected.center, abs=1e-9)
+
+
+def test_a_round_set_stays_under_the_run_that_is_followed(shown):
+    """A disc touches a line at 0. However close the view, the colour changes on the circle."""
+    disc = {"kind": "ball", "center": [0, 1], "radius": 1}
+    scene = drviz.load(
+        {
+            "start": [2, 0.3],
+            "steps": 12,
+            "f": {"kind": "subspace", "span": [[1, 0]], "point": [0, 0.3]},
+            "g": disc,
+        }
+    )
+    tab = shown(replace(scene, method="alternating"), follow=True, step=12)
+    seen, picture = camera(tab), canvas(tab)
+    view = Viewport(
+        replace(
+            home_camera(finished_stage(scene, False)), center=tuple(seen["center"]), radius=seen["radius"]
+        ),
+        *picture.size,
+    )
+    assert seen["radius"] < 1e-3
+    outwards = np.subtract(seen["center"], [0, 1])
+    on_circle = outwards + 0.6 * seen["radius"] * outwards[::-1] * [-1, 1]
+    on_circle /= np.linalg.norm(on_circle)
+    inside, outside = (
+        picture.getpixel(
+            tuple(view.to_screen([0, 1] + on_circle * (1 + off * view.pixel)).astype(int).tolist())
+        )
+        for off in (-5, 5)
+    )
+    assert inside[2] < 225 < outside[2]
+
+
+def test_a_slider_shows_each_value_worked_out(shown):
+    turning = lines(
+        parameters={"t": {"value": 30, "min": 0, "max": 60}},
+        g={"kind": "subspace", "span": [["cos(t*pi/180)", "sin(t*pi/180)"]]},
+    )
+    tab = shown(turning, step=2, vary={"t": [60, 30, 45]})
+    assert text(tab, "#sliders") == "t = 30"
+    tab.focus("#sliders input")
+    for value, squared_cosine in ((45, 0.5), (60, 0.25)):
+        tab.keyboard.press("ArrowRight")
+        assert text(tab, "#sliders") == f"t = {value}"
+        assert f"= {10**0.5 * squared_cosine:.4g} at k = 2" in text(tab, "h2")
+        assert math.hypot(*tab.evaluate("drviz.run([0, 1], 2)")[2]) == pytest.approx(squared_cosine)
+
+
+def test_a_value_that_gives_no_scene_says_why(shown):
+    ball = {"kind": "ball", "center": [0, 0], "radius": "r"}
+    tab = shown(lines(parameters={"r": 1}, g=ball), vary={"r": [-1, 1]})
+    tab.locator("#sliders input").press("Home")
+    assert "r = -1" in text(tab, "#failure") and not tab.locator("#panels").is_visible()
+    tab.locator("#sliders input").press("End")
+    assert not text(tab, "#failure") and tab.locator("#panels").is_visible()
+
+
+def test_a_fixed_start_is_owned_up_to(shown):
+    random = np.random.default_rng(0)
+    hinge = {"kind": "hinge", "A": random.normal(size=(200, 3)).tolist(), "b": [1] * 200}
+    scene = drviz.load({"start": [1, 2, 3], "steps": 2, "f": {"kind": "l1"}, "g": hinge})
+    tab, (remark,) = shown(scene, step=1), show_of(scene).remarks
+    assert remark.startswith("The start is fixed") and remark in text(tab, "#hint")
+    assert not tab.locator("#handle").is_visible() and text(tab, "#caption").startswith("Step 1")
+    assert "fixed start" in tab.evaluate(
+        "() => { try { drviz.run([0, 0, 0], 1) } catch (e) { return e.message } }"
+    )
+
+
+def test_a_hidden_future_is_kept_from_the_panels(shown):
+    tab = shown(drviz.load("plane-and-cone").with_view(hide_future=True), step=3)
+    assert "step 8" not in text(tab, "#panels") and "at k = 3" in text(tab, "h2")
+    tab.keyboard.press("End")
+    assert "Terminates exactly at step 8" in text(tab, "#panels")
+
+
+@pytest.mark.parametrize("name", ["lesson-the-paper", "lesson-beyond"])
+def test_a_bundled_lesson_goes_through_its_stops(shown, tmp_path, name):
+    lesson = load_lesson(name)
+    tab = shown(lesson)
+    assert (tmp_path / "x.html").stat().st_size < 1e6
+    for stop in lesson.stops:
+        assert text(tab, "#count").startswith(f"{stop.first} /")
+        assert text(tab, "#notes").startswith(re.split(r"[$\n]", stop.caption)[0])
+        assert stop.panels is None or tab.locator("section").count() == len(stop.panels)
+        tab.keyboard.press("PageDown")
+    assert tab.locator("#next").is_disabled()
+
+
+def test_a_stop_pauses_at_its_last_step_and_offers_the_other_plots(shown):
+    tab = shown(Lesson("", (Stop(lines(), "", 2, 3, panels=("residual",)),)))
+    for key in "]]]] ":
+        tab.keyboard.press(key)
+    tab.wait_for_function("() => !player.clock.playing")
+    assert text(tab, "#count") == "3 / 12"
+    tab.click("#plots")
+    settle(tab)
+    assert tab.locator("section").count() == 4
+
+
+def test_users_text_stays_text_everywhere(shown):
+    scene = replace(lines(), title=AWKWARD, notes=AWKWARD).with_look(0, name=AWKWARD)
+    tab = shown(Lesson(AWKWARD, (Stop(scene, AWKWARD, 0, 3),)))
+    tab.keyboard.press(".")
+    for selector in ("#title", "#series", "#notes", "#stops", "#caption"):
+        assert AWKWARD in text(tab, selector)
+    assert tab.title() == AWKWARD and not tab.locator("img").count()
+
+
+def test_dark_follows_the_system_the_author_and_the_button(shown):
+    def paper(tab):
+        settle(tab)
+        return "#{:02x}{:02x}{:02x}".format(*canvas(tab).getpixel((200, 3)))
+
+    night = LAPTOP | {"color_scheme": "dark"}
+    assert paper(shown("plane-and-cone", night)) == DARK.paper
+    tab = shown("plane-and-cone", night, dark=False)
+    assert paper(tab) == LIGHT.paper
+    tab.click("#theme")
+    assert paper(tab) == DARK.paper
+
+
+def test_in_a_frame_the_wheel_scrolls_the_course_page_until_the_player_is_used(opened, tmp_path):
+    (tmp_path / "x.html").write_text(page.document(show_of(lines())), "utf-8")
+    framing = '<body style="height: 300vh"><iframe src="x.html#dark" width="800" height="520"></iframe>'
+    (tmp_path / "course.html").write_text(framing, "utf-8")
+    tab = opened(tmp_path / "course.html")
+    radius = "async () => (await drviz.ready).picture.camera.radius"
+    assert tab.frames[1].evaluate("async () => (await drviz.ready).dark")
+    tab.mouse.move(100, 200)
+    tab.mouse.wheel(0, 40)
+    tab.wait_for_function("scrollY > 0")
+    assert tab.frames[1].evaluate(radius) == 5
+    tab.mouse.click(100, 200)
+    tab.keyboard.press("+")
+    assert tab.frames[1].evaluate(radius) == 4
