@@ -7,7 +7,8 @@ from drviz.web import bundle
 
 
 def test_top_level_names_differ():
-    declared = re.findall(r"^(?:async )?(?:const|let|class|function\*?) ([\w$]+)", bundle.script(), re.M)
+    sources = "".join(bundle.modules().values())
+    declared = re.findall(r"^(?:export )?(?:async )?(?:const|let|class|function\*?) ([\w$]+)", sources, re.M)
     assert "dot" in declared
     assert [name for name, count in Counter(declared).items() if count > 1] == []
 
