@@ -84,6 +84,12 @@ class Term:
     def value_at_prox(self, points: Array) -> Array:
         return self.value(self.prox(points))
 
+    def value_formula(self) -> Formula:
+        """Its value at a point of its domain, which `web/player/replot-objective.js` reads."""
+        if not self.indicator:
+            raise NotOfferedError
+        return {"form": "zero"}
+
     def formula(self) -> Formula:
         """Unless a subclass knows a shorter one, the list of its pieces."""
         if not self.piecewise:

@@ -9,7 +9,6 @@ import numpy as np
 
 from drviz.analysis.fixed_set.solutions import AnyFixedSet, FixedSet
 from drviz.analysis.runs.comparison import rivals
-from drviz.analysis.words.wording import cannot_tell
 from drviz.budget import OverBudgetError, allowance
 from drviz.doubt import doubts
 from drviz.figure.stage import Stage
@@ -51,7 +50,6 @@ def engine_of(stage: Stage) -> Data:
         "measuredBlur": _blur(measured.solved),
         "ofThePaper": run.of_the_paper,
         "fixed": fixed,
-        "doubts": cannot_tell(measured),
         "recoveries": _recoveries(problem),
         "others": [
             {"name": title, "program": program_of(algorithm), "swapped": swapped}

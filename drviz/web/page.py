@@ -45,9 +45,10 @@ window.drviz = mount(document.getElementById("player"), $given, true);
 """)
 
 # The picture is seen until a shadow root covers it. Some notebooks run a script away from its place, and
-# some show one output twice. The second attribute keeps JupyterLab from acting on the player's keys.
+# some show one output twice. JupyterLab leaves keys alone under its attribute, which is lifted for Ctrl+S,
+# Shift+Enter and the like.
 _FRAGMENT = Template("""\
-<div data-drviz="$key" data-lm-suppress-shortcuts="true">$fallback</div>
+<div data-drviz="$key">$fallback</div>
 <script>
 (() => {
 $script
@@ -56,6 +57,10 @@ $script
   for (const host of [document.currentScript?.previousElementSibling, ...document.querySelectorAll(ours)]) {
     if (host?.matches(ours) && !host.shadowRoot) host.drviz = mount(host, $given, false);
   }
+  addEventListener("keydown", ({ target, key, ctrlKey, metaKey, shiftKey }) => {
+    const theirs = ctrlKey || metaKey || (shiftKey && key === "Enter");
+    if (target.matches?.(ours)) target.toggleAttribute("data-lm-suppress-shortcuts", !theirs);
+  }, true);
 }
 })();
 </script>

@@ -10,10 +10,11 @@ import numpy as np
 
 from drviz.analysis.constants.bounds import Bounds, holds_only_nearby
 from drviz.analysis.constants.constant import SYMBOLS, Constant, rate, rate_text
-from drviz.analysis.fixed_set.solutions import NoFixedSet
+from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
 from drviz.analysis.runs.apart import Apart, apart
 from drviz.analysis.runs.comparison import rivals
 from drviz.analysis.runs.fate import intersection
+from drviz.analysis.runs.objective import objective
 from drviz.analysis.runs.record import Record
 from drviz.analysis.runs.supports import supports
 from drviz.analysis.words.nonconvex import meeting_text
@@ -27,7 +28,7 @@ from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, plain, styled
 from drviz.terms.nonconvex.union import Union
-from drviz.terms.term import ClosedSet, Formula
+from drviz.terms.term import ClosedSet, Formula, NotOfferedError
 from drviz.web.encoding import Data, text_data
 from drviz.web.engine import FixedStartError, explaining, formula_of, portable
 
@@ -262,6 +263,29 @@ def _bounds(stage: Stage, run: Record, chart: Chart, theme: Theme) -> Data:
     }
 
 
+def _objective(stage: Stage, run: Record, chart: Chart, theme: Theme) -> Data:
+    if run is not stage.run or not run.of_the_paper:
+        raise NotOfferedError
+    found, problem = objective(run), run.problem.primal or run.problem
+    values, solution = [term.value_formula() for term in problem.terms], None
+    if found.dual is not None and isinstance(run.fixed, FixedSet):
+        x, u = (run.fixed.x, run.fixed.u) if problem is run.problem else (run.fixed.u, run.fixed.x)
+        curved = found.dual.plain
+        inverse = None if curved is None else np.linalg.inv(values[curved]["Q"])
+        solution = {"x": x, "u": u, "optimum": found.optimum}
+        solution |= {"plain": found.primal.plain, "curved": curved, "inverse": inverse}
+    names = ["primal", "dual"] if solution else [f"${found.primal.formula}$ ="]
+    curves = zip(names, (theme.shadow, theme.dual), strict=False)
+    return {
+        "form": "objective",
+        "values": values,
+        "step": problem.step,
+        "dual": problem is not run.problem,
+        "solution": solution,
+        "curves": [{"name": name, "color": color, "ink": theme.legible(color)} for name, color in curves],
+    }
+
+
 # Supports
 
 
@@ -295,5 +319,6 @@ _RECIPES: dict[str, Callable[[Stage, Record, Chart, Theme], Data]] = {
     "modulus": _modulus,
     "supports": _supports,
     "bounds": _bounds,
+    "objective": _objective,
     "methods": _methods,
 }

@@ -90,7 +90,7 @@ def test_the_example_runs_without_a_display(tmp_path):
     assert not any(cell.get("outputs") for cell in book.cells)
     # For a line that is spanned by p > 0, the shortest vector that is at least 1 is p / min p.
     check = """
-    assert not unfinished and len(steps) == 100 and rho.max() > 10 * rho.min()
+    assert not unfinished and len(steps) == 100 and steps.min() > 0 and rho.max() > 10 * rho.min()
     found = drviz.report(feasibility([[1, 2, 2]], [1, -1, 0], 9))["supports"]["condition"]["primal"]
     assert abs(found - 1 / 3) < 1e-12
     """

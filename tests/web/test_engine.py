@@ -192,13 +192,11 @@ def test_thin_sets(modules, width, monkeypatch):
                     assert_same_run(modules, engine, scene)
 
 
-def test_a_doubtful_fixed_set_gives_its_reasons_and_no_distances(modules):
+def test_a_doubtful_fixed_set_gives_no_distances(modules):
     thin = {"kind": "ellipsoid", "center": [1, 0, 1.5], "axes": [[3, 0, 0], [0, 1, 0], [0, 0, 1e-9]]}
     engine = engine_for({"start": [4, -3, 2], "f": PLANE, "g": thin})
-    assert engine["doubts"][0].startswith("Cannot tell for certain: ")
     assert called(modules, "runOf", engine, [1, 2, 3], 2)["distance"] is None
     assert called(modules, "nearestFixed", engine, [1, 2, 3]) is None
-    assert engine_for("two-lines")["doubts"] == []
 
 
 @pytest.mark.parametrize("places", [2, 4, 6])

@@ -85,3 +85,13 @@ def test_without_scripts_a_fragment_is_its_picture(visit):
     tab = visit('<meta charset="utf-8">' + page.fragment(SHOW, png()), java_script_enabled=False)
     assert tab.locator("img").bounding_box()["height"] == 480
     assert tab.locator("img").get_attribute("alt") == AWKWARD
+
+
+def test_jupyterlab_is_left_only_its_own_keys(visit):
+    tab = visit("<body>" + page.fragment(SHOW))
+    host, kept = tab.locator("[data-drviz]"), {}
+    host.evaluate("(host) => { host.shadowRoot.innerHTML = '<button>x</button>' }")
+    for key in ("d", "Control+s", "Space", "Shift+Enter"):
+        host.locator("button").press(key)
+        kept[key] = host.get_attribute("data-lm-suppress-shortcuts") is not None
+    assert kept == {"d": True, "Control+s": False, "Space": True, "Shift+Enter": False}

@@ -8,6 +8,7 @@ import pytest
 
 import drviz
 from drviz.figure.charts.panels import chart_of
+from drviz.figure.charts.scales import with_solved_row
 from drviz.figure.drawing.theme import DARK, LIGHT
 from drviz.figure.stage import finished_stage
 from drviz.markup import maths
@@ -16,7 +17,7 @@ from drviz.web.engine import engine_of
 from drviz.web.replotting import replot_of
 from tests.support.in_page import BUNDLED, called, elsewhere
 
-NAMES = ("distance", "residual", "modulus", "supports", "bounds", "methods")
+NAMES = ("distance", "residual", "modulus", "supports", "bounds", "methods", "objective")
 REPLOT = """(recipe, engine, start, steps) => {
     const chart = replot(recipe, engine, runOf(engine, start, steps), null);
     return chart && {...chart, readings: range(steps + 1).map(chart.reading)};
@@ -24,6 +25,12 @@ REPLOT = """(recipe, engine, start, steps) => {
 LINE, DISC = {"kind": "subspace", "span": [[1, 0.2]]}, {"kind": "ball", "center": [1, 3], "radius": 1}
 SQUARE = {"kind": "box", "lower": [1, -1], "upper": [3, 1]}
 ROOF = {"kind": "max-affine", "A": [[1, 0], [-1, 1], [-1, -2]], "b": [0, 1, 0.5]}
+DOUBTFUL = {
+    "start": [4, -3, 2],
+    "steps": 5,
+    "f": {"kind": "subspace", "normals": [[1, 2, 2]], "point": [1, 0, 1.5]},
+    "g": {"kind": "ellipsoid", "center": [1, 0, 1.5], "axes": [[3, 0, 0], [0, 1, 0], [0, 0, 1e-9]]},
+}
 OTHERS = {
     "product apart": {"f": LINE, "g": DISC, "method": {"name": "product"}},
     "three apart": {"f": LINE, "g": DISC, "more": [SQUARE], "method": {"name": "product"}},
@@ -32,6 +39,11 @@ OTHERS = {
     "ties": {"f": ROOF, "g": DISC},
     "dual": {"f": ROOF, "g": {"kind": "huber", "delta": 0.5}, "method": {"dual": True}},
     "dual disc": {"f": {"kind": "l1"}, "g": DISC, "method": {"dual": True}},
+    "curved second": {
+        "f": ROOF,
+        "g": {"kind": "quadratic", "Q": [[2, 1], [1, 3]], "c": [1, -1]},
+        "method": {"step": 0.4},
+    },
     "pinned": {"f": LINE, "g": SQUARE, "view": {"pins": [[5, 5]], "compare": ["swapped"]}},
     "long": {"f": LINE, "g": DISC, "steps": 700},
 }
@@ -56,6 +68,18 @@ def unproved(scene):
     return replace(stage, run=run, outlook=replace(stage.outlook, rate=None))
 
 
+def expected_chart(name, stage):
+    """A run that fades has a row for the steps below round-off, as other lengths have."""
+    chart = chart_of(name, stage, LIGHT)
+    if name not in ("distance", "residual") or not any(
+        said(note.text) == "round-off" for note in chart.notes
+    ):
+        return chart
+    own = [series for series in chart.series if series.color == LIGHT.iterate]
+    marked = with_solved_row(replace(chart, series=own), ["●"])
+    return replace(marked, series=[series for series in chart.series if series not in own] + marked.series)
+
+
 def assert_same_words(found, expected, noise=0.0):
     """Numbers agree to their last digit or to the noise, and all else exactly."""
     number = r"\d+(?:\.\d+)?(?:×10−?\d+)?"
@@ -77,7 +101,9 @@ def assert_same_chart(found, chart, floor):
     for key, expected in (("xTicks", chart.x_ticks), ("yTicks", chart.y_ticks)):
         assert [name for _, name in found[key]] == [name for _, name in expected]
         assert [at for at, _ in found[key]] == pytest.approx([at for at, _ in expected])
-    logarithmic = chart.by_step and chart.y_range[0] != 0 and not chart.strips
+    logarithmic = (
+        chart.by_step and chart.y_range[0] != 0 and not chart.strips and "Obj" not in said(chart.title)
+    )
     for drawn, series in zip(found["series"], chart.series, strict=True):
         style = drawn["color"], drawn["width"], drawn.get("dashed", False), drawn.get("marker")
         assert style == (series.color, series.width, series.dashed, series.marker if series.dots else None)
@@ -122,8 +148,10 @@ def test_panels_follow_a_dragged_start(modules, source):
     if not stage.problem.convex:  # round-off may grow without bound
         scene = replace(scene, steps=8)
     other = unproved(scene)
-    for name in NAMES:
-        found, chart = dragged(modules, name, stage, scene), chart_of(name, other, LIGHT)
+    hidden = source == "fused-lasso"  # Ax does not tell x, so the page cannot find f(x)
+    assert not hidden or replot_of("objective", stage, LIGHT) is None
+    for name in NAMES[: -1 if stage.problem.of_sets or hidden else None]:
+        found, chart = dragged(modules, name, stage, scene), expected_chart(name, other)
         in_both_themes(lambda theme, name=name: replot_of(name, stage, theme))
         if found is None:
             assert chart.empty and chart.summary == chart_of(name, stage, LIGHT).summary
@@ -153,15 +181,31 @@ def test_without_convexity_the_same_length_is_chosen(modules, name):
 
 
 def test_a_doubt_stays_in_place_of_the_plot(modules):
-    thin = {"kind": "ellipsoid", "center": [1, 0, 1.5], "axes": [[3, 0, 0], [0, 1, 0], [0, 0, 1e-9]]}
-    plane = {"kind": "subspace", "normals": [[1, 2, 2]], "point": [1, 0, 1.5]}
-    scene = drviz.load({"start": [4, -3, 2], "steps": 5, "f": plane, "g": thin})
+    scene = drviz.load(DOUBTFUL)
     stage = finished_stage(scene, panels=True)
     assert said(chart_of("distance", stage, DARK).summary[0]).startswith("Cannot tell for certain")
     assert dragged(modules, "distance", stage, scene) is None
     assert said(dragged(modules, "residual", stage, scene)["summary"][0]).startswith(
         "Cannot tell for certain"
     )
+
+
+def test_a_doubt_reaches_the_reader_of_a_page(opened, tmp_path):
+    drviz.export(DOUBTFUL, tmp_path / "x.html")
+    page = opened(tmp_path / "x.html")
+    page.locator("#handle").press("ArrowLeft")
+    page.get_by_text("Worked out in this page").wait_for()
+    assert "Cannot tell for certain:" in page.locator("#panels").inner_text()
+
+
+@pytest.mark.parametrize("steps", [0, 1])
+def test_the_first_steps_of_a_hidden_future(modules, steps):
+    for source in ("plane-and-cone", "lasso", "sets-apart", "two-points", "plane-through-orthant"):
+        scene = drviz.load(source)
+        stage = finished_stage(scene, panels=True)
+        for name in NAMES:
+            found = dragged(modules, name, stage, replace(scene, steps=steps))
+            assert found is None or None not in found["xRange"] + found["yRange"]
 
 
 def test_a_sweep_cannot_follow():

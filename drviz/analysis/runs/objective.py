@@ -29,6 +29,7 @@ class Values:
 
     numbers: Array
     formula: str
+    plain: int | None = None  # the term that is taken at the other's point, unless it is a Lagrangian value
     lagrangian: bool = False
 
 
@@ -63,22 +64,24 @@ def objective(run: Record) -> Objective:
     x_bar, u_bar = (fixed.x, fixed.u) if problem is run.problem else (fixed.u, fixed.x)
     best = _optimum(problem, x_bar, u_bar)
     if _is_plain(f):
-        primal = Values((f.value(y) + at_y) / step, "f(y) + g(y)")
+        primal = Values((f.value(y) + at_y) / step, "f(y) + g(y)", 0)
     elif _is_plain(g):
-        primal = Values((at_x + g.value(x)) / step, "f(x) + g(x)")
+        primal = Values((at_x + g.value(x)) / step, "f(x) + g(x)", 1)
     else:
         apart = "Ax + By − b" if isinstance(f, Image) else "x − y"
-        primal = Values((at_x + at_y - (x - y) @ u_bar) / step, f"f(x) + g(y) − ⟨ū, {apart}⟩", True)
+        primal = Values(
+            (at_x + at_y - (x - y) @ u_bar) / step, f"f(x) + g(y) − ⟨ū, {apart}⟩", lagrangian=True
+        )
     f_star, g_star = np.vecdot(x, u) - at_x, -np.vecdot(y, v) - at_y  # at u and at −v
     if isinstance(f, Quadratic) and f.convexity >= _CURVED:
-        dual = Values((-_conjugate(f, v) - g_star) / step, "−f^*(v) − g^*(−v)")
+        dual = Values((-_conjugate(f, v) - g_star) / step, "−f^*(v) − g^*(−v)", 0)
     elif isinstance(g, Quadratic) and g.convexity >= _CURVED:
-        dual = Values((-f_star - _conjugate(g, -u)) / step, "−f^*(u) − g^*(−u)")
+        dual = Values((-f_star - _conjugate(g, -u)) / step, "−f^*(u) − g^*(−u)", 1)
     else:
         formula = "−f^*(u) − g^*(−v) + ⟨x̄, u − v⟩"
         if isinstance(f, Image):
             formula = "−f^*(A^*u) − g^*(B^*v) + ⟨b, v⟩ + ⟨z̄, u − v⟩"
-        dual = Values((-f_star - g_star + (u - v) @ x_bar) / step, formula, True)
+        dual = Values((-f_star - g_star + (u - v) @ x_bar) / step, formula, lagrangian=True)
     return Objective(settled(primal, best), float(noise.max()), settled(dual, best), best)
 
 

@@ -152,6 +152,11 @@ class Image(Term):
     def value(self, points: Array) -> Array:
         return value_from_pieces(self, points)
 
+    def value_formula(self) -> Formula:
+        if self.indicator or (back := self.recovery()) is None:
+            return super().value_formula()
+        return {"form": "image", "inner": self.inner.value_formula(), "back": back, "shift": self.shift}
+
     def subdifferential(self, x: Array) -> ClosedSet:
         above = self._above(x)
         found = self._pulled_back(self.inner.subdifferential(above))

@@ -28,6 +28,9 @@ class Hinge(AffineRows):
         values: Array = np.maximum(points @ self.A.T + self.b, 0).sum(axis=-1)
         return values
 
+    def value_formula(self) -> Formula:
+        return {"form": "hinge", "A": self.A, "b": self.b}
+
     @lazy
     def _norms(self) -> Array:
         norms = lengths(self.A)

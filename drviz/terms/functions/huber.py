@@ -45,6 +45,9 @@ class Huber(Term):
         values: Array = self.slope * (away - near + near**2 / (2 * self.delta or 1.0)).sum(axis=-1)
         return values
 
+    def value_formula(self) -> Formula:
+        return {"form": "huber", "center": self.center, "slope": self.slope, "delta": self.delta}
+
     def kinks(self) -> Kinks:
         return Kinks(np.eye(self.dimension), -self.center)
 

@@ -27,6 +27,9 @@ class MaxAffine(AffineRows):
         values: Array = (points @ self.A.T + self.b).max(axis=-1)
         return values
 
+    def value_formula(self) -> Formula:
+        return {"form": "largest", "A": self.A, "b": self.b}
+
     def kinks(self) -> Kinks:
         return Kinks(self.A, self.b, ties=True)
 

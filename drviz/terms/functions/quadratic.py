@@ -8,7 +8,7 @@ from drviz.numerics.linear import balanced, square_root
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import ClosedSet, Term
+from drviz.terms.term import ClosedSet, Formula, Term
 from drviz.tolerance import NOISE, ROUND_OFF, too_narrow
 
 
@@ -53,6 +53,9 @@ class Quadratic(Term):
     def value(self, points: Array) -> Array:
         values: Array = ((points @ self.Q / 2 + self.c) * points).sum(axis=-1) + self.constant
         return values
+
+    def value_formula(self) -> Formula:
+        return {"form": "quadratic", "Q": self.Q, "c": self.c, "constant": self.constant}
 
     def scaled(self, factor: float) -> "Quadratic":
         if factor == 1:

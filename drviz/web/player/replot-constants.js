@@ -13,6 +13,7 @@ import {
   lengthReading,
   onDecades,
   stepsWorthShowing,
+  withFadedRow,
   withFading,
   withSlope,
 } from "./replot-scales.js";
@@ -71,7 +72,10 @@ function guaranteeLine(promise, run, color) {
 }
 
 /** @param {DistanceRecipe} recipe @param {Run} run @returns {Chart} */
-export function distanceReplot(recipe, run) {
+export const distanceReplot = (recipe, run) => withFadedRow(underEnvelope(recipe, run), run, recipe.colors.iterate);
+
+/** @param {DistanceRecipe} recipe @param {Run} run @returns {Chart} */
+function underEnvelope(recipe, run) {
   const [{ colors, promise, slope }, distance] = [recipe, run.distance ?? []];
   let chart = onDecades(chartBySteps(recipe, stepsWorthShowing(run)), [[distance, colors.iterate]], run);
   const stalls = run.faded !== null && distance[run.faded] > 1e6 * run.floor[run.faded];

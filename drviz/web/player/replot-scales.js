@@ -150,6 +150,14 @@ export function withZeroRow(chart, signs) {
   };
 }
 
+/** Python draws an exact end in a row for 0. Here an end is only seen to be below round-off, and so is its row.
+ * @param {Chart} chart @param {Run} run @param {Color} color that of the curve @returns {Chart} */
+export function withFadedRow(chart, { faded }, color) {
+  if (faded === null) return chart;
+  const own = withZeroRow({ ...chart, series: chart.series.filter((each) => each.color === color) }, ["●"]);
+  return { ...own, series: [...chart.series.filter((each) => each.color !== color), ...own.series] };
+}
+
 /** @type {(values: Vec, run: Run, color: Color) => Chart["reading"]} */
 export const lengthReading = (values, run, color) => (k) =>
   maths(`  ${values[k] > run.floor[k] ? `= $${numberText(values[k])}$` : "is below round-off"} at $k = ${k}$`, color);

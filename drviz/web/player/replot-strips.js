@@ -129,6 +129,7 @@ export function activityReplot(recipe, { program }, run) {
   );
   const chart = chartBySteps(recipe, last);
   chart.xRange = [Math.min(chart.xRange[0], -0.5), Math.max(chart.xRange[1], last + 0.5)];
+  if (!last) return chart;
   if (!rows.length) return { ...chart, summary: [maths("No constraint or kink is active in this run.", colors.faint)] };
   /** @type {(k: number) => Words} */
   const listed = (k) =>

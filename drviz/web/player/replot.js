@@ -3,11 +3,13 @@
 /** @import {Chart, Color, Vec} from "./types.js" */
 /** @import {Formula} from "./prox.js" */
 /** @import {BarsRecipe, DistanceRecipe, RatiosRecipe} from "./replot-constants.js" */
+/** @import {ObjectiveRecipe} from "./replot-objective.js" */
 /** @import {RecipeBase} from "./replot-scales.js" */
 /** @import {ActivityRecipe, SupportsRecipe} from "./replot-strips.js" */
 /** @import {Engine, Run} from "./run.js" */
 import { distanceTo, largest, mixOf } from "./prox.js";
 import { barsReplot, distanceReplot, ratiosReplot } from "./replot-constants.js";
+import { objectiveReplot } from "./replot-objective.js";
 import {
   chartBySteps,
   curveThrough,
@@ -15,6 +17,7 @@ import {
   lengthReading,
   onDecades,
   stepsWorthShowing,
+  withFadedRow,
   withFading,
   withSlope,
   withZeroRow,
@@ -33,7 +36,7 @@ import { maths, numberText } from "./words.js";
  *   reading: "one" | "list" | "methods" | "largest"}} LengthsRecipe
  */
 /**
- * @typedef {{form: "own"} | LengthsRecipe | DistanceRecipe | RatiosRecipe | BarsRecipe | SupportsRecipe
+ * @typedef {{form: "own"} | LengthsRecipe | DistanceRecipe | RatiosRecipe | BarsRecipe | SupportsRecipe | ObjectiveRecipe
  *   | ActivityRecipe | RecipeBase & ({form: "residual", gap: number} | {form: "drift"} | {form: "fate"})} Recipe
  */
 
@@ -57,6 +60,8 @@ export function replot(recipe, engine, dragged, own) {
       return ratiosReplot(recipe, run);
     case "bars":
       return barsReplot(recipe, run);
+    case "objective":
+      return objectiveReplot(recipe, run);
     case "supports":
       return supportsReplot(recipe, run);
     case "activity":
@@ -114,7 +119,7 @@ function residualReplot(recipe, run) {
   const plot = onDecades(chartBySteps(recipe, stepsWorthShowing(run)), [[run.residual, colors.iterate]], run, gap);
   const chart = withFading(plot, run, colors.faint);
   return {
-    ...(gap ? withSlope(chart, run, 0, gap, 1, colors.warning) : chart),
+    ...withFadedRow(gap ? withSlope(chart, run, 0, gap, 1, colors.warning) : chart, run, colors.iterate),
     summary: summary.length ? summary : [maths(restingText(run), colors.faint)],
     reading: lengthReading(run.residual, run, colors.iterate),
   };

@@ -50,7 +50,6 @@ import { apart, dot, minus, norm, plus, product, range, times } from "./vectors.
  * @property {number} measuredBlur the same in the product space
  * @property {boolean} ofThePaper
  * @property {{primal: Formula, dual: Formula, x: Vec, u: Vec} | null} fixed W̄, in the space of `rowsOf`, if it is certain
- * @property {string[]} doubts sentences that say why it is not
  * @property {({M: Vec[], shift: Vec} | null)[]} recoveries
  * @property {{name: string, program: Program, swapped: boolean}[]} others
  */
