@@ -85,20 +85,16 @@ class PanelTabs(QTabWidget):
         for name, share in zip(MAIN_PANELS, (20, 20, 23, 21), strict=True):
             layout.addWidget(self.panels[name], share)
         layout.addWidget(self.panels["objective"], 20)
-        buttons = row(
-            None,
-            check_box(actions["layer:worst-point"]),
-            tool_button(actions["worst-start"], framed=True),
-            None,
-        )
-        layout = stacked(more, self.panels["bounds"], buttons, self.panels["methods"])
-        for index, share in ((0, 5), (2, 5)):
+        self.witness = check_box(actions["layer:witness"])
+        layers = row(None, self.witness, check_box(actions["layer:worst-point"]), None)
+        button = row(None, tool_button(actions["worst-start"], framed=True), None)
+        layout = stacked(more, self.panels["bounds"], layers, button, self.panels["methods"])
+        for index, share in ((0, 5), (3, 5)):
             layout.setStretch(index, share)
         for page, title in ((main, "Panels"), (more, "Bounds"), (self.theory, "Theory")):
             self.addTab(page, title)
         self.addTab(self.sweep, "Sweep")
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setCornerWidget(check_box(actions["layer:witness"]))
         space.changed.connect(self._refresh)
         space.document.opened.connect(self._opened)
         self._opened()
@@ -123,4 +119,4 @@ class PanelTabs(QTabWidget):
             if self.currentIndex() == tab:
                 self.show_first()
             self.setTabVisible(tab, swept)
-        self.cornerWidget().setVisible(of_sets and not swept)  # there is no room for both
+        self.witness.setVisible(of_sets)

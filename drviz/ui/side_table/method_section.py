@@ -8,6 +8,7 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QWidget
 
 from drviz import limits
+from drviz.kinds.registry import KINDS
 from drviz.markup import rich
 from drviz.scene.model import Scene
 from drviz.scene.reading.method_table import read_method
@@ -24,7 +25,7 @@ class MethodSection(Section):
 
     def source(self, scene: Scene) -> object:
         settings = scene.steps, scene.step, scene.relaxation, scene.beta
-        return scene.method, settings, scene.dimension, len(scene.specs)
+        return scene.method, settings, scene.dimension, tuple(spec.kind for spec in scene.specs)
 
     def shape(self, scene: Scene) -> object:
         return "always the same"
@@ -61,9 +62,10 @@ class MethodSection(Section):
         self.steps.setValue(scene.steps)
         self.steps.blockSignals(False)
         self.relaxation.setToolTip(method.relaxing)
+        stepped = not all(KINDS[spec.kind].is_set for spec in scene.specs)
         for key, field in self._fields.items():
             field.set_value(scene.written(key))
-            field.setVisible(method.for_functions if key == "step" else key in method.settings)
+            field.setVisible(stepped if key == "step" else key in method.settings)
 
     @property
     def _fields(self) -> dict[str, ScalarField]:

@@ -223,7 +223,7 @@ class Player {
     const start = `$${stage.variant.names.w}_0$`;
     const drag = stage.own
       ? `Drag ${start} to try another start; the sets cannot be dragged in this page.`
-      : `Worked out in this page from ${start} = $${pointText(stage.run.w[0])}$.`;
+      : `Worked out in this page from ${start} = $${pointText(stage.run.w[0])}$.${stop.notes.length ? " The notes are for the scene's own start." : ""}`;
     const turn = picture.view.solid ? " Drag the background to orbit." : "";
     setWords(part("title"), stop.title);
     setWords(part("series"), show.lesson ? show.title : []);

@@ -179,3 +179,9 @@ def test_choosing_a_method_changes_the_phases_and_keeps_the_step(opened):
     hand.settle()
     assert (playback.time, section.chooser.currentText()) == (10, "Douglas–Rachford")
     assert "H_tight" in hand.space.stage.bounds.constants
+
+
+@pytest.mark.parametrize(("name", "offered"), [("two-lines", False), ("basis-pursuit", True)])
+def test_the_step_size_is_offered_only_where_it_has_an_effect(opened, name, offered):
+    section = opened(name).window.editor.method
+    assert section.step.isVisibleTo(section) == offered
