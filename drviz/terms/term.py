@@ -20,7 +20,7 @@ from drviz.numerics.program import Program
 from drviz.tolerance import FAR, LOOSE, REMOTE, TOLERANCE
 
 # A prox as arrays, numbers and other formulas, for a program that has no drviz. Its "form" says how to read
-# it, which `web/player/prox.js` does.
+# it, which `web/player/engine/prox.js` does.
 Formula = dict[str, Any]
 
 _MOST_LISTED = 5000  # pieces in a formula
@@ -85,7 +85,7 @@ class Term:
         return self.value(self.prox(points))
 
     def value_formula(self) -> Formula:
-        """Its value at a point of its domain, which `web/player/replot-objective.js` reads."""
+        """Its value at a point of its domain, which `web/player/panels/replot-objective.js` reads."""
         if not self.indicator:
             raise NotOfferedError
         return {"form": "zero"}
@@ -145,7 +145,7 @@ class Term:
         return Activity("", [], np.zeros((len(points), 0), dtype=bool))
 
     def activity_formula(self) -> Formula:
-        """The same as a formula, which `web/player/replot-strips.js` reads."""
+        """The same as a formula, which `web/player/panels/replot-strips.js` reads."""
         return walls_reached(np.zeros((0, self.dimension)), np.zeros(0))
 
     def kinks(self) -> Kinks | None:

@@ -1,4 +1,4 @@
-"""What the player needs to run a scene from any start. `player/run.js` has the shapes."""
+"""What the player needs to run a scene from any start. `player/engine/run.js` has the shapes."""
 
 import json
 from collections.abc import Iterator

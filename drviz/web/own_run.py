@@ -1,4 +1,4 @@
-"""Python's run of a scene, which `restoredRun` in `player/run.js` reads."""
+"""Python's run of a scene, which `restoredRun` in `player/engine/run.js` reads."""
 
 from base64 import b64encode
 

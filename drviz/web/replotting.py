@@ -1,4 +1,4 @@
-"""How the player plots a panel again for a dragged start. `player/replot.js` has the shapes.
+"""How the player plots a panel again for a dragged start. `player/panels/replot.js` has the shapes.
 
 A recipe holds what is true from every start: the constants, the sets to measure against, and their words.
 """

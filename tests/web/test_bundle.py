@@ -13,6 +13,10 @@ def test_top_level_names_differ():
     assert [name for name, count in Counter(declared).items() if count > 1] == []
 
 
+def test_file_names_differ():
+    assert len(bundle.modules()) == len(list(bundle.PLAYER.rglob("*.js")))
+
+
 def test_nothing_is_left_that_a_script_element_cannot_hold():
     assert re.findall(r"^(?:import|export)\b.*|</script|<!--", bundle.script(), re.M | re.I) == []
 

@@ -383,3 +383,14 @@ def test_in_a_frame_the_wheel_scrolls_the_course_page_until_the_player_is_used(o
     tab.mouse.click(100, 200)
     tab.keyboard.press("+")
     assert tab.frames[1].evaluate(radius) == 4
+
+
+def test_a_player_that_cannot_start_leaves_a_notebooks_picture(opened, tmp_path):
+    picture = io.BytesIO()
+    Image.new("RGB", (8, 6)).save(picture, "png")
+    old_browser = '<meta charset="utf-8"><script>delete window.DecompressionStream</script>'
+    fragment = page.fragment(show_of(lines()), picture.getvalue())
+    (tmp_path / "x.html").write_text(old_browser + fragment, "utf-8")
+    tab = opened(tmp_path / "x.html")
+    assert "cannot play" in text(tab, "p") and tab.locator("img").is_visible()
+    assert "DecompressionStream" in opened.faults.pop()

@@ -1,7 +1,7 @@
 // Mouse, pen and touch on the canvas.
 
 /** @import {Vec} from "./types.js" */
-/** @import {Picture} from "./picture.js" */
+/** @import {Picture} from "./canvas/picture.js" */
 import { apart, mean, minus } from "./vectors.js";
 
 /** One pointer orbits, or in 2D pans. Two pan and pinch. The wheel zooms if `ownsWheel`, and else scrolls the page.

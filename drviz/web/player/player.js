@@ -1,29 +1,19 @@
 // The player: its state, its commands, and the controls that show them.
 
-/** @import {Show, Variant, Vec} from "./types.js" */
-/** @import {Engine} from "./run.js" */
-import { captionOf } from "./caption.js";
+/** @import {Variant, Vec} from "./types.js" */
+import { captionOf } from "./canvas/caption.js";
 import { ARROWS, steerCamera, steerStart } from "./gestures.js";
-import { Panels } from "./panels.js";
-import { Picture } from "./picture.js";
-import { distancesOf, rowsOf } from "./run.js";
+import { Panels } from "./panels/panels.js";
+import { Picture } from "./canvas/picture.js";
+import { commandFor } from "./keys.js";
 import { stageOf } from "./stage.js";
 import { prefersDark, watchSurroundings } from "./surroundings.js";
 import { Clock, SPEEDS, momentAt } from "./timeline.js";
-import { inflated, themed } from "./unpack.js";
+import { themed } from "./unpack.js";
 import { clamp, times } from "./vectors.js";
 import { maths, plainText, pointText, setWords } from "./words.js";
 
-/** @type {Record<string, string>} */
-// prettier-ignore
-const KEYS = {
-  " ": "play", ArrowRight: "step-on", ArrowLeft: "step-back", "Shift ArrowRight": "phase-on", "Shift ArrowLeft": "phase-back",
-  ".": "phase-on", ",": "phase-back", Home: "first", End: "last", "]": "faster", "[": "slower", f: "fit", z: "follow", p: "plots",
-  "+": "closer", "=": "closer", "-": "further", 0: "start", PageDown: "next", n: "next", PageUp: "previous",
-  "Shift n": "previous", "?": "help", a: "ArrowLeft", d: "ArrowRight", w: "ArrowUp", s: "ArrowDown",
-};
-
-class Player {
+export class Player {
   index = 0; // of the stop
   chosen = 0; // the number of the variant
   /** @type {Vec | null} */
@@ -97,21 +87,12 @@ class Player {
     );
     const sizes = new ResizeObserver(() => this.paint());
     for (const id of ["canvas", "panels"]) sizes.observe(part(id));
-    watchSurroundings(() => this.recolor());
+    watchSurroundings(new WeakRef(this));
   }
 
-  /** Letters go by their place where the layout has no Latin ones. @param {KeyboardEvent} event */
+  /** @param {KeyboardEvent} event */
   pressed(event) {
-    const target = /** @type {Element} */ (event.composedPath()[0]);
-    const own = target.matches("select, #sliders input")
-      ? /^(Arrow|Home|End|Page)/
-      : target.matches("button:not(#handle)")
-        ? /^ $/
-        : /^$/;
-    if (event.ctrlKey || event.metaKey || own.test(event.key) || (event.altKey && event.key.length > 1)) return;
-    const letter =
-      /^\p{L}$/u.test(event.key) && (/[a-z]/i.test(event.key) ? event.key : event.code.slice(3)).toLowerCase();
-    const name = (event.shiftKey && KEYS[`Shift ${letter || event.key}`]) || KEYS[letter || event.key];
+    const name = commandFor(event);
     if (!name || (/^Page/.test(event.key) && !this.show.lesson)) return;
     event.preventDefault();
     event.stopPropagation();
@@ -247,32 +228,4 @@ class Player {
     this.panels.paint(stage, now.reached);
     picture.paint(clock.time);
   }
-}
-
-/** Shows the player in `host`. What it returns is a page's `drviz`.
- * @param {HTMLElement} host @param {{engine: Engine | null, packed: string}} given @param {boolean} whole */
-export function mount(host, { engine, packed }, whole) {
-  const root = host.attachShadow({ mode: "open" });
-  root.innerHTML = `<style>${STYLE}</style>${MARKUP}`;
-  root.getElementById("frame")?.classList.toggle("whole", whole);
-  /** @type {Player | null} */
-  let player = null;
-  const current = () => {
-    const found = player ? player.picture.stage.variant.engine : engine;
-    if (!found) throw new Error("This page has a fixed start.");
-    return found;
-  };
-  const ready = inflated(packed).then(
-    (pool) => (player = new Player(root, pool, whole)),
-    () => void (root.textContent = "drviz cannot show this: the page is damaged, or the browser is from before 2023."),
-  );
-  return {
-    ready,
-    run: (/** @type {Vec} */ start, /** @type {number} */ steps) => {
-      const length = current().dimension;
-      if (start.length !== length) throw new Error(`The start needs ${length} numbers.`);
-      return rowsOf(current(), Array.from(start), steps);
-    },
-    distances: (/** @type {Vec[]} */ rows) => distancesOf(current(), rows),
-  };
 }

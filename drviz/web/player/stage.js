@@ -1,7 +1,7 @@
 // A variant with its run: Python's own, or one from a start that the reader chose.
 
 /** @import {Phase, Plate, Stage, Theme, Variant, Vec} from "./types.js" */
-import { nearestFixed, otherPaths, restoredRun, runOf } from "./run.js";
+import { nearestFixed, otherPaths, restoredRun, runOf } from "./engine/run.js";
 import { product } from "./vectors.js";
 
 /** @param {Variant} variant @param {Theme} theme @param {Vec | null} start @returns {Stage} */

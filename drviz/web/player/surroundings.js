@@ -17,11 +17,14 @@ export function prefersDark(host, whole, authors) {
   return matchMedia(DARK_SYSTEM).matches;
 }
 
-/** Notebooks mark a change of theme on the body. @param {() => void} changed */
-export function watchSurroundings(changed) {
-  matchMedia(DARK_SYSTEM).addEventListener("change", changed);
-  const attributeFilter = ["class", "data-jp-theme-name", "data-jp-theme-light", "data-vscode-theme-kind"];
-  new MutationObserver(() => [0, 1000].map((wait) => setTimeout(changed, wait))).observe(document.body, {
-    attributeFilter,
+/** Notebooks mark a change of theme on the body. The player of a cell that was run again is let go.
+ * @param {WeakRef<{recolor: () => void}>} player */
+export function watchSurroundings(player) {
+  const changed = () => player.deref()?.recolor();
+  const watcher = new MutationObserver(() => {
+    if (!player.deref()) watcher.disconnect();
+    for (const wait of [0, 1000]) setTimeout(changed, wait); // its style sheet may take a while
   });
+  matchMedia(DARK_SYSTEM).addEventListener("change", changed);
+  watcher.observe(document.body, { attributeFilter: ["class", "data-jp-theme-name", "data-vscode-theme-kind"] });
 }

@@ -1,7 +1,7 @@
 // The shapes of the data that Python writes for the player, once it is unpacked for one theme.
 
-/** @import {Recipe} from "./replot.js" */
-/** @import {Engine, Run, RunData} from "./run.js" */
+/** @import {Recipe} from "./panels/replot.js" */
+/** @import {Engine, Run, RunData} from "./engine/run.js" */
 /** @typedef {number[]} Vec */
 /** @typedef {string} Color "#rrggbb" */
 

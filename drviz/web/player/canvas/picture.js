@@ -1,18 +1,18 @@
 // The canvas with its notes, its camera and the handle of the start.
 
-/** @import {Camera, Plate, Stage, Vec} from "./types.js" */
+/** @import {Camera, Plate, Stage, Vec} from "../types.js" */
 import { drawAction } from "./action.js";
 import { drawBackdrop } from "./backdrop.js";
 import { drawBars } from "./bars.js";
 import { Brush, legible } from "./brush.js";
 import { closestView, followingCamera, nearHome } from "./framing.js";
 import { Pen } from "./pen.js";
-import { mixOf } from "./prox.js";
-import { plateAt } from "./stage.js";
-import { momentAt } from "./timeline.js";
-import { between, clamp, minus, plus } from "./vectors.js";
+import { mixOf } from "../engine/prox.js";
+import { plateAt } from "../stage.js";
+import { momentAt } from "../timeline.js";
+import { between, clamp, minus, plus } from "../vectors.js";
 import { View } from "./view.js";
-import { setWords } from "./words.js";
+import { setWords } from "../words.js";
 
 export class Picture {
   following = false;

@@ -1,8 +1,8 @@
 // Where the camera goes: after a run, and no further than the sets are known.
 
-/** @import {Camera, Plate, Stage} from "./types.js" */
+/** @import {Camera, Plate, Stage} from "../types.js" */
 import { detailFor } from "./bodies.js";
-import { apart, between, minus, norm, plus, range } from "./vectors.js";
+import { apart, between, minus, norm, plus, range } from "../vectors.js";
 
 /** Centred on the nearest fixed point and scaled with the distance to it, as in `framing.py`.
  * @param {Stage} stage @param {number} time @param {Camera} camera @returns {Camera} */

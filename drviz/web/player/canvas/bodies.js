@@ -1,9 +1,9 @@
 // The part of a set that is in view, in view units. Python made the facets; here they are only cut to the view.
 
-/** @import {Camera, Detail, Solid, Vec} from "./types.js" */
+/** @import {Camera, Detail, Solid, Vec} from "../types.js" */
 /** @import {View} from "./view.js" */
 import { circle, clipped, hullOf, sidesOf, sphere, withinBall, withinBox } from "./polygons.js";
-import { apart, cross, dot, mean, minus, norm, plus, times, unit } from "./vectors.js";
+import { apart, cross, dot, mean, minus, norm, plus, times, unit } from "../vectors.js";
 
 /** @typedef {{ring: Vec[], normal: Vec}} Facet */
 /**

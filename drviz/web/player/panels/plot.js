@@ -1,8 +1,8 @@
 // A chart laid out in pixels, as in `plot.py`.
 
-/** @import {Chart, Theme, Vec} from "./types.js" */
-import { Brush, blend } from "./brush.js";
-import { clamp } from "./vectors.js";
+/** @import {Chart, Theme, Vec} from "../types.js" */
+import { Brush, blend } from "../canvas/brush.js";
+import { clamp } from "../vectors.js";
 
 /** @type {(path: Vec[], height: number) => Vec[]} */
 const bandAlong = (path, height) => [

@@ -1,8 +1,8 @@
 // A camera on a canvas, as in `camera.py`. View units are centred on its target and divided by its radius.
 
-/** @import {Camera, Vec} from "./types.js" */
+/** @import {Camera, Vec} from "../types.js" */
 import { circle } from "./polygons.js";
-import { apart, cross, dot, minus, plus, times, unit } from "./vectors.js";
+import { apart, cross, dot, minus, plus, times, unit } from "../vectors.js";
 
 const EYE = 4;
 export const NEAREST = 0.9 * EYE;

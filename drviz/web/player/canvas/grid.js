@@ -1,12 +1,12 @@
 // Grid and axes: the whole canvas in 2D, and a round floor in 3D.
 
-/** @import {Vec} from "./types.js" */
+/** @import {Vec} from "../types.js" */
 /** @import {Pen} from "./pen.js" */
 /** @import {View} from "./view.js" */
 import { blend } from "./brush.js";
 import { aside, withinBall } from "./polygons.js";
-import { apart, clamp, dot, minus, norm, plus, range, roundStep, times, unit } from "./vectors.js";
-import { maths, numberText } from "./words.js";
+import { apart, clamp, dot, minus, norm, plus, range, roundStep, times, unit } from "../vectors.js";
+import { maths, numberText } from "../words.js";
 
 /** @type {(step: number, middle: number, reach: number) => number[]} */
 const multiplesOf = (step, middle, reach) => {

@@ -1,14 +1,14 @@
 // One step of the algorithm, drawn and named as it happens.
 
-/** @import {Phase, Stage, Vec} from "./types.js" */
+/** @import {Phase, Stage, Vec} from "../types.js" */
 /** @import {Pen} from "./pen.js" */
-/** @import {Moment} from "./timeline.js" */
+/** @import {Moment} from "../timeline.js" */
 import { legible } from "./brush.js";
 import { aside, circle, sphere } from "./polygons.js";
-import { projection } from "./run.js";
-import { phasesAt, withStep } from "./stage.js";
-import { apart, between, clamp, dot, mean, minus, norm, plus, times, unit } from "./vectors.js";
-import { maths } from "./words.js";
+import { projection } from "../engine/run.js";
+import { phasesAt, withStep } from "../stage.js";
+import { apart, between, clamp, dot, mean, minus, norm, plus, times, unit } from "../vectors.js";
+import { maths } from "../words.js";
 
 const TOLD_APART = 10; // pixels: of nearer points, only the most telling is named
 

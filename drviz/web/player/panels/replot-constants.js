@@ -1,10 +1,10 @@
 // The panels of a dragged run that set it against the constants.
 
-/** @import {Chart, Color, Vec, Words} from "./types.js" */
-/** @import {Formula} from "./prox.js" */
+/** @import {Chart, Color, Vec, Words} from "../types.js" */
+/** @import {Formula} from "../engine/prox.js" */
 /** @import {RecipeBase} from "./replot-scales.js" */
-/** @import {Run} from "./run.js" */
-import { distanceTo, largest, rowsIn } from "./prox.js";
+/** @import {Run} from "../engine/run.js" */
+import { distanceTo, largest, rowsIn } from "../engine/prox.js";
 import {
   chartBySteps,
   curveThrough,
@@ -17,8 +17,8 @@ import {
   withFading,
   withSlope,
 } from "./replot-scales.js";
-import { norm, range } from "./vectors.js";
-import { maths, numberText } from "./words.js";
+import { norm, range } from "../vectors.js";
+import { maths, numberText } from "../words.js";
 
 /** @typedef {{H: number, stated: string, rate: string}} Guarantee Its texts belong between dollar signs. */
 /**

@@ -1,13 +1,13 @@
 // A panel for a dragged start, from the recipe that `replot_of` writes. It says what it sees, and proves nothing.
 
-/** @import {Chart, Color, Vec} from "./types.js" */
-/** @import {Formula} from "./prox.js" */
+/** @import {Chart, Color, Vec} from "../types.js" */
+/** @import {Formula} from "../engine/prox.js" */
 /** @import {BarsRecipe, DistanceRecipe, RatiosRecipe} from "./replot-constants.js" */
 /** @import {ObjectiveRecipe} from "./replot-objective.js" */
 /** @import {RecipeBase} from "./replot-scales.js" */
 /** @import {ActivityRecipe, SupportsRecipe} from "./replot-strips.js" */
-/** @import {Engine, Run} from "./run.js" */
-import { distanceTo, largest, mixOf } from "./prox.js";
+/** @import {Engine, Run} from "../engine/run.js" */
+import { distanceTo, largest, mixOf } from "../engine/prox.js";
 import { barsReplot, distanceReplot, ratiosReplot } from "./replot-constants.js";
 import { objectiveReplot } from "./replot-objective.js";
 import {
@@ -23,9 +23,9 @@ import {
   withZeroRow,
 } from "./replot-scales.js";
 import { activityReplot, supportsReplot } from "./replot-strips.js";
-import { inProductSpace, otherPaths } from "./run.js";
-import { apart, minus, plus, range } from "./vectors.js";
-import { maths, numberText } from "./words.js";
+import { inProductSpace, otherPaths } from "../engine/run.js";
+import { apart, minus, plus, range } from "../vectors.js";
+import { maths, numberText } from "../words.js";
 
 /**
  * @typedef {{of: "shadow", sets: Formula[], shift?: Vec, less?: number, rival?: number}

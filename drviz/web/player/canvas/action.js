@@ -1,16 +1,16 @@
 // The part of the canvas that moves: trails, shadows, other runs and the step in play.
 
-/** @import {Stage, Vec} from "./types.js" */
+/** @import {Stage, Vec} from "../types.js" */
 /** @import {Pen} from "./pen.js" */
-/** @import {Moment} from "./timeline.js" */
+/** @import {Moment} from "../timeline.js" */
 import { legible } from "./brush.js";
 import { drawConstruction, drawNames } from "./construction.js";
 import { drawMark } from "./marks.js";
 import { joined, withinBall } from "./polygons.js";
-import { otherPaths, splitFixed } from "./run.js";
-import { momentAt } from "./timeline.js";
-import { between, minus, norm, plus, range } from "./vectors.js";
-import { maths } from "./words.js";
+import { otherPaths, splitFixed } from "../engine/run.js";
+import { momentAt } from "../timeline.js";
+import { between, minus, norm, plus, range } from "../vectors.js";
+import { maths } from "../words.js";
 
 /** @param {Pen} pen @param {Stage} stage @param {number} time */
 export function drawAction(pen, stage, time) {

@@ -1,8 +1,8 @@
 // The prox of a term, from what `Term.formula` gives. Each form follows the Python class that writes it.
 
-/** @import {Vec} from "./types.js" */
+/** @import {Vec} from "../types.js" */
 /** @import {Wall} from "./walls.js" */
-import { apart, between, clamp, dot, mean, minus, norm, plus, product, range, times, unit } from "./vectors.js";
+import { apart, between, clamp, dot, mean, minus, norm, plus, product, range, times, unit } from "../vectors.js";
 import { nearestBehind } from "./walls.js";
 
 /** @typedef {{form: "ball", center: Vec, radius: number}} Ball */

@@ -1,10 +1,10 @@
 // Beyond 3D: x against u, index by index, under the projected path.
 
-/** @import {Stage} from "./types.js" */
+/** @import {Stage} from "../types.js" */
 /** @import {Brush} from "./brush.js" */
-/** @import {Moment} from "./timeline.js" */
-import { between, minus, range, roundStep } from "./vectors.js";
-import { maths, numberText } from "./words.js";
+/** @import {Moment} from "../timeline.js" */
+import { between, minus, range, roundStep } from "../vectors.js";
+import { maths, numberText } from "../words.js";
 
 /** In the part of the canvas below `edge`.
  * @param {Brush} brush @param {Stage} stage @param {Moment} now @param {number} width @param {number} edge @param {number} height */

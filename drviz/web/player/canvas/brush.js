@@ -1,7 +1,7 @@
 // Flat shapes and text on a canvas, in CSS pixels.
 
-/** @import {Color, Span, Stroke, Theme, Vec, Words} from "./types.js" */
-import { between, plus, range } from "./vectors.js";
+/** @import {Color, Span, Stroke, Theme, Vec, Words} from "../types.js" */
+import { between, plus, range } from "../vectors.js";
 
 export const FAMILIES = '"DejaVu Sans", Verdana, "Segoe UI", Helvetica, sans-serif';
 

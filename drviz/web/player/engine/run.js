@@ -1,9 +1,9 @@
 // Runs: Python's own, or one from another start. Both are made of the same states by the same program.
 
-/** @import {Vec} from "./types.js" */
+/** @import {Vec} from "../types.js" */
 /** @import {Formula} from "./prox.js" */
 import { mixOf, proxOf, rowsIn } from "./prox.js";
-import { apart, dot, minus, norm, plus, product, range, times } from "./vectors.js";
+import { apart, dot, minus, norm, plus, product, range, times } from "../vectors.js";
 
 /**
  * @typedef {object} Run Python's Record. Each list has an entry for k = 0 … N, unless it says otherwise.

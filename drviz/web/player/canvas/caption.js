@@ -1,10 +1,10 @@
 // The line under the canvas: the phase's formula, with its numbers.
 
-/** @import {Stage, Words} from "./types.js" */
-/** @import {Moment} from "./timeline.js" */
+/** @import {Stage, Words} from "../types.js" */
+/** @import {Moment} from "../timeline.js" */
 import { legible } from "./brush.js";
-import { phasesAt, withStep } from "./stage.js";
-import { maths, pointText } from "./words.js";
+import { phasesAt, withStep } from "../stage.js";
+import { maths, pointText } from "../words.js";
 
 /** @param {Stage} stage @param {Moment} now @returns {Words} */
 export function captionOf(stage, { k, phase, closing }) {

@@ -1,6 +1,6 @@
 // Drawing in the canvas's 2 or 3 dimensions, as in `pen.py`. In 3D, what is behind a surface is dimmed.
 
-/** @import {Color, Stroke, Theme, Vec, Words} from "./types.js" */
+/** @import {Color, Stroke, Theme, Vec, Words} from "../types.js" */
 /** @import {Body} from "./bodies.js" */
 /** @import {Brush} from "./brush.js" */
 /** @import {View} from "./view.js" */
@@ -8,8 +8,8 @@ import { surfacesBefore } from "./bodies.js";
 import { blend } from "./brush.js";
 import { Placer } from "./placer.js";
 import { aside, chained, joined, withinBall } from "./polygons.js";
-import { apart, between, minus, norm, plus, range, times, unit } from "./vectors.js";
-import { plainText } from "./words.js";
+import { apart, between, minus, norm, plus, range, times, unit } from "../vectors.js";
+import { plainText } from "../words.js";
 
 const VEIL = 0.68;
 

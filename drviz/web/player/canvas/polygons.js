@@ -1,7 +1,7 @@
 // Convex polygons and segments.
 
-/** @import {Vec} from "./types.js" */
-import { apart, between, clamp, dot, minus, norm, plus, range, unit } from "./vectors.js";
+/** @import {Vec} from "../types.js" */
+import { apart, between, clamp, dot, minus, norm, plus, range, unit } from "../vectors.js";
 
 /** @type {(count: number) => Vec[]} */
 export const circle = (count) =>

@@ -1,13 +1,13 @@
 // Painting translucent convex bodies in the right order, wherever they cross, as in `depth.py`.
 
-/** @import {Color} from "./types.js" */
+/** @import {Color} from "../types.js" */
 /** @import {Body, Facet} from "./bodies.js" */
 /** @import {Pen} from "./pen.js" */
 /** @import {View} from "./view.js" */
 import { facesViewer, surfacesBefore } from "./bodies.js";
 import { blend } from "./brush.js";
 import { clipped } from "./polygons.js";
-import { dot, mean, plus, range, times, unit } from "./vectors.js";
+import { dot, mean, plus, range, times, unit } from "../vectors.js";
 import { NEAREST } from "./view.js";
 
 /** @typedef {[side: number, facets: Facet[]]} Patch */

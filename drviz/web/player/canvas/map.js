@@ -1,11 +1,11 @@
 // A map over all starts: on the plane, on a slice of space, or on a sphere.
 
-/** @import {Plate, StartMap, Vec} from "./types.js" */
+/** @import {Plate, StartMap, Vec} from "../types.js" */
 /** @import {Pen} from "./pen.js" */
 /** @import {View} from "./view.js" */
 import { channelsOf } from "./brush.js";
 import { chained, circle, joined, sidesOf } from "./polygons.js";
-import { between, cross, dot, minus, norm, plus, times } from "./vectors.js";
+import { between, cross, dot, minus, norm, plus, times } from "../vectors.js";
 
 const MAP_ALPHA = 0.62;
 

@@ -1,12 +1,12 @@
 // The primal and dual values along a dragged run, as `analysis/runs/objective.py` defines them.
 
-/** @import {Chart, Color, Vec} from "./types.js" */
+/** @import {Chart, Color, Vec} from "../types.js" */
 /** @import {RecipeBase} from "./replot-scales.js" */
-/** @import {Run} from "./run.js" */
-import { largest } from "./prox.js";
+/** @import {Run} from "../engine/run.js" */
+import { largest } from "../engine/prox.js";
 import { chartBySteps, curveThrough, evenlyTicked, stepsWorthShowing } from "./replot-scales.js";
-import { dot, minus, norm, plus, product, range, times } from "./vectors.js";
-import { maths, numberText } from "./words.js";
+import { dot, minus, norm, plus, product, range, times } from "../vectors.js";
+import { maths, numberText } from "../words.js";
 
 /**
  * @typedef {{form: "zero"}

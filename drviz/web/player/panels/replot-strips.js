@@ -1,13 +1,13 @@
 // The supports of a dragged run, or else whatever is active in it, as `figure/charts/supports.py` shows them.
 
-/** @import {Chart, Color, Vec, Words} from "./types.js" */
-/** @import {Walls} from "./prox.js" */
+/** @import {Chart, Color, Vec, Words} from "../types.js" */
+/** @import {Walls} from "../engine/prox.js" */
 /** @import {RecipeBase} from "./replot-scales.js" */
-/** @import {Engine, Run} from "./run.js" */
-import { largest, mixOf } from "./prox.js";
+/** @import {Engine, Run} from "../engine/run.js" */
+import { largest, mixOf } from "../engine/prox.js";
 import { chartBySteps, curveThrough, evenlyTicked, roundedEven, stepsWorthShowing } from "./replot-scales.js";
-import { apart, dot, minus, norm, plus, product, range, times } from "./vectors.js";
-import { maths } from "./words.js";
+import { apart, dot, minus, norm, plus, product, range, times } from "../vectors.js";
+import { maths } from "../words.js";
 
 /**
  * @typedef {{form: "reached", A: Vec[], b: Vec, slack: number, size: number, ties: boolean}

@@ -1,10 +1,10 @@
 // The axes and curves that the panels of a dragged run share, as `figure/charts/scales.py` makes them.
 
-/** @import {Chart, Color, Series, Vec, Words} from "./types.js" */
-/** @import {Run} from "./run.js" */
-import { largest } from "./prox.js";
-import { range, roundStep } from "./vectors.js";
-import { maths, numberText } from "./words.js";
+/** @import {Chart, Color, Series, Vec, Words} from "../types.js" */
+/** @import {Run} from "../engine/run.js" */
+import { largest } from "../engine/prox.js";
+import { range, roundStep } from "../vectors.js";
+import { maths, numberText } from "../words.js";
 
 /**
  * @typedef {object} RecipeBase

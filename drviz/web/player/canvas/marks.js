@@ -1,12 +1,12 @@
 // Painting what Python's pen drew: sets with their names, and the layers' strokes and points.
 
-/** @import {Mark, Stroke, Title, Vec} from "./types.js" */
+/** @import {Mark, Stroke, Title, Vec} from "../types.js" */
 /** @import {Body} from "./bodies.js" */
 /** @import {Pen} from "./pen.js" */
 import { bodyOf, silhouetteOf, turningEdges } from "./bodies.js";
 import { aside, chained, depthIn, joined, sidesOf, withinBall, withinBox } from "./polygons.js";
-import { apart, between, clamp, dot, minus, norm, plus, range, unit } from "./vectors.js";
-import { plainText } from "./words.js";
+import { apart, between, clamp, dot, minus, norm, plus, range, unit } from "../vectors.js";
+import { plainText } from "../words.js";
 
 /** @typedef {{ring: Vec[], depth: (pixel: Vec) => number}} Area the part of the canvas that a body covers */
 

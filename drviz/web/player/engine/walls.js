@@ -1,7 +1,7 @@
 // The nearest point behind some walls, by Goldfarb and Idnani's dual method.
 
-/** @import {Vec} from "./types.js" */
-import { dot, norm, plus, times } from "./vectors.js";
+/** @import {Vec} from "../types.js" */
+import { dot, norm, plus, times } from "../vectors.js";
 
 /** @typedef {{normal: Vec, bound: number}} Wall normal·x ≤ bound, with a normal of length 1 */
 /** @typedef {Wall & {push: number, axis: Vec, mix: Vec}} HeldWall The axes are orthonormal mixes of the normals. */

@@ -1,6 +1,6 @@
 // The part of the canvas that stands still while a run plays: grid, map, sets and W̄.
 
-/** @import {Plate, Stage, Vec} from "./types.js" */
+/** @import {Plate, Stage, Vec} from "../types.js" */
 /** @import {Body} from "./bodies.js" */
 /** @import {Pen} from "./pen.js" */
 import { bodyOf } from "./bodies.js";
@@ -9,7 +9,7 @@ import { drawGrid, nameGrid } from "./grid.js";
 import { drawMap, reserveMapLegend } from "./map.js";
 import { areaOf, drawMark } from "./marks.js";
 import { circle, hullOf, joined, withinBall } from "./polygons.js";
-import { apart, between, dot, mean, plus, range } from "./vectors.js";
+import { apart, between, dot, mean, plus, range } from "../vectors.js";
 
 /** The pen keeps the sets' names, which go over what moves.
  * @param {Pen} pen @param {Stage} stage @param {Plate} plate @param {boolean} following */

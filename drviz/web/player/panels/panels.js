@@ -1,10 +1,10 @@
 // The column of plots.
 
-/** @import {Chart, ChartData, Panel, Stage} from "./types.js" */
+/** @import {Chart, ChartData, Panel, Stage} from "../types.js" */
 import { paintPlot } from "./plot.js";
 import { replot } from "./replot.js";
-import { runOf } from "./run.js";
-import { plainText, setWords, shrinkToFit } from "./words.js";
+import { runOf } from "../engine/run.js";
+import { plainText, setWords, shrinkToFit } from "../words.js";
 
 /** @type {(data: ChartData) => Chart} */
 const chartFrom = (data) => ({ ...data, reading: (k) => data.readings[Math.min(k, data.readings.length - 1)] });

@@ -1,8 +1,8 @@
 // Placing labels so that they avoid each other and the lines, as in `lettering.py`.
 
-/** @import {Vec} from "./types.js" */
+/** @import {Vec} from "../types.js" */
 /** @import {View} from "./view.js" */
-import { clamp, dot, minus, norm, plus, range, unit } from "./vectors.js";
+import { clamp, dot, minus, norm, plus, range, unit } from "../vectors.js";
 
 // A spot is a side of a point and a gap. The wide gaps need a leader line, and are taken reluctantly.
 // prettier-ignore

@@ -1,0 +1,24 @@
+// The keys of the player's commands.
+
+/** @type {Record<string, string>} */
+// prettier-ignore
+const KEYS = {
+  " ": "play", ArrowRight: "step-on", ArrowLeft: "step-back", "Shift ArrowRight": "phase-on", "Shift ArrowLeft": "phase-back",
+  ".": "phase-on", ",": "phase-back", Home: "first", End: "last", "]": "faster", "[": "slower", f: "fit", z: "follow", p: "plots",
+  "+": "closer", "=": "closer", "-": "further", 0: "start", PageDown: "next", n: "next", PageUp: "previous",
+  "Shift n": "previous", "?": "help", a: "ArrowLeft", d: "ArrowRight", w: "ArrowUp", s: "ArrowDown",
+};
+
+/** Letters go by their place where the layout has no Latin ones. @param {KeyboardEvent} event */
+export function commandFor(event) {
+  const target = /** @type {Element} */ (event.composedPath()[0]);
+  const own = target.matches("select, #sliders input")
+    ? /^(Arrow|Home|End|Page)/
+    : target.matches("button:not(#handle)")
+      ? /^ $/
+      : /^$/;
+  if (event.ctrlKey || event.metaKey || own.test(event.key) || (event.altKey && event.key.length > 1)) return "";
+  const letter =
+    /^\p{L}$/u.test(event.key) && (/[a-z]/i.test(event.key) ? event.key : event.code.slice(3)).toLowerCase();
+  return (event.shiftKey && KEYS[`Shift ${letter || event.key}`]) || KEYS[letter || event.key];
+}
