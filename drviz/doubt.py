@@ -1,7 +1,5 @@
 """Close calls. Whatever makes one says so here, and the result that is being computed takes it up."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from contextvars import ContextVar
 
 NEARLY = "the sets are too close to touching, or to parallel, to tell in floating point"
@@ -16,12 +14,13 @@ def doubt(*reasons: str) -> None:
         found.update(reasons)
 
 
-@contextmanager
-def doubts() -> Iterator[set[str]]:
+class doubts:
     """Collect the close calls made inside. They go no further unless the caller raises them again."""
-    found: set[str] = set()
-    token = _doubts.set(found)
-    try:
-        yield found
-    finally:
-        _doubts.reset(token)
+
+    def __enter__(self) -> set[str]:
+        found: set[str] = set()
+        self._token = _doubts.set(found)
+        return found
+
+    def __exit__(self, *raised: object) -> None:
+        _doubts.reset(self._token)

@@ -64,7 +64,7 @@ SHORT_DECIMAL = 2e-14  # of its own size: a dragged number this near to a short 
 def negligible(amounts: Array | float, size: Array | float = 1.0) -> Array:
     amounts = np.abs(amounts)
     small: Array = amounts <= TOLERANCE * size
-    if (small & (amounts > ROUND_OFF * size)).any():
+    if np.count_nonzero(small) and np.count_nonzero(small & (amounts > ROUND_OFF * size)):
         doubt(NEARLY)
     return small
 

@@ -1,13 +1,12 @@
 """Text as spans, each in one style, and the short notation in which drviz writes its own formulas."""
 
 import html
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import groupby
-
-import numpy as np
 
 from drviz.arrays import Array
 
@@ -33,6 +32,7 @@ SMALL = {
 }
 
 
+@lru_cache(maxsize=512)
 def plain(text: str) -> Text:
     return (Span(text),) if text else ()
 
@@ -55,10 +55,13 @@ def maths(source: str) -> Text:
     return tuple(spans)
 
 
-def _letters(source: str, level: int) -> Iterable[Span]:
+@lru_cache(maxsize=512)
+def _letters(source: str, level: int) -> Text:
+    spans = []
     for token in _TOKEN.finditer(source):
         text = token[1] or token[0]
-        yield Span(text, text.isascii() and text.isalpha() and len(text) < 3, level, bar=bool(token[1]))
+        spans.append(Span(text, text.isascii() and text.isalpha() and len(text) < 3, level, bar=bool(token[1])))
+    return tuple(spans)
 
 
 def merged(spans: Iterable[Span]) -> Text:
@@ -67,8 +70,11 @@ def merged(spans: Iterable[Span]) -> Text:
     return tuple(replace(style, text="".join(span.text for span in run)) for style, run in runs)
 
 
+@lru_cache(maxsize=512)
 def styled(text: Text, color: str = "", bold: bool = False) -> Text:
-    return tuple(replace(span, color=color or span.color, bold=bold or span.bold) for span in text)
+    return tuple(
+        [Span(s.text, s.italic, s.level, s.bar, bold or s.bold, color or s.color, s.serif) for s in text]
+    )
 
 
 def to_html(text: Text) -> str:
@@ -106,7 +112,7 @@ def to_unicode(text: Text) -> str:
 
 def number(value: float, digits: int = 4) -> str:
     """For use between dollar signs."""
-    if not np.isfinite(value):
+    if not math.isfinite(value):
         return "∞" if value > 0 else "−∞" if value < 0 else "?"
     text = f"{value + 0.0:.{digits}g}"
     if "e" in text:

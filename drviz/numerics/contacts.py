@@ -17,6 +17,8 @@ def reaching(rows: Array, points: Array, floor: float) -> tuple[Array, Array, Ar
 
     The points are halved again and again, and each part keeps only the rows that reach a box around it.
     """
+    if len(rows) * len(points) <= _SMALL_TABLE:
+        return _listed(rows @ points.T, floor)
     found = []
     waiting = [(np.arange(len(rows)), np.arange(len(points)))]
     while waiting:
@@ -32,16 +34,22 @@ def reaching(rows: Array, points: Array, floor: float) -> tuple[Array, Array, Ar
             which = which[slopes @ ((low + high) / 2) + np.abs(slopes) @ margin >= floor]
             waiting += [(which, half) for half in np.array_split(some[turned[-1].argsort()], 2)]
         else:
-            table = (walls @ part.T).ravel()
-            hits = np.flatnonzero(table >= floor)
-            i, j = np.divmod(hits, len(some))
-            found.append((which[i], some[j], table[hits]))
+            i, j, products = _listed(walls @ part.T, floor)
+            found.append((which[i], some[j], products))
     i, j, products = (np.concatenate(column) for column in zip(*found, strict=True))
     return i, j, products
 
 
+def _listed(table: Array, floor: float) -> tuple[Array, Array, Array]:
+    hits = (table.ravel() >= floor).nonzero()[0]
+    i, j = np.divmod(hits, table.shape[1])
+    return i, j, table.take(hits)
+
+
 def near_walls(A: Array, b: Array, points: Array, room: float) -> tuple[Array, Array, Array]:
     """The walls and the points with Aᵢ·xⱼ − bᵢ ≥ −room, and those excesses."""
+    if len(A) * len(points) <= _SMALL_TABLE:
+        return _listed(A @ points.T - b[:, None], -room)
     return reaching(np.column_stack([A, -b]), np.column_stack([points, np.ones(len(points))]), -room)
 
 

@@ -36,7 +36,7 @@ def nearest(
             np.eye(n), np.zeros(n), np.ascontiguousarray(A), room, primal_tol=slack / worst
         )
         multipliers = details["lam"]
-        active = np.flatnonzero(multipliers > 0)
+        active = (multipliers > 0).nonzero()[0]
         if flag == 1 and multipliers.max() < 30 and (A @ move - room).max() <= slack / worst + NOISE:
             return w + worst * move, active
         # Large multipliers mean nearly dependent rows, whose condition number DAQP squares.

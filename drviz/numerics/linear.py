@@ -13,6 +13,8 @@ def split_space(rows: Array) -> tuple[Array, Array]:
     n = rows.shape[1]
     if not rows.size:
         return no_rows(n), np.eye(n)
+    if n <= 3 and len(rows) >= n and _plainly_span(rows):
+        return np.eye(n), no_rows(n)
     if min(rows.shape) > 100 and _has_clear_rank(rows):  # a fifth of the time of the singular values
         if len(rows) >= n:
             return np.eye(n), no_rows(n)
@@ -23,6 +25,20 @@ def split_space(rows: Array) -> tuple[Array, Array]:
     return (np.eye(n), no_rows(n)) if rank == n else (basis[:rank], basis[rank:])
 
 
+def _plainly_span(rows: Array) -> bool:
+    """Up to 3D, by the Gram matrix: its least eigenvalue is at least determinant / trace^(n − 1)."""
+    gram = (rows.T @ rows).tolist()
+    if len(gram) == 3:
+        (a, b, c), (_, d, e), (_, _, f) = gram
+        determinant, trace = a * (d * f - e * e) - b * (b * f - c * e) + c * (b * e - c * d), a + d + f
+    elif len(gram) == 2:
+        (a, b), (_, d) = gram
+        determinant, trace = a * d - b * b, a + d
+    else:
+        determinant = trace = gram[0][0]
+    return bool(0.5 < trace < 1e9 and determinant > WEAK_PIVOT**2 * trace ** len(gram))
+
+
 def _has_clear_rank(rows: Array) -> bool:
     """Whether every singular value is far above the tolerance: just then the shifted matrix is definite."""
     gram = rows @ rows.T if len(rows) < rows.shape[1] else rows.T @ rows
@@ -31,6 +47,16 @@ def _has_clear_rank(rows: Array) -> bool:
     except np.linalg.LinAlgError:
         return False
     return True
+
+
+def pseudo_inverse(rows: Array) -> Array:
+    """Of rows of length about 1. np.linalg.pinv takes several times as long over a few."""
+    if len(rows) == 1:
+        return rows.T / float(rows[0] @ rows[0])
+    left, singular, right = np.linalg.svd(rows, full_matrices=False)
+    rank = np.count_nonzero(singular > ROUND_OFF * singular[0])
+    inverse: Array = right[:rank].T @ (left.T[:rank] / singular[:rank, None])
+    return inverse
 
 
 def kernel(matrix: Array) -> Array:

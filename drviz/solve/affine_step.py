@@ -24,13 +24,15 @@ class AffineStep(NamedTuple):
 
         def on_piece(side: int, at: Array) -> Array:
             piece = next(waiting)
-            walls.append(piece.C @ at - np.outer(piece.d, whole[-1]))
-            value: Array = piece.M @ at + np.outer(piece.q, whole[-1])
+            walls.append(piece.C @ at)
+            value: Array = piece.M @ at
+            walls[-1][:, -1] -= piece.d
+            value[:, -1] += piece.q
             return value
 
         step = Step(algorithm, on_piece, whole[:-1], [])
-        readout = np.vstack([point.at for point in (step.w, *step.projections)])
-        return AffineStep(np.vstack([step.next, whole[-1]]), np.vstack(walls), readout)
+        readout = np.concatenate([point.at for point in (step.w, *step.projections)])
+        return AffineStep(np.concatenate([step.next, whole[-1:]]), np.concatenate(walls), readout)
 
 
 def pieces_at(problem: Problem, w: Array, algorithm: Algorithm) -> tuple[Piece, ...]:

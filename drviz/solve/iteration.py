@@ -46,9 +46,9 @@ class Trajectory:
 
     def step(self, k: int | slice) -> Step:
         """The step from w_k with all of its points, made again from the stored projections."""
-        stored = iter(np.moveaxis(self.states[k], -2, 0)[1:])
-        memory = list(np.moveaxis(self.memory[k], -2, 0))
-        return Step(self.algorithm, lambda side, at: next(stored), self.w[k], memory)
+        w, *rest = self.states[k].swapaxes(0, -2)
+        stored = iter(rest)
+        return Step(self.algorithm, lambda side, at: next(stored), w, rest[_projections(self.algorithm) :])
 
     def end_to_end(self) -> "Trajectory":
         """For a method on copies: the same run as Douglas–Rachford's in the product space."""
@@ -69,6 +69,7 @@ class Trajectory:
         return points[: len(points) + 1 - self.stride]
 
 
+@remembered
 def _projections(algorithm: Algorithm) -> int:
     return sum(point.how == "projection" for point in algorithm.outline)
 

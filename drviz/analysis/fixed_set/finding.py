@@ -1,6 +1,7 @@
 """Finding W̄, and checking what was found against the terms themselves."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -66,12 +67,17 @@ def is_too_coarse(problem: Problem, fixed: AnyFixedSet, start: Array) -> bool:
     )
 
 
+@cache
+def _ways_out(n: int) -> Array:
+    aside = unit(np.random.default_rng(0).normal(size=(2, n)))
+    return np.vstack([aside, -aside])
+
+
 def _is_fixed(problem: Problem, fixed: FixedSet) -> bool:
     """At the point that was found, and at those nearest to a few others, which lie on the rim of W̄."""
     w = (fixed.x + fixed.u)[None]
     size = problem.size + length(w[0]) + fixed.blur / 100
     if fixed.rank:
-        aside = unit(np.random.default_rng(0).normal(size=(2, problem.dimension)))
         size = size or 1.0
-        w = np.vstack([w, fixed.project(w + 2 * size * np.vstack([aside, -aside]))])
+        w = np.concatenate([w, fixed.project(w + 2 * size * _ways_out(problem.dimension))])
     return bool(lengths(problem.displacement(w)).max() <= STILL * size)

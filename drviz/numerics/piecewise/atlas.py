@@ -13,6 +13,22 @@ from drviz.tolerance import EDGE
 
 _MOST_PIECES = 256
 _MOST_NUMBERS = 500_000  # with more, looking through the pieces is slower than finding one again
+_Known = tuple[tuple[Piece, ...], Array, Array, Array]  # with all of their walls, and where each one's begin
+
+
+def _with_piece(known: _Known | None, piece: Piece) -> _Known:
+    """The oldest make room for it."""
+    # A row that always holds keeps each piece's block from being empty.
+    C, d = (piece.C, piece.d) if len(piece.d) else (np.zeros((1, len(piece.M.T))), np.array([np.inf]))
+    if known is None:
+        return (piece,), C, d, np.zeros(1, dtype=np.intp)
+    pieces, old_C, old_d, starts = known
+    most = min(max(_MOST_NUMBERS // (piece.C.size + piece.M.size), 2), _MOST_PIECES)
+    if len(pieces) >= most:
+        first = starts[1 - most]
+        pieces, old_C, old_d, starts = pieces[1 - most :], old_C[first:], old_d[first:], starts[1 - most :] - first
+    starts = np.concatenate([starts, [len(old_d)]])
+    return (*pieces, piece), np.concatenate([old_C, C]), np.concatenate([old_d, d]), starts
 
 
 class Atlas:
@@ -21,12 +37,11 @@ class Atlas:
     def __init__(self, discover: Callable[[Array], Piece], size: float) -> None:
         self._discover, self._size = discover, size
         # Replaced whole, never changed: the window and a background job may share an atlas.
-        self._known: tuple[tuple[Piece, ...], Array, Array, Array] | None = None
+        self._known: _Known | None = None
 
     def locate(self, w: Array) -> Piece:
-        pieces: tuple[Piece, ...] = ()
-        if self._known is not None:
-            pieces, C, d, starts = self._known
+        if (known := self._known) is not None:
+            pieces, C, d, starts = known
             excess = np.maximum.reduceat(C @ w - d, starts)
             best = excess.argmin()
             if excess[best] <= EDGE * (self._size + length(w)):
@@ -39,16 +54,15 @@ class Atlas:
         if found:
             piece = replace(piece, doubts=frozenset(found))
             doubt(*found)
-        most = min(max(_MOST_NUMBERS // (piece.C.size + piece.M.size), 2), _MOST_PIECES)
-        pieces = (*pieces[1 - most :], piece)
-        # A row that always holds keeps each piece's block from being empty.
-        C = np.vstack([rows for known in pieces for rows in (known.C, 0 * w)])
-        d = np.concatenate([bounds for known in pieces for bounds in (known.d, [np.inf])])
-        self._known = pieces, C, d, np.cumsum([0] + [len(known.d) + 1 for known in pieces[:-1]])
+        self._known = _with_piece(known, piece)
         return piece
 
     def apply(self, points: Array) -> Array:
         values = np.empty_like(points)
+        if len(points) == 1:
+            checkpoint()
+            values[:] = self.locate(points[0])(points)
+            return values
         left, rest = np.arange(len(points)), points
         edge = EDGE * (self._size + lengths(points))
         while len(left):
@@ -56,7 +70,7 @@ class Atlas:
             piece = self.locate(rest[-1])
             inside = (piece.C @ rest.T - piece.d[:, None] <= edge).all(axis=0)
             inside[-1] = True
-            if inside.all():
+            if np.count_nonzero(inside) == len(inside):
                 values[left] = piece(rest)
                 break
             values[left[inside]] = piece(rest.compress(inside, axis=0))

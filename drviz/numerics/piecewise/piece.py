@@ -23,7 +23,8 @@ class Piece:
         """From rows of length at most about 1 that some point satisfies: those that vanish are dropped."""
         norms = lengths(C)
         kept = norms > TOLERANCE / 10
-        return Piece(M, q, C[kept] / norms[kept, None], d[kept] / norms[kept])
+        norms = norms[kept]
+        return Piece(M, q, C.compress(kept, axis=0) / norms[:, None], d[kept] / norms)
 
     def __call__(self, points: Array) -> Array:
         values: Array = points @ self.M.T + self.q

@@ -30,7 +30,7 @@ def is_clear(shape: Polyhedron) -> bool:
     vertices, rays, _ = faces.generators(shape)
     sharp = SHARP if len(shape.b) <= _MANY else SHARP_AMONG_MANY
     slopes = shape.A @ rays.T
-    if np.any((slopes > ROUND_OFF) | _is_slight(slopes, sharp)):
+    if np.count_nonzero(slopes > ROUND_OFF) or _any_slight(slopes, sharp):
         return False
     reach = CROWDED * (shape.size + 2 * longest(vertices))
     row, vertex, excess = near_walls(shape.A, shape.b, vertices, reach)
@@ -45,7 +45,7 @@ def is_clear(shape: Polyhedron) -> bool:
     order = np.lexsort([row[held], vertex[held]])
     row, vertex = row[held][order], vertex[held][order]
     counts = np.bincount(vertex)[vertex]
-    corners = (row[counts == count].reshape(-1, count) for count in np.unique(counts))
+    corners = (row[counts == count].reshape(-1, count) for count in set(counts.tolist()))
     return all(_are_blunt(shape.A[rows], shape.rank, sharp) for rows in corners)
 
 
@@ -65,9 +65,9 @@ def is_stout(shape: Polyhedron) -> bool:
     return inner is not None
 
 
-def _is_slight(amounts: Array, sharp: float) -> Array:
-    slight: Array = (np.abs(amounts) > ROUND_OFF) & (np.abs(amounts) < sharp)
-    return slight
+def _any_slight(amounts: Array, sharp: float) -> bool:
+    sizes = np.abs(amounts)
+    return bool(np.count_nonzero((sizes > ROUND_OFF) & (sizes < sharp)))
 
 
 def _are_blunt(walls: Array, rank: int, sharp: float) -> bool:
@@ -75,10 +75,11 @@ def _are_blunt(walls: Array, rank: int, sharp: float) -> bool:
     count = walls.shape[1]
     if count < 2:
         return True
-    for row in range(1, count):
-        earlier, wall = walls[:, :row], walls[:, row, None]
-        if lengths(earlier + wall).min() < sharp or _is_slight(lengths(earlier - wall), sharp).any():
+    few = count <= 12  # then all pairs at once; each wall with itself is neither opposite nor slightly apart
+    for row in range(1, 2 if few else count):
+        earlier, wall = (walls[:, None], walls[:, :, None]) if few else (walls[:, :row], walls[:, row, None])
+        if lengths(earlier + wall).min() < sharp or _any_slight(lengths(earlier - wall), sharp):
             return False
     if count > rank > 2 and comb(count, rank) <= 60:
         walls = walls[:, list(combinations(range(count), rank))]
-    return count == 2 or not _is_slight(np.linalg.svd(walls, compute_uv=False), sharp).any()
+    return count == 2 or not _any_slight(np.linalg.svd(walls, compute_uv=False), sharp)

@@ -14,7 +14,7 @@ from drviz.numerics.exact import lattice as exactly
 from drviz.numerics.exact.nearest import project
 from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions, points, walls
 from drviz.numerics.least_distance import nearest, supporting
-from drviz.numerics.linear import kernel, split_space, unit_rows
+from drviz.numerics.linear import kernel, pseudo_inverse, split_space, unit_rows
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.pivoting import nearest_by_blocks
 from drviz.numerics.program import Program
@@ -192,6 +192,11 @@ class Polyhedron(ConvexSet):
         # A cone at the origin has no size by which to forgive a point that misses its apex by round-off.
         return np.where((lengths(found) > EDGE * lengths(points))[..., None], found, 0.0)
 
+    def point(self) -> Array:
+        if not self.closed_form and not self.exact_faces and self.b.min() >= 0:
+            return self.origin.copy()
+        return super().point()
+
     def _project(self, points: Array) -> Array:
         if self.closed_form:
             on_hull: Array = points @ self._onto_hull + self.origin if len(self.normals) else points
@@ -243,11 +248,12 @@ class Polyhedron(ConvexSet):
     def _piece_on(self, active: Array) -> Piece:
         if not len(active):
             return Piece(self._onto_hull, self.origin, self.A, self.b)
-        inverse = np.linalg.pinv(self.A[active], ROUND_OFF)
-        M, q = self._onto_hull - inverse @ self.A[active], self.origin + inverse @ self.b[active]
+        rows = self.A.take(active, axis=0)
+        inverse = pseudo_inverse(rows)
+        M, q = self._onto_hull - inverse @ rows, self.origin + inverse @ self.b[active]
         pushed = -unit(inverse.T)  # the multipliers are not negative
         return Piece.around(
-            M, q, np.vstack([pushed, self.A @ M]), np.concatenate([pushed @ q, self.b - self.A @ q])
+            M, q, np.concatenate([pushed, self.A @ M]), np.concatenate([pushed @ q, self.b - self.A @ q])
         )
 
     def formula(self) -> Formula:
