@@ -11,7 +11,7 @@ _NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
 def length(vector: Array) -> float:
-    return float(vector @ vector) ** 0.5  # type: ignore[no-any-return]
+    return float(vector.dot(vector)) ** 0.5  # type: ignore[no-any-return]
 
 
 def lengths(rows: Array) -> Array:

@@ -60,7 +60,9 @@ def _letters(source: str, level: int) -> Text:
     spans = []
     for token in _TOKEN.finditer(source):
         text = token[1] or token[0]
-        spans.append(Span(text, text.isascii() and text.isalpha() and len(text) < 3, level, bar=bool(token[1])))
+        spans.append(
+            Span(text, text.isascii() and text.isalpha() and len(text) < 3, level, bar=bool(token[1]))
+        )
     return tuple(spans)
 
 

@@ -53,6 +53,10 @@ def pseudo_inverse(rows: Array) -> Array:
     """Of rows of length about 1. np.linalg.pinv takes several times as long over a few."""
     if len(rows) == 1:
         return rows.T / float(rows[0] @ rows[0])
+    if len(rows) == 2:
+        (a, b), (_, d) = (rows @ rows.T).tolist()
+        if a * d - b * b > 0.1:  # so far from parallel that squaring loses next to nothing
+            return rows.T @ (np.array([[d, -b], [-b, a]]) / (a * d - b * b))
     left, singular, right = np.linalg.svd(rows, full_matrices=False)
     rank = np.count_nonzero(singular > ROUND_OFF * singular[0])
     inverse: Array = right[:rank].T @ (left.T[:rank] / singular[:rank, None])

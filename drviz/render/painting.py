@@ -1,7 +1,7 @@
 """Shapes onto a QPainter: the one route to the screen, to pixels and to PDF."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -43,39 +43,48 @@ from drviz.render.fonts import FAMILIES as FAMILIES
 _ACCENTS = {"\u0302": "ˆ", "\u0303": "˜", "\u0307": "˙", "\u0308": "¨", "\u030c": "ˇ", "\u20d7": "→"}
 HALO_ALPHA, HALO_CORNER = 0.8, 0.4  # the corner's radius is in type sizes
 _HALO_REACH = 0.13  # type sizes, beyond each letter
+_SMOOTH, _NO_PEN = QPainter.RenderHint.Antialiasing, Qt.PenStyle.NoPen  # which are slow to look up
 
 
-def paint(painter: QPainter, shapes: Iterable[Shape], vector: bool = False) -> None:
-    """With `vector`, nothing is drawn as a bitmap."""
+def paint(
+    painter: QPainter,
+    shapes: Iterable[Shape],
+    vector: bool = False,
+    letter: Callable[[QPainter, Label], None] | None = None,
+) -> None:
+    """With `vector`, nothing is drawn as a bitmap. `letter` may paint the labels in its own way."""
+    smooth = None
     for shape in shapes:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not isinstance(shape, Fill) or shape.smooth)
+        if smooth != (smooth := not isinstance(shape, Fill) or shape.smooth):
+            painter.setRenderHint(_SMOOTH, smooth)
         match shape:
-            case Fill():
-                _fill(painter, shape, vector)
             case Lines():
                 painter.setPen(_pen(shape))
-                segments = shape.segments.reshape(-1, 4)
+                ends = shape.segments
                 if vector:  # for a segment of no length, Qt writes a PDF path that readers complain of
-                    segments = segments[np.abs(segments[:, :2] - segments[:, 2:]).max(axis=1) > 0.001]
-                painter.drawLines([QLineF(*ends) for ends in segments.tolist()])
+                    ends = ends[np.abs(ends[:, 0] - ends[:, 1]).max(axis=1) > 0.001]
+                _segments(painter, ends)
+            case Label():
+                (letter or paint_label)(painter, shape)
+            case Fill():
+                _fill(painter, shape, vector)
             case Curve():
                 _curve(painter, shape, vector)
             case Dots():
-                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setPen(_NO_PEN)
                 painter.setBrush(color_of(shape.color, shape.alpha))
                 for x, y in shape.points.tolist():
                     painter.drawEllipse(QPointF(x, y), shape.radius, shape.radius)
-            case Label():
-                _label(painter, shape)
             case Cells() if vector:
                 paint(painter, cell_fills(shape), vector)
+                smooth = None
             case Cells():
                 _cells(painter, shape)
             case Group():
                 painter.save()
                 painter.translate(shape.x, shape.y)
                 painter.setClipRect(QRectF(0, 0, shape.width, shape.height), Qt.ClipOperation.IntersectClip)
-                paint(painter, shape.shapes, vector)
+                paint(painter, shape.shapes, vector, letter)
                 painter.restore()
 
 
@@ -104,7 +113,7 @@ def _made_pen(color: str, alpha: float, width: float, round_caps: bool, dashed: 
 
 
 def _polygon(points: Array) -> QPolygonF:
-    if len(points) < 8:
+    if len(points) < 4:
         return QPolygonF([QPointF(x, y) for x, y in points.tolist()])
     polygon = QPolygonF()  # filled in place, which spares a Python object for each point
     polygon.resize(len(points))
@@ -113,8 +122,16 @@ def _polygon(points: Array) -> QPolygonF:
     return polygon
 
 
+def _segments(painter: QPainter, segments: Array) -> None:
+    if len(segments) < 4:
+        painter.drawLines([QLineF(*ends) for ends in segments.reshape(-1, 4).tolist()])
+    else:
+        pairs = _polygon(segments.reshape(-1, 2))
+        painter.drawLines(pairs.data(), len(segments))
+
+
 def _fill(painter: QPainter, shape: Fill, vector: bool) -> None:
-    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setPen(_NO_PEN)
     painter.setBrush(color_of(shape.color, shape.alpha))
     if not vector:
         for polygon in shape.polygons:
@@ -134,21 +151,28 @@ def _curve(painter: QPainter, shape: Curve, vector: bool) -> None:
     if vector or shape.dashed:
         painter.drawPolyline(_polygon(shape.points))
     else:  # Qt rasterises a wide joined stroke a hundred times more slowly than its segments
-        painter.drawLines([QLineF(*ends) for ends in joined(shape.points).reshape(-1, 4).tolist()])
+        _segments(painter, joined(shape.points))
 
 
 def cell_image(indices: Array, palette: Iterable[str]) -> Array:
     """RGBA bytes; a negative index is clear."""
-    return np.array([(*channels(color), 255) for color in palette] + [(0, 0, 0, 0)], dtype=np.uint8)[indices]
+    return _inks(tuple(palette)).take(indices, axis=0)
+
+
+@lru_cache(maxsize=32)
+def _inks(palette: tuple[str, ...]) -> Array:
+    return np.array([(*channels(color), 255) for color in palette] + [(0, 0, 0, 0)], dtype=np.uint8)
 
 
 def _cells(painter: QPainter, shape: Cells) -> None:
     pixels = np.ascontiguousarray(cell_image(shape.indices, shape.palette))
     rows, columns = shape.indices.shape
     painter.save()
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    painter.setRenderHint(_SMOOTH, False)
     painter.setOpacity(shape.alpha)
-    painter.setTransform(QTransform(*shape.across, *shape.down, *shape.corner), True)
+    painter.setTransform(
+        QTransform(*shape.across.tolist(), *shape.down.tolist(), *shape.corner.tolist()), True
+    )
     painter.drawImage(0, 0, QImage(pixels.data, columns, rows, 4 * columns, QImage.Format.Format_RGBA8888))
     painter.restore()
 
@@ -254,7 +278,7 @@ def _extremes(span: Span) -> Array:
     return np.reshape([(each.x, each.y) for each in map(path.elementAt, range(path.elementCount()))], (-1, 2))
 
 
-def _label(painter: QPainter, shape: Label) -> None:
+def paint_label(painter: QPainter, shape: Label) -> None:
     scale, backing, spans = setting_of(shape)
     if not spans:
         return
@@ -262,7 +286,7 @@ def _label(painter: QPainter, shape: Label) -> None:
     painter.translate(shape.x, shape.y)
     painter.scale(scale, scale)
     if shape.halo:
-        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setPen(_NO_PEN)
         painter.setBrush(color_of(shape.halo, HALO_ALPHA))
         for ring in (rings := halo_of(shape)):
             painter.drawPolygon(_polygon(ring))

@@ -43,6 +43,7 @@ class Backdrop:
     following: bool  # the camera follows the run
     held: dict[int, list[Name]]  # during a drag, the names as they were planned before it
     names: dict[int, list[Name]] = field(default_factory=dict)  # by step, as they are planned
+    grid: tuple[Shape, ...] = ()  # the first of the shapes, which are the same objects while the view stays
 
 
 def changes_with_step(stage: Stage) -> bool:
@@ -74,6 +75,7 @@ def backdrop(
     gridded = stage.shows("grid") and (chart is None or (view.camera.solid and not on_sphere))
     if gridded:
         draw_grid(pen)
+    grid = tuple(pen.shapes)
     if chart is not None:
         maps.draw_map(pen, chart)
         maps.draw_legend(pen, chart)
@@ -107,6 +109,7 @@ def backdrop(
         beneath,
         following,
         before.names | before.held if before else {},
+        grid=grid,
     )
 
 

@@ -19,7 +19,16 @@ def _multiples(step: float, middle: float, reach: float) -> Array:
 
 
 def draw_grid(pen: Pen) -> None:
-    view, theme = pen.view, pen.theme
+    lines, axes = _grid(pen.view, pen.lens.matrix.shape[1], pen.theme.grid, pen.theme.faint)
+    pen.shapes.append(lines)
+    if len(axes.segments):
+        pen.shapes.append(axes)
+        pen.placer.avoid(axes.segments, 5)
+
+
+@lru_cache(maxsize=2)
+def _grid(view: Viewport, count: int, color: str, faint: str) -> tuple[Lines, Lines]:
+    """With the axes."""
     camera, step = view.camera, grid_step(view)
     n, reach = len(camera.center), 1.0 if camera.solid else view.reach
     origin, eye = camera.to_view(np.zeros(n)), np.eye(n)
@@ -30,11 +39,8 @@ def draw_grid(pen: Pen) -> None:
         ) / camera.radius
         middles = np.outer(places, eye[axis]) + (origin[2] * eye[2] if camera.solid else 0)
         lines.append(middles[:, None] + np.outer([-reach, reach], eye[1 - axis]))
-    pen.shapes.append(Lines(view.flatten(within_ball(np.concatenate(lines), reach)), theme.grid))
-    axes = [line for line in _axes(view, pen.lens.matrix.shape[1]) if len(line)]
-    if axes:
-        pen.shapes.append(Lines(np.concatenate(axes), mix(theme.grid, theme.faint, 0.5), 1.1))
-        pen.placer.avoid(np.concatenate(axes), 5)
+    grid = Lines(view.flatten(within_ball(np.concatenate(lines), reach)), color)
+    return grid, Lines(np.concatenate(_axes(view, count)), mix(color, faint, 0.5), 1.1)
 
 
 @lru_cache(maxsize=2)

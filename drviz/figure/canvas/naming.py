@@ -3,7 +3,7 @@
 An iterate's place depends on its number alone, so it is the same in the step that makes it and in the next.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -87,13 +87,13 @@ def plan_names(pen: Pen, stage: Stage, run: Record, k: int) -> list[Name]:
 
 def carried_names(names: list[Name], stage: Stage, run: Record, k: int) -> list[Name]:
     """During a drag, names go along with their points. Points that were equal may no longer be."""
-    step, points, carried = run.path.step(k), np.vstack([stations(run, k), run.w[0]]), []
+    step, points, carried = run.path.step(k), [*stations(run, k), run.w[0]], []
     for name in names:
         chief, texts = name.members[0], name.texts
         if len(name.members) > 1:
             alone = maths(f"${station_name(stage, step, step.points[chief], k)}$")
             texts = tuple(alone if text and phase >= chief else () for phase, text in enumerate(texts))
-        carried.append(replace(name, point=points[chief], texts=texts))
+        carried.append(Name(name.members, points[chief], texts, name.colors, name.half, name.spot))
     return carried
 
 

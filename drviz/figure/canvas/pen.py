@@ -134,6 +134,9 @@ class Pen:
     def _dots(self, points: Array, color: str, radius: float, alpha: float, marker: str = "●") -> None:
         pixels = self.view.flatten(points)
         shown = self.view.shows(pixels, -radius)
+        if not self.veils:
+            self.shapes += [markers(pixels[shown], color, radius, marker, alpha)] * bool(shown.any())
+            return
         pixels, depths = pixels[shown], self._depths(points[shown])
         for depth in sorted(set(depths.tolist()), reverse=True):
             self.shapes.append(markers(pixels[depths == depth], color, radius, marker, alpha * _VEIL**depth))
@@ -305,8 +308,7 @@ class Pen:
 
     def _is_near(self, body: Body, pixel: Array, reach: float) -> bool:
         """Roughly: whether no direction of a few parts the pixel from the body by so much."""
-        ways = circle(24).T
-        return bool(np.all(pixel @ ways < (self.view.flatten(body.corners) @ ways).max(axis=0) + reach))
+        return bool(((circle(24) @ (self.view.flatten(body.corners) - pixel).T).max(axis=1) > -reach).all())
 
     def title(
         self,

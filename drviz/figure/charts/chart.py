@@ -73,10 +73,8 @@ class Chart:
 
 def even_ticks(low: float, high: float, most: int, whole: bool = False) -> Ticks:
     step = round_step(max((high - low) / most, 1.0 if whole else 1e-300))
-    places = step * np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1)
-    return [
-        (float(at), (f"{at + 0.0:.0f}" if whole else f"{at + 0.0:.5g}").replace("-", "−")) for at in places
-    ]
+    places = step * np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1) + 0.0
+    return [(at, (f"{at:.0f}" if whole else f"{at:.5g}").replace("-", "−")) for at in places.tolist()]
 
 
 def thinned(x: Array, y: Array, most: int = 600) -> tuple[Array, Array]:

@@ -1,6 +1,7 @@
 """A chart laid out in pixels, as shapes. The window and the exports share it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -40,10 +41,13 @@ class Plot:
 
     def place(self, x: Array | float, y: Array | float) -> Array:
         """In the box's own pixels."""
-        (x0, x1), (y0, y1) = self.chart.x_range, self.chart.y_range
         found = np.empty((*np.broadcast(x, y).shape, 2))
-        found[..., 0], found[..., 1] = (x - x0) / (x1 - x0) * self.width, (y1 - y) / (y1 - y0) * self.height
+        found[..., 0], found[..., 1] = self._pixel(x, y)
         return found
+
+    def _pixel(self, x: Any, y: Any) -> tuple[Any, Any]:
+        (x0, x1), (y0, y1) = self.chart.x_range, self.chart.y_range
+        return (x - x0) / (x1 - x0) * self.width, (y1 - y) / (y1 - y0) * self.height
 
     def x_at(self, pixel: float) -> float:
         x0, x1 = self.chart.x_range
@@ -90,9 +94,13 @@ class Plot:
     def contents(self) -> Group:
         inside: list[Shape] = []
         for strip in self.chart.strips:
-            corner = self.place(strip.left, strip.top)
-            cell = (self.place(strip.right, strip.bottom) - corner) / strip.indices.shape[::-1]
-            inside.append(Cells(strip.indices, strip.palette, corner, cell * [1, 0], cell * [0, 1]))
+            (left, top), (right, bottom) = (
+                self._pixel(strip.left, strip.top),
+                self._pixel(strip.right, strip.bottom),
+            )
+            rows, columns = strip.indices.shape
+            frame = np.array([[left, top], [(right - left) / columns, 0], [0, (bottom - top) / rows]])
+            inside.append(Cells(strip.indices, strip.palette, *frame))
         for series in self.chart.series:
             inside += self._drawn(series)
         for note in self.chart.notes:
@@ -103,23 +111,29 @@ class Plot:
 
     def _drawn(self, series: Series) -> list[Shape]:
         x, y = series.x, series.y
-        rising = len(x) > 2 and bool((x[1:] > x[:-1]).all())
+        rising = len(x) > 2 and np.count_nonzero(x[1:] > x[:-1]) == len(x) - 1
         if rising:  # what lies past the axis must not take up the points that thinning allows
-            shown = int(np.searchsorted(x, self.chart.x_range[1])) + 1
+            shown = int(x.searchsorted(self.chart.x_range[1])) + 1
             x, y = thinned(x[:shown], y[:shown])
         points = self.place(x, y)
+        unbroken = np.count_nonzero(np.isfinite(points)) == points.size
         shapes: list[Shape] = []
         if series.width > 5:  # a bar
             corners = np.vstack([points, points[::-1]]) + np.outer([1, 1, -1, -1], [0, series.width / 2])
             shapes.append(Fill([corners], series.color, smooth=True))
-        elif series.dashed and len(x) > 2 and np.isfinite(points).all():  # each segment would begin a dash
+        elif series.dashed and len(x) > 2 and unbroken:  # each segment would begin a dash
             shapes.append(Curve(points, series.color, series.width, dashed=True))
         elif series.width:
             segments = joined(points[bends(points, 0.1)] if rising else points)
-            segments = segments[np.isfinite(segments).all(axis=(1, 2))]
+            if not unbroken:
+                segments = segments[np.isfinite(segments).all(axis=(1, 2))]
             shapes.append(Lines(segments, series.color, series.width, dashed=series.dashed))
         if series.dots:
-            shapes.append(markers(points[np.isfinite(y)], series.color, series.radius, series.marker))
+            shapes.append(
+                markers(
+                    points if unbroken else points[np.isfinite(y)], series.color, series.radius, series.marker
+                )
+            )
         return shapes
 
     def cursor(self, step: float, theme: Theme, alpha: float = 0.6) -> Lines:

@@ -19,7 +19,8 @@ def shown_steps(run: Record, *others: Array) -> int:
     last = run.last_telling_step
     if last < run.steps:
         for values in (run.residual, *others):
-            last = max(last, int(np.flatnonzero(values > run.floor).max(initial=-1)) + 1)
+            if len(above := (values > run.floor).nonzero()[0]):
+                last = max(last, int(above[-1]) + 1)
     return min(run.steps, max(last + 2, round(1.1 * last), 5))
 
 

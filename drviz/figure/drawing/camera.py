@@ -5,6 +5,7 @@ Geometry is done in view units: centred on the camera's target and divided by it
 are near 1 at any zoom, and unbounded sets are cut off at the unit sphere.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -64,8 +65,12 @@ class Camera:
         found: Array = middle + radius * (share * towards + (1 - share**2) ** 0.5 * ring)
         return found
 
+    @lazy
+    def _target(self) -> Array:
+        return np.array(self.center)
+
     def to_view(self, points: Array) -> Array:
-        found: Array = (points - self.center) / self.radius
+        found: Array = (points - self._target) / self.radius
         return found
 
     def from_view(self, points: Array) -> Array:
@@ -139,13 +144,14 @@ class Viewport:
         return points, self.camera.towards(self.camera.to_view(points))
 
     def shows(self, pixels: Array, margin: float = 0.0) -> Array:
-        inside: Array = (np.abs(pixels - self.middle) <= self.middle - margin).all(axis=-1)
+        near = np.abs(pixels - self.middle) <= self.middle - margin
+        inside: Array = near[..., 0] & near[..., 1]
         return inside
 
 
 def round_step(least: float) -> float:
     """The smallest of 1, 2 or 5 times a power of ten that is at least `least`."""
-    power = int(np.floor(np.log10(least)))
+    power = math.floor(math.log10(least))
     return next(step for digit in (1, 2, 5, 10) if (step := float(f"{digit}e{power}")) >= least * (1 - 1e-9))
 
 

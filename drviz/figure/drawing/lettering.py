@@ -25,9 +25,10 @@ _LED = 16  # the first spot that has a leader line
 
 
 def text_width(text: Text, size: float) -> float:
-    return size * sum(
-        _ems(span.text) * (SCRIPT_SIZE if span.level else 1.0) * (1.12 if span.bold else 1.0) for span in text
-    )
+    ems = 0.0
+    for span in text:
+        ems += _ems(span.text) * (SCRIPT_SIZE if span.level else 1.0) * (1.12 if span.bold else 1.0)
+    return size * ems
 
 
 @lru_cache(maxsize=2048)

@@ -37,7 +37,7 @@ class Body:
     @lazy
     def corners(self) -> Array:
         n = self.edges.shape[2]
-        return np.vstack([*self.facets, self.edges.reshape(-1, n), self.points.reshape(-1, n)])
+        return np.concatenate([*self.facets, self.edges.reshape(-1, n), self.points.reshape(-1, n)])
 
     def surfaces_before(self, points: Array, towards: Array) -> Array:
         """How many of the body's surfaces lie between each point and the viewer, who is seen `towards`."""

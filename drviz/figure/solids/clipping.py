@@ -1,6 +1,7 @@
 """Cutting polygons and segments."""
 
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -49,6 +50,35 @@ def clip_all(polygon: Array, A: Array, b: Array) -> Array:
     return polygon
 
 
+def clip_together(polygons: Array, A: Array, b: Array) -> tuple[Array, Array]:
+    """`clip_all` for a stack of polygons, and the count of each one's corners. Its last fills up its row."""
+    each, counts = np.arange(len(polygons)), np.full(len(polygons), polygons.shape[1])
+    for _ in range(len(b)):
+        excess = A @ polygons.swapaxes(1, 2) - b[:, None]
+        excess = excess[each, excess.max(axis=2).argmax(axis=1)]
+        excess[counts == 0] = 0
+        beyond = excess > ROUND_OFF
+        if not np.count_nonzero(beyond):
+            break
+        slots = np.arange(polygons.shape[1] + 1)
+        kept = (~beyond & (slots[:-1] < counts[:, None])).sum(axis=1)
+        cut = (kept > 0) & (kept < counts)
+        # From the last corner before those that are kept, to the first after them.
+        start = cut * ((beyond.take(slots[:-1] - 1, axis=1) > beyond).argmax(axis=1) - 1)
+        old, counts = np.maximum(counts, 1)[:, None], kept + 2 * cut
+        last = np.maximum(counts - 1, 0)[:, None]
+        places = np.minimum(slots[: last.max() + 1], last)
+        inner = np.minimum(np.maximum(places, cut[:, None]), last - cut[:, None])
+        offsets = each[:, None] * polygons.shape[1]
+        ends, inner = (offsets + (start[:, None] + some) % old for some in (places, inner))
+        outside, drop = excess.take(ends), excess.take(ends) - excess.take(inner)
+        shares = np.minimum(outside / (drop + (drop == 0)), 1.0)
+        corners = polygons.reshape(-1, polygons.shape[2])
+        polygons = corners.take(ends, axis=0)
+        polygons += (corners.take(inner, axis=0) - polygons) * shares[..., None]
+    return polygons, counts
+
+
 def sides(polygon: Array) -> Array:
     """The segments around a polygon."""
     return joined(np.concatenate([polygon, polygon[:1]]))
@@ -56,7 +86,7 @@ def sides(polygon: Array) -> Array:
 
 def joined(points: Array) -> Array:
     """The segments along a path."""
-    return np.concatenate([points[:-1, None], points[1:, None]], axis=1)
+    return points.repeat(2, axis=0)[1:-1].reshape(max(len(points) - 1, 0), 2, *points.shape[1:])
 
 
 def within_ball(segments: Array, radius: float) -> Array:
@@ -76,7 +106,6 @@ def within_ball(segments: Array, radius: float) -> Array:
 
 def chains(segments: Array) -> list[Array]:
     """Consecutive segments that share ends, as paths."""
-    breaks = (
-        np.flatnonzero(np.abs(segments[1:, 0] - segments[:-1, 1]).max(axis=1, initial=0.0) > SAME_CORNER) + 1
-    )
-    return [np.vstack([part[:, 0], part[-1:, 1]]) for part in np.split(segments, breaks) if len(part)]
+    apart = np.abs(segments[1:, 0] - segments[:-1, 1]).max(axis=1, initial=0.0) > SAME_CORNER
+    breaks = [0, *(apart.nonzero()[0] + 1).tolist(), len(segments)]
+    return [np.concatenate([segments[a:b, 0], segments[b - 1 : b, 1]]) for a, b in pairwise(breaks) if a < b]

@@ -7,6 +7,7 @@ never need splitting: its far ones go before its near ones.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import accumulate, compress, pairwise
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from drviz.figure.solids.clipping import clip
 from drviz.tolerance import SAME_PLACE
 
 SOLID_ALPHA, SHEET_ALPHA = 0.19, 0.27
+_LIGHT = unit(np.array([0.35, 0.8, 0.5]))  # rightwards, upwards and towards the viewer
 _MOST_WALLS = 100  # if both have more, their facets are small enough to be sorted whole
 
 
@@ -31,14 +33,14 @@ class Patch:
     normals: Array
 
     def chosen(self, wanted: Array) -> "Patch":
-        return Patch(self.side, [self.polygons[i] for i in np.flatnonzero(wanted)], self.normals[wanted])
+        return Patch(self.side, list(compress(self.polygons, wanted.tolist())), self.normals[wanted])
 
 
 def _split(patch: Patch, normal: Array, offset: float) -> tuple[Patch, Patch]:
     """The parts inside and outside a wall. What lies in the wall counts as inside."""
     if not patch.polygons:
         return patch, patch
-    starts = np.cumsum([0] + [len(polygon) for polygon in patch.polygons[:-1]])
+    starts = [0, *accumulate(map(len, patch.polygons[:-1]))]
     excess = np.concatenate(patch.polygons) @ normal - offset
     beyond = np.maximum.reduceat(excess, starts) > SAME_PLACE
     within = (np.minimum.reduceat(excess, starts) < -SAME_PLACE) | ~beyond
@@ -48,7 +50,7 @@ def _split(patch: Patch, normal: Array, offset: float) -> tuple[Patch, Patch]:
             clip(patch.polygons[i], side * normal, side * offset)
             if within[i] and beyond[i]
             else patch.polygons[i]
-            for i in np.flatnonzero(wanted)
+            for i in wanted.nonzero()[0].tolist()
         ]
         parts.append(Patch(patch.side, polygons, patch.normals[wanted]))
     return parts[0], parts[1]
@@ -69,6 +71,8 @@ def back_to_front(bodies: tuple[Body, ...], camera: Camera) -> Iterator[Patch]:
     whole = [Patch(side, body.facets, body.normals[: len(body.facets)]) for side, body in enumerate(bodies)]
 
     def halves(patch: Patch) -> tuple[Patch, Patch]:
+        if not patch.polygons:
+            return patch, patch
         near = camera.facing(patch.normals, patch.polygons)
         return patch.chosen(~near), patch.chosen(near)
 
@@ -100,7 +104,7 @@ def _by_layer(bodies: tuple[Body, ...], whole: list[Patch], camera: Camera) -> I
 
 
 def fills(bodies: tuple[Body, ...], colors: tuple[str, ...], view: Viewport) -> Iterator[Fill]:
-    light = unit(np.array([0.35, 0.8, 0.5])) @ view.camera.axes
+    light = _LIGHT @ view.camera.axes
     for patch in back_to_front(bodies, view.camera):
         if view.camera.perspective:
             patch = _split(patch, view.camera.axes[2], NEAREST)[0]
@@ -108,13 +112,12 @@ def fills(bodies: tuple[Body, ...], colors: tuple[str, ...], view: Viewport) -> 
         if not patch.polygons:
             continue
         flat = view.flatten(np.concatenate(patch.polygons))
-        ends = np.cumsum([len(polygon) for polygon in patch.polygons]).tolist()
-        polygons = [flat[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+        polygons = [flat[start:end] for start, end in pairwise([0, *accumulate(map(len, patch.polygons))])]
         if body.rank == 2 or not body.shaded:
             yield Fill(polygons, color, SHEET_ALPHA if body.rank == 2 else SOLID_ALPHA - 0.03)
             continue
-        shades = np.round(np.abs(patch.normals @ light) * 24).astype(int)
-        for shade in sorted(set(shades.tolist())):
+        shades = [round(abs(slope) * 24) for slope in (patch.normals @ light).tolist()]
+        for shade in sorted(set(shades)):
             lit = mix(color, "#000000", 0.2 * (1 - shade / 24))
             alpha = SOLID_ALPHA * (1.85 - 1.35 * shade / 24)
-            yield Fill([polygons[i] for i in np.flatnonzero(shades == shade)], lit, alpha)
+            yield Fill([each for each, own in zip(polygons, shades, strict=True) if own == shade], lit, alpha)

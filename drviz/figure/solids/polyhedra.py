@@ -5,7 +5,7 @@ import numpy as np
 from drviz.arrays import Array, length, lengths, longest
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.solids.body import Body
-from drviz.figure.solids.clipping import circle, clip_all, sides, within_ball
+from drviz.figure.solids.clipping import circle, clip_all, clip_together, sides, within_ball
 from drviz.memo import remembered
 from drviz.numerics import hull
 from drviz.numerics.linear import across
@@ -114,23 +114,28 @@ def _walls_along(polygon: Array, A: Array, b: Array) -> Array:
 
 def solid_body(A: Array, b: Array, radius: float) -> Body:
     """{Ax ≤ b} in a ball."""
-    repeated = np.triu((A @ A.T > 1 - STRAY_ENTRY) & (np.abs(b[:, None] - b) < SAME_PLACE), 1).any(axis=0)
-    A, b = A[~repeated], b[~repeated]
-    facets, shown, outlines = [], [], []
+    same = (A @ A.T > 1 - STRAY_ENTRY) & (np.abs(b[:, None] - b) < SAME_PLACE)
+    if np.count_nonzero(same) > len(b):
+        repeated = np.triu(same, 1).any(axis=0)
+        A, b = A[~repeated], b[~repeated]
     frames = np.sqrt(np.maximum(radius**2 - b**2, 0))[:, None, None] * across(A)
-    for row, disc in enumerate((b[:, None] * A)[:, None] + circle(72) @ frames):
-        polygon = clip_all(disc, A, b + 10 * ROUND_OFF)
-        along = _walls_along(polygon, A, b)
+    discs, batch = (b[:, None] * A)[:, None] + circle(72) @ frames, 1 + 1000 // (len(b) + 1)
+    facets: list[Array] = []
+    edges, rims, shown = [np.zeros((0, 2, 3))], [np.zeros((0, 2, 3))], np.zeros(len(b), dtype=bool)
+    for end in range(len(b), 0, -batch):  # from the last, so that each edge goes with the first facet at it
+        rows = np.arange(max(end - batch, 0), end)
+        polygons, counts = clip_together(discs[rows], A, b + 10 * ROUND_OFF)
+        closed = np.concatenate([polygons, polygons[:, :1]], axis=1)
+        on = np.abs(A @ closed.swapaxes(1, 2) - b[:, None]) < SAME_PLACE
         # Not a redundant wall that only touches.
-        if len(polygon) > 2 and np.count_nonzero(along.all(axis=0)) == 1:
-            facets.append(polygon)
-            shown.append(row)
-            along[:, row] = False
-            outlines.append((sides(polygon), along))
-    edges, rims = [np.zeros((0, 2, 3))], [np.zeros((0, 2, 3))]
-    for index, (segments, along) in enumerate(outlines):
-        edges.append(segments[along[:, shown[index:]].any(axis=1)])  # each edge once
-        rims.append(segments[~along.any(axis=1)])
+        shown[rows] = (counts > 2) & (on.all(axis=2).sum(axis=1) == 1)
+        slots, others = np.arange(polygons.shape[1]), np.arange(len(b)) - rows[:, None]
+        real = ((slots < counts[:, None] - 1) | (slots == slots[-1])) & shown[rows, None]
+        along = on[..., :-1] & on[..., 1:] & (others != 0)[..., None]
+        segments = np.concatenate([closed[:, :-1, None], closed[:, 1:, None]], axis=2)
+        edges.insert(0, segments[real & (along & (shown & (others > 0))[..., None]).any(axis=1)])
+        rims.insert(0, segments[real & ~along.any(axis=1)])
+        facets[:0] = [polygons[at, : counts[at]] for at in shown[rows].nonzero()[0].tolist()]
     cut = np.concatenate(rims)
     is_open = bool(len(cut)) or (not facets and bool(np.all(b > 0)))
     return Body(3, np.concatenate(edges), cut, facets, A[shown], walls=(A, b), radius=radius, open=is_open)

@@ -26,7 +26,12 @@ def _with_piece(known: _Known | None, piece: Piece) -> _Known:
     most = min(max(_MOST_NUMBERS // (piece.C.size + piece.M.size), 2), _MOST_PIECES)
     if len(pieces) >= most:
         first = starts[1 - most]
-        pieces, old_C, old_d, starts = pieces[1 - most :], old_C[first:], old_d[first:], starts[1 - most :] - first
+        pieces, old_C, old_d, starts = (
+            pieces[1 - most :],
+            old_C[first:],
+            old_d[first:],
+            starts[1 - most :] - first,
+        )
     starts = np.concatenate([starts, [len(old_d)]])
     return (*pieces, piece), np.concatenate([old_C, C]), np.concatenate([old_d, d]), starts
 

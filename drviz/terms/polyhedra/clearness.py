@@ -82,4 +82,7 @@ def _are_blunt(walls: Array, rank: int, sharp: float) -> bool:
             return False
     if count > rank > 2 and comb(count, rank) <= 60:
         walls = walls[:, list(combinations(range(count), rank))]
+    # The singular values of unit rows, all but the least, have a product below √e.
+    if walls.shape[-2] == walls.shape[-1] > 2 and np.abs(np.linalg.det(walls)).min() > 2 * sharp:
+        return True
     return count == 2 or not _any_slight(np.linalg.svd(walls, compute_uv=False), sharp)

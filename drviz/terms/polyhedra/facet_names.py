@@ -8,6 +8,7 @@ import numpy as np
 from drviz.arrays import Array, unit
 from drviz.tolerance import negligible
 
+_NONE = np.zeros(0, dtype=bool)
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -27,10 +28,13 @@ class FacetNames(Sequence[str]):
         if isinstance(row, slice):
             return [self[each] for each in range(len(self))[row]]
         normal = self._A[row]
-        on = negligible(self._vertices @ normal - self._b[row], self._size), negligible(self._rays @ normal)
+        on = (
+            negligible(self._vertices @ normal - self._b[row], self._size) if len(self._vertices) else _NONE,
+            negligible(self._rays @ normal) if len(self._rays) else _NONE,
+        )
         names = [
             f"{letter}{index + 1}"
             for letter, found in zip("vr", on, strict=True)
-            for index in np.flatnonzero(found)[:3]
+            for index in found.nonzero()[0][:3].tolist()
         ]
         return "".join(names[:3]).translate(_SUBSCRIPTS) or "apex"

@@ -183,7 +183,11 @@ class Pointer(QObject):
             self._show(self.sketch.scene)
         elif self.drag is not None:
             moved = partial(self.drag.to, pixel, bool(keys & Keys.ShiftModifier), snap)
-            self._show(lambda: (scene := moved()) and self._typed(scene))
+            self.space.dragged = True
+            try:
+                self._show(lambda: (scene := moved()) and self._typed(scene))
+            finally:
+                self.space.dragged = False
         else:
             self._hover(pixel, view)
 

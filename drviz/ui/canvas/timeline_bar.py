@@ -55,6 +55,7 @@ class TimelineBar(QWidget):
         layout.setContentsMargins(4, 2, 4, 2)
         self.setLayout(layout)
         self._fine = 1  # places of the slider in a phase
+        self._shown: object = None
         self.slider.sliderMoved.connect(lambda place: playback.seek(place / self._fine))
         self.speed.activated.connect(lambda index: playback.set_speed(SPEEDS[index]))
         playback.moved.connect(self._moved)
@@ -63,6 +64,9 @@ class TimelineBar(QWidget):
 
     def _switched(self) -> None:
         last = self.playback.last
+        if self._shown == (shown := (last, self.playback.phases, self.playback.speed, self.font())):
+            return
+        self._shown = shown
         self._fine = 1 if last > 100 else 10
         self.slider.setMaximum(self._fine * last)
         self.speed.setCurrentIndex(SPEEDS.index(self.playback.speed))

@@ -1,5 +1,7 @@
 """The widget that shows the figure. What the mouse does on it is in `pointer`."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import (
@@ -8,7 +10,6 @@ from PySide6.QtGui import (
     QNativeGestureEvent,
     QPainter,
     QPaintEvent,
-    QPixmap,
     QSinglePointEvent,
     QWheelEvent,
 )
@@ -30,6 +31,8 @@ from drviz.ui.canvas.surface import Surface
 from drviz.ui.state.interpreter import processor
 from drviz.ui.state.preparing import is_large
 from drviz.ui.state.workspace import Workspace
+from drviz.ui.widgets.kept_pixels import KeptPixels
+from drviz.ui.widgets.stamps import StandingLabels
 
 _LEFT = Qt.MouseButton.LeftButton
 
@@ -39,7 +42,8 @@ class Canvas(Surface):
         super().__init__(space)
         self.pointer = Pointer(space, self)
         self._composer, self._slow = Composer(numbered=not presenting), SlowFrames(self)
-        self._still: tuple[object, QPixmap | None] = None, None
+        self._grid, self._still = KeptPixels(), KeptPixels()
+        self._labels = StandingLabels()
         self._failed: object = None
         self._presenting = presenting
         self._control_click = False
@@ -97,6 +101,7 @@ class Canvas(Surface):
             self.pointer.drag is not None,
         )
         moving: list[Shape] = []
+        self._labels.next_frame()
         if space.stage.drawable and is_large(space.stage.scene):
             numbered = self._composer.numbered
 
@@ -108,33 +113,37 @@ class Canvas(Surface):
         else:
             self._slow.forget()
             frame = self.frame = self._composer.frame(*inputs)
-            self._paint_still(painter, frame.still)
+            self._paint_still(painter, frame)
             moving = frame.moving
         painter.scale(self.zoom, self.zoom)
-        paint(painter, [*moving, Group(0, 0, view.width, view.height, self._overlay(view))])
+        self._paint_shapes(painter, [*moving, Group(0, 0, view.width, view.height, self._overlay(view))])
 
-    def _paint_still(self, painter: QPainter, still: Group) -> None:
-        """It is cached from its second showing on: under a drag it is new each time, and a copy is wasted."""
+    def _paint_shapes(self, painter: QPainter, shapes: list[Shape]) -> None:
+        """Most labels stand still under a drag."""
+        paint(painter, shapes, letter=self._labels.paint if self.pointer.drag else None)
 
-        def onto(target: QPainter) -> None:
+    def _paint_still(self, painter: QPainter, frame: Frame) -> None:
+        """A drag changes all of it but the grid."""
+        still, grid, paper = frame.still, frame.backdrop.grid, self.space.theme.paper
+
+        def part(target: QPainter, shapes: Sequence[Shape]) -> None:
             target.save()
-            target.fillRect(self.rect(), color_of(self.space.theme.paper))
             target.scale(self.zoom, self.zoom)
-            paint(target, [still])
+            self._paint_shapes(target, [Group(still.x, still.y, still.width, still.height, shapes)])
             target.restore()
 
-        ratio = self.devicePixelRatioF()
-        if self._still[0] != (key := (still, self.size(), ratio)):
-            self._still = key, None
-            onto(painter)
-            return
-        if (pixmap := self._still[1]) is None:
-            pixmap = QPixmap(self.size() * ratio)
-            pixmap.setDevicePixelRatio(ratio)
-            with QPainter(pixmap) as cache:
-                onto(cache)
-            self._still = key, pixmap
-        painter.drawPixmap(0, 0, pixmap)
+        def ground(target: QPainter) -> None:
+            target.fillRect(self.rect(), color_of(paper))
+            part(target, grid)
+
+        def whole(target: QPainter) -> None:
+            if grid and self.pointer.drag:
+                self._grid.paint(self, target, (grid, paper, self.zoom), ground)
+            else:
+                ground(target)
+            part(target, still.shapes[len(grid) :])
+
+        self._still.paint(self, painter, still, whole)
 
     def _overlay(self, view: Viewport) -> list[Shape]:
         space, pointer = self.space, self.pointer

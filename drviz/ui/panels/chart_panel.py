@@ -1,11 +1,10 @@
 """One panel: a heading and a summary over a plot that shares the timeline's cursor."""
 
-from collections.abc import Callable
 from itertools import chain
 
 import numpy as np
 from PySide6.QtCore import QEvent, QRect, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QShowEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from drviz.analysis.words.symbols import explanations
@@ -18,9 +17,10 @@ from drviz.figure.drawing.shapes import Label, Lines, Shape
 from drviz.figure.so_far import so_far
 from drviz.markup import Text, plain, rich, styled
 from drviz.render.painting import color_of, paint
-from drviz.ui.panels.stamps import stamp
 from drviz.ui.state.interpreter import processor
 from drviz.ui.state.workspace import Workspace
+from drviz.ui.widgets.kept_pixels import KeptPixels
+from drviz.ui.widgets.stamps import stamp
 
 _HEADING, _LINE = 24, 15
 
@@ -37,7 +37,7 @@ class ChartPanel(QWidget):
         self._hovered: int | None = None
         self._lit: int | None = None
         self._shown_step = -1
-        self._layers: dict[str, tuple[object, QPixmap | None]] = {}
+        self._axes, self._all = KeptPixels(), KeptPixels()
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(round(240 * zoom), round(70 * zoom))
@@ -111,30 +111,12 @@ class ChartPanel(QWidget):
             if self._lit is not None:
                 shapes.append(plot.around_row(self._lit, theme))
         with QPainter(self) as painter:
-            self._paint_kept(painter, "all", (plot, self.chart, theme), self._paint_all)
+            self._all.paint(self, painter, (plot, self.chart, theme), self._paint_all)
             self._paint_shapes(painter, shapes)
-
-    def _paint_kept(
-        self, painter: QPainter, layer: str, shown: object, draw: Callable[[QPainter], None]
-    ) -> None:
-        """A layer is kept from its second showing on: what is new at each frame would be copied in vain."""
-        ratio = self.devicePixelRatioF()
-        key, (before, pixmap) = (shown, self.size(), ratio), self._layers.get(layer, (None, None))
-        if key != before:
-            self._layers[layer] = key, None
-            draw(painter)
-            return
-        if pixmap is None:
-            pixmap = QPixmap(self.size() * ratio)
-            pixmap.setDevicePixelRatio(ratio)
-            with QPainter(pixmap) as kept:
-                draw(kept)
-            self._layers[layer] = key, pixmap
-        painter.drawPixmap(0, 0, pixmap)
 
     def _paint_all(self, painter: QPainter) -> None:
         theme, plot, width = self.space.theme, self.plot, self.width() / self.zoom
-        self._paint_kept(painter, "axes", (plot and plot.axes_key, theme), self._paint_axes)
+        self._axes.paint(self, painter, (plot and plot.axes_key, theme), self._paint_axes)
         shapes: list[Shape] = [
             Label(8, _HEADING + 7 + _LINE * index, line, theme.ink, 11.5, "left", room=width - 16)
             for index, line in enumerate(self._lines)

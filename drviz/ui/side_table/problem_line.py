@@ -9,6 +9,7 @@ from drviz.analysis.words.statement import problem_text, runs_dual_cones, soluti
 from drviz.edit.tools import is_undrawn
 from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, plain, styled, to_html
+from drviz.ui.side_table.paced import Paced
 from drviz.ui.state.workspace import Workspace
 
 
@@ -22,7 +23,7 @@ class ProblemLine(QLabel):
         self.setContentsMargins(4, 0, 0, 0)
         self.setMinimumWidth(1)  # a long name must not widen the side table
         self.setAlignment(Qt.AlignmentFlag.AlignTop)
-        space.changed.connect(self._refresh)
+        Paced(space, self._refresh, self)
         self._refresh()
 
     def _refresh(self) -> None:

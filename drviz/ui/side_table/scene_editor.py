@@ -13,6 +13,7 @@ from drviz.notation import names
 from drviz.scene.writing.contents import full_table
 from drviz.ui.side_table.method_section import MethodSection
 from drviz.ui.side_table.notes import Notes
+from drviz.ui.side_table.paced import Paced
 from drviz.ui.side_table.parameter_section import ParameterSection
 from drviz.ui.side_table.problem_line import ProblemLine
 from drviz.ui.side_table.sections import ConstraintSection, Section, StartSection
@@ -63,7 +64,7 @@ class SceneEditor(QWidget):
             section.naming.connect(partial(self._name_parameters, section))
         self.title.editingFinished.connect(self.flush)
         self.notes.finished.connect(self.flush)
-        space.changed.connect(self._load)
+        Paced(space, self._load, self)
         space.document.opened.connect(self._reset)
         self._load()
 

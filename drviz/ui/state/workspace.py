@@ -39,6 +39,7 @@ class Workspace(QObject):
         self.computation, self.maps = Computation(scene, self), MapComputation(self)
         self.sweeps = SweepComputation(self)
         self.selected = 0  # the side that the tools draw
+        self.dragged = False  # the change that is being told of is a move of a drag on the canvas
         self.lit_row: tuple[int, str, int] | None = None
         self.step_range: tuple[int, int] | None = None  # of a lesson's stop
         self.opening, self.framing = Errand(self), Errand(self)

@@ -1,0 +1,84 @@
+"""Labels as kept pixels. Setting type costs more than a panel's curves, and its words mostly recur."""
+
+import math
+from functools import lru_cache
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QImage, QPainter
+
+from drviz.figure.drawing.shapes import Align, Label
+from drviz.markup import Text
+from drviz.render.painting import paint, paint_label, setting_of
+
+_Stamp = tuple[QImage, int, int]  # with the pixel in it in which the label's own x and y lie
+
+
+def _drawn(label: Label, scale: float, right: float = 0.0, down: float = 0.0) -> _Stamp:
+    """`right` and `down` are fractions of a pixel."""
+    setting = setting_of(label)
+    edges = [edge * setting.scale * scale for edge in (setting.backing.left(), setting.backing.right())]
+    margin = 2 + label.size * scale / 2 * bool(label.halo)
+    x, y = math.ceil(margin - edges[0]), math.ceil(label.size * scale + down)
+    image = QImage(x + math.ceil(edges[1] + margin + right), 2 * y, QImage.Format.Format_ARGB32_Premultiplied)
+    image.fill(Qt.GlobalColor.transparent)
+    with QPainter(image) as painter:
+        painter.translate(x + right - label.x * scale, y + down - label.y * scale)
+        painter.scale(scale, scale)
+        paint(painter, [label])
+    return image, x, y
+
+
+@lru_cache(maxsize=256)
+def _stamp(text: Text, color: str, size: float, align: Align, room: float, scale: float) -> _Stamp:
+    return _drawn(Label(0, 0, text, color, size, align, room=room), scale)
+
+
+def stamp(painter: QPainter, labels: list[Label], zoom: float, ratio: float) -> None:
+    """Each to the nearest pixel of the screen. `ratio` is the device's, and the painter is not zoomed."""
+    scale = zoom * ratio
+    painter.save()
+    painter.scale(1 / ratio, 1 / ratio)
+    for label in labels:
+        image, x, y = _stamp(label.text, label.color, label.size, label.align, label.room, scale)
+        painter.drawImage(round(label.x * scale) - x, round(label.y * scale) - y, image)
+    painter.restore()
+
+
+class StandingLabels:
+    """Paints labels, and stamps those that stand just as they did in the frame before."""
+
+    def __init__(self) -> None:
+        self._before: dict[tuple[object, ...], tuple[QPointF, QImage] | None] = {}
+        self._now: dict[tuple[object, ...], tuple[QPointF, QImage] | None] = {}
+
+    def next_frame(self) -> None:
+        self._before, self._now = self._now, {}
+
+    def paint(self, painter: QPainter, label: Label) -> None:
+        device = painter.deviceTransform()
+        scale = device.m11()
+        x, y = device.dx() + scale * label.x, device.dy() + scale * label.y
+        key = (
+            label.x,
+            label.y,
+            x,
+            y,
+            scale,
+            label.text,
+            label.color,
+            label.size,
+            label.align,
+            label.halo,
+            label.room,
+        )
+        kept = self._before.get(key, False)
+        if kept is False or not math.isfinite(x + y):
+            self._now[key] = None
+            paint_label(painter, label)
+            return
+        if not kept:
+            image, left, top = _drawn(label, scale, x % 1, y % 1)
+            image.setDevicePixelRatio(scale)
+            kept = QPointF(label.x - (left + x % 1) / scale, label.y - (top + y % 1) / scale), image
+        self._now[key] = kept
+        painter.drawImage(*kept)
