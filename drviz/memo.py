@@ -19,8 +19,9 @@ def _recalled(owner: Owner, key: str, compute: Callable[[Owner], Value]) -> tupl
         with doubts() as found:
             value = compute(owner)
         store.setdefault(key, (value, found))  # of two threads, the first to finish wins for both
-    doubt(*store[key][1])
-    return store[key]
+    if (kept := store[key])[1]:
+        doubt(*kept[1])
+    return kept
 
 
 def remembered(compute: Callable[[Owner], Value]) -> Callable[[Owner], Value]:

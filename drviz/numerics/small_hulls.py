@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from drviz.arrays import Array, lengths
+from drviz.arrays import Array, cross, lengths
 from drviz.tolerance import EPSILON
 
 _MOST_RAYS, _MOST_POINTS, _CLEAR = 12, 200, 1e-4
@@ -27,19 +27,24 @@ def plain_facets(rays: Array) -> Array | None:
     if count > _MOST_RAYS or not 2 <= n <= 4:
         return None
     chosen, columns = _choices(count, n)
-    normals = np.linalg.det(rays[chosen][:, :, columns].swapaxes(1, 2)) * (-1.0) ** np.arange(n)
+    if n == 2:
+        normals = rays[:, ::-1] * [1, -1]
+    elif n == 3:
+        normals = cross(*rays.take(chosen.T, axis=0))
+    else:
+        normals = np.linalg.det(rays[chosen][:, :, columns].swapaxes(1, 2)) * (-1.0) ** np.arange(n)
     volumes = normals @ rays.T
-    flat = np.abs(volumes) <= 16 * EPSILON
-    if not (flat | (np.abs(volumes) >= _CLEAR)).all():
+    flat, over, under = np.abs(volumes) <= 16 * EPSILON, volumes >= _CLEAR, volumes <= -_CLEAR
+    if np.count_nonzero(flat | over | under) < flat.size:
         return None
-    above, below = (volumes >= _CLEAR).any(axis=1), (volumes <= -_CLEAR).any(axis=1)
-    walls = np.flatnonzero(above != below)
+    above = over.any(axis=1)
+    walls = (above != under.any(axis=1)).nonzero()[0]
     sizes = lengths(normals)
     # Of the choices that lie in one facet, the least thin gives its normal best.
-    best = {flat[wall].tobytes(): wall for wall in walls[np.argsort(sizes[walls])].tolist()}
+    best = {flat[wall].tobytes(): wall for wall in walls[sizes[walls].argsort()].tolist()}
     kept = np.array(sorted(best.values()), dtype=np.intp)
-    found: Array = normals[kept] * (np.where(above[kept], -1, 1) / sizes[kept])[:, None]
-    return found[np.lexsort(found.T[::-1])]
+    found: Array = normals.take(kept, axis=0) * (np.where(above[kept], -1, 1) / sizes[kept])[:, None]
+    return found.take(np.lexsort(found.T[::-1]), axis=0)
 
 
 def ring_of(points: Array) -> Array | None:

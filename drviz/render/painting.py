@@ -43,7 +43,9 @@ from drviz.render.fonts import FAMILIES as FAMILIES
 _ACCENTS = {"\u0302": "ˆ", "\u0303": "˜", "\u0307": "˙", "\u0308": "¨", "\u030c": "ˇ", "\u20d7": "→"}
 HALO_ALPHA, HALO_CORNER = 0.8, 0.4  # the corner's radius is in type sizes
 _HALO_REACH = 0.13  # type sizes, beyond each letter
-_SMOOTH, _NO_PEN = QPainter.RenderHint.Antialiasing, Qt.PenStyle.NoPen  # which are slow to look up
+# Qt's names are slow to look up.
+_SMOOTH, _WITHIN = QPainter.RenderHint.Antialiasing, Qt.ClipOperation.IntersectClip
+_NO_PEN, _NO_BRUSH, _RGBA = Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush, QImage.Format.Format_RGBA8888
 
 
 def paint(
@@ -83,7 +85,7 @@ def paint(
             case Group():
                 painter.save()
                 painter.translate(shape.x, shape.y)
-                painter.setClipRect(QRectF(0, 0, shape.width, shape.height), Qt.ClipOperation.IntersectClip)
+                painter.setClipRect(QRectF(0, 0, shape.width, shape.height), _WITHIN)
                 paint(painter, shape.shapes, vector, letter)
                 painter.restore()
 
@@ -147,7 +149,7 @@ def _fill(painter: QPainter, shape: Fill, vector: bool) -> None:
 
 def _curve(painter: QPainter, shape: Curve, vector: bool) -> None:
     painter.setPen(_pen(shape))
-    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setBrush(_NO_BRUSH)
     if vector or shape.dashed:
         painter.drawPolyline(_polygon(shape.points))
     else:  # Qt rasterises a wide joined stroke a hundred times more slowly than its segments
@@ -173,7 +175,7 @@ def _cells(painter: QPainter, shape: Cells) -> None:
     painter.setTransform(
         QTransform(*shape.across.tolist(), *shape.down.tolist(), *shape.corner.tolist()), True
     )
-    painter.drawImage(0, 0, QImage(pixels.data, columns, rows, 4 * columns, QImage.Format.Format_RGBA8888))
+    painter.drawImage(0, 0, QImage(pixels.data, columns, rows, 4 * columns, _RGBA))
     painter.restore()
 
 

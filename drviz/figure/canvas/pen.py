@@ -113,6 +113,10 @@ class Pen:
             sample = np.unique(np.geomspace(1, len(points) - _JOINED, 1500).astype(int)) - 1
             self.dots(points[sample], color, 1.1, 0.6 * alpha)
         points = self.to_view(points[-_JOINED:])
+        if len(points) == 1:
+            if radius:
+                self._dots(points, color, radius, alpha, marker)
+            return
         travelled = np.zeros(len(points))
         travelled[1:] = np.minimum(lengths(points[1:] - points[:-1]) * self.view.unit, 1e3).cumsum()
 
@@ -121,7 +125,7 @@ class Pen:
             kept[1:] = stretches[1:] > stretches[:-1]
             return kept
 
-        if width and len(points) > 1:
+        if width and len(points):
             kept = spaced(1.5)
             kept[-1] = True
             self.strokes(joined(points[kept]), color, width, alpha)

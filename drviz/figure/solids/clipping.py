@@ -50,12 +50,17 @@ def clip_all(polygon: Array, A: Array, b: Array) -> Array:
     return polygon
 
 
-def clip_together(polygons: Array, A: Array, b: Array) -> tuple[Array, Array]:
-    """`clip_all` for a stack of polygons, and the count of each one's corners. Its last fills up its row."""
+def clip_together(polygons: Array, A: Array, b: Array, likely: Array) -> tuple[Array, Array]:
+    """`clip_all` for a stack of polygons, and the count of each one's corners. Its last fills up its row.
+
+    Each is first cut by the two walls that are most `likely` to bound it.
+    """
     each, counts = np.arange(len(polygons)), np.full(len(polygons), polygons.shape[1])
-    for _ in range(len(b)):
-        excess = A @ polygons.swapaxes(1, 2) - b[:, None]
-        excess = excess[each, excess.max(axis=2).argmax(axis=1)]
+    for turn in range(len(b)):
+        heights = polygons @ A.T
+        depths = heights.max(axis=1) - b
+        walls = (depths if turn > 1 else np.where(depths > ROUND_OFF, likely, -np.inf)).argmax(axis=1)
+        excess = heights[each, :, walls] - b[walls, None]
         excess[counts == 0] = 0
         beyond = excess > ROUND_OFF
         if not np.count_nonzero(beyond):
@@ -71,7 +76,7 @@ def clip_together(polygons: Array, A: Array, b: Array) -> tuple[Array, Array]:
         inner = np.minimum(np.maximum(places, cut[:, None]), last - cut[:, None])
         offsets = each[:, None] * polygons.shape[1]
         ends, inner = (offsets + (start[:, None] + some) % old for some in (places, inner))
-        outside, drop = excess.take(ends), excess.take(ends) - excess.take(inner)
+        drop = (outside := excess.take(ends)) - excess.take(inner)
         shares = np.minimum(outside / (drop + (drop == 0)), 1.0)
         corners = polygons.reshape(-1, polygons.shape[2])
         polygons = corners.take(ends, axis=0)

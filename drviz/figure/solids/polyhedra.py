@@ -119,12 +119,12 @@ def solid_body(A: Array, b: Array, radius: float) -> Body:
         repeated = np.triu(same, 1).any(axis=0)
         A, b = A[~repeated], b[~repeated]
     frames = np.sqrt(np.maximum(radius**2 - b**2, 0))[:, None, None] * across(A)
-    discs, batch = (b[:, None] * A)[:, None] + circle(72) @ frames, 1 + 1000 // (len(b) + 1)
+    discs, batch = (b[:, None] * A)[:, None] + circle(72) @ frames, 8 + 2000 // (len(b) + 1)
     facets: list[Array] = []
     edges, rims, shown = [np.zeros((0, 2, 3))], [np.zeros((0, 2, 3))], np.zeros(len(b), dtype=bool)
     for end in range(len(b), 0, -batch):  # from the last, so that each edge goes with the first facet at it
         rows = np.arange(max(end - batch, 0), end)
-        polygons, counts = clip_together(discs[rows], A, b + 10 * ROUND_OFF)
+        polygons, counts = clip_together(discs[rows], A, b + 10 * ROUND_OFF, A[rows] @ A.T)
         closed = np.concatenate([polygons, polygons[:, :1]], axis=1)
         on = np.abs(A @ closed.swapaxes(1, 2) - b[:, None]) < SAME_PLACE
         # Not a redundant wall that only touches.

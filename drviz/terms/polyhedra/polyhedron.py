@@ -474,10 +474,11 @@ def _within(
         A, b = A @ basis.T @ basis, b - A @ origin
     norms = lengths(A)
     kept = ~negligible(norms)
-    if check and not negligible(np.minimum(b[~kept], 0), size + length(origin)).all():
+    if check and not kept.all() and not negligible(np.minimum(b[~kept], 0), size + length(origin)).all():
         return None
-    found = Polyhedron(A[kept] / norms[kept, None], b[kept] / norms[kept], origin, basis, normals, size)
-    found.row_numbers = np.flatnonzero(kept)
+    norms = norms[kept]
+    found = Polyhedron(A[kept] / norms[:, None], b[kept] / norms, origin, basis, normals, size)
+    found.row_numbers = kept.nonzero()[0]
     return found
 
 

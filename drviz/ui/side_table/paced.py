@@ -8,12 +8,12 @@ from drviz.ui.state.workspace import Workspace
 
 
 class Paced(QObject):
-    """Refreshes at each change of the stage, but for a drag on the canvas only twelve times a second."""
+    """Refreshes at each change of the stage, but for a drag on the canvas only ten times a second."""
 
     def __init__(self, space: Workspace, refresh: Callable[[], None], parent: QObject) -> None:
         super().__init__(parent)
         self._space, self._refresh, self._owed = space, refresh, False
-        self._rest = QTimer(self, singleShot=True, interval=80)
+        self._rest = QTimer(self, singleShot=True, interval=100)
         self._rest.timeout.connect(self._catch_up)
         space.changed.connect(self._changed)
 

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 from pictured import bundled, drawn, line, staged, varied
+from scipy.spatial import ConvexHull, HalfspaceIntersection
 
-from drviz.arrays import Array
+from drviz.arrays import Array, unit
 from drviz.figure.canvas.frame import viewport
 from drviz.figure.canvas.framing import home_camera
 from drviz.figure.canvas.kinks import kinks
@@ -14,6 +15,7 @@ from drviz.figure.drawing.shapes import Dots
 from drviz.figure.solids.clipping import clip, within_ball
 from drviz.figure.solids.depth import back_to_front
 from drviz.figure.solids.in_view import body_of, level_of
+from drviz.figure.solids.polyhedra import solid_body
 
 SPACE = Viewport(Camera((0.0, 0.0, 0.0), 5.0), 600, 600)
 PLANE = Viewport(Camera((0.0, 0.0), 5.0), 600, 600)
@@ -116,3 +118,13 @@ def test_hatching_fills_an_area_evenly() -> None:
     assert 5 * np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1).sum() == pytest.approx(
         30_000, rel=0.01
     )
+
+
+@pytest.mark.parametrize("walls", [4, 12, 90])
+def test_a_solids_facets_have_the_area_and_the_edges_of_its_hull(walls: int) -> None:
+    A = np.vstack([np.eye(3), -np.eye(3), unit(np.random.default_rng(walls).normal(size=(walls, 3)))])
+    b = np.full(len(A), 0.4)
+    hull = ConvexHull(corners := HalfspaceIntersection(np.column_stack([A, -b]), np.zeros(3)).intersections)
+    body = solid_body(np.vstack([A, A[:2], A[:1]]), np.append(b, [0.4, 0.4, 2.0]), 1.0)  # repeated, and far
+    assert sum(map(area, body.facets)) == pytest.approx(hull.area, rel=1e-7)  # facets are cut with some slack
+    assert len(body.edges) == len(corners) + len(A) - 2 and not body.open
