@@ -22,6 +22,7 @@ RATIOS = {
 PARTS = RATIOS | {
     "large": ("large", "measure"),
     "limits": ("at_the_limits", "measure"),
+    "film": ("at_the_limits", "measure_film"),
     "sizes": ("growth", "measure_sizes"),
     "waits": ("waits", "measure_waits"),
     "memory": ("growth", "measure_memory"),

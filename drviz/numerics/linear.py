@@ -56,11 +56,12 @@ def pseudo_inverse(rows: Array) -> Array:
     if len(rows) == 2:
         (a, b), (_, d) = (rows @ rows.T).tolist()
         if a * d - b * b > 0.1:  # so far from parallel that squaring loses next to nothing
-            return rows.T @ (np.array([[d, -b], [-b, a]]) / (a * d - b * b))
+            inverse: Array = rows.T @ (np.array([[d, -b], [-b, a]]) / (a * d - b * b))
+            return inverse
     left, singular, right = np.linalg.svd(rows, full_matrices=False)
     rank = np.count_nonzero(singular > ROUND_OFF * singular[0])
-    inverse: Array = right[:rank].T @ (left.T[:rank] / singular[:rank, None])
-    return inverse
+    found: Array = right[:rank].T @ (left.T[:rank] / singular[:rank, None])
+    return found
 
 
 def kernel(matrix: Array) -> Array:

@@ -71,12 +71,11 @@ class StandingLabels:
             label.halo,
             label.room,
         )
-        kept = self._before.get(key, False)
-        if kept is False or not math.isfinite(x + y):
+        if key not in self._before or not math.isfinite(x + y):
             self._now[key] = None
             paint_label(painter, label)
             return
-        if not kept:
+        if (kept := self._before[key]) is None:
             image, left, top = _drawn(label, scale, x % 1, y % 1)
             image.setDevicePixelRatio(scale)
             kept = QPointF(label.x - (left + x % 1) / scale, label.y - (top + y % 1) / scale), image
