@@ -36,9 +36,15 @@ class Theme:
 
     def for_scene(self, scene: Scene) -> "Theme":
         usual = (*self.sets, *self.more_sets[len(self.sets) - 2 :])
-        chosen = tuple(look.color or color for look, color in zip(scene.looks, usual, strict=False))
+        chosen = tuple(
+            self._visible(look.color or color) for look, color in zip(scene.looks, usual, strict=False)
+        )
         chosen = tuple(map(_grey, chosen)) if self.colorless else chosen
         return self if chosen == self.sets else replace(self, sets=chosen)
+
+    def _visible(self, color: str) -> str:
+        """A colour that was chosen on white may be lost on a dark ground."""
+        return mix(color, self.ink, 0.6) if _lightness(self.paper) < 60 and _lightness(color) < 60 else color
 
     def legible(self, color: str) -> str:
         """A fill's colour, strong enough for text and outlines."""
@@ -63,8 +69,13 @@ def mix(first: str, second: str, share: float) -> str:
     return "#" + "".join(f"{round(a + share * (b - a)):02x}" for a, b in pairs)
 
 
+@lru_cache(maxsize=64)
+def _lightness(color: str) -> int:
+    return round(float(np.dot(channels(color), (0.3, 0.59, 0.11))))
+
+
 def _grey(color: str) -> str:
-    return "#" + f"{round(float(np.dot(channels(color), (0.3, 0.59, 0.11)))):02x}" * 3
+    return "#" + f"{_lightness(color):02x}" * 3
 
 
 _VIRIDIS = ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725")
