@@ -37,7 +37,11 @@ def _window_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("scene", nargs="?", metavar="SCENE", help=f"{_SCENE}; or a lesson")
     add_set_flag(parser)
-    parser.add_argument("--list", action="store_true", help="name the bundled scenes")
+    parser.add_argument(
+        "--list",
+        action="store_true",
+        help="name the bundled scenes; the lessons are lesson-the-paper and lesson-beyond",
+    )
     parser.add_argument("--version", action="version", version=f"drviz {__version__}")
     return parser
 

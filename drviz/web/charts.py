@@ -1,10 +1,13 @@
 """The panels, as data."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from drviz.figure.charts.chart import Chart, Series, thinned
-from drviz.figure.charts.sweep import CLICK
-from drviz.markup import maths
+from drviz.figure.charts.convergence import ADD_METHODS
+from drviz.figure.charts.sweep import CLICK, MAKE_ONE
+from drviz.markup import Text, maths
 from drviz.web.encoding import Data, places_for, rounded, text_data
 
 
@@ -14,7 +17,7 @@ def chart_data(chart: Chart, steps: range) -> Data:
     return {
         "title": text_data(chart.title),
         "explanation": text_data(maths(chart.explanation.replace(CLICK, ""))),
-        "summary": [text_data(line) for line in chart.summary],
+        "summary": [text_data(_without_menus(line)) for line in chart.summary],
         "readings": [text_data(chart.reading(k)) for k in (steps if chart.by_step else [0])],
         "xRange": list(map(float, chart.x_range)),
         "yRange": list(map(float, chart.y_range)),
@@ -33,6 +36,13 @@ def chart_data(chart: Chart, steps: range) -> Data:
         "byStep": chart.by_step,
         "xName": text_data(maths(chart.x_name)),
     }
+
+
+def _without_menus(line: Text) -> Text:
+    alone = "The scene compares no other method."
+    return tuple(
+        replace(span, text=span.text.replace(MAKE_ONE, "").replace(ADD_METHODS, alone)) for span in line
+    )
 
 
 def _series(series: Series, end: float, places: list[int]) -> Data:

@@ -11,7 +11,7 @@ from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
 from drviz.web.encoding import Data, cells_data, rounded, text_data
 
-_PLANE = 3.9, 2.9  # radii of the first view: enough for a wide screen and for a phone
+_PLANE = 5.8, 2.9  # radii of the first view: enough for a wide screen and for a phone
 _CELLS = 70, 130  # in such a radius; the second for basins, which are refined only along their borders
 
 

@@ -68,6 +68,8 @@ def _without_start(stage: Stage, run: Record) -> tuple[Stage, list[str]]:
     """Unless the sets are cones, the constants are for a ball whose size depends on the start."""
     stage, names = _without_steps(stage)
     stage, more = _hiding(stage, {"admm": "ADMM"} | (_OF_THE_START if run.problem.apex is None else {}))
+    if stage.shows("pieces") and stage.shows("labels") and stage.bounds and stage.bounds.regions:
+        more.append("the pieces' constants")
     scene = stage.scene.with_view(hide_future=True)  # so that nothing is said of how the first run ends
     return replace(stage, scene=scene, run=replace(run, distance=None)), names + more
 

@@ -20,7 +20,7 @@ from drviz.scene.lesson import Lesson, Stop
 from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned, value_of
 from drviz.web.encoding import Data, in_both_themes, pooled, text_data
-from drviz.web.sliders import MOST_SLIDERS, slider_values
+from drviz.web.sliders import FEWEST_VALUES, MOST_SLIDERS, slider_values
 from drviz.web.variant import variant_of
 
 MOST_STEPS = 2000
@@ -106,6 +106,8 @@ class _Maker:
             remark(text)
         if self.share and not self.vary and len(scene.parameters) > MOST_SLIDERS:
             remark(f"Only the first {MOST_SLIDERS} parameters have sliders.")
+        if not self.vary and sliders and max(len(each["labels"]) for each in sliders) == FEWEST_VALUES:
+            remark(f"A slider has only {FEWEST_VALUES} values, to keep the page small; --vary chooses more.")
         title = users_text(stop.title, self.typeset) if stop.title else users_text(scene.name, scene.typeset)
         return {
             "title": text_data(title),

@@ -10,7 +10,7 @@ from drviz.scene.model import Parameter, Scene
 from drviz.scene.parameters import proper_name
 
 MOST_SLIDERS = 3
-_MOST_VALUES = 21
+FEWEST_VALUES, _MOST_VALUES = 3, 21
 
 
 def slider_values(
@@ -20,7 +20,7 @@ def slider_values(
     if given:
         return {proper_name(scene, name): sorted(set(map(float, each))) for name, each in given.items()}
     chosen = scene.parameters[:MOST_SLIDERS]
-    each = int(np.clip(affordable ** (1 / max(len(chosen), 1)), 3, _MOST_VALUES))
+    each = int(np.clip(affordable ** (1 / max(len(chosen), 1)), FEWEST_VALUES, _MOST_VALUES))
     return {parameter.name: _spread(parameter, each) for parameter in chosen}
 
 

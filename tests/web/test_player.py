@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PIL import Image, ImageFilter
+from scipy.ndimage import binary_erosion
 
 import drviz
 from drviz.figure.canvas.caption import caption
@@ -280,6 +281,83 @@ def test_a_round_set_stays_under_the_run_that_is_followed(shown):
     assert inside[2] < 225 < outside[2]
 
 
+@pytest.mark.parametrize("perspective", [False, True])
+@pytest.mark.parametrize("radii", [(1, 1, 1), (3, 0.05, 1)])
+@pytest.mark.parametrize("radius", [0.3, 1e-2, 1e-6])
+def test_an_ellipsoid_in_space_keeps_its_outline_however_close_the_view(shown, perspective, radii, radius):
+    """A pixel is tinted just if its line of sight meets the ellipsoid."""
+    oval = {"kind": "ellipsoid", "center": [0, 0, 0], "axes": np.diag(radii).tolist()}
+    far = {"kind": "ball", "center": [0, 0, 40], "radius": 1}
+    scene = drviz.load({"start": [0, 0, 20], "steps": 1, "f": far, "g": oval})
+    scene = scene.with_view(center=(0, 0, 0), radius=4, perspective=perspective, layers=frozenset({"sets"}))
+    tab, home = shown(scene), home_camera(finished_stage(scene, False))
+    normal = home.axes[0] * 0.6 - home.axes[1] * 0.8
+    center = np.square(radii) * normal / np.linalg.norm(radii * normal)  # on the outline
+    tab.evaluate(
+        "([center, radius]) => { Object.assign(player.picture.camera, {center, radius}); player.paint() }",
+        [center.tolist(), radius],
+    )
+    tab.locator(".tools").evaluate("(tools) => { tools.hidden = true }")
+    picture = np.asarray(canvas(tab), dtype=int)
+    high, wide = picture.shape[:2]
+    x, y = np.meshgrid(np.arange(wide) + 0.5 - wide / 2, high / 2 - 0.5 - np.arange(high))
+    offsets = (x[..., None] * home.axes[0] + y[..., None] * home.axes[1]) * radius / (high / 2)
+    ways = (4 * radius * home.axes[2] - offsets if perspective else home.axes[2] + 0 * offsets) / radii
+    points = (center + offsets) / radii
+    nearest = np.minimum(-np.vecdot(points, ways) / np.vecdot(ways, ways), 0.9 if perspective else np.inf)
+    meets = np.linalg.norm(points + nearest[..., None] * ways, axis=-1) < 1  # short of the eye, at 1
+    inside, outside = (binary_erosion(each, iterations=3) for each in (meets, ~meets))
+    tinted = picture[..., 2] < 235
+    assert min(inside.mean(), outside.mean()) > 0.05
+    assert tinted[inside].mean() > 0.995 and tinted[outside].mean() < 0.003  # the rest is lettering
+
+
+@pytest.mark.parametrize("name", ["error-map", "sphere-map"])
+def test_a_click_on_a_map_starts_there_and_a_drag_does_not(shown, name):
+    tab = shown(name)
+    at, home = middle(tab, "#canvas") + np.array([-70, 50]), camera(tab)
+    tab.mouse.click(*at)
+    settle(tab)
+    assert middle(tab, "#handle") == pytest.approx(at, abs=2)
+    start = tab.evaluate("player.picture.stage.run.w[0]")
+    assert len(start) == 2 or math.hypot(*start) == pytest.approx(1, abs=0.01)
+    drag(tab, at + np.array([100, 0]), np.array([30, 0]))
+    assert tab.evaluate("player.picture.stage.run.w[0]") == start and camera(tab) != home
+
+
+def test_a_dragged_start_is_told_in_full_and_gives_way_to_a_slider_that_sets_it(shown):
+    scene = lines(parameters={"t": 1}, start=[1e6, "t"], view={"center": [1e6, 0], "radius": 5})
+    tab = shown(scene, vary={"t": [1, 2]})
+    drag(tab, middle(tab, "#handle"), np.array([50, 0]))
+    told = re.search(r"= \((.*), (.*)\)", text(tab, "#hint")).groups()
+    assert list(map(float, told)) == tab.evaluate("player.picture.stage.run.w[0]") != [1e6, 1]
+    tab.locator("#sliders input").press("End")
+    assert tab.evaluate("player.picture.stage.run.w[0]") == [1e6, 2]
+
+
+def test_panels_send_nobody_to_a_menu(shown):
+    tab = shown(Lesson("", (Stop(lines(), "", 0, 3, panels=("sweep", "methods")),)))
+    assert "no sweep" in text(tab, "#panels") and "Explore" not in text(tab, "#panels")
+
+
+@pytest.mark.parametrize("size", [(375, 700), (700, 375)], ids=["upright", "sideways"])
+def test_a_phone_shows_the_picture_with_the_controls_and_with_each_plot(shown, size):
+    def in_sight(element):
+        box = element.bounding_box()
+        return box["y"] >= -1 and box["y"] + box["height"] <= size[1] + 1
+
+    device = PHONE | {"viewport": dict(zip(("width", "height"), size, strict=True))}
+    tab = shown(Lesson("Lines", (Stop(lines(), "Words. " * 40, 0, 3, panels=("residual",)),)), device)
+    assert all(
+        in_sight(tab.locator(each)) for each in ("#canvas", "#caption", "#play", "#phase-back", "#time")
+    )
+    tab.tap("#plots")
+    tab.wait_for_function(
+        "() => player.part('panels').children[1].getBoundingClientRect().bottom <= innerHeight + 1"
+    )
+    assert in_sight(tab.locator("#canvas"))
+
+
 def test_a_slider_shows_each_value_worked_out(shown):
     turning = lines(
         parameters={"t": {"value": 30, "min": 0, "max": 60}},
@@ -363,6 +441,7 @@ def test_dark_follows_the_system_the_author_and_the_button(shown):
 
     night = LAPTOP | {"color_scheme": "dark"}
     assert paper(shown("plane-and-cone", night)) == DARK.paper
+    assert text(shown(lines(parameters={"t": 1}), night, vary={"t": [1, 2]}), "#sliders") == "t = 1"
     tab = shown("plane-and-cone", night, dark=False)
     assert paper(tab) == LIGHT.paper
     tab.click("#theme")

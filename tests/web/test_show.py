@@ -31,7 +31,10 @@ def test_a_slider_has_its_ends_its_own_value_and_round_numbers(low, own, high, a
 def test_many_parameters_share_the_allowance_and_the_rest_are_named():
     scene = with_parameters(*(Parameter(name, 0, 0, 1) for name in "abcd"))
     assert slider_values(scene, 30, None) == {name: [0, 0.5, 1] for name in "abc"}
-    assert show_of(replace(scene, steps=2)).remarks == ("Only the first 3 parameters have sliders.",)
+    assert show_of(replace(scene, steps=2)).remarks == (
+        "Only the first 3 parameters have sliders.",
+        "A slider has only 3 values, to keep the page small; --vary chooses more.",
+    )
 
 
 def test_a_long_run_is_cut_and_says_so():

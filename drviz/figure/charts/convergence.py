@@ -27,6 +27,8 @@ from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, number, plain, styled
 
+ADD_METHODS = "Add methods from the Explore menu."
+
 
 def without_fixed_set(run: Record, theme: Theme) -> list[Text]:
     """What stands in place of a plot that needs a solution. Empty if one is known."""
@@ -155,7 +157,7 @@ def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
             signs.append(overlay_marker(index))
             key += styled(plain(f"  {signs[-1]}\u00a0"), curves[-1][1])
             key += styled(plain(overlay.name.replace(" ", "\u00a0")), theme.legible(curves[-1][1]))
-    hint = [] if stage.overlays else [styled(plain("Add methods from the Explore menu."), theme.faint)]
+    hint = [] if stage.overlays else [styled(plain(ADD_METHODS), theme.faint)]
     chart = on_log_scale(replace(chart, summary=[key, *hint]), curves, run, theme, ends=False)
     chart = with_solved_row(chart, signs)
 

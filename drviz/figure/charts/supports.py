@@ -139,7 +139,7 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
         " Point at a row to light its facet."
     )
     if not run.steps:
-        return by_step(title, explanation, run, [styled(plain("The run has no steps."), theme.faint)])
+        return by_step(title, explanation, run, [styled(plain("No step has been taken."), theme.faint)])
     last, shown = shown_steps(run), []
     blocks, (key, letters) = [], activity_key(stage, run, theme)
     for side, activity in enumerate(run.activities):

@@ -18,7 +18,8 @@ from drviz.markup import Text, maths, plain, styled
 from drviz.scene.parameters import value_of
 from drviz.scene.sweep import MEASURES, Sweep
 
-NO_SWEEP = "This scene has no sweep. Explore ▸ Sweep makes one."
+MAKE_ONE = " Explore ▸ Sweep makes one."
+NO_SWEEP = "This scene has no sweep." + MAKE_ONE
 CLICK = " Click a point to go there."
 _EXPLANATION = (
     "Each point is a run of its own, and the large dot is the open scene. An unmarked point is exact." + CLICK

@@ -142,10 +142,15 @@ def _ellipsoid(shape: Ellipsoid, camera: Camera, radius: float) -> Body:
     if shape.dimension == 2:
         polygon = center + circle(360) @ axes
         return Body(2, sides(polygon), sides(polygon)[:0], [polygon], radius=4 * radius)
-    # The poles go on the axis that is least like the others. A mirror image would be inside out.
-    axes = axes[[1, 2, 0]] if shape.radii[1] ** 2 < shape.radii[0] * shape.radii[2] else axes
-    points = center + _globe() @ (axes * np.sign(np.linalg.det(axes)))
+    points = center + _globe() @ (poles_last(shape) / camera.radius)
     return _skin(points, np.zeros(len(points), dtype=bool), 4 * radius)
+
+
+def poles_last(shape: Ellipsoid) -> Array:
+    """The half-axes in 3D, ending with the one least like the others. A mirror image would be inside out."""
+    order = [1, 2, 0] if shape.radii[1] ** 2 < shape.radii[0] * shape.radii[2] else [0, 1, 2]
+    axes: Array = shape.axes[order] * np.sign(np.linalg.det(shape.frame))
+    return axes
 
 
 def level_body(term: Term, x: Array, camera: Camera) -> Body:

@@ -49,10 +49,18 @@ export function steerCamera(picture, changed, ownsWheel) {
 /** @type {Record<string, Vec>} */
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
-/** The handle is dragged, or moved by the arrow keys while it has the focus.
+/** The handle is dragged, or moved by the arrow keys while it has the focus. A click on a map starts there.
  * @param {Picture} picture @param {(start: Vec) => void} moved @param {() => void} dropped */
 export function steerStart(picture, moved, dropped) {
-  const { handle } = picture;
+  const { canvas, handle } = picture;
+  let pressedAt = [0, 0];
+  canvas.addEventListener("pointerdown", ({ offsetX, offsetY }) => (pressedAt = [offsetX, offsetY]));
+  canvas.addEventListener("click", ({ offsetX, offsetY }) => {
+    const start = apart([offsetX, offsetY], pressedAt) < 4 && picture.mappedStart(pressedAt);
+    if (!start) return;
+    picture.stopFollowing();
+    moved(start);
+  });
   /** @type {{start: Vec, pixel: Vec} | null} */
   let grip = null;
   handle.addEventListener("pointerdown", (event) => {

@@ -1,7 +1,8 @@
 // The player: its state, its commands, and the controls that show them.
 
 /** @import {Variant, Vec} from "./types.js" */
-import { captionOf } from "./canvas/caption.js";
+import { captionOf, hintOf } from "./canvas/caption.js";
+import { restoredRun } from "./engine/run.js";
 import { ARROWS, steerCamera, steerStart } from "./gestures.js";
 import { Panels } from "./panels/panels.js";
 import { Picture } from "./canvas/picture.js";
@@ -10,8 +11,8 @@ import { stageOf } from "./stage.js";
 import { prefersDark, watchSurroundings } from "./surroundings.js";
 import { Clock, SPEEDS, momentAt } from "./timeline.js";
 import { themed } from "./unpack.js";
-import { clamp, times } from "./vectors.js";
-import { maths, plainText, pointText, setWords } from "./words.js";
+import { apart, clamp, times } from "./vectors.js";
+import { plainText, setWords } from "./words.js";
 
 export class Player {
   index = 0; // of the stop
@@ -36,8 +37,8 @@ export class Player {
       this.clock.seek(k * this.picture.stage.phases),
     );
     this.connect();
-    this.recolor();
     this.open(0);
+    this.recolor();
     this.paint();
   }
 
@@ -70,12 +71,11 @@ export class Player {
     part("time").addEventListener("input", () => clock.seek(Number(part("time").value)));
     part("sliders").addEventListener("input", () => {
       const inputs = [...part("sliders").querySelectorAll("input")];
-      this.chosen = inputs.reduce((number, input) => number * (Number(input.max) + 1) + Number(input.value), 0);
-      this.restage();
+      this.choose(inputs.reduce((number, input) => number * (Number(input.max) + 1) + Number(input.value), 0));
     });
-    const ownsWheel = () =>
-      (this.whole && window === window.top && frame.scrollHeight <= frame.clientHeight) ||
-      frame.matches(":focus-within");
+    const alone = this.whole && window === window.top;
+    const ownsWheel = () => (alone && frame.scrollHeight <= frame.clientHeight) || frame.matches(":focus-within");
+    frame.classList.toggle("guest", !alone);
     steerCamera(picture, () => this.changed(), ownsWheel);
     steerStart(
       picture,
@@ -130,7 +130,7 @@ export class Player {
       start: () => this.restage(null),
       next: () => this.open(this.index + 1),
       previous: () => this.open(this.index - 1),
-      plots: () => (this.panels.all = !this.panels.all),
+      plots: () => this.togglePlots(),
       theme: () => this.recolor(!this.dark),
       help: () => (this.part("keys").hidden = !this.part("keys").hidden),
     };
@@ -151,6 +151,21 @@ export class Player {
     clock.speed = (stop.playThrough && SPEEDS.find((speed) => speed >= 1 && long / speed <= 40)) || 1;
     clock.seek(stop.first * picture.stage.phases);
     part("notes").scrollTop = 0;
+  }
+
+  /** A slider that moves the start takes over from a drag. @param {number} number of a variant */
+  choose(number) {
+    const [before, variant] = [this.picture.stage.variant.run, this.stop.variants[number]];
+    const moves = !("error" in variant) && apart(restoredRun(variant.run).w[0], restoredRun(before).w[0]) > 0;
+    this.chosen = number;
+    this.restage(moves ? null : this.start);
+  }
+
+  togglePlots() {
+    this.panels.all = !this.panels.all;
+    this.paint();
+    const added = this.part("panels").children[this.picture.stage.variant.chosen];
+    added?.scrollIntoView({ block: "nearest", behavior: "smooth" });
   }
 
   /** After a change of start, variant or theme. @param {Vec | null} start */
@@ -201,19 +216,12 @@ export class Player {
   paint() {
     const { part, picture, clock, stop, show } = this;
     const [{ stage }, now] = [picture, momentAt(clock.time, picture.stage.phases)];
-    const start = `$${stage.variant.names.w}_0$`;
-    const drag = stage.own
-      ? `Drag ${start} to try another start; the sets cannot be dragged in this page.`
-      : `Worked out in this page from ${start} = $${pointText(stage.run.w[0])}$.${stop.notes.length ? " The notes are for the scene's own start." : ""}`;
-    const turn = picture.view.solid ? " Drag the background to orbit." : "";
     setWords(part("title"), stop.title);
     setWords(part("series"), show.lesson ? show.title : []);
     setWords(part("notes"), stop.notes);
     setWords(part("caption"), captionOf(stage, now));
-    setWords(part("hint"), [
-      ...maths(stage.variant.engine ? drag + turn : ""),
-      { text: `${stage.variant.whyFixed} ${stop.remark}` },
-    ]);
+    setWords(part("hint"), hintOf(stage, stop));
+    part("notes").classList.toggle("aside", !stage.own);
     Object.assign(part("time"), { max: clock.end, value: Math.ceil(clock.time) });
     part("time").setAttribute("aria-valuetext", `step ${now.reached}`);
     part("count").textContent = `${now.reached} / ${stage.steps}`;

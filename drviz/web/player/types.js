@@ -52,6 +52,7 @@
 /**
  * @typedef {object} Detail A set's surface. Facets, edges, rims and dots are numbers of points.
  * @property {Vec} center
+ * @property {Vec[]} [axes] of an ellipsoid in 3D, at right angles, in place of points and facets
  * @property {number | null} reach it is right within this distance of the centre; null if it is no set
  * @property {number} cutAt
  * @property {number} finest the radius of the closest view in which it looks smooth

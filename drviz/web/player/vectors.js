@@ -2,10 +2,18 @@
 
 /** @import {Vec} from "./types.js" */
 
-/** @type {(a: Vec, b: Vec) => number} */
-export const dot = (a, b) => a.reduce((sum, entry, i) => sum + entry * b[i], 0);
-/** @type {(a: Vec, b: Vec, factor?: number) => Vec} a + factor·b */
-export const plus = (a, b, factor = 1) => a.map((entry, i) => entry + factor * b[i]);
+/** @param {Vec} a @param {Vec} b */
+export function dot(a, b) {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+/** a + factor·b. Orbiting spends its time here, and mostly in space. @type {(a: Vec, b: Vec, factor?: number) => Vec} */
+export const plus = (a, b, factor = 1) =>
+  a.length === 3
+    ? [a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]]
+    : a.map((entry, i) => entry + factor * b[i]);
 /** @type {(a: Vec, b: Vec) => Vec} */
 export const minus = (a, b) => plus(a, b, -1);
 /** @type {(a: Vec, factor: number) => Vec} */

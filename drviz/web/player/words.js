@@ -30,8 +30,8 @@ export function numberText(value, digits = 4) {
 }
 
 /** Entries below `noise` are round-off, and are shown as 0. @param {Vec} point */
-export function pointText(point, noise = 0) {
-  const shown = point.slice(0, point.length === 4 ? 4 : 3).map((x) => numberText(Math.abs(x) <= noise ? 0 : x, 3));
+export function pointText(point, noise = 0, digits = 3) {
+  const shown = point.slice(0, point.length === 4 ? 4 : 3).map((x) => numberText(Math.abs(x) <= noise ? 0 : x, digits));
   return `(${shown.join(", ")}${point.length > 4 ? ", …" : ""})`;
 }
 

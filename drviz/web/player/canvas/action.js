@@ -6,7 +6,7 @@
 import { legible } from "./brush.js";
 import { drawConstruction, drawNames } from "./construction.js";
 import { drawMark } from "./marks.js";
-import { joined, withinBall } from "./polygons.js";
+import { joined } from "./polygons.js";
 import { otherPaths, splitFixed } from "../engine/run.js";
 import { momentAt } from "../timeline.js";
 import { between, minus, norm, plus, range } from "../vectors.js";
@@ -89,7 +89,7 @@ function drawOthers(pen, { overlays, variant, theme, own }, now) {
 /** Where on the floor a point stands. @param {Pen} pen @param {Vec} point */
 function drawDropLine({ view, brush, theme }, point) {
   const [top, foot] = [point, [point[0], point[1], 0]].map(view.toView);
-  const line = withinBall([[top, foot]], view.horizon).map((pair) => pair.map(view.flatten));
+  const line = view.flattened([[top, foot]]);
   const arms = [
     [1, 0, 0],
     [0, 1, 0],

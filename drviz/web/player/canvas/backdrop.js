@@ -65,11 +65,9 @@ function mindTheRun(pen, { run, lens, shows }, following) {
 /** Under lines and bounded sets, unless a set lies in the floor. @param {Pen} pen @param {Body[]} bodies */
 function drawFloorShade({ view, brush, theme }, bodies) {
   const floor = view.toView([0, 0, 0])[2];
-  const corners = bodies.map(({ facets, edges, dots }) => [
-    ...facets.flatMap(({ ring }) => ring),
-    ...edges.flat(),
-    ...dots,
-  ]);
+  const corners = bodies.map(({ detail, points, facets, edges }) =>
+    detail.endless ? [...facets.flatMap(({ ring }) => ring), ...edges.flat()] : points,
+  );
   const lying = (/** @type {Vec[]} */ points) => points.length && points.every(([, , z]) => Math.abs(z - floor) < 1e-6);
   if (Math.abs(floor) >= 1 || bodies.some((body, i) => body.detail.rank === 2 && lying(corners[i]))) return;
   bodies.forEach(({ detail: { rank }, rims, open, dots }, i) => {

@@ -1,8 +1,10 @@
-// The part of a set that is in view, in view units. Python made the facets; here they are only cut to the view.
+// The part of a set that is in view, in view units. Python's facets are only cut to the view.
 
 /** @import {Camera, Detail, Solid, Vec} from "../types.js" */
+/** @import {Oval} from "./ovals.js" */
 /** @import {View} from "./view.js" */
-import { circle, clipped, hullOf, sidesOf, sphere, withinBall, withinBox } from "./polygons.js";
+import { crossings, ovalOf, surfaceOf } from "./ovals.js";
+import { circle, clipped, hullOf, sidesOf, sphere, withinBall } from "./polygons.js";
 import { apart, cross, dot, mean, minus, norm, plus, times, unit } from "../vectors.js";
 
 /** @typedef {{ring: Vec[], normal: Vec}} Facet */
@@ -17,6 +19,7 @@ import { apart, cross, dot, mean, minus, norm, plus, times, unit } from "../vect
  * @property {{normal: Vec, offset: number}[]} walls
  * @property {{middle: Vec, radius: number}} ball to which it is cut
  * @property {boolean} open it reaches the ball's surface
+ * @property {Oval} [oval]
  */
 
 const [DISC, CAP] = [circle(72), sphere(500)];
@@ -24,24 +27,40 @@ const [DISC, CAP] = [circle(72), sphere(500)];
 /** The coarsest that is fine enough, or else the finest that covers the view.
  * @param {Solid} solid @param {Camera} camera */
 export function detailFor({ details }, { center, radius }) {
-  const span = radius * (center.length === 3 ? 1 : 2);
+  const span = radius * (details[0].endless ? 1 : 2);
   const covering = details.filter((each, i) => !i || apart(center, each.center) + span <= (each.reach ?? 0));
   return covering.find((each) => each.finest <= radius) ?? covering[covering.length - 1];
 }
 
-/** @type {WeakMap<Solid, {key: string, body: Body}>} */
+/** @type {WeakMap<Solid, {key: string, whole: Body, view: View, body: Body}>} */
 const bodiesMade = new WeakMap();
 
-/** It is remembered while only the direction of view changes. @param {Solid} solid @param {View} view */
+/** Most of it is remembered while only the direction of view changes. @param {Solid} solid @param {View} view */
 export function bodyOf(solid, view) {
-  const [key, known] = [String([view.camera.center, view.camera.radius, view.reach]), bodiesMade.get(solid)];
-  const body = known?.key === key ? known.body : cutToView(detailFor(solid, view.camera), view);
-  bodiesMade.set(solid, { key, body });
+  const [key, known] = [String([view.camera.center, view.camera.radius]), bodiesMade.get(solid)];
+  if (known?.view === view) return known.body;
+  const detail = detailFor(solid, view.camera);
+  const whole = detail.axes
+    ? ovalBody(detail, detail.axes, view)
+    : known?.key === key
+      ? known.whole
+      : placed(detail, view);
+  const facets = whole.facets.map(({ ring, normal }) => ({ ring: view.framed(ring), normal }));
+  const body = { ...whole, facets: facets.filter(({ ring }) => ring.length > 2) };
+  bodiesMade.set(solid, { key, whole, view, body });
   return body;
 }
 
+/** @param {Detail} detail @param {Vec[]} axes @param {View} view @returns {Body} */
+function ovalBody(detail, axes, view) {
+  const oval = ovalOf(detail.center, axes, view);
+  const { facets, edges } = surfaceOf(oval, view);
+  const [points, ball] = [facets.map(({ ring }) => ring[0]), { middle: oval.middle, radius: Infinity }];
+  return { detail, oval, points, facets, edges, rims: [], dots: [], walls: [], ball, open: false };
+}
+
 /** @param {Detail} detail @param {View} view @returns {Body} */
-function cutToView(detail, view) {
+function placed(detail, view) {
   const points = detail.points.map(view.toView);
   const listed = (/** @type {number[]} */ numbers) => numbers.map((number) => points[number]);
   const whole = detail.facets.map((facet, i) => ({ ring: listed(facet), normal: detail.normals[i] ?? [] }));
@@ -52,15 +71,12 @@ function cutToView(detail, view) {
       normal,
       offset: (detail.curved ? points : ring).reduce((most, point) => Math.max(most, dot(point, normal)), -Infinity),
     }));
-  const far = view.solid && detail.endless ? 1 : 2.4 * view.reach;
-  const [edges, rims] = [detail.edges, detail.rims].map((pairs) => withinBall(pairs.map(listed), far));
-  const box = view.camera.center.map(() => far);
-  const facets = whole
-    .map(({ ring, normal }) => ({
-      ring: detail.endless ? withinUnitBall(ring, normal, rims) : withinBox(ring, times(box, -1), box),
-      normal,
-    }))
-    .filter(({ ring }) => ring.length > 2);
+  const [edges, rims] = [detail.edges, detail.rims].map((pairs) =>
+    withinBall(pairs.map(listed), detail.endless ? 1 : Infinity),
+  );
+  const facets = detail.endless
+    ? whole.map(({ ring, normal }) => ({ ring: withinUnitBall(ring, normal, rims), normal }))
+    : whole;
   const inside = detail.rank === 3 && (walls.length ? walls.every(({ offset }) => offset > 0) : detail.open);
   const ball = detail.endless
     ? { middle: [0, 0, 0], radius: 1 }
@@ -125,7 +141,8 @@ export function turningEdges({ detail, points }, view) {
 
 /** How many of the body's surfaces lie between a point and the viewer.
  * @param {Body} body @param {Vec} point @param {Vec} towards */
-export function surfacesBefore({ detail, facets, walls, ball }, point, towards) {
+export function surfacesBefore({ detail, facets, walls, ball, oval }, point, towards) {
+  if (oval) return crossings(oval, point, towards).filter((time) => time > 0.01).length;
   /** @param {number} time */
   const counts = (time) =>
     Number(time > (detail.curved ? 0.03 : 1e-6) && apart(plus(point, towards, time), ball.middle) <= ball.radius);

@@ -1,6 +1,6 @@
-// The line under the canvas: the phase's formula, with its numbers.
+// The lines under the canvas: the phase's formula with its numbers, and a hint.
 
-/** @import {Stage, Words} from "../types.js" */
+/** @import {Stage, Stop, Words} from "../types.js" */
 /** @import {Moment} from "../timeline.js" */
 import { legible } from "./brush.js";
 import { phasesAt, withStep } from "../stage.js";
@@ -28,4 +28,21 @@ export function captionOf(stage, { k, phase, closing }) {
   if (run.ended === null) return text;
   if (closing && k + 1 >= run.ended) return [...text, ...fixed(" $∈ W̄$")];
   return k >= run.ended ? [...text, ...fixed(`  ·  $${withStep(phases[0].name, k)} ∈ W̄$`)] : text;
+}
+
+/** What the reader can do, and what the page cannot. @param {Stage} stage @param {Stop} stop @returns {Words} */
+export function hintOf({ variant, run, own }, { notes, remark }) {
+  const start = `$${variant.names.w}_0$`;
+  const swept = variant.panels.some(({ name }) => name === "sweep");
+  const told = own
+    ? [
+        variant.engine && `Drag ${start} to try another start.`,
+        variant.lens.length === 3 && "Drag the background to orbit.",
+        `Dragging a set${swept ? " or clicking the sweep" : ""} needs drviz itself.`,
+      ]
+    : [
+        `Worked out in this page from ${start} = $${pointText(run.w[0], 0, 15)}$.`,
+        notes.length && "The notes are for the scene's own start.",
+      ];
+  return [...maths(told.filter(Boolean).join(" ")), { text: ` ${variant.whyFixed} ${remark}` }];
 }

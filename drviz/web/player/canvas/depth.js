@@ -8,7 +8,6 @@ import { facesViewer, surfacesBefore } from "./bodies.js";
 import { blend } from "./brush.js";
 import { clipped } from "./polygons.js";
 import { dot, mean, plus, range, times, unit } from "../vectors.js";
-import { NEAREST } from "./view.js";
 
 /** @typedef {[side: number, facets: Facet[]]} Patch */
 
@@ -66,8 +65,7 @@ export function drawFacets({ view, brush }, sets) {
       if (!byShade.get(shade)?.push(facet)) byShade.set(shade, [facet]);
     }
     for (const [shade, alike] of byShade) {
-      const rings = alike.map(({ ring }) => (view.camera.perspective ? clipped(ring, view.axes[2], NEAREST) : ring));
-      const flat = rings.map((ring) => ring.map(view.flatten));
+      const flat = alike.map(({ ring }) => ring.map(view.flatten));
       if (shade < 0) brush.fill(flat, color, rank === 2 ? 0.27 : 0.16);
       else brush.fill(flat, blend(color, "#000000", 0.2 * (1 - shade)), 0.19 * (1.85 - 1.35 * shade));
     }

@@ -4,8 +4,8 @@
 /** @import {Pen} from "./pen.js" */
 /** @import {View} from "./view.js" */
 import { channelsOf } from "./brush.js";
-import { chained, circle, joined, sidesOf } from "./polygons.js";
-import { between, cross, dot, minus, norm, plus, times } from "../vectors.js";
+import { chained, circle, depthIn, hullOf, joined, sidesOf } from "./polygons.js";
+import { between, clamp, cross, dot, minus, norm, plus, times } from "../vectors.js";
 
 const MAP_ALPHA = 0.62;
 
@@ -25,24 +25,41 @@ function pictureOf({ palette, letters }, width, height, cellAt) {
 /** @type {WeakMap<StartMap, HTMLCanvasElement>} */
 const flatMaps = new WeakMap();
 
-/** The cell that is seen at a pixel, or the nearest on the sphere. @param {StartMap} map @param {View} view @param {Vec} pixel */
-function cellSeen({ apex, corner, across, down, columns, letters }, view, pixel) {
-  const [point, rows] = [view.fromScreen(pixel), letters.length / columns];
+/** The start that is seen at a pixel, or the nearest on the sphere. @param {StartMap} map @param {View} view @param {Vec} pixel */
+function startSeen({ apex, corner, across, down }, view, pixel) {
+  const point = view.fromScreen(pixel);
+  if (!view.solid) return point;
   const towards = view.towards(view.toView(point));
   if (apex) {
     const flat = plus(minus(point, apex), towards, -dot(minus(point, apex), towards));
-    const [x, y, z] = plus(
-      times(flat, 1 / Math.max(norm(flat), 1)),
-      towards,
-      Math.sqrt(Math.max(1 - dot(flat, flat), 0)),
-    );
+    return plus(plus(apex, flat, 1 / Math.max(norm(flat), 1)), towards, Math.sqrt(Math.max(1 - dot(flat, flat), 0)));
+  }
+  const normal = cross(across, down);
+  return plus(point, towards, dot(minus(corner, point), normal) / dot(towards, normal));
+}
+
+/** In 3D, where the map ends on the canvas. @param {StartMap} map @param {View} view */
+function rimOf({ apex, corner, across, down, columns, letters }, view) {
+  if (apex) return view.limb(view.toView(apex), 1 / view.camera.radius).map(view.flatten);
+  return circle(96).map(([x, y]) =>
+    view.toScreen(plus(plus(corner, across, (columns * (1 + x)) / 2), down, (letters.length * (1 + y)) / columns / 2)),
+  );
+}
+
+/** What a click there asks for, if it is on the map. @param {StartMap} map @param {View} view @param {Vec} pixel */
+export const startClicked = (map, view, pixel) =>
+  !view.solid || depthIn(hullOf(rimOf(map, view)))(pixel) > 0 ? startSeen(map, view, pixel) : null;
+
+/** @param {StartMap} map @param {Vec} start */
+function cellOf({ apex, corner, across, down, columns, letters }, start) {
+  if (apex) {
+    const [[x, y, z], rows] = [minus(start, apex), letters.length / columns];
     const [tilt, turn] = [Math.atan2(Math.hypot(x, y), z), Math.atan2(-y, -x) + Math.PI].map(
       (angle) => angle / Math.PI,
     );
     return Math.min(Math.floor(tilt * rows), rows - 1) * columns + (Math.floor(turn * rows) % columns);
   }
-  const normal = cross(across, down);
-  const hit = minus(plus(point, towards, dot(minus(corner, point), normal) / dot(towards, normal)), corner);
+  const hit = minus(start, corner);
   const [column, row] = [across, down].map((side) => Math.floor(dot(hit, side) / dot(side, side)));
   return column >= 0 && column < columns ? row * columns + column : -1;
 }
@@ -58,16 +75,18 @@ export function drawMap({ view, brush, theme }, map, traces) {
     context.drawImage(picture, from[0], from[1], to[0] - from[0], to[1] - from[1]);
     return;
   }
-  const disc = circle(96).map(([x, y]) =>
-    plus(plus(map.corner, map.across, (columns * (1 + x)) / 2), map.down, (rows * (1 + y)) / 2),
+  const rim = rimOf(map, view);
+  const [low, high] = [Math.min, Math.max].map((end) =>
+    [view.width, view.height].map((side, i) => clamp(end(...rim.map((pixel) => pixel[i])), 0, side)),
   );
-  const rim = apex ? view.limb(view.toView(apex), 1 / view.camera.radius).map(view.flatten) : disc.map(view.toScreen);
-  const grain = Math.max(2, Math.sqrt((view.width * view.height) / 70_000));
-  const [wide, high] = [view.width, view.height].map((side) => Math.ceil(side / grain));
-  const picture = pictureOf(map, wide, high, (x, y) => cellSeen(map, view, [grain * (x + 0.5), grain * (y + 0.5)]));
+  const grain = Math.max(2, Math.sqrt(((high[0] - low[0]) * (high[1] - low[1])) / 50_000));
+  const [wide, tall] = minus(high, low).map((side) => Math.ceil(side / grain) + 1);
+  const picture = pictureOf(map, wide, tall, (x, y) =>
+    cellOf(map, startSeen(map, view, plus(low, [x + 0.5, y + 0.5], grain))),
+  );
   brush.inside(rim, () => {
     context.globalAlpha = MAP_ALPHA;
-    context.drawImage(picture, 0, 0, grain * wide, grain * high);
+    context.drawImage(picture, low[0], low[1], grain * wide, grain * tall);
   });
   brush.lines(chained(sidesOf(rim)), { color: theme.faint, width: 1.2 });
   for (const { paths, color } of apex ? traces : []) {

@@ -4,7 +4,7 @@
 /** @import {Body} from "./bodies.js" */
 /** @import {Pen} from "./pen.js" */
 import { bodyOf, silhouetteOf, turningEdges } from "./bodies.js";
-import { aside, chained, depthIn, joined, sidesOf, withinBall, withinBox } from "./polygons.js";
+import { aside, chained, depthIn, joined, sidesOf, withinBox } from "./polygons.js";
 import { apart, between, clamp, dot, minus, norm, plus, range, unit } from "../vectors.js";
 import { plainText } from "../words.js";
 
@@ -29,7 +29,7 @@ export function drawMark(pen, mark) {
   switch (mark.kind) {
     case "paths": {
       const segments = mark.paths.flatMap((path) => joined(path.map(view.toView)));
-      if (mark.width > 2 && segments.length < 9) pen.placer.avoid(flattened(pen, segments), 50);
+      if (mark.width > 2 && segments.length < 9) pen.placer.avoid(view.flattened(segments), 50);
       return pen.strokes(segments, mark);
     }
     case "dots":
@@ -68,24 +68,21 @@ export function drawMark(pen, mark) {
   }
 }
 
-/** @type {(pen: Pen, segments: Vec[][]) => Vec[][]} */
-const flattened = ({ view }, segments) => withinBall(segments, view.horizon).map((pair) => pair.map(view.flatten));
-
 /** Edges in full strokes, and rims dashed: there the set goes on. @param {Pen} pen @param {Body} body @param {Stroke} stroke */
 function drawOutline(pen, body, stroke) {
   const [{ view, brush }, { detail, edges, facets }, { width, alpha = 1 }] = [pen, body, stroke];
-  if (edges.length <= 40) pen.placer.avoid(flattened(pen, edges), 10 * width);
+  if (edges.length <= 40) pen.placer.avoid(view.flattened(edges), 10 * width);
   if (detail.rank === 3 && detail.curved) {
     pen.strokes(edges, { ...stroke, width: 0.8, alpha: 0.4 * alpha, dashed: false });
     if (detail.endless) pen.strokes(turningEdges(body, view), stroke);
     else brush.lines(chained(sidesOf(areaOf(pen, body).ring)), stroke);
-  } else if (detail.rank === 2 && edges.length > 30) brush.lines(chained(flattened(pen, edges)), stroke);
+  } else if (detail.rank === 2 && edges.length > 30) brush.lines(chained(view.flattened(edges)), stroke);
   else if (edges.length > 300) pen.strokes(edges, { ...stroke, width: 0.6, alpha: 0.5 * alpha });
   else pen.strokes(edges, { ...stroke, width: width * (detail.rank === 1 ? 1.5 : 1) });
   const sheet = view.solid && detail.rank === 2 && facets[0];
   const edgeOn = sheet && Math.abs(dot(sheet.normal, view.towards(sheet.ring[0]))) < 0.02;
   const rim = edgeOn ? stroke : { ...stroke, width: 1, alpha: 0.55 * alpha, dashed: true };
-  brush.lines(chained(flattened(pen, body.rims), 2), rim);
+  brush.lines(chained(view.flattened(body.rims), 2), rim);
   for (const pixel of body.dots.map(view.flatten).filter((pixel) => view.shows(pixel))) {
     brush.dots([pixel], stroke.color, 2.5 + 1.6 * width, alpha);
     pen.placer.reserve(pixel, [1.5 + 1.6 * width, 1.5 + 1.6 * width]);
@@ -111,7 +108,7 @@ const placesAround = (ring, inwards) => placesAlong(sidesOf(ring), inwards);
 /** On that set alone where there is room, and clear of the run. @param {Pen} pen @param {Body} body @param {Title} title */
 function drawTitle(pen, body, { text, color, size, heading, owned, nudge, pointed }) {
   const { view, placer } = pen;
-  const [key, own, lines] = [`title ${plainText(text)}`, areaOf(pen, body), flattened(pen, body.edges)];
+  const [key, own, lines] = [`title ${plainText(text)}`, areaOf(pen, body), view.flattened(body.edges)];
   const half = pen.halfSize(text, size);
   const room = Math.max(...half) + 2;
   const dot0 = body.dots.map(view.flatten).find((pixel) => view.shows(pixel));

@@ -7,7 +7,7 @@
 import { surfacesBefore } from "./bodies.js";
 import { blend } from "./brush.js";
 import { Placer } from "./placer.js";
-import { aside, chained, joined, withinBall } from "./polygons.js";
+import { aside, chained, joined, within } from "./polygons.js";
 import { apart, between, minus, norm, plus, range, times, unit } from "../vectors.js";
 import { plainText } from "../words.js";
 
@@ -42,7 +42,7 @@ export class Pen {
   /** @param {Vec[][]} segments in view units @param {Stroke} stroke */
   strokes(segments, stroke) {
     const { view } = this;
-    const shown = withinBall(segments, view.horizon);
+    const shown = within(segments, view.walls);
     const grain = Math.max(5 / view.unit, shown.reduce((sum, [a, b]) => sum + apart(a, b), 0) / 1500);
     /** @type {Vec[][][]} */
     const byDepth = [];

@@ -6,6 +6,7 @@ import { drawBackdrop } from "./backdrop.js";
 import { drawBars } from "./bars.js";
 import { Brush, legible } from "./brush.js";
 import { closestView, followingCamera, nearHome } from "./framing.js";
+import { startClicked } from "./map.js";
 import { Pen } from "./pen.js";
 import { mixOf } from "../engine/prox.js";
 import { plateAt } from "../stage.js";
@@ -74,8 +75,20 @@ export class Picture {
     const [{ view }, { lens, variant }] = [this, this.stage];
     const at = lens(start);
     const moved = plus(start, mixOf(minus(view.fromScreen(plus(view.toScreen(at), move), at), at), variant.lens));
-    const power = Math.floor(Math.log10(view.pixel));
-    return moved.map((entry) => Number(`${BigInt(Math.round(entry / 10 ** power))}e${power}`));
+    return this.rounded(moved);
+  }
+
+  /** The start under a pixel, where there is a map of them. @param {Vec} pixel */
+  mappedStart(pixel) {
+    const { map, engine } = this.stage.variant;
+    const start = map && engine && startClicked(map, this.view, pixel);
+    return start && this.rounded(start);
+  }
+
+  /** To the digits that a pixel tells apart. @param {Vec} point */
+  rounded(point) {
+    const power = Math.floor(Math.log10(this.view.pixel));
+    return point.map((entry) => Number(`${BigInt(Math.round(entry / 10 ** power))}e${power}`));
   }
 
   /** @param {number} time */

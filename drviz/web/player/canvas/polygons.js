@@ -41,6 +41,22 @@ export const withinBox = (ring, low, high) =>
     return clipped(clipped(kept, way(1), high[axis]), way(-1), -low[axis]);
   }, ring);
 
+/** The parts within all the walls. @type {(segments: Vec[][], walls: {normal: Vec, offset: number}[]) => Vec[][]} */
+export const within = (segments, walls) =>
+  segments.flatMap(([a, b]) => {
+    for (const { normal, offset } of walls) {
+      const [first, second] = [dot(a, normal) - offset, dot(b, normal) - offset];
+      if (first > 0 && second > 0) return [];
+      if (first <= 0 && second <= 0) continue;
+      const cut =
+        Math.abs(first) < Math.abs(second)
+          ? between(a, b, first / (first - second))
+          : between(b, a, second / (second - first));
+      [a, b] = first > 0 ? [cut, b] : [a, cut];
+    }
+    return [[a, b]];
+  });
+
 /** The parts in a ball about the origin. @type {(segments: Vec[][], radius: number) => Vec[][]} */
 export const withinBall = (segments, radius) =>
   segments.flatMap(([a, b]) => {

@@ -1,11 +1,11 @@
 // A camera on a canvas, as in `camera.py`. View units are centred on its target and divided by its radius.
 
 /** @import {Camera, Vec} from "../types.js" */
-import { circle } from "./polygons.js";
+import { circle, clipped, within } from "./polygons.js";
 import { apart, cross, dot, minus, plus, times, unit } from "../vectors.js";
 
 const EYE = 4;
-export const NEAREST = 0.9 * EYE;
+const NEAREST = 0.9 * EYE;
 
 export class View {
   /** @param {Camera} camera @param {number} width @param {number} height */
@@ -18,7 +18,6 @@ export class View {
     this.unit = Math.max(Math.min(width, height), 2) / 2;
     this.pixel = camera.radius / this.unit;
     this.reach = (1.05 * Math.hypot(width, height)) / 2 / this.unit;
-    this.horizon = Math.min(2 * this.reach, camera.perspective ? NEAREST : Infinity);
     const [turn, tilt] = [camera.azimuth, camera.elevation].map((angle) => (angle * Math.PI) / 180);
     const [level, up] = [
       [Math.cos(turn), Math.sin(turn), 0],
@@ -35,7 +34,21 @@ export class View {
           [1, 0],
           [0, 1],
         ];
+    this.eye = camera.perspective ? times(this.axes[2], EYE) : null;
+    /** What the canvas shows, and a margin, lies within these. */
+    this.walls = [width, height].flatMap((side, i) => {
+      const offset = (side / 2 + 40) / this.unit;
+      const leaning = times(this.eye ?? this.axes[i], this.eye ? offset / EYE ** 2 : 0);
+      return [1, -1].map((sign) => ({ normal: plus(leaning, this.axes[i], sign), offset }));
+    });
+    if (this.eye) this.walls.push({ normal: this.axes[2], offset: NEAREST });
   }
+
+  /** The part of a convex polygon that can be seen. @param {Vec[]} ring in view units */
+  framed = (ring) => this.walls.reduce((kept, { normal, offset }) => clipped(kept, normal, offset), ring);
+
+  /** The parts that can be seen, on the canvas. @param {Vec[][]} segments in view units */
+  flattened = (segments) => within(segments, this.walls).map((pair) => pair.map(this.flatten));
 
   /** @param {Vec} point */
   toView = (point) => point.map((entry, i) => (entry - this.camera.center[i]) / this.camera.radius);
@@ -59,7 +72,7 @@ export class View {
   }
 
   /** The direction to the viewer. @param {Vec} seen */
-  towards = (seen) => (this.camera.perspective ? unit(minus(times(this.axes[2], EYE), seen)) : this.axes[2]);
+  towards = (seen) => (this.eye ? unit(minus(this.eye, seen)) : this.axes[2]);
 
   /** @param {Vec} pixel */
   shows = ([x, y], margin = 0) => x >= margin && y >= margin && x <= this.width - margin && y <= this.height - margin;
@@ -68,7 +81,7 @@ export class View {
   limb(middle, radius) {
     const towards = this.towards(middle);
     const right = unit(plus(this.axes[0], towards, -dot(towards, this.axes[0])));
-    const share = this.camera.perspective ? Math.min(radius / apart(times(this.axes[2], EYE), middle), 0.95) : 0;
+    const share = this.eye ? Math.min(radius / apart(this.eye, middle), 0.95) : 0;
     const [hub, spoke] = [plus(middle, towards, radius * share), radius * Math.sqrt(1 - share ** 2)];
     return circle(96).map(([x, y]) => plus(plus(hub, right, x * spoke), cross(towards, right), y * spoke));
   }

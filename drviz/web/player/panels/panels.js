@@ -64,6 +64,7 @@ export class Panels {
       heading.setAttribute("title", plainText(chart.explanation));
       canvas.setAttribute("aria-label", plainText(chart.title));
       canvas.toggleAttribute("hidden", !chart.series.length && !chart.strips.length);
+      canvas.classList.toggle("tall", !chart.byStep);
       return /** @type {HTMLCanvasElement} */ (canvas);
     });
     this.scales = canvases.map((canvas, index) => paintPlot(canvas, this.charts[index], step, stage.theme));

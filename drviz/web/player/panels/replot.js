@@ -164,6 +164,6 @@ function fateReplot(recipe, run) {
     title: maths(`$‖w_k − w_{${other}}‖$`),
     explanation: maths(explanation),
     summary: [maths(told), maths("Without convexity, round-off may decide the run.", colors.faint)],
-    reading: (k) => (k < period ? [] : reading(k)),
+    reading: (k) => (k < period || (settles && k === N) ? [] : reading(k)),
   };
 }
