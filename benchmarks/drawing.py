@@ -10,7 +10,7 @@ from pathlib import Path
 
 import av
 import numpy as np
-from driver import drag_frames, play_frames, shown_window
+from driver import drag_frames, play_frames, settle, shown_window
 from matplotlib.animation import AbstractMovieWriter, FuncAnimation
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -82,7 +82,9 @@ def measure_window() -> None:
 
         ours, theirs = side_by_side(play, redraw.burst, rounds=21)
         against("a playback frame", ours / _BURST, theirs / _BURST, 3)
-        ours, theirs = side_by_side(lambda: drag_frames(window, _BURST), redraw.burst, rounds=21)
+        # The constants that follow a drag are waited for, or their thread would slow the baseline.
+        works = partial(drag_frames, window, _BURST), partial(settle, window), redraw.burst
+        ours, _, theirs = side_by_side(*works, rounds=21)
         against("a frame while dragging a ray", ours / _BURST, theirs / _BURST, 2.5)
 
 

@@ -18,6 +18,7 @@ from drviz.figure.so_far import so_far
 from drviz.markup import Text, plain, rich, styled
 from drviz.render.painting import color_of, paint
 from drviz.ui.state.interpreter import processor
+from drviz.ui.state.paced import Paced
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.kept_pixels import KeptPixels
 from drviz.ui.widgets.stamps import stamp
@@ -42,7 +43,7 @@ class ChartPanel(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(round(240 * zoom), round(70 * zoom))
         self.setAccessibleName(PANELS[name][0])
-        space.changed.connect(self.refresh)
+        Paced(space, self.refresh, self, rate=20)
         space.playback.moved.connect(self._moved)
 
     def heading(self) -> Text:

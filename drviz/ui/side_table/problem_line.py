@@ -9,7 +9,7 @@ from drviz.analysis.words.statement import problem_text, runs_dual_cones, soluti
 from drviz.edit.tools import is_undrawn
 from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, plain, styled, to_html
-from drviz.ui.side_table.paced import Paced
+from drviz.ui.state.paced import Paced
 from drviz.ui.state.workspace import Workspace
 
 

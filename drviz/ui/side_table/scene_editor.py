@@ -13,11 +13,11 @@ from drviz.notation import names
 from drviz.scene.writing.contents import full_table
 from drviz.ui.side_table.method_section import MethodSection
 from drviz.ui.side_table.notes import Notes
-from drviz.ui.side_table.paced import Paced
 from drviz.ui.side_table.parameter_section import ParameterSection
 from drviz.ui.side_table.problem_line import ProblemLine
 from drviz.ui.side_table.sections import ConstraintSection, Section, StartSection
 from drviz.ui.side_table.term_section import TermSection
+from drviz.ui.state.paced import Paced
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.controls import row, stacked, tool_button
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from drviz.analysis.runs.comparison import admm_check, overlays
 from drviz.analysis.runs.outlook import outlook
 from drviz.analysis.runs.promises import bounds_of
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import Record, record
 from drviz.analysis.words.theory import Verdict, verdicts
 from drviz.budget import watched
 from drviz.errors import CancelledError
@@ -98,7 +98,10 @@ class Computation(QObject):
         else:
             # A large problem that has been run before has its hulls, factors and W̄ already.
             familiar = small or (old.run is not None and problem_of(scene) is old.problem)
-            run = if_quick(0.07, lambda: measured(scene)) if familiar and scene.dimension <= 200 else None
+            # Few frames of a drag reach the panels, which ask little of small polyhedra.
+            polyhedral = old.problem.of_sets and old.problem.convex and old.problem.piecewise
+            measure = record if dragging and small and polyhedral and scene.dimension <= 3 else measured
+            run = if_quick(0.07, lambda: measure(scene)) if familiar and scene.dimension <= 200 else None
         self._inputs, problem = inputs, problem_of(scene)
         bounds = old.bounds if problem is old.problem and scene.method == old.scene.method else None
         if run is not None and bounds is None and small and scene.dimension <= 2:

@@ -1,11 +1,15 @@
 """What is kept from one frame of a drag to the next must not show."""
 
+import math
+
 import numpy as np
 import pytest
 from driving import LEFT, PLANE_AND_CONE, TWO_LINES
 from PySide6.QtGui import QImage
 
+from drviz.markup import to_unicode
 from drviz.render.painting import paint_label
+from drviz.ui.panels.chart_panel import ChartPanel
 from drviz.ui.side_table.number_table import NumberTable
 from drviz.ui.widgets.kept_pixels import KeptPixels
 from drviz.ui.widgets.stamps import StandingLabels
@@ -44,3 +48,17 @@ def test_the_table_catches_up_with_a_resting_drag_and_at_once_with_its_end(opene
         hand.hover(hand.pixel(place), held=LEFT)
     hand.release(hand.pixel((-2, 3)))
     assert table.rows == [[-2, 3]]
+
+
+def test_the_plots_catch_up_with_a_resting_drag_and_at_once_with_its_end(opened, qtbot):
+    """W̄ is the origin, so the first distance is the start's length."""
+    hand = opened(TWO_LINES)
+    panel = next(each for each in hand.window.findChildren(ChartPanel) if each.name == "distance")
+    hand.press(hand.pixel((4, 1)))
+    for place in ((3, 2), (2, 3), (1, 3)):
+        hand.hover(hand.pixel(place), held=LEFT)
+    qtbot.waitUntil(lambda: f"= {math.hypot(1, 3):.4g} " in to_unicode(panel.heading()))
+    for place in ((-1, 3), (-2, 3)):
+        hand.hover(hand.pixel(place), held=LEFT)
+    hand.release(hand.pixel((-2, 3)))
+    assert f"= {math.hypot(2, 3):.4g} " in to_unicode(panel.heading())

@@ -1,4 +1,4 @@
-"""Numbers that change at every frame of a drag cannot be read, and laying them out slows the drag."""
+"""What is beside the canvas need not change at every frame of a drag, and would slow it."""
 
 from collections.abc import Callable
 
@@ -8,12 +8,12 @@ from drviz.ui.state.workspace import Workspace
 
 
 class Paced(QObject):
-    """Refreshes at each change of the stage, but for a drag on the canvas only ten times a second."""
+    """Refreshes at each change of the stage, but for a drag on the canvas only so many times a second."""
 
-    def __init__(self, space: Workspace, refresh: Callable[[], None], parent: QObject) -> None:
+    def __init__(self, space: Workspace, refresh: Callable[[], None], parent: QObject, rate: int = 5) -> None:
         super().__init__(parent)
         self._space, self._refresh, self._owed = space, refresh, False
-        self._rest = QTimer(self, singleShot=True, interval=100)
+        self._rest = QTimer(self, singleShot=True, interval=1000 // rate)
         self._rest.timeout.connect(self._catch_up)
         space.changed.connect(self._changed)
 
