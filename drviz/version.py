@@ -1,6 +1,6 @@
 """This release's number, and the versions that a bug report needs."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 _LIBRARIES = (
     "PySide6-Essentials",
