@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, longest
+from drviz.arrays import Array, length, lengths, longest, unit
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.clipping import circle, clip_all, clip_together, sides, within_ball
@@ -97,12 +97,39 @@ def _from_walls(shape: Polyhedron, camera: Camera, radius: float) -> Body:
         real = _walls_along(polygon, A, b).any(axis=1)
         rims = sides(polygon)[~real] if n == 3 else none
         return Body(2, sides(polygon)[real], rims, [polygon], shape.normals, walls=(A, b), radius=radius)
+    if len(rows) == len(shape.b) <= _FEW and (cone := _cone(shape, camera, radius, (A, b))):
+        return cone
     if len(rows) > _FEW and is_bounded(shape):
         return _polytope(shape, camera, (A, b))
     if len(rows) > _FEW:
         needed = np.isin(rows, list(faces.facets(shape)))
         A, b = A[needed], b[needed]
     return solid_body(A, b, radius)
+
+
+def _cone(shape: Polyhedron, camera: Camera, radius: float, walls: tuple[Array, Array]) -> Body | None:
+    """A pointed cone with its apex well in view. Its facets are sectors, which need no cutting."""
+    vertices, rays, lines = faces.generators(shape)
+    if shape.exact_faces or len(vertices) != 1 or len(lines):
+        return None
+    apex, on_row = camera.to_view(vertices[0]), faces.facets(shape)
+    if length(apex) > 0.7 * radius or any(len(members) != 3 for members in on_row.values()):
+        return None
+    first, second = unit(rays)[np.array([sorted(members)[1:] for members in on_row.values()]).T - 1]
+    angles = 2 * np.arctan2(lengths(first - second), lengths(first + second))
+    weights = np.sin(angles[:, None] * np.linspace(0, 1, 2 + int(16 * angles.max())))[..., None]
+    ways = unit(weights[:, ::-1] * first[:, None] + weights * second[:, None])
+
+    def exits(ways: Array) -> Array:
+        ahead = ways @ apex
+        found: Array = apex + ways * (np.sqrt(ahead**2 + radius**2 - apex @ apex) - ahead)[..., None]
+        return found
+
+    arcs, tips = exits(ways), exits(unit(rays))
+    edges = np.stack([np.broadcast_to(apex, tips.shape), tips], axis=1)
+    rims = np.stack([arcs[:, :-1], arcs[:, 1:]], axis=2).reshape(-1, 2, 3)
+    facets = [np.concatenate([apex[None], arc]) for arc in arcs]
+    return Body(3, edges, rims, facets, shape.A[list(on_row)], walls=walls, radius=radius, open=True)
 
 
 def _walls_along(polygon: Array, A: Array, b: Array) -> Array:

@@ -15,7 +15,8 @@ from drviz.figure.drawing.shapes import Dots
 from drviz.figure.solids.clipping import clip, within_ball
 from drviz.figure.solids.depth import back_to_front
 from drviz.figure.solids.in_view import body_of, level_of
-from drviz.figure.solids.polyhedra import solid_body
+from drviz.figure.solids.polyhedra import polyhedron_body, solid_body
+from drviz.terms.polyhedra.polyhedron import Polyhedron
 
 SPACE = Viewport(Camera((0.0, 0.0, 0.0), 5.0), 600, 600)
 PLANE = Viewport(Camera((0.0, 0.0), 5.0), 600, 600)
@@ -70,7 +71,8 @@ def test_facets_are_painted_in_the_order_that_a_ray_meets_them(name: str) -> Non
                 corners, tilt = polygon @ view.camera.axes.T, view.camera.axes @ normal
                 edges, offsets = np.roll(corners, -1, axis=0) - corners, rays[:, None] - corners[:, :2]
                 turns = edges[:, 0] * offsets[..., 1] - edges[:, 1] * offsets[..., 0]
-                hit = (turns > 0).all(axis=1) | (turns < 0).all(axis=1)
+                turns = turns[:, np.linalg.norm(edges, axis=1) > 1e-9]  # a cut may repeat a corner
+                hit = ((turns > 0).all(axis=1) | (turns < 0).all(axis=1)) & (turns.shape[1] > 2)
                 heights = (tilt @ corners[0] - rays[hit] @ tilt[:2]) / tilt[2]
                 assert np.all(heights >= nearest[hit] - 1e-3)
                 crossed += int(np.isfinite(nearest[hit]).sum())
@@ -128,3 +130,17 @@ def test_a_solids_facets_have_the_area_and_the_edges_of_its_hull(walls: int) -> 
     body = solid_body(np.vstack([A, A[:2], A[:1]]), np.append(b, [0.4, 0.4, 2.0]), 1.0)  # repeated, and far
     assert sum(map(area, body.facets)) == pytest.approx(hull.area, rel=1e-7)  # facets are cut with some slack
     assert len(body.edges) == len(corners) + len(A) - 2 and not body.open
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_cones_sectors_are_what_cutting_discs_gives(seed):
+    random = np.random.default_rng(seed)
+    rays = np.column_stack([random.normal(size=(3 + seed, 2)), np.full(3 + seed, 10.0 ** (seed % 4 - 2))])
+    apex = 3.4 * unit(random.normal(size=3))
+    cone = Polyhedron.from_generators(apex[None], rays)
+    found, cut = polyhedron_body(cone, SPACE.camera, 1.0), solid_body(cone.A, cone.b / 5, 1.0)
+    assert len(found.edges) == len(found.facets) == len(ConvexHull(rays[:, :2]).vertices)
+    for normal, facet in zip(found.normals, found.facets, strict=True):
+        assert area(facet) == pytest.approx(area(cut.facets[(cut.normals @ normal).argmax()]), rel=0.005)
+        assert facet @ normal == pytest.approx(apex @ normal / 5)
+    assert np.linalg.norm(found.rims, axis=-1) == pytest.approx(1)
