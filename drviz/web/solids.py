@@ -7,13 +7,10 @@ import numpy as np
 from drviz.arrays import Array, lengths
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.solids.body import Body
-from drviz.figure.solids.curved import curved_body, poles_last
+from drviz.figure.solids.curved import curved_body, oval_of
 from drviz.figure.solids.nonconvex import nonconvex_body
 from drviz.figure.solids.polyhedra import is_bounded, polyhedron_body
-from drviz.terms.nonconvex.shell import Shell
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.round.ball import Ball
-from drviz.terms.round.ellipsoid import Ellipsoid
 from drviz.terms.term import ClosedSet
 from drviz.web.encoding import Data, places_for, rounded
 
@@ -51,9 +48,10 @@ class Solids:
                 (home.radius / 1e9, None) if exact else (home.radius / 100, places_for(home.radius / 1e5))
             )
             return [_detail(body, home, _FAR * home.radius, finest, places, endless)]
-        if home.solid and (oval := _oval(shape)):
+        if home.solid and (oval := oval_of(shape)):  # the player makes its facets for each view
             surface = replace(Body.nothing(3, 3), curved=True, shaded=False)
-            return [_detail(surface, home, _FAR * home.radius, home.radius / 1e9, None, False) | oval]
+            detail = _detail(surface, home, _FAR * home.radius, home.radius / 1e9, None, False)
+            return [detail | {"center": oval[0].tolist(), "axes": oval[1].tolist()}]
         camera, details = Camera(home.center, _ROUND_FAR * home.radius), list[Data]()
         while len(details) < _MOST_DETAILS:
             body = (curved_body if shape.convex else nonconvex_body)(shape, camera, 1.0)
@@ -67,15 +65,6 @@ class Solids:
             center = home.center if finest > home.radius / 3 else tuple(self.focus.tolist())
             camera = Camera(center, min(camera.radius / 3, finest * (2.5 if home.solid else 5)))
         return details
-
-
-def _oval(shape: ClosedSet) -> Data | None:
-    """The centre and half-axes, from which the player makes facets for each view."""
-    solid = shape.solid if isinstance(shape, Shell) and shape.rank == 3 else shape
-    if not isinstance(solid, Ball | Ellipsoid):
-        return None
-    axes = solid.radius * np.eye(3) if isinstance(solid, Ball) else poles_last(solid)
-    return {"center": solid.center.tolist(), "axes": axes.tolist()}
 
 
 def _detail(

@@ -10,6 +10,8 @@ from drviz.figure.drawing.camera import Camera
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.clipping import circle, sides, sphere, within_ball
 from drviz.figure.solids.polyhedra import solid_body
+from drviz.terms.nonconvex.shell import Shell
+from drviz.terms.round.ball import Ball
 from drviz.terms.round.ellipsoid import Ellipsoid
 from drviz.terms.round.round_cone import RoundCone
 from drviz.terms.term import ClosedSet, Term
@@ -142,11 +144,19 @@ def _ellipsoid(shape: Ellipsoid, camera: Camera, radius: float) -> Body:
     if shape.dimension == 2:
         polygon = center + circle(360) @ axes
         return Body(2, sides(polygon), sides(polygon)[:0], [polygon], radius=4 * radius)
-    points = center + _globe() @ (poles_last(shape) / camera.radius)
+    points = center + _globe() @ (_poles_last(shape) / camera.radius)
     return _skin(points, np.zeros(len(points), dtype=bool), 4 * radius)
 
 
-def poles_last(shape: Ellipsoid) -> Array:
+def oval_of(shape: ClosedSet) -> tuple[Array, Array] | None:
+    """The centre and half-axes of a set in 3D that looks like a ball or an ellipsoid."""
+    solid = shape.solid if isinstance(shape, Shell) and shape.rank == 3 else shape
+    if isinstance(solid, Ball):
+        return solid.center, solid.radius * np.eye(3)
+    return (solid.center, _poles_last(solid)) if isinstance(solid, Ellipsoid) else None
+
+
+def _poles_last(shape: Ellipsoid) -> Array:
     """The half-axes in 3D, ending with the one least like the others. A mirror image would be inside out."""
     order = [1, 2, 0] if shape.radii[1] ** 2 < shape.radii[0] * shape.radii[2] else [0, 1, 2]
     axes: Array = shape.axes[order] * np.sign(np.linalg.det(shape.frame))
