@@ -43,13 +43,13 @@ FORMATS = {
     "TikZ picture": (".tex", Form.STILL),
     "GIF animation": (".gif", Form.VIDEO),
     "MP4 animation": (".mp4", Form.VIDEO),
+    "Web page": (".html", Form.WEB),
     "Numbered PNG frames": (".png", Form.FRAMES),
     "PDF with a page for each phase": (".pdf", Form.PAGES),
     "Storyboard as PNG": (".png", Form.STORYBOARD),
     "Storyboard as SVG": (".svg", Form.STORYBOARD),
     "Storyboard as PDF": (".pdf", Form.STORYBOARD),
     "Storyboard as TikZ": (".tex", Form.STORYBOARD),
-    "Interactive web page": (".html", Form.WEB),
     "CSV table of every step": (".csv", Form.TABLE),
 }
 _USUAL: Choices = {
@@ -62,7 +62,8 @@ _USUAL: Choices = {
 PRESETS: dict[str, Choices] = {
     "A paper's column": _USUAL | {"format": "PDF picture", "width": "8.5 cm", "bare": True},
     "A slide": _USUAL | {"format": "PNG picture", "size": "1920×1080"},
-    "The web": _USUAL | {"format": "SVG picture", "size": "800×600"},
+    "A picture on a website": _USUAL | {"format": "SVG picture", "size": "800×600"},
+    "A course page": {"format": "Web page"},
 }
 _PREVIEW = QSize(600, 450)
 _AUTOMATIC, _ANY, _CUSTOM = "automatic", "any", "Custom"
@@ -298,6 +299,11 @@ class ExportDialog(QDialog):
         if (folder := settings.value("exports")) and Path(str(folder)).is_dir():
             suggestion = Path(str(folder)) / suggestion.name
         if not self.go.isEnabled() or not (path := path or prompts.file_to_save(self, "Export", suggestion)):
+            return
+        typed = Path(path.stem).suffix.lower()  # the chosen format's extension was added to it
+        if typed != path.suffix and (meant := [name for name in FORMATS if FORMATS[name][0] == typed]):
+            self._say(f"Nothing was written. For {path.stem}, choose the format “{meant[0]}”.", trouble=True)
+            self._previewer.cancel()
             return
         scene, options, target = self.scene, self.options(), path
         settings.setValue("exports", str(path.resolve().parent))

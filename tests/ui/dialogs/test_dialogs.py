@@ -193,7 +193,7 @@ def test_a_film_of_a_parameter_from_the_dialog(opened, qtbot, tmp_path):
 def test_a_web_page_tells_what_it_cannot_do_and_opens_again(opened, qtbot, tmp_path):
     hand = opened(TWO_LINES | {"steps": 5000})
     dialog = dialog_of(hand, "export")
-    dialog.format.setCurrentText("Interactive web page")
+    dialog.format.setCurrentText("Web page")
     dialog.export(page := tmp_path / "x.html")
     qtbot.waitUntil(lambda: not dialog.writer.busy, timeout=60_000)
     assert "The page holds the first" in dialog.status.text()
@@ -214,3 +214,11 @@ def test_a_lesson_is_exported_from_its_editor_and_opens_again(opened, qtbot, tmp
     answers.coming = ["Discard"]
     hand.window.filing.open(page)
     assert presenting(hand, qtbot).window.stop.caption == "Watch this."
+
+
+def test_a_name_of_another_format_is_not_written_with_two_extensions(opened, qtbot, tmp_path):
+    dialog = dialog_of(opened(TWO_LINES), "export")
+    dialog.export(target := tmp_path / "drawing.html.png")
+    qtbot.wait(300)
+    assert "For drawing.html, choose the format “Web page”" in dialog.status.text() and not target.exists()
+    dialog.close()
