@@ -54,7 +54,10 @@ class Run:
         return f"<drviz run{of}: {steps} step{'s' * (steps != 1)} in R^{width}, last {', '.join(last)}>"
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
-        return _displayed(_scenes[self], include, exclude, sliders=False) if self in _scenes else {}
+        if self not in _scenes:
+            return {}
+        # The notes tell of the scene's own start, steps and sliders.
+        return _displayed(replace(_scenes[self], notes=""), include, exclude, sliders=False)
 
 
 # What each run was made from. It is kept apart, so that a Run's attributes are just its results.

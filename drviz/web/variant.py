@@ -9,7 +9,7 @@ from drviz.analysis.fixed_set.solutions import FixedSet
 from drviz.analysis.runs.record import Record
 from drviz.analysis.runs.supports import true_supports
 from drviz.figure.canvas.cloud import starts_of
-from drviz.figure.canvas.framing import following
+from drviz.figure.canvas.framing import following, follows_the_steps
 from drviz.figure.canvas.layers import dual_origin
 from drviz.figure.charts.panels import MAIN_PANELS, chart_of
 from drviz.figure.drawing.camera import Camera
@@ -60,7 +60,7 @@ def variant_of(stage: Stage, home: Camera, chosen: Sequence[str], follow: bool) 
         "whyFixed": why_fixed,
         "run": run_data(run),
         "drawable": stage.drawable,
-        "ofThePaper": run.of_the_paper,
+        "followsSteps": follows_the_steps(run),
         "layers": [layer for layer in LAYERS if stage.shows(layer)],
         "hideFuture": view.hide_future,
         "lens": stage.lens.matrix.tolist(),

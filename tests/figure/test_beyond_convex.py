@@ -11,6 +11,7 @@ from drviz.analysis.runs.basins import DRIFTING, Basins
 from drviz.analysis.runs.fate import fate, lost_at
 from drviz.analysis.runs.record import record
 from drviz.analysis.words.theory import verdicts
+from drviz.figure.canvas.framing import following, home_camera
 from drviz.figure.canvas.maps import COARSE, FINE, compute_map
 from drviz.figure.charts.panels import PANELS
 from drviz.figure.drawing.camera import Camera, Viewport
@@ -155,3 +156,11 @@ def test_every_layer_and_panel_with_each_method(method):
     }
     stage = staged(CIRCLE, {**line(1, 0), "point": [0, 0.5]}, [1, 2], method={"name": method}, view=view)
     assert drawn(stage, 3, panels=tuple(PANELS))
+
+
+def test_the_camera_closes_in_on_a_run_that_converges_without_convexity():
+    """The line z = 1 pierces the sphere of radius 2 at x = √3, and the local rate is a half."""
+    stage = finished_stage(drviz.load("sphere-and-line"), False)
+    early, late = (following(stage, 5 * k, home_camera(stage)) for k in (15, 25))
+    assert late.center == pytest.approx((3**0.5, 0, 1), abs=1e-5)
+    assert 0.3 < late.radius / early.radius * 2**10 < 3

@@ -105,3 +105,9 @@ def test_the_example_runs_without_a_display(tmp_path):
     assert "data-drviz" in scene["text/html"] and "data-drviz" in run["text/html"]
     for data in (scene, run, plot):
         assert len(Image.open(io.BytesIO(base64.b64decode(data["image/png"]))).getcolors(1 << 20)) > 50
+
+
+def test_a_run_does_not_repeat_notes_about_another_start(tmp_path):
+    shown = drviz.run("plane-and-cone", start=[4, 0, 3])._repr_mimebundle_(include=["image/png"])
+    (tmp_path / "x.png").write_bytes(base64.b64decode(shown["image/png"]))
+    assert "8 steps" in drviz.load("plane-and-cone").notes and not drviz.load(tmp_path / "x.png").notes

@@ -241,7 +241,7 @@ def test_a_phone_orbits_pinches_and_needs_no_sideways_scrolling(shown):
 
 
 def test_following_is_the_windows(shown):
-    for name, time in (("two-lines", 103.4), ("dykstra", 22.5), ("sets-apart", 17)):
+    for name, time in (("two-lines", 103.4), ("dykstra", 22.5), ("sets-apart", 17), ("sphere-and-line", 98)):
         stage = finished_stage(drviz.load(name), False)
         tab, expected = shown(name, follow=True), following(stage, time, home_camera(stage))
         tab.evaluate("(time) => player.clock.seek(time)", time)
@@ -310,6 +310,25 @@ def test_an_ellipsoid_in_space_keeps_its_outline_however_close_the_view(shown, p
     tinted = picture[..., 2] < 235
     assert min(inside.mean(), outside.mean()) > 0.05
     assert tinted[inside].mean() > 0.995 and tinted[outside].mean() < 0.003  # the rest is lettering
+
+
+def test_overlapping_balls_have_no_holes(shown):
+    """Cyan, magenta and yellow each take one primary away, all over their ball's outline."""
+    scene = drviz.load("three-balls").with_view(layers=frozenset({"sets"}))
+    for side, color in enumerate(("#00ffff", "#ff00ff", "#ffff00")):
+        scene = scene.with_look(side, color=color)
+    tab, stage = shown(scene), finished_stage(scene, False)
+    tab.locator(".tools").evaluate("(tools) => { tools.hidden = true }")
+    for _ in range(4):
+        tab.keyboard.type("++")
+        seen, picture = camera(tab), np.asarray(canvas(tab))
+        view = Viewport(replace(home_camera(stage), radius=seen["radius"]), *picture.shape[1::-1])
+        pixels = np.moveaxis(np.indices(picture.shape[:2])[::-1], 0, -1)
+        for side, ball in enumerate(stage.problem.terms):
+            inside = (
+                np.linalg.norm(pixels - view.to_screen(ball.center), axis=-1) < ball.radius / view.pixel - 4
+            )
+            assert not binary_erosion(inside & (picture[..., side] > 245), iterations=3).any()
 
 
 @pytest.mark.parametrize("name", ["error-map", "sphere-map"])
@@ -412,6 +431,14 @@ def test_a_bundled_lesson_goes_through_its_stops(shown, tmp_path, name):
         assert stop.panels is None or tab.locator("section").count() == len(stop.panels)
         tab.keyboard.press("PageDown")
     assert tab.locator("#next").is_disabled()
+
+
+def test_in_a_lesson_the_arrows_go_by_phase_as_when_it_is_presented(shown):
+    tab = shown(Lesson("", (Stop(lines(), "", 0, 3),)))
+    for key, time in (("ArrowRight", 1), ("ArrowRight", 2), ("Shift+ArrowRight", 5), ("ArrowLeft", 4)):
+        tab.keyboard.press(key)
+        assert tab.evaluate("player.clock.goal") == time
+    assert tab.get_attribute("#step-on", "title") == "A step on (Shift+→)"
 
 
 def test_a_stop_pauses_at_its_last_step_and_offers_the_other_plots(shown):

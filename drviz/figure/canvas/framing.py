@@ -6,6 +6,7 @@ import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
 from drviz.analysis.runs.fate import fate
+from drviz.analysis.runs.record import Record
 from drviz.arrays import length, lengths, longest
 from drviz.figure.canvas.construction import stations
 from drviz.figure.drawing.camera import Camera
@@ -51,6 +52,11 @@ def fitted_camera(stage: Stage, azimuth: float, elevation: float) -> Camera:
     return Camera(tuple(center.tolist()), radius or 5.0, azimuth, elevation)
 
 
+def follows_the_steps(run: Record) -> bool:
+    """Whether, with no W̄, the camera closes in. A convex run of the paper's then drifts for ever."""
+    return not (run.of_the_paper and run.problem.convex)
+
+
 def following(stage: Stage, time: float, camera: Camera) -> Camera:
     """Centred on the nearest fixed point and scaled with the distance to it; with none, on the iterate."""
     run = stage.run
@@ -64,7 +70,7 @@ def following(stage: Stage, time: float, camera: Camera) -> Camera:
             return camera
         k = np.minimum([int(step), int(step) + 1], visible[-1])
         centers, sizes = run.fixed.project(run.w[k]), 1.4 * run.distance[k]
-    elif not run.of_the_paper:  # on the step's own points
+    elif follows_the_steps(run):  # on the step's own points
         k = np.minimum([int(step), int(step) + 1], max(run.last_telling_step - 1, 0))
         points = np.array([stations(run, int(each)) for each in k])
         centers = (points.min(axis=1) + points.max(axis=1)) / 2

@@ -78,7 +78,8 @@ def back_to_front(bodies: tuple[Body, ...], camera: Camera) -> Iterator[Patch]:
 
     side = int(len(bodies[1].facets) < len(bodies[0].facets))
     if len(bodies) > 2 or len(bodies[side].facets) > _MOST_WALLS:
-        yield from _by_layer(bodies, whole, camera)
+        # Near and far facets wind opposite ways, and would cancel in one path of a vector file.
+        yield from (half for patch in _by_layer(bodies, whole, camera) for half in halves(patch))
         return
     outside, inside = _cells(bodies[side], bodies[1 - side], 1 - side)
     turned = camera.facing(bodies[side].normals, bodies[side].facets)

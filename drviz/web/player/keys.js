@@ -9,8 +9,9 @@ const KEYS = {
   "Shift n": "previous", "?": "help", a: "ArrowLeft", d: "ArrowRight", w: "ArrowUp", s: "ArrowDown",
 };
 
-/** Letters go by their place where the layout has no Latin ones. @param {KeyboardEvent} event */
-export function commandFor(event) {
+/** Letters go by their place where the layout has no Latin ones. In a lesson, as when it is presented, the
+ * bare arrows go by phase. @param {KeyboardEvent} event @param {boolean} lesson */
+export function commandFor(event, lesson) {
   const target = /** @type {Element} */ (event.composedPath()[0]);
   const own = target.matches("select, #sliders input")
     ? /^(Arrow|Home|End|Page)/
@@ -20,5 +21,6 @@ export function commandFor(event) {
   if (event.ctrlKey || event.metaKey || own.test(event.key) || (event.altKey && event.key.length > 1)) return "";
   const letter =
     /^\p{L}$/u.test(event.key) && (/[a-z]/i.test(event.key) ? event.key : event.code.slice(3)).toLowerCase();
-  return (event.shiftKey && KEYS[`Shift ${letter || event.key}`]) || KEYS[letter || event.key];
+  const shifted = event.shiftKey !== (lesson && event.key.startsWith("Arrow"));
+  return (shifted && KEYS[`Shift ${letter || event.key}`]) || KEYS[letter || event.key];
 }

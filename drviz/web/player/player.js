@@ -52,6 +52,9 @@ export class Player {
   connect() {
     const { part, picture, clock, show } = this;
     const frame = part("player");
+    for (const button of this.root.querySelectorAll(show.lesson ? "[id^=step-]" : "[id^=phase-]"))
+      button.setAttribute("title", `${button.getAttribute("title")}`.replace("(", "(Shift+"));
+    if (show.lesson) part("arrows").textContent = "a phase; with Shift, a step";
     for (const button of this.root.querySelectorAll("button[id]:not(#handle)")) {
       button.insertAdjacentHTML("afterbegin", show.icons[button.id] ?? "");
       button.setAttribute("aria-label", button.getAttribute("title") ?? "");
@@ -92,7 +95,7 @@ export class Player {
 
   /** @param {KeyboardEvent} event */
   pressed(event) {
-    const name = commandFor(event);
+    const name = commandFor(event, this.show.lesson);
     if (!name || (/^Page/.test(event.key) && !this.show.lesson)) return;
     event.preventDefault();
     event.stopPropagation();

@@ -133,7 +133,7 @@
  * @property {string} whyFixed
  * @property {RunData} run
  * @property {boolean} drawable
- * @property {boolean} ofThePaper
+ * @property {boolean} followsSteps with no W̄, a following camera closes in on a step's points
  * @property {string[]} layers
  * @property {boolean} hideFuture
  * @property {Vec[]} lens from the scene's space to the canvas's

@@ -13,12 +13,14 @@ import { dot, mean, plus, range, times, unit } from "../vectors.js";
 
 /** @param {Body[]} bodies @param {View} view @returns {Patch[]} */
 function backToFront(bodies, view) {
-  /** @type {(side: number, facets: Facet[]) => Patch[]} */
+  /** Near and far facets wind opposite ways, and would cancel in one fill.
+   * @type {(side: number, facets: Facet[]) => Patch[]} */
   const halves = (side, facets) =>
     [false, true].map((near) => [side, facets.filter((facet) => facesViewer(facet, view) === near)]);
   if (bodies.length === 1) return halves(0, bodies[0].facets);
   const side = Number(bodies[1].facets.length < bodies[0].facets.length);
-  if (bodies.length > 2 || bodies[side].facets.length > 100) return byLayer(bodies, view);
+  if (bodies.length > 2 || bodies[side].facets.length > 100)
+    return byLayer(bodies, view).flatMap((patch) => halves(...patch));
   // The walls of one body split the other's facets. What lies in a wall counts as inside.
   let rest = bodies[1 - side].facets;
   /** @type {Patch[][]} */

@@ -15,7 +15,7 @@ export function followingCamera({ run, lens, nearest, variant, phases, steps }, 
     const visible = range(Math.floor(step) + 2).filter((k) => distance[k] > 300 * run.floor[k]);
     if (!visible.length) return camera;
     views = upTo(visible[visible.length - 1]).map((k) => ({ center: nearest(k) ?? [], size: 1.4 * distance[k] }));
-  } else if (!variant.ofThePaper) {
+  } else if (variant.followsSteps) {
     views = upTo(Math.max(run.last - 1, 0)).map((k) => {
       const points = run.stations[k];
       const middle = points[0].map(

@@ -41,6 +41,8 @@ export function drawMark(pen, mark) {
       return pen.heads(mark.pairs, mark.color, mark.size, mark.alpha);
     case "name": {
       const pixel = view.toScreen(mark.at);
+      // A ray's name has no leader, and would stand where the ray is no longer drawn.
+      if (view.solid && !mark.leader && pen.veils.some(({ open }) => open) && norm(view.toView(mark.at)) > 1) return;
       return pen.name(pixel, mark.text, mark.color, {
         ...mark,
         away: mark.away && minus(pixel, view.toScreen(mark.away)),

@@ -74,7 +74,10 @@ export function paintPlot(canvas, chart, step, theme) {
     }
     for (const { text, color, align, lift, ...note } of chart.notes) {
       const [x, y] = place(note.x, note.y);
-      brush.text(text, [x + (align === "left" ? 4 : align === "right" ? -4 : 0), y - lift], { color, size: 11, align });
+      const [shift, room] =
+        align === "left" ? [4, right - x] : align === "right" ? [-4, x - left] : [0, 2 * Math.min(right - x, x - left)];
+      const how = { color, size: 11, align, room: Math.max(room - 6, (right - left) / 2) };
+      brush.text(text, [x + shift, y - lift], how);
     }
   });
   const cursor = [top, bottom].map((y) => [place(Math.min(step, x1), 0)[0], y]);
