@@ -4,8 +4,13 @@ The processes are joblib's. Unlike those of `multiprocessing` they never import 
 needs no `__main__` guard on Windows or macOS, and may be a notebook.
 """
 
+import os
+import signal
+import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 
 from drviz.analysis.sweeps.points import Point, Question, Values
 from drviz.budget import checkpoint
@@ -54,6 +59,32 @@ def answered(
     return points
 
 
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Processes started meanwhile inherit this, so Ctrl+C during their imports prints no traceback."""
+    if sys.platform == "win32":
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    from joblib.externals.loky.backend import resource_tracker as lokys_tracker
+
+    for tracker in (resource_tracker, lokys_tracker):  # starting one would end the hold
+        tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _answer(question: Question, asker: int, place: Values) -> Point:
+    if os.getpid() != asker and sys.platform != "win32":  # from now on, Ctrl+C ends it without a word
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
+    return question.at(place)
+
+
 def _share(question: Question, places: Sequence[Values], keep: Callable[[Point], None]) -> None:
     """Where processes cannot be had, it returns early and leaves the rest to the caller."""
     import warnings
@@ -61,9 +92,10 @@ def _share(question: Question, places: Sequence[Values], keep: Callable[[Point],
 
     from joblib import Parallel, cpu_count, delayed
 
-    ask, cores = delayed(question.light().at), min(cpu_count(), len(places))
+    ask, cores = delayed(partial(_answer, question.light(), os.getpid())), min(cpu_count(), len(places))
     try:
-        results = Parallel(cores, "loky", return_as="generator", max_nbytes=None)(map(ask, places))
+        with _interrupts_held():
+            results = Parallel(cores, "loky", return_as="generator", max_nbytes=None)(map(ask, places))
     except (OSError, ImportError, BrokenExecutor):
         return
     try:

@@ -3,6 +3,7 @@
 import csv
 import itertools
 import json
+import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -12,6 +13,7 @@ import numpy as np
 import pytest
 
 import drviz
+from drviz.analysis.sweeps import cores
 from drviz.analysis.sweeps.results import coarse_to_fine, results_of
 from drviz.cli import main
 from drviz.scene import ties
@@ -197,3 +199,12 @@ def test_other_cores_give_the_same_rows_and_never_run_the_script_again(tmp_path)
     rows, counts, processes = json.loads(printed)
     assert (began, done.stderr, processes) == ("began", "", 2) and counts == [[at, 6] for at in range(1, 7)]
     assert [row["rate"]["value"] for row in rows] == pytest.approx(np.cos(np.radians(range(10, 70, 10))))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="holds a POSIX signal")
+def test_a_process_that_is_still_importing_does_not_hear_ctrl_c():
+    code = "import signal; signal.raise_signal(signal.SIGINT); print('unheard')"
+    with cores._interrupts_held():
+        done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("unheard\n", "")
+    assert signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, [])
