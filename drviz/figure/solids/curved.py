@@ -191,4 +191,9 @@ def level_body(term: Term, x: Array, camera: Camera) -> Body:
     b = (A * hits).sum(axis=1)
     supporting = (A @ points.T - b[:, None]).max(axis=1, initial=0.0) < UNSEEN
     _, distinct = np.unique(np.round(A[supporting], 4) + 0.0, axis=0, return_index=True)
-    return solid_body(A[supporting][distinct], b[supporting][distinct], 1.0 if escaped.any() else 6.0)
+    body = solid_body(A[supporting][distinct], b[supporting][distinct], 1.0 if escaped.any() else 6.0)
+    # Facets finer than the step of the slopes are missed, and the walls that are left then hold far too much.
+    within = inner.mean(axis=0) + 0.8 * (body.corners - inner.mean(axis=0))
+    if len(within) and np.all(value(within) <= level):
+        return body
+    return _blob(lambda at: value(at) <= level, inner.mean(axis=0), 1.0 if escaped.any() else 3.0)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from pictured import bundled, drawn, line, staged, varied
+from scipy.optimize import minimize
 from scipy.spatial import ConvexHull, HalfspaceIntersection
 
 from drviz.arrays import Array, unit
@@ -144,3 +145,19 @@ def test_a_cones_sectors_are_what_cutting_discs_gives(seed):
         assert area(facet) == pytest.approx(area(cut.facets[(cut.normals @ normal).argmax()]), rel=0.005)
         assert facet @ normal == pytest.approx(apex @ normal / 5)
     assert np.linalg.norm(found.rims, axis=-1) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("rows", [60, 3000])
+@pytest.mark.parametrize("off", [0.02, 1.0])
+def test_a_level_set_of_many_kinks_is_drawn_at_its_level(rows, off):
+    random = np.random.default_rng(1)
+    A, b = random.normal(size=(rows, 3)).round(6), random.normal(size=rows).round(6)
+    term = staged({"kind": "hinge", "A": A, "b": b}, line(1, 0, 0), [1, 1, 1], steps=0).problem.f
+
+    def hinge(points):
+        return np.maximum(points @ A.T + b, 0).sum(axis=-1)
+
+    least = minimize(hinge, np.zeros(3), method="Nelder-Mead")
+    x = least.x + off * np.array([0.6, 0, 0.8])
+    shares = (hinge(5 * level_of(term, x, SPACE).corners) - least.fun) / (hinge(x) - least.fun)
+    assert len(shares) and shares.min() > 0.9 and shares.max() < 1.7
