@@ -15,12 +15,14 @@ from drviz.errors import SceneError
 from drviz.notation import names, naming, notices, numbers, tables
 from drviz.notation.written import Written, as_written, expressions_in
 from drviz.ui.canvas.notice_board import announced
+from drviz.ui.side_table.fitted_numbers import FittedNumbers
 from drviz.ui.state.waiting import waited
 
 Cell = float | str
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _ROW, _MOST_ROWS = 21, 9
+_ROLES = tuple(Qt.ItemDataRole[f"{name}Role"] for name in ("Display", "Edit", "ToolTip", "User"))
 
 
 def shown_number(value: float) -> str:
@@ -65,9 +67,11 @@ class _Model(QAbstractTableModel):
         return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
     def data(self, index: Index, role: int = 0) -> Any:
-        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole, Qt.ItemDataRole.ToolTipRole):
+        if role not in _ROLES:
             return None
         cell = self.rows[index.row()][index.column()] if index.row() < len(self.rows) else ""
+        if role == Qt.ItemDataRole.UserRole:
+            return None if isinstance(cell, str | Written) else float(cell)
         if role == Qt.ItemDataRole.ToolTipRole:
             return number_tip(cell) or None
         if isinstance(cell, str):
@@ -118,10 +122,11 @@ class NumberTable(QTableView):
         self._model, self._lines, self._reshaping = _Model(self, headings, growing), lines, reshaping
         self.parameters: Callable[[], Mapping[str, float]] = dict
         self.setModel(self._model)
+        self.setItemDelegate(FittedNumbers(self))
         self._model.typed.connect(self.enter)
         across, down = self.horizontalHeader(), self.verticalHeader()
         across.setMinimumSectionSize(30)
-        across.setDefaultSectionSize(52)
+        across.setDefaultSectionSize(62)
         across.setFixedHeight(_ROW - 2)
         down.setMinimumSectionSize(10)
         down.setDefaultSectionSize(_ROW)

@@ -2,13 +2,15 @@ import numpy as np
 import pytest
 from driving import LEFT, PLANE_AND_CONE, TWO_LINES, mouse
 from numpy.testing import assert_allclose
-from PySide6.QtCore import QEvent, QPoint
+from PySide6.QtCore import QEvent, QPoint, QRect
+from PySide6.QtGui import QFontMetrics
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QStyleOptionViewItem
 
 import drviz
 from drviz.kinds.registry import KINDS
 from drviz.ui.canvas.strips import Banner
+from drviz.ui.side_table.number_table import NumberTable
 
 TRIANGLE = {**TWO_LINES, "g": {"kind": "polyhedron", "vertices": [[0, 0], [4, 0], [0, 2]]}}
 LASSO = {
@@ -218,3 +220,16 @@ def test_notes_are_typeset_except_while_they_are_edited(opened):
     editor.typeset.click()
     assert editor.notes.toPlainText() == space.scene.notes == r"$\mu$ <b>See</b> $\lambda_k$"
     assert not opened(TWO_LINES).window.editor.typeset.isVisible()
+
+
+@pytest.mark.parametrize("width", [42, 50, 62])
+def test_a_narrow_cell_gives_up_digits_and_not_the_number(qtbot, width):
+    qtbot.addWidget(table := NumberTable(["x"]))
+    table.set_rows([[-0.333333]])
+    option = QStyleOptionViewItem()
+    option.initFrom(table)
+    option.font = table.font()
+    option.rect = QRect(0, 0, width, 21)
+    table.itemDelegate().initStyleOption(option, table.model().index(0, 0))
+    assert option.text in ("≈−0.3", "≈−0.33", "≈−0.333")
+    assert QFontMetrics(option.font).horizontalAdvance(option.text) <= width - 6
