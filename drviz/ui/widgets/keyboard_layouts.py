@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 
 from PySide6.QtCore import QEvent, QKeyCombination, QObject, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QMenuBar, QWidget
 
 Keys = Qt.KeyboardModifier
 
@@ -28,6 +28,10 @@ def _us_key(event: QKeyEvent) -> str:
     return _SCAN_CODES.get(event.nativeScanCode() - (0 if sys.platform == "win32" else 8), "")
 
 
+def _is_foreign(event: QKeyEvent) -> bool:
+    return 0x7F < event.key() < Qt.Key.Key_Escape
+
+
 def readings(event: QKeyEvent) -> Iterator[QKeyCombination]:
     """The shortcuts that a key press may stand for, the likeliest first."""
     keys, place, text = event.modifiers(), _us_key(event), event.text()
@@ -39,9 +43,8 @@ def readings(event: QKeyEvent) -> Iterator[QKeyCombination]:
     if place.isdigit() and unshifted:
         yield QKeyCombination(keys, Qt.Key(ord(place)))
     yield event.keyCombination()
-    foreign = 0x7F < event.key() < Qt.Key.Key_Escape
     # Where the digit row has taken the minus sign, the key after 0 stands in for it.
-    if (place and foreign) or (place == "-" and unshifted):
+    if (place and _is_foreign(event)) or (place == "-" and unshifted):
         yield QKeyCombination(keys, Qt.Key(ord(place)))
 
 
@@ -50,7 +53,7 @@ class AnyLayout(QObject):
 
     def __init__(self, actions: Iterable[QAction], window: QWidget) -> None:
         super().__init__(window)
-        self._actions = list(actions)
+        self._actions, self._window = list(actions), window
         self._claimed: tuple[int, QAction] | None = None
         window.installEventFilter(self)
 
@@ -58,7 +61,7 @@ class AnyLayout(QObject):
         if not isinstance(event, QKeyEvent):
             return False
         if event.type() == QEvent.Type.ShortcutOverride and watched is self.parent():
-            if action := self._meant(event):
+            if action := self._meant(event) or self._menu(event):
                 self._claimed = event.key(), action
                 event.accept()  # so the key press follows, which the focused widget must not keep
                 (QApplication.focusWidget() or watched).installEventFilter(self)
@@ -68,9 +71,21 @@ class AnyLayout(QObject):
             if watched is not self.parent():
                 watched.removeEventFilter(self)
             if claimed and claimed[0] == event.key():
-                claimed[1].trigger()
+                bar = self._window.findChild(QMenuBar)
+                if bar is not None and claimed[1] in bar.actions():
+                    bar.setActiveAction(claimed[1])
+                else:
+                    claimed[1].trigger()
                 return True
         return False
+
+    def _menu(self, event: QKeyEvent) -> QAction | None:
+        """That which Alt and the letter in this key's place would open."""
+        bar, place = self._window.findChild(QMenuBar), _us_key(event)
+        if bar is None or event.modifiers() != Keys.AltModifier or not (place and _is_foreign(event)):
+            return None
+        wanted = QKeySequence(f"Alt+{place}")
+        return next((each for each in bar.actions() if QKeySequence.mnemonic(each.text()) == wanted), None)
 
     def _meant(self, event: QKeyEvent) -> QAction | None:
         for reading in readings(event):

@@ -6,7 +6,7 @@ import pytest
 from driving import CONTROL, PLAIN, SHIFT
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QMenuBar, QWidget
 
 from drviz.ui.widgets.commands import Command, Commands, Menu
 
@@ -79,3 +79,14 @@ def test_a_chooser_does_not_swallow_the_key(press):
 def test_typing_in_a_field_stays_typing(press, text, code, keys):
     ran, field = press("win32", text, code, keys, QLineEdit)
     assert (ran, field.text()) == ([], text)
+
+
+def test_alt_and_a_russian_letter_open_the_menu_in_its_place(press):
+    _, field = press("linux", "ъ", 35)
+    bar = QMenuBar(field.window())
+    menus = [bar.addMenu(title) for title in ("&Edit", "&File")]
+    menus[1].addAction("Open")
+    bar.show()
+    press("linux", "а", 41, ALT)
+    assert bar.activeAction() is menus[1].menuAction() and menus[1].isVisible()
+    menus[1].close()
