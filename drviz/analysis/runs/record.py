@@ -135,6 +135,18 @@ class Record:
         )
 
     @lazy
+    def _nearest_fixed(self) -> dict[int, Array]:
+        return {}
+
+    def nearest_fixed(self, k: int) -> Array:
+        """The point of W̄ for w_k. The last is kept, since each frame of a step asks for it."""
+        assert isinstance(self.fixed, FixedSet)
+        if (found := self._nearest_fixed.get(k)) is None:
+            self._nearest_fixed.clear()
+            found = self._nearest_fixed[k] = self.fixed.project(self.w[k])
+        return found
+
+    @lazy
     def modulus_ratios(self) -> Array:
         """dist(x, A ∩ B) / dist(x, B) at the shadow of w_k, each a lower estimate of S."""
         if self.problem.sets is None or self.solutions is None:

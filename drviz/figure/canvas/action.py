@@ -53,7 +53,7 @@ def action(
         theme.iterate,
     )
     if not stage.drawable and stage.shows("fixed-set") and isinstance(stage.fixed, FixedSet):
-        nearest = stage.fixed.project(current)
+        nearest = run.nearest_fixed(now.reached)
         pen.mark(nearest, theme.fixed, 5.5)
         if stage.shows("labels"):
             pen.name(nearest, maths("nearest in $W̄$"), theme.legible(theme.fixed), 13)

@@ -102,7 +102,8 @@ class Canvas(Surface):
         )
         moving: list[Shape] = []
         self._labels.next_frame()
-        if space.stage.drawable and is_large(space.stage.scene):
+        # Beyond 3D a frame projects onto W̄, and has two bars for each coordinate.
+        if is_large(space.stage.scene) and (space.stage.drawable or space.stage.scene.dimension > 300):
             numbered = self._composer.numbered
 
             def compose(composer: Composer) -> Frame:
@@ -158,7 +159,7 @@ class Canvas(Surface):
         elif pointer.drag is not None:
             overlay.draw_handle(pen, pointer.drag.handle, pointer.drag.point, hot=True)
             overlay.draw_readout(pen, pointer.drag.point, pointer.drag.snapped_to)
-        elif handled:
+        elif handled and (self.frame is None or self.frame.view == view):  # a slow frame may lag behind
             overlay.draw_handles(pen, pointer.handles(view), pointer.hot, space.selected)
         if pointer.resting is not None and (reading := pointer.map_reading(pointer.resting, view)):
             overlay.draw_tag(pen, pointer.resting, maths(reading), space.theme.ink)

@@ -71,9 +71,9 @@ def build_terms(scene: Scene) -> None:
     """Raises the SceneError of `problem_of`."""
     now_doing("building the sets and functions")
     if (problem := problem_of(scene)) not in _drawn and is_large(scene):
-        now_doing("drawing them")
+        now_doing("drawing the picture")
         rehearse(scene)
-        now_doing("drawing them")  # a rehearsal that was stopped does not count
+        now_doing("drawing the picture")  # a rehearsal that was stopped does not count
         _drawn.add(problem)
 
 
