@@ -53,6 +53,7 @@ class Activity:
     title: str
     labels: Sequence[str]
     active: Array  # points × labels
+    listed: bool = True  # or else it has constraints that are left out
 
 
 class Term:

@@ -22,7 +22,7 @@ from drviz.arrays import length
 from drviz.figure.charts.chart import Chart
 from drviz.figure.charts.constants import SOURCES, bar_label, remark_on
 from drviz.figure.charts.panels import chart_of, plotted_run
-from drviz.figure.charts.supports import activity_key, activity_palette, condition_text
+from drviz.figure.charts.supports import activity_key, activity_palette, condition_text, unlisted
 from drviz.figure.drawing.markers import overlay_marker
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.stage import Stage
@@ -310,7 +310,13 @@ def _supports(stage: Stage, run: Record, chart: Chart, theme: Theme) -> Data:
         }
         for side, (term, activity) in enumerate(zip(run.problem.terms, run.activities, strict=True))
     ]
-    return {"form": "activity", "summary": _lines(key), "terms": terms, "palette": activity_palette(theme)}
+    lacking = unlisted(stage, run, theme)
+    return {
+        "form": "activity",
+        "summary": _lines(key, *lacking),
+        "terms": terms,
+        "palette": activity_palette(theme),
+    }
 
 
 _RECIPES: dict[str, Callable[[Stage, Record, Chart, Theme], Data]] = {

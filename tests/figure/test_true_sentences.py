@@ -155,3 +155,17 @@ def test_after_a_close_call_nothing_that_rests_on_the_fixed_set_is_claimed(name)
     doubtful = Stage(known.scene, run, known.bounds)
     assert claims(known) and not claims(doubtful)
     assert "Cannot tell for certain: it is close." in said("distance", doubtful)
+
+
+def test_constraints_that_have_no_rows_are_owned_up_to():
+    def said(stage):
+        return " ".join(map(to_unicode, chart_of("supports", stage, LIGHT).summary))
+
+    random = np.random.default_rng(0)
+    hull = {"kind": "polyhedron", "vertices": random.normal(size=(150, 8))}
+    union = {"kind": "union", "parts": [BOX, {"kind": "ball", "center": [-3, 0], "radius": 1}]}
+    for stage in (staged(line(*[1] * 8), hull, [2] * 8, steps=2), staged(line(1, 0), union, [2, 2], steps=2)):
+        assert said(stage) == "The constraints of B are not listed."
+    # Near 0, just the rows with b > 0 count.
+    hinge = {"kind": "hinge", "A": 1e-3 * random.normal(size=(500, 2)), "b": [1] * 300 + [-1] * 200}
+    assert "Only the first 200 of 300 active rows" in said(staged({"kind": "l1"}, hinge, [1, 1], steps=2))

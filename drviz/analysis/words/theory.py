@@ -75,7 +75,9 @@ def _bounded(hypothesis: str, ratios: Array, name: str, run: Record, bounds: Bou
     if constant is not None and constant.status != "estimate":
         outcome = "fails" if seen > constant.ceiling * _SLACK else "open"
         outcome = "holds" if seen <= constant.value * _SLACK else outcome
-    return hypothesis, outcome, f"{stated}, and the largest ratio in this run is ${number(seen)}$."
+    told = f"{stated}, and the largest ratio in this run is ${number(seen)}$."
+    unsettled = outcome == "open" and constant is not None and constant.status == "lower-bound"
+    return hypothesis, outcome, told + " A lower bound may be exceeded." * unsettled
 
 
 _NO_AVERAGING = _unmet("With relaxation 2 a step is not averaged, so the run need not converge.")

@@ -14,6 +14,8 @@ from drviz.figure.stage import Stage
 from drviz.markup import Text, index_set, maths, number, plain, styled, to_unicode
 from drviz.terms.derived.conjugate import Conjugate
 
+_MOST_ROWS = 200  # of each term's active constraints
+
 
 def _columns(rows: Array) -> Array:
     """Index by step, with no more columns than a panel has pixels."""
@@ -125,6 +127,15 @@ def activity_key(stage: Stage, run: Record, theme: Theme) -> tuple[Text, list[st
     return key, letters
 
 
+def unlisted(stage: Stage, run: Record, theme: Theme) -> list[Text]:
+    """A line for each term whose constraints have no rows."""
+    return [
+        styled(plain("The constraints of ") + stage.name(side) + plain(" are not listed."), theme.faint)
+        for side, activity in enumerate(run.activities)
+        if not activity.listed
+    ]
+
+
 def activity_palette(theme: Theme) -> list[str]:
     return [mix(color, theme.paper, share) for share in (0.15, 0.88) for color in theme.sets]
 
@@ -141,14 +152,19 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
     if not run.steps:
         return by_step(title, explanation, run, [styled(plain("No step has been taken."), theme.faint)])
     last, shown = shown_steps(run), []
-    blocks, (key, letters) = [], activity_key(stage, run, theme)
+    blocks, (key, letters), lacking = [], activity_key(stage, run, theme), unlisted(stage, run, theme)
     for side, activity in enumerate(run.activities):
         rows = np.arange(len(activity.labels))
         if sum(len(each.labels) for each in run.activities) > 7:  # only those that this run ever meets
-            rows = np.flatnonzero(activity.active[:last].any(axis=0))[:200]
+            rows = np.flatnonzero(activity.active[:last].any(axis=0))
+        if len(rows) > _MOST_ROWS:
+            told = f"Only the first {_MOST_ROWS} of {len(rows):,} active rows are shown."
+            rows, lacking = rows[:_MOST_ROWS], [*lacking, styled(plain(told), theme.faint)]
         blocks.append(np.where(_columns(activity.active[:last, rows]), side, len(run.activities) + side))
         shown += [(side, row) for row in rows.tolist()]
-    chart = by_step(title, explanation, run, [key])
+    chart = by_step(title, explanation, run, [key, *lacking])
+    if not shown and lacking:
+        return replace(chart, summary=lacking)
     if not shown:
         none = ("No " if run.problem.more else "Neither ") + "primal " * (run.problem.primal is not None)
         told = (

@@ -1,12 +1,13 @@
 """Finite sets and unions. Of several nearest points, the first listed is taken."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, longest
 from drviz.budget import checkpoint
-from drviz.terms.term import ClosedSet, Formula
+from drviz.terms.term import Activity, ClosedSet, Formula
 from drviz.tolerance import ALIGNED, LOOSE, ROUND_OFF
 
 _AT_ONCE = 200_000  # differences of coordinates
@@ -76,6 +77,9 @@ class Union(ClosedSet):
         offers = np.array([part.prox(rows) for part in self.parts])
         found: Array = offers[_first_nearest(lengths(offers - rows), rows), np.arange(len(rows))]
         return found.reshape(points.shape)
+
+    def activity(self, points: Array) -> Activity:
+        return replace(super().activity(points), listed=False)
 
     def formula(self) -> Formula:
         return {"form": "union", "parts": [part.formula() for part in self.parts]}

@@ -117,20 +117,26 @@ export function activityReplot(recipe, { program }, run) {
     return run.states.map((state) => activeAt(test, mixOf(program.projections[first].source, state), state[first + 1]));
   });
   const many = terms.flatMap(({ labels }) => labels).length > 7; // then only those that this run meets are shown
-  const rows = terms.flatMap(({ labels, letter }, side) =>
-    labels
-      .map((_, row) => row)
-      .filter((row) => !many || active[side].some((state, k) => k < last && state[row]))
-      .slice(0, 200)
-      .map((row) => ({
-        name: letter + labels[row],
-        cells: range(last).map((k) => (active[side][k][row] ? side : terms.length + side)),
-      })),
+  const met = terms.map(({ labels }, side) =>
+    range(labels.length).filter((row) => !many || active[side].some((state, k) => k < last && state[row])),
   );
+  const rows = terms.flatMap(({ labels, letter }, side) =>
+    met[side].slice(0, 200).map((row) => ({
+      name: letter + labels[row],
+      cells: range(last).map((k) => (active[side][k][row] ? side : terms.length + side)),
+    })),
+  );
+  const cut = met
+    .filter(({ length }) => length > 200)
+    .map(({ length }) =>
+      maths(`Only the first 200 of ${length.toLocaleString("en")} active rows are shown.`, colors.faint),
+    );
   const chart = chartBySteps(recipe, last);
   chart.xRange = [Math.min(chart.xRange[0], -0.5), Math.max(chart.xRange[1], last + 0.5)];
   if (!last) return chart;
-  if (!rows.length) return { ...chart, summary: [maths("No constraint or kink is active in this run.", colors.faint)] };
+  const unlisted = chart.summary.slice(1);
+  const none = unlisted.length ? unlisted : [maths("No constraint or kink is active in this run.", colors.faint)];
+  if (!rows.length) return { ...chart, summary: none };
   /** @type {(k: number) => Words} */
   const listed = (k) =>
     terms.flatMap(({ labels, ink }, side) => {
@@ -141,6 +147,7 @@ export function activityReplot(recipe, { program }, run) {
   const cells = rows.map((row) => row.cells);
   return {
     ...chart,
+    summary: [...chart.summary, ...cut],
     yRange: [-rows.length - 0.5, -0.5],
     yTicks: rows.flatMap(({ name }, i) => (i % Math.ceil(rows.length / 7) ? [] : [[-1 - i, name]])),
     strips: stripsOfRows(cells, recipe.palette, 0.5, last + 0.5),
