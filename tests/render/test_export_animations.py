@@ -66,12 +66,8 @@ def test_an_mp4_is_what_browsers_play(tmp_path):
     drviz.export({**LINES, "title": title}, path, frames=25, fps=12.5, size="321x241")
     with av.open(str(path)) as container:
         video = container.streams.video[0]
-        assert (video.codec_context.name, video.pix_fmt, video.width, video.height) == (
-            "h264",
-            "yuv420p",
-            322,
-            242,
-        )
+        codec = video.codec_context
+        assert (codec.name, codec.pix_fmt, codec.width, codec.height) == ("h264", "yuv420p", 322, 242)
         assert (video.frames, video.average_rate, container.duration) == (25, 12.5, 2_000_000)
         assert container.metadata["title"] == title
     assert path.read_bytes().index(b"moov") < path.read_bytes().index(b"mdat")

@@ -1,5 +1,7 @@
 """Clipping, projection and depth order, against closed forms and ray casting."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from pictured import bundled, drawn, line, staged, varied
@@ -147,9 +149,9 @@ def test_a_cones_sectors_are_what_cutting_discs_gives(seed):
     assert np.linalg.norm(found.rims, axis=-1) == pytest.approx(1)
 
 
-@pytest.mark.parametrize("rows", [60, 3000])
-@pytest.mark.parametrize("off", [0.02, 1.0])
+@pytest.mark.parametrize(("rows", "off"), [(3000, None), *product([60, 3000], [0.001, 0.02, 1.0])])
 def test_a_level_set_of_many_kinks_is_drawn_at_its_level(rows, off):
+    """It passes `off` from the minimiser, or through a prox that is very near it."""
     random = np.random.default_rng(1)
     A, b = random.normal(size=(rows, 3)).round(6), random.normal(size=rows).round(6)
     term = staged({"kind": "hinge", "A": A, "b": b}, line(1, 0, 0), [1, 1, 1], steps=0).problem.f
@@ -157,7 +159,10 @@ def test_a_level_set_of_many_kinks_is_drawn_at_its_level(rows, off):
     def hinge(points):
         return np.maximum(points @ A.T + b, 0).sum(axis=-1)
 
-    least = minimize(hinge, np.zeros(3), method="Nelder-Mead")
-    x = least.x + off * np.array([0.6, 0, 0.8])
-    shares = (hinge(5 * level_of(term, x, SPACE).corners) - least.fun) / (hinge(x) - least.fun)
-    assert len(shares) and shares.min() > 0.9 and shares.max() < 1.7
+    least = minimize(hinge, np.zeros(3), method="Nelder-Mead", tol=1e-11)
+    x = least.x + off * np.array([0.6, 0, 0.8]) if off else term.prox(np.zeros(3))
+    view = SPACE if off else Viewport(Camera((1.5, 1.0, 0.5), 2.2), 600, 600)
+    away = view.camera.from_view(level_of(term, x, view).corners) - least.x
+    half_pixel = unit(away) * np.minimum(view.pixel / 2, np.linalg.norm(away, axis=1, keepdims=True))
+    assert len(away) and hinge(least.x + 0.7 * (away - half_pixel)).max() <= hinge(x)
+    assert hinge(least.x + away + unit(away) * view.pixel / 2).min() >= hinge(x)
