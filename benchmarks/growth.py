@@ -1,5 +1,6 @@
 """The same jobs at their usual size and at ten times that, and the window over a long session."""
 
+import time
 import tracemalloc
 from collections.abc import Callable
 from dataclasses import replace
@@ -57,6 +58,9 @@ def _orbit(window: MainWindow) -> None:
     for _ in range(20):
         window.space.move_camera(window.space.camera.orbited(2, 0))
         paint()
+        while window.space.drawing.busy:  # a large scene's frame is made in the background
+            time.sleep(0.002)
+            paint()
 
 
 def _subspace(n: int) -> Scene:

@@ -81,12 +81,13 @@ def _waits(path: Path) -> list[float]:
             partial(_type, window),
             space.fit,
             lambda: space.move_camera(space.camera.orbited(5, 0)),
+            partial(space.playback.seek, 12.5),
         )
         return [longest_wait(window, act) for act in acts]
 
 
 def measure_waits() -> None:
-    heading("longest wait of the window", "open", "type a number", "fit", "turn")
+    heading("longest wait of the window", "open", "type a number", "fit", "turn", "go to a step")
     mapped = {**PLANE_AND_CONE, "view": {**PLANE_AND_CONE["view"], "map": "steps"}}
     with tempfile.TemporaryDirectory() as folder:
         for name, make in {"a plane, a cone and a map of steps": lambda: mapped, **SCENES}.items():
