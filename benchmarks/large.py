@@ -8,11 +8,15 @@ from functools import partial
 import cvxpy
 from problems import Table, hinge, hull, lasso, orthant
 from scipy.spatial import ConvexHull
-from timing import heading, row, shown, side_by_side
+from timing import Work, heading, row, shown, side_by_side
 
 import drviz
 
-_timed = partial(side_by_side, rounds=3, clock=time.process_time)
+
+def _timed(first: Work, second: Work, rounds: int = 3) -> list[float]:
+    """BLAS's threads spin for a while after a job, which must not count against the next."""
+    rest = partial(time.sleep, 0.3)
+    return side_by_side(first, rest, second, rest, rounds=rounds, clock=time.process_time)[::2]
 
 
 def _solve_hinge(scene: Table) -> None:

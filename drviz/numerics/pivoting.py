@@ -9,6 +9,15 @@ from drviz.tolerance import EDGE, WEAK_PIVOT
 _ROUNDS = 40
 
 
+def times(matrix: Array, vector: Array) -> Array:
+    """For use between SciPy's factorisations. NumPy's BLAS has its own threads, which slow SciPy's."""
+    from scipy.linalg.blas import dgemv
+
+    turned = not matrix.flags.f_contiguous
+    found: Array = dgemv(1.0, matrix.T if turned else matrix, vector, trans=int(turned))
+    return found
+
+
 def nearest_by_blocks(A: Array, gram: Array, b: Array, w: Array, active: Array) -> tuple[Array, Array] | None:
     """The point of {x : Ax ≤ b} nearest to w, and its active rows, from a guess at them. `gram` is AAᵀ.
 
@@ -16,7 +25,7 @@ def nearest_by_blocks(A: Array, gram: Array, b: Array, w: Array, active: Array) 
     """
     from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
-    at_first = A @ w - b
+    at_first = times(A, w) - b
     for _ in range(_ROUNDS):
         checkpoint()
         x, pushes = w, np.zeros(len(b))
@@ -32,8 +41,8 @@ def nearest_by_blocks(A: Array, gram: Array, b: Array, w: Array, active: Array) 
             for _ in range(2):  # the second pass wins back the digits that squaring the rows lost
                 more = np.zeros(len(b))
                 more[active] = cho_solve(factor, beyond[active], check_finite=False)
-                x, pushes = x - more @ A, pushes + more
-                beyond = A @ x - b
+                x, pushes = x - times(A.T, more), pushes + more
+                beyond = times(A, x) - b
                 if max(beyond.max(), -pushes.min()) > WEAK_PIVOT * (length(w) + length(x)):
                     break  # these are plainly not the rows
         slack, kept = EDGE * (length(w) + length(x)), active[pushes[active] >= 0]

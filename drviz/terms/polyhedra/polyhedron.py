@@ -16,7 +16,7 @@ from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, direct
 from drviz.numerics.least_distance import nearest, supporting
 from drviz.numerics.linear import kernel, pseudo_inverse, split_space, unit_rows
 from drviz.numerics.piecewise.piece import Piece
-from drviz.numerics.pivoting import nearest_by_blocks
+from drviz.numerics.pivoting import nearest_by_blocks, times
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.facet_names import FacetNames
@@ -228,8 +228,10 @@ class Polyhedron(ConvexSet):
 
     def _nearest(self, w: Array, guess: Array = _NO_GUESS) -> tuple[Array, Array]:
         wide = self.rank >= _BY_BLOCKS and 0 < len(self.b) <= 4 * limits.DIMENSION
-        if wide and (found := nearest_by_blocks(self._reduced, self._gram, self.b, self.basis @ w, guess)):
-            return self.origin + found[0] @ self.basis, found[1]
+        if wide and (
+            found := nearest_by_blocks(self._reduced, self._gram, self.b, times(self.basis, w), guess)
+        ):
+            return self.origin + times(self.basis.T, found[0]), found[1]
         for slack in (EDGE * self.size, ROUND_OFF * self.slack(w)):
             if found := nearest(self._reduced, self.b, self.basis @ w, slack):
                 return self.origin + found[0] @ self.basis, found[1]
