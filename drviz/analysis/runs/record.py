@@ -1,6 +1,8 @@
 """One run with its measurements: residuals, distances, and whether it ends exactly."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -135,16 +137,11 @@ class Record:
         )
 
     @lazy
-    def _nearest_fixed(self) -> dict[int, Array]:
-        return {}
-
-    def nearest_fixed(self, k: int) -> Array:
+    def nearest_fixed(self) -> Callable[[int], Array]:
         """The point of W̄ for w_k. The last is kept, since each frame of a step asks for it."""
-        assert isinstance(self.fixed, FixedSet)
-        if (found := self._nearest_fixed.get(k)) is None:
-            self._nearest_fixed.clear()
-            found = self._nearest_fixed[k] = self.fixed.project(self.w[k])
-        return found
+        fixed, w = self.fixed, self.w
+        assert isinstance(fixed, FixedSet)
+        return lru_cache(1)(lambda k: fixed.project(w[k]))
 
     @lazy
     def modulus_ratios(self) -> Array:

@@ -84,6 +84,13 @@ def clip_together(polygons: Array, A: Array, b: Array, likely: Array) -> tuple[A
     return polygons, counts
 
 
+def exit_distances(start: Array, directions: Array, radius: float) -> Array:
+    """How far rays from a point in the ball go before they leave it."""
+    ahead = directions @ start
+    far: Array = np.sqrt(np.maximum(ahead**2 + radius**2 - start @ start, 0)) - ahead
+    return far
+
+
 def sides(polygon: Array) -> Array:
     """The segments around a polygon."""
     return joined(np.concatenate([polygon, polygon[:1]]))

@@ -8,7 +8,7 @@ import numpy as np
 from drviz.arrays import Array, cross, length, lengths, unit
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.solids.body import Body
-from drviz.figure.solids.clipping import circle, sides, sphere, within_ball
+from drviz.figure.solids.clipping import circle, exit_distances, sides, sphere, within_ball
 from drviz.figure.solids.polyhedra import solid_body
 from drviz.terms.nonconvex.shell import Shell
 from drviz.terms.round.ball import Ball
@@ -32,8 +32,7 @@ def _shoot(
     inside: Callable[[Array], Array], start: Array, directions: Array, radius: float, halvings: int
 ) -> tuple[Array, Array]:
     """Where rays from an inner point leave a convex set or the ball, and which leave the ball first."""
-    ahead = directions @ start
-    far = np.sqrt(np.maximum(ahead**2 + radius**2 - start @ start, 0)) - ahead
+    far = exit_distances(start, directions, radius)
     escaped = inside(start + far[:, None] * directions)
     near = np.where(escaped, far, 0.0)
     for _ in range(halvings):
@@ -175,11 +174,16 @@ def level_body(term: Term, x: Array, camera: Camera) -> Body:
     inner = probes[value(probes) < level - ROUND_OFF * abs(level)] if np.isfinite(level) else probes[:0]
     if not len(inner):
         return Body.nothing(3, 3)
+    middle = inner.mean(axis=0)
+
+    def inside(points: Array) -> Array:
+        return value(points) <= level
+
     if not term.flat:
-        endless = bool(np.any(value(3 * sphere(400)) <= level))
-        return _blob(lambda points: value(points) <= level, inner.mean(axis=0), 1.0 if endless else 3.0)
+        endless = bool(inside(3 * sphere(400)).any())
+        return _blob(inside, middle, 1.0 if endless else 3.0)
     for radius in (4.0, 1.0):  # a polytope is shown whole, since the ball would cut it to confetti
-        points, escaped = _shoot(lambda at: value(at) <= level, inner.mean(axis=0), sphere(400), radius, 36)
+        points, escaped = _shoot(inside, middle, sphere(400), radius, 36)
         if not escaped.any():
             break
     hits = points[~escaped]
@@ -193,7 +197,7 @@ def level_body(term: Term, x: Array, camera: Camera) -> Body:
     _, distinct = np.unique(np.round(A[supporting], 4) + 0.0, axis=0, return_index=True)
     body = solid_body(A[supporting][distinct], b[supporting][distinct], 1.0 if escaped.any() else 6.0)
     # Facets finer than the step of the slopes are missed, and the walls that are left then hold far too much.
-    within = inner.mean(axis=0) + 0.8 * (body.corners - inner.mean(axis=0))
-    if len(within) and np.all(value(within) <= level):
+    within = middle + 0.8 * (body.corners - middle)
+    if len(within) and inside(within).all():
         return body
-    return _blob(lambda at: value(at) <= level, inner.mean(axis=0), 1.0 if escaped.any() else 3.0)
+    return _blob(inside, middle, 1.0 if escaped.any() else 3.0)

@@ -5,7 +5,7 @@ import numpy as np
 from drviz.arrays import Array, length, lengths, longest, unit
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.solids.body import Body
-from drviz.figure.solids.clipping import circle, clip_all, clip_together, sides, within_ball
+from drviz.figure.solids.clipping import circle, clip_all, clip_together, exit_distances, sides, within_ball
 from drviz.memo import remembered
 from drviz.numerics import hull
 from drviz.numerics.linear import across
@@ -119,13 +119,7 @@ def _cone(shape: Polyhedron, camera: Camera, radius: float, walls: tuple[Array, 
     angles = 2 * np.arctan2(lengths(first - second), lengths(first + second))
     weights = np.sin(angles[:, None] * np.linspace(0, 1, 2 + int(16 * angles.max())))[..., None]
     ways = unit(weights[:, ::-1] * first[:, None] + weights * second[:, None])
-
-    def exits(ways: Array) -> Array:
-        ahead = ways @ apex
-        found: Array = apex + ways * (np.sqrt(ahead**2 + radius**2 - apex @ apex) - ahead)[..., None]
-        return found
-
-    arcs, tips = exits(ways), exits(unit(rays))
+    arcs, tips = (apex + each * exit_distances(apex, each, radius)[..., None] for each in (ways, unit(rays)))
     edges = np.stack([np.broadcast_to(apex, tips.shape), tips], axis=1)
     rims = np.stack([arcs[:, :-1], arcs[:, 1:]], axis=2).reshape(-1, 2, 3)
     facets = [np.concatenate([apex[None], arc]) for arc in arcs]

@@ -22,7 +22,12 @@ Cell = float | str
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _ROW, _MOST_ROWS = 21, 9
-_ROLES = tuple(Qt.ItemDataRole[f"{name}Role"] for name in ("Display", "Edit", "ToolTip", "User"))
+_ROLES = (
+    Qt.ItemDataRole.DisplayRole,
+    Qt.ItemDataRole.EditRole,
+    Qt.ItemDataRole.ToolTipRole,
+    Qt.ItemDataRole.UserRole,
+)
 
 
 def shown_number(value: float) -> str:

@@ -60,7 +60,7 @@ class AnyLayout(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QKeyEvent):
             return False
-        if event.type() == QEvent.Type.ShortcutOverride and watched is self.parent():
+        if event.type() == QEvent.Type.ShortcutOverride and watched is self._window:
             if action := self._meant(event) or self._menu(event):
                 self._claimed = event.key(), action
                 event.accept()  # so the key press follows, which the focused widget must not keep
@@ -68,7 +68,7 @@ class AnyLayout(QObject):
                 return True
         elif event.type() == QEvent.Type.KeyPress:
             claimed, self._claimed = self._claimed, None
-            if watched is not self.parent():
+            if watched is not self._window:
                 watched.removeEventFilter(self)
             if claimed and claimed[0] == event.key():
                 bar = self._window.findChild(QMenuBar)
@@ -81,11 +81,11 @@ class AnyLayout(QObject):
 
     def _menu(self, event: QKeyEvent) -> QAction | None:
         """That which Alt and the letter in this key's place would open."""
-        bar, place = self._window.findChild(QMenuBar), _us_key(event)
-        if bar is None or event.modifiers() != Keys.AltModifier or not (place and _is_foreign(event)):
+        if event.modifiers() != Keys.AltModifier or not (_is_foreign(event) and (place := _us_key(event))):
             return None
-        wanted = QKeySequence(f"Alt+{place}")
-        return next((each for each in bar.actions() if QKeySequence.mnemonic(each.text()) == wanted), None)
+        bar, wanted = self._window.findChild(QMenuBar), QKeySequence(f"Alt+{place}")
+        menus = bar.actions() if bar else []
+        return next((each for each in menus if QKeySequence.mnemonic(each.text()) == wanted), None)
 
     def _meant(self, event: QKeyEvent) -> QAction | None:
         for reading in readings(event):

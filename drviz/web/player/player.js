@@ -159,7 +159,8 @@ export class Player {
   /** A slider that moves the start takes over from a drag. @param {number} number of a variant */
   choose(number) {
     const [before, variant] = [this.picture.stage.variant.run, this.stop.variants[number]];
-    const moves = !("error" in variant) && apart(restoredRun(variant.run).w[0], restoredRun(before).w[0]) > 0;
+    const moves =
+      this.start && !("error" in variant) && apart(restoredRun(variant.run).w[0], restoredRun(before).w[0]) > 0;
     this.chosen = number;
     this.restage(moves ? null : this.start);
   }

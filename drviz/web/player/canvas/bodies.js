@@ -40,11 +40,8 @@ export function bodyOf(solid, view) {
   const [key, known] = [String([view.camera.center, view.camera.radius]), bodiesMade.get(solid)];
   if (known?.view === view) return known.body;
   const detail = detailFor(solid, view.camera);
-  const whole = detail.axes
-    ? ovalBody(detail, detail.axes, view)
-    : known?.key === key
-      ? known.whole
-      : placed(detail, view);
+  const kept = known?.key === key ? known.whole : null;
+  const whole = detail.axes ? ovalBody(detail, detail.axes, view) : (kept ?? placed(detail, view));
   const facets = whole.facets.map(({ ring, normal }) => ({ ring: view.framed(ring), normal }));
   const body = { ...whole, facets: facets.filter(({ ring }) => ring.length > 2) };
   bodiesMade.set(solid, { key, whole, view, body });
