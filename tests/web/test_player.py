@@ -281,6 +281,28 @@ def test_in_a_frame_the_wheel_scrolls_the_course_page_until_the_player_is_used(o
     assert tab.frames[1].evaluate(radius) == 4
 
 
+def test_in_a_frame_a_swipe_scrolls_and_leaves_the_camera(opened, tmp_path):
+    (tmp_path / "x.html").write_text(page.document(show_of(drviz.load("plane-and-cone"))), "utf-8")
+    framing = (
+        '<meta name="viewport" content="width=device-width"><iframe src="x.html" width="350" height="600">'
+    )
+    (tmp_path / "course.html").write_text(framing + "</iframe>", "utf-8")
+    tab = opened(tmp_path / "course.html", **PHONE)
+    state = (
+        "async () => { const p = await drviz.ready; return [p.picture.camera, p.part('player').scrollTop] }"
+    )
+    home, _ = tab.frames[1].evaluate(state)
+    touch(tab, (np.array([320.0, 300]), np.array([320.0, 160])))
+    tab.frames[1].wait_for_timeout(500)
+    after, scrolled = tab.frames[1].evaluate(state)
+    assert after == home and scrolled > 0
+
+
+def test_the_hint_promises_no_dragging_of_sets_that_are_not_drawn(shown):
+    assert "Dragging a set" in text(shown(lines()), "#hint")
+    assert "Dragging a set" not in text(shown("supports-in-24"), "#hint")
+
+
 def test_a_player_that_cannot_start_leaves_a_notebooks_picture(opened, tmp_path):
     picture = io.BytesIO()
     Image.new("RGB", (8, 6)).save(picture, "png")

@@ -15,7 +15,14 @@ export function steerCamera(picture, changed, ownsWheel) {
     const { left, top } = canvas.getBoundingClientRect();
     return [clientX - left, clientY - top];
   };
+  let { camera, following } = picture;
+  // A swipe that turns out to scroll the page has moved the camera a little by then.
+  canvas.addEventListener("pointercancel", () => {
+    Object.assign(picture, { camera, following });
+    changed();
+  });
   canvas.addEventListener("pointerdown", (event) => {
+    ({ camera, following } = picture);
     canvas.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, pixelOf(event));
   });

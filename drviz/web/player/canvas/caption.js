@@ -38,7 +38,8 @@ export function hintOf({ variant, run, own }, { notes, remark }) {
     ? [
         variant.engine && `Drag ${start} to try another start.`,
         variant.lens.length === 3 && "Drag the background to orbit.",
-        `Dragging a set${swept ? " or clicking the sweep" : ""} needs drviz itself.`,
+        variant.drawable && `Dragging a set${swept ? " or clicking the sweep" : ""} needs drviz itself.`,
+        !variant.drawable && swept && "Clicking the sweep needs drviz itself.",
       ]
     : [
         `Worked out in this page from ${start} = $${pointText(run.w[0], 0, 15)}$.`,
