@@ -157,6 +157,7 @@ def export(
     scene: Source | Lesson,
     path: str | os.PathLike[str],
     *,
+    start: ArrayLike | None = None,
     size: tuple[int, int] | str | None = None,
     step: int | None = None,
     steps: int | None = None,
@@ -185,9 +186,11 @@ def export(
     if isinstance(scene, str | os.PathLike) and is_lesson(scene):
         scene = load_lesson(scene)
     if not isinstance(scene, Lesson):
-        scene = load(scene)
+        scene = load(scene) if start is None else loading.with_start(load(scene), start)
         if steps is not None:
             checked_steps(scene, steps)
+    elif start is not None:
+        raise SceneError("applies to a scene; each stop of a lesson has its own start", "start")
     options = ExportOptions.checked(
         size,
         step,

@@ -18,7 +18,14 @@ from drviz.scene.embedding import is_page
 from drviz.scene.lesson import Lesson, is_lesson, load_lesson
 from drviz.scene.model import Scene
 from drviz.terminal import interrupts
-from drviz.terminal.assignments import add_set_flag, lesson_with_set, with_set
+from drviz.terminal.assignments import (
+    add_set_flag,
+    add_start_flag,
+    lesson_with_set,
+    with_set,
+    with_start,
+    with_start_joined,
+)
 from drviz.terminal.progress import ProgressLine
 from drviz.terminal.spelling import say
 from drviz.ui.state.task import Task
@@ -53,6 +60,8 @@ def _run_parser() -> argparse.ArgumentParser:
     parser.add_argument("scene", metavar="SCENE", help=_SCENE)
     parser.add_argument("--steps", type=int, metavar="N", help="take exactly N steps")
     parser.add_argument("--json", action="store_true", help="print every number, as JSON")
+    parser.add_argument("--st", dest="steps", type=int, help=argparse.SUPPRESS)  # not short for --start
+    add_start_flag(parser)
     add_set_flag(parser)
     return parser
 
@@ -71,6 +80,7 @@ def _export_parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help=".png .svg .pdf .tex .gif .mp4 .csv or .html",
     )
+    add_start_flag(parser)
     add_set_flag(parser)
     add("--size", metavar="WxH", help="in pixels")
     add("--step", type=int, metavar="K", help="the step that a picture shows (default: the last that moves)")
@@ -124,9 +134,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # for what does not go through `say`
     try:
         if words[:1] == ["run"]:
-            _run(_run_parser().parse_args(words[1:]), own_process)
+            _run(_run_parser().parse_args(with_start_joined(words[1:])), own_process)
         elif words[:1] == ["export"]:
-            _export(_export_parser().parse_args(words[1:]), own_process)
+            _export(_export_parser().parse_args(with_start_joined(words[1:])), own_process)
         elif words[:1] == ["sweep"]:
             _sweep(words[1:], own_process)
         else:
@@ -155,6 +165,8 @@ def _long_work(own_process: bool) -> Iterator[ProgressLine]:
 def _run(given: argparse.Namespace, own_process: bool) -> None:
     with _long_work(own_process):
         scene = with_set(api.load(given.scene), given.set, given.scene)
+        if given.start is not None:
+            scene = with_start(scene, given.start, given.scene)
         try:
             if given.json:
                 text = json.dumps(api.report(scene, given.steps), allow_nan=False)
@@ -169,8 +181,9 @@ def _export(given: argparse.Namespace, own_process: bool) -> None:
     with warnings.catch_warnings(record=True) as heard, _long_work(own_process) as line:
         warnings.simplefilter("default", UserWarning)
         options = dict(vars(given))
-        if flags := options.pop("set"):
-            options["scene"] = _read(given.scene, flags)
+        options["scene"] = _read(given.scene, options.pop("set"))
+        if (start := options.pop("start")) is not None:
+            options["scene"] = with_start(options["scene"], start, given.scene)
         api.export(**options, progress=line.count_share if is_page(Path(given.path)) else line.count_frames)
     for warning in heard:
         say(f"drviz: warning: {warning.message}", sys.stderr)

@@ -82,6 +82,63 @@ def test_bad_input_exits_with_2(file, capsys, words, told):
     assert told in capsys.readouterr().err
 
 
+@pytest.mark.parametrize(
+    "typed",
+    [
+        ["--start", "-1,2"],
+        ["--start=-1,2"],
+        ["--start", "(-1, 2)"],
+        ["--start", "[-1 2]"],
+        ["--start", "-1", "2"],
+        ["--start", "(-1,", "2)"],
+        ["--start", "−1; 2"],
+        ["--start", "-sqrt(1),4/2"],
+        ["--start", "-a/3, a - 1", "--set", "a=3"],
+    ],
+)
+def test_a_start_is_read_as_people_type_it(tmp_path, capsys, typed):
+    drviz.save({**TWO_LINES, "parameters": {"a": 7}}, path := tmp_path / "a.toml")
+    assert main(["run", *typed, str(path), "--st", "1", "--json"]) == 0
+    w = np.array(json.loads(capsys.readouterr().out)["w"]) @ [1, 1j]
+    assert_allclose(w, [-1 + 2j, (-1 + 2j) * 0.6 * (0.6 + 0.8j)])
+
+
+@pytest.mark.parametrize(
+    ("typed", "told"),
+    [
+        ("1,2,3", "expected 2 numbers, found 3"),
+        ("5", "expected 2 numbers, found 1"),
+        ("1,b", '"b"'),
+        ("", ""),
+    ],
+)
+def test_a_bad_start_is_named(file, capsys, typed, told):
+    assert main(["run", file, "--start", typed]) == 2
+    errors = capsys.readouterr().err
+    assert "lines.toml: --start: " in errors and told in errors
+
+
+def test_a_lesson_takes_no_start(tmp_path, capsys):
+    assert main(["export", "lesson-beyond", "-o", str(tmp_path / "a.html"), "--start", "1,2"]) == 2
+    assert "each stop of a lesson has its own start" in capsys.readouterr().err
+
+
+def test_an_export_carries_its_start_and_has_it_in_view(qapp, file, tmp_path):
+    picture = str(tmp_path / "a.svg")
+    assert main(["export", file, "--start", "-100,40", "-o", picture]) == 0
+    far = drviz.load(picture)
+    assert far.start.tolist() == [-100, 40]
+    assert np.abs(far.start - far.view.center).max() < far.view.radius
+    drviz.export(file, picture, start=[1, -2])
+    near = drviz.load(picture)
+    assert (near.start.tolist(), near.view.center, near.view.radius) == ([1, -2], (0, 0), 6)
+
+
+def test_an_exported_start_still_follows_its_parameter(qapp, tmp_path):
+    drviz.export({**TWO_LINES, "parameters": {"a": 7}}, tmp_path / "a.svg", start="a, 2a")
+    assert drviz.load(tmp_path / "a.svg", {"a": 2}).start.tolist() == [2, 4]
+
+
 def test_run_does_not_import_qt(file):
     script = (
         f"import sys; from drviz.cli import main; main(['run', {file!r}]); sys.exit('PySide6' in sys.modules)"

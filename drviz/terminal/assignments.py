@@ -1,6 +1,8 @@
-"""The flag --set NAME=VALUE, which every command has."""
+"""The flags that change a scene before it is used: --set NAME=VALUE and --start VECTOR."""
 
 import argparse
+import os
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,6 +11,10 @@ from drviz.notation.text import quoted
 from drviz.scene.lesson import Lesson
 from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned, has_name
+from drviz.scene.reading import loading
+
+_FLAG = re.compile(r"--[a-z].*|-[oh]|--")
+_NUMBER = re.compile(r"[-+−]?\.?[0-9][0-9.,;/eE+-]*")
 
 
 def add_set_flag(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +25,46 @@ def add_set_flag(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="another value for a parameter, or for step, relaxation or beta; may be repeated",
     )
+
+
+def add_start_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--start",
+        metavar="VECTOR",
+        help='another start, such as -1,2 or "(cos(theta), 1/3)"; it may use the scene\'s parameters',
+    )
+
+
+def with_start_joined(words: Sequence[str]) -> list[str]:
+    """The command's words, with --start and its vector as one word.
+
+    argparse would take -1,2 for a flag, and a shell splits a vector that has spaces and no quotes.
+    """
+    joined: list[str] = []
+    for word in words:
+        flag, equals, vector = (joined[-1] if joined else "").partition("=")
+        if flag not in ("--start", "--star", "--sta") or _FLAG.fullmatch(word):
+            joined.append(word)
+        elif not equals:
+            joined[-1] += f"={word}"
+        elif _is_unfinished(vector) or (_NUMBER.fullmatch(word) and not os.path.isfile(word)):
+            joined[-1] += f" {word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def _is_unfinished(vector: str) -> bool:
+    return vector.endswith((",", ";")) or sum(map(vector.count, "([")) > sum(map(vector.count, ")]"))
+
+
+def with_start(scene: Scene | Lesson, vector: str, file: str) -> Scene:
+    if isinstance(scene, Lesson):
+        raise SceneError("applies to a scene; each stop of a lesson has its own start", "--start", file)
+    try:
+        return loading.with_start(scene, vector)
+    except SceneError as error:
+        raise SceneError(error.cause, "--start", file) from None
 
 
 def with_set(scene: Scene, flags: Sequence[str], file: str) -> Scene:

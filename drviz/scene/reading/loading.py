@@ -218,6 +218,25 @@ def _from_text(text: str, file: str, folder: Path | None) -> Scene:
         return replace(usable(syntax.parse(text), folder), source=text)
 
 
+def with_start(scene: Scene, given: object) -> Scene:
+    """The scene from another start, which is read as if it stood in the file and may use the parameters.
+
+    The scene's own camera is kept only if the new start is sure to be in its view.
+    """
+    with notices.collected() as warnings, under("start"), names.standing_for(scene.values):
+        start = tables.vector(given, length=scene.dimension)
+        scene = replace(scene, start=start).read_from({"start": given})
+    center, radius = scene.view.center, scene.view.radius
+    in_view = (
+        center is not None
+        and radius is not None
+        and len(center) == scene.dimension
+        and np.linalg.norm(start - center) <= 0.9 * radius
+        and not names.used(str(given), scene.values)  # a slider or a film may move it
+    )
+    return (scene if in_view else scene.with_view(center=None, radius=None)).with_remarks(warnings)
+
+
 def _check_keys(top: Mapping[str, Any]) -> None:
     """Strays are reported first, since a key that seems missing has often only slipped under a table."""
     for name, known in (
