@@ -172,6 +172,26 @@ def test_an_svg_looks_the_same_with_any_font_or_none(tmp_path):
     assert not same(whole, without("<use .*?/>"))
 
 
+@pytest.mark.parametrize("options", [{"width": "8.5cm"}, {}])
+@pytest.mark.parametrize("ending", ["pdf", "svg"])
+def test_copied_text_has_every_character(tmp_path, ending, options):
+    scene = named(r"$\mathcal{A}\subset\mathbb{E}h\theta$", "final 𝔸\xa0𝒞 μ", typeset=True)
+    drviz.export(scene, path := tmp_path / f"a.{ending}", step=1, **options)
+    if ending == "pdf":
+        text = tool("pdftotext", "-raw", path, "-")
+        assert pdf_facts(path)["Pages"] == "1" and "\t" not in text
+    else:
+        text = "".join(each.text for each in ET.parse(path).iter("{http://www.w3.org/2000/svg}text"))
+    for wanted in ("𝒜⊂𝔼hθ", "final𝔸𝒞μ", "average:w1=(w0+s)/2"):
+        assert wanted in "".join(text.split())
+
+
+def test_a_letter_that_first_appears_on_a_later_page_can_be_copied(tmp_path):
+    drviz.export(LINES, tmp_path / "a.pdf", width="8.5cm", steps=1)
+    assert pdf_facts(tmp_path / "a.pdf")["Pages"] == "6"
+    assert "(w0+s)/2" in "".join(tool("pdftotext", "-raw", "-f", "6", tmp_path / "a.pdf", "-").split())
+
+
 def test_every_sign_that_a_user_can_name_reaches_tex_as_mathematics(tmp_path):
     formulas = [f"x\\{name} y" for name in signs.SIGNS]
     formulas += [f"\\{name}{{{letter}}}_k" for name in signs.ACCENTS for letter in ("x", r"\mu")]
