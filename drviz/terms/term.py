@@ -6,7 +6,7 @@ What it does not offer either follows from the prox or raises NotOfferedError, w
 
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -53,17 +53,25 @@ class Activity:
     title: str
     labels: Sequence[str]
     active: Array  # points × labels
-    listed: bool = True  # or else it has constraints that are left out
+    listed: bool = True  # False if the term may have constraints or kinks that are left out
+
+    @staticmethod
+    def of_nothing(points: Array) -> "Activity":
+        """For a term that is known to have no inequality and no kink."""
+        return Activity("", [], np.zeros((len(points), 0), dtype=bool))
 
 
 class Term:
-    """A closed function. Methods that take `points` take one point or a row for each."""
+    """A closed function. Methods that take `points` take one point or a row for each.
+
+    No default states a fact: a trait that is False means "not known to be so".
+    """
 
     dimension: int
     size = 0.0  # the length to which the tolerance is relative; far bounds and weights are no part of it
     indicator = False
-    finite = True  # its domain is known to be the whole space
-    convex = True
+    finite = False  # its domain is the whole space
+    convex = False
     flaw = "is not known to be convex"  # follows its name, if it is not convex
     piecewise = False  # piecewise linear-quadratic, so that the prox is piecewise affine
     quadratic = False
@@ -142,8 +150,8 @@ class Term:
         return self.smoothness
 
     def activity(self, points: Array) -> Activity:
-        """What is active at the prox of each row."""
-        return Activity("", [], np.zeros((len(points), 0), dtype=bool))
+        """The constraints or kinks that are active at the prox of each row."""
+        return replace(Activity.of_nothing(points), listed=False)
 
     def activity_formula(self) -> Formula:
         """The same as a formula, which `web/player/panels/replot-strips.js` reads."""
@@ -192,7 +200,6 @@ class ClosedSet(Term):
     """A nonempty closed set. A subclass sets `dimension` and `size`, and its prox is the projection."""
 
     indicator = bounded_below = True
-    finite = convex = False
     bounded = False  # known to be
     roundness = 0  # of two sets, the rounder one knows how they meet; one that has 0 takes no part in that
 

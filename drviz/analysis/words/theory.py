@@ -129,6 +129,8 @@ def _theorem_2(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
 
 def _theorem_3(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     if not run.problem.piecewise:
+        if not _shapes_are_known(run):
+            return _unmet("A term is not known to be piecewise linear-quadratic.")
         return _unmet("A round set makes its term other than piecewise linear-quadratic.")
     count = len(bounds.regions or ())
     pieces = f": $I − F$ has {count} piece{'s' * (count > 1)}" * bool(count)
@@ -136,12 +138,22 @@ def _theorem_3(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     return _bounded(hypothesis, run.bound_ratios, "H_pieces", run, bounds)
 
 
-_NOT_CONES = _unmet("These are not two cones with one apex.")
+def _shapes_are_known(run: Record) -> bool:
+    """Whether each term is piecewise or a round set. Any other could be a polyhedron or a cone unnoticed."""
+    return all(term.piecewise or (term.indicator and term.domain().roundness) for term in run.problem.terms)
+
+
+def _they_are_not(run: Record, what: str) -> Finding:
+    return _unmet(f"These are not {'' if _shapes_are_known(run) else 'known to be '}{what}.")
+
+
+def _not_cones(run: Record) -> Finding:
+    return _they_are_not(run, "two cones with one apex")
 
 
 def _theorem_4(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     if run.problem.apex is None:
-        return _NOT_CONES
+        return _not_cones(run)
     H = bounds.constants.get("H_cones")
     if run.problem.piecewise:
         hypothesis = "These are polyhedral cones with one apex, so both moduli are finite."
@@ -163,7 +175,7 @@ def _ends(run: Record) -> tuple[Outcome, str]:
 def _theorem_5(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     found = supports(run)
     if found is None:
-        return _unmet("This is not a linear subspace followed by the orthant.")
+        return _they_are_not(run, "a linear subspace followed by the orthant")
     if run.w[0].min() <= 0 or run.relaxation != 1:
         return _unmet(
             "Not every entry of the start is positive." if run.relaxation == 1 else "The relaxation is not 1."
@@ -195,9 +207,10 @@ def _proposition_3(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
         hypothesis = "These are cones whose relative interiors meet."
     elif cones and not fixed.primal.rank:
         hypothesis = "These are cones that meet only at the apex."
+    elif cones:
+        return _unmet("These cones share a ray, but their relative interiors do not meet.")
     else:
-        touching = "These cones share a ray, but their relative interiors do not meet."
-        return _unmet(touching if cones else "These are not two polyhedra, nor two cones with one apex.")
+        return _they_are_not(run, "two polyhedra, nor two cones with one apex")
     S = bounds.constants.get("S_primal")
     if S is not None and S.value == np.inf and S.status == "exact":
         return hypothesis, "fails", "$S = ∞$."
@@ -218,7 +231,7 @@ def _formula_is_fixed(run: Record, fixed: FixedSet) -> bool:
 
 def _proposition_4(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     if run.problem.apex is None:
-        return _NOT_CONES
+        return _not_cones(run)
     evidence = f"The two parts have dimensions {fixed.primal.rank} and {fixed.dual.rank}. "
     holds = _formula_is_fixed(run, fixed)
     evidence += f"$F$ {'fixes' if holds else 'moves'} the points of their sum nearest to the iterates."
@@ -237,7 +250,7 @@ def _is_pointed(cone: ClosedSet) -> bool:
 def _proposition_5(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     apex = run.problem.apex
     if apex is None or run.problem.sets is None or run.distance is None:
-        return _NOT_CONES
+        return _not_cones(run)
     if run.relaxation == 2:
         return _NO_AVERAGING
     start = run.w[0] - apex
@@ -269,7 +282,7 @@ def _proposition_5(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
 
 def _proposition_6(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     if not is_linear_with_corner(run.problem, 1) or run.problem.sets is None:
-        return _unmet("This is not a linear subspace followed by the orthant with corner $e^1$.")
+        return _they_are_not(run, "a linear subspace followed by the orthant with corner $e^1$")
     hypothesis = "A linear subspace meets an orthant $P$ whose corner, like $e^1$, is on a positive axis."
     _, outcome, evidence = _bounded(hypothesis, run.bound_ratios, "H_cones", run, bounds)
     if not _formula_is_fixed(run, fixed):

@@ -128,9 +128,14 @@ def activity_key(stage: Stage, run: Record, theme: Theme) -> tuple[Text, list[st
 
 
 def unlisted(stage: Stage, run: Record, theme: Theme) -> list[Text]:
-    """A line for each term whose constraints have no rows."""
+    """A line for each term that does not list its constraints or kinks."""
     return [
-        styled(plain("The constraints of ") + stage.name(side) + plain(" are not listed."), theme.faint)
+        styled(
+            plain(f"The {'constraints' if run.problem.terms[side].indicator else 'kinks'} of ")
+            + stage.name(side)
+            + plain(" are not listed."),
+            theme.faint,
+        )
         for side, activity in enumerate(run.activities)
         if not activity.listed
     ]

@@ -14,7 +14,7 @@ from drviz.terms.term import Activity, ClosedSet, Formula, NotOfferedError, Term
 class Conjugate(Term):
     """u ↦ f*(side·u), for side 1 or −1. Its prox comes from Moreau's decomposition."""
 
-    finite = False
+    convex = True
 
     def __init__(self, primal: Term, side: int) -> None:
         self.primal, self.side = primal, side

@@ -67,6 +67,7 @@ class Image(Term):
         )
         self.doubts = inner.doubts | {ILL_CONDITIONED} if lost or too_narrow(alike) else inner.doubts
         self._singular = singular[: inner.dimension - len(self.hidden)]
+        self.flaw = inner.flaw
         self.finite = inner.finite and len(self._singular) == self.dimension
         self._narrowest = float(self._singular[-1]) if len(self._singular) else 1.0
         self.convexity = inner.convexity / self.stretch**2

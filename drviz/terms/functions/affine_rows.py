@@ -16,7 +16,7 @@ from drviz.tolerance import TOLERANCE
 class AffineRows(Term):
     """A function of Ax + b, with any weight multiplied in. Its prox is a quadratic program."""
 
-    piecewise = flat = True
+    convex = finite = piecewise = flat = True
     closed_form = False
     ACTIVE = ""
 

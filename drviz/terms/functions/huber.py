@@ -17,7 +17,7 @@ from drviz.tolerance import negligible
 class Huber(Term):
     """slope·Σ h(xᵢ − centerᵢ), where h(t) = t²/2δ for |t| ≤ δ and |t| − δ/2 beyond. The slope is positive."""
 
-    piecewise = bounded_below = True
+    convex = finite = piecewise = bounded_below = True
 
     def __init__(self, center: Array, slope: float, delta: float) -> None:
         self.center, self.slope, self.delta = center, slope, delta

@@ -8,14 +8,14 @@ from drviz.numerics.linear import balanced, square_root
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import ClosedSet, Formula, Term
+from drviz.terms.term import Activity, ClosedSet, Formula, Term
 from drviz.tolerance import NOISE, ROUND_OFF, too_narrow
 
 
 class Quadratic(Term):
     """½xᵀQx + cᵀx + constant, whose prox is (I + Q)⁻¹(w − c)."""
 
-    piecewise = quadratic = True
+    convex = finite = piecewise = quadratic = True
 
     def __init__(self, Q: Array, c: Array, constant: float = 0.0, root: Array | None = None) -> None:
         """`root` has independent rows R with RᵀR = Q, whose small singular values survive better."""
@@ -46,6 +46,9 @@ class Quadratic(Term):
         if drowned or too_narrow(singular):
             term.doubts = frozenset({ILL_CONDITIONED})
         return term
+
+    def activity(self, points: Array) -> Activity:
+        return Activity.of_nothing(points)
 
     def prox(self, points: Array) -> Array:
         return self._piece(points)

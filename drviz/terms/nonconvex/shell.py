@@ -5,7 +5,7 @@ import numpy as np
 from drviz.arrays import Array, length, lengths, unit
 from drviz.terms.round.ball import Ball
 from drviz.terms.round.ellipsoid import Ellipsoid
-from drviz.terms.term import AffineHull, ClosedSet, Formula
+from drviz.terms.term import Activity, AffineHull, ClosedSet, Formula
 from drviz.tolerance import ALIGNED, EPSILON, LOOSE, ROUND_OFF, TINY
 
 
@@ -38,6 +38,9 @@ class Shell(ClosedSet):
     @property
     def filled(self) -> ClosedSet:
         return self.solid
+
+    def activity(self, points: Array) -> Activity:
+        return Activity.of_nothing(points)
 
     def _parameters(self, points: Array) -> Array:
         """The t of each nearest point, as a column: tᵢ = rᵢyᵢ/(rᵢ² − r² + μ), with the least radius r."""

@@ -1,7 +1,6 @@
 """Finite sets and unions. Of several nearest points, the first listed is taken."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -46,6 +45,9 @@ class Points(ClosedSet):
             chosen[at : at + count] = _first_nearest(distances, some)
         return self.points[chosen].reshape(points.shape)
 
+    def activity(self, points: Array) -> Activity:
+        return Activity.of_nothing(points)
+
     def formula(self) -> Formula:
         return {"form": "points", "points": self.points}
 
@@ -77,9 +79,6 @@ class Union(ClosedSet):
         offers = np.array([part.prox(rows) for part in self.parts])
         found: Array = offers[_first_nearest(lengths(offers - rows), rows), np.arange(len(rows))]
         return found.reshape(points.shape)
-
-    def activity(self, points: Array) -> Activity:
-        return replace(super().activity(points), listed=False)
 
     def formula(self) -> Formula:
         return {"form": "union", "parts": [part.formula() for part in self.parts]}

@@ -1,7 +1,5 @@
 """Polyhedra beyond 3D known by their generators alone, since their facets are too many or too thin."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, longest, no_rows, unit
@@ -14,7 +12,7 @@ from drviz.numerics.mixes import constrained_mix, edges, nearest_mix, program_of
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError
+from drviz.terms.term import AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError
 from drviz.tolerance import EDGE, ROUND_OFF, SHARP, negligible
 
 _EXACT_NUMBERS = 2500  # of the generators, for a projection in fractions
@@ -33,9 +31,6 @@ class Facetless(ConvexSet):
 
     def _nearest(self, w: Array) -> Array:
         raise NotImplementedError
-
-    def activity(self, points: Array) -> Activity:
-        return replace(super().activity(points), listed=False)
 
     def pieces(self) -> list[Piece]:
         raise OverBudgetError
