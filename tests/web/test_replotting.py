@@ -8,7 +8,6 @@ import pytest
 
 import drviz
 from drviz.figure.charts.panels import chart_of
-from drviz.figure.charts.scales import with_solved_row
 from drviz.figure.drawing.theme import DARK, LIGHT
 from drviz.figure.stage import finished_stage
 from drviz.markup import maths
@@ -66,18 +65,6 @@ def unproved(scene):
     if stage.run.measured is not stage.run:
         vars(run)["measured"] = replace(stage.run.measured, terminated_at=None)
     return replace(stage, run=run, outlook=replace(stage.outlook, rate=None))
-
-
-def expected_chart(name, stage):
-    """A run that fades has a row for the steps below round-off, as other lengths have."""
-    chart = chart_of(name, stage, LIGHT)
-    if name not in ("distance", "residual") or not any(
-        said(note.text) == "round-off" for note in chart.notes
-    ):
-        return chart
-    own = [series for series in chart.series if series.color == LIGHT.iterate]
-    marked = with_solved_row(replace(chart, series=own), ["●"])
-    return replace(marked, series=[series for series in chart.series if series not in own] + marked.series)
 
 
 def assert_same_words(found, expected, noise=0.0):
@@ -151,7 +138,7 @@ def test_panels_follow_a_dragged_start(modules, source):
     hidden = source == "fused-lasso"  # Ax does not tell x, so the page cannot find f(x)
     assert not hidden or replot_of("objective", stage, LIGHT) is None
     for name in NAMES[: -1 if stage.problem.of_sets or hidden else None]:
-        found, chart = dragged(modules, name, stage, scene), expected_chart(name, other)
+        found, chart = dragged(modules, name, stage, scene), chart_of(name, other, LIGHT)
         in_both_themes(lambda theme, name=name: replot_of(name, stage, theme))
         if found is None:
             assert chart.empty and chart.summary == chart_of(name, stage, LIGHT).summary

@@ -9,6 +9,26 @@ from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm, Step
 from drviz.tolerance import ROUND_OFF
 
+# In units of round-off, which is 10⁻¹² of the scene's size:
+_LONG = 3e8  # from this far away, even cubic convergence leaves an error that can be seen
+_CLEAR = 1e4
+
+
+def landed(values: Array, floor: Array) -> Array:
+    """The steps at which some lengths are below round-off because they jumped there, and did not fade.
+
+    A jump starts from a clear length, and is steeper than cubic convergence would explain.
+    """
+    values, steps = values[: len(floor)], np.arange(len(floor))
+    gone = values <= floor
+    before = np.maximum.accumulate(np.where(gone, -1, steps))  # the last step that could be seen
+    last, earlier, noise = values[before], values[np.maximum(before - 1, 0)], floor[before]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        expected = last * np.where(earlier > last, last / earlier, 1.0) ** 3
+    trend = (before > 0) & (last >= _CLEAR * noise) & (expected > 10 * noise)
+    found: Array = gone & ((before < 0) | (last >= _LONG * noise) | trend)
+    return found
+
 
 def ends_exactly(problem: Problem, path: Array, floor: float, left: float, algorithm: Algorithm) -> bool:
     """For a path whose last point is its first within `floor` of W̄, and has the residual `left`."""
@@ -34,14 +54,17 @@ def _derivative(problem: Problem, w: Array, algorithm: Algorithm) -> Array:
 def _lands(problem: Problem, path: Array, floor: float, left: float, algorithm: Algorithm) -> bool:
     """A long last step that leaves nothing lands. Any rate reaches round-off, so a short one needs more."""
     move = path[-2] - path[-1]
-    if length(move) >= 1e7 * floor and left <= 1e-8 * length(move):
+    if length(move) >= (1e7 if problem.piecewise else _LONG) * floor and left <= 1e-8 * length(move):
         return True
     if length(move) < 100 * floor or left > 1e-4 * length(move):
         return False
-    if not problem.piecewise:  # the drop must be more than even cubic convergence would explain
-        before = length(path[-3] - path[-2]) if len(path) > 2 else 0.0
-        shrinking = length(move) / max(before, length(move))
-        return left <= 1e-5 * length(move) and length(move) * shrinking**3 > 10 * floor
+    if not problem.piecewise:
+        # A true landing also succeeds from further back. Fast convergence would leave an error that shows.
+        before = length(path[-3] - path[-2]) if len(path) > 2 else np.inf
+        reach = min(_LONG * floor, before * (30 * floor / length(move)) ** (1 / 3))
+        backs = np.geomspace(length(move), max(reach, length(move)), 5)[:, None] * unit(move)
+        ends = Step(algorithm, problem.prox, path[-1] + backs, []).next
+        return bool(lengths(problem.displacement(ends)).max() <= floor / 10)
     _, singular, directions = np.linalg.svd(_derivative(problem, path[-2:].mean(axis=0), algorithm))
     return length(directions[singular <= ROUND_OFF] @ unit(move)) > 0.99
 

@@ -8,14 +8,14 @@ from drviz.analysis.runs.apart import Apart
 from drviz.analysis.runs.record import Record
 from drviz.arrays import Array
 from drviz.figure.charts.chart import Chart, Series, even_ticks
-from drviz.figure.charts.scales import by_step, length_at, on_log_scale, shown_steps, with_solved_row
+from drviz.figure.charts.scales import by_step, falling_lengths, length_at, shown_steps
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, styled
 
 
 def _falling(chart: Chart, values: Array, color: str, run: Record, theme: Theme) -> Chart:
-    chart = with_solved_row(on_log_scale(chart, [(values, color)], run, theme, ends=False), ["●"])
+    chart = falling_lengths(chart, [(values, color)], ["●"], run, theme)
     return replace(chart, reading=lambda k: length_at(values, run, k, theme, color))
 
 

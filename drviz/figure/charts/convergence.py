@@ -16,11 +16,12 @@ from drviz.figure.charts.eventual import with_eventual
 from drviz.figure.charts.nonconvex import sets_chart
 from drviz.figure.charts.scales import (
     by_step,
+    falling_lengths,
     length_at,
     on_log_scale,
     shown_steps,
+    with_landing,
     with_line,
-    with_solved_row,
 )
 from drviz.figure.drawing.markers import overlay_marker
 from drviz.figure.drawing.theme import Theme
@@ -49,7 +50,7 @@ def _shadow_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     errors = run.shadow_error
     if errors is None:
         return chart
-    chart = with_solved_row(on_log_scale(chart, [(errors, theme.iterate)], run, theme, ends=False), ["●"])
+    chart = falling_lengths(chart, [(errors, theme.iterate)], ["●"], run, theme)
     told = "The paper's rates are for Douglas–Rachford on two terms."
     return replace(
         chart, summary=[styled(plain(told), theme.faint)], reading=lambda k: length_at(errors, run, k, theme)
@@ -101,6 +102,7 @@ def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         summary=[styled(maths(told), color)],
         reading=lambda k: length_at(distance, run, k, theme),
     )
+    chart = with_landing(chart, distance, run, theme)
     return with_eventual(chart, stage.rate, distance, run, theme)
 
 
@@ -135,6 +137,7 @@ def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         told = styled(plain(f"Lost in round-off from step {run.faded_at}; no exact end seen."), theme.faint)
     else:
         told = styled(plain(f"Has not terminated by step {run.steps}."), theme.faint)
+    chart = with_landing(chart, run.residual, run, theme)
     return replace(chart, summary=[told], reading=lambda k: length_at(run.residual, run, k, theme))
 
 
@@ -142,7 +145,8 @@ def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     solutions = stage.solution_names[0]
     explanation = (
         f"The distance from each method's shadow to the solutions ${solutions}$, which means the same for all"
-        " of them. In the bottom row, the shadow is a solution to round-off."
+        " of them. A curve that jumps to a solution drops to the row marked ≈ 0; one that only fades ends at"
+        " the level of round-off."
     )
     last = shown_steps(run, *(overlay.error for overlay in stage.overlays if overlay.error is not None))
     chart = by_step(f"$dist({stage.shadow_name}_{{k+1}}, {solutions})$", explanation, run, [], last)
@@ -158,8 +162,7 @@ def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
             key += styled(plain(f"  {signs[-1]}\u00a0"), curves[-1][1])
             key += styled(plain(overlay.name.replace(" ", "\u00a0")), theme.legible(curves[-1][1]))
     hint = [] if stage.overlays else [styled(plain(ADD_METHODS), theme.faint)]
-    chart = on_log_scale(replace(chart, summary=[key, *hint]), curves, run, theme, ends=False)
-    chart = with_solved_row(chart, signs)
+    chart = falling_lengths(replace(chart, summary=[key, *hint]), curves, signs, run, theme)
 
     def reading(k: int) -> Text:
         told = (

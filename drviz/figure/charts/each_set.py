@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from drviz.analysis.runs.record import Record
 from drviz.figure.charts.chart import Chart
-from drviz.figure.charts.scales import by_step, on_log_scale, with_solved_row
+from drviz.figure.charts.scales import by_step, falling_lengths
 from drviz.figure.drawing.markers import overlay_marker
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
@@ -30,6 +30,4 @@ def each_set_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
             maths(f"  up to ${number(largest, 3)}$" if largest > run.floor[k] else "  ≈ 0"), theme.iterate
         )
 
-    return replace(
-        with_solved_row(on_log_scale(chart, curves, run, theme, ends=False), signs), reading=reading
-    )
+    return replace(falling_lengths(chart, curves, signs, run, theme), reading=reading)

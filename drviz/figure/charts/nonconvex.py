@@ -11,7 +11,7 @@ from drviz.analysis.runs.record import Record
 from drviz.analysis.words.nonconvex import fate_text, meeting_text, round_off_warnings
 from drviz.arrays import lengths
 from drviz.figure.charts.chart import Chart, Series
-from drviz.figure.charts.scales import by_step, length_at, on_log_scale, with_solved_row
+from drviz.figure.charts.scales import by_step, falling_lengths, length_at, on_log_scale
 from drviz.figure.drawing.markers import overlay_marker
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
@@ -43,7 +43,7 @@ def sets_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         "Shadow's distance", explanation, run, [key, styled(plain(meeting_text(run)), theme.faint)]
     )
     curves = [(values, color) for values, color, _ in named]
-    chart = with_solved_row(on_log_scale(chart, curves, run, theme, ends=False), signs)
+    chart = falling_lengths(chart, curves, signs, run, theme)
 
     def reading(k: int) -> Text:
         told: Text = ()
@@ -71,12 +71,10 @@ def fate_chart(run: Record, theme: Theme) -> Chart:
         title, values = "$‖w_k − w_0‖$", lengths(run.w - run.w[0])
         explanation = "How far the iterate is from the start."
     summary = [maths(f"The run {fate_text(run)}."), styled(maths(told), theme.faint)]
-    chart = on_log_scale(
-        by_step(title, explanation, run, summary), [(values, theme.iterate)], run, theme, False
-    )
-    if found.period and found.since is not None:
-        chart = with_solved_row(chart, ["●"])
-        early = [replace(each, y=np.where(each.x < found.period, np.nan, each.y)) for each in chart.series]
-        chart = replace(chart, series=early)
+    chart, curves = by_step(title, explanation, run, summary), [(values, theme.iterate)]
+    if found.period:
+        chart = falling_lengths(chart, curves, ["●"], run, theme)
+    else:
+        chart = on_log_scale(chart, curves, run, theme, ends=False)
     chart = replace(chart, reading=lambda k: length_at(values, run, k, theme) if values[k] > 0 else ())
     return with_warning(chart, run, theme)

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.termination import landed
 from drviz.arrays import Array
 from drviz.figure.charts.chart import Chart, Note, Series, even_ticks
 from drviz.figure.drawing.theme import Theme
@@ -86,7 +87,7 @@ def on_log_scale(
             )
         series.append(Series(steps[[ended, -1]], np.full(2, zero), theme.fixed, 2.6))
         series.append(Series(steps[[ended]], np.full(1, zero), theme.fixed, 0, dots=True))
-    elif ends and run.faded_at is not None:
+    elif ends and run.faded_at is not None and not _at_zero(curves[0][0], run)[run.faded_at]:
         series.append(
             Series(steps[[run.faded_at] * 2], np.array([bottom, high]), theme.faint, 1.0, dashed=True)
         )
@@ -123,28 +124,66 @@ def with_line(chart: Chart, run: Record, k: int, height: float, factor: float, c
     )
 
 
-def with_solved_row(chart: Chart, signs: list[str]) -> Chart:
-    """Marks each method's curve, and shows in a row of its own the steps that the log scale leaves out."""
+def _at_zero(values: Array, run: Record) -> Array:
+    """The steps at which some lengths have jumped to zero, as far as round-off can tell."""
+    found = landed(values, run.floor)
+    if (ended := run.terminated_at) is not None:
+        found[ended:] = values[ended : len(found)] <= run.floor[ended:]
+        if ended and found[ended] and values[ended - 1] <= run.floor[ended - 1]:
+            found[ended - 1] |= ended == 1 or values[ended - 2] > run.floor[ended - 2]  # a shadow is ahead
+    return found
+
+
+def with_landing(chart: Chart, values: Array, run: Record, theme: Theme) -> Chart:
+    """For a chart of the run's own curve: shows a jump below round-off that is not proved to be exact."""
+    if run.faded_at is None or not (zeros := _at_zero(values, run))[run.faded_at]:
+        return chart
+    own = [each for each in chart.series if each.color == theme.iterate]
+    marked = _with_zero_row(replace(chart, series=own), [zeros], ["●"])
+    return replace(marked, series=[each for each in chart.series if each not in own] + list(marked.series))
+
+
+def falling_lengths(
+    chart: Chart, curves: list[tuple[Array, str]], signs: list[str], run: Record, theme: Theme
+) -> Chart:
+    """Marked curves on a log scale. One that jumps to zero drops to a row of its own.
+
+    One that only fades ends at a level line, which is marked "round-off".
+    """
+    last = min(run.steps, int(chart.x_range[1]))
+    zeros, floor = [_at_zero(values, run) for values, _ in curves], float(run.floor[last])
+    fades = any(each[last] <= floor and not zero[last] for (each, _), zero in zip(curves, zeros, strict=True))
+    chart = on_log_scale(chart, curves, run, theme, ends=False, reaching=floor * fades)
+    chart = _with_zero_row(chart, zeros, signs)
+    if not (fades and floor):
+        return chart
+    level = float(np.log10(floor))
+    line = Series(np.array([0.0, last]), np.full(2, level), theme.faint, 1.0, dashed=True)
+    note = Note(0, level, plain("round-off"), theme.faint, lift=8)
+    return replace(chart, series=[*chart.series, line], notes=[note])
+
+
+def _with_zero_row(chart: Chart, zeros: list[Array], signs: list[str]) -> Chart:
+    """Marks each curve with its sign, and draws its steps at zero in a row below the log scale."""
     low, high = chart.y_range
     zero, every = low - 0.2 * (high - low), 1 + len(chart.series[0].x) // 62
-    curves, solved = [], []
-    for index, (curve, sign) in enumerate(zip(chart.series, signs, strict=True)):
+    curves, rows = [], []
+    for index, (curve, at_zero, sign) in enumerate(zip(chart.series, zeros, signs, strict=True)):
         sampled = Series(curve.x[::every], curve.y[::every], curve.color, 0, dots=True, marker=sign)
         curves += [replace(curve, dots=False), sampled]
-        if (gone := np.isnan(curve.y)).any():
+        if (gone := at_zero[: len(curve.x)]).any():
             heights = np.where(gone, zero - 0.035 * index * (high - low), curve.y)
             turns = np.flatnonzero(gone[1:] != gone[:-1])[:40, None] + np.array([0, 1, 1])
             drops = (heights[turns] * [1, 1, np.nan]).ravel()
             row = np.where(gone, heights, np.nan)
-            solved += [replace(curve, y=row, dots=False), replace(sampled, y=row[::every])]
-            solved += [Series(curve.x[turns].ravel(), drops, curve.color, 1.1, dashed=True)] * bool(
-                len(turns)
-            )
-    if not solved:
+            rows += [replace(curve, y=row, dots=False), replace(sampled, y=row[::every])]
+            if len(turns):
+                rows.append(Series(curve.x[turns].ravel(), drops, curve.color, 1.1, dashed=True))
+    if not rows:
         return replace(chart, series=curves)
     return replace(
         chart,
-        series=curves + solved,
+        series=curves + rows,
         y_range=(zero - (0.04 + 0.035 * len(signs)) * (high - low), high),
         y_ticks=[*chart.y_ticks, (zero, "≈ 0")],
     )

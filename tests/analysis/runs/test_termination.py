@@ -1,12 +1,14 @@
 """Termination and identification against rational arithmetic."""
 
 import maths_twins as twins
+import mpmath
 import numpy as np
 import pytest
 from maths_scenes import moved, run_of
 
 import drviz
 from drviz.analysis.runs.supports import supports
+from drviz.analysis.runs.termination import landed
 
 ORTHANT = {"kind": "orthant"}
 
@@ -57,3 +59,38 @@ def test_a_short_last_step_into_a_disc_counts_far_from_the_origin():
     source = {"start": [0, 5], "f": f, "g": {"kind": "ball", "center": [-1, -1], "radius": 2}}
     for shift in (0, 1e3):
         assert drviz.report(moved(source, shift=shift), 9)["terminated_at"] == 5
+
+
+def _round_run(normal, angle, start, steps):
+    """A plane and the round cone about the z-axis, in 60 digits. Gives the first step that moves by 0."""
+    with mpmath.workdps(60):
+        normal, w = mpmath.matrix(normal), mpmath.matrix(start)
+        cos, sin = mpmath.cos(mpmath.radians(angle)), mpmath.sin(mpmath.radians(angle))
+        for k in range(steps):
+            x = w - normal * (mpmath.fdot(normal, w) / mpmath.fdot(normal, normal))
+            y = r = 2 * x - w
+            if cos * (side := mpmath.hypot(r[0], r[1])) > sin * r[2]:
+                ray = mpmath.matrix([sin * r[0] / side, sin * r[1] / side, cos])
+                y = ray * max(mpmath.fdot(ray, r), 0)
+            if mpmath.norm(y - x) < 1e-55:
+                return k
+            w += y - x
+    return None
+
+
+@pytest.mark.parametrize("short", [1e-3, 1e-6, 1e-9])
+def test_a_short_last_step_into_a_round_cone_is_a_termination(short):
+    """The start is chosen so that the last step has about this length."""
+    normal, cone = [0.971, 0, -0.24], {"kind": "round-cone", "axis": [0, 0, 1], "half_angle": 29}
+    scene = {"start": [2.1, -4.5, -0.3], "f": {"kind": "subspace", "normals": [normal]}, "g": cone}
+    assert run_of(scene, 9).terminated_at == _round_run(normal, 29, scene["start"], 9) == 6
+    start = (np.array([0.24, 0, 0.971]) + short * np.array(normal)).tolist()
+    assert run_of({**scene, "start": start}, 9).terminated_at == _round_run(normal, 29, start, 9) == 1
+
+
+@pytest.mark.parametrize("aside", [1e-2, 1e-3, 1e-4, 1e-5])
+def test_superlinear_convergence_on_a_circle_is_no_landing(aside):
+    """A line through the centre crosses at a right angle: the error vanishes fast, but is never removed."""
+    disc, axis = {"kind": "ball", "center": [0, 0], "radius": 1}, {"kind": "subspace", "span": [[1, 0]]}
+    circle = run_of({"start": [1, aside], "f": {**disc, "kind": "sphere"}, "g": axis}, 9)
+    assert not landed(circle.residual, circle.floor).any()

@@ -13,8 +13,8 @@ import {
   lengthReading,
   onDecades,
   stepsWorthShowing,
-  withFadedRow,
   withFading,
+  withLanding,
   withSlope,
 } from "./replot-scales.js";
 import { norm, range } from "../vectors.js";
@@ -72,14 +72,15 @@ function guaranteeLine(promise, run, color) {
 }
 
 /** @param {DistanceRecipe} recipe @param {Run} run @returns {Chart} */
-export const distanceReplot = (recipe, run) => withFadedRow(underEnvelope(recipe, run), run, recipe.colors.iterate);
+export const distanceReplot = (recipe, run) =>
+  withLanding(underEnvelope(recipe, run), run.distance ?? [], run, recipe.colors.iterate);
 
 /** @param {DistanceRecipe} recipe @param {Run} run @returns {Chart} */
 function underEnvelope(recipe, run) {
   const [{ colors, promise, slope }, distance] = [recipe, run.distance ?? []];
   let chart = onDecades(chartBySteps(recipe, stepsWorthShowing(run)), [[distance, colors.iterate]], run);
   const stalls = run.faded !== null && distance[run.faded] > 1e6 * run.floor[run.faded];
-  if (!stalls) chart = withFading(chart, run, colors.faint);
+  if (!stalls) chart = withFading(chart, distance, run, colors.faint);
   chart.reading = lengthReading(distance, run, colors.iterate);
   const [known, half] = [bestGuarantee(promise, run), Math.floor(run.last / 2)];
   if (distance[0] <= run.floor[0]) {

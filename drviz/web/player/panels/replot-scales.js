@@ -93,10 +93,23 @@ export function onDecades(chart, curves, run, reaching = 0) {
   };
 }
 
-/** Marks the step from which the run is lost in round-off. @param {Chart} chart @param {Run} run @param {Color} color
- * @returns {Chart} */
-export function withFading(chart, { faded }, color) {
-  if (faded === null) return chart;
+/** Whether each length has jumped below round-off, as `landed` in Python tells. @param {Vec} values @param {Run} run */
+function landedAt(values, { floor }) {
+  let before = -1;
+  return floor.map((least, k) => {
+    if (!(values[k] <= least)) before = k;
+    if (before < 0 || before === k) return before < 0;
+    const [last, earlier, noise] = [values[before], values[before - 1], floor[before]];
+    const expected = last * (earlier > last ? last / earlier : 1) ** 3;
+    return last >= 3e8 * noise || (before > 0 && last >= 1e4 * noise && expected > 10 * noise);
+  });
+}
+
+/** Marks the step at which the run fades into round-off.
+ * @param {Chart} chart @param {Vec} values @param {Run} run @param {Color} color @returns {Chart} */
+export function withFading(chart, values, run, color) {
+  const { faded } = run;
+  if (faded === null || landedAt(values, run)[faded]) return chart;
   const [[bottom, top], high] = [chart.yRange, chart.yTicks[0][0]];
   const align = faded < 0.7 * (chart.series[0].x.length - 1) ? "left" : "right";
   return {
@@ -117,9 +130,25 @@ export function withSlope(chart, run, k, height, factor, color) {
   return { ...chart, series: [line, ...chart.series] };
 }
 
-/** Marks each curve, and shows in a row of its own the steps that the log scale leaves out.
- * @param {Chart} chart @param {string[]} signs @returns {Chart} */
-export function withZeroRow(chart, signs) {
+/** Curves that jump to zero drop to a row of their own, and those that fade end at the level of round-off.
+ * @param {Chart} axis @param {[Vec, Color][]} curves @param {string[]} signs @param {Run} run @param {Color} color
+ * @returns {Chart} */
+export function fallingLengths(axis, curves, signs, run, color) {
+  const last = Math.min(run.w.length - 1, Math.floor(axis.xRange[1]));
+  const [zeros, floor] = [curves.map(([values]) => landedAt(values, run)), run.floor[last]];
+  const fades = floor > 0 && curves.some(([values], i) => values[last] <= floor && !zeros[i][last]);
+  const [chart, y] = [withZeroRow(onDecades(axis, curves, run, fades ? floor : 0), zeros, signs), Math.log10(floor)];
+  if (!fades) return chart;
+  return {
+    ...chart,
+    series: [...chart.series, curveThrough([0, last], [y, y], color, 1, { dashed: true })],
+    notes: [{ x: 0, y, text: maths("round-off"), color, align: "left", lift: 8 }],
+  };
+}
+
+/** Marks each curve with its sign, and draws its steps at zero in a row below the log scale.
+ * @param {Chart} chart @param {boolean[][]} zeros @param {string[]} signs @returns {Chart} */
+function withZeroRow(chart, zeros, signs) {
   const [low, high] = chart.yRange;
   const [zero, every] = [low - 0.2 * (high - low), 1 + Math.floor(chart.series[0].x.length / 62)];
   /** @type {(values: Vec) => Vec} */
@@ -133,12 +162,13 @@ export function withZeroRow(chart, signs) {
       curveThrough(some(x), some(heights), color, 0, dotsOf(signs[index])),
     ];
     curves.push(...marked(y.map((height) => height ?? NaN)));
-    if (!y.includes(null)) return;
+    const gone = zeros[index].slice(0, x.length);
+    if (!gone.includes(true)) return;
     const level = zero - 0.035 * index * (high - low);
-    solved.push(...marked(y.map((height) => (height === null ? level : NaN))));
-    const turns = x.filter((k) => k && (y[k] === null) !== (y[k - 1] === null)).slice(0, 40);
+    solved.push(...marked(gone.map((isZero) => (isZero ? level : NaN))));
+    const turns = x.filter((k) => k && gone[k] !== gone[k - 1]).slice(0, 40);
     const across = turns.flatMap((k) => [k - 1, k, k]);
-    const drops = turns.flatMap((k) => [y[k - 1] ?? level, y[k] ?? level, NaN]);
+    const drops = turns.flatMap((k) => [...[k - 1, k].map((j) => (gone[j] ? level : (y[j] ?? NaN))), NaN]);
     if (turns.length) solved.push(curveThrough(across, drops, color, 1.1, { dashed: true }));
   });
   if (!solved.length) return { ...chart, series: curves };
@@ -151,10 +181,11 @@ export function withZeroRow(chart, signs) {
 }
 
 /** Python draws an exact end in a row for 0. Here an end is only seen to be below round-off, and so is its row.
- * @param {Chart} chart @param {Run} run @param {Color} color that of the curve @returns {Chart} */
-export function withFadedRow(chart, { faded }, color) {
-  if (faded === null) return chart;
-  const own = withZeroRow({ ...chart, series: chart.series.filter((each) => each.color === color) }, ["●"]);
+ * @param {Chart} chart @param {Vec} values @param {Run} run @param {Color} color that of the curve @returns {Chart} */
+export function withLanding(chart, values, run, color) {
+  const zeros = landedAt(values, run);
+  if (run.faded === null || !zeros[run.faded]) return chart;
+  const own = withZeroRow({ ...chart, series: chart.series.filter((each) => each.color === color) }, [zeros], ["●"]);
   return { ...own, series: [...chart.series.filter((each) => each.color !== color), ...own.series] };
 }
 

@@ -14,13 +14,13 @@ import {
   chartBySteps,
   curveThrough,
   evenlyTicked,
+  fallingLengths,
   lengthReading,
   onDecades,
   stepsWorthShowing,
-  withFadedRow,
   withFading,
+  withLanding,
   withSlope,
-  withZeroRow,
 } from "./replot-scales.js";
 import { activityReplot, supportsReplot } from "./replot-strips.js";
 import { inProductSpace, otherPaths } from "../engine/run.js";
@@ -93,7 +93,7 @@ function lengthsReplot(recipe, engine, run) {
   const axis = chartBySteps(recipe, stepsWorthShowing(run, compared ? values.slice(1) : []));
   const colored = curves.map(({ color }, i) => /** @type {[Vec, Color]} */ ([values[i], color]));
   const signs = curves.map(({ sign }) => sign);
-  const chart = withZeroRow(onDecades(axis, colored, run), signs);
+  const chart = fallingLengths(axis, colored, signs, run, colors.faint);
   if (reading === "one") return { ...chart, reading: lengthReading(values[0], run, curves[0].color) };
   /** @param {number} k */
   const upTo = (k) => {
@@ -117,9 +117,9 @@ const restingText = ({ faded, w }) =>
 function residualReplot(recipe, run) {
   const { colors, gap, summary } = recipe;
   const plot = onDecades(chartBySteps(recipe, stepsWorthShowing(run)), [[run.residual, colors.iterate]], run, gap);
-  const chart = withFading(plot, run, colors.faint);
+  const chart = withFading(plot, run.residual, run, colors.faint);
   return {
-    ...withFadedRow(gap ? withSlope(chart, run, 0, gap, 1, colors.warning) : chart, run, colors.iterate),
+    ...withLanding(gap ? withSlope(chart, run, 0, gap, 1, colors.warning) : chart, run.residual, run, colors.iterate),
     summary: summary.length ? summary : [maths(restingText(run), colors.faint)],
     reading: lengthReading(run.residual, run, colors.iterate),
   };
