@@ -150,7 +150,7 @@ def advance(scene: Source, starts: ArrayLike, steps: int | None = None) -> Array
     if not np.all(np.abs(rows) <= limits.LARGEST_NUMBER):
         raise SceneError(f"expected finite numbers up to {limits.LARGEST_NUMBER:g}", "starts")
     ends = batch.advance_state(problem_of(scene), rows, checked_steps(scene, steps), scene.algorithm)
-    return np.hstack(ends[1:]) if scene.algorithm.method.on_copies else ends[0]
+    return np.hstack(ends.memory) if scene.algorithm.method.on_copies else ends.w
 
 
 def export(

@@ -10,7 +10,7 @@ from drviz.memo import remembered
 from drviz.numerics.piecewise.table import Table
 from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.problem import Problem
-from drviz.solve.step import Algorithm, Prox, Step
+from drviz.solve.step import Algorithm, Memory, Prox, State, Step
 from drviz.terms.term import Term
 from drviz.tolerance import EPSILON
 
@@ -58,26 +58,58 @@ def as_columns(points: Array) -> Array:
 
 
 def kept(points: Array, which: Array) -> Array:
-    """Some of the rows, still stored as columns."""
-    return points.T.compress(which, axis=1).T
+    """Some of the rows, still stored as columns. A number that all the rows share stays as it is."""
+    return points.T.compress(which, axis=-1).T if np.ndim(points) else points
 
 
-def state_after(problem: Problem, state: list[Array], algorithm: Algorithm) -> list[Array]:
-    """One step for some points, which are followed in the list by the method's memory."""
-    step = Step(algorithm, problem.prox, state[0], state[1:])
+def kept_runs(state: State, which: Array, algorithm: Algorithm) -> State:
+    """The state of some of the runs. Their starts are left out if the method has no use for them."""
+    start = kept(state.start, which) if algorithm.depends_on_start else state.start[:0]
+    return State(kept(state.w, which), [kept(entry, which) for entry in state.memory], state.k, start)
+
+
+def state_after(
+    problem: Problem, state: Memory, algorithm: Algorithm, k: int | None = None, start: Array | None = None
+) -> Memory:
+    """One step for some points. `state` and the result list the points and then the method's memory."""
+    step = Step(algorithm, problem.prox, state[0], state[1:], k, start)
     return [step.next, *step.memory]
 
 
 def advance(problem: Problem, starts: Array, steps: int, algorithm: Algorithm = F) -> Array:
     """w_steps for each row of starts."""
-    return advance_state(problem, starts, steps, algorithm)[0]
+    return advance_state(problem, starts, steps, algorithm).w
 
 
-def advance_state(problem: Problem, starts: Array, steps: int, algorithm: Algorithm) -> list[Array]:
-    """The same, followed by the method's memory."""
-    prox, moving = batch_prox(problem, len(starts) * steps), np.arange(len(starts))
-    ends = [np.array(part, dtype=float) for part in (starts, *algorithm.memory(starts))]
-    state = [np.array(part, order="F") for part in ends]
+def advance_state(problem: Problem, starts: Array, steps: int, algorithm: Algorithm) -> State:
+    """The state after so many steps from each row of starts. A number in the memory becomes a column."""
+    prox = batch_prox(problem, len(starts) * steps)
+    entries = zip(algorithm.memory(starts), algorithm.holds_number, strict=True)
+    ends = [np.array(starts, dtype=float)]
+    ends += [entry + np.zeros((len(starts), 1) if number else starts.shape) for entry, number in entries]
+    (_advance_until_at_rest if algorithm.same_every_step else _advance_all)(
+        prox, starts, ends, steps, algorithm
+    )
+    return State(ends[0], ends[1:], steps, starts)
+
+
+def _advance_all(prox: Prox, starts: Array, ends: list[Array], steps: int, algorithm: Algorithm) -> None:
+    """Fill `ends` with w and the memory, for a method whose points may move again after a rest."""
+    for at in range(0, len(starts), _CHUNK):
+        chunk = slice(at, at + _CHUNK)
+        state = algorithm.first_state(as_columns(starts[chunk]))
+        for _ in range(steps):
+            checkpoint()
+            state = Step(algorithm, prox, *state).after
+        for end, part in zip(ends, (state.w, *state.memory), strict=True):
+            end[chunk] = part
+
+
+def _advance_until_at_rest(
+    prox: Prox, starts: Array, ends: list[Array], steps: int, algorithm: Algorithm
+) -> None:
+    """Advance w and the memory in `ends`. Points that have stopped, to round-off, take no more steps."""
+    moving, state = np.arange(len(starts)), [np.array(part, order="F") for part in ends]
     for done in range(0, steps, 5):
         if not len(moving):
             break
@@ -86,8 +118,9 @@ def advance_state(problem: Problem, starts: Array, steps: int, algorithm: Algori
             checkpoint()
             chunk = slice(at, at + _CHUNK)
             now = before = [as_columns(part[chunk]) for part in state]
-            for _ in range(min(5, steps - done)):
-                step = Step(algorithm, prox, now[0], now[1:])
+            start = as_columns(starts[moving[chunk]]) if algorithm.depends_on_start else None
+            for k in range(done, min(done + 5, steps)):
+                step = Step(algorithm, prox, now[0], now[1:], k, start)
                 now, before = [step.next, *step.memory], now
             moved = np.max(
                 [np.abs(new - old).max(axis=1) for new, old in zip(now, before, strict=True)], axis=0
@@ -95,10 +128,9 @@ def advance_state(problem: Problem, starts: Array, steps: int, algorithm: Algori
             still[chunk] = moved <= 2 * EPSILON * np.abs(now[0]).max(axis=1)
             for part, new in zip(state, now, strict=True):
                 part[chunk] = new
-        if still.mean() > 0.1:  # points that have stopped, to round-off, need no more steps
+        if still.mean() > 0.1:
             for end, part in zip(ends, state, strict=True):
                 end[moving[still]] = kept(part, still)
             moving, state = moving[~still], [kept(part, ~still) for part in state]
     for end, part in zip(ends, state, strict=True):
         end[moving] = part
-    return ends

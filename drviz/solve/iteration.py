@@ -8,12 +8,12 @@ import numpy as np
 
 from drviz.arrays import Array, length
 from drviz.budget import checkpoint
-from drviz.memo import remembered
+from drviz.memo import lazy, remembered
 from drviz.numerics.piecewise.piece import Piece
 from drviz.solve.affine_step import AffineStep, pieces_at
 from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.problem import Problem
-from drviz.solve.step import Algorithm, Step
+from drviz.solve.step import Algorithm, Memory, Point, State, Step
 from drviz.tolerance import EDGE
 
 _BLOCK = 64
@@ -22,7 +22,10 @@ _MOST_BLOCKS = 256
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
-    """For k = 0 … N: w_k, the projections that are computed from it, and the method's memory before them."""
+    """For k = 0 … N: w_k, the projections that are computed from it, and the method's memory before them.
+
+    A number in the memory fills every coordinate of its row.
+    """
 
     algorithm: Algorithm
     states: Array  # steps × points × coordinates
@@ -38,17 +41,63 @@ class Trajectory:
 
     @property
     def y(self) -> Array:
-        return self.states[:, 2]
+        """Row k is y_{k+1}, the second projection. It has no columns if the method projects only once."""
+        return self.states[:, 2] if len(self.algorithm.projected) > 1 else self.states[:, 1, :0]
+
+    @property
+    def projections(self) -> Array:
+        return self.states[:, 1 : 1 + len(self.algorithm.projected)]
 
     @property
     def memory(self) -> Array:
-        return self.states[:, 1 + _projections(self.algorithm) :]
+        return self.states[:, 1 + len(self.algorithm.projected) :]
+
+    def state(self, k: int) -> State:
+        """All that the step from w_k begins with. `iterate_from` goes on from it."""
+        k = range(len(self.states))[k]
+        entries = zip(self.memory[k], self.algorithm.holds_number, strict=True)
+        return State(self.w[k], [entry[0] if number else entry for entry, number in entries], k, self.w[0])
 
     def step(self, k: int | slice) -> Step:
-        """The step from w_k with all of its points, made again from the stored projections."""
-        w, *rest = self.states[k].swapaxes(0, -2)
-        stored = iter(rest)
-        return Step(self.algorithm, lambda side, at: next(stored), w, rest[_projections(self.algorithm) :])
+        """The step from w_k with all of its points, made again from the stored projections.
+
+        For a slice, each point has a row for each of those steps.
+        """
+        if isinstance(k, slice) and not self.algorithm.same_every_step:
+            return self._whole_run if k == slice(None) else self._stacked(range(len(self.states))[k])
+        stored = iter(self.projections[k].swapaxes(0, -2))
+        if isinstance(k, slice):
+            memory = list(self.memory[k].swapaxes(0, 1))
+            state = State(self.w[k], memory, 0, np.broadcast_to(self.w[0], self.w[k].shape))
+        else:
+            state = self.state(k)
+        return Step(self.algorithm, lambda side, at: next(stored), *state)
+
+    @lazy
+    def _whole_run(self) -> Step:
+        return self._stacked(range(len(self.states)))
+
+    def _stacked(self, steps: range) -> Step:
+        """Steps that differ are made one by one, so that a method may treat k as a plain number.
+
+        Of each point's sources, only the first is kept.
+        """
+        whole = self.step(steps[0])
+        count = len(whole.points)
+        rows = np.empty((2 * count + len(whole.memory) + 1, len(steps), self.states.shape[2]))
+        for column, k in enumerate(steps):
+            checkpoint()
+            step = self.step(k)
+            sources = [(*point.sources, point)[0] for point in step.points]
+            values = [*(point.at for point in (*step.points, *sources)), *step.memory, -step.displacement]
+            for row, value in zip(rows, values, strict=True):
+                row[column] = value
+        whole.points = [
+            replace(point, _at=at, sources=(Point("", source.view),))
+            for point, at, source in zip(whole.points, rows, rows[count:], strict=False)
+        ]
+        whole.w, whole.memory, whole.move = whole.points[0], list(rows[2 * count : -1]), rows[-1]
+        return whole
 
     def end_to_end(self) -> "Trajectory":
         """For a method on copies: the same run as Douglas–Rachford's in the product space."""
@@ -61,7 +110,7 @@ class Trajectory:
     @property
     def stride(self) -> int:
         """Points of the trail for each step."""
-        return _projections(self.algorithm) if self.algorithm.method.zigzag else 1
+        return len(self.algorithm.projected) if self.algorithm.method.zigzag else 1
 
     @property
     def trail(self) -> Array:
@@ -69,34 +118,47 @@ class Trajectory:
         return points[: len(points) + 1 - self.stride]
 
 
-@remembered
-def _projections(algorithm: Algorithm) -> int:
-    return sum(point.how == "projection" for point in algorithm.outline)
-
-
 def runs_in_blocks(problem: Problem, algorithm: Algorithm) -> bool:
-    if not (problem.piecewise and problem.dimension <= 6 and algorithm.method.affine):
+    if not (problem.piecewise and problem.dimension <= 6 and algorithm.affine):
         return False
     return all(term.piece_count() <= 2000 and not term.delicate for term in problem.terms)
 
 
 def iterate(problem: Problem, start: Array, steps: int, algorithm: Algorithm = F) -> Trajectory:
-    memory = algorithm.memory(start)
-    states = np.empty((steps + 1, 1 + _projections(algorithm) + len(memory), problem.dimension))
+    return Trajectory(algorithm, _states(problem, algorithm.first_state(start), steps, algorithm))
+
+
+def iterate_from(problem: Problem, state: State, steps: int, algorithm: Algorithm) -> Array:
+    """The iterate of this state and the next `steps` iterates, as if its run had gone on."""
+    return _states(problem, state, steps, algorithm)[:, 0]
+
+
+def _states(problem: Problem, state: State, steps: int, algorithm: Algorithm) -> Array:
+    states = np.empty((steps + 1, 1 + len(algorithm.projected) + len(state.memory), problem.dimension))
     if runs_in_blocks(problem, algorithm):
-        _by_blocks(problem, start, algorithm, states.reshape(steps + 1, -1))
+        _by_blocks(problem, state.w, algorithm, states.reshape(steps + 1, -1))
     else:
-        _by_steps(problem, start, memory, algorithm, states)
+        _by_steps(problem, state, algorithm, states)
     states.flags.writeable = False
-    return Trajectory(algorithm, states)
+    return states
 
 
-def _by_steps(problem: Problem, w: Array, memory: list[Array], algorithm: Algorithm, states: Array) -> None:
+def _by_steps(problem: Problem, state: State, algorithm: Algorithm, states: Array) -> None:
+    w, memory, first, start = state
+    has_numbers = any(algorithm.holds_number)
+
+    def as_points(memory: Memory) -> Memory:
+        return [np.broadcast_to(entry, start.shape) for entry in memory] if has_numbers else memory
+
     for k in range(len(states)):
         checkpoint()
-        step = Step(algorithm, problem.prox, w, memory)
-        states[k] = w, *(point.at for point in step.projections), *memory
-        if k % 16 == 0 and np.array_equal([step.next, *step.memory], [w, *memory]):
+        step = Step(algorithm, problem.prox, w, memory, first + k, start)
+        states[k] = w, *(point.at for point in step.projections), *as_points(memory)
+        if (
+            k % 16 == 0
+            and algorithm.same_every_step
+            and np.array_equal([step.next, *step.memory], [w, *memory])
+        ):
             states[k:] = states[k]
             return
         w, memory = step.next, step.memory

@@ -16,11 +16,14 @@ def run_data(run: Record) -> Data:
     distance, program = run.measured.distance, program_of(run.algorithm)
     own_spaces = isinstance(run.problem.f, Image)
     steps = range(run.steps + 1) if program["centre"] else ()
+    start = np.broadcast_to(
+        run.w[0], (run.steps + 1, int(run.algorithm.depends_on_start), run.problem.dimension)
+    )
     return {
         "program": program,
         "steps": run.steps,
         "dimension": run.problem.dimension,
-        "states": _packed(run.path.states),
+        "states": _packed(np.hstack([run.path.states, start])),
         "residual": _packed(run.residual),
         "floor": _packed(run.floor),
         "distance": None if distance is None else _packed(distance),

@@ -29,7 +29,7 @@ def _phases(stage: Stage, algorithm: Algorithm, theme: Theme) -> list[Data]:
     """A source is the number of a station, or −1 − i for the memory's entry i."""
     w = np.zeros(1)
     memory = [w - 1 - index for index in range(len(algorithm.memory(w)))]
-    step = Step(algorithm, lambda side, at: at, w, memory)
+    step = Step(algorithm, lambda side, at: at, w, memory, 0, w - 1 - len(memory))
     inks, colors, ranks, phases = inks_of(step, theme), colors_of(step, theme), ranks_of(step), []
     for index, point in enumerate(step.points):
         words, equation = phase_words(stage, step, point, _K, theme) if index else ((), "")

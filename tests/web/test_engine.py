@@ -47,7 +47,8 @@ def assert_same_run(page, engine, scene, floors=1):
         ("averaged", run.w if scene.method == "product" else None),
     ):
         assert_close(found[name], expected, run, floors)
-    assert_close(np.ravel(found["memory"]), run.path.memory.ravel(), run, floors)
+    memory = [entries[: run.path.memory.shape[1]] for entries in found["memory"]]
+    assert_close(np.ravel(memory), run.path.memory.ravel(), run, floors)
     for rows, expected in zip(found["variables"], run.variables, strict=False):
         if rows is not None:
             assert_close(rows, expected, run, floors)
@@ -61,7 +62,9 @@ def assert_same_steps(page, engine, scene):
     found = called(page, "runOf", engine, scene.start.tolist(), scene.steps)
     assert found["distance"] is None
     for points, memory in zip(found["stations"][:-1], found["memory"], strict=False):
-        step = Step(scene.algorithm, run.problem.prox, np.array(points[0]), list(np.array(memory)))
+        step = Step(
+            scene.algorithm, run.problem.prox, np.array(points[0]), list(np.array(memory)), 0, scene.start
+        )
         assert_close(points, [point.at for point in step.points], run)
 
 

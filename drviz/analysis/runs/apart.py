@@ -37,9 +37,10 @@ def apart(run: Record) -> Apart | None:
     to_nearest = excess = nearest = foot = None
     if sets is not None:
         between = run.algorithm.method.on_copies  # its shadow is a mean, which ends half way across the gap
+        on_second = run.algorithm.projected[0] == 1
         both = sets[1].distance(run.x) + (sets[0].distance(run.x) if between else 0)
-        excess = np.maximum(both - length(gap), 0)
-        if gap.any() and (nearest := _nearest_points(run.problem, sets, gap)) is not None:
+        excess = None if on_second else np.maximum(both - length(gap), 0)
+        if gap.any() and not on_second and (nearest := _nearest_points(run.problem, sets, gap)) is not None:
             to_nearest = nearest.distance(run.x + between * gap / 2)
             foot = nearest.prox(run.x[-1]) - gap
     to_gap = lengths(run.path.step(slice(None)).displacement - gap)

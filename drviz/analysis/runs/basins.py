@@ -12,9 +12,9 @@ import numpy as np
 from drviz.analysis.runs.fate import intersection
 from drviz.arrays import Array, lengths, unit
 from drviz.budget import checkpoint
-from drviz.solve.batch import as_columns, batch_prox, kept
+from drviz.solve.batch import as_columns, batch_prox, kept, kept_runs
 from drviz.solve.problem import Problem
-from drviz.solve.step import Algorithm, Step
+from drviz.solve.step import Algorithm, State, Step
 from drviz.terms.term import ClosedSet
 from drviz.tolerance import BESIDE, LOOSE
 
@@ -45,22 +45,28 @@ class Basins:
         self._traps: list[tuple[Array, float, int]] = []
         self.set_traps(starts)
 
-    def _state(self, starts: Array) -> list[Array]:
-        return [as_columns(part) for part in (starts, *self.algorithm.memory(starts))]
+    def _state(self, starts: Array) -> State:
+        return self.algorithm.first_state(as_columns(starts))
 
-    def _step(self, state: list[Array]) -> Step:
+    def _step(self, state: State) -> Step:
         checkpoint()
-        return Step(self.algorithm, self._prox, state[0], state[1:])
+        return Step(self.algorithm, self._prox, *state)
+
+    def _squared_distance(self, one: State, other: State) -> Array:
+        """Between two states of each run, over w and the points in the memory."""
+        parts = ([state.w, *self.algorithm.points_of(state.memory)] for state in (one, other))
+        found: Array = np.sum([np.square(a - b).sum(axis=1) for a, b in zip(*parts, strict=True)], 0)
+        return found
 
     def _path(self, w: Array, steps: int) -> Array:
         path = [as_columns(w)]
         for _ in range(steps):
-            path.append(self._step(path[-1:]).next)
+            path.append(self._step(self._state(path[-1])).next)
         return np.array(path)
 
     def set_traps(self, starts: Array) -> bool:
         """At the cycles that a sample of these leads to. Whether any is new."""
-        if not len(starts) or self._state(starts[:1])[1:]:  # with a memory, w alone does not decide
+        if not len(starts) or not self.algorithm.only_uses_w:
             return False
         sample = np.random.default_rng(0).choice(starts, min(len(starts), self.most // 2), replace=False)
         points, periods = self._cycles(self._path(sample, self.most // 5)[-1])
@@ -74,7 +80,7 @@ class Basins:
         late = self._path(trials.reshape(-1, n), self.most // 5 + longest)[-longest:]
         nearest = lengths(late.reshape(-1, *trials.shape) - points[:, None, None]).min(axis=0).max(axis=-1)
         safe = np.logical_and.accumulate(nearest < 0.9 * radii, axis=1).sum(axis=1)
-        shadows = self._shadows([points], periods)
+        shadows = self._shadows(self._state(points), periods)
         for index in range(count):
             if safe[index]:
                 label = self._number(int(periods[index]), shadows[index])
@@ -109,13 +115,13 @@ class Basins:
             found.append(len(cycle))
         return np.reshape(points, (-1, n)), np.array(found, dtype=int)
 
-    def _shadows(self, state: list[Array], periods: Array) -> Array:
-        total = np.zeros_like(state[0])
+    def _shadows(self, state: State, periods: Array) -> Array:
+        total = np.zeros_like(state.w)
         for k in range(int(periods.max())):
             step = self._step(state)
             shadow = step.w if self.algorithm.method.on_copies else step.projections[0]
             total += shadow.at * (k < periods)[:, None]
-            state = [step.next, *step.memory]
+            state = step.after
         mean: Array = total / periods[:, None]
         return mean
 
@@ -153,83 +159,107 @@ class Basins:
     def reached(self, starts: Array) -> tuple[Array, Array]:
         """For each start, the number of its attractor (or UNSETTLED or DRIFTING), and the steps taken."""
         labels, steps = np.full(len(starts), UNSETTLED), np.full(len(starts), float(self.most))
+        follow = self._follow if self.algorithm.same_every_step else self._follow_to_the_end
         for at in range(0, len(starts), _CHUNK):
-            self._follow(starts[at : at + _CHUNK], labels[at : at + _CHUNK], steps[at : at + _CHUNK])
+            follow(starts[at : at + _CHUNK], labels[at : at + _CHUNK], steps[at : at + _CHUNK])
         return labels, steps
 
     def _follow(self, starts: Array, labels: Array, steps: Array) -> None:
         state, moving, ended = self._state(starts), np.arange(len(starts)), []
-        anchor, anchored, pace = state, 0, 0 * state[0]
+        anchor, anchored, pace = state, 0, 0 * state.w
         # ‖w − p‖ ≤ r is 2p·w + r² − ‖p‖² ≥ ‖w‖², which takes one product for all the traps.
         walls = np.array([2 * point for point, _, _ in self._traps])
         room = np.array([[radius**2 - point @ point] for point, radius, _ in self._traps])
         numbers = np.array([label for _, _, label in self._traps])
         tolerance = (_AT_REST * self.size) ** 2
-
-        def apart(one: list[Array], other: list[Array]) -> Array:
-            found: Array = np.sum([np.square(a - b).sum(axis=1) for a, b in zip(one, other, strict=True)], 0)
-            return found
-
+        algorithm, apart = self.algorithm, self._squared_distance
         for k in range(1, self.most + 1):
-            step = self._step(state)
-            before, state = state, [step.next, *step.memory]
+            before, state = state, self._step(state).after
             move = apart(state, before)
             resting = move <= tolerance
             # A slow spiral also comes back to where it was, but not much nearer than a step's length.
             done = resting | (apart(state, anchor) <= np.minimum(tolerance, _SAME**2 * move))
             if done.any():
                 periods = np.where(resting[done], 1, k - anchored)
-                ended.append((moving[done], periods, [part[done] for part in state]))
+                ended.append((moving[done], periods, kept_runs(state, done, algorithm)))
             if self._traps:
-                inside = walls @ state[0].T + room >= np.square(state[0]).sum(axis=1)
+                inside = walls @ state.w.T + room >= np.square(state.w).sum(axis=1)
                 caught = inside.any(axis=0)
                 labels[moving[caught]] = numbers[inside[:, caught].argmax(axis=0)]
                 done |= caught
             if k - anchored == LONGEST_CYCLE:
-                earlier, pace = pace, (state[0] - anchor[0]) / LONGEST_CYCLE
+                earlier, pace = pace, (state.w - anchor.w) / LONGEST_CYCLE
                 if k + LONGEST_CYCLE > self.most or (self._parts == [] and k >= 200):
-                    change = np.maximum(lengths(pace - earlier), lengths(pace - state[0] + before[0]))
+                    change = np.maximum(lengths(pace - earlier), lengths(pace - state.w + before.w))
                     drifting = (change <= 0.01 * lengths(pace)) & ~done
                     labels[moving[drifting]] = DRIFTING
                     done |= drifting
                 anchor, anchored = state, k
             if done.any():
                 steps[moving[done]] = k
-                state, anchor = ([kept(part, ~done) for part in parts] for parts in (state, anchor))
+                state, anchor = kept_runs(state, ~done, algorithm), kept_runs(anchor, ~done, algorithm)
                 moving, pace = moving[~done], kept(pace, ~done)
                 if not len(moving):
                     break
         if ended:
             which, periods = (np.concatenate([each[at] for each in ended]) for at in (0, 1))
-            state = [np.vstack(parts) for parts in zip(*(each[2] for each in ended), strict=True)]
-            periods = self._least_periods(state, periods)
-            shadows = self._shadows(state, periods)
-            for period in np.unique(periods).tolist():
-                own = (periods == period) & (labels[which] == UNSETTLED)
-                labels[which[own]] = self._labels(period, shadows[own])
-                if period > 1 and own.any():
-                    steps[which[own]] = self._entries(starts[which[own]], period, steps[which[own]])
+            parts = zip(*([end.w, end.start, *end.memory] for _, _, end in ended), strict=True)
+            w, start, *memory = map(np.vstack, parts)
+            state = State(w, memory, k, start)
+            self._label_ends(state, which, self._least_periods(state, periods), starts, labels, steps)
+
+    def _follow_to_the_end(self, starts: Array, labels: Array, steps: Array) -> None:
+        """Judge runs by their last steps, for a method whose points may move again after a rest."""
+        state, tolerance = self._state(starts), (_AT_REST * self.size) ** 2
+        recent = deque([state], maxlen=2 * LONGEST_CYCLE + 1)
+        last_move = np.zeros(len(starts))
+        for k in range(1, self.most + 1):
+            recent.append(self._step(recent[-1]).after)
+            last_move[self._squared_distance(recent[-1], recent[-2]) > tolerance] = k
+        periods = np.where(last_move <= self.most - LONGEST_CYCLE, 1, 0)
+        steps[periods == 1] = last_move[periods == 1] + 1
+        states, move = list(recent), self._squared_distance(recent[-1], recent[-2])
+        for period in range(2, len(states) // 2 + 1):
+            misses = [
+                self._squared_distance(states[-1 - back], states[-1 - back - period]) for back in (0, period)
+            ]
+            periods[(periods == 0) & (np.maximum(*misses) < np.minimum(tolerance, _SAME**2 * move))] = period
+        pace, earlier = (np.diff([each.w for each in states[::LONGEST_CYCLE]], axis=0) / LONGEST_CYCLE)[::-1]
+        change = np.maximum(lengths(pace - earlier), lengths(pace - states[-1].w + states[-2].w))
+        labels[(periods == 0) & (change <= 0.01 * lengths(pace))] = DRIFTING
+        if (ended := periods > 0).any():
+            state = kept_runs(states[-1], ended, self.algorithm)
+            self._label_ends(state, np.flatnonzero(ended), periods[ended], starts, labels, steps)
+
+    def _label_ends(
+        self, state: State, which: Array, periods: Array, starts: Array, labels: Array, steps: Array
+    ) -> None:
+        """Fill in `labels` and `steps` for the runs with these indices, which rest or cycle in this state."""
+        shadows = self._shadows(state, periods)
+        for period in np.unique(periods).tolist():
+            own = (periods == period) & (labels[which] == UNSETTLED)
+            labels[which[own]] = self._labels(period, shadows[own])
+            if period > 1 and own.any():
+                steps[which[own]] = self._entries(starts[which[own]], period, steps[which[own]])
 
     def _entries(self, starts: Array, period: int, latest: Array) -> Array:
         """The step from which each repeats. It was only noticed some rounds later."""
         state, recent = self._state(starts), deque[Array](maxlen=period)
         for k in range(int(latest.max()) + 1):
             if len(recent) == period:
-                back = lengths(state[0] - recent[0]) <= _AT_REST * self.size
+                back = lengths(state.w - recent[0]) <= _AT_REST * self.size
                 latest = np.where(back, np.minimum(latest, k - period), latest)
                 if latest.max() <= k - period:
                     break
-            recent.append(state[0])
-            step = self._step(state)
-            state = [step.next, *step.memory]
+            recent.append(state.w)
+            state = self._step(state).after
         return latest
 
-    def _least_periods(self, state: list[Array], periods: Array) -> Array:
+    def _least_periods(self, state: State, periods: Array) -> Array:
         """A run that spirals in on a cycle may first repeat after several rounds of it."""
-        start = state[0]
+        start = state.w
         for k in range(1, int(periods.max()) // 2 + 1):
-            step = self._step(state)
-            state = [step.next, *step.memory]
-            back = (lengths(state[0] - start) <= 100 * _AT_REST * self.size) & (periods % k == 0)
+            state = self._step(state).after
+            back = (lengths(state.w - start) <= 100 * _AT_REST * self.size) & (periods % k == 0)
             periods = np.where(back, k, periods)
         return periods

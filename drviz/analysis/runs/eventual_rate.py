@@ -41,7 +41,7 @@ def eventual_rate(run: Record) -> Rate | None:
     problem = run.problem
     if not problem.convex:
         return _near_the_limit(run) if fate(run).kind == "converges" else None
-    if problem.piecewise and run.algorithm.method.affine and problem.dimension <= _LARGEST:
+    if problem.piecewise and run.algorithm.affine and problem.dimension <= _LARGEST:
         found = None if any(term.delicate for term in problem.terms) else _proved(run)
         if found is not None:
             return Rate(found, "exact") if found else None
@@ -124,7 +124,7 @@ def _modes_stay_behind(pushes: Array, values: Array, room: Array, noise: float) 
 def _near_the_limit(run: Record) -> Rate | None:
     """From the derivative of a step at the last iterate, if the run closed in on it step by step."""
     closing = (run.residual > run.floor) & (run.residual < run.residual.max() / 100)
-    if run.path.memory.shape[1] or run.problem.dimension > _LARGEST or np.count_nonzero(closing) < 3:
+    if not run.algorithm.only_uses_w or run.problem.dimension > _LARGEST or np.count_nonzero(closing) < 3:
         return _from_the_tail(run)
     nudge = BESIDE * (run.problem.size + length(run.w[-1]))
     ahead, behind = (

@@ -88,13 +88,14 @@ def lost_at(run: Record) -> int | None:
     if run.measured is not run:
         return lost_at(run.measured)
     random, size = np.random.default_rng(0), run.problem.size + length(run.w[0])
-    state = [np.tile(part, (3, 1)) for part in (run.w[0], *run.path.memory[0])]
+    starts = np.tile(run.w[0], (3, 1))
+    state = [starts, *run.algorithm.memory(starts)]
     for k in range(min(run.last_telling_step, _WATCHED) + 1):
         checkpoint()
         if longest(state[0] - run.w[k]) > size / 100:
             return k
-        shaken = [part * (1 + EPSILON * random.integers(-1, 2, part.shape)) for part in state]
-        state = state_after(run.problem, shaken, run.algorithm)
+        shaken = [part * (1 + EPSILON * random.integers(-1, 2, np.shape(part))) for part in state]
+        state = state_after(run.problem, shaken, run.algorithm, k, starts)
     return None
 
 

@@ -9,7 +9,7 @@ from drviz.analysis.runs.record import Record
 from drviz.analysis.runs.supports import detect, true_supports
 from drviz.arrays import Array, lengths, longest
 from drviz.budget import checkpoint
-from drviz.solve.batch import advance, as_columns, batch_prox, kept
+from drviz.solve.batch import advance, advance_state, as_columns, batch_prox, kept_runs
 from drviz.solve.step import Step
 from drviz.terms.term import ClosedSet
 from drviz.tolerance import ROUND_OFF
@@ -61,8 +61,12 @@ def evaluate(run: Record, kind: str, starts: Array, tolerance: float) -> Values:
         return Values(_counts(run, starts, tolerance if true is None else floor, true))
     if not isinstance(fixed, FixedSet):
         assert run.solutions is not None
-        shadows = advance(problem, starts, MOST_STEPS, run.algorithm)
-        shadows = shadows if run.algorithm.method.on_copies else problem.f.prox(shadows)
+        last = advance_state(problem, starts, MOST_STEPS, run.algorithm)
+        shadows = (
+            last.w
+            if run.algorithm.method.on_copies
+            else Step(run.algorithm, problem.prox, *last).projections[0].at
+        )
         return Values(_position(shadows, run.solutions), shadows, None)
     if kind == "ratio":
         residual = lengths(starts - advance(problem, starts, 1))
@@ -76,19 +80,26 @@ def evaluate(run: Record, kind: str, starts: Array, tolerance: float) -> Values:
 
 def _counts(run: Record, starts: Array, tolerance: float, true: Array | None) -> Array:
     """The steps until each start comes to rest, or until it shows the true supports for good."""
-    prox, w = batch_prox(run.problem, 20 * len(starts)), as_columns(starts)
-    counts, moving, memory = np.zeros(len(starts)), np.arange(len(starts)), run.algorithm.memory(w)
+    algorithm, prox = run.algorithm, batch_prox(run.problem, 20 * len(starts))
+    counts, moving, state = (
+        np.zeros(len(starts)),
+        np.arange(len(starts)),
+        algorithm.first_state(as_columns(starts)),
+    )
     for k in range(MOST_STEPS + 1):
         checkpoint()
-        step = Step(run.algorithm, prox, w, memory)
-        moves = [step.displacement, *(new - old for new, old in zip(step.memory, memory, strict=True))]
+        step = Step(algorithm, prox, *state)
+        memories = zip(algorithm.points_of(step.memory), algorithm.points_of(state.memory), strict=True)
+        moves = [step.displacement, *(new - old for new, old in memories)]
         going = np.any([(move * move).sum(axis=1) > tolerance**2 for move in moves], axis=0)
         pending = going
         if true is not None:
-            pending = (detect(w, step.projections[0].at, np.array(tolerance)) != true).any(axis=1)
+            pending = (detect(state.w, step.projections[0].at, np.array(tolerance)) != true).any(axis=1)
         counts[moving[pending]] = k + 1
         counts[moving[pending & ~going]] = np.inf
-        w, memory, moving = kept(step.next, going), [kept(part, going) for part in step.memory], moving[going]
+        state = step.after
+        if algorithm.same_every_step:  # or else a point at rest may move again
+            state, moving = kept_runs(state, going, algorithm), moving[going]
         if not len(moving):
             break
     return np.where(counts > MOST_STEPS, np.inf, counts)

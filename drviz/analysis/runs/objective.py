@@ -47,6 +47,8 @@ class Objective:
 def objective(run: Record) -> Objective:
     """The words primal and dual keep their meaning while the dual problem is run."""
     problem, w, x, y = run.problem, run.w, run.x, run.y
+    if not run.of_the_paper:
+        return _at_the_shadow(run)
     if problem.primal is not None:  # the run's own points are u and v (Proposition 2)
         problem, x, y = problem.primal, w - x, w - 2 * x + y
     f, g, step = problem.f, problem.g, problem.step
@@ -83,6 +85,14 @@ def objective(run: Record) -> Objective:
             formula = "−f^*(A^*u) − g^*(B^*v) + ⟨b, v⟩ + ⟨z̄, u − v⟩"
         dual = Values((-f_star - g_star + (u - v) @ x_bar) / step, formula, lagrangian=True)
     return Objective(settled(primal, best), float(noise.max()), settled(dual, best), best)
+
+
+def _at_the_shadow(run: Record) -> Objective:
+    """Another method's points are not Douglas–Rachford's x and y. A set counts as 0, wherever x is."""
+    functions = [(name, term) for name, term in zip("fg", run.problem.terms, strict=False) if term.finite]
+    values = sum((term.value(run.x) for _, term in functions), np.zeros(len(run.x))) / run.problem.step
+    formula = " + ".join(f"{name}(x)" for name, _ in functions) or "f(x) + g(y)"
+    return Objective(Values(values, formula), ROUND_OFF * float(np.abs(values).max()))
 
 
 def _optimum(problem: Problem, x: Array, u: Array) -> float:

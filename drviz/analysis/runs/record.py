@@ -103,9 +103,8 @@ class Record:
             return None
         lost = self.residual <= self.floor
         if not self.of_the_paper:  # w may pause while the memory goes on changing
-            for before, after in zip(
-                self.path.memory.swapaxes(0, 1), self.path.step(slice(None)).memory, strict=True
-            ):
+            memories = list(self.path.memory.swapaxes(0, 1)), self.path.step(slice(None)).memory
+            for before, after in zip(*map(self.algorithm.points_of, memories), strict=True):
                 lost &= lengths(after - before) <= self.floor
             lost = np.logical_and.accumulate(lost[::-1])[::-1]
         return int(lost.argmax()) if lost.any() else None
@@ -146,7 +145,7 @@ class Record:
     @lazy
     def modulus_ratios(self) -> Array:
         """dist(x, A ∩ B) / dist(x, B) at the shadow of w_k, each a lower estimate of S."""
-        if self.problem.sets is None or self.solutions is None:
+        if self.problem.sets is None or self.solutions is None or self.algorithm.projected[0]:
             return np.full(len(self.w), np.nan)
         x = self.x[: self.last_telling_step + 1]
         ratios = self._ratio(self.solutions.distance(x), self.problem.sets[1].distance(x))
@@ -162,22 +161,26 @@ class Record:
         return axes * np.where(axes @ spread[0] > 0, -1, 1)[:, None], variances[::-1]
 
     @lazy
-    def sources(self) -> list[Array]:
-        """For each term, the points at which its prox was first taken in each step."""
-        first = {point.side: point for point in reversed(self.path.step(slice(None)).projections)}
-        return [first[side].sources[0].at for side in range(self.algorithm.count)]
+    def sources(self) -> dict[int, Array]:
+        """For each term that the method uses, the points at which its prox was first taken in each step."""
+        projections = self.path.step(slice(None)).projections
+        return {point.side or 0: point.sources[0].at for point in reversed(projections)}
 
     @lazy
     def variables(self) -> tuple[Array, Array]:
         """x and y as the algorithm names them: under a constraint, in the spaces of f and g."""
         f, g = self.problem.f, self.problem.g
-        if isinstance(f, Image) and isinstance(g, Image):
+        if isinstance(f, Image) and isinstance(g, Image) and len(self.sources) == 2:
             return f.recover(self.sources[0]), g.recover(self.sources[1])
         return self.x, self.y
 
     @lazy
     def activities(self) -> tuple[Activity, ...]:
-        return tuple(term.activity(at) for term, at in zip(self.problem.terms, self.sources, strict=True))
+        unused = Activity("", [], np.zeros((len(self.w), 0), dtype=bool), listed=False)
+        terms = enumerate(self.problem.terms)
+        return tuple(
+            term.activity(self.sources[side]) if side in self.sources else unused for side, term in terms
+        )
 
 
 def largest(values: Array) -> float | None:

@@ -38,7 +38,7 @@ def as_data(scene: Scene, run: Record) -> dict[str, Any]:
     return {
         "w": run.w.tolist(),
         "x": x[:-1].tolist(),
-        "y": y[:-1].tolist(),
+        "y": y[:-1].tolist() if y.shape[1] else None,
         "residual": run.residual.tolist(),
         "distance": None if run.distance is None else run.distance.tolist(),
         "fixed_set": {**extent, "certain": False} if fixed.doubts else extent,

@@ -225,7 +225,9 @@ def _body(stage: Stage, term: Term, side: int, view: Viewport, k: int) -> Body:
         return body_of(term.domain(), view)
     if term.indicator or not view.camera.solid or stage.run is None:
         return Body.nothing(len(view.camera.center))
-    return level_of(term, (stage.run.x, stage.run.y)[side][k], view)
+    projected = stage.run.algorithm.projected
+    through = stage.run.path.projections[k, projected.index(side) if side in projected else 0]
+    return level_of(term, through, view)
 
 
 def _draw_bodies(pen: Pen, bodies: tuple[Body, ...], tinted: bool, hatched: bool) -> None:

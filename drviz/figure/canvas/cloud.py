@@ -46,7 +46,7 @@ def draw_cloud(pen: Pen, stage: Stage, layer: str, time: float, home: Camera) ->
     step = min(time / stage.phases, MOST_STEPS)
     history = _history(stage.problem, stage.scene.algorithm, layer, home.center, home.radius)
     for k in range(len(history), int(np.ceil(step)) + 1):
-        history[k] = state_after(stage.problem, history[k - 1], stage.scene.algorithm)
+        history[k] = state_after(stage.problem, history[k - 1], stage.scene.algorithm, k - 1, history[0][0])
     share = step % 1
     before, after = history[int(step)][0], history[int(np.ceil(step))][0]
     points = before + share * share * (3 - 2 * share) * (after - before)

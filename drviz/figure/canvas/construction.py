@@ -38,7 +38,7 @@ def station_name(stage: Stage, step: Step, point: Point, k: int) -> str:
 
 def numbered(formula: str) -> str:
     """A set's number goes in brackets, so that it is not read as a power."""
-    return re.sub(r"\^(\d)", r"^{(\1)}", formula)
+    return re.sub(r"\^(\d+)", r"^{(\1)}", formula)
 
 
 def on_show(step: Step, phase: int) -> list[int]:

@@ -63,7 +63,7 @@ def number_generators(pen: Pen, stage: Stage, every: list[list[Grip]]) -> None:
         names += [f"r_{{{index + 1}}}" for index in range(len(tips))]
         wanted = np.arange(len(names))
         if len(names) > _MOST_NUMBERS:
-            if stage.run is None or stage.scene.view.hide_future:
+            if stage.run is None or stage.scene.view.hide_future or side not in stage.run.sources:
                 continue
             met = stage.run.activities[side].active.any(axis=0)
             on = np.abs(vertices @ term.A[met].T - term.b[met]) < 0.01 * pen.view.pixel

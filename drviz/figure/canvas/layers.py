@@ -196,7 +196,7 @@ def _draw_field(pen: Pen, stage: Stage) -> None:
     if pen.view.camera.solid:
         tails = tails[lengths(pen.to_view(tails)) <= 1]
     algorithm = stage.scene.algorithm
-    moves = -Step(algorithm, stage.problem.prox, tails, algorithm.memory(tails)).displacement
+    moves = -Step(algorithm, stage.problem.prox, *algorithm.first_state(tails)).displacement
     what = "$F(w) − w$" if stage.of_the_paper else "the first step, without relaxation"
     factor = min(1.0, 44 * pen.view.pixel / (longest(moves) or 1.0))
     tips = tails + factor * moves

@@ -12,9 +12,9 @@ from drviz.markup import Text, maths, number, plain, styled
 
 
 def each_set_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
-    """The shadow lies in the first set, which needs no curve."""
+    """The shadow lies in the set of the first projection, which needs no curve."""
     explanation = "The shadow is a common point just when all of these are 0, to round-off in the bottom row."
-    sides = range(1, len(run.problem.terms))
+    sides = [side for side in range(len(run.problem.terms)) if side != run.algorithm.projected[0]]
     curves = [(run.to_each_set[side], theme.sets[side]) for side in sides]
     signs = [overlay_marker(side) for side in sides]
     key: Text = ()

@@ -20,7 +20,7 @@ def _words(found: Objective, run: Record, theme: Theme) -> tuple[str, Text]:
         explanation = f"${found.primal.formula}$, at points from $w_k$ that need not be feasible together."
         if run.fixed.doubts:
             return explanation, styled(maths("Cannot tell the optimum for certain."), theme.warning)
-        if not run.of_the_paper:
+        if not run.of_the_paper and run.problem.of_sets:
             return explanation, styled(maths("For two sets there is nothing to minimise."), theme.faint)
         state = "empty" if isinstance(run.fixed, NoFixedSet) else "not known"
         return explanation, styled(maths(f"$W̄$ is {state}, so no optimum is drawn."), theme.faint)

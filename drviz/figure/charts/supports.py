@@ -121,7 +121,8 @@ def activity_key(stage: Stage, run: Record, theme: Theme) -> tuple[Text, list[st
                 styled(plain("   ■ " if key else "■ "), theme.sets[side]) + plain("primal " * borrowed) + name
             )
             names = [point.name for point in run.algorithm.outline if point.how == "projection"]
-            at = f" at ${('uv' if stage.scene.dual and not borrowed else names)[side]}_k$"
+            own = names[run.algorithm.projected.index(side)]
+            at = f" at ${'uv'[side] if stage.scene.dual and not borrowed else own}_k$"
             key += maths(what + at * (len(run.activities) == 2 and "^" not in "".join(names)))
         letters.append(to_unicode(name)[:3] + " " if both else "")
     return key, letters

@@ -14,7 +14,7 @@ def aamr(step: Step) -> Point:
 
 
 def _pulled(step: Step, name: str, projection: Point) -> Point:
-    beta, start = step.beta, Point("w_0", lambda: step.memory[0])
+    beta, start = step.beta, step.start
     return step.make(
         name,
         lambda: start.at + beta * (projection.at - start.at),
@@ -34,5 +34,4 @@ METHOD = Method(
     known="With $β < 1$ and $λ < 2$, if the sets cross, the shadows tend to the point of the intersection"
     " that is nearest to $w_0$. Where the sets only touch, $w_k$ may run off.",
     settings=("relaxation", "beta"),
-    memory=lambda start, count: [start],
 )

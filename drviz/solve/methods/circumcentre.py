@@ -18,11 +18,13 @@ def circumcentre(step: Step) -> Point:
     to_centre, exists = _centre(2 * (x.at - w.at), 2 * (y.at - r.at), noise)
     if not exists.any():
         return step.average("w", s, y.at - x.at)
-    step.move = np.where(exists, to_centre, y.at - x.at)
-    at = w.at + np.where(exists, to_centre, step.relaxation * step.move)
-    return step.make(
+    move = np.where(exists, to_centre, y.at - x.at)
+    at = w.at + np.where(exists, to_centre, step.relaxation * move)
+    centre = step.make(
         "w", lambda: at, "centre", w, r, s, words="circumcentre", formula="centre({0}, {1}, {2})"
     )
+    step.move = move
+    return centre
 
 
 def _centre(a: Array, b: Array, noise: Array) -> tuple[Array, Array]:

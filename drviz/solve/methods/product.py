@@ -3,10 +3,6 @@
 Projecting on the diagonal takes the copies' mean, and projecting on the product takes each to its set.
 """
 
-from functools import partial
-
-import numpy as np
-
 from drviz.arrays import Array
 from drviz.solve.step import Method, Point, Step
 
@@ -16,7 +12,12 @@ def product(step: Step) -> Point:
     step.memory = [copy.at for copy in copies]
     formula = f"({' + '.join(f'{{{side}}}' for side in range(step.count))})/{step.count}"
     mean = step.make(
-        "w", lambda: np.mean(step.memory, axis=0), "mean", *copies, words="take the mean", formula=formula
+        "w",
+        lambda: sum(step.memory[1:], step.memory[0]) / step.count,
+        "mean",
+        *copies,
+        words="take the mean",
+        formula=formula,
     )
     mean.afresh = True
     return mean
@@ -24,7 +25,8 @@ def product(step: Step) -> Point:
 
 def _moved(step: Step, side: int) -> Point:
     mean, relaxation, number = step.w, step.relaxation, side + 1
-    copy = Point(f"c^{number}_{{k}}", partial(np.asarray, step.memory[side]), side=side)
+    before = step.memory[side]
+    copy = Point(f"c^{number}_{{k}}", lambda: before, side=side)
     r = step.make(
         f"r^{number}",
         lambda: 2 * mean.at - copy.at,

@@ -7,9 +7,8 @@ from drviz.solve.step import Method, Point, Step
 def raar(step: Step) -> Point:
     beta, (x, _, y, s) = step.beta, reflections(step)
     t = step.average("t", s, y.at - x.at)
-    step.move = beta * (y.at - x.at) + (1 - beta) * (x.at - step.w.at)
     formula = f"{beta:.4g}{{0}} + {1 - beta:.4g}{{1}}"
-    return step.make(
+    pulled = step.make(
         "w",
         lambda: beta * t.at + (1 - beta) * x.at,
         "mix",
@@ -18,6 +17,8 @@ def raar(step: Step) -> Point:
         words="pull towards the shadow",
         formula=formula,
     )
+    step.move = beta * (y.at - x.at) + (1 - beta) * (x.at - step.w.at)
+    return pulled
 
 
 METHOD = Method(
