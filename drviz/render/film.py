@@ -21,6 +21,7 @@ from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned, proper_name
 from drviz.scene.reading.matching import under
 from drviz.scene.sweep import Range
+from drviz.scene.sweep_choices import check_effect
 from drviz.scene.writing.saving import to_text
 
 _SAMPLES = 7  # of the scenes that the camera is fitted to
@@ -64,10 +65,8 @@ def _checked(scene: Scene, vary: list[Range]) -> list[Range]:
         vary = [replace(each, name=proper_name(scene, each.name)) for each in vary]
         if len({each.name for each in vary}) < len(vary):
             raise SceneError("a name is varied twice")
-        method = scene.algorithm.method
-        for each in vary:
-            if each.name in ("relaxation", "beta") and each.name not in method.settings:
-                raise SceneError(f"{method.title} has no {each.name}, so nothing would move")
+    for each in vary:
+        check_effect(scene, each.name, (each.first, each.last), comparisons=True)
     for ends in ({each.name: each.first for each in vary}, {each.name: each.last for each in vary}):
         assigned(scene, ends)
     return vary

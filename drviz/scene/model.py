@@ -11,6 +11,7 @@ from typing import Any, ClassVar
 from drviz.arrays import Array
 from drviz.frozen import Frozen, frozen_array
 from drviz.kinds.record.spec import Spec as Spec
+from drviz.kinds.registry import KINDS
 from drviz.notation import names
 from drviz.notation.written import Expression, as_written, current, expressions_in
 from drviz.scene.remarks import Remark
@@ -20,6 +21,7 @@ from drviz.solve.step import Algorithm
 
 FORMAT = 1
 DEFAULT_STEPS = 40
+DEFAULT_SETTINGS = {"step": 1.0, "relaxation": 1.0, "beta": 0.8}
 
 LAYERS = (
     "grid", "sets", "fixed-set", "trail", "shadows", "construction", "labels",
@@ -138,9 +140,9 @@ class Scene(Frozen):
     typeset: bool = False  # whether $…$ in the notes and names is mathematics
     steps: int = DEFAULT_STEPS
     method: str = "douglas-rachford"
-    step: float = 1.0
-    relaxation: float = 1.0
-    beta: float = 0.8
+    step: float = DEFAULT_SETTINGS["step"]
+    relaxation: float = DEFAULT_SETTINGS["relaxation"]
+    beta: float = DEFAULT_SETTINGS["beta"]
     dual: bool = False  # [method] dual: run the dual problem (f*, g_*)
     constraint: Constraint | None = None
     looks: tuple[Look, ...] = ()  # one for each term; those left out are the usual
@@ -195,11 +197,29 @@ class Scene(Frozen):
         """That method, with those of the scene's settings that it uses."""
         return _algorithm(name, self.relaxation, self.beta, len(self.specs))
 
+    def why_unused(self, setting: str, comparisons: bool = False) -> str:
+        """Why step, relaxation or beta has no effect on the run, nor perhaps on the methods compared with it.
+
+        Empty if it has an effect, and for any other name.
+        """
+        if setting == "step":
+            sets = all(KINDS[spec.kind].is_set for spec in self.specs)
+            return "the step scales functions, and this scene has only sets" * sets
+        used = [self.method, *(name for name in self.view.compare if comparisons and name in METHODS)]
+        if setting not in DEFAULT_SETTINGS or any(setting in METHODS[name].settings for name in used):
+            return ""
+        return f"the method is {self.algorithm.title}, which has no {setting}"
+
     @property
     def notices(self) -> list[str]:
-        """How doubtful input was read."""
+        """How doubtful input was read, and which settings have no effect."""
         live = [remark.text for remark in self.remarks if remark.holds(self)]
-        return [spec.notice for spec in self.specs if spec.notice] + live
+        unused = [
+            f"method.{setting}: {value:.10g} has no effect: {why}."
+            for setting, default in DEFAULT_SETTINGS.items()
+            if (value := getattr(self, setting)) != default and (why := self.why_unused(setting, True))
+        ]
+        return [spec.notice for spec in self.specs if spec.notice] + live + unused
 
     @property
     def name(self) -> str:

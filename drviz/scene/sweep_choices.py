@@ -1,16 +1,38 @@
 """What a scene offers to sweep, and over which values to begin with."""
 
-from drviz.scene.building import problem_of
-from drviz.scene.model import Scene
+from collections.abc import Iterable
+from contextlib import suppress
+
+import numpy as np
+
+from drviz.errors import SceneError
+from drviz.scene.model import DEFAULT_SETTINGS, Scene
+from drviz.scene.parameters import assigned
 from drviz.scene.sweep import Range, Sweep
 
 CURVE_COUNT, HEAT_MAP_COUNT = 81, 21
 
 
 def sweepable(scene: Scene) -> list[str]:
-    """Its parameters, and the settings that change its run."""
-    settings = ["step"] * (problem_of(scene).sets is None) + list(scene.algorithm.method.settings)
-    return list(dict.fromkeys([*scene.values, *settings])) or ["relaxation"]
+    """The scene's parameters, and the settings that change its run."""
+    return [*scene.values, *(setting for setting in DEFAULT_SETTINGS if not scene.why_unused(setting))]
+
+
+def check_effect(scene: Scene, name: str, values: Iterable[float], comparisons: bool = False) -> None:
+    """Refuses to vary a setting that has no effect, or a parameter that changes only such settings."""
+    causes = [scene.why_unused(name, comparisons)]
+    others = [value for value in values if value != scene.values.get(name, value)]
+    if others and any(each.key in DEFAULT_SETTINGS for each in scene.expressions):
+        with suppress(SceneError):  # a value that gives no scene has an effect
+            other = assigned(scene, {name: others[-1]}, check=lambda scene: None)
+            changed = [key for key in DEFAULT_SETTINGS if getattr(other, key) != getattr(scene, key)]
+            rest = "specs", "steps", "constraint", "view"
+            if np.array_equal(other.start, scene.start) and all(
+                getattr(other, key) == getattr(scene, key) for key in rest
+            ):
+                causes = [scene.why_unused(key, comparisons) for key in changed]
+    if causes and all(causes):
+        raise SceneError(f"{name} has no effect, so nothing would change: {causes[0]}", "vary")
 
 
 def usual_range(scene: Scene, name: str) -> Range:
@@ -24,4 +46,9 @@ def usual_range(scene: Scene, name: str) -> Range:
 
 
 def usual_sweep(scene: Scene) -> Sweep:
-    return Sweep((usual_range(scene, sweepable(scene)[0]),))
+    if not (names := sweepable(scene)):
+        raise SceneError(
+            f"There is nothing to sweep: {scene.algorithm.title} has no setting, and the scene has no"
+            " parameter. Type a name in place of a number to make one."
+        )
+    return Sweep((usual_range(scene, names[0]),))

@@ -8,6 +8,7 @@ import numpy as np
 from drviz.figure.drawing.camera import round_step
 from drviz.scene.model import Parameter, Scene
 from drviz.scene.parameters import proper_name
+from drviz.scene.sweep_choices import check_effect
 
 MOST_SLIDERS = 3
 FEWEST_VALUES, _MOST_VALUES = 3, 21
@@ -18,7 +19,10 @@ def slider_values(
 ) -> dict[str, list[float]]:
     """By name, rising. Unless they are given, there are about `affordable` combinations."""
     if given:
-        return {proper_name(scene, name): sorted(set(map(float, each))) for name, each in given.items()}
+        wanted = {proper_name(scene, name): sorted(set(map(float, each))) for name, each in given.items()}
+        for name, values in wanted.items():
+            check_effect(scene, name, values, comparisons=True)
+        return wanted
     chosen = scene.parameters[:MOST_SLIDERS]
     each = int(np.clip(affordable ** (1 / max(len(chosen), 1)), FEWEST_VALUES, _MOST_VALUES))
     return {parameter.name: _spread(parameter, each) for parameter in chosen}

@@ -18,6 +18,7 @@ from drviz.scene.parameters import assigned, proper_name
 from drviz.scene.reading import matching
 from drviz.scene.reading.parameter_table import own_number
 from drviz.scene.sweep import check_size
+from drviz.scene.sweep_choices import check_effect
 
 Values = dict[str, float]
 
@@ -82,6 +83,7 @@ def combinations(scene: Scene, grid: object) -> list[Values]:
             raise SceneError("a name is varied twice", "vary")
         with matching.under(name):
             columns[name] = _numbers(listed)
+        check_effect(scene, name, columns[name])
         size *= len(columns[name])
     check_size(size)
     return [dict(zip(columns, values, strict=True)) for values in itertools.product(*columns.values())]

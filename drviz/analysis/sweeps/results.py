@@ -13,6 +13,7 @@ from drviz.analysis.sweeps.readings import Reading
 from drviz.scene.model import Scene
 from drviz.scene.parameters import proper_name
 from drviz.scene.sweep import Sweep
+from drviz.scene.sweep_choices import check_effect
 from drviz.scene.writing.contents import run_text
 
 
@@ -91,8 +92,10 @@ def _kept(*key: object) -> Results:
 
 
 def results_of(scene: Scene, sweep: Sweep) -> Results:
-    """Raises a SceneError if the sweep varies a name that the scene lacks."""
+    """Raises a SceneError if the sweep varies a name that the scene lacks, or one that has no effect."""
     varied = [proper_name(scene, each.name) for each in sweep.vary]
+    for name, each in zip(varied, sweep.vary, strict=True):
+        check_effect(scene, name, (each.first, each.last))
     return _kept(run_text(scene, varied), sweep.vary, frozenset(measures_of(sweep)))
 
 

@@ -92,7 +92,7 @@ def readings(scene: Scene) -> list[str]:
         told.append("Under the constraint, the two terms are $f$ and $g$ as functions of $z = Ax = b − By$.")
     if scene.dual:
         told.append("The dual problem is run: the terms, sets and cones named here are its own.")
-    if scene.step != 1:
+    if scene.step != 1 and not scene.why_unused("step"):
         told.append(f"Both terms are multiplied by the step, {scene.step:g}.")
     if scene.relaxation == 2:
         told.append("The paper has $λ = 1$. With $λ = 2$ the run need not converge.")

@@ -7,6 +7,7 @@ import numpy as np
 from drviz.analysis.constants.constant import rate
 from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.apart import apart
+from drviz.analysis.runs.comparison import TITLES, can_compare
 from drviz.analysis.runs.record import Record
 from drviz.analysis.words.wording import cannot_tell, ending, gap_text, stalls, why_empty
 from drviz.arrays import length
@@ -161,7 +162,10 @@ def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
             signs.append(overlay_marker(index))
             key += styled(plain(f"  {signs[-1]}\u00a0"), curves[-1][1])
             key += styled(plain(overlay.name.replace(" ", "\u00a0")), theme.legible(curves[-1][1]))
-    hint = [] if stage.overlays else [styled(plain(ADD_METHODS), theme.faint)]
+    skipped = [TITLES[name] for name in stage.scene.view.compare if not can_compare(stage.scene, name)]
+    skipped = [title for title in skipped if title != run.algorithm.method.title]
+    told = f"Cannot be run on this scene: {', '.join(skipped)}." if skipped else ADD_METHODS
+    hint = [styled(plain(told), theme.faint)] * bool(skipped or not stage.overlays)
     chart = falling_lengths(replace(chart, summary=[key, *hint]), curves, signs, run, theme)
 
     def reading(k: int) -> Text:

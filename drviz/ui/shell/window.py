@@ -7,6 +7,7 @@ from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTableView, QTabWidget, QWidget
 
+from drviz.errors import SceneError
 from drviz.figure.drawing.theme import LIGHT, THEMES, Theme
 from drviz.scene.model import Scene
 from drviz.scene.sweep_choices import usual_sweep
@@ -146,7 +147,11 @@ class MainWindow(QMainWindow):
         """Shows the scene's sweep, which is made if there is none."""
         self.filing.finish_typing()
         if (scene := self.space.scene).sweep is None:
-            self.space.edit("Add a sweep", replace(scene, sweep=usual_sweep(scene)))
+            try:
+                self.space.edit("Add a sweep", replace(scene, sweep=usual_sweep(scene)))
+            except SceneError as error:
+                self.space.troubled.emit(error.cause)
+                return
         self.docks["panels"].show()
         self.tabs.setCurrentWidget(self.tabs.sweep)
 

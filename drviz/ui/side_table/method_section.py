@@ -8,9 +8,8 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QWidget
 
 from drviz import limits
-from drviz.kinds.registry import KINDS
 from drviz.markup import rich
-from drviz.scene.model import Scene
+from drviz.scene.model import DEFAULT_SETTINGS, Scene
 from drviz.scene.reading.method_table import read_method
 from drviz.solve.methods import METHODS
 from drviz.ui.side_table.scalar_field import ScalarField
@@ -24,7 +23,7 @@ class MethodSection(Section):
     KEYS = ("step", "relaxation", "beta")
 
     def source(self, scene: Scene) -> object:
-        settings = scene.steps, scene.step, scene.relaxation, scene.beta
+        settings = scene.steps, scene.step, scene.relaxation, scene.beta, scene.view.compare
         return scene.method, settings, scene.dimension, tuple(spec.kind for spec in scene.specs)
 
     def shape(self, scene: Scene) -> object:
@@ -42,8 +41,6 @@ class MethodSection(Section):
             ScalarField("relaxation λ", (0.01, 2.0)),
             ScalarField("beta β", (0.01, 1.0)),
         )
-        self.step.setToolTip("The step size: it multiplies both functions, and has no effect on sets.")
-        self.beta.setToolTip("At 1 the method is Douglas–Rachford.")
         self.chooser.activated.connect(self._edited)
         self.steps.valueChanged.connect(self._edited)
         for field in self._fields.values():
@@ -61,11 +58,17 @@ class MethodSection(Section):
         self.steps.setMaximum(limits.most_steps(scene.dimension))
         self.steps.setValue(scene.steps)
         self.steps.blockSignals(False)
-        self.relaxation.setToolTip(method.relaxing)
-        stepped = not all(KINDS[spec.kind].is_set for spec in scene.specs)
+        tips = {
+            "step": "The step size: it multiplies both functions, and has no effect on sets.",
+            "relaxation": method.relaxing,
+            "beta": "At 1, RAAR and AAMR are Douglas–Rachford.",
+        }
         for key, field in self._fields.items():
+            unused = scene.why_unused(key, comparisons=True)
             field.set_value(scene.written(key))
-            field.setVisible(stepped if key == "step" else key in method.settings)
+            field.setEnabled(not unused)
+            field.setVisible(not unused or getattr(scene, key) != DEFAULT_SETTINGS[key])
+            field.setToolTip(f"This has no effect: {unused}." if unused else tips[key])
 
     @property
     def _fields(self) -> dict[str, ScalarField]:

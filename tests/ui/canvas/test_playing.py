@@ -1,4 +1,5 @@
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -185,3 +186,13 @@ def test_choosing_a_method_changes_the_phases_and_keeps_the_step(opened):
 def test_the_step_size_is_offered_only_where_it_has_an_effect(opened, name, offered):
     section = opened(name).window.editor.method
     assert section.step.isVisibleTo(section) == offered
+
+
+def test_a_setting_that_the_method_lacks_is_disabled_and_cannot_be_swept(opened):
+    hand = opened(replace(drviz.load("two-lines"), method="alternating", relaxation=1.5))
+    section, said = hand.window.editor.method, []
+    assert section.relaxation.isVisibleTo(section) and not section.relaxation.isEnabled()
+    assert "no effect" in section.relaxation.toolTip()
+    hand.space.troubled.connect(said.append)
+    hand.choose("sweep")
+    assert hand.scene.sweep is None and "nothing to sweep" in said[-1]
