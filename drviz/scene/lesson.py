@@ -49,7 +49,9 @@ def is_lesson(path: str | os.PathLike[str]) -> bool:
     """Whether the file is meant as a lesson, even a faulty one."""
     try:
         found = loading.find(path)
-        text = "" if found.suffix.lower() in embedding.PICTURE_SUFFIXES else _text_of(found)
+        if found.suffix.lower() in embedding.PICTURE_SUFFIXES or loading.is_data_file(found):
+            return False
+        text = _text_of(found)
     except SceneError:
         return False
     return "stop" in text.lower() and any(

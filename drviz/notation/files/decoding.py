@@ -1,8 +1,10 @@
 """From the bytes of a file to its text, whichever program saved it."""
 
 import codecs
+import gzip
 import re
 import stat
+import zlib
 from pathlib import Path
 
 from drviz import limits
@@ -32,6 +34,7 @@ def decode(data: bytes) -> str:
 
 
 def read_text(path: Path) -> str:
+    """A file that gzip made is unpacked, whatever its name: browsers change the one without the other."""
     try:
         mode = path.stat().st_mode
         if stat.S_ISDIR(mode):
@@ -39,9 +42,12 @@ def read_text(path: Path) -> str:
         if not stat.S_ISREG(mode):  # reading a pipe could wait for ever
             raise SceneError("expected an ordinary file, found a pipe or a device")
         with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            packed = file.peek(2).startswith(b"\x1f\x8b")
+            data = (gzip.GzipFile(fileobj=file) if packed else file).read(limits.FILE_BYTES + 1)
     except SceneError:
         raise
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise SceneError("the compressed file is damaged or cut short") from None
     except FileNotFoundError:
         raise SceneError("there is no such file") from None
     except OSError as error:

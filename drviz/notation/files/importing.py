@@ -1,5 +1,7 @@
-"""A polyhedron from a file made by another program."""
+"""Data files made by other programs: which format a name stands for, and the polyhedron or program in it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,12 +9,15 @@ from drviz.arrays import Array, no_rows
 from drviz.errors import SceneError
 from drviz.notation.files.cdd import read_cdd
 from drviz.notation.files.decoding import read_text
+from drviz.notation.files.linear_programs import Program, read_lp, read_mps
 from drviz.notation.files.off import read_off
 from drviz.notation.files.points import read_points
+from drviz.notation.files.porta import read_porta
 from drviz.notation.notices import collected, summary
 from drviz.notation.text import quoted
 
-SUFFIXES = (".ine", ".ext", ".off", ".csv", ".tsv", ".txt")
+PROGRAM_SUFFIXES = (".mps", ".lp")
+SUFFIXES = (".ine", ".ext", ".ieq", ".poi", ".off", *PROGRAM_SUFFIXES, ".csv", ".tsv", ".txt")
 
 
 @dataclass(frozen=True)
@@ -22,27 +27,58 @@ class Imported:
     notice: str = ""  # what the user should be told about the reading
 
 
-def read_polyhedron(path: Path, expected: int | None = None) -> Imported:
-    """The `expected` dimension tells an index from a coordinate.
+def format_of(path: Path) -> str:
+    """The one of SUFFIXES that tells how the file is read, or "" if it is not named as a data file."""
+    name = Path(path.name.lower().removesuffix(".gz"))
+    if (
+        name.suffix == ".txt" and Path(name.stem).suffix in SUFFIXES
+    ):  # Notepad and browsers add it to any name
+        return Path(name.stem).suffix
+    return name.suffix if name.suffix in SUFFIXES else ""
 
-    A refusal has the line in its cause, which leaves `line` free for that of the scene file.
+
+def read_polyhedron(path: Path, expected: int | None = None) -> Imported:
+    """The set in a data file; for a linear program, its constraints.
+
+    The `expected` dimension tells an index from a coordinate.
     """
-    suffix = path.suffix.lower()
-    if suffix not in SUFFIXES:
+    suffix, notice = format_of(path), ""
+    if not suffix:
         raise SceneError(f"expected a file ending in {', '.join(SUFFIXES)}, found {quoted(path.name)}")
-    with collected():  # numbers are the same in every code page
-        text = read_text(path)
-    if suffix == ".txt":  # Notepad and browsers add it to any name
-        inner = Path(path.stem).suffix.lower()
-        suffix = inner if inner in SUFFIXES else suffix
-    try:
-        with collected() as doubts:
-            if suffix in (".ine", ".ext"):
-                numbers, notice = read_cdd(text, generators=suffix == ".ext"), ""
-            else:
-                vertices, notice = read_off(text) if suffix == ".off" else read_points(text, expected)
-                numbers = {"vertices": vertices, "rays": no_rows(vertices.shape[1])}
-    except SceneError as error:
-        raise SceneError(str(error)) from None
+    with _reading(path) as (text, doubts):
+        if suffix in (".ine", ".ext"):
+            numbers = read_cdd(text, generators=suffix == ".ext")
+        elif suffix in (".ieq", ".poi"):
+            numbers = read_porta(text)
+        elif suffix in PROGRAM_SUFFIXES:
+            numbers = _program_in(text, suffix).constraints
+        else:
+            vertices, notice = read_off(text) if suffix == ".off" else read_points(text, expected)
+            numbers = {"vertices": vertices, "rays": no_rows(vertices.shape[1])}
     dimension = numbers["A" if "A" in numbers else "vertices"].shape[1]
     return Imported(numbers, dimension, summary([notice, *doubts] if notice else doubts))
+
+
+def read_program(path: Path) -> tuple[Program, list[str]]:
+    """The program in an MPS or LP file, and what the user should be told about the reading."""
+    with _reading(path) as (text, doubts):
+        return _program_in(text, format_of(path)), doubts
+
+
+def _program_in(text: str, suffix: str) -> Program:
+    return read_mps(text) if suffix == ".mps" else read_lp(text)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[tuple[str, list[str]]]:
+    """The file's text, and the warnings raised inside.
+
+    A refusal gets the line in its cause, which leaves `line` free for that of the scene file.
+    """
+    with collected():  # numbers are the same in every code page
+        text = read_text(path)
+    try:
+        with collected() as doubts:
+            yield text, doubts
+    except SceneError as error:
+        raise SceneError(str(error)) from None

@@ -1,6 +1,7 @@
-"""Opening a scene: from a file, a bundled name, an exported picture or page, text or a dict."""
+"""Opening a scene: from a file, a bundled name, an export, a linear program, text or a dict."""
 
 import os
+import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -13,20 +14,20 @@ from drviz import limits, resources
 from drviz.arrays import Array
 from drviz.errors import SceneError
 from drviz.notation import names, notices, tables
-from drviz.notation.files import decoding
+from drviz.notation.files import decoding, importing
 from drviz.scene import building, embedding
 from drviz.scene.model import Scene, table_of, usual_method
 from drviz.scene.reading import matching, syntax, values
 from drviz.scene.reading.matching import under
 from drviz.scene.reading.method_table import read_method
 from drviz.scene.reading.parameter_table import read_parameters
+from drviz.scene.reading.program_scene import in_terms_of_program, scene_of_program
 from drviz.scene.reading.sweep_table import read_sweep
 from drviz.scene.reading.term_tables import read_constraint, read_spec, spec_entries
 from drviz.scene.reading.views import Readers, read_each, read_look, read_view
 
 __all__ = ["from_text", "load", "read_constraint", "read_spec", "read_view"]
 
-_POLYHEDRON_FILES = (".ine", ".ext", ".off", ".csv")
 _TOP: Readers = {
     "title": values.text,
     "notes": values.text,
@@ -36,18 +37,36 @@ _VIEW_NUMBERS = ("center", "radius", "azimuth", "elevation", "map_offset", "comp
 
 
 def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Scene:
-    """A scene from an export or a dict has no path, so that saving it cannot overwrite anything."""
+    """A scene from an export, a program or a dict has no path, so that saving it overwrites nothing."""
     if isinstance(source, Mapping):
         return usable(source, None)
     path = find(source)
     if path.suffix.lower() in embedding.SUFFIXES:
         return _from_text(embedding.extract(path), f"{path} (the scene that it carries)", path.parent)
-    if path.suffix.lower() in _POLYHEDRON_FILES:
+    if is_data_file(path):
+        if importing.format_of(path) in importing.PROGRAM_SUFFIXES:
+            return _from_program(path)
         cause = f'this is not a scene; to use it in one, write kind = "polyhedron" and file = "{path.name}"'
         raise SceneError(cause, file=str(path))
     with notices.collected() as warnings:
         text = read_text(path)
     return from_text(text, path).with_remarks(warnings)
+
+
+def is_data_file(path: Path) -> bool:
+    """Whether the file is another program's. A scene may have been saved under any name, so TOML is not."""
+    if importing.format_of(path) in ("", ".txt", ".tsv"):
+        return False
+    with suppress(ValueError, RecursionError), notices.collected():
+        return not tomllib.loads(decoding.read_text(path))
+    return True
+
+
+def _from_program(path: Path) -> Scene:
+    try:
+        return check(scene_of_program(path))
+    except SceneError as error:
+        raise SceneError(in_terms_of_program(error), file=str(path)) from None
 
 
 def from_text(text: str, path: Path | None = None) -> Scene:

@@ -14,7 +14,7 @@ from drviz.notation.written import bare
 from drviz.scene import embedding
 from drviz.scene.model import Scene, Spec
 from drviz.scene.reading import syntax
-from drviz.scene.reading.loading import read_scene
+from drviz.scene.reading.loading import is_data_file, read_scene
 from drviz.scene.reading.term_tables import read_spec
 from drviz.scene.writing import spelling
 from drviz.scene.writing.contents import Table, full_table, short_table, view_table
@@ -52,6 +52,8 @@ def write_text(text: str, path: Path) -> None:
     if path.suffix.lower() in embedding.SUFFIXES:
         what = "web page" if embedding.is_page(path) else "picture"
         raise SceneError(f"this is a {what}'s name; save as .toml, or export a {what}", file=str(path))
+    if is_data_file(path):
+        raise SceneError("this is a data file's name; save as .toml", file=str(path))
     with suppress(OSError, RuntimeError, UnicodeError):  # a path that leads nowhere is explained below
         if "\0" not in str(path) and resources.is_bundled(path):
             raise SceneError("bundled scenes are never overwritten; save a copy elsewhere", file=str(path))

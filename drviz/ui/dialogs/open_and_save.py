@@ -26,7 +26,7 @@ from drviz.ui.state.waiting import StoppedError, waited
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets import prompts
 
-_PATTERNS = " ".join(f"*{suffix}" for suffix in importing.SUFFIXES)
+_PATTERNS = " ".join(f"*{suffix}{packed}" for suffix in importing.SUFFIXES for packed in ("", ".gz"))
 
 
 def _saved(scene: Scene, path: Path) -> Scene:
@@ -139,11 +139,14 @@ class Filing(QObject):
         self.show(blank(dimension))
 
     def open(self, path: Path | None = None) -> None:
-        """A scene, an export, a lesson or a polyhedron. A bad file leaves the open work alone."""
-        kinds = f"Scenes, lessons, exports and polyhedra (*.toml *.png *.svg *.html *.htm {_PATTERNS})"
+        """Open a scene, export, lesson or linear program, or import a polyhedron.
+
+        A bad file leaves the open work alone.
+        """
+        kinds = f"Scenes, lessons, exports and data files (*.toml *.png *.svg *.html *.htm {_PATTERNS})"
         if not (path := path or prompts.file_to_open(self.window, "Open", self.folder(), kinds)):
             return
-        if path.suffix.lower() in importing.SUFFIXES:
+        if importing.format_of(path) not in ("", *importing.PROGRAM_SUFFIXES):
             self.import_polyhedron(self.space.selected, path)
             return
         self.take(path.name, lambda: load_lesson(path) if is_lesson(path) else loading.load(path), file=path)
