@@ -13,7 +13,10 @@
  * @property {boolean} [bar]
  * @property {boolean} [bold]
  * @property {Color} [color]
+ * @property {Formula} [formula] is drawn in place of the text
  */
+/** Outlines about the left end of a baseline. All lengths, and the `unit` of the SVG path, are in type sizes.
+ * @typedef {{path: string, unit: number, width: number, ascent: number, descent: number, display: boolean}} Formula */
 /** @typedef {Span[]} Words */
 
 /**

@@ -1,6 +1,6 @@
 // Text with mathematics in it. A user's text arrives as spans, and never passes through `maths`.
 
-/** @import {Color, Vec, Words} from "./types.js" */
+/** @import {Color, Formula, Vec, Words} from "./types.js" */
 
 /** Between dollar signs, letters are italic, `_` and `^` make scripts, and a macron makes an overline.
  * @type {(source: string, color?: Color) => Words} */
@@ -47,15 +47,51 @@ export function setWords(element, words) {
   if (wordsShown.get(element) === key) return;
   wordsShown.set(element, key);
   element.replaceChildren(
-    ...words.map(({ text, italic, level, bar, bold, color }) => {
+    ...words.map(({ text, italic, level, bar, bold, color, formula }) => {
       const span = document.createElement(level ? (level < 0 ? "sub" : "sup") : "span");
       span.textContent = text;
       span.className = [italic && "italic", bar && "bar", bold && "bold"].filter(Boolean).join(" ");
       if (color) span.style.color = color;
+      if (formula) showFormula(span, formula);
       return span;
     }),
   );
 }
+
+/** Puts a formula's outlines in place of a span's text, which stays unseen, to be found, copied and read aloud.
+ * @param {HTMLElement} span @param {Formula} formula */
+function showFormula(span, { path, unit, width, ascent, descent, display }) {
+  const text = span.textContent;
+  span.className = display ? "formula displayed" : "formula";
+  span.innerHTML = '<span></span><svg aria-hidden="true"><path/></svg>';
+  const [unseen, picture] = /** @type {HTMLElement[]} */ ([...span.children]);
+  unseen.textContent = text;
+  picture.setAttribute("viewBox", [0, -ascent, width, ascent + descent].map((length) => length / unit).join(" "));
+  picture.children[0].setAttribute("d", path);
+  Object.assign(picture.style, { width: `${width}em`, verticalAlign: `${-descent}em` });
+}
+
+/** @type {WeakMap<Formula, Path2D>} */
+const formulaPaths = new WeakMap();
+
+/** Fills a formula on a canvas, or for a halo strokes it.
+ * @param {CanvasRenderingContext2D} context @param {Formula} formula @param {Vec} start of its baseline
+ * @param {number} size @param {boolean} halo */
+export function paintFormula(context, formula, [x, y], size, halo) {
+  const [path, scale] = [formulaPaths.get(formula) ?? new Path2D(formula.path), size * formula.unit];
+  formulaPaths.set(formula, path);
+  context.save();
+  context.transform(scale, 0, 0, scale, x, y);
+  context.lineWidth /= scale;
+  context.lineJoin = "round";
+  if (halo) context.stroke(path);
+  else context.fill(path);
+  context.restore();
+}
+
+/** How far a line reaches above or below its middle, in type sizes. @type {(words: Words) => number} */
+export const halfHeight = (words) =>
+  Math.max(0.62, ...words.flatMap(({ formula }) => (formula ? [formula.ascent - 0.35, formula.descent + 0.35] : [])));
 
 /** One line that is too long is set smaller, so that what is around it does not move. @param {HTMLElement} element */
 export function shrinkToFit(element) {

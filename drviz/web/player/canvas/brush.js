@@ -2,6 +2,7 @@
 
 /** @import {Color, Span, Stroke, Theme, Vec, Words} from "../types.js" */
 import { between, plus, range } from "../vectors.js";
+import { paintFormula } from "../words.js";
 
 export const FAMILIES = '"DejaVu Sans", Verdana, "Segoe UI", Helvetica, sans-serif';
 
@@ -96,6 +97,7 @@ export class Brush {
   /** @param {Words} words @param {number} size */
   widths(words, size) {
     return words.map((span) => {
+      if (span.formula) return span.formula.width * size;
       this.context.font = fontOf(span, size);
       return this.context.measureText(span.text).width;
     });
@@ -118,7 +120,8 @@ export class Brush {
         const base = y + size * (0.35 + (span.level === -1 ? 0.22 : span.level ? -0.36 : 0));
         [context.font, context.globalAlpha, context.lineWidth] = [fontOf(span, size), backing ? 0.8 : 1, 4];
         context.fillStyle = context.strokeStyle = backing || span.color || color;
-        if (backing) context.strokeText(span.text, at, base);
+        if (span.formula) paintFormula(context, span.formula, [at, base], size, Boolean(backing));
+        else if (backing) context.strokeText(span.text, at, base);
         else context.fillText(span.text, at, base);
         const top = base - size * (span.level ? 0.72 : 1) * (span.text === span.text.toLowerCase() ? 0.72 : 0.9);
         if (span.bar && !backing) context.fillRect(at + 0.12 * size, top, widths[i] - 0.08 * size, size / 16);

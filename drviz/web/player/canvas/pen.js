@@ -9,7 +9,7 @@ import { blend } from "./brush.js";
 import { Placer } from "./placer.js";
 import { aside, chained, joined, within } from "./polygons.js";
 import { apart, between, minus, norm, plus, range, times, unit } from "../vectors.js";
-import { plainText } from "../words.js";
+import { halfHeight, plainText } from "../words.js";
 
 const VEIL = 0.68;
 
@@ -120,7 +120,7 @@ export class Pen {
   }
 
   /** @param {Words} text @param {number} size */
-  halfSize = (text, size) => [this.brush.width(text, size) / 2 + 2, 0.62 * size];
+  halfSize = (text, size) => [this.brush.width(text, size) / 2 + 2, halfHeight(text) * size];
 
   /** Its halo has the colour of what it stands on.
    * @param {Vec} place @param {Words} text @param {Color} color @param {number} size */
