@@ -22,6 +22,7 @@ _SIGNS, _GAPS = np.tile(_SIDES, (4, 1)), np.repeat([6.5, 10.0, 26.0, 46.0], 8)
 _OFFSETS = _SIGNS * np.column_stack([_GAPS, np.where(_SIGNS[:, 0], 0.7 * (_GAPS - 9), _GAPS)])
 _RELUCTANCE = np.repeat([0.0, 10, 80, 110], 8)
 _LED = 16  # the first spot that has a leader line
+_FARTHEST = 1e15  # pixels: where a longer segment crosses the canvas is lost in round-off
 
 
 def text_width(text: Text, size: float) -> float:
@@ -107,7 +108,8 @@ class Placer:
 
     def avoid(self, segments: Array, cost: float) -> None:
         """Segments in pixels, over which a label should not lie."""
-        rows = np.full((len(segments), 5), cost)
+        segments = segments[np.abs(segments).max(axis=(1, 2), initial=0.0) < _FARTHEST]
+        rows = np.full((len(segments), 5), cost, dtype=float)
         rows[:, :2], rows[:, 2:4] = (
             (segments[:, 0] + segments[:, 1]) / 2,
             (segments[:, 1] - segments[:, 0]) / 2,
