@@ -5,16 +5,18 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from drviz import limits
+from drviz.analysis.runs.fate import period, solution_distances
 from drviz.analysis.runs.record import record
-from drviz.analysis.words.report import as_data
+from drviz.analysis.words.report import as_data, rate_data
 from drviz.arrays import Array
 from drviz.errors import SceneError
 from drviz.notation import tables
@@ -35,7 +37,9 @@ Source = Scene | str | os.PathLike[str] | Mapping[str, Any]
 class Run:
     """`w` holds w₀ … w_N; `x` and `y` hold x₁ … x_N and y₁ … y_N; `distance` is None where W̄ is empty.
 
-    After a close call `certain` is False, and `distance` is only a best guess.
+    After a close call `certain` is False, and `distance` is only a best guess. `shadow_distance`,
+    `terminated_at`, `rate`, `order` and `period` have the report's values. The costly ones are found when one
+    of them is first asked for.
     """
 
     w: Array
@@ -44,6 +48,38 @@ class Run:
     residual: Array
     distance: Array | None
     certain: bool = True
+    terminated_at: int | None = None
+
+    @property
+    def shadow_distance(self) -> Array | None:
+        """dist(x_k, X̄) for k = 1 … N, under every method; None if X̄ is empty or not known."""
+        return self._findings.shadow_distance
+
+    @property
+    def rate(self) -> dict[str, Any] | None:
+        """The eventual rate, as `value` and `status`."""
+        return self._findings.rate
+
+    @property
+    def order(self) -> dict[str, Any] | None:
+        """Reserved for the order of a run that does not converge linearly; none is estimated yet."""
+        return None
+
+    @property
+    def period(self) -> int | None:
+        """The least p ≥ 2 with which the end of the run repeats."""
+        return self._findings.period
+
+    @cached_property
+    def _findings(self) -> "_Findings":
+        if self not in _scenes:
+            return _Findings(None, None, None)
+        again = record(_scenes[self])  # keeping the first record would double a Run's memory
+        return _Findings(solution_distances(again), rate_data(again), period(again))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy has no scene from which to find the rest."""
+        return {**vars(self), "_findings": self._findings}
 
     def __repr__(self) -> str:
         of = f" of {_scenes[self].name!r}" if self in _scenes else ""
@@ -58,6 +94,12 @@ class Run:
             return {}
         # The notes tell of the scene's own start, steps and sliders.
         return _displayed(replace(_scenes[self], notes=""), include, exclude, sliders=False)
+
+
+class _Findings(NamedTuple):
+    shadow_distance: Array | None
+    rate: dict[str, Any] | None
+    period: int | None
 
 
 # What each run was made from. It is kept apart, so that a Run's attributes are just its results.
@@ -101,7 +143,8 @@ def run(scene: Source, steps: int | None = None, start: ArrayLike | None = None)
     done = record(scene, checked_steps(scene, steps), first).measured
     x, y = done.variables
     arrays = done.w.copy(), x[:-1].copy(), y[:-1].copy(), done.residual.copy()
-    made = Run(*arrays, None if done.distance is None else done.distance.copy(), not done.fixed.doubts)
+    distance = None if done.distance is None else done.distance.copy()
+    made = Run(*arrays, distance, not done.fixed.doubts, done.terminated_at)
     if first is not None:  # the scene's camera may not see it
         scene = replace(scene, start=first).with_view(center=None, radius=None)
     _scenes[made] = replace(scene, steps=done.steps)

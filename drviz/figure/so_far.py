@@ -28,6 +28,6 @@ def so_far(stage: Stage, step: int) -> Stage:
         )
         for each in stage.overlays
     ]
-    outlook = stage.outlook and replace(stage.outlook, rate=None, endless=False)
+    outlook = stage.outlook and replace(stage.outlook, rate=None, endless=False, fate=None, plateau=None)
     scene = replace(stage.scene, steps=step)
     return replace(stage, scene=scene, run=run, overlays=overlays, outlook=outlook, whole=stage)

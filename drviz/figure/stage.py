@@ -8,6 +8,7 @@ from drviz.analysis.constants.bounds import Bounds
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.comparison import AdmmCheck, Overlay, admm_check, overlays
 from drviz.analysis.runs.eventual_rate import Rate
+from drviz.analysis.runs.fate import Fate, fate
 from drviz.analysis.runs.outlook import Outlook, outlook
 from drviz.analysis.runs.promises import bounds_of
 from drviz.analysis.runs.record import Record, record
@@ -70,6 +71,12 @@ class Stage:
     def rate(self) -> Rate | None:
         """The eventual one, once it is found."""
         return self.outlook.rate if self.outlook else None
+
+    @property
+    def fate(self) -> Fate:
+        """What becomes of the run: as its own steps show, until it has been held against a longer run."""
+        assert self.run is not None
+        return (self.outlook and self.outlook.fate) or fate(self.run)
 
     @lazy
     def problem(self) -> Problem:
@@ -206,4 +213,6 @@ def finished_stage(scene: Scene, panels: bool) -> Stage:
     stage = Stage(scene, run, overlays=overlays(scene, run))
     if panels or scene.view.layers & LAYERS_WITH_BOUNDS:
         stage = replace(stage, bounds=bounds_of(run), outlook=outlook(run))
+    elif not run.problem.convex and fate(run).period:
+        stage = replace(stage, outlook=outlook(run))
     return replace(stage, admm=admm_check(scene, run)) if stage.shows("admm") else stage

@@ -162,6 +162,10 @@ class Step:
         return found
 
 
+# What the relaxation does in `Step.average`.
+AVERAGING = "1 averages a point with its reflection, and 2 goes all the way to the reflection."
+
+
 @dataclass(frozen=True)
 class Method:
     name: str  # in a scene file
@@ -169,7 +173,7 @@ class Method:
     step: Callable[[Step], object]
     known: str  # what is known of it for two convex sets, as a sentence
     settings: tuple[str, ...] = ()  # of "relaxation" and "beta", those that it uses
-    relaxing: str = "1 averages w with its reflection, and 2 goes all the way to it."
+    relaxing: str = ""  # what its relaxation does, as a sentence
     memory: Callable[[Array, int], Memory] = lambda start, count: []  # at first, for so many sets
     affine: bool = False  # it only mixes its points, with weights that do not depend on them
     zigzag: bool = False  # its trail goes through every projection, not only through the iterates

@@ -148,12 +148,13 @@ def rows_of(scene, folder, **options):
 @pytest.mark.parametrize("steps", [0, 7, 12_000])
 def test_a_table_has_every_digit(tmp_path, steps):
     header, *rows = rows_of({**LINES, "title": "=1+1"}, tmp_path, steps=steps)
-    assert header == ["k", "w1", "w2", "x1", "x2", "y1", "y2", "distance", "residual"]
+    assert header == ["k", "w1", "w2", "x1", "x2", "y1", "y2", "distance", "residual", "shadow_distance"]
     assert rows[0][3:7] == [""] * 4
     table, run = np.array([[float(cell or "nan") for cell in row] for row in rows]), drviz.run(LINES, steps)
     assert np.array_equal(table[:, :3], np.column_stack([np.arange(steps + 1), run.w]))
     assert np.array_equal(table[1:, 3:7], np.hstack([run.x, run.y]))
-    assert np.array_equal(table[:, 7:], np.column_stack([run.distance, run.residual]))
+    assert np.array_equal(table[:, 7:9], np.column_stack([run.distance, run.residual]))
+    assert np.array_equal(table[1:, 9], run.shadow_distance)
 
 
 def test_a_table_has_no_distance_without_a_fixed_point(tmp_path):

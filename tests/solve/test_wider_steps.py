@@ -133,7 +133,7 @@ def test_one_projection_leaves_y_out_of_tables_and_reports(tmp_path):
     scene = lines("halfway", steps=3)
     drviz.export(scene, tmp_path / "run.csv")
     rows = list(csv.DictReader((tmp_path / "run.csv").read_text().splitlines()))
-    assert list(rows[0]) == ["k", "w1", "w2", "x1", "x2", "distance", "residual"]
+    assert list(rows[0]) == ["k", "w1", "w2", "x1", "x2", "distance", "residual", "shadow_distance"]
     assert float(rows[1]["x1"]) == pytest.approx(2.4)
     assert drviz.report(scene)["y"] is None
 

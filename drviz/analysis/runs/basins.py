@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from drviz.analysis.runs.fate import intersection
+from drviz.analysis.runs.record import blow_up_radius
 from drviz.arrays import Array, lengths, unit
 from drviz.budget import checkpoint
 from drviz.solve.batch import as_columns, batch_prox, kept, kept_runs
@@ -41,7 +42,7 @@ class Basins:
         self.algorithm, self.most, self._prox = algorithm, most, batch_prox(problem, 20 * len(starts))
         self.size = max(term.extent for term in problem.terms) or 1.0
         self.attractors: list[Attractor] = []
-        self._parts = intersection(problem)
+        self._parts, self._far = intersection(problem), blow_up_radius(problem, algorithm, starts)
         self._traps: list[tuple[Array, float, int]] = []
         self.set_traps(starts)
 
@@ -235,9 +236,9 @@ class Basins:
         self, state: State, which: Array, periods: Array, starts: Array, labels: Array, steps: Array
     ) -> None:
         """Fill in `labels` and `steps` for the runs with these indices, which rest or cycle in this state."""
-        shadows = self._shadows(state, periods)
+        shadows, blown_up = self._shadows(state, periods), lengths(state.w) > self._far
         for period in np.unique(periods).tolist():
-            own = (periods == period) & (labels[which] == UNSETTLED)
+            own = (periods == period) & (labels[which] == UNSETTLED) & ~blown_up
             labels[which[own]] = self._labels(period, shadows[own])
             if period > 1 and own.any():
                 steps[which[own]] = self._entries(starts[which[own]], period, steps[which[own]])

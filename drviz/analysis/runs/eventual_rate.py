@@ -2,29 +2,34 @@
 
 While every prox stays on one piece a step is w ↦ Tw + t, and the rate is the largest modulus among the
 eigenvalues of T that the run excites. That is exact if the run is shown never to leave those pieces.
+Otherwise the rate is estimated, and given only if the run's own tail and a longer run agree with it.
 """
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from drviz import limits
 from drviz.analysis.fixed_set.solutions import NoFixedSet
 from drviz.analysis.runs.fate import fate
 from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.termination import landed
 from drviz.arrays import Array, length, lengths
 from drviz.budget import checkpoint
 from drviz.memo import remembered
 from drviz.solve.affine_step import AffineStep, pieces_at
 from drviz.solve.batch import state_after
 from drviz.solve.iteration import iterate, runs_in_blocks
-from drviz.tolerance import BESIDE, FAR, LOOSE, ROUND_OFF, TOLERANCE
+from drviz.tolerance import FAR, LOOSE, ROUND_OFF, TOLERANCE
 
 _AHEAD = 2000  # steps past the run's end, in which a quick problem may yet settle
 _LARGEST = 300  # the dimension up to which eigenvalues are worth finding
 _CLEAR = 1e4  # a move this far above round-off can be split into modes
 _JORDAN = 1e-4  # a repeated eigenvalue 0 comes out about this large
 _STEADY = 0.05  # two halves of a tail whose slopes differ by less than this share have settled
+_FLAT = 0.998  # a run drifts if each step is at least this share of the one before
+_WORK = 2e9  # multiplications for finding where a drift ends
 
 
 @dataclass(frozen=True)
@@ -33,29 +38,71 @@ class Rate:
     status: Literal["exact", "estimate"]
 
 
+@dataclass(frozen=True)
+class Plateau:
+    """A run that moves at a nearly steady pace within one affine piece of its step."""
+
+    until: int  # the first step outside the piece, or else the last that was looked at
+    leaves: bool
+
+
 @remembered
 def eventual_rate(run: Record) -> Rate | None:
     """None if the run terminates, diverges or has not settled."""
     if run.terminated_at is not None or run.fixed.doubts or isinstance(run.fixed, NoFixedSet):
         return None
+    if (proved := _exact_rate(run)) is not None:
+        return Rate(proved, "exact") if proved else None
+    return None if plateau(run) else _estimate(run)
+
+
+def _has_pieces(run: Record) -> bool:
+    """Whether the step is piecewise affine, with matrices that are worth finding."""
     problem = run.problem
-    if not problem.convex:
-        return _near_the_limit(run) if fate(run).kind == "converges" else None
-    if problem.piecewise and run.algorithm.affine and problem.dimension <= _LARGEST:
-        found = None if any(term.delicate for term in problem.terms) else _proved(run)
-        if found is not None:
-            return Rate(found, "exact") if found else None
-    return _from_the_tail(run)
+    small = problem.dimension <= _LARGEST and not any(term.delicate for term in problem.terms)
+    return problem.convex and problem.piecewise and run.algorithm.affine and small
 
 
 def never_terminates(run: Record) -> bool:
     """Whether that is proved: a mode that only shrinks never vanishes."""
-    rate = eventual_rate(run)
-    return rate is not None and rate.status == "exact"
+    return bool(_exact_rate(run))
 
 
-def _proved(run: Record) -> float | None:
+@remembered
+def plateau(run: Record) -> Plateau | None:
+    """None unless the run ends on a plateau, whose slope says nothing of its eventual rate."""
+    if run.steps < 2 or run.relaxation == 2 or run.fixed.doubts or not _has_pieces(run):
+        return None
+    before, last = run.residual[-2:]
+    if last <= _CLEAR * run.floor[-1] or last < _FLAT * before or isinstance(run.solved, NoFixedSet):
+        return None
+    if never_terminates(run):
+        return None
+    step = AffineStep.on(pieces_at(run.problem, run.w[-1], run.algorithm), run.algorithm)
+    # Column j is the iterate j steps ahead. Each round doubles the columns, and later moves them all on.
+    ahead, power, first = np.append(run.w[-1], 1.0)[:, None], step.matrix, run.steps
+    most = min(limits.STEPS, int(_WORK / (step.matrix.size + step.walls.size)))
+    while first - run.steps < most:
+        checkpoint()
+        slack = TOLERANCE * (run.problem.size + lengths(ahead[:-1].T))
+        if (outside := (step.walls @ ahead > slack).any(axis=0)).any():
+            return Plateau(first + int(outside.argmax()), leaves=True)
+        if length(step.matrix @ ahead[:, -1] - ahead[:, -1]) < length(run.w[-1] - run.w[-2]) / 2:
+            return None  # it is only converging slowly
+        if ahead.shape[1] < 1024:
+            ahead, power = np.hstack([ahead, power @ ahead]), power @ power
+        else:
+            ahead, first = power @ ahead, first + ahead.shape[1]
+    return Plateau(first - 1, leaves=False)
+
+
+@remembered
+def _exact_rate(run: Record) -> float | None:
     """0 if the run is shown to end. The earliest step that will do has the most digits."""
+    if run.terminated_at is not None or run.fixed.doubts or isinstance(run.fixed, NoFixedSet):
+        return None
+    if not _has_pieces(run):
+        return None
     quick, noise = runs_in_blocks(run.problem, run.algorithm), float(run.floor.max()) / 10
     if (
         (found := _proved_along(run, run.w, noise, quick)) is not None
@@ -121,29 +168,74 @@ def _modes_stay_behind(pushes: Array, values: Array, room: Array, noise: float) 
     return held
 
 
-def _near_the_limit(run: Record) -> Rate | None:
-    """From the derivative of a step at the last iterate, if the run closed in on it step by step."""
-    closing = (run.residual > run.floor) & (run.residual < run.residual.max() / 100)
-    if not run.algorithm.only_uses_w or run.problem.dimension > _LARGEST or np.count_nonzero(closing) < 3:
-        return _from_the_tail(run)
-    nudge = BESIDE * (run.problem.size + length(run.w[-1]))
-    ahead, behind = (
-        state_after(run.problem, [run.w[-1] + way * np.eye(run.problem.dimension)], run.algorithm)[0]
-        for way in (nudge, -nudge)
-    )
-    values = np.linalg.eigvals((ahead - behind) / (2 * nudge))
-    rate = float(np.abs(values[np.abs(values - 1) > 10 * _JORDAN]).max(initial=0.0))
-    return Rate(rate, "estimate") if 10 * _JORDAN < rate < 1 else _from_the_tail(run)
+class _Tail(NamedTuple):
+    """A straight line through the logarithms of a run's last moves that stand clear of round-off."""
+
+    steps: Array
+    slope: float
+    scatter: float  # how far the wobble of a spiral may have moved the slope
+    settled: float | None  # the slope of the later half, if the earlier half has the same
+
+    def agrees(self, rate: float, share: float) -> bool:
+        return bool(abs(np.log(rate) - self.slope) <= self.scatter + share * -self.slope)
 
 
-def _from_the_tail(run: Record) -> Rate | None:
+def _tail(run: Record) -> _Tail | None:
+    """None if there are too few such moves, or they do not fall."""
     clear = np.flatnonzero(run.residual > _CLEAR / 10 * run.floor)
-    last = int(clear[-1]) if len(clear) else 0
-    steps = np.arange(last // 2, last + 1)
-    if len(steps) < 6 or not run.residual[steps].all():
+    if not len(clear):
+        return None
+    last = int(clear[-1])
+    first = last // 2
+    if last < run.steps:  # a long walk may have come before a quick fade
+        closing = (
+            int(np.flatnonzero(run.residual[: last + 1] >= run.residual[: last + 1].max() / 100)[-1]) + 1
+        )
+        first = max(first, min(closing, last - 5))
+    steps = np.arange(first, last + 1)
+    if len(steps) < 3 or not run.residual[steps].all():
         return None
     logs = np.log(run.residual[steps])
-    half = len(steps) // 2
-    early, late = (np.polyfit(steps[part], logs[part], 1)[0] for part in (slice(half + 1), slice(half, None)))
-    settled = late < -LOOSE and abs(early - late) <= _STEADY * -late
-    return Rate(float(np.exp(late)), "estimate") if settled else None
+    slope = float(np.polyfit(steps - first, logs, 1)[0])
+    if slope >= -LOOSE:
+        return None
+    scatter = min(3 * float(np.ptp(logs - slope * steps)) / len(steps), -slope / 4)
+    half, settled = len(steps) // 2, None
+    if len(steps) >= 6:
+        halves = slice(half + 1), slice(half, None)
+        early, late = (float(np.polyfit(steps[part] - first, logs[part], 1)[0]) for part in halves)
+        settled = late if abs(early - late) <= _STEADY * -late else None
+    return _Tail(steps, slope, scatter, settled)
+
+
+def _estimate(run: Record) -> Rate | None:
+    if (own := _tail(run)) is None:
+        return None
+    ended = run.faded_at is not None and fate(run).confirmed
+    far = run if ended else run.longer or run
+    if far.terminated_at is not None or landed(far.residual, far.floor)[-1] or (tail := _tail(far)) is None:
+        return None
+    kind = fate(far).kind
+    if kind == "pauses" or (not run.problem.convex and kind not in ("rests", "converges")):
+        return None
+    if tail.slope * len(tail.steps) > -np.log(2):  # too small a fall to tell a rate from a power of k
+        return None
+    rates = [rate for rate in _local_rates(far, tail) if tail.agrees(rate, 0.02)]
+    rate = max(rates, default=None if tail.settled is None else float(np.exp(tail.settled)))
+    return Rate(rate, "estimate") if rate is not None and own.agrees(rate, 0.1) else None
+
+
+def _local_rates(run: Record, tail: _Tail) -> list[float]:
+    """The moduli of the eigenvalues of the step's derivative, which a spiral's wobble does not disturb.
+
+    It is taken at an iterate, with differences far shorter than its move, since the limit may lie on a kink.
+    """
+    clear = tail.steps[run.residual[tail.steps] > 10 * _CLEAR * run.floor[tail.steps]]
+    if not run.algorithm.only_uses_w or run.problem.dimension > _LARGEST or not len(clear):
+        return []
+    w, nudge = run.w[clear[-1]], run.residual[clear[-1]] / 100
+    ahead, behind = (
+        state_after(run.problem, [w + way * np.eye(len(w))], run.algorithm)[0] for way in (nudge, -nudge)
+    )
+    moduli = np.abs(np.linalg.eigvals((ahead - behind) / (2 * nudge)))
+    return [modulus for modulus in moduli.tolist() if 0 < modulus < 1]

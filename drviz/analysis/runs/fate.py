@@ -1,6 +1,9 @@
-"""What becomes of a run for which no theorem speaks. All of it is observed, and none of it proved."""
+"""What becomes of a run for which no theorem speaks. It is observed, and held against a longer run.
 
-from dataclasses import dataclass
+A method is judged by its whole state: the iterate, and the points that it keeps as memory.
+"""
+
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -24,24 +27,34 @@ _WATCHED = 2000  # steps in which round-off is looked for
 
 @dataclass(frozen=True, eq=False)
 class Fate:
-    kind: Literal["converges", "cycles", "drifts", "unsettled"]
+    """A run "pauses" if only its memory moves, and "lingers" if it seems to settle but later moves on."""
+
+    kind: Literal["rests", "converges", "cycles", "pauses", "lingers", "drifts", "blows up", "unsettled"]
     period: int | None = None
-    since: int | None = None  # the step from which it rests or repeats to round-off, or has been drifting
+    since: int | None = None  # the step from which that holds; None while a limit or cycle is only approached
+    confirmed: bool = False  # a rest or a cycle is known to last, or does so in a run ten times as long
+    moves_at: int | None = None  # the step at which w moves on after a pause, if that is known
 
 
 @remembered
 def fate(run: Record) -> Fate:
+    """What the steps so far show. It is quick, and `checked_fate` may overturn it."""
     if run.measured is not run:  # the mean of copies may rest while they move
         return fate(run.measured)
-    moves, quarter = np.diff(run.w, axis=0), run.steps // 4
-    if run.faded_at is not None and run.residual[-1] <= run.floor[-1]:
-        return Fate("converges", since=_since(run.residual <= run.floor))
+    if run.far_out[-1]:
+        return Fate("blows up", since=_since(run.far_out))
+    if run.terminated_at is not None or run.faded_at is not None:
+        return Fate("rests", since=run.last_telling_step, confirmed=run.never_expands or _repeats(run))
+    if run.residual[-1] <= run.floor[-1]:
+        return Fate("pauses", since=_since(run.residual <= run.floor))
     if cycle := _cycle(run):
         return cycle
+    quarter = run.steps // 4
     if quarter >= 2:
-        early, late = (float(run.residual[end - quarter : end].max()) for end in (-quarter - 1, -1))
-        if late <= early / 2 and run.residual[-2:].max() <= _NEAR * run.residual.max():
+        early, late = (float(run.motion[end - quarter : end].max()) for end in (-quarter - 1, -1))
+        if late <= early / 2 and run.motion[-2:].max() <= _NEAR * run.motion.max():
             return Fate("converges")
+    moves = np.diff(run.w, axis=0)
     if quarter >= 4 and length(moves[-1]) > 100 * run.floor[-1]:
         since = _since(lengths(moves - moves[-1]) <= _STEADY * length(moves[-1]))
         if since <= run.steps - quarter:
@@ -49,31 +62,77 @@ def fate(run: Record) -> Fate:
     return Fate("unsettled")
 
 
+@remembered
+def checked_fate(run: Record) -> Fate:
+    """The run's fate, unless a run ten times as long contradicts it."""
+    run = run.measured
+    seen = fate(run)
+    if seen.confirmed or seen.kind not in ("rests", "converges", "cycles", "pauses") or run.longer is None:
+        return seen
+    longer, ahead = run.longer, slice(run.steps, None)
+    later = fate(longer)
+    if seen.kind == "pauses":
+        moving = np.flatnonzero(longer.residual[ahead] > 100 * longer.floor[ahead])
+        if len(moving):
+            return replace(seen, moves_at=run.steps + int(moving[0]) + 1)
+        return replace(seen, kind="rests", confirmed=True) if later.kind == "rests" else seen
+    if seen.kind == "rests":
+        lasts = later.kind == "rests" and np.all(longer.motion[ahead] <= 10 * longer.floor[ahead])
+    elif seen.kind == "cycles":
+        lasts = later.period == seen.period and (seen.since is None or _keeps_cycling(longer, seen))
+    else:
+        recent = run.motion[-(run.steps // 4) :].max()
+        slower = later.kind == "rests" or longer.motion[-run.steps :].max() <= recent / 2
+        lasts = slower and later.kind in ("rests", "converges", "unsettled")
+        lasts = lasts and longer.motion[ahead].max() <= 10 * recent
+    return replace(seen, confirmed=True) if lasts else Fate("lingers")
+
+
 def period(run: Record) -> int | None:
     """An averaged step on convex terms has no cycles."""
-    if run.problem.convex and run.of_the_paper and run.relaxation < 2:
+    run = run.measured
+    if (run.never_expands and run.relaxation < 2) or fate(run).period is None:
         return None
-    return fate(run).period
+    return checked_fate(run).period
 
 
 def _since(holds: Array) -> int:
+    """The first step of the final stretch in which something holds."""
     return int(np.flatnonzero(~holds).max(initial=-1)) + 1
+
+
+def _states(run: Record) -> Array:
+    """A row for each step: the iterate and the points of the method's memory, end to end."""
+    return np.hstack([run.w, *run.algorithm.points_of(list(run.path.memory.swapaxes(0, 1)))])
+
+
+def _repeats(run: Record, period: int = 1) -> bool:
+    """Whether the last state is an earlier one to the last bit, so that the run goes on so for ever."""
+    if not run.algorithm.same_every_step or run.steps < period:
+        return False
+    return bool(np.array_equal(run.path.states[-1], run.path.states[-1 - period]))
+
+
+def _keeps_cycling(run: Record, cycle: Fate) -> bool:
+    states = _states(run)[cycle.since :]
+    assert cycle.period is not None
+    return longest(states[cycle.period :] - states[: -cycle.period]) <= 10 * run.floor[-1]
 
 
 def _cycle(run: Record) -> Fate | None:
     """The end of the run repeats to round-off, or its returns are close and growing closer."""
-    w, floor = run.w, float(run.floor[-1])
-    returns = lengths(w[-2::-1] - w[-1])[: len(w) // 2]
+    states, floor = _states(run), float(run.floor[-1])
+    returns = lengths(states[-2::-1] - states[-1])[: len(states) // 2]
     shorter = np.minimum.accumulate(returns)[:-1]
     for p in (2 + np.flatnonzero((returns[1:] <= _NEAR * shorter) & (shorter > 1e3 * floor))).tolist():
-        misses = lengths(w[p:] - w[:-p])
+        misses = lengths(states[p:] - states[:-p])
         if (late := misses[-p:].max()) <= floor:
-            return Fate("cycles", p, _since(misses <= floor))
+            return Fate("cycles", p, _since(misses <= floor), confirmed=_repeats(run, p))
         middle = len(misses) // 2
         if middle >= p:  # as shares of the step, since a spiral's returns also grow closer
-            before = misses[middle - p : middle].max() * run.residual[-p:].max()
+            before = misses[middle - p : middle].max() * run.motion[-p:].max()
             if (
-                late * run.residual[middle - p : middle].max() <= before / 2
+                late * run.motion[middle - p : middle].max() <= before / 2
                 and late <= 10 * _NEAR * shorter[p - 2]
             ):
                 return Fate("cycles", p)
@@ -83,8 +142,8 @@ def _cycle(run: Record) -> Fate | None:
 @remembered
 def lost_at(run: Record) -> int | None:
     """The first step that a change in the last bit of each iterate moves by a hundredth of the scene."""
-    if run.problem.convex:
-        return None
+    if run.problem.convex and (run.algorithm.affine or run.algorithm.method.on_copies):
+        return None  # fixed mixes of convex projections do not magnify errors
     if run.measured is not run:
         return lost_at(run.measured)
     random, size = np.random.default_rng(0), run.problem.size + length(run.w[0])
@@ -115,3 +174,12 @@ def shadow_distances(run: Record) -> tuple[dict[int, Array], Array | None]:
     """To each term that is a set, by its number, and to their intersection if a point of it is known."""
     parts = intersection(run.problem)
     return run.to_each_set, Union(parts).distance(run.x) if parts else None
+
+
+def solution_distances(run: Record) -> Array | None:
+    """dist(x_k, X̄) for k = 1 … N, in the scene's own space. None if X̄ is empty or not known."""
+    found = run.shadow_error if run.problem.convex else shadow_distances(run)[1]
+    if found is None or run.measured.fixed.doubts:
+        return None
+    ended = run.measured.terminated_at
+    return np.where(np.arange(run.steps) < (run.steps if ended is None else ended), found[:-1], 0.0)

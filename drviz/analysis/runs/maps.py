@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import Record, blow_up_radius
 from drviz.analysis.runs.supports import detect, true_supports
 from drviz.arrays import Array, lengths, longest
 from drviz.budget import checkpoint
@@ -86,12 +86,15 @@ def _counts(run: Record, starts: Array, tolerance: float, true: Array | None) ->
         np.arange(len(starts)),
         algorithm.first_state(as_columns(starts)),
     )
+    radius = blow_up_radius(run.problem, algorithm, starts)
     for k in range(MOST_STEPS + 1):
         checkpoint()
         step = Step(algorithm, prox, *state)
         memories = zip(algorithm.points_of(step.memory), algorithm.points_of(state.memory), strict=True)
         moves = [step.displacement, *(new - old for new, old in memories)]
         going = np.any([(move * move).sum(axis=1) > tolerance**2 for move in moves], axis=0)
+        if radius < np.inf:
+            going[~going] = lengths(state.w[~going]) > radius
         pending = going
         if true is not None:
             pending = (detect(state.w, step.projections[0].at, np.array(tolerance)) != true).any(axis=1)

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
+from drviz import limits
 from drviz.analysis.fixed_set.finding import fixed_set, is_too_coarse
 from drviz.analysis.fixed_set.solutions import AnyFixedSet, FixedSet, UnknownFixedSet
 from drviz.analysis.runs.termination import ends_exactly
-from drviz.arrays import Array, lengths
+from drviz.arrays import Array, length, lengths, longest
+from drviz.budget import OverBudgetError, allowance
 from drviz.doubt import doubts
 from drviz.memo import lazy
 from drviz.scene.building import problem_of
@@ -20,9 +22,11 @@ from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm
 from drviz.terms.derived.image import Image
 from drviz.terms.term import Activity, ClosedSet
-from drviz.tolerance import ROUND_OFF
+from drviz.tolerance import FAR, ROUND_OFF
 
 _TRUSTED = 1e4  # a ratio needs both of its lengths this far above round-off
+_LONGER, _FEWEST_AHEAD, _MOST_AHEAD = 10, 200, 50_000  # a longer run: by this factor, and by so many steps
+_SECONDS_AHEAD = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +40,7 @@ class Record:
     distance: Array | None
     floor: Array  # lengths below this are round-off
     terminated_at: int | None
+    again: Callable[[int], "Record"]  # the same run, with so many steps
 
     @property
     def w(self) -> Array:
@@ -71,7 +76,26 @@ class Record:
         """The run of which panels and reports speak: for a method on copies, that in the product space."""
         if not self.algorithm.method.on_copies:
             return self
-        return _recorded(self.problem.in_product, self.path.end_to_end(), set(self.solved.doubts))
+        path, again = self.path.end_to_end(), self.again
+        raised = set(self.solved.doubts)
+        return _recorded(self.problem.in_product, path, raised, lambda steps: again(steps).measured)
+
+    @lazy
+    def longer(self) -> "Record | None":
+        """The same run ten times as long, against which verdicts are held. None if that costs too much."""
+        steps = max(_LONGER * self.steps, self.steps + _FEWEST_AHEAD)
+        if steps > min(self.steps + _MOST_AHEAD, limits.most_steps(self.problem.dimension)):
+            return None
+        try:
+            with allowance(_SECONDS_AHEAD):
+                return self.again(steps)
+        except OverBudgetError:
+            return None
+
+    @property
+    def never_expands(self) -> bool:
+        """Whether no step is longer than the one before, as for Douglas–Rachford on convex terms."""
+        return _never_expands(self.problem, self.algorithm)
 
     @lazy
     def fixed(self) -> AnyFixedSet:
@@ -97,16 +121,32 @@ class Record:
         return {side: term.domain().distance(self.x) for side, term in terms if term.indicator}
 
     @lazy
+    def motion(self) -> Array:
+        """How far each step moves the method's whole state: w may pause while its memory goes on changing."""
+        if not self.algorithm.holds_number:
+            return self.residual
+        memories = list(self.path.memory.swapaxes(0, 1)), self.path.step(slice(None)).memory
+        pairs = zip(*map(self.algorithm.points_of, memories), strict=True)
+        found: Array = np.max([self.residual, *(lengths(after - before) for before, after in pairs)], axis=0)
+        return found
+
+    @lazy
+    def far_out(self) -> Array:
+        """For each step, whether w has blown up to a million times the size of the scene."""
+        if self.never_expands:
+            return np.zeros(len(self.w), dtype=bool)
+        scale = _scale(self.problem, self.path, self.solved, self.residual)
+        found: Array = lengths(self.w) > scale * (FAR + 10 * np.arange(len(self.w)))  # a drift is no blow-up
+        return found
+
+    @lazy
     def faded_at(self) -> int | None:
-        """The first step lost in round-off, in a run that is not known to end exactly."""
+        """The step from which a run is lost in round-off, if it is not known to end exactly."""
         if self.terminated_at is not None:
             return None
-        lost = self.residual <= self.floor
-        if not self.of_the_paper:  # w may pause while the memory goes on changing
-            memories = list(self.path.memory.swapaxes(0, 1)), self.path.step(slice(None)).memory
-            for before, after in zip(*map(self.algorithm.points_of, memories), strict=True):
-                lost &= lengths(after - before) <= self.floor
-            lost = np.logical_and.accumulate(lost[::-1])[::-1]
+        lost = self.motion <= self.floor
+        if not self.never_expands:
+            lost = np.logical_and.accumulate((lost & ~self.far_out)[::-1])[::-1]
         return int(lost.argmax()) if lost.any() else None
 
     @property
@@ -190,14 +230,34 @@ def largest(values: Array) -> float | None:
 
 
 def record(scene: Scene, steps: int | None = None, start: Array | None = None) -> Record:
-    problem = problem_of(scene)
-    start = scene.start if start is None else start
+    start, steps = scene.start if start is None else start, scene.steps if steps is None else steps
+    return _run(problem_of(scene), start, scene.algorithm, steps)
+
+
+def _run(problem: Problem, start: Array, algorithm: Algorithm, steps: int) -> Record:
     with doubts() as raised:
-        path = iterate(problem, start, scene.steps if steps is None else steps, scene.algorithm)
-    return _recorded(problem, path, raised)
+        path = iterate(problem, start, steps, algorithm)
+    return _recorded(problem, path, raised, partial(_run, problem, start, algorithm))
 
 
-def _recorded(problem: Problem, path: Trajectory, raised: set[str]) -> Record:
+def blow_up_radius(problem: Problem, algorithm: Algorithm, starts: Array) -> float:
+    """Further out than this, a run from one of these starts has blown up, and a rest is only round-off."""
+    if _never_expands(problem, algorithm) or not problem.of_sets:
+        return np.inf
+    return FAR * (problem.size + longest(starts))
+
+
+def _never_expands(problem: Problem, algorithm: Algorithm) -> bool:
+    return problem.convex and is_the_papers(algorithm)
+
+
+def _scale(problem: Problem, path: Trajectory, fixed: AnyFixedSet, residual: Array) -> float:
+    """The size of the scene with its start and a solution. A function's size leaves out its slope."""
+    solution = length(fixed.x) if isinstance(fixed, FixedSet) else 0.0
+    return problem.size + length(path.w[0]) + solution + float(0 if problem.of_sets else residual[0])
+
+
+def _recorded(problem: Problem, path: Trajectory, raised: set[str], again: Callable[[int], Record]) -> Record:
     fixed = fixed_set(problem)
     if is_too_coarse(problem, fixed, path.w[0]):
         raised.add("some of the scene's numbers are so large that their round-off hides the run")
@@ -205,7 +265,10 @@ def _recorded(problem: Problem, path: Trajectory, raised: set[str]) -> Record:
         fixed = replace(fixed, doubts=fixed.doubts | raised)
     residual, sizes = lengths(path.step(slice(None)).displacement), lengths(path.w)
     blur = fixed.blur if isinstance(fixed, FixedSet) else 0.0
-    floor = ROUND_OFF * (problem.size + sizes + (np.maximum.accumulate(sizes) + blur) / 10)
+    largest_yet = np.maximum.accumulate(sizes)
+    if not _never_expands(problem, path.algorithm):  # else a run back from far out would seem to rest
+        largest_yet = np.minimum(largest_yet, np.maximum(sizes, 100 * _scale(problem, path, fixed, residual)))
+    floor = ROUND_OFF * (problem.size + sizes + (largest_yet + blur) / 10)
     distance = ended = None
     if isinstance(fixed, FixedSet) and is_the_papers(path.algorithm):
         with doubts() as raised:
@@ -218,4 +281,4 @@ def _recorded(problem: Problem, path: Trajectory, raised: set[str]) -> Record:
         if sure and ends_exactly(problem, path.w[: k + 1], floor[k], residual[k], path.algorithm):
             ended = k
             residual[k:] = distance[k:] = 0
-    return Record(problem, path, fixed, residual, distance, floor, ended)
+    return Record(problem, path, fixed, residual, distance, floor, ended, again)

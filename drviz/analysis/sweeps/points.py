@@ -22,7 +22,7 @@ from drviz.scene.sweep_choices import check_effect
 
 Values = dict[str, float]
 
-_PER_STEP = ("w", "x", "y", "residual", "distance")
+_PER_STEP = ("w", "x", "y", "residual", "distance", "shadow_distance")
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,8 @@ def combinations(scene: Scene, grid: object) -> list[Values]:
             raise SceneError("a name is varied twice", "vary")
         with matching.under(name):
             columns[name] = _numbers(listed)
-        check_effect(scene, name, columns[name])
+        if len(columns[name]) > 1:  # one value only sets it, and the report has the warning
+            check_effect(scene, name, columns[name])
         size *= len(columns[name])
     check_size(size)
     return [dict(zip(columns, values, strict=True)) for values in itertools.product(*columns.values())]

@@ -1,10 +1,10 @@
-"""What may be said of a run on a set that is not convex."""
+"""What may be said of a run outside the paper: on a set that is not convex, or under another method."""
 
-from drviz.analysis.runs.fate import fate, intersection, lost_at
+from drviz.analysis.runs.fate import Fate, intersection, lost_at
 from drviz.analysis.runs.record import Record
 from drviz.analysis.words.symbols import ORDINALS
 from drviz.arrays import length
-from drviz.markup import point
+from drviz.markup import number, point
 
 
 def failed_hypothesis(run: Record) -> str:
@@ -16,21 +16,34 @@ def failed_hypothesis(run: Record) -> str:
     return f"The paper assumes convexity, but {'; and '.join(flaws)}."
 
 
-def fate_text(run: Record) -> str:
-    """Completes "The run …"."""
-    found = fate(run)
-    if found.kind == "converges" and found.since is not None:
-        return f"is at rest, to round-off, from step {found.since}"
+def fate_text(run: Record, found: Fate) -> str:
+    """Completes "The run …". What is not confirmed only "appears" to be so."""
+    if found.kind == "rests":
+        return (
+            f"{'is' if found.confirmed else 'appears to be'} at rest, to round-off, from step {found.since}"
+        )
     if found.kind == "converges":
         return "appears to converge"
     if found.kind == "cycles" and found.since is not None:
-        return f"cycles with period {found.period}, from step {found.since}"
+        verb = "cycles" if found.confirmed else "appears to cycle"
+        return f"{verb} with period {found.period}, from step {found.since}"
     if found.kind == "cycles":
-        return f"approaches a cycle of period {found.period}"
+        return (
+            f"{'approaches' if found.confirmed else 'appears to approach'} a cycle of period {found.period}"
+        )
+    if found.kind == "pauses":
+        later = "it may move on later" if found.moves_at is None else f"it moves on at step {found.moves_at}"
+        return f"pauses from step {found.since}, while the method's memory goes on changing; {later}"
+    if found.kind == "blows up":
+        far = number(length(run.w[-1]), 2)
+        return (
+            f"blows up: from step {found.since} it is far outside the scene, and ends ${far}$ from the origin"
+        )
     if found.kind == "drifts":
         move = run.w[-1] - run.w[-2]
         return f"has drifted since step {found.since}, by about ${point(move, length(move) / 50, 2)}$ a step"
-    return f"has not settled by step {run.steps}"
+    lingers = ": it only lingers, and a longer run moves on" * (found.kind == "lingers")
+    return f"has not settled by step {run.steps}{lingers}"
 
 
 def meeting_text(run: Record) -> str:

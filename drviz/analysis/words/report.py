@@ -1,5 +1,6 @@
 """The report of a run: as data for JSON, and as text for a terminal."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from drviz.analysis.constants.constant import Constant, factor_text, rate_text
 from drviz.analysis.constants.orthant_bound import condition
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.eventual_rate import eventual_rate
-from drviz.analysis.runs.fate import period
+from drviz.analysis.runs.fate import period, shadow_distances, solution_distances
 from drviz.analysis.runs.promises import bounds_of
 from drviz.analysis.runs.record import Record
 from drviz.analysis.runs.supports import supports
@@ -22,11 +23,29 @@ from drviz.scene.model import Scene
 
 
 def warnings(scene: Scene, run: Record) -> list[str]:
-    return cannot_tell(run) + round_off_warnings(run) + scene.notices
+    return cannot_tell(run) + round_off_warnings(run) + scene.notices + _idle_relaxation(run)
+
+
+def _idle_relaxation(run: Record) -> list[str]:
+    """A method may use its relaxation only in some steps, as the circumcentre does."""
+    if run.relaxation == 1 or run.algorithm.method.affine or not run.last_telling_step:
+        return []
+    taken = slice(run.last_telling_step)
+    unrelaxed = replace(run.path, algorithm=replace(run.algorithm, relaxation=1.0))
+    if not np.array_equal(unrelaxed.step(taken).next, run.path.step(taken).next):
+        return []
+    return [
+        f"method.relaxation: {run.relaxation:.10g} has no effect on this run. {run.algorithm.method.relaxing}"
+    ]
+
+
+def rate_data(run: Record) -> dict[str, Any] | None:
+    rate = eventual_rate(run.measured)
+    return None if rate is None else {"value": rate.value, "status": rate.status}
 
 
 def as_data(scene: Scene, run: Record) -> dict[str, Any]:
-    run = run.measured
+    to_solutions, run = solution_distances(run), run.measured
     fixed, found, (x, y) = run.fixed, supports(run), run.variables
     extent: dict[str, Any] = {"empty": None}
     gap = None
@@ -34,17 +53,19 @@ def as_data(scene: Scene, run: Record) -> dict[str, Any]:
         extent, gap = {"empty": False, "dimension": fixed.rank}, [0.0] * run.problem.dimension
     elif isinstance(fixed, NoFixedSet):
         extent, gap = {"empty": True}, (fixed.gap + 0.0).tolist()
-    constants, rate = bounds_of(run).along(run), eventual_rate(run)
+    constants = bounds_of(run).along(run)
     return {
         "w": run.w.tolist(),
         "x": x[:-1].tolist(),
         "y": y[:-1].tolist() if y.shape[1] else None,
         "residual": run.residual.tolist(),
         "distance": None if run.distance is None else run.distance.tolist(),
+        "shadow_distance": None if to_solutions is None else to_solutions.tolist(),
         "fixed_set": {**extent, "certain": False} if fixed.doubts else extent,
         "gap": gap,
         "terminated_at": run.terminated_at,
-        "rate": rate and {"value": rate.value, "status": rate.status},
+        "rate": rate_data(run),
+        "order": None,
         "period": period(run),
         "supports": found
         and {
@@ -97,7 +118,9 @@ def _flat(source: str) -> str:
 
 def _findings(scene: Scene, run: Record) -> list[str]:
     if not run.problem.convex:
-        return [failed_hypothesis(run), _flat(f"{meeting_text(run)} The run {ending(run)}.".strip())]
+        lines = [failed_hypothesis(run), _flat(f"{meeting_text(run)} The run {ending(run)}.".strip())]
+        known = _distances(run) is not None
+        return lines + ["Distances are the shadow's to the intersection."] * known
     apart = [_flat(f"{why_empty(run)} {gap_text(run, 6)}")] if isinstance(run.solved, NoFixedSet) else []
     if isinstance(run.fixed, NoFixedSet):
         return apart
@@ -144,6 +167,13 @@ def _constants(run: Record, bounds: Bounds) -> list[str]:
     return lines
 
 
+def _distances(run: Record) -> Array | None:
+    """To W̄ where the method has one, and otherwise from the shadow to the solutions."""
+    if not run.problem.convex:
+        return shadow_distances(run)[1]
+    return run.distance if run.of_the_paper else run.shadow_error
+
+
 def _steps(run: Record) -> list[str]:
     ended = run.terminated_at
 
@@ -156,9 +186,7 @@ def _steps(run: Record) -> list[str]:
 
     lines = [f"{'k':>7}  {'distance':<13} {'residual':<13} w"]
     for k in np.unique(np.append(np.arange(min(run.steps, 10)), np.linspace(0, run.steps, 11).astype(int))):
-        distance = (
-            "?" if run.fixed.doubts else cell(run.distance if run.of_the_paper else run.shadow_error, k)
-        )
+        distance = "?" if run.fixed.doubts else cell(_distances(run), k)
         where = _flat(f"${point(run.w[k], float(run.floor[k]), 6)}$")
         lines.append(f"{k:>7}  {distance:<13} {cell(run.residual, k):<13} {where}")
     return lines

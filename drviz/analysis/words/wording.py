@@ -1,9 +1,8 @@
 """Sentences that the panels, the theory and the printed report share, so that they cannot disagree."""
 
-import numpy as np
-
 from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
-from drviz.analysis.runs.eventual_rate import never_terminates
+from drviz.analysis.runs.eventual_rate import Plateau, never_terminates, plateau
+from drviz.analysis.runs.fate import Fate, checked_fate
 from drviz.analysis.runs.record import Record
 from drviz.analysis.words.nonconvex import fate_text
 from drviz.arrays import length
@@ -53,18 +52,17 @@ def stalls(run: Record) -> bool:
     return k is not None and run.distance is not None and bool(run.distance[k] > 1e6 * run.floor[k])
 
 
-def ending(run: Record) -> str:
-    """Completes "The run …"."""
+def ending(run: Record, found: Fate | None = None) -> str:
+    """Completes "The run …". Without `found`, the run's fate is first held against a longer run."""
     if run.terminated_at is not None:
         return f"terminates exactly at step {run.terminated_at}"
-    if not run.problem.convex:
-        return fate_text(run)
     if isinstance(run.fixed, UnknownFixedSet):
-        if run.faded_at is None and run.residual[-1] <= run.floor[-1]:
-            paused = int(np.flatnonzero(run.residual > run.floor).max(initial=-1)) + 1
-            return f"pauses from step {paused}, while the method's corrections go on changing"
-        rest = f"is at rest, to round-off, from step {run.faded_at}"
-        return f"is still moving at step {run.steps}" if run.faded_at is None else rest
+        if found is None and (level := plateau(run)):
+            return plateau_text(level)
+        found = found or checked_fate(run)
+        if run.problem.convex and found.kind in ("converges", "drifts", "unsettled"):
+            return f"is still moving at step {run.steps}"
+        return fate_text(run, found)
     if stalls(run):
         return f"stalls short of $W̄$: from step {run.faded_at} its steps are lost in round-off"
     if never_terminates(run):
@@ -73,7 +71,14 @@ def ending(run: Record) -> str:
         )
     if run.faded_at is not None:
         return f"fades into round-off at step {run.faded_at}"
-    return f"has not terminated by step {run.steps}"
+    level = plateau(run)
+    return f"has not terminated by step {run.steps}" + (f": it {plateau_text(level)}" if level else "")
+
+
+def plateau_text(level: Plateau) -> str:
+    """Completes "The run …"."""
+    until = "which it leaves at step" if level.leaves else "and stays in it at least until step"
+    return f"is drifting within one affine piece, {until} {level.until:,}"
 
 
 def readings(scene: Scene) -> list[str]:

@@ -28,7 +28,7 @@ def fitted_camera(stage: Stage, azimuth: float, elevation: float) -> Camera:
     parts = [stage.scene.start[None]]
     if run := stage.run:
         settles = not run.of_the_paper and run.residual[-1] <= run.residual[0] / 100
-        stays = not run.problem.convex and fate(run).kind != "drifts"
+        stays = not run.problem.convex and fate(run).kind not in ("drifts", "blows up")
         steps = 60 if isinstance(run.solved, FixedSet) or settles or stays else 4
         parts += [run.w[: steps + 1], run.x[:steps], *run.path.projections[:steps, 1:2]]
         if stage.drawable:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from drviz.analysis.runs.fate import fate, intersection, lost_at
+from drviz.analysis.runs.fate import intersection, lost_at
 from drviz.analysis.runs.record import Record
 from drviz.figure.canvas import layers
 from drviz.figure.canvas.pen import Pen
@@ -35,11 +35,12 @@ def draw_findings(pen: Pen, stage: Stage, run: Record, tinted: bool) -> None:
         layers.note(pen, maths("● The intersection"), theme.legible(theme.fixed))
     if stage.scene.view.hide_future:
         return
-    if period := fate(run).period:
+    if period := stage.fate.period:
         color = theme.dual if tinted else theme.ink  # on a map of basins, each hue stands for a period
         pen.path(run.w[-period - 1 :], color, 5.0, 0.45)
         pen.dots(run.w[-period:], color, 8.0, 0.75)
-        layers.note(pen, maths(f"● A cycle of period {period}"), theme.legible(color))
+        what = "A cycle" if stage.fate.confirmed else "An apparent cycle"
+        layers.note(pen, maths(f"● {what} of period {period}"), theme.legible(color))
     if (k := lost_at(run)) is not None:
         layers.note(pen, maths(f"From step {k} round-off can decide the run."), theme.warning)
 

@@ -99,7 +99,7 @@ def remark_on(name: str, target: Constant | None, run: Record, theme: Theme) -> 
 def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     """For functions there is no S, and the same panel shows the error bound's own ratio."""
     if not run.problem.convex:
-        return fate_chart(run, theme)
+        return fate_chart(stage, run, theme)
     if run.problem.more:
         return each_set_chart(stage, run, theme)
     if found := apart(run):

@@ -9,7 +9,7 @@ from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.apart import apart
 from drviz.analysis.runs.comparison import TITLES, can_compare
 from drviz.analysis.runs.record import Record
-from drviz.analysis.words.wording import cannot_tell, ending, gap_text, stalls, why_empty
+from drviz.analysis.words.wording import cannot_tell, ending, gap_text, plateau_text, stalls, why_empty
 from drviz.arrays import length
 from drviz.figure.charts.apart import approach_chart
 from drviz.figure.charts.chart import Chart
@@ -122,8 +122,10 @@ def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     chart = on_log_scale(chart, [(run.residual, theme.iterate)], run, theme, reaching=gap)
     if run.fixed.doubts:
         told = styled(plain("Cannot tell for certain whether it tends to 0."), theme.warning)
+    elif stage.outlook and stage.outlook.plateau:
+        told = styled(plain(f"The run {plateau_text(stage.outlook.plateau)}."), theme.faint)
     elif isinstance(run.fixed, UnknownFixedSet):
-        told = styled(maths(f"The run {ending(run)}."), theme.faint)
+        told = styled(maths(f"The run {ending(run, stage.fate)}."), theme.faint)
     elif isinstance(run.fixed, NoFixedSet):
         chart = with_line(chart, run, 0, gap, 1.0, theme.warning) if gap else chart
         verb = "is at least" if run.relaxation == 2 else "tends to"

@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from drviz.analysis.constants.constant import factor_text
-from drviz.analysis.runs.eventual_rate import eventual_rate
-from drviz.analysis.runs.fate import fate, lost_at, shadow_distances
+from drviz.analysis.runs.fate import lost_at, shadow_distances
 from drviz.analysis.runs.record import Record
 from drviz.analysis.words.nonconvex import fate_text, meeting_text, round_off_warnings
 from drviz.arrays import lengths
@@ -55,22 +54,22 @@ def sets_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     return with_warning(replace(chart, reading=reading), run, theme)
 
 
-def fate_chart(run: Record, theme: Theme) -> Chart:
+def fate_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     """The length that shows the run's fate best."""
-    found, rate = fate(run), eventual_rate(run)
+    found, rate = stage.fate, stage.rate
     told = "$S$ and $H$ are for convex sets, and are not found."
     if found.period:
         title, values = f"$‖w_k − w_{{k−{found.period}}}‖$", np.full(len(run.w), np.nan)
         values[found.period :] = lengths(run.w[found.period :] - run.w[: -found.period])
         explanation = "How far the iterate is from where it was one round of the cycle before."
-    elif found.kind == "converges":
+    elif found.kind in ("rests", "converges"):
         title, values = f"$‖w_k − w_{{{run.steps}}}‖$", lengths(run.w - run.w[-1])
         explanation = "The distance to the last iterate, which stands in for the limit."
         told = f"Local rate: about ${factor_text(rate.value, 3)}$ a step (an estimate)." if rate else told
     else:
         title, values = "$‖w_k − w_0‖$", lengths(run.w - run.w[0])
         explanation = "How far the iterate is from the start."
-    summary = [maths(f"The run {fate_text(run)}."), styled(maths(told), theme.faint)]
+    summary = [maths(f"The run {fate_text(run, found)}."), styled(maths(told), theme.faint)]
     chart, curves = by_step(title, explanation, run, summary), [(values, theme.iterate)]
     if found.period:
         chart = falling_lengths(chart, curves, ["●"], run, theme)

@@ -3,7 +3,7 @@
 w ← w + (λ/2)(M_B M_A w − w), where M reflects through the projection after pulling it towards w₀.
 """
 
-from drviz.solve.step import Method, Point, Step
+from drviz.solve.step import AVERAGING, Method, Point, Step
 
 
 def aamr(step: Step) -> Point:
@@ -34,4 +34,5 @@ METHOD = Method(
     known="With $β < 1$ and $λ < 2$, if the sets cross, the shadows tend to the point of the intersection"
     " that is nearest to $w_0$. Where the sets only touch, $w_k$ may run off.",
     settings=("relaxation", "beta"),
+    relaxing=AVERAGING,
 )

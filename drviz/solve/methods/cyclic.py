@@ -1,6 +1,6 @@
 """Cyclic Douglas–Rachford (Borwein and Tam): w ← T(C, A) T(B, C) T(A, B) w, around a ring of pairs."""
 
-from drviz.solve.step import Method, Point, Step
+from drviz.solve.step import AVERAGING, Method, Point, Step
 
 
 def cyclic(step: Step) -> Point:
@@ -22,6 +22,7 @@ METHOD = Method(
     cyclic,
     known="With $λ < 2$, if the sets have a common point, the shadows tend to one.",
     settings=("relaxation",),
+    relaxing=AVERAGING,
     affine=True,
     for_many=True,
 )

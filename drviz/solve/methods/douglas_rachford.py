@@ -1,6 +1,6 @@
 """Douglas–Rachford, the paper's Algorithm 1: reflect in A, reflect in B, and average with w."""
 
-from drviz.solve.step import Algorithm, Method, Point, Step
+from drviz.solve.step import AVERAGING, Algorithm, Method, Point, Step
 
 
 def reflections(step: Step) -> tuple[Point, Point, Point, Point]:
@@ -26,6 +26,7 @@ METHOD = Method(
     douglas_rachford,
     known="If there is a fixed point, the iterates tend to one, and their shadows to a solution.",
     settings=("relaxation",),
+    relaxing=AVERAGING,
     affine=True,
     for_functions=True,
     for_many=True,

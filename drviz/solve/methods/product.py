@@ -4,7 +4,7 @@ Projecting on the diagonal takes the copies' mean, and projecting on the product
 """
 
 from drviz.arrays import Array
-from drviz.solve.step import Method, Point, Step
+from drviz.solve.step import AVERAGING, Method, Point, Step
 
 
 def product(step: Step) -> Point:
@@ -60,6 +60,7 @@ METHOD = Method(
     product,
     known="It is Douglas–Rachford for the diagonal and the product of the sets, so the paper applies.",
     settings=("relaxation",),
+    relaxing=AVERAGING,
     memory=lambda start, count: [start] * count,
     for_many=True,
     on_copies=True,

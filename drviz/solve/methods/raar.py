@@ -1,7 +1,7 @@
 """Relaxed averaged alternating reflections (Luke): w ← β·T(A, B)w + (1 − β)·P_A w."""
 
 from drviz.solve.methods.douglas_rachford import reflections
-from drviz.solve.step import Method, Point, Step
+from drviz.solve.step import AVERAGING, Method, Point, Step
 
 
 def raar(step: Step) -> Point:
@@ -28,5 +28,6 @@ METHOD = Method(
     known="With $β < 1$ it settles even if the sets are apart, provided that they have nearest points"
     " $a$ and $b$: at $a + λβ(b − a)/(1 − β)$.",
     settings=("relaxation", "beta"),
+    relaxing=AVERAGING,
     affine=True,
 )
