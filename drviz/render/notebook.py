@@ -27,23 +27,26 @@ _SIZE = (640, 480)
 def bundle(
     scene: Scene, include: Collection[str] | None, exclude: Collection[str] | None, sliders: bool
 ) -> dict[str, Any]:
-    """By MIME type, what is wanted and can be made. IPython adds the `repr`."""
+    """By MIME type, the player with the picture inside it, or else the picture. IPython adds the `repr`.
+
+    A notebook saves every type and shows one. It prefers HTML even where it strips the scripts out.
+    """
     wanted = (set(include or (_HTML, _PNG)) & _shown_here()) - set(exclude or ())
     if not wanted:
         return {}
     png = _tried("picture", lambda: _picture(scene))
-    found = {_PNG: base64.b64encode(png).decode()} if png and _PNG in wanted else {}
     if _HTML in wanted and (show := _tried("player", lambda: show_of(scene, sliders=False))):
         if sliders and scene.parameters:
             show = _tried("sliders", lambda: show_of(scene)) or show
-        found[_HTML] = fragment(show, png, _SIZE[0])
-    return found
+        return {_HTML: fragment(show, png, _SIZE[0])}
+    return {_PNG: base64.b64encode(png).decode()} if png and _PNG in wanted else {}
 
 
 def _shown_here() -> set[str]:
-    """IPython in a terminal asks for everything, and then prints only text."""
+    """IPython asks for everything, though a terminal prints only text and Spyder's console no HTML."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    return {_HTML, _PNG}.intersection(shell.display_formatter.active_types if shell else (_HTML, _PNG))
+    types = {_PNG} if "spyder_kernels" in sys.modules else {_HTML, _PNG}
+    return types.intersection(shell.display_formatter.active_types) if shell else types
 
 
 def _picture(scene: Scene) -> bytes:

@@ -4,6 +4,7 @@ import base64
 import io
 import os
 import pickle
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -23,8 +24,14 @@ AXES = {"start": [3, 4], "steps": 1, "title": "Axes"} | {
 }
 
 
+def only_picture(bundle):
+    inside = re.findall(r'<img src="data:image/png;base64,([^"]+)"', bundle.get("text/html", ""))
+    (picture,) = [*inside, *(data for kind, data in bundle.items() if kind.startswith("image/"))]
+    return base64.b64decode(picture)
+
+
 def carried(bundle, tmp_path):
-    (tmp_path / "x.png").write_bytes(base64.b64decode(bundle["image/png"]))
+    (tmp_path / "x.png").write_bytes(only_picture(bundle))
     return drviz.load(tmp_path / "x.png")
 
 
@@ -49,13 +56,18 @@ def test_a_run_shows_its_own_start_and_steps(tmp_path):
     run = drviz.run("turning-lines", 7, [30, -20])
     bundle = run._repr_mimebundle_()
     assert np.array_equal(drviz.run(carried(bundle, tmp_path)).w, run.w)
-    assert bundle["image/png"] in bundle["text/html"] and "<script>" in bundle["text/html"]
+    assert list(bundle) == ["text/html"] and "<script>" in bundle["text/html"]
 
 
 def test_only_what_is_asked_for_is_made():
     scene = drviz.load(AXES)
     assert list(scene._repr_mimebundle_(include=["image/png"])) == ["image/png"]
     assert list(scene._repr_mimebundle_(exclude=["image/png"])) == ["text/html"]
+
+
+def test_spyder_gets_the_picture(monkeypatch):
+    monkeypatch.setitem(sys.modules, "spyder_kernels", None)
+    assert list(drviz.load(AXES)._repr_mimebundle_()) == ["image/png"]
 
 
 def test_text_alone_needs_no_qt():
@@ -104,10 +116,9 @@ def test_the_example_runs_without_a_display(tmp_path):
     assert scene["text/plain"].startswith("<drviz scene") and run["text/plain"].startswith("<drviz run")
     assert "data-drviz" in scene["text/html"] and "data-drviz" in run["text/html"]
     for data in (scene, run, plot):
-        assert len(Image.open(io.BytesIO(base64.b64decode(data["image/png"]))).getcolors(1 << 20)) > 50
+        assert len(Image.open(io.BytesIO(only_picture(data))).getcolors(1 << 20)) > 50
 
 
 def test_a_run_does_not_repeat_notes_about_another_start(tmp_path):
     shown = drviz.run("plane-and-cone", start=[4, 0, 3])._repr_mimebundle_(include=["image/png"])
-    (tmp_path / "x.png").write_bytes(base64.b64decode(shown["image/png"]))
-    assert "8 steps" in drviz.load("plane-and-cone").notes and not drviz.load(tmp_path / "x.png").notes
+    assert "8 steps" in drviz.load("plane-and-cone").notes and not carried(shown, tmp_path).notes
