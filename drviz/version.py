@@ -10,6 +10,7 @@ _LIBRARIES = (
     "contourpy",
     "pillow",
     "av",
+    "highspy",
     "joblib",
     "tomlkit",
     "ziamath",

@@ -7,7 +7,7 @@ import numpy as np
 from drviz.errors import SceneError
 from drviz.notation.files import importing
 from drviz.notation.files.linear_programs import Program
-from drviz.scene.model import Look, Scene, Spec
+from drviz.scene.model import Scene, Spec
 
 _STEPS = 200
 _MOST_NAMES = 40  # of variables, in the notes
@@ -33,7 +33,6 @@ def scene_of_program(path: Path) -> Scene:
         title=name[: name.lower().rindex(importing.format_of(path))],
         notes="\n".join(filter(None, notes)),
         steps=_STEPS,
-        looks=(Look("constraints"), Look("cost")),
     )
 
 

@@ -125,6 +125,20 @@ def test_dropping_a_picture_and_a_table_of_points(opened, tmp_path):
     assert hand.scene.f.numbers["vertices"].tolist() == [[0, 0], [1.5, 0], [0, 2]]
 
 
+def test_dropping_a_linear_program_opens_it_and_a_porta_file_replaces_a_set(opened, tmp_path):
+    (tmp_path / "shop.lp").write_text("Maximize\n 3 x + 2 y\nSubject To\n x + y <= 4\nEnd\n")
+    (tmp_path / "a.poi").write_text("DIM = 2\nCONV_SECTION\n0 0\n1/2 2\nEND\n")
+    hand = opened(PLANE_AND_CONE)
+    drop(hand, tmp_path / "shop.lp")
+    assert hand.scene.g.numbers["c"].tolist() == [-3, -2]
+    assert (hand.window.filing.own_path, hand.window.filing.suggestion(".toml")) == (
+        None,
+        tmp_path / "shop.toml",
+    )
+    drop(hand, tmp_path / "a.poi")
+    assert hand.scene.f.numbers["vertices"].tolist() == [[0, 0], [0.5, 2]]
+
+
 def test_layout_and_theme_are_remembered(opened):
     hand = opened(TWO_LINES)
     hand.choose("dock:panels")
