@@ -8,6 +8,13 @@ python launch.py test [OPTIONS]   runs the tests, with no display; the options g
 
 # An old Python must get as far as the message about its age: hence the quoted annotations.
 
+import sys
+
+if __name__ == "__main__":  # before the other imports, so that Ctrl+C during them prints no traceback
+    sys.excepthook = lambda kind, *rest: (
+        None if kind is KeyboardInterrupt else sys.__excepthook__(kind, *rest)
+    )
+
 import hashlib
 import importlib.util
 import os
@@ -15,7 +22,6 @@ import platform
 import re
 import signal
 import subprocess
-import sys
 from pathlib import Path
 
 OLDEST = (3, 11)

@@ -1,6 +1,7 @@
 """Temporary files and folders beside what is being written, and clearing away those that a kill left.
 
 A name says which process of which machine made it, so that work in progress elsewhere is left alone.
+`terminal/watcher.py` runs this file on its own, so it imports only the standard library.
 """
 
 import os
@@ -46,6 +47,18 @@ def remove_own() -> None:
             _remove(path)
 
 
+def remove_left_by(process: int, folder: str) -> None:
+    """Clears away what a process of this machine left when it was killed."""
+    for path in Path(folder).glob(".drviz-*"):
+        match = _NAME.fullmatch(path.name)
+        if (
+            match
+            and match.group("machine", "process") == (_MACHINE, str(process))
+            and not _holds_old_files(path)
+        ):
+            _remove(path)
+
+
 def remove_abandoned(folder: Path) -> None:
     with suppress(OSError):
         for name in os.listdir(folder):
@@ -57,7 +70,7 @@ def remove_abandoned(folder: Path) -> None:
 def _is_abandoned(path: Path) -> bool:
     if not (match := _NAME.fullmatch(path.name)) or path in _own or _holds_old_files(path):
         return False
-    if match["machine"] == _MACHINE and not _is_running(int(match["process"])):
+    if match["machine"] == _MACHINE and not is_running(int(match["process"])):
         return True
     return time.time() - path.lstat().st_mtime > _DAY
 
@@ -67,7 +80,7 @@ def _holds_old_files(path: Path) -> bool:
     return any(path.glob(f"{SET_ASIDE}*"))
 
 
-def _is_running(process: int) -> bool:
+def is_running(process: int) -> bool:
     try:
         if sys.platform == "win32":  # where signal 0 is Ctrl+C
             import _winapi

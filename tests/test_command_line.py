@@ -171,6 +171,6 @@ def test_the_version(capsys):
 
 
 def test_running_out_of_memory_is_a_message(file, capsys, monkeypatch):
-    monkeypatch.setattr("drviz.cli.record", lambda *_: np.empty(2**59))
+    monkeypatch.setattr("drviz.commands.record", lambda *_: np.empty(2**59))
     assert main(["run", file]) == 2
     assert "not enough memory" in capsys.readouterr().err

@@ -25,6 +25,11 @@ def with_import(scene: Scene, side: int, found: Imported) -> Scene:
     return scene.with_spec(side, Spec("polyhedron", found.numbers, notice=found.notice))
 
 
+def scene_of_import(found: Imported) -> Scene:
+    """A new scene whose second set is the imported polyhedron, and whose first is still to be drawn."""
+    return with_import(blank(found.dimension), 1, found).with_view(center=None, radius=None)
+
+
 def with_subspace(rows: Array, key: str) -> Scene:
     """The orthant, and the subspace with these rows as its "span" or its "normals"."""
     n = rows.shape[1]

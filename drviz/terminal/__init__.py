@@ -1,1 +1,3 @@
-"""What a command needs of a terminal: text that it can show, progress, and a prompt Ctrl+C."""
+"""What a command needs of a terminal: text that it can show, progress, and a prompt end on Ctrl+C."""
+
+CANCELLED = "\ndrviz: cancelled"

@@ -1,7 +1,8 @@
-"""Ctrl+C within a second, even in compiled code, where Python's KeyboardInterrupt has to wait its turn.
+"""Ending a command within a second of Ctrl+C, SIGTERM or SIGHUP, and leaving nothing behind.
 
-After 0.4 s a thread ends the process. That thread cannot run while a library holds the interpreter's lock,
-as SciPy's LAPACK does, so after 0.8 s a small process of its own does.
+The signal raises an exception, which unwinds the work. In compiled code that has to wait its turn, so after
+0.4 s a thread ends the process. That thread cannot run while a library holds the interpreter's lock, as
+SciPy's LAPACK does, so after 0.8 s the process in `watcher.py` kills it.
 """
 
 import os
@@ -10,52 +11,81 @@ import subprocess
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 
 from drviz import temporaries
+from drviz.terminal import CANCELLED, watcher
 
-STATUS = 130  # as shells report it
-MESSAGE = "\ndrviz: cancelled"
+_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
-# Python writes the number of each signal to this program's input, and closes that when the command ends.
-_WATCHER = f"""
-import os, sys, threading
-while (heard := os.read(0, 1)) != bytes([{signal.SIGINT:d}]):
-    if not heard:
-        sys.exit()
-os.write(1, heard)
-def end():
-    os.kill(int(sys.argv[1]), {STATUS if os.name == "nt" else signal.SIGTERM:d})
-    print({MESSAGE!r}, file=sys.stderr)
-(timer := threading.Timer(0.8, end)).start()
-sys.stdin.buffer.read()
-timer.cancel()
-"""
+
+class Interrupted(KeyboardInterrupt):
+    """A signal asked the command to end."""
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+def exit_status(interrupt: KeyboardInterrupt) -> int:
+    """128 plus the signal's number, as shells report it."""
+    return 128 + (interrupt.number if isinstance(interrupt, Interrupted) else signal.SIGINT)
 
 
 @contextmanager
-def ending_promptly() -> Iterator[None]:
-    """Only for the main thread of a process that is drviz's own."""
-    watcher = None
-    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:  # a background job ignores it
-        with suppress(OSError):
-            watcher = _start_watcher()
-    if watcher is None:
+def ending_promptly(output: str | None = None) -> Iterator[None]:
+    """Only for the main thread of a process that is drviz's own. `output` is the file being written."""
+    # A background job ignores SIGINT, and one under nohup SIGHUP.
+    heeded = [number for number in _SIGNALS if signal.getsignal(number) not in (signal.SIG_IGN, None)]
+    with _raising(heeded), _watched(heeded, output):
+        yield
+
+
+@contextmanager
+def _raising(signals: list[int]) -> Iterator[None]:
+    """The first of these signals raises Interrupted. Later ones are dropped, to let the tidying finish."""
+    heard: list[int] = []
+    report_unraisable = sys.unraisablehook
+
+    def interrupt(number: int, _frame: object) -> None:
+        heard.append(number)
+        if len(heard) == 1:
+            raise Interrupted(number)
+
+    try:
+        with ExitStack() as restore:
+            restore.callback(setattr, sys, "unraisablehook", report_unraisable)
+            sys.unraisablehook = lambda event: None if heard else report_unraisable(event)
+            for number in signals:
+                restore.callback(signal.signal, number, signal.signal(number, interrupt))
+            yield
+    finally:
+        if heard:  # a library may have swallowed the exception, or made an ImportError of it
+            raise Interrupted(heard[0]) from None
+
+
+@contextmanager
+def _watched(signals: list[int], output: str | None) -> Iterator[None]:
+    try:
+        process = _start_watcher(signals, output)
+    except (OSError, ValueError):
+        process = None
+    if process is None:
         yield
         return
-    assert watcher.stdin and watcher.stdout
-    told, ended = watcher.stdout, threading.Event()
+    assert process.stdin and process.stdout
+    told, ended = process.stdout, threading.Event()
 
     def end_if_stuck() -> None:
-        if told.read(1) and not ended.wait(0.4):
+        if (heard := told.read(1)) and not ended.wait(0.4):
             temporaries.remove_own()
             with suppress(OSError):
-                os.write(2, f"{MESSAGE}\n".encode())
-            os._exit(STATUS)
+                os.write(2, f"{CANCELLED}\n".encode())
+            os._exit(128 + heard[0])
 
     if sys.platform != "win32":
-        os.set_blocking(watcher.stdin.fileno(), False)
-    before = signal.set_wakeup_fd(watcher.stdin.fileno())
+        os.set_blocking(process.stdin.fileno(), False)
+    before = signal.set_wakeup_fd(process.stdin.fileno())
     listener = threading.Thread(target=end_if_stuck, name="drviz interrupts", daemon=True)
     listener.start()
     try:
@@ -63,15 +93,18 @@ def ending_promptly() -> Iterator[None]:
     finally:
         ended.set()
         signal.set_wakeup_fd(before)
-        with watcher:
-            watcher.stdin.close()
+        with process, suppress(OSError):  # the watcher may have been sent the signal too
+            with process.stdin:
+                process.stdin.write(b"\0")
             listener.join()
 
 
-def _start_watcher() -> "subprocess.Popen[bytes]":
-    """In a group of its own, which the terminal's Ctrl+C does not reach."""
+def _start_watcher(signals: list[int], output: str | None) -> "subprocess.Popen[bytes]":
+    """In a group of its own, which the terminal's signals do not reach."""
+    folder = "" if output is None else Path(os.path.realpath(os.path.expanduser(output))).parent
+    arguments = [str(os.getpid()), str(folder), CANCELLED, *(f"{number:d}" for number in signals)]
     return subprocess.Popen(
-        [sys.executable, "-I", "-S", "-c", _WATCHER, str(os.getpid())],
+        [sys.executable, "-I", "-S", watcher.__file__, *arguments],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         bufsize=0,

@@ -1,4 +1,4 @@
-"""Progress and Ctrl+C, with the command's work replaced by a call that would take very long."""
+"""Progress and signals, with the command's work replaced by a call that would take very long."""
 
 import importlib.util
 import io
@@ -7,6 +7,8 @@ import signal
 import subprocess
 import sys
 import threading
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import pytest
 
@@ -59,21 +61,44 @@ def test_the_activities_name_real_packages():
     assert all(map(importlib.util.find_spec, progress.ACTIVITIES))
 
 
-@pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
+posix = pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
+
+
+@contextmanager
+def started(code, *words):
+    """In a group of its own, so that whatever a failing test leaves running can be ended."""
+    command, pipe = [sys.executable, "-c", code, *words], subprocess.PIPE
+    with subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True, start_new_session=True) as child:
+        try:
+            yield child
+        finally:
+            with suppress(OSError):
+                os.killpg(child.pid, signal.SIGKILL)
+
+
+@posix
 @pytest.mark.parametrize(
-    ("work", "status"),
+    ("name", "work", "status"),
     [
-        ("while True: pass", 130),
-        ("ConvexHull(numpy.random.default_rng(0).normal(size=(400, 12)))", 130),
-        ("sum(range(10**15))", -signal.SIGTERM),  # never lets go of the interpreter's lock
+        ("SIGINT", "while True: pass", 130),
+        ("SIGTERM", "while True: pass", 143),
+        ("SIGHUP", "ConvexHull(numpy.random.default_rng(0).normal(size=(400, 12)))", 129),
+        ("SIGINT", "sum(range(10**15))", -9),  # never lets go of the interpreter's lock
+        ("SIGINT", "failing_import()", 130),
+        ("SIGKILL", "while True: pass", -9),
     ],
 )
-def test_ctrl_c_ends_work_that_would_not_end(tmp_path, work, status):
+def test_a_signal_ends_an_export_and_leaves_only_the_old_file(tmp_path, name, work, status):
     code = f"""
-import numpy, sys
+import numpy, sys, time
 from scipy.spatial import ConvexHull
 from drviz import cli
 from drviz.render import exporting
+def failing_import():
+    try:
+        time.sleep(60)
+    except KeyboardInterrupt:
+        raise ImportError("initialization failed")
 def write_table(*_):
     print("working", flush=True)
     {work}
@@ -81,18 +106,80 @@ exporting.write_table = write_table
 sys.exit(cli.main())
 """
     (old := tmp_path / "a.csv").write_text("old")
-    command = [sys.executable, "-c", code, "export", "two-lines", "-o", old]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as child:
-        try:
-            assert child.stdout.readline() == "working\n"
-            with pytest.raises(subprocess.TimeoutExpired):
-                child.wait(0.5)
-            child.send_signal(signal.SIGINT)
-            _, errors = child.communicate(timeout=20)
-        finally:
-            child.kill()
-    assert (child.returncode, errors.count("drviz: cancelled"), old.read_text()) == (status, 1, "old")
+    with started(code, "export", "two-lines", "-o", old) as child:
+        assert child.stdout.readline() == "working\n"
+        with pytest.raises(subprocess.TimeoutExpired):
+            child.wait(0.3)
+        assert len(os.listdir(tmp_path)) == 2
+        child.send_signal(getattr(signal, name))
+        _, errors = child.communicate(timeout=20)
+    assert (child.returncode, errors.count("drviz: cancelled")) == (status, int(name != "SIGKILL"))
     assert "Traceback" not in errors
-    if status != 130:  # then the next export clears up
-        assert main(["export", "two-lines", "-o", str(old)]) == 0
-    assert os.listdir(tmp_path) == ["a.csv"]
+    assert (os.listdir(tmp_path), old.read_text()) == (["a.csv"], "old")
+
+
+@posix
+@pytest.mark.parametrize(
+    ("name", "send", "status"), [("SIGTERM", "kill", 143), ("SIGKILL", "kill", -9), ("SIGHUP", "killpg", 129)]
+)
+def test_a_sweeps_workers_end_with_it(name, send, status):
+    """The workers share the command's output, so that closes only when the last of them has ended."""
+    code = """
+import joblib, os, sys, time
+from drviz import cli
+from drviz.analysis.sweeps import cores
+def answer(*_):
+    os.write(1, b"working\\n")
+    time.sleep(600)
+cores.WORTH, cores._answer, joblib.cpu_count = 0, answer, lambda: 2
+sys.exit(cli.main())
+"""
+    with started(code, "sweep", "turning-lines", "--vary", "theta=10:80:9", "--show", "rate") as child:
+        assert child.stdout.readline() == "working\n"
+        getattr(os, send)(child.pid, getattr(signal, name))
+        _, errors = child.communicate(timeout=20)
+    assert child.returncode == status and "Traceback" not in errors
+
+
+@posix
+@pytest.mark.parametrize(
+    ("entry", "module", "status"),
+    [
+        ("from drviz.cli import main; main()", "numpy", 130),
+        ("runpy.run_module('drviz', run_name='__main__')", "numpy", 130),
+        (
+            f"runpy.run_path({str(Path(__file__).parents[2] / 'launch.py')!r}, run_name='__main__')",
+            "hashlib",
+            -2,
+        ),
+    ],
+    ids=["drviz", "python -m drviz", "launch.py"],
+)
+def test_ctrl_c_during_the_imports_prints_no_traceback(entry, module, status):
+    code = f"""
+import os, runpy, signal, sys
+class Finder:
+    def find_spec(name, *_):
+        if name == {module!r}:
+            signal.raise_signal(signal.SIGINT)
+            os._exit(1)
+sys.meta_path.insert(0, Finder)
+sys.modules.pop({module!r}, None)
+{entry}
+"""
+    with started(code, "--version") as child:
+        _, errors = child.communicate(timeout=60)
+    assert child.returncode == status and errors.strip() in ("", "drviz: cancelled")
+
+
+def test_a_program_that_imports_drviz_gets_every_name_and_keeps_its_signals():
+    code = """
+import signal
+before = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
+import drviz, drviz.cli
+assert set(drviz.__all__) <= set(dir(drviz)) and not hasattr(drviz, "nothing")
+from drviz import *
+assert isinstance(run("two-lines"), Run) and drviz.cli.main(["run", "two-lines"]) == 0
+assert before == [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
+"""
+    assert subprocess.run([sys.executable, "-c", code], stdout=subprocess.DEVNULL).returncode == 0

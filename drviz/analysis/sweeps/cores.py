@@ -7,6 +7,7 @@ needs no `__main__` guard on Windows or macOS, and may be a notebook.
 import os
 import signal
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from functools import partial
 
 from drviz.analysis.sweeps.points import Point, Question, Values
 from drviz.budget import checkpoint
+from drviz.temporaries import is_running
 
 Progress = Callable[[int, int], None]
 
@@ -69,13 +71,27 @@ def _interrupts_held() -> Iterator[None]:
 
     from joblib.externals.loky.backend import resource_tracker as lokys_tracker
 
-    for tracker in (resource_tracker, lokys_tracker):  # starting one would end the hold
-        tracker.ensure_running()
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    # The trackers clear up last, so they must outlive a closed terminal.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGHUP})
     try:
+        for tracker in (resource_tracker, lokys_tracker):  # starting one would end the hold on Ctrl+C
+            tracker.ensure_running()
+        signal.pthread_sigmask(signal.SIG_SETMASK, {*before, signal.SIGINT})
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _end_with(asker: int) -> None:
+    """Runs first in each worker, which would otherwise live on for minutes after its asker is killed."""
+
+    def watch() -> None:
+        # Windows gives an orphan no new parent. Elsewhere a killed process seems to run until it is reaped.
+        while is_running(asker) if sys.platform == "win32" else os.getppid() == asker:
+            time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, name="drviz asker", daemon=True).start()
 
 
 def _answer(question: Question, asker: int, place: Values) -> Point:
@@ -95,7 +111,15 @@ def _share(question: Question, places: Sequence[Values], keep: Callable[[Point],
     ask, cores = delayed(partial(_answer, question.light(), os.getpid())), min(cpu_count(), len(places))
     try:
         with _interrupts_held():
-            results = Parallel(cores, "loky", return_as="generator", max_nbytes=None)(map(ask, places))
+            workers = Parallel(
+                cores,
+                "loky",
+                return_as="generator",
+                max_nbytes=None,
+                initializer=_end_with,
+                initargs=(os.getpid(),),
+            )
+            results = workers(map(ask, places))
     except (OSError, ImportError, BrokenExecutor):
         return
     try:

@@ -19,6 +19,7 @@ from drviz.errors import SceneError
 from drviz.notation.files.mps_dialects import prepared_mps
 from drviz.notation.notices import warn
 from drviz.notation.text import check_size, counted, plain, quoted
+from drviz.temporaries import temporary_in
 
 _SMALLEST_ENTRY = 1e-12  # HiGHS drops entries up to this size, and allows no lower setting
 _OPTIONS = {
@@ -75,8 +76,9 @@ def _read_by_highs(text: str, suffix: str) -> Any:
         highs.setOptionValue(option, value)
     highs.cbLogging.subscribe(lambda event: log.append(event.message))
     try:
-        with tempfile.TemporaryDirectory(prefix="drviz-") as folder:
-            (copy := Path(folder) / f"model{suffix}").write_bytes(f"{text}\n".encode(errors="replace"))
+        with temporary_in(Path(tempfile.gettempdir())) as folder:
+            folder.mkdir(0o700)
+            (copy := folder / f"model{suffix}").write_bytes(f"{text}\n".encode(errors="replace"))
             failed = highs.readModel(str(copy)) == highspy.HighsStatus.kError
     except OSError as error:
         raise SceneError(f"no temporary copy could be written for HiGHS to read: {error.strerror}") from None

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from drviz import resources
 from drviz.errors import SceneError
 from drviz.notation.files import importing
-from drviz.scene.generating import blank, with_import
+from drviz.scene.generating import blank, scene_of_import, with_import
 from drviz.scene.lesson import Lesson, is_lesson, load_lesson
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
@@ -172,8 +172,7 @@ class Filing(QObject):
                 )
                 != "Cancel"
             ):
-                made = waited(title, lambda: loading.check(with_import(blank(found.dimension), 1, found)))
-                self.show(made.with_view(center=None, radius=None), unsaved=True)
+                self.show(waited(title, lambda: loading.check(scene_of_import(found))), unsaved=True)
         except StoppedError:
             pass
         except SceneError as error:

@@ -3,6 +3,7 @@ import gzip
 import pytest
 
 import drviz
+from drviz.cli import main
 from drviz.errors import SceneError
 from drviz.notation.files.importing import read_polyhedron
 
@@ -115,3 +116,14 @@ def test_both_forms_of_a_triangle_project_alike(tmp_path):
         assert drviz.run(scene, 1).x[0] == pytest.approx([0.25, 0.25])
         with pytest.raises(SceneError, match="this is not a scene; to use it in one"):
             drviz.load(tmp_path / name)
+
+
+def test_the_window_starts_from_a_data_file(tmp_path, monkeypatch, capsys):
+    shown = []
+    monkeypatch.setattr("drviz.api.open_window", shown.append)
+    (path := tmp_path / "a.ieq").write_text(AS_PRINTED)
+    assert main([str(path)]) == 0
+    assert {key: value.tolist() for key, value in shown[0].g.numbers.items()} == ROWS
+    assert shown[0].path is None  # so that a save asks for a name
+    path.write_text(AS_PRINTED.replace("12x3", "12x4"))
+    assert main([str(path)]) == 2 and "a.ieq: line 7: expected the variables" in capsys.readouterr().err
