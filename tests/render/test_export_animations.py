@@ -158,4 +158,5 @@ def test_a_table_has_every_digit(tmp_path, steps):
 
 
 def test_a_table_has_no_distance_without_a_fixed_point(tmp_path):
-    assert [row[-2] for row in rows_of(APART, tmp_path, steps=2)] == ["distance", "", "", ""]
+    rows = rows_of(APART, tmp_path, steps=2)
+    assert [row[-3::2] for row in rows] == [["distance", "shadow_distance"]] + [["", ""]] * 3

@@ -77,7 +77,7 @@ def checked_fate(run: Record) -> Fate:
             return replace(seen, moves_at=run.steps + int(moving[0]) + 1)
         return replace(seen, kind="rests", confirmed=True) if later.kind == "rests" else seen
     if seen.kind == "rests":
-        lasts = later.kind == "rests" and np.all(longer.motion[ahead] <= 10 * longer.floor[ahead])
+        lasts = later.kind == "rests" and bool(np.all(longer.motion[ahead] <= 10 * longer.floor[ahead]))
     elif seen.kind == "cycles":
         lasts = later.period == seen.period and (seen.since is None or _keeps_cycling(longer, seen))
     else:
@@ -116,7 +116,7 @@ def _repeats(run: Record, period: int = 1) -> bool:
 def _keeps_cycling(run: Record, cycle: Fate) -> bool:
     states = _states(run)[cycle.since :]
     assert cycle.period is not None
-    return longest(states[cycle.period :] - states[: -cycle.period]) <= 10 * run.floor[-1]
+    return longest(states[cycle.period :] - states[: -cycle.period]) <= 10 * float(run.floor[-1])
 
 
 def _cycle(run: Record) -> Fate | None:
