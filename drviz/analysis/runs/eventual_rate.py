@@ -76,8 +76,6 @@ def plateau(run: Record) -> Plateau | None:
     before, last = run.residual[-2:]
     if last <= _CLEAR * run.floor[-1] or last < _FLAT * before or isinstance(run.solved, NoFixedSet):
         return None
-    if never_terminates(run):
-        return None
     step = AffineStep.on(pieces_at(run.problem, run.w[-1], run.algorithm), run.algorithm)
     # Column j is the iterate j steps ahead. Each round doubles the columns, and later moves them all on.
     ahead, power, first = np.append(run.w[-1], 1.0)[:, None], step.matrix, run.steps
@@ -93,7 +91,7 @@ def plateau(run: Record) -> Plateau | None:
             ahead, power = np.hstack([ahead, power @ ahead]), power @ power
         else:
             ahead, first = power @ ahead, first + ahead.shape[1]
-    return Plateau(first - 1, leaves=False)
+    return None if never_terminates(run) else Plateau(first - 1, leaves=False)
 
 
 @remembered

@@ -266,8 +266,11 @@ def _recorded(problem: Problem, path: Trajectory, raised: set[str], again: Calla
     residual, sizes = lengths(path.step(slice(None)).displacement), lengths(path.w)
     blur = fixed.blur if isinstance(fixed, FixedSet) else 0.0
     largest_yet = np.maximum.accumulate(sizes)
-    if not _never_expands(problem, path.algorithm):  # else a run back from far out would seem to rest
-        largest_yet = np.minimum(largest_yet, np.maximum(sizes, 100 * _scale(problem, path, fixed, residual)))
+    if not _never_expands(problem, path.algorithm):
+        # Beside an iterate that has blown up, or once did, the whole scene would pass for round-off.
+        scale = _scale(problem, path, fixed, residual)
+        sizes = np.minimum(sizes, FAR * scale)
+        largest_yet = np.minimum(largest_yet, np.maximum(sizes, 100 * scale))
     floor = ROUND_OFF * (problem.size + sizes + (largest_yet + blur) / 10)
     distance = ended = None
     if isinstance(fixed, FixedSet) and is_the_papers(path.algorithm):

@@ -65,14 +65,11 @@ def ending(run: Record, found: Fate | None = None) -> str:
         return fate_text(run, found)
     if stalls(run):
         return f"stalls short of $W̄$: from step {run.faded_at} its steps are lost in round-off"
-    if never_terminates(run):
-        return "never terminates" + f", and fades into round-off at step {run.faded_at}" * (
-            run.faded_at is not None
-        )
+    endless = never_terminates(run)
     if run.faded_at is not None:
-        return f"fades into round-off at step {run.faded_at}"
-    level = plateau(run)
-    return f"has not terminated by step {run.steps}" + (f": it {plateau_text(level)}" if level else "")
+        return "never terminates, and " * endless + f"fades into round-off at step {run.faded_at}"
+    told, level = "never terminates" if endless else f"has not terminated by step {run.steps}", plateau(run)
+    return f"{told}{'; for now' if endless else ':'} it {plateau_text(level)}" if level else told
 
 
 def plateau_text(level: Plateau) -> str:

@@ -28,10 +28,12 @@ def fitted_camera(stage: Stage, azimuth: float, elevation: float) -> Camera:
     parts = [stage.scene.start[None]]
     if run := stage.run:
         settles = not run.of_the_paper and run.residual[-1] <= run.residual[0] / 100
-        stays = not run.problem.convex and fate(run).kind not in ("drifts", "blows up")
+        stays = not run.problem.convex and fate(run).kind != "drifts"
         steps = 60 if isinstance(run.solved, FixedSet) or settles or stays else 4
+        if run.far_out[-1]:  # only until it leaves the scene
+            steps = int((lengths(run.w) > 20 * (run.problem.size + length(run.w[0]))).argmax()) - 1
         parts += [run.w[: steps + 1], run.x[:steps], *run.path.projections[:steps, 1:2]]
-        if stage.drawable:
+        if stage.drawable and steps:
             parts.append(stations(run, 0))
         if isinstance(run.fixed, FixedSet):
             parts.append(run.fixed.project(run.w[:1]))

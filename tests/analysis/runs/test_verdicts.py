@@ -105,6 +105,8 @@ def test_a_circumcentre_run_that_blows_up_says_so():
     run = run_of({**scene, "method": {"name": "circumcentre"}})
     assert np.abs(run.w[-1]).max() > 1e12
     assert ending(run).startswith("blows up") and run.faded_at is None and eventual_rate(run) is None
+    apart = 3 - 1 - 2**0.5  # the circles come no nearer than this, which is no round-off
+    assert run.to_each_set[1][-1] >= apart > 1000 * run.floor[-1]
 
 
 def test_dykstra_pauses_while_its_memory_grows_and_says_when_it_moves_on():
@@ -155,6 +157,14 @@ def test_a_plateau_has_no_rate_and_says_when_it_ends(height):
     leaves = int(np.ceil(height - 2))  # the reflection, which is 2 lower, then falls out of the box
     assert eventual_rate(run) is None and plateau(run).until == leaves
     assert ending(run).endswith(f"drifting within one affine piece, which it leaves at step {leaves:,}")
+
+
+def test_a_plateau_is_told_of_even_if_the_rate_after_it_is_known():
+    g = {"kind": "box", "lower": [-np.inf, 0], "upper": [np.inf, np.inf]}
+    f = {"kind": "quadratic", "Q": np.diag([1e-3, 0]), "c": [0, 1]}
+    run = run_of({"start": [3, 129.25], "f": f, "g": g}, 50)
+    assert eventual_rate(run).value == pytest.approx(1 / 1.001)
+    assert ending(run).startswith("never terminates; for now") and plateau(run).until == 128
 
 
 def test_other_methods_have_the_shadows_distance_in_run_report_and_table(tmp_path):
