@@ -13,6 +13,10 @@ from drviz.scene.sweep import Range, Sweep
 CURVE_COUNT, HEAT_MAP_COUNT = 81, 21
 
 
+class NoEffectError(SceneError):
+    """Varying this name would change nothing."""
+
+
 def sweepable(scene: Scene) -> list[str]:
     """The scene's parameters, and the settings that change its run."""
     return [*scene.values, *(setting for setting in DEFAULT_SETTINGS if not scene.why_unused(setting))]
@@ -32,7 +36,7 @@ def check_effect(scene: Scene, name: str, values: Iterable[float], comparisons: 
             ):
                 causes = [scene.why_unused(key, comparisons) for key in changed]
     if causes and all(causes):
-        raise SceneError(f"{name} has no effect, so nothing would change: {causes[0]}", "vary")
+        raise NoEffectError(f"{name} has no effect, so nothing would change: {causes[0]}", "vary")
 
 
 def usual_range(scene: Scene, name: str) -> Range:

@@ -1,5 +1,7 @@
 """Every pair of setting and method: a setting either changes the run, or says that it does not."""
 
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 
@@ -57,3 +59,13 @@ def test_a_scene_with_nothing_to_sweep_says_so():
 
 def test_a_saved_sweep_of_an_unused_setting_still_opens():
     assert drviz.load({**SETS, "sweep": {"vary": ["beta=0.1:0.9:5"]}}).sweep.vary[0].name == "beta"
+
+
+def test_a_saved_sweep_of_an_unused_setting_is_still_exported_and_says_why_it_is_empty(tmp_path):
+    lines = {"f": {"kind": "subspace", "span": [[1, 0]]}, "g": {"kind": "subspace", "span": [[1, 1]]}}
+    scene = {**lines, "start": [3, 1], "sweep": {"vary": ["beta=0.1:0.9:5"]}}
+    drviz.export(scene, tmp_path / "page.html")
+    drviz.export(scene, tmp_path / "panel.svg", panel="sweep")
+    assert (tmp_path / "page.html").exists()
+    words = [each.text.strip() for each in ElementTree.parse(tmp_path / "panel.svg").findall(".//{*}text")]
+    assert "beta has no effect" in " ".join(words)

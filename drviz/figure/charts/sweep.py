@@ -17,6 +17,7 @@ from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, plain, styled
 from drviz.scene.parameters import value_of
 from drviz.scene.sweep import MEASURES, Sweep
+from drviz.scene.sweep_choices import NoEffectError
 
 MAKE_ONE = " Explore ▸ Sweep makes one."
 NO_SWEEP = "This scene has no sweep." + MAKE_ONE
@@ -37,6 +38,8 @@ def finished_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         return message_chart(NO_SWEEP, theme)
     try:
         return sweep_chart(finished(stage.scene, sweep), stage, theme)
+    except NoEffectError as error:  # a saved scene or lesson with such a sweep is still exported
+        return message_chart(f"{error.cause}.", theme)
     except SceneError as error:
         raise SceneError(error.cause, "sweep.vary") from None
 

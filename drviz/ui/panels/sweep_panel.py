@@ -43,7 +43,7 @@ class SweepPanel(ChartPanel):
                 return sweep_chart(self.swept, stage, theme, stopped)
             message = NO_SWEEP
         except SceneError as error:
-            message = f"This cannot be swept: {error}"
+            message = f"This cannot be swept: {error.cause}."
         self.space.sweeps.rest()
         return message_chart(message, theme)
 
