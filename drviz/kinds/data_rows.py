@@ -16,12 +16,12 @@ from drviz.kinds.record.spec import Spec
 from drviz.kinds.record.tool import Tool
 from drviz.terms.functions.hinge import Hinge
 from drviz.terms.functions.max_affine import MaxAffine
-from drviz.terms.functions.quadratic import Quadratic
+from drviz.terms.functions.quadratic import LeastSquares
 from drviz.terms.term import Term
 
 
 def least_squares(n: int, A: Array, b: Array) -> Term:
-    return Quadratic.least_squares(A, b)
+    return LeastSquares(A, b)
 
 
 def hinge(n: int, A: Array, b: Array, weight: float = 1.0) -> Term:

@@ -4,6 +4,7 @@ import numpy as np
 
 from drviz.arrays import Array, cross, lengths, no_rows, unit
 from drviz.budget import checkpoint
+from drviz.numerics.scaling import without_noise
 from drviz.tolerance import NOISE, ROUND_OFF, WEAK_PIVOT, negligible
 
 
@@ -93,14 +94,22 @@ def angle_between(a: Array, b: Array) -> float:
 def balanced(columns: Array) -> tuple[Array, Array]:
     """The matrix with columns of length 1, and their lengths. One that is all round-off stays as it is."""
     sizes = lengths(columns.T)
-    sizes[sizes <= ROUND_OFF / 100 * sizes.max(initial=0.0)] = sizes.max(initial=0.0) or 1.0
+    if (tiny := sizes <= ROUND_OFF / 100 * sizes.max(initial=0.0)).any():
+        sizes[tiny & ~(without_noise(columns).any(axis=0) & (sizes > 0))] = sizes.max() or 1.0
     return columns / sizes, sizes
+
+
+def variable_units(Q: Array) -> Array:
+    """The square roots of a semidefinite matrix's diagonal, with 0 for those that are round-off."""
+    diagonal = np.maximum(Q.diagonal(), 0)
+    roots: Array = np.sqrt(without_noise(diagonal, diagonal.max(initial=0.0) / 1000))
+    return roots
 
 
 def square_root(Q: Array) -> Array:
     """Independent rows R with RᵀR = Q. The rank does not depend on the unit of each variable."""
-    sizes = np.sqrt(np.maximum(Q.diagonal(), 0))
-    sizes[sizes**2 <= NOISE / 100 * sizes.max(initial=0.0) ** 2] = sizes.max(initial=0.0) or 1.0
+    sizes = variable_units(Q)
+    sizes[sizes == 0] = sizes.max(initial=0.0) or 1.0
     values, vectors = np.linalg.eigh(Q / sizes / sizes[:, None])
     curved = values > NOISE * values.max(initial=0.0)
     root: Array = (vectors[:, curved] * np.sqrt(values[curved])).T * sizes

@@ -143,9 +143,12 @@ def constrained_mix(
     return weights
 
 
-def program_of_mixes(vertices: Array, rays: Array) -> Program:
-    """The indicator of the hull, with a further variable for the weight of each generator."""
-    n, scale = vertices.shape[1], longest(vertices) or 1.0  # so that the weights are lengths, as x is
+def program_of_mixes(vertices: Array, rays: Array, scale: float | None = None) -> Program:
+    """The indicator of the hull, with a further variable for the weight of each generator.
+
+    The weights of the vertices sum to `scale`. By default that makes them lengths, as x is.
+    """
+    n, scale = vertices.shape[1], scale or longest(vertices) or 1.0
     mix = np.vstack([vertices / scale, rays])
     count = n + len(mix)
     free = Program.of(np.zeros((count, count)), np.zeros(count), -np.eye(count)[n:], np.zeros(len(mix)))

@@ -83,6 +83,12 @@ class Program:
         A, b = (no_rows(len(c)), np.zeros(0)) if A is None or b is None else (A, b)
         return Program(Q, c, A, b, np.full(len(b), float(low)), np.full(len(b), float(high)))
 
+    @staticmethod
+    def of_rows(A: Array, b: Array, E: Array, e: Array) -> "Program":
+        """The indicator of {x : Ax ≤ b, Ex = e}."""
+        n = A.shape[1]
+        return Program.of(np.zeros((n, n)), np.zeros(n), A, b).subject_to(E, e)
+
     def widened(self, matrix: Array) -> Array:
         """A matrix that acts on x, as one that acts on v."""
         return np.hstack([matrix, np.zeros((len(matrix), len(self.c) - matrix.shape[1]))])
@@ -105,6 +111,19 @@ class Program:
 
     def subject_to(self, E: Array, e: Array) -> "Program":
         return self.plus(Program.of(0 * self.Q, 0 * self.c, E, e, -np.inf), len(self.c))
+
+    def mapped(self, matrix: Array, shift: Array) -> "Program":
+        """z ↦ min{program : matrix·x + shift = z}, in the variables z and then its own."""
+        k = len(shift)
+        both = Program.of(np.zeros((k, k)), np.zeros(k)).beside(self)
+        return both.subject_to(np.hstack([np.eye(k), -self.widened(matrix)]), shift)
+
+    def domain(self) -> "Program":
+        """Its inequalities and equations alone."""
+        walls = np.isinf(self.high)
+        return Program(
+            0 * self.Q, 0 * self.c, self.A[walls], self.b[walls], self.low[walls], self.high[walls]
+        )
 
     def pulled_towards(self, matrix: Array, target: Array) -> "Program":
         """With ½‖matrix·x − target‖² added."""

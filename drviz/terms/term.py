@@ -81,6 +81,7 @@ class Term:
     smoothness = np.inf  # the best L for which it is L-smooth
     bounded_below = False  # known to be, without solving anything
     delicate = False  # some pieces are so thin that a point just past their walls may be far from them
+    badly_scaled = False  # floating point may go wrong on its numbers, and not notice
     doubts: frozenset[str] = frozenset()  # the close calls made in building it
 
     def prox(self, points: Array) -> Array:
@@ -169,6 +170,10 @@ class Term:
 
     def program(self) -> Program:
         raise NotOfferedError
+
+    def given_program(self) -> Program:
+        """The same function in the user's own numbers, which may be far apart in size, for long decimals."""
+        return self.program()
 
     def discover(self, w: Array) -> Piece:
         """A piece of the prox that holds w."""

@@ -133,7 +133,7 @@ def quick_bounds(problem: Problem) -> Bounds:
         common = fixed.dual if problem.apex is None else fixed.dual.shifted(problem.apex)
         found["S_dual"] = modulus(*pair, common)
         costly = any(S.status == "lower-bound" for S in found.values())
-        if costly and not fixed.doubts and (uppers := upper_moduli(problem, fixed)):
+        if costly and not fixed.doubts and not fixed.delicate and (uppers := upper_moduli(problem, fixed)):
             found = {name: S.below(upper) for (name, S), upper in zip(found.items(), uppers, strict=True)}
         found["H_cones"] = _sum(found["S_primal"], found["S_dual"])
     found = _checked(found, fixed)
@@ -184,10 +184,11 @@ def _checked(constants: dict[str, Constant], fixed: FixedSet) -> dict[str, Const
 
     One that divides by round-off is nothing.
     """
-    if fixed.doubts:
+    unsure = bool(fixed.doubts) or fixed.delicate
+    if unsure:
         constants = {name: replace(constant, witness=None) for name, constant in constants.items()}
     return {
-        name: constant.doubted() if fixed.doubts or LARGE_RATIO < constant.value < np.inf else constant
+        name: constant.doubted() if unsure or LARGE_RATIO < constant.value < np.inf else constant
         for name, constant in constants.items()
         if not NOISE_RATIO < constant.value < np.inf
     }

@@ -45,7 +45,8 @@ def regions(problem: Problem) -> list[Region] | None:
         return None
     if problem.f.piece_count() * problem.g.piece_count() > (30_000 if problem.dimension <= 3 else 100):
         return None
-    if isinstance(fixed := fixed_set(problem), UnknownFixedSet):
+    fixed = fixed_set(problem)
+    if isinstance(fixed, UnknownFixedSet) or (isinstance(fixed, FixedSet) and fixed.delicate):
         return None
     found = []
     try:

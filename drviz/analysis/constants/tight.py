@@ -49,7 +49,11 @@ def tight_bound(problem: Problem, fixed: FixedSet, moduli: list[Constant]) -> Co
 
 def _search(problem: Problem, fixed: FixedSet, worst: Worst) -> None:
     """Near a point of W̄ all is linear on cones, and those at its minimal faces cover the others."""
-    if not problem.piecewise or any(isinstance(part, Facetless) for part in (fixed.primal, fixed.dual)):
+    if (
+        not problem.piecewise
+        or fixed.delicate
+        or any(isinstance(part, Facetless) for part in (fixed.primal, fixed.dual))
+    ):
         raise OverBudgetError
     if not isinstance(shape := fixed.shape, Polyhedron):
         raise OverBudgetError

@@ -1,20 +1,23 @@
 """Finding W̄, and checking what was found against the terms themselves."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
+from drviz.analysis.fixed_set.long_decimals import in_long_decimals
 from drviz.analysis.fixed_set.many_sets import in_product, of_many
 from drviz.analysis.fixed_set.meeting import of_sets
 from drviz.analysis.fixed_set.minimising import of_functions
 from drviz.analysis.fixed_set.solutions import AnyFixedSet, FixedSet, NoFixedSet, UnknownFixedSet
-from drviz.arrays import Array, length, lengths, unit
-from drviz.doubt import doubt, doubts
+from drviz.arrays import Array, length, lengths, longest, unit
+from drviz.budget import OverBudgetError
+from drviz.doubt import ILL_CONDITIONED, doubt, doubts
 from drviz.memo import remembered
-from drviz.numerics.hull import TooCostlyError
 from drviz.solve.problem import Problem
 from drviz.terms.derived.product import Product
+from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import NotOfferedError
 from drviz.tolerance import FAR, LOOSE, REMOTE, STILL, TOLERANCE
 
@@ -30,16 +33,57 @@ def fixed_set(problem: Problem) -> AnyFixedSet:
         return known
     if not problem.convex:
         return UnknownFixedSet("$W̄$ is only found for convex sets and functions.")
+    built = frozenset().union(*(term.doubts for term in problem.terms))
+    result = _checked(_found, problem, built)
+    if not _needs_long_decimals(problem, result):
+        return result
+    precise = _checked(in_long_decimals, problem, built - {ILL_CONDITIONED})
+    if isinstance(precise, UnknownFixedSet):
+        return result
+    if isinstance(result, UnknownFixedSet) or result.doubts:
+        return precise
+    return result if _agree(result, precise, problem.size) else precise
+
+
+def _checked(find: Callable[[Problem], AnyFixedSet], problem: Problem, built: frozenset[str]) -> AnyFixedSet:
+    """What is found, with its own close calls and those made in building the terms."""
     with doubts() as found:
         try:
-            result = _found(problem)
+            result = find(problem)
             if isinstance(result, FixedSet) and not problem.more and not _is_fixed(problem, result):
                 doubt("a step moves the fixed point that was found")
         except NotOfferedError:
             return UnknownFixedSet("drviz has no method to find $W̄$ for this pair.")
-        except (TooCostlyError, ArithmeticError) as error:
-            return UnknownFixedSet(f"The search for $W̄$ failed: {error}.")
-    return replace(result, doubts=frozenset(found).union(*(term.doubts for term in problem.terms)))
+        except (OverBudgetError, ArithmeticError, np.linalg.LinAlgError) as error:
+            return UnknownFixedSet(f"The search for $W̄$ failed: {str(error) or 'it is too costly'}.")
+    return replace(result, doubts=built | found)
+
+
+def _needs_long_decimals(problem: Problem, result: AnyFixedSet) -> bool:
+    if problem.more or not problem.piecewise:
+        return False
+    if all(
+        isinstance(term, Polyhedron) and term.can_be_exact and not term.badly_scaled for term in problem.terms
+    ):
+        return False  # they were settled in fractions, if there was any need
+    unsure = bool(result.doubts) or isinstance(result, UnknownFixedSet)
+    return unsure or any(term.badly_scaled for term in problem.terms)
+
+
+def _agree(rough: FixedSet | NoFixedSet, precise: FixedSet | NoFixedSet, size: float) -> bool:
+    """Whether floating point found the same W̄ as long decimals. Its sets are then the quicker to use."""
+    if isinstance(rough, NoFixedSet) and isinstance(precise, NoFixedSet):
+        return length(rough.gap - precise.gap) <= LOOSE * length(precise.gap)
+    if isinstance(rough, NoFixedSet) or isinstance(precise, NoFixedSet):
+        return False
+    w = precise.x + precise.u
+    if rough.rank != precise.rank or rough.blur > REMOTE * (size + length(w)):
+        return False
+    reach = length(w) or 1.0
+    around = np.vstack([0 * w, w + reach * _ways_out(len(w))])
+    with doubts() as raised:
+        apart = longest(rough.project(around) - precise.project(around))
+    return not raised and apart <= TOLERANCE * reach
 
 
 def _found(problem: Problem) -> AnyFixedSet:

@@ -21,6 +21,7 @@ class FixedSet:
     u: Array
     doubts: frozenset[str] = frozenset()
     blur: float = 0.0  # the size of any further numbers whose round-off is in x and u
+    delicate: bool = False  # floating point could not find it, so constants are only estimated
 
     @property
     def rank(self) -> int:

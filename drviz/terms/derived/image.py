@@ -1,23 +1,28 @@
 """The functions f̃ and g̃ through which Algorithm 2 is Algorithm 1."""
 
+from contextlib import suppress
 from copy import copy
 from typing import Self
 
 import numpy as np
 
-from drviz.arrays import Array, length, unit
-from drviz.budget import checkpoint
+from drviz.arrays import Array, length, lengths, no_rows
+from drviz.budget import OverBudgetError, checkpoint
 from drviz.doubt import ILL_CONDITIONED
 from drviz.errors import SceneError
 from drviz.memo import lazy, remembered
-from drviz.numerics.linear import balanced, kernel
+from drviz.numerics.linear import balanced, kernel, unit_rows
 from drviz.numerics.piecewise.piece import Piece
+from drviz.numerics.precise.tableau import independent_rows
 from drviz.numerics.program import Program
+from drviz.numerics.scaling import is_badly_scaled, without_noise
 from drviz.terms.derived.values import value_from_pieces
+from drviz.terms.polyhedra.badly_scaled import outline_of, precise_piece
+from drviz.terms.polyhedra.delicate import DelicatePolyhedron
 from drviz.terms.polyhedra.exploration import explore
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Activity, ClosedSet, Formula, NotOfferedError, Term, moved
-from drviz.tolerance import LOOSE, ROUND_OFF, TOLERANCE, too_narrow
+from drviz.tolerance import LOOSE, ROUND_OFF, SMALLEST_LENGTH, TOLERANCE, mixes_scales, too_narrow
 
 _NO_MINIMISER = (
     "its subproblem in Algorithm 2 has no minimiser: the function is unbounded below"
@@ -35,16 +40,28 @@ def image(inner: Term, matrix: Array, shift: Array) -> "Image":
             "under [constraint], a curved set such as a ball or round cone needs a matrix"
             " that is a multiple of an orthogonal one"
         )
-    found = Image(inner, matrix, shift)
-    if isinstance(inner, Polyhedron) and len(inner.normals):  # the matrix may all but flatten the set
-        along = np.linalg.svd(matrix @ inner.basis.T, compute_uv=False)
-        if too_narrow(np.append(along, found.stretch)):
-            found.doubts |= {ILL_CONDITIONED}
+    found = (IllConditioned if _is_ill_conditioned(inner, matrix) else Image)(inner, matrix, shift)
     if len(found.hidden) and not inner.indicator:
         program = inner.program()
         if program.subject_to(program.widened(matrix), 0 * shift).descent(inner.dimension).any():
             raise SceneError(_NO_MINIMISER)
     return found
+
+
+def _is_ill_conditioned(inner: Term, matrix: Array) -> bool:
+    """Whether the matrix, whose condition number a prox squares, all but flattens the space or the set."""
+    singular = np.linalg.svd(matrix, compute_uv=False)
+    if too_narrow(singular):
+        return True
+    rank = np.count_nonzero(singular > LOOSE * singular[0])
+    unlike = rank < len(singular) and (
+        is_badly_scaled(matrix) or is_badly_scaled(matrix.T) or mixes_scales(lengths(matrix))
+    )
+    if unlike and len(independent_rows(without_noise(matrix))) > rank:
+        return True
+    if isinstance(inner, Polyhedron) and len(inner.normals):
+        return too_narrow(np.append(np.linalg.svd(matrix @ inner.basis.T, compute_uv=False), singular[0]))
+    return False
 
 
 class Image(Term):
@@ -58,18 +75,15 @@ class Image(Term):
         self.size = inner.size * max(self.stretch, 1 / self.stretch) + length(shift)
         self.indicator, self.piecewise, self.flat = inner.indicator, inner.piecewise, inner.flat
         self.bounded_below, self.delicate, self.convex = inner.bounded_below, inner.delicate, inner.convex
-        self.hidden = kernel(matrix)  # directions of x that z does not show
+        self.doubts, self.badly_scaled = inner.doubts, self.badly_scaled or inner.badly_scaled
+        self.hidden = self._kernel()  # directions of x that z does not show
         singular = np.linalg.svd(matrix, compute_uv=False)
         self._columns, self._units = balanced(matrix)  # the units of x do not make a matrix ill-conditioned
-        alike = np.linalg.svd(self._columns, compute_uv=False)
-        lost = np.linalg.matrix_rank(unit(matrix.T), ROUND_OFF) > np.count_nonzero(
-            singular > LOOSE * self.stretch
-        )
-        self.doubts = inner.doubts | {ILL_CONDITIONED} if lost or too_narrow(alike) else inner.doubts
         self._singular = singular[: inner.dimension - len(self.hidden)]
         self.flaw = inner.flaw
         self.finite = inner.finite and len(self._singular) == self.dimension
         self._narrowest = float(self._singular[-1]) if len(self._singular) else 1.0
+        self._narrowest = max(self._narrowest, SMALLEST_LENGTH)
         self.convexity = inner.convexity / self.stretch**2
         if len(self._singular) == self.dimension:
             self.smoothness = inner.smoothness / self._narrowest**2
@@ -80,6 +94,14 @@ class Image(Term):
             )
             self.convexity, self.smoothness = float(least), float(most)
 
+    def _kernel(self) -> Array:
+        return kernel(self.matrix)
+
+    @lazy
+    def _left_inverse(self) -> Array:
+        found: Array = np.linalg.pinv(self._columns) / self._units[:, None]
+        return found
+
     @property
     def extent(self) -> float:
         return self.inner.extent * max(self.stretch, 1 / self.stretch) + length(self.shift)
@@ -89,13 +111,13 @@ class Image(Term):
 
     def recovery(self) -> Array | None:
         """The matrix that takes z − shift to x, if z tells x."""
-        return None if len(self.hidden) else np.linalg.pinv(self._columns) / self._units[:, None]
+        return None if len(self.hidden) else self._left_inverse
 
     def recover(self, points: Array) -> Array:
         """argmin f(x) + ½‖matrix·x + shift − w‖² for each row w; of many minimisers, the shortest."""
         z = self.prox(points)
         if not len(self.hidden):
-            only: Array = (z - self.shift) @ np.linalg.pinv(self._columns).T / self._units
+            only: Array = (z - self.shift) @ self._left_inverse.T
             return only
         found = self._some_minimisers(points)
         if self.inner.convexity == 0:
@@ -204,11 +226,17 @@ class Image(Term):
         return {"form": "image", "inner": inner, "back": back, "matrix": self.matrix, "shift": self.shift}
 
     def program(self) -> Program:
-        k = self.dimension
-        both = Program.of(np.zeros((k, k)), np.zeros(k)).beside(self._program)
-        return both.subject_to(np.hstack([np.eye(k), -self._program.widened(self.matrix)]), self.shift)
+        return self._program.mapped(self.matrix, self.shift)
+
+    def given_program(self) -> Program:
+        return self.inner.given_program().mapped(without_noise(self.matrix), without_noise(self.shift))
 
     def discover(self, w: Array) -> Piece:
+        if self.badly_scaled:
+            return precise_piece(self.given_program(), w, self._piece_in_floats)
+        return self._piece_in_floats(w)
+
+    def _piece_in_floats(self, w: Array) -> Piece:
         return self._program.prox_piece(self.matrix, self.shift, w, self.inner.size)
 
     def pieces(self) -> list[Piece]:
@@ -216,6 +244,44 @@ class Image(Term):
 
     def piece_count(self) -> float:
         return self.inner.piece_count()
+
+
+class IllConditioned(Image):
+    """The case of a matrix that floating point cannot be trusted with. Its prox is found in long decimals."""
+
+    badly_scaled = True
+
+    def __init__(self, inner: Term, matrix: Array, shift: Array) -> None:
+        super().__init__(inner, matrix, shift)
+        self.size = length(self.discover(0 * shift).q)
+        if too_narrow(np.linalg.svd(self._columns, compute_uv=False)) or len(kernel(matrix)) > len(
+            self.hidden
+        ):
+            self.doubts |= {ILL_CONDITIONED}
+
+    def _kernel(self) -> Array:
+        n = self.inner.dimension
+        level = Program.of_rows(no_rows(n), np.zeros(0), without_noise(self.matrix), 0 * self.shift)
+        try:
+            return outline_of(level, n).basis
+        except (OverBudgetError, ArithmeticError):
+            self.doubts |= {ILL_CONDITIONED}
+            return super()._kernel()
+
+    @lazy
+    def _left_inverse(self) -> Array:
+        """With rows of length 1, so that a heavy one does not drown the others."""
+        rows, factors = unit_rows(self._columns, np.ones(self.dimension))
+        found: Array = np.linalg.pinv(rows) * factors / self._units[:, None]
+        return found
+
+    @remembered
+    def domain(self) -> ClosedSet:
+        inner = self.inner.domain()
+        if isinstance(inner, Polyhedron) and inner.can_be_exact:
+            with suppress(OverBudgetError):
+                return DelicatePolyhedron(inner.exact).image(self.matrix, self.shift)
+        return super().domain()
 
 
 class Similar(Image):

@@ -7,10 +7,14 @@ import numpy as np
 from drviz.arrays import Array, lengths, longest
 from drviz.budget import OverBudgetError
 from drviz.numerics.piecewise.piece import Piece
+from drviz.numerics.program import Program
+from drviz.numerics.scaling import is_badly_scaled, without_noise
 from drviz.terms.polyhedra.exploration import explore
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Activity, Kinks, Term
 from drviz.tolerance import TOLERANCE
+
+_SMALL = 60  # rows and variables; long decimals check a problem of this size in a fraction of a second
 
 
 class AffineRows(Term):
@@ -23,6 +27,7 @@ class AffineRows(Term):
     def __init__(self, A: Array, b: Array) -> None:
         self.A, self.b, self.dimension = A, b, A.shape[1]
         self.steepest = longest(A) or 1.0
+        self.badly_scaled = sum(A.shape) <= _SMALL and is_badly_scaled(A)
 
     @property
     def extent(self) -> float:
@@ -36,6 +41,9 @@ class AffineRows(Term):
 
     def domain(self) -> Polyhedron:
         return Polyhedron.space(self.dimension)
+
+    def given_program(self) -> Program:
+        return type(self)(without_noise(self.A), self.b).program()
 
     def discover(self, w: Array) -> Piece:
         return self.program().prox_piece(np.eye(self.dimension), 0 * w, w, self.size)

@@ -3,13 +3,18 @@
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, no_rows, unit
-from drviz.doubt import ILL_CONDITIONED
-from drviz.numerics.linear import balanced, square_root
+from drviz.doubt import ILL_CONDITIONED, doubts
+from drviz.numerics.linear import balanced, square_root, variable_units
 from drviz.numerics.piecewise.piece import Piece
+from drviz.numerics.precise.tableau import independent_rows
 from drviz.numerics.program import Program
+from drviz.numerics.scaling import are_long_and_whole, is_badly_scaled, without_noise
+from drviz.terms.polyhedra.badly_scaled import precise_piece
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Activity, ClosedSet, Formula, Term
-from drviz.tolerance import NOISE, ROUND_OFF, too_narrow
+from drviz.tolerance import NOISE, ROUND_OFF, TOLERANCE, too_narrow
+
+_SMALL = 30  # variables; long decimals check a problem of this size in a fraction of a second
 
 
 class Quadratic(Term):
@@ -32,20 +37,18 @@ class Quadratic(Term):
         M = (self._axes.T / (1 + values)) @ self._axes
         self._piece = Piece(M, -((self._axes @ c) / (1 + values)) @ self._axes, no_rows(n), np.zeros(0))
         self.size = length(self._piece.q)
+        curved = values[values > 0]
+        spread = len(curved) > 1 and curved[0] < TOLERANCE * curved[-1]
+        self.badly_scaled = n <= _SMALL and (spread or (self.flat and is_badly_scaled(c[None])))
+        if root is None and _has_unclear_rank(Q, self._root):
+            self._settle()
 
-    @staticmethod
-    def least_squares(A: Array, b: Array) -> "Quadratic":
-        """½‖Ax − b‖²."""
-        columns, sizes = balanced(A)
-        _, singular, axes = np.linalg.svd(columns, full_matrices=False)
-        kept = singular**2 > NOISE * singular.max(initial=0.0) ** 2
-        term = Quadratic(A.T @ A, -b @ A, float(b @ b) / 2, singular[kept, None] * axes[kept] * sizes)
-        term.bounded_below = True
-        # A heavy row may drown what the others add.
-        drowned = not kept.all() and np.linalg.matrix_rank(unit(columns), ROUND_OFF) > kept.sum()
-        if drowned or too_narrow(singular):
-            term.doubts = frozenset({ILL_CONDITIONED})
-        return term
+    def _settle(self) -> None:
+        """Find the prox of an ill-conditioned quadratic in long decimals. W̄ is doubted unless found so."""
+        self.doubts, self.badly_scaled = frozenset({ILL_CONDITIONED}), True
+        with doubts() as raised:
+            self._piece = precise_piece(self.given_program(), 0 * self.c, lambda _: self._piece)
+        self.doubts, self.size = self.doubts | raised, length(self._piece.q)
 
     def activity(self, points: Array) -> Activity:
         return Activity.of_nothing(points)
@@ -64,7 +67,8 @@ class Quadratic(Term):
         if factor == 1:
             return self
         term = Quadratic(factor * self.Q, factor * self.c, factor * self.constant, factor**0.5 * self._root)
-        term.doubts, term.bounded_below = self.doubts, self.bounded_below
+        if ILL_CONDITIONED in self.doubts:
+            term._settle()
         return term
 
     def subdifferential(self, x: Array) -> Polyhedron:
@@ -90,6 +94,11 @@ class Quadratic(Term):
     def program(self) -> Program:
         return Program.of(self.Q, self.c)
 
+    def given_program(self) -> Program:
+        units = variable_units(self.Q)
+        sizes = np.outer(units, units)
+        return Program.of(without_noise(self.Q, sizes) * (sizes > 0), without_noise(self.c))
+
     def discover(self, w: Array) -> Piece:
         return self._piece
 
@@ -98,3 +107,65 @@ class Quadratic(Term):
 
     def piece_count(self) -> float:
         return 1
+
+
+def _has_unclear_rank(Q: Array, root: Array) -> bool:
+    """Whether an eigenvalue is near the tolerance, or is zero only if long whole numbers were rounded."""
+    if len(root) < 1:
+        return False
+    singular = np.linalg.svd(balanced(root)[0], compute_uv=False)
+    return too_narrow(singular) or (len(root) < len(Q) and are_long_and_whole(Q))
+
+
+class LeastSquares(Quadratic):
+    """weight·½‖Ax − b‖²."""
+
+    bounded_below = True
+
+    def __init__(self, A: Array, b: Array, weight: float = 1.0) -> None:
+        self._rows, self._weight = (A, b), weight
+        root, _, unclear = _fewest_rows(A, b)
+        super().__init__(weight * (A.T @ A), -weight * (b @ A), weight * float(b @ b) / 2, weight**0.5 * root)
+        if unclear:
+            self._settle()
+
+    def scaled(self, factor: float) -> "LeastSquares":
+        return self if factor == 1 else LeastSquares(*self._rows, factor * self._weight)
+
+    def given_program(self) -> Program:
+        """With a variable for each residual, since in AᵀA a heavy row drowns the others."""
+        A, b = without_noise(self._rows[0]), self._rows[1]
+        if len(b) > 2 * _SMALL:
+            A, b = _fewer_of_each_size(A, b)
+        m, n = A.shape
+        squares = Program.of(np.diag(np.repeat([0.0, self._weight], [n, m])), np.zeros(n + m))
+        return squares.subject_to(np.hstack([A, -np.eye(m)]), b)
+
+
+def _fewest_rows(A: Array, b: Array) -> tuple[Array, Array, bool]:
+    """Independent rows and their targets, with the same minimisers; and whether their number is unclear."""
+    columns, sizes = balanced(A)
+    left, singular, axes = np.linalg.svd(columns, full_matrices=False)
+    kept = singular**2 > NOISE * singular.max(initial=0.0) ** 2
+    # A heavy row may drown what the others add.
+    drowned = (
+        not kept.all()
+        and (
+            np.linalg.matrix_rank(unit(columns), ROUND_OFF) > kept.sum()
+            or is_badly_scaled(A)
+            or is_badly_scaled(A.T)
+        )
+        and len(independent_rows(without_noise(A))) > kept.sum()
+    )
+    return singular[kept, None] * axes[kept] * sizes, b @ left[:, kept], bool(drowned) or too_narrow(singular)
+
+
+def _fewer_of_each_size(A: Array, b: Array) -> tuple[Array, Array]:
+    """Rows of a like size are replaced by the fewest that do the same, where that loses nothing."""
+    sizes = lengths(A)
+    order = np.argsort(sizes)[np.count_nonzero(sizes == 0) :]
+    parts = []
+    for alike in np.split(order, 1 + np.flatnonzero(sizes[order[1:]] > 100 * sizes[order[:-1]])):
+        rows, targets, unclear = _fewest_rows(A[alike], b[alike])
+        parts.append((A[alike], b[alike]) if unclear or len(alike) <= A.shape[1] else (rows, targets))
+    return np.vstack([rows for rows, _ in parts]), np.concatenate([targets for _, targets in parts])

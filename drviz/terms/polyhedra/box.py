@@ -3,6 +3,7 @@
 import numpy as np
 
 from drviz.arrays import Array, length, unit
+from drviz.numerics.program import Program
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Activity, Formula, walls_reached
 from drviz.tolerance import mixes_scales, negligible
@@ -31,6 +32,9 @@ class Box(Polyhedron):
 
     def formula(self) -> Formula:
         return {"form": "box", "lower": self.lower, "upper": self.upper}
+
+    def given_program(self) -> Program:
+        return self.program()
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
         if negligible(length(u), self.slack(x)):

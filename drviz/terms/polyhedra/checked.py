@@ -4,6 +4,8 @@ Floating point goes first since it sees what was meant: that cos 30° and cos 21
 """
 
 from collections.abc import Callable
+from contextlib import suppress
+from itertools import compress
 
 import numpy as np
 
@@ -16,27 +18,56 @@ from drviz.numerics.exact.nearest import project
 from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions, points, walls
 from drviz.numerics.hull import corners_and_walls
 from drviz.numerics.linear import split_space, unit_rows
+from drviz.numerics.precise.tableau import independent_rows
+from drviz.numerics.program import Program
+from drviz.numerics.scaling import are_exact, is_badly_scaled, without_noise
 from drviz.terms.polyhedra import faces
+from drviz.terms.polyhedra.badly_scaled import PreciseHull, PrecisePolyhedron, outline_of
 from drviz.terms.polyhedra.clearness import VERY_MANY, is_clear, is_stout
 from drviz.terms.polyhedra.delicate import DelicatePolyhedron
 from drviz.terms.polyhedra.generated import Hull
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.tolerance import FAR, ROUND_OFF, TOLERANCE, mixes_scales, too_narrow
+from drviz.terms.term import ClosedSet
+from drviz.tolerance import FAR, REMOTE, ROUND_OFF, SHARP, TOLERANCE, WEAK_PIVOT, mixes_scales, too_narrow
 
 # What LAPACK and Qhull raise on input that is degenerate to within their precision.
 _BREAKDOWNS = (ArithmeticError, RuntimeError, np.linalg.LinAlgError)
 _TOO_DELICATE = "a polyhedron is too delicate for floating point, and has too many faces for fractions"
+_TOO_COSTLY = (OverBudgetError, ArithmeticError)  # what long decimals raise where they give no answer
+_HUGE = 1e7  # the round-off in vertices this far out would show beside sets of an everyday size
+_FEW_WALLS = 150
 _FEW_FACETS = 2000  # beyond 3D, more are no help with the constants, and only slow the run
 
 
 def subspace(point: Array, span: Array | None, normals: Array | None) -> Polyhedron:
-    n = len(point)
-    found = Polyhedron.affine(point, span if normals is None else split_space(unit(normals))[1])
-    if normals is not None:
-        found.as_given = lambda: ExactPolyhedron(n, Description([], directions(normals))).shifted(point)
-    elif span is not None:
-        found.as_given = lambda: ExactPolyhedron(n, None, Description(points(point[None]), directions(span)))
+    n, rows = len(point), span if normals is None else normals
+    if rows is None:
+        return Polyhedron.affine(point)
+
+    def given() -> ExactPolyhedron:
+        if normals is None:
+            return ExactPolyhedron(n, None, Description(points(point[None]), directions(rows)))
+        return ExactPolyhedron(n, Description([], directions(rows))).shifted(point)
+
+    def program() -> Program:
+        zero = np.zeros(len(rows))
+        if normals is None:
+            return Program.of(np.diag(zero), zero).mapped(without_noise(rows).T, point)
+        return _moved(Program.of_rows(rows[:0], zero[:0], without_noise(rows), zero), point)
+
+    with doubts() as raised:
+        found = Polyhedron.affine(point, rows if normals is None else split_space(unit(rows))[1])
+    found.badly_scaled = is_badly_scaled(rows)
+    if found.badly_scaled and np.linalg.svd(unit(rows), compute_uv=False)[-1] < WEAK_PIVOT:
+        with suppress(*_TOO_COSTLY):
+            found, raised = PrecisePolyhedron(outline_of(program(), n), found.size), set()
+    doubt(*raised)
+    found.as_given, found.given_as_program = given, program
     return found
+
+
+def _moved(program: Program, shift: Array | None) -> Program:
+    return program if shift is None or not shift.any() else program.mapped(np.eye(len(shift)), shift)
 
 
 def from_generators(vertices: Array, rays: Array, conical: bool = False) -> Polyhedron | Hull:
@@ -51,21 +82,16 @@ def from_generators(vertices: Array, rays: Array, conical: bool = False) -> Poly
     def in_floats() -> Polyhedron:
         return Polyhedron.from_generators(vertices, rays, most=_FEW_FACETS)
 
-    def facetless() -> Hull:
-        if usual != sizes.max():
-            doubt("the vertices of a hull in more than three dimensions are too far apart in size")
-        return Hull(vertices, rays)
-
     # The lower median, so that a far vertex does not flatten the others.
     usual = float(np.sort(sizes)[(len(sizes) - 1) // 2]) or float(sizes[sizes > 0].min(initial=sizes.max()))
     usual = usual if sizes.max() > FAR * usual else float(sizes.max())
     found = None
     if not limits.can_be_exact(n, len(vertices) + len(rays)):
         spread = np.vstack([(vertices - vertices[0]) / (usual or 1.0), unit(rays)])
-        if not too_narrow(np.linalg.svd(spread, compute_uv=False)):
+        if usual < _HUGE and not too_narrow(np.linalg.svd(spread, compute_uv=False)):
             found = _if_sound(in_floats, lambda hull: _holds(hull, vertices, rays, usual), vertices=False)
-        if found is None:
-            return facetless()
+        if found is None or _is_thicker(found, vertices, rays):
+            return _facetless(vertices, rays, usual)
     elif usual == sizes.max():
         found = _stout_polytope(vertices, rays, usual) or _if_sound(
             in_floats, lambda hull: _holds(hull, vertices, rays, usual) and _is_within(hull, vertices, rays)
@@ -74,13 +100,59 @@ def from_generators(vertices: Array, rays: Array, conical: bool = False) -> Poly
         found = _settled(_without_round_off(given(), vertices, rays, usual), usual)
     elif found.as_given is None:
         found.as_given = given
+    if found is not None and _is_thicker(found, vertices, rays):
+        found = _settled(given(), usual)
     if found is None and n > 3:
-        return facetless()
+        return _facetless(vertices, rays, usual)
     if found is None:
         doubt(_TOO_DELICATE)
         found = in_floats()
+    elif usual >= _HUGE and found.can_be_exact and len(vertices) <= VERY_MANY // 2:
+        found = _seen_from_the_origin(found, vertices)
     found.given_by = (vertices[:0] if conical else vertices), rays
     return found
+
+
+def _is_thicker(found: ClosedSet, vertices: Array, rays: Array) -> bool:
+    """Whether a hull that was found to be flat only seems so, since its coordinates are in unlike units."""
+    most = min(found.dimension, len(vertices) + len(rays) - 1)
+    if found.rank >= most or not (is_badly_scaled(vertices) or is_badly_scaled(rays)):
+        return False
+    lifted = np.block(
+        [[without_noise(vertices), np.ones((len(vertices), 1))], [without_noise(rays), 0 * rays[:, :1]]]
+    )
+    return len(independent_rows(lifted)) - 1 > found.rank
+
+
+def _facetless(vertices: Array, rays: Array, usual: float) -> Hull:
+    found, sizes = Hull(vertices, rays), lengths(vertices)
+    unlike = usual != sizes.max() or _is_thicker(found, vertices, rays)
+    thin = found.is_thin and (is_badly_scaled(vertices) or is_badly_scaled(rays))
+    if unlike or thin or usual >= _HUGE:
+        with suppress(*_TOO_COSTLY):
+            precise = PreciseHull(vertices, rays, 0.0 if are_exact(vertices) else float(sizes.min()))
+            if unlike or thin or FAR * precise.size < usual:
+                return precise
+    if unlike:
+        doubt("the vertices of a hull in more than three dimensions are too far apart in size")
+    return found
+
+
+def _seen_from_the_origin(shape: Polyhedron, vertices: Array) -> Polyhedron:
+    """A huge set that comes near the origin, with a size that leaves out its far vertices.
+
+    Their round-off counts only where it moves a wall that passes near the origin.
+    """
+    if (found := _settled(shape.exact, 0.0)) is None:
+        return shape
+    size, sizes = found.size, lengths(faces.generators(found).vertices)
+    if not are_exact(vertices):
+        near = np.abs(found.b) < shape.size / REMOTE
+        holding = [
+            sizes[[m for m in on if m < len(sizes)]] for on in compress(faces.facets(found).values(), near)
+        ]
+        size = max([size, *(float(each.min()) for each in holding + [sizes] * bool(len(found.normals)))])
+    return DelicatePolyhedron(shape.exact, size) if FAR * size < shape.size else shape
 
 
 def _stout_polytope(vertices: Array, rays: Array, size: float) -> Polyhedron | None:
@@ -116,21 +188,69 @@ def from_rows(A: Array, b: Array, E: Array, e: Array, shift: Array | None = None
         misses = np.concatenate([rows @ at - bounds, np.abs(level @ at - heights)])
         return bool(misses.max(initial=0.0) <= 10 * ROUND_OFF * shape.slack(x))
 
-    if not limits.can_be_exact(n, len(b)):
-        found = in_floats()
-        if found is not None and not is_right(found):
-            doubt(NEARLY)
-        return found
-    offsets = np.abs(unit_rows(A, b)[1])
+    def program() -> Program:
+        rows, level = without_noise(A), without_noise(E)
+        bounds = _without_noisy_offsets(np.vstack([rows, level]), np.append(b, e))
+        return _moved(Program.of_rows(rows, bounds[: len(b)], level, bounds[len(b) :]), shift)
+
+    badly_scaled, moved = is_badly_scaled(np.vstack([A, E])), 0.0 if shift is None else length(shift)
+    found: Polyhedron | None
+    if limits.can_be_exact(n, len(b)):
+        found = _with_few_rows(given, in_floats, is_right, unit_rows(A, b)[1], unit_rows(E, e)[1], moved)
+        raised: set[str] = set()
+        unsure = badly_scaled and (found is None or found.rank < n) and not (found and found.exact_faces)
+    else:
+        with doubts() as raised:
+            found = in_floats()
+            if found is not None and not is_right(found):
+                doubt(NEARLY)
+        unsure = badly_scaled or bool(raised) or found is None or _has_sharp_walls(found)
+    if unsure:
+        with suppress(*_TOO_COSTLY), doubts() as also_raised:
+            precise = PrecisePolyhedron(outline_of(program(), n), moved)
+            if not also_raised and not (found and found.can_be_exact and found.rank >= precise.rank):
+                found, raised, precise.as_given = precise, set(), given
+    doubt(*raised)
+    if found is not None:
+        found.given_as_program = program
+        found.badly_scaled |= badly_scaled
+    return found
+
+
+def _without_noisy_offsets(rows: Array, bounds: Array) -> Array:
+    offsets = np.abs(unit_rows(rows, bounds)[1])
+    usual = np.sort(offsets[offsets > 0])[(np.count_nonzero(offsets) - 1) // 2] if offsets.any() else 0.0
+    return without_noise(bounds, usual * lengths(rows) / REMOTE)
+
+
+def _has_sharp_walls(shape: Polyhedron) -> bool:
+    """Whether some walls all but repeat or oppose each other, or all of them are nearly dependent."""
+    if not 1 < len(shape.b) <= _FEW_WALLS:
+        return False
+    first, second = np.nonzero(np.triu(np.abs(shape.A @ shape.A.T) > 1 - SHARP**2, 1))
+    apart = np.minimum(lengths(shape.A[first] - shape.A[second]), lengths(shape.A[first] + shape.A[second]))
+    return bool(np.any(apart > ROUND_OFF)) or too_narrow(np.linalg.svd(shape.A, compute_uv=False))
+
+
+def _with_few_rows(
+    given: Callable[[], ExactPolyhedron],
+    in_floats: Callable[[], Polyhedron | None],
+    is_right: Callable[[Polyhedron], bool],
+    offsets: Array,
+    heights: Array,
+    moved: float,
+) -> Polyhedron | None:
+    """In floats, or else in fractions. The offsets and heights are those of its unit rows and equations."""
+    offsets = np.abs(offsets)
     found = _if_sound(in_floats, is_right, vertices=not mixes_scales(offsets))
     if found is not None:
         found.as_given = given
         # Far walls spoil the search for vertices, but not the rows that floating point made of them.
         return _with_exact_faces(found) if mixes_scales(offsets) else found
-    exact, moved = given(), 0.0 if shift is None else length(shift)
-    largest = moved + max(offsets.max(initial=0.0), np.abs(unit_rows(E, e)[1]).max(initial=0.0))
+    exact = given()
+    largest = moved + max(offsets.max(initial=0.0), np.abs(heights).max(initial=0.0))
     # Walls that are parallel but for round-off do meet, some 1e16 away.
-    if exact.empty or ROUND_OFF * length(project(exact, np.zeros(n))) > largest:
+    if exact.empty or ROUND_OFF * length(project(exact, np.zeros(exact.dimension))) > largest:
         return in_floats()
     if (found := _settled(exact, moved)) is None:
         doubt(_TOO_DELICATE)

@@ -11,6 +11,7 @@ from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, direct
 from drviz.numerics.mixes import constrained_mix, edges, nearest_mix, program_of_mixes
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
+from drviz.numerics.scaling import without_noise
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError
 from drviz.tolerance import EDGE, ROUND_OFF, SHARP, negligible
@@ -90,6 +91,9 @@ class Hull(Facetless):
         if len(self.total) <= _DENSE_WEIGHTS:
             return program_of_mixes(self.vertices, self.rays)
         return self.faceted.program()
+
+    def given_program(self) -> Program:
+        return program_of_mixes(without_noise(self.vertices), without_noise(self._given_rays), 1.0)
 
     @lazy
     def faceted(self) -> Polyhedron:

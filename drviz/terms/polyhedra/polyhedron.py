@@ -1,12 +1,13 @@
 """Polyhedra, including subspaces, cones and single points."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from drviz import limits
 from drviz.arrays import Array, length, lengths, longest, no_rows, unit
-from drviz.budget import checkpoint
+from drviz.budget import OverBudgetError, checkpoint
 from drviz.doubt import NEARLY, doubt
 from drviz.memo import lazy
 from drviz.numerics import hull
@@ -17,7 +18,9 @@ from drviz.numerics.least_distance import nearest, supporting
 from drviz.numerics.linear import kernel, pseudo_inverse, split_space, unit_rows
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.pivoting import nearest_by_blocks, times
+from drviz.numerics.precise.optimality import prox_piece
 from drviz.numerics.program import Program
+from drviz.numerics.scaling import without_noise
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.facet_names import FacetNames
 from drviz.terms.term import (
@@ -46,6 +49,7 @@ class Polyhedron(ConvexSet):
     roundness = 1
     given_by: tuple[Array, Array] | None = None  # the user's vertices and rays, which then name the facets
     as_given: Callable[[], ExactPolyhedron] | None = None  # the user's own numbers
+    given_as_program: Callable[[], Program] | None = None  # the same, for long decimals
     corners: Array | None = None  # the vertices of a polytope, if they were found with its walls
     exact_faces = False  # its vertices and faces come from exact arithmetic
 
@@ -237,6 +241,9 @@ class Polyhedron(ConvexSet):
                 return self.origin + found[0] @ self.basis, found[1]
         if self.can_be_exact and not self.exact.empty:
             x = project(self.exact, w)
+            return x, supporting(self.A, np.flatnonzero(self.b - self.A @ x <= EDGE * self.slack(x)), w - x)
+        with suppress(OverBudgetError, ArithmeticError):
+            x = prox_piece(self.given_program(), w)(w)
             return x, supporting(self.A, np.flatnonzero(self.b - self.A @ x <= EDGE * self.slack(x)), w - x)
         doubt("a projection could not be found to round-off")
         for slack in (TOLERANCE * self.slack(w), LAST_RESORT * self.slack(w)):
@@ -444,9 +451,14 @@ class Polyhedron(ConvexSet):
         return v[:n], v[len(first.c) :][:n]
 
     def program(self) -> Program:
-        n = self.dimension
-        free = Program.of(np.zeros((n, n)), np.zeros(n), self.A, self.b)
-        return free.subject_to(self.normals, self.normals @ self.origin)
+        return Program.of_rows(self.A, self.b, self.normals, self.normals @ self.origin)
+
+    def given_program(self) -> Program:
+        if self.given_as_program is not None:
+            return self.given_as_program()
+        A, E = without_noise(self.A), without_noise(self.normals)
+        b, e = (without_noise(offsets, self.size) for offsets in (self.b, self.normals @ self.origin))
+        return Program.of_rows(A, b, E, e)
 
 
 def _heights(A: Array, vertices: Array) -> Array:

@@ -154,12 +154,20 @@ def test_hinge_rows_of_very_different_lengths():
 
 
 @pytest.mark.parametrize("small", [1e-6, 1e-11])
-def test_a_matrix_that_nearly_loses_rank_is_admitted_to(small):
+def test_a_matrix_that_nearly_loses_rank_is_settled_or_admitted_to(small):
     A, g = [[1, 1], [1, 1 + small]], {"kind": "quadratic", "Q": np.eye(2), "c": [1, 2]}
     fit = {"f": {"kind": "least-squares", "A": A, "b": [0, 1]}, "g": {"kind": "quadratic"}}
     linked = {"f": {"kind": "l1"}, "g": g, "constraint": {"A": A, "B": -np.eye(2), "b": [1, 1]}}
-    for source in (fit, linked):
-        assert run_of({"start": [1, 2], **source}, 2).fixed.doubts
+    fitted = run_of({"start": [1, 2], **fit}, 2).fixed
+    if small > 1e-10:
+        assert (fitted.doubts, fitted.rank) == (frozenset(), 0)
+        assert_allclose(fitted.x, [-1 / small, 1 / small])
+    else:
+        assert fitted.doubts
+    fixed = run_of({"start": [1, 2], **linked}, 2).fixed
+    column = np.array([1, 1 + small])  # only the second variable is used
+    assert_allclose(fixed.x, -small * column / (column @ column), rtol=1e-4)
+    assert bool(fixed.doubts) == (small < 1e-10)
 
 
 def test_degenerate_points_in_many_dimensions_need_no_hull():
@@ -183,9 +191,11 @@ def test_a_minimiser_at_the_end_of_a_long_gentle_slope_of_a_round_cone():
     assert optimum(run) == pytest.approx(twins.optimum(source))
 
 
-def test_a_matrix_that_nearly_flattens_a_set_is_admitted_to():
+def test_a_matrix_that_nearly_flattens_a_set_does_not_flatten_it():
     f, link = {"kind": "subspace", "span": [[1, -1 + 1e-8]]}, {"A": [[1, 1]], "B": [[1]], "b": [1]}
-    assert run_of({"start": [2], "f": f, "g": {"kind": "orthant"}, "constraint": link}, 1).fixed.doubts
+    run = run_of({"start": [2], "f": f, "g": {"kind": "orthant"}, "constraint": link}, 1)
+    assert (run.fixed.doubts, run.fixed.rank) == (frozenset(), 1)  # W̄ is the half-line up to 1
+    assert_allclose(run.distance, [1, 0])
 
 
 def test_a_gap_just_above_the_tolerance_is_known():

@@ -1,0 +1,45 @@
+"""W̄ of two piecewise terms, found in long decimals from the numbers as the user gave them."""
+
+import numpy as np
+
+from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.arrays import Array, length
+from drviz.doubt import NEARLY, doubt
+from drviz.numerics.precise.optimality import NoMinimiserError, minimiser, solved
+from drviz.numerics.precise.solution_sets import SolutionSets
+from drviz.numerics.program import Program
+from drviz.solve.problem import Problem
+from drviz.terms.polyhedra.badly_scaled import outlined
+from drviz.tolerance import TOLERANCE
+
+
+def in_long_decimals(problem: Problem) -> FixedSet | NoFixedSet:
+    """Minimises f(x) + g(y) with y = x. The multipliers of those equations are the dual solutions."""
+    n, first, second = problem.dimension, problem.f.given_program(), problem.g.given_program()
+    apart = first.beside(second)
+    difference = apart.widened(np.hstack([-first.widened(np.eye(n)), np.eye(n)]))
+    program = Program.of_rows(difference[:0], np.zeros(0), difference, np.zeros(n)).plus(apart, len(apart.c))
+    try:
+        with solved(program) as found:
+            sets = SolutionSets(found)
+            primal = outlined(sets.outline(np.arange(n), found.slacks))
+            dual = outlined(sets.outline(found.count + np.arange(n), found.multipliers))
+    except NoMinimiserError:
+        gaps = NoFixedSet(_shortest(apart.domain(), -difference), _unboundedness(program, n))
+        if length(gaps.infeasibility) <= TOLERANCE * problem.size and not gaps.unboundedness.any():
+            doubt(NEARLY)
+        return gaps
+    return FixedSet(primal, dual, primal.point(), dual.point(), delicate=True)
+
+
+def _shortest(program: Program, rows: Array) -> Array:
+    """The value of rows·v that minimises the program plus half of its squared length."""
+    n = len(rows)
+    return minimiser(program.mapped(rows, np.zeros(n)).pulled_towards(np.eye(n), np.zeros(n)))[:n]
+
+
+def _unboundedness(program: Program, n: int) -> Array:
+    """Minus the prox at 0 of the recession function, as in `Program.descent`."""
+    curved = program.Q[program.Q.any(axis=1)]
+    far = Program(0 * program.Q, program.c, program.A, 0 * program.b, program.low, program.high)
+    return _shortest(far.subject_to(curved, np.zeros(len(curved))), -program.widened(np.eye(n)))

@@ -1,0 +1,115 @@
+"""Polyhedra of any dimension that floating point cannot describe, and whose faces are too many for fractions.
+
+Their affine hulls and walls are found in long decimals, and so is any projection that floats cannot settle.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from drviz.arrays import Array, length
+from drviz.budget import OverBudgetError
+from drviz.doubt import doubt, doubts
+from drviz.numerics.piecewise.piece import Piece
+from drviz.numerics.precise.optimality import prox_piece, solved
+from drviz.numerics.precise.solution_sets import Outline, SolutionSets
+from drviz.numerics.program import Program
+from drviz.terms.polyhedra.generated import Facetless, Hull
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import AffineHull, ClosedSet
+from drviz.tolerance import CROWDED, NOISE, SLIGHT_ANGLE, WEAK_PIVOT
+
+_SMALL = 3000  # entries of the walls; up to here long decimals take a small part of a second
+
+
+def outline_of(program: Program, n: int) -> Outline:
+    """Of the first n variables of a program with no cost. Raises NoMinimiserError if it is infeasible."""
+    with solved(program) as found:
+        return SolutionSets(found).outline(np.arange(n), found.slacks)
+
+
+def precise_piece(program: Program, w: Array, in_floats: Callable[[Array], Piece]) -> Piece:
+    """The piece at w of the program's prox. If long decimals cannot find it, floats do, with a doubt."""
+    try:
+        return prox_piece(program, w)
+    except (OverBudgetError, ArithmeticError):
+        doubt("a projection could not be found to round-off")
+        return in_floats(w)
+
+
+def outlined(outline: Outline, size: float = 0.0) -> "PrecisePolyhedron | Projected":
+    return Projected(outline, size) if outline.hidden.size else PrecisePolyhedron(outline, size)
+
+
+class PrecisePolyhedron(Polyhedron):
+    """Floating point projects on it, except near walls that are all but dependent."""
+
+    badly_scaled = True
+
+    def __init__(self, outline: Outline, size: float = 0.0) -> None:
+        super().__init__(outline.A, outline.b, outline.origin, outline.basis, outline.normals, size)
+        self.row_numbers = outline.row_numbers
+
+    def _project(self, points: Array) -> Array:
+        if self.closed_form:
+            return super()._project(points)
+        return self.atlas.apply(np.atleast_2d(points)).reshape(points.shape)
+
+    def discover(self, w: Array) -> Piece:
+        with doubts() as raised:
+            x, active = self._nearest(w)
+        near = self.A[self.b - self.A @ x <= CROWDED * self.slack(w)]
+        singular = np.linalg.svd(near, compute_uv=False)
+        sharp = WEAK_PIVOT if self.A.size <= _SMALL else SLIGHT_ANGLE
+        if not raised and not np.any((singular > NOISE / 100) & (singular < sharp)):
+            return self._piece_on(active)
+        return precise_piece(self.given_program(), w, lambda _: self._piece_on(active))
+
+
+class PreciseHull(Hull):
+    """A hull whose generators are far apart in size, or whose coordinates are."""
+
+    badly_scaled = True
+
+    def __init__(self, vertices: Array, rays: Array, size: float) -> None:
+        super().__init__(vertices, rays)
+        self._affine_hull = AffineHull(*outline_of(self.given_program(), self.dimension)[:3])
+        self.size = max(size, length(self.discover(np.zeros(self.dimension)).q))
+
+    def affine_hull(self) -> AffineHull:
+        return self._affine_hull
+
+    def discover(self, w: Array) -> Piece:
+        return precise_piece(self.given_program(), w, super().discover)
+
+    def _nearest(self, w: Array) -> Array:
+        return self.atlas.locate(w)(w)
+
+    def _meet(self, other: ClosedSet) -> ClosedSet | None:
+        doubt("the generators of a hull in more than three dimensions are too far apart in size")
+        return super()._meet(other)
+
+
+class Projected(Facetless):
+    """The x for which some further variables satisfy a list of inequalities."""
+
+    badly_scaled = True
+
+    def __init__(self, outline: Outline, size: float = 0.0) -> None:
+        self._outline, self.dimension = outline, len(outline.origin)
+        self.size = max(size, length(outline.origin))
+
+    def affine_hull(self) -> AffineHull:
+        return AffineHull(self._outline.origin, self._outline.basis, self._outline.normals)
+
+    def program(self) -> Program:
+        origin, _, normals, A, hidden, b, _ = self._outline
+        level = np.hstack([normals, np.zeros((len(normals), hidden.shape[1]))])
+        return Program.of_rows(np.hstack([A, hidden]), b, level, normals @ origin)
+
+    def discover(self, w: Array) -> Piece:
+        program = self.program()
+        return precise_piece(program, w, lambda _: program.prox_piece(np.eye(len(w)), 0 * w, w, self.size))
+
+    def _nearest(self, w: Array) -> Array:
+        return self.atlas.locate(w)(w)
