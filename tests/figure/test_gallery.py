@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pytest
-from pictured import HEIGHT, WIDTH, Table, bundled, drawn, line, staged
+from pictured import HEIGHT, WIDTH, Table, bundled, bundled_scene, drawn, line, staged
 
 import drviz
 from drviz import resources
@@ -59,13 +59,21 @@ def test_a_bundled_scene_is_sound_and_in_view(name: str) -> None:
     assert steps_in_view(stage, 0, stage.run.steps if stage.run.distance is not None else 4)
 
 
-@pytest.mark.parametrize("name", NAMES)
+def arrow_lengths(name: str) -> list[float]:
+    """The lengths of the rays, normals and other vectors that a bundled scene draws with a handle."""
+    scene = bundled_scene(name)
+    return [
+        length
+        for spec in (scene.specs if Stage(scene, None).drawable else ())
+        for key in {"rays", "normals", "span", "normal", "axis"} & spec.values.keys()
+        for length in np.linalg.norm(np.atleast_2d(spec.values[key]), axis=-1)
+    ]
+
+
+@pytest.mark.parametrize("name", list(filter(arrow_lengths, NAMES)))
 def test_rays_and_normals_end_where_they_can_be_grabbed(name: str) -> None:
-    stage = bundled(name)
-    for spec in stage.scene.specs if stage.drawable else ():
-        for key in {"rays", "normals", "span", "normal", "axis"} & spec.values.keys():
-            shares = np.linalg.norm(spec.values[key], axis=-1) / home_camera(stage).radius
-            assert np.all((shares > 0.4) & (shares < 0.85))
+    shares = np.array(arrow_lengths(name)) / home_camera(bundled(name)).radius
+    assert shares.min() > 0.4 and shares.max() < 0.85
 
 
 @pytest.mark.parametrize("index", range(len(STOPS)))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pytest
-from pictured import bundled, varied
+from pictured import bundled, bundled_scene, varied
 
 import drviz
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
@@ -72,14 +72,21 @@ def test_each_result_has_a_scene_that_bears_it_out() -> None:
         assert cited(stop.caption) <= holding(finished_stage(stop.scene, True))
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_the_steps_that_the_notes_name(name: str) -> None:
-    run, notes = run_of(name), bundled(name).scene.notes
-    for told in re.findall(r"(?:after|lands in it at step|ends (?:exactly )?at step) (\d+)", notes):
-        assert run.terminated_at == int(told)
-    for told in re.findall(r"(?:identified|settled) at step (\d+)", notes):
-        found = supports(record(bundled(name).scene, 1000))
-        assert found is not None and found.identified_at == int(told)
+def steps_named(words: str) -> list[tuple[str, int]]:
+    """Each bundled scene whose notes have a number after these words, with that number."""
+    pattern = rf"(?:{words}) (\d+)"
+    return [(name, int(step)) for name in NAMES for step in re.findall(pattern, bundled_scene(name).notes)]
+
+
+@pytest.mark.parametrize(("name", "step"), steps_named("after|lands in it at step|ends (?:exactly )?at step"))
+def test_a_run_terminates_when_its_notes_say(name: str, step: int) -> None:
+    assert run_of(name).terminated_at == step
+
+
+@pytest.mark.parametrize(("name", "step"), steps_named("(?:identified|settled) at step"))
+def test_supports_are_identified_when_the_notes_say(name: str, step: int) -> None:
+    found = supports(record(bundled_scene(name), 1000))
+    assert found is not None and found.identified_at == step
 
 
 @pytest.mark.parametrize(

@@ -114,9 +114,11 @@ def test_a_step_past_the_scene_lengthens_the_run(tmp_path):
 
 @pytest.mark.parametrize("suffix", [".png", ".svg", ".pdf", ".tex"])
 def test_a_run_of_no_steps(tmp_path, suffix):
-    drviz.export(LINES, tmp_path / f"a{suffix}", steps=0, size="500x300", panels=True)
+    drviz.export(LINES, path := tmp_path / f"a{suffix}", steps=0, size="500x300", panels=True)
     if suffix in (".png", ".svg"):
-        assert len(drviz.run(tmp_path / f"a{suffix}").w) == 1
+        assert len(drviz.run(path).w) == 1
+    else:  # these carry no scene, so their caption is read
+        assert "Start" in (tool("pdftotext", path, "-") if suffix == ".pdf" else path.read_text("utf-8"))
 
 
 def test_transparent(tmp_path):

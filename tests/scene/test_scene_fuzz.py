@@ -82,12 +82,21 @@ def test_garbled_text(seed: int, tmp_path: Path) -> None:
 @pytest.mark.parametrize("seed", range(2))
 def test_garbled_dicts(seed: int) -> None:
     rng = random.Random(seed)
+    outcomes = set()
     for _ in range(800):
         scene = tomllib.loads(rng.choice(SCENES))
         table = rng.choice([scene, *(value for value in scene.values() if isinstance(value, dict))])
         table[rng.choice(list(table))] = rng.choice(VALUES)
-        with suppress(SceneError):
-            saving.to_text(loading.load(scene))
+        try:
+            text = saving.to_text(loading.load(scene))
+        except SceneError as error:
+            assert error.cause and len(str(error)) < 600
+            outcomes.add("refused")
+        else:
+            again = saving.to_text(replace(loading.from_text(text), source=""))
+            assert tomllib.loads(again) == tomllib.loads(text)
+            outcomes.add("saved")
+    assert outcomes == {"refused", "saved"}
 
 
 @pytest.mark.parametrize("seed", range(2))

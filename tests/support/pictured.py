@@ -11,14 +11,21 @@ from drviz.figure.drawing.theme import LIGHT, Theme
 from drviz.figure.pages.page import Page
 from drviz.figure.stage import Stage, finished_stage
 from drviz.markup import to_unicode
+from drviz.scene.model import Scene
 
 WIDTH, HEIGHT = 720, 600
 Table = dict[str, Any]
 
 
 @cache
+def bundled_scene(name: str) -> Scene:
+    """One object for all tests, which thereby share what is worked out about its problem."""
+    return drviz.load(name)
+
+
+@cache
 def bundled(name: str) -> Stage:
-    return finished_stage(drviz.load(name), panels=True)
+    return finished_stage(bundled_scene(name), panels=True)
 
 
 def varied(name: str, **changes: Any) -> Stage:

@@ -30,7 +30,7 @@ def with_f(**keys):
     ("change", "key"),
     [
         ({"start": [MIXED, 0]}, "start"),
-        ({"method": {"step": MIXED}}, "method.step"),
+        ({"method": {"step": MIXED}, "g": {"kind": "l1"}}, "method.step"),
         ({"view": {"radius": MIXED}}, "view.radius"),
         ({"g": {**BALL, "radius": MIXED}}, "radius"),
         ({"constraint": {"A": np.eye(2), "B": -np.eye(2), "b": [MIXED, 0]}}, "constraint.b"),

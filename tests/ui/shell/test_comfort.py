@@ -27,7 +27,7 @@ def test_space_plays_after_enter_in_a_field(opened, name):
 
 
 def test_a_long_number_is_rounded_rather_than_cut_off(opened):
-    hand = opened({**TWO_LINES, "method": {"step": 1.23456789e-5}})
+    hand = opened({**TWO_LINES, "g": {"kind": "l1"}, "method": {"step": 1.23456789e-5}})
     field = hand.window.editor.method.step.text
     assert field.text() == "≈1.23e−05"
     field.setFocus()
