@@ -1,6 +1,11 @@
-"""Text with mathematics in it: drviz's own goes through `maths`, and a user's through `users_text`."""
+"""Text with mathematics in it.
+
+drviz's own labels change at every frame, so they are written in a short notation that `maths` reads at once.
+What a user writes is LaTeX, and goes through `users_text`. Both give a `Text`, which every output can show.
+"""
 
 from drviz.markup.spans import (
+    Formula,
     Span,
     Text,
     index_set,
@@ -14,9 +19,9 @@ from drviz.markup.spans import (
     to_html,
     to_unicode,
 )
-from drviz.markup.typesetting import users_text
+from drviz.markup.user_text import formula_warnings, has_formulas, users_text
 
 __all__ = [
-    "Span", "Text", "index_set", "maths", "merged", "number", "plain", "point", "rich", "styled",
-    "to_html", "to_unicode", "users_text",
+    "Formula", "Span", "Text", "formula_warnings", "has_formulas", "index_set", "maths", "merged", "number",
+    "plain", "point", "rich", "styled", "to_html", "to_unicode", "users_text",
 ]  # fmt: skip

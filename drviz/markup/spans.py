@@ -3,16 +3,38 @@
 import html
 import math
 import re
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import groupby
 
 from drviz.arrays import Array
 
+UNITS_PER_EM = 1000  # of a formula's outlines
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """A laid-out formula. Its origin is the left end of its baseline, and its three lengths are in ems."""
+
+    outlines: tuple[str, ...]  # SVG path data for each glyph or rule, made of M, L and Q, with y downwards
+    width: float
+    ascent: float
+    descent: float
+    display: bool  # in a paragraph, it has a line of its own
+
+    def scaled(self, factor: float) -> "Formula":
+        outlines = (re.sub(r"\d+", lambda n: str(round(factor * int(n[0]))), path) for path in self.outlines)
+        return Formula(
+            tuple(outlines), factor * self.width, factor * self.ascent, factor * self.descent, self.display
+        )
+
 
 @dataclass(frozen=True)
 class Span:
+    """A run of text in one style, or one formula."""
+
     text: str
     italic: bool = False
     level: int = 0  # −1 for a subscript, 1 for a superscript
@@ -20,6 +42,7 @@ class Span:
     bold: bool = False
     color: str = ""  # empty: the colour of the whole text
     serif: bool = False  # for a printed page
+    formula: Formula | None = None  # drawn in place of the text, which is then what is copied and read aloud
 
 
 Text = tuple[Span, ...]
@@ -67,21 +90,35 @@ def _letters(source: str, level: int) -> Text:
 
 
 def merged(spans: Iterable[Span]) -> Text:
-    """With neighbours in one style joined."""
-    runs = groupby(spans, lambda span: replace(span, text=""))
-    return tuple(replace(style, text="".join(span.text for span in run)) for style, run in runs)
+    """The same text, with neighbouring spans of one style joined. Formulas and barred letters stay apart."""
+    joined: list[Span] = []
+    for style, group in groupby(spans, lambda span: replace(span, text="")):
+        run = list(group)
+        joined += (
+            run if style.formula or style.bar else [replace(style, text="".join(span.text for span in run))]
+        )
+    return tuple(joined)
 
 
 @lru_cache(maxsize=512)
 def styled(text: Text, color: str = "", bold: bool = False) -> Text:
+    """The text in a colour, or in bold, or both."""
     return tuple(
-        [Span(s.text, s.italic, s.level, s.bar, bold or s.bold, color or s.color, s.serif) for s in text]
+        Span(s.text, s.italic, s.level, s.bar, bold or s.bold, color or s.color, s.serif, s.formula)
+        for s in text
     )
 
 
-def to_html(text: Text) -> str:
+def to_html(text: Text, picture: Callable[[Span, Formula], str] | None = None) -> str:
+    """Qt's rich text. `picture` gives the tag that shows a formula; without it, formulas are spelt out."""
     parts = []
     for span in text:
+        if span.formula and picture:
+            tag = picture(span, span.formula)
+            parts.append(
+                f'<div align="center" style="margin:4px 0">{tag}</div>' if span.formula.display else tag
+            )
+            continue
         styles = {
             "font-style:italic": span.italic,
             "font-weight:600": span.bold,
@@ -93,7 +130,7 @@ def to_html(text: Text) -> str:
         style = ";".join(rule for rule, wanted in styles.items() if wanted)
         escaped = html.escape(span.text).replace("\n", "<br>")
         parts.append(f'<span style="{style}">{escaped}</span>' if style else escaped)
-    return f"<span>{''.join(parts)}</span>"
+    return "".join(parts) if picture else f"<span>{''.join(parts)}</span>"
 
 
 @lru_cache(maxsize=256)
@@ -110,6 +147,17 @@ def to_unicode(text: Text) -> str:
         return (span.text.translate(SMALL[span.level]) if span.level else span.text) + "\u0305" * span.bar
 
     return "".join(map(flat, text))
+
+
+def in_alphabet(letter: str, style: str) -> str:
+    """Such as ℝ for R and DOUBLE-STRUCK; the letter itself if Unicode has no such form."""
+    name = unicodedata.name(letter, "").replace("LETTER ", "").removeprefix("LATIN ").removeprefix("GREEK ")
+    for full in (f"MATHEMATICAL {style} {name}", f"{style} {name}"):
+        try:
+            return unicodedata.lookup(full)
+        except KeyError:
+            continue
+    return letter
 
 
 def number(value: float, digits: int = 4) -> str:

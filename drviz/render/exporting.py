@@ -34,7 +34,7 @@ _recent_stage = lru_cache(maxsize=2)(stage_of)  # a dialog asks again at every c
 def export_scene(
     scene: Scene | Lesson, path: Path, options: ExportOptions, progress: Progress | None = None
 ) -> tuple[str, ...]:
-    """Gives sentences about what a web page cannot do.
+    """Gives sentences about formulas that cannot be set, and about what a web page cannot do.
 
     `progress(done, total)` follows each frame. If it or a checkpoint raises, nothing is written.
     """
@@ -47,7 +47,7 @@ def export_scene(
     if form is Form.WEB:
         from drviz.render.formats.web_page import write_page
 
-        return write_page(scene, path, options, progress)
+        return (*write_page(scene, path, options, progress), *_formula_warnings(scene))
     if isinstance(scene, Lesson):
         raise SceneError(
             "a lesson is exported as a web page; expected a name that ends in .html", file=str(path)
@@ -71,7 +71,15 @@ def export_scene(
             write(film_of(scene, suffix, form, options), path, progress)
         else:
             write(plan_of(stage_of(scene, steps, options.plots), suffix, form, options), path, progress)
-    return ()
+    return tuple(scene.formula_warnings)
+
+
+def _formula_warnings(source: Scene | Lesson) -> list[str]:
+    stops = enumerate(source.stops if isinstance(source, Lesson) else (), 1)
+    in_scenes = [
+        f"stop.{number}.scene.{text}" for number, stop in stops for text in stop.scene.formula_warnings
+    ]
+    return source.formula_warnings + in_scenes
 
 
 def still_image(scene: Scene, options: ExportOptions) -> "QImage":

@@ -1,17 +1,19 @@
-"""The two faces: a sans-serif one for screens, and STIX Two Math for printed pages."""
+"""The two faces, a sans-serif one for screens and STIX Two Math for print, and the outlines of formulas."""
 
 import re
 import threading
-from functools import cache
+from collections.abc import Callable
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 
-from PySide6.QtGui import QFont, QFontDatabase
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFont, QFontDatabase, QPainterPath
 
 from drviz.errors import SceneError
-from drviz.figure.drawing.shapes import SCRIPT_SIZE
-from drviz.markup import Span
-from drviz.markup.signs import in_alphabet
+from drviz.figure.drawing.shapes import FORMULA_SIZE, SCRIPT_SIZE
+from drviz.markup import Formula, Span
+from drviz.markup.spans import UNITS_PER_EM, in_alphabet
 
 FAMILIES = ["DejaVu Sans", "Verdana", "Segoe UI", "Helvetica"]
 EM = 48  # text is laid out at this size and scaled, so that it takes the same room at every resolution
@@ -75,3 +77,24 @@ def _styled(letter: str, italic: bool, bold: bool) -> str:
         return _SLANTED[letter]
     style = " ".join(["BOLD"] * bold + ["ITALIC"] * italic)
     return in_alphabet(letter, style) if style else letter
+
+
+def formula_em(span: Span) -> float:
+    """The size at which a formula matches the text around it, whose size is EM."""
+    return EM * (1.0 if span.serif else FORMULA_SIZE)
+
+
+def formula_path(formula: Formula, em: float) -> QPainterPath:
+    """A formula's outlines in type of the size `em`, about the left end of its baseline."""
+    return _formula_path(formula, em / UNITS_PER_EM, threading.get_ident())
+
+
+@lru_cache(maxsize=256)
+def _formula_path(formula: Formula, scale: float, thread: int) -> QPainterPath:
+    """Painting a path changes what it caches, so each thread has its own."""
+    path = QPainterPath()
+    path.setFillRule(Qt.FillRule.WindingFill)
+    steps: dict[str, Callable[..., None]] = {"M": path.moveTo, "L": path.lineTo, "Q": path.quadTo}
+    for command, numbers in re.findall("([MLQ])([^MLQ]+)", "".join(formula.outlines)):
+        steps[command](*(scale * int(each) for each in numbers.split()))
+    return path

@@ -1,8 +1,6 @@
 """Shapes onto a QPainter: the one route to the screen, to pixels and to PDF."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -21,6 +19,7 @@ from PySide6.QtGui import (
 from shiboken6 import VoidPtr
 
 from drviz.arrays import Array
+from drviz.figure.drawing.lettering import extra_height
 from drviz.figure.drawing.shapes import (
     BASELINE,
     DASH,
@@ -37,10 +36,9 @@ from drviz.figure.drawing.shapes import (
 from drviz.figure.drawing.theme import channels
 from drviz.figure.solids.clipping import circle, joined
 from drviz.markup import Span, Text
-from drviz.render.fonts import EM, characters_of, font_of
+from drviz.render.fonts import EM, characters_of, font_of, formula_em, formula_path
 from drviz.render.fonts import FAMILIES as FAMILIES
 
-_ACCENTS = {"\u0302": "ˆ", "\u0303": "˜", "\u0307": "˙", "\u0308": "¨", "\u030c": "ˇ", "\u20d7": "→"}
 HALO_ALPHA, HALO_CORNER = 0.8, 0.4  # the corner's radius is in type sizes
 _HALO_REACH = 0.13  # type sizes, beyond each letter
 # Qt's names are slow to look up.
@@ -192,7 +190,10 @@ def cell_fills(shape: Cells) -> Iterator[Fill]:
 
 
 @lru_cache(maxsize=4096)
-def _advance(span: Span) -> float:
+def advance_of(span: Span) -> float:
+    """The width of a span in type of the size EM."""
+    if span.formula:
+        return span.formula.width * formula_em(span)
     metrics, characters = QFontMetricsF(font_of(span)), characters_of(span)
     advance = metrics.horizontalAdvance(characters)
     # As in TeX, a slanted letter gets room for its overhang.
@@ -215,45 +216,30 @@ def setting_of(shape: Label) -> Setting:
 
 @lru_cache(maxsize=512)
 def _setting(text: Text, size: float, align: str, room: float) -> Setting:
-    parts = [part for span in text for part in _without_accents(span)]
-    width = sum(_advance(span) for span, _ in parts)
+    width, height = sum(map(advance_of, text)), 1.2 * EM + extra_height(text, EM)
     scale = min(size / EM, room / width if room > 0 and width else np.inf)
     x = -width * {"left": 0.0, "center": 0.5, "right": 1.0}[align]
-    setting = Setting(scale, QRectF(x - 0.12 * EM, -0.58 * EM, width + 0.28 * EM, 1.2 * EM), [])
-    for span, accent in parts if width else ():
-        baseline, bar = EM * (BASELINE + SCRIPT_SHIFT[span.level]), None
+    setting = Setting(scale, QRectF(x - 0.12 * EM, 0.02 * EM - height / 2, width + 0.28 * EM, height), [])
+    for span in text if width else ():
+        baseline, advance, bar = EM * (BASELINE + SCRIPT_SHIFT[span.level]), advance_of(span), None
         if span.bar and span.serif:
-            rise = 0.14 * EM - _ink(span).top()
-            bar = QRectF(x + 0.1 * EM * span.italic, baseline - rise, _advance(span) - 0.08 * EM, 0.05 * EM)
+            rise = 0.14 * EM - outline_of(span).boundingRect().top()
+            bar = QRectF(x + 0.1 * EM * span.italic, baseline - rise, advance - 0.08 * EM, 0.05 * EM)
         elif span.bar:
             rise = EM * (0.9 if span.text.isupper() else 0.74)
-            bar = QRectF(x + 0.14 * EM, baseline - rise, _advance(span) - 0.1 * EM, 0.07 * EM)
+            bar = QRectF(x + 0.14 * EM, baseline - rise, advance - 0.1 * EM, 0.07 * EM)
         setting.spans.append((span, QPointF(x, baseline), bar))
-        if accent is not None:
-            letter, mark = _ink(span), _ink(accent)
-            across = letter.center().x() - mark.center().x() + 0.07 * EM * span.italic
-            rise = mark.bottom() - letter.top() + 0.06 * EM
-            setting.spans.append((accent, QPointF(x + across, baseline - rise), None))
-        x += _advance(span)
+        x += advance
     return setting
 
 
-def _ink(span: Span) -> QRectF:
-    outline = QPainterPath()  # the font's metrics would reach down to the baseline
+def outline_of(span: Span) -> QPainterPath:
+    """A span's letters or formula in type of the size EM, about the start of its baseline."""
+    if span.formula:
+        return formula_path(span.formula, formula_em(span))
+    outline = QPainterPath()
     outline.addText(0, 0, font_of(span), characters_of(span))
-    return outline.boundingRect()
-
-
-def _without_accents(span: Span) -> list[tuple[Span, Span | None]]:
-    """Its parts, each with its accent. A font for mathematics leaves the placing of those to its user."""
-    if not span.serif:
-        return [(span, None)]
-    pieces = re.split(f"(.)([{''.join(_ACCENTS)}])", span.text)
-    parts: list[tuple[Span, Span | None]] = [(replace(span, text=pieces[0]), None)]
-    for letter, mark, rest in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
-        accent = Span(_ACCENTS[mark], level=span.level or mark == "\u20d7", color=span.color, serif=True)
-        parts += [(replace(span, text=letter), accent), (replace(span, text=rest), None)]
-    return [part for part in parts if part[0].text]
+    return outline
 
 
 def halo_of(shape: Label) -> tuple[Array, ...]:
@@ -275,8 +261,7 @@ def _halo(text: Text) -> tuple[Array, ...]:
 
 @lru_cache(maxsize=1024)
 def _extremes(span: Span) -> Array:
-    path = QPainterPath()
-    path.addText(0, 0, font_of(span), characters_of(span))
+    path = outline_of(span)
     return np.reshape([(each.x, each.y) for each in map(path.elementAt, range(path.elementCount()))], (-1, 2))
 
 
@@ -296,6 +281,9 @@ def paint_label(painter: QPainter, shape: Label) -> None:
             painter.drawRoundedRect(backing, HALO_CORNER * EM, HALO_CORNER * EM)
     for span, start, bar in spans:
         color = color_of(span.color or shape.color)
+        if span.formula:
+            painter.fillPath(outline_of(span).translated(start), color)
+            continue
         painter.setPen(color)
         painter.setFont(font_of(span))
         painter.drawText(start, characters_of(span))

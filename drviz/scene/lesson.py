@@ -9,6 +9,7 @@ from typing import Any
 
 from drviz import limits, resources
 from drviz.errors import SceneError
+from drviz.markup import formula_warnings
 from drviz.notation import notices, tables
 from drviz.scene import embedding
 from drviz.scene.model import FORMAT, Scene, View
@@ -43,6 +44,14 @@ class Lesson:
     path: Path | None = None
     typeset: bool = False  # in titles and captions, $…$ is mathematics
     notices: tuple[str, ...] = field(default=(), compare=False)  # how doubtful input was read
+
+    @property
+    def formula_warnings(self) -> list[str]:
+        """About the lesson's own titles and captions."""
+        texts = {"title": self.title}
+        for number, stop in enumerate(self.stops, 1):
+            texts |= {f"stop.{number}.title": stop.title, f"stop.{number}.caption": stop.caption}
+        return formula_warnings(texts, self.typeset)
 
 
 def is_lesson(path: str | os.PathLike[str]) -> bool:
@@ -88,7 +97,8 @@ def lesson_from_text(text: str, folder: Path) -> Lesson:
         for number, stop in enumerate(top["stop"], 1):
             with under(f"stop.{number}"):
                 stops.append(_read_stop(stop, folder))
-    return Lesson(own.get("title", ""), tuple(stops), None, own.get("typeset", False), tuple(warnings))
+    lesson = Lesson(own.get("title", ""), tuple(stops), None, own.get("typeset", False))
+    return replace(lesson, notices=(*warnings, *lesson.formula_warnings))
 
 
 def save_lesson(lesson: Lesson, path: str | os.PathLike[str]) -> None:

@@ -12,6 +12,7 @@ from drviz.arrays import Array
 from drviz.frozen import Frozen, frozen_array
 from drviz.kinds.record.spec import Spec as Spec
 from drviz.kinds.registry import KINDS
+from drviz.markup import formula_warnings, to_unicode, users_text
 from drviz.notation import names
 from drviz.notation.written import Expression, as_written, current, expressions_in
 from drviz.scene.remarks import Remark
@@ -137,7 +138,7 @@ class Scene(Frozen):
     start: Array
     title: str = ""
     notes: str = ""
-    typeset: bool = False  # whether $…$ in the notes and names is mathematics
+    typeset: bool = False  # whether $…$ in the title, notes and names is mathematics
     steps: int = DEFAULT_STEPS
     method: str = "douglas-rachford"
     step: float = DEFAULT_SETTINGS["step"]
@@ -212,18 +213,28 @@ class Scene(Frozen):
 
     @property
     def notices(self) -> list[str]:
-        """How doubtful input was read, and which settings have no effect."""
+        """How doubtful input was read, which settings have no effect, and which formulas cannot be set."""
         live = [remark.text for remark in self.remarks if remark.holds(self)]
         unused = [
             f"method.{setting}: {value:.10g} has no effect: {why}."
             for setting, default in DEFAULT_SETTINGS.items()
             if (value := getattr(self, setting)) != default and (why := self.why_unused(setting, True))
         ]
-        return [spec.notice for spec in self.specs if spec.notice] + live + unused
+        return [spec.notice for spec in self.specs if spec.notice] + live + unused + self.formula_warnings
+
+    @property
+    def formula_warnings(self) -> list[str]:
+        named = {f"{table_of(side)}.name": look.name for side, look in enumerate(self.looks)}
+        return formula_warnings({"title": self.title, "notes": self.notes, **named}, self.typeset)
 
     @property
     def name(self) -> str:
         return self.title or (self.path.stem if self.path else "Untitled")
+
+    @property
+    def plain_name(self) -> str:
+        """The name with its formulas spelt out, for a terminal, a window's title or a file's properties."""
+        return to_unicode(users_text(self.name, self.typeset))
 
     def term_dimension(self, side: int) -> int:
         """The number of variables of f (side 0) or g (side 1)."""

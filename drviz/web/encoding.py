@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from drviz.arrays import Array
+from drviz.figure.drawing.shapes import FORMULA_SIZE
 from drviz.figure.drawing.theme import DARK, LIGHT, Theme
-from drviz.markup import Span, Text, merged
+from drviz.markup import Formula, Span, Text, merged
+from drviz.markup.spans import UNITS_PER_EM
 
 Data = dict[str, Any]
 
@@ -17,10 +19,21 @@ _WORTH_SHARING = 60  # characters
 
 
 def text_data(text: Text) -> list[Data]:
-    return [
+    """Each span with only the fields that differ from the usual."""
+    spans = [
         {key: value for key, value in vars(span).items() if key == "text" or value != _USUAL[key]}
         for span in merged(text)
     ]
+    return [
+        span | {"formula": _formula_data(span["formula"])} if "formula" in span else span for span in spans
+    ]
+
+
+def _formula_data(formula: Formula) -> Data:
+    """Its lengths are in the type size of the text around it, and `unit` is that of its path."""
+    lengths = {key: round(FORMULA_SIZE * getattr(formula, key), 3) for key in ("width", "ascent", "descent")}
+    path = {"path": "".join(formula.outlines), "unit": FORMULA_SIZE / UNITS_PER_EM}
+    return lengths | path | {"display": formula.display}
 
 
 def rounded(values: Array, places: int) -> Any:

@@ -26,7 +26,7 @@ from PIL import Image
 import drviz
 from drviz.cli import main
 from drviz.figure.charts.panels import PANELS
-from drviz.markup import signs, users_text
+from drviz.markup import users_text
 from drviz.render import fonts
 from drviz.render.formats.latex import latex_of
 
@@ -192,17 +192,42 @@ def test_a_letter_that_first_appears_on_a_later_page_can_be_copied(tmp_path):
     assert "(w0+s)/2" in "".join(tool("pdftotext", "-raw", "-f", "6", tmp_path / "a.pdf", "-").split())
 
 
-def test_every_sign_that_a_user_can_name_reaches_tex_as_mathematics(tmp_path):
-    formulas = [f"x\\{name} y" for name in signs.SIGNS]
-    formulas += [f"\\{name}{{{letter}}}_k" for name in signs.ACCENTS for letter in ("x", r"\mu")]
-    formulas += [r"\mathbb{R}\mathcal{H}\sqrt{2}\frac13\min_x\bar{x}\mathbf{v}x_{k_j}"]
+def test_simple_formulas_reach_tex_as_mathematics_that_drviz_wrote(tmp_path):
+    signs = (
+        "alpha varepsilon Omega le ne in subseteq perp to mapsto pm times cap setminus infty nabla ell langle"
+    )
+    formulas = [f"x\\{name} y" for name in signs.split()] + [r"\mathbb{R}\mathcal{H}\min_x\bar{x}\mathbf{v}"]
     name = " ".join(f"${formula}$" for formula in formulas)
-    latex = latex_of(users_text(name, True), str, lambda characters, bold: pytest.fail(characters))
-    assert r"\hat{x}_{k}" in latex
+    latex = latex_of(users_text(name, True), str, lambda span: pytest.fail(span.text))
+    assert r"\leq" in latex and r"\mathbb{R}" in latex
     (tmp_path / "x.tex").write_text("INCLUDED")
-    drviz.export(named(name, r"$\input{x}$", typeset=True), tmp_path / "a.tex", width="100cm", step=0)
+    with pytest.warns(UserWarning, match="input is not a known command"):
+        drviz.export(named(name, r"$\input{x}$", typeset=True), tmp_path / "a.tex", width="100cm", step=0)
     assert "INCLUDED" not in tool("pdftotext", compiled(tmp_path / "a.tex"), "-")
     assert "Missing character" not in (tmp_path / "a.log").read_text(errors="replace")
+
+
+def test_a_formula_is_the_same_in_every_format_and_can_be_found(tmp_path):
+    """The name is the only thing in its colour, but for its set, which is one point."""
+    point = {"kind": "box", "lower": [0, 0], "upper": [0, 0], "color": "#ff0000"}
+    name = r"$\begin{pmatrix}\frac{a+b}{2}&\text{\%\_}\\0&\sqrt x\end{pmatrix}$"
+    scene = {**DISCS, "typeset": True, "f": {**point, "name": name}}
+    scene["view"] = {**DISCS["view"], "layers": ["sets", "labels"]}
+
+    def red(image):
+        rows, columns = np.nonzero(np.subtract(*np.moveaxis(np.array(image, int)[..., :2], -1, 0)) > 90)
+        return np.array([columns.min(), rows.min(), columns.max(), rows.max()]), len(rows)
+
+    for file in ("a.png", "a.svg", "a.pdf", "b.tex"):
+        drviz.export(scene, tmp_path / file, size=(1600, 1200), step=0)
+    assert "pmatrix" not in re.sub("(?m)^%.*", "", (tmp_path / "b.tex").read_text())
+    box, ink = red(picture(tmp_path / "a.png"))
+    assert box[3] - box[1] > 70
+    for path in (tmp_path / "a.svg", tmp_path / "a.pdf", compiled(tmp_path / "b.tex")):
+        other_box, other_ink = red(rasterised(path, (1600, 1200)))
+        assert other_box == pytest.approx(box, abs=6) and other_ink == pytest.approx(ink, rel=0.25)
+        text = path.read_text() if path.suffix == ".svg" else tool("pdftotext", "-raw", path, "-")
+        assert "(a+b)/2" in "".join(text.split())
 
 
 def test_the_font_costs_no_import(tmp_path):

@@ -251,6 +251,13 @@ def test_users_text_stays_text_everywhere(shown):
     assert tab.title() == AWKWARD and not tab.locator("img").count()
 
 
+def test_a_formula_is_drawn_and_keeps_its_text(shown):
+    tab = shown(replace(lines(), typeset=True, notes=r"So $\begin{pmatrix}a\\b\\c\end{pmatrix}$ it is."))
+    formula = tab.locator("#notes svg path").bounding_box()
+    assert formula["height"] > 1.5 * formula["width"] > 20
+    assert "a; b; c" in text(tab, "#notes") and "pmatrix" not in text(tab, "#notes")
+
+
 def test_dark_follows_the_system_the_author_and_the_button(shown):
     def paper(tab):
         settle(tab)

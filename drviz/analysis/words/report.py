@@ -94,7 +94,7 @@ def as_text(scene: Scene, run: Record) -> str:
     """After a close call it holds the iterates and residuals alone, since all else rests on W̄."""
     n, run = scene.dimension, run.measured
     heading = [
-        scene.name,
+        scene.plain_name,
         f"{' then '.join(spec.kind for spec in scene.specs)}, in {n} dimension{'s' * (n > 1)}",
     ]
     heading += [*map(_flat, readings(scene)), *warnings(scene, run)]

@@ -11,6 +11,7 @@ from drviz.figure.canvas.caption import caption
 from drviz.figure.canvas.framing import following
 from drviz.figure.canvas.maps import MapImage
 from drviz.figure.drawing.camera import Camera, Viewport
+from drviz.figure.drawing.lettering import fitted
 from drviz.figure.drawing.shapes import Group, Label, Lines, Shape
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import LAYERS_WITH_BOUNDS, Stage
@@ -72,7 +73,7 @@ class Composer:
             )
         if not captioned:
             return Frame(view, still, moving, behind)
-        text = caption(stage, time, theme)
+        text = fitted(caption(stage, time, theme), height=2.15)
         moving.append(Lines(np.array([[[0, top + 0.5], [view.width, top + 0.5]]]), theme.grid))
         moving.append(Label(14, top + CAPTION_HEIGHT / 2, text, theme.ink, 15, "left", room=view.width - 28))
         return Frame(view, still, moving, behind)

@@ -9,7 +9,7 @@ from drviz.analysis.runs.apart import apart
 from drviz.arrays import Array, length, lengths, longest
 from drviz.figure.canvas.maps import slice_frame
 from drviz.figure.canvas.pen import Pen
-from drviz.figure.drawing.lettering import half_size
+from drviz.figure.drawing.lettering import fitted, half_size
 from drviz.figure.drawing.shapes import Label
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.in_view import body_of, is_everything
@@ -23,6 +23,7 @@ Title = tuple[Body, Text, str, tuple[float, float], float]  # with its colour, h
 
 def note(pen: Pen, text: Text, color: str) -> None:
     """A remark in the canvas's upper left corner, below any earlier ones."""
+    text = fitted(text)
     level = 16.0 + 21 * sum(label.align == "left" for label in pen.labels)
     pen.labels.append(Label(12, level, text, color, 13, "left", pen.theme.paper, pen.view.width - 24))
     half = half_size(text, 13)

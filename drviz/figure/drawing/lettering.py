@@ -10,9 +10,9 @@ import numpy as np
 
 from drviz.arrays import Array, unit
 from drviz.figure.drawing.areas import Area
-from drviz.figure.drawing.shapes import SCRIPT_SIZE, Label
+from drviz.figure.drawing.shapes import BASELINE, FORMULA_SIZE, SCRIPT_SIZE, Label
 from drviz.figure.drawing.theme import mix
-from drviz.markup import Text
+from drviz.markup import Span, Text
 
 _NARROW, _WIDE = frozenset(" ijlftrI.,:;()|!'·/"), frozenset("mwMW−=+≥≤≈×∞%…—")
 # A spot is a side of a point and a gap. The wide gaps need a leader line, and are taken reluctantly.
@@ -21,15 +21,48 @@ _WAYS = unit(_SIDES)
 _SIGNS, _GAPS = np.tile(_SIDES, (4, 1)), np.repeat([6.5, 10.0, 26.0, 46.0], 8)
 _OFFSETS = _SIGNS * np.column_stack([_GAPS, np.where(_SIGNS[:, 0], 0.7 * (_GAPS - 9), _GAPS)])
 _RELUCTANCE = np.repeat([0.0, 10, 80, 110], 8)
+_HALF_LINE = 0.62  # type sizes, from the middle of a line of plain text to its edge
 _LED = 16  # the first spot that has a leader line
 _FARTHEST = 1e15  # pixels: where a longer segment crosses the canvas is lost in round-off
 
 
 def text_width(text: Text, size: float) -> float:
+    """An estimate of the width of one line in the screen's font."""
     ems = 0.0
     for span in text:
-        ems += _ems(span.text) * (SCRIPT_SIZE if span.level else 1.0) * (1.12 if span.bold else 1.0)
+        if span.formula:
+            ems += FORMULA_SIZE * span.formula.width
+        else:
+            ems += _ems(span.text) * (SCRIPT_SIZE if span.level else 1.0) * (1.12 if span.bold else 1.0)
     return size * ems
+
+
+def extra_height(text: Text, size: float) -> float:
+    """How much taller than a usual line its formulas make a line, whose middle stays where it is."""
+    reach = _HALF_LINE
+    for span in text:
+        if formula := span.formula:
+            above, below = FORMULA_SIZE * formula.ascent - BASELINE, FORMULA_SIZE * formula.descent + BASELINE
+            reach = max(reach, above, below)
+    return 2 * size * (reach - _HALF_LINE)
+
+
+def fitted(text: Text, height: float = 1.6) -> Text:
+    """The text for a line that cannot grow beyond this many type sizes.
+
+    A formula that is too tall is set smaller, or spelt out if it would become too small to read.
+    """
+    return tuple(_fitted(span, height) if span.formula else span for span in text)
+
+
+@lru_cache(maxsize=64)
+def _fitted(span: Span, height: float) -> Span:
+    assert span.formula is not None
+    above, below = (FORMULA_SIZE * each for each in (span.formula.ascent, span.formula.descent))
+    excess = max(above / (height / 2 + BASELINE), below / (height / 2 - BASELINE))
+    if excess <= 1:
+        return span
+    return replace(span, formula=span.formula.scaled(1 / excess) if excess < 1.5 else None)
 
 
 @lru_cache(maxsize=2048)
@@ -46,10 +79,15 @@ def _em(character: str) -> float:
 
 
 def wrapped(text: Text, size: float, width: float) -> list[Text]:
+    """Lines that are no wider than `width`, unless one word is, and that can be set evenly apart."""
+    text = fitted(text)
     if text and text_width(text, size) <= width and not any("\n" in span.text for span in text):
         return [text]
     words: list[Text] = [()]
     for span in text:
+        if span.formula:
+            words[-1] += (span,)
+            continue
         for part in re.findall(r"[^ \n]+ ?| |\n", span.text):
             words[-1] += (replace(span, text=part),)
             if part[-1] in " \n":
@@ -178,4 +216,4 @@ def leader_at(pixel: Array, spot: int) -> Array | None:
 
 
 def half_size(text: Text, size: float) -> Array:
-    return np.array([text_width(text, size) / 2 + 2, 0.62 * size])
+    return np.array([text_width(text, size) / 2 + 2, _HALF_LINE * size + extra_height(text, size) / 2])

@@ -11,6 +11,7 @@ Align = Literal["left", "center", "right"]
 
 SCRIPT_SIZE = 0.72  # of the type size
 SCRIPT_SHIFT = {-1: 0.22, 0: 0.0, 1: -0.36}  # of the type size, downwards
+FORMULA_SIZE = 1.14  # of the type size: the letters of formulas are small beside those of the screen's font
 BASELINE = 0.35  # how far below a label's middle its baseline lies, in type sizes
 # Pixels on and off, for a stroke of width 1; wider strokes scale it by the root of the width.
 DASH = (

@@ -9,6 +9,7 @@ from PySide6.QtGui import QPainterPath, QTextLayout
 from drviz.markup import Span
 from drviz.render.fonts import characters_of, font_of
 from drviz.render.formats.vectors import digits
+from drviz.render.painting import outline_of
 
 _COMMANDS = {
     QPainterPath.ElementType.MoveToElement: "M",
@@ -26,6 +27,8 @@ class Glyphs:
 
     def uses(self, span: Span, start: QPointF) -> list[str] | None:
         """None if a character has no outline, as an emoji has none."""
+        if span.formula:
+            return [self._use(_outline(outline_of(span)), start.x(), start.y())]
         layout = QTextLayout(characters_of(span), font_of(span))
         layout.beginLayout()
         line = layout.createLine()
@@ -34,12 +37,15 @@ class Glyphs:
         for run in layout.glyphRuns():
             for index, place in zip(run.glyphIndexes(), run.positions(), strict=True):
                 if outline := _outline(run.rawFont().pathForGlyph(index)):
-                    name = self._outlines.setdefault(outline, f"g{zlib.crc32(outline.encode()):x}")
                     x, y = start.x() + place.x(), start.y() + place.y() - line.ascent()
-                    uses.append(f'<use xlink:href="#{name}" x="{digits(x, 1)}" y="{digits(y, 1)}"/>')
+                    uses.append(self._use(outline, x, y))
                 else:
                     blanks -= 1
         return uses if blanks >= 0 else None
+
+    def _use(self, outline: str, x: float, y: float) -> str:
+        name = self._outlines.setdefault(outline, f"g{zlib.crc32(outline.encode()):x}")
+        return f'<use xlink:href="#{name}" x="{digits(x, 1)}" y="{digits(y, 1)}"/>'
 
     def definitions(self) -> Iterator[str]:
         return (f'<path id="{name}" d="{outline}"/>' for outline, name in self._outlines.items())

@@ -9,21 +9,42 @@ import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from string import ascii_uppercase
 
-from drviz.markup import Span, Text, signs
+from drviz.markup import Span, Text
+from drviz.markup.spans import in_alphabet
 
+
+def _commands(pairs: str) -> dict[str, str]:
+    words = pairs.split()
+    return {sign: f"\\{name} " for name, sign in zip(words[::2], words[1::2], strict=True)}
+
+
+# TeX puts its own space around these.
+_RELATIONS_AND_OPERATIONS = _commands(
+    "leq ≤ geq ≥ neq ≠ approx ≈ sim ∼ simeq ≃ cong ≅ equiv ≡ propto ∝ ll ≪ gg ≫ prec ≺ succ ≻ preceq ⪯ "
+    "succeq ⪰ lesssim ≲ gtrsim ≳ in ∈ notin ∉ ni ∋ subset ⊂ supset ⊃ subseteq ⊆ supseteq ⊇ subsetneq ⊊ "
+    "nsubseteq ⊈ perp ⊥ parallel ∥ mid ∣ to → leftarrow ← leftrightarrow ↔ mapsto ↦ Rightarrow ⇒ Leftarrow ⇐ "
+    "Leftrightarrow ⇔ uparrow ↑ downarrow ↓ nearrow ↗ searrow ↘ rightharpoonup ⇀ rightrightarrows ⇉ "
+    "nrightarrow ↛ triangleq ≜ pm ± mp ∓ times × cdot ⋅ div ÷ circ ∘ cap ∩ cup ∪ setminus ∖ oplus ⊕ ominus ⊖ "
+    "otimes ⊗ odot ⊙ wedge ∧ vee ∨ star ⋆ ast ∗"
+)
+_OTHER_SIGNS = _commands(
+    "alpha α beta β gamma γ delta δ varepsilon ε epsilon ϵ zeta ζ eta η theta θ vartheta ϑ iota ι kappa κ "
+    "lambda λ mu μ nu ν xi ξ pi π varpi ϖ rho ρ varrho ϱ varsigma ς sigma σ tau τ upsilon υ varphi φ phi ϕ "
+    "chi χ psi ψ omega ω Gamma Γ Delta Δ Theta Θ Lambda Λ Xi Ξ Pi Π Sigma Σ Upsilon Υ Phi Φ Psi Ψ Omega Ω "
+    "cdot · prod ∏ int ∫ bigcap ⋂ bigcup ⋃ langle ⟨ rangle ⟩ lfloor ⌊ rfloor ⌋ lceil ⌈ rceil ⌉ infty ∞ "
+    "partial ∂ nabla ∇ emptyset ∅ ell ℓ forall ∀ exists ∃ neg ¬ top ⊤ dagger † angle ∠ triangle △ square □ "
+    "ldots … cdots ⋯ surd √ bullet ● blacksquare ■"
+)
 _LOWERED, _RAISED = "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₖ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ"
 _FULL_SIZE = str.maketrans(_LOWERED + _RAISED, "0123456789+-ijk0123456789+-n")
 _SIGNS = {
-    **{sign: f"\\{name} " for name, sign in reversed(signs.SIGNS.items()) if not sign.isascii()},
-    **{
-        signs.in_alphabet(letter, signs.ALPHABETS[name]): f"\\{name}{{{letter}}}"
-        for name in ("mathbb", "mathcal") for letter in ascii_uppercase
-    },
+    **_RELATIONS_AND_OPERATIONS, **_OTHER_SIGNS,
+    **{in_alphabet(letter, "DOUBLE-STRUCK"): f"\\mathbb{{{letter}}}" for letter in ascii_uppercase},
+    **{in_alphabet(letter, "SCRIPT"): f"\\mathcal{{{letter}}}" for letter in ascii_uppercase},
     "−": "-", "<": "<", ">": ">", "|": "|", "{": r"\{", "}": r"\}", "°": r"{}^\circ ", "‖": r"\|", "′": "{}'",
     "½": r"\frac12", "⅓": r"\frac13", "⅔": r"\frac23", "¼": r"\frac14", "¾": r"\frac34", "\u2009": r"\,",
-    "∑": r"{\textstyle\sum}", "▸": r"{\scriptstyle\blacktriangleright}",
+    "≔": ":=", "∑": r"{\textstyle\sum}", "▸": r"{\scriptstyle\blacktriangleright}",
 }  # fmt: skip
-_MARKS = {mark: name for name, mark in reversed(signs.ACCENTS.items())}
 _LETTERS = {
     # The text fonts of the default encoding have other glyphs in these places.
     **{sign: f"{{\\ttfamily\\upshape\\mdseries\\char{ord(sign)}}}" for sign in '\\_^~"'},
@@ -41,30 +62,34 @@ _ACCENTS = dict(
 )
 _AS_TYPED = re.compile(r"[A-Za-z0-9.,:;!?()\[\]/*+=@]")
 _FORMULA = re.compile(r"[0-9.,()\[\]/*+= ]")
-# TeX puts its own space around these.
-_SPACED = "=+−," + "".join({*signs.RELATIONS.values(), *signs.OPERATIONS.values()} - {"·"})
+_SPACED = "=+−,≔" + "".join(_RELATIONS_AND_OPERATIONS)
 
-Outliner = Callable[[str, bool], str]
+Outliner = Callable[[Span], str]
 
 
 def latex_of(text: Text, color_name: Callable[[str], str], outlined: Outliner) -> str:
-    """`outlined(characters, bold)` draws what TeX's fonts lack."""
+    """`outlined` draws a span that TeX is not to set: a user's formula, or characters that its fonts lack."""
     parts = []
     for (color, bold), group in itertools.groupby(text, lambda span: (span.color, span.bold)):
         style = f"\\color{{{color_name(color)}}}" if color else ""
         style += r"\bfseries\boldmath " * bold
-        body = "".join(_runs(list(group), outlined))
+        body = ""
+        for formula, run in itertools.groupby(group, lambda span: span.formula):
+            spans = list(run)
+            body += "".join((_drawn(span, outlined) for span in spans) if formula else _runs(spans, outlined))
         parts.append(f"{{{style}{body}}}" if style else body)
     return "".join(parts)
 
 
+def _drawn(formula: Span, outlined: Outliner) -> str:
+    """A formula's outlines, with its text unseen on top, to be searched and copied."""
+    words = _prose(formula.text, False, lambda _: "")
+    unseen = rf"\rlap{{\smash{{\tikz[baseline=0pt]\node[anchor=base west, text opacity=0]{{{words}}};}}}}"
+    return unseen + outlined(formula)
+
+
 def _is_symbol(span: Span) -> bool:
-    return span.italic or span.bar or bool(span.level) or _is_marked(span.text)
-
-
-def _is_marked(text: str) -> bool:
-    """Whether a Greek letter in it has an accent that only mathematics has."""
-    return any(a in signs.GREEK.values() and b in _MARKS for a, b in itertools.pairwise(text))
+    return span.italic or span.bar or bool(span.level)
 
 
 def _is_formula(text: str) -> bool:
@@ -94,15 +119,7 @@ def _formula(spans: Sequence[Span], outlined: Outliner) -> str:
 
 
 def _symbols(span: Span, outlined: Outliner) -> str:
-    parts = re.split(f"(.[{''.join(_MARKS)}])", span.text)
-    if len(parts) > 1:
-        body = "".join(
-            f"\\{_MARKS[part[1]]}{{{_symbols(Span(part[0], span.italic), outlined)}}}"
-            if index % 2
-            else _symbols(Span(part, span.italic), outlined)
-            for index, part in enumerate(parts)
-        )
-    elif span.text.isascii() and span.text.isalpha():
+    if span.text.isascii() and span.text.isalpha():
         body = span.text if span.italic else f"\\mathrm{{{span.text}}}"
     else:
         body = "".join(
@@ -121,7 +138,7 @@ def _prose(text: str, bold: bool, outlined: Outliner) -> str:
         if kind in ("_", "^"):
             parts.append(f"${{}}{kind}{{{run.translate(_FULL_SIZE)}}}$")
         else:
-            parts.append("".join(map(_letter, run)) if kind == "letter" else outlined(run, bold))
+            parts.append("".join(map(_letter, run)) if kind == "letter" else outlined(Span(run, bold=bold)))
     return re.sub(r"(?<=[A-Za-z0-9,])\\ (?=[A-Za-z0-9(])", " ", "".join(parts))
 
 

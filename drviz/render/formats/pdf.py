@@ -16,9 +16,10 @@ from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRectF, QSizeF
 from PySide6.QtGui import QFont, QPageSize, QPainter, QPdfWriter
 
 from drviz.figure.drawing.shapes import Label, Picture
+from drviz.markup import Span
 from drviz.render.fonts import characters_of, font_of
 from drviz.render.formats.vectors import printable, trimmed, without_cells
-from drviz.render.painting import color_of, paint, paint_label, setting_of
+from drviz.render.painting import advance_of, color_of, paint, paint_label, setting_of
 
 if TYPE_CHECKING:
     from pypdf import PageObject
@@ -63,7 +64,9 @@ def _painted(
 
     def paint_and_note(painter: QPainter, label: Label) -> None:
         paint_label(painter, label)
-        for span, _, _ in setting_of(label).spans:
+        for span, start, _ in setting_of(label).spans:
+            if span.formula:
+                span = _paint_unseen_text(painter, label, span, start)
             font, drawn = font_of(span), characters_of(span)
             for found in _LIGATURE_OR_CHARACTER.finditer(drawn):
                 samples.setdefault((font.key(), found[1]), (font, span.text[slice(*found.span(1))]))
@@ -96,6 +99,19 @@ def _painted(
     finally:
         painter.end()
     return bytes(buffer.data().data()), [text for _, text in samples.values()]
+
+
+def _paint_unseen_text(painter: QPainter, label: Label, formula: Span, start: QPointF) -> Span:
+    """Lay a formula's text over its outlines, to be searched and copied. Returns the painted span."""
+    words, scale = Span(formula.text, serif=True), setting_of(label).scale
+    painter.save()
+    painter.translate(label.x + scale * start.x(), label.y + scale * start.y())
+    painter.scale(scale * advance_of(formula) / (advance_of(words) or 1.0), scale)
+    painter.setPen(color_of(label.color, 0.0))
+    painter.setFont(font_of(words))
+    painter.drawText(QPointF(), characters_of(words))
+    painter.restore()
+    return words
 
 
 def _correct_text_tables(samples: Iterable[tuple["PageObject", str]]) -> None:

@@ -11,7 +11,7 @@ from drviz.figure.drawing.shapes import DASH, Cells, Curve, Dots, Fill, Group, L
 from drviz.render.fonts import EM, FAMILIES, font_of
 from drviz.render.formats.glyphs import Glyphs
 from drviz.render.formats.vectors import digits, printable, strokes, tiles_of, trimmed
-from drviz.render.painting import HALO_ALPHA, HALO_CORNER, halo_of, is_rounded, setting_of
+from drviz.render.painting import HALO_ALPHA, HALO_CORNER, advance_of, halo_of, is_rounded, setting_of
 
 
 def svg_of(
@@ -105,7 +105,10 @@ def _label(shape: Label, glyphs: Glyphs) -> Iterator[str]:
         style = ' font-style="italic"' * span.italic + ' font-weight="bold"' * span.bold
         if (uses := glyphs.uses(span, start)) is not None:
             yield f"<g{color}>{''.join(uses)}</g>"
-            style += ' fill-opacity="0"'
+            # The viewer's font has other widths, and a selection should still cover the outlines.
+            style += (
+                f' fill-opacity="0" textLength="{digits(advance_of(span))}" lengthAdjust="spacingAndGlyphs"'
+            )
         yield (
             f'<text x="{digits(start.x())}" y="{digits(start.y())}" font-size="{font_of(span).pixelSize()}"'
             f'{style}{color} xml:space="preserve">{escape(span.text)}</text>'

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from PySide6.QtGui import QFontMetricsF, QPainterPath
+from PySide6.QtGui import QPainterPath
 
 from drviz.arrays import Array
 from drviz.figure.drawing.shapes import (
@@ -21,10 +21,10 @@ from drviz.figure.drawing.shapes import (
     Shape,
 )
 from drviz.markup import Span
-from drviz.render.fonts import EM, font_of
+from drviz.render.fonts import EM
 from drviz.render.formats.latex import latex_of
 from drviz.render.formats.vectors import digits, strokes, tiles_of, trimmed
-from drviz.render.painting import HALO_ALPHA, is_rounded, setting_of
+from drviz.render.painting import HALO_ALPHA, advance_of, is_rounded, outline_of, setting_of
 
 POINTS_PER_PIXEL = 0.25  # 1600 pixels are 14 cm, the width of a page's text
 _TYPE = 10  # points: labels are set at this size and scaled, since TeX's fonts come in few sizes
@@ -184,9 +184,9 @@ def _path(points: Array) -> str:
     return _wrapped([_at(x, y) for x, y in points.tolist()], " -- ")
 
 
-def _wrapped(parts: list[str], link: str) -> str:
+def _wrapped(parts: list[str], link: str, line_end: str = "") -> str:
     lines = (link.join(parts[at : at + _PER_LINE]) for at in range(0, len(parts), _PER_LINE))
-    return f"{link.rstrip()}\n  ".join(lines)
+    return f"{link.rstrip()}{line_end}\n  ".join(lines)
 
 
 def _paths(command: str, parts: list[str]) -> Iterator[str]:
@@ -194,15 +194,23 @@ def _paths(command: str, parts: list[str]) -> Iterator[str]:
         yield f"{command} " + "\n  ".join(parts[at : at + _PER_PATH]) + ";"
 
 
-def _outlined(points: float, characters: str, bold: bool) -> str:
-    """Characters that pdflatex has no font for, as the outlines of those on the screen."""
-    font, path = font_of(Span(characters, bold=bold)), QPainterPath()
-    path.addText(0, 0, font, characters)
-    unit = digits(points / EM, 4)
-    parts = [f"\\path (0,0) -- {_at(QFontMetricsF(font).horizontalAdvance(characters), 0)};"]
-    if outlines := [
-        _wrapped([_at(point.x(), point.y()) for point in polygon.toList()], " -- ")
-        for polygon in path.toSubpathPolygons()
-    ]:
-        parts.append(r"\fill[opacity=1, sharp corners] " + "\n  ".join(outlines) + ";")
+def _outlined(points: float, span: Span) -> str:
+    """A formula, or characters that pdflatex has no font for, as the outlines of those on the screen."""
+    path, unit = outline_of(span), digits(points / EM, 4)
+    parts = [f"\\path (0,0) -- {_at(advance_of(span), 0)};"]
+    if not path.isEmpty():
+        # One path, since a letter's hole must be filled together with it. PGF's own commands are quick.
+        steps = _wrapped(list(_path_steps(path)), "", "%")
+        parts.append(
+            f"\\pgfsetfillopacity{{1}}\\pgfsetcornersarced{{\\pgfpointorigin}}{steps}\\pgfusepath{{fill}}"
+        )
     return f"\\tikz[baseline=0pt, x={unit}pt, y=-{unit}pt]{{{' '.join(parts)}}}"
+
+
+def _path_steps(path: QPainterPath) -> Iterator[str]:
+    """Qt lists a curve as three elements, of which the first names it."""
+    kinds = QPainterPath.ElementType
+    commands = {kinds.MoveToElement: "moveto", kinds.LineToElement: "lineto", kinds.CurveToElement: "curveto"}
+    for each in map(path.elementAt, range(path.elementCount())):
+        command = f"\\pgfpath{commands[each.type]}" if each.type in commands else ""
+        yield f"{command}{{\\pgfpointxy{{{digits(each.x, 1)}}}{{{digits(each.y, 1)}}}}}"

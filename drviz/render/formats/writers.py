@@ -40,14 +40,16 @@ def _svg(plan: Plan, path: Path, progress: Progress | None) -> None:
 
     for picture in plan.pictures(progress):
         size, unit = (plan.points, "pt") if plan.points else (plan.size, "")
-        svg = svg_of(picture, size, plan.page.theme.paper, plan.scene.name, plan.scene.notes, unit)
+        svg = svg_of(picture, size, plan.page.theme.paper, plan.scene.plain_name, plan.scene.notes, unit)
         path.write_bytes(embedding.into_svg(svg, plan.carried_text()).encode())
 
 
 def _pdf(plan: Plan, path: Path, progress: Progress | None) -> None:
     from drviz.render.formats.pdf import write_pdf
 
-    write_pdf(plan.pictures(progress), path, plan.points or plan.size, plan.page.theme.paper, plan.scene.name)
+    write_pdf(
+        plan.pictures(progress), path, plan.points or plan.size, plan.page.theme.paper, plan.scene.plain_name
+    )
 
 
 def _tikz(plan: Plan, path: Path, progress: Progress | None) -> None:
@@ -71,7 +73,7 @@ def _mp4(plan: Plan, path: Path, progress: Progress | None) -> None:
     from drviz.render.formats.mp4 import write_mp4
 
     images = map(Raster(plan.size).image, plan.pictures(progress))
-    write_mp4(images, path, plan.size, plan.options.fps, plan.scene.name)
+    write_mp4(images, path, plan.size, plan.options.fps, plan.scene.plain_name)
 
 
 _WRITERS = {".png": _png, ".svg": _svg, ".pdf": _pdf, ".tex": _tikz, ".gif": _gif, ".mp4": _mp4}

@@ -2,23 +2,24 @@
 
 import math
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFocusEvent, QResizeEvent, QTextCharFormat
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QTextCharFormat
 from PySide6.QtWidgets import QFrame, QTextEdit
 
-from drviz.markup import plain, to_html, users_text
+from drviz.markup import plain, to_unicode, users_text
+from drviz.ui.widgets.typeset_text import RESTYLING, html_for
 
 
 class Notes(QTextEdit):
     """As tall as its text, within reason."""
 
     finished = Signal()
+    _hidden: str | None = None  # what was typed, while its typeset form is shown
 
     def __init__(self) -> None:
         super().__init__(placeholderText="Notes", tabChangesFocus=True, acceptRichText=False)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self._typeset = False
-        self._hidden: str | None = None  # what was typed, while its typeset form is shown
         self.textChanged.connect(self._fit)
 
     @property
@@ -45,23 +46,30 @@ class Notes(QTextEdit):
             self.setCurrentCharFormat(QTextCharFormat())
             self.setPlainText(source)
         else:
-            self.setHtml(f'<div style="white-space:pre-wrap">{to_html(text)}</div>')
+            room = self.width() - self.verticalScrollBar().sizeHint().width() - 12
+            self.setHtml(html_for(self, text, self.palette().text().color(), room))
+        self.setAccessibleDescription("" if self._hidden is None else to_unicode(text))
         self.document().setModified(False)
 
     def _fit(self) -> None:
         page = self.document().clone()
         page.setTextWidth(max(self.width(), 50))
         height, policy = math.ceil(page.size().height()), Qt.ScrollBarPolicy
-        most = 9 * self.fontMetrics().lineSpacing() + 10
+        has_pictures = "\ufffc" in page.toRawText()
+        most = (16 if has_pictures else 9) * self.fontMetrics().lineSpacing() + 10
         # Left to itself a scroll bar stays, since the text that it narrows no longer fits.
         self.setVerticalScrollBarPolicy(
             policy.ScrollBarAlwaysOn if height > most else policy.ScrollBarAlwaysOff
         )
         self.setFixedHeight(min(height, most) + 4)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit()
+    def event(self, event: QEvent) -> bool:
+        handled = super().event(event)
+        if event.type() in RESTYLING:
+            if self._hidden is not None:
+                self._show(self._hidden, typeset=True)
+            self._fit()
+        return handled
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         if self._hidden is not None:

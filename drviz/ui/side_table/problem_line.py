@@ -3,25 +3,24 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel
 
 from drviz.analysis.words.statement import problem_text, runs_dual_cones, solution_text
 from drviz.edit.tools import is_undrawn
 from drviz.figure.stage import Stage
-from drviz.markup import Text, maths, plain, styled, to_html
+from drviz.markup import Text, maths, plain, styled
 from drviz.ui.state.paced import Paced
 from drviz.ui.state.workspace import Workspace
+from drviz.ui.widgets.typeset_text import TypesetLabel
 
 
-class ProblemLine(QLabel):
+class ProblemLine(TypesetLabel):
     def __init__(self, space: Workspace) -> None:
-        super().__init__(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        super().__init__()
         self.space = space
         self._shown: object = None
         self._solution: tuple[object, str] = None, ""
         self.setAccessibleName("The problem and its solution")
         self.setContentsMargins(4, 0, 0, 0)
-        self.setMinimumWidth(1)  # a long name must not widen the side table
         self.setAlignment(Qt.AlignmentFlag.AlignTop)
         Paced(space, self._refresh, self)
         self._refresh()
@@ -40,6 +39,6 @@ class ProblemLine(QLabel):
             text += plain("\n") + styled(told, theme.faint)
         if text != self._shown:
             self._shown = text
-            self.setText(to_html(text))
+            self.show_text(text)
         # While a set is dragged, the tables below must not jump with the length of the numbers.
         self.setMinimumHeight(self.height() if self.space.document.previewing else 0)

@@ -5,10 +5,10 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QWidget
 
 from drviz.errors import SceneError
-from drviz.markup import users_text
+from drviz.markup import has_formulas
 from drviz.notation import names
 from drviz.scene.writing.contents import full_table
 from drviz.ui.side_table.method_section import MethodSection
@@ -20,6 +20,7 @@ from drviz.ui.side_table.term_section import TermSection
 from drviz.ui.state.paced import Paced
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.controls import row, stacked, tool_button
+from drviz.ui.widgets.typeset_text import TypesetLineEdit
 
 
 def scrolling(page: QWidget) -> QScrollArea:
@@ -34,7 +35,8 @@ def scrolling(page: QWidget) -> QScrollArea:
 class SceneEditor(QWidget):
     def __init__(self, space: Workspace, swap: QAction) -> None:
         super().__init__()
-        self.space, self.title, self.notes = space, QLineEdit(placeholderText="Title", frame=False), Notes()
+        self.space, self.notes = space, Notes()
+        self.title = TypesetLineEdit(placeholderText="Title", frame=False)
         font = self.title.font()
         font.setBold(True)
         self.title.setFont(font)
@@ -49,7 +51,7 @@ class SceneEditor(QWidget):
         self.parameters = ParameterSection(space)
         heading, self._words = QWidget(), ("", "")
         self.typeset = QCheckBox("Typeset $…$")
-        self.typeset.setToolTip("Set LaTeX such as $x_k$ in the notes and the sets' names as mathematics.")
+        self.typeset.setToolTip("Set LaTeX such as $x_k$ in the title, notes and sets' names as mathematics.")
         self.typeset.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.typeset.clicked.connect(self._switch_typesetting)
         stacked(heading, self.title, self.notes, self.typeset, spacing=2)
@@ -96,11 +98,12 @@ class SceneEditor(QWidget):
             self.title.setText(scene.title)
             self.title.setCursorPosition(0)
             self.notes.load(scene.notes)
+        self.title.set_typeset(scene.typeset)
         self.notes.set_typeset(scene.typeset)
         self.typeset.setChecked(scene.typeset)
         # The switch would change nothing in a scene without formulas.
-        texts = scene.notes, *(look.name for look in scene.looks)
-        self.typeset.setVisible(any(users_text(text, True) != users_text(text, False) for text in texts))
+        texts = scene.title, scene.notes, *(look.name for look in scene.looks)
+        self.typeset.setVisible(any(map(has_formulas, texts)))
         self._count_terms(len(scene.specs))
         for section in self.sections:
             section.load(scene)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QPixmap, QWheelEvent
-from PySide6.QtWidgets import QBoxLayout, QColorDialog, QComboBox, QLineEdit, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QBoxLayout, QColorDialog, QComboBox, QMenu, QToolButton, QWidget
 
 from drviz import limits
 from drviz.analysis.words.statement import data_mark
@@ -32,6 +32,7 @@ from drviz.ui.state.waiting import waited
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.appearance import icon
 from drviz.ui.widgets.controls import faint, label, row, stacked, tool_button
+from drviz.ui.widgets.typeset_text import TypesetLineEdit
 
 Fields = dict[str, NumberTable | ScalarField]
 
@@ -68,7 +69,7 @@ class TermSection(Section):
         self.groups: list[Fields] = [{}]  # one for each part of a union
         self.swatch, self.name, self.kind, self.more = (
             tool_button(),
-            QLineEdit(),
+            TypesetLineEdit(),
             StillComboBox(),
             tool_button(),
         )
@@ -94,6 +95,7 @@ class TermSection(Section):
         super().load(scene)
         theme = self.space.theme.for_scene(scene)
         look = scene.looks[self.side].name, self.space.stage.edited_name(self.side), theme
+        self.name.set_typeset(scene.typeset)
         if look != self._look:
             self._look, swatch = look, QPixmap(14, 14)
             swatch.fill(QColor(theme.sets[self.side]))

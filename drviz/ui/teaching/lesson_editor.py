@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QLineEdit, QListW
 from drviz import limits, resources
 from drviz.errors import SceneError
 from drviz.figure.charts.panels import PANELS
-from drviz.markup import to_html, to_unicode, users_text
+from drviz.markup import has_formulas, to_unicode, users_text
 from drviz.notation import notices
 from drviz.render.exporting import export_scene
 from drviz.render.options import ExportOptions
@@ -27,6 +27,7 @@ from drviz.ui.teaching.presenter import toggled
 from drviz.ui.widgets import prompts
 from drviz.ui.widgets.commands import Command, Commands, Menu
 from drviz.ui.widgets.controls import faint, label, push_button, row, spin_box, stacked
+from drviz.ui.widgets.typeset_text import TypesetLabel
 
 
 class LessonEditor(QDialog):
@@ -44,8 +45,9 @@ class LessonEditor(QDialog):
             QPlainTextEdit(placeholderText="Caption", tabChangesFocus=True),
         )
         self.caption.setFixedHeight(84)
-        self.preview, self.status = label(rich=True, wrap=True), faint(label(wrap=True))
-        self.preview.setMaximumHeight(84)
+        self.preview, self.status = TypesetLabel(), faint(label(wrap=True))
+        self.formula_faults = faint(label(wrap=True), warning=True)
+        self.preview.setMaximumHeight(200)
         self.first, self.last = spin_box(0, limits.STEPS), spin_box(0, limits.STEPS)
         self.typeset, self.hidden = QCheckBox("Typeset $…$"), QCheckBox("Hide the future")
         self.typeset.setToolTip("In titles and captions, $x_k$ is mathematics")
@@ -102,7 +104,14 @@ class LessonEditor(QDialog):
         )
         details = QWidget()
         stacked(
-            details, row(*buttons), self.stop_title, self.caption, self.preview, steps, spacing=6
+            details,
+            row(*buttons),
+            self.stop_title,
+            self.caption,
+            self.preview,
+            self.formula_faults,
+            steps,
+            spacing=6,
         ).addLayout(grid)
         saving = [push_button("Save", self.save), push_button("Save As…", partial(self.save, choose=True))]
         saving.append(push_button("Export…", self.export))
@@ -177,7 +186,8 @@ class LessonEditor(QDialog):
         if not self.may_discard():
             return False
         self.draft.open(lesson, unsaved)
-        self.status.setText(notices.summary(list(lesson.notices)))
+        shown_apart = set(lesson.formula_warnings)
+        self.status.setText(notices.summary([text for text in lesson.notices if text not in shown_apart]))
         return True
 
     def add(self) -> None:
@@ -271,7 +281,7 @@ class LessonEditor(QDialog):
             self.title.setText(lesson.title)
         self.typeset.setChecked(lesson.typeset)
         rows = [
-            f"{number}. {to_unicode(users_text(stop.title, lesson.typeset)) or stop.scene.name}"
+            f"{number}. {to_unicode(users_text(stop.title, lesson.typeset)) or stop.scene.plain_name}"
             for number, stop in enumerate(lesson.stops, 1)
         ]
         if rows != [self.stops.item(index).text() for index in range(self.stops.count())]:
@@ -291,8 +301,7 @@ class LessonEditor(QDialog):
             self.stop_title.setText(stop.title)
         if self.caption.toPlainText() != stop.caption:
             self.caption.setPlainText(stop.caption)
-        self.preview.setText(to_html(users_text(stop.caption, self.lesson.typeset)))
-        self.preview.setVisible(self.lesson.typeset and "$" in stop.caption)
+        self._show_formulas(stop)
         for box, step in ((self.first, stop.first), (self.last, stop.last)):
             box.setMaximum(limits.most_steps(stop.scene.dimension))
             box.setValue(step)
@@ -300,6 +309,15 @@ class LessonEditor(QDialog):
         self.hidden.setChecked(stop.scene.view.hide_future)
         for name, panel in self.panels.items():
             panel.setChecked(name in self._panels)
+
+    def _show_formulas(self, stop: Stop) -> None:
+        """Preview the caption, and name the formulas that cannot be set."""
+        typeset = self.lesson.typeset
+        self.preview.show_text(users_text(stop.caption, typeset))
+        self.preview.setVisible(typeset and has_formulas(stop.caption))
+        faults = self.lesson.formula_warnings
+        self.formula_faults.setText(notices.summary(faults))
+        self.formula_faults.setVisible(bool(faults))
 
     def _show(self) -> None:
         self._filing.show(self._stop.scene)

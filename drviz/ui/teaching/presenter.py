@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from drviz.figure.charts.panels import PANELS
 from drviz.figure.drawing.theme import Theme
-from drviz.markup import to_html, users_text
+from drviz.markup import Text, users_text
 from drviz.render.painting import FAMILIES
 from drviz.scene.lesson import MOST_PANELS, Stop
 from drviz.ui.canvas.strips import Banner
@@ -23,8 +23,10 @@ from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.appearance import tinted
 from drviz.ui.widgets.commands import Command, Commands, Menu
 from drviz.ui.widgets.controls import label, row, stacked
+from drviz.ui.widgets.typeset_text import TypesetLabel
 
 _STRIDES = ("phase", "step", "scene")
+_CAPTION_SIZES = (15, 13, 11, 9)
 _BRISK = 40  # a stop that plays through lasts no longer than so many phases at the usual speed
 
 
@@ -56,11 +58,11 @@ class Presenter(QWidget):
         self.panels = {name: panel_named(name, self.space, zoom) for name in PANELS}
         self.column.setFixedWidth(round(330 * zoom))
         stacked(self.column, *self.panels.values())
-        self.title, self.place, self.caption = label(rich=True), label(), label(rich=True, wrap=True)
+        self.title, self.place, self.caption = TypesetLabel(wrap=False), label(), TypesetLabel()
         for text, size, color in (
             (self.title, 19, theme.ink),
             (self.place, 10, theme.faint),
-            (self.caption, 15, theme.ink),
+            (self.caption, _CAPTION_SIZES[0], theme.ink),
         ):
             font = QFont(FAMILIES)
             font.setPixelSize(round(size * zoom))
@@ -68,8 +70,6 @@ class Presenter(QWidget):
             text.setFont(font)
             text.setContentsMargins(round(14 * zoom), round(4 * zoom), round(14 * zoom), round(6 * zoom))
             tinted(text, color)
-        self.caption.setMaximumHeight(self.height() // 4)
-        self.title.setMinimumWidth(1)
         tinted(self, background=theme.paper)
         layout = stacked(
             self,
@@ -98,16 +98,29 @@ class Presenter(QWidget):
         brisk = next((speed for speed in SPEEDS[2:] if phases / speed <= _BRISK), SPEEDS[-1])
         playback.set_speed(brisk if stop.play_through else self._speed)
         typeset = scene.typeset if self._typeset is None else self._typeset
-        self.title.setText(
-            _as_typed(stop.title, typeset) if stop.title else _as_typed(scene.name, scene.typeset)
-        )
-        self.caption.setText(_as_typed(stop.caption, typeset))
-        self.caption.setVisible(bool(stop.caption))
+        title = users_text(stop.title, typeset) if stop.title else users_text(scene.name, scene.typeset)
+        self.title.show_text(title)
+        self._show_caption(users_text(stop.caption, typeset))
         self.shown_panels = list(self.usual_panels if stop.panels is None else stop.panels)
         self._show_panels()
         self._show_place()
         self.canvas.setFocus()
         self.update()  # a label does not repaint its margins, where marks above its first line would stay
+
+    def _show_caption(self, text: Text) -> None:
+        """It may take a quarter of the screen, or more for formulas. Beyond that its type gets smaller."""
+        most, font = (
+            self.height() * (0.4 if any(span.formula for span in text) else 0.25),
+            self.caption.font(),
+        )
+        self.caption.setMaximumHeight(round(most))
+        self.caption.setVisible(bool(text))
+        self.caption.show_text(text)
+        for size in _CAPTION_SIZES:
+            font.setPixelSize(round(size * self.canvas.zoom))
+            self.caption.setFont(font)
+            if self.caption.heightForWidth(self.width()) <= most:
+                break
 
     @property
     def left_at(self) -> tuple[int, float]:
@@ -194,10 +207,6 @@ def toggled(panels: Sequence[str], name: str) -> tuple[str, ...]:
     if name in panels:
         return tuple(other for other in panels if other != name)
     return (*panels[1 - MOST_PANELS :], name)
-
-
-def _as_typed(text: str, typeset: bool) -> str:
-    return f'<div style="white-space:pre-wrap">{to_html(users_text(text, typeset))}</div>'
 
 
 def presenter_menu(presenter: Presenter) -> Menu:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage, QPainter
 
+from drviz.figure.drawing.lettering import extra_height
 from drviz.figure.drawing.shapes import Align, Label
 from drviz.markup import Text
 from drviz.render.painting import paint, paint_label, setting_of
@@ -18,7 +19,8 @@ def _drawn(label: Label, scale: float, right: float = 0.0, down: float = 0.0) ->
     setting = setting_of(label)
     edges = [edge * setting.scale * scale for edge in (setting.backing.left(), setting.backing.right())]
     margin = 2 + label.size * scale / 2 * bool(label.halo)
-    x, y = math.ceil(margin - edges[0]), math.ceil(label.size * scale + down)
+    half_height = label.size + extra_height(label.text, label.size) / 2
+    x, y = math.ceil(margin - edges[0]), math.ceil(half_height * scale + down)
     image = QImage(x + math.ceil(edges[1] + margin + right), 2 * y, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:

@@ -222,6 +222,19 @@ def test_notes_are_typeset_except_while_they_are_edited(opened):
     assert not opened(TWO_LINES).window.editor.typeset.isVisible()
 
 
+def test_a_typed_formula_becomes_a_picture_or_is_named_in_the_banner(opened):
+    window = opened({**TWO_LINES, "typeset": True}).window
+    editor, banner = window.editor, window.findChild(Banner)
+    for typed, faulty in ((r"$\binom{n}{k}\oops$", True), (r"$\binom{n}{k}$", False)):
+        editor.notes.setFocus()
+        editor.notes.selectAll()
+        QTest.keyClicks(editor.notes, typed)
+        editor.title.setFocus()
+        assert editor.space.scene.notes == typed
+        assert ("<img" in editor.notes.toHtml()) != faulty
+        assert (banner.isVisible() and typed in banner.text.text()) == faulty
+
+
 @pytest.mark.parametrize("width", [42, 50, 62])
 def test_a_narrow_cell_gives_up_digits_and_not_the_number(qtbot, width):
     qtbot.addWidget(table := NumberTable(["x"]))
