@@ -6,7 +6,10 @@ from contextlib import suppress
 
 from drviz.errors import SceneError
 from drviz.notation import foreign, notices, numbers
-from drviz.notation.expressions import Scope
+from drviz.notation.expressions import constant_of
+from drviz.notation.parser import Scope
+from drviz.notation.text import quoted
+from drviz.notation.tree import Call, Node
 
 _RADIAN = 180 / math.pi
 _IN_RADIANS = re.compile(r"(?:\\[, ]|\s)*(?:rad(?:ians?)?|\\(?:text|mathrm)\{ ?rad\})\s*$", re.IGNORECASE)
@@ -32,27 +35,38 @@ def degrees(value: object, largest: float) -> float:
     if foreign.is_symbolic(value) and re.search("pi|a(?:sin|cos|tan)", str(value)):
         value = str(value)
     if isinstance(value, str) and _IN_RADIANS.search(value):
+        if _IN_DEGREES.search(value) and not re.search("(?i)sin|cos|tan|radians\\(", value):
+            raise SceneError(
+                f"{quoted(value)} mixes degrees and radians; write the whole angle in one of them"
+            )
         return _converted(numbers.number(_IN_RADIANS.sub("", value)))
     with notices.collected():
         x = numbers.number(value)
     doubts: list[str] = []
-    scaled = x
+    scaled, has_radians = x, False
     if isinstance(value, str):
         with suppress(SceneError), notices.collected() as doubts:
-            numbers.computed(value, Scope(angle=True))
-            scaled = numbers.computed(value, Scope(angle=True, radian=_RADIAN))
+            _, tree = numbers.computed(value, Scope(angle=True))
+            scaled, has_radians = constant_of(tree, _RADIAN), _has_a_term_in_radians(tree)
     typed = value if isinstance(value, str) else numbers.exact_text(x)
     if _IN_DEGREES.search(typed) and not re.search("(?i)a(?:rc)?(?:sin|cos|tan)", typed):
-        pass
+        doubts += ["this key is in degrees, and π is not converted"] * has_radians
     elif x and math.isclose(scaled, x * _RADIAN, rel_tol=1e-9) and abs(_converted(x)) <= largest:
         x = _converted(x)
         doubts.append("taken as radians, although this key is in degrees")
-    elif abs(scaled) > abs(x) * (1 + 1e-9):
+    elif abs(scaled) > abs(x) * (1 + 1e-9) or has_radians:
         doubts.append("this key is in degrees")
     elif familiar := _familiar(x):
         doubts.append(f"this key is in degrees; for {familiar:g}°, write {familiar:g}")
     notices.warn_of_reading(typed, f"{x:.10g}°", doubts)
     return x
+
+
+def _has_a_term_in_radians(tree: Node) -> bool:
+    """Whether the tree is a sum such as 90 − π/4."""
+    terms = tree.arguments if isinstance(tree, Call) and tree.function == "+" else ()
+    values = ((constant_of(term), constant_of(term, _RADIAN)) for term in terms)
+    return any(x and math.isclose(scaled, x * _RADIAN, rel_tol=1e-9) for x, scaled in values)
 
 
 def _converted(radians: float) -> float:

@@ -8,10 +8,11 @@ from typing import TypeAlias
 from drviz import limits
 from drviz.errors import SceneError
 from drviz.notation import names
-from drviz.notation.expressions import FUNCTIONS
+from drviz.notation.argument_commas import with_arguments_parted
 from drviz.notation.latex import from_latex
-from drviz.notation.notices import is_literal, warn
+from drviz.notation.notices import collected, is_literal, warn
 from drviz.notation.numbers import unbracketed
+from drviz.notation.parser import OF_ONE_NUMBER, RESERVED_FUNCTIONS
 from drviz.notation.text import plain, quoted
 
 Nested: TypeAlias = "str | list[Nested]"
@@ -20,16 +21,21 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _BRACKET = re.compile(r"[][(){}]")
 _GROUP = "\ue000"  # stands for a bracketed group while the text around it is split
 _DECIMAL = "\ue001"  # stands for a comma that is read as decimal
+_ARGUMENTS = "\ue002"  # stands for a comma between the arguments of a function
+_COMMAS = str.maketrans(_DECIMAL + _ARGUMENTS, ",,")
 _TIGHT_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
 # 1,2,3 and 1.5,2 and 1,-2 show that commas separate entries.
 _LIST_COMMA = re.compile(r"[,.][0-9]+,[0-9]|,[0-9]+\.|[0-9],[^\s0-9]|[^\s0-9\])}],\S")
 _TUPLE = re.compile(r"[(\[{] ?[^\s;()\[\]{}]* ?[)\]}]")  # (1,2) is a pair, never 1.2
 _NAME = re.compile(r"[A-Za-z𝐱]\w{0,30}(?:\{\w+\})?\s*(?::?=|<-)")
-_CONSTRUCTOR = re.compile(r"\b(?:(?:np|numpy|sp|sympy|torch)\.)?(?:array|asarray|[mM]atrix|tensor|c)(?=\()")
+_CONSTRUCTOR = re.compile(
+    r"\b(?:(?:np|numpy|sp|sympy|torch)\.)?(?:array|asarray|[mM]atrix|tensor|c|[pP]olygon|Vector)(?=\()"
+)
 _KEYWORD = re.compile(r",\s*(?:dtype ?= ?[\w.'\"<]+|shape ?= ?\([0-9, ]*\))")
 _TRANSPOSE = re.compile(r"(?<=[\])}])(?:\.?'|\.T|\^T|ᵀ|⊤)$")
+_TAKING_A_SPACE = [name for name in OF_ONE_NUMBER if name in RESERVED_FUNCTIONS]  # never a parameter
 # As in MATLAB, a sign with a space after it joins its neighbours, and one without starts an entry.
-_JOINED = re.compile(rf" ?([*/^]) ?| ?([-+]) |(√|\b(?:{'|'.join(FUNCTIONS)})) | (°)")
+_JOINED = re.compile(rf" ?([*/^]) ?| ?([-+]) |(√|\b(?:{'|'.join(_TAKING_A_SPACE)})) | (°)")
 _WRAPPED_LINE = 50  # numpy breaks a printed vector near column 75
 
 
@@ -45,7 +51,7 @@ def readings(typed: str, flat: bool) -> list[Reading]:
         warn(f"{quoted(typed)} was read literally, not as LaTeX, as the likelier reading cannot be used.")
     # Comments go, but not a spreadsheet's #DIV/0! or #N/A.
     text = re.sub(r"#(?![A-Z][A-Z/]).*", "", plain(typed if literal else from_latex(typed))).strip("\n ")
-    if _GROUP in text or _DECIMAL in text:
+    if _GROUP in text or _DECIMAL in text or _ARGUMENTS in text:
         raise SceneError(f"{quoted(typed)} has a character that is not part of any number")
     if "..." in text:
         raise SceneError(f'{quoted(typed)} has entries left out at "..."; paste the whole array')
@@ -58,8 +64,17 @@ def readings(typed: str, flat: bool) -> list[Reading]:
     text = _KEYWORD.sub("", text).strip().strip("; \n")
     text, transposed = _TRANSPOSE.subn("", text)
     text = re.sub(r"[^\S\n]+", " ", text).replace("][", "] [")
-    found = _comma_readings(text, flat)
+    found = _comma_readings(_with_arguments_hidden(text), flat)
     return [Reading(_transposed(r.entries, typed), r.likely) for r in found] if transposed else found
+
+
+def _with_arguments_hidden(text: str) -> str:
+    """The commas of max(1,5) say nothing about those between the entries."""
+    with collected():  # each entry is warned of when it is read
+        parted = with_arguments_parted(text, _ARGUMENTS)
+    if parted == text:
+        return text
+    return "".join(_ARGUMENTS if old == "," != new else old for old, new in zip(text, parted, strict=True))
 
 
 def _comma_readings(text: str, flat: bool) -> list[Reading]:
@@ -169,7 +184,7 @@ def _item(piece: str, groups: Iterator[str], flat: bool, in_row: bool) -> Nested
         piece = re.sub(_GROUP, lambda _: next(groups), piece)
     if piece[0] in "'\"" and piece[-1] == piece[0]:
         piece = piece[1:-1]
-    return piece.replace(_DECIMAL, ",")
+    return piece.translate(_COMMAS)
 
 
 def _transposed(entries: Nested, typed: str) -> Nested:
@@ -182,4 +197,4 @@ def _transposed(entries: Nested, typed: str) -> Nested:
 
 
 def _shown(text: str) -> str:
-    return quoted(text.replace(_DECIMAL, ","))
+    return quoted(text.translate(_COMMAS))

@@ -13,11 +13,14 @@ _GREEK = {
     )
     for letter in "αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΦΨΩ"
 } | {"ϑ": "theta", "ϕ": "phi", "ϵ": "epsilon", "µ": "mu"}
-_SPELT = str.maketrans(_GREEK | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True)))
+_SPELT = str.maketrans(_GREEK | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True)) | {"{": "", "}": ""})
 _LETTER = f"A-Za-z{''.join(_GREEK)}"
 NAME = re.compile(rf"[{_LETTER}](?:[{_LETTER}0-9₀-₉]|_(?=[{_LETTER}0-9]))*")
-# Numbers are passed over, since 1e3 holds no name.
-_WORD = re.compile(rf"[0-9.]+(?:[eE][-+]?[0-9]+)?|(?P<slash>\\?)(?P<word>{NAME.pattern})")
+# Numbers are passed over, since 1e3 holds no name, and so are LaTeX's commands other than Greek letters.
+_WORD = re.compile(
+    rf"[0-9.]+(?:[eE][-+]?[0-9]+)?|\\\\|\\(?!(?:{'|'.join(_GREEK.values())})(?![A-Za-z]))[A-Za-z]+"
+    rf"|\\?(?P<word>{NAME.pattern})(?=(?P<subscript>_\{{[A-Za-z0-9]+\}})?)"
+)
 _FACTOR = re.compile(r"(?!max$)(.+?)(?:x_?[0-9₀-₉]+|[xyz])")  # the m of mx
 _FIRST_MASK = 0x20000  # letters that no other rule of reading knows
 MASKS = f"{chr(_FIRST_MASK)}-{chr(_FIRST_MASK + 0xFFF)}"
@@ -43,7 +46,7 @@ def known() -> tuple[str, ...]:
 
 
 def spelt(name: str) -> str:
-    """One spelling for θ₁, theta_1 and theta1. Letter case matters."""
+    """One spelling for θ₁, theta_1, theta_{1} and theta1. Letter case matters."""
     return re.sub(r"_(?=[0-9]+$)", "", name.translate(_SPELT))
 
 
@@ -56,7 +59,7 @@ def symbol(name: str) -> str:
 
 def words(text: str) -> list[str]:
     """All that could be names. Of LaTeX's commands, those are the Greek letters."""
-    return [found["word"] for found in _words(text)]
+    return [found["word"] for found in _words(re.sub(r"_\{([0-9]+)\}", r"_\1", text))]
 
 
 def factor_of(word: str) -> str:
@@ -66,31 +69,35 @@ def factor_of(word: str) -> str:
 
 
 def _words(text: str) -> Iterator[re.Match[str]]:
-    for found in _WORD.finditer(text.partition("#")[0] if "\n" not in text else text):
-        if found["word"] and (not found["slash"] or re.split("[_0-9]", found["word"])[0] in _GREEK.values()):
-            yield found
+    uncommented = text.partition("#")[0] if "\n" not in text else text
+    return (found for found in _WORD.finditer(uncommented) if found["word"])
 
 
 @lru_cache(maxsize=4096)
-def _places(text: str, names: tuple[str, ...]) -> tuple[tuple[int, int, str], ...]:
+def places(text: str, names: tuple[str, ...]) -> tuple[tuple[int, int, str], ...]:
+    """The start and end of each use of one of the names, with that name."""
     by_spelling = {spelt(name): name for name in names}
-    places = []
-    for found in _words(text):
-        word = found["word"] if spelt(found["word"]) in by_spelling else factor_of(found["word"])
-        if spelt(word) in by_spelling:
-            places.append((found.start(), found.start("word") + len(word), by_spelling[spelt(word)]))
-    return tuple(places)
+    uses: list[tuple[int, int, str]] = []
+    for found in _words(text) if names else ():
+        if uses and found.start() < uses[-1][1]:  # inside the subscript of the last
+            continue
+        word = found["word"]
+        for typed in (word + (found["subscript"] or ""), word, factor_of(word)):
+            if name := by_spelling.get(spelt(typed)):
+                uses.append((found.start(), found.start("word") + len(typed), name))
+                break
+    return tuple(uses)
 
 
 def used(text: str, names: Iterable[str]) -> list[str]:
     """Those of the names that the text uses."""
     among = tuple(names)
-    return list(dict.fromkeys(name for *_, name in _places(text, among))) if among else []
+    return list(dict.fromkeys(name for *_, name in places(text, among))) if among else []
 
 
 def replaced(text: str, texts: Mapping[str, str], names: Iterable[str]) -> str:
     """With other texts for some of the names."""
-    for start, end, name in reversed(_places(text, tuple(names))):
+    for start, end, name in reversed(places(text, tuple(names))):
         if name in texts:
             text = text[:start] + _fitted(text[:start], texts[name], text[end:]) + text[end:]
     return text
@@ -109,14 +116,11 @@ def _fitted(before: str, new: str, after: str) -> str:
     return "*" * bool(follows) + new + "*" * bool(leads)
 
 
+def masks(names: Iterable[str]) -> dict[str, str]:
+    """One letter to stand for each name."""
+    return {name: chr(_FIRST_MASK + i) for i, name in enumerate(names)}
+
+
 def masked(text: str) -> str:
     """With one letter for each known name, so that none passes for a label, a unit or a coordinate."""
-    names = known()
-    if not names:
-        return text
-    return replaced(text, {name: chr(_FIRST_MASK + i) for i, name in enumerate(names)}, names)
-
-
-def value_of(mask: str) -> float | None:
-    given, index = _values.get(), ord(mask[0]) - _FIRST_MASK
-    return given[index][1] if 0 <= index < len(given) else None
+    return replaced(text, masks(known()), known()) if known() else text

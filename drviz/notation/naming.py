@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from drviz.notation import names
-from drviz.notation.expressions import FUNCTIONS, OF_LISTS
+from drviz.notation.parser import FUNCTIONS, RESERVED_FUNCTIONS
 from drviz.notation.text import quoted
 from drviz.notation.tokens import SYNONYMS
 
@@ -16,7 +16,7 @@ _TAKEN = {
         (*SYNONYMS, "frac", "and", "or", "in", "for", "st", "with", "where"), "a word of formulas"
     ),
     **dict.fromkeys(("rad", "np", "numpy", "math", "sp", "sympy", "cp"), "a word of formulas"),
-    **dict.fromkeys((*FUNCTIONS, *OF_LISTS), "a function"),
+    **dict.fromkeys(RESERVED_FUNCTIONS, "a function"),
     **dict.fromkeys(("pi", "π", "e", "inf", "infinity", "nan"), "a constant"),
 }
 
@@ -42,6 +42,8 @@ def unknown_in(text: str, known: Iterable[str]) -> list[str]:
     found: list[str] = []
     for word in names.words(text):
         if len(names.spelt(word)) > 1 and f"{word}(" in text:  # a misspelt function
+            continue
+        if word in FUNCTIONS and f"{{{word}}}" in text:  # \operatorname{floor}
             continue
         name = factor if len(names.spelt(factor := names.factor_of(word))) == 1 else word
         if not why_not(word) and not names.used(word, known) and not why_not(name, [*known, *found]):

@@ -12,15 +12,18 @@ import numpy as np
 from drviz import limits
 from drviz.errors import SceneError
 from drviz.notation import foreign, notices
-from drviz.notation.algebra import scalar
-from drviz.notation.expressions import Scope, evaluate
+from drviz.notation.argument_commas import with_arguments_parted
+from drviz.notation.expressions import constant_of, tree_of
 from drviz.notation.latex import from_latex
+from drviz.notation.parser import Scope
 from drviz.notation.text import described, plain, quoted
+from drviz.notation.tree import Node
 
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _RATIONAL = re.compile(r"([-+]?[0-9]{1,4000})/(0*[1-9][0-9]{0,4000})")
 _RATIO = re.compile(r"(?:Fraction|Rational)[(\[](-?[0-9]+), ?([0-9]+)[)\]]")
 _WITH_COMMA = re.compile(r"(?<![\w.,])[0-9][0-9.]*(?:,[0-9][0-9.]*)+")
+_PAIR = re.compile(r"(?<![A-Za-z√^])[(\[][-0-9.]+,(?P<space> ?)[-0-9.]+[)\]]")
 _THOUSAND = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 # Only forms with one reading: two groups, a decimal part, or a mark that is never a decimal one.
 _GROUPED = re.compile(
@@ -71,7 +74,9 @@ def uses_decimal_commas(entries: Iterable[object]) -> bool:
     for text in entries:
         if not isinstance(text, str) or ("," not in text and "." not in text):
             continue
-        for digits in re.findall(r"[0-9][0-9.,]*", text):
+        with notices.collected():
+            parted = with_arguments_parted(text, " ") if ";" not in text else text
+        for digits in re.findall(r"[0-9][0-9.,]*", parted):
             if not _THOUSAND.fullmatch(digits) and (found := re.search(r"([.,])[0-9]+$", digits)):
                 marks.update(found[1] if digits.count(found[1]) == 1 else "")
     return marks == {","}
@@ -102,7 +107,7 @@ def looks_like_number(text: str) -> bool:
         return False
     try:
         with notices.collected():
-            scalar(evaluate(with_points(text, commas=True), Scope()))
+            constant_of(tree_of(with_points(with_arguments_parted(text), commas=True), Scope()))
     except SceneError:
         return text.lower() == "nan"
     return True
@@ -137,19 +142,28 @@ def _from_text(typed: str, commas: bool) -> float:
         except OverflowError:
             raise _too_large(quoted(typed)) from None
     with notices.collected() as doubts:
-        x = computed(typed, Scope(), commas)
+        x, _ = computed(typed, Scope(), commas)
     notices.warn_of_reading(typed, f"{x:.10g}", doubts)
     return x
 
 
-def computed(typed: str, scope: Scope, commas: bool = False) -> float:
-    """The value of an expression without variables."""
-    text = with_points(plain(from_latex(_RATIO.sub(r"(\1/\2)", typed))), commas)
+def computed(typed: str, scope: Scope, commas: bool = False) -> tuple[float, Node]:
+    """The value of an expression without variables, and its tree."""
+
+    def read(text: str) -> tuple[float, Node]:
+        tree = tree_of(text, scope)
+        return constant_of(tree), tree
+
+    text = with_arguments_parted(plain(from_latex(_RATIO.sub(r"(\1/\2)", typed))))
+    pairs = list(_PAIR.finditer(text))
+    if not all(pair["space"] for pair in pairs) and (pairs[1:] or re.search(r"[|‖]|abs\([(\[]", text)):
+        notices.warn("the comma in brackets is taken as a decimal comma")
+    text = with_points(text, commas)
     try:
-        return scalar(evaluate(text, scope)).constant
+        return read(text)
     except SceneError as error:
         with suppress(SceneError):  # it may only seem to be LaTeX
-            return scalar(evaluate(with_points(plain(typed), commas), scope)).constant
+            return read(with_points(with_arguments_parted(plain(typed)), commas))
         raise SceneError(f"cannot read {quoted(typed)} as a number: {error.cause}") from None
 
 

@@ -1,4 +1,4 @@
-"""The frames that pandas and MATLAB print around a table of numbers."""
+"""The frames that pandas, MATLAB and PORTA print around a table of numbers."""
 
 import re
 
@@ -6,6 +6,7 @@ from drviz.notation.notices import warn
 from drviz.notation.text import quoted
 
 _SCALED = re.compile(r"\s*(?:\w+ =\s+)?1\.0e([-+][0-9]{2,3}) \*\s*\n([-0-9.\s]+)")
+_ROW_NUMBER = re.compile(r"^[ \t]*\( *[0-9]+\)[ \t]+(?=[-+0-9.])", re.MULTILINE)
 
 
 def counts(cells: list[str]) -> bool:
@@ -14,11 +15,13 @@ def counts(cells: list[str]) -> bool:
 
 
 def unframed(text: str) -> str:
-    """Without a data frame's header and index, and with MATLAB's common factor in each entry."""
+    """Without a header or the numbers of rows, and with MATLAB's common factor in each entry."""
     if "\n" not in text:
         return text
     if scaled := _SCALED.fullmatch(text):
         return re.sub(r"\S+", rf"\g<0>e{scaled[1]}", scaled[2])
+    if re.match(r"\s*\( ", text) and all(map(_ROW_NUMBER.match, filter(str.strip, text.splitlines()))):
+        return _ROW_NUMBER.sub("", text)
     if re.search(r"[][(){};\\=]", text):
         return text
     lines = [line for line in text.splitlines() if line.strip()]

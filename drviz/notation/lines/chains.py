@@ -4,11 +4,11 @@ import re
 from itertools import pairwise
 
 from drviz.errors import SceneError
-from drviz.notation.expressions import FUNCTIONS
 from drviz.notation.latex import GAP
 from drviz.notation.lines.listing import RELATION
 from drviz.notation.notices import warn
 from drviz.notation.numbers import with_points
+from drviz.notation.parser import FUNCTIONS
 from drviz.notation.text import check_size
 
 _VARIABLE = re.compile(r"(?<![a-z])(?:[xyz]|xi)(?![a-z])|𝐱", re.IGNORECASE)
@@ -62,15 +62,16 @@ def _trimmed(clause: str) -> str:
 def _apart(clause: str) -> list[str]:
     """Cuts where a side between two relations is the end of one inequality and the start of the next."""
     pieces = RELATION.split(clause)
-    parts = [pieces[0]]
+    parts, previous = [pieces[0]], pieces[0]
     for i in range(2, len(pieces), 2):
         side, cut = pieces[i].strip(), None
         if i + 1 < len(pieces) and len(_listed(side)) == 1:
-            left, right = _listed(RELATION.split(parts[-1])[-1])[-1], _listed(pieces[i + 2])[0]
+            left, right = _listed(previous)[-1], _listed(pieces[i + 2])[0]
             cut = _cut(left, side, right, {pieces[i - 1], pieces[i + 1]} == {"≤", "≥"})
         parts[-1] += pieces[i - 1] + (pieces[i] if cut is None else side[: cut.start()])
+        previous = pieces[i] if cut is None else side[cut.end() :]
         if cut is not None:
-            parts.append(side[cut.end() :])
+            parts.append(previous)
     return parts
 
 
@@ -83,7 +84,7 @@ def _cut(left: str, side: str, right: str, opposed: bool) -> re.Match[str] | Non
     for joint in _JOINT.finditer(side):
         end, start = side[: joint.start()], side[joint.end() :]
         is_open = sum(map(end.count, "([{")) != sum(map(end.count, ")]}")) or end.count("|") % 2
-        if is_open or re.split(r"\W", end)[-1].lower() in (*FUNCTIONS, "max", "min", "sum"):
+        if is_open or re.split(r"\W", end)[-1].lower() in FUNCTIONS:
             continue
         if not (_VARIABLE.search(f"{left} {end}") and _VARIABLE.search(f"{start} {right}")):
             continue

@@ -1,18 +1,23 @@
 """Recognises the round set that a non-linear inequality describes, so that a refusal can name its kind."""
 
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import combinations_with_replacement
 
 import numpy as np
 
 from drviz.arrays import Array
 from drviz.errors import SceneError
-from drviz.notation.algebra import scalar
-from drviz.notation.expressions import Scope, evaluate
+from drviz.notation import names
+from drviz.notation.derivatives import Quadratic, quadratic_of
+from drviz.notation.expressions import tree_of
 from drviz.notation.lines.listing import RELATION
 from drviz.notation.notices import collected
+from drviz.notation.parser import Scope
+from drviz.notation.tree import Call, Node, evaluate
+from drviz.notation.vector_algebra import is_vector
 
 _MOST_DIMENSIONS = 8
+_LONGEST = 3000  # characters
 _CLOSE = 1e-8
 
 
@@ -23,53 +28,71 @@ class Shape:
 
 
 def shape_of(chain: str, dimension: int) -> Shape | None:
-    """Fits a quadric to the difference of the sides, or of their squares for a root or a norm."""
+    """The quadric of the difference of the sides, or of their squares for a root or a norm."""
     pieces = RELATION.split(chain)
-    if len(pieces) != 3 or dimension > _MOST_DIMENSIONS:
+    if len(pieces) != 3 or dimension > _MOST_DIMENSIONS or len(chain) > _LONGEST:
         return None
-    sides = pieces[::-2] if pieces[1] == "≥" else pieces[::2]
-    points = np.random.default_rng(0).normal(size=((dimension + 2) ** 2, dimension))
+    sides, surface = pieces[::-2] if pieces[1] == "≥" else pieces[::2], pieces[1] == "="
     for whole in (False, True):
-        try:
-            with collected():
-                values = np.array([[_value(side, point, whole) for point in points] for side in sides])
-        except SceneError:
-            continue
-        if not (np.abs(values) < 1e50).all():
-            return None
-        for power in (1, 2):
-            quadric = _fitted(points, values[0] ** power - values[1] ** power)
-            if shape := quadric and _named(*quadric, surface=pieces[1] == "="):
-                return shape
+        with suppress(SceneError), collected():
+            trees = [tree_of(side, Scope(dimension, whole)) for side in sides]
+            if any(map(is_vector, trees)):
+                continue
+            for smaller, larger in (trees, trees[::-1]) if surface else (trees,):
+                if shape := _between(smaller, larger, dimension, surface):
+                    return shape
     return None
 
 
-def _value(side: str, point: Array, whole: bool) -> float:
-    return scalar(evaluate(side, Scope(len(point), whole, point.tolist()))).constant
-
-
-def _fitted(points: Array, values: Array) -> tuple[Array, Array] | None:
-    """The symmetric M with values = (p, 1)ᵀM(p, 1), as its upper left block and its last row."""
-    lifted = np.column_stack([points, np.ones(len(points))])
-    i, j = np.array(list(combinations_with_replacement(range(lifted.shape[1]), 2))).T
-    design = lifted[:, i] * lifted[:, j]
-    weights = np.linalg.lstsq(design, values, rcond=None)[0]
-    if np.abs(design @ weights - values).max() > _CLOSE * np.abs(values).max():
+def _between(smaller: Node, larger: Node, dimension: int, surface: bool) -> Shape | None:
+    values = names.values()
+    if quadratic := quadratic_of(smaller - larger, dimension, values):
+        return _named(quadratic, surface)
+    if not (square := _square_of_root(smaller)):
         return None
-    upper = np.zeros((lifted.shape[1],) * 2)
-    upper[i, j] = weights / 2
-    return (upper + upper.T)[:-1, :-1], (upper + upper.T)[-1]
+    quadratic = quadratic_of(square - (_square_of_root(larger) or larger**2), dimension, values)
+    shape = quadratic and _named(quadratic, surface)
+    # Squaring keeps the set only where the larger side is positive.
+    if shape and "center" in shape.keys and not evaluate(larger, values, np.array(shape.keys["center"])) > 0:
+        return None
+    return shape
 
 
-def _named(square: Array, last: Array, surface: bool) -> Shape | None:
+def _square_of_root(tree: Node, depth: int = 4) -> Node | None:
+    """The square of a root, a norm or an absolute value, perhaps with a few positive factors; else None."""
+
+    def is_positive(node: Node) -> bool:
+        return not node.varies and bool(evaluate(node, names.values()) > 0)
+
+    match tree:
+        case Call("sqrt", (radicand,)):
+            return radicand
+        case Call("^", (base, power)) if not power.varies and evaluate(power, names.values()) == 0.5:
+            return base
+        case Call("hypot" | "abs"):
+            return tree**2
+        case Call("*", factors) if depth:
+            factor, root = sorted(factors, key=lambda node: node.varies)
+            square = _square_of_root(root, depth - 1) if is_positive(factor) else None
+            return square and factor**2 * square
+        case Call("/", (root, divisor)) if depth and is_positive(divisor):
+            square = _square_of_root(root, depth - 1)
+            return square and square / divisor**2
+    return None
+
+
+def _named(quadratic: Quadratic, surface: bool) -> Shape | None:
+    square, linear = quadratic.hessian / 2, quadratic.gradient / 2
+    if not max(np.abs(square).max(), np.abs(linear).max(), abs(quadratic.constant)) < 1e50:
+        return None
     sizes, directions = np.linalg.eigh(square)
-    if np.abs(sizes).min() <= _CLOSE * max(np.abs(sizes).max(), np.abs(last).max() * 1e-4):
+    if np.abs(sizes).min() <= max(_CLOSE * np.abs(sizes).max(), 1e-50):
         return None
-    center = -np.linalg.solve(square, last[:-1])
-    level = -(last[-1] + last[:-1] @ center)
-    if sizes[0] > 0 and level > 0:
+    center = -np.linalg.solve(square, linear)
+    level = -(quadratic.constant + linear @ center)
+    if sizes[0] > 0 and level > 1e-13 * abs(quadratic.constant):
         radii = np.sqrt(level / sizes)
-        if np.allclose(radii, radii[0], rtol=1e-6):
+        if np.allclose(radii, radii[0], rtol=1e-6, atol=0):
             return Shape(
                 "sphere" if surface else "ball", {"center": _tidy(center), "radius": float(radii[0])}
             )
@@ -82,4 +105,6 @@ def _named(square: Array, last: Array, surface: bool) -> Shape | None:
 
 
 def _tidy(values: Array) -> object:
-    return (np.round(values, 9) + 0.0).tolist()
+    """Rounded to ten digits of the largest, which hides round-off."""
+    size = np.abs(values).max()
+    return (np.round(values, 9 - int(np.log10(max(size, 1e-200)))) + 0.0).tolist()

@@ -13,21 +13,25 @@ import numpy as np
 from drviz import limits
 from drviz.arrays import Array
 from drviz.errors import SceneError
-from drviz.notation import algebra, names, notices
-from drviz.notation.algebra import Form, NotLinearError, Value
-from drviz.notation.expressions import Scope, evaluate
+from drviz.notation import linear_forms, names, notices
+from drviz.notation.argument_commas import with_arguments_parted
+from drviz.notation.expressions import tree_of
 from drviz.notation.latex import MATRIX, from_latex
+from drviz.notation.linear_forms import Form, NotLinearError, entries, forms_of
 from drviz.notation.lines import chains, curved, listing, shorthand
 from drviz.notation.lines.listing import RELATION
 from drviz.notation.numbers import exact_text, uses_decimal_commas
+from drviz.notation.parser import Scope
 from drviz.notation.text import check_size, described, plain, quoted
+from drviz.notation.tree import Node, call
+from drviz.notation.vector_algebra import is_vector, paired
 
 # The sets are closed, so a strict sign means the same as a weak one.
 _SPELLINGS = {
     "≠": r"!=|~=|<>|\\neq?(?![a-z])",
     "≤": r"< ?=|=<|[<⩽≦⪯≼]|\\le(?:qslant|q)?(?![a-z])",
     "≥": r"> ?=|=>|[>⩾≧⪰≽]|\\ge(?:qslant|q)?(?![a-z])",
-    "=": r"==",
+    "=": r"==|≟",
 }
 _BARE_X = re.compile(r"(?<![a-z])x(?![a-z0-9_₀-₉]|\([0-9])", re.IGNORECASE)
 _Y_OR_Z = re.compile(r"(?<![a-z])[yz](?![a-z])", re.IGNORECASE)
@@ -189,7 +193,8 @@ class _Reader:
                 text = from_latex(listing.uncommented(line.typed))
             except SceneError as error:
                 return error
-        text = re.sub(r"\bAnd(?=[\[(])", "", names.masked(plain(text.replace("⟨", " inner("))))
+            text = with_arguments_parted(names.masked(plain(text.replace("⟨", " inner("))))
+        text = re.sub(r"\bAnd(?=[\[(])", "", text)
         text = re.sub(r"(?:^|(?<=[=;]))\s*<((?:[(\[][^<>=]*, ?x|x, ?[(\[][^<>=]*))>", r"inner(\1)", text)
         return listing.unworded(_with_relations(text))
 
@@ -229,7 +234,8 @@ class _Reader:
         if "[" in text:  # x[1] is no product
             raise SceneError("square brackets have no literal reading")
         with notices.collected():
-            found = [self._chain(chain, False) for chain in chains.literal_chains(text, self.commas)]
+            parts = chains.literal_chains(with_arguments_parted(text), self.commas)
+            found = [self._chain(chain, False) for chain in parts]
         line.doubts = ["taken literally, as the likelier reading cannot be used"]
         return found
 
@@ -279,8 +285,8 @@ def _rows(chain: str, scope: Scope) -> Iterator[Row]:
         raise SceneError("one side is missing")
     if "≤" in relations and "≥" in relations:
         raise SceneError("a chain must run one way, with only ≤ or only ≥")
-    sides = [[evaluate(part, scope) for part in chains.split(side)] for side in pieces[::2]]
-    if any(len(side) > 1 and not all(map(algebra.varies, side)) for side in sides):
+    sides = [[tree_of(part, scope) for part in chains.split(side)] for side in pieces[::2]]
+    if any(len(side) > 1 and not all(part.varies for part in side) for side in sides):
         raise SceneError("a comma is out of place; a decimal comma has a digit on each side")
     count = sum(len(lefts) * len(rights) for lefts, rights in pairwise(sides))
     check_size(count, 0)
@@ -293,16 +299,28 @@ def _rows(chain: str, scope: Scope) -> Iterator[Row]:
                 yield row
 
 
-def _compared(smaller: Value, larger: Value, equal: bool, dimension: int) -> Iterator[Row]:
-    if not (isinstance(smaller, Form) and isinstance(larger, Form)):
-        for pair in algebra.paired(smaller, larger):
-            yield from _compared(*pair, equal, dimension)
-        return
+def _compared(smaller: Node, larger: Node, equal: bool, dimension: int) -> Iterator[Row]:
+    # All entries are evaluated in one walk, since they may share a long part.
+    forms = entries(forms_of(call("vector", *_paired_entries(smaller, larger))))
+    for low, high in zip(forms[::2], forms[1::2], strict=True):
+        yield from _rows_between(low, high, equal, dimension)
+
+
+def _paired_entries(smaller: Node, larger: Node) -> Iterator[Node]:
+    """Each entry of the smaller side, followed by the entry that it is compared with."""
+    if is_vector(smaller) or is_vector(larger):
+        for pair in paired(smaller, larger):
+            yield from _paired_entries(*pair)
+    else:
+        yield from (smaller, larger)
+
+
+def _rows_between(low: Form, high: Form, equal: bool, dimension: int) -> Iterator[Row]:
     try:
-        excess = algebra.total([smaller, algebra.negated(larger)])
+        excess = linear_forms.total([low, linear_forms.negated(high)])
         if equal and excess.kinks:
             raise SceneError("an equation with |…|, max or min may not give a convex set; use ≤")
-        pieces = algebra.pieces(excess)
+        pieces = linear_forms.affine_pieces(excess)
     except OverflowError:
         pieces = [Form(math.nan)]
     for piece in pieces:

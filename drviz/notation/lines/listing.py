@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from drviz.notation.latex import GAP
 from drviz.notation.notices import warn
@@ -17,14 +18,23 @@ _SET_BUILDER = re.compile(
     r"^\s*(?:[A-W]\w*\s*:?=\s*)?\{\s*(?:\([^()]*\)|[x𝐱])\s*(?:∈\s*[Rℝ](?:\^\S+?|[²³ⁿ])?\s*)?[:|]"
 )
 _SURE_MARK = re.compile(
-    rf"(^|;)[\s&]*(?:[•◦▪‣*]\s|[•◦▪‣]|(?:{_NUMBER}|{_LETTERS})\.?\)|(?![Ee]\)){_LETTERS}\.\s"
+    rf"(^|;)[\s&]*(?:[•◦▪‣*]\s|[•◦▪‣]|(?:{_NUMBER}|[0-9]{{4,5}}|{_LETTERS})\.? ?\)|[①-⑳]"
+    rf"|(?![Ee]\)){_LETTERS}\.\s"
     rf"|\((?![Ee]\)){_LETTERS}\):?|(?![xyz][0-9]*\s*:\s*[0-9xyz])"
-    rf"[^\W\d][\w ]{{0,40}}:(?!=)|[(\[]?{_NUMBER}[)\]]?:"
+    rf"[^\W\d][\w ]{{0,40}}:(?!=)|[(\[]? *(?:{_NUMBER}|[0-9]{{4,5}}) *[)\]]? *:"
     r"|[A-W]\w*\s*:?=\s*(?=[\[{]))"
 )
-_FIRST_MARK = re.compile(r"\s*(?:([0-9]{1,3})\.(?![0-9*])|[(\[]([0-9]{1,3})[)\]]|([0-9]{1,3})(?=\s))")
+_FIRST_MARK = re.compile(r"\s*(?:([0-9]{1,3})\.(?![0-9*])|[(\[{] *([0-9]{1,5}) *[)\]}]|([0-9]{1,3})(?=\s))")
+# PORTA pads its numbers on the left, and puts a sign before every term: (  1) -x1 <= 0.
+_PADDED_MARK = re.compile(r"\s*[(\[](?: [0-9]{1,5}[)\]]\s*[-+]| {2,}[0-9]{1,5}[)\]])")
+_PADDED_NUMBER = re.compile(rf"(?:^|(?<=[\s;,]))([(\[]) *({_NUMBER}|[0-9]{{4,5}}) *([)\]])")
+_KEPT_NUMBER = re.compile(
+    rf"(?P<marked>[(\[{{](?:{_NUMBER}|[0-9]{{4,5}})[)\]}}]|[0-9]{{1,3}}\.(?=[-+]))"
+    r"(?:(?P<apart>\s*[-+]|\s+[xyz])|[xyz(])|(?P<bare>[0-9]{1,5})(?:  +[-+xyz]| [-+]\S)"
+)
+_BRACKETED_FACTOR = re.compile(r"[-+]\s*\([-+0-9. ]+\)[\s*]*[xyz]")
 _MARK = re.compile(
-    rf"(?:^|(?<=[;,{GAP}]))\s*(?P<mark>[0-9]{{1,3}}\.|[(\[](?:{_NUMBER}|e)[)\]])"
+    rf"(?:^|(?<=[;,{GAP}]))\s*(?P<mark>[0-9]{{1,3}}\.|[(\[](?:{_NUMBER}|[0-9]{{4,5}}|e)[)\]])"
     r"(?:\s+|(?<=\.)(?=[xyz]))(?![\s*/^≤≥=])"
     r"|(?<=[0-9xyz])\s+(?P<inner>[0-9]{1,3}[.)])\s+(?![\s*/^≤≥=])"
 )
@@ -64,14 +74,43 @@ class Listing:
         marks = [_FIRST_MARK.match(line) for line in lines]
         counts = [int(mark[mark.lastindex or 0]) if mark else -1 for mark in marks]
         self.counted = self.several and counts == list(range(1, len(lines) + 1))
+        self.consecutive = self.several and all(marks) and all(b == a + 1 for a, b in pairwise(counts))
+        self.padded = any(map(_PADDED_MARK.match, lines))
+        self.bracketed = self.several and all(mark and mark[2] for mark in marks)
+        # An excerpt starts anywhere, and equations may be counted apart from inequalities.
+        if self.several and all(mark and not mark[3] for mark in marks):
+            self.counted |= all(b in (a + 1, 1) for a, b in pairwise(counts)) and len(set(counts)) > 2
         # Programs print every coefficient: 1 x + 2 y, or 2. x + 3. y.
         self.printed = any(re.search(r"[-+]\s*(?:1\s|[0-9]+\.)\s*[xyz]", line) for line in lines)
 
     def unmarked(self, line: str) -> str:
-        line = self._without_first_mark(line.lstrip("; "))
+        line = line.lstrip("; ")
+        mark = _FIRST_MARK.match(line)
+        if self.padded and mark and mark[2] and self._starts_a_row(line[mark.end() :]):
+            line = line[mark.end() :]
+        else:
+            line = self._without_first_mark(_PADDED_NUMBER.sub(r"\1\2\3", line))
+        line = _PADDED_NUMBER.sub(r"\1\2\3", line)
         if re.search(r"[0-9xyz]\s+-\s*\([0-9]+\)\s*$", line):
             warn("the last number is subtracted, not taken as a label")
-        return _LABEL.sub(_without_label, _MARK.sub(self._without_mark, line))
+        line = _MARK.sub(self._without_mark, line)
+        if number := self._number_like_a_mark(line):
+            warn(f'"{number}" is not taken as the number of the line')
+        return _LABEL.sub(_without_label, line)
+
+    def _number_like_a_mark(self, line: str) -> str:
+        """A number that starts the line and stays in it, although it could be the line's number."""
+        kept = _KEPT_NUMBER.match(line)
+        if not kept or _BRACKETED_FACTOR.search(line):
+            return ""
+        if kept["bare"]:  # in lines counted from 1, and before a tab, it was warned of already
+            return kept["bare"] if self.consecutive and not self.counted else ""
+        return kept["marked"] if kept["apart"] or self.bracketed else ""
+
+    @staticmethod
+    def _starts_a_row(rest: str) -> bool:
+        """Whether the text after a padded number can stand without it, unlike that of ( 2) x + (-3) y."""
+        return bool(re.match(r"\s*[-+0-9xyz]", rest)) and not _BRACKETED_FACTOR.search(rest)
 
     def _without_first_mark(self, line: str) -> str:
         if re.match(r"-\s", line) and self.dashes > 0.5:

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 
 from drviz.errors import SceneError
 from drviz.notation.layout import Nested, readings
+from drviz.notation.lines.restrictions import with_restrictions_apart
 from drviz.notation.notices import warn
 
 _SQUARE_INDEX = re.compile(r"(?<![a-z])x\[([0-9]{1,4})\]")
 _INTERVAL = re.compile(
-    r"(?P<what>(?:\([^()]*\)|[xyz𝐱][\w{}]*(?:\s*,\s*[xyz][\w{}]*)*))\s*(?:∈|\bin\b)\s*"
+    r"(?P<what>(?:\([^()]*\)|[xyz𝐱][\w{}]{0,20}(?:\s*,\s*[xyz][\w{}]{0,20})*))\s*(?:∈|\bin\b)\s*"
     r"(?:[\[(](?P<low>[^][,;]+),(?P<high>(?:[^][(),;]|\([^()]*\))+)[\])]|[Rℝ](?P<plus>_\{?\+\}?|₊)?)"
-    r"(?P<power>\^\{?(?:[0-9]+|n)\}?|[²³ⁿ])?(?P<after>_\{?\+\}?|₊)?(?=[\s.]*(?:$|[,;&]))"
+    r"(?P<power>\^\{?(?:[0-9]+|n)\}?|[²³ⁿ])?(?P<after>_\{?\+\}?|₊)?(?=[\s.]*(?:$|[,;&}]))"
 )
 _PAIR = re.compile(r"(?<![a-z])\(\s*-?[0-9.]+,[0-9.]+\s*\)")
-_LISTING_FUNCTION = re.compile(r"(?i:max|min|maximum|minimum|norm|dot|inner|sum)\s*$")
 
 
 def first_index(lines: Sequence[str], dimension: int) -> int | None:
@@ -47,10 +47,11 @@ def spelt_out(line: str, dimension: int, first: int | None) -> str:
     line = re.sub(
         r"x_?([0-9]{1,4})\s*([+,])\s*\.\.\.\s*\2\s*x_?([0-9]{1,4})", _between, line.replace("Σ", "∑")
     )
-    line = _INTERVAL.sub(lambda found: _bounds(found, dimension), line)
+    if re.search(r"∈|\bin\b", line):
+        line = _INTERVAL.sub(lambda found: _bounds(found, dimension), line)
     if re.search(r"array\(.*\)\s*\*\s*x|x\s*\*\s*(?:np\.)?array", line):
         warn("* between vectors is taken as their inner product")
-    return _with_pairs(_with_lists(line), dimension)
+    return _with_pairs(_with_lists(with_restrictions_apart(line)), dimension)
 
 
 def _between(found: re.Match[str]) -> str:
@@ -99,11 +100,8 @@ def _list(group: str, before: str) -> str:
         return re.sub(r"[\s;]+", ", ", group)
     if group[0] + group[-1] == "[]" and not before[-1:].isalpha() and (";" in inside or spaced):
         return _joined(readings(group.replace(",", ", "), flat=False)[0].entries)
-    if (
-        (group[0] != "(" and not before.endswith(("frac", "sqrt", "}", "^")))
-        or _LISTING_FUNCTION.search(before)
-        or re.search(r",(?![0-9])|(?<![0-9]),|,[0-9]+[,.]", inside)
-    ):
+    is_list = group[0] != "(" and not before.endswith(("frac", "sqrt", "cbrt", "}", "^", "_"))
+    if is_list or re.search(r",(?![0-9])|(?<![0-9]),|,[0-9]+[,.]", inside):
         return re.sub(r",(?! )", ", ", group)
     return group
 
