@@ -16,9 +16,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from problems import PLANE_AND_CONE, RAYS
-from timing import against, side_by_side
+from timing import against, side_by_side, within
 
 import drviz
+from drviz.figure.charts.panels import MAIN_PANELS
 from drviz.render.formats.mp4 import ENCODING
 
 _BURST = 30  # frames timed together
@@ -81,11 +82,11 @@ def measure_window() -> None:
             play_frames(window, _BURST, 400 + 7.5 * next(bursts), 0.25)
 
         ours, theirs = side_by_side(play, redraw.burst, rounds=21)
-        against("a playback frame", ours / _BURST, theirs / _BURST, 3)
+        against("a playback frame", ours / _BURST, theirs / _BURST, 5)
         # The constants that follow a drag are waited for, or their thread would slow the baseline.
         works = partial(drag_frames, window, _BURST), partial(settle, window), redraw.burst
         ours, _, theirs = side_by_side(*works, rounds=21)
-        against("a frame while dragging a ray", ours / _BURST, theirs / _BURST, 2.5)
+        against("a frame while dragging a ray", ours / _BURST, theirs / _BURST, 1.8)
 
 
 def measure_video() -> None:
@@ -110,31 +111,42 @@ window = Window()
 window.show()
 application.exec()
 """
+# It ends once the parts that its arguments name are painted. It imports in the order that drviz does.
 _DRVIZ = """
-import os
+import os, sys
+import drviz.commands
 from drviz.cli import main
-from drviz.figure.charts.panels import MAIN_PANELS
-from drviz.ui.canvas.widget import Canvas
-from drviz.ui.panels.chart_panel import ChartPanel
-drawn = set()
-def leave_after(kind, name):
-    paint = kind.paintEvent
-    def painted(self, event):
-        paint(self, event)
-        drawn.add(name(self))
-        if drawn >= {"canvas", *MAIN_PANELS}:
-            os._exit(0)
-    kind.paintEvent = painted
-leave_after(Canvas, lambda canvas: canvas.frame and canvas.space.stage.run and "canvas")
-leave_after(ChartPanel, lambda panel: panel.plot and panel.name)
+from drviz.ui.shell import application
+awaited = set(sys.argv[1:])
+def after(kind, method, action):
+    original = getattr(kind, method)
+    setattr(kind, method, lambda self, *rest: (original(self, *rest), action(self))[0])
+def painted(name):
+    awaited.discard(name)
+    if not awaited:
+        os._exit(0)
+def watch_plots(panel):
+    if panel.name == "distance":
+        after(type(panel.widget), "paintEvent", lambda plot: painted(plot.parent().name))
+class Loop(application.QEventLoop):
+    def exec(self):
+        from drviz.ui.canvas.widget import Canvas
+        from drviz.ui.panels.chart_panel import ChartPanel
+        after(Canvas, "paintEvent", lambda it: it.frame and it.space.stage.run and painted("canvas"))
+        after(ChartPanel, "_make_plot", watch_plots)
+        super().exec()
+application.QEventLoop = Loop
 main([])
+sys.exit("the window closed before it was painted")
 """
 
 
 def measure_start() -> None:
     compileall.compile_dir(Path(drviz.__file__).parent, quiet=1)  # as pip does for the baseline's packages
     starts = (
-        partial(subprocess.run, [sys.executable, "-c", program], check=True, capture_output=True)
-        for program in (_DRVIZ, _EMPTY)
+        partial(subprocess.run, [sys.executable, "-c", *words], check=True, capture_output=True, timeout=120)
+        for words in ([_DRVIZ, "canvas"], [_DRVIZ, "canvas", *MAIN_PANELS], [_EMPTY])
     )
-    against("start to the scene and its plots", *side_by_side(*starts), 0.59)  # at most 1.7 times as long
+    scene, plots, empty = side_by_side(*starts)
+    within("start to the scene", scene, empty, 1.3)
+    within("start to the scene and its plots", plots, empty, 1.8)

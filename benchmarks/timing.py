@@ -41,3 +41,9 @@ def row(*cells: str) -> None:
 def against(work: str, ours: float, baseline: float, target: float | None = None) -> None:
     verdict = "" if target is None else f"{target:g}× {'met' if baseline / ours >= target else 'MISSED'}"
     row(work, shown(ours), shown(baseline), f"{baseline / ours:.3g}×", verdict)
+
+
+def within(work: str, ours: float, baseline: float, most: float) -> None:
+    """A row for work that may take up to `most` times as long as its baseline."""
+    verdict = f"at most {most:g}× as long, {'met' if ours <= most * baseline else 'MISSED'}"
+    row(work, shown(ours), shown(baseline), f"{ours / baseline:.3g}× as long", verdict)

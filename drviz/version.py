@@ -4,6 +4,7 @@ __version__ = "1.1.0"
 
 _LIBRARIES = (
     "PySide6-Essentials",
+    "pyqtgraph",
     "numpy",
     "scipy",
     "daqp",

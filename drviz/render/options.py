@@ -8,6 +8,7 @@ from typing import Any
 
 from drviz import limits
 from drviz.errors import SceneError
+from drviz.figure.charts.chart_view import ChartView
 from drviz.figure.charts.panels import PANELS
 from drviz.figure.drawing.theme import THEMES
 from drviz.figure.pages.storyboard import cells
@@ -45,6 +46,7 @@ class ExportOptions:
     vary: tuple[Range, ...] = ()  # the parameters that move in a film
     time: float | None = None  # a still's moment in phases, which overrides `step`
     zoom: float | None = None  # pixels in a logical unit
+    views: tuple[tuple[str, ChartView], ...] = ()  # panels' axes and zoom, as the window has them
 
     @property
     def plots(self) -> bool:
@@ -124,7 +126,7 @@ def form_of(suffix: str, options: ExportOptions) -> Form:
     form = _form(suffix.lower(), options)
     for field in fields(options):
         given = getattr(options, field.name) not in (field.default, "light")
-        if given and field.name not in APPLICABLE[form] | {"time", "zoom"}:
+        if given and field.name not in APPLICABLE[form] | {"time", "zoom", "views"}:
             hint = "; a film is a .gif, an .mp4, or a .png with frames" * (field.name == "vary")
             raise SceneError(f"does not apply to {form.value}{hint}", field.name)
     if form is Form.WEB and options.theme == "print":

@@ -115,6 +115,7 @@ def plan_of(stage: Stage, suffix: str, form: Form, options: ExportOptions) -> Pl
         bare=options.bare,
         moving=form.moves,
         printed=options.width is not None,
+        views=dict(options.views),
     )
     if page.printed and options.size is None:
         page = proportioned(page, times.tolist(), form is Form.STORYBOARD)

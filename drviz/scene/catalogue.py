@@ -10,7 +10,7 @@ from drviz import resources
 FIRST_SCENE = "plane-and-cone"
 LESSON, SECOND_LESSON = "lesson-the-paper", "lesson-beyond"
 
-_GROUPS = {
+GROUPS = {
     "First steps": ("plane-and-cone two-lines two-polygons plane-and-tetrahedron"),
     "The fixed set": ("touching-triangles edge-contact cones-at-the-apex dual-cones sets-apart skew-lines"),
     "Error bounds": ("narrow-crossing two-cones tight-between pieces"),
@@ -49,7 +49,7 @@ class Entry:
 @cache
 def catalogue() -> list[Entry]:
     entries = []
-    for group, names in _GROUPS.items():
+    for group, names in GROUPS.items():
         for name in names.split():
             path = resources.SCENES / f"{name}.toml"
             table = tomllib.loads(path.read_text(encoding="utf-8"))

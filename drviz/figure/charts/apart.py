@@ -7,11 +7,18 @@ import numpy as np
 from drviz.analysis.runs.apart import Apart
 from drviz.analysis.runs.record import Record
 from drviz.arrays import Array
-from drviz.figure.charts.chart import Chart, Series, even_ticks
-from drviz.figure.charts.scales import by_step, falling_lengths, length_at, shown_steps
+from drviz.figure.charts.chart import Chart, Series
+from drviz.figure.charts.scales import (
+    by_step,
+    falling_lengths,
+    from_zero,
+    length_at,
+    length_column,
+    shown_steps,
+)
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
-from drviz.markup import Text, maths, styled
+from drviz.markup import Text, maths, styled, to_unicode
 
 
 def _falling(chart: Chart, values: Array, color: str, run: Record, theme: Theme) -> Chart:
@@ -64,9 +71,8 @@ def _drift_chart(found: Apart, summary: list[Text], run: Record, theme: Theme) -
     drift = found.drift[: shown_steps(run) + 1]
     top = 1.1 * float(drift.max()) or 1.0
     return replace(
-        chart,
-        y_range=(0.0, top),
-        y_ticks=even_ticks(0, top, 3),
+        from_zero(chart, top),
+        columns=lambda: [length_column(to_unicode(chart.title), drift, run.floor[: len(drift)], ended=0)],
         series=[Series(np.arange(float(len(drift))), drift, theme.iterate)],
         reading=lambda k: length_at(found.drift, run, k, theme) if k else (),
     )

@@ -1,4 +1,4 @@
-"""A panel's content as plain data. `plot` lays it out."""
+"""A panel's content as plain data. The window, the exports and the web page each draw it."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from drviz.arrays import Array
-from drviz.figure.drawing.camera import round_step
+from drviz.figure.charts.axis import Axis, Ticks
 from drviz.figure.drawing.shapes import Align
 from drviz.markup import Text
 
-Ticks = list[tuple[float, str]]
+MOST_COLUMNS = 600  # of a strip as it is drawn, which is about as many as a panel has pixels
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Heights are as plotted: logarithms, on a log scale. Not-a-number breaks the line."""
+    """A line or some dots, given as positions on the chart's axes. Not-a-number breaks the line."""
 
     x: Array
     y: Array
@@ -26,6 +26,11 @@ class Series:
     marker: str = "●"
     radius: float = 2.2  # of its dots
 
+    @property
+    def upright(self) -> bool:
+        """Whether it is a line that marks a place on the horizontal axis, and has no values of its own."""
+        return len(self.x) == 2 and self.x[0] == self.x[1] and not self.dots
+
 
 @dataclass(frozen=True)
 class Note:
@@ -34,7 +39,7 @@ class Note:
     text: Text
     color: str
     align: Align = "left"
-    lift: float = 0.0  # pixels, so that it keeps to its line however tall the panel is
+    lift: float = 0.0  # pixels above the level line that it names; 0 if it names none
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +52,21 @@ class Strip:
     right: float
     bottom: float
     top: float
+    all_columns: Array | None = None  # for zooming in, if `indices` holds only a sample of them
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One quantity of a chart, to be read off or copied. Against the step, entry k belongs to step k."""
+
+    name: str  # plain text
+    values: Array | None = None  # not-a-number where there is no number that can be trusted
+    codes: Array | None = None  # for each entry, the index of one of the `words`
+    words: Sequence[str] = ()  # each says what an entry is, or why it has no number; "" says nothing
+    height: float | None = None  # its position, if it is drawn as a row of cells
+
+    def word(self, index: int) -> str:
+        return "" if self.codes is None else self.words[int(self.codes[index])]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,16 +85,23 @@ class Chart:
     by_step: bool = True  # its horizontal axis is the timeline
     x_name: str = "step $k$"
     rows: Sequence[tuple[int, int]] = ()  # for each row of the strips, the side and its row of activity
+    # The ticks above are for the whole chart in a small panel. These give ticks for any other view.
+    x_axis: Axis = field(default_factory=Axis)
+    y_axis: Axis = field(default_factory=Axis)
+    columns: Callable[[], Sequence[Column]] = tuple  # the numbers behind the picture
+    color_bar_from: float | None = None  # the strips and notes to the right of this are a colour bar
 
     @property
     def empty(self) -> bool:
         return not (self.series or self.strips)
 
 
-def even_ticks(low: float, high: float, most: int, whole: bool = False) -> Ticks:
-    step = round_step(max((high - low) / most, 1.0 if whole else 1e-300))
-    places = step * np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1) + 0.0
-    return [(at, (f"{at:.0f}" if whole else f"{at:.5g}").replace("-", "−")) for at in places.tolist()]
+def sampled_columns(cells: Array) -> Array:
+    """The cells, or evenly spread columns of them if there are too many to draw."""
+    count = cells.shape[1]
+    if count > MOST_COLUMNS:
+        cells = cells[:, np.linspace(0, count - 1, MOST_COLUMNS).round().astype(int)]
+    return cells.astype(int)
 
 
 def thinned(x: Array, y: Array, most: int = 600) -> tuple[Array, Array]:

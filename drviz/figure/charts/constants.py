@@ -9,16 +9,17 @@ from drviz.analysis.constants.constant import SYMBOLS, Constant, factor_text, ra
 from drviz.analysis.runs.apart import apart
 from drviz.analysis.runs.record import Record, largest
 from drviz.figure.charts.apart import separation_chart
-from drviz.figure.charts.chart import Chart, Note, Series, even_ticks
+from drviz.figure.charts.axis import Axis, Scale, even_ticks
+from drviz.figure.charts.chart import Chart, Column, Note, Series
 from drviz.figure.charts.convergence import without_fixed_set
 from drviz.figure.charts.each_set import each_set_chart
 from drviz.figure.charts.eventual import eventual_text
 from drviz.figure.charts.nonconvex import fate_chart
-from drviz.figure.charts.scales import by_step, shown_steps
+from drviz.figure.charts.scales import by_step, from_zero, shown_steps
 from drviz.figure.drawing.lettering import text_width
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.stage import Stage
-from drviz.markup import Text, maths, number, plain, styled
+from drviz.markup import Text, maths, number, plain, styled, to_unicode
 
 SOURCES = {"H_tight": "", "H_cones": " (Thm 4)", "H_strong": " (Thm 2)", "H_pieces": " (Thm 3)"}
 
@@ -134,8 +135,9 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     # limit.
     unbounded = target is not None and target.value == np.inf
     over = unbounded & np.isnan(np.fmax.accumulate(ratios[::-1])[::-1])
+    so_far = np.where(over, np.nan, climbing)
     series = [
-        Series(steps, np.where(over, np.nan, climbing), color),
+        Series(steps, so_far, color),
         Series(steps, ratios, mix(color, theme.paper, 0.4), float(last > 100), dots=last <= 100),
     ]
     notes = []
@@ -156,9 +158,14 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     def reading(k: int) -> Text:
         return () if np.isnan(climbing[k]) else styled(maths(f"  {word} ${number(climbing[k])}$"), color)
 
-    return replace(
-        chart, y_range=(0.0, top), y_ticks=even_ticks(0, top, 3), series=series, notes=notes, reading=reading
-    )
+    def columns() -> list[Column]:
+        unknown = np.isnan(ratios).astype(int)
+        return [
+            Column("ratio", ratios, unknown, ("", "lost in round-off")),
+            Column("largest so far", so_far),
+        ]
+
+    return replace(from_zero(chart, top), series=series, notes=notes, reading=reading, columns=columns)
 
 
 def bar_label(name: str, constant: Constant, run: Record) -> Text:
@@ -187,6 +194,15 @@ def _bounds_summary(stage: Stage, run: Record, known: dict[str, Constant], theme
         remarks = ["Lemma 4"] * moduli.relative + ["with the step"] * (run.problem.step != 1)
         summary.append(maths(told + f" ({', '.join(remarks)})" * bool(remarks) + "."))
     return summary
+
+
+def _constant_columns(constants: dict[str, Constant]) -> list[Column]:
+    each, order = list(constants.values()), np.arange(len(constants))
+    return [
+        Column("constant", codes=order, words=list(constants)),
+        Column("value", np.array([c.value for c in each], dtype=float), order, [c.status for c in each]),
+        Column("at most", np.array([np.nan if c.upper is None else c.upper for c in each], dtype=float)),
+    ]
 
 
 def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
@@ -220,4 +236,12 @@ def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         notes.append(Note(0, level[0], label, theme.ink, lift=14))
     chart = replace(chart, x_range=(0.0, 1.05 * widest), y_range=(-max(len(rows), 1.0), 0.0))
     summary = _bounds_summary(stage, run, known, theme)
+    listed = {to_unicode(maths(f"${SYMBOLS[name]}$")): known[name] for name in SOURCES if name in known}
+    listed = ({} if seen is None else {"largest ratio in this run": Constant(seen)}) | listed
+    chart = replace(
+        chart,
+        x_axis=Axis([Scale(extent=(0, np.inf))], finest=1e-3 * widest),
+        y_axis=Axis((), finest=np.inf),
+        columns=lambda: _constant_columns(listed),
+    )
     return replace(chart, summary=summary, x_ticks=even_ticks(0, widest, 5), series=series, notes=notes)

@@ -157,18 +157,19 @@ def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     if own is None:
         return replace(chart, summary=without_fixed_set(run, theme))
     curves, key = [(own, theme.iterate)], styled(plain(f"● {run.algorithm.title}"), theme.iterate)
-    signs = ["●"]
+    signs, names = ["●"], [run.algorithm.title]
     for index, overlay in enumerate(stage.overlays):
         if overlay.error is not None:
             curves.append((overlay.error, theme.other(index)))
             signs.append(overlay_marker(index))
+            names.append(overlay.name)
             key += styled(plain(f"  {signs[-1]}\u00a0"), curves[-1][1])
             key += styled(plain(overlay.name.replace(" ", "\u00a0")), theme.legible(curves[-1][1]))
     skipped = [TITLES[name] for name in stage.scene.view.compare if not can_compare(stage.scene, name)]
     skipped = [title for title in skipped if title != run.algorithm.method.title]
     told = f"Cannot be run on this scene: {', '.join(skipped)}." if skipped else ADD_METHODS
     hint = [styled(plain(told), theme.faint)] * bool(skipped or not stage.overlays)
-    chart = falling_lengths(replace(chart, summary=[key, *hint]), curves, signs, run, theme)
+    chart = falling_lengths(replace(chart, summary=[key, *hint]), curves, signs, run, theme, names)
 
     def reading(k: int) -> Text:
         told = (

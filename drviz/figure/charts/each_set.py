@@ -8,7 +8,7 @@ from drviz.figure.charts.scales import by_step, falling_lengths
 from drviz.figure.drawing.markers import overlay_marker
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
-from drviz.markup import Text, maths, number, plain, styled
+from drviz.markup import Text, maths, number, plain, styled, to_unicode
 
 
 def each_set_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
@@ -30,4 +30,5 @@ def each_set_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
             maths(f"  up to ${number(largest, 3)}$" if largest > run.floor[k] else "  ≈ 0"), theme.iterate
         )
 
-    return replace(falling_lengths(chart, curves, signs, run, theme), reading=reading)
+    names = [f"distance to {to_unicode(stage.name(side))}" for side in sides]
+    return replace(falling_lengths(chart, curves, signs, run, theme, names), reading=reading)

@@ -14,7 +14,7 @@ from drviz.figure.charts.scales import by_step, falling_lengths, length_at, on_l
 from drviz.figure.drawing.markers import overlay_marker
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
-from drviz.markup import Text, maths, number, plain, styled
+from drviz.markup import Text, maths, number, plain, styled, to_unicode
 
 
 def with_warning(chart: Chart, run: Record, theme: Theme) -> Chart:
@@ -42,7 +42,8 @@ def sets_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         "Shadow's distance", explanation, run, [key, styled(plain(meeting_text(run)), theme.faint)]
     )
     curves = [(values, color) for values, color, _ in named]
-    chart = falling_lengths(chart, curves, signs, run, theme)
+    names = [f"distance to {to_unicode(name)}" for _, _, name in named]
+    chart = falling_lengths(chart, curves, signs, run, theme, names)
 
     def reading(k: int) -> Text:
         told: Text = ()

@@ -7,11 +7,12 @@ import numpy as np
 from drviz.analysis.fixed_set.solutions import NoFixedSet
 from drviz.analysis.runs.objective import Objective, objective
 from drviz.analysis.runs.record import Record
-from drviz.figure.charts.chart import Chart, Series, even_ticks
+from drviz.figure.charts.axis import Axis, even_ticks
+from drviz.figure.charts.chart import Chart, Column, Series
 from drviz.figure.charts.scales import by_step
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
-from drviz.markup import Text, maths, number, styled
+from drviz.markup import Text, maths, number, styled, to_unicode
 
 
 def _words(found: Objective, run: Record, theme: Theme) -> tuple[str, Text]:
@@ -60,6 +61,10 @@ def objective_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         by_step("Objective", explanation, run, [key]),
         y_range=(low - pad, high + pad),
         y_ticks=even_ticks(low - pad, high + pad, 3),
+        y_axis=Axis(finest=1e3 * found.noise),
+        columns=lambda: [
+            Column(to_unicode(maths(name.removesuffix(" ="))), side.numbers) for name, side, _ in sides
+        ],
         series=series,
         reading=reading,
     )

@@ -1,26 +1,32 @@
-"""A chart laid out in pixels, as shapes. The window and the exports share it."""
+"""A chart laid out in pixels, as shapes. In the window, pyqtgraph draws the axes."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from drviz.arrays import Array
-from drviz.figure.charts.chart import Chart, Series, bends, thinned
+from drviz.figure.charts.axis import Ticks
+from drviz.figure.charts.chart import Chart, Note, Series, Strip, bends, sampled_columns, thinned
 from drviz.figure.drawing.lettering import text_width, wrapped
 from drviz.figure.drawing.markers import markers
 from drviz.figure.drawing.shapes import Cells, Curve, Fill, Group, Label, Lines, Shape
 from drviz.figure.drawing.theme import Theme, mix
-from drviz.figure.solids.clipping import joined
+from drviz.figure.solids.clipping import chains, joined, within_ball
 from drviz.markup import Text, maths, plain, styled
 
-_TYPE = 11.0
+TICK_TYPE = 11.0  # the size of the type on and in the axes
 _NAME_ROW = 14.0  # the height of a row of its own for the name of the horizontal axis
+_COLOR_BAR = 64.0  # the width of a colour bar with its numbers
+_SMALL = 600.0, 240.0  # the width and the height up to which a chart's own ticks are enough
+_BEYOND = 12.0  # how far outside the box a mark may lie and still reach into it
 
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """The box inside the axes."""
+    """A chart in the box inside its axes."""
 
     chart: Chart
     left: float
@@ -33,14 +39,23 @@ class Plot:
     def within(
         chart: Chart, top: float, width: float, height: float, named_below: bool = False
     ) -> "Plot | None":
-        """Below `top` in a panel of that size. None if there is nothing to plot, or no room."""
-        names = [text_width(plain(name), _TYPE) + 13 for _, name in chart.y_ticks]
-        left = max([38.0 if named_below else text_width(maths(chart.x_name), _TYPE) + 14, *names])
-        size = width - left - 10, height - top - 25 - _NAME_ROW * named_below
-        return None if chart.empty or min(size) < 12 else Plot(chart, left, top + 5, *size, named_below)
+        """Below `top` in a panel of that size, with ticks to suit. None if there is no room or no plot."""
+        tall = height - top - 25 - _NAME_ROW * named_below
+        if chart.empty or tall < 12:
+            return None
+        y_ticks = chart.y_ticks
+        if not y_ticks or tall > _SMALL[1]:
+            y_ticks = chart.y_axis.ticks(chart.y_range, tall, 48, 12)
+        names = [text_width(plain(name), TICK_TYPE) + 13 for _, name in y_ticks]
+        left = max([38.0 if named_below else text_width(maths(chart.x_name), TICK_TYPE) + 14, *names])
+        wide = width - left - (10 if chart.color_bar_from is None else _COLOR_BAR)
+        if wide < 12:
+            return None
+        x_ticks = chart.x_ticks if chart.x_ticks and wide <= _SMALL[0] else _ticks_across(chart, wide)
+        return Plot(replace(chart, x_ticks=x_ticks, y_ticks=y_ticks), left, top + 5, wide, tall, named_below)
 
     def place(self, x: Array | float, y: Array | float) -> Array:
-        """In the box's own pixels."""
+        """Positions on the axes as pixels, counted from the box's top left corner."""
         found = np.empty((*np.broadcast(x, y).shape, 2))
         found[..., 0], found[..., 1] = self._pixel(x, y)
         return found
@@ -49,105 +64,161 @@ class Plot:
         (x0, x1), (y0, y1) = self.chart.x_range, self.chart.y_range
         return (x - x0) / (x1 - x0) * self.width, (y1 - y) / (y1 - y0) * self.height
 
-    def x_at(self, pixel: float) -> float:
-        x0, x1 = self.chart.x_range
-        return x0 + (x1 - x0) * min(max((pixel - self.left) / self.width, 0), 1)
-
-    def row_at(self, pixel: float) -> int | None:
-        """Which of the chart's rows lies at this height."""
-        share = (pixel - self.top) / self.height
-        return int(share * len(self.chart.rows)) if self.chart.rows and 0 <= share < 1 else None
-
-    @property
-    def axes_key(self) -> object:
-        """Equal for plots whose axes look the same."""
-        chart, box = self.chart, (self.left, self.top, self.width, self.height, self.named_below)
-        ticks = chart.x_ticks, chart.y_ticks, chart.x_name, bool(chart.strips)
-        return box, ticks, chart.x_range, chart.y_range
+    def y_ticks(self) -> Ticks:
+        """The vertical axis's ticks. A name that would touch the one below it is left out."""
+        ticks, last = [], np.inf
+        for y, name in sorted(self.chart.y_ticks):
+            level = self._pixel(0.0, y)[1]
+            ticks.append((y, name if last - level >= 10 else ""))
+            last = level if ticks[-1][1] else last
+        return ticks
 
     def axes(self, theme: Theme) -> list[Shape]:
         chart, right, bottom = self.chart, self.left + self.width, self.top + self.height
-        (x0, x1), (y0, y1) = chart.x_range, chart.y_range
-        shapes: list[Shape] = []
-        levels, last = [], np.inf
-        for y, name in sorted(chart.y_ticks):
-            level = self.top + (y1 - y) / (y1 - y0) * self.height
-            levels.append([[self.left, level], [right, level]])
-            if last - level >= 10:
-                shapes.append(Label(self.left - 5, level, plain(name), theme.faint, _TYPE, "right"))
-                last = level
+        levels = [(self.top + self._pixel(0.0, y)[1], name) for y, name in self.y_ticks()]
+        shapes: list[Shape] = [
+            Label(self.left - 5, level, plain(name), theme.faint, TICK_TYPE, "right")
+            for level, name in levels
+            if name
+        ]
         if levels and not chart.strips:
-            shapes.append(Lines(np.array(levels), theme.grid))
+            shapes.append(Lines(np.array([[[self.left, y], [right, y]] for y, _ in levels]), theme.grid))
         for x, name in chart.x_ticks:
-            at = self.left + (x - x0) / (x1 - x0) * self.width
-            at = min(at, right + 8 - text_width(plain(name), _TYPE) / 2)
-            shapes.append(Label(at, bottom + 11, plain(name), theme.faint, _TYPE))
-        title = maths(chart.x_name)
-        shapes.append(
-            Label(self.left + self.width / 2, bottom + 11 + _NAME_ROW, title, theme.faint, _TYPE)
-            if self.named_below
-            else Label(self.left - 7, bottom + 11, title, theme.faint, _TYPE, "right")
-        )
+            at = min(self.left + self._pixel(x, 0.0)[0], right + 8 - text_width(plain(name), TICK_TYPE) / 2)
+            shapes.append(Label(at, bottom + 11, plain(name), theme.faint, TICK_TYPE))
         frame = np.array([[self.left, self.top], [self.left, bottom], [right, bottom]])
-        return [*shapes, Lines(joined(frame), mix(theme.grid, theme.faint, 0.6))]
+        return [*shapes, self.axis_name(theme), Lines(joined(frame), frame_color(theme))]
 
-    def contents(self) -> Group:
+    def axis_name(self, theme: Theme) -> Label:
+        name, level = maths(self.chart.x_name), self.top + self.height + 11
+        if self.named_below:
+            return Label(self.left + self.width / 2, level + _NAME_ROW, name, theme.faint, TICK_TYPE)
+        return Label(self.left - 7, level, name, theme.faint, TICK_TYPE, "right")
+
+    def contents(self) -> list[Shape]:
+        """All that the chart plots, and beside it the colour bar, which no zoom moves."""
+        chart = self.chart
+        edge = np.inf if chart.color_bar_from is None else chart.color_bar_from
         inside: list[Shape] = []
-        for strip in self.chart.strips:
-            (left, top), (right, bottom) = (
-                self._pixel(strip.left, strip.top),
-                self._pixel(strip.right, strip.bottom),
-            )
-            rows, columns = strip.indices.shape
-            frame = np.array([[left, top], [(right - left) / columns, 0], [0, (bottom - top) / rows]])
-            inside.append(Cells(strip.indices, strip.palette, *frame))
-        for series in self.chart.series:
+        for strip in chart.strips:
+            inside += self._cells(strip) if strip.left < edge else []
+        for series in chart.series:
             inside += self._drawn(series)
-        for note in self.chart.notes:
-            x, y = self.place(note.x, note.y)
-            x += {"left": 4, "center": 0, "right": -4}[note.align]
-            inside.append(Label(x, y - note.lift, note.text, note.color, _TYPE, note.align))
-        return Group(self.left, self.top, self.width, self.height, inside)
+        for note in chart.notes:
+            inside += self._note(note) if note.x < edge else []
+        shapes: list[Shape] = [Group(self.left, self.top, self.width, self.height, inside)]
+        for bar in (strip for strip in chart.strips if strip.left >= edge):
+            shapes += self._color_bar(bar, [note for note in chart.notes if note.x >= edge])
+        return shapes
+
+    def _color_bar(self, bar: Strip, numbers: list[Note]) -> list[Shape]:
+        left, top, tall = self.left + self.width + 10, self.top + 6, self.height - 12
+        frame = np.array([[left, top], [10, 0], [0, tall / len(bar.indices)]])
+        shapes: list[Shape] = [Cells(bar.indices, bar.palette, *frame)]
+        for note in numbers:
+            level = top + tall * (bar.top - note.y) / (bar.top - bar.bottom)
+            shapes.append(Label(left + 14, level, note.text, note.color, TICK_TYPE, "left", room=39))
+        return shapes
+
+    def _cells(self, strip: Strip) -> list[Shape]:
+        """The strip's cells that are in view."""
+        cells = strip.indices if strip.all_columns is None else strip.all_columns
+        left, top = self._pixel(strip.left, strip.top)
+        right, bottom = self._pixel(strip.right, strip.bottom)
+        rows, top, tall = _in_view(cells.shape[0], top, bottom, self.height)
+        columns, left, wide = _in_view(cells.shape[1], left, right, self.width)
+        if not (shown := sampled_columns(cells[rows, columns])).size:
+            return []
+        frame = np.array([[left, top], [wide / shown.shape[1], 0], [0, tall / shown.shape[0]]])
+        return [Cells(shown, strip.palette, *frame)]
+
+    def _note(self, note: Note) -> list[Shape]:
+        """A note slides along the line that it names, to stay in view."""
+        x, y = self._pixel(note.x, note.y)
+        if note.lift:
+            x = min(max(x, 0), self.width)
+        elif not 0 <= y <= self.height:
+            y = min(max(y, 9), self.height - 9)
+        if not (-_BEYOND <= x <= self.width + _BEYOND and -_BEYOND <= y <= self.height + _BEYOND):
+            return []
+        x += {"left": 4, "center": 0, "right": -4}[note.align]
+        return [Label(x, y - note.lift, note.text, note.color, TICK_TYPE, note.align)]
+
+    def _thinned(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """Of points with rising x: those in view and their two neighbours, thinned to about one a pixel."""
+        first, last = x.searchsorted(self.chart.x_range).tolist()
+        x, y = (each[max(first - 1, 0) : last + 1] for each in (x, y))
+        most = max(600, int(self.width))
+        if len(x) <= most or not self.chart.x_axis.scale.log:
+            return thinned(x, y, most)
+        # The points crowd towards the right, so each stretch of the axis gets its own share of them.
+        cuts = [0, *x.searchsorted(np.linspace(x[0], x[-1], 21)[1:-1]).tolist(), len(x)]
+        parts = [thinned(x[start:end], y[start:end], most // 10) for start, end in pairwise(cuts)]
+        return np.concatenate([x for x, _ in parts]), np.concatenate([y for _, y in parts])
 
     def _drawn(self, series: Series) -> list[Shape]:
         x, y = series.x, series.y
         rising = len(x) > 2 and np.count_nonzero(x[1:] > x[:-1]) == len(x) - 1
-        if rising:  # what lies past the axis must not take up the points that thinning allows
-            shown = int(x.searchsorted(self.chart.x_range[1])) + 1
-            x, y = thinned(x[:shown], y[:shown])
-        points = self.place(x, y)
-        unbroken = np.count_nonzero(np.isfinite(points)) == points.size
+        points = self.place(*self._thinned(x, y) if rising else (x, y))
+        middle = np.array([self.width, self.height]) / 2
+        near = (np.abs(points - middle) <= middle + _BEYOND).all(axis=1)
         shapes: list[Shape] = []
-        if series.width > 5:  # a bar
-            corners = np.vstack([points, points[::-1]]) + np.outer([1, 1, -1, -1], [0, series.width / 2])
-            shapes.append(Fill([corners], series.color, smooth=True))
-        elif series.dashed and len(x) > 2 and unbroken:  # each segment would begin a dash
-            shapes.append(Curve(points, series.color, series.width, dashed=True))
-        elif series.width:
-            segments = joined(points[bends(points, 0.1)] if rising else points)
-            if not unbroken:
+        if series.width:
+            segments = joined(points[bends(points, 0.1)] if rising and not series.dashed else points)
+            if not near.all():  # a far end would overflow TeX's numbers, and take for ever to dash
                 segments = segments[np.isfinite(segments).all(axis=(1, 2))]
-            shapes.append(Lines(segments, series.color, series.width, dashed=series.dashed))
+                segments = within_ball(segments - middle, math.hypot(*middle) + _BEYOND) + middle
+            shapes += _stroke(series, segments)
         if series.dots:
-            shapes.append(
-                markers(
-                    points if unbroken else points[np.isfinite(y)], series.color, series.radius, series.marker
-                )
-            )
+            shapes.append(markers(points[near], series.color, series.radius, series.marker))
         return shapes
 
-    def cursor(self, step: float, theme: Theme, alpha: float = 0.6) -> Lines:
-        """Past the end of the axis it waits at the edge, dashed."""
-        x0, x1 = self.chart.x_range
-        at = self.left + min((step - x0) / (x1 - x0), 1) * self.width
+    def cursor(self, step: float, theme: Theme) -> Lines:
+        """The line at the present step. If that is out of view, it waits at the edge, dashed."""
+        wanted = self._pixel(float(self.chart.x_axis.scale.position(step)), 0.0)[0]
+        at = self.left + min(max(wanted, 0), self.width)
         ends = np.array([[[at, self.top], [at, self.top + self.height]]])
-        return Lines(ends, theme.ink, 1.2, alpha, dashed=step > x1)
+        return Lines(ends, theme.ink, 1.2, 0.6, dashed=not 0 <= wanted <= self.width)
 
-    def around_row(self, row: int, theme: Theme) -> Fill:
-        tall = self.height / len(self.chart.rows)
-        top, right = self.top + row * tall, self.left + self.width
-        corners = np.array([[2, top], [right, top], [right, top + tall], [2, top + tall]])
-        return Fill([corners], theme.ink, 0.1)
+
+def frame_color(theme: Theme) -> str:
+    return mix(theme.grid, theme.faint, 0.6)
+
+
+def _ticks_across(chart: Chart, width: float) -> Ticks:
+    """Ticks for the horizontal axis, as many as have room for their names."""
+    low, high = chart.x_range
+    ticks = chart.x_axis.ticks(chart.x_range, width, 55, 26)
+    widest = max((text_width(plain(name), TICK_TYPE) for _, name in ticks), default=0.0)
+    if widest > 40:
+        ticks = chart.x_axis.ticks(chart.x_range, width, widest + 15, widest)
+    kept, free_from = [], -np.inf
+    for at, name in sorted(ticks):
+        middle, half = (at - low) / (high - low) * width, text_width(plain(name), TICK_TYPE) / 2
+        if middle - half >= max(free_from, -5) and middle + half <= width + 10:
+            kept.append((at, name))
+            free_from = middle + half + 6
+    return kept
+
+
+def _in_view(count: int, start: float, end: float, room: float) -> tuple[slice, float, float]:
+    """Of so many cells between two pixels, those that reach into the room: which, from where, how long."""
+    size = (end - start) / count
+    first, last = (
+        min(max(at, 0), count) for at in (math.floor(-start / size), math.ceil((room - start) / size))
+    )
+    return slice(first, last), start + first * size, (last - first) * size
+
+
+def _stroke(series: Series, segments: Array) -> list[Shape]:
+    if series.width > 5 and len(segments) == 1:  # a bar
+        corners = np.vstack([segments[0], segments[0, ::-1]]) + np.outer(
+            [1, 1, -1, -1], [0, series.width / 2]
+        )
+        return [Fill([corners], series.color, smooth=True)]
+    if series.dashed and len(segments) > 1:  # drawn apart, each segment would begin a dash
+        return [Curve(path, series.color, series.width, dashed=True) for path in chains(segments)]
+    return [Lines(segments, series.color, series.width, dashed=series.dashed)]
 
 
 def _summary_lines(chart: Chart, width: float) -> list[Text]:
@@ -168,6 +239,6 @@ def chart_shapes(chart: Chart, step: float | None, width: float, height: float, 
         shapes.append(Label(10, top + 7, line, theme.ink, 11.5, "left", room=width - 20))
         top += 15
     if plot := Plot.within(chart, top, width, height, named_below=height - top >= 150):
-        shapes += [*plot.axes(theme), plot.contents()]
+        shapes += [*plot.axes(theme), *plot.contents()]
         shapes += [plot.cursor(step, theme)] if chart.by_step and step is not None else []
     return shapes

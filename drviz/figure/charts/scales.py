@@ -1,14 +1,16 @@
 """The scales that the panels share: steps across, and lengths on a log scale upwards."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
 from drviz.analysis.runs.record import Record
 from drviz.analysis.runs.termination import landed
 from drviz.arrays import Array
-from drviz.figure.charts.chart import Chart, Note, Series, even_ticks
+from drviz.figure.charts.axis import Axis, Scale, even_ticks, power_text
+from drviz.figure.charts.chart import Chart, Column, Note, Series
 from drviz.figure.drawing.theme import Theme
 from drviz.markup import Text, maths, number, plain, styled, to_unicode
 
@@ -26,6 +28,7 @@ def shown_steps(run: Record, *others: Array) -> int:
 
 
 def by_step(title: str, explanation: str, run: Record, summary: list[Text], last: int | None = None) -> Chart:
+    """A chart with the steps across, and nothing plotted yet."""
     steps = max(shown_steps(run) if last is None else last, 1)
     reach = (-0.02 * steps, (1.03 if steps < 10_000 else 1.08) * steps)
     return Chart(
@@ -34,14 +37,26 @@ def by_step(title: str, explanation: str, run: Record, summary: list[Text], last
         summary,
         x_range=reach,
         x_ticks=even_ticks(0, steps, 6 if steps < 10_000 else 4, whole=True),
+        x_axis=Axis([Scale(0, steps, whole=True, end=steps, extent=(0, math.inf), switchable=True)]),
     )
 
 
-@cache
-def power_text(exponent: int) -> str:
-    if abs(exponent) <= 2:
-        return f"{10.0**exponent:g}"
-    return to_unicode(maths(f"$10^{{{exponent}}}$".replace("-", "−")))
+def from_zero(chart: Chart, top: float) -> Chart:
+    """Gives the chart a linear scale from 0 up to `top`, for values that are never negative."""
+    scale = Scale(0.0, top, end=top, extent=(0, math.inf), switchable=True)
+    return replace(chart, y_range=(0.0, top), y_ticks=even_ticks(0, top, 3), y_axis=Axis([scale]))
+
+
+def length_column(name: str, values: Array, floor: Array, ended: int | None = None) -> Column:
+    """Lengths up to the last step of `floor`. Round-off gets a word in place of its meaningless digits.
+
+    A zero is called exact from step `ended` on, where the run is known to have terminated.
+    """
+    values = values[: len(floor)]
+    codes = (values <= floor).astype(int)
+    if ended is not None:
+        codes[ended:][values[ended:] == 0] = 2
+    return Column(name, np.where(codes == 1, np.nan, values), codes, ("", "below round-off", "exactly 0"))
 
 
 def on_log_scale(
@@ -51,8 +66,13 @@ def on_log_scale(
     theme: Theme,
     ends: bool = True,
     reaching: float = 0.0,
+    names: Sequence[str] = (),
 ) -> Chart:
-    """Round-off is left out. An exact zero, which a log scale lacks, gets a row of its own at the bottom."""
+    """Plots lengths, each with its colour, on a log scale that also holds the value `reaching`.
+
+    Round-off is left out. With `ends`, the chart shows how the run ends: an exact zero, which a log scale
+    lacks, gets a row of its own at the bottom. Several curves need `names`; one has the chart's title.
+    """
     last = min(run.steps, int(chart.x_range[1]))
     steps, ended = np.arange(last + 1.0), run.terminated_at if ends else None
     floor = run.floor[: last + 1]
@@ -71,10 +91,12 @@ def on_log_scale(
     ]
     span, notes = high - low, []
     bottom = low - 0.06 * span
+    scale = Scale(10**low, 10**high, True, False, low, high, (bottom, math.inf), switchable=True)
     if ended is not None:
         zero = low - _ZERO_ROW * span
         bottom = zero - _BELOW * span
         ticks.append((zero, "0"))
+        scale = replace(scale, zero=zero)
         if ended:
             series.append(
                 Series(
@@ -100,7 +122,13 @@ def on_log_scale(
                 "left" if run.faded_at < 0.7 * last else "right",
             )
         )
-    return replace(chart, y_range=(bottom, high + _ABOVE * span), y_ticks=ticks, series=series, notes=notes)
+
+    def columns() -> list[Column]:
+        named = zip(names or [to_unicode(chart.title)], curves, strict=True)
+        return [length_column(name, values, floor, ended) for name, (values, _) in named]
+
+    chart = replace(chart, y_range=(bottom, high + _ABOVE * span), y_ticks=ticks, y_axis=Axis([scale]))
+    return replace(chart, series=series, notes=notes, columns=columns)
 
 
 def length_at(values: Array, run: Record, k: int, theme: Theme, color: str = "") -> Text:
@@ -144,7 +172,12 @@ def with_landing(chart: Chart, values: Array, run: Record, theme: Theme) -> Char
 
 
 def falling_lengths(
-    chart: Chart, curves: list[tuple[Array, str]], signs: list[str], run: Record, theme: Theme
+    chart: Chart,
+    curves: list[tuple[Array, str]],
+    signs: list[str],
+    run: Record,
+    theme: Theme,
+    names: Sequence[str] = (),
 ) -> Chart:
     """Marked curves on a log scale. One that jumps to zero drops to a row of its own.
 
@@ -153,7 +186,7 @@ def falling_lengths(
     last = min(run.steps, int(chart.x_range[1]))
     zeros, floor = [_at_zero(values, run) for values, _ in curves], float(run.floor[last])
     fades = any(each[last] <= floor and not zero[last] for (each, _), zero in zip(curves, zeros, strict=True))
-    chart = on_log_scale(chart, curves, run, theme, ends=False, reaching=floor * fades)
+    chart = on_log_scale(chart, curves, run, theme, ends=False, reaching=floor * fades, names=names)
     chart = _with_zero_row(chart, zeros, signs)
     if not (fades and floor):
         return chart
@@ -186,4 +219,5 @@ def _with_zero_row(chart: Chart, zeros: list[Array], signs: list[str]) -> Chart:
         series=curves + rows,
         y_range=(zero - (0.04 + 0.035 * len(signs)) * (high - low), high),
         y_ticks=[*chart.y_ticks, (zero, "≈ 0")],
+        y_axis=replace(chart.y_axis, marks=[(zero, "≈ 0")]),
     )

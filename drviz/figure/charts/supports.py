@@ -7,7 +7,8 @@ import numpy as np
 from drviz.analysis.runs.record import Record
 from drviz.analysis.runs.supports import Supports, supports
 from drviz.arrays import Array
-from drviz.figure.charts.chart import Chart, Series, Strip, Ticks, even_ticks
+from drviz.figure.charts.axis import Axis, Scale, Ticks, even_ticks
+from drviz.figure.charts.chart import Chart, Column, Series, Strip, sampled_columns
 from drviz.figure.charts.scales import by_step, shown_steps
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.stage import Stage
@@ -15,20 +16,23 @@ from drviz.markup import Text, index_set, maths, number, plain, styled, to_unico
 from drviz.terms.derived.conjugate import Conjugate
 
 _MOST_ROWS = 200  # of each term's active constraints
-
-
-def _columns(rows: Array) -> Array:
-    """Index by step, with no more columns than a panel has pixels."""
-    kept: Array = rows if len(rows) <= 600 else rows[np.linspace(0, len(rows) - 1, 600).round().astype(int)]
-    return kept.T
+_FEW_ROWS = 12  # up to which each row is drawn apart
 
 
 def _rows(cells: Array, palette: list[str], left: float, right: float) -> list[Strip]:
     """Row i is centred at height −(i + 1). Where they are few, each is a strip with a gap about it."""
-    if len(cells) > 12:
-        return [Strip(cells, palette, left, right, -len(cells) - 0.5, -0.5)]
+    if len(cells) > _FEW_ROWS:
+        return [Strip(sampled_columns(cells), palette, left, right, -len(cells) - 0.5, -0.5, cells)]
     half = min(0.4, 0.08 + 0.1 * len(cells))
-    return [Strip(row[None], palette, left, right, -at - half, -at + half) for at, row in enumerate(cells, 1)]
+    return [
+        Strip(sampled_columns(row), palette, left, right, -at - half, -at + half, row)
+        for at, row in enumerate(cells[:, None], 1)
+    ]
+
+
+def _fewest_rows(count: int) -> float:
+    """How few of so many rows a zoom may show. Rows that can all be read at once are not zoomed."""
+    return 4.0 if count > 7 else np.inf
 
 
 def _borders(last: int, rows: int, theme: Theme) -> list[Series]:
@@ -87,7 +91,7 @@ def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart
     )
     cells = np.where(found.detected[: last + 1] == found.true, found.true < 0, 2)
     end, width = last + 0.5, 0.06 * (last + 1)
-    strips = _rows(_columns(cells), palette, -0.5, end)
+    strips = _rows(cells.T, palette, -0.5, end)
     strips += _rows((found.true < 0).astype(int)[:, None], palette, end + 0.9 * width, end + 1.9 * width)
     series = _borders(last, n, theme)
     if when is not None:
@@ -103,7 +107,16 @@ def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart
 
     x_ticks = [tick for tick in chart.x_ticks if tick[0] < 0.94 * last + 0.5] + [(end + 1.4 * width, "true")]
     chart = replace(chart, x_range=(-0.5, end + 2.4 * width), y_range=(-n - 0.5, -0.5), x_ticks=x_ticks)
-    return replace(chart, y_ticks=ticks, strips=strips, series=series, reading=reading)
+    steps = Scale(whole=True, extent=(0, last))
+    indices = Scale(whole=True, end=-1.0, extent=(-n, -1))
+    chart = replace(chart, x_axis=Axis([steps], x_ticks[-1:]), y_axis=Axis([indices], finest=_fewest_rows(n)))
+
+    def columns() -> list[Column]:
+        return [
+            Column(f"index {i}", None, row, (first, second, "wrong"), -i) for i, row in enumerate(cells.T, 1)
+        ]
+
+    return replace(chart, y_ticks=ticks, strips=strips, series=series, reading=reading, columns=columns)
 
 
 def activity_key(stage: Stage, run: Record, theme: Theme) -> tuple[Text, list[str]]:
@@ -166,7 +179,8 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
         if len(rows) > _MOST_ROWS:
             told = f"Only the first {_MOST_ROWS} of {len(rows):,} active rows are shown."
             rows, lacking = rows[:_MOST_ROWS], [*lacking, styled(plain(told), theme.faint)]
-        blocks.append(np.where(_columns(activity.active[:last, rows]), side, len(run.activities) + side))
+        colors = np.int8(side), np.int8(len(run.activities) + side)  # when it is active, and when not
+        blocks.append(np.where(activity.active[:last, rows].T, *colors))
         shown += [(side, row) for row in rows.tolist()]
     chart = by_step(title, explanation, run, [key, *lacking])
     if not shown and lacking:
@@ -180,9 +194,9 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
         )
         return replace(chart, summary=[styled(maths(told), theme.faint)])
     count = len(shown)
-    ticks: Ticks = [
+    labels: Ticks = [
         (-1.0 - index, letters[side] + run.activities[side].labels[row])
-        for index, (side, row) in list(enumerate(shown))[:: -(-count // 7)]
+        for index, (side, row) in enumerate(shown)
     ]
 
     def reading(k: int) -> Text:
@@ -197,6 +211,14 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
             )
         return text + styled(maths(f" at $k = {k}$"), theme.faint)
 
-    strips = _rows(np.vstack(blocks), activity_palette(theme), 0.5, last + 0.5)
-    chart = replace(chart, y_range=(-count - 0.5, -0.5), y_ticks=ticks, reading=reading)
+    cells = np.vstack(blocks)
+
+    def columns() -> list[Column]:
+        words = ("", "active", "not active")  # step 0 has no projections
+        codes = np.pad(1 + (cells >= len(run.activities)).astype(np.int8), ((0, 0), (1, 0)))
+        return [Column(name, None, row, words, at) for (at, name), row in zip(labels, codes, strict=True)]
+
+    strips = _rows(cells, activity_palette(theme), 0.5, last + 0.5)
+    chart = replace(chart, y_range=(-count - 0.5, -0.5), y_ticks=labels[:: -(-count // 7)], reading=reading)
+    chart = replace(chart, y_axis=Axis((), labels, _fewest_rows(count)), columns=columns)
     return replace(chart, strips=strips, series=_borders(last, count, theme), rows=shown)

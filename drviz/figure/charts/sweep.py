@@ -9,12 +9,13 @@ from drviz.analysis.sweeps.readings import Reading, readings
 from drviz.analysis.sweeps.results import Swept, finished, measures_of
 from drviz.analysis.sweeps.wording import best, best_text, place_text, stated
 from drviz.errors import SceneError
-from drviz.figure.charts.chart import Chart
+from drviz.figure.charts.chart import Chart, Column
+from drviz.figure.charts.readout import Crosshair
 from drviz.figure.charts.sweep_curves import across, color_of, curves
-from drviz.figure.charts.sweep_map import cell_shares, heat_map
+from drviz.figure.charts.sweep_map import heat_map
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.stage import Stage
-from drviz.markup import Text, maths, plain, styled
+from drviz.markup import Text, maths, plain, styled, to_unicode
 from drviz.scene.parameters import value_of
 from drviz.scene.sweep import MEASURES, Sweep
 from drviz.scene.sweep_choices import NoEffectError
@@ -59,6 +60,7 @@ def sweep_chart(swept: Swept, stage: Stage, theme: Theme, stopped: bool = False)
         told = maths("★ " * (len(best(swept.points, first)) == 1) + best_text(swept.points, first))
     reading = reading_text(values, own, sweep, theme)
     chart = Chart(plain("Sweep"), _EXPLANATION, [told] * bool(told), lambda k: reading, by_step=False)
+    chart = replace(chart, columns=lambda: _columns(swept))
     if len(sweep.vary) > 1:
         return heat_map(chart, swept, list(values.values()), theme)
     chart = curves(chart, swept, values[sweep.vary[0].name], own, theme)
@@ -97,13 +99,35 @@ def reading_text(values: dict[str, float], known: dict[str, Reading], sweep: Swe
     return text
 
 
-def point_at(swept: Swept, x: float, y: float) -> int | None:
-    """The index of the point that is nearest to this place in the chart, if that is on the plot."""
-    if len(swept.sweep.vary) == 1:
-        apart = np.abs(across(swept)[1] - x)
-        return int(np.nanargmin(apart)) if np.isfinite(apart).any() else None
-    first, second = swept.sweep.vary
-    if x > 1.02 + 0.5 / max(first.count - 1, 1):  # the colour bar
+def _columns(swept: Swept) -> list[Column]:
+    """A row for each point that is done: what is varied, and each measure with how far it can be trusted."""
+    points = [point for point in swept.points if point]
+    columns = [
+        Column(each.name, np.array([point.values[each.name] for point in points]))
+        for each in swept.sweep.vary
+    ]
+    for name in measures_of(swept.sweep):
+        found = [point.readings[name].as_data() for point in points]
+        values = np.array([np.nan if each["value"] is None else float(each["value"]) for each in found])
+        title = to_unicode(maths(MEASURES[name].title))
+        columns.append(Column(title, values, np.arange(len(found)), [each["status"] for each in found]))
+    return columns
+
+
+def nearest_point(swept: Swept, chart: Chart, x: float, y: float) -> Crosshair | None:
+    """The point of the sweep that is nearest to a position in its chart, which may be on any axes."""
+    vary, scales = swept.sweep.vary, (chart.x_axis.scale, chart.y_axis.scale)
+    if len(vary) > 1:
+        places = [scale.position(np.array(each.values)) for each, scale in zip(vary, scales, strict=True)]
+        column, row = (int(np.abs(each - at).argmin()) for each, at in zip(places, (x, y), strict=True))
+        return Crosshair(places[0][column], places[1][row], index=column * vary[1].count + row)
+    positions = scales[0].position(across(swept)[1])
+    if not np.isfinite(positions).any():
         return None
-    column, row = (int(np.abs(cell_shares(each) - at).argmin()) for each, at in ((first, x), (second, y)))
-    return column * second.count + row
+    index = int(np.nanargmin(np.abs(positions - x)))
+    at = positions[index]
+    heights = np.concatenate(
+        [each.y[np.abs(each.x - at) < 1e-9] for each in chart.series if not each.upright]
+    )
+    heights = heights[np.isfinite(heights)]
+    return Crosshair(at, heights[np.abs(heights - y).argmin()] if len(heights) else None, index=index)

@@ -9,9 +9,10 @@ from drviz.analysis.sweeps.readings import Reading
 from drviz.analysis.sweeps.results import Swept
 from drviz.analysis.sweeps.wording import best
 from drviz.arrays import Array
-from drviz.figure.charts.chart import Chart, Series, Ticks
+from drviz.figure.charts.axis import Axis, Scale, Ticks
+from drviz.figure.charts.chart import Chart, Series
 from drviz.figure.charts.sweep_marks import SIGNS, best_mark, key_of, marked, scene_mark
-from drviz.figure.charts.sweep_scales import WIDE, Scale
+from drviz.figure.charts.sweep_scales import WIDE, measure_scale, range_scale
 from drviz.figure.drawing.theme import Theme
 from drviz.markup import Text, maths, plain, styled
 from drviz.notation.names import symbol
@@ -25,16 +26,15 @@ _DASHES = ("━", "╌")
 
 @dataclass(frozen=True)
 class _Band:
-    """∞ has a row above the scale, and points without a value have one below it."""
+    """The part of the plot for one unit. ∞ has a row above its scale, and missing values have one below."""
 
     scale: Scale
-    bottom: float
-    top: float
-    rows: tuple[float, float]
+    rows: tuple[float, float]  # the heights of the lower and the upper row
+    marks: Ticks  # the names of the rows that are in use
 
     def heights(self, readings: Sequence[Reading]) -> Array:
         values = np.array([each.value for each in readings], dtype=float)
-        inside = self.bottom + (self.top - self.bottom) * self.scale.share(values)
+        inside = self.scale.position(values)
         return np.where(np.isnan(values), self.rows[0], np.where(np.isinf(values), self.rows[1], inside))
 
 
@@ -45,22 +45,23 @@ def color_of(measure: str, show: Sequence[str], theme: Theme) -> str:
 
 
 def across(swept: Swept) -> tuple[Scale, Array]:
-    """The horizontal scale, and each point's share of it: not-a-number where it has no place."""
+    """The horizontal scale, and each point's value on it: not-a-number where it has none that is sure."""
     sweep = swept.sweep
     if not sweep.against:
-        scale = Scale.of_range(sweep.vary[0])
-        return scale, scale.share(np.array(sweep.vary[0].values))
+        scale = range_scale(sweep.vary[0])
+        return scale, np.array(sweep.vary[0].values)
     sure = [
         each.value if each and each.status in ("exact", "estimate") else np.nan
         for each in swept.column(sweep.against)
     ]
-    scale = Scale.of_values(np.array(sure, dtype=float), MEASURES[sweep.against].unit, wide=_PROPORTION)
-    return scale, scale.share(np.array(sure, dtype=float))
+    scale = measure_scale(np.array(sure, dtype=float), MEASURES[sweep.against].unit, wide=_PROPORTION)
+    return scale, np.array(sure, dtype=float)
 
 
 def curves(chart: Chart, swept: Swept, value: float, own: dict[str, Reading], theme: Theme) -> Chart:
     """`value` is the open scene's, of the name that is varied, and `own` is what is known of that scene."""
-    sweep, (scale, shares) = swept.sweep, across(swept)
+    sweep, (scale, values) = swept.sweep, across(swept)
+    shares = scale.position(values)
     placed = [index for index, point in enumerate(swept.points) if point and np.isfinite(shares[index])]
     columns = {
         name: [point.readings[name] for index in placed if (point := swept.points[index])]
@@ -68,21 +69,21 @@ def curves(chart: Chart, swept: Swept, value: float, own: dict[str, Reading], th
     }
     units = list(dict.fromkeys(MEASURES[name].unit for name in sweep.show))
     here = own[sweep.against].value if sweep.against in own else np.nan if sweep.against else value
-    x, at = shares[placed], float(scale.share(here))
+    x, at = shares[placed], float(scale.position(here))
     series: list[Series] = []
     above: list[Series] = []
-    ticks: Ticks = []
+    bands: list[_Band] = []
     key: Text = ()
     for level, unit in enumerate(reversed(units)):
         names = [name for name in sweep.show if MEASURES[name].unit == unit]
-        band, named = _band(
+        band = _band(
             [each for name in names for each in columns[name]],
             unit,
             level,
             len(units),
             _PROPORTION if sweep.against else WIDE,
         )
-        ticks += named
+        bands.append(band)
         if level:
             series.append(Series(np.array([-1.0, 2.0]), np.full(2, float(level)), theme.faint, 0.8))
         line: Text = ()
@@ -102,7 +103,9 @@ def curves(chart: Chart, swept: Swept, value: float, own: dict[str, Reading], th
                 above += best_mark(shares[ties[0]], y[placed.index(ties[0])], theme)
             if name in own and own[name].status not in _MISSING:
                 height = float(band.heights([own[name]])[0])
-                if level <= height <= level + 1 and (own[name].value < np.inf or band.rows[1] > band.top):
+                if level <= height <= level + 1 and (
+                    own[name].value < np.inf or band.rows[1] > band.scale.end
+                ):
                     above += scene_mark(at, height, color, theme)
             elif name not in own and joined and len(x) > 1 and 0 <= at <= 1:  # until the scene's own is found
                 rising, path = np.argsort(x), np.where(alone, np.nan, y)
@@ -121,7 +124,11 @@ def curves(chart: Chart, swept: Swept, value: float, own: dict[str, Reading], th
         x_range=(-0.035, 1.035),
         y_range=(0.0, float(len(units))),
         x_ticks=scale.ticks(6),
-        y_ticks=ticks,
+        y_ticks=[
+            tick for band in bands for tick in (*band.scale.ticks(5 if len(bands) == 1 else 3), *band.marks)
+        ],
+        x_axis=Axis([replace(scale, extent=(-0.5 if scale.log or scale.low else 0.0, 1.5))], finest=1e-3),
+        y_axis=Axis([band.scale for band in bands], [mark for band in bands for mark in band.marks], 1e-4),
         x_name=MEASURES[sweep.against].title if sweep.against else symbol(sweep.vary[0].name),
         series=series + above,
     )
@@ -142,18 +149,13 @@ def _stretches(column: list[Reading], unit: str) -> list[Array]:
     return [part for part in np.split(np.arange(len(values)), np.flatnonzero(~linked) + 1) if len(part) > 1]
 
 
-def _band(readings: list[Reading], unit: str, level: int, count: int, wide: float) -> tuple[_Band, Ticks]:
+def _band(readings: list[Reading], unit: str, level: int, count: int, wide: float) -> _Band:
+    """The band at this level, counted upwards from 0, among `count` bands."""
     values = np.array([each.value for each in readings], dtype=float)
     missing, infinite = bool(np.isnan(values).any()), bool(np.isinf(values).any())
     edge, row = min(0.02 + 0.03 * count, 0.12), min(0.05 + 0.04 * count, 0.2)
     rows = level + edge, level + 1 - edge
-    band = _Band(
-        Scale.of_values(values, unit, wide=wide), rows[0] + row * missing, rows[1] - row * infinite, rows
-    )
-    ticks = [
-        (band.bottom + (band.top - band.bottom) * at, name)
-        for at, name in band.scale.ticks(5 if count == 1 else 3)
-    ]
-    return band, ticks + [(rows[0], "none")] * missing + [
-        (rows[1], "never" if unit == "steps" else "∞")
-    ] * infinite
+    bottom, top = rows[0] + row * missing, rows[1] - row * infinite
+    scale = replace(measure_scale(values, unit, wide=wide), start=bottom, end=top, extent=(bottom, top))
+    marks = [(rows[0], "none")] * missing + [(rows[1], "never" if unit == "steps" else "∞")] * infinite
+    return _Band(scale, rows, marks)

@@ -8,9 +8,10 @@ from drviz.analysis.sweeps.readings import Status
 from drviz.analysis.sweeps.results import Swept
 from drviz.analysis.sweeps.wording import best
 from drviz.arrays import Array
+from drviz.figure.charts.axis import Axis
 from drviz.figure.charts.chart import Chart, Note, Strip
 from drviz.figure.charts.sweep_marks import WORDS, best_mark, key_of, marked, scene_mark
-from drviz.figure.charts.sweep_scales import Scale
+from drviz.figure.charts.sweep_scales import measure_scale, range_scale
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.markup import Text, maths, plain, styled
 from drviz.notation.names import symbol
@@ -19,8 +20,14 @@ from drviz.scene.sweep import MEASURES, Range
 _SHADES = 64
 
 
-def cell_shares(varied: Range) -> Array:
-    return Scale.of_range(varied).share(np.array(varied.values))
+def _axis(varied: Range) -> Axis:
+    """An axis of the map. It is zoomed no further than to two cells."""
+    return Axis([replace(range_scale(varied), extent=(0.0, 1.0))], finest=2 / max(varied.count - 1, 1))
+
+
+def _cell_positions(varied: Range) -> Array:
+    """The positions of the cells' middles along an axis."""
+    return range_scale(varied).position(np.array(varied.values))
 
 
 def _nearest(known: Array) -> Array:
@@ -56,12 +63,12 @@ def heat_map(chart: Chart, swept: Swept, values: list[float], theme: Theme) -> C
     numbers = np.array(
         [each.value if each and each.status not in flat else np.nan for each in column], dtype=float
     )
-    scale = Scale.of_values(numbers, unit, from_zero=False)
-    cells = np.nan_to_num(scale.share(numbers) * (_SHADES - 1)).round().astype(int)
+    scale = measure_scale(numbers, unit, from_zero=False)
+    cells = np.nan_to_num(scale.position(numbers) * (_SHADES - 1)).round().astype(int)
     for index, status in enumerate(flat, _SHADES):
         cells[[each == status for each in statuses]] = index
     cells = _filled(cells.reshape(shape), np.reshape([each is not None for each in column], shape))
-    shares = [cell_shares(each) for each in vary]
+    shares = [_cell_positions(each) for each in vary]
     grid = cells[np.ix_(*map(np.argsort, shares))].T[::-1]
     wide, tall = (0.5 / max(count - 1, 1) for count in shape)
     palette = theme.ramp(_SHADES) + [color for color, _ in flat.values()]
@@ -80,7 +87,7 @@ def heat_map(chart: Chart, swept: Swept, values: list[float], theme: Theme) -> C
     )
     if len(ties := best(swept.points, measure)) == 1:
         series += best_mark(x[ties[0]], y[ties[0]], theme)
-    across, up = (float(Scale.of_range(each).share(value)) for each, value in zip(vary, values, strict=True))
+    across, up = (float(range_scale(each).position(value)) for each, value in zip(vary, values, strict=True))
     if -wide <= across <= 1 + wide:
         series += scene_mark(across, up, theme.iterate, theme)
     key: Text = maths(f"Colour: {MEASURES[measure].title}.  Upwards: ") + plain(f"{symbol(vary[1].name)}.")
@@ -92,9 +99,12 @@ def heat_map(chart: Chart, swept: Swept, values: list[float], theme: Theme) -> C
         summary=[key + key_of(set(kinds), theme), *chart.summary],
         x_range=(-wide, bar + 0.21 * (1 + 2 * wide)),
         y_range=(-tall, 1 + tall),
-        x_ticks=Scale.of_range(vary[0]).ticks(5),
-        y_ticks=Scale.of_range(vary[1]).ticks(5),
+        x_ticks=range_scale(vary[0]).ticks(5),
+        y_ticks=range_scale(vary[1]).ticks(5),
         x_name=symbol(vary[0].name),
+        x_axis=_axis(vary[0]),
+        y_axis=_axis(vary[1]),
+        color_bar_from=1 + wide,
         strips=strips,
         series=series,
         notes=notes,

@@ -1,6 +1,6 @@
 """Whole pictures for export: the canvas, with or without panels, at any moment."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,6 +10,7 @@ from drviz.figure.canvas.frame import CAPTION_HEIGHT, Composer, viewport
 from drviz.figure.canvas.framing import home_camera
 from drviz.figure.canvas.maps import FINE, MapImage, compute_map, map_key
 from drviz.figure.charts.chart import Chart
+from drviz.figure.charts.chart_view import ChartView, viewed
 from drviz.figure.charts.panels import chart_of
 from drviz.figure.charts.plot import chart_shapes, heading_height
 from drviz.figure.drawing.camera import Camera
@@ -42,6 +43,7 @@ class Page:
     caption_lines: int = 1  # in print, where a caption wraps instead of shrinking
     below: float = 0.0  # the height of the panels, if they stand under the canvas
     columns: int = 0  # of those panels, or of a storyboard; 0 leaves it to the page's shape
+    views: Mapping[str, ChartView] = field(default_factory=dict)  # each panel's axes and zoom
     _map: tuple[tuple[object, ...], MapImage | None] = field(default=((), None), init=False)
 
     @lazy
@@ -74,7 +76,13 @@ class Page:
 
     @lazy
     def _charts(self) -> list[Chart]:
-        return [chart_of(name, self.stage, self.theme) for name in self.panels]
+        return self._charts_of(self.stage)
+
+    def _charts_of(self, stage: Stage) -> list[Chart]:
+        return [
+            viewed(chart_of(name, stage, self.theme), self.views.get(name, ChartView()))
+            for name in self.panels
+        ]
 
     def _fitted(self, chart: Chart, width: float) -> Chart:
         if not self.printed:
@@ -131,7 +139,7 @@ class Page:
         rows = -(-len(self.panels) // max(columns, 1))
         every = self._charts
         if self.stage.scene.view.hide_future:
-            every = [chart_of(name, so_far(self.stage, step), self.theme) for name in self.panels]
+            every = self._charts_of(so_far(self.stage, step))
         for index in range(columns):
             charts = [self._fitted(chart, column) for chart in every[index * rows : (index + 1) * rows]]
             # The plots are equally high, whatever stands above them.

@@ -115,11 +115,15 @@ class ExportDialog(QDialog):
         self.content.addItems([_CANVAS, _BOTH])
         for name, entry in PANELS.items():
             self.content.addItem(f"One plot: {entry[0].lower()}", name)
+        self._views = space.plot_views.for_export()
+        self.as_on_screen = QCheckBox("Plots' zoom and axes as on screen")
+        self.as_on_screen.setChecked(True)
         self.storyboard = QLineEdit("1.1, 1.2, 1.3, 1.4, 1.5, 2")
         self.storyboard.setToolTip("3 is step 3, and 3.2 is its second phase.")
         self.vary = VaryField(self.scene)
         self._rows: dict[str, tuple[str, QWidget]] = {
             "panel": ("Show", self.content),
+            "views": ("", self.as_on_screen),
             "width": ("Printed width", self.printed),
             "size": ("Size in pixels", self.pixels),
             "vary": ("What moves", self.vary),
@@ -177,7 +181,7 @@ class ExportDialog(QDialog):
             spin.valueChanged
             for spin in (self.step, self.first, self.last, self.frames, self.fps, self.scrubber)
         ]
-        changes.append(self.vary.changed)
+        changes += [self.vary.changed, self.as_on_screen.toggled]
         for signal in (*changes, self.bare.toggled, self.transparent.toggled, self.storyboard.textChanged):
             signal.connect(lambda *_: self._soon.start())
         for worker in (self._previewer, self.writer):
@@ -201,6 +205,10 @@ class ExportDialog(QDialog):
         if "vary" in APPLICABLE[form] and self.vary.vary:
             return APPLICABLE[form] - {"first", "steps"}
         return APPLICABLE[form] - ({"steps"} if form in (Form.STILL, Form.STORYBOARD) else {"step"})
+
+    def _shows_changed_plots(self) -> bool:
+        """Whether the export has plots, and the window shows some plot zoomed or on other axes."""
+        return bool(self._views) and "panel" in self._used() and self.content.currentText() != _CANVAS
 
     def options(self) -> ExportOptions:
         suffix, form = FORMATS[self.format.currentText()]
@@ -228,6 +236,8 @@ class ExportDialog(QDialog):
         options = ExportOptions.checked(**{key: given[key] for key in self._used()})
         if form is Form.STILL and options.step is None:
             options = replace(options, time=self._time)
+        if self._shows_changed_plots() and self.as_on_screen.isChecked():
+            options = replace(options, views=self._views)
         form_of(suffix, options)
         return options
 
@@ -235,6 +245,7 @@ class ExportDialog(QDialog):
         suffix, form = FORMATS[self.format.currentText()]
         for key, (_, widget) in self._rows.items():
             self._form.setRowVisible(widget, key in self._used())
+        self._form.setRowVisible(self.as_on_screen, self._shows_changed_plots())
         unset = "the start" if form is Form.WEB else "the whole run" if form.moves else "as on screen"
         self.step.setSpecialValueText(unset)
         now = chosen(self._remembered).items()

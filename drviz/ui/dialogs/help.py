@@ -26,7 +26,9 @@ def _mouse() -> list[tuple[str, str]]:
         ("Pan in 3D", "Shift + drag"),
         ("Orbit while drawing", "right-drag"),
         ("Zoom at the cursor", "scroll or pinch"),
-        ("Seek", "click in a panel"),
+        ("Go to a step", "click in a plot"),
+        ("Zoom or move a plot", "scroll or drag"),
+        ("Reset a plot's zoom", "double-click"),
     ]
 
 

@@ -1,53 +1,97 @@
 """One panel: a heading and a summary over a plot that shares the timeline's cursor."""
 
-from itertools import chain
+import os
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QEvent, QRect, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QEvent, QPoint, QRect, Qt, QTimer
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QEnterEvent,
+    QHideEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+)
+from PySide6.QtWidgets import QApplication, QWidget
 
-from drviz.analysis.words.symbols import explanations
 from drviz.edit.overlay import ACTIVE_ROW
-from drviz.figure.charts.chart import Chart
+from drviz.figure.charts.axis import Axis, Interval
+from drviz.figure.charts.chart import Chart, Column
+from drviz.figure.charts.chart_view import on_axes, zoomed
 from drviz.figure.charts.panels import PANELS, chart_of
 from drviz.figure.charts.plot import Plot
+from drviz.figure.charts.readout import Crosshair, crosshair_at, crosshair_shapes
 from drviz.figure.drawing.lettering import wrapped
-from drviz.figure.drawing.shapes import Label, Lines, Shape
+from drviz.figure.drawing.shapes import Label, Shape
 from drviz.figure.so_far import so_far
 from drviz.markup import Text, plain, rich, styled
-from drviz.render.painting import color_of, paint
+from drviz.render.painting import color_of
+from drviz.ui.panels.plot_controls import PlotButtons, PlotMenu
 from drviz.ui.state.interpreter import processor
 from drviz.ui.state.paced import Paced
 from drviz.ui.state.workspace import Workspace
-from drviz.ui.widgets.kept_pixels import KeptPixels
 from drviz.ui.widgets.stamps import stamp
 
-_HEADING, _LINE = 24, 15
+if TYPE_CHECKING:
+    from drviz.ui.panels.plot_widget import PlotWidget
+
+_HEADING, _LINE = 24, 15  # heights
+_BINDING = "PYQTGRAPH_QT_LIB"
+
+
+def _plot_widget(parent: QWidget, zoom: float) -> "PlotWidget":
+    """Imports pyqtgraph, on PySide6 even if the user's environment asks it for another binding."""
+    asked = os.environ.pop(_BINDING, None)
+    os.environ[_BINDING] = "PySide6"
+    try:
+        from drviz.ui.panels.plot_widget import PlotWidget
+    finally:
+        del os.environ[_BINDING]
+        os.environ.update({} if asked is None else {_BINDING: asked})
+    return PlotWidget(parent, zoom)
 
 
 class ChartPanel(QWidget):
-    """Its axes, which seldom change, and its curves, which only an edit changes, are kept as pixels."""
+    """The panel of `PANELS[name]`, with all its sizes magnified by `zoom`.
 
-    def __init__(self, name: str, space: Workspace, zoom: float = 1.0) -> None:
+    pyqtgraph takes a quarter of a second to import, so the first plot is made after the window's first paint.
+    """
+
+    def __init__(self, name: str, space: Workspace, zoom: float = 1.0, enlarged: bool = False) -> None:
         super().__init__()
-        self.name, self.space, self.zoom = name, space, zoom
-        self.chart = Chart(plain(PANELS[name][0]), "", [])
-        self.plot: Plot | None = None
+        self.name, self.space, self.zoom, self.enlarged = name, space, zoom, enlarged
+        self.named_below = enlarged  # whether the horizontal axis has a row for its name
+        self.chart = Chart(plain(PANELS[name][0]), "", [])  # as it is computed
+        self._whole = self.chart  # on the axes that were chosen
+        self.plot: Plot | None = None  # the part that is in view, laid out in the plot widget
+        self.widget: PlotWidget | None = None
+        self.buttons: PlotButtons | None = None
+        self.crosshair: Crosshair | None = None
+        self._columns: Sequence[Column] | None = None
         self._lines: list[Text] = []
-        self._hovered: int | None = None
-        self._lit: int | None = None
-        self._shown_step = -1
-        self._axes, self._all = KeptPixels(), KeptPixels()
-        self.setMouseTracking(True)
+        self._lit_row: tuple[int, int] | None = None
+        self._shown_step, self._axes, self._painted = -1, space.plot_views.of(name).axes, False
+        self._click: Crosshair | None = None
+        self._before_click: tuple[float, bool] | None = None
+        self._click_timer = QTimer(self, singleShot=True)
+        self._click_timer.timeout.connect(self._finish_click)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(round(240 * zoom), round(70 * zoom))
         self.setAccessibleName(PANELS[name][0])
         Paced(space, self.refresh, self, rate=20)
         space.playback.moved.connect(self._moved)
+        space.plot_views.changed.connect(self._view_changed)
+
+    # What it shows
 
     def heading(self) -> Text:
-        step = self.space.playback.step if self._hovered is None else self._hovered
+        """The title, with the value at the step under the mouse, or else at the present one."""
+        pointed = self.crosshair.index if self.crosshair else None
+        step = self.space.playback.step if pointed is None else pointed
         return styled(self.chart.title, bold=True) + self.chart.reading(min(step, self._last_step))
 
     @property
@@ -55,117 +99,205 @@ class ChartPanel(QWidget):
         scene = self.space.stage.scene
         return min(max(self._shown_step, 0), scene.steps) if scene.view.hide_future else scene.steps
 
+    @property
+    def is_zoomed(self) -> bool:
+        shown = self._whole if self.plot is None else self.plot.chart
+        return (shown.x_range, shown.y_range) != (self._whole.x_range, self._whole.y_range)
+
     def refresh(self) -> None:
+        """Computes the chart anew."""
         if not self.isVisible():
             return
-        space = self.space
         try:
             self.chart = self._chart()
         except Exception as error:
             self.chart = Chart(plain(PANELS[self.name][0]), "", [plain("This panel could not be computed.")])
-            space.report(error)
-        self._light(None)
+            self.space.report(error)
+        self._shown_step, self._columns = self.space.playback.step, None
+        self._choose_axes()
         self._arrange()
-        self._shown_step = space.playback.step
-        self.update()
 
     def _chart(self) -> Chart:
         return chart_of(self.name, so_far(self.space.stage, self.space.playback.step), self.space.theme)
 
-    def _wrap_summary(self) -> float:
-        """Returns the height at which it ends."""
+    def _choose_axes(self) -> None:
+        self._axes = self.space.plot_views.of(self.name).axes
+        self._whole = on_axes(self.chart, self._axes)
+
+    def _view_changed(self) -> None:
+        if self.isVisible():
+            if self._axes != self.space.plot_views.of(self.name).axes:
+                self._choose_axes()
+            self._arrange()
+
+    def _least_height(self, top: float) -> float:
+        """Squeezed any lower, the labels of a bar chart would lie on their neighbours' bars."""
+        return 70 if self.chart.by_step else top + 26 + 26 * max(len(self.chart.notes), 1)
+
+    def _arrange(self) -> None:
         # A line that is only a little too long is set smaller, which leaves the plot its height.
         room = 1.12 * (self.width() / self.zoom - 16)
         self._lines = [line for text in self.chart.summary for line in wrapped(text, 11.5, room)]
-        return _HEADING + _LINE * len(self._lines)
+        top = _HEADING + _LINE * len(self._lines)
+        self.setMinimumHeight(round(self.zoom * self._least_height(top)))
+        area = self.rect().adjusted(0, round(top * self.zoom), 0, -1)
+        self.plot = None
+        if self._painted or "pyqtgraph" in sys.modules:
+            shown = zoomed(self._whole, self.space.plot_views.of(self.name))
+            self.plot = Plot.within(
+                shown, 0, area.width() / self.zoom, area.height() / self.zoom + 1, self.named_below
+            )
+        if self.widget is None and (self.plot is not None or self.enlarged):
+            self._make_plot()
+        if self.widget is not None and self.buttons is not None:
+            self.widget.setGeometry(area)
+            self.widget.setVisible(self.plot is not None)
+            self.buttons.arrange(not self.chart.empty, self.is_zoomed)
+            if self.plot is not None:
+                self.widget.show_plot(self.plot, self._whole, self.space.theme)
+        self._follow_pointer(changed=True)
+        self.update()
 
-    def _arrange(self) -> None:
-        width, height, top = self.width() / self.zoom, self.height() / self.zoom, self._wrap_summary()
-        if not self.chart.by_step:  # squeezed, each label would lie on its neighbour's bar
-            self.setMinimumHeight(round(self.zoom * (top + 26 + 26 * max(len(self.chart.notes), 1))))
-        self.plot = Plot.within(self.chart, top, width, height)
+    def _make_plot(self) -> None:
+        processor.claim()
+        self.widget = _plot_widget(self, self.zoom)
+        self.buttons = PlotButtons(self, self.space, self.zoom, self.enlarged)
+        self.widget.zoomed.connect(self._zoom_to)
+        self.widget.hovered.connect(self._follow_pointer)
+        self.widget.clicked.connect(self._clicked)
+        self.widget.double_clicked.connect(self._double_clicked)
+        self.widget.menu_wanted.connect(self.open_menu)
+        self.buttons.reset.clicked.connect(self.reset_zoom)
+        self.buttons.enlarge.clicked.connect(self.toggle_enlarged)
+        self.buttons.menu_wanted.connect(self.open_menu)
 
     def _moved(self) -> None:
-        if self.space.scene.view.hide_future and self.space.playback.step != self._shown_step:
+        if self.space.playback.step == self._shown_step or not self.isVisible():
+            return
+        if self.space.scene.view.hide_future:
             self.refresh()
-        self._follow_cursor()
-
-    def _follow_cursor(self) -> None:
-        if self.space.playback.step != self._shown_step:
+        else:
             self._shown_step = self.space.playback.step
-            self.update()
+            self._show_marks()
+
+    def _show_marks(self) -> None:
+        """Brings the cursor, the crosshair and the heading's value up to date."""
+        if self.widget is not None and (plot := self.plot) is not None:
+            theme = self.space.theme
+            shapes: list[Shape] = [plot.cursor(self.space.playback.step, theme)] if self.chart.by_step else []
+            self.widget.show_marks(
+                shapes + (crosshair_shapes(plot, self.crosshair, theme) if self.crosshair else [])
+            )
+        self.update(0, 0, self.width(), round(_HEADING * self.zoom))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._click_timer.stop()
+        self._follow_pointer()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         processor.claim()
-        theme, plot, width = self.space.theme, self.plot, self.width() / self.zoom
-        shapes: list[Shape] = [Label(8, 13, self.heading(), theme.ink, 13, "left", room=width - 16)]
-        if plot is not None and self.chart.by_step:
-            shapes.append(plot.cursor(self.space.playback.step, theme))
-            if self._hovered is not None:
-                shapes.append(plot.cursor(self._hovered, theme, 0.25))
-            if self._lit is not None:
-                shapes.append(plot.around_row(self._lit, theme))
-        with QPainter(self) as painter:
-            self._all.paint(self, painter, (plot, self.chart, theme), self._paint_all)
-            self._paint_shapes(painter, shapes)
-
-    def _paint_all(self, painter: QPainter) -> None:
-        theme, plot, width = self.space.theme, self.plot, self.width() / self.zoom
-        self._axes.paint(self, painter, (plot and plot.axes_key, theme), self._paint_axes)
-        shapes: list[Shape] = [
-            Label(8, _HEADING + 7 + _LINE * index, line, theme.ink, 11.5, "left", room=width - 16)
+        theme, room = self.space.theme, self.width() / self.zoom - 16
+        beside_buttons = room - (self.buttons.room if self.buttons else 0)
+        labels = [Label(8, 13, self.heading(), theme.ink, 13, "left", room=beside_buttons)]
+        labels += [
+            Label(8, _HEADING + 7 + _LINE * index, line, theme.ink, 11.5, "left", room=room)
             for index, line in enumerate(self._lines)
         ]
-        self._paint_shapes(painter, shapes + ([plot.contents()] if plot else []))
+        with QPainter(self) as painter:
+            painter.fillRect(event.rect(), color_of(theme.paper))
+            painter.fillRect(QRect(0, self.height() - 1, self.width(), 1), color_of(theme.grid))
+            stamp(painter, labels, self.zoom, self.devicePixelRatioF())
+        if not self._painted:
+            self._painted = True
+            if self.plot is None:
+                QTimer.singleShot(0, self, self._arrange)
 
-    def _paint_axes(self, painter: QPainter) -> None:
-        theme, width, bottom = self.space.theme, self.width() / self.zoom, self.height() / self.zoom - 0.5
-        painter.fillRect(QRect(0, 0, self.width() + 1, self.height() + 1), color_of(theme.paper))
-        rule = Lines(np.array([[[0, bottom], [width, bottom]]]), theme.grid)
-        self._paint_shapes(painter, [rule, *(self.plot.axes(theme) if self.plot else [])])
+    # The crosshair
 
-    def _paint_shapes(self, painter: QPainter, shapes: list[Shape]) -> None:
-        painter.save()
-        painter.scale(self.zoom, self.zoom)
-        paint(painter, [shape for shape in shapes if not isinstance(shape, Label)])
-        painter.restore()
-        labels = [shape for shape in shapes if isinstance(shape, Label)]
-        stamp(painter, labels, self.zoom, self.devicePixelRatioF())
+    def _crosshair_at(self, plot: Plot, x: float, y: float) -> Crosshair | None:
+        if self._columns is None:
+            self._columns = self.chart.columns()
+        return crosshair_at(plot.chart, self._columns, x, y)
 
-    def _light(self, row: int | None) -> None:
-        if row != self._lit:
-            self._lit = row
-            side, index = (0, 0) if row is None else self.chart.rows[row]
-            self.space.light_row(None if row is None else (side, ACTIVE_ROW, index))
+    def _follow_pointer(self, changed: bool = False) -> None:
+        """`changed` says that the plot under the pointer is a new one."""
+        place = self.widget.pointer if self.widget is not None and self.isVisible() else None
+        found = self._crosshair_at(self.plot, *place) if place and self.plot else None
+        if changed or found != self.crosshair:
+            self.crosshair = found
+            self._light_row()
+            self._show_marks()
 
-    def _hover(self, step: int | None, row: int | None) -> None:
-        if (step, row) != (self._hovered, self._lit):
-            self._hovered = step
-            self._light(row)
-            self.update()
+    def _light_row(self) -> None:
+        """Lights the facet on the canvas that belongs to the row under the mouse."""
+        row = self.crosshair.row if self.crosshair and self.chart.rows else None
+        if (lit := None if row is None else self.chart.rows[row]) != self._lit_row:
+            self._lit_row = lit
+            self.space.light_row(None if lit is None else (lit[0], ACTIVE_ROW, lit[1]))
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.mouseMoveEvent(event)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        x, y = event.position().x() / self.zoom, event.position().y() / self.zoom
-        plot, step, row = self.plot, None, None
-        if plot is not None and self.chart.by_step and y >= plot.top - 5:
-            step, row = min(max(round(plot.x_at(x)), 0), self.space.stage.scene.steps), plot.row_at(y)
-        self._hover(step, row)
-        chart = self.chart
-        shown = (*chart.title, *chain(*chart.summary, *(note.text for note in chart.notes)))
-        self.setToolTip(rich("\n".join([chart.explanation, *explanations(shown, self.space.stage.scene)])))
-        self.space.hinted.emit(rich(chart.explanation))
-        if step is not None and event.buttons() & Qt.MouseButton.LeftButton:
-            self.space.playback.seek(self.space.playback.phases * step)
+    def enterEvent(self, event: QEnterEvent) -> None:
+        self.space.hinted.emit(rich(self.chart.explanation))
 
     def leaveEvent(self, event: QEvent) -> None:
-        self._hover(None, None)
         self.space.hinted.emit("")
+
+    # Clicks
+
+    def _clicked(self, x: float, y: float) -> None:
+        """A click goes to its step at once. One that edits the scene waits in case it is a double click."""
+        self._click = self._crosshair_at(self.plot, x, y) if self.plot else None
+        self._before_click = None
+        if self.chart.by_step:
+            self._before_click = self.space.playback.time, self.space.playback.playing
+        if self.is_zoomed and not self.chart.by_step:
+            self._click_timer.start(QApplication.doubleClickInterval())
+        else:
+            self._finish_click()
+
+    def _finish_click(self) -> None:
+        if self._click is not None and self._click.index is not None:
+            self._go_to(self._click.index)
+
+    def _go_to(self, index: int) -> None:
+        self.space.playback.seek(self.space.playback.phases * index)
+
+    def _double_clicked(self) -> None:
+        self._click_timer.stop()
+        if self._before_click is not None:  # take back what its first half did
+            (time, playing), self._before_click = self._before_click, None
+            self.space.playback.seek(time)
+            if playing:
+                self.space.playback.toggle()
+        self.reset_zoom()
+
+    # Zooming, enlarging and the menu
+
+    def _zoom_to(self, across: Interval | None, upwards: Interval | None) -> None:
+        values = _values(self._whole.x_axis, across), _values(self._whole.y_axis, upwards)
+        self.space.plot_views.zoom(self.name, self.chart.by_step, *values)
+
+    def reset_zoom(self) -> None:
+        self.space.plot_views.reset_zoom(self.name, self.chart.by_step)
+
+    def toggle_enlarged(self) -> None:
+        self.space.plot_views.enlarge(None if self.enlarged else self.name)
+
+    def open_menu(self, place: QPoint) -> None:
+        size = self.width() / self.zoom, self.height() / self.zoom
+        PlotMenu(self, self.space, self.name, self.chart, size, self.is_zoomed).popup(place)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.open_menu(event.globalPos())
+
+
+def _values(axis: Axis, positions: Interval | None) -> Interval | None:
+    if positions is None:
+        return None
+    low, high = axis.scale.value(np.array(positions)).tolist()
+    return low, high

@@ -1,17 +1,18 @@
 """The plot of a sweep. Pointing at it reads a point, and a click sets the scene to that point."""
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QHideEvent, QMouseEvent
+from PySide6.QtGui import QHideEvent
 
+from drviz.analysis.sweeps.points import Point
 from drviz.analysis.sweeps.results import Swept
 from drviz.errors import SceneError
 from drviz.figure.charts.chart import Chart
 from drviz.figure.charts.plot import Plot
+from drviz.figure.charts.readout import Crosshair
 from drviz.figure.charts.sweep import (
     NO_SWEEP,
     earlier_chart,
     message_chart,
-    point_at,
+    nearest_point,
     reading_text,
     sweep_chart,
 )
@@ -22,18 +23,18 @@ from drviz.ui.state.workspace import Workspace
 
 
 class SweepPanel(ChartPanel):
-    def __init__(self, space: Workspace, zoom: float = 1.0) -> None:
-        super().__init__("sweep", space, zoom)
+    def __init__(self, space: Workspace, zoom: float = 1.0, enlarged: bool = False) -> None:
+        super().__init__("sweep", space, zoom, enlarged)
+        self.named_below = True
         self.swept: Swept | None = None
-        self._pointed: int | None = None
-        self.setMinimumHeight(round(170 * zoom))
         space.sweeps.changed.connect(self.refresh)
 
     def _chart(self) -> Chart:
         stage, before, self.swept = self.space.stage, self.swept, None
         theme, sweep = self.space.theme.for_scene(stage.scene), stage.scene.sweep
-        if before is None or before.sweep != sweep:
-            self._pointed = None
+        if before is not None and before.sweep != sweep:  # its axes and ranges were those of other numbers
+            self._click_timer.stop()
+            self.space.plot_views.choose_axes(self.name, None)
         try:
             if sweep is not None:
                 self.swept = self.space.sweeps.follow(stage.scene, sweep)
@@ -47,52 +48,42 @@ class SweepPanel(ChartPanel):
         self.space.sweeps.rest()
         return message_chart(message, theme)
 
-    def _arrange(self) -> None:
-        top = self._wrap_summary()
-        self.plot = Plot.within(self.chart, top, self.width() / self.zoom, self.height() / self.zoom, True)
+    def _least_height(self, top: float) -> float:
+        return 170
+
+    def _pointed(self) -> Point | None:
+        index = self.crosshair.index if self.crosshair else None
+        return None if self.swept is None or index is None else self.swept.points[index]
 
     def heading(self) -> Text:
-        swept = self.swept
-        if swept is None or self._pointed is None or (point := swept.points[self._pointed]) is None:
+        if self.swept is None or (point := self._pointed()) is None:
             return super().heading()
-        told = reading_text(point.values, point.readings, swept.sweep, self.space.theme)
+        told = reading_text(point.values, point.readings, self.swept.sweep, self.space.theme)
         return styled(plain("Point"), bold=True) + told
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self.space.sweeps.rest()
+        super().hideEvent(event)
+        if not self.enlarged:  # the panel that it covered still shows the sweep
+            self.space.sweeps.rest()
 
-    def _index_at(self, event: QMouseEvent) -> int | None:
-        plot, (x, y) = self.plot, (event.position() / self.zoom).toTuple()
-        if plot is None or self.swept is None or not plot.top - 5 <= y <= plot.top + plot.height + 5:
+    def _crosshair_at(self, plot: Plot, x: float, y: float) -> Crosshair | None:
+        if self.swept is None or not self.swept.done:
             return None
-        low, high = self.chart.y_range
-        return point_at(self.swept, plot.x_at(x), high - (high - low) * (y - plot.top) / plot.height)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        index = self._index_at(event)
-        if index != self._pointed:
-            self._pointed = index
-            self.setCursor(Qt.CursorShape.ArrowCursor if index is None else Qt.CursorShape.PointingHandCursor)
-            self.update()
-        point = None if self.swept is None or index is None else self.swept.points[index]
+        found = nearest_point(self.swept, plot.chart, x, y)
+        point = None if found is None or found.index is None else self.swept.points[found.index]
         self.space.hinted.emit(
             to_html(plain(point.error)) if point and point.error else rich(self.chart.explanation)
         )
+        return found
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        index = self._index_at(event)
-        if self.swept is None or index is None or event.button() != Qt.MouseButton.LeftButton:
+    def _go_to(self, index: int) -> None:
+        if self.swept is None:
             return
         try:
             self.space.edit("Go to a point of the sweep", assigned(self.space.scene, self.swept.place(index)))
         except SceneError as error:
             self.space.troubled.emit(f"That point gives no scene: {error}")
 
-    def leaveEvent(self, event: QEvent) -> None:
-        self._pointed = None
-        self.update()
-        super().leaveEvent(event)
 
-
-def panel_named(name: str, space: Workspace, zoom: float) -> ChartPanel:
-    return SweepPanel(space, zoom) if name == "sweep" else ChartPanel(name, space, zoom)
+def panel_named(name: str, space: Workspace, zoom: float, enlarged: bool = False) -> ChartPanel:
+    return SweepPanel(space, zoom, enlarged) if name == "sweep" else ChartPanel(name, space, zoom, enlarged)

@@ -1,10 +1,12 @@
 """Starting and ending the window."""
 
+import gc
 import signal
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
@@ -15,15 +17,32 @@ from drviz.scene.generating import blank
 from drviz.scene.lesson import Lesson
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
-from drviz.ui.shell.window import MainWindow
-from drviz.ui.state.preparing import is_large
-from drviz.ui.state.storage import Storage
 from drviz.ui.state.task import Task
-from drviz.ui.widgets.appearance import looks_restored
+
+if TYPE_CHECKING:
+    from drviz.ui.shell.window import MainWindow
 
 
+@contextmanager
+def _no_automatic_collection() -> Iterator[None]:
+    """The window collects its own garbage. Searching for some among its imports would slow the start."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@_no_automatic_collection()
 def run_window(first: Scene | Lesson | Task[Scene | Lesson] | None) -> None:
     """A scene that is large, or still being read, is opened once the window is there to show progress."""
+    from drviz.ui.shell.window import MainWindow
+    from drviz.ui.state.preparing import is_large
+    from drviz.ui.state.storage import Storage
+    from drviz.ui.widgets.appearance import looks_restored
+
     if isinstance(first, Scene | Task):
         scene = first if isinstance(first, Scene) and not is_large(first) else blank(2)
     else:
@@ -51,7 +70,7 @@ def run_window(first: Scene | Lesson | Task[Scene | Lesson] | None) -> None:
 
 
 @contextmanager
-def _errors_reported(window: MainWindow) -> Iterator[None]:
+def _errors_reported(window: "MainWindow") -> Iterator[None]:
     hook, sys.excepthook = sys.excepthook, lambda kind, error, trace: window.space.report(error)
     try:
         yield
@@ -60,7 +79,7 @@ def _errors_reported(window: MainWindow) -> Iterator[None]:
 
 
 @contextmanager
-def _closed_by_interrupt(window: MainWindow) -> Iterator[None]:
+def _closed_by_interrupt(window: "MainWindow") -> Iterator[None]:
     before = signal.getsignal(signal.SIGINT)
     # None is a handler that was not set from Python, and so could not be put back.
     if before is None or threading.current_thread() is not threading.main_thread():

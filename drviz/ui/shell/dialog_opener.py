@@ -76,12 +76,14 @@ class Dialogs:
         _opened(TextDialog(self.window, self.space.theme, use, self.space.framed_scene()))
 
     def export(self, panel: str = "") -> None:
+        """Opens the export dialog for what is on screen, which may be a presented scene."""
         from drviz.ui.dialogs.export_dialog import ExportDialog
 
         self.filing.finish_typing()
-        self.space.playback.pause()
-        dialog = _opened(ExportDialog(self.space, self.filing, self.window))
-        if panel:
+        space = self.space if self.presenter is None else self.presenter.space
+        space.playback.pause()
+        dialog = _opened(ExportDialog(space, self.filing, self.presenter or self.window))
+        if panel := panel or space.plot_views.enlarged or "":
             dialog.show_plot(panel)
 
     def export_sweep_table(self) -> None:
@@ -112,6 +114,7 @@ class Dialogs:
         options = ExportOptions(
             size, panels=panels, theme=self.space.theme.name, time=self.space.playback.time, zoom=2.0
         )
+        options = replace(options, views=self.space.plot_views.for_export())
         self.copier.submit(lambda: [still_image(scene, options)], copied)
 
     def gallery(self) -> None:
@@ -247,6 +250,7 @@ class Dialogs:
             back_to.activateWindow()
 
         presenter.finished.connect(finished)
+        presenter.space.plot_views.export_wanted.connect(self.export)
         presenter.setWindowModality(Qt.WindowModality.ApplicationModal)
         presenter.showFullScreen()
         presenter.activateWindow()

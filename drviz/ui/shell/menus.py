@@ -14,7 +14,7 @@ from drviz.edit.tools import FUNCTION_TOOLS, NONCONVEX_TOOLS, TOOLS, can_draw
 from drviz.errors import SceneError
 from drviz.figure.drawing.theme import THEMES
 from drviz.scene import generating
-from drviz.scene.catalogue import LESSON, SECOND_LESSON, catalogue
+from drviz.scene.catalogue import GROUPS, LESSON, SECOND_LESSON, catalogue
 from drviz.scene.model import Constraint, Scene, View
 from drviz.ui.canvas.view_commands import camera_commands, explore_menu, future_command, layer_commands
 from drviz.ui.shell.commanded import Commanded
@@ -305,8 +305,7 @@ def _examples(window: Commanded) -> Menu:
                 menu.addAction(entry.title.replace("&", "&&"), partial(window.filing.open, entry.path))
 
     gallery = Command("gallery", "Gallery…", window.dialogs.gallery, "Ctrl+G", "gallery")
-    groups = dict.fromkeys(entry.group for entry in catalogue())
-    return Menu("Ex&amples", [gallery, None, *(Menu(group, fill=partial(scenes, group)) for group in groups)])
+    return Menu("Ex&amples", [gallery, None, *(Menu(group, fill=partial(scenes, group)) for group in GROUPS)])
 
 
 def _teach(window: Commanded) -> Menu:

@@ -1,9 +1,10 @@
 """The main window: it puts the parts together."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QRect, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTableView, QTabWidget, QWidget
 
@@ -15,6 +16,7 @@ from drviz.ui.canvas.strips import Banner, StatusLine, ToolStrip
 from drviz.ui.canvas.timeline_bar import TimelineBar
 from drviz.ui.canvas.widget import Canvas
 from drviz.ui.dialogs.open_and_save import Filing
+from drviz.ui.panels.enlarged_panel import EnlargedView
 from drviz.ui.panels.panel_tabs import PanelTabs
 from drviz.ui.shell.dialog_opener import Dialogs
 from drviz.ui.shell.menus import main_menus
@@ -78,6 +80,9 @@ class MainWindow(QMainWindow):
             dock.setTitleBarWidget(QWidget())
             dock.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
             self.addDockWidget(_DOCKS[name][0], dock)
+        self.enlarged = EnlargedView(
+            space, self.canvas, 1.4, self._between_the_bars, partial(TimelineBar, space.playback, actions)
+        )
 
         self.setWindowIcon(icon("drviz", theme.ink))
         self.setAcceptDrops(True)
@@ -97,6 +102,7 @@ class MainWindow(QMainWindow):
         # Esc abandons a drawing, but the select tool's button is only a change of tool.
         self.tools.buttons["select"].pressed.connect(self.canvas.pointer.set_aside)
         self.filing.lesson_opened.connect(self.dialogs.open_lesson)
+        space.plot_views.export_wanted.connect(self.dialogs.export)
         space.document.opened.connect(self.canvas.setFocus)
         self.canvas.setFocus()
         self._refresh()
@@ -114,8 +120,14 @@ class MainWindow(QMainWindow):
         if actions["play"].icon().cacheKey() != picture.cacheKey():
             actions["play"].setIcon(picture)
 
+    def _between_the_bars(self) -> QRect:
+        """All of the window but its menu bar and its status line."""
+        top = 0 if self.menuBar().isNativeMenuBar() else self.menuBar().height()
+        return self.rect().adjusted(0, top, 0, -self.status.height())
+
     def escape(self) -> None:
         """Abandon whatever is in progress, and give the keys back to the canvas."""
+        self.space.plot_views.enlarge(None)
         self.canvas.pointer.choose_tool(None)
         self.banner.hide()
         self.canvas.setFocus()

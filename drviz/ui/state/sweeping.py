@@ -71,7 +71,8 @@ class SweepComputation(QObject):
                 problem_of(self._open)  # so that the points do not push it out of the cache
                 if time.monotonic() > due:
                     due = time.monotonic() + _EVERY * (1 + len(results.points) / 1000)
-                    yield results.so_far(sweep)
+                    if not (swept := results.so_far(sweep)).complete:  # the whole is given once, below
+                        yield swept
             yield results.so_far(sweep)
 
         self.worker.submit(job, self._receive)

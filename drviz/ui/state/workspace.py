@@ -16,6 +16,7 @@ from drviz.scene.model import Scene
 from drviz.ui.state.computation import Computation, MapComputation
 from drviz.ui.state.document import Document
 from drviz.ui.state.playback import Playback
+from drviz.ui.state.plot_views import PlotViews
 from drviz.ui.state.preparing import Prepared, is_large
 from drviz.ui.state.sweeping import SweepComputation
 from drviz.ui.state.task import Task
@@ -37,7 +38,7 @@ class Workspace(QObject):
         self.theme = theme
         self.document, self.playback = Document(scene, self), Playback(self)
         self.computation, self.maps = Computation(scene, self), MapComputation(self)
-        self.sweeps = SweepComputation(self)
+        self.sweeps, self.plot_views = SweepComputation(self), PlotViews(self)
         self.selected = 0  # the side that the tools draw
         self.dragged = False  # the change that is being told of is a move of a drag on the canvas
         self.lit_row: tuple[int, str, int] | None = None
@@ -216,6 +217,7 @@ class Workspace(QObject):
 
     def _opened(self) -> None:
         self._framed_for, self.lit_row = None, None
+        self.plot_views.clear()
         self.playback.seek(0)
         self.select(0)
 

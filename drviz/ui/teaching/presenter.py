@@ -17,6 +17,7 @@ from drviz.ui.canvas.strips import Banner
 from drviz.ui.canvas.view_commands import camera_commands, future_command, layer_commands
 from drviz.ui.canvas.widget import Canvas
 from drviz.ui.dialogs.help import shortcut_sheet
+from drviz.ui.panels.enlarged_panel import EnlargedView
 from drviz.ui.panels.sweep_panel import panel_named
 from drviz.ui.state.playback import SPEEDS
 from drviz.ui.state.workspace import Workspace
@@ -79,6 +80,7 @@ class Presenter(QWidget):
             self.caption,
         )
         layout.setStretch(2, 1)
+        self.enlarged = EnlargedView(self.space, self.canvas, 1.25 * zoom, self.rect)
         self.curtain = QWidget(self, visible=False)
         tinted(self.curtain, background="#000000")
         self.commands = Commands([presenter_menu(self)], self)
@@ -192,6 +194,19 @@ class Presenter(QWidget):
         self.column.setVisible(bool(self.shown_panels))
         self.canvas.number_vertices("supports" in self.shown_panels)
 
+    def enlarge_next_panel(self) -> None:
+        """Enlarges each of the shown panels in turn, and after the last one none."""
+        views = self.space.plot_views
+        names = [None, *(name for name in self.panels if name in self.shown_panels), None]
+        self.curtain.hide()
+        views.enlarge(names[names.index(views.enlarged) + 1] if views.enlarged in names else None)
+
+    def escape(self) -> None:
+        if self.space.plot_views.enlarged is None:
+            self.close()
+        else:
+            self.space.plot_views.enlarge(None)
+
     def toggle_curtain(self) -> None:
         self.curtain.setGeometry(self.rect())
         self.curtain.setVisible(self.curtain.isHidden())
@@ -250,6 +265,7 @@ def presenter_menu(presenter: Presenter) -> Menu:
             future_command(space),
             Command("dual", "Show the dual problem", dual, "Shift+D"),
             *panels,
+            Command("enlarge", "Enlarge each panel in turn", presenter.enlarge_next_panel, "E"),
             Command("undo", "Undo a drag", space.document.undo, "Ctrl+Z"),
             Command("curtain", "Black screen", presenter.toggle_curtain, "B|."),
             Command(
@@ -258,6 +274,6 @@ def presenter_menu(presenter: Presenter) -> Menu:
                 lambda: shortcut_sheet(presenter, presenter.commands.menus, mouse=False),
                 "F1|?",
             ),
-            Command("leave", "Leave", presenter.close, "Esc"),
+            Command("leave", "Leave an enlarged panel, or the show", presenter.escape, "Esc"),
         ],
     )

@@ -3,9 +3,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from driving import LEFT, PLANE_AND_CONE, TWO_LINES, mouse
+from driving import PLANE_AND_CONE, TWO_LINES
 from numpy.testing import assert_allclose
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 import drviz
@@ -42,17 +42,6 @@ def test_play_stops_at_termination_unless_it_loops(opened, qtbot):
     seen = []
     playback.moved.connect(lambda: seen.append(playback.time))
     qtbot.waitUntil(lambda: seen.count(5) == 2)
-
-
-def test_a_panel_seeks_and_reads(opened):
-    hand = opened(TWO_LINES)
-    panel = hand.window.tabs.panels["residual"]
-    hand.settle()
-    at = panel.plot.left + panel.plot.width / 2, panel.height() - 40
-    mouse(panel, QEvent.Type.MouseMove, at)
-    assert "= 0.01994 at k = 10" in hand.panel("residual") and hand.space.playback.step == 0  # 0.8·0.6¹⁰·√17
-    mouse(panel, QEvent.Type.MouseButtonPress, at, LEFT, LEFT)
-    assert hand.space.playback.step == 10 and "at k = 10" in hand.panel("distance")
 
 
 def test_the_strip_is_painted(opened):

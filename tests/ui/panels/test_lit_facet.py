@@ -1,6 +1,5 @@
 import numpy as np
-from driving import mouse
-from PySide6.QtCore import QEvent
+from plot_mouse import PlotMouse
 
 from drviz.figure.drawing.shapes import Curve, Lines
 
@@ -17,12 +16,13 @@ def test_a_row_of_the_active_constraints_lights_its_edge(opened):
     )
     hand.settle()
     panel, view = hand.window.tabs.panels["supports"], hand.canvas.view()
+    mouse = PlotMouse(panel, hand.qtbot)
     assert len(panel.chart.y_ticks) == 3
     for height, name in panel.chart.y_ticks:
-        mouse(panel, QEvent.Type.MouseMove, (200, panel.plot.top + panel.plot.place(0, height)[1]))
+        mouse.hover((mouse.middle[0], height))
         wide = [s for s in hand.canvas._overlay(view) if isinstance(s, Lines | Curve) and s.width > 3]
         lit = np.vstack([s.points if isinstance(s, Curve) else s.segments.reshape(-1, 2) for s in wide])
         ends = view.to_screen(CORNERS[["₁₂₃".index(digit) for digit in name[1::2]]].astype(float))
         assert np.allclose([lit.min(axis=0), lit.max(axis=0)], [ends.min(axis=0), ends.max(axis=0)], atol=0.5)
-    panel.leaveEvent(QEvent(QEvent.Type.Leave))
+    mouse.leave()
     assert hand.space.lit_row is None

@@ -4,15 +4,14 @@ import csv
 from dataclasses import replace
 from math import cos, radians
 
-import numpy as np
 import pytest
-from driving import LEFT, mouse
-from PySide6.QtCore import QEvent
+from plot_mouse import PlotMouse
+from PySide6.QtWidgets import QApplication
 
 import drviz
 from drviz.markup import to_unicode
 from drviz.scene.lesson import Lesson, Stop, load_lesson, save_lesson
-from drviz.scene.parameters import assigned
+from drviz.scene.parameters import assigned, value_of
 from drviz.scene.sweep import Range, Sweep
 from drviz.ui.widgets import prompts
 
@@ -28,9 +27,8 @@ def said(panel):
     return " ".join(map(to_unicode, [panel.heading(), *panel.chart.summary])).replace("\u00a0", " ")
 
 
-def click(panel, x, y):
-    pixel = panel.plot.place(x, y) + np.array([panel.plot.left, panel.plot.top])
-    mouse(panel, QEvent.Type.MouseButtonPress, pixel, LEFT, LEFT)
+def click(user, x, y):
+    PlotMouse(user.window.tabs.sweep.panel, user.qtbot).click((x, y))
 
 
 def type_range(user, index, *texts):
@@ -49,9 +47,9 @@ def test_a_sweep_is_made_changed_exported_and_removed(opened, monkeypatch, tmp_p
     type_range(user, 0, "1/2", "2.5", "5")
     panel = filled(user)
     assert "found: 0.894, at relaxation = 1." in said(panel) and "invalid" in said(panel)  # 2/√5
-    click(panel, 1.0, 0.5)
+    click(user, 1.0, 0.5)
     assert user.scene.relaxation == 1 and user.window.banner.isVisible()
-    click(panel, 0.5, 0.5)
+    click(user, 0.5, 0.5)
     assert user.scene.relaxation == 1.5
     type_range(user, 0, "1", "1", "5")
     assert str(user.scene.sweep.vary[0]) == "relaxation=0.5:2.5:5"
@@ -84,8 +82,22 @@ def test_a_click_on_a_heat_map_sets_both_names(opened):
     user = opened("lasso-settings")
     type_range(user, 0, "10", "0.1", "3")
     type_range(user, 1, "0.5", "1.5", "2")
-    click(filled(user), 0.0, 1.0)
+    filled(user)
+    click(user, 0.0, 1.0)
     assert (user.scene.step, user.scene.relaxation) == (0.1, 1.5)
+
+
+def test_a_zoomed_sweep_takes_a_click_but_a_double_click_only_resets(opened):
+    user = opened("turning-lines")
+    type_range(user, 0, "10", "90", "5")
+    mouse = PlotMouse(filled(user), user.qtbot)
+    mouse.scroll((0.5, 0.6), 2)
+    mouse.click((0.75, mouse.middle[1]))
+    user.qtbot.waitUntil(lambda: value_of(user.scene, "theta") == 70)
+    assert mouse.panel.is_zoomed
+    mouse.double_click((0.5, mouse.middle[1]))
+    user.qtbot.wait(QApplication.doubleClickInterval() + 50)
+    assert not mouse.panel.is_zoomed and value_of(user.scene, "theta") == 70
 
 
 def test_the_panels_tell_never_from_not_yet(opened):
@@ -104,7 +116,7 @@ def test_the_panels_tell_never_from_not_yet(opened):
     user.window.space.edit("Sink", assigned(user.scene, {"slope": 0.001}))
     user.settle()
     panels = user.window.tabs.panels
-    assert "not terminated by step 200" in said(panels["residual"])
+    assert "is drifting" in said(panels["residual"]) and "Never" not in said(panels["residual"])
     assert "ρ: primal 0.00141" in said(panels["supports"])  # √2 times the slope
 
 

@@ -1,0 +1,194 @@
+"""How a reader has chosen to see a chart: on linear or log axes, and zoomed to which part."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from drviz.arrays import Array
+from drviz.figure.charts.axis import Axis, Interval, Scale
+from drviz.figure.charts.chart import Chart, Series
+
+Axes = Literal["linear", "log", "log-log"]
+
+_LOGARITHMIC: dict[Axes, tuple[bool, bool]] = {  # across, and upwards
+    "linear": (False, False),
+    "log": (False, True),
+    "log-log": (True, True),
+}
+_ZERO_COLUMN, _ZERO_ROW, _MARGIN = 0.1, 0.18, 0.07  # shares of a scale's length
+
+
+@dataclass(frozen=True)
+class ChartView:
+    """None leaves a choice to the chart. Ranges are in values, so they outlast a change of the chart."""
+
+    axes: Axes | None = None
+    steps: Interval | None = None  # the horizontal range of a chart against the step
+    across: Interval | None = None  # the horizontal range of any other chart
+    upwards: Interval | None = None
+
+
+def viewed(chart: Chart, view: ChartView) -> Chart:
+    return zoomed(on_axes(chart, view.axes), view)
+
+
+def zoomed(chart: Chart, view: ChartView) -> Chart:
+    """The part of the chart that the view's ranges ask for. `Plot` finds the new ticks."""
+    across = view.steps if chart.by_step else view.across
+    if across is not None and chart.x_axis.finest < math.inf:
+        chart = replace(chart, x_range=_positions(chart.x_axis, across, chart.x_range), x_ticks=[])
+    if view.upwards is not None and chart.y_axis.finest < math.inf:
+        chart = replace(chart, y_range=_positions(chart.y_axis, view.upwards, chart.y_range), y_ticks=[])
+    return chart
+
+
+def _positions(axis: Axis, values: Interval, whole: Interval) -> Interval:
+    """The positions of a range of values, or the `whole` range if the axis can no longer show them."""
+    low, high = sorted(axis.scale.position(np.array(values)).tolist())
+    return (low, high) if math.isfinite(high - low) and high - low > 1e-12 * max(-low, high) else whole
+
+
+def shortest_range(axis: Axis, whole: Interval, shown: Interval) -> float:
+    """How far an axis may be zoomed in from the range that is shown, as a length in positions."""
+    length = whole[1] - whole[0]
+    shortest = max(axis.finest, 1e-6 * length)
+    for scale in axis.scales:
+        if scale.extent[0] <= shown[1] and shown[0] <= scale.extent[1]:
+            middle = float(scale.value(sum(shown) / 2))
+            # Two steps stay in view, and the numbers on the axis stay short enough to be read.
+            values = (
+                max(middle - 1, 0.0) + np.array([0, 2.0]) if scale.whole else middle * np.array([1, 1.001])
+            )
+            share = 1.0 if scale.whole or scale.log else 1e-5
+            shortest = max(shortest, share * float(np.ptp(scale.position(values))))
+    return min(shortest, length)
+
+
+def nearest_height(chart: Chart, x: float, y: float) -> float:
+    """The height at x of the curve in view that passes nearest to y, or y itself if none is in view there."""
+    heights = []
+    for each in () if chart.strips else chart.series:
+        if len(each.x) > 1 and not each.upright:
+            rising = slice(None) if chart.by_step else np.argsort(each.x)
+            heights.append(float(np.interp(x, each.x[rising], each.y[rising], np.nan, np.nan)))
+    low, high = chart.y_range
+    return min((at for at in heights if low <= at <= high), key=lambda at: abs(at - y), default=y)
+
+
+def axes_offered(chart: Chart) -> list[Axes]:
+    """The choices that make sense for this chart. Empty if only its own axes do."""
+    if chart.empty or not any(scale.switchable for scale in chart.y_axis.scales):
+        return []
+    return ["linear", "log", "log-log"] if chart.x_axis.scale.switchable else ["linear", "log"]
+
+
+def axes_of(chart: Chart) -> Axes | None:
+    """Which choice the chart's axes are. None if they are a mixture that has no name."""
+    upwards = {scale.log for scale in chart.y_axis.scales if scale.switchable}
+    return next(
+        (name for name, (x, y) in _LOGARITHMIC.items() if x == chart.x_axis.scale.log and upwards == {y}),
+        None,
+    )
+
+
+def on_axes(chart: Chart, axes: Axes | None) -> Chart:
+    """The whole chart on other axes. Rows for round-off, for ∞ and for missing values stay where they are."""
+    if chart.color_bar_from is not None:  # a `Plot` draws the bar in its margin
+        chart = replace(chart, x_range=(chart.x_range[0], chart.color_bar_from))
+    if axes not in axes_offered(chart) or axes is None or axes == axes_of(chart):
+        return chart
+    if chart.by_step:
+        chart = replace(chart, series=[_at_every_step(each, chart.y_axis.scale) for each in chart.series])
+    log_across, log_upwards = _LOGARITHMIC[axes]
+    for index, scale in enumerate(chart.y_axis.scales):
+        if scale.switchable and scale.log != log_upwards:
+            chart = _switched_upwards(chart, index)
+    if chart.x_axis.scale.switchable and chart.x_axis.scale.log != log_across:
+        chart = _switched_across(chart)
+    return chart
+
+
+def _at_every_step(series: Series, scale: Scale) -> Series:
+    """A sloping line, such as a rate's, gets a point at each step, since other axes will bend it."""
+    x, y = series.x, series.y
+    if len(x) != 2 or not x[1] - x[0] > 1 or y[0] == y[1] or not _belongs(scale, y).all():
+        return series
+    steps = np.unique(np.concatenate([x, np.arange(math.ceil(x[0]), x[1])]))
+    return replace(series, x=steps, y=np.interp(steps, x, y))
+
+
+def _belongs(scale: Scale, positions: Array) -> Array:
+    found = (scale.extent[0] - 1e-9 <= positions) & (positions <= scale.extent[1] + 1e-9)
+    return np.asarray(found | (positions == scale.zero))
+
+
+def _values(scale: Scale, positions: Array) -> Array:
+    return np.where(positions == scale.zero, 0.0, scale.value(positions))
+
+
+def _moved(positions: Array, old: Scale, new: Scale) -> Array:
+    return np.where(_belongs(old, positions), new.position(_values(old, positions)), positions)
+
+
+def _switched(scale: Scale, values: Array, zero_share: float, margin: float) -> Scale:
+    """A log scale for a linear one, or the reverse, that holds these values in the same room."""
+    positive = values[values > 0]
+    low, high = (float(positive.min()), float(positive.max())) if len(positive) else (1.0, 1.0)
+    bottom = scale.start if scale.zero is None else scale.zero
+    if scale.log:
+        return replace(
+            scale, low=0.0, high=high, log=False, start=bottom, zero=None, extent=(bottom, scale.extent[1])
+        )
+    low = 1.0 if scale.whole else low
+    if high < 2 * low:  # so that nearly equal values do not look far apart
+        low, high = low if scale.whole else low / 1.5, 2 * low if scale.whole else 1.5 * high
+    length, has_zero = scale.end - bottom, bool((values <= 0).any())
+    start = bottom + length * (zero_share if has_zero else margin)
+    first = bottom if scale.whole or not has_zero else start - length * zero_share / 3
+    return replace(
+        scale,
+        low=low,
+        high=high,
+        log=True,
+        start=start,
+        end=scale.end - length * 2 * margin,
+        zero=bottom if has_zero else None,
+        extent=(first, scale.extent[1]),
+    )
+
+
+def _switched_upwards(chart: Chart, index: int) -> Chart:
+    old, scales = chart.y_axis.scales[index], list(chart.y_axis.scales)
+    heights = [each.y[each.x <= chart.x_range[1]] for each in chart.series if not each.upright]
+    known = np.concatenate([np.empty(0), *heights])
+    scales[index] = new = _switched(old, _values(old, known[_belongs(old, known)]), _ZERO_ROW, _MARGIN)
+    low, high = chart.y_range
+    if new.zero == low:  # dots on the frame would be cut in half
+        low -= _MARGIN * (high - low)
+    return replace(
+        chart,
+        y_axis=replace(chart.y_axis, scales=scales),
+        y_range=(low, high),
+        y_ticks=[],
+        series=[each if each.upright else replace(each, y=_moved(each.y, old, new)) for each in chart.series],
+        notes=[
+            replace(each, y=float(_moved(np.array(each.y), old, new))) if each.lift else each
+            for each in chart.notes
+        ],
+    )
+
+
+def _switched_across(chart: Chart) -> Chart:
+    old = chart.x_axis.scale
+    known = np.concatenate([each.x for each in chart.series])
+    inside = known[(known >= (old.start if old.zero is None else old.zero)) & (known <= old.end + 1e-9)]
+    new = _switched(old, np.append(_values(old, inside), [old.low, old.high]), _ZERO_COLUMN, 0.0)
+    return replace(
+        chart,
+        x_axis=replace(chart.x_axis, scales=[new]),
+        x_ticks=[],
+        series=[replace(each, x=_moved(each.x, old, new)) for each in chart.series],
+        notes=[replace(each, x=float(_moved(np.array(each.x), old, new))) for each in chart.notes],
+    )
