@@ -1,5 +1,6 @@
 """The array type and the few helpers that every layer uses. Vectors are rows."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,14 +8,22 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
+SMALLEST_LENGTH = 1e-150  # the square of a shorter one is lost
+
+_FEW = 60  # entries, up to which math.hypot is quicker than numpy
 _NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
 def length(vector: Array) -> float:
-    return float(vector.dot(vector)) ** 0.5  # type: ignore[no-any-return]
+    """The Euclidean length. It is right at any size, though the squares of the entries may not be floats."""
+    if len(vector) <= _FEW:
+        return math.hypot(*vector.tolist())
+    largest = float(np.abs(vector).max())
+    return largest * math.sqrt((scaled := vector / (largest or 1.0)).dot(scaled))
 
 
 def lengths(rows: Array) -> Array:
+    """The length of each row. For speed it squares the entries, so one below 1e-150 may come out as 0."""
     found: Array = np.sqrt(
         np.vecdot(rows, rows) if rows.size < 600 else np.einsum("...i,...i->...", rows, rows)
     )
@@ -22,13 +31,20 @@ def lengths(rows: Array) -> Array:
 
 
 def longest(rows: Array) -> float:
-    return float(lengths(rows).max(initial=0.0))
+    found = float(lengths(rows).max(initial=0.0))
+    if found < SMALLEST_LENGTH and (largest := float(np.abs(rows).max(initial=0.0))):
+        return largest * float(lengths(rows / largest).max())
+    return found
 
 
 def unit(rows: Array) -> Array:
     """Each row scaled to length 1; a zero row stays zero."""
     sizes = lengths(rows)[..., None]
-    scaled: Array = rows / np.where(sizes > 0, sizes, 1.0)
+    if np.count_nonzero(sizes < SMALLEST_LENGTH):
+        largest = np.abs(rows).max(axis=-1, keepdims=True, initial=0.0)
+        rows = rows / np.where((sizes < SMALLEST_LENGTH) & (largest > 0), largest, 1.0)
+        sizes = np.where(largest > 0, lengths(rows)[..., None], 1.0)
+    scaled: Array = rows / sizes
     return scaled
 
 

@@ -22,7 +22,6 @@ LOOSE = 1e-9  # equal or zero, for a result that has been through a solver or se
 ALIGNED = 1e-15  # two computed numbers differ only in their last few bits
 STRAY_ENTRY = 1e-14  # an entry of a product of projections, or 1 − a cosine, that stands for zero
 TINY = 1e-300  # keeps a divisor from being zero
-SMALLEST_LENGTH = 1e-150  # the square of a shorter one is lost
 REMOTE = 1e3  # sets that meet this many times their size away are nearly parallel
 SLIGHT_ANGLE = 1e-6  # below this, one direction is not relied on to leave another
 CROWDED = 1e-8  # a wall this near to a corner that it does not hold makes a polyhedron delicate

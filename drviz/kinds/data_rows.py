@@ -8,7 +8,7 @@ from drviz.arrays import Array, length
 from drviz.errors import SceneError
 from drviz.kinds.quadratic import quadratic
 from drviz.kinds.record import keys
-from drviz.kinds.record.checks import not_negative
+from drviz.kinds.record.checks import not_negative, not_too_far
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.keys import Key
 from drviz.kinds.record.kind import Form, Kind
@@ -26,6 +26,7 @@ def least_squares(n: int, A: Array, b: Array) -> Term:
 
 def hinge(n: int, A: Array, b: Array, weight: float = 1.0) -> Term:
     not_negative("weight", weight)
+    not_too_far("b", A, b)
     return Hinge(weight * A, weight * b) if weight and len(b) else quadratic(n)
 
 

@@ -1,9 +1,11 @@
 """From a scene to the problem that it poses."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from drviz import limits
+from drviz.arrays import length
 from drviz.errors import SceneError
+from drviz.kinds.record.checks import not_vanishing, within_reach
 from drviz.kinds.registry import KINDS
 from drviz.scene.model import Constraint, Scene, Spec, table_of
 from drviz.solve.problem import Problem
@@ -23,6 +25,7 @@ def problem_of(scene: Scene) -> Problem:
     """Raises a SceneError with a key such as "f.rays" if a set is empty or a function is not convex."""
     if len(scene.specs) > 2:
         _check_many(scene)
+    _check_size(scene)
     primal = _problem(scene.specs, scene.dimension, scene.step, scene.constraint)
     if cause := why_not(scene, scene.method):
         raise SceneError(
@@ -32,6 +35,24 @@ def problem_of(scene: Scene) -> Problem:
     if scene.dual and not primal.convex:
         raise SceneError("only convex sets and functions have a dual problem", "method.dual")
     return primal.dual if scene.dual else primal
+
+
+def _check_size(scene: Scene) -> None:
+    if (size := length(scene.start)) >= limits.SMALLEST_SCALE:
+        return
+    if 0 < (size := max(size, *map(_largest_length, scene.specs))) < limits.SMALLEST_SCALE:
+        raise SceneError(
+            f"the scene's lengths are at most {size:.3g}, smaller than the limit of "
+            f"{limits.SMALLEST_SCALE:g}; use a smaller unit",
+            "start",
+        )
+
+
+@lru_cache(maxsize=32)
+def _largest_length(spec: Spec) -> float:
+    if "parts" in spec.values:
+        return max(map(_largest_length, spec.parts), default=0.0)
+    return KINDS[spec.kind].largest_length(spec)
 
 
 def _check_many(scene: Scene) -> None:
@@ -61,17 +82,22 @@ def why_not(scene: Scene, name: str) -> str:
 
 @lru_cache(maxsize=8)
 def _problem(specs: tuple[Spec, ...], dimension: int, step: float, constraint: Constraint | None) -> Problem:
+    not_vanishing("method.step", step)
+    if constraint is not None:
+        not_vanishing("constraint.A", constraint.A)
+        not_vanishing("constraint.B", constraint.B)
     terms = []
     for side, spec in enumerate(specs):
         table = table_of(side)
         try:
             if constraint is None:
-                terms.append(term_of(spec, dimension).scaled(step))
+                terms.append(within_reach(partial(term_of(spec, dimension).scaled, step)))
                 continue
             matrix, shift = (
                 (constraint.A, 0 * constraint.b) if table == "f" else (-constraint.B, constraint.b)
             )
-            terms.append(image(term_of(spec, matrix.shape[1]).scaled(step), matrix, shift))
+            inner = within_reach(partial(term_of(spec, matrix.shape[1]).scaled, step))
+            terms.append(within_reach(partial(image, inner, matrix, shift)))
         except SceneError as error:
             raise SceneError(error.cause, f"{table}.{error.key}" if error.key else table) from None
     return Problem(terms[0], terms[1], step, more=tuple(terms[2:]))

@@ -47,13 +47,15 @@ def fixed_set(problem: Problem) -> AnyFixedSet:
 
 def _checked(find: Callable[[Problem], AnyFixedSet], problem: Problem, built: frozenset[str]) -> AnyFixedSet:
     """What is found, with its own close calls and those made in building the terms."""
-    with doubts() as found:
+    with doubts() as found, np.errstate(over="raise"):
         try:
             result = find(problem)
             if isinstance(result, FixedSet) and not problem.more and not _is_fixed(problem, result):
                 doubt("a step moves the fixed point that was found")
         except NotOfferedError:
             return UnknownFixedSet("drviz has no method to find $W̄$ for this pair.")
+        except (FloatingPointError, OverflowError):
+            return UnknownFixedSet("The search for $W̄$ met numbers that are too large for floating point.")
         except (OverBudgetError, ArithmeticError, np.linalg.LinAlgError) as error:
             return UnknownFixedSet(f"The search for $W̄$ failed: {str(error) or 'it is too costly'}.")
     return replace(result, doubts=built | found)

@@ -68,7 +68,7 @@ def _bisected(term: Term, view: Viewport, pixels: Array, levels: Array) -> Array
     reach = _cell(view)
     beside = excess(pixels + reach * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])[:, None])
     beside[:, ~np.isfinite(beside).all(axis=0)] = 0
-    uphill = unit((beside[:2] - beside[2:]).T)
+    uphill = unit((beside[:2] - beside[2:]).T / (np.abs(beside).max(initial=0.0) or 1.0))
     for share in 0.5 ** np.arange(1, 10):
         pixels = pixels + uphill * (reach * share * np.where(excess(pixels) > 0, -1, 1))[:, None]
     return pixels

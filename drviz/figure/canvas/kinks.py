@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from drviz.arrays import Array, lengths, unit
+from drviz.arrays import Array, lengths, longest, unit
 from drviz.figure.drawing.camera import Viewport
 from drviz.figure.solids.in_view import body_of
 from drviz.memo import remembered
@@ -22,7 +22,8 @@ def kinks(term: Term, view: Viewport) -> Array:
         return np.concatenate([none, *(body_of(kink, view).edges for kink in _from_pieces(term))])
     # Their pieces take long to find, and their rows say it all.
     A, b = known.A, known.b
-    A, b = A * view.camera.radius, b + A @ view.camera.center
+    A, b = A / (steepest := longest(A) or 1.0), b / steepest
+    b = (b + A @ view.camera.center) / view.camera.radius
     if len(b) > _MOST_ROWS or not term.flat:
         return none
     if not known.ties:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from drviz.arrays import Array, length, unit
+from drviz.arrays import SMALLEST_LENGTH, Array, length, unit
 from drviz.kinds.record.keys import Key
 from drviz.kinds.record.spec import Spec
 from drviz.kinds.record.tidying import tidy, turn_between
@@ -164,7 +164,7 @@ class Grips:
         row, offset = (
             self.values[name] if index is None else self.values[name][index] for name in (key, offsets)
         )
-        if not length(row) or not np.isfinite(offset):
+        if length(row) < SMALLEST_LENGTH or not np.isfinite(offset):
             return []
         foot = near + row * (sign * offset - row @ near) / (row @ row)
         factor = self.stretch(row) if sized or index is None else 0.2 * self.radius / length(row)

@@ -4,7 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from drviz.doubt import doubts
+from drviz.kinds.record.checks import not_too_far, not_vanishing, wall_distances, within_reach
 from drviz.kinds.record.formulas import Letters
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.keys import Key
@@ -43,10 +46,28 @@ class Kind:
 
     def term(self, spec: Spec, n: int) -> Term:
         """With the close calls made in building it: whether a set is flat is one, and W̄ depends on it."""
+        for name, value in spec.numbers.items():
+            key = self.keys[name]
+            if key.sized or key.role in ("weight", "curvature"):
+                not_vanishing(name, value)
+            elif key.role == "offset" and self.is_set:
+                not_too_far(name, spec.numbers[key.of], value)
         with doubts() as found:
-            term = self.build(n, **spec.numbers)
+            term = within_reach(lambda: self.build(n, **spec.numbers))
         term.doubts |= found
         return term
+
+    def largest_length(self, spec: Spec) -> float:
+        """The largest of the coordinates, radii, slopes and distances of walls that a term is given by."""
+        found = [0.0]
+        for name, value in spec.numbers.items():
+            key = self.keys[name]
+            if key.role == "offset" and self.is_set:
+                value = wall_distances(spec.numbers[key.of], value)
+            elif key.role not in ("point", "length", "slope") and not key.sized:
+                continue
+            found.append(float(np.max(np.abs(value), initial=0.0, where=np.isfinite(value))))
+        return max(found)
 
     def filled(self, spec: Spec, n: int) -> dict[str, Any]:
         """The numeric keys, with the defaults of those that were left out."""

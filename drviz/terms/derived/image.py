@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, no_rows
+from drviz.arrays import SMALLEST_LENGTH, Array, length, lengths, no_rows
 from drviz.budget import OverBudgetError, checkpoint
 from drviz.doubt import ILL_CONDITIONED
 from drviz.errors import SceneError
@@ -22,7 +22,7 @@ from drviz.terms.polyhedra.delicate import DelicatePolyhedron
 from drviz.terms.polyhedra.exploration import explore
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Activity, ClosedSet, Formula, NotOfferedError, Term, moved
-from drviz.tolerance import LOOSE, ROUND_OFF, SMALLEST_LENGTH, TOLERANCE, mixes_scales, too_narrow
+from drviz.tolerance import LOOSE, ROUND_OFF, TOLERANCE, mixes_scales, too_narrow
 
 _NO_MINIMISER = (
     "its subproblem in Algorithm 2 has no minimiser: the function is unbounded below"

@@ -8,6 +8,8 @@ from drviz.terms.round.ellipsoid import Ellipsoid
 from drviz.terms.term import Activity, AffineHull, ClosedSet, Formula
 from drviz.tolerance import ALIGNED, EPSILON, LOOSE, ROUND_OFF, TINY
 
+_INFINITELY_FAR = 1e50  # in radii
+
 
 class Shell(ClosedSet):
     """center + t·axes for ‖t‖ = 1. With fewer axes than dimensions it is flat, like a circle in space.
@@ -48,7 +50,8 @@ class Shell(ClosedSet):
         y = self.frame @ (columns - self.center[:, None])
         noise = ALIGNED * (np.abs(columns).max(axis=0) + length(self.center))
         y[short] *= np.abs(y[short]).max(axis=0) > noise  # so that round-off does not break a tie
-        a = y * (self._shares / self.radii[0])
+        # From further than this, a point is as good as infinitely far, and squares would overflow.
+        a = y * self._shares / np.maximum(self.radii[0], np.abs(y).max(axis=0) / _INFINITELY_FAR)
         mu = _multiplier(a, self._spare)
         t = a / (self._spare + mu)
         total = (t * t).sum(axis=0)

@@ -67,7 +67,7 @@ def generators(shape: Walled) -> Generators:
     A, room = shape.A @ span.T, np.where(shape.active(x), 0.0, shape.b - shape.A @ x)
     if not room.any():
         return Generators(x[None], hull.polar(A)[0] @ span, lines)
-    scale = float(np.sqrt(room[room > 0].min() * room.max()))
+    scale = float(np.sqrt(room[room > 0].min()) * np.sqrt(room.max()))
     found, _ = hull.polar(np.vstack([np.column_stack([A, -room / scale]), -np.eye(len(span) + 1)[-1]]))
     finite = found[:, -1] > ROUND_OFF
     vertices = x + scale * (found[finite, :-1] / found[finite, -1:]) @ span
