@@ -104,6 +104,8 @@ def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         reading=lambda k: length_at(distance, run, k, theme),
     )
     chart = with_landing(chart, distance, run, theme)
+    if stage.outlook and stage.outlook.plateau:  # the curve does not yet fall at its eventual rate
+        return chart
     return with_eventual(chart, stage.rate, distance, run, theme)
 
 

@@ -164,7 +164,10 @@ def _at_zero(values: Array, run: Record) -> Array:
 
 def with_landing(chart: Chart, values: Array, run: Record, theme: Theme) -> Chart:
     """For a chart of the run's own curve: shows a jump below round-off that is not proved to be exact."""
-    if run.faded_at is None or not (zeros := _at_zero(values, run))[run.faded_at]:
+    if run.terminated_at is not None:
+        return chart
+    zeros = _at_zero(values, run)
+    if not (zeros.any() if run.faded_at is None else zeros[run.faded_at]):  # a pause, or the end
         return chart
     own = [each for each in chart.series if each.color == theme.iterate]
     marked = _with_zero_row(replace(chart, series=own), [zeros], ["●"])

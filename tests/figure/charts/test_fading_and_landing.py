@@ -59,3 +59,9 @@ def test_alternating_projections_land_on_lines_at_right_angles(name):
 
 def test_the_shadow_lies_on_a_circle_and_fades_towards_a_line():
     assert marks("distance", staged(CIRCLE, line(1, 0), [2, 1], steps=90)) == {"round-off", "≈ 0"}
+
+
+def test_the_steps_of_a_pause_are_drawn_at_zero():
+    ball = {"kind": "ball", "center": [-2, -4], "radius": 1}
+    points = {"kind": "points", "points": [[0, -3], [-1, -1], [-2, 2]]}
+    assert marks("residual", staged(ball, points, [-1, -1], method={"name": "dykstra"})) == {"≈ 0"}
