@@ -79,12 +79,19 @@ def one_line(element: Element) -> Text:
         case "mphantom":
             return ()
     for index, child in enumerate(element):
+        if child.tag == "mtable":  # as in (1; 0), with no spaces inside its brackets
+            for side in range(max(index - 1, 0), min(index + 2, len(parts))):
+                parts[side] = () if element[side].tag == "mspace" and _is_bracketed(element) else parts[side]
         # On one line, a fraction beside a factor needs brackets: a/b c and 2 1/2 would be misread.
         before, after = (spelt_out(sum(each, ())) for each in (parts[:index][-1:], parts[index + 1 :][:1]))
         is_fraction = [each.tag for each in (child if len(child) == 1 else [child])] == ["mfrac"]
         if is_fraction and (re.search(r"[^ ([{⟨]$", before) or re.match(r"[^ )\]}⟩,.]", after)):
             parts[index] = plain(f"({spelt_out(parts[index])})")
     return merged(span for part in parts for span in part)
+
+
+def _is_bracketed(row: Element) -> bool:
+    return (row[0].text or "x") in "([{|‖"
 
 
 def spelt_out(text: Text) -> str:

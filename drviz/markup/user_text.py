@@ -22,8 +22,9 @@ _FORMULA = re.compile(
 _ESCAPES = {"\a": r"\a", "\b": r"\b", "\f": r"\f", "\v": r"\v", "\r": r"\r", "\t": r"\t", "\n": r"\n"}
 _LOST_IN_TEXT = re.compile(r"[\a\x08\f\v][a-z]+|(\theta|\tau|\rho|\nabla|\A\nu\Z)(?![a-z])")
 _LOST_IN_FORMULA = re.compile(
-    r"[\a\x08\f\v\r][a-z]+|(\t(heta|au|imes|ilde|ext[a-z]*|frac|op?|anh?|riangle[a-z]*)"
-    r"|\n(abla|eq|eg|ot|otin|orm|earrow|[eiu](?#which may also begin a line)))(?![a-z])"
+    r"[\a\x08\f\v\r][a-z]+|(\t(heta|au|imes|ilde|ext[a-z]*|frac|op?|anh?|riangle[a-z]*|herefore|binom)"
+    r"|\n(abla|eq|eg|ot|otin|orm|[ew]arrow|[lg]eq|mid|exists|su[bp]seteq|rightarrow|olimits|onumber"
+    r"|[eiu](?#which may also begin a line)))(?![a-z])"
 )
 
 

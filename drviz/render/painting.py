@@ -251,18 +251,22 @@ def halo_of(shape: Label) -> tuple[Array, ...]:
 def _halo(text: Text) -> tuple[Array, ...]:
     rings = []
     for span, start, bar in setting_of(Label(0, 0, text, "")).spans:
-        points = _extremes(span) + np.array([start.x(), start.y()])
-        if bar is not None:
-            points = np.vstack([points, [bar.left(), bar.top()], [bar.right(), bar.top()]])
-        if len(points):
+        for part in _parts(span):
+            points = part + np.array([start.x(), start.y()])
+            if bar is not None:
+                points = np.vstack([points, [bar.left(), bar.top()], [bar.right(), bar.top()]])
             rings.append(points[(points @ circle(16).T).argmax(axis=0)] + _HALO_REACH * EM * circle(16))
     return tuple(rings)
 
 
 @lru_cache(maxsize=1024)
-def _extremes(span: Span) -> Array:
+def _parts(span: Span) -> list[Array]:
+    """The points of a span's outline, in one array, or in one for each glyph and rule of a formula."""
     path = outline_of(span)
-    return np.reshape([(each.x, each.y) for each in map(path.elementAt, range(path.elementCount()))], (-1, 2))
+    if span.formula:
+        return [np.array([each.toTuple() for each in ring.toList()]) for ring in path.toFillPolygons()]
+    points = [(each.x, each.y) for each in map(path.elementAt, range(path.elementCount()))]
+    return [np.array(points)] if points else []
 
 
 def paint_label(painter: QPainter, shape: Label) -> None:

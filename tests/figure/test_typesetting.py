@@ -79,7 +79,7 @@ def test_simple_formulas_stay_text(source, shown):
         (r"$x_{k_j}$", "x_(kⱼ)"),
         (r"$2^{2^m}$", "2^(2^m)"),
         (r"$\Big\{x\Big\}$", "{x}"),
-        (r"$\begin{pmatrix}1&2\\3&4\end{pmatrix}$", "( 1 2; 3 4 )"),
+        (r"$\begin{pmatrix}1&2\\3&4\end{pmatrix}$", "(1 2; 3 4)"),
         (r"\begin{equation}x=1\label{a}\end{equation}", "x = 1"),
     ],
 )
@@ -166,7 +166,7 @@ def test_only_the_start_of_a_huge_text_is_searched(part):
 
 
 @pytest.mark.parametrize(
-    "command", ["frac", "beta", "bar", "theta", "times", "text", "to", "nabla", "ne", "nu", "rho", "right"]
+    "command", ["frac", "beta", "theta", "times", "text", "to", "nabla", "ne", "nu", "nleq", "rho", "right"]
 )
 @pytest.mark.parametrize("typeset", ["true", "false"])
 def test_a_command_in_double_quotes_is_named(command, typeset):
@@ -219,7 +219,7 @@ def test_in_lines_of_even_height_a_tall_formula_is_smaller_or_spelt_out():
     text = users_text(r"$\dfrac12$ and $\begin{pmatrix}1\\2\\3\end{pmatrix}$", True)
     half, _, matrix = fitted(text, height=2)
     assert extra_height((half,), 1) == pytest.approx(2 - 1.24)
-    assert half.formula.width < text[0].formula.width and matrix == Span("( 1; 2; 3 )")
+    assert half.formula.width < text[0].formula.width and matrix == Span("(1;\xa02;\xa03)")
     assert extra_height(sum(wrapped(text, 1, 100), ()), 1) < 0.4
 
 

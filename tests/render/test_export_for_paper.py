@@ -230,6 +230,11 @@ def test_a_formula_is_the_same_in_every_format_and_can_be_found(tmp_path):
         assert "(a+b)/2" in "".join(text.split())
 
 
+def test_a_name_with_very_many_glyphs_still_compiles(tmp_path):
+    drviz.export(named(r"$\frac12" + "x" * 900 + "$", typeset=True), tmp_path / "a.tex", storyboard="1.1")
+    assert "(1/2)xxx" in tool("pdftotext", "-raw", compiled(tmp_path / "a.tex"), "-")
+
+
 def test_the_font_costs_no_import(tmp_path):
     program = "import drviz, sys; drviz.export('two-lines', 'a.pdf', width='8cm')"
     program += "; sys.exit('ziamath' in sys.modules)"

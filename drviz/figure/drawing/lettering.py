@@ -62,7 +62,9 @@ def _fitted(span: Span, height: float) -> Span:
     excess = max(above / (height / 2 + BASELINE), below / (height / 2 - BASELINE))
     if excess <= 1:
         return span
-    return replace(span, formula=span.formula.scaled(1 / excess) if excess < 1.5 else None)
+    if excess < 1.5:
+        return replace(span, formula=span.formula.scaled(1 / excess))
+    return replace(span, text=span.text.replace("; ", ";\xa0"), formula=None)
 
 
 @lru_cache(maxsize=2048)

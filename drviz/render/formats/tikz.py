@@ -29,6 +29,7 @@ from drviz.render.painting import HALO_ALPHA, advance_of, is_rounded, outline_of
 POINTS_PER_PIXEL = 0.25  # 1600 pixels are 14 cm, the width of a page's text
 _TYPE = 10  # points: labels are set at this size and scaled, since TeX's fonts come in few sizes
 _ENLARGED = 1.08  # Computer Modern is small for its size
+_MOST_GLYPHS = 200  # drawn in one label: many more exhaust TeX's memory, so its formulas are then spelt out
 _PER_LINE = 6  # TeX limits the length of a line
 _PER_PATH = 200  # TikZ takes quadratic time over a path
 _MOST_TILES = 50_000  # TeX's memory holds about twice as many
@@ -132,7 +133,10 @@ class _Writer:
         if shape.text[0].serif:  # for print, in a size that TeX's fonts have
             scale, points = 1.0, round(shape.size * self.unit)
             font = f", font=\\fontsize{{{points}}}{{12}}\\selectfont"
-        text = latex_of(shape.text, self.color, partial(_outlined, points))
+        spans = shape.text
+        if sum(len(span.formula.outlines) for span in spans if span.formula) > _MOST_GLYPHS:
+            spans = tuple(replace(span, formula=None) for span in spans)
+        text = latex_of(spans, self.color, partial(_outlined, points))
         if shape.room > 0 and setting_of(shape).backing.width() * shape.size / EM > 0.7 * shape.room:
             text = f"\\fitted{{{self.length(shape.room / scale)}}}{{{text}}}"
         style = f"anchor={_ANCHORS[shape.align]}, scale={digits(scale, 4)}, text={self.color(shape.color)}"
