@@ -7,7 +7,7 @@ from fractions import Fraction
 from drviz.errors import SceneError
 from drviz.figure.drawing.camera import round_step
 from drviz.scene.reading.matching import shown, under
-from drviz.scene.reading.parameter_table import own_number
+from drviz.scene.reading.parameter_table import number_among
 from drviz.scene.sweep import Range, Sweep
 
 Vary = str | Sequence[str] | Mapping[str, Sequence[float | str]]
@@ -39,7 +39,7 @@ def _range(name: str, ends: object, typed: str) -> Range:
     if not name or len(parts) != 2 + log:
         hint = "; frames says how many values there are" if len(parts) > 2 else ""
         raise SceneError(f"expected NAME=FROM:TO, such as theta=5:85 or step=0.1:10:log, found {typed}{hint}")
-    first, last = (float(own_number(end, [])) for end in parts[:2])
+    first, last = (float(number_among(end, {})) for end in parts[:2])
     return Range(name, first, last, 2, log)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from operator import attrgetter
 from pathlib import Path
@@ -56,6 +56,17 @@ class Parameter:
     low: float
     high: float
     ranged: bool = True  # the ends were chosen, and so are saved
+    follows: tuple[str, ...] = ()  # the parameters that the formula of its value uses
+    texts: tuple[str, ...] = field(init=False)  # the expressions of value, low and high, which `==` compares
+
+    def __post_init__(self) -> None:
+        numbers = self.value, self.low, self.high
+        object.__setattr__(self, "texts", tuple(getattr(number, "text", "") for number in numbers))
+
+    @property
+    def can_slide(self) -> bool:
+        """A formula cannot, nor a value whose ends have met as they followed other parameters."""
+        return not self.follows and self.low < self.high
 
     @staticmethod
     def around(name: str, value: float) -> "Parameter":
@@ -66,10 +77,9 @@ class Parameter:
         end = next(end for digit in (1, 2, 5, 10) if (end := float(f"{digit}e{power}")) >= 2 * abs(value))
         return Parameter(name, value, *((0.0, end) if value > 0 else (-end, 0.0)), ranged=False)
 
-    def at(self, value: float) -> "Parameter":
-        if self.ranged or self.low <= value <= self.high:
-            return replace(self, value=value)
-        return Parameter.around(self.name, value)
+    def entry(self) -> dict[str, float]:
+        """Its table in a file."""
+        return {"value": self.value, **({"min": self.low, "max": self.high} if self.ranged else {})}
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,16 +12,16 @@ from drviz.kinds.registry import KINDS
 from drviz.notation import angles, names, notices, numbers
 from drviz.notation.naming import SETTINGS
 from drviz.notation.text import quoted
-from drviz.notation.written import Expression
-from drviz.scene.model import Scene, Spec, table_of
+from drviz.notation.written import Expression, Written
+from drviz.scene.model import Parameter, Scene, Spec, table_of
 from drviz.scene.reading import loading, matching
 from drviz.scene.reading.matching import under
 from drviz.scene.reading.method_table import read_method
-from drviz.scene.reading.parameter_table import own_number
+from drviz.scene.reading.parameter_table import number_among, parameters_from
 from drviz.scene.reading.term_tables import read_spec
 from drviz.scene.reading.views import view_fields
 
-__all__ = ["SETTINGS", "assigned", "evaluated", "has_name", "proper_name", "value_of"]
+__all__ = ["SETTINGS", "assigned", "evaluated", "has_name", "proper_name", "value_of", "with_entries"]
 
 
 def assigned(
@@ -29,33 +29,87 @@ def assigned(
 ) -> Scene:
     """The scene with these values of parameters, or of step, relaxation and beta.
 
-    A value is a number or its text, and may lie beyond its slider. A term that uses none of the names keeps
+    A value is a number or its text, and may lie beyond its slider. A text may be a formula of the other
+    parameters, which it then follows; a number replaces a formula. A term that uses none of the names keeps
     its Spec, and with it all that was computed. A SceneError explains values that give no scene;
     `check` is what finds those that leave a set empty.
     """
     if not isinstance(values, Mapping):
         raise SceneError(f"expected names with their values, found {matching.shown(values)}", "parameters")
-    wanted = {}
-    for given, value in values.items():
-        name = proper_name(scene, given)
-        with under(name):
-            wanted[name] = own_number(value, [])
-    moved = [each.name for each in scene.parameters if wanted.get(each.name, each.value) != each.value]
-    settings = {name: float(wanted[name]) for name in SETTINGS if name in wanted}
+    wanted = {proper_name(scene, given): value for given, value in values.items()}
+    changes = {name: {"value": value} for name, value in wanted.items() if name not in SETTINGS}
     try:
-        if moved:
-            parameters = (
-                each.at(wanted[each.name]) if each.name in moved else each for each in scene.parameters
-            )
-            scene = evaluated(replace(scene, parameters=tuple(parameters)), moved)
+        scene, moved = _with_entries(scene, changes)
+    except SceneError as error:
+        raise error if error.key.partition(".")[0] in wanted else _with_cause(error, wanted) from None
+    settings = {}
+    with notices.collected() as warnings:
+        for name in filter(wanted.__contains__, SETTINGS):
+            with under(name):
+                settings[name] = number_among(wanted[name], scene.values)
+    try:
+        scene = evaluated(scene, moved) if moved else scene
         if settings:
             with under("method"):
-                scene = replace(scene, **read_method(settings))
+                scene = replace(scene, **read_method({name: float(x) for name, x in settings.items()}))
+            scene = scene.with_remarks([f"method.{warning}" for warning in warnings])
+            if tied := {name: x for name, x in settings.items() if _uses_parameters(x, scene)}:
+                scene = scene.read_from(tied)
         check(scene)
         return scene
     except SceneError as error:
-        said = ", ".join(f"{name} = {value:.10g}" for name, value in wanted.items() if name not in SETTINGS)
-        raise SceneError(f"with {said}, {error.cause}" if said else error.cause, error.key) from None
+        raise _with_cause(error, {name: scene.values[name] for name in changes}) from None
+
+
+def with_entries(scene: Scene, changes: Mapping[str, Mapping[str, Any]]) -> Scene:
+    """The scene with another "value", "min" or "max" for some parameters, and all that follows from it."""
+    scene, moved = _with_entries(scene, changes)
+    return evaluated(scene, moved)
+
+
+def _with_entries(scene: Scene, changes: Mapping[str, Mapping[str, Any]]) -> tuple[Scene, list[str]]:
+    """The scene in which only the parameters are worked out again, and the names whose values changed."""
+    given = {each.name: each.entry() | dict(changes.get(each.name, {})) for each in scene.parameters}
+    with notices.collected() as warnings:
+        fresh = parameters_from(given)
+    pairs = list(zip(scene.parameters, fresh, strict=True))
+    parameters = tuple(_updated(old, new) for old, new in pairs)
+    if parameters == scene.parameters:
+        return scene, []
+    scene = replace(scene, parameters=parameters)
+    kept = tuple(
+        remark
+        for remark in scene.remarks
+        if remark.holds(scene) or not remark.attribute.startswith("parameters.")
+    )
+    told = {remark.text for remark in kept}
+    scene = replace(scene, remarks=kept).with_remarks(
+        [text for each in warnings if (text := f"parameters.{each}") not in told]
+    )
+    return scene, [new.name for old, new in pairs if old.value != new.value]
+
+
+def _updated(old: Parameter, new: Parameter) -> Parameter:
+    """The new parameter, but with a slider that stays still while the value is on it."""
+    if new.value == old.value and not (old.follows or new.texts[0]):
+        new = replace(new, value=old.value)  # pi/6 is not rewritten as its decimal
+    if not new.ranged and not old.follows and old.low <= new.value <= old.high:
+        return replace(new, low=old.low, high=old.high)
+    return new
+
+
+def _uses_parameters(number: float, scene: Scene) -> bool:
+    return isinstance(number, Written) and bool(names.used(number.text, scene.values))
+
+
+def _with_cause(error: SceneError, values: Mapping[str, Any]) -> SceneError:
+    """The error, after the values that led to it."""
+    said = ", ".join(
+        f"{name} = {value:.10g}" if isinstance(value, float) else f"{name} = {value}"
+        for name, value in values.items()
+        if name not in SETTINGS
+    )
+    return SceneError(f"with {said}, {error.cause}" if said else error.cause, error.key)
 
 
 def proper_name(scene: Scene, given: object) -> str:

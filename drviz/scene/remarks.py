@@ -17,12 +17,19 @@ class Remark:
     def about(scene: object, text: str) -> "Remark":
         """The text starts with its key in the file, as in "method.step: …"."""
         attribute = text.partition(":")[0].removeprefix("method.")
-        if not hasattr(scene, attribute.partition(".")[0]):
+        if attribute.startswith("parameters."):
+            attribute = ".".join(attribute.split(".")[:2])
+        elif not hasattr(scene, attribute.partition(".")[0]):
             attribute = "source"  # it is about the file as a whole
-        return Remark(text, attribute, attrgetter(attribute)(scene))
+        return Remark(text, attribute, _value(scene, attribute))
 
     def holds(self, scene: object) -> bool:
         try:
-            return np.array_equal(attrgetter(self.attribute)(scene), self.value)
-        except AttributeError:  # the constraint was removed
+            return np.array_equal(_value(scene, self.attribute), self.value)
+        except (AttributeError, KeyError):  # the constraint or the parameter was removed
             return False
+
+
+def _value(scene: Any, attribute: str) -> Any:
+    table, _, name = attribute.partition(".")
+    return scene.values[name] if table == "parameters" and name else attrgetter(attribute)(scene)

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from drviz.errors import SceneError
-from drviz.scene.model import DEFAULT_SETTINGS, Scene
+from drviz.scene.model import DEFAULT_SETTINGS, Parameter, Scene
 from drviz.scene.parameters import assigned
 from drviz.scene.sweep import Range, Sweep
 
@@ -18,8 +18,9 @@ class NoEffectError(SceneError):
 
 
 def sweepable(scene: Scene) -> list[str]:
-    """The scene's parameters, and the settings that change its run."""
-    return [*scene.values, *(setting for setting in DEFAULT_SETTINGS if not scene.why_unused(setting))]
+    """The scene's parameters that are no formulas of others, and the settings that change its run."""
+    free = [each.name for each in scene.parameters if not each.follows]
+    return [*free, *(setting for setting in DEFAULT_SETTINGS if not scene.why_unused(setting))]
 
 
 def check_effect(scene: Scene, name: str, values: Iterable[float], comparisons: bool = False) -> None:
@@ -42,7 +43,8 @@ def check_effect(scene: Scene, name: str, values: Iterable[float], comparisons: 
 def usual_range(scene: Scene, name: str) -> Range:
     for each in scene.parameters:
         if each.name == name:
-            return Range(name, float(each.low), float(each.high), CURVE_COUNT)
+            slider = each if each.low < each.high else Parameter.around(name, each.value)
+            return Range(name, float(slider.low), float(slider.high), CURVE_COUNT)
     if name == "step":
         ends = (float(f"{scene.step * factor:.1g}") for factor in (0.01, 100))
         return Range(name, next(ends), next(ends), CURVE_COUNT, log=True)

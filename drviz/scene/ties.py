@@ -1,5 +1,6 @@
 """Which numbers follow which parameters; and adding, renaming and removing those."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -14,17 +15,20 @@ from drviz import limits
 from drviz.errors import SceneError
 from drviz.kinds.registry import KINDS
 from drviz.notation import names, naming, numbers
-from drviz.notation.written import Expression
+from drviz.notation.written import Expression, Written
 from drviz.scene.model import Parameter, Scene, Spec, View
-from drviz.scene.parameters import evaluated
+from drviz.scene.parameters import evaluated, with_entries
+from drviz.scene.reading.parameter_table import number_among
 from drviz.scene.reading.term_tables import read_spec
+
+_PARTS = ("value", "min", "max")
 
 
 class Tie(NamedTuple):
     """A number or a typed line that uses parameters."""
 
     side: int | None  # None outside the terms
-    key: str
+    key: str  # "parameters.b.max" for the right end of the slider of b
     place: tuple[int, ...]  # empty for a typed line
     text: str
     names: tuple[str, ...]
@@ -34,6 +38,10 @@ def ties(scene: Scene) -> list[Tie]:
     if not scene.parameters:
         return []
     texts: list[tuple[int | None, str, tuple[int, ...], str]] = [(None, *e[:3]) for e in scene.expressions]
+    for each in scene.parameters:
+        texts += [
+            (None, _key(each, key), (), text) for key, text in zip(_PARTS, each.texts, strict=True) if text
+        ]
     for side, spec in enumerate(scene.specs):
         for part in spec.parts or [spec]:
             texts += [(side, *each[:3]) for each in part.expressions]
@@ -42,13 +50,21 @@ def ties(scene: Scene) -> list[Tie]:
     return [Tie(*entry, tuple(used)) for entry in texts if (used := names.used(entry[3], known))]
 
 
+def _key(parameter: Parameter, part: str) -> str:
+    return f"parameters.{parameter.name}.{part}"
+
+
 def names_of(found: Iterable[Tie]) -> list[str]:
     return list(dict.fromkeys(name for tie in found for name in tie.names))
 
 
 def loosened(before: Scene, after: Scene) -> list[str]:
     """The parameters that are still there, but that fewer numbers follow."""
-    old, new = (Counter(name for tie in ties(scene) for name in tie.names) for scene in (before, after))
+    # A parameter's own formula is in plain sight, in its row.
+    old, new = (
+        Counter(name for tie in ties(scene) if not tie.key.startswith("parameters.") for name in tie.names)
+        for scene in (before, after)
+    )
     return [name for name in old - new if name in after.values]
 
 
@@ -95,10 +111,14 @@ def number_named(before: Scene, after: Scene, name: str) -> Parameter | None:
     return None
 
 
-def with_range(scene: Scene, name: str, low: float, high: float) -> Scene:
-    if not low < high:
-        raise SceneError(f"the slider's left end, {low:.10g}, must be below its right end, {high:.10g}")
-    return _with_parameter(scene, name, lambda each: replace(each, low=low, high=high, ranged=True))
+def with_range(scene: Scene, name: str, low: float | str, high: float | str) -> Scene:
+    """With other ends for a slider. Each is a number, or a formula of the other parameters."""
+    ends = [number_among(end, scene.values) for end in (low, high)]
+    if not ends[0] < ends[1]:
+        raise SceneError(
+            f"the slider's left end, {ends[0]:.10g}, must be below its right end, {ends[1]:.10g}"
+        )
+    return with_entries(scene, {name: {"min": ends[0], "max": ends[1]}})
 
 
 def renamed(scene: Scene, old: str, new: str) -> Scene:
@@ -114,7 +134,7 @@ def renamed(scene: Scene, old: str, new: str) -> Scene:
 def removed(scene: Scene, name: str) -> Scene:
     """Every number keeps its value, and its ties to other parameters."""
     loose = untied(scene, [tie for tie in ties(scene) if name in tie.names], [name])
-    parameters = tuple(each for each in scene.parameters if each.name != name)
+    parameters = tuple(each for each in loose.parameters if each.name != name)
     return replace(loose, parameters=parameters, sweep=scene.sweep and scene.sweep.without(name))
 
 
@@ -151,10 +171,37 @@ def _rewritten(scene: Scene, texts: dict[Tie, str]) -> Scene:
                 spec = read_spec({"kind": spec.kind, "inequalities": lines}, scene.term_dimension(side))
         return replace(spec, expressions=expressions(side, spec.expressions))
 
-    changed = replace(scene, expressions=expressions(None, scene.expressions))
+    def parameter(each: Parameter) -> Parameter:
+        given = zip(_PARTS, (each.value, each.low, each.high), each.texts, strict=True)
+        value, low, high = (
+            Written(number, text)
+            if (text := new.get((None, _key(each, part), (), old), old))
+            else float(number)
+            for part, number, old in given
+        )
+        if not (
+            low < high or names.used(f"{getattr(low, 'text', '')} {getattr(high, 'text', '')}", scene.values)
+        ):
+            each = Parameter.around(each.name, value)  # ends that had met would never part again
+            low, high = each.low, each.high
+        return replace(each, value=value, low=low, high=high)
+
+    changed = replace(
+        scene,
+        expressions=expressions(None, scene.expressions),
+        parameters=tuple(map(parameter, scene.parameters)),
+    )
+    changed = with_entries(changed, {})
+    for name, value in scene.values.items():
+        if not math.isclose(changed.values[name], value, rel_tol=1e-14):
+            raise SceneError(f"that would change how {name} is read; edit it first")
     for side in {tie.side for tie in texts if tie.side is not None}:
         changed = changed.with_spec(side, rewritten(side, scene.specs[side]))
-    both = (each.specs for each in (scene, evaluated(changed, scene.values)))
+    again = evaluated(changed, scene.values)
+    for key in {each.key for each in changed.expressions}:
+        if not np.allclose(attrgetter(key)(scene), attrgetter(key)(again), 1e-14, 0):
+            raise SceneError(f"that would change how {key} is read; edit it first")
+    both = scene.specs, again.specs
     before, after = ([part for spec in specs for part in spec.parts or [spec]] for specs in both)
     for one, other in zip(before, after, strict=True):
         for key, value in one.numbers.items():

@@ -23,7 +23,7 @@ def slider_values(
         for name, values in wanted.items():
             check_effect(scene, name, values, comparisons=True)
         return wanted
-    chosen = scene.parameters[:MOST_SLIDERS]
+    chosen = [each for each in scene.parameters if each.can_slide][:MOST_SLIDERS]
     each = int(np.clip(affordable ** (1 / max(len(chosen), 1)), FEWEST_VALUES, _MOST_VALUES))
     return {parameter.name: _spread(parameter, each) for parameter in chosen}
 

@@ -138,7 +138,7 @@ def test_a_name_that_clashes_is_refused(name):
     [
         ({"value": 1, "min": 2, "max": 2}, "parameters.a.max: expected a number above min"),
         ({"min": 0}, "parameters.a.value: missing"),
-        ("2b", "cannot depend on b"),
+        ("2a", "parameters.a: a parameter cannot depend on itself, but a uses a"),
     ],
 )
 def test_a_bad_parameter_is_explained(given, message):

@@ -16,7 +16,7 @@ from drviz.limits import SWEEP_POINTS
 from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned, proper_name
 from drviz.scene.reading import matching
-from drviz.scene.reading.parameter_table import own_number
+from drviz.scene.reading.parameter_table import number_among
 from drviz.scene.sweep import check_size
 from drviz.scene.sweep_choices import check_effect
 
@@ -97,4 +97,4 @@ def _numbers(listed: object) -> list[float]:
     taken = list(itertools.islice(listed, SWEEP_POINTS + 1))  # it may be endless
     if len(taken) > SWEEP_POINTS:
         raise SceneError(f"these values are over a sweep's limit of {SWEEP_POINTS:,} points")
-    return [float(own_number(value, [])) for value in taken]
+    return [float(number_among(value, {})) for value in taken]

@@ -1,6 +1,11 @@
-"""Reading the [parameters] table."""
+"""Reading the [parameters] table, in which a parameter may be a formula of the others."""
 
+import math
 from collections.abc import Mapping
+from contextlib import nullcontext
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 from drviz import limits
 from drviz.errors import SceneError
@@ -15,46 +20,82 @@ def read_parameters(table: object) -> tuple[Parameter, ...]:
         raise SceneError(f"expected a table with keys such as theta = 30, found {matching.shown(table)}")
     if len(table) > limits.PARAMETERS:
         raise SceneError(f"{len(table):,} parameters are over the limit of {limits.PARAMETERS}")
-    found: list[Parameter] = []
-    for name, given in table.items():
+    given: dict[str, Mapping[str, object]] = {}
+    for name, entry in table.items():
         with matching.under(matching.printable(str(name))):
-            if cause := naming.why_not(str(name), (each.name for each in found)):
+            if cause := naming.why_not(str(name), given):
                 raise SceneError(cause)
-            found.append(read_parameter(name, given, [str(other) for other in table]))
+            is_table = isinstance(entry, Mapping)
+            given[name] = (
+                matching.entries(entry, matching.PARAMETER_KEYS, "a parameter")
+                if is_table
+                else {"value": entry}
+            )
+            if "value" not in given[name]:
+                raise SceneError("missing; write such as { value = 30, min = 5, max = 85 }", "value")
+    return parameters_from(given)
+
+
+def parameters_from(given: Mapping[str, Mapping[str, object]]) -> tuple[Parameter, ...]:
+    """The parameters with this "value", and perhaps "min" and "max": each a number or a formula."""
+    uses = {name: _names_in(entry["value"], given) for name, entry in given.items()}
+    values = dict.fromkeys(given, math.nan)
+    behind: dict[str, set[str]] = {}  # all that a value depends on, and its own name
+    for name in _in_working_order(uses):
+        with matching.under(name), matching.under("value") if len(given[name]) > 1 else nullcontext():
+            values[name] = number_among(given[name]["value"], values)
+        behind[name] = {name}.union(*(behind[other] for other in uses[name]))
+    found = []
+    for name, entry in given.items():
+        with matching.under(name):
+            usual = replace(Parameter.around(name, values[name]), follows=tuple(uses[name]))
+            found.append(_with_ends(usual, entry, values, behind) if len(entry) > 1 else usual)
     return tuple(found)
 
 
-def read_parameter(name: str, given: object, others: list[str]) -> Parameter:
-    """From a number, or a table with a value and perhaps the ends of its slider."""
-    if not isinstance(given, Mapping):
-        return Parameter.around(name, own_number(given, others))
-    found = {}
-    for key, value in matching.entries(given, matching.PARAMETER_KEYS, "a parameter").items():
+def _names_in(given: object, known: Mapping[str, object]) -> list[str]:
+    text = given.text if isinstance(given, Written) else given
+    return names.used(text, known) if isinstance(text, str) else []
+
+
+def _in_working_order(uses: Mapping[str, list[str]]) -> list[str]:
+    """Each name after those that it uses. A cycle is refused."""
+    try:
+        return list(TopologicalSorter(uses).static_order())
+    except CycleError as error:
+        cycle = error.args[1][::-1]
+        links = matching.listed([f"{name} uses {other}" for name, other in pairwise(cycle)], "and")
+        raise SceneError(f"a parameter cannot depend on itself, but {links}", cycle[0]) from None
+
+
+def _with_ends(
+    usual: Parameter, entry: Mapping[str, object], values: Mapping[str, float], behind: Mapping[str, set[str]]
+) -> Parameter:
+    ends, are_fixed = {}, True
+    for key in filter(entry.__contains__, ("min", "max")):
         with matching.under(key):
-            found[key] = own_number(value, others)
-    if "value" not in found:
-        raise SceneError("missing; write such as { value = 30, min = 5, max = 85 }", "value")
-    usual = Parameter.around(name, found["value"])
-    if len(found) == 1:
-        return usual
+            for used in _names_in(entry[key], values):
+                are_fixed = False
+                if usual.name in behind[used]:
+                    how = "" if used == usual.name else f", but {used} does"
+                    raise SceneError(f"the slider of {usual.name} cannot depend on {usual.name}{how}")
+            ends[key] = number_among(entry[key], values)
     width = usual.high - usual.low
-    top = found.get("max", usual.high)
-    low = found.get("min", usual.low if usual.low < top else top - width)
-    high = found.get("max", usual.high if usual.high > low else low + width)
-    if not low < high:
+    top = ends.get("max", usual.high)
+    low = ends.get("min", usual.low if usual.low < top else top - width)
+    high = ends.get("max", usual.high if usual.high > low else low + width)
+    if are_fixed and not low < high:  # ends that move may meet, which only stops the slider for a while
         raise SceneError(f"expected a number above min, which is {low:.15g}, found {high:.15g}", "max")
-    return Parameter(name, usual.value, low, high)
+    return replace(usual, low=low, high=high, ranged=True)
 
 
-def own_number(given: object, others: list[str]) -> float:
-    """It keeps its expression, such as pi/6."""
+def number_among(given: object, values: Mapping[str, float]) -> float:
+    """The number at these values of the parameters. It keeps its expression, such as pi/6 or 2a."""
     if isinstance(given, Written):
-        return given
-    if isinstance(given, str) and (used := names.used(given, others)):
-        raise SceneError(
-            f"a parameter cannot depend on {used[0]}; write the formula in its place in the scene"
-        )
-    with names.standing_for({}):
+        if not _names_in(given, values):
+            return given
+        given = given.text
+    with names.standing_for({name: float(value) for name, value in values.items()}):
         value = numbers.number(given)
         typed = expressions_in("", given, value)
     return Written(value, typed[0].text) if typed else value

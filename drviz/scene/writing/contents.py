@@ -51,7 +51,11 @@ def run_text(scene: Scene, varied: Collection[str]) -> tuple[str, ...]:
     """All that a run depends on, but for the values of these parameters and settings."""
     settings = {key: value for key, value in _method(scene).items() if key not in varied}
     method = {key: as_written(key, value, scene.expressions) for key, value in settings.items()}
-    others = {name: value for name, value in scene.values.items() if name not in varied}
+    others = {
+        each.name: each.texts[0] if each.follows else float(each.value)
+        for each in scene.parameters
+        if each.name not in varied
+    }
     keys = ["start", "steps", *(f"constraint.{key}" for key in matching.CONSTRAINT_KEYS if scene.constraint)]
     rest = [*map(scene.written, keys), method, others]
     return spelling.inline(rest), *map(_term_text, scene.specs)
@@ -64,7 +68,7 @@ def _term_text(spec: Spec) -> str:
 
 
 def _parameter(each: Parameter) -> Table | float:
-    return {"value": each.value, "min": each.low, "max": each.high} if each.ranged else each.value
+    return each.entry() if each.ranged else each.value
 
 
 def short_table(full: Table) -> Table:

@@ -9,6 +9,7 @@ from drviz.notation import names, naming, notices
 from drviz.scene import ties
 from drviz.scene.model import Parameter, Scene
 from drviz.scene.reading.loading import check
+from drviz.scene.reading.matching import listed
 
 _MOST = 6  # more new names than this are prose
 
@@ -32,6 +33,13 @@ def with_new_parameters(
             if set(unknown) <= set(ties.names_of(ties.ties(found))):
                 return found
     return None
+
+
+def offer_text(scene: Scene, larger: Scene) -> str:
+    """The question, with a link called "name", whether to add the parameters that only `larger` has."""
+    new = list(larger.values)[len(scene.parameters) :]
+    offer = f"Make {listed(new, 'and')} {'parameters' if new[1:] else 'a parameter'}"
+    return f'Not applied yet. <a href="name">{offer}</a>, with {"sliders" if new[1:] else "a slider"}?'
 
 
 def _first_values(

@@ -1,5 +1,6 @@
-"""One parameter: its name and value, and below them its slider between its two ends."""
+"""One parameter: its name and value, and below them its slider, or what its formula comes to."""
 
+import math
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -10,9 +11,10 @@ from drviz.scene.model import Parameter
 from drviz.ui.canvas.timeline_bar import JumpSlider
 from drviz.ui.side_table.number_table import edited_number, number_tip, shown_number
 from drviz.ui.state.parameter_player import share_of, value_at
-from drviz.ui.widgets.controls import label, row, stacked, tool_button
+from drviz.ui.widgets.controls import faint, label, row, stacked, tool_button
 
 _PLACES = 1000
+_WIDEST = 2000  # pixels
 
 
 class _Field(QLineEdit):
@@ -68,7 +70,6 @@ class ParameterRow(QWidget):
             field.setAlignment(Qt.AlignmentFlag.AlignRight)
         name.setToolTip("Type to rename it wherever it is used.")
         for field in (low, high):
-            field.setToolTip("Type another end for the slider.")
             field.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         self.remove.setText("✕")
         self.remove.setToolTip("Remove it. The numbers keep their values.")
@@ -79,11 +80,11 @@ class ParameterRow(QWidget):
         )
         for part, field in self.fields.items():
             field.entered.connect(partial(self.typed.emit, part))
-        stacked(
-            self,
-            row(name, label("="), value, None, self.remove),
-            row(self.play, low, self.slider, high, spacing=2),
-        )
+        self.outcome, self._sliding = faint(label()), QWidget()
+        self.outcome.setIndent(name.width() + 4)
+        stacked(self._sliding, row(self.play, low, self.slider, high, spacing=2))
+        self._top = row(name, label("="), value, None, self.remove)
+        stacked(self, self._top, self._sliding, self.outcome)
 
     def show_parameter(self, parameter: Parameter) -> None:
         if parameter.name != self.slider.accessibleName():
@@ -94,6 +95,25 @@ class ParameterRow(QWidget):
         shown: tuple[float | str, ...] = parameter.name, parameter.value, parameter.low, parameter.high
         for field, value in zip(self.fields.values(), shown, strict=True):
             field.put(value)
-        self.fields["value"].setToolTip(number_tip(parameter.value))
+        self.fields["value"].setToolTip(
+            number_tip(parameter.value) or "Type a number, or a formula of the other parameters."
+        )
+        for part, end in (("min", parameter.low), ("max", parameter.high)):
+            self.fields[part].setToolTip(number_tip(end) or "Type another end for the slider.")
+        self._show_formula(bool(parameter.follows))
+        for control in (self.slider, self.play):
+            control.setEnabled(parameter.can_slide)
         if not self.slider.isSliderDown():
             self.slider.setValue(round(_PLACES * share_of(parameter)))
+
+    def _show_formula(self, is_formula: bool) -> None:
+        """A formula gets the whole width, and its value stands in place of the slider."""
+        field = self.fields["value"]
+        field.setMaximumWidth(_WIDEST if is_formula else field.minimumWidth())
+        self._top.setStretchFactor(field, 1000 * is_formula)
+        self._sliding.setHidden(is_formula)
+        self.outcome.setHidden(not is_formula)
+        value = self.parameter.value + 0.0
+        digits = f"{value:.6g}"
+        sign = "=" if math.isclose(float(digits), value, rel_tol=1e-14) else "≈"
+        self.outcome.setText(f"{sign}  {digits}".replace("-", "−"))

@@ -1,5 +1,6 @@
 """The side table's sliders. A scene without parameters shows nothing of them."""
 
+import html
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -13,8 +14,8 @@ from drviz.scene import ties
 from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned
 from drviz.scene.reading.matching import listed
-from drviz.scene.reading.parameter_table import own_number
 from drviz.ui.canvas.notice_board import announced
+from drviz.ui.side_table.parameter_offer import offer_text, with_new_parameters
 from drviz.ui.side_table.parameter_row import ParameterRow
 from drviz.ui.state.parameter_player import ParameterPlayer
 from drviz.ui.state.workspace import Workspace
@@ -29,12 +30,14 @@ class ParameterSection(QWidget):
         super().__init__()
         self.space, self.player = space, ParameterPlayer(space.document, self)
         self.rows: list[ParameterRow] = []
-        self.problem = faint(label(wrap=True), warning=True)
+        self.problem = faint(label(rich=True, wrap=True), warning=True)
+        self.problem.linkActivated.connect(self._accept_offer)
         self.problem.hide()
         self._column = stacked(self, label("<b>Parameters</b>", rich=True), self.problem, spacing=3)
         self._loaded: object = None
         self._camera: list[float] = []
         self._typing = False
+        self._offer = "", ""  # a parameter, and the formula that was typed for it
         self.player.switched.connect(self._show_buttons)
         self.player.switched.connect(self.problem.hide)
         self.player.refused.connect(self._explain)
@@ -116,16 +119,33 @@ class ParameterSection(QWidget):
         def changed(scene: Scene, name: str) -> Scene:
             if part == "name":
                 return ties.renamed(scene, name, text)
-            number = own_number(text, list(scene.values))
             if part == "value":
-                return assigned(scene, {name: number}, partial(self.space.document.commit, f"Edit {name}"))
-            ends = {"min": each.parameter.low, "max": each.parameter.high, part: number}
-            return ties.with_range(scene, name, ends["min"], ends["max"])
+                return assigned(scene, {name: text}, partial(self.space.document.commit, f"Edit {name}"))
+            low, high = (text, each.parameter.high) if part == "min" else (each.parameter.low, text)
+            return ties.with_range(scene, name, low, high)
 
         with announced(self):
-            self._edit(each, "Rename" if part == "name" else "Edit", changed)
+            is_applied = self._edit(each, "Rename" if part == "name" else "Edit", changed)
+        if part == "value" and not is_applied:
+            self._offer_new_names(each.parameter.name, text)
 
-    def _edit(self, each: ParameterRow, verb: str, change: Callable[[Scene, str], Scene]) -> None:
+    def _offer_new_names(self, name: str, formula: str) -> None:
+        self._offer = name, formula
+        if larger := self._offered():
+            self.problem.setText(offer_text(self.space.document.committed, larger))
+
+    def _offered(self) -> Scene | None:
+        """The scene with the formula that was last refused, once its unknown names are parameters."""
+        name, formula = self._offer
+        scene = self.space.document.committed
+        return with_new_parameters(scene, [formula], lambda larger: assigned(larger, {name: formula}))
+
+    def _accept_offer(self) -> None:
+        if larger := self._offered():
+            self.space.document.commit(f"Edit {self._offer[0]}", larger)
+
+    def _edit(self, each: ParameterRow, verb: str, change: Callable[[Scene, str], Scene]) -> bool:
+        """Whether the change could be made."""
         self.player.stop()
         document, name = self.space.document, each.parameter.name
         try:
@@ -136,10 +156,13 @@ class ParameterSection(QWidget):
         except SceneError as error:
             each.show_parameter(each.parameter)
             self._explain(error)
+            return False
+        return True
 
     def _explain(self, error: SceneError) -> None:
-        place = f" ({error.key})" if error.key else ""
-        self.problem.setText(f"Not applied: {error.cause}{place}.")
+        # The cause of a cycle names its parameters already.
+        place = f" ({error.key})" if error.key and f"{error.key} uses " not in error.cause else ""
+        self.problem.setText(html.escape(f"Not applied: {error.cause}{place}.", quote=False))
         self.problem.show()
 
     def _tell_of_cuts(self, before: Scene, after: Scene) -> None:

@@ -11,10 +11,9 @@ from drviz.edit.reshaping import reconstrained
 from drviz.markup import rich
 from drviz.notation import names, tables
 from drviz.scene.model import Scene
-from drviz.scene.reading.matching import listed
 from drviz.scene.reading.term_tables import read_constraint
 from drviz.ui.side_table.number_table import NumberTable
-from drviz.ui.side_table.parameter_offer import with_new_parameters
+from drviz.ui.side_table.parameter_offer import offer_text, with_new_parameters
 from drviz.ui.side_table.scalar_field import ScalarField
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.controls import faint, label, row, stacked
@@ -94,11 +93,7 @@ class Section(QWidget):
     def explain(self, cause: str) -> None:
         told = f"Not applied. {html.escape(cause)}."
         if scene := self.with_names():
-            new = list(scene.values)[len(self.space.scene.parameters) :]
-            offer = f"Make {listed(new, 'and')} {'parameters' if new[1:] else 'a parameter'}"
-            told = (
-                f'Not applied yet. <a href="name">{offer}</a>, with {"sliders" if new[1:] else "a slider"}?'
-            )
+            told = offer_text(self.space.scene, scene)
         self.problem.setText(f'{told} <a href="revert">Revert</a>')
         self.problem.show()
 

@@ -23,6 +23,8 @@ def value_at(parameter: Parameter, share: float, places: int) -> float:
 
 
 def share_of(parameter: Parameter) -> float:
+    if not parameter.can_slide:
+        return 0.0
     return min(max((parameter.value - parameter.low) / (parameter.high - parameter.low), 0.0), 1.0)
 
 
@@ -74,7 +76,7 @@ class ParameterPlayer(QObject):
         values = {
             each.name: value_at(each, 1 - abs(1 - self.playing[each.name]), 1000)
             for each in scene.parameters
-            if each.name in self.playing
+            if each.name in self.playing and each.can_slide
         }
         try:
             assigned(scene, values, self.document.preview)

@@ -205,3 +205,29 @@ def test_a_camera_that_is_tied_follows_the_slider_and_undo(opened):
     assert hand.space.camera.radius == 9
     hand.choose("undo")
     assert hand.space.camera.radius == 3 and '"theta/10"' in to_text(hand.space.framed_scene())
+
+
+def test_a_formula_takes_the_place_of_the_slider_and_follows(opened):
+    hand = opened(BALL)
+    section = hand.window.editor.parameters
+    radius, across = section.rows
+    enter(across.fields["value"], "-2r")  # the value that it has already
+    assert across.outcome.isVisible() and not across.slider.isVisible()
+    slide(radius, 1)()
+    assert hand.scene.g.numbers["center"].tolist() == [-4, 2] and across.outcome.text() == "=  −4"
+    enter(radius.fields["value"], "a^2")
+    assert "r uses a and a uses r" in section.problem.text() and hand.scene.values["r"] == 2
+    enter(across.fields["value"], "1")
+    assert across.slider.isVisible() and not across.outcome.isVisible()
+    hand.choose("undo")
+    assert across.fields["value"].text() == "-2r"
+
+
+def test_a_new_name_in_a_formula_can_become_a_parameter(opened):
+    hand = opened(BALL)
+    section = hand.window.editor.parameters
+    enter(section.rows[1].fields["value"], "3t")
+    assert "Make t a parameter" in section.problem.text()
+    section.problem.linkActivated.emit("name")
+    slide(section.rows[2], 1)()
+    assert hand.scene.g.numbers["center"].tolist() == [15, 2]
