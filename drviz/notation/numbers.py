@@ -154,7 +154,11 @@ def computed(typed: str, scope: Scope, commas: bool = False) -> tuple[float, Nod
         tree = tree_of(text, scope)
         return constant_of(tree), tree
 
-    text = with_arguments_parted(plain(from_latex(_RATIO.sub(r"(\1/\2)", typed))))
+    text = plain(from_latex(_RATIO.sub(r"(\1/\2)", typed)))
+    if not notices.is_literal():
+        text = with_arguments_parted(text)
+    elif _parts_arguments(text):
+        notices.warn("commas between digits are taken as decimal, as the likelier reading cannot be used")
     pairs = list(_PAIR.finditer(text))
     if not all(pair["space"] for pair in pairs) and (pairs[1:] or re.search(r"[|‖]|abs\([(\[]", text)):
         notices.warn("the comma in brackets is taken as a decimal comma")
@@ -165,6 +169,11 @@ def computed(typed: str, scope: Scope, commas: bool = False) -> tuple[float, Nod
         with suppress(SceneError):  # it may only seem to be LaTeX
             return read(with_points(with_arguments_parted(plain(typed)), commas))
         raise SceneError(f"cannot read {quoted(typed)} as a number: {error.cause}") from None
+
+
+def _parts_arguments(text: str) -> bool:
+    with notices.collected():
+        return with_arguments_parted(text) != text
 
 
 def _ambiguous(digits: str, readings: str) -> SceneError:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+import drviz
 from drviz.errors import SceneError
 from drviz.notation import angles, names, notices, numbers, tables
 from drviz.notation.lines import inequalities
@@ -236,3 +237,9 @@ def test_a_parameter_may_have_the_name_of_a_rarer_function():
     with names.standing_for({"mean": 2.0, "floor": 3.0}):
         assert numbers.number("mean(1,5) + floor") == 6
         assert tables.vector("mean floor").tolist() == [2, 3]
+
+
+def test_a_saved_scene_that_needs_its_decimal_comma_still_opens():
+    orthant = {"kind": "orthant"}
+    scene = drviz.load({"start": ["log(100*0,5)", 1], "f": orthant, "g": orthant})
+    assert scene.start[0] == math.log(50) and "taken as decimal" in scene.notices[0]
