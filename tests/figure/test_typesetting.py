@@ -220,7 +220,7 @@ def test_in_lines_of_even_height_a_tall_formula_is_smaller_or_spelt_out():
     half, _, matrix = fitted(text, height=2)
     assert extra_height((half,), 1) == pytest.approx(2 - 1.24)
     assert half.formula.width < text[0].formula.width and matrix == Span("(1;\xa02;\xa03)")
-    assert extra_height(sum(wrapped(text, 1, 100), ()), 1) < 0.4
+    assert extra_height(sum(wrapped(text, 1, 100), ()), 1) < 0.1
 
 
 def test_letters_are_italic_and_names_of_functions_are_not():

@@ -23,7 +23,7 @@ Title = tuple[Body, Text, str, tuple[float, float], float]  # with its colour, h
 
 def note(pen: Pen, text: Text, color: str) -> None:
     """A remark in the canvas's upper left corner, below any earlier ones."""
-    text = fitted(text)
+    text = fitted(text, height=1.6)
     level = 16.0 + 21 * sum(label.align == "left" for label in pen.labels)
     pen.labels.append(Label(12, level, text, color, 13, "left", pen.theme.paper, pen.view.width - 24))
     half = half_size(text, 13)

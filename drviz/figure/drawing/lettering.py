@@ -47,7 +47,7 @@ def extra_height(text: Text, size: float) -> float:
     return 2 * size * (reach - _HALF_LINE)
 
 
-def fitted(text: Text, height: float = 1.6) -> Text:
+def fitted(text: Text, height: float) -> Text:
     """The text for a line that cannot grow beyond this many type sizes.
 
     A formula that is too tall is set smaller, or spelt out if it would become too small to read.
@@ -82,7 +82,7 @@ def _em(character: str) -> float:
 
 def wrapped(text: Text, size: float, width: float) -> list[Text]:
     """Lines that are no wider than `width`, unless one word is, and that can be set evenly apart."""
-    text = fitted(text)
+    text = fitted(text, height=1.3)
     if text and text_width(text, size) <= width and not any("\n" in span.text for span in text):
         return [text]
     words: list[Text] = [()]

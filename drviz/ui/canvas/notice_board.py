@@ -10,6 +10,7 @@ from drviz.notation import notices
 from drviz.scene.writing.contents import full_table
 from drviz.ui.canvas.strips import Banner
 from drviz.ui.state.workspace import Workspace
+from drviz.ui.widgets.first_paint import FirstPaint
 
 
 class NoticeBoard(QObject):
@@ -21,7 +22,7 @@ class NoticeBoard(QObject):
         self._typed_into: object = None  # the scene that a warning about typing speaks of
         space.document.opened.connect(self._opened)
         space.document.settled.connect(self._review)
-        QTimer.singleShot(0, self, self._opened)  # the banner is made later
+        self._first_paint = FirstPaint(window, self._review)  # checking formulas may load slow libraries
 
     def tell(self, warnings: list[str]) -> None:
         """Of text that became plain numbers, so that the scene keeps no trace of the doubt."""
@@ -33,6 +34,8 @@ class NoticeBoard(QObject):
         QTimer.singleShot(0, self, self._review)  # after the banner has hidden itself for the new scene
 
     def _review(self) -> None:
+        if not self._first_paint.is_over:
+            return
         scene = self.space.scene
         now = [line for notice in scene.notices for line in notice.splitlines()]
         outdated = self._typed_into is not None and self._typed_into != full_table(scene) | {"view": None}

@@ -112,7 +112,7 @@ class MainWindow(QMainWindow):
         if self.canvas.pointer.drag is not None:
             return  # nothing here can be used before the mouse is let go
         self.commands.refresh()
-        self.setWindowTitle(f"{space.scene.name.replace('[*]', '[*][*]')}[*] — drviz")
+        self.setWindowTitle(f"{space.scene.plain_name.replace('[*]', '[*][*]')}[*] — drviz")
         self.setWindowModified(space.document.modified)
         actions["undo"].setText(f"Undo {space.document.history.undoText()}".replace("&", "&&").strip())
         actions["redo"].setText(f"Redo {space.document.history.redoText()}".replace("&", "&&").strip())

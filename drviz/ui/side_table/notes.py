@@ -6,7 +6,8 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QTextCharFormat
 from PySide6.QtWidgets import QFrame, QTextEdit
 
-from drviz.markup import plain, to_unicode, users_text
+from drviz.markup import has_formulas, plain, to_unicode, users_text
+from drviz.ui.widgets.first_paint import FirstPaint
 from drviz.ui.widgets.typeset_text import RESTYLING, html_for
 
 
@@ -20,6 +21,7 @@ class Notes(QTextEdit):
         super().__init__(placeholderText="Notes", tabChangesFocus=True, acceptRichText=False)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self._typeset = False
+        self._first_paint = FirstPaint(self.viewport(), self._set_anew)
         self.textChanged.connect(self._fit)
 
     @property
@@ -39,7 +41,9 @@ class Notes(QTextEdit):
             self.load(self.source)
 
     def _show(self, source: str, typeset: bool) -> None:
-        text = users_text(source, typeset)
+        # The libraries for formulas are slow to load, and the window should not wait for them.
+        too_early = typeset and not self._first_paint.is_over and has_formulas(source)
+        text = plain("…") if too_early else users_text(source, typeset)
         self._hidden = None if text == plain(source) else source
         self.setReadOnly(self._hidden is not None)  # or a dropped word would land in the typeset form
         if self._hidden is None:
@@ -66,10 +70,13 @@ class Notes(QTextEdit):
     def event(self, event: QEvent) -> bool:
         handled = super().event(event)
         if event.type() in RESTYLING:
-            if self._hidden is not None:
-                self._show(self._hidden, typeset=True)
-            self._fit()
+            self._set_anew()
         return handled
+
+    def _set_anew(self) -> None:
+        if self._hidden is not None:
+            self._show(self._hidden, typeset=True)
+        self._fit()
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         if self._hidden is not None:

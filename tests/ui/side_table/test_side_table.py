@@ -222,6 +222,13 @@ def test_notes_are_typeset_except_while_they_are_edited(opened):
     assert not opened(TWO_LINES).window.editor.typeset.isVisible()
 
 
+def test_formulas_and_their_warnings_follow_the_first_paint(opened, qtbot):
+    window = opened({**TWO_LINES, "typeset": True, "notes": r"$\frac12$ and $\oops$"}).window
+    qtbot.waitUntil(lambda: "<img" in window.editor.notes.toHtml())
+    qtbot.waitUntil(lambda: r"$\oops$" in window.findChild(Banner).text.text())
+    assert window.editor.notes.source == r"$\frac12$ and $\oops$" and not window.isWindowModified()
+
+
 def test_a_typed_formula_becomes_a_picture_or_is_named_in_the_banner(opened):
     window = opened({**TWO_LINES, "typeset": True}).window
     editor, banner = window.editor, window.findChild(Banner)
