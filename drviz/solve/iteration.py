@@ -52,6 +52,10 @@ class Trajectory:
     def memory(self) -> Array:
         return self.states[:, 1 + len(self.algorithm.projected) :]
 
+    def remembered(self, entry: int) -> Array:
+        """That entry of the memory, before each step."""
+        return self.memory[:, entry]
+
     def state(self, k: int) -> State:
         """All that the step from w_k begins with. `iterate_from` goes on from it."""
         k = range(len(self.states))[k]

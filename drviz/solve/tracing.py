@@ -4,6 +4,7 @@ A method's Python step, given these in place of arrays, writes down its own expr
 the step depends on, and lets a web page take the same step without knowing the method.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
@@ -26,12 +27,14 @@ OPERATIONS: dict[str, Callable[..., Array]] = {
         ("add", "subtract", "multiply", "divide", "negative", "power", "remainder", "floor_divide"),
         ("sqrt", "absolute", "exp", "log", "sin", "cos", "tan", "floor", "ceil", "minimum", "maximum"),
         ("less", "less_equal", "greater", "greater_equal", "equal", "not_equal"),
-        ("logical_and", "logical_or", "logical_not", "where", "any", "all", "sum"),
+        ("logical_and", "logical_or", "logical_not", "where", "any", "all", "sum", "vecdot"),
     )
     for name in group
 }
 _SYNONYMS = {"bitwise_and": "logical_and", "bitwise_or": "logical_or", "invert": "logical_not"}
 _MOST_BRANCHES = 16
+# In a text, a node and the significant digits wanted of it. Unicode keeps the brackets for internal use.
+MARK = re.compile("\ufdd0(\\d+):(\\d+)\ufdd1")
 
 
 class NotTraceableError(TypeError):
@@ -89,7 +92,7 @@ class Tree:
 
 
 class Symbol(NDArrayOperatorsMixin):
-    """Stands for one point or one number. In formatted text it leaves the mark ⟦node:format⟧."""
+    """Stands for one point or one number. In formatted text it leaves a `MARK`."""
 
     size = 1
     __iter__ = None
@@ -101,20 +104,20 @@ class Symbol(NDArrayOperatorsMixin):
         name = _SYNONYMS.get(ufunc.__name__, ufunc.__name__)
         if method != "__call__":
             raise NotTraceableError(f"there is no node for {name}.{method}")
-        if name in ("vecdot", "matmul"):
-            return (operands[0] * operands[1]).sum()
+        if name == "matmul":
+            name = "vecdot"
         return self * self if name == "square" else self.tree.apply(name, *operands)
 
     def __array_function__(self, function: Any, types: Any, operands: Any, options: Any) -> Any:
         if function is np.linalg.norm and len(operands) == 1 and "ord" not in options:
-            return np.sqrt((self * self).sum())
+            return np.sqrt(self.tree.apply("vecdot", self, self))
         if function is np.zeros_like:
             return 0 * self
         return self.tree.apply(function.__name__, *operands)
 
-    def __getitem__(self, key: object) -> "Symbol":
+    def __getitem__(self, key: object) -> Any:
         """Only `[..., None]` is possible, which makes a column of numbers and changes no value."""
-        if key != (..., None):
+        if not isinstance(key, tuple) or key != (..., None):
             raise NotTraceableError("it picks out coordinates")
         return self
 
@@ -122,7 +125,11 @@ class Symbol(NDArrayOperatorsMixin):
         return self.tree.decide(self.index)
 
     def __format__(self, specification: str) -> str:
-        return f"⟦{self.index}:{specification}⟧"
+        digits = re.search(r"\.(\d+)g$", specification)
+        return f"\ufdd0{self.index}:{digits[1] if digits else 4 if specification else 15}\ufdd1"
+
+    def __str__(self) -> str:
+        return format(self)
 
     def any(self, **axes: object) -> Any:
         return self.tree.apply("any", self)

@@ -155,7 +155,7 @@ class Term:
         return replace(Activity.of_nothing(points), listed=False)
 
     def activity_formula(self) -> Formula:
-        """The same as a formula, which `web/player/panels/replot-strips.js` reads."""
+        """The same as a formula, which `web/replotting.py` applies to a dragged run."""
         return walls_reached(np.zeros((0, self.dimension)), np.zeros(0))
 
     def kinks(self) -> Kinks | None:

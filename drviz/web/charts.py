@@ -9,27 +9,29 @@ from drviz.figure.charts.convergence import ADD_METHODS
 from drviz.figure.charts.sweep import CLICK, MAKE_ONE
 from drviz.markup import Text, maths
 from drviz.web.encoding import Data, places_for, rounded, text_data
+from drviz.web.templates import K
 
 
 def chart_data(chart: Chart, steps: range) -> Data:
-    """With a reading for each of these steps."""
+    """A template whose only gap is the reading, which is given for these steps: from 0 on, or just one."""
     places = [places_for(1e-4 * (abs(high - low) or 1.0)) for low, high in (chart.x_range, chart.y_range)]
+    readings = [text_data(chart.reading(k)) for k in (steps if chart.by_step else [0])]
     return {
         "title": text_data(chart.title),
         "explanation": text_data(maths(chart.explanation.replace(CLICK, ""))),
         "summary": [text_data(_without_menus(line)) for line in chart.summary],
-        "readings": [text_data(chart.reading(k)) for k in (steps if chart.by_step else [0])],
+        "reading": [{"choice": K, "options": readings}] if len(readings) > 1 else readings[0],
         "xRange": list(map(float, chart.x_range)),
         "yRange": list(map(float, chart.y_range)),
-        "xTicks": [[float(at), name] for at, name in chart.x_ticks],
-        "yTicks": [[float(at), name] for at, name in chart.y_ticks],
+        "xTicks": [[float(at), [{"text": name}]] for at, name in chart.x_ticks],
+        "yTicks": [[float(at), [{"text": name}]] for at, name in chart.y_ticks],
         "series": [_series(each, chart.x_range[1], places) for each in chart.series],
         "notes": [
             vars(note) | {"x": float(note.x), "y": float(note.y), "text": text_data(note.text)}
             for note in chart.notes
         ],
         "strips": [
-            {"indices": strip.indices.tolist(), "palette": list(strip.palette)}
+            {"columns": strip.indices.T.tolist(), "palette": list(strip.palette), "thickness": 1}
             | {side: float(getattr(strip, side)) for side in ("left", "right", "bottom", "top")}
             for strip in chart.strips
         ],

@@ -1,39 +1,242 @@
-"""A method's step as weights, so that the player need not know the methods."""
+"""The arithmetic of a page: one expression tree for the method's step and for all that is measured or drawn.
 
-from dataclasses import replace
+Python builds the tree by running its own code on symbols, and `player/engine/run.js` evaluates it. A node has
+a value at each step k, which is a vector; a number is a vector of one entry.
+"""
+
+import json
+from base64 import b64encode
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from drviz.arrays import Array
-from drviz.solve.methods.douglas_rachford import METHOD
-from drviz.solve.step import Algorithm, Step
+from drviz.arrays import Array, lengths
+from drviz.budget import OverBudgetError, allowance
+from drviz.doubt import doubts
+from drviz.numerics.hull import TooCostlyError
+from drviz.solve.tracing import OPERATIONS, NotTraceableError, Symbol, Tree
+from drviz.terms.term import NotOfferedError, Term
 from drviz.web.encoding import Data
 
+Result = TypeVar("Result")
 
-def program_of(algorithm: Algorithm) -> Data:
-    """Each point of a step mixes w, the projections and the memory. A step on basis vectors shows how."""
-    if algorithm.outline[-1].how == "centre":  # the player finds it, and without one takes this step
-        return program_of(replace(algorithm, method=METHOD)) | {"centre": True}
-    method, first = algorithm.method, algorithm.memory(np.ones(1))
-    held = len(first)
-    first = first + [np.ones(1)] * algorithm.depends_on_start  # the page keeps the start as memory
-    count = sum(point.how == "projection" for point in algorithm.outline)
-    basis = np.eye(1 + count + len(first))
-    projections: list[Data] = []
+_MOST_BYTES = 400_000  # of one constant, and of the terms' formulas together
+_SECONDS = 5.0  # for listing the pieces of one prox
+_LARGEST = float(np.finfo(float).max)  # stands for a missing bound, since JSON has no infinity
 
-    def note(side: int, at: Array) -> Array:
-        projections.append({"side": side, "source": at.tolist()})
-        result: Array = basis[len(projections)]
-        return result
+# The operations of a page besides those of a step, with their operands.
+PAGE_OPERATIONS = {
+    "log10": "x",
+    "fmax": "x, y",
+    "max": "x: its largest entry",
+    "running_max": "x: its largest value up to this step, without not-a-number",
+    "at": "x, k: its value at another step",
+    "entry": "x, i",
+    "select": "x, mask: the entries at which the mask is true",
+    "join": "any number of vectors, end to end",
+    "product": "a matrix, x",
+    "choose": "i, and the options, of which only number i is evaluated",
+}
 
-    step = Step(algorithm, note, basis[0], list(basis[1 + count :][:held]), None, basis[-1])
-    return {
-        "projections": projections,
-        "stations": [point.at.tolist() for point in step.points],
-        "memory": [weights.tolist() for weights in (*step.memory, *basis[1 + count + held :])],
-        "firstMemory": [float(share[0]) for share in first],
-        "displacement": step.displacement.tolist(),
-        "stride": count if method.zigzag else 1,
-        "onCopies": method.on_copies,
-        "centre": False,
-    }
+
+class FixedStartError(Exception):
+    """A page cannot work out the run from another start. The message is a sentence for its reader."""
+
+
+@contextmanager
+def explaining(subject: str) -> Iterator[None]:
+    """Turns a formula for this subject that is missing or too large into a FixedStartError."""
+    try:
+        yield
+    except (OverBudgetError, TooCostlyError):
+        raise FixedStartError(
+            f"The start is fixed: a page cannot hold all that it needs for {subject}."
+        ) from None
+    except (NotOfferedError, NotTraceableError, ArithmeticError):
+        raise FixedStartError(f"The start is fixed: a page has no exact formula for {subject}.") from None
+
+
+class Program(Tree):
+    """The tree of one scene. Its numbers are kept apart, so that a slider's scenes can share their nodes."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.constants: dict[str, int] = {}  # as JSON, with the number of each
+        self.tables: dict[int, Array] = {}  # the rows of each "table" node
+        self.next_values: dict[int, int] = {}  # for each "carried" node, the node that gives its next value
+        self._formulas: dict[Term, str] = {}
+        self._may_branch = False
+        # The inputs. `own` is 1 for the scene's own start, and `progress` runs from 0 to 1 during a phase.
+        self.k, self.steps, self.start, self.own, self.progress = map(
+            self.symbol, ("k", "steps", "start", "own", "progress")
+        )
+
+    def symbol(self, *node: Any) -> Any:
+        return PerStep(self, self.nodes.setdefault(node, len(self.nodes)))
+
+    def index(self, value: Any) -> int:
+        """The node of a symbol, a number, a vector or a matrix."""
+        if isinstance(value, Symbol):
+            return value.index
+        if np.ndim(value) == 0 and not np.isfinite(value):
+            return self.index(self.apply("divide", 0 if np.isnan(value) else np.sign(value), 0))
+        return self._constant(_as_json(np.atleast_1d(np.asarray(value, dtype=float))))
+
+    def _constant(self, text: str) -> int:
+        return self.index(self.symbol("constant", self.constants.setdefault(text, len(self.constants))))
+
+    def apply(self, name: str, *operands: object) -> Any:
+        if name not in OPERATIONS and name not in PAGE_OPERATIONS:
+            raise NotTraceableError(f"there is no node for {name}")
+        return self.symbol(name, *map(self.index, operands))
+
+    def decide(self, index: int) -> bool:
+        if not self._may_branch:
+            raise NotTraceableError("it tests a symbol, outside `Program.cases`")
+        return super().decide(index)
+
+    def cases(self, code: Callable[[], Result]) -> tuple[Any, list[Result]]:
+        """What the code gives for each way through its `if`s, after the number of the way that is taken."""
+        self._may_branch = True
+        try:
+            ways = list(self.branches(code))
+        finally:
+            self._may_branch = False
+        taken: Any = 0
+        for number, (conditions, _) in enumerate(ways[1:], 1):
+            holds: Any = number
+            for node, truth in conditions:
+                holds = self.apply("where", PerStep(self, node), *((holds, 0) if truth else (0, holds)))
+            taken = taken + holds
+        return taken, [result for _, result in ways]
+
+    def choose(self, number: Any, options: Sequence[Any]) -> Any:
+        """The option with that number."""
+        if len(set(map(self.index, options))) == 1:
+            return PerStep(self, self.index(options[0]))
+        return self.apply("choose", number, *options)
+
+    def carried(self, first: Any) -> Any:
+        """A value that begins as `first`. `next_values` must then be told what it becomes at each step."""
+        return self.symbol("carried", self.index(first), len(self.nodes))
+
+    def table(self, rows: Any) -> Any:
+        """Row k at step k, to every bit. The last row stands for all later ones."""
+        rows = np.asarray(rows, dtype=float).reshape(len(rows), -1)
+        changes = np.flatnonzero((rows[1:] != rows[:-1]).any(axis=1))
+        kept = rows[: changes.max(initial=-1) + 2]
+        packed = {"width": rows.shape[1], "doubles": b64encode(kept.astype("<f8").tobytes()).decode()}
+        table = self.symbol("table", self._constant(json.dumps(packed)))
+        self.tables[table.index] = kept
+        return table
+
+    def check_formulas(self, terms: Sequence[Term]) -> None:
+        """Raises what `explaining` explains, unless a page can hold the proxes of all these terms."""
+        if sum(len(self._formula_text(term)) for term in terms) > _MOST_BYTES:
+            raise OverBudgetError
+
+    def _formula_text(self, term: Term) -> str:
+        if term not in self._formulas:
+            with allowance(_SECONDS), doubts() as raised:
+                formula = term.formula()
+            if raised - term.doubts:  # finding it needed a close call
+                raise NotOfferedError
+            self._formulas[term] = _as_json(formula)
+        return self._formulas[term]
+
+    def formula(self, term: Term) -> Any:
+        """The constant from which `player/engine/prox.js` finds the term's prox."""
+        return PerStep(self, self._constant(self._formula_text(term)))
+
+    def prox(self, term: Term, points: Any) -> Any:
+        return self.symbol("prox", self.index(points), self.formula(term).index)
+
+    def distance(self, shape: Term, points: Any) -> Any:
+        return lengths(points - self.prox(shape, points))
+
+    def data(self) -> Data:
+        """The nodes and constants so far."""
+        nodes = [
+            ["carried", node[1], self.next_values.get(index, index)] if node[0] == "carried" else list(node)
+            for node, index in self.nodes.items()
+        ]
+        return {"nodes": nodes, "constants": list(map(json.loads, self.constants))}
+
+
+def _as_json(data: Any) -> str:
+    """With lists for arrays. Raises OverBudgetError if it is too much for a page."""
+    if 4 * _count(data) > _MOST_BYTES:
+        raise OverBudgetError
+    text = json.dumps(data, separators=(",", ":"), default=_listed, allow_nan=False)
+    if len(text) > _MOST_BYTES:
+        raise OverBudgetError
+    return text
+
+
+def _count(data: Any) -> int:
+    if isinstance(data, dict | list):
+        return sum(map(_count, data.values() if isinstance(data, dict) else data))
+    return int(np.size(data))
+
+
+def _listed(values: Any) -> Any:
+    return (np.clip(values, -_LARGEST, _LARGEST) if values.dtype.kind == "f" else values).tolist()
+
+
+class PerStep(Symbol):
+    """A symbol that also passes for an array with a row for each step, as a `Record` has them."""
+
+    tree: Program
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Any, **options: Any) -> Any:
+        if method == "accumulate" and ufunc in (np.maximum, np.fmax):
+            return self.tree.apply("running_max", self)
+        if ufunc is np.matmul and np.ndim(matrix := np.asarray(operands[1])) == 2:
+            return self.tree.apply("product", matrix.T, self)
+        if ufunc is np.isnan:
+            return self != self
+        return super().__array_ufunc__(ufunc, method, *operands, **options)
+
+    def __array_function__(self, function: Any, types: Any, operands: Any, options: Any) -> Any:
+        if function is np.linalg.solve:
+            return self @ np.linalg.inv(operands[0]).T
+        return super().__array_function__(function, types, operands, options)
+
+    def __getitem__(self, key: Any) -> Any:
+        """The value at a step, where −1 is the last, or the values over a slice of steps."""
+        program = self.tree
+        if isinstance(key, slice):
+            return Rows(self, 0 if key.start is None else key.start, key.stop)
+        if isinstance(key, tuple):
+            return super().__getitem__(key)
+        if isinstance(key, int) and key == -1:
+            key = program.steps
+        return self if program.index(key) == program.k.index else program.apply("at", self, key)
+
+    @property
+    def T(self) -> "PerStep":
+        return self
+
+    def max(self, axis: int | None = None) -> Any:
+        """The largest entry at each step with `axis=-1`, and otherwise the largest value of the run."""
+        return self.tree.apply("max", self) if axis == -1 else self.tree.apply("running_max", self)[-1]
+
+
+@dataclass(eq=False)
+class Rows(NDArrayOperatorsMixin):
+    """The values of a symbol from one step up to another. Arithmetic needs Rows over the same steps."""
+
+    values: PerStep
+    start: Any
+    stop: Any
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Any) -> "Rows":
+        values = ufunc(*(each.values if isinstance(each, Rows) else each for each in operands))
+        return Rows(values, self.start, self.stop)
+
+    def __getitem__(self, index: int) -> Any:
+        return self.values[(self.stop if index < 0 else self.start) + index]

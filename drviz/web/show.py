@@ -4,6 +4,7 @@ import json
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -70,8 +71,18 @@ def show_of(
         "icons": {name: (resources.ICONS / f"{name}.svg").read_text("utf-8") for name in _ICONS.split()},
         "stops": made,
     }
-    engine = made[0]["variants"][made[0]["own"]]["engine"]
+    engine = _first_engine(made[0]["variants"][made[0]["own"]])
     return Show(to_unicode(title), pooled(data), engine, tuple(dict.fromkeys(maker.remarks)))
+
+
+def _first_engine(variant: Data) -> Data | None:
+    """The part of a variant's program that scripts can use while the rest is still being unpacked."""
+    if not (engine := variant["engine"]):
+        return None
+    nodes = variant["program"]["nodes"][: engine["nodeCount"]]
+    count = 1 + max(node[1] for node in nodes if node[0] == "constant")
+    constants = [None if "doubles" in each else each for each in variant["program"]["constants"][:count]]
+    return {"nodes": nodes, "constants": constants, **engine}
 
 
 def _colors(theme: Theme) -> Data:
@@ -101,7 +112,7 @@ class _Maker:
         tell(0)
         scene, cut = _shortened(replace(stop.scene, steps=max(stop.scene.steps, stop.last)))
         follow = self.follow or scene.view.follow
-        sliders, variants, own = self._variants(scene, stop.panels, follow, tell)
+        sliders, variants, own = self._variants(scene, stop, follow, cut, tell)
         for text in filter(None, (cut, *(variant.get("whyFixed") for variant in variants))):
             remark(text)
         if self.share and not self.vary and len(scene.parameters) > MOST_SLIDERS:
@@ -112,7 +123,6 @@ class _Maker:
         return {
             "title": text_data(title),
             "notes": text_data(users_text(stop.caption, self.typeset)),
-            "remark": cut,
             "first": min(stop.first, scene.steps),
             "last": min(stop.last, scene.steps),
             "playThrough": stop.play_through,
@@ -123,21 +133,22 @@ class _Maker:
         }
 
     def _variants(
-        self, scene: Scene, wanted: Sequence[str] | None, follow: bool, tell: Callable[[float], None]
+        self, scene: Scene, stop: Stop, follow: bool, cut: str, tell: Callable[[float], None]
     ) -> tuple[list[Data], list[Data], int]:
         """One for each combination of the sliders' values, the last slider's changing fastest."""
         stage = finished_stage(scene, panels=True)
         usual = ("sweep",) * (scene.sweep is not None) + exported_panels(stage)
-        home, panels = home_camera(stage), usual if wanted is None else wanted
+        home, panels = home_camera(stage), usual if stop.panels is None else stop.panels
+        shown = partial(variant_of, chosen=panels, follow=follow, has_notes=bool(stop.caption), remark=cut)
 
         def variant(values: dict[str, float]) -> Data:
             try:
                 moved = finished_stage(assigned(scene, values), panels=True)
-                return variant_of(moved, home if moved.drawable else home_camera(moved), panels, follow)
+                return shown(moved, home if moved.drawable else home_camera(moved))
             except SceneError as error:
                 return {"error": f"No picture: {error.cause}."}
 
-        first = variant_of(stage, home, panels, follow)
+        first = shown(stage, home)
         if not (self.vary or (self.share and scene.parameters)):
             return [], [first], 0
         size = len(zlib.compress(json.dumps(pooled(first), separators=(",", ":")).encode()))

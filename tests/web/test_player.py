@@ -30,7 +30,7 @@ def test_the_plots_follow_a_dragged_start(shown, device):
     assert grip == pytest.approx(middle(tab, "#canvas") + unit * np.array([3, -1]), abs=1)
     move = unit * np.array([-5, -2])
     touch(tab, (grip, grip + move)) if device is PHONE else drag(tab, grip, move)
-    start = tab.evaluate("player.picture.stage.run.w[0]")
+    start = tab.evaluate("player.picture.stage.start")
     assert start == pytest.approx([-2, 3], abs=0.04)
     assert f"= {math.hypot(*start) * 0.75**2:.4g} at k = 4" in text(tab, "h2")
     assert middle(tab, "#handle") == pytest.approx(grip + move, abs=1.5)
@@ -41,10 +41,10 @@ def test_the_plots_follow_a_dragged_start(shown, device):
 def test_a_dragged_run_claims_no_exact_ending(shown):
     tab = shown("plane-and-cone", step=10)
     assert "Terminates exactly" in text(tab, "#panels") and "∈" in text(tab, "#caption")
-    before = tab.evaluate("player.picture.stage.run.w[0]")
+    before = tab.evaluate("player.picture.stage.start")
     drag(tab, middle(tab, "#handle"), np.array([60, 40]))
     assert "exactly" not in text(tab, "#panels") and "∈" not in text(tab, "#caption")
-    moved = np.subtract(tab.evaluate("player.picture.stage.run.w[0]"), before)
+    moved = np.subtract(tab.evaluate("player.picture.stage.start"), before)
     axes = home_camera(finished_stage(drviz.load("plane-and-cone"), False)).axes
     assert axes @ moved / (axes[0] @ moved) == pytest.approx([1, -40 / 60, 0], abs=0.03)
 
@@ -67,10 +67,10 @@ def test_keys_play_step_and_move_the_start(shown):
     tab.locator("#count", has_text="12 / 12").wait_for()
     tab.focus("#handle")
     tab.keyboard.press("ArrowUp")
-    x, y = tab.evaluate("player.picture.stage.run.w[0]")
+    x, y = tab.evaluate("player.picture.stage.start")
     assert x == 3 and 1.1 < y < 1.3 and text(tab, "#count") == "12 / 12"
     tab.keyboard.press("0")
-    assert tab.evaluate("player.picture.stage.run.w[0]") == [3, 1]
+    assert tab.evaluate("player.picture.stage.start") == [3, 1]
 
 
 def test_space_still_plays_after_a_click_on_a_button(shown):
@@ -128,10 +128,10 @@ def test_a_click_on_a_map_starts_there_and_a_drag_does_not(shown, name):
     tab.mouse.click(*at)
     settle(tab)
     assert middle(tab, "#handle") == pytest.approx(at, abs=2)
-    start = tab.evaluate("player.picture.stage.run.w[0]")
+    start = tab.evaluate("player.picture.stage.start")
     assert len(start) == 2 or math.hypot(*start) == pytest.approx(1, abs=0.01)
     drag(tab, at + np.array([100, 0]), np.array([30, 0]))
-    assert tab.evaluate("player.picture.stage.run.w[0]") == start and camera(tab) != home
+    assert tab.evaluate("player.picture.stage.start") == start and camera(tab) != home
 
 
 def test_a_dragged_start_is_told_in_full_and_gives_way_to_a_slider_that_sets_it(shown):
@@ -139,9 +139,9 @@ def test_a_dragged_start_is_told_in_full_and_gives_way_to_a_slider_that_sets_it(
     tab = shown(scene, vary={"t": [1, 2]})
     drag(tab, middle(tab, "#handle"), np.array([50, 0]))
     told = re.search(r"= \((.*), (.*)\)", text(tab, "#hint")).groups()
-    assert list(map(float, told)) == tab.evaluate("player.picture.stage.run.w[0]") != [1e6, 1]
+    assert list(map(float, told)) == tab.evaluate("player.picture.stage.start") != [1e6, 1]
     tab.locator("#sliders input").press("End")
-    assert tab.evaluate("player.picture.stage.run.w[0]") == [1e6, 2]
+    assert tab.evaluate("player.picture.stage.start") == [1e6, 2]
 
 
 def test_panels_send_nobody_to_a_menu(shown):

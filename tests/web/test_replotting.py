@@ -2,24 +2,25 @@
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import pytest
 
 import drviz
+from drviz.figure.charts.convergence import ADD_METHODS
 from drviz.figure.charts.panels import chart_of
 from drviz.figure.drawing.theme import DARK, LIGHT
 from drviz.figure.stage import finished_stage
 from drviz.markup import maths
-from drviz.web.encoding import in_both_themes
-from drviz.web.engine import engine_of
-from drviz.web.replotting import replot_of
+from drviz.web.page_run import page_run
+from drviz.web.replotting import dragged_chart
 from tests.support.in_page import BUNDLED, called, elsewhere
 
 NAMES = ("distance", "residual", "modulus", "supports", "bounds", "methods", "objective")
-REPLOT = """(recipe, engine, start, steps) => {
-    const chart = replot(recipe, engine, runOf(engine, start, steps), null);
-    return chart && {...chart, readings: range(steps + 1).map(chart.reading)};
+REPLOT = """({reading, ...template}, program, start, steps) => {
+    const run = new Run(program, start, steps);
+    return {...filled(template, run, 0), readings: range(steps + 1).map((k) => filled(reading, run, k))};
 }"""
 LINE, DISC = {"kind": "subspace", "span": [[1, 0.2]]}, {"kind": "ball", "center": [1, 3], "radius": 1}
 SQUARE = {"kind": "box", "lower": [1, -1], "upper": [3, 1]}
@@ -53,9 +54,17 @@ def said(words):
 
 
 def dragged(page, name, stage, scene):
-    recipe = replot_of(name, stage, LIGHT)
-    assert recipe is not None
-    return called(page, REPLOT, recipe, engine_of(stage), scene.start.tolist(), scene.steps)
+    run = _page_run(stage)
+    chart = dragged_chart(name, stage, run.dragged, LIGHT)
+    return called(page, REPLOT, chart, run.program.data(), scene.start.tolist(), scene.steps)
+
+
+_page_run = lru_cache(1)(page_run)
+
+
+def is_only_for_own_start(found):
+    told = [said(line) for line in found["summary"]]
+    return told == ["Shown only for the scene's own start."] and not found["series"] and not found["strips"]
 
 
 def unproved(scene):
@@ -79,36 +88,76 @@ def assert_same_words(found, expected, noise=0.0):
         assert first == pytest.approx(second, rel=1.01 * 10.0 ** min(1 - digits, -1), abs=noise)
 
 
+def drawn(series, ticks, last):
+    """For each colour, width and dash: the steps and heights that it covers, on the scale and as "≈ 0"."""
+    zero_row = next((at for at, name in ticks if name == "≈ 0"), -np.inf)
+    heights, zeros = {}, {}
+    for x, y, color, width, dashed in series:
+        x, y = np.array(x, dtype=float), np.array(y, dtype=float)
+        known = np.isfinite(y) & (x <= last)
+        if width in (1.8, 8) or (not width and not dashed):  # curves, bars and dots
+            for step, height in zip(x[known], y[known], strict=True):
+                if height > zero_row + 1e-9:
+                    heights.setdefault((color, dashed), set()).add((step, height))
+                else:
+                    zeros.setdefault(color, set()).add(step)
+    return {key: np.array(sorted(points)) for key, points in heights.items()}, zeros
+
+
+def guides(series, colors):
+    """The colour, first point and slope of each straight line that stands for a constant."""
+    lines = [
+        (x, y, color) for x, y, color, width, _ in series if width in (1.0, 1.2, 1.4, 2.6) and len(x) == 2
+    ]
+    return [[x[0], y[0], (y[1] - y[0]) / (x[1] - x[0] or 1)] for x, y, color in lines if color in colors]
+
+
 def assert_same_chart(found, chart, floor):
+    """The same words, curves, cells and readings. Margins, and how round-off is marked, may differ."""
     assert said(found["title"]) == said(chart.title)
     assert said(found["explanation"]) == said(maths(chart.explanation))
     assert found["byStep"] == chart.by_step
-    for key, expected in (("xRange", chart.x_range), ("yRange", chart.y_range)):
-        assert found[key] == pytest.approx(expected, rel=1e-4)
-    for key, expected in (("xTicks", chart.x_ticks), ("yTicks", chart.y_ticks)):
-        assert [name for _, name in found[key]] == [name for _, name in expected]
-        assert [at for at, _ in found[key]] == pytest.approx([at for at, _ in expected])
-    logarithmic = (
-        chart.by_step and chart.y_range[0] != 0 and not chart.strips and "Obj" not in said(chart.title)
-    )
-    for drawn, series in zip(found["series"], chart.series, strict=True):
-        style = drawn["color"], drawn["width"], drawn.get("dashed", False), drawn.get("marker")
-        assert style == (series.color, series.width, series.dashed, series.marker if series.dots else None)
-        np.testing.assert_allclose(drawn["x"], series.x, rtol=1e-4)
-        heights = np.array(drawn["y"], dtype=float)
+    if chart.empty:
+        assert not found["series"] and not found["strips"]
+        return
+    title = said(chart.title)
+    logarithmic = chart.by_step and chart.y_range[0] != 0 and not chart.strips and "Obj" not in title
+    ticks = [(at, said(name)) for at, name in found["yTicks"]]
+    if not logarithmic:
+        assert found["yRange"] == pytest.approx(chart.y_range, rel=1e-4)
+        assert [at for at, _ in ticks] == pytest.approx([at for at, _ in chart.y_ticks])
+    if chart.strips:
+        assert [name for _, name in ticks] == [name for _, name in chart.y_ticks]
+    last = min(found["xRange"][1], chart.x_range[1]) // 1.03 if chart.by_step else np.inf
+    assert found["xRange"][1] == pytest.approx(chart.x_range[1], rel=0.03, abs=1.2 * chart.by_step)
+    keys = "x", "y", "color", "width", "dashed"
+    own = [[each[key] for key in keys] for each in found["series"]]
+    python = [[getattr(each, key) for key in keys] for each in chart.series]
+    (curves, zeros), (expected, expected_zeros) = drawn(own, ticks, last), drawn(python, chart.y_ticks, last)
+    assert curves.keys() == expected.keys()
+    assert all(zeros.get(color) == steps for color, steps in expected_zeros.items())
+    for key, points in expected.items():
+        np.testing.assert_allclose(curves[key][:, 0], points[:, 0], rtol=1e-4)
+        assert (found["yRange"][0] <= curves[key][:, 1]).all() and (
+            curves[key][:, 1] <= found["yRange"][1]
+        ).all()
         if logarithmic:
-            np.testing.assert_allclose(10**heights, 10**series.y, rtol=1e-6, atol=floor)
+            np.testing.assert_allclose(10 ** curves[key][:, 1], 10 ** points[:, 1], rtol=1e-6, atol=floor)
         else:  # a ratio is shown once its lengths are 1e4 above round-off
-            np.testing.assert_allclose(heights, series.y, rtol=1e-4, atol=1e-4)
-    for drawn, note in zip(found["notes"], chart.notes, strict=True):
-        assert (drawn["x"], drawn["y"]) == pytest.approx((note.x, note.y), rel=1e-4)
-        assert (drawn["color"], drawn["align"], drawn["lift"]) == (note.color, note.align, note.lift)
+            np.testing.assert_allclose(curves[key][:, 1], points[:, 1], rtol=1e-4, atol=1e-4)
+    colors = LIGHT.legible(LIGHT.fixed), LIGHT.fixed, LIGHT.ink, LIGHT.warning
+    np.testing.assert_allclose(guides(own, colors), guides(python, colors), rtol=1e-4, atol=1e-9)
+    notes = [each for each in found["notes"] if said(each["text"]) != "round-off"]
+    for written, note in zip(notes, (n for n in chart.notes if said(n.text) != "round-off"), strict=True):
+        assert written["y"] == pytest.approx(note.y, rel=1e-4)
         if "H" not in said(note.text):  # Python shortens a bar's label to fit
-            assert_same_words(drawn["text"], note.text)
-    for drawn, strip in zip(found["strips"], chart.strips, strict=True):
-        assert (drawn["indices"], drawn["palette"]) == (strip.indices.tolist(), list(strip.palette))
-        sides = ("left", "right", "bottom", "top")
-        assert [drawn[side] for side in sides] == pytest.approx([getattr(strip, side) for side in sides])
+            assert_same_words(written["text"], note.text)
+    for strip in found["strips"]:
+        alike = [each for each in chart.strips if abs(each.left - strip["left"]) < 0.2]
+        cells, columns = np.vstack([each.indices for each in alike]), np.array(strip["columns"]).T
+        if cells.shape[1] < 600:  # of more steps, Python draws a sample
+            assert (columns.tolist(), strip["palette"]) == (cells.tolist(), list(alike[0].palette))
+    assert bool(found["strips"]) == bool(chart.strips)
     for k, reading in enumerate(found["readings"]):
         assert_same_words(reading, chart.reading(k), floor)
 
@@ -116,7 +165,9 @@ def assert_same_chart(found, chart, floor):
 def assert_same_summary(name, found, chart):
     lines, expected = [said(line) for line in found], [said(line) for line in chart.summary]
     if name == "residual" and "gap" not in expected[0] and "Cannot" not in expected[0]:
-        assert re.fullmatch(r"Below round-off from step \d+\.|Not at rest by step \d+\.", lines[0])
+        assert re.fullmatch(
+            r"(Below round-off from step (\d+ to step )?|Not below round-off at step )\d+\.", lines[0]
+        )
     elif name in ("modulus", "bounds"):  # Python adds the run's own rate, and drops digits to fit
         promised = [re.match(r"Rate: (no g|g)[^,]*", line) for line in expected]
         assert [line for line in lines if line.startswith("Rate")] == [m[0] for m in promised if m]
@@ -125,7 +176,9 @@ def assert_same_summary(name, found, chart):
                 first, second = ([{"text": part.removesuffix(" (exact)")}] for part in (first, second))
                 assert_same_words(first, second)
     else:
-        assert lines == [line for line in expected if "Explore menu" not in line]
+        assert lines == [
+            line.replace(ADD_METHODS, "The scene compares no other method.") for line in expected
+        ]
 
 
 @pytest.mark.parametrize("source", [*BUNDLED, *OTHERS])
@@ -136,13 +189,10 @@ def test_panels_follow_a_dragged_start(modules, source):
         scene = replace(scene, steps=8)
     other = unproved(scene)
     hidden = source == "fused-lasso"  # Ax does not tell x, so the page cannot find f(x)
-    assert not hidden or replot_of("objective", stage, LIGHT) is None
+    assert not hidden or is_only_for_own_start(dragged(modules, "objective", stage, scene))
     for name in NAMES[: -1 if stage.problem.of_sets or hidden else None]:
         found, chart = dragged(modules, name, stage, scene), chart_of(name, other, LIGHT)
-        in_both_themes(lambda theme, name=name: replot_of(name, stage, theme))
-        if found is None:
-            assert chart.empty and chart.summary == chart_of(name, stage, LIGHT).summary
-        elif stage.problem.convex or name != "modulus":
+        if stage.problem.convex or name != "modulus":
             assert_same_chart(found, chart, other.run.measured.floor.max())
             assert_same_summary(name, found["summary"], chart)
 
@@ -158,20 +208,20 @@ def test_a_dragged_run_claims_no_exact_end(modules):
 @pytest.mark.parametrize(
     "name", ["circle-and-line", "circle-and-line-apart", "two-points", "ellipse-and-line"]
 )
-def test_without_convexity_the_same_length_is_chosen(modules, name):
-    scene = drviz.load(name)
-    stage = finished_stage(scene, panels=True)
-    found, chart = dragged(modules, "modulus", stage, scene), chart_of("modulus", stage, LIGHT)
-    assert said(found["title"]) == said(chart.title)
-    heights = np.array(found["series"][0]["y"], dtype=float)
-    np.testing.assert_allclose(heights[:12], chart.series[0].y[:12], atol=1e-6)
+def test_without_convexity_the_distance_to_the_last_iterate_is_plotted(modules, name):
+    scene = replace(drviz.load(name), steps=8)
+    found, w = dragged(modules, "modulus", finished_stage(scene, panels=True), scene), drviz.run(scene).w
+    assert said(found["title"]) == "‖wk − w8‖"
+    heights = np.nan_to_num(10 ** np.array(found["series"][0]["y"], dtype=float))
+    np.testing.assert_allclose(heights, np.linalg.norm(w - w[-1], axis=1)[: len(heights)], atol=1e-10)
 
 
 def test_a_doubt_stays_in_place_of_the_plot(modules):
     scene = drviz.load(DOUBTFUL)
     stage = finished_stage(scene, panels=True)
     assert said(chart_of("distance", stage, DARK).summary[0]).startswith("Cannot tell for certain")
-    assert dragged(modules, "distance", stage, scene) is None
+    found = dragged(modules, "distance", stage, scene)
+    assert said(found["summary"][0]).startswith("Cannot tell for certain") and not found["series"]
     assert said(dragged(modules, "residual", stage, scene)["summary"][0]).startswith(
         "Cannot tell for certain"
     )
@@ -192,8 +242,9 @@ def test_the_first_steps_of_a_hidden_future(modules, steps):
         stage = finished_stage(scene, panels=True)
         for name in NAMES:
             found = dragged(modules, name, stage, replace(scene, steps=steps))
-            assert found is None or None not in found["xRange"] + found["yRange"]
+            assert None not in found["xRange"] + found["yRange"]
 
 
-def test_a_sweep_cannot_follow():
-    assert replot_of("sweep", finished_stage(drviz.load("turning-lines"), panels=False), LIGHT) is None
+def test_a_sweep_cannot_follow(modules):
+    scene = drviz.load("turning-lines")
+    assert is_only_for_own_start(dragged(modules, "sweep", finished_stage(scene, panels=False), scene))

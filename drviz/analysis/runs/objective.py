@@ -6,6 +6,7 @@ itself at one point where that is sure to be finite, and otherwise the Lagrangia
     f(x) + g(y) − ⟨ū, x − y⟩  ≥  optimum  ≥  −f*(u) − g*(−v) + ⟨x̄, u − v⟩
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -46,23 +47,33 @@ class Objective:
 @remembered
 def objective(run: Record) -> Objective:
     """The words primal and dual keep their meaning while the dual problem is run."""
-    problem, w, x, y = run.problem, run.w, run.x, run.y
     if not run.of_the_paper:
         return _at_the_shadow(run)
+    return objective_along(run, run.w, run.x, run.y, run.floor, lambda term, w, prox: term.value_at_prox(w))
+
+
+def objective_along(
+    run: Record, w: Array, x: Array, y: Array, floor: Array, value_of: Callable[[Term, Array, Array], Array]
+) -> Objective:
+    """For any run of Douglas–Rachford on this run's problem, which a web page gives as symbols.
+
+    `value_of(term, w, prox)` is a term's value at its prox of w.
+    """
+    problem = run.problem
     if problem.primal is not None:  # the run's own points are u and v (Proposition 2)
         problem, x, y = problem.primal, w - x, w - 2 * x + y
     f, g, step = problem.f, problem.g, problem.step
     u, v = w - x, y - 2 * x + w
-    at_x, at_y = f.value_at_prox(w), g.value_at_prox(2 * x - w)
+    at_x, at_y = value_of(f, w, x), value_of(g, 2 * x - w, y)
     # A value is made of products of points and slopes, each of which is good to a few last digits.
     sizes = lengths(x) + lengths(y) + lengths(u) + lengths(v)
-    noise = (run.floor * sizes + ROUND_OFF * (abs(at_x) + abs(at_y))) / 100 / step
+    noise = (floor * sizes + ROUND_OFF * (abs(at_x) + abs(at_y))) / 100 / step
 
     def settled(values: Values, on: float) -> Values:
         return replace(values, numbers=np.where(abs(values.numbers - on) <= noise, on, values.numbers))
 
     if not isinstance(fixed := run.fixed, FixedSet) or fixed.doubts:
-        return Objective(settled(Values((at_x + at_y) / step, "f(x) + g(y)"), 0.0), float(noise.max()))
+        return Objective(settled(Values((at_x + at_y) / step, "f(x) + g(y)"), 0.0), noise.max())
     x_bar, u_bar = (fixed.x, fixed.u) if problem is run.problem else (fixed.u, fixed.x)
     best = _optimum(problem, x_bar, u_bar)
     if _is_plain(f):
@@ -84,7 +95,7 @@ def objective(run: Record) -> Objective:
         if isinstance(f, Image):
             formula = "−f^*(A^*u) − g^*(B^*v) + ⟨b, v⟩ + ⟨z̄, u − v⟩"
         dual = Values((-f_star - g_star + (u - v) @ x_bar) / step, formula, lagrangian=True)
-    return Objective(settled(primal, best), float(noise.max()), settled(dual, best), best)
+    return Objective(settled(primal, best), noise.max(), settled(dual, best), best)
 
 
 def _at_the_shadow(run: Record) -> Objective:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import lru_cache, partial, reduce
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from drviz.scene.model import Scene
 from drviz.solve.iteration import Trajectory, iterate
 from drviz.solve.methods.douglas_rachford import is_the_papers
 from drviz.solve.problem import Problem
-from drviz.solve.step import Algorithm
+from drviz.solve.step import Algorithm, Memory
 from drviz.terms.derived.image import Image
 from drviz.terms.term import Activity, ClosedSet
 from drviz.tolerance import FAR, ROUND_OFF
@@ -126,18 +126,14 @@ class Record:
         if not self.algorithm.holds_number:
             return self.residual
         memories = list(self.path.memory.swapaxes(0, 1)), self.path.step(slice(None)).memory
-        pairs = zip(*map(self.algorithm.points_of, memories), strict=True)
-        found: Array = np.max([self.residual, *(lengths(after - before) for before, after in pairs)], axis=0)
-        return found
+        return motion_of(self.algorithm, self.residual, *memories)
 
     @lazy
     def far_out(self) -> Array:
         """For each step, whether w has blown up to a million times the size of the scene."""
         if self.never_expands:
             return np.zeros(len(self.w), dtype=bool)
-        scale = _scale(self.problem, self.path, self.solved, self.residual)
-        found: Array = lengths(self.w) > scale * (FAR + 10 * np.arange(len(self.w)))  # a drift is no blow-up
-        return found
+        return blown_up(self.problem, self.solved, self.w, self.residual, np.arange(len(self.w)))
 
     @lazy
     def faded_at(self) -> int | None:
@@ -157,10 +153,7 @@ class Record:
     def _ratio(self, above: Array | None, below: Array) -> Array:
         if above is None:
             return np.full(len(below), np.nan)
-        floor = self.floor[: len(below)]
-        # A huge ratio is worth showing with fewer digits.
-        trusted = (below > _TRUSTED * floor) | ((below > 10 * floor) & (above > _TRUSTED**2 * floor))
-        return np.where(trusted, above / np.where(trusted, below, 1.0), np.nan)
+        return trusted_ratio(above, below, self.floor[: len(below)])
 
     @lazy
     def bound_ratios(self) -> Array:
@@ -181,6 +174,11 @@ class Record:
         fixed, w = self.fixed, self.w
         assert isinstance(fixed, FixedSet)
         return lru_cache(1)(lambda k: fixed.project(w[k]))
+
+    def nearest_split(self, k: int) -> tuple[Array, Array]:
+        """The x in X̄ and the u in Ū whose sum is the point of W̄ for w_k."""
+        assert isinstance(self.fixed, FixedSet)
+        return self.fixed.split(self.w[k])
 
     @lazy
     def modulus_ratios(self) -> Array:
@@ -251,10 +249,43 @@ def _never_expands(problem: Problem, algorithm: Algorithm) -> bool:
     return problem.convex and is_the_papers(algorithm)
 
 
-def _scale(problem: Problem, path: Trajectory, fixed: AnyFixedSet, residual: Array) -> float:
+# A web page measures its runs with the next five functions too, so they keep to what `solve.tracing` follows.
+
+
+def _scale(problem: Problem, fixed: AnyFixedSet, w: Array, residual: Array) -> Array:
     """The size of the scene with its start and a solution. A function's size leaves out its slope."""
     solution = length(fixed.x) if isinstance(fixed, FixedSet) else 0.0
-    return problem.size + length(path.w[0]) + solution + float(0 if problem.of_sets else residual[0])
+    return problem.size + lengths(w[0]) + solution + (0 if problem.of_sets else residual[0])
+
+
+def floor_of(problem: Problem, algorithm: Algorithm, fixed: AnyFixedSet, w: Array, residual: Array) -> Array:
+    """For each step, the length below which all is round-off."""
+    sizes, blur = lengths(w), fixed.blur if isinstance(fixed, FixedSet) else 0.0
+    largest_yet = np.maximum.accumulate(sizes)
+    if not _never_expands(problem, algorithm):
+        # Beside an iterate that has blown up, or once did, the whole scene would pass for round-off.
+        scale = _scale(problem, fixed, w, residual)
+        sizes = np.minimum(sizes, FAR * scale)
+        largest_yet = np.minimum(largest_yet, np.maximum(sizes, 100 * scale))
+    floor: Array = ROUND_OFF * (problem.size + sizes + (largest_yet + blur) / 10)
+    return floor
+
+
+def blown_up(problem: Problem, fixed: AnyFixedSet, w: Array, residual: Array, k: Array) -> Array:
+    """For each step k, whether w is a million times the size of the scene. A steady drift is not counted."""
+    return ~(lengths(w) <= _scale(problem, fixed, w, residual) * (FAR + 10 * k))
+
+
+def motion_of(algorithm: Algorithm, residual: Array, before: Memory, after: Memory) -> Array:
+    """For each step, the longest move of w or of a point in the memory."""
+    pairs = zip(algorithm.points_of(before), algorithm.points_of(after), strict=True)
+    return reduce(np.maximum, (lengths(new - old) for old, new in pairs), residual)
+
+
+def trusted_ratio(above: Array, below: Array, floor: Array) -> Array:
+    """above/below, or not-a-number where round-off spoils it. A huge ratio is worth fewer digits."""
+    trusted = (below > _TRUSTED * floor) | ((below > 10 * floor) & (above > _TRUSTED**2 * floor))
+    return np.where(trusted, above / np.where(trusted, below, 1.0), np.nan)
 
 
 def _recorded(problem: Problem, path: Trajectory, raised: set[str], again: Callable[[int], Record]) -> Record:
@@ -263,15 +294,8 @@ def _recorded(problem: Problem, path: Trajectory, raised: set[str], again: Calla
         raised.add("some of the scene's numbers are so large that their round-off hides the run")
     if not raised <= fixed.doubts:
         fixed = replace(fixed, doubts=fixed.doubts | raised)
-    residual, sizes = lengths(path.step(slice(None)).displacement), lengths(path.w)
-    blur = fixed.blur if isinstance(fixed, FixedSet) else 0.0
-    largest_yet = np.maximum.accumulate(sizes)
-    if not _never_expands(problem, path.algorithm):
-        # Beside an iterate that has blown up, or once did, the whole scene would pass for round-off.
-        scale = _scale(problem, path, fixed, residual)
-        sizes = np.minimum(sizes, FAR * scale)
-        largest_yet = np.minimum(largest_yet, np.maximum(sizes, 100 * scale))
-    floor = ROUND_OFF * (problem.size + sizes + (largest_yet + blur) / 10)
+    residual = lengths(path.step(slice(None)).displacement)
+    floor = floor_of(problem, path.algorithm, fixed, path.w, residual)
     distance = ended = None
     if isinstance(fixed, FixedSet) and is_the_papers(path.algorithm):
         with doubts() as raised:

@@ -19,7 +19,11 @@ def landed(values: Array, floor: Array) -> Array:
 
     A jump starts from a clear length, and is steeper than cubic convergence would explain.
     """
-    values, steps = values[: len(floor)], np.arange(len(floor))
+    return has_landed(values[: len(floor)], floor, np.arange(len(floor)))
+
+
+def has_landed(values: Array, floor: Array, steps: Array) -> Array:
+    """`landed` with the steps' numbers given, which a web page can trace."""
     gone = values <= floor
     before = np.maximum.accumulate(np.where(gone, -1, steps))  # the last step that could be seen
     last, earlier, noise = values[before], values[np.maximum(before - 1, 0)], floor[before]

@@ -1,6 +1,7 @@
 """The part of the canvas that moves: trails, shadows and the step in play."""
 
 from dataclasses import replace
+from functools import singledispatch
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from drviz.figure.canvas.nonconvex import draw_ties
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Camera, Viewport
 from drviz.figure.drawing.markers import markers, overlay_marker
-from drviz.figure.drawing.shapes import Dots, Shape
+from drviz.figure.drawing.shapes import Shape
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
 from drviz.figure.timeline import Moment
@@ -40,6 +41,18 @@ def action(
         if stage.shows(layer) and stage.scene.dimension in (2, 3):
             draw_cloud(pen, stage, layer, time, home)
     draw_levels(pen, stage, run, now)
+    if stage.shows("construction") and now.phase and stage.drawable and not run.problem.convex:
+        draw_ties(pen, run, now)
+    draw_run(pen, stage, run, now)
+    return [*pen.leaders, *pen.shapes, *pen.legends, *behind.front, *pen.labels]
+
+
+def draw_run(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
+    """Trails, other runs and the step in play.
+
+    `web/moving.py` calls this with symbols for k and the points: it may compute with them, but not test them.
+    """
+    theme = pen.theme
     _draw_others(pen, stage, now)
     _draw_history(pen, stage, run, now)
     if run.algorithm.method.on_copies:
@@ -60,8 +73,6 @@ def action(
     if stage.shows("dual"):
         _draw_split(pen, stage, run, now)
     if stage.shows("construction") and now.phase and stage.drawable:
-        if not run.problem.convex:
-            draw_ties(pen, run, now)
         draw_construction(pen, run, now)
         if stage.shows("labels"):
             draw_subgradient_name(pen, stage, run, now)
@@ -70,7 +81,6 @@ def action(
             tip = run.w[now.k] + now.progress * (run.w[now.k + 1] - run.w[now.k])
             pen.path(np.array([run.w[now.k], tip]), theme.iterate, 2.0)
         pen.mark(tip if now.closing else current, theme.iterate, 5, passing=True)
-    return [*pen.leaders, *pen.shapes, *pen.legends, *behind.front, *pen.labels]
 
 
 def _names(pen: Pen, stage: Stage, run: Record, k: int, behind: Backdrop) -> list[Name]:
@@ -107,12 +117,14 @@ def _draw_history(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
     if stage.shows("trail"):
         # The path still to come is faint, so that an edit shows its whole effect at once.
         path, stride = run.path.trail, run.path.stride
-        ahead = path[stride * now.reached : stride * min(run.last_telling_step, now.reached + 200) + 1]
-        if len(ahead) > 1 and not stage.scene.view.hide_future:
+        if not stage.scene.view.hide_future:
+            last = np.minimum(run.last_telling_step, now.reached + 200)
+            # The slice is empty at the end of the run.
+            ahead = path[stride * now.reached : (stride * last + 1) * (last > now.reached)]
             pen.trail(ahead, pen.theme.iterate, 1.1, 2.0, 0.36)
         pen.trail(path[: stride * now.reached + 1], pen.theme.iterate, 1.8, 2.8)
     shadows = now.k + now.has_made([point.how for point in run.algorithm.outline].index("projection"))
-    if stage.shows("shadows") and shadows:
+    if stage.shows("shadows"):
         pen.trail(run.x[:shadows], pen.theme.shadow, 0, 2.3, 0.85)
 
 
@@ -124,24 +136,32 @@ def _draw_others(pen: Pen, stage: Stage, now: Moment) -> None:
         if not stage.scene.view.hide_future:
             pen.trail(overlay.path[reached : reached + 200], color, 1.0, 0, 0.3)
         pen.trail(overlay.path[: reached + 1], color, 1.6, 2.6, marker=overlay_marker(index))
-        if pen.view.shows(tip := pen.to_screen(overlay.path[reached])):
-            pen.shapes.append(markers(tip[None], color, 4, overlay_marker(index)))
-    if stage.shows("admm") and stage.admm is not None and len(stage.admm.w):
-        pixels = pen.to_screen(stage.admm.w[: now.reached][-300:])
-        pixels = pixels[pen.view.shows(pixels)]
-        pen.shapes += [Dots(pixels, theme.other(0), 8.5), Dots(pixels, theme.paper, 6.8)]
+        draw_undimmed(pen, overlay.path[reached : reached + 1], color, 4, overlay_marker(index))
+    if stage.shows("admm") and stage.admm is not None:
+        rings = stage.admm.w[np.maximum(now.reached - 300, 0) : now.reached]
+        draw_undimmed(pen, rings, theme.other(0), 8.5, "●")
+        draw_undimmed(pen, rings, theme.paper, 6.8, "●")
+
+
+@singledispatch
+def draw_undimmed(pen: Pen, points: Array, color: str, radius: float, marker: str) -> None:
+    """Markers that no surface in front of them dims."""
+    pixels = pen.to_screen(points)
+    if len(pixels := pixels[pen.view.shows(pixels)]):
+        pen.shapes.append(markers(pixels, color, radius, marker))
 
 
 def _draw_split(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
     """w = x + u as a parallelogram, and the same for the nearest point of W̄ = X̄ + Ū."""
     k, origin, theme = now.k, dual_origin(stage), pen.theme
-    duals = origin + run.w[max(k - 600, 0) : k + 1] - run.x[max(k - 600, 0) : k + 1]
+    recent = slice(np.maximum(k - 600, 0), k + 1)
+    duals = origin + run.w[recent] - run.x[recent]
     pen.trail(duals, theme.dual, 0, 2.3, 0.85)
     pen.arrow(origin, run.x[k], theme.shadow, 1.4)
     pen.arrow(origin, duals[-1], theme.dual, 1.4)
     pen.path(np.array([run.x[k], run.w[k], duals[-1]]), theme.dual, 1.0, 0.7, dashed=True)
     pen.mark(duals[-1], theme.dual, 4.2)
-    draw_nearest_split(pen, stage, run.w[k])
+    _draw_nearest_split(pen, stage, run, k)
     if stage.shows("labels"):
         pen.name(
             duals[-1],
@@ -152,9 +172,9 @@ def _draw_split(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
         )
 
 
-def draw_nearest_split(pen: Pen, stage: Stage, w: Array) -> None:
+def _draw_nearest_split(pen: Pen, stage: Stage, run: Record, k: int) -> None:
     if isinstance(fixed := stage.fixed, FixedSet) and fixed.primal.rank and fixed.dual.rank:
-        x, u = fixed.split(w)
+        x, u = run.nearest_split(k)
         corners = np.array([x, x + u, dual_origin(stage) + u])
         pen.path(corners, pen.theme.fixed, 1.2, dashed=True)
         pen.dots(corners, pen.theme.fixed, 3)

@@ -10,7 +10,21 @@ from drviz.figure.drawing.shapes import Fill, Label, Lines, Shape
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
 from drviz.figure.timeline import Moment
-from drviz.markup import maths, number, styled
+from drviz.markup import Text, maths, number, styled
+
+
+def marked_supports(stage: Stage) -> Array | None:
+    """The true supports, if they are known and so are marked under the bars."""
+    return None if stage.fixed is None else true_supports(stage.problem)
+
+
+def bars_title(stage: Stage, k: int, theme: Theme) -> Text:
+    first, second = stage.shadow_name, stage.subgradient_name
+    title = styled(maths("■"), theme.sets[0]) + maths(f" ${first} = prox(w)$ and ")
+    title += styled(maths("■"), theme.dual) + maths(f" ${second} = w − {first}$ at $w_{{{k}}}$, by index")
+    return title + styled(maths("; below, the true supports"), theme.faint) * (
+        marked_supports(stage) is not None
+    )
 
 
 def bars(stage: Stage, run: Record, now: Moment, width: float, height: float, theme: Theme) -> list[Shape]:
@@ -43,13 +57,8 @@ def bars(stage: Stage, run: Record, now: Moment, width: float, height: float, th
         shapes.append(
             Fill(boxes(starts + offset * pitch, 0.42 * pitch, level(heights), zero), color, smooth=True)
         )
-    first, second = stage.shadow_name, stage.subgradient_name
-    title = styled(maths("■"), theme.sets[0]) + maths(f" ${first} = prox(w)$ and ")
-    title += styled(maths("■"), theme.dual) + maths(
-        f" ${second} = w − {first}$ at $w_{{{now.reached}}}$, by index"
-    )
-    if stage.fixed is not None and (true := true_supports(run.problem)) is not None:
-        title += styled(maths("; below, the true supports"), theme.faint)
+    title, true = bars_title(stage, now.reached, theme), marked_supports(stage)
+    if true is not None:
         for side, color in ((1, theme.sets[0]), (-1, theme.dual)):
             lefts = starts[true == side]
             shapes.append(Fill(boxes(lefts, pitch, np.full(len(lefts), bottom + 4), bottom + 9), color, 0.6))

@@ -1,5 +1,7 @@
 """Markers at the canvas's edge, which point to what lies beyond it."""
 
+from functools import singledispatch
+
 import numpy as np
 
 from drviz.arrays import Array, unit
@@ -20,6 +22,7 @@ def is_seen(pen: Pen, body: Body) -> bool:
     return bool(pen.view.shows(pen.view.flatten(along)).any() or pen.area(body))
 
 
+@singledispatch
 def point_beyond(pen: Pen, point: Array, text: Text, color: str) -> None:
     """Nothing is drawn if the point is on the canvas."""
     view, pixel = pen.view, pen.to_screen(point)

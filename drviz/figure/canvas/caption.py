@@ -1,5 +1,9 @@
 """The line under the canvas: the phase's formula, with its numbers."""
 
+from collections.abc import Callable
+
+from drviz.analysis.runs.record import Record
+from drviz.arrays import Array
 from drviz.figure.canvas.construction import numbered, station_name, stations
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
@@ -12,28 +16,37 @@ def caption(stage: Stage, time: float, theme: Theme) -> Text:
     run, now = stage.run, Moment.at(time, stage.phases)
     if run is None:
         return styled(maths("The run was stopped." if stage.stopped else "Computing the run…"), theme.faint)
-    noise = float(run.floor[now.k])
+    noise = float(run.floor[now.k]) if now.phase else 0.0
+    return caption_at(stage, run, now, theme, lambda at: point(at, noise))
+
+
+def caption_at(
+    stage: Stage, run: Record, now: Moment, theme: Theme, written: Callable[[Array], str], named: bool = True
+) -> Text:
+    """`written` gives a point's coordinates. Unless `named`, a constraint's own variables are left out.
+
+    `web/moving.py` calls this with symbols for k and the points.
+    """
     ended, fixed = run.terminated_at, theme.legible(theme.fixed)
     if not now.phase:
-        text = styled(maths("Start"), bold=True) + maths(f"  ·  ${stage.iterate_name}_0 = {point(run.w[0])}$")
-        return text + styled(maths(" $∈ W̄$"), fixed) * (ended == 0)
+        text = styled(maths("Start"), bold=True)
+        text += maths(f"  ·  ${stage.iterate_name}_0 = {written(run.w[0])}$")
+        return text + styled(maths(" $∈ W̄$"), fixed) if ended is not None and ended == 0 else text
     step = run.path.step(now.k)
     made, w = step.points[now.phase], station_name(stage, step, step.w, now.k)
-    action, equation = phase_words(stage, step, made, now.k, theme)
-    value = point(stations(run, now.k)[now.phase], noise)
+    action, equation = _phase_words(stage, step, made, now.k, theme)
+    value = written(stations(run, now.k)[now.phase])
     formula = f"{equation} = {value}"
-    if made.how == "projection" and stage.scene.constraint is not None and not stage.scene.dual:
+    if made.how == "projection" and stage.scene.constraint is not None and not stage.scene.dual and named:
         variable, result = run.variables[made.side or 0][now.k], station_name(stage, step, made, now.k)
-        formula = f"{made.name}_{{{now.k + 1}}} = {point(variable, noise)},  {result} = {value}"
+        formula = f"{made.name}_{{{now.k + 1}}} = {written(variable)},  {result} = {value}"
     text = styled(maths(f"Step {now.k + 1}"), bold=True) + maths("  ·  ") + action + maths(f":  ${formula}$")
-    if ended is not None and now.closing and now.k + 1 >= ended:
-        text += styled(maths(" $∈ W̄$"), fixed)
-    elif ended is not None and now.k >= ended:
-        text += styled(maths(f"  ·  ${w} ∈ W̄$"), fixed)
+    if ended is not None and now.k + now.closing >= ended:
+        text += styled(maths(" $∈ W̄$" if now.closing else f"  ·  ${w} ∈ W̄$"), fixed)
     return text
 
 
-def phase_words(stage: Stage, step: Step, made: Point, k: int, theme: Theme) -> tuple[Text, str]:
+def _phase_words(stage: Stage, step: Step, made: Point, k: int, theme: Theme) -> tuple[Text, str]:
     """What a phase does, and the equation of its point."""
     result, *sources = (station_name(stage, step, each, k) for each in (made, *made.sources))
     words, rule = made.words, made.formula

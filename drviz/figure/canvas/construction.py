@@ -1,7 +1,11 @@
-"""One step of the algorithm, drawn as it happens."""
+"""One step of the algorithm, drawn as it happens.
+
+A web page is drawn by the same code, with symbols for k and the points (`web/moving.py`). What needs pixels
+is therefore in functions that dispatch on the pen.
+"""
 
 import re
-from functools import lru_cache
+from functools import lru_cache, singledispatch
 
 import numpy as np
 
@@ -13,7 +17,7 @@ from drviz.figure.drawing.theme import Theme
 from drviz.figure.solids.clipping import circle, joined, sphere
 from drviz.figure.stage import Stage
 from drviz.figure.timeline import Moment
-from drviz.markup import maths
+from drviz.markup import Text, maths
 from drviz.solve.step import Point, Step
 from drviz.terms.term import Term
 
@@ -22,7 +26,8 @@ _ARC = 72  # sides of a circle through the sources of a centre
 
 def stations(run: Record, k: int) -> Array:
     """w_k and each point that the step from it makes. The last is the next w."""
-    return np.array([*(point.at for point in run.path.step(k).points[:-1]), run.w[min(k + 1, run.steps)]])
+    made = run.path.step(k).points[:-1]
+    return np.array([*(point.at for point in made), run.w[np.minimum(k + 1, run.steps)]])
 
 
 def station_name(stage: Stage, step: Step, point: Point, k: int) -> str:
@@ -101,8 +106,8 @@ def draw_copies(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
     for side, phase in enumerate(moves):
         k, color = now.k + now.has_made(phase), pen.theme.legible(pen.theme.sets[side])
         if stage.shows("trail"):
-            pen.trail(run.path.memory[: k + 1, side], color, 1.0, 1.8, 0.45)
-        pen.mark(run.path.memory[k, side], color, 4.6, passing=True)
+            pen.trail(run.path.remembered(side)[: k + 1], color, 1.0, 1.8, 0.45)
+        pen.mark(run.path.remembered(side)[k], color, 4.6, passing=True)
 
 
 def _is_long(point: Point, step: Step) -> bool:
@@ -125,7 +130,9 @@ def _draw_phase(
     if point.how == "mix":
         pen.path(_span(point), faint, 1.1, 0.9, dashed=True)
     elif point.how == "centre":
-        _draw_circle(pen, at, np.array([source.at for source in point.sources]))
+        draw_circle(pen, at, np.array([source.at for source in point.sources]))
+        for source in point.sources[1:]:
+            pen.path(np.array([at, source.at]), faint, 1.1, 0.9, dashed=True)
     if point.how == "mean":
         for source in point.sources:
             pen.path(np.array([source.at, source.at + share * (at - source.at)]), color, 1.3, dashed=True)
@@ -134,7 +141,7 @@ def _draw_phase(
     elif point.how == "projection":
         pen.path(np.array([tail, tip]), color, 1.7)
         if share == 1 and point.side is not None:
-            _draw_foot(pen, run.problem.terms[point.side], tail, tip, color)
+            draw_foot(pen, run.problem.terms[point.side], tail, tip, color)
     else:
         if (
             point.how == "reflection" and point.sources[-1].how != "projection"
@@ -144,17 +151,18 @@ def _draw_phase(
     return tip
 
 
-def _draw_circle(pen: Pen, centre: Array, through: Array) -> None:
+@singledispatch
+def draw_circle(pen: Pen, centre: Array, through: Array) -> None:
+    """The circle through some points, unless in 3D they lie on a line."""
     arms = through - centre
     _, spread, plane = np.linalg.svd(arms)
     if len(spread) > 1 and (spread[1] > 1e-6 * spread[0] or len(centre) == 2):
         ring = centre + length(arms[0]) * circle(_ARC) @ plane[:2]
         pen.path(np.vstack([ring, ring[:1]]), pen.theme.faint, 1.1, 0.9)
-    for point in through[1:]:
-        pen.path(np.array([centre, point]), pen.theme.faint, 1.1, 0.9, dashed=True)
 
 
-def _draw_foot(pen: Pen, term: Term, w: Array, x: Array, color: str) -> None:
+@singledispatch
+def draw_foot(pen: Pen, term: Term, w: Array, x: Array, color: str) -> None:
     """For a set, the right angle at the projection. For a function, the subgradient w − x."""
     foot = pen.to_screen(x)
     upright = pen.to_screen(w) - foot
@@ -184,7 +192,13 @@ def _face_directions(term: Term, source: tuple[float, ...], foot: tuple[float, .
 
 def draw_subgradient_name(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
     """u = w − x belongs to ∂f(x)."""
-    w, x = run.w[now.k], run.x[now.k]
-    if now.phase and not run.problem.f.indicator and length(pen.to_screen(w) - pen.to_screen(x)) > 50:
-        name = f"${stage.subgradient_name}_{{{now.k + 1}}}$"
-        pen.name((w + x) / 2, maths(name), pen.theme.legible(pen.theme.sets[0]), 13, leader=False)
+    if now.phase and not run.problem.f.indicator:
+        name = maths(f"${stage.subgradient_name}_{{{now.k + 1}}}$")
+        name_segment(pen, run.w[now.k], run.x[now.k], name, pen.theme.legible(pen.theme.sets[0]))
+
+
+@singledispatch
+def name_segment(pen: Pen, tail: Array, tip: Array, text: Text, color: str) -> None:
+    """At its middle, if it is long enough on the screen."""
+    if length(pen.to_screen(tail) - pen.to_screen(tip)) > 50:
+        pen.name((tail + tip) / 2, text, color, 13, leader=False)

@@ -72,11 +72,11 @@ export function steerStart(picture, moved, dropped) {
   let grip = null;
   handle.addEventListener("pointerdown", (event) => {
     handle.setPointerCapture(event.pointerId);
-    grip = { start: picture.stage.run.w[0], pixel: [event.clientX, event.clientY] };
+    grip = { start: picture.stage.start, pixel: [event.clientX, event.clientY] };
   });
   handle.addEventListener("pointermove", ({ clientX, clientY }) => {
     // A click is no drag.
-    if (!grip || (picture.stage.run.w[0] === grip.start && apart([clientX, clientY], grip.pixel) < 3)) return;
+    if (!grip || (picture.stage.start === grip.start && apart([clientX, clientY], grip.pixel) < 3)) return;
     picture.stopFollowing();
     moved(picture.movedStart(grip.start, minus([clientX, clientY], grip.pixel)));
   });
@@ -91,7 +91,7 @@ export function steerStart(picture, moved, dropped) {
     picture.stopFollowing();
     moved(
       picture.movedStart(
-        picture.stage.run.w[0],
+        picture.stage.start,
         ARROWS[event.key].map((way) => way * (event.shiftKey ? 2 : 10)),
       ),
     );

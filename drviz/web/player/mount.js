@@ -1,13 +1,13 @@
 // Putting a player into a page.
 
 /** @import {Vec} from "./types.js" */
-/** @import {Engine} from "./engine/run.js" */
-import { distancesOf, rowsOf } from "./engine/run.js";
+/** @import {Engine, Program} from "./engine/run.js" */
+import { Run } from "./engine/run.js";
 import { Player } from "./player.js";
 import { inflated } from "./unpack.js";
 
 /** Shows the player in `host`. What it returns is a page's `drviz`.
- * @param {HTMLElement} host @param {{engine: Engine | null, packed: string}} given @param {boolean} whole */
+ * @param {HTMLElement} host @param {{engine: (Engine & Program) | null, packed: string}} given @param {boolean} whole */
 export function mount(host, { engine, packed }, whole) {
   const root = host.attachShadow({ mode: "open" });
   root.innerHTML = `<style>${STYLE}</style>${MARKUP}`;
@@ -15,7 +15,8 @@ export function mount(host, { engine, packed }, whole) {
   /** @type {Player | null} */
   let player = null;
   const current = () => {
-    const found = player ? player.picture.stage.variant.engine : engine;
+    const variant = player?.picture.stage.variant;
+    const found = variant ? variant.engine && { ...variant.program, ...variant.engine } : engine;
     if (!found) throw new Error("This page has a fixed start.");
     return found;
   };
@@ -29,10 +30,13 @@ export function mount(host, { engine, packed }, whole) {
   return {
     ready,
     run: (/** @type {Vec} */ start, /** @type {number} */ steps) => {
-      const length = current().dimension;
-      if (start.length !== length) throw new Error(`The start needs ${length} numbers.`);
-      return rowsOf(current(), Array.from(start), steps);
+      const { dimension, rows } = current();
+      if (start.length !== dimension) throw new Error(`The start needs ${dimension} numbers.`);
+      return new Run(current(), Array.from(start), steps).rows(rows).map((row) => [...row]);
     },
-    distances: (/** @type {Vec[]} */ rows) => distancesOf(current(), rows),
+    distances: (/** @type {Vec[]} */ rows) => {
+      const { distance } = current();
+      return distance === null ? null : rows.map((row) => new Run(current(), Array.from(row), 0).at(distance, 0)[0]);
+    },
   };
 }

@@ -1,8 +1,6 @@
 // The player: its state, its commands, and the controls that show them.
 
 /** @import {Variant, Vec} from "./types.js" */
-import { captionOf, hintOf } from "./canvas/caption.js";
-import { restoredRun } from "./engine/run.js";
 import { ARROWS, steerCamera, steerStart } from "./gestures.js";
 import { Panels } from "./panels/panels.js";
 import { Picture } from "./canvas/picture.js";
@@ -105,9 +103,9 @@ export class Player {
   /** @param {string} name */
   command(name) {
     const { clock, picture, stop } = this;
-    const { phases, run } = picture.stage;
+    const { phases, run, variant } = picture.stage;
     // Playing pauses at the stop's last step, and ends where nothing more happens.
-    const rest = phases * Math.min(Math.max(run.last, stop.first + 1), picture.stage.steps);
+    const rest = phases * Math.min(Math.max(run.at(variant.last, 0)[0], stop.first + 1), picture.stage.steps);
     const pause = Math.min(phases * stop.last, rest);
     /** @param {number} by */
     const shift = (by) => (clock.speed = SPEEDS[clamp(SPEEDS.indexOf(clock.speed) + by, 0, SPEEDS.length - 1)]);
@@ -158,9 +156,8 @@ export class Player {
 
   /** A slider that moves the start takes over from a drag. @param {number} number of a variant */
   choose(number) {
-    const [before, variant] = [this.picture.stage.variant.run, this.stop.variants[number]];
-    const moves =
-      this.start && !("error" in variant) && apart(restoredRun(variant.run).w[0], restoredRun(before).w[0]) > 0;
+    const [before, variant] = [this.picture.stage.variant.start, this.stop.variants[number]];
+    const moves = !("error" in variant) && apart(variant.start, before) > 0;
     this.chosen = number;
     this.restage(moves ? null : this.start);
   }
@@ -223,8 +220,8 @@ export class Player {
     setWords(part("title"), stop.title);
     setWords(part("series"), show.lesson ? show.title : []);
     setWords(part("notes"), stop.notes);
-    setWords(part("caption"), captionOf(stage, now));
-    setWords(part("hint"), hintOf(stage, stop));
+    setWords(part("caption"), stage.fill(stage.variant.captions[now.phase], now.k));
+    setWords(part("hint"), stage.fill(stage.variant.hint));
     part("notes").classList.toggle("aside", !stage.own);
     Object.assign(part("time"), { max: clock.end, value: Math.ceil(clock.time) });
     part("time").setAttribute("aria-valuetext", `step ${now.reached}`);

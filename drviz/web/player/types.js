@@ -1,9 +1,10 @@
 // The shapes of the data that Python writes for the player, once it is unpacked for one theme.
 
-/** @import {Recipe} from "./panels/replot.js" */
-/** @import {Engine, Run, RunData} from "./engine/run.js" */
+/** @import {Formula as SetFormula} from "./engine/prox.js" */
+/** @import {Engine, Program, Run} from "./engine/run.js" */
 /** @typedef {number[]} Vec */
 /** @typedef {string} Color "#rrggbb" */
+/** @typedef {any} Template Data with gaps, which `engine/templates.js` fills. */
 
 /**
  * @typedef {object} Span
@@ -20,9 +21,9 @@
 /** @typedef {Span[]} Words */
 
 /**
- * @typedef {object} Series Heights are as plotted: logarithms, on a log scale. Null breaks the line.
+ * @typedef {object} Series Heights are as plotted: logarithms, on a log scale. Any but a number breaks the line.
  * @property {number[]} x
- * @property {(number | null)[]} y
+ * @property {number[]} y
  * @property {Color} color
  * @property {number} width over 5, it is a bar between two points
  * @property {boolean} [dashed]
@@ -38,17 +39,16 @@
  * @property {(k: number) => Words} reading the value at a step
  * @property {number[]} xRange
  * @property {number[]} yRange
- * @property {[number, string][]} xTicks
- * @property {[number, string][]} yTicks
+ * @property {[number, Words][]} xTicks
+ * @property {[number, Words][]} yTicks
  * @property {Series[]} series
  * @property {{x: number, y: number, text: Words, color: Color, align: CanvasTextAlign, lift: number}[]} notes
- * @property {{indices: number[][], palette: Color[], left: number, right: number, bottom: number, top: number}[]} strips
+ * @property {({columns: Vec[], palette: Color[]} & Record<"left" | "right" | "bottom" | "top" | "thickness", number>)[]} strips
  * @property {boolean} byStep its horizontal axis is the timeline
  * @property {Words} xName
  */
 
-/** @typedef {Omit<Chart, "reading"> & {readings: Words[]}} ChartData */
-/** @typedef {{name: string, chart: ChartData, soFar: ChartData[], recipe: Recipe | null}} Panel */
+/** @typedef {{name: string, chart: Template, soFar: Template[], dragged: Template}} Panel Each is a Chart. */
 
 /** @typedef {{center: Vec, radius: number, azimuth: number, elevation: number, perspective: boolean}} Camera */
 
@@ -113,45 +113,40 @@
  */
 
 /**
- * @typedef {object} Phase See `phases.py`.
- * @property {"given" | "projection" | "reflection" | "shift" | "mix" | "mean" | "centre"} how
- * @property {number[]} sources
- * @property {number | null} side
- * @property {boolean} onSet
- * @property {boolean} afresh
- * @property {number[]} shown the stations on show once it is over
- * @property {number} rank 0 for the most telling
- * @property {string} name
- * @property {string} variable
- * @property {Words} words
- * @property {string} equation
- * @property {Color} ink of its line
- * @property {Color} color of its point
+ * @typedef {{color: Color, points: Vec[]} & (
+ *     {kind: "trail", radius: number, marker: string} & Stroke | {kind: "undimmed", radius: number, marker: string}
+ *   | {kind: "segment name", text: Words} | {kind: "subgradient"} | {kind: "right angle", set: SetFormula}
+ *   | {kind: "circle", at: Vec})
+ *   | {kind: "beyond", at: Vec, text: Words, color: Color} | {kind: "drop line", at: Vec}} MovingMark
  */
-
-/** @typedef {{path: Vec[], stride: number, marker: string}} Overlay on the canvas */
+/** @typedef {{at: Vec, text: Words, color: Color, leader: boolean, bend: Vec[] | null}} NamedPoint */
 /**
- * @typedef {object} Variant
- * @property {Engine | null} engine
- * @property {string} whyFixed
- * @property {RunData} run
- * @property {boolean} drawable
- * @property {boolean} followsSteps with no W̄, a following camera closes in on a step's points
+ * @typedef {{points: NamedPoint[], start: NamedPoint | null, shown: number[][], strokes: Vec[][], drawn: Vec[],
+ *   noise: number}} Naming `shown` has, for each phase, the points to name, the most telling first.
+ */
+/** @typedef {{heights: Vec[], low: number, high: number, colors: Color[], supports: Vec, title: Words}} Bars */
+
+/**
+ * @typedef {object} Variant See `variant.py`, and for the templates `moving.py`.
+ * @property {Program} program
+ * @property {Engine | null} engine null if the start is fixed
+ * @property {Vec} start
+ * @property {number} steps
+ * @property {number} w the node of the iterate
+ * @property {number} last the node of the step after which nothing changes that could be seen
+ * @property {Template[][]} marks while a phase is drawn and once it is over, for each phase
+ * @property {Template[]} captions for each phase
+ * @property {Template} naming
+ * @property {Template} visited
+ * @property {Template} followed
+ * @property {Template} bars
+ * @property {Template} hint
  * @property {string[]} layers
  * @property {boolean} hideFuture
  * @property {Vec[]} lens from the scene's space to the canvas's
- * @property {string[]} axisNames
+ * @property {Words[]} axisNames
  * @property {Camera} camera
- * @property {{w: string, x: string, u: string}} names
- * @property {Vec} dualOrigin
- * @property {boolean} splits neither X̄ nor Ū is a single point
- * @property {number[] | null} supports
- * @property {Vec[] | null} nearest
- * @property {Overlay[]} overlays
- * @property {Vec[]} admm
  * @property {{mesh?: Vec[], cloud?: Vec[]}} crowds
- * @property {Color[]} colors of the sets
- * @property {{usual: Phase[], uncentred: Phase[] | null}} phases
  * @property {{own: Plate[], other: Plate | null, passing: Mark[][][]}} plates
  * @property {StartMap | null} map
  * @property {Panel[]} panels
@@ -161,7 +156,6 @@
  * @typedef {object} Stop
  * @property {Words} title
  * @property {Words} notes
- * @property {string} remark
  * @property {number} first
  * @property {number} last
  * @property {boolean} playThrough
@@ -184,11 +178,9 @@
  * @property {Variant} variant
  * @property {Theme} theme
  * @property {Run} run
+ * @property {Vec} start
  * @property {boolean} own the run is Python's
- * @property {Overlay[]} overlays
- * @property {(k: number) => Vec | null} nearest the point of W̄ for an iterate, on the canvas
- * @property {(point: Vec) => Vec} lens
- * @property {(layer: string) => boolean} shows
+ * @property {(template: Template, k?: number, progress?: number) => any} fill
  * @property {number} phases in a step
  * @property {number} steps
  */

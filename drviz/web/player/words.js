@@ -1,38 +1,17 @@
-// Text with mathematics in it. A user's text arrives as spans, and never passes through `maths`.
+// Text with mathematics in it, which arrives from Python as spans. Only numbers are written here.
 
-/** @import {Color, Formula, Vec, Words} from "./types.js" */
+/** @import {Formula, Vec, Words} from "./types.js" */
 
-/** Between dollar signs, letters are italic, `_` and `^` make scripts, and a macron makes an overline.
- * @type {(source: string, color?: Color) => Words} */
-export const maths = (source, color) =>
-  source.split("$").flatMap((part, index) => {
-    if (index % 2 === 0) return part ? [{ text: part, color }] : [];
-    return [...part.replaceAll("Ū", "U\u0304").matchAll(/([_^])(?:\{([^}]*)\}|(.))|[^_^]+/g)].flatMap(
-      ([whole, sign, braced, single]) => {
-        const level = sign ? (sign === "_" ? -1 : 1) : 0;
-        const tokens = (braced ?? single ?? whole).matchAll(/([A-Za-z])\u0304|[A-Za-z]+(?!\u0304)|[^A-Za-z]+/g);
-        return [...tokens].map(([token, barred]) => {
-          const text = barred ?? token;
-          return { text, italic: /^[A-Za-z]{1,2}$/.test(text), level, bar: Boolean(barred), color };
-        });
-      },
-    );
-  });
-
-/** For use between dollar signs. @param {number} value */
-export function numberText(value, digits = 4) {
-  if (!Number.isFinite(value)) return value > 0 ? "∞" : value < 0 ? "−∞" : "?";
-  const [head, tail] = value.toExponential(digits - 1).split("e");
-  const [mantissa, power] = [Number(head), Number(tail)];
-  const plain = power >= -4 && power < digits;
-  const text = plain ? String(Number(`${head}e${tail}`)) : `${mantissa === 1 ? "" : `${mantissa}×`}10^{${power}}`;
-  return text.replaceAll("-", "−");
-}
-
-/** Entries below `noise` are round-off, and are shown as 0. @param {Vec} point */
-export function pointText(point, noise = 0, digits = 3) {
-  const shown = point.slice(0, point.length === 4 ? 4 : 3).map((x) => numberText(Math.abs(x) <= noise ? 0 : x, digits));
-  return `(${shown.join(", ")}${point.length > 4 ? ", …" : ""})`;
+/** With so many significant digits, as `markup.number` writes it. @param {number} value @returns {Words} */
+export function numberWords(value, digits = 4) {
+  if (!Number.isFinite(value)) return [{ text: value > 0 ? "∞" : value < 0 ? "−∞" : "?" }];
+  const signed = (/** @type {number} */ number) => String(number).replace("-", "−");
+  const [mantissa, power] = value
+    .toExponential(digits - 1)
+    .split("e")
+    .map(Number);
+  if (power >= -4 && power < digits) return [{ text: signed(Number(`${mantissa}e${power}`)) }];
+  return [{ text: mantissa === 1 ? "10" : `${signed(mantissa)}×10` }, { text: signed(power), level: 1 }];
 }
 
 /** @type {(words: Words) => string} */

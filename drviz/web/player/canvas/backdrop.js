@@ -14,10 +14,10 @@ import { apart, between, dot, mean, plus, range } from "../vectors.js";
 /** The pen keeps the sets' names, which go over what moves.
  * @param {Pen} pen @param {Stage} stage @param {Plate} plate @param {boolean} following */
 export function drawBackdrop(pen, stage, plate, following) {
-  const [{ view, brush, theme }, { map, lens, axisNames }] = [pen, stage.variant];
+  const [{ view, brush, theme }, { map, lens, axisNames, layers }] = [pen, stage.variant];
   const sets = plate.sets.map(({ solid, color }) => ({ body: bodyOf(solid, view), color }));
   const solids = view.solid ? sets.filter(({ body }) => body.facets.length) : [];
-  const gridded = stage.shows("grid") && (!map || (view.solid && !map.apex));
+  const gridded = layers.includes("grid") && (!map || (view.solid && !map.apex));
   const count = Math.min(lens.length, lens[0].length);
   pen.veils = solids.map(({ body }) => body);
   brush.box([0, 0], [view.width, view.height], theme.paper);
@@ -48,18 +48,16 @@ export function drawBackdrop(pen, stage, plate, following) {
 }
 
 /** So that the sets' names keep away from it. @param {Pen} pen @param {Stage} stage @param {boolean} following */
-function mindTheRun(pen, { run, lens, shows }, following) {
+function mindTheRun(pen, { variant, fill }, following) {
   const { view } = pen;
   if (following) {
     pen.busy = [view.middle, ...circle(12).map((way) => plus(view.middle, way, 0.55 * view.unit))];
     return;
   }
-  const count = Math.min(run.last, 16) + 1;
-  const pixels = (/** @type {Vec[]} */ points) => points.map(lens).map(view.toScreen);
-  const trail = pixels(run.trail.slice(0, run.stride * (count - 1) + 1));
-  pen.placer.avoid(joined(trail), 25);
-  pen.reserve([lens(run.w[0])], 6.4);
-  pen.busy = shows("construction") ? pixels(run.stations.slice(0, count).flat()) : trail;
+  const { trail, busy } = fill(variant.visited);
+  pen.placer.avoid(joined(trail.map(view.toScreen)), 25);
+  pen.reserve([trail[0]], 6.4);
+  pen.busy = busy.map(view.toScreen);
 }
 
 /** Under lines and bounded sets, unless a set lies in the floor. @param {Pen} pen @param {Body[]} bodies */

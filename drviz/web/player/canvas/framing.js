@@ -1,33 +1,15 @@
 // Where the camera goes: after a run, and no further than the sets are known.
 
-/** @import {Camera, Plate, Stage} from "../types.js" */
+/** @import {Camera, Plate, Stage, Vec} from "../types.js" */
 import { detailFor } from "./bodies.js";
-import { apart, between, minus, norm, plus, range } from "../vectors.js";
+import { between, minus, norm, plus } from "../vectors.js";
 
-/** Centred on the nearest fixed point and scaled with the distance to it, as in `framing.py`.
+/** It moves between the two views that Python gives for a step, and runs one step behind.
  * @param {Stage} stage @param {number} time @param {Camera} camera @returns {Camera} */
-export function followingCamera({ run, lens, nearest, variant, phases, steps }, time, camera) {
+export function followingCamera({ variant, fill, phases }, time, camera) {
   const step = Math.max(time / phases - 1, 0);
-  const upTo = (/** @type {number} */ last) => [0, 1].map((on) => Math.min(Math.floor(step) + on, last));
-  const { distance } = run;
-  let views = upTo(steps).map((k) => ({ center: lens(run.w[k]), size: camera.radius }));
-  if (distance && nearest(0)) {
-    const visible = range(Math.floor(step) + 2).filter((k) => distance[k] > 300 * run.floor[k]);
-    if (!visible.length) return camera;
-    views = upTo(visible[visible.length - 1]).map((k) => ({ center: nearest(k) ?? [], size: 1.4 * distance[k] }));
-  } else if (variant.followsSteps) {
-    views = upTo(Math.max(run.last - 1, 0)).map((k) => {
-      const points = run.stations[k];
-      const middle = points[0].map(
-        (_, i) => (Math.min(...points.map((at) => at[i])) + Math.max(...points.map((at) => at[i]))) / 2,
-      );
-      return {
-        center: lens(middle),
-        size: Math.max(...points.map((at) => 1.6 * apart(at, middle)), 300 * run.floor[k]),
-      };
-    });
-  }
-  const [from, to] = views;
+  const views = /** @type {{center: Vec, size: number | null}[]} */ (fill(variant.followed, Math.floor(step)));
+  const [from, to] = views.map(({ center, size }) => ({ center, size: size ?? camera.radius }));
   if (!from.size || !to.size) return camera;
   const radius = from.size * (to.size / from.size) ** (step % 1);
   const share = to.size < 0.999 * from.size ? (from.size - radius) / (from.size - to.size) : step % 1;

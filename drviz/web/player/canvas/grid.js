@@ -1,12 +1,12 @@
 // Grid and axes: the whole canvas in 2D, and a round floor in 3D.
 
-/** @import {Vec} from "../types.js" */
+/** @import {Vec, Words} from "../types.js" */
 /** @import {Pen} from "./pen.js" */
 /** @import {View} from "./view.js" */
 import { blend } from "./brush.js";
 import { aside, withinBall } from "./polygons.js";
 import { apart, clamp, dot, minus, norm, plus, range, roundStep, times, unit } from "../vectors.js";
-import { maths, numberText } from "../words.js";
+import { numberWords } from "../words.js";
 
 /** @type {(step: number, middle: number, reach: number) => number[]} */
 const multiplesOf = (step, middle, reach) => {
@@ -40,16 +40,16 @@ export function drawGrid({ view, brush, theme, placer }, count) {
 }
 
 /** The axes' names and numbers, which give way to every other label.
- * @param {Pen} pen @param {number} count @param {string[]} names */
+ * @param {Pen} pen @param {number} count @param {Words[]} names */
 export function nameGrid(pen, count, names) {
   const [{ view, brush, theme }, placer] = [pen, pen.placer.copy()];
   const [{ center, radius }, origin] = [view.camera, originOf(view)];
   const step = roundStep(radius / 6.5);
   const readable = center.every((entry) => Math.abs(entry) <= 1e4 * step) && step > 1e-4 && step < 1e5;
   let numbered = false;
-  /** @param {string} source @param {Vec} place @param {Vec} way */
-  const write = (source, place, way, size = 10.5) => {
-    const [text, half] = [maths(source), pen.halfSize(maths(source), size)];
+  /** @param {Words} text @param {Vec} place @param {Vec} way */
+  const write = (text, place, way, size = 10.5) => {
+    const half = pen.halfSize(text, size);
     const at = plus(place, [way[0] * (half[0] + 3), way[1] * (half[1] + 3)]);
     if (placer.cost(at, half) === Infinity || (size < 13 && pen.busy.some((pixel) => apart(pixel, at) < 22)))
       return false;
@@ -81,7 +81,7 @@ export function nameGrid(pen, count, names) {
       center[axis],
       view.solid ? radius : view.middle[axis] * view.pixel * 0.93,
     )) {
-      const [point, text] = [withEntry(origin, axis, value), `$${numberText(value, 6)}$`];
+      const [point, text] = [withEntry(origin, axis, value), numberWords(value, 6)];
       const [x, y] = view.toScreen(point);
       if (!value || (view.solid && norm(view.toView(point)) >= 0.93)) continue;
       if (view.solid && along) {
@@ -102,5 +102,5 @@ function drawScaleBar({ view, brush, theme }, step) {
   const [right, level] = [14 + step / view.pixel, view.height - 14];
   const ends = [14, right].map((x) => [-3, 3].map((up) => [x, level + up]));
   brush.lines([[14, right].map((x) => [x, level]), ...ends], { color: theme.faint, width: 1 });
-  brush.text(maths(`$${numberText(step)}$`), [right + 6, level], { color: theme.faint, size: 11, align: "left" });
+  brush.text(numberWords(step), [right + 6, level], { color: theme.faint, size: 11, align: "left" });
 }

@@ -11,7 +11,7 @@ import { Pen } from "./pen.js";
 import { mixOf } from "../engine/prox.js";
 import { plateAt } from "../stage.js";
 import { momentAt } from "../timeline.js";
-import { between, clamp, minus, plus } from "../vectors.js";
+import { between, clamp, minus, plus, product } from "../vectors.js";
 import { View } from "./view.js";
 import { setWords } from "../words.js";
 
@@ -72,8 +72,8 @@ export class Picture {
 
   /** The start that is so many pixels from another, in round numbers. @param {Vec} start @param {Vec} move */
   movedStart(start, move) {
-    const [{ view }, { lens, variant }] = [this, this.stage];
-    const at = lens(start);
+    const [{ view }, { variant }] = [this, this.stage];
+    const at = product(variant.lens, start);
     const moved = plus(start, mixOf(minus(view.fromScreen(plus(view.toScreen(at), move), at), at), variant.lens));
     return this.rounded(moved);
   }
@@ -97,11 +97,11 @@ export class Picture {
     const [width, height, now] = [canvas.clientWidth, canvas.clientHeight, momentAt(time, stage.phases)];
     if (!width || !height) return;
     const plate = plateAt(stage, now.k);
-    canvas.parentElement?.classList.toggle("projected", !stage.variant.drawable);
+    canvas.parentElement?.classList.toggle("projected", Boolean(stage.variant.bars));
     let camera = this.following ? followingCamera(stage, time, this.camera) : this.camera;
     const least = this.following ? Math.min(closestView(plate, camera), stage.variant.camera.radius) : 0;
     if (camera.radius < least) camera = { ...camera, radius: least };
-    const view = (this.view = new View(camera, width, Math.round(height * (stage.variant.drawable ? 1 : 0.66))));
+    const view = (this.view = new View(camera, width, Math.round(height * (stage.variant.bars ? 0.66 : 1))));
     const key = JSON.stringify([camera, width, height, devicePixelRatio, stage.theme.paper]);
     if (this.behind?.plate !== plate || this.behind.key !== key) {
       const pen = new Pen(new Brush(this.still, width, height), view, stage.theme, this.places);
@@ -113,8 +113,9 @@ export class Picture {
     brush.context.globalAlpha = 1;
     brush.context.drawImage(this.still, 0, 0, width, height);
     drawAction(new Pen(brush, view, stage.theme, this.places, this.behind.pen), stage, time);
-    if (!stage.variant.drawable) drawBars(brush, stage, now, width, view.height, height);
-    const [x, y] = view.toScreen(stage.lens(stage.run.w[0]));
+    const bars = stage.fill(stage.variant.bars, now.k, now.closing ? now.progress : 0);
+    if (bars) drawBars(brush, bars, stage.theme, width, view.height, height);
+    const [x, y] = view.toScreen(product(stage.variant.lens, stage.start));
     const held = handle.matches(":focus");
     handle.hidden = !stage.variant.engine || !(held || view.shows([x, y]));
     handle.style.transform = `translate(${clamp(x, -50, width + 50)}px, ${clamp(y, -50, height + 50)}px)`;

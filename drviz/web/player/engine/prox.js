@@ -94,10 +94,7 @@ export function proxOf(term, w) {
 }
 
 /** @type {(flat: Vec, width: number) => Vec[]} */
-export const rowsIn = (flat, width) => range(flat.length / width).map((i) => flat.slice(i * width, (i + 1) * width));
-
-/** @type {(set: Formula, w: Vec) => number} */
-export const distanceTo = (set, w) => apart(w, proxOf(set, w));
+const rowsIn = (flat, width) => range(flat.length / width).map((i) => flat.slice(i * width, (i + 1) * width));
 
 /** Round-off does not break a tie. @param {Vec[]} offers @param {Vec} w */
 function firstNearest(offers, w) {

@@ -1,20 +1,17 @@
 // The column of plots.
 
-/** @import {Chart, ChartData, Panel, Stage} from "../types.js" */
+/** @import {Chart, Panel, Stage} from "../types.js" */
 import { paintPlot } from "./plot.js";
-import { replot } from "./replot.js";
-import { runOf } from "../engine/run.js";
+import { Run } from "../engine/run.js";
+import { filled } from "../engine/templates.js";
 import { plainText, setWords, shrinkToFit } from "../words.js";
 
-/** @type {(data: ChartData) => Chart} */
-const chartFrom = (data) => ({ ...data, reading: (k) => data.readings[Math.min(k, data.readings.length - 1)] });
-
-/** Of the run up to a step, if its future is hidden. @param {Stage} stage @param {Panel} panel @param {number} step @returns {Chart} */
-export function chartAt({ variant: { engine, hideFuture }, run, own, theme }, { chart, soFar, recipe }, step) {
-  if (own || !engine) return chartFrom(soFar[step] ?? chart);
-  if (recipe) return replot(recipe, engine, hideFuture ? runOf(engine, run.w[0], step) : run, chartFrom(chart));
-  const summary = [[{ text: "Shown only for the scene's own start.", color: theme.faint }]];
-  return { ...chart, summary, reading: () => [], series: [], strips: [] };
+/** Of the run up to a step, if its future is hidden.
+ * @param {Stage} stage @param {Panel} panel @param {number} step @returns {Chart} */
+export function chartAt({ variant, run, own, start }, { chart, soFar, dragged }, step) {
+  const { reading, ...template } = own ? (soFar[step] ?? chart) : dragged;
+  const shown = variant.hideFuture ? new Run(variant.program, start, step, own) : run;
+  return { ...filled(template, shown, 0), reading: (k) => filled(reading, shown, k) };
 }
 
 export class Panels {

@@ -15,7 +15,7 @@ const bandAlong = (path, height) => [
 export function paintPlot(canvas, chart, step, theme) {
   const [width, height, [x0, x1], [y0, y1]] = [canvas.clientWidth, canvas.clientHeight, chart.xRange, chart.yRange];
   const [brush, type] = [new Brush(canvas, width || 1, height || 1), { color: theme.faint, size: 11 }];
-  const named = chart.yTicks.map(([, text]) => brush.width([{ text }], 11) + 13);
+  const named = chart.yTicks.map(([, text]) => brush.width(text, 11) + 13);
   const [left, top, right, bottom] = [
     Math.max(brush.width(chart.xName, 11) + 14, ...named),
     5,
@@ -31,10 +31,10 @@ export function paintPlot(canvas, chart, step, theme) {
   for (const [y, text] of [...chart.yTicks].sort((a, b) => a[0] - b[0])) {
     const level = place(0, y)[1];
     if (!chart.strips.length) brush.box([left, level - 0.5], [right - left, 1], theme.grid);
-    if (last - level >= 10) brush.text([{ text }], [left - 5, (last = level)], { ...type, align: "right" });
+    if (last - level >= 10) brush.text(text, [left - 5, (last = level)], { ...type, align: "right" });
   }
   for (const [x, text] of chart.xTicks) {
-    brush.text([{ text }], [Math.min(place(x, 0)[0], right + 8 - brush.width([{ text }], 11) / 2), bottom + 11], type);
+    brush.text(text, [Math.min(place(x, 0)[0], right + 8 - brush.width(text, 11) / 2), bottom + 11], type);
   }
   brush.text(chart.xName, [left - 7, bottom + 11], { ...type, align: "right" });
   const frame = [
@@ -45,13 +45,14 @@ export function paintPlot(canvas, chart, step, theme) {
   ];
   brush.lines([frame.slice(0, 3)], { color: blend(theme.grid, theme.faint, 0.6), width: 1 });
   brush.inside(frame, () => {
-    for (const { indices, palette, ...strip } of chart.strips) {
+    for (const { columns, palette, thickness, ...strip } of chart.strips) {
       const [from, to] = [place(strip.left, strip.top), place(strip.right, strip.bottom)];
       /** @type {(axis: number, share: number) => number} */
       const edge = (axis, share) =>
         Math.round((from[axis] + share * (to[axis] - from[axis])) * devicePixelRatio) / devicePixelRatio;
-      indices.forEach((row, i) => {
-        const [y, below] = [i, i + 1].map((at) => edge(1, at / indices.length));
+      columns[0].forEach((_, i, { length }) => {
+        const row = columns.map((column) => column[i]);
+        const [y, below] = [-0.5, 0.5].map((end) => edge(1, (i + 0.5 + end * thickness) / length));
         for (let j = 0, end = 1; end <= row.length; end++) {
           if (row[end] === row[j]) continue;
           const x = edge(0, j / row.length);
@@ -63,7 +64,9 @@ export function paintPlot(canvas, chart, step, theme) {
     for (const series of chart.series) {
       /** @type {Vec[][]} */
       const paths = [[]];
-      series.y.forEach((y, i) => (y === null ? paths.push([]) : paths[paths.length - 1].push(place(series.x[i], y))));
+      series.y.forEach((y, i) =>
+        Number.isFinite(y) ? paths[paths.length - 1].push(place(series.x[i], y)) : paths.push([]),
+      );
       if (series.width > 5)
         brush.fill(
           paths.map((path) => bandAlong(path, series.width)),
