@@ -13,6 +13,7 @@ from drviz.kinds.record.tidying import whole_rows
 from drviz.numerics.linear import split_space
 from drviz.scene.building import term_of
 from drviz.scene.model import Scene
+from drviz.terms.abilities import HasClearance, intersection, offered, roundness_of, shortest_gap
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ClosedSet, NotOfferedError
@@ -141,10 +142,12 @@ def _clearance(scene: Scene, pair: tuple[int, int], reach: float, flat_too: bool
     terms = [term_of(scene.specs[side], scene.dimension) for side in pair]
     if not all(term.indicator for term in terms):
         return None
-    first, second = sorted((term.domain().filled for term in terms), key=lambda shape: -shape.roundness)
+    first, second = sorted((term.domain().filled for term in terms), key=lambda shape: -roundness_of(shape))
     if first.piecewise and second.piecewise:
-        return None if not flat_too else 0.0 if first.meet(second) else length(first.gap(second))
-    return first.clearance(second, reach)
+        if not flat_too:
+            return None
+        return 0.0 if intersection(first, second) else length(shortest_gap(first, second))
+    return offered(first, HasClearance).clearance(second, reach)
 
 
 def touching(

@@ -9,6 +9,7 @@ from drviz.memo import lazy
 from drviz.numerics.piecewise.piece import Piece
 from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.step import Step
+from drviz.terms.abilities import apexes_of, intersection, subdifferential_of
 from drviz.terms.derived.conjugate import Conjugate
 from drviz.terms.derived.product import diagonal, product_of
 from drviz.terms.term import ClosedSet, Term
@@ -59,8 +60,8 @@ class Problem:
     @lazy
     def apex(self) -> Array | None:
         """A point about which both sets are cones."""
-        first, second = (shape.apexes() for shape in self.sets) if self.sets else (None, None)
-        common = first.meet(second) if first and second else None
+        first, second = (apexes_of(shape) for shape in self.sets) if self.sets else (None, None)
+        common = intersection(first, second) if first and second else None
         return None if common is None else common.point()
 
     @lazy
@@ -68,7 +69,7 @@ class Problem:
         """(f*, g_*), which has the same F (Proposition 2). For cones it is (C°, K*), drawn at their apex."""
         if self.sets is None or self.apex is None:
             return Problem(Conjugate(self.f, 1), Conjugate(self.g, -1), self.step, self)
-        first, second = (shape.in_scene(self.size).subdifferential(self.apex) for shape in self.sets)
+        first, second = (subdifferential_of(shape.in_scene(self.size), self.apex) for shape in self.sets)
         return Problem(first.shifted(self.apex), second.negated().shifted(self.apex), self.step)
 
     @property

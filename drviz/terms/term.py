@@ -17,7 +17,7 @@ from drviz.memo import lazy
 from drviz.numerics.piecewise.atlas import Atlas
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
-from drviz.tolerance import FAR, LOOSE, REMOTE, TOLERANCE
+from drviz.tolerance import LOOSE, TOLERANCE
 
 # A prox as arrays, numbers and other formulas, for a program that has no drviz. Its "form" says how to read
 # it, which `web/player/engine/prox.js` does.
@@ -36,14 +36,6 @@ class AffineHull(NamedTuple):
     origin: Array
     basis: Array
     normals: Array
-
-
-class Kinks(NamedTuple):
-    """A function has a kink where a row of Ax + b is zero or, with `ties`, where two are the largest."""
-
-    A: Array
-    b: Array
-    ties: bool = False
 
 
 @dataclass(frozen=True)
@@ -128,27 +120,8 @@ class Term:
         twin.size = size / 10
         return twin
 
-    def subdifferential(self, x: Array) -> "ClosedSet":
-        raise NotOfferedError
-
-    def minimisers(self, x: Array, u: Array) -> "ClosedSet":
-        """∂f*(u), the minimisers of f − ⟨u, ·⟩, of which x is one."""
-        raise NotOfferedError
-
     def domain(self) -> "ClosedSet":
         raise NotOfferedError
-
-    def slopes(self) -> "ClosedSet":
-        """The domain of the conjugate."""
-        raise NotOfferedError
-
-    def relative_convexity(self, solutions: "ClosedSet") -> float:
-        """A μ for which f is strongly convex relative to a set of minimisers."""
-        return self.convexity
-
-    def relative_smoothness(self, multipliers: "ClosedSet") -> float:
-        """An L for which f* is 1/L-strongly convex relative to a set of dual solutions."""
-        return self.smoothness
 
     def activity(self, points: Array) -> Activity:
         """The constraints or kinks that are active at the prox of each row."""
@@ -157,14 +130,6 @@ class Term:
     def activity_formula(self) -> Formula:
         """The same as a formula, which `web/replotting.py` applies to a dragged run."""
         return walls_reached(np.zeros((0, self.dimension)), np.zeros(0))
-
-    def kinks(self) -> Kinks | None:
-        """For a function whose rows show its kinks, so that its pieces need not be found."""
-        return None
-
-    def landmarks(self, near: Array) -> Array:
-        """Points that a picture should show, if they are not too far from this one."""
-        return self.prox(near)[None]
 
     # Only for piecewise terms:
 
@@ -206,7 +171,6 @@ class ClosedSet(Term):
 
     indicator = bounded_below = True
     bounded = False  # known to be
-    roundness = 0  # of two sets, the rounder one knows how they meet; one that has 0 takes no part in that
 
     @lazy
     def rank(self) -> int:
@@ -223,10 +187,6 @@ class ClosedSet(Term):
         """For a hollow set, the solid that it bounds."""
         return self
 
-    def candidates(self, point: Array) -> Array:
-        """All of the nearest points, the projection first."""
-        return self.prox(point)[None]
-
     def value(self, points: Array) -> Array:
         return np.where(self.contains(points), 0.0, np.inf)
 
@@ -238,9 +198,6 @@ class ClosedSet(Term):
 
     def domain(self) -> "ClosedSet":
         return self
-
-    def subdifferential(self, x: Array) -> "ClosedSet":
-        return self.tangent(x).polar()
 
     def distance(self, points: Array) -> Array:
         return lengths(points - self.prox(points))
@@ -259,50 +216,13 @@ class ClosedSet(Term):
         """A cheap measure of length that is positive exactly outside."""
         return self.distance(points)
 
-    def centre(self) -> Array:
-        """A point from which to begin a search."""
-        return self.point()
-
-    def _furthest(self, directions: Array, reach: float) -> Array:
-        """Nearly the points furthest in these unit directions, if the set ends well within the reach."""
-        return self.prox(self.point() + reach * (self.size or 1.0) * directions)
-
-    def landmarks(self, near: Array) -> Array:
-        axes = np.eye(self.dimension)
-        return np.vstack([self.prox(near), self._furthest(np.vstack([axes, -axes]), FAR)])
-
-    def supports(self, directions: Array) -> Array:
-        """The support function at each row, well enough to draw it."""
-        near, far = (self._furthest(unit(directions), reach) for reach in (REMOTE, FAR))
-        return np.where(lengths(far - near) < REMOTE * (self.size or 1.0), np.vecdot(far, directions), np.inf)
-
-    def support(self, u: Array) -> float:
-        """The largest ⟨u, x⟩ over the set."""
-        raise NotOfferedError
-
     def affine_hull(self) -> AffineHull:
         """Unless a subclass knows better, that of the projections of some points all around."""
         origin, n = self.point(), self.dimension
         around = unit(np.random.default_rng(0).normal(size=(2 * n + 8, n)))
-        _, spread, axes = np.linalg.svd(self._furthest(np.vstack([around, -around]), 4.0) - origin)
+        _, spread, axes = np.linalg.svd(furthest_points(self, np.vstack([around, -around]), 4.0) - origin)
         rank = np.count_nonzero(spread > LOOSE * (self.size or 1.0))
         return AffineHull(origin, axes[:rank], axes[rank:])
-
-    def tangent(self, x: Array) -> "ClosedSet":
-        """The tangent cone at x, with its apex at the origin."""
-        raise NotOfferedError
-
-    def normals_along(self, x: Array, push: Array) -> "ClosedSet":
-        """The normal cone at x, which is known to hold `push`. That may be more accurate than x can tell."""
-        return self.subdifferential(x)
-
-    def polar(self) -> "ClosedSet":
-        """For a cone with its apex at the origin."""
-        raise NotOfferedError
-
-    def apexes(self) -> "ClosedSet | None":
-        """The points about which the set is a cone."""
-        return None
 
     def image(self, matrix: Array, shift: Array) -> "ClosedSet":
         """{matrix·x + shift}. Except for a polyhedron, the matrix keeps all angles."""
@@ -313,29 +233,6 @@ class ClosedSet(Term):
 
     def negated(self) -> "ClosedSet":
         return self.image(-np.eye(self.dimension), np.zeros(self.dimension))
-
-    def meet(self, other: "ClosedSet") -> "ClosedSet | None":
-        """The intersection, or None if it is empty."""
-        if not (self.roundness and other.roundness):
-            raise NotOfferedError
-        return other._meet(self) if other.roundness > self.roundness else self._meet(other)
-
-    def gap(self, other: "ClosedSet") -> Array:
-        """The shortest vector from the other set to this one (in the closure of their difference)."""
-        return -other._gap(self) if other.roundness > self.roundness else self._gap(other)
-
-    def clearance(self, other: "ClosedSet", reach: float) -> float | None:
-        """A length that passes smoothly through zero where a less round set just touches this one.
-
-        An angle counts as its arc at this reach. None where touching has no such measure.
-        """
-        raise NotOfferedError
-
-    def _meet(self, other: "ClosedSet") -> "ClosedSet | None":
-        raise NotOfferedError
-
-    def _gap(self, other: "ClosedSet") -> Array:
-        raise NotOfferedError
 
 
 class ConvexSet(ClosedSet):
@@ -360,6 +257,11 @@ class _Moved(ClosedSet):
 
     def formula(self) -> Formula:
         return moved(self.original, self.matrix, self.matrix.T / self._stretch**2, self.shift)
+
+
+def furthest_points(shape: ClosedSet, directions: Array, reach: float) -> Array:
+    """Nearly the points of a set that are furthest in these unit directions, if it ends well within reach."""
+    return shape.prox(shape.point() + reach * (shape.size or 1.0) * directions)
 
 
 def listed(pieces: list[Piece]) -> Formula:

@@ -25,6 +25,7 @@ from drviz.scene.building import problem_of, term_of
 from drviz.scene.model import Scene, Spec
 from drviz.scene.reading.loading import from_text
 from drviz.scene.writing.saving import to_text
+from drviz.terms.abilities import Meets, offers
 from drviz.terms.term import ClosedSet, ConvexSet
 
 
@@ -98,7 +99,7 @@ def test_a_pair_loads_runs_reports_draws_drags_dualises_and_saves(first, second,
     assert np.array_equal(w, drviz.run(made).w)
     report = json.loads(json.dumps(drviz.report(scene)))
     problem = problem_of(scene)
-    bare = any(term.indicator and not term.roundness for term in (problem.f, problem.g))
+    bare = any(term.indicator and not offers(term, Meets) for term in (problem.f, problem.g))
     assert (report["fixed_set"]["empty"] is None) == bare
     if report["fixed_set"]["empty"] is False:
         assert np.all(np.diff(report["distance"]) <= 1e-9)  # Fejér monotonicity

@@ -10,6 +10,7 @@ from drviz.numerics import hull
 from drviz.numerics.contacts import maximal, near_walls
 from drviz.numerics.linear import split_space
 from drviz.numerics.pivoting import nearest_by_blocks
+from drviz.terms.abilities import intersection
 from drviz.terms.polyhedra import checked, faces
 from drviz.terms.polyhedra.clearness import is_stout
 from drviz.terms.polyhedra.generated import Hull
@@ -141,7 +142,7 @@ def test_a_hyperplane_meets_a_large_orthant_in_a_simplex_a_point_or_not_at_all(t
     n = 160
     plane = Polyhedron.from_rows(np.zeros((0, n)), np.zeros(0), np.ones((1, n)), np.array([total]))
     orthant = Polyhedron.cone(-np.eye(n))
-    common = plane.meet(orthant) if swapped else orthant.meet(plane)
+    common = intersection(plane, orthant) if swapped else intersection(orthant, plane)
     assert (common and common.rank) == rank
     if common:
         assert common.prox(5 * np.eye(n)[3]) == pytest.approx(total * np.eye(n)[3], abs=1e-12)

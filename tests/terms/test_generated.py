@@ -16,6 +16,7 @@ from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, points
 from drviz.numerics.hull import TooCostlyError
 from drviz.scene.building import problem_of
 from drviz.solve.problem import Problem
+from drviz.terms.abilities import intersection
 from drviz.terms.functions.huber import Huber
 from drviz.terms.functions.quadratic import Quadratic
 from drviz.terms.polyhedra.box import Box
@@ -112,7 +113,7 @@ def test_a_rounded_flat_hull_that_is_clearly_crossed_is_not_doubted(seed):
     start = np.array([3.0, -2, 1, 1, 2, -1])
     plane = {"kind": "subspace", "normals": [frame[0] + frame[4]]}
     scene = {"start": start @ frame, "f": {"kind": "polyhedron", "vertices": vertices}, "g": plane}
-    cut = Polyhedron.from_generators(flat).meet(Polyhedron.affine(np.zeros(3), np.eye(3)[1:]))
+    cut = intersection(Polyhedron.from_generators(flat), Polyhedron.affine(np.zeros(3), np.eye(3)[1:]))
     run = drviz.run(scene, 20)
     assert run.certain
     assert run.distance[0] == pytest.approx(np.hypot(cut.distance(start[:3]), 6**0.5), abs=1e-7)

@@ -16,6 +16,7 @@ from drviz.analysis.runs.supports import is_linear_with_corner
 from drviz.memo import remembered
 from drviz.numerics.hull import TooCostlyError
 from drviz.solve.problem import Problem
+from drviz.terms.abilities import convexity_near, smoothness_near
 from drviz.terms.polyhedra.box import Box
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ClosedSet
@@ -86,8 +87,8 @@ def convexity(problem: Problem) -> Convexity:
     plain = max(term.convexity for term in terms), min(term.smoothness for term in terms)
     mu, L = plain
     if isinstance(fixed, FixedSet):
-        mu = max(term.relative_convexity(fixed.primal) for term in terms)
-        L = min(term.relative_smoothness(fixed.dual) for term in terms)
+        mu = max(convexity_near(term, fixed.primal) for term in terms)
+        L = min(smoothness_near(term, fixed.dual) for term in terms)
     return Convexity(mu, 1 / L if L else np.inf, (mu, L) != plain)
 
 

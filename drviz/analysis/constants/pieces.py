@@ -15,6 +15,7 @@ from drviz.memo import remembered
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.solve.problem import Problem, displacement_piece
+from drviz.terms.abilities import intersection
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.clearness import are_clear
 from drviz.terms.polyhedra.polyhedron import Polyhedron
@@ -57,7 +58,7 @@ def regions(problem: Problem) -> list[Region] | None:
                     checkpoint()
                     shape = Polyhedron.from_rows(piece.C, piece.d, size=problem.size)
                     if shape is not None and shape.rank == problem.dimension:
-                        zeros = shape.meet(fixed.shape) if isinstance(fixed, FixedSet) else None
+                        zeros = intersection(shape, fixed.shape) if isinstance(fixed, FixedSet) else None
                         if isinstance(zeros, Polyhedron):
                             found.append(Region(shape, _hoffman(piece, shape, zeros), 0.0))
                         else:

@@ -13,6 +13,7 @@ from drviz.arrays import Array, length, lengths, unit
 from drviz.budget import OverBudgetError, allowance, checkpoint
 from drviz.doubt import doubts
 from drviz.numerics.piecewise.piece import Piece
+from drviz.terms.abilities import tangent_cone
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.clearness import are_clear
 from drviz.terms.polyhedra.generated import Facetless
@@ -82,7 +83,7 @@ def _search(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: Worst) -> Stat
         checkpoint()
         inside = min(A.excess(x), B.excess(x)) < -10 * TOLERANCE * (A.slack(x) + B.size)
         if not inside or worst.base is None:  # inside either set, the ratio is 1 at most
-            _at(x, A.tangent(x), B.tangent(x), common.tangent(x), worst)
+            _at(x, tangent_cone(A, x), tangent_cone(B, x), tangent_cone(common, x), worst)
     return status
 
 
@@ -125,9 +126,9 @@ def _at(x: Array, TA: ClosedSet, TB: ClosedSet, TX: ClosedSet, worst: Worst) -> 
             if ray.any():
                 _at(
                     x + (length(x) / 100 or 1.0) * ray,
-                    TA.tangent(ray),
-                    TB.tangent(ray),
-                    TX.tangent(ray),
+                    tangent_cone(TA, ray),
+                    tangent_cone(TB, ray),
+                    tangent_cone(TX, ray),
                     worst,
                 )
 

@@ -14,6 +14,7 @@ from drviz.arrays import Array, length, lengths
 from drviz.budget import OverBudgetError, allowance, checkpoint
 from drviz.doubt import doubts
 from drviz.solve.problem import Problem, displacement_piece
+from drviz.terms.abilities import tangent_cone
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.clearness import are_clear
 from drviz.terms.polyhedra.generated import Facetless
@@ -79,7 +80,7 @@ def _sample(problem: Problem, fixed: FixedSet, worst: Worst) -> Status:
     if problem.sets and corner is not None:
         # A ratio of the tangent cones is a ratio of the sets themselves, close enough to W̄.
         base = corner
-        first, second = (shape.in_scene(problem.size).tangent(base) for shape in problem.sets)
+        first, second = (tangent_cone(shape.in_scene(problem.size), base) for shape in problem.sets)
         problem = Problem(first, second)
         local = fixed_set(problem)
         if not isinstance(local, FixedSet) or local.doubts:

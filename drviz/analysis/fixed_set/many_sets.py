@@ -5,6 +5,7 @@ import numpy as np
 from drviz.analysis.fixed_set.meeting import of_sets
 from drviz.analysis.fixed_set.solutions import AnyFixedSet, FixedSet, UnknownFixedSet
 from drviz.doubt import doubt
+from drviz.terms.abilities import intersection, subdifferential_of
 from drviz.terms.derived.product import Product, Repeated
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.crossing_many import ManyCrossing, cut_down
@@ -58,8 +59,8 @@ def _with_solids(flat: Polyhedron, solids: list[RoundSet]) -> ClosedSet | None:
                 rest = [each for each in solids if each not in (solid, other)]
                 return _with_solids(within, rest) if rest and isinstance(within, Polyhedron) else within
     size, start = max(flat.size, *(solid.extent for solid in solids)) or 1.0, flat.point()
-    if (inner := cut_down(solids, flat, start, 100 * TOLERANCE * size)) is not None:
-        return ManyCrossing(solids, flat, inner)
+    if cut_down(solids, flat, start, 100 * TOLERANCE * size) is not None:
+        return ManyCrossing(solids, flat)
     if cut_down(solids, flat, start, -100 * TOLERANCE * size) is None:
         return None
     raise ArithmeticError("several round sets touch, or nearly")
@@ -72,6 +73,6 @@ def in_product(diagonal: ClosedSet, product: Product) -> AnyFixedSet:
     if not isinstance(found, FixedSet):
         return found
     x = np.tile(found.x, count)
-    normals = diagonal.subdifferential(x).meet(product.subdifferential(x).negated())
+    normals = intersection(subdifferential_of(diagonal, x), subdifferential_of(product, x).negated())
     assert normals is not None
     return FixedSet(Repeated(found.primal, count), normals, x, 0 * x)

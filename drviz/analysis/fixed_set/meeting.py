@@ -14,6 +14,7 @@ from drviz.doubt import NEARLY, doubt, doubts
 from drviz.numerics.exact.nearest import nearest_pair
 from drviz.numerics.exact.polyhedron import ExactPolyhedron, directions
 from drviz.numerics.exact.vectors import as_directions, dot, orthogonal
+from drviz.terms.abilities import intersection, shortest_gap, subdifferential_of
 from drviz.terms.polyhedra import checked, faces
 from drviz.terms.polyhedra.clearness import are_clear, is_clear
 from drviz.terms.polyhedra.delicate import DelicatePolyhedron
@@ -77,12 +78,12 @@ def _with_round(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
         return found
     if not isinstance(found.primal, Polyhedron):
         return replace(found, primal=Overlap(solid, flat))
-    return replace(found, primal=found.primal.meet(flat) or found.primal)
+    return replace(found, primal=intersection(found.primal, flat) or found.primal)
 
 
 def _in_floats(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
     zero = np.zeros(first.dimension)
-    common = first.meet(second)
+    common = intersection(first, second)
     if common is None:
         return NoFixedSet(_checked_gap(first, second), zero)
     x = common.point()
@@ -93,9 +94,9 @@ def _in_floats(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
         if _interiors_meet(first, second, common):  # then only the affine hulls have normals in common
             if max(first.rank, second.rank) < len(x):
                 across = (Polyhedron.affine(zero, shape.affine_hull().normals) for shape in (first, second))
-                normals = next(across).meet(next(across))
+                normals = intersection(next(across), next(across))
         else:
-            normals = first.subdifferential(x).meet(second.subdifferential(x).negated())
+            normals = intersection(subdifferential_of(first, x), subdifferential_of(second, x).negated())
     if normals is None or (common.rank and not normals.piecewise):
         normals = Polyhedron.affine(zero)
     return FixedSet(common, normals, x, zero)
@@ -116,7 +117,7 @@ def _interiors_meet(first: ClosedSet, second: ClosedSet, common: ClosedSet) -> b
 def _checked_gap(first: ClosedSet, second: ClosedSet) -> Array:
     """For sets that were found not to meet. Each nearest point must be the furthest towards the other set."""
     if not isinstance(first, Polyhedron) or not isinstance(second, Polyhedron):
-        return first.gap(second)
+        return shortest_gap(first, second)
     a, b = first.nearest_pair(second)
     gap: Array = a - b
     size = max(first.slack(a), second.slack(b))

@@ -8,8 +8,10 @@ from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
 from drviz.arrays import Array, length, unit
 from drviz.doubt import doubt
 from drviz.solve.problem import Problem
+from drviz.terms.abilities import intersection, minimisers_of, slopes_of, subdifferential_of
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import ClosedSet, Term
+from drviz.terms.round.solid import RoundSet
+from drviz.terms.term import ClosedSet, NotOfferedError, Term
 from drviz.tolerance import FAR, NOISE, ROUND_OFF
 
 
@@ -23,20 +25,22 @@ def of_functions(problem: Problem) -> FixedSet | NoFixedSet:
         return NoFixedSet(gaps[0], gaps[1])
     if problem.piecewise:
         return _of_piecewise(f, g, problem.size)
-    function, solid = (f, g) if f.piecewise else (g, f)
+    function, other = (f, g) if f.piecewise else (g, f)
+    if not (function.piecewise and other.indicator and isinstance(solid := other.domain(), RoundSet)):
+        raise NotOfferedError
     if (free := _unconstrained_solutions(function, solid, problem.size)) is not None:
         x = free.point()
         f, g = (term.in_scene(free.size) for term in (f, g))
         normals = _multipliers(f, g, x) if free.piecewise else None
         return FixedSet(free, normals or Polyhedron.affine(zero), x, zero)
-    x, push = minimiser(function, solid.domain())
+    x, push = minimiser(function, solid)
     size = problem.size + length(x) + length(x - function.prox(x))
     f, g = f.in_scene(size), g.in_scene(size)
     first, second = (
-        term.subdifferential(x) if term.piecewise else term.domain().in_scene(size).normals_along(x, push)
+        subdifferential_of(term, x) if term.piecewise else solid.in_scene(size).normals_along(x, push)
         for term in (f, g)
     )
-    if (multipliers := first.meet(second.negated())) is None:
+    if (multipliers := intersection(first, second.negated())) is None:
         raise ArithmeticError("the optimality condition could not be met to round-off")
     u = multipliers.point()
     u = zero if length(u) <= ROUND_OFF * (size + multipliers.size) else u
@@ -77,14 +81,14 @@ def _of_piecewise(f: Term, g: Term, size: float) -> FixedSet:
 
 def _multipliers(f: Term, g: Term, x: Array) -> ClosedSet | None:
     """∂f(x) ∩ −∂g(x), for a minimiser x."""
-    return f.subdifferential(x).meet(g.subdifferential(x).negated())
+    return intersection(subdifferential_of(f, x), subdifferential_of(g, x).negated())
 
 
 def _solutions(f: Term, g: Term, x: Array, u: Array, size: float) -> ClosedSet:
     # Only the direction of u matters to a set, which would take a short one at a far x for round-off.
     pushes = ((unit(u) * (term.size + length(x) or 1.0) if term.indicator else u) for term in (f, g))
-    first, second = f.minimisers(x, next(pushes)), g.minimisers(x, -next(pushes))
-    found = first.meet(second)
+    first, second = minimisers_of(f, x, next(pushes)), minimisers_of(g, x, -next(pushes))
+    found = intersection(first, second)
     far_bound = any(isinstance(term, Polyhedron) and term.exact_faces for term in (f, g))
     if found is None or (far_bound and found not in (first, second) and length(x) > FAR * size > 0):
         doubt("the set of minimisers could not be found to round-off")
@@ -101,13 +105,13 @@ def _unboundedness(problem: Problem) -> Array | None:
             return None
         slope = f.program().plus(g.program(), f.dimension).descent(f.dimension)
         return slope if slope.any() else None
-    return gap_between(f.slopes(), g.slopes().negated())
+    return gap_between(slopes_of(f), slopes_of(g).negated())
 
 
-def _unconstrained_solutions(function: Term, solid: Term, size: float) -> ClosedSet | None:
+def _unconstrained_solutions(function: Term, solid: RoundSet, size: float) -> ClosedSet | None:
     """For a function and a round set: the function's own minimisers that lie in the set."""
     n, program = function.dimension, function.program()
     if not function.convexity and not function.bounded_below and program.descent(n).any():
         return None
     found = program.solve(size)
-    return function.in_scene(found.blur).minimisers(found.v[:n], np.zeros(n)).meet(solid.domain())
+    return intersection(minimisers_of(function.in_scene(found.blur), found.v[:n], np.zeros(n)), solid)

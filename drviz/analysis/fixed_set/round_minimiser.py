@@ -6,19 +6,21 @@ from drviz.arrays import Array, length
 from drviz.budget import checkpoint
 from drviz.doubt import doubt
 from drviz.solve.problem import Problem
-from drviz.terms.term import ClosedSet, Term
+from drviz.terms.abilities import apexes_of, intersection, polar_cone, subdifferential_of
+from drviz.terms.round.solid import RoundSet
+from drviz.terms.term import Term
 from drviz.tolerance import ALIGNED, EPSILON, ROUND_OFF
 
 
-def minimiser(function: Term, solid: ClosedSet) -> tuple[Array, Array]:
+def minimiser(function: Term, solid: RoundSet) -> tuple[Array, Array]:
     """A minimiser and a normal of the set there, for a function that has no minimiser of its own inside.
 
     The function is rescaled as the search goes, since steps are slow where x and u differ much in size.
     """
     w = centre = solid.centre()
-    if solid.apexes() is not None and function.domain().contains(centre):
-        slopes = function.subdifferential(centre)
-        if slopes.meet(solid.polar().negated()) is not None:
+    if apexes_of(solid) is not None and function.domain().contains(centre):
+        slopes = subdifferential_of(function, centre)
+        if intersection(slopes, polar_cone(solid).negated()) is not None:
             return centre, 0 * centre
     reach = 0.0
     for _ in range(40):

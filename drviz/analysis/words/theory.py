@@ -16,6 +16,7 @@ from drviz.analysis.words.wording import ending, why_empty
 from drviz.arrays import Array, length, lengths
 from drviz.markup import index_set, number, point
 from drviz.numerics.hull import TooCostlyError
+from drviz.terms.abilities import Meets, apexes_of, offers, polar_cone, tangent_cone
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ClosedSet
 
@@ -140,7 +141,9 @@ def _theorem_3(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
 
 def _shapes_are_known(run: Record) -> bool:
     """Whether each term is piecewise or a round set. Any other could be a polyhedron or a cone unnoticed."""
-    return all(term.piecewise or (term.indicator and term.domain().roundness) for term in run.problem.terms)
+    return all(
+        term.piecewise or (term.indicator and offers(term.domain(), Meets)) for term in run.problem.terms
+    )
 
 
 def _they_are_not(run: Record, what: str) -> Finding:
@@ -243,7 +246,7 @@ def _proposition_4(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
 
 
 def _is_pointed(cone: ClosedSet) -> bool:
-    apexes = cone.apexes()
+    apexes = apexes_of(cone)
     return apexes is not None and not apexes.rank
 
 
@@ -258,10 +261,12 @@ def _proposition_5(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
         start = 0 * start
 
     def qualifies(cone: ClosedSet) -> bool:
-        both = cone, cone.polar().negated()
-        return _is_pointed(cone) and all(c.contains(start) and _is_subspace(c.tangent(start)) for c in both)
+        both = cone, polar_cone(cone).negated()
+        return _is_pointed(cone) and all(
+            c.contains(start) and _is_subspace(tangent_cone(c, start)) for c in both
+        )
 
-    C, K = (shape.in_scene(run.problem.size).tangent(apex) for shape in run.problem.sets)
+    C, K = (tangent_cone(shape.in_scene(run.problem.size), apex) for shape in run.problem.sets)
     name = "K" if qualifies(K) else "C" if qualifies(C) else ""
     if not name:
         return _unmet("The start is not inside a pointed one of the cones and inside its dual.")

@@ -11,6 +11,7 @@ from drviz.arrays import length, lengths, longest
 from drviz.figure.canvas.construction import stations
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.stage import Stage
+from drviz.terms.abilities import landmarks_of
 
 
 def home_camera(stage: Stage) -> Camera:
@@ -42,7 +43,7 @@ def fitted_camera(stage: Stage, azimuth: float, elevation: float) -> Camera:
         # What is much further away would shrink the run to a dot.
         reach = 20 * longest(action - action[0]) or np.inf
         for term in stage.problem.terms:
-            marks = (term.domain() if term.indicator else term).landmarks(action[0])
+            marks = landmarks_of(term.domain() if term.indicator else term, action[0])
             parts.append(marks[lengths(marks - action[0]) <= reach])
     points = stage.lens(np.vstack(parts))
     center = (points.min(axis=0) + points.max(axis=0)) / 2

@@ -10,6 +10,8 @@ from drviz.figure.canvas.maps import slice_frame
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.stage import Stage
 from drviz.markup import maths
+from drviz.terms.abilities import nearest_points
+from drviz.terms.nonconvex.shell import Shell
 from drviz.terms.term import ClosedSet
 
 
@@ -59,8 +61,8 @@ def draw_jumps(pen: Pen, stage: Stage) -> None:
         segments = _in_frame(shape, frame, 40 if pen.hasty else 120)
         pen.strokes(pen.to_view(segments), color, 1.3, 0.9)
         # A sphere's centre is a lone point, which no grid would meet.
-        centres = [part.centre() for part in shape.parts if part.filled is not part]
-        if tied := [centre for centre in centres if len(shape.candidates(centre)) > 1]:
+        centres = [part.center for part in shape.parts if isinstance(part, Shell)]
+        if tied := [centre for centre in centres if len(nearest_points(shape, centre)) > 1]:
             pen.dots(np.array(tied), color, 3.0)
         where = ", on the slice" * pen.view.camera.solid
         told = maths("Thin line or dot: the projection on ") + stage.name(side) + maths(f" jumps{where}")

@@ -6,6 +6,7 @@ from drviz.arrays import Array, lengths, longest, unit
 from drviz.figure.drawing.camera import Viewport
 from drviz.figure.solids.in_view import body_of
 from drviz.memo import remembered
+from drviz.terms.abilities import HasKinks, offers
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Term
 from drviz.tolerance import TOLERANCE
@@ -16,15 +17,16 @@ _MOST_ROWS = 80  # more kinks than this would blacken the canvas
 def kinks(term: Term, view: Viewport) -> Array:
     """Segments in view units."""
     none = np.zeros((0, 2, 2))
-    if term.dimension != 2:
+    if term.dimension != 2 or (not term.flat and offers(term, HasKinks)):
         return none
-    if (known := term.kinks()) is None:
+    if not offers(term, HasKinks):
         return np.concatenate([none, *(body_of(kink, view).edges for kink in _from_pieces(term))])
     # Their pieces take long to find, and their rows say it all.
+    known = term.kinks()
     A, b = known.A, known.b
     A, b = A / (steepest := longest(A) or 1.0), b / steepest
     b = (b + A @ view.camera.center) / view.camera.radius
-    if len(b) > _MOST_ROWS or not term.flat:
+    if len(b) > _MOST_ROWS:
         return none
     if not known.ties:
         normals, offsets = A, b

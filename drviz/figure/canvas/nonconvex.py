@@ -12,6 +12,7 @@ from drviz.figure.solids.in_view import body_of
 from drviz.figure.stage import Stage
 from drviz.figure.timeline import Moment
 from drviz.markup import maths
+from drviz.terms.abilities import nearest_points
 
 
 def draw_other_parts(pen: Pen, body: Body, color: str, tinted: bool) -> None:
@@ -51,7 +52,7 @@ def draw_ties(pen: Pen, run: Record, now: Moment) -> None:
         if made.how != "projection" or made.side is None or run.problem.terms[made.side].convex:
             continue
         source, color = made.sources[0].at, pen.theme.legible(pen.theme.sets[made.side])
-        for index, other in enumerate(run.problem.terms[made.side].domain().candidates(source)[1:12]):
+        for index, other in enumerate(nearest_points(run.problem.terms[made.side].domain(), source)[1:12]):
             pen.path(np.array([source, other]), color, 1.2, 0.8, dashed=True)
             pen.mark(other, color, 7.0, hollow=True, passing=True)
             if not index:

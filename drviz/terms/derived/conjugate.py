@@ -5,6 +5,7 @@ import numpy as np
 from drviz.arrays import Array
 from drviz.memo import remembered
 from drviz.numerics.piecewise.piece import Piece
+from drviz.terms.abilities import slopes_of, support_values
 from drviz.terms.derived.values import value_from_pieces
 from drviz.terms.functions.huber import Huber
 from drviz.terms.polyhedra.polyhedron import Polyhedron
@@ -38,13 +39,13 @@ class Conjugate(Term):
     def value(self, points: Array) -> Array:
         if self.piecewise:
             return value_from_pieces(self, points)
-        return self.primal.domain().supports(self.side * points)
+        return support_values(self.primal.domain(), self.side * points)
 
     @remembered
     def domain(self) -> ClosedSet:
         """For drawing, the whole space stands in for a domain that is not known."""
         try:
-            slopes = self.primal.slopes()
+            slopes = slopes_of(self.primal)
         except NotOfferedError:
             return Polyhedron.space(self.dimension)
         return slopes if self.side > 0 else slopes.negated()

@@ -16,6 +16,7 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.precise.tableau import independent_rows
 from drviz.numerics.program import Program
 from drviz.numerics.scaling import is_badly_scaled, without_noise
+from drviz.terms.abilities import intersection, minimisers_of, slopes_of, subdifferential_of
 from drviz.terms.derived.values import value_from_pieces
 from drviz.terms.polyhedra.badly_scaled import outline_of, precise_piece
 from drviz.terms.polyhedra.delicate import DelicatePolyhedron
@@ -125,7 +126,8 @@ class Image(Term):
                 checkpoint()
                 x = found[index]
                 inner = self.inner.in_scene((self.size + length(points[index])) / self.stretch)
-                every = inner.minimisers(x, u @ self.matrix).meet(Polyhedron.affine(x, self.hidden))
+                unseen = Polyhedron.affine(x, self.hidden)
+                every = intersection(minimisers_of(inner, x, u @ self.matrix), unseen)
                 found[index] = x if every is None else every.point()
         return found
 
@@ -182,7 +184,7 @@ class Image(Term):
 
     def subdifferential(self, x: Array) -> ClosedSet:
         above = self._above(x)
-        found = self._pulled_back(self.inner.subdifferential(above))
+        found = self._pulled_back(subdifferential_of(self.inner, above))
         if found is None:
             raise ArithmeticError("a subproblem of Algorithm 2 is too ill-conditioned to solve")
         return found
@@ -194,7 +196,7 @@ class Image(Term):
         return slopes.preimage(self.matrix.T, np.zeros(self.inner.dimension))
 
     def minimisers(self, x: Array, u: Array) -> ClosedSet:
-        return self.inner.minimisers(self._above(x), u @ self.matrix).image(self.matrix, self.shift)
+        return minimisers_of(self.inner, self._above(x), u @ self.matrix).image(self.matrix, self.shift)
 
     @remembered
     def domain(self) -> ClosedSet:
@@ -202,7 +204,7 @@ class Image(Term):
 
     @remembered
     def slopes(self) -> ClosedSet:
-        found = self._pulled_back(self.inner.slopes())
+        found = self._pulled_back(slopes_of(self.inner))
         if found is None:
             raise SceneError(_NO_MINIMISER)
         return found

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from drviz.arrays import Array, no_rows
+from drviz.terms.abilities import subdifferential_of
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ClosedSet, Formula, NotOfferedError
 
@@ -62,7 +63,7 @@ class Product(ClosedSet):
     def subdifferential(self, x: Array) -> Polyhedron:
         parts = np.split(x, len(self.factors))
         cones = [
-            each.in_scene(self.size).subdifferential(part)
+            subdifferential_of(each.in_scene(self.size), part)
             for each, part in zip(self.factors, parts, strict=True)
         ]
         flat = [cone for cone in cones if isinstance(cone, Polyhedron)]

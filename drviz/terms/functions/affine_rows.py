@@ -9,9 +9,10 @@ from drviz.budget import OverBudgetError
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.numerics.scaling import is_badly_scaled, without_noise
+from drviz.terms.abilities import Kinks
 from drviz.terms.polyhedra.exploration import explore
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, Kinks, Term
+from drviz.terms.term import Activity, Term
 from drviz.tolerance import TOLERANCE
 
 _SMALL = 60  # rows and variables; long decimals check a problem of this size in a fraction of a second
@@ -57,6 +58,9 @@ class AffineRows(Term):
         """The derivative of the prox projects onto the directions in which f − ⟨w − x, ·⟩ stays least."""
         x = self.prox(w)
         return self.minimisers(x, w - x).tangent(x).pieces()
+
+    def minimisers(self, x: Array, u: Array) -> Polyhedron:
+        raise NotImplementedError
 
     def margins(self, points: Array) -> Array:
         """For each row, a length that is zero where the row is at its kink."""

@@ -8,9 +8,10 @@ from drviz.arrays import Array, length
 from drviz.budget import OverBudgetError
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
+from drviz.terms.abilities import Kinks
 from drviz.terms.polyhedra.box import Box
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, Formula, Kinks, Term
+from drviz.terms.term import Activity, Formula, Term
 from drviz.tolerance import negligible
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from drviz.arrays import length, lengths, unit
 from drviz.budget import checkpoint
 from drviz.numerics.linear import split_space
+from drviz.terms.abilities import intersection
 from drviz.terms.nonconvex.shell import Shell
 from drviz.terms.nonconvex.union import Points
 from drviz.terms.polyhedra.polyhedron import Polyhedron
@@ -44,7 +45,7 @@ def _of_two(one: ClosedSet, other: ClosedSet) -> ClosedSet | None:
             inside = negligible(rest.distance(finite.points), rest.size + lengths(finite.points))
             return Points(finite.points[inside]) if inside.any() else None
     if one.convex and other.convex:
-        both = one.meet(other)
+        both = intersection(one, other)
         return both if both is None or both.rank else Points(both.point()[None])
     shell, rest = (one, other) if isinstance(one, Shell) else (other, one)
     if not isinstance(shell, Shell) or shell.rank < shell.dimension:
@@ -56,7 +57,7 @@ def _of_two(one: ClosedSet, other: ClosedSet) -> ClosedSet | None:
     if isinstance(rest, Polyhedron) and rest.rank <= 1:
         ends = _cut(shell, Polyhedron.spanned_by(rest))
         return ends and _of_two(ends, rest)
-    if rest.convex and shell.solid.meet(rest) is None:
+    if rest.convex and intersection(shell.solid, rest) is None:
         return None
     raise NotOfferedError
 
@@ -64,7 +65,7 @@ def _of_two(one: ClosedSet, other: ClosedSet) -> ClosedSet | None:
 def _cut(shell: Shell, flat: Polyhedron) -> ClosedSet | None:
     if not flat.rank:
         return _of_two(Points(flat.point()[None]), shell)
-    if (inside := shell.solid.meet(flat)) is None or not inside.rank:
+    if (inside := intersection(shell.solid, flat)) is None or not inside.rank:
         return inside and Points(inside.point()[None])
     cut = Ellipsoid(shell.center, shell.radii[:, None] * shell.frame).section(flat.origin, flat.basis)
     if not isinstance(cut, Ellipsoid):

@@ -81,9 +81,6 @@ class Shell(ClosedSet):
         found: Array = self.center + (tied * self.radii) @ self.frame
         return found
 
-    def centre(self) -> Array:
-        return self.center
-
     def landmarks(self, near: Array) -> Array:
         return self.solid.landmarks(near)
 

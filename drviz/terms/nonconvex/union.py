@@ -6,6 +6,7 @@ import numpy as np
 
 from drviz.arrays import Array, length, lengths, longest
 from drviz.budget import checkpoint
+from drviz.terms.abilities import landmarks_of, nearest_points
 from drviz.terms.term import Activity, ClosedSet, Formula
 from drviz.tolerance import ALIGNED, LOOSE, ROUND_OFF
 
@@ -84,10 +85,10 @@ class Union(ClosedSet):
         return {"form": "union", "parts": [part.formula() for part in self.parts]}
 
     def candidates(self, point: Array) -> Array:
-        return _tied(point, self.prox(point), np.vstack([part.candidates(point) for part in self.parts]))
+        return _tied(point, self.prox(point), np.vstack([nearest_points(part, point) for part in self.parts]))
 
     def landmarks(self, near: Array) -> Array:
-        return np.vstack([part.landmarks(near) for part in self.parts])
+        return np.vstack([landmarks_of(part, near) for part in self.parts])
 
     def image(self, matrix: Array, shift: Array) -> "Union":
         return Union([part.image(matrix, shift) for part in self.parts])

@@ -85,9 +85,9 @@ class PreciseHull(Hull):
     def _nearest(self, w: Array) -> Array:
         return self.atlas.locate(w)(w)
 
-    def _meet(self, other: ClosedSet) -> ClosedSet | None:
+    def common_part(self, other: ClosedSet) -> ClosedSet | None:
         doubt("the generators of a hull in more than three dimensions are too far apart in size")
-        return super()._meet(other)
+        return super().common_part(other)
 
 
 class Projected(Facetless):

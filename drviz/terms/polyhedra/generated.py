@@ -12,6 +12,7 @@ from drviz.numerics.mixes import constrained_mix, edges, nearest_mix, program_of
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.numerics.scaling import without_noise
+from drviz.terms.abilities import intersection, minimisers_of, subdifferential_of
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError
 from drviz.tolerance import EDGE, ROUND_OFF, SHARP, negligible
@@ -206,7 +207,7 @@ class Hull(Facetless):
         weights = constrained_mix(differences, total, np.zeros(n), level, (places, A, b), size)
         return weights[:own] @ self.generators, weights @ places
 
-    def _gap(self, other: ClosedSet) -> Array:
+    def gap_from(self, other: ClosedSet) -> Array:
         a, b = self._nearest_pair(other)
         if max(length(self.prox(b) - a), length(other.prox(a) - b)) > 10 * ROUND_OFF * (
             self.slack(a) + other.size
@@ -215,7 +216,7 @@ class Hull(Facetless):
         gap: Array = a - b
         return gap
 
-    def _meet(self, other: ClosedSet) -> ClosedSet | None:
+    def common_part(self, other: ClosedSet) -> ClosedSet | None:
         """Sets that only touch meet within the faces that a common normal exposes."""
         x, y = self._nearest_pair(other)
         size = max(self.size, other.size) + length(x)
@@ -226,13 +227,13 @@ class Hull(Facetless):
         first, second = self.in_scene(size), other.in_scene(size)
         u = _separating(first, second, x)
         if u is None:
-            flat = Polyhedron.spanned_by(first).meet(Polyhedron.spanned_by(second))
+            flat = intersection(Polyhedron.spanned_by(first), Polyhedron.spanned_by(second))
             if flat is None:
                 raise ArithmeticError("the sets meet, but their affine hulls were not found to")
             return Section(first, second, flat) if flat.rank else Polyhedron.affine(x, size=size)
-        exposed = first.minimisers(x, (size or 1.0) * u), second.minimisers(x, -(size or 1.0) * u)
+        exposed = minimisers_of(first, x, (size or 1.0) * u), minimisers_of(second, x, -(size or 1.0) * u)
         smaller = exposed[0].rank + exposed[1].rank < self.rank + other.rank
-        if not smaller or (found := exposed[0].meet(exposed[1])) is None:
+        if not smaller or (found := intersection(exposed[0], exposed[1])) is None:
             raise ArithmeticError("the faces in which the sets touch could not be told apart")
         return found
 
@@ -250,7 +251,7 @@ class Section(Facetless):
 
     def formula(self) -> Formula:
         other = self.other.with_few_facets() if isinstance(self.other, Hull) else self.other
-        if (both := self.hull.with_few_facets().meet(other)) is None:
+        if (both := intersection(self.hull.with_few_facets(), other)) is None:
             raise NotOfferedError
         return both.formula()
 
@@ -285,8 +286,8 @@ def _separating(first: Hull, second: ClosedSet, x: Array) -> Array | None:
     """
     thin = [isinstance(shape, Hull) and shape.is_thin for shape in (first, second)]
     shapes = [s.flattened() if isinstance(s, Hull) and s.is_thin else s for s in (first, second)]
-    ours, theirs = (shape.subdifferential(x) for shape in shapes)
-    normals = ours.meet(theirs.negated())
+    ours, theirs = (subdifferential_of(shape, x) for shape in shapes)
+    normals = intersection(ours, theirs.negated())
     assert isinstance(normals, Polyhedron)
     for shape, cone, slight in zip(shapes, (theirs, ours), thin, strict=True):
         if slight and cone.rank:

@@ -424,7 +424,7 @@ class Polyhedron(ConvexSet):
             max(self.size, size),
         )
 
-    def _meet(self, other: ClosedSet) -> "Polyhedron | None":
+    def common_part(self, other: ClosedSet) -> "Polyhedron | None":
         if not isinstance(other, Polyhedron):
             raise NotOfferedError
         for shape, whole in ((self, other), (other, self)):
@@ -437,7 +437,7 @@ class Polyhedron(ConvexSet):
             return loose and loose._tightened()
         return self.cut(other.A, other.b, other.normals, other.normals @ other.origin, other.size)
 
-    def _gap(self, other: ClosedSet) -> Array:
+    def gap_from(self, other: ClosedSet) -> Array:
         a, b = self.nearest_pair(other)
         gap: Array = a - b
         return gap

@@ -73,7 +73,7 @@ class Ball(RoundSet):
         half = float(np.sqrt((self.radius - off) * (self.radius + off))) if side < 0 else 0.0
         return None if side > 0 else (middle - half, middle + half)
 
-    def _meet(self, other: ClosedSet) -> ClosedSet | None:
+    def common_part(self, other: ClosedSet) -> ClosedSet | None:
         closest = other.prox(self.center)
         size = max(self.extent, other.size)
         side = sign(float(self.excess(closest)), size)
@@ -85,7 +85,7 @@ class Ball(RoundSet):
             else Polyhedron.affine(closest, size=size)
         )
 
-    def _gap(self, other: ClosedSet) -> Array:
+    def gap_from(self, other: ClosedSet) -> Array:
         closest = other.prox(self.center)
         gap: Array = self.prox(closest) - closest
         return gap

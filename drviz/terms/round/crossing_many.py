@@ -50,8 +50,8 @@ class ManyCrossing(ConvexSet):
 
     closed_form = False
 
-    def __init__(self, solids: Sequence[RoundSet], flat: Polyhedron, inner: Array) -> None:
-        self.solids, self.flat_part, self._inner = solids, flat, inner
+    def __init__(self, solids: Sequence[RoundSet], flat: Polyhedron) -> None:
+        self.solids, self.flat_part = solids, flat
         self.dimension, self.rank = flat.dimension, flat.rank
         self.size, self.bounded = (
             max(flat.size, *(each.extent for each in solids)),
@@ -73,9 +73,6 @@ class ManyCrossing(ConvexSet):
     def excess(self, points: Array) -> Array:
         worst: Array = np.max([shape.excess(points) for shape in (self.flat_part, *self.solids)], axis=0)
         return worst
-
-    def centre(self) -> Array:
-        return self._inner
 
     def affine_hull(self) -> AffineHull:
         return self.flat_part.affine_hull()

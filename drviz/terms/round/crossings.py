@@ -14,6 +14,7 @@ from drviz.arrays import Array, cross, length, lengths, no_rows, unit
 from drviz.budget import checkpoint
 from drviz.numerics.incidence import Face
 from drviz.numerics.linear import angle_between, split_space
+from drviz.terms.abilities import intersection, roundness_of
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.ball import Ball
@@ -26,7 +27,7 @@ from drviz.tolerance import ASYMPTOTIC, BESIDE, REMOTE, TOLERANCE
 def is_subset(A: ClosedSet, B: ClosedSet) -> bool:
     """For a pair of which at least one is round."""
     slack = TOLERANCE * (A.extent + B.extent)
-    if isinstance(B, Polyhedron):
+    if isinstance(B, Polyhedron) and isinstance(A, RoundSet):
         return not len(B.normals) and all(A.support(a) <= b + slack for a, b in zip(B.A, B.b, strict=True))
     if isinstance(A, Ball) and isinstance(B, Ball | RoundCone):
         return bool(B.excess(A.center) + A.radius <= slack)
@@ -70,7 +71,7 @@ def critical_points(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> tuple[Arra
     found = [common.point()[None]]
     found += [shape.apex[None] for shape in (A, B) if isinstance(shape, RoundCone)]
     enough = True
-    other, solid = sorted((A, B), key=lambda shape: shape.roundness)
+    other, solid = sorted((A, B), key=roundness_of)
     if isinstance(common, Polyhedron):
         found += [face.point[None] for face in faces.lattice(common).values()]
     elif not isinstance(solid, RoundSet):
@@ -146,7 +147,7 @@ def _climbed(
 def _searched_on(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
     """Where the boundary leans most towards the face, from either side."""
     plane = Polyhedron.affine(face.point, face.directions)
-    section = solid.meet(plane)
+    section = intersection(solid, plane)
     if section is None or not section.rank:
         return []
     middle = section.prox(solid.centre())

@@ -70,7 +70,9 @@ class Ellipsoid(RoundSet):
 
     def normals_along(self, x: Array, push: Array) -> ClosedSet:
         """On the rim of a thin one, the last bit of x turns the normal far."""
-        return Polyhedron.from_generators(0 * x[None], push[None]) if push.any() else self.subdifferential(x)
+        if not push.any():
+            return super().normals_along(x, push)
+        return Polyhedron.from_generators(0 * x[None], push[None])
 
     def supports(self, directions: Array) -> Array:
         found: Array = directions @ self.center + lengths(directions @ self.axes.T)
@@ -131,7 +133,7 @@ class Ellipsoid(RoundSet):
         normal = self.normal(deepest)
         return float(normal @ deepest) - self.support(normal) if normal.any() else -float(self.radii[-1])
 
-    def _meet(self, other: ClosedSet) -> ClosedSet | None:
+    def common_part(self, other: ClosedSet) -> ClosedSet | None:
         deepest, size = self._deepest(other), max(self.size, other.size)
         if self.radii[-1] < size / FAR:
             doubt(ILL_CONDITIONED)
@@ -144,7 +146,7 @@ class Ellipsoid(RoundSet):
             else Polyhedron.affine(deepest, size=size)
         )
 
-    def _gap(self, other: ClosedSet) -> Array:
+    def gap_from(self, other: ClosedSet) -> Array:
         """The squared distance from y is the largest Σ μyᵢ²/(rᵢ² + μ) − μ, so y is nearest in that metric."""
         squares, centre = self.radii**2, self.center[None]
 

@@ -6,6 +6,7 @@ from drviz.arrays import Array, length, lengths, longest, no_rows, unit
 from drviz.budget import checkpoint
 from drviz.numerics.least_distance import nearest
 from drviz.numerics.linear import across, angle_between
+from drviz.terms.abilities import intersection, shortest_gap, tangent_cone
 from drviz.terms.polyhedra import checked, faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.solid import RoundSet
@@ -72,14 +73,14 @@ class RoundCone(RoundSet):
 
     def clearance(self, other: ClosedSet, reach: float) -> float | None:
         if other.contains(self.apex):
-            cone = other.tangent(self.apex)
+            cone = tangent_cone(other, self.apex)
             if isinstance(cone, RoundCone):
                 return reach * (angle_between(self.axis, cone.axis) - self.angle - cone.angle)
             toward = cone.prox(self.axis)
             return reach * (angle_between(self.axis, toward) - self.angle) if length(toward) > LOOSE else None
         if isinstance(other, Polyhedron) and not len(other.b) and other.rank == 2:
             return None
-        return 0.0 if self.meet(other) else length(self.gap(other))
+        return 0.0 if intersection(self, other) else length(shortest_gap(self, other))
 
     def tangent(self, x: Array) -> ClosedSet:
         at_apex = negligible(length(x - self.apex), self.slack(x))
@@ -147,7 +148,7 @@ class RoundCone(RoundSet):
         endless = [self.excess(self.apex + side * direction) <= TOLERANCE for side in (-1, 1)]
         return (-np.inf if endless[0] else shift + min(ends)), (np.inf if endless[1] else shift + max(ends))
 
-    def _meet(self, other: ClosedSet) -> ClosedSet | None:
+    def common_part(self, other: ClosedSet) -> ClosedSet | None:
         if isinstance(other, RoundCone):
             return self._meet_cone(other)
         if not isinstance(other, Polyhedron):
@@ -162,11 +163,10 @@ class RoundCone(RoundSet):
         u = planes.prox(-self.axis)
         side = 1 if negligible(length(u)) else sign(angle_between(u, -self.axis) + self.angle - np.pi / 2)
         if side <= 0:
-            return self._face(unit(u)).meet(other)
+            return intersection(self._face(unit(u)), other)
         if other.rank == 2 and Polyhedron.spanned_by(other).contains(self.apex):
-            return Polyhedron.from_generators(self.apex[None], self.generators_across(other.normals[0])).meet(
-                other
-            )
+            wedge = Polyhedron.from_generators(self.apex[None], self.generators_across(other.normals[0]))
+            return intersection(wedge, other)
         return self.crossed_by(other)
 
     def _meet_cone(self, other: "RoundCone") -> ClosedSet | None:
@@ -180,7 +180,7 @@ class RoundCone(RoundSet):
             and (negligible(length(self.apex - other.apex), self.size))
         ):
             return Polyhedron.affine(self.apex)
-        return None if side else self._face(u).meet(other._face(-u))
+        return None if side else intersection(self._face(u), other._face(-u))
 
     def _separation(self, other: ClosedSet) -> tuple[float, Array | None]:
         """The widest slab between the two, and its unit normal from this cone; negative where they overlap.
@@ -206,7 +206,7 @@ class RoundCone(RoundSet):
         margin, u = max(margins, key=lambda pair: pair[0], default=(-np.inf, None))
         return margin, u if margin > -np.inf else None
 
-    def _gap(self, other: ClosedSet) -> Array:
+    def gap_from(self, other: ClosedSet) -> Array:
         closest = other.prox(self.apex)
         if self.polar().excess(closest - self.apex) <= 0:  # no slab could give a short gap as accurately
             gap: Array = self.apex - closest

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from drviz.arrays import Array, lengths, no_rows
+from drviz.terms.abilities import intersection, subdifferential_of, tangent_cone
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError
 from drviz.tolerance import ROUND_OFF, sign
@@ -12,6 +13,20 @@ from drviz.tolerance import ROUND_OFF, sign
 
 class RoundSet(ConvexSet):
     """A solid whose boundary is curved."""
+
+    roundness: int
+
+    def centre(self) -> Array:
+        """A point from which to begin a search: the centre or the apex."""
+        raise NotImplementedError
+
+    def support(self, u: Array) -> float:
+        """The largest ⟨u, x⟩ over the set."""
+        raise NotImplementedError
+
+    def normals_along(self, x: Array, push: Array) -> ClosedSet:
+        """The normal cone at x, which is known to hold `push`. That may be more accurate than x can tell."""
+        return subdifferential_of(self, x)
 
     def normal(self, points: Array) -> Array:
         """The outward unit normal at the boundary point that each point faces."""
@@ -65,7 +80,7 @@ class RoundSet(ConvexSet):
                 bounds = np.array([-chord[0], chord[1]])
                 ends = np.vstack([-line.basis, line.basis])[np.isfinite(bounds)], bounds[np.isfinite(bounds)]
                 segment = line.cut(*ends, no_rows(self.dimension), np.zeros(0), self.size)
-                if segment and (found := segment.meet(other)):
+                if segment and (found := intersection(segment, other)):
                     return found
         return Overlap(self, other)
 
@@ -110,7 +125,7 @@ class Overlap(ConvexSet):
         return self.other.affine_hull()
 
     def tangent(self, x: Array) -> ClosedSet:
-        found = self.solid.tangent(x).meet(self.other.tangent(x))
+        found = intersection(tangent_cone(self.solid, x), tangent_cone(self.other, x))
         assert found is not None
         return found
 

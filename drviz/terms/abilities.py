@@ -1,0 +1,204 @@
+"""What a term may offer beyond its prox. Each ability is a protocol: a class has it by writing its methods.
+
+The function beside a protocol asks any term. Where the term lacks the ability, the function either works from
+the prox or raises NotOfferedError, which the analysis turns into "not known".
+"""
+
+from functools import cache
+from typing import NamedTuple, Protocol, TypeGuard, TypeVar
+
+import numpy as np
+
+from drviz.arrays import Array, lengths, unit
+from drviz.terms.term import ClosedSet, NotOfferedError, Term, furthest_points
+from drviz.tolerance import FAR, REMOTE
+
+Ability = TypeVar("Ability")
+
+
+@cache
+def _has_methods(owner: type, ability: type) -> bool:
+    return all(callable(getattr(owner, name, None)) for name in vars(ability) if not name.startswith("_"))
+
+
+def offers(term: Term, ability: type[Ability]) -> TypeGuard[Ability]:
+    """Whether a term has a protocol's methods. `isinstance` with a protocol takes fifty times as long."""
+    classes: tuple[type, type] = type(term), ability
+    return _has_methods(*classes)
+
+
+def offered(term: Term, ability: type[Ability]) -> Ability:
+    """The term, if it has a protocol's methods; otherwise this raises NotOfferedError."""
+    if offers(term, ability):
+        return term
+    raise NotOfferedError
+
+
+# For W̄ and the constants
+
+
+class Meets(Protocol):
+    """A convex set that knows how it meets any set that is no rounder than itself."""
+
+    roundness: int  # 1 for polyhedra
+
+    def common_part(self, other: ClosedSet) -> ClosedSet | None:
+        """The intersection, or None if it is empty."""
+
+    def gap_from(self, other: ClosedSet) -> Array:
+        """The shortest vector from the other set to this one (in the closure of their difference)."""
+
+
+def roundness_of(shape: ClosedSet) -> int:
+    """0 for a set that does not know how it meets others."""
+    return shape.roundness if offers(shape, Meets) else 0
+
+
+def intersection(first: ClosedSet, second: ClosedSet) -> ClosedSet | None:
+    """The points that two convex sets share, or None if there are none."""
+    one, other = offered(first, Meets), offered(second, Meets)
+    return other.common_part(first) if other.roundness > one.roundness else one.common_part(second)
+
+
+def shortest_gap(first: ClosedSet, second: ClosedSet) -> Array:
+    """The shortest vector from the second convex set to the first."""
+    one, other = offered(first, Meets), offered(second, Meets)
+    return -other.gap_from(first) if other.roundness > one.roundness else one.gap_from(second)
+
+
+class HasTangents(Protocol):
+    def tangent(self, x: Array) -> ClosedSet:
+        """The tangent cone at a point of the set, with its apex at the origin."""
+
+
+def tangent_cone(shape: ClosedSet, x: Array) -> ClosedSet:
+    return offered(shape, HasTangents).tangent(x)
+
+
+class MayBeCone(Protocol):
+    def apexes(self) -> ClosedSet | None:
+        """The points about which the set is a cone, or None if it is no cone."""
+
+    def polar(self) -> ClosedSet:
+        """The polar of a cone with its apex at the origin."""
+
+
+def apexes_of(shape: ClosedSet) -> ClosedSet | None:
+    """None if the set is not known to be a cone."""
+    return shape.apexes() if offers(shape, MayBeCone) else None
+
+
+def polar_cone(cone: ClosedSet) -> ClosedSet:
+    return offered(cone, MayBeCone).polar()
+
+
+class HasSubdifferential(Protocol):
+    def subdifferential(self, x: Array) -> ClosedSet:
+        """∂f(x), at a point of the domain."""
+
+
+def subdifferential_of(term: Term, x: Array) -> ClosedSet:
+    """∂f(x). For a set it is the normal cone, which follows from the tangent cone."""
+    if offers(term, HasSubdifferential):
+        return term.subdifferential(x)
+    return polar_cone(offered(term, HasTangents).tangent(x))
+
+
+class KnowsConjugate(Protocol):
+    def minimisers(self, x: Array, u: Array) -> ClosedSet:
+        """∂f*(u), the minimisers of f − ⟨u, ·⟩, of which x is one."""
+
+    def slopes(self) -> ClosedSet:
+        """The domain of the conjugate f*."""
+
+
+def minimisers_of(term: Term, x: Array, u: Array) -> ClosedSet:
+    return offered(term, KnowsConjugate).minimisers(x, u)
+
+
+def slopes_of(term: Term) -> ClosedSet:
+    return offered(term, KnowsConjugate).slopes()
+
+
+class HasRelativeConvexity(Protocol):
+    def relative_convexity(self, solutions: ClosedSet) -> float:
+        """A μ for which f is strongly convex relative to a set of minimisers."""
+
+
+def convexity_near(term: Term, solutions: ClosedSet) -> float:
+    plain = term.convexity
+    return term.relative_convexity(solutions) if offers(term, HasRelativeConvexity) else plain
+
+
+class HasRelativeSmoothness(Protocol):
+    def relative_smoothness(self, multipliers: ClosedSet) -> float:
+        """An L for which f* is 1/L-strongly convex relative to a set of dual solutions."""
+
+
+def smoothness_near(term: Term, multipliers: ClosedSet) -> float:
+    plain = term.smoothness
+    return term.relative_smoothness(multipliers) if offers(term, HasRelativeSmoothness) else plain
+
+
+# For drawing and dragging
+
+
+class HasClearance(Protocol):
+    def clearance(self, other: ClosedSet, reach: float) -> float | None:
+        """A length that passes smoothly through zero where a less round set just touches this one.
+
+        An angle counts as its arc at this reach. None where touching has no such measure.
+        """
+
+
+class HasLandmarks(Protocol):
+    def landmarks(self, near: Array) -> Array:
+        """Points that a picture should show, if they are not too far from this one."""
+
+
+def landmarks_of(term: Term, near: Array) -> Array:
+    """A term's own landmarks; or else its prox, and for a set its ends along the axes."""
+    if offers(term, HasLandmarks):
+        return term.landmarks(near)
+    if not isinstance(term, ClosedSet):
+        return term.prox(near)[None]
+    axes = np.eye(term.dimension)
+    return np.vstack([term.prox(near), furthest_points(term, np.vstack([axes, -axes]), FAR)])
+
+
+class HasSupportFunction(Protocol):
+    def supports(self, directions: Array) -> Array:
+        """The largest ⟨u, x⟩ over the set, for each row u."""
+
+
+def support_values(shape: ClosedSet, directions: Array) -> Array:
+    """The support function at each row, well enough to draw it."""
+    if offers(shape, HasSupportFunction):
+        return shape.supports(directions)
+    near, far = (furthest_points(shape, unit(directions), reach) for reach in (REMOTE, FAR))
+    return np.where(lengths(far - near) < REMOTE * (shape.size or 1.0), np.vecdot(far, directions), np.inf)
+
+
+class ListsTies(Protocol):
+    def candidates(self, point: Array) -> Array:
+        """All of the nearest points of a set that is not convex, the projection first."""
+
+
+def nearest_points(shape: ClosedSet, point: Array) -> Array:
+    """The projection, and then any other points that are known to be as near."""
+    if offers(shape, ListsTies):
+        return shape.candidates(point)
+    return shape.prox(point)[None]
+
+
+class Kinks(NamedTuple):
+    """A function has a kink where a row of Ax + b is zero or, with `ties`, where two are the largest."""
+
+    A: Array
+    b: Array
+    ties: bool = False
+
+
+class HasKinks(Protocol):
+    def kinks(self) -> Kinks:
+        """The rows that show a function's kinks, so that its pieces need not be found."""
