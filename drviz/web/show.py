@@ -60,7 +60,7 @@ def show_of(
         scene = source if steps is None else replace(source, steps=steps)
         stops, typeset = (Stop(scene, scene.notes, step or 0, max(scene.steps, step or 0)),), scene.typeset
         title = users_text(scene.name, typeset)
-    share = 1 / max(sum(bool(stop.scene.parameters) for stop in stops), 1)
+    share = 1 / max(sum(any(each.can_slide for each in stop.scene.parameters) for stop in stops), 1)
     maker = _Maker(typeset, follow, vary, share * sliders, len(stops), progress)
     made = [maker.stop(index, stop) for index, stop in enumerate(stops)]
     data = {
@@ -115,7 +115,7 @@ class _Maker:
         sliders, variants, own = self._variants(scene, stop, follow, cut, tell)
         for text in filter(None, (cut, *(variant.get("whyFixed") for variant in variants))):
             remark(text)
-        if self.share and not self.vary and len(scene.parameters) > MOST_SLIDERS:
+        if self.share and not self.vary and sum(each.can_slide for each in scene.parameters) > MOST_SLIDERS:
             remark(f"Only the first {MOST_SLIDERS} parameters have sliders.")
         if not self.vary and sliders and max(len(each["labels"]) for each in sliders) == FEWEST_VALUES:
             remark(f"A slider has only {FEWEST_VALUES} values, to keep the page small; --vary chooses more.")

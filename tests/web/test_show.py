@@ -53,3 +53,12 @@ def test_a_repeated_part_is_stored_once():
         part["numbers"],
         [{"numbers": {"#": 0}}, {"again": {"numbers": {"#": 0}}}],
     ]
+
+
+def test_formulas_get_no_slider_and_take_none_away():
+    formulas = {"b": "2a", "c": "b + 1", "d": "c/2"}
+    orthant = {"kind": "orthant"}
+    table = {"start": ["d", -1], "steps": 2, "f": orthant, "g": orthant}
+    scene = drviz.load(table | {"parameters": formulas | {"a": {"value": 1, "min": 0, "max": 1}}})
+    show = show_of(scene)
+    assert list(slider_values(scene, 3, None)) == ["a"] and not show.remarks
