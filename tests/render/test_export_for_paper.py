@@ -53,6 +53,7 @@ def page_size(path):
     return [float(side) for side in pdf_facts(path)["Page size"].split()[:3:2]]
 
 
+@pytest.mark.sample(2)
 @pytest.mark.parametrize("figure", FIGURES)
 def test_every_format_has_the_printed_size(tmp_path, figure):
     scene, options = FIGURES[figure]

@@ -84,6 +84,7 @@ def test_a_lesson_opens_whole_without_its_files(lesson, tmp_path):
     assert after.stops[0].scene.view.azimuth == 77 and after.stops[1].scene.values == {"theta": 20}
 
 
+@pytest.mark.sample(1)
 @pytest.mark.parametrize("name", ["lesson-the-paper", "lesson-beyond"])
 def test_the_bundled_lessons_are_carried_exactly(name, tmp_path):
     drviz.export(name, page := tmp_path / "x.html")

@@ -10,6 +10,13 @@ from drviz.web.bundle import script
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 
+# Each page would otherwise start more processes, which cost a third of its time.
+_SPARE_PROCESSES = "SpareRendererForSitePerProcess,WebUIOmniboxPopup,WebUIOmniboxAimPopup"
+# Chromium heeds only the last such list, so this repeats what matters of Playwright's own.
+_DELAYS_AND_REQUESTS = (
+    "PaintHolding,MediaRouter,OptimizationHints,NetworkTimeServiceQuerying,PreconnectToSearch,AimEnabled"
+)
+
 
 @pytest.fixture(scope="session")
 def chromium():
@@ -19,7 +26,8 @@ def chromium():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
+        flag = f"--disable-features={_SPARE_PROCESSES},{_DELAYS_AND_REQUESTS}"
+        browser = playwright.chromium.launch(executable_path=program, args=[flag])
         yield browser
         browser.close()
 
@@ -68,9 +76,23 @@ def opened(chromium):
     assert not visits.faults
 
 
-@pytest.fixture
-def modules(opened, tmp_path):
-    """A blank page in which `evaluate` can use every top-level name of the player's modules."""
-    path = tmp_path / "modules.html"
+@pytest.fixture(scope="module")
+def _page_of_modules(chromium, tmp_path_factory):
+    path = tmp_path_factory.mktemp("modules") / "modules.html"
     path.write_text(f'<!doctype html><meta charset="utf-8"><body><script>{script()}</script>', "utf-8")
-    return opened(path)
+    visits = Visits(chromium)
+    yield visits(path), visits.faults
+    visits.close()
+
+
+@pytest.fixture
+def modules(_page_of_modules):
+    """A blank page in which `evaluate` can use every top-level name of the player's modules.
+
+    The tests of one file share it, so none may change it.
+    """
+    page, faults = _page_of_modules
+    yield page
+    page.wait_for_timeout(0)  # Delivers the events that are still on their way.
+    found, faults[:] = list(faults), []
+    assert not found

@@ -38,10 +38,11 @@ def test_the_bundle_runs(modules):
     assert modules.evaluate("norm([3, 4])") == 5
 
 
-def test_a_literal_keeps_any_text(modules):
+def test_a_literal_keeps_any_text(opened, tmp_path):
     text = '</script><!-- "\\ \u2028 é 𝔼'
-    modules.set_content(f"<script>window.kept = {bundle.literal(text)}</script>")
-    assert modules.evaluate("kept") == text
+    page = f'<meta charset="utf-8"><script>window.kept = {bundle.literal(text)}</script>'
+    (tmp_path / "x.html").write_text(page, "utf-8")
+    assert opened(tmp_path / "x.html").evaluate("kept") == text
 
 
 @pytest.mark.parametrize(

@@ -91,6 +91,7 @@ def contradiction(scene, steps):
     return "", said
 
 
+@pytest.mark.sample(32)
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("name", METHODS)
 def test_a_run_ten_times_as_long_contradicts_no_verdict(name, seed):

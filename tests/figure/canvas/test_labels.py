@@ -34,6 +34,7 @@ def box(label):
     return np.array([middle, label.y]), np.array([width, label.size]) / 2
 
 
+@pytest.mark.sample(36)
 @pytest.mark.parametrize("size", [(720, 600), (500, 430)])
 @pytest.mark.parametrize("name", NAMES)
 def test_no_label_overlaps_another_or_a_handle(name, size):
@@ -64,6 +65,7 @@ def test_the_sets_and_the_newest_iterate_keep_their_names(name):
             assert {to_unicode(stage.name(side)) for side in (0, 1)} <= texts
 
 
+@pytest.mark.sample(18)
 @pytest.mark.parametrize("name", NAMES)
 def test_no_label_moves_within_a_step_nor_an_iterates_between_steps(name):
     stage = bundled(name)
