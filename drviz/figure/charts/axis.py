@@ -129,7 +129,8 @@ def _log_ticks(low: float, high: float, most: int) -> Ticks:
     first, last = math.ceil(math.log10(low) - 1e-9), math.floor(math.log10(high) + 1e-9)
     if high <= 4 * low:
         return []
-    if last - first < 2 or 3 * math.log10(high / low) <= most:
+    powers, count = last - first + 1, 3 * math.log10(high / low)
+    if powers < 2 or count <= most * (1.7 if powers == 2 else 1):
         values = (digit * 10.0**power for power in range(first - 1, last + 1) for digit in (1, 2, 5))
         return [(at, _written(at, 5)) for at in values if low * (1 - 1e-9) <= at <= high * (1 + 1e-9)]
     every = 1 + (last - first) // most

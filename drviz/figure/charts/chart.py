@@ -64,6 +64,14 @@ class Column:
     codes: Array | None = None  # for each entry, the index of one of the `words`
     words: Sequence[str] = ()  # each says what an entry is, or why it has no number; "" says nothing
     height: float | None = None  # its position, if it is drawn as a row of cells
+    floor: Array | None = None  # for each entry, the size below which all is round-off
+
+    def digits(self, index: int) -> int:
+        """How many digits of an entry to show: six, or fewer where round-off would spoil the last ones."""
+        if self.values is None or self.floor is None or not self.floor[index] > 0:
+            return 6
+        size, floor = abs(self.values[index]), self.floor[index]
+        return 3 + sum(bool(size > times * floor) for times in (10, 100, 1000))
 
     def word(self, index: int) -> str:
         return "" if self.codes is None else self.words[int(self.codes[index])]

@@ -8,7 +8,7 @@ import numpy as np
 
 from drviz.arrays import Array
 from drviz.figure.charts.axis import Axis, Interval, Scale
-from drviz.figure.charts.chart import Chart, Series
+from drviz.figure.charts.chart import Chart, Note, Series
 
 Axes = Literal["linear", "log", "log-log"]
 
@@ -167,16 +167,21 @@ def _switched_upwards(chart: Chart, index: int) -> Chart:
     low, high = chart.y_range
     if new.zero == low:  # dots on the frame would be cut in half
         low -= _MARGIN * (high - low)
+
+    def moved(note: Note) -> Note:
+        """The name of a level line goes to its right end, since on a linear axis curves fall at the left."""
+        height = float(_moved(np.array(note.y), old, new))
+        return (
+            replace(note, y=height) if new.log else replace(note, x=chart.x_range[1], y=height, align="right")
+        )
+
     return replace(
         chart,
         y_axis=replace(chart.y_axis, scales=scales),
         y_range=(low, high),
         y_ticks=[],
         series=[each if each.upright else replace(each, y=_moved(each.y, old, new)) for each in chart.series],
-        notes=[
-            replace(each, y=float(_moved(np.array(each.y), old, new))) if each.lift else each
-            for each in chart.notes
-        ],
+        notes=[moved(each) if each.lift else each for each in chart.notes],
     )
 
 

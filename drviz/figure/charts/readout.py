@@ -66,7 +66,7 @@ def _entry_text(column: Column, step: int) -> Text:
     """An entry's word if it has one, such as "below round-off", and otherwise its number."""
     if (word := column.word(step)) or column.values is None or np.isnan(column.values[step]):
         return plain(word)
-    return maths(f"${number(column.values[step], 6)}$")
+    return maths(f"${number(column.values[step], column.digits(step))}$")
 
 
 def crosshair_shapes(plot: Plot, crosshair: Crosshair, theme: Theme) -> list[Shape]:

@@ -56,7 +56,8 @@ def length_column(name: str, values: Array, floor: Array, ended: int | None = No
     codes = (values <= floor).astype(int)
     if ended is not None:
         codes[ended:][values[ended:] == 0] = 2
-    return Column(name, np.where(codes == 1, np.nan, values), codes, ("", "below round-off", "exactly 0"))
+    words = "", "below round-off", "exactly 0"
+    return Column(name, np.where(codes == 1, np.nan, values), codes, words, floor=floor)
 
 
 def on_log_scale(

@@ -116,7 +116,7 @@ class ExportDialog(QDialog):
         for name, entry in PANELS.items():
             self.content.addItem(f"One plot: {entry[0].lower()}", name)
         self._views = space.plot_views.for_export()
-        self.as_on_screen = QCheckBox("Plots' zoom and axes as on screen")
+        self.as_on_screen = QCheckBox("Zoom and axes as on screen")
         self.as_on_screen.setChecked(True)
         self.storyboard = QLineEdit("1.1, 1.2, 1.3, 1.4, 1.5, 2")
         self.storyboard.setToolTip("3 is step 3, and 3.2 is its second phase.")

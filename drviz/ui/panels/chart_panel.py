@@ -138,7 +138,7 @@ class ChartPanel(QWidget):
         # A line that is only a little too long is set smaller, which leaves the plot its height.
         room = 1.12 * (self.width() / self.zoom - 16)
         self._lines = [line for text in self.chart.summary for line in wrapped(text, 11.5, room)]
-        top = _HEADING + _LINE * len(self._lines)
+        top = _HEADING + _LINE * len(self._lines) + 2  # clear of the last line's subscripts
         self.setMinimumHeight(round(self.zoom * self._least_height(top)))
         area = self.rect().adjusted(0, round(top * self.zoom), 0, -1)
         self.plot = None

@@ -117,7 +117,7 @@ class _ChartAxis(pg.AxisItem):  # type: ignore[misc]
         font.setPixelSize(round(TICK_TYPE * zoom))
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
         self.enableAutoSIPrefix(False)
-        self.setStyle(tickFont=font, tickLength=0, tickAlpha=255, tickTextOffset=round(6 * zoom))
+        self.setStyle(tickFont=font, tickLength=0, tickTextOffset=round(6 * zoom))
         self.setStyle(autoExpandTextSpace=False, autoReduceTextSpace=False)
         self.linkToView(box)
         self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
@@ -131,10 +131,11 @@ class _ChartAxis(pg.AxisItem):  # type: ignore[misc]
         """Changes only what differs, since any change has the axis drawn anew."""
         if self._look != (look := (theme, grid)):
             self._look = look
-            frame = color_of(frame_color(theme))
-            self.setPen(QPen(frame, self._zoom))
+            width = round(self._zoom)  # these lines are not antialiased, so a fraction would be uneven
+            self.setPen(QPen(color_of(frame_color(theme)), width))
             self.setTextPen(color_of(theme.faint))
-            self.setTickPen(QPen(color_of(theme.grid) if grid else frame, self._zoom))
+            self.setTickPen(QPen(color_of(theme.grid), width))
+            self.setStyle(tickAlpha=255 if grid else 0)
             self.setGrid(255 if grid else False)
         if area != self.geometry():
             self.setWidth(area.width()) if self.orientation == "left" else self.setHeight(area.height())

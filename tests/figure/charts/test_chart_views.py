@@ -27,7 +27,7 @@ def number_in(name):
     if name[-1] not in "⁰¹²³⁴⁵⁶⁷⁸⁹":
         return float(name.translate(PLAIN_DIGITS))
     factor, _, power = name.rpartition("×")
-    return float(factor.translate(PLAIN_DIGITS) or 1) * 10.0 ** int(power[2:].translate(PLAIN_DIGITS))
+    return float(f"{factor or 1}e{power[2:]}".translate(PLAIN_DIGITS))
 
 
 def read_off(ticks, positions, log):
@@ -68,6 +68,18 @@ def test_copied_data_has_no_digits_of_round_off():
     _, *rows = csv.reader(table_text(chart_of("distance", stage, LIGHT)).splitlines(), delimiter="\t")
     assert float(rows[2][1]) == pytest.approx(np.hypot(2.7, 1) / 2) and rows[2][2] == ""
     assert rows[-1][1:] == ["", "below round-off"]
+
+
+def test_the_crosshair_shows_no_digit_that_round_off_has_spoilt():
+    stage = staged(line(1, 0), {**line(3, 4), "point": [0.3, 0]}, [4, 1], steps=56)
+    chart = chart_of("distance", stage, LIGHT)
+    for k in range(57):
+        written = to_unicode(crosshair_at(chart, chart.columns(), k, 0).text).split()[-1]
+        digits = len(written.partition("×")[0].replace(".", "").lstrip("0"))
+        true = np.hypot(3.7, 1) * 0.6**k
+        assert abs(number_in(written) - true) < 10 ** (
+            np.floor(np.log10(true)) + 1 - digits
+        )  # its last place
 
 
 def test_a_sweep_on_log_axes_keeps_its_values():
