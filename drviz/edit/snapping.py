@@ -13,10 +13,10 @@ from drviz.kinds.record.tidying import whole_rows
 from drviz.numerics.linear import split_space
 from drviz.scene.building import term_of
 from drviz.scene.model import Scene
-from drviz.terms.abilities import HasClearance, intersection, offered, roundness_of, shortest_gap
+from drviz.terms.abilities import HasClearance, intersection, roundness_of, shortest_gap
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import ClosedSet, NotOfferedError
+from drviz.terms.term import ClosedSet, NotOfferedError, offered
 from drviz.tolerance import ALIGNED, NOISE, NUDGE, ROUND_OFF, SLIGHT_ANGLE
 
 PULL = 7.0  # pixels

@@ -8,6 +8,7 @@ from drviz.arrays import Array
 from drviz.numerics.piecewise.piece import Piece
 from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm, Step
+from drviz.terms.piecewise import as_piecewise
 
 
 class AffineStep(NamedTuple):
@@ -40,7 +41,7 @@ def pieces_at(problem: Problem, w: Array, algorithm: Algorithm) -> tuple[Piece, 
     pieces: list[Piece] = []
 
     def locate(side: int, at: Array) -> Array:
-        pieces.append(problem.terms[side].atlas.locate(at))
+        pieces.append(as_piecewise(problem.terms[side]).atlas.locate(at))
         return pieces[-1](at)
 
     Step(algorithm, locate, w, [])

@@ -11,6 +11,7 @@ from drviz.numerics.piecewise.table import Table
 from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm, Memory, Prox, State, Step
+from drviz.terms.piecewise import as_piecewise
 from drviz.terms.term import Term
 from drviz.tolerance import EPSILON
 
@@ -24,12 +25,12 @@ def _table(term: Term) -> Table | None:
         term.closed_form
         or not term.piecewise
         or term.dimension > 3
-        or term.piece_count() > 3 * Table.MOST_PIECES
+        or as_piecewise(term).piece_count() > 3 * Table.MOST_PIECES
     ):
         return None
     try:
         with allowance(2.0):
-            pieces = term.pieces()
+            pieces = as_piecewise(term).pieces()
     except OverBudgetError:
         return None
     return Table(pieces, term.prox) if len(pieces) <= Table.MOST_PIECES else None
@@ -40,8 +41,8 @@ def _column_prox(term: Term, work: int) -> Map:
     table = _table(term) if work >= 50_000 else None
     if table is not None:
         return table.apply
-    if term.piecewise and term.piece_count() == 1:
-        piece = term.atlas.locate(np.zeros(term.dimension))
+    if term.piecewise and as_piecewise(term).piece_count() == 1:
+        piece = as_piecewise(term).atlas.locate(np.zeros(term.dimension))
         shift = piece.q[:, None]
         return lambda columns: piece.M @ columns + shift
     return lambda columns: term.prox(columns.T).T

@@ -14,6 +14,7 @@ from drviz.solve.affine_step import AffineStep, pieces_at
 from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm, Memory, Point, State, Step
+from drviz.terms.piecewise import as_piecewise
 from drviz.tolerance import EDGE
 
 _BLOCK = 64
@@ -125,7 +126,7 @@ class Trajectory:
 def runs_in_blocks(problem: Problem, algorithm: Algorithm) -> bool:
     if not (problem.piecewise and problem.dimension <= 6 and algorithm.affine):
         return False
-    return all(term.piece_count() <= 2000 and not term.delicate for term in problem.terms)
+    return all(as_piecewise(term).piece_count() <= 2000 and not term.delicate for term in problem.terms)
 
 
 def iterate(problem: Problem, start: Array, steps: int, algorithm: Algorithm = F) -> Trajectory:

@@ -9,7 +9,7 @@ from drviz.memo import lazy
 from drviz.numerics.piecewise.piece import Piece
 from drviz.solve.methods.douglas_rachford import F
 from drviz.solve.step import Step
-from drviz.terms.abilities import apexes_of, intersection, subdifferential_of
+from drviz.terms.abilities import apexes_of, has_value, intersection, subdifferential_of
 from drviz.terms.derived.conjugate import Conjugate
 from drviz.terms.derived.product import diagonal, product_of
 from drviz.terms.term import ClosedSet, Term
@@ -45,6 +45,11 @@ class Problem:
     @property
     def of_sets(self) -> bool:
         return all(term.indicator for term in self.terms)
+
+    @property
+    def has_objective(self) -> bool:
+        """Whether there is a function to minimise, and the values of both terms are known."""
+        return not self.of_sets and all(map(has_value, self.terms))
 
     @lazy
     def in_product(self) -> "Problem":

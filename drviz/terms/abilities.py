@@ -4,34 +4,89 @@ The function beside a protocol asks any term. Where the term lacks the ability, 
 the prox or raises NotOfferedError, which the analysis turns into "not known".
 """
 
-from functools import cache
-from typing import NamedTuple, Protocol, TypeGuard, TypeVar
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from drviz.arrays import Array, lengths, unit
-from drviz.terms.term import ClosedSet, NotOfferedError, Term, furthest_points
+from drviz.terms.term import ClosedSet, Formula, Term, furthest_points, offered, offers
 from drviz.tolerance import FAR, REMOTE
 
-Ability = TypeVar("Ability")
+# For the objective, contours and active constraints
 
 
-@cache
-def _has_methods(owner: type, ability: type) -> bool:
-    return all(callable(getattr(owner, name, None)) for name in vars(ability) if not name.startswith("_"))
+class HasValue(Protocol):
+    def value(self, points: Array) -> Array:
+        """f(x) at each point, which is infinite outside the domain."""
 
 
-def offers(term: Term, ability: type[Ability]) -> TypeGuard[Ability]:
-    """Whether a term has a protocol's methods. `isinstance` with a protocol takes fifty times as long."""
-    classes: tuple[type, type] = type(term), ability
-    return _has_methods(*classes)
+class HasValueAtProx(Protocol):
+    def value_at_prox(self, points: Array) -> Array:
+        """f(prox w) for each w, where that is easier to find than f at any point."""
 
 
-def offered(term: Term, ability: type[Ability]) -> Ability:
-    """The term, if it has a protocol's methods; otherwise this raises NotOfferedError."""
-    if offers(term, ability):
-        return term
-    raise NotOfferedError
+def has_value(term: Term) -> bool:
+    """Whether `values_at_prox` can answer. A derived term has values if the one that it comes from has."""
+    return term.underlying.indicator or offers(term.underlying, HasValue)
+
+
+def values_of(term: Term, points: Array) -> Array:
+    if isinstance(term, ClosedSet):
+        return np.where(term.contains(points), 0.0, np.inf)
+    return offered(term, HasValue).value(points)
+
+
+def values_at_prox(term: Term, points: Array) -> Array:
+    if term.indicator:
+        return np.zeros(points.shape[:-1])
+    if offers(term, HasValueAtProx):
+        return term.value_at_prox(points)
+    return values_of(term, term.prox(points))
+
+
+@dataclass(frozen=True)
+class Activity:
+    """Which of a term's constraints or kinks hold with equality at each of some points."""
+
+    title: str
+    labels: Sequence[str]
+    active: Array  # points × labels
+    listed: bool = True  # False if the term may have constraints or kinks that are left out
+
+    @staticmethod
+    def of_nothing(points: Array) -> "Activity":
+        """For a term that is known to have no inequality and no kink."""
+        return Activity("", [], np.zeros((len(points), 0), dtype=bool))
+
+
+class ListsActivity(Protocol):
+    def activity(self, points: Array) -> Activity:
+        """The constraints or kinks that are active at the prox of each row."""
+
+
+def activity_of(term: Term, points: Array) -> Activity:
+    if offers(term, ListsActivity):
+        return term.activity(points)
+    return replace(Activity.of_nothing(points), listed=False)
+
+
+class HasActivityFormula(Protocol):
+    def activity_formula(self) -> Formula:
+        """The test of `activity` as a formula, which `web/replotting.py` applies to a dragged run."""
+
+
+def activity_formula_of(term: Term) -> Formula:
+    """A term that lists no constraints or kinks has a test with no rows."""
+    if offers(term, HasActivityFormula):
+        return term.activity_formula()
+    return walls_reached(np.zeros((0, term.dimension)), np.zeros(0))
+
+
+def walls_reached(A: Array, b: Array, slack: float = 0.0, size: float = 0.0, ties: bool = False) -> Formula:
+    """The rows with Ax ≥ b at the prox x, or with `ties` the largest, to within slack·(size + ‖w‖)."""
+    return {"form": "reached", "A": A, "b": b, "slack": slack, "size": size, "ties": ties}
 
 
 # For W̄ and the constants

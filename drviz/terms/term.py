@@ -1,29 +1,23 @@
-"""Functions and sets. A term needs only a prox; all else is a capability that it may offer.
+"""Functions and sets. A term needs only a prox, and a set is the function that indicates it.
 
-What it does not offer either follows from the prox or raises NotOfferedError, which the analysis turns into
-"not known". A set is the function that indicates it.
+The methods of Term and ClosedSet follow from the prox. All else is optional, and is asked for with `offers`:
+see `abilities` and `piecewise`.
 """
 
-from collections.abc import Sequence
 from copy import copy
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from functools import cache
+from typing import Any, NamedTuple, Protocol, Self, TypeGuard, TypeVar
 
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, unit
-from drviz.budget import OverBudgetError
+from drviz.errors import SceneError
 from drviz.memo import lazy
-from drviz.numerics.piecewise.atlas import Atlas
-from drviz.numerics.piecewise.piece import Piece
-from drviz.numerics.program import Program
 from drviz.tolerance import LOOSE, TOLERANCE
 
 # A prox as arrays, numbers and other formulas, for a program that has no drviz. Its "form" says how to read
 # it, which `web/player/engine/prox.js` does.
 Formula = dict[str, Any]
-
-_MOST_LISTED = 5000  # pieces in a formula
 
 
 class NotOfferedError(NotImplementedError):
@@ -38,21 +32,6 @@ class AffineHull(NamedTuple):
     normals: Array
 
 
-@dataclass(frozen=True)
-class Activity:
-    """Which of a term's constraints or kinks hold with equality at each of some points."""
-
-    title: str
-    labels: Sequence[str]
-    active: Array  # points × labels
-    listed: bool = True  # False if the term may have constraints or kinks that are left out
-
-    @staticmethod
-    def of_nothing(points: Array) -> "Activity":
-        """For a term that is known to have no inequality and no kink."""
-        return Activity("", [], np.zeros((len(points), 0), dtype=bool))
-
-
 class Term:
     """A closed function. Methods that take `points` take one point or a row for each.
 
@@ -65,7 +44,7 @@ class Term:
     finite = False  # its domain is the whole space
     convex = False
     flaw = "is not known to be convex"  # follows its name, if it is not convex
-    piecewise = False  # piecewise linear-quadratic, so that the prox is piecewise affine
+    piecewise = False  # piecewise linear-quadratic; it is then a `piecewise.Piecewise`
     quadratic = False
     flat = False  # piecewise linear, so that level sets are polyhedra
     closed_form = True  # the prox needs no solver
@@ -78,31 +57,18 @@ class Term:
 
     def prox(self, points: Array) -> Array:
         """argmin f(x) + ½‖x − w‖² for each w."""
-        return self.atlas.apply(np.atleast_2d(points)).reshape(points.shape)
-
-    def value(self, points: Array) -> Array:
-        raise NotOfferedError
-
-    def value_at_prox(self, points: Array) -> Array:
-        return self.value(self.prox(points))
-
-    def value_formula(self) -> Formula:
-        """Its value at a point of its domain, which `web/player/panels/replot-objective.js` reads."""
-        if not self.indicator:
-            raise NotOfferedError
-        return {"form": "zero"}
-
-    def formula(self) -> Formula:
-        """Unless a subclass knows a shorter one, the list of its pieces."""
-        if not self.piecewise:
-            raise NotOfferedError
-        if self.piece_count() > _MOST_LISTED:
-            raise OverBudgetError
-        return listed(self.pieces())
+        raise NotImplementedError
 
     def scaled(self, factor: float) -> "Term":
-        """factor·f."""
-        raise NotOfferedError
+        """factor·f. Its prox does not follow from f's, so a function writes this to allow other steps."""
+        if factor != 1:
+            raise SceneError("this function cannot be scaled, so the step must be 1")
+        return self
+
+    @property
+    def underlying(self) -> "Term":
+        """The term from which this one is derived, by a constraint or as a conjugate; or else itself."""
+        return self
 
     @property
     def extent(self) -> float:
@@ -121,49 +87,37 @@ class Term:
         return twin
 
     def domain(self) -> "ClosedSet":
-        raise NotOfferedError
+        return UnknownDomain(self.dimension)
 
-    def activity(self, points: Array) -> Activity:
-        """The constraints or kinks that are active at the prox of each row."""
-        return replace(Activity.of_nothing(points), listed=False)
 
-    def activity_formula(self) -> Formula:
-        """The same as a formula, which `web/replotting.py` applies to a dragged run."""
-        return walls_reached(np.zeros((0, self.dimension)), np.zeros(0))
+Ability = TypeVar("Ability")
 
-    # Only for piecewise terms:
 
-    def program(self) -> Program:
-        raise NotOfferedError
+@cache
+def _has_methods(owner: type, ability: type) -> bool:
+    return all(callable(getattr(owner, name, None)) for name in vars(ability) if not name.startswith("_"))
 
-    def given_program(self) -> Program:
-        """The same function in the user's own numbers, which may be far apart in size, for long decimals."""
-        return self.program()
 
-    def discover(self, w: Array) -> Piece:
-        """A piece of the prox that holds w."""
-        raise NotOfferedError
+def offers(term: Term, ability: type[Ability]) -> TypeGuard[Ability]:
+    """Whether a term has a protocol's methods. `isinstance` with a protocol takes fifty times as long."""
+    classes: tuple[type, type] = type(term), ability
+    return _has_methods(*classes)
 
-    def pieces(self) -> list[Piece]:
-        """The maximal polyhedra on which the prox is affine. This can be costly."""
-        raise NotOfferedError
 
-    def pieces_near(self, w: Array) -> list[Piece]:
-        """The pieces of the prox's directional derivative at w."""
-        own = self.atlas.locate(w)
-        if np.all(own.C @ w - own.d < -1e3 * TOLERANCE * (self.size + length(w))):
-            return [Piece(own.M, 0 * own.q, own.C[:0], own.d[:0])]
-        if self.dimension > 3 and self.piece_count() > 100:
-            raise OverBudgetError
-        return [cone for piece in self.pieces() if (cone := piece.cone_at(w, self.size))]
+def offered(term: Term, ability: type[Ability]) -> Ability:
+    """The term, if it has a protocol's methods; otherwise this raises NotOfferedError."""
+    if offers(term, ability):
+        return term
+    raise NotOfferedError
 
-    def piece_count(self) -> float:
-        """About how many pieces there are, without finding them."""
-        return np.inf
 
-    @lazy
-    def atlas(self) -> Atlas:
-        return Atlas(self.discover, self.size)
+class HasFormula(Protocol):
+    def formula(self) -> Formula:
+        """The prox as data, with which a web page can run from any start."""
+
+
+def formula_of(term: Term) -> Formula:
+    return offered(term, HasFormula).formula()
 
 
 class ClosedSet(Term):
@@ -186,12 +140,6 @@ class ClosedSet(Term):
     def filled(self) -> "ClosedSet":
         """For a hollow set, the solid that it bounds."""
         return self
-
-    def value(self, points: Array) -> Array:
-        return np.where(self.contains(points), 0.0, np.inf)
-
-    def value_at_prox(self, points: Array) -> Array:
-        return np.zeros(points.shape[:-1])
 
     def scaled(self, factor: float) -> "ClosedSet":
         return self
@@ -241,6 +189,19 @@ class ConvexSet(ClosedSet):
     convex = True
 
 
+class UnknownDomain(ConvexSet):
+    """Stands for the domain of a function that gives none. It is not drawn, and nothing is said of it."""
+
+    def __init__(self, dimension: int) -> None:
+        self.dimension = dimension
+
+    def prox(self, points: Array) -> Array:
+        return points
+
+    def image(self, matrix: Array, shift: Array) -> "UnknownDomain":
+        return UnknownDomain(len(shift))
+
+
 class _Moved(ClosedSet):
     """A set turned, scaled and shifted, known only through the projection onto the original."""
 
@@ -264,14 +225,6 @@ def furthest_points(shape: ClosedSet, directions: Array, reach: float) -> Array:
     return shape.prox(shape.point() + reach * (shape.size or 1.0) * directions)
 
 
-def listed(pieces: list[Piece]) -> Formula:
-    return {"form": "pieces", "pieces": [{"M": p.M, "q": p.q, "C": p.C, "d": p.d} for p in pieces]}
-
-
-def walls_reached(A: Array, b: Array, slack: float = 0.0, size: float = 0.0, ties: bool = False) -> Formula:
-    """The rows with Ax ≥ b at the prox x, or with `ties` the largest, to within slack·(size + ‖w‖)."""
-    return {"form": "reached", "A": A, "b": b, "slack": slack, "size": size, "ties": ties}
-
-
 def moved(inner: Term, matrix: Array, inverse: Array, shift: Array) -> Formula:
-    return {"form": "moved", "inner": inner.formula(), "matrix": matrix, "inverse": inverse, "shift": shift}
+    """The formula of w ↦ matrix·prox(inverse·(w − shift)) + shift."""
+    return {"form": "moved", "inner": formula_of(inner), "matrix": matrix, "inverse": inverse, "shift": shift}

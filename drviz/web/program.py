@@ -19,7 +19,7 @@ from drviz.budget import OverBudgetError, allowance
 from drviz.doubt import doubts
 from drviz.numerics.hull import TooCostlyError
 from drviz.solve.tracing import OPERATIONS, NotTraceableError, Symbol, Tree
-from drviz.terms.term import NotOfferedError, Term
+from drviz.terms.term import NotOfferedError, Term, formula_of
 from drviz.web.encoding import Data
 
 Result = TypeVar("Result")
@@ -142,7 +142,7 @@ class Program(Tree):
     def _formula_text(self, term: Term) -> str:
         if term not in self._formulas:
             with allowance(_SECONDS), doubts() as raised:
-                formula = term.formula()
+                formula = formula_of(term)
             if raised - term.doubts:  # finding it needed a close call
                 raise NotOfferedError
             self._formulas[term] = _as_json(formula)

@@ -28,6 +28,7 @@ from drviz.figure.drawing.markers import overlay_marker
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.stage import Stage
 from drviz.markup import plain
+from drviz.terms.abilities import activity_formula_of, values_of
 from drviz.terms.derived.image import Image
 from drviz.terms.nonconvex.union import Union
 from drviz.terms.term import Formula, NotOfferedError, Term
@@ -506,7 +507,7 @@ def _value(term: Term, point: Any) -> Any:
     if term.indicator:
         return 0 * lengths(point)
     if not isinstance(term, Image):
-        return term.value(point)
+        return values_of(term, point)
     if (back := term.recovery()) is None:
         raise NotOfferedError
     return _value(term.inner, (point - term.shift) @ back.T)
@@ -605,7 +606,7 @@ def _active_in(panel: _Panel, side: int) -> Any:
     """Which rows of that term are active, at its first projection of each step."""
     path, first = panel.dragged.path, panel.real.algorithm.projected.index(side)
     source = path.taken(lambda step: step.projections[first].sources[0].at)
-    return _active(panel.real.problem.terms[side].activity_formula(), source, path.projection(first))
+    return _active(activity_formula_of(panel.real.problem.terms[side]), source, path.projection(first))
 
 
 def _active(test: Formula, w: Any, x: Any) -> Any:

@@ -19,6 +19,7 @@ from drviz.figure.drawing.theme import LIGHT
 from drviz.figure.stage import Stage, finished_stage
 from drviz.markup import to_unicode
 from drviz.scene.generating import with_supports
+from drviz.terms.abilities import activity_of
 from drviz.terms.term import Term
 
 BOX = {"kind": "box", "lower": [1, 1], "upper": [2, 3]}
@@ -175,5 +176,5 @@ def test_constraints_that_have_no_rows_are_owned_up_to():
 def test_only_terms_that_say_so_have_no_inequality_or_kink():
     stage = staged(line(1, 0), {"kind": "quadratic", "Q": [[1, 0], [0, 2]]}, [2, 2], steps=2)
     assert "Neither term has an inequality or a kink." in said("supports", stage)
-    assert not Term().activity(np.zeros((1, 2))).listed
+    assert not activity_of(Term(), np.zeros((1, 2))).listed
     assert not (Term.convex or Term.finite or Term.piecewise or Term.bounded_below)

@@ -15,6 +15,7 @@ from drviz.analysis.fixed_set.solutions import UnknownFixedSet
 from drviz.edit import reshaping
 from drviz.edit.dragging import Drag
 from drviz.edit.handles import handles
+from drviz.figure.charts.panels import exported_panels
 from drviz.figure.drawing.camera import Camera, Viewport
 from drviz.figure.solids.in_view import body_of
 from drviz.figure.stage import finished_stage
@@ -25,8 +26,8 @@ from drviz.scene.building import problem_of, term_of
 from drviz.scene.model import Scene, Spec
 from drviz.scene.reading.loading import from_text
 from drviz.scene.writing.saving import to_text
-from drviz.terms.abilities import Meets, offers
-from drviz.terms.term import ClosedSet, ConvexSet
+from drviz.terms.abilities import Meets, has_value
+from drviz.terms.term import ClosedSet, ConvexSet, Term, offers
 
 
 class Capsule(ConvexSet):
@@ -51,6 +52,27 @@ class Pair(ClosedSet):
         return self.points[np.linalg.norm(points[..., None, :] - self.points, axis=-1).argmin(axis=-1)]
 
 
+class Distance(Term):
+    """‖x − center‖, with nothing but its prox."""
+
+    convex = finite = True
+
+    def __init__(self, center):
+        self.center, self.dimension, self.size = center, len(center), np.linalg.norm(center)
+
+    def prox(self, points):
+        away = points - self.center
+        return points - away / np.maximum(np.linalg.norm(away, axis=-1, keepdims=True), 1)
+
+
+DISTANCE = Kind(
+    "distance",
+    "Distance",
+    {"center": keys.POINT},
+    lambda n, center: Distance(center),
+    example=lambda n, size: {"center": np.zeros(n)},
+    is_set=False,
+)
 CAPSULE = Kind(
     "capsule",
     "Capsule",
@@ -70,7 +92,7 @@ NAMES = [*KINDS, "capsule"]
 
 @pytest.fixture(autouse=True)
 def registered(monkeypatch):
-    for kind in (CAPSULE, PAIR):
+    for kind in (CAPSULE, PAIR, DISTANCE):
         monkeypatch.setitem(KINDS, kind.name, kind)
 
 
@@ -174,6 +196,21 @@ def test_nothing_is_claimed_of_a_set_that_is_not_convex(n):
     assert sorted(shown.tolist()) == pytest.approx(np.eye(n)[1::-1])
     with pytest.raises(drviz.SceneError, match="only convex"):
         drviz.run(replace(scene, dual=True))
+
+
+@pytest.mark.parametrize("dual", [False, True])
+@pytest.mark.parametrize(("other", "n"), [("orthant", 2), ("l1", 2), ("ball", 3), ("quadratic", 3)])
+def test_a_function_needs_only_its_prox(other, n, dual):
+    scene = replace(scene_of("distance", other, n), dual=dual)
+    start = scene.start
+    assert drviz.run(replace(scene, dual=False)).x[0] == pytest.approx(start - start / np.linalg.norm(start))
+    report, stage = drviz.report(scene), finished_stage(scene, panels=True)
+    assert (report["fixed_set"], report["constants"]) == ({"empty": None}, {})
+    assert "objective" not in exported_panels(stage)
+    assert drawn(stage, 7.5, panels=("supports", "objective"))
+    assert [has_value(term) for term in stage.problem.terms] == [False, True]
+    with pytest.raises(drviz.SceneError, match="the step must be 1"):
+        drviz.run(replace(scene, step=2.0))
 
 
 def test_a_bare_set_runs_under_a_constraint():

@@ -11,6 +11,7 @@ from drviz.kinds.data_rows import hinge
 from drviz.kinds.polyhedron import polyhedron
 from drviz.kinds.registry import KINDS
 from drviz.numerics import hull
+from drviz.terms.abilities import values_of
 from drviz.terms.polyhedra import faces
 
 
@@ -48,9 +49,9 @@ def test_a_prox_is_optimal_and_firmly_nonexpansive(kind):
     for seed in range(12):
         _, f, w = built(kind, seed)
         x = f.prox(w)
-        u, value = w - x, f.value(x)
+        u, value = w - x, values_of(f, x)
         for z in (x, f.prox(w + 1e-3 * w[::-1])):  # f(z) ≥ f(x) + ⟨u, z − x⟩, far from x and near it
-            assert np.all(f.value(z) >= (value - (u * x).sum(axis=1))[:, None] + u @ z.T - 1e-9)
+            assert np.all(values_of(f, z) >= (value - (u * x).sum(axis=1))[:, None] + u @ z.T - 1e-9)
         assert np.isfinite(value).all()
         apart = x[1:] - x[:-1]
         assert np.all(lengths(apart) ** 2 <= (apart * (w[1:] - w[:-1])).sum(axis=1) + 1e-10)

@@ -16,6 +16,7 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.solve.problem import Problem, displacement_piece
 from drviz.terms.abilities import intersection
+from drviz.terms.piecewise import as_piecewise
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.clearness import are_clear
 from drviz.terms.polyhedra.polyhedron import Polyhedron
@@ -44,7 +45,9 @@ def regions(problem: Problem) -> list[Region] | None:
     """None if F is not piecewise affine, or its pieces are too many or too thin to be sure of."""
     if not problem.piecewise or not are_clear(problem.f, problem.g):
         return None
-    if problem.f.piece_count() * problem.g.piece_count() > (30_000 if problem.dimension <= 3 else 100):
+    if as_piecewise(problem.f).piece_count() * as_piecewise(problem.g).piece_count() > (
+        30_000 if problem.dimension <= 3 else 100
+    ):
         return None
     fixed = fixed_set(problem)
     if isinstance(fixed, UnknownFixedSet) or (isinstance(fixed, FixedSet) and fixed.delicate):
@@ -52,8 +55,8 @@ def regions(problem: Problem) -> list[Region] | None:
     found = []
     try:
         with allowance(BUDGET), doubts() as raised:
-            seconds = problem.g.pieces()
-            for first in problem.f.pieces():
+            seconds = as_piecewise(problem.g).pieces()
+            for first in as_piecewise(problem.f).pieces():
                 for piece in filter(None, (displacement_piece(first, second) for second in seconds)):
                     checkpoint()
                     shape = Polyhedron.from_rows(piece.C, piece.d, size=problem.size)

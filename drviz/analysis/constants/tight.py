@@ -15,6 +15,7 @@ from drviz.budget import OverBudgetError, allowance, checkpoint
 from drviz.doubt import doubts
 from drviz.solve.problem import Problem, displacement_piece
 from drviz.terms.abilities import tangent_cone
+from drviz.terms.piecewise import as_piecewise
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.clearness import are_clear
 from drviz.terms.polyhedra.generated import Facetless
@@ -65,8 +66,12 @@ def _search(problem: Problem, fixed: FixedSet, worst: Worst) -> None:
     for w in faces.generators(shape).vertices:
         checkpoint()
         numerators = [piece.complement() for piece in shape.tangent(w).pieces()]
-        seconds = g.pieces_near(2 * f.prox(w) - w)
-        pairs = (displacement_piece(first, second) for first in f.pieces_near(w) for second in seconds)
+        seconds = as_piecewise(g).pieces_near(2 * f.prox(w) - w)
+        pairs = (
+            displacement_piece(first, second)
+            for first in as_piecewise(f).pieces_near(w)
+            for second in seconds
+        )
         worst.search(numerators, filter(None, pairs), w, np.eye(n))
 
 

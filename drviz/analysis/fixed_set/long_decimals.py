@@ -9,13 +9,14 @@ from drviz.numerics.precise.optimality import NoMinimiserError, minimiser, solve
 from drviz.numerics.precise.solution_sets import SolutionSets
 from drviz.numerics.program import Program
 from drviz.solve.problem import Problem
+from drviz.terms.piecewise import given_program_of
 from drviz.terms.polyhedra.badly_scaled import outlined
 from drviz.tolerance import TOLERANCE
 
 
 def in_long_decimals(problem: Problem) -> FixedSet | NoFixedSet:
     """Minimises f(x) + g(y) with y = x. The multipliers of those equations are the dual solutions."""
-    n, first, second = problem.dimension, problem.f.given_program(), problem.g.given_program()
+    n, first, second = problem.dimension, given_program_of(problem.f), given_program_of(problem.g)
     apart = first.beside(second)
     difference = apart.widened(np.hstack([-first.widened(np.eye(n)), np.eye(n)]))
     program = Program.of_rows(difference[:0], np.zeros(0), difference, np.zeros(n)).plus(apart, len(apart.c))

@@ -9,6 +9,7 @@ from drviz.arrays import Array, length, unit
 from drviz.doubt import doubt
 from drviz.solve.problem import Problem
 from drviz.terms.abilities import intersection, minimisers_of, slopes_of, subdifferential_of
+from drviz.terms.piecewise import program_of
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.solid import RoundSet
 from drviz.terms.term import ClosedSet, NotOfferedError, Term
@@ -49,7 +50,7 @@ def of_functions(problem: Problem) -> FixedSet | NoFixedSet:
 
 def _of_piecewise(f: Term, g: Term, size: float) -> FixedSet:
     """One program gives x and u, and mostly shows that there are no others. Only then is geometry needed."""
-    n, first, second = f.dimension, f.program(), g.program()
+    n, first, second = f.dimension, program_of(f), program_of(g)
     both = first.plus(second, n)
     found = both.solve(size)
     x, own, rows = found.v[:n], len(first.c), len(first.b)
@@ -103,14 +104,14 @@ def _unboundedness(problem: Problem) -> Array | None:
     if problem.piecewise:
         if f.bounded_below and g.bounded_below:
             return None
-        slope = f.program().plus(g.program(), f.dimension).descent(f.dimension)
+        slope = program_of(f).plus(program_of(g), f.dimension).descent(f.dimension)
         return slope if slope.any() else None
     return gap_between(slopes_of(f), slopes_of(g).negated())
 
 
 def _unconstrained_solutions(function: Term, solid: RoundSet, size: float) -> ClosedSet | None:
     """For a function and a round set: the function's own minimisers that lie in the set."""
-    n, program = function.dimension, function.program()
+    n, program = function.dimension, program_of(function)
     if not function.convexity and not function.bounded_below and program.descent(n).any():
         return None
     found = program.solve(size)

@@ -16,6 +16,7 @@ from drviz.analysis.runs.record import Record
 from drviz.arrays import Array, length, lengths
 from drviz.memo import remembered
 from drviz.solve.problem import Problem
+from drviz.terms.abilities import values_at_prox, values_of
 from drviz.terms.derived.image import Image
 from drviz.terms.functions.quadratic import Quadratic
 from drviz.terms.term import Term
@@ -49,7 +50,7 @@ def objective(run: Record) -> Objective:
     """The words primal and dual keep their meaning while the dual problem is run."""
     if not run.of_the_paper:
         return _at_the_shadow(run)
-    return objective_along(run, run.w, run.x, run.y, run.floor, lambda term, w, prox: term.value_at_prox(w))
+    return objective_along(run, run.w, run.x, run.y, run.floor, lambda term, w, prox: values_at_prox(term, w))
 
 
 def objective_along(
@@ -77,9 +78,9 @@ def objective_along(
     x_bar, u_bar = (fixed.x, fixed.u) if problem is run.problem else (fixed.u, fixed.x)
     best = _optimum(problem, x_bar, u_bar)
     if _is_plain(f):
-        primal = Values((f.value(y) + at_y) / step, "f(y) + g(y)", 0)
+        primal = Values((values_of(f, y) + at_y) / step, "f(y) + g(y)", 0)
     elif _is_plain(g):
-        primal = Values((at_x + g.value(x)) / step, "f(x) + g(x)", 1)
+        primal = Values((at_x + values_of(g, x)) / step, "f(x) + g(x)", 1)
     else:
         apart = "Ax + By − b" if isinstance(f, Image) else "x − y"
         primal = Values(
@@ -101,13 +102,13 @@ def objective_along(
 def _at_the_shadow(run: Record) -> Objective:
     """Another method's points are not Douglas–Rachford's x and y. A set counts as 0, wherever x is."""
     functions = [(name, term) for name, term in zip("fg", run.problem.terms, strict=False) if term.finite]
-    values = sum((term.value(run.x) for _, term in functions), np.zeros(len(run.x))) / run.problem.step
+    values = sum((values_of(term, run.x) for _, term in functions), np.zeros(len(run.x))) / run.problem.step
     formula = " + ".join(f"{name}(x)" for name, _ in functions) or "f(x) + g(y)"
     return Objective(Values(values, formula), ROUND_OFF * float(np.abs(values).max()))
 
 
 def _optimum(problem: Problem, x: Array, u: Array) -> float:
-    parts = problem.f.value_at_prox((x + u)[None])[0], problem.g.value_at_prox((x - u)[None])[0]
+    parts = values_at_prox(problem.f, (x + u)[None])[0], values_at_prox(problem.g, (x - u)[None])[0]
     reach = problem.size + length(x) + length(u)
     noise = ROUND_OFF * (abs(parts[0]) + abs(parts[1]) + reach * (length(u) + ROUND_OFF * reach))
     return float(sum(parts)) / problem.step if abs(sum(parts)) > noise else 0.0

@@ -20,8 +20,9 @@ from drviz.solve.iteration import Trajectory, iterate
 from drviz.solve.methods.douglas_rachford import is_the_papers
 from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm, Memory
+from drviz.terms.abilities import Activity, activity_of
 from drviz.terms.derived.image import Image
-from drviz.terms.term import Activity, ClosedSet
+from drviz.terms.term import ClosedSet
 from drviz.tolerance import FAR, ROUND_OFF
 
 _TRUSTED = 1e4  # a ratio needs both of its lengths this far above round-off
@@ -217,7 +218,7 @@ class Record:
         unused = Activity("", [], np.zeros((len(self.w), 0), dtype=bool), listed=False)
         terms = enumerate(self.problem.terms)
         return tuple(
-            term.activity(self.sources[side]) if side in self.sources else unused for side, term in terms
+            activity_of(term, self.sources[side]) if side in self.sources else unused for side, term in terms
         )
 
 
@@ -273,7 +274,8 @@ def floor_of(problem: Problem, algorithm: Algorithm, fixed: AnyFixedSet, w: Arra
 
 def blown_up(problem: Problem, fixed: AnyFixedSet, w: Array, residual: Array, k: Array) -> Array:
     """For each step k, whether w is a million times the size of the scene. A steady drift is not counted."""
-    return ~(lengths(w) <= _scale(problem, fixed, w, residual) * (FAR + 10 * k))
+    beyond: Array = ~(lengths(w) <= _scale(problem, fixed, w, residual) * (FAR + 10 * k))
+    return beyond
 
 
 def motion_of(algorithm: Algorithm, residual: Array, before: Memory, after: Memory) -> Array:

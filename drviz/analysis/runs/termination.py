@@ -7,6 +7,7 @@ from drviz.budget import checkpoint
 from drviz.numerics.piecewise.piece import Piece
 from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm, Step
+from drviz.terms.piecewise import as_piecewise
 from drviz.tolerance import ROUND_OFF
 
 # In units of round-off, which is 10⁻¹² of the scene's size:
@@ -48,7 +49,7 @@ def _derivative(problem: Problem, w: Array, algorithm: Algorithm) -> Array:
     pieces: list[Piece] = []
 
     def on_piece(side: int, at: Array) -> Array:
-        pieces.append(problem.terms[side].discover(at))
+        pieces.append(as_piecewise(problem.terms[side]).discover(at))
         return pieces[-1](at)
 
     Step(algorithm, on_piece, w, [])

@@ -16,9 +16,9 @@ from drviz.analysis.words.wording import ending, why_empty
 from drviz.arrays import Array, length, lengths
 from drviz.markup import index_set, number, point
 from drviz.numerics.hull import TooCostlyError
-from drviz.terms.abilities import Meets, apexes_of, offers, polar_cone, tangent_cone
+from drviz.terms.abilities import Meets, apexes_of, polar_cone, tangent_cone
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import ClosedSet
+from drviz.terms.term import ClosedSet, offers
 
 Outcome = Literal["holds", "fails", "open", "not met"]
 Finding = tuple[str, Outcome, str]  # the hypothesis in this scene, the outcome, and the evidence

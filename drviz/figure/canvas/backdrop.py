@@ -26,6 +26,7 @@ from drviz.figure.solids.clipping import circle, joined
 from drviz.figure.solids.in_view import body_of, is_everything, level_of
 from drviz.figure.stage import Stage
 from drviz.markup import Text, maths
+from drviz.terms.abilities import has_value
 from drviz.terms.term import Term
 
 HEADINGS = ((-1.0, -0.35), (0.6, -1.0), (1.0, 0.5), (-0.4, 1.0))
@@ -150,7 +151,10 @@ def draw_space(
             break
         if on_sphere:
             maps.draw_trace(pen, stage, term.domain(), theme.legible(theme.sets[side]))
-        if not term.indicator and not pen.view.camera.solid:
+        if not has_value(term):
+            unknown = maths(" has no known values, so it is not drawn.")
+            layers.note(pen, stage.name(side) + unknown, theme.legible(theme.sets[side]))
+        elif not term.indicator and not pen.view.camera.solid:
             contours = draw_contours(pen, term, side)
             if len(contours.edges) and not pen.placer.gliding:
                 named[side] = contours
@@ -223,7 +227,7 @@ def bodies_of(stage: Stage, view: Viewport, k: int) -> tuple[Body, ...]:
 def _body(stage: Stage, term: Term, side: int, view: Viewport, k: int) -> Body:
     if not is_everything(term.domain()):
         return body_of(term.domain(), view)
-    if term.indicator or not view.camera.solid or stage.run is None:
+    if term.indicator or not view.camera.solid or stage.run is None or not has_value(term):
         return Body.nothing(len(view.camera.center))
     projected = stage.run.algorithm.projected
     through = stage.run.path.projections[k, projected.index(side) if side in projected else 0]

@@ -12,6 +12,7 @@ from drviz.figure.drawing.camera import Viewport
 from drviz.figure.drawing.shapes import Curve, Lines
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.clipping import joined
+from drviz.terms.abilities import has_value, values_of
 from drviz.terms.term import Term
 
 _CELL = 5.0  # pixels
@@ -26,7 +27,7 @@ def _cell(view: Viewport) -> float:
 def _sampled(term: Term, view: Viewport) -> tuple[ContourGenerator, Array] | None:
     cell = _cell(view)
     xs, ys = (np.arange(-cell, size + 2 * cell, cell) for size in (view.width, view.height))
-    values = term.value(view.from_screen(np.stack(np.meshgrid(xs, ys), axis=-1))[..., : term.dimension])
+    values = values_of(term, view.from_screen(np.stack(np.meshgrid(xs, ys), axis=-1))[..., : term.dimension])
     finite = values[np.isfinite(values)]
     if len(finite) < 9 or np.ptp(finite) <= 1e-11 * np.abs(finite).max():
         return None
@@ -62,7 +63,7 @@ def _bisected(term: Term, view: Viewport, pixels: Array, levels: Array) -> Array
     """Each point moved along the function's slope onto its level."""
 
     def excess(points: Array) -> Array:
-        found: Array = term.value(view.from_screen(points)[..., : term.dimension]) - levels
+        found: Array = values_of(term, view.from_screen(points)[..., : term.dimension]) - levels
         return found
 
     reach = _cell(view)
@@ -114,7 +115,9 @@ def draw_contours(pen: Pen, term: Term, side: int) -> Body:
 
 def draw_level(pen: Pen, term: Term, x: Array, side: int) -> None:
     """The contour through x, to which the subgradient there is normal."""
-    level = term.value(x[None])
+    if not has_value(term):
+        return
+    level = values_of(term, x[None])
     if np.isfinite(level[0]) and (found := _sampled(term, pen.view)):
         lines = _lines(term, pen.view, found[0], level)
         pen.shapes += [Curve(line, pen.theme.sets[side], 1.8, 0.9, _is_dashed(pen, side)) for line in lines]

@@ -6,9 +6,10 @@ from drviz.arrays import Array, lengths, longest, unit
 from drviz.figure.drawing.camera import Viewport
 from drviz.figure.solids.in_view import body_of
 from drviz.memo import remembered
-from drviz.terms.abilities import HasKinks, offers
+from drviz.terms.abilities import HasKinks
+from drviz.terms.piecewise import as_piecewise
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Term
+from drviz.terms.term import Term, offers
 from drviz.tolerance import TOLERANCE
 
 _MOST_ROWS = 80  # more kinks than this would blacken the canvas
@@ -56,10 +57,10 @@ def kinks(term: Term, view: Viewport) -> Array:
 @remembered
 def _from_pieces(term: Term) -> list[Polyhedron]:
     """A piece of the prox that flattens one direction maps onto a kink."""
-    if not term.piecewise or term.piece_count() > 1000:
+    if not term.piecewise or as_piecewise(term).piece_count() > 1000:
         return []
     found = []
-    for piece in term.pieces():
+    for piece in as_piecewise(term).pieces():
         if np.linalg.matrix_rank(piece.M, TOLERANCE) == 1 and (
             region := Polyhedron.from_rows(piece.C, piece.d)
         ):

@@ -12,7 +12,8 @@ from drviz.figure.charts.chart import Chart, Column, Series
 from drviz.figure.charts.scales import by_step
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.stage import Stage
-from drviz.markup import Text, maths, number, styled, to_unicode
+from drviz.markup import Text, maths, number, plain, styled, to_unicode
+from drviz.terms.abilities import has_value
 
 
 def _words(found: Objective, run: Record, theme: Theme) -> tuple[str, Text]:
@@ -39,6 +40,10 @@ def _words(found: Objective, run: Record, theme: Theme) -> tuple[str, Text]:
 
 
 def objective_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    if not all(map(has_value, run.problem.terms)):
+        return Chart(
+            plain("Objective"), "", [styled(plain("A function's values are not known."), theme.faint)]
+        )
     found, steps = objective(run), np.arange(run.steps + 1.0)
     sides = [(f"${found.primal.formula}$ =", found.primal, theme.shadow)]
     if found.dual is not None:

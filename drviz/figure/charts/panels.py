@@ -43,4 +43,4 @@ def plotted_run(name: str, run: Record) -> Record:
 def exported_panels(stage: Stage) -> tuple[str, ...]:
     """The four main ones, with the objective for functions and the comparison if there is one."""
     compared = bool(stage.overlays and stage.scene.view.compare)
-    return MAIN_PANELS + ("objective",) * (not stage.problem.of_sets) + ("methods",) * compared
+    return MAIN_PANELS + ("objective",) * stage.problem.has_objective + ("methods",) * compared

@@ -10,6 +10,7 @@ from drviz.figure.drawing.camera import Camera
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.clipping import circle, exit_distances, sides, sphere, within_ball
 from drviz.figure.solids.polyhedra import solid_body
+from drviz.terms.abilities import values_of
 from drviz.terms.nonconvex.shell import Shell
 from drviz.terms.round.ball import Ball
 from drviz.terms.round.ellipsoid import Ellipsoid
@@ -164,10 +165,10 @@ def _poles_last(shape: Ellipsoid) -> Array:
 
 def level_body(term: Term, x: Array, camera: Camera) -> Body:
     """{term ≤ term(x)} in 3D."""
-    level = float(term.value(x[None])[0])
+    level = float(values_of(term, x[None])[0])
 
     def value(points: Array) -> Array:
-        return term.value(camera.from_view(points))
+        return values_of(term, camera.from_view(points))
 
     lower = camera.to_view(x + np.outer([1, 0.3, 0.1, 0.01], term.prox(x) - x))
     probes = np.vstack([sphere(60) * 0.3, sphere(100) * 0.6, sphere(140) * 0.9, lower[lengths(lower) < 1]])

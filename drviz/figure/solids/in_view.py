@@ -12,10 +12,13 @@ from drviz.figure.solids.curved import curved_body, level_body
 from drviz.figure.solids.nonconvex import nonconvex_body
 from drviz.figure.solids.polyhedra import is_bounded, polyhedron_body
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import ClosedSet, Term
+from drviz.terms.term import ClosedSet, Term, UnknownDomain
 
 
 def is_everything(shape: ClosedSet) -> bool:
+    """Whether a set, or a function's domain, has no boundary to draw."""
+    if isinstance(shape, UnknownDomain):
+        return True
     return isinstance(shape, Polyhedron) and not len(shape.b) and not len(shape.normals)
 
 

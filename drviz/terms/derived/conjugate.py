@@ -5,14 +5,21 @@ import numpy as np
 from drviz.arrays import Array
 from drviz.memo import remembered
 from drviz.numerics.piecewise.piece import Piece
-from drviz.terms.abilities import slopes_of, support_values
+from drviz.terms.abilities import (
+    Activity,
+    activity_formula_of,
+    activity_of,
+    slopes_of,
+    support_values,
+    values_at_prox,
+)
 from drviz.terms.derived.values import value_from_pieces
 from drviz.terms.functions.huber import Huber
-from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, ClosedSet, Formula, NotOfferedError, Term
+from drviz.terms.piecewise import Piecewise, as_piecewise
+from drviz.terms.term import ClosedSet, Formula, NotOfferedError, Term, formula_of
 
 
-class Conjugate(Term):
+class Conjugate(Piecewise):
     """u ↦ f*(side·u), for side 1 or −1. Its prox comes from Moreau's decomposition."""
 
     convex = True
@@ -22,32 +29,37 @@ class Conjugate(Term):
         self.dimension, self.size, self.piecewise = primal.dimension, primal.size, primal.piecewise
         self.closed_form, self.flat, self.delicate = primal.closed_form, primal.flat, primal.delicate
 
+    @property
+    def underlying(self) -> Term:
+        return self.primal.underlying
+
     def prox(self, points: Array) -> Array:
         rest: Array = points - self.side * self.primal.prox(self.side * points)
         return rest
 
     def formula(self) -> Formula:
-        return {"form": "conjugate", "inner": self.primal.formula(), "side": self.side}
+        return {"form": "conjugate", "inner": formula_of(self.primal), "side": self.side}
 
     def value_at_prox(self, points: Array) -> Array:
         """f*(u) = ⟨x, u⟩ − f(x) where u is a subgradient at x."""
         w = self.side * points
         x = self.primal.prox(w)
-        values: Array = (x * (w - x)).sum(axis=-1) - self.primal.value_at_prox(w)
+        values: Array = (x * (w - x)).sum(axis=-1) - values_at_prox(self.primal, w)
         return values
 
     def value(self, points: Array) -> Array:
         if self.piecewise:
             return value_from_pieces(self, points)
+        if not self.primal.indicator:  # as in `value_from_pieces`, what cannot be found is not drawn
+            return np.full(points.shape[:-1], np.inf)
         return support_values(self.primal.domain(), self.side * points)
 
     @remembered
     def domain(self) -> ClosedSet:
-        """For drawing, the whole space stands in for a domain that is not known."""
         try:
             slopes = slopes_of(self.primal)
         except NotOfferedError:
-            return Polyhedron.space(self.dimension)
+            return super().domain()
         return slopes if self.side > 0 else slopes.negated()
 
     @property
@@ -57,25 +69,27 @@ class Conjugate(Term):
 
     def activity(self, points: Array) -> Activity:
         """The bounds of that box, and for other terms what is active in the primal one."""
-        found = self.primal.activity(self.side * points)
+        found = activity_of(self.primal, self.side * points)
         if not isinstance(term := self.primal, Huber):
             return found
         reached = np.abs(self.side * points - term.center) >= term.delta + term.slope
         return Activity("bounds reached", found.labels, reached)
 
     def activity_formula(self) -> Formula:
-        inner = self.primal.activity_formula() | ({"beyond": True} if isinstance(self.primal, Huber) else {})
+        inner = activity_formula_of(self.primal) | (
+            {"beyond": True} if isinstance(self.primal, Huber) else {}
+        )
         return {"form": "conjugate", "inner": inner, "side": self.side}
 
     def discover(self, w: Array) -> Piece:
-        return self._turned(self.primal.atlas.locate(self.side * w))
+        return self._turned(as_piecewise(self.primal).atlas.locate(self.side * w))
 
     @remembered
     def pieces(self) -> list[Piece]:
-        return [self._turned(piece) for piece in self.primal.pieces()]
+        return [self._turned(piece) for piece in as_piecewise(self.primal).pieces()]
 
     def piece_count(self) -> float:
-        return self.primal.piece_count()
+        return as_piecewise(self.primal).piece_count()
 
     def _turned(self, piece: Piece) -> Piece:
         return Piece(piece.M, self.side * piece.q, self.side * piece.C, piece.d).complement()

@@ -16,13 +16,23 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.precise.tableau import independent_rows
 from drviz.numerics.program import Program
 from drviz.numerics.scaling import is_badly_scaled, without_noise
-from drviz.terms.abilities import intersection, minimisers_of, slopes_of, subdifferential_of
+from drviz.terms.abilities import (
+    Activity,
+    activity_formula_of,
+    activity_of,
+    intersection,
+    minimisers_of,
+    slopes_of,
+    subdifferential_of,
+    values_of,
+)
 from drviz.terms.derived.values import value_from_pieces
+from drviz.terms.piecewise import Piecewise, as_piecewise, given_program_of, program_of
 from drviz.terms.polyhedra.badly_scaled import outline_of, precise_piece
 from drviz.terms.polyhedra.delicate import DelicatePolyhedron
 from drviz.terms.polyhedra.exploration import explore
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, ClosedSet, Formula, NotOfferedError, Term, moved
+from drviz.terms.term import ClosedSet, Formula, NotOfferedError, Term, formula_of, moved
 from drviz.tolerance import LOOSE, ROUND_OFF, TOLERANCE, mixes_scales, too_narrow
 
 _NO_MINIMISER = (
@@ -43,7 +53,7 @@ def image(inner: Term, matrix: Array, shift: Array) -> "Image":
         )
     found = (IllConditioned if _is_ill_conditioned(inner, matrix) else Image)(inner, matrix, shift)
     if len(found.hidden) and not inner.indicator:
-        program = inner.program()
+        program = program_of(inner)
         if program.subject_to(program.widened(matrix), 0 * shift).descent(inner.dimension).any():
             raise SceneError(_NO_MINIMISER)
     return found
@@ -65,7 +75,7 @@ def _is_ill_conditioned(inner: Term, matrix: Array) -> bool:
     return False
 
 
-class Image(Term):
+class Image(Piecewise):
     """z ↦ min{f(x) : matrix·x + shift = z}."""
 
     closed_form = False
@@ -88,7 +98,9 @@ class Image(Term):
         self.convexity = inner.convexity / self.stretch**2
         if len(self._singular) == self.dimension:
             self.smoothness = inner.smoothness / self._narrowest**2
-        if inner.piecewise and inner.piece_count() == 1:  # a quadratic's prox shows its curvature
+        if (
+            inner.piecewise and as_piecewise(inner).piece_count() == 1
+        ):  # a quadratic's prox shows its curvature
             gains = np.linalg.eigvalsh(self.discover(0 * shift).M)
             most, least = (
                 np.inf if g < TOLERANCE else 0.0 if g > 1 - TOLERANCE else 1 / g - 1 for g in gains[[0, -1]]
@@ -107,8 +119,12 @@ class Image(Term):
     def extent(self) -> float:
         return self.inner.extent * max(self.stretch, 1 / self.stretch) + length(self.shift)
 
+    @property
+    def underlying(self) -> Term:
+        return self.inner.underlying
+
     def formula(self) -> Formula:
-        return self.domain().formula() if self.indicator else super().formula()
+        return formula_of(self.domain()) if self.indicator else super().formula()
 
     def recovery(self) -> Array | None:
         """The matrix that takes z − shift to x, if z tells x."""
@@ -159,7 +175,7 @@ class Image(Term):
 
     @lazy
     def _program(self) -> Program:
-        return self.inner.program()
+        return program_of(self.inner)
 
     def _above(self, z: Array) -> Array:
         """An x that attains the value at z."""
@@ -170,17 +186,12 @@ class Image(Term):
         return held.solve(self.inner.size + length(x)).v[: self.inner.dimension]
 
     def value_at_prox(self, points: Array) -> Array:
-        if self.indicator:
-            return np.zeros(len(points))
-        return self.inner.value(self._some_minimisers(points) if len(self.hidden) else self.recover(points))
+        return values_of(
+            self.inner, self._some_minimisers(points) if len(self.hidden) else self.recover(points)
+        )
 
     def value(self, points: Array) -> Array:
         return value_from_pieces(self, points)
-
-    def value_formula(self) -> Formula:
-        if self.indicator or (back := self.recovery()) is None:
-            return super().value_formula()
-        return {"form": "image", "inner": self.inner.value_formula(), "back": back, "shift": self.shift}
 
     def subdifferential(self, x: Array) -> ClosedSet:
         above = self._above(x)
@@ -217,10 +228,10 @@ class Image(Term):
         return self.smoothness
 
     def activity(self, points: Array) -> Activity:
-        return self.inner.activity(self.recover(points) + (points - self.prox(points)) @ self.matrix)
+        return activity_of(self.inner, self.recover(points) + (points - self.prox(points)) @ self.matrix)
 
     def activity_formula(self) -> Formula:
-        inner, back = self.inner.activity_formula(), self.recovery()
+        inner, back = activity_formula_of(self.inner), self.recovery()
         if inner["form"] == "reached" and not len(inner["b"]):
             return inner
         if back is None:
@@ -231,7 +242,7 @@ class Image(Term):
         return self._program.mapped(self.matrix, self.shift)
 
     def given_program(self) -> Program:
-        return self.inner.given_program().mapped(without_noise(self.matrix), without_noise(self.shift))
+        return given_program_of(self.inner).mapped(without_noise(self.matrix), without_noise(self.shift))
 
     def discover(self, w: Array) -> Piece:
         if self.badly_scaled:
@@ -242,10 +253,10 @@ class Image(Term):
         return self._program.prox_piece(self.matrix, self.shift, w, self.inner.size)
 
     def pieces(self) -> list[Piece]:
-        return self.domain().pieces() if self.indicator else explore(self)
+        return as_piecewise(self.domain()).pieces() if self.indicator else explore(self)
 
     def piece_count(self) -> float:
-        return self.inner.piece_count()
+        return as_piecewise(self.inner).piece_count()
 
 
 class IllConditioned(Image):
@@ -310,20 +321,22 @@ class Similar(Image):
         return found
 
     def value(self, points: Array) -> Array:
-        return self.inner.value(self._inside(points))
+        return values_of(self.inner, self._inside(points))
 
     def _pulled_back(self, slopes: ClosedSet) -> ClosedSet:
         return slopes.image(self._inverse.T, 0 * self.shift)
 
     def discover(self, w: Array) -> Piece:
-        return self._outside(self._scaled.atlas.locate(self._inside(w)))
+        return self._outside(as_piecewise(self._scaled).atlas.locate(self._inside(w)))
 
     @remembered
     def pieces(self) -> list[Piece]:
-        return [self._outside(piece) for piece in self._scaled.pieces()]
+        return [self._outside(piece) for piece in as_piecewise(self._scaled).pieces()]
 
     def pieces_near(self, w: Array) -> list[Piece]:
-        turned = map(self._outside, self._scaled.in_scene(self.inner.size).pieces_near(self._inside(w)))
+        turned = map(
+            self._outside, as_piecewise(self._scaled.in_scene(self.inner.size)).pieces_near(self._inside(w))
+        )
         return [Piece(piece.M, 0 * piece.q, piece.C, 0 * piece.d) for piece in turned]
 
     def _outside(self, piece: Piece) -> Piece:

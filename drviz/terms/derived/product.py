@@ -7,7 +7,7 @@ import numpy as np
 from drviz.arrays import Array, no_rows
 from drviz.terms.abilities import subdifferential_of
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import ClosedSet, Formula, NotOfferedError
+from drviz.terms.term import ClosedSet, Formula, NotOfferedError, formula_of
 
 
 def diagonal(n: int, count: int) -> Polyhedron:
@@ -85,4 +85,4 @@ class Repeated(ClosedSet):
         return np.tile(self.original.prox(np.mean(np.split(points, self.count, axis=-1), axis=0)), self.count)
 
     def formula(self) -> Formula:
-        return {"form": "repeated", "inner": self.original.formula(), "count": self.count}
+        return {"form": "repeated", "inner": formula_of(self.original), "count": self.count}

@@ -4,11 +4,12 @@ import numpy as np
 
 from drviz.arrays import Array, lengths
 from drviz.budget import OverBudgetError, allowance
-from drviz.terms.term import Term
+from drviz.terms.abilities import values_at_prox
+from drviz.terms.piecewise import Piecewise
 from drviz.tolerance import TOLERANCE
 
 
-def value_from_pieces(term: Term, points: Array) -> Array:
+def value_from_pieces(term: Piecewise, points: Array) -> Array:
     """f(x) by undoing the prox, for drawing. It is infinite off the solid cells of f's domain,
     and everywhere if there are too many to find.
     """
@@ -24,5 +25,5 @@ def value_from_pieces(term: Term, points: Array) -> Array:
             w = (rows - piece.q) @ np.linalg.inv(piece.M).T
             inside = (w @ piece.C.T - piece.d <= TOLERANCE * (term.size + lengths(w))[:, None]).all(axis=1)
             if inside.any():
-                values[inside] = term.value_at_prox(w[inside])
+                values[inside] = values_at_prox(term, w[inside])
     return values.reshape(points.shape[:-1])

@@ -9,19 +9,19 @@ from drviz.budget import OverBudgetError
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.numerics.scaling import is_badly_scaled, without_noise
-from drviz.terms.abilities import Kinks
+from drviz.terms.abilities import Activity, Kinks
+from drviz.terms.piecewise import Piecewise, program_of
 from drviz.terms.polyhedra.exploration import explore
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, Term
 from drviz.tolerance import TOLERANCE
 
 _SMALL = 60  # rows and variables; long decimals check a problem of this size in a fraction of a second
 
 
-class AffineRows(Term):
+class AffineRows(Piecewise):
     """A function of Ax + b, with any weight multiplied in. Its prox is a quadratic program."""
 
-    convex = finite = piecewise = flat = True
+    convex = finite = flat = True
     closed_form = False
     ACTIVE = ""
 
@@ -44,10 +44,10 @@ class AffineRows(Term):
         return Polyhedron.space(self.dimension)
 
     def given_program(self) -> Program:
-        return type(self)(without_noise(self.A), self.b).program()
+        return program_of(type(self)(without_noise(self.A), self.b))
 
     def discover(self, w: Array) -> Piece:
-        return self.program().prox_piece(np.eye(self.dimension), 0 * w, w, self.size)
+        return program_of(self).prox_piece(np.eye(self.dimension), 0 * w, w, self.size)
 
     def pieces(self) -> list[Piece]:
         if self.piece_count() > 5000:

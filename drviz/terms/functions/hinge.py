@@ -12,9 +12,10 @@ from drviz.memo import lazy
 from drviz.numerics.hull import TooCostlyError
 from drviz.numerics.linear import split_space
 from drviz.numerics.program import Program
+from drviz.terms.abilities import walls_reached
 from drviz.terms.functions.affine_rows import AffineRows
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Formula, walls_reached
+from drviz.terms.term import Formula
 from drviz.tolerance import ROUND_OFF, TOLERANCE, negligible
 
 
@@ -27,9 +28,6 @@ class Hinge(AffineRows):
     def value(self, points: Array) -> Array:
         values: Array = np.maximum(points @ self.A.T + self.b, 0).sum(axis=-1)
         return values
-
-    def value_formula(self) -> Formula:
-        return {"form": "hinge", "A": self.A, "b": self.b}
 
     @lazy
     def _norms(self) -> Array:

@@ -8,17 +8,18 @@ from drviz.arrays import Array, length
 from drviz.budget import OverBudgetError
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
-from drviz.terms.abilities import Kinks
+from drviz.terms.abilities import Activity, Kinks
+from drviz.terms.piecewise import Piecewise
 from drviz.terms.polyhedra.box import Box
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, Formula, Term
+from drviz.terms.term import Formula
 from drviz.tolerance import negligible
 
 
-class Huber(Term):
+class Huber(Piecewise):
     """slope·Σ h(xᵢ − centerᵢ), where h(t) = t²/2δ for |t| ≤ δ and |t| − δ/2 beyond. The slope is positive."""
 
-    convex = finite = piecewise = bounded_below = True
+    convex = finite = bounded_below = True
 
     def __init__(self, center: Array, slope: float, delta: float) -> None:
         self.center, self.slope, self.delta = center, slope, delta
@@ -45,9 +46,6 @@ class Huber(Term):
         near = np.minimum(away, self.delta)
         values: Array = self.slope * (away - near + near**2 / (2 * self.delta or 1.0)).sum(axis=-1)
         return values
-
-    def value_formula(self) -> Formula:
-        return {"form": "huber", "center": self.center, "slope": self.slope, "delta": self.delta}
 
     def kinks(self) -> Kinks:
         return Kinks(np.eye(self.dimension), -self.center)

@@ -6,10 +6,10 @@ from drviz.arrays import Array, length
 from drviz.doubt import doubt
 from drviz.numerics.mixes import nearest_mix
 from drviz.numerics.program import Program
-from drviz.terms.abilities import Kinks
+from drviz.terms.abilities import Kinks, walls_reached
 from drviz.terms.functions.affine_rows import AffineRows
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Formula, walls_reached
+from drviz.terms.term import Formula
 from drviz.tolerance import TOLERANCE, negligible
 
 _MANY_TIES = 200  # the set of all weights has a square matrix as wide as their number
@@ -27,9 +27,6 @@ class MaxAffine(AffineRows):
     def value(self, points: Array) -> Array:
         values: Array = (points @ self.A.T + self.b).max(axis=-1)
         return values
-
-    def value_formula(self) -> Formula:
-        return {"form": "largest", "A": self.A, "b": self.b}
 
     def kinks(self) -> Kinks:
         return Kinks(self.A, self.b, ties=True)

@@ -9,18 +9,20 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.precise.tableau import independent_rows
 from drviz.numerics.program import Program
 from drviz.numerics.scaling import are_long_and_whole, is_badly_scaled, without_noise
+from drviz.terms.abilities import Activity
+from drviz.terms.piecewise import Piecewise
 from drviz.terms.polyhedra.badly_scaled import precise_piece
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, ClosedSet, Formula, Term
+from drviz.terms.term import ClosedSet
 from drviz.tolerance import NOISE, ROUND_OFF, TOLERANCE, too_narrow
 
 _SMALL = 30  # variables; long decimals check a problem of this size in a fraction of a second
 
 
-class Quadratic(Term):
+class Quadratic(Piecewise):
     """½xᵀQx + cᵀx + constant, whose prox is (I + Q)⁻¹(w − c)."""
 
-    convex = finite = piecewise = quadratic = True
+    convex = finite = quadratic = True
 
     def __init__(self, Q: Array, c: Array, constant: float = 0.0, root: Array | None = None) -> None:
         """`root` has independent rows R with RᵀR = Q, whose small singular values survive better."""
@@ -59,9 +61,6 @@ class Quadratic(Term):
     def value(self, points: Array) -> Array:
         values: Array = ((points @ self.Q / 2 + self.c) * points).sum(axis=-1) + self.constant
         return values
-
-    def value_formula(self) -> Formula:
-        return {"form": "quadratic", "Q": self.Q, "c": self.c, "constant": self.constant}
 
     def scaled(self, factor: float) -> "Quadratic":
         if factor == 1:

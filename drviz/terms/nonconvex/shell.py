@@ -3,9 +3,10 @@
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, unit
+from drviz.terms.abilities import Activity
 from drviz.terms.round.ball import Ball
 from drviz.terms.round.ellipsoid import Ellipsoid
-from drviz.terms.term import Activity, AffineHull, ClosedSet, Formula
+from drviz.terms.term import AffineHull, ClosedSet, Formula
 from drviz.tolerance import ALIGNED, EPSILON, LOOSE, ROUND_OFF, TINY
 
 _INFINITELY_FAR = 1e50  # in radii

@@ -6,8 +6,8 @@ import numpy as np
 
 from drviz.arrays import Array, length, lengths, longest
 from drviz.budget import checkpoint
-from drviz.terms.abilities import landmarks_of, nearest_points
-from drviz.terms.term import Activity, ClosedSet, Formula
+from drviz.terms.abilities import Activity, landmarks_of, nearest_points
+from drviz.terms.term import ClosedSet, Formula, formula_of
 from drviz.tolerance import ALIGNED, LOOSE, ROUND_OFF
 
 _AT_ONCE = 200_000  # differences of coordinates
@@ -82,7 +82,7 @@ class Union(ClosedSet):
         return found.reshape(points.shape)
 
     def formula(self) -> Formula:
-        return {"form": "union", "parts": [part.formula() for part in self.parts]}
+        return {"form": "union", "parts": [formula_of(part) for part in self.parts]}
 
     def candidates(self, point: Array) -> Array:
         return _tied(point, self.prox(point), np.vstack([nearest_points(part, point) for part in self.parts]))

@@ -4,8 +4,9 @@ import numpy as np
 
 from drviz.arrays import Array, length, unit
 from drviz.numerics.program import Program
+from drviz.terms.abilities import Activity, walls_reached
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, Formula, walls_reached
+from drviz.terms.term import Formula
 from drviz.tolerance import mixes_scales, negligible
 
 

@@ -7,14 +7,14 @@ from drviz.budget import OverBudgetError, checkpoint
 from drviz.memo import remembered
 from drviz.numerics.least_distance import nearest
 from drviz.numerics.piecewise.piece import Piece
+from drviz.terms.piecewise import Piecewise
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Term
 from drviz.tolerance import INNER_MARGINS, TOLERANCE
 
 
 @remembered
-def explore(term: Term) -> list[Piece]:
+def explore(term: Piecewise) -> list[Piece]:
     """Take the piece at an inner point of what is left of space, and split the rest along its walls."""
     n, size = term.dimension, term.extent or 1.0
     random = np.random.default_rng(0)
@@ -57,7 +57,7 @@ def _same_map(a: Piece, b: Piece, size: float) -> bool:
     return bool(np.abs(a.M - b.M).max() <= 10 * TOLERANCE and length(a.q - b.q) <= 10 * TOLERANCE * size)
 
 
-def _joined(term: Term, piece: Piece, regions: list[Polyhedron]) -> list[Piece]:
+def _joined(term: Piecewise, piece: Piece, regions: list[Polyhedron]) -> list[Piece]:
     """The hull of regions that share a map, if the map holds there too."""
     if len(regions) > 1:
         parts = [faces.generators(region) for region in regions]

@@ -3,7 +3,6 @@
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, longest, no_rows, unit
-from drviz.budget import OverBudgetError
 from drviz.doubt import NEARLY, doubt
 from drviz.memo import lazy
 from drviz.numerics.exact.nearest import project
@@ -13,8 +12,9 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
 from drviz.numerics.scaling import without_noise
 from drviz.terms.abilities import intersection, minimisers_of, subdifferential_of
+from drviz.terms.piecewise import Piecewise
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError
+from drviz.terms.term import AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError, formula_of
 from drviz.tolerance import EDGE, ROUND_OFF, SHARP, negligible
 
 _EXACT_NUMBERS = 2500  # of the generators, for a projection in fractions
@@ -22,10 +22,10 @@ _DENSE_WEIGHTS = 400  # a program has a square matrix as wide as this
 _LISTED_FACETS = 3000  # in a formula
 
 
-class Facetless(ConvexSet):
+class Facetless(ConvexSet, Piecewise):
     """A polyhedron whose faces are not listed, so that constants can only be sampled."""
 
-    piecewise = flat = True
+    flat = True
     closed_form = False
 
     def prox(self, points: Array) -> Array:
@@ -33,9 +33,6 @@ class Facetless(ConvexSet):
 
     def _nearest(self, w: Array) -> Array:
         raise NotImplementedError
-
-    def pieces(self) -> list[Piece]:
-        raise OverBudgetError
 
 
 class Hull(Facetless):
@@ -253,7 +250,7 @@ class Section(Facetless):
         other = self.other.with_few_facets() if isinstance(self.other, Hull) else self.other
         if (both := intersection(self.hull.with_few_facets(), other)) is None:
             raise NotOfferedError
-        return both.formula()
+        return formula_of(both)
 
     def _nearest(self, w: Array) -> Array:
         hull, other, size = self.hull, self.other, self.slack(w) or 1.0

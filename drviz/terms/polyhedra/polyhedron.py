@@ -21,31 +21,24 @@ from drviz.numerics.pivoting import nearest_by_blocks, times
 from drviz.numerics.precise.optimality import prox_piece
 from drviz.numerics.program import Program
 from drviz.numerics.scaling import without_noise
+from drviz.terms.abilities import Activity, walls_reached
+from drviz.terms.piecewise import Piecewise, listed, program_of
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.facet_names import FacetNames
-from drviz.terms.term import (
-    Activity,
-    AffineHull,
-    ClosedSet,
-    ConvexSet,
-    Formula,
-    NotOfferedError,
-    listed,
-    walls_reached,
-)
+from drviz.terms.term import AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError
 from drviz.tolerance import CLEARLY_LEAVES, EDGE, LAST_RESORT, ROUND_OFF, THIN_CORNER, TOLERANCE, negligible
 
 _BY_BLOCKS = 150  # from this dimension on, taking in one active row at a time is slow
 _NO_GUESS = np.zeros(0, dtype=np.intp)
 
 
-class Polyhedron(ConvexSet):
+class Polyhedron(ConvexSet, Piecewise):
     """{x : Ax ≤ b} within the affine hull origin + span(basis), in which it has an interior.
 
     The rows of A are unit vectors of that span; `normals` and `basis` are orthonormal, and complementary.
     """
 
-    piecewise = flat = True
+    flat = True
     roundness = 1
     given_by: tuple[Array, Array] | None = None  # the user's vertices and rays, which then name the facets
     as_given: Callable[[], ExactPolyhedron] | None = None  # the user's own numbers
@@ -445,7 +438,7 @@ class Polyhedron(ConvexSet):
     def nearest_pair(self, other: ClosedSet) -> tuple[Array, Array]:
         n, first = self.dimension, self.program()
         size = max(self.slack(self.point()), other.slack(other.point()))
-        both = first.beside(other.program())
+        both = first.beside(program_of(other))
         difference = np.hstack([first.widened(np.eye(n)), -np.eye(n)])
         v = both.pulled_towards(difference, np.zeros(n)).solve(size).v
         return v[:n], v[len(first.c) :][:n]

@@ -6,7 +6,7 @@ from drviz.arrays import Array, length, lengths, unit
 from drviz.budget import checkpoint
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.solid import RoundSet
-from drviz.terms.term import ClosedSet, Formula
+from drviz.terms.term import ClosedSet, Formula, formula_of
 from drviz.tolerance import negligible, sign
 
 
@@ -91,7 +91,7 @@ class Ball(RoundSet):
         return gap
 
     def formula_within(self, other: ClosedSet) -> Formula:
-        return self.formula() | {"form": "inBall", "inner": other.formula()}
+        return formula_of(self) | {"form": "inBall", "inner": formula_of(other)}
 
     def project_within(self, other: ClosedSet, points: Array) -> Array:
         """With a multiplier for the ball, it is the projection of a point between w and the centre."""

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from drviz.arrays import Array, lengths, no_rows
-from drviz.terms.abilities import intersection, subdifferential_of, tangent_cone
+from drviz.terms.abilities import Activity, intersection, subdifferential_of, tangent_cone
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Activity, AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError
+from drviz.terms.term import AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError, formula_of
 from drviz.tolerance import ROUND_OFF, sign
 
 
@@ -68,7 +68,7 @@ class RoundSet(ConvexSet):
         return Activity("on the boundary", ["∂"], reached[:, None])
 
     def activity_formula(self) -> Formula:
-        return {"form": "outside", "solid": self.formula(), "size": self.size}
+        return {"form": "outside", "solid": formula_of(self), "size": self.size}
 
     def crossed_by(self, other: ClosedSet) -> ClosedSet:
         """The intersection with a set that reaches the interior."""
@@ -90,7 +90,7 @@ def cut_by(solids: Sequence[RoundSet], flat: Polyhedron) -> Formula:
     if flat.rank > 3:
         raise NotOfferedError
     size = max(flat.size, *(solid.extent for solid in solids))
-    return flat.as_walls() | {"solids": [solid.formula() for solid in solids], "size": size}
+    return flat.as_walls() | {"solids": [formula_of(solid) for solid in solids], "size": size}
 
 
 class Overlap(ConvexSet):

@@ -112,11 +112,11 @@ class PanelTabs(QTabWidget):
         return QSize(350, 600)
 
     def _refresh(self) -> None:
-        of_sets = self.space.stage.problem.of_sets
-        self.panels["objective"].setHidden(of_sets)
+        problem = self.space.stage.problem
+        self.panels["objective"].setHidden(not problem.has_objective)
         tab, swept = self.indexOf(self.sweep), self.space.scene.sweep is not None
         if self.isTabVisible(tab) != swept:
             if self.currentIndex() == tab:
                 self.show_first()
             self.setTabVisible(tab, swept)
-        self.witness.setVisible(of_sets)
+        self.witness.setVisible(problem.of_sets)

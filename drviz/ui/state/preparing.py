@@ -56,7 +56,7 @@ def measured(scene: Scene) -> Record:
         (not run.fixed.doubts and supports(run)) or run.activities,
         run.measured.modulus_ratios,
         run.problem.more and run.to_each_set,
-        run.problem.of_sets or objective(run),
+        run.problem.has_objective and objective(run),
     )
     return run
 
