@@ -146,6 +146,7 @@ def test_a_hull_in_20_dimensions_cut_or_touched_by_a_plane(height, rank, distanc
     assert report["distance"][0] == pytest.approx(distance, abs=1e-12)
 
 
+@pytest.mark.sample(2)
 @pytest.mark.parametrize(
     "other",
     [

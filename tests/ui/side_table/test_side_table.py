@@ -101,6 +101,7 @@ def test_relaxation_is_checked(opened):
     assert hand.scene.relaxation == 1.5
 
 
+@pytest.mark.sample(1)
 @pytest.mark.parametrize("scene", [TWO_LINES, PLANE_AND_CONE], ids=["2D", "3D"])
 def test_every_kind_can_be_chosen_and_each_handle_dragged(opened, scene):
     hand = opened(scene)
