@@ -44,7 +44,8 @@ def test_each_row_is_the_report_at_its_values():
         true = sqrt(1 - relaxation * (2 - relaxation) * sin(radians(theta)) ** 2)
         assert row["rate"] == {"value": pytest.approx(true), "status": "exact"}
         report = drviz.report(drviz.load("turning-lines", parameters=values), 25)
-        assert row == {key: report[key] for key in report.keys() - {"w", "x", "y", "residual", "distance"}}
+        per_step = {"w", "x", "y", "residual", "distance", "shadow_distance"}
+        assert row == {key: report[key] for key in report.keys() - per_step}
 
 
 def test_a_line_that_cuts_touches_and_misses_a_disc():
