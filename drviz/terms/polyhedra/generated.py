@@ -1,23 +1,28 @@
 """Polyhedra beyond 3D known by their generators alone, since their facets are too many or too thin."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, longest, no_rows, unit
-from drviz.doubt import NEARLY, doubt
+from drviz.budget import OverBudgetError
+from drviz.doubt import NEARLY, doubt, doubts
 from drviz.memo import lazy
 from drviz.numerics.exact.nearest import project
 from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions, points
 from drviz.numerics.mixes import constrained_mix, edges, nearest_mix, program_of_mixes
 from drviz.numerics.piecewise.piece import Piece
+from drviz.numerics.precise.optimality import prox_piece
 from drviz.numerics.program import Program
 from drviz.numerics.scaling import without_noise
 from drviz.terms.abilities import intersection, minimisers_of, subdifferential_of
-from drviz.terms.piecewise import Piecewise
+from drviz.terms.piecewise import Piecewise, given_program_of
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError, formula_of
 from drviz.tolerance import EDGE, ROUND_OFF, SHARP, negligible
 
 _EXACT_NUMBERS = 2500  # of the generators, for a projection in fractions
+_DECIMAL_NUMBERS = 400  # the same, for a projection on an intersection in long decimals
 _DENSE_WEIGHTS = 400  # a program has a square matrix as wide as this
 _LISTED_FACETS = 3000  # in a formula
 
@@ -253,6 +258,17 @@ class Section(Facetless):
         return formula_of(both)
 
     def _nearest(self, w: Array) -> Array:
+        """Where floating point is in doubt and the hull is small, long decimals project."""
+        with doubts() as raised:
+            x = self._nearest_in_floats(w)
+        if raised and self.hull.generators.size <= _DECIMAL_NUMBERS:
+            with suppress(OverBudgetError, ArithmeticError):
+                both = self.hull.given_program().plus(given_program_of(self.other), self.dimension)
+                return prox_piece(both, w)(w)
+        doubt(*raised)
+        return x
+
+    def _nearest_in_floats(self, w: Array) -> Array:
         hull, other, size = self.hull, self.other, self.slack(w) or 1.0
         generators, total = hull.generators, hull.total
         if isinstance(other, Hull):

@@ -97,12 +97,16 @@ def test_a_heavy_row_does_not_drown_the_others(rows, n, weight, seed):
 
 @pytest.mark.parametrize("turned", [False, True])
 @pytest.mark.parametrize("angle", [1e-4, 1e-6, 1e-8])
-def test_a_thin_wedge_in_ten_dimensions(angle, turned):
-    """The wedge 0 ≤ x₁ ≤ angle·x₂ in a cube, and the half-space x₂ ≤ bound."""
+@pytest.mark.parametrize("by_vertices", [False, True])
+def test_a_thin_wedge_in_ten_dimensions(by_vertices, angle, turned):
+    """The wedge 0 ≤ x₁ ≤ angle·x₂ in a cube or a simplex, and the half-space x₂ ≤ bound."""
     n, eye = 10, np.eye(10)
     turn = np.linalg.qr(np.random.default_rng(0).normal(size=(n, n)))[0] if turned else eye
     A = np.vstack([eye[0] - angle * eye[1], -eye[0], eye[1:], -eye[2:]])
     f = {"kind": "polyhedron", "A": A @ turn, "b": np.append([0, 0], np.ones(2 * n - 3))}
+    if by_vertices:
+        vertices = np.vstack([np.zeros(n), eye[1] + angle * eye[0], eye[1:]])
+        f = {"kind": "polyhedron", "vertices": vertices @ turn}
 
     def run(bound):
         g = {"kind": "halfspace", "normal": turn[1], "offset": bound}
