@@ -1,1 +1,1 @@
-"""The canvas and the strips around it."""
+"""The canvas, which shows the sets and the iterates, and the bars above and below it."""

@@ -7,7 +7,7 @@ from PySide6.QtGui import QMouseEvent, QNativeGestureEvent, QWheelEvent
 
 
 def zoom_of(event: QWheelEvent | QNativeGestureEvent) -> float:
-    """A factor; 1 for an event that does not zoom."""
+    """The factor by which a scroll or a pinch zooms, or 1 for an event that does not zoom."""
     if isinstance(event, QNativeGestureEvent):
         pinched = event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
         return max(1 + event.value(), 0.1) if pinched else 1.0
@@ -18,12 +18,12 @@ def zoom_of(event: QWheelEvent | QNativeGestureEvent) -> float:
 
 
 def is_control_click(event: QMouseEvent) -> bool:
-    """A Mac reports it as a right click, with the key that Qt calls Meta."""
+    """Whether this is a Mac's Control-click, which Qt reports as a right click with Meta held."""
     return event.button() == Qt.MouseButton.RightButton and _holds_control(event)
 
 
 def keys_of(event: QMouseEvent) -> Qt.KeyboardModifier:
-    """A Mac's Control key counts as Ctrl, like its Command key."""
+    """The event's modifier keys. A Mac's Control key counts as Ctrl, like its Command key."""
     keys = event.modifiers()
     return keys | Qt.KeyboardModifier.ControlModifier if _holds_control(event) else keys
 

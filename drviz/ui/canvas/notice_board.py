@@ -1,4 +1,4 @@
-"""Shows in the banner how doubtful input was read, and takes that down once it no longer holds."""
+"""Warnings about how ambiguous input was read: shown in the banner, and hidden once they no longer hold."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +13,9 @@ from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.first_paint import FirstPaint
 
 
-class NoticeBoard(QObject):
+class InputWarnings(QObject):
+    """Keeps the window's banner in step with the open scene's warnings."""
+
     def __init__(self, space: Workspace, window: QWidget) -> None:
         super().__init__(window)
         self.space, self.window = space, window
@@ -25,7 +27,7 @@ class NoticeBoard(QObject):
         self._first_paint = FirstPaint(window, self._review)  # checking formulas may load slow libraries
 
     def tell(self, warnings: list[str]) -> None:
-        """Of text that became plain numbers, so that the scene keeps no trace of the doubt."""
+        """Show warnings about typed text that became plain numbers, of which the scene keeps no record."""
         self._show(warnings)
         self._typed_into = full_table(self.space.scene) | {"view": None}
 
@@ -34,6 +36,7 @@ class NoticeBoard(QObject):
         QTimer.singleShot(0, self, self._review)  # after the banner has hidden itself for the new scene
 
     def _review(self) -> None:
+        """Show the scene's new warnings, and hide those that an edit has outdated."""
         if not self._first_paint.is_over:
             return
         scene = self.space.scene
@@ -56,9 +59,9 @@ class NoticeBoard(QObject):
 
 
 @contextmanager
-def announced(field: QWidget) -> Iterator[None]:
-    """Tells the warnings raised while a field takes in what was typed."""
-    board = field.window().findChild(NoticeBoard)
+def warnings_shown(field: QWidget) -> Iterator[None]:
+    """Show in the banner the warnings that are raised while a field reads what was typed."""
+    board = field.window().findChild(InputWarnings)
     with notices.collected() as warnings:
         yield
     if warnings and board:

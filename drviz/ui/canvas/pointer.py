@@ -1,4 +1,8 @@
-"""What the mouse does on the canvas: drawing, dragging handles and names, and moving the camera."""
+"""What the mouse does on the canvas: drawing, dragging handles and names, and moving the camera.
+
+A handle is a point of a set, or the start, that can be dragged. A sketch is a drawing in progress. A side is
+the index of a set or function in the scene.
+"""
 
 import time
 from collections.abc import Callable
@@ -24,7 +28,7 @@ from drviz.figure.drawing.camera import Viewport
 from drviz.key_names import key_name
 from drviz.markup import rich
 from drviz.scene.model import Scene
-from drviz.ui.canvas.surface import Surface
+from drviz.ui.canvas.surface import CanvasBase
 from drviz.ui.state.workspace import Workspace
 
 _LEFT, _RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
@@ -33,16 +37,18 @@ Keys = Qt.KeyboardModifier
 
 
 class Pointer(QObject):
+    """Turns the canvas's mouse events into edits of the scene and moves of the camera."""
+
     tool_changed = Signal()
 
-    def __init__(self, space: Workspace, canvas: Surface) -> None:
+    def __init__(self, space: Workspace, canvas: CanvasBase) -> None:
         super().__init__(canvas)
         self.space, self.canvas = space, canvas
         self.sketch: Sketch | None = None
         self.drag: Drag | None = None
-        self.hot: Handle | None = None
+        self.hot: Handle | None = None  # the handle under the mouse
         self.resting: Array | None = None  # the cursor, while it is over nothing that can be dragged
-        self.held_view: Viewport | None = None
+        self.held_view: Viewport | None = None  # the viewport, frozen during a drag or a drawing's click
         self.refusal = ""  # why the drag cannot go where the mouse is
         self._gesture: Callable[[Array, Array, Keys], None] | None = None  # takes the last and the new pixel
         self._button: Qt.MouseButton | None = None
@@ -52,14 +58,16 @@ class Pointer(QObject):
         self._handles: tuple[object, list[Handle]] = None, []
         self._base = space.document.committed
         space.document.changed.connect(self._document_changed)
-        space.selection_changed.connect(self._retarget)
+        space.selection_changed.connect(self._restart_tool)
 
     def handles(self, view: Viewport) -> list[Handle]:
+        """The handles that are shown in this viewport."""
         if self._handles[0] != (key := (self.space.scene, view)):
             self._handles = key, handles.handles(self.space.scene, view)
         return handles.visible(self._handles[1], self.space.selected)
 
     def message(self) -> str:
+        """The instruction or refusal to show on the canvas, or "" if there is none."""
         if self.sketch is not None:
             name = self.space.stage.edited_name(self.sketch.side)
             return (
@@ -72,6 +80,7 @@ class Pointer(QObject):
         return self.refusal
 
     def map_reading(self, pixel: Array, view: Viewport) -> str:
+        """The value of the map of starts at a pixel, as text; "" if no up-to-date map covers the pixel."""
         image = self.space.maps.image
         cell = image.cell_at(pixel, view) if image is not None and self.space.maps.current else None
         return image.reading(cell) if image is not None and cell else ""
@@ -79,8 +88,8 @@ class Pointer(QObject):
     # Tools
 
     def choose_tool(self, name: str | None) -> None:
-        """None is the select tool, and abandons whatever was in progress."""
-        kept = self.set_aside() if name is not None else ""
+        """Switch to a drawing tool. None is the select tool, and abandons whatever was in progress."""
+        kept = self.end_sketch() if name is not None else ""
         self._drop()
         self.space.document.cancel()
         if name is not None:
@@ -97,8 +106,11 @@ class Pointer(QObject):
         self.tool_changed.emit()
         self.canvas.update()
 
-    def set_aside(self) -> str:
-        """Before another tool is taken up: a drawing that can end here is kept. It says what became of it."""
+    def end_sketch(self) -> str:
+        """End the drawing in progress before a change of tool, and keep it if it has enough points.
+
+        Returns a sentence that says what became of the drawing, or "" if none had begun.
+        """
         sketch = self.sketch
         if sketch is None or not sketch.points or self.space.document.committed is not self._base:
             return ""
@@ -108,6 +120,7 @@ class Pointer(QObject):
         return f"The {sketch.tool.title.lower()} was kept as far as it was drawn."
 
     def finish_sketch(self, complete: bool = False) -> None:
+        """Commit the drawing in progress, if it is `complete` or has enough points."""
         sketch = self.sketch
         if sketch is not None and (complete or sketch.can_finish):
             self.choose_tool(None)
@@ -117,6 +130,7 @@ class Pointer(QObject):
                 self.space.select(1 - sketch.side)
 
     def delete(self) -> None:
+        """Take back the drawing's last point, or else delete the handle under the mouse, if it can be."""
         if self.sketch is not None:
             self.sketch.take_back()
             self._show(self.sketch.scene)
@@ -124,18 +138,20 @@ class Pointer(QObject):
             self.space.edit(f"Delete {self.hot.name}", self._typed(self.hot.removed()))
 
     def _typed(self, edited: Scene) -> Scene:
+        """The edited scene, in which sets that were typed as inequalities stay in that form."""
         return still_typed(self.space.document.committed, edited)
 
     def _drop(self) -> None:
         self.sketch = self.drag = self.hot = self.held_view = self._gesture = self._button = None
         self.refusal, self.resting = "", None
 
-    def _retarget(self) -> None:
+    def _restart_tool(self) -> None:
+        """Restart the drawing tool if another set or function has been selected."""
         if self.sketch is not None and self.sketch.side != self.space.selected:
             self.choose_tool(self.sketch.name)
 
     def _document_changed(self) -> None:
-        """An undo or a new file pulls the scene from under the hand."""
+        """Abandon the drawing or drag in progress if an undo or a new file has replaced the scene."""
         if self.space.document.committed is not self._base:
             self._base, self.hot = self.space.document.committed, None
             if self.sketch is not None or self.drag is not None:
@@ -145,6 +161,7 @@ class Pointer(QObject):
                     self.space.hinted.emit("The scene changed, so the unfinished drawing was dropped.")
 
     def _show(self, make: Callable[[], Scene | None]) -> None:
+        """Preview the scene that `make` returns, or note in `refusal` why it is invalid."""
         try:
             if scene := make():
                 self.space.document.preview(scene)
@@ -231,22 +248,23 @@ class Pointer(QObject):
 
     def zoom(self, factor: float, pixel: Array | None = None) -> None:
         if self.held_view is None:
-            view = self._take_camera()
+            view = self._stop_following()
             self.space.move_camera(
                 view.camera.zoomed(factor, view.from_screen(view.middle if pixel is None else pixel))
             )
 
-    # What they do
+    # Helpers of the mouse events
 
     def _handle_at(self, pixel: Array, view: Viewport) -> Handle | None:
         return handles.handle_at(self.handles(view), pixel, view, self.space.selected)
 
     def _name_at(self, pixel: Array) -> int | None:
+        """The index of the set or function whose name is drawn at the pixel, or None."""
         boxes = self.canvas.frame.backdrop.boxes if self.canvas.frame else ()
         return next((box.owner for box in boxes if box.owner is not None and box.holds(pixel)), None)
 
-    def _take_camera(self) -> Viewport:
-        """Panning or zooming takes over from the follow camera, where that now is."""
+    def _stop_following(self) -> Viewport:
+        """Stop the camera from following the run, and return the viewport that it had reached."""
         view = self.canvas.view()
         if self.space.scene.view.follow:
             self.space.document.set_view(follow=False)
@@ -256,7 +274,7 @@ class Pointer(QObject):
         if self.space.camera.solid and not (panning or keys & Keys.ShiftModifier):
             self.space.move_camera(self.space.camera.orbited(*(0.4 * (pixel - last) * [-1, 1]).tolist()))
         else:
-            view = self._take_camera()
+            view = self._stop_following()
             self.space.move_camera(view.camera.centred(view.from_screen(view.middle + last - pixel)))
 
     def _move_name(self, side: int, last: Array, pixel: Array, keys: Keys) -> None:
@@ -305,6 +323,7 @@ class Pointer(QObject):
             self.space.select(sides[0])
 
     def _additions(self, side: int, pixel: Array, view: Viewport) -> dict[str, Scene]:
+        """The scenes that result from adding a vertex, a ray or the like at the pixel, by menu text."""
         scene, name = self.space.scene, self.space.stage.edited_name(side)
         if scene.dimension not in (2, 3) or scene.constraint is not None or is_undrawn(scene, side):
             return {}

@@ -9,13 +9,15 @@ from PySide6.QtGui import QImage, QPainter
 
 from drviz.figure.canvas.frame import Composer, Frame
 from drviz.render.painting import color_of, paint
-from drviz.ui.canvas.surface import Surface
+from drviz.ui.canvas.surface import CanvasBase
 
-_LATE = 0.3  # seconds for which an earlier frame may stand in without a word
+_LATE = 0.3  # seconds for which an old frame is shown before the canvas says "Drawing…"
 
 
 class SlowFrames(QObject):
-    def __init__(self, canvas: Surface) -> None:
+    """Renders the canvas's frames on a worker thread, and holds the latest as an image."""
+
+    def __init__(self, canvas: CanvasBase) -> None:
         super().__init__(canvas)
         self._canvas, self._worker = canvas, canvas.space.drawing
         self._image: QImage | None = None
@@ -25,22 +27,26 @@ class SlowFrames(QObject):
         self._composer = Composer()
         self._still: tuple[object, QImage] | None = None
         self._worker.busy_changed.connect(canvas.update)
-        self._remind = QTimer(self, singleShot=True, interval=round(1100 * _LATE))
-        self._remind.timeout.connect(canvas.update)
+        self._late_timer = QTimer(self, singleShot=True, interval=round(1100 * _LATE))
+        self._late_timer.timeout.connect(canvas.update)
         canvas.space.document.opened.connect(self.forget)
 
     @property
     def late(self) -> bool:
+        """Whether the frame that is being rendered has taken long enough to tell the user."""
         return self._worker.busy and time.monotonic() > self._asked_at + _LATE
 
     def forget(self) -> None:
-        """A picture of another scene must not stand in for this one."""
+        """Drop the image and cancel the rendering, so that another scene's picture is never shown."""
         if self._asked is not None:
             self._image = self._asked = self._canvas.frame = None
             self._worker.cancel()
 
     def show(self, painter: QPainter, inputs: object, compose: Callable[[Composer], Frame]) -> None:
-        """A frame that is under way is let finish, so that a camera which keeps moving is still followed."""
+        """Paint the latest finished frame, and start another if `inputs` have changed.
+
+        A frame that is under way is not cancelled, so that a camera which keeps moving still gets frames.
+        """
         canvas, paper = self._canvas, self._canvas.space.theme.paper
         ratio = canvas.devicePixelRatioF()
         wanted = inputs, canvas.size(), ratio
@@ -49,7 +55,7 @@ class SlowFrames(QObject):
             blank = QImage(canvas.size() * ratio, QImage.Format.Format_RGB32)
             blank.setDevicePixelRatio(ratio)
             self._worker.submit(partial(self._render, compose, blank, canvas.zoom, paper), self._receive)
-            self._remind.start()
+            self._late_timer.start()
         painter.fillRect(canvas.rect(), color_of(paper))
         if self._image is not None:
             painter.drawImage(0, 0, self._image)

@@ -1,4 +1,4 @@
-"""The strips around the canvas: tools, the banner for trouble, and the status line."""
+"""The bars around the canvas: the toolbar, the banner for errors and warnings, and the status line."""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QPalette, QResizeEvent
@@ -21,13 +21,15 @@ from drviz.ui.widgets.appearance import icon, tinted
 from drviz.ui.widgets.controls import label, row, tool_button
 
 
-def _rule() -> QFrame:
+def _separator() -> QFrame:
     rule = QFrame(frameShape=QFrame.Shape.VLine, frameShadow=QFrame.Shadow.Sunken)
     rule.setFixedWidth(9)
     return rule
 
 
 class ToolStrip(QWidget):
+    """The toolbar above the canvas: which set to draw, the drawing tools, and a few common commands."""
+
     def __init__(self, space: Workspace, actions: dict[str, QAction]) -> None:
         super().__init__()
         self.space, self._actions = space, actions
@@ -45,8 +47,18 @@ class ToolStrip(QWidget):
         self._sets = QWidget(self)
         self._sets.setLayout(row(label("Draw "), *self.sides, self.adding, spacing=1))
         self._rows = (
-            row(select, _rule(), self._sets, *shapes, self.nonconvex, self.functions, start, None, spacing=1),
-            row(None, *others[:2], _rule(), *others[2:], spacing=1),
+            row(
+                select,
+                _separator(),
+                self._sets,
+                *shapes,
+                self.nonconvex,
+                self.functions,
+                start,
+                None,
+                spacing=1,
+            ),
+            row(None, *others[:2], _separator(), *others[2:], spacing=1),
         )
         self._box = QBoxLayout(QBoxLayout.Direction.LeftToRight, self)
         for each in self._rows:
@@ -71,7 +83,7 @@ class ToolStrip(QWidget):
         self._wrap()
 
     def _wrap(self) -> None:
-        """When narrow, the buttons that do not draw get a row of their own, with the sets' if need be."""
+        """In a narrow window, move the other commands to a second row, and the sets' buttons if need be."""
         first, second = self._rows
         self._sets.adjustSize()
         for each in self._rows:
@@ -108,7 +120,7 @@ class ToolStrip(QWidget):
 
 
 class Banner(QWidget):
-    """Trouble is told here, where it neither blocks the window nor vanishes unread."""
+    """A bar for errors and warnings, which neither blocks the window nor vanishes unread."""
 
     def __init__(self, space: Workspace) -> None:
         super().__init__()
@@ -137,6 +149,8 @@ class Banner(QWidget):
 
 
 class StatusLine(QStatusBar):
+    """The status bar: a hint, the progress of background work, and a Stop or Resume button."""
+
     def __init__(self, space: Workspace) -> None:
         super().__init__()
         self.space, self.hint, self.pending, self.stop = space, label(rich=True), label(), tool_button()
@@ -153,8 +167,8 @@ class StatusLine(QStatusBar):
         for worker in space.workers:
             worker.busy_changed.connect(self._busy_changed)
         space.sweeps.switched.connect(self._busy_changed)
-        for errand in (space.opening, space.framing):  # these have had their moment of silence
-            errand.progressed.connect(self._refresh)
+        for background in (space.opening, space.framing):  # these were waited for already, so no delay
+            background.progressed.connect(self._refresh)
         self._busy_changed()
 
     def _busy_changed(self) -> None:

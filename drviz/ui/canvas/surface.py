@@ -1,4 +1,4 @@
-"""What the pointer needs of the canvas: what it last showed, and through which viewport."""
+"""The canvas's base class, for the mouse handler and the background renderer, which the canvas imports."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -7,7 +7,9 @@ from drviz.figure.drawing.camera import Viewport
 from drviz.ui.state.workspace import Workspace
 
 
-class Surface(QWidget):
+class CanvasBase(QWidget):
+    """A widget that knows the frame that it last showed, and its viewport. `zoom` magnifies all sizes."""
+
     def __init__(self, space: Workspace) -> None:
         super().__init__()
         self.space, self.zoom = space, 1.0

@@ -1,4 +1,4 @@
-"""The controls under the canvas."""
+"""The playback controls under the canvas, and the slider that the whole window uses."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QMouseEvent, QWheelEvent
@@ -9,7 +9,7 @@ from drviz.ui.widgets.controls import label, row, tool_button
 
 
 class JumpSlider(QSlider):
-    """A click goes straight to that place and starts a drag. The wheel is left to the page that scrolls."""
+    """A slider that jumps to a click and starts a drag there. It leaves the wheel to the page around it."""
 
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Horizontal)
@@ -39,6 +39,8 @@ class JumpSlider(QSlider):
 
 
 class TimelineBar(QWidget):
+    """The buttons that play and step through the run, with a slider, a step counter and the speed."""
+
     def __init__(self, playback: Playback, actions: dict[str, QAction]) -> None:
         super().__init__()
         self.playback, self.slider, self.counter, self.speed = playback, JumpSlider(), label(), QComboBox()
@@ -54,7 +56,7 @@ class TimelineBar(QWidget):
         layout = row(*buttons, self.slider, self.counter, self.speed, tool_button(actions["loop"]), spacing=2)
         layout.setContentsMargins(4, 2, 4, 2)
         self.setLayout(layout)
-        self._fine = 1  # places of the slider in a phase
+        self._fine = 1  # slider positions for each phase of a step
         self._shown: object = None
         self.slider.sliderMoved.connect(lambda place: playback.seek(place / self._fine))
         self.speed.activated.connect(lambda index: playback.set_speed(SPEEDS[index]))

@@ -9,7 +9,7 @@ from drviz.scene.pinning import frozen_run
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.commands import Command, Menu
 
-_LAYERS = {
+_LAYERS = {  # each layer's title, shortcut and tip
     "grid": ("Grid and axes", "G", ""),
     "sets": ("Sets and functions", "", ""),
     "fixed-set": ("Fixed set", "", "All the points that a step leaves where they are."),
@@ -41,7 +41,7 @@ _MAPS = (
 
 
 def _switch(space: Workspace, key: str, item: str) -> None:
-    """Add an item to a collection in the view, or take it out."""
+    """Toggle an item in the view's "layers" or "compare" collection, whichever `key` names."""
     now = getattr(space.scene.view, key)
     space.document.set_view(
         **{
@@ -95,6 +95,7 @@ def layer_commands(space: Workspace) -> list[Command]:
 
 
 def future_command(space: Workspace) -> Command:
+    """The command that hides the part of the run that has not been played yet."""
     return Command(
         "hide-future",
         "Hide the Future",
@@ -106,6 +107,7 @@ def future_command(space: Workspace) -> Command:
 
 
 def explore_menu(space: Workspace) -> Menu:
+    """The menu of maps of starts, comparisons with other methods, and pinned runs."""
     document = space.document
 
     def shown_map(kind: str, title: str) -> Command:

@@ -27,28 +27,30 @@ from drviz.render.painting import color_of, paint
 from drviz.ui.canvas import gestures
 from drviz.ui.canvas.pointer import Pointer
 from drviz.ui.canvas.slow_frames import SlowFrames
-from drviz.ui.canvas.surface import Surface
+from drviz.ui.canvas.surface import CanvasBase
 from drviz.ui.state.interpreter import processor
 from drviz.ui.state.preparing import is_large
 from drviz.ui.state.workspace import Workspace
-from drviz.ui.widgets.kept_pixels import KeptPixels
-from drviz.ui.widgets.stamps import StandingLabels
+from drviz.ui.widgets.kept_pixels import PixmapCache
+from drviz.ui.widgets.stamps import LabelCache
 
 _LEFT = Qt.MouseButton.LeftButton
 
 
-class Canvas(Surface):
+class Canvas(CanvasBase):
+    """The picture of the sets and the run at the timeline's time, with handles and messages over it."""
+
     def __init__(self, space: Workspace, presenting: bool = False) -> None:
         super().__init__(space)
         self.pointer = Pointer(space, self)
         self._composer, self._slow = Composer(numbered=not presenting), SlowFrames(self)
-        self._grid, self._still = KeptPixels(), KeptPixels()
-        self._labels = StandingLabels()
+        self._grid, self._still = PixmapCache(), PixmapCache()
+        self._labels = LabelCache()
         self._failed: object = None
         self._presenting = presenting
         self._control_click = False
-        self._mouse_about = QTimer(self, singleShot=True, interval=2500)  # handles show while it runs
-        self._mouse_about.timeout.connect(self.update)
+        self._mouse_moved_timer = QTimer(self, singleShot=True, interval=2500)  # handles show while it runs
+        self._mouse_moved_timer.timeout.connect(self.update)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -60,11 +62,12 @@ class Canvas(Surface):
             signal.connect(self.update)
 
     def number_vertices(self, wanted: bool) -> None:
+        """Switch the numbers beside the vertices on or off."""
         self._composer.numbered = wanted
         self.update()
 
     def view(self) -> Viewport:
-        """It stands still during a drag, even if the camera is following."""
+        """The current viewport, which stands still during a drag even if the camera follows the run."""
         if self.pointer.held_view is not None:
             return self.pointer.held_view
         return super().view()
@@ -120,11 +123,14 @@ class Canvas(Surface):
         self._paint_shapes(painter, [*moving, Group(0, 0, view.width, view.height, self._overlay(view))])
 
     def _paint_shapes(self, painter: QPainter, shapes: list[Shape]) -> None:
-        """Most labels stand still under a drag."""
+        """Paint shapes. During a drag, labels that have not moved are copied from cached images."""
         paint(painter, shapes, letter=self._labels.paint if self.pointer.drag else None)
 
     def _paint_still(self, painter: QPainter, frame: Frame) -> None:
-        """A drag changes all of it but the grid."""
+        """Paint the part of the frame that does not move with time, from a cache where possible.
+
+        The grid has a cache of its own, since a drag changes everything else.
+        """
         still, grid, paper = frame.still, frame.backdrop.grid, self.space.theme.paper
 
         def part(target: QPainter, shapes: Sequence[Shape]) -> None:
@@ -133,26 +139,29 @@ class Canvas(Surface):
             self._paint_shapes(target, [Group(still.x, still.y, still.width, still.height, shapes)])
             target.restore()
 
-        def ground(target: QPainter) -> None:
+        def background(target: QPainter) -> None:
             target.fillRect(self.rect(), color_of(paper))
             part(target, grid)
 
         def whole(target: QPainter) -> None:
             if grid and self.pointer.drag:
-                self._grid.paint(self, target, (grid, paper, self.zoom), ground)
+                self._grid.paint(self, target, (grid, paper, self.zoom), background)
             else:
-                ground(target)
+                background(target)
             part(target, still.shapes[len(grid) :])
 
         self._still.paint(self, painter, still, whole)
 
     def _overlay(self, view: Viewport) -> list[Shape]:
+        """The shapes that only the screen shows: handles, the drawing in progress, readouts and messages."""
         space, pointer = self.space, self.pointer
         pen = Pen(view, space.stage.lens, space.theme.for_scene(space.scene))
         if space.lit_row is not None:
             overlay.draw_row(pen, space.scene, *space.lit_row)
         handled = (
-            pointer.drag or self._mouse_about.isActive() or not (self._presenting or space.playback.playing)
+            pointer.drag
+            or self._mouse_moved_timer.isActive()
+            or not (self._presenting or space.playback.playing)
         )
         if pointer.sketch is not None:
             overlay.draw_sketch(pen, pointer.sketch)
@@ -177,7 +186,10 @@ class Canvas(Surface):
         return np.array([event.position().x() / self.zoom, event.position().y() / self.zoom])
 
     def _button(self, press: QMouseEvent) -> Qt.MouseButton:
-        """While drawing, a Mac's Control-click places a point; as a right click it would end the drawing."""
+        """The button that a press counts as.
+
+        While drawing, a Mac's Control-click is a left click, since a right click would end the drawing.
+        """
         self._control_click = self.pointer.sketch is not None and gestures.is_control_click(press)
         return _LEFT if self._control_click else press.button()
 
@@ -191,7 +203,7 @@ class Canvas(Surface):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         processor.claim()
-        self._mouse_about.start()
+        self._mouse_moved_timer.start()
         self.pointer.move(self._pixel(event), gestures.keys_of(event))
         self.update()
 

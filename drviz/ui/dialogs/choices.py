@@ -10,6 +10,7 @@ Choices = dict[str, str | int | bool]
 
 
 def chosen(fields: Mapping[str, QWidget]) -> Choices:
+    """The current value of each combo box, check box and spin box among the fields."""
     choices: Choices = {}
     for key, field in fields.items():
         match field:
@@ -23,7 +24,7 @@ def chosen(fields: Mapping[str, QWidget]) -> Choices:
 
 
 def choose(fields: Mapping[str, QWidget], choices: Choices) -> None:
-    """A value that its field cannot hold, such as one kept by another release, is passed over."""
+    """Put values into fields. One that its field cannot hold, perhaps from another release, is skipped."""
     for key, value in choices.items():
         match fields.get(key), value:
             case QComboBox() as box, str(text):
@@ -35,6 +36,7 @@ def choose(fields: Mapping[str, QWidget], choices: Choices) -> None:
 
 
 def stored(settings: QSettings, key: str) -> Choices:
+    """The field values saved under a settings key; empty if there are none or they cannot be read."""
     try:
         choices = json.loads(str(settings.value(key, "{}")))
     except ValueError:

@@ -68,12 +68,14 @@ PRESETS: dict[str, Choices] = {
 _PREVIEW = QSize(600, 450)
 _AUTOMATIC, _ANY, _CUSTOM = "automatic", "any", "Custom"
 _CANVAS, _BOTH = "The canvas", "The canvas and its panels"
-_OF_A_PAGE = "One file that plays in a browser, offline. A lesson is exported from its editor."
+_WEB_PAGE_NOTE = "One file that plays in a browser, offline. A lesson is exported from its editor."
 _FILM_FRAMES = 101
 _SETTING = "export-choices"
 
 
 class ExportDialog(QDialog):
+    """Chooses a format and its options, and previews and writes the export on worker threads."""
+
     _progressed = Signal(int, int)
 
     def __init__(self, space: Workspace, filing: Filing, parent: QWidget) -> None:
@@ -171,7 +173,7 @@ class ExportDialog(QDialog):
             key: self._rows[key][1] for key in ("panel", "fps", *_USUAL)
         }
         choices = stored(filing.storage.settings, _SETTING)
-        if choices.pop("window", None) != space.theme.name:  # then the window's is the later choice
+        if choices.pop("window", None) != space.theme.name:  # the window's theme has changed since
             choices.pop("theme", None)
         choose(self._remembered, choices)
         self.preset.textActivated.connect(self._use_preset)
@@ -191,6 +193,7 @@ class ExportDialog(QDialog):
         self._refresh()
 
     def show_plot(self, panel: str) -> None:
+        """Choose the named plot as what is exported, in a format for still pictures."""
         if FORMATS[self.format.currentText()][1] is not Form.STILL:
             self.format.setCurrentIndex(0)
         self.content.setCurrentIndex(self.content.findData(panel))
@@ -199,6 +202,7 @@ class ExportDialog(QDialog):
         choose(self._remembered, PRESETS.get(name, {}))
 
     def _used(self) -> set[str]:
+        """The names of the options that apply to the chosen format."""
         form = FORMATS[self.format.currentText()][1]
         if form is Form.WEB:  # it takes its sliders from the scene, and its theme from its reader
             return {"step", "camera"}
@@ -211,6 +215,7 @@ class ExportDialog(QDialog):
         return bool(self._views) and "panel" in self._used() and self.content.currentText() != _CANVAS
 
     def options(self) -> ExportOptions:
+        """The export options that the fields give. Raises SceneError if they are invalid."""
         suffix, form = FORMATS[self.format.currentText()]
         size, width = self.pixels.currentText().strip(), self.printed.currentText().strip()
         given: dict[str, Any] = {
@@ -269,7 +274,7 @@ class ExportDialog(QDialog):
                 if form is Form.PAGES
                 else f"{count} frames, {count / options.fps:.1f} s." * form.moves
             )
-            told = _OF_A_PAGE if form is Form.WEB else told
+            told = _WEB_PAGE_NOTE if form is Form.WEB else told
             yield exporting.preview(scene, suffix, options, share, round(_PREVIEW.width() * ratio)), told
 
         self._previewer.submit(job, self._show_preview)
@@ -303,6 +308,7 @@ class ExportDialog(QDialog):
             self.writer.submit(lambda: [exporting.still_image(scene, options)], copied)
 
     def export(self, path: Path | None = None) -> None:
+        """Write the export in the background. Without `path`, ask for a file."""
         self._soon.stop()
         self._refresh()
         suggestion = self._filing.suggestion(FORMATS[self.format.currentText()][0])
@@ -345,6 +351,7 @@ class ExportDialog(QDialog):
         self.progress.setValue(done)
 
     def done(self, result: int) -> None:
+        """Close the dialog, or only cancel the export if one is being written."""
         if self.writer.busy:
             self.writer.cancel()
             self._say("Cancelled. Nothing was written.")
@@ -354,6 +361,7 @@ class ExportDialog(QDialog):
             super().done(result)
 
     def stop(self) -> None:
+        """End the dialog's worker threads."""
         self._soon.stop()
         self._previewer.close()
         self.writer.close()

@@ -1,4 +1,4 @@
-"""The sheet of shortcuts, and other text to read."""
+"""The help dialogs: the sheet of shortcuts, the About box, and a viewer for any page of HTML."""
 
 import html
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from drviz.version import versions
 
 
 def _mouse() -> list[tuple[str, str]]:
+    """The mouse's part of the sheet of shortcuts, as pairs of a purpose and a gesture."""
     return [
         ("Move a handle; in 3D, level", "drag it"),
         ("Move it up and down", "Shift + drag"),
@@ -40,6 +41,7 @@ Theorems and propositions are numbered as in that paper.</p>"""
 
 
 def show_page(parent: QWidget, title: str, page: str, width: int, height: int) -> QDialog:
+    """Open a dialog that shows the HTML in `page`."""
     dialog, browser = QDialog(parent), QTextBrowser()
     dialog.setWindowTitle(title)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -71,6 +73,7 @@ def about(parent: QWidget) -> QDialog:
 
 
 def shortcut_sheet(parent: QWidget, menus: Sequence[Menu], mouse: bool = True) -> QDialog:
+    """Open a dialog that lists the menus' shortcuts and, with `mouse`, the mouse's gestures."""
     groups = [("Mouse", _mouse())] * mouse
     groups += [
         (menu.title.replace("&", ""), [(c.title, shown_keys(c)) for c in menu.commands() if c.keys])

@@ -17,8 +17,8 @@ from drviz.scene.generating import blank, scene_of_import, with_import
 from drviz.scene.lesson import Lesson, is_lesson, load_lesson
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
-from drviz.ui.canvas.notice_board import NoticeBoard
-from drviz.ui.state.copier import Copier
+from drviz.ui.canvas.notice_board import InputWarnings
+from drviz.ui.state.copier import SafetyCopyWriter
 from drviz.ui.state.preparing import Prepared, build_terms, prepared
 from drviz.ui.state.storage import Storage
 from drviz.ui.state.task import Task, now_doing
@@ -30,7 +30,7 @@ _PATTERNS = " ".join(f"*{suffix}{packed}" for suffix in importing.SUFFIXES for p
 
 
 def _saved(scene: Scene, path: Path) -> Scene:
-    """Writes the file, and gives the scene as it is there. Stop is offered only until the writing begins."""
+    """Write the scene's file, and return the scene as saved. Stop is offered until the writing begins."""
     from drviz.scene.writing import saving
 
     def ready() -> Scene:
@@ -46,14 +46,16 @@ def _saved(scene: Scene, path: Path) -> Scene:
 
 
 class Filing(QObject):
+    """Opens and saves the window's scene, reloads it when its file changes, and keeps a safety copy."""
+
     lesson_opened = Signal(object)
 
     def __init__(self, space: Workspace, storage: Storage, window: QWidget) -> None:
         super().__init__(window)
         self.space, self.storage, self.window = space, storage, window
         self._watcher, self._on_disk, self._asking = QFileSystemWatcher(self), "", False
-        self.copier = Copier(self)
-        NoticeBoard(space, window)
+        self.copier = SafetyCopyWriter(self)
+        InputWarnings(space, window)
         self._copy_soon = QTimer(self, singleShot=True, interval=400)
         self._check_soon = QTimer(self, singleShot=True, interval=200)  # an editor saves in several moves
         self._copy_soon.timeout.connect(self._keep_copy)
@@ -74,10 +76,12 @@ class Filing(QObject):
 
     @property
     def own_path(self) -> Path | None:
+        """The file that Save writes to; None for a scene that has no file or is bundled with drviz."""
         path = self.space.scene.path
         return None if path is None or resources.is_bundled(path) else path
 
     def folder(self) -> Path:
+        """The folder in which file choosers start: the scene's, a recent file's, or the working directory."""
         return next(
             (
                 path.parent
@@ -88,16 +92,18 @@ class Filing(QObject):
         )
 
     def suggestion(self, suffix: str) -> Path:
+        """The path to suggest for saving or exporting the scene with this suffix."""
         scene = self.space.scene
         stem = scene.path.stem if scene.path else re.sub(r"\W+", "-", scene.name.lower()).strip("-")[:60]
         return self.folder() / f"{stem or 'scene'}{suffix}"
 
     def finish_typing(self) -> None:
-        """A field commits its text when it loses the focus."""
+        """Commit the text that is being typed, by taking the focus from its field."""
         if focused := QApplication.focusWidget():
             focused.clearFocus()
 
     def may_discard(self) -> bool:
+        """Whether the open scene may be replaced. If it has unsaved changes, the user is asked."""
         self.finish_typing()
         if not self.space.document.modified:
             return True
@@ -107,12 +113,13 @@ class Filing(QObject):
         return self.save() if answer == "Save" else answer == "Discard"
 
     def show(self, scene: Scene, unsaved: bool = False) -> None:
+        """Open a scene that is already in memory. With `unsaved`, it counts as modified."""
         self.take(scene.name, lambda: scene, unsaved)
 
     def take(
         self, name: str, read: Callable[[], Scene | Lesson], unsaved: bool = False, file: Path | None = None
     ) -> None:
-        """Open what `read` gives. The scene that is open stays until the new one can be shown."""
+        """Open the scene or lesson that `read` returns. The open scene stays until the new one is ready."""
 
         def ready() -> Prepared | Lesson:
             now_doing("reading")
@@ -152,6 +159,7 @@ class Filing(QObject):
         self.take(path.name, lambda: load_lesson(path) if is_lesson(path) else loading.load(path), file=path)
 
     def import_polyhedron(self, side: int, path: Path | None = None) -> None:
+        """Replace the term at index `side` with a file's polyhedron. Without `path`, ask for a file."""
         if not (
             path := path
             or prompts.file_to_open(self.window, "Import", self.folder(), f"Polyhedra ({_PATTERNS})")
@@ -179,6 +187,7 @@ class Filing(QObject):
             prompts.tell(self.window, f"{path}: {error.cause}")
 
     def save(self, choose: bool = False) -> bool:
+        """Save the scene, asking for a file if `choose` or if it has none. Returns whether all was saved."""
         self.finish_typing()
         path = None if choose else self.own_path
         if not (path := path or prompts.file_to_save(self.window, "Save As", self.suggestion(".toml"))):
@@ -206,6 +215,7 @@ class Filing(QObject):
         return whole
 
     def offer_recovery(self) -> None:
+        """Offer to restore the unsaved scene of a window that crashed, if there is one."""
         if (orphan := self.storage.orphan()) is None:
             return
         try:
@@ -245,6 +255,7 @@ class Filing(QObject):
                 self._on_disk = loading.read_text(path)
 
     def _check_disk(self) -> None:
+        """Reload the scene if its file has changed, asking first if there are unsaved changes."""
         path, document = self.own_path, self.space.document
         if path is None or not path.is_file():
             return

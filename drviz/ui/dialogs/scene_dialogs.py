@@ -23,6 +23,8 @@ from drviz.ui.widgets.controls import label, push_button, row, stacked
 
 
 class NewDialog(QDialog):
+    """Asks for a new scene's dimension. It calls `blank` with 2 or 3, or `beyond` for any other."""
+
     def __init__(self, parent: QWidget, blank: Callable[[int], None], beyond: Callable[[], None]) -> None:
         super().__init__(parent)
         self.setWindowTitle("New Scene")
@@ -45,7 +47,7 @@ class NewDialog(QDialog):
 
 
 class _MakingDialog(QDialog):
-    """Stays open, with the cause, until its input makes a scene."""
+    """A dialog that passes a new scene to `use`. While its input is invalid it stays open and says why."""
 
     def __init__(self, parent: QWidget, title: str, theme: Theme, use: Callable[[Scene], None]) -> None:
         super().__init__(parent)
@@ -57,10 +59,11 @@ class _MakingDialog(QDialog):
         self.buttons.setStretch(0, 1)
 
     def maker(self) -> Callable[[], Scene]:
-        """Takes what was entered. The work that is returned touches no widget."""
+        """Read the fields, and return a function that builds the scene without touching any widget."""
         raise NotImplementedError
 
     def checked(self) -> Scene | None:
+        """The scene that the input gives, or None if it gives none. Errors and warnings are shown."""
         try:
             scene = waited("Reading", self.maker())
         except SceneError as error:
@@ -83,6 +86,8 @@ def _code_editor(text: str = "") -> QPlainTextEdit:
 
 
 class SubspaceDialog(_MakingDialog):
+    """Makes a scene of a subspace and the orthant, from a random seed or from a pasted matrix."""
+
     def __init__(self, parent: QWidget, theme: Theme, use: Callable[[Scene], None]) -> None:
         super().__init__(parent, "A Subspace and the Orthant", theme, use)
         seeded, typed, self.tabs = QWidget(), QWidget(), QTabWidget()
@@ -121,7 +126,7 @@ def _with_matrix(text: str, meaning: str) -> Scene:
 
 
 class TextDialog(_MakingDialog):
-    """The scene as its file would hold it, for changes that the tables do not offer."""
+    """Edits the scene as the text of its file, for changes that the tables do not offer."""
 
     def __init__(self, parent: QWidget, theme: Theme, use: Callable[[Scene], None], scene: Scene) -> None:
         from drviz.scene.writing.saving import to_text
@@ -132,7 +137,7 @@ class TextDialog(_MakingDialog):
         self.editor = _code_editor(text)
         self._soon = QTimer(self, singleShot=True, interval=500)
         self._soon.timeout.connect(self.checked)
-        if not is_large(scene):  # which would put a box in the way at each pause in the typing
+        if not is_large(scene):  # or a progress dialog would open at each pause in the typing
             self.editor.textChanged.connect(self._soon.start)
         stacked(self, self.editor, self.buttons, margin=10, spacing=8)
         self.resize(680, 560)

@@ -30,6 +30,7 @@ class VaryField(QWidget):
 
     @property
     def vary(self) -> dict[str, list[str]] | None:
+        """The `vary` export option, {name: [first, last, perhaps "log"]}; None if the run is what moves."""
         ends = [self.first.text(), self.last.text(), *["log"] * self.log.isChecked()]
         return {self.name.currentText(): ends} if self.name.currentIndex() else None
 

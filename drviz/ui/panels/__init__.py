@@ -1,1 +1,1 @@
-"""The plots and the theory."""
+"""The plots beside the canvas, and the page that compares the run with the theorems."""

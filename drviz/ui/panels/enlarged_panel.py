@@ -12,7 +12,7 @@ from drviz.ui.widgets.controls import stacked
 
 
 class EnlargedView(QWidget):
-    """It covers the window with a second panel of the same name, so the window's layout stays as it is."""
+    """Covers the window with a large second copy of a panel, so that the window's layout stays as it is."""
 
     def __init__(
         self,
@@ -30,7 +30,7 @@ class EnlargedView(QWidget):
         self.panel: ChartPanel | None = None
         self.footer: QWidget | None = None
         space.plot_views.enlarged_changed.connect(self._switch)
-        space.troubled.connect(self._uncover_banner)
+        space.troubled.connect(self._close_for_banner)
 
     def _switch(self) -> None:
         name = self._space.plot_views.enlarged
@@ -56,7 +56,7 @@ class EnlargedView(QWidget):
         self.panel.setFocus()  # or keys would be typed into a field that cannot be seen
         self.window().installEventFilter(self)
 
-    def _uncover_banner(self) -> None:
+    def _close_for_banner(self) -> None:
         self._space.plot_views.enlarge(None)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

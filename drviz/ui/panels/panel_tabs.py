@@ -20,6 +20,8 @@ from drviz.ui.widgets.controls import check_box, row, stacked, tool_button
 
 
 class TheoryPanel(QTextBrowser):
+    """A page that lists the theorems: whether each applies, what it promises, and if the run agrees."""
+
     def __init__(self, space: Workspace) -> None:
         super().__init__()
         self.space = space
@@ -55,6 +57,7 @@ class TheoryPanel(QTextBrowser):
 
 
 def _entry(verdict: Verdict, theme: Theme) -> str:
+    """One theorem's paragraph, as HTML."""
     word, color = {
         "holds": ("✓ borne out", theme.legible(theme.fixed)),
         "fails": ("✗ contradicted", theme.warning),
@@ -73,6 +76,8 @@ def _entry(verdict: Verdict, theme: Theme) -> str:
 
 
 class PanelTabs(QTabWidget):
+    """The tabs Panels, Bounds, Theory and, if the scene has a parameter sweep, Sweep."""
+
     def __init__(self, space: Workspace, actions: dict[str, QAction]) -> None:
         super().__init__(documentMode=True)
         self.space = space
@@ -100,7 +105,7 @@ class PanelTabs(QTabWidget):
         self._opened()
 
     def show_first(self) -> None:
-        """The sweep of a scene that has one, and otherwise the panels."""
+        """Switch to the Sweep tab if the scene has a sweep, and otherwise to the Panels tab."""
         self.setCurrentIndex(0 if self.space.scene.sweep is None else self.indexOf(self.sweep))
 
     def _opened(self) -> None:

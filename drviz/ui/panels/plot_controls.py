@@ -21,7 +21,7 @@ from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.appearance import icon
 from drviz.ui.widgets.controls import tool_button
 
-_BUTTON = 20  # its side
+_BUTTON = 20  # a button's width and height, in pixels
 _AXES: dict[Axes | None, str] = {
     None: "Automatic Axes",
     "linear": "Linear Axes",
@@ -31,7 +31,7 @@ _AXES: dict[Axes | None, str] = {
 
 
 class PlotButtons(QWidget):
-    """The buttons in a panel's top right corner. That for resetting is there only while it has work to do."""
+    """The buttons in a panel's top right corner. The reset button shows only while the plot is zoomed."""
 
     menu_wanted = Signal(QPoint)
 
@@ -57,6 +57,7 @@ class PlotButtons(QWidget):
         self.menu_wanted.emit(self.more.mapToGlobal(self.more.rect().bottomLeft()))
 
     def arrange(self, plotted: bool, zoomed: bool) -> None:
+        """Show and place the buttons that apply. `plotted` says whether the chart has any data."""
         theme, side = self._space.theme, round(_BUTTON * self._zoom)
         if self._look == (look := (plotted, zoomed, theme, self._panel.width())):
             return
@@ -91,7 +92,7 @@ class PlotMenu(QMenu):
         size: tuple[float, float],
         zoomed: bool,
     ) -> None:
-        """`size` is the panel's, before magnifying."""
+        """`size` is the panel's width and height, before magnifying."""
         super().__init__(panel)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         views = space.plot_views

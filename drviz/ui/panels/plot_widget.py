@@ -60,6 +60,7 @@ class _ChartViewBox(pg.ViewBox):  # type: ignore[misc]
         self._shortest, self._shown = [1.0, 1.0], Chart((), "", [])
 
     def show_part(self, whole: Chart, shown: Chart) -> None:
+        """Show the ranges of `shown`, and take the limits of panning and zooming from `whole`."""
         self.whole, ranges = [whole.x_range, whole.y_range], (shown.x_range, shown.y_range)
         self._shown, axes = shown, (whole.x_axis, whole.y_axis)
         limits: dict[str, float] = {}
@@ -91,7 +92,10 @@ class _ChartViewBox(pg.ViewBox):  # type: ignore[misc]
         self.sigRangeChangedManually.emit(free)
 
     def scaleBy(self, s: Any = None, center: Any = None, x: Any = None, y: Any = None) -> None:
-        """Keeps each range between its shortest and the whole chart, into which widening also draws it."""
+        """Zoom, keeping each range between its shortest and the whole chart.
+
+        Zooming out also shifts a range back inside the chart.
+        """
         asked = [1.0 if factor is None else factor for factor in ((x, y) if s is None else s)]
         factors, shifts = [], []
         for factor, shortest, (first, last), (low, high) in zip(
@@ -106,7 +110,7 @@ class _ChartViewBox(pg.ViewBox):  # type: ignore[misc]
 
 
 class _ChartAxis(pg.AxisItem):  # type: ignore[misc]
-    """An AxisItem in the theme's colours. The wheel or a drag on it works its own direction alone."""
+    """An AxisItem in the theme's colours. The wheel or a drag on it changes this axis alone."""
 
     def __init__(self, side: str, box: pg.ViewBox, zoom: float) -> None:
         super().__init__(side)
@@ -128,7 +132,7 @@ class _ChartAxis(pg.AxisItem):  # type: ignore[misc]
         return QRectF(super().boundingRect()).adjusted(-across, -upwards, across, upwards)
 
     def arrange(self, area: QRectF, ticks: Ticks, theme: Theme, grid: bool = False) -> None:
-        """Changes only what differs, since any change has the axis drawn anew."""
+        """Set the axis's place, ticks and colours, but only if they differ: any change redraws it."""
         if self._look != (look := (theme, grid)):
             self._look = look
             width = round(self._zoom)  # these lines are not antialiased, so a fraction would be uneven
@@ -173,7 +177,7 @@ class PlotWidget(pg.GraphicsView):  # type: ignore[misc]
         self.scene().sigMouseClicked.connect(self._report_click)
 
     def show_plot(self, plot: Plot, whole: Chart, theme: Theme) -> None:
-        """`plot` holds the part of the `whole` chart that is in view."""
+        """Show `plot`, which holds the part of the `whole` chart that is in view."""
         if theme.paper != self._paper:
             self._paper = theme.paper
             self.setBackground(theme.paper)
@@ -195,7 +199,7 @@ class PlotWidget(pg.GraphicsView):  # type: ignore[misc]
 
     @property
     def pointer(self) -> tuple[float, float] | None:
-        """Where the mouse rests on the plot, if it does."""
+        """The mouse's position on the chart's axes; None if it is off the plot or is dragging."""
         return None if self._mouse is None else self._place(self._mouse)
 
     def _place(self, pixel: QPointF) -> tuple[float, float] | None:
@@ -212,7 +216,7 @@ class PlotWidget(pg.GraphicsView):  # type: ignore[misc]
         self.zoomed.emit(*ranges)
 
     def _report_click(self, click: Any) -> None:
-        """pyqtgraph reports a click once the button is let go, and never for a drag."""
+        """Emit the signal for a click. pyqtgraph reports one on release, and never for a drag."""
         if click.button() == Qt.MouseButton.RightButton:
             self.menu_wanted.emit(self.mapToGlobal(click.scenePos().toPoint()))
         elif click.button() == Qt.MouseButton.LeftButton and click.double():

@@ -1,4 +1,4 @@
-"""The plot of a sweep. Pointing at it reads a point, and a click sets the scene to that point."""
+"""The plot of a sweep, which measures a run for each of many values of one or two parameters."""
 
 from PySide6.QtGui import QHideEvent
 
@@ -23,6 +23,11 @@ from drviz.ui.state.workspace import Workspace
 
 
 class SweepPanel(ChartPanel):
+    """Plots the scene's sweep.
+
+    Pointing reads off a point, and a click gives the scene that point's values.
+    """
+
     def __init__(self, space: Workspace, zoom: float = 1.0, enlarged: bool = False) -> None:
         super().__init__("sweep", space, zoom, enlarged)
         self.named_below = True
@@ -86,4 +91,5 @@ class SweepPanel(ChartPanel):
 
 
 def panel_named(name: str, space: Workspace, zoom: float, enlarged: bool = False) -> ChartPanel:
+    """A new panel for the plot with this name in `PANELS`."""
     return SweepPanel(space, zoom, enlarged) if name == "sweep" else ChartPanel(name, space, zoom, enlarged)

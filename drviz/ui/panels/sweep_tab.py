@@ -1,4 +1,4 @@
-"""The Sweep tab: the plot, and under it what is varied and what is shown."""
+"""The Sweep tab: a plot of measurements against parameters, and the fields that choose both."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -33,6 +33,8 @@ def _chooser(name: str) -> QComboBox:
 
 
 class RangeFields:
+    """The fields for one swept parameter: its name, its two ends, the number of points, and a log switch."""
+
     def __init__(self, edited: Callable[[], None]) -> None:
         self.name, self.log = _chooser("Vary"), QCheckBox()
         self.numbers = [QLineEdit() for _ in range(3)]
@@ -45,6 +47,7 @@ class RangeFields:
             field.editingFinished.connect(lambda field=field: edited() if field.isModified() else None)
 
     def show(self, varied: Range | None, names: list[str]) -> None:
+        """Fill the fields from a range, or blank them for None. `names` are the parameters to choose from."""
         self.name.clear()
         self.name.addItems(names)
         self.name.setCurrentText(varied.name if varied else _NOTHING)
@@ -139,7 +142,7 @@ class SweepTab(QWidget):
         self._refresh()
 
     def _range_edited(self, index: int) -> None:
-        """What was typed stays in its field if it is refused: the other end may be about to change too."""
+        """Apply a typed range. Refused text stays in its field, since the other end may change next."""
         for field in self.ranges[index].numbers:
             field.setModified(False)
         if self.space.scene.sweep is None:
@@ -164,7 +167,7 @@ class SweepTab(QWidget):
         self._change(vary=tuple(vary))
 
     def _toggle(self, name: str) -> None:
-        """A heat map has one measure, and curves have at least one."""
+        """Show or hide a measure. A heat map shows exactly one measure, and curves at least one."""
         show = self._sweep.show
         others = tuple(each for each in show if each != name)
         if len(self._sweep.vary) > 1:

@@ -167,9 +167,10 @@ def _scene(window: Commanded) -> Menu:
         )
 
     def worst() -> Scene | None:
+        """The scene started where distance ÷ residual is largest, or None if no such start is known."""
         stage = space.stage
         tight = stage.bounds.constants.get("H_tight") if stage.bounds else None
-        if tight is None or tight.witness is None or not stage.of_the_paper:  # its point may be of copies
+        if tight is None or tight.witness is None or not stage.of_the_paper:  # it may be in a product space
             return None
         return from_worst_point(stage.scene, tight.witness, stage.problem.apex is not None)
 

@@ -1,4 +1,4 @@
-"""The main window: it puts the parts together."""
+"""The main window: the canvas in the middle, the side table on its left, and the plots on its right."""
 
 from dataclasses import replace
 from functools import partial
@@ -22,14 +22,14 @@ from drviz.ui.shell.dialog_opener import Dialogs
 from drviz.ui.shell.menus import main_menus
 from drviz.ui.side_table.scene_editor import SceneEditor, scrolling
 from drviz.ui.side_table.view_editor import ViewEditor
-from drviz.ui.state.interpreter import Housekeeping
+from drviz.ui.state.interpreter import GarbageCollector
 from drviz.ui.state.storage import Storage
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.appearance import apply_theme, icon
 from drviz.ui.widgets.commands import Commands
 from drviz.ui.widgets.controls import stacked
 
-_DOCKS = {
+_DOCKS = {  # each dock's place and width
     "scene": (Qt.DockWidgetArea.LeftDockWidgetArea, 272),
     "panels": (Qt.DockWidgetArea.RightDockWidgetArea, 356),
 }
@@ -38,7 +38,7 @@ _DOCKS = {
 class MainWindow(QMainWindow):
     def __init__(self, scene: Scene, storage: Storage) -> None:
         super().__init__()
-        self.storage, self._housekeeping = storage, Housekeeping(self)
+        self.storage, self._garbage_collector = storage, GarbageCollector(self)
         self._interrupted = False
         theme = THEMES.get(str(storage.settings.value("theme")), LIGHT)
         apply_theme(theme)
@@ -100,7 +100,7 @@ class MainWindow(QMainWindow):
         for term in self.editor.terms:
             term.import_wanted.connect(self.filing.import_polyhedron)
         # Esc abandons a drawing, but the select tool's button is only a change of tool.
-        self.tools.buttons["select"].pressed.connect(self.canvas.pointer.set_aside)
+        self.tools.buttons["select"].pressed.connect(self.canvas.pointer.end_sketch)
         self.filing.lesson_opened.connect(self.dialogs.open_lesson)
         space.plot_views.export_wanted.connect(self.dialogs.export)
         space.document.opened.connect(self.canvas.setFocus)
@@ -142,7 +142,7 @@ class MainWindow(QMainWindow):
             super().keyPressEvent(event)
 
     def show_on_screen(self) -> None:
-        """A window as large as the screen would have its status line pushed off by the title bar."""
+        """Show the window, maximised if the title bar would otherwise push its status line off the screen."""
         room = self.screen().availableSize()
         if self.height() > room.height() - 30:
             self.showMaximized()
@@ -156,7 +156,7 @@ class MainWindow(QMainWindow):
         self.space.set_theme(theme)
 
     def sweep(self) -> None:
-        """Shows the scene's sweep, which is made if there is none."""
+        """Show the scene's parameter sweep, after adding one if it has none."""
         self.filing.finish_typing()
         if (scene := self.space.scene).sweep is None:
             try:
@@ -210,5 +210,5 @@ class MainWindow(QMainWindow):
         self.storage.settings.setValue("layout", self.saveState())
         for worker in self.space.workers:
             worker.close(patience=0.3 if self._interrupted else 3.0)  # a job may be deep in a library
-        for part in (self.filing, self.dialogs, self.space, self.storage, self._housekeeping):
+        for part in (self.filing, self.dialogs, self.space, self.storage, self._garbage_collector):
             part.close()

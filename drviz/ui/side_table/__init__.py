@@ -1,1 +1,1 @@
-"""The scene as numbers."""
+"""The side table, left of the canvas, in which the scene's numbers and settings are edited."""

@@ -10,7 +10,7 @@ _MARGINS = 7
 
 
 class FittedNumbers(QStyledItemDelegate):
-    """A cell whose user role is a number gives up digits, and then the width of its type."""
+    """Fits the number in a cell's user role to the cell, with fewer digits and then a narrower font."""
 
     def initStyleOption(self, option: Any, index: QModelIndex | QPersistentModelIndex) -> None:
         super().initStyleOption(option, index)

@@ -1,4 +1,4 @@
-"""Typed inequalities, each with how it was read beside it."""
+"""A table of typed inequalities, which shows beside each one how it was read."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ _MOST_IN_TIP = 16
 
 
 class _WithReading(QStyledItemDelegate):
-    """The reading takes the room that the typed text leaves, and at least a share of the row."""
+    """Paints a typed inequality and, in the room that is left or at least 45% of the row, how it was read."""
 
     def __init__(self, table: "LineTable") -> None:
         super().__init__(table)
@@ -44,6 +44,8 @@ class _WithReading(QStyledItemDelegate):
 
 
 class LineTable(NumberTable):
+    """A table with one column of text, for a typed inequality in each row."""
+
     def __init__(self) -> None:
         super().__init__([""], growing=True, lines=True)
         self._typed: Sequence[str] = ()
@@ -51,6 +53,7 @@ class LineTable(NumberTable):
         self.setItemDelegate(_WithReading(self))
 
     def set_lines(self, typed: Sequence[str], read: Sequence[Line]) -> None:
+        """Show the typed rows. `read` holds the constraints parsed from them, perhaps several for a row."""
         self._typed, self._read = typed, {}
         for line in read:
             self._read.setdefault(line.item, []).append(line)
@@ -58,11 +61,12 @@ class LineTable(NumberTable):
         self.viewport().update()
 
     def lines_at(self, row: int) -> list[Line]:
-        """None for a draft, which has not been read."""
+        """The constraints parsed from a row; empty if its text has not been accepted yet."""
         current = row < min(len(self.rows), len(self._typed)) and self.rows[row] == [self._typed[row]]
         return self._read.get(row, []) if current else []
 
     def reading(self, row: int, most: int = 4) -> str:
+        """How a row was read, as text; "" if there is nothing to show."""
         return ", ".join(filter(None, (line.reading(most) for line in self.lines_at(row))))
 
     def viewportEvent(self, event: QEvent) -> bool:

@@ -14,7 +14,7 @@ from drviz.scene.reading.method_table import read_method
 from drviz.solve.methods import METHODS
 from drviz.ui.side_table.scalar_field import ScalarField
 from drviz.ui.side_table.sections import Section
-from drviz.ui.side_table.term_section import StillComboBox
+from drviz.ui.side_table.term_section import NoWheelComboBox
 from drviz.ui.widgets.controls import label, row, spin_box, stacked
 
 
@@ -30,7 +30,7 @@ class MethodSection(Section):
         return "always the same"
 
     def build(self, scene: Scene, body: QWidget) -> None:
-        self.chooser, self.steps = StillComboBox(), spin_box(0, limits.STEPS)
+        self.chooser, self.steps = NoWheelComboBox(), spin_box(0, limits.STEPS)
         self.chooser.setAccessibleName("Method")
         for index, method in enumerate(METHODS.values()):
             self.chooser.addItem(method.title, method.name)

@@ -1,4 +1,4 @@
-"""The scene's notes: typeset at rest, and as typed while they are edited."""
+"""The field for the scene's notes. Their formulas are typeset, except while they are being edited."""
 
 import math
 
@@ -12,7 +12,7 @@ from drviz.ui.widgets.typeset_text import RESTYLING, html_for
 
 
 class Notes(QTextEdit):
-    """As tall as its text, within reason."""
+    """A text field that grows with its text, up to a limit."""
 
     finished = Signal()
     _hidden: str | None = None  # what was typed, while its typeset form is shown
@@ -21,11 +21,12 @@ class Notes(QTextEdit):
         super().__init__(placeholderText="Notes", tabChangesFocus=True, acceptRichText=False)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self._typeset = False
-        self._first_paint = FirstPaint(self.viewport(), self._set_anew)
+        self._first_paint = FirstPaint(self.viewport(), self._typeset_again)
         self.textChanged.connect(self._fit)
 
     @property
     def source(self) -> str:
+        """The notes as they were typed, even while their typeset form is shown."""
         return self.toPlainText() if self._hidden is None else self._hidden
 
     @property
@@ -70,10 +71,10 @@ class Notes(QTextEdit):
     def event(self, event: QEvent) -> bool:
         handled = super().event(event)
         if event.type() in RESTYLING:
-            self._set_anew()
+            self._typeset_again()
         return handled
 
-    def _set_anew(self) -> None:
+    def _typeset_again(self) -> None:
         if self._hidden is not None:
             self._show(self._hidden, typeset=True)
         self._fit()

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QMen
 from drviz.errors import SceneError
 from drviz.notation import names, naming, notices, numbers, tables
 from drviz.notation.written import Written, as_written, expressions_in
-from drviz.ui.canvas.notice_board import announced
+from drviz.ui.canvas.notice_board import warnings_shown
 from drviz.ui.side_table.fitted_numbers import FittedNumbers
 from drviz.ui.state.waiting import waited
 
@@ -31,16 +31,17 @@ _ROLES = (
 
 
 def shown_number(value: float) -> str:
-    """Its expression, if it has one. A rounded number says so."""
+    """A number's text for display: the expression it was typed as, or its value, with ≈ if rounded."""
     return value.text if isinstance(value, Written) else _rounded(value)
 
 
 def edited_number(value: float) -> str:
+    """A number's text for editing: the expression it was typed as, or its value in full."""
     return value.text if isinstance(value, Written) else numbers.exact_text(value)
 
 
 def number_tip(value: Cell) -> str:
-    """What an expression comes to, since a narrow cell may cut it short."""
+    """A tooltip with a typed expression and its value; "" for a cell that is no expression."""
     return f"<p>{html.escape(value.text)} = {value + 0.0:.10g}</p>" if isinstance(value, Written) else ""
 
 
@@ -50,11 +51,13 @@ def _rounded(value: float) -> str:
 
 
 def _differ(old: list[Cell], new: list[Cell]) -> bool:
-    """A number that has gained or lost its expression is still equal to itself."""
+    """Whether two rows differ, if only in that a number has gained or lost its expression."""
     return old != new or list(map(type, old)) != list(map(type, new))
 
 
 class _Model(QAbstractTableModel):
+    """Rows of numbers or text. An edit only emits `typed`; with `growing`, a blank last row adds rows."""
+
     typed = Signal(int, int, str)
 
     def __init__(self, parent: QTableView, headings: Sequence[str], growing: bool) -> None:
@@ -96,6 +99,7 @@ class _Model(QAbstractTableModel):
         return True
 
     def put(self, rows: list[list[Cell]]) -> None:
+        """Replace the rows, and tell the view only of those that changed."""
         before, after = len(self.rows), len(rows)
         changed = [
             at for at, (old, new) in enumerate(zip(self.rows, rows, strict=False)) if _differ(old, new)
@@ -114,7 +118,11 @@ class _Model(QAbstractTableModel):
 
 
 class NumberTable(QTableView):
-    """With `lines`, its one column holds text instead."""
+    """An editable vector or matrix, into which rows and matrices can be pasted.
+
+    With `growing`, rows can be added and deleted. With `reshaping`, a paste may change the number of columns.
+    With `lines`, there is one column, of text.
+    """
 
     edited = Signal()
     refused = Signal(str)
@@ -178,11 +186,11 @@ class NumberTable(QTableView):
             self.setFixedHeight(height)
 
     def enter(self, row: int, column: int, text: str, whole: bool = False) -> None:
-        """Text for one cell.
+        """Take in text that was typed or pasted into a cell.
 
-        If it holds a row or a matrix, it fills on from there; with `whole`, it replaces the table.
+        A row or a matrix fills the table from that row on; with `whole`, it replaces the table.
         """
-        with announced(self), names.standing_for(self.parameters()):
+        with warnings_shown(self), names.standing_for(self.parameters()):
             self._enter(row, column, text, whole)
 
     def _enter(self, row: int, column: int, text: str, whole: bool) -> None:
@@ -212,7 +220,10 @@ class NumberTable(QTableView):
         self.edited.emit()
 
     def _block(self, text: str, width: int | None) -> list[list[Cell]]:
-        """Cells with unknown names stay text, so that those can be offered as parameters."""
+        """Parse text into rows.
+
+        If it has unknown names, its expressions stay text, so that the names can be offered as parameters.
+        """
         try:
             return self._read_block(text, width)
         except SceneError:
@@ -306,7 +317,7 @@ class NumberTable(QTableView):
 
 
 def _is_number(text: str) -> bool:
-    """Text such as 1 1/2 may be a row, and is tried as one first."""
+    """Whether the text is a single number. Text such as 1 1/2 is not, so that it is tried as a row first."""
     with suppress(SceneError), notices.collected():
         numbers.number(text, infinite=True)
         return not re.search(r"[0-9]\s+[0-9¼-¾]+(?:/|\s*$)", text.replace("\u202f", ""))

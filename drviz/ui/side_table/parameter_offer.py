@@ -1,4 +1,4 @@
-"""Unknown names in a draft can become parameters."""
+"""The offer to make parameters of the unknown names in a draft, which is typed input not yet accepted."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -17,7 +17,10 @@ _MOST = 6  # more new names than this are prose
 def with_new_parameters(
     scene: Scene, texts: Sequence[str], applied: Callable[[Scene], Scene]
 ) -> Scene | None:
-    """The scene with the draft applied and its unknown names as parameters, if that makes a scene."""
+    """The scene with the unknown names in `texts` as new parameters, and the edit `applied` to it.
+
+    Returns None if there are no such names or too many, or if no values that are tried give a valid scene.
+    """
     unknown = list(dict.fromkeys(name for text in texts for name in naming.unknown_in(text, scene.values)))
     if not 0 < len(unknown) <= _MOST:
         return None
@@ -45,6 +48,7 @@ def offer_text(scene: Scene, larger: Scene) -> str:
 def _first_values(
     scene: Scene, usual: list[Parameter], tried: Callable[[list[Parameter]], Scene]
 ) -> Iterator[list[Parameter]]:
+    """Candidate starting values for new parameters, first those of the numbers that the names replace."""
     with suppress(SceneError):
         draft = tried(usual)
         yield [ties.number_named(scene, draft, each.name) or each for each in usual]

@@ -13,12 +13,12 @@ from drviz.ui.side_table.number_table import edited_number, number_tip, shown_nu
 from drviz.ui.state.parameter_player import share_of, value_at
 from drviz.ui.widgets.controls import faint, label, row, stacked, tool_button
 
-_PLACES = 1000
+_PLACES = 1000  # positions of the slider
 _WIDEST = 2000  # pixels
 
 
 class _Field(QLineEdit):
-    """A number is in full only for editing. What is being typed is not overwritten."""
+    """A field for a name or a number, which is rounded except while it is edited."""
 
     entered = Signal(str)
 
@@ -31,6 +31,7 @@ class _Field(QLineEdit):
         self.editingFinished.connect(self._finish)
 
     def put(self, value: float | str) -> None:
+        """Show a value, unless the user is in the middle of typing another."""
         self.value = value
         if not self.isModified():
             spelt = edited_number if self.hasFocus() else shown_number
@@ -107,7 +108,7 @@ class ParameterRow(QWidget):
             self.slider.setValue(round(_PLACES * share_of(parameter)))
 
     def _show_formula(self, is_formula: bool) -> None:
-        """A formula gets the whole width, and its value stands in place of the slider."""
+        """Give a formula the row's whole width and show its value, or else show the slider."""
         field = self.fields["value"]
         field.setMaximumWidth(_WIDEST if is_formula else field.minimumWidth())
         self._top.setStretchFactor(field, 1000 * is_formula)

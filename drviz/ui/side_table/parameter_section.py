@@ -1,4 +1,4 @@
-"""The side table's sliders. A scene without parameters shows nothing of them."""
+"""The side table's sliders, one for each of the scene's parameters."""
 
 import html
 from collections.abc import Callable, Iterator
@@ -14,7 +14,7 @@ from drviz.scene import ties
 from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned
 from drviz.scene.reading.matching import listed
-from drviz.ui.canvas.notice_board import announced
+from drviz.ui.canvas.notice_board import warnings_shown
 from drviz.ui.side_table.parameter_offer import offer_text, with_new_parameters
 from drviz.ui.side_table.parameter_row import ParameterRow
 from drviz.ui.state.parameter_player import ParameterPlayer
@@ -26,6 +26,8 @@ _CAMERA = ("view.center", "view.radius", "view.azimuth", "view.elevation")
 
 
 class ParameterSection(QWidget):
+    """A row for each parameter. The section is hidden for a scene without parameters."""
+
     def __init__(self, space: Workspace) -> None:
         super().__init__()
         self.space, self.player = space, ParameterPlayer(space.document, self)
@@ -42,13 +44,16 @@ class ParameterSection(QWidget):
         self.player.switched.connect(self.problem.hide)
         self.player.refused.connect(self._explain)
         space.changed.connect(self._load)
-        space.document.edited.connect(self._tell_of_cuts)
+        space.document.edited.connect(self._warn_of_lost_expressions)
         space.document.opened.connect(self.problem.hide)
         self._load()
 
     @contextmanager
     def typing(self) -> Iterator[None]:
-        """Around an edit in the side table, where an expression is in plain sight as it is replaced."""
+        """Wrap an edit in the side table: stop playing parameters, and do not warn of replaced expressions.
+
+        The user can see there that an expression is being replaced.
+        """
         self.player.stop()
         self._typing = True
         try:
@@ -57,7 +62,7 @@ class ParameterSection(QWidget):
             self._typing = False
 
     def hideEvent(self, event: QHideEvent) -> None:
-        """Nothing goes on moving whose button cannot be reached."""
+        """Stop the playing parameters, since their pause buttons can no longer be reached."""
         self.player.stop()
 
     def _load(self, force: bool = False) -> None:
@@ -108,7 +113,7 @@ class ParameterSection(QWidget):
             self._explain(error)
 
     def _release(self, each: ParameterRow) -> None:
-        """In a place that is not allowed, the last good value stays."""
+        """Commit a slider's drag. If it ends at a value that is not allowed, the last valid value stays."""
         document = self.space.document
         if document.scene.parameters == document.committed.parameters:
             document.cancel()
@@ -124,7 +129,7 @@ class ParameterSection(QWidget):
             low, high = (text, each.parameter.high) if part == "min" else (each.parameter.low, text)
             return ties.with_range(scene, name, low, high)
 
-        with announced(self):
+        with warnings_shown(self):
             is_applied = self._edit(each, "Rename" if part == "name" else "Edit", changed)
         if part == "value" and not is_applied:
             self._offer_new_names(each.parameter.name, text)
@@ -135,7 +140,7 @@ class ParameterSection(QWidget):
             self.problem.setText(offer_text(self.space.document.committed, larger))
 
     def _offered(self) -> Scene | None:
-        """The scene with the formula that was last refused, once its unknown names are parameters."""
+        """The scene with the last refused formula and its unknown names as parameters; None if invalid."""
         name, formula = self._offer
         scene = self.space.document.committed
         return with_new_parameters(scene, [formula], lambda larger: assigned(larger, {name: formula}))
@@ -145,7 +150,10 @@ class ParameterSection(QWidget):
             self.space.document.commit(f"Edit {self._offer[0]}", larger)
 
     def _edit(self, each: ParameterRow, verb: str, change: Callable[[Scene, str], Scene]) -> bool:
-        """Whether the change could be made."""
+        """Commit a change to a row's parameter, or show why it is refused.
+
+        Returns whether it was accepted.
+        """
         self.player.stop()
         document, name = self.space.document, each.parameter.name
         try:
@@ -165,7 +173,8 @@ class ParameterSection(QWidget):
         self.problem.setText(html.escape(f"Not applied: {error.cause}{place}.", quote=False))
         self.problem.show()
 
-    def _tell_of_cuts(self, before: Scene, after: Scene) -> None:
+    def _warn_of_lost_expressions(self, before: Scene, after: Scene) -> None:
+        """Warn if an edit has replaced expressions that used parameters by plain numbers."""
         if not self._typing and (names := ties.loosened(before, after)):
             self.space.troubled.emit(
                 f"Some numbers no longer follow {listed(names, 'and')}. {key_name('Ctrl')}+Z ties them again."

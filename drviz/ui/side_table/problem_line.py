@@ -1,4 +1,4 @@
-"""The problem and its solution, written out above the terms."""
+"""The problem and its solution, written out in the side table above the sets and functions."""
 
 from dataclasses import replace
 

@@ -8,16 +8,16 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from drviz.figure.drawing.camera import round_step
 from drviz.notation import names
 from drviz.notation.written import Written
-from drviz.ui.canvas.notice_board import announced
+from drviz.ui.canvas.notice_board import warnings_shown
 from drviz.ui.canvas.timeline_bar import JumpSlider
 from drviz.ui.side_table.number_table import edited_number, number_tip, shown_number
 from drviz.ui.widgets.controls import label, row
 
-_PLACES = 200
+_PLACES = 200  # positions of the slider
 
 
 class ScalarField(QWidget):
-    """Without `bounds`, the slider's range follows the size of the value."""
+    """A titled slider and text field. Without `bounds`, the slider's range follows the value's size."""
 
     slid = Signal()  # during a drag
     edited = Signal()
@@ -30,7 +30,7 @@ class ScalarField(QWidget):
         signed: bool = False,
     ) -> None:
         super().__init__()
-        self.value: float | str = 0.0
+        self.value: float | str = 0.0  # text from when it is typed until the scene accepts it
         self._fixed, self._logarithmic, self._signed = bounds is not None, logarithmic, signed
         self._low, self._high = bounds or (0.0, 0.0)
         self.slider, self.text, name = JumpSlider(), QLineEdit(), label(title)
@@ -51,7 +51,7 @@ class ScalarField(QWidget):
         return False
 
     def _write(self) -> None:
-        """In full only for editing: the field would cut a long number off, exponent and all."""
+        """Show the number, rounded unless it is being edited, so that its exponent stays in view."""
         if not isinstance(self.value, str):
             self.text.setText((edited_number if self.text.hasFocus() else shown_number)(self.value))
             self.text.setCursorPosition(0)
@@ -86,5 +86,5 @@ class ScalarField(QWidget):
         if self.text.isModified():
             self.text.setModified(False)
             self.value = self.text.text()
-            with announced(self):
+            with warnings_shown(self):
                 self.edited.emit()

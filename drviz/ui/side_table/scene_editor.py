@@ -24,6 +24,7 @@ from drviz.ui.widgets.typeset_text import TypesetLineEdit
 
 
 def scrolling(page: QWidget) -> QScrollArea:
+    """Wrap a page in an area that scrolls vertically."""
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -33,6 +34,8 @@ def scrolling(page: QWidget) -> QScrollArea:
 
 
 class SceneEditor(QWidget):
+    """The Scene tab. It loads the scene into its sections, and applies what is typed into them."""
+
     def __init__(self, space: Workspace, swap: QAction) -> None:
         super().__init__()
         self.space, self.notes = space, Notes()
@@ -104,11 +107,12 @@ class SceneEditor(QWidget):
         # The switch would change nothing in a scene without formulas.
         texts = scene.title, scene.notes, *(look.name for look in scene.looks)
         self.typeset.setVisible(any(map(has_formulas, texts)))
-        self._count_terms(len(scene.specs))
+        self._match_term_sections(len(scene.specs))
         for section in self.sections:
             section.load(scene)
 
-    def _count_terms(self, count: int) -> None:
+    def _match_term_sections(self, count: int) -> None:
+        """Add or remove sections until there is one for each of `count` sets or functions."""
         while len(self.terms) > count:
             section = self.terms.pop()
             self.sections.remove(section)
@@ -123,6 +127,7 @@ class SceneEditor(QWidget):
             self.terms.append(section)
 
     def _name_parameters(self, section: Section) -> None:
+        """Apply a section's input, with its unknown names as new parameters."""
         self.parameters.player.stop()
         if scene := section.with_names():
             with self.parameters.typing():
@@ -133,6 +138,7 @@ class SceneEditor(QWidget):
             self._apply(section, ongoing)
 
     def _apply(self, section: Section, ongoing: bool) -> None:
+        """Commit a section's input, or preview it while a drag is `ongoing`. The section shows any error."""
         document = self.space.document
         section.dirty = True
         try:

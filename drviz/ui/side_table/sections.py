@@ -1,4 +1,4 @@
-"""The parts of the side table. Each holds a draft, which stays on show until the scene accepts it."""
+"""The base class of the side table's sections, and the sections for the start and the ADMM constraint."""
 
 import html
 from dataclasses import replace
@@ -26,10 +26,13 @@ _ADMM = (
 
 
 def coordinates(n: int) -> list[str]:
+    """Column headings for n coordinates: x, y, z up to 3D, and numbers beyond."""
     return list("xyz"[:n]) if n <= 3 else [str(index + 1) for index in range(n)]
 
 
 class Section(QWidget):
+    """Fields for one part of the scene. What is typed is a draft, and stays on show if it is refused."""
+
     drafted = Signal(bool)  # whether the edit is still going on
     naming = Signal()  # the draft's unknown names are to become parameters
     TITLE = ""
@@ -53,19 +56,23 @@ class Section(QWidget):
         raise NotImplementedError
 
     def shape(self, scene: Scene) -> object:
-        """What decides which fields there are."""
+        """A value that changes whenever the section needs different fields."""
         raise NotImplementedError
 
     def build(self, scene: Scene, body: QWidget) -> None:
+        """Create the fields in `body`."""
         raise NotImplementedError
 
     def fill(self, scene: Scene) -> None:
+        """Put the scene's values into the fields."""
         raise NotImplementedError
 
     def applied(self, scene: Scene) -> Scene:
+        """The scene with the fields' values put in. Raises SceneError if they are invalid."""
         raise NotImplementedError
 
     def load(self, scene: Scene) -> None:
+        """Show the scene, dropping the draft, if this section's part of the scene has changed."""
         source = (
             self.source(scene),
             sorted(each[:3] for each in scene.expressions if each.key.startswith(self.KEYS)),
@@ -84,13 +91,16 @@ class Section(QWidget):
             self.fill(scene)
 
     def forget(self) -> None:
+        """Make the next `load` fill the fields even if the scene has not changed."""
         self._loaded = None
 
     def revert(self) -> None:
+        """Drop the draft, and show the scene's values again."""
         self.forget()
         self.load(self.space.scene)
 
     def explain(self, cause: str) -> None:
+        """Show why the draft was refused, or offer to make parameters of its unknown names."""
         told = f"Not applied. {html.escape(cause)}."
         if scene := self.with_names():
             told = offer_text(self.space.scene, scene)
@@ -98,7 +108,7 @@ class Section(QWidget):
         self.problem.show()
 
     def with_names(self) -> Scene | None:
-        """The scene that the draft gives once its unknown names are parameters."""
+        """The scene that the draft gives once its unknown names are parameters; None if it gives none."""
         cells = [
             cell for table in self._body.findChildren(NumberTable) for each in table.rows for cell in each
         ]
@@ -107,6 +117,7 @@ class Section(QWidget):
         return with_new_parameters(self.space.document.committed, texts, self.applied)
 
     def watch(self, field: NumberTable | ScalarField) -> None:
+        """Connect a field, so that its edits are submitted as this section's draft."""
         field.edited.connect(self._edited)
         if isinstance(field, ScalarField):
             field.slid.connect(self._slid)

@@ -38,6 +38,7 @@ Fields = dict[str, NumberTable | ScalarField]
 
 
 def _parts(spec: Spec) -> tuple[Spec, ...]:
+    """The parts of a union, or else the term alone."""
     return spec.parts or (spec,)
 
 
@@ -47,8 +48,8 @@ def _marked(title: str, mark: str) -> str:
     return re.sub(r"\b(A(?=x?\b)|[bQc]\b)", rf"\1<sub>{mark}</sub>", text) if mark else text
 
 
-class StillComboBox(QComboBox):
-    """The wheel scrolls the page past it instead of changing it."""
+class NoWheelComboBox(QComboBox):
+    """A combo box that ignores the wheel, so that the page scrolls past it."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -61,6 +62,8 @@ class StillComboBox(QComboBox):
 
 
 class TermSection(Section):
+    """The name, colour, kind and numbers of the set or function at index `side` of the scene."""
+
     import_wanted = Signal(int)
 
     def __init__(self, space: Workspace, side: int) -> None:
@@ -70,7 +73,7 @@ class TermSection(Section):
         self.swatch, self.name, self.kind, self.more = (
             tool_button(),
             TypesetLineEdit(),
-            StillComboBox(),
+            NoWheelComboBox(),
             tool_button(),
         )
         self.swatch.setToolTip("Colour")
@@ -105,7 +108,7 @@ class TermSection(Section):
             self.name.setPlaceholderText(look[1])
 
     def retire(self) -> None:
-        """Its set is gone, so the loss of focus must not be taken for an edit."""
+        """Delete this section with its signals blocked, so that losing the focus is no edit."""
         for widget in (self, *self.findChildren(QWidget)):
             widget.blockSignals(True)
         self.hide()
@@ -115,6 +118,7 @@ class TermSection(Section):
         return scene.specs[self.side], scene.term_dimension(self.side), self._mark(scene)
 
     def _mark(self, scene: Scene) -> str:
+        """The subscript of this term's matrices, such as the f of A_f; "" if they need none."""
         is_set = KINDS[scene.specs[self.side].kind].is_set
         return ("fg"[self.side] if scene.constraint else "") if is_set else data_mark(scene, self.side)
 
@@ -123,6 +127,7 @@ class TermSection(Section):
         return self.groups[0]
 
     def _values(self, scene: Scene, spec: Spec) -> dict[str, Any]:
+        """The values that get a field, by key, with defaults filled in."""
         if "inequalities" in spec.values:
             return dict(spec.values)
         kind = KINDS[spec.kind]
@@ -137,6 +142,7 @@ class TermSection(Section):
         return spec.kind, keys, scene.term_dimension(self.side), words
 
     def _remark(self, scene: Scene) -> str:
+        """A sentence to show above the fields, or ""."""
         spec = scene.specs[self.side]
         if is_undrawn(scene, self.side):
             return "Not drawn yet: the whole space."

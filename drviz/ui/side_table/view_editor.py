@@ -11,13 +11,13 @@ from drviz.figure.drawing.camera import Camera
 from drviz.scene.model import COMPARISONS, LAYERS, MAP_SURFACES, MAPS
 from drviz.scene.reading.views import read_view
 from drviz.ui.side_table.scalar_field import ScalarField
-from drviz.ui.side_table.term_section import StillComboBox
+from drviz.ui.side_table.term_section import NoWheelComboBox
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.controls import check_box, faint, label, row, stacked, tool_button
 
 
 class ViewEditor(QWidget):
-    """Its widgets are made when it is first shown."""
+    """The Layers and Maps tab. Its widgets are made when it is first shown."""
 
     def __init__(self, space: Workspace, actions: dict[str, QAction]) -> None:
         super().__init__()
@@ -35,7 +35,7 @@ class ViewEditor(QWidget):
 
     def _build(self) -> None:
         actions, document = self._actions, self.space.document
-        self.map, self.surface, self.projection = StillComboBox(), StillComboBox(), StillComboBox()
+        self.map, self.surface, self.projection = NoWheelComboBox(), NoWheelComboBox(), NoWheelComboBox()
         self.map.addItems([actions[f"map:{kind}"].text() for kind in MAPS])
         self.surface.addItems([*(f"On a slice across {axis}" for axis in "xyz"), "On the unit sphere"])
         self.projection.addItems(["2 principal axes", "3 principal axes", "Coordinates"])
@@ -109,7 +109,7 @@ class ViewEditor(QWidget):
         self._before_sphere, self._on_sphere = None, self._wants_sphere()
 
     def _follow_sphere(self) -> None:
-        """The camera goes to the unit sphere with its map, and comes back however that map is left."""
+        """Move the camera to the unit sphere when a map is shown on it, and back when that map is left."""
         space, was, self._on_sphere = self.space, self._on_sphere, self._wants_sphere()
         if self._on_sphere and not was and (apex := space.stage.problem.apex) is not None:
             self._before_sphere = space.camera

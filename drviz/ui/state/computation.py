@@ -1,4 +1,4 @@
-"""Keeps the stage in step with the scene: at once where that is quick, and otherwise in the background."""
+"""Keeps the scene's results up to date: at once where that is quick, and otherwise in the background."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -27,7 +27,10 @@ Value = TypeVar("Value")
 
 
 def if_quick(seconds: float, compute: Callable[[], Value]) -> Value | None:
-    """The result, unless it takes longer than that or fails; the background job then meets the same error."""
+    """The result of `compute`, or None if it fails or takes over `seconds` of processor time.
+
+    An error is not lost: the background job that then does the work meets it again.
+    """
     # A moment in which the system runs another program should not blank the plots.
     spent, deadline = time.thread_time() + seconds, time.monotonic() + 4 * seconds
 
@@ -43,6 +46,7 @@ def if_quick(seconds: float, compute: Callable[[], Value]) -> Value | None:
 
 
 def _run_inputs(scene: Scene) -> tuple[object, ...]:
+    """The parts of the scene that the run depends on."""
     return (
         scene.specs,
         scene.constraint,
@@ -54,13 +58,16 @@ def _run_inputs(scene: Scene) -> tuple[object, ...]:
     )
 
 
-def _side_inputs(scene: Scene) -> tuple[object, ...]:
+def _overlay_inputs(scene: Scene) -> tuple[object, ...]:
+    """The parts of the scene that the compared, pinned and ADMM runs also depend on."""
     view = scene.view
     pins = view.pins, view.pinned
     return view.compare, view.compare_relaxation, scene.relaxation, pins, "admm" in scene.view.layers
 
 
 class Computation(QObject):
+    """Computes the run, its error-bound constants, the compared runs and the theorems' verdicts."""
+
     changed = Signal()
     judged = Signal()  # the theory's verdicts are in
 
@@ -77,12 +84,16 @@ class Computation(QObject):
         return self.stage.stopped
 
     def expect(self, scene: Scene, run: Record | None) -> None:
-        """The scene that is about to be followed has been run already, or found too slow to wait for."""
+        """Supply the run for the next `follow`, so that it is not redone.
+
+        None means it failed or was slow.
+        """
         self._given = _run_inputs(scene), run
 
     def follow(self, scene: Scene, dragging: bool) -> None:
+        """Bring the results up to date with the scene, reusing whatever the edit has not changed."""
         processor.claim()
-        old, inputs = self.stage, (_run_inputs(scene), _side_inputs(scene))
+        old, inputs = self.stage, (_run_inputs(scene), _overlay_inputs(scene))
         given, self._given = self._given, ((), None)
         if inputs == self._inputs:
             another_map = scene.view.map != old.scene.view.map
@@ -116,6 +127,7 @@ class Computation(QObject):
         self.changed.emit()
 
     def resume(self, need_overlays: bool = True) -> None:
+        """Compute in the background whatever the results still lack."""
         if self.stopped:
             self._update({"stopped": False})
         stage, self.verdicts = self.stage, None
@@ -144,7 +156,7 @@ class Computation(QObject):
         self.worker.submit(job, self._update, self._remember if lagging else None)
 
     def stop(self) -> None:
-        """On request, or after an error."""
+        """Cancel the background work and mark the results as stopped, on request or after an error."""
         self._update({"stopped": True})
         self.worker.cancel()
 
@@ -157,12 +169,13 @@ class Computation(QObject):
         self.changed.emit()
 
     def _remember(self, changes: dict[str, Any]) -> None:
+        """Keep the constants from an overtaken job, to be shown during a drag until newer ones arrive."""
         if "bounds" in changes and self.stage.earlier is not None:
             self.stage = replace(self.stage, earlier=changes["bounds"])
 
 
 class MapComputation(QObject):
-    """The map for a stage and a viewport: coarse at once, then finer."""
+    """Computes the map of starts, which colours each start in view by a measurement: coarse, then finer."""
 
     changed = Signal()
 
@@ -175,6 +188,7 @@ class MapComputation(QObject):
         self._kept: tuple[object, ...] = ()  # the key of the image that was there when work was stopped
 
     def follow(self, stage: Stage, view: Viewport, dragging: bool) -> MapImage | None:
+        """Start on the map for this viewport if need be, and return the best image so far, or None."""
         if stage.stopped:  # what there is may stay until the view moves, and resuming starts afresh
             self._kept = self._kept or self._key
             self._key = ()
@@ -199,7 +213,9 @@ class MapComputation(QObject):
                 yield from (compute_map(stage, view, cell) for cell in (2 * FINE, FINE))
 
             if key:
-                self.worker.submit(job, self._receive, self._lag if dragging and coarse is None else None)
+                self.worker.submit(
+                    job, self._receive, self._receive_late if dragging and coarse is None else None
+                )
             else:
                 self.worker.cancel()
         return self.image
@@ -208,7 +224,8 @@ class MapComputation(QObject):
         self.image, self.current = image, True
         self.changed.emit()
 
-    def _lag(self, image: MapImage | None) -> None:
+    def _receive_late(self, image: MapImage | None) -> None:
+        """Show an overtaken job's image, if there is no up-to-date one."""
         if not self.current:
             self.image = image
             self.changed.emit()

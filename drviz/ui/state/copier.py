@@ -1,4 +1,4 @@
-"""Brings a safety copy up to date in the background."""
+"""Writes the safety copy of unsaved work in the background."""
 
 from collections.abc import Callable
 
@@ -8,8 +8,8 @@ from drviz.ui.state.task import Task
 from drviz.ui.state.worker import Worker
 
 
-class Copier(QObject):
-    """A copy that has begun is finished: else steady edits of a large scene would leave none."""
+class SafetyCopyWriter(QObject):
+    """Runs one write at a time. None is cancelled, or steady edits of a large scene would leave no copy."""
 
     troubled = Signal(str)
 
@@ -23,11 +23,12 @@ class Copier(QObject):
         )
 
     def update(self, write: Callable[[], None]) -> None:
+        """Run `write` once the write in progress has ended, in place of any that is still waiting."""
         self._next = write
         self._begin()
 
     def close(self) -> None:
-        """A slow copy is left behind, and a closed SafetyCopy takes nothing from it."""
+        """Wait briefly for the write in progress. A closed SafetyCopy ignores one that comes later."""
         self.worker.close(Task.patience)
 
     def _begin(self) -> None:

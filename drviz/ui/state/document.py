@@ -28,6 +28,12 @@ class _Edit(QUndoCommand):
 
 
 class Document(QObject):
+    """The open scene and its undo history.
+
+    `committed` is the scene after the last finished edit. `scene` is what is shown, which differs while an
+    edit such as a drag is previewed.
+    """
+
     changed = Signal()  # also at each move of a drag
     settled = Signal()  # after a finished edit, an undo or a save
     opened = Signal()
@@ -49,6 +55,7 @@ class Document(QObject):
         return self.scene is not self.committed
 
     def open(self, scene: Scene, unsaved: bool = False) -> None:
+        """Replace the scene and clear the history. With `unsaved`, the scene counts as modified."""
         self._build("Opening", scene)
         self.scene = self.committed = scene
         self.history.clear()
@@ -92,6 +99,7 @@ class Document(QObject):
         self.commit("Edit as text", scene)
 
     def cancel(self) -> None:
+        """Drop the previewed edit."""
         if self.previewing:
             self.scene = self.committed
             self.changed.emit()
@@ -109,18 +117,19 @@ class Document(QObject):
         self.settled.emit()
 
     def _needs_building(self, scene: Scene) -> bool:
-        """Whether it is large, and poses another problem than the one that is shown."""
+        """Whether the scene is large, and poses another problem than the one that is shown."""
         posed = [(each.specs, each.constraint, each.step, each.dual) for each in (scene, self.scene)]
         return posed[0] != posed[1] and is_large(scene)
 
     def _build(self, title: str, scene: Scene) -> None:
+        """Build the scene's problem, on a thread if it is large. Raises SceneError if it is invalid."""
         if self._needs_building(scene):
             waited(title, lambda: build_terms(scene))
         else:
             problem_of(scene)
 
     def restore(self, scene: Scene) -> None:
-        """The file, the camera and the layers are not part of the history."""
+        """Show a scene from the history. The file, the camera and the layers stay as they are now."""
         view = self.scene.view if self.scene.dimension == scene.dimension else scene.view
         self.scene = self.committed = replace(
             with_view_kept(scene, view), path=self.committed.path, source=self.committed.source
@@ -128,6 +137,7 @@ class Document(QObject):
         self.changed.emit()
 
     def set_view(self, **changes: Any) -> None:
+        """Change view settings, such as layers, without an entry in the undo history."""
         previewed = self.scene.with_view(**changes) if self.previewing else None
         self.committed = self.committed.with_view(**changes)
         self.scene = previewed or self.committed

@@ -1,4 +1,4 @@
-"""Sharing one Python between the window and its jobs: whose turn it is, and who collects garbage."""
+"""Sharing Python between the window and background jobs: which thread runs, and which collects garbage."""
 
 import gc
 import math
@@ -17,7 +17,7 @@ class _Processor:
         self._free_from = 0.0
 
     def claim(self) -> None:
-        """Until the interface has worked through its present events, and no more have followed at once."""
+        """Make background jobs wait until the window has handled its pending events, and 3 ms more."""
         if self._free_from != math.inf:
             self._free_from = math.inf
             QTimer.singleShot(0, self.release)
@@ -26,7 +26,10 @@ class _Processor:
         self._free_from = time.monotonic() + 0.003
 
     def wait(self, longest: float) -> bool:
-        """Whether it came free in time."""
+        """In a job: sleep until the window is idle, at most `longest` seconds.
+
+        Returns whether it became idle.
+        """
         deadline = time.monotonic() + longest
         while (now := time.monotonic()) < min(self._free_from, deadline):
             time.sleep(0.008)
@@ -36,8 +39,8 @@ class _Processor:
 processor = _Processor()
 
 
-class Turns:
-    """For a job to call at its checkpoints: it waits there while the window works."""
+class YieldToWindow:
+    """A callable for a background job's checkpoints, which pauses the job while the window is busy."""
 
     def __init__(self) -> None:
         self._turn_ends = 0.0
@@ -47,7 +50,7 @@ class Turns:
             self._turn_ends = time.monotonic() + 0.002  # a window that is never idle must not starve the job
 
 
-class Housekeeping(QObject):
+class GarbageCollector(QObject):
     """Collects garbage on the interface thread, since Qt objects must not die in a job.
 
     The last window to close puts the interpreter's settings back as the first one found them.
@@ -62,11 +65,11 @@ class Housekeeping(QObject):
         self._timer.timeout.connect(self._collect)
         self._timer.start()
         self._modules = 0
-        if not Housekeeping._windows:
-            Housekeeping._collecting, Housekeeping._interval = gc.isenabled(), sys.getswitchinterval()
+        if not GarbageCollector._windows:
+            GarbageCollector._collecting, GarbageCollector._interval = gc.isenabled(), sys.getswitchinterval()
             # Thawing is all or nothing, so objects that the program froze itself forbid it.
-            Housekeeping._may_freeze = gc.get_freeze_count() < _FROZEN_BY_PYTHON
-        Housekeeping._windows += 1
+            GarbageCollector._may_freeze = gc.get_freeze_count() < _FROZEN_BY_PYTHON
+        GarbageCollector._windows += 1
         gc.disable()
         processor.claim()
         sys.setswitchinterval(0.001)  # so that the window never waits long for its turn
@@ -85,8 +88,8 @@ class Housekeeping(QObject):
             return
         self._timer.stop()
         processor.release()
-        Housekeeping._windows -= 1
-        if not Housekeeping._windows:
+        GarbageCollector._windows -= 1
+        if not GarbageCollector._windows:
             if self._may_freeze:
                 gc.unfreeze()
             if self._collecting:

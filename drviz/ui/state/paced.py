@@ -1,4 +1,4 @@
-"""What is beside the canvas need not change at every frame of a drag, and would slow it."""
+"""Limits how often the widgets beside the canvas refresh during a drag, which they would otherwise slow."""
 
 from collections.abc import Callable
 
@@ -8,26 +8,26 @@ from drviz.ui.state.workspace import Workspace
 
 
 class Paced(QObject):
-    """Refreshes at each change of the stage, but for a drag on the canvas only so many times a second."""
+    """Calls `refresh` when the workspace changes, but in a canvas drag at most `rate` times a second."""
 
     def __init__(self, space: Workspace, refresh: Callable[[], None], parent: QObject, rate: int = 5) -> None:
         super().__init__(parent)
-        self._space, self._refresh, self._owed = space, refresh, False
+        self._space, self._refresh, self._pending = space, refresh, False
         self._rest = QTimer(self, singleShot=True, interval=1000 // rate)
         self._rest.timeout.connect(self._catch_up)
         space.changed.connect(self._changed)
 
     def _changed(self) -> None:
-        self._owed = True
+        self._pending = True
         if not self._space.dragged:
             self._rest.stop()
-            self._owed = False
+            self._pending = False
             self._refresh()
         elif not self._rest.isActive():
             self._catch_up()
 
     def _catch_up(self) -> None:
-        if self._owed:
-            self._owed = False
+        if self._pending:
+            self._pending = False
             self._rest.start()
             self._refresh()

@@ -1,4 +1,4 @@
-"""Parameters that move by themselves, to and fro. All that they did is one entry of the history."""
+"""Animates parameters to and fro along their sliders. One spell of playing is one entry of the history."""
 
 import time
 
@@ -14,7 +14,7 @@ _SECONDS = 6.0  # from one end of a slider to the other
 
 
 def value_at(parameter: Parameter, share: float, places: int) -> float:
-    """A short number about that far along its slider. The ends are met exactly."""
+    """A round value about `share` of the way along a slider of `places` positions. The ends are exact."""
     low, high = parameter.low, parameter.high
     if not 0 < share < 1:
         return low if share <= 0 else high
@@ -23,14 +23,17 @@ def value_at(parameter: Parameter, share: float, places: int) -> float:
 
 
 def share_of(parameter: Parameter) -> float:
+    """How far along its slider a parameter is, from 0 to 1."""
     if not parameter.can_slide:
         return 0.0
     return min(max((parameter.value - parameter.low) / (parameter.high - parameter.low), 0.0), 1.0)
 
 
 class ParameterPlayer(QObject):
+    """Moves the playing parameters on a timer, and previews each new scene in the document."""
+
     switched = Signal()
-    refused = Signal(SceneError)  # a value is passed over
+    refused = Signal(SceneError)  # a value gives no valid scene, and is skipped
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
@@ -42,6 +45,7 @@ class ParameterPlayer(QObject):
         document.settled.connect(self.halt)
 
     def toggle(self, name: str) -> None:
+        """Start or stop the named parameter."""
         if list(self.playing) == [name]:
             self.stop()
             return
@@ -52,12 +56,13 @@ class ParameterPlayer(QObject):
         self.switched.emit()
 
     def stop(self) -> None:
-        """The values stay where they are."""
+        """Stop playing, and commit the values that were reached."""
         if names := ", ".join(self.playing):
             self.halt()
             self.document.commit(f"Play {names}")
 
     def halt(self) -> None:
+        """Stop playing, without committing anything."""
         self._timer.stop()
         if self.playing:
             self.playing = {}
@@ -68,6 +73,7 @@ class ParameterPlayer(QObject):
         self.elapse(min(self._ticked - before, 0.25))
 
     def elapse(self, seconds: float) -> None:
+        """Move the playing parameters on by this much time."""
         scene = self.document.scene
         if scene.parameters is not self._shown:  # Esc or a drag has taken over
             self.halt()

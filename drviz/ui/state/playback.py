@@ -1,4 +1,4 @@
-"""The timeline's cursor, counted in phases."""
+"""The timeline's cursor. Time is counted in phases: a step has one for each point that it constructs."""
 
 import math
 import time
@@ -12,21 +12,24 @@ _PHASES_A_SECOND = 1.8
 
 
 class Playback(QObject):
+    """The time that the canvas and the plots show, and the timer that plays it forwards."""
+
     moved = Signal()
     switched = Signal()  # playing, speed, loop or length
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.time, self.phases = 0.0, 1  # of a step
+        self.time, self.phases = 0.0, 1  # `phases` is how many a step has
         self.first = self.last = 0  # the range that can be reached
         self.rest = 0  # where playing stops, since nothing more happens
         self.playing, self.looping, self.speed = False, False, 1.0
-        self._goal, self._haste, self._ticked = 0.0, 1.0, 0.0
+        self._goal, self._stepping_speed, self._ticked = 0.0, 1.0, 0.0
         self._timer = QTimer(self, interval=15, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
 
     @property
     def step(self) -> int:
+        """The number of the last iterate that the cursor has reached."""
         return Moment.at(self.time, self.phases).reached
 
     @property
@@ -35,7 +38,10 @@ class Playback(QObject):
         return self._goal if self._timer.isActive() and not self.playing else self.time
 
     def set_range(self, first: int, last: int, rest: int, phases: int) -> None:
-        """In steps of so many phases. Another method goes on from the same step."""
+        """Set the first and last steps, the step at which playing stops, and the number of phases in a step.
+
+        If that number changes, as with another method, the cursor stays at the same step.
+        """
         wanted = phases * first, phases * last, phases * min(max(rest, first + 1), last)
         if wanted != (self.first, self.last, self.rest) or phases != self.phases:
             if phases != self.phases:
@@ -46,6 +52,7 @@ class Playback(QObject):
             self.switched.emit()
 
     def seek(self, moment: float) -> None:
+        """Pause, and jump to a time in phases."""
         self.pause()
         self._move(moment)
 
@@ -66,13 +73,13 @@ class Playback(QObject):
             self.switched.emit()
 
     def advance(self, phases: int) -> None:
-        """To the next multiple of that many phases. Forwards it plays there; backwards it jumps."""
+        """Go to the next multiple of `phases`: playing there if it is positive, jumping back if negative."""
         at, size = self.heading, abs(phases)
         if phases < 0:
             self.seek((math.ceil(at / size) - 1) * size)
             return
         self.seek(at)
-        self._goal, self._haste = (
+        self._goal, self._stepping_speed = (
             min((math.floor(at / size) + 1) * size, self.last),
             1.2 if size == 1 else 4.0,
         )
@@ -102,12 +109,13 @@ class Playback(QObject):
         self.elapse(min(now - before, 0.1))
 
     def elapse(self, seconds: float) -> None:
+        """Move the cursor on by this much real time."""
         goal = self.rest if self.playing else self._goal
         if self.time < goal:
             self._move(
                 min(
                     self.time
-                    + seconds * _PHASES_A_SECOND * self.speed * (1 if self.playing else self._haste),
+                    + seconds * _PHASES_A_SECOND * self.speed * (1 if self.playing else self._stepping_speed),
                     goal,
                 )
             )

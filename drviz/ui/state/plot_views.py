@@ -10,7 +10,7 @@ from drviz.figure.charts.panels import PANELS
 
 
 class PlotViews(QObject):
-    """Plots are named as in `PANELS`. All that are against the step share one range of steps."""
+    """The view of each plot, by its name in `PANELS`. All plots against the step share a range of steps."""
 
     changed = Signal()  # a plot's axes or zoom
     enlarged_changed = Signal()
@@ -24,14 +24,18 @@ class PlotViews(QObject):
         self._by_step: set[str] = set()
 
     def of(self, name: str) -> ChartView:
+        """The axes and zoom of the named plot."""
         return replace(self._views.get(name, ChartView()), steps=self._steps)
 
     def for_export(self) -> tuple[tuple[str, ChartView], ...]:
-        """The views that are not the charts' own."""
+        """The name and view of each plot whose axes or zoom the user has changed."""
         return tuple((name, view) for name in PANELS if (view := self.of(name)) != ChartView())
 
     def zoom(self, name: str, by_step: bool, across: Interval | None, upwards: Interval | None) -> None:
-        """Shows these ranges of values. None is the whole axis."""
+        """Show these ranges of values, where None is a whole axis.
+
+        `by_step` says that the x axis is the step.
+        """
         if by_step:
             self._by_step.add(name)
             self._steps, across = across, None
@@ -44,11 +48,14 @@ class PlotViews(QObject):
         self.zoom(name, by_step, None, None)
 
     def choose_axes(self, name: str, axes: Axes | None) -> None:
-        """The range of steps stays, and the plot's own zoom is dropped."""
+        """Give a plot linear or log axes, or its default for None.
+
+        Of its zoom, only the range of steps stays.
+        """
         self._change(name, ChartView(axes))
 
     def enlarge(self, name: str | None) -> None:
-        """None puts the enlarged plot back."""
+        """Show the named plot over the whole window. None puts the enlarged plot back."""
         if name != self.enlarged:
             self.enlarged = name
             self.enlarged_changed.emit()

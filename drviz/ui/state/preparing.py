@@ -26,13 +26,15 @@ _drawn: WeakSet[Problem] = WeakSet()
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
+    """A scene that is ready to be shown, with its measured run and its first camera."""
+
     scene: Scene
-    run: Record | None
+    run: Record | None  # None if the run failed or took too long
     camera: Camera
 
 
 def is_large(scene: Scene) -> bool:
-    """Whether a single call into a library, which cannot be given up half way, may take long."""
+    """Whether the scene is so large that one library call, which cannot be cancelled, may take long."""
     numbers = sum(
         getattr(value, "size", 1)
         for spec in scene.specs
@@ -44,7 +46,7 @@ def is_large(scene: Scene) -> bool:
 
 
 def measured(scene: Scene) -> Record:
-    """The run, with all that the panels will ask of it."""
+    """Run the scene, and compute now the cached measurements that the plots will ask for."""
     run = record(scene)
     _ = (
         run.modulus_ratios,
@@ -61,23 +63,24 @@ def measured(scene: Scene) -> Record:
     return run
 
 
-def rehearse(scene: Scene) -> None:
-    """Make a picture and drop it: the terms remember the faces and outlines that it needed."""
+def warm_drawing_caches(scene: Scene) -> None:
+    """Draw the scene once and drop the picture, so that its sets cache their faces and outlines."""
     with suppress(Exception):  # the canvas meets the same error, and tells of it
         Page(Stage(scene, None), 640, 480, LIGHT).picture(0)
 
 
 def build_terms(scene: Scene) -> None:
-    """Raises the SceneError of `problem_of`."""
+    """Build the scene's sets and functions and, if it is large, their outlines. May raise SceneError."""
     now_doing("building the sets and functions")
     if (problem := problem_of(scene)) not in _drawn and is_large(scene):
         now_doing("drawing the picture")
-        rehearse(scene)
-        now_doing("drawing the picture")  # a rehearsal that was stopped does not count
+        warm_drawing_caches(scene)
+        now_doing("drawing the picture")  # raises if the task was stopped meanwhile
         _drawn.add(problem)
 
 
 def prepared(scene: Scene) -> Prepared:
+    """Build, run and frame a scene. This may be slow, so it is called in a task."""
     build_terms(scene)
     now_doing(f"running {scene.steps:,} steps")
     run = None

@@ -21,8 +21,8 @@ from drviz.scene.reading import loading
 
 
 @dataclass(frozen=True)
-class Orphan:
-    """Unsaved work whose window is gone."""
+class AbandonedCopy:
+    """A safety copy of unsaved work, left by a window that did not close properly."""
 
     file: Path
     lock: QLockFile
@@ -54,7 +54,7 @@ def _lock(file: Path) -> QLockFile:
 
 
 class SafetyCopy:
-    """This window's copy of one unsaved file, among those of other windows in the folder."""
+    """This window's copy of one unsaved scene or lesson, in a folder shared with other windows."""
 
     def __init__(self, folder: Path) -> None:
         with suppress(OSError):  # the window works without it, and says so when a copy cannot be kept
@@ -64,6 +64,7 @@ class SafetyCopy:
         self._writing, self._closed = threading.Lock(), False
 
     def keep(self, text: str, path: Path | None) -> None:
+        """Write the copy. `path` is the file that the work belongs to, or None if it has none."""
         with self._writing:
             if self._closed:
                 return
@@ -82,12 +83,15 @@ class SafetyCopy:
         self._closed = True
         self.drop()
 
-    def orphan(self) -> Orphan | None:
-        """The most recent one. Another window's copy is locked, and is left alone."""
+    def orphan(self) -> AbandonedCopy | None:
+        """The newest copy whose window is gone, or None.
+
+        An open window's copy is locked, and is left alone.
+        """
         files = [file for file in self._file.parent.glob("[!.]*.json") if file != self._file]
         for file in sorted(files, key=lambda file: -file.stat().st_mtime):
             if (lock := _lock(file)).tryLock(0):
-                return Orphan(file, lock)
+                return AbandonedCopy(file, lock)
         return None
 
 
@@ -118,16 +122,17 @@ class Storage:
         return []
 
     def remember(self, path: Path) -> None:
+        """Put a file first in the list of recent files."""
         paths = [path, *(other for other in self.recent() if other != path)]
         self.settings.setValue("recent", json.dumps([str(each) for each in paths[:10]]))
 
     def usual_panels(self) -> tuple[str, ...]:
-        """Those that were last presented, at a stop that has none of its own."""
+        """The plots to present at a lesson stop that names none: those last used at such a stop."""
         names = str(self.settings.value("presented", "distance modulus")).split()
         return tuple(name for name in names if name in PANEL_NAMES)
 
     def place_in(self, lesson: Path) -> tuple[int, float]:
-        """The stop at which that lesson was left, and the time within it."""
+        """The index of the stop (slide) at which a lesson was left, and the time; (0, 0) if unknown."""
         with suppress(ValueError, TypeError, KeyError, OverflowError):
             index, time = self._places()[str(lesson)]
             return int(index), float(time)
@@ -150,5 +155,6 @@ class Storage:
     def drop_copy(self) -> None:
         self._scene_copy.drop()
 
-    def orphan(self) -> Orphan | None:
+    def orphan(self) -> AbandonedCopy | None:
+        """The newest unsaved scene whose window is gone, or None."""
         return self._scene_copy.orphan()

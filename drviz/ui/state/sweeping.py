@@ -1,4 +1,4 @@
-"""Fills the scene's sweep in, coarse to fine, while something shows it."""
+"""Computes the scene's parameter sweep in the background, coarse to fine, while a plot shows it."""
 
 import time
 from collections.abc import Iterator
@@ -15,6 +15,8 @@ _EVERY = 0.15  # seconds between pictures
 
 
 class SweepComputation(QObject):
+    """Runs the sweep's points on a worker thread. `swept` holds those that are done so far."""
+
     changed = Signal()
     switched = Signal()  # another sweep is shown, or none
 
@@ -33,7 +35,10 @@ class SweepComputation(QObject):
         return self._results is not None and self._results is self._halted
 
     def follow(self, scene: Scene, sweep: Sweep) -> Swept:
-        """Raises a SceneError if the sweep varies a name that the scene lacks."""
+        """Start on the sweep if need be, and return its points so far.
+
+        Raises a SceneError if the sweep varies a name that the scene lacks.
+        """
         self._open = scene
         results = results_of(scene, sweep)
         if results is self._results and self.swept is not None and self.swept.sweep == sweep:
@@ -51,7 +56,7 @@ class SweepComputation(QObject):
         return self.swept
 
     def stop(self) -> None:
-        """The points that are done stay."""
+        """Stop computing until `resume` or an edit. The points that are done stay."""
         if self.worker.busy:
             self._halted = self._results
             self.worker.cancel()
@@ -78,7 +83,7 @@ class SweepComputation(QObject):
         self.worker.submit(job, self._receive)
 
     def rest(self) -> None:
-        """Nothing shows the sweep. The points that are done are kept."""
+        """Stop computing, because no plot shows the sweep. The points that are done are kept."""
         self._results = None
         self.worker.cancel()
         self.switched.emit()

@@ -19,6 +19,8 @@ _running: ContextVar["Task[Any] | None"] = ContextVar("task", default=None)
 
 
 class Task(Generic[Value]):
+    """Calls `compute` on a new thread at once. A checkpoint is a call in which the work can be cancelled."""
+
     patience = 0.25  # seconds for which it is simply waited for, so that quick work shows no progress
 
     def __init__(self, title: str, compute: Callable[[], Value]) -> None:
@@ -34,16 +36,17 @@ class Task(Generic[Value]):
 
     @property
     def progress(self) -> str:
+        """A line for the user: the title, the part of the work in hand, and the seconds so far."""
         seconds = int(time.monotonic() - self._started)
         return f"{self.title}{': ' * bool(self.doing)}{self.doing}…" + f" {seconds} s" * bool(seconds)
 
     def wait(self, seconds: float) -> bool:
-        """Whether it has ended."""
+        """Wait at most `seconds`, and return whether the task has ended."""
         self._thread.join(seconds)
         return not self._thread.is_alive()
 
     def result(self) -> Value:
-        """Once it has ended. Raises what the work raised."""
+        """The value of a task that has ended. Raises what the work raised."""
         if self._error is not None:
             raise self._error
         return self._value
@@ -58,7 +61,7 @@ class Task(Generic[Value]):
         return self.result()
 
     def stop(self) -> None:
-        """It ends at its next checkpoint."""
+        """Ask the task to end at its next checkpoint."""
         self._stopped = True
 
     def _check(self) -> None:

@@ -1,4 +1,4 @@
-"""Two ways to wait for a task while the window goes on painting: beside the user's work, or in its way."""
+"""Two ways to wait for a task while the window goes on painting: in the background, or behind a dialog."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -7,22 +7,24 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QLabel, QProgressDialog
 
 from drviz.errors import SceneError
-from drviz.ui.state.interpreter import Turns
+from drviz.ui.state.interpreter import YieldToWindow
 from drviz.ui.state.task import Task
 
 Value = TypeVar("Value")
 
 _POLL = 40  # milliseconds
-_boxes: list[QProgressDialog] = []  # those that are open
+_boxes: list[QProgressDialog] = []  # the progress dialogs that are open
 
 
 class StoppedError(SceneError):
+    """The user pressed Stop in a progress dialog."""
+
     def __init__(self) -> None:
         super().__init__("it was stopped, and the scene is as it was")
 
 
 class Errand(QObject):
-    """At most one task, for which nothing else need wait. A new one stops the one before."""
+    """Watches at most one task while the window stays usable. A new task stops the one before."""
 
     progressed = Signal()  # also when it goes into the background, and when it ends there
 
@@ -34,12 +36,12 @@ class Errand(QObject):
         self._timer.timeout.connect(self._poll)
 
     def start(self, task: Task[Value], finish: Callable[[Task[Value]], None]) -> None:
-        """A quick task is finished before this returns."""
+        """Call `finish` with the task once it has ended, which for a quick task is before this returns."""
         self.stop()
         if task.wait(Task.patience):
             finish(task)
             return
-        task.step_aside, self.task, self._finish = Turns(), task, finish
+        task.step_aside, self.task, self._finish = YieldToWindow(), task, finish
         self._timer.start()
         self.progressed.emit()
 
@@ -59,11 +61,14 @@ class Errand(QObject):
 
 
 def waited(title: str, compute: Callable[[], Value], stoppable: bool = True) -> Value:
-    """For a change to the scene or its file, which no other may overtake. If it is slow, a box is shown."""
+    """Run `compute` on a thread and return its result, behind a modal progress dialog if it is slow.
+
+    This is for work that no edit may overtake, such as saving. Raises StoppedError if the user stops it.
+    """
     task = Task(title, compute)
     if task.wait(Task.patience):
         return task.result()
-    task.step_aside = Turns()
+    task.step_aside = YieldToWindow()
     box = QProgressDialog("", "Stop", 0, 0, QApplication.activeWindow())
     if not stoppable:
         box.setCancelButton(None)

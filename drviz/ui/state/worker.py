@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Signal
 
 from drviz.budget import checkpoint, watched
 from drviz.errors import CancelledError
-from drviz.ui.state.interpreter import Turns, processor
+from drviz.ui.state.interpreter import YieldToWindow, processor
 
 
 @dataclass(eq=False)
@@ -22,7 +22,11 @@ class _Request:
 
 
 class Worker(QObject):
-    """A job yields results, which `receive` gets on the interface thread."""
+    """Runs one job at a time on a thread.
+
+    A job yields results, which `receive` gets on the interface thread. A `polite` worker pauses its job while
+    the window is busy.
+    """
 
     busy_changed = Signal()
     failed = Signal(object)
@@ -44,8 +48,10 @@ class Worker(QObject):
         receive: Callable[[Any], None],
         late: Callable[[Any], None] | None = None,
     ) -> None:
-        """With `late`, a job that is overtaken may still finish its first result, so that a drag
-        does not starve it.
+        """Start a job, and cancel the one before.
+
+        With `late`, a job that is overtaken gets a moment to finish its first result, which goes to `late`.
+        So a drag, which submits a job at every move, still gets some results.
         """
         if self._closed:
             return
@@ -63,7 +69,7 @@ class Worker(QObject):
         self._set_busy(False)
 
     def close(self, patience: float | None = None) -> None:
-        """Waits for the job's next checkpoint, or else `patience` seconds."""
+        """End the thread, waiting for the job's next checkpoint, but at most `patience` seconds if given."""
         with self._wake:
             self._closed, self._wanted = True, None
             self._wake.notify()
@@ -98,7 +104,7 @@ class Worker(QObject):
             self._work(request)
 
     def _work(self, request: _Request) -> None:
-        step_aside = Turns()
+        step_aside = YieldToWindow()
         grace = time.thread_time() + (0.2 if request.late else 0.0)
 
         def check() -> None:

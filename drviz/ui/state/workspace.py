@@ -27,7 +27,9 @@ log = logging.getLogger("drviz")
 
 
 class Workspace(QObject):
-    changed = Signal()  # the stage or the theme
+    """The open scene with its results, timeline, camera and theme. Widgets hold it as `space`."""
+
+    changed = Signal()  # the scene's results or the theme
     redraw = Signal()  # only the canvas is affected
     selection_changed = Signal()
     hinted = Signal(str)  # rich text for the status bar
@@ -39,12 +41,12 @@ class Workspace(QObject):
         self.document, self.playback = Document(scene, self), Playback(self)
         self.computation, self.maps = Computation(scene, self), MapComputation(self)
         self.sweeps, self.plot_views = SweepComputation(self), PlotViews(self)
-        self.selected = 0  # the side that the tools draw
-        self.dragged = False  # the change that is being told of is a move of a drag on the canvas
+        self.selected = 0  # the index of the set or function that the tools draw
+        self.dragged = False  # whether the change being signalled comes from a drag on the canvas
         self.lit_row: tuple[int, str, int] | None = None
-        self.step_range: tuple[int, int] | None = None  # of a lesson's stop
+        self.step_range: tuple[int, int] | None = None  # the steps that a presented lesson stop shows
         self.opening, self.framing = Errand(self), Errand(self)
-        self.drawing = Worker(self)  # of a large scene's frames
+        self.drawing = Worker(self)  # renders a large scene's frames
         self.drawing.failed.connect(self.report)
         self.camera = self._any_camera()
         self._prepared: Prepared | None = None
@@ -71,7 +73,7 @@ class Workspace(QObject):
 
     @property
     def workers(self) -> tuple[Worker, ...]:
-        """Those that Stop reaches."""
+        """The workers that the Stop button cancels."""
         return self.computation.worker, self.maps.worker, self.sweeps.worker, self.sweeps.tabulator
 
     @property
@@ -89,7 +91,7 @@ class Workspace(QObject):
 
     @property
     def progress(self) -> str:
-        """What is going on in the background, if anything is."""
+        """A line that names the background work in progress, or "" if there is none."""
         if task := self.opening.task or self.framing.task:
             return task.progress
         if self.sweeps.tabulator.busy:
@@ -129,7 +131,10 @@ class Workspace(QObject):
             worker.close()
 
     def edit(self, text: str, scene: Scene) -> bool:
-        """Commit an edit, or say why it cannot be made."""
+        """Commit an edit named `text`, or say in the banner why it cannot be made.
+
+        Returns whether it was made.
+        """
         try:
             self.document.commit(text, scene)
         except SceneError as error:
@@ -138,6 +143,7 @@ class Workspace(QObject):
         return True
 
     def report(self, error: BaseException) -> None:
+        """Show an error in the banner, and log it if it is unexpected."""
         if isinstance(error, SceneError | ArithmeticError):
             self.troubled.emit(f"This cannot be computed: {error}")
         elif isinstance(error, MemoryError):
@@ -155,6 +161,7 @@ class Workspace(QObject):
         self.redraw.emit()
 
     def light_row(self, row: tuple[int, str, int] | None) -> None:
+        """Highlight a table's row on the canvas, given as (term index, key, row index). None clears it."""
         self.lit_row = row
         self.redraw.emit()
 
@@ -171,6 +178,7 @@ class Workspace(QObject):
         self.move_camera(replace(self.camera, azimuth=azimuth, elevation=elevation))
 
     def fit(self) -> None:
+        """Move the camera to fit the scene, keeping its direction."""
         self.document.set_view(follow=False)
         self._frame(self._fitted, moved=True)
 
@@ -184,7 +192,7 @@ class Workspace(QObject):
         self._computed()
 
     def framed_scene(self) -> Scene:
-        """The scene with the camera as it is now. An untouched file gains no camera."""
+        """The committed scene with the current camera in its view, unless that is still the scene's own."""
         scene, camera = self.document.committed, self.camera
         if not self._camera_moved and (is_large(scene) or camera == home_camera(self.stage)):
             return scene
@@ -193,14 +201,16 @@ class Workspace(QObject):
         )
 
     def _fitted(self, stage: Stage) -> Camera:
+        """A camera that fits the scene from the current direction."""
         return fitted_camera(stage, self.camera.azimuth, self.camera.elevation)
 
     def _any_camera(self) -> Camera:
-        """One that suits the canvas's space, until the right one is found."""
+        """A rough camera of the right dimension, for use until the proper one is found."""
         start, view = self.stage.lens(self.scene.start), self.scene.view
         return Camera((0.0,) * len(start), 1.5 * length(start) or 5.0, view.azimuth, view.elevation)
 
     def _frame(self, find: Callable[[Stage], Camera], moved: bool) -> None:
+        """Go to the camera that `find` returns. `moved` says whether that counts as the user's own move."""
         stage = self.stage
 
         def take(camera: Camera) -> None:
@@ -232,6 +242,7 @@ class Workspace(QObject):
         self.report(error)
 
     def _computed(self) -> None:
+        """Bring the camera and the timeline's range up to date with the scene's results."""
         stage, run = self.stage, self.stage.run
         # The camera stays put under edits, unless the space on the canvas is a different one.
         space = (
@@ -248,12 +259,12 @@ class Workspace(QObject):
             else:
                 self._frame(self._fitted if projected else home_camera, moved=False)
         first, last = self.step_range or (0, stage.scene.steps)
-        rest = run.last_telling_step if run and not self._has_company() else last
+        rest = run.last_telling_step if run and not self._others_keep_moving() else last
         if self.step_range and last == rest + 1:  # a stop may ask for the step that shows the limit's shadow
             rest = last
         self.playback.set_range(first, last, rest, stage.phases)
         self.changed.emit()
 
-    def _has_company(self) -> bool:
+    def _others_keep_moving(self) -> bool:
         """Whether something else on the canvas goes on moving after the run has ended."""
         return bool(self.stage.overlays or self.stage.shows("cloud") or self.stage.shows("mesh"))

@@ -1,1 +1,1 @@
-"""The gallery, lessons and presenting."""
+"""The gallery of examples, the lesson editor, and the full-screen presenter."""

@@ -27,7 +27,7 @@ _WIDTH, _HEIGHT, _COLUMNS = 224, 164, 4
 
 @lru_cache(maxsize=64)
 def thumbnail(path: Path, theme: Theme, ratio: float) -> QImage:
-    """The whole run, without the construction or the caption."""
+    """A small picture of a bundled scene and its run, without construction, labels, grid or caption."""
     scene = loading.load(path)
     stage = finished_stage(
         scene.with_view(layers=scene.view.layers - {"construction", "labels", "grid"}), panels=False
@@ -48,6 +48,8 @@ def thumbnail(path: Path, theme: Theme, ratio: float) -> QImage:
 
 
 class Card(QPushButton):
+    """A button with one scene's thumbnail, title and summary."""
+
     def __init__(self, entry: Entry, theme: Theme) -> None:
         super().__init__(autoDefault=True)
         self.picture, title, summary = QLabel(), label(entry.title), label(entry.summary, wrap=True)
@@ -66,6 +68,8 @@ class Card(QPushButton):
 
 
 class Gallery(QDialog):
+    """A dialog of the bundled scenes. It emits `chosen` with the path of the one that is clicked."""
+
     chosen = Signal(object)
 
     def __init__(self, theme: Theme, report: Callable[[Exception], None], parent: QWidget) -> None:

@@ -1,4 +1,4 @@
-"""Keys for a window that is still on its way to the front."""
+"""Redirects typing to a window that has been raised, but that the window manager has not activated yet."""
 
 from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QKeyEvent
@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 
 class KeyHandover(QObject):
-    """Sends keys to `field` until its window is active. Behind it they would act as shortcuts."""
+    """Sends keys to `field` until its window is active. In the window behind, they would be shortcuts."""
 
     def __init__(self, field: QWidget) -> None:
         super().__init__(field)

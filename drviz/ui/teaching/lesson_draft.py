@@ -7,11 +7,11 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from drviz.scene.lesson import Lesson, lesson_text
-from drviz.ui.state.copier import Copier
+from drviz.ui.state.copier import SafetyCopyWriter
 from drviz.ui.state.storage import SafetyCopy
 from drviz.ui.state.waiting import waited
 
-State = tuple[Lesson, int]  # with the index of the stop in hand
+State = tuple[Lesson, int]  # a lesson, and the index of its selected stop
 
 
 class _Change(QUndoCommand):
@@ -29,7 +29,7 @@ class _Change(QUndoCommand):
         return 1 if self.typing else -1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        """What is typed into one field of one stop is one change."""
+        """Merge successive typing in one field of one stop into a single change."""
         if not isinstance(other, _Change) or (other.typing, other.after[1]) != (self.typing, self.after[1]):
             return False
         self.after = other.after
@@ -37,13 +37,15 @@ class _Change(QUndoCommand):
 
 
 class LessonDraft(QObject):
+    """The edited lesson, the index of its selected stop (its slide), its undo history and safety copy."""
+
     changed = Signal()
     troubled = Signal(str)
 
     def __init__(self, copy: SafetyCopy, parent: QObject) -> None:
         super().__init__(parent)
         self.lesson, self.index = Lesson("", (), typeset=True), -1
-        self.history, self._copy, self._copier = QUndoStack(self), copy, Copier(self)
+        self.history, self._copy, self._copier = QUndoStack(self), copy, SafetyCopyWriter(self)
         self._copy_soon = QTimer(self, singleShot=True, interval=400)
         self._copy_soon.timeout.connect(self._keep_copy)
         self.changed.connect(self._schedule_copy)
@@ -62,6 +64,7 @@ class LessonDraft(QObject):
         self.changed.emit()
 
     def commit(self, lesson: Lesson, index: int, typing: str = "") -> None:
+        """Make an undoable change. `typing` names the field being typed in, whose changes are merged."""
         if lesson != self.lesson:
             self.history.push(_Change(self, (lesson, index), typing))
             self.changed.emit()
@@ -75,7 +78,7 @@ class LessonDraft(QObject):
         self.changed.emit()
 
     def restore(self, lesson: Lesson, index: int) -> None:
-        """The file is not part of the history."""
+        """Go back to a lesson from the history. The path of its file stays as it is now."""
         self.lesson, self.index = replace(lesson, path=self.lesson.path), min(index, len(lesson.stops) - 1)
 
     def mark_saved(self, path: Path) -> None:

@@ -1,4 +1,4 @@
-"""Making a lesson from the window, a view at a time."""
+"""The lesson editor. A lesson is a list of stops, like slides: each a scene, a caption and some steps."""
 
 from dataclasses import replace
 from functools import partial
@@ -31,7 +31,10 @@ from drviz.ui.widgets.typeset_text import TypesetLabel
 
 
 class LessonEditor(QDialog):
-    """It is no tool window, since through one of those the main window's shortcuts stay alive."""
+    """A dialog that makes a lesson from the main window's views, one stop at a time.
+
+    It is not a Qt tool window, since in one of those the main window's shortcuts would stay active.
+    """
 
     play_wanted = Signal(object, int)
 
@@ -148,7 +151,7 @@ class LessonEditor(QDialog):
         )
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """The lesson has one history, so a field must not claim Undo and Redo for its own."""
+        """Keep Undo and Redo from the fields, since the lesson has a single history."""
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.ShortcutOverride:
             return False
         actions = self.commands.actions
@@ -166,6 +169,7 @@ class LessonEditor(QDialog):
 
     @property
     def _panels(self) -> tuple[str, ...]:
+        """The names of the plots that the selected stop shows."""
         own = self._stop.panels if self.lesson.stops else None
         return self._filing.storage.usual_panels() if own is None else own
 
@@ -175,6 +179,7 @@ class LessonEditor(QDialog):
         self.activateWindow()
 
     def may_discard(self) -> bool:
+        """Whether the lesson may be replaced. If it has unsaved changes, the user is asked."""
         self._finish_typing()
         if not self.draft.modified or not self.lesson.stops:
             return True
@@ -183,6 +188,7 @@ class LessonEditor(QDialog):
         return self.save() if answer == "Save" else answer == "Discard"
 
     def take(self, lesson: Lesson, unsaved: bool = False) -> bool:
+        """Open a lesson for editing. Returns False if the user keeps the present one instead."""
         if not self.may_discard():
             return False
         self.draft.open(lesson, unsaved)
@@ -191,7 +197,9 @@ class LessonEditor(QDialog):
         return True
 
     def add(self) -> None:
-        """The new stop's caption is then ready to be typed over."""
+        """Add the main window's view as a stop after the selected one, with its caption ready to be typed
+        over.
+        """
         scene, playback, at = self.space.framed_scene(), self.space.playback, self.draft.index + 1
         last = playback.rest // playback.phases
         caption = scene.notes
@@ -205,6 +213,7 @@ class LessonEditor(QDialog):
         self._handover.start()
 
     def save(self, path: Path | None = None, choose: bool = False) -> bool:
+        """Save the lesson, asking for a file if `choose` or if it has none. Returns whether it was saved."""
         self._finish_typing()
         if not self.lesson.stops:
             self.status.setText("There is nothing to save yet: add a stop.")
@@ -227,6 +236,7 @@ class LessonEditor(QDialog):
         return True
 
     def export(self, path: Path | None = None) -> None:
+        """Write the lesson as one web page. Without `path`, ask for a file."""
         self._finish_typing()
         if not (lesson := self.lesson).stops:
             self.status.setText("There is nothing to export yet: add a stop.")
@@ -271,7 +281,7 @@ class LessonEditor(QDialog):
             self._refresh()
 
     def _refresh(self) -> None:
-        """A field that already holds its text is left alone, and so keeps its cursor."""
+        """Show the draft. A field that already holds its text is left alone, and so keeps its cursor."""
         lesson, history, self._loading = self.lesson, self.draft.history, True
         name = lesson.path.name.replace("[*]", "[*][*]") if lesson.path else "Untitled"
         self.setWindowTitle(f"{name}[*] — Lesson")

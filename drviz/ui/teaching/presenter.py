@@ -1,4 +1,7 @@
-"""Presentation mode: full screen, large type, and everything on keys that a clicker has."""
+"""Presentation mode: full screen, large type, and everything on keys that a clicker has.
+
+A stop is one slide: a scene, a caption and a range of steps. The stride is how far one click goes.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -28,11 +31,11 @@ from drviz.ui.widgets.typeset_text import TypesetLabel
 
 _STRIDES = ("phase", "step", "scene")
 _CAPTION_SIZES = (15, 13, 11, 9)
-_BRISK = 40  # a stop that plays through lasts no longer than so many phases at the usual speed
+_PLAY_THROUGH_PHASES = 40  # a stop that plays through lasts no longer than so many phases at the usual speed
 
 
 class Presenter(QWidget):
-    """It has a workspace of its own, so a lesson never touches the open drawing."""
+    """The full-screen window. It has a workspace of its own, so a lesson never touches the open scene."""
 
     finished = Signal()
 
@@ -81,12 +84,13 @@ class Presenter(QWidget):
         )
         layout.setStretch(2, 1)
         self.enlarged = EnlargedView(self.space, self.canvas, 1.25 * zoom, self.rect)
-        self.curtain = QWidget(self, visible=False)
-        tinted(self.curtain, background="#000000")
+        self.black_screen = QWidget(self, visible=False)
+        tinted(self.black_screen, background="#000000")
         self.commands = Commands([presenter_menu(self)], self)
         self.go(index)
 
     def go(self, index: int, at_end: bool = False) -> None:
+        """Show the stop at `index`, if there is one, from its start or else `at_end`."""
         if not 0 <= index < len(self._stops):
             return
         stop, playback = self._stops[index](), self.space.playback
@@ -97,8 +101,8 @@ class Presenter(QWidget):
         self.space.document.open(replace(scene, steps=max(scene.steps, stop.last)))
         playback.seek(playback.rest if at_end else 0)
         phases = playback.phases * (stop.last - stop.first)
-        brisk = next((speed for speed in SPEEDS[2:] if phases / speed <= _BRISK), SPEEDS[-1])
-        playback.set_speed(brisk if stop.play_through else self._speed)
+        fast = next((speed for speed in SPEEDS[2:] if phases / speed <= _PLAY_THROUGH_PHASES), SPEEDS[-1])
+        playback.set_speed(fast if stop.play_through else self._speed)
         typeset = scene.typeset if self._typeset is None else self._typeset
         title = users_text(stop.title, typeset) if stop.title else users_text(scene.name, scene.typeset)
         self.title.show_text(title)
@@ -110,7 +114,7 @@ class Presenter(QWidget):
         self.update()  # a label does not repaint its margins, where marks above its first line would stay
 
     def _show_caption(self, text: Text) -> None:
-        """It may take a quarter of the screen, or more for formulas. Beyond that its type gets smaller."""
+        """Show a caption, in smaller type if it would take over 25% of the screen, or 40% with formulas."""
         most, font = (
             self.height() * (0.4 if any(span.formula for span in text) else 0.25),
             self.caption.font(),
@@ -131,9 +135,10 @@ class Presenter(QWidget):
         return (0, 0.0) if finished else (self.index, self.space.playback.heading)
 
     def resume(self, time: float) -> None:
+        """Go to the time at which the lesson was left, within the current stop."""
         playback = self.space.playback
         if time > playback.phases * self.stop.last:
-            self._free_the_run()
+            self._allow_whole_run()
         playback.seek(time)
         if self.index:
             self._show_place("Resumed; Ctrl+Home starts again")
@@ -146,13 +151,14 @@ class Presenter(QWidget):
         playback = self.space.playback
         return playback.heading >= min(playback.rest, playback.phases * self.stop.last)
 
-    def _free_the_run(self) -> None:
+    def _allow_whole_run(self) -> None:
+        """Let the timeline reach all of the run, beyond the stop's range of steps."""
         self.space.set_step_range(0, self.space.scene.steps)
 
     def advance(self, way: int, stride: str = "") -> None:
-        """Past either end of a stop's steps lies the neighbouring stop."""
+        """Go one stride forwards (`way` = 1) or back (−1). Past a stop's end lies the next stop."""
         playback, stride = self.space.playback, stride or self.stride
-        self.curtain.hide()
+        self.black_screen.hide()
         ended = self._at_the_end() if way > 0 else playback.heading <= playback.phases * self.stop.first
         if stride == "scene" or ended:
             self.go(self.index + way, at_end=way < 0 and stride != "scene")
@@ -164,18 +170,18 @@ class Presenter(QWidget):
             playback.advance(way * (playback.phases if stride == "step" else 1))
 
     def step(self, way: int) -> None:
-        """Unlike a clicker, this goes beyond the stop's steps, through the whole run."""
+        """Go one step forwards (`way` = 1) or back (−1), even beyond the stop's range of steps."""
         playback = self.space.playback
-        self.curtain.hide()
+        self.black_screen.hide()
         if self._at_the_end() if way > 0 else playback.heading <= playback.first:
-            self._free_the_run()
+            self._allow_whole_run()
         playback.advance_steps(way)
 
     def play(self) -> None:
-        """It pauses at the stop's last step, and from there plays the rest of the run, if there is any."""
+        """Play or pause. Playing ends at the stop's last step; from there it plays the rest of the run."""
         playback, run = self.space.playback, self.space.stage.run
         if not playback.playing and self._at_the_end() and run and run.last_telling_step > self.stop.last:
-            self._free_the_run()
+            self._allow_whole_run()
         playback.toggle()
 
     def change_stride(self) -> None:
@@ -198,7 +204,7 @@ class Presenter(QWidget):
         """Enlarges each of the shown panels in turn, and after the last one none."""
         views = self.space.plot_views
         names = [None, *(name for name in self.panels if name in self.shown_panels), None]
-        self.curtain.hide()
+        self.black_screen.hide()
         views.enlarge(names[names.index(views.enlarged) + 1] if views.enlarged in names else None)
 
     def escape(self) -> None:
@@ -207,10 +213,11 @@ class Presenter(QWidget):
         else:
             self.space.plot_views.enlarge(None)
 
-    def toggle_curtain(self) -> None:
-        self.curtain.setGeometry(self.rect())
-        self.curtain.setVisible(self.curtain.isHidden())
-        self.curtain.raise_()
+    def toggle_black_screen(self) -> None:
+        """Black the screen out, or show it again."""
+        self.black_screen.setGeometry(self.rect())
+        self.black_screen.setVisible(self.black_screen.isHidden())
+        self.black_screen.raise_()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.space.close()
@@ -218,7 +225,7 @@ class Presenter(QWidget):
 
 
 def toggled(panels: Sequence[str], name: str) -> tuple[str, ...]:
-    """The screen holds only so many; one more replaces the oldest."""
+    """The panels with `name` removed or added. If the screen is full, a new one replaces the oldest."""
     if name in panels:
         return tuple(other for other in panels if other != name)
     return (*panels[1 - MOST_PANELS :], name)
@@ -267,7 +274,7 @@ def presenter_menu(presenter: Presenter) -> Menu:
             *panels,
             Command("enlarge", "Enlarge each panel in turn", presenter.enlarge_next_panel, "E"),
             Command("undo", "Undo a drag", space.document.undo, "Ctrl+Z"),
-            Command("curtain", "Black screen", presenter.toggle_curtain, "B|."),
+            Command("curtain", "Black screen", presenter.toggle_black_screen, "B|."),
             Command(
                 "help",
                 "These keys",

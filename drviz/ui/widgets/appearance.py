@@ -18,6 +18,7 @@ from drviz.figure.drawing.theme import Theme, mix
 
 @cache
 def icon(name: str, color: str) -> QIcon:
+    """The bundled SVG icon of this name, in a colour."""
     source = (resources.ICONS / f"{name}.svg").read_text(encoding="utf-8").replace("currentColor", color)
     made = QIcon()
     for side in (20, 40, 256) if name == "drviz" else (20, 40):
@@ -52,7 +53,7 @@ def apply_theme(theme: Theme) -> None:
 
 @contextmanager
 def looks_restored(application: QApplication) -> Iterator[None]:
-    """The application may be another program's, which gets its style, sheet and palette back."""
+    """Restore the application's style, style sheet and palette on exit: it may be another program's."""
     sheet = application.styleSheet()
     application.setStyleSheet("")  # a sheet wraps the style in one of its own
     style, palette = application.style(), application.palette()
@@ -67,6 +68,7 @@ def looks_restored(application: QApplication) -> Iterator[None]:
 
 
 def tinted(widget: QWidget, text: str = "", background: str = "") -> None:
+    """Set a widget's text and background colours. An empty string leaves the inherited colour."""
     palette = QPalette()
     if text:
         palette.setColor(QPalette.ColorRole.WindowText, QColor(text))

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from drviz.figure.drawing.theme import Theme
 from drviz.ui.widgets.appearance import icon
-from drviz.ui.widgets.keyboard_layouts import AnyLayout
+from drviz.ui.widgets.keyboard_layouts import KeyboardLayoutFilter
 
 
 @dataclass(frozen=True)
 class Command:
-    name: str
+    name: str  # its key in `Commands.actions`
     title: str
     run: Callable[[], object]
     keys: str = ""  # alternatives are separated by "|"
@@ -25,7 +25,7 @@ class Command:
 
 @dataclass(frozen=True)
 class Menu:
-    """None among the items is a separator. With `fill`, the items are made each time that it opens."""
+    """A menu's title and items, where None is a separator. `fill` makes the items each time that it opens."""
 
     title: str
     items: Sequence["Command | Menu | None"] = ()
@@ -40,6 +40,8 @@ class Menu:
 
 
 class Commands:
+    """A window's QActions, one for each command of the menus."""
+
     def __init__(self, menus: Sequence[Menu], window: QWidget) -> None:
         self.menus = menus
         self.actions: dict[str, QAction] = {}
@@ -54,13 +56,14 @@ class Commands:
             action.setToolTip(f"{command.title}  ({shown_keys(command)})" if command.keys else command.title)
             action.triggered.connect(lambda *_, command=command: self._run(command))
             window.addAction(action)
-        AnyLayout(self.actions.values(), window)
+        KeyboardLayoutFilter(self.actions.values(), window)
 
     def _run(self, command: Command) -> None:
         command.run()
         self.refresh()
 
     def refresh(self) -> None:
+        """Update which actions are checked and enabled."""
         for command in self._all:
             if command.checked is not None:
                 self.actions[command.name].setChecked(command.checked())
@@ -73,6 +76,7 @@ class Commands:
                 self.actions[command.name].setIcon(icon(command.icon, theme.ink))
 
     def widget(self, menu: Menu, parent: QWidget) -> QMenu:
+        """Build the QMenu for a menu."""
         widget = QMenu(menu.title, parent)
 
         def refill() -> None:
@@ -92,6 +96,7 @@ class Commands:
 
 
 def shown_keys(command: Command) -> str:
+    """A command's shortcuts as this platform writes them, joined by "or"."""
     return " or ".join(
         QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
         for keys in command.keys.split("|")

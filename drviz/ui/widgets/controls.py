@@ -17,20 +17,20 @@ from PySide6.QtWidgets import (
 
 
 def label(text: str = "", rich: bool = False, wrap: bool = False) -> QLabel:
-    """Never guesses the format, so that what a user wrote stays text."""
+    """A label that never guesses whether its text is HTML, so that what a user wrote stays text."""
     made = QLabel(wordWrap=wrap, textFormat=Qt.TextFormat.RichText if rich else Qt.TextFormat.PlainText)
     made.setText(text)
     return made
 
 
 def faint(made: QLabel, warning: bool = False) -> QLabel:
-    """Coloured by a role of the palette, so that it follows a change of theme."""
+    """Give a label the faint or the warning colour, by a palette role, so that it follows the theme."""
     made.setForegroundRole(QPalette.ColorRole.BrightText if warning else QPalette.ColorRole.PlaceholderText)
     return made
 
 
 def tool_button(action: QAction | None = None, framed: bool = False) -> QToolButton:
-    """It takes no focus, so Space and the arrows go on driving the timeline."""
+    """A tool button that takes no focus, so that Space and the arrows go on driving the timeline."""
     button = QToolButton(autoRaise=not framed)
     button.setIconSize(QSize(20, 20))
     button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -46,6 +46,7 @@ def push_button(text: str, pressed: Callable[[], object]) -> QPushButton:
 
 
 def check_box(action: QAction) -> QCheckBox:
+    """A check box that mirrors and triggers a checkable action."""
     box = QCheckBox(action.text())
     box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     box.setToolTip(action.statusTip())
@@ -62,14 +63,14 @@ def check_box(action: QAction) -> QCheckBox:
 
 
 def spin_box(low: int, high: int, value: int = 0) -> QSpinBox:
-    """It reports a typed number once that is finished."""
+    """A spin box that reports a typed number only once it is finished."""
     box = QSpinBox(minimum=low, maximum=high, value=value)
     box.setKeyboardTracking(False)
     return box
 
 
 def row(*parts: QWidget | None, spacing: int = 4) -> QHBoxLayout:
-    """None is a stretch."""
+    """A horizontal layout of the parts, in which None is a stretch."""
     layout = QHBoxLayout()
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(spacing)
@@ -82,6 +83,7 @@ def row(*parts: QWidget | None, spacing: int = 4) -> QHBoxLayout:
 
 
 def stacked(widget: QWidget, *parts: QWidget | QBoxLayout, margin: int = 0, spacing: int = 0) -> QBoxLayout:
+    """Give `widget` a vertical layout of the parts, and return the layout."""
     layout = QBoxLayout(QBoxLayout.Direction.TopToBottom, widget)
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)

@@ -6,8 +6,8 @@ from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
 
-class KeptPixels:
-    """It is kept from its second showing on: what is new at each frame would be copied in vain."""
+class PixmapCache:
+    """A pixmap cache, filled at a layer's second showing: one that is new at each frame gains nothing."""
 
     def __init__(self) -> None:
         self._key: object = None
@@ -16,7 +16,7 @@ class KeptPixels:
     def paint(
         self, widget: QWidget, painter: QPainter, shown: object, draw: Callable[[QPainter], None]
     ) -> None:
-        """`draw` must cover the whole widget."""
+        """Paint with `draw`, which must cover the whole widget, or from the cache if `shown` is unchanged."""
         size, ratio = widget.size(), widget.devicePixelRatioF()
         if self._key != (key := (shown, size, ratio)):
             self._key, self._pixmap = key, None

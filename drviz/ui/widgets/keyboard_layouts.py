@@ -1,7 +1,7 @@
 """Shortcuts on keyboards that are not laid out as in the United States.
 
-The digit row gives digits, as it does not in French; a sign typed with AltGr counts as that sign; and a key
-that types no Latin letter, as in Russian, counts as the key in its place on a US keyboard.
+The digit row counts as digits, even on a French keyboard; a sign typed with AltGr counts as that sign; and a
+key that types no Latin letter, as in Russian, counts as the key in its place on a US keyboard.
 """
 
 import sys
@@ -29,6 +29,7 @@ def _us_key(event: QKeyEvent) -> str:
 
 
 def _is_foreign(event: QKeyEvent) -> bool:
+    """Whether the key types a character outside ASCII."""
     return 0x7F < event.key() < Qt.Key.Key_Escape
 
 
@@ -48,8 +49,8 @@ def readings(event: QKeyEvent) -> Iterator[QKeyCombination]:
         yield QKeyCombination(keys, Qt.Key(ord(place)))
 
 
-class AnyLayout(QObject):
-    """Takes over from Qt's shortcuts only for a key that means something other than what it types."""
+class KeyboardLayoutFilter(QObject):
+    """An event filter that triggers a shortcut when a key stands for something other than what it types."""
 
     def __init__(self, actions: Iterable[QAction], window: QWidget) -> None:
         super().__init__(window)
@@ -80,7 +81,7 @@ class AnyLayout(QObject):
         return False
 
     def _menu(self, event: QKeyEvent) -> QAction | None:
-        """That which Alt and the letter in this key's place would open."""
+        """The menu that Alt and the US letter in this key's place would open, or None."""
         if event.modifiers() != Keys.AltModifier or not (_is_foreign(event) and (place := _us_key(event))):
             return None
         bar, wanted = self._window.findChild(QMenuBar), QKeySequence(f"Alt+{place}")
@@ -88,6 +89,7 @@ class AnyLayout(QObject):
         return next((each for each in menus if QKeySequence.mnemonic(each.text()) == wanted), None)
 
     def _meant(self, event: QKeyEvent) -> QAction | None:
+        """The action that the key press stands for; None if there is none, or Qt or a field handles it."""
         for reading in readings(event):
             for action in self._actions:
                 if QKeySequence(reading) in action.shortcuts():

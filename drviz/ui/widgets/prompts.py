@@ -13,7 +13,7 @@ _ROLES = (
 
 
 def ask(parent: QWidget, text: str, *answers: str) -> str:
-    """The first answer is the default, and the last is what Esc gives."""
+    """Ask a question, and return the chosen answer. The first is the default, and Esc gives the last."""
     box = QMessageBox(
         QMessageBox.Icon.Question if answers else QMessageBox.Icon.Warning, "drviz", text, parent=parent
     )
@@ -32,16 +32,18 @@ def ask(parent: QWidget, text: str, *answers: str) -> str:
 
 
 def tell(parent: QWidget, text: str) -> None:
+    """Show a warning with an OK button."""
     ask(parent, text)
 
 
 def file_to_open(parent: QWidget, title: str, folder: Path, kinds: str) -> Path | None:
+    """Ask for a file to open, where `kinds` is a Qt name filter. None means that the user cancelled."""
     name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), f"{kinds};;All files (*)")
     return Path(name) if name else None
 
 
 def file_to_save(parent: QWidget, title: str, suggestion: Path) -> Path | None:
-    """The suggestion's extension is added if it is missing."""
+    """Ask for a file to write, and add the suggestion's extension if it is missing. None if cancelled."""
     suffix = suggestion.suffix
     name, _ = QFileDialog.getSaveFileName(parent, title, str(suggestion), f"{suffix[1:].upper()} (*{suffix})")
     if not name or name.lower().endswith(suffix):

@@ -1,4 +1,4 @@
-"""Labels as kept pixels. Setting type costs more than a panel's curves, and its words mostly recur."""
+"""Labels cached as images, called stamps. Setting type costs more than a plot's curves, and words recur."""
 
 import math
 from functools import lru_cache
@@ -11,11 +11,11 @@ from drviz.figure.drawing.shapes import Align, Label
 from drviz.markup import Text
 from drviz.render.painting import paint, paint_label, setting_of
 
-_Stamp = tuple[QImage, int, int]  # with the pixel in it in which the label's own x and y lie
+_Stamp = tuple[QImage, int, int]  # an image, and the pixel in it at which the label is anchored
 
 
 def _drawn(label: Label, scale: float, right: float = 0.0, down: float = 0.0) -> _Stamp:
-    """`right` and `down` are fractions of a pixel."""
+    """Render a label to an image, shifted by `right` and `down`, which are fractions of a pixel."""
     setting = setting_of(label)
     edges = [edge * setting.scale * scale for edge in (setting.backing.left(), setting.backing.right())]
     margin = 2 + label.size * scale / 2 * bool(label.halo)
@@ -36,7 +36,10 @@ def _stamp(text: Text, color: str, size: float, align: Align, room: float, scale
 
 
 def stamp(painter: QPainter, labels: list[Label], zoom: float, ratio: float) -> None:
-    """Each to the nearest pixel of the screen. `ratio` is the device's, and the painter is not zoomed."""
+    """Paint labels from cached images, each at the nearest pixel of the screen.
+
+    `ratio` is the device pixel ratio. The painter must not be scaled by `zoom` already.
+    """
     scale = zoom * ratio
     painter.save()
     painter.scale(1 / ratio, 1 / ratio)
@@ -46,8 +49,8 @@ def stamp(painter: QPainter, labels: list[Label], zoom: float, ratio: float) -> 
     painter.restore()
 
 
-class StandingLabels:
-    """Paints labels, and stamps those that stand just as they did in the frame before."""
+class LabelCache:
+    """Paints labels, using cached images for those that have not changed or moved since the last frame."""
 
     def __init__(self) -> None:
         self._before: dict[tuple[object, ...], tuple[QPointF, QImage] | None] = {}

@@ -38,7 +38,10 @@ def html_for(widget: QWidget, text: Text, color: QColor, room: float) -> str:
 
 @lru_cache(maxsize=256)
 def _image_tag(formula: Formula, color: str, em: float, x_height: int, ratio: float) -> str:
-    """Qt can only centre a picture, a quarter of the x-height above the baseline, so it is padded to suit."""
+    """An HTML image of a formula, padded so that it sits on the baseline.
+
+    Qt can only centre an image, a quarter of the x-height above the baseline.
+    """
     middle = x_height / 4
     above = math.ceil(max(em * formula.ascent - middle, em * formula.descent + middle) + middle + 0.5)
     width, height = math.ceil(em * formula.width) + 1, round(2 * (above - middle))

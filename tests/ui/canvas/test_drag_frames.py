@@ -11,8 +11,8 @@ from drviz.markup import to_unicode
 from drviz.render.painting import paint_label
 from drviz.ui.panels.chart_panel import ChartPanel
 from drviz.ui.side_table.number_table import NumberTable
-from drviz.ui.widgets.kept_pixels import KeptPixels
-from drviz.ui.widgets.stamps import StandingLabels
+from drviz.ui.widgets.kept_pixels import PixmapCache
+from drviz.ui.widgets.stamps import LabelCache
 
 
 def pixels(widget):
@@ -31,8 +31,8 @@ def test_a_frame_is_as_if_painted_afresh(opened, monkeypatch, scene, grip, zoom)
         hand.hover(start + 9 * move, held=LEFT)
         frames.append(pixels(hand.canvas))
     assert hand.space.document.previewing and np.abs(frames[-1] - frames[-2]).max() > 100
-    monkeypatch.setattr(KeptPixels, "paint", lambda self, widget, painter, shown, draw: draw(painter))
-    monkeypatch.setattr(StandingLabels, "paint", lambda self, painter, label: paint_label(painter, label))
+    monkeypatch.setattr(PixmapCache, "paint", lambda self, widget, painter, shown, draw: draw(painter))
+    monkeypatch.setattr(LabelCache, "paint", lambda self, painter, label: paint_label(painter, label))
     assert np.abs(frames[-1] - pixels(hand.canvas)).max() <= 3  # blending in two steps rounds twice
     hand.release(start + 36)
 

@@ -118,7 +118,7 @@ def test_a_slow_file_that_is_bad_gives_its_cause(opened, gate, answers, tmp_path
 def test_a_heavy_edit_is_made_whole_or_not_at_all(opened, gate, stopped):
     hand = opened("two-lines")
     before, after = hand.scene, drviz.load(LARGE)
-    passing = gate(preparing, "rehearse")
+    passing = gate(preparing, "warm_drawing_caches")
 
     def answer():
         box = QApplication.activeModalWidget()
