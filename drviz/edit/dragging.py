@@ -1,4 +1,4 @@
-"""Moving a point with the mouse. In 3D it moves level, or vertically on request."""
+"""Moving a point with the mouse. In 3D it moves horizontally, or vertically on request."""
 
 from collections.abc import Callable
 
@@ -7,7 +7,7 @@ import numpy as np
 from drviz.arrays import Array, length, unit
 from drviz.edit import snapping
 from drviz.edit.handles import Handle
-from drviz.edit.tied_handles import loose_directions, with_ties_kept
+from drviz.edit.tied_handles import untied_directions, with_ties_kept
 from drviz.figure.drawing.camera import EYE, NEAREST, Viewport, grid_step, round_step
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
@@ -17,7 +17,7 @@ _FLAT_VIEW = 10.0  # degrees of elevation below which the floor is too foreshort
 
 
 def free_directions(view: Viewport, vertical: bool, at: Array | None = None) -> Array:
-    """For a point `at`, or else for one on the floor."""
+    """The directions, as rows, in which the mouse moves the point `at` (by default, one on z = 0)."""
     camera = view.camera
     if not camera.solid:
         return np.eye(2)
@@ -42,7 +42,7 @@ def moved_under(point: Array, pixel: Array, free: Array, view: Viewport) -> Arra
 
 
 def _moved_in_perspective(point: Array, pixel: Array, free: Array, view: Viewport) -> Array:
-    """Past the horizon a pixel has no point under it, so the point stops short of that."""
+    """`moved_under` in perspective. The point stops short of the horizon, past which a pixel has no point."""
     camera, seen = view.camera, view.camera.to_view(point)
 
     def under(place: Array) -> Array | None:
@@ -62,7 +62,7 @@ def _moved_in_perspective(point: Array, pixel: Array, free: Array, view: Viewpor
     return point if move is None else point + camera.radius * move
 
 
-def settled(
+def snapped_or_tangent(
     point: Array,
     free: Array,
     view: Viewport,
@@ -71,23 +71,30 @@ def settled(
     build: Callable[[Array], Scene] | None,
     flat_too: bool = False,
 ) -> tuple[Array, str]:
-    """Tangency, where a set is being shaped, goes before all other targets."""
+    """Snap a point, and name what it snapped to. Tangency of the sets goes before all other targets.
+
+    `build` gives the scene for a position of the point; with None, tangency is not tried. With `flat_too`, it
+    is also tried between two polyhedra.
+    """
     found, name = snapping.snapped(point, free, view, targets, anchor)
-    if build is not None and (tangent := snapping.touching(found, free, view, build, flat_too)) is not None:
+    if (
+        build is not None
+        and (tangent := snapping.tangent_point(found, free, view, build, flat_too)) is not None
+    ):
         return tangent, "where the sets touch"
     return found, name
 
 
-def sizing(points: list[Array], pixel: Array, view: Viewport, snap: bool) -> tuple[Array, Array]:
-    """The point under a pixel that sizes a solid, on its outline as seen, and the way that makes it grow.
+def sizing_point(points: list[Array], pixel: Array, view: Viewport, snap: bool) -> tuple[Array, Array]:
+    """The point under a pixel that sets a 3D shape's size, and the direction in which the shape grows.
 
-    With one point before it, it gives a radius about that. With two, it gives an angle to their line.
+    After one clicked point, it sets a radius about that point. After two, it sets an angle to their line.
     """
     origin, axes = points[0], view.camera.axes
     if len(points) == 1:
         arm = moved_under(origin, pixel, axes[:2], view) - origin
         radius, way, step = length(arm), unit(arm), grid_step(view)
-        if abs(radius - step * round(radius / step)) > snapping.PULL * view.pixel:
+        if abs(radius - step * round(radius / step)) > snapping.SNAP_RADIUS * view.pixel:
             step = round_step(view.pixel / 3)
         return origin + way * (step * round(radius / step) if snap else radius), way
     axis = unit(points[1] - origin)
@@ -104,6 +111,8 @@ def sizing(points: list[Array], pixel: Array, view: Viewport, snap: bool) -> tup
 
 
 class Drag:
+    """One drag of a handle, from the mouse press on. It turns each mouse position into a new scene."""
+
     def __init__(self, scene: Scene, handle: Handle, view: Viewport, pixel: Array) -> None:
         self._scene, self.handle, self.view = scene, handle, view
         self.point, self.snapped_to = handle.at, ""
@@ -115,9 +124,7 @@ class Drag:
         self._targets = snapping.targets(scene, handle.side, self._anchor)
 
     def to(self, pixel: Array, vertical: bool, snap: bool) -> Scene | None:
-        """The scene with the handle there; None until the mouse has really moved, so that a click
-        changes nothing.
-        """
+        """The scene with the handle at the pixel; None while the mouse has moved no more than in a click."""
         self._moving = self._moving or length(pixel - self._pressed) > 3
         if not self._moving:
             return None
@@ -131,7 +138,7 @@ class Drag:
         free = (
             free_directions(self.view, vertical, self._from) if handle.along is None else handle.along[None]
         )
-        free = loose_directions(self._scene, handle, free)
+        free = untied_directions(self._scene, handle, free)
         self.point, self.snapped_to = moved_under(self._from, pixel + self._grip, free, self.view), ""
         if snap and handle.role == "turn":
             self._snap_turn()
@@ -139,7 +146,7 @@ class Drag:
             whole = handle.role in ("whole", "slide")
             build = handle.moved if handle.side is not None and (whole or self._curved) else None
             loose = self.point
-            self.point, self.snapped_to = settled(
+            self.point, self.snapped_to = snapped_or_tangent(
                 loose, free, self.view, self._targets, self._anchor, build, whole
             )
             if handle.name == "face" and not self.snapped_to and np.count_nonzero(free) > 1:

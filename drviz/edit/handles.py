@@ -1,4 +1,4 @@
-"""The points by which a scene can be dragged."""
+"""Handles: the points by which the mouse can change a scene's start, sets and functions."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -18,14 +18,16 @@ from drviz.scene.model import Scene
 
 @dataclass(frozen=True, eq=False)
 class Handle:
-    side: int | None  # None for the start
+    """A point that can be dragged, with the scenes that moving or removing it gives."""
+
+    side: int | None  # the index of its term; None for the start
     name: str
     role: Motion
     at: Array
-    moved: Callable[[Array], Scene]
+    moved: Callable[[Array], Scene]  # the scene with the handle at another point
     anchor: Array | None = None  # where its vector starts
     along: Array | None = None  # the only direction in which it moves
-    removed: Callable[[], Scene] | None = None
+    removed: Callable[[], Scene] | None = None  # the scene without it, if it can be removed
 
 
 def handles(scene: Scene, view: Viewport) -> list[Handle]:
@@ -54,12 +56,12 @@ def _of_term(scene: Scene, side: int, view: Viewport) -> list[Handle]:
 
 
 def visible(every: list[Handle], selected: int) -> list[Handle]:
-    """Only the selected set shows its rotation handle."""
+    """The handles to draw: all but the rotation handles of the sets that are not selected."""
     return [handle for handle in every if handle.role != "turn" or handle.side == selected]
 
 
 def handle_at(every: list[Handle], pixel: Array, view: Viewport, selected: int) -> Handle | None:
-    """Of handles on top of each other, the selected set's wins."""
+    """The handle within 10 pixels of a pixel, or None. Where handles coincide, the selected set's wins."""
     if not every:
         return None
     apart = lengths(view.to_screen(np.array([handle.at for handle in every])) - pixel)
@@ -68,7 +70,7 @@ def handle_at(every: list[Handle], pixel: Array, view: Viewport, selected: int) 
 
 
 def side_at(scene: Scene, pixel: Array, view: Viewport) -> list[int]:
-    """The sets under a pixel."""
+    """The indices of the terms whose set or domain lies under a pixel."""
     if scene.dimension not in (2, 3) or scene.constraint is not None:
         return []
     points = view.from_screen(pixel)[None]

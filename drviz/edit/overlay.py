@@ -20,12 +20,13 @@ from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Term
 from drviz.tolerance import SAME_PLACE
 
-ACTIVE_ROW = "active constraint"  # in place of a table's key, for a row of that panel
+ACTIVE_ROW = "active constraint"  # in place of a table's key, for a row of the panel of active constraints
 _DIAMOND = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]]) * 1.3
 _SQUARE = np.array([[1.0, 1], [-1, 1], [-1, -1], [1, -1]]) * 0.9
 
 
 def draw_handles(pen: Pen, handles: list[Handle], hot: Handle | None, selected: int) -> None:
+    """Draw the handles, with the selected set's on top. `hot` is the one under the mouse."""
     for handle in sorted(handles, key=lambda handle: (handle.side in (selected, None), handle is hot)):
         draw_handle(pen, handle, handle.at, handle is hot)
 
@@ -63,7 +64,7 @@ def draw_handle(pen: Pen, handle: Handle, at: Array, hot: bool) -> None:
 
 
 def draw_readout(pen: Pen, at: Array, snapped_to: str, measure: str = "") -> None:
-    """A moving point's coordinates, or the size that it sets, and what it has snapped to."""
+    """Show a moving point's coordinates, or the size that it sets, and what it has snapped to."""
     told = measure or f"${point(at, SAME_PLACE * pen.view.pixel, 4)}$"
     if snapped_to:
         told += (
@@ -89,6 +90,7 @@ def draw_tag(pen: Pen, pixel: Array, text: Text, color: str) -> None:
 
 
 def draw_sketch(pen: Pen, sketch: Sketch) -> None:
+    """Draw the points clicked so far with a drawing tool, and the point under the cursor."""
     color = pen.theme.iterate if sketch.tool.build is None else pen.theme.legible(pen.theme.sets[sketch.side])
     for placed in sketch.points:
         pen.drop_line(placed)
@@ -107,7 +109,7 @@ def _facet(term: Term, index: int) -> Polyhedron | None:
 
 
 def draw_row(pen: Pen, scene: Scene, side: int, key: str, index: int) -> None:
-    """Lights the face that a row of the side table, or of the active constraints, stands for."""
+    """Highlight the face that a row of the side table, or of the active constraints, stands for."""
     if scene.dimension in (2, 3) and scene.constraint is None and not scene.dual:
         spec, n = scene.specs[side], scene.dimension
         face = (

@@ -11,6 +11,7 @@ from drviz.markup import Text
 
 
 def text_at(shapes: Iterable[Shape], pixel: Array) -> Text:
+    """The text of the first label that covers a pixel; empty if there is none."""
     for shape in shapes:
         if isinstance(shape, Group):
             if found := text_at(shape.shapes, pixel - [shape.x, shape.y]):

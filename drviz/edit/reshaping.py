@@ -22,7 +22,7 @@ Rewriting = Callable[[Spec, int], Spec]
 
 
 def carried(spec: Spec, n: int, shift: Array, turn: Array | None = None) -> Spec:
-    """The same set or function, moved by x ↦ turn·x + shift."""
+    """The description of a set or function after the rigid motion x ↦ turn·x + shift."""
     if spec.parts:
         return spec.with_parts(carried(part, n, shift, turn) for part in spec.parts)
     if turn is not None and (turnable := KINDS[spec.kind].turnable):
@@ -56,6 +56,7 @@ def _polyhedron_of(spec: Spec, n: int) -> Polyhedron:
 
 
 def as_rows(spec: Spec, n: int) -> Spec:
+    """A polyhedron rewritten with the matrix A and the vector b."""
     if spec.kind != POLYHEDRON.name or "vertices" in spec.numbers:
         return by_rows(_polyhedron_of(spec, n))
     values = {key: value for key, value in POLYHEDRON.filled(spec, n).items() if len(value) or key in "Ab"}
@@ -63,6 +64,7 @@ def as_rows(spec: Spec, n: int) -> Spec:
 
 
 def as_inequalities(spec: Spec, n: int) -> Spec:
+    """A polyhedron rewritten as typed lines, such as x + y ≤ 6."""
     rows = POLYHEDRON.filled(as_rows(spec, n), n)
     bounding = np.isfinite(rows["b"])
     lines = tuple(inequalities.write(**rows | {"A": rows["A"][bounding], "b": rows["b"][bounding]}))
@@ -70,11 +72,12 @@ def as_inequalities(spec: Spec, n: int) -> Spec:
 
 
 def as_vertices(spec: Spec, n: int) -> Spec:
+    """A polyhedron rewritten with vertices and rays."""
     return by_vertices(_polyhedron_of(spec, n))
 
 
 def other_forms(spec: Spec) -> dict[str, Rewriting]:
-    """The ways in which the same set can be written, by their names."""
+    """The ways in which a set can be rewritten without changing it, by their names in the menu."""
     kind = KINDS[spec.kind]
     forms: dict[str, Rewriting] = dict([kind.other_form(spec)]) if kind.other_form else {}
     if kind.polyhedral:
@@ -83,7 +86,7 @@ def other_forms(spec: Spec) -> dict[str, Rewriting]:
 
 
 def example(kind: str, n: int, size: float) -> Spec:
-    """Something of that kind to start from, about `size` across."""
+    """An example of a kind of set or function in ℝⁿ, about `size` across."""
     return Spec(kind, KINDS[kind].example(n, size))
 
 
@@ -93,7 +96,7 @@ def united(spec: Spec, n: int, kind: str, size: float) -> Spec:
 
 
 def nonconvex_changes(spec: Spec) -> dict[str, Rewriting]:
-    """Hollowing out, filling in and removing a part of a union, by their names."""
+    """The edits that make a set hollow or solid, or remove a part of a union, by their names in the menu."""
 
     def to(changed: Spec) -> Rewriting:
         return lambda *_: changed
@@ -109,7 +112,7 @@ def nonconvex_changes(spec: Spec) -> dict[str, Rewriting]:
 
 
 def additions(spec: Spec, n: int, point: Array) -> dict[str, Spec]:
-    """What can be added to a set at a point, by the name of what is added."""
+    """The set with one more vertex, ray or other row at a point, by the name of what is added."""
     kind = KINDS[spec.kind]
     values, found = kind.filled(spec, n), {}
     anchor = anchor_of(kind.keys, values)
@@ -128,12 +131,15 @@ def additions(spec: Spec, n: int, point: Array) -> dict[str, Spec]:
 
 
 def face_of_row(spec: Spec, n: int, name: str, index: int) -> Polyhedron | None:
-    """What one row of a table stands for: a vertex, a ray, or the face on which an inequality is tight."""
+    """What one row of a table stands for: a vertex, a ray, or the face on which an inequality is tight.
+
+    None if the row has nothing to show.
+    """
     kind = KINDS[spec.kind]
     key, values = kind.keys.get(name), kind.filled(spec, n)
     if key is not None and key.shape == "lines" and name in spec.values:
         rows = [row for line in lines_of(spec, n) if line.item == index for row, _ in line.rows]
-        return _tight(spec, n, rows[0][:-1], rows[0][-1]) if rows else None
+        return _tight_face(spec, n, rows[0][:-1], rows[0][-1]) if rows else None
     if key is None or key.shape != "rows" or index >= len(values.get(name, ())):
         return None
     row, anchor = values[name][index], anchor_of(kind.keys, values)
@@ -141,15 +147,16 @@ def face_of_row(spec: Spec, n: int, name: str, index: int) -> Polyhedron | None:
         return Polyhedron.affine(row)
     if column := kind.columns.get(name):
         offsets = kind.keys[column]
-        return _tight(spec, n, row, offsets.sign * values[column][index]) if offsets.walls else None
+        return _tight_face(spec, n, row, offsets.sign * values[column][index]) if offsets.walls else None
     if anchor is None:
         return None
     if key.noun == "normal":
-        return _tight(spec, n, row, row @ anchor)
+        return _tight_face(spec, n, row, row @ anchor)
     return Polyhedron.from_generators(anchor[None], row[None])
 
 
-def _tight(spec: Spec, n: int, row: Array, offset: float) -> Polyhedron | None:
+def _tight_face(spec: Spec, n: int, row: Array, offset: float) -> Polyhedron | None:
+    """The part of a term's domain on which row·x = offset; None unless that domain is a polyhedron."""
     shape = term_of(spec, n).domain()
     if not isinstance(shape, Polyhedron) or not np.isfinite(offset):
         return None
@@ -157,7 +164,7 @@ def _tight(spec: Spec, n: int, row: Array, offset: float) -> Polyhedron | None:
 
 
 def reconstrained(scene: Scene, constraint: Constraint | None) -> Scene:
-    """With another constraint. A term whose number of variables changes is padded with zeros, or cut."""
+    """The scene with another constraint. A term whose dimension changes is padded with zeros, or cut."""
     changed = replace(scene, constraint=constraint)
     for side, spec in enumerate(scene.specs):
         if extra := changed.term_dimension(side) - scene.term_dimension(side):
@@ -178,7 +185,10 @@ def _padded(spec: Spec, n: int, extra: int) -> Spec:
 
 
 def from_worst_point(scene: Scene, witness: Witness, cones: bool) -> Scene:
-    """For cones every point of the witness's ray is as bad, so the start keeps its distance from the apex."""
+    """The scene started from the witness, the point at which a constant's ratio is worst.
+
+    For cones every point of the witness's ray is as bad, so the start keeps its distance from the apex.
+    """
     reach = witness.point - witness.base
     factor = (length(scene.start - witness.base) or length(reach)) / (length(reach) or 1.0) if cones else 1.0
     return replace(scene, start=witness.base + factor * reach)

@@ -16,7 +16,10 @@ def can_add(scene: Scene) -> bool:
 
 
 def with_another(scene: Scene) -> Scene:
-    """The new set is the whole space until it is drawn. A method for two sets gives way to the cyclic one."""
+    """The scene with one more set, which is the whole space until it is drawn.
+
+    A method that is only for two sets is replaced by the usual one for that many.
+    """
     count = len(scene.specs) + 1
     keeps = scene.algorithm.method.for_many and (count > 3 or scene.method != usual_method(2))
     return replace(
@@ -27,19 +30,20 @@ def with_another(scene: Scene) -> Scene:
 
 
 def without(scene: Scene, side: int) -> Scene:
+    """The scene without the set at index `side`."""
     fewer = scene.with_order([each for each in range(len(scene.specs)) if each != side])
     return replace(fewer, method=usual_method(len(fewer.specs))) if scene.method == usual_method(3) else fewer
 
 
 def exchanged(scene: Scene, side: int) -> Scene:
-    """With the set after it."""
+    """The scene with the set at index `side` and the next one exchanged."""
     order = list(range(len(scene.specs)))
     order[side : side + 2] = side + 1, side
     return scene.with_order(order)
 
 
 def changes(scene: Scene, side: int) -> Iterator[tuple[str, str, Callable[[Scene], Scene]]]:
-    """For one set's menu: each title, its name in the undo history, and what it does."""
+    """The entries of one set's menu: a title, a name for the undo history, and the edit."""
     count = len(scene.specs)
     if count > 2 and side:
         yield "Apply earlier", "Reorder the sets", partial(exchanged, side=side - 1)

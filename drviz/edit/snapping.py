@@ -1,4 +1,4 @@
-"""Pulling a dragged point onto the exact places that no hand can hit."""
+"""Snapping a dragged point to exact places: vertices, faces, the grid, round angles and tangency."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -19,14 +19,14 @@ from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ClosedSet, NotOfferedError, offered
 from drviz.tolerance import ALIGNED, NOISE, NUDGE, ROUND_OFF, SLIGHT_ANGLE
 
-PULL = 7.0  # pixels
+SNAP_RADIUS = 7.0  # pixels: how near a point must come to snap
 _PLACES = {"point": "its point", "apex": "the apex", "center": "the centre"}
 _ROUND_ANGLE = np.radians(15)
 
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    """The affine set through `point` with these orthonormal normals, or its part in a set."""
+    """A place to snap to: the affine set through `point` with these orthonormal normals, cut to `within`."""
 
     name: str
     point: Array
@@ -35,8 +35,9 @@ class Target:
 
 
 def targets(scene: Scene, side: int | None, anchor: Array | None = None) -> list[Target]:
-    """The origin and the faces of the terms other than `side`; for the tip of a vector, also their
-    directions.
+    """The places to snap to, points first: the origin, and the faces of the terms other than `side`.
+
+    For the tip of a vector that starts at `anchor`, their directions are targets too.
     """
     n = scene.dimension
     found = [Target("the origin", np.zeros(n), np.eye(n))]
@@ -54,11 +55,12 @@ def targets(scene: Scene, side: int | None, anchor: Array | None = None) -> list
                     found.append(Target(name, face.point, split_space(face.directions)[1], shape))
     if anchor is not None:
         found = [target for target in found if len(target.normals) < n or length(target.point - anchor)]
-        found += [aim for target in found for aim in _aims(target, anchor)]
+        found += [aim for target in found for aim in _direction_targets(target, anchor)]
     return sorted(found, key=lambda target: -len(target.normals))
 
 
-def _aims(target: Target, anchor: Array) -> Iterator[Target]:
+def _direction_targets(target: Target, anchor: Array) -> Iterator[Target]:
+    """Targets for the tip of a vector from `anchor`: towards or along a target, and at right angles."""
     if len(target.normals) == len(anchor):
         normals = split_space(unit(target.point - anchor)[None])[1]
         name = f"the line to {target.name}"
@@ -69,9 +71,9 @@ def _aims(target: Target, anchor: Array) -> Iterator[Target]:
 
 
 def _onto(target: Target, point: Array, free: Array, view: Viewport) -> Array | None:
-    """The nearest point of the target that can be reached along the free directions, if it is close."""
+    """The nearest point of the target along the `free` directions; None if too far to snap to."""
     away = target.normals @ (target.point - point)
-    if length(away) > 2 * PULL * view.pixel:
+    if length(away) > 2 * SNAP_RADIUS * view.pixel:
         return None
     effect = target.normals @ free.T
     move = np.linalg.lstsq(effect, away, rcond=SLIGHT_ANGLE)[0]
@@ -82,14 +84,14 @@ def _onto(target: Target, point: Array, free: Array, view: Viewport) -> Array | 
     else:
         found = point + move @ free
     close = (
-        length(view.to_screen(found) - view.to_screen(point)) <= PULL
-        and length(found - point) <= 3 * PULL * view.pixel
+        length(view.to_screen(found) - view.to_screen(point)) <= SNAP_RADIUS
+        and length(found - point) <= 3 * SNAP_RADIUS * view.pixel
     )
     return found if close and (target.within is None or target.within.contains(found)) else None
 
 
 def rounded(point: Array, free: Array, step: float) -> Array:
-    """To multiples of the step, in the coordinates or along the line in which the point is free."""
+    """The point rounded to multiples of the step, in the coordinates or along the line in which it is free."""
     digits = max(1 - int(np.floor(np.log10(step))), 0)
     axes = np.abs(free).max(axis=0) > 1 - ROUND_OFF
     if np.count_nonzero(axes) == len(free):
@@ -102,12 +104,12 @@ def rounded(point: Array, free: Array, step: float) -> Array:
 def snapped(
     point: Array, free: Array, view: Viewport, every: list[Target], anchor: Array | None
 ) -> tuple[Array, str]:
-    """The point, and the name of what it snapped to.
+    """The point snapped to a target, the grid or a round angle, and the name of what it snapped to.
 
-    Left alone, it keeps only the digits that a pixel resolves.
+    If nothing is near, the name is empty, and the point keeps only the digits that a pixel resolves.
     """
     on_grid = rounded(point, free, grid_step(view))
-    near_grid = length(on_grid - point) <= (PULL + 2) * view.pixel
+    near_grid = length(on_grid - point) <= (SNAP_RADIUS + 2) * view.pixel
     for target in every:
         if (found := _onto(target, point, free, view)) is not None:
             both = (
@@ -121,17 +123,17 @@ def snapped(
         flat = free @ (point - anchor)
         angle = np.round(np.arctan2(flat[1], flat[0]) / _ROUND_ANGLE) * _ROUND_ANGLE
         exact = np.round([np.cos(angle), np.sin(angle)], 15) * length(flat)
-        if length(exact - flat) <= min(0.6 * PULL * view.pixel, 0.04 * length(flat)):
+        if length(exact - flat) <= min(0.6 * SNAP_RADIUS * view.pixel, 0.04 * length(flat)):
             return point + (exact - flat) @ free, f"{np.degrees(angle):.0f}°"
     return rounded(point, free, round_step(view.pixel / 3)), ""
 
 
 def on_round_level(point: Array, normal: Array, view: Viewport) -> Array:
-    """Moved along a slanted face's normal until the face's bound is a short number, as 6 in x + y ≤ 6."""
+    """The point moved along a face's normal until the face's bound is a short number, as 6 in x + y ≤ 6."""
     row = whole_rows(normal[None], len(normal))[0]
     level, size = float(row @ point), length(row)
     step = round_step(grid_step(view) * size / 2)
-    if abs(level - step * round(level / step)) > PULL * view.pixel * size:
+    if abs(level - step * round(level / step)) > SNAP_RADIUS * view.pixel * size:
         step = round_step(view.pixel * size / 3)
     found: Array = point + row * (step * round(level / step) - level) / size**2
     return found
@@ -150,21 +152,23 @@ def _clearance(scene: Scene, pair: tuple[int, int], reach: float, flat_too: bool
     return offered(first, HasClearance).clearance(second, reach)
 
 
-def touching(
+def tangent_point(
     point: Array, free: Array, view: Viewport, build: Callable[[Array], Scene], flat_too: bool
 ) -> Array | None:
-    """The nearby point at which the sets are exactly tangent, by Newton's method along the steepest
-    free direction. Of several sets, any two may touch: a pair that the point does not move has no slope.
+    """The nearby point at which two sets of the scene `build(point)` are exactly tangent, or None.
+
+    Newton's method follows the steepest free direction. Any two sets may touch: a pair that the point does
+    not move has no slope. Two polyhedra count only with `flat_too`.
     """
     try:
         pairs = combinations(range(len(build(point).specs)), 2)
     except SceneError:
         return None
-    found = (_touching(point, free, view, build, pair, flat_too) for pair in pairs)
+    found = (_tangent_point(point, free, view, build, pair, flat_too) for pair in pairs)
     return next((place for place in found if place is not None), None)
 
 
-def _touching(
+def _tangent_point(
     point: Array,
     free: Array,
     view: Viewport,
@@ -182,7 +186,7 @@ def _touching(
         return np.nan if found is None else found
 
     here = clearance(point)
-    if not 0 < abs(here) <= 2 * PULL * view.pixel:
+    if not 0 < abs(here) <= 2 * SNAP_RADIUS * view.pixel:
         return None
     slope = np.array([clearance(point + nudge * way) - here for way in free]) / nudge
     if not length(slope) > 0.05:
@@ -191,7 +195,7 @@ def _touching(
     for _ in range(12):
         step = -here / steepness
         moved += step
-        if not abs(moved) <= PULL * view.pixel:
+        if not abs(moved) <= SNAP_RADIUS * view.pixel:
             return None
         if (
             flat_too
@@ -210,9 +214,9 @@ def _touching(
 
 
 def vertex_under(pixel: Array, view: Viewport, every: list[Target]) -> Target | None:
-    """A point target that the cursor covers, at any depth."""
+    """The single-point target that lies under the cursor, at any depth, or None."""
     points = [target for target in every if len(target.normals) == len(target.point)]
     apart = lengths(
         view.to_screen(np.vstack([no_rows(len(view.camera.center)), *(t.point for t in points)])) - pixel
     )
-    return points[apart.argmin()] if len(points) and apart.min() <= PULL else None
+    return points[apart.argmin()] if len(points) and apart.min() <= SNAP_RADIUS else None

@@ -7,7 +7,7 @@ import numpy as np
 
 from drviz.arrays import Array, length, lengths
 from drviz.edit import snapping
-from drviz.edit.dragging import free_directions, moved_under, settled, sizing
+from drviz.edit.dragging import free_directions, moved_under, sizing_point, snapped_or_tangent
 from drviz.errors import SceneError
 from drviz.figure.drawing.camera import Viewport
 from drviz.key_names import key_name
@@ -38,7 +38,7 @@ def can_draw(name: str, scene: Scene) -> bool:
 
 
 def is_undrawn(scene: Scene, side: int) -> bool:
-    """A new scene's sets are the whole space: subspaces with no normals."""
+    """Whether a set is still the whole space (a subspace with no normals), as in a new scene."""
     spec = scene.specs[side]
     return spec.kind == "subspace" and not len(spec.numbers.get("normals", [None]))
 
@@ -67,7 +67,7 @@ class Sketch:
         return self._scene.with_spec(self.side, self.tool.build(np.array(points)))
 
     def scene(self, with_cursor: bool = True) -> Scene:
-        """What the drawing would be if it ended now."""
+        """The scene as it would be if the drawing ended now."""
         points = self.points + ([self.cursor] if with_cursor and self.cursor is not None else [])
         with suppress(SceneError):
             if len(points) >= min(2, len(self.tool.hints)):
@@ -76,12 +76,15 @@ class Sketch:
 
     @property
     def _sizing(self) -> bool:
-        """On the floor, the last point of a solid would make it far larger than the cursor suggests."""
+        """Whether the next click sets the size of a 3D shape, and so is not placed on the plane z = 0.
+
+        On that plane, the point would make the shape far larger than the cursor suggests.
+        """
         last = len(self.points) + 1 == len(self.tool.hints)
         return bool(self.tool.size) and last and self._scene.dimension == 3
 
     def measure(self) -> str:
-        """The size that the cursor sets, if it does."""
+        """The radius or angle that the cursor sets, as text; empty if it sets none."""
         if self.tool.build is None or self.cursor is None or not self._sizing:
             return ""
         spec, key = self.tool.build(np.array([*self.points, self.cursor])), self.tool.size
@@ -89,11 +92,11 @@ class Sketch:
         return f"{key.replace('_', '-')} ${number(spec.values[key])}${degrees}"
 
     def _size(self, pixel: Array, view: Viewport, snap: bool) -> None:
-        (self.cursor, way), self.snapped_to = sizing(self.points, pixel, view, snap), ""
+        (self.cursor, way), self.snapped_to = sizing_point(self.points, pixel, view, snap), ""
         if snap and (vertex := snapping.vertex_under(pixel, view, self._targets)):
             self.cursor, self.snapped_to = vertex.point, vertex.name
         elif snap:
-            tangent = snapping.touching(
+            tangent = snapping.tangent_point(
                 self.cursor, way[None], view, lambda at: self._with([*self.points, at]), False
             )
             if tangent is not None:
@@ -122,7 +125,9 @@ class Sketch:
                 and len(self.points) + 1 == len(self.tool.hints)
             )
             build = (lambda at: self._with([*self.points, at])) if last else None
-            self.cursor, self.snapped_to = settled(point, free, view, self._targets, self._anchor, build)
+            self.cursor, self.snapped_to = snapped_or_tangent(
+                point, free, view, self._targets, self._anchor, build
+            )
 
     def press(self, pixel: Array, view: Viewport, snap: bool) -> None:
         self.move(pixel, view, snap)
@@ -130,14 +135,14 @@ class Sketch:
         self._pressed = self.cursor, pixel
 
     def release(self, view: Viewport) -> bool:
-        """Places the point, and says whether the drawing is complete.
+        """Place the point, and return whether the drawing is complete.
 
-        Clicking a point again ends an open one.
+        If the tool takes any number of points, clicking one of them again completes the drawing.
         """
         point, pressed, self._pressed = self.cursor, self._pressed, None
         if point is None or pressed is None:
             return False
-        if self.points and lengths(np.array(self.points) - point).min() <= snapping.PULL * view.pixel:
+        if self.points and lengths(np.array(self.points) - point).min() <= snapping.SNAP_RADIUS * view.pixel:
             return self.can_finish
         self.points.append(point)
         self.cursor = None
@@ -155,6 +160,7 @@ class Sketch:
         return 0 < self.tool.least <= len(self.points)
 
     def hint(self) -> str:
+        """The sentence that tells the user what to click next."""
         what = self.tool.hints[min(len(self.points), len(self.tool.hints) - 1)]
         if self._scene.dimension == 3 and not self._sizing:
             how = (

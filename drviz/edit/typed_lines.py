@@ -22,7 +22,7 @@ _lines_of = lru_cache(maxsize=2)(lines_of)  # the same at every move of a drag
 
 
 def still_typed(before: Scene, after: Scene) -> Scene:
-    """`after`, in which only those lines are written anew whose rows have changed."""
+    """The scene `after`, with its polyhedra typed as in `before`. Only changed lines are rewritten."""
     for side, (old, new) in enumerate(zip(before.specs, after.specs, strict=True)):
         if "inequalities" in old.values and new.kind == old.kind and {"A", "Aeq"} & set(new.values):
             after = after.with_spec(side, _retyped(old, new, after.term_dimension(side)))
@@ -54,7 +54,7 @@ def _retyped(old: Spec, new: Spec, n: int) -> Spec:
 
 
 def _matched(had: list[tuple[int, Row]], wanted: list[Row]) -> tuple[dict[int, list[Row]], list[Row]]:
-    """The new rows that take the places of each item's old ones, and those that are left over."""
+    """The new rows that replace each typed line's old ones, and the new rows that are left over."""
     now: dict[int, list[Row]] = {}
     added: list[Row] = []
     matcher = difflib.SequenceMatcher(None, [row for _, row in had], wanted, autojunk=False)
