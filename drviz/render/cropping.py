@@ -13,7 +13,7 @@ _MARGIN = 3.0  # for the widths of strokes, and for TeX's slightly different let
 
 
 def drawn_box(picture: Picture) -> Array:
-    """The upper left and the lower right corner; those of the whole picture if it is empty."""
+    """The upper left and lower right corners of what is drawn, or of the whole picture if it is empty."""
     whole = np.array([[0.0, 0.0], [picture.width, picture.height]])
     parts = list(_boxes(trimmed(picture.shapes, picture.width, picture.height), whole[1]))
     if not parts:

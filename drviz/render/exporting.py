@@ -26,7 +26,7 @@ from drviz.scene.model import Scene
 if TYPE_CHECKING:
     from PySide6.QtGui import QImage
 
-_PREVIEW_CELL = 6.0  # of maps
+_PREVIEW_CELL = 6.0  # the side of a map's cells in a preview
 
 _recent_stage = lru_cache(maxsize=2)(stage_of)  # a dialog asks again at every change of an option
 
@@ -34,7 +34,7 @@ _recent_stage = lru_cache(maxsize=2)(stage_of)  # a dialog asks again at every c
 def export_scene(
     scene: Scene | Lesson, path: Path, options: ExportOptions, progress: Progress | None = None
 ) -> tuple[str, ...]:
-    """Gives sentences about formulas that cannot be set, and about what a web page cannot do.
+    """Write a file, and return warnings about formulas that cannot be set and what a web page cannot do.
 
     `progress(done, total)` follows each frame. If it or a checkpoint raises, nothing is written.
     """
@@ -83,7 +83,7 @@ def _formula_warnings(source: Scene | Lesson) -> list[str]:
 
 
 def still_image(scene: Scene, options: ExportOptions) -> "QImage":
-    """What a PNG with these options would hold."""
+    """The image that a PNG with these options would hold."""
     form = form_of(".png", options)
     with qt_running():
         from drviz.render.raster import image_of
@@ -95,7 +95,10 @@ def still_image(scene: Scene, options: ExportOptions) -> "QImage":
 
 
 def preview(scene: Scene, suffix: str, options: ExportOptions, share: float, longest_side: int) -> "QImage":
-    """The frame at `share` of the way through, laid out as in the file. Else, the run's picture."""
+    """An image of the frame at `share` of the way through an export.
+
+    A table or a web page is previewed by a still picture of the run.
+    """
     form = form_of(suffix, options)
     if form is Form.WEB:
         options = replace(options, step=options.step or 0, panels=True)

@@ -24,13 +24,15 @@ from drviz.scene.sweep import Range
 from drviz.scene.sweep_choices import check_effect
 from drviz.scene.writing.saving import to_text
 
-_SAMPLES = 7  # of the scenes that the camera is fitted to
+_SAMPLES = 7  # the number of scenes that the camera is fitted to
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Film(Plan):
-    base: Scene  # with the camera
-    gauges: tuple[Gauge, ...]
+    """An export plan whose frames differ in the values of parameters, and not in time."""
+
+    base: Scene  # the scene, with the film's camera
+    gauges: tuple[Gauge, ...]  # the parameters that move, with their values
 
     def scene_at(self, index: int) -> Scene:
         return assigned(self.base, {each.name: each.values[index] for each in self.gauges})
@@ -43,11 +45,12 @@ class Film(Plan):
         picture = with_gauges(picture, self.gauges, index, self.page.theme)
         return replace(picture, background="") if self.options.transparent else picture
 
-    def carried_text(self, index: int = 0) -> str:
+    def embedded_text(self, index: int = 0) -> str:
         return to_text(self.scene_at(index).with_view(follow=self.page.follow))
 
 
 def film_of(scene: Scene, suffix: str, form: Form, options: ExportOptions) -> Film:
+    """Plan the film in which the parameters of `options.vary` move."""
     vary = _checked(scene, counted(options.vary, options.frames, options.fps))
     moving = tuple(Gauge(each.name, each.values) for each in vary)
     base = _framed(scene, tuple(replace(each, count=_SAMPLES) for each in options.vary))
@@ -78,7 +81,7 @@ def _stage(scene: Scene, form: Form, options: ExportOptions) -> Stage:
 
 @lru_cache(maxsize=2)  # a dialog asks again at every change of an option
 def _framed(scene: Scene, vary: tuple[Range, ...]) -> Scene:
-    """With its own camera, or else one that holds the runs from one end of the film to the other."""
+    """The scene with its own camera, or else with one that shows the runs from all through the film."""
     if scene.dimension > 3 and not scene.view.axes:  # principal axes would leap about from run to run
         scene = scene.with_view(axes=(1, 2, 3)[: scene.view.principal_axes], center=None, radius=None)
     cameras = []

@@ -23,7 +23,7 @@ _SLANTED = {"h": "ℎ", "ϵ": "𝜖", "ϑ": "𝜗", "ϕ": "𝜙", "ϱ": "𝜚", 
 
 
 class _Fonts(threading.local):
-    """A font holds on to the engine of the thread that used it last, so threads must not share one."""
+    """A cache of fonts for each thread, since a font keeps the engine of the thread that used it last."""
 
     def __init__(self) -> None:
         self.made: dict[tuple[bool, bool, bool, bool], QFont] = {}
@@ -33,14 +33,14 @@ _fonts = _Fonts()
 
 
 def forget_fonts() -> None:
-    """Fonts must not outlive their application."""
+    """Empty the caches of fonts, which must not outlive their QApplication."""
     _fonts.made.clear()
     serif_family.cache_clear()
 
 
 @cache
 def serif_family() -> str:
-    """Loads the font that ziamath carries. Importing ziamath itself would take a quarter of a second."""
+    """Load the serif font that ziamath carries, and return its family. Importing ziamath would be slow."""
     package = find_spec("ziamath")
     for file in Path(package.origin).parent.glob("fonts/STIXTwoMath*") if package and package.origin else ():
         if families := QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(str(file))):
@@ -49,7 +49,7 @@ def serif_family() -> str:
 
 
 def font_of(span: Span) -> QFont:
-    """For type of the size EM."""
+    """The font for a span of text, at the size EM."""
     key = span.italic, span.bold, bool(span.level), span.serif
     if key not in _fonts.made:
         font = _fonts.made[key] = QFont([serif_family(), *FAMILIES] if span.serif else FAMILIES)
@@ -62,7 +62,7 @@ def font_of(span: Span) -> QFont:
 
 
 def characters_of(span: Span) -> str:
-    """What to draw. A font for mathematics has its italic and bold letters as characters of their own."""
+    """The characters to draw for a span. The serif font has separate ones for italic and bold."""
     if not span.serif:
         return span.text
     slanted = span.italic or not _GREEK_WORD.search(span.text)  # TeX slants small Greek symbols
@@ -91,7 +91,7 @@ def formula_path(formula: Formula, em: float) -> QPainterPath:
 
 @lru_cache(maxsize=256)
 def _formula_path(formula: Formula, scale: float, thread: int) -> QPainterPath:
-    """Painting a path changes what it caches, so each thread has its own."""
+    """A formula's outlines, cached for each thread, since painting a path changes what the path caches."""
     path = QPainterPath()
     path.setFillRule(Qt.FillRule.WindingFill)
     steps: dict[str, Callable[..., None]] = {"M": path.moveTo, "L": path.lineTo, "Q": path.quadTo}

@@ -19,7 +19,7 @@ from drviz.web.show import show_of
 
 Value = TypeVar("Value")
 
-SECONDS = 10.0  # for each of the picture, the player and its sliders
+SECONDS = 10.0  # the time allowed for each of the picture, the player and its sliders
 _HTML, _PNG = "text/html", "image/png"
 _SIZE = (640, 480)
 
@@ -27,7 +27,7 @@ _SIZE = (640, 480)
 def bundle(
     scene: Scene, include: Collection[str] | None, exclude: Collection[str] | None, sliders: bool
 ) -> dict[str, Any]:
-    """By MIME type, the player with the picture inside it, or else the picture. IPython adds the `repr`.
+    """A scene's MIME bundle: the player with the picture inside, or else the picture. IPython adds `repr`.
 
     A notebook saves every type and shows one. It prefers HTML even where it strips the scripts out.
     """
@@ -43,7 +43,7 @@ def bundle(
 
 
 def _shown_here() -> set[str]:
-    """IPython asks for everything, though a terminal prints only text and Spyder's console no HTML."""
+    """The MIME types that the front end can show: none in a terminal, and no HTML in Spyder's console."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     types = {_PNG} if "spyder_kernels" in sys.modules else {_HTML, _PNG}
     return types.intersection(shell.display_formatter.active_types) if shell else types
@@ -56,7 +56,7 @@ def _picture(scene: Scene) -> bytes:
 
 
 def _tried(what: str, make: Callable[[], Value]) -> Value | None:
-    """Looking at a value must neither fail nor hold up the kernel."""
+    """The result of `make`, or None with a warning if it fails or is too slow for a notebook's display."""
     deadline = time.monotonic() + SECONDS
 
     def check() -> None:

@@ -10,13 +10,13 @@ from drviz.display import painting_problem
 from drviz.errors import SceneError
 from drviz.host import painting_conflict
 
-_turn = threading.RLock()
+_lock = threading.RLock()
 _problem = cache(painting_problem)
 
 
 @contextmanager
 def qt_running() -> Iterator[None]:
-    """Uses the application that exists, or else an offscreen one that ends with the block.
+    """Run a block with the QApplication that exists, or else with an offscreen one that ends with it.
 
     An application keeps its platform for life, so one left behind would make every later window invisible.
     """
@@ -26,7 +26,7 @@ def qt_running() -> Iterator[None]:
 
     from drviz.render.fonts import forget_fonts
 
-    with _turn:
+    with _lock:
         if QApplication.instance() is None:
             # Windows needs no display, and has no fonts offscreen. A desktop's theme may insist on a display.
             platform = "windows" if sys.platform == "win32" else "offscreen"

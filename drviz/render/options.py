@@ -29,20 +29,22 @@ _NARROWEST, _WIDEST = 2, 100  # centimetres
 
 @dataclass(frozen=True)
 class ExportOptions:
+    """The options of an export. None leaves a choice to the scene or the format."""
+
     size: tuple[int, int] | None = None
-    step: int | None = None
-    steps: int | None = None
-    first: int = 0
+    step: int | None = None  # the one step to show
+    steps: int | None = None  # the length of the run
+    first: int = 0  # the step at which an animation begins
     frames: int | None = None
     fps: float = 25.0
     panels: bool = False
-    camera: str | None = None  # of CAMERAS; None leaves it to the scene
+    camera: str | None = None  # one of CAMERAS; None leaves it to the scene
     theme: str | None = None  # None is light, or for a web page the reader's own
     transparent: bool = False
-    storyboard: str | None = None
-    bare: bool = False
+    storyboard: str | None = None  # the moments to show side by side, such as "0,1,2.1"
+    bare: bool = False  # no caption, and a still picture is cropped to what is drawn
     width: float | None = None  # when printed, in points of 1/72 inch
-    panel: str | None = None  # of PANELS
+    panel: str | None = None  # one of PANELS, to be exported alone
     vary: tuple[Range, ...] = ()  # the parameters that move in a film
     time: float | None = None  # a still's moment in phases, which overrides `step`
     zoom: float | None = None  # pixels in a logical unit
@@ -50,6 +52,7 @@ class ExportOptions:
 
     @property
     def plots(self) -> bool:
+        """Whether any panel is exported."""
         return self.panels or self.panel is not None
 
     @classmethod
@@ -71,7 +74,7 @@ class ExportOptions:
         panel: str | None = None,
         vary: Vary | None = None,
     ) -> "ExportOptions":
-        """From values as a user gave them; raises a SceneError that names the option."""
+        """Options from values as a user gave them. A bad value raises a SceneError that names the option."""
         if storyboard is not None:
             cells(storyboard)
         return cls(
@@ -94,7 +97,7 @@ class ExportOptions:
 
 
 class Form(Enum):
-    """What a file's extension and the options amount to. The values are for messages."""
+    """The kind of export that a file's extension and the options ask for. The values are for messages."""
 
     STILL = "a still picture"
     STORYBOARD = "a storyboard"
@@ -106,6 +109,7 @@ class Form(Enum):
 
     @property
     def moves(self) -> bool:
+        """Whether the export is a sequence of frames or pages."""
         return self in (Form.VIDEO, Form.FRAMES, Form.PAGES)
 
 
@@ -122,7 +126,7 @@ APPLICABLE = {
 
 
 def form_of(suffix: str, options: ExportOptions) -> Form:
-    """Raises a SceneError for an unknown extension, or for an option that the format has no use for."""
+    """The kind of export asked for. An unknown extension or an option with no effect raises a SceneError."""
     form = _form(suffix.lower(), options)
     for field in fields(options):
         given = getattr(options, field.name) not in (field.default, "light")
@@ -205,7 +209,7 @@ def _width(value: Any) -> float:
 
 
 def _panel(value: Any) -> str:
-    """By its title, with hyphens for spaces, or by the name that files use."""
+    """The name of a panel that is given by that name, or by its title with hyphens for spaces."""
     titles = {entry[0].lower().replace(" ", "-"): name for name, entry in PANELS.items()}
     word = "-".join(value.lower().split()) if isinstance(value, str) else value
     return word if isinstance(word, str) and word in PANELS else titles[_choice(word, tuple(titles), "panel")]

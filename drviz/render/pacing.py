@@ -16,13 +16,14 @@ from drviz.scene.model import Scene
 
 _PHASE_SECONDS = 0.4
 _LONGEST_SECONDS = 20.0  # a longer run starts at the usual pace and speeds up
-_REST_SECONDS = 0.8  # on the last moment
+_REST_SECONDS = 0.8  # the pause on the last frame
 _TURN_SECONDS = 8.0  # at least, for a whole turn
-_MOST_STEPS = 60  # of an animation whose length is not given
+_MOST_STEPS = 60  # in an animation whose length is not given
 _SMALLEST_MOVE = 0.004  # of the camera's radius: about a pixel
 
 
 def follows(scene: Scene, options: ExportOptions) -> bool:
+    """Whether the export's camera follows the run."""
     return scene.view.follow if options.camera is None else options.camera == "follow"
 
 
@@ -84,6 +85,7 @@ def _last_seen(stage: Stage, run: Record, options: ExportOptions) -> int:
 
 
 def _paced(start: float, end: float, fps: float, least_seconds: float) -> Array:
+    """The time of each frame of an animation from `start` to `end`. A long one speeds up as it goes."""
     natural = (end - start) * _PHASE_SECONDS
     seconds = min(max(natural, least_seconds), _LONGEST_SECONDS)
     shares = np.linspace(0.0, 1.0, max(round(seconds * fps), 1) + 1)

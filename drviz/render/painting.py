@@ -1,4 +1,4 @@
-"""Shapes onto a QPainter: the one route to the screen, to pixels and to PDF."""
+"""Painting shapes with a QPainter: the one route to the screen, to pixels and to PDF."""
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
@@ -52,7 +52,7 @@ def paint(
     vector: bool = False,
     letter: Callable[[QPainter, Label], None] | None = None,
 ) -> None:
-    """With `vector`, nothing is drawn as a bitmap. `letter` may paint the labels in its own way."""
+    """Paint shapes in order. With `vector`, none is drawn as a bitmap. `letter` replaces `paint_label`."""
     smooth = None
     for shape in shapes:
         if smooth != (smooth := not isinstance(shape, Fill) or shape.smooth):
@@ -155,12 +155,12 @@ def _curve(painter: QPainter, shape: Curve, vector: bool) -> None:
 
 
 def cell_image(indices: Array, palette: Iterable[str]) -> Array:
-    """RGBA bytes; a negative index is clear."""
-    return _inks(tuple(palette)).take(indices, axis=0)
+    """The RGBA bytes of a grid of indices into a palette. A negative index is transparent."""
+    return _rgba_table(tuple(palette)).take(indices, axis=0)
 
 
 @lru_cache(maxsize=32)
-def _inks(palette: tuple[str, ...]) -> Array:
+def _rgba_table(palette: tuple[str, ...]) -> Array:
     return np.array([(*channels(color), 255) for color in palette] + [(0, 0, 0, 0)], dtype=np.uint8)
 
 
@@ -178,7 +178,7 @@ def _cells(painter: QPainter, shape: Cells) -> None:
 
 
 def cell_fills(shape: Cells) -> Iterator[Fill]:
-    """The same cells as rectangles, with equal neighbours in a row joined."""
+    """A grid of cells as filled rectangles, with equal neighbours in a row joined."""
     rows, starts = np.nonzero(np.diff(shape.indices, axis=1, prepend=-2))
     ends = np.append(starts[1:], 0)
     ends[ends == 0] = shape.indices.shape[1]
@@ -202,24 +202,24 @@ def advance_of(span: Span) -> float:
     )
 
 
-class Setting(NamedTuple):
+class LabelLayout(NamedTuple):
     """A label laid out in type of the size EM, about its own x and y."""
 
-    scale: float
-    backing: QRectF
+    scale: float  # from the size EM to the label's own
+    backing: QRectF  # the rectangle behind the text
     spans: list[tuple[Span, QPointF, QRectF | None]]  # each with its baseline's start and its overline
 
 
-def setting_of(shape: Label) -> Setting:
-    return _setting(shape.text, shape.size, shape.align, shape.room)
+def setting_of(shape: Label) -> LabelLayout:
+    return _layout(shape.text, shape.size, shape.align, shape.room)
 
 
 @lru_cache(maxsize=512)
-def _setting(text: Text, size: float, align: str, room: float) -> Setting:
+def _layout(text: Text, size: float, align: str, room: float) -> LabelLayout:
     width, height = sum(map(advance_of, text)), 1.2 * EM + extra_height(text, EM)
     scale = min(size / EM, room / width if room > 0 and width else np.inf)
     x = -width * {"left": 0.0, "center": 0.5, "right": 1.0}[align]
-    setting = Setting(scale, QRectF(x - 0.12 * EM, 0.02 * EM - height / 2, width + 0.28 * EM, height), [])
+    setting = LabelLayout(scale, QRectF(x - 0.12 * EM, 0.02 * EM - height / 2, width + 0.28 * EM, height), [])
     for span in text if width else ():
         baseline, advance, bar = EM * (BASELINE + SCRIPT_SHIFT[span.level]), advance_of(span), None
         if span.bar and span.serif:
@@ -243,7 +243,7 @@ def outline_of(span: Span) -> QPainterPath:
 
 
 def halo_of(shape: Label) -> tuple[Array, ...]:
-    """Polygons that hug the letters of a name, in its setting. A note has none: it has its backing."""
+    """Polygons that hug a short centred label's letters, at the size EM. Empty for other labels."""
     return _halo(shape.text) if shape.align == "center" and len(shape.text) < 12 else ()
 
 

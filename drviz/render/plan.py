@@ -29,6 +29,8 @@ _MOST_GROWTH = 1.3  # so that a tall drawing does not fill a column
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """An export worked out: its layout, its size in pixels, and the time that each frame shows."""
+
     form: Form
     options: ExportOptions
     page: Page
@@ -38,7 +40,7 @@ class Plan:
 
     @property
     def points(self) -> tuple[float, float] | None:
-        """The printed size, if a width was asked for."""
+        """The printed width and height in points; None unless a width was asked for."""
         if self.options.width is None:
             return None
         width, height = (self.page.width, self.page.height) if self.box is None else self.box[1] - self.box[0]
@@ -54,7 +56,7 @@ class Plan:
 
     @property
     def count(self) -> int:
-        """Of frames or pages."""
+        """The number of frames or pages."""
         return len(self.times) if self.form.moves else 1
 
     def picture(self, index: int) -> Picture:
@@ -72,31 +74,33 @@ class Plan:
         return replace(picture, background="") if self.options.transparent else picture
 
     def pictures(self, progress: Progress | None) -> Iterator[Picture]:
-        """One at a time. `progress` hears of a picture once the next is asked for."""
+        """Yield each frame's picture. `progress` is told of a picture once the next is asked for."""
         for index in range(self.count):
             checkpoint()
             yield self.picture(index)
             if progress is not None:
                 progress(index + 1, self.count)
 
-    def carried_text(self, index: int = 0) -> str:
-        """The scene with the camera that was used, for that picture to carry."""
+    def embedded_text(self, index: int = 0) -> str:
+        """The scene's text, with the camera that was used, to embed in the file of picture `index`."""
         home = self.page.home
         return to_text(self.scene.with_view(center=home.center, radius=home.radius, follow=self.page.follow))
 
 
 def stage_of(scene: Scene, steps: int, panels: bool) -> Stage:
+    """The scene's results for a run of so many steps, with all that the picture will show."""
     return finished_stage(scene if steps == scene.steps else replace(scene, steps=steps), panels)
 
 
 def _map_cell(form: Form, options: ExportOptions, follow: bool, zoom: float) -> float:
-    """Finer than the screen's for print, and coarser where each frame needs a map of its own."""
+    """The side of a map's cells: finer for a still picture, and coarser if each frame has its own map."""
     if form.moves and follow:
         return 2 * FINE
     return FINE / max(zoom, 2) if form is Form.STILL and options.zoom is None else FINE
 
 
 def plan_of(stage: Stage, suffix: str, form: Form, options: ExportOptions) -> Plan:
+    """Work out the size, layout and times of an export of a scene's results."""
     assert stage.run is not None
     if options.camera == "turn" and len(stage.lens.matrix) < 3:
         raise SceneError("turn needs a 3D picture, and this one is flat; use fixed or follow", "camera")
@@ -127,7 +131,7 @@ def plan_of(stage: Stage, suffix: str, form: Form, options: ExportOptions) -> Pl
 
 
 def _cropped(plan: Plan) -> Plan:
-    """A printed figure keeps its width, so its drawing grows to fill that, though its type does not."""
+    """The plan cut down to what is drawn. A printed figure keeps its width, and its drawing grows."""
     from drviz.render.cropping import drawn_box  # it measures text, which needs Qt
 
     def drawn(page: Page) -> Array:

@@ -61,7 +61,7 @@ def _painted(image: QImage, picture: Picture, shapes: Iterable[Shape]) -> QImage
 
 
 def pixels_of(image: QImage) -> Array:
-    """Rows of 0xAARRGGBB. They are the image's own memory, so it must outlive them."""
+    """An image's pixels as rows of 0xAARRGGBB. They are the image's own memory, so it must outlive them."""
     return np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), image.width())
 
 

@@ -14,7 +14,7 @@ _LONGEST_STORYBOARD = 4096
 
 
 def size_of(suffix: str, form: Form, options: ExportOptions) -> tuple[int, int]:
-    """In pixels. H.264 keeps colour for blocks of 2 × 2, so an odd side of an MP4 grows by one."""
+    """An export's size in pixels. H.264 keeps colour in 2 × 2 blocks, so an MP4's odd side grows by one."""
     width, height = options.size or _usual_size(suffix, form, options)
     return (width + width % 2, height + height % 2) if suffix == ".mp4" else (width, height)
 
@@ -33,7 +33,7 @@ def _usual_size(suffix: str, form: Form, options: ExportOptions) -> tuple[int, i
 
 
 def printed_size(width: float, height: float) -> tuple[int, int]:
-    """The pixels for so many points. A poster gets fewer to the inch."""
+    """The size in pixels of a figure whose size is given in points. A poster gets fewer to the inch."""
     most = min(
         limits.PICTURE_SIDE / max(width, height), math.sqrt(limits.PICTURE_PIXELS / 4 / (width * height))
     )
@@ -42,7 +42,7 @@ def printed_size(width: float, height: float) -> tuple[int, int]:
 
 
 def zoom_of(size: tuple[int, int], options: ExportOptions) -> float:
-    """Pixels in a logical unit."""
+    """The number of pixels in a logical unit, which sets how large an export's strokes and type are."""
     if options.zoom is not None:
         return options.zoom
     room = _WITH_PANELS if options.panels else _ONE_PANEL if options.panel else _CANVAS

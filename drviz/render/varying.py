@@ -14,11 +14,11 @@ Vary = str | Sequence[str] | Mapping[str, Sequence[float | str]]
 
 _MOST = 4
 _SLIDER_STEPS = (20, 8, 4, 2)
-_SECONDS = 8.0  # at most, of a film whose frames are not counted out
+_SECONDS = 8.0  # the longest that a film lasts if its number of frames is not given
 
 
 def read_vary(given: object) -> tuple[Range, ...]:
-    """From NAME=FROM:TO, a list of such texts, or a dict of pairs. How many values is settled later."""
+    """Read ranges from NAME=FROM:TO, a list of such texts, or a dict of pairs. Counts are set later."""
     if isinstance(given, Mapping):
         entries = [(name, ends, f"{name}: {shown(ends)}") for name, ends in given.items()]
     else:
@@ -44,13 +44,13 @@ def _range(name: str, ends: object, typed: str) -> Range:
 
 
 def slider_grid(vary: Sequence[Range], count: int | None) -> dict[str, list[float]]:
-    """For a web page, where each name has a slider of its own. More sliders get fewer values each."""
+    """The values on each parameter's slider in a web page. More sliders get fewer values each."""
     most = _SLIDER_STEPS[len(vary) - 1]
     return Sweep(tuple(counted([each], count, most / _SECONDS)[0] for each in vary)).grid
 
 
 def counted(vary: Sequence[Range], frames: int | None, fps: float) -> list[Range]:
-    """With a value for each frame. Where the count is open, the first name moves in round steps if it can."""
+    """The ranges with a value for each frame. Without `frames`, the first takes round steps if it can."""
     if frames is None:
         most, lead = max(round(_SECONDS * fps), 1), vary[0]
         span = abs(Fraction(repr(lead.last)) - Fraction(repr(lead.first)))

@@ -19,7 +19,7 @@ _LOOP_FOR_EVER = b"!\xff\x0bNETSCAPE2.0\x03\x01\x00\x00\x00"
 
 
 class Palette:
-    """One for all frames, so that nothing flickers. Its colours are the samples' own, so paper stays pure."""
+    """One palette for all frames, so that nothing flickers. It has only colours that the samples have."""
 
     def __init__(self, samples: Iterable[QImage]) -> None:
         tallies = []
@@ -29,7 +29,7 @@ class Palette:
         codes, which = np.unique(np.concatenate([found for found, _ in tallies]), return_inverse=True)
         counts = np.bincount(which, np.concatenate([tally for _, tally in tallies]))
         common = np.argsort(-counts, kind="stable")[:_CANDIDATES]
-        self.colors = _spread(_channels(codes[common]), counts[common])
+        self.colors = _chosen_colors(_channels(codes[common]), counts[common])
         self._known = np.zeros(_RGB + 1, np.uint8)  # each colour's index plus one, once it has been met
 
     def indices(self, pixels: Array) -> Array:
@@ -49,8 +49,8 @@ def _channels(codes: Array) -> Array:
     return np.column_stack([codes >> 16, codes >> 8 & 255, codes & 255]).astype(np.float32)
 
 
-def _spread(colors: Array, counts: Array) -> Array:
-    """Again and again, takes the colour that is worst served for how common it is."""
+def _chosen_colors(colors: Array, counts: Array) -> Array:
+    """Choose a palette greedily: each time, the colour that is worst matched for how common it is."""
     weights, errors = counts**0.6, np.full(len(colors), 1e6)
     chosen: list[Array] = []
     while len(chosen) < _UNCHANGED and errors.any():

@@ -20,13 +20,13 @@ _COMMANDS = {
 
 
 class Glyphs:
-    """Each outline is defined once. It is named by its shape, so two figures in one page cannot clash."""
+    """The letters' outlines of one SVG. Each is named by its shape, so two figures in a page cannot clash."""
 
     def __init__(self) -> None:
         self._outlines: dict[str, str] = {}
 
     def uses(self, span: Span, start: QPointF) -> list[str] | None:
-        """None if a character has no outline, as an emoji has none."""
+        """The <use> elements that draw a span; None if a character, such as an emoji, has no outline."""
         if span.formula:
             return [self._use(_outline(outline_of(span)), start.x(), start.y())]
         layout = QTextLayout(characters_of(span), font_of(span))

@@ -68,7 +68,7 @@ Outliner = Callable[[Span], str]
 
 
 def latex_of(text: Text, color_name: Callable[[str], str], outlined: Outliner) -> str:
-    """`outlined` draws a span that TeX is not to set: a user's formula, or characters that its fonts lack."""
+    """The LaTeX for a text. `outlined` draws what TeX is not to set: a user's formula, or rare characters."""
     parts = []
     for (color, bold), group in itertools.groupby(text, lambda span: (span.color, span.bold)):
         style = f"\\color{{{color_name(color)}}}" if color else ""
@@ -97,7 +97,7 @@ def _is_formula(text: str) -> bool:
 
 
 def _runs(spans: Sequence[Span], outlined: Outliner) -> Iterator[str]:
-    """Numbers and operators are mathematics where they adjoin a symbol."""
+    """The LaTeX for some spans, with numbers and operators in math mode where they adjoin a symbol."""
     for possible, group in itertools.groupby(spans, lambda span: _is_symbol(span) or _is_formula(span.text)):
         run = list(group)
         if possible and any(map(_is_symbol, run)):
@@ -147,7 +147,7 @@ def _kind(sign: str) -> str:
 
 
 def _letter(sign: str) -> str:
-    """Empty if TeX's fonts do not have it."""
+    """The LaTeX for one character in text mode; empty if TeX's fonts do not have it."""
     if _AS_TYPED.match(sign):
         return sign
     if sign in _SIGNS:

@@ -24,7 +24,7 @@ ENCODING = {
 
 
 def write_mp4(images: Iterable[QImage], path: Path, size: tuple[int, int], fps: float, title: str) -> None:
-    """Both sides must be even."""
+    """Write the images as an MP4. The width and the height must be even."""
     try:
         with av.open(str(path), "w", format="mp4", options={"movflags": "+faststart"}) as container:
             container.metadata["title"] = printable(title)
@@ -42,14 +42,14 @@ def write_mp4(images: Iterable[QImage], path: Path, size: tuple[int, int], fps: 
                 frame.pts = index
                 container.mux(stream.encode(frame))
 
-            _alongside(encode, images)
+            _encode_on_thread(encode, images)
             container.mux(stream.encode())
     except av.FFmpegError as error:
         raise OSError(error.errno, f"the video encoder failed: {error.strerror}") from error
 
 
-def _alongside(encode: Callable[[int, QImage], None], images: Iterable[QImage]) -> None:
-    """Encodes on another thread, while this one paints the next frames."""
+def _encode_on_thread(encode: Callable[[int, QImage], None], images: Iterable[QImage]) -> None:
+    """Encode the images on another thread, while this one paints the next frames."""
     waiting: deque[Future[None]] = deque()
     with ThreadPoolExecutor(1, "drviz-video") as encoder:
         for index, image in enumerate(images):

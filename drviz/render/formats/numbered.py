@@ -11,11 +11,12 @@ from drviz.temporaries import SET_ASIDE, remove_abandoned, temporary_in
 
 
 def numbered(path: Path, index: int, count: int) -> Path:
-    """The first of film.png is film-0001.png."""
+    """The path of one file of a series: for film.png, the first is film-0001.png."""
     return path.with_name(f"{path.stem}-{index + 1:0{max(len(str(count)), 4)}d}{path.suffix}")
 
 
 def check_series(path: Path, count: int) -> None:
+    """Raise a SceneError unless the series' first file, and each one that exists, can be written."""
     for index in range(count):
         if not index or os.path.lexists(numbered(path, index, count)):
             files.check_writable(numbered(path, index, count))
@@ -34,7 +35,7 @@ def write_series(path: Path, count: int, contents: Iterable[bytes]) -> None:
 
 
 def _move_in(folder: Path, path: Path, count: int) -> None:
-    """Files that are replaced wait in the folder, and go back if the series cannot be completed."""
+    """Move the new files from the folder into place. If that fails, put back the files that they replaced."""
     check_series(path, count)
     try:
         for index in range(count):

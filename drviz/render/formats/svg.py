@@ -17,7 +17,7 @@ from drviz.render.painting import HALO_ALPHA, HALO_CORNER, advance_of, halo_of, 
 def svg_of(
     picture: Picture, size: tuple[float, float], paper: str, title: str, notes: str, unit: str = ""
 ) -> str:
-    """The size is in pixels, or in the `unit`."""
+    """The SVG text of a picture. Its size is in `unit`, or in pixels if that is empty."""
     width, height, glyphs = digits(size[0], 3), digits(size[1], 3), Glyphs()
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
@@ -90,7 +90,7 @@ def _rectangle(box: QRectF, style: str = "") -> str:
 
 
 def _label(shape: Label, glyphs: Glyphs) -> Iterator[str]:
-    """Outlines, with the text unseen on top of them, where it can be found, copied and read aloud."""
+    """A label as outlines, with its text unseen on top of them, to be found, copied and read aloud."""
     scale, backing, spans = setting_of(shape)
     yield f'<g transform="translate({digits(shape.x)} {digits(shape.y)}) scale({digits(scale, 5)})">'
     if shape.halo and (rings := halo_of(shape)):

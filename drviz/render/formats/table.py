@@ -13,7 +13,7 @@ _BLOCK = 50_000  # numbers between two reports of progress
 
 
 def write_table(run: Record, path: Path, progress: Progress | None) -> None:
-    """Row k holds w_k, x_k and y_k as the algorithm numbers them, so row 0 has no x and y."""
+    """Write a run as CSV. Row k holds w_k, x_k and y_k, so row 0 has no x and y."""
     to_solutions, run = solution_distances(run), run.measured
     shadow = np.append(np.nan, np.full(run.steps, np.nan) if to_solutions is None else to_solutions)
     x, y = run.variables

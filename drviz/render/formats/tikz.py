@@ -61,7 +61,7 @@ _DOCUMENT = r"""%% Written by drviz. Compile with pdflatex, or \input this file 
 
 
 def tikz_of(picture: Picture, size: tuple[float, float], paper: str) -> str:
-    """The size is in points."""
+    """The TikZ document of a picture. Its size is in points."""
     tiles = sum(_tile_count(cells) for cells in _all_cells(picture.shapes))
     writer = _Writer(size[0] / picture.width, paper, min(_MOST_TILES / max(tiles, 1), 1.0))
     box = f"(0,0) rectangle {_at(picture.width, picture.height)}"
@@ -84,6 +84,8 @@ def tikz_of(picture: Picture, size: tuple[float, float], paper: str) -> str:
 
 @dataclass
 class _Writer:
+    """Turns shapes into TikZ commands, and collects the colours that they use."""
+
     unit: float  # points in a logical unit
     paper: str
     detail: float  # the share of a map's tiles for which TeX has room
@@ -144,7 +146,7 @@ class _Writer:
         return f"\\node[{style}] at {_at(shape.x, shape.y + BASELINE * shape.size)} {{{text}}};"
 
     def _cells(self, shape: Cells) -> Iterator[str]:
-        """Through PGF's lowest layer, since TikZ would take minutes to parse a map."""
+        """A grid of cells in PGF's lowest-level commands, since TikZ would take minutes over a map."""
         sides = (shape.across[0], -shape.across[1], shape.down[0], -shape.down[1])
         matrix = "".join(f"{{{digits(entry * self.unit, 5)}}}" for entry in sides)
         yield f"\\begin{{scope}}[shift={{{_at(*shape.corner)}}}]"
@@ -169,6 +171,7 @@ def _tile_count(cells: Cells) -> int:
 
 
 def _coarsened(cells: Cells, detail: float) -> Cells:
+    """The grid of cells thinned to about the share `detail` of its rectangles."""
     if detail == 1:
         return cells
     room, coarse, stride = max(detail * _tile_count(cells), 500), cells, 1
@@ -212,7 +215,7 @@ def _outlined(points: float, span: Span) -> str:
 
 
 def _path_steps(path: QPainterPath) -> Iterator[str]:
-    """Qt lists a curve as three elements, of which the first names it."""
+    """The PGF commands for a path. Qt lists a curve as three elements, of which the first names it."""
     kinds = QPainterPath.ElementType
     commands = {kinds.MoveToElement: "moveto", kinds.LineToElement: "lineto", kinds.CurveToElement: "curveto"}
     for each in map(path.elementAt, range(path.elementCount())):

@@ -18,12 +18,12 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
-    """With a space for each code that XML, TeX or a C string cannot hold."""
+    """The text with a space for each code that XML, TeX or a C string cannot hold."""
     return _UNPRINTABLE.sub(" ", text)
 
 
 def trimmed(shapes: Iterable[Shape], width: float, height: float) -> Iterator[Shape]:
-    """Cut to a box. TeX stops at a far coordinate, and some viewers of SVG ignore a clipping path."""
+    """The shapes cut to a box, since TeX stops at a far coordinate, and some SVG viewers do not clip."""
     middle = np.array([width, height]) / 2
 
     def inside(points: Array, bleed: float) -> Array:
@@ -58,7 +58,10 @@ def trimmed(shapes: Iterable[Shape], width: float, height: float) -> Iterator[Sh
 
 
 def _showing_through(shapes: list[Shape]) -> list[Shape]:
-    """Tiles are opaque, so of the strokes that lie first, under translucent cells, a share goes on top."""
+    """The shapes, with the strokes under a translucent map repeated faintly on top of it.
+
+    A vector file draws the map as opaque rectangles, which would hide them.
+    """
     under = list(itertools.takewhile(lambda shape: isinstance(shape, Lines | Curve), shapes))
     if len(under) == len(shapes) or not isinstance(cells := shapes[len(under)], Cells) or cells.alpha == 1:
         return shapes
@@ -80,7 +83,7 @@ def _within_box(segments: Array, half: Array) -> Array:
 
 
 def strokes(shape: Lines | Curve) -> list[Array]:
-    """As paths. A dash pattern starts anew on each of separate segments, so dashed ones stay apart."""
+    """A shape's strokes as paths. Dashed segments are not joined, since the pattern starts anew on each."""
     if isinstance(shape, Curve):
         return [shape.points]
     return list(shape.segments) if shape.dashed else chains(shape.segments)
@@ -95,7 +98,7 @@ class Tiles:
 
 
 def tiles_of(shape: Cells, paper: str) -> Iterator[Tiles]:
-    """To be painted in this order.
+    """A grid of cells as opaque rectangles, colour by colour, in the order in which to paint them.
 
     Viewers smooth each edge, so the paper would show as a hairline wherever two colours merely meet. Each
     colour therefore runs on under its later neighbours, and translucent cells are mixed with the paper.
@@ -110,7 +113,7 @@ def tiles_of(shape: Cells, paper: str) -> Iterator[Tiles]:
 
 
 def _boxes(mask: Array) -> Array:
-    """Runs along the rows, with equal runs in consecutive rows joined."""
+    """Rectangles that cover a mask: its runs along the rows, with equal runs in consecutive rows joined."""
     rows, edges = np.nonzero(np.diff(mask, axis=1, prepend=False, append=False))
     runs = np.column_stack([edges[::2], rows[::2], edges[1::2] - edges[::2]])
     runs = runs[np.lexsort((runs[:, 1], runs[:, 2], runs[:, 0]))]
@@ -119,6 +122,7 @@ def _boxes(mask: Array) -> Array:
 
 
 def without_cells(shapes: Iterable[Shape], paper: str) -> Iterator[Shape]:
+    """The shapes, with each grid of cells replaced by opaque polygons."""
     for shape in shapes:
         if isinstance(shape, Group):
             yield replace(shape, shapes=list(without_cells(shape.shapes, paper)))
@@ -136,5 +140,5 @@ def without_cells(shapes: Iterable[Shape], paper: str) -> Iterator[Shape]:
 
 
 def digits(value: float, places: int = 2) -> str:
-    """Short, and never with an exponent."""
+    """A number as short text, to at most so many decimals and never with an exponent."""
     return f"{round(value, places) + 0.0:.{places}f}".rstrip("0").rstrip(".")

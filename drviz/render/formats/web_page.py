@@ -1,4 +1,4 @@
-"""A scene or a lesson as one web page, which carries it."""
+"""A scene or a lesson as one web page, in which its own file's text is embedded."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -20,13 +20,13 @@ from drviz.web.show import show_of
 def write_page(
     source: Scene | Lesson, path: Path, options: ExportOptions, progress: Progress | None
 ) -> tuple[str, ...]:
-    """Gives sentences about what the page cannot do."""
+    """Write the web page, and return sentences about what it cannot do."""
     source = _as_shown(source, options)
     vary = slider_grid(options.vary, options.frames) if options.vary else None
     files.check_writable(path)
     dark = None if options.theme is None else options.theme == "dark"
     show = show_of(source, step=options.step, dark=dark, vary=vary, progress=progress)
-    text = document(show, _carried(source))
+    text = document(show, _embedded_text(source))
     checkpoint()
     with files.replacing(path) as temporary:
         temporary.write_bytes(text.encode())
@@ -45,8 +45,8 @@ def _as_shown(source: Scene | Lesson, options: ExportOptions) -> Scene | Lesson:
     return replace(source, stops=tuple(replace(stop, scene=filmed(stop.scene)) for stop in source.stops))
 
 
-def _carried(source: Scene | Lesson) -> str:
-    """Text that needs no other file. A bundled scene is written out too, since it may change."""
+def _embedded_text(source: Scene | Lesson) -> str:
+    """The scene's or lesson's text, to embed. A bundled scene is written out, since it may change."""
 
     def detached(scene: Scene) -> Scene:
         return replace(scene, title=scene.name, path=None) if scene.path else scene

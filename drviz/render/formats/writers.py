@@ -1,4 +1,4 @@
-"""Hands a plan's pictures to the writer of a file's format."""
+"""Hands the pictures of an export to the writer of the file's format."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -25,14 +25,14 @@ def _numbered_frames(plan: Plan, progress: Progress | None) -> Iterator[bytes]:
     text = ""
     for index, image in enumerate(map(Raster(plan.size).image, plan.pictures(progress))):
         if plan.options.vary or not index:
-            text = plan.carried_text(index)
+            text = plan.embedded_text(index)
         yield embedding.into_png(png_of(image), text)
 
 
 def _png(plan: Plan, path: Path, progress: Progress | None) -> None:
     for picture in plan.pictures(progress):
         image = image_of(picture, plan.size, plan.dots_per_inch)
-        path.write_bytes(embedding.into_png(png_of(image), plan.carried_text()))
+        path.write_bytes(embedding.into_png(png_of(image), plan.embedded_text()))
 
 
 def _svg(plan: Plan, path: Path, progress: Progress | None) -> None:
@@ -41,7 +41,7 @@ def _svg(plan: Plan, path: Path, progress: Progress | None) -> None:
     for picture in plan.pictures(progress):
         size, unit = (plan.points, "pt") if plan.points else (plan.size, "")
         svg = svg_of(picture, size, plan.page.theme.paper, plan.scene.plain_name, plan.scene.notes, unit)
-        path.write_bytes(embedding.into_svg(svg, plan.carried_text()).encode())
+        path.write_bytes(embedding.into_svg(svg, plan.embedded_text()).encode())
 
 
 def _pdf(plan: Plan, path: Path, progress: Progress | None) -> None:
