@@ -1,4 +1,4 @@
-"""A stage without the future of its run, for panels that must not give the ending away."""
+"""A scene's results without the future of its run, for panels that must not give the ending away."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ from drviz.figure.stage import Stage
 
 
 def so_far(stage: Stage, step: int) -> Stage:
-    """As if the run had only so many steps, if the scene hides its future."""
+    """The scene's results as if the run had ended at `step`, if the scene hides its future."""
     run = stage.run
     if run is None or not stage.scene.view.hide_future or step >= run.steps:
         return stage

@@ -20,16 +20,17 @@ from drviz.scene.model import Scene
 from drviz.solve.methods.douglas_rachford import is_the_papers
 from drviz.solve.problem import Problem
 
+# The layers that need the problem's constants.
 LAYERS_WITH_BOUNDS = frozenset({"witness", "worst-point", "pieces"})
-_IN_SPACE = {"witness": "the witness", "worst-point": "the worst point", "pieces": "the pieces"}
+_LAYERS_UP_TO_3D = {"witness": "the witness", "worst-point": "the worst point", "pieces": "the pieces"}
 SET_LETTERS = "ABCDEGJK"  # F, H and I are taken
-_OF_THE_PAPER = {
+_DOUGLAS_RACHFORD_LAYERS = {
     "worst-point": "the worst point",
     "pieces": "the pieces",
     "dual": "the dual picture",
     "admm": "ADMM",
 }
-_OF_MANY_STARTS = {
+_LAYERS_OF_MANY_STARTS = {
     "field": "the field",
     "cloud": "the cloud",
     "mesh": "the deforming grid",
@@ -52,29 +53,31 @@ class Lens:
 
 @dataclass(frozen=True, eq=False)
 class Stage:
+    """A scene with all that has been computed for it so far. A result that is missing is None."""
+
     scene: Scene
     run: Record | None
-    bounds: Bounds | None = None
-    overlays: list[Overlay] = field(default_factory=list)
+    bounds: Bounds | None = None  # the problem's constants
+    overlays: list[Overlay] = field(default_factory=list)  # the runs that are compared with this one
     admm: AdmmCheck | None = None
-    earlier: Bounds | None = None  # those of a moment ago, shown in grey while a drag outruns the new ones
+    earlier: Bounds | None = None  # the previous constants, shown in grey until a drag's new ones are found
     stopped: bool = False  # what is missing is no longer on its way
-    outlook: Outlook | None = None
-    whole: "Stage | None" = None  # if the run's future is hidden, the stage that has it
+    outlook: Outlook | None = None  # how the run behaves in the long term
+    whole: "Stage | None" = None  # if the run's future is hidden, the results that include it
 
     @property
     def pending(self) -> str:
-        """What stands in place of a result that is missing."""
+        """The text that stands in place of a missing result."""
         return "Stopped before this was found." if self.stopped else "Computing…"
 
     @property
     def rate(self) -> Rate | None:
-        """The eventual one, once it is found."""
+        """The run's eventual rate of convergence; None unless it has been found."""
         return self.outlook.rate if self.outlook else None
 
     @property
     def fate(self) -> Fate:
-        """What becomes of the run: as its own steps show, until it has been held against a longer run."""
+        """What becomes of the run, as a longer run confirms it, or until then as its own steps suggest."""
         assert self.run is not None
         return (self.outlook and self.outlook.fate) or fate(self.run)
 
@@ -83,22 +86,27 @@ class Stage:
         return problem_of(self.scene) if self.run is None else self.run.problem
 
     def shows(self, layer: str) -> bool:
-        return layer in self.scene.view.layers and (self.of_the_paper or layer not in _OF_THE_PAPER)
+        """Whether a layer is switched on, and applies to the scene's method."""
+        return layer in self.scene.view.layers and (
+            self.of_the_paper or layer not in _DOUGLAS_RACHFORD_LAYERS
+        )
 
     @property
     def of_the_paper(self) -> bool:
+        """Whether the method is Douglas–Rachford on two terms, which the paper's results are about."""
         return is_the_papers(self.scene.algorithm)
 
     @property
     def phases(self) -> int:
+        """The number of points that one step makes, each in one unit of time."""
         return self.scene.algorithm.phases
 
     @property
-    def foreign_layers(self) -> list[str]:
+    def inapplicable_layers(self) -> list[str]:
         """The names of the layers that are switched on, but belong to Douglas–Rachford, which is not run."""
         return [
             name
-            for layer, name in _OF_THE_PAPER.items()
+            for layer, name in _DOUGLAS_RACHFORD_LAYERS.items()
             if layer in self.scene.view.layers and not self.shows(layer)
         ]
 
@@ -110,8 +118,8 @@ class Stage:
     @property
     def undrawable_layers(self) -> list[str]:
         """The names of the layers that are switched on, but have no picture in this dimension."""
-        lacking = {} if self.scene.dimension in (2, 3) else _OF_MANY_STARTS
-        lacking = lacking if self.drawable else _IN_SPACE | lacking
+        lacking = {} if self.scene.dimension in (2, 3) else _LAYERS_OF_MANY_STARTS
+        lacking = lacking if self.drawable else _LAYERS_UP_TO_3D | lacking
         return [name for layer, name in lacking.items() if self.shows(layer)]
 
     @property
@@ -121,13 +129,13 @@ class Stage:
 
     @property
     def fixed(self) -> FixedSet | NoFixedSet | None:
-        """W̄ or the gap, if it is known for certain. Nothing else is drawn."""
+        """W̄, or the gap if W̄ is empty; None unless that is known for certain."""
         fixed = self.run and self.run.fixed
         return fixed if isinstance(fixed, FixedSet | NoFixedSet) and not fixed.doubts else None
 
     @property
-    def undrawn(self) -> str:
-        """Why W̄, or for other methods the intersection, is missing from the picture; mostly empty."""
+    def fixed_set_note(self) -> str:
+        """Why W̄, or for other methods the intersection, is not drawn; empty if no note is needed."""
         subject = "$W̄$" if self.of_the_paper else "the intersection"
         if self.run is not None and self.run.solved.doubts:
             return f"Cannot tell for certain what {subject} is, so it is not drawn."
@@ -141,7 +149,7 @@ class Stage:
 
     @property
     def iterate_name(self) -> str:
-        """Of the point whose trail the canvas draws. For copies it is their mean, since w is all of them."""
+        """The letter of the point whose trail is drawn: w, or m for the mean if w holds several copies."""
         return "m" if self.scene.algorithm.method.on_copies else "w"
 
     @property
@@ -152,21 +160,22 @@ class Stage:
 
     @property
     def shadow_name(self) -> str:
-        """Of the first point of a step, as the canvas shows it."""
+        """The name on the canvas of a step's first projection, usually x."""
         return "u" if self.scene.dual else "x" if self.scene.constraint is None else "Ax"
 
     @property
     def subgradient_name(self) -> str:
-        """Of w less that point."""
+        """The name of w minus the step's first projection, usually u."""
         return "u" if not self.scene.dual else "x" if self.scene.constraint is None else "Ax"
 
     @property
     def solution_names(self) -> tuple[str, str]:
-        """Of the solutions of the problem that is run, and of its dual's."""
+        """The names of the solution sets of the problem that is run and of its dual."""
         primal = "X̄" if self.scene.constraint is None else "Z̄"
         return ("Ū", primal) if self.scene.dual else (primal, "Ū")
 
     def name(self, side: int) -> Text:
+        """The name that pictures show for the term at index `side`."""
         given, problem = self.scene.looks[side].name, self.problem
         # Under a constraint, A and B are its matrices.
         is_set = problem.terms[side].indicator and self.scene.constraint is None
@@ -184,7 +193,7 @@ class Stage:
         return name or maths(f"${letters[side]}$")
 
     def edited_name(self, side: int) -> str:
-        """Of the term that the table and the tools change, which is the primal one."""
+        """The name of the term that the table and the tools change, which is always the primal one."""
         given = users_text(self.scene.looks[side].name, self.scene.typeset)
         return to_unicode(given or self.name(side)[: -1 if self.scene.dual else None])
 
@@ -208,7 +217,7 @@ class Stage:
 
 
 def finished_stage(scene: Scene, panels: bool) -> Stage:
-    """With everything computed that the picture will show."""
+    """Run a scene and compute all that its picture will show, including the `panels` if they are wanted."""
     run = record(scene)
     stage = Stage(scene, run, overlays=overlays(scene, run))
     if panels or scene.view.layers & LAYERS_WITH_BOUNDS:

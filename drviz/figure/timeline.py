@@ -1,4 +1,7 @@
-"""Time is counted in phases. With p phases to a step, step k + 1 plays from time pk to time pk + p."""
+"""Time is counted in phases, one for each point that a step makes.
+
+With p phases to a step, step k + 1 plays from time pk to time pk + p.
+"""
 
 import math
 from dataclasses import dataclass
@@ -6,6 +9,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Moment:
+    """A time in the animation of a run, as a step, a phase of it, and the progress through that phase."""
+
     k: int  # the step in play leads from w_k to w_{k+1}
     phase: int  # from 1, the number of the point that is being made; 0 before the first step
     progress: float  # through the phase, eased
@@ -21,9 +26,10 @@ class Moment:
         return Moment(begun // phases, phase, part * part * (3 - 2 * part), phase == phases)
 
     def has_made(self, phase: int) -> bool:
+        """Whether the current step has finished this phase."""
         return self.phase > phase or (self.phase == phase and self.progress == 1)
 
     @property
     def reached(self) -> int:
-        """The last iterate that exists by now."""
+        """The number of the last iterate that exists by now."""
         return self.k + (self.closing and self.progress == 1)

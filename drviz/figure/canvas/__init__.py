@@ -1,1 +1,1 @@
-"""The picture of the scene's space."""
+"""The canvas: the main picture, which shows the sets and the run in the scene's space."""

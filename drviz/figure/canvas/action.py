@@ -1,4 +1,4 @@
-"""The part of the canvas that moves: trails, shadows and the step in play."""
+"""The moving part of the canvas: the iterates' trail, their projections (shadows) and the current step."""
 
 from dataclasses import replace
 from functools import singledispatch
@@ -15,7 +15,7 @@ from drviz.figure.canvas.construction import draw_construction, draw_copies, dra
 from drviz.figure.canvas.contours import draw_level
 from drviz.figure.canvas.framing import following
 from drviz.figure.canvas.layers import dual_origin
-from drviz.figure.canvas.naming import Name, carried_names, draw_names, plan_names
+from drviz.figure.canvas.naming import PointLabel, draw_names, moved_names, plan_names
 from drviz.figure.canvas.nonconvex import draw_ties
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Camera, Viewport
@@ -30,7 +30,8 @@ from drviz.markup import maths
 def action(
     stage: Stage, time: float, view: Viewport, theme: Theme, behind: Backdrop, home: Camera
 ) -> list[Shape]:
-    pen = Pen(view, stage.lens, theme, behind.veils, behind.boxes, behind.ground)
+    """The shapes that change with time, to be painted over the backdrop (the canvas's still part)."""
+    pen = Pen(view, stage.lens, theme, behind.occluders, behind.boxes, behind.obstacles)
     run, now = stage.run, Moment.at(time, stage.phases)
     if run is None:
         pen.mark(stage.scene.start, theme.iterate, 5)
@@ -48,7 +49,7 @@ def action(
 
 
 def draw_run(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
-    """Trails, other runs and the step in play.
+    """Draw the run's trails, the compared runs and the current step.
 
     `web/moving.py` calls this with symbols for k and the points: it may compute with them, but not test them.
     """
@@ -83,10 +84,10 @@ def draw_run(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
         pen.mark(tip if now.closing else current, theme.iterate, 5, passing=True)
 
 
-def _names(pen: Pen, stage: Stage, run: Record, k: int, behind: Backdrop) -> list[Name]:
-    """A camera that follows moves all the time, so then they are planned for its view in mid-step."""
+def _names(pen: Pen, stage: Stage, run: Record, k: int, behind: Backdrop) -> list[PointLabel]:
+    """The labels of step k's points. Under a following camera they are placed for the view in mid-step."""
     if k in behind.held:
-        return carried_names(behind.held[k], stage, run, k)
+        return moved_names(behind.held[k], stage, run, k)
     if k not in behind.names:
         planner = pen.fresh()
         if behind.following:
@@ -102,7 +103,7 @@ def _names(pen: Pen, stage: Stage, run: Record, k: int, behind: Backdrop) -> lis
 
 
 def draw_levels(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
-    """In the plane, each function's contour through its prox."""
+    """In 2D, draw each function's contour through the point that its prox gave in this step."""
     if stage.scene.dimension <= 2 and stage.shows("sets") and stage.shows("construction"):
         for made in run.path.step(now.k).points[: now.phase + 1]:
             if (
@@ -145,14 +146,14 @@ def _draw_others(pen: Pen, stage: Stage, now: Moment) -> None:
 
 @singledispatch
 def draw_undimmed(pen: Pen, points: Array, color: str, radius: float, marker: str) -> None:
-    """Markers that no surface in front of them dims."""
+    """Draw markers at full strength, even behind a surface."""
     pixels = pen.to_screen(points)
     if len(pixels := pixels[pen.view.shows(pixels)]):
         pen.shapes.append(markers(pixels, color, radius, marker))
 
 
 def _draw_split(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
-    """w = x + u as a parallelogram, and the same for the nearest point of W̄ = X̄ + Ū."""
+    """Draw w = x + u as a parallelogram, and likewise the nearest point of W̄ = X̄ + Ū."""
     k, origin, theme = now.k, dual_origin(stage), pen.theme
     recent = slice(np.maximum(k - 600, 0), k + 1)
     duals = origin + run.w[recent] - run.x[recent]

@@ -1,4 +1,4 @@
-"""The part of the canvas that stands still while a run plays: grid, maps, sets and W̄."""
+"""The backdrop: the part of the canvas that stands still while a run plays (grid, maps, sets and W̄)."""
 
 from dataclasses import dataclass, field
 
@@ -8,12 +8,12 @@ from drviz.analysis.fixed_set.solutions import FixedSet
 from drviz.figure.canvas import layers, legend, maps
 from drviz.figure.canvas.construction import strokes_of
 from drviz.figure.canvas.contours import draw_contours
-from drviz.figure.canvas.depth_cues import draw_floor_shade, passing
+from drviz.figure.canvas.depth_cues import draw_floor_shade, with_crossing_gap
 from drviz.figure.canvas.fixed_set import draw_fixed_set
 from drviz.figure.canvas.grid import draw_grid, name_grid
 from drviz.figure.canvas.grips import keep_clear, number_generators
 from drviz.figure.canvas.jumps import draw_jumps
-from drviz.figure.canvas.naming import Name
+from drviz.figure.canvas.naming import PointLabel
 from drviz.figure.canvas.nonconvex import draw_other_parts
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Viewport
@@ -29,26 +29,29 @@ from drviz.markup import Text, maths
 from drviz.terms.abilities import has_value
 from drviz.terms.term import Term
 
+# The direction on the screen that each set's name prefers.
 HEADINGS = ((-1.0, -0.35), (0.6, -1.0), (1.0, 0.5), (-0.4, 1.0))
 
 
 @dataclass(frozen=True, eq=False)
 class Backdrop:
+    """The canvas's still shapes, and what the moving part must know of them to dim lines and place labels."""
+
     shapes: list[Shape]
     front: list[Label]  # the sets' names, which go over what moves
-    veils: tuple[Body, ...]
-    boxes: tuple[Box, ...]
-    ground: Ground
-    titles: dict[Text, Label]
-    grid_names: list[Shape]
+    occluders: tuple[Body, ...]  # the bodies that dim what lies behind them
+    boxes: tuple[Box, ...]  # the room that labels and markers have taken
+    obstacles: Ground
+    titles: dict[Text, Label]  # the label of each set's name
+    grid_names: list[Shape]  # the axes' names and numbers
     following: bool  # the camera follows the run
-    held: dict[int, list[Name]]  # during a drag, the names as they were planned before it
-    names: dict[int, list[Name]] = field(default_factory=dict)  # by step, as they are planned
+    held: dict[int, list[PointLabel]]  # during a drag, the points' labels from before it, by step
+    names: dict[int, list[PointLabel]] = field(default_factory=dict)  # a cache of the points' labels, by step
     grid: tuple[Shape, ...] = ()  # the first of the shapes, which are the same objects while the view stays
 
 
 def changes_with_step(stage: Stage) -> bool:
-    """In 3D, only the current piece is shown, and a function's level surface through the current point."""
+    """Whether the backdrop depends on the step: in 3D it shows the current piece of F or level surface."""
     return stage.scene.dimension == 3 and (not stage.problem.of_sets or stage.shows("pieces"))
 
 
@@ -62,13 +65,14 @@ def backdrop(
     numbered: bool = False,
     following: bool = False,
 ) -> Backdrop:
-    """`before` is the last frame of a drag.
+    """Draw the still part of the canvas at step k, over the map `chart` if there is one.
 
-    Names then stay where they were, nothing is dimmed, and what is faint or small is left out.
+    During a drag, `before` is the previous frame's backdrop. Labels then stay where they were, nothing is
+    dimmed, and what is faint or small is left out.
     """
     bodies = bodies_of(stage, view, k)
     pen = Pen(view, stage.lens, theme, () if before else bodies)
-    pen.hasty, pen.placer.gliding = before is not None, following
+    pen.draft, pen.placer.camera_moves = before is not None, following
     pen.titles = dict(before.titles) if before else {}
     legend.draw_legend(pen, stage)
     draw_notes(pen, stage, chart is not None)
@@ -88,7 +92,7 @@ def backdrop(
             draw_floor_shade(pen, bodies)
         grips = [] if before else keep_clear(pen, stage)
         if stage.shows("labels") and not before:
-            _mind_the_run(pen, stage)
+            _keep_labels_off_run(pen, stage)
         draw_space(pen, stage, bodies, k, chart is None, on_sphere)
         if numbered and stage.shows("labels"):
             number_generators(pen, stage, grips)
@@ -103,9 +107,9 @@ def backdrop(
             *(label for label in pen.labels if label not in front),
         ],
         front,
-        pen.veils,
+        pen.occluders,
         tuple(pen.placer.boxes),
-        pen.placer.ground(),
+        pen.placer.obstacles(),
         pen.titles,
         beneath,
         following,
@@ -115,7 +119,7 @@ def backdrop(
 
 
 def draw_notes(pen: Pen, stage: Stage, mapped: bool) -> None:
-    """What kind of picture this is, and what is missing from it."""
+    """Write the notes that say what kind of picture this is, and what is missing from it."""
     theme = pen.theme
     if not stage.drawable:
         layers.note(pen, maths(stage.lens.note), theme.faint)
@@ -127,9 +131,9 @@ def draw_notes(pen: Pen, stage: Stage, mapped: bool) -> None:
             "In the panels, $w$ is all the copies."
         )
         layers.note(pen, maths(told), theme.faint)
-    if unknown := stage.undrawn:
+    if unknown := stage.fixed_set_note:
         layers.note(pen, maths(unknown), theme.warning)
-    if foreign := stage.foreign_layers:
+    if foreign := stage.inapplicable_layers:
         layers.note(
             pen, maths(f"Drawn only for Douglas–Rachford on two terms: {', '.join(foreign)}."), theme.faint
         )
@@ -142,7 +146,7 @@ def draw_notes(pen: Pen, stage: Stage, mapped: bool) -> None:
 def draw_space(
     pen: Pen, stage: Stage, bodies: tuple[Body, ...], k: int, tinted: bool, on_sphere: bool
 ) -> None:
-    """Names come last, so that they know of everything that they should avoid."""
+    """Draw the sets, functions, W̄ and still layers. Names come last, so that they can avoid the rest."""
     theme, named = pen.theme, list(bodies)
     pieces = layers.draw_pieces(pen, stage, k) if stage.shows("pieces") else []
     _draw_bodies(pen, bodies, tinted, hatched=not (stage.problem.convex or pen.view.camera.solid))
@@ -156,7 +160,7 @@ def draw_space(
             layers.note(pen, stage.name(side) + unknown, theme.legible(theme.sets[side]))
         elif not term.indicator and not pen.view.camera.solid:
             contours = draw_contours(pen, term, side)
-            if len(contours.edges) and not pen.placer.gliding:
+            if len(contours.edges) and not pen.placer.camera_moves:
                 named[side] = contours
             elif len(contours.edges) and stage.shows("labels"):  # they are new in each frame
                 told = "Dashed contours: " if theme.colorless and side else "Contours: "
@@ -188,10 +192,11 @@ def draw_space(
     layers.name_pieces(pen, pieces)
 
 
-def _mind_the_run(pen: Pen, stage: Stage) -> None:
+def _keep_labels_off_run(pen: Pen, stage: Stage) -> None:
+    """Note where the run goes on the screen, so that labels keep away from it."""
     if (
-        pen.placer.gliding
-    ):  # the run is always in the middle, and names that dodged its points would never rest
+        pen.placer.camera_moves
+    ):  # the run stays in the middle, and labels that avoided its points would jitter
         pen.busy = pen.view.middle + pen.view.unit * np.vstack([0.55 * circle(12), [0, 0]])
         return
     if (run := stage.run) is None:
@@ -218,7 +223,7 @@ def _mind_the_run(pen: Pen, stage: Stage) -> None:
 
 
 def bodies_of(stage: Stage, view: Viewport, k: int) -> tuple[Body, ...]:
-    """One for each term."""
+    """The shape to draw for each term: its set, its domain, or in 3D a function's level set at step k."""
     if not (stage.drawable and stage.shows("sets")):
         return (Body.nothing(len(view.camera.center)),) * len(stage.problem.terms)
     return tuple(_body(stage, term, side, view, k) for side, term in enumerate(stage.problem.terms))
@@ -235,7 +240,7 @@ def _body(stage: Stage, term: Term, side: int, view: Viewport, k: int) -> Body:
 
 
 def _draw_bodies(pen: Pen, bodies: tuple[Body, ...], tinted: bool, hatched: bool) -> None:
-    """Over a map, hatching tells solid sets from hollow ones."""
+    """Fill and outline the sets. Over a map they are not tinted, and hatching tells solid from hollow."""
     colors = pen.theme.sets
     for body, color in zip(bodies, colors, strict=True):
         if not pen.view.camera.solid and tinted:
@@ -245,13 +250,13 @@ def _draw_bodies(pen: Pen, bodies: tuple[Body, ...], tinted: bool, hatched: bool
         elif hatched:
             for part in (body, *body.others):
                 pen.hatch(part, pen.theme.legible(color))
-        if not pen.hasty:
+        if not pen.draft:
             pen.area(body)
     if pen.view.camera.solid and tinted:  # over a map, tints would falsify its colours
         pen.shapes += depth.fills(bodies, colors, pen.view)
     if pen.theme.colorless and tinted:
         pen.hatch(bodies[1], colors[1])
-    outlined = (*passing(pen, *bodies[:2]), *bodies[2:]) if pen.view.camera.solid else bodies
+    outlined = (*with_crossing_gap(pen, *bodies[:2]), *bodies[2:]) if pen.view.camera.solid else bodies
     for body, color in zip(outlined, colors, strict=True):
         if tinted and body.curved and not body.shaded and body.facets:
             _highlight(pen, body)

@@ -1,4 +1,4 @@
-"""Beyond 3D: x against u, index by index, under the projected path."""
+"""The bar chart under the canvas in more than three dimensions: x and u = w − x, index by index."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from drviz.markup import Text, maths, number, styled
 
 
 def marked_supports(stage: Stage) -> Array | None:
-    """The true supports, if they are known and so are marked under the bars."""
+    """The true supports to mark under the bars (1 for x, −1 for u); None if they are not known."""
     return None if stage.fixed is None else true_supports(stage.problem)
 
 

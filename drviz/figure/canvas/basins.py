@@ -12,7 +12,7 @@ from drviz.figure.drawing.shapes import Fill, Label
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.markup import maths, point
 
-_OFF = -3  # the slice or the sphere
+_OFF = -3  # the label of a cell that lies off the slice or the sphere
 _SHADES, _ROWS = 12, 12
 _NARROW = 520  # pixels: a printed column, where the full legend would hide the run
 _LIMITS = ("#3d8fd1", "#f2b134", "#56c1b0", "#e58f65", "#8f9fe0", "#b5c94a")
@@ -24,11 +24,13 @@ _CYCLES = (
 
 @dataclass(frozen=True, eq=False)
 class BasinMap:
+    """For a grid of starts, the limit or cycle that each reaches, and in how many steps."""
+
     labels: Array  # for each cell, the number of its attractor
     steps: Array
     attractors: list[Attractor]
-    most: int
-    size: float  # of the scene
+    most: int  # the steps after which a start is given up
+    size: float  # the scene's scale of length
 
     def name(self, label: int, short: bool = False) -> str:
         if label < 0:
@@ -43,11 +45,12 @@ class BasinMap:
         return "limits in one part of the intersection" if found.part else "various limits"
 
     def reading(self, cell: tuple[int, int]) -> str:
+        """The text that describes a cell under the mouse."""
         label = int(self.labels[cell])
         return self.name(label) + f"; ≈ {self.steps[cell]:.0f} steps" * (label >= 0)
 
     def colors(self, theme: Theme) -> dict[int, str]:
-        """In the legend's order. A period keeps its hue as the sets are dragged."""
+        """The colour of each attractor, in the legend's order. A period keeps its hue as sets are dragged."""
 
         def place(label: int) -> tuple[float, ...]:
             each = self.attractors[label]
@@ -68,17 +71,17 @@ class BasinMap:
         return found | {label: color for label, color in rest.items() if label in present}
 
 
-def basin_map(run: Record, starts: Array, halvings: int, hasty: bool) -> BasinMap:
-    """Every 2^halvings-th start is run, and then those between neighbours that end differently."""
+def basin_map(run: Record, starts: Array, halvings: int, draft: bool) -> BasinMap:
+    """Find the basins by running every 2^halvings-th start, then those between neighbours that differ."""
     shown, stride = ~np.isnan(starts[..., 0]), 2**halvings
-    basins = Basins(run.problem, run.algorithm, starts[shown], MOST_STEPS // 4 if hasty else MOST_STEPS)
+    basins = Basins(run.problem, run.algorithm, starts[shown], MOST_STEPS // 4 if draft else MOST_STEPS)
     labels, steps = np.full(shown.shape, _OFF), np.zeros(shown.shape)
     wanted = shown[::stride, ::stride]
     while True:
         own = np.s_[::stride, ::stride]
         labels[own][wanted], steps[own][wanted] = basins.reached(starts[own][wanted])
         left = labels == UNSETTLED  # they may lead to cycles that the first sample missed
-        if not hasty and stride == 2**halvings and basins.set_traps(starts[left]):
+        if not draft and stride == 2**halvings and basins.set_traps(starts[left]):
             labels[left], steps[left] = basins.reached(starts[left])
         if stride == 1:
             return BasinMap(np.where(shown, labels, _OFF), steps, basins.attractors, basins.most, basins.size)
@@ -96,7 +99,7 @@ def basin_map(run: Record, starts: Array, halvings: int, hasty: bool) -> BasinMa
 
 
 def basin_cells(found: BasinMap, theme: Theme) -> tuple[Array, list[str]]:
-    """Indices into a palette."""
+    """Each cell's index into a palette (−1 for no colour), and that palette."""
     indices, palette = np.full(found.labels.shape, -1), list[str]()
     for label, color in found.colors(theme).items():
         own = found.labels == label

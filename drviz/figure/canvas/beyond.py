@@ -11,10 +11,11 @@ from drviz.figure.solids.body import Body
 from drviz.figure.solids.clipping import within_ball
 from drviz.markup import Text
 
-_HEAD = np.array([[0.0, 0], [-15, 7], [-11, 0], [-15, -7]])  # along the way, and across it
+_HEAD = np.array([[0.0, 0], [-15, 7], [-11, 0], [-15, -7]])  # an arrowhead that points along the first axis
 
 
 def is_seen(pen: Pen, body: Body) -> bool:
+    """Whether any part of a body lies on the canvas."""
     if pen.view.shows(pen.view.flatten(body.corners)).any() or (body.open and not body.facets):
         return True
     edges = within_ball(body.edges, pen.view.horizon)
@@ -24,7 +25,7 @@ def is_seen(pen: Pen, body: Body) -> bool:
 
 @singledispatch
 def point_beyond(pen: Pen, point: Array, text: Text, color: str) -> None:
-    """Nothing is drawn if the point is on the canvas."""
+    """Draw an arrowhead at the canvas's edge towards a point, unless the point is on the canvas."""
     view, pixel = pen.view, pen.to_screen(point)
     if view.shows(pixel) or view.middle.min() < 30:
         return

@@ -1,4 +1,4 @@
-"""The line under the canvas: the phase's formula, with its numbers."""
+"""The caption under the canvas: the formula of the point that the step is making, with its numbers."""
 
 from collections.abc import Callable
 
@@ -23,9 +23,10 @@ def caption(stage: Stage, time: float, theme: Theme) -> Text:
 def caption_at(
     stage: Stage, run: Record, now: Moment, theme: Theme, written: Callable[[Array], str], named: bool = True
 ) -> Text:
-    """`written` gives a point's coordinates. Unless `named`, a constraint's own variables are left out.
+    """The caption at a moment of the run. `written` turns a point's coordinates into text.
 
-    `web/moving.py` calls this with symbols for k and the points.
+    Unless `named`, a constraint's own variables are left out. A web page's export calls this with symbols for
+    k and the points.
     """
     ended, fixed = run.terminated_at, theme.legible(theme.fixed)
     if not now.phase:
@@ -47,7 +48,7 @@ def caption_at(
 
 
 def _phase_words(stage: Stage, step: Step, made: Point, k: int, theme: Theme) -> tuple[Text, str]:
-    """What a phase does, and the equation of its point."""
+    """The words for how a step makes one of its points, and that point's equation."""
     result, *sources = (station_name(stage, step, each, k) for each in (made, *made.sources))
     words, rule = made.words, made.formula
     if made.how == "projection" and not stage.problem.terms[made.side or 0].indicator:

@@ -18,7 +18,10 @@ _LINES, _POINTS = 11, 51
 
 
 def starts_of(layer: str, n: int) -> Array:
-    """In view units. A grid is stored line after line, and lies level in 3D."""
+    """The starts of the "cloud" or "mesh" layer, in units of the camera's radius about its centre.
+
+    The mesh is stored line after line, and is horizontal in 3D.
+    """
     if layer == "mesh":
         line = np.stack(
             np.meshgrid(np.linspace(-1, 1, _POINTS), np.linspace(-1, 1, _LINES)), axis=-1
@@ -37,7 +40,10 @@ def starts_of(layer: str, n: int) -> Array:
 def _history(
     problem: Problem, algorithm: Algorithm, layer: str, center: tuple[float, ...], radius: float
 ) -> dict[int, list[Array]]:
-    """The points and their memory, by step. The window and an export may fill it at once, with the same."""
+    """A cache of the cloud's points and the method's memory, by step, which `draw_cloud` extends.
+
+    The window and an export may extend it at once, since they write the same values.
+    """
     starts = Camera(center, radius).from_view(starts_of(layer, len(center)))
     return {0: [starts, *algorithm.memory(starts)]}
 

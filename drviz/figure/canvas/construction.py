@@ -21,16 +21,17 @@ from drviz.markup import Text, maths
 from drviz.solve.step import Point, Step
 from drviz.terms.term import Term
 
-_ARC = 72  # sides of a circle through the sources of a centre
+_ARC = 72  # sides of the polygon that is drawn for a circumcircle
 
 
 def stations(run: Record, k: int) -> Array:
-    """w_k and each point that the step from it makes. The last is the next w."""
+    """The points of step k, as rows: w_k, each point that the step makes, and last the next w."""
     made = run.path.step(k).points[:-1]
     return np.array([*(point.at for point in made), run.w[np.minimum(k + 1, run.steps)]])
 
 
 def station_name(stage: Stage, step: Step, point: Point, k: int) -> str:
+    """The name of one of step k's points as a formula, such as x_{3}."""
     if point.name == "w":
         return f"{stage.iterate_name}_{{{k + (point is not step.w)}}}"
     if point.how != "projection" or "^" in point.name:
@@ -42,24 +43,25 @@ def station_name(stage: Stage, step: Step, point: Point, k: int) -> str:
 
 
 def numbered(formula: str) -> str:
-    """A set's number goes in brackets, so that it is not read as a power."""
+    """A formula with each set's number in brackets, so that it is not read as a power."""
     return re.sub(r"\^(\d+)", r"^{(\1)}", formula)
 
 
 def on_show(step: Step, phase: int) -> list[int]:
-    """The stations that are drawn by then. A long step puts away each part as it begins the next."""
+    """The indices of a step's points that are drawn by a phase. A long step shows only its current part."""
     first = max((index for index in range(1, phase + 1) if step.points[index].afresh), default=1)
     source = [first - 1] if first > 1 and step.points[first - 1] in step.points[first].sources[:1] else []
     return [0, *source, *range(first, phase + 1)]
 
 
 def ranks_of(step: Step) -> list[int]:
-    """The stations, from the most telling to the least: the iterates, the projections, and the rest."""
+    """The indices of a step's points, most important first: the iterates, the projections, and the rest."""
     last = len(step.points) - 1
     return [last, 0, *sorted(range(1, last), key=lambda index: step.points[index].how != "projection")]
 
 
-def inks_of(step: Step, theme: Theme) -> list[str]:
+def line_colors(step: Step, theme: Theme) -> list[str]:
+    """The colour of the line that leads to each of a step's points."""
     return [
         theme.iterate if point.side is None else theme.legible(theme.sets[point.side])
         for point in step.points
@@ -67,22 +69,23 @@ def inks_of(step: Step, theme: Theme) -> list[str]:
 
 
 def colors_of(step: Step, theme: Theme) -> list[str]:
-    """Of the stations."""
-    pairs = zip(step.points[:-1], inks_of(step, theme), strict=False)
+    """The colour of the marker of each of a step's points."""
+    pairs = zip(step.points[:-1], line_colors(step, theme), strict=False)
     return [*(theme.shadow if point is step.projections[0] else ink for point, ink in pairs), theme.iterate]
 
 
 def strokes_of(step: Step) -> Array:
     """The segments that the whole step draws."""
-    return np.array([_span(point) for point in step.points if _is_long(point, step)])
+    return np.array([_span(point) for point in step.points if _has_own_line(point, step)])
 
 
 def draw_construction(pen: Pen, run: Record, now: Moment) -> None:
+    """Draw the current step's points and the lines between them, as far as the step has got."""
     step, points = run.path.step(now.k), stations(run, now.k)
     made, last, inks, colors = (
         step.points,
         len(points) - 1,
-        inks_of(step, pen.theme),
+        line_colors(step, pen.theme),
         colors_of(step, pen.theme),
     )
     visible = on_show(step, now.phase)
@@ -101,7 +104,7 @@ def draw_construction(pen: Pen, run: Record, now: Moment) -> None:
 
 
 def draw_copies(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
-    """For a method that keeps a copy of the point for each set: where each has been, and where it is."""
+    """For a method that keeps a copy of the point for each set, draw each copy and its trail."""
     moves = [index for index, point in enumerate(run.algorithm.outline) if point.how == "shift"]
     for side, phase in enumerate(moves):
         k, color = now.k + now.has_made(phase), pen.theme.legible(pen.theme.sets[side])
@@ -110,8 +113,8 @@ def draw_copies(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
         pen.mark(run.path.remembered(side)[k], color, 4.6, passing=True)
 
 
-def _is_long(point: Point, step: Step) -> bool:
-    """Whether its line is more than the first half of a reflection's."""
+def _has_own_line(point: Point, step: Step) -> bool:
+    """Whether the line to a point counts by itself, and is not just the first half of a reflection's."""
     halves = (other.sources[-1] for other in step.points if other.how == "reflection")
     return point.how != "given" and (point.how != "projection" or point not in halves)
 
@@ -124,7 +127,7 @@ def _span(point: Point) -> Array:
 def _draw_phase(
     pen: Pen, run: Record, point: Point, at: Array, share: float, color: str, last: bool
 ) -> Array:
-    """Returns how far it has got."""
+    """Draw a `share` of the line that leads to one of a step's points, and return the line's tip."""
     tail, faint = point.sources[-1 if point.how in ("reflection", "shift") else 0].at, pen.theme.faint
     tip: Array = tail + share * (at - tail)
     if point.how == "mix":
@@ -153,7 +156,7 @@ def _draw_phase(
 
 @singledispatch
 def draw_circle(pen: Pen, centre: Array, through: Array) -> None:
-    """The circle through some points, unless in 3D they lie on a line."""
+    """Draw the circle through some points, unless in 3D they lie on a line."""
     arms = through - centre
     _, spread, plane = np.linalg.svd(arms)
     if len(spread) > 1 and (spread[1] > 1e-6 * spread[0] or len(centre) == 2):
@@ -163,7 +166,7 @@ def draw_circle(pen: Pen, centre: Array, through: Array) -> None:
 
 @singledispatch
 def draw_foot(pen: Pen, term: Term, w: Array, x: Array, color: str) -> None:
-    """For a set, the right angle at the projection. For a function, the subgradient w − x."""
+    """Mark x = prox(w): with a right angle for a set, or with an arrowhead on w − x for a function."""
     foot = pen.to_screen(x)
     upright = pen.to_screen(w) - foot
     if (span := length(upright)) < 16:
@@ -183,7 +186,7 @@ def draw_foot(pen: Pen, term: Term, w: Array, x: Array, color: str) -> None:
 
 @lru_cache(maxsize=4)
 def _face_directions(term: Term, source: tuple[float, ...], foot: tuple[float, ...], size: float) -> Array:
-    """The projections of points beside the source show which ways the face at its foot runs."""
+    """The directions along the face on which `source` projects, found by projecting points beside it."""
     w, x = np.array(source), np.array(foot)
     normal, nudges = unit(w - x), sphere(14)[:, : len(w)]
     along = term.prox(w + unit(nudges - np.outer(nudges @ normal, normal)) * size) - x
@@ -191,7 +194,7 @@ def _face_directions(term: Term, source: tuple[float, ...], foot: tuple[float, .
 
 
 def draw_subgradient_name(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
-    """u = w − x belongs to ∂f(x)."""
+    """Label the segment u = w − x, which is a subgradient of f at x, unless f is a set."""
     if now.phase and not run.problem.f.indicator:
         name = maths(f"${stage.subgradient_name}_{{{now.k + 1}}}$")
         name_segment(pen, run.w[now.k], run.x[now.k], name, pen.theme.legible(pen.theme.sets[0]))
@@ -199,6 +202,6 @@ def draw_subgradient_name(pen: Pen, stage: Stage, run: Record, now: Moment) -> N
 
 @singledispatch
 def name_segment(pen: Pen, tail: Array, tip: Array, text: Text, color: str) -> None:
-    """At its middle, if it is long enough on the screen."""
+    """Label a segment at its middle, if it is long enough on the screen."""
     if length(pen.to_screen(tail) - pen.to_screen(tip)) > 50:
         pen.name((tail + tip) / 2, text, color, 13, leader=False)

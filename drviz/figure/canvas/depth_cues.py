@@ -16,9 +16,10 @@ _GAP = 7.0  # pixels, on each side of a line that passes in front
 
 
 def draw_floor_shade(pen: Pen, bodies: tuple[Body, ...]) -> None:
-    """Under lines and bounded sets. It is grey and blurred, so that it is not taken for a projection.
+    """Draw a shade on the plane z = 0 under lines and bounded sets.
 
-    For the same reason there is none if a set lies in the floor.
+    It is grey and blurred, so that it is not taken for a projection. For the same reason there is none if a
+    set lies in that plane.
     """
     view = pen.view
     floor = float(view.camera.to_view(np.zeros(3))[2])
@@ -41,8 +42,8 @@ def draw_floor_shade(pen: Pen, bodies: tuple[Body, ...]) -> None:
                 pen.shapes.append(Fill([coat], pen.theme.faint, 0.05, smooth=True))
 
 
-def passing(pen: Pen, first: Body, second: Body) -> tuple[Body, Body]:
-    """Of two lines that only seem to cross, the farther one with a gap there."""
+def with_crossing_gap(pen: Pen, first: Body, second: Body) -> tuple[Body, Body]:
+    """The two bodies, with a gap in the farther one if they are lines that only seem to cross."""
     if not all(body.rank == 1 and len(body.edges) for body in (first, second)):
         return first, second
     view, lines = pen.view, np.array([first.edges[0], second.edges[0]])

@@ -1,4 +1,4 @@
-"""W̄ on the canvas, or what stands in its place: the intersection, or the gap."""
+"""The set of fixed points W̄ on the canvas, or what stands in its place: the intersection, or the gap."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from drviz.analysis.fixed_set.solutions import FixedSet
 from drviz.arrays import length
 from drviz.figure.canvas import layers
 from drviz.figure.canvas.beyond import is_seen, point_beyond
-from drviz.figure.canvas.nonconvex import draw_findings
+from drviz.figure.canvas.nonconvex import draw_intersection_and_cycle
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.in_view import body_of, is_everything
@@ -16,7 +16,7 @@ from drviz.terms.term import ClosedSet
 
 
 def _draw_intersection(pen: Pen, stage: Stage, fixed: FixedSet, tinted: bool) -> list[layers.Title]:
-    """What a method other than Douglas–Rachford looks for."""
+    """Draw the sets' intersection, which is what a method other than Douglas–Rachford looks for."""
     if sum(not is_everything(term.domain()) for term in stage.problem.terms) < 2:
         return []
     body, color = body_of(fixed.primal, pen.view), pen.theme.fixed
@@ -29,17 +29,19 @@ def _draw_intersection(pen: Pen, stage: Stage, fixed: FixedSet, tinted: bool) ->
 
 
 def _point_to(pen: Pen, stage: Stage, body: Body, shape: ClosedSet, name: Text) -> None:
+    """If a set is out of view, draw an arrowhead towards it at the canvas's edge."""
     if not is_seen(pen, body):
         nearest = shape.prox(np.array(pen.view.camera.center[: shape.dimension]))
         point_beyond(pen, nearest, name * stage.shows("labels"), pen.theme.legible(pen.theme.fixed))
 
 
 def draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
+    """Draw W̄, or else the intersection or the gap. Return the names that are still to be placed."""
     run, color = stage.run, pen.theme.fixed
     if run is None or run.solved.doubts:
         return []
     if not run.problem.convex:
-        draw_findings(pen, stage, run, tinted)
+        draw_intersection_and_cycle(pen, stage, run, tinted)
         return []
     if not isinstance(fixed := run.solved, FixedSet):
         layers.draw_gap(pen, stage)
@@ -52,7 +54,7 @@ def draw_fixed_set(pen: Pen, stage: Stage, tinted: bool) -> list[layers.Title]:
     body = body_of(fixed.shape, pen.view)
     if stage.problem.sets and any(map(is_everything, stage.problem.sets)):
         return []  # W̄ is the other set, which should keep its own colour while a scene is being drawn
-    if tinted or stage.scene.view.map == "ratio":  # which has no value there
+    if tinted or stage.scene.view.map == "ratio":  # that map has no value on W̄
         pen.region(body, color, 0.13 if body.rank == 3 else 0.25 if fixed.dual.rank == 0 else 0.17)
     pen.outline(body, color, 2.4 if body.rank < 3 else 1.8)
     name = maths("$W̄$")

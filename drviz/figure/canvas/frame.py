@@ -1,4 +1,4 @@
-"""The whole canvas. On screen and in files alike, a frame is a function of stage, time, camera and theme."""
+"""One frame of the whole canvas: a function of the scene's results, a time, a camera and a theme."""
 
 from dataclasses import dataclass, replace
 
@@ -22,7 +22,7 @@ CAPTION_HEIGHT = 34.0
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """`still` stays the same object for as long as nothing in it changes, so it can be cached."""
+    """The canvas's shapes at one time. `still` is the same object until it changes, and can be cached."""
 
     view: Viewport
     still: Group
@@ -31,8 +31,10 @@ class Frame:
 
 
 class Composer:
+    """Makes the canvas's frames, and reuses their still part for as long as it is unchanged."""
+
     def __init__(self, numbered: bool = False) -> None:
-        """Vertices and rays are `numbered` where the panel that refers to them is beside the canvas."""
+        """With `numbered`, vertices and rays get the numbers by which a panel refers to them."""
         self.numbered = numbered
         self._key: tuple[object, ...] = ()
         self._still: tuple[Backdrop, Group] | None = None
@@ -49,7 +51,7 @@ class Composer:
         dragging: bool = False,
         captioned: bool = True,
     ) -> Frame:
-        """`view` is from `viewport`; `home` is the camera before it follows."""
+        """The frame at a time. `view` is from `viewport`; `home` is the camera before it follows the run."""
         time = min(time, stage.phases * stage.run.steps) if stage.run else 0.0
         theme, now = theme.for_scene(stage.scene), Moment.at(time, stage.phases)
         k = min(now.k, stage.run.last_telling_step) if stage.run and changes_with_step(stage) else 0

@@ -26,6 +26,7 @@ def home_camera(stage: Stage) -> Camera:
 
 
 def fitted_camera(stage: Stage, azimuth: float, elevation: float) -> Camera:
+    """A camera that shows the start, the first steps of the run, and the nearby parts of the sets."""
     parts = [stage.scene.start[None]]
     if run := stage.run:
         settles = not run.of_the_paper and run.residual[-1] <= run.residual[0] / 100
@@ -56,12 +57,19 @@ def fitted_camera(stage: Stage, azimuth: float, elevation: float) -> Camera:
 
 
 def follows_the_steps(run: Record) -> bool:
-    """Whether, with no W̄, the camera closes in. A convex run of the paper's then drifts for ever."""
+    """Whether a following camera zooms in on the steps when there is no W̄ to centre on.
+
+    It does not for Douglas–Rachford on a convex problem, whose run then drifts for ever.
+    """
     return not (run.of_the_paper and run.problem.convex)
 
 
 def following(stage: Stage, time: float, camera: Camera) -> Camera:
-    """Centred on the nearest fixed point and scaled with the distance to it; with none, on the iterate."""
+    """The camera that follows the run at a time.
+
+    It is centred on the nearest fixed point and scaled with the distance to it. With no fixed point, it is
+    centred on the current step or iterate.
+    """
     run = stage.run
     if run is None:
         return camera

@@ -28,7 +28,7 @@ def draw_grid(pen: Pen) -> None:
 
 @lru_cache(maxsize=2)
 def _grid(view: Viewport, count: int, color: str, faint: str) -> tuple[Lines, Lines]:
-    """With the axes."""
+    """The grid's lines and the axes' lines, in pixels."""
     camera, step = view.camera, grid_step(view)
     n, reach = len(camera.center), 1.0 if camera.solid else view.reach
     origin, eye = camera.to_view(np.zeros(n)), np.eye(n)
@@ -45,7 +45,7 @@ def _grid(view: Viewport, count: int, color: str, faint: str) -> tuple[Lines, Li
 
 @lru_cache(maxsize=2)
 def _axes(view: Viewport, count: int) -> list[Array]:
-    """For each axis, its segment on the canvas, or none."""
+    """Each axis's segment on the canvas, as an array that is empty if the axis is out of view."""
     eye = np.eye(len(view.camera.center))
     reach = 1.0 if view.camera.solid else view.reach
     middles = view.camera.to_view(0 * eye[0]) * (1 - eye)
@@ -81,7 +81,7 @@ def name_grid(pen: Pen) -> list[Shape]:
 
 
 def _numerals(pen: Pen, values: Array, places: Array, aside: Array) -> list[Shape]:
-    """Each beside its place, unless a label or the run needs the room."""
+    """Labels for the numbers of an axis, each beside its place, unless a label or the run needs the room."""
     labels: list[Shape] = []
     needed = (lengths(places[:, None] + 9 * aside - pen.busy) < 22).any(axis=1)
     for value, place in zip(values[~needed].tolist(), places[~needed], strict=True):
@@ -95,7 +95,7 @@ def _numerals(pen: Pen, values: Array, places: Array, aside: Array) -> list[Shap
 
 
 def _numbers_in_space(pen: Pen, step: float) -> list[Shape]:
-    """A few ticks on each axis."""
+    """A few ticks and numbers on each axis in 3D."""
     view, camera = pen.view, pen.view.camera
     shapes: list[Shape] = []
     for axis, line in enumerate(_axes(view, 3)):
@@ -116,7 +116,7 @@ def _numbers_in_space(pen: Pen, step: float) -> list[Shape]:
 
 
 def _numbers(pen: Pen, step: float) -> list[Shape]:
-    """Along the axes, or along the canvas's edges when those are out of view."""
+    """The axes' numbers in 2D: along the axes, or along the canvas's edges when those are out of view."""
     view, camera = pen.view, pen.view.camera
     origin = view.to_screen(np.zeros(2))
     left, level = min(max(origin[0], 52), view.width - 4), min(max(origin[1], 4), view.height - 20)

@@ -1,4 +1,4 @@
-"""Where the terms can be grabbed. Labels keep off those places, and rays and vertices are numbered there."""
+"""Grips: the points at which the mouse can grab a term. Labels avoid them, and rays are numbered there."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -20,7 +20,11 @@ _MOST_NUMBERS = 16  # on one set
 
 
 def grips_of(scene: Scene, side: int, view: Viewport, carried: Callable[..., Spec]) -> list[Grip]:
-    """Under a constraint, and in the dual problem, the canvas does not show the terms that are edited."""
+    """The points at which the mouse can grab a term. `carried` moves the term rigidly.
+
+    There are none under a constraint or in the dual problem, where the canvas shows other terms than those
+    that are edited.
+    """
     spec, n, camera = scene.specs[side], scene.dimension, view.camera
     if n not in (2, 3) or scene.constraint is not None or scene.dual or "sets" not in scene.view.layers:
         return []
@@ -42,7 +46,7 @@ def grips_of(scene: Scene, side: int, view: Viewport, carried: Callable[..., Spe
 
 
 def keep_clear(pen: Pen, stage: Stage) -> list[list[Grip]]:
-    """Returns the grips of each term. They are only looked at, so nothing need carry the term."""
+    """Keep labels off the start and the terms' grips, and return each term's grips, for their places only."""
     scene = stage.scene
     every = [grips_of(scene, side, pen.view, lambda *_: scene.f) for side in range(len(scene.specs))]
     pen.reserve(scene.start[None], 8.5)
@@ -52,7 +56,10 @@ def keep_clear(pen: Pen, stage: Stage) -> list[list[Grip]]:
 
 
 def number_generators(pen: Pen, stage: Stage, every: list[list[Grip]]) -> None:
-    """As the panel of active constraints names them. Of many, only those on facets that the run meets."""
+    """Label vertices and rays as the panel of active constraints names them.
+
+    Of a set with many, only the vertices on facets that the run meets are labelled.
+    """
     for side, (term, grips) in enumerate(zip(stage.problem.terms, every, strict=False)):
         if not grips or not isinstance(term, Polyhedron) or term.given_by is None or not len(term.b):
             continue

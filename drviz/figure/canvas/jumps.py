@@ -16,7 +16,10 @@ from drviz.terms.term import ClosedSet
 
 
 def jumps(shape: ClosedSet, corner: Array, across: Array, down: Array, count: int) -> Array:
-    """Segments within a rectangle. Each cell of a grid joins the jumps on its sides to their mean."""
+    """Segments along which the projection on a set jumps, within a rectangle.
+
+    Each cell of a grid joins the jumps on its sides to their mean.
+    """
     ticks = (np.arange(count + 2) - 0.382) / count  # off the round numbers, on which jumps tend to lie
     grid = corner + ticks[:, None] * across + ticks[:, None, None] * down
     images = shape.prox(grid.reshape(-1, len(corner))).reshape(grid.shape)
@@ -30,7 +33,7 @@ def jumps(shape: ClosedSet, corner: Array, across: Array, down: Array, count: in
 
 
 def _crossings(shape: ClosedSet, a: Array, b: Array, from_a: Array, from_b: Array) -> Array:
-    """On each segment, the jump or not-a-number. Halving keeps the half over which the image moves more."""
+    """The point of each segment from a to b at which the projection jumps, by bisection; or NaN."""
     found, side = np.full(a.shape, np.nan), length(b[0, 0] - a[0, 0])
     suspect = lengths(from_b - from_a) > 1.01 * side  # no projection on a convex set stretches
     a, b, from_a, from_b = a[suspect], b[suspect], from_a[suspect], from_b[suspect]
@@ -58,7 +61,7 @@ def draw_jumps(pen: Pen, stage: Stage) -> None:
         if term.convex:
             continue
         shape, color = term.domain(), pen.theme.legible(pen.theme.sets[side])
-        segments = _in_frame(shape, frame, 40 if pen.hasty else 120)
+        segments = _in_frame(shape, frame, 40 if pen.draft else 120)
         pen.strokes(pen.to_view(segments), color, 1.3, 0.9)
         # A sphere's centre is a lone point, which no grid would meet.
         centres = [part.center for part in shape.parts if isinstance(part, Shell)]

@@ -16,13 +16,13 @@ _MOST_ROWS = 80  # more kinks than this would blacken the canvas
 
 
 def kinks(term: Term, view: Viewport) -> Array:
-    """Segments in view units."""
+    """The visible segments along which a function has a kink, in the camera's view units."""
     none = np.zeros((0, 2, 2))
     if term.dimension != 2 or (not term.flat and offers(term, HasKinks)):
         return none
     if not offers(term, HasKinks):
         return np.concatenate([none, *(body_of(kink, view).edges for kink in _from_pieces(term))])
-    # Their pieces take long to find, and their rows say it all.
+    # Such a function lists its kinks, which is quicker than finding its prox's pieces.
     known = term.kinks()
     A, b = known.A, known.b
     A, b = A / (steepest := longest(A) or 1.0), b / steepest
@@ -56,7 +56,7 @@ def kinks(term: Term, view: Viewport) -> Array:
 
 @remembered
 def _from_pieces(term: Term) -> list[Polyhedron]:
-    """A piece of the prox that flattens one direction maps onto a kink."""
+    """A function's kinks, as the images of those affine pieces of its prox that have rank 1."""
     if not term.piecewise or as_piecewise(term).piece_count() > 1000:
         return []
     found = []

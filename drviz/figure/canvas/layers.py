@@ -1,4 +1,4 @@
-"""The layers that show why a run goes as it does: pieces, the dual picture, witnesses, the field, the gap."""
+"""The canvas's optional layers: F's affine pieces, the dual sets, the worst points, the field and the gap."""
 
 import numpy as np
 
@@ -18,11 +18,12 @@ from drviz.markup import Text, maths, number, styled
 from drviz.solve.step import Step
 from drviz.terms.term import ClosedSet
 
-Title = tuple[Body, Text, str, tuple[float, float], float]  # with its colour, heading and size
+# A name that is still to be placed: body, text, colour, preferred direction and size.
+Title = tuple[Body, Text, str, tuple[float, float], float]
 
 
 def note(pen: Pen, text: Text, color: str) -> None:
-    """A remark in the canvas's upper left corner, below any earlier ones."""
+    """Write a remark in the canvas's upper left corner, below any earlier ones."""
     text = fitted(text, height=1.6)
     level = 16.0 + 21 * sum(label.align == "left" for label in pen.labels)
     pen.labels.append(Label(12, level, text, color, 13, "left", pen.theme.paper, pen.view.width - 24))
@@ -31,7 +32,7 @@ def note(pen: Pen, text: Text, color: str) -> None:
 
 
 def draw_pieces(pen: Pen, stage: Stage, k: int) -> list[tuple[Body, Text]]:
-    """Returns the pieces that are to be labelled, with their constants."""
+    """Draw the regions on which F is affine. Return those that are to be labelled, with their constants."""
     theme, run, solid = pen.theme, stage.run, pen.view.camera.solid
     if run is None or stage.bounds is None or not stage.bounds.complete:
         note(pen, maths("Finding the pieces of $F$…"), theme.faint)
@@ -80,6 +81,7 @@ def name_pieces(pen: Pen, pieces: list[tuple[Body, Text]]) -> None:
 
 
 def draw_dual_sets(pen: Pen, stage: Stage) -> list[Title]:
+    """Draw the dual problem's cones and solutions. Return the names that are still to be placed."""
     theme, problem = pen.theme, stage.problem
     ghosts: list[tuple[ClosedSet, Text, str, tuple[float, float]]] = []
     if problem.apex is not None and problem.primal is None and problem.dual.sets:
@@ -110,13 +112,15 @@ def dual_solutions_are_fixed(stage: Stage, fixed: FixedSet) -> bool:
 
 
 def dual_origin(stage: Stage) -> Array:
-    """Dual vectors are drawn from the cones' apex, or else from the origin."""
+    """The point from which dual vectors are drawn: the cones' apex, or else the origin."""
     return 0 * stage.scene.start if stage.problem.apex is None else stage.problem.apex
 
 
 def draw_gap(pen: Pen, stage: Stage) -> None:
-    """Between a nearest pair, or else from the last y for which it is in view: in an unbounded problem the
-    shadows drift too.
+    """Draw the gap vector of a problem that has no fixed point.
+
+    It joins a nearest pair of points, or else starts at the last y for which it is in view, since in an
+    unbounded problem the projections drift too.
     """
     run = stage.run
     if run is not None and isinstance(run.solved, NoFixedSet) and run.solved.gap.any():
@@ -136,6 +140,7 @@ def draw_gap(pen: Pen, stage: Stage) -> None:
 
 
 def draw_still_layers(pen: Pen, stage: Stage) -> None:
+    """Draw the field F(w) − w and the points at which S and H_tight are attained, if they are switched on."""
     if stage.shows("field"):
         _draw_field(pen, stage)
     run = stage.run
@@ -159,7 +164,10 @@ def draw_still_layers(pen: Pen, stage: Stage) -> None:
 
 
 def _witness_point(pen: Pen, constant: Constant | None, symbol: str, stage: Stage) -> Array | None:
-    """The ratio is the same all along the witness's segment, so the point moves in as the camera does."""
+    """A point at which a constant's ratio is attained, or None after a note that says why not.
+
+    The ratio is the same all along a segment, so the point moves in as the camera does.
+    """
     if constant is None or constant.witness is None:
         pending = constant is None and not (stage.bounds and stage.bounds.complete)
         told = f"Finding ${symbol}$…" if pending else f"There is no witness of ${symbol}$ to show."
@@ -176,7 +184,7 @@ def _witness_point(pen: Pen, constant: Constant | None, symbol: str, stage: Stag
 
 
 def _ratio(pen: Pen, point: Array, far: Array, near: Array, color: str) -> None:
-    """The two lengths of a ratio: the long one in ink, and the short one in colour."""
+    """Draw the two lengths of a ratio: the long one in the text's colour, and the short one in `color`."""
     pen.path(np.array([point, far]), pen.theme.ink, 2.2)
     pen.path(np.array([point, near]), color, 3.2)
     pen.placer.avoid(pen.to_screen(np.array([[point, far], [point, near]])), 50)
@@ -185,7 +193,7 @@ def _ratio(pen: Pen, point: Array, far: Array, near: Array, color: str) -> None:
 
 
 def _draw_field(pen: Pen, stage: Stage) -> None:
-    """F(w) − w, shortened by one factor so that arrows do not cross."""
+    """Draw F(w) − w on a grid, as arrows that are all shortened by one factor so that they do not cross."""
     if stage.scene.dimension < 2:
         return
     corner, across, down = slice_frame(stage.scene.view, pen.view)

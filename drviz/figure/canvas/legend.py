@@ -1,4 +1,4 @@
-"""The legend of the other runs, in the canvas's upper right corner."""
+"""The legend of the compared runs, in the canvas's upper right corner."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from drviz.markup import Text, maths, number, plain
 
 
 def legend_entries(stage: Stage, theme: Theme) -> list[tuple[Text, str, str]]:
-    """Each with its colour and its marker."""
+    """The text, colour and marker of each line of the canvas's legend."""
     entries = [
         (plain(overlay.name), theme.other(index), overlay_marker(index))
         for index, overlay in enumerate(stage.overlays)
@@ -36,8 +36,8 @@ def draw_legend(pen: Pen, stage: Stage) -> None:
     notes = (not stage.drawable) + stage.shows("pieces") + stage.shows("field") + stage.scene.dual
     notes += (
         bool(stage.undrawable_layers)
-        + bool(stage.undrawn)
-        + bool(stage.foreign_layers)
+        + bool(stage.fixed_set_note)
+        + bool(stage.inapplicable_layers)
         + stage.scene.algorithm.method.on_copies
     )
     for index, (text, color, marker) in enumerate(entries):

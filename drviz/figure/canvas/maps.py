@@ -26,21 +26,25 @@ _BASIN_STARTS = 20_000, 50_000  # about so many are run before any refining, on 
 
 @dataclass(frozen=True, eq=False)
 class MapImage:
-    """Cell (i, j) is seen at corner + (j + ½)·across + (i + ½)·down in the scene's space."""
+    """The values of a map on a grid of starts.
+
+    Cell (i, j) is seen at corner + (j + ½)·across + (i + ½)·down in the scene's space.
+    """
 
     kind: str
     corner: Array
     across: Array
     down: Array
-    starts: Array  # for each cell; not-a-number off the slice or the sphere
+    starts: Array  # each cell's start; NaN off the slice or the sphere
     values: Array
-    limits: Array | None
-    error: float | None
-    tolerance: float
+    limits: Array | None  # in a map of limits, each start's limit
+    error: float | None  # how far the limits may be off; None if they are only the last projections
+    tolerance: float  # the residual to which a map of steps counts
     rim: Array | None = None  # in 3D, the circle to which it is trimmed
     basins: BasinMap | None = None
 
     def cell_at(self, pixel: Array, view: Viewport) -> tuple[int, int] | None:
+        """The row and column of the cell under a pixel; None off the map."""
         corner = view.to_screen(self.corner)
         frame = view.to_screen(self.corner + np.array([self.across, self.down])) - corner
         if abs(np.linalg.det(frame)) < 1e-9:
@@ -50,6 +54,7 @@ class MapImage:
         return (int(i), int(j)) if inside and not np.isnan(self.starts[int(i), int(j), 0]) else None
 
     def reading(self, cell: tuple[int, int]) -> str:
+        """The text that describes a cell under the mouse."""
         value = self.values[cell]
         if self.basins is not None:
             told = self.basins.reading(cell)
@@ -74,7 +79,7 @@ class MapImage:
 
 
 def absence(stage: Stage) -> str:
-    """Why there is no map to show."""
+    """The sentence that says why there is no map to show. It is PENDING if a map can be computed."""
     view = stage.scene.view
     if stage.scene.dimension not in (2, 3):
         return "No map: it needs a 2D or 3D scene."
@@ -100,7 +105,7 @@ def slice_frame(settings: View, view: Viewport) -> tuple[Array, Array, Array]:
 
 
 def map_key(stage: Stage, view: Viewport) -> tuple[object, ...]:
-    """Equal for two requests that give the same map."""
+    """A cache key, which is equal for two requests that give the same map."""
     settings, camera = stage.scene.view, view.camera
     on_screen = settings.map_surface == "sphere" or camera.perspective
     turned = (camera.azimuth, camera.elevation, camera.perspective) if on_screen else ()
@@ -118,6 +123,7 @@ def map_key(stage: Stage, view: Viewport) -> tuple[object, ...]:
 
 
 def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
+    """The scene's map over the view, with cells of about `cell` pixels; None if there is no map to show."""
     settings, camera = stage.scene.view, view.camera
     if settings.map == "none" or stage.run is None or absence(stage) != PENDING:
         return None
@@ -133,7 +139,7 @@ def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
         low, high = np.clip([outline.min(axis=0) - 1, outline.max(axis=0) + 1], -view.middle, 3 * view.middle)
         corner, right, below = view.from_screen(np.array([low, [high[0] + 1, low[1]], [low[0], high[1] + 1]]))
         across, down = right - corner, below - corner
-    of_basins, hasty = settings.map == "limit" and not stage.problem.convex, cell >= COARSE
+    of_basins, draft = settings.map == "limit" and not stage.problem.convex, cell >= COARSE
     if of_basins:  # they are refined only along their borders, so their cells can be smaller
         cell = cell / 2 if cell <= FINE else cell
     elif not stage.problem.piecewise:
@@ -156,16 +162,19 @@ def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
         shown = lengths(starts - rim.mean(axis=0)) < camera.radius + margin
     starts[~shown] = np.nan
     blank = MapImage(settings.map, corner, across, down, starts, starts[..., 0], None, None, 0.0, rim)
-    return filled(blank, stage.run, camera.radius, _BASIN_STARTS[cell < FINE / 2], hasty)
+    return filled(blank, stage.run, camera.radius, _BASIN_STARTS[cell < FINE / 2], draft)
 
 
 def filled(
-    image: MapImage, run: Record, radius: float, most: int = _BASIN_STARTS[0], hasty: bool = False
+    image: MapImage, run: Record, radius: float, most: int = _BASIN_STARTS[0], draft: bool = False
 ) -> MapImage:
-    """With the values at its starts, for a view of that radius. For basins, about `most` are run at first."""
+    """The map with the value at each of its starts computed, for a view of that radius.
+
+    For a map of basins, about `most` starts are run before any refining.
+    """
     starts, shown = image.starts, ~np.isnan(image.starts[..., 0])
     if image.kind == "limit" and not run.problem.convex:
-        basins = basin_map(run, starts, int(np.log2(max(shown.size / most, 1)) / 2 + 0.5), hasty)
+        basins = basin_map(run, starts, int(np.log2(max(shown.size / most, 1)) / 2 + 0.5), draft)
         return replace(image, values=basins.steps, basins=basins)
     tolerance = float(10.0 ** round(np.log10(maps.RESIDUAL * radius)))
     found = maps.evaluate(run, image.kind, starts[shown], tolerance)
@@ -208,7 +217,7 @@ def _range(image: MapImage) -> tuple[float, float, bool]:
 
 
 def cells(image: MapImage, theme: Theme) -> tuple[Array, list[str]]:
-    """Indices into a palette."""
+    """Each cell's index into a palette (−1 for no colour), and that palette."""
     if image.basins:
         return basin_cells(image.basins, theme)
     low, high, logarithmic = _range(image)
@@ -239,6 +248,7 @@ def draw_map(pen: Pen, image: MapImage) -> None:
 
 
 def is_on_sphere(stage: Stage) -> bool:
+    """Whether the map's starts lie on the unit sphere about the cones' apex, and not on a slice."""
     wanted = stage.scene.view.map_surface == "sphere" and stage.scene.dimension == 3
     return wanted and stage.problem.apex is not None
 
@@ -251,7 +261,7 @@ def trace(cone: ClosedSet, apex: Array) -> Array:
 
 
 def draw_trace(pen: Pen, stage: Stage, cone: ClosedSet, color: str) -> None:
-    """On the near half of the sphere."""
+    """Draw where a cone's boundary crosses the near half of the unit sphere about its apex."""
     apex = stage.problem.apex
     assert apex is not None
     arcs = trace(cone, apex)

@@ -17,24 +17,24 @@ from drviz.figure.timeline import Moment
 from drviz.markup import Text, maths
 
 _SIZE = 15.0
-_APART = 10.0  # pixels: nearer points cannot be told apart, so only the most telling of them is named
-_START = -1  # among the numbers of a step's stations, w_0
+_APART = 10.0  # pixels: of points nearer than this, only the most important is named
+_START = -1  # the index that stands for w_0 among those of a step's points
 
 
 @dataclass(frozen=True, eq=False)
-class Name:
-    """For the stations that lie in one place, from the most telling to the least."""
+class PointLabel:
+    """The label shared by those of a step's points that lie in one place on the screen."""
 
-    members: tuple[int, ...]
+    members: tuple[int, ...]  # the points' indices in the step, most important first
     point: Array
     texts: tuple[Text, ...]  # for each phase, once it is over; empty before any of the points is made
     colors: tuple[str, ...]
-    half: Array  # of the longest text
-    spot: int
+    half: Array  # half the width and height of the longest text
+    spot: int  # which side of the point it is on, and how far, as `place_at` reads it
 
 
-def plan_names(pen: Pen, stage: Stage, run: Record, k: int) -> list[Name]:
-    """The pen is used up."""
+def plan_names(pen: Pen, stage: Stage, run: Record, k: int) -> list[PointLabel]:
+    """Choose the text and place of each label of step k. This takes up room on the pen, so pass a copy."""
     step, points = run.path.step(k), stations(run, k)
     pixels, last, colors = pen.to_screen(points), len(points) - 1, colors_of(step, pen.theme)
     building = stage.shows("construction") and stage.drawable
@@ -64,7 +64,7 @@ def plan_names(pen: Pen, stage: Stage, run: Record, k: int) -> list[Name]:
     if k and stage.shows("trail") and lengths(pixels[list(clusters)] - start).min() >= _APART:
         wanted.insert(2, ([_START], [(maths(f"${stage.iterate_name}_0$"), pen.theme.iterate)] * (last + 1)))
     bare = pen.fresh()
-    _mind_step(pen, stage, run, k)
+    _keep_labels_off_step(pen, stage, run, k)
     names, points = [], np.vstack([points, run.w[0]])
     for members, phases in wanted:
         texts, inks = zip(*phases, strict=True)
@@ -73,7 +73,7 @@ def plan_names(pen: Pen, stage: Stage, run: Record, k: int) -> list[Name]:
         if not pen.view.shows(pixel):
             continue
         if (number := {_START: 0, 0: k, last: k + 1}.get(members[0])) is not None:
-            spot = _resting_spot(bare.fresh(), stage, run, number, half)
+            spot = _iterate_spot(bare.fresh(), stage, run, number, half)
         else:
             away = pixel - pixels[:-1].mean(axis=0)
             spot = pen.placer.spot(pixel, half, away, leader=step.points[members[0]].how == "projection")
@@ -81,34 +81,34 @@ def plan_names(pen: Pen, stage: Stage, run: Record, k: int) -> list[Name]:
             pen.placer.reserve(place_at(pixel, half, spot), half)
             if (leader := leader_at(pixel, spot)) is not None:
                 pen.placer.avoid(leader[None], 90)
-            names.append(Name(tuple(members), points[members[0]], texts, inks, half, spot))
+            names.append(PointLabel(tuple(members), points[members[0]], texts, inks, half, spot))
     return names
 
 
-def carried_names(names: list[Name], stage: Stage, run: Record, k: int) -> list[Name]:
-    """During a drag, names go along with their points. Points that were equal may no longer be."""
+def moved_names(names: list[PointLabel], stage: Stage, run: Record, k: int) -> list[PointLabel]:
+    """The labels moved along with their points during a drag. Points that were equal may no longer be."""
     step, points, carried = run.path.step(k), [*stations(run, k), run.w[0]], []
     for name in names:
         chief, texts = name.members[0], name.texts
         if len(name.members) > 1:
             alone = maths(f"${station_name(stage, step, step.points[chief], k)}$")
             texts = tuple(alone if text and phase >= chief else () for phase, text in enumerate(texts))
-        carried.append(Name(name.members, points[chief], texts, name.colors, name.half, name.spot))
+        carried.append(PointLabel(name.members, points[chief], texts, name.colors, name.half, name.spot))
     return carried
 
 
-def _mind_step(pen: Pen, stage: Stage, run: Record, k: int) -> None:
+def _keep_labels_off_step(pen: Pen, stage: Stage, run: Record, k: int) -> None:
     building = stage.shows("construction") and stage.drawable
     points = stations(run, k)
     pen.reserve(points if building else points[[0, -1]], 5.5)
     pen.placer.avoid(pen.to_screen(strokes_of(run.path.step(k)) if building else points[None, [0, -1]]), 40)
 
 
-def _resting_spot(pen: Pen, stage: Stage, run: Record, number: int, half: Array) -> int | None:
-    """On the outside of the trail's bend, clear of the steps before and after."""
+def _iterate_spot(pen: Pen, stage: Stage, run: Record, number: int, half: Array) -> int | None:
+    """The spot for an iterate's label: outside the trail's bend, clear of the steps before and after."""
     before, here, after = pen.to_screen(run.w[np.clip([number - 1, number, number + 1], 0, run.steps)])
     for k in range(max(number - 1, 0), min(number + 1, max(run.steps, 1))):
-        _mind_step(pen, stage, run, k)
+        _keep_labels_off_step(pen, stage, run, k)
     settled = lengths(np.array([before, after]) - here).max() < _APART  # then the bend is no guide
     away, own = None if settled else 2 * here - before - after, half_size(maths(f"$w_{{{number}}}$"), _SIZE)
     spot = pen.placer.spot(here, own, away)
@@ -117,8 +117,8 @@ def _resting_spot(pen: Pen, stage: Stage, run: Record, number: int, half: Array)
     return pen.placer.spot(here, half, away)  # other points share its name, which makes that longer
 
 
-def draw_names(pen: Pen, stage: Stage, names: list[Name], now: Moment) -> None:
-    """Where two would overlap, the less telling one is left out."""
+def draw_names(pen: Pen, stage: Stage, names: list[PointLabel], now: Moment) -> None:
+    """Draw the labels of the points made so far. Where two would overlap, the less important is left out."""
     phase = now.phase - (now.progress < 1)
     passed = not (stage.shows("construction") and stage.drawable) and now.reached > now.k
     for name in names:

@@ -16,6 +16,7 @@ from drviz.terms.abilities import nearest_points
 
 
 def draw_other_parts(pen: Pen, body: Body, color: str, tinted: bool) -> None:
+    """Draw the parts of a union other than its first."""
     for part in body.others:
         if tinted and pen.view.camera.solid:
             pen.shapes += depth.fills((part, Body.nothing(3)), (color, color), pen.view)
@@ -24,8 +25,8 @@ def draw_other_parts(pen: Pen, body: Body, color: str, tinted: bool) -> None:
         pen.outline(part, color if tinted else pen.theme.legible(color), 1.7)
 
 
-def draw_findings(pen: Pen, stage: Stage, run: Record, tinted: bool) -> None:
-    """In place of W̄: the intersection, and the cycle that the run reaches."""
+def draw_intersection_and_cycle(pen: Pen, stage: Stage, run: Record, tinted: bool) -> None:
+    """For a nonconvex problem, draw the intersection and the cycle that the run reaches, in place of W̄."""
     theme, parts = pen.theme, intersection(run.problem)
     for part in parts or ():
         body = body_of(part, pen.view)
@@ -47,7 +48,7 @@ def draw_findings(pen: Pen, stage: Stage, run: Record, tinted: bool) -> None:
 
 
 def draw_ties(pen: Pen, run: Record, now: Moment) -> None:
-    """The nearest points that the step in play passed over."""
+    """Draw the other nearest points, which the current step's projections could have chosen."""
     for made in run.path.step(now.k).points[: now.phase + 1]:
         if made.how != "projection" or made.side is None or run.problem.terms[made.side].convex:
             continue

@@ -9,7 +9,7 @@ from drviz.arrays import Array, length, lengths, unit
 from drviz.figure.canvas.titles import title_costs, title_places
 from drviz.figure.drawing.areas import Area
 from drviz.figure.drawing.camera import Viewport
-from drviz.figure.drawing.lettering import Box, Ground, Placer, half_size, leader_at, place_at
+from drviz.figure.drawing.lettering import Box, Ground, LabelPlacer, half_size, leader_at, place_at
 from drviz.figure.drawing.markers import markers
 from drviz.figure.drawing.shapes import Curve, Dots, Fill, Label, Lines, Shape
 from drviz.figure.drawing.theme import Theme, mix
@@ -19,44 +19,47 @@ from drviz.figure.stage import Lens
 from drviz.markup import Text
 from drviz.numerics import hull
 
-_VEIL = 0.68  # what each surface in front leaves of a stroke
+_DIMMING = 0.68  # the factor by which each surface in front dims a stroke
 _GRAIN = 5.0  # pixels: how finely a stroke is tested against the surfaces
-_JOINED = 1000  # points of a trail
+_MOST_JOINED = 1000  # the most points of a trail that are joined by lines
 _CROSS = 6.0 * np.array([[[-1, 0, 0], [1, 0, 0]], [[0, -1, 0], [0, 1, 0]]])  # pixels
 
 
 class Pen:
+    """Turns points, paths and sets of the scene's space into flat shapes, and collects them with labels."""
+
     def __init__(
         self,
         view: Viewport,
         lens: Lens,
         theme: Theme,
-        veils: tuple[Body, ...] = (),
+        occluders: tuple[Body, ...] = (),
         taken: tuple[Box, ...] = (),
-        ground: Ground | None = None,
+        obstacles: Ground | None = None,
     ) -> None:
         self.view, self.lens, self.theme = view, lens, theme
-        self.veils = tuple(body for body in veils if body.facets) if view.camera.solid else ()
+        # The bodies that dim what lies behind them.
+        self.occluders = tuple(body for body in occluders if body.facets) if view.camera.solid else ()
         self.shapes: list[Shape] = []
         self.legends: list[Shape] = []  # painted over the shapes
         self.labels: list[Label] = []  # painted last
         self.leaders: list[Shape] = []  # from points to their labels
         self.titles: dict[Text, Label] = {}  # a name found here stays put for as long as it is by its set
-        self.placer = Placer(view.width, view.height, theme.paper, taken, ground)
+        self.placer = LabelPlacer(view.width, view.height, theme.paper, taken, obstacles)
         self.busy = np.zeros((0, 2))  # pixels that the run visits, from which the sets' names keep away
-        self.hasty = False  # during a drag: labels stay put, so nothing is noted for them
+        self.draft = False  # true during a drag, when labels stay put and nothing is noted for them
         self.closer: Viewport | None = None  # what is seen at first, if the view holds much more
         self._areas: dict[Body, Area | None] = {}
         self._silhouettes: dict[Body, Array] = {}
 
     def fresh(self) -> "Pen":
-        """One with which places can be tried out, without taking them from this one."""
+        """A copy of the pen on which labels' places can be tried out without taking room on this one."""
         other = copy(self)
         other.placer = self.placer.copy()
         return other
 
     def reserve(self, points: Array, radius: float) -> None:
-        """No label may cover these points."""
+        """Keep labels `radius` pixels away from these points."""
         pixels, half = self.to_screen(points), np.full(2, radius)
         self.placer.boxes += [Box(pixel, half) for pixel in pixels[self.view.shows(pixels, -radius)]]
 
@@ -67,19 +70,20 @@ class Pen:
         return self.view.flatten(self.to_view(points))
 
     def _depths(self, view_points: Array) -> Array:
+        """The number of surfaces between each point and the viewer."""
         depths = np.zeros(len(view_points), dtype=int)
-        for body in self.veils:
+        for body in self.occluders:
             depths += body.surfaces_before(view_points, self.view.camera.towards(view_points))
         return depths
 
     def strokes(
         self, segments: Array, color: str, width: float, alpha: float = 1.0, dashed: bool = False
     ) -> None:
-        """Segments in view units."""
+        """Draw segments that are given in the camera's view units, dimmed where they lie behind a surface."""
         segments = within_ball(segments, self.view.horizon)
         if not len(segments):
             return
-        if not self.veils:
+        if not self.occluders:
             self.shapes.append(Lines(self.view.flatten(segments), color, width, alpha, dashed))
             return
         spans = segments[:, 1] - segments[:, 0]
@@ -97,7 +101,7 @@ class Pen:
         runs = self.view.flatten(np.stack([starts[first], starts[last] + bits[last]], axis=1))
         depths = depths[first]
         for depth in sorted(set(depths.tolist()), reverse=True):
-            self.shapes.append(Lines(runs[depths == depth], color, width, alpha * _VEIL**depth, dashed))
+            self.shapes.append(Lines(runs[depths == depth], color, width, alpha * _DIMMING**depth, dashed))
 
     def path(self, points: Array, color: str, width: float, alpha: float = 1.0, dashed: bool = False) -> None:
         self.strokes(joined(self.to_view(points)), color, width, alpha, dashed)
@@ -105,14 +109,14 @@ class Pen:
     def trail(
         self, points: Array, color: str, width: float, radius: float, alpha: float = 1.0, marker: str = "●"
     ) -> None:
-        """A long path with a dot at each point, thinned where points are less than a pixel or two apart.
+        """Draw a long path with a dot at each point, thinned where points are only a pixel or two apart.
 
         Of a very long one, only the end is joined up, and the rest is a sample of its points.
         """
-        if len(points) > _JOINED:
-            sample = np.unique(np.geomspace(1, len(points) - _JOINED, 1500).astype(int)) - 1
+        if len(points) > _MOST_JOINED:
+            sample = np.unique(np.geomspace(1, len(points) - _MOST_JOINED, 1500).astype(int)) - 1
             self.dots(points[sample], color, 1.1, 0.6 * alpha)
-        points = self.to_view(points[-_JOINED:])
+        points = self.to_view(points[-_MOST_JOINED:])
         if len(points) == 1:
             if radius:
                 self._dots(points, color, radius, alpha, marker)
@@ -138,17 +142,19 @@ class Pen:
     def _dots(self, points: Array, color: str, radius: float, alpha: float, marker: str = "●") -> None:
         pixels = self.view.flatten(points)
         shown = self.view.shows(pixels, -radius)
-        if not self.veils:
+        if not self.occluders:
             self.shapes += [markers(pixels[shown], color, radius, marker, alpha)] * bool(shown.any())
             return
         pixels, depths = pixels[shown], self._depths(points[shown])
         for depth in sorted(set(depths.tolist()), reverse=True):
-            self.shapes.append(markers(pixels[depths == depth], color, radius, marker, alpha * _VEIL**depth))
+            self.shapes.append(
+                markers(pixels[depths == depth], color, radius, marker, alpha * _DIMMING**depth)
+            )
 
     def mark(
         self, point: Array, color: str, radius: float = 4.5, hollow: bool = False, passing: bool = False
     ) -> None:
-        """A point that the story is about: ringed, never dimmed and, unless passing, avoided by labels."""
+        """Mark a point with a ringed dot that is never dimmed. Labels avoid it, unless it is `passing`."""
         pixel = self.to_screen(point)
         if self.view.shows(pixel, -radius):
             self.shapes += [
@@ -169,7 +175,7 @@ class Pen:
         away_from: Array | None = None,
         leader: bool = True,
     ) -> None:
-        """It is left out if there is no room, so the more telling names go first."""
+        """Label a point. The label is left out if there is no room, so name the important points first."""
         pixel = self.to_screen(point)
         if self.view.shows(pixel):
             away = None if away_from is None else pixel - self.to_screen(away_from)
@@ -200,6 +206,7 @@ class Pen:
         self.heads(tail[None], tip[None], color, 5 + 2.5 * width, alpha)
 
     def heads(self, tails: Array, tips: Array, color: str, size: float, alpha: float = 1.0) -> None:
+        """Draw an arrowhead at each tip."""
         ends, spans = self.to_screen(tips), self.to_screen(tips) - self.to_screen(tails)
         shown = (lengths(spans) > 2) & self.view.shows(ends, -size)
         ends, back = ends[shown], -unit(spans[shown]) * np.minimum(lengths(spans[shown]), size)[:, None]
@@ -208,7 +215,7 @@ class Pen:
         self.shapes.append(Fill(list(heads), color, alpha, smooth=True))
 
     def drop_line(self, point: Array) -> None:
-        """In 3D, where on the floor a point stands: a grey cross, since a dot would be taken for a shadow."""
+        """In 3D, draw a line from a point to a cross on z = 0. A dot would look like a projection."""
         if self.view.camera.solid:
             top, color = self.lens(point), self.theme.faint
             ends = self.view.camera.to_view(np.array([top, top * [1, 1, 0]]))
@@ -243,15 +250,15 @@ class Pen:
         return extreme
 
     def area(self, body: Body) -> Area | None:
-        """The part of the canvas that a body covers. Once it is asked for, labels take it into account."""
+        """The part of the canvas that a body covers, or None. From now on, labels take it into account."""
         if body not in self._areas:
             area = self._areas[body] = Area.on_canvas(self.ring(body), self.view.width, self.view.height)
             self.placer.areas += [area] if area else []
         return self._areas[body]
 
     def note_tint(self, body: Body, color: str, alpha: float) -> None:
-        """Labels on the body get a halo of its colour."""
-        if not self.hasty and (area := self.area(body)):
+        """Record a body's tint, so that labels on it get a halo of that colour."""
+        if not self.draft and (area := self.area(body)):
             self.placer.tints.append((area, color, alpha))
 
     def hatch(self, body: Body, color: str) -> None:
@@ -259,8 +266,8 @@ class Pen:
             self.shapes.append(Lines(area.hatching(10), color, 0.6, 0.55))
 
     def outline(self, body: Body, color: str, width: float, alpha: float = 1.0, dashed: bool = False) -> None:
-        """Edges in full strokes, and rims dashed: there the set goes on."""
-        if len(body.edges) <= 40 and not self.hasty:
+        """Draw a body's edges. The rims, where the view cuts off a set that goes on, are dashed."""
+        if len(body.edges) <= 40 and not self.draft:
             self.placer.avoid(self.view.flatten(body.edges), 10 * width)
         if body.rank == 3 and body.curved:
             self.strokes(body.edges, color, 0.8, 0.4 * alpha)
@@ -302,7 +309,7 @@ class Pen:
             self.strokes(np.reshape(turning, (-1, 2, 3)), color, width, alpha, dashed)
 
     def region(self, body: Body, color: str, alpha: float) -> None:
-        """A flat tint over the whole of a body."""
+        """Fill the whole of a body with a flat tint."""
         if alpha > 0.07:
             self.note_tint(body, color, alpha)
         if body.rank == 3:
@@ -311,7 +318,7 @@ class Pen:
             self.shapes.append(Fill([self.view.flatten(body.facets[0])], color, alpha))
 
     def _is_near(self, body: Body, pixel: Array, reach: float) -> bool:
-        """Roughly: whether no direction of a few parts the pixel from the body by so much."""
+        """Whether a pixel is roughly within `reach` of the body's convex hull on the screen."""
         return bool(((circle(24) @ (self.view.flatten(body.corners) - pixel).T).max(axis=1) > -reach).all())
 
     def title(
@@ -324,7 +331,11 @@ class Pen:
         nudge: Array | None = None,
         size: float = 20.0,
     ) -> None:
-        """A set's name."""
+        """Place a set's name on or beside its body, towards `heading` if there is a choice.
+
+        `owner` is the index of the term, if the name can be dragged; `nudge` is how far it has been, in
+        pixels.
+        """
         if not len(body.corners):
             return
         size = min(size, 17) if body.rank == 0 else size
@@ -361,7 +372,7 @@ class Pen:
             self.busy = np.vstack([self.busy, place])  # two names must not read as one
 
     def inscribe(self, body: Body, text: Text, color: str) -> None:
-        """A small text well inside a body. It is left out if there is no room."""
+        """Write a small text well inside a body. It is left out if there is no room."""
         if area := Area.on_canvas(self.ring(body), self.view.width, self.view.height):
             places = area.places(15)
             if len(places := places[area.depth(places) > 0]):

@@ -11,6 +11,7 @@ _CLEARANCE = 110.0  # pixels from the run, beyond which one place is as good as 
 
 
 def title_places(body: Body, own: Area | None, view: Viewport, room: float) -> Array:
+    """Candidate pixels for a set's name: in its area `own`, or along the body if it has no area."""
     places = _along(body, view, room) if own is None else own.places(room)
     inner = view.shows(places, 30)
     found: Array = places[inner if inner.any() else view.shows(places)]
@@ -20,7 +21,10 @@ def title_places(body: Body, own: Area | None, view: Viewport, room: float) -> A
 def title_costs(
     places: Array, heading: tuple[float, float], others: list[Area], busy: Array, room: float
 ) -> Array:
-    """Other things being equal, the name goes as far as it can towards `heading`."""
+    """The cost of each place for a set's name. Being near the run (`busy`) or on other sets costs most.
+
+    Other things being equal, the name goes as far as it can towards `heading`.
+    """
     lead = places @ np.array(heading)
     costs: Array = 16 * (lead.max() - lead) / (np.ptp(lead) or 1.0)
     if len(busy):
@@ -31,7 +35,7 @@ def title_costs(
 
 
 def _along(body: Body, view: Viewport, room: float) -> Array:
-    """Beside a line, or a flat set seen edge on; or on a contour, which has edges only."""
+    """Places for a name beside a line or a flat set seen edge on, or on a function's contour."""
     pixels = view.flatten(body.corners)
     if body.rank == 2 and not body.facets:
         path = np.linspace(pixels[::2], pixels[1::2], 1 + 120 // len(pixels), endpoint=False, axis=1)

@@ -13,10 +13,13 @@ _EDGES = np.array([[-1.0, 0], [0, -1], [1, 0], [0, 1]])
 
 @dataclass(frozen=True, eq=False)
 class Area:
+    """A convex polygon on the canvas."""
+
     ring: Array  # its corners in order, in pixels
 
     @staticmethod
     def on_canvas(ring: Array, width: float, height: float) -> "Area | None":
+        """The part of a convex polygon that lies on the canvas; None if that has no area."""
         if len(ring) > 2:
             ring = clip_all(ring, _EDGES, np.array([0, 0, width, height]))
             ring = ring[lengths(ring - np.concatenate([ring[1:], ring[:1]])) > 0.01]
@@ -49,7 +52,7 @@ class Area:
         return self.ring[side] + shares[:, None] * self._sides[side], self._walls[0][side]
 
     def places(self, room: float) -> Array:
-        """Points with this much room about them, or if the area is too thin for that, just outside it."""
+        """Points with this much room about them inside the area, or just outside it if it is too thin."""
         rim = self._rim(32)[0]
         middle = rim.mean(axis=0)
         inner = (middle + np.multiply.outer([0.86, 0.72, 0.55, 0.35, 0.1], rim - middle)).reshape(-1, 2)
@@ -57,12 +60,13 @@ class Area:
         return inner if len(inner) else self.beside(room)
 
     def beside(self, room: float) -> Array:
+        """Points around the area, a little more than `room` outside it."""
         rim, normals = self._rim(32)
         found: Array = rim + (room + 4) * normals
         return found
 
     def hatching(self, pitch: float) -> Array:
-        """Rising diagonals."""
+        """The segments of rising diagonals that hatch the area, `pitch` pixels apart."""
         normals, offsets = self._walls
         across, along = np.array([[1, 1], [1, -1]]) * 0.5**0.5
         levels = self.ring @ across / pitch

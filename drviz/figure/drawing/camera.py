@@ -20,6 +20,8 @@ NEAREST = 0.9 * EYE  # what comes further towards the viewer than this is cut of
 
 @dataclass(frozen=True)
 class Camera:
+    """Looks at `center` and shows about `radius` around it. In 3D, two angles in degrees aim it."""
+
     center: tuple[float, ...]  # 2 or 3 numbers
     radius: float
     azimuth: float = -55.0
@@ -28,11 +30,12 @@ class Camera:
 
     @property
     def solid(self) -> bool:
+        """Whether the picture is 3D."""
         return len(self.center) == 3
 
     @lazy
     def axes(self) -> Array:
-        """Rows: rightwards, upwards and, in 3D, towards the viewer."""
+        """The camera's unit vectors as rows: rightwards, upwards and, in 3D, towards the viewer."""
         if not self.solid:
             return np.eye(2)
         turn, tilt = np.radians([self.azimuth, self.elevation])
@@ -56,7 +59,7 @@ class Camera:
         return ahead > 0
 
     def limb(self, middle: Array, radius: float) -> Array:
-        """In view units, the circle of a sphere that is seen as its outline."""
+        """The circle on a sphere that is seen as its outline, in view units."""
         turns = np.linspace(0, 2 * np.pi, 96, endpoint=False)
         towards = self.towards(middle)
         right = unit(self.axes[0] - towards * (towards @ self.axes[0]))
@@ -70,6 +73,7 @@ class Camera:
         return np.array(self.center)
 
     def to_view(self, points: Array) -> Array:
+        """Scene points in view units: relative to the camera's centre, and divided by its radius."""
         found: Array = (points - self._target) / self.radius
         return found
 
@@ -81,24 +85,27 @@ class Camera:
         return replace(self, center=tuple(center.tolist()))
 
     def orbited(self, right: float, up: float) -> "Camera":
+        """The camera with `right` degrees added to its azimuth and `up` to its elevation."""
         azimuth = (self.azimuth + right + 180) % 360 - 180
         return replace(self, azimuth=azimuth, elevation=min(max(self.elevation + up, -90.0), 90.0))
 
     def zoomed(self, factor: float, about: Array) -> "Camera":
-        """Stops where floating point could no longer tell neighbouring pixels apart."""
+        """The camera zoomed in about a point, but never so far that round-off merges neighbouring pixels."""
         radius = min(max(self.radius / factor, 1e-11 * length(about), 1e-100), 1e100)
         return replace(self.centred(about + (self.center - about) * (radius / self.radius)), radius=radius)
 
 
 @dataclass(frozen=True)
 class Viewport:
+    """A camera and a canvas's size in pixels. It converts between points and pixels."""
+
     camera: Camera
     width: float
     height: float
 
     @property
     def unit(self) -> float:
-        """Pixels in one view unit."""
+        """The number of pixels in one view unit, which is the camera's radius."""
         return max(min(self.width, self.height), 2.0) / 2
 
     @property
@@ -112,12 +119,12 @@ class Viewport:
 
     @lazy
     def reach(self) -> float:
-        """In view units, a little beyond the canvas's corners."""
+        """The distance from the canvas's middle to a little beyond its corners, in view units."""
         return 1.05 * length(self.middle) / self.unit
 
     @lazy
     def horizon(self) -> float:
-        """In view units, the radius to which long strokes are cut."""
+        """The radius to which long strokes are cut, in view units."""
         return min(2 * self.reach, NEAREST) if self.camera.perspective else 2 * self.reach
 
     @lazy
@@ -125,6 +132,7 @@ class Viewport:
         return self.camera.axes[:2].T * [self.unit, -self.unit]
 
     def flatten(self, view_points: Array) -> Array:
+        """The pixels of points that are given in view units."""
         found: Array = view_points @ self._onto_screen
         if self.camera.perspective:  # what is behind the viewer is sent far off the canvas
             found = found / np.maximum(1 - view_points @ self.camera.axes[2] / EYE, 0.005)[..., None]
@@ -135,7 +143,7 @@ class Viewport:
         return self.flatten(self.camera.to_view(points))
 
     def from_screen(self, pixels: Array) -> Array:
-        """In 3D, the point in the plane through the camera's target that faces the viewer."""
+        """The scene's point at each pixel. In 3D it lies at the depth of the camera's centre."""
         return self.camera.from_view((pixels - self.middle) @ self._onto_screen.T / self.unit**2)
 
     def sight(self, pixels: Array) -> tuple[Array, Array]:
@@ -144,6 +152,7 @@ class Viewport:
         return points, self.camera.towards(self.camera.to_view(points))
 
     def shows(self, pixels: Array, margin: float = 0.0) -> Array:
+        """Whether each pixel lies on the canvas, at least `margin` from its edge."""
         near = np.abs(pixels - self.middle) <= self.middle - margin
         inside: Array = near[..., 0] & near[..., 1]
         return inside

@@ -20,9 +20,9 @@ _SIDES = np.array([[1.0, -1], [1, 0], [0, -1], [-1, -1], [1, 1], [-1, 0], [0, 1]
 _WAYS = unit(_SIDES)
 _SIGNS, _GAPS = np.tile(_SIDES, (4, 1)), np.repeat([6.5, 10.0, 26.0, 46.0], 8)
 _OFFSETS = _SIGNS * np.column_stack([_GAPS, np.where(_SIGNS[:, 0], 0.7 * (_GAPS - 9), _GAPS)])
-_RELUCTANCE = np.repeat([0.0, 10, 80, 110], 8)
+_GAP_COSTS = np.repeat([0.0, 10, 80, 110], 8)
 _HALF_LINE = 0.62  # type sizes, from the middle of a line of plain text to its edge
-_LED = 16  # the first spot that has a leader line
+_FIRST_WITH_LEADER = 16  # the first spot that has a leader line
 _FARTHEST = 1e15  # pixels: where a longer segment crosses the canvas is lost in round-off
 
 
@@ -48,7 +48,7 @@ def extra_height(text: Text, size: float) -> float:
 
 
 def fitted(text: Text, height: float) -> Text:
-    """The text for a line that cannot grow beyond this many type sizes.
+    """The text adapted to a line that is at most `height` type sizes high.
 
     A formula that is too tall is set smaller, or spelt out if it would become too small to read.
     """
@@ -81,7 +81,7 @@ def _em(character: str) -> float:
 
 
 def wrapped(text: Text, size: float, width: float) -> list[Text]:
-    """Lines that are no wider than `width`, unless one word is, and that can be set evenly apart."""
+    """The text broken into lines of equal height that are no wider than `width`, unless one word is."""
     text = fitted(text, height=1.3)
     if text and text_width(text, size) <= width and not any("\n" in span.text for span in text):
         return [text]
@@ -106,9 +106,11 @@ def wrapped(text: Text, size: float, width: float) -> list[Text]:
 
 @dataclass(frozen=True, eq=False)
 class Box:
+    """A rectangle of the canvas that a label or a marker takes, by its middle and half its size."""
+
     middle: Array
     half: Array
-    owner: int | None = None  # the side whose name it is, which may be dragged
+    owner: int | None = None  # for a term's name, which can be dragged, the term's index
 
     def holds(self, pixel: Array) -> bool:
         return bool(np.all(np.abs(pixel - self.middle) <= self.half))
@@ -116,15 +118,17 @@ class Box:
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """What is already on the canvas. Costs are in square pixels of overlap between two labels."""
+    """What labels should avoid on the canvas. Costs are in square pixels of overlap between two labels."""
 
     areas: tuple[Area, ...] = ()
-    lines: Array = field(default_factory=lambda: np.zeros((0, 5)))  # middle, half its span, and its cost
-    mapped: bool = False
-    tints: tuple[tuple[Area, str, float], ...] = ()
+    lines: Array = field(default_factory=lambda: np.zeros((0, 5)))  # rows of middle, half span and cost
+    mapped: bool = False  # a coloured map lies under the labels
+    tints: tuple[tuple[Area, str, float], ...] = ()  # areas with their colours and opacities
 
 
-class Placer:
+class LabelPlacer:
+    """Finds free places for labels on a canvas, and remembers the room that they take."""
+
     def __init__(
         self, width: float, height: float, paper: str, taken: tuple[Box, ...] = (), on: Ground | None = None
     ) -> None:
@@ -132,22 +136,23 @@ class Placer:
         self._size, self._paper, self.boxes = np.array([width, height]), paper, list(taken)
         self.areas, self._lines, self.mapped = list(on.areas), on.lines, on.mapped
         self.tints = list(on.tints)
-        self.gliding = False  # the camera keeps moving, and labels that dodged lines would never rest
+        self.camera_moves = False  # if so, labels ignore lines, since avoiding them would jitter
         self._taken = np.zeros((0, 4))
 
-    def ground(self) -> Ground:
+    def obstacles(self) -> Ground:
         return Ground(tuple(self.areas), self._lines, self.mapped, tuple(self.tints))
 
-    def copy(self) -> "Placer":
+    def copy(self) -> "LabelPlacer":
         other = copy(self)
         other.boxes = list(self.boxes)
         return other
 
     def reserve(self, pixel: Array, half: Array | float) -> None:
+        """Keep labels off the box with this middle and half size."""
         self.boxes.append(Box(pixel, np.zeros(2) + half))
 
     def avoid(self, segments: Array, cost: float) -> None:
-        """Segments in pixels, over which a label should not lie."""
+        """Make it cost more for a label to lie over these segments, which are in pixels."""
         segments = segments[np.abs(segments).max(axis=(1, 2), initial=0.0) < _FARTHEST]
         rows = np.full((len(segments), 5), cost, dtype=float)
         rows[:, :2], rows[:, 2:4] = (
@@ -157,7 +162,7 @@ class Placer:
         self._lines = np.concatenate([self._lines, rows])
 
     def overlaps(self, places: Array, half: Array) -> Array:
-        """The area that a box of this size would share with those already there."""
+        """The area that a box at each place would share with the boxes already there."""
         if len(self._taken) < len(self.boxes):
             fresh = [[*box.middle.tolist(), *box.half.tolist()] for box in self.boxes[len(self._taken) :]]
             self._taken = np.concatenate([self._taken, fresh])
@@ -167,7 +172,7 @@ class Placer:
         return found
 
     def _crossings(self, places: Array, half: Array) -> Array:
-        if self.gliding:
+        if self.camera_moves:
             return np.zeros(len(places))
         x, y, dx, dy, costs = self._lines.T
         x, y, (wide, high) = places[:, :1] - x, places[:, 1:] - y, half - 1
@@ -177,28 +182,28 @@ class Placer:
         return found
 
     def is_free(self, places: Array, half: Array) -> Array:
-        """Whether a box would be whole on the canvas, and touch no other."""
+        """Whether a box at each place would lie wholly on the canvas, and touch no other."""
         inside = ((places >= half) & (places <= self._size - half)).all(axis=1)
         found: Array = inside & (self.overlaps(places, half) < 1e-6)
         return found
 
     def spot(self, pixel: Array, half: Array, away: Array | None = None, leader: bool = True) -> int | None:
-        """The best free spot by a point, if possible on the side `away`."""
-        count = len(_GAPS) if leader else _LED
+        """The best free spot (a side and a gap) for a point's label, towards `away` if possible; or None."""
+        count = len(_GAPS) if leader else _FIRST_WITH_LEADER
         places = pixel + _SIGNS[:count] * half + _OFFSETS[:count]
         liking = np.arange(8.0) if away is None else 4 - 4 * _WAYS @ unit(away) + np.arange(8) / 100
-        costs = (_RELUCTANCE[:count].reshape(-1, 8) + liking).ravel() + self._crossings(places, half)
+        costs = (_GAP_COSTS[:count].reshape(-1, 8) + liking).ravel() + self._crossings(places, half)
         costs[~self.is_free(places, half)] = np.inf
         return best if np.isfinite(costs[best := int(costs.argmin())]) else None
 
     def among(self, places: Array, half: Array, costs: Array | float = 0.0) -> Array | None:
-        """The cheapest of some places that is free."""
+        """The cheapest of some places at which a box of this half size is free; None if all are taken."""
         places = np.minimum(np.maximum(places, half + 2), self._size - half - 2)
         costs = np.where(self.is_free(places, half), costs + self._crossings(places, half), np.inf)
         return places[best] if np.isfinite(costs[best := costs.argmin()]) else None
 
     def label(self, place: Array, text: Text, color: str, size: float, owner: int | None = None) -> Label:
-        """Its halo has the colour of what it stands on, so it shows only where it clears a line away."""
+        """Make a label and reserve its room. Its halo has the colour beneath it, and only hides lines."""
         self.boxes.append(Box(place, half_size(text, size), owner))
         halo = self._paper
         for area, tint, share in self.tints:
@@ -207,15 +212,18 @@ class Placer:
 
 
 def place_at(pixel: Array, half: Array, spot: int) -> Array:
-    """The middle of a label. A shorter one at the same spot lies within it."""
+    """The middle of a point's label at a spot (a side and a gap). A shorter label there lies within it."""
     found: Array = pixel + _SIGNS[spot] * half + _OFFSETS[spot]
     return found
 
 
 def leader_at(pixel: Array, spot: int) -> Array | None:
-    """The segment from a point to its label, if they are far apart."""
-    return pixel + np.array([7 * unit(_OFFSETS[spot]), _OFFSETS[spot]]) if spot >= _LED else None
+    """The segment from a point to its label at a spot; None if the label is near enough to need none."""
+    return (
+        pixel + np.array([7 * unit(_OFFSETS[spot]), _OFFSETS[spot]]) if spot >= _FIRST_WITH_LEADER else None
+    )
 
 
 def half_size(text: Text, size: float) -> Array:
+    """Half the width and height of a label's box, in pixels."""
     return np.array([text_width(text, size) / 2 + 2, _HALF_LINE * size + extra_height(text, size) / 2])

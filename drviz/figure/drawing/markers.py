@@ -20,7 +20,7 @@ _SIGNS = _OUTLINES | {
 
 
 def overlay_marker(index: int) -> str:
-    """A marker is named by the character that looks like it."""
+    """The marker of the compared run with this index, as the character that looks like it."""
     return list(_OUTLINES)[index % len(_OUTLINES)]
 
 

@@ -14,10 +14,7 @@ SCRIPT_SHIFT = {-1: 0.22, 0: 0.0, 1: -0.36}  # of the type size, downwards
 FORMULA_SIZE = 1.14  # of the type size: the letters of formulas are small beside those of the screen's font
 BASELINE = 0.35  # how far below a label's middle its baseline lies, in type sizes
 # Pixels on and off, for a stroke of width 1; wider strokes scale it by the root of the width.
-DASH = (
-    4.0,
-    3.0,
-)
+DASH = (4.0, 3.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +99,9 @@ Shape = Fill | Lines | Curve | Dots | Label | Cells | Group
 
 @dataclass(frozen=True, eq=False)
 class Picture:
+    """A whole image: its size, and its shapes in the order in which they are painted."""
+
     width: float
     height: float
     shapes: Sequence[Shape]
-    background: str  # empty for none
+    background: str  # a colour, or empty for a transparent picture

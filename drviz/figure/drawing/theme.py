@@ -10,22 +10,22 @@ from drviz.scene.model import Scene
 
 @dataclass(frozen=True)
 class Theme:
+    """The colour of each role in a picture, as "#rrggbb"."""
+
     name: str
-    paper: str
-    ink: str
+    paper: str  # the background
+    ink: str  # text
     faint: str
     grid: str
-    sets: tuple[str, ...]  # of the first two, or after `for_scene` of each
+    sets: tuple[str, ...]  # the first two sets, or after `for_scene` every set
     more_sets: tuple[str, ...]
-    fixed: str
+    fixed: str  # the set of fixed points W̄
     iterate: str
-    shadow: str
+    shadow: str  # the first projection x of each iterate
     dual: str
     warning: str
-    others: tuple[str, ...]
-    scale: tuple[
-        str, ...
-    ]  # evenly spaced stops of the maps' colour scale, from the paper's lightness steadily to the ink's
+    others: tuple[str, ...]  # the compared runs
+    scale: tuple[str, ...]  # evenly spaced stops of the maps' colour scale, from the paper's end to the ink's
 
     @property
     def colorless(self) -> bool:
@@ -35,6 +35,7 @@ class Theme:
         return self.others[index % len(self.others)]
 
     def for_scene(self, scene: Scene) -> "Theme":
+        """The theme with one colour for each of the scene's terms, including those that the user chose."""
         usual = (*self.sets, *self.more_sets[len(self.sets) - 2 :])
         chosen = tuple(
             self._visible(look.color or color) for look, color in zip(scene.looks, usual, strict=False)
@@ -43,14 +44,15 @@ class Theme:
         return self if chosen == self.sets else replace(self, sets=chosen)
 
     def _visible(self, color: str) -> str:
-        """A colour that was chosen on white may be lost on a dark ground."""
+        """A colour, lightened if both it and the background are dark."""
         return mix(color, self.ink, 0.6) if _lightness(self.paper) < 60 and _lightness(color) < 60 else color
 
     def legible(self, color: str) -> str:
-        """A fill's colour, strong enough for text and outlines."""
+        """A fill's colour, made strong enough for text and outlines."""
         return mix(color, self.ink, 0.5 if self.colorless else 0.22)
 
     def ramp(self, count: int) -> list[str]:
+        """`count` evenly spaced colours of the maps' colour scale."""
         places = np.linspace(0, len(self.scale) - 1, count)
         lower = np.minimum(places.astype(int), len(self.scale) - 2)
         return [
@@ -65,6 +67,7 @@ def channels(color: str) -> tuple[int, int, int]:
 
 @lru_cache(maxsize=1024)
 def mix(first: str, second: str, share: float) -> str:
+    """The colour that lies a `share` of the way from the first to the second."""
     pairs = zip(channels(first), channels(second), strict=True)
     return "#" + "".join(f"{round(a + share * (b - a)):02x}" for a, b in pairs)
 

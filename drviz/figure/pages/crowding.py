@@ -14,7 +14,7 @@ from drviz.markup import to_unicode
 
 
 def uncrowded(still: Group, moving: list[Shape], faint: str) -> Group:
-    """Without the numbers that would touch a label or the action."""
+    """The canvas's still shapes, without the axes' numbers that would touch a label or the run."""
     action = moving[0].shapes if isinstance(moving[0], Group) else ()
     labels = [shape for shape in (*still.shapes, *action) if isinstance(shape, Label)]
     numbers = [label for label in labels if _is_number(label, faint)]
@@ -30,13 +30,13 @@ def uncrowded(still: Group, moving: list[Shape], faint: str) -> Group:
 
 
 def _is_number(label: Label, faint: str) -> bool:
-    """That of a scale bar, which begins where the bar ends, must stay."""
+    """Whether a label is an axis's number. A scale bar's number, which is aligned left, is not."""
     numeral = re.fullmatch(r"−?[\d.]+", to_unicode(label.text)) is not None
     return numeral and label.color == faint and label.align != "left"
 
 
 def _box(label: Label) -> tuple[Array, Array]:
-    """Its middle, and half its size."""
+    """The middle of a label as it is printed, and half its size."""
     size = type_size(label.size)
     half = NARROWER * text_width(label.text, size) / 2
     across = {"left": half, "center": 0.0, "right": -half}[label.align]
@@ -44,7 +44,7 @@ def _box(label: Label) -> tuple[Array, Array]:
 
 
 def _traced(shape: Shape) -> Array:
-    """Points along a mark that is strong enough to spoil a number."""
+    """Points along a shape, if it is strong enough to make a number hard to read."""
     if isinstance(shape, Dots):
         return shape.points
     if not isinstance(shape, Lines | Curve) or shape.alpha < 0.6:

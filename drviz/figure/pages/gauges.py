@@ -17,12 +17,14 @@ _MOST_DECIMALS = 12
 
 @dataclass(frozen=True, eq=False)
 class Gauge:
+    """A parameter that moves in a film, shown as its value and a slider."""
+
     name: str
     values: Sequence[float]  # one for each frame
 
     @lazy
     def readings(self) -> list[str]:
-        """All with as many decimals, so that they stand still. If any is rounded, they all say so."""
+        """The value's text in each frame, with equally many decimals. If any is rounded, all have ≈."""
         values = np.array(self.values)
         gaps = np.abs(np.diff(values))
         least = float(gaps[gaps > 0].min()) if gaps.any() else abs(self.values[0]) / 100 or 1.0
@@ -36,6 +38,7 @@ class Gauge:
 
 
 def with_gauges(picture: Picture, gauges: Sequence[Gauge], index: int, theme: Theme) -> Picture:
+    """The picture with the parameters' values in frame `index` shown in a strip above it."""
     width, top = picture.width, HEIGHT * len(gauges)
     shapes: list[Shape] = [Group(0, top, width, picture.height, picture.shapes)]
     left, right = min(260.0, 0.55 * width), min(width - 70, 620.0)

@@ -27,22 +27,25 @@ from drviz.memo import lazy
 
 @dataclass(eq=False)
 class Page:
-    """Sizes are logical: type is about 15 units high, so 800 × 600 looks like the window's canvas."""
+    """The layout of an exported picture: the canvas, its caption and the panels.
+
+    Sizes are logical: type is about 15 units high, so 800 × 600 looks like the window's canvas.
+    """
 
     stage: Stage
     width: float
     height: float
     theme: Theme
     panels: Sequence[str] = ()
-    follow: bool = False
-    cell: float = FINE  # of maps
+    follow: bool = False  # the camera follows the run
+    cell: float = FINE  # the side of a map's cells
     alone: bool = False  # the one panel, without the canvas
     bare: bool = False  # no caption, and unless it is `moving` no mark of the present step in a plot
-    moving: bool = False
+    moving: bool = False  # it is a frame of an animation
     printed: bool = False
     caption_lines: int = 1  # in print, where a caption wraps instead of shrinking
     below: float = 0.0  # the height of the panels, if they stand under the canvas
-    columns: int = 0  # of those panels, or of a storyboard; 0 leaves it to the page's shape
+    columns: int = 0  # of the panels below, or of a storyboard; 0 leaves it to the page's shape
     views: Mapping[str, ChartView] = field(default_factory=dict)  # each panel's axes and zoom
     _map: tuple[tuple[object, ...], MapImage | None] = field(default=((), None), init=False)
 
@@ -60,7 +63,7 @@ class Page:
         return 0.0 if self.bare else 6 + LEADING * self.caption_lines if self.printed else CAPTION_HEIGHT
 
     def captioned_for(self, times: Sequence[float]) -> "Page":
-        """With room for the longest of their captions."""
+        """The page with room for the longest of its captions at these times."""
         if self.bare or self.alone or not self.printed:
             return self
         return replace(self, caption_lines=max(len(self._caption(time)) for time in times))
@@ -70,7 +73,10 @@ class Page:
         return [heading_height(self._fitted(chart, width), width) for chart in self._charts]
 
     def picture(self, time: float, turn: float = 0.0) -> Picture:
-        """`turn` is added to the azimuth. The first shape stays the same object while it stands still."""
+        """The picture at a time, with `turn` degrees added to the azimuth.
+
+        Its first shape stays the same object for as long as it is unchanged, so it can be cached.
+        """
         shapes = [] if self.alone else self._canvas(time, turn)
         return Picture(self.width, self.height, shapes + self._plots(time), self.theme.paper)
 
@@ -91,7 +97,7 @@ class Page:
 
     @lazy
     def _columns(self) -> tuple[int, float]:
-        """How many columns of panels, and their width. A second one needs a wide page, or a crowded first."""
+        """The number of columns of panels, and their width. Two need a wide page, or a crowded column."""
         if not self.panels:
             return 0, 0.0
         if self.alone or self.below:

@@ -7,26 +7,27 @@ from drviz.figure.drawing.lettering import wrapped
 from drviz.figure.drawing.shapes import Curve, Dots, Group, Label, Lines, Picture, Shape
 from drviz.markup import Text, merged
 
-POINTS = 0.64  # in a logical unit
-SMALLEST = 8 / POINTS
-LEADING = 1.25 * SMALLEST
-NARROWER = 0.88  # than the type of the screen, for which text is measured
+POINTS = 0.64  # printer's points in one logical unit
+SMALLEST = 8 / POINTS  # the smallest type size, in logical units
+LEADING = 1.25 * SMALLEST  # the distance between lines of text
+NARROWER = 0.88  # the width of printed type over that of the screen's, for which text is measured
 _STROKE, _THINNEST = 0.65, 0.3 / POINTS  # printers lose finer lines
 
 
 def lines_of(text: Text, width: float) -> list[Text]:
-    """Wrapped so that it fits in the smallest type."""
+    """The text wrapped to a width, in the smallest printed type."""
     return wrapped(text, NARROWER * SMALLEST, width)
 
 
 def caption_lines(text: Text, width: float) -> list[Text]:
-    """Broken between its words and its formula, if that takes no more lines."""
+    """A caption wrapped to a width, and broken before its formula if that takes no more lines."""
     lines = lines_of(text, width)
     colon = next((index + 1 for index, span in enumerate(text) if span.text.startswith(": ")), 0)
     return min(lines_of(text[:colon], width) + lines_of(text[colon:], width), lines, key=len)
 
 
 def for_print(picture: Picture) -> Picture:
+    """The picture with serif type, finer strokes and smaller dots."""
     return replace(picture, shapes=list(_restyled(picture.shapes)))
 
 
@@ -46,6 +47,7 @@ def _restyled(shapes: Iterable[Shape]) -> Iterator[Shape]:
 
 
 def type_size(size: float) -> float:
+    """The printed size (8, 9 or 10 points, in logical units) of a label of this size on the screen."""
     return (8 if size < 14 else 9 if size < 17 else 10) / POINTS
 
 
@@ -57,7 +59,7 @@ def _label(label: Label) -> Label:
 
 
 def _broken(label: Label) -> list[Label]:
-    """A note or a heading that is too long takes two close lines, rather than smaller type."""
+    """A label as it is, or as two close lines if it is a note or heading that is too long for one."""
     lines = lines_of(label.text, label.room + 1) if label.room and label.align == "left" else []
     if len(lines) != 2:
         return [label]

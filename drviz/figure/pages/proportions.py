@@ -12,7 +12,7 @@ _NARROWEST_CELL = 175.0
 
 
 def proportioned(page: Page, times: Sequence[float], cells: bool) -> Page:
-    """With `cells`, for a storyboard of these times."""
+    """The page with a height that suits its width; with `cells`, as a storyboard of these times."""
     if page.alone:
         return replace(page, height=0.55 * page.width + page.headings(page.width)[0])
     shape = 1.0 if page.home.solid or not page.stage.drawable else 0.75

@@ -31,7 +31,7 @@ def moments(listing: object, phases: int) -> list[float]:
 
 
 def cells(listing: object) -> list[tuple[int, int | None]]:
-    """Each entry's step, and its phase if it names one."""
+    """Parse a list of moments such as "0,1,2.1" into steps, each with its phase or None."""
     entries = listing.replace(",", " ").split() if isinstance(listing, str) else []
     if not entries:
         raise SceneError(
@@ -52,7 +52,7 @@ def _cell(entry: str) -> tuple[int, int | None]:
 
 
 def usual_grid(count: int) -> tuple[int, int]:
-    """Columns and rows, where the picture may take any shape."""
+    """The columns and rows for `count` cells, where the picture may take any shape."""
     columns = count if count <= 3 else int(np.ceil(np.sqrt(count)))
     return columns, -(-count // columns)
 
@@ -64,11 +64,12 @@ def fitted_grid(count: int, width: float, height: float) -> tuple[int, int]:
 
 
 def cell_of(page: Page, across: float, down: float, times: Sequence[float]) -> Page:
+    """The page for one cell of a storyboard, with room for the caption at any of the times."""
     return replace(page, width=across - 2 * _MARGIN, height=down - 2 * _MARGIN).captioned_for(times)
 
 
 def storyboard(page: Page, times: Sequence[float]) -> Picture:
-    """Fills the page. The cells share its camera, unless it follows the run."""
+    """A grid of pictures at these times that fills the page. They share its camera, unless that follows."""
     columns = page.columns or fitted_grid(len(times), page.width, page.height)[0]
     across, down = page.width / columns, page.height / -(-len(times) // columns)
     cell = cell_of(page, across, down, times)

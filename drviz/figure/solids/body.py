@@ -1,4 +1,4 @@
-"""The part of a set that is in view, in view units."""
+"""A body: the part of a set that is in view, ready to be drawn."""
 
 from dataclasses import dataclass, field
 
@@ -12,24 +12,25 @@ from drviz.tolerance import ROUND_OFF, SAME_PLACE, UNSEEN
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """Facets, true edges, and the rims along which an unbounded set is cut off. In 2D there is one facet."""
+    """The visible part of a set as facets and edges, in the camera's view units. In 2D it has one facet."""
 
-    rank: int
-    edges: Array
-    rims: Array
+    rank: int  # the dimension of the set
+    edges: Array  # segments: the set's own edges
+    rims: Array  # segments along which the view cuts off a set that goes on
     facets: list[Array] = field(default_factory=list)
     normals: Array = field(default_factory=lambda: np.zeros((0, 3)))  # outwards, one for each facet in 3D
-    points: Array = field(default_factory=lambda: np.zeros((0, 3)))  # if the set is a single point
+    points: Array = field(default_factory=lambda: np.zeros((0, 3)))  # if the set is finite
     walls: tuple[Array, Array] | None = None  # (A, b) that bound it, for telling what it hides
     radius: float = 1.0  # of the ball to which it is cut
     curved: bool = False  # its facets only approximate it, so it is outlined and has no creases
-    shaded: bool = True
+    shaded: bool = True  # its facets are lit according to their slopes
     open: bool = False  # it reaches the ball's surface
-    others: "tuple[Body, ...]" = ()  # of a union, the parts besides this one
+    others: "tuple[Body, ...]" = ()  # if the set is a union, its other parts
     source: ClosedSet | None = None  # the set, for whoever needs more of it than is in view
 
     @staticmethod
     def nothing(dimension: int, rank: int = 0) -> "Body":
+        """A body with nothing to draw."""
         return Body(
             rank, np.zeros((0, 2, dimension)), np.zeros((0, 2, dimension)), points=np.zeros((0, dimension))
         )

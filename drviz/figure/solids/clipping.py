@@ -11,13 +11,14 @@ from drviz.tolerance import ROUND_OFF, SAME_CORNER
 
 @cache
 def circle(count: int) -> Array:
+    """`count` evenly spaced points of the unit circle."""
     turns = 2 * np.pi * (np.arange(count) + 0.137) / count  # off the axes, where kinks and walls like to lie
     return np.column_stack([np.cos(turns), np.sin(turns)])
 
 
 @cache
 def sphere(count: int) -> Array:
-    """Evenly spread directions."""
+    """`count` evenly spread points of the unit sphere in 3D."""
     heights = 1 - (2 * np.arange(count) + 1) / count
     turns = np.arange(count) * np.pi * (3 - np.sqrt(5)) + 0.137
     return np.column_stack(
@@ -41,7 +42,7 @@ def clip(polygon: Array, normal: Array, offset: float) -> Array:
 
 
 def clip_all(polygon: Array, A: Array, b: Array) -> Array:
-    """The deepest cut goes first, after which most others are no longer needed."""
+    """The part of a convex polygon with Ax ≤ b. The deepest cut goes first, which spares most others."""
     for _ in range(len(b)):
         excess = (polygon @ A.T).max(axis=0, initial=-np.inf) - b
         if excess[row := excess.argmax()] <= ROUND_OFF:
@@ -51,9 +52,10 @@ def clip_all(polygon: Array, A: Array, b: Array) -> Array:
 
 
 def clip_together(polygons: Array, A: Array, b: Array, likely: Array) -> tuple[Array, Array]:
-    """`clip_all` for a stack of polygons, and the count of each one's corners. Its last fills up its row.
+    """Clip a stack of convex polygons to Ax ≤ b. Return them, and the number of corners of each.
 
-    Each is first cut by the two walls that are most `likely` to bound it.
+    A polygon's last corner is repeated to fill its row. Each is first cut by the two inequalities that are
+    most `likely` to bound it.
     """
     each, counts = np.arange(len(polygons)), np.full(len(polygons), polygons.shape[1])
     for turn in range(len(b)):
@@ -117,7 +119,7 @@ def within_ball(segments: Array, radius: float) -> Array:
 
 
 def chains(segments: Array) -> list[Array]:
-    """Consecutive segments that share ends, as paths."""
+    """The paths made by joining consecutive segments that share an end."""
     apart = np.abs(segments[1:, 0] - segments[:-1, 1]).max(axis=1, initial=0.0) > SAME_CORNER
     breaks = [0, *(apart.nonzero()[0] + 1).tolist(), len(segments)]
     return [np.concatenate([segments[a:b, 0], segments[b - 1 : b, 1]]) for a, b in pairwise(breaks) if a < b]

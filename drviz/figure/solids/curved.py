@@ -1,4 +1,4 @@
-"""Bodies of round sets and of level sets. Their facets are for the eye only: no number is taken from them."""
+"""Facets for drawing round sets and level sets. They are for the eye only: no number is taken from them."""
 
 from collections.abc import Callable
 from functools import cache, singledispatch
@@ -22,14 +22,15 @@ _RINGS, _MERIDIANS = 24, 48
 
 
 @cache
-def _globe() -> Array:
+def _sphere_grid() -> Array:
+    """Points of the unit sphere, on a grid of latitudes and longitudes."""
     tilts = np.linspace(0, np.pi, _RINGS + 1)[:, None, None]
     around = np.column_stack([circle(_MERIDIANS), np.zeros(_MERIDIANS)])
     points: Array = np.sin(tilts) * around + np.cos(tilts) * [0, 0, 1]
     return points.reshape(-1, 3)
 
 
-def _shoot(
+def _ray_exits(
     inside: Callable[[Array], Array], start: Array, directions: Array, radius: float, halvings: int
 ) -> tuple[Array, Array]:
     """Where rays from an inner point leave a convex set or the ball, and which leave the ball first."""
@@ -43,18 +44,19 @@ def _shoot(
     return start + near[:, None] * directions, escaped
 
 
-def _blob(inside: Callable[[Array], Array], start: Array, radius: float) -> Body:
+def _body_from_rays(inside: Callable[[Array], Array], start: Array, radius: float) -> Body:
+    """The body of a 3D convex set that is known by a test for membership and one inner point."""
     # The first pass finds the middle and the proportions, so that the second spreads its points evenly.
-    rough, _ = _shoot(inside, start, sphere(60), radius, 12)
+    rough, _ = _ray_exits(inside, start, sphere(60), radius, 12)
     start = rough.mean(axis=0)
     variances, axes = np.linalg.eigh(np.cov(rough.T))
     stretch = axes * np.sqrt(np.maximum(variances, UNSEEN * variances.max() + ALIGNED**2)) @ axes.T
     stretch = np.eye(3) if variances.min() > 0.5 * variances.max() else stretch
-    return _skin(*_shoot(inside, start, unit(_globe() @ stretch), radius, 15), radius)
+    return _body_from_grid(*_ray_exits(inside, start, unit(_sphere_grid() @ stretch), radius, 15), radius)
 
 
-def _skin(points: Array, escaped: Array, radius: float) -> Body:
-    """Over the images of the globe's points, of which some may have been cut off."""
+def _body_from_grid(points: Array, escaped: Array, radius: float) -> Body:
+    """The body whose facets join a latitude–longitude grid of points. `escaped` marks those cut off."""
     grid = points.reshape(_RINGS + 1, _MERIDIANS, 3)
     turned = np.roll(grid, -1, axis=1)
     quads = np.stack([grid[:-1], grid[1:], turned[1:], turned[:-1]], axis=2).reshape(-1, 4, 3)
@@ -77,7 +79,7 @@ def _skin(points: Array, escaped: Array, radius: float) -> Body:
 
 @singledispatch
 def curved_body(shape: ClosedSet, camera: Camera, radius: float) -> Body:
-    """Any set, from its projection. A kind that can be drawn better or faster registers its own way."""
+    """The body of any set, found from its projection. A kind of set may register a better or faster way."""
     n, hull = shape.dimension, shape.affine_hull()
     probes = np.vstack([np.eye(n), -np.eye(n), np.zeros((1, n))])
     inner = camera.to_view(shape.prox(camera.from_view(0.7 * radius * probes)))
@@ -95,9 +97,9 @@ def curved_body(shape: ClosedSet, camera: Camera, radius: float) -> Body:
         return shape.excess(camera.from_view(points)) <= UNSEEN * camera.radius + ALIGNED * shape.size
 
     if shape.rank == 3:
-        return _blob(inside, inner.mean(axis=0), radius)
-    start = _shoot(inside, inner.mean(axis=0), circle(24) @ hull.basis, radius, 12)[0].mean(axis=0)
-    polygon, escaped = _shoot(inside, start, circle(240) @ hull.basis, radius, 18)
+        return _body_from_rays(inside, inner.mean(axis=0), radius)
+    start = _ray_exits(inside, inner.mean(axis=0), circle(24) @ hull.basis, radius, 12)[0].mean(axis=0)
+    polygon, escaped = _ray_exits(inside, start, circle(240) @ hull.basis, radius, 18)
     cut = escaped & np.roll(escaped, -1)
     return Body(
         2, sides(polygon)[~cut], sides(polygon)[cut & (n == 3)], [polygon], hull.normals, radius=radius
@@ -105,7 +107,7 @@ def curved_body(shape: ClosedSet, camera: Camera, radius: float) -> Body:
 
 
 def _scatter(shape: ClosedSet, camera: Camera, radius: float) -> Body:
-    """The projections of a lattice. Rays from an inner point would fill the hollows of a set."""
+    """A set drawn as the projections of a lattice, since rays from an inner point would fill its hollows."""
     n = shape.dimension
     ticks = np.linspace(-radius, radius, 70 if n == 2 else 14)
     lattice = np.stack(np.meshgrid(*[ticks] * n), axis=-1).reshape(-1, n)
@@ -137,19 +139,19 @@ def _cone(cone: RoundCone, camera: Camera, radius: float) -> Body:
 
 @curved_body.register
 def _ellipsoid(shape: Ellipsoid, camera: Camera, radius: float) -> Body:
-    """The image of a circle or a globe, however thin. One that reaches far out of view is cut as any set."""
+    """An ellipsoid's body, as the image of a circle or a sphere, unless it reaches far out of view."""
     center, axes = camera.to_view(shape.center), shape.axes / camera.radius
     if length(center) + length(axes[0]) > 4 * radius:
         return curved_body.dispatch(ClosedSet)(shape, camera, radius)
     if shape.dimension == 2:
         polygon = center + circle(360) @ axes
         return Body(2, sides(polygon), sides(polygon)[:0], [polygon], radius=4 * radius)
-    points = center + _globe() @ (_poles_last(shape) / camera.radius)
-    return _skin(points, np.zeros(len(points), dtype=bool), 4 * radius)
+    points = center + _sphere_grid() @ (_poles_last(shape) / camera.radius)
+    return _body_from_grid(points, np.zeros(len(points), dtype=bool), 4 * radius)
 
 
 def oval_of(shape: ClosedSet) -> tuple[Array, Array] | None:
-    """The centre and half-axes of a set in 3D that looks like a ball or an ellipsoid."""
+    """The centre and half-axes of a set in 3D that looks like a ball or an ellipsoid; otherwise None."""
     solid = shape.solid if isinstance(shape, Shell) and shape.rank == 3 else shape
     if isinstance(solid, Ball):
         return solid.center, solid.radius * np.eye(3)
@@ -157,14 +159,17 @@ def oval_of(shape: ClosedSet) -> tuple[Array, Array] | None:
 
 
 def _poles_last(shape: Ellipsoid) -> Array:
-    """The half-axes in 3D, ending with the one least like the others. A mirror image would be inside out."""
+    """An ellipsoid's half-axes in 3D, ending with the one least like the others.
+
+    They are right-handed, since a mirror image would be inside out.
+    """
     order = [1, 2, 0] if shape.radii[1] ** 2 < shape.radii[0] * shape.radii[2] else [0, 1, 2]
     axes: Array = shape.axes[order] * np.sign(np.linalg.det(shape.frame))
     return axes
 
 
 def level_body(term: Term, x: Array, camera: Camera) -> Body:
-    """{term ≤ term(x)} in 3D."""
+    """The body of the sublevel set {term ≤ term(x)} in 3D."""
     level = float(values_of(term, x[None])[0])
 
     def value(points: Array) -> Array:
@@ -182,9 +187,9 @@ def level_body(term: Term, x: Array, camera: Camera) -> Body:
 
     if not term.flat:
         endless = bool(inside(3 * sphere(400)).any())
-        return _blob(inside, middle, 1.0 if endless else 3.0)
-    for radius in (4.0, 1.0):  # a polytope is shown whole, since the ball would cut it to confetti
-        points, escaped = _shoot(inside, middle, sphere(400), radius, 36)
+        return _body_from_rays(inside, middle, 1.0 if endless else 3.0)
+    for radius in (4.0, 1.0):  # a polytope is shown whole, since the ball would cut it into scraps
+        points, escaped = _ray_exits(inside, middle, sphere(400), radius, 36)
         if not escaped.any():
             break
     hits = points[~escaped]
@@ -201,4 +206,4 @@ def level_body(term: Term, x: Array, camera: Camera) -> Body:
     within = middle + 0.8 * (body.corners - middle)
     if len(within) and inside(within).all():
         return body
-    return _blob(inside, middle, 1.0 if escaped.any() else 3.0)
+    return _body_from_rays(inside, middle, 1.0 if escaped.any() else 3.0)

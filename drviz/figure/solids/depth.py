@@ -28,7 +28,7 @@ _MOST_WALLS = 100  # if both have more, their facets are small enough to be sort
 class Patch:
     """Parts of one body's facets."""
 
-    side: int
+    side: int  # the index of the body
     polygons: list[Array]
     normals: Array
 
@@ -37,7 +37,7 @@ class Patch:
 
 
 def _split(patch: Patch, normal: Array, offset: float) -> tuple[Patch, Patch]:
-    """The parts inside and outside a wall. What lies in the wall counts as inside."""
+    """The parts of a patch with normal·x ≤ offset, and those beyond that plane."""
     if not patch.polygons:
         return patch, patch
     starts = [0, *accumulate(map(len, patch.polygons[:-1]))]
@@ -58,7 +58,7 @@ def _split(patch: Patch, normal: Array, offset: float) -> tuple[Patch, Patch]:
 
 @lru_cache(maxsize=4)
 def _cells(splitter: Body, other: Body, other_side: int) -> tuple[list[tuple[int, Patch]], Patch]:
-    """What lies outside each wall in turn, and what is inside them all."""
+    """Split one body's facets by another's planes: the parts outside each in turn, and those inside all."""
     rest, outside = Patch(other_side, other.facets, other.normals), []
     for wall, (facet, normal) in enumerate(zip(splitter.facets, splitter.normals, strict=True)):
         rest, beyond = _split(rest, normal, float(normal @ facet[0]))
@@ -68,6 +68,7 @@ def _cells(splitter: Body, other: Body, other_side: int) -> tuple[list[tuple[int
 
 
 def back_to_front(bodies: tuple[Body, ...], camera: Camera) -> Iterator[Patch]:
+    """The bodies' facets, split where needed, in the order in which they must be painted."""
     whole = [Patch(side, body.facets, body.normals[: len(body.facets)]) for side, body in enumerate(bodies)]
 
     def halves(patch: Patch) -> tuple[Patch, Patch]:
@@ -93,7 +94,7 @@ def back_to_front(bodies: tuple[Body, ...], camera: Camera) -> Iterator[Patch]:
 
 
 def _by_layer(bodies: tuple[Body, ...], whole: list[Patch], camera: Camera) -> Iterator[Patch]:
-    """Whole facets, by the number of surfaces in front of their middles."""
+    """Unsplit facets from back to front, ordered by the number of surfaces in front of their middles."""
     layers, whole = [], [patch for patch in whole if patch.polygons]
     for patch in whole:
         middles = np.array([polygon.mean(axis=0) for polygon in patch.polygons])
@@ -105,6 +106,7 @@ def _by_layer(bodies: tuple[Body, ...], whole: list[Patch], camera: Camera) -> I
 
 
 def fills(bodies: tuple[Body, ...], colors: tuple[str, ...], view: Viewport) -> Iterator[Fill]:
+    """The translucent, lit polygons of the bodies, from back to front."""
     light = _LIGHT @ view.camera.axes
     for patch in back_to_front(bodies, view.camera):
         if view.camera.perspective:

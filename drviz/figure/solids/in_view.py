@@ -1,4 +1,4 @@
-"""The body of any set, remembered while only the direction of view changes."""
+"""The body (visible facets and edges) of any set, cached while only the direction of view changes."""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -23,6 +23,7 @@ def is_everything(shape: ClosedSet) -> bool:
 
 
 def body_of(shape: ClosedSet, view: Viewport) -> Body:
+    """The part of a set that is in view, as facets and edges."""
     return _body(shape, Camera(view.camera.center, view.camera.radius), round(view.reach + 0.06, 1))
 
 
@@ -44,6 +45,7 @@ def _body(shape: ClosedSet, camera: Camera, reach: float) -> Body:
 
 
 def level_of(term: Term, x: Array, view: Viewport) -> Body:
+    """The part in view of the sublevel set {term ≤ term(x)} in 3D, as facets and edges."""
     return _level(term, tuple(x.tolist()), Camera(view.camera.center, view.camera.radius))
 
 

@@ -1,4 +1,4 @@
-"""Bodies of finite sets and of hollow ones."""
+"""The visible points, edges and facets of finite sets and of hollow ones."""
 
 from dataclasses import replace
 

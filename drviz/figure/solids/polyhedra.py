@@ -1,4 +1,4 @@
-"""Bodies of polyhedra."""
+"""The visible facets and edges of polyhedra. A wall is one of the inequalities Ax ≤ b."""
 
 import numpy as np
 
@@ -27,7 +27,11 @@ def is_bounded(shape: Polyhedron) -> bool:
 
 
 def polyhedron_body(shape: Polyhedron, camera: Camera, radius: float) -> Body:
-    """A sliver's walls are too nearly parallel to say where it ends, so its generators are asked."""
+    """The part of a polyhedron within about `radius` view units, as facets and edges.
+
+    A very thin one is built from its vertices, since its inequalities are too nearly parallel to say where it
+    ends.
+    """
     if shape.exact_faces and longest(camera.to_view(faces.generators(shape).vertices)) < _RESOLVED:
         if flat := _flattened(shape, camera, radius):
             return _from_walls(flat, camera, radius)
@@ -37,7 +41,7 @@ def polyhedron_body(shape: Polyhedron, camera: Camera, radius: float) -> Body:
 
 
 def _flattened(shape: Polyhedron, camera: Camera, radius: float) -> Polyhedron | None:
-    """The polygon, segment or point that it looks like, if it is thinner than a pixel."""
+    """The polygon, segment or point that a polyhedron thinner than a pixel looks like; otherwise None."""
     vertices, rays, lines = faces.generators(shape)
     middle, rays = vertices.mean(axis=0), np.vstack([rays, lines, -lines])
     reach = length(middle - camera.center) + radius * camera.radius
@@ -51,7 +55,7 @@ def _flattened(shape: Polyhedron, camera: Camera, radius: float) -> Polyhedron |
 
 
 def _from_vertices(shape: Polyhedron, camera: Camera, radius: float) -> Body:
-    """A polytope, cut to a cube about the view."""
+    """The body of a polytope, built from its vertices and cut to a cube about the view."""
     n, points = shape.dimension, camera.to_view(faces.generators(shape).vertices)
     if shape.rank == 2:
         flat = (points - points.mean(axis=0)) @ shape.basis.T
@@ -108,7 +112,7 @@ def _from_walls(shape: Polyhedron, camera: Camera, radius: float) -> Body:
 
 
 def _cone(shape: Polyhedron, camera: Camera, radius: float, walls: tuple[Array, Array]) -> Body | None:
-    """A pointed cone with its apex well in view. Its facets are sectors, which need no cutting."""
+    """The body of a pointed cone whose apex is well in view, with sectors as facets; otherwise None."""
     vertices, rays, lines = faces.generators(shape)
     if shape.exact_faces or len(vertices) != 1 or len(lines):
         return None
@@ -134,7 +138,7 @@ def _walls_along(polygon: Array, A: Array, b: Array) -> Array:
 
 
 def solid_body(A: Array, b: Array, radius: float) -> Body:
-    """{Ax ≤ b} in a ball."""
+    """The body of {Ax ≤ b} in 3D, cut to a ball about the origin."""
     same = (A @ A.T > 1 - STRAY_ENTRY) & (np.abs(b[:, None] - b) < SAME_PLACE)
     if np.count_nonzero(same) > len(b):
         repeated = np.triu(same, 1).any(axis=0)

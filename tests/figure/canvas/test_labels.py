@@ -10,7 +10,7 @@ from pictured import HEIGHT, WIDTH, bundled, drawn, flattened, labels, line, sta
 from drviz.edit.handles import handles
 from drviz.figure.canvas.frame import Composer, viewport
 from drviz.figure.canvas.framing import home_camera
-from drviz.figure.drawing.lettering import Placer, text_width
+from drviz.figure.drawing.lettering import LabelPlacer, text_width
 from drviz.figure.drawing.shapes import Curve, Fill, Label, Lines
 from drviz.figure.drawing.theme import LIGHT, PRINT
 from drviz.markup import to_unicode
@@ -162,7 +162,7 @@ def test_names_of_functions_rest_while_the_camera_follows():
 @pytest.mark.parametrize("far", [1e3, 1e20, 1e200, np.inf])
 def test_a_label_dodges_a_line_however_far_others_reach(far):
     """At a deep zoom, the run's strokes end very many pixels away."""
-    placer = Placer(200, 200, LIGHT.paper)
+    placer = LabelPlacer(200, 200, LIGHT.paper)
     placer.avoid(np.array([[[0, 50], [200, 50]], [[far, far], [far, 0]], [[-far, 0], [0, -far]]]), 40)
     places = np.array([[100.0, 50], [100, 150]])
     assert placer.among(places, np.array([10.0, 8])).tolist() == [100, 150]
