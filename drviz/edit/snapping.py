@@ -91,7 +91,7 @@ def _onto(target: Target, point: Array, free: Array, view: Viewport) -> Array | 
 
 
 def rounded(point: Array, free: Array, step: float) -> Array:
-    """The point rounded to multiples of the step, in the coordinates or along the line in which it is free."""
+    """Round a point to multiples of the step, in the coordinates or along the line in which it is free."""
     digits = max(1 - int(np.floor(np.log10(step))), 0)
     axes = np.abs(free).max(axis=0) > 1 - ROUND_OFF
     if np.count_nonzero(axes) == len(free):
