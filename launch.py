@@ -35,7 +35,7 @@ LOG = ENVIRONMENT / "pip.log"
 
 
 class LaunchError(Exception):
-    """A cause and its remedy."""
+    """A failure to set drviz up. The message gives the cause and its remedy."""
 
 
 def say(message: str) -> None:
@@ -44,7 +44,7 @@ def say(message: str) -> None:
 
 
 def succeeds(*arguments: str, quiet: bool = False) -> bool:
-    """Runs the environment's Python."""
+    """Runs the environment's Python with these arguments, and returns whether it succeeded."""
     output = subprocess.DEVNULL if quiet else sys.stderr
     try:
         return subprocess.call([str(PYTHON), *arguments], cwd=ROOT, stdout=output, stderr=output) == 0
@@ -104,6 +104,7 @@ def cause(log: str) -> str:
 
 
 def prepare(testing: bool) -> None:
+    """Installs drviz, with the test tools if `testing`, unless the environment is up to date."""
     # An editable install points at this folder, so moving the folder counts as a change.
     fingerprint = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
     wanted = [fingerprint, "test"] if testing else [fingerprint]
@@ -124,6 +125,7 @@ def prepare(testing: bool) -> None:
 
 
 def hand_over(arguments: "list[str]", variables: "dict[str, str]") -> int:
+    """Runs a module in the environment's Python, in place of this process except on Windows."""
     command = [str(PYTHON), "-m", *arguments]
     path = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", os.defpath)])
     environment = {**os.environ, "PATH": path, **variables}

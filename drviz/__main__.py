@@ -1,3 +1,5 @@
+"""Runs the command line for `python -m drviz`."""
+
 import sys
 
 from drviz.cli import main

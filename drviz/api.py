@@ -35,11 +35,14 @@ Source = Scene | str | os.PathLike[str] | Mapping[str, Any]
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """`w` holds w₀ … w_N; `x` and `y` hold x₁ … x_N and y₁ … y_N; `distance` is None where W̄ is empty.
+    """The iterates of a run and what was measured on them, as `run` returns them.
 
-    After a close call `certain` is False, and `distance` is only a best guess. `shadow_distance`,
-    `terminated_at`, `rate`, `order` and `period` have the report's values. The costly ones are found when one
-    of them is first asked for.
+    `w` holds w₀ … w_N; `x` and `y` hold x₁ … x_N and y₁ … y_N. `distance` is to the set W̄ of fixed points,
+    and is None where W̄ is empty.
+
+    If floating point could not settle W̄, `certain` is False and `distance` is only a best guess.
+    `shadow_distance`, `terminated_at`, `rate`, `order` and `period` have the report's values. The costly ones
+    are found when one of them is first asked for.
     """
 
     w: Array
@@ -78,7 +81,7 @@ class Run:
         return _Findings(solution_distances(again), rate_data(again), period(again))
 
     def __getstate__(self) -> dict[str, Any]:
-        """A copy has no scene from which to find the rest."""
+        """The state to pickle, with the costly results included, since a copy has no scene to find them."""
         return {**vars(self), "_findings": self._findings}
 
     def __repr__(self) -> str:
@@ -109,6 +112,7 @@ _scenes: WeakKeyDictionary[Run, Scene] = WeakKeyDictionary()
 def _displayed(
     scene: Scene, include: Any = None, exclude: Any = None, sliders: bool = True
 ) -> dict[str, Any]:
+    """The MIME bundle by which a notebook shows a scene."""
     from drviz.render.notebook import bundle
 
     return bundle(scene, include, exclude, sliders)
@@ -152,7 +156,7 @@ def run(scene: Source, steps: int | None = None, start: ArrayLike | None = None)
 
 
 def report(scene: Source, steps: int | None = None) -> dict[str, Any]:
-    """What `drviz run --json` prints."""
+    """Run a scene, and return the report that `drviz run --json` prints."""
     scene = load(scene)
     return as_data(scene, record(scene, checked_steps(scene, steps)))
 
@@ -165,10 +169,11 @@ def sweep(
     show: Sequence[str] | str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> list[dict[str, Any]]:
-    """For each combination of the values, `parameters` and the report without its per-step lists.
+    """Run a scene for each combination of the values in `vary` (by default the scene's own sweep).
 
-    Without `vary`, the scene's own sweep. With `show`, only those `measures`, which is quicker. Values that
-    give no scene have an `error`. `progress(done, total)` is called after each point.
+    Each result has `parameters` and the report without its per-step lists. With `show`, it has only those
+    `measures`, which is quicker. Values that give no scene have an `error`. `progress(done, total)` is called
+    after each point.
     """
     from drviz.analysis.sweeps.cores import answered
     from drviz.analysis.sweeps.points import Question, combinations
@@ -182,7 +187,7 @@ def sweep(
 
 
 def advance(scene: Source, starts: ArrayLike, steps: int | None = None) -> Array:
-    """w_steps for each row of `starts`."""
+    """The iterate w after `steps` steps (by default the scene's), from each row of `starts`."""
     scene = load(scene)
     try:
         rows = np.asarray(starts, dtype=float)
@@ -261,6 +266,7 @@ def show(scene: Source | None = None) -> None:
 
 
 def open_window(first: Scene | Lesson | Task[Scene | Lesson] | None) -> None:
+    """Open the window on a scene, a lesson, or one that is still being read; return when it is closed."""
     from drviz.display import window_problem
     from drviz.host import window_conflict
 
@@ -272,6 +278,7 @@ def open_window(first: Scene | Lesson | Task[Scene | Lesson] | None) -> None:
 
 
 def checked_steps(scene: Scene, steps: int | None) -> int:
+    """The number of steps to take, which is the scene's if `steps` is None. One out of range is refused."""
     most = limits.most_steps(scene.dimension)
     try:
         count = scene.steps if steps is None else operator.index(steps)

@@ -31,6 +31,7 @@ def lengths(rows: Array) -> Array:
 
 
 def longest(rows: Array) -> float:
+    """The length of the longest row; 0 if there are no rows."""
     found = float(lengths(rows).max(initial=0.0))
     if found < SMALLEST_LENGTH and (largest := float(np.abs(rows).max(initial=0.0))):
         return largest * float(lengths(rows / largest).max())
@@ -55,4 +56,5 @@ def cross(a: Array, b: Array) -> Array:
 
 
 def no_rows(n: int) -> Array:
+    """An empty matrix with n columns."""
     return np.zeros((0, n))

@@ -132,7 +132,7 @@ def _export_parser() -> argparse.ArgumentParser:
 
 
 def run_command(words: list[str], own_process: bool) -> int:
-    """Returns the exit status."""
+    """Runs the command in `words`, and returns its exit status. Signals are handled if `own_process`."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # for what does not go through `say`
@@ -162,7 +162,7 @@ def run_command(words: list[str], own_process: bool) -> int:
 
 @contextmanager
 def _long_work(own_process: bool, output: str | None = None) -> Iterator[ProgressLine]:
-    """A program that calls `main` must not be ended along with the command."""
+    """Shows progress during the block and, only in drviz's own process, ends it promptly on a signal."""
     with interrupts.ending_promptly(output) if own_process else nullcontext(), ProgressLine() as line:
         yield line
 
@@ -201,7 +201,7 @@ def _read(source: str, flags: Sequence[str]) -> Scene | Lesson:
 
 
 def _read_for_window(source: str, flags: Sequence[str]) -> Scene | Lesson:
-    """The window can also start from one polyhedron, since the other set can be drawn there."""
+    """The scene or lesson to open. A polyhedron's data file will do, as the other set can be drawn."""
     path = Path(os.path.expanduser(source))
     is_program = importing.format_of(path) in importing.PROGRAM_SUFFIXES
     if is_program or not os.path.isfile(path) or not loading.is_data_file(path):

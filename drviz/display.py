@@ -108,6 +108,7 @@ def _wheel() -> Path | None:
 
 
 def _missing(libraries: Mapping[str, str]) -> str | None:
+    """A message that names the libraries that cannot be loaded, and how to install them; None if all can."""
     absent = [name for name in libraries if _load(name) is None] if _wheel() else []
     if not absent:
         return None
@@ -147,7 +148,7 @@ def _x11_problem(display: str) -> str | None:
 
 @cache
 def _connect(display: str) -> None:
-    """The connection stays open: an X server restarts when its last client leaves, and Qt calls next."""
+    """Connects to an X display and stays connected, since a server restarts when its last client leaves."""
     if (xcb := _load("libxcb.so.1")) is None:
         return
     xcb.xcb_connect.restype = ctypes.c_void_p

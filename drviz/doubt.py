@@ -1,4 +1,4 @@
-"""Close calls. Whatever makes one says so here, and the result that is being computed takes it up."""
+"""Doubts: notes that a decision was too close to call in floating point, collected for the result at hand."""
 
 from contextvars import ContextVar
 
@@ -9,13 +9,14 @@ _doubts: ContextVar[set[str] | None] = ContextVar("doubts", default=None)
 
 
 def doubt(*reasons: str) -> None:
+    """Add these reasons to the innermost `doubts` block. Outside any, they are dropped."""
     found = _doubts.get()
     if found is not None:
         found.update(reasons)
 
 
 class doubts:
-    """Collect the close calls made inside. They go no further unless the caller raises them again."""
+    """Collects the doubts raised inside its block. They go no further unless the caller raises them again."""
 
     def __enter__(self) -> set[str]:
         found: set[str] = set()

@@ -44,6 +44,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def _explained(path: Path) -> Iterator[None]:
+    """Turns an OSError inside the block into a SceneError that says why `path` cannot be written."""
     try:
         yield
     except OSError as error:
@@ -82,6 +83,7 @@ def _copy_permissions(source: Path, copy: Path, more: int = 0) -> None:
 
 
 def _sync(path: Path, flags: int) -> None:
+    """Flushes a file or a folder to the disk."""
     descriptor = os.open(path, flags)
     try:
         os.fsync(descriptor)

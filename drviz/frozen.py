@@ -11,7 +11,7 @@ from drviz.arrays import Array
 
 
 def frozen_array(given: ArrayLike) -> Array:
-    """It rests on bytes, so that not even its flags can make it writeable."""
+    """A read-only float copy of an array. It rests on bytes, so not even its flags can make it writeable."""
     array = np.asarray(given, dtype=float)
     return np.frombuffer(array.tobytes()).reshape(array.shape)
 
@@ -23,7 +23,7 @@ def _frozen(value: Any) -> Any:
 
 
 class FrozenKeys(Mapping[str, Any]):
-    """Numbers, arrays, names and typed lines by key. Unlike a mapping proxy, it can be pickled."""
+    """A read-only mapping of numbers, arrays and texts. Unlike a mapping proxy, it can be pickled."""
 
     __slots__ = ("_values",)
 
@@ -50,8 +50,9 @@ class Frozen:
     """The base of a frozen dataclass that swaps what it is given for copies that cannot be changed."""
 
     def _keep(self, **copies: object) -> None:
+        """Sets fields although the dataclass is frozen, for use in `__post_init__`."""
         vars(self).update(copies)
 
     def __reduce__(self: Any) -> tuple[Any, ...]:
-        """Pickled and deep-copied arrays come back writeable, so they too go through the constructor."""
+        """Pickles and copies through the constructor, since arrays would otherwise come back writeable."""
         return type(self), tuple(getattr(self, each.name) for each in fields(self))

@@ -1,4 +1,4 @@
-"""Whether the Python program that calls drviz leaves room for its Qt, which otherwise hangs or aborts."""
+"""Checking that the Python program that calls drviz lets it use Qt, which would otherwise hang or abort."""
 
 import sys
 import threading

@@ -25,5 +25,5 @@ def most_steps(dimension: int) -> int:
 
 
 def can_be_exact(dimension: int, rows: int) -> bool:
-    """Whether a polyhedron of so many rows or vertices can be settled in fractions."""
+    """Whether a polyhedron of so many rows or vertices is small enough for exact rational arithmetic."""
     return dimension <= 3 or (dimension <= HULL_DIMENSION and rows <= 24)

@@ -1,6 +1,7 @@
-"""Remembering what was computed from an immutable object, for as long as that object lives.
+"""Caching what is computed from an immutable object, for as long as that object lives.
 
-The doubts that a computation raised are remembered with it, and raised again each time it is recalled.
+A computation's doubts (notes that floating point could not settle something) are cached with it, and raised
+again each time it is recalled.
 """
 
 from collections.abc import Callable
@@ -14,6 +15,7 @@ Value = TypeVar("Value")
 
 
 def _recalled(owner: Owner, key: str, compute: Callable[[Owner], Value]) -> tuple[Value, set[str]]:
+    """The value cached on `owner` under `key`, computed if need be. Its doubts are raised and returned."""
     store: dict[str, tuple[Value, set[str]]] = vars(owner)
     if key not in store:
         with doubts() as found:
@@ -25,6 +27,7 @@ def _recalled(owner: Owner, key: str, compute: Callable[[Owner], Value]) -> tupl
 
 
 def remembered(compute: Callable[[Owner], Value]) -> Callable[[Owner], Value]:
+    """Decorates a function of one object, so that its result is cached on that object."""
     key = f"{compute.__module__}.{compute.__qualname__}"
 
     @wraps(compute)

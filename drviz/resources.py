@@ -10,4 +10,5 @@ ICONS = _ROOT / "assets" / "icons"
 
 
 def is_bundled(path: Path) -> bool:
+    """Whether a path lies in the folder of the scenes that come with drviz."""
     return path.resolve().is_relative_to(SCENES)

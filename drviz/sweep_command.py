@@ -1,4 +1,4 @@
-"""`drviz sweep`."""
+"""The command `drviz sweep`, which measures a scene over ranges of values and prints, saves or plots that."""
 
 import argparse
 import json
@@ -77,7 +77,7 @@ def output(scene: Scene, given: argparse.Namespace, progress: Progress) -> str:
 
 
 def _measures(scene: Scene, sweep: Sweep, given: argparse.Namespace, suffix: str) -> tuple[str, ...]:
-    """Unless they are named: all for a CSV, none beside whole reports, and few enough for a terminal."""
+    """The measures to compute. By default: all for a CSV, none beside whole reports, a few for text."""
     if not given.show and suffix == ".csv":
         return tuple(MEASURES)
     if not given.show and given.json:
@@ -87,6 +87,7 @@ def _measures(scene: Scene, sweep: Sweep, given: argparse.Namespace, suffix: str
 
 
 def _wanted(scene: Scene, given: argparse.Namespace) -> Sweep:
+    """The sweep that the flags ask for, filled in from the scene's own."""
     with under("vary"):
         ranges = [read_range(text) for text in given.vary or ()]
         vary = tuple(replace(each, name=proper_name(scene, each.name)) for each in ranges)

@@ -26,7 +26,7 @@ _own: set[Path] = set()
 
 @contextmanager
 def temporary_in(folder: Path, suffix: str = "") -> Iterator[Path]:
-    """A free name, under which nothing is left afterwards.
+    """Yields an unused path in `folder`, and removes whatever is at that path afterwards.
 
     The caller makes the file or folder in the ordinary way. What `tempfile` makes is for its owner alone,
     and on Windows so is every file that is moved out of such a folder.
@@ -41,7 +41,7 @@ def temporary_in(folder: Path, suffix: str = "") -> Iterator[Path]:
 
 
 def remove_own() -> None:
-    """For a process that is about to end without unwinding."""
+    """Removes this process's temporary files, when it is about to end without unwinding."""
     for path in list(_own):
         if not _holds_old_files(path):
             _remove(path)
@@ -60,6 +60,7 @@ def remove_left_by(process: int, folder: str) -> None:
 
 
 def remove_abandoned(folder: Path) -> None:
+    """Removes drviz's temporary files in a folder whose process has ended, or that are over a day old."""
     with suppress(OSError):
         for name in os.listdir(folder):
             with suppress(OSError):
@@ -76,7 +77,7 @@ def _is_abandoned(path: Path) -> bool:
 
 
 def _holds_old_files(path: Path) -> bool:
-    """Then it is their only copy."""
+    """Whether a temporary folder holds a user's files that were set aside, and so is their only copy."""
     return any(path.glob(f"{SET_ASIDE}*"))
 
 

@@ -14,33 +14,33 @@ TOLERANCE = 1e-10
 ROUND_OFF = 1e-12
 EPSILON = float(np.finfo(float).eps)
 NOISE = 1e-13  # what a short computation leaves of a quantity that is zero
-EDGE = 16 * EPSILON  # a point this near to a piece, relative to its length, counts as inside
+EDGE = 16 * EPSILON  # a point this near to an affine piece, relative to its length, counts as inside
 FAR = 1e6  # lengths this many times apart are not handled at one scale
 
-# Deciding
+# Deciding whether things are equal, touch or are parallel
 LOOSE = 1e-9  # equal or zero, for a result that has been through a solver or several steps
 ALIGNED = 1e-15  # two computed numbers differ only in their last few bits
 STRAY_ENTRY = 1e-14  # an entry of a product of projections, or 1 − a cosine, that stands for zero
 TINY = 1e-300  # keeps a divisor from being zero
 REMOTE = 1e3  # sets that meet this many times their size away are nearly parallel
 SLIGHT_ANGLE = 1e-6  # below this, one direction is not relied on to leave another
-CROWDED = 1e-8  # a wall this near to a corner that it does not hold makes a polyhedron delicate
-SHARP = 1e-5  # so does this angle, whose square is near the tolerance
-THIN_CORNER = 2e-3  # the half-angle below which a projection by walls loses more than ROUND_OFF
-SHARP_AMONG_MANY = 1e-8  # among hundreds of walls, slight creases come by chance and do no harm
+CROWDED = 1e-8  # a facet this near to a vertex that is not on it makes a polyhedron ill-conditioned
+SHARP = 1e-5  # an angle this small makes a polyhedron ill-conditioned: its square is near TOLERANCE
+THIN_CORNER = 2e-3  # the half-angle below which a projection computed from facets errs by more than ROUND_OFF
+SHARP_AMONG_MANY = 1e-8  # replaces SHARP among hundreds of facets, where slight creases come by chance
 
 # Solving
 WEAK_PIVOT = 1e-4  # a Cholesky factor with a smaller pivot is not used
 LAST_RESORT = 1e-7  # how far outside its set a doubted projection may end
 CLEARLY_LEAVES = 1e-3  # of the steepest slope: a row that falls this fast is no hidden equation
 INNER_MARGINS = (1e-2, 1e-5, 1e-8)  # depths at which a point inside an unexplored region is sought
-CONSTANT_ROW = 1e-11  # a wall of a piece that a reflection has flattened
+CONSTANT_ROW = 1e-11  # an affine piece's inequality is constant if a reflection shrinks its normal to this
 STILL = 1e-8  # a step moves a point that is said to be fixed by no more than this
 
-# Constants
+# Finding and checking the constants of error bounds
 ATTAINED = 1e-8  # a ratio this close to a constant attains it
-AGREES = 1e-6  # a witness further from its constant than this puts it in doubt
-APPROACHED = 1e-2  # the same on a curved set, where the ratio is only a limit
+AGREES = 1e-6  # a constant is in doubt if the point meant to attain it misses by more
+APPROACHED = 1e-2  # how far a ratio may miss its constant on a curved set, where it is a limit
 BESIDE = 1e-6  # a step off a point at which a curve's angle is undefined
 ASYMPTOTIC = 1e-7  # far along a hyperbola's arm, the angle is this near to its limit
 NEARBY = 1e-5  # the neighbourhood of W̄ in which a local constant is sampled
@@ -62,6 +62,7 @@ SHORT_DECIMAL = 2e-14  # of its own size: a dragged number this near to a short 
 
 
 def negligible(amounts: Array | float, size: Array | float = 1.0) -> Array:
+    """Which amounts count as zero relative to `size`. Raises a doubt if one of those is above round-off."""
     amounts = np.abs(amounts)
     small: Array = amounts <= TOLERANCE * size
     if np.count_nonzero(small) and np.count_nonzero(small & (amounts > ROUND_OFF * size)):
@@ -70,12 +71,13 @@ def negligible(amounts: Array | float, size: Array | float = 1.0) -> Array:
 
 
 def too_narrow(singular: Array) -> bool:
-    """Whether a matrix with these singular values has one that is real, but is lost when it is squared."""
+    """Whether one of these singular values is above round-off, but counts as zero once it is squared."""
     largest = singular.max(initial=0.0)
     return bool(np.any((singular > ROUND_OFF * largest) & (singular**2 <= TOLERANCE * largest**2)))
 
 
 def sign(amount: float, size: float = 1.0) -> int:
+    """−1, 0 or 1, where an amount that is negligible relative to `size` gives 0."""
     return 0 if negligible(amount, size) else 1 if amount > 0 else -1
 
 

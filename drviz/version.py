@@ -19,7 +19,7 @@ _LIBRARIES = (
 
 
 def versions() -> dict[str, str]:
-    """Read from the packages' records, so that none has to be imported."""
+    """The versions of drviz, Python, the system and the libraries, found without importing the libraries."""
     import platform
     from importlib import metadata
 

@@ -1,4 +1,4 @@
-"""The formulas of one text, set together. Importing this module loads latex2mathml, so it is imported late.
+"""Typesetting all the formulas of one text. This module loads latex2mathml, so it is imported late.
 
 If all of them fit on one line they stay text, and ziamath is not needed. Otherwise all become outlines, so
 that one letter does not appear in two fonts. Each is cached, since its text is set anew at every keystroke.
@@ -23,7 +23,7 @@ class _Reading(NamedTuple):
 
 
 def set_together(formulas: Mapping[str, tuple[str, bool]]) -> tuple[dict[str, Text], dict[str, str]]:
-    """The spans of the formulas that can be set, and why the others cannot, under the keys of `formulas`.
+    """The spans of each formula that can be typeset, and the reason for each that cannot, by their keys.
 
     A formula is given as its LaTeX and whether it is displayed.
     """
@@ -57,5 +57,5 @@ def _read(source: str, display: bool) -> _Reading:
 
 @lru_cache(maxsize=512)
 def _as_outlines(source: str, display: bool) -> Span:
-    """The source is read again, since ziamath changes the tree that it is given."""
+    """A formula as one span of outlines. It is parsed again, since ziamath changes the tree it is given."""
     return Span(spelt_out(_read(source, display).line), formula=outlined(to_mathml(source, display)))

@@ -15,7 +15,7 @@ from latex2mathml.symbols_parser import convert_symbol
 
 from drviz.markup.spans import in_alphabet
 
-SCRIPTED = {"msub": 2, "msup": 2, "msubsup": 3, "munder": 2, "mover": 2, "munderover": 3}  # with their parts
+SCRIPTED = {"msub": 2, "msup": 2, "msubsup": 3, "munder": 2, "mover": 2, "munderover": 3}  # tag: children
 _LONGEST, _DEEPEST, _MOST_SPACE = 1000, 24, 100  # characters, elements within elements, and ems
 _TOKEN = re.compile(r"(?s)\\begin\s*\{[^{}]*\}|\\[A-Za-z]+|\\.|.")
 # A definition can expand without end. The others would be read, and then have no effect or a wrong one.
@@ -91,7 +91,7 @@ def to_mathml(source: str, display: bool) -> Element:
 
 
 def ems(length: str) -> float:
-    """A length such as 3mm in ems, roughly unless it is given in them. It is 0 for any other text."""
+    """A length such as 3mm, converted roughly to ems; 0 if the text is no length."""
     found = re.fullmatch(r"[-+]*?(-?[\d]*\.?\d+(?:e\d+)?)\s*([a-z]{2})?", length)
     return float(found[1]) * _EMS.get(found[2], 0.1) if found else 0.0
 
@@ -180,7 +180,7 @@ def _add_spaces(element: Element, in_script: bool) -> None:
 
 
 def _role(element: Element, before: str, open_bars: set[str]) -> str:
-    """TeX's class of a row's member, which decides the spaces around it."""
+    """TeX's class of one member of a row, such as "relation", which decides the spaces around it."""
     if element.tag == "mover" and element[0].tag == "mrow" and len(element[0]) == 1:
         element = element[0][0]  # a sign with something written above it
     while element.tag in SCRIPTED:

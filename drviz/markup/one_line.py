@@ -1,7 +1,7 @@
-"""A formula's MathML as one line of spans.
+"""A formula's MathML as one line of spans (runs of text in one style).
 
 Letters, signs and single scripts are shown in this form, in the font of the text around them. For a fraction
-or a matrix it is the text that is copied, searched and read aloud, such as (a + b)/2.
+or a matrix the line is the text that is copied, searched and read aloud, such as (a + b)/2.
 """
 
 import re
@@ -108,6 +108,7 @@ def spelt_out(text: Text) -> str:
 
 
 def _script(text: Text, level: int) -> Text:
+    """The spans as a subscript (level −1) or a superscript (level 1)."""
     if level > 0 and spelt_out(text) in ("∘", "′", "″"):  # Unicode has these raised already
         return plain(spelt_out(text).replace("∘", "°"))
     if any(span.level for span in text):
@@ -116,6 +117,6 @@ def _script(text: Text, level: int) -> Text:
 
 
 def _bracketed(text: Text) -> str:
-    """Spelt out, and in brackets unless it is one symbol, one number or one norm."""
+    """The spans as plain Unicode, in brackets unless they are one symbol, one number or one norm."""
     letters = spelt_out(text)
     return letters if _SINGLE.fullmatch(letters) else f"({letters})"

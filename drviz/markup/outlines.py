@@ -86,6 +86,7 @@ def _adapt(element: Element, display: bool) -> None:
 
 
 def _path(shape: _Shape, left: float) -> str:
+    """A shape as SVG path data, in UNITS_PER_EM, with x measured from `left`."""
     scale = UNITS_PER_EM / _SIZE
     return "".join(
         command + " ".join(f"{round((x - left) * scale)} {round(y * scale)}" for x, y in points)
@@ -133,7 +134,7 @@ def _above_axis(node: Any) -> float:
 
 
 def _glyph(glyph: Any, x: float, y: float, scale: float) -> _Shape:
-    """TrueType's contours are made of moves, lines and quadratic curves, named Moveto, Lineto and Quad."""
+    """The outline of a glyph at (x, y). Its TrueType operators Moveto, Lineto and Quad become M, L and Q."""
     return [
         (type(step).__name__[0], *((x + scale * each.x, y - scale * each.y) for each in step.points()[0]))
         for step in glyph.operators
@@ -141,5 +142,5 @@ def _glyph(glyph: Any, x: float, y: float, scale: float) -> _Shape:
 
 
 def _rule(x: float, y: float, width: float, height: float) -> _Shape:
-    """Clockwise, as a glyph's outer contour is, so that where the two overlap there is no hole."""
+    """A rectangle, clockwise like a glyph's outer contour, so that where the two overlap there is no hole."""
     return [("M", (x, y)), ("L", (x + width, y)), ("L", (x + width, y + height)), ("L", (x, y + height))]

@@ -38,7 +38,7 @@ class Span:
     text: str
     italic: bool = False
     level: int = 0  # −1 for a subscript, 1 for a superscript
-    bar: bool = False
+    bar: bool = False  # overlined
     bold: bool = False
     color: str = ""  # empty: the colour of the whole text
     serif: bool = False  # for a printed page
@@ -57,12 +57,16 @@ SMALL = {
 
 @lru_cache(maxsize=512)
 def plain(text: str) -> Text:
+    """Text as one span with no style. Dollar signs in it are not interpreted."""
     return (Span(text),) if text else ()
 
 
 @lru_cache(maxsize=2048)
 def maths(source: str) -> Text:
-    """Between dollar signs, letters are italic, `_` and `^` make scripts, and a macron makes an overline."""
+    """The spans of a label in drviz's short notation, such as "step $k$".
+
+    Between dollar signs, letters are italic, `_` and `^` make scripts, and a macron makes an overline.
+    """
     spans: list[Span] = []
     for index, part in enumerate(source.split("$")):
         if index % 2 == 0:
@@ -90,7 +94,7 @@ def _letters(source: str, level: int) -> Text:
 
 
 def merged(spans: Iterable[Span]) -> Text:
-    """The same text, with neighbouring spans of one style joined. Formulas and barred letters stay apart."""
+    """The spans with neighbours of one style joined. Formulas and barred letters stay apart."""
     joined: list[Span] = []
     for style, group in groupby(spans, lambda span: replace(span, text="")):
         run = list(group)
@@ -110,7 +114,7 @@ def styled(text: Text, color: str = "", bold: bool = False) -> Text:
 
 
 def to_html(text: Text, picture: Callable[[Span, Formula], str] | None = None) -> str:
-    """Qt's rich text. `picture` gives the tag that shows a formula; without it, formulas are spelt out."""
+    """The spans as Qt's rich text. Formulas are spelt out, unless `picture` gives a tag that shows one."""
     parts = []
     for span in text:
         if span.formula and picture:
@@ -135,11 +139,12 @@ def to_html(text: Text, picture: Callable[[Span, Formula], str] | None = None) -
 
 @lru_cache(maxsize=256)
 def rich(source: str) -> str:
+    """A label in the notation of `maths`, as Qt's rich text."""
     return to_html(maths(source))
 
 
 def to_unicode(text: Text) -> str:
-    """For menus and terminals, which have no rich text."""
+    """The spans as a plain string, for menus and terminals, which have no rich text."""
 
     def flat(span: Span) -> str:
         if span.level and span.text.isalpha() and len(span.text) > 1:
@@ -150,7 +155,7 @@ def to_unicode(text: Text) -> str:
 
 
 def in_alphabet(letter: str, style: str) -> str:
-    """Such as ℝ for R and DOUBLE-STRUCK; the letter itself if Unicode has no such form."""
+    """A letter in a mathematical alphabet, such as ℝ for R in DOUBLE-STRUCK; unchanged if there is none."""
     name = unicodedata.name(letter, "").replace("LETTER ", "").removeprefix("LATIN ").removeprefix("GREEK ")
     for full in (f"MATHEMATICAL {style} {name}", f"{style} {name}"):
         try:
@@ -161,7 +166,7 @@ def in_alphabet(letter: str, style: str) -> str:
 
 
 def number(value: float, digits: int = 4) -> str:
-    """For use between dollar signs."""
+    """A number in the notation of `maths`, such as 2×10^{−5}, for use between dollar signs."""
     if not math.isfinite(value):
         return "∞" if value > 0 else "−∞" if value < 0 else "?"
     text = f"{value + 0.0:.{digits}g}"
@@ -172,7 +177,7 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def point(vector: Array, noise: float = 0.0, digits: int = 3) -> str:
-    """Entries below `noise` are round-off, and are shown as 0."""
+    """A vector as text such as (1, 2, 3, …). Entries up to `noise` are round-off, and are shown as 0."""
     shown = [
         number(0.0 if abs(entry) <= noise else entry, digits)
         for entry in vector[: 4 if len(vector) == 4 else 3]
@@ -181,6 +186,6 @@ def point(vector: Array, noise: float = 0.0, digits: int = 3) -> str:
 
 
 def index_set(indices: Iterable[int], most: int = 12) -> str:
-    """Indices from 0, shown from 1."""
+    """A set of indices that count from 0, as text such as {1, 3} that counts from 1."""
     listed = [str(index + 1) for index in indices]
     return "{" + ", ".join(listed[:most]) + (", …}" if len(listed) > most else "}") if listed else "∅"

@@ -34,7 +34,7 @@ class _Result(NamedTuple):
 
 
 def users_text(text: str, typeset: bool) -> Text:
-    """The spans to show. Without `typeset` all stays as typed, as a faulty formula always does."""
+    """The spans that show a user's text. Formulas stay as typed if they are faulty or `typeset` is off."""
     return _typeset(text).text if typeset else plain(text)
 
 
@@ -91,7 +91,7 @@ def _shortened(typed: str) -> str:
 
 
 def _without_blank_lines(spans: list[Span]) -> Text:
-    """A displayed formula has a line of its own, so the line breaks around it join its unseen text."""
+    """The spans without the line breaks around displayed formulas, which get a line of their own anyway."""
     for index, span in enumerate(spans):
         if not (span.formula and span.formula.display):
             continue
@@ -114,7 +114,10 @@ def _lost_commands(text: str) -> tuple[str, ...]:
 
 
 def _lost_in_formula(typed: str) -> list[str]:
-    """A real line may begin with u, e or i: in a formula of several lines, or after a sign such as =."""
+    """The commands of one formula that lost their backslash to a control character.
+
+    A real line may begin with u, e or i: in a formula of several lines, or after a sign such as =.
+    """
     lost = list(_LOST_IN_FORMULA.finditer(typed))
     has_lines = typed.count("\n") > sum(found[0][0] == "\n" for found in lost)
     return [

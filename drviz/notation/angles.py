@@ -1,4 +1,4 @@
-"""An angle, for a key that takes degrees and may have been given radians."""
+"""Reading an angle for a scene key that takes degrees, although the user may have typed radians."""
 
 import math
 import re
@@ -31,7 +31,7 @@ _FAMILIAR = (
 
 
 def degrees(value: object, largest: float) -> float:
-    """An expression in π or arctan is in radians, unless that would make it more than `largest` degrees."""
+    """The angle in degrees. An expression in π or arctan is radians, unless that exceeds `largest`°."""
     if foreign.is_symbolic(value) and re.search("pi|a(?:sin|cos|tan)", str(value)):
         value = str(value)
     if isinstance(value, str) and _IN_RADIANS.search(value):
@@ -70,13 +70,13 @@ def _has_a_term_in_radians(tree: Node) -> bool:
 
 
 def _converted(radians: float) -> float:
-    """π/3 is 60°, and not the float beside it."""
+    """Radians in degrees, rounded so that π/3 is exactly 60 and not the float beside it."""
     x = math.degrees(radians)
     return round(x, 6) if math.isclose(x, round(x, 6), rel_tol=1e-15) else x
 
 
 def _familiar(x: float) -> float:
-    """The degrees of a well-known angle, if `x` is its radians, perhaps rounded."""
+    """The degrees of the well-known angle whose radians are about `x`; 0 if there is none."""
     for top, bottom in _FAMILIAR:
         exact = math.pi * top / bottom
         if abs(abs(x) - exact) < 1e-3 * exact or abs(x) in (round(exact, 2), round(exact, 3)):

@@ -56,6 +56,7 @@ def with_arguments_parted(text: str, separator: str = ", ") -> str:
 
 
 def _function(opening: re.Match[str], outer: list[_Group]) -> str:
+    """The function whose arguments a bracket opens; "vector" if it opens a vector, and "" otherwise."""
     name = opening["name"] or ""
     if name in ("‖", "||"):
         return "vector"
@@ -77,6 +78,7 @@ def _function(opening: re.Match[str], outer: list[_Group]) -> str:
 
 
 def _changes(text: str, group: _Group, end: int, separator: str) -> dict[int, str]:
+    """The replacements for the commas and semicolons of one pair of brackets, by position in the text."""
     tight = [place for place in group.commas if text[place - 1].isdigit() and text[place + 1].isdigit()]
     if group.semicolons:
         if group.function == "vector" or text[end] != ")" or tight != group.commas:  # a matrix

@@ -17,16 +17,18 @@ _OF_LIKE_TERMS = ("+", "max", "min", "mod", "mean", "abs", "bars", "vector")
 
 @dataclass(frozen=True)
 class _Quantity:
+    """A part of an expression, with the powers of degrees and radians in its unit."""
+
     node: Node
-    unsigned: Node  # the same without the degree signs that `degrees` counts
+    unsigned: Node  # the node without the degree signs that `degrees` counts
     degrees: int = 0  # the power of the degree in its unit
     radians: int = 0  # the power of the radian, which π and the inverse functions bring in
-    is_numeral: bool = False  # it is plain arithmetic on numerals
+    is_numeral: bool = False  # the node is plain arithmetic on numerals
     has_half_turn: bool = False  # 180 or 360 is a factor or a divisor, as when degrees are converted by hand
 
 
 def settle_degrees(argument: Node, text: str) -> Node:
-    """The argument with its calls of "°" where they were meant, and none of "rad". `text` is its source."""
+    """The argument's tree with each "°" moved to where it was meant, and no "rad". `text` is its source."""
 
     def shown(node: Node) -> str:
         typed = text[slice(*node.span)].lstrip("-− ")
@@ -95,7 +97,7 @@ def _settled(product: _Quantity) -> _Quantity:
 
 
 def _beside_degrees(term: _Quantity, shown: str) -> _Quantity:
-    """A term of a sum that has degrees in it. A numeral of more than a full turn is not meant as radians."""
+    """A term of a sum that has degrees in it. A plain number above a full turn is taken as degrees too."""
     if term.degrees or term.radians:
         return term
     size = abs(float(evaluate(term.node))) if term.is_numeral else math.nan

@@ -1,6 +1,6 @@
-"""Derivatives of a tree, which are trees again, and the quadratic that a tree is if it is one.
+"""Symbolic derivatives of an expression tree, and its coefficients if it is a quadratic.
 
-The trees are those of single numbers, as `vector_algebra.written_out` gives them.
+The trees must be scalar, as `vector_algebra.written_out` makes them.
 """
 
 import math
@@ -108,9 +108,9 @@ class Quadratic(NamedTuple):
 
 
 def quadratic_of(tree: Node, dimension: int, values: Mapping[str, float]) -> Quadratic | None:
-    """The tree's coefficients, or None unless it is written as a polynomial of degree at most 2.
+    """The coefficients of an expression, or None unless it is written as a polynomial of degree at most 2.
 
-    `values` are those of its names.
+    `values` gives the value of each name in the tree.
     """
     tree = fold(tree, _without_squared_norms)
     if _degree(tree, values) > 2:
@@ -124,7 +124,7 @@ def quadratic_of(tree: Node, dimension: int, values: Mapping[str, float]) -> Qua
 
 
 def _without_squared_norms(node: Node, arguments: list[Node]) -> Node:
-    """‖(u, v)‖² as u² + v², and |u|² as u²."""
+    """One step of a fold that rewrites ‖(u, v)‖² as u² + v², and |u|² as u²."""
     if not isinstance(node, Call):
         return node
     if node.function == "^" and arguments[1] == Number(2):
@@ -139,7 +139,7 @@ def _square(node: Node) -> Node:
 
 
 def _degree(tree: Node, values: Mapping[str, float]) -> float:
-    """The degree as a polynomial in the coordinates, without looking for terms that cancel; else infinity."""
+    """The degree of a polynomial in the coordinates, ignoring cancellation; infinity for other trees."""
 
     def degree(node: Node, degrees: list[float]) -> float:
         if not (isinstance(node, Call) and node.varies):

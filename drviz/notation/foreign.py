@@ -1,4 +1,4 @@
-"""Values of sympy, scipy.sparse and pandas as plain ones. They are known by their methods, not imported."""
+"""Converting values of sympy, scipy.sparse and pandas to plain ones, without importing those libraries."""
 
 from typing import Any
 
@@ -9,6 +9,7 @@ from drviz.notation.text import check_size, quoted
 
 
 def is_symbolic(value: object) -> bool:
+    """Whether a value is a sympy object."""
     return hasattr(value, "free_symbols")
 
 

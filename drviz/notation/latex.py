@@ -1,4 +1,4 @@
-"""LaTeX as the keyboard text that the other readers know. An unknown command stays, for them to refuse."""
+"""Rewriting typed LaTeX as plain text for the parser. An unknown command stays, and is refused later."""
 
 import re
 from collections.abc import Callable
@@ -110,7 +110,7 @@ _ENVIRONMENT = re.compile(
 
 
 def from_latex(text: str) -> str:
-    """Matrices become lists of rows, and the rows of other environments end in semicolons."""
+    """LaTeX as plain text. Matrices become lists of rows, and other environments' rows end in semicolons."""
     if "\\" not in text and "$" not in text and "{,}" not in text:
         return text
     for pattern, replacement in _REWRITES:
@@ -122,6 +122,7 @@ def from_latex(text: str) -> str:
 
 
 def _rows(found: re.Match[str]) -> str:
+    """A matched matrix environment as a list of rows; unchanged if it only lines up inequalities."""
     if re.search("[≤≥=<>⪯⪰∈]", found[2]):  # it only lines up inequalities
         return found[0]
     rows = [row for row in found[2].split(";") if row.strip()]
@@ -129,7 +130,7 @@ def _rows(found: re.Match[str]) -> str:
 
 
 def _cell(text: str) -> str:
-    """Without the spaces and commas that would split it in a list."""
+    """One cell of a matrix, without the spaces and commas that would split it in a list."""
     with collected():  # the cell is warned of when it is read
         cell = with_arguments_parted(re.sub(r"(?<![0-9]) | (?![0-9])", "", " ".join(text.split())), "\0")
     if not cell or re.search(r" |,(?![0-9])|[1-9],[0-9]{3}(?![0-9])", cell):

@@ -41,12 +41,17 @@ _WRAPPED_LINE = 50  # numpy breaks a printed vector near column 75
 
 @dataclass(frozen=True)
 class Reading:
+    """One way to split a text into entries, as nested lists of strings."""
+
     entries: Nested
     likely: bool  # an unlikely reading needs a known size to confirm it
 
 
 def readings(typed: str, flat: bool) -> list[Reading]:
-    """One reading, or two: commas as separators, then as decimal commas. `flat` asks for a vector."""
+    """The ways to split a text: with commas as separators, as decimal commas, or both.
+
+    `flat` says that a vector is wanted, rather than a matrix.
+    """
     if literal := is_literal() and "\\" in typed:
         warn(f"{quoted(typed)} was read literally, not as LaTeX, as the likelier reading cannot be used.")
     # Comments go, but not a spreadsheet's #DIV/0! or #N/A.
@@ -69,7 +74,7 @@ def readings(typed: str, flat: bool) -> list[Reading]:
 
 
 def _with_arguments_hidden(text: str) -> str:
-    """The commas of max(1,5) say nothing about those between the entries."""
+    """The text with the commas between a function's arguments, as in max(1,5), replaced by _ARGUMENTS."""
     with collected():  # each entry is warned of when it is read
         parted = with_arguments_parted(text, _ARGUMENTS)
     if parted == text:
@@ -101,7 +106,7 @@ def _innermost(entries: Nested) -> Iterator[list[Nested]]:
 
 
 def _cells(text: str) -> Nested:
-    """A block copied from a spreadsheet, less its empty rows and columns."""
+    """The cells of a block copied from a spreadsheet, without its empty rows and columns."""
     rows = [[cell.strip(' "') for cell in line.split("\t")] for line in text.split("\n") if line.strip()]
     used = sorted({i for row in rows for i, cell in enumerate(row) if cell})
     table: list[Nested] = []
@@ -136,6 +141,7 @@ def _masked(text: str) -> tuple[str, list[str]]:
 
 
 def _split(text: str, flat: bool, bracket: str = "", in_row: bool = False) -> Nested:
+    """A text as nested lists of entries. `bracket` is the opening bracket around it, if there is one."""
     masked, groups = _masked(text)
     if bracket:
         wrapped = in_row or (flat and masked.find("\n") > _WRAPPED_LINE)
@@ -159,6 +165,7 @@ def _split(text: str, flat: bool, bracket: str = "", in_row: bool = False) -> Ne
 
 
 def _pieces(line: str, text: str) -> list[str]:
+    """The entries of one line, cut at commas or spaces. `text` is the whole input, for error messages."""
     line = line.strip().removesuffix(",")
     if re.search(r"[*/^√°a-z]|[-+] ", line):
         line = _JOINED.sub(lambda found: found[0].strip(), line)

@@ -1,4 +1,4 @@
-"""The value of a tree as a number, or as a piecewise linear function of the coordinates.
+"""The value of an expression tree as a number, or as a piecewise linear function of the coordinates.
 
 Unlike `tree.evaluate`, this refuses what is undefined or too large, and says why.
 """
@@ -46,10 +46,11 @@ class Form:
 
     @property
     def varies(self) -> bool:
+        """Whether the form depends on the coordinates."""
         return bool(self.slopes or self.kinks)
 
     def mapped(self, change: Callable[[float], float]) -> "Form":
-        """With a change, such as a scaling, made to every coefficient."""
+        """The form with a change, such as a scaling, made to every coefficient."""
         slopes = {i: change(slope) for i, slope in self.slopes.items()}
         return Form(change(self.constant), slopes, [(change(weight), of) for weight, of in self.kinks])
 
@@ -59,10 +60,10 @@ Forms: TypeAlias = "Form | list[Forms]"
 
 
 def forms_of(tree: Node, radian: float = 1.0) -> Forms:
-    """The tree, with its vector algebra already worked out, at the present values of the parameters.
+    """The piecewise linear form of each entry of a tree, at the present values of the parameters.
 
-    Whatever is in radians (π, an arctangent) is multiplied by `radian`. The result scales with it if it is
-    itself in radians.
+    The tree's vector algebra must be expanded already. Whatever is in radians (π, an arctangent) is
+    multiplied by `radian`, so a result that scales with `radian` is itself in radians.
     """
     values = {**CONSTANTS, "pi": math.pi * radian, **names.values()}
 
@@ -97,6 +98,7 @@ def forms_of(tree: Node, radian: float = 1.0) -> Forms:
 
 
 def one_form(forms: Forms) -> Form:
+    """The form of a scalar. A vector or a matrix is refused."""
     if isinstance(forms, list):
         raise ExpressionError("a list stands where one number is needed")
     return forms
@@ -108,6 +110,7 @@ def entries(forms: Forms) -> list[Form]:
 
 
 def _called(function: str, arguments: list[Form], radian: float) -> Form:
+    """The form of a function or operator applied to forms. Raises NotLinearError if it has none."""
     first, last = arguments[0], arguments[-1]
     match function:
         case "+":
@@ -146,7 +149,7 @@ def _called(function: str, arguments: list[Form], radian: float) -> Form:
 
 
 def _number(function: str, arguments: list[float]) -> float:
-    """Python's own functions are used where it has them, since they refuse what is not a real number."""
+    """A function's value at numbers. Python's `math` is preferred, since it refuses what is not real."""
     x = arguments[0]
     try:
         compute = operator.mod if function == "mod" else getattr(math, function, OPERATIONS[function])
@@ -167,7 +170,7 @@ def _number(function: str, arguments: list[float]) -> float:
 
 
 def _guarded(result: float, *operands: float) -> float:
-    """Overflow must not pass for an infinity that was typed."""
+    """The result, checked so that an overflow does not pass for an infinity that was typed."""
     if math.isinf(result) and all(map(math.isfinite, operands)):
         raise OverflowError
     return result

@@ -1,4 +1,7 @@
-"""The names of parameters in a text. Every reader inside `standing_for` knows their values."""
+"""Finding and replacing the names of a scene's parameters in typed text.
+
+Text that is read inside a `standing_for` block may use the parameters that the block was given.
+"""
 
 import re
 import unicodedata
@@ -30,6 +33,7 @@ _values: ContextVar[tuple[tuple[str, float], ...]] = ContextVar("values", defaul
 
 @contextmanager
 def standing_for(values: Mapping[str, float]) -> Iterator[None]:
+    """Makes these parameters, and no others, known to all text that is read inside the block."""
     token = _values.set(tuple(values.items()))
     try:
         yield
@@ -38,32 +42,34 @@ def standing_for(values: Mapping[str, float]) -> Iterator[None]:
 
 
 def values() -> dict[str, float]:
+    """The values of the parameters that the enclosing `standing_for` block was given."""
     return dict(_values.get())
 
 
 def known() -> tuple[str, ...]:
+    """The names of the parameters that the enclosing `standing_for` block was given."""
     return tuple(name for name, _ in _values.get())
 
 
 def spelt(name: str) -> str:
-    """One spelling for θ₁, theta_1, theta_{1} and theta1. Letter case matters."""
+    """A name's standard spelling: theta1 for θ₁, theta_1 and theta_{1}. Letter case matters."""
     return re.sub(r"_(?=[0-9]+$)", "", name.translate(_SPELT))
 
 
 def symbol(name: str) -> str:
-    """As it is printed: θ₁ for theta1."""
+    """A name as it is printed: θ₁ for theta1."""
     stem = spelt(name).rstrip("0123456789")
     letter = next((letter for letter, word in _GREEK.items() if word == stem), stem)
     return letter + spelt(name)[len(stem) :].translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
 
 
 def words(text: str) -> list[str]:
-    """All that could be names. Of LaTeX's commands, those are the Greek letters."""
+    """The words of a text that could be names. Of LaTeX's commands, only Greek letters count."""
     return [found["word"] for found in _words(re.sub(r"_\{([0-9]+)\}", r"_\1", text))]
 
 
 def factor_of(word: str) -> str:
-    """What stands before a coordinate, if the word ends in one."""
+    """The part of a word before a final coordinate, such as the m of mx; "" if there is none."""
     found = _FACTOR.fullmatch(word)
     return found[1] if found else ""
 
@@ -90,13 +96,13 @@ def places(text: str, names: tuple[str, ...]) -> tuple[tuple[int, int, str], ...
 
 
 def used(text: str, names: Iterable[str]) -> list[str]:
-    """Those of the names that the text uses."""
+    """The given names that a text uses, in the order of their first use."""
     among = tuple(names)
     return list(dict.fromkeys(name for *_, name in places(text, among))) if among else []
 
 
 def replaced(text: str, texts: Mapping[str, str], names: Iterable[str]) -> str:
-    """With other texts for some of the names."""
+    """A text with some names replaced by their entries in `texts`. `names` lists all the known names."""
     for start, end, name in reversed(places(text, tuple(names))):
         if name in texts:
             text = text[:start] + _fitted(text[:start], texts[name], text[end:]) + text[end:]
@@ -104,7 +110,7 @@ def replaced(text: str, texts: Mapping[str, str], names: Iterable[str]) -> str:
 
 
 def _fitted(before: str, new: str, after: str) -> str:
-    """A name must not run into its neighbours, and a number needs the signs of a product."""
+    """The replacement for a name, with the spaces, brackets or * that it needs between its neighbours."""
     if NAME.fullmatch(new):
         return " " * before[-1:].isalpha() + new + "*" * after[:1].isalpha()
     if not new.isascii():  # a mask
@@ -117,10 +123,10 @@ def _fitted(before: str, new: str, after: str) -> str:
 
 
 def masks(names: Iterable[str]) -> dict[str, str]:
-    """One letter to stand for each name."""
+    """A placeholder for each name: one rare letter that no rule of the parser knows."""
     return {name: chr(_FIRST_MASK + i) for i, name in enumerate(names)}
 
 
 def masked(text: str) -> str:
-    """With one letter for each known name, so that none passes for a label, a unit or a coordinate."""
+    """A text with a placeholder for each parameter, so that none passes for a label, unit or coordinate."""
     return replaced(text, masks(known()), known()) if known() else text

@@ -22,7 +22,7 @@ _TAKEN = {
 
 
 def why_not(name: str, others: Iterable[str] = ()) -> str:
-    """Empty if a parameter may have this name beside those others."""
+    """Why a parameter cannot have this name beside the `others`; "" if it can."""
     plain = names.spelt(name)
     meaning = "a coordinate" if _COORDINATE.fullmatch(plain.lower()) else _TAKEN.get(plain.lower())
     if meaning or plain in SETTINGS:
@@ -37,7 +37,7 @@ def why_not(name: str, others: Iterable[str] = ()) -> str:
 
 
 def unknown_in(text: str, known: Iterable[str]) -> list[str]:
-    """The words of a text that could become parameters. Of mx, that is m."""
+    """The unknown words of a text that could become parameters. In mx, that is m."""
     known = list(known)
     found: list[str] = []
     for word in names.words(text):

@@ -1,4 +1,4 @@
-"""Warnings about text that has two readings. A reader raises one where it chooses, and its caller listens."""
+"""Warnings about ambiguous input. A reader warns when it chooses a meaning, and its caller collects them."""
 
 import re
 from collections.abc import Iterator
@@ -14,25 +14,27 @@ _literal: ContextVar[bool] = ContextVar("literal", default=False)
 
 
 def warn(text: str) -> None:
+    """Adds a warning to the innermost `collected` block. Outside any, the warning is dropped."""
     heard = _heard.get()
     if heard is not None and text not in heard[-20:]:
         heard.append(text)
 
 
 def warn_of_reading(typed: str, reading: str, reasons: list[str]) -> None:
+    """Warns that the text `typed` was read as `reading`, unless there are no `reasons` to doubt it."""
     if reasons:
         warn(f"{quoted(typed)} was read as {reading} ({'; '.join(dict.fromkeys(reasons))}).")
 
 
 def summary(warnings: list[str]) -> str:
-    """The first few, a line each."""
+    """The first few warnings, a line each, and a count of the rest."""
     rest = len(warnings) - _MOST
     return "\n".join(warnings if rest < 2 else [*warnings[:_MOST], f"There are {rest} more such warnings."])
 
 
 @contextmanager
 def collected() -> Iterator[list[str]]:
-    """The warnings raised inside. They go no further, so this also silences a trial reading."""
+    """Collects the warnings raised inside the block. They go no further, so this also silences them."""
     heard: list[str] = []
     token = _heard.set(heard)
     try:
@@ -52,7 +54,10 @@ def about(key: str) -> Iterator[None]:
 
 @contextmanager
 def literally() -> Iterator[None]:
-    """Inside, whatever stands side by side is a product: the last resort for a scene that cannot be used."""
+    """Makes text be read literally inside the block, so that whatever stands side by side is a product.
+
+    This is the last resort for a scene whose likelier reading cannot be used.
+    """
     token = _literal.set(True)
     try:
         yield
@@ -61,4 +66,5 @@ def literally() -> Iterator[None]:
 
 
 def is_literal() -> bool:
+    """Whether the caller is inside a `literally` block."""
     return _literal.get()

@@ -34,7 +34,7 @@ _GROUPED = re.compile(
 
 
 def number(value: object, infinite: bool = False) -> float:
-    """Never nan, and ±inf only if that is allowed."""
+    """A float from a number or the text of an expression. It is never nan, and ±inf only if `infinite`."""
     return entry(value, infinite, commas=False)
 
 
@@ -45,7 +45,7 @@ def exact_text(x: float) -> str:
 
 
 def entry(value: object, infinite: bool, commas: bool) -> float:
-    """A number in a table; `commas` tells that the table is known to use decimal commas."""
+    """One entry of a table as a float. `commas` says that the table is known to use decimal commas."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     value = foreign.number(value)
@@ -83,7 +83,7 @@ def uses_decimal_commas(entries: Iterable[object]) -> bool:
 
 
 def with_points(text: str, commas: bool) -> str:
-    """The text with each comma between digits turned into a decimal point."""
+    """A text with decimal points for its decimal commas. 1,000 is refused as ambiguous unless `commas`."""
 
     def changed(found: re.Match[str]) -> str:
         digits = found[0]
@@ -99,7 +99,7 @@ def with_points(text: str, commas: bool) -> str:
 
 
 def looks_like_number(text: str) -> bool:
-    """Tells data from headings and labels. An ambiguous or huge number counts, to be refused later."""
+    """Whether a cell is data, and not a heading or label. An ambiguous or huge number counts as data."""
     if _PLAIN.fullmatch(text) or _GROUPED.fullmatch(text):
         return True
     # E is the label of a fifth point, and "1 -2" is two numbers.
@@ -114,7 +114,7 @@ def looks_like_number(text: str) -> bool:
 
 
 def unbracketed(cell: str) -> str:
-    """Refuses (2) as a spreadsheet cell, where it is one way to show −2."""
+    """A spreadsheet cell, unchanged. One such as (2) is refused, since it may stand for −2."""
     if cell[:1] == "(" and re.fullmatch(r"\([0-9.,]+\)", cell):
         raise SceneError(
             f"{quoted(cell)} is ambiguous: in a spreadsheet, brackets may stand for a minus sign"

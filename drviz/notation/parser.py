@@ -57,13 +57,13 @@ _INDEXED = re.compile(r"x_?\(?([0-9]{1,9})\)?")
 
 @dataclass(frozen=True)
 class Scope:
-    """How the text is meant. The parameters are those of the enclosing `names.standing_for`."""
+    """The context in which an expression is parsed. Parameters come from `names.standing_for` instead."""
 
     dimension: int = 0  # without one there are no coordinates
     whole: bool = False  # x is the whole vector, and not its first coordinate
     angle: bool = False  # the value is an angle in degrees, so ° is expected outside sin, cos and tan
     names: tuple[str, ...] = ()  # further names, whose values the caller will supply
-    functions: tuple[str, ...] = ()  # further functions, likewise
+    functions: tuple[str, ...] = ()  # further functions, which the caller will supply
 
 
 def parse(text: str, scope: Scope) -> Node:
@@ -132,7 +132,7 @@ class _Parser:
         return token
 
     def since(self, first: int) -> Span:
-        """The span from a token to the last that was read."""
+        """The part of the text from token number `first` to the last token that was read."""
         return self.tokens[first].span[0], self.tokens[self.at - 1].span[1]
 
     def call(self, function: str, first: int, *arguments: Node) -> Call:
@@ -149,6 +149,7 @@ class _Parser:
         return self.refusal(f"{quoted(self.given.get(self.ahead, self.ahead))} is out of place")
 
     def descend(self) -> None:
+        """Counts one more level of nesting, and refuses too many."""
         self.depth += 1
         if self.depth > limits.EXPRESSION_DEPTH:
             raise self.refusal(f"it is nested deeper than the limit of {limits.EXPRESSION_DEPTH}")
@@ -219,6 +220,7 @@ class _Parser:
         return self.call("^", first, base, self.signed()) if self.take("^") else base
 
     def with_unit(self, node: Node, first: int) -> Node:
+        """A node together with the %, ° or rad that follows it, if any."""
         if self.take("%"):
             return self.call("/", first, node, Number(100.0))
         if self.in_circular and (unit := self.take("°", "degrees", "rad")):
@@ -300,6 +302,7 @@ class _Parser:
         return node
 
     def barred(self) -> Node:
+        """An absolute value |…| or a norm ‖…‖, with the norm's order if one follows."""
         first = self.at
         outer, self.closing_bar = self.closing_bar, self.take("|", "‖")
         self.descend()
@@ -363,6 +366,7 @@ class _Parser:
         return self.applied(name, first)
 
     def applied(self, name: str, first: int) -> Node:
+        """The call of a function of one number, on the argument that comes next."""
         if name in _RECIPROCALS:
             if name == "cot":  # 1/tan would be undefined at a right angle
                 angle = self.angle(name, first)
@@ -400,7 +404,7 @@ class _Parser:
         return node
 
     def of_one_or_two_numbers(self, name: str, first: int) -> Node:
-        """log, atan and round. Programs differ on log's base, and on the order of two arguments."""
+        """A call of log, atan or round. Programs differ on log's base, and on the order of arguments."""
         typed = self.text[self.tokens[first].span[0] : self.tokens[self.at].span[1]]
         items = self.arguments()
         if len(items) == 1:

@@ -1,4 +1,4 @@
-"""The frames that pandas, MATLAB and PORTA print around a table of numbers."""
+"""Removing the headers, row numbers and scale factors that pandas, MATLAB and PORTA print around a table."""
 
 import re
 
@@ -10,12 +10,12 @@ _ROW_NUMBER = re.compile(r"^[ \t]*\( *[0-9]+\)[ \t]+(?=[-+0-9.])", re.MULTILINE)
 
 
 def counts(cells: list[str]) -> bool:
-    """Whether they run 0, 1, 2, … or 1, 2, 3, …"""
+    """Whether the cells run 0, 1, 2, … or 1, 2, 3, …"""
     return any(cells == [str(first + i) for i in range(len(cells))] for first in (0, 1))
 
 
 def unframed(text: str) -> str:
-    """Without a header or the numbers of rows, and with MATLAB's common factor in each entry."""
+    """A printed table without its header or row numbers, and with MATLAB's common factor in each entry."""
     if "\n" not in text:
         return text
     if scaled := _SCALED.fullmatch(text):

@@ -1,4 +1,4 @@
-"""Vectors and matrices, from lists, arrays or text."""
+"""Reading vectors and matrices from lists, arrays or text."""
 
 from collections.abc import Callable, Sequence
 from itertools import chain
@@ -18,14 +18,14 @@ Rows = Sequence[Sequence[object]]
 
 
 def vector(value: object, infinite: bool = False, length: int | None = None) -> Array:
-    """A new float array of shape (n,). A single row, a single column or a lone number will do."""
+    """A value as a new float array of shape (n,). A single row, a single column or a lone number will do."""
     value = printouts.unframed(value) if isinstance(value, str) else foreign.table(value)
     found: Array = _numbers(_vector_rows(value, length), infinite)[0]
     return found
 
 
 def matrix(value: object, columns: int | None = None, infinite: bool = False) -> Array:
-    """A new float array of shape (m, n). A flat list is one row."""
+    """A value as a new float array of shape (m, n). A flat list is one row."""
     value = printouts.unframed(value) if isinstance(value, str) else foreign.table(value)
     if isinstance(value, str):
         rows = _settled(value, lambda entries: _as_matrix(entries, columns), False, columns is not None)
@@ -77,7 +77,7 @@ def _as_vector(value: object, length: int | None) -> Rows:
 
 
 def _row(value: object) -> Sequence[Any]:
-    """sympy and scipy.sparse give a row or a column as a matrix."""
+    """The entries of one row, which sympy and scipy.sparse give as a matrix of one row or column."""
     flat = len(shape := getattr(value, "shape", ())) == 2 and 1 in shape
     return _as_vector(value, None)[0] if flat else _listed(value)
 
@@ -99,7 +99,10 @@ def _as_matrix(value: object, columns: int | None) -> Rows:
 
 
 def _settled(text: str, shaped: Callable[[object], Rows], flat: bool, sized: bool) -> Rows:
-    """The reading of the text's commas that gives the shape wanted."""
+    """The rows of a text, in the reading of its commas that `shaped` accepts.
+
+    `flat` says that a vector is wanted, and `sized` that its size is known.
+    """
     options = readings(text, flat)
     fitting, causes = [], []
     for reading in options:
@@ -119,7 +122,7 @@ def _settled(text: str, shaped: Callable[[object], Rows], flat: bool, sized: boo
 
 
 def _with_split_rows(items: Sequence[object], columns: int | None) -> Sequence[object]:
-    """The strings in a list are its rows, unless each is one number."""
+    """A list with each of its strings split into a row, unless each string is one number."""
     texts = [item for item in items if isinstance(item, str)]
     if not texts:
         return items

@@ -1,4 +1,4 @@
-"""What all the readers share: one spelling for each sign, and the wording of refusals."""
+"""What all readers of text share: one spelling for each sign, size checks, and the wording of errors."""
 
 import re
 from collections.abc import Iterator
@@ -33,13 +33,14 @@ def plain(text: str) -> str:
 
 
 def quoted(text: str) -> str:
-    """Short and on one line, to go in a message."""
+    """A text in quotes, cut short and on one line, to go in a message."""
     text = text.strip()
     shown = "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text[:80])
     return f'"{shown}…"' if len(text) > 80 else f'"{shown}"'
 
 
 def described(value: object) -> str:
+    """A value of the wrong type as a message names it, such as "a list"."""
     if isinstance(value, str):
         return quoted(value)
     if isinstance(value, bool):
@@ -53,6 +54,7 @@ def described(value: object) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 row" or "2 rows"."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
@@ -65,7 +67,7 @@ def check_size(rows: int, columns: int) -> None:
 
 @contextmanager
 def on_line(line: int) -> Iterator[None]:
-    """Gives the line to a refusal that has none."""
+    """Adds this line number to any SceneError raised inside the block that has none."""
     try:
         yield
     except SceneError as error:

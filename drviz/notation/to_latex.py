@@ -1,4 +1,4 @@
-"""Writes a tree as LaTeX, with the brackets that it needs and no others, to show how a text was read."""
+"""Writing an expression tree as LaTeX, with only the brackets that it needs, to show how a text was read."""
 
 import math
 import re
@@ -44,11 +44,12 @@ class _Formula(NamedTuple):
     is_vector: bool = False
 
     def at_least(self, binding: _Binding) -> str:
+        """The formula's text, in brackets unless it binds at least this tightly."""
         return self.text if self.binding >= binding else rf"\left({self.text}\right)"
 
 
 def to_latex(tree: Node, indexed: bool = False) -> str:
-    """The tree without dollar signs. Its coordinates are x, y and z, or x₁, x₂, … if `indexed` or many."""
+    """A tree as LaTeX, without dollar signs. Coordinates are x, y, z, or x₁, x₂, … if `indexed` or many."""
     indexed = indexed or fold(tree, lambda node, deeper: any(deeper) or getattr(node, "index", 0) > 2)
 
     def formula(node: Node, arguments: list[_Formula]) -> _Formula:
@@ -80,7 +81,7 @@ def _number(value: float) -> _Formula:
 
 
 def _name(name: str) -> str:
-    r"""\theta_{1} for theta1, P_{A} for P_A, and upright letters for a word."""
+    r"""A name as LaTeX: \theta_{1} for theta1, P_{A} for P_A, and upright letters for a word."""
     stem, _, subscript = re.sub(r"^([^_0-9]+)([0-9]+)$", r"\1_\2", names.spelt(name)).partition("_")
     if len(stem) > 1:
         stem = f"\\{stem}" if len(names.symbol(stem)) == 1 else rf"\mathrm{{{stem}}}"

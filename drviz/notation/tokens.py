@@ -35,7 +35,7 @@ _ON_THE_LINE = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺₀₁₂₃₄�
 
 
 class Token(NamedTuple):
-    kind: str  # number, name, given (a name that is masked), sign or end
+    kind: str  # number, name, given (the placeholder for a name that the caller gave), sign or end
     text: str
     span: Span
 
@@ -48,7 +48,7 @@ class _Rewritten:
         self.starts, self.ends = list(range(len(text))), list(range(1, len(text) + 1))
 
     def replace(self, changes: Sequence[tuple[int, int, str]]) -> None:
-        """Each change is the start and end of a part, and its new text. They go from left to right."""
+        """Makes the changes, given from left to right, each as a part's start, end and new text."""
         if not changes:
             return
         parts: list[str] = []
@@ -69,7 +69,7 @@ class _Rewritten:
 
 
 def tokens(typed: str, given: tuple[str, ...]) -> list[Token]:
-    """Every character but white space is in a token. Letter case matters only in the `given` names."""
+    """The tokens of an expression, with an "end" token last. Letter case matters only in `given` names."""
     text = _Rewritten(typed)
     text.sub(r"[^\0-\x7f]", lambda found: plain(found[0]))
     masks = names.masks(given)

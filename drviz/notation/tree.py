@@ -26,7 +26,7 @@ CONSTANTS = {"pi": math.pi, "e": math.e, "inf": math.inf}
 
 
 class ExpressionError(SceneError):
-    """A refusal that knows which part of the parsed text caused it."""
+    """An error that knows which part of the parsed text caused it."""
 
     def __init__(self, cause: str, span: Span = (0, 0)) -> None:
         super().__init__(cause)
@@ -35,14 +35,14 @@ class ExpressionError(SceneError):
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """Python's + − * / and ** build trees from nodes and numbers, without terms of 0 or factors of 1."""
+    """A node of an expression tree. Python's + − * / and ** build trees, dropping terms 0 and factors 1."""
 
     span: Span = field(default=(0, 0), kw_only=True, compare=False, repr=False)
     __array_ufunc__ = None  # so that a numpy number times a node is a node
 
     @property
     def varies(self) -> bool:
-        """Whether it holds a coordinate."""
+        """Whether the expression depends on a coordinate."""
         return False
 
     def __add__(self, other: "Node | float") -> "Node":
@@ -236,7 +236,7 @@ def computed_with(
 
 
 def to_plain(tree: Node) -> list[list[Any]]:
-    """The tree as a list of steps that JSON can hold, which a web page works through in one loop.
+    """The tree as a list of steps that JSON can hold, which a web page evaluates in one loop.
 
     A step is ["number", 2.0], ["name", "w"], ["coordinate", 0] or ["call", "+", 0, 1], where 0 and 1 are the
     places of earlier steps. The last step is the result. Equal parts are listed once, the constants become

@@ -1,4 +1,4 @@
-"""Works out the vectors and matrices in a tree entry by entry, so that other walks meet only numbers."""
+"""Expanding the vectors and matrices in an expression tree entry by entry, into operations on scalars."""
 
 import math
 import operator
@@ -13,7 +13,7 @@ _MOST_NODES = 200_000  # a few signs between long vectors stand for a great many
 
 
 def written_out(tree: Node, dimension: int) -> Node:
-    """The same value, with only calls of `tree.OPERATIONS`, and with "vector" only at the top.
+    """An equal tree with only calls of `tree.OPERATIONS`, and with "vector" only at the top.
 
     A matrix is a vector of its rows. The order of a norm is fixed at the present values of the parameters.
     """
@@ -42,6 +42,8 @@ def _flattened(node: Node) -> list[Node]:
 
 
 class _Writer:
+    """Expands one tree node by node, and counts the nodes that it makes so as to refuse too many."""
+
     def __init__(self, dimension: int) -> None:
         self.dimension = dimension
         self.span: Span = (0, 0)  # of the call that is being written out
@@ -57,6 +59,7 @@ class _Writer:
         return ExpressionError(cause, self.span)
 
     def node(self, node: Node, arguments: list[Node]) -> Node:
+        """The expansion of a node whose arguments are expanded already."""
         if not isinstance(node, Call):
             return node
         self.span, function, first = node.span, node.function, arguments[0]
@@ -81,6 +84,7 @@ class _Writer:
         return self.each(first, lambda entry: self.call(function, entry, *others))
 
     def single(self, node: Node) -> Node:
+        """The node itself, which must be a scalar."""
         if is_vector(node):
             raise self.refusal("a list stands where one number is needed")
         return node
@@ -96,7 +100,7 @@ class _Writer:
         return self.call("+", left, right)
 
     def product(self, left: Node, right: Node) -> Node:
-        """Of two vectors, the inner product; a matrix acts on a vector."""
+        """The inner product of two vectors, a matrix times a vector, or a product with a scalar."""
         if is_vector(left) and is_vector(right):
             if is_vector(left.arguments[0]):
                 return self.call("vector", *(self.product(row, right) for row in left.arguments))
@@ -111,7 +115,7 @@ class _Writer:
         return self.call("vector", *(self.product(*pair) for pair in paired(left, right, self.span)))
 
     def transposed(self, node: Node) -> Node:
-        """A vector is neither a row nor a column, so only a matrix changes. 1ᵀ is the vector of ones."""
+        """The transpose of a matrix. A vector is unchanged, and 1ᵀ is the vector of ones."""
         if not is_vector(node):
             if self.dimension and not node.varies and _constant(node) == 1:
                 return self.call("vector", *[ONE] * self.dimension)
@@ -124,6 +128,7 @@ class _Writer:
         return self.call("vector", *(self.call("vector", *column) for column in zip(*rows, strict=True)))
 
     def of_list(self, function: str, items: list[Node]) -> Node:
+        """The expansion of a function that takes a list or a vector, such as max, sum or norm."""
         vectors = sum(map(is_vector, items))
         if function in ("dot", "inner") and vectors == len(items) == 2:
             return self.product(*items)
@@ -146,7 +151,7 @@ class _Writer:
         return self.call("+" if function == "sum" else function, *entries)
 
     def entries(self, node: Node) -> Sequence[Node]:
-        """Those of a vector that is summed or measured. In sum(x) or ‖x‖, x is not one coordinate."""
+        """The entries of a vector in a sum, max or norm. A scalar is refused, except in dimension 1."""
         if is_vector(node):
             return [self.single(entry) for entry in node.arguments]
         if self.dimension > 1:

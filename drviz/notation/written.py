@@ -1,4 +1,4 @@
-"""Numbers together with the expressions that they came from."""
+"""Keeping the expression that a number was typed as, such as pi/6, so that it can be shown and saved."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -34,16 +34,16 @@ class Written(float):
 
 
 class Expression(NamedTuple):
-    """The text of one entry of a key. It lasts for as long as that entry keeps this value."""
+    """The expression typed for one entry of a scene key. It is kept while that entry has this value."""
 
     key: str
-    place: tuple[int, ...]
+    place: tuple[int, ...]  # the entry's index in the key's array; empty for a single number
     text: str
     value: float
 
 
 def expressions_in(key: str, given: object, value: Any) -> list[Expression]:
-    """Those among what was `given` for a key and read as `value`. Plain numerals need no keeping."""
+    """The expressions in what was `given` for a key and read as `value`. Plain numerals are left out."""
     with notices.collected():
         texts = list(_texts(given, np.asarray(value), ()))
     return [
@@ -54,6 +54,7 @@ def expressions_in(key: str, given: object, value: Any) -> list[Expression]:
 
 
 def _texts(given: object, value: Any, place: tuple[int, ...]) -> Iterator[tuple[tuple[int, ...], str]]:
+    """The index and the text of each entry that was given as text."""
     if isinstance(given, Written):
         yield from _texts(given.text, value, place)
     elif isinstance(given, str) and not value.ndim:
@@ -77,7 +78,7 @@ def _texts(given: object, value: Any, place: tuple[int, ...]) -> Iterator[tuple[
 
 
 def _cell_texts(given: str, value: Any) -> list[str]:
-    """Empty if they cannot be told."""
+    """The text of each entry of a vector or matrix typed as one string; empty if they cannot be told."""
     values = value.ravel().tolist()
     if cells := cells_of(given, values):
         return [given[cell] for cell in cells]
@@ -92,7 +93,7 @@ def _cell_texts(given: str, value: Any) -> list[str]:
 
 
 def _check_untied(text: str) -> None:
-    """A number that lost its expression would not follow its parameter."""
+    """Refuses a text that uses a parameter, since its numbers would lose their expressions."""
     if used := names.used(text, names.known()):
         raise SceneError(
             f"cannot tell which numbers of {quoted(text)} follow {used[0]}; "
@@ -101,14 +102,14 @@ def _check_untied(text: str) -> None:
 
 
 def _reads_alone(text: str, value: float) -> bool:
-    """Its neighbours may have settled what a comma means."""
+    """Whether an entry's text gives this value without its neighbours, which may settle a comma."""
     with suppress(SceneError):
         return bool(numbers.number(text, infinite=True) == value)
     return False
 
 
 def current(expressions: Iterable[Expression], value_of: Callable[[str], Any]) -> tuple[Expression, ...]:
-    """Those whose entries still have their values; of two for one entry, the later."""
+    """The expressions whose entries still have their values; of two for one entry, the later."""
     kept = {}
     for each in expressions:
         with suppress(LookupError, AttributeError):  # the key or the row is gone
@@ -119,7 +120,7 @@ def current(expressions: Iterable[Expression], value_of: Callable[[str], Any]) -
 
 
 def following(expressions: Iterable[Expression], key: str, old: Any, new: Any) -> list[Expression]:
-    """When rows of a key come or go, the expressions in the others move with them."""
+    """A key's expressions, moved with their rows when rows are added or removed between `old` and `new`."""
     own = [each for each in expressions if each.key == key]
     if not own or not np.ndim(new) or len(old) == len(new):
         return own
@@ -144,7 +145,7 @@ def as_written(key: str, value: Any, expressions: Iterable[Expression]) -> Any:
 
 
 def bare(value: Any) -> Any:
-    """The same lists or tables, without their expressions."""
+    """Nested lists or tables with a plain float in place of each Written number."""
     if isinstance(value, dict):
         return {key: bare(entry) for key, entry in value.items()}
     if isinstance(value, list):

@@ -1,4 +1,4 @@
-"""From a scene to the problem that it poses."""
+"""Building the optimisation problem that a scene describes."""
 
 from functools import lru_cache, partial
 
@@ -18,11 +18,15 @@ from drviz.terms.term import Term
 
 @lru_cache(maxsize=32)
 def term_of(spec: Spec, dimension: int) -> Term:
+    """The set or function that a term's description stands for."""
     return KINDS[spec.kind].term(spec, dimension)
 
 
 def problem_of(scene: Scene) -> Problem:
-    """Raises a SceneError with a key such as "f.rays" if a set is empty or a function is not convex."""
+    """The problem that a scene poses, which is the dual problem if the scene asks for that.
+
+    Raises a SceneError with a key such as "f.rays" if a set is empty or a function is not convex.
+    """
     if len(scene.specs) > 2:
         _check_many(scene)
     _check_size(scene)
@@ -38,6 +42,7 @@ def problem_of(scene: Scene) -> Problem:
 
 
 def _check_size(scene: Scene) -> None:
+    """Refuses a scene whose lengths are all so small that their squares would underflow."""
     if (size := length(scene.start)) >= limits.SMALLEST_SCALE:
         return
     if 0 < (size := max(size, *map(_largest_length, scene.specs))) < limits.SMALLEST_SCALE:
@@ -56,6 +61,7 @@ def _largest_length(spec: Spec) -> float:
 
 
 def _check_many(scene: Scene) -> None:
+    """Refuses what a scene of three or more terms cannot have: functions, a constraint or a dual."""
     if len(scene.specs) > limits.SETS:
         raise SceneError(f"{len(scene.specs)} sets are over the limit of {limits.SETS}", "more")
     if scene.constraint is not None or scene.dual:
@@ -68,7 +74,7 @@ def _check_many(scene: Scene) -> None:
 
 
 def why_not(scene: Scene, name: str) -> str:
-    """Empty if that method can run the scene."""
+    """Why the method of this name cannot run the scene; "" if it can."""
     method = scene.algorithm_of(name).method
     if len(scene.specs) > 2 and not method.for_many:
         return f"{method.title} is for two sets"

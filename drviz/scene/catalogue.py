@@ -40,6 +40,8 @@ GROUPS = {
 
 @dataclass(frozen=True)
 class Entry:
+    """One bundled scene, as it is listed."""
+
     group: str
     path: Path
     title: str
@@ -48,6 +50,7 @@ class Entry:
 
 @cache
 def catalogue() -> list[Entry]:
+    """An entry for each bundled scene of GROUPS, in order."""
     entries = []
     for group, names in GROUPS.items():
         for name in names.split():

@@ -1,4 +1,4 @@
-"""Exports that carry their scene: a chunk in a PNG, and a metadata element in an SVG or a web page."""
+"""Storing a scene's text inside an exported PNG, SVG or web page, and getting it out again."""
 
 import base64
 import codecs
@@ -24,7 +24,7 @@ _ROOT = re.compile(r"""<!--.*?-->|(<svg\b(?:[^>"']|"[^"]*"|'[^']*')*+>)""", re.D
 _OURS = re.compile(f'<metadata><drviz:scene xmlns:drviz="{_NAMESPACE}">[^<]*</drviz:scene></metadata>')
 # An editor that saves the picture again may move the namespace, add attributes and wrap the lines.
 _CARRIED = re.compile(rb"<drviz:scene\b[^<>]*>([^<]*)<")
-# So may a browser or a minifier, which also reorders attributes and drops their quotes.
+# A browser or a minifier may rewrite a page too, reordering attributes and dropping their quotes.
 _IN_PAGE = re.compile(
     rb"""<meta\b(?=[^<>]*\bname\s*=\s*["']?drviz-scene\b)[^<>]*?\bcontent\s*=\s*("[^"]*|'[^']*|[^\s>]*)""",
     re.IGNORECASE,
@@ -32,7 +32,7 @@ _IN_PAGE = re.compile(
 
 
 def into_png(png: bytes, text: str) -> bytes:
-    """The same picture carrying `text`, in place of any scene that it carried."""
+    """A PNG with `text` stored in it, in place of any scene that it held."""
     data = _CHUNK + _pack(text)
     chunk = struct.pack(">I", len(data) - 4) + data + struct.pack(">I", zlib.crc32(data))
     header, *rest = (png[start:end] for kind, start, end in _chunks(png) if kind != _CHUNK)
@@ -40,7 +40,7 @@ def into_png(png: bytes, text: str) -> bytes:
 
 
 def into_svg(svg: str, text: str) -> str:
-    """The same picture carrying `text`. Base64 keeps it inert, and XML has no way to write control codes."""
+    """An SVG with `text` stored in it. Base64 keeps the text inert, and XML cannot hold control codes."""
     svg = _OURS.sub("", svg)
     root = next((found for found in _ROOT.finditer(svg) if found[1]), None)
     if root is None:
@@ -53,16 +53,17 @@ def into_svg(svg: str, text: str) -> str:
 
 
 def html_element(text: str) -> str:
-    """What makes a page carry `text`, which may also be a lesson's. It belongs in the head."""
+    """The element for a web page's head that stores `text`, which is a scene's or a lesson's."""
     return f'<meta name="drviz-scene" content="{base64.b64encode(_pack(text)).decode()}">'
 
 
 def is_page(path: Path) -> bool:
+    """Whether a path is named as a web page."""
     return path.suffix.lower() in PAGE_SUFFIXES
 
 
 def extract(path: Path) -> str:
-    """The text that a picture or a page carries."""
+    """The text of the scene or lesson that is stored in an exported picture or web page."""
     what, which = ("page", "one") if is_page(path) else ("picture", "a PNG or SVG")
     try:
         packed = _carried(path)
@@ -79,6 +80,7 @@ def extract(path: Path) -> str:
 
 
 def _carried(path: Path) -> bytes | None:
+    """The compressed text that is stored in an exported file; None if it has none."""
     if not os.stat(path).st_size:
         return None
     # Mapped, because a picture may be far larger than any scene.

@@ -13,7 +13,7 @@ from drviz.scene.model import Constraint, Scene, Spec, View
 
 
 def blank(dimension: int) -> Scene:
-    """Both sets are the whole space until they are drawn."""
+    """A new scene, in which both sets are the whole space until they are drawn."""
     everything = Spec("subspace", {"normals": np.zeros((0, dimension))})
     if dimension not in (2, 3):
         return Scene((everything, everything), np.ones(dimension), typeset=True)
@@ -22,6 +22,7 @@ def blank(dimension: int) -> Scene:
 
 
 def with_import(scene: Scene, side: int, found: Imported) -> Scene:
+    """The scene with an imported polyhedron as its term number `side`."""
     return scene.with_spec(side, Spec("polyhedron", found.numbers, notice=found.notice))
 
 
@@ -31,7 +32,7 @@ def scene_of_import(found: Imported) -> Scene:
 
 
 def with_subspace(rows: Array, key: str) -> Scene:
-    """The orthant, and the subspace with these rows as its "span" or its "normals"."""
+    """A scene of the orthant and of the subspace with these rows as its `key`, "span" or "normals"."""
     n = rows.shape[1]
     if not 1 <= n <= limits.DIMENSION:
         raise SceneError(f"expected a matrix with 1 to {limits.DIMENSION:,} columns")
@@ -39,15 +40,17 @@ def with_subspace(rows: Array, key: str) -> Scene:
 
 
 def swapped(scene: Scene) -> Scene:
+    """The scene with its terms in reverse order."""
     given = scene.constraint
     constraint = given and Constraint(given.B, given.A, given.b)
     return replace(scene, specs=scene.specs[::-1], looks=scene.looks[::-1], constraint=constraint)
 
 
 def with_supports(dimension: int, primal: int, rank: int, seed: int) -> Scene:
-    """The orthant, and an integer subspace of that rank whose maximum support has `primal` indices.
+    """A scene of the orthant and a random integer subspace whose maximum support has `primal` indices.
 
-    It holds a vector x ≥ 0 with that support, and is orthogonal to a vector u ≥ 0 with the complementary one.
+    The subspace has dimension `rank`. It holds a vector x ≥ 0 with that support, and is orthogonal to a
+    vector u ≥ 0 with the complementary one.
     """
     if not 2 <= dimension <= limits.DIMENSION or not 0 <= primal <= dimension:
         raise SceneError(
@@ -74,8 +77,9 @@ def with_supports(dimension: int, primal: int, rank: int, seed: int) -> Scene:
 
 
 def homogenised(scene: Scene) -> Scene:
-    """Proposition 6: the affine subspace at height 1 spans a linear one, and the orthant's corner
-    rises to e¹.
+    """A scene of an affine subspace and an orthant, lifted by one dimension as in the paper's Proposition 6.
+
+    The affine subspace at height 1 spans a linear one, and the orthant's corner rises to e¹.
     """
     if [spec.kind for spec in scene.specs] != ["subspace", "orthant"] or scene.constraint is not None:
         raise SceneError(
@@ -102,7 +106,7 @@ def homogenised(scene: Scene) -> Scene:
 
 
 def _clear_azimuth(subspace: Spec, n: int) -> float:
-    """One from which a plane in 3D is not seen edge on."""
+    """A camera azimuth from which a plane in 3D is not seen edge on; the default for other subspaces."""
     normals = term_of(subspace, n).domain().affine_hull().normals
     if normals.shape != (1, 3):
         return View.azimuth

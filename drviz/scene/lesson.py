@@ -26,19 +26,21 @@ MOST_PANELS = 4
 
 @dataclass(frozen=True)
 class Stop:
-    """Steps `first` to `last` of a scene, whose view gives the camera and the layers."""
+    """One slide of a lesson: steps `first` to `last` of a scene, whose view gives the camera and layers."""
 
     scene: Scene
     caption: str
     first: int
     last: int
     title: str = ""  # empty: the scene's name
-    panels: tuple[str, ...] | None = None  # None leaves those that the lecturer last chose
+    panels: tuple[str, ...] | None = None  # None keeps the panels that the lecturer last chose
     play_through: bool = False  # one press of a clicker plays all its steps
 
 
 @dataclass(frozen=True)
 class Lesson:
+    """A sequence of slides, called stops, to be presented to a class."""
+
     title: str
     stops: tuple[Stop, ...]
     path: Path | None = None
@@ -47,7 +49,7 @@ class Lesson:
 
     @property
     def formula_warnings(self) -> list[str]:
-        """About the lesson's own titles and captions."""
+        """Warnings about faulty formulas in the lesson's own titles and captions."""
         texts = {"title": self.title}
         for number, stop in enumerate(self.stops, 1):
             texts |= {f"stop.{number}.title": stop.title, f"stop.{number}.caption": stop.caption}
@@ -69,7 +71,7 @@ def is_lesson(path: str | os.PathLike[str]) -> bool:
 
 
 def load_lesson(path: str | os.PathLike[str]) -> Lesson:
-    """From a path, or the name of a bundled lesson. One from a page has no path to be saved over."""
+    """The lesson at a path, or a bundled one by name. One from a web page has no path to be saved over."""
     found = loading.find(path)
     with notices.collected() as warnings:
         text = _text_of(found)
@@ -84,6 +86,7 @@ def _text_of(path: Path) -> str:
 
 
 def lesson_from_text(text: str, folder: Path) -> Lesson:
+    """The lesson in a TOML text. Scene files that it names are looked for in `folder`."""
     table = syntax.parse(text)
     values.check_format(matching.lookup(table, "format"))
     if matching.lookup(table, "stop") is None and matching.lookup(table, "f") is not None:
@@ -112,7 +115,7 @@ def save_lesson(lesson: Lesson, path: str | os.PathLike[str]) -> None:
 
 
 def lesson_text(lesson: Lesson, path: Path | None = None) -> str:
-    """The text of the file at `path`; without one, text that needs only the bundled scenes."""
+    """A lesson as TOML, for a file at `path`; without a path, it refers only to bundled scenes."""
     top = {"format": FORMAT, "title": lesson.title, "typeset": lesson.typeset}
     parts = [spelling.document({key: value for key, value in top.items() if value})]
     parts += ["\n[[stop]]\n" + spelling.document(_stop_table(stop, path), "stop.") for stop in lesson.stops]
@@ -193,7 +196,7 @@ def _stop_table(stop: Stop, path: Path | None) -> dict[str, Any]:
 
 
 def _reference(scene: Scene, lesson: Path | None) -> tuple[str, View] | None:
-    """A name that leads from the lesson to this very scene, and the view that it has there."""
+    """The name by which a lesson can refer to this scene, and the view saved there; None if it has none."""
     if scene.path is None or (lesson and os.path.realpath(scene.path) == os.path.realpath(lesson)):
         return None
     names = [scene.path.stem] if resources.is_bundled(scene.path) else []
@@ -209,4 +212,5 @@ def _reference(scene: Scene, lesson: Path | None) -> tuple[str, View] | None:
 
 
 def _essence(scene: Scene) -> str:
+    """A scene's text without its view and comments, for comparing scenes."""
     return saving.to_text(replace(scene, view=View(), source=""))

@@ -65,12 +65,12 @@ class Parameter:
 
     @property
     def can_slide(self) -> bool:
-        """A formula cannot, nor a value whose ends have met as they followed other parameters."""
+        """Whether the slider can move: the value is no formula of other parameters, and the ends differ."""
         return not self.follows and self.low < self.high
 
     @staticmethod
     def around(name: str, value: float) -> "Parameter":
-        """With a slider from 0 to a round number that is at least twice the value."""
+        """A parameter whose slider runs from 0 to a round number at least twice the value (±1 for 0)."""
         if not abs(value) > 1e-300:
             return Parameter(name, value, -1.0, 1.0, ranged=False)
         power = math.floor(math.log10(2 * abs(value)))
@@ -78,7 +78,7 @@ class Parameter:
         return Parameter(name, value, *((0.0, end) if value > 0 else (-end, 0.0)), ranged=False)
 
     def entry(self) -> dict[str, float]:
-        """Its table in a file."""
+        """The parameter's table in a scene file."""
         return {"value": self.value, **({"min": self.low, "max": self.high} if self.ranged else {})}
 
 
@@ -102,12 +102,12 @@ class View(Frozen):
     radius: float | None = None  # half of the canvas's shorter side, in the scene's units
     azimuth: float = -55.0  # degrees
     elevation: float = 22.0
-    follow: bool = False
+    follow: bool = False  # the camera follows the run
     layers: frozenset[str] = DEFAULT_LAYERS
-    map: str = "none"
+    map: str = "none"  # what colours each possible start, from MAPS
     map_surface: str = "z"  # in 3D: the slice across this axis, or the unit sphere
     map_offset: float = 0.0  # the slice's coordinate
-    compare: tuple[str, ...] = ()  # of COMPARISONS
+    compare: tuple[str, ...] = ()  # the methods run alongside, from COMPARISONS
     compare_relaxation: float = 1.5
     pins: tuple[tuple[float, ...], ...] = ()  # further starts, run with the scene as it is now
     pinned: tuple["Scene", ...] = ()  # frozen runs, each with its own terms, method and start
@@ -128,11 +128,12 @@ class View(Frozen):
 
 
 def table_of(side: int) -> str:
-    """The place of a term in a file, as errors name it."""
+    """The name of the table of term number `side` in a file: "f", "g", "more.1" and so on."""
     return "fg"[side] if side < 2 else f"more.{side - 1}"
 
 
 def usual_method(count: int) -> str:
+    """The default method for this number of terms."""
     return "douglas-rachford" if count == 2 else "cyclic"
 
 
@@ -144,6 +145,8 @@ def _algorithm(name: str, relaxation: float, beta: float, count: int) -> Algorit
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scene(Frozen):
+    """All that a scene file says: the sets or functions, the start, the method and the view."""
+
     specs: tuple[Spec, ...]  # the terms, in the order in which they are applied
     start: Array
     title: str = ""
@@ -151,17 +154,17 @@ class Scene(Frozen):
     typeset: bool = False  # whether $…$ in the title, notes and names is mathematics
     steps: int = DEFAULT_STEPS
     method: str = "douglas-rachford"
-    step: float = DEFAULT_SETTINGS["step"]
+    step: float = DEFAULT_SETTINGS["step"]  # the step size, which scales functions
     relaxation: float = DEFAULT_SETTINGS["relaxation"]
     beta: float = DEFAULT_SETTINGS["beta"]
     dual: bool = False  # [method] dual: run the dual problem (f*, g_*)
     constraint: Constraint | None = None
-    looks: tuple[Look, ...] = ()  # one for each term; those left out are the usual
+    looks: tuple[Look, ...] = ()  # one for each term; missing ones get the default
     view: View = View()
     path: Path | None = None
     source: str = ""  # the text that was read, whose comments a save keeps
-    remarks: tuple[Remark, ...] = ()
-    expressions: tuple[Expression, ...] = ()  # by attribute, such as "constraint.b"; a term has its own
+    remarks: tuple[Remark, ...] = ()  # warnings about how keys outside the terms were read
+    expressions: tuple[Expression, ...] = ()  # as typed, for numbers outside the terms
     parameters: tuple[Parameter, ...] = ()
     sweep: Sweep | None = None
 
@@ -189,7 +192,7 @@ class Scene(Frozen):
 
     @property
     def values(self) -> dict[str, float]:
-        """Of the parameters, by name."""
+        """The values of the parameters, by name."""
         return {each.name: float(each.value) for each in self.parameters}
 
     @property
@@ -205,13 +208,13 @@ class Scene(Frozen):
         return self.algorithm_of(self.method)
 
     def algorithm_of(self, name: str) -> Algorithm:
-        """That method, with those of the scene's settings that it uses."""
+        """The method of this name, with the scene's values for the settings that it uses."""
         return _algorithm(name, self.relaxation, self.beta, len(self.specs))
 
     def why_unused(self, setting: str, comparisons: bool = False) -> str:
-        """Why step, relaxation or beta has no effect on the run, nor perhaps on the methods compared with it.
+        """Why step, relaxation or beta has no effect on the run; "" if it has one, or for any other name.
 
-        Empty if it has an effect, and for any other name.
+        With `comparisons`, an effect on a method that is compared with the run counts too.
         """
         if setting == "step":
             sets = all(KINDS[spec.kind].is_set for spec in self.specs)
@@ -223,7 +226,7 @@ class Scene(Frozen):
 
     @property
     def notices(self) -> list[str]:
-        """How doubtful input was read, which settings have no effect, and which formulas cannot be set."""
+        """Warnings about ambiguous input, settings with no effect, and formulas that cannot be typeset."""
         live = [remark.text for remark in self.remarks if remark.holds(self)]
         unused = [
             f"method.{setting}: {value:.10g} has no effect: {why}."
@@ -253,11 +256,11 @@ class Scene(Frozen):
         return int((self.constraint.A, self.constraint.B)[side].shape[1])
 
     def written(self, attribute: str) -> Any:
-        """Its numbers as lists, each with its expression if it has one."""
+        """An attribute's value as a number or lists, in which each number keeps its typed expression."""
         return as_written(attribute, attrgetter(attribute)(self), self.expressions)
 
     def read_from(self, given: Mapping[str, object]) -> "Scene":
-        """With the expressions in what was given for these attributes, which have their values already."""
+        """The scene, keeping the expressions that were typed for these attributes. No value changes."""
         kept = [each for each in self.expressions if each.key not in given]
         with names.standing_for(self.values):
             for attribute, typed in given.items():
@@ -268,7 +271,7 @@ class Scene(Frozen):
         return replace(self, specs=(*self.specs[:side], spec, *self.specs[side + 1 :]))
 
     def with_order(self, sides: Sequence[int]) -> "Scene":
-        """With these of its terms, in this order."""
+        """The scene with only the terms of these indices, in this order."""
         looks = tuple(self.looks[side] for side in sides)
         return replace(self, specs=tuple(self.specs[side] for side in sides), looks=looks)
 

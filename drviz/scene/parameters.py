@@ -1,4 +1,4 @@
-"""Giving parameters other values. Only the numbers that use them are worked out again."""
+"""Giving a scene's parameters other values. Only the numbers that use them are worked out again."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
@@ -31,7 +31,7 @@ def assigned(
 
     A value is a number or its text, and may lie beyond its slider. A text may be a formula of the other
     parameters, which it then follows; a number replaces a formula. A term that uses none of the names keeps
-    its Spec, and with it all that was computed. A SceneError explains values that give no scene;
+    its TermSpec, and so all that was computed. A SceneError explains values that give no scene;
     `check` is what finds those that leave a set empty.
     """
     if not isinstance(values, Mapping):
@@ -103,7 +103,7 @@ def _uses_parameters(number: float, scene: Scene) -> bool:
 
 
 def _with_cause(error: SceneError, values: Mapping[str, Any]) -> SceneError:
-    """The error, after the values that led to it."""
+    """The error with the parameter values that led to it, as in "with a = 2, …"."""
     said = ", ".join(
         f"{name} = {value:.10g}" if isinstance(value, float) else f"{name} = {value}"
         for name, value in values.items()
@@ -124,17 +124,18 @@ def proper_name(scene: Scene, given: object) -> str:
 
 
 def has_name(scene: Scene, given: str) -> bool:
+    """Whether a name is one of the scene's parameters, or step, relaxation or beta."""
     return names.spelt(given.strip()) in map(names.spelt, [*scene.values, *SETTINGS])
 
 
 def value_of(scene: Scene, name: str) -> float:
-    """Of a parameter or a setting."""
+    """The value of a parameter, or of step, relaxation or beta."""
     name = proper_name(scene, name)
     return float(getattr(scene, name)) if name in SETTINGS else scene.values[name]
 
 
 def evaluated(scene: Scene, moved: Collection[str]) -> Scene:
-    """With the numbers that use these parameters worked out again."""
+    """The scene with every number that uses one of the `moved` parameters worked out again."""
     with names.standing_for(scene.values):
         specs = []
         for side, spec in enumerate(scene.specs):
@@ -148,6 +149,7 @@ def _uses(text: str, moved: Collection[str]) -> bool:
 
 
 def _spec(spec: Spec, dimension: int, moved: Collection[str]) -> Spec:
+    """A term with the numbers that use `moved` parameters worked out again; the same object if none does."""
     if spec.parts:
         parts = tuple(_spec(part, dimension, moved) for part in spec.parts)
         return spec if parts == spec.parts else spec.with_parts(parts)
@@ -179,6 +181,7 @@ def _spec(spec: Spec, dimension: int, moved: Collection[str]) -> Spec:
 
 
 def _filled(old: Any, key: str, fresh: Iterable[Expression]) -> Any:
+    """A copy of a key's value, with the values of its `fresh` expressions put in."""
     value = np.array(old, dtype=float)
     for each in fresh:
         if each.key == key:
@@ -187,7 +190,7 @@ def _filled(old: Any, key: str, fresh: Iterable[Expression]) -> Any:
 
 
 def _outside_terms(scene: Scene, moved: Collection[str]) -> Scene:
-    """The start, the steps, the method, the constraint and the view."""
+    """The scene with its start, steps, settings, constraint and view worked out again for `moved`."""
     stale = [each for each in scene.expressions if _uses(each.text, moved)]
     for attribute in dict.fromkeys(each.key for each in stale):
         table, _, key = attribute.rpartition(".")

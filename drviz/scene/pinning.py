@@ -7,7 +7,7 @@ from drviz.scene.writing.saving import portable
 
 
 def frozen_run(scene: Scene) -> Scene:
-    """Its terms, constraint, method, settings and start. It needs no file."""
+    """A copy of a scene with only what decides its run: terms, constraint, method, settings and start."""
     return replace(
         portable(scene, None),
         title="",

@@ -9,13 +9,15 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class Remark:
+    """A warning about how one attribute of a scene was read, with the value that it had then."""
+
     text: str
     attribute: str  # of the scene, such as "constraint.b"
     value: Any
 
     @staticmethod
     def about(scene: object, text: str) -> "Remark":
-        """The text starts with its key in the file, as in "method.step: …"."""
+        """The remark for a warning that starts with its key in the file, as in "method.step: …"."""
         attribute = text.partition(":")[0].removeprefix("method.")
         if attribute.startswith("parameters."):
             attribute = ".".join(attribute.split(".")[:2])
@@ -24,6 +26,7 @@ class Remark:
         return Remark(text, attribute, _value(scene, attribute))
 
     def holds(self, scene: object) -> bool:
+        """Whether the attribute still has the value that the warning is about."""
         try:
             return np.array_equal(_value(scene, self.attribute), self.value)
         except (AttributeError, KeyError):  # the constraint or the parameter was removed

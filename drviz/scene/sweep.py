@@ -1,4 +1,4 @@
-"""What a sweep varies and what it shows, as a scene's [sweep] table and `--vary` write it."""
+"""A sweep, which runs a scene for many values of its parameters: what it varies and what it measures."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,6 +12,8 @@ from drviz.errors import SceneError
 
 @dataclass(frozen=True)
 class Measure:
+    """A quantity that a sweep can measure at each of its points."""
+
     title: str  # with mathematics between dollar signs
     unit: str  # measures of one unit share an axis
 
@@ -54,7 +56,7 @@ class Range:
 
     @property
     def values(self) -> list[float]:
-        """Worked out in decimals, so that a range from −0.3 to 0.6 passes through 0 itself."""
+        """The range's values. Exact arithmetic makes one from −0.3 to 0.6 pass through 0 itself."""
         if self.count == 1:
             return [self.first]
         if self.log:
@@ -70,6 +72,8 @@ class Range:
 
 @dataclass(frozen=True)
 class Sweep:
+    """A scene's [sweep] table: the ranges to vary, and the quantities to plot."""
+
     vary: tuple[Range, ...]  # one gives curves, and two a heat map
     show: tuple[str, ...] = USUAL  # of MEASURES; a heat map shows the first
     against: str = ""  # a measure that takes the parameter's place on a curve's horizontal axis
@@ -84,6 +88,7 @@ class Sweep:
         return {each.name: each.values for each in self.vary}
 
     def renamed(self, old: str, new: str) -> "Sweep":
+        """The sweep after a parameter is renamed."""
         vary = [each for each in self.vary if each.name != new or old == new]
         return replace(
             self,
@@ -91,6 +96,7 @@ class Sweep:
         )
 
     def without(self, name: str) -> "Sweep | None":
+        """The sweep without the range of this name; None if no range is left."""
         vary = tuple(each for each in self.vary if each.name != name)
         return replace(self, vary=vary) if vary else None
 

@@ -1,4 +1,4 @@
-"""What a scene offers to sweep, and over which values to begin with."""
+"""Which of a scene's parameters and settings a sweep can vary, and their default ranges."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -41,6 +41,7 @@ def check_effect(scene: Scene, name: str, values: Iterable[float], comparisons: 
 
 
 def usual_range(scene: Scene, name: str) -> Range:
+    """The default range of a parameter, which is that of its slider, or of step, relaxation or beta."""
     for each in scene.parameters:
         if each.name == name:
             slider = each if each.low < each.high else Parameter.around(name, each.value)
@@ -52,6 +53,7 @@ def usual_range(scene: Scene, name: str) -> Range:
 
 
 def usual_sweep(scene: Scene) -> Sweep:
+    """The default sweep, over the first name that can be varied."""
     if not (names := sweepable(scene)):
         raise SceneError(
             f"There is nothing to sweep: {scene.algorithm.title} has no setting, and the scene has no"

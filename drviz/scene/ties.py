@@ -1,4 +1,4 @@
-"""Which numbers follow which parameters; and adding, renaming and removing those."""
+"""Adding, renaming and removing parameters, and finding ties: the numbers and lines that use a parameter."""
 
 import math
 import re
@@ -27,14 +27,15 @@ _PARTS = ("value", "min", "max")
 class Tie(NamedTuple):
     """A number or a typed line that uses parameters."""
 
-    side: int | None  # None outside the terms
+    side: int | None  # the index of the term; None outside the terms
     key: str  # "parameters.b.max" for the right end of the slider of b
-    place: tuple[int, ...]  # empty for a typed line
+    place: tuple[int, ...]  # the entry's index in the key's array; empty for a single number or a line
     text: str
     names: tuple[str, ...]
 
 
 def ties(scene: Scene) -> list[Tie]:
+    """Every number and typed line of the scene that uses a parameter."""
     if not scene.parameters:
         return []
     texts: list[tuple[int | None, str, tuple[int, ...], str]] = [(None, *e[:3]) for e in scene.expressions]
@@ -55,11 +56,12 @@ def _key(parameter: Parameter, part: str) -> str:
 
 
 def names_of(found: Iterable[Tie]) -> list[str]:
+    """The parameters that these ties use, without repeats."""
     return list(dict.fromkeys(name for tie in found for name in tie.names))
 
 
 def loosened(before: Scene, after: Scene) -> list[str]:
-    """The parameters that are still there, but that fewer numbers follow."""
+    """The parameters that are still there after an edit, but that fewer numbers use."""
     # A parameter's own formula is in plain sight, in its row.
     old, new = (
         Counter(name for tie in ties(scene) if not tie.key.startswith("parameters.") for name in tie.names)
@@ -69,12 +71,13 @@ def loosened(before: Scene, after: Scene) -> list[str]:
 
 
 def with_view_kept(scene: Scene, view: View) -> Scene:
-    """In that view, except for those of its numbers that follow a parameter."""
+    """The scene with another view, except that fields of the view that use a parameter keep their values."""
     tied = {tie.key.removeprefix("view.") for tie in ties(scene) if tie.key.startswith("view.")}
     return replace(scene, view=replace(view, **{key: getattr(scene.view, key) for key in tied}))
 
 
 def added(scene: Scene, new: Sequence[Parameter]) -> Scene:
+    """The scene with further parameters. A name that is taken or not allowed is refused."""
     for each in new:
         if cause := naming.why_not(each.name, scene.values):
             raise SceneError(cause)
@@ -85,7 +88,7 @@ def added(scene: Scene, new: Sequence[Parameter]) -> Scene:
 
 
 def suggested(name: str, texts: Iterable[str]) -> Parameter:
-    """A first value and a slider, from how the name is used."""
+    """A new parameter, with a value and a slider that suit how these texts use its name."""
     text = " ".join(text for text in texts if names.used(text, [name]))
     if re.search(r"°|deg|/ ?180|radians|circ", text):
         return Parameter(name, 30.0, 0.0, 180.0)
@@ -95,7 +98,7 @@ def suggested(name: str, texts: Iterable[str]) -> Parameter:
 
 
 def number_named(before: Scene, after: Scene, name: str) -> Parameter | None:
-    """Where the bare name was typed over a number, the parameter that leaves that number as it was."""
+    """The parameter that keeps a number's value when its name is typed over it; None if it was not."""
     for tie in ties(after):
         if tie.text == name:
             with suppress(LookupError, AttributeError):  # the row is new
@@ -112,7 +115,7 @@ def number_named(before: Scene, after: Scene, name: str) -> Parameter | None:
 
 
 def with_range(scene: Scene, name: str, low: float | str, high: float | str) -> Scene:
-    """With other ends for a slider. Each is a number, or a formula of the other parameters."""
+    """The scene with other ends for a parameter's slider: numbers, or formulas of the other parameters."""
     ends = [number_among(end, scene.values) for end in (low, high)]
     if not ends[0] < ends[1]:
         raise SceneError(
@@ -122,6 +125,7 @@ def with_range(scene: Scene, name: str, low: float | str, high: float | str) -> 
 
 
 def renamed(scene: Scene, old: str, new: str) -> Scene:
+    """The scene with a parameter renamed, in every expression too."""
     if cause := naming.why_not(new, (name for name in scene.values if name != old)):
         raise SceneError(cause)
     texts = {
@@ -132,14 +136,14 @@ def renamed(scene: Scene, old: str, new: str) -> Scene:
 
 
 def removed(scene: Scene, name: str) -> Scene:
-    """Every number keeps its value, and its ties to other parameters."""
+    """The scene without a parameter. Every number keeps its value, and its use of other parameters."""
     loose = untied(scene, [tie for tie in ties(scene) if name in tie.names], [name])
     parameters = tuple(each for each in loose.parameters if each.name != name)
     return replace(loose, parameters=parameters, sweep=scene.sweep and scene.sweep.without(name))
 
 
 def untied(scene: Scene, chosen: Collection[Tie], among: Collection[str]) -> Scene:
-    """With the values of those parameters in place of their names."""
+    """The scene in which the `chosen` ties have the values of the parameters `among`, not their names."""
     values = {name: numbers.exact_text(scene.values[name]) for name in among}
     texts = {
         tie: names.replaced(tie.text, values, scene.values)
@@ -155,7 +159,7 @@ def _with_parameter(scene: Scene, name: str, change: Callable[[Parameter], Param
 
 
 def _rewritten(scene: Scene, texts: dict[Tie, str]) -> Scene:
-    """With other texts, which must give the same numbers. An empty text leaves a plain number."""
+    """The scene with other texts for some ties, which must give the same numbers. "" leaves a number."""
     new = {tie[:4]: text for tie, text in texts.items()}
 
     def expressions(side: int | None, old: Iterable[Expression]) -> tuple[Expression, ...]:

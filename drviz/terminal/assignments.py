@@ -59,6 +59,7 @@ def _is_unfinished(vector: str) -> bool:
 
 
 def with_start(scene: Scene | Lesson, vector: str, file: str) -> Scene:
+    """The scene with the vector of --start as its start. A lesson is refused; `file` is for errors."""
     if isinstance(scene, Lesson):
         raise SceneError("applies to a scene; each stop of a lesson has its own start", "--start", file)
     try:
@@ -68,6 +69,7 @@ def with_start(scene: Scene | Lesson, vector: str, file: str) -> Scene:
 
 
 def with_set(scene: Scene, flags: Sequence[str], file: str) -> Scene:
+    """The scene with the NAME=VALUE texts of --set applied. `file` is for errors."""
     values = _values(flags)
     try:
         return assigned(scene, values) if values else scene
@@ -76,7 +78,7 @@ def with_set(scene: Scene, flags: Sequence[str], file: str) -> Scene:
 
 
 def lesson_with_set(lesson: Lesson, flags: Sequence[str], file: str) -> Lesson:
-    """Each value goes to the stops that know its name."""
+    """The lesson with each value of --set applied to those of its scenes that know the name."""
     for name in _values(flags):
         if not any(has_name(stop.scene, name) for stop in lesson.stops):
             raise SceneError(f"no stop of the lesson has a parameter {quoted(name)}", "--set", file)

@@ -34,7 +34,10 @@ def exit_status(interrupt: KeyboardInterrupt) -> int:
 
 @contextmanager
 def ending_promptly(output: str | None = None) -> Iterator[None]:
-    """Only for the main thread of a process that is drviz's own. `output` is the file being written."""
+    """Makes a signal end the block within a second. `output` is the file being written, if any.
+
+    Use it only on the main thread of a process that is drviz's own.
+    """
     # A background job ignores SIGINT, and one under nohup SIGHUP.
     heeded = [number for number in _SIGNALS if signal.getsignal(number) not in (signal.SIG_IGN, None)]
     with _raising(heeded), _watched(heeded, output):
@@ -43,7 +46,7 @@ def ending_promptly(output: str | None = None) -> Iterator[None]:
 
 @contextmanager
 def _raising(signals: list[int]) -> Iterator[None]:
-    """The first of these signals raises Interrupted. Later ones are dropped, to let the tidying finish."""
+    """Makes the first of these signals raise Interrupted. Later ones are dropped, so that cleanup can end."""
     heard: list[int] = []
     report_unraisable = sys.unraisablehook
 
@@ -66,6 +69,7 @@ def _raising(signals: list[int]) -> Iterator[None]:
 
 @contextmanager
 def _watched(signals: list[int], output: str | None) -> Iterator[None]:
+    """Runs the thread and the watcher process that end the command if it does not heed a signal."""
     try:
         process = _start_watcher(signals, output)
     except (OSError, ValueError):
@@ -100,7 +104,7 @@ def _watched(signals: list[int], output: str | None) -> Iterator[None]:
 
 
 def _start_watcher(signals: list[int], output: str | None) -> "subprocess.Popen[bytes]":
-    """In a group of its own, which the terminal's signals do not reach."""
+    """Starts the watcher in a process group of its own, which the terminal's signals do not reach."""
     folder = "" if output is None else Path(os.path.realpath(os.path.expanduser(output))).parent
     arguments = [str(os.getpid()), str(folder), CANCELLED, *(f"{number:d}" for number in signals)]
     return subprocess.Popen(

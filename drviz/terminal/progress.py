@@ -23,7 +23,10 @@ ACTIVITIES = {
 
 
 class ProgressLine:
-    """It watches from a thread, since Qhull or LAPACK can take minutes and reach no checkpoint."""
+    """Reports on standard error what the thread that made it is doing, while its `with` block runs.
+
+    It watches from another thread, since Qhull or LAPACK can take minutes without calling back.
+    """
 
     def __init__(self) -> None:
         self._watched = threading.get_ident()

@@ -19,7 +19,7 @@ _PARTS = re.compile("([⁰¹²³⁴-⁹⁺⁻ⁿʲᵀ]+)|([₀-₉₊₋ᵢⱼ�
 
 
 def spelt(text: str, encoding: str) -> str:
-    """Whatever the encoding has stays. A sign with no spelling keeps its code, as in \\u4e2d."""
+    """A text with the signs that an encoding lacks spelt out, or escaped if they have no spelling."""
 
     def holds(part: str) -> bool:
         return part.encode(encoding, "ignore").decode(encoding) == part
@@ -44,5 +44,6 @@ def spelt(text: str, encoding: str) -> str:
 
 
 def say(text: str, stream: TextIO | None, end: str = "\n") -> None:
+    """Prints a text, spelling out the signs that the stream's encoding lacks."""
     if stream is not None:  # pythonw has none
         print(spelt(text, stream.encoding or "utf-8"), end=end, file=stream, flush=True)

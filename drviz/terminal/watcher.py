@@ -14,6 +14,7 @@ _PATIENCE = 0.8  # seconds
 
 
 def watch(process: int, folder: str, message: str, signals: list[int]) -> None:
+    """Kills `process` if it outlasts a signal, and removes the temporaries that a kill left in `folder`."""
     killed = threading.Event()
 
     def kill(number: int) -> None:

@@ -1,4 +1,4 @@
-"""The .ine and .ext files of cddlib and lrs."""
+"""Reading polyhedra from the .ine and .ext files of cddlib and lrs."""
 
 import re
 from collections.abc import Iterator
@@ -20,7 +20,10 @@ _LINEARITY = ("linearity", "equality", "partial_enum")
 
 
 def read_cdd(text: str, generators: bool) -> dict[str, Array]:
-    """`generators` tells what to assume if the file does not name its representation."""
+    """A file's polyhedron, as A, b, Aeq and beq, or as vertices and rays.
+
+    `generators` says whether to assume vertices and rays if the file does not name its representation.
+    """
     lines = list(_lines(text))
     begin = _find(lines, "begin", 0)
     end = _find(lines, "end", begin)
@@ -45,6 +48,7 @@ def read_cdd(text: str, generators: bool) -> dict[str, Array]:
 
 
 def _lines(text: str) -> Iterator[Line]:
+    """The number and the lower-case words of each line that is not blank or a comment."""
     for place, line in enumerate(plain(text).lower().split("\n"), 1):
         line = " ".join(line.split())
         if unknown := _UNKNOWN_COUNT.match(line):  # lrs prints rows before it knows their number
@@ -54,7 +58,7 @@ def _lines(text: str) -> Iterator[Line]:
 
 
 def _find(lines: list[Line], keyword: str, start: int) -> int:
-    """A line with only the keyword wins over one that starts with it, which may be a comment."""
+    """The index of a keyword's line. One with only the keyword wins over one that may be a comment."""
     found = [i for i in range(start, len(lines)) if lines[i][1][0] == keyword]
     if not found:
         place = lines[-1][0] if keyword == "end" else None
@@ -63,7 +67,7 @@ def _find(lines: list[Line], keyword: str, start: int) -> int:
 
 
 def _data(words: list[str]) -> list[str]:
-    """The words before a comment that has no star."""
+    """The leading words of a line that are data, without a trailing comment that has no comment sign."""
     for i, word in enumerate(words):
         if word[0].isalpha() and not looks_like_number(word):
             return words[:i]
@@ -101,6 +105,7 @@ def _table(body: list[Line], end: int) -> tuple[Array, list[int]]:
 
 
 def _linearity(options: list[Line], rows: int) -> Array:
+    """A mask of the rows that the "linearity" option marks as equations, or as lines rather than rays."""
     linear = np.zeros(rows, dtype=bool)
     for i, (place, words) in enumerate(options):
         if words[0] not in _LINEARITY or (len(words) > 1 and not _data(words[1:])):

@@ -25,7 +25,7 @@ _BINARY = "expected a text file, found binary data; save it as plain text"
 
 
 def decode(data: bytes) -> str:
-    """The text, without a byte-order mark and with \\n for every line end."""
+    """A file's bytes as text, without a byte-order mark and with LF for every line end."""
     # Tools that join or convert files double the mark, and DOS tools end a file with Ctrl-Z.
     text = _characters(data).lstrip("\ufeff").rstrip("\x1a")
     if _CONTROL.search(text):
@@ -34,7 +34,7 @@ def decode(data: bytes) -> str:
 
 
 def read_text(path: Path) -> str:
-    """A file that gzip made is unpacked, whatever its name: browsers change the one without the other."""
+    """The text of a file. A gzipped file is unpacked whatever its name, since browsers rename files."""
     try:
         mode = path.stat().st_mode
         if stat.S_ISDIR(mode):
@@ -81,7 +81,7 @@ def _characters(data: bytes) -> str:
 
 
 def _wide_encoding(data: bytes) -> str:
-    """Our files are mostly ASCII, so the places of the zero bytes tell the width and the byte order."""
+    """Which UTF-16 or UTF-32 encoding the bytes are in, told from the zero bytes of mostly ASCII text."""
     zeros = [data[start::4].count(0) / max(len(data[start::4]), 1) for start in range(4)]
     if min(zeros[2:]) > 0.9:
         return "utf-32-le"

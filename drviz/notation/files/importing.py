@@ -22,13 +22,15 @@ SUFFIXES = (".ine", ".ext", ".ieq", ".poi", ".off", *PROGRAM_SUFFIXES, ".csv", "
 
 @dataclass(frozen=True)
 class Imported:
+    """A polyhedron that was read from a data file."""
+
     numbers: dict[str, Array]  # A, b, Aeq and beq, or vertices and rays
     dimension: int
     notice: str = ""  # what the user should be told about the reading
 
 
 def format_of(path: Path) -> str:
-    """The one of SUFFIXES that tells how the file is read, or "" if it is not named as a data file."""
+    """The suffix that tells how a data file is read, one of SUFFIXES; "" if its name has none of them."""
     name = Path(path.name.lower().removesuffix(".gz"))
     if (
         name.suffix == ".txt" and Path(name.stem).suffix in SUFFIXES
@@ -38,9 +40,9 @@ def format_of(path: Path) -> str:
 
 
 def read_polyhedron(path: Path, expected: int | None = None) -> Imported:
-    """The set in a data file; for a linear program, its constraints.
+    """The polyhedron in a data file; for a linear program, its feasible set.
 
-    The `expected` dimension tells an index from a coordinate.
+    The `expected` dimension helps to tell a column of row numbers from a column of coordinates.
     """
     suffix, notice = format_of(path), ""
     if not suffix:
@@ -71,9 +73,9 @@ def _program_in(text: str, suffix: str) -> Program:
 
 @contextmanager
 def _reading(path: Path) -> Iterator[tuple[str, list[str]]]:
-    """The file's text, and the warnings raised inside.
+    """Yields the file's text, and a list that collects the warnings raised inside the block.
 
-    A refusal gets the line in its cause, which leaves `line` free for that of the scene file.
+    An error's line number moves into its message, which leaves `line` free for the line of the scene file.
     """
     with collected():  # numbers are the same in every code page
         text = read_text(path)

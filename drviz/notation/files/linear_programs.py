@@ -64,7 +64,7 @@ def read_mps(text: str) -> Program:
 
 
 def _read_by_highs(text: str, suffix: str) -> Any:
-    """HiGHS's model. It reads only files, and knows no encodings, so it gets a copy in UTF-8."""
+    """The model that HiGHS reads from a text. HiGHS reads only files, so it gets a copy in UTF-8."""
     try:
         import highspy
     except ImportError as error:
@@ -136,7 +136,7 @@ def _program(model: Any) -> Program:
 
 
 def _dense(sparse: Any, rows: int, columns: int) -> Array:
-    """A matrix that HiGHS stores by columns."""
+    """The dense form of a sparse matrix that HiGHS stores by columns."""
     dense, counts = np.zeros((rows, columns)), np.diff(sparse.start_)
     places = np.array(sparse.index_, dtype=int), np.repeat(np.arange(len(counts)), counts)
     dense[places[0][: counts.sum()], places[1]] = sparse.value_[: counts.sum()]

@@ -28,8 +28,9 @@ class PreparedMps(NamedTuple):
 
 
 def prepared_mps(text: str) -> PreparedMps:
+    """An MPS file in any dialect, rewritten for HiGHS."""
     lines = plain(text).split("\n")
-    for_pulp = any(re.match(r"\*\s*SENSE:\s*Max", line, re.I) for line in lines)  # its only sign of the sense
+    for_pulp = any(re.match(r"\*\s*SENSE:\s*Max", line, re.I) for line in lines)  # PuLP marks it only so
     sections = _sections(lines)
     maximise = _is_maximised(lines, sections["OBJSENSE"]) if "OBJSENSE" in sections else for_pulp
     for index, line in (_fixed_as_free(lines, sections) or {}).items():
@@ -100,7 +101,7 @@ def _fixed_as_free(lines: list[str], sections: Sections) -> dict[int, str] | Non
 
 
 def _choose_objective(lines: list[str], sections: Sections) -> None:
-    """HiGHS takes the first row of type N whatever OBJNAME says, so the named row changes places with it."""
+    """Moves the row that OBJNAME names to the front, since HiGHS takes the first row of type N."""
     free = {lines[i].split()[-1]: i for i in sections["ROWS"] if lines[i].split()[0] == "N"}
     chosen = first = next(iter(free), "")
     for index in sections.get("OBJNAME", ()):
@@ -113,7 +114,7 @@ def _choose_objective(lines: list[str], sections: Sections) -> None:
 
 
 def _keep_first_vectors(lines: list[str], sections: Sections) -> None:
-    """A file may offer several right-hand sides, ranges or bounds, by name. HiGHS would mix them."""
+    """Blanks all but the first named vector of RHS, RANGES and BOUNDS, since HiGHS would mix them."""
     rows = {lines[index].split()[-1] for index in sections["ROWS"]}
     columns = {lines[index].split()[0] for index in sections["COLUMNS"]}
     for section, field, known in (("RHS", 0, rows), ("RANGES", 0, rows), ("BOUNDS", 1, columns)):

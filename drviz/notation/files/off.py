@@ -1,4 +1,4 @@
-"""Meshes in the Object File Format, and whether one is the surface of its hull."""
+"""Reading meshes in the Object File Format, and checking whether a mesh is the surface of its convex hull."""
 
 import re
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ _TOLERANCE = 1e-4  # meshes are commonly written with four to six digits
 
 
 def read_off(text: str) -> tuple[Array, str]:
-    """The vertices, and a notice if their hull is not what the faces show."""
+    """The vertices of a mesh, and a warning if its faces do not form their convex hull (otherwise "")."""
     lines = list(_lines(text))
     if not lines:
         raise SceneError("the file is empty")
@@ -75,7 +75,7 @@ def _header(lines: list[Line]) -> tuple[int, bool, int, int, int]:
 
 
 def _vertex(line: Line, dimension: int, weighted: bool) -> Array:
-    """Normals, colours and texture coordinates follow the position, and are ignored."""
+    """The position on a vertex's line. The normals, colours and texture coordinates after it are ignored."""
     place, words = line
     with on_line(place):
         position = vector(words[: dimension + weighted], length=dimension + weighted)
@@ -97,7 +97,7 @@ def _face(line: Line, count: int) -> list[int]:
 
 
 def _fills_hull(vertices: Array, faces: list[list[int]]) -> bool:
-    """Compares measures, which needs neither consistent orientation nor shared vertices."""
+    """Whether the faces form the convex hull, judged by area and volume so that orientation is ignored."""
     from scipy.spatial import ConvexHull, QhullError
 
     centred = vertices - vertices.mean(axis=0)

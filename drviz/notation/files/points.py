@@ -1,4 +1,4 @@
-"""Tables of points, one a line, as spreadsheets and scripts save them."""
+"""Reading tables of points, one a line, as spreadsheets and scripts save them."""
 
 import csv
 import re
@@ -38,7 +38,7 @@ class _Row:
 
 
 def read_points(text: str, expected: int | None = None) -> tuple[Array, str]:
-    """The points as rows, and a notice if columns were left out."""
+    """The points as rows, and a warning about columns left out (or ""). `expected` is the dimension."""
     lines = [(place, line) for place, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"\u00a0')]
     if len(lines) > limits.ROWS + _TITLE_LINES:
         check_size(len(lines), 0)
@@ -97,7 +97,7 @@ def _row(place: int, line: str, separator: str) -> _Row:
 
 
 def _score(lines: list[tuple[int, str]], separator: str) -> float:
-    """The right separator leaves many numbers and few scraps beside them."""
+    """How well a separator fits the lines. The right one leaves many numbers and few other cells."""
     score = 0.0
     for place, line in lines:
         try:
@@ -111,7 +111,7 @@ def _score(lines: list[tuple[int, str]], separator: str) -> float:
 
 
 def _first_point(rows: list[_Row]) -> int:
-    """Skips titles and the header, but never a row that may be a mistyped point."""
+    """The index of the first row of data. Titles and the header are skipped, but not a mistyped point."""
     with_numbers = [row for row in rows if any(row.numeric)]
     if not with_numbers:
         if not rows:
@@ -162,7 +162,7 @@ def _comma_hint(row: _Row) -> str:
 
 
 def _in_order(columns: list[int], headings: dict[int, str]) -> list[int]:
-    """Columns headed y, x are read by name."""
+    """The columns in the order of their headings, if those are x, y, z or x1, x2, …; else unchanged."""
     names = {j: headings.get(j, "").lower().replace("_", "") for j in columns}
     for axes in (list("xyz"), [f"x{i + 1}" for i in range(len(columns))]):
         if set(names.values()) == set(axes[: len(columns)]):
@@ -171,6 +171,7 @@ def _in_order(columns: list[int], headings: dict[int, str]) -> list[int]:
 
 
 def _is_label(j: int, used: list[int], headings: dict[int, str], rows: list[_Row]) -> bool:
+    """Whether column j holds names or row numbers, rather than a coordinate."""
     heading = headings[j].lower() if headings else None
     if heading is not None and _COORDINATE.fullmatch(heading):
         return False
@@ -209,7 +210,10 @@ def _is_index(used: list[int], rows: list[_Row], expected: int | None) -> bool:
 
 
 def _is_numbered_header(rows: list[_Row]) -> bool:
-    """pandas heads columns 0, 1, … and writes a column's numbers all with a point or all without."""
+    """Whether the first row is a header that numbers the columns.
+
+    pandas heads columns 0, 1, … and writes a column's numbers all with a point or all without.
+    """
     first, body = rows[0], rows[1:]
     if not body or not counts(first.cells) or _BRACKETED.fullmatch(first.text.strip()):
         return False
@@ -247,6 +251,6 @@ def _point(row: _Row, columns: list[int], separator: str, commas: bool) -> list[
 
 
 def _has_both_commas(text: str) -> bool:
-    """The form 1,5, 2,5."""
+    """Whether a line has commas both with and without a space after them, as in "1,5, 2,5"."""
     tight, loose = re.search("[0-9],[0-9]", text), re.search("[0-9], +[-0-9]", text)
     return bool(tight and loose and not re.search("[0-9],[0-9]+,[0-9]", text))

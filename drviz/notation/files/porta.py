@@ -1,4 +1,4 @@
-"""The .ieq and .poi files of PORTA. Their sections, not their names, tell inequalities from points."""
+"""Reading PORTA's .ieq and .poi files. A file's sections, not its name, tell inequalities from points."""
 
 import re
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ _TERM = re.compile(
 
 
 def read_porta(text: str) -> dict[str, Array]:
-    """A, b, Aeq and beq, or vertices and rays."""
+    """A file's polyhedron, as A, b, Aeq and beq, or as vertices and rays."""
     dimension, sections = _sections(list(_lines(text)))
     if _INEQUALITIES in sections and (_POINTS in sections or _RAYS in sections):
         raise SceneError("expected either inequalities or points, found sections of both")

@@ -1,1 +1,1 @@
-"""Typed inequalities."""
+"""Reading inequalities that are typed as lines of text."""

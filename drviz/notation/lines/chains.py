@@ -1,4 +1,4 @@
-"""Cuts a line into chains such as 0 ≤ x ≤ 1, where several stand on it."""
+"""Cutting a typed line into chains of inequalities, such as 0 ≤ x ≤ 1, where several stand on one line."""
 
 import re
 from itertools import pairwise
@@ -18,7 +18,7 @@ _JOINT = re.compile(r"(?<=[\w.)\]}|‖∞½%])[\s&]+(?=[-+\w.(\[{|‖√∑\\])|
 
 
 def split(text: str) -> list[str]:
-    """At the commas that are outside all brackets."""
+    """The parts of a text, cut at the commas that are outside all brackets."""
     parts, depth, start = [], 0, 0
     for found in re.finditer(r"[][(){},]", text):
         depth += (found[0] in "([{") - (found[0] in ")]}")
@@ -29,6 +29,7 @@ def split(text: str) -> list[str]:
 
 
 def likely_chains(line: str, commas: bool) -> list[str]:
+    """The chains that a line most likely means. `commas` says that it is known to use decimal commas."""
     check_size(len(RELATION.findall(line)) + line.count(","), 0)
     found = []
     for clause in map(_trimmed, line.split(";")):
@@ -40,14 +41,14 @@ def likely_chains(line: str, commas: bool) -> list[str]:
 
 
 def literal_chains(line: str, commas: bool) -> list[str]:
-    """Only commas, semicolons and "and" part them."""
+    """The chains of a line, cut only at commas, semicolons and "and", and never at spaces."""
     check_size(len(RELATION.findall(line)) + line.count(","), 0)
     clauses = [part.strip(" \t,&\\") for part in re.split(r"(?i);|&&|∧|\band\b", line)]
     return [chain for clause in clauses if clause for chain in _by_commas(clause.replace("&", ""), commas)]
 
 
 def _trimmed(clause: str) -> str:
-    """Without punctuation, quotes, and the brackets of a list that runs over several lines."""
+    """A clause without outer punctuation, quotes, or the brackets of a list that runs over several lines."""
     edge = f' \t,&\\"`{GAP}'
     clause = re.sub(r"(?<![0-9.])\.$", "", clause.strip(edge)).strip(edge)
     if clause[:1] == "'" == clause[-1:]:
@@ -60,7 +61,7 @@ def _trimmed(clause: str) -> str:
 
 
 def _apart(clause: str) -> list[str]:
-    """Cuts where a side between two relations is the end of one inequality and the start of the next."""
+    """The inequalities of a clause in which only spaces part them, as in "x ≥ 0 y ≥ 0"."""
     pieces = RELATION.split(clause)
     parts, previous = [pieces[0]], pieces[0]
     for i in range(2, len(pieces), 2):
@@ -76,10 +77,15 @@ def _apart(clause: str) -> list[str]:
 
 
 def _listed(side: str) -> list[str]:
+    """The comma-separated items of one side of an inequality. A comma between digits is decimal."""
     return split(re.sub(r"(?<=[0-9]),(?=[0-9])", ".", side))
 
 
 def _cut(left: str, side: str, right: str, opposed: bool) -> re.Match[str] | None:
+    """Where a side between two relations ends one inequality and starts the next; None if it does not.
+
+    `left` and `right` are the sides next to it. `opposed` says that one relation is ≤ and the other ≥.
+    """
     options = []
     for joint in _JOINT.finditer(side):
         end, start = side[: joint.start()], side[joint.end() :]
@@ -122,7 +128,7 @@ def _cut(left: str, side: str, right: str, opposed: bool) -> re.Match[str] | Non
 
 
 def _by_commas(clause: str, commas: bool) -> list[str]:
-    """Settles the commas: decimal ones, those between inequalities, and those of "x, y ≥ 0"."""
+    """The chains of a clause, cut at commas, but not at decimal commas or those of "x, y ≥ 0"."""
     sides = RELATION.split(clause)[::2]
     variables = False
     for before, side in pairwise(sides[:-1]):
@@ -150,7 +156,7 @@ def _by_commas(clause: str, commas: bool) -> list[str]:
 
 
 def _shares_bounds(first: str, second: str) -> bool:
-    """The form 0 ≤ x, y ≤ 1."""
+    """Whether two chains are the halves of one such as 0 ≤ x, y ≤ 1."""
     (low, *before), (*after, high) = RELATION.split(first), RELATION.split(second)
     if len(before) != 2 or len(after) != 2 or _VARIABLE.search(f"{low} {split(high)[0]}"):
         return False

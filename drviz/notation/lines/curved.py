@@ -1,4 +1,4 @@
-"""Recognises the round set that a non-linear inequality describes, so that a refusal can name its kind."""
+"""Recognising the ball, ellipsoid or cone of a non-linear inequality, so that its error can name the kind."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -23,12 +23,14 @@ _CLOSE = 1e-8
 
 @dataclass(frozen=True)
 class Shape:
+    """A kind of round set, with the keys that would describe it in a scene file."""
+
     kind: str
-    keys: dict[str, object]  # those that are known
+    keys: dict[str, object]  # only the keys whose values were found
 
 
 def shape_of(chain: str, dimension: int) -> Shape | None:
-    """The quadric of the difference of the sides, or of their squares for a root or a norm."""
+    """The round set that an inequality or equation describes; None if none is recognised."""
     pieces = RELATION.split(chain)
     if len(pieces) != 3 or dimension > _MOST_DIMENSIONS or len(chain) > _LONGEST:
         return None
@@ -45,6 +47,7 @@ def shape_of(chain: str, dimension: int) -> Shape | None:
 
 
 def _between(smaller: Node, larger: Node, dimension: int, surface: bool) -> Shape | None:
+    """The round set where smaller ≤ larger, or = for a `surface`. A root or a norm is squared first."""
     values = names.values()
     if quadratic := quadratic_of(smaller - larger, dimension, values):
         return _named(quadratic, surface)
@@ -82,6 +85,7 @@ def _square_of_root(tree: Node, depth: int = 4) -> Node | None:
 
 
 def _named(quadratic: Quadratic, surface: bool) -> Shape | None:
+    """The round set where a quadratic is at most 0, or is 0 for a `surface`; None if it is no such set."""
     square, linear = quadratic.hessian / 2, quadratic.gradient / 2
     if not max(np.abs(square).max(), np.abs(linear).max(), abs(quadratic.constant)) < 1e50:
         return None
@@ -105,6 +109,6 @@ def _named(quadratic: Quadratic, surface: bool) -> Shape | None:
 
 
 def _tidy(values: Array) -> object:
-    """Rounded to ten digits of the largest, which hides round-off."""
+    """An array as lists, rounded to ten digits of its largest entry, which hides round-off."""
     size = np.abs(values).max()
     return (np.round(values, 9 - int(np.log10(max(size, 1e-200)))) + 0.0).tolist()

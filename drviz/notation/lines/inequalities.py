@@ -1,4 +1,4 @@
-"""Linear inequalities and equations as lines of text, such as x + 2y ≤ 4."""
+"""Reading and writing linear inequalities and equations as lines of text, such as x + 2y ≤ 4."""
 
 import math
 import re
@@ -52,7 +52,10 @@ class CurvedError(SceneError):
 
 @dataclass
 class _Chain:
-    """Its rows and its warnings, for x as the first coordinate (False) or as the whole vector (True)."""
+    """A chain of inequalities, such as 0 ≤ x ≤ 1, and what it may mean.
+
+    `readings` has its rows and warnings with x as the first coordinate (False) or the whole vector (True).
+    """
 
     text: str
     readings: dict[bool, tuple[list[Row], list[str]]]
@@ -60,6 +63,8 @@ class _Chain:
 
 @dataclass
 class Line:
+    """One typed line, with the constraint rows that it gives and the warnings about how it was read."""
+
     typed: str
     item: int  # its place in the list that was given
     rows: list[Row] = field(default_factory=list)
@@ -67,6 +72,7 @@ class Line:
     indexed: bool = False  # the lines speak of x1, x2, x3 rather than x, y, z
 
     def reading(self, most: int = _MOST_SHOWN) -> str:
+        """The first few of the line's rows as text, to show how it was understood."""
         shown = [_written(row, equal, _short_text, self.indexed) for row, equal in self.rows[:most]]
         more = f" and {len(self.rows) - most} more" if len(self.rows) > most else ""
         return ", ".join(shown).replace("-", "−") + more
@@ -82,6 +88,7 @@ def parse(lines: Sequence[str], dimension: int) -> dict[str, Array]:
 
 
 def as_numbers(lines: Sequence[Line], dimension: int) -> dict[str, Array]:
+    """The rows of lines that have been read, as the arrays A, b, Aeq and beq."""
     numbers: dict[str, Array] = {}
     for equations, matrix, column in ((False, "A", "b"), (True, "Aeq", "beq")):
         rows = [row for line in lines for row, equal in line.rows if equal == equations]
@@ -125,7 +132,7 @@ def write(A: Array, b: Array, Aeq: Array, beq: Array) -> list[str]:
 
 
 def _short_text(x: float) -> str:
-    """At most five digits, with … where more follow."""
+    """A number cut to five digits, with … where more follow."""
     digits = Decimal(f"{x:.14g}")
     cut = Context(prec=5, rounding=ROUND_DOWN).plus(digits)
     if cut == digits or (digits == digits.to_integral_value() and abs(x) < 1e9):
@@ -134,6 +141,7 @@ def _short_text(x: float) -> str:
 
 
 def _written(row: Array, equal: bool, spelt: Callable[[float], str], indexed: bool = False) -> str:
+    """One constraint row as text. `spelt` formats each number."""
     relation = "=" if equal else "≥" if row[:-1].any() and (row[:-1] <= 0).all() else "≤"
     *slopes, bound = (-row if relation == "≥" else row) + 0.0
     text = ""
@@ -177,6 +185,8 @@ def _with_relations(text: str) -> str:
 
 
 class _Reader:
+    """Reads lines in the light of what all of them show: decimal commas, list marks and index base."""
+
     def __init__(self, lines: list[Line], dimension: int) -> None:
         self.dimension = dimension
         self.texts = [self._cleaned(line) for line in lines]
@@ -186,6 +196,7 @@ class _Reader:
         self.first = shorthand.first_index(texts, dimension)
 
     def _cleaned(self, line: Line) -> str | SceneError:
+        """A line without LaTeX, comments and words; or its error, since a literal reading may yet work."""
         with notices.collected() as line.doubts:
             if re.search(r"\d·\d", line.typed):
                 notices.warn("· between digits is a product, not a decimal point")
@@ -199,7 +210,7 @@ class _Reader:
         return listing.unworded(_with_relations(text))
 
     def chains(self, line: Line, text: str | SceneError) -> list[_Chain]:
-        """The likely reading or, if there is none, the literal one with a warning."""
+        """A line's chains in its likely reading or, failing that, in the literal one with a warning."""
         try:
             with notices.collected() as doubts:
                 found = self._likely(text)
@@ -257,6 +268,7 @@ class _Reader:
 
 
 def _listed(found: list[_Chain]) -> list[object]:
+    """The rows of chains as plain lists, which == can compare."""
     return [[(row.tolist(), equal) for row, equal in rows] for c in found for rows, _ in c.readings.values()]
 
 
@@ -279,6 +291,7 @@ def _meaning_of_x(found: list[_Chain], dimension: int) -> tuple[bool, str]:
 
 
 def _rows(chain: str, scope: Scope) -> Iterator[Row]:
+    """The constraint rows of one chain of inequalities."""
     pieces = RELATION.split(chain)
     relations = pieces[1::2]
     if not all(piece.strip() for piece in pieces):
@@ -316,6 +329,7 @@ def _paired_entries(smaller: Node, larger: Node) -> Iterator[Node]:
 
 
 def _rows_between(low: Form, high: Form, equal: bool, dimension: int) -> Iterator[Row]:
+    """The constraint rows of low ≤ high, or of low = high if `equal`."""
     try:
         excess = linear_forms.total([low, linear_forms.negated(high)])
         if equal and excess.kinks:

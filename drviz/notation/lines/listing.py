@@ -1,4 +1,4 @@
-"""What surrounds inequalities in a text: list marks, equation numbers, comments and words such as "s.t."."""
+"""Removing what surrounds pasted inequalities: list marks, equation numbers, comments, and words like s.t."""
 
 import re
 from collections.abc import Sequence
@@ -48,7 +48,7 @@ _COMMENT = re.compile(r"(?:^|\s)(?://|%+(?!\s*[-+*/)≤≥=<>])).*")
 
 
 def uncommented(line: str) -> str:
-    """Without a comment of LaTeX, MATLAB or C. A % that touches its number is per cent."""
+    """A line without its comment in the style of LaTeX, MATLAB or C. A % touching a number is per cent."""
     found = _COMMENT.search(line) if "%" in line or "//" in line else None
     if not found:
         return line
@@ -59,13 +59,16 @@ def uncommented(line: str) -> str:
 
 
 def unworded(line: str) -> str:
-    """With semicolons for the words, and without the marks that cannot be part of an expression."""
+    """A line with semicolons for words such as "and", and without marks that cannot be mathematics."""
     line = _SET_BUILDER.sub("{", line)
     return _SURE_MARK.sub(r"\1", _WORDS.sub(";", line))
 
 
 class Listing:
-    """The marks that could also be a factor or a sign. The other lines tell which is likelier."""
+    """Removes list marks, such as "1." or "-", that could also be a factor or a sign.
+
+    All the lines together tell which is likelier.
+    """
 
     def __init__(self, lines: Sequence[str]) -> None:
         lines = [line.lstrip("; ") for line in lines if RELATION.search(line)]
@@ -84,6 +87,7 @@ class Listing:
         self.printed = any(re.search(r"[-+]\s*(?:1\s|[0-9]+\.)\s*[xyz]", line) for line in lines)
 
     def unmarked(self, line: str) -> str:
+        """A line without its bullet, line number or trailing label. A doubtful choice raises a warning."""
         line = line.lstrip("; ")
         mark = _FIRST_MARK.match(line)
         if self.padded and mark and mark[2] and self._starts_a_row(line[mark.end() :]):
@@ -99,7 +103,7 @@ class Listing:
         return _LABEL.sub(_without_label, line)
 
     def _number_like_a_mark(self, line: str) -> str:
-        """A number that starts the line and stays in it, although it could be the line's number."""
+        """The leading number that stays in a line although it could be the line's number; otherwise ""."""
         kept = _KEPT_NUMBER.match(line)
         if not kept or _BRACKETED_FACTOR.search(line):
             return ""

@@ -91,7 +91,7 @@ def _closed(before: str, group: _Level, closer: str, after: str) -> tuple[str, s
 
 
 def _check_single(condition: str, value: str) -> None:
-    """Refuses the commas that Desmos reads as "or" and as "otherwise"."""
+    """Refuses a restriction with the commas that Desmos reads as "or" and as "otherwise"."""
     *others, last = split(condition)
     if len(split(value)) > 1:
         raise _by_cases()

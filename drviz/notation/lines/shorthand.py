@@ -1,4 +1,4 @@
-"""Short ways to speak of many coordinates, spelt out: x_i for all i, x1 + … + xn, x[0], x ∈ [0, 1], [1 2]."""
+"""Expanding shorthand for many coordinates: x_i for all i, x1 + … + xn, x[0], x ∈ [0, 1] and [1 2]."""
 
 import re
 from collections.abc import Sequence
@@ -18,13 +18,16 @@ _PAIR = re.compile(r"(?<![a-z])\(\s*-?[0-9.]+,[0-9.]+\s*\)")
 
 
 def first_index(lines: Sequence[str], dimension: int) -> int | None:
-    """Whether x[1] counts from 0 or from 1, if the lines tell."""
+    """The index, 0 or 1, from which x[…] counts in these lines; None if they do not tell."""
     used = {int(index) for line in lines for index in _SQUARE_INDEX.findall(line)}
     return 0 if 0 in used else 1 if dimension in used else None
 
 
 def spelt_out(line: str, dimension: int, first: int | None) -> str:
-    """`xi` stands for every coordinate in turn."""
+    """A line with its shorthand expanded. In the result, `xi` stands for every coordinate in turn.
+
+    `first` is the index from which x[…] counts, if that is known.
+    """
     last = f"(?:n|{dimension})"
     line = re.sub(r"x\[\[([0-9]+)\]\]|Subscript\[x, ?([0-9]+)\]", r"x\1\2", line)
     if first is None and _SQUARE_INDEX.search(line):
@@ -55,6 +58,7 @@ def spelt_out(line: str, dimension: int, first: int | None) -> str:
 
 
 def _between(found: re.Match[str]) -> str:
+    """A matched x1 + ... + x4 with all its terms; unchanged if the terms before it do not fit."""
     first, last = int(found[1]), int(found[3])
     before = found.string[: found.start()].rstrip()
     if first >= last or not re.search(r"(?:^|[;,(\[{≤≥=&]|x_?[0-9]+\s*\+)$", before):
@@ -65,6 +69,7 @@ def _between(found: re.Match[str]) -> str:
 
 
 def _bounds(found: re.Match[str], dimension: int) -> str:
+    """A matched x ∈ [a, b] or x ∈ ℝ₊, as inequalities."""
     what, power = found["what"], (found["power"] or "").strip("^{}").translate(str.maketrans("²³ⁿ", "23n"))
     if power and what[0] != "(":
         if what not in ("x", "𝐱") or power not in ("n", str(dimension)):
@@ -76,7 +81,7 @@ def _bounds(found: re.Match[str], dimension: int) -> str:
 
 
 def _with_lists(line: str) -> str:
-    """With ", " between the entries of every list, so that no comma there passes for a decimal one."""
+    """A line with ", " between the entries of every list, so that no comma there passes for a decimal one."""
     stack = [""]
     for part in re.split(r"([][(){}])", line):
         if part in ("(", "[", "{"):
@@ -111,7 +116,7 @@ def _joined(entries: Nested) -> str:
 
 
 def _with_pairs(line: str, dimension: int) -> str:
-    """(1,2) is a vector or, with a decimal comma, a number."""
+    """A line with a space added to each (1,2) that is a vector, and not a number with a decimal comma."""
     if not _PAIR.search(line):
         return line
     sure = re.search(r", [^()]*\)|\)\s*(?:\^T|'|ᵀ)|𝐱|\.[0-9]*,|,[0-9]*\.", line)

@@ -37,7 +37,10 @@ _VIEW_NUMBERS = ("center", "radius", "azimuth", "elevation", "map_offset", "comp
 
 
 def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Scene:
-    """A scene from an export, a program or a dict has no path, so that saving it overwrites nothing."""
+    """The scene in a file, a bundled scene by name, or the scene that a dict describes.
+
+    A scene from an export, a program or a dict has no path, so that saving it overwrites nothing.
+    """
     if isinstance(source, Mapping):
         return usable(source, None)
     path = find(source)
@@ -70,6 +73,7 @@ def _from_program(path: Path) -> Scene:
 
 
 def from_text(text: str, path: Path | None = None) -> Scene:
+    """The scene in a TOML text. `path` is the file that the text came from, if any."""
     if path is None:
         return _from_text(text, "", None)
     return replace(_from_text(text, str(path), path.absolute().parent), path=path.absolute())
@@ -96,11 +100,12 @@ def find(source: str | os.PathLike[str]) -> Path:
 
 
 def bundled_files() -> dict[str, Path]:
-    """The bundled scenes and lessons by name; of two with one name, that nearer the top."""
+    """The files of the bundled scenes and lessons by name. Of two with one name, the less nested wins."""
     return {file.stem: file for file in sorted(resources.SCENES.rglob("*.toml"), key=lambda f: -len(f.parts))}
 
 
 def bundled(name: str) -> Path | None:
+    """The file of the bundled scene or lesson of this name; None if there is none."""
     files = bundled_files()
     return files.get(matching.match(name.removesuffix(".toml"), files) or "")
 
@@ -111,7 +116,10 @@ def read_text(path: Path) -> str:
 
 
 def read_scene(table: Mapping[str, Any], folder: Path | None = None, *, imports: bool = True) -> Scene:
-    """What the table says, without asking yet whether its sets are empty or its functions convex."""
+    """The scene in a parsed file, not yet checked for empty sets or functions that are not convex.
+
+    Data files are looked for in `folder`; without `imports` they are not opened.
+    """
     with notices.collected() as warnings:
         scene = _scene(table, folder, imports)
     # The keys of a look move no number, and the notices of f and g are in their specs.
@@ -119,7 +127,7 @@ def read_scene(table: Mapping[str, Any], folder: Path | None = None, *, imports:
 
 
 def usable(table: Mapping[str, Any], folder: Path | None) -> Scene:
-    """Where the likelier reading of a text makes no scene, the literal one is tried, with a warning."""
+    """The checked scene in a parsed file. Its texts are read literally if the likelier reading fails."""
     try:
         return check(read_scene(table, folder))
     except SceneError:
@@ -149,6 +157,7 @@ def read_steps(value: object, dimension: int) -> int:
 
 
 def _evaluated(top: Mapping[str, Any], folder: Path | None, imports: bool) -> Scene:
+    """The scene that a file's top-level entries give, at the present values of the parameters."""
     with under("start"):
         start = _start(top["start"])
     fields = read_each(top, {**_TOP, "steps": lambda value: read_steps(value, len(start))})
@@ -177,7 +186,7 @@ def _evaluated(top: Mapping[str, Any], folder: Path | None, imports: bool) -> Sc
 
 
 def _terms(top: Mapping[str, Any]) -> dict[str, Any]:
-    """The tables of the terms, by their places."""
+    """The tables of the terms, by their names in errors: "f", "g", "more.1" and so on."""
     more = top.get("more", [])
     more = [more] if isinstance(more, Mapping) else more
     if not isinstance(more, list | tuple):
@@ -257,7 +266,7 @@ def with_start(scene: Scene, given: object) -> Scene:
 
 
 def _check_keys(top: Mapping[str, Any]) -> None:
-    """Strays are reported first, since a key that seems missing has often only slipped under a table."""
+    """Refuses unknown keys, and then missing ones: a key that seems missing is often in the wrong table."""
     for name, known in (
         ("method", matching.METHOD_KEYS),
         ("constraint", matching.CONSTRAINT_KEYS),

@@ -23,6 +23,7 @@ LOOK_KEYS = tuple(field.name for field in fields(Look))
 VIEW_KEYS = tuple(field.name for field in fields(View))
 
 _SPELLINGS = {"centre": "center", "colour": "color"}
+# Where each key belongs, for the error about one that is in the wrong table.
 _HOMES = {
     **dict.fromkeys(VIEW_KEYS, "in [view]"),
     **dict.fromkeys(METHOD_KEYS, "in [method]"),
@@ -39,7 +40,7 @@ def folded(word: str) -> str:
 
 
 def match(word: str, names: Collection[str]) -> str | None:
-    """The name that `word` stands for. Exact case wins, which tells B from b."""
+    """The name that `word` stands for, or None. Exact case wins, which tells B from b."""
     if word in names:
         return word
     return next((name for name in names if folded(name) == folded(word)), None)
@@ -60,23 +61,29 @@ def shown(value: object) -> str:
 
 
 def printable(text: str) -> str:
+    """A text cut to 60 characters, with escapes for those that cannot be printed."""
     cut = text if len(text) <= 60 else text[:59] + "…"
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in cut)
 
 
 def listed(names: Iterable[str], last: str = "or") -> str:
+    """Names joined as in "a, b or c"."""
     *others, final = names
     return f"{', '.join(others)} {last} {final}" if others else final
 
 
 def closest(word: str, names: Iterable[str], likeness: float = 0.6) -> str | None:
+    """The name that is spelt most like `word`; None if none is close."""
     by_fold = {folded(name): name for name in names}
     near = difflib.get_close_matches(folded(word[:100]), by_fold, n=1, cutoff=likeness)
     return by_fold[near[0]] if near else None
 
 
 def advice(word: str, names: Collection[str], words: Mapping[str, tuple[str, str]] | None = None) -> str:
-    """`words` are other words for the names, each with its name and a hint."""
+    """The end of an error about an unknown word: "did you mean …?", or else the list of names.
+
+    `words` maps synonyms to the name that each stands for and a hint.
+    """
     words = words or {}
     near = match(word, words) or closest(word, [*names, *(each for each in words if len(each) > 3)], 0.7)
     if near is None:
@@ -86,6 +93,7 @@ def advice(word: str, names: Collection[str], words: Mapping[str, tuple[str, str
 
 
 def choice(value: object, names: Collection[str], what: str) -> str:
+    """The one of `names` that a value stands for. `what` names such a thing in the error."""
     if not isinstance(value, str):
         raise SceneError(f"expected {listed(names)}, found {shown(value)}")
     name = match(value, names)
@@ -96,7 +104,7 @@ def choice(value: object, names: Collection[str], what: str) -> str:
 
 
 def entries(table: object, names: Collection[str], owner: str) -> dict[str, Any]:
-    """The table under its proper key names. `owner` ends the phrase "unknown key for …"."""
+    """A table with its keys spelt as in `names`. Others are refused as an "unknown key for `owner`"."""
     if not isinstance(table, Mapping):
         raise SceneError(f"expected a table of keys, found {shown(table)}")
     found: dict[str, Any] = {}

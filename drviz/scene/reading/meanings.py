@@ -1,4 +1,4 @@
-"""What people call the kinds and keys of a scene, so that a refusal suggests by meaning, not by spelling."""
+"""Synonyms for the kinds and keys of a scene, so that an error can suggest by meaning, not by spelling."""
 
 from drviz.kinds.registry import KINDS
 from drviz.notation.lines.curved import Shape
@@ -34,7 +34,7 @@ _ROUND = {"radius", "axes", "half_angle"}
 
 
 def kind_words() -> dict[str, tuple[str, str]]:
-    """For each word, the first kind that answers to it, and a hint."""
+    """For each synonym of a kind of set or function, the first kind that has it, and a hint."""
     return {
         word: (name, hint)
         for name, kind in reversed(KINDS.items())
@@ -44,7 +44,7 @@ def kind_words() -> dict[str, tuple[str, str]]:
 
 
 def key_words(names: set[str]) -> dict[str, tuple[str, str]]:
-    """For each word, the key among `names` that it means, and no hint."""
+    """For each synonym of a key among `names`, that key and an empty hint."""
     return {
         word: (key, "")
         for keys, words in reversed(_KEYS)
@@ -55,7 +55,7 @@ def key_words(names: set[str]) -> dict[str, tuple[str, str]]:
 
 
 def instead_of_line(shape: Shape | None) -> str:
-    """What to write for a line that is not linear."""
+    """Advice on what to write in place of an inequality that is not linear, given its set if known."""
     if shape and shape.kind in KINDS:
         return f"for this set use {_table(shape)}"
     *others, last = sorted(

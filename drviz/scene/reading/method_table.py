@@ -10,7 +10,7 @@ from drviz.solve.methods import METHODS
 
 
 def read_method(table: object) -> dict[str, Any]:
-    """The fields of the scene that it gives."""
+    """The fields of a Scene that a [method] table gives."""
     found = read_each(matching.entries(table, _READERS, "[method]"), _READERS)
     return {"method" if key == "name" else key: value for key, value in found.items()}
 

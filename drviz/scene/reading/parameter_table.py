@@ -37,7 +37,7 @@ def read_parameters(table: object) -> tuple[Parameter, ...]:
 
 
 def parameters_from(given: Mapping[str, Mapping[str, object]]) -> tuple[Parameter, ...]:
-    """The parameters with this "value", and perhaps "min" and "max": each a number or a formula."""
+    """Parameters from a table for each name: "value", and perhaps "min" and "max", as numbers or text."""
     uses = {name: _names_in(entry["value"], given) for name, entry in given.items()}
     values = dict.fromkeys(given, math.nan)
     behind: dict[str, set[str]] = {}  # all that a value depends on, and its own name
@@ -59,7 +59,7 @@ def _names_in(given: object, known: Mapping[str, object]) -> list[str]:
 
 
 def _in_working_order(uses: Mapping[str, list[str]]) -> list[str]:
-    """Each name after those that it uses. A cycle is refused."""
+    """The names, each after the names that it uses. A cycle is refused."""
     try:
         return list(TopologicalSorter(uses).static_order())
     except CycleError as error:
@@ -71,6 +71,7 @@ def _in_working_order(uses: Mapping[str, list[str]]) -> list[str]:
 def _with_ends(
     usual: Parameter, entry: Mapping[str, object], values: Mapping[str, float], behind: Mapping[str, set[str]]
 ) -> Parameter:
+    """A parameter with the slider's "min" and "max" from its entry, which must not depend on it."""
     ends, are_fixed = {}, True
     for key in filter(entry.__contains__, ("min", "max")):
         with matching.under(key):
@@ -90,7 +91,7 @@ def _with_ends(
 
 
 def number_among(given: object, values: Mapping[str, float]) -> float:
-    """The number at these values of the parameters. It keeps its expression, such as pi/6 or 2a."""
+    """A number or formula, evaluated at these values of the parameters. It keeps its text, such as pi/6."""
     if isinstance(given, Written):
         if not _names_in(given, values):
             return given

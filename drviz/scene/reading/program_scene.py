@@ -1,4 +1,4 @@
-"""The scene of a linear or quadratic program in an MPS or LP file: its constraints, and then its cost."""
+"""The scene of a linear or quadratic program in an MPS or LP file: f is its feasible set, and g its cost."""
 
 from pathlib import Path
 
@@ -14,7 +14,7 @@ _MOST_NAMES = 40  # of variables, in the notes
 
 
 def scene_of_program(path: Path) -> Scene:
-    """The scene has no path, so saving it asks for a name. Its notes keep what the numbers cannot say."""
+    """The scene of an MPS or LP file. It has no path, so saving it asks for a name."""
     program, warnings = importing.read_program(path)
     sign = -1.0 if program.maximise else 1.0
     cost = {"c": sign * program.c + 0.0}
@@ -46,7 +46,7 @@ def in_terms_of_program(error: SceneError) -> str:
 
 
 def _change_of_objective(program: Program) -> str:
-    """How to get the file's objective from the cost, which is always minimised and has no constant."""
+    """A sentence on how the file's objective differs from the cost that is minimised; "" if it does not."""
     offset = f"{program.offset:.15g}".replace("-", "−")
     if program.maximise:
         objective = f"{offset} minus the cost" if program.offset else "minus the cost"

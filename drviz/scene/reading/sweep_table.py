@@ -9,7 +9,7 @@ from drviz.scene.sweep import MEASURES, Range, Sweep
 
 
 def read_sweep(table: object) -> Sweep:
-    """Its names are checked when it is run: a slip in one must not keep the scene from opening."""
+    """The sweep in a [sweep] table. Its names are checked later, so that a slip does not stop loading."""
     found = read_each(matching.entries(table, _READERS, "[sweep]"), _READERS)
     if "vary" not in found:
         raise SceneError('missing; write such as vary = ["theta=5:85:41"]', "vary")
@@ -17,6 +17,7 @@ def read_sweep(table: object) -> Sweep:
 
 
 def read_range(given: object) -> Range:
+    """The range in a text such as theta=5:85:41 or step=0.1:10:41:log."""
     name, _, rest = given.partition("=") if isinstance(given, str) else ("", "", "")
     parts = [part.strip() for part in rest.split(":")]
     if not name.strip() or len(parts) < 3 or [part.lower() for part in parts[3:]] not in ([], ["log"]):
@@ -30,6 +31,7 @@ def read_range(given: object) -> Range:
 
 
 def read_measures(given: object) -> tuple[str, ...]:
+    """The names of the quantities that a sweep is to measure, from a list or a text with commas."""
     named = values.choices(given, (*MEASURES, "S"), "measure")
     if not named:
         raise SceneError(f"expected at least one of {', '.join(MEASURES)}")
@@ -37,7 +39,7 @@ def read_measures(given: object) -> tuple[str, ...]:
 
 
 def read_measure(given: object) -> str:
-    """Or none, for empty text."""
+    """The name of one quantity that a sweep measures; "" for empty text."""
     return read_measures([given])[0] if values.text(given) else ""
 
 

@@ -21,7 +21,7 @@ _ODD_SPACE = re.compile(r"[\xa0\u2000-\u200b\u202f\u3000]")
 
 
 def tidy(text: str) -> str:
-    """Plain line ends, and plain spaces outside strings and comments, as text from a web page lacks."""
+    """A text with LF line ends, and with ordinary spaces outside strings and comments, as TOML needs."""
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     if not _ODD_SPACE.search(text):
         return text
@@ -64,6 +64,7 @@ def _syntax_error(text: str, message: str) -> SceneError:
 
 
 def _hint(fault: str, written: str) -> str:
+    """Advice to append to a TOML error about the line `written`; "" if there is none."""
     if "overwrite" in fault or "twice" in fault:
         return "; a key or table may be given only once"
     if re.search("[“”‘’„]", written):
@@ -81,7 +82,7 @@ def _hint(fault: str, written: str) -> str:
 
 @dataclass(frozen=True)
 class Statement:
-    """A header, or a key with its value. Positions count characters of the whole text."""
+    """A TOML table header, or a key with its value. Positions count characters of the whole text."""
 
     path: tuple[str, ...]  # the tables of a [[list]] count from 1, as in ("stop", "2", "caption")
     line: int

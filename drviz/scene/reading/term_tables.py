@@ -26,7 +26,7 @@ from drviz.scene.reading.matching import listed, shown, under
 def read_spec(
     table: Mapping[str, Any], dimension: int, folder: Path | None = None, *, imports: bool = True
 ) -> Spec:
-    """One set or function.
+    """The description of one set or function, from its table.
 
     A `file` is looked for from `folder`, or else from the working folder; without `imports` it is not opened.
     """
@@ -62,7 +62,7 @@ def read_spec(
 
 
 def _parts(value: object, dimension: int, folder: Path | None, imports: bool) -> tuple[Spec, ...]:
-    """A union among them gives its own parts."""
+    """The parts of a union, from a list of tables. A union among them gives its own parts."""
     if not isinstance(value, list | tuple):
         example = '[{ kind = "ball", center = [0, 0], radius = 1 }]'
         raise SceneError(f"expected a list of tables such as {example}, found {shown(value)}")
@@ -79,7 +79,7 @@ def _parts(value: object, dimension: int, folder: Path | None, imports: bool) ->
 
 
 def lines_of(spec: Spec, dimension: int) -> list[inequalities.Line]:
-    """How each of its typed lines was read."""
+    """How each of a polyhedron's typed inequalities was read."""
     with names.standing_for(dict(spec.parameters)):
         return _lines_of(spec, dimension)
 
@@ -118,7 +118,7 @@ def spec_entries(table: object, extra: Collection[str] = ()) -> tuple[str, dict[
 
 
 def read_constraint(table: Mapping[str, Any], dimension: int) -> Constraint:
-    """Ax + By = b, with `dimension` equations."""
+    """The constraint Ax + By = b in a [constraint] table, which must have `dimension` equations."""
     given = matching.entries(table, matching.CONSTRAINT_KEYS, "[constraint]")
     for key in matching.CONSTRAINT_KEYS:
         if key not in given:
@@ -138,6 +138,8 @@ def read_constraint(table: Mapping[str, Any], dimension: int) -> Constraint:
 
 
 def _check_form(kind: Kind, given: Collection[str]) -> None:
+    """Refuses a set of keys that is none of the ways to describe this kind."""
+
     def holds(form: Form, chosen: Collection[str]) -> bool:
         return set(chosen) <= {*form.required, *form.optional}
 

@@ -1,4 +1,4 @@
-"""Single values of a scene file: text, flags, counts, colours and numbers with a range."""
+"""Reading single values of a scene file: text, flags, counts, colours and numbers with a range."""
 
 import re
 from collections.abc import Collection
@@ -47,7 +47,7 @@ def relaxation(value: object) -> float:
 
 
 def color(value: object) -> str:
-    """Any CSS colour, as "#rrggbb"."""
+    """Any CSS colour, as "#rrggbb". Empty text stays empty."""
     written = text(value).strip()
     if not written or re.fullmatch(r"#[0-9a-fA-F]{6}", written):
         return written
@@ -69,6 +69,7 @@ def choices(value: object, names: Collection[str], what: str) -> tuple[str, ...]
 
 
 def check_format(value: object) -> None:
+    """Refuses a file's `format` number unless it is absent or the one that this drviz reads."""
     if value is None:
         return
     try:

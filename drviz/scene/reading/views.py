@@ -16,7 +16,7 @@ def read_view(table: Mapping[str, Any], dimension: int) -> View:
 
 
 def view_fields(table: object, dimension: int) -> dict[str, Any]:
-    """Only the fields that the table gives."""
+    """The fields of a View that a [view] table gives, without defaults for the others."""
     readers: Readers = {
         "center": _center,
         "radius": values.positive,
@@ -40,6 +40,7 @@ def view_fields(table: object, dimension: int) -> dict[str, Any]:
 
 
 def read_look(given: Mapping[str, Any]) -> Look:
+    """The name, colour and label offset among the entries of a term's table."""
     readers: Readers = {
         "name": values.text,
         "color": values.color,
@@ -49,7 +50,7 @@ def read_look(given: Mapping[str, Any]) -> Look:
 
 
 def read_each(given: Mapping[str, Any], readers: Readers) -> dict[str, Any]:
-    """Those entries that have a reader, each read by it."""
+    """Each entry of a table, read by the function for its key. Keys with no reader are left out."""
     found = {}
     for key, value in given.items():
         if key in readers:
@@ -63,6 +64,7 @@ def _degrees(value: object) -> float:
 
 
 def _pinned(value: object, dimension: int) -> tuple[Scene, ...]:
+    """The scenes of the pinned runs, which stay on the canvas while the main scene changes."""
     from drviz.scene.reading import loading  # a pin is a scene within a scene's view
 
     if not isinstance(value, list | tuple):

@@ -1,4 +1,4 @@
-"""A scene as plain tables of the file's shape."""
+"""A scene as plain dicts and lists, laid out like its TOML file."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import fields
@@ -17,7 +17,7 @@ Table = dict[str, Any]
 
 
 def full_table(scene: Scene) -> Table:
-    """Every key that has a value, defaults included."""
+    """A scene as a table with every key that has a value, defaults included."""
     table: Table = {
         "format": FORMAT,
         "title": scene.title,
@@ -48,7 +48,7 @@ def full_table(scene: Scene) -> Table:
 
 
 def run_text(scene: Scene, varied: Collection[str]) -> tuple[str, ...]:
-    """All that a run depends on, but for the values of these parameters and settings."""
+    """Texts of all that a run depends on, except the values of the `varied` parameters and settings."""
     settings = {key: value for key, value in _method(scene).items() if key not in varied}
     method = {key: as_written(key, value, scene.expressions) for key, value in settings.items()}
     others = {
@@ -72,7 +72,7 @@ def _parameter(each: Parameter) -> Table | float:
 
 
 def short_table(full: Table) -> Table:
-    """The same without defaults, and without the tables that leaves empty."""
+    """A scene's full table without its default values, and without the tables that are then empty."""
     look = _record(Look())
     method = _method(Scene) | {"name": usual_method(2 + len(full.get("more", ())))}
     if "more" in full:
@@ -92,11 +92,12 @@ def full_view_table(view: View) -> Table:
 
 
 def view_table(view: View) -> Table:
-    """The fields that differ from the default view."""
+    """The fields of a view that differ from the default view."""
     return _without(full_view_table(view), full_view_table(View()))
 
 
 def _without(table: Table, defaults: Mapping[str, Any]) -> Table:
+    """A table without the entries that equal their defaults, and without empty inner tables."""
     kept = {}
     for key, value in table.items():
         if isinstance(value, dict):
@@ -112,6 +113,7 @@ def _side(spec: Spec, look: Look) -> Table:
 
 
 def term_table(spec: Spec) -> Table:
+    """A set or function as its table in a file, without its name and colour."""
     if spec.parts:
         return {"kind": spec.kind, "parts": [term_table(part) for part in spec.parts]}
     own = {

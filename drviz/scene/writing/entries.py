@@ -67,7 +67,7 @@ def _holds(written: str, value: list[Any]) -> bool:
 
 
 def _revised(item: Item, old: Any, new: Any) -> Item | None:
-    """None if nothing of the item can be kept."""
+    """A TOML list or string, edited from holding `old` to hold `new`; None if none of it can be kept."""
     if not (isinstance(old, list) and isinstance(new, list) and old and new):
         return None
     if isinstance(item, String):
@@ -104,7 +104,7 @@ def _changes(old: list[Any], new: list[Any]) -> list[tuple[int, Any, Any]]:
 
 
 def _lines(text: str, old: list[str], new: list[str]) -> str:
-    """Typed lines in one string."""
+    """TOML for the inequalities `new`, made by editing the string `text` that holds `old`, a line each."""
     if not old or any(line.strip().splitlines() != [line] for line in new):
         return spelling.wrapped(new)
     lines = text.splitlines()
@@ -118,7 +118,7 @@ def _lines(text: str, old: list[str], new: list[str]) -> str:
 
 
 def _typed_numbers(text: str, old: list[Any], new: list[Any]) -> Item | None:
-    """A vector or matrix in one string: edited in place, or made a list if its shape changes."""
+    """A vector or matrix in one string, edited in place or made a list; None if its cells are not found."""
     before, after = np.array(old), np.array(new)
     cells = cells_of(text, before.ravel().tolist())
     if cells is None:

@@ -15,7 +15,7 @@ Edit = tuple[int, int, str]  # what replaces the text between two positions
 
 
 def revised(text: str, old: Table, new: Table) -> str:
-    """`text`, which holds the full table `old`, changed to hold `new`."""
+    """A file's text, which holds the scene's full table `old`, changed to hold `new`."""
     text = text if text.endswith("\n") else text + "\n"
     straight = _likeness(old["f"], new["f"]) + _likeness(old["g"], new["g"])
     if _likeness(old["g"], new["f"]) + _likeness(old["f"], new["g"]) > straight:
@@ -73,6 +73,7 @@ def _applied(text: str, edits: list[Edit]) -> str:
 
 
 def _table_edits(text: str, group: list[Statement], old: Table, new: Table, needed: Table) -> Iterator[Edit]:
+    """The edits that turn one table's statements from `old` to `new`, adding the `needed` keys it lacks."""
     missing = dict(needed)
     for statement in group:
         if (value := statement.value) is None:
@@ -98,12 +99,12 @@ def _value(key: str, written: str, old: Any, new: Any) -> str:
 
 
 def _changed(old: Table, new: Table) -> Table:
-    """What must be written of a parameter. An end that was left out follows the value, so it is too."""
+    """The keys to write for a parameter: all if any changed, since an omitted end follows the value."""
     return {} if same(old, new) else new
 
 
 def _parameter_edits(text: str, group: list[Statement], old: Table, new: Table) -> Iterator[Edit]:
-    """A parameter has one line, or else a table or dotted keys of its own."""
+    """The edits to [parameters], in which each has one line, or else a table or dotted keys of its own."""
     gone, come = ([name for name in one if name not in other] for one, other in ((old, new), (new, old)))
     if len(gone) == len(come) == 1 and list(old).index(gone[0]) == list(new).index(come[0]):  # renamed
         for statement in group:
@@ -132,13 +133,13 @@ def _parameter_edits(text: str, group: list[Statement], old: Table, new: Table) 
 
 
 def _removal(text: str, statement: Statement) -> Edit:
-    """A statement goes, but not the words that were written beside it."""
+    """The edit that removes a statement but keeps its comments."""
     comments = syntax.comments(text[statement.start : statement.end])
     return statement.start, statement.end, "".join(f"{comment}\n" for comment in comments)
 
 
 def _inline(written: str, old: Table, new: Table, needed: Table) -> str:
-    """A table in braces."""
+    """The TOML of an inline table, changed from holding `old` to hold `new`."""
     if same(old, new):
         return written
     table: Any = tomlkit.value(written)
@@ -161,7 +162,7 @@ def same(one: Any, other: Any) -> bool:
 
 
 def _likeness(old: Table, new: Table) -> float:
-    """How much of one set's text would serve for another. The look counts for little: it may stay behind."""
+    """A score for how much of one term's text would serve for another. Name and colour count for little."""
     if old["kind"] != new["kind"]:
         return 0.0
     score = 1.0
@@ -178,7 +179,7 @@ def _likeness(old: Table, new: Table) -> float:
 
 
 def _swapped(text: str) -> str:
-    """The tables f and g under each other's names and, if they have headers, in each other's places."""
+    """A text with the names of tables f and g exchanged and, if they have headers, their places too."""
     groups = _groups(text)
     renamings = []
     for name in "fg":
@@ -195,7 +196,7 @@ def _swapped(text: str) -> str:
 
 
 def _block(text: str, group: list[Statement]) -> slice:
-    """A table with the comments that touch it: all those above it, and those below that a gap ends."""
+    """Where a table is in the text, with the comments just above it, and those below that a gap ends."""
     start, end = group[0].start, group[-1].end
     floor = max((other.end for other in syntax.statements(text) if other.end <= start), default=0)
     while start > floor and text[(above := text.rfind("\n", 0, start - 1) + 1) : start].strip():

@@ -23,7 +23,7 @@ __all__ = ["save", "to_text", "view_table"]
 
 
 def to_text(scene: Scene, folder: Path | None = None) -> str:
-    """The text of a file in `folder`; without one, text that needs no other file."""
+    """A scene as TOML, for a file in `folder`; without a folder, the text needs no other file."""
     table = full_table(portable(scene, folder))
     if scene.source:
         with suppress(ValueError):  # the layout may be lost, but never the scene
@@ -37,7 +37,7 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
 
 
 def checked_text(scene: Scene, path: Path) -> str:
-    """What `save` writes."""
+    """The text that `save` would write at `path`, once it is known to open again."""
     text = to_text(scene, path.absolute().parent)
     try:
         _table_in(text)
@@ -88,12 +88,13 @@ def _portable(spec: Spec, dimension: int, folder: Path | None) -> Spec:
 
 
 def _revised(source: str, table: Table) -> str:
+    """A file's text, changed as little as possible to hold `table`. Raises ValueError if that fails."""
     from drviz.scene.writing import revising  # brings in tomlkit, which opening a scene should not wait for
 
     old = _table_in(source)
     if revising.same(old, table):
         return source
-    if source == spelling.document(short_table(old)):  # nobody's handwriting
+    if source == spelling.document(short_table(old)):  # drviz wrote it, so there is no layout to keep
         return spelling.document(short_table(table))
     with names.standing_for(_values(old) | _values(table)):
         text = revising.revised(source, old, table)

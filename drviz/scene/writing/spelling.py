@@ -1,4 +1,4 @@
-"""Plain values and tables as TOML text. Written out here because tomlkit takes seconds on a large matrix."""
+"""Writing plain values and tables as TOML. tomlkit is not used, since it takes seconds on a large matrix."""
 
 import re
 from collections.abc import Mapping
@@ -18,6 +18,7 @@ def number(value: float) -> str:
 
 
 def string(text: str) -> str:
+    """A text as a TOML string, in the kind of quotes that keeps it most legible."""
     if "\\" in text and "'" not in text and text.replace("\n", "").isprintable():  # LaTeX stays legible
         return f"'''\n{text}'''" if "\n" in text else f"'{text}'"
     if "\n" not in text:
@@ -38,11 +39,12 @@ def _escaped(letter: str) -> str:
 
 
 def name(key: str) -> str:
+    """A key as TOML, in quotes unless it is ASCII."""
     return key if key.isascii() else string(key)
 
 
 def inline(value: Any) -> str:
-    """Two values are the same to the last bit if this text is."""
+    """A value as TOML, with lists on one line. Values with equal texts are equal to the last bit."""
     if isinstance(value, str):
         return string(value)
     if isinstance(value, Written):
@@ -58,7 +60,7 @@ def inline(value: Any) -> str:
 
 
 def wrapped(value: Any) -> str:
-    """As `inline`, but a long matrix or list of lines gets a line for each row."""
+    """A value as TOML, with a line for each row of a long matrix or list of strings."""
     if not (isinstance(value, list) and value and isinstance(value[0], list | str | dict)):
         return inline(value)
     rows = [inline(row) for row in value]
@@ -68,7 +70,7 @@ def wrapped(value: Any) -> str:
 
 
 def document(table: Mapping[str, Any], prefix: str = "") -> str:
-    """The table's keys, then its tables, whose headers begin with `prefix`."""
+    """A table as a TOML document: its keys, then its inner tables, whose headers begin with `prefix`."""
     lines = [
         f"{key} = {wrapped(value)}\n"
         for key, value in table.items()
