@@ -74,11 +74,11 @@ class Run:
         return self._findings.period
 
     @cached_property
-    def _findings(self) -> "_Findings":
+    def _findings(self) -> "_CostlyResults":
         if self not in _scenes:
-            return _Findings(None, None, None)
+            return _CostlyResults(None, None, None)
         again = record(_scenes[self])  # keeping the first record would double a Run's memory
-        return _Findings(solution_distances(again), rate_data(again), period(again))
+        return _CostlyResults(solution_distances(again), rate_data(again), period(again))
 
     def __getstate__(self) -> dict[str, Any]:
         """The state to pickle, with the costly results included, since a copy has no scene to find them."""
@@ -99,7 +99,7 @@ class Run:
         return _displayed(replace(_scenes[self], notes=""), include, exclude, sliders=False)
 
 
-class _Findings(NamedTuple):
+class _CostlyResults(NamedTuple):
     shadow_distance: Array | None
     rate: dict[str, Any] | None
     period: int | None

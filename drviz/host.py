@@ -3,7 +3,7 @@
 import sys
 import threading
 
-_APART = "Run drviz in a process of its own, as with the command `drviz`."
+_REMEDY = "Run drviz in a process of its own, as with the command `drviz`."
 
 
 def painting_conflict() -> str | None:
@@ -15,9 +15,9 @@ def painting_conflict() -> str | None:
     except ImportError as error:
         if not (other := _other_binding()):
             return f"Qt cannot be loaded: {error}"
-        return f"This program has loaded {other}, and drviz's PySide6 cannot be loaded beside it. {_APART}"
+        return f"This program has loaded {other}, and drviz's PySide6 cannot be loaded beside it. {_REMEDY}"
     if (other := _other_binding()) and sys.modules[f"{other}.QtCore"].QCoreApplication.instance():
-        return f"This program runs a {other} application, and drviz needs one of PySide6. {_APART}"
+        return f"This program runs a {other} application, and drviz needs one of PySide6. {_REMEDY}"
     application = QCoreApplication.instance()
     if application is not None and not isinstance(application, QGuiApplication):
         return "This program made a QCoreApplication, which cannot draw. Make a QApplication in its place."

@@ -9,11 +9,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from drviz.markup.mathml import FormulaError, to_mathml
-from drviz.markup.one_line import fits_one_line, one_line, spelt_out
-from drviz.markup.outlines import effort, outlined
+from drviz.markup.one_line import fits_one_line, one_line, with_scripts_spelt_out
+from drviz.markup.outlines import layout_cost, to_outlines
 from drviz.markup.spans import Span, Text
 
-_MOST_EFFORT = 20_000  # for one text, which is about two seconds of ziamath's work
+_MOST_LAYOUT_COST = 20_000  # for one text, which is about two seconds of ziamath's work
 
 
 class _Reading(NamedTuple):
@@ -22,7 +22,7 @@ class _Reading(NamedTuple):
     effort: int
 
 
-def set_together(formulas: Mapping[str, tuple[str, bool]]) -> tuple[dict[str, Text], dict[str, str]]:
+def typeset_formulas(formulas: Mapping[str, tuple[str, bool]]) -> tuple[dict[str, Text], dict[str, str]]:
     """The spans of each formula that can be typeset, and the reason for each that cannot, by their keys.
 
     A formula is given as its LaTeX and whether it is displayed.
@@ -36,7 +36,7 @@ def set_together(formulas: Mapping[str, tuple[str, bool]]) -> tuple[dict[str, Te
     spans = {key: reading.line for key, reading in readings.items() if reading.fits_one_line}
     if len(spans) == len(readings):
         return spans, faults
-    effort_left = _MOST_EFFORT
+    effort_left = _MOST_LAYOUT_COST
     for key, reading in readings.items():
         try:
             if reading.effort > effort_left:
@@ -52,10 +52,12 @@ def set_together(formulas: Mapping[str, tuple[str, bool]]) -> tuple[dict[str, Te
 @lru_cache(maxsize=1024)
 def _read(source: str, display: bool) -> _Reading:
     tree = to_mathml(source, display)
-    return _Reading(one_line(tree), fits_one_line(tree), effort(tree))
+    return _Reading(one_line(tree), fits_one_line(tree), layout_cost(tree))
 
 
 @lru_cache(maxsize=512)
 def _as_outlines(source: str, display: bool) -> Span:
     """A formula as one span of outlines. It is parsed again, since ziamath changes the tree it is given."""
-    return Span(spelt_out(_read(source, display).line), formula=outlined(to_mathml(source, display)))
+    return Span(
+        with_scripts_spelt_out(_read(source, display).line), formula=to_outlines(to_mathml(source, display))
+    )

@@ -171,7 +171,7 @@ def _add_spaces(element: Element, in_script: bool) -> None:
     spaced, before, open_bars = list[Element](), "start", set[str]()
     for child in element:
         if child.tag != "mspace":
-            role = _role(child, before, open_bars)
+            role = _tex_class(child, before, open_bars)
             if width := _space_between(before, role, in_script):
                 spaced.append(Element("mspace", width=width))
             before = role
@@ -179,7 +179,7 @@ def _add_spaces(element: Element, in_script: bool) -> None:
     element[:] = spaced
 
 
-def _role(element: Element, before: str, open_bars: set[str]) -> str:
+def _tex_class(element: Element, before: str, open_bars: set[str]) -> str:
     """TeX's class of one member of a row, such as "relation", which decides the spaces around it."""
     if element.tag == "mover" and element[0].tag == "mrow" and len(element[0]) == 1:
         element = element[0][0]  # a sign with something written above it

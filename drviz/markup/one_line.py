@@ -10,7 +10,7 @@ from itertools import groupby
 from xml.etree.ElementTree import Element
 
 from drviz.markup.mathml import SCRIPTED, ems
-from drviz.markup.spans import SMALL, Span, Text, merged, plain
+from drviz.markup.spans import SCRIPT_CHARACTERS, Span, Text, merged, plain
 
 _ACCENTS = dict(zip("^~˙¨ˇ→", "\u0302\u0303\u0307\u0308\u030c\u20d7", strict=True))
 _BARS = ("¯", "―")
@@ -66,15 +66,17 @@ def one_line(element: Element) -> Text:
                 span for each in zip(parts[1:], levels, strict=False) for span in _script(*each)
             )
         case "mfrac" if element.get("linethickness") == "0":
-            return plain(f"{spelt_out(parts[0])}; {spelt_out(parts[1])}")
+            return plain(f"{with_scripts_spelt_out(parts[0])}; {with_scripts_spelt_out(parts[1])}")
         case "mfrac":
             return plain(f"{_bracketed(parts[0])}/{_bracketed(parts[1])}")
         case "msqrt" | "mroot":
-            degree = spelt_out(_script(parts[1], 1)) if element.tag == "mroot" else ""
+            degree = with_scripts_spelt_out(_script(parts[1], 1)) if element.tag == "mroot" else ""
             return plain(f"{degree}√{_bracketed(parts[0])}")
         case "mtable" | "mtr":
             return plain(
-                ("; " if element.tag == "mtable" else " ").join(spelt_out(each).strip() for each in parts)
+                ("; " if element.tag == "mtable" else " ").join(
+                    with_scripts_spelt_out(each).strip() for each in parts
+                )
             )
         case "mphantom":
             return ()
@@ -83,10 +85,12 @@ def one_line(element: Element) -> Text:
             for side in range(max(index - 1, 0), min(index + 2, len(parts))):
                 parts[side] = () if element[side].tag == "mspace" and _is_bracketed(element) else parts[side]
         # On one line, a fraction beside a factor needs brackets: a/b c and 2 1/2 would be misread.
-        before, after = (spelt_out(sum(each, ())) for each in (parts[:index][-1:], parts[index + 1 :][:1]))
+        before, after = (
+            with_scripts_spelt_out(sum(each, ())) for each in (parts[:index][-1:], parts[index + 1 :][:1])
+        )
         is_fraction = [each.tag for each in (child if len(child) == 1 else [child])] == ["mfrac"]
         if is_fraction and (re.search(r"[^ ([{⟨]$", before) or re.match(r"[^ )\]}⟩,.]", after)):
-            parts[index] = plain(f"({spelt_out(parts[index])})")
+            parts[index] = plain(f"({with_scripts_spelt_out(parts[index])})")
     return merged(span for part in parts for span in part)
 
 
@@ -94,13 +98,13 @@ def _is_bracketed(row: Element) -> bool:
     return (row[0].text or "x") in "([{|‖"
 
 
-def spelt_out(text: Text) -> str:
+def with_scripts_spelt_out(text: Text) -> str:
     """Spans as plain Unicode, with a script in small characters if there are any, or as _(…) or ^(…)."""
     parts = []
     for level, spans in groupby(text, lambda span: span.level):
         letters = "".join(span.text + "\u0305" * span.bar for span in spans)
-        if level and all(ord(each) in SMALL[level] for each in letters):
-            letters = letters.translate(SMALL[level])
+        if level and all(ord(each) in SCRIPT_CHARACTERS[level] for each in letters):
+            letters = letters.translate(SCRIPT_CHARACTERS[level])
         elif level:
             letters = ("_" if level < 0 else "^") + (f"({letters})" if len(letters) > 1 else letters)
         parts.append(letters)
@@ -109,14 +113,14 @@ def spelt_out(text: Text) -> str:
 
 def _script(text: Text, level: int) -> Text:
     """The spans as a subscript (level −1) or a superscript (level 1)."""
-    if level > 0 and spelt_out(text) in ("∘", "′", "″"):  # Unicode has these raised already
-        return plain(spelt_out(text).replace("∘", "°"))
+    if level > 0 and with_scripts_spelt_out(text) in ("∘", "′", "″"):  # Unicode has these raised already
+        return plain(with_scripts_spelt_out(text).replace("∘", "°"))
     if any(span.level for span in text):
-        text = plain(spelt_out(text))
+        text = plain(with_scripts_spelt_out(text))
     return tuple(replace(span, level=level) for span in text)
 
 
 def _bracketed(text: Text) -> str:
     """The spans as plain Unicode, in brackets unless they are one symbol, one number or one norm."""
-    letters = spelt_out(text)
+    letters = with_scripts_spelt_out(text)
     return letters if _SINGLE.fullmatch(letters) else f"({letters})"

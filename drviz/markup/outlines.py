@@ -18,13 +18,13 @@ _font_in_use = threading.Lock()  # ziamath reads all glyphs through one open fil
 _Shape = list[tuple[Any, ...]]  # SVG's path commands, each followed by its points
 
 
-def effort(element: Element) -> int:
+def layout_cost(element: Element) -> int:
     """How many elements and letters ziamath will lay out. It lays out the members of every row twice."""
     is_row = element.tag not in (*SCRIPTED, "mfrac", "mtable", "mtr")
-    return 1 + len(element.text or "") + sum(map(effort, element)) * (2 if is_row else 1)
+    return 1 + len(element.text or "") + sum(map(layout_cost, element)) * (2 if is_row else 1)
 
 
-def outlined(tree: Element) -> Formula:
+def to_outlines(tree: Element) -> Formula:
     """Lay out a tree from `to_mathml`. The first call imports ziamath, which takes a fifth of a second."""
     display = tree.get("display") == "block"
     tree.attrib.pop("xmlns")

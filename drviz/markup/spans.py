@@ -49,7 +49,7 @@ Text = tuple[Span, ...]
 
 _SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|(.))")
 _TOKEN = re.compile(r"([A-Za-z])\u0304|[A-Za-z]+(?!\u0304)|[^A-Za-z]+")
-SMALL = {
+SCRIPT_CHARACTERS = {
     -1: str.maketrans("0123456789+−kijN", "₀₁₂₃₄₅₆₇₈₉₊₋ₖᵢⱼɴ"),
     1: str.maketrans("0123456789−n", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ⁿ"),
 }
@@ -149,7 +149,9 @@ def to_unicode(text: Text) -> str:
     def flat(span: Span) -> str:
         if span.level and span.text.isalpha() and len(span.text) > 1:
             return f"-{span.text}"
-        return (span.text.translate(SMALL[span.level]) if span.level else span.text) + "\u0305" * span.bar
+        return (
+            span.text.translate(SCRIPT_CHARACTERS[span.level]) if span.level else span.text
+        ) + "\u0305" * span.bar
 
     return "".join(map(flat, text))
 

@@ -71,9 +71,9 @@ def _typeset(text: str) -> _Result:
             readable[typed] = found[found.lastindex], found.lastgroup is not None
     warnings = []
     if readable:
-        from drviz.markup.formulas import set_together
+        from drviz.markup.formulas import typeset_formulas
 
-        set_spans, faults = set_together(readable)
+        set_spans, faults = typeset_formulas(readable)
         shown |= set_spans | {typed: plain(typed) for typed in faults}
         warnings = [f"{_shortened(typed)} is shown as typed: {why}." for typed, why in faults.items()]
     if re.search(r"\$|\\[(\[]", text[_SEARCHED:]):

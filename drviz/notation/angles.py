@@ -14,7 +14,7 @@ from drviz.notation.tree import Call, Node
 _RADIAN = 180 / math.pi
 _IN_RADIANS = re.compile(r"(?:\\[, ]|\s)*(?:rad(?:ians?)?|\\(?:text|mathrm)\{ ?rad\})\s*$", re.IGNORECASE)
 _IN_DEGREES = re.compile(r"[°º]|deg(?!2)|\\circ", re.IGNORECASE)
-_FAMILIAR = (
+_WELL_KNOWN_FRACTIONS_OF_PI = (
     (1, 2),
     (1, 3),
     (1, 4),
@@ -39,7 +39,7 @@ def degrees(value: object, largest: float) -> float:
             raise SceneError(
                 f"{quoted(value)} mixes degrees and radians; write the whole angle in one of them"
             )
-        return _converted(numbers.number(_IN_RADIANS.sub("", value)))
+        return _to_degrees(numbers.number(_IN_RADIANS.sub("", value)))
     with notices.collected():
         x = numbers.number(value)
     doubts: list[str] = []
@@ -51,12 +51,12 @@ def degrees(value: object, largest: float) -> float:
     typed = value if isinstance(value, str) else numbers.exact_text(x)
     if _IN_DEGREES.search(typed) and not re.search("(?i)a(?:rc)?(?:sin|cos|tan)", typed):
         doubts += ["this key is in degrees, and π is not converted"] * has_radians
-    elif x and math.isclose(scaled, x * _RADIAN, rel_tol=1e-9) and abs(_converted(x)) <= largest:
-        x = _converted(x)
+    elif x and math.isclose(scaled, x * _RADIAN, rel_tol=1e-9) and abs(_to_degrees(x)) <= largest:
+        x = _to_degrees(x)
         doubts.append("taken as radians, although this key is in degrees")
     elif abs(scaled) > abs(x) * (1 + 1e-9) or has_radians:
         doubts.append("this key is in degrees")
-    elif familiar := _familiar(x):
+    elif familiar := _well_known_degrees(x):
         doubts.append(f"this key is in degrees; for {familiar:g}°, write {familiar:g}")
     notices.warn_of_reading(typed, f"{x:.10g}°", doubts)
     return x
@@ -69,15 +69,15 @@ def _has_a_term_in_radians(tree: Node) -> bool:
     return any(x and math.isclose(scaled, x * _RADIAN, rel_tol=1e-9) for x, scaled in values)
 
 
-def _converted(radians: float) -> float:
+def _to_degrees(radians: float) -> float:
     """Radians in degrees, rounded so that π/3 is exactly 60 and not the float beside it."""
     x = math.degrees(radians)
     return round(x, 6) if math.isclose(x, round(x, 6), rel_tol=1e-15) else x
 
 
-def _familiar(x: float) -> float:
+def _well_known_degrees(x: float) -> float:
     """The degrees of the well-known angle whose radians are about `x`; 0 if there is none."""
-    for top, bottom in _FAMILIAR:
+    for top, bottom in _WELL_KNOWN_FRACTIONS_OF_PI:
         exact = math.pi * top / bottom
         if abs(abs(x) - exact) < 1e-3 * exact or abs(x) in (round(exact, 2), round(exact, 3)):
             return math.copysign(180 * top / bottom, x)

@@ -1,6 +1,6 @@
 """Symbolic derivatives of an expression tree, and its coefficients if it is a quadratic.
 
-The trees must be scalar, as `vector_algebra.written_out` makes them.
+The trees must be scalar, as `vector_algebra.expand_vectors` makes them.
 """
 
 import math

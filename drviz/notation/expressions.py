@@ -3,7 +3,7 @@
 from drviz.notation.linear_forms import forms_of, one_form
 from drviz.notation.parser import Scope, parse
 from drviz.notation.tree import Node
-from drviz.notation.vector_algebra import written_out
+from drviz.notation.vector_algebra import expand_vectors
 
 
 def tree_of(text: str, scope: Scope) -> Node:
@@ -11,7 +11,7 @@ def tree_of(text: str, scope: Scope) -> Node:
 
     Errors and warnings do not quote the text; the caller adds it.
     """
-    return written_out(parse(text, scope), scope.dimension)
+    return expand_vectors(parse(text, scope), scope.dimension)
 
 
 def constant_of(tree: Node, radian: float = 1.0) -> float:

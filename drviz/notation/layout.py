@@ -149,7 +149,7 @@ def _split(text: str, flat: bool, bracket: str = "", in_row: bool = False) -> Ne
     lines = [line for line in re.split("[;\n]", masked) if line.strip()]
     if len(lines) > limits.ROWS:
         raise SceneError(f"{len(lines)} rows are more than the limit of {limits.ROWS}")
-    pieces = [_pieces(line, text) for line in lines]
+    pieces = [_entries_of_line(line, text) for line in lines]
     alone = len(pieces) == 1 and len(pieces[0]) == 1
     inner = in_row or bracket == "[" or not alone
     remaining = iter(groups)
@@ -164,7 +164,7 @@ def _split(text: str, flat: bool, bracket: str = "", in_row: bool = False) -> Ne
     return [row[0] if len(row) == 1 and isinstance(row[0], list) else row for row in rows]
 
 
-def _pieces(line: str, text: str) -> list[str]:
+def _entries_of_line(line: str, text: str) -> list[str]:
     """The entries of one line, cut at commas or spaces. `text` is the whole input, for error messages."""
     line = line.strip().removesuffix(",")
     if re.search(r"[*/^√°a-z]|[-+] ", line):

@@ -80,7 +80,7 @@ def forms_of(tree: Node, radian: float = 1.0) -> Forms:
         if node.function == "vector":
             return arguments
         try:
-            return _called(node.function, [one_form(argument) for argument in arguments], radian)
+            return _form_of_call(node.function, [one_form(argument) for argument in arguments], radian)
         except ZeroDivisionError:
             raise ExpressionError("it divides by zero", node.span) from None
         except OverflowError:
@@ -109,7 +109,7 @@ def entries(forms: Forms) -> list[Form]:
     return [forms] if isinstance(forms, Form) else [entry for item in forms for entry in entries(item)]
 
 
-def _called(function: str, arguments: list[Form], radian: float) -> Form:
+def _form_of_call(function: str, arguments: list[Form], radian: float) -> Form:
     """The form of a function or operator applied to forms. Raises NotLinearError if it has none."""
     first, last = arguments[0], arguments[-1]
     match function:
@@ -124,9 +124,9 @@ def _called(function: str, arguments: list[Form], radian: float) -> Form:
         case "/" if last.varies:
             raise NotLinearError("it divides by a variable")
         case "/":
-            return first.mapped(lambda x: _guarded(x / last.constant, x))
+            return first.mapped(lambda x: _checked_for_overflow(x / last.constant, x))
         case "^":
-            return _raised(first, last)
+            return _power(first, last)
         case "root" if last == Form(0.0):
             raise ZeroDivisionError
         case "°":
@@ -169,7 +169,7 @@ def _number(function: str, arguments: list[float]) -> float:
     return value
 
 
-def _guarded(result: float, *operands: float) -> float:
+def _checked_for_overflow(result: float, *operands: float) -> float:
     """The result, checked so that an overflow does not pass for an infinity that was typed."""
     if math.isinf(result) and all(map(math.isfinite, operands)):
         raise OverflowError
@@ -177,10 +177,10 @@ def _guarded(result: float, *operands: float) -> float:
 
 
 def _scaled(form: Form, factor: float) -> Form:
-    return form.mapped(lambda x: _guarded(x * factor, x, factor))
+    return form.mapped(lambda x: _checked_for_overflow(x * factor, x, factor))
 
 
-def _raised(base: Form, exponent: Form) -> Form:
+def _power(base: Form, exponent: Form) -> Form:
     if exponent == Form(1.0):
         return base
     if base.varies or exponent.varies:
@@ -205,7 +205,7 @@ def negated(form: Form) -> Form:
 def total(forms: list[Form]) -> Form:
     found = Form(forms[0].constant, dict(forms[0].slopes), list(forms[0].kinks))
     for form in forms[1:]:
-        found.constant = _guarded(found.constant + form.constant, found.constant, form.constant)
+        found.constant = _checked_for_overflow(found.constant + form.constant, found.constant, form.constant)
         found.kinks += form.kinks
         for i, slope in form.slopes.items():
             found.slopes[i] = found.slopes.get(i, 0.0) + slope

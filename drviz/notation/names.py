@@ -51,16 +51,16 @@ def known() -> tuple[str, ...]:
     return tuple(name for name, _ in _values.get())
 
 
-def spelt(name: str) -> str:
+def standard_spelling(name: str) -> str:
     """A name's standard spelling: theta1 for θ₁, theta_1 and theta_{1}. Letter case matters."""
     return re.sub(r"_(?=[0-9]+$)", "", name.translate(_SPELT))
 
 
 def symbol(name: str) -> str:
     """A name as it is printed: θ₁ for theta1."""
-    stem = spelt(name).rstrip("0123456789")
+    stem = standard_spelling(name).rstrip("0123456789")
     letter = next((letter for letter, word in _GREEK.items() if word == stem), stem)
-    return letter + spelt(name)[len(stem) :].translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+    return letter + standard_spelling(name)[len(stem) :].translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
 
 
 def words(text: str) -> list[str]:
@@ -82,14 +82,14 @@ def _words(text: str) -> Iterator[re.Match[str]]:
 @lru_cache(maxsize=4096)
 def places(text: str, names: tuple[str, ...]) -> tuple[tuple[int, int, str], ...]:
     """The start and end of each use of one of the names, with that name."""
-    by_spelling = {spelt(name): name for name in names}
+    by_spelling = {standard_spelling(name): name for name in names}
     uses: list[tuple[int, int, str]] = []
     for found in _words(text) if names else ():
         if uses and found.start() < uses[-1][1]:  # inside the subscript of the last
             continue
         word = found["word"]
         for typed in (word + (found["subscript"] or ""), word, factor_of(word)):
-            if name := by_spelling.get(spelt(typed)):
+            if name := by_spelling.get(standard_spelling(typed)):
                 uses.append((found.start(), found.start("word") + len(typed), name))
                 break
     return tuple(uses)

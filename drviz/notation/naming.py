@@ -21,9 +21,9 @@ _TAKEN = {
 }
 
 
-def why_not(name: str, others: Iterable[str] = ()) -> str:
+def why_not_allowed(name: str, others: Iterable[str] = ()) -> str:
     """Why a parameter cannot have this name beside the `others`; "" if it can."""
-    plain = names.spelt(name)
+    plain = names.standard_spelling(name)
     meaning = "a coordinate" if _COORDINATE.fullmatch(plain.lower()) else _TAKEN.get(plain.lower())
     if meaning or plain in SETTINGS:
         return f"{quoted(name)} is {meaning or 'a setting of the method'}; choose another name"
@@ -31,7 +31,7 @@ def why_not(name: str, others: Iterable[str] = ()) -> str:
         return (
             f"{quoted(name)} is not a name; use a letter and then up to {_LONGEST - 1} letters, digits or _"
         )
-    if plain in map(names.spelt, others):
+    if plain in map(names.standard_spelling, others):
         return f"there is already a parameter {quoted(name)}"
     return ""
 
@@ -41,11 +41,15 @@ def unknown_in(text: str, known: Iterable[str]) -> list[str]:
     known = list(known)
     found: list[str] = []
     for word in names.words(text):
-        if len(names.spelt(word)) > 1 and f"{word}(" in text:  # a misspelt function
+        if len(names.standard_spelling(word)) > 1 and f"{word}(" in text:  # a misspelt function
             continue
         if word in FUNCTIONS and f"{{{word}}}" in text:  # \operatorname{floor}
             continue
-        name = factor if len(names.spelt(factor := names.factor_of(word))) == 1 else word
-        if not why_not(word) and not names.used(word, known) and not why_not(name, [*known, *found]):
+        name = factor if len(names.standard_spelling(factor := names.factor_of(word))) == 1 else word
+        if (
+            not why_not_allowed(word)
+            and not names.used(word, known)
+            and not why_not_allowed(name, [*known, *found])
+        ):
             found.append(name)
     return found

@@ -9,13 +9,13 @@ from drviz.notation.text import quoted
 
 _MOST = 4
 _KEYED = re.compile(r"[\w.]+: ")
-_heard: ContextVar[list[str] | None] = ContextVar("heard", default=None)
+_collected_warnings: ContextVar[list[str] | None] = ContextVar("heard", default=None)
 _literal: ContextVar[bool] = ContextVar("literal", default=False)
 
 
 def warn(text: str) -> None:
     """Adds a warning to the innermost `collected` block. Outside any, the warning is dropped."""
-    heard = _heard.get()
+    heard = _collected_warnings.get()
     if heard is not None and text not in heard[-20:]:
         heard.append(text)
 
@@ -36,15 +36,15 @@ def summary(warnings: list[str]) -> str:
 def collected() -> Iterator[list[str]]:
     """Collects the warnings raised inside the block. They go no further, so this also silences them."""
     heard: list[str] = []
-    token = _heard.set(heard)
+    token = _collected_warnings.set(heard)
     try:
         yield heard
     finally:
-        _heard.reset(token)
+        _collected_warnings.reset(token)
 
 
 @contextmanager
-def about(key: str) -> Iterator[None]:
+def with_key_prefix(key: str) -> Iterator[None]:
     """Puts `key` in front of each warning raised inside, as in "method.step: …"."""
     with collected() as heard:
         yield

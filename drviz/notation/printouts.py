@@ -9,12 +9,12 @@ _SCALED = re.compile(r"\s*(?:\w+ =\s+)?1\.0e([-+][0-9]{2,3}) \*\s*\n([-0-9.\s]+)
 _ROW_NUMBER = re.compile(r"^[ \t]*\( *[0-9]+\)[ \t]+(?=[-+0-9.])", re.MULTILINE)
 
 
-def counts(cells: list[str]) -> bool:
+def is_numbering(cells: list[str]) -> bool:
     """Whether the cells run 0, 1, 2, … or 1, 2, 3, …"""
     return any(cells == [str(first + i) for i in range(len(cells))] for first in (0, 1))
 
 
-def unframed(text: str) -> str:
+def without_headers(text: str) -> str:
     """A printed table without its header or row numbers, and with MATLAB's common factor in each entry."""
     if "\n" not in text:
         return text
@@ -28,12 +28,12 @@ def unframed(text: str) -> str:
     if len(lines) < 2:
         return text
     header, *rows = (re.split(r"[\s,]+", line.strip(" \t,")) for line in lines)
-    if rows[-1][0] in ("dtype:", "Name:") and counts([row[0] for row in (header, *rows[:-1])]):
+    if rows[-1][0] in ("dtype:", "Name:") and is_numbering([row[0] for row in (header, *rows[:-1])]):
         return "\n".join(" ".join(row[1:]) for row in (header, *rows[:-1]))
     named = all(re.fullmatch(r"[xyz][0-9]*", cell) for cell in header) and header == sorted(header)
-    if not (named or (counts(header) and header[0] == "0")):
+    if not (named or (is_numbering(header) and header[0] == "0")):
         return text
-    if all(len(row) == len(header) + 1 for row in rows) and counts([row[0] for row in rows]):
+    if all(len(row) == len(header) + 1 for row in rows) and is_numbering([row[0] for row in rows]):
         if re.search(r"[0-9],[0-9]", text) and "," not in lines[0]:  # decimal commas
             return text
         return "\n".join(" ".join(row[1:]) for row in rows)

@@ -19,16 +19,16 @@ Rows = Sequence[Sequence[object]]
 
 def vector(value: object, infinite: bool = False, length: int | None = None) -> Array:
     """A value as a new float array of shape (n,). A single row, a single column or a lone number will do."""
-    value = printouts.unframed(value) if isinstance(value, str) else foreign.table(value)
+    value = printouts.without_headers(value) if isinstance(value, str) else foreign.table(value)
     found: Array = _numbers(_vector_rows(value, length), infinite)[0]
     return found
 
 
 def matrix(value: object, columns: int | None = None, infinite: bool = False) -> Array:
     """A value as a new float array of shape (m, n). A flat list is one row."""
-    value = printouts.unframed(value) if isinstance(value, str) else foreign.table(value)
+    value = printouts.without_headers(value) if isinstance(value, str) else foreign.table(value)
     if isinstance(value, str):
-        rows = _settled(value, lambda entries: _as_matrix(entries, columns), False, columns is not None)
+        rows = _rows_of_text(value, lambda entries: _as_matrix(entries, columns), False, columns is not None)
     else:
         rows = _as_matrix(_with_split_rows(_listed(value), columns), columns)
     if rows:
@@ -60,7 +60,7 @@ def _is_list(value: object) -> bool:
 
 def _vector_rows(value: object, length: int | None) -> Rows:
     if isinstance(value, str):
-        return _settled(value, lambda entries: _as_vector(entries, length), True, length is not None)
+        return _rows_of_text(value, lambda entries: _as_vector(entries, length), True, length is not None)
     return _as_vector(value, length)
 
 
@@ -98,7 +98,7 @@ def _as_matrix(value: object, columns: int | None) -> Rows:
     return rows
 
 
-def _settled(text: str, shaped: Callable[[object], Rows], flat: bool, sized: bool) -> Rows:
+def _rows_of_text(text: str, shaped: Callable[[object], Rows], flat: bool, sized: bool) -> Rows:
     """The rows of a text, in the reading of its commas that `shaped` accepts.
 
     `flat` says that a vector is wanted, and `sized` that its size is known.

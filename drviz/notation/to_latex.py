@@ -62,7 +62,7 @@ def to_latex(tree: Node, indexed: bool = False) -> str:
         assert isinstance(node, Call)
         if sum(len(argument.text) for argument in arguments) > _LONGEST:
             raise ExpressionError("it is too long to be typeset", node.span)
-        return _called(node.function, arguments)
+        return _formula_of_call(node.function, arguments)
 
     return fold(tree, formula).text.strip()
 
@@ -77,18 +77,20 @@ def _number(value: float) -> _Formula:
         size = _Formula(f"10^{{{exponent}}}", _Binding.POWER)
     else:
         size = _Formula(rf"{digits} \cdot 10^{{{exponent}}}", _Binding.PRODUCT)
-    return _called("-", [size]) if value < 0 else size
+    return _formula_of_call("-", [size]) if value < 0 else size
 
 
 def _name(name: str) -> str:
     r"""A name as LaTeX: \theta_{1} for theta1, P_{A} for P_A, and upright letters for a word."""
-    stem, _, subscript = re.sub(r"^([^_0-9]+)([0-9]+)$", r"\1_\2", names.spelt(name)).partition("_")
+    stem, _, subscript = re.sub(r"^([^_0-9]+)([0-9]+)$", r"\1_\2", names.standard_spelling(name)).partition(
+        "_"
+    )
     if len(stem) > 1:
         stem = f"\\{stem}" if len(names.symbol(stem)) == 1 else rf"\mathrm{{{stem}}}"
     return stem + "_{" + subscript.replace("_", r"\_") + "}" if subscript else stem
 
 
-def _called(function: str, arguments: list[_Formula]) -> _Formula:
+def _formula_of_call(function: str, arguments: list[_Formula]) -> _Formula:
     first, last, listed = arguments[0], arguments[-1], ", ".join(argument.text for argument in arguments)
     match function:
         case "+":

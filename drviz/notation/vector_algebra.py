@@ -12,12 +12,12 @@ from drviz.notation.tree import ONE, Call, ExpressionError, Node, Number, Span, 
 _MOST_NODES = 200_000  # a few signs between long vectors stand for a great many operations
 
 
-def written_out(tree: Node, dimension: int) -> Node:
+def expand_vectors(tree: Node, dimension: int) -> Node:
     """An equal tree with only calls of `tree.OPERATIONS`, and with "vector" only at the top.
 
     A matrix is a vector of its rows. The order of a norm is fixed at the present values of the parameters.
     """
-    return fold(tree, _Writer(dimension).node)
+    return fold(tree, _Expander(dimension).node)
 
 
 def is_vector(node: Node) -> TypeGuard[Call]:
@@ -41,7 +41,7 @@ def _flattened(node: Node) -> list[Node]:
     return [entry for item in node.arguments for entry in _flattened(item)] if is_vector(node) else [node]
 
 
-class _Writer:
+class _Expander:
     """Expands one tree node by node, and counts the nodes that it makes so as to refuse too many."""
 
     def __init__(self, dimension: int) -> None:

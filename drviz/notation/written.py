@@ -61,7 +61,7 @@ def _texts(given: object, value: Any, place: tuple[int, ...]) -> Iterator[tuple[
         if not place or _reads_alone(given, value):
             yield place, given
         else:
-            _check_untied(given)
+            _check_no_parameters(given)
     elif isinstance(given, str) and re.search(r"[^-+\d\s.,;e\[\]]|\d[-+]", given):
         for index, text in zip(np.ndindex(value.shape), _cell_texts(given, value), strict=False):
             yield (*place, *index), text
@@ -88,11 +88,11 @@ def _cell_texts(given: str, value: Any) -> list[str]:
         texts = [str(text) for text in np.array(reading.entries, dtype=object).flat]
         if len(texts) == len(values) and all(map(_reads_alone, texts, values)):
             return texts
-    _check_untied(given)
+    _check_no_parameters(given)
     return []
 
 
-def _check_untied(text: str) -> None:
+def _check_no_parameters(text: str) -> None:
     """Refuses a text that uses a parameter, since its numbers would lose their expressions."""
     if used := names.used(text, names.known()):
         raise SceneError(
@@ -144,12 +144,12 @@ def as_written(key: str, value: Any, expressions: Iterable[Expression]) -> Any:
     return whole[0]
 
 
-def bare(value: Any) -> Any:
+def without_expressions(value: Any) -> Any:
     """Nested lists or tables with a plain float in place of each Written number."""
     if isinstance(value, dict):
-        return {key: bare(entry) for key, entry in value.items()}
+        return {key: without_expressions(entry) for key, entry in value.items()}
     if isinstance(value, list):
-        return [bare(entry) for entry in value]
+        return [without_expressions(entry) for entry in value]
     return float(value) if isinstance(value, Written) else value
 
 

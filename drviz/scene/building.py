@@ -31,7 +31,7 @@ def problem_of(scene: Scene) -> Problem:
         _check_many(scene)
     _check_size(scene)
     primal = _problem(scene.specs, scene.dimension, scene.step, scene.constraint)
-    if cause := why_not(scene, scene.method):
+    if cause := why_method_cannot_run(scene, scene.method):
         raise SceneError(
             f"{cause}; use {'Douglas–Rachford' if len(scene.specs) == 2 else 'the cyclic method'}",
             "method.name",
@@ -73,7 +73,7 @@ def _check_many(scene: Scene) -> None:
             raise SceneError("with three or more terms, each must be a set", f"{table_of(side)}.kind")
 
 
-def why_not(scene: Scene, name: str) -> str:
+def why_method_cannot_run(scene: Scene, name: str) -> str:
     """Why the method of this name cannot run the scene; "" if it can."""
     method = scene.algorithm_of(name).method
     if len(scene.specs) > 2 and not method.for_many:

@@ -21,9 +21,11 @@ _CHUNK = b"drVz"
 _NAMESPACE = "urn:drviz:scene"
 # The root's tag, past any comment before it.
 _ROOT = re.compile(r"""<!--.*?-->|(<svg\b(?:[^>"']|"[^"]*"|'[^']*')*+>)""", re.DOTALL)
-_OURS = re.compile(f'<metadata><drviz:scene xmlns:drviz="{_NAMESPACE}">[^<]*</drviz:scene></metadata>')
+_OWN_METADATA = re.compile(
+    f'<metadata><drviz:scene xmlns:drviz="{_NAMESPACE}">[^<]*</drviz:scene></metadata>'
+)
 # An editor that saves the picture again may move the namespace, add attributes and wrap the lines.
-_CARRIED = re.compile(rb"<drviz:scene\b[^<>]*>([^<]*)<")
+_IN_SVG = re.compile(rb"<drviz:scene\b[^<>]*>([^<]*)<")
 # A browser or a minifier may rewrite a page too, reordering attributes and dropping their quotes.
 _IN_PAGE = re.compile(
     rb"""<meta\b(?=[^<>]*\bname\s*=\s*["']?drviz-scene\b)[^<>]*?\bcontent\s*=\s*("[^"]*|'[^']*|[^\s>]*)""",
@@ -41,7 +43,7 @@ def into_png(png: bytes, text: str) -> bytes:
 
 def into_svg(svg: str, text: str) -> str:
     """An SVG with `text` stored in it. Base64 keeps the text inert, and XML cannot hold control codes."""
-    svg = _OURS.sub("", svg)
+    svg = _OWN_METADATA.sub("", svg)
     root = next((found for found in _ROOT.finditer(svg) if found[1]), None)
     if root is None:
         raise SceneError("this is not an SVG picture")
@@ -66,7 +68,7 @@ def extract(path: Path) -> str:
     """The text of the scene or lesson that is stored in an exported picture or web page."""
     what, which = ("page", "one") if is_page(path) else ("picture", "a PNG or SVG")
     try:
-        packed = _carried(path)
+        packed = _embedded_bytes(path)
         if packed is None:
             cause = f"this {what} carries no scene; only {which} as drviz exported it does"
             raise SceneError(cause, file=str(path))
@@ -79,7 +81,7 @@ def extract(path: Path) -> str:
         raise SceneError(f"the scene in this {what} is damaged or too large", file=str(path)) from None
 
 
-def _carried(path: Path) -> bytes | None:
+def _embedded_bytes(path: Path) -> bytes | None:
     """The compressed text that is stored in an exported file; None if it has none."""
     if not os.stat(path).st_size:
         return None
@@ -91,7 +93,7 @@ def _carried(path: Path) -> bytes | None:
             )
         wide = data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
         text = data[:].decode("utf-16", "replace").encode() if wide else data
-        found = (_IN_PAGE if is_page(path) else _CARRIED).search(text)
+        found = (_IN_PAGE if is_page(path) else _IN_SVG).search(text)
         return base64.b64decode(found[1]) if found else None
 
 

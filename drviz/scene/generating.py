@@ -7,7 +7,7 @@ import numpy as np
 from drviz import limits
 from drviz.arrays import Array
 from drviz.errors import SceneError
-from drviz.notation.files.importing import Imported
+from drviz.notation.files.importing import ImportedPolyhedron
 from drviz.scene.building import term_of
 from drviz.scene.model import Constraint, Scene, Spec, View
 
@@ -21,12 +21,12 @@ def blank(dimension: int) -> Scene:
     return Scene((everything, everything), np.array([3.0, 2.0, 2.0])[:dimension], typeset=True, view=view)
 
 
-def with_import(scene: Scene, side: int, found: Imported) -> Scene:
+def with_import(scene: Scene, side: int, found: ImportedPolyhedron) -> Scene:
     """The scene with an imported polyhedron as its term number `side`."""
     return scene.with_spec(side, Spec("polyhedron", found.numbers, notice=found.notice))
 
 
-def scene_of_import(found: Imported) -> Scene:
+def scene_of_import(found: ImportedPolyhedron) -> Scene:
     """A new scene whose second set is the imported polyhedron, and whose first is still to be drawn."""
     return with_import(blank(found.dimension), 1, found).with_view(center=None, radius=None)
 

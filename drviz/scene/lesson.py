@@ -15,7 +15,7 @@ from drviz.scene import embedding
 from drviz.scene.model import FORMAT, Scene, View
 from drviz.scene.reading import loading, matching, syntax, values
 from drviz.scene.reading.matching import under
-from drviz.scene.reading.term_tables import beside
+from drviz.scene.reading.term_tables import path_from_folder
 from drviz.scene.reading.views import Readers, read_each, view_fields
 from drviz.scene.writing import contents, saving, spelling
 
@@ -160,10 +160,10 @@ def _read_steps(value: object, scene: Scene) -> tuple[int, int]:
 
 def _read_scene(value: object, folder: Path) -> Scene:
     if isinstance(value, Mapping):
-        return loading.usable(value, folder)
+        return loading.read_checked_scene(value, folder)
     if not isinstance(value, str):
         raise SceneError("expected the name of a bundled scene, a file beside the lesson, or a scene's table")
-    path = beside(folder, value)
+    path = path_from_folder(folder, value)
     if os.path.isfile(path):
         return loading.load(path)
     if bundled := loading.bundled(value):
@@ -206,11 +206,11 @@ def _reference(scene: Scene, lesson: Path | None) -> tuple[str, View] | None:
     for name in names:
         with suppress(SceneError):
             saved = _read_scene(name, lesson.parent if lesson else resources.SCENES)
-            if _essence(saved) == _essence(scene):
+            if _text_without_view(saved) == _text_without_view(scene):
                 return name, saved.view
     return None
 
 
-def _essence(scene: Scene) -> str:
+def _text_without_view(scene: Scene) -> str:
     """A scene's text without its view and comments, for comparing scenes."""
     return saving.to_text(replace(scene, view=View(), source=""))

@@ -21,7 +21,7 @@ from drviz.scene.reading.parameter_table import number_among, parameters_from
 from drviz.scene.reading.term_tables import read_spec
 from drviz.scene.reading.views import view_fields
 
-__all__ = ["SETTINGS", "assigned", "evaluated", "has_name", "proper_name", "value_of", "with_entries"]
+__all__ = ["SETTINGS", "assigned", "has_name", "proper_name", "reevaluated", "value_of", "with_entries"]
 
 
 def assigned(
@@ -48,7 +48,7 @@ def assigned(
             with under(name):
                 settings[name] = number_among(wanted[name], scene.values)
     try:
-        scene = evaluated(scene, moved) if moved else scene
+        scene = reevaluated(scene, moved) if moved else scene
         if settings:
             with under("method"):
                 scene = replace(scene, **read_method({name: float(x) for name, x in settings.items()}))
@@ -64,7 +64,7 @@ def assigned(
 def with_entries(scene: Scene, changes: Mapping[str, Mapping[str, Any]]) -> Scene:
     """The scene with another "value", "min" or "max" for some parameters, and all that follows from it."""
     scene, moved = _with_entries(scene, changes)
-    return evaluated(scene, moved)
+    return reevaluated(scene, moved)
 
 
 def _with_entries(scene: Scene, changes: Mapping[str, Mapping[str, Any]]) -> tuple[Scene, list[str]]:
@@ -116,7 +116,7 @@ def proper_name(scene: Scene, given: object) -> str:
     """The parameter or setting that is meant, as the scene spells it."""
     known = [*scene.values, *SETTINGS]
     for name in known:
-        if isinstance(given, str) and names.spelt(given.strip()) == names.spelt(name):
+        if isinstance(given, str) and names.standard_spelling(given.strip()) == names.standard_spelling(name):
             return name
     raise SceneError(
         f"the scene has no parameter {matching.shown(given)}; {matching.advice(str(given), known)}"
@@ -125,7 +125,7 @@ def proper_name(scene: Scene, given: object) -> str:
 
 def has_name(scene: Scene, given: str) -> bool:
     """Whether a name is one of the scene's parameters, or step, relaxation or beta."""
-    return names.spelt(given.strip()) in map(names.spelt, [*scene.values, *SETTINGS])
+    return names.standard_spelling(given.strip()) in map(names.standard_spelling, [*scene.values, *SETTINGS])
 
 
 def value_of(scene: Scene, name: str) -> float:
@@ -134,24 +134,24 @@ def value_of(scene: Scene, name: str) -> float:
     return float(getattr(scene, name)) if name in SETTINGS else scene.values[name]
 
 
-def evaluated(scene: Scene, moved: Collection[str]) -> Scene:
+def reevaluated(scene: Scene, moved: Collection[str]) -> Scene:
     """The scene with every number that uses one of the `moved` parameters worked out again."""
     with names.standing_for(scene.values):
         specs = []
         for side, spec in enumerate(scene.specs):
             with under(table_of(side)):
-                specs.append(_spec(spec, scene.term_dimension(min(side, 1)), moved))
-        return _outside_terms(replace(scene, specs=tuple(specs)), moved)
+                specs.append(_reevaluated_term(spec, scene.term_dimension(min(side, 1)), moved))
+        return _reevaluated_outside_terms(replace(scene, specs=tuple(specs)), moved)
 
 
 def _uses(text: str, moved: Collection[str]) -> bool:
     return any(name in moved for name in names.used(text, names.known()))
 
 
-def _spec(spec: Spec, dimension: int, moved: Collection[str]) -> Spec:
+def _reevaluated_term(spec: Spec, dimension: int, moved: Collection[str]) -> Spec:
     """A term with the numbers that use `moved` parameters worked out again; the same object if none does."""
     if spec.parts:
-        parts = tuple(_spec(part, dimension, moved) for part in spec.parts)
+        parts = tuple(_reevaluated_term(part, dimension, moved) for part in spec.parts)
         return spec if parts == spec.parts else spec.with_parts(parts)
     if any(_uses(line, moved) for line in spec.values.get("inequalities", ())):
         return read_spec({"kind": spec.kind, **spec.values}, dimension)
@@ -189,7 +189,7 @@ def _filled(old: Any, key: str, fresh: Iterable[Expression]) -> Any:
     return value if value.ndim else float(value)
 
 
-def _outside_terms(scene: Scene, moved: Collection[str]) -> Scene:
+def _reevaluated_outside_terms(scene: Scene, moved: Collection[str]) -> Scene:
     """The scene with its start, steps, settings, constraint and view worked out again for `moved`."""
     stale = [each for each in scene.expressions if _uses(each.text, moved)]
     for attribute in dict.fromkeys(each.key for each in stale):

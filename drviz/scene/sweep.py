@@ -35,7 +35,7 @@ MEASURES = {
     "gap": Measure("length of the gap", "length"),
     "inverse_rho": Measure("$1/ρ$", "constant"),
 }
-USUAL = ("rate", "guaranteed")
+DEFAULT_MEASURES = ("rate", "guaranteed")
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class Sweep:
     """A scene's [sweep] table: the ranges to vary, and the quantities to plot."""
 
     vary: tuple[Range, ...]  # one gives curves, and two a heat map
-    show: tuple[str, ...] = USUAL  # of MEASURES; a heat map shows the first
+    show: tuple[str, ...] = DEFAULT_MEASURES  # of MEASURES; a heat map shows the first
     against: str = ""  # a measure that takes the parameter's place on a curve's horizontal axis
 
     def __post_init__(self) -> None:

@@ -17,7 +17,7 @@ from drviz.kinds.registry import KINDS
 from drviz.notation import names, naming, numbers
 from drviz.notation.written import Expression, Written
 from drviz.scene.model import Parameter, Scene, Spec, View
-from drviz.scene.parameters import evaluated, with_entries
+from drviz.scene.parameters import reevaluated, with_entries
 from drviz.scene.reading.parameter_table import number_among
 from drviz.scene.reading.term_tables import read_spec
 
@@ -79,12 +79,12 @@ def with_view_kept(scene: Scene, view: View) -> Scene:
 def added(scene: Scene, new: Sequence[Parameter]) -> Scene:
     """The scene with further parameters. A name that is taken or not allowed is refused."""
     for each in new:
-        if cause := naming.why_not(each.name, scene.values):
+        if cause := naming.why_not_allowed(each.name, scene.values):
             raise SceneError(cause)
         if len(scene.parameters) == limits.PARAMETERS:
             raise SceneError(f"a scene can have at most {limits.PARAMETERS} parameters")
         scene = replace(scene, parameters=(*scene.parameters, each))
-    return evaluated(scene, [each.name for each in new])
+    return reevaluated(scene, [each.name for each in new])
 
 
 def suggested(name: str, texts: Iterable[str]) -> Parameter:
@@ -126,7 +126,7 @@ def with_range(scene: Scene, name: str, low: float | str, high: float | str) -> 
 
 def renamed(scene: Scene, old: str, new: str) -> Scene:
     """The scene with a parameter renamed, in every expression too."""
-    if cause := naming.why_not(new, (name for name in scene.values if name != old)):
+    if cause := naming.why_not_allowed(new, (name for name in scene.values if name != old)):
         raise SceneError(cause)
     texts = {
         tie: names.replaced(tie.text, {old: new}, scene.values) for tie in ties(scene) if old in tie.names
@@ -201,7 +201,7 @@ def _rewritten(scene: Scene, texts: dict[Tie, str]) -> Scene:
             raise SceneError(f"that would change how {name} is read; edit it first")
     for side in {tie.side for tie in texts if tie.side is not None}:
         changed = changed.with_spec(side, rewritten(side, scene.specs[side]))
-    again = evaluated(changed, scene.values)
+    again = reevaluated(changed, scene.values)
     for key in {each.key for each in changed.expressions}:
         if not np.allclose(attrgetter(key)(scene), attrgetter(key)(again), 1e-14, 0):
             raise SceneError(f"that would change how {key} is read; edit it first")

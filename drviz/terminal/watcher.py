@@ -10,7 +10,7 @@ import signal
 import sys
 import threading
 
-_PATIENCE = 0.8  # seconds
+_KILL_AFTER = 0.8  # seconds
 
 
 def watch(process: int, folder: str, message: str, signals: list[int]) -> None:
@@ -25,7 +25,7 @@ def watch(process: int, folder: str, message: str, signals: list[int]) -> None:
     timer = None
     while (heard := os.read(0, 1)) not in (b"", b"\0"):
         if heard[0] in signals and timer is None:
-            timer = threading.Timer(_PATIENCE, kill, [heard[0]])
+            timer = threading.Timer(_KILL_AFTER, kill, [heard[0]])
             timer.start()
             os.write(1, heard)
     if timer is not None:

@@ -12,7 +12,7 @@ from drviz.errors import SceneError
 from drviz.notation.notices import warn
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF16_LE, "utf-16-le"),
@@ -20,7 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
-_STRAY = re.compile("[\udc80-\udcff]")
+_NOT_UTF8 = re.compile("[\udc80-\udcff]")
 _BINARY = "expected a text file, found binary data; save it as plain text"
 
 
@@ -60,7 +60,7 @@ def read_text(path: Path) -> str:
 
 
 def _characters(data: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             try:
                 return data.decode(encoding)
@@ -75,9 +75,11 @@ def _characters(data: bytes) -> str:
             raise SceneError(_BINARY) from None
     # Only the bytes that are not UTF-8 are read as Windows-1252, so one stray byte garbles nothing else.
     text = data.decode("utf-8", errors="surrogateescape")
-    if _STRAY.search(text) and re.search("[^\0-\x7f]{3}", text):  # Western words have no such runs
+    if _NOT_UTF8.search(text) and re.search("[^\0-\x7f]{3}", text):  # Western words have no such runs
         warn("encoding: the file is not UTF-8, and was read as Windows-1252; its words may be garbled.")
-    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)
+    return _NOT_UTF8.sub(
+        lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", errors="replace"), text
+    )
 
 
 def _wide_encoding(data: bytes) -> str:

@@ -21,7 +21,7 @@ SUFFIXES = (".ine", ".ext", ".ieq", ".poi", ".off", *PROGRAM_SUFFIXES, ".csv", "
 
 
 @dataclass(frozen=True)
-class Imported:
+class ImportedPolyhedron:
     """A polyhedron that was read from a data file."""
 
     numbers: dict[str, Array]  # A, b, Aeq and beq, or vertices and rays
@@ -39,7 +39,7 @@ def format_of(path: Path) -> str:
     return name.suffix if name.suffix in SUFFIXES else ""
 
 
-def read_polyhedron(path: Path, expected: int | None = None) -> Imported:
+def read_polyhedron(path: Path, expected: int | None = None) -> ImportedPolyhedron:
     """The polyhedron in a data file; for a linear program, its feasible set.
 
     The `expected` dimension helps to tell a column of row numbers from a column of coordinates.
@@ -58,7 +58,7 @@ def read_polyhedron(path: Path, expected: int | None = None) -> Imported:
             vertices, notice = read_off(text) if suffix == ".off" else read_points(text, expected)
             numbers = {"vertices": vertices, "rays": no_rows(vertices.shape[1])}
     dimension = numbers["A" if "A" in numbers else "vertices"].shape[1]
-    return Imported(numbers, dimension, summary([notice, *doubts] if notice else doubts))
+    return ImportedPolyhedron(numbers, dimension, summary([notice, *doubts] if notice else doubts))
 
 
 def read_program(path: Path) -> tuple[Program, list[str]]:

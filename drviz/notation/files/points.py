@@ -11,7 +11,7 @@ from drviz.arrays import Array
 from drviz.errors import SceneError
 from drviz.notation.notices import warn
 from drviz.notation.numbers import entry, looks_like_number, unbracketed, uses_decimal_commas
-from drviz.notation.printouts import counts
+from drviz.notation.printouts import is_numbering
 from drviz.notation.text import check_size, counted, on_line, quoted
 
 _SEPARATORS = "\t;|, "  # the earlier wins a tie
@@ -47,7 +47,7 @@ def read_points(text: str, expected: int | None = None) -> tuple[Array, str]:
     if lines and (declared := re.fullmatch(r'"?sep=([\t;|, :])"?[,;]*', lines[0][1], re.IGNORECASE)):
         separator, lines = declared[1], lines[1:]
     else:
-        separator = max(_SEPARATORS, key=lambda candidate: _score(lines[-_SAMPLE:], candidate))
+        separator = max(_SEPARATORS, key=lambda candidate: _separator_score(lines[-_SAMPLE:], candidate))
     rows = [_row(place, line, separator) for place, line in lines]
     start = _first_point(rows)
     above, rows = rows[:start], rows[start:]
@@ -96,7 +96,7 @@ def _row(place: int, line: str, separator: str) -> _Row:
     return _Row(place, line, cells, [looks_like_number(cell) for cell in cells])
 
 
-def _score(lines: list[tuple[int, str]], separator: str) -> float:
+def _separator_score(lines: list[tuple[int, str]], separator: str) -> float:
     """How well a separator fits the lines. The right one leaves many numbers and few other cells."""
     score = 0.0
     for place, line in lines:
@@ -185,7 +185,7 @@ def _is_label(j: int, used: list[int], headings: dict[int, str], rows: list[_Row
         or not all(_COORDINATE.fullmatch(headings[k].lower()) for k in used[1:])
     ):
         return False
-    return counts([row.cells[j] for row in rows])
+    return is_numbering([row.cells[j] for row in rows])
 
 
 def _is_index(used: list[int], rows: list[_Row], expected: int | None) -> bool:
@@ -196,7 +196,7 @@ def _is_index(used: list[int], rows: list[_Row], expected: int | None) -> bool:
         f"{float(cell):.0f}" if re.fullmatch(_WHOLE, cell) and float(cell) % 1 == 0 else cell
         for cell in cells
     ]
-    if len(rows) < 2 or not counts(whole):
+    if len(rows) < 2 or not is_numbering(whole):
         return False
     if len(used) - 1 == expected:
         return True
@@ -215,7 +215,7 @@ def _is_numbered_header(rows: list[_Row]) -> bool:
     pandas heads columns 0, 1, … and writes a column's numbers all with a point or all without.
     """
     first, body = rows[0], rows[1:]
-    if not body or not counts(first.cells) or _BRACKETED.fullmatch(first.text.strip()):
+    if not body or not is_numbering(first.cells) or _BRACKETED.fullmatch(first.text.strip()):
         return False
     styles = [
         {cell.lstrip("-").isdigit() for cell in column}

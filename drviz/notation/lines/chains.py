@@ -14,7 +14,7 @@ from drviz.notation.text import check_size
 _VARIABLE = re.compile(r"(?<![a-z])(?:[xyz]|xi)(?![a-z])|𝐱", re.IGNORECASE)
 _LONE_VARIABLE = re.compile(r"\s*(?:[xyz]|x_?\(?[0-9]+\)?)\s*", re.IGNORECASE)
 # Between the end of one operand and the start of another; also after the 0 of "x≥0y≥0".
-_JOINT = re.compile(r"(?<=[\w.)\]}|‖∞½%])[\s&]+(?=[-+\w.(\[{|‖√∑\\])|(?<=^[01])(?=[xyz])")
+_BOUNDARY = re.compile(r"(?<=[\w.)\]}|‖∞½%])[\s&]+(?=[-+\w.(\[{|‖√∑\\])|(?<=^[01])(?=[xyz])")
 
 
 def split(text: str) -> list[str]:
@@ -33,10 +33,10 @@ def likely_chains(line: str, commas: bool) -> list[str]:
     check_size(len(RELATION.findall(line)) + line.count(","), 0)
     found = []
     for clause in map(_trimmed, line.split(";")):
-        for part in _apart(clause) if clause else []:
+        for part in _split_at_spaces(clause) if clause else []:
             if re.search(r"[0-9]\s*&\s*[xyz(][^≤≥=&]*$", part):
                 warn('"&" is taken as alignment only')
-            found += _by_commas(_trimmed(part).replace("&", " "), commas)
+            found += _split_at_commas(_trimmed(part).replace("&", " "), commas)
     return found
 
 
@@ -44,7 +44,9 @@ def literal_chains(line: str, commas: bool) -> list[str]:
     """The chains of a line, cut only at commas, semicolons and "and", and never at spaces."""
     check_size(len(RELATION.findall(line)) + line.count(","), 0)
     clauses = [part.strip(" \t,&\\") for part in re.split(r"(?i);|&&|∧|\band\b", line)]
-    return [chain for clause in clauses if clause for chain in _by_commas(clause.replace("&", ""), commas)]
+    return [
+        chain for clause in clauses if clause for chain in _split_at_commas(clause.replace("&", ""), commas)
+    ]
 
 
 def _trimmed(clause: str) -> str:
@@ -60,7 +62,7 @@ def _trimmed(clause: str) -> str:
     return "" if clause in ("(", ")", "()") else clause.strip(edge)
 
 
-def _apart(clause: str) -> list[str]:
+def _split_at_spaces(clause: str) -> list[str]:
     """The inequalities of a clause in which only spaces part them, as in "x ≥ 0 y ≥ 0"."""
     pieces = RELATION.split(clause)
     parts, previous = [pieces[0]], pieces[0]
@@ -68,7 +70,7 @@ def _apart(clause: str) -> list[str]:
         side, cut = pieces[i].strip(), None
         if i + 1 < len(pieces) and len(_listed(side)) == 1:
             left, right = _listed(previous)[-1], _listed(pieces[i + 2])[0]
-            cut = _cut(left, side, right, {pieces[i - 1], pieces[i + 1]} == {"≤", "≥"})
+            cut = _best_boundary(left, side, right, {pieces[i - 1], pieces[i + 1]} == {"≤", "≥"})
         parts[-1] += pieces[i - 1] + (pieces[i] if cut is None else side[: cut.start()])
         previous = pieces[i] if cut is None else side[cut.end() :]
         if cut is not None:
@@ -81,13 +83,13 @@ def _listed(side: str) -> list[str]:
     return split(re.sub(r"(?<=[0-9]),(?=[0-9])", ".", side))
 
 
-def _cut(left: str, side: str, right: str, opposed: bool) -> re.Match[str] | None:
+def _best_boundary(left: str, side: str, right: str, opposed: bool) -> re.Match[str] | None:
     """Where a side between two relations ends one inequality and starts the next; None if it does not.
 
     `left` and `right` are the sides next to it. `opposed` says that one relation is ≤ and the other ≥.
     """
     options = []
-    for joint in _JOINT.finditer(side):
+    for joint in _BOUNDARY.finditer(side):
         end, start = side[: joint.start()], side[joint.end() :]
         is_open = sum(map(end.count, "([{")) != sum(map(end.count, ")]}")) or end.count("|") % 2
         if is_open or re.split(r"\W", end)[-1].lower() in FUNCTIONS:
@@ -127,7 +129,7 @@ def _cut(left: str, side: str, right: str, opposed: bool) -> re.Match[str] | Non
     return joint
 
 
-def _by_commas(clause: str, commas: bool) -> list[str]:
+def _split_at_commas(clause: str, commas: bool) -> list[str]:
     """The chains of a clause, cut at commas, but not at decimal commas or those of "x, y ≥ 0"."""
     sides = RELATION.split(clause)[::2]
     variables = False

@@ -41,20 +41,20 @@ def shape_of(chain: str, dimension: int) -> Shape | None:
             if any(map(is_vector, trees)):
                 continue
             for smaller, larger in (trees, trees[::-1]) if surface else (trees,):
-                if shape := _between(smaller, larger, dimension, surface):
+                if shape := _shape_of_sides(smaller, larger, dimension, surface):
                     return shape
     return None
 
 
-def _between(smaller: Node, larger: Node, dimension: int, surface: bool) -> Shape | None:
+def _shape_of_sides(smaller: Node, larger: Node, dimension: int, surface: bool) -> Shape | None:
     """The round set where smaller ≤ larger, or = for a `surface`. A root or a norm is squared first."""
     values = names.values()
     if quadratic := quadratic_of(smaller - larger, dimension, values):
-        return _named(quadratic, surface)
+        return _shape_of_quadratic(quadratic, surface)
     if not (square := _square_of_root(smaller)):
         return None
     quadratic = quadratic_of(square - (_square_of_root(larger) or larger**2), dimension, values)
-    shape = quadratic and _named(quadratic, surface)
+    shape = quadratic and _shape_of_quadratic(quadratic, surface)
     # Squaring keeps the set only where the larger side is positive.
     if shape and "center" in shape.keys and not evaluate(larger, values, np.array(shape.keys["center"])) > 0:
         return None
@@ -84,7 +84,7 @@ def _square_of_root(tree: Node, depth: int = 4) -> Node | None:
     return None
 
 
-def _named(quadratic: Quadratic, surface: bool) -> Shape | None:
+def _shape_of_quadratic(quadratic: Quadratic, surface: bool) -> Shape | None:
     """The round set where a quadratic is at most 0, or is 0 for a `surface`; None if it is no such set."""
     square, linear = quadratic.hessian / 2, quadratic.gradient / 2
     if not max(np.abs(square).max(), np.abs(linear).max(), abs(quadratic.constant)) < 1e50:

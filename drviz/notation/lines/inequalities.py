@@ -73,7 +73,7 @@ class Line:
 
     def reading(self, most: int = _MOST_SHOWN) -> str:
         """The first few of the line's rows as text, to show how it was understood."""
-        shown = [_written(row, equal, _short_text, self.indexed) for row, equal in self.rows[:most]]
+        shown = [_row_text(row, equal, _short_text, self.indexed) for row, equal in self.rows[:most]]
         more = f" and {len(self.rows) - most} more" if len(self.rows) > most else ""
         return ", ".join(shown).replace("-", "−") + more
 
@@ -125,7 +125,7 @@ def read(given: Sequence[str], dimension: int) -> list[Line]:
 def write(A: Array, b: Array, Aeq: Array, beq: Array) -> list[str]:
     """A line for each row of A, then of Aeq. They parse back to the same bits, except that −0 becomes 0."""
     return [
-        _written(np.append(row, bound), equal, exact_text)
+        _row_text(np.append(row, bound), equal, exact_text)
         for rows, bounds, equal in ((A, b, False), (Aeq, beq, True))
         for row, bound in zip(rows, bounds, strict=True)
     ]
@@ -140,7 +140,7 @@ def _short_text(x: float) -> str:
     return re.sub(r"(?=e)|$", "…", exact_text(float(cut)), count=1)
 
 
-def _written(row: Array, equal: bool, spelt: Callable[[float], str], indexed: bool = False) -> str:
+def _row_text(row: Array, equal: bool, spelt: Callable[[float], str], indexed: bool = False) -> str:
     """One constraint row as text. `spelt` formats each number."""
     relation = "=" if equal else "≥" if row[:-1].any() and (row[:-1] <= 0).all() else "≤"
     *slopes, bound = (-row if relation == "≥" else row) + 0.0
@@ -162,14 +162,14 @@ def _lines(given: object) -> list[Line]:
         if not isinstance(text, str):
             raise SceneError(f'expected a line such as "x + 2y <= 4", found {described(text)}')
         for line in filter(None, (line.partition("#")[0].strip() for line in text.splitlines())):
-            if found and _goes_on(found[-1].typed, line):
+            if found and _is_continued(found[-1].typed, line):
                 found[-1].typed += f" {line}"
             else:
                 found.append(Line(line, item))
     return found
 
 
-def _goes_on(above: str, line: str) -> bool:
+def _is_continued(above: str, line: str) -> bool:
     """Whether a line ends in an operator or inside a matrix, or the next starts with its relation."""
     if len(above) > 100 * limits.DIMENSION or "%" in above or "//" in above:
         return False
@@ -207,7 +207,7 @@ class _Reader:
             text = with_arguments_parted(names.masked(plain(text.replace("⟨", " inner("))))
         text = re.sub(r"\bAnd(?=[\[(])", "", text)
         text = re.sub(r"(?:^|(?<=[=;]))\s*<((?:[(\[][^<>=]*, ?x|x, ?[(\[][^<>=]*))>", r"inner(\1)", text)
-        return listing.unworded(_with_relations(text))
+        return listing.without_words(_with_relations(text))
 
     def chains(self, line: Line, text: str | SceneError) -> list[_Chain]:
         """A line's chains in its likely reading or, failing that, in the literal one with a warning."""
@@ -237,7 +237,7 @@ class _Reader:
             raise SceneError("≠ does not give a convex set; use ≤, ≥ or =")
         if _UNION.search(text):
             raise SceneError('"or" does not give a convex set; all lines must hold together')
-        text = shorthand.spelt_out(self.listing.unmarked(text), self.dimension, self.first)
+        text = shorthand.expand_shorthand(self.listing.unmarked(text), self.dimension, self.first)
         return [self._chain(chain, True) for chain in chains.likely_chains(text, self.commas)]
 
     def _literal(self, line: Line) -> list[_Chain]:

@@ -58,7 +58,7 @@ def uncommented(line: str) -> str:
     return kept
 
 
-def unworded(line: str) -> str:
+def without_words(line: str) -> str:
     """A line with semicolons for words such as "and", and without marks that cannot be mathematics."""
     line = _SET_BUILDER.sub("{", line)
     return _SURE_MARK.sub(r"\1", _WORDS.sub(";", line))

@@ -23,7 +23,7 @@ def first_index(lines: Sequence[str], dimension: int) -> int | None:
     return 0 if 0 in used else 1 if dimension in used else None
 
 
-def spelt_out(line: str, dimension: int, first: int | None) -> str:
+def expand_shorthand(line: str, dimension: int, first: int | None) -> str:
     """A line with its shorthand expanded. In the result, `xi` stands for every coordinate in turn.
 
     `first` is the index from which x[…] counts, if that is known.
@@ -48,7 +48,9 @@ def spelt_out(line: str, dimension: int, first: int | None) -> str:
             rf"(?:{for_all}\s*|(?<=[\s,(]))(?:{every}\s*{last}\}}?)|{for_all}\s*[ijk]\b(?!\s*[=∈])", ";", line
         )
     line = re.sub(
-        r"x_?([0-9]{1,4})\s*([+,])\s*\.\.\.\s*\2\s*x_?([0-9]{1,4})", _between, line.replace("Σ", "∑")
+        r"x_?([0-9]{1,4})\s*([+,])\s*\.\.\.\s*\2\s*x_?([0-9]{1,4})",
+        _expanded_ellipsis,
+        line.replace("Σ", "∑"),
     )
     if re.search(r"∈|\bin\b", line):
         line = _INTERVAL.sub(lambda found: _bounds(found, dimension), line)
@@ -57,7 +59,7 @@ def spelt_out(line: str, dimension: int, first: int | None) -> str:
     return _with_pairs(_with_lists(with_restrictions_apart(line)), dimension)
 
 
-def _between(found: re.Match[str]) -> str:
+def _expanded_ellipsis(found: re.Match[str]) -> str:
     """A matched x1 + ... + x4 with all its terms; unchanged if the terms before it do not fit."""
     first, last = int(found[1]), int(found[3])
     before = found.string[: found.start()].rstrip()

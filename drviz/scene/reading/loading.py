@@ -42,7 +42,7 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Scene:
     A scene from an export, a program or a dict has no path, so that saving it overwrites nothing.
     """
     if isinstance(source, Mapping):
-        return usable(source, None)
+        return read_checked_scene(source, None)
     path = find(source)
     if path.suffix.lower() in embedding.SUFFIXES:
         return _from_text(embedding.extract(path), f"{path} (the scene that it carries)", path.parent)
@@ -126,7 +126,7 @@ def read_scene(table: Mapping[str, Any], folder: Path | None = None, *, imports:
     return scene.with_remarks([text for text in warnings if not text.startswith(("f.", "g."))])
 
 
-def usable(table: Mapping[str, Any], folder: Path | None) -> Scene:
+def read_checked_scene(table: Mapping[str, Any], folder: Path | None) -> Scene:
     """The checked scene in a parsed file. Its texts are read literally if the likelier reading fails."""
     try:
         return check(read_scene(table, folder))
@@ -243,7 +243,7 @@ def _from_text(text: str, file: str, folder: Path | None) -> Scene:
     with syntax.located(text, file):
         if not text.strip():
             raise SceneError("the file is empty")
-        return replace(usable(syntax.parse(text), folder), source=text)
+        return replace(read_checked_scene(syntax.parse(text), folder), source=text)
 
 
 def with_start(scene: Scene, given: object) -> Scene:

@@ -24,16 +24,16 @@ VIEW_KEYS = tuple(field.name for field in fields(View))
 
 _SPELLINGS = {"centre": "center", "colour": "color"}
 # Where each key belongs, for the error about one that is in the wrong table.
-_HOMES = {
+_PROPER_PLACES = {
     **dict.fromkeys(VIEW_KEYS, "in [view]"),
     **dict.fromkeys(METHOD_KEYS, "in [method]"),
     **dict.fromkeys(("kind", *LOOK_KEYS), "in [f] or [g]"),
     **dict.fromkeys(TOP_KEYS, "at the top of the file, above the first [table]"),
 }
-del _HOMES["center"]  # a key of several kinds too
+del _PROPER_PLACES["center"]  # a key of several kinds too
 
 
-def folded(word: str) -> str:
+def normalised_word(word: str) -> str:
     """The word without what does not matter: letter case, separators and British spelling."""
     plain = re.sub(r"[\s_\-‐‑–]+", "", unicodedata.normalize("NFKC", word)).casefold()
     return _SPELLINGS.get(plain, plain)
@@ -43,7 +43,7 @@ def match(word: str, names: Collection[str]) -> str | None:
     """The name that `word` stands for, or None. Exact case wins, which tells B from b."""
     if word in names:
         return word
-    return next((name for name in names if folded(name) == folded(word)), None)
+    return next((name for name in names if normalised_word(name) == normalised_word(word)), None)
 
 
 def shown(value: object) -> str:
@@ -74,8 +74,8 @@ def listed(names: Iterable[str], last: str = "or") -> str:
 
 def closest(word: str, names: Iterable[str], likeness: float = 0.6) -> str | None:
     """The name that is spelt most like `word`; None if none is close."""
-    by_fold = {folded(name): name for name in names}
-    near = difflib.get_close_matches(folded(word[:100]), by_fold, n=1, cutoff=likeness)
+    by_fold = {normalised_word(name): name for name in names}
+    near = difflib.get_close_matches(normalised_word(word[:100]), by_fold, n=1, cutoff=likeness)
     return by_fold[near[0]] if near else None
 
 
@@ -123,12 +123,12 @@ def entries(table: object, names: Collection[str], owner: str) -> dict[str, Any]
 def _unknown(key: str, value: object, names: Collection[str], owner: str) -> str:
     if isinstance(value, Mapping):
         return f"unknown table for {owner}; {advice(key, names)}"
-    stray = match(key, _HOMES)
+    stray = match(key, _PROPER_PLACES)
     words = meanings.key_words(set(names))
     if stray is None:
         return f"unknown key for {owner}; {advice(key, names, words)}"
     near = words[word][0] if (word := match(key, words)) else closest(key, names)
-    return f"this key belongs {_HOMES[stray]}" + (f'; or did you mean "{near}"?' if near else "")
+    return f"this key belongs {_PROPER_PLACES[stray]}" + (f'; or did you mean "{near}"?' if near else "")
 
 
 def lookup(table: Mapping[Any, Any], name: str) -> Any:
@@ -141,7 +141,7 @@ def lookup(table: Mapping[Any, Any], name: str) -> Any:
 def under(key: str) -> Iterator[None]:
     """Puts `key` in front of the key of any error or warning raised inside."""
     try:
-        with notices.about(key):
+        with notices.with_key_prefix(key):
             yield
     except SceneError as error:
         if error.file:  # about another file, whose place must not be lost

@@ -23,7 +23,7 @@ def read_parameters(table: object) -> tuple[Parameter, ...]:
     given: dict[str, Mapping[str, object]] = {}
     for name, entry in table.items():
         with matching.under(matching.printable(str(name))):
-            if cause := naming.why_not(str(name), given):
+            if cause := naming.why_not_allowed(str(name), given):
                 raise SceneError(cause)
             is_table = isinstance(entry, Mapping)
             given[name] = (
@@ -41,7 +41,7 @@ def parameters_from(given: Mapping[str, Mapping[str, object]]) -> tuple[Paramete
     uses = {name: _names_in(entry["value"], given) for name, entry in given.items()}
     values = dict.fromkeys(given, math.nan)
     behind: dict[str, set[str]] = {}  # all that a value depends on, and its own name
-    for name in _in_working_order(uses):
+    for name in _in_dependency_order(uses):
         with matching.under(name), matching.under("value") if len(given[name]) > 1 else nullcontext():
             values[name] = number_among(given[name]["value"], values)
         behind[name] = {name}.union(*(behind[other] for other in uses[name]))
@@ -58,7 +58,7 @@ def _names_in(given: object, known: Mapping[str, object]) -> list[str]:
     return names.used(text, known) if isinstance(text, str) else []
 
 
-def _in_working_order(uses: Mapping[str, list[str]]) -> list[str]:
+def _in_dependency_order(uses: Mapping[str, list[str]]) -> list[str]:
     """The names, each after the names that it uses. A cycle is refused."""
     try:
         return list(TopologicalSorter(uses).static_order())

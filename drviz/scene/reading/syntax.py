@@ -10,7 +10,7 @@ from typing import Any
 from drviz import limits
 from drviz.errors import SceneError
 from drviz.scene.reading import values
-from drviz.scene.reading.matching import folded, printable, shown
+from drviz.scene.reading.matching import normalised_word, printable, shown
 
 # What may hide a bracket or a line end comes first.
 TOKEN = re.compile(
@@ -133,7 +133,7 @@ def line_of(text: str, key: str) -> int | None:
     best, found = (0, 0, 0), None
     for statement in statements(text):
         pairs = list(zip(statement.path, wanted, strict=False))
-        if all(folded(have) == folded(want) for have, want in pairs):
+        if all(normalised_word(have) == normalised_word(want) for have, want in pairs):
             score = (len(pairs), sum(have == want for have, want in pairs), -len(statement.path))
             if score > best:
                 best, found = score, statement.line

@@ -213,14 +213,14 @@ def _file_name(value: object) -> str:
     return values.text(os.fspath(value) if isinstance(value, os.PathLike) else value)
 
 
-def beside(folder: Path | None, name: str) -> Path:
+def path_from_folder(folder: Path | None, name: str) -> Path:
     """Where a file named in a scene or lesson is, even if it was named on Windows."""
     written = os.path.join(folder or "", os.path.expanduser(name) if name.isprintable() else name)
     return Path(written if os.path.exists(written) else written.replace("\\", "/"))
 
 
 def _imported(name: str, folder: Path | None, dimension: int) -> Mapping[str, Array]:
-    path = beside(folder, name)
+    path = path_from_folder(folder, name)
     if not os.path.isfile(path):
         raise SceneError(f"there is no file {shown(name)} in {folder or 'the working folder'}")
     with names.standing_for({}):  # a column's heading is no parameter

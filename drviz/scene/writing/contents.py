@@ -30,9 +30,13 @@ def full_table(scene: Scene) -> Table:
             if scene.parameters
             else {}
         ),
-        "f": _side(scene.f, scene.looks[0]),
-        "g": _side(scene.g, scene.looks[1]),
-        **({"more": [*map(_side, scene.specs[2:], scene.looks[2:])]} if len(scene.specs) > 2 else {}),
+        "f": _term_with_look(scene.f, scene.looks[0]),
+        "g": _term_with_look(scene.g, scene.looks[1]),
+        **(
+            {"more": [*map(_term_with_look, scene.specs[2:], scene.looks[2:])]}
+            if len(scene.specs) > 2
+            else {}
+        ),
         "method": {key: as_written(key, value, scene.expressions) for key, value in _method(scene).items()},
     }
     if scene.constraint is not None:
@@ -64,7 +68,7 @@ def run_text(scene: Scene, varied: Collection[str]) -> tuple[str, ...]:
 @lru_cache(maxsize=4)
 def _term_text(spec: Spec) -> str:
     read = {key: _plain(value) for key, value in spec.numbers.items()} if "file" in spec.values else {}
-    return spelling.inline([_side(spec, Look()), read])
+    return spelling.inline([_term_with_look(spec, Look()), read])
 
 
 def _parameter(each: Parameter) -> Table | float:
@@ -73,7 +77,7 @@ def _parameter(each: Parameter) -> Table | float:
 
 def short_table(full: Table) -> Table:
     """A scene's full table without its default values, and without the tables that are then empty."""
-    look = _record(Look())
+    look = _fields_table(Look())
     method = _method(Scene) | {"name": usual_method(2 + len(full.get("more", ())))}
     if "more" in full:
         full = full | {"more": [_without(table, look) for table in full["more"]]}
@@ -88,7 +92,7 @@ def _method(scene: Scene | type[Scene]) -> Table:
 
 
 def full_view_table(view: View) -> Table:
-    return _record(view) | {"layers": [layer for layer in LAYERS if layer in view.layers]}
+    return _fields_table(view) | {"layers": [layer for layer in LAYERS if layer in view.layers]}
 
 
 def view_table(view: View) -> Table:
@@ -108,8 +112,8 @@ def _without(table: Table, defaults: Mapping[str, Any]) -> Table:
     return kept
 
 
-def _side(spec: Spec, look: Look) -> Table:
-    return term_table(spec) | _record(look)
+def _term_with_look(spec: Spec, look: Look) -> Table:
+    return term_table(spec) | _fields_table(look)
 
 
 def term_table(spec: Spec) -> Table:
@@ -124,7 +128,7 @@ def term_table(spec: Spec) -> Table:
     return {"kind": spec.kind, **own}
 
 
-def _record(record: Look | View) -> Table:
+def _fields_table(record: Look | View) -> Table:
     found = {each.name: getattr(record, each.name) for each in fields(record)}
     return {key: _plain(value) for key, value in found.items() if value is not None}
 

@@ -11,7 +11,7 @@ from tomlkit.items import Array, Item, String
 
 from drviz.errors import SceneError
 from drviz.notation import tables
-from drviz.notation.written import Written, bare, cells_of
+from drviz.notation.written import Written, cells_of, without_expressions
 from drviz.scene.model import LAYERS
 from drviz.scene.reading import matching, syntax
 from drviz.scene.writing import spelling
@@ -59,9 +59,11 @@ def _holds(written: str, value: list[Any]) -> bool:
             return len(found) == len(value)
         if isinstance(value[0], list):
             return spelling.inline(tables.matrix(found, len(value[0])).tolist()) == spelling.inline(
-                bare(value)
+                without_expressions(value)
             )
-        return spelling.inline(tables.vector(found, infinite=True).tolist()) == spelling.inline(bare(value))
+        return spelling.inline(tables.vector(found, infinite=True).tolist()) == spelling.inline(
+            without_expressions(value)
+        )
     except SceneError:
         return False
 

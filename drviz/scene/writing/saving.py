@@ -10,7 +10,7 @@ import numpy as np
 from drviz import files, limits, resources
 from drviz.errors import SceneError
 from drviz.notation import names
-from drviz.notation.written import bare
+from drviz.notation.written import without_expressions
 from drviz.scene import embedding
 from drviz.scene.model import Scene, Spec
 from drviz.scene.reading import syntax
@@ -98,7 +98,7 @@ def _revised(source: str, table: Table) -> str:
         return spelling.document(short_table(table))
     with names.standing_for(_values(old) | _values(table)):
         text = revising.revised(source, old, table)
-    if not revising.same(bare(_table_in(text)), bare(table)):
+    if not revising.same(without_expressions(_table_in(text)), without_expressions(table)):
         raise ValueError("the revised text is another scene")
     return text
 
