@@ -9,6 +9,7 @@ from drviz.errors import SceneError
 from drviz.scene.model import DEFAULT_SETTINGS, Parameter, Scene
 from drviz.scene.parameters import assigned
 from drviz.scene.sweep import Range, Sweep
+from drviz.scene.ties import names_of, ties
 
 CURVE_COUNT, HEAT_MAP_COUNT = 81, 21
 
@@ -24,7 +25,7 @@ def sweepable(scene: Scene) -> list[str]:
 
 
 def check_effect(scene: Scene, name: str, values: Iterable[float], comparisons: bool = False) -> None:
-    """Refuses to vary a setting that has no effect, or a parameter that changes only such settings."""
+    """Refuses to vary a setting that has no effect, or a parameter that changes nothing else."""
     causes = [scene.why_unused(name, comparisons)]
     others = [value for value in values if value != scene.values.get(name, value)]
     if others and any(each.key in DEFAULT_SETTINGS for each in scene.expressions):
@@ -36,6 +37,8 @@ def check_effect(scene: Scene, name: str, values: Iterable[float], comparisons: 
                 getattr(other, key) == getattr(scene, key) for key in rest
             ):
                 causes = [scene.why_unused(key, comparisons) for key in changed]
+    if name in scene.values and not comparisons and name not in names_of(ties(scene)):
+        causes = ["no number of the scene uses it"]
     if causes and all(causes):
         raise NoEffectError(f"{name} has no effect, so nothing would change: {causes[0]}", "vary")
 

@@ -88,9 +88,10 @@ def advance_state(problem: Problem, starts: Array, steps: int, algorithm: Algori
     entries = zip(algorithm.memory(starts), algorithm.holds_number, strict=True)
     ends = [np.array(starts, dtype=float)]
     ends += [entry + np.zeros((len(starts), 1) if number else starts.shape) for entry, number in entries]
-    (_advance_until_at_rest if algorithm.same_every_step else _advance_all)(
-        prox, starts, ends, steps, algorithm
-    )
+    if algorithm.same_every_step:
+        _advance_until_at_rest(prox, starts, ends, steps, algorithm, exactly=not problem.convex)
+    else:
+        _advance_all(prox, starts, ends, steps, algorithm)
     return State(ends[0], ends[1:], steps, starts)
 
 
@@ -107,9 +108,12 @@ def _advance_all(prox: Prox, starts: Array, ends: list[Array], steps: int, algor
 
 
 def _advance_until_at_rest(
-    prox: Prox, starts: Array, ends: list[Array], steps: int, algorithm: Algorithm
+    prox: Prox, starts: Array, ends: list[Array], steps: int, algorithm: Algorithm, exactly: bool
 ) -> None:
-    """Advance w and the memory in `ends`. Points that have stopped, to round-off, take no more steps."""
+    """Advance w and the memory in `ends`. Points that have stopped, to round-off, take no more steps.
+
+    With `exactly` they must not move at all, since beside a repelling point the least move grows.
+    """
     moving, state = np.arange(len(starts)), [np.array(part, order="F") for part in ends]
     for done in range(0, steps, 5):
         if not len(moving):
@@ -126,7 +130,7 @@ def _advance_until_at_rest(
             moved = np.max(
                 [np.abs(new - old).max(axis=1) for new, old in zip(now, before, strict=True)], axis=0
             )
-            still[chunk] = moved <= 2 * EPSILON * np.abs(now[0]).max(axis=1)
+            still[chunk] = moved <= (0 if exactly else 2 * EPSILON * np.abs(now[0]).max(axis=1))
             for part, new in zip(state, now, strict=True):
                 part[chunk] = new
         if still.mean() > 0.1:

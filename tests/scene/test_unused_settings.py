@@ -69,3 +69,10 @@ def test_a_saved_sweep_of_an_unused_setting_is_still_exported_and_says_why_it_is
     assert (tmp_path / "page.html").exists()
     words = [each.text.strip() for each in ElementTree.parse(tmp_path / "panel.svg").findall(".//{*}text")]
     assert "beta has no effect" in " ".join(words)
+
+
+def test_a_parameter_that_nothing_uses_cannot_be_swept():
+    scene = {**SETS, "parameters": {"q": 1, "r": 2, "s": "r + 1"}, "start": ["s", 1]}
+    with pytest.raises(drviz.SceneError, match=r"q has no effect.*no number of the scene uses it"):
+        drviz.sweep(scene, {"q": [1, 2]})
+    assert len(drviz.sweep(scene, {"r": [1, 2]}, 1, show="gap")) == 2

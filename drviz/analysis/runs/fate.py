@@ -85,7 +85,21 @@ def checked_fate(run: Record) -> Fate:
         slower = later.kind == "rests" or longer.motion[-run.steps :].max() <= recent / 2
         lasts = slower and later.kind in ("rests", "converges", "unsettled")
         lasts = lasts and longer.motion[ahead].max() <= 10 * recent
-    return replace(seen, confirmed=True) if lasts else Fate("lingers")
+    if seen.kind != "cycles" and _gathers_pace(longer.w[ahead]):
+        return Fate("lingers")
+    if lasts:
+        return replace(seen, confirmed=True)
+    last = run.w[-(seen.period or 1) :]
+    away = np.min([lengths(longer.w[ahead] - point) for point in last], axis=0).max()
+    if away > _NEAR * (run.problem.size + length(run.w[0])):
+        return Fate("lingers")
+    return seen if seen.kind == "converges" else Fate("unsettled")
+
+
+def _gathers_pace(path: Array) -> bool:
+    """Whether the moves of some coordinate grow steadily, however small they are, as by a repelling point."""
+    peaks = np.array([part.max(axis=0) for part in np.array_split(np.abs(np.diff(path, axis=0)), 10)])
+    return bool((peaks[1:] > 1.001 * peaks[:-1]).all(axis=0).any())
 
 
 def period(run: Record) -> int | None:

@@ -142,6 +142,22 @@ def test_a_run_that_lingers_by_an_unstable_point_is_not_said_to_converge():
     assert ending(resting, fate(resting)).startswith("appears to be at rest")
 
 
+@pytest.mark.parametrize(("offset", "height"), [(1e-13, 0.99), (1e-15, 0.99), (1e-12, 0.999)])
+def test_a_run_that_creeps_away_below_round_off_is_not_at_rest(offset, height):
+    """The first coordinate grows by 1/height a step, until the run reaches a point of both sets."""
+    line = {**X_AXIS, "point": [0, height]}
+    scene = {"start": [offset, 2], "f": sphere([0, 0], 1), "g": line, "method": {"name": "alternating"}}
+    assert "lingers" in ending(run_of(scene, 40))
+    (end,) = drviz.advance(scene, [[offset, 2]], round(60 / (1 - height)))
+    assert end == pytest.approx([(1 - height**2) ** 0.5, height])
+
+
+def test_a_run_that_only_trembles_by_its_limit_is_not_said_to_move_on():
+    scene = {"start": [3, 2], "f": sphere([0, 1], 1, "ball"), "g": X_AXIS, "method": {"name": "circumcentre"}}
+    run = run_of(scene, 100)
+    assert np.abs(drviz.run(scene, 1000).x[100:]).max() < 1e-3 and "moves on" not in ending(run)
+
+
 def test_the_rate_at_a_limit_on_the_boundary_of_a_ball():
     """Circles of radius 3 whose centres are √5 apart cross at the cosine 13/18."""
     scene = {"start": [0, -6], "f": sphere([-3, -2], 3), "g": sphere([-1, -1], 3, "ball")}

@@ -117,8 +117,10 @@ def test_results_outlive_a_move_of_what_is_swept_and_nothing_else():
     assert results_of(assigned(scene, {"h": 0.7}).with_view(radius=9.0), scene.sweep) is kept
     others = [assigned(scene, {"r": 2}), assigned(scene, {"relaxation": 1.5})]
     others += [drviz.load({**DISC, **change}) for change in ({"start": [2, 4]}, {"steps": 9})]
-    others.append(drviz.load({**DISC, "f": {**DISC["f"], "point": [0, 0.5]}}))  # the tie is cut
+    others.append(drviz.load({**DISC, "f": {**DISC["f"], "point": [0, "h/2"]}}))
     assert all(results_of(other, scene.sweep) is not kept for other in others)
+    with pytest.raises(drviz.SceneError, match="h has no effect"):  # the tie is cut
+        results_of(drviz.load({**DISC, "f": {**DISC["f"], "point": [0, 0.5]}}), scene.sweep)
 
 
 def test_a_sweep_is_saved_changed_and_removed(tmp_path):
