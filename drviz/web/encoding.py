@@ -69,6 +69,12 @@ def _paired(light: Any, dark: Any) -> Any:
     return {"$": [light, dark]}
 
 
+def _has_objects(items: list[Any]) -> bool:
+    """Whether a list begins or ends with an object, at any depth. Others hold only numbers, and are long."""
+    ends = items[:1] + items[1:][-1:]
+    return any(isinstance(end, dict) or (isinstance(end, list) and _has_objects(end)) for end in ends)
+
+
 def pooled(data: Any) -> list[Any]:
     """Each long part once, referred to as {"#": its number}. The last entry is the whole."""
     pool: list[Any] = []
@@ -77,7 +83,7 @@ def pooled(data: Any) -> list[Any]:
     def shared(part: Any) -> Any:
         if isinstance(part, dict):
             part = {key: shared(value) for key, value in part.items()}
-        elif isinstance(part, list) and part and isinstance(part[0], dict):
+        elif isinstance(part, list) and _has_objects(part):
             part = [shared(value) for value in part]
         elif not isinstance(part, list):
             return part

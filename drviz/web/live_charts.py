@@ -13,7 +13,7 @@ from drviz.analysis.runs.termination import has_landed
 from drviz.figure.drawing.theme import Theme
 from drviz.web.encoding import Data
 from drviz.web.page_run import Measurements
-from drviz.web.templates import choice, each, vector, when, words
+from drviz.web.templates import each, vector, when, words
 
 _DOT = 2.2  # radius in pixels
 
@@ -80,12 +80,12 @@ class Plotter:
     def logarithmic(self, curves: Sequence[Curve], reaching: float = 0.0) -> Data:
         """Lengths on a log scale. One that jumps below round-off drops to a row of its own.
 
-        One that only fades ends at a level line, which is marked "round-off". Neither is marked while the run
-        has blown up. The result's "scale" has the ends of the log scale itself.
+        One that only fades ends at a level line, which is marked "round-off". That is left out once the
+        run has blown up. The result's "scale" has the ends of the log scale itself.
         """
         run, k, last = self.run, self.k, self.last
         logs = [np.log10(np.where(curve.values > run.floor, curve.values, np.nan)) for curve in curves]
-        zeros = [has_landed(curve.values, run.floor, k) & ~run.far_out for curve in curves]
+        zeros = [has_landed(curve.values, run.floor, k) for curve in curves]
         faded = ((curve.values <= run.floor) & ~zero for curve, zero in zip(curves, zeros, strict=True))
         fades, level = (
             (reduce(np.logical_or, faded) & ~run.far_out & (run.floor > 0))[last],
@@ -126,16 +126,15 @@ class Plotter:
         end = np.maximum(end, k)
         return line([k, end], [first, first + slope * (end - k)], color, 1.4, dashed=True)
 
-    def told(self, length: Any, clear: str, lost: str, far_out: str, color: str) -> list[Data]:
-        """The text for a length above round-off, below it, or below it in a run that has blown up."""
-        case = np.where(length > self.run.floor, 0, 1 + self.run.far_out)
-        return choice(case, [words(text, color) for text in (clear, lost, far_out)])
+    def told(self, length: Any, clear: str, lost: str, color: str) -> list[Data]:
+        """One text for a length above round-off, and another for one below it."""
+        return when(length > self.run.floor, words(clear, color), words(lost, color))
 
     def reading(self, length: Any, color: str) -> list[Data]:
-        at = f"at $k = {self.k}$"
-        return self.told(
-            length, f"  = ${length:.4g}$ {at}", f"  is below round-off {at}", f"  is not known {at}", color
-        )
+        """A run that has blown up may seem to stand still, since its steps are too short to add to it."""
+        at, hidden = f"at $k = {self.k}$", self.run.far_out & ~(length > self.run.floor)
+        told = self.told(length, f"  = ${length:.4g}$ {at}", f"  is below round-off {at}", color)
+        return when(hidden, words(f"  is not known {at}", color), told)
 
     def strip(
         self, cells: Any, count: Any, palette: Sequence[str], left: Any, right: Any, steps: Any

@@ -16,7 +16,7 @@ from drviz.figure.solids.body import Body
 from drviz.figure.solids.clipping import chains
 from drviz.figure.stage import Stage
 from drviz.figure.timeline import Moment
-from drviz.markup import maths
+from drviz.markup import maths, plain, styled
 from drviz.web.encoding import Data, places_for, rounded, text_data
 from drviz.web.recorder import Recorder
 from drviz.web.solids import Solids
@@ -95,7 +95,7 @@ def _plate(stage: Stage, pen: Recorder, k: int, mapped: bool, numbered: bool, le
         "marks": pen.marks,
         "notes": pen.notes,
         "legend": [
-            {"text": text_data(text), "color": color, "marker": marker}
+            {"text": text_data(text + styled(plain(f" {marker}"), color)), "color": theme.legible(color)}
             for text, color, marker in legend_entries(stage, theme)
         ],
     }

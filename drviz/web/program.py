@@ -5,6 +5,7 @@ a value at each step k, which is a vector; a number is a vector of one entry.
 """
 
 import json
+import math
 from base64 import b64encode
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -27,6 +28,9 @@ Result = TypeVar("Result")
 _MOST_BYTES = 400_000  # of one constant, and of the terms' formulas together
 _SECONDS = 5.0  # for listing the pieces of one prox
 _LARGEST = float(np.finfo(float).max)  # stands for a missing bound, since JSON has no infinity
+
+# A node's value is the same at every step (0), changes with the step (1), or changes during a phase (2).
+_VARIES = {"k": "1", "table": "1", "carried": "1", "running_max": "1", "progress": "2"}
 
 # The operations of a page besides those of a step, with their operands.
 PAGE_OPERATIONS = {
@@ -82,9 +86,11 @@ class Program(Tree):
         """The node of a symbol, a number, a vector or a matrix."""
         if isinstance(value, Symbol):
             return value.index
-        if np.ndim(value) == 0 and not np.isfinite(value):
-            return self.index(self.apply("divide", 0 if np.isnan(value) else np.sign(value), 0))
-        return self._constant(_as_json(np.atleast_1d(np.asarray(value, dtype=float))))
+        if isinstance(value, np.ndarray) and value.ndim:
+            return self._constant(_as_json(value.astype(float)))
+        if math.isfinite(value):
+            return self._constant(f"[{float(value)}]")
+        return self.index(self.apply("divide", 0 if math.isnan(value) else np.sign(value), 0))
 
     def _constant(self, text: str) -> int:
         return self.index(self.symbol("constant", self.constants.setdefault(text, len(self.constants))))
@@ -159,12 +165,16 @@ class Program(Tree):
         return lengths(points - self.prox(shape, points))
 
     def data(self) -> Data:
-        """The nodes and constants so far."""
+        """The nodes and constants so far. "varies" has a digit for each node, as `_VARIES` explains."""
         nodes = [
             ["carried", node[1], self.next_values.get(index, index)] if node[0] == "carried" else list(node)
             for node, index in self.nodes.items()
         ]
-        return {"nodes": nodes, "constants": list(map(json.loads, self.constants))}
+        varies = ""
+        for name, *operands in self.nodes:
+            used = [] if name == "constant" else operands[1:] if name == "at" else operands
+            varies += _VARIES.get(name) or max((varies[node] for node in used), default="0")
+        return {"nodes": nodes, "varies": varies, "constants": list(map(json.loads, self.constants))}
 
 
 def _as_json(data: Any) -> str:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from drviz.analysis.constants.bounds import Bounds, holds_only_nearby
-from drviz.analysis.constants.constant import SYMBOLS, Constant, rate, rate_text
+from drviz.analysis.constants.constant import Constant, rate, rate_text
 from drviz.analysis.fixed_set.solutions import NoFixedSet
 from drviz.analysis.runs.apart import Apart, apart
 from drviz.analysis.runs.fate import intersection
@@ -21,9 +21,25 @@ from drviz.analysis.runs.supports import supports
 from drviz.analysis.words.nonconvex import meeting_text
 from drviz.arrays import length, lengths
 from drviz.figure.charts.chart import Chart
-from drviz.figure.charts.constants import SOURCES, bar_label, remark_on
+from drviz.figure.charts.constants import (
+    NO_RATIO,
+    SOURCES,
+    bar_label,
+    level_name,
+    ratio_constants,
+    remark_on,
+    so_far_text,
+)
+from drviz.figure.charts.convergence import UNDER_ENVELOPE, envelope_text, without_envelope
 from drviz.figure.charts.panels import chart_of, plotted_run
-from drviz.figure.charts.supports import activity_key, activity_palette, condition_text, unlisted
+from drviz.figure.charts.supports import (
+    activity_key,
+    activity_palette,
+    condition_text,
+    identified_text,
+    unlisted,
+    wrong_text,
+)
 from drviz.figure.drawing.markers import overlay_marker
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.stage import Stage
@@ -101,7 +117,7 @@ def _listed(plot: Plotter, curves: list[Curve], separator: str) -> Data:
     reading: list[Data] = []
     for values, color, _ in curves:
         reading += words(separator if reading else "  ")
-        reading += plot.told(values, f"${values:.2g}$", "≈ 0", "?", plot.theme.legible(color))
+        reading += plot.told(values, f"${values:.2g}$", "≈ 0", plot.theme.legible(color))
     return plot.logarithmic(curves) | {"reading": reading}
 
 
@@ -124,24 +140,16 @@ def _distance(panel: _Panel) -> Data:
         assert real.solutions is not None
         return _falling(panel, panel.distance(real.solutions), theme.iterate)
     chart, promise = _falling(panel, run.distance, theme.iterate), _promise(panel)
-    told, nearby = "No bound on $H$ is known, so there is no envelope.", []
-    if real.relaxation == 2:
-        told = "With relaxation 2, no convergence is promised."
-    elif (tight := promise.steady.get("H_tight")) is not None and tight.guarantees:
-        told, half = "╌ slope from $H_{tight}$, which holds only near $W̄$", plot.last // 2
-        nearby = [
-            plot.slope(chart, half, run.distance[half], rate(tight.ceiling, real.relaxation), theme.faint)
-        ]
-    elif tight is not None and tight.value == np.inf and tight.status == "exact":
-        told = "No finite $H$: no linear rate is promised."
+    (told, factor), half = without_envelope(promise.steady.get("H_tight"), real), plot.last // 2
+    nearby = [] if factor is None else [plot.slope(chart, half, run.distance[half], factor, theme.faint)]
     away = run.distance[0] > run.floor[0]
     envelope = promise.of_best(
         lambda best: [plot.slope(chart, 0, run.distance[0], best.factor, panel.sure)], nearby
     )
     summary = promise.of_best(
-        lambda best: words(f"╌ Theorem 1, with ${best.stated}$", panel.sure), words(told, theme.faint)
+        lambda best: words(envelope_text(best.stated), panel.sure), words(told, theme.faint)
     )
-    kept_under = promise.of_best(lambda best: words(" Theorem 1 keeps it on or under the dashed line."), [])
+    kept_under = promise.of_best(lambda best: words(UNDER_ENVELOPE), [])
     return chart | {
         "series": when(away, envelope) + chart["series"],
         "summary": [when(away, summary, words("The start is within round-off of $W̄$.", panel.sure))],
@@ -197,7 +205,7 @@ def _to_the_last(panel: _Panel) -> Data:
     return _falling(panel, values, theme.iterate) | {
         "title": words(f"$‖w_k − w_{{{steps}}}‖$"),
         "explanation": words("The distance to the last iterate. In a cycle it dips once in each round."),
-        "summary": [words("Only drviz itself tells what becomes of a run from this start.", theme.faint)],
+        "summary": [words("Without convexity, round-off may decide the run.", theme.faint)],
         "reading": when(panel.plot.k < steps, panel.plot.reading(values, theme.iterate)),
     }
 
@@ -247,7 +255,7 @@ def _to_other_sets(panel: _Panel) -> Data:
         if side != first
     ]
     most = reduce(np.maximum, (curve.values for curve in curves))
-    reading = panel.plot.told(most, f"  up to ${most:.3g}$", "  ≈ 0", "  ?", panel.theme.iterate)
+    reading = panel.plot.told(most, f"  up to ${most:.3g}$", "  ≈ 0", panel.theme.iterate)
     return panel.plot.logarithmic(curves) | {"reading": reading}
 
 
@@ -341,12 +349,9 @@ def _modulus(panel: _Panel) -> Data:
     if panel.chart.empty:
         return {}
     promise, sets = _promise(panel), real.problem.sets
-    names = ("S_primal", "S_dual", "H_cones") if sets else ("H_tight", "H_strong", "H_pieces")
+    names = ratio_constants(real)
     target, ratios = promise.steady.get(names[0]), _modulus_ratios(panel) if sets else _bound_ratios(panel)
     level = target.value if target is not None and np.isfinite(target.value) else 0.0
-    kind = {"lower-bound": "lower bound on ", "estimate": "estimate of "}.get(
-        target.status if target else "", ""
-    )
     color, climbing = theme.shadow if sets else theme.iterate, np.fmax.accumulate(ratios)
     top = 1.4 * np.fmax(climbing[-1], level)
     top, pale = np.where(top > 0, top, 1), mix(color, theme.paper, 0.4)
@@ -355,22 +360,13 @@ def _modulus(panel: _Panel) -> Data:
     series = [plot.curve(np.where(plot.k > end, np.nan, climbing), color)]
     series += when(plot.last > 100, [plot.curve(ratios, pale, 1.0)], [plot.dots(ratios, pale)])
     notes = []
-    if level:
-        over, named = (climbing[-1] - level) / top, f"{kind}${SYMBOLS[names[0]]}$"
-        named += ", only near $W̄$" * holds_only_nearby(names[0], real)
+    if level and target is not None:
+        crowded = abs((climbing[-1] - level) / top - 0.21) < 0.19  # the run's own line is just above
         series.insert(0, line([0, plot.last], [level] * 2, theme.ink, 1.2, dashed=True))
-        notes = [
-            note(
-                plot.last,
-                level,
-                words(named),
-                theme.ink,
-                "right",
-                np.where((over > 0.02) & (over < 0.4), -9, 9),
-            )
-        ]
+        named = words(level_name(names[0], target, real))
+        notes = [note(plot.last, level, named, theme.ink, "right", np.where(crowded, -9, 9))]
     if level and sets and not real.algorithm.projected[0]:
-        beside = note(0, 0.3 * top, words("Every shadow is in or next to the second set."), theme.faint)
+        beside = note(0, 0.3 * top, words(NO_RATIO), theme.faint)
         notes += when(np.isnan(climbing[-1]), [beside])
     remark = remark_on(names[0], target, real, theme)
     rest = (
@@ -378,12 +374,11 @@ def _modulus(panel: _Panel) -> Data:
         if any(span.text for span in remark)
         else [promise.rate_line(panel.sure)] * real.of_the_paper
     )
-    word = "estimate so far" if sets and not kind.startswith("lower") else "largest so far"
     return plot.linear(0, top) | {
         "summary": [_stated(panel, promise, names), *rest],
         "series": series,
         "notes": notes,
-        "reading": when(~np.isnan(climbing), words(f"  {word} ${climbing:.4g}$", color)),
+        "reading": when(~np.isnan(climbing), words(so_far_text(f"{climbing:.4g}", target, real), color)),
     }
 
 
@@ -525,16 +520,10 @@ def _supports(panel: _Panel) -> Data:
     since, truth = np.where(wrong.any(), plot.k + 1, 0).max(), (found.true < 0) + 0 * run.w
     last = np.minimum(steps, np.maximum(plot.last, np.where(since <= steps, since + 1, 1)))
     end, width = last + 0.5, 0.06 * (last + 1)
-    told = (
-        words(f"Identified from step {since}.", panel.sure),
-        words(f"Not identified by step {steps}.", theme.faint),
-    )
-    right = words(f"  right at $k = {plot.k}$", panel.sure)
+    told = when(since <= steps, *(words(identified_text(each, steps, theme)) for each in (since, None)))
+    case, readings = plot.program.cases(lambda: wrong_text(wrong.sum(), plot.k, theme))
     return {
-        "summary": [
-            words(panel.chart.summary[0]),
-            when(since <= steps, *told) + words(condition_text(panel.stage)),
-        ],
+        "summary": [words(panel.chart.summary[0]), told + words(condition_text(panel.stage))],
         "xRange": [-0.5, end + 2.4 * width],
         "yRange": [-count - 0.5, -0.5],
         "xTicks": [*plot.ticks(0, 0.94 * last + 0.49, 6, whole=True), [end + 1.4 * width, words("true")]],
@@ -545,7 +534,7 @@ def _supports(panel: _Panel) -> Data:
         ],
         "series": plot.step_borders(count, last)
         + when(since <= steps, [line([since - 0.5] * 2, [-count - 0.5, -0.5], theme.fixed, 2.6)]),
-        "reading": when(wrong.any(), words(f"  {wrong.sum()} wrong at $k = {plot.k}$", theme.iterate), right),
+        "reading": choice(case, list(map(words, readings))),
     }
 
 

@@ -82,7 +82,12 @@ def _first_engine(variant: Data) -> Data | None:
     nodes = variant["program"]["nodes"][: engine["nodeCount"]]
     count = 1 + max(node[1] for node in nodes if node[0] == "constant")
     constants = [None if "doubles" in each else each for each in variant["program"]["constants"][:count]]
-    return {"nodes": nodes, "constants": constants, **engine}
+    return {
+        "nodes": nodes,
+        "varies": variant["program"]["varies"][: len(nodes)],
+        "constants": constants,
+        **engine,
+    }
 
 
 def _colors(theme: Theme) -> Data:

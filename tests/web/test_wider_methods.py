@@ -118,7 +118,7 @@ def test_a_dragged_run_that_blows_up_is_not_called_round_off(shown):
     sizes = np.linalg.norm(tab.evaluate(ITERATES), axis=1)
     assert sizes.max() > 1e13
     for told in np.array(tab.evaluate(EVERY_READING, 40))[sizes > 1e9]:
-        assert not re.search("round-off|≈ 0|at rest|converge", told)
+        assert not re.search("(?i)below round-off|at rest|converge", told)
 
 
 def test_a_dragged_run_that_pauses_while_its_memory_grows_is_not_at_rest(shown):

@@ -22,6 +22,7 @@ from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, number, plain, styled, to_unicode
 
 SOURCES = {"H_tight": "", "H_cones": " (Thm 4)", "H_strong": " (Thm 2)", "H_pieces": " (Thm 3)"}
+NO_RATIO = "Every shadow is in or next to the second set."
 
 
 def _fits(line: Text) -> bool:
@@ -97,6 +98,22 @@ def remark_on(name: str, target: Constant | None, run: Record, theme: Theme) -> 
     return styled(plain("The first set lies inside the second." * inside), theme.faint)
 
 
+def ratio_constants(run: Record) -> tuple[str, ...]:
+    """The constants that the panel of ratios states. The first is the one that it draws as a level line."""
+    return ("S_primal", "S_dual", "H_cones") if run.problem.sets else ("H_tight", "H_strong", "H_pieces")
+
+
+def level_name(name: str, target: Constant, run: Record) -> Text:
+    kind = {"lower-bound": "lower bound on ", "estimate": "estimate of "}.get(target.status, "")
+    return maths(f"{kind}${SYMBOLS[name]}$" + ", only near $W̄$" * holds_only_nearby(name, run))
+
+
+def so_far_text(ratio: str, target: Constant | None, run: Record) -> Text:
+    """The reading of the largest ratio up to a step."""
+    estimates = run.problem.sets and not (target and target.status == "lower-bound")
+    return maths(f"  {'estimate' if estimates else 'largest'} so far ${ratio}$")
+
+
 def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     """For functions there is no S, and the same panel shows the error bound's own ratio."""
     if not run.problem.convex:
@@ -112,16 +129,15 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
             " set, over the first set; the dots are that ratio at the shadows, and the largest so far"
             " estimates $S$ from below."
         )
-        names = "S_primal", "S_dual", "H_cones"
     else:
         title, ratios, color = "Error bound", run.bound_ratios, theme.iterate
         explanation = (
             "The ratio $dist(w_k, W̄) / ‖(I − F)w_k‖$ along the run. $H_{tight}$ bounds it only near $W̄$."
         )
-        names = "H_tight", "H_strong", "H_pieces"
     explanation += " The eventual rate is the run's own factor a step in the end; ≈ marks an estimate."
     if absent := without_fixed_set(run, theme):
         return by_step(title, explanation, run, absent)
+    names = ratio_constants(run)
     text, shown = _stated(stage, run, names, theme)
     name, target = names[0], shown.get(names[0])
     chart = by_step(
@@ -142,21 +158,16 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     ]
     notes = []
     if level and target is not None:
-        told = {"lower-bound": "lower bound on ", "estimate": "estimate of "}.get(target.status, "")
-        told = f"{told}${SYMBOLS[name]}$" + ", only near $W̄$" * holds_only_nearby(name, run)
         series.insert(0, Series(steps[[0, last]], np.full(2, level), theme.ink, 1.2, dashed=True))
         crowded = 0.02 < (climbing[-1] - level) / top < 0.4  # the run's own line is just above
-        notes.append(Note(last, level, maths(told), theme.ink, "right", lift=-9 if crowded else 9))
+        notes.append(
+            Note(last, level, level_name(name, target, run), theme.ink, "right", lift=-9 if crowded else 9)
+        )
     if run.problem.sets and level and np.isnan(climbing[-1]):
-        notes.append(Note(0, 0.3 * top, plain("Every shadow is in or next to the second set."), theme.faint))
-    word = (
-        "estimate so far"
-        if run.problem.sets and not (target and target.status == "lower-bound")
-        else "largest so far"
-    )
+        notes.append(Note(0, 0.3 * top, plain(NO_RATIO), theme.faint))
 
     def reading(k: int) -> Text:
-        return () if np.isnan(climbing[k]) else styled(maths(f"  {word} ${number(climbing[k])}$"), color)
+        return () if np.isnan(climbing[k]) else styled(so_far_text(number(climbing[k]), target, run), color)
 
     def columns() -> list[Column]:
         unknown = np.isnan(ratios).astype(int)

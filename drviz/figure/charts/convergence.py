@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from drviz.analysis.constants.constant import rate
+from drviz.analysis.constants.constant import Constant, rate
 from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.apart import apart
 from drviz.analysis.runs.comparison import TITLES, can_compare
@@ -30,6 +30,7 @@ from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, number, plain, styled
 
 ADD_METHODS = "Add methods from the Explore menu."
+UNDER_ENVELOPE = " Theorem 1 keeps it on or under the dashed line."
 
 
 def without_fixed_set(run: Record, theme: Theme) -> list[Text]:
@@ -58,6 +59,22 @@ def _shadow_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     )
 
 
+def envelope_text(stated: str) -> str:
+    """The key to Theorem 1's line, for an H as `Constant.stated` gives it."""
+    return f"╌ Theorem 1, with ${stated}$"
+
+
+def without_envelope(tight: Constant | None, run: Record) -> tuple[str, float | None]:
+    """Why Theorem 1 gives no line, and the rate that holds near W̄, if one does."""
+    if run.relaxation == 2:
+        return "With relaxation 2, no convergence is promised.", None
+    if tight is not None and tight.guarantees:
+        return "╌ slope from $H_{tight}$, which holds only near $W̄$", rate(tight.ceiling, run.relaxation)
+    if tight is not None and tight.value == np.inf and tight.status == "exact":
+        return "No finite $H$: no linear rate is promised.", None
+    return "No bound on $H$ is known, so there is no envelope.", None
+
+
 def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     if not run.problem.convex:
         return sets_chart(stage, stage.run or run, theme)  # for copies, that of their mean
@@ -76,28 +93,18 @@ def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     tight = bounds.constants.get("H_tight") if bounds else None
     if distance[0] <= run.floor[0]:
         told = f"The start is {'in' if run.terminated_at == 0 else 'within round-off of'} $W̄$."
-    elif run.relaxation == 2:
-        told, color = "With relaxation 2, no convergence is promised.", theme.faint
-    elif known:
+    elif known and run.relaxation < 2:
         factor = rate(known[1].value, run.relaxation)
         chart = with_line(chart, run, 0, float(distance[0]), factor, color)
-        chart = replace(chart, explanation=f"{explanation} Theorem 1 keeps it on or under the dashed line.")
-        told = f"╌ Theorem 1, with ${known[1].stated(known[0])}$"
-    elif bounds is None or not bounds.complete:
+        chart = replace(chart, explanation=explanation + UNDER_ENVELOPE)
+        told = envelope_text(known[1].stated(known[0]))
+    elif run.relaxation < 2 and (bounds is None or not bounds.complete):
         told = "Stopped before the envelope was found." if stage.stopped else "Finding Theorem 1's envelope…"
         color = theme.faint
-    elif tight is not None and tight.guarantees:
-        k = run.last_telling_step // 2
-        chart = with_line(chart, run, k, float(distance[k]), rate(tight.ceiling, run.relaxation), theme.faint)
-        told, color = "╌ slope from $H_{tight}$, which holds only near $W̄$", theme.faint
     else:
-        none = tight is not None and tight.value == np.inf and tight.status == "exact"
-        told, color = (
-            "No finite $H$: no linear rate is promised."
-            if none
-            else "No bound on $H$ is known, so there is no envelope.",
-            theme.faint,
-        )
+        (told, nearby), color, k = without_envelope(tight, run), theme.faint, run.last_telling_step // 2
+        if nearby is not None:
+            chart = with_line(chart, run, k, float(distance[k]), nearby, color)
     chart = replace(
         chart,
         summary=[styled(maths(told), color)],

@@ -60,6 +60,19 @@ def condition_text(stage: Stage) -> Text:
     return maths(f"  $ρ$: {', '.join(named)}" * bool(named))
 
 
+def identified_text(since: int | None, steps: int, theme: Theme) -> Text:
+    if since is None:
+        return styled(plain(f"Not identified by step {steps}."), theme.faint)
+    return styled(plain(f"Identified from step {since}."), theme.legible(theme.fixed))
+
+
+def wrong_text(wrong: int, k: int, theme: Theme) -> Text:
+    """The reading for a step at which so many indices are wrong."""
+    if wrong:
+        return styled(maths(f"  {wrong} wrong at $k = {k}$"), theme.iterate)
+    return styled(maths(f"  right at $k = {k}$"), theme.legible(theme.fixed))
+
+
 def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart:
     explanation = (
         "Index $i$ is taken as primal where $x_i > u_i$ and as dual where $x_i < u_i$."
@@ -77,18 +90,8 @@ def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart
         key += styled(plain("   ■ " if key else "■ "), color) + plain(name)
     when = found.identified_at
     last = min(run.steps, max(shown_steps(run), (when or 0) + 1))
-    told = f"Not identified by step {run.steps}." if when is None else f"Identified from step {when}."
-    chart = by_step(
-        "Supports",
-        explanation,
-        run,
-        [
-            key,
-            styled(plain(told), theme.faint if when is None else theme.legible(theme.fixed))
-            + condition_text(stage),
-        ],
-        last,
-    )
+    told = identified_text(when, run.steps, theme) + condition_text(stage)
+    chart = by_step("Supports", explanation, run, [key, told], last)
     cells = np.where(found.detected[: last + 1] == found.true, found.true < 0, 2)
     end, width = last + 0.5, 0.06 * (last + 1)
     strips = _rows(cells.T, palette, -0.5, end)
@@ -99,11 +102,7 @@ def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart
     ticks = [(-at, name) for at, name in even_ticks(1, n, 5, whole=True)]
 
     def reading(k: int) -> Text:
-        wrong = int(np.count_nonzero(found.detected[k] != found.true))
-        return styled(
-            maths(f"  {wrong} wrong at $k = {k}$" if wrong else f"  right at $k = {k}$"),
-            theme.iterate if wrong else theme.legible(theme.fixed),
-        )
+        return wrong_text(int(np.count_nonzero(found.detected[k] != found.true)), k, theme)
 
     x_ticks = [tick for tick in chart.x_ticks if tick[0] < 0.94 * last + 0.5] + [(end + 1.4 * width, "true")]
     chart = replace(chart, x_range=(-0.5, end + 2.4 * width), y_range=(-n - 0.5, -0.5), x_ticks=x_ticks)

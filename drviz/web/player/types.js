@@ -93,7 +93,7 @@
  * @property {{paths: Vec[][], color: Color}[]} traces on the sphere of a map
  * @property {Mark[]} marks
  * @property {{text: Words, color: Color}[]} notes
- * @property {{text: Words, color: Color, marker: string}[]} legend
+ * @property {{text: Words, color: Color}[]} legend
  */
 
 /**

@@ -1,6 +1,6 @@
 // Flat shapes and text on a canvas, in CSS pixels.
 
-/** @import {Color, Span, Stroke, Theme, Vec, Words} from "../types.js" */
+/** @import {Color, Span, Stroke, Vec, Words} from "../types.js" */
 import { between, plus, range } from "../vectors.js";
 import { paintFormula } from "../words.js";
 
@@ -25,8 +25,6 @@ export const blend = (first, second, share) =>
     (text, value) => text + Math.round(value).toString(16).padStart(2, "0"),
     "#",
   );
-/** A fill's colour, strong enough for text. @type {(color: Color, theme: Theme) => Color} */
-export const legible = (color, theme) => blend(color, theme.ink, 0.22);
 
 /** @type {(span: Span, size: number) => string} */
 const fontOf = ({ italic, bold, level }, size) =>

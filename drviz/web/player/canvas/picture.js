@@ -4,7 +4,7 @@
 import { drawAction } from "./action.js";
 import { drawBackdrop } from "./backdrop.js";
 import { drawBars } from "./bars.js";
-import { Brush, legible } from "./brush.js";
+import { Brush } from "./brush.js";
 import { closestView, followingCamera, nearHome } from "./framing.js";
 import { startClicked } from "./map.js";
 import { Pen } from "./pen.js";
@@ -123,13 +123,8 @@ export class Picture {
 
   /** Labels keep clear of them, and of the buttons on the canvas. @param {Plate} plate @param {Pen} pen */
   showNotes(plate, pen) {
-    const { theme } = this.stage;
-    const keys = plate.legend.map(({ text, color, marker }) => ({
-      text: [...text, { text: ` ${marker}`, color }],
-      color: legible(color, theme),
-    }));
     if (this.behind?.plate !== plate) {
-      const lines = [...plate.notes, ...keys].map(({ text, color }, index) => {
+      const lines = [...plate.notes, ...plate.legend].map(({ text, color }, index) => {
         const line = document.createElement("p");
         [line.style.color, line.className] = [color, index < plate.notes.length ? "" : "key"];
         setWords(line, text);

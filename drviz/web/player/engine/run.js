@@ -4,7 +4,7 @@
 import { largest, proxOf } from "./prox.js";
 import { clamp, dot, product, range } from "../vectors.js";
 
-/** @typedef {{nodes: [name: string, ...operands: number[]][], constants: any[]}} Program */
+/** @typedef {{nodes: [name: string, ...operands: number[]][], varies: string, constants: any[]}} Program */
 /** @typedef {{dimension: number, rows: number, distance: number | null}} Engine for a page's scripts */
 
 /** As in NumPy, a vector of one entry goes with each entry of another.
@@ -57,7 +57,6 @@ export class Run {
   /** @type {Vec[][]} by node and step */
   known = [];
   progress = 1;
-  progressReads = 0;
 
   /** @param {Program} program @param {Vec} start @param {number} steps @param {boolean} own it is Python's run */
   constructor(program, start, steps, own = false) {
@@ -68,11 +67,9 @@ export class Run {
 
   /** @param {number} node @param {number} k @returns {Vec} */
   at(node, k) {
-    const [known, reads] = [(this.known[node] ??= []), this.progressReads];
-    if (known[k]) return known[k];
-    const value = this.worked(node, k, known);
-    if (reads === this.progressReads) known[k] = value; // what depends on the progress is not kept
-    return value;
+    const [known, varies] = [(this.known[node] ??= []), this.program.varies[node]];
+    if (varies === "2") return this.worked(node, k, known);
+    return (known[varies === "0" ? 0 : k] ??= this.worked(node, k, known));
   }
 
   /** @param {number} node @param {number} k @param {Vec[]} known its values so far @returns {Vec} */
@@ -83,7 +80,6 @@ export class Run {
       case "k":
         return [k];
       case "progress":
-        this.progressReads++;
         return [this.progress];
       case "constant":
         return this.program.constants[first];
