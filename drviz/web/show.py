@@ -156,8 +156,7 @@ class _Maker:
         first = shown(stage, home)
         if not (self.vary or (self.share and scene.parameters)):
             return [], [first], 0
-        size = len(zlib.compress(json.dumps(pooled(first), separators=(",", ":")).encode()))
-        grid = slider_values(scene, int(self.share * _BYTES / size), self.vary)
+        grid = slider_values(scene, int(self.share * _BYTES / _added_bytes(first)), self.vary)
         places = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
         if len(places) > MOST_VARIANTS:
             raise SceneError(f"a page holds at most {MOST_VARIANTS} values, found {len(places):,}", "vary")
@@ -173,6 +172,13 @@ class _Maker:
             for name, values in grid.items()
         ]
         return sliders, variants, places.index(own) if own in places else usable[0]
+
+
+def _added_bytes(variant: Data) -> int:
+    """About what each further value of a slider adds to a page. The values share nodes and most templates."""
+    own = [variant["program"]["constants"], variant["plates"], variant["map"]]
+    own += [[panel["chart"], panel["soFar"]] for panel in variant["panels"]]
+    return len(zlib.compress(json.dumps(pooled(own), separators=(",", ":")).encode()))
 
 
 def _shortened(scene: Scene) -> tuple[Scene, str]:
