@@ -74,7 +74,7 @@ def activity_of(term: Term, points: Array) -> Activity:
 
 class HasActivityFormula(Protocol):
     def activity_formula(self) -> Formula:
-        """The test of `activity` as a formula, which `web/replotting.py` applies to a dragged run."""
+        """The test of `activity` as a formula, which `web/replot_supports.py` applies to a dragged run."""
 
 
 def activity_formula_of(term: Term) -> Formula:

@@ -4,15 +4,20 @@ They look like those of `figure/charts/scales.py`, which needs real numbers to l
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from drviz.analysis.runs.record import Record
 from drviz.analysis.runs.termination import has_landed
+from drviz.figure.charts.chart import Chart
 from drviz.figure.drawing.theme import Theme
+from drviz.figure.stage import Stage
+from drviz.terms.term import Term
 from drviz.web.encoding import Data
-from drviz.web.page_run import Measurements
+from drviz.web.page_run import Dragged, Measurements
 from drviz.web.templates import each, vector, when, words
 
 _DOT = 2.2  # radius in pixels
@@ -152,3 +157,28 @@ class Plotter:
         heights = self.program.choose(self.k % 3, [-count - 0.5, -0.5, np.nan])
         x, y = each(self.k // 3 + 0.5, 3 * last), each(heights, 3 * last)
         return when(last <= 40, [line(x, y, self.theme.paper, np.where(last <= 30, 1.4, 0.8))])
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """What the template of one panel is made from."""
+
+    stage: Stage
+    dragged: Dragged
+    real: Record  # Python's run, in the space that the panel is about
+    chart: Chart  # of that run, without what Python has proved of it
+    theme: Theme
+    plot: Plotter
+
+    @property
+    def run(self) -> Measurements:
+        return self.plot.run
+
+    @property
+    def sure(self) -> str:
+        """The colour of what is guaranteed."""
+        return self.theme.legible(self.theme.fixed)
+
+    def distance(self, shape: Term, points: Any = None) -> Any:
+        """From the shadow, unless other points are given."""
+        return self.plot.program.distance(shape, self.run.x if points is None else points)
