@@ -88,7 +88,9 @@ def _promise(panel: Panel) -> _Promise:
     )
     sure = clear & (H <= 1e9)
     better = sure & (relaxation < 2) & (best is None or H * (1 + 1e-9) < best.H)
-    return _Promise(steady, best, _symbolic_bound(H, relaxation, clear), H <= 1e14, sure, better)
+    return _Promise(
+        steady, best, _symbolic_bound(H, relaxation, clear), (1e9 if clear else 1e14) >= H, sure, better
+    )
 
 
 def _symbolic_bound(H: Any, relaxation: float, exact: bool) -> _Bound:
@@ -150,7 +152,7 @@ def ratios_plot(panel: Panel) -> Data:
         notes = [note(plot.last, level, named, theme.ink, "right", np.where(crowded, -9, 9))]
     if level and sets and not real.algorithm.projected[0]:
         beside = note(0, 0.3 * top, words(NO_RATIO), theme.faint)
-        notes += when(np.isnan(climbing[-1]), [beside])
+        notes += when(np.isnan(climbing[-1]) & ~panel.run.far_out.max(), [beside])
     remark = remark_on(names[0], target, real, theme)
     rest = (
         [words(remark)]
@@ -206,7 +208,7 @@ def _modulus_ratios(panel: Panel) -> Any:
     )
     below = np.sqrt(sum(panel.distance(shape, panel.dragged.own_space.x) ** 2 for shape in factors))
     ratios = trusted_ratio(panel.distance(real.solutions), below, run.floor)
-    return np.where(panel.plot.k > run.lost_from, np.nan, ratios)
+    return np.where((panel.plot.k > run.lost_from) | run.far_out, np.nan, ratios)
 
 
 def bounds_plot(panel: Panel) -> Data:

@@ -91,8 +91,7 @@ def _first_engine(variant: Data) -> Data | None:
 
 
 def _colors(theme: Theme) -> Data:
-    plain = {key: value for key, value in vars(theme).items() if isinstance(value, str)}
-    return plain | {"others": list(theme.others)}
+    return {key: value for key, value in vars(theme).items() if isinstance(value, str)}
 
 
 @dataclass

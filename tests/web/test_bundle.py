@@ -3,7 +3,10 @@ from collections import Counter
 
 import pytest
 
+from drviz.figure.drawing.theme import DARK, LIGHT
 from drviz.web import bundle
+from drviz.web.encoding import in_both_themes, pooled
+from tests.support.in_page import called
 
 
 def test_top_level_names_differ():
@@ -36,6 +39,12 @@ def test_a_module_follows_those_that_it_imports(tmp_path, monkeypatch):
 
 def test_the_bundle_runs(modules):
     assert modules.evaluate("norm([3, 4])") == 5
+
+
+def test_a_long_text_that_differs_between_the_themes_survives_pooling(modules):
+    pool = pooled(in_both_themes(lambda theme: [[{"text": 10 * theme.paper}]]))
+    for dark, theme in enumerate((LIGHT, DARK)):
+        assert called(modules, "themed", pool, bool(dark)) == [[{"text": 10 * theme.paper}]]
 
 
 def test_a_literal_keeps_any_text(opened, tmp_path):

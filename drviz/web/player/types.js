@@ -164,10 +164,7 @@
  * @property {(Variant | {error: string})[]} variants
  * @property {number} own
  */
-/**
- * @typedef {Record<"paper" | "ink" | "faint" | "grid" | "fixed" | "iterate" | "shadow" | "dual" | "warning", Color>
- *   & {others: Color[]}} Theme
- */
+/** @typedef {Record<"paper" | "ink" | "faint" | "grid" | "dual", Color>} Theme */
 /**
  * @typedef {{title: Words, lesson: boolean, dark: boolean | null, theme: Theme, icons: Record<string, string>,
  *   stops: Stop[]}} Show

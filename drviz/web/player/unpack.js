@@ -18,7 +18,7 @@ export function themed(pool, dark) {
     if (part === null || typeof part !== "object") return part;
     if (Array.isArray(part)) return part.map(revived);
     if ("#" in part) return made[part["#"]];
-    if ("$" in part) return revived(part.$[Number(dark)]);
+    if ("$" in part) return revived(part.$)[Number(dark)];
     return Object.fromEntries(Object.entries(part).map(([key, value]) => [key, revived(value)]));
   };
   for (const part of pool) made.push(revived(part));

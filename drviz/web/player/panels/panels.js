@@ -8,7 +8,7 @@ import { plainText, setWords, shrinkToFit } from "../words.js";
 
 /** Of the run up to a step, if its future is hidden.
  * @param {Stage} stage @param {Panel} panel @param {number} step @returns {Chart} */
-export function chartAt({ variant, run, own, start }, { chart, soFar, dragged }, step) {
+function chartAt({ variant, run, own, start }, { chart, soFar, dragged }, step) {
   const { reading, ...template } = own ? (soFar[step] ?? chart) : dragged;
   const shown = variant.hideFuture ? new Run(variant.program, start, step, own) : run;
   return { ...filled(template, shown, 0), reading: (k) => filled(reading, shown, k) };
