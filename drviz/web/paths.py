@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from drviz.arrays import Array
+from drviz.arrays import SMALLEST_LENGTH, Array
 from drviz.budget import checkpoint
 from drviz.solve.iteration import Trajectory
 from drviz.solve.step import Algorithm, Point, Step, trace
@@ -137,7 +137,7 @@ def why_not_replayed(real: Trajectory, size: float) -> str:
     if any(_shape_of(step)[1] != algorithm.projected for step in path.ways):
         return "its steps do not all project on the same terms"
     sizes = np.abs(real.states).max(axis=(1, 2))
-    slack = 100 * ROUND_OFF * (size + sizes + np.append(sizes[1:], 0))[:, None]
+    slack = 100 * ROUND_OFF * (size + sizes + np.append(sizes[1:], 0) + SMALLEST_LENGTH)[:, None]
 
     def same(symbol: Any, rows: Array, steps: Any) -> Array:
         found: Array = np.isclose(value(symbol)[steps], rows, 100 * ROUND_OFF, slack[steps], True).all(axis=1)

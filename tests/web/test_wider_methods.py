@@ -132,3 +132,9 @@ def test_a_dragged_run_that_pauses_while_its_memory_grows_is_not_at_rest(shown):
     assert tab.evaluate(ITERATES)[-2:] == [tab.evaluate(ITERATES)[-3]] * 2
     told = text(tab, "#panels")
     assert "memory" in told and not re.search("at rest|converge|Below round-off from", told)
+
+
+def test_a_run_that_underflows_is_still_replayed():
+    f, g = ({"kind": "subspace", "span": [[1, slope]]} for slope in (0, 11.43))
+    run = record(drviz.load({"f": f, "g": g, "start": [3, 1], "steps": 320}))
+    assert np.abs(run.w[-1]).max() < 1e-320 and why_not_replayed(run.path, run.problem.size) == ""
