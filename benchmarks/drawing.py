@@ -111,12 +111,10 @@ window = Window()
 window.show()
 application.exec()
 """
-# It ends once the parts that its arguments name are painted. It imports in the order that drviz does.
+# It ends once the parts that its arguments name are painted. It imports nothing sooner than drviz does.
 _DRVIZ = """
 import os, sys
-import drviz.commands
 from drviz.cli import main
-from drviz.ui.shell import application
 awaited = set(sys.argv[1:])
 def after(kind, method, action):
     original = getattr(kind, method)
@@ -128,14 +126,20 @@ def painted(name):
 def watch_plots(panel):
     if panel.name == "distance":
         after(type(panel.widget), "paintEvent", lambda plot: painted(plot.parent().name))
-class Loop(application.QEventLoop):
-    def exec(self):
-        from drviz.ui.canvas.widget import Canvas
-        from drviz.ui.panels.chart_panel import ChartPanel
-        after(Canvas, "paintEvent", lambda it: it.frame and it.space.stage.run and painted("canvas"))
-        after(ChartPanel, "_make_plot", watch_plots)
-        super().exec()
-application.QEventLoop = Loop
+def watch_window(application):
+    class Loop(application.QEventLoop):
+        def exec(self):
+            from drviz.ui.canvas.widget import Canvas
+            from drviz.ui.panels.chart_panel import ChartPanel
+            after(Canvas, "paintEvent", lambda it: it.frame and it.space.stage.run and painted("canvas"))
+            after(ChartPanel, "_make_plot", watch_plots)
+            super().exec()
+    application.QEventLoop = Loop
+class ImportWatcher:
+    def find_spec(self, name, *rest):
+        if name == "drviz.ui.shell.window":
+            watch_window(sys.modules["drviz.ui.shell.application"])
+sys.meta_path.insert(0, ImportWatcher())
 main([])
 sys.exit("the window closed before it was painted")
 """

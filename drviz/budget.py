@@ -1,5 +1,6 @@
 """Time limits and cancellation for long computations, which call `checkpoint` as they go."""
 
+import gc
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -40,3 +41,15 @@ def allowance(seconds: float) -> Iterator[None]:
 
     with watched(check):
         yield
+
+
+@contextmanager
+def collection_paused() -> Iterator[None]:
+    """Pauses the garbage collector. During a large import it takes a tenth of the time, and finds little."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()

@@ -19,7 +19,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             signal.signal(signal.SIGINT, _end_at_once)
         except ValueError:  # this is not the main thread, so another program is in charge
             own_process = False
-    from drviz.commands import run_command
+    from drviz.budget import collection_paused
+
+    with collection_paused():
+        from drviz.commands import run_command
 
     return run_command(list(sys.argv[1:] if arguments is None else arguments), own_process)
 

@@ -1,9 +1,9 @@
 """A function in 2D: its contours and its kinks."""
 
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from contourpy import ContourGenerator, contour_generator
 
 from drviz.arrays import Array, unit
 from drviz.figure.canvas.kinks import kinks
@@ -15,6 +15,9 @@ from drviz.figure.solids.clipping import joined
 from drviz.terms.abilities import has_value, values_of
 from drviz.terms.term import Term
 
+if TYPE_CHECKING:
+    from contourpy import ContourGenerator
+
 _CELL = 5.0  # pixels
 _FEW = 70  # a contour with fewer points would show its corners
 
@@ -24,7 +27,7 @@ def _cell(view: Viewport) -> float:
 
 
 @lru_cache(maxsize=4)
-def _sampled(term: Term, view: Viewport) -> tuple[ContourGenerator, Array] | None:
+def _sampled(term: Term, view: Viewport) -> tuple["ContourGenerator", Array] | None:
     cell = _cell(view)
     xs, ys = (np.arange(-cell, size + 2 * cell, cell) for size in (view.width, view.height))
     values = values_of(term, view.from_screen(np.stack(np.meshgrid(xs, ys), axis=-1))[..., : term.dimension])
@@ -34,10 +37,12 @@ def _sampled(term: Term, view: Viewport) -> tuple[ContourGenerator, Array] | Non
     # Levels that enclose areas growing as squares lie about evenly apart, whatever the function's growth.
     above = finite[finite > finite.min() + 1e-9 * np.ptp(finite)][::7]
     levels = np.quantile(above, (np.arange(0.7, 7) / 7) ** 2)
+    from contourpy import contour_generator  # only now, which keeps start-up short
+
     return contour_generator(xs, ys, np.ma.masked_invalid(values)), levels
 
 
-def _lines(term: Term, view: Viewport, sampled: ContourGenerator, levels: Array) -> list[Array]:
+def _lines(term: Term, view: Viewport, sampled: "ContourGenerator", levels: Array) -> list[Array]:
     slack = 1e-12 * np.abs(levels).max()
     found = [(np.asarray(line), level) for level in levels + slack for line in sampled.lines(level)]
     lines = [line for line, _ in found]

@@ -82,7 +82,7 @@ class ChartPanel(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(round(240 * zoom), round(70 * zoom))
         self.setAccessibleName(PANELS[name][0])
-        Paced(space, self.refresh, self, rate=20)
+        Paced(space, self.refresh, self, rate=15)
         space.playback.moved.connect(self._moved)
         space.plot_views.changed.connect(self._view_changed)
 

@@ -1,6 +1,5 @@
 """Starting and ending the window."""
 
-import gc
 import signal
 import sys
 import threading
@@ -12,6 +11,7 @@ from PySide6.QtCore import QEvent, QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from drviz import resources
+from drviz.budget import collection_paused
 from drviz.scene.catalogue import FIRST_SCENE
 from drviz.scene.generating import blank
 from drviz.scene.lesson import Lesson
@@ -23,19 +23,7 @@ if TYPE_CHECKING:
     from drviz.ui.shell.window import MainWindow
 
 
-@contextmanager
-def _no_automatic_collection() -> Iterator[None]:
-    """The window collects its own garbage. Searching for some among its imports would slow the start."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
-
-
-@_no_automatic_collection()
+@collection_paused()  # the window collects its own garbage
 def run_window(first: Scene | Lesson | Task[Scene | Lesson] | None) -> None:
     """A scene that is large, or still being read, is opened once the window is there to show progress."""
     from drviz.ui.shell.window import MainWindow

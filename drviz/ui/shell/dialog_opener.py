@@ -20,7 +20,6 @@ from drviz.scene.reading import loading
 from drviz.ui.canvas.widget import Canvas
 from drviz.ui.dialogs import help
 from drviz.ui.dialogs.open_and_save import Filing
-from drviz.ui.dialogs.scene_dialogs import NewDialog, SubspaceDialog, TextDialog
 from drviz.ui.state.waiting import waited
 from drviz.ui.state.worker import Worker
 from drviz.ui.widgets import prompts
@@ -62,12 +61,18 @@ class Dialogs:
             worker.close()
 
     def new(self) -> None:
+        from drviz.ui.dialogs.scene_dialogs import NewDialog
+
         _opened(NewDialog(self.window, self.filing.new, self.generate))
 
     def generate(self) -> None:
+        from drviz.ui.dialogs.scene_dialogs import SubspaceDialog
+
         _opened(SubspaceDialog(self.window, self.space.theme, partial(self.filing.show, unsaved=True)))
 
     def text(self) -> None:
+        from drviz.ui.dialogs.scene_dialogs import TextDialog
+
         def use(scene: Scene) -> None:
             self.space.document.rewrite(scene)
             self.space.reframe()
