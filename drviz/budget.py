@@ -14,6 +14,7 @@ class OverBudgetError(Exception):
 
 
 def checkpoint() -> None:
+    """Run the checks of all enclosing `watched` blocks, which may pause or stop the calling work."""
     for check in _checks.get():
         check()
 
@@ -30,9 +31,7 @@ def watched(check: Callable[[], None]) -> Iterator[None]:
 
 @contextmanager
 def allowance(seconds: float) -> Iterator[None]:
-    """Raise OverBudgetError inside once this thread has worked for `seconds`; a busy machine costs
-    nothing.
-    """
+    """Raise OverBudgetError at a checkpoint inside, once this thread has used `seconds` of CPU time."""
     deadline = time.thread_time() + seconds
 
     def check() -> None:
