@@ -39,7 +39,7 @@ from drviz.ui.widgets.stamps import stamp
 if TYPE_CHECKING:
     from drviz.ui.panels.plot_widget import PlotWidget
 
-_HEADING, _LINE = 24, 15  # heights
+_HEADING, _LINE = 24, 15  # the heights of the heading and of a line of the summary
 _BINDING = "PYQTGRAPH_QT_LIB"
 
 
@@ -89,13 +89,14 @@ class ChartPanel(QWidget):
     # What it shows
 
     def heading(self) -> Text:
-        """The title, with the value at the step under the mouse, or else at the present one."""
+        """The title, with the value at the step under the mouse, or else at the timeline's step."""
         pointed = self.crosshair.index if self.crosshair else None
         step = self.space.playback.step if pointed is None else pointed
         return styled(self.chart.title, bold=True) + self.chart.reading(min(step, self._last_step))
 
     @property
     def _last_step(self) -> int:
+        """The last step whose value may be shown, which is the current one while the future is hidden."""
         scene = self.space.stage.scene
         return min(max(self._shown_step, 0), scene.steps) if scene.view.hide_future else scene.steps
 
@@ -131,10 +132,11 @@ class ChartPanel(QWidget):
             self._arrange()
 
     def _least_height(self, top: float) -> float:
-        """Squeezed any lower, the labels of a bar chart would lie on their neighbours' bars."""
+        """The panel's minimum height. Any lower, a bar chart's labels would lie on their neighbours' bars."""
         return 70 if self.chart.by_step else top + 26 + 26 * max(len(self.chart.notes), 1)
 
     def _arrange(self) -> None:
+        """Lay out the summary, the plot and the buttons for the current size and zoom."""
         # A line that is only a little too long is set smaller, which leaves the plot its height.
         room = 1.12 * (self.width() / self.zoom - 16)
         self._lines = [line for text in self.chart.summary for line in wrapped(text, 11.5, room)]
@@ -226,7 +228,7 @@ class ChartPanel(QWidget):
         return crosshair_at(plot.chart, self._columns, x, y)
 
     def _follow_pointer(self, changed: bool = False) -> None:
-        """`changed` says that the plot under the pointer is a new one."""
+        """Move the crosshair to the mouse. `changed` says that the plot under the mouse is a new one."""
         place = self.widget.pointer if self.widget is not None and self.isVisible() else None
         found = self._crosshair_at(self.plot, *place) if place and self.plot else None
         if changed or found != self.crosshair:
@@ -265,6 +267,7 @@ class ChartPanel(QWidget):
             self._go_to(self._click.index)
 
     def _go_to(self, index: int) -> None:
+        """Act on a click on the data point with this index, by moving the timeline to that step."""
         self.space.playback.seek(self.space.playback.phases * index)
 
     def _double_clicked(self) -> None:
@@ -297,6 +300,7 @@ class ChartPanel(QWidget):
 
 
 def _values(axis: Axis, positions: Interval | None) -> Interval | None:
+    """Convert an interval of positions on an axis, which may be logarithmic, to data values."""
     if positions is None:
         return None
     low, high = axis.scale.value(np.array(positions)).tolist()

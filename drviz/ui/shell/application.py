@@ -25,7 +25,10 @@ if TYPE_CHECKING:
 
 @collection_paused()  # the window collects its own garbage
 def run_window(first: Scene | Lesson | Task[Scene | Lesson] | None) -> None:
-    """A scene that is large, or still being read, is opened once the window is there to show progress."""
+    """Show the main window with `first`, or the default scene for None, and return when it is closed.
+
+    A scene that is large, or still being read, is opened once the window is there to show progress.
+    """
     from drviz.ui.shell.window import MainWindow
     from drviz.ui.state.preparing import is_large
     from drviz.ui.state.storage import Storage
@@ -59,6 +62,7 @@ def run_window(first: Scene | Lesson | Task[Scene | Lesson] | None) -> None:
 
 @contextmanager
 def _errors_reported(window: "MainWindow") -> Iterator[None]:
+    """Show uncaught exceptions in the window's banner."""
     hook, sys.excepthook = sys.excepthook, lambda kind, error, trace: window.space.report(error)
     try:
         yield
@@ -68,6 +72,7 @@ def _errors_reported(window: "MainWindow") -> Iterator[None]:
 
 @contextmanager
 def _closed_by_interrupt(window: "MainWindow") -> Iterator[None]:
+    """Let Ctrl+C in the terminal close the window."""
     before = signal.getsignal(signal.SIGINT)
     # None is a handler that was not set from Python, and so could not be put back.
     if before is None or threading.current_thread() is not threading.main_thread():

@@ -39,10 +39,13 @@ def _opened(dialog: Shown) -> Shown:
 
 
 def _whole(scene: Scene) -> Stop:
+    """A lesson stop that presents all of the scene's steps, with its notes as the caption."""
     return Stop(scene, scene.notes, 0, scene.steps)
 
 
 class Dialogs:
+    """Opens the main window's dialogs, its lesson editor and the full-screen presenter."""
+
     def __init__(self, window: QWidget, canvas: Canvas, filing: Filing) -> None:
         self.window, self.canvas, self.filing = window, canvas, filing
         self.space, self.storage = filing.space, filing.storage
@@ -66,11 +69,13 @@ class Dialogs:
         _opened(NewDialog(self.window, self.filing.new, self.generate))
 
     def generate(self) -> None:
+        """Open the dialog that makes a scene of a subspace and the orthant."""
         from drviz.ui.dialogs.scene_dialogs import SubspaceDialog
 
         _opened(SubspaceDialog(self.window, self.space.theme, partial(self.filing.show, unsaved=True)))
 
     def text(self) -> None:
+        """Open the dialog that edits the scene as text."""
         from drviz.ui.dialogs.scene_dialogs import TextDialog
 
         def use(scene: Scene) -> None:
@@ -106,7 +111,7 @@ class Dialogs:
             self.space.sweeps.tabulator.submit(job, self.space.hinted.emit)
 
     def copy_picture(self, panels: bool) -> None:
-        """The canvas as it is on screen, at twice its size."""
+        """Copy the canvas to the clipboard at twice its size on screen, with or without the panels."""
         from drviz.render.exporting import still_image
         from drviz.render.options import ExportOptions
 
@@ -147,6 +152,7 @@ class Dialogs:
     # Lessons and presenting
 
     def editor(self) -> "LessonEditor":
+        """The lesson editor, which is made on first use."""
         from drviz.ui.teaching.lesson_editor import LessonEditor
 
         if self._editor is None:
@@ -158,7 +164,7 @@ class Dialogs:
         return self._editor is None or self._editor.may_discard()
 
     def offer_recovery(self) -> None:
-        """Of a scene, and then of a lesson."""
+        """Offer to restore the unsaved scene, and then the unsaved lesson, of a window that crashed."""
         if self.presenter is not None:  # not in front of a class
             self.presenter.finished.connect(lambda: QTimer.singleShot(0, self.window, self.offer_recovery))
             return
@@ -184,6 +190,7 @@ class Dialogs:
         self.editor().bring_forward()
 
     def add_stop(self) -> None:
+        """Add the window's view to the lesson as a stop, which is a lesson's slide."""
         self.filing.finish_typing()
         self.editor().add()
 
@@ -197,7 +204,7 @@ class Dialogs:
         self.play(load_lesson(resources.SCENES / f"{name}.toml"))
 
     def play(self, lesson: Lesson, index: int | None = None) -> None:
-        """From the start of that stop, or else from where the lesson was left."""
+        """Present a lesson from the stop at `index`, or for None from where the lesson was last left."""
         if self.presenter is not None:
             return
         left, time = self.storage.place_in(lesson.path) if lesson.path and index is None else (0, 0.0)
@@ -217,7 +224,10 @@ class Dialogs:
         presenter.finished.connect(finished)
 
     def present(self) -> None:
-        """A bundled scene has the gallery's others before and after it."""
+        """Present the open scene full screen.
+
+        A bundled scene has the gallery's others before and after it.
+        """
         if self.presenter is not None:
             return
         self.filing.finish_typing()
@@ -234,6 +244,10 @@ class Dialogs:
     def _present(
         self, stops: Sequence[Callable[[], Stop]], index: int, own: bool, typeset: bool | None = None
     ) -> "Presenter":
+        """Open the presenter at stop `index`.
+
+        `own` says that this stop is the window's scene, so that what is dragged there is kept.
+        """
         from drviz.ui.teaching.presenter import Presenter
 
         settings, panels = self.storage.settings, self.storage.usual_panels()
