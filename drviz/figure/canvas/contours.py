@@ -18,7 +18,7 @@ from drviz.terms.term import Term
 if TYPE_CHECKING:
     from contourpy import ContourGenerator
 
-_CELL = 5.0  # pixels
+_CELL = 5.0  # pixels between the points at which a function is sampled
 _FEW = 70  # a contour with fewer points would show its corners
 
 
@@ -28,6 +28,7 @@ def _cell(view: Viewport) -> float:
 
 @lru_cache(maxsize=4)
 def _sampled(term: Term, view: Viewport) -> tuple["ContourGenerator", Array] | None:
+    """A contour generator for a function over the view, and the levels to draw; None if it has none."""
     cell = _cell(view)
     xs, ys = (np.arange(-cell, size + 2 * cell, cell) for size in (view.width, view.height))
     values = values_of(term, view.from_screen(np.stack(np.meshgrid(xs, ys), axis=-1))[..., : term.dimension])
@@ -43,6 +44,7 @@ def _sampled(term: Term, view: Viewport) -> tuple["ContourGenerator", Array] | N
 
 
 def _lines(term: Term, view: Viewport, sampled: "ContourGenerator", levels: Array) -> list[Array]:
+    """A function's contours at these levels, as paths in pixels."""
     slack = 1e-12 * np.abs(levels).max()
     found = [(np.asarray(line), level) for level in levels + slack for line in sampled.lines(level)]
     lines = [line for line, _ in found]
@@ -65,7 +67,7 @@ def _subdivided(line: Array) -> Array:
 
 
 def _bisected(term: Term, view: Viewport, pixels: Array, levels: Array) -> Array:
-    """Each point moved along the function's slope onto its level."""
+    """The pixels, each moved along the function's slope onto its level."""
 
     def excess(points: Array) -> Array:
         found: Array = values_of(term, view.from_screen(points)[..., : term.dimension]) - levels
@@ -81,7 +83,7 @@ def _bisected(term: Term, view: Viewport, pixels: Array, levels: Array) -> Array
 
 
 def _simplified(line: Array) -> Array:
-    """Keeps a point each time the direction has turned by a few degrees."""
+    """A path with fewer points: one for each time its direction has turned by a few degrees."""
     if len(line) > 12:
         steps = line[2:] - line[:-2]  # over two cells, so that the grid's own jitter does not count
         headings = np.unwrap(np.arctan2(steps[:, 1], steps[:, 0])) // 0.04
@@ -91,12 +93,12 @@ def _simplified(line: Array) -> Array:
 
 
 def _is_dashed(pen: Pen, side: int) -> bool:
-    """Without colour, dashes tell the second function from the first, and kinks are broad and pale."""
+    """Whether a function's contours are dashed, which tells the second from the first without colour."""
     return pen.theme.colorless and side == 1
 
 
 def draw_contours(pen: Pen, term: Term, side: int) -> Body:
-    """Returns some contours, on which the function's name can stand."""
+    """Draw a function's contours and kinks. Return the lower contours, on which its name can stand."""
     color, dashed = pen.theme.sets[side], _is_dashed(pen, side)
     found = _sampled(term, pen.view)
     if found and pen.closer and (inner := _sampled(term, pen.closer)):
@@ -119,7 +121,7 @@ def draw_contours(pen: Pen, term: Term, side: int) -> Body:
 
 
 def draw_level(pen: Pen, term: Term, x: Array, side: int) -> None:
-    """The contour through x, to which the subgradient there is normal."""
+    """Draw the function's contour through x, to which the subgradient there is normal."""
     if not has_value(term):
         return
     level = values_of(term, x[None])
