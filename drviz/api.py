@@ -20,7 +20,7 @@ from drviz.analysis.words.report import as_data, rate_data
 from drviz.arrays import Array
 from drviz.errors import SceneError
 from drviz.notation import tables
-from drviz.scene.building import problem_of
+from drviz.scene.building import check_size, problem_of
 from drviz.scene.lesson import Lesson, is_lesson, load_lesson
 from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned
@@ -144,6 +144,8 @@ def run(scene: Source, steps: int | None = None, start: ArrayLike | None = None)
         first = None if start is None else tables.vector(start, length=scene.dimension)
     except SceneError as error:
         raise SceneError(error.cause, "start") from None
+    if first is not None:
+        check_size(scene, first)
     done = record(scene, checked_steps(scene, steps), first).measured
     x, y = done.variables
     arrays = done.w.copy(), x[:-1].copy(), y[:-1].copy(), done.residual.copy()
@@ -197,6 +199,8 @@ def advance(scene: Source, starts: ArrayLike, steps: int | None = None) -> Array
         raise SceneError(f"expected the shape (m, {scene.dimension}), found {rows.shape}", "starts")
     if not np.all(np.abs(rows) <= limits.LARGEST_NUMBER):
         raise SceneError(f"expected finite numbers up to {limits.LARGEST_NUMBER:g}", "starts")
+    if (sizes := np.abs(rows).max(axis=1)).any():
+        check_size(scene, rows[np.where(sizes > 0, sizes, np.inf).argmin()], "starts")
     ends = batch.advance_state(problem_of(scene), rows, checked_steps(scene, steps), scene.algorithm)
     return np.hstack(ends.memory) if scene.algorithm.method.on_copies else ends.w
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from drviz.arrays import Array, length, lengths, no_rows, unit
+from drviz.doubt import doubt, doubts
 from drviz.errors import SceneError
 from drviz.kinds.record import keys
 from drviz.kinds.record.grips import Grip, Grips
@@ -42,11 +43,14 @@ def polyhedron(
         raise SceneError("the set is empty: no point meets a bound of -inf", "b")
     bounding = np.flatnonzero(b < np.inf)
     equations = (no_rows(n), np.zeros(0)) if Aeq is None or beq is None else (Aeq, beq)
-    found = checked.from_rows(A[bounding], b[bounding], *equations)
+    with doubts() as raised:
+        found = checked.from_rows(A[bounding], b[bounding], *equations)
     if found is None:
-        raise SceneError(
-            "the set is empty: no point meets all of its constraints", "beq" if b is None else "b"
-        )
+        cause = "the set is empty: no point meets all of its constraints"
+        if raised:
+            cause = "the set is empty, or its constraints are too nearly dependent to tell in floating point"
+        raise SceneError(cause, "beq" if b is None else "b")
+    doubt(*raised)
     if len(bounding) < len(b):
         found.row_numbers = bounding[found.row_numbers]
     return found

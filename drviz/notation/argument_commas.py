@@ -22,6 +22,7 @@ _BARE_GROUP = re.compile(
 # As two arguments these are undefined or pointless: the logarithm of 0, or one to the base 0, 1 or 05.
 _ONLY_DECIMAL = {
     "log": re.compile(r"\s*(?:0,[^,]+|[0-9]+,(?:1|0[0-9]*))\s*"),
+    "round": re.compile(r"\s*-?[0-9]+,[0-9]+\s*"),  # a whole number has no decimals to round
     **dict.fromkeys(("atan", "arctan"), re.compile(r"\s*-?0,[0-9]+\s*")),
 }
 

@@ -71,6 +71,7 @@ _RULES: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"\\(?:tag\*?|label|[hv]?phantom)\s*\{(?:[^{}]|\{[^{}]*\})*\}", " "),
     (r"\\tag ?[0-9]", " "),
     (r"\\hspace\*?\{[^{}]*\}", GAP),
+    (r"(?<![mM]a)x\\left\((?=[0-9]+\\right)", r"x*\\left("),  # a product, unlike MATLAB's x(2)
     # Signs come before commands are dropped, or \le\mathrm{x} would become \lex.
     (r"\\([a-zA-Z]+)", lambda found: _SIGNS.get(found[1], found[0])),
     (

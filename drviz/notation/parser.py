@@ -15,6 +15,7 @@ from drviz.notation.tree import CONSTANTS, ONE, Call, Coordinate, ExpressionErro
 
 _LONGEST = 100 * limits.DIMENSION  # characters: room for a full row of terms at full precision
 _LONGEST_REMEMBERED = 200
+_MOST_DECIMALS = 200  # of round; scaled by more, the largest number would overflow
 _CIRCULAR = ("sin", "cos", "tan")
 _HYPERBOLIC = ("sinh", "cosh", "tanh")
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "sech": "cosh", "csch": "sinh", "coth": "tanh"}
@@ -426,6 +427,10 @@ class _Parser:
         if name == "log":
             return self.logarithm(first, *items)
         if name == "round":  # to so many decimals
+            match items[1]:
+                case Number(count) | Call("-", (Number(count),)) if count > _MOST_DECIMALS:
+                    cause = f"round keeps or drops at most {_MOST_DECIMALS} digits, found {count:g}"
+                    raise ExpressionError(cause, items[1].span)
             scale = self.call("^", first, Number(10.0), items[1])
             return self.call(
                 "/", first, self.call(name, first, self.call("*", first, items[0], scale)), scale

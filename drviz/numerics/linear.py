@@ -5,7 +5,7 @@ import numpy as np
 from drviz.arrays import Array, cross, lengths, no_rows, unit
 from drviz.budget import checkpoint
 from drviz.numerics.scaling import without_noise
-from drviz.tolerance import NOISE, ROUND_OFF, WEAK_PIVOT, negligible
+from drviz.tolerance import EPSILON, FAR, NOISE, ROUND_OFF, WEAK_PIVOT, negligible
 
 
 def split_space(rows: Array) -> tuple[Array, Array]:
@@ -97,6 +97,20 @@ def balanced(columns: Array) -> tuple[Array, Array]:
     if (tiny := sizes <= ROUND_OFF / 100 * sizes.max(initial=0.0)).any():
         sizes[tiny & ~(without_noise(columns).any(axis=0) & (sizes > 0))] = sizes.max() or 1.0
     return columns / sizes, sizes
+
+
+def has_gap_at(rows: Array, rank: int | None = None) -> bool:
+    """Whether the first `rank` singular values, by default those above round-off, stand clear of the rest.
+
+    They do for rows that are dependent up to rounding, whatever the units of the columns. Those of a Hilbert
+    matrix fade into round-off instead.
+    """
+    rows = rows[rows.any(axis=1)]
+    if min(rows.shape) <= (rank or 1):
+        return True
+    singular = np.linalg.svd(unit(balanced(unit(without_noise(rows)))[0]), compute_uv=False)
+    rank = rank or int(np.count_nonzero(singular > ROUND_OFF))
+    return rank == len(singular) or bool(singular[rank - 1] > FAR * max(singular[rank], EPSILON))
 
 
 def variable_units(Q: Array) -> Array:

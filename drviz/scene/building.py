@@ -3,7 +3,7 @@
 from functools import lru_cache, partial
 
 from drviz import limits
-from drviz.arrays import length
+from drviz.arrays import Array, length
 from drviz.errors import SceneError
 from drviz.kinds.record.checks import not_vanishing, within_reach
 from drviz.kinds.registry import KINDS
@@ -29,7 +29,7 @@ def problem_of(scene: Scene) -> Problem:
     """
     if len(scene.specs) > 2:
         _check_many(scene)
-    _check_size(scene)
+    check_size(scene, scene.start)
     primal = _problem(scene.specs, scene.dimension, scene.step, scene.constraint)
     if cause := why_method_cannot_run(scene, scene.method):
         raise SceneError(
@@ -41,15 +41,15 @@ def problem_of(scene: Scene) -> Problem:
     return primal.dual if scene.dual else primal
 
 
-def _check_size(scene: Scene) -> None:
+def check_size(scene: Scene, start: Array, key: str = "start") -> None:
     """Refuses a scene whose lengths are all so small that their squares would underflow."""
-    if (size := length(scene.start)) >= limits.SMALLEST_SCALE:
+    if (size := length(start)) >= limits.SMALLEST_SCALE:
         return
     if 0 < (size := max(size, *map(_largest_length, scene.specs))) < limits.SMALLEST_SCALE:
         raise SceneError(
             f"the scene's lengths are at most {size:.3g}, smaller than the limit of "
             f"{limits.SMALLEST_SCALE:g}; use a smaller unit",
-            "start",
+            key,
         )
 
 

@@ -165,3 +165,27 @@ def test_lengths_and_directions_survive_underflow(size, zeros):
     rows = np.array([size * direction, 0 * direction])
     assert_allclose([length(rows[0]), longest(rows), length(rows[1])], [size, size, 0])
     assert_allclose(unit(rows), [direction, 0 * direction])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "f",
+    [
+        {"kind": "quadratic", "Q": 1e90 * np.eye(2), "c": [1e90, 0]},
+        {"kind": "least-squares", "A": 1e45 * np.eye(2), "b": [1e45, 0]},
+    ],
+)
+def test_fixed_points_beyond_the_limit_are_left_out(f):
+    """The gradient at the solution is about 5e179."""
+    scene = {"f": f, "g": {"kind": "subspace", "span": [[1, 0.2]], "point": [0, 5e89]}, "start": [3e90, 2e90]}
+    assert json.dumps(drviz.report(scene, 3), allow_nan=False)
+    assert "limit of 1e+120" in run_of(scene, 3).fixed.reason
+
+
+def test_a_start_given_later_is_checked_like_the_scenes_own():
+    scene = {"f": {"kind": "orthant"}, "g": {"kind": "orthant"}, "start": [1, 2]}
+    with pytest.raises(drviz.SceneError, match=r"start: .* limit of 1e-100"):
+        drviz.run(scene, start=[1e-200, 0])
+    with pytest.raises(drviz.SceneError, match=r"starts: .* limit of 1e-100"):
+        drviz.advance(scene, [[0, 0], [1, 1], [1e-200, 0]])
+    assert_allclose(drviz.advance(scene, [[0, 0], [1, 1]]), [[0, 0], [1, 1]])

@@ -243,3 +243,38 @@ def test_a_saved_scene_that_needs_its_decimal_comma_still_opens():
     orthant = {"kind": "orthant"}
     scene = drviz.load({"start": ["log(100*0,5)", 1], "f": orthant, "g": orthant})
     assert scene.start[0] == math.log(50) and "taken as decimal" in scene.notices[0]
+
+
+@pytest.mark.parametrize(
+    "text", ["(m) x + y <= 1", "(a1) -y <= 2", "[m] x <= 1", "x <= 1, (m) y <= 1", r"x \le 4 \quad (m)"]
+)
+def test_a_parameter_in_the_place_of_a_label_is_warned_of(text):
+    assert "not as a label" in rows(text)[1]
+
+
+def test_a_numbered_label_with_the_letter_of_a_parameter_is_warned_of():
+    with names.standing_for({"a": 2.0}), notices.collected() as warnings:
+        inequalities.parse(["x + y <= 4   (1a)", "(2a) x >= 0"], 2)
+    assert ["not as a label" in warning for warning in warnings] == [True, True]
+
+
+@pytest.mark.parametrize(
+    "text", ["m) 2x <= 2", "m. 2x <= 2", "(m): 2x <= 2", "(m)*x <= (m)", "(m + 0)x <= 2"]
+)
+def test_plain_labels_and_plain_factors_need_no_warning(text):
+    assert rows(text) == ([[[2, 0, 2]], []], "")
+
+
+def test_a_number_in_brackets_after_x():
+    assert rows(r"y\le x\left(2\right)") == ([[[-2, 1, 0]], []], "")
+    assert rows(r"y\le\max\left(2,3\right)") == ([[[0, 1, 3]], []], "")
+    assert rows("x(1) <= x(2)") == ([[[1, -1, 0]], []], "")
+    assert "x(2) is taken as a coordinate" in rows("y <= 2x(2)")[1]
+
+
+def test_rounding_to_hundreds_of_decimals():
+    found, warnings = rows("x <= round(2,567)")
+    assert found == [[[1, 0, 3]], []] and "decimal comma" in warnings
+    for text in ("x <= round(2.5, 567)", "x <= round(2.5, -567)"):
+        with pytest.raises(SceneError, match="at most 200 digits"):
+            rows(text)

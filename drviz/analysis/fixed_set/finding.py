@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from drviz import limits
 from drviz.analysis.fixed_set.long_decimals import in_long_decimals
 from drviz.analysis.fixed_set.many_sets import in_product, of_many
 from drviz.analysis.fixed_set.meeting import of_sets
@@ -50,6 +51,8 @@ def _checked(find: Callable[[Problem], AnyFixedSet], problem: Problem, built: fr
     with doubts() as found, np.errstate(over="raise"):
         try:
             result = find(problem)
+            if isinstance(result, FixedSet) and max(length(result.x), length(result.u)) > limits.FURTHEST:
+                return UnknownFixedSet(f"$W̄$ is further away than the limit of {limits.FURTHEST:g}.")
             if isinstance(result, FixedSet) and not problem.more and not _is_fixed(problem, result):
                 doubt("a step moves the fixed point that was found")
         except NotOfferedError:

@@ -36,6 +36,7 @@ _SPELLINGS = {
 _BARE_X = re.compile(r"(?<![a-z])x(?![a-z0-9_₀-₉]|\([0-9])", re.IGNORECASE)
 _Y_OR_Z = re.compile(r"(?<![a-z])[yz](?![a-z])", re.IGNORECASE)
 _INDEXED_X = re.compile(r"(?<![a-z])x_?[({]?([0-9₀-₉]+)", re.IGNORECASE)
+_INDEX_OR_FACTOR = re.compile(r"(?<![a-z])x\((?!1\))([0-9]+)\)", re.IGNORECASE)  # x(1) is x either way
 _UNION = re.compile(r"∨|∪|\bor\b|[0-9)]\s+\|\|\s|\)\s*\|\s*\(.*[≤≥=].*\)", re.IGNORECASE)
 _MOST_SHOWN = 4
 
@@ -111,13 +112,16 @@ def read(given: Sequence[str], dimension: int) -> list[Line]:
         check_size(count, dimension)
     whole, doubt = _meaning_of_x([chain for each in found for chain in each], dimension)
     text = ";".join(chain.text for each in found for chain in each)
-    indexed = not _Y_OR_Z.search(text) and bool(whole or _INDEXED_X.search(text))
+    lettered = bool(_Y_OR_Z.search(text))
+    indexed = not lettered and bool(whole or _INDEXED_X.search(text))
     for line, each in zip(lines, found, strict=True):
         line.indexed = indexed
         for chain in each:
             rows, doubts = chain.readings.get(whole) or chain.readings[not whole]
             line.rows += rows
             line.doubts += doubts + [doubt] * bool(doubt and len(chain.readings) > 1)
+            if lettered and (index := _INDEX_OR_FACTOR.search(chain.text)):
+                line.doubts.append(f"{index[0]} is taken as a coordinate; for a product, write x*{index[1]}")
     check_size(sum(len(line.rows) for line in lines), dimension)
     return lines
 
@@ -204,7 +208,10 @@ class _Reader:
                 text = from_latex(listing.uncommented(line.typed))
             except SceneError as error:
                 return error
-            text = with_arguments_parted(names.masked(plain(text.replace("⟨", " inner("))))
+            text = plain(text.replace("⟨", " inner("))
+            if names.known():
+                listing.warn_of_parameters_like_labels(_with_relations(text))
+            text = with_arguments_parted(names.masked(text))
         text = re.sub(r"\bAnd(?=[\[(])", "", text)
         text = re.sub(r"(?:^|(?<=[=;]))\s*<((?:[(\[][^<>=]*, ?x|x, ?[(\[][^<>=]*))>", r"inner(\1)", text)
         return listing.without_words(_with_relations(text))

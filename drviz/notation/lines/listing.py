@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from drviz.notation import names
 from drviz.notation.latex import GAP
-from drviz.notation.notices import warn
+from drviz.notation.notices import collected, warn
 
 RELATION = re.compile("([≤≥=])")
 _LETTERS = r"(?:[ivx]{2,4}|[a-wA-W][0-9]{0,3}|\*{1,3})"
@@ -20,6 +21,7 @@ _SET_BUILDER = re.compile(
 _SURE_MARK = re.compile(
     rf"(^|;)[\s&]*(?:[•◦▪‣*]\s|[•◦▪‣]|(?:{_NUMBER}|[0-9]{{4,5}}|{_LETTERS})\.? ?\)|[①-⑳]"
     rf"|(?![Ee]\)){_LETTERS}\.\s"
+    rf"|[0-9]{{0,3}}[{names.MASKS}](?:\.? ?\)|\.\s)|\([0-9]{{0,3}}[{names.MASKS}]\):"
     rf"|\((?![Ee]\)){_LETTERS}\):?|(?![xyz][0-9]*\s*:\s*[0-9xyz])"
     rf"[^\W\d][\w ]{{0,40}}:(?!=)|[(\[]? *(?:{_NUMBER}|[0-9]{{4,5}}) *[)\]]? *:"
     r"|[A-W]\w*\s*:?=\s*(?=[\[{]))"
@@ -62,6 +64,18 @@ def without_words(line: str) -> str:
     """A line with semicolons for words such as "and", and without marks that cannot be mathematics."""
     line = _SET_BUILDER.sub("{", line)
     return _SURE_MARK.sub(r"\1", _WORDS.sub(";", line))
+
+
+def warn_of_parameters_like_labels(line: str) -> None:
+    """Warns of each (a) or (1a) that would be a label, if no parameter had the name a."""
+    line = _WORDS.sub(";", line)
+    labels = re.findall(rf"(?:^|[;,])[\s&]*(\({_LETTERS}\)(?!:)|\[{_LETTERS}\])(?!\s*[*/^≤≥=,])", line)
+    labels += [found["mark"] for found in _MARK.finditer(line) if found["mark"]]
+    with collected():
+        labels += [found["label"] for found in _LABEL.finditer(line) if _without_label(found) != found[0]]
+    for label in labels:
+        for name in names.used(label, names.known()):
+            warn(f'"{label}" is taken to use the parameter {name}, not as a label')
 
 
 class Listing:

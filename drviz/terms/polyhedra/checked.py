@@ -12,12 +12,12 @@ import numpy as np
 from drviz import limits
 from drviz.arrays import Array, length, lengths, unit
 from drviz.budget import OverBudgetError
-from drviz.doubt import NEARLY, doubt, doubts
+from drviz.doubt import ILL_CONDITIONED, NEARLY, doubt, doubts
 from drviz.numerics.contacts import near_walls
 from drviz.numerics.exact.nearest import project
 from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions, points, walls
 from drviz.numerics.hull import corners_and_walls
-from drviz.numerics.linear import split_space, unit_rows
+from drviz.numerics.linear import has_gap_at, split_space, unit_rows
 from drviz.numerics.precise.tableau import independent_rows
 from drviz.numerics.program import Program
 from drviz.numerics.scaling import are_exact, is_badly_scaled, without_noise
@@ -28,7 +28,17 @@ from drviz.terms.polyhedra.delicate import DelicatePolyhedron
 from drviz.terms.polyhedra.generated import Hull
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ClosedSet
-from drviz.tolerance import FAR, REMOTE, ROUND_OFF, SHARP, TOLERANCE, WEAK_PIVOT, mixes_scales, too_narrow
+from drviz.tolerance import (
+    FAR,
+    LOOSE,
+    REMOTE,
+    ROUND_OFF,
+    SHARP,
+    TOLERANCE,
+    WEAK_PIVOT,
+    mixes_scales,
+    too_narrow,
+)
 
 # What LAPACK and Qhull raise on input that is degenerate to within their precision.
 _BREAKDOWNS = (ArithmeticError, RuntimeError, np.linalg.LinAlgError)
@@ -62,8 +72,23 @@ def subspace(point: Array, span: Array | None, normals: Array | None) -> Polyhed
         with suppress(*_TOO_COSTLY):
             found, raised = PrecisePolyhedron(outline_of(program(), n), found.size), set()
     doubt(*raised)
+    _check_rank(found, rows, found.rank if normals is None else n - found.rank)
     found.as_given, found.given_as_program = given, program
     return found
+
+
+def _check_rank(found: Polyhedron, rows: Array, rank: int) -> None:
+    """Doubts the rank that was found for these rows, unless it is clear or was settled exactly."""
+    if not has_gap_at(rows, rank) and not (isinstance(found, PrecisePolyhedron) and are_exact(rows)):
+        doubt(ILL_CONDITIONED)
+
+
+def _held_as_equations(found: Polyhedron, A: Array, b: Array, shift: Array | None) -> Array:
+    """The rows of A(x − shift) ≤ b that are tight all over the set."""
+    rows, bounds = unit_rows(A, b)
+    misses = np.abs(rows @ (found.origin if shift is None else found.origin - shift) - bounds)
+    held: Array = A[(lengths(rows @ found.basis.T) <= LOOSE) & (misses <= LOOSE * found.size)]
+    return held
 
 
 def _moved(program: Program, shift: Array | None) -> Program:
@@ -205,6 +230,10 @@ def from_rows(A: Array, b: Array, E: Array, e: Array, shift: Array | None = None
             if found is not None and not is_right(found):
                 doubt(NEARLY)
         unsure = badly_scaled or bool(raised) or found is None or _has_sharp_walls(found)
+    if unsure and len(b):  # walls that meet may hide equations, or only seem to contradict each other
+        meeting = np.vstack([E, A if found is None else A[found.row_numbers[found.active(found.point())]]])
+        if not has_gap_at(meeting) and not are_exact(meeting):
+            doubt(ILL_CONDITIONED)
     if unsure:
         with suppress(*_TOO_COSTLY), doubts() as also_raised:
             precise = PrecisePolyhedron(outline_of(program(), n), moved)
@@ -214,6 +243,8 @@ def from_rows(A: Array, b: Array, E: Array, e: Array, shift: Array | None = None
     if found is not None:
         found.given_as_program = program
         found.badly_scaled |= badly_scaled
+        if 0 < found.rank < n and not found.exact_faces:
+            _check_rank(found, np.vstack([E, _held_as_equations(found, A, b, shift)]), n - found.rank)
     return found
 
 
