@@ -84,6 +84,9 @@ def one_line(element: Element) -> Text:
         if child.tag == "mtable":  # as in (1; 0), with no spaces inside its brackets
             for side in range(max(index - 1, 0), min(index + 2, len(parts))):
                 parts[side] = () if element[side].tag == "mspace" and _is_bracketed(element) else parts[side]
+        beside = [each.text for each in element[max(index - 1, 0) : index + 2 : 2]]
+        if child.get("linethickness") == "0" and beside == ["(", ")"]:  # (n; k) would be a column vector
+            parts[index] = plain(" choose ".join(_bracketed(one_line(each)) for each in child))
         # On one line, a fraction beside a factor needs brackets: a/b c and 2 1/2 would be misread.
         before, after = (
             with_scripts_spelt_out(sum(each, ())) for each in (parts[:index][-1:], parts[index + 1 :][:1])

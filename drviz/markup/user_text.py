@@ -18,6 +18,8 @@ _FORMULA = re.compile(
     rf"|(?P<environment>\\begin{_ENVIRONMENT}[^$]{{0,1000}}?\\end{_ENVIRONMENT})"
     rf"|\\\(({_BODY})\\\)|\$(?!\d[^$]*\s\$)({_BODY})\$(?!\d)"
 )
+# A dollar that is left over, before LaTeX. A price has a space or a stop after its number or its sign.
+_UNCLOSED = re.compile(r"\$(?:[\d.]{0,20}|[^\d\s$.,;:)][^$\n]{0,60}?)(?:\\[A-Za-z]{2}|[_^]\{)[^$\n]*")
 # Between double quotes, in TOML as in Python, the \f of \frac is a control character.
 _ESCAPES = {"\a": r"\a", "\b": r"\b", "\f": r"\f", "\v": r"\v", "\r": r"\r", "\t": r"\t", "\n": r"\n"}
 _LOST_IN_TEXT = re.compile(r"[\a\x08\f\v][a-z]+|(\theta|\tau|\rho|\nabla|\A\nu\Z)(?![a-z])")
@@ -57,7 +59,7 @@ def _warnings(text: str, typeset: bool) -> list[str]:
 
 def has_formulas(text: str) -> bool:
     """Whether switching typesetting on would change the text, or bring a warning."""
-    return _FORMULA.search(text[:_SEARCHED]) is not None
+    return any(pattern.search(text[:_SEARCHED]) for pattern in (_FORMULA, _UNCLOSED))
 
 
 @lru_cache(maxsize=512)
@@ -76,6 +78,8 @@ def _typeset(text: str) -> _Result:
         set_spans, faults = typeset_formulas(readable)
         shown |= set_spans | {typed: plain(typed) for typed in faults}
         warnings = [f"{_shortened(typed)} is shown as typed: {why}." for typed, why in faults.items()]
+    for unclosed in _UNCLOSED.findall(_FORMULA.sub("\n", text[:_SEARCHED])) * (len(text) <= _SEARCHED):
+        warnings.append(f"{_shortened(unclosed)} is shown as typed: it has no closing $.")
     if re.search(r"\$|\\[(\[]", text[_SEARCHED:]):
         warnings.append(f"Formulas after the first {_SEARCHED:,} characters are shown as typed.")
     spans, done = list[Span](), 0

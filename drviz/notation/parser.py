@@ -466,7 +466,7 @@ class _Parser:
             return f"the name {quoted(name)} is unknown; for a product, write {'*'.join(name)}"
         if len(name) > 2 and self.ahead == "(" and not is_coordinate:
             return f"the function {quoted(name)} is unknown"
-        listed = f"; the parameters are {', '.join(known)}" if known else ""
+        listed = f"; the parameters you can use are {', '.join(known)}" if known else ""
         if not n:
             return f"the name {quoted(name)} is unknown{listed}"
         usable = ("x (or x1)", "x, y (or x1, x2)", "x, y, z (or x1, x2, x3)", f"x1 … x{n}")[min(n, 4) - 1]

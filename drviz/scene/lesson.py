@@ -101,7 +101,9 @@ def lesson_from_text(text: str, folder: Path) -> Lesson:
             with under(f"stop.{number}"):
                 stops.append(_read_stop(stop, folder))
     lesson = Lesson(own.get("title", ""), tuple(stops), None, own.get("typeset", False))
-    return replace(lesson, notices=(*warnings, *lesson.formula_warnings))
+    # A banner has room for the first few. A stop never shows its scene's notes, so they come last.
+    warnings.sort(key=lambda warning: (".scene.notes:" in warning, ".scene" in warning.partition(":")[0]))
+    return replace(lesson, notices=(*lesson.formula_warnings, *warnings))
 
 
 def save_lesson(lesson: Lesson, path: str | os.PathLike[str]) -> None:

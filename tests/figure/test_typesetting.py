@@ -248,3 +248,16 @@ def test_a_scene_opts_in_and_keeps_its_choice():
     assert "typeset" not in to_text(old)
     assert from_text(to_text(new)).typeset
     assert blank(2).typeset
+
+
+def test_an_unclosed_formula_gets_a_warning_and_a_price_does_not():
+    for text in (r"an open $\frac{1}{2} here", r"$x$ and $2\pi", "so $w_{k} goes"):
+        (warning,) = formula_warnings({"notes": text}, True)
+        assert warning.endswith("it has no closing $.")
+    for text in ("$5", r"$5 or $6 in C:\Users", r"$\alpha$ costs $5", r"\$\alpha", "in US$, or $HOME_DIR"):
+        assert not formula_warnings({"notes": text}, True)
+
+
+def test_a_binomial_is_not_spelt_like_a_column():
+    assert to_unicode(users_text(r"$\binom{n}{k}$", True)) == "(n choose k)"
+    assert to_unicode(users_text(r"$\begin{pmatrix}n\\k\end{pmatrix}$", True)) == "(n; k)"

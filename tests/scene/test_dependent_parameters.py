@@ -71,7 +71,8 @@ def test_a_number_replaces_a_formula_even_of_the_same_value():
         ({"a": "b + 1", "b": "c", "c": "2a", "d": "a"}, "a uses b, b uses c and c uses a"),
         ({"a": {"value": 1, "max": "2a"}}, "parameters.a.max: the slider of a cannot depend on a$"),
         ({"a": {"value": 1, "max": "b"}, "b": "2a"}, "cannot depend on a, but b does"),
-        ({"a": "2c", "b": 1}, 'parameters.a: .* "c" is unknown; the parameters are a, b'),
+        ({"a": "2c", "b": 1}, 'parameters.a: .* "c" is unknown; the parameters you can use are b$'),
+        ({"a": "2q"}, '"q" is unknown$'),
         ({"a": 0, "b": "1/a"}, "parameters.b: .* divides by zero"),
     ],
 )

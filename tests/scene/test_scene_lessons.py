@@ -77,3 +77,11 @@ def test_a_lessons_own_keys_are_read_as_a_scenes_are(tmp_path: Path) -> None:
         "stop.1.view.elevation",
     ]
     assert not lesson.typeset and lesson.stops[0].panels is None
+
+
+def test_faults_in_captions_come_before_those_in_notes_that_no_stop_shows(tmp_path):
+    sets = "[f]\nkind='subspace'\nspan=[[1,0]]\n[g]\nkind='subspace'\nspan=[[1,1]]\nname='$\\no$'"
+    (tmp_path / "a.toml").write_text(f"typeset=true\nstart=[3,1]\nnotes='$\\oops$'\n{sets}")
+    (tmp_path / "l.toml").write_text("typeset=true\n[[stop]]\nscene='a.toml'\ncaption='$\\oops$'")
+    first, _, last = load_lesson(tmp_path / "l.toml").notices
+    assert first.startswith("stop.1.caption:") and last.startswith("stop.1.scene.notes:")

@@ -31,6 +31,7 @@ class Scale:
     end: float = 1.0
     extent: Interval = (-math.inf, math.inf)  # the positions that belong to it
     zero: float | None = None  # the position of an exact zero, which a log scale has no other place for
+    near_zero: tuple[float, ...] = ()  # the positions of rows below it, for zeros up to round-off
     switchable: bool = False  # it makes sense both as a linear and as a log scale
 
     def position(self, values: Array | float) -> Array:

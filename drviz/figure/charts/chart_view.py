@@ -77,6 +77,47 @@ def nearest_height(chart: Chart, x: float, y: float) -> float:
     return min((at for at in heights if low <= at <= high), key=lambda at: abs(at - y), default=y)
 
 
+def _heights_across(series: Series, across: Interval) -> Array:
+    """For each dot and each piece of line within a horizontal range, its lowest and its highest point."""
+    x, y, (first, last) = series.x, series.y, across
+    inside = y[(first <= x) & (x <= last)]
+    ends = np.column_stack([inside, inside])
+    if series.width:
+        at = np.flatnonzero((np.maximum(x[:-1], x[1:]) >= first) & (np.minimum(x[:-1], x[1:]) <= last))
+        xs, ys = (np.column_stack([each[at], each[at + 1]]) for each in (x, y))
+        run = np.diff(xs)
+        cut = ys + (np.clip(xs, first, last) - xs) * np.diff(ys) / np.where(run == 0, 1.0, run)
+        ends = np.vstack([ends, np.sort(cut)])
+    return np.asarray(ends[np.isfinite(ends).all(axis=1)])
+
+
+def shows_nothing(chart: Chart) -> bool:
+    """Whether all that the chart plots lies outside its ranges."""
+    (first, last), (low, high) = chart.x_range, chart.y_range
+    heights = (_heights_across(each, chart.x_range) for each in chart.series if not each.upright)
+    return not (
+        any(s.left < last and first < s.right and s.bottom < high and low < s.top for s in chart.strips)
+        or any(((ends[:, 0] <= high) & (low <= ends[:, 1])).any() for ends in heights)
+    )
+
+
+def fitted_upwards(chart: Chart, view: ChartView) -> Interval | None:
+    """The vertical range of values that suits the run at the view's steps. None is the whole axis."""
+    if not chart.by_step or view.steps is None:
+        return None
+    shown = viewed(chart, replace(view, upwards=None))
+    curves = (each for each in shown.series if not (each.upright or each.dashed))
+    heights = np.vstack([np.empty((0, 2)), *(_heights_across(each, shown.x_range) for each in curves)])
+    if not len(heights):
+        return None
+    scale = shown.y_axis.scale
+    low, high = float(heights.min() if scale.log else scale.position(0.0)), float(heights.max())
+    if not low < high:
+        return None
+    low, high = scale.value(np.array([low, high]) + _MARGIN * (high - low) * np.array([-1, 1])).tolist()
+    return low, high
+
+
 def axes_offered(chart: Chart) -> list[Axes]:
     """The choices that make sense for this chart. Empty if only its own axes do."""
     if chart.empty or not any(scale.switchable for scale in chart.y_axis.scales):
@@ -94,11 +135,13 @@ def axes_of(chart: Chart) -> Axes | None:
 
 
 def on_axes(chart: Chart, axes: Axes | None) -> Chart:
-    """The whole chart on other axes. Rows for round-off, for ∞ and for missing values stay where they are."""
+    """The whole chart on other axes. Rows for ∞ and for missing values stay where they are."""
     if chart.color_bar_from is not None:  # a `Plot` draws the bar in its margin
         chart = replace(chart, x_range=(chart.x_range[0], chart.color_bar_from))
     if axes not in axes_offered(chart) or axes is None or axes == axes_of(chart):
         return chart
+    if chart.by_step and chart.y_axis.scale.log and axes == "linear":
+        chart = _from_position_zero(chart)
     if chart.by_step:
         chart = replace(chart, series=[_at_every_step(each, chart.y_axis.scale) for each in chart.series])
     log_across, log_upwards = _LOGARITHMIC[axes]
@@ -108,6 +151,30 @@ def on_axes(chart: Chart, axes: Axes | None) -> Chart:
     if chart.x_axis.scale.switchable and chart.x_axis.scale.log != log_across:
         chart = _switched_across(chart)
     return chart
+
+
+def _from_position_zero(chart: Chart) -> Chart:
+    """Prepares a log chart against the step for a linear scale, which has no rows set aside for zeros.
+
+    Its lowest row moves to the position 0, where floats can tell the smallest values apart.
+    """
+    old = chart.y_axis.scale
+    bottom = min([old.start, *old.near_zero, *([] if old.zero is None else [old.zero])])
+    scale = replace(
+        old,
+        start=old.start - bottom,
+        end=old.end - bottom,
+        extent=(-math.inf, math.inf),
+        zero=0.0 if old.zero is not None or old.near_zero else None,
+        near_zero=tuple(row - bottom for row in old.near_zero),
+    )
+    return replace(
+        chart,
+        y_axis=Axis([scale], finest=chart.y_axis.finest),
+        y_range=(chart.y_range[0] - bottom, chart.y_range[1] - bottom),
+        series=[replace(each, y=each.y - bottom) for each in chart.series],
+        notes=[replace(each, y=each.y - bottom) for each in chart.notes],
+    )
 
 
 def _at_every_step(series: Series, scale: Scale) -> Series:
@@ -125,7 +192,9 @@ def _belongs(scale: Scale, positions: Array) -> Array:
 
 
 def _values(scale: Scale, positions: Array) -> Array:
-    return np.where(positions == scale.zero, 0.0, scale.value(positions))
+    return np.where(
+        (positions == scale.zero) | np.isin(positions, scale.near_zero), 0.0, scale.value(positions)
+    )
 
 
 def _moved(positions: Array, old: Scale, new: Scale) -> Array:
@@ -138,8 +207,9 @@ def _switched(scale: Scale, values: Array, zero_share: float, margin: float) -> 
     low, high = (float(positive.min()), float(positive.max())) if len(positive) else (1.0, 1.0)
     bottom = scale.start if scale.zero is None else scale.zero
     if scale.log:
+        extent = bottom, scale.extent[1]
         return replace(
-            scale, low=0.0, high=high, log=False, start=bottom, zero=None, extent=(bottom, scale.extent[1])
+            scale, low=0.0, high=high, log=False, start=bottom, zero=None, near_zero=(), extent=extent
         )
     low = 1.0 if scale.whole else low
     if high < 2 * low:  # so that nearly equal values do not look far apart

@@ -157,8 +157,8 @@ def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     solutions = stage.solution_names[0]
     explanation = (
         f"The distance from each method's shadow to the solutions ${solutions}$, which means the same for all"
-        " of them. A curve that jumps to a solution drops to the row marked ≈ 0; one that only fades ends at"
-        " the level of round-off."
+        " of them. A curve that jumps to a solution drops to 0, marked ≈ 0 on a log axis; one that only"
+        " fades ends at the level of round-off."
     )
     last = shown_steps(run, *(overlay.error for overlay in stage.overlays if overlay.error is not None))
     chart = by_step(f"$dist({stage.shadow_name}_{{k+1}}, {solutions})$", explanation, run, [], last)

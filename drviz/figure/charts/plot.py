@@ -1,6 +1,7 @@
 """A chart laid out in pixels, as shapes. In the window, pyqtgraph draws the axes."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -111,6 +112,14 @@ class Plot:
             shapes += self._color_bar(bar, [note for note in chart.notes if note.x >= edge])
         return shapes
 
+    def message(self, lines: Sequence[str], theme: Theme) -> list[Shape]:
+        """Lines of text in the middle of the box."""
+        x, y = self.left + self.width / 2, self.top + self.height / 2 - 7.5 * (len(lines) - 1)
+        return [
+            Label(x, y + 15 * index, plain(line), theme.ink, TICK_TYPE, room=self.width - 8)
+            for index, line in enumerate(lines)
+        ]
+
     def _color_bar(self, bar: Strip, numbers: list[Note]) -> list[Shape]:
         left, top, tall = self.left + self.width + 10, self.top + 6, self.height - 12
         frame = np.array([[left, top], [10, 0], [0, tall / len(bar.indices)]])
@@ -135,7 +144,14 @@ class Plot:
     def _note(self, note: Note) -> list[Shape]:
         """A note slides along the line that it names, to stay in view."""
         x, y = self._pixel(note.x, note.y)
-        if note.lift:
+        if note.lift and self.chart.by_step and not 0 <= x <= self.width:
+            # It goes to the middle of what is seen of its line. At the edge it would seem to name the cursor.
+            lines = [each.x for each in self.chart.series if len(each.y) == 2 and (each.y == note.y).all()]
+            ends = np.clip(self._pixel(np.ravel(lines), 0.0)[0], 0, self.width)
+            if not lines or np.ptp(ends) < text_width(note.text, TICK_TYPE):
+                return []
+            x, note = float(ends.min() + ends.max()) / 2, replace(note, align="center")
+        elif note.lift:
             x = min(max(x, 0), self.width)
         elif not 0 <= y <= self.height:
             y = min(max(y, 9), self.height - 9)

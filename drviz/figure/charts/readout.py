@@ -36,7 +36,7 @@ def crosshair_at(chart: Chart, columns: Sequence[Column], x: float, y: float) ->
     """Against the step, it snaps to the nearest step, and there to the nearest curve or row of cells."""
     across = chart.x_axis.scale
     if not chart.by_step:
-        return Crosshair(x, text=maths(f"{chart.x_name} = ${number(float(across.value(x)), 3)}$"))
+        return Crosshair(x)  # only a ruler, since each bar has its number beside it
     step = min(max(round(float(across.value(x))), 0), max(_length(columns) - 1, 0))
     at, text = float(across.position(step)), maths(f"$k = {step}$")
     if not columns:

@@ -204,12 +204,13 @@ def _with_zero_row(chart: Chart, zeros: list[Array], signs: list[str]) -> Chart:
     """Marks each curve with its sign, and draws its steps at zero in a row below the log scale."""
     low, high = chart.y_range
     zero, every = low - 0.2 * (high - low), 1 + len(chart.series[0].x) // 62
+    levels = tuple(zero - 0.035 * index * (high - low) for index in range(len(signs)))
     curves, rows = [], []
-    for index, (curve, at_zero, sign) in enumerate(zip(chart.series, zeros, signs, strict=True)):
+    for curve, at_zero, sign, level in zip(chart.series, zeros, signs, levels, strict=True):
         sampled = Series(curve.x[::every], curve.y[::every], curve.color, 0, dots=True, marker=sign)
         curves += [replace(curve, dots=False), sampled]
         if (gone := at_zero[: len(curve.x)]).any():
-            heights = np.where(gone, zero - 0.035 * index * (high - low), curve.y)
+            heights = np.where(gone, level, curve.y)
             turns = np.flatnonzero(gone[1:] != gone[:-1])[:40, None] + np.array([0, 1, 1])
             drops = (heights[turns] * [1, 1, np.nan]).ravel()
             row = np.where(gone, heights, np.nan)
@@ -223,5 +224,5 @@ def _with_zero_row(chart: Chart, zeros: list[Array], signs: list[str]) -> Chart:
         series=curves + rows,
         y_range=(zero - (0.04 + 0.035 * len(signs)) * (high - low), high),
         y_ticks=[*chart.y_ticks, (zero, "≈ 0")],
-        y_axis=replace(chart.y_axis, marks=[(zero, "≈ 0")]),
+        y_axis=Axis([replace(chart.y_axis.scale, near_zero=levels)], [(zero, "≈ 0")]),
     )

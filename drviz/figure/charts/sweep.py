@@ -115,16 +115,17 @@ def _columns(swept: Swept) -> list[Column]:
 
 
 def nearest_point(swept: Swept, chart: Chart, x: float, y: float) -> Crosshair | None:
-    """The point of the sweep that is nearest to a position in its chart, which may be on any axes."""
+    """The sweep's point in view that is nearest to a position in its chart, which may be on any axes."""
     vary, scales = swept.sweep.vary, (chart.x_axis.scale, chart.y_axis.scale)
     if len(vary) > 1:
         places = [scale.position(np.array(each.values)) for each, scale in zip(vary, scales, strict=True)]
         column, row = (int(np.abs(each - at).argmin()) for each, at in zip(places, (x, y), strict=True))
         return Crosshair(places[0][column], places[1][row], index=column * vary[1].count + row)
     positions = scales[0].position(across(swept)[1])
-    if not np.isfinite(positions).any():
+    in_view = (chart.x_range[0] <= positions) & (positions <= chart.x_range[1])
+    if not in_view.any():
         return None
-    index = int(np.nanargmin(np.abs(positions - x)))
+    index = int(np.where(in_view, np.abs(positions - x), np.inf).argmin())
     at = positions[index]
     heights = np.concatenate(
         [each.y[np.abs(each.x - at) < 1e-9] for each in chart.series if not each.upright]

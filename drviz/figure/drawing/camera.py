@@ -11,11 +11,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from drviz import limits
 from drviz.arrays import Array, cross, length, unit
 from drviz.memo import lazy
 
 EYE = 4.0  # in perspective, view units from the camera's target to the viewer
 NEAREST = 0.9 * EYE  # what comes further towards the viewer than this is cut off
+_FURTHEST = 1e140  # in view units; the square of as many pixels is still a float
 
 
 @dataclass(frozen=True)
@@ -73,8 +75,13 @@ class Camera:
         return np.array(self.center)
 
     def to_view(self, points: Array) -> Array:
-        """Scene points in view units: relative to the camera's centre, and divided by its radius."""
+        """Scene points in view units: relative to the camera's centre, and divided by its radius.
+
+        At the deepest zooms, a point too far away to be squared is brought nearer, in the same direction.
+        """
         found: Array = (points - self._target) / self.radius
+        if self.radius * _FURTHEST < limits.FURTHEST:
+            found = found / np.maximum(np.abs(found).max(axis=-1, keepdims=True) / _FURTHEST, 1.0)
         return found
 
     def from_view(self, points: Array) -> Array:

@@ -43,7 +43,8 @@ def parameters_from(given: Mapping[str, Mapping[str, object]]) -> tuple[Paramete
     behind: dict[str, set[str]] = {}  # all that a value depends on, and its own name
     for name in _in_dependency_order(uses):
         with matching.under(name), matching.under("value") if len(given[name]) > 1 else nullcontext():
-            values[name] = number_among(given[name]["value"], values)
+            others = {other: value for other, value in values.items() if other != name}
+            values[name] = number_among(given[name]["value"], others)
         behind[name] = {name}.union(*(behind[other] for other in uses[name]))
     found = []
     for name, entry in given.items():

@@ -98,7 +98,8 @@ class ToolStrip(QWidget):
 
     def _refresh(self) -> None:
         stage, theme = self.space.stage, self.space.theme.for_scene(self.space.scene)
-        names = [stage.edited_name(side)[:3] for side in range(len(stage.scene.specs))]
+        names = [stage.edited_name(side) for side in range(len(stage.scene.specs))]
+        names = [name if len(name) <= 5 else name[:4].rstrip() + "…" for name in names]
         if self._shown == (shown := (names, theme, stage.scene.dimension)):
             return
         self._shown = shown

@@ -1,5 +1,6 @@
 """A panel's buttons and its menu: resetting, enlarging, the choice of axes, copying and exporting."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 
@@ -10,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QToolButton, QWhatsThis, QWid
 from drviz.analysis.words.symbols import explanations
 from drviz.errors import SceneError
 from drviz.figure.charts.chart import Chart
-from drviz.figure.charts.chart_view import Axes, axes_of, axes_offered, viewed
+from drviz.figure.charts.chart_view import Axes, axes_of, axes_offered, fitted_upwards, viewed
 from drviz.figure.charts.plot import chart_shapes
 from drviz.figure.charts.readout import table_text
 from drviz.figure.drawing.shapes import Picture
@@ -102,7 +103,7 @@ class PlotMenu(QMenu):
             group, own = QActionGroup(self), axes_of(chart)
             for axes in offered if own else [None, *offered]:
                 action = self.addAction(
-                    _AXES[axes], partial(views.choose_axes, name, None if axes == own else axes)
+                    _AXES[axes], partial(self._choose_axes, name, chart, None if axes == own else axes)
                 )
                 action.setCheckable(True)
                 action.setChecked(axes == (axes_of(self._shown) if own else views.of(name).axes))
@@ -122,6 +123,10 @@ class PlotMenu(QMenu):
         if chart.explanation:
             self.addSeparator()
             self.addAction("What This Shows", self._explain)
+
+    def _choose_axes(self, name: str, chart: Chart, axes: Axes | None) -> None:
+        views = self._space.plot_views
+        views.choose_axes(name, axes, fitted_upwards(chart, replace(views.of(name), axes=axes)))
 
     def _copy_image(self) -> None:
         """Copies the panel as it is on screen, without its buttons, in at least twice as many pixels."""

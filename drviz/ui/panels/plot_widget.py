@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsSceneWheelEvent, QGraphics
 
 from drviz.figure.charts.axis import Interval, Ticks
 from drviz.figure.charts.chart import Chart
-from drviz.figure.charts.chart_view import nearest_height, shortest_range
+from drviz.figure.charts.chart_view import nearest_height, shortest_range, shows_nothing
 from drviz.figure.charts.plot import TICK_TYPE, Plot, frame_color
 from drviz.figure.drawing.shapes import Shape
 from drviz.figure.drawing.theme import Theme
@@ -27,6 +27,7 @@ from drviz.ui.state.interpreter import processor
 # Qt already merges moves. pyqtgraph's own limit would drop the last one, and take a quick drag for a click.
 pg.setConfigOption("mouseRateLimit", 0)
 
+_WAY_BACK = "Nothing is in this range.", "Double-click to see the whole plot."
 _NOTCH = 1.3  # how much one notch of the wheel magnifies
 _OVERSHOOT = 0.5  # how far a drag may go past the chart's edge, as a share of what is in view
 
@@ -166,6 +167,7 @@ class PlotWidget(pg.GraphicsView):  # type: ignore[misc]
         self._data.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         self._mouse: QPointF | None = None
         self._paper = ""
+        self.hint: list[Shape] = []  # shown while the zoom leaves nothing in view
         items: list[QGraphicsItem] = [self.box, self.left_axis, self.bottom_axis, self._data, self._marks]
         for depth, item in enumerate(items):
             item.setZValue(depth)
@@ -191,7 +193,9 @@ class PlotWidget(pg.GraphicsView):  # type: ignore[misc]
         self.bottom_axis.arrange(below, plot.chart.x_ticks, theme)
         for item in (self._data, self._marks):
             item.setGeometry(QRectF(self.rect()))
-        self._data.set_shapes([plot.axis_name(theme), *plot.contents()])
+        is_zoomed = (plot.chart.x_range, plot.chart.y_range) != (whole.x_range, whole.y_range)
+        self.hint = plot.message(_WAY_BACK, theme) if is_zoomed and shows_nothing(plot.chart) else []
+        self._data.set_shapes([plot.axis_name(theme), *plot.contents(), *self.hint])
 
     def show_marks(self, shapes: Sequence[Shape]) -> None:
         """Shows what moves over the data: the timeline's cursor and the crosshair."""

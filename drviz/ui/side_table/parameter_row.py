@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QPalette
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -15,6 +15,7 @@ from drviz.ui.widgets.controls import faint, label, row, stacked, tool_button
 
 _PLACES = 1000  # positions of the slider
 _WIDEST = 2000  # pixels
+_ATTENTION = QEvent.Type.Enter, QEvent.Type.Leave, QEvent.Type.FocusIn, QEvent.Type.FocusOut
 
 
 class _Field(QLineEdit):
@@ -26,9 +27,23 @@ class _Field(QLineEdit):
         super().__init__(frame=frame)
         self.value: float | str = ""
         self.setFixedWidth(width)
-        if not frame:
-            self.setStyleSheet("QLineEdit:!focus:!hover { background: transparent }")
+        self._show_background()
         self.editingFinished.connect(self._finish)
+
+    def _show_background(self) -> None:
+        """Without a frame, the field looks like a label until it is pointed at or edited.
+
+        A style sheet could do this, but would keep the colours of the first theme.
+        """
+        palette = QPalette()
+        if not (self.hasFrame() or self.hasFocus() or self.underMouse()):
+            palette.setColor(QPalette.ColorRole.Base, Qt.GlobalColor.transparent)
+        self.setPalette(palette)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in _ATTENTION:
+            self._show_background()
+        return super().event(event)
 
     def put(self, value: float | str) -> None:
         """Show a value, unless the user is in the middle of typing another."""

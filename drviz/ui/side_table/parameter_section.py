@@ -157,10 +157,13 @@ class ParameterSection(QWidget):
         self.player.stop()
         document, name = self.space.document, each.parameter.name
         try:
-            scene = change(document.committed, name)
+            scene, sweep = change(document.committed, name), document.committed.sweep
             if scene.parameters != document.committed.parameters:
                 document.commit(f"{verb} {name}", scene)
             self._load(force=True)
+            if sweep and len(sweep.vary) > (len(scene.sweep.vary) if scene.sweep else 0):
+                undo = f"{key_name('Ctrl')}+Z brings both back."
+                self.space.troubled.emit(f"The sweep over {name} was removed with the parameter. {undo}")
         except SceneError as error:
             each.show_parameter(each.parameter)
             self._explain(error)

@@ -47,12 +47,14 @@ class PlotViews(QObject):
             self._views[each] = ChartView(self.of(each).axes)
         self.zoom(name, by_step, None, None)
 
-    def choose_axes(self, name: str, axes: Axes | None) -> None:
+    def choose_axes(self, name: str, axes: Axes | None, upwards: Interval | None = None) -> None:
         """Give a plot linear or log axes, or its default for None.
 
-        Of its zoom, only the range of steps stays.
+        Of its zoom, only the range of steps stays. `upwards` is its new vertical range.
         """
-        self._change(name, ChartView(axes))
+        if upwards is not None:  # it suits the shared steps, and is reset with them
+            self._by_step.add(name)
+        self._change(name, ChartView(axes, upwards=upwards))
 
     def enlarge(self, name: str | None) -> None:
         """Show the named plot over the whole window. None puts the enlarged plot back."""

@@ -158,6 +158,8 @@ class Presenter(QWidget):
     def advance(self, way: int, stride: str = "") -> None:
         """Go one stride forwards (`way` = 1) or back (−1). Past a stop's end lies the next stop."""
         playback, stride = self.space.playback, stride or self.stride
+        if stride == "phase" and self.space.plot_views.enlarged is not None:  # a plot shows no phases
+            stride = "step"
         self.black_screen.hide()
         ended = self._at_the_end() if way > 0 else playback.heading <= playback.phases * self.stop.first
         if stride == "scene" or ended:

@@ -33,7 +33,9 @@ def html_for(widget: QWidget, text: Text, color: QColor, room: float) -> str:
         x_height, ratio = widget.fontMetrics().xHeight(), widget.devicePixelRatioF()
         return _image_tag(formula, span.color or color.name(), em, x_height, ratio)
 
-    return f'<div style="white-space:pre-wrap">{to_html(text, picture)}</div>'
+    # A word joiner keeps Qt from breaking the line after the dollar of a formula that is shown as typed.
+    html = to_html(text, picture).replace("$\\", "$\u2060\\")
+    return f'<div style="white-space:pre-wrap">{html}</div>'
 
 
 @lru_cache(maxsize=256)
@@ -44,6 +46,7 @@ def _image_tag(formula: Formula, color: str, em: float, x_height: int, ratio: fl
     """
     middle = x_height / 4
     above = math.ceil(max(em * formula.ascent - middle, em * formula.descent + middle) + middle + 0.5)
+    above += round(0.25 * em) * (max(formula.ascent, formula.descent) > 0.9)  # clear of the next line
     width, height = math.ceil(em * formula.width) + 1, round(2 * (above - middle))
     image = QImage(round(ratio * width), round(ratio * height), QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(Qt.GlobalColor.transparent)

@@ -8,11 +8,13 @@ import pytest
 from pictured import bundled, line, staged
 
 import drviz
-from drviz.figure.charts.chart_view import ChartView, axes_offered, viewed
+from drviz.analysis.sweeps.results import finished
+from drviz.figure.charts.chart_view import ChartView, axes_offered, fitted_upwards, shows_nothing, viewed
 from drviz.figure.charts.panels import PANELS, chart_of
 from drviz.figure.charts.plot import Plot, chart_shapes
 from drviz.figure.charts.readout import crosshair_at, table_text
-from drviz.figure.drawing.shapes import Lines
+from drviz.figure.charts.sweep import nearest_point
+from drviz.figure.drawing.shapes import Label, Lines
 from drviz.figure.drawing.theme import LIGHT
 from drviz.figure.stage import finished_stage
 from drviz.markup import to_unicode
@@ -101,3 +103,50 @@ def test_every_panel_can_be_read_and_copied_on_every_axes(name):
             assert [row.split("\t")[0] for row in table_text(chart).splitlines()] == ["k", "2", "3", "4"]
             place = float(chart.x_axis.scale.position(3.1)), float(np.mean(chart.y_range))
             assert to_unicode(crosshair_at(chart, chart.columns(), *place).text).startswith("k = 3")
+
+
+@pytest.mark.parametrize("name", ["four-methods", "lasso", "three-balls", "plane-and-cone"])
+def test_on_linear_axes_no_length_lies_below_zero(name):
+    for panel in ("distance", "residual", "methods"):
+        chart = viewed(chart_of(panel, bundled(name), LIGHT), ChartView("linear"))
+        for each in (each for each in chart.series if not each.upright):
+            assert not (chart.y_axis.scale.value(each.y) < 0).any()
+        assert not chart.y_axis.marks
+
+
+def test_on_linear_axes_a_method_that_has_landed_is_at_zero():
+    chart = viewed(chart_of("methods", bundled("four-methods"), LIGHT), ChartView("linear"))
+    ends = [each.y[-1] for each in chart.series if each.color == LIGHT.iterate and len(each.y) > 9]
+    assert np.nanmax(chart.y_axis.scale.value(np.array(ends))) == 0
+
+
+@pytest.mark.parametrize("first", [10, 80])
+def test_linear_axes_fit_the_steps_in_view(first):
+    whole = chart_of("residual", staged(line(1, 0), line(1, 1), [3, 1], steps=90), LIGHT)
+    view = ChartView("linear", (first, first + 5))
+    chart = viewed(whole, replace(view, upwards=fitted_upwards(whole, view)))
+    largest = 5**0.5 * 0.5 ** (first / 2)
+    assert chart.y_axis.scale.value(np.array(chart.y_range)) / largest == pytest.approx([-0.07, 1.07])
+
+
+def test_a_range_is_empty_only_if_no_line_crosses_it():
+    whole = chart_of("residual", staged(line(1, 0), line(1, 1), [3, 1], steps=20), LIGHT)
+    assert not shows_nothing(viewed(whole, ChartView(steps=(0.2, 0.8), upwards=(1.8, 1.9))))
+    assert shows_nothing(viewed(whole, ChartView(steps=(0.2, 0.8), upwards=(1.0, 1.5))))
+    assert shows_nothing(viewed(whole, ChartView(steps=(30, 40))))
+
+
+def test_a_level_line_is_named_only_where_it_is_seen():
+    whole = chart_of("methods", staged(line(1, 0), line(1, 3**0.5), [3, 1], steps=300), LIGHT)
+    for steps, places in (((10, 20), [0.5]), ((178, 188), [])):
+        plot = Plot.within(viewed(whole, ChartView(steps=steps)), 0, 400, 200)
+        (group,) = plot.contents()
+        assert [each.x / plot.width for each in group.shapes if isinstance(each, Label)] == places
+
+
+def test_a_sweep_reads_off_only_points_in_view():
+    scene = replace(drviz.load("turning-lines"), sweep=Sweep((Range("theta", 20, 80, 4),), ("rate",)))
+    whole, swept = chart_of("sweep", finished_stage(scene, panels=True), LIGHT), finished(scene, scene.sweep)
+    at = float(whole.x_axis.scale.position(43.0))
+    assert nearest_point(swept, viewed(whole, ChartView(across=(42, 44))), at, 0.5) is None
+    assert nearest_point(swept, viewed(whole, ChartView(across=(42, 64))), at, 0.5).index == 2

@@ -257,3 +257,20 @@ main([])
     monkeypatch.setenv("PYQTGRAPH_QT_LIB", "PyQt5")  # as a user may have it for another program
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=120)
     assert done.stdout.split()[0] == "False" and done.stdout.split()[-1] == "True"
+
+
+def test_an_empty_range_says_how_to_get_back(plots):
+    hand, mice = plots()
+    hand.window.space.plot_views.zoom("residual", True, (1, 3), (50, 90))
+    assert mice["residual"].panel.widget.hint and not mice["distance"].panel.widget.hint
+    mice["residual"].double_click(mice["residual"].middle)
+    assert not mice["residual"].panel.widget.hint
+
+
+def test_a_range_fitted_to_the_steps_is_reset_with_them(plots):
+    hand, mice = plots()
+    hand.window.space.plot_views.zoom("distance", True, (5, 8), None)
+    mice["residual"].choose("Linear Axes")
+    assert hand.window.space.plot_views.of("residual").upwards[1] == pytest.approx(1.07 * residual(5))
+    mice["distance"].panel.reset_zoom()
+    assert not mice["residual"].panel.is_zoomed

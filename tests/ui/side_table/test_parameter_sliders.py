@@ -6,12 +6,15 @@ import pytest
 from driving import LEFT, RIGHT, TWO_LINES, mouse
 from numpy.testing import assert_allclose
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QLabel, QLineEdit, QMenu
 
+from drviz.figure.drawing.theme import DARK, LIGHT
 from drviz.scene.parameters import assigned
 from drviz.scene.reading.loading import from_text
 from drviz.scene.writing.saving import to_text
+from drviz.ui.side_table.parameter_row import ParameterRow
 
 TURNING = {
     **TWO_LINES,
@@ -231,3 +234,19 @@ def test_a_new_name_in_a_formula_can_become_a_parameter(opened):
     section.problem.linkActivated.emit("name")
     slide(section.rows[2], 1)()
     assert hand.scene.g.numbers["center"].tolist() == [15, 2]
+
+
+def test_every_field_and_label_follows_the_theme(opened, qtbot):
+    hand = opened(TURNING)
+    for theme in (DARK, LIGHT):
+        hand.choose(f"theme:{theme.name}")
+        qtbot.wait(1)
+        for each in (*hand.window.findChildren(QLineEdit), *hand.window.findChildren(QLabel)):
+            assert each.palette().color(QPalette.ColorGroup.Active, QPalette.ColorRole.Text) == theme.ink
+
+
+def test_removing_a_swept_parameter_says_that_the_sweep_went_too(opened, qtbot):
+    hand = opened({**TURNING, "sweep": {"vary": ["theta=10:80:2"]}})
+    with qtbot.waitSignal(hand.window.space.troubled) as told:
+        hand.window.findChild(ParameterRow).remove.click()
+    assert told.args[0].startswith("The sweep over theta was removed")

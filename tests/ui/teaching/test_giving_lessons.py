@@ -207,3 +207,10 @@ application.exec()
     (stop,) = editor.lesson.stops
     assert stop.caption == "Typed" and editor.draft.modified
     assert np.array_equal(stop.scene.f.numbers["span"], [[3, 4]])
+
+
+def test_a_click_moves_an_enlarged_plot_by_a_step(given):
+    _, show = given()
+    show.keys("E", "PgDown")
+    playback = show.window.space.playback
+    assert playback.heading == 2 * playback.phases
