@@ -16,12 +16,15 @@ from drviz.doubt import doubt
 from drviz.memo import lazy
 from drviz.tolerance import EPSILON, NOISE, ROUND_OFF, WEAK_PIVOT
 
-_LARGE = 90_000  # entries of a matrix, from which its zeros are worth skipping
+_LARGE = 90_000  # in a matrix with this many entries, the zeros are worth skipping
 
 
 @dataclass(frozen=True, eq=False)
 class Objective:
-    """The rows of A have length 1, and the diagonal of Q is about 1 where it is not 0."""
+    """½vᵀQv + cᵀv + Σ max(lowᵢ·tᵢ, highᵢ·tᵢ) for t = Av − b. A row is at its kink where tᵢ = 0.
+
+    The rows of A have length 1, and the diagonal of Q is about 1 where it is not 0.
+    """
 
     Q: Array
     c: Array
@@ -32,19 +35,20 @@ class Objective:
 
     @lazy
     def sizes(self) -> tuple[Array, Array]:
+        """|Q| and |A|, entry by entry, for estimates of round-off."""
         return np.abs(self.Q), np.abs(self.A)
 
     @lazy
     def rows(self) -> tuple[Array, Array]:
-        """A and |A|, for products. Hundreds of bounds or absolute values make it nearly all zeros."""
+        """A and |A|, as sparse matrices if they are large and nearly all zeros."""
         if self.A.size < _LARGE or np.count_nonzero(self.A) > self.A.size / 20:
             return self.A, self.sizes[1]
         from scipy.sparse import csr_array
 
         return cast(Array, csr_array(self.A)), cast(Array, csr_array(self.sizes[1]))
 
-    def pull(self, v: Array) -> tuple[Array, Array]:
-        """Qv and |Q||v|. Kinks may hold most of a long v at zero."""
+    def quadratic_gradient(self, v: Array) -> tuple[Array, Array]:
+        """Qv and |Q||v|. The zeros of v are skipped if it is long and they are most of it."""
         used = np.flatnonzero(v) if self.Q.size >= _LARGE else None
         if used is None or 3 * len(used) > len(v):
             return self.Q @ v, self.sizes[0] @ np.abs(v)
@@ -53,11 +57,12 @@ class Objective:
 
     @lazy
     def variable(self) -> Array:
-        """The only variable of each row, or −1. Holding such a row fixes it with no round-off."""
+        """The variable of each row that has only one, and −1 for the other rows."""
         present = self.A != 0
         return np.where(present.sum(axis=1) == 1, present.argmax(axis=1), -1)
 
     def slopes(self, sides: Array) -> Array:
+        """The slope of each row on the given side of its kink, and 0 for a row held at its kink."""
         return np.where(sides > 0, self.high, np.where(sides < 0, self.low, 0.0))
 
 
@@ -91,9 +96,11 @@ class Face:
             self.flat, self._root = vectors[:, ~curved], vectors[:, curved] / np.sqrt(values[curved])
 
     def within(self, vectors: Array) -> Array:
+        """A vector, or each column, in the coordinates of the face."""
         return vectors[self.free] if self.basis is None else self.basis.T @ vectors[self.free]
 
     def lifted(self, coordinates: Array) -> Array:
+        """The full vectors that have these coordinates in the face."""
         vectors = np.zeros((len(self.objective.c), *coordinates.shape[1:]))
         vectors[self.free] = coordinates if self.basis is None else self.basis @ coordinates
         return vectors
@@ -107,7 +114,7 @@ class Face:
         return -self.lifted(cho_solve((self._cholesky, True), self.within(gradients), check_finite=False))
 
     def placed(self, v: Array) -> Array:
-        """The nearest point at which the rows are at their kinks."""
+        """The point nearest to v at which the held rows are at their kinks."""
         A, b, v = self.objective.A, self.objective.b, v.copy()
         v[self.fixed] = b[self.fixing] / A[self.fixing, self.fixed]
         for _ in range(2 * bool(len(self.general))):  # the second pass sheds the round-off of a far v
@@ -124,6 +131,7 @@ class Face:
         return found
 
     def multiplier_noise(self, noise: Array) -> Array:
+        """The round-off in each row's multiplier, given the round-off in the gradient."""
         A = self.objective.sizes[1]
         found = np.zeros(len(A))
         found[self.general] = np.abs(self.inverse.T) @ (noise[self.free] + length(noise[self.free]) / 100)
@@ -132,6 +140,7 @@ class Face:
 
 
 def _cholesky(curvature: Array) -> Array | None:
+    """The Cholesky factor, or None unless the matrix is clearly positive definite."""
     try:
         factor: Array = np.linalg.cholesky(curvature)
     except np.linalg.LinAlgError:
@@ -141,11 +150,13 @@ def _cholesky(curvature: Array) -> Array | None:
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
+    """A minimiser v, with the state in which the active-set method ended."""
+
     v: Array
-    sides: Array  # of each row's kink: −1, 1, or 0 where the row is held at it
-    slopes: Array  # each row's, so that Qv + c + Aᵀ·slopes = 0
+    sides: Array  # the side of its kink that each row is on: −1, 1, or 0 if it is held at the kink
+    slopes: Array  # the slope of each row, so that Qv + c + Aᵀ·slopes = 0
     face: Face
-    noise: Array  # the round-off in each entry of that sum
+    noise: Array  # the round-off in each entry of Qv + c + Aᵀ·slopes
 
     @lazy
     def blur(self) -> Array:
@@ -156,23 +167,26 @@ class Optimum:
 
 
 def minimise(objective: Objective, v: Array) -> Optimum:
-    """From a v that satisfies the inequalities and equations. A minimiser must exist."""
+    """Minimise the objective, from a v that meets its inequalities and equations. A minimiser must exist."""
     (A, sizes), c, b, low, high = objective.rows, objective.c, objective.b, objective.low, objective.high
     t, equations = A @ v - b, np.isinf(low) & np.isinf(high)
     sides = np.where(equations, 0, np.where((t > 0) & np.isfinite(high), 1, -1))
     if not equations.any():
         at_kink = np.flatnonzero((t == 0) & (objective.variable >= 0))
         sides[at_kink[np.unique(objective.variable[at_kink], return_index=True)[1]]] = 0
-    ties, face, polished, tried = _Ties(len(b)), None, 0, np.zeros(len(b), dtype=bool)
+    ties, face, newton_steps, tried = _TieBreaker(len(b)), None, 0, np.zeros(len(b), dtype=bool)
     for _ in range(50 * (len(b) + len(c)) + 100):
         checkpoint()
         if face is None:
-            face, polished = Face(objective, np.flatnonzero(sides == 0)), 0
+            face, newton_steps = Face(objective, np.flatnonzero(sides == 0)), 0
             v = face.placed(v)
-        slopes, (pull, pull_size) = objective.slopes(sides), objective.pull(v)
-        gradient = pull + c + slopes @ A
-        noise = NOISE * (pull_size + np.abs(c) + np.abs(slopes) @ sizes)
-        move, endless = _descent(face, gradient, noise, polished)
+        slopes, (quadratic_gradient, quadratic_size) = (
+            objective.slopes(sides),
+            objective.quadratic_gradient(v),
+        )
+        gradient = quadratic_gradient + c + slopes @ A
+        noise = NOISE * (quadratic_size + np.abs(c) + np.abs(slopes) @ sizes)
+        move, is_flat = _descent(face, gradient, noise, newton_steps)
         if move is None:
             slopes = slopes + face.multipliers(gradient)
             beyond = np.maximum(slopes - high, low - slopes) - face.multiplier_noise(noise)
@@ -181,17 +195,17 @@ def minimise(objective: Objective, v: Array) -> Optimum:
                 idle = (sides > 0) & (low == 0) & ~tried
                 idle &= A @ v - b <= NOISE * (sizes @ np.abs(v) + np.abs(b))
                 if idle.any():
-                    sides[idle], tried, polished = -1, tried | idle, 0
+                    sides[idle], tried, newton_steps = -1, tried | idle, 0
                     continue
                 return Optimum(v, sides, np.clip(slopes, low, high), face, noise)
             row = beyond.argmax()
             sides[row], face = 1 if slopes[row] > high[row] else -1, None
             ties.release(row)
             continue
-        step, crossed, stop = _search(objective, v, sides, move, float(gradient @ move), endless, ties)
+        step, crossed, stop = _line_search(objective, v, sides, move, float(gradient @ move), is_flat, ties)
         if step == np.inf:
             break
-        v, polished = v + step * move, 0 if len(crossed) else polished + 1
+        v, newton_steps = v + step * move, 0 if len(crossed) else newton_steps + 1
         sides[crossed] *= -1
         if stop is not None:
             sides[stop], face = 0, None
@@ -200,19 +214,19 @@ def minimise(objective: Objective, v: Array) -> Optimum:
     return Optimum(v, sides, objective.slopes(sides) + face.multipliers(gradient), face, noise)
 
 
-def _descent(face: Face, gradient: Array, noise: Array, polished: int) -> tuple[Array | None, bool]:
-    """A direction within the face, and whether Q is flat along it. None at the face's own minimum."""
+def _descent(face: Face, gradient: Array, noise: Array, newton_steps: int) -> tuple[Array | None, bool]:
+    """A descent direction in the face (None at the face's minimum), and whether Q is flat along it."""
     within = face.within(gradient)
     sloping = face.flat.T @ within
     if length(sloping) > length(noise[face.free]):
         return -face.lifted(face.flat @ sloping), True
     allowed = noise[face.free] if face.basis is None else length(noise[face.free])
-    if polished > 1 or np.all(np.abs(within - face.flat @ sloping) <= allowed / 100):
+    if newton_steps > 1 or np.all(np.abs(within - face.flat @ sloping) <= allowed / 100):
         return None, False
     return face.newton(gradient), False
 
 
-class _Ties:
+class _TieBreaker:
     """Wolfe's cure for cycling: rows that are at their kinks together are taken to be slightly off them."""
 
     def __init__(self, count: int) -> None:
@@ -232,8 +246,8 @@ class _Ties:
         self._offsets = self._fresh
 
 
-def _search(
-    objective: Objective, v: Array, sides: Array, move: Array, slope: float, endless: bool, ties: _Ties
+def _line_search(
+    objective: Objective, v: Array, sides: Array, move: Array, slope: float, is_flat: bool, ties: _TieBreaker
 ) -> tuple[float, Array, int | None]:
     """The best step along the move, the kinks that it crosses, and the one at which it stops, if any."""
     A, sizes = objective.rows
@@ -246,7 +260,7 @@ def _search(
     rows, times = rows[reached], times[reached]
     order = np.lexsort([ties.delays(rows, speeds), times])
     rows, times = rows[order], times[order]
-    curvature = 0.0 if endless else -slope  # Newton's step has the length 1
+    curvature = 0.0 if is_flat else -slope  # Newton's step has the length 1
     jumps = np.concatenate([[slope], (objective.high[rows] - objective.low[rows]) * np.abs(speeds[rows])])
     slopes = np.cumsum(jumps)  # before each kink, and after the last
     rising = np.flatnonzero(slopes[1:] + curvature * times >= NOISE * slope)
@@ -260,6 +274,6 @@ def _search(
     ties.leave()
     if curvature > 0:
         return float(-slopes[count] / curvature), rows[:count], None
-    if endless and count:  # what slope is left past the last kink is round-off
+    if is_flat and count:  # what slope is left past the last kink is round-off
         return float(times[count - 1]), rows[: count - 1], int(rows[count - 1])
-    return np.inf if endless else 0.0, rows[:0], None
+    return np.inf if is_flat else 0.0, rows[:0], None

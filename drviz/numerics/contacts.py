@@ -1,4 +1,4 @@
-"""Which of many points lie on which of many walls, without a table of all the pairs."""
+"""Which of many points lie on which of many hyperplanes (walls), without a table of all the pairs."""
 
 from collections import defaultdict
 from itertools import groupby
@@ -12,13 +12,13 @@ from drviz.tolerance import NOISE
 _SMALL_TABLE = 60_000
 
 
-def reaching(rows: Array, points: Array, floor: float) -> tuple[Array, Array, Array]:
+def products_at_least(rows: Array, points: Array, floor: float) -> tuple[Array, Array, Array]:
     """The indices i and j of all pairs with rowsᵢ·pointsⱼ ≥ floor, and those products.
 
     The points are halved again and again, and each part keeps only the rows that reach a box around it.
     """
     if len(rows) * len(points) <= _SMALL_TABLE:
-        return _listed(rows @ points.T, floor)
+        return _entries_at_least(rows @ points.T, floor)
     found = []
     waiting = [(np.arange(len(rows)), np.arange(len(points)))]
     while waiting:
@@ -34,27 +34,27 @@ def reaching(rows: Array, points: Array, floor: float) -> tuple[Array, Array, Ar
             which = which[slopes @ ((low + high) / 2) + np.abs(slopes) @ margin >= floor]
             waiting += [(which, half) for half in np.array_split(some[turned[-1].argsort()], 2)]
         else:
-            i, j, products = _listed(walls @ part.T, floor)
+            i, j, products = _entries_at_least(walls @ part.T, floor)
             found.append((which[i], some[j], products))
     i, j, products = (np.concatenate(column) for column in zip(*found, strict=True))
     return i, j, products
 
 
-def _listed(table: Array, floor: float) -> tuple[Array, Array, Array]:
+def _entries_at_least(table: Array, floor: float) -> tuple[Array, Array, Array]:
     hits = (table.ravel() >= floor).nonzero()[0]
     i, j = np.divmod(hits, table.shape[1])
     return i, j, table.take(hits)
 
 
 def near_walls(A: Array, b: Array, points: Array, room: float) -> tuple[Array, Array, Array]:
-    """The walls and the points with Aᵢ·xⱼ − bᵢ ≥ −room, and those excesses."""
+    """The indices i and j of all pairs with Aᵢ·xⱼ − bᵢ ≥ −room, and those values."""
     if len(A) * len(points) <= _SMALL_TABLE:
-        return _listed(A @ points.T - b[:, None], -room)
-    return reaching(np.column_stack([A, -b]), np.column_stack([points, np.ones(len(points))]), -room)
+        return _entries_at_least(A @ points.T - b[:, None], -room)
+    return products_at_least(np.column_stack([A, -b]), np.column_stack([points, np.ones(len(points))]), -room)
 
 
 def grouped(owners: Array, members: Array) -> dict[int, frozenset[int]]:
-    """The members of each owner that has any, in the order of the owners."""
+    """The pairs (ownersₖ, membersₖ) as a set of members for each owner, in the order of the owners."""
     found = defaultdict(list)
     for owner, member in zip(owners.tolist(), members.tolist(), strict=True):
         found[owner].append(member)

@@ -1,4 +1,4 @@
-"""Between generators and inequalities, by Qhull. Both directions are one problem: the polar of a cone."""
+"""Convex hulls by Qhull. Generators to inequalities and back are one problem: the polar of a cone."""
 
 from math import comb
 from typing import TYPE_CHECKING
@@ -9,20 +9,20 @@ from drviz import limits
 from drviz.arrays import Array, length, lengths, no_rows, unit
 from drviz.budget import OverBudgetError, checkpoint
 from drviz.errors import SceneError
-from drviz.numerics.contacts import grouped, maximal, reaching
+from drviz.numerics.contacts import grouped, maximal, products_at_least
 from drviz.numerics.least_distance import nearest
 from drviz.numerics.linear import split_space
-from drviz.numerics.small_hulls import plain_facets, ring_of
+from drviz.numerics.small_hulls import small_cone_facets, small_planar_hull
 from drviz.tolerance import REMOTE, TOLERANCE
 
 if TYPE_CHECKING:
     from scipy.spatial import ConvexHull
 
-_MANY = 500
+_MANY_RAYS = 500
 
 
 class TooCostlyError(SceneError, OverBudgetError):
-    """A constant that meets this falls back on a bound; a set that needs it is refused."""
+    """A computation is too large. A constant then falls back on a bound, and a set is refused."""
 
 
 def polar(rows: Array, most: int = limits.FACETS) -> tuple[Array, Array]:
@@ -34,22 +34,28 @@ def polar(rows: Array, most: int = limits.FACETS) -> tuple[Array, Array]:
         return unit(-np.linalg.inv(flat).T @ span), lines
     if len(span) == 1:
         return (no_rows(rows.shape[1]) if np.ptp(flat) > 1 else -rows[:1]), lines
-    if (plain := plain_facets(flat)) is not None:
+    if (plain := small_cone_facets(flat)) is not None:
         return plain @ span, lines
     if len(span) > limits.HULL_DIMENSION + 1:
         raise TooCostlyError(
             f"needs a convex hull in more than {limits.HULL_DIMENSION} dimensions, which is too costly"
         )
     normals = np.unique(_cone_facets(flat, most), axis=0)
-    facet, row, slopes = reaching(normals, flat, -TOLERANCE)
+    facet, row, slopes = products_at_least(normals, flat, -TOLERANCE)
     on = slopes <= TOLERANCE
     return normals[maximal(grouped(facet[on], row[on]))] @ span, lines
 
 
 def _cone_facets(rays: Array, most: int) -> Array:
-    """Qhull is slow on an apex that thousands of facets share, so a large pointed cone is cut across."""
+    """The facet normals of cone(rays).
+
+    Qhull is slow on an apex that thousands of facets share, so it gets a cross-section of a large pointed
+    cone.
+    """
     count, n = rays.shape
-    found = nearest(-rays, -np.ones(count), np.zeros(n), persist=False) if count > _MANY and n > 2 else None
+    found = (
+        nearest(-rays, -np.ones(count), np.zeros(n), persist=False) if count > _MANY_RAYS and n > 2 else None
+    )
     if found is None or length(found[0]) > REMOTE:
         equations = _affordable_facets(np.vstack([np.zeros(n), rays]), most)
         return equations[np.abs(equations[:, -1]) <= TOLERANCE, :-1]
@@ -67,7 +73,7 @@ def _affordable_facets(points: Array, most: int) -> Array:
 
 
 def has_few_facets(points: Array, most: int) -> bool:
-    """Whether a solid hull is likely to have no more, by how they grow over ever larger samples."""
+    """Whether a solid hull is likely to have at most `most` facets, judged from growing samples."""
     count, n = points.shape
     if n <= 3 or _most_facets(count, n) <= most:
         return True
@@ -85,7 +91,7 @@ def has_few_facets(points: Array, most: int) -> bool:
 
 
 def _most_facets(count: int, n: int) -> int:
-    """McMullen's upper bound."""
+    """McMullen's upper bound on the facets of a hull of `count` points in n dimensions."""
     return comb(max(count - (n + 1) // 2, 0), n // 2) + comb(max(count - n // 2 - 1, 0), (n - 1) // 2)
 
 
@@ -103,6 +109,7 @@ def corners_and_walls(points: Array) -> tuple[Array, Array, Array]:
 
 
 def facet_equations(points: Array) -> Array:
+    """Qhull's rows (normal, −offset) for the facets. Input that it refuses is perturbed slightly."""
     try:
         return _qhull(points).equations
     except RuntimeError:
@@ -111,7 +118,7 @@ def facet_equations(points: Array) -> Array:
 
 def outline(points: Array) -> Array:
     """The convex hull of points in the plane, in order; two points if they lie on a line."""
-    if (ring := ring_of(points)) is not None:
+    if (ring := small_planar_hull(points)) is not None:
         return ring
     try:
         return points[_qhull(points).vertices]

@@ -20,16 +20,22 @@ class Generators(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Face:
-    members: frozenset[int]  # vertices, then rays, by index
-    point: Array  # in the relative interior
-    directions: Array  # orthonormal
+    """A nonempty face of a polyhedron."""
+
+    members: frozenset[int]  # the indices of its generators, numbered with vertices before rays
+    point: Array  # a point of its relative interior
+    directions: Array  # an orthonormal basis of the directions along it
     borders: dict[frozenset[int], int]  # the faces of one dimension less, and the row that cuts each
 
 
 def borders_of(
     on_row: dict[int, frozenset[int]], vertices: int, members: int
 ) -> dict[frozenset[int], dict[frozenset[int], int]]:
-    """Every nonempty face, the whole set first, with the faces of one dimension less and their rows."""
+    """Every nonempty face, the whole set first, with the faces of one dimension less and their rows.
+
+    A face is a set of generators, by index. `on_row` gives those on each row, `members` is their number, and
+    the first `vertices` of them are vertices.
+    """
     rows_at = defaultdict(list)
     for row, on in on_row.items():
         for member in on:
@@ -54,6 +60,7 @@ def borders_of(
 
 
 def inner_point(found: Generators, members: frozenset[int]) -> Array:
+    """A point in the relative interior of the face that has these vertices and rays."""
     vertices, rays, _ = found
     point: Array = vertices[[member for member in members if member < len(vertices)]].mean(axis=0)
     along = [member - len(vertices) for member in members if member >= len(vertices)]

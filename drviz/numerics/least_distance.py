@@ -1,4 +1,4 @@
-"""Projections to round-off: DAQP or NNLS finds the active rows, and least squares the point."""
+"""Projection on a polyhedron, to round-off: DAQP or NNLS finds the active rows, least squares the point."""
 
 import numpy as np
 
@@ -50,6 +50,7 @@ def nearest(
 
 
 def _solve_on(A: Array, room: Array, active: Array, slack: float) -> Array | None:
+    """The shortest move that makes the active rows equations; None if it violates some row."""
     move = np.linalg.lstsq(A[active], room[active], rcond=ROUND_OFF)[0]
     return move if (A @ move - room).max() <= slack + 64 * EPSILON * length(move) else None
 
@@ -68,7 +69,7 @@ def _active_by_nnls(A: Array, room: Array) -> Array:
 
 
 def supporting(A: Array, active: Array, push: Array) -> Array:
-    """Independent ones among the active rows, of which the push is a positive mix."""
+    """Independent rows among the active ones, of which `push` is a positive combination, by index."""
     from scipy.optimize import nnls
 
     if not len(active) or not push.any():

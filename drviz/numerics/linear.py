@@ -1,4 +1,4 @@
-"""Linear algebra on rows."""
+"""Linear algebra on matrices whose rows are the vectors: spans, kernels, inverses and scaling."""
 
 import numpy as np
 
@@ -27,7 +27,10 @@ def split_space(rows: Array) -> tuple[Array, Array]:
 
 
 def _plainly_span(rows: Array) -> bool:
-    """Up to 3D, by the Gram matrix: its least eigenvalue is at least determinant / trace^(n − 1)."""
+    """Whether the rows clearly span a space of up to three dimensions.
+
+    The least eigenvalue of their Gram matrix is at least determinant / trace^(n − 1).
+    """
     gram = (rows.T @ rows).tolist()
     if len(gram) == 3:
         (a, b, c), (_, d, e), (_, _, f) = gram
@@ -51,7 +54,7 @@ def _has_clear_rank(rows: Array) -> bool:
 
 
 def pseudo_inverse(rows: Array) -> Array:
-    """Of rows of length about 1. np.linalg.pinv takes several times as long over a few."""
+    """The pseudo-inverse of rows of length about 1. For a few rows, np.linalg.pinv is much slower."""
     if len(rows) == 1:
         return rows.T / float(rows[0] @ rows[0])
     if len(rows) == 2:
@@ -92,7 +95,7 @@ def angle_between(a: Array, b: Array) -> float:
 
 
 def balanced(columns: Array) -> tuple[Array, Array]:
-    """The matrix with columns of length 1, and their lengths. One that is all round-off stays as it is."""
+    """The matrix with columns of length 1, and their lengths. A column of mere round-off stays tiny."""
     sizes = lengths(columns.T)
     if (tiny := sizes <= ROUND_OFF / 100 * sizes.max(initial=0.0)).any():
         sizes[tiny & ~(without_noise(columns).any(axis=0) & (sizes > 0))] = sizes.max() or 1.0

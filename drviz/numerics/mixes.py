@@ -1,6 +1,7 @@
-"""Projections on the hull of some generators, with no facets: NNLS finds the mix, which is then checked.
+"""Projections on conv(vertices) + cone(rays) without its facets: NNLS finds weights, which are checked.
 
-A generator is a row. Its entry of `total` is 1 for a vertex and 0 for a ray, and a mix has total 1.
+A mix is a combination of the generators (the vertices and rays, as rows) with weights that are not negative.
+The vector `total` has 1 for each vertex and 0 for each ray, and a mix has weights·total = 1.
 """
 
 from collections.abc import Callable
@@ -16,15 +17,18 @@ from drviz.tolerance import EDGE, EPSILON, NOISE, ROUND_OFF
 
 # How much more a missed constraint counts than a distance, in each round. Round-off grows with it.
 _PENALTIES = (100.0,) * 12 + (3000.0,) * 40
-_FEW = 200
+_FEW_GENERATORS = 200
 
 
 class Mix(NamedTuple):
+    """The weights with which the generators combine into a point."""
+
     weights: Array
     sure: bool  # no change in the last bits of the generators could move it by more than round-off
 
 
 def nearest_mix(generators: Array, total: Array, w: Array) -> Mix:
+    """The combination of the generators that is nearest to w. `total` is 1 for a vertex and 0 for a ray."""
     away = generators - np.outer(total, w)
     reach = longest(away[total > 0])
     columns = np.column_stack([away / (reach or 1.0), total])
@@ -63,7 +67,7 @@ def _positive_fit(columns: Array, total: Array, solver: Callable[[Array, Array],
     """The weights that bring unit rows nearest to the last axis. Of many, only those that help are tried."""
     count, n = columns.shape
     target, weights = np.append(np.zeros(n - 1), 1.0), np.zeros(count)
-    tried = np.full(count, count <= _FEW and solver is _by_nnls)
+    tried = np.full(count, count <= _FEW_GENERATORS and solver is _by_nnls)
     tried[total.argmax()] = True
     while True:
         checkpoint()
@@ -89,9 +93,9 @@ def edges(generators: Array, total: Array, weights: Array) -> tuple[int, Array, 
 
 
 def _is_optimal(generators: Array, total: Array, w: Array, weights: Array, allowed: float) -> bool:
-    """The mix is w's foot on its face, and no other generator could draw it away.
+    """Whether the mix is the projection of w on its face, and no other generator could move it.
 
-    One that rises by δ along w − x, and lies h off the face, would move it by δ/h.
+    A generator that rises by δ along w − x, and lies h off the face, would move it by δ/h.
     """
     x = weights @ generators
     if length(w - x) <= allowed:

@@ -10,7 +10,7 @@ _ROUNDS = 40
 
 
 def times(matrix: Array, vector: Array) -> Array:
-    """For use between SciPy's factorisations. NumPy's BLAS has its own threads, which slow SciPy's."""
+    """matrix @ vector by SciPy's BLAS, since the threads of NumPy's slow down SciPy's factorisations."""
     from scipy.linalg.blas import dgemv
 
     turned = not matrix.flags.f_contiguous
@@ -28,7 +28,7 @@ def nearest_by_blocks(A: Array, gram: Array, b: Array, w: Array, active: Array) 
     at_first = times(A, w) - b
     for _ in range(_ROUNDS):
         checkpoint()
-        x, pushes = w, np.zeros(len(b))
+        x, multipliers = w, np.zeros(len(b))
         beyond = at_first.copy()
         if len(active):
             try:
@@ -41,11 +41,11 @@ def nearest_by_blocks(A: Array, gram: Array, b: Array, w: Array, active: Array) 
             for _ in range(2):  # the second pass wins back the digits that squaring the rows lost
                 more = np.zeros(len(b))
                 more[active] = cho_solve(factor, beyond[active], check_finite=False)
-                x, pushes = x - times(A.T, more), pushes + more
+                x, multipliers = x - times(A.T, more), multipliers + more
                 beyond = times(A, x) - b
-                if max(beyond.max(), -pushes.min()) > WEAK_PIVOT * (length(w) + length(x)):
+                if max(beyond.max(), -multipliers.min()) > WEAK_PIVOT * (length(w) + length(x)):
                     break  # these are plainly not the rows
-        slack, kept = EDGE * (length(w) + length(x)), active[pushes[active] >= 0]
+        slack, kept = EDGE * (length(w) + length(x)), active[multipliers[active] >= 0]
         if len(kept) == len(active) and max(beyond.max(), -beyond[active].min(initial=0.0)) <= slack:
             return x, active
         beyond[active] = 0

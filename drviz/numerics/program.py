@@ -18,11 +18,13 @@ _WIDEST_SCALING = 1e8
 
 
 class Solution(NamedTuple):
+    """A minimiser v of a Program, with what is needed to judge its round-off and its uniqueness."""
+
     v: Array
-    slopes: Array  # each row's, so that Qv + c + Aᵀ·slopes = 0
+    slopes: Array  # the slope of each row, so that Qv + c + Aᵀ·slopes = 0
     optimum: Optimum  # in the solver's variables, which are v / scales
     scales: Array
-    slope_sizes: Array  # of the numbers whose round-off is in each slope
+    slope_sizes: Array  # the size of the numbers whose round-off is in each slope
 
     @property
     def blur(self) -> float:
@@ -80,6 +82,7 @@ class Program:
         low: float = 0,
         high: float = np.inf,
     ) -> "Program":
+        """A program whose rows all have the same two slopes. By default they are inequalities Av ≤ b."""
         A, b = (no_rows(len(c)), np.zeros(0)) if A is None or b is None else (A, b)
         return Program(Q, c, A, b, np.full(len(b), float(low)), np.full(len(b), float(high)))
 
@@ -94,11 +97,11 @@ class Program:
         return np.hstack([matrix, np.zeros((len(matrix), len(self.c) - matrix.shape[1]))])
 
     def beside(self, other: "Program") -> "Program":
-        """The sum, in the variables of one and then the other."""
+        """The sum of two programs with no variable in common. This one's variables come first."""
         return self.plus(other, 0)
 
     def plus(self, other: "Program", shared: int) -> "Program":
-        """The sum, in which the two have their first variables in common."""
+        """The sum of two programs that have their first `shared` variables in common."""
         count = len(self.c) + len(other.c) - shared
         theirs = np.concatenate([np.arange(shared), np.arange(len(self.c), count)])
         Q, c, A = np.zeros((count, count)), np.zeros(count), np.zeros((len(self.b) + len(other.b), count))
@@ -110,6 +113,7 @@ class Program:
         return Program(Q, c, A, *(np.concatenate(pair) for pair in ends))
 
     def subject_to(self, E: Array, e: Array) -> "Program":
+        """The program with the equations Ev = e added."""
         return self.plus(Program.of(0 * self.Q, 0 * self.c, E, e, -np.inf), len(self.c))
 
     def mapped(self, matrix: Array, shift: Array) -> "Program":
@@ -119,19 +123,19 @@ class Program:
         return both.subject_to(np.hstack([np.eye(k), -self.widened(matrix)]), shift)
 
     def domain(self) -> "Program":
-        """Its inequalities and equations alone."""
+        """The indicator of the program's domain: its inequalities and equations, with no cost."""
         walls = np.isinf(self.high)
         return Program(
             0 * self.Q, 0 * self.c, self.A[walls], self.b[walls], self.low[walls], self.high[walls]
         )
 
     def pulled_towards(self, matrix: Array, target: Array) -> "Program":
-        """With ½‖matrix·x − target‖² added."""
+        """The program with ½‖matrix·x − target‖² added."""
         L = self.widened(matrix)
         return replace(self, Q=self.Q + L.T @ L, c=self.c - target @ L)
 
     def gradient(self, v: Array, slopes: Array) -> tuple[Array, Array]:
-        """With these slopes for the rows; and the size of the numbers that are summed in each entry."""
+        """The gradient at v if the rows have these slopes, and the size of the numbers in each entry."""
         sizes = np.abs(self.Q) @ np.abs(v) + np.abs(self.c) + np.abs(slopes) @ np.abs(self.A)
         return self.Q @ v + self.c + slopes @ self.A, sizes
 
@@ -163,6 +167,7 @@ class Program:
         return Solution(v * scales, found.slopes * norms, found, scales, sizes * norms)
 
     def _feasible(self, near: Array, size: float) -> Array:
+        """A point close to `near` that meets the inequalities and equations."""
         hard, level = np.isinf(self.high), np.isinf(self.low)
         if not hard.any():
             return near

@@ -7,7 +7,7 @@ from drviz.tolerance import FAR, ROUND_OFF
 
 _TYPED_DIGITS = 8
 _LARGEST_WHOLE = 2.0**53  # all larger floats are whole, whatever they were rounded from
-_SMALL_ENTRY = 1e-4  # of the largest in its row
+_SMALL_ENTRY = 1e-4  # an entry is small below this share of the largest in its row
 
 
 def _is_short(number: float, digits: int) -> bool:
@@ -25,7 +25,7 @@ def are_exact(numbers: Array) -> bool:
 
 
 def without_noise(numbers: Array, sizes: Array | float | None = None) -> Array:
-    """The numbers with 0 for round-off, as in cos 90° = 6.123e-17: of many digits, and tiny in its row.
+    """The numbers with 0 for round-off such as cos 90° = 6.123e-17, which is long and tiny in its row.
 
     With `sizes`, an entry is compared with those instead of its row.
     """

@@ -21,8 +21,11 @@ def _choices(count: int, n: int) -> tuple[Array, Array]:
     ]
 
 
-def plain_facets(rays: Array) -> Array | None:
-    """Unit normals, for unit rays that span their space. None if they are many, or in a close call."""
+def small_cone_facets(rays: Array) -> Array | None:
+    """The unit facet normals of the cone of unit rays that span their space.
+
+    None if the rays are many, the dimension is not 2 to 4, or round-off could change the answer.
+    """
     count, n = rays.shape
     if count > _MOST_RAYS or not 2 <= n <= 4:
         return None
@@ -47,8 +50,8 @@ def plain_facets(rays: Array) -> Array | None:
     return found.take(np.lexsort(found.T[::-1]), axis=0)
 
 
-def ring_of(points: Array) -> Array | None:
-    """The corners in the plane, anticlockwise, by the monotone chain. None if many, or nearly on a line."""
+def small_planar_hull(points: Array) -> Array | None:
+    """The vertices of a 2D hull, anticlockwise. None if the points are many, or nearly on a line."""
     if len(points) > _MOST_POINTS:
         return None
     ordered = np.sort(points[:, 0] + 1j * points[:, 1]).tolist()

@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial import ConvexHull
 
 from drviz.arrays import unit
-from drviz.numerics.small_hulls import plain_facets, ring_of
+from drviz.numerics.small_hulls import small_cone_facets, small_planar_hull
 
 
 @pytest.mark.parametrize("n", [2, 3, 4])
@@ -14,7 +14,7 @@ def test_the_facets_are_those_of_qhull(n):
         rays = random.integers(-2, 3, (random.integers(n + 1, 10), n)).astype(float)
         rays[:, 0] = np.abs(rays[:, 0]) if random.random() < 0.7 else rays[:, 0]
         rays = unit(rays[rays.any(axis=1)]) @ np.linalg.qr(random.normal(size=(n, n)))[0]
-        if np.linalg.matrix_rank(rays) < n or (found := plain_facets(rays)) is None:
+        if np.linalg.matrix_rank(rays) < n or (found := small_cone_facets(rays)) is None:
             continue
         tried += 1
         walls = ConvexHull(np.vstack([np.zeros(n), rays])).equations
@@ -24,7 +24,7 @@ def test_the_facets_are_those_of_qhull(n):
 
 
 def test_a_close_call_is_left_to_qhull():
-    assert plain_facets(unit(np.array([[1, 0, 1], [-1, 0, 1], [0, 1, 1], [0, -1e-9, 1]]))) is None
+    assert small_cone_facets(unit(np.array([[1, 0, 1], [-1, 0, 1], [0, 1, 1], [0, -1e-9, 1]]))) is None
 
 
 @pytest.mark.parametrize("noise", [0, 2e-16])
@@ -34,10 +34,10 @@ def test_the_ring_is_that_of_qhull(noise):
     for _ in range(300):
         grid = random.integers(-3, 4, (25, 2)).astype(float)
         expected = grid[ConvexHull(grid).vertices]
-        found = ring_of(grid + noise * random.normal(size=grid.shape)).round(9)
+        found = small_planar_hull(grid + noise * random.normal(size=grid.shape)).round(9)
         first = (expected == found[0]).all(axis=1).argmax()
         assert found.tolist() == np.roll(expected, -first, axis=0).tolist()
 
 
 def test_points_on_a_line_have_no_ring():
-    assert ring_of(np.outer(np.linspace(0, 1, 9), [0.1, 0.3])) is None
+    assert small_planar_hull(np.outer(np.linspace(0, 1, 9), [0.1, 0.3])) is None

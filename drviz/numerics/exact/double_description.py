@@ -6,17 +6,19 @@ from typing import NamedTuple
 from drviz.budget import OverBudgetError, checkpoint
 from drviz.numerics.exact.vectors import Vector, combined, dot, negated
 
-_MOST_RAYS = 3000  # beyond 3D, where their number explodes
+_MOST_RAYS = 3000  # the limit beyond 3D, where the number of rays explodes
 
 
 class Cone(NamedTuple):
+    """A polyhedral cone, as cone(rays) + span(lines)."""
+
     rays: list[Vector]
     lines: list[Vector]
     holding: list[int]  # for each ray, a bit for each row that it meets with equality
 
 
 def generate(rows: Sequence[Vector], equations: Sequence[Vector], width: int) -> Cone:
-    """{v : rows·v ≤ 0, equations·v = 0}, cut out of the whole space a row at a time."""
+    """The generators of {v : rows·v ≤ 0, equations·v = 0}, found by adding one row at a time."""
     lines: list[Vector] = [tuple(int(i == j) for j in range(width)) for i in range(width)]
     for equation in equations:
         checkpoint()

@@ -8,13 +8,14 @@ from drviz.arrays import Array
 from drviz.budget import checkpoint
 from drviz.memo import remembered
 from drviz.numerics.exact.polyhedron import ExactPolyhedron, towards
-from drviz.numerics.exact.vectors import Vector, as_directions, as_points, as_wall, rejected
+from drviz.numerics.exact.vectors import Vector, as_directions, as_points, as_wall, orthogonal_part
 from drviz.numerics.incidence import Face, Generators, borders_of, inner_point
 from drviz.numerics.piecewise.piece import Piece
 
 
 @remembered
 def generators(shape: ExactPolyhedron) -> Generators:
+    """The vertices, unit rays and unit lines of the polyhedron, in floats."""
     n, (members, lines, _) = shape.dimension, shape.skeleton
     count = sum(bool(member[n]) for member in members)
     return Generators(
@@ -46,6 +47,7 @@ def facets(shape: ExactPolyhedron) -> dict[int, frozenset[int]]:
 
 @remembered
 def _faces(shape: ExactPolyhedron) -> tuple[dict[frozenset[int], Face], list[Piece]]:
+    """The faces, and for each the affine piece of the projection that maps onto it."""
     n, (members, lines, _), rounded = shape.dimension, shape.skeleton, generators(shape)
     borders = borders_of(facets(shape), len(rounded.vertices), len(members))
     bases: dict[frozenset[int], list[Vector]] = {}
@@ -54,7 +56,7 @@ def _faces(shape: ExactPolyhedron) -> tuple[dict[frozenset[int], Face], list[Pie
         checkpoint()
         bases[face] = lines
         for cut in borders[face]:
-            inward = rejected(towards(members[min(cut)], members[min(face - cut)]), bases[cut])
+            inward = orthogonal_part(towards(members[min(cut)], members[min(face - cut)]), bases[cut])
             bases[face] = [*bases[cut], inward]
             wall = as_wall(inward, members[min(cut)])
             walls[cut].append(wall)
@@ -63,15 +65,16 @@ def _faces(shape: ExactPolyhedron) -> tuple[dict[frozenset[int], Face], list[Pie
     for face, cuts in borders.items():
         along, rows = as_directions(bases[face], n), np.reshape(walls[face], (-1, n + 1))
         found[face] = Face(face, inner_point(rounded, face), along, cuts)
-        foot = as_points([rejected(members[min(face)], bases[face])], n)[0]
+        foot = as_points([orthogonal_part(members[min(face)], bases[face])], n)[0]
         pieces.append(Piece(along.T @ along, foot, rows[:, :-1], rows[:, -1]))
     return found, pieces
 
 
 def lattice(shape: ExactPolyhedron) -> dict[frozenset[int], Face]:
+    """Every nonempty face, keyed by the indices of its vertices and rays, the whole set first."""
     return _faces(shape)[0]
 
 
 def pieces(shape: ExactPolyhedron) -> list[Piece]:
-    """In the order of the lattice."""
+    """The affine pieces of the projection, one for each face, in the order of `lattice`."""
     return _faces(shape)[1]

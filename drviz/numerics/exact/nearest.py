@@ -8,10 +8,12 @@ import numpy as np
 from drviz.arrays import Array
 from drviz.budget import checkpoint
 from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, points, towards
-from drviz.numerics.exact.vectors import Vector, dot, negated, orthogonal, rejected, whole
+from drviz.numerics.exact.vectors import Vector, dot, negated, orthogonal, orthogonal_part, whole
 
 
 class Pair(NamedTuple):
+    """A nearest pair of points, one of each set."""
+
     first: Array
     second: Array
     gap: Array  # first − second, rounded only after subtracting
@@ -31,16 +33,17 @@ class _Atom(NamedTuple):
 
 
 def project(shape: ExactPolyhedron, w: Array) -> Array:
+    """The point of the polyhedron nearest to w, found in fractions and then rounded."""
     return nearest_pair(shape, ExactPolyhedron(len(w), None, Description(points(w[None]), []))).first
 
 
 def nearest_pair(first: ExactPolyhedron, second: ExactPolyhedron, parallel: float = 0.0) -> Pair:
-    """A direction is not followed if it closes the gap at a slope of `parallel` or less."""
+    """A nearest pair of points. Directions that close the gap at a slope ≤ `parallel` are not followed."""
     n = first.dimension
     zero = _fractions((0,) * n + (1,))
-    vertices, rays = zip(*(_parts(shape) for shape in (first, second)), strict=True)
-    endless = [(ray, _Atom(_fractions(ray), zero, False)) for ray in rays[0]]
-    endless += [(negated(ray), _Atom(zero, _fractions(ray), False)) for ray in rays[1]]
+    vertices, rays = zip(*(_vertices_and_rays(shape) for shape in (first, second)), strict=True)
+    ray_atoms = [(ray, _Atom(_fractions(ray), zero, False)) for ray in rays[0]]
+    ray_atoms += [(negated(ray), _Atom(zero, _fractions(ray), False)) for ray in rays[1]]
     starts = (min(part, key=lambda v: Fraction(dot(v[:n], v), v[n] ** 2)) for part in vertices)
     atoms, weights = [_Atom(_fractions(next(starts)), _fractions(next(starts)), True)], [Fraction(1)]
     limit = Fraction(parallel) ** 2
@@ -48,7 +51,7 @@ def nearest_pair(first: ExactPolyhedron, second: ExactPolyhedron, parallel: floa
     def closes(slope: Vector, direction: Vector) -> bool:
         if dot(slope, direction) >= 0:
             return False
-        new = rejected(direction[:n], spanned)  # the rest of it can be undone at no cost
+        new = orthogonal_part(direction[:n], spanned)  # the rest of it can be undone at no cost
         return dot(slope, new) ** 2 > limit * dot(slope, slope) * dot(new, new)
 
     def better(choices: list[Vector], slope: Vector, here: Array) -> Array | None:
@@ -62,7 +65,7 @@ def nearest_pair(first: ExactPolyhedron, second: ExactPolyhedron, parallel: floa
         a = sum((weight * atom.first for weight, atom in zip(weights, atoms, strict=True)), zero)
         b = sum((weight * atom.second for weight, atom in zip(weights, atoms, strict=True)), zero)
         slope, spanned = whole(a - b), orthogonal(map(whole, _edges(atoms)[2]))
-        entering = next((atom for ray, atom in endless if closes(slope, ray)), None)
+        entering = next((atom for ray, atom in ray_atoms if closes(slope, ray)), None)
         if entering is None:
             ours, theirs = better(vertices[0], slope, a), better(vertices[1], negated(slope), b)
             if ours is None and theirs is None:
@@ -73,11 +76,12 @@ def nearest_pair(first: ExactPolyhedron, second: ExactPolyhedron, parallel: floa
             if theirs is None:
                 theirs = used[np.argmax([atom.second @ (a - b) for atom in used])].second
             entering = _Atom(ours, theirs, True)
-        atoms, weights = _settled([*atoms, entering], [*weights, Fraction(0)])
+        atoms, weights = _minor_cycle([*atoms, entering], [*weights, Fraction(0)])
     return Pair(a.astype(float), b.astype(float), (a - b).astype(float))
 
 
-def _parts(shape: ExactPolyhedron) -> tuple[list[Vector], list[Vector]]:
+def _vertices_and_rays(shape: ExactPolyhedron) -> tuple[list[Vector], list[Vector]]:
+    """The vertices and the rays of a polyhedron, with each line as two rays."""
     members, lines = shape.generators
     rays = [member for member in members if not member[-1]]
     return [member for member in members if member[-1]], [*rays, *lines, *map(negated, lines)]
@@ -87,10 +91,10 @@ def _fractions(vector: Vector) -> Array:
     return np.array([Fraction(entry, vector[-1] or 1) for entry in vector[:-1]], dtype=object)
 
 
-def _settled(atoms: list[_Atom], weights: list[Fraction]) -> tuple[list[_Atom], list[Fraction]]:
+def _minor_cycle(atoms: list[_Atom], weights: list[Fraction]) -> tuple[list[_Atom], list[Fraction]]:
     """Move towards the shortest vector in the atoms' affine hull, dropping those whose weight runs out."""
     while True:
-        best = _shortest(atoms)
+        best = _shortest_weights(atoms)
         if min(best) > 0:
             return atoms, best
         share = min(old / (old - new) for old, new in zip(weights, best, strict=True) if new <= 0)
@@ -100,14 +104,14 @@ def _settled(atoms: list[_Atom], weights: list[Fraction]) -> tuple[list[_Atom], 
 
 
 def _edges(atoms: list[_Atom]) -> tuple[int, Array, list[Array]]:
-    """The place of the first point, that point, and the directions that the other atoms add."""
+    """The index of the first atom that is a point, that point, and the directions that the others add."""
     base = next(index for index, atom in enumerate(atoms) if atom.is_point)
     anchor, others = atoms[base].difference, atoms[:base] + atoms[base + 1 :]
     return base, anchor, [atom.difference - anchor if atom.is_point else atom.difference for atom in others]
 
 
-def _shortest(atoms: list[_Atom]) -> list[Fraction]:
-    """The weights, by the normal equations. Wolfe's method keeps the atoms independent."""
+def _shortest_weights(atoms: list[_Atom]) -> list[Fraction]:
+    """The weights of the shortest vector in the atoms' affine hull. The atoms must be independent."""
     base, anchor, edges = _edges(atoms)
     others = atoms[:base] + atoms[base + 1 :]
     table = [np.array([*(edge @ other for other in edges), -(edge @ anchor)]) for edge in edges]

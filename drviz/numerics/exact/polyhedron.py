@@ -8,18 +8,18 @@ from typing import NamedTuple
 from drviz.arrays import Array
 from drviz.memo import lazy
 from drviz.numerics.exact.double_description import generate
-from drviz.numerics.exact.vectors import Vector, dot, negated, orthogonal, reduced, rejected, whole
+from drviz.numerics.exact.vectors import Vector, dot, negated, orthogonal, orthogonal_part, reduced, whole
 
 
 class Description(NamedTuple):
-    """Inequalities and equations (a, −b); or else points and rays, and lines."""
+    """Either inequalities and equations, each as (a, −b), or generators: points and rays, and lines."""
 
     one_sided: list[Vector]
     two_sided: list[Vector]
 
 
 class Skeleton(NamedTuple):
-    """The fewest generators, at right angles to the lines."""
+    """The fewest generators of a polyhedron. The vertices and rays are at right angles to the lines."""
 
     members: list[Vector]  # vertices, then rays
     lines: list[Vector]  # orthogonal
@@ -27,19 +27,22 @@ class Skeleton(NamedTuple):
 
 
 def directions(rows: Array) -> list[Vector]:
+    """Each row r as the whole-number vector along (r, 0)."""
     return [whole([*row, 0.0]) for row in rows.tolist()]
 
 
 def points(rows: Array) -> list[Vector]:
+    """Each row x as the whole-number vector along (x, 1)."""
     return [whole([*row, 1.0]) for row in rows.tolist()]
 
 
 def walls(A: Array, b: Array) -> list[Vector]:
+    """Each inequality or equation of A and b as the whole-number vector along (a, −b)."""
     return [whole([*row, -bound]) for row, bound in zip(A.tolist(), b.tolist(), strict=True)]
 
 
 class ExactPolyhedron:
-    """It is kept as the cone over the set. It may be empty."""
+    """A polyhedron, perhaps empty, kept in whole numbers as the cone over it in one more dimension."""
 
     def __init__(
         self, n: int, rows: Description | None = None, generators: Description | None = None
@@ -63,7 +66,7 @@ class ExactPolyhedron:
         found = generate([(0,) * n + (-1,), *self.rows.one_sided], self.rows.two_sided, n + 1)
         lines = orthogonal(found.lines)
         order = sorted(range(len(found.rays)), key=lambda i: not found.rays[i][n])
-        members = [rejected(found.rays[i], lines) for i in order]
+        members = [orthogonal_part(found.rays[i], lines) for i in order]
         return Skeleton(members, lines, [found.holding[i] >> 1 for i in order])
 
     @property
@@ -78,6 +81,7 @@ class ExactPolyhedron:
         return orthogonal([*lines, *(towards(anchor, member) for member in members)])
 
     def meet(self, other: "ExactPolyhedron") -> "ExactPolyhedron":
+        """The intersection of the two polyhedra."""
         both = (mine + theirs for mine, theirs in zip(self.rows, other.rows, strict=True))
         return ExactPolyhedron(self.dimension, Description(*both))
 
@@ -128,12 +132,12 @@ class ExactPolyhedron:
         return self.cone_of(held)
 
     def polar(self) -> "ExactPolyhedron":
-        """For a cone with its apex at the origin."""
+        """The polar of this set, which must be a cone with its apex at the origin."""
         members, lines = self.generators
         return ExactPolyhedron(self.dimension, Description([ray for ray in members if not ray[-1]], lines))
 
     def flattened(self, normals: Sequence[Vector]) -> "ExactPolyhedron":
-        """Its generators projected on the hyperplanes with these normals through the innermost one."""
+        """The set projected along these normals, onto the flat through its point generator of least norm."""
         members, lines = self.generators
         across = orthogonal(normals)
         anchor = min((member for member in members if member[-1]), key=_squared_length)

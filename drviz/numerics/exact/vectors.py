@@ -13,19 +13,20 @@ Vector = tuple[int, ...]
 
 
 def whole(numbers: Iterable[float | Fraction]) -> Vector:
-    """The shortest positive multiple whose entries are whole."""
+    """The shortest positive multiple of a vector whose entries are whole numbers."""
     ratios = [number.as_integer_ratio() for number in numbers]
     common = lcm(*(below for _, below in ratios))
     return reduced([above * (common // below) for above, below in ratios])
 
 
 def reduced(entries: Sequence[int]) -> Vector:
+    """The entries divided by their greatest common divisor."""
     common = gcd(*entries) or 1
     return tuple(entry // common for entry in entries)
 
 
 def dot(a: Sequence[int], b: Sequence[int]) -> int:
-    """Over the length of the shorter."""
+    """The inner product. If one vector has more entries, its last ones are ignored."""
     total: int = sum(map(mul, a, b))
     return total
 
@@ -39,8 +40,8 @@ def negated(a: Vector) -> Vector:
     return tuple(-x for x in a)
 
 
-def rejected(a: Vector, basis: Iterable[Vector]) -> Vector:
-    """What is left at right angles to orthogonal vectors."""
+def orthogonal_part(a: Vector, basis: Iterable[Vector]) -> Vector:
+    """The direction of the part of `a` that is at right angles to an orthogonal basis."""
     for b in basis:
         if along := dot(a, b):
             a = combined(dot(b, b), a, -along, b)
@@ -48,16 +49,16 @@ def rejected(a: Vector, basis: Iterable[Vector]) -> Vector:
 
 
 def orthogonal(vectors: Iterable[Vector]) -> list[Vector]:
-    """A basis of their span, by Gram and Schmidt."""
+    """An orthogonal basis of the span of the vectors, by Gram and Schmidt."""
     basis: list[Vector] = []
     for vector in vectors:
-        if any(rest := rejected(vector, basis)):
+        if any(rest := orthogonal_part(vector, basis)):
             basis.append(rest)
     return basis
 
 
 def as_directions(vectors: Sequence[Vector], n: int) -> Array:
-    """The first n entries of each as a unit row, right to round-off."""
+    """The first n entries of each vector as a unit row of floats, right to round-off."""
     rows = []
     for vector in vectors:
         largest = max(map(abs, vector[:n])) or 1
@@ -66,11 +67,12 @@ def as_directions(vectors: Sequence[Vector], n: int) -> Array:
 
 
 def as_points(vectors: Sequence[Vector], n: int) -> Array:
+    """The point x that each vector along (x, 1) stands for, as a row of floats."""
     return np.reshape([[entry / vector[n] for entry in vector[:n]] for vector in vectors], (len(vectors), n))
 
 
 def as_wall(normal: Vector, point: Vector) -> Array:
-    """The unit normal, and then the offset of the hyperplane through the point."""
+    """The hyperplane with this normal through the point, in floats: its unit normal, then its offset."""
     largest = max(map(abs, normal))
     wall = np.array([*(entry / largest for entry in normal[:-1]), dot(normal, point) / (largest * point[-1])])
     wall /= length(wall[:-1])

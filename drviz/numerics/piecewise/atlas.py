@@ -13,11 +13,11 @@ from drviz.tolerance import EDGE
 
 _MOST_PIECES = 256
 _MOST_NUMBERS = 500_000  # with more, looking through the pieces is slower than finding one again
-_Known = tuple[tuple[Piece, ...], Array, Array, Array]  # with all of their walls, and where each one's begin
+_Known = tuple[tuple[Piece, ...], Array, Array, Array]  # pieces, their stacked C and d, and first rows
 
 
 def _with_piece(known: _Known | None, piece: Piece) -> _Known:
-    """The oldest make room for it."""
+    """The known pieces with one more added. The oldest are dropped if there are too many."""
     # A row that always holds keeps each piece's block from being empty.
     C, d = (piece.C, piece.d) if len(piece.d) else (np.zeros((1, len(piece.M.T))), np.array([np.inf]))
     if known is None:
@@ -37,7 +37,7 @@ def _with_piece(known: _Known | None, piece: Piece) -> _Known:
 
 
 class Atlas:
-    """Remembers the pieces that `discover` finds, so that most points need no solver."""
+    """A cache of the affine pieces of a map that `discover` finds, so that most points need no solver."""
 
     def __init__(self, discover: Callable[[Array], Piece], size: float) -> None:
         self._discover, self._size = discover, size
@@ -45,6 +45,7 @@ class Atlas:
         self._known: _Known | None = None
 
     def locate(self, w: Array) -> Piece:
+        """A piece that holds w. Any doubts (close calls) from finding it are reported again."""
         if (known := self._known) is not None:
             pieces, C, d, starts = known
             excess = np.maximum.reduceat(C @ w - d, starts)
@@ -63,6 +64,7 @@ class Atlas:
         return piece
 
     def apply(self, points: Array) -> Array:
+        """The value of the map at each row."""
         values = np.empty_like(points)
         if len(points) == 1:
             checkpoint()

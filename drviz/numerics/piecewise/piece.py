@@ -20,7 +20,7 @@ class Piece:
 
     @staticmethod
     def around(M: Array, q: Array, C: Array, d: Array) -> "Piece":
-        """From rows of length at most about 1 that some point satisfies: those that vanish are dropped."""
+        """A piece from any rows C of length at most about 1. They are normalised, and zero rows dropped."""
         norms = lengths(C)
         kept = norms > TOLERANCE / 10
         norms = norms[kept]
@@ -31,7 +31,7 @@ class Piece:
         return values
 
     def cone_at(self, w: Array, size: float) -> "Piece | None":
-        """The linear piece that this one is near w, or None if it does not reach w."""
+        """The piece's linear part on its tangent cone at w, or None if w is outside the piece."""
         excess = self.C @ w - self.d
         active = negligible(excess, size + length(w))
         if np.any(excess[~active] > 0):

@@ -18,7 +18,7 @@ from drviz.numerics.program import Program
 from drviz.numerics.scaling import are_exact
 from drviz.tolerance import EDGE
 
-_MOST_VARIABLES = 1200  # and rows together
+_MOST_VARIABLES = 1200  # the limit on a program's variables and rows together
 
 
 class NoMinimiserError(ArithmeticError):
@@ -26,7 +26,10 @@ class NoMinimiserError(ArithmeticError):
 
 
 def _without_kinks(program: Program) -> Program:
-    """max(low·t, high·t) is the least low·p + high·q with t = p + q and p ≤ 0 ≤ q."""
+    """The program with its finite kinks turned into further variables and constraints.
+
+    max(low·t, high·t) is the least low·p + high·q with t = p + q and p ≤ 0 ≤ q.
+    """
     kinks = np.isfinite(program.high)
     if not (count := int(kinks.sum())):
         return program
@@ -40,17 +43,18 @@ def _without_kinks(program: Program) -> Program:
 
 
 class Conditions:
-    """The conditions as a tableau. Its z is v, then s, then any parameters, a shift and the constant 1.
+    """A program's optimality conditions as a tableau y = Gz, which the constructor solves.
 
+    Its z is the variables v, then the multipliers s, then any parameters, a shift and the constant 1.
     Its y is the gradient, then the slacks, then Qv. The gradient is the partner of v, and the slacks of s.
     """
 
     def __init__(self, tableau: Tableau, count: int, inequalities: Array) -> None:
-        self.tableau, self.count = tableau, count  # of v
+        self.tableau, self.count = tableau, count  # count is the length of v
         self.pairs = count + len(inequalities)
         self.shift, self.one = tableau.width - 2, tableau.width - 1
         self.parameters = np.arange(self.pairs, self.shift)
-        self.multipliers = count + np.flatnonzero(inequalities)  # of the inequalities
+        self.multipliers = count + np.flatnonzero(inequalities)  # only inequalities have signs
         self.slacks = self.multipliers + tableau.width
         self.signed = np.zeros(len(tableau.place), dtype=bool)  # the variables that must not be negative
         self.signed[self.multipliers] = self.signed[self.slacks] = True
@@ -85,7 +89,10 @@ class Conditions:
                 raise NoMinimiserError
 
     def _restore_signs(self) -> None:
-        """A random shift makes all signs right and leaves no ties. It then shrinks, an exchange at a time."""
+        """Pivot until no multiplier or slack of an inequality is negative.
+
+        A random shift makes all signs right and leaves no ties. It then shrinks, an exchange at a time.
+        """
         table, one = self.tableau, np.array([self.one])
         steepest = np.abs(table.rounded[:, self.signed[table.columns]]).max(axis=1, initial=0.0)
         random = np.random.default_rng(0).uniform(1, 2, len(steepest))
@@ -116,7 +123,7 @@ class Conditions:
                 forgiven[worst] = True
 
     def values(self, variables: Array) -> Array:
-        """At the solution, in decimals."""
+        """The values of these variables at the solution, as decimals."""
         table = self.tableau
         found, basic = np.full(len(variables), ZERO), table.is_basic[variables]
         found[basic] = table.entries[table.place[variables[basic]], table.place[self.one]]
@@ -125,7 +132,7 @@ class Conditions:
 
 @contextmanager
 def solved(program: Program, towards: Array | None = None) -> Iterator[Conditions]:
-    """The conditions, solved. With `towards`, for the prox at that point, which is then a parameter.
+    """The solved optimality conditions of the program, or with `towards` of its prox at that point.
 
     Raises NoMinimiserError, or OverBudgetError if the program is too large.
     """
@@ -149,7 +156,7 @@ def solved(program: Program, towards: Array | None = None) -> Iterator[Condition
 
 
 def minimiser(program: Program) -> Array:
-    """With 0 for the entries that round-off in the input could account for."""
+    """A minimiser of the program, with 0 for entries that round-off in the input could account for."""
     with solved(program) as found:
         return found.tableau.expressed(np.arange(len(program.c)), np.array([found.one]))[:, 0].astype(float)
 

@@ -1,4 +1,4 @@
-"""All solutions of a program's optimality conditions, from one: their affine hull, and their walls in it."""
+"""All solutions of a program's optimality conditions, from one: their affine hull and inequalities."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from drviz.numerics.precise.tableau import ZERO
 
 
 class Outline(NamedTuple):
-    """The x of origin + span(basis) with Ax + hidden·h ≤ b for some h, rounded only at the end."""
+    """A polyhedron: the x of origin + span(basis) with Ax + hidden·h ≤ b for some further variables h."""
 
     origin: Array
     basis: Array
@@ -20,11 +20,14 @@ class Outline(NamedTuple):
     A: Array
     hidden: Array
     b: Array
-    row_numbers: Array  # of each wall among the program's inequalities
+    row_numbers: Array  # the index of each row of A among the program's inequalities
 
 
 class SolutionSets:
-    """Holds at zero whatever is the same in all solutions. The other columns are then the ways to move."""
+    """All solutions of solved optimality conditions.
+
+    The nonbasic variables that are the same in all solutions are held at zero. The others are free to move.
+    """
 
     def __init__(self, found: Conditions) -> None:
         self._found, self._table = found, found.tableau
@@ -34,36 +37,38 @@ class SolutionSets:
         positive = np.zeros(len(table.place), dtype=bool)
         positive[basic] = table.column(basic, found.one, wary=True) > 0
         self._values[found.signed & ~positive] = ZERO
-        self._loose = found.signed.copy()
-        self._loose[found.free] = True
+        self._movable = found.signed.copy()
+        self._movable[found.free] = True
         settled = np.append(multipliers[positive[slacks]], slacks[positive[multipliers]])
-        self._loose[settled] = False
+        self._movable[settled] = False
         for variable in found.curved:
             self._hold(variable)
-        at_zero = found.signed & self._loose & ~positive
+        at_zero = found.signed & self._movable & ~positive
         for variable in np.flatnonzero(at_zero).tolist():
             grows = self._can_grow(variable, at_zero)
             at_zero[variable] = False  # a direction in which it grows makes up for any in which it falls
             if not grows:
                 self._hold(variable)
 
-    def _ways(self) -> Array:
-        return np.sort(self._table.columns[self._loose[self._table.columns]])
+    def _movable_columns(self) -> Array:
+        """The nonbasic variables that are not held at zero."""
+        return np.sort(self._table.columns[self._movable[self._table.columns]])
 
     def _hold(self, variable: int) -> None:
+        """Keep a variable at its present value, making it nonbasic if others could change it."""
         if self._table.is_basic[variable]:
-            ways = self._ways()
+            ways = self._movable_columns()
             if len(real := ways[self._table.row(variable, ways, wary=True) != 0]):
                 self._table.exchange(variable, self._table.sparsest(real))
-        self._loose[variable] = False
+        self._movable[variable] = False
 
     def _can_grow(self, variable: int, at_zero: Array) -> bool:
-        """Without making any of the variables `at_zero` negative. By the simplex method with Bland's rule."""
+        """Whether a variable can grow with none of `at_zero` going negative, by Bland's simplex rule."""
         table = self._table
         while True:
             entering, sign = variable, 1.0
             if table.is_basic[variable]:
-                ways = self._ways()
+                ways = self._movable_columns()
                 slopes = table.row(variable, ways)
                 helping = np.flatnonzero((slopes > 0) | ((slopes < 0) & ~at_zero[ways]))
                 if not len(helping):
@@ -81,12 +86,15 @@ class SolutionSets:
     def outline(self, shown: Array, signed: Array) -> Outline:
         """The values that the variables `shown` take, where those that are `signed` are not negative."""
         table = self._table
-        for variable in shown[table.is_basic[shown] & self._loose[shown]]:
-            ways = np.setdiff1d(self._ways(), shown)
+        for variable in shown[table.is_basic[shown] & self._movable[shown]]:
+            ways = np.setdiff1d(self._movable_columns(), shown)
             if len(real := ways[table.row(variable, ways, wary=True) != 0]):
                 table.exchange(variable, table.sparsest(real))
-        axes, others = np.intersect1d(self._ways(), shown), np.setdiff1d(self._ways(), shown)
-        numbers = np.flatnonzero(self._loose[signed])
+        axes, others = (
+            np.intersect1d(self._movable_columns(), shown),
+            np.setdiff1d(self._movable_columns(), shown),
+        )
+        numbers = np.flatnonzero(self._movable[signed])
         walls, point = signed[numbers], self._values[shown]
         slopes, hidden = (-table.expressed(walls, ways, wary=True) for ways in (axes, others))
         basis, slopes = _orthonormal(table.expressed(shown, axes).T, slopes.T)
@@ -94,7 +102,7 @@ class SolutionSets:
         origin, b = table.summed(point, -along, basis), table.summed(self._values[walls], along, slopes)
         basis, hidden = basis.astype(float), hidden.astype(float)
         A, hidden = slopes.astype(float).T @ basis, hidden[:, hidden.any(axis=0)]
-        kept = _needed(A, hidden)
+        kept = _bounding_rows(A, hidden)
         hidden = hidden[:, hidden[kept].any(axis=0)]
         rows, b = unit_rows(np.hstack([A, hidden])[kept], b[kept])
         n = len(shown)
@@ -103,7 +111,7 @@ class SolutionSets:
 
 
 def _orthonormal(directions: Array, slopes: Array) -> tuple[Array, Array]:
-    """Gram and Schmidt's basis, and the slopes along it of functions with these along the directions."""
+    """An orthonormal basis of the directions, and linear functions' slopes restated along that basis."""
     n, rows = directions.shape[1], np.hstack([directions, slopes])
     for index, row in enumerate(rows):
         checkpoint()
@@ -116,8 +124,8 @@ def _orthonormal(directions: Array, slopes: Array) -> tuple[Array, Array]:
     return rows[:, :n], rows[:, n:]
 
 
-def _needed(A: Array, hidden: Array) -> Array:
-    """The rows that bound x. A hidden variable that eases all of its rows makes them idle."""
+def _bounding_rows(A: Array, hidden: Array) -> Array:
+    """A mask of the rows that bound x. Rows that a hidden variable can always satisfy are left out."""
     kept: Array = np.asarray(A.any(axis=1) | hidden.any(axis=1))
     while True:
         easing = (hidden[kept] > 0).any(axis=0) != (hidden[kept] < 0).any(axis=0)

@@ -1,4 +1,4 @@
-"""Linear equations in long decimals, which can be solved for any choice of their variables."""
+"""Linear equations in high-precision decimals, which can be solved for any choice of their variables."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,8 +12,8 @@ from drviz.doubt import doubt
 from drviz.numerics.scaling import are_exact
 from drviz.tolerance import ROUND_OFF, negligible
 
-_DIGITS = 76  # and more where the numbers are far apart in size
-_SPARE_DIGITS = 36  # a difference that has no more left is the decimals' own round-off
+_DIGITS = 76  # the least precision; more digits are used where the numbers are far apart in size
+_SPARE_DIGITS = 36  # a difference with no more digits left than this is the decimals' own round-off
 _MOST_WORK = 20_000_000  # products of decimals, which take about a microsecond each
 _WIDEST_RANGE = 100  # decades between the numbers; beyond it their ratios overflow a float
 ZERO = Decimal(0)
@@ -89,11 +89,12 @@ class Tableau:
         self._largest[where] = np.abs(found)
 
     def set_column(self, variable: int, numbers: Array) -> None:
+        """Replace the column of a variable that is not basic."""
         j = self.place[variable]
         self.entries[:, j], self.rounded[:, j], self._largest[:, j] = decimals(numbers), numbers, abs(numbers)
 
     def sizes(self, basic: Array, others: Array) -> Array:
-        """How far these entries move, at most, if each number of G changes by its own size."""
+        """How far the entries in these rows and columns move if each number of G changes by its own size."""
         if self._given is None:
             return np.zeros((len(basic), len(others)))
         sizes, n = np.abs(self.rounded), self.width
@@ -106,8 +107,8 @@ class Tableau:
         found: Array = np.linalg.multi_dot([left, self._given, right])
         return found / 10  # round-off is never at its worst in every number at once
 
-    def _real(self, basic: Array, others: Array, wary: bool = False) -> Array:
-        """These entries in floats, with 0 for those that count as zero. `wary` doubts close calls."""
+    def _significant(self, basic: Array, others: Array, wary: bool = False) -> Array:
+        """The entries as floats, with 0 for those that count as zero. `wary` reports close calls."""
         found: Array = self.rounded[np.ix_(self.place[basic], self.place[others])]
         if not found.any():
             return found
@@ -115,17 +116,19 @@ class Tableau:
         return np.where(negligible(found, sizes) if wary else np.abs(found) <= ROUND_OFF * sizes, 0.0, found)
 
     def row(self, variable: int, others: Array, wary: bool = False) -> Array:
-        found: Array = self._real(np.array([variable]), others, wary)[0]
+        """A basic variable's coefficients on `others`, without round-off. `wary` reports close calls."""
+        found: Array = self._significant(np.array([variable]), others, wary)[0]
         return found
 
     def column(self, basic: Array, variable: int, wary: bool = False) -> Array:
-        return self._real(basic, np.array([variable]), wary)[:, 0]
+        """The coefficients of one variable in these basic ones. `wary` reports close calls."""
+        return self._significant(basic, np.array([variable]), wary)[:, 0]
 
     def expressed(self, variables: Array, others: Array, wary: bool = False) -> Array:
         """Any variables in terms of some that are not basic, in decimals."""
         found, basic = decimals((variables[:, None] == others).astype(float)), self.is_basic[variables]
         entries = self.entries[np.ix_(self.place[variables[basic]], self.place[others])]
-        entries[self._real(variables[basic], others, wary) == 0] = ZERO
+        entries[self._significant(variables[basic], others, wary) == 0] = ZERO
         found[basic] = entries
         return found
 
@@ -144,7 +147,7 @@ class Tableau:
 def independent_rows(rows: Array) -> Array:
     """The indices of as many rows as are independent, whatever the units of the rows and of the columns.
 
-    A close call is doubted, and so is a matrix that is too large.
+    A close call is reported with `doubt`, and so is a matrix that is too large.
     """
     chosen = []
     try:
