@@ -1,4 +1,6 @@
-"""What a term may offer beyond its prox. Each ability is a protocol: a class has it by writing its methods.
+"""What a term (a set or function) may offer beyond its prox.
+
+Each ability is a protocol, which a class has by writing its methods.
 
 The function beside a protocol asks any term. Where the term lacks the ability, the function either works from
 the prox or raises NotOfferedError, which the analysis turns into "not known".
@@ -33,12 +35,14 @@ def has_value(term: Term) -> bool:
 
 
 def values_of(term: Term, points: Array) -> Array:
+    """f(x) at each point, which for a set is 0 inside and infinite outside."""
     if isinstance(term, ClosedSet):
         return np.where(term.contains(points), 0.0, np.inf)
     return offered(term, HasValue).value(points)
 
 
 def values_at_prox(term: Term, points: Array) -> Array:
+    """f(prox w) for each point w."""
     if term.indicator:
         return np.zeros(points.shape[:-1])
     if offers(term, HasValueAtProx):
@@ -52,12 +56,12 @@ class Activity:
 
     title: str
     labels: Sequence[str]
-    active: Array  # points × labels
+    active: Array  # a boolean for each point (row) and label (column)
     listed: bool = True  # False if the term may have constraints or kinks that are left out
 
     @staticmethod
     def of_nothing(points: Array) -> "Activity":
-        """For a term that is known to have no inequality and no kink."""
+        """The empty activity of a term that is known to have no inequality and no kink."""
         return Activity("", [], np.zeros((len(points), 0), dtype=bool))
 
 
@@ -67,6 +71,7 @@ class ListsActivity(Protocol):
 
 
 def activity_of(term: Term, points: Array) -> Activity:
+    """The constraints or kinks active at the prox of each row; none are listed if the term cannot tell."""
     if offers(term, ListsActivity):
         return term.activity(points)
     return replace(Activity.of_nothing(points), listed=False)
@@ -74,28 +79,31 @@ def activity_of(term: Term, points: Array) -> Activity:
 
 class HasActivityFormula(Protocol):
     def activity_formula(self) -> Formula:
-        """The test of `activity` as a formula, which `web/replot_supports.py` applies to a dragged run."""
+        """The test for active constraints as plain data, which a web page applies to its own runs."""
 
 
 def activity_formula_of(term: Term) -> Formula:
-    """A term that lists no constraints or kinks has a test with no rows."""
+    """A term's test for active constraints as plain data. It has no rows if the term lists none."""
     if offers(term, HasActivityFormula):
         return term.activity_formula()
     return walls_reached(np.zeros((0, term.dimension)), np.zeros(0))
 
 
 def walls_reached(A: Array, b: Array, slack: float = 0.0, size: float = 0.0, ties: bool = False) -> Formula:
-    """The rows with Ax ≥ b at the prox x, or with `ties` the largest, to within slack·(size + ‖w‖)."""
+    """A test, as data for a web page, for the rows with Ax ≥ b at x = prox w.
+
+    With `ties` it is for the largest rows of Ax − b. Both hold to within slack·(size + ‖w‖).
+    """
     return {"form": "reached", "A": A, "b": b, "slack": slack, "size": size, "ties": ties}
 
 
-# For W̄ and the constants
+# For the set W̄ of fixed points, and the constants of the rate
 
 
 class Meets(Protocol):
-    """A convex set that knows how it meets any set that is no rounder than itself."""
+    """A convex set that can find its intersection with, and gap from, sets of no higher `roundness`."""
 
-    roundness: int  # 1 for polyhedra
+    roundness: int  # of two sets, the one with the higher number does the work; polyhedra have 1
 
     def common_part(self, other: ClosedSet) -> ClosedSet | None:
         """The intersection, or None if it is empty."""
@@ -105,7 +113,7 @@ class Meets(Protocol):
 
 
 def roundness_of(shape: ClosedSet) -> int:
-    """0 for a set that does not know how it meets others."""
+    """A set's rank in deciding which of two finds their intersection; 0 if it cannot find any."""
     return shape.roundness if offers(shape, Meets) else 0
 
 
@@ -139,7 +147,7 @@ class MayBeCone(Protocol):
 
 
 def apexes_of(shape: ClosedSet) -> ClosedSet | None:
-    """None if the set is not known to be a cone."""
+    """The points about which the set is a cone, or None if it is not known to be a cone."""
     return shape.apexes() if offers(shape, MayBeCone) else None
 
 
@@ -168,10 +176,12 @@ class KnowsConjugate(Protocol):
 
 
 def minimisers_of(term: Term, x: Array, u: Array) -> ClosedSet:
+    """∂f*(u), the minimisers of f − ⟨u, ·⟩, of which x is one."""
     return offered(term, KnowsConjugate).minimisers(x, u)
 
 
 def slopes_of(term: Term) -> ClosedSet:
+    """The domain of the term's conjugate f*."""
     return offered(term, KnowsConjugate).slopes()
 
 
@@ -181,6 +191,7 @@ class HasRelativeConvexity(Protocol):
 
 
 def convexity_near(term: Term, solutions: ClosedSet) -> float:
+    """The term's strong convexity μ relative to the solutions, or its global μ if it knows no better."""
     plain = term.convexity
     return term.relative_convexity(solutions) if offers(term, HasRelativeConvexity) else plain
 
@@ -191,6 +202,7 @@ class HasRelativeSmoothness(Protocol):
 
 
 def smoothness_near(term: Term, multipliers: ClosedSet) -> float:
+    """The term's smoothness L relative to the dual solutions, or its global L if it knows no better."""
     plain = term.smoothness
     return term.relative_smoothness(multipliers) if offers(term, HasRelativeSmoothness) else plain
 
@@ -200,7 +212,7 @@ def smoothness_near(term: Term, multipliers: ClosedSet) -> float:
 
 class HasClearance(Protocol):
     def clearance(self, other: ClosedSet, reach: float) -> float | None:
-        """A length that passes smoothly through zero where a less round set just touches this one.
+        """A length that passes smoothly through zero where a set of lower `roundness` just touches this one.
 
         An angle counts as its arc at this reach. None where touching has no such measure.
         """
@@ -212,7 +224,7 @@ class HasLandmarks(Protocol):
 
 
 def landmarks_of(term: Term, near: Array) -> Array:
-    """A term's own landmarks; or else its prox, and for a set its ends along the axes."""
+    """Points that a picture of a term should show: by default a prox, and a set's ends along the axes."""
     if offers(term, HasLandmarks):
         return term.landmarks(near)
     if not isinstance(term, ClosedSet):

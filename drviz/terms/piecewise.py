@@ -1,4 +1,4 @@
-"""Terms whose prox is piecewise affine, and the quadratic programs that describe them."""
+"""Sets and functions whose prox is piecewise affine, and the quadratic programs that describe them."""
 
 from typing import Protocol
 
@@ -13,11 +13,11 @@ from drviz.numerics.program import Program
 from drviz.terms.term import Formula, NotOfferedError, Term, offered, offers
 from drviz.tolerance import TOLERANCE
 
-_MOST_LISTED = 5000  # pieces in a formula
+_MOST_LISTED = 5000  # the most pieces that are sent to a web page
 
 
 class Piecewise(Term):
-    """A piecewise linear-quadratic term. From `discover` follow its prox, and runs in blocks.
+    """A piecewise linear-quadratic set or function. Its prox follows from the pieces that `discover` finds.
 
     A term that is derived from another subclasses this, and sets `piecewise` as the other has it.
     """
@@ -30,6 +30,7 @@ class Piecewise(Term):
 
     @lazy
     def atlas(self) -> Atlas:
+        """The cache of the pieces found so far."""
         return Atlas(self.discover, self.size)
 
     def prox(self, points: Array) -> Array:
@@ -67,6 +68,7 @@ def as_piecewise(term: Term) -> Piecewise:
 
 
 def listed(pieces: list[Piece]) -> Formula:
+    """A piecewise affine map as plain data for a web page."""
     return {"form": "pieces", "pieces": [{"M": p.M, "q": p.q, "C": p.C, "d": p.d} for p in pieces]}
 
 
@@ -76,15 +78,17 @@ class HasProgram(Protocol):
 
 
 def program_of(term: Term) -> Program:
+    """The term as a quadratic program. Raises NotOfferedError if it has none."""
     return offered(term, HasProgram).program()
 
 
 class HasGivenProgram(Protocol):
     def given_program(self) -> Program:
-        """The program in the user's own numbers, which may be far apart in size, for long decimals."""
+        """The program in the user's own numbers, unscaled, for the high-precision solver."""
 
 
 def given_program_of(term: Term) -> Program:
+    """The term's program in the user's own numbers if it keeps them, and otherwise its usual program."""
     if offers(term, HasGivenProgram):
         return term.given_program()
     return program_of(term)

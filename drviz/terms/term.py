@@ -1,6 +1,6 @@
-"""Functions and sets. A term needs only a prox, and a set is the function that indicates it.
+"""The base classes of terms: the functions and sets of a problem. A set is its indicator function.
 
-The methods of Term and ClosedSet follow from the prox. All else is optional, and is asked for with `offers`:
+A term needs only a prox, from which the methods here follow. All else is optional, and `offers` asks for it:
 see `abilities` and `piecewise`.
 """
 
@@ -40,18 +40,18 @@ class Term:
 
     dimension: int
     size = 0.0  # the length to which the tolerance is relative; far bounds and weights are no part of it
-    indicator = False
+    indicator = False  # it is a set
     finite = False  # its domain is the whole space
     convex = False
-    flaw = "is not known to be convex"  # follows its name, if it is not convex
+    flaw = "is not known to be convex"  # why it is not convex, as words that follow its name
     piecewise = False  # piecewise linear-quadratic; it is then a `piecewise.Piecewise`
     quadratic = False
     flat = False  # piecewise linear, so that level sets are polyhedra
     closed_form = True  # the prox needs no solver
     convexity = 0.0  # the best μ for which it is μ-strongly convex
     smoothness = np.inf  # the best L for which it is L-smooth
-    bounded_below = False  # known to be, without solving anything
-    delicate = False  # some pieces are so thin that a point just past their walls may be far from them
+    bounded_below = False  # it is known to be bounded below without solving anything
+    delicate = False  # some pieces of its prox are too thin for a test of their inequalities in floats
     badly_scaled = False  # floating point may go wrong on its numbers, and not notice
     doubts: frozenset[str] = frozenset()  # the close calls made in building it
 
@@ -117,6 +117,7 @@ class HasFormula(Protocol):
 
 
 def formula_of(term: Term) -> Formula:
+    """A term's prox as plain data for a web page. Raises NotOfferedError if it has no such form."""
     return offered(term, HasFormula).formula()
 
 
@@ -124,7 +125,7 @@ class ClosedSet(Term):
     """A nonempty closed set. A subclass sets `dimension` and `size`, and its prox is the projection."""
 
     indicator = bounded_below = True
-    bounded = False  # known to be
+    bounded = False  # False also if that is not known
 
     @lazy
     def rank(self) -> int:
@@ -138,7 +139,7 @@ class ClosedSet(Term):
 
     @property
     def filled(self) -> "ClosedSet":
-        """For a hollow set, the solid that it bounds."""
+        """The solid that a hollow set bounds. Any other set gives itself."""
         return self
 
     def scaled(self, factor: float) -> "ClosedSet":
@@ -158,14 +159,15 @@ class ClosedSet(Term):
         return self.size + length(x)
 
     def point(self) -> Array:
+        """The point of the set that is nearest to the origin."""
         return self.prox(np.zeros(self.dimension))
 
     def excess(self, points: Array) -> Array:
-        """A cheap measure of length that is positive exactly outside."""
+        """A cheap measure, in units of length, that is positive just for the points outside the set."""
         return self.distance(points)
 
     def affine_hull(self) -> AffineHull:
-        """Unless a subclass knows better, that of the projections of some points all around."""
+        """The affine hull, which by default is estimated from the projections of points all around."""
         origin, n = self.point(), self.dimension
         around = unit(np.random.default_rng(0).normal(size=(2 * n + 8, n)))
         _, spread, axes = np.linalg.svd(furthest_points(self, np.vstack([around, -around]), 4.0) - origin)
@@ -184,7 +186,7 @@ class ClosedSet(Term):
 
 
 class ConvexSet(ClosedSet):
-    """The paper's theory, and the dual problem, are for these."""
+    """A nonempty closed convex set, as the paper's theory and the dual problem require."""
 
     convex = True
 

@@ -1,4 +1,4 @@
-"""The terms of the dual problem."""
+"""The convex conjugate of a set or function, from which the dual problem is made."""
 
 import numpy as np
 
@@ -41,7 +41,7 @@ class Conjugate(Piecewise):
         return {"form": "conjugate", "inner": formula_of(self.primal), "side": self.side}
 
     def value_at_prox(self, points: Array) -> Array:
-        """f*(u) = ⟨x, u⟩ − f(x) where u is a subgradient at x."""
+        """The value at each prox, from f*(u) = ⟨x, u⟩ − f(x) where u is a subgradient at x."""
         w = self.side * points
         x = self.primal.prox(w)
         values: Array = (x * (w - x)).sum(axis=-1) - values_at_prox(self.primal, w)
@@ -64,11 +64,11 @@ class Conjugate(Piecewise):
 
     @property
     def is_on_a_box(self) -> bool:
-        """The conjugates of ℓ₁ and Huber terms are finite just where every |uᵢ| is at most their slope."""
+        """Whether this is the conjugate of an ℓ₁ or Huber term, which is finite just on a box."""
         return isinstance(self.primal, Huber)
 
     def activity(self, points: Array) -> Activity:
-        """The bounds of that box, and for other terms what is active in the primal one."""
+        """The bounds reached if the domain is a box, and otherwise what is active in the primal term."""
         found = activity_of(self.primal, self.side * points)
         if not isinstance(term := self.primal, Huber):
             return found
@@ -82,14 +82,15 @@ class Conjugate(Piecewise):
         return {"form": "conjugate", "inner": inner, "side": self.side}
 
     def discover(self, w: Array) -> Piece:
-        return self._turned(as_piecewise(self.primal).atlas.locate(self.side * w))
+        return self._dual_piece(as_piecewise(self.primal).atlas.locate(self.side * w))
 
     @remembered
     def pieces(self) -> list[Piece]:
-        return [self._turned(piece) for piece in as_piecewise(self.primal).pieces()]
+        return [self._dual_piece(piece) for piece in as_piecewise(self.primal).pieces()]
 
     def piece_count(self) -> float:
         return as_piecewise(self.primal).piece_count()
 
-    def _turned(self, piece: Piece) -> Piece:
+    def _dual_piece(self, piece: Piece) -> Piece:
+        """The piece of the conjugate's prox that matches a piece of the primal prox."""
         return Piece(piece.M, self.side * piece.q, self.side * piece.C, piece.d).complement()

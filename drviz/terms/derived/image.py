@@ -1,4 +1,7 @@
-"""The functions f̃ and g̃ through which Algorithm 2 is Algorithm 1."""
+"""The image of a function under an affine map, z ↦ min{f(x) : matrix·x + shift = z}.
+
+These are the paper's f̃ and g̃, through which its Algorithm 2, for a linear constraint, is Algorithm 1.
+"""
 
 from contextlib import suppress
 from copy import copy
@@ -42,10 +45,11 @@ _NO_MINIMISER = (
 
 
 def image(inner: Term, matrix: Array, shift: Array) -> "Image":
+    """z ↦ min{inner(x) : matrix·x + shift = z}, as the class that suits the matrix."""
     gram = matrix.T @ matrix
     square = matrix.shape[0] == matrix.shape[1] and gram[0, 0] > 0
     if square and np.abs(gram - gram[0, 0] * np.eye(len(gram))).max() <= ROUND_OFF / 100 * gram[0, 0]:
-        return Similar(inner, matrix, shift)
+        return OrthogonalImage(inner, matrix, shift)
     if not inner.piecewise:
         raise SceneError(
             "under [constraint], a curved set such as a ball or round cone needs a matrix"
@@ -127,7 +131,7 @@ class Image(Piecewise):
         return formula_of(self.domain()) if self.indicator else super().formula()
 
     def recovery(self) -> Array | None:
-        """The matrix that takes z − shift to x, if z tells x."""
+        """The matrix that takes z − shift to x, or None if z does not determine x."""
         return None if len(self.hidden) else self._left_inverse
 
     def recover(self, points: Array) -> Array:
@@ -159,6 +163,7 @@ class Image(Piecewise):
         return twin
 
     def _some_minimisers(self, points: Array) -> Array:
+        """For each row w, any one minimiser of f(x) + ½‖matrix·x + shift − w‖²."""
         n = self.inner.dimension
         found, left = np.empty((len(points), n)), np.arange(len(points))
         targets = points - self.shift
@@ -177,7 +182,7 @@ class Image(Piecewise):
     def _program(self) -> Program:
         return program_of(self.inner)
 
-    def _above(self, z: Array) -> Array:
+    def _best_preimage(self, z: Array) -> Array:
         """An x that attains the value at z."""
         x: Array = np.linalg.lstsq(self._columns, z - self.shift, rcond=TOLERANCE)[0] / self._units
         if not len(self.hidden):
@@ -194,8 +199,8 @@ class Image(Piecewise):
         return value_from_pieces(self, points)
 
     def subdifferential(self, x: Array) -> ClosedSet:
-        above = self._above(x)
-        found = self._pulled_back(subdifferential_of(self.inner, above))
+        preimage_point = self._best_preimage(x)
+        found = self._pulled_back(subdifferential_of(self.inner, preimage_point))
         if found is None:
             raise ArithmeticError("a subproblem of Algorithm 2 is too ill-conditioned to solve")
         return found
@@ -207,7 +212,9 @@ class Image(Piecewise):
         return slopes.preimage(self.matrix.T, np.zeros(self.inner.dimension))
 
     def minimisers(self, x: Array, u: Array) -> ClosedSet:
-        return minimisers_of(self.inner, self._above(x), u @ self.matrix).image(self.matrix, self.shift)
+        return minimisers_of(self.inner, self._best_preimage(x), u @ self.matrix).image(
+            self.matrix, self.shift
+        )
 
     @remembered
     def domain(self) -> ClosedSet:
@@ -221,7 +228,7 @@ class Image(Piecewise):
         return found
 
     def relative_smoothness(self, multipliers: ClosedSet) -> float:
-        """Lemma 4, for f̃* = f* ∘ matrixᵀ, when the multipliers are all of ū + ker matrixᵀ."""
+        """The L of the paper's Lemma 4 for f̃* = f* ∘ matrixᵀ, if the multipliers fill ū + ker matrixᵀ."""
         whole = isinstance(multipliers, Polyhedron) and not len(multipliers.b)
         if whole and multipliers.rank == self.dimension - len(self._singular):
             return min(self.smoothness, self.inner.smoothness / self._narrowest**2)
@@ -260,7 +267,7 @@ class Image(Piecewise):
 
 
 class IllConditioned(Image):
-    """The case of a matrix that floating point cannot be trusted with. Its prox is found in long decimals."""
+    """An image under a matrix too ill-conditioned for floats. Its prox uses high-precision decimals."""
 
     badly_scaled = True
 
@@ -283,7 +290,7 @@ class IllConditioned(Image):
 
     @lazy
     def _left_inverse(self) -> Array:
-        """With rows of length 1, so that a heavy one does not drown the others."""
+        """A left inverse of the matrix, found from unit rows so that a large row does not swamp the rest."""
         rows, factors = unit_rows(self._columns, np.ones(self.dimension))
         found: Array = np.linalg.pinv(rows) * factors / self._units[:, None]
         return found
@@ -297,8 +304,8 @@ class IllConditioned(Image):
         return super().domain()
 
 
-class Similar(Image):
-    """The case of a multiple of an orthogonal matrix, in which the prox is that of f, turned and scaled."""
+class OrthogonalImage(Image):
+    """An image under a multiple of an orthogonal matrix, whose prox is that of f, turned and scaled."""
 
     def __init__(self, inner: Term, matrix: Array, shift: Array) -> None:
         self._inverse = np.linalg.inv(matrix)
@@ -309,37 +316,38 @@ class Similar(Image):
     def formula(self) -> Formula:
         return moved(self._scaled, self.matrix, self._inverse, self.shift)
 
-    def _inside(self, points: Array) -> Array:
+    def _to_inner(self, points: Array) -> Array:
         inside: Array = (points - self.shift) @ self._inverse.T
         return inside
 
     def recover(self, points: Array) -> Array:
-        return self._scaled.prox(self._inside(points))
+        return self._scaled.prox(self._to_inner(points))
 
     def prox(self, points: Array) -> Array:
         found: Array = self.recover(points) @ self.matrix.T + self.shift
         return found
 
     def value(self, points: Array) -> Array:
-        return values_of(self.inner, self._inside(points))
+        return values_of(self.inner, self._to_inner(points))
 
     def _pulled_back(self, slopes: ClosedSet) -> ClosedSet:
         return slopes.image(self._inverse.T, 0 * self.shift)
 
     def discover(self, w: Array) -> Piece:
-        return self._outside(as_piecewise(self._scaled).atlas.locate(self._inside(w)))
+        return self._piece_from_inner(as_piecewise(self._scaled).atlas.locate(self._to_inner(w)))
 
     @remembered
     def pieces(self) -> list[Piece]:
-        return [self._outside(piece) for piece in as_piecewise(self._scaled).pieces()]
+        return [self._piece_from_inner(piece) for piece in as_piecewise(self._scaled).pieces()]
 
     def pieces_near(self, w: Array) -> list[Piece]:
         turned = map(
-            self._outside, as_piecewise(self._scaled.in_scene(self.inner.size)).pieces_near(self._inside(w))
+            self._piece_from_inner,
+            as_piecewise(self._scaled.in_scene(self.inner.size)).pieces_near(self._to_inner(w)),
         )
         return [Piece(piece.M, 0 * piece.q, piece.C, 0 * piece.d) for piece in turned]
 
-    def _outside(self, piece: Piece) -> Piece:
+    def _piece_from_inner(self, piece: Piece) -> Piece:
         M, C = self.matrix @ piece.M @ self._inverse, piece.C @ self._inverse * self.stretch
         return Piece(
             M, self.matrix @ piece.q + self.shift - M @ self.shift, C, piece.d * self.stretch + C @ self.shift

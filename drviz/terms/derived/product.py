@@ -1,4 +1,4 @@
-"""The product of several sets, whose points are one of each end to end, and the diagonal."""
+"""The Cartesian product of several sets, and the diagonal of the product space."""
 
 from collections.abc import Sequence
 
@@ -11,22 +11,26 @@ from drviz.terms.term import ClosedSet, Formula, NotOfferedError, formula_of
 
 
 def diagonal(n: int, count: int) -> Polyhedron:
+    """The subspace of the points (x, …, x), with `count` copies of an x of n dimensions."""
     return Polyhedron.affine(np.zeros(n * count), np.tile(np.eye(n), count))
 
 
 def product_of(sets: Sequence[ClosedSet]) -> ClosedSet:
+    """The Cartesian product of the sets, as a Polyhedron if all are ordinary polyhedra."""
     flat = [shape for shape in sets if isinstance(shape, Polyhedron)]
     return (
-        FlatProduct(flat) if len(flat) == len(sets) and not any(s.delicate for s in flat) else Product(sets)
+        PolyhedralProduct(flat)
+        if len(flat) == len(sets) and not any(s.delicate for s in flat)
+        else Product(sets)
     )
 
 
-def _each(sets: Sequence[ClosedSet], points: Array) -> Array:
+def _project_each(sets: Sequence[ClosedSet], points: Array) -> Array:
     parts = np.split(points, len(sets), axis=-1)
     return np.concatenate([shape.prox(part) for shape, part in zip(sets, parts, strict=True)], axis=-1)
 
 
-def _blocks(parts: Sequence[Array]) -> Array:
+def _block_diagonal(parts: Sequence[Array]) -> Array:
     n, count = parts[0].shape[1], len(parts)
     return np.vstack(
         [
@@ -36,20 +40,24 @@ def _blocks(parts: Sequence[Array]) -> Array:
     )
 
 
-class FlatProduct(Polyhedron):
+class PolyhedralProduct(Polyhedron):
+    """The Cartesian product of polyhedra, which is projected on one factor at a time."""
+
     def __init__(self, factors: Sequence[Polyhedron]) -> None:
         self.factors = factors
         A, basis, normals = (
-            _blocks([getattr(each, key) for each in factors]) for key in ("A", "basis", "normals")
+            _block_diagonal([getattr(each, key) for each in factors]) for key in ("A", "basis", "normals")
         )
         b, origin = (np.concatenate([getattr(each, key) for each in factors]) for key in ("b", "origin"))
         super().__init__(A, b, origin, basis, normals, max(each.size for each in factors))
 
     def prox(self, points: Array) -> Array:
-        return _each(self.factors, points)
+        return _project_each(self.factors, points)
 
 
 class Product(ClosedSet):
+    """The Cartesian product of any sets of one dimension."""
+
     def __init__(self, factors: Sequence[ClosedSet]) -> None:
         self.factors, self.convex = factors, all(each.convex for each in factors)
         self.dimension, self.size = (
@@ -58,7 +66,7 @@ class Product(ClosedSet):
         )
 
     def prox(self, points: Array) -> Array:
-        return _each(self.factors, points)
+        return _project_each(self.factors, points)
 
     def subdifferential(self, x: Array) -> Polyhedron:
         parts = np.split(x, len(self.factors))
@@ -69,7 +77,7 @@ class Product(ClosedSet):
         flat = [cone for cone in cones if isinstance(cone, Polyhedron)]
         if len(flat) < len(cones):
             raise NotOfferedError
-        return FlatProduct(flat)
+        return PolyhedralProduct(flat)
 
 
 class Repeated(ClosedSet):

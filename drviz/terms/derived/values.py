@@ -1,4 +1,4 @@
-"""What terms that are known only through their prox share."""
+"""The values of a function that is known only through the affine pieces of its prox."""
 
 import numpy as np
 
@@ -10,8 +10,9 @@ from drviz.tolerance import TOLERANCE
 
 
 def value_from_pieces(term: Piecewise, points: Array) -> Array:
-    """f(x) by undoing the prox, for drawing. It is infinite off the solid cells of f's domain,
-    and everywhere if there are too many to find.
+    """f(x) at each point, for drawing, found by inverting the pieces of the prox.
+
+    It is infinite where no invertible piece leads to x, and everywhere if the pieces are too many to find.
     """
     rows = points.reshape(-1, term.dimension)
     values = np.full(len(rows), np.inf)

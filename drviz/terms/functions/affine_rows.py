@@ -1,4 +1,4 @@
-"""What the piecewise linear functions of rows aᵢ·x + bᵢ share."""
+"""The base class of the piecewise linear functions of rows aᵢ·x + bᵢ: the hinge loss and the maximum."""
 
 from typing import Self
 
@@ -15,7 +15,7 @@ from drviz.terms.polyhedra.exploration import explore
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.tolerance import TOLERANCE
 
-_SMALL = 60  # rows and variables; long decimals check a problem of this size in a fraction of a second
+_SMALL = 60  # up to this many rows and variables, a high-precision check takes a fraction of a second
 
 
 class AffineRows(Piecewise):
@@ -23,7 +23,7 @@ class AffineRows(Piecewise):
 
     convex = finite = flat = True
     closed_form = False
-    ACTIVE = ""
+    ACTIVE = ""  # what its active rows are called on screen
 
     def __init__(self, A: Array, b: Array) -> None:
         self.A, self.b, self.dimension = A, b, A.shape[1]
@@ -55,7 +55,7 @@ class AffineRows(Piecewise):
         return explore(self)
 
     def pieces_near(self, w: Array) -> list[Piece]:
-        """The derivative of the prox projects onto the directions in which f − ⟨w − x, ·⟩ stays least."""
+        """The pieces of the prox's derivative at w: the projection on where f − ⟨w − x, ·⟩ stays least."""
         x = self.prox(w)
         return self.minimisers(x, w - x).tangent(x).pieces()
 

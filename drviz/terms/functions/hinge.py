@@ -42,6 +42,7 @@ class Hinge(AffineRows):
         return walls_reached(self.A / self._norms[:, None], -self.b / self._norms, TOLERANCE, self.size)
 
     def _sides(self, x: Array) -> Array:
+        """The side of its kink that each row is on at x: −1, 1, or 0 at the kink."""
         margins = self.margins(x)
         return np.where(negligible(margins, self.size + length(x)), 0, np.sign(margins))
 
@@ -72,16 +73,21 @@ class Hinge(AffineRows):
         return Polyhedron(A, b, (across @ base) @ across, span, across, size + length(base))
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
-        """A row of weight 1 stays above its kink, one of weight 0 below it, and any other on it."""
+        """The minimisers of f − ⟨u, ·⟩, where u is a combination of the rows with weights from 0 to 1.
+
+        A row of weight 1 stays above its kink, one of weight 0 below it, and any other on it.
+        """
         sides = self._sides(x)
         kinked, over = sides == 0, self.A[sides > 0]
-        sides[kinked] = self._shares(self.A[kinked], u - over.sum(axis=0), length(u) + longest(over))
+        sides[kinked] = self._sides_from_weights(
+            self.A[kinked], u - over.sum(axis=0), length(u) + longest(over)
+        )
         on, size = sides == 0, self.size + length(x)
         A, b = -(sides[:, None] * self.A)[~on], (sides * self.b)[~on]
         return Polyhedron.from_rows(A, b, self.A[on], -self.b[on], size) or Polyhedron.affine(x, size=size)
 
-    def _shares(self, rows: Array, u: Array, size: float) -> Array:
-        """For a mix of the rows that gives u: −1 for a weight of 0, 1 for a weight of 1, and 0 between."""
+    def _sides_from_weights(self, rows: Array, u: Array, size: float) -> Array:
+        """Each row's weight in a combination that gives u, coded as −1 for 0, 1 for 1, and 0 between."""
         if not len(rows):
             return np.zeros(0)
         if len(rows) > limits.DIMENSION:
@@ -101,6 +107,6 @@ class Hinge(AffineRows):
         return Program.of(np.zeros((n, n)), np.zeros(n), self.A, -self.b, 0, 1)
 
     def piece_count(self) -> float:
-        """The faces of the rows' arrangement of hyperplanes."""
+        """A bound on the number of faces of the rows' arrangement of hyperplanes."""
         m, n = len(self.b), min(self.dimension, 20)
         return float(sum(comb(m, k) * 2**k for k in range(n + 1)))

@@ -86,7 +86,7 @@ class Huber(Piecewise):
         return {"form": "near", "center": self.center, "reach": self._reach, "beyond": False}
 
     def program(self) -> Program:
-        """slope·(‖s‖₁ + ‖x − center − s‖²/2δ), where s = x − center if δ = 0."""
+        """The quadratic program slope·(‖s‖₁ + ‖x − center − s‖²/2δ), where s = x − center if δ = 0."""
         n, slopes = self.dimension, (-self.slope, self.slope)
         eye, zero = np.eye(n), np.zeros((n, n))
         if not self.delta:
@@ -100,7 +100,7 @@ class Huber(Piecewise):
         return self._piece(np.sign(away) * (np.abs(away) > self._reach))
 
     def _piece(self, sides: Array) -> Piece:
-        """Where each coordinate is below (−1), within (0) or above (1) the middle part."""
+        """The piece of the prox where each coordinate is below (−1), within (0) or above (1) the middle."""
         middle, eye = sides == 0, np.eye(self.dimension)
         gain = np.where(middle, self.delta / self._reach, 1.0)
         C = np.vstack([eye[middle], -eye[middle], -(sides[:, None] * eye)[~middle]])
@@ -108,7 +108,7 @@ class Huber(Piecewise):
         return Piece(np.diag(gain), (1 - gain) * self.center - self.slope * sides, C, d)
 
     def pieces(self) -> list[Piece]:
-        return self._every([(-1, 0, 1)] * self.dimension)
+        return self._pieces_for([(-1, 0, 1)] * self.dimension)
 
     def pieces_near(self, w: Array) -> list[Piece]:
         away = w - self.center
@@ -117,9 +117,10 @@ class Huber(Piecewise):
             (0, int(np.sign(t))) if on else (int(np.sign(t)) * int(abs(t) > self._reach),)
             for t, on in zip(away, edge, strict=True)
         ]
-        return [cone for piece in self._every(sides) if (cone := piece.cone_at(w, self.size))]
+        return [cone for piece in self._pieces_for(sides) if (cone := piece.cone_at(w, self.size))]
 
-    def _every(self, choices: list[tuple[int, ...]]) -> list[Piece]:
+    def _pieces_for(self, choices: list[tuple[int, ...]]) -> list[Piece]:
+        """The piece for every combination of these choices of side, one choice for each coordinate."""
         if np.log2([len(choice) for choice in choices]).sum() > 12:
             raise OverBudgetError
         return [self._piece(np.array(sides)) for sides in product(*choices)]

@@ -12,7 +12,7 @@ from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Formula
 from drviz.tolerance import TOLERANCE, negligible
 
-_MANY_TIES = 200  # the set of all weights has a square matrix as wide as their number
+_MANY_TIES = 200  # with more tied rows, the polyhedron of all their weights is too costly
 
 
 class MaxAffine(AffineRows):
@@ -48,7 +48,7 @@ class MaxAffine(AffineRows):
         return Polyhedron.from_generators(self.A)
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
-        """Where every row that carries weight in u is largest."""
+        """The minimisers of f − ⟨u, ·⟩: the points where every row that has weight in u is largest."""
         largest = self._largest(x)
         used = largest[~negligible(self._weights(self.A[largest], u, x))]
         A, b = self.A - self.A[used[0]], self.b[used[0]] - self.b
@@ -56,7 +56,7 @@ class MaxAffine(AffineRows):
         return Polyhedron.from_rows(A, b, A[used], b[used], size) or Polyhedron.affine(x, size=size)
 
     def _weights(self, rows: Array, u: Array, x: Array) -> Array:
-        """They sum to 1, and combine the rows into u."""
+        """Weights that are not negative, sum to 1, and combine the rows into u."""
         count = len(rows)
         if count > _MANY_TIES:
             weights, sure = nearest_mix(rows, np.ones(count), u)
@@ -73,7 +73,7 @@ class MaxAffine(AffineRows):
         return found.point()
 
     def program(self) -> Program:
-        """steepest·t, with steepest·t ≥ each row: so t is a length, as x is."""
+        """The linear program that minimises steepest·t with steepest·t ≥ each row, so that t is a length."""
         m, n = self.A.shape
         rows = np.column_stack([self.A / self.steepest, -np.ones(m)])
         return Program.of(

@@ -16,7 +16,7 @@ from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ClosedSet
 from drviz.tolerance import NOISE, ROUND_OFF, TOLERANCE, too_narrow
 
-_SMALL = 30  # variables; long decimals check a problem of this size in a fraction of a second
+_SMALL = 30  # up to this many variables, a high-precision check takes a fraction of a second
 
 
 class Quadratic(Piecewise):
@@ -43,10 +43,10 @@ class Quadratic(Piecewise):
         spread = len(curved) > 1 and curved[0] < TOLERANCE * curved[-1]
         self.badly_scaled = n <= _SMALL and (spread or (self.flat and is_badly_scaled(c[None])))
         if root is None and _has_unclear_rank(Q, self._root):
-            self._settle()
+            self._use_high_precision()
 
-    def _settle(self) -> None:
-        """Find the prox of an ill-conditioned quadratic in long decimals. W̄ is doubted unless found so."""
+    def _use_high_precision(self) -> None:
+        """Find the prox in high precision, and mark the quadratic as ill-conditioned."""
         self.doubts, self.badly_scaled = frozenset({ILL_CONDITIONED}), True
         with doubts() as raised:
             self._piece = precise_piece(self.given_program(), 0 * self.c, lambda _: self._piece)
@@ -67,7 +67,7 @@ class Quadratic(Piecewise):
             return self
         term = Quadratic(factor * self.Q, factor * self.c, factor * self.constant, factor**0.5 * self._root)
         if ILL_CONDITIONED in self.doubts:
-            term._settle()
+            term._use_high_precision()
         return term
 
     def subdifferential(self, x: Array) -> Polyhedron:
@@ -84,7 +84,7 @@ class Quadratic(Piecewise):
         return Polyhedron.affine(self.c, self._axes[self._curvatures > 0])
 
     def relative_convexity(self, solutions: ClosedSet) -> float:
-        """Lemma 4: the least positive curvature serves when the solutions are all of x̄ + ker Q."""
+        """The least positive curvature if the solutions fill x̄ + ker Q (the paper's Lemma 4), or else μ."""
         curved = self._curvatures[self._curvatures > 0]
         whole = isinstance(solutions, Polyhedron) and not len(solutions.b)
         fills = whole and solutions.rank == self.dimension - len(curved)
@@ -126,13 +126,13 @@ class LeastSquares(Quadratic):
         root, _, unclear = _fewest_rows(A, b)
         super().__init__(weight * (A.T @ A), -weight * (b @ A), weight * float(b @ b) / 2, weight**0.5 * root)
         if unclear:
-            self._settle()
+            self._use_high_precision()
 
     def scaled(self, factor: float) -> "LeastSquares":
         return self if factor == 1 else LeastSquares(*self._rows, factor * self._weight)
 
     def given_program(self) -> Program:
-        """With a variable for each residual, since in AᵀA a heavy row drowns the others."""
+        """The program with a variable for each residual, since in AᵀA a large row swamps the others."""
         A, b = without_noise(self._rows[0]), self._rows[1]
         if len(b) > 2 * _SMALL:
             A, b = _fewer_of_each_size(A, b)
@@ -160,7 +160,7 @@ def _fewest_rows(A: Array, b: Array) -> tuple[Array, Array, bool]:
 
 
 def _fewer_of_each_size(A: Array, b: Array) -> tuple[Array, Array]:
-    """Rows of a like size are replaced by the fewest that do the same, where that loses nothing."""
+    """A and b with each group of rows of a like size replaced by the fewest equivalent rows."""
     sizes = lengths(A)
     order = np.argsort(sizes)[np.count_nonzero(sizes == 0) :]
     parts = []

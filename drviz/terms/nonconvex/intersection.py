@@ -1,4 +1,4 @@
-"""The points that some sets share, part by part, where a formula gives them."""
+"""The intersection of sets that need not be convex, part by part, where a formula gives it."""
 
 from collections.abc import Sequence
 
@@ -25,7 +25,9 @@ def shared(sets: Sequence[ClosedSet]) -> list[ClosedSet]:
     for shape in rest:
         if len(found) * len(shape.parts) > _MOST_PARTS:
             raise NotOfferedError
-        found = [both for one in found for other in shape.parts if (both := _of_two(one, other)) is not None]
+        found = [
+            both for one in found for other in shape.parts if (both := _intersect_two(one, other)) is not None
+        ]
     lone = [point for part in found if isinstance(part, Points) for point in part.points]
     if len(lone) > _MOST_PARTS:
         raise NotOfferedError
@@ -38,7 +40,8 @@ def shared(sets: Sequence[ClosedSet]) -> list[ClosedSet]:
     return [*distinct, *(part for part in found if not isinstance(part, Points))]
 
 
-def _of_two(one: ClosedSet, other: ClosedSet) -> ClosedSet | None:
+def _intersect_two(one: ClosedSet, other: ClosedSet) -> ClosedSet | None:
+    """The intersection of two sets that are not unions, or None if it is empty."""
     checkpoint()
     for finite, rest in ((one, other), (other, one)):
         if isinstance(finite, Points):
@@ -51,20 +54,21 @@ def _of_two(one: ClosedSet, other: ClosedSet) -> ClosedSet | None:
     if not isinstance(shell, Shell) or shell.rank < shell.dimension:
         raise NotOfferedError
     if isinstance(rest, Shell) and shell.is_round and rest.is_round and rest.rank == rest.dimension:
-        return _of_spheres(shell, rest)
+        return _intersect_spheres(shell, rest)
     if isinstance(rest, Polyhedron) and not len(rest.b):
-        return _cut(shell, rest)
+        return _intersect_affine(shell, rest)
     if isinstance(rest, Polyhedron) and rest.rank <= 1:
-        ends = _cut(shell, Polyhedron.spanned_by(rest))
-        return ends and _of_two(ends, rest)
+        ends = _intersect_affine(shell, Polyhedron.spanned_by(rest))
+        return ends and _intersect_two(ends, rest)
     if rest.convex and intersection(shell.solid, rest) is None:
         return None
     raise NotOfferedError
 
 
-def _cut(shell: Shell, flat: Polyhedron) -> ClosedSet | None:
+def _intersect_affine(shell: Shell, flat: Polyhedron) -> ClosedSet | None:
+    """The intersection of a sphere or hollow ellipsoid with an affine set, or None if it is empty."""
     if not flat.rank:
-        return _of_two(Points(flat.point()[None]), shell)
+        return _intersect_two(Points(flat.point()[None]), shell)
     if (inside := intersection(shell.solid, flat)) is None or not inside.rank:
         return inside and Points(inside.point()[None])
     cut = Ellipsoid(shell.center, shell.radii[:, None] * shell.frame).section(flat.origin, flat.basis)
@@ -73,11 +77,11 @@ def _cut(shell: Shell, flat: Polyhedron) -> ClosedSet | None:
     return Shell(cut) if flat.rank > 1 else Points(cut.center + np.vstack([cut.axes, -cut.axes]))
 
 
-def _of_spheres(one: Shell, other: Shell) -> ClosedSet | None:
-    """They meet in the plane on which their two equations agree."""
+def _intersect_spheres(one: Shell, other: Shell) -> ClosedSet | None:
+    """The intersection of two spheres, or None. It lies in the plane where their equations agree."""
     apart, size = other.center - one.center, one.size + other.size
     r, s, d = float(one.radii[0]), float(other.radii[0]), length(apart)
     if not sign(d, size):
         return None if sign(r - s, size) else one
     foot = one.center + unit(apart) * (d**2 + (r - s) * (r + s)) / (2 * d)
-    return _cut(one, Polyhedron.affine(foot, split_space(unit(apart)[None])[1], size=size))
+    return _intersect_affine(one, Polyhedron.affine(foot, split_space(unit(apart)[None])[1], size=size))

@@ -36,6 +36,7 @@ class Shell(ClosedSet):
 
     @property
     def is_round(self) -> bool:
+        """Whether all radii are equal, so that this is a sphere."""
         return bool(self._short.all())
 
     @property
@@ -71,7 +72,7 @@ class Shell(ClosedSet):
         return {"form": "shell", **shape, "spare": self._spare[:, 0], "preferred": self._preferred}
 
     def candidates(self, point: Array) -> Array:
-        """Where a whole circle or sphere of points is nearest, those on the axes stand for it."""
+        """The nearest points. Of a whole circle or sphere of them, those on the axes are listed."""
         t = self._parameters(point)[:, 0]
         across, off = length(t[self._short]), length((self.frame @ (point - self.center))[self._short])
         if off > ROUND_OFF * self.size or across <= LOOSE:
@@ -96,7 +97,7 @@ class Shell(ClosedSet):
 def _multiplier(a: Array, d: Array) -> Array:
     """The least μ > 0 with ‖a/(d + μ)‖ ≤ 1, for each column.
 
-    Newton's method climbs to it from below, as for the solid. Here a map asks for millions, so it starts from
+    Newton's method climbs to it from below. A picture may ask for millions of columns, so it starts from
     Jensen's bound, and columns drop out as they finish.
     """
     squares = a * a

@@ -10,26 +10,29 @@ from drviz.terms.abilities import Activity, landmarks_of, nearest_points
 from drviz.terms.term import ClosedSet, Formula, formula_of
 from drviz.tolerance import ALIGNED, LOOSE, ROUND_OFF
 
-_AT_ONCE = 200_000  # differences of coordinates
+_AT_ONCE = 200_000  # the most differences of coordinates that are held in memory
 
 
 def _first_nearest(distances: Array, points: Array) -> Array:
-    """For each column. Round-off does not break a tie."""
+    """The first row with the least distance in each column. Round-off does not break a tie."""
     least = distances.min(axis=0)
     first: Array = (distances <= least + 2 * ALIGNED * (least + lengths(points))).argmax(axis=0)
     return first
 
 
-def _tied(point: Array, chosen: Array, offers: Array) -> Array:
+def _equally_near(point: Array, chosen: Array, options: Array) -> Array:
+    """The chosen nearest point, and then the distinct candidates that are as near to `point`."""
     least = length(chosen - point)
     size, found = least + length(point), [chosen]
-    for offer in offers[lengths(offers - point) <= least + ROUND_OFF * size]:
-        if lengths(np.array(found) - offer).min() > LOOSE * size:
-            found.append(offer)
+    for option in options[lengths(options - point) <= least + ROUND_OFF * size]:
+        if lengths(np.array(found) - option).min() > LOOSE * size:
+            found.append(option)
     return np.array(found)
 
 
 class Points(ClosedSet):
+    """A finite set of points."""
+
     bounded = True
     flaw = "is a finite set, so it is not convex"
 
@@ -53,7 +56,7 @@ class Points(ClosedSet):
         return {"form": "points", "points": self.points}
 
     def candidates(self, point: Array) -> Array:
-        return _tied(point, self.prox(point), self.points)
+        return _equally_near(point, self.prox(point), self.points)
 
     def landmarks(self, near: Array) -> Array:
         return self.points
@@ -77,15 +80,17 @@ class Union(ClosedSet):
 
     def prox(self, points: Array) -> Array:
         rows = np.atleast_2d(points)
-        offers = np.array([part.prox(rows) for part in self.parts])
-        found: Array = offers[_first_nearest(lengths(offers - rows), rows), np.arange(len(rows))]
+        options = np.array([part.prox(rows) for part in self.parts])
+        found: Array = options[_first_nearest(lengths(options - rows), rows), np.arange(len(rows))]
         return found.reshape(points.shape)
 
     def formula(self) -> Formula:
         return {"form": "union", "parts": [formula_of(part) for part in self.parts]}
 
     def candidates(self, point: Array) -> Array:
-        return _tied(point, self.prox(point), np.vstack([nearest_points(part, point) for part in self.parts]))
+        return _equally_near(
+            point, self.prox(point), np.vstack([nearest_points(part, point) for part in self.parts])
+        )
 
     def landmarks(self, near: Array) -> Array:
         return np.vstack([landmarks_of(part, near) for part in self.parts])

@@ -1,6 +1,6 @@
 """Polyhedra of any dimension that floating point cannot describe, and whose faces are too many for fractions.
 
-Their affine hulls and walls are found in long decimals, and so is any projection that floats cannot settle.
+High-precision decimals find their affine hulls and inequalities, and any projection that floats cannot.
 """
 
 from collections.abc import Callable
@@ -19,17 +19,17 @@ from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import AffineHull, ClosedSet
 from drviz.tolerance import CROWDED, NOISE, SLIGHT_ANGLE, WEAK_PIVOT
 
-_SMALL = 3000  # entries of the walls; up to here long decimals take a small part of a second
+_SMALL = 3000  # up to this many entries of A, high precision takes a small part of a second
 
 
 def outline_of(program: Program, n: int) -> Outline:
-    """Of the first n variables of a program with no cost. Raises NoMinimiserError if it is infeasible."""
+    """The feasible set of a program with no cost, in its first n variables; or raises NoMinimiserError."""
     with solved(program) as found:
         return SolutionSets(found).outline(np.arange(n), found.slacks)
 
 
 def precise_piece(program: Program, w: Array, in_floats: Callable[[Array], Piece]) -> Piece:
-    """The piece at w of the program's prox. If long decimals cannot find it, floats do, with a doubt."""
+    """The piece at w of the program's prox, in high precision, or else from `in_floats` with a doubt."""
     try:
         return prox_piece(program, w)
     except (OverBudgetError, ArithmeticError):
@@ -37,12 +37,13 @@ def precise_piece(program: Program, w: Array, in_floats: Callable[[Array], Piece
         return in_floats(w)
 
 
-def outlined(outline: Outline, size: float = 0.0) -> "PrecisePolyhedron | Projected":
-    return Projected(outline, size) if outline.hidden.size else PrecisePolyhedron(outline, size)
+def outlined(outline: Outline, size: float = 0.0) -> "PrecisePolyhedron | ProjectedPolyhedron":
+    """The set that an Outline describes."""
+    return ProjectedPolyhedron(outline, size) if outline.hidden.size else PrecisePolyhedron(outline, size)
 
 
 class PrecisePolyhedron(Polyhedron):
-    """Floating point projects on it, except near walls that are all but dependent."""
+    """A polyhedron found in high precision. Floats project on it, except near nearly dependent rows."""
 
     badly_scaled = True
 
@@ -90,7 +91,7 @@ class PreciseHull(Hull):
         return super().common_part(other)
 
 
-class Projected(Facetless):
+class ProjectedPolyhedron(Facetless):
     """The x for which some further variables satisfy a list of inequalities."""
 
     badly_scaled = True

@@ -43,13 +43,14 @@ from drviz.tolerance import (
 # What LAPACK and Qhull raise on input that is degenerate to within their precision.
 _BREAKDOWNS = (ArithmeticError, RuntimeError, np.linalg.LinAlgError)
 _TOO_DELICATE = "a polyhedron is too delicate for floating point, and has too many faces for fractions"
-_TOO_COSTLY = (OverBudgetError, ArithmeticError)  # what long decimals raise where they give no answer
+_TOO_COSTLY = (OverBudgetError, ArithmeticError)  # what the high-precision solver raises if it gives up
 _HUGE = 1e7  # the round-off in vertices this far out would show beside sets of an everyday size
 _FEW_WALLS = 150
 _FEW_FACETS = 2000  # beyond 3D, more are no help with the constants, and only slow the run
 
 
 def subspace(point: Array, span: Array | None, normals: Array | None) -> Polyhedron:
+    """The affine set through the point, with these normals or else this span."""
     n, rows = len(point), span if normals is None else normals
     if rows is None:
         return Polyhedron.affine(point)
@@ -92,6 +93,7 @@ def _held_as_equations(found: Polyhedron, A: Array, b: Array, shift: Array | Non
 
 
 def _moved(program: Program, shift: Array | None) -> Program:
+    """The program of the set after a shift."""
     return program if shift is None or not shift.any() else program.mapped(np.eye(len(shift)), shift)
 
 
@@ -108,32 +110,42 @@ def from_generators(vertices: Array, rays: Array, conical: bool = False) -> Poly
         return Polyhedron.from_generators(vertices, rays, most=_FEW_FACETS)
 
     # The lower median, so that a far vertex does not flatten the others.
-    usual = float(np.sort(sizes)[(len(sizes) - 1) // 2]) or float(sizes[sizes > 0].min(initial=sizes.max()))
-    usual = usual if sizes.max() > FAR * usual else float(sizes.max())
+    typical_size = float(np.sort(sizes)[(len(sizes) - 1) // 2]) or float(
+        sizes[sizes > 0].min(initial=sizes.max())
+    )
+    typical_size = typical_size if sizes.max() > FAR * typical_size else float(sizes.max())
     found = None
     if not limits.can_be_exact(n, len(vertices) + len(rays)):
-        spread = np.vstack([(vertices - vertices[0]) / (usual or 1.0), unit(rays)])
-        if usual < _HUGE and not too_narrow(np.linalg.svd(spread, compute_uv=False)):
-            found = _if_sound(in_floats, lambda hull: _holds(hull, vertices, rays, usual), vertices=False)
+        spread = np.vstack([(vertices - vertices[0]) / (typical_size or 1.0), unit(rays)])
+        if typical_size < _HUGE and not too_narrow(np.linalg.svd(spread, compute_uv=False)):
+            found = _if_sound(
+                in_floats,
+                lambda hull: _contains_generators(hull, vertices, rays, typical_size),
+                vertices=False,
+            )
         if found is None or _is_thicker(found, vertices, rays):
-            return _facetless(vertices, rays, usual)
-    elif usual == sizes.max():
-        found = _stout_polytope(vertices, rays, usual) or _if_sound(
-            in_floats, lambda hull: _holds(hull, vertices, rays, usual) and _is_within(hull, vertices, rays)
+            return _facetless(vertices, rays, typical_size)
+    elif typical_size == sizes.max():
+        found = _large_round_polytope(vertices, rays, typical_size) or _if_sound(
+            in_floats,
+            lambda hull: (
+                _contains_generators(hull, vertices, rays, typical_size)
+                and _has_no_other_generators(hull, vertices, rays)
+            ),
         )
     if found is None:
-        found = _settled(_without_round_off(given(), vertices, rays, usual), usual)
+        found = _built_exactly(_without_round_off(given(), vertices, rays, typical_size), typical_size)
     elif found.as_given is None:
         found.as_given = given
     if found is not None and _is_thicker(found, vertices, rays):
-        found = _settled(given(), usual)
+        found = _built_exactly(given(), typical_size)
     if found is None and n > 3:
-        return _facetless(vertices, rays, usual)
+        return _facetless(vertices, rays, typical_size)
     if found is None:
         doubt(_TOO_DELICATE)
         found = in_floats()
-    elif usual >= _HUGE and found.can_be_exact and len(vertices) <= VERY_MANY // 2:
-        found = _seen_from_the_origin(found, vertices)
+    elif typical_size >= _HUGE and found.can_be_exact and len(vertices) <= VERY_MANY // 2:
+        found = _sized_near_origin(found, vertices)
     found.given_by = (vertices[:0] if conical else vertices), rays
     return found
 
@@ -149,26 +161,27 @@ def _is_thicker(found: ClosedSet, vertices: Array, rays: Array) -> bool:
     return len(independent_rows(lifted)) - 1 > found.rank
 
 
-def _facetless(vertices: Array, rays: Array, usual: float) -> Hull:
+def _facetless(vertices: Array, rays: Array, typical_size: float) -> Hull:
+    """The hull, kept by its generators alone, and in high precision if their sizes call for that."""
     found, sizes = Hull(vertices, rays), lengths(vertices)
-    unlike = usual != sizes.max() or _is_thicker(found, vertices, rays)
+    unlike = typical_size != sizes.max() or _is_thicker(found, vertices, rays)
     thin = found.is_thin and (is_badly_scaled(vertices) or is_badly_scaled(rays))
-    if unlike or thin or usual >= _HUGE:
+    if unlike or thin or typical_size >= _HUGE:
         with suppress(*_TOO_COSTLY):
             precise = PreciseHull(vertices, rays, 0.0 if are_exact(vertices) else float(sizes.min()))
-            if unlike or thin or FAR * precise.size < usual:
+            if unlike or thin or FAR * precise.size < typical_size:
                 return precise
     if unlike:
         doubt("the vertices of a hull in more than three dimensions are too far apart in size")
     return found
 
 
-def _seen_from_the_origin(shape: Polyhedron, vertices: Array) -> Polyhedron:
+def _sized_near_origin(shape: Polyhedron, vertices: Array) -> Polyhedron:
     """A huge set that comes near the origin, with a size that leaves out its far vertices.
 
     Their round-off counts only where it moves a wall that passes near the origin.
     """
-    if (found := _settled(shape.exact, 0.0)) is None:
+    if (found := _built_exactly(shape.exact, 0.0)) is None:
         return shape
     size, sizes = found.size, lengths(faces.generators(found).vertices)
     if not are_exact(vertices):
@@ -180,8 +193,8 @@ def _seen_from_the_origin(shape: Polyhedron, vertices: Array) -> Polyhedron:
     return DelicatePolyhedron(shape.exact, size) if FAR * size < shape.size else shape
 
 
-def _stout_polytope(vertices: Array, rays: Array, size: float) -> Polyhedron | None:
-    """Straight from Qhull, whose walls close up around its vertices. None for any other set."""
+def _large_round_polytope(vertices: Array, rays: Array, size: float) -> Polyhedron | None:
+    """A well-rounded polytope of very many vertices, straight from Qhull. None for any other set."""
     n, centre = vertices.shape[1], vertices.mean(axis=0)
     if len(rays) or len(vertices) <= VERY_MANY // 2 or n < 2:
         return None
@@ -191,7 +204,7 @@ def _stout_polytope(vertices: Array, rays: Array, size: float) -> Polyhedron | N
         return None
     found = Polyhedron(A, b + A @ centre, np.zeros(n), np.eye(n), np.zeros((0, n)), size)
     found.corners = vertices[corners]
-    return found if is_stout(found) and _holds(found, vertices, rays, size) else None
+    return found if is_stout(found) and _contains_generators(found, vertices, rays, size) else None
 
 
 def from_rows(A: Array, b: Array, E: Array, e: Array, shift: Array | None = None) -> Polyhedron | None:
@@ -249,13 +262,16 @@ def from_rows(A: Array, b: Array, E: Array, e: Array, shift: Array | None = None
 
 
 def _without_noisy_offsets(rows: Array, bounds: Array) -> Array:
+    """The bounds, with 0 for those that are round-off beside the median distance of the planes."""
     offsets = np.abs(unit_rows(rows, bounds)[1])
-    usual = np.sort(offsets[offsets > 0])[(np.count_nonzero(offsets) - 1) // 2] if offsets.any() else 0.0
-    return without_noise(bounds, usual * lengths(rows) / REMOTE)
+    typical_size = (
+        np.sort(offsets[offsets > 0])[(np.count_nonzero(offsets) - 1) // 2] if offsets.any() else 0.0
+    )
+    return without_noise(bounds, typical_size * lengths(rows) / REMOTE)
 
 
 def _has_sharp_walls(shape: Polyhedron) -> bool:
-    """Whether some walls all but repeat or oppose each other, or all of them are nearly dependent."""
+    """Whether some inequalities all but repeat or oppose each other, or all are nearly dependent."""
     if not 1 < len(shape.b) <= _FEW_WALLS:
         return False
     first, second = np.nonzero(np.triu(np.abs(shape.A @ shape.A.T) > 1 - SHARP**2, 1))
@@ -271,7 +287,10 @@ def _with_few_rows(
     heights: Array,
     moved: float,
 ) -> Polyhedron | None:
-    """In floats, or else in fractions. The offsets and heights are those of its unit rows and equations."""
+    """A small polyhedron, built in floats if that passes the checks and else exactly; None if empty.
+
+    The offsets and heights are the right-hand sides of its unit inequalities and equations.
+    """
     offsets = np.abs(offsets)
     found = _if_sound(in_floats, is_right, vertices=not mixes_scales(offsets))
     if found is not None:
@@ -283,7 +302,7 @@ def _with_few_rows(
     # Walls that are parallel but for round-off do meet, some 1e16 away.
     if exact.empty or ROUND_OFF * length(project(exact, np.zeros(exact.dimension))) > largest:
         return in_floats()
-    if (found := _settled(exact, moved)) is None:
+    if (found := _built_exactly(exact, moved)) is None:
         doubt(_TOO_DELICATE)
     return found or in_floats()
 
@@ -300,6 +319,10 @@ def _with_exact_faces(shape: Polyhedron) -> Polyhedron:
 def _if_sound(
     build: Callable[[], Polyhedron | None], check: Callable[[Polyhedron], bool], vertices: bool = True
 ) -> Polyhedron | None:
+    """The polyhedron that `build` gives, or None if that fails, has a close call or fails `check`.
+
+    With `vertices`, its vertices must also be well conditioned.
+    """
     with doubts() as raised:
         try:
             found = build()
@@ -309,8 +332,8 @@ def _if_sound(
     return found if sound and not raised else None
 
 
-def _settled(exact: ExactPolyhedron, size: float) -> Polyhedron | None:
-    """None if it has too many faces."""
+def _built_exactly(exact: ExactPolyhedron, size: float) -> Polyhedron | None:
+    """The polyhedron with its faces found exactly, or None if it has too many faces."""
     try:
         found = DelicatePolyhedron(exact, size)
         if exact.dimension > 3:
@@ -320,7 +343,7 @@ def _settled(exact: ExactPolyhedron, size: float) -> Polyhedron | None:
     return found
 
 
-def _holds(hull: Polyhedron, vertices: Array, rays: Array, size: float) -> bool:
+def _contains_generators(hull: Polyhedron, vertices: Array, rays: Array, size: float) -> bool:
     """Whether every generator satisfies the rows."""
     beyond = near_walls(hull.A, hull.b, vertices, -ROUND_OFF * size)[2]
     if np.any(np.append(beyond, lengths((vertices - hull.origin) @ hull.normals.T)) > ROUND_OFF * size):
@@ -329,7 +352,7 @@ def _holds(hull: Polyhedron, vertices: Array, rays: Array, size: float) -> bool:
     return bool(slopes.max(initial=0.0) <= ROUND_OFF)
 
 
-def _is_within(hull: Polyhedron, vertices: Array, rays: Array) -> bool:
+def _has_no_other_generators(hull: Polyhedron, vertices: Array, rays: Array) -> bool:
     """Whether the rows admit nothing else: each of their own generators is one of those given."""
     corners, edges, lines = faces.generators(hull)
     rays = unit(rays)
@@ -351,7 +374,7 @@ def _are_among(some: Array, every: Array, size: float) -> bool:
 
 
 def _without_round_off(exact: ExactPolyhedron, vertices: Array, rays: Array, size: float) -> ExactPolyhedron:
-    """Flat, if it is no thicker than the round-off in each generator."""
+    """The hull, flattened along the directions in which it is no thicker than its round-off."""
     away = vertices - vertices[lengths(vertices).argmin()]
     spread = np.vstack([away / (size + lengths(vertices) + (not size))[:, None], unit(rays)])
     across = np.linalg.svd(np.vstack([spread, np.zeros((exact.dimension,) * 2)]), full_matrices=False)[2]

@@ -14,23 +14,24 @@ from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Term
 from drviz.tolerance import CROWDED, REMOTE, ROUND_OFF, SHARP, SHARP_AMONG_MANY
 
-_MANY = 200
+_MANY_ROWS = 200
 VERY_MANY = 1000
 
 
 def are_clear(*terms: Term) -> bool:
-    """For terms that passed their checks, of which only those with exact faces can be unclear."""
+    """Whether floats can be trusted with all these terms. Only those with exact faces need the test."""
     return all(is_clear(term) for term in terms if isinstance(term, Polyhedron) and term.exact_faces)
 
 
 @remembered
 def is_clear(shape: Polyhedron) -> bool:
+    """Whether no angle or slack at the polyhedron's vertices is nearly, but not quite, zero."""
     if len(shape.b) < 2 or is_stout(shape):
         return True
     vertices, rays, _ = faces.generators(shape)
-    sharp = SHARP if len(shape.b) <= _MANY else SHARP_AMONG_MANY
+    sharp = SHARP if len(shape.b) <= _MANY_ROWS else SHARP_AMONG_MANY
     slopes = shape.A @ rays.T
-    if np.count_nonzero(slopes > ROUND_OFF) or _any_slight(slopes, sharp):
+    if np.count_nonzero(slopes > ROUND_OFF) or _any_nearly_zero(slopes, sharp):
         return False
     reach = CROWDED * (shape.size + 2 * longest(vertices))
     row, vertex, excess = near_walls(shape.A, shape.b, vertices, reach)
@@ -46,11 +47,11 @@ def is_clear(shape: Polyhedron) -> bool:
     row, vertex = row[held][order], vertex[held][order]
     counts = np.bincount(vertex)[vertex]
     corners = (row[counts == count].reshape(-1, count) for count in set(counts.tolist()))
-    return all(_are_blunt(shape.A[rows], shape.rank, sharp) for rows in corners)
+    return all(_are_well_separated(shape.A[rows], shape.rank, sharp) for rows in corners)
 
 
 def is_stout(shape: Polyhedron) -> bool:
-    """Whether it has very many walls, is bounded, and holds a ball that is not tiny beside it.
+    """Whether a polyhedron has very many inequalities, is bounded, and holds a ball that is not tiny.
 
     Some of its creases are then slight by chance, but no walls meet at a sharp angle, which is what would
     let a point satisfy them all to round-off and yet be far outside.
@@ -65,24 +66,25 @@ def is_stout(shape: Polyhedron) -> bool:
     return inner is not None
 
 
-def _any_slight(amounts: Array, sharp: float) -> bool:
+def _any_nearly_zero(amounts: Array, sharp: float) -> bool:
+    """Whether some amount is larger than round-off, but smaller than `sharp`."""
     sizes = np.abs(amounts)
     return bool(np.count_nonzero((sizes > ROUND_OFF) & (sizes < sharp)))
 
 
-def _are_blunt(walls: Array, rank: int, sharp: float) -> bool:
-    """For the walls at each of some corners: none are opposite, and none are nearly dependent."""
+def _are_well_separated(walls: Array, rank: int, sharp: float) -> bool:
+    """Whether, of the unit normals at each of some vertices, none are opposite or nearly dependent."""
     count = walls.shape[1]
     if count < 2:
         return True
     few = count <= 12  # then all pairs at once; each wall with itself is neither opposite nor slightly apart
     for row in range(1, 2 if few else count):
         earlier, wall = (walls[:, None], walls[:, :, None]) if few else (walls[:, :row], walls[:, row, None])
-        if lengths(earlier + wall).min() < sharp or _any_slight(lengths(earlier - wall), sharp):
+        if lengths(earlier + wall).min() < sharp or _any_nearly_zero(lengths(earlier - wall), sharp):
             return False
     if count > rank > 2 and comb(count, rank) <= 60:
         walls = walls[:, list(combinations(range(count), rank))]
     # The singular values of unit rows, all but the least, have a product below √e.
     if walls.shape[-2] == walls.shape[-1] > 2 and np.abs(np.linalg.det(walls)).min() > 2 * sharp:
         return True
-    return count == 2 or not _any_slight(np.linalg.svd(walls, compute_uv=False), sharp)
+    return count == 2 or not _any_nearly_zero(np.linalg.svd(walls, compute_uv=False), sharp)

@@ -11,7 +11,7 @@ from drviz.memo import lazy
 from drviz.numerics.exact import lattice
 from drviz.numerics.exact.nearest import project
 from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions
-from drviz.numerics.exact.vectors import as_directions, as_points, as_wall, orthogonal, rejected
+from drviz.numerics.exact.vectors import as_directions, as_points, as_wall, orthogonal, orthogonal_part
 from drviz.numerics.mixes import program_of_mixes
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.program import Program
@@ -21,7 +21,7 @@ from drviz.tolerance import EDGE, FAR, NOISE, ROUND_OFF, mixes_scales, negligibl
 
 
 class DelicatePolyhedron(Polyhedron):
-    """Its faces are found exactly, and it is projected on by their pieces.
+    """A polyhedron whose faces are found exactly, and whose projection is evaluated from their pieces.
 
     A piece is accurate however thin the set is, which the inequalities are not: where two meet at an angle
     of 1e-9, a point 1e-7 past their corner satisfies both to round-off.
@@ -32,11 +32,14 @@ class DelicatePolyhedron(Polyhedron):
     def __init__(self, exact: ExactPolyhedron, size: float = 0.0) -> None:
         n, members, on_row = exact.dimension, exact.skeleton.members, lattice.facets(exact)
         across = orthogonal([*exact.basis, *directions(np.eye(n))])[len(exact.basis) :]
-        normals = [rejected((*exact.rows.one_sided[row][:n], 0), across) for row in on_row]
+        normals = [orthogonal_part((*exact.rows.one_sided[row][:n], 0), across) for row in on_row]
         rows = [
             as_wall(normal, members[min(on)]) for normal, on in zip(normals, on_row.values(), strict=True)
         ]
-        walls, origin = np.reshape(rows, (-1, n + 1)), as_points([rejected(members[0], exact.basis)], n)[0]
+        walls, origin = (
+            np.reshape(rows, (-1, n + 1)),
+            as_points([orthogonal_part(members[0], exact.basis)], n)[0],
+        )
         super().__init__(
             walls[:, :n], walls[:, n], origin, as_directions(exact.basis, n), as_directions(across, n), size
         )
@@ -44,6 +47,7 @@ class DelicatePolyhedron(Polyhedron):
 
     @lazy
     def _table(self) -> tuple[Array, Array, Array, Array, Array]:
+        """All pieces as arrays: their stacked C and d, the first row of each, and their M and q."""
         pieces = self.pieces()
         # A row that always holds keeps each piece's block from being empty.
         C = np.vstack([rows for piece in pieces for rows in (piece.C, 0 * self.origin)])
@@ -51,8 +55,8 @@ class DelicatePolyhedron(Polyhedron):
         starts = np.cumsum([0] + [len(piece.d) + 1 for piece in pieces[:-1]])
         return C, d, starts, np.array([piece.M for piece in pieces]), np.array([piece.q for piece in pieces])
 
-    def _beyond(self, points: Array) -> Array:
-        """How far each point is past the walls of each piece."""
+    def _piece_excess(self, points: Array) -> Array:
+        """How far each point is outside the region of each piece."""
         C, d, starts, _, _ = self._table
         excess: Array = np.maximum.reduceat(points @ C.T - d, starts, axis=1)
         return excess
@@ -63,9 +67,9 @@ class DelicatePolyhedron(Polyhedron):
         return np.vstack(found).reshape(points.shape)
 
     def _project_all(self, points: Array) -> Array:
-        """The right piece holds the point to round-off. If those that do disagree, fractions decide."""
+        """Project each row by the piece that holds it, or in fractions if several do and they disagree."""
         checkpoint()
-        (*_, M, q), sizes, beyond = self._table, lengths(points), self._beyond(points)
+        (*_, M, q), sizes, beyond = self._table, lengths(points), self._piece_excess(points)
         best = beyond.argmin(axis=1)
         found: Array = np.einsum("kij,kj->ki", M[best], points) + q[best]
         which, piece = np.nonzero(beyond <= EDGE * sizes[:, None])
@@ -75,7 +79,7 @@ class DelicatePolyhedron(Polyhedron):
         return found
 
     def discover(self, w: Array) -> Piece:
-        return self.pieces()[int(self._beyond(w[None]).argmin())]
+        return self.pieces()[int(self._piece_excess(w[None]).argmin())]
 
     def excess(self, points: Array) -> Array:
         away = self.distance(points)
@@ -86,7 +90,7 @@ class DelicatePolyhedron(Polyhedron):
         x, every, (*_, M, q) = self.prox(x), list(faces.lattice(self)), self._table
         feet, slack = M @ x + q, ROUND_OFF * (self.size + np.abs(x) + lengths(x) / 100)
         near = np.flatnonzero((np.abs(feet - x) <= slack).all(axis=1))
-        inside = near[self._beyond(feet[near])[np.arange(len(near)), near] <= slack.min()]
+        inside = near[self._piece_excess(feet[near])[np.arange(len(near)), near] <= slack.min()]
         face = min((every[index] for index in inside), key=len, default=every[0])
         return np.array([face <= on for on in faces.facets(self).values()], dtype=bool)
 
@@ -132,7 +136,7 @@ class DelicatePolyhedron(Polyhedron):
         return DelicatePolyhedron(self.exact.negated(), self.size)
 
     def program(self) -> Program:
-        """As a mix of its generators, unless some are far away."""
+        """The set as a combination of its generators, or by its inequalities if some vertices are far."""
         vertices, rays, lines = faces.generators(self)
         if longest(vertices) > FAR * (self.size or lengths(vertices).min()) or mixes_scales(
             lengths(vertices)

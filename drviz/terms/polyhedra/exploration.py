@@ -15,7 +15,11 @@ from drviz.tolerance import INNER_MARGINS, TOLERANCE
 
 @remembered
 def explore(term: Piecewise) -> list[Piece]:
-    """Take the piece at an inner point of what is left of space, and split the rest along its walls."""
+    """All the affine pieces of a term's prox.
+
+    It takes the piece at an inner point of what is left of space, and splits the rest along that piece's
+    facets.
+    """
     n, size = term.dimension, term.extent or 1.0
     random = np.random.default_rng(0)
     regions: dict[Piece, Polyhedron | None] = {}
@@ -58,7 +62,7 @@ def _same_map(a: Piece, b: Piece, size: float) -> bool:
 
 
 def _joined(term: Piecewise, piece: Piece, regions: list[Polyhedron]) -> list[Piece]:
-    """The hull of regions that share a map, if the map holds there too."""
+    """One piece on the hull of regions that share a map, if the map holds there; or else one for each."""
     if len(regions) > 1:
         parts = [faces.generators(region) for region in regions]
         vertices = np.vstack([part.vertices for part in parts])

@@ -9,7 +9,7 @@ from drviz.arrays import Array, length, lengths, longest, unit
 from drviz.budget import OverBudgetError, checkpoint
 from drviz.memo import remembered
 from drviz.numerics import hull
-from drviz.numerics.contacts import grouped, maximal, near_walls, reaching
+from drviz.numerics.contacts import grouped, maximal, near_walls, products_at_least
 from drviz.numerics.exact import lattice as exactly
 from drviz.numerics.exact.polyhedron import ExactPolyhedron
 from drviz.numerics.incidence import MOST_FACES, Face, Generators, borders_of, inner_point
@@ -18,8 +18,8 @@ from drviz.numerics.piecewise.piece import Piece
 from drviz.tolerance import ROUND_OFF, TOLERANCE
 
 
-class Walled(Protocol):
-    """What is needed here of a Polyhedron, which in turn takes its pieces from here."""
+class PolyhedronLike(Protocol):
+    """The attributes of a Polyhedron that this module needs. It cannot import the class, which imports it."""
 
     A: Array
     b: Array
@@ -39,7 +39,7 @@ class Walled(Protocol):
     def piece_count(self) -> float: ...
 
 
-def corner(shape: Walled) -> Array:
+def corner(shape: PolyhedronLike) -> Array:
     """A point of a minimal face, in any dimension: walk along the active rows until no row can stop it."""
     x = shape.point()
     for _ in range(shape.rank):
@@ -55,7 +55,8 @@ def corner(shape: Walled) -> Array:
 
 
 @remembered
-def generators(shape: Walled) -> Generators:
+def generators(shape: PolyhedronLike) -> Generators:
+    """The vertices, rays and lines of the polyhedron."""
     if shape.exact_faces:
         return exactly.generators(shape.exact)
     if shape.corners is not None:
@@ -75,7 +76,7 @@ def generators(shape: Walled) -> Generators:
 
 
 @remembered
-def facets(shape: Walled) -> dict[int, frozenset[int]]:
+def facets(shape: PolyhedronLike) -> dict[int, frozenset[int]]:
     """The rows that are not redundant, each with the vertices and rays on it."""
     if shape.exact_faces:
         return dict(enumerate(exactly.facets(shape.exact).values()))
@@ -83,7 +84,7 @@ def facets(shape: Walled) -> dict[int, frozenset[int]]:
     room = TOLERANCE * (shape.size + longest(vertices) / 100 + lengths(vertices))
     row, vertex, excess = near_walls(shape.A, shape.b, vertices, room.max(initial=0.0))
     on = excess >= -room[vertex]
-    along = grouped(*reaching(shape.A, rays, -TOLERANCE)[:2])
+    along = grouped(*products_at_least(shape.A, rays, -TOLERANCE)[:2])
     members = {
         row: held.union(len(vertices) + ray for ray in along.get(row, ()))
         for row, held in grouped(row[on], vertex[on]).items()
@@ -92,7 +93,7 @@ def facets(shape: Walled) -> dict[int, frozenset[int]]:
 
 
 @remembered
-def lattice(shape: Walled) -> dict[frozenset[int], Face]:
+def lattice(shape: PolyhedronLike) -> dict[frozenset[int], Face]:
     """Every nonempty face, the whole set first."""
     if shape.rank > 3 and shape.piece_count() > 20 * MOST_FACES:
         raise OverBudgetError
@@ -113,8 +114,8 @@ def lattice(shape: Walled) -> dict[frozenset[int], Face]:
 
 
 @remembered
-def pieces(shape: Walled) -> list[Piece]:
-    """A piece for each face, the face plus its normal cone. A face and its border share a hyperplane."""
+def pieces(shape: PolyhedronLike) -> list[Piece]:
+    """The affine pieces of the projection, one for each face. Its region is the face plus its normal cone."""
     every = lattice(shape)
     if shape.exact_faces:
         return exactly.pieces(shape.exact)

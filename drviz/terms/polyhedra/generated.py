@@ -21,14 +21,14 @@ from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError, formula_of
 from drviz.tolerance import EDGE, ROUND_OFF, SHARP, negligible
 
-_EXACT_NUMBERS = 2500  # of the generators, for a projection in fractions
-_DECIMAL_NUMBERS = 400  # the same, for a projection on an intersection in long decimals
-_DENSE_WEIGHTS = 400  # a program has a square matrix as wide as this
-_LISTED_FACETS = 3000  # in a formula
+_EXACT_NUMBERS = 2500  # the most entries of the generators for a projection in fractions
+_DECIMAL_NUMBERS = 400  # the most entries for a high-precision projection on an intersection
+_DENSE_WEIGHTS = 400  # the most generators that each get a variable in a quadratic program
+_LISTED_FACETS = 3000  # the most facets that are sent to a web page
 
 
 class Facetless(ConvexSet, Piecewise):
-    """A polyhedron whose faces are not listed, so that constants can only be sampled."""
+    """A polyhedron whose faces are not listed, so that the constants of the rate can only be sampled."""
 
     flat = True
     closed_form = False
@@ -41,9 +41,9 @@ class Facetless(ConvexSet, Piecewise):
 
 
 class Hull(Facetless):
-    """conv(vertices) + cone(rays)."""
+    """conv(vertices) + cone(rays). `generators` stacks both, and `total` is 1 for a vertex, 0 for a ray."""
 
-    roundness = 2  # it knows how it meets a Polyhedron, and round cones end at 3D
+    roundness = 2  # above a Polyhedron's, so this class finds their intersection
 
     def __init__(self, vertices: Array, rays: Array, size: float = 0.0) -> None:
         self.vertices, self.rays = np.unique(vertices, axis=0), unit(rays[rays.any(axis=1)])
@@ -80,7 +80,7 @@ class Hull(Facetless):
         return nearest
 
     def discover(self, w: Array) -> Piece:
-        """Where the same generators take part: their weights are not negative, and no other one is nearer."""
+        """The piece of the projection at w: the region in which the same generators have weight."""
         weights = nearest_mix(self.generators, self.total, w).weights
         first, along, used = edges(self.generators, self.total, weights)
         anchor, shares = self.generators[first], np.linalg.pinv(along[used], ROUND_OFF).T
@@ -100,7 +100,7 @@ class Hull(Facetless):
 
     @lazy
     def faceted(self) -> Polyhedron:
-        """Raises TooCostlyError if the facets are too many."""
+        """The same set by its inequalities. Raises TooCostlyError if the facets are too many."""
         if self.is_thin:
             doubt("a hull in more than three dimensions is too thin to be found in floating point")
         return Polyhedron.from_generators(self.vertices, self.rays, self.size)
@@ -109,6 +109,7 @@ class Hull(Facetless):
         return self.with_few_facets().formula()
 
     def with_few_facets(self) -> Polyhedron:
+        """The same set by inequalities, for a web page. Raises if it is thin or they are too many."""
         if self.is_thin:
             raise NotOfferedError
         return Polyhedron.from_generators(self.vertices, self.rays, self.size, _LISTED_FACETS)
@@ -117,7 +118,7 @@ class Hull(Facetless):
 
     @lazy
     def _widths(self) -> tuple[Array, Array]:
-        """How far it extends along each of its principal axes, relative to its size; and those axes."""
+        """The hull's width along each of its principal axes, relative to its size; and those axes."""
         spread = (self.generators - np.outer(self.total, self.vertices[0])) / (longest(self.vertices) or 1.0)
         spread[len(self.vertices) :] = self.rays
         axes = np.linalg.svd(spread, full_matrices=len(spread) < self.dimension)[2]
@@ -125,6 +126,7 @@ class Hull(Facetless):
 
     @property
     def is_thin(self) -> bool:
+        """Whether some width is far less than the largest, yet more than round-off."""
         widths = self._widths[0]
         return bool(np.any((widths > ROUND_OFF / 2) & (widths < SHARP * widths.max())))
 
@@ -134,7 +136,7 @@ class Hull(Facetless):
         return AffineHull((normals @ self.vertices[0]) @ normals, axes[widths > ROUND_OFF / 2], normals)
 
     def flattened(self) -> "Hull":
-        """Without its slight thicknesses."""
+        """The hull flattened along the axes in which it is thin."""
         widths, axes = self._widths
         wide, first = axes[widths >= SHARP * widths.max()], self.vertices[0]
         return Hull(first + (self.vertices - first) @ wide.T @ wide, self.rays @ wide.T @ wide, self.size)
@@ -192,7 +194,7 @@ class Hull(Facetless):
     # Other sets
 
     def _nearest_pair(self, other: ClosedSet) -> tuple[Array, Array]:
-        """The shortest difference is a mix of its generators and of minus those of the other."""
+        """A nearest pair of points of this hull and of another hull or a polyhedron."""
         n, own, size = self.dimension, len(self.total), max(self.size, other.size) or 1.0
         if isinstance(other, Hull):
             places = np.vstack([np.zeros((own, n)), other.generators])
@@ -219,7 +221,7 @@ class Hull(Facetless):
         return gap
 
     def common_part(self, other: ClosedSet) -> ClosedSet | None:
-        """Sets that only touch meet within the faces that a common normal exposes."""
+        """The intersection, or None. Sets that only touch meet in the faces that a common normal exposes."""
         x, y = self._nearest_pair(other)
         size = max(self.size, other.size) + length(x)
         if not negligible(length(x - y), size):
@@ -258,7 +260,7 @@ class Section(Facetless):
         return formula_of(both)
 
     def _nearest(self, w: Array) -> Array:
-        """Where floating point is in doubt and the hull is small, long decimals project."""
+        """The projection of w, found again in high precision if floats are in doubt and the hull is small."""
         with doubts() as raised:
             x = self._nearest_in_floats(w)
         if raised and self.hull.generators.size <= _DECIMAL_NUMBERS:
@@ -288,7 +290,7 @@ class Section(Facetless):
 
 
 def _inner_direction(cone: Polyhedron) -> Array:
-    """A unit vector of a cone that leaves some wall, if it has any."""
+    """A unit vector of a cone that meets some inequality strictly, if the cone has any."""
     return unit(cone.prox(-cone.A.sum(axis=0)))
 
 

@@ -1,4 +1,4 @@
-"""Polyhedra, including subspaces, cones and single points."""
+"""Polyhedra, including subspaces, cones and single points. A wall is the hyperplane of one inequality."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -41,8 +41,8 @@ class Polyhedron(ConvexSet, Piecewise):
     flat = True
     roundness = 1
     given_by: tuple[Array, Array] | None = None  # the user's vertices and rays, which then name the facets
-    as_given: Callable[[], ExactPolyhedron] | None = None  # the user's own numbers
-    given_as_program: Callable[[], Program] | None = None  # the same, for long decimals
+    as_given: Callable[[], ExactPolyhedron] | None = None  # builds it exactly from the user's numbers
+    given_as_program: Callable[[], Program] | None = None  # builds its program from the user's numbers
     corners: Array | None = None  # the vertices of a polytope, if they were found with its walls
     exact_faces = False  # its vertices and faces come from exact arithmetic
 
@@ -95,7 +95,7 @@ class Polyhedron(ConvexSet, Piecewise):
         return loose and loose._tightened()
 
     def _tightened(self) -> "Polyhedron | None":
-        """For rows that may leave no interior in the affine hull, or no point at all."""
+        """The set with its implicit equations moved into the affine hull, or None if it is empty."""
         if (x := self._feasible_point()) is None:
             return None
         active = np.flatnonzero(self.active(x))
@@ -103,7 +103,9 @@ class Polyhedron(ConvexSet, Piecewise):
         if not len(pinned):
             return self
         normals, basis = split_space(np.vstack([self.normals, self.A[pinned]]))
-        tight = _within(self.A, self.b, (normals @ x) @ normals, basis, normals, self.slack(x), check=False)
+        tight = _in_affine_set(
+            self.A, self.b, (normals @ x) @ normals, basis, normals, self.slack(x), check=False
+        )
         assert tight is not None
         tight.row_numbers = self.row_numbers[tight.row_numbers]
         return tight
@@ -137,9 +139,9 @@ class Polyhedron(ConvexSet, Piecewise):
                 lifted[:, :n] -= lifted[:, :n] @ across.T @ across
             A, E = (rows[:, :n] for rows in hull.polar(lifted, most))
             A = unit(A[lengths(A) > TOLERANCE])
-            b = _heights(A, vertices)
+            b = _support_values(A, vertices)
         normals, basis = split_space(unit(E))
-        found = _within(A, b, (normals @ centre) @ normals, basis, normals, size, check=False)
+        found = _in_affine_set(A, b, (normals @ centre) @ normals, basis, normals, size, check=False)
         assert found is not None
         return found
 
@@ -153,7 +155,7 @@ class Polyhedron(ConvexSet, Piecewise):
 
     @lazy
     def exact(self) -> ExactPolyhedron:
-        """As the user gave it, unless only round-off gave that a thickness, or left it empty."""
+        """The set in exact arithmetic: from the user's numbers, unless those give another dimension."""
         given = self.as_given() if self.as_given else None
         if given is not None and not given.empty and len(given.basis) == self.rank:
             return given
@@ -172,6 +174,7 @@ class Polyhedron(ConvexSet, Piecewise):
 
     @lazy
     def _reduced(self) -> Array:
+        """The rows of A in the coordinates of `basis`."""
         return self.A @ self.basis.T
 
     @lazy
@@ -205,7 +208,7 @@ class Polyhedron(ConvexSet, Piecewise):
         return np.vstack(found).reshape(points.shape)
 
     def _project_each(self, points: Array) -> Array:
-        """Without an atlas, whose pieces would be too large. Near iterates still share active rows."""
+        """Project row by row, without the cache of pieces. Each row starts from the last active set."""
         found: Array = points @ self._onto_hull + self.origin
         left: Array = np.asarray((found @ self.A.T > self.b).any(axis=1))
         active, previous, repeats = _NO_GUESS, b"", 0
@@ -224,6 +227,7 @@ class Polyhedron(ConvexSet, Piecewise):
         return found
 
     def _nearest(self, w: Array, guess: Array = _NO_GUESS) -> tuple[Array, Array]:
+        """The projection of w and its active rows, from the first of several solvers that succeeds."""
         wide = self.rank >= _BY_BLOCKS and 0 < len(self.b) <= 4 * limits.DIMENSION
         if wide and (
             found := nearest_by_blocks(self._reduced, self._gram, self.b, times(self.basis, w), guess)
@@ -248,6 +252,7 @@ class Polyhedron(ConvexSet, Piecewise):
         return self._piece_on(self._nearest(w)[1])
 
     def _piece_on(self, active: Array) -> Piece:
+        """The piece of the projection on which these independent rows are active."""
         if not len(active):
             return Piece(self._onto_hull, self.origin, self.A, self.b)
         rows = self.A.take(active, axis=0)
@@ -276,7 +281,10 @@ class Polyhedron(ConvexSet, Piecewise):
         return False
 
     def as_walls(self) -> Formula:
-        """Its affine hull is given by the directions along it or by those across it, whichever are fewer."""
+        """The inequalities and the affine hull, as plain data for a web page.
+
+        The hull is given by the directions along it or by those across it, whichever are fewer.
+        """
         if self._has_thin_corner:
             raise NotOfferedError
         along = self.rank < len(self.normals)
@@ -287,7 +295,7 @@ class Polyhedron(ConvexSet, Piecewise):
         return faces.pieces(self)
 
     def pieces_near(self, w: Array) -> list[Piece]:
-        """The derivative of the projection is the projection onto the critical cone T(x) ∩ (w − x)⊥."""
+        """The pieces of the derivative at w, which projects on the critical cone T(x) ∩ (w − x)⊥."""
         x = self.prox(w)
         tangent = self.in_scene(length(w)).tangent(x)
         if negligible(length(w - x), self.slack(w)):
@@ -308,6 +316,7 @@ class Polyhedron(ConvexSet, Piecewise):
         )
 
     def active(self, x: Array) -> Array:
+        """A mask of the inequalities that x meets with equality, to the tolerance, or violates."""
         excess = self.A @ x - self.b
         on: Array = negligible(excess, self.size + np.abs(self.A) @ np.abs(x) + length(x) / 100) | (
             excess > 0
@@ -351,6 +360,7 @@ class Polyhedron(ConvexSet, Piecewise):
         ) or self.affine(x)
 
     def support(self, u: Array) -> float:
+        """The largest ⟨u, x⟩ over the set, which may be infinite."""
         vertices, rays, lines = faces.generators(self)
         if max((rays @ u).max(initial=0.0), np.abs(lines @ u).max(initial=0.0)) > TOLERANCE * length(u):
             return np.inf
@@ -408,7 +418,7 @@ class Polyhedron(ConvexSet, Piecewise):
         return self.from_rows(A, b, E, e, self.slack(shift) / stretch if size is None else size)
 
     def cut(self, A: Array, b: Array, E: Array, e: Array, size: float = 0.0) -> "Polyhedron | None":
-        """With further inequalities and equations."""
+        """The set with the further constraints Ax ≤ b and Ex = e, or None if that is empty."""
         return self.from_rows(
             np.vstack([self.A, A]),
             np.concatenate([self.b, b]),
@@ -426,7 +436,7 @@ class Polyhedron(ConvexSet, Piecewise):
         if self.dimension >= _BY_BLOCKS and not (len(self.normals) and len(other.normals)):
             flat = self if len(self.normals) else other  # its affine hull need not be factorised again
             A, b = np.vstack([self.A, other.A]), np.concatenate([self.b, other.b])
-            loose = _within(A, b, *flat.affine_hull(), max(self.size, other.size), check=True)
+            loose = _in_affine_set(A, b, *flat.affine_hull(), max(self.size, other.size), check=True)
             return loose and loose._tightened()
         return self.cut(other.A, other.b, other.normals, other.normals @ other.origin, other.size)
 
@@ -454,8 +464,8 @@ class Polyhedron(ConvexSet, Piecewise):
         return Program.of_rows(A, b, E, e)
 
 
-def _heights(A: Array, vertices: Array) -> Array:
-    """The largest value of each row."""
+def _support_values(A: Array, vertices: Array) -> Array:
+    """The largest value of each row of A over the vertices."""
     heights, chunk = np.empty(len(A)), 1 + 100_000 // len(vertices)
     for at in range(0, len(A), chunk):
         checkpoint()
@@ -464,19 +474,23 @@ def _heights(A: Array, vertices: Array) -> Array:
 
 
 def _within_equations(A: Array, b: Array, E: Array, e: Array, size: float) -> Polyhedron | None:
+    """Ax ≤ b restated within {x : Ex = e}; None if the equations, or a row constant there, fail."""
     normals, basis = split_space(E)
     origin = np.zeros(A.shape[1])
     if len(normals) and e.any():
         origin = np.linalg.lstsq(E @ normals.T, e, rcond=None)[0] @ normals
     if not negligible(E @ origin - e, size + length(origin)).all():
         return None
-    return _within(A, b, origin, basis, normals, size, check=True)
+    return _in_affine_set(A, b, origin, basis, normals, size, check=True)
 
 
-def _within(
+def _in_affine_set(
     A: Array, b: Array, origin: Array, basis: Array, normals: Array, size: float, check: bool
 ) -> Polyhedron | None:
-    """Restate unit rows inside an affine set, dropping those that are constant on it."""
+    """Restate unit rows inside an affine set, dropping those that are constant on it.
+
+    With `check`, the result is None if a dropped row is violated.
+    """
     if len(normals):
         A, b = A @ basis.T @ basis, b - A @ origin
     norms = lengths(A)

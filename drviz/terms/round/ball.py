@@ -1,4 +1,4 @@
-"""Balls."""
+"""Euclidean balls: their projection, and how they meet other sets."""
 
 import numpy as np
 
@@ -94,7 +94,10 @@ class Ball(RoundSet):
         return formula_of(self) | {"form": "inBall", "inner": formula_of(other)}
 
     def project_within(self, other: ClosedSet, points: Array) -> Array:
-        """With a multiplier for the ball, it is the projection of a point between w and the centre."""
+        """Project on the intersection with another set, by bisection.
+
+        The answer is the other set's projection of some point between w and the centre.
+        """
         inside, outside = np.zeros((len(points), 1)), np.ones((len(points), 1))
         for _ in range(56):
             checkpoint()

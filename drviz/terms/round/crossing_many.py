@@ -46,7 +46,7 @@ def cut_down(solids: Sequence[RoundSet], flat: Polyhedron, w: Array, depth: floa
 
 
 class ManyCrossing(ConvexSet):
-    """Some point of the polyhedron is inside all of the solids."""
+    """The intersection of round solids with a polyhedron that has a point inside all of them."""
 
     closed_form = False
 

@@ -1,4 +1,4 @@
-"""Where on a curved intersection, and in which directions, the modulus S can be attained.
+"""Where on a curved intersection, and in which directions, the subtransversality modulus S can be attained.
 
 Along the curve in which a flat facet cuts a ball the angle between them is constant. Around a round cone
 it is monotone between the two generators in the facet's steepest direction. So finitely many points do.
@@ -25,7 +25,7 @@ from drviz.tolerance import ASYMPTOTIC, BESIDE, REMOTE, TOLERANCE
 
 
 def is_subset(A: ClosedSet, B: ClosedSet) -> bool:
-    """For a pair of which at least one is round."""
+    """Whether A lies in B, for a pair of which at least one has a curved boundary."""
     slack = TOLERANCE * (A.extent + B.extent)
     if isinstance(B, Polyhedron) and isinstance(A, RoundSet):
         return not len(B.normals) and all(A.support(a) <= b + slack for a, b in zip(B.A, B.b, strict=True))
@@ -67,7 +67,7 @@ def pinched_far_out(A: ClosedSet, B: ClosedSet) -> bool:
 
 
 def critical_points(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> tuple[Array, bool]:
-    """The points, and whether they are known to be enough."""
+    """The points of A ∩ B at which S may be attained, and whether they are known to be enough."""
     found = [common.point()[None]]
     found += [shape.apex[None] for shape in (A, B) if isinstance(shape, RoundCone)]
     enough = True
@@ -93,7 +93,7 @@ def critical_points(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> tuple[Arra
             found += _sharpest_crossing(A, B) + _sharpest_crossing(B, A)
             enough = False
     elif isinstance(other, RoundSet):
-        found += _searched_between(solid, other, common)
+        found += _search_crease(solid, other, common)
         enough = False
     else:
         raise NotOfferedError
@@ -102,10 +102,12 @@ def critical_points(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> tuple[Arra
 
 
 def _chord_ends(solid: RoundSet, point: Array, direction: Array) -> list[Array]:
+    """The points at which the line through `point` crosses the solid's boundary."""
     return [(point + t * direction)[None] for t in solid.chord(point, direction) or () if np.isfinite(t)]
 
 
 def _on_face(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
+    """The points at which S may be attained in the affine hull of one face of the polyhedron."""
     if len(face.directions) == 0:
         return [face.point[None]]
     if len(face.directions) == 1:
@@ -116,7 +118,7 @@ def _on_face(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
     if len(face.directions) == solid.dimension:
         return []
     if not isinstance(solid, RoundCone):
-        return _searched_on(solid, flat, face)
+        return _search_face(solid, flat, face)
     normal = split_space(face.directions)[1][0]
     height = float(normal @ (face.point - solid.apex))
     asymptotes = solid.generators_across(normal)
@@ -127,7 +129,7 @@ def _on_face(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
     return [(solid.apex + ray * height / (ray @ normal))[None] for ray in rays if height * (ray @ normal) > 0]
 
 
-def _climbed(
+def _best_by_search(
     place: Callable[[Array], Array], score: Callable[[Array], Array], n: int, count: int
 ) -> list[Array]:
     """The point that scores highest, of those that unit directions give, sought ever more finely."""
@@ -144,8 +146,8 @@ def _climbed(
     return [points[best][None]]
 
 
-def _searched_on(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
-    """Where the boundary leans most towards the face, from either side."""
+def _search_face(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
+    """Search a face for the points where the solid's boundary leans most towards it, from either side."""
     plane = Polyhedron.affine(face.point, face.directions)
     section = intersection(solid, plane)
     if section is None or not section.rank:
@@ -159,18 +161,20 @@ def _searched_on(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
         across = solid.normal(points) @ plane.normals.T
         return np.where(flat.contains(points) & (side * across[:, 0] >= 0), lengths(across), -np.inf)
 
-    return [x for side in (1, -1) for x in _climbed(place, partial(leaning, side), plane.rank, 2000)]
+    return [x for side in (1, -1) for x in _best_by_search(place, partial(leaning, side), plane.rank, 2000)]
 
 
-def _searched_between(solid: RoundSet, other: RoundSet, common: ClosedSet) -> list[Array]:
-    """Far points mostly project onto the crease of the intersection; there, the normals most opposed."""
+def _search_crease(solid: RoundSet, other: RoundSet, common: ClosedSet) -> list[Array]:
+    """Search the crease where two boundaries cross for the point whose normals are most opposed."""
     middle = common.prox(solid.centre())
 
     def opposed(points: Array) -> Array:
         on = np.minimum(solid.excess(points), other.excess(points)) >= -TOLERANCE * common.size
         return np.where(on, -np.vecdot(solid.normal(points), other.normal(points)), -np.inf)
 
-    return _climbed(lambda ways: common.prox(middle + 3 * common.size * ways), opposed, len(middle), 400)
+    return _best_by_search(
+        lambda ways: common.prox(middle + 3 * common.size * ways), opposed, len(middle), 400
+    )
 
 
 def _where_spheres_cross(A: Ball, B: Ball) -> list[Array]:
@@ -206,7 +210,10 @@ def _sharpest_crossing(cone: RoundCone, other: RoundCone) -> list[Array]:
 
 
 def critical_directions(TA: ClosedSet, TB: ClosedSet) -> Array:
-    """At the apex of a round cone: the unit directions of TA that lean most to or from a feature of TB."""
+    """The unit directions of the tangent cone TA that lean most to or from a feature of the cone TB.
+
+    They are where S may be attained at the apex of a round cone.
+    """
     if isinstance(TB, Polyhedron):
         _, rays, lines = faces.generators(TB)
         features = np.vstack([rays, lines, TB.A, TB.normals])

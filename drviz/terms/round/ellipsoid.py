@@ -34,16 +34,17 @@ class Ellipsoid(RoundSet):
         self.dimension = self.rank = len(center)
         self.size = length(center) + float(self.radii[0])
 
-    def _along(self, points: Array) -> Array:
+    def _principal_coordinates(self, points: Array) -> Array:
+        """The coordinates of points along the principal axes, from the centre."""
         coordinates: Array = (points - self.center) @ self.frame.T
         return coordinates
 
     def gauge(self, points: Array) -> Array:
-        """‖t‖: 0 at the centre and 1 on the boundary."""
-        return lengths(self._along(points) / self.radii)
+        """‖t‖ for each point center + t·axes: 0 at the centre and 1 on the boundary."""
+        return lengths(self._principal_coordinates(points) / self.radii)
 
     def prox(self, points: Array) -> Array:
-        """With a multiplier μ for the boundary, each coordinate shrinks by r²/(r² + μ)."""
+        """Project each point. With a multiplier μ, its coordinate along an axis shrinks by r²/(r² + μ)."""
         mu, nearest = self._nearest(points)
         return np.where(mu > 0, nearest, points)
 
@@ -51,13 +52,14 @@ class Ellipsoid(RoundSet):
         return {"form": "ellipsoid", "center": self.center, "radii": self.radii, "frame": self.frame}
 
     def _nearest(self, points: Array) -> tuple[Array, Array]:
-        a, squares = self.radii * self._along(points), self.radii**2
+        """The multiplier μ of each point, which is 0 inside, and its projection."""
+        a, squares = self.radii * self._principal_coordinates(points), self.radii**2
         mu = multiplier(a, squares)
         return mu, self.center + (a / (squares + mu)) @ self.axes
 
     def excess(self, points: Array) -> Array:
-        """To first order, which past the rim of a thin one is far too little: so small ones are measured."""
-        t = self._along(points) / self.radii
+        """The signed distance to first order. Small positive values are measured, since it may be far off."""
+        t = self._principal_coordinates(points) / self.radii
         gauge = lengths(t)
         first = (gauge - 1) / np.maximum(lengths(unit(t) / self.radii), 1 / self.radii[0])
         found: Array = np.array(np.maximum(first, -self.radii[-1]))
@@ -66,10 +68,10 @@ class Ellipsoid(RoundSet):
         return found
 
     def normal(self, points: Array) -> Array:
-        return unit((self._along(points) / self.radii**2) @ self.frame)
+        return unit((self._principal_coordinates(points) / self.radii**2) @ self.frame)
 
     def normals_along(self, x: Array, push: Array) -> ClosedSet:
-        """On the rim of a thin one, the last bit of x turns the normal far."""
+        """The normal cone at x, taken from `push`: on a thin rim, round-off in x turns the normal far."""
         if not push.any():
             return super().normals_along(x, push)
         return Polyhedron.from_generators(0 * x[None], push[None])
@@ -99,7 +101,7 @@ class Ellipsoid(RoundSet):
         return Ellipsoid(matrix @ self.center + shift, self.axes @ matrix.T)
 
     def chord(self, point: Array, direction: Array) -> tuple[float, float] | None:
-        start, speed = self._along(point) / self.radii, self.frame @ direction / self.radii
+        start, speed = self._principal_coordinates(point) / self.radii, self.frame @ direction / self.radii
         middle = -float(start @ speed) / float(speed @ speed)
         side, off = (
             sign(float(self.excess(point + middle * direction)), self.size),
@@ -110,8 +112,8 @@ class Ellipsoid(RoundSet):
 
     # Other sets. Each question is one about their nearest points in a metric that shares this one's axes.
 
-    def _weighed(self, other: ClosedSet, weights: Array, points: Array) -> Array:
-        """For each row of weights and its point, the nearest point of the other set."""
+    def _nearest_weighted(self, other: ClosedSet, weights: Array, points: Array) -> Array:
+        """The other set's nearest point to each point, with a row of weights for this one's axes."""
         metrics = self.frame.T * (weights / weights.max(axis=1, keepdims=True))[:, None]
         if isinstance(other, Polyhedron):
             return stretched.in_polyhedron(other, metrics, points)
@@ -124,11 +126,11 @@ class Ellipsoid(RoundSet):
 
     def _deepest(self, other: ClosedSet) -> Array:
         """The point of the other set at which the gauge is least."""
-        found: Array = self._weighed(other, 1 / self.radii[None], self.center[None])[0]
+        found: Array = self._nearest_weighted(other, 1 / self.radii[None], self.center[None])[0]
         return found
 
     def clearance(self, other: ClosedSet, reach: float) -> float:
-        """The distance between the parallel planes that touch the two there."""
+        """The signed distance between parallel planes that touch the sets where the gauge is least."""
         deepest = self._deepest(other)
         normal = self.normal(deepest)
         return float(normal @ deepest) - self.support(normal) if normal.any() else -float(self.radii[-1])
@@ -147,14 +149,17 @@ class Ellipsoid(RoundSet):
         )
 
     def gap_from(self, other: ClosedSet) -> Array:
-        """The squared distance from y is the largest Σ μyᵢ²/(rᵢ² + μ) − μ, so y is nearest in that metric."""
+        """The shortest vector from the other set to the ellipsoid.
+
+        The squared distance from y is the largest Σ μyᵢ²/(rᵢ² + μ) − μ, so y is nearest in that metric.
+        """
         squares, centre = self.radii**2, self.center[None]
 
         def closest(mu: Array, rows: Array) -> Array:
-            return self._weighed(other, (squares + mu) ** -0.5, centre[rows])
+            return self._nearest_weighted(other, (squares + mu) ** -0.5, centre[rows])
 
         def beyond(mu: Array, rows: Array) -> Array:
-            return lengths(self.radii * self._along(closest(mu, rows)) / (squares + mu)) - 1
+            return lengths(self.radii * self._principal_coordinates(closest(mu, rows)) / (squares + mu)) - 1
 
         most = 2 * self.radii[0] * float(other.distance(self.center))
         b = closest(_root(beyond, 1, EPSILON * squares[-1], most), np.zeros(1, int))[0]
@@ -165,14 +170,16 @@ class Ellipsoid(RoundSet):
         return gap
 
     def project_within(self, other: ClosedSet, points: Array) -> Array:
-        """With a multiplier μ for this set, the other's nearest point in the metric 1 + μ/r²."""
+        """Project on the intersection: the other set's nearest point in the metric 1 + μ/r², for some μ."""
         if isinstance(other, Polyhedron) and (not len(other.b) or other.piece_count() <= _FEW_FACES):
             return self._within_faces(other, points)
-        squares, along = self.radii**2, self._along(points)
+        squares, along = self.radii**2, self._principal_coordinates(points)
 
         def closest(mu: Array, rows: Array) -> Array:
             heavier = 1 + mu / squares
-            return self._weighed(other, np.sqrt(heavier), self.center + (along[rows] / heavier) @ self.frame)
+            return self._nearest_weighted(
+                other, np.sqrt(heavier), self.center + (along[rows] / heavier) @ self.frame
+            )
 
         most = self.radii[0] * (self.size + float(lengths(along).max())) / LOOSE
         mu = _root(
@@ -181,7 +188,7 @@ class Ellipsoid(RoundSet):
         return closest(mu, np.arange(len(points)))
 
     def _within_faces(self, flat: Polyhedron, points: Array) -> Array:
-        """Each face's plane cuts this in a smaller ellipsoid, and one of those holds the projection."""
+        """Project on the intersection with a polyhedron, by trying the section along each of its faces."""
         found, least = np.tile(self._deepest(flat), (len(points), 1)), np.full(len(points), np.inf)
         for section in self._sections(flat):
             checkpoint()
@@ -198,11 +205,12 @@ class Ellipsoid(RoundSet):
         return [cut for plane in planes if (cut := self.section(*plane)) is not None]
 
     def section(self, point: Array, directions: Array) -> "Ellipsoid | Array | None":
+        """The intersection with point + span(directions), or None. With no directions it is the point."""
         if not len(directions):
             return point if self.contains(point) else None
         left, gains, frame = np.linalg.svd(directions @ self.frame.T / self.radii, full_matrices=False)
         axes = (left / gains).T @ directions
-        middle = point - (frame @ (self._along(point) / self.radii)) @ axes
+        middle = point - (frame @ (self._principal_coordinates(point) / self.radii)) @ axes
         off = float(self.gauge(middle))
         return Ellipsoid(middle, np.sqrt((1 - off) * (1 + off)) * axes) if off < 1 else None
 
@@ -222,7 +230,7 @@ class Ellipsoid(RoundSet):
         return bool(gains[0] ** 2 + mu[0] + q @ q + (a**2 / np.maximum(d + mu, TINY)).sum() <= 1 + TOLERANCE)
 
     def _furthest_past(self, cone: RoundCone) -> float:
-        """Over the cone's tangent planes, scanned ever more finely."""
+        """How far the ellipsoid reaches past the cone's tangent planes, scanned ever more finely."""
         turn = 0.0
         for width in np.pi / 100.0 ** np.arange(4):
             turns = turn + width * np.linspace(-1, 1, 721)

@@ -99,6 +99,7 @@ class RoundCone(RoundSet):
         return self if negligible(length(u), self.slack(x)) else self._face(unit(u))
 
     def _face(self, u: Array) -> Polyhedron:
+        """The face that the unit normal u exposes: a boundary ray, or the apex."""
         on_rim = negligible(self.polar().excess(u))
         return Polyhedron.from_generators(self.apex[None], self.generator(u)[None] if on_rim else None)
 
@@ -125,6 +126,7 @@ class RoundCone(RoundSet):
         return self.generator(self.sides_where(other.axis, level))
 
     def _normals_where(self, direction: Array, level: float) -> Array:
+        """The outward unit normals (two, or none) whose product with the direction is `level`."""
         sides = self.sides_where(direction, (level + self.sin * float(direction @ self.axis)) / self.cos)
         return self.cos * sides - self.sin * self.axis
 
@@ -215,7 +217,7 @@ class RoundCone(RoundSet):
         return np.zeros(3) if u is None else -max(margin, 0.0) * u
 
     def project_within(self, other: ClosedSet, points: Array) -> Array:
-        """Add the tangent plane that the last answer violates, until what it violates is round-off."""
+        """Project on the intersection with another set, adding violated tangent planes one at a time."""
         cones = [self, other] if isinstance(other, RoundCone) else [self]
         walls = other if isinstance(other, Polyhedron) else Polyhedron.space(3)
         found = walls.prox(points).copy()

@@ -33,7 +33,7 @@ class RoundSet(ConvexSet):
         raise NotOfferedError
 
     def chord(self, point: Array, direction: Array) -> tuple[float, float] | None:
-        """The interval of t for which point + t·direction is inside; the direction has length 1."""
+        """The interval of t for which point + t·direction is inside, or None. The direction has length 1."""
         raise NotOfferedError
 
     def project_within(self, other: ClosedSet, points: Array) -> Array:
@@ -41,7 +41,7 @@ class RoundSet(ConvexSet):
         raise NotOfferedError
 
     def formula_within(self, other: ClosedSet) -> Formula:
-        """The same as a formula."""
+        """The projection onto the intersection with another set, as plain data for a web page."""
         if isinstance(other, RoundSet):
             return cut_by([self, other], Polyhedron.space(self.dimension))
         if isinstance(other, Polyhedron):
@@ -49,11 +49,11 @@ class RoundSet(ConvexSet):
         raise NotOfferedError
 
     def holds(self, other: ClosedSet) -> bool:
-        """Whether a less round set, which is no polyhedron, lies in this one."""
+        """Whether this set contains another curved set, of lower `roundness`."""
         raise NotOfferedError
 
     def lies_in(self, other: ClosedSet) -> bool:
-        """The same the other way round."""
+        """Whether this set lies in another curved set, of no higher `roundness`."""
         raise NotOfferedError
 
     def affine_hull(self) -> AffineHull:
@@ -86,7 +86,10 @@ class RoundSet(ConvexSet):
 
 
 def cut_by(solids: Sequence[RoundSet], flat: Polyhedron) -> Formula:
-    """The solids' tangent planes become further walls. Beyond three dimensions, that takes too many."""
+    """The projection on the intersection of solids and a polyhedron, as plain data for a web page.
+
+    The page adds the solids' tangent planes as inequalities. Beyond three dimensions, that takes too many.
+    """
     if flat.rank > 3:
         raise NotOfferedError
     size = max(flat.size, *(solid.extent for solid in solids))

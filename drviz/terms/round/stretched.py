@@ -37,6 +37,7 @@ def _times(rows: Array, matrices: Array) -> Array:
 
 
 def in_ellipsoid(center: Array, axes: Array, metrics: Array, points: Array) -> Array:
+    """The point of the ellipsoid center + t·axes that is nearest to each point, in that point's metric."""
     left, radii, frames = np.linalg.svd(axes @ metrics)
     a = radii * _times(_times(points - center, metrics), frames.mT)
     found: Array = center + _times(a / (radii**2 + multiplier(a, radii**2)), left.mT) @ axes
@@ -44,7 +45,10 @@ def in_ellipsoid(center: Array, axes: Array, metrics: Array, points: Array) -> A
 
 
 def in_round_cone(cone: RoundCone, metrics: Array, points: Array) -> Array:
-    """In the metric's own coordinates the cone is height ≥ ‖across/widths‖."""
+    """The point of the cone that is nearest to each point, in that point's metric.
+
+    In the metric's own coordinates the cone is height ≥ ‖across/widths‖.
+    """
     back = np.linalg.inv(metrics)
     form = cone.cos**2 * cone.frame.T @ cone.frame - cone.sin**2 * np.outer(cone.axis, cone.axis)
     values, frames = np.linalg.eigh(back @ form @ back.mT)
@@ -65,6 +69,7 @@ def in_round_cone(cone: RoundCone, metrics: Array, points: Array) -> Array:
 
 
 def in_polyhedron(shape: Polyhedron, metrics: Array, points: Array) -> Array:
+    """The point of the polyhedron that is nearest to each point, in that point's metric."""
     found = np.tile(shape.origin, (len(points), 1))
     for row, (metric, point) in enumerate(zip(metrics, points, strict=True) if shape.rank else ()):
         checkpoint()
