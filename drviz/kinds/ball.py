@@ -1,4 +1,4 @@
-"""Balls."""
+"""The record of the kind "ball": its keys in a scene file, its checks and its drawing tool."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ def ball(n: int, center: Array, radius: float) -> Term:
     return Box(center - radius, center + radius) if radius == 0 or n == 1 else Ball(center, radius)
 
 
-def _drawn(points: Array) -> Spec:
+def _from_clicks(points: Array) -> Spec:
     return Spec("ball", {"center": points[0], "radius": reach(points)})
 
 
@@ -30,6 +30,13 @@ BALL = Kind(
     example=lambda n, size: {"center": np.zeros(n), "radius": size},
     synonyms={"with center and radius": "disc, disk, l2 ball, euclidean ball, unit ball"},
     tools=(
-        Tool("ball", "Ball", ("the centre", "a point of the boundary"), _drawn, shortcut="8", size="radius"),
+        Tool(
+            "ball",
+            "Ball",
+            ("the centre", "a point of the boundary"),
+            _from_clicks,
+            shortcut="8",
+            size="radius",
+        ),
     ),
 )

@@ -1,4 +1,4 @@
-"""Boxes, whose bounds may be infinite."""
+"""The record of the kind "box", whose bounds may be infinite: its keys, drag handles and drawing tool."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -24,6 +24,7 @@ def box(n: int, lower: Array, upper: Array) -> Box:
 
 
 def _grips(make: Grips) -> Iterator[Grip]:
+    """The drag handles of a box: one that moves it, one that turns it, and its finite corners and faces."""
     lower, upper = make.values["lower"], make.values["upper"]
     far = 0.8 * make.radius
     seen = [
@@ -31,7 +32,7 @@ def _grips(make: Grips) -> Iterator[Grip]:
         for end, side in ((lower, -1), (upper, 1))
     ]
     middle = (seen[0] + seen[1]) / 2
-    yield from (make.whole(middle), make.turner(middle))
+    yield from (make.whole(middle), make.rotation_grip(middle))
     for key in ("lower", "upper"):
         if np.isfinite(make.values[key]).all():
             yield Grip("corner", "point", make.values[key], partial(make.put, key, None))

@@ -1,4 +1,4 @@
-"""Polyhedral cones, and the orthant."""
+"""The records of the kinds "cone" (a polyhedral cone) and "orthant": their keys and drawing tools."""
 
 import numpy as np
 
@@ -20,9 +20,9 @@ def cone(
     n: int, rays: Array | None = None, normals: Array | None = None, apex: Array | None = None
 ) -> Polyhedron | Hull:
     if normals is not None:
-        walled = checked.from_rows(normals, np.zeros(len(normals)), no_rows(n), np.zeros(0), apex)
-        assert walled is not None
-        return walled
+        by_normals = checked.from_rows(normals, np.zeros(len(normals)), no_rows(n), np.zeros(0), apex)
+        assert by_normals is not None
+        return by_normals
     return checked.from_generators(
         or_origin(apex, n)[None], no_rows(n) if rays is None else rays, conical=True
     )
@@ -32,7 +32,8 @@ def orthant(n: int, corner: Array | None = None) -> Term:
     return Box(or_origin(corner, n), np.full(n, np.inf))
 
 
-def _rewritten(spec: Spec, n: int) -> Spec:
+def _in_other_form(spec: Spec, n: int) -> Spec:
+    """The same cone given by rays if it was given by normals, and by normals otherwise."""
     shape = cone(n, **spec.numbers)
     shape = shape.faceted if isinstance(shape, Hull) else shape
     if "normals" in spec.numbers:
@@ -69,7 +70,7 @@ CONE = Kind(
             most_in_plane=3,
         ),
     ),
-    other_form=lambda spec: ("rays" if "normals" in spec.numbers else "normals", _rewritten),
+    other_form=lambda spec: ("rays" if "normals" in spec.numbers else "normals", _in_other_form),
 )
 
 ORTHANT = Kind(
@@ -81,7 +82,7 @@ ORTHANT = Kind(
     forms=(Form((), ("corner",)),),
     synonyms={"": "quadrant, octant, nonnegative, nonnegative orthant, positive, positive orthant"},
     polyhedral=True,
-    grips=lambda make: [*make.usual(), make.turner(make.values["corner"])],
+    grips=lambda make: [*make.usual(), make.rotation_grip(make.values["corner"])],
     tools=(
         Tool(
             "orthant",

@@ -1,4 +1,4 @@
-"""Functions of the rows of a matrix: least squares, the hinge loss, and the largest row."""
+"""The records of the functions of a matrix's rows: least squares, the hinge loss, and max-affine."""
 
 from collections.abc import Iterator
 
@@ -44,13 +44,15 @@ def _least_squares_grips(make: Grips) -> Iterator[Grip]:
 
 
 def _max_affine_grips(make: Grips) -> list[Grip]:
-    """The slopes start where the rows come closest to equal."""
+    """Drag handles for the slopes, drawn from the point where the rows come closest to equal."""
     A, b = make.values["A"], make.values["b"]
     tie = np.linalg.lstsq(A - A.mean(axis=0), b.mean() - b, rcond=None)[0]
     return [make.whole(tie), *(make.vector("slope", "A", index, tie, sized=True) for index in make.rows("A"))]
 
 
 def _tool(name: str, title: str, hint: str, offsets: Key) -> Tool:
+    """A drawing tool in which each click adds a row of A and its entry of b."""
+
     def drawn(points: Array) -> Spec:
         rows = [np.append(*offsets.row_at(point)) for point in points if length(point)]
         table = np.reshape(rows, (-1, points.shape[1] + 1))
@@ -59,7 +61,8 @@ def _tool(name: str, title: str, hint: str, offsets: Key) -> Tool:
     return Tool(name, title, (hint,), drawn, least=1)
 
 
-def _around(n: int) -> Array:
+def _surrounding_rows(n: int) -> Array:
+    """n + 1 directions that surround the origin, as rows."""
     return np.vstack([np.eye(n), -np.ones(n)])
 
 
@@ -87,7 +90,7 @@ HINGE = Kind(
     "Hinge",
     {"A": keys.directions("row", "rows of A, with b", sized=True), "b": _KINKS, "weight": keys.WEIGHT},
     hinge,
-    example=lambda n, size: {"A": _around(n), "b": np.full(n + 1, -size / 2)},
+    example=lambda n, size: {"A": _surrounding_rows(n), "b": np.full(n + 1, -size / 2)},
     forms=_WEIGHTED,
     synonyms={"with A and b": "svm, relu, positive part"},
     is_set=False,
@@ -100,7 +103,7 @@ MAX_AFFINE = Kind(
     "Max-affine",
     {"A": keys.directions("row", "rows of A, with b", sized=True), "b": _HEIGHTS, "weight": keys.WEIGHT},
     max_affine,
-    example=lambda n, size: {"A": _around(n), "b": np.zeros(n + 1)},
+    example=lambda n, size: {"A": _surrounding_rows(n), "b": np.zeros(n + 1)},
     forms=_WEIGHTED,
     synonyms={"with A and b": "max, maximum, piecewise linear, pwl"},
     is_set=False,

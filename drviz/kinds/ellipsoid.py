@@ -1,4 +1,4 @@
-"""Ellipsoids, solid or hollow."""
+"""The record of the kind "ellipsoid", solid or hollow: its keys, drag handles and drawing tools."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -35,21 +35,24 @@ def ellipsoid(n: int, center: Array, axes: Array, hollow: bool = False) -> Term:
 
 
 def _grips(make: Grips) -> Iterator[Grip]:
-    """The end of an axis sets its length, and turns the others with it."""
+    """The drag handles: the centre, and the end of each axis, which sets its length and turns all axes."""
     center, axes = make.values["center"], make.values["axes"]
 
-    def pulled(index: int, point: Array) -> Spec:
+    def with_axis_end(index: int, point: Array) -> Spec:
         turned = axes @ turn_between(axes[index], point - center).T
         turned[index] = point - center
         return make.spec.changed(axes=tidy(turned))
 
     yield make.place("center")
     for index, axis in enumerate(axes):
-        yield Grip("axis", "direction", center + axis, partial(pulled, index), anchor=center)
+        yield Grip("axis", "direction", center + axis, partial(with_axis_end, index), anchor=center)
 
 
-def _drawn(points: Array) -> Spec:
-    """The last point gives the width by its distance from the first axis. In 3D both widths are that."""
+def _from_clicks(points: Array) -> Spec:
+    """The ellipsoid from clicks on its centre, the end of an axis, and a point beside that axis.
+
+    The last point's distance from the axis is the other semi-axis, or in 3D both of the others.
+    """
     arms = from_first(points)
     if not len(arms) or not length(arms[0]):
         return Spec("ball", {"center": points[0], "radius": 0.0})
@@ -61,8 +64,8 @@ def _drawn(points: Array) -> Spec:
     return Spec("ellipsoid", {"center": points[0], "axes": tidy(np.array(axes))})
 
 
-def _drawn_hollow(points: Array) -> Spec:
-    solid = _drawn(points)
+def _hollow_from_clicks(points: Array) -> Spec:
+    solid = _from_clicks(points)
     return solid.changed(hollow=True) if "axes" in solid.values else solid
 
 
@@ -82,9 +85,14 @@ ELLIPSOID = Kind(
     synonyms={"with center and axes": "ellipse, oval"},
     grips=_grips,
     tools=(
-        Tool("ellipsoid", "Ellipsoid", _HINTS, _drawn, aimed=True),
+        Tool("ellipsoid", "Ellipsoid", _HINTS, _from_clicks, aimed=True),
         Tool(
-            "hollow-ellipsoid", "Hollow Ellipse or Ellipsoid", _HINTS, _drawn_hollow, aimed=True, convex=False
+            "hollow-ellipsoid",
+            "Hollow Ellipse or Ellipsoid",
+            _HINTS,
+            _hollow_from_clicks,
+            aimed=True,
+            convex=False,
         ),
     ),
 )

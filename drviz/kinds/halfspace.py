@@ -1,4 +1,4 @@
-"""Half-spaces."""
+"""The record of the kind "halfspace": its keys in a scene file, its checks and its drawing tool."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def halfspace(n: int, normal: Array, offset: float) -> Term:
     return found
 
 
-def _drawn(points: Array) -> Spec:
+def _from_clicks(points: Array) -> Spec:
     normal = -from_first(points)[0] + 0.0 if len(points) > 1 else np.eye(points.shape[1])[-1]
     return Spec("halfspace", {"normal": normal, "offset": float(normal @ points[0])})
 
@@ -40,7 +40,7 @@ HALFSPACE = Kind(
             "halfspace",
             "Half-space",
             ("a point of the boundary", "a point straight inside"),
-            _drawn,
+            _from_clicks,
             shortcut="5",
             aimed=True,
         ),

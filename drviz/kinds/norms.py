@@ -1,4 +1,4 @@
-"""The ℓ₁ norm, and the Huber function that smooths it."""
+"""The records of the ℓ₁ norm and of the Huber function that smooths it: keys, drag handles and tools."""
 
 import numpy as np
 
@@ -35,7 +35,7 @@ def _grips(make: Grips) -> list[Grip]:
     return [make.place("center"), *amounts]
 
 
-def _drawn(points: Array) -> Spec:
+def _from_clicks(points: Array) -> Spec:
     return Spec("huber", {"center": points[0], "delta": float(np.abs(points[-1] - points[0]).max()) or 1.0})
 
 
@@ -63,5 +63,5 @@ HUBER = Kind(
     is_set=False,
     formula=lambda write: write.weighted(f"Huber_{{{write.amount('delta')}}}({write.centred()})"),
     grips=_grips,
-    tools=(Tool("huber", "Huber", ("the centre", "where the quadratic part ends"), _drawn),),
+    tools=(Tool("huber", "Huber", ("the centre", "where the quadratic part ends"), _from_clicks),),
 )

@@ -1,4 +1,7 @@
-"""Polyhedra, by vertices and rays, by rows, by typed lines or from a file."""
+"""The record of the kind "polyhedron", given by vertices and rays, by rows, by typed lines or in a file.
+
+A wall is the hyperplane of one inequality, and a grip is a handle that the mouse drags.
+"""
 
 from collections.abc import Iterator, Mapping
 from functools import partial
@@ -22,7 +25,7 @@ from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Term
 from drviz.tolerance import SAME_CORNER, TINY
 
-_MOST_WALLS = 30  # of a polyhedron whose vertices get handles beside those of its walls
+_MOST_WALLS = 30  # with more inequalities than this, the vertices get no drag handles
 
 
 def polyhedron(
@@ -57,6 +60,7 @@ def polyhedron(
 
 
 def by_rows(shape: Polyhedron | Hull) -> Spec:
+    """A description of the polyhedron by inequalities and equations, in whole numbers where possible."""
     shape = shape.faceted if isinstance(shape, Hull) else shape
     n = shape.dimension
     walls = whole_rows(np.column_stack([shape.A, shape.b]), n)
@@ -66,13 +70,14 @@ def by_rows(shape: Polyhedron | Hull) -> Spec:
 
 
 def by_vertices(shape: Polyhedron) -> Spec:
+    """A description of the polyhedron by vertices and rays. A line becomes two opposite rays."""
     vertices, rays, lines = faces.generators(shape)
     rays = whole_rows(np.vstack([rays, lines, -lines]), shape.dimension)
     return Spec("polyhedron", {"vertices": tidy(vertices)} | ({"rays": rays} if len(rays) else {}))
 
 
 def _grips(make: Grips) -> Iterator[Grip]:
-    """A wall is held by the middle of what is seen of its face."""
+    """The drag handles of a polyhedron. An inequality's handle is in the middle of its visible face."""
     if "vertices" in make.values:
         yield from make.usual()
         return
@@ -89,7 +94,7 @@ def _grips(make: Grips) -> Iterator[Grip]:
             )
             near = seen[on].mean(axis=0) if on.any() else middle
             yield from make.wall(key, offsets, index, near)[: 2 if len(make.values[key]) <= 8 else 1]
-    yield from (make.whole(middle), make.turner(middle))
+    yield from (make.whole(middle), make.rotation_grip(middle))
     if isinstance(make.term, Polyhedron) and len(make.term.b) <= _MOST_WALLS:
         vertices, rays, lines = faces.generators(make.term)
         if not len(lines) and (len(vertices) > 1 or len(rays)):  # a lone point has its handle already
@@ -98,7 +103,7 @@ def _grips(make: Grips) -> Iterator[Grip]:
 
 
 def _with_vertex(make: Grips, vertices: Array, rays: Array, index: int, point: Array) -> Spec:
-    """The hull once that vertex is at the point. Rows that still serve stay as they were given."""
+    """The polyhedron with one vertex moved to the point, as rows. Rows that still fit stay as given."""
     moved = np.vstack([vertices[:index], point, vertices[index + 1 :]])
     hull = by_rows(checked.from_generators(moved, rays)).values
     points = np.vstack([np.column_stack([moved, -np.ones(len(moved))]), np.pad(unit(rays), ((0, 0), (0, 1)))])

@@ -1,4 +1,4 @@
-"""Convex quadratics, linear functions among them."""
+"""The record of the kind "quadratic", which includes linear functions: its keys, drag handles and tools."""
 
 from collections.abc import Iterator
 
@@ -29,6 +29,7 @@ def quadratic(n: int, Q: Array | None = None, c: Array | None = None) -> Term:
 
 
 def _grips(make: Grips) -> Iterator[Grip]:
+    """The drag handles: the centre, the semi-axes of one contour, and the slope if Q is singular."""
     Q, c = (make.values["Q"] + make.values["Q"].T) / 2, make.values["c"]
     curvatures, axes = np.linalg.eigh(Q)
     curved = curvatures > LOOSE * curvatures[-1]
@@ -58,8 +59,8 @@ def _formula(write: Letters) -> str:
     return " + ".join(part for key, part in parts.items() if write.values[key].any()) or "0"
 
 
-def _drawn(points: Array) -> Spec:
-    """The contour through the second point is twice as long, that way, as it is wide."""
+def _from_clicks(points: Array) -> Spec:
+    """The quadratic from two clicks: its minimiser, and the far end of a contour twice as long as wide."""
     way = unit(points[-1] - points[0])
     Q = tidy((4 * np.eye(len(way)) - 3 * np.outer(way, way)) * (2 / (reach(points) or 4.0)) ** 2)
     return Spec("quadratic", {"Q": Q, "c": tidy(-Q @ points[0])})
@@ -77,7 +78,7 @@ QUADRATIC = Kind(
     formula=_formula,
     grips=_grips,
     tools=(
-        Tool("quadratic", "Quadratic", ("the minimiser", "the end of a contour's long axis"), _drawn),
+        Tool("quadratic", "Quadratic", ("the minimiser", "the end of a contour's long axis"), _from_clicks),
         Tool(
             "linear",
             "Linear",

@@ -1,4 +1,4 @@
-"""Every kind that a scene may hold, in the order in which they are offered."""
+"""Every kind of set or function that a scene may hold, in the order in which they are offered."""
 
 from drviz.kinds import (
     ball,

@@ -1,4 +1,4 @@
-"""Round cones."""
+"""The record of the kind "round-cone", a circular cone: its keys, drag handles and drawing tool."""
 
 import numpy as np
 
@@ -38,6 +38,7 @@ def round_cone(n: int, axis: Array, half_angle: float, apex: Array | None = None
 
 
 def _grips(make: Grips) -> list[Grip]:
+    """The drag handles: the apex, the tip of the axis, and a point of the side that sets the half-angle."""
     apex, axis = make.values["apex"], make.values["axis"]
     tip = make.vector("axis", "axis", None, apex)
     right = make.right
@@ -46,7 +47,7 @@ def _grips(make: Grips) -> list[Grip]:
     angle = np.radians(make.values["half_angle"])
     rim = apex + length(tip.at - apex) * (np.cos(angle) * unit(axis) + np.sin(angle) * aside)
 
-    def opened(point: Array) -> Spec:
+    def with_side_through(point: Array) -> Spec:
         return make.put(
             "half_angle",
             None,
@@ -57,11 +58,11 @@ def _grips(make: Grips) -> list[Grip]:
     return [
         make.place("apex"),
         tip,
-        Grip("half-angle", "slide", rim, opened, anchor=apex, along=along),
+        Grip("half-angle", "slide", rim, with_side_through, anchor=apex, along=along),
     ]
 
 
-def _drawn(points: Array) -> Spec:
+def _from_clicks(points: Array) -> Spec:
     arms = from_first(points) if len(points) > 1 else np.eye(points.shape[1])[-1:]
     angle = min(float(tidy(np.degrees(angle_between(*arms)))), 90.0) if len(arms) == 2 else 20.0
     return Spec("round-cone", {"axis": arms[0], "half_angle": angle, "apex": points[0]})
@@ -88,7 +89,7 @@ ROUND_CONE = Kind(
             "round-cone",
             "Round cone",
             ("the apex", "a point on the axis", "a point on the side"),
-            _drawn,
+            _from_clicks,
             shortcut="9",
             size="half_angle",
             aimed=True,

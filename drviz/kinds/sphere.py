@@ -1,4 +1,4 @@
-"""Spheres: in the plane, circles."""
+"""The record of the kind "sphere", which in the plane is a circle: its keys and its drawing tool."""
 
 from dataclasses import replace
 
@@ -24,7 +24,7 @@ def sphere(n: int, center: Array, radius: float) -> Term:
     return Shell(Ball(center, radius)) if n > 1 else Points(np.array([center + radius, center - radius]))
 
 
-def _drawn(points: Array) -> Spec:
+def _from_clicks(points: Array) -> Spec:
     return Spec("sphere", {"center": points[0], "radius": reach(points)})
 
 
@@ -37,7 +37,12 @@ SPHERE = Kind(
     synonyms={'for the curve or surface alone, and "ball" for the solid': "circle, ring, shell"},
     tools=(
         replace(
-            BALL.tools[0], name="sphere", title="Circle or Sphere", build=_drawn, shortcut="", convex=False
+            BALL.tools[0],
+            name="sphere",
+            title="Circle or Sphere",
+            build=_from_clicks,
+            shortcut="",
+            convex=False,
         ),
     ),
 )

@@ -1,4 +1,4 @@
-"""Lines, planes and other affine sets."""
+"""The record of the kind "subspace" (lines, planes and other affine sets): its keys and drawing tools."""
 
 from collections.abc import Iterator
 
@@ -23,15 +23,16 @@ def subspace(
 
 
 def _grips(make: Grips) -> Iterator[Grip]:
-    """In the plane, the tip of its one vector turns it."""
+    """The usual drag handles, less the one for rotation in 2D, where the tip of a vector turns a line."""
     return (grip for grip in make.usual() if grip.role != "turn" or make.n == 3)
 
 
-def _through(points: Array) -> Spec:
+def _from_clicks(points: Array) -> Spec:
     return Spec("subspace", {"span": from_first(points), "point": points[0]})
 
 
-def _rewritten(spec: Spec, n: int) -> Spec:
+def _in_other_form(spec: Spec, n: int) -> Spec:
+    """The same subspace given by a span if it was given by normals, and by normals otherwise."""
     hull = SUBSPACE.term(spec, n).domain().affine_hull()
     key, rows = ("span", hull.basis) if "normals" in spec.numbers else ("normals", hull.normals)
     place = {name: value for name, value in spec.numbers.items() if name == "point"}
@@ -54,16 +55,18 @@ SUBSPACE: Kind = Kind(
     polyhedral=True,
     grips=_grips,
     tools=(
-        Tool("line", "Line", ("a point of the line", "a second point"), _through, shortcut="1", aimed=True),
+        Tool(
+            "line", "Line", ("a point of the line", "a second point"), _from_clicks, shortcut="1", aimed=True
+        ),
         Tool(
             "plane",
             "Plane",
             ("a point of the plane", "a second point", "a third point"),
-            _through,
+            _from_clicks,
             shortcut="2",
             aimed=True,
             dimensions=(3,),
         ),
     ),
-    other_form=lambda spec: ("a span" if "normals" in spec.numbers else "normals", _rewritten),
+    other_form=lambda spec: ("a span" if "normals" in spec.numbers else "normals", _in_other_form),
 )

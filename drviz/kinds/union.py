@@ -1,4 +1,4 @@
-"""Finite sets, and unions of other sets."""
+"""The records of the kinds "points" (a finite set) and "union": their keys, drag handles and tools."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
@@ -53,7 +53,7 @@ def union(kinds: Mapping[str, Kind], n: int, parts: tuple[Spec, ...]) -> Term:
 
 
 def _grips(kinds: Mapping[str, Kind], make: Grips) -> Iterator[Grip]:
-    """Those of each part. Removing the grip that carries a part removes the part."""
+    """The drag handles of every part of a union. Removing the handle that moves a part removes the part."""
     whole = make.spec
 
     def carried(index: int, *motion: Any) -> Spec:
@@ -77,7 +77,8 @@ def _balls(centers: Any, radii: Any) -> tuple[Spec, ...]:
     return tuple(Spec("ball", {"center": c, "radius": r}) for c, r in zip(centers, radii, strict=False))
 
 
-def _drawn(points: Array) -> Spec:
+def _from_clicks(points: Array) -> Spec:
+    """A union of balls from pairs of clicks: a centre, and then a point of the boundary."""
     radii = [reach(points[at : at + 2]) for at in range(0, len(points) - 1, 2)]
     return Spec("union", {"parts": _balls(points[::2], radii)})
 
@@ -100,7 +101,7 @@ def union_of(kinds: Mapping[str, Kind]) -> Kind:
                     "a point of that ball's boundary",
                     "another centre, then its boundary",
                 ),
-                _drawn,
+                _from_clicks,
                 least=2,
                 convex=False,
             ),

@@ -1,1 +1,1 @@
-"""The parts of which the record of a kind is made."""
+"""The parts of a `Kind`, the record that says how one kind of set or function is read, built and edited."""

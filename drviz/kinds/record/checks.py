@@ -1,4 +1,4 @@
-"""What the builders of several kinds share."""
+"""Checks of a scene's numbers that several kinds of set and function share. A failure is a SceneError."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,6 +16,7 @@ def or_origin(point: Array | None, n: int) -> Array:
 
 
 def not_negative(key: str, value: float, otherwise: str = "the function is not convex") -> None:
+    """Refuse a negative value. `otherwise` ends the message, and says what would be wrong."""
     if value < 0:
         raise SceneError(f"expected a number that is not negative, found {value:g}: {otherwise}", key)
 
@@ -36,6 +37,7 @@ def wall_distances(rows: Array, offsets: Array | float) -> Array:
 
 
 def not_too_far(key: str, rows: Array, offsets: Array | float) -> None:
+    """Refuse a plane row·x = offset that is further from the origin than the limit."""
     if (far := wall_distances(rows, offsets) > limits.FURTHEST).any():
         which = f"row {far.argmax() + 1}" if np.ndim(offsets) else "the normal"
         cause = f"{which} is so short that its plane is further away than the limit of {limits.FURTHEST:g}"

@@ -1,4 +1,7 @@
-"""The points by which a set or function is dragged. The usual ones follow from the roles of its keys."""
+"""Grips: the handles by which the mouse drags a set or function.
+
+The usual grips follow from the roles of the keys that describe it, such as point, direction or length.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -14,32 +17,34 @@ from drviz.kinds.record.tidying import tidy, turn_between
 from drviz.terms.term import Term
 
 Motion = Literal["point", "whole", "direction", "slide", "turn"]
-_MOST = 60  # of one key's rows; more handles than that would hide the set
+_MOST_ROWS = 60  # a key with more rows gets no handles, since they would hide the set
 
 
 @dataclass(frozen=True, eq=False)
 class Grip:
+    """One drag handle of a set or function."""
+
     name: str
     role: Motion
     at: Array
-    moved: Callable[[Array], Spec]
+    moved: Callable[[Array], Spec]  # the term's description once the handle is dragged to a point
     anchor: Array | None = None  # where its vector starts
     along: Array | None = None  # the only direction in which it moves
-    removed: Callable[[], Spec] | None = None
+    removed: Callable[[], Spec] | None = None  # the description without the handle's row or part
 
 
 @dataclass(frozen=True, eq=False)
 class Grips:
-    """Makes the grips of one term, as it is seen."""
+    """Makes the drag handles of one set or function, placed to suit the current view."""
 
     spec: Spec
     keys: Mapping[str, Key]
-    values: Mapping[str, Any]  # with the defaults
+    values: Mapping[str, Any]  # the term's keys, with defaults for those left out
     carried: Callable[..., Spec]  # the term after a shift, and perhaps a turn
-    middle: Array  # of the view
-    radius: float
-    right: Array  # the viewer's
-    corners: Callable[[], Array]  # of the part of the set that is in view
+    middle: Array  # the centre of the view
+    radius: float  # the radius of the view
+    right: Array  # the direction that points right on the screen
+    corners: Callable[[], Array]  # the vertices of the part of the set that is in view
     term: Term
 
     @property
@@ -47,12 +52,13 @@ class Grips:
         return len(self.middle)
 
     def offsets_of(self, key: str) -> list[str]:
+        """The names of the keys that hold the offsets of the planes whose normals are in `key`."""
         return [
             name for name in self.values if self.keys[name].role == "offset" and self.keys[name].of == key
         ]
 
     def usual(self) -> Iterator[Grip]:
-        """Points, then vectors from the first point, planes and lengths, and a grip that turns it all."""
+        """The default handles: for points, vectors, planes and lengths, and one that turns the term."""
         anchor, turns, scattered = anchor_of(self.keys, self.values), False, False
         pivot = self.nearby() if anchor is None else anchor
         for name in sorted(self.values, key=lambda name: self.keys[name].role != "point"):
@@ -80,15 +86,17 @@ class Grips:
         if anchor is not None and scattered:
             yield self.whole(anchor)
         if turns or scattered:
-            yield self.turner(pivot)
+            yield self.rotation_grip(pivot)
 
     def point(self, key: str, index: int | None) -> Grip:
+        """The handle of one row of a key's points, or of its only point if `index` is None."""
         if index is None:
             return self.place(key)
         moved, removed = partial(self.put, key, index), self.remover(key, index)
         return Grip(self.keys[key].noun, "point", self.values[key][index], moved, removed=removed)
 
     def put(self, key: str, index: int | None, value: Any, spec: Spec | None = None) -> Spec:
+        """The description with a key's value replaced, or only one row of it if `index` is given."""
         if index is not None:
             rows = self.values[key].copy()
             rows[index] = value
@@ -96,28 +104,31 @@ class Grips:
         return (spec or self.spec).changed(**{key: value})
 
     def remover(self, key: str, index: int | None) -> Callable[[], Spec] | None:
+        """A function that gives the description without one row; None if the key has no such rows."""
         if index is None or self.keys[key].shape != "rows":
             return None
         return lambda: self.spec.without_row([key, *self.offsets_of(key)], index)
 
     def rows(self, key: str) -> range:
+        """The indices of a key's rows that get handles: all of them, or none if they are too many."""
         count = len(self.values.get(key, ()))
-        return range(count if count <= _MOST else 0)
+        return range(count if count <= _MOST_ROWS else 0)
 
     def stretch(self, vector: Array, shortest: float = 0.12) -> float:
-        """1, unless the vector is too short or too long for the view; then a power of two, which
-        loses no bit.
-        """
+        """The factor by which to draw a vector: 1, or an exact power of two that fits it to the view."""
         share = length(vector) / self.radius
         return 1.0 if not share or shortest <= share <= 1.1 else float(2.0 ** np.round(np.log2(0.45 / share)))
 
     def place(self, key: str) -> Grip:
+        """The handle on the key that positions the term, such as its centre or apex."""
         return Grip(key, "whole", self.values[key], lambda point: self.put(key, None, point))
 
     def whole(self, at: Array) -> Grip:
+        """A handle that shifts the whole term."""
         return Grip("position", "whole", at, lambda point: self.carried(point - at))
 
-    def turner(self, pivot: Array) -> Grip:
+    def rotation_grip(self, pivot: Array) -> Grip:
+        """A handle that rotates the whole term about the pivot."""
         # Towards the viewer's right in 3D, so that a level drag turns the set about the vertical.
         way = np.array([0.5, -(0.75**0.5)]) if self.n == 2 else self.right
         arm = 0.3 * self.radius * way
@@ -131,7 +142,7 @@ class Grips:
     def vector(
         self, name: str, key: str, index: int | None, anchor: Array, sized: bool = False, sign: int = 1
     ) -> Grip:
-        """The tip of a vector. If its length matters it is `sized`, and the drawing's scale is undone."""
+        """The handle at the tip of a vector. If it is `sized`, a drag undoes the drawing's scale."""
         vector = self.values[key] if index is None else self.values[key][index]
         factor = sign * self.stretch(vector)
 
@@ -142,10 +153,8 @@ class Grips:
             name, "direction", anchor + factor * vector, edit, anchor=anchor, removed=self.remover(key, index)
         )
 
-    def vectors(self, name: str, key: str, anchor: Array) -> list[Grip]:
-        return [self.vector(name, key, index, anchor) for index in self.rows(key)]
-
     def amount(self, key: str, anchor: Array, way: Array) -> Grip:
+        """The handle of a length or weight, which slides from the anchor along the unit vector `way`."""
         factor = (
             self.stretch(self.values[key] * way, shortest=0.02) if self.keys[key].role == "weight" else 1.0
         )
@@ -158,9 +167,7 @@ class Grips:
     def wall(
         self, key: str, offsets: str, index: int | None, near: Array, sign: int = 1, sized: bool = False
     ) -> list[Grip]:
-        """A point on the plane row·x = sign·offset, which shifts it, and the tip of its normal,
-        which tilts it.
-        """
+        """The handles of the plane row·x = sign·offset: a point shifts it, and its normal tilts it."""
         row, offset = (
             self.values[name] if index is None else self.values[name][index] for name in (key, offsets)
         )

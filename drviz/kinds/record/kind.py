@@ -18,7 +18,7 @@ from drviz.terms.term import Term
 
 @dataclass(frozen=True)
 class Form:
-    """One way to write a kind."""
+    """One combination of keys by which a kind of set or function may be given."""
 
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
@@ -26,26 +26,30 @@ class Form:
 
 @dataclass(frozen=True, eq=False)
 class Kind:
+    """How one kind of set or function, such as a ball, is read from a scene, built, drawn and edited."""
+
     name: str  # as in a scene file
     title: str
     keys: Mapping[str, Key]  # a matrix comes before its column
-    build: Callable[..., Term]  # from the dimension and the numeric keys; a SceneError names a key
-    example: Callable[[int, float], Mapping[str, Any]]  # its keys in a dimension, at about a size
+    build: Callable[..., Term]  # makes the term from the dimension and the numeric keys
+    example: Callable[[int, float], Mapping[str, Any]]  # sample keys for a dimension and a rough size
     forms: tuple[Form, ...] = ()  # without any, every key is required
-    synonyms: Mapping[str, str] = field(default_factory=dict)  # how to write it, and the words for that
+    synonyms: Mapping[str, str] = field(default_factory=dict)  # advice on its keys → other names for it
     is_set: bool = True
-    formula: Callable[[Letters], str] | None = None  # of a function; a set goes by its name
+    formula: Callable[[Letters], str] | None = None  # writes a function out; None for a set
     polyhedral: bool = False  # it can be rewritten as vertices or inequalities
-    grips: Callable[[Grips], Iterable[Grip]] = Grips.usual
+    grips: Callable[[Grips], Iterable[Grip]] = Grips.usual  # makes its drag handles
     tools: tuple[Tool, ...] = ()
-    turnable: Callable[[Spec, int], Spec] | None = None  # as another kind, if its own keys cannot turn
-    other_form: Callable[[Spec], tuple[str, Callable[[Spec, int], Spec]]] | None = None  # with its name
+    # Rewrites it as a kind that can be rotated, if its own keys cannot be.
+    turnable: Callable[[Spec, int], Spec] | None = None
+    # Gives the name of its other form, and a function that rewrites it in that form.
+    other_form: Callable[[Spec], tuple[str, Callable[[Spec, int], Spec]]] | None = None
 
     def __post_init__(self) -> None:
         vars(self)["forms"] = self.forms or (Form(tuple(self.keys)),)
 
     def term(self, spec: Spec, n: int) -> Term:
-        """With the close calls made in building it: whether a set is flat is one, and W̄ depends on it."""
+        """Check the numbers and build the set or function. Close calls are kept in its `doubts`."""
         for name, value in spec.numbers.items():
             key = self.keys[name]
             if key.sized or key.role in ("weight", "curvature"):
@@ -58,7 +62,7 @@ class Kind:
         return term
 
     def largest_length(self, spec: Spec) -> float:
-        """The largest of the coordinates, radii, slopes and distances of walls that a term is given by."""
+        """The largest of the coordinates, radii, slopes and distances of planes that a term is given by."""
         found = [0.0]
         for name, value in spec.numbers.items():
             key = self.keys[name]
@@ -80,5 +84,5 @@ class Kind:
 
     @property
     def columns(self) -> dict[str, str]:
-        """For each matrix that has a column of offsets, that column."""
+        """The name of each matrix that has a column of offsets, mapped to the name of that column."""
         return {key.of: name for name, key in self.keys.items() if key.shape == "column"}

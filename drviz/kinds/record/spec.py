@@ -24,7 +24,7 @@ class Spec(Frozen):
     values: Mapping[str, Any]
     resolved: Mapping[str, Array] | None = None
     notice: str = ""  # what the user should know about an import
-    expressions: tuple[Expression, ...] = ()  # those that no longer give their numbers are dropped
+    expressions: tuple[Expression, ...] = ()  # the typed text of its numbers, while it still gives them
     parameters: tuple[tuple[str, float], ...] = ()  # the values with which its typed lines were read
 
     def __post_init__(self) -> None:
@@ -34,18 +34,19 @@ class Spec(Frozen):
 
     @property
     def numbers(self) -> Mapping[str, Any]:
+        """The keys with numeric values, in which typed lines or a file are replaced by their rows."""
         return self.values if self.resolved is None else self.resolved
 
     @property
     def parts(self) -> "tuple[Spec, ...]":
-        """Of a union; other kinds have none."""
+        """The sets of a union. Other kinds have none."""
         return tuple(self.values.get("parts", ()))
 
     def with_parts(self, parts: "Iterable[Spec]") -> "Spec":
         return Spec(self.kind, {"parts": tuple(parts)}, notice=self.notice)
 
     def with_part(self, index: int, part: "Spec | None") -> "Spec":
-        """None removes it."""
+        """A copy of a union with one part replaced, or removed if `part` is None."""
         return self.with_parts([*self.parts[:index], *([part] if part else []), *self.parts[index + 1 :]])
 
     def changed(self, **values: Any) -> "Spec":
@@ -55,6 +56,7 @@ class Spec(Frozen):
         return Spec(self.kind, numbers, expressions=tuple(chain(*moved)))
 
     def without_row(self, keys: Iterable[str], index: int) -> "Spec":
+        """A copy with the row at `index` removed from each of these keys."""
         shorter = {key: np.delete(self.numbers[key], index, axis=0) for key in keys}
         moved = [
             each._replace(place=(each.place[0] - (each.place[0] > index), *each.place[1:]))

@@ -1,4 +1,4 @@
-"""Keeping the numbers that a mouse makes short."""
+"""Rounding the numbers that dragging and drawing produce, so that they stay short."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from drviz.tolerance import LOOSE, ROUND_OFF, SHORT_DECIMAL
 
 
 def tidy(values: Array) -> Array:
-    """Round-off removed from entries that are short decimals."""
+    """The values, with round-off removed from entries that are all but short decimals."""
     size = float(np.abs(values).max(initial=0.0)) or 1.0
     short = np.round(values, 6 - int(np.floor(np.log10(size))))
     return np.where(np.abs(short - values) <= SHORT_DECIMAL * size, short, values) + 0.0

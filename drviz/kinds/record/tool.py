@@ -10,6 +10,8 @@ from drviz.kinds.record.tidying import tidy
 
 @dataclass(frozen=True)
 class Tool:
+    """A drawing tool: what it asks the user to click, and the set or function that it makes of the clicks."""
+
     name: str  # also that of its picture in assets/icons, if it draws a set
     title: str
     hints: tuple[str, ...]  # what each click places; the last one is repeated by an open-ended tool
@@ -20,12 +22,14 @@ class Tool:
     size: str = ""  # the key that the last point sets, if that is all it does
     most_in_plane: int = 0  # an open-ended tool ends by itself after this many points in 2D
     dimensions: tuple[int, ...] = (2, 3)
-    convex: bool = True  # the tools that draw other sets share one button
+    convex: bool = True  # False for the tools of nonconvex sets, which share one button
 
 
 def from_first(points: Array) -> Array:
+    """The vectors from the first clicked point to each later one, without round-off."""
     return tidy(points[1:] - points[0])
 
 
 def reach(points: Array) -> float:
+    """The distance from the first clicked point to the last, without round-off."""
     return float(tidy(lengths(points[-1] - points[0])))
