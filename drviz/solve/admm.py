@@ -1,4 +1,4 @@
-"""Algorithm 3, written from the paper's three lines and sharing nothing with the operator F."""
+"""ADMM (the paper's Algorithm 3), sharing no code with Douglas–Rachford so that each checks the other."""
 
 from dataclasses import dataclass
 
@@ -21,7 +21,10 @@ class Admm:
 
 
 def admm(f: Term, g: Term, A: Array, B: Array, b: Array, start: Array, steps: int) -> Admm:
-    """It enters after the first line of step 0, at which only w₀ = b − Bỹ₀ + ũ₀ matters."""
+    """Run ADMM on min f(x) + g(y) subject to Ax + By = b.
+
+    It begins after the first line of step 0, at which only `start`, w₀ = b − Bỹ₀ + ũ₀, matters.
+    """
     u, By = start - b, np.zeros(len(b))
     xs, ys, us = (np.empty((steps, n)) for n in (f.dimension, g.dimension, len(b)))
     for k in range(steps):

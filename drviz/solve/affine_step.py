@@ -1,4 +1,4 @@
-"""A step as one matrix, where each prox stays on one affine piece."""
+"""A method's step as one matrix, valid while each piecewise affine prox stays on one of its pieces."""
 
 from typing import NamedTuple
 
@@ -12,15 +12,15 @@ from drviz.terms.piecewise import as_piecewise
 
 
 class AffineStep(NamedTuple):
-    """Each acts on (w, 1)."""
+    """The matrices of one step. Each acts on the vector (w, 1)."""
 
     matrix: Array  # gives the next (w, 1)
-    walls: Array  # none is positive while the pieces hold
+    walls: Array  # gives the pieces' inequalities: no entry is positive while w stays on them
     readout: Array  # gives w and its projections, end to end
 
     @staticmethod
     def on(pieces: tuple[Piece, ...], algorithm: Algorithm) -> "AffineStep":
-        """The method itself makes the matrices, if it is given matrices for points."""
+        """Build the matrices for these pieces, by running the method's step on matrices, not points."""
         whole, waiting, walls = np.eye(len(pieces[0].q) + 1), iter(pieces), []
 
         def on_piece(side: int, at: Array) -> Array:
@@ -37,7 +37,7 @@ class AffineStep(NamedTuple):
 
 
 def pieces_at(problem: Problem, w: Array, algorithm: Algorithm) -> tuple[Piece, ...]:
-    """Those on which a step from w takes each prox."""
+    """The affine piece of each prox that a step from w uses, in order."""
     pieces: list[Piece] = []
 
     def locate(side: int, at: Array) -> Array:

@@ -1,4 +1,4 @@
-"""A method from many starts at once. In memory the points are columns, which numpy's loops prefer."""
+"""Running a method from many starts at once. Points are rows, stored column-major, which is faster."""
 
 from collections.abc import Callable
 
@@ -21,6 +21,7 @@ Map = Callable[[Array], Array]
 
 @remembered
 def _table(term: Term) -> Table | None:
+    """A lookup table of the affine pieces of the term's prox; None if there is none or it would not pay."""
     if (
         term.closed_form
         or not term.piecewise
@@ -49,22 +50,23 @@ def _column_prox(term: Term, work: int) -> Map:
 
 
 def batch_prox(problem: Problem, work: int) -> Prox:
-    """For rows that are stored as columns, as `as_columns` does."""
+    """A prox for many points in column-major order, tuned for about `work` evaluations in all."""
     maps = [_column_prox(term, work) for term in problem.terms]
     return lambda side, points: maps[side](points.T).T
 
 
 def as_columns(points: Array) -> Array:
+    """The same rows of points, stored in column-major order."""
     return np.asfortranarray(points, dtype=float)
 
 
 def kept(points: Array, which: Array) -> Array:
-    """Some of the rows, still stored as columns. A number that all the rows share stays as it is."""
+    """The rows that the mask selects, still column-major. A number that all rows share stays as it is."""
     return points.T.compress(which, axis=-1).T if np.ndim(points) else points
 
 
 def kept_runs(state: State, which: Array, algorithm: Algorithm) -> State:
-    """The state of some of the runs. Their starts are left out if the method has no use for them."""
+    """The state of the runs that the mask selects. Starts are left out if the method does not use them."""
     start = kept(state.start, which) if algorithm.depends_on_start else state.start[:0]
     return State(kept(state.w, which), [kept(entry, which) for entry in state.memory], state.k, start)
 
@@ -72,13 +74,13 @@ def kept_runs(state: State, which: Array, algorithm: Algorithm) -> State:
 def state_after(
     problem: Problem, state: Memory, algorithm: Algorithm, k: int | None = None, start: Array | None = None
 ) -> Memory:
-    """One step for some points. `state` and the result list the points and then the method's memory."""
+    """Take one step. `state` and the result each list the iterates and then the method's memory."""
     step = Step(algorithm, problem.prox, state[0], state[1:], k, start)
     return [step.next, *step.memory]
 
 
 def advance(problem: Problem, starts: Array, steps: int, algorithm: Algorithm = F) -> Array:
-    """w_steps for each row of starts."""
+    """The iterate after so many steps from each row of starts."""
     return advance_state(problem, starts, steps, algorithm).w
 
 

@@ -1,4 +1,4 @@
-"""A method from one start."""
+"""Running a method from one start, step by step or, for piecewise affine steps, in blocks of steps."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -17,8 +17,8 @@ from drviz.solve.step import Algorithm, Memory, Point, State, Step
 from drviz.terms.piecewise import as_piecewise
 from drviz.tolerance import EDGE
 
-_BLOCK = 64
-_MOST_BLOCKS = 256
+_BLOCK = 64  # steps taken at once
+_MOST_BLOCKS = 256  # cached for each problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ class Trajectory:
 
     @property
     def x(self) -> Array:
-        """Row k is x_{k+1}, the shadow on the first term; for copies, their mean."""
+        """Row k is the shadow x_{k+1}: the first projection, or in the product space the copies' mean."""
         return self.states[:, 0 if self.algorithm.method.on_copies else 1]
 
     @property
@@ -54,7 +54,7 @@ class Trajectory:
         return self.states[:, 1 + len(self.algorithm.projected) :]
 
     def remembered(self, entry: int) -> Array:
-        """That entry of the memory, before each step."""
+        """One entry of the method's memory, with a row for its value before each step."""
         return self.memory[:, entry]
 
     def state(self, k: int) -> State:
@@ -83,9 +83,9 @@ class Trajectory:
         return self._stacked(range(len(self.states)))
 
     def _stacked(self, steps: range) -> Step:
-        """Steps that differ are made one by one, so that a method may treat k as a plain number.
+        """Several steps as one `Step`, whose points have a row for each step and only their first source.
 
-        Of each point's sources, only the first is kept.
+        The steps are made one by one, so that a method may treat k as a plain number.
         """
         whole = self.step(steps[0])
         count = len(whole.points)
@@ -105,7 +105,7 @@ class Trajectory:
         return whole
 
     def end_to_end(self) -> "Trajectory":
-        """For a method on copies: the same run as Douglas–Rachford's in the product space."""
+        """A product-space run as a plain Douglas–Rachford run, with the copies joined into one vector."""
         count, steps = self.algorithm.count, len(self.states)
         parts = self.memory, np.repeat(self.w[:, None], count, axis=1), self.states[:, 1 : 1 + count]
         states = np.stack([part.reshape(steps, -1) for part in parts], axis=1)
@@ -114,16 +114,18 @@ class Trajectory:
 
     @property
     def stride(self) -> int:
-        """Points of the trail for each step."""
+        """The number of points that each step adds to the trail."""
         return len(self.algorithm.projected) if self.algorithm.method.zigzag else 1
 
     @property
     def trail(self) -> Array:
+        """The points of the drawn path: the iterates, and for a zigzag method the projections between."""
         points = self.states[:, : self.stride].reshape(-1, self.states.shape[2])
         return points[: len(points) + 1 - self.stride]
 
 
 def runs_in_blocks(problem: Problem, algorithm: Algorithm) -> bool:
+    """Whether the step is piecewise affine and small enough to take many steps in one matrix product."""
     if not (problem.piecewise and problem.dimension <= 6 and algorithm.affine):
         return False
     return all(as_piecewise(term).piece_count() <= 2000 and not term.delicate for term in problem.terms)
@@ -149,6 +151,7 @@ def _states(problem: Problem, state: State, steps: int, algorithm: Algorithm) ->
 
 
 def _by_steps(problem: Problem, state: State, algorithm: Algorithm, states: Array) -> None:
+    """Fill `states` one step at a time. Once the run is exactly at rest, its last row is repeated."""
     w, memory, first, start = state
     has_numbers = any(algorithm.holds_number)
 
@@ -189,18 +192,19 @@ class _Block:
 
 @remembered
 def _blocks(problem: Problem) -> Callable[[tuple[Piece, ...], Algorithm], _Block]:
-    """A cache that threads may share, and that goes when the problem does."""
+    """The problem's cache of blocks, which threads may share and which is freed with the problem."""
     return lru_cache(_MOST_BLOCKS)(_Block)
 
 
 def _by_blocks(problem: Problem, start: Array, algorithm: Algorithm, states: Array) -> None:
+    """Fill `states` a block of steps at a time, changing block when the iterate leaves its affine pieces."""
     blocks, size, (total, width) = _blocks(problem), problem.size, states.shape
     flat = states.reshape(-1)
     point, k, left = np.append(start, 1.0), 0, True
     while k < total:
         checkpoint()
         w = point[:-1]
-        if left:  # its pieces; finding them costs more than a whole block
+        if left:  # the iterate has left its pieces; finding the new ones costs more than a whole block
             block = blocks(pieces_at(problem, w, algorithm), algorithm)
         count, left = _BLOCK, False
         if block.wall_count:

@@ -18,12 +18,15 @@ from drviz.tolerance import CONSTANT_ROW
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """f and g already carry the step; `step` is kept to report values in the user's units."""
+    """min f + g, where a term is a function or a set's indicator.
+
+    f and g are already multiplied by the step size; `step` is kept to report values in the user's units.
+    """
 
     f: Term
     g: Term
     step: float = 1.0
-    primal: "Problem | None" = None  # set where f and g are the conjugates of this problem's terms
+    primal: "Problem | None" = None  # in a dual problem, the problem whose conjugates f and g are
     more: tuple[Term, ...] = ()  # further sets
 
     @property
@@ -44,6 +47,7 @@ class Problem:
 
     @property
     def of_sets(self) -> bool:
+        """Whether every term is a set."""
         return all(term.indicator for term in self.terms)
 
     @property
@@ -53,7 +57,7 @@ class Problem:
 
     @lazy
     def in_product(self) -> "Problem":
-        """For sets: the diagonal and their product, which meet at the common points, repeated."""
+        """The product-space form of a problem of sets: the diagonal, and the product of the sets."""
         sets = [term.domain() for term in self.terms]
         return Problem(diagonal(self.dimension, len(sets)), product_of(sets))
 
@@ -64,14 +68,14 @@ class Problem:
 
     @lazy
     def apex(self) -> Array | None:
-        """A point about which both sets are cones."""
+        """A point about which both sets are cones; None if there is none, or the terms are not two sets."""
         first, second = (apexes_of(shape) for shape in self.sets) if self.sets else (None, None)
         common = intersection(first, second) if first and second else None
         return None if common is None else common.point()
 
     @lazy
     def dual(self) -> "Problem":
-        """(f*, g_*), which has the same F (Proposition 2). For cones it is (C°, K*), drawn at their apex."""
+        """The dual (f*, g_*), with the same F (Proposition 2). For cones, (C°, K*) moved to their apex."""
         if self.sets is None or self.apex is None:
             return Problem(Conjugate(self.f, 1), Conjugate(self.g, -1), self.step, self)
         first, second = (subdifferential_of(shape.in_scene(self.size), self.apex) for shape in self.sets)
@@ -82,6 +86,7 @@ class Problem:
         return self.f, self.g, *self.more
 
     def prox(self, side: int, points: Array) -> Array:
+        """The prox of term number `side` at each point."""
         return self.terms[side].prox(points)
 
     def shadows(self, w: Array) -> tuple[Array, Array]:

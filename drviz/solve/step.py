@@ -1,4 +1,4 @@
-"""What a method is written with. A step makes named points, and each remembers how it was made.
+"""The building blocks of a method. A step makes named points, and each remembers how it was made.
 
 Figures, captions and the timeline only read those points: every point is one phase of the step.
 """
@@ -14,7 +14,7 @@ from drviz.arrays import Array
 from drviz.memo import lazy
 from drviz.solve.tracing import Condition, Node, Tree
 
-Prox = Callable[[int, Array], Array]  # of the term with that number
+Prox = Callable[[int, Array], Array]  # (number of a term, points) → that term's prox of the points
 # What a method carries from step to step. An entry is a point, or a number. For rows of points, a number is
 # either shared by all of them or is a column.
 Memory = list[Any]
@@ -25,16 +25,16 @@ How = Literal["given", "projection", "reflection", "shift", "mix", "mean", "cent
 
 @dataclass(eq=False)
 class Point:
-    """`at` is one point, or a row for each of many."""
+    """A named point of a step, with how it was made. Its value `at` is one point, or rows of points."""
 
     name: str  # {k} and {next} stand for the numbers of this iterate and the next
     value: Callable[[], Array]  # called only if the point is needed
     how: How = "given"
     sources: tuple["Point", ...] = ()
-    side: int | None = None  # the term that it belongs to
+    side: int | None = None  # the number of the term that it belongs to
     words: str = ""  # for the caption, perhaps ending in {term} for its term's name
     formula: str = ""  # with {0}, {1}, … for the names of the sources, and {k} for the number of the step
-    afresh: bool = False  # the figure puts away the points before it
+    afresh: bool = False  # the figure hides the step's earlier points when it reaches this one
     _at: Array | None = None
 
     @property
@@ -70,7 +70,7 @@ class Step:
         start: Array | None = None,
     ) -> None:
         self.relaxation, self.beta, self._prox = algorithm.relaxation, algorithm.beta, prox
-        self.count = algorithm.count  # of terms
+        self.count = algorithm.count  # the number of terms
         self._k, self._start = k, start
         self.w = Point("w", lambda: w)
         self.points = [self.w]
@@ -120,6 +120,7 @@ class Step:
         )
 
     def reflect(self, name: str, source: Point, through: Point) -> Point:
+        """Add to the step the point 2·through − source."""
         words = "reflect in {term}" if through.how == "projection" else "reflect"
         return self.make(
             name,
@@ -133,7 +134,10 @@ class Step:
         )
 
     def average(self, name: str, far: Point, move: Array, near: Point | None = None) -> Point:
-        """w + (λ/2)(far − w), or the same from `near`. `move` is (far − w)/2, with less round-off."""
+        """Add the point w + (λ/2)(far − w), where `near`, if given, replaces w.
+
+        `move` is (far − w)/2, which the caller can compute with less round-off.
+        """
         w, relaxation = near or self.w, self.relaxation
         if relaxation == 1:
             made = self.make(
@@ -168,21 +172,24 @@ AVERAGING = "1 averages a point with its reflection, and 2 goes all the way to t
 
 @dataclass(frozen=True)
 class Method:
+    """An iterative method: the function that takes its step, its texts, and the problems that it accepts."""
+
     name: str  # in a scene file
     title: str
     step: Callable[[Step], object]
     known: str  # what is known of it for two convex sets, as a sentence
     settings: tuple[str, ...] = ()  # of "relaxation" and "beta", those that it uses
     relaxing: str = ""  # what its relaxation does, as a sentence
-    memory: Callable[[Array, int], Memory] = lambda start, count: []  # at first, for so many sets
+    # the first memory, from the start and the number of sets
+    memory: Callable[[Array, int], Memory] = lambda start, count: []
     affine: bool = False  # it only mixes its points, with weights that do not depend on them
     zigzag: bool = False  # its trail goes through every projection, not only through the iterates
-    for_functions: bool = False
+    for_functions: bool = False  # it takes functions as well as sets
     for_many: bool = False  # it takes three or more sets
     on_copies: bool = False  # its memory is the true iterate, a copy for each set, and w is their mean
-    spellings: tuple[str, ...] = ()
-    title_for_many: str = ""
-    known_for_many: str = ""
+    spellings: tuple[str, ...] = ()  # other spellings of its name
+    title_for_many: str = ""  # replaces `title` for three or more sets, unless empty
+    known_for_many: str = ""  # replaces `known` for three or more sets, unless empty
 
 
 @dataclass(frozen=True)
@@ -192,9 +199,10 @@ class Algorithm:
     method: Method
     relaxation: float = 1.0
     beta: float = 0.8
-    count: int = 2  # of terms
+    count: int = 2  # the number of terms
 
     def memory(self, start: Array) -> Memory:
+        """The method's memory before its first step."""
         return self.method.memory(start, self.count)
 
     def first_state(self, start: Array) -> State:
@@ -206,6 +214,7 @@ class Algorithm:
 
     @property
     def known(self) -> str:
+        """A sentence on what is known of the method for this number of convex sets."""
         return self.method.known if self.count == 2 else self.method.known_for_many or self.method.known
 
     @lazy
@@ -216,11 +225,12 @@ class Algorithm:
 
     @property
     def phases(self) -> int:
+        """The number of points that a step makes. Each is one phase of the animation."""
         return len(self.outline) - 1
 
     @lazy
     def projected(self) -> list[int]:
-        """The term of each projection in a step, in order. The first gives the shadow."""
+        """The term's number for each projection of a step. The first projection is called the shadow."""
         return [point.side or 0 for point in self.outline if point.how == "projection"]
 
     @lazy
@@ -265,14 +275,17 @@ class Trace(NamedTuple):
     """A method's step, taken with symbols in place of arrays."""
 
     tree: Tree
-    first_memory: list[int]  # nodes
+    first_memory: list[int]  # the node of each entry of the memory before the first step
     branches: list[tuple[list[Condition], Step]]  # one for each way through the step's `if`s
     inputs: set[str]  # of "k" and "start", those that the step computes with
 
 
 @lru_cache(maxsize=64)
 def trace(algorithm: Algorithm) -> Trace | None:
-    """None if the step does something that symbols cannot follow, such as `math.sqrt` or solving a system."""
+    """Run the method's step on symbols, to get its expression tree.
+
+    None if the step does something that symbols cannot follow, such as `math.sqrt` or solving a system.
+    """
     tree = Tree()
     w, k, start = tree.symbol("w"), tree.symbol("k"), tree.symbol("start")
     memory = [tree.symbol("memory", entry) for entry in range(len(algorithm.holds_number))]

@@ -42,7 +42,7 @@ class NotTraceableError(TypeError):
 
 
 class Tree:
-    """The nodes made so far. Equal subexpressions share a node."""
+    """An expression tree, as the nodes made so far. Equal subexpressions share a node."""
 
     def __init__(self) -> None:
         self.nodes: dict[Node, int] = {}  # with the index of each, in order
@@ -50,7 +50,7 @@ class Tree:
         self._conditions: dict[int, bool] = {}
 
     def symbol(self, *node: Any) -> Any:
-        """The value of this node. It passes for an array, and so has no narrower type."""
+        """The `Symbol` for this node, which is added if new. It is typed Any to pass for an array."""
         return Symbol(self, self.nodes.setdefault(node, len(self.nodes)))
 
     def index(self, value: object) -> int:
@@ -62,6 +62,7 @@ class Tree:
         raise NotTraceableError(f"a {type(value).__name__} is neither a symbol nor a finite number")
 
     def apply(self, name: str, *operands: object) -> Any:
+        """The symbol for the named NumPy operation on these operands."""
         if name not in OPERATIONS:
             raise NotTraceableError(f"there is no node for {name}")
         return self.symbol(name, *map(self.index, operands))
@@ -92,7 +93,7 @@ class Tree:
 
 
 class Symbol(NDArrayOperatorsMixin):
-    """Stands for one point or one number. In formatted text it leaves a `MARK`."""
+    """A stand-in for one point or number, which records arithmetic. In formatted text it leaves a `MARK`."""
 
     size = 1
     __iter__ = None

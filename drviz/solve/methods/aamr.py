@@ -7,13 +7,14 @@ from drviz.solve.step import AVERAGING, Method, Point, Step
 
 
 def aamr(step: Step) -> Point:
-    a = _pulled(step, "a", step.project("x", step.w, 0))
+    a = _pulled_to_start(step, "a", step.project("x", step.w, 0))
     r = step.reflect("r", step.w, a)
-    b = _pulled(step, "b", step.project("y", r, 1))
+    b = _pulled_to_start(step, "b", step.project("y", r, 1))
     return step.average("w", step.reflect("s", r, b), b.at - a.at)
 
 
-def _pulled(step: Step, name: str, projection: Point) -> Point:
+def _pulled_to_start(step: Step, name: str, projection: Point) -> Point:
+    """Add to the step the point w₀ + β(projection − w₀)."""
     beta, start = step.beta, step.start
     return step.make(
         name,

@@ -11,6 +11,7 @@ def alternating(step: Step) -> Point:
 
 
 def name_in_round(side: int, count: int) -> str:
+    """The name of the projection on set number `side` of `count`: x for the first, w for the last."""
     return "w" if side == count - 1 else f"p^{side + 1}" if side else "x"
 
 

@@ -28,7 +28,10 @@ def circumcentre(step: Step) -> Point:
 
 
 def _centre(a: Array, b: Array, noise: Array) -> tuple[Array, Array]:
-    """Of the points 0, a and a + b. If two are the same, it is halfway to the third."""
+    """The circumcentre of 0, a and a + b, and whether it exists.
+
+    If two of the points coincide, to within `noise`, it is halfway to the third.
+    """
     first, second, both = (lengths(side)[..., None] for side in (a, b, a + b))
     along = np.vecdot(a, b)[..., None]
     aside = b - a * (along / np.where(first > 0, first**2, 1.0))

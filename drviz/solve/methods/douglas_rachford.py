@@ -37,4 +37,5 @@ F = Algorithm(METHOD)  # the operator of the paper, which has no relaxation
 
 
 def is_the_papers(algorithm: Algorithm) -> bool:
+    """Whether the algorithm is Douglas–Rachford on two terms, with any relaxation."""
     return algorithm.method is METHOD and algorithm.count == 2

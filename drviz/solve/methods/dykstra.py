@@ -13,6 +13,10 @@ def dykstra(step: Step) -> Point:
 
 
 def _corrected(step: Step, source: Point, side: int, shifted: str, removed: str, result: str) -> Point:
+    """Add back what this set last removed, project, and remember what is removed now.
+
+    `shifted`, `removed` and `result` are the names of the shifted point, the correction and the projection.
+    """
     at, formula = source.at + step.memory[side], f"{{0}} + {removed}_{{k}}"
     words = "add back what was last removed by {term}"
     before = step.make(shifted, lambda: at, "shift", source, side=side, words=words, formula=formula)

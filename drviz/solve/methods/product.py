@@ -8,7 +8,7 @@ from drviz.solve.step import AVERAGING, Method, Point, Step
 
 
 def product(step: Step) -> Point:
-    copies = [_moved(step, side) for side in range(step.count)]
+    copies = [_updated_copy(step, side) for side in range(step.count)]
     step.memory = [copy.at for copy in copies]
     formula = f"({' + '.join(f'{{{side}}}' for side in range(step.count))})/{step.count}"
     mean = step.make(
@@ -23,7 +23,8 @@ def product(step: Step) -> Point:
     return mean
 
 
-def _moved(step: Step, side: int) -> Point:
+def _updated_copy(step: Step, side: int) -> Point:
+    """Reflect one set's copy in the mean, project on the set, and return the updated copy."""
     mean, relaxation, number = step.w, step.relaxation, side + 1
     before = step.memory[side]
     copy = Point(f"c^{number}_{{k}}", lambda: before, side=side)
