@@ -131,7 +131,7 @@ from drviz.analysis.sweeps import cores
 def answer(*_):
     os.write(1, b"working\\n")
     time.sleep(600)
-cores.WORTH, cores._answer, joblib.cpu_count = 0, answer, lambda: 2
+cores.WORTH, cores._compute_point, joblib.cpu_count = 0, answer, lambda: 2
 sys.exit(cli.main())
 """
     with started(code, "sweep", "turning-lines", "--vary", "theta=10:80:9", "--show", "rate") as child:

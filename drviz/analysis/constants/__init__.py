@@ -1,1 +1,1 @@
-"""Moduli and error-bound constants."""
+"""Subtransversality moduli S, and error-bound constants H with dist(w, W̄) ≤ H·‖(I − F)w‖."""

@@ -1,4 +1,7 @@
-"""Which constants apply to a problem, and their values."""
+"""Which moduli S and error-bound constants H apply to a problem, and their values.
+
+F is the Douglas–Rachford operator, W̄ is its fixed set, and H bounds dist(w, W̄) / ‖(I − F)w‖.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -28,11 +31,11 @@ class Bounds:
     """All that is known of a problem's constants, whatever the start."""
 
     constants: dict[str, Constant]
-    regions: list[Region] | None = None
-    complete: bool = False  # the costly ones have been tried
+    regions: list[Region] | None = None  # the affine pieces of I − F, if they were all found
+    complete: bool = False  # the costly constants, H_tight and H_pieces, have been tried
 
     def along(self, run: Record) -> dict[str, Constant]:
-        """With H_pieces, which depends on how far from W̄ the run starts."""
+        """The constants for this run, including H_pieces, which depends on how far from W̄ it starts."""
         tight = self.constants.get("H_tight")
         if tight is None or run.distance is None or not run.problem.piecewise:
             return self.constants
@@ -45,15 +48,15 @@ class Bounds:
         return {**self.constants, "H_pieces": found if sure else found.doubted()}
 
     def shown(self, run: Record) -> dict[str, Constant]:
-        """Those that tell a reader something."""
+        """The constants worth showing for this run. There are none if W̄ is in doubt."""
         return {
             name: constant
             for name, constant in ({} if run.fixed.doubts else self.along(run)).items()
-            if constant.informs and not (constant.status == "estimate" and constant.value > NOISE_RATIO)
+            if constant.worth_showing and not (constant.status == "estimate" and constant.value > NOISE_RATIO)
         }
 
     def guarantee(self, run: Record) -> tuple[str, Constant] | None:
-        """The smallest H that is known to hold all along the run: an exact one, or an upper bound."""
+        """The name and value of the smallest H that is proved to hold all along the run, or None."""
         known = self.shown(run)
         names = ["H_cones", "H_strong", "H_pieces"]
         if run.problem.apex is not None and "H_tight" in known and known["H_tight"].status == "exact":
@@ -67,6 +70,7 @@ class Bounds:
 
 
 def holds_only_nearby(name: str, run: Record) -> bool:
+    """Whether the named constant is valid only near W̄, as H_tight is unless the sets are cones."""
     return name == "H_tight" and run.problem.apex is None
 
 
@@ -76,10 +80,11 @@ class Convexity:
 
     primal: float
     dual: float
-    relative: bool  # Lemma 4 was needed
+    relative: bool  # the moduli hold only relative to the solutions (Lemma 4)
 
 
 def convexity(problem: Problem) -> Convexity:
+    """The moduli of strong convexity of the problem and of its dual."""
     if problem.primal is not None:
         known = convexity(problem.primal)
         return Convexity(known.dual, known.primal, known.relative)
@@ -94,7 +99,7 @@ def convexity(problem: Problem) -> Convexity:
 
 @remembered
 def dual_pair(problem: Problem) -> tuple[ClosedSet, ClosedSet] | None:
-    """(C°, K*) for cones with one apex, and (L⊥, ℝⁿ₊) in the setting of Proposition 6."""
+    """The sets whose modulus is S_dual: (C°, K*) for cones, (L⊥, ℝⁿ₊) for Proposition 6, or else None."""
     if problem.apex is not None:
         try:
             return problem.dual.sets
@@ -114,7 +119,7 @@ def _primal_modulus(problem: Problem) -> Constant:
 
 
 def primal_bounds(problem: Problem) -> Bounds:
-    """With S_primal as `quick_bounds` has it, and perhaps nothing else, which saves half of the work."""
+    """Bounds with the same S_primal as `quick_bounds`, but perhaps nothing else, for half of the work."""
     fixed = fixed_set(problem)
     if problem.sets and isinstance(fixed, FixedSet) and (S := _primal_modulus(problem)).status == "exact":
         return Bounds(_checked({"S_primal": S}, fixed))
@@ -148,6 +153,7 @@ def quick_bounds(problem: Problem) -> Bounds:
 
 
 def _sum(first: Constant, second: Constant) -> Constant:
+    """The sum of two constants, with the status that follows from theirs."""
     value, statuses = first.value + second.value, {first.status, second.status}
     if statuses == {"exact"} or any(S.value == np.inf and S.status == "exact" for S in (first, second)):
         return Constant(value)
@@ -157,7 +163,7 @@ def _sum(first: Constant, second: Constant) -> Constant:
 
 
 def _has_clear_curvature(problem: Problem) -> bool:
-    """A μ is accurate however small it is, unless it is the least of eigenvalues that lie far apart."""
+    """Whether even a small μ is accurate: each strongly convex term is a well-conditioned quadratic."""
     terms = (problem.primal or problem).f, (problem.primal or problem).g
     return all(
         not term.convexity or (term.quadratic and term.smoothness <= LARGE_RATIO * term.convexity)
@@ -167,6 +173,7 @@ def _has_clear_curvature(problem: Problem) -> bool:
 
 @remembered
 def all_bounds(problem: Problem) -> Bounds:
+    """The quick bounds together with the costly ones: H_tight, and the pieces that give H_pieces."""
     if problem.primal is not None:  # the same F
         known = all_bounds(problem.primal)
         shared = {name: H for name, H in known.constants.items() if name in ("H_tight", "H_strong")}
@@ -181,9 +188,9 @@ def all_bounds(problem: Problem) -> Bounds:
 
 
 def _checked(constants: dict[str, Constant], fixed: FixedSet) -> dict[str, Constant]:
-    """A ratio near the reciprocal of the tolerance is an estimate.
+    """Mark constants as estimates if they are very large or W̄ is uncertain.
 
-    One that divides by round-off is nothing.
+    A finite constant so large that it must come from dividing by round-off is dropped.
     """
     unsure = bool(fixed.doubts) or fixed.delicate
     if unsure:

@@ -27,7 +27,10 @@ SYMBOLS = {
 
 @dataclass(frozen=True, eq=False)
 class Witness:
-    """The ratio is attained at `point`, and on the segment from `base` to it. On a curved set, nearly so."""
+    """Where a constant's ratio is attained: at `point`, and on the segment from `base` to it.
+
+    On a curved set it is only nearly attained.
+    """
 
     base: Array
     point: Array
@@ -35,6 +38,8 @@ class Witness:
 
 @dataclass(frozen=True, eq=False)
 class Constant:
+    """The value of a modulus or an error-bound constant, with whether it is exact, a bound or an estimate."""
+
     value: float
     status: Status = "exact"
     witness: Witness | None = None
@@ -49,15 +54,16 @@ class Constant:
 
     @property
     def guarantees(self) -> bool:
+        """Whether a finite upper bound is proved."""
         return bool(np.isfinite(self.ceiling))
 
     @property
-    def informs(self) -> bool:
-        """That a ratio of lengths is at least 0 goes without saying."""
+    def worth_showing(self) -> bool:
+        """Whether the constant is worth showing. A mere "at least 0" is not."""
         return bool(self.value) or self.guarantees
 
     def stated(self, name: str, digits: int = 4) -> str:
-        """Such as "S = 1.25" or "1.2 ≤ S ≤ 7", for use between dollar signs. Bounds are rounded outwards."""
+        """A formula such as "S = 1.25" or "1.2 ≤ S ≤ 7", without dollar signs. Bounds round outwards."""
         symbol = SYMBOLS[name]
         if self.status in ("exact", "estimate"):
             return f"{symbol} {'=' if self.status == 'exact' else '≈'} {number(self.value, digits)}"
@@ -67,7 +73,7 @@ class Constant:
         return f"{low} ≤ " * bool(self.status == "lower-bound" and self.value) + f"{symbol} ≤ {high}"
 
     def below(self, upper: float) -> "Constant":
-        """With a proved upper bound, which only a lower bound needs. Bounds that meet are the value."""
+        """This constant with a proved upper bound added, if it is a lower bound. If they meet it is exact."""
         if self.status == "lower-bound" and self.value <= upper * (1 + LOOSE) and upper < self.ceiling:
             return (
                 replace(self, upper=upper)
@@ -77,10 +83,12 @@ class Constant:
         return self
 
     def doubted(self) -> "Constant":
+        """This constant, marked as only an estimate."""
         return replace(self, status="estimate", upper=None)
 
 
 def rounded(value: float, digits: int, towards: str) -> str:
+    """The value as text, rounded in the direction `towards`, a rounding mode of `decimal`."""
     return number(float(Context(digits, towards).plus(Decimal(f"{value:.11g}"))), digits)
 
 
@@ -99,7 +107,10 @@ def factor_text(factor: float, digits: int = 3) -> str:
 
 
 def rate_text(H: float, relaxation: float, digits: int = 3) -> str:
-    """For a finite H, and λ < 2. Beyond H = 10⁸ the rate itself is 1 in floating point."""
+    """The rate that a finite H guarantees for λ < 2, as text.
+
+    A rate near 1 is written "1 − …", since beyond H = 10⁸ it is 1 in floating point.
+    """
     factor = rate(H, relaxation)
     if factor < 1 - NEARLY_ONE:
         return factor_text(factor if factor > ROOT_OF_ROUND_OFF else 0.0, digits)

@@ -43,7 +43,7 @@ def upper_moduli(problem: Problem, fixed: FixedSet) -> tuple[float, float] | Non
 
 
 def _conditions(basis: Array, support: Array) -> tuple[float, float]:
-    """a and σ for the span of orthonormal rows. Each is infinite if there is no such vector or value."""
+    """The a and σ of the module's docstring, for the span of orthonormal rows; ∞ where there is none."""
     turn, singular, _ = np.linalg.svd(basis[:, ~support])
     real = singular[singular > ROUND_OFF]
     within = turn[:, len(real) :].T @ basis[:, support]  # spans the vectors that vanish off the support
@@ -64,7 +64,10 @@ def _least_length(rows: Array) -> float:
 
 
 def condition(problem: Problem, support: Array) -> tuple[float, float]:
-    """ρ = 1/a for a linear subspace with this maximum support, and for its complement. ∞ for an empty one."""
+    """The condition measures ρ of the problem's linear subspace L and of L⊥, given L's maximum support.
+
+    ρ is 1 over the least length of a vector that is ≥ 1 on the support and 0 off it; ∞ for an empty support.
+    """
     assert problem.sets is not None
     flat = problem.sets[0].affine_hull()
     a, b = _conditions(flat.basis, support)[0], _conditions(flat.normals, ~support)[0]

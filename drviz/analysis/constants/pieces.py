@@ -1,11 +1,11 @@
-"""The polyhedra on which I − F is affine, and their relative Hoffman constants (Theorem 3)."""
+"""The polyhedra on which G = I − F is affine, and their relative Hoffman constants (Theorem 3)."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from drviz.analysis.constants.constant import BUDGET
-from drviz.analysis.constants.worst_direction import Worst
+from drviz.analysis.constants.worst_direction import LargestRatio
 from drviz.analysis.fixed_set.finding import fixed_set
 from drviz.analysis.fixed_set.solutions import FixedSet, UnknownFixedSet
 from drviz.arrays import Array, length
@@ -25,24 +25,26 @@ from drviz.tolerance import STRAY_ENTRY, TOLERANCE
 
 @dataclass(frozen=True, eq=False)
 class Region:
+    """One polyhedron P on which G = I − F is affine."""
+
     shape: Polyhedron
     hoffman: float | None  # H(G|P), if the piece meets W̄
     least_residual: float  # the least ‖G‖ on the piece
 
     def constant(self, reach: float) -> float:
-        """H^R(G|P) for R = reach."""
+        """The constant H^R(G|P), which holds on this piece within the distance R = reach of W̄."""
         if self.hoffman is not None:
             return self.hoffman
         return reach / self.least_residual if self.least_residual else np.inf
 
     def is_clear(self, size: float) -> bool:
-        """Whether it meets W̄, or misses it by more than round-off could blur."""
+        """Whether the piece meets W̄, or misses it by more than round-off could blur."""
         return self.hoffman is not None or self.least_residual > 100 * TOLERANCE * size
 
 
 @remembered
 def regions(problem: Problem) -> list[Region] | None:
-    """None if F is not piecewise affine, or its pieces are too many or too thin to be sure of."""
+    """The pieces of I − F. None if it is not piecewise affine, or they are too many or too thin to trust."""
     if not problem.piecewise or not are_clear(problem.f, problem.g):
         return None
     if as_piecewise(problem.f).piece_count() * as_piecewise(problem.g).piece_count() > (
@@ -72,7 +74,8 @@ def regions(problem: Problem) -> list[Region] | None:
 
 
 def _hoffman(piece: Piece, shape: Polyhedron, zeros: Polyhedron) -> float:
-    worst = Worst()
+    """The supremum over the piece of dist(w, zeros) / ‖G(w)‖, where `zeros` is its part of W̄."""
+    worst = LargestRatio()
     for w in faces.generators(zeros).vertices:
         cone = shape.tangent(w)
         numerators = [part.complement() for part in zeros.tangent(w).pieces()]
@@ -87,4 +90,5 @@ def _least_residual(piece: Piece, shape: Polyhedron) -> float:
 
 
 def region_at(every: list[Region], w: Array) -> Region:
+    """The region that holds w, or whose inequalities w violates least."""
     return min(every, key=lambda region: float(region.shape.excess(w)))

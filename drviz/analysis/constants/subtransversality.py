@@ -1,4 +1,4 @@
-"""S(B|A), the supremum of dist(x, A ∩ B) / dist(x, B) over x in A."""
+"""The subtransversality modulus S(B|A), the supremum of dist(x, A ∩ B) / dist(x, B) over x in A."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 
 from drviz.analysis.constants.constant import BUDGET, SAMPLING, Constant, Status, Witness
 from drviz.analysis.constants.witness import Ratio, witnessed
-from drviz.analysis.constants.worst_direction import Worst
+from drviz.analysis.constants.worst_direction import LargestRatio
 from drviz.arrays import Array, length, lengths, unit
 from drviz.budget import OverBudgetError, allowance, checkpoint
 from drviz.doubt import doubts
@@ -26,27 +26,28 @@ _TANGENT = 1 / ROUND_OFF  # a larger ratio divides by round-off
 
 
 def modulus(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
-    """Where the sets offer no way to find it, what a sample of points shows it to be at least."""
+    """S(B|A), where `common` is A ∩ B. If the sets offer no way to find it, a lower bound from samples."""
     try:
         return _modulus(A, B, common)
     except NotOfferedError:
-        return _seen(Constant(0.0), partial(_lengths, A, B, common), A, B, common)
+        return _sampled_lower_bound(Constant(0.0), partial(_ratio_parts, A, B, common), A, B, common)
     except ArithmeticError:
         return Constant(0.0, "lower-bound")
 
 
-def _lengths(A: ClosedSet, B: ClosedSet, common: ClosedSet, points: Array) -> tuple[Array, Array]:
+def _ratio_parts(A: ClosedSet, B: ClosedSet, common: ClosedSet, points: Array) -> tuple[Array, Array]:
+    """The numerator and denominator of the ratio, at each point's projection on A."""
     x = A.prox(points)
     return common.distance(x), B.distance(x)
 
 
 def _modulus(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
-    """Since dist(·, B) is convex, the supremum is approached next to A ∩ B, where tangent cones decide it."""
+    """S(B|A) from tangent cones. Since dist(·, B) is convex, the supremum is approached next to A ∩ B."""
     if isinstance(A, Facetless) or isinstance(B, Facetless):
         raise NotOfferedError
     size = max(A.extent, B.extent)
     A, B, common = A.in_scene(size), B.in_scene(size), common.in_scene(size)
-    curved, worst = not (A.piecewise and B.piecewise), Worst()
+    curved, worst = not (A.piecewise and B.piecewise), LargestRatio()
     with doubts() as raised:
         if curved and crossings.is_subset(A, B):
             return Constant(0.0)
@@ -61,16 +62,17 @@ def _modulus(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
     value = max(worst.value, 1.0) if worst.value else 0.0
     if curved and value > NEARLY_TANGENT:
         value, status = (np.inf, "exact") if value > _TANGENT else (value, "estimate")
-    ratio = partial(_lengths, A, B, common)
+    ratio = partial(_ratio_parts, A, B, common)
     found = witnessed(Constant(value, status), worst, size, ratio, curved)
     if found.witness is not None:
         found = replace(found, witness=Witness(found.witness.base, A.prox(found.witness.point)))
     if not curved and (raised or found.status == "estimate" or not are_clear(A, B)):
-        return _seen(found, ratio, A, B, common)
+        return _sampled_lower_bound(found, ratio, A, B, common)
     return found.doubted() if raised else found
 
 
-def _search(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: Worst) -> Status:
+def _search(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: LargestRatio) -> Status:
+    """Record in `worst` the ratios at the critical points of A ∩ B, and return the result's status."""
     status: Status = "exact"
     if isinstance(A, Polyhedron) and isinstance(B, Polyhedron) and isinstance(common, Polyhedron):
         require_cheap(A.dimension, B, common)
@@ -83,13 +85,15 @@ def _search(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: Worst) -> Stat
         checkpoint()
         inside = min(A.excess(x), B.excess(x)) < -10 * TOLERANCE * (A.slack(x) + B.size)
         if not inside or worst.base is None:  # inside either set, the ratio is 1 at most
-            _at(x, tangent_cone(A, x), tangent_cone(B, x), tangent_cone(common, x), worst)
+            _search_tangent_cones(x, tangent_cone(A, x), tangent_cone(B, x), tangent_cone(common, x), worst)
     return status
 
 
-def _seen(found: Constant, ratio: Ratio, A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
-    """Where the search cannot be trusted, any ratio, less its round-off, is still a lower bound."""
-    worst = Worst()
+def _sampled_lower_bound(
+    found: Constant, ratio: Ratio, A: ClosedSet, B: ClosedSet, common: ClosedSet
+) -> Constant:
+    """A lower bound for when the search cannot be trusted: the best sampled ratio, less its round-off."""
+    worst = LargestRatio()
     _sample(A, B, common, worst)
     places = [] if found.witness is None else [found.witness.point]
     if worst.base is not None and worst.direction is not None:
@@ -106,13 +110,14 @@ def _seen(found: Constant, ratio: Ratio, A: ClosedSet, B: ClosedSet, common: Clo
 
 
 def require_cheap(dimension: int, *shapes: Polyhedron) -> None:
-    """Beyond 3D the number of faces explodes; do not spend a budget that cannot suffice."""
+    """Raise OverBudgetError at once if the polyhedra have too many faces to search, as happens beyond 3D."""
     walls = sum(len(shape.b) for shape in shapes)
     if dimension > 3 and walls > (16 if dimension <= 6 else 2):
         raise OverBudgetError
 
 
-def _at(x: Array, TA: ClosedSet, TB: ClosedSet, TX: ClosedSet, worst: Worst) -> None:
+def _search_tangent_cones(x: Array, TA: ClosedSet, TB: ClosedSet, TX: ClosedSet, worst: LargestRatio) -> None:
+    """Record in `worst` the largest ratio for TA, TB and TX, the tangent cones of A, B and A ∩ B at x."""
     if isinstance(TA, Polyhedron) and isinstance(TB, Polyhedron) and isinstance(TX, Polyhedron):
         if TA.rank and (len(TB.b) or len(TB.normals)):
             away = [piece.complement() for piece in TB.pieces()]
@@ -124,7 +129,7 @@ def _at(x: Array, TA: ClosedSet, TB: ClosedSet, TX: ClosedSet, worst: Worst) -> 
         # The sets may cross most sharply on a curve that runs into the apex.
         for ray in unit(crossings.critical_points(TA, TB, TX)[0]):
             if ray.any():
-                _at(
+                _search_tangent_cones(
                     x + (length(x) / 100 or 1.0) * ray,
                     tangent_cone(TA, ray),
                     tangent_cone(TB, ray),
@@ -133,13 +138,13 @@ def _at(x: Array, TA: ClosedSet, TB: ClosedSet, TX: ClosedSet, worst: Worst) -> 
                 )
 
 
-def _sample(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: Worst) -> None:
+def _sample(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: LargestRatio) -> None:
     with suppress(OverBudgetError), allowance(SAMPLING):
         _alternate(A, B, common, worst)
 
 
-def _alternate(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: Worst) -> None:
-    """Alternating projections from seeded starts settle where they are slowest, and the ratio is large."""
+def _alternate(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: LargestRatio) -> None:
+    """Record in `worst` the ratios along alternating projections, which settle where the ratio is large."""
     size = max(A.extent, B.extent) or 1.0
     x = A.prox(common.point() + size * np.random.default_rng(0).normal(size=(8, A.dimension)))
     for _ in range(6):

@@ -7,7 +7,7 @@ import numpy as np
 from drviz.analysis.constants.constant import BUDGET, SAMPLING, Constant, Status
 from drviz.analysis.constants.subtransversality import require_cheap
 from drviz.analysis.constants.witness import witnessed
-from drviz.analysis.constants.worst_direction import Worst
+from drviz.analysis.constants.worst_direction import LargestRatio
 from drviz.analysis.fixed_set.finding import fixed_set
 from drviz.analysis.fixed_set.solutions import FixedSet
 from drviz.arrays import Array, length, lengths
@@ -24,8 +24,11 @@ from drviz.tolerance import NEARBY, TOLERANCE
 
 
 def tight_bound(problem: Problem, fixed: FixedSet, moduli: list[Constant]) -> Constant:
-    """Exact for piecewise problems within the budget. Otherwise a lower bound, which the moduli also are."""
-    worst = Worst()
+    """H_tight, exact for a piecewise problem within the time budget, and else a lower bound or estimate.
+
+    The `moduli` are lower bounds on it too, and the largest is used if it is better.
+    """
+    worst = LargestRatio()
     status: Status = "exact"
     with doubts() as raised:
         try:
@@ -49,8 +52,11 @@ def tight_bound(problem: Problem, fixed: FixedSet, moduli: list[Constant]) -> Co
     return found if found.value or status == "exact" else Constant(0.0, "lower-bound")
 
 
-def _search(problem: Problem, fixed: FixedSet, worst: Worst) -> None:
-    """Near a point of W̄ all is linear on cones, and those at its minimal faces cover the others."""
+def _search(problem: Problem, fixed: FixedSet, worst: LargestRatio) -> None:
+    """Record in `worst` the exact largest ratio near W̄, or raise OverBudgetError if that is out of reach.
+
+    Near a point of W̄ the maps are linear on cones, and the cones at its minimal faces cover the others.
+    """
     if (
         not problem.piecewise
         or fixed.delicate
@@ -75,8 +81,8 @@ def _search(problem: Problem, fixed: FixedSet, worst: Worst) -> None:
         worst.search(numerators, filter(None, pairs), w, np.eye(n))
 
 
-def _sample(problem: Problem, fixed: FixedSet, worst: Worst) -> Status:
-    """Follow seeded runs, which settle into the slowest directions."""
+def _sample(problem: Problem, fixed: FixedSet, worst: LargestRatio) -> Status:
+    """Record in `worst` the ratios along seeded runs, which settle into the slowest directions."""
     base, reach = fixed.x + fixed.u, 1.0
     status: Status = "lower-bound"
     corner = problem.apex

@@ -1,4 +1,4 @@
-"""Holding a constant against its witness: the ratio there, evaluated afresh from the terms themselves."""
+"""Checking a constant at its witness, the point said to attain it, by evaluating the ratio there afresh."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,15 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from drviz.analysis.constants.constant import Constant, Witness
-from drviz.analysis.constants.worst_direction import Worst
+from drviz.analysis.constants.worst_direction import LargestRatio
 from drviz.arrays import Array, length, lengths
 from drviz.tolerance import AGREES, APPROACHED, ATTAINED, EPSILON
 
-Ratio = Callable[[Array], tuple[Array, Array]]  # the two lengths at each point
+Ratio = Callable[[Array], tuple[Array, Array]]  # points → the numerator and the denominator at each
 
 
-def witnessed(found: Constant, worst: Worst, size: float, ratio: Ratio, curved: bool = False) -> Constant:
-    """Go out from the base for as long as the true ratio is the local one. If it never is, doubt it."""
+def witnessed(
+    found: Constant, worst: LargestRatio, size: float, ratio: Ratio, curved: bool = False
+) -> Constant:
+    """The constant with a witness: the furthest point tried along the worst direction that attains it.
+
+    If no point there attains it, the constant is marked as an estimate.
+    """
     if worst.base is None or worst.direction is None:
         return found
     points = worst.base + np.outer(

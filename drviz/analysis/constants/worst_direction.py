@@ -16,8 +16,8 @@ from drviz.tolerance import ALIGNED, ROUND_OFF, TINY, TOLERANCE
 _CLEAR_ANGLE = 1e-3  # a thinner cone is left to the solver
 
 
-class Worst:
-    """The largest ratio so far. It survives a budget running out, as a lower bound."""
+class LargestRatio:
+    """The largest ratio so far, with its base point and direction. If time runs out it is a lower bound."""
 
     def __init__(self) -> None:
         self.value = 0.0
@@ -25,7 +25,10 @@ class Worst:
         self.direction: Array | None = None
 
     def offer(self, above: Array, below: Array, directions: Array, base: Array) -> None:
-        """Lengths at some unit directions. Where the numerator is round-off there is no ratio."""
+        """Keep the largest above/below at these unit directions if it is a new best.
+
+        A numerator that is only round-off gives no ratio.
+        """
         ratios = np.where(above > 10 * TOLERANCE, above / np.maximum(below, TINY), 0.0)
         if len(ratios) and ratios.max() > self.value * (1 + ROUND_OFF):
             self.value, self.base, self.direction = float(ratios.max()), base, directions[ratios.argmax()]
@@ -33,8 +36,10 @@ class Worst:
     def search(
         self, numerators: Sequence[Piece], denominators: Iterable[Piece], base: Array, basis: Array
     ) -> None:
-        """Over the span of `basis`: on the cone that two pieces share, the maximum is at a generalised
-        singular vector on one of its faces.
+        """Maximise the ratio over the span of `basis`, for each pair of a numerator and a denominator piece.
+
+        On the cone that two pieces share, the maximum is at a generalised singular vector on one of its
+        faces.
         """
         for below in denominators:
             if not has_interior(_rows_within(below.C, basis)):
@@ -54,7 +59,7 @@ def _rows_within(rows: Array, basis: Array) -> Array:
 
 
 def has_interior(walls: Array) -> bool:
-    """Cones without one can be skipped: the maps are continuous, so their neighbours cover them."""
+    """Whether the cone walls·d ≤ 0 has an interior. If not, by continuity its neighbours cover it."""
     if len(walls) < 2:
         return True
     if (walls @ walls.T).min() <= -1 + ALIGNED and lengths(walls[:, None] + walls).min() <= TOLERANCE:
@@ -75,6 +80,7 @@ def _subsets(count: int, size: int) -> Array:
 
 
 def _critical_directions(N: Array, G: Array, walls: Array) -> Array:
+    """The unit directions in the cone walls·d ≤ 0 at which ‖Nd‖ / ‖Gd‖ may be largest."""
     k = N.shape[1]
     found = [_singular_directions(N, G, np.eye(k)[None])]
     for size in range(1, min(k - 1, len(walls)) + 1):

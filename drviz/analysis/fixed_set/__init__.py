@@ -1,1 +1,1 @@
-"""The fixed set W̄."""
+"""W̄, the set of fixed points of the Douglas–Rachford operator."""

@@ -25,6 +25,7 @@ from drviz.tolerance import FAR, LOOSE, REMOTE, STILL, TOLERANCE
 
 @remembered
 def fixed_set(problem: Problem) -> AnyFixedSet:
+    """The problem's fixed set W̄: known, empty or not known, with any doubts (numerical close calls)."""
     if problem.primal is not None:
         known = fixed_set(problem.primal)
         if isinstance(known, FixedSet):
@@ -35,7 +36,7 @@ def fixed_set(problem: Problem) -> AnyFixedSet:
     if not problem.convex:
         return UnknownFixedSet("$W̄$ is only found for convex sets and functions.")
     built = frozenset().union(*(term.doubts for term in problem.terms))
-    result = _checked(_found, problem, built)
+    result = _checked(_find_by_kind, problem, built)
     if not _needs_long_decimals(problem, result):
         return result
     precise = _checked(in_long_decimals, problem, built - {ILL_CONDITIONED})
@@ -47,7 +48,7 @@ def fixed_set(problem: Problem) -> AnyFixedSet:
 
 
 def _checked(find: Callable[[Problem], AnyFixedSet], problem: Problem, built: frozenset[str]) -> AnyFixedSet:
-    """What is found, with its own close calls and those made in building the terms."""
+    """Call `find` and check its answer, adding its doubts to `built`, those from building the terms."""
     with doubts() as found, np.errstate(over="raise"):
         try:
             result = find(problem)
@@ -85,13 +86,14 @@ def _agree(rough: FixedSet | NoFixedSet, precise: FixedSet | NoFixedSet, size: f
     if rough.rank != precise.rank or rough.blur > REMOTE * (size + length(w)):
         return False
     reach = length(w) or 1.0
-    around = np.vstack([0 * w, w + reach * _ways_out(len(w))])
+    around = np.vstack([0 * w, w + reach * _probe_directions(len(w))])
     with doubts() as raised:
         apart = longest(rough.project(around) - precise.project(around))
     return not raised and apart <= TOLERANCE * reach
 
 
-def _found(problem: Problem) -> AnyFixedSet:
+def _find_by_kind(problem: Problem) -> AnyFixedSet:
+    """W̄ in floating point, by the routine that suits the kinds of terms."""
     if problem.more:
         return of_many([term.domain() for term in problem.terms], problem.size)
     if isinstance(problem.g, Product):
@@ -117,16 +119,17 @@ def is_too_coarse(problem: Problem, fixed: AnyFixedSet, start: Array) -> bool:
 
 
 @cache
-def _ways_out(n: int) -> Array:
+def _probe_directions(n: int) -> Array:
+    """Four fixed unit directions in ℝⁿ, in opposite pairs, for probing W̄."""
     aside = unit(np.random.default_rng(0).normal(size=(2, n)))
     return np.vstack([aside, -aside])
 
 
 def _is_fixed(problem: Problem, fixed: FixedSet) -> bool:
-    """At the point that was found, and at those nearest to a few others, which lie on the rim of W̄."""
+    """Whether a step fixes the point that was found, and the projections on W̄ of a few points around it."""
     w = (fixed.x + fixed.u)[None]
     size = problem.size + length(w[0]) + fixed.blur / 100
     if fixed.rank:
         size = size or 1.0
-        w = np.concatenate([w, fixed.project(w + 2 * size * _ways_out(problem.dimension))])
+        w = np.concatenate([w, fixed.project(w + 2 * size * _probe_directions(problem.dimension))])
     return bool(lengths(problem.displacement(w)).max() <= STILL * size)

@@ -1,4 +1,4 @@
-"""W̄ of two piecewise terms, found in long decimals from the numbers as the user gave them."""
+"""The fixed set W̄ of two piecewise terms, found in high-precision decimals from the user's own numbers."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from drviz.tolerance import TOLERANCE
 
 
 def in_long_decimals(problem: Problem) -> FixedSet | NoFixedSet:
-    """Minimises f(x) + g(y) with y = x. The multipliers of those equations are the dual solutions."""
+    """Find W̄ by minimising f(x) + g(y) with y = x, whose multipliers are the dual solutions."""
     n, first, second = problem.dimension, given_program_of(problem.f), given_program_of(problem.g)
     apart = first.beside(second)
     difference = apart.widened(np.hstack([-first.widened(np.eye(n)), np.eye(n)]))
@@ -40,7 +40,7 @@ def _shortest(program: Program, rows: Array) -> Array:
 
 
 def _unboundedness(program: Program, n: int) -> Array:
-    """Minus the prox at 0 of the recession function, as in `Program.descent`."""
+    """The dual problem's gap: minus the prox at 0 of the recession function, as in `Program.descent`."""
     curved = program.Q[program.Q.any(axis=1)]
     far = Program(0 * program.Q, program.c, program.A, 0 * program.b, program.low, program.high)
     return _shortest(far.subject_to(curved, np.zeros(len(curved))), -program.widened(np.eye(n)))

@@ -17,7 +17,7 @@ DISJOINT = UnknownFixedSet("The sets have no point in common.", disjoint=True)
 
 
 def of_many(sets: list[ClosedSet], size: float) -> AnyFixedSet:
-    """Only the primal part means anything: no one operator belongs to these sets."""
+    """The intersection of many sets, as the primal part of a fixed set. The dual part means nothing."""
     sets = [shape.in_scene(size) for shape in sets]
     solids = [shape for shape in sets if isinstance(shape, RoundSet)]
     flats = [shape for shape in sets if isinstance(shape, Polyhedron)]
@@ -27,7 +27,7 @@ def of_many(sets: list[ClosedSet], size: float) -> AnyFixedSet:
     for shape in flats[1:]:
         common = common and _common(common, shape)
     if isinstance(common, Polyhedron) and solids:
-        common = _with_solids(common, solids)
+        common = _with_round_sets(common, solids)
     if common is None:
         return DISJOINT
     x = common.point()
@@ -41,15 +41,18 @@ def _common(first: ClosedSet, second: ClosedSet) -> ClosedSet | None:
     return found.primal if isinstance(found, FixedSet) else None
 
 
-def _with_solids(flat: Polyhedron, solids: list[RoundSet]) -> ClosedSet | None:
-    """Whatever two of them leave that is flat, such as a point of contact, goes first."""
+def _with_round_sets(flat: Polyhedron, solids: list[RoundSet]) -> ClosedSet | None:
+    """The intersection of a polyhedron and round sets, or None if it is empty.
+
+    Any two that meet in a polyhedron, such as a point of contact, are replaced by it first.
+    """
     for index, solid in enumerate(solids):
         rest = solids[:index] + solids[index + 1 :]
         common = _common(flat, solid)
         if common is None or not rest:
             return common
         if isinstance(common, Polyhedron):
-            return _with_solids(common, rest)
+            return _with_round_sets(common, rest)
     for index, solid in enumerate(solids):
         for other in solids[:index]:
             if (common := _common(other, solid)) is None:
@@ -57,7 +60,7 @@ def _with_solids(flat: Polyhedron, solids: list[RoundSet]) -> ClosedSet | None:
             if isinstance(common, Polyhedron):
                 within = _common(flat, common)
                 rest = [each for each in solids if each not in (solid, other)]
-                return _with_solids(within, rest) if rest and isinstance(within, Polyhedron) else within
+                return _with_round_sets(within, rest) if rest and isinstance(within, Polyhedron) else within
     size, start = max(flat.size, *(solid.extent for solid in solids)) or 1.0, flat.point()
     if cut_down(solids, flat, start, 100 * TOLERANCE * size) is not None:
         return ManyCrossing(solids, flat)
@@ -67,7 +70,7 @@ def _with_solids(flat: Polyhedron, solids: list[RoundSet]) -> ClosedSet | None:
 
 
 def in_product(diagonal: ClosedSet, product: Product) -> AnyFixedSet:
-    """X̄ is the common points, repeated, and Ū the normals there that sum to zero."""
+    """W̄ in the product space: X̄ is the common points, repeated, and Ū their normals that sum to zero."""
     count = len(product.factors)
     found = of_many(list(product.factors), product.size)
     if not isinstance(found, FixedSet):

@@ -28,6 +28,7 @@ _UNCHECKED = "what was found of how the sets meet does not pass its check"
 
 
 def of_sets(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
+    """The fixed set W̄ for two convex sets, or the gap between them if W̄ is empty."""
     if not isinstance(first, Polyhedron) or not isinstance(second, Polyhedron):
         return _with_round(first, second)
     if not first.can_be_exact or not second.can_be_exact:
@@ -38,7 +39,7 @@ def of_sets(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
         return settled
     with doubts() as raised:
         found = _in_floats(first, second)
-        plain = isinstance(found, NoFixedSet) or _is_plain(found, first, second)
+        plain = isinstance(found, NoFixedSet) or _is_trustworthy(found, first, second)
     if (raised or not plain) and not delicate and (settled := _exactly(first, second)) is not None:
         return settled
     doubt(*raised)
@@ -48,13 +49,17 @@ def of_sets(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
 
 
 def gap_between(first: ClosedSet, second: ClosedSet) -> Array | None:
-    """None if they meet."""
+    """The shortest vector from the second set to the first, or None if W̄ is not empty."""
     found = of_sets(first, second)
     return found.infeasibility if isinstance(found, NoFixedSet) else None
 
 
 def _with_round(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
-    """A round cone is held against the vertices of a polyhedron, and far ones would drown the rest."""
+    """W̄ where a set is not a polyhedron.
+
+    Against a round cone, a polyhedron's far facets are set aside, since its far vertices would drown the
+    rest.
+    """
     flat, solid = (first, second) if isinstance(first, Polyhedron) else (second, first)
     if (
         not isinstance(flat, Polyhedron)
@@ -82,6 +87,7 @@ def _with_round(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
 
 
 def _in_floats(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
+    """W̄ for two sets, or their gap, computed in floating point."""
     zero = np.zeros(first.dimension)
     common = intersection(first, second)
     if common is None:
@@ -103,7 +109,7 @@ def _in_floats(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
 
 
 def _interiors_meet(first: ClosedSet, second: ClosedSet, common: ClosedSet) -> bool:
-    """For polyhedra: no wall of either holds all of their intersection."""
+    """Whether the relative interiors are known to meet: no facet of either holds all of the intersection."""
     if isinstance(common, Section):
         return common.hull.rank + common.other.rank == first.rank + second.rank
     if not isinstance(first, Polyhedron) or not isinstance(second, Polyhedron):
@@ -115,7 +121,7 @@ def _interiors_meet(first: ClosedSet, second: ClosedSet, common: ClosedSet) -> b
 
 
 def _checked_gap(first: ClosedSet, second: ClosedSet) -> Array:
-    """For sets that were found not to meet. Each nearest point must be the furthest towards the other set."""
+    """The gap between disjoint sets. For polyhedra, a doubt is raised if the nearest pair fails its check."""
     if not isinstance(first, Polyhedron) or not isinstance(second, Polyhedron):
         return shortest_gap(first, second)
     a, b = first.nearest_pair(second)
@@ -134,7 +140,8 @@ def _checked_gap(first: ClosedSet, second: ClosedSet) -> Array:
     return gap
 
 
-def _is_plain(found: FixedSet, first: Polyhedron, second: Polyhedron) -> bool:
+def _is_trustworthy(found: FixedSet, first: Polyhedron, second: Polyhedron) -> bool:
+    """Whether the floating-point W̄ is neither far out nor ill conditioned."""
     if length(found.x) > REMOTE * max(first.size, second.size):
         return False
     try:
@@ -144,6 +151,7 @@ def _is_plain(found: FixedSet, first: Polyhedron, second: Polyhedron) -> bool:
 
 
 def _lies_in(found: FixedSet, first: Polyhedron, second: Polyhedron) -> bool:
+    """Whether every vertex of the intersection that was found lies in both sets."""
     assert isinstance(found.primal, Polyhedron)
     vertices = faces.generators(found.primal).vertices
     allowed = TOLERANCE * (first.size + second.size + lengths(vertices))
@@ -151,7 +159,10 @@ def _lies_in(found: FixedSet, first: Polyhedron, second: Polyhedron) -> bool:
 
 
 def _exactly(first: Polyhedron, second: Polyhedron) -> FixedSet | NoFixedSet | None:
-    """Where round-off in the input would change the answer, the sets were meant to touch."""
+    """W̄ or the gap in exact fractions; None if that is too costly, or the answer is left to floating point.
+
+    Where round-off in the input would change the answer, the sets are taken to touch.
+    """
     try:
         A, B, zero = first.exact, second.exact, np.zeros(first.dimension)
         if A.empty or B.empty:
@@ -180,7 +191,7 @@ def _exactly(first: Polyhedron, second: Polyhedron) -> FixedSet | NoFixedSet | N
 
 
 def _touching(first: Polyhedron, second: Polyhedron, x: Array) -> FixedSet | None:
-    """For sets that touch at x: their common normals expose the two faces that hold the intersection.
+    """W̄ for sets that touch at x, whose common normals expose the two faces that hold the intersection.
 
     None where floating point can be trusted to find them, or the sets are their own faces.
     """

@@ -17,6 +17,7 @@ from drviz.tolerance import FAR, NOISE, ROUND_OFF
 
 
 def of_functions(problem: Problem) -> FixedSet | NoFixedSet:
+    """The fixed set W̄ where at least one term is a function, or the gaps if W̄ is empty."""
     f, g = problem.f.in_scene(problem.size), problem.g.in_scene(problem.size)
     zero = np.zeros(problem.dimension)
     infeasibility = None if f.finite or g.finite else gap_between(f.domain(), g.domain())
@@ -49,7 +50,10 @@ def of_functions(problem: Problem) -> FixedSet | NoFixedSet:
 
 
 def _of_piecewise(f: Term, g: Term, size: float) -> FixedSet:
-    """One program gives x and u, and mostly shows that there are no others. Only then is geometry needed."""
+    """W̄ for two piecewise linear-quadratic terms.
+
+    One quadratic program gives x and u, and mostly shows them to be unique. If not, their sets are built.
+    """
     n, first, second = f.dimension, program_of(f), program_of(g)
     both = first.plus(second, n)
     found = both.solve(size)
@@ -86,6 +90,7 @@ def _multipliers(f: Term, g: Term, x: Array) -> ClosedSet | None:
 
 
 def _solutions(f: Term, g: Term, x: Array, u: Array, size: float) -> ClosedSet:
+    """The set X̄ of all minimisers, from one minimiser x and a dual solution u."""
     # Only the direction of u matters to a set, which would take a short one at a far x for round-off.
     pushes = ((unit(u) * (term.size + length(x) or 1.0) if term.indicator else u) for term in (f, g))
     first, second = minimisers_of(f, x, next(pushes)), minimisers_of(g, x, -next(pushes))
@@ -110,7 +115,7 @@ def _unboundedness(problem: Problem) -> Array | None:
 
 
 def _unconstrained_solutions(function: Term, solid: RoundSet, size: float) -> ClosedSet | None:
-    """For a function and a round set: the function's own minimisers that lie in the set."""
+    """The function's unconstrained minimisers that lie in the round set, or None if there are none."""
     n, program = function.dimension, program_of(function)
     if not function.convexity and not function.bounded_below and program.descent(n).any():
         return None

@@ -38,7 +38,7 @@ def minimiser(function: Term, solid: RoundSet) -> tuple[Array, Array]:
 
 
 def _closer(problem: Problem, w: Array) -> Array:
-    """Plain steps, which always converge, and then a root finder, which converges fast once near."""
+    """A point closer to W̄, by plain steps, which always converge, and then a fast root finder."""
     from scipy.optimize import least_squares
 
     for _ in range(25):

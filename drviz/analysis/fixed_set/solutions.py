@@ -1,4 +1,4 @@
-"""W̄ = X̄ + Ū (Proposition 1), or the gap vector where it is empty."""
+"""The fixed set W̄ = X̄ + Ū (Proposition 1), or the gap vector where it is empty."""
 
 from dataclasses import dataclass
 
@@ -13,18 +13,19 @@ from drviz.terms.term import ClosedSet, ConvexSet
 
 @dataclass(frozen=True, eq=False)
 class FixedSet:
-    """The primal solutions X̄ and the dual solutions Ū, with one point of each."""
+    """A nonempty W̄ = X̄ + Ū: the primal solutions X̄ and the dual solutions Ū, with one point of each."""
 
     primal: ClosedSet
     dual: ClosedSet
     x: Array
     u: Array
-    doubts: frozenset[str] = frozenset()
+    doubts: frozenset[str] = frozenset()  # the numerical close calls that make it uncertain
     blur: float = 0.0  # the size of any further numbers whose round-off is in x and u
     delicate: bool = False  # floating point could not find it, so constants are only estimated
 
     @property
     def rank(self) -> int:
+        """The dimension of W̄."""
         return self.primal.rank + self.dual.rank
 
     def split(self, points: Array) -> tuple[Array, Array]:
@@ -55,7 +56,7 @@ class FixedSet:
 
 
 class _Sum(ConvexSet):
-    """X̄ + Ū where a part has no list of walls."""
+    """X̄ + Ū as one set, where one of them is not a polyhedron."""
 
     def __init__(self, fixed: FixedSet) -> None:
         X, U = fixed.primal, fixed.dual
@@ -68,10 +69,10 @@ class _Sum(ConvexSet):
 
 @dataclass(frozen=True, eq=False)
 class NoFixedSet:
-    """The iterates drift, and (I − F)w tends to the sum of two gaps."""
+    """An empty W̄. The iterates drift, and (I − F)w tends to the sum of two gaps."""
 
     infeasibility: Array  # the shortest vector from dom g to dom f
-    unboundedness: Array  # the same for the dual problem
+    unboundedness: Array  # the shortest vector between the domains of the dual problem
     doubts: frozenset[str] = frozenset()
 
     @property
@@ -81,7 +82,7 @@ class NoFixedSet:
 
 @dataclass(frozen=True, eq=False)
 class UnknownFixedSet:
-    """Nothing is claimed of W̄, not even whether it is empty."""
+    """A W̄ that was not found. Nothing is claimed of it, not even whether it is empty."""
 
     reason: str  # a sentence, which may hold mathematics between dollar signs
     doubts: frozenset[str] = frozenset()

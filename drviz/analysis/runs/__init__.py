@@ -1,1 +1,1 @@
-"""What runs measure."""
+"""What is measured on runs: distances, rates, termination, cycles, and maps over many starts."""

@@ -18,19 +18,19 @@ from drviz.tolerance import ROUND_OFF
 
 @dataclass(frozen=True, eq=False)
 class Apart:
-    """Row k is computed from w_k."""
+    """Measurements of a run on a problem without a solution. Row k of each series is computed from w_k."""
 
     to_nearest: Array | None  # from the shadow to the points of A that are nearest to B, if those are known
     excess: Array | None  # dist(x, B) − dist(A, B), for sets
     to_gap: Array  # ‖(I − F)w − gap‖
     drift: Array  # ‖w − w₀‖
-    nearest: ClosedSet | None  # those points
+    nearest: ClosedSet | None  # the points of A that are nearest to B
     foot: Array | None  # B's end of a nearest pair, the one next to the run's last shadow
 
 
 @remembered
 def apart(run: Record) -> Apart | None:
-    """None unless it is certain that there is no solution."""
+    """Measure a run on a problem without a solution. None unless it is certain that there is none."""
     if not isinstance(run.solved, NoFixedSet) or run.solved.doubts:
         return None
     gap, sets = run.solved.gap, run.problem.sets

@@ -1,4 +1,4 @@
-"""Which limit or cycle each of many starts reaches.
+"""Basins of attraction: which limit or cycle each of many starts reaches.
 
 A start has arrived when it rests or repeats, or when it enters a trap: a small ball about a point of an
 attracting cycle, from whose rim trial points were all drawn in. Traps spare the slow last part of the way.
@@ -20,23 +20,25 @@ from drviz.terms.term import ClosedSet
 from drviz.tolerance import BESIDE, LOOSE
 
 MOST_STEPS, LONGEST_CYCLE = 1000, 40
-UNSETTLED, DRIFTING = -1, -2
+UNSETTLED, DRIFTING = -1, -2  # labels of starts that reach no attractor
 _AT_REST = 1e-8  # of the scene's size
 _SAME = 1e-4  # two ends that are this close are one
-_MOST_ALIKE, _CHUNK = 8, 16_384
+_MOST_ALIKE = 8  # separate attractors of one period; further ones share a label
+_CHUNK = 16_384  # starts that are followed at once
 
 
 @dataclass(frozen=True, eq=False)
 class Attractor:
-    """A limit has period 1. `shadow` is the mean over the cycle; None stands for many different ones."""
+    """A cycle that runs reach, or a limit, which has period 1."""
 
     period: int
+    # the mean of the first projection over the cycle; None stands for many different ones
     shadow: Array | None
-    part: ClosedSet | None = None  # of the intersection, where the limits vary within it
+    part: ClosedSet | None = None  # the part of the intersection within which the limits vary
 
 
 class Basins:
-    """Numbers the attractors as it meets them, so that a map can be refined in several passes."""
+    """Labels starts by their attractors. The labels last, so that a map can be refined in several passes."""
 
     def __init__(self, problem: Problem, algorithm: Algorithm, starts: Array, most: int = MOST_STEPS) -> None:
         self.algorithm, self.most, self._prox = algorithm, most, batch_prox(problem, 20 * len(starts))
@@ -54,7 +56,7 @@ class Basins:
         return Step(self.algorithm, self._prox, *state)
 
     def _squared_distance(self, one: State, other: State) -> Array:
-        """Between two states of each run, over w and the points in the memory."""
+        """The squared distance between two states of each run, over w and the points in the memory."""
         parts = ([state.w, *self.algorithm.points_of(state.memory)] for state in (one, other))
         found: Array = np.sum([np.square(a - b).sum(axis=1) for a, b in zip(*parts, strict=True)], 0)
         return found
@@ -66,7 +68,10 @@ class Basins:
         return np.array(path)
 
     def set_traps(self, starts: Array) -> bool:
-        """At the cycles that a sample of these leads to. Whether any is new."""
+        """Put a trap, a ball that ends a run, at each cycle that some of these starts lead to.
+
+        Returns whether any trap was added.
+        """
         if not len(starts) or not self.algorithm.only_uses_w:
             return False
         sample = np.random.default_rng(0).choice(starts, min(len(starts), self.most // 2), replace=False)
@@ -84,7 +89,7 @@ class Basins:
         shadows = self._shadows(self._state(points), periods)
         for index in range(count):
             if safe[index]:
-                label = self._number(int(periods[index]), shadows[index])
+                label = self._label_of(int(periods[index]), shadows[index])
                 self._traps.append((points[index], float(radii[safe[index] - 1]) / 2, label))
         return bool(safe.any())
 
@@ -117,6 +122,7 @@ class Basins:
         return np.reshape(points, (-1, n)), np.array(found, dtype=int)
 
     def _shadows(self, state: State, periods: Array) -> Array:
+        """For each run, the mean of its shadow (its first projection) over one period."""
         total = np.zeros_like(state.w)
         for k in range(int(periods.max())):
             step = self._step(state)
@@ -126,7 +132,8 @@ class Basins:
         mean: Array = total / periods[:, None]
         return mean
 
-    def _number(self, period: int, shadow: Array | None, part: ClosedSet | None = None) -> int:
+    def _label_of(self, period: int, shadow: Array | None, part: ClosedSet | None = None) -> int:
+        """The label of this attractor, which is added to the list if it is new."""
         for index, known in enumerate(self.attractors):
             if (known.period, known.part, known.shadow is None) == (period, part, shadow is None) and (
                 shadow is None or lengths(known.shadow - shadow) <= _SAME * self.size
@@ -136,11 +143,12 @@ class Basins:
         return len(self.attractors) - 1
 
     def _labels(self, period: int, shadows: Array) -> Array:
+        """The attractor's label for each run that ended with this period, from its mean shadow."""
         labels = np.full(len(shadows), UNSETTLED)
 
         def give(near: Array, shadow: Array | None, part: ClosedSet | None = None) -> None:
             if (wanted := (labels == UNSETTLED) & (near <= _SAME * self.size)).any():
-                labels[wanted] = self._number(period, shadow, part)
+                labels[wanted] = self._label_of(period, shadow, part)
 
         for part in (self._parts or []) if period == 1 else []:
             lone = not part.rank
@@ -166,6 +174,7 @@ class Basins:
         return labels, steps
 
     def _follow(self, starts: Array, labels: Array, steps: Array) -> None:
+        """Fill in `labels` and `steps`, stepping each run until it rests, repeats, drifts or is trapped."""
         state, moving, ended = self._state(starts), np.arange(len(starts)), []
         anchor, anchored, pace = state, 0, 0 * state.w
         # ‖w − p‖ ≤ r is 2p·w + r² − ‖p‖² ≥ ‖w‖², which takes one product for all the traps.
@@ -241,10 +250,10 @@ class Basins:
             own = (periods == period) & (labels[which] == UNSETTLED) & ~blown_up
             labels[which[own]] = self._labels(period, shadows[own])
             if period > 1 and own.any():
-                steps[which[own]] = self._entries(starts[which[own]], period, steps[which[own]])
+                steps[which[own]] = self._cycle_entry_steps(starts[which[own]], period, steps[which[own]])
 
-    def _entries(self, starts: Array, period: int, latest: Array) -> Array:
-        """The step from which each repeats. It was only noticed some rounds later."""
+    def _cycle_entry_steps(self, starts: Array, period: int, latest: Array) -> Array:
+        """For each start, the step from which its run repeats. `latest` is when that was noticed."""
         state, recent = self._state(starts), deque[Array](maxlen=period)
         for k in range(int(latest.max()) + 1):
             if len(recent) == period:
@@ -257,7 +266,7 @@ class Basins:
         return latest
 
     def _least_periods(self, state: State, periods: Array) -> Array:
-        """A run that spirals in on a cycle may first repeat after several rounds of it."""
+        """The least period of each run. One that spirals in may first repeat after several rounds."""
         start = state.w
         for k in range(1, int(periods.max()) // 2 + 1):
             state = self._step(state).after

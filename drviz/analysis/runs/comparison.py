@@ -22,13 +22,16 @@ TITLES |= {"swapped": "Order swapped", "relaxed": "Other relaxation"}
 
 @dataclass(frozen=True, eq=False)
 class Overlay:
+    """Another run, to be drawn over the scene's own."""
+
     name: str
     path: Array
-    error: Array | None  # the distance from its shadow to X̄, which means the same for every method
+    error: Array | None  # the distance from its shadow to the solutions X̄; None if those are not known
     stride: int = 1  # points of the path for each step
 
 
 def can_compare(scene: Scene, name: str) -> bool:
+    """Whether the scene can be compared with `name`: a method, "swapped" or "relaxed"."""
     if name in METHODS:
         return (
             name != scene.method
@@ -39,6 +42,8 @@ def can_compare(scene: Scene, name: str) -> bool:
 
 
 class Rival(NamedTuple):
+    """An algorithm that is compared with the scene's own."""
+
     title: str
     algorithm: Algorithm
     swapped: bool = False  # it takes the terms from last to first
@@ -59,6 +64,8 @@ def rivals(scene: Scene) -> list[Rival]:
 
 
 def overlays(scene: Scene, run: Record) -> list[Overlay]:
+    """The runs to draw beside the scene's own: compared methods, pinned starts and pinned runs."""
+
     def overlay(title: str, problem: Problem, start: Array, algorithm: Algorithm) -> Overlay:
         path = iterate(problem, start, run.steps, algorithm)
         error = None if run.solutions is None else run.solutions.distance(path.x)
@@ -79,7 +86,7 @@ def overlays(scene: Scene, run: Record) -> list[Overlay]:
 
 
 def differences(pin: Scene, scene: Scene) -> list[str]:
-    """What the pinned run has, wherever the scene now has something else."""
+    """A phrase for each way in which a pinned scene differs from this one, giving the pinned value."""
     method, told = pin.algorithm.method, []
     if pin.method != scene.method:
         told.append(method.title)
@@ -115,12 +122,17 @@ def _same(one: Spec, other: Spec) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class AdmmCheck:
+    """ADMM's iterates, and how far they are from those of Douglas–Rachford."""
+
     w: Array  # w₁ … w_N as Algorithm 3 gives them
     difference: Array  # for each step, the largest of its differences from Algorithm 2 in Ax, By, u and w
 
 
 def admm_check(scene: Scene, run: Record) -> AdmmCheck | None:
-    """Proposition 9. A scene without a constraint is the case x − y = 0. ADMM has no relaxation."""
+    """Run ADMM to check that it matches the run (Proposition 9). No constraint is taken as x − y = 0.
+
+    None unless the run is Douglas–Rachford on the primal problem, without relaxation.
+    """
     if scene.relaxation != 1 or scene.dual or not run.of_the_paper:
         return None
     n, given = scene.dimension, scene.constraint

@@ -48,7 +48,7 @@ class Plateau:
 
 @remembered
 def eventual_rate(run: Record) -> Rate | None:
-    """None if the run terminates, diverges or has not settled."""
+    """The run's asymptotic linear rate. None if it terminates, diverges or has not settled."""
     if run.terminated_at is not None or run.fixed.doubts or isinstance(run.fixed, NoFixedSet):
         return None
     if (proved := _exact_rate(run)) is not None:
@@ -64,13 +64,13 @@ def _has_pieces(run: Record) -> bool:
 
 
 def never_terminates(run: Record) -> bool:
-    """Whether that is proved: a mode that only shrinks never vanishes."""
+    """Whether the run is proved never to terminate: an eigenmode that only shrinks never vanishes."""
     return bool(_exact_rate(run))
 
 
 @remembered
 def plateau(run: Record) -> Plateau | None:
-    """None unless the run ends on a plateau, whose slope says nothing of its eventual rate."""
+    """The plateau (a steady drift, which says nothing of the rate) on which the run ends, or None."""
     if run.steps < 2 or run.relaxation == 2 or run.fixed.doubts or not _has_pieces(run):
         return None
     before, last = run.residual[-2:]
@@ -96,7 +96,7 @@ def plateau(run: Record) -> Plateau | None:
 
 @remembered
 def _exact_rate(run: Record) -> float | None:
-    """0 if the run is shown to end. The earliest step that will do has the most digits."""
+    """The run's proved rate: 0 if it is shown to end, and None if nothing is proved."""
     if run.terminated_at is not None or run.fixed.doubts or isinstance(run.fixed, NoFixedSet):
         return None
     if not _has_pieces(run):
@@ -112,6 +112,7 @@ def _exact_rate(run: Record) -> float | None:
 
 
 def _proved_along(run: Record, path: Array, noise: float, quick: bool) -> float | None:
+    """The rate proved at the earliest of a few iterates of the path, which has the most digits, or None."""
     clear = np.flatnonzero(lengths(np.diff(path, axis=0)) > _CLEAR * noise)
     last = int(clear[-1]) if len(clear) else 0
     tries = [0, *(4**power for power in range(10) if 4**power < last)] if quick else []
@@ -124,6 +125,7 @@ def _proved_along(run: Record, path: Array, noise: float, quick: bool) -> float 
 
 
 def _rate_if_it_stays(step: AffineStep, w: Array, noise: float) -> float | None:
+    """The rate of the affine step from w, if the run provably stays on its pieces; otherwise None."""
     T, C = step.matrix[:-1, :-1], step.walls[:, :-1]
     move = T @ w + step.matrix[:-1, -1] - w
     if length(move) <= _CLEAR * noise:
@@ -150,12 +152,15 @@ def _rate_if_it_stays(step: AffineStep, w: Array, noise: float) -> float | None:
     room = -(C @ (w - error) + step.walls[:, -1])
     held = room + noise >= lengths(C) * length(error)
     if pushes is not None:
-        held |= _modes_stay_behind(pushes, values, room, noise)
+        held |= _modes_stay_inside(pushes, values, room, noise)
     return (rate if rate > ROUND_OFF else 0.0) if held.all() else None
 
 
-def _modes_stay_behind(pushes: Array, values: Array, room: Array, noise: float) -> Array:
-    """For each wall, even one through the limit: the modes cannot fill the room that it leaves."""
+def _modes_stay_inside(pushes: Array, values: Array, room: Array, noise: float) -> Array:
+    """For each inequality of the pieces, whether the eigenmodes can never use up its slack, `room`.
+
+    `pushes` has each mode's contribution to each inequality, and `values` the eigenvalues.
+    """
     pushes = np.where(np.abs(pushes) > noise, pushes, 0)
     steady = (np.abs(values.imag) <= LOOSE) & (values.real > 0)
     worst = np.where(steady, np.maximum(pushes.real, 0), np.abs(pushes)).sum(axis=1)
@@ -175,11 +180,12 @@ class _Tail(NamedTuple):
     settled: float | None  # the slope of the later half, if the earlier half has the same
 
     def agrees(self, rate: float, share: float) -> bool:
+        """Whether log(rate) matches the slope, to within the scatter and this share of the slope."""
         return bool(abs(np.log(rate) - self.slope) <= self.scatter + share * -self.slope)
 
 
 def _tail(run: Record) -> _Tail | None:
-    """None if there are too few such moves, or they do not fall."""
+    """Fit a line to the run's last log residuals. None if too few exceed round-off, or they do not fall."""
     clear = np.flatnonzero(run.residual > _CLEAR / 10 * run.floor)
     if not len(clear):
         return None
@@ -207,6 +213,7 @@ def _tail(run: Record) -> _Tail | None:
 
 
 def _estimate(run: Record) -> Rate | None:
+    """The rate estimated from the tail of a longer run; None unless the run's own tail agrees."""
     if (own := _tail(run)) is None:
         return None
     ended = run.faded_at is not None and fate(run).confirmed

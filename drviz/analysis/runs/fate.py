@@ -1,4 +1,4 @@
-"""What becomes of a run for which no theorem speaks. It is observed, and held against a longer run.
+"""What becomes of a run to which no theorem applies, as observed and then checked against a longer run.
 
 A method is judged by its whole state: the iterate, and the points that it keeps as memory.
 """
@@ -27,7 +27,7 @@ _WATCHED = 2000  # steps in which round-off is looked for
 
 @dataclass(frozen=True, eq=False)
 class Fate:
-    """A run "pauses" if only its memory moves, and "lingers" if it seems to settle but later moves on."""
+    """How a run ends. It "pauses" if only its memory moves, and "lingers" if it only seems to settle."""
 
     kind: Literal["rests", "converges", "cycles", "pauses", "lingers", "drifts", "blows up", "unsettled"]
     period: int | None = None
@@ -38,7 +38,7 @@ class Fate:
 
 @remembered
 def fate(run: Record) -> Fate:
-    """What the steps so far show. It is quick, and `checked_fate` may overturn it."""
+    """The run's fate as the steps so far show it. This is quick, and `checked_fate` may overturn it."""
     if run.measured is not run:  # the mean of copies may rest while they move
         return fate(run.measured)
     if run.far_out[-1]:
@@ -85,7 +85,7 @@ def checked_fate(run: Record) -> Fate:
         slower = later.kind == "rests" or longer.motion[-run.steps :].max() <= recent / 2
         lasts = slower and later.kind in ("rests", "converges", "unsettled")
         lasts = lasts and longer.motion[ahead].max() <= 10 * recent
-    if seen.kind != "cycles" and _gathers_pace(longer.w[ahead]):
+    if seen.kind != "cycles" and _accelerates(longer.w[ahead]):
         return Fate("lingers")
     if lasts:
         return replace(seen, confirmed=True)
@@ -96,14 +96,14 @@ def checked_fate(run: Record) -> Fate:
     return seen if seen.kind == "converges" else Fate("unsettled")
 
 
-def _gathers_pace(path: Array) -> bool:
+def _accelerates(path: Array) -> bool:
     """Whether the moves of some coordinate grow steadily, however small they are, as by a repelling point."""
     peaks = np.array([part.max(axis=0) for part in np.array_split(np.abs(np.diff(path, axis=0)), 10)])
     return bool((peaks[1:] > 1.001 * peaks[:-1]).all(axis=0).any())
 
 
 def period(run: Record) -> int | None:
-    """An averaged step on convex terms has no cycles."""
+    """The period of the run's cycle, or None. An averaged step on convex terms has no cycles."""
     run = run.measured
     if (run.never_expands and run.relaxation < 2) or fate(run).period is None:
         return None
@@ -134,7 +134,7 @@ def _keeps_cycling(run: Record, cycle: Fate) -> bool:
 
 
 def _cycle(run: Record) -> Fate | None:
-    """The end of the run repeats to round-off, or its returns are close and growing closer."""
+    """The cycle that the run repeats to round-off, or approaches with ever closer returns, or None."""
     states, floor = _states(run), float(run.floor[-1])
     returns = lengths(states[-2::-1] - states[-1])[: len(states) // 2]
     shorter = np.minimum.accumulate(returns)[:-1]
@@ -155,7 +155,10 @@ def _cycle(run: Record) -> Fate | None:
 
 @remembered
 def lost_at(run: Record) -> int | None:
-    """The first step that a change in the last bit of each iterate moves by a hundredth of the scene."""
+    """The first step at which round-off can decide the run, or None if none is found.
+
+    There, changing the last bit of each iterate has moved the run by a hundredth of the scene's size.
+    """
     if run.problem.convex and (run.algorithm.affine or run.algorithm.method.on_copies):
         return None  # fixed mixes of convex projections do not magnify errors
     if run.measured is not run:
@@ -174,7 +177,7 @@ def lost_at(run: Record) -> int | None:
 
 @remembered
 def intersection(problem: Problem) -> list[ClosedSet] | None:
-    """Its parts, or None where they cannot be found."""
+    """The parts of the sets' intersection: [] if it is empty, None if unknown or a term is a function."""
     if not all(term.indicator for term in problem.terms):
         return None
     try:
@@ -185,7 +188,10 @@ def intersection(problem: Problem) -> list[ClosedSet] | None:
 
 @remembered
 def shadow_distances(run: Record) -> tuple[dict[int, Array], Array | None]:
-    """To each term that is a set, by its number, and to their intersection if a point of it is known."""
+    """The shadow's distances to each set, by term number, and to the sets' intersection.
+
+    The second is None unless a point of the intersection is known.
+    """
     parts = intersection(run.problem)
     return run.to_each_set, Union(parts).distance(run.x) if parts else None
 

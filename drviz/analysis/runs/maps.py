@@ -1,4 +1,4 @@
-"""A quantity at many starts at once. Not-a-number means undefined, and infinity not reached."""
+"""Maps that colour each start by a quantity of its run. NaN means undefined, and infinity not reached."""
 
 from dataclasses import dataclass
 
@@ -28,13 +28,15 @@ LAST_SHADOW = f"shadow's position after {MOST_STEPS} steps"  # in the limit's pl
 
 @dataclass(frozen=True, eq=False)
 class Values:
+    """A map's value at each start."""
+
     numbers: Array
-    limits: Array | None = None  # the limit of each start, for that map
-    error: float | None = 0.0  # how far those can be from the true limits; None if they are last shadows
+    limits: Array | None = None  # the limit of each start, for the "limit" map only
+    error: float | None = 0.0  # how far `limits` can be from the true ones; None if they are last shadows
 
 
 def why_not(run: Record, kind: str) -> str:
-    """Empty if the map exists."""
+    """A sentence on why this kind of map does not exist for the run; empty if it does exist."""
     if not run.of_the_paper and kind in ("ratio", "identification"):
         return "No map: this one belongs to Douglas–Rachford."
     if kind == "limit" and not run.problem.convex:  # the basins
@@ -53,7 +55,7 @@ def why_not(run: Record, kind: str) -> str:
 
 
 def evaluate(run: Record, kind: str, starts: Array, tolerance: float) -> Values:
-    """For the run's problem and method, from other starts."""
+    """The map of this kind at each start, for the run's problem and method."""
     problem, fixed = run.problem, run.fixed
     floor = ROUND_OFF * (problem.size + longest(starts))
     if kind in ("steps", "identification"):

@@ -27,7 +27,7 @@ _CURVED = 1e-3  # a flatter quadratic has a conjugate so steep that its first va
 
 @dataclass(frozen=True, eq=False)
 class Values:
-    """Row k is computed from w_k, in the user's units."""
+    """A primal or dual value at each step, in the user's units. Row k is computed from w_k."""
 
     numbers: Array
     formula: str
@@ -37,7 +37,7 @@ class Values:
 
 @dataclass(frozen=True, eq=False)
 class Objective:
-    """Without a known solution there is only f(x) + g(y)."""
+    """The primal and dual values along a run. Without a known solution there is only f(x) + g(y)."""
 
     primal: Values
     noise: float  # differences below this are round-off at some step
@@ -47,7 +47,7 @@ class Objective:
 
 @remembered
 def objective(run: Record) -> Objective:
-    """The words primal and dual keep their meaning while the dual problem is run."""
+    """The objective values along the run. Primal and dual keep their meaning when the dual problem is run."""
     if not run.of_the_paper:
         return _at_the_shadow(run)
     return objective_along(run, run.w, run.x, run.y, run.floor, lambda term, w, prox: values_at_prox(term, w))
@@ -56,7 +56,7 @@ def objective(run: Record) -> Objective:
 def objective_along(
     run: Record, w: Array, x: Array, y: Array, floor: Array, value_of: Callable[[Term, Array, Array], Array]
 ) -> Objective:
-    """For any run of Douglas–Rachford on this run's problem, which a web page gives as symbols.
+    """The objective values for any Douglas–Rachford iterates of this run's problem, even symbolic ones.
 
     `value_of(term, w, prox)` is a term's value at its prox of w.
     """
@@ -100,7 +100,7 @@ def objective_along(
 
 
 def _at_the_shadow(run: Record) -> Objective:
-    """Another method's points are not Douglas–Rachford's x and y. A set counts as 0, wherever x is."""
+    """The objective at the first projection x, for methods other than Douglas–Rachford. A set counts as 0."""
     functions = [(name, term) for name, term in zip("fg", run.problem.terms, strict=False) if term.finite]
     values = sum((values_of(term, run.x) for _, term in functions), np.zeros(len(run.x))) / run.problem.step
     formula = " + ".join(f"{name}(x)" for name, _ in functions) or "f(x) + g(y)"
@@ -108,6 +108,7 @@ def _at_the_shadow(run: Record) -> Objective:
 
 
 def _optimum(problem: Problem, x: Array, u: Array) -> float:
+    """The optimal value, from a primal solution x and a dual solution u."""
     parts = values_at_prox(problem.f, (x + u)[None])[0], values_at_prox(problem.g, (x - u)[None])[0]
     reach = problem.size + length(x) + length(u)
     noise = ROUND_OFF * (abs(parts[0]) + abs(parts[1]) + reach * (length(u) + ROUND_OFF * reach))
@@ -115,7 +116,7 @@ def _optimum(problem: Problem, x: Array, u: Array) -> float:
 
 
 def _is_plain(term: Term) -> bool:
-    """Finite everywhere, with a formula for its value."""
+    """Whether the term is finite everywhere and has a formula for its value."""
     return term.finite and not isinstance(term, Image)
 
 

@@ -1,4 +1,4 @@
-"""What can be said of a run beyond its last step. It may be slow to find, so the window finds it apart."""
+"""What can be said of a run beyond its last step. It may be slow to find, so the window asks separately."""
 
 from dataclasses import dataclass
 
@@ -13,6 +13,8 @@ from drviz.memo import remembered
 
 @dataclass(frozen=True)
 class Outlook:
+    """A run's long-term behaviour: its eventual rate, whether it can terminate, and how it ends."""
+
     rate: Rate | None
     endless: bool  # it is proved never to terminate
     condition: tuple[float, float] | None  # ρ of the subspace that is run, and of its complement

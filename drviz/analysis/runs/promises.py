@@ -1,4 +1,4 @@
-"""The constants that speak of a run: all of them for Douglas–Rachford, and for other methods only S."""
+"""The constants that apply to a run: all of them for Douglas–Rachford, and for other methods only S."""
 
 from drviz.analysis.constants.bounds import Bounds, all_bounds, quick_bounds
 from drviz.analysis.runs.record import Record
@@ -7,6 +7,7 @@ from drviz.solve.problem import Problem
 
 
 def bounds_of(run: Record, quick: bool = False) -> Bounds:
+    """The constants that apply to the run. With `quick`, the costly H_tight and H_pieces are left out."""
     run = run.measured
     if not run.of_the_paper:
         return _of_the_sets(run.problem)

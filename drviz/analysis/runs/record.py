@@ -1,4 +1,7 @@
-"""One run with its measurements: residuals, distances, and whether it ends exactly."""
+"""One run with its measurements: residuals, distances, and whether it ends exactly.
+
+W̄ is the set of fixed points, X̄ the set of solutions, and the shadow x is a step's first projection.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -32,15 +35,15 @@ _SECONDS_AHEAD = 2.0
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Row k of w, x and y holds w_k and the x_{k+1} and y_{k+1} that are computed from it, for k = 0 … N."""
+    """A run with its measurements. Row k of w, x and y holds w_k, x_{k+1} and y_{k+1}, for k = 0 … N."""
 
     problem: Problem
     path: Trajectory
     solved: AnyFixedSet  # the problem's solutions, whatever the method
-    residual: Array
-    distance: Array | None
+    residual: Array  # ‖(I − F)w_k‖
+    distance: Array | None  # dist(w_k, W̄); None if W̄ is empty, not known, or not this method's
     floor: Array  # lengths below this are round-off
-    terminated_at: int | None
+    terminated_at: int | None  # the step at which it reaches W̄ exactly, if it is known to
     again: Callable[[int], "Record"]  # the same run, with so many steps
 
     @property
@@ -74,16 +77,16 @@ class Record:
 
     @lazy
     def measured(self) -> "Record":
-        """The run of which panels and reports speak: for a method on copies, that in the product space."""
+        """The run that panels and reports describe: this one, with any product-space copies joined."""
         if not self.algorithm.method.on_copies:
             return self
         path, again = self.path.end_to_end(), self.again
         raised = set(self.solved.doubts)
-        return _recorded(self.problem.in_product, path, raised, lambda steps: again(steps).measured)
+        return _measure_trajectory(self.problem.in_product, path, raised, lambda steps: again(steps).measured)
 
     @lazy
     def longer(self) -> "Record | None":
-        """The same run ten times as long, against which verdicts are held. None if that costs too much."""
+        """This run at least ten times as long, for checking conclusions. None if that costs too much."""
         steps = max(_LONGER * self.steps, self.steps + _FEWEST_AHEAD)
         if steps > min(self.steps + _MOST_AHEAD, limits.most_steps(self.problem.dimension)):
             return None
@@ -100,6 +103,7 @@ class Record:
 
     @lazy
     def fixed(self) -> AnyFixedSet:
+        """The fixed set W̄, which counts as not known for methods other than Douglas–Rachford."""
         if self.of_the_paper:
             return self.solved
         title = self.algorithm.title
@@ -148,7 +152,7 @@ class Record:
 
     @property
     def last_telling_step(self) -> int:
-        """After this one nothing changes that could be seen."""
+        """The last step worth showing: where the run terminates, fades into round-off, or stops."""
         return next(k for k in (self.terminated_at, self.faded_at, self.steps) if k is not None)
 
     def _ratio(self, above: Array | None, below: Array) -> Array:
@@ -163,7 +167,7 @@ class Record:
 
     @lazy
     def contractions(self) -> Array:
-        """dist(w_{k+1}, W̄) / dist(w_k, W̄); for other methods, the same for the shadow's error."""
+        """dist(w_{k+1}, W̄) / dist(w_k, W̄); for other methods, the ratio of successive shadow errors."""
         errors = self.distance if self.of_the_paper else self.shadow_error
         return (
             np.zeros(0) if errors is None else self._ratio((errors * (errors > self.floor))[1:], errors[:-1])
@@ -171,13 +175,13 @@ class Record:
 
     @lazy
     def nearest_fixed(self) -> Callable[[int], Array]:
-        """The point of W̄ for w_k. The last is kept, since each frame of a step asks for it."""
+        """A function from k to the point of W̄ nearest to w_k. It caches its last answer for animation."""
         fixed, w = self.fixed, self.w
         assert isinstance(fixed, FixedSet)
         return lru_cache(1)(lambda k: fixed.project(w[k]))
 
     def nearest_split(self, k: int) -> tuple[Array, Array]:
-        """The x in X̄ and the u in Ū whose sum is the point of W̄ for w_k."""
+        """The x in X̄ and the u in Ū whose sum is the point of W̄ nearest to w_k."""
         assert isinstance(self.fixed, FixedSet)
         return self.fixed.split(self.w[k])
 
@@ -192,7 +196,7 @@ class Record:
 
     @lazy
     def principal_axes(self) -> tuple[Array, Array]:
-        """The path's first three, pointing away from its start, and its variance along every one."""
+        """The path's first three principal axes, pointing away from its start, and all of its variances."""
         path = self.w[: min(self.last_telling_step, 2000) + 1]
         spread = path - path.mean(axis=0)
         variances, directions = np.linalg.eigh(spread.T @ spread)
@@ -215,6 +219,7 @@ class Record:
 
     @lazy
     def activities(self) -> tuple[Activity, ...]:
+        """For each term, which of its constraints are active at each step."""
         unused = Activity("", [], np.zeros((len(self.w), 0), dtype=bool), listed=False)
         terms = enumerate(self.problem.terms)
         return tuple(
@@ -223,12 +228,13 @@ class Record:
 
 
 def largest(values: Array) -> float | None:
-    """Of the entries that are numbers."""
+    """The largest entry that is not NaN, or None if there is none."""
     known = values[~np.isnan(values)]
     return float(known.max()) if len(known) else None
 
 
 def record(scene: Scene, steps: int | None = None, start: Array | None = None) -> Record:
+    """Run the scene's method and measure the run. `steps` and `start` default to the scene's own."""
     start, steps = scene.start if start is None else start, scene.steps if steps is None else steps
     return _run(problem_of(scene), start, scene.algorithm, steps)
 
@@ -236,7 +242,7 @@ def record(scene: Scene, steps: int | None = None, start: Array | None = None) -
 def _run(problem: Problem, start: Array, algorithm: Algorithm, steps: int) -> Record:
     with doubts() as raised:
         path = iterate(problem, start, steps, algorithm)
-    return _recorded(problem, path, raised, partial(_run, problem, start, algorithm))
+    return _measure_trajectory(problem, path, raised, partial(_run, problem, start, algorithm))
 
 
 def blow_up_radius(problem: Problem, algorithm: Algorithm, starts: Array) -> float:
@@ -290,7 +296,10 @@ def trusted_ratio(above: Array, below: Array, floor: Array) -> Array:
     return np.where(trusted, above / np.where(trusted, below, 1.0), np.nan)
 
 
-def _recorded(problem: Problem, path: Trajectory, raised: set[str], again: Callable[[int], Record]) -> Record:
+def _measure_trajectory(
+    problem: Problem, path: Trajectory, raised: set[str], again: Callable[[int], Record]
+) -> Record:
+    """Measure a trajectory. `raised` holds the doubts (numerical close calls) met while computing it."""
     fixed = fixed_set(problem)
     if is_too_coarse(problem, fixed, path.w[0]):
         raised.add("some of the scene's numbers are so large that their round-off hides the run")

@@ -16,16 +16,16 @@ from drviz.tolerance import TOLERANCE
 
 @dataclass(frozen=True, eq=False)
 class Supports:
-    """Entries are 1 for the primal support, −1 for the dual one, and 0 where x and u tie."""
+    """The true and detected supports. An entry is 1 for primal, −1 for dual, and 0 where x and u tie."""
 
     true: Array  # for each index
     detected: Array  # for each step and index
-    identified_at: int | None
+    identified_at: int | None  # the step from which `detected` stays right; None if it ends wrong
 
 
 @remembered
 def orthant_corner(problem: Problem) -> Array | None:
-    """The corner, for a subspace (perhaps affine) and then a shifted orthant, however written."""
+    """The orthant's corner, if the sets are an affine subspace and then a shifted orthant; otherwise None."""
     if problem.sets is None:
         return None
     flat, orthant = problem.sets
@@ -39,7 +39,7 @@ def orthant_corner(problem: Problem) -> Array | None:
 
 
 def is_linear_with_corner(problem: Problem, raised: int) -> bool:
-    """Whether it is a linear subspace and an orthant whose corner is 0 but for `raised` positive entries."""
+    """Whether the sets are a linear subspace and an orthant with a corner ≥ 0 of `raised` nonzero entries."""
     corner = orthant_corner(problem)
     if corner is None or problem.sets is None or not problem.sets[0].contains(0 * corner):
         return False
@@ -49,7 +49,10 @@ def is_linear_with_corner(problem: Problem, raised: int) -> bool:
 
 @remembered
 def true_supports(problem: Problem) -> Array | None:
-    """An index is in the support of L unless it vanishes on all of L ∩ ℝⁿ₊; the rest are those of L⊥."""
+    """For each index, 1 if it is in the maximum support of the subspace L, and −1 if in that of L⊥.
+
+    L's support leaves out the indices that vanish on all of L ∩ ℝⁿ₊. None unless the sets are L and ℝⁿ₊.
+    """
     fixed = fixed_set(problem)
     if not is_linear_with_corner(problem, 0) or not isinstance(fixed, FixedSet):
         return None
@@ -57,6 +60,7 @@ def true_supports(problem: Problem) -> Array | None:
 
 
 def detect(w: Array, x: Array, floor: Array) -> Array:
+    """The sign of each entry of x − u, where u = w − x; 0 where it is within `floor` of zero."""
     lead = 2 * x - w  # x − u
     signs: Array = (lead > floor).astype(np.int8) - (lead < -floor)
     return signs
@@ -64,6 +68,7 @@ def detect(w: Array, x: Array, floor: Array) -> Array:
 
 @remembered
 def supports(run: Record) -> Supports | None:
+    """The supports along the run. None unless it is Douglas–Rachford on a linear subspace and the orthant."""
     true = true_supports(run.problem)
     if true is None or not run.of_the_paper:
         return None

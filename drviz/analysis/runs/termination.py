@@ -16,7 +16,7 @@ _CLEAR = 1e4
 
 
 def landed(values: Array, floor: Array) -> Array:
-    """The steps at which some lengths are below round-off because they jumped there, and did not fade.
+    """For each step, whether the value is below the round-off `floor` because it jumped there, not faded.
 
     A jump starts from a clear length, and is steeper than cubic convergence would explain.
     """
@@ -24,7 +24,7 @@ def landed(values: Array, floor: Array) -> Array:
 
 
 def has_landed(values: Array, floor: Array, steps: Array) -> Array:
-    """`landed` with the steps' numbers given, which a web page can trace."""
+    """`landed` with the steps' numbers passed in, so that it also runs on symbols for a web page."""
     gone = values <= floor
     before = np.maximum.accumulate(np.where(gone, -1, steps))  # the last step that could be seen
     last, earlier, noise = values[before], values[np.maximum(before - 1, 0)], floor[before]
@@ -36,7 +36,10 @@ def has_landed(values: Array, floor: Array, steps: Array) -> Array:
 
 
 def ends_exactly(problem: Problem, path: Array, floor: float, left: float, algorithm: Algorithm) -> bool:
-    """For a path whose last point is its first within `floor` of W̄, and has the residual `left`."""
+    """Whether the path would reach W̄ in exact arithmetic too.
+
+    Its last point must be its first within `floor` of W̄, and `left` is the residual there.
+    """
     if len(path) == 1:
         return True
     if not _lands(problem, path, floor, left, algorithm):
@@ -57,7 +60,7 @@ def _derivative(problem: Problem, w: Array, algorithm: Algorithm) -> Array:
 
 
 def _lands(problem: Problem, path: Array, floor: float, left: float, algorithm: Algorithm) -> bool:
-    """A long last step that leaves nothing lands. Any rate reaches round-off, so a short one needs more."""
+    """Whether the last step jumps onto W̄. Any rate reaches round-off, so a short step needs more proof."""
     move = path[-2] - path[-1]
     if length(move) >= (1e7 if problem.piecewise else _LONG) * floor and left <= 1e-8 * length(move):
         return True
@@ -75,7 +78,7 @@ def _lands(problem: Problem, path: Array, floor: float, left: float, algorithm: 
 
 
 def _hides_an_error(problem: Problem, path: Array, floor: float, algorithm: Algorithm) -> bool:
-    """A part of the error can fade unseen while the rest walks in a straight line, and then lands.
+    """Whether a part of the error faded below round-off while the rest went straight on and reached W̄.
 
     The fading shows in how the path bends. Carry its direction through the pieces that follow: the run ends
     exactly only if they remove it, or leave it along W̄.

@@ -19,7 +19,7 @@ from drviz.temporaries import is_running
 
 Progress = Callable[[int, int], None]
 
-WORTH = 6.0  # seconds of work left; a process takes one or two to import its libraries
+WORTH = 6.0  # seconds of work left that justify processes; each takes one or two to import its libraries
 _SAMPLE = 0.5  # seconds of work from which the rest is judged
 
 
@@ -29,9 +29,10 @@ def answered(
     progress: Progress | None = None,
     points: list[Point] | None = None,
 ) -> list[Point]:
-    """In their order. `progress(done, total)` follows each point, and may raise to stop the work.
+    """The sweep's point for each set of parameter values, in order, using other processes if that pays.
 
-    A caller that wants the points that were done by then passes an empty list for them.
+    `progress(done, total)` is called after each point, and may raise to stop the work. A caller that wants
+    the points that were done by then passes an empty list as `points`.
     """
     points = [] if points is None else points
 
@@ -52,7 +53,7 @@ def answered(
             and spent / (done - 1) * left >= WORTH
         ):
             may_share = False
-            _share(question, places[done:], keep)
+            _compute_in_workers(question, places[done:], keep)
             continue
         began = time.thread_time()
         point = question.at(places[done])
@@ -63,7 +64,7 @@ def answered(
 
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """Processes started meanwhile inherit this, so Ctrl+C during their imports prints no traceback."""
+    """Block Ctrl+C, so that it prints no traceback in new processes that are still importing."""
     if sys.platform == "win32":
         yield
         return
@@ -82,33 +83,37 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _end_with(asker: int) -> None:
-    """Runs first in each worker, which would otherwise live on for minutes after its asker is killed."""
+def _exit_with_parent(parent_pid: int) -> None:
+    """Make this worker exit when its parent process does. It would otherwise live on for minutes."""
 
     def watch() -> None:
         # Windows gives an orphan no new parent. Elsewhere a killed process seems to run until it is reaped.
-        while is_running(asker) if sys.platform == "win32" else os.getppid() == asker:
+        while is_running(parent_pid) if sys.platform == "win32" else os.getppid() == parent_pid:
             time.sleep(0.2)
         os._exit(1)
 
     threading.Thread(target=watch, name="drviz asker", daemon=True).start()
 
 
-def _answer(question: Question, asker: int, place: Values) -> Point:
-    if os.getpid() != asker and sys.platform != "win32":  # from now on, Ctrl+C ends it without a word
+def _compute_point(question: Question, parent_pid: int, place: Values) -> Point:
+    """Compute one point of the sweep, usually in a worker process."""
+    if os.getpid() != parent_pid and sys.platform != "win32":  # from now on, Ctrl+C ends it without a word
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
     return question.at(place)
 
 
-def _share(question: Question, places: Sequence[Values], keep: Callable[[Point], None]) -> None:
-    """Where processes cannot be had, it returns early and leaves the rest to the caller."""
+def _compute_in_workers(question: Question, places: Sequence[Values], keep: Callable[[Point], None]) -> None:
+    """Compute the points in worker processes and pass each to `keep`. If workers fail, return early."""
     import warnings
     from concurrent.futures import BrokenExecutor
 
     from joblib import Parallel, cpu_count, delayed
 
-    ask, cores = delayed(partial(_answer, question.light(), os.getpid())), min(cpu_count(), len(places))
+    ask, cores = (
+        delayed(partial(_compute_point, question.light(), os.getpid())),
+        min(cpu_count(), len(places)),
+    )
     try:
         with _interrupts_held():
             workers = Parallel(
@@ -116,7 +121,7 @@ def _share(question: Question, places: Sequence[Values], keep: Callable[[Point],
                 "loky",
                 return_as="generator",
                 max_nbytes=None,
-                initializer=_end_with,
+                initializer=_exit_with_parent,
                 initargs=(os.getpid(),),
             )
             results = workers(map(ask, places))

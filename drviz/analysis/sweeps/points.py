@@ -1,4 +1,4 @@
-"""The points of a sweep: each is the scene at some values, run and measured."""
+"""The points of a parameter sweep: each is the scene at some parameter values, run and measured."""
 
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
@@ -20,16 +20,18 @@ from drviz.scene.reading.parameter_table import number_among
 from drviz.scene.sweep import check_size
 from drviz.scene.sweep_choices import check_effect
 
-Values = dict[str, float]
+Values = dict[str, float]  # parameter values, by name
 
 _PER_STEP = ("w", "x", "y", "residual", "distance", "shadow_distance")
 
 
 @dataclass(frozen=True)
 class Point:
+    """What was measured at one set of parameter values."""
+
     values: Values
     readings: dict[str, Reading]
-    report: dict[str, Any] | None = None  # without its per-step lists
+    report: dict[str, Any] | None = None  # the run's report, without its per-step lists
     error: str = ""  # why these values give no scene
 
     def as_data(self) -> dict[str, Any]:
@@ -44,7 +46,7 @@ class Point:
 
 @dataclass(frozen=True)
 class Question:
-    """What is asked of every point."""
+    """What to compute at every point of a sweep: the measures, and perhaps the whole report."""
 
     scene: Scene
     measures: tuple[str, ...] = ()
@@ -52,6 +54,7 @@ class Question:
     steps: int | None = None
 
     def at(self, values: Values) -> Point:
+        """Run and measure the scene at these values. If they are invalid, the point holds the error."""
         checkpoint()
         try:
             scene = assigned(self.scene, values)
@@ -65,12 +68,12 @@ class Question:
             )
 
     def light(self) -> "Question":
-        """Without what no run depends on, for sending to another process."""
+        """A copy without the pinned runs and the scene's source text, for sending to another process."""
         return replace(self, scene=replace(self.scene.with_view(pinned=()), source=""))
 
 
 def combinations(scene: Scene, grid: object) -> list[Values]:
-    """Of names with their values, as a user gave them. The last name moves fastest."""
+    """Every combination of a user's {name: values} grid, which is checked. The last name varies fastest."""
     if not isinstance(grid, Mapping) or not grid:
         found = matching.shown(grid)
         raise SceneError(

@@ -26,6 +26,8 @@ _COSTLY = ("guaranteed", "H_tight", "H_pieces")
 
 @dataclass(frozen=True)
 class Reading:
+    """The value of one measure of a run, with how far it can be trusted."""
+
     value: float  # not-a-number if there is none; 0 for the rate of a run that terminates
     status: Status = "exact"
 
@@ -40,7 +42,7 @@ IN_DOUBT, INVALID = Reading(nan, "in-doubt"), Reading(nan, "invalid")
 
 
 def readings(run: Record, names: Iterable[str], bounds: Bounds | None = None) -> dict[str, Reading]:
-    """`bounds` are the run's complete ones, if those are at hand."""
+    """The named measures of a run. Pass its complete `bounds` if they are already at hand."""
     run = run.measured
     return {name: IN_DOUBT if run.fixed.doubts else _reading(run, name, bounds) for name in names}
 
@@ -84,7 +86,7 @@ def _rate(run: Record) -> Reading:
 
 
 def _unseen(run: Record) -> Reading:
-    """The first step at which something could happen unnoticed."""
+    """A lower bound for an event that was not seen: the first step at which it could happen unnoticed."""
     return Reading(run.steps + 1 if run.faded_at is None else run.faded_at, "lower-bound")
 
 
@@ -97,7 +99,7 @@ def _termination(run: Record) -> Reading:
 
 
 def _identification(run: Record) -> Reading:
-    """Until the run has ended, the supports may yet go wrong again."""
+    """The step that identifies the supports. It is an estimate unless the run has terminated."""
     if (found := supports(run)) is None:
         return NONE
     ended = run.terminated_at is not None

@@ -1,4 +1,4 @@
-"""The results of a scene's own sweep. They outlive a move of what is swept, which cannot change them."""
+"""The cached results of a scene's sweep. They stay valid when only a swept parameter's value changes."""
 
 import math
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ from drviz.scene.writing.contents import run_text
 
 @dataclass(frozen=True, eq=False)
 class Swept:
-    """The points in the order of `combinations`, with None for those still to come."""
+    """A sweep with its points so far, in the order of `combinations`, and None for those still to come."""
 
     sweep: Sweep
     points: tuple[Point | None, ...]
@@ -33,7 +33,7 @@ class Swept:
         return self.done == len(self.points)
 
     def place(self, index: int) -> Values:
-        """Of a point, whether it is done or not."""
+        """The parameter values of the point with this index, whether it is computed or not."""
         vary = self.sweep.vary
         within = np.unravel_index(index, [each.count for each in vary])
         return {each.name: each.values[at] for each, at in zip(vary, within, strict=True)}
@@ -43,13 +43,14 @@ class Swept:
 
 
 def measures_of(sweep: Sweep) -> tuple[str, ...]:
+    """The measures that the sweep must compute. A sweep of two parameters shows only the first."""
     if len(sweep.vary) > 1:
         return sweep.show[:1]
     return tuple(dict.fromkeys(filter(None, (*sweep.show, sweep.against))))
 
 
 def coarse_to_fine(counts: list[int]) -> list[int]:
-    """The points of a grid: its corners, then their midpoints, and so on."""
+    """The flat indices of a grid of this shape: its corners, then their midpoints, and so on."""
     levels = []
     for count in counts:
         level, spans = np.zeros(count, dtype=int), [(0, count - 1, 1)]
@@ -66,7 +67,7 @@ def coarse_to_fine(counts: list[int]) -> list[int]:
 
 @dataclass(eq=False)
 class Results:
-    """Shared by the window and the exports, so that neither repeats the other's work."""
+    """A sweep's computed points, by index. The window and the exports share them, to avoid repeated work."""
 
     points: dict[int, Point] = field(default_factory=dict)
 
@@ -74,12 +75,13 @@ class Results:
         return Swept(sweep, tuple(map(self.points.get, range(math.prod(each.count for each in sweep.vary)))))
 
     def missing(self, scene: Scene, sweep: Sweep) -> dict[int, Values]:
+        """The parameter values of the points still to compute, by index, from coarse to fine."""
         places = combinations(scene, sweep.grid)
         order = coarse_to_fine([each.count for each in sweep.vary])
         return {index: places[index] for index in order if index not in self.points}
 
     def filling(self, scene: Scene, sweep: Sweep) -> Iterator[None]:
-        """One more point at each turn."""
+        """Compute the missing points, yielding after each."""
         question = Question(scene, measures_of(sweep))
         for index, values in self.missing(scene, sweep).items():
             self.points[index] = question.at(values)
@@ -87,19 +89,21 @@ class Results:
 
 
 @lru_cache(maxsize=8)
-def _kept(*key: object) -> Results:
+def _cached_results(*key: object) -> Results:
+    """The one `Results` for this key, which is empty when first asked for."""
     return Results()
 
 
 def results_of(scene: Scene, sweep: Sweep) -> Results:
-    """Raises a SceneError if the sweep varies a name that the scene lacks, or one that has no effect."""
+    """The sweep's cached results. Raises SceneError if a varied name is unknown or has no effect."""
     varied = [proper_name(scene, each.name) for each in sweep.vary]
     for name, each in zip(varied, sweep.vary, strict=True):
         check_effect(scene, name, (each.first, each.last))
-    return _kept(run_text(scene, varied), sweep.vary, frozenset(measures_of(sweep)))
+    return _cached_results(run_text(scene, varied), sweep.vary, frozenset(measures_of(sweep)))
 
 
 def finished(scene: Scene, sweep: Sweep, progress: Progress | None = None) -> Swept:
+    """Compute whatever points the sweep still lacks, and return it complete."""
     results = results_of(scene, sweep)
     if len(results.points) < math.prod(each.count for each in sweep.vary):
         missing, points = results.missing(scene, sweep), list[Point]()

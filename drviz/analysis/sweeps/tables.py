@@ -13,7 +13,7 @@ from drviz.markup import maths, to_unicode
 
 
 def write_csv(points: Sequence[Point], path: Path) -> None:
-    """Each measure has a column of values and one of statuses."""
+    """Write a row for each point. Each measure has a column of values and one of statuses."""
     text = io.StringIO()
     table, names = csv.writer(text, lineterminator="\n"), list(points[0].readings)
     # A parameter may well be called gap or rate.
@@ -27,17 +27,17 @@ def write_csv(points: Sequence[Point], path: Path) -> None:
 
 
 def as_text(points: Sequence[Point]) -> str:
-    """Measures that apply nowhere are left out."""
+    """A terminal's table of the points, then the best one. Measures that apply nowhere are left out."""
     names = [name for name in points[0].readings if any(_applies(each.readings[name]) for each in points)]
     names = names or list(points[0].readings)
     rows = [[*points[0].values, *names]]
     for point in points:
-        cells = [_flat(stated(name, point.readings[name], 6)) for name in names]
+        cells = [_terminal_text(stated(name, point.readings[name], 6)) for name in names]
         rows.append([*(f"{value:.10g}" for value in point.values.values()), *cells])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)) for row in rows]
     lines[1:] = [f"{line}  {point.error}" for line, point in zip(lines[1:], points, strict=True)]
-    best = _flat(best_text(points, names[0], 6))
+    best = _terminal_text(best_text(points, names[0], 6))
     return "\n".join([*map(str.rstrip, lines), *["", best] * bool(best)])
 
 
@@ -45,5 +45,5 @@ def _applies(reading: Reading) -> bool:
     return reading.status not in ("none", "invalid")
 
 
-def _flat(source: str) -> str:
+def _terminal_text(source: str) -> str:
     return to_unicode(maths(source))

@@ -21,7 +21,7 @@ _WORDS = {
 
 
 def stated(measure: str, reading: Reading, digits: int = 3) -> str:
-    """Bounds are rounded outwards, and a count keeps all its digits."""
+    """A reading as text. Bounds are rounded outwards, and a count keeps all its digits."""
     if reading.status in _WORDS:
         return (
             "never"
@@ -41,11 +41,12 @@ def stated(measure: str, reading: Reading, digits: int = 3) -> str:
 
 
 def place_text(values: Values, digits: int = 4) -> str:
+    """Parameter values as text, such as "a = 1, b = 2"."""
     return ", ".join(f"{symbol(name)} = ${number(value, digits)}$" for name, value in values.items())
 
 
 def best(points: Sequence[Point | None], measure: str) -> list[int]:
-    """The points that tie for the least value. A lower bound may hide any value, so it is never best."""
+    """The indices of the points that tie for the least value. A lower bound is never counted as best."""
     known = {
         index: reading.value
         for index, point in enumerate(points)
@@ -58,7 +59,7 @@ def best(points: Sequence[Point | None], measure: str) -> list[int]:
 
 
 def best_text(points: Sequence[Point | None], measure: str, digits: int = 3) -> str:
-    """Empty if no value is known. It speaks only of the values that were tried."""
+    """A sentence on the least value among the points that were tried; empty if no value is known."""
     if not (ties := best(points, measure)):
         return ""
     first = points[ties[0]]

@@ -1,4 +1,4 @@
-"""What may be said of a run outside the paper: on a set that is not convex, or under another method."""
+"""Sentences about a run that the paper does not cover: on a set that is not convex, or by another method."""
 
 from drviz.analysis.runs.fate import Fate, intersection, lost_at
 from drviz.analysis.runs.record import Record
@@ -8,6 +8,7 @@ from drviz.markup import number, point
 
 
 def failed_hypothesis(run: Record) -> str:
+    """A sentence that says which sets are not convex, and why."""
     flaws = [
         f"the {ORDINALS[side]} set {term.flaw}"
         for side, term in enumerate(run.problem.terms)
@@ -17,7 +18,7 @@ def failed_hypothesis(run: Record) -> str:
 
 
 def fate_text(run: Record, found: Fate) -> str:
-    """Completes "The run …". What is not confirmed only "appears" to be so."""
+    """The run's fate, as words that complete "The run …". What is not confirmed only "appears" to be so."""
     if found.kind == "rests":
         return (
             f"{'is' if found.confirmed else 'appears to be'} at rest, to round-off, from step {found.since}"
@@ -47,6 +48,7 @@ def fate_text(run: Record, found: Fate) -> str:
 
 
 def meeting_text(run: Record) -> str:
+    """A sentence on whether the sets meet; empty if a term is a function."""
     parts = intersection(run.problem)
     if parts is None:
         return "Their intersection is not known." * all(term.indicator for term in run.problem.terms)

@@ -23,11 +23,11 @@ from drviz.scene.model import Scene
 
 
 def warnings(scene: Scene, run: Record) -> list[str]:
-    return cannot_tell(run) + round_off_warnings(run) + scene.notices + _idle_relaxation(run)
+    return cannot_tell(run) + round_off_warnings(run) + scene.notices + _unused_relaxation_warning(run)
 
 
-def _idle_relaxation(run: Record) -> list[str]:
-    """A method may use its relaxation only in some steps, as the circumcentre does."""
+def _unused_relaxation_warning(run: Record) -> list[str]:
+    """A warning if the relaxation had no effect on this run, as can happen with the circumcentre method."""
     if run.relaxation == 1 or run.algorithm.method.affine or not run.last_telling_step:
         return []
     taken = slice(run.last_telling_step)
@@ -40,11 +40,13 @@ def _idle_relaxation(run: Record) -> list[str]:
 
 
 def rate_data(run: Record) -> dict[str, Any] | None:
+    """The run's eventual rate for JSON, or None if it has none."""
     rate = eventual_rate(run.measured)
     return None if rate is None else {"value": rate.value, "status": rate.status}
 
 
 def as_data(scene: Scene, run: Record) -> dict[str, Any]:
+    """The run's report as plain data for JSON."""
     to_solutions, run = solution_distances(run), run.measured
     fixed, found, (x, y) = run.fixed, supports(run), run.variables
     extent: dict[str, Any] = {"empty": None}
@@ -73,7 +75,9 @@ def as_data(scene: Scene, run: Record) -> dict[str, Any]:
             "dual": (np.flatnonzero(found.true < 0) + 1).tolist(),
             "identified_at": found.identified_at,
             "condition": dict(
-                zip(("primal", "dual"), map(_strict, condition(run.problem, found.true > 0)), strict=True)
+                zip(
+                    ("primal", "dual"), map(_json_number, condition(run.problem, found.true > 0)), strict=True
+                )
             ),
         },
         "constants": {name: _constant_data(constant) for name, constant in constants.items()},
@@ -81,30 +85,31 @@ def as_data(scene: Scene, run: Record) -> dict[str, Any]:
     }
 
 
-def _strict(value: float) -> float | str:
+def _json_number(value: float) -> float | str:
+    """The number for strict JSON, which has no infinity: "inf" if it is not finite."""
     return float(value) if np.isfinite(value) else "inf"
 
 
 def _constant_data(constant: Constant) -> dict[str, Any]:
     upper = {} if constant.upper is None else {"upper": float(constant.upper)}
-    return {"value": _strict(constant.value), "status": constant.status, **upper}
+    return {"value": _json_number(constant.value), "status": constant.status, **upper}
 
 
 def as_text(scene: Scene, run: Record) -> str:
-    """After a close call it holds the iterates and residuals alone, since all else rests on W̄."""
+    """The run's report for a terminal. If W̄ is in doubt, it has only warnings, iterates and residuals."""
     n, run = scene.dimension, run.measured
     heading = [
         scene.plain_name,
         f"{' then '.join(spec.kind for spec in scene.specs)}, in {n} dimension{'s' * (n > 1)}",
     ]
-    heading += [*map(_flat, readings(scene)), *warnings(scene, run)]
+    heading += [*map(_terminal_text, readings(scene)), *warnings(scene, run)]
     if run.fixed.doubts:
-        withheld = _flat("So $W̄$, the distance to it and the constants are left out.")
+        withheld = _terminal_text("So $W̄$, the distance to it and the constants are left out.")
         parts = [[*heading, withheld], _steps(run)]
     else:
         bounds = bounds_of(run)
         judged = [
-            _flat(f"{verdict.name} ({verdict.outcome}): {verdict.evidence}")
+            _terminal_text(f"{verdict.name} ({verdict.outcome}): {verdict.evidence}")
             for verdict in verdicts(run, bounds)
             if verdict.outcome != "not met"
         ]
@@ -112,27 +117,33 @@ def as_text(scene: Scene, run: Record) -> str:
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
-def _flat(source: str) -> str:
+def _terminal_text(source: str) -> str:
     return to_unicode(maths(source))
 
 
 def _findings(scene: Scene, run: Record) -> list[str]:
+    """The report's lines on the solutions, how the run ends, and the supports."""
     if not run.problem.convex:
-        lines = [failed_hypothesis(run), _flat(f"{meeting_text(run)} The run {ending(run)}.".strip())]
+        lines = [
+            failed_hypothesis(run),
+            _terminal_text(f"{meeting_text(run)} The run {ending(run)}.".strip()),
+        ]
         known = _distances(run) is not None
         return lines + ["Distances are the shadow's to the intersection."] * known
-    apart = [_flat(f"{why_empty(run)} {gap_text(run, 6)}")] if isinstance(run.solved, NoFixedSet) else []
+    apart = (
+        [_terminal_text(f"{why_empty(run)} {gap_text(run, 6)}")] if isinstance(run.solved, NoFixedSet) else []
+    )
     if isinstance(run.fixed, NoFixedSet):
         return apart
     if isinstance(run.fixed, UnknownFixedSet):
         reason = f"{run.solved.reason} " if isinstance(run.solved, UnknownFixedSet) else ""
-        lines = [*apart, _flat(reason + f"The run {ending(run)}.")]
+        lines = [*apart, _terminal_text(reason + f"The run {ending(run)}.")]
         if run.solutions is not None:
             lines.append(
                 f"The intersection has dimension {run.solutions.rank}; distances are the shadow's to it."
             )
         return lines
-    lines = [_flat(f"$W̄$ has dimension {run.fixed.rank}. The run {ending(run)}.")]
+    lines = [_terminal_text(f"$W̄$ has dimension {run.fixed.rank}. The run {ending(run)}.")]
     if found := supports(run):
         since = found.identified_at
         when = f"not identified by step {run.steps}" if since is None else f"identified at step {since}"
@@ -151,7 +162,7 @@ def _rate(run: Record) -> list[str]:
     if (rate := eventual_rate(run)) is None:
         return []
     factor = factor_text(rate.value, 6 if rate.status == "exact" else 3)
-    return [_flat(f"Eventual rate: ${factor}$ a step ({rate.status}).")]
+    return [_terminal_text(f"Eventual rate: ${factor}$ a step ({rate.status}).")]
 
 
 def _constants(run: Record, bounds: Bounds) -> list[str]:
@@ -161,20 +172,21 @@ def _constants(run: Record, bounds: Bounds) -> list[str]:
         if constant.upper is not None:
             line += f", at most {constant.upper:.8g}"
         if name[0] == "H" and constant.guarantees and run.relaxation < 2:
-            line += _flat(f", guaranteed rate ≤ ${rate_text(constant.ceiling, run.relaxation, 6)}$")
-            line += _flat(" near $W̄$") * holds_only_nearby(name, run)
+            line += _terminal_text(f", guaranteed rate ≤ ${rate_text(constant.ceiling, run.relaxation, 6)}$")
+            line += _terminal_text(" near $W̄$") * holds_only_nearby(name, run)
         lines.append(line)
     return lines
 
 
 def _distances(run: Record) -> Array | None:
-    """To W̄ where the method has one, and otherwise from the shadow to the solutions."""
+    """The distances to W̄ where the method has one, and otherwise from the shadow to the solutions."""
     if not run.problem.convex:
         return shadow_distances(run)[1]
     return run.distance if run.of_the_paper else run.shadow_error
 
 
 def _steps(run: Record) -> list[str]:
+    """The lines of a table of the first ten steps and some evenly spaced later ones."""
     ended = run.terminated_at
 
     def cell(values: Array | None, k: int) -> str:
@@ -187,6 +199,6 @@ def _steps(run: Record) -> list[str]:
     lines = [f"{'k':>7}  {'distance':<13} {'residual':<13} w"]
     for k in np.unique(np.append(np.arange(min(run.steps, 10)), np.linspace(0, run.steps, 11).astype(int))):
         distance = "?" if run.fixed.doubts else cell(_distances(run), k)
-        where = _flat(f"${point(run.w[k], float(run.floor[k]), 6)}$")
+        where = _terminal_text(f"${point(run.w[k], float(run.floor[k]), 6)}$")
         lines.append(f"{k:>7}  {distance:<13} {cell(run.residual, k):<13} {where}")
     return lines

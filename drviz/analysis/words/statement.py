@@ -24,7 +24,7 @@ _SMALL = 30  # dimensions, beyond which one more projection could hold the windo
 
 
 def formula_of(scene: Scene, side: int) -> str:
-    """Of a function, for use between dollar signs; empty for a set."""
+    """The formula of term number `side`, for use between dollar signs; empty if the term is a set."""
     spec = scene.specs[side]
     kind, x = KINDS[spec.kind], "y" if side and scene.constraint else "x"
     if kind.is_set:
@@ -44,7 +44,7 @@ def data_mark(scene: Scene, side: int) -> str:
 
 
 def problem_text(scene: Scene, names: Sequence[Text]) -> Text:
-    """`names` are those of the terms: of the dual cones if those are run, and otherwise of the primal's."""
+    """The scene's problem, written out. `names` name the primal terms, or the dual cones if those are run."""
     both = sum((plain(" ∩ ") + name for name in names[1:]), names[0])
     if runs_dual_cones(scene):
         return maths("The dual problem: find $u$ in ") + both
@@ -64,11 +64,15 @@ def problem_text(scene: Scene, names: Sequence[Text]) -> Text:
 
 
 def runs_dual_cones(scene: Scene) -> bool:
+    """Whether the scene runs the dual of a problem of two cones, which is itself a pair of cones."""
     return scene.dual and problem_of(scene).primal is None
 
 
 def solution_text(scene: Scene, run: Record) -> str:
-    """With mathematics. Of many solutions, a small scene gets the one nearest to where the run ends."""
+    """A line that gives the solution or says why it cannot, with mathematics between dollar signs.
+
+    Of many solutions, a scene of few dimensions gets the one nearest to where the run ends.
+    """
     problem, solved = run.problem, run.solved
     if solved.doubts:
         return "Cannot tell the solution for certain."
@@ -98,6 +102,7 @@ def solution_text(scene: Scene, run: Record) -> str:
 
 
 def _equated(name: str, vector: Array, noise: float) -> str:
+    """ "name = vector", with ≈ in place of = if rounding changes the entries shown."""
     rounded = np.array([float(f"{entry:.{_DIGITS}g}") for entry in vector[:4]])
     exact = (np.abs(rounded - vector[:4]) <= noise).all()
     return f"${name}\xa0{'=' if exact else '≈'}\xa0{point(vector, noise, _DIGITS)}$"

@@ -36,7 +36,10 @@ def explanations(text: Text, scene: Scene) -> list[str]:
 
 
 def _of_the_step(scene: Scene) -> dict[str, str]:
-    """The shadows are known by their index, since x and y alone are axes."""
+    """A sentence for each point of the method's step, by its symbol.
+
+    The key "x_" means x with a subscript, since x and y alone are axes.
+    """
     terms, points = problem_of(scene).terms, scene.algorithm.outline
     first = next(point for point in points if point.how == "projection")
     found = {}
@@ -67,7 +70,7 @@ def _of_the_step(scene: Scene) -> dict[str, str]:
 
 
 def _numbered(point: Point, which: str) -> str:
-    """Of a point that a step makes once for each of several sets."""
+    """A sentence that explains a point which a step makes once for each of several sets."""
     letter, number = point.name.split("_")[0].split("^")
     made = {
         "projection": f"a projection on {which}",
@@ -78,6 +81,7 @@ def _numbered(point: Point, which: str) -> str:
 
 
 def _symbols(text: Text) -> Iterator[str]:
+    """The symbols in the text, as keys of the tables of explanations."""
     for span, after in zip(text, (*text[1:], Span("")), strict=False):
         if span.level:
             continue

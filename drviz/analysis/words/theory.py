@@ -28,15 +28,18 @@ _SLACK = 1 + 1e-3  # the accuracy of a ratio of lengths that are only just above
 
 @dataclass(frozen=True)
 class Verdict:
+    """One result of the paper, checked against a run."""
+
     name: str
     topic: str
-    promise: str
-    hypothesis: str
-    outcome: Outcome
+    promise: str  # what the result concludes
+    hypothesis: str  # how this scene meets its hypothesis, or why it does not
+    outcome: Outcome  # "open" if this run cannot decide; "not met" if the hypothesis is not
     evidence: str
 
 
 def verdicts(run: Record, bounds: Bounds) -> Iterator[Verdict]:
+    """A verdict on this run for each of the paper's theorems and propositions."""
     drawn, run = run, run.measured
     for name, topic, promise, check in _RESULTS:
         finding: Finding
@@ -64,8 +67,8 @@ def _unmet(why: str) -> Finding:
     return why, "not met", ""
 
 
-def _bounded(hypothesis: str, ratios: Array, name: str, run: Record, bounds: Bounds) -> Finding:
-    """A ratio below a lower bound is below the constant, and one above an upper bound is above it."""
+def _check_ratios(hypothesis: str, ratios: Array, name: str, run: Record, bounds: Bounds) -> Finding:
+    """Check that the run's ratios stay below the named constant."""
     constant, seen = bounds.shown(run).get(name), largest(ratios)
     if constant is None and not bounds.complete:
         return hypothesis, "open", "Computing…"
@@ -103,7 +106,7 @@ def _theorem_1(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
 
 
 def _theorem_1_without_a_constant(run: Record, bounds: Bounds, seen: float | None) -> Finding:
-    """It fails to apply only if no H exists. That none is known is another matter."""
+    """The finding on Theorem 1 when no H is known. Its hypothesis is unmet only if no H exists."""
     if not bounds.complete:
         return "$W̄$ is not empty.", "open", "Computing…"
     tight = bounds.constants.get("H_tight")
@@ -125,7 +128,7 @@ def _theorem_2(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
         return _unmet(f"Neither {lacking} is known to be strongly convex, even relative to the solutions.")
     hypothesis = f"$μ = {number(moduli.primal)}$ and $μ^* = {number(moduli.dual)}$"
     hypothesis += ", relative to the solutions (Lemma 4)." if moduli.relative else "."
-    return _bounded(hypothesis, run.bound_ratios, "H_strong", run, bounds)
+    return _check_ratios(hypothesis, run.bound_ratios, "H_strong", run, bounds)
 
 
 def _theorem_3(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
@@ -136,7 +139,7 @@ def _theorem_3(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     count = len(bounds.regions or ())
     pieces = f": $I − F$ has {count} piece{'s' * (count > 1)}" * bool(count)
     hypothesis = f"Both terms are piecewise linear-quadratic{pieces}."
-    return _bounded(hypothesis, run.bound_ratios, "H_pieces", run, bounds)
+    return _check_ratios(hypothesis, run.bound_ratios, "H_pieces", run, bounds)
 
 
 def _shapes_are_known(run: Record) -> bool:
@@ -166,10 +169,11 @@ def _theorem_4(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
         hypothesis = "These are cones with one apex and finite moduli."
     else:
         hypothesis = "These are cones with one apex. Their moduli are not known to be finite."
-    return _bounded(hypothesis, run.bound_ratios, "H_cones", run, bounds)
+    return _check_ratios(hypothesis, run.bound_ratios, "H_cones", run, bounds)
 
 
 def _ends(run: Record) -> tuple[Outcome, str]:
+    """The outcome and evidence for a promise that the run terminates."""
     if run.terminated_at is None:
         return "open", f"It {ending(run)}{'; allow more steps' * (run.faded_at is None)}."
     return "holds", f"It {ending(run)}."
@@ -217,14 +221,14 @@ def _proposition_3(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     S = bounds.constants.get("S_primal")
     if S is not None and S.value == np.inf and S.status == "exact":
         return hypothesis, "fails", "$S = ∞$."
-    _, outcome, evidence = _bounded(hypothesis, run.modulus_ratios, "S_primal", run, bounds)
+    _, outcome, evidence = _check_ratios(hypothesis, run.modulus_ratios, "S_primal", run, bounds)
     if outcome != "fails":  # only a bound from above shows that S is finite
         outcome = "holds" if S is not None and S.guarantees else "open"
     return hypothesis, outcome, evidence
 
 
 def _formula_is_fixed(run: Record, fixed: FixedSet) -> bool:
-    """Whether F fixes the formula's points nearest to the iterates, and moves the iterates outside it."""
+    """Whether F fixes the computed W̄'s points nearest to the iterates, and moves the iterates outside it."""
     assert run.distance is not None
     sample = np.unique(np.linspace(0, run.last_telling_step, 50).astype(int))
     moved = lengths(run.problem.displacement(fixed.project(run.w[sample])))
@@ -289,7 +293,7 @@ def _proposition_6(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     if not is_linear_with_corner(run.problem, 1) or run.problem.sets is None:
         return _they_are_not(run, "a linear subspace followed by the orthant with corner $e^1$")
     hypothesis = "A linear subspace meets an orthant $P$ whose corner, like $e^1$, is on a positive axis."
-    _, outcome, evidence = _bounded(hypothesis, run.bound_ratios, "H_cones", run, bounds)
+    _, outcome, evidence = _check_ratios(hypothesis, run.bound_ratios, "H_cones", run, bounds)
     if not _formula_is_fixed(run, fixed):
         return hypothesis, "fails", "$F$ moves a point of the stated fixed set."
     if not fixed.dual.rank and run.problem.sets[1].contains(run.w[0]) and run.relaxation == 1:

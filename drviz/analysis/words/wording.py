@@ -15,12 +15,12 @@ from drviz.tolerance import ROUND_OFF
 
 
 def cannot_tell(run: Record) -> list[str]:
-    """Plain text. While there is any, nothing that rests on W̄ may be shown."""
+    """A plain-text warning for each doubt about W̄. While there is any, nothing that rests on W̄ is shown."""
     return [f"Cannot tell for certain: {reason}." for reason in sorted(run.fixed.doubts)]
 
 
 def why_empty(run: Record) -> str:
-    """In terms of the scene's own f and g, whether the primal or the dual problem is run."""
+    """A sentence on why W̄ is empty, in terms of the scene's own f and g even if the dual problem is run."""
     problem, fixed = run.problem, run.solved
     assert isinstance(fixed, NoFixedSet)
     infeasible, unbounded = fixed.infeasibility.any(), fixed.unboundedness.any()
@@ -41,6 +41,7 @@ def why_empty(run: Record) -> str:
 
 
 def gap_text(run: Record, digits: int = 3) -> str:
+    """Sentences that give the gap vector of a problem without a solution."""
     assert isinstance(run.solved, NoFixedSet)
     gap = point(run.solved.gap, ROUND_OFF * length(run.solved.gap), digits)
     return "$W̄$ is empty. " * run.of_the_paper + f"The gap is ${gap}$."
@@ -53,7 +54,10 @@ def stalls(run: Record) -> bool:
 
 
 def ending(run: Record, found: Fate | None = None) -> str:
-    """Completes "The run …". Without `found`, the run's fate is first held against a longer run."""
+    """How the run ends, as words that complete "The run …".
+
+    `found` is its fate; if that is needed and not given, it is found and checked against a longer run.
+    """
     if run.terminated_at is not None:
         return f"terminates exactly at step {run.terminated_at}"
     if isinstance(run.fixed, UnknownFixedSet):
@@ -73,13 +77,13 @@ def ending(run: Record, found: Fate | None = None) -> str:
 
 
 def plateau_text(level: Plateau) -> str:
-    """Completes "The run …"."""
+    """Words that complete "The run …" for a run that drifts within one affine piece."""
     until = "which it leaves at step" if level.leaves else "and stays in it at least until step"
     return f"is drifting within one affine piece, {until} {level.until:,}"
 
 
 def readings(scene: Scene) -> list[str]:
-    """How the paper's statements are to be read, where the scene is not just f + g with the plain step."""
+    """Sentences on how to read the paper's statements, unless the scene is f + g with the plain step."""
     algorithm, told = scene.algorithm, []
     if algorithm.method.on_copies:
         told.append(

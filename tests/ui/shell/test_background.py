@@ -273,7 +273,7 @@ def test_the_safety_copy_catches_up_with_edits_made_while_it_was_written(edited,
 
 @pytest.fixture
 def sweeping(opened, gate):
-    results._kept.cache_clear()
+    results._cached_results.cache_clear()
     hand = opened("two-lines")
     passing = gate(Question, "at")
     hand.space.edit("Sweep", replace(hand.scene, sweep=Sweep((Range("relaxation", 0.5, 1.5, 3),))))
