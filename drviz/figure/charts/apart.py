@@ -1,4 +1,4 @@
-"""What the panels of distance and of subtransversality plot when there is no solution."""
+"""The distance and subtransversality charts of a problem that has no solution."""
 
 from dataclasses import replace
 
@@ -21,13 +21,14 @@ from drviz.figure.stage import Stage
 from drviz.markup import Text, maths, styled, to_unicode
 
 
-def _falling(chart: Chart, values: Array, color: str, run: Record, theme: Theme) -> Chart:
+def _with_log_curve(chart: Chart, values: Array, color: str, run: Record, theme: Theme) -> Chart:
+    """The chart with one curve of lengths on a log scale, and its value in the heading."""
     chart = falling_lengths(chart, [(values, color)], ["●"], run, theme)
     return replace(chart, reading=lambda k: length_at(values, run, k, theme, color))
 
 
 def approach_chart(found: Apart, why: list[Text], stage: Stage, run: Record, theme: Theme) -> Chart:
-    """In place of the distance to a solution."""
+    """How the run approaches a nearest pair or the gap vector. `why` says why there is no solution."""
     if found.to_nearest is not None and run is stage.run:  # in the product space, the sets are not A and B
         explanation = (
             "The distance from the shadow to $E$, the points of the first set that are nearest to the second."
@@ -39,16 +40,16 @@ def approach_chart(found: Apart, why: list[Text], stage: Stage, run: Record, the
             key = maths("$E$: midpoints of nearest pairs")
         summary = [why[0] + styled(maths(" ") + key + maths("."), theme.faint), why[1]]
         chart = by_step(f"$dist({stage.shadow_name}_{{k+1}}, E)$", explanation, run, summary)
-        return _falling(chart, found.to_nearest, theme.shadow, run, theme)
+        return _with_log_curve(chart, found.to_nearest, theme.shadow, run, theme)
     if run.of_the_paper:
         explanation = "With no fixed point, the steps tend to the gap vector, if the relaxation is below 2."
         chart = by_step("$‖(I − F)w_k − gap‖$", explanation, run, why[:1])
-        return _falling(chart, found.to_gap, theme.iterate, run, theme)
+        return _with_log_curve(chart, found.to_gap, theme.iterate, run, theme)
     return _drift_chart(found, why[:1], run, theme)
 
 
 def separation_chart(found: Apart, why: list[Text], stage: Stage, run: Record, theme: Theme) -> Chart:
-    """In place of a ratio to that distance."""
+    """The shadow's distance to the second set, less the gap; or the drift, where that is not known."""
     if found.excess is None or run is not stage.run:
         return _drift_chart(found, why[1:], run, theme)
     explanation = "How much further the shadow is from the second set than the sets are from each other."
@@ -63,7 +64,7 @@ def separation_chart(found: Apart, why: list[Text], stage: Stage, run: Record, t
     chart = replace(
         by_step("", explanation, run, [told] if found.to_nearest is not None else why[1:]), title=title
     )
-    return _falling(chart, found.excess, theme.shadow, run, theme)
+    return _with_log_curve(chart, found.excess, theme.shadow, run, theme)
 
 
 def _drift_chart(found: Apart, summary: list[Text], run: Record, theme: Theme) -> Chart:

@@ -21,7 +21,7 @@ Interval = tuple[float, float]
 
 @dataclass(frozen=True)
 class Scale:
-    """Places the value `low` at the position `start`, and `high` at `end`. It goes on beyond both."""
+    """A linear or log map from values to positions: `low` to `start`, `high` to `end`, and on beyond both."""
 
     low: float = 0.0
     high: float = 1.0
@@ -72,7 +72,7 @@ class Scale:
 
 @dataclass(frozen=True)
 class Axis:
-    """By default, each position stands for itself."""
+    """The scales and named marks along one axis of a chart. By default, a position equals its value."""
 
     scales: Sequence[Scale] = (Scale(),)
     marks: Sequence[tuple[float, str]] = ()  # named positions outside the scales, such as the row for ∞
@@ -81,7 +81,7 @@ class Axis:
 
     @property
     def scale(self) -> Scale:
-        """Its only scale. An axis with several, or with none, is measured in positions."""
+        """The axis's only scale, or the identity scale if it has several or none."""
         return self.scales[0] if len(self.scales) == 1 else Scale()
 
     def ticks(self, shown: Interval, pixels: float, spacing: float, clearance: float) -> Ticks:

@@ -28,12 +28,14 @@ class Series:
 
     @property
     def upright(self) -> bool:
-        """Whether it is a line that marks a place on the horizontal axis, and has no values of its own."""
+        """Whether the series is a vertical line that marks an x position, and has no values of its own."""
         return len(self.x) == 2 and self.x[0] == self.x[1] and not self.dots
 
 
 @dataclass(frozen=True)
 class Note:
+    """A text label at a position on the chart's axes."""
+
     x: float
     y: float
     text: Text
@@ -79,10 +81,12 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """All that one panel shows: its title, lines of summary, axes, curves, labels and coloured cells."""
+
     title: Text
     explanation: str  # one sentence, with mathematics
     summary: Sequence[Text]
-    reading: Callable[[int], Text] = lambda k: ()  # the value at a step
+    reading: Callable[[int], Text] = lambda k: ()  # follows the title: the value at step k
     x_range: tuple[float, float] = (0.0, 1.0)
     y_range: tuple[float, float] = (0.0, 1.0)
     x_ticks: Ticks = field(default_factory=list)
@@ -92,7 +96,7 @@ class Chart:
     strips: Sequence[Strip] = ()
     by_step: bool = True  # its horizontal axis is the timeline
     x_name: str = "step $k$"
-    rows: Sequence[tuple[int, int]] = ()  # for each row of the strips, the side and its row of activity
+    rows: Sequence[tuple[int, int]] = ()  # the term and the constraint of each row of the strips
     # The ticks above are for the whole chart in a small panel. These give ticks for any other view.
     x_axis: Axis = field(default_factory=Axis)
     y_axis: Axis = field(default_factory=Axis)
@@ -113,7 +117,7 @@ def sampled_columns(cells: Array) -> Array:
 
 
 def thinned(x: Array, y: Array, most: int = 600) -> tuple[Array, Array]:
-    """Keeps the lowest and the highest point of each stretch, so that no peak is lost."""
+    """About `most` points of a curve: the lowest and highest of each stretch, so that no peak is lost."""
     if len(x) <= most:
         return x, y
     size = -(-2 * len(x) // most)
@@ -128,7 +132,7 @@ def thinned(x: Array, y: Array, most: int = 600) -> tuple[Array, Array]:
 
 
 def bends(points: Array, tolerance: float) -> Array:
-    """The points of a curve to keep: every eighth, and those that a chord would miss by the tolerance."""
+    """The indices of a curve's points to keep: every eighth, and more where a chord would miss the curve."""
     index, (x, y) = np.arange(len(points)), points.T
     if len(points) <= 64:
         return index

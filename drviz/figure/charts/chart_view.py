@@ -22,7 +22,10 @@ _ZERO_COLUMN, _ZERO_ROW, _MARGIN = 0.1, 0.18, 0.07  # shares of a scale's length
 
 @dataclass(frozen=True)
 class ChartView:
-    """None leaves a choice to the chart. Ranges are in values, so they outlast a change of the chart."""
+    """The axes and zoom that a reader chose for a chart. None leaves a choice to the chart.
+
+    Ranges are in values, not positions, so they outlast a change of the chart.
+    """
 
     axes: Axes | None = None
     steps: Interval | None = None  # the horizontal range of a chart against the step
@@ -31,6 +34,7 @@ class ChartView:
 
 
 def viewed(chart: Chart, view: ChartView) -> Chart:
+    """The chart on the view's axes, zoomed to the view's ranges."""
     return zoomed(on_axes(chart, view.axes), view)
 
 
@@ -119,14 +123,14 @@ def fitted_upwards(chart: Chart, view: ChartView) -> Interval | None:
 
 
 def axes_offered(chart: Chart) -> list[Axes]:
-    """The choices that make sense for this chart. Empty if only its own axes do."""
+    """The linear and log axes that this chart can be switched to. Empty if it cannot be switched."""
     if chart.empty or not any(scale.switchable for scale in chart.y_axis.scales):
         return []
     return ["linear", "log", "log-log"] if chart.x_axis.scale.switchable else ["linear", "log"]
 
 
 def axes_of(chart: Chart) -> Axes | None:
-    """Which choice the chart's axes are. None if they are a mixture that has no name."""
+    """Whether the chart is "linear", "log" or "log-log". None if its scales are some other mixture."""
     upwards = {scale.log for scale in chart.y_axis.scales if scale.switchable}
     return next(
         (name for name, (x, y) in _LOGARITHMIC.items() if x == chart.x_axis.scale.log and upwards == {y}),
@@ -178,7 +182,7 @@ def _from_position_zero(chart: Chart) -> Chart:
 
 
 def _at_every_step(series: Series, scale: Scale) -> Series:
-    """A sloping line, such as a rate's, gets a point at each step, since other axes will bend it."""
+    """Gives a sloping two-point line a point at each step, since other axes will bend it."""
     x, y = series.x, series.y
     if len(x) != 2 or not x[1] - x[0] > 1 or y[0] == y[1] or not _belongs(scale, y).all():
         return series
@@ -187,6 +191,7 @@ def _at_every_step(series: Series, scale: Scale) -> Series:
 
 
 def _belongs(scale: Scale, positions: Array) -> Array:
+    """Which of the positions lie on the scale or in its row for zero."""
     found = (scale.extent[0] - 1e-9 <= positions) & (positions <= scale.extent[1] + 1e-9)
     return np.asarray(found | (positions == scale.zero))
 
@@ -198,6 +203,7 @@ def _values(scale: Scale, positions: Array) -> Array:
 
 
 def _moved(positions: Array, old: Scale, new: Scale) -> Array:
+    """Converts positions from the old scale to the new one. Positions off the old scale stay."""
     return np.where(_belongs(old, positions), new.position(_values(old, positions)), positions)
 
 
@@ -230,6 +236,7 @@ def _switched(scale: Scale, values: Array, zero_share: float, margin: float) -> 
 
 
 def _switched_upwards(chart: Chart, index: int) -> Chart:
+    """The chart with one of its vertical scales switched between linear and log."""
     old, scales = chart.y_axis.scales[index], list(chart.y_axis.scales)
     heights = [each.y[each.x <= chart.x_range[1]] for each in chart.series if not each.upright]
     known = np.concatenate([np.empty(0), *heights])
@@ -256,6 +263,7 @@ def _switched_upwards(chart: Chart, index: int) -> Chart:
 
 
 def _switched_across(chart: Chart) -> Chart:
+    """The chart with its horizontal scale switched between linear and log."""
     old = chart.x_axis.scale
     known = np.concatenate([each.x for each in chart.series])
     inside = known[(known >= (old.start if old.zero is None else old.zero)) & (known <= old.end + 1e-9)]

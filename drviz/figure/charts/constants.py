@@ -1,4 +1,4 @@
-"""The panels about constants: subtransversality, and the error bounds side by side."""
+"""The charts of the constants: the subtransversality modulus S, and the error-bound constants H."""
 
 from dataclasses import replace
 
@@ -26,7 +26,7 @@ NO_RATIO = "Every shadow is in or next to the second set."
 
 
 def _fits(line: Text) -> bool:
-    """In one line of a panel."""
+    """Whether the text fits in one line of a panel."""
     return text_width(line, 11.5) <= 332
 
 
@@ -37,6 +37,7 @@ def _first_that_fits(*lines: Text) -> Text:
 def _stated(
     stage: Stage, run: Record, names: tuple[str, ...], theme: Theme
 ) -> tuple[Text, dict[str, Constant]]:
+    """A line that states the named constants, and those constants if they are known for the present scene."""
     bounds = stage.bounds or stage.earlier
     known = {} if bounds is None else bounds.shown(run)
     shown = {name: known[name] for name in names if name in known}
@@ -59,7 +60,7 @@ def _stated(
 
 
 def _rates(stage: Stage, run: Record, theme: Theme) -> Text:
-    """What Theorem 1 guarantees, and then what the run does."""
+    """A line with the rate that Theorem 1 guarantees, and then the rate that the run shows."""
     known, worst = stage.bounds.guarantee(run) if stage.bounds else None, largest(run.contractions)
     pending = stage.bounds is None or not stage.bounds.complete
     promised = "no guarantee" if not pending else "guarantee not found" if stage.stopped else "guaranteed …"
@@ -86,7 +87,7 @@ def _rates(stage: Stage, run: Record, theme: Theme) -> Text:
 
 
 def remark_on(name: str, target: Constant | None, run: Record, theme: Theme) -> Text:
-    """What an infinite or a zero constant means."""
+    """A sentence on what an exactly infinite or zero constant means. Empty for any other constant."""
     if target is None or target.status != "exact":
         return ()
     if target.value == np.inf:
@@ -104,18 +105,19 @@ def ratio_constants(run: Record) -> tuple[str, ...]:
 
 
 def level_name(name: str, target: Constant, run: Record) -> Text:
+    """The label of the level line that marks a constant in the chart of ratios."""
     kind = {"lower-bound": "lower bound on ", "estimate": "estimate of "}.get(target.status, "")
     return maths(f"{kind}${SYMBOLS[name]}$" + ", only near $W̄$" * holds_only_nearby(name, run))
 
 
 def so_far_text(ratio: str, target: Constant | None, run: Record) -> Text:
-    """The reading of the largest ratio up to a step."""
+    """The heading's text for the largest ratio up to the present step."""
     estimates = run.problem.sets and not (target and target.status == "lower-bound")
     return maths(f"  {'estimate' if estimates else 'largest'} so far ${ratio}$")
 
 
 def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
-    """For functions there is no S, and the same panel shows the error bound's own ratio."""
+    """The ratios along the run that estimate S. Functions have no S, and get the error bound's ratio."""
     if not run.problem.convex:
         return fate_chart(stage, run, theme)
     if run.problem.more:
@@ -180,7 +182,7 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
 
 def bar_label(name: str, constant: Constant, run: Record) -> Text:
-    """Only a bound from above promises a rate."""
+    """The label of a constant's bar: its value, its theorem and, for a bound from above, the rate."""
     source = " (Prop. 6)" if name == "H_cones" and run.problem.apex is None else SOURCES[name]
     promise = ""
     if constant.guarantees and run.relaxation < 2:
@@ -217,6 +219,7 @@ def _constant_columns(constants: dict[str, Constant]) -> list[Column]:
 
 
 def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    """A bar for each known error-bound constant H, under one for the run's largest ratio."""
     explanation = (
         "The largest ratio $dist(w, W̄) / ‖(I − F)w‖$ in this run, the smallest $H$ that holds near $W̄$,"
         " and each theorem's $H$. A pale bar reaches from a lower bound to an upper one."

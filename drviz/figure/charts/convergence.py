@@ -34,7 +34,7 @@ UNDER_ENVELOPE = " Theorem 1 keeps it on or under the dashed line."
 
 
 def without_fixed_set(run: Record, theme: Theme) -> list[Text]:
-    """What stands in place of a plot that needs a solution. Empty if one is known."""
+    """Lines that say why the fixed-point set W̄ is empty, unknown or in doubt. Empty if it is known."""
     if run.fixed.doubts:
         return [styled(plain(cannot_tell(run)[0]), theme.warning)]
     if isinstance(run.solved, NoFixedSet):
@@ -45,7 +45,7 @@ def without_fixed_set(run: Record, theme: Theme) -> list[Text]:
 
 
 def _shadow_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
-    """For a method that has no W̄."""
+    """The shadow's distance to the intersection, for a method that has no fixed-point set W̄."""
     explanation = "The distance from the shadow, the step's projection on the first set, to the intersection."
     chart = by_step("", explanation, run, without_fixed_set(run, theme))
     chart = replace(chart, title=maths("$dist(x_{k+1}, $") + stage.intersection_name + maths(")"))
@@ -60,7 +60,7 @@ def _shadow_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
 
 def envelope_text(stated: str) -> str:
-    """The key to Theorem 1's line, for an H as `Constant.stated` gives it."""
+    """The key to the line of Theorem 1's bound (the envelope), for an H written by `Constant.stated`."""
     return f"╌ Theorem 1, with ${stated}$"
 
 
@@ -76,6 +76,7 @@ def without_envelope(tight: Constant | None, run: Record) -> tuple[str, float | 
 
 
 def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    """The iterate's distance to the fixed points W̄, under Theorem 1's bound; or a substitute without W̄."""
     if not run.problem.convex:
         return sets_chart(stage, stage.run or run, theme)  # for copies, that of their mean
     if found := apart(run):
@@ -117,6 +118,7 @@ def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
 
 def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    """The length of each step without relaxation, with a line that says how the run ends."""
     explanation = "How far $F$ moves the iterate. Unlike the distance, the algorithm itself can measure this."
     gap = length(run.fixed.gap) if isinstance(run.fixed, NoFixedSet) and not run.fixed.doubts else 0.0
     title = "$‖(I − F)w_k‖$"
@@ -154,6 +156,7 @@ def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
 
 def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    """The distance from each compared method's shadow to the solutions."""
     solutions = stage.solution_names[0]
     explanation = (
         f"The distance from each method's shadow to the solutions ${solutions}$, which means the same for all"

@@ -1,4 +1,4 @@
-"""The panel of the shadow's distance to each set."""
+"""The chart, for three or more sets, of the distance from the shadow (a step's first projection) to each."""
 
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from drviz.markup import Text, maths, number, plain, styled, to_unicode
 
 
 def each_set_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
-    """The shadow lies in the set of the first projection, which needs no curve."""
+    """The shadow's distance to each set, except the set projected on first, in which it lies."""
     explanation = "The shadow is a common point just when all of these are 0, to round-off in the bottom row."
     sides = [side for side in range(len(run.problem.terms)) if side != run.algorithm.projected[0]]
     curves = [(run.to_each_set[side], theme.sets[side]) for side in sides]

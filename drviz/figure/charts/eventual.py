@@ -1,4 +1,4 @@
-"""The eventual rate, as the panels word it and draw it."""
+"""The eventual rate (the factor by which a run's error shrinks each step in the end), as charts show it."""
 
 from dataclasses import replace
 
@@ -15,13 +15,13 @@ from drviz.markup import maths, plain, styled
 
 
 def eventual_text(rate: Rate) -> str:
-    """An estimate has ≈ before it."""
+    """The rate as marked-up text, with ≈ before it if it is an estimate."""
     factor = factor_text(rate.value)
     return f"${factor}$" if rate.status == "exact" else f"$≈ {factor.removeprefix('≈ ')}$"
 
 
 def with_eventual(chart: Chart, rate: Rate | None, values: Array, run: Record, theme: Theme) -> Chart:
-    """A pale band of that slope, under the later half of the curve, and its key after the summary."""
+    """The chart with a pale band at the eventual rate under the later half of the curve, and its key."""
     if rate is None:
         return chart
     pale, series = mix(theme.iterate, theme.paper, 0.72), chart.series

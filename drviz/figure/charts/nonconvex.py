@@ -18,7 +18,7 @@ from drviz.markup import Text, maths, number, plain, styled, to_unicode
 
 
 def with_warning(chart: Chart, run: Record, theme: Theme) -> Chart:
-    """Marks the step at which round-off takes over."""
+    """The chart with a dashed line and a warning at the step where round-off takes over, if it does."""
     if (k := lost_at(run)) is None:
         return chart
     line = Series(np.full(2, float(k)), np.array(chart.y_range), theme.warning, 1.2, dashed=True)
@@ -27,6 +27,7 @@ def with_warning(chart: Chart, run: Record, theme: Theme) -> Chart:
 
 
 def sets_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    """The shadow's distance to each set, and to their intersection where that can be found."""
     each, common = shadow_distances(run)
     named = [(values, theme.sets[side], stage.name(side)) for side, values in each.items()]
     named += [] if common is None else [(common, theme.fixed, plain("intersection"))]
@@ -56,7 +57,7 @@ def sets_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
 
 def fate_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
-    """The length that shows the run's fate best."""
+    """The length that best shows whether the run cycles, converges or wanders off."""
     found, rate = stage.fate, stage.rate
     told = "$S$ and $H$ are for convex sets, and are not found."
     if found.period:

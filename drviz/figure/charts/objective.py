@@ -17,7 +17,7 @@ from drviz.terms.abilities import has_value
 
 
 def _words(found: Objective, run: Record, theme: Theme) -> tuple[str, Text]:
-    """The explanation and the key."""
+    """The objective chart's explanation, and the key that goes above its plot."""
     if found.dual is None or found.optimum is None:
         explanation = f"${found.primal.formula}$, at points from $w_k$ that need not be feasible together."
         if run.fixed.doubts:

@@ -1,4 +1,4 @@
-"""The panels by name."""
+"""Each panel's title and the function that builds its chart, by the panel's name."""
 
 from collections.abc import Callable
 
@@ -28,6 +28,7 @@ MAIN_PANELS = ("distance", "residual", "modulus", "supports")
 
 
 def chart_of(name: str, stage: Stage, theme: Theme) -> Chart:
+    """The named panel's chart, or a chart with only a message while the scene has no run."""
     title, build = PANELS[name]
     if stage.run is None:
         return Chart(plain(title), "", [styled(plain(stage.pending), theme.faint)])
@@ -35,12 +36,15 @@ def chart_of(name: str, stage: Stage, theme: Theme) -> Chart:
 
 
 def plotted_run(name: str, run: Record) -> Record:
-    """Constraints, other methods and the way to a nearest pair belong to the scene's own space."""
+    """The run that the named panel plots: `run.measured`, which may be in the product space, or `run`.
+
+    Constraints, other methods and the approach to a nearest pair are plotted in the scene's own space.
+    """
     to_a_pair = name in ("distance", "modulus") and run.problem.sets and apart(run)
     return run if name in ("supports", "methods") or to_a_pair else run.measured
 
 
 def exported_panels(stage: Stage) -> tuple[str, ...]:
-    """The four main ones, with the objective for functions and the comparison if there is one."""
+    """The panels that an export shows: the four main ones, then the objective and the comparison, if any."""
     compared = bool(stage.overlays and stage.scene.view.compare)
     return MAIN_PANELS + ("objective",) * stage.problem.has_objective + ("methods",) * compared

@@ -27,7 +27,7 @@ _BEYOND = 12.0  # how far outside the box a mark may lie and still reach into it
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """A chart in the box inside its axes."""
+    """A chart with the pixel rectangle, inside its axes, in which it is drawn."""
 
     chart: Chart
     left: float
@@ -40,7 +40,7 @@ class Plot:
     def within(
         chart: Chart, top: float, width: float, height: float, named_below: bool = False
     ) -> "Plot | None":
-        """Below `top` in a panel of that size, with ticks to suit. None if there is no room or no plot."""
+        """Lays the chart out below `top` in a panel of that size. None if there is no room or no data."""
         tall = height - top - 25 - _NAME_ROW * named_below
         if chart.empty or tall < 12:
             return None
@@ -75,6 +75,7 @@ class Plot:
         return ticks
 
     def axes(self, theme: Theme) -> list[Shape]:
+        """The shapes of the axes: tick labels, grid lines, frame and the horizontal axis's name."""
         chart, right, bottom = self.chart, self.left + self.width, self.top + self.height
         levels = [(self.top + self._pixel(0.0, y)[1], name) for y, name in self.y_ticks()]
         shapes: list[Shape] = [
@@ -142,7 +143,7 @@ class Plot:
         return [Cells(shown, strip.palette, *frame)]
 
     def _note(self, note: Note) -> list[Shape]:
-        """A note slides along the line that it names, to stay in view."""
+        """The note's label, slid along the line that it names to stay in view. Empty if out of view."""
         x, y = self._pixel(note.x, note.y)
         if note.lift and self.chart.by_step and not 0 <= x <= self.width:
             # It goes to the middle of what is seen of its line. At the edge it would seem to name the cursor.
@@ -161,7 +162,7 @@ class Plot:
         return [Label(x, y - note.lift, note.text, note.color, TICK_TYPE, note.align)]
 
     def _thinned(self, x: Array, y: Array) -> tuple[Array, Array]:
-        """Of points with rising x: those in view and their two neighbours, thinned to about one a pixel."""
+        """The points in view and one on each side, thinned to about one a pixel. x must be increasing."""
         first, last = x.searchsorted(self.chart.x_range).tolist()
         x, y = (each[max(first - 1, 0) : last + 1] for each in (x, y))
         most = max(600, int(self.width))
@@ -218,7 +219,7 @@ def _ticks_across(chart: Chart, width: float) -> Ticks:
 
 
 def _in_view(count: int, start: float, end: float, room: float) -> tuple[slice, float, float]:
-    """Of so many cells between two pixels, those that reach into the room: which, from where, how long."""
+    """Which of `count` cells, from pixel `start` to `end`, lie in [0, room]: a slice, its start and size."""
     size = (end - start) / count
     first, last = (
         min(max(at, 0), count) for at in (math.floor(-start / size), math.ceil((room - start) / size))
@@ -238,7 +239,7 @@ def _stroke(series: Series, segments: Array) -> list[Shape]:
 
 
 def _summary_lines(chart: Chart, width: float) -> list[Text]:
-    """A line that is only a little too long is set smaller instead."""
+    """The chart's summary, wrapped. A line that is only a little too long is set smaller instead."""
     return [line for text in chart.summary for line in wrapped(text, 11.5, 1.2 * (width - 20))]
 
 
@@ -247,7 +248,7 @@ def heading_height(chart: Chart, width: float) -> float:
 
 
 def chart_shapes(chart: Chart, step: float | None, width: float, height: float, theme: Theme) -> list[Shape]:
-    """A whole panel, for a file. Without a step, it marks none."""
+    """The shapes of a whole panel, for an export. If `step` is None, no step is marked."""
     heading = styled(chart.title, bold=True) + (() if step is None else chart.reading(int(step)))
     shapes: list[Shape] = [Label(10, 14, heading, theme.ink, 13, "left", room=width - 20)]
     top = 26.0

@@ -33,7 +33,7 @@ class Crosshair:
 
 
 def crosshair_at(chart: Chart, columns: Sequence[Column], x: float, y: float) -> Crosshair:
-    """Against the step, it snaps to the nearest step, and there to the nearest curve or row of cells."""
+    """The crosshair for a mouse position. In a chart by step it snaps to a step, and to a curve or row."""
     across = chart.x_axis.scale
     if not chart.by_step:
         return Crosshair(x)  # only a ruler, since each bar has its number beside it
@@ -70,7 +70,7 @@ def _entry_text(column: Column, step: int) -> Text:
 
 
 def crosshair_shapes(plot: Plot, crosshair: Crosshair, theme: Theme) -> list[Shape]:
-    """The two lines, and under the plot, where it covers no curve, what they read."""
+    """The crosshair's two lines, and its text under the plot, where that covers no curve."""
     right, bottom = plot.left + plot.width, plot.top + plot.height
     x, y = plot.place(crosshair.x, np.nan if crosshair.y is None else crosshair.y) + np.array(
         [plot.left, plot.top]

@@ -1,4 +1,4 @@
-"""The scales that the panels share: steps across, and lengths on a log scale upwards."""
+"""The layout that charts share: steps on the horizontal axis, and lengths on a vertical log scale."""
 
 import math
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ _ZERO_ROW, _BELOW, _ABOVE = 0.3, 0.12, 0.08  # shares of the log scale's height
 
 
 def shown_steps(run: Record, *others: Array) -> int:
-    """Where the axis ends: a little after the run does, and after any other lengths have faded."""
+    """The last step on the axis: a little after the run ends and the `others` fall to round-off."""
     last = run.last_telling_step
     if last < run.steps:
         for values in (run.residual, *others):
@@ -48,7 +48,7 @@ def from_zero(chart: Chart, top: float) -> Chart:
 
 
 def length_column(name: str, values: Array, floor: Array, ended: int | None = None) -> Column:
-    """Lengths up to the last step of `floor`. Round-off gets a word in place of its meaningless digits.
+    """A table column of lengths, as long as `floor`. Round-off gets a word in place of its digits.
 
     A zero is called exact from step `ended` on, where the run is known to have terminated.
     """
@@ -133,6 +133,7 @@ def on_log_scale(
 
 
 def length_at(values: Array, run: Record, k: int, theme: Theme, color: str = "") -> Text:
+    """The heading's text for a length at step k: its value, exactly 0, or "below round-off"."""
     if (ended := run.terminated_at) is not None and k >= ended and not values[k]:
         return styled(maths(f"  = 0 exactly at $k = {k}$"), theme.legible(theme.fixed))
     told = f"= ${number(values[k])}$" if values[k] > run.floor[k] else "is below round-off"
@@ -140,7 +141,7 @@ def length_at(values: Array, run: Record, k: int, theme: Theme, color: str = "")
 
 
 def with_line(chart: Chart, run: Record, k: int, height: float, factor: float, color: str) -> Chart:
-    """A dashed line through (k, height) that falls by the factor each step."""
+    """Adds to a log chart a dashed line through (k, height) that falls by the factor each step."""
     slope = np.log10(max(factor, 1e-300))
     lowest, highest = chart.y_range
     if run.terminated_at is not None:  # the row for zero is no part of the log scale
@@ -154,7 +155,7 @@ def with_line(chart: Chart, run: Record, k: int, height: float, factor: float, c
 
 
 def _at_zero(values: Array, run: Record) -> Array:
-    """The steps at which some lengths have jumped to zero, as far as round-off can tell."""
+    """For each step, whether the length has jumped to zero, as far as round-off can tell."""
     found = landed(values, run.floor)
     if (ended := run.terminated_at) is not None:
         found[ended:] = values[ended : len(found)] <= run.floor[ended:]
@@ -164,7 +165,7 @@ def _at_zero(values: Array, run: Record) -> Array:
 
 
 def with_landing(chart: Chart, values: Array, run: Record, theme: Theme) -> Chart:
-    """For a chart of the run's own curve: shows a jump below round-off that is not proved to be exact."""
+    """Adds a "≈ 0" row if the run's curve jumps below round-off without being proved to terminate."""
     if run.terminated_at is not None:
         return chart
     zeros = _at_zero(values, run)
@@ -183,9 +184,9 @@ def falling_lengths(
     theme: Theme,
     names: Sequence[str] = (),
 ) -> Chart:
-    """Marked curves on a log scale. One that jumps to zero drops to a row of its own.
+    """Plots lengths on a log scale, with the markers `signs`. A curve that jumps to zero gets its own row.
 
-    One that only fades ends at a level line, which is marked "round-off".
+    A curve that only shrinks gradually ends at a level line, which is marked "round-off".
     """
     last = min(run.steps, int(chart.x_range[1]))
     zeros, floor = [_at_zero(values, run) for values, _ in curves], float(run.floor[last])

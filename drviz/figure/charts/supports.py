@@ -1,4 +1,4 @@
-"""The panel that shows, index by step, the detected supports or else whatever is active."""
+"""The chart with a row of cells for each index or constraint: the detected supports, or what is active."""
 
 from dataclasses import replace
 
@@ -20,7 +20,7 @@ _FEW_ROWS = 12  # up to which each row is drawn apart
 
 
 def _rows(cells: Array, palette: list[str], left: float, right: float) -> list[Strip]:
-    """Row i is centred at height −(i + 1). Where they are few, each is a strip with a gap about it."""
+    """Strips for rows of cells, with row i centred at height −(i + 1). A few rows are drawn with gaps."""
     if len(cells) > _FEW_ROWS:
         return [Strip(sampled_columns(cells), palette, left, right, -len(cells) - 0.5, -0.5, cells)]
     half = min(0.4, 0.08 + 0.1 * len(cells))
@@ -31,12 +31,12 @@ def _rows(cells: Array, palette: list[str], left: float, right: float) -> list[S
 
 
 def _fewest_rows(count: int) -> float:
-    """How few of so many rows a zoom may show. Rows that can all be read at once are not zoomed."""
+    """The fewest rows that a zoom may show, or infinity (no zooming) if all can be read at once."""
     return 4.0 if count > 7 else np.inf
 
 
 def _borders(last: int, rows: int, theme: Theme) -> list[Series]:
-    """Lines of paper between the steps, where those are wide enough to be counted."""
+    """Lines in the background colour between the steps, where those are wide enough to be counted."""
     if not 0 < last <= 40:
         return []
     heights = np.tile([-rows - 0.5, -0.5, np.nan], last)
@@ -44,6 +44,7 @@ def _borders(last: int, rows: int, theme: Theme) -> list[Series]:
 
 
 def support_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+    """The detected supports at each step if the problem has supports, and else the active constraints."""
     found = None if run.fixed.doubts else supports(run)
     chart = _activity(stage, run, theme) if found is None else _supports(found, stage, run, theme)
     return replace(
@@ -52,7 +53,7 @@ def support_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
 
 def condition_text(stage: Stage) -> Text:
-    """An empty support has no ρ."""
+    """The primal and dual condition measures ρ, as text. An unknown ρ, or an empty support's, is left out."""
     if stage.outlook is None or (rhos := stage.outlook.condition) is None:
         return ()
     sides = ("dual", "primal") if stage.scene.dual else ("primal", "dual")
@@ -61,13 +62,14 @@ def condition_text(stage: Stage) -> Text:
 
 
 def identified_text(since: int | None, steps: int, theme: Theme) -> Text:
+    """The sentence that says from which step the supports are right. `since` is None if they never are."""
     if since is None:
         return styled(plain(f"Not identified by step {steps}."), theme.faint)
     return styled(plain(f"Identified from step {since}."), theme.legible(theme.fixed))
 
 
 def wrong_text(wrong: int, k: int, theme: Theme) -> Text:
-    """The reading for a step at which so many indices are wrong."""
+    """The heading's text for step k, at which `wrong` indices are in the wrong support."""
     if wrong:
         return styled(maths(f"  {wrong} wrong at $k = {k}$"), theme.iterate)
     return styled(maths(f"  right at $k = {k}$"), theme.legible(theme.fixed))
@@ -119,7 +121,7 @@ def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart
 
 
 def activity_key(stage: Stage, run: Record, theme: Theme) -> tuple[Text, list[str]]:
-    """The key, and what stands before the labels of each term's rows."""
+    """The key of the chart of active constraints, and for each term the prefix of its rows' labels."""
     letters, both = [], sum(bool(each.labels) for each in run.activities) > 1
     key: Text = ()
     for side, activity in enumerate(run.activities):
@@ -155,11 +157,12 @@ def unlisted(stage: Stage, run: Record, theme: Theme) -> list[Text]:
 
 
 def activity_palette(theme: Theme) -> list[str]:
+    """Each term's colour for an active constraint, followed by each term's colour for an inactive one."""
     return [mix(color, theme.paper, share) for share in (0.15, 0.88) for color in theme.sets]
 
 
 def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
-    """Row k of an activity comes from w_k, so it belongs to step k + 1, as the canvas names its points."""
+    """The chart of active constraints. What is active at the projections from w_k is shown at step k + 1."""
     title = "Active constraints" if run.problem.of_sets else "Active piece"
     explanation = (
         "The constraints or kinks that hold at the projections of step $k$,"

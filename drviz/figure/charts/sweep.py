@@ -1,4 +1,4 @@
-"""The panel of a scene's sweep, with the scene itself as a dot on it."""
+"""The chart of a sweep, which runs a scene over a range of parameter values. The open scene is a dot."""
 
 from dataclasses import replace
 
@@ -29,11 +29,12 @@ _EXPLANATION = (
 
 
 def message_chart(message: str, theme: Theme) -> Chart:
+    """A sweep chart with only a message, and nothing plotted."""
     return Chart(plain("Sweep"), _EXPLANATION, [styled(plain(message), theme.faint)], by_step=False)
 
 
 def finished_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
-    """For a file: it waits for every point."""
+    """The sweep's chart for an export, which waits until every point is computed."""
     stage = stage.whole or stage
     if (sweep := stage.scene.sweep) is None:
         return message_chart(NO_SWEEP, theme)
@@ -46,11 +47,12 @@ def finished_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
 
 
 def sweep_chart(swept: Swept, stage: Stage, theme: Theme, stopped: bool = False) -> Chart:
+    """The chart of the points computed so far: curves for one parameter, and a heat map for two."""
     sweep, done = swept.sweep, swept.done
     if not done:
         return message_chart("Stopped." if stopped else "Computing…", theme)
     values = {each.name: value_of(stage.scene, each.name) for each in sweep.vary}
-    own, first = _known(stage, sweep), sweep.show[0]
+    own, first = _open_scene_readings(stage, sweep), sweep.show[0]
     if not swept.complete:
         state = "Stopped at" if stopped else "Computing…"
         told = styled(plain(f"{state} {done:,} of {len(swept.points):,} points"), theme.faint)
@@ -71,7 +73,7 @@ def sweep_chart(swept: Swept, stage: Stage, theme: Theme, stopped: bool = False)
 
 
 def earlier_chart(swept: Swept, stage: Stage, theme: Theme) -> Chart:
-    """In grey, with no number of the scene as it was and no dot."""
+    """An outdated sweep in grey, with no dot or values of the scene, to show until the new one comes."""
     grey = mix(theme.faint, theme.paper, 0.55)
     pale = replace(theme, iterate=grey, fixed=grey, dual=grey, ink=grey, warning=grey)
     pale = replace(pale, sets=(grey, grey), others=(grey,), scale=(theme.grid, grey))
@@ -81,15 +83,15 @@ def earlier_chart(swept: Swept, stage: Stage, theme: Theme) -> Chart:
     return curves(chart, swept, np.nan, {}, pale)
 
 
-def _known(stage: Stage, sweep: Sweep) -> dict[str, Reading]:
-    """Of the open scene, but only once nothing is left to compute."""
+def _open_scene_readings(stage: Stage, sweep: Sweep) -> dict[str, Reading]:
+    """The sweep's measures for the open scene. Empty until its analysis is complete."""
     if stage.run is None or stage.outlook is None or stage.bounds is None or not stage.bounds.complete:
         return {}
     return readings(stage.run, measures_of(sweep), stage.bounds)
 
 
 def reading_text(values: dict[str, float], known: dict[str, Reading], sweep: Sweep, theme: Theme) -> Text:
-    """The measures are told apart by their colours, and come in the order of the key."""
+    """The heading's text: the parameters' values, then each known measure in the key's colour and order."""
     shown = [name for name in sweep.show if name in known]
     shown.sort(key=lambda name: [MEASURES[each].unit for each in sweep.show].index(MEASURES[name].unit))
     text = maths(f"  at {place_text(values)}")

@@ -1,4 +1,4 @@
-"""A sweep of one name as curves. Measures of different units get bands of their own, one above another."""
+"""A sweep of one parameter as curves. Measures of different units get bands, one above another."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -39,6 +39,7 @@ class _Band:
 
 
 def color_of(measure: str, show: Sequence[str], theme: Theme) -> str:
+    """The colour of a measure's curve, given all the measures that the sweep shows."""
     own = {"rate": theme.iterate, "guaranteed": theme.fixed}
     spare = (theme.sets[0], theme.sets[1], theme.dual, *theme.others)
     return own.get(measure) or spare[[name for name in show if name not in own].index(measure) % len(spare)]
@@ -59,7 +60,10 @@ def across(swept: Swept) -> tuple[Scale, Array]:
 
 
 def curves(chart: Chart, swept: Swept, value: float, own: dict[str, Reading], theme: Theme) -> Chart:
-    """`value` is the open scene's, of the name that is varied, and `own` is what is known of that scene."""
+    """Adds the sweep's curves to the chart, with dots for the open scene.
+
+    `value` is the open scene's value of the varied parameter, and `own` has its measures, where known.
+    """
     sweep, (scale, values) = swept.sweep, across(swept)
     shares = scale.position(values)
     placed = [index for index, point in enumerate(swept.points) if point and np.isfinite(shares[index])]
@@ -135,13 +139,13 @@ def curves(chart: Chart, swept: Swept, value: float, own: dict[str, Reading], th
 
 
 def _nearest(swept: Swept, placed: list[int], value: float) -> int | None:
-    """Of the points that are drawn, for a value that lies among them."""
+    """The index in `placed` of the point whose parameter is nearest to `value`. None if that is outside."""
     apart = np.array(swept.sweep.vary[0].values)[placed] - value
     return int(np.abs(apart).argmin()) if placed and apart.min() <= 0 <= apart.max() else None
 
 
 def _stretches(column: list[Reading], unit: str) -> list[Array]:
-    """The runs of points that a line may join. It does not cross a point without a value, or a jump."""
+    """The stretches of points to join, as indices. No line crosses a missing value or a jump."""
     values = np.array([np.nan if each.status == "terminates" else each.value for each in column], dtype=float)
     low, high = np.minimum(values[1:], values[:-1]), np.maximum(values[1:], values[:-1])
     reach = _JUMP * low if unit == "constant" else low + _RATE_JUMP if unit == "rate" else high

@@ -1,4 +1,4 @@
-"""A sweep of two names as a heat map: the first runs across, and the second upwards."""
+"""A sweep of two parameters as a heat map: the first runs across, and the second upwards."""
 
 from dataclasses import replace
 
@@ -38,13 +38,13 @@ def _nearest(known: Array) -> Array:
 
 
 def _filled(cells: Array, known: Array) -> Array:
-    """Each cell that is still to come takes the colour of a near one."""
+    """The cells, where each that is not yet computed has the colour of a near one that is."""
     rows = _nearest(known.max(axis=1))
     return np.array([cells[row, _nearest(known[row])] for row in rows])
 
 
 def heat_map(chart: Chart, swept: Swept, values: list[float], theme: Theme) -> Chart:
-    """`values` are the open scene's."""
+    """Adds a heat map of the sweep's first measure to the chart. `values` are the scene's parameters."""
     vary, measure = swept.sweep.vary, swept.sweep.show[0]
     column, shape, unit = swept.column(measure), [each.count for each in vary], MEASURES[measure].unit
     flat: dict[Status, tuple[str, str]] = {

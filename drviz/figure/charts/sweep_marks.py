@@ -42,7 +42,7 @@ def marked(
     theme: Theme,
     radius: float = 2.4,
 ) -> list[Series]:
-    """An exact point has a dot only where `dotted` says, since a line may stand for it."""
+    """Markers for points, shaped by their status. An exact point gets one only where `dotted` is true."""
     series = []
     for status in dict.fromkeys(statuses):
         chosen = np.array([each == status for each in statuses]) & (dotted if status == "exact" else True)
@@ -60,7 +60,7 @@ def marked(
 
 
 def key_of(statuses: Collection[Status], theme: Theme) -> Text:
-    """Empty if every point is exact."""
+    """The key to the markers of these statuses. Empty if every point is exact."""
     parts = [
         f"{SIGNS[status]} {word}".replace(" ", "\u00a0")
         for status, word in WORDS.items()
@@ -70,9 +70,11 @@ def key_of(statuses: Collection[Status], theme: Theme) -> Text:
 
 
 def scene_mark(x: float, y: float, color: str, theme: Theme, sure: bool = True) -> list[Series]:
+    """The large dot for the open scene, paler if not `sure`. Empty if its position is not finite."""
     ink = color if sure else mix(color, theme.paper, 0.35)
     return [_dots(x, y, theme.paper, 7.0), _dots(x, y, ink, 5.2)] * bool(np.isfinite(x + y))
 
 
 def best_mark(x: float, y: float, theme: Theme) -> list[Series]:
+    """The star on the sweep's best point."""
     return [_dots(x, y, theme.paper, 5.0, "★"), _dots(x, y, theme.ink, 3.6, "★")]
