@@ -10,7 +10,9 @@ PLAYER = Path(__file__).resolve().parent / "player"
 
 _IMPORT = re.compile(r'^import \{[\w\s,$]*\} from "[\w./]*/([\w-]+\.js)";\n', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?:\{\};\n)?", re.MULTILINE)
-_UNSPOKEN = re.compile(r"^ *(?://.*\n|/\*\*(?:[^*]|\*(?!/))*\*/\n)?", re.MULTILINE)  # indents and comments
+_INDENTS_AND_COMMENTS = re.compile(
+    r"^ *(?://.*\n|/\*\*(?:[^*]|\*(?!/))*\*/\n)?", re.MULTILINE
+)  # indents and comments
 _TEXTS = {"MARKUP": "player.html", "STYLE": "player.css"}
 
 
@@ -20,7 +22,7 @@ def literal(value: object) -> str:
 
 
 def modules() -> dict[str, str]:
-    """Each module's source by its file's name, after those that it imports."""
+    """Each module's source by its file's name, ordered so that a module follows those that it imports."""
     sources = {path.name: path.read_text("utf-8") for path in sorted(PLAYER.rglob("*.js"))}
     order = TopologicalSorter({name: _IMPORT.findall(source) for name, source in sources.items()})
     return {name: sources[name] for name in order.static_order()}
@@ -28,9 +30,9 @@ def modules() -> dict[str, str]:
 
 @cache
 def script() -> str:
-    """All the modules share its one scope, so their top-level names must differ."""
+    """The whole player as one script. Its modules share one scope, so their top-level names must differ."""
     texts = [
         f"const {name} = {literal((PLAYER / file).read_text('utf-8'))};" for name, file in _TEXTS.items()
     ]
     bodies = [_EXPORT.sub("", _IMPORT.sub("", source)) for source in modules().values()]
-    return _UNSPOKEN.sub("", "\n".join(['"use strict";', *texts, *bodies]))
+    return _INDENTS_AND_COMMENTS.sub("", "\n".join(['"use strict";', *texts, *bodies]))

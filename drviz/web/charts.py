@@ -1,4 +1,4 @@
-"""The panels, as data."""
+"""Charts as the JSON data that the web player draws."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from drviz.web.templates import K
 
 
 def chart_data(chart: Chart, steps: range) -> Data:
-    """A template whose only gap is the reading, which is given for these steps: from 0 on, or just one."""
+    """The chart as JSON, with the heading's value at each of `steps`, which start at 0 or are just one."""
     places = [places_for(1e-4 * (abs(high - low) or 1.0)) for low, high in (chart.x_range, chart.y_range)]
     readings = [text_data(chart.reading(k)) for k in (steps if chart.by_step else [0])]
     return {
@@ -41,6 +41,7 @@ def chart_data(chart: Chart, steps: range) -> Data:
 
 
 def _without_menus(line: Text) -> Text:
+    """The line without its mentions of the window's menus, which a web page lacks."""
     alone = "The scene compares no other method."
     return tuple(
         replace(span, text=span.text.replace(MAKE_ONE, "").replace(ADD_METHODS, alone)) for span in line

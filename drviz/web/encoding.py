@@ -19,7 +19,7 @@ _WORTH_SHARING = 60  # characters
 
 
 def text_data(text: Text) -> list[Data]:
-    """Each span with only the fields that differ from the usual."""
+    """Styled text as JSON: each span with only the fields that differ from their defaults."""
     spans = [
         {key: value for key, value in vars(span).items() if key == "text" or value != _USUAL[key]}
         for span in merged(text)
@@ -30,14 +30,14 @@ def text_data(text: Text) -> list[Data]:
 
 
 def _formula_data(formula: Formula) -> Data:
-    """Its lengths are in the type size of the text around it, and `unit` is that of its path."""
+    """A typeset formula as JSON. Its lengths, and its SVG path's `unit`, are multiples of the font size."""
     lengths = {key: round(FORMULA_SIZE * getattr(formula, key), 3) for key in ("width", "ascent", "descent")}
     path = {"path": "".join(formula.outlines), "unit": FORMULA_SIZE / UNITS_PER_EM}
     return lengths | path | {"display": formula.display}
 
 
 def rounded(values: Array, places: int) -> Any:
-    """For the eye only. JSON has no not-a-number, so that becomes null."""
+    """The values as nested lists, rounded for drawing. A value that is not finite becomes None."""
     near = np.round(np.asarray(values, dtype=float), places) + 0.0
     listed = near.astype(object)
     listed[~np.isfinite(near)] = None
@@ -45,12 +45,12 @@ def rounded(values: Array, places: int) -> Any:
 
 
 def places_for(grain: float) -> int:
-    """The decimal places that tell apart lengths which differ by so much."""
+    """The number of decimal places that tells apart lengths which differ by `grain`."""
     return int(np.ceil(-np.log10(grain)))
 
 
 def cells_data(indices: Array) -> Data:
-    """A letter for each cell, row by row."""
+    """A grid of palette indices as JSON, with one character for each cell, row by row."""
     return {"columns": indices.shape[1], "letters": "".join(map(chr, (indices.ravel() + 41).tolist()))}
 
 
@@ -76,7 +76,7 @@ def _has_objects(items: list[Any]) -> bool:
 
 
 def pooled(data: Any) -> list[Any]:
-    """Each long part once, referred to as {"#": its number}. The last entry is the whole."""
+    """The data as a list that holds each long part once, referred to as {"#": index}. The whole is last."""
     pool: list[Any] = []
     numbers: dict[str, int] = {}
 

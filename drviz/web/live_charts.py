@@ -1,5 +1,6 @@
-"""The axes and curves of a plot whose numbers a page works out, as parts of a chart's template.
+"""The axes and curves of a chart whose numbers the web page computes, after the start is dragged.
 
+They are built from symbols, as parts of a template: JSON with gaps that the page fills.
 They look like those of `figure/charts/scales.py`, which needs real numbers to lay a chart out.
 """
 
@@ -24,16 +25,20 @@ _DOT = 2.2  # radius in pixels
 
 
 class Curve(NamedTuple):
+    """A symbolic length at each step, with the colour and marker of its curve."""
+
     values: Any
     color: str
     marker: str = "●"
 
 
 def line(x: Sequence[Any], y: Sequence[Any], color: str, width: Any = 1.8, dashed: bool = False) -> Data:
+    """The data of one series of a chart."""
     return {"x": list(x), "y": list(y), "color": color, "width": width, "dashed": dashed}
 
 
 def note(x: Any, y: Any, text: list[Data], color: str, align: str = "left", lift: Any = 0) -> Data:
+    """The data of a text label in a chart, `lift` pixels above its position."""
     return {"x": x, "y": y, "text": text, "color": color, "align": align, "lift": lift}
 
 
@@ -51,11 +56,11 @@ class Plotter:
         )
 
     def highest(self, values: Any) -> Any:
-        """Over the steps that are shown."""
+        """The largest of the values over the steps that are shown."""
         return np.fmax.accumulate(values)[self.last]
 
     def ticks(self, low: Any, high: Any, most: int, whole: bool = False, sign: int = 1) -> list[Data]:
-        """At the multiples of a round number. With `sign` −1 they stand at minus their values."""
+        """Ticks at the multiples of a round number. With `sign` −1 they stand at minus their values."""
         least = np.maximum((high - low) / most + 0 * self.last, 1.0 if whole else 1e-300) * (1 - 1e-9)
         power = 10 ** np.floor(np.log10(least))
         step = 10 * power
@@ -66,10 +71,12 @@ class Plotter:
         return each([sign * at, words(f"${at:.5g}$")], np.floor(high / step + 1e-9) + 1 - first)
 
     def by_step(self) -> Data:
+        """The range and ticks of the horizontal axis, which counts steps."""
         steps = np.maximum(self.last, 1)
         return {"xRange": [-0.02 * steps, 1.03 * steps], "xTicks": self.ticks(0, steps, 6, whole=True)}
 
     def linear(self, low: Any, high: Any) -> Data:
+        """The ranges and ticks of both axes, with a linear vertical scale from low to high."""
         return self.by_step() | {"yRange": [low, high], "yTicks": self.ticks(low, high, 3)}
 
     def curve(self, heights: Any, color: str, width: Any = 1.8, dashed: bool = False) -> Data:
@@ -83,9 +90,9 @@ class Plotter:
         }
 
     def logarithmic(self, curves: Sequence[Curve], reaching: float = 0.0) -> Data:
-        """Lengths on a log scale. One that jumps below round-off drops to a row of its own.
+        """Plots lengths on a log scale. A curve that jumps below round-off drops to a row of its own.
 
-        One that only fades ends at a level line, which is marked "round-off". That is left out once the
+        A curve that shrinks slowly ends at a level line, which is marked "round-off". That is left out if the
         run has blown up. The result's "scale" has the ends of the log scale itself.
         """
         run, k, last = self.run, self.k, self.last
@@ -125,18 +132,21 @@ class Plotter:
         }
 
     def slope(self, chart: Data, k: Any, height: Any, factor: Any, color: str) -> Data:
-        """For a logarithmic chart: a dashed line through (k, height) that falls by the factor each step."""
+        """A dashed line, for a log chart, through (k, height) that falls by the factor each step."""
         slope, first = np.log10(np.maximum(factor, 1e-300)) + 0 * self.last, np.log10(height)
         end = np.where(slope < 0, np.minimum(self.last, k + (chart["scale"][0] - first) / slope), self.last)
         end = np.maximum(end, k)
         return line([k, end], [first, first + slope * (end - k)], color, 1.4, dashed=True)
 
     def told(self, length: Any, clear: str, lost: str, color: str) -> list[Data]:
-        """One text for a length above round-off, and another for one below it."""
+        """The text `clear` where the length is above round-off, and the text `lost` where it is not."""
         return when(length > self.run.floor, words(clear, color), words(lost, color))
 
     def reading(self, length: Any, color: str) -> list[Data]:
-        """A run that has blown up may seem to stand still, since its steps are too short to add to it."""
+        """The heading's text for a length at the present step.
+
+        A tiny length is "not known" once the run has blown up, since its steps may be too short to add to it.
+        """
         at, hidden = f"at $k = {self.k}$", self.run.far_out & ~(length > self.run.floor)
         told = self.told(length, f"  = ${length:.4g}$ {at}", f"  is below round-off {at}", color)
         return when(hidden, words(f"  is not known {at}", color), told)
@@ -144,7 +154,7 @@ class Plotter:
     def strip(
         self, cells: Any, count: Any, palette: Sequence[str], left: Any, right: Any, steps: Any
     ) -> Data:
-        """Row i has entry i of the cells, for so many steps. It is centred at height −(i + 1)."""
+        """Coloured cells with a column for each step. Row i has entry i of `cells`, at height −(i + 1)."""
         return {
             "columns": each(vector(cells), steps),
             "palette": list(palette),
@@ -153,7 +163,7 @@ class Plotter:
         }
 
     def step_borders(self, count: Any, last: Any) -> list[Data]:
-        """Lines of paper between the steps of a strip, where those are wide enough to be counted."""
+        """Lines in the background colour between a strip's steps, where those are wide enough to count."""
         heights = self.program.choose(self.k % 3, [-count - 0.5, -0.5, np.nan])
         x, y = each(self.k // 3 + 0.5, 3 * last), each(heights, 3 * last)
         return when(last <= 40, [line(x, y, self.theme.paper, np.where(last <= 30, 1.4, 0.8))])
@@ -161,7 +171,7 @@ class Plotter:
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """What the template of one panel is made from."""
+    """The inputs from which one panel's chart is built for a start that the reader has dragged."""
 
     stage: Stage
     dragged: Dragged
@@ -180,5 +190,5 @@ class Panel:
         return self.theme.legible(self.theme.fixed)
 
     def distance(self, shape: Term, points: Any = None) -> Any:
-        """From the shadow, unless other points are given."""
+        """The symbolic distance to a set from the points, or by default from the run's shadow."""
         return self.plot.program.distance(shape, self.run.x if points is None else points)

@@ -1,4 +1,4 @@
-"""A map over all starts, on a surface that stays put as the camera moves."""
+"""A web page's map, which colours each start by what its run does, on a plane, a slice or a sphere."""
 
 import numpy as np
 
@@ -16,7 +16,7 @@ _CELLS = 70, 130  # in such a radius; the second for basins, which are refined o
 
 
 def map_image(stage: Stage, home: Camera) -> maps.MapImage | None:
-    """On a sphere, rows are latitudes from the top and columns are longitudes."""
+    """Computes the scene's map, or None if it has none. On a sphere, rows are latitudes from the top."""
     if stage.scene.view.map == "none" or stage.run is None or maps.absence(stage) != maps.PENDING:
         return None
     fine = _CELLS[stage.scene.view.map == "limit" and not stage.problem.convex]
@@ -47,6 +47,7 @@ def _globe(columns: int, rows: int) -> Array:
 
 
 def map_data(stage: Stage, image: maps.MapImage, home: Camera, theme: Theme) -> Data:
+    """The map as JSON, with its legend for a narrow canvas and for a wide one."""
     indices, palette = maps.cells(image, theme)
     apex = stage.problem.apex if maps.is_on_sphere(stage) else None
     return cells_data(indices) | {
@@ -60,7 +61,7 @@ def map_data(stage: Stage, image: maps.MapImage, home: Camera, theme: Theme) -> 
 
 
 def _legend(stage: Stage, image: maps.MapImage, view: Viewport, theme: Theme) -> list[Data]:
-    """In pixels from the canvas's lower right corner."""
+    """The boxes and labels of the map's legend, in pixels from the canvas's lower right corner."""
     pen = Pen(view, stage.lens, theme)
     maps.draw_legend(pen, image)
     return [part for shape in pen.legends for part in _parts(shape, 2 * view.middle)]

@@ -48,7 +48,7 @@ class _Unfinished(PerStep):
 
 
 class SymbolicPen(Pen):
-    """Notes what is drawn at symbolic points, as the marks that `player/canvas/marks.js` paints."""
+    """A pen that records what is drawn at symbolic points, as marks for the web player to paint."""
 
     def __init__(self, stage: Stage, run: PageRun, home: Camera, theme: Theme) -> None:
         super().__init__(Viewport(home, 2, 2), stage.lens, theme)
@@ -58,7 +58,7 @@ class SymbolicPen(Pen):
         self.marks.append({"kind": kind, **parts})
 
     def place(self, point: Any) -> Any:
-        """A gap for the point on the canvas."""
+        """The point in the canvas's space: a template gap if it is symbolic, and else its coordinates."""
         at = point if self.run.problem.dimension in (2, 3) else self.lens(point)
         return vector(at) if isinstance(at, PerStep) else at.tolist()
 
@@ -135,7 +135,7 @@ def _note_segment(pen: SymbolicPen, tail: Any, tip: Any, text: Text, color: str)
 
 
 def moving_parts(stage: Stage, run: PageRun, home: Camera, theme: Theme) -> Data:
-    """The templates of a `Variant` in `player/types.js`, which are filled at the step in play."""
+    """The marks, captions and labels that change as a run plays, as templates that the page fills."""
     program, ways, way = run.program, run.ways(), run.path.way
     symbolic = replace(stage, overlays=run.overlays, admm=_admm(stage, run))
     pen = SymbolicPen(stage, run, home, theme)
@@ -165,13 +165,14 @@ def moving_parts(stage: Stage, run: PageRun, home: Camera, theme: Theme) -> Data
 
 
 def _admm(stage: Stage, run: PageRun) -> AdmmCheck | None:
-    """ADMM's iterates belong to the scene's own start."""
+    """The ADMM comparison on symbols, or None if there is none. It is not-a-number for a dragged start."""
     if stage.admm is None or not len(stage.admm.w):
         return None
     return replace(stage.admm, w=run.program.table(stage.admm.w) + np.where(run.program.own, 0, np.nan))
 
 
 def _caption(stage: Stage, theme: Theme, run: Any, now: Moment) -> list[Data]:
+    """The caption of one phase of a step, as a template."""
     noise = run.floor if now.phase else 0
 
     def written(point: Any) -> str:
@@ -221,7 +222,7 @@ def _naming(stage: Stage, run: Any, pen: SymbolicPen) -> Data:
 
 
 def _visited(stage: Stage, run: PageRun, pen: SymbolicPen) -> Data:
-    """The first steps, from which the sets' names keep away."""
+    """The points of the run's first steps, from which the sets' labels keep away."""
     last = np.minimum(run.last_telling_step, 16)
     trail = pen.places(run.path.trail[: run.path.stride * last + 1])
     points = [
@@ -233,7 +234,7 @@ def _visited(stage: Stage, run: PageRun, pen: SymbolicPen) -> Data:
 
 
 def _followed(run: Any, pen: SymbolicPen) -> list[Data]:
-    """The views at this step and the next between which a following camera moves, as in `framing.following`.
+    """The views at this step and the next, between which a camera that follows the run moves.
 
     A size of 0 leaves the camera alone, and None keeps its radius.
     """
@@ -250,7 +251,7 @@ def _followed(run: Any, pen: SymbolicPen) -> list[Data]:
 
 
 def _bars(stage: Stage, run: PageRun, theme: Theme) -> Data:
-    """Beyond 3D: the entries of x and of u. The progress is that of the step's last phase."""
+    """The bar chart of the entries of x and u, shown beyond 3D. It moves during a step's last phase."""
     k, share, supports = run.program.k, run.program.progress, marked_supports(stage)
     parts = [run.x, run.w - run.x]
     return {
@@ -264,7 +265,7 @@ def _bars(stage: Stage, run: PageRun, theme: Theme) -> Data:
 
 
 def hint(stage: Stage, run: PageRun, swept: bool, has_notes: bool, remark: str) -> list[Data]:
-    """What the reader can do, and what the page cannot."""
+    """The text under the canvas, which says what the reader can do and what the page cannot."""
     start, program = f"${stage.iterate_name}_0$", run.program
     own = [
         f"Drag {start} to try another start." * bool(run.dragged),

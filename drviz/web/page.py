@@ -68,20 +68,20 @@ $script
 
 
 def document(show: Show, carried: str = "") -> str:
-    """A page that fetches nothing. `carried` is the text of the scene or lesson, for drviz to open again."""
+    """A whole HTML page that fetches nothing. `carried` is the scene's or lesson's text, for reopening."""
     return _DOCUMENT.substitute(
         policy=_POLICY,
         version=__version__,
         title=_escaped(show.title),
         carried=embedding.html_element(carried) if carried else "",
         script=script(),
-        given=_given(show),
+        given=_player_input(show),
     )
 
 
 def fragment(show: Show, png: bytes | None = None, width: int = 640) -> str:
-    """Any number of these can share a page. Where scripts do not run, the picture shows, `width` wide."""
-    given, fallback = _given(show), _escaped(show.title)
+    """HTML for a notebook cell; many can share a page. Where scripts do not run, the PNG shows instead."""
+    given, fallback = _player_input(show), _escaped(show.title)
     if png is not None:
         source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
         fallback = f'<img src="{source}" width="{width}" alt="{fallback}">'
@@ -89,12 +89,13 @@ def fragment(show: Show, png: bytes | None = None, width: int = 640) -> str:
     return _FRAGMENT.substitute(key=key, fallback=fallback, script=script(), given=given)
 
 
-def _given(show: Show) -> str:
+def _player_input(show: Show) -> str:
+    """The player's input as a JavaScript literal, with the page's data compressed."""
     data = json.dumps(show.data, separators=(",", ":"), allow_nan=False)
     packed = base64.b64encode(zlib.compress(data.encode())).decode()
     return literal({"engine": show.engine, "packed": packed})
 
 
 def _escaped(text: str) -> str:
-    """A lone surrogate, as from a file's name, has no UTF-8."""
+    """The text escaped for HTML. A lone surrogate, as from a file's name, has no UTF-8 and is replaced."""
     return html.escape(text).encode(errors="replace").decode()

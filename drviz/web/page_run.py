@@ -1,4 +1,8 @@
-"""A run with its measurements, as nodes of a page's program. For the scene's own start they are Python's."""
+"""A run and its measurements as symbols: nodes of the expression tree that a web page evaluates.
+
+For the scene's own start they give the values that Python found. For a start that the reader has dragged, the
+page computes them.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -20,7 +24,7 @@ from drviz.web.program import FixedStartError, Program, explaining
 
 @dataclass(frozen=True, eq=False)
 class Measurements:
-    """Of a dragged run, by the formulas of `analysis.runs.record`. Nothing is proved of it."""
+    """The symbolic measurements of a run from a dragged start. Nothing is proved of such a run."""
 
     real: Record  # the run from the scene's own start, in the same space
     w: Any
@@ -28,7 +32,7 @@ class Measurements:
     displacement: Any
     residual: Any
     floor: Any
-    far_out: Any
+    far_out: Any  # whether the run has blown up
     lost_from: (
         Any  # the whole state moves by only round-off from this step to the last; N + 1 if it never does
     )
@@ -37,22 +41,22 @@ class Measurements:
 
 @dataclass(frozen=True, eq=False)
 class Dragged:
-    """What a page needs for a start other than the scene's."""
+    """The symbolic run and measurements that a page needs for a start other than the scene's own."""
 
     path: Path
     own_space: Measurements
-    measured: Measurements  # as `Record.measured`
-    rivals: list[Path]
+    measured: Measurements  # in the product space if the method uses copies; else `own_space`
+    rivals: list[Path]  # the runs of the compared methods
     engine: Data  # the nodes for a page's `drviz.run` and `drviz.distances`, which are among the first
 
 
 @dataclass(frozen=True, eq=False)
 class PageRun:
-    """Passes for a `Record` in the code that draws and captions a step."""
+    """A symbolic run, which stands in for a measured run in the code that draws and captions a step."""
 
     real: Record
     path: Path
-    dragged: Dragged | None
+    dragged: Dragged | None  # None if the start cannot be dragged
     why_fixed: str
     overlays: list[Overlay]
     floor: Any
@@ -64,7 +68,7 @@ class PageRun:
     knows_variables: Any
 
     def __getattr__(self, name: str) -> Any:
-        """A `Record`'s attributes that come from the path, or are the same for every start."""
+        """Forwards a measured run's attributes that come from the path, or are the same for every start."""
         owner = {"w": self.path, "x": self.path, "steps": self.program}.get(name)
         if owner is None and name not in ("problem", "algorithm"):
             raise AttributeError(f"a page's run has no {name}")
@@ -83,11 +87,12 @@ class PageRun:
         return x + u
 
     def ways(self) -> list[Any]:
-        """This run for each way through its step."""
+        """A copy of this run for each branch through the `if`s of the method's step."""
         return [replace(self, path=self.path.along(step)) for step in self.path.ways]
 
 
 def page_run(stage: Stage) -> PageRun:
+    """The scene's run on symbols. Its start can be dragged if possible, and else `why_fixed` says why not."""
     real = stage.run
     assert real is not None
     unlike = why_not_replayed(real.path, real.problem.size)
@@ -148,7 +153,7 @@ def _recorded_because(title: str, reason: str) -> FixedStartError:
 
 
 def _dragged(program: Program, stage: Stage, real: Record) -> Dragged:
-    """Raises FixedStartError if a page cannot run the scene from another start."""
+    """The symbolic run from any start. Raises FixedStartError if a page cannot compute it."""
     problem, algorithm = real.problem, real.algorithm
     with explaining("this scene's " + ("sets" if problem.of_sets else "functions")):
         program.check_formulas(problem.terms)
@@ -169,10 +174,11 @@ def _dragged(program: Program, stage: Stage, real: Record) -> Dragged:
         "distance": None if distance is None else distance.index,
         "nodeCount": len(program.nodes),
     }
-    return Dragged(path, own_space, measured, _rivals(program, stage, real), engine)
+    return Dragged(path, own_space, measured, _compared_paths(program, stage, real), engine)
 
 
-def _rivals(program: Program, stage: Stage, real: Record) -> list[Path]:
+def _compared_paths(program: Program, stage: Stage, real: Record) -> list[Path]:
+    """The symbolic runs of the methods that the scene compares."""
     paths = []
     for title, algorithm, swapped in rivals(stage.scene):
         terms = real.problem.terms[:: -1 if swapped else 1]
@@ -197,7 +203,7 @@ def _measurements(path: Path, real: Record, w: Any, x: Any, displacement: Any) -
 
 
 def _distance(program: Program, real: Record, points: Any) -> Any:
-    """To W̄, or None if that is not known for certain."""
+    """The symbolic distance from the points to the fixed points W̄. None if W̄ is not known for certain."""
     if real.distance is None or real.solved.doubts:
         return None
     assert isinstance(real.solved, FixedSet)
@@ -221,7 +227,7 @@ def _on_symbols(program: Program, fixed: FixedSet) -> FixedSet:
 
 
 def _recovered(path: Path, images: list[Image]) -> list[Any] | None:
-    """Under a constraint, x and y in their own spaces, unless Ax or By does not tell them."""
+    """Under a constraint on Ax and By, x and y in their own spaces. None if Ax or By does not fix them."""
     found = []
     for side, term in enumerate(images):
         if (back := term.recovery()) is None or side not in path.algorithm.projected:

@@ -1,4 +1,4 @@
-"""A method's run as nodes of a page's program: its step's own tree, or else a recording of every point.
+"""A method's run as symbols for a web page: its step's expression tree, or a recording of every point.
 
 The tree is used only if, replayed on Python's run, it gives every point of every step.
 """
@@ -27,7 +27,7 @@ _NUMERAL = re.compile(r"(?<![{\d^_])(\d+(?:\.\d+)?(?:e[-+]\d+)?)")  # but not th
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """What a `Trajectory` has, as symbols. A step that branches has a `Step` for each way through it."""
+    """A `Trajectory` made of symbols. `ways` has a `Step` for each branch through the step's `if`s."""
 
     program: Program
     algorithm: Algorithm
@@ -42,10 +42,11 @@ class Path:
         return only
 
     def along(self, step: Step) -> "Path":
+        """This path with only the given branch of its step."""
         return replace(self, ways=[step])
 
     def taken(self, part: Callable[[Step], Any]) -> Any:
-        """That part of the step, whichever way is taken."""
+        """A symbol for `part` of the step, on whichever branch is taken."""
         return self.program.choose(self.way, [part(step) for step in self.ways])
 
     def remembered(self, entry: int) -> Any:
@@ -70,14 +71,14 @@ class Path:
 
     @property
     def trail(self) -> Any:
-        """Its "steps" are the numbers of the trail's points. It stays at its last."""
+        """The drawn trail, as a symbol whose k counts points, not steps. It stops at the last point."""
         index = np.minimum(self.program.k, self.stride * self.program.steps)
         points = [self.w, *map(self.projection, range(self.stride - 1))]
         return self.program.choose(index % self.stride, [point[index // self.stride] for point in points])
 
 
 def computed_path(program: Program, terms: Sequence[Term], real: Trajectory, recorded: bool) -> Path:
-    """The run from the program's start. If `recorded`, it is `real` to every bit for the scene's own."""
+    """The run that the page computes from any start. If `recorded`, the scene's own start gives `real`."""
 
     def value(rows: Array, computed: Any) -> Any:
         return program.choose(program.own, [computed, program.table(rows)]) if recorded else computed
@@ -94,7 +95,7 @@ def computed_path(program: Program, terms: Sequence[Term], real: Trajectory, rec
 
 
 def replayed_path(program: Program, real: Trajectory) -> Path:
-    """Python's run only, with each step made again from its recorded state and projections."""
+    """Python's run on symbols, with each step made again from its recorded state and projections."""
     w, *memory = map(program.table, _state_rows(real))
     return _traced(program, real, w, memory, lambda rows, side, at: program.table(rows))
 
@@ -108,7 +109,7 @@ def _state_rows(real: Trajectory) -> list[Array]:
 def _traced(
     program: Program, real: Trajectory, w: Any, memory: list[Any], prox: Callable[[Array, int, Any], Any]
 ) -> Path:
-    """`prox` is given the rows of that projection in the real run, the term's number, and the point."""
+    """Runs the method's step on symbols. `prox` gets the real projections, a term's index and a point."""
 
     def symbolic_step() -> Step:
         stored = iter(real.projections.swapaxes(0, 1))
@@ -207,7 +208,7 @@ def _evaluator(program: Program, real: Trajectory) -> Callable[[Any], Array]:
 
 
 def recorded_path(program: Program, real: Trajectory) -> Path:
-    """Python's run only, with every point of every step recorded. It suits any method."""
+    """Python's run on symbols, with every point of every step stored in tables. It suits any method."""
     steps, kinds = _steps_of(real), dict[Any, list[int]]()
     for k, step in enumerate(steps):
         texts = (_NUMERAL.sub("0", f"{point.words}{point.formula}") for point in step.points)
@@ -222,7 +223,7 @@ def recorded_path(program: Program, real: Trajectory) -> Path:
 
 
 def _recorded_step(program: Program, steps: list[Step]) -> Step:
-    """One step that stands for these, which are alike but for their points and the numbers in their texts."""
+    """One symbolic step that stands for all these steps, which differ only in their points and numbers."""
 
     def text(texts: list[str]) -> str:
         parts = zip(*map(_NUMERAL.split, texts), strict=True)

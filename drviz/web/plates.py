@@ -1,4 +1,4 @@
-"""The layers of the canvas that need Python's geometry. A plate is all that stands still in a step."""
+"""The still layers of a web page's canvas. A plate is all that is drawn and does not move during a step."""
 
 from dataclasses import replace
 
@@ -29,7 +29,7 @@ _OF_THE_START = {"witness": "the witness", "worst-point": "the worst point"}
 def plates_of(
     stage: Stage, run: Record, solids: Solids, theme: Theme, mapped: bool, numbered: bool, draggable: bool
 ) -> Data:
-    """`own` has one for each step, as far as they differ. `other` is for a start that was dragged."""
+    """The canvas's still layers: "own" by step, as far as they differ, and "other" for a dragged start."""
 
     def plate(shown: Stage, k: int, left_out: str = "") -> Data:
         return _plate(shown, Recorder(solids, stage.lens, theme), k, mapped, numbered, left_out)
@@ -48,15 +48,17 @@ def plates_of(
         if not stage.drawable and not stage.scene.view.axes:
             told = f"Projection of $ℝ^{{{stage.scene.dimension}}}$ onto the first path's principal axes"
             other["notes"][0] |= {"text": text_data(maths(told))}
-    return {"own": own, "other": other, "passing": _passing(stage, run, solids, theme)}
+    return {"own": own, "other": other, "passing": _contours_and_ties(stage, run, solids, theme)}
 
 
 def _hiding(stage: Stage, names: dict[str, str]) -> tuple[Stage, list[str]]:
+    """The scene's results with these layers hidden, and the names of those that had been shown."""
     scene = stage.scene.with_view(layers=stage.scene.view.layers - names.keys())
     return replace(stage, scene=scene), [name for layer, name in names.items() if stage.shows(layer)]
 
 
 def _without_steps(stage: Stage) -> tuple[Stage, list[str]]:
+    """The scene's results without the 3D layers that change with the step, and the names of those."""
     if stage.scene.dimension != 3:
         return stage, []
     stage, names = _hiding(stage, {"pieces": "the pieces"})
@@ -65,7 +67,10 @@ def _without_steps(stage: Stage) -> tuple[Stage, list[str]]:
 
 
 def _without_start(stage: Stage, run: Record) -> tuple[Stage, list[str]]:
-    """Unless the sets are cones, the constants are for a ball whose size depends on the start."""
+    """The scene's results without the layers that depend on the start, and the names of those.
+
+    Unless the sets are cones, the constants are for a ball whose size depends on the start.
+    """
     stage, names = _without_steps(stage)
     stage, more = _hiding(stage, {"admm": "ADMM"} | (_OF_THE_START if run.problem.apex is None else {}))
     if stage.shows("pieces") and stage.shows("labels") and stage.bounds and stage.bounds.regions:
@@ -75,7 +80,7 @@ def _without_start(stage: Stage, run: Record) -> tuple[Stage, list[str]]:
 
 
 def _plate(stage: Stage, pen: Recorder, k: int, mapped: bool, numbered: bool, left_out: str) -> Data:
-    """Before step 0, there are no level surfaces."""
+    """The still layers at step k, with the note `left_out`. A negative k leaves out the level surfaces."""
     theme, solids = pen.theme, pen.solids
     bodies = bodies_of(stage if k >= 0 else replace(stage, run=None), pen.view, k)
     draw_notes(pen, stage, mapped)
@@ -102,6 +107,7 @@ def _plate(stage: Stage, pen: Recorder, k: int, mapped: bool, numbered: bool, le
 
 
 def _traces(stage: Stage, bodies: tuple[Body, ...], theme: Theme) -> list[Data]:
+    """The curves in which the cones meet the sphere of a map."""
     apex = stage.problem.apex
     assert apex is not None
     return [
@@ -114,7 +120,7 @@ def _traces(stage: Stage, bodies: tuple[Body, ...], theme: Theme) -> list[Data]:
     ]
 
 
-def _passing(stage: Stage, run: Record, solids: Solids, theme: Theme) -> list[list[list[Data]]]:
+def _contours_and_ties(stage: Stage, run: Record, solids: Solids, theme: Theme) -> list[list[list[Data]]]:
     """For each step and phase: the contours through the proxes, and the nearest points passed over."""
     if not (stage.drawable and stage.shows("construction")) or (run.problem.convex and run.problem.of_sets):
         return []

@@ -65,7 +65,7 @@ def explaining(subject: str) -> Iterator[None]:
 
 
 class Program(Tree):
-    """The tree of one scene. Its numbers are kept apart, so that a slider's scenes can share their nodes."""
+    """One scene's expression tree. Constants are stored apart, so a slider's scenes can share their nodes."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -106,7 +106,7 @@ class Program(Tree):
         return super().decide(index)
 
     def cases(self, code: Callable[[], Result]) -> tuple[Any, list[Result]]:
-        """What the code gives for each way through its `if`s, after the number of the way that is taken."""
+        """Runs the code on each branch of its `if`s. Returns the branch taken, a symbol, and the results."""
         self._may_branch = True
         try:
             ways = list(self.branches(code))
@@ -121,7 +121,7 @@ class Program(Tree):
         return taken, [result for _, result in ways]
 
     def choose(self, number: Any, options: Sequence[Any]) -> Any:
-        """The option with that number."""
+        """A symbol for the option whose index is `number`, which may itself be a symbol."""
         if len(set(map(self.index, options))) == 1:
             return PerStep(self, self.index(options[0]))
         return self.apply("choose", number, *options)
@@ -131,7 +131,7 @@ class Program(Tree):
         return self.symbol("carried", self.index(first), len(self.nodes))
 
     def table(self, rows: Any) -> Any:
-        """Row k at step k, to every bit. The last row stands for all later ones."""
+        """A symbol whose value at step k is exactly row k. The last row stands for all later ones."""
         rows = np.asarray(rows, dtype=float).reshape(len(rows), -1)
         changes = np.flatnonzero((rows[1:] != rows[:-1]).any(axis=1))
         kept = rows[: changes.max(initial=-1) + 2]
@@ -141,7 +141,7 @@ class Program(Tree):
         return table
 
     def check_formulas(self, terms: Sequence[Term]) -> None:
-        """Raises what `explaining` explains, unless a page can hold the proxes of all these terms."""
+        """Raises an error that `explaining` catches, unless a page can hold the proxes of all these terms."""
         if sum(len(self._formula_text(term)) for term in terms) > _MOST_BYTES:
             raise OverBudgetError
 
@@ -178,7 +178,7 @@ class Program(Tree):
 
 
 def _as_json(data: Any) -> str:
-    """With lists for arrays. Raises OverBudgetError if it is too much for a page."""
+    """The data as JSON, with lists for arrays. Raises OverBudgetError if it is too much for a page."""
     if 4 * _count(data) > _MOST_BYTES:
         raise OverBudgetError
     text = json.dumps(data, separators=(",", ":"), default=_listed, allow_nan=False)

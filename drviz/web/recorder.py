@@ -32,6 +32,8 @@ class _Surroundings(Viewport):
 
 
 class Recorder(Pen):
+    """A pen that paints nothing, but records each call as a mark in the scene's space for the web player."""
+
     def __init__(self, solids: Solids, lens: Lens, theme: Theme) -> None:
         usual = Viewport(solids.home, *_USUAL)
         super().__init__(usual if solids.home.solid else _Surroundings(solids.home, 2400, 1900), lens, theme)
@@ -56,7 +58,7 @@ class Recorder(Pen):
         self._marks.append({"kind": kind, **parts})
 
     def _take_curves(self) -> None:
-        """Contours are drawn in pixels."""
+        """Turns the curves that were drawn in pixels, such as contours, into marks in the scene's space."""
         shapes, self.shapes = self.shapes, []
         for shape in shapes:
             if isinstance(shape, Lines | Curve) and not self.view.camera.solid:

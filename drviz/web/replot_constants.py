@@ -1,4 +1,7 @@
-"""The plots that set a dragged run against the constants S and H, as templates."""
+"""The charts that compare a run with the constants S and H, for a start dragged in a web page.
+
+Each is a template: JSON with gaps that the page fills.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -42,18 +45,18 @@ class _Bound:
 
 
 @dataclass(frozen=True, eq=False)
-class _Promise:
-    """The constants that hold for a dragged start."""
+class _Guarantees:
+    """The error-bound constants that hold for a dragged start, and which of them guarantees most."""
 
     steady: dict[str, Constant]  # the same for every start
     best: _Bound | None  # of those, the one that guarantees most
     pieces: _Bound | None = None  # Theorem 3's, which grows with the start's distance to W̄
-    pieces_known: Any = False
-    pieces_sure: Any = False
-    pieces_best: Any = False
+    pieces_known: Any = False  # Theorem 3's H is small enough to be stated
+    pieces_sure: Any = False  # Theorem 3's H is exact
+    pieces_best: Any = False  # Theorem 3's H guarantees more than `best`
 
     def of_best(self, part: Callable[[_Bound], list[Data]], otherwise: list[Data]) -> list[Data]:
-        """A part of a template about the best guarantee, if there is one."""
+        """The template that `part` makes of the best guarantee, or `otherwise` if there is none."""
         steady = otherwise if self.best is None else part(self.best)
         return steady if self.pieces is None else when(self.pieces_best, part(self.pieces), steady)
 
@@ -63,7 +66,7 @@ class _Promise:
         )
 
 
-def _promise(panel: Panel) -> _Promise:
+def _guarantees(panel: Panel) -> _Guarantees:
     real, bounds = panel.real, panel.stage.bounds or Bounds({})
     steady, regions, relaxation = bounds.shown(real), bounds.regions or [], real.relaxation
     grows = bool(regions) and "H_pieces" in steady and steady["H_pieces"].status != "lower-bound"
@@ -80,7 +83,7 @@ def _promise(panel: Panel) -> _Promise:
             lambda lead, color: words(f"{lead}${told}$", color),
         )
     if not grows or panel.run.distance is None:
-        return _Promise(steady, best)
+        return _Guarantees(steady, best)
     slope = max((region.constant(1.0) for region in regions if region.hoffman is None), default=0.0)
     H = np.maximum(max(region.constant(0.0) for region in regions), slope * panel.run.distance[0])
     clear = bounds.constants["H_tight"].status != "estimate" and all(
@@ -88,7 +91,7 @@ def _promise(panel: Panel) -> _Promise:
     )
     sure = clear & (H <= 1e9)
     better = sure & (relaxation < 2) & (best is None or H * (1 + 1e-9) < best.H)
-    return _Promise(
+    return _Guarantees(
         steady, best, _symbolic_bound(H, relaxation, clear), (1e9 if clear else 1e14) >= H, sure, better
     )
 
@@ -100,7 +103,7 @@ def _symbolic_bound(H: Any, relaxation: float, exact: bool) -> _Bound:
     place = 10 ** (np.floor(np.log10(short)) - 1)
 
     def told(lead: str, color: str) -> list[Data]:
-        """With enough digits to tell it from 1, as `rate_text` has."""
+        """The rate after `lead`, with enough digits to tell it from 1."""
         shown = np.where(factor > ROOT_OF_ROUND_OFF, factor, 0)
         plainly = [words(f"{lead}${shown:.{max(3, 2 + zeros)}g}$", color) for zeros in range(5)]
         nearly_one = words(f"{lead}$1 − {np.floor(short / place) * place:.2g}$", color)
@@ -112,7 +115,7 @@ def _symbolic_bound(H: Any, relaxation: float, exact: bool) -> _Bound:
 def envelope_plot(panel: Panel) -> Data:
     """The distance to W̄, under Theorem 1's line if that holds for this start."""
     real, run, plot, theme = panel.real, panel.run, panel.plot, panel.theme
-    chart, promise = falling_length(panel, run.distance, theme.iterate), _promise(panel)
+    chart, promise = falling_length(panel, run.distance, theme.iterate), _guarantees(panel)
     (told, factor), half = without_envelope(promise.steady.get("H_tight"), real), plot.last // 2
     nearby = [] if factor is None else [plot.slope(chart, half, run.distance[half], factor, theme.faint)]
     away = run.distance[0] > run.floor[0]
@@ -133,7 +136,7 @@ def envelope_plot(panel: Panel) -> Data:
 def ratios_plot(panel: Panel) -> Data:
     """The ratios that estimate S, or for functions H, against the constant itself."""
     real, plot, theme = panel.real, panel.plot, panel.theme
-    promise, sets = _promise(panel), real.problem.sets
+    promise, sets = _guarantees(panel), real.problem.sets
     names = ratio_constants(real)
     target, ratios = promise.steady.get(names[0]), _modulus_ratios(panel) if sets else _bound_ratios(panel)
     level = target.value if target is not None and np.isfinite(target.value) else 0.0
@@ -167,8 +170,8 @@ def ratios_plot(panel: Panel) -> Data:
     }
 
 
-def _stated(panel: Panel, promise: _Promise, names: tuple[str, ...]) -> list[Data]:
-    """The constants of these names that are known."""
+def _stated(panel: Panel, promise: _Guarantees, names: tuple[str, ...]) -> list[Data]:
+    """A line that states those of the named constants that are known."""
     known, faint = {name: promise.steady[name] for name in names if name in promise.steady}, panel.theme.faint
     parts = [
         f"${each.stated(name)}$" + " near $W̄$" * holds_only_nearby(name, panel.real)
@@ -199,7 +202,10 @@ def _bound_ratios(panel: Panel) -> Any:
 
 
 def _modulus_ratios(panel: Panel) -> Any:
-    """In the product space the second set has a factor for each copy, and the shadow repeats their mean."""
+    """The ratios that estimate S: the shadow's distance to the solutions over that to the second set.
+
+    In the product space the second set has a factor for each copy, and the shadow repeats their mean.
+    """
     real, run = panel.real, panel.run
     if real.problem.sets is None or real.solutions is None or real.algorithm.projected[0]:
         return np.nan * run.residual
@@ -216,7 +222,7 @@ def bounds_plot(panel: Panel) -> Data:
     real, theme = panel.real, panel.theme
     if not real.of_the_paper or real.distance is None or real.fixed.doubts:
         return {}
-    promise, seen = _promise(panel), _bound_ratios(panel).max()
+    promise, seen = _guarantees(panel), _bound_ratios(panel).max()
     # Whether each bar is there, its label, its length, that of its pale extension, and its colour.
     bars: list[tuple[Any, list[Data], Any, Any, str]] = []
     bars.append(

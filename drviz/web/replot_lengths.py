@@ -1,4 +1,4 @@
-"""The plots of lengths along a dragged run, as templates."""
+"""The charts of lengths along a run from a start dragged in a web page, as JSON with gaps for it to fill."""
 
 from functools import reduce
 from typing import Any
@@ -19,12 +19,12 @@ from drviz.web.templates import when, words
 
 
 def falling_length(panel: Panel, values: Any, color: str) -> Data:
-    """One length on a log scale, with its value as the reading."""
+    """The chart of one length on a log scale, with its value in the heading."""
     return panel.plot.logarithmic([Curve(values, color)]) | {"reading": panel.plot.reading(values, color)}
 
 
 def _listed(plot: Plotter, curves: list[Curve], separator: str) -> Data:
-    """Several curves, with the value of each as the reading."""
+    """The chart of several lengths on a log scale, with the value of each in the heading."""
     reading: list[Data] = []
     for values, color, _ in curves:
         reading += words(separator if reading else "  ")
@@ -33,6 +33,7 @@ def _listed(plot: Plotter, curves: list[Curve], separator: str) -> Data:
 
 
 def _drift(panel: Panel) -> Data:
+    """The chart of the iterate's distance from the start."""
     plot, drift, color = panel.plot, lengths(panel.run.w - panel.run.w[0]), panel.theme.iterate
     top = 1.1 * plot.highest(drift)
     parts = {"series": [plot.curve(drift, color)], "reading": when(plot.k, plot.reading(drift, color))}
@@ -65,7 +66,7 @@ def _blow_up(panel: Panel) -> list[Data]:
 
 
 def each_set_plot(panel: Panel) -> Data:
-    """Without convexity: the shadow's distance to each set, and to their intersection."""
+    """The shadow's distance to each set and to their intersection, when a set is not convex."""
     real, theme = panel.stage.run, panel.theme
     assert real is not None
     plot = Plotter(panel.dragged.own_space, theme)
@@ -83,7 +84,7 @@ def each_set_plot(panel: Panel) -> Data:
 
 
 def last_iterate_plot(panel: Panel) -> Data:
-    """Without convexity: a length in which a limit, a cycle and a drift all show, and no verdict on them."""
+    """The distance to the last iterate, for nonconvex sets. It shows a limit, a cycle or a drift."""
     run, steps, theme = panel.run, panel.plot.program.steps, panel.theme
     values = np.where(panel.plot.k < steps, lengths(run.w - run.w[-1]), np.nan)
     return falling_length(panel, values, theme.iterate) | {
@@ -95,7 +96,7 @@ def last_iterate_plot(panel: Panel) -> Data:
 
 
 def approach_plot(found: Apart, panel: Panel) -> Data:
-    """With no solution: how the run approaches a nearest pair, or the gap."""
+    """How the run approaches a nearest pair or the gap vector, when there is no solution."""
     real = panel.real
     assert isinstance(real.solved, NoFixedSet)
     if found.nearest is not None and real is panel.stage.run:
@@ -107,7 +108,7 @@ def approach_plot(found: Apart, panel: Panel) -> Data:
 
 
 def separation_plot(found: Apart, panel: Panel) -> Data:
-    """With no solution: the shadow's distance to the second set, less the gap."""
+    """The shadow's distance to the second set, less the gap, when there is no solution."""
     real = panel.real
     if found.excess is None or real is not panel.stage.run:
         return _drift(panel)
@@ -135,7 +136,7 @@ def methods_plot(panel: Panel) -> Data:
 
 
 def other_sets_plot(panel: Panel) -> Data:
-    """For three or more sets: the shadow's distance to those that it need not lie in."""
+    """The shadow's distance to each of three or more sets, except the one projected on first."""
     terms, first = panel.real.problem.terms, panel.real.algorithm.projected[0]
     curves = [
         Curve(panel.distance(term.domain()), panel.theme.sets[side], overlay_marker(side))

@@ -1,4 +1,4 @@
-"""The plots of the supports, or of the active constraints, along a dragged run, as templates."""
+"""The charts of the supports or the active constraints, for a start dragged in a web page."""
 
 from typing import Any
 
@@ -54,7 +54,7 @@ def supports_plot(panel: Panel) -> Data:
 
 
 def _activity(panel: Panel) -> Data:
-    """What is active at the projections from w_k belongs to step k + 1."""
+    """The chart of active constraints. What is active at the projections from w_k is shown at step k + 1."""
     real, plot, theme, program, k = panel.real, panel.plot, panel.theme, panel.plot.program, panel.plot.k
     (key, letters), lacking = activity_key(panel.stage, real, theme), unlisted(panel.stage, real, theme)
     if not key or not real.steps:

@@ -1,5 +1,6 @@
-"""Each panel for a dragged start, as a template. It shows what the page measures, and proves nothing.
+"""Each panel's chart for a start dragged in a web page, as a template: JSON with gaps for the page to fill.
 
+It shows what the page measures, and proves nothing.
 Of Python's words it keeps only those that are true from every start.
 """
 
@@ -40,7 +41,7 @@ from drviz.web.templates import template, words
 
 
 def dragged_chart(name: str, stage: Stage, dragged: Dragged, theme: Theme) -> Data:
-    """A chart's template. A panel that cannot follow the start says so instead."""
+    """The named panel's chart for a dragged start, or a message if the page cannot compute it."""
     assert stage.run is not None
     real = plotted_run(name, stage.run)
     chart = chart_of(name, replace(stage, bounds=None, outlook=None), theme)
@@ -112,7 +113,7 @@ def _objective(panel: Panel) -> Data:
 
 
 def _value(term: Term, point: Any) -> Any:
-    """At a point of the term's domain."""
+    """The term's value at a symbolic point of its domain."""
     if term.indicator:
         return 0 * lengths(point)
     if not isinstance(term, Image):

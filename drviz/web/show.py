@@ -35,9 +35,11 @@ Progress = Callable[[int, int], None]
 
 @dataclass(frozen=True)
 class Show:
+    """The content of one web page, ready to be put into HTML."""
+
     title: str
     data: Any
-    engine: Data | None  # of what is shown first
+    engine: Data | None  # the first scene's program, for scripts; None if its start is fixed
     remarks: tuple[str, ...]  # what the page cannot do, for whoever exports it
 
 
@@ -52,7 +54,10 @@ def show_of(
     sliders: bool = True,
     progress: Progress | None = None,
 ) -> Show:
-    """A scene opens at `step`. `vary` has the sliders' values. Without `dark`, the reader decides."""
+    """Computes a page's content. A scene opens at `step`, and `vary` has the sliders' values.
+
+    If `dark` is None, the reader's surroundings choose the theme.
+    """
     if isinstance(source, Lesson):
         stops, typeset = source.stops, source.typeset
         title = users_text(source.title or (source.path.stem if source.path else "Lesson"), typeset)
@@ -61,7 +66,7 @@ def show_of(
         stops, typeset = (Stop(scene, scene.notes, step or 0, max(scene.steps, step or 0)),), scene.typeset
         title = users_text(scene.name, typeset)
     share = 1 / max(sum(any(each.can_slide for each in stop.scene.parameters) for stop in stops), 1)
-    maker = _Maker(typeset, follow, vary, share * sliders, len(stops), progress)
+    maker = _StopBuilder(typeset, follow, vary, share * sliders, len(stops), progress)
     made = [maker.stop(index, stop) for index, stop in enumerate(stops)]
     data = {
         "title": text_data(title),
@@ -95,7 +100,9 @@ def _colors(theme: Theme) -> Data:
 
 
 @dataclass
-class _Maker:
+class _StopBuilder:
+    """Builds the data of each stop of a lesson. A single scene counts as one stop."""
+
     typeset: bool
     follow: bool
     vary: Mapping[str, Sequence[float]] | None
@@ -139,7 +146,10 @@ class _Maker:
     def _variants(
         self, scene: Scene, stop: Stop, follow: bool, cut: str, tell: Callable[[float], None]
     ) -> tuple[list[Data], list[Data], int]:
-        """One for each combination of the sliders' values, the last slider's changing fastest."""
+        """The sliders, the scene's data for each combination of their values, and the index to show first.
+
+        The last slider's value changes fastest.
+        """
         stage = finished_stage(scene, panels=True)
         usual = ("sweep",) * (scene.sweep is not None) + exported_panels(stage)
         home, panels = home_camera(stage), usual if stop.panels is None else stop.panels
@@ -181,7 +191,7 @@ def _added_bytes(variant: Data) -> int:
 
 
 def _shortened(scene: Scene) -> tuple[Scene, str]:
-    """With no more steps than a page can hold, and the sentence that says so."""
+    """The scene cut to the steps that a page can hold, and a sentence that says so ("" if none is cut)."""
     points = 1 + 2 * len(scene.specs)
     most = min(MOST_STEPS, max(_MOST_NUMBERS // (points * scene.dimension), 10))
     if scene.steps <= most:

@@ -1,4 +1,4 @@
-"""The values for which a page has a scene worked out."""
+"""The values of a web page's sliders. The scene is computed in advance for each combination."""
 
 from collections.abc import Mapping, Sequence
 from itertools import count
@@ -17,7 +17,7 @@ FEWEST_VALUES, _MOST_VALUES = 3, 21
 def slider_values(
     scene: Scene, affordable: int, given: Mapping[str, Sequence[float]] | None
 ) -> dict[str, list[float]]:
-    """By name, rising. Unless they are given, there are about `affordable` combinations."""
+    """Each slider's rising values, by name. Unless given, they make about `affordable` combinations."""
     if given:
         wanted = {proper_name(scene, name): sorted(set(map(float, each))) for name, each in given.items()}
         for name, values in wanted.items():
@@ -29,7 +29,7 @@ def slider_values(
 
 
 def _spread(parameter: Parameter, most: int) -> list[float]:
-    """Its ends, its own value, and round numbers between the ends."""
+    """A slider's values: the ends of the parameter's range, its present value, and round numbers between."""
     low, high, own = float(parameter.low), float(parameter.high), float(parameter.value)
     for tries in count():
         step = round_step(1.5**tries * (high - low) / most) if high > low else 1.0

@@ -21,7 +21,10 @@ _EXACT_POINTS = 1000  # a polyhedron with more corners is rounded, and cannot be
 
 @dataclass(eq=False)
 class Solids:
-    """A round set is given ever more finely about `focus`, down to a view of the radius `closest`."""
+    """Makes and caches the meshes of a page's sets.
+
+    A curved set gets ever finer meshes about `focus`, down to a view of the radius `closest`.
+    """
 
     home: Camera
     focus: Array
@@ -29,17 +32,18 @@ class Solids:
     _known: dict[ClosedSet | Body, Data] = field(default_factory=dict)
 
     def of(self, body: Body) -> Data:
-        """The body is as the first view has it. One that is no set is given just so."""
+        """The meshes of the set that the body shows in the first view, or the body's own if it has no set."""
         key = body.source or body
         if key not in self._known:
-            details = self._ladder(body.source) if body.source else [self._as_seen(body)]
+            details = self._meshes(body.source) if body.source else [self._as_seen(body)]
             self._known[key] = {"details": details}
         return self._known[key]
 
     def _as_seen(self, body: Body) -> Data:
         return _detail(body, self.home, None, 0.0, places_for(self.home.radius / 1000), endless=False)
 
-    def _ladder(self, shape: ClosedSet) -> list[Data]:
+    def _meshes(self, shape: ClosedSet) -> list[Data]:
+        """The set's meshes, from the coarsest to the finest."""
         home = self.home
         if isinstance(shape, Polyhedron):
             body, endless = polyhedron_body(shape, home, _FAR), not is_bounded(shape)
@@ -70,7 +74,7 @@ class Solids:
 def _detail(
     body: Body, camera: Camera, reach: float | None, finest: float, places: int | None, endless: bool
 ) -> Data:
-    """It is right within `reach` of the centre, and smooth in a view whose radius is at least `finest`."""
+    """One mesh as JSON, right within `reach` of the centre and smooth in views of radius ≥ `finest`."""
     n = len(camera.center)
     parts = [*body.facets, *(each.reshape(-1, n) for each in (body.edges, body.rims, body.points))]
     corners = camera.from_view(np.vstack(parts))

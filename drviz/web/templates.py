@@ -32,24 +32,24 @@ def vector(symbol: Any) -> Data:
 
 
 def each(item: Any, stop: Any, start: Any = 0) -> list[Data]:
-    """Part of a list: the item, filled for each k with start ≤ k < stop."""
+    """Items for a template's list: the item, filled for each k with start ≤ k < stop."""
     return [{"each": item, "start": start, "stop": stop}]
 
 
 def choice(number: Any, options: Sequence[list[Any]]) -> list[Any]:
-    """Part of a list: the items of the option with that number, or of the last if there are fewer."""
+    """Items for a template's list: those of the option with that number, or else of the last option."""
     if not isinstance(number, Symbol):
         return options[min(int(number), len(options) - 1)]
     return [{"choice": number, "options": list(options)}]
 
 
 def when(condition: Any, items: list[Any], otherwise: Sequence[Any] = ()) -> list[Any]:
-    """Part of a list: the items if the condition holds."""
+    """Items for a template's list: `items` if the condition (maybe a symbol) holds, else `otherwise`."""
     return choice(condition, [list(otherwise), items])
 
 
 def words(text: Text | str, color: str = "") -> list[Data]:
-    """Spans, with a gap for each symbol that was formatted into the text. A string is read by `maths`."""
+    """Text as a template, with a gap for each symbol formatted into it. A string may hold $mathematics$."""
     text, spans = maths(text) if isinstance(text, str) else text, []
     for span in text_data(styled(text, color) if color else text):
         first, *rest = MARK.split(span["text"])

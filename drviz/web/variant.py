@@ -1,4 +1,4 @@
-"""One scene with one value of each parameter, as all that the player shows of it."""
+"""The web player's data for one variant: a scene with one value of each parameter."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
@@ -30,7 +30,7 @@ _MOST_HIDDEN = 100  # steps for which the panels keep a hidden future to themsel
 def variant_of(
     stage: Stage, home: Camera, chosen: Sequence[str], follow: bool, has_notes: bool = False, remark: str = ""
 ) -> Data:
-    """The main panels that are not `chosen` come after those that are, for a reader who asks for them.
+    """All that the player shows of one scene. The main panels not `chosen` come last, to be shown on request.
 
     The `remark` ends the hint under the canvas.
     """
@@ -64,7 +64,7 @@ def variant_of(
         "lens": stage.lens.matrix.tolist(),
         "axisNames": [text_data(maths(name)) for name in stage.lens.names],
         "camera": asdict(replace(home, perspective=view.perspective and home.solid)),
-        "crowds": _crowds(stage, home) if dragged else {},
+        "crowds": _cloud_and_grid_starts(stage, home) if dragged else {},
     }
 
 
@@ -74,7 +74,7 @@ def _solids(stage: Stage, run: Record, home: Camera, follow: bool) -> Solids:
     return Solids(home, np.array(end.center), min(closest, end.radius))
 
 
-def _crowds(stage: Stage, home: Camera) -> Data:
+def _cloud_and_grid_starts(stage: Stage, home: Camera) -> Data:
     """The starts of each layer that moves many points together."""
     return {
         layer: rounded(home.from_view(starts_of(layer, len(home.center))), places_for(home.radius / 1e4))
@@ -84,6 +84,7 @@ def _crowds(stage: Stage, home: Camera) -> Data:
 
 
 def _panel(name: str, stage: Stage, run: Record, theme: Theme, dragged: Dragged | None) -> Data:
+    """One panel's charts: of the whole run, up to each step if the future is hidden, and after a drag."""
     hidden = min(run.steps, _MOST_HIDDEN) if stage.scene.view.hide_future else 0
     return {
         "name": name,

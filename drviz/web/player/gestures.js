@@ -56,7 +56,8 @@ export function steerCamera(picture, changed, ownsWheel) {
 /** @type {Record<string, Vec>} */
 export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
-/** The handle is dragged, or moved by the arrow keys while it has the focus. A click on a map starts there.
+/** Lets the reader move the start. Its handle is dragged, or moved by the arrow keys while it has the focus. A click on
+ * a map starts there.
  * @param {Picture} picture @param {(start: Vec) => void} moved @param {() => void} dropped */
 export function steerStart(picture, moved, dropped) {
   const { canvas, handle } = picture;

@@ -9,7 +9,7 @@ const KEYS = {
   "Shift n": "previous", "?": "help", a: "ArrowLeft", d: "ArrowRight", w: "ArrowUp", s: "ArrowDown",
 };
 
-/** Letters go by their place where the layout has no Latin ones. In a lesson, as when it is presented, the
+/** The name of a key's command, if any. On a layout that is not Latin, letters go by position. In a lesson, the
  * bare arrows go by phase. @param {KeyboardEvent} event @param {boolean} lesson */
 export function commandFor(event, lesson) {
   const target = /** @type {Element} */ (event.composedPath()[0]);

@@ -13,8 +13,8 @@ import { apart, clamp, times } from "./vectors.js";
 import { plainText, setWords } from "./words.js";
 
 export class Player {
-  index = 0; // of the stop
-  chosen = 0; // the number of the variant
+  index = 0; // of the lesson's stop that is shown
+  chosen = 0; // the index of the stop's variant for the sliders' values
   /** @type {Vec | null} */
   start = null;
   /** @type {boolean | null} */
@@ -154,7 +154,8 @@ export class Player {
     part("notes").scrollTop = 0;
   }
 
-  /** A slider that moves the start takes over from a drag. @param {number} number of a variant */
+  /** Shows the scene for other slider values. One that moves the start undoes a drag.
+   * @param {number} number of a variant */
   choose(number) {
     const [before, variant] = [this.picture.stage.variant.start, this.stop.variants[number]];
     const moves = !("error" in variant) && apart(variant.start, before) > 0;
@@ -169,7 +170,7 @@ export class Player {
     added?.scrollIntoView({ block: "nearest", behavior: "smooth" });
   }
 
-  /** After a change of start, variant or theme. @param {Vec | null} start */
+  /** Rebuilds the run and the sliders after a change of start, variant or theme. @param {Vec | null} start */
   restage(start = this.start) {
     const { stop, part, picture, clock } = this;
     const variant = stop.variants[this.chosen];

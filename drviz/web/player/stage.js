@@ -1,4 +1,4 @@
-// A variant with its run: Python's own, or one from a start that the reader chose.
+// A scene's data with its run: the one that Python computed, or one from a start that the reader chose.
 
 /** @import {Plate, Stage, Theme, Variant, Vec} from "./types.js" */
 import { Run } from "./engine/run.js";
@@ -17,6 +17,6 @@ export function stageOf(variant, theme, dragged) {
   return { variant, theme, run, start, own, fill, steps: variant.steps, phases: variant.captions.length - 1 };
 }
 
-/** @type {(stage: Stage, k: number) => Plate} */
+/** The canvas's still layers at step k. @type {(stage: Stage, k: number) => Plate} */
 export const plateAt = ({ variant: { plates }, own }, k) =>
   (!own && plates.other) || plates.own[Math.min(k, plates.own.length - 1)];

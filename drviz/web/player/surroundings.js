@@ -2,7 +2,8 @@
 
 const DARK_SYSTEM = "(prefers-color-scheme: dark)";
 
-/** A page's address decides, then its author, then a notebook's background, and last the system.
+/** Whether to use the dark theme. The page's address decides, then its author, then a notebook's background, and last
+ * the system.
  * @param {Element} host @param {boolean} whole @param {boolean | null} authors */
 export function prefersDark(host, whole, authors) {
   if (whole && /^#(dark|light)$/.test(location.hash)) return location.hash === "#dark";
@@ -17,7 +18,7 @@ export function prefersDark(host, whole, authors) {
   return matchMedia(DARK_SYSTEM).matches;
 }
 
-/** Notebooks mark a change of theme on the body. The player of a cell that was run again is let go.
+/** Recolours the player when the system or the notebook changes theme, without keeping a removed player alive.
  * @param {WeakRef<{recolor: () => void}>} player */
 export function watchSurroundings(player) {
   const changed = () => player.deref()?.recolor();

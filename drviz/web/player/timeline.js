@@ -1,4 +1,4 @@
-// Time is counted in phases, as in `timeline.py`, and a clock moves it.
+// The playback clock. Time is counted in phases: a step has one phase for each point that it constructs.
 
 import { clamp } from "./vectors.js";
 
@@ -7,7 +7,7 @@ const PHASES_A_SECOND = 1.8;
 
 /** @typedef {ReturnType<typeof momentAt>} Moment */
 
-/** The step in play leads from w_k to w_{k+1}. `reached` is the last iterate that exists by now.
+/** The step and phase at a time. Step k leads from w_k to w_{k+1}. `reached` is the last iterate that exists by now.
  * @param {number} time @param {number} phases */
 export function momentAt(time, phases) {
   const begun = Math.ceil(time) - 1;
@@ -45,7 +45,7 @@ export class Clock {
     this.changed();
   }
 
-  /** Forwards it plays, faster if presses pile up; backwards it jumps. @param {number} goal */
+  /** Plays forwards to a time, faster if key presses pile up, or jumps back to it. @param {number} goal */
   goTo(goal, playing = false) {
     if (goal <= this.time) return this.seek(goal);
     [this.goal, this.playing, this.ticked] = [Math.min(goal, this.end), playing, performance.now()];
@@ -53,13 +53,14 @@ export class Clock {
     this.changed();
   }
 
-  /** To the next or the last multiple of so many phases. @param {number} way @param {number} stride */
+  /** Goes to the next (`way` > 0) or previous multiple of `stride` phases.
+   * @param {number} way @param {number} stride */
   advance(way, stride) {
     const from = (this.playing ? this.time : this.goal) / stride;
     this.goTo(stride * (way > 0 ? Math.floor(from) + 1 : Math.ceil(from) - 1));
   }
 
-  /** Whether there is more to come. */
+  /** Advances the time by what has elapsed. Returns whether the goal is still ahead. */
   tick() {
     const now = performance.now();
     const seconds = Math.min((now - this.ticked) / 1000, 0.25);

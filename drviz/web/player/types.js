@@ -48,12 +48,13 @@
  * @property {Words} xName
  */
 
-/** @typedef {{name: string, chart: Template, soFar: Template[], dragged: Template}} Panel Each is a Chart. */
+/** @typedef {{name: string, chart: Template, soFar: Template[], dragged: Template}} Panel
+ * Charts of the whole run, of the run up to each step, and of a run from a dragged start. */
 
 /** @typedef {{center: Vec, radius: number, azimuth: number, elevation: number, perspective: boolean}} Camera */
 
 /**
- * @typedef {object} Detail A set's surface. Facets, edges, rims and dots are numbers of points.
+ * @typedef {object} Detail One mesh of a set. Facets, edges, rims and dots hold indices into `points`.
  * @property {Vec} center
  * @property {Vec[]} [axes] of an ellipsoid in 3D, at right angles, in place of points and facets
  * @property {number | null} reach it is right within this distance of the centre; null if it is no set
@@ -71,7 +72,7 @@
  * @property {number[][]} rims
  * @property {number[]} dots
  */
-/** @typedef {{details: Detail[]}} Solid from the coarsest to the finest */
+/** @typedef {{details: Detail[]}} Solid A set's meshes, from the coarsest to the finest */
 
 /** @typedef {{color: Color, width: number, alpha?: number, dashed?: boolean}} Stroke */
 /** @typedef {{kind: "title", solid: Solid, text: Words, color: Color, size: number, heading: Vec, owned: boolean, nudge: Vec, pointed: boolean}} Title */
@@ -88,7 +89,7 @@
  *   | {kind: "name", at: Vec, away: Vec | null, text: Words, color: Color, size: number, leader: boolean}} Mark
  */
 /**
- * @typedef {object} Plate
+ * @typedef {object} Plate All that is drawn on the canvas and does not move during a step.
  * @property {{solid: Solid, color: Color}[]} sets
  * @property {{paths: Vec[][], color: Color}[]} traces on the sphere of a map
  * @property {Mark[]} marks
@@ -122,12 +123,12 @@
 /** @typedef {{at: Vec, text: Words, color: Color, leader: boolean, bend: Vec[] | null}} NamedPoint */
 /**
  * @typedef {{points: NamedPoint[], start: NamedPoint | null, shown: number[][], strokes: Vec[][], drawn: Vec[],
- *   noise: number}} Naming `shown` has, for each phase, the points to name, the most telling first.
+ *   noise: number}} Naming `shown` has, for each phase, the points to name, the most important first.
  */
 /** @typedef {{heights: Vec[], low: number, high: number, colors: Color[], supports: Vec, title: Words}} Bars */
 
 /**
- * @typedef {object} Variant See `variant.py`, and for the templates `moving.py`.
+ * @typedef {object} Variant All that is shown of a scene with one value of each parameter.
  * @property {Program} program
  * @property {Engine | null} engine null if the start is fixed
  * @property {Vec} start
@@ -150,10 +151,10 @@
  * @property {{own: Plate[], other: Plate | null, passing: Mark[][][]}} plates
  * @property {StartMap | null} map
  * @property {Panel[]} panels
- * @property {number} chosen how many of them are shown unasked
+ * @property {number} chosen how many of the panels are shown at first
  */
 /**
- * @typedef {object} Stop
+ * @typedef {object} Stop One scene of a lesson, or the page's only scene, with a variant for each slider setting.
  * @property {Words} title
  * @property {Words} notes
  * @property {number} first
@@ -171,7 +172,7 @@
  */
 
 /**
- * @typedef {object} Stage A variant with its run, as in Python.
+ * @typedef {object} Stage A scene's data with the run that is being shown.
  * @property {Variant} variant
  * @property {Theme} theme
  * @property {Run} run

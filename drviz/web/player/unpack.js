@@ -1,4 +1,4 @@
-// Undoing what `encoding.py` and `page.py` did to the data.
+// Unpacking the page's data: decompressing it, resolving its shared parts, and choosing one theme's colours.
 
 /** @import {Show} from "./types.js" */
 
@@ -8,7 +8,7 @@ export async function inflated(packed) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
 }
 
-/** A part that the pool has once stays one object, so what is cached for it is shared.
+/** The page's data in one theme. A part that the pool has once stays one object, so what is cached for it is shared.
  * @param {any[]} pool @param {boolean} dark @returns {Show} */
 export function themed(pool, dark) {
   /** @type {any[]} */

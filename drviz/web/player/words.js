@@ -2,7 +2,8 @@
 
 /** @import {Formula, Vec, Words} from "./types.js" */
 
-/** With so many significant digits, as `markup.number` writes it. @param {number} value @returns {Words} */
+/** A number as text with `digits` significant digits, as `markup.number` writes it.
+ * @param {number} value @returns {Words} */
 export function numberWords(value, digits = 4) {
   if (!Number.isFinite(value)) return [{ text: value > 0 ? "∞" : value < 0 ? "−∞" : "?" }];
   const signed = (/** @type {number} */ number) => String(number).replace("-", "−");
@@ -72,7 +73,8 @@ export function paintFormula(context, formula, [x, y], size, halo) {
 export const halfHeight = (words) =>
   Math.max(0.62, ...words.flatMap(({ formula }) => (formula ? [formula.ascent - 0.35, formula.descent + 0.35] : [])));
 
-/** One line that is too long is set smaller, so that what is around it does not move. @param {HTMLElement} element */
+/** Shrinks the font of a line that is too long, so that what is around it does not move.
+ * @param {HTMLElement} element */
 export function shrinkToFit(element) {
   element.style.fontSize = "";
   const [style, share] = [getComputedStyle(element), element.clientWidth / element.scrollWidth];

@@ -62,7 +62,7 @@ function drawMoving(pen, mark) {
   }
 }
 
-/** The projections of points beside w show which ways the face at its projection x runs.
+/** Marks the right angle at x, the projection of w. Projecting points beside w finds the face's directions.
  * @param {Pen} pen @param {MovingMark & {kind: "right angle"}} mark */
 function drawRightAngle({ view, brush }, { points: [w, x], set, color }) {
   const [normal, size] = [unit(minus(w, x)), 9 * view.pixel];
@@ -82,7 +82,7 @@ function drawRightAngle({ view, brush }, { points: [w, x], set, color }) {
 /** @type {WeakMap<object, Record<string, Vec[][]>>} by program and layer */
 const crowdPaths = new WeakMap();
 
-/** Many starts moving together: a cloud, or a grid of lines with 51 points.
+/** Draws many starts moving together: a cloud, or a grid of lines with 51 points.
  * @param {Pen} pen @param {Stage} stage @param {number} time */
 function drawCrowds(pen, { variant: { crowds, program, w }, theme, steps, phases }, time) {
   const [known, most] = [crowdPaths.get(program) ?? {}, Math.min(steps, 300)];

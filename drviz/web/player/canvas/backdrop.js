@@ -11,7 +11,7 @@ import { areaOf, drawMark } from "./marks.js";
 import { circle, hullOf, joined, withinBall } from "./polygons.js";
 import { apart, between, dot, mean, plus, range } from "../vectors.js";
 
-/** The pen keeps the sets' names, which go over what moves.
+/** Draws the still layers. The pen keeps the sets' labels, to be painted later over what moves.
  * @param {Pen} pen @param {Stage} stage @param {Plate} plate @param {boolean} following */
 export function drawBackdrop(pen, stage, plate, following) {
   const [{ view, brush, theme }, { map, lens, axisNames, layers }] = [pen, stage.variant];
@@ -39,16 +39,17 @@ export function drawBackdrop(pen, stage, plate, following) {
       );
     drawFacets(pen, solids);
     for (const { body } of solids)
-      if (body.detail.curved && !body.detail.shaded) drawShine(pen, areaOf(pen, body).ring);
+      if (body.detail.curved && !body.detail.shaded) drawHighlight(pen, areaOf(pen, body).ring);
   }
-  mindTheRun(pen, stage, following);
+  keepLabelsOffRun(pen, stage, following);
   for (const mark of plate.marks) drawMark(pen, mark);
   if (gridded) nameGrid(pen, count, axisNames);
   paintLegend?.();
 }
 
-/** So that the sets' names keep away from it. @param {Pen} pen @param {Stage} stage @param {boolean} following */
-function mindTheRun(pen, { variant, fill }, following) {
+/** Tells the pen where the run goes, so that the sets' labels keep away from it.
+ * @param {Pen} pen @param {Stage} stage @param {boolean} following */
+function keepLabelsOffRun(pen, { variant, fill }, following) {
   const { view } = pen;
   if (following) {
     pen.busy = [view.middle, ...circle(12).map((way) => plus(view.middle, way, 0.55 * view.unit))];
@@ -60,7 +61,8 @@ function mindTheRun(pen, { variant, fill }, following) {
   pen.busy = busy.map(view.toScreen);
 }
 
-/** Under lines and bounded sets, unless a set lies in the floor. @param {Pen} pen @param {Body[]} bodies */
+/** Draws shadows on the floor under lines and bounded sets, unless a set lies in the floor.
+ * @param {Pen} pen @param {Body[]} bodies */
 function drawFloorShade({ view, brush, theme }, bodies) {
   const floor = view.toView([0, 0, 0])[2];
   const corners = bodies.map(({ detail, points, facets, edges }) =>
@@ -86,8 +88,8 @@ function drawFloorShade({ view, brush, theme }, bodies) {
   });
 }
 
-/** Nested discs, which make a smooth body look round. @param {Pen} pen @param {Vec[]} ring */
-function drawShine({ view, brush }, ring) {
+/** Draws a highlight of nested discs, which makes a smooth body look round. @param {Pen} pen @param {Vec[]} ring */
+function drawHighlight({ view, brush }, ring) {
   if (ring.length < 3 || !ring.every((pixel) => view.shows(pixel, -8) && apart(pixel, ring[0]) < 2.5 * view.unit))
     return;
   const corner = ring.reduce((best, pixel) => (dot(pixel, [1, 1.2]) < dot(best, [1, 1.2]) ? pixel : best));

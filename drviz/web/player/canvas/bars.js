@@ -1,11 +1,12 @@
-// Beyond 3D: x against u, index by index, under the projected path.
+// The bar chart of the entries of x and u, which a scene of over three dimensions has under the projected path.
 
 /** @import {Bars, Theme} from "../types.js" */
 /** @import {Brush} from "./brush.js" */
 import { roundStep } from "../vectors.js";
 import { numberWords } from "../words.js";
 
-/** In the part of the canvas below `edge`. @param {Brush} brush @param {Bars} bars @param {Theme} theme
+/** Draws the bar chart in the part of the canvas below `edge`.
+ * @param {Brush} brush @param {Bars} bars @param {Theme} theme
  * @param {number} width @param {number} edge @param {number} height */
 export function drawBars(brush, { heights, low, high, colors, supports, title }, theme, width, edge, height) {
   const [left, top, bottom, count] = [56, edge + 28, height - 30, heights[0].length];

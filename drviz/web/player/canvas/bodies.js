@@ -24,7 +24,7 @@ import { apart, cross, dot, mean, minus, norm, plus, times, unit } from "../vect
 
 const [DISC, CAP] = [circle(72), sphere(500)];
 
-/** The coarsest that is fine enough, or else the finest that covers the view.
+/** A set's coarsest mesh that is fine enough, or else the finest that covers the view.
  * @param {Solid} solid @param {Camera} camera */
 export function detailFor({ details }, { center, radius }) {
   const span = radius * (details[0].endless ? 1 : 2);
@@ -35,7 +35,8 @@ export function detailFor({ details }, { center, radius }) {
 /** @type {WeakMap<Solid, {key: string, whole: Body, view: View, body: Body}>} */
 const bodiesMade = new WeakMap();
 
-/** Most of it is remembered while only the direction of view changes. @param {Solid} solid @param {View} view */
+/** The part of a set that is in view. Most of it is cached while only the direction of view changes.
+ * @param {Solid} solid @param {View} view */
 export function bodyOf(solid, view) {
   const [key, known] = [String([view.camera.center, view.camera.radius]), bodiesMade.get(solid)];
   if (known?.view === view) return known.body;
@@ -82,7 +83,8 @@ function placed(detail, view) {
   return { detail, points, facets, edges, rims, dots: listed(detail.dots), walls, ball, open };
 }
 
-/** Adds the new sides to `rims`. @param {Vec[]} ring @param {Vec} normal @param {Vec[][]} rims */
+/** Clips a facet to the unit ball, and adds the new sides to `rims`.
+ * @param {Vec[]} ring @param {Vec} normal @param {Vec[][]} rims */
 function withinUnitBall(ring, normal, rims) {
   if (ring.every((point) => norm(point) <= 1)) return ring;
   const nearest = ring.reduce((best, point) => (norm(point) < norm(best) ? point : best));
@@ -107,7 +109,8 @@ function withinUnitBall(ring, normal, rims) {
   return cut;
 }
 
-/** On the canvas, with the part of the cut-off sphere that is in it. @param {Body} body @param {View} view */
+/** A body's outline in pixels, including where it meets the sphere that cuts it off.
+ * @param {Body} body @param {View} view */
 export function silhouetteOf({ facets, open, walls, ball }, view) {
   const cap = open
     ? [...CAP.map((way) => plus(ball.middle, way, ball.radius)), ...view.limb(ball.middle, ball.radius)]

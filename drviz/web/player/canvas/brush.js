@@ -104,7 +104,7 @@ export class Brush {
   /** @param {Words} words @param {number} size */
   width = (words, size) => this.widths(words, size).reduce((sum, each) => sum + each, 0);
 
-  /** One line, whose middle is at that height. If it is wider than `room`, it is set smaller.
+  /** Paints one line of text, centred on the height y. If it is wider than `room`, it is set smaller.
    * @param {Words} words @param {Vec} place @param {Type} type */
   text(words, [x, y], { color, size, align = "center", halo, room }) {
     const { context } = this;

@@ -40,7 +40,8 @@ function backToFront(bodies, view) {
   return [...behind, far, ...halves(1 - side, rest), near, ...before];
 }
 
-/** Whole facets, by the number of surfaces in front of their middles. @param {Body[]} bodies @param {View} view */
+/** Sorts whole facets, back to front, by the number of surfaces in front of their middles.
+ * @param {Body[]} bodies @param {View} view */
 function byLayer(bodies, view) {
   const layers = range(2 * bodies.length).map(() => bodies.map((_, side) => /** @type {Patch} */ ([side, []])));
   bodies.forEach((body, side) => {

@@ -1,10 +1,10 @@
-// Where the camera goes: after a run, and no further than the sets are known.
+// Moving the camera to follow a run, and keeping it where the sets' meshes are right.
 
 /** @import {Camera, Plate, Stage, Vec} from "../types.js" */
 import { detailFor } from "./bodies.js";
 import { between, minus, norm, plus } from "../vectors.js";
 
-/** It moves between the two views that Python gives for a step, and runs one step behind.
+/** The camera that follows the run, one step behind. It moves between the two views that Python gives for a step.
  * @param {Stage} stage @param {number} time @param {Camera} camera @returns {Camera} */
 export function followingCamera({ variant, fill, phases }, time, camera) {
   const step = Math.max(time / phases - 1, 0);
@@ -26,7 +26,8 @@ export function closestView({ sets }, camera) {
   return Math.max(1e-11 * norm(camera.center), 1e-100, ...finest);
 }
 
-/** No further from the first view than Python drew the sets. @param {Camera} camera @param {Camera} home @returns {Camera} */
+/** The camera, pulled back to within the distance from the first view that the sets' meshes cover.
+ * @param {Camera} camera @param {Camera} home @returns {Camera} */
 export function nearHome(camera, home) {
   const away = minus(camera.center, home.center);
   const center = norm(away) > 8 * home.radius ? plus(home.center, away, (8 * home.radius) / norm(away)) : camera.center;

@@ -39,7 +39,7 @@ export function drawGrid({ view, brush, theme, placer }, count) {
   placer.avoid(axes, 5);
 }
 
-/** The axes' names and numbers, which give way to every other label.
+/** Draws the axes' names and numbers, which give way to every other label.
  * @param {Pen} pen @param {number} count @param {Words[]} names */
 export function nameGrid(pen, count, names) {
   const [{ view, brush, theme }, placer] = [pen, pen.placer.copy()];

@@ -1,4 +1,4 @@
-// A map over all starts: on the plane, on a slice of space, or on a sphere.
+// The map that colours each start by what its run does: on the plane, on a slice of space, or on a sphere.
 
 /** @import {Plate, StartMap, Vec} from "../types.js" */
 /** @import {Pen} from "./pen.js" */
@@ -38,7 +38,7 @@ function startSeen({ apex, corner, across, down }, view, pixel) {
   return plus(point, towards, dot(minus(corner, point), normal) / dot(towards, normal));
 }
 
-/** In 3D, where the map ends on the canvas. @param {StartMap} map @param {View} view */
+/** The outline of a map in 3D, in pixels. @param {StartMap} map @param {View} view */
 function rimOf({ apex, corner, across, down, columns, letters }, view) {
   if (apex) return view.limb(view.toView(apex), 1 / view.camera.radius).map(view.flatten);
   return circle(96).map(([x, y]) =>
@@ -46,7 +46,8 @@ function rimOf({ apex, corner, across, down, columns, letters }, view) {
   );
 }
 
-/** What a click there asks for, if it is on the map. @param {StartMap} map @param {View} view @param {Vec} pixel */
+/** The start under a clicked pixel, or null if that is off the map.
+ * @param {StartMap} map @param {View} view @param {Vec} pixel */
 export const startClicked = (map, view, pixel) =>
   !view.solid || depthIn(hullOf(rimOf(map, view)))(pixel) > 0 ? startSeen(map, view, pixel) : null;
 
@@ -98,7 +99,8 @@ export function drawMap({ view, brush, theme }, map, traces) {
   }
 }
 
-/** Returns what paints it, which is done last. @param {Pen} pen @param {StartMap} map */
+/** Keeps labels off the map's legend. Returns a function that paints the legend.
+ * @param {Pen} pen @param {StartMap} map */
 export function reserveMapLegend({ view, brush, placer }, { legends }) {
   const [parts, origin] = [legends[Number(view.width >= 520 && view.height >= 380)], [view.width, view.height]];
   for (const part of parts.slice(0, 1)) {

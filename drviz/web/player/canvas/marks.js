@@ -70,7 +70,8 @@ export function drawMark(pen, mark) {
   }
 }
 
-/** Edges in full strokes, and rims dashed: there the set goes on. @param {Pen} pen @param {Body} body @param {Stroke} stroke */
+/** Draws a body's edges in full, and dashes the rims where it is cut off.
+ * @param {Pen} pen @param {Body} body @param {Stroke} stroke */
 function drawOutline(pen, body, stroke) {
   const [{ view, brush }, { detail, edges, facets }, { width, alpha = 1 }] = [pen, body, stroke];
   if (edges.length <= 40) pen.placer.avoid(view.flattened(edges), 10 * width);
@@ -91,7 +92,8 @@ function drawOutline(pen, body, stroke) {
   }
 }
 
-/** Every 20 pixels or so along segments, moved to their left. @param {Vec[][]} segments @param {number} offset */
+/** Places for a label, every 20 pixels or so along segments and moved to their left.
+ * @param {Vec[][]} segments @param {number} offset */
 function placesAlong(segments, offset) {
   let travelled = 0;
   return segments.flatMap(([a, b]) => {
@@ -107,7 +109,8 @@ function placesAlong(segments, offset) {
 /** @type {(ring: Vec[], inwards: number) => Vec[]} */
 const placesAround = (ring, inwards) => placesAlong(sidesOf(ring), inwards);
 
-/** On that set alone where there is room, and clear of the run. @param {Pen} pen @param {Body} body @param {Title} title */
+/** Places a set's name, if possible on that set alone and clear of the run.
+ * @param {Pen} pen @param {Body} body @param {Title} title */
 function drawTitle(pen, body, { text, color, size, heading, owned, nudge, pointed }) {
   const { view, placer } = pen;
   const [key, own, lines] = [`title ${plainText(text)}`, areaOf(pen, body), view.flattened(body.edges)];

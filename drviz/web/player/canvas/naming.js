@@ -4,7 +4,7 @@
 /** @import {Pen} from "./pen.js" */
 import { apart, mean, minus, plus, times } from "../vectors.js";
 
-const TOLD_APART = 10; // pixels: of nearer points, only the most telling is named
+const TOLD_APART = 10; // pixels: of nearer points, only the most important is named
 
 /** @param {Pen} pen @param {Naming} naming @param {number} k @param {number} made the last phase that is over */
 export function drawNames(pen, { points, start, shown, strokes, drawn, noise }, k, made) {
@@ -15,7 +15,7 @@ export function drawNames(pen, { points, start, shown, strokes, drawn, noise }, 
   /** @type {number[][]} */
   const clusters = [];
   for (const index of shown[made]) {
-    if (!clusters.find(([chief]) => apart(pixels[chief], pixels[index]) < TOLD_APART)?.push(index))
+    if (!clusters.find(([main]) => apart(pixels[main], pixels[index]) < TOLD_APART)?.push(index))
       clusters.push([index]);
   }
   /** An iterate's name goes on the outside of the trail's bend. @param {NamedPoint} point @param {string} key */
@@ -26,13 +26,13 @@ export function drawNames(pen, { points, start, shown, strokes, drawn, noise }, 
   };
   const shrunk = pixels.every((pixel) => apart(pixel, pixels[0]) < TOLD_APART);
   for (const members of clusters.sort((a, b) => Math.min(...a) - Math.min(...b))) {
-    const [chief] = members;
+    const [main] = members;
     const text = members
-      .filter((index) => index === chief || apart(points[index].at, points[chief].at) <= noise)
+      .filter((index) => index === main || apart(points[index].at, points[main].at) <= noise)
       .slice(0, shrunk ? 1 : 3)
       .sort((a, b) => a - b)
       .flatMap((index, i) => [{ text: i ? " = " : "" }, ...points[index].text]);
-    place({ ...points[chief], text }, chief % last ? `${chief} of ${k}` : `w ${k + chief / last}`);
+    place({ ...points[main], text }, main % last ? `${main} of ${k}` : `w ${k + main / last}`);
   }
-  if (start && clusters.every(([chief]) => apart(pixels[chief], toScreen(start.at)) >= TOLD_APART)) place(start, "w 0");
+  if (start && clusters.every(([main]) => apart(pixels[main], toScreen(start.at)) >= TOLD_APART)) place(start, "w 0");
 }

@@ -17,7 +17,7 @@ export function ovalOf(center, halfAxes, view) {
   return { middle: view.toView(center), axes, inverse: axes.map((axis) => times(axis, 1 / dot(axis, axis))) };
 }
 
-/** Rising from `from` to `to`, finest about `focus`.
+/** Numbers that rise from `from` to `to`, spaced most finely about `focus`.
  * @param {number} from @param {number} to @param {number} focus @param {number} fine @param {number} coarse */
 function graded(from, to, focus, fine, coarse, steady = 0) {
   /** @param {number} span */
@@ -33,7 +33,7 @@ function graded(from, to, focus, fine, coarse, steady = 0) {
   return [from, ...below.map((each) => focus - each), ...offsets(to - focus).map((each) => focus + each), to];
 }
 
-/** The globe's pole is towards the viewer, so that one of its rings is the outline.
+/** An ellipsoid's mesh. Its pole is towards the viewer, so that one of its rings is the outline.
  * @param {Oval} oval @param {View} view @returns {{facets: Facet[], edges: Vec[][]}} */
 export function surfaceOf({ middle, axes, inverse }, view) {
   const fine = Math.min(Math.sqrt((8 * SAG) / Math.max(...axes.map(norm))), TURN / 48);
@@ -70,7 +70,8 @@ export function surfaceOf({ middle, axes, inverse }, view) {
   return { facets, edges: [1, 2, 3].flatMap((i) => joined(ring(own, (i * Math.PI) / 4))) };
 }
 
-/** When a ray enters it and leaves it, or nothing. @param {Oval} oval @param {Vec} point @param {Vec} way */
+/** The two t at which point + t·way crosses the ellipsoid, or none if it misses.
+ * @param {Oval} oval @param {Vec} point @param {Vec} way */
 export function crossings({ middle, inverse }, point, way) {
   const [from, along] = [product(inverse, minus(point, middle)), product(inverse, way)];
   const nearest = -dot(from, along) / dot(along, along);

@@ -11,12 +11,12 @@ import { aside, chained, joined, within } from "./polygons.js";
 import { apart, between, minus, norm, plus, range, times, unit } from "../vectors.js";
 import { halfHeight, plainText } from "../words.js";
 
-const VEIL = 0.68;
+const DIMMING = 0.68;
 
 /** @typedef {{text: Words, place: Vec, color: Color, size: number, halo: Color}} Label */
 
 export class Pen {
-  /** It goes on from a pen `below`, whose picture is already on the canvas.
+  /** A new pen takes over the labels and surfaces of the pen `below`, whose picture is already on the canvas.
    * @param {Brush} brush @param {View} view @param {Theme} theme @param {Map<string, any>} memory @param {Pen} [below] */
   constructor(brush, view, theme, memory, below) {
     this.brush = brush;
@@ -56,7 +56,7 @@ export class Pen {
       }
     }
     byDepth.forEach((runs, depth) =>
-      this.brush.lines(chained(runs), { ...stroke, alpha: (stroke.alpha ?? 1) * VEIL ** depth }),
+      this.brush.lines(chained(runs), { ...stroke, alpha: (stroke.alpha ?? 1) * DIMMING ** depth }),
     );
   }
 
@@ -85,10 +85,10 @@ export class Pen {
       const pixel = this.view.flatten(seen);
       if (this.view.shows(pixel, -radius)) (byDepth[this.veilsBefore(seen)] ??= []).push(pixel);
     }
-    byDepth.forEach((pixels, depth) => this.brush.dots(pixels, color, radius, alpha * VEIL ** depth, marker));
+    byDepth.forEach((pixels, depth) => this.brush.dots(pixels, color, radius, alpha * DIMMING ** depth, marker));
   }
 
-  /** A point that the story is about: ringed, and never dimmed. @param {Vec} point @param {Color} color */
+  /** Draws an important point: ringed, and never dimmed. @param {Vec} point @param {Color} color */
   mark(point, color, radius = 4.5, hollow = false) {
     const pixel = this.view.toScreen(point);
     if (!this.view.shows(pixel, -radius)) return;
@@ -122,7 +122,7 @@ export class Pen {
   /** @param {Words} text @param {number} size */
   halfSize = (text, size) => [this.brush.width(text, size) / 2 + 2, halfHeight(text) * size];
 
-  /** Its halo has the colour of what it stands on.
+  /** Adds a label at a place. Its halo has the colour of what it stands on.
    * @param {Vec} place @param {Words} text @param {Color} color @param {number} size */
   label(place, text, color, size) {
     const under = this.tints.filter(({ depth }) => depth(place) > 0);
@@ -131,7 +131,7 @@ export class Pen {
     this.labels.push({ text, place, color, size, halo });
   }
 
-  /** It is left out if there is no room, so the more telling names go first.
+  /** Labels a point, unless there is no room. So the more important points should be labelled first.
    * @param {Vec} pixel @param {Words} text @param {Color} color
    * @param {{size?: number, away?: Vec | null, leader?: boolean, key?: string}} [how] */
   name(pixel, text, color, { size = 15, away = null, leader = true, key = plainText(text) } = {}) {

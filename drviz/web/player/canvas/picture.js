@@ -39,7 +39,7 @@ export class Picture {
     this.places.clear();
   }
 
-  /** The camera stays where it has got to. */
+  /** Stops following the run, and leaves the camera where it has got to. */
   stopFollowing() {
     if (this.following) [this.camera, this.following] = [this.view.camera, false];
   }
@@ -70,7 +70,7 @@ export class Picture {
     this.camera = nearHome({ ...this.camera, center: between(about, center, wanted / radius), radius: wanted }, home);
   }
 
-  /** The start that is so many pixels from another, in round numbers. @param {Vec} start @param {Vec} move */
+  /** The start moved by some pixels on the canvas, in round numbers. @param {Vec} start @param {Vec} move */
   movedStart(start, move) {
     const [{ view }, { variant }] = [this, this.stage];
     const at = product(variant.lens, start);
@@ -85,7 +85,7 @@ export class Picture {
     return start && this.rounded(start);
   }
 
-  /** To the digits that a pixel tells apart. @param {Vec} point */
+  /** Rounds a point to the digits that a pixel tells apart. @param {Vec} point */
   rounded(point) {
     const power = Math.floor(Math.log10(this.view.pixel));
     return point.map((entry) => Number(`${BigInt(Math.round(entry / 10 ** power))}e${power}`));
@@ -121,7 +121,8 @@ export class Picture {
     handle.style.transform = `translate(${clamp(x, -50, width + 50)}px, ${clamp(y, -50, height + 50)}px)`;
   }
 
-  /** Labels keep clear of them, and of the buttons on the canvas. @param {Plate} plate @param {Pen} pen */
+  /** Shows the notes and the legend, and makes labels keep clear of them and of the canvas's buttons.
+   * @param {Plate} plate @param {Pen} pen */
   showNotes(plate, pen) {
     if (this.behind?.plate !== plate) {
       const lines = [...plate.notes, ...plate.legend].map(({ text, color }, index) => {

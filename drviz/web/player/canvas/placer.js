@@ -28,7 +28,7 @@ export class Placer {
     this.lines = [...(below?.lines ?? [])];
   }
 
-  /** One with which places can be taken without taking them from this one. */
+  /** A copy of this placer, in which places can be reserved without changing the original. */
   copy = () => new Placer(this.view, this.memory, this);
 
   /** @param {Vec} pixel @param {Vec} half */
@@ -40,7 +40,8 @@ export class Placer {
       this.lines.push([(x + u) / 2, (y + v) / 2, (u - x) / 2, (v - y) / 2, cost]);
   }
 
-  /** Of a box; infinite if it touches another or leaves the canvas. @param {Vec} place @param {Vec} half */
+  /** The cost of a label's box: the lines that it covers, or infinity if it touches another or leaves the canvas.
+   * @param {Vec} place @param {Vec} half */
   cost([x, y], [wide, high]) {
     if (x < wide || y < high || x > this.view.width - wide || y > this.view.height - high) return Infinity;
     if (this.boxes.some(([u, v, w, h]) => Math.abs(x - u) < wide + w - 0.01 && Math.abs(y - v) < high + h - 0.01)) {
@@ -54,7 +55,7 @@ export class Placer {
     return Math.min(sum, 90);
   }
 
-  /** The best free place by a point, if possible on the side `away`.
+  /** The best free place for a label by a point, if possible on the side `away`. Null if there is none.
    * @param {string} key @param {Vec} pixel @param {Vec} half @param {Vec | null} away */
   beside(key, pixel, half, away, leader = true) {
     const places = SPOTS.map(({ side, offset }) => plus(plus(pixel, offset), [side[0] * half[0], side[1] * half[1]]));
@@ -77,7 +78,8 @@ export class Placer {
   }
 }
 
-/** Its number, or −1 if all costs are infinite. @param {number} count @param {(index: number) => number} cost */
+/** The index with the least cost, or −1 if all costs are infinite.
+ * @param {number} count @param {(index: number) => number} cost */
 function cheapest(count, cost) {
   const costs = range(count).map(cost);
   const least = Math.min(...costs);

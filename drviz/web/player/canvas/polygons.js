@@ -21,7 +21,8 @@ export const joined = (path) => path.slice(1).map((point, i) => [path[i], point]
 /** A quarter turn in the plane. @type {(way: Vec) => Vec} */
 export const aside = ([x, y]) => [-y, x];
 
-/** The part with normal·x ≤ offset. @param {Vec[]} ring @param {Vec} normal @param {number} offset */
+/** The part of a convex polygon with normal·x ≤ offset.
+ * @param {Vec[]} ring @param {Vec} normal @param {number} offset */
 export function clipped(ring, normal, offset) {
   const excess = ring.map((point) => dot(point, normal) - offset);
   if (excess.every((beyond) => beyond <= 0)) return ring;
@@ -41,7 +42,8 @@ export const withinBox = (ring, low, high) =>
     return clipped(clipped(kept, way(1), high[axis]), way(-1), -low[axis]);
   }, ring);
 
-/** The parts within all the walls. @type {(segments: Vec[][], walls: {normal: Vec, offset: number}[]) => Vec[][]} */
+/** The parts of segments that lie in all the half-spaces.
+ * @type {(segments: Vec[][], walls: {normal: Vec, offset: number}[]) => Vec[][]} */
 export const within = (segments, walls) =>
   segments.flatMap(([a, b]) => {
     for (const { normal, offset } of walls) {
@@ -57,7 +59,7 @@ export const within = (segments, walls) =>
     return [[a, b]];
   });
 
-/** The parts in a ball about the origin. @type {(segments: Vec[][], radius: number) => Vec[][]} */
+/** The parts of segments in a ball about the origin. @type {(segments: Vec[][], radius: number) => Vec[][]} */
 export const withinBall = (segments, radius) =>
   segments.flatMap(([a, b]) => {
     if (norm(a) <= radius && norm(b) <= radius) return [[a, b]];
@@ -68,7 +70,7 @@ export const withinBall = (segments, radius) =>
     return to > from ? [[plus(foot, along, from), plus(foot, along, to)]] : [];
   });
 
-/** Pixels joined into paths, so that dashes run on. @param {Vec[][]} segments */
+/** Segments in pixels, joined end to end into paths so that dashes run on. @param {Vec[][]} segments */
 export function chained(segments, gap = 0.01) {
   /** @type {Vec[][]} */
   const paths = [];
@@ -81,7 +83,7 @@ export function chained(segments, gap = 0.01) {
   return paths;
 }
 
-/** In the plane, by the monotone chain. @param {Vec[]} points */
+/** The convex hull of points in the plane, by the monotone chain. @param {Vec[]} points */
 export function hullOf(points) {
   const sorted = [...points].sort((a, b) => a[0] - b[0] || a[1] - b[1]);
   return [sorted, [...sorted].reverse()].flatMap((run) => {

@@ -35,7 +35,7 @@ export class View {
           [0, 1],
         ];
     this.eye = camera.perspective ? times(this.axes[2], EYE) : null;
-    /** What the canvas shows, and a margin, lies within these. */
+    /** Half-spaces that hold what the canvas shows, and a margin. */
     this.walls = [width, height].flatMap((side, i) => {
       const offset = (side / 2 + 40) / this.unit;
       const leaning = times(this.eye ?? this.axes[i], this.eye ? offset / EYE ** 2 : 0);
@@ -47,7 +47,7 @@ export class View {
   /** The part of a convex polygon that can be seen. @param {Vec[]} ring in view units */
   framed = (ring) => this.walls.reduce((kept, { normal, offset }) => clipped(kept, normal, offset), ring);
 
-  /** The parts that can be seen, on the canvas. @param {Vec[][]} segments in view units */
+  /** The visible parts of segments, in pixels. @param {Vec[][]} segments in view units */
   flattened = (segments) => within(segments, this.walls).map((pair) => pair.map(this.flatten));
 
   /** @param {Vec} point */
@@ -62,7 +62,7 @@ export class View {
   /** @param {Vec} point */
   toScreen = (point) => this.flatten(this.toView(point));
 
-  /** In 3D, in the plane that faces the viewer and holds `level`. @param {Vec} pixel */
+  /** The point under a pixel. In 3D it lies in the plane that faces the viewer and holds `level`. @param {Vec} pixel */
   fromScreen(pixel, level = this.camera.center) {
     const depth = this.solid ? dot(this.toView(level), this.axes[2]) : 0;
     const scale = this.pixel * (this.camera.perspective ? Math.max(1 - depth / EYE, 0.005) : 1);

@@ -96,7 +96,7 @@ export function proxOf(term, w) {
 /** @type {(flat: Vec, width: number) => Vec[]} */
 const rowsIn = (flat, width) => range(flat.length / width).map((i) => flat.slice(i * width, (i + 1) * width));
 
-/** Round-off does not break a tie. @param {Vec[]} offers @param {Vec} w */
+/** The first of the points nearest to w. Round-off does not break a tie. @param {Vec[]} offers @param {Vec} w */
 function firstNearest(offers, w) {
   const distances = offers.map((offer) => apart(offer, w));
   const least = -largest(times(distances, -1));
@@ -116,7 +116,8 @@ function multiplierFor(a, d, mu = 0) {
   return mu;
 }
 
-/** For a point outside, its projection and the outward normal there. @param {Walls["solids"][0]} solid @param {Vec} w */
+/** The projection of w on a solid and the outward normal there, or null if w is inside.
+ * @param {Walls["solids"][0]} solid @param {Vec} w */
 function footOn(solid, w) {
   if (solid.form === "cone") {
     const [away, cos, sin] = [minus(w, solid.apex), Math.cos(solid.angle), Math.sin(solid.angle)];
@@ -154,7 +155,7 @@ function ontoShell({ center, radii, frame, spare, preferred }, w) {
   return plus(center, mixOf(eachTimes(unit(t), radii), frame));
 }
 
-/** It is the inner set's projection of a point between w and the centre.
+/** Projects w on the part of a set in a ball, by bisection on the points between w and the centre.
  * @param {{center: Vec, radius: number, inner: Formula}} part @param {Vec} w */
 function ontoPartInBall({ center, radius, inner }, w) {
   let found = proxOf(inner, w);
@@ -167,7 +168,8 @@ function ontoPartInBall({ center, radius, inner }, w) {
   return found;
 }
 
-/** Each solid that the answer leaves adds its tangent plane to the walls. @param {Walls} set @param {Vec} w */
+/** Projects w on an intersection of half-spaces and solids. A solid that the answer leaves adds a tangent plane.
+ * @param {Walls} set @param {Vec} w */
 function ontoWalls({ origin, axes, along, A, b, solids, size }, w) {
   /** @param {Vec} v */
   const flat = (v) => {

@@ -7,7 +7,7 @@ import { clamp, dot, product, range } from "../vectors.js";
 /** @typedef {{nodes: [name: string, ...operands: number[]][], varies: string, constants: any[]}} Program */
 /** @typedef {{dimension: number, rows: number, distance: number | null}} Engine for a page's scripts */
 
-/** As in NumPy, a vector of one entry goes with each entry of another.
+/** The elementwise operations. As in NumPy, a vector of one entry is broadcast.
  * @type {Record<string, (a: number, b: number, c: number) => number | boolean>} */
 // prettier-ignore
 const BY_ENTRY = {
@@ -110,6 +110,6 @@ export class Run {
     );
   }
 
-  /** For k = 0 … N. @param {number} node */
+  /** A node's values at the steps k = 0 … N. @param {number} node */
   rows = (node) => range(this.inputs.steps[0] + 1).map((k) => this.at(node, k));
 }

@@ -13,7 +13,8 @@ export function filled(template, run, k) {
   return Object.fromEntries(Object.entries(template).map(([key, value]) => [key, filled(value, run, k)]));
 }
 
-/** What a part of a list stands for. @param {any} part @param {Run} run @param {number} k @returns {any[]} */
+/** The items that one entry of a template's list expands to.
+ * @param {any} part @param {Run} run @param {number} k @returns {any[]} */
 function itemsOf(part, run, k) {
   if (part?.options) {
     return filled(part.options[clamp(filled(part.choice, run, k) || 0, 0, part.options.length - 1)], run, k);

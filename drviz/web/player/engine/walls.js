@@ -1,12 +1,13 @@
-// The nearest point behind some walls, by Goldfarb and Idnani's dual method.
+// Projection on an intersection of half-spaces ("walls"), by Goldfarb and Idnani's dual method.
 
 /** @import {Vec} from "../types.js" */
 import { dot, norm, plus, times } from "../vectors.js";
 
 /** @typedef {{normal: Vec, bound: number}} Wall normal·x ≤ bound, with a normal of length 1 */
-/** @typedef {Wall & {push: number, axis: Vec, mix: Vec}} HeldWall The axes are orthonormal mixes of the normals. */
+/** @typedef {Wall & {push: number, axis: Vec, mix: Vec}} HeldWall An
+ * active constraint. `push` is its multiplier, and the axes are orthonormal mixes of the normals. */
 
-/** A normal as a mix of the held ones and a rest at right angles to them.
+/** Splits a normal into a combination of the active normals and a rest at right angles to them.
  * @param {Vec} normal @param {HeldWall[]} held */
 function splitAlong(normal, held) {
   const [rest, shares] = [[...normal], held.map(() => 0)];

@@ -6,7 +6,7 @@ import { Run } from "../engine/run.js";
 import { filled } from "../engine/templates.js";
 import { plainText, setWords, shrinkToFit } from "../words.js";
 
-/** Of the run up to a step, if its future is hidden.
+/** A panel's chart with its gaps filled. If the scene hides the future, it shows the run only up to `step`.
  * @param {Stage} stage @param {Panel} panel @param {number} step @returns {Chart} */
 function chartAt({ variant, run, own, start }, { chart, soFar, dragged }, step) {
   const { reading, ...template } = own ? (soFar[step] ?? chart) : dragged;

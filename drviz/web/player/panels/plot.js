@@ -10,7 +10,7 @@ const bandAlong = (path, height) => [
   ...path.map(([x, y]) => [x, y + height / 2]).reverse(),
 ];
 
-/** Returns the step that lies under a pixel's x.
+/** Paints a chart. Returns a function that gives the step under a pixel's x.
  * @param {HTMLCanvasElement} canvas @param {Chart} chart @param {number} step @param {Theme} theme */
 export function paintPlot(canvas, chart, step, theme) {
   const [width, height, [x0, x1], [y0, y1]] = [canvas.clientWidth, canvas.clientHeight, chart.xRange, chart.yRange];
