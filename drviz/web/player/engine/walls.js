@@ -4,8 +4,8 @@
 import { dot, norm, plus, times } from "../vectors.js";
 
 /** @typedef {{normal: Vec, bound: number}} Wall normal·x ≤ bound, with a normal of length 1 */
-/** @typedef {Wall & {push: number, axis: Vec, mix: Vec}} HeldWall An
- * active constraint. `push` is its multiplier, and the axes are orthonormal mixes of the normals. */
+/** @typedef {Wall & {push: number, axis: Vec, mix: Vec}} HeldWall
+ * An active constraint. `push` is its multiplier, and the axes are orthonormal mixes of the normals. */
 
 /** Splits a normal into a combination of the active normals and a rest at right angles to them.
  * @param {Vec} normal @param {HeldWall[]} held */
