@@ -21,10 +21,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
             own_process = False
     from drviz.budget import collection_paused
 
+    words = list(sys.argv[1:] if arguments is None else arguments)
     with collection_paused():
-        from drviz.commands import run_command
+        from drviz.commands import SUBCOMMANDS, run_command
 
-    return run_command(list(sys.argv[1:] if arguments is None else arguments), own_process)
+        if not SUBCOMMANDS.intersection(words[:1]):  # the window collects its own garbage
+            return run_command(words, own_process)
+    return run_command(words, own_process)
 
 
 def _end_at_once(number: int, _frame: object) -> None:

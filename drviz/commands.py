@@ -34,6 +34,7 @@ from drviz.terminal.spelling import say
 from drviz.ui.state.task import Task
 from drviz.version import __version__
 
+SUBCOMMANDS = frozenset({"run", "export", "sweep"})
 _SCENE = "a scene file, an .mps or .lp file, a picture or page that drviz exported, or a bundled scene's name"
 _NO_MEMORY = "there is not enough memory for this. Try fewer rows, points or steps, or a smaller picture."
 
