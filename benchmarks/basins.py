@@ -9,7 +9,7 @@ from timing import against, side_by_side
 import drviz
 from drviz.figure.canvas.maps import COARSE, FINE, compute_map
 from drviz.figure.drawing.camera import Camera, Viewport
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 
 _SIDE, _STEPS, _FEW = 512, 100, 100
 _RADII, _WAY = np.array([1.0, 2.0]), np.array([1.0, 1.0]) / math.sqrt(2)
@@ -29,12 +29,12 @@ def measure() -> None:
     starts = np.stack(np.meshgrid(ticks, ticks), axis=-1).reshape(-1, 2)
     few = np.random.default_rng(0).choice(starts, _FEW)
     assert np.allclose(drviz.advance(scene, few, _STEPS), [_plain(w) for w in few], atol=1e-6)
-    stage, view = finished_stage(scene, panels=False), Viewport(Camera((0.0, 0.0), 2.6), 768, 768)
+    results, view = finished_results(scene, panels=False), Viewport(Camera((0.0, 0.0), 2.6), 768, 768)
     ours, plain, fine, coarse = side_by_side(
         lambda: drviz.advance(scene, starts, _STEPS),
         lambda: [_plain(w) for w in few],
-        lambda: compute_map(stage, view, FINE),
-        lambda: compute_map(stage, view, COARSE),
+        lambda: compute_map(results, view, FINE),
+        lambda: compute_map(results, view, COARSE),
         rounds=3,
     )
     step = plain / (_FEW * _STEPS)

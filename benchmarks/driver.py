@@ -28,7 +28,7 @@ def shown_window(scene: Table | Scene) -> Iterator[MainWindow]:
         try:
             yield window
         finally:
-            window.space.document.history.setClean()
+            window.workspace.document.history.setClean()
             window.close()
             window.deleteLater()
 
@@ -36,7 +36,7 @@ def shown_window(scene: Table | Scene) -> Iterator[MainWindow]:
 def settle(window: MainWindow) -> None:
     loop = QEventLoop()
     paint()
-    while window.space.busy:
+    while window.workspace.busy:
         QTimer.singleShot(20, loop.quit)
         loop.exec()
 
@@ -57,16 +57,16 @@ def mouse(window: MainWindow, kind: QEvent.Type, pixel: Array) -> None:
 
 def play_frames(window: MainWindow, frames: int, first: float, phases: float) -> None:
     for frame in range(frames):
-        window.space.playback.seek(first + phases * frame)
+        window.workspace.playback.seek(first + phases * frame)
         paint()
 
 
 def drag_frames(window: MainWindow, frames: int) -> None:
     """Takes a ray's tip once round a small circle."""
-    tip = window.canvas.view().to_screen(window.space.scene.g.numbers["rays"][0])
+    tip = window.canvas.view().to_screen(window.workspace.scene.g.numbers["rays"][0])
     mouse(window, QEvent.Type.MouseButtonPress, tip)
     for turn in np.linspace(0, 2 * np.pi, frames)[1:]:
-        before = window.space.stage.run
+        before = window.workspace.results.run
         mouse(window, QEvent.Type.MouseMove, tip + 60 * np.array([np.sin(turn), 1 - np.cos(turn)]))
-        assert window.space.stage.run not in (before, None), "the frame did not show a new run"
+        assert window.workspace.results.run not in (before, None), "the frame did not show a new run"
     mouse(window, QEvent.Type.MouseButtonRelease, tip)

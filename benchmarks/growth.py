@@ -51,14 +51,14 @@ def _frames(name: str, scenes: list[Table | Scene], frames: Callable[[MainWindow
 
 
 def _scrub(window: MainWindow) -> None:
-    play_frames(window, 20, 1, window.space.playback.last / 20)
+    play_frames(window, 20, 1, window.workspace.playback.last / 20)
 
 
 def _orbit(window: MainWindow) -> None:
     for _ in range(20):
-        window.space.move_camera(window.space.camera.orbited(2, 0))
+        window.workspace.move_camera(window.workspace.camera.orbited(2, 0))
         paint()
-        while window.space.drawing.busy:  # a large scene's frame is made in the background
+        while window.workspace.drawing.busy:  # a large scene's frame is made in the background
             time.sleep(0.002)
             paint()
 

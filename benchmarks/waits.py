@@ -51,12 +51,12 @@ def longest_wait(window: MainWindow, act: Callable[[], object]) -> float:
         ticks.append(time.perf_counter())
         if (
             acted
-            and window.space.progress
-            and not window.space.opening.task
+            and window.workspace.progress
+            and not window.workspace.opening.task
             and ticks[-1] > acted[0] + _WATCHED
         ):
-            window.space.stop()
-        if acted and not window.space.busy and ticks[-3:][0] > acted[0]:
+            window.workspace.stop()
+        if acted and not window.workspace.busy and ticks[-3:][0] > acted[0]:
             loop.quit()
 
     timer.timeout.connect(tick)
@@ -75,13 +75,13 @@ def _type(window: MainWindow) -> None:
 
 def _waits(path: Path) -> list[float]:
     with shown_window(LASSO) as window:
-        space = window.space
+        workspace = window.workspace
         acts = (
             partial(window.filing.open, path),
             partial(_type, window),
-            space.fit,
-            lambda: space.move_camera(space.camera.orbited(5, 0)),
-            partial(space.playback.seek, 12.5),
+            workspace.fit,
+            lambda: workspace.move_camera(workspace.camera.orbited(5, 0)),
+            partial(workspace.playback.seek, 12.5),
         )
         return [longest_wait(window, act) for act in acts]
 

@@ -25,7 +25,7 @@ from drviz.scene.lesson import Lesson, is_lesson, load_lesson
 from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned
 from drviz.scene.reading import loading
-from drviz.scene.reading.matching import under
+from drviz.scene.reading.matching import under_key
 from drviz.scene.reading.sweep_table import read_measures
 from drviz.solve import batch
 from drviz.ui.state.task import Task
@@ -177,15 +177,17 @@ def sweep(
     `measures`, which is quicker. Values that give no scene have an `error`. `progress(done, total)` is called
     after each point.
     """
-    from drviz.analysis.sweeps.cores import answered
-    from drviz.analysis.sweeps.points import Question, combinations
+    from drviz.analysis.sweeps.cores import compute_points
+    from drviz.analysis.sweeps.points import SweepRequest, combinations
 
     scene = load(scene)
     places = combinations(scene, scene.sweep.grid if vary is None and scene.sweep else vary)
-    with under("show"):
+    with under_key("show"):
         measures = () if show is None else read_measures(show)
-    question = Question(scene, measures, not measures, None if steps is None else checked_steps(scene, steps))
-    return [point.as_data() for point in answered(question, places, progress)]
+    question = SweepRequest(
+        scene, measures, not measures, None if steps is None else checked_steps(scene, steps)
+    )
+    return [point.as_data() for point in compute_points(question, places, progress)]
 
 
 def advance(scene: Source, starts: ArrayLike, steps: int | None = None) -> Array:

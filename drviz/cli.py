@@ -5,7 +5,7 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from drviz.terminal import CANCELLED
+from drviz.errors import CANCELLED
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

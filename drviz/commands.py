@@ -13,14 +13,14 @@ from pathlib import Path
 from drviz import api
 from drviz.analysis.runs.record import record
 from drviz.analysis.words.report import as_text
-from drviz.errors import SceneError
+from drviz.errors import CANCELLED, SceneError
 from drviz.notation.files import importing
 from drviz.scene.embedding import is_page
 from drviz.scene.generating import scene_of_import
 from drviz.scene.lesson import Lesson, is_lesson, load_lesson
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
-from drviz.terminal import CANCELLED, interrupts
+from drviz.terminal import interrupts
 from drviz.terminal.assignments import (
     add_set_flag,
     add_start_flag,

@@ -2,7 +2,7 @@
 
 from contextvars import ContextVar
 
-NEARLY = "the sets are too close to touching, or to parallel, to tell in floating point"
+NEARLY_DEGENERATE = "the sets are too close to touching, or to parallel, to tell in floating point"
 ILL_CONDITIONED = "a matrix is too close to losing rank to tell in floating point"
 
 _doubts: ContextVar[set[str] | None] = ContextVar("doubts", default=None)

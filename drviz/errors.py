@@ -1,5 +1,7 @@
 """The errors that reach a user."""
 
+CANCELLED = "\ndrviz: cancelled"  # what a command prints after Ctrl+C
+
 
 class SceneError(ValueError):
     """Input that drviz cannot use. The message names the file, the line, the key and the cause."""

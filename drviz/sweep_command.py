@@ -8,13 +8,13 @@ from pathlib import Path
 
 from drviz import api, files, limits
 from drviz.analysis.sweeps import tables
-from drviz.analysis.sweeps.cores import Progress, answered
-from drviz.analysis.sweeps.points import Question, combinations
+from drviz.analysis.sweeps.cores import Progress, compute_points
+from drviz.analysis.sweeps.points import SweepRequest, combinations
 from drviz.analysis.sweeps.results import finished
 from drviz.errors import SceneError
 from drviz.scene.model import Scene
 from drviz.scene.parameters import proper_name
-from drviz.scene.reading.matching import under
+from drviz.scene.reading.matching import under_key
 from drviz.scene.reading.sweep_table import read_measure, read_measures, read_range
 from drviz.scene.sweep import MEASURES, Sweep
 
@@ -67,8 +67,8 @@ def output(scene: Scene, given: argparse.Namespace, progress: Progress) -> str:
     if suffix in _PLOTS and not given.json:
         return ""
     measures = _measures(scene, sweep, given, suffix)
-    question = Question(scene, measures, given.json and not given.show, given.steps)
-    points = answered(question, combinations(scene, sweep.grid), progress)
+    question = SweepRequest(scene, measures, given.json and not given.show, given.steps)
+    points = compute_points(question, combinations(scene, sweep.grid), progress)
     if path and suffix == ".csv":
         tables.write_csv(points, path)
     if given.json:
@@ -88,7 +88,7 @@ def _measures(scene: Scene, sweep: Sweep, given: argparse.Namespace, suffix: str
 
 def _wanted(scene: Scene, given: argparse.Namespace) -> Sweep:
     """The sweep that the flags ask for, filled in from the scene's own."""
-    with under("vary"):
+    with under_key("vary"):
         ranges = [read_range(text) for text in given.vary or ()]
         vary = tuple(replace(each, name=proper_name(scene, each.name)) for each in ranges)
     if scene.sweep is not None:
@@ -99,9 +99,9 @@ def _wanted(scene: Scene, given: argparse.Namespace) -> Sweep:
         raise SceneError(
             "missing, and the scene has no sweep of its own; add such as --vary step=0.1:2:20", "vary"
         )
-    with under("show"):
+    with under_key("show"):
         sweep = sweep if given.show is None else replace(sweep, show=read_measures(given.show))
-    with under("against"):
+    with under_key("against"):
         return sweep if given.against is None else replace(sweep, against=read_measure(given.against))
 
 

@@ -8,7 +8,7 @@ doubt is recorded.
 import numpy as np
 
 from drviz.arrays import Array
-from drviz.doubt import NEARLY, doubt
+from drviz.doubt import NEARLY_DEGENERATE, doubt
 
 TOLERANCE = 1e-10
 ROUND_OFF = 1e-12
@@ -19,12 +19,12 @@ FAR = 1e6  # lengths this many times apart are not handled at one scale
 
 # Deciding whether things are equal, touch or are parallel
 LOOSE = 1e-9  # equal or zero, for a result that has been through a solver or several steps
-ALIGNED = 1e-15  # two computed numbers differ only in their last few bits
+LAST_BITS = 1e-15  # two computed numbers differ only in their last few bits
 STRAY_ENTRY = 1e-14  # an entry of a product of projections, or 1 − a cosine, that stands for zero
 TINY = 1e-300  # keeps a divisor from being zero
 REMOTE = 1e3  # sets that meet this many times their size away are nearly parallel
 SLIGHT_ANGLE = 1e-6  # below this, one direction is not relied on to leave another
-CROWDED = 1e-8  # a facet this near to a vertex that is not on it makes a polyhedron ill-conditioned
+FACET_NEAR_VERTEX = 1e-8  # a facet this near to a vertex that is not on it makes a polyhedron ill-conditioned
 SHARP = 1e-5  # an angle this small makes a polyhedron ill-conditioned: its square is near TOLERANCE
 THIN_CORNER = 2e-3  # the half-angle below which a projection computed from facets errs by more than ROUND_OFF
 SHARP_AMONG_MANY = 1e-8  # replaces SHARP among hundreds of facets, where slight creases come by chance
@@ -35,12 +35,12 @@ LAST_RESORT = 1e-7  # how far outside its set a doubted projection may end
 CLEARLY_LEAVES = 1e-3  # of the steepest slope: a row that falls this fast is no hidden equation
 INNER_MARGINS = (1e-2, 1e-5, 1e-8)  # depths at which a point inside an unexplored region is sought
 CONSTANT_ROW = 1e-11  # an affine piece's inequality is constant if a reflection shrinks its normal to this
-STILL = 1e-8  # a step moves a point that is said to be fixed by no more than this
+FIXED_POINT_RESIDUAL = 1e-8  # a step moves a point that is said to be fixed by no more than this
 
 # Finding and checking the constants of error bounds
 ATTAINED = 1e-8  # a ratio this close to a constant attains it
-AGREES = 1e-6  # a constant is in doubt if the point meant to attain it misses by more
-APPROACHED = 1e-2  # how far a ratio may miss its constant on a curved set, where it is a limit
+ATTAINMENT_ERROR = 1e-6  # a constant is in doubt if the point meant to attain it misses by more
+CURVED_ATTAINMENT_ERROR = 1e-2  # how far a ratio may miss its constant on a curved set, where it is a limit
 BESIDE = 1e-6  # a step off a point at which a curve's angle is undefined
 ASYMPTOTIC = 1e-7  # far along a hyperbola's arm, the angle is this near to its limit
 NEARBY = 1e-5  # the neighbourhood of W̄ in which a local constant is sampled
@@ -55,7 +55,7 @@ ROOT_OF_ROUND_OFF = 1e-7  # a square root below this is that of zero
 # Drawing and dragging, relative to the radius of the view
 SAME_PLACE = 1e-9  # a corner lies on a wall, or a face is seen edge on
 SAME_CORNER = 1e-7  # the ends of two computed edges are one point
-UNSEEN = 1e-6  # far less than a pixel
+BELOW_A_PIXEL = 1e-6  # far less than a pixel
 SLOPE_STEP = 1e-5  # for the slope of a function by differences
 NUDGE = 1e-3  # of a pixel, for the slope of a clearance by differences
 SHORT_DECIMAL = 2e-14  # of its own size: a dragged number this near to a short decimal is that decimal
@@ -66,7 +66,7 @@ def negligible(amounts: Array | float, size: Array | float = 1.0) -> Array:
     amounts = np.abs(amounts)
     small: Array = amounts <= TOLERANCE * size
     if np.count_nonzero(small) and np.count_nonzero(small & (amounts > ROUND_OFF * size)):
-        doubt(NEARLY)
+        doubt(NEARLY_DEGENERATE)
     return small
 
 

@@ -51,7 +51,7 @@ def _of_term(scene: Scene, side: int, view: Viewport) -> list[Handle]:
             None if without is None else lambda: scene.with_spec(side, without()),
         )
 
-    carried = partial(reshaping.carried, scene.specs[side], scene.dimension)
+    carried = partial(reshaping.moved_rigidly, scene.specs[side], scene.dimension)
     return [handle(grip) for grip in grips_of(scene, side, view, carried)]
 
 

@@ -13,18 +13,18 @@ from drviz.kinds.record.grips import anchor_of
 from drviz.kinds.registry import KINDS
 from drviz.notation.lines import inequalities
 from drviz.scene.building import term_of
-from drviz.scene.model import Constraint, Scene, Spec
+from drviz.scene.model import Constraint, Scene, TermSpec
 from drviz.scene.reading.term_tables import lines_of
 from drviz.terms.polyhedra.generated import Hull
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 
-Rewriting = Callable[[Spec, int], Spec]
+Rewriting = Callable[[TermSpec, int], TermSpec]
 
 
-def carried(spec: Spec, n: int, shift: Array, turn: Array | None = None) -> Spec:
+def moved_rigidly(spec: TermSpec, n: int, shift: Array, turn: Array | None = None) -> TermSpec:
     """The description of a set or function after the rigid motion x ↦ turn·x + shift."""
     if spec.parts:
-        return spec.with_parts(carried(part, n, shift, turn) for part in spec.parts)
+        return spec.with_parts(moved_rigidly(part, n, shift, turn) for part in spec.parts)
     if turn is not None and (turnable := KINDS[spec.kind].turnable):
         spec = turnable(spec, n)
     kind = KINDS[spec.kind]
@@ -43,10 +43,10 @@ def carried(spec: Spec, n: int, shift: Array, turn: Array | None = None) -> Spec
         elif key.role == "slope":
             values[name] = values[name] - values[key.of] @ shift
     kept = {name: value for name, value in values.items() if np.size(value) or name in spec.numbers}
-    return Spec(spec.kind, kept, expressions=spec.expressions)
+    return TermSpec(spec.kind, kept, expressions=spec.expressions)
 
 
-def _polyhedron_of(spec: Spec, n: int) -> Polyhedron:
+def _polyhedron_of(spec: TermSpec, n: int) -> Polyhedron:
     shape = term_of(spec, n)
     if isinstance(shape, Hull):
         return shape.faceted
@@ -55,28 +55,28 @@ def _polyhedron_of(spec: Spec, n: int) -> Polyhedron:
     return shape
 
 
-def as_rows(spec: Spec, n: int) -> Spec:
+def as_rows(spec: TermSpec, n: int) -> TermSpec:
     """A polyhedron rewritten with the matrix A and the vector b."""
     if spec.kind != POLYHEDRON.name or "vertices" in spec.numbers:
         return by_rows(_polyhedron_of(spec, n))
     values = {key: value for key, value in POLYHEDRON.filled(spec, n).items() if len(value) or key in "Ab"}
-    return Spec(spec.kind, values, expressions=spec.expressions)
+    return TermSpec(spec.kind, values, expressions=spec.expressions)
 
 
-def as_inequalities(spec: Spec, n: int) -> Spec:
+def as_inequalities(spec: TermSpec, n: int) -> TermSpec:
     """A polyhedron rewritten as typed lines, such as x + y ≤ 6."""
     rows = POLYHEDRON.filled(as_rows(spec, n), n)
     bounding = np.isfinite(rows["b"])
     lines = tuple(inequalities.write(**rows | {"A": rows["A"][bounding], "b": rows["b"][bounding]}))
-    return Spec(POLYHEDRON.name, {"inequalities": lines}, inequalities.parse(lines, n))
+    return TermSpec(POLYHEDRON.name, {"inequalities": lines}, inequalities.parse(lines, n))
 
 
-def as_vertices(spec: Spec, n: int) -> Spec:
+def as_vertices(spec: TermSpec, n: int) -> TermSpec:
     """A polyhedron rewritten with vertices and rays."""
     return by_vertices(_polyhedron_of(spec, n))
 
 
-def other_forms(spec: Spec) -> dict[str, Rewriting]:
+def other_forms(spec: TermSpec) -> dict[str, Rewriting]:
     """The ways in which a set can be rewritten without changing it, by their names in the menu."""
     kind = KINDS[spec.kind]
     forms: dict[str, Rewriting] = dict([kind.other_form(spec)]) if kind.other_form else {}
@@ -85,20 +85,20 @@ def other_forms(spec: Spec) -> dict[str, Rewriting]:
     return forms
 
 
-def example(kind: str, n: int, size: float) -> Spec:
+def example(kind: str, n: int, size: float) -> TermSpec:
     """An example of a kind of set or function in ℝⁿ, about `size` across."""
-    return Spec(kind, KINDS[kind].example(n, size))
+    return TermSpec(kind, KINDS[kind].example(n, size))
 
 
-def united(spec: Spec, n: int, kind: str, size: float) -> Spec:
+def united(spec: TermSpec, n: int, kind: str, size: float) -> TermSpec:
     """The union of a set with an example of that kind."""
-    return Spec("union", {"parts": (*(spec.parts or [spec]), example(kind, n, size))})
+    return TermSpec("union", {"parts": (*(spec.parts or [spec]), example(kind, n, size))})
 
 
-def nonconvex_changes(spec: Spec) -> dict[str, Rewriting]:
+def nonconvex_changes(spec: TermSpec) -> dict[str, Rewriting]:
     """The edits that make a set hollow or solid, or remove a part of a union, by their names in the menu."""
 
-    def to(changed: Spec) -> Rewriting:
+    def to(changed: TermSpec) -> Rewriting:
         return lambda *_: changed
 
     if "hollow" in KINDS[spec.kind].keys:
@@ -111,7 +111,7 @@ def nonconvex_changes(spec: Spec) -> dict[str, Rewriting]:
     }
 
 
-def additions(spec: Spec, n: int, point: Array) -> dict[str, Spec]:
+def additions(spec: TermSpec, n: int, point: Array) -> dict[str, TermSpec]:
     """The set with one more vertex, ray or other row at a point, by the name of what is added."""
     kind = KINDS[spec.kind]
     values, found = kind.filled(spec, n), {}
@@ -130,7 +130,7 @@ def additions(spec: Spec, n: int, point: Array) -> dict[str, Spec]:
     return found
 
 
-def face_of_row(spec: Spec, n: int, name: str, index: int) -> Polyhedron | None:
+def face_of_row(spec: TermSpec, n: int, name: str, index: int) -> Polyhedron | None:
     """What one row of a table stands for: a vertex, a ray, or the face on which an inequality is tight.
 
     None if the row has nothing to show.
@@ -155,7 +155,7 @@ def face_of_row(spec: Spec, n: int, name: str, index: int) -> Polyhedron | None:
     return Polyhedron.from_generators(anchor[None], row[None])
 
 
-def _tight_face(spec: Spec, n: int, row: Array, offset: float) -> Polyhedron | None:
+def _tight_face(spec: TermSpec, n: int, row: Array, offset: float) -> Polyhedron | None:
     """The part of a term's domain on which row·x = offset; None unless that domain is a polyhedron."""
     shape = term_of(spec, n).domain()
     if not isinstance(shape, Polyhedron) or not np.isfinite(offset):
@@ -163,7 +163,7 @@ def _tight_face(spec: Spec, n: int, row: Array, offset: float) -> Polyhedron | N
     return shape.cut(no_rows(n), np.zeros(0), row[None], np.array([offset]))
 
 
-def reconstrained(scene: Scene, constraint: Constraint | None) -> Scene:
+def with_constraint(scene: Scene, constraint: Constraint | None) -> Scene:
     """The scene with another constraint. A term whose dimension changes is padded with zeros, or cut."""
     changed = replace(scene, constraint=constraint)
     for side, spec in enumerate(scene.specs):
@@ -172,7 +172,7 @@ def reconstrained(scene: Scene, constraint: Constraint | None) -> Scene:
     return changed
 
 
-def _padded(spec: Spec, n: int, extra: int) -> Spec:
+def _padded(spec: TermSpec, n: int, extra: int) -> TermSpec:
     if spec.parts:
         return spec.with_parts(_padded(part, n, extra) for part in spec.parts)
     values = dict(spec.numbers)

@@ -17,7 +17,7 @@ from drviz.terms.abilities import HasClearance, intersection, roundness_of, shor
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ClosedSet, NotOfferedError, offered
-from drviz.tolerance import ALIGNED, NOISE, NUDGE, ROUND_OFF, SLIGHT_ANGLE
+from drviz.tolerance import LAST_BITS, NOISE, NUDGE, ROUND_OFF, SLIGHT_ANGLE
 
 SNAP_RADIUS = 7.0  # pixels: how near a point must come to snap
 _PLACES = {"point": "its point", "apex": "the apex", "center": "the centre"}
@@ -207,7 +207,7 @@ def _tangent_point(
             moved += -0.01 * step - short * 0.99 * step / (short - here)
             return np.asarray(point + moved * way)
         before, here = here, clearance(point + moved * way)
-        if abs(here) <= ALIGNED * view.camera.radius or here == before:
+        if abs(here) <= LAST_BITS * view.camera.radius or here == before:
             break
         steepness = (here - before) / step
     return point + moved * way if abs(here) <= NOISE * view.camera.radius else None

@@ -13,7 +13,7 @@ from drviz.errors import SceneError
 from drviz.kinds.polyhedron import POLYHEDRON
 from drviz.notation import names, notices
 from drviz.notation.lines import inequalities
-from drviz.scene.model import Scene, Spec
+from drviz.scene.model import Scene, TermSpec
 from drviz.scene.reading.term_tables import lines_of
 
 Row = tuple[bool, tuple[float, ...]]  # whether it is an equation; the coefficients, with the bound last
@@ -29,7 +29,7 @@ def still_typed(before: Scene, after: Scene) -> Scene:
     return after
 
 
-def _retyped(old: Spec, new: Spec, n: int) -> Spec:
+def _retyped(old: TermSpec, new: TermSpec, n: int) -> TermSpec:
     lines, wanted = _lines_of(old, n), _rows(new)
     had = [(line.item, (equal, tuple(row.tolist()))) for line in lines for row, equal in line.rows]
     had.sort(key=lambda entry: entry[1][0])  # as in `wanted`, the equations come last
@@ -44,8 +44,8 @@ def _retyped(old: Spec, new: Spec, n: int) -> Spec:
         typed += [f"{written[0]}  {sign}{comment}".strip(), *written[1:]] if written else []
     typed += [_written(row, indexed) for row in added]
     # One line may change how another is read.
-    with suppress(SceneError), notices.collected(), names.standing_for(dict(old.parameters)):
-        kept = Spec(
+    with suppress(SceneError), notices.collected(), names.with_parameters(dict(old.parameters)):
+        kept = TermSpec(
             POLYHEDRON.name, {"inequalities": typed}, inequalities.parse(typed, n), parameters=old.parameters
         )
         if sorted(_rows(kept)) == sorted(wanted):
@@ -65,7 +65,7 @@ def _matched(had: list[tuple[int, Row]], wanted: list[Row]) -> tuple[dict[int, l
     return now, added
 
 
-def _rows(spec: Spec) -> list[Row]:
+def _rows(spec: TermSpec) -> list[Row]:
     numbers = spec.numbers
     return [
         (matrix == "Aeq", (*row.tolist(), float(bound)))

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 
 
-def so_far(stage: Stage, step: int) -> Stage:
+def so_far(results: SceneResults, step: int) -> SceneResults:
     """The scene's results as if the run had ended at `step`, if the scene hides its future."""
-    run = stage.run
-    if run is None or not stage.scene.view.hide_future or step >= run.steps:
-        return stage
+    run = results.run
+    if run is None or not results.scene.view.hide_future or step >= run.steps:
+        return results
     kept = slice(step + 1)
     ended = run.terminated_at
     run = replace(
@@ -26,8 +26,8 @@ def so_far(stage: Stage, step: int) -> Stage:
             path=each.path[: step * each.stride + 1],
             error=None if each.error is None else each.error[kept],
         )
-        for each in stage.overlays
+        for each in results.overlays
     ]
-    outlook = stage.outlook and replace(stage.outlook, rate=None, endless=False, fate=None, plateau=None)
-    scene = replace(stage.scene, steps=step)
-    return replace(stage, scene=scene, run=run, overlays=overlays, outlook=outlook, whole=stage)
+    outlook = results.outlook and replace(results.outlook, rate=None, endless=False, fate=None, plateau=None)
+    scene = replace(results.scene, steps=step)
+    return replace(results, scene=scene, run=run, overlays=overlays, outlook=outlook, whole=results)

@@ -11,13 +11,13 @@ from drviz.analysis.runs.eventual_rate import Rate
 from drviz.analysis.runs.fate import Fate, fate
 from drviz.analysis.runs.outlook import Outlook, outlook
 from drviz.analysis.runs.promises import bounds_of
-from drviz.analysis.runs.record import Record, record
+from drviz.analysis.runs.record import MeasuredRun, record
 from drviz.arrays import Array
 from drviz.markup import Text, maths, to_unicode, users_text
 from drviz.memo import lazy
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
-from drviz.solve.methods.douglas_rachford import is_the_papers
+from drviz.solve.methods.douglas_rachford import is_douglas_rachford
 from drviz.solve.problem import Problem
 
 # The layers that need the problem's constants.
@@ -39,7 +39,7 @@ _LAYERS_OF_MANY_STARTS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Lens:
+class CanvasProjection:
     """The linear map from the scene's space to the 2 or 3 dimensions of the canvas."""
 
     matrix: Array
@@ -52,18 +52,18 @@ class Lens:
 
 
 @dataclass(frozen=True, eq=False)
-class Stage:
+class SceneResults:
     """A scene with all that has been computed for it so far. A result that is missing is None."""
 
     scene: Scene
-    run: Record | None
+    run: MeasuredRun | None
     bounds: Bounds | None = None  # the problem's constants
     overlays: list[Overlay] = field(default_factory=list)  # the runs that are compared with this one
     admm: AdmmCheck | None = None
     earlier: Bounds | None = None  # the previous constants, shown in grey until a drag's new ones are found
     stopped: bool = False  # what is missing is no longer on its way
     outlook: Outlook | None = None  # how the run behaves in the long term
-    whole: "Stage | None" = None  # if the run's future is hidden, the results that include it
+    whole: "SceneResults | None" = None  # if the run's future is hidden, the results that include it
 
     @property
     def pending(self) -> str:
@@ -88,13 +88,13 @@ class Stage:
     def shows(self, layer: str) -> bool:
         """Whether a layer is switched on, and applies to the scene's method."""
         return layer in self.scene.view.layers and (
-            self.of_the_paper or layer not in _DOUGLAS_RACHFORD_LAYERS
+            self.uses_douglas_rachford or layer not in _DOUGLAS_RACHFORD_LAYERS
         )
 
     @property
-    def of_the_paper(self) -> bool:
+    def uses_douglas_rachford(self) -> bool:
         """Whether the method is Douglas–Rachford on two terms, which the paper's results are about."""
-        return is_the_papers(self.scene.algorithm)
+        return is_douglas_rachford(self.scene.algorithm)
 
     @property
     def phases(self) -> int:
@@ -136,7 +136,7 @@ class Stage:
     @property
     def fixed_set_note(self) -> str:
         """Why W̄, or for other methods the intersection, is not drawn; empty if no note is needed."""
-        subject = "$W̄$" if self.of_the_paper else "the intersection"
+        subject = "$W̄$" if self.uses_douglas_rachford else "the intersection"
         if self.run is not None and self.run.solved.doubts:
             return f"Cannot tell for certain what {subject} is, so it is not drawn."
         if (
@@ -198,30 +198,32 @@ class Stage:
         return to_unicode(given or self.name(side)[: -1 if self.scene.dual else None])
 
     @lazy
-    def lens(self) -> Lens:
+    def lens(self) -> CanvasProjection:
         n, view = self.scene.dimension, self.scene.view
         if n <= 3:
-            return Lens(
+            return CanvasProjection(
                 np.eye(max(n, 2))[:, :n], ("$x$", "$y$", "$z$")[:n] if self.scene.constraint is None else ()
             )
         if view.axes or self.run is None:
             axes = view.axes or (1, 2, 3)[: view.principal_axes]
             note = f"Projection of $ℝ^{{{n}}}$ onto coordinates {', '.join(map(str, axes))}"
-            return Lens(np.eye(n)[np.subtract(axes, 1)], tuple(f"$w^{{({axis})}}$" for axis in axes), note)
+            return CanvasProjection(
+                np.eye(n)[np.subtract(axes, 1)], tuple(f"$w^{{({axis})}}$" for axis in axes), note
+            )
         axes_found, variances = self.run.principal_axes
         kept = axes_found[: view.principal_axes]
         share = variances[: len(kept)].sum() / variances.sum() if variances.sum() > 0 else 1.0
         note = f"Projection of $ℝ^{{{n}}}$ onto the path's {len(kept)} principal axes"
         note += f" ({share:.0%} of its variance)"
-        return Lens(kept, tuple(f"$p_{axis + 1}$" for axis in range(len(kept))), note)
+        return CanvasProjection(kept, tuple(f"$p_{axis + 1}$" for axis in range(len(kept))), note)
 
 
-def finished_stage(scene: Scene, panels: bool) -> Stage:
+def finished_results(scene: Scene, panels: bool) -> SceneResults:
     """Run a scene and compute all that its picture will show, including the `panels` if they are wanted."""
     run = record(scene)
-    stage = Stage(scene, run, overlays=overlays(scene, run))
+    results = SceneResults(scene, run, overlays=overlays(scene, run))
     if panels or scene.view.layers & LAYERS_WITH_BOUNDS:
-        stage = replace(stage, bounds=bounds_of(run), outlook=outlook(run))
+        results = replace(results, bounds=bounds_of(run), outlook=outlook(run))
     elif not run.problem.convex and fate(run).period:
-        stage = replace(stage, outlook=outlook(run))
-    return replace(stage, admm=admm_check(scene, run)) if stage.shows("admm") else stage
+        results = replace(results, outlook=outlook(run))
+    return replace(results, admm=admm_check(scene, run)) if results.shows("admm") else results

@@ -6,7 +6,7 @@ from drviz.arrays import Array
 from drviz.kinds.record import keys
 from drviz.kinds.record.checks import not_negative
 from drviz.kinds.record.kind import Kind
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tool import Tool, reach
 from drviz.terms.polyhedra.box import Box
 from drviz.terms.round.ball import Ball
@@ -18,8 +18,8 @@ def ball(n: int, center: Array, radius: float) -> Term:
     return Box(center - radius, center + radius) if radius == 0 or n == 1 else Ball(center, radius)
 
 
-def _from_clicks(points: Array) -> Spec:
-    return Spec("ball", {"center": points[0], "radius": reach(points)})
+def _from_clicks(points: Array) -> TermSpec:
+    return TermSpec("ball", {"center": points[0], "radius": reach(points)})
 
 
 BALL = Kind(

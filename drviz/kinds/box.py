@@ -11,7 +11,7 @@ from drviz.kinds.polyhedron import by_rows
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.keys import Key
 from drviz.kinds.record.kind import Kind
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tool import Tool
 from drviz.terms.polyhedra.box import Box
 
@@ -39,7 +39,7 @@ def _grips(make: Grips) -> Iterator[Grip]:
         for axis in np.flatnonzero(np.isfinite(make.values[key])).tolist():
             at = np.where(np.arange(make.n) == axis, make.values[key], middle)
 
-            def edit(point: Array, key: str = key, axis: int = axis) -> Spec:
+            def edit(point: Array, key: str = key, axis: int = axis) -> TermSpec:
                 return make.put(key, axis, point[axis])
 
             yield Grip("face", "slide", at, edit, along=np.eye(make.n)[axis])
@@ -63,7 +63,7 @@ BOX = Kind(
             "box",
             "Box",
             ("a corner", "the opposite corner"),
-            lambda points: Spec("box", {"lower": points.min(axis=0), "upper": points.max(axis=0)}),
+            lambda points: TermSpec("box", {"lower": points.min(axis=0), "upper": points.max(axis=0)}),
             shortcut="6",
         ),
     ),

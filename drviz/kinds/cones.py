@@ -6,7 +6,7 @@ from drviz.arrays import Array, no_rows
 from drviz.kinds.record import keys
 from drviz.kinds.record.checks import or_origin
 from drviz.kinds.record.kind import Form, Kind
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tidying import whole_rows
 from drviz.kinds.record.tool import Tool, from_first
 from drviz.terms.polyhedra import checked, faces
@@ -32,7 +32,7 @@ def orthant(n: int, corner: Array | None = None) -> Term:
     return Box(or_origin(corner, n), np.full(n, np.inf))
 
 
-def _in_other_form(spec: Spec, n: int) -> Spec:
+def _in_other_form(spec: TermSpec, n: int) -> TermSpec:
     """The same cone given by rays if it was given by normals, and by normals otherwise."""
     shape = cone(n, **spec.numbers)
     shape = shape.faceted if isinstance(shape, Hull) else shape
@@ -42,7 +42,7 @@ def _in_other_form(spec: Spec, n: int) -> Spec:
     else:
         key, rows = "normals", np.vstack([shape.A, shape.normals, -shape.normals])
     place = {name: value for name, value in spec.numbers.items() if name == "apex"}
-    return Spec("cone", {key: whole_rows(rows, n), **place}, expressions=spec.expressions)
+    return TermSpec("cone", {key: whole_rows(rows, n), **place}, expressions=spec.expressions)
 
 
 CONE = Kind(
@@ -63,7 +63,7 @@ CONE = Kind(
             "cone",
             "Cone",
             ("the apex", "a point on the next ray"),
-            lambda points: Spec("cone", {"rays": from_first(points), "apex": points[0]}),
+            lambda points: TermSpec("cone", {"rays": from_first(points), "apex": points[0]}),
             least=2,
             shortcut="3",
             aimed=True,
@@ -88,11 +88,11 @@ ORTHANT = Kind(
             "orthant",
             "Orthant",
             ("the corner",),
-            lambda points: Spec("orthant", {"corner": points[0]}),
+            lambda points: TermSpec("orthant", {"corner": points[0]}),
             shortcut="7",
         ),
     ),
-    turnable=lambda spec, n: Spec(
+    turnable=lambda spec, n: TermSpec(
         "cone", {"rays": np.eye(n), "apex": or_origin(spec.numbers.get("corner"), n)}
     ),
 )

@@ -12,7 +12,7 @@ from drviz.kinds.record.checks import not_negative, not_too_far
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.keys import Key
 from drviz.kinds.record.kind import Form, Kind
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tool import Tool
 from drviz.terms.functions.hinge import Hinge
 from drviz.terms.functions.max_affine import MaxAffine
@@ -53,10 +53,10 @@ def _max_affine_grips(make: Grips) -> list[Grip]:
 def _tool(name: str, title: str, hint: str, offsets: Key) -> Tool:
     """A drawing tool in which each click adds a row of A and its entry of b."""
 
-    def drawn(points: Array) -> Spec:
+    def drawn(points: Array) -> TermSpec:
         rows = [np.append(*offsets.row_at(point)) for point in points if length(point)]
         table = np.reshape(rows, (-1, points.shape[1] + 1))
-        return Spec(name, {"A": table[:, :-1], "b": table[:, -1]})
+        return TermSpec(name, {"A": table[:, :-1], "b": table[:, -1]})
 
     return Tool(name, title, (hint,), drawn, least=1)
 

@@ -11,7 +11,7 @@ from drviz.kinds.record import keys
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.keys import Key
 from drviz.kinds.record.kind import Form, Kind
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tidying import tidy, turn_between
 from drviz.kinds.record.tool import Tool, from_first
 from drviz.numerics.linear import split_space
@@ -20,12 +20,12 @@ from drviz.terms.nonconvex.union import Points
 from drviz.terms.polyhedra.box import Box
 from drviz.terms.round.ellipsoid import Ellipsoid
 from drviz.terms.term import Term
-from drviz.tolerance import ALIGNED, SLIGHT_ANGLE
+from drviz.tolerance import LAST_BITS, SLIGHT_ANGLE
 
 
 def ellipsoid(n: int, center: Array, axes: Array, hollow: bool = False) -> Term:
     found = Ellipsoid(center, axes)
-    if found.radii[-1] <= ALIGNED * found.radii[0]:
+    if found.radii[-1] <= LAST_BITS * found.radii[0]:
         raise SceneError(
             f"expected {n} independent row{'s' * (n > 1)}: these make the ellipsoid flat", "axes"
         )
@@ -38,7 +38,7 @@ def _grips(make: Grips) -> Iterator[Grip]:
     """The drag handles: the centre, and the end of each axis, which sets its length and turns all axes."""
     center, axes = make.values["center"], make.values["axes"]
 
-    def with_axis_end(index: int, point: Array) -> Spec:
+    def with_axis_end(index: int, point: Array) -> TermSpec:
         turned = axes @ turn_between(axes[index], point - center).T
         turned[index] = point - center
         return make.spec.changed(axes=tidy(turned))
@@ -48,23 +48,23 @@ def _grips(make: Grips) -> Iterator[Grip]:
         yield Grip("axis", "direction", center + axis, partial(with_axis_end, index), anchor=center)
 
 
-def _from_clicks(points: Array) -> Spec:
+def _from_clicks(points: Array) -> TermSpec:
     """The ellipsoid from clicks on its centre, the end of an axis, and a point beside that axis.
 
     The last point's distance from the axis is the other semi-axis, or in 3D both of the others.
     """
     arms = from_first(points)
     if not len(arms) or not length(arms[0]):
-        return Spec("ball", {"center": points[0], "radius": 0.0})
+        return TermSpec("ball", {"center": points[0], "radius": 0.0})
     first, way = arms[0], unit(arms[0])
     second = arms[-1] - way * (way @ arms[-1])
     if length(second) <= SLIGHT_ANGLE * length(first):
         second = length(first) / 2 * split_space(way[None])[1][0]
     axes = [first, second] if len(first) == 2 else [first, second, cross(way, second)]
-    return Spec("ellipsoid", {"center": points[0], "axes": tidy(np.array(axes))})
+    return TermSpec("ellipsoid", {"center": points[0], "axes": tidy(np.array(axes))})
 
 
-def _hollow_from_clicks(points: Array) -> Spec:
+def _hollow_from_clicks(points: Array) -> TermSpec:
     solid = _from_clicks(points)
     return solid.changed(hollow=True) if "axes" in solid.values else solid
 

@@ -6,7 +6,7 @@ from drviz.arrays import Array, no_rows
 from drviz.errors import SceneError
 from drviz.kinds.record.keys import Key
 from drviz.kinds.record.kind import Kind
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tool import Tool, from_first
 from drviz.terms.polyhedra import checked
 from drviz.terms.term import Term
@@ -19,9 +19,9 @@ def halfspace(n: int, normal: Array, offset: float) -> Term:
     return found
 
 
-def _from_clicks(points: Array) -> Spec:
+def _from_clicks(points: Array) -> TermSpec:
     normal = -from_first(points)[0] + 0.0 if len(points) > 1 else np.eye(points.shape[1])[-1]
-    return Spec("halfspace", {"normal": normal, "offset": float(normal @ points[0])})
+    return TermSpec("halfspace", {"normal": normal, "offset": float(normal @ points[0])})
 
 
 HALFSPACE = Kind(

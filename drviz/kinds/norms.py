@@ -8,7 +8,7 @@ from drviz.kinds.record import keys
 from drviz.kinds.record.checks import not_negative, or_origin
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.kind import Form, Kind
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tool import Tool
 from drviz.terms.functions.huber import Huber
 from drviz.terms.term import Term
@@ -35,8 +35,10 @@ def _grips(make: Grips) -> list[Grip]:
     return [make.place("center"), *amounts]
 
 
-def _from_clicks(points: Array) -> Spec:
-    return Spec("huber", {"center": points[0], "delta": float(np.abs(points[-1] - points[0]).max()) or 1.0})
+def _from_clicks(points: Array) -> TermSpec:
+    return TermSpec(
+        "huber", {"center": points[0], "delta": float(np.abs(points[-1] - points[0]).max()) or 1.0}
+    )
 
 
 L1 = Kind(
@@ -50,7 +52,7 @@ L1 = Kind(
     is_set=False,
     formula=lambda write: write.weighted(f"‖{write.centred()}‖_1"),
     grips=_grips,
-    tools=(Tool("l1", "ℓ₁ norm", ("the centre",), lambda points: Spec("l1", {"center": points[0]})),),
+    tools=(Tool("l1", "ℓ₁ norm", ("the centre",), lambda points: TermSpec("l1", {"center": points[0]})),),
 )
 
 HUBER = Kind(

@@ -16,7 +16,7 @@ from drviz.kinds.record import keys
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.keys import Key
 from drviz.kinds.record.kind import Form, Kind
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tidying import tidy, whole_rows
 from drviz.kinds.record.tool import Tool
 from drviz.terms.polyhedra import checked, faces
@@ -59,21 +59,21 @@ def polyhedron(
     return found
 
 
-def by_rows(shape: Polyhedron | Hull) -> Spec:
+def by_rows(shape: Polyhedron | Hull) -> TermSpec:
     """A description of the polyhedron by inequalities and equations, in whole numbers where possible."""
     shape = shape.faceted if isinstance(shape, Hull) else shape
     n = shape.dimension
     walls = whole_rows(np.column_stack([shape.A, shape.b]), n)
     equations = whole_rows(np.column_stack([shape.normals, shape.normals @ shape.origin]), n)
     more = {"Aeq": equations[:, :n], "beq": equations[:, n]} if len(equations) else {}
-    return Spec("polyhedron", {"A": walls[:, :n], "b": walls[:, n], **more})
+    return TermSpec("polyhedron", {"A": walls[:, :n], "b": walls[:, n], **more})
 
 
-def by_vertices(shape: Polyhedron) -> Spec:
+def by_vertices(shape: Polyhedron) -> TermSpec:
     """A description of the polyhedron by vertices and rays. A line becomes two opposite rays."""
     vertices, rays, lines = faces.generators(shape)
     rays = whole_rows(np.vstack([rays, lines, -lines]), shape.dimension)
-    return Spec("polyhedron", {"vertices": tidy(vertices)} | ({"rays": rays} if len(rays) else {}))
+    return TermSpec("polyhedron", {"vertices": tidy(vertices)} | ({"rays": rays} if len(rays) else {}))
 
 
 def _grips(make: Grips) -> Iterator[Grip]:
@@ -102,7 +102,7 @@ def _grips(make: Grips) -> Iterator[Grip]:
                 yield Grip("vertex", "point", vertex, partial(_with_vertex, make, vertices, rays, index))
 
 
-def _with_vertex(make: Grips, vertices: Array, rays: Array, index: int, point: Array) -> Spec:
+def _with_vertex(make: Grips, vertices: Array, rays: Array, index: int, point: Array) -> TermSpec:
     """The polyhedron with one vertex moved to the point, as rows. Rows that still fit stay as given."""
     moved = np.vstack([vertices[:index], point, vertices[index + 1 :]])
     hull = by_rows(checked.from_generators(moved, rays)).values
@@ -136,7 +136,7 @@ def _with_vertex(make: Grips, vertices: Array, rays: Array, index: int, point: A
     if len(equations) != len(flat) or not all(all(touched(row)) for row in equations):
         equations = flat
     more = {"Aeq": equations[:, :-1], "beq": equations[:, -1]} if len(equations) else {}
-    return Spec("polyhedron", {"A": rows[:, :-1], "b": rows[:, -1], **more})
+    return TermSpec("polyhedron", {"A": rows[:, :-1], "b": rows[:, -1], **more})
 
 
 def _example(n: int, size: float) -> dict[str, Array]:
@@ -179,7 +179,7 @@ POLYHEDRON: Kind = Kind(
             "polyhedron",
             "Polyhedron",
             ("the next vertex",),
-            lambda points: Spec("polyhedron", {"vertices": points}),
+            lambda points: TermSpec("polyhedron", {"vertices": points}),
             least=1,
             shortcut="4",
         ),

@@ -7,11 +7,11 @@ import numpy as np
 from drviz.arrays import Array, length, unit
 from drviz.errors import SceneError
 from drviz.kinds.record.checks import or_origin
-from drviz.kinds.record.formulas import Letters
+from drviz.kinds.record.formulas import FormulaWriter
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.keys import Key
 from drviz.kinds.record.kind import Form, Kind
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tidying import tidy, turn_between
 from drviz.kinds.record.tool import Tool, reach
 from drviz.terms.functions.quadratic import Quadratic
@@ -42,7 +42,7 @@ def _grips(make: Grips) -> Iterator[Grip]:
         axis = axes[:, index] * np.sign(axes[np.abs(axes[:, index]).argmax(), index])
         level = make.stretch(np.array([2 / np.sqrt(curvatures[curved][0])])) * 2
 
-        def edit(point: Array, index: int = index, axis: Array = axis, level: float = level) -> Spec:
+        def edit(point: Array, index: int = index, axis: Array = axis, level: float = level) -> TermSpec:
             turned, bent = turn_between(axis, point - center) @ axes, curvatures.copy()
             bent[index] = (level / max(length(point - center), make.radius / 1000)) ** 2
             new = tidy((turned * bent) @ turned.T)
@@ -54,16 +54,16 @@ def _grips(make: Grips) -> Iterator[Grip]:
         )
 
 
-def _formula(write: Letters) -> str:
+def _formula(write: FormulaWriter) -> str:
     parts = {"Q": f"½{write.x}ᵀ{write.data('Q')}{write.x}", "c": f"{write.data('c')}ᵀ{write.x}"}
     return " + ".join(part for key, part in parts.items() if write.values[key].any()) or "0"
 
 
-def _from_clicks(points: Array) -> Spec:
+def _from_clicks(points: Array) -> TermSpec:
     """The quadratic from two clicks: its minimiser, and the far end of a contour twice as long as wide."""
     way = unit(points[-1] - points[0])
     Q = tidy((4 * np.eye(len(way)) - 3 * np.outer(way, way)) * (2 / (reach(points) or 4.0)) ** 2)
-    return Spec("quadratic", {"Q": Q, "c": tidy(-Q @ points[0])})
+    return TermSpec("quadratic", {"Q": Q, "c": tidy(-Q @ points[0])})
 
 
 QUADRATIC = Kind(
@@ -83,7 +83,7 @@ QUADRATIC = Kind(
             "linear",
             "Linear",
             ("any point", "a point downhill from it"),
-            lambda points: Spec("quadratic", {"c": tidy(points[0] - points[-1])}),
+            lambda points: TermSpec("quadratic", {"c": tidy(points[0] - points[-1])}),
             aimed=True,
         ),
     ),

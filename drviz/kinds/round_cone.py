@@ -10,7 +10,7 @@ from drviz.kinds.record.checks import or_origin
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.keys import Key
 from drviz.kinds.record.kind import Form, Kind
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tidying import tidy
 from drviz.kinds.record.tool import Tool, from_first
 from drviz.numerics.linear import angle_between, split_space
@@ -47,7 +47,7 @@ def _grips(make: Grips) -> list[Grip]:
     angle = np.radians(make.values["half_angle"])
     rim = apex + length(tip.at - apex) * (np.cos(angle) * unit(axis) + np.sin(angle) * aside)
 
-    def with_side_through(point: Array) -> Spec:
+    def with_side_through(point: Array) -> TermSpec:
         return make.put(
             "half_angle",
             None,
@@ -62,10 +62,10 @@ def _grips(make: Grips) -> list[Grip]:
     ]
 
 
-def _from_clicks(points: Array) -> Spec:
+def _from_clicks(points: Array) -> TermSpec:
     arms = from_first(points) if len(points) > 1 else np.eye(points.shape[1])[-1:]
     angle = min(float(tidy(np.degrees(angle_between(*arms)))), 90.0) if len(arms) == 2 else 20.0
-    return Spec("round-cone", {"axis": arms[0], "half_angle": angle, "apex": points[0]})
+    return TermSpec("round-cone", {"axis": arms[0], "half_angle": angle, "apex": points[0]})
 
 
 ROUND_CONE = Kind(

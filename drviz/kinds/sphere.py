@@ -8,7 +8,7 @@ from drviz.arrays import Array
 from drviz.kinds.ball import BALL
 from drviz.kinds.record.checks import not_negative
 from drviz.kinds.record.kind import Kind
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tool import reach
 from drviz.terms.nonconvex.shell import Shell
 from drviz.terms.nonconvex.union import Points
@@ -24,8 +24,8 @@ def sphere(n: int, center: Array, radius: float) -> Term:
     return Shell(Ball(center, radius)) if n > 1 else Points(np.array([center + radius, center - radius]))
 
 
-def _from_clicks(points: Array) -> Spec:
-    return Spec("sphere", {"center": points[0], "radius": reach(points)})
+def _from_clicks(points: Array) -> TermSpec:
+    return TermSpec("sphere", {"center": points[0], "radius": reach(points)})
 
 
 SPHERE = Kind(

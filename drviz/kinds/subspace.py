@@ -9,7 +9,7 @@ from drviz.kinds.record import keys
 from drviz.kinds.record.checks import or_origin
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.kind import Form, Kind
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tidying import whole_rows
 from drviz.kinds.record.tool import Tool, from_first
 from drviz.terms.polyhedra import checked
@@ -27,16 +27,16 @@ def _grips(make: Grips) -> Iterator[Grip]:
     return (grip for grip in make.usual() if grip.role != "turn" or make.n == 3)
 
 
-def _from_clicks(points: Array) -> Spec:
-    return Spec("subspace", {"span": from_first(points), "point": points[0]})
+def _from_clicks(points: Array) -> TermSpec:
+    return TermSpec("subspace", {"span": from_first(points), "point": points[0]})
 
 
-def _in_other_form(spec: Spec, n: int) -> Spec:
+def _in_other_form(spec: TermSpec, n: int) -> TermSpec:
     """The same subspace given by a span if it was given by normals, and by normals otherwise."""
     hull = SUBSPACE.term(spec, n).domain().affine_hull()
     key, rows = ("span", hull.basis) if "normals" in spec.numbers else ("normals", hull.normals)
     place = {name: value for name, value in spec.numbers.items() if name == "point"}
-    return Spec("subspace", {key: whole_rows(rows, n), **place}, expressions=spec.expressions)
+    return TermSpec("subspace", {key: whole_rows(rows, n), **place}, expressions=spec.expressions)
 
 
 SUBSPACE: Kind = Kind(

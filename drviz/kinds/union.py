@@ -12,7 +12,7 @@ from drviz.errors import SceneError
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.keys import Key
 from drviz.kinds.record.kind import Kind
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tool import Tool, reach
 from drviz.terms.nonconvex.union import Points, Union
 from drviz.terms.polyhedra.box import Box
@@ -33,12 +33,14 @@ POINTS = Kind(
     example=lambda n, size: {"points": size * np.vstack([np.eye(n)[:2], -np.ones(n)])},
     synonyms={"with points": "finite set, finite, point set, discrete"},
     tools=(
-        Tool("points", "Points", ("a point",), lambda at: Spec("points", {"points": at}), 1, convex=False),
+        Tool(
+            "points", "Points", ("a point",), lambda at: TermSpec("points", {"points": at}), 1, convex=False
+        ),
     ),
 )
 
 
-def union(kinds: Mapping[str, Kind], n: int, parts: tuple[Spec, ...]) -> Term:
+def union(kinds: Mapping[str, Kind], n: int, parts: tuple[TermSpec, ...]) -> Term:
     if not parts:
         raise SceneError("expected at least one set: the union is empty", "parts")
     built = []
@@ -56,10 +58,10 @@ def _grips(kinds: Mapping[str, Kind], make: Grips) -> Iterator[Grip]:
     """The drag handles of every part of a union. Removing the handle that moves a part removes the part."""
     whole = make.spec
 
-    def carried(index: int, *motion: Any) -> Spec:
+    def carried(index: int, *motion: Any) -> TermSpec:
         return make.carried(*motion).parts[index]
 
-    def within(index: int, change: Callable[..., Spec], *arguments: Any) -> Spec:
+    def within(index: int, change: Callable[..., TermSpec], *arguments: Any) -> TermSpec:
         return whole.with_part(index, change(*arguments))
 
     for index, part in enumerate(whole.parts):
@@ -73,14 +75,14 @@ def _grips(kinds: Mapping[str, Kind], make: Grips) -> Iterator[Grip]:
             yield replace(grip, moved=partial(within, index, grip.moved), removed=removed)
 
 
-def _balls(centers: Any, radii: Any) -> tuple[Spec, ...]:
-    return tuple(Spec("ball", {"center": c, "radius": r}) for c, r in zip(centers, radii, strict=False))
+def _balls(centers: Any, radii: Any) -> tuple[TermSpec, ...]:
+    return tuple(TermSpec("ball", {"center": c, "radius": r}) for c, r in zip(centers, radii, strict=False))
 
 
-def _from_clicks(points: Array) -> Spec:
+def _from_clicks(points: Array) -> TermSpec:
     """A union of balls from pairs of clicks: a centre, and then a point of the boundary."""
     radii = [reach(points[at : at + 2]) for at in range(0, len(points) - 1, 2)]
-    return Spec("union", {"parts": _balls(points[::2], radii)})
+    return TermSpec("union", {"parts": _balls(points[::2], radii)})
 
 
 def union_of(kinds: Mapping[str, Kind]) -> Kind:

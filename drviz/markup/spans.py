@@ -138,7 +138,7 @@ def to_html(text: Text, picture: Callable[[Span, Formula], str] | None = None) -
 
 
 @lru_cache(maxsize=256)
-def rich(source: str) -> str:
+def maths_to_html(source: str) -> str:
     """A label in the notation of `maths`, as Qt's rich text."""
     return to_html(maths(source))
 

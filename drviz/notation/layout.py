@@ -13,7 +13,7 @@ from drviz.notation.latex import from_latex
 from drviz.notation.notices import collected, is_literal, warn
 from drviz.notation.numbers import unbracketed
 from drviz.notation.parser import OF_ONE_NUMBER, RESERVED_FUNCTIONS
-from drviz.notation.text import plain, quoted
+from drviz.notation.text import quoted, with_keyboard_signs
 
 Nested: TypeAlias = "str | list[Nested]"
 
@@ -55,7 +55,9 @@ def readings(typed: str, flat: bool) -> list[Reading]:
     if literal := is_literal() and "\\" in typed:
         warn(f"{quoted(typed)} was read literally, not as LaTeX, as the likelier reading cannot be used.")
     # Comments go, but not a spreadsheet's #DIV/0! or #N/A.
-    text = re.sub(r"#(?![A-Z][A-Z/]).*", "", plain(typed if literal else from_latex(typed))).strip("\n ")
+    text = re.sub(
+        r"#(?![A-Z][A-Z/]).*", "", with_keyboard_signs(typed if literal else from_latex(typed))
+    ).strip("\n ")
     if _GROUP in text or _DECIMAL in text or _ARGUMENTS in text:
         raise SceneError(f"{quoted(typed)} has a character that is not part of any number")
     if "..." in text:

@@ -1,6 +1,6 @@
 """Finding and replacing the names of a scene's parameters in typed text.
 
-Text that is read inside a `standing_for` block may use the parameters that the block was given.
+Text that is read inside a `with_parameters` block may use the parameters that the block was given.
 """
 
 import re
@@ -32,7 +32,7 @@ _values: ContextVar[tuple[tuple[str, float], ...]] = ContextVar("values", defaul
 
 
 @contextmanager
-def standing_for(values: Mapping[str, float]) -> Iterator[None]:
+def with_parameters(values: Mapping[str, float]) -> Iterator[None]:
     """Makes these parameters, and no others, known to all text that is read inside the block."""
     token = _values.set(tuple(values.items()))
     try:
@@ -42,12 +42,12 @@ def standing_for(values: Mapping[str, float]) -> Iterator[None]:
 
 
 def values() -> dict[str, float]:
-    """The values of the parameters that the enclosing `standing_for` block was given."""
+    """The values of the parameters that the enclosing `with_parameters` block was given."""
     return dict(_values.get())
 
 
 def known() -> tuple[str, ...]:
-    """The names of the parameters that the enclosing `standing_for` block was given."""
+    """The names of the parameters that the enclosing `with_parameters` block was given."""
     return tuple(name for name, _ in _values.get())
 
 

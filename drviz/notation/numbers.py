@@ -16,7 +16,7 @@ from drviz.notation.argument_commas import with_arguments_parted
 from drviz.notation.expressions import constant_of, tree_of
 from drviz.notation.latex import from_latex
 from drviz.notation.parser import Scope
-from drviz.notation.text import described, plain, quoted
+from drviz.notation.text import described, quoted, with_keyboard_signs
 from drviz.notation.tree import Node
 
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
@@ -103,7 +103,9 @@ def looks_like_number(text: str) -> bool:
     if _PLAIN.fullmatch(text) or _GROUPED.fullmatch(text):
         return True
     # E is the label of a fifth point, and "1 -2" is two numbers.
-    if text.lower() in ("", "e", "oo") or re.search(r"\w\s[-+]\S|[0-9]\s+[0-9½-¾¼]|[][|]", plain(text)):
+    if text.lower() in ("", "e", "oo") or re.search(
+        r"\w\s[-+]\S|[0-9]\s+[0-9½-¾¼]|[][|]", with_keyboard_signs(text)
+    ):
         return False
     try:
         with notices.collected():
@@ -128,7 +130,9 @@ def _from_text(typed: str, commas: bool) -> float:
         if commas and "." in digits:
             raise _ambiguous(digits, "a decimal point or, among decimal commas, a thousands separator")
     elif grouped := _GROUPED.fullmatch(text):
-        text = plain(grouped["whole"].replace(grouped["mark"], "")) + "." + (grouped["part"] or "")
+        text = (
+            with_keyboard_signs(grouped["whole"].replace(grouped["mark"], "")) + "." + (grouped["part"] or "")
+        )
     if _PLAIN.fullmatch(text):
         if math.isinf(x := float(text)):
             raise _too_large(quoted(typed))
@@ -154,7 +158,7 @@ def computed(typed: str, scope: Scope, commas: bool = False) -> tuple[float, Nod
         tree = tree_of(text, scope)
         return constant_of(tree), tree
 
-    text = plain(from_latex(_RATIO.sub(r"(\1/\2)", typed)))
+    text = with_keyboard_signs(from_latex(_RATIO.sub(r"(\1/\2)", typed)))
     if not notices.is_literal():
         text = with_arguments_parted(text)
     elif _parts_arguments(text):
@@ -167,7 +171,7 @@ def computed(typed: str, scope: Scope, commas: bool = False) -> tuple[float, Nod
         return read(text)
     except SceneError as error:
         with suppress(SceneError):  # it may only seem to be LaTeX
-            return read(with_points(with_arguments_parted(plain(typed)), commas))
+            return read(with_points(with_arguments_parted(with_keyboard_signs(typed)), commas))
         raise SceneError(f"cannot read {quoted(typed)} as a number: {error.cause}") from None
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from drviz.notation import names
-from drviz.notation.text import plain
+from drviz.notation.text import with_keyboard_signs
 from drviz.notation.tree import Span
 
 FRACTION_SIGNS = "¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
@@ -71,7 +71,7 @@ class _Rewritten:
 def tokens(typed: str, given: tuple[str, ...]) -> list[Token]:
     """The tokens of an expression, with an "end" token last. Letter case matters only in `given` names."""
     text = _Rewritten(typed)
-    text.sub(r"[^\0-\x7f]", lambda found: plain(found[0]))
+    text.sub(r"[^\0-\x7f]", lambda found: with_keyboard_signs(found[0]))
     masks = names.masks(given)
     text.replace([(start, end, masks[name]) for start, end, name in names.places(text.text, given)])
     text.sub(r"(?:\^T|(?<=[])}x])\.T)(?![a-wA-Z])|\^[({]T[)}]", "'")

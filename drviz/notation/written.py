@@ -108,7 +108,7 @@ def _reads_alone(text: str, value: float) -> bool:
     return False
 
 
-def current(expressions: Iterable[Expression], value_of: Callable[[str], Any]) -> tuple[Expression, ...]:
+def still_valid(expressions: Iterable[Expression], value_of: Callable[[str], Any]) -> tuple[Expression, ...]:
     """The expressions whose entries still have their values; of two for one entry, the later."""
     kept = {}
     for each in expressions:
@@ -119,7 +119,7 @@ def current(expressions: Iterable[Expression], value_of: Callable[[str], Any]) -
     return tuple(kept.values())
 
 
-def following(expressions: Iterable[Expression], key: str, old: Any, new: Any) -> list[Expression]:
+def moved_with_rows(expressions: Iterable[Expression], key: str, old: Any, new: Any) -> list[Expression]:
     """A key's expressions, moved with their rows when rows are added or removed between `old` and `new`."""
     own = [each for each in expressions if each.key == key]
     if not own or not np.ndim(new) or len(old) == len(new):

@@ -11,7 +11,7 @@ import numpy as np
 
 from drviz.arrays import Array, length, lengths, longest
 from drviz.budget import checkpoint
-from drviz.doubt import NEARLY, doubt
+from drviz.doubt import NEARLY_DEGENERATE, doubt
 from drviz.numerics.program import Program
 from drviz.tolerance import EDGE, EPSILON, NOISE, ROUND_OFF
 
@@ -143,7 +143,7 @@ def constrained_mix(
             return weights
         taken, multipliers = np.append(taken, worst), np.append(multipliers - penalty**2 * miss, 0 * worst)
         rounds, before = (rounds, np.inf) if len(worst) else (rounds + 1, length(miss))
-    doubt(NEARLY)
+    doubt(NEARLY_DEGENERATE)
     return weights
 
 

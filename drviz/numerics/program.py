@@ -31,7 +31,7 @@ class Solution(NamedTuple):
         """The size of the numbers whose round-off is in v: those of the gradient, unless kinks hold v."""
         return length(self.scales * self.optimum.blur)
 
-    def is_only(self, n: int) -> bool:
+    def has_unique_minimiser(self, n: int) -> bool:
         """Whether all minimisers plainly share their first n variables."""
         found, objective = self.optimum, self.optimum.face.objective
         inside = np.minimum(objective.high - found.slopes, found.slopes - objective.low)
@@ -55,7 +55,7 @@ class Solution(NamedTuple):
         near |= found.sides == 0
         return near
 
-    def has_only_slopes(self) -> bool:
+    def has_unique_slopes(self) -> bool:
         """Whether the rows at their kinks are plainly independent, which leaves them no other slopes."""
         return self.optimum.face.independent and not self.optimum.sides[self.at_kinks].any()
 
@@ -129,7 +129,7 @@ class Program:
             0 * self.Q, 0 * self.c, self.A[walls], self.b[walls], self.low[walls], self.high[walls]
         )
 
-    def pulled_towards(self, matrix: Array, target: Array) -> "Program":
+    def plus_squared_distance(self, matrix: Array, target: Array) -> "Program":
         """The program with ½‖matrix·x − target‖² added."""
         L = self.widened(matrix)
         return replace(self, Q=self.Q + L.T @ L, c=self.c - target @ L)
@@ -191,7 +191,7 @@ class Program:
         """
         E = curved_directions(self.Q)
         far = replace(self, Q=0 * self.Q, b=0 * self.b).subject_to(E, np.zeros(len(E)))
-        found = far.pulled_towards(np.eye(n), np.zeros(n)).solve(0.0)
+        found = far.plus_squared_distance(np.eye(n), np.zeros(n)).solve(0.0)
         d = found.v[:n]
         sizes = far.gradient(found.v, np.where(found.optimum.sides, found.slopes, 0.0))[1]
         return np.zeros(n) if negligible(length(d), length(sizes[found.optimum.face.free])) else -d
@@ -203,7 +203,9 @@ class Program:
         """
         L = self.widened(matrix)
         stretch = float(np.abs(L).max()) or 1.0
-        _, _, found, scales, _ = self.pulled_towards(matrix, target).solve(size + length(target) / stretch)
+        _, _, found, scales, _ = self.plus_squared_distance(matrix, target).solve(
+            size + length(target) / stretch
+        )
         face, objective, L = found.face, found.face.objective, L * scales
         pull = self.c * scales + objective.slopes(found.sides) @ objective.A
         K = face.newton(-L.T)

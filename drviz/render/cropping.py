@@ -7,7 +7,7 @@ import numpy as np
 from drviz.arrays import Array
 from drviz.figure.drawing.shapes import Cells, Curve, Dots, Fill, Group, Label, Lines, Picture, Shape
 from drviz.render.formats.vectors import trimmed
-from drviz.render.painting import setting_of
+from drviz.render.painting import layout_of
 
 _MARGIN = 3.0  # for the widths of strokes, and for TeX's slightly different letters
 
@@ -45,7 +45,7 @@ def _extremes(shape: Shape) -> Array:
         case Dots():
             return np.vstack([shape.points - shape.radius, shape.points + shape.radius])
         case Label():
-            scale, box, _ = setting_of(shape)
+            scale, box, _ = layout_of(shape)
             corners = np.array([[box.left(), box.top()], [box.right(), box.bottom()]])
             return np.asarray(scale * corners + np.array([shape.x, shape.y]))
         case Cells():

@@ -19,7 +19,7 @@ from drviz.render.formats.table import write_table
 from drviz.render.offscreen import qt_running
 from drviz.render.options import ExportOptions, Form, form_of
 from drviz.render.pacing import run_length
-from drviz.render.plan import Plan, Progress, plan_of, stage_of
+from drviz.render.plan import Plan, Progress, plan_of, results_for_export
 from drviz.scene.lesson import Lesson
 from drviz.scene.model import Scene
 
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 _PREVIEW_CELL = 6.0  # the side of a map's cells in a preview
 
-_recent_stage = lru_cache(maxsize=2)(stage_of)  # a dialog asks again at every change of an option
+_recent_results = lru_cache(maxsize=2)(results_for_export)  # a dialog asks again at every change of an option
 
 
 def export_scene(
@@ -70,7 +70,11 @@ def export_scene(
         if options.vary:
             write(film_of(scene, suffix, form, options), path, progress)
         else:
-            write(plan_of(stage_of(scene, steps, options.plots), suffix, form, options), path, progress)
+            write(
+                plan_of(results_for_export(scene, steps, options.plots), suffix, form, options),
+                path,
+                progress,
+            )
     return tuple(scene.formula_warnings)
 
 
@@ -89,7 +93,7 @@ def still_image(scene: Scene, options: ExportOptions) -> "QImage":
         from drviz.render.raster import image_of
 
         plan = plan_of(
-            stage_of(scene, run_length(scene, form, options), options.plots), ".png", form, options
+            results_for_export(scene, run_length(scene, form, options), options.plots), ".png", form, options
         )
         return image_of(plan.picture(plan.count - 1), plan.size, plan.dots_per_inch)
 
@@ -125,5 +129,5 @@ def _recent_plan(scene: Scene, suffix: str, options: ExportOptions, panels: bool
     form = form_of(suffix, options)
     if options.vary:
         return film_of(scene, suffix.lower(), form, options)
-    stage = _recent_stage(scene, run_length(scene, form, options), panels)
-    return plan_of(stage, suffix.lower(), form, options)
+    results = _recent_results(scene, run_length(scene, form, options), panels)
+    return plan_of(results, suffix.lower(), form, options)

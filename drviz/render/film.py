@@ -12,14 +12,14 @@ from drviz.figure.canvas.maps import FINE
 from drviz.figure.drawing.shapes import Picture
 from drviz.figure.pages import gauges
 from drviz.figure.pages.gauges import Gauge, with_gauges
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.render.options import ExportOptions, Form
 from drviz.render.pacing import run_length
-from drviz.render.plan import Plan, plan_of, stage_of
+from drviz.render.plan import Plan, plan_of, results_for_export
 from drviz.render.varying import counted
 from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned, proper_name
-from drviz.scene.reading.matching import under
+from drviz.scene.reading.matching import under_key
 from drviz.scene.sweep import Range
 from drviz.scene.sweep_choices import check_effect
 from drviz.scene.writing.saving import to_text
@@ -38,10 +38,10 @@ class Film(Plan):
         return assigned(self.base, {each.name: each.values[index] for each in self.gauges})
 
     def picture(self, index: int) -> Picture:
-        stage = _stage(self.scene_at(index), self.form, self.options)
-        shown = stage.scene.steps if self.options.step is None else self.options.step
+        results = _results(self.scene_at(index), self.form, self.options)
+        shown = results.scene.steps if self.options.step is None else self.options.step
         turn = 360 * index / self.count if self.options.camera == "turn" else 0.0
-        picture = replace(self.page, stage=stage).picture(float(stage.phases * shown), turn)
+        picture = replace(self.page, results=results).picture(float(results.phases * shown), turn)
         picture = with_gauges(picture, self.gauges, index, self.page.theme)
         return replace(picture, background="") if self.options.transparent else picture
 
@@ -55,7 +55,7 @@ def film_of(scene: Scene, suffix: str, form: Form, options: ExportOptions) -> Fi
     moving = tuple(Gauge(each.name, each.values) for each in vary)
     base = _framed(scene, tuple(replace(each, count=_SAMPLES) for each in options.vary))
     first = assigned(base, {each.name: each.first for each in vary})
-    plan = plan_of(_stage(first, form, options), suffix, form, replace(options, frames=1))
+    plan = plan_of(_results(first, form, options), suffix, form, replace(options, frames=1))
     room = plan.page.height - gauges.HEIGHT * len(moving)
     if room < 2 * gauges.HEIGHT:
         raise SceneError("the picture is too low to show the values as well; give it more height", "size")
@@ -64,7 +64,7 @@ def film_of(scene: Scene, suffix: str, form: Form, options: ExportOptions) -> Fi
 
 
 def _checked(scene: Scene, vary: list[Range]) -> list[Range]:
-    with under("vary"):
+    with under_key("vary"):
         vary = [replace(each, name=proper_name(scene, each.name)) for each in vary]
         if len({each.name for each in vary}) < len(vary):
             raise SceneError("a name is varied twice")
@@ -75,8 +75,8 @@ def _checked(scene: Scene, vary: list[Range]) -> list[Range]:
     return vary
 
 
-def _stage(scene: Scene, form: Form, options: ExportOptions) -> Stage:
-    return stage_of(scene, run_length(scene, form, options), options.plots)
+def _results(scene: Scene, form: Form, options: ExportOptions) -> SceneResults:
+    return results_for_export(scene, run_length(scene, form, options), options.plots)
 
 
 @lru_cache(maxsize=2)  # a dialog asks again at every change of an option
@@ -90,7 +90,7 @@ def _framed(scene: Scene, vary: tuple[Range, ...]) -> Scene:
             sample = assigned(scene, {each.name: value for each, value in zip(vary, values, strict=True)})
         except SceneError:
             continue  # no frame need have these values
-        cameras.append(home_camera(stage_of(sample, min(sample.steps, 60), False)))
+        cameras.append(home_camera(results_for_export(sample, min(sample.steps, 60), False)))
     centers, radii = np.array([each.center for each in cameras]), np.array([each.radius for each in cameras])
     # One run that flies off must not shrink all the others to a dot.
     usual = radii <= 4 * np.median(radii)

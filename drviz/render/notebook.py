@@ -15,7 +15,7 @@ from drviz.render.exporting import export_scene
 from drviz.render.options import ExportOptions
 from drviz.scene.model import Scene
 from drviz.web.page import fragment
-from drviz.web.show import show_of
+from drviz.web.show import page_content
 
 Value = TypeVar("Value")
 
@@ -35,9 +35,9 @@ def bundle(
     if not wanted:
         return {}
     png = _tried("picture", lambda: _picture(scene))
-    if _HTML in wanted and (show := _tried("player", lambda: show_of(scene, sliders=False))):
+    if _HTML in wanted and (show := _tried("player", lambda: page_content(scene, sliders=False))):
         if sliders and scene.parameters:
-            show = _tried("sliders", lambda: show_of(scene)) or show
+            show = _tried("sliders", lambda: page_content(scene)) or show
         return {_HTML: fragment(show, png, _SIZE[0])}
     return {_PNG: base64.b64encode(png).decode()} if png and _PNG in wanted else {}
 

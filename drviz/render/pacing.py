@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from drviz import limits
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.arrays import Array, lengths
 from drviz.errors import SceneError
 from drviz.figure.canvas.framing import home_camera
 from drviz.figure.pages.storyboard import moments
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.render.options import ExportOptions, Form
 from drviz.scene.model import Scene
 
@@ -47,19 +47,19 @@ def run_length(scene: Scene, form: Form, options: ExportOptions) -> int:
     return length
 
 
-def times_of(stage: Stage, run: Record, form: Form, options: ExportOptions) -> Array:
+def times_of(results: SceneResults, run: MeasuredRun, form: Form, options: ExportOptions) -> Array:
     """The time of each frame, page or cell."""
     if form is Form.STORYBOARD:
-        return np.array(moments(options.storyboard, stage.phases))
+        return np.array(moments(options.storyboard, results.phases))
     if form is Form.STILL and options.time is not None:
         return np.array([options.time])
     last = options.steps if options.step is None else options.step
     if last is None:
-        last = _last_seen(stage, run, options)
+        last = _last_seen(results, run, options)
         if form.moves:
             last = min(last if last > options.first else run.steps, options.first + _MOST_STEPS)
-    end = float(stage.phases * last)
-    start = float(stage.phases * options.first) if options.step is None else end
+    end = float(results.phases * last)
+    start = float(results.phases * options.first) if options.step is None else end
     if form is Form.STILL or options.frames == 1:
         return np.array([end])
     if form is Form.PAGES:
@@ -69,15 +69,15 @@ def times_of(stage: Stage, run: Record, form: Form, options: ExportOptions) -> A
     return _paced(start, end, options.fps, _TURN_SECONDS if options.camera == "turn" else 0.0)
 
 
-def _last_seen(stage: Stage, run: Record, options: ExportOptions) -> int:
+def _last_seen(results: SceneResults, run: MeasuredRun, options: ExportOptions) -> int:
     """The last step in which something can be seen to happen."""
-    last = run.last_telling_step
-    if options.plots or not stage.drawable:
+    last = run.last_useful_step
+    if options.plots or not results.drawable:
         return last
-    if follows(stage.scene, options):
+    if follows(results.scene, options):
         seen = run.residual[:last] > 1000 * run.floor[:last]
     else:
-        places = home_camera(stage).to_view(stage.lens(run.w[: last + 1]))
+        places = home_camera(results).to_view(results.lens(run.w[: last + 1]))
         seen = (lengths(np.diff(places, axis=0)) > _SMALLEST_MOVE) & (lengths(places[1:]) < 1.1)
         if seen[:-1].all() and last == run.terminated_at:
             return last

@@ -210,7 +210,7 @@ class LabelLayout(NamedTuple):
     spans: list[tuple[Span, QPointF, QRectF | None]]  # each with its baseline's start and its overline
 
 
-def setting_of(shape: Label) -> LabelLayout:
+def layout_of(shape: Label) -> LabelLayout:
     return _layout(shape.text, shape.size, shape.align, shape.room)
 
 
@@ -250,7 +250,7 @@ def halo_of(shape: Label) -> tuple[Array, ...]:
 @lru_cache(maxsize=512)
 def _halo(text: Text) -> tuple[Array, ...]:
     rings = []
-    for span, start, bar in setting_of(Label(0, 0, text, "")).spans:
+    for span, start, bar in layout_of(Label(0, 0, text, "")).spans:
         for part in _parts(span):
             points = part + np.array([start.x(), start.y()])
             if bar is not None:
@@ -270,7 +270,7 @@ def _parts(span: Span) -> list[Array]:
 
 
 def paint_label(painter: QPainter, shape: Label) -> None:
-    scale, backing, spans = setting_of(shape)
+    scale, backing, spans = layout_of(shape)
     if not spans:
         return
     painter.save()

@@ -16,7 +16,7 @@ from drviz.figure.pages.page import Page
 from drviz.figure.pages.printing import POINTS, for_print
 from drviz.figure.pages.proportions import proportioned
 from drviz.figure.pages.storyboard import storyboard
-from drviz.figure.stage import Stage, finished_stage
+from drviz.figure.stage import SceneResults, finished_results
 from drviz.render import pacing, sizing
 from drviz.render.options import ExportOptions, Form
 from drviz.scene.model import Scene
@@ -52,7 +52,7 @@ class Plan:
 
     @property
     def scene(self) -> Scene:
-        return self.page.stage.scene
+        return self.page.results.scene
 
     @property
     def count(self) -> int:
@@ -87,9 +87,9 @@ class Plan:
         return to_text(self.scene.with_view(center=home.center, radius=home.radius, follow=self.page.follow))
 
 
-def stage_of(scene: Scene, steps: int, panels: bool) -> Stage:
+def results_for_export(scene: Scene, steps: int, panels: bool) -> SceneResults:
     """The scene's results for a run of so many steps, with all that the picture will show."""
-    return finished_stage(scene if steps == scene.steps else replace(scene, steps=steps), panels)
+    return finished_results(scene if steps == scene.steps else replace(scene, steps=steps), panels)
 
 
 def _map_cell(form: Form, options: ExportOptions, follow: bool, zoom: float) -> float:
@@ -99,22 +99,25 @@ def _map_cell(form: Form, options: ExportOptions, follow: bool, zoom: float) -> 
     return FINE / max(zoom, 2) if form is Form.STILL and options.zoom is None else FINE
 
 
-def plan_of(stage: Stage, suffix: str, form: Form, options: ExportOptions) -> Plan:
+def plan_of(results: SceneResults, suffix: str, form: Form, options: ExportOptions) -> Plan:
     """Work out the size, layout and times of an export of a scene's results."""
-    assert stage.run is not None
-    if options.camera == "turn" and len(stage.lens.matrix) < 3:
+    assert results.run is not None
+    if options.camera == "turn" and len(results.lens.matrix) < 3:
         raise SceneError("turn needs a 3D picture, and this one is flat; use fixed or follow", "camera")
     size = sizing.size_of(suffix, form, options)
     zoom = sizing.zoom_of(size, options) if options.width is None else size[0] * POINTS / options.width
-    follow, times = pacing.follows(stage.scene, options), pacing.times_of(stage, stage.run, form, options)
+    follow, times = (
+        pacing.follows(results.scene, options),
+        pacing.times_of(results, results.run, form, options),
+    )
     page = Page(
-        stage,
+        results,
         size[0] / zoom,
         size[1] / zoom,
         THEMES[options.theme or "light"],
-        (options.panel,) if options.panel else exported_panels(stage) if options.panels else (),
+        (options.panel,) if options.panel else exported_panels(results) if options.panels else (),
         follow,
-        _map_cell(form, options, follow, 2 if stage.problem.convex else zoom),
+        _map_cell(form, options, follow, 2 if results.problem.convex else zoom),
         alone=options.panel is not None,
         bare=options.bare,
         moving=form.moves,

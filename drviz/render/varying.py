@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from drviz.errors import SceneError
 from drviz.figure.drawing.camera import round_step
-from drviz.scene.reading.matching import shown, under
-from drviz.scene.reading.parameter_table import number_among
+from drviz.scene.reading.matching import shown, under_key
+from drviz.scene.reading.parameter_table import number_with_parameters
 from drviz.scene.sweep import Range, Sweep
 
 Vary = str | Sequence[str] | Mapping[str, Sequence[float | str]]
@@ -27,7 +27,7 @@ def read_vary(given: object) -> tuple[Range, ...]:
             (str(text).partition("=")[0], str(text).partition("=")[2].split(":"), shown(text))
             for text in texts
         ]
-    with under("vary"):
+    with under_key("vary"):
         if not 1 <= len(entries) <= _MOST:
             raise SceneError(f"expected 1 to {_MOST} names, found {len(entries)}")
         return tuple(_range(str(name).strip(), ends, typed) for name, ends, typed in entries)
@@ -39,7 +39,7 @@ def _range(name: str, ends: object, typed: str) -> Range:
     if not name or len(parts) != 2 + log:
         hint = "; frames says how many values there are" if len(parts) > 2 else ""
         raise SceneError(f"expected NAME=FROM:TO, such as theta=5:85 or step=0.1:10:log, found {typed}{hint}")
-    first, last = (float(number_among(end, {})) for end in parts[:2])
+    first, last = (float(number_with_parameters(end, {})) for end in parts[:2])
     return Range(name, first, last, 2, log)
 
 

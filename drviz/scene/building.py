@@ -7,7 +7,7 @@ from drviz.arrays import Array, length
 from drviz.errors import SceneError
 from drviz.kinds.record.checks import not_vanishing, within_reach
 from drviz.kinds.registry import KINDS
-from drviz.scene.model import Constraint, Scene, Spec, table_of
+from drviz.scene.model import Constraint, Scene, TermSpec, table_of
 from drviz.solve.problem import Problem
 from drviz.terms.derived.image import image
 from drviz.terms.term import Term
@@ -17,7 +17,7 @@ from drviz.terms.term import Term
 
 
 @lru_cache(maxsize=32)
-def term_of(spec: Spec, dimension: int) -> Term:
+def term_of(spec: TermSpec, dimension: int) -> Term:
     """The set or function that a term's description stands for."""
     return KINDS[spec.kind].term(spec, dimension)
 
@@ -54,7 +54,7 @@ def check_size(scene: Scene, start: Array, key: str = "start") -> None:
 
 
 @lru_cache(maxsize=32)
-def _largest_length(spec: Spec) -> float:
+def _largest_length(spec: TermSpec) -> float:
     if "parts" in spec.values:
         return max(map(_largest_length, spec.parts), default=0.0)
     return KINDS[spec.kind].largest_length(spec)
@@ -87,7 +87,9 @@ def why_method_cannot_run(scene: Scene, name: str) -> str:
 
 
 @lru_cache(maxsize=8)
-def _problem(specs: tuple[Spec, ...], dimension: int, step: float, constraint: Constraint | None) -> Problem:
+def _problem(
+    specs: tuple[TermSpec, ...], dimension: int, step: float, constraint: Constraint | None
+) -> Problem:
     not_vanishing("method.step", step)
     if constraint is not None:
         not_vanishing("constraint.A", constraint.A)

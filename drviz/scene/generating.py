@@ -9,12 +9,12 @@ from drviz.arrays import Array
 from drviz.errors import SceneError
 from drviz.notation.files.importing import ImportedPolyhedron
 from drviz.scene.building import term_of
-from drviz.scene.model import Constraint, Scene, Spec, View
+from drviz.scene.model import Constraint, Scene, TermSpec, View
 
 
 def blank(dimension: int) -> Scene:
     """A new scene, in which both sets are the whole space until they are drawn."""
-    everything = Spec("subspace", {"normals": np.zeros((0, dimension))})
+    everything = TermSpec("subspace", {"normals": np.zeros((0, dimension))})
     if dimension not in (2, 3):
         return Scene((everything, everything), np.ones(dimension), typeset=True)
     view = View(center=(0.0, 0.0, 1.0)[:dimension], radius=6.0, elevation=28.0)
@@ -23,7 +23,7 @@ def blank(dimension: int) -> Scene:
 
 def with_import(scene: Scene, side: int, found: ImportedPolyhedron) -> Scene:
     """The scene with an imported polyhedron as its term number `side`."""
-    return scene.with_spec(side, Spec("polyhedron", found.numbers, notice=found.notice))
+    return scene.with_spec(side, TermSpec("polyhedron", found.numbers, notice=found.notice))
 
 
 def scene_of_import(found: ImportedPolyhedron) -> Scene:
@@ -36,7 +36,9 @@ def with_subspace(rows: Array, key: str) -> Scene:
     n = rows.shape[1]
     if not 1 <= n <= limits.DIMENSION:
         raise SceneError(f"expected a matrix with 1 to {limits.DIMENSION:,} columns")
-    return Scene((Spec("subspace", {key: rows}), Spec("orthant", {})), np.ones(n), typeset=True, steps=120)
+    return Scene(
+        (TermSpec("subspace", {key: rows}), TermSpec("orthant", {})), np.ones(n), typeset=True, steps=120
+    )
 
 
 def swapped(scene: Scene) -> Scene:
@@ -90,13 +92,13 @@ def homogenised(scene: Scene) -> Scene:
     point = scene.f.numbers.get("point", zero) - corner
     if "normals" in scene.f.numbers:
         normals: Array = scene.f.numbers["normals"]
-        lifted = Spec("subspace", {"normals": np.column_stack([0.0 - normals @ point, normals])})
+        lifted = TermSpec("subspace", {"normals": np.column_stack([0.0 - normals @ point, normals])})
     else:
-        lifted = Spec(
+        lifted = TermSpec(
             "subspace",
             {"span": np.vstack([np.append(1.0, point), np.pad(scene.f.numbers["span"], ((0, 0), (1, 0)))])},
         )
-    orthant = Spec("orthant", {"corner": np.append(1.0, zero)})
+    orthant = TermSpec("orthant", {"corner": np.append(1.0, zero)})
     start = np.append(1.0, scene.start - corner)
     view = View(layers=scene.view.layers, azimuth=_clear_azimuth(lifted, len(start)))
     title, notes = f"{scene.name}, homogenised", scene.notes and f"Before it was homogenised: {scene.notes}"
@@ -105,7 +107,7 @@ def homogenised(scene: Scene) -> Scene:
     )
 
 
-def _clear_azimuth(subspace: Spec, n: int) -> float:
+def _clear_azimuth(subspace: TermSpec, n: int) -> float:
     """A camera azimuth from which a plane in 3D is not seen edge on; the default for other subspaces."""
     normals = term_of(subspace, n).domain().affine_hull().normals
     if normals.shape != (1, 3):

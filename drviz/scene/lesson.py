@@ -14,7 +14,7 @@ from drviz.notation import notices, tables
 from drviz.scene import embedding
 from drviz.scene.model import FORMAT, Scene, View
 from drviz.scene.reading import loading, matching, syntax, values
-from drviz.scene.reading.matching import under
+from drviz.scene.reading.matching import under_key
 from drviz.scene.reading.term_tables import path_from_folder
 from drviz.scene.reading.views import Readers, read_each, view_fields
 from drviz.scene.writing import contents, saving, spelling
@@ -98,7 +98,7 @@ def lesson_from_text(text: str, folder: Path) -> Lesson:
     stops = []
     with notices.collected() as warnings:
         for number, stop in enumerate(top["stop"], 1):
-            with under(f"stop.{number}"):
+            with under_key(f"stop.{number}"):
                 stops.append(_read_stop(stop, folder))
     lesson = Lesson(own.get("title", ""), tuple(stops), None, own.get("typeset", False))
     # A banner has room for the first few. A stop never shows its scene's notes, so they come last.
@@ -111,7 +111,7 @@ def save_lesson(lesson: Lesson, path: str | os.PathLike[str]) -> None:
     if not lesson.stops:
         raise SceneError("a lesson needs at least one stop", file=str(path))
     for number, stop in enumerate(lesson.stops, 1):
-        with syntax.located("", str(path)), under(f"stop.{number}.steps"):
+        with syntax.located("", str(path)), under_key(f"stop.{number}.steps"):
             _read_steps([stop.first, stop.last], stop.scene)
     saving.write_text(lesson_text(lesson, path.absolute()), path)
 
@@ -132,13 +132,13 @@ def _read_stop(table: object, folder: Path) -> Stop:
         "play_through": values.flag,
     }
     given = matching.entries(table, ("scene", *readers, "steps", "view"), "[[stop]]")
-    with under("scene"):
+    with under_key("scene"):
         scene = _read_scene(given.get("scene"), folder)
         for line in "\n".join(scene.notices).splitlines():
             notices.warn(line)
-    with under("view"):
+    with under_key("view"):
         scene = scene.with_view(**view_fields(given.get("view", {}), scene.dimension))
-    with under("steps"):
+    with under_key("steps"):
         first, last = _read_steps(given.get("steps", [0, scene.steps]), scene)
     own = read_each(given, readers)
     return Stop(scene, own.pop("caption", ""), first, last, **own)

@@ -10,11 +10,11 @@ from typing import Any, ClassVar
 
 from drviz.arrays import Array
 from drviz.frozen import Frozen, frozen_array
-from drviz.kinds.record.spec import Spec as Spec
+from drviz.kinds.record.spec import TermSpec as TermSpec
 from drviz.kinds.registry import KINDS
 from drviz.markup import formula_warnings, to_unicode, users_text
 from drviz.notation import names
-from drviz.notation.written import Expression, as_written, current, expressions_in
+from drviz.notation.written import Expression, as_written, expressions_in, still_valid
 from drviz.scene.remarks import Remark
 from drviz.scene.sweep import Sweep
 from drviz.solve.methods import METHODS
@@ -147,7 +147,7 @@ def _algorithm(name: str, relaxation: float, beta: float, count: int) -> Algorit
 class Scene(Frozen):
     """All that a scene file says: the sets or functions, the start, the method and the view."""
 
-    specs: tuple[Spec, ...]  # the terms, in the order in which they are applied
+    specs: tuple[TermSpec, ...]  # the terms, in the order in which they are applied
     start: Array
     title: str = ""
     notes: str = ""
@@ -181,7 +181,7 @@ class Scene(Frozen):
     def __post_init__(self) -> None:
         looks = (*self.looks, *[Look()] * len(self.specs))[: len(self.specs)]
         self._keep(specs=tuple(self.specs), start=frozen_array(self.start), looks=looks)
-        self._keep(expressions=current(self.expressions, lambda key: attrgetter(key)(self)))
+        self._keep(expressions=still_valid(self.expressions, lambda key: attrgetter(key)(self)))
         pinned = tuple(pin for pin in self.view.pinned if pin.dimension == self.dimension)
         if pinned != self.view.pinned:  # a run in another space has no place on this canvas
             self._keep(view=replace(self.view, pinned=pinned))
@@ -196,11 +196,11 @@ class Scene(Frozen):
         return {each.name: float(each.value) for each in self.parameters}
 
     @property
-    def f(self) -> Spec:
+    def f(self) -> TermSpec:
         return self.specs[0]
 
     @property
-    def g(self) -> Spec:
+    def g(self) -> TermSpec:
         return self.specs[1]
 
     @property
@@ -262,12 +262,12 @@ class Scene(Frozen):
     def read_from(self, given: Mapping[str, object]) -> "Scene":
         """The scene, keeping the expressions that were typed for these attributes. No value changes."""
         kept = [each for each in self.expressions if each.key not in given]
-        with names.standing_for(self.values):
+        with names.with_parameters(self.values):
             for attribute, typed in given.items():
                 kept += expressions_in(attribute, typed, attrgetter(attribute)(self))
         return replace(self, expressions=tuple(kept))
 
-    def with_spec(self, side: int, spec: Spec) -> "Scene":
+    def with_spec(self, side: int, spec: TermSpec) -> "Scene":
         return replace(self, specs=(*self.specs[:side], spec, *self.specs[side + 1 :]))
 
     def with_order(self, sides: Sequence[int]) -> "Scene":

@@ -13,11 +13,11 @@ from drviz.notation import angles, names, notices, numbers
 from drviz.notation.naming import SETTINGS
 from drviz.notation.text import quoted
 from drviz.notation.written import Expression, Written
-from drviz.scene.model import Parameter, Scene, Spec, table_of
+from drviz.scene.model import Parameter, Scene, TermSpec, table_of
 from drviz.scene.reading import loading, matching
-from drviz.scene.reading.matching import under
+from drviz.scene.reading.matching import under_key
 from drviz.scene.reading.method_table import read_method
-from drviz.scene.reading.parameter_table import number_among, parameters_from
+from drviz.scene.reading.parameter_table import number_with_parameters, parameters_from
 from drviz.scene.reading.term_tables import read_spec
 from drviz.scene.reading.views import view_fields
 
@@ -45,12 +45,12 @@ def assigned(
     settings = {}
     with notices.collected() as warnings:
         for name in filter(wanted.__contains__, SETTINGS):
-            with under(name):
-                settings[name] = number_among(wanted[name], scene.values)
+            with under_key(name):
+                settings[name] = number_with_parameters(wanted[name], scene.values)
     try:
         scene = reevaluated(scene, moved) if moved else scene
         if settings:
-            with under("method"):
+            with under_key("method"):
                 scene = replace(scene, **read_method({name: float(x) for name, x in settings.items()}))
             scene = scene.with_remarks([f"method.{warning}" for warning in warnings])
             if tied := {name: x for name, x in settings.items() if _uses_parameters(x, scene)}:
@@ -136,10 +136,10 @@ def value_of(scene: Scene, name: str) -> float:
 
 def reevaluated(scene: Scene, moved: Collection[str]) -> Scene:
     """The scene with every number that uses one of the `moved` parameters worked out again."""
-    with names.standing_for(scene.values):
+    with names.with_parameters(scene.values):
         specs = []
         for side, spec in enumerate(scene.specs):
-            with under(table_of(side)):
+            with under_key(table_of(side)):
                 specs.append(_reevaluated_term(spec, scene.term_dimension(min(side, 1)), moved))
         return _reevaluated_outside_terms(replace(scene, specs=tuple(specs)), moved)
 
@@ -148,7 +148,7 @@ def _uses(text: str, moved: Collection[str]) -> bool:
     return any(name in moved for name in names.used(text, names.known()))
 
 
-def _reevaluated_term(spec: Spec, dimension: int, moved: Collection[str]) -> Spec:
+def _reevaluated_term(spec: TermSpec, dimension: int, moved: Collection[str]) -> TermSpec:
     """A term with the numbers that use `moved` parameters worked out again; the same object if none does."""
     if spec.parts:
         parts = tuple(_reevaluated_term(part, dimension, moved) for part in spec.parts)
@@ -162,7 +162,7 @@ def _reevaluated_term(spec: Spec, dimension: int, moved: Collection[str]) -> Spe
     with notices.collected() as warnings:
         for each in stale:
             key = KINDS[spec.kind].keys[each.key]
-            with under(each.key):
+            with under_key(each.key):
                 angle = key.role == "angle"
                 value = (
                     angles.degrees(each.text, key.largest)
@@ -195,10 +195,10 @@ def _reevaluated_outside_terms(scene: Scene, moved: Collection[str]) -> Scene:
     for attribute in dict.fromkeys(each.key for each in stale):
         table, _, key = attribute.rpartition(".")
         own = [each for each in stale if each.key == attribute]
-        with notices.collected(), under(f"method.{key}" if key in SETTINGS else attribute):
+        with notices.collected(), under_key(f"method.{key}" if key in SETTINGS else attribute):
             fresh = [each._replace(value=numbers.number(each.text)) for each in own]
             value = _filled(attrgetter(attribute)(scene), attribute, fresh)
-        with notices.collected(), under(table or ("method" if key in SETTINGS else key)):
+        with notices.collected(), under_key(table or ("method" if key in SETTINGS else key)):
             if table == "view":
                 value = view_fields({key: value if own[0].place else own[0].text}, scene.dimension)[key]
             elif key in SETTINGS:

@@ -16,9 +16,9 @@ from drviz.errors import SceneError
 from drviz.kinds.registry import KINDS
 from drviz.notation import names, naming, numbers
 from drviz.notation.written import Expression, Written
-from drviz.scene.model import Parameter, Scene, Spec, View
+from drviz.scene.model import Parameter, Scene, TermSpec, View
 from drviz.scene.parameters import reevaluated, with_entries
-from drviz.scene.reading.parameter_table import number_among
+from drviz.scene.reading.parameter_table import number_with_parameters
 from drviz.scene.reading.term_tables import read_spec
 
 _PARTS = ("value", "min", "max")
@@ -60,7 +60,7 @@ def names_of(found: Iterable[Tie]) -> list[str]:
     return list(dict.fromkeys(name for tie in found for name in tie.names))
 
 
-def loosened(before: Scene, after: Scene) -> list[str]:
+def parameters_with_fewer_uses(before: Scene, after: Scene) -> list[str]:
     """The parameters that are still there after an edit, but that fewer numbers use."""
     # A parameter's own formula is in plain sight, in its row.
     old, new = (
@@ -76,7 +76,7 @@ def with_view_kept(scene: Scene, view: View) -> Scene:
     return replace(scene, view=replace(view, **{key: getattr(scene.view, key) for key in tied}))
 
 
-def added(scene: Scene, new: Sequence[Parameter]) -> Scene:
+def with_parameters_added(scene: Scene, new: Sequence[Parameter]) -> Scene:
     """The scene with further parameters. A name that is taken or not allowed is refused."""
     for each in new:
         if cause := naming.why_not_allowed(each.name, scene.values):
@@ -87,7 +87,7 @@ def added(scene: Scene, new: Sequence[Parameter]) -> Scene:
     return reevaluated(scene, [each.name for each in new])
 
 
-def suggested(name: str, texts: Iterable[str]) -> Parameter:
+def suggested_parameter(name: str, texts: Iterable[str]) -> Parameter:
     """A new parameter, with a value and a slider that suit how these texts use its name."""
     text = " ".join(text for text in texts if names.used(text, [name]))
     if re.search(r"°|deg|/ ?180|radians|circ", text):
@@ -97,7 +97,7 @@ def suggested(name: str, texts: Iterable[str]) -> Parameter:
     return Parameter(name, 1.0, -5.0, 5.0)
 
 
-def number_named(before: Scene, after: Scene, name: str) -> Parameter | None:
+def parameter_for_number(before: Scene, after: Scene, name: str) -> Parameter | None:
     """The parameter that keeps a number's value when its name is typed over it; None if it was not."""
     for tie in ties(after):
         if tie.text == name:
@@ -116,7 +116,7 @@ def number_named(before: Scene, after: Scene, name: str) -> Parameter | None:
 
 def with_range(scene: Scene, name: str, low: float | str, high: float | str) -> Scene:
     """The scene with other ends for a parameter's slider: numbers, or formulas of the other parameters."""
-    ends = [number_among(end, scene.values) for end in (low, high)]
+    ends = [number_with_parameters(end, scene.values) for end in (low, high)]
     if not ends[0] < ends[1]:
         raise SceneError(
             f"the slider's left end, {ends[0]:.10g}, must be below its right end, {ends[1]:.10g}"
@@ -124,7 +124,7 @@ def with_range(scene: Scene, name: str, low: float | str, high: float | str) -> 
     return with_entries(scene, {name: {"min": ends[0], "max": ends[1]}})
 
 
-def renamed(scene: Scene, old: str, new: str) -> Scene:
+def with_parameter_renamed(scene: Scene, old: str, new: str) -> Scene:
     """The scene with a parameter renamed, in every expression too."""
     if cause := naming.why_not_allowed(new, (name for name in scene.values if name != old)):
         raise SceneError(cause)
@@ -135,7 +135,7 @@ def renamed(scene: Scene, old: str, new: str) -> Scene:
     return _rewritten(_with_parameter(scene, old, lambda each: replace(each, name=new)), texts)
 
 
-def removed(scene: Scene, name: str) -> Scene:
+def with_parameter_removed(scene: Scene, name: str) -> Scene:
     """The scene without a parameter. Every number keeps its value, and its use of other parameters."""
     loose = untied(scene, [tie for tie in ties(scene) if name in tie.names], [name])
     parameters = tuple(each for each in loose.parameters if each.name != name)
@@ -166,12 +166,12 @@ def _rewritten(scene: Scene, texts: dict[Tie, str]) -> Scene:
         found = (each._replace(text=new.get((side, *each[:3]), each.text)) for each in old)
         return tuple(each for each in found if each.text)
 
-    def rewritten(side: int, spec: Spec) -> Spec:
+    def rewritten(side: int, spec: TermSpec) -> TermSpec:
         if spec.parts:
             return spec.with_parts(rewritten(side, part) for part in spec.parts)
         if "inequalities" in spec.values:
             lines = [new.get((side, "inequalities", (), line), line) for line in spec.values["inequalities"]]
-            with names.standing_for(scene.values):
+            with names.with_parameters(scene.values):
                 spec = read_spec({"kind": spec.kind, "inequalities": lines}, scene.term_dimension(side))
         return replace(spec, expressions=expressions(side, spec.expressions))
 

@@ -42,4 +42,4 @@ def _augmented_minimiser(term: Term, matrix: Array, rest: Array, u: Array) -> Ar
     if not term.piecewise:  # a round set, whose matrix is a multiple of an orthogonal one
         return term.prox(np.linalg.solve(matrix, target))
     size = term.size + length(target) / (float(np.abs(matrix).max()) or 1.0)
-    return program_of(term).pulled_towards(matrix, target).solve(size).v[: term.dimension]
+    return program_of(term).plus_squared_distance(matrix, target).solve(size).v[: term.dimension]

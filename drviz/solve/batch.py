@@ -60,15 +60,17 @@ def as_columns(points: Array) -> Array:
     return np.asfortranarray(points, dtype=float)
 
 
-def kept(points: Array, which: Array) -> Array:
+def select_rows(points: Array, which: Array) -> Array:
     """The rows that the mask selects, still column-major. A number that all rows share stays as it is."""
     return points.T.compress(which, axis=-1).T if np.ndim(points) else points
 
 
-def kept_runs(state: State, which: Array, algorithm: Algorithm) -> State:
+def select_runs(state: State, which: Array, algorithm: Algorithm) -> State:
     """The state of the runs that the mask selects. Starts are left out if the method does not use them."""
-    start = kept(state.start, which) if algorithm.depends_on_start else state.start[:0]
-    return State(kept(state.w, which), [kept(entry, which) for entry in state.memory], state.k, start)
+    start = select_rows(state.start, which) if algorithm.depends_on_start else state.start[:0]
+    return State(
+        select_rows(state.w, which), [select_rows(entry, which) for entry in state.memory], state.k, start
+    )
 
 
 def state_after(
@@ -137,7 +139,7 @@ def _advance_until_at_rest(
                 part[chunk] = new
         if still.mean() > 0.1:
             for end, part in zip(ends, state, strict=True):
-                end[moving[still]] = kept(part, still)
-            moving, state = moving[~still], [kept(part, ~still) for part in state]
+                end[moving[still]] = select_rows(part, still)
+            moving, state = moving[~still], [select_rows(part, ~still) for part in state]
     for end, part in zip(ends, state, strict=True):
         end[moving] = part

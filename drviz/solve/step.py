@@ -34,7 +34,7 @@ class Point:
     side: int | None = None  # the number of the term that it belongs to
     words: str = ""  # for the caption, perhaps ending in {term} for its term's name
     formula: str = ""  # with {0}, {1}, … for the names of the sources, and {k} for the number of the step
-    afresh: bool = False  # the figure hides the step's earlier points when it reaches this one
+    hides_earlier: bool = False  # the figure hides the step's earlier points when it reaches this one
     _at: Array | None = None
 
     @property

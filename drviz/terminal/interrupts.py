@@ -15,7 +15,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from drviz import temporaries
-from drviz.terminal import CANCELLED, watcher
+from drviz.errors import CANCELLED
+from drviz.terminal import watcher
 
 _SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.runs.termination import has_landed
 from drviz.figure.charts.chart import Chart
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.terms.term import Term
 from drviz.web.encoding import Data
 from drviz.web.page_run import Dragged, Measurements
@@ -173,9 +173,9 @@ class Plotter:
 class Panel:
     """The inputs from which one panel's chart is built for a start that the reader has dragged."""
 
-    stage: Stage
+    results: SceneResults
     dragged: Dragged
-    real: Record  # Python's run, in the space that the panel is about
+    real: MeasuredRun  # Python's run, in the space that the panel is about
     chart: Chart  # of that run, without what Python has proved of it
     theme: Theme
     plot: Plotter

@@ -8,27 +8,27 @@ from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Camera, Viewport
 from drviz.figure.drawing.shapes import Cells, Fill, Label, Shape
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.web.encoding import Data, cells_data, rounded, text_data
 
 _PLANE = 5.8, 2.9  # radii of the first view: enough for a wide screen and for a phone
 _CELLS = 70, 130  # in such a radius; the second for basins, which are refined only along their borders
 
 
-def map_image(stage: Stage, home: Camera) -> maps.MapImage | None:
+def map_image(results: SceneResults, home: Camera) -> maps.MapImage | None:
     """Computes the scene's map, or None if it has none. On a sphere, rows are latitudes from the top."""
-    if stage.scene.view.map == "none" or stage.run is None or maps.absence(stage) != maps.PENDING:
+    if results.scene.view.map == "none" or results.run is None or maps.why_no_map(results) != maps.PENDING:
         return None
-    fine = _CELLS[stage.scene.view.map == "limit" and not stage.problem.convex]
+    fine = _CELLS[results.scene.view.map == "limit" and not results.problem.convex]
     if home.solid:
-        corner, across, down = maps.slice_frame(stage.scene.view, Viewport(home, 2, 2))
+        corner, across, down = maps.slice_frame(results.scene.view, Viewport(home, 2, 2))
         columns = rows = 3 * fine
     else:
         across, down = home.radius * np.diag(_PLANE) * [1, -1]
         corner, (columns, rows) = home.center - (across + down) / 2, (round(fine * side) for side in _PLANE)
-    if maps.is_on_sphere(stage):
+    if maps.is_on_sphere(results):
         columns, rows = 320, 160
-        starts = stage.problem.apex + _globe(columns, rows)
+        starts = results.problem.apex + _globe(columns, rows)
     else:
         x, y = ((np.arange(count) + 0.5) / count for count in (columns, rows))
         corner = corner + 0.137 * (across / columns + down / rows)  # off the axes, where ties like to lie
@@ -36,9 +36,9 @@ def map_image(stage: Stage, home: Camera) -> maps.MapImage | None:
         if home.solid:
             starts[lengths(starts - (corner + (across + down) / 2)) > 1.02 * home.radius] = np.nan
     image = maps.MapImage(
-        stage.scene.view.map, corner, across / columns, down / rows, starts, starts[..., 0], None, None, 0.0
+        results.scene.view.map, corner, across / columns, down / rows, starts, starts[..., 0], None, None, 0.0
     )
-    return maps.filled(image, stage.run, home.radius)
+    return maps.with_values(image, results.run, home.radius)
 
 
 def _globe(columns: int, rows: int) -> Array:
@@ -46,23 +46,25 @@ def _globe(columns: int, rows: int) -> Array:
     return np.stack([np.sin(tilts) * np.cos(turns), np.sin(tilts) * np.sin(turns), np.cos(tilts)], axis=-1)
 
 
-def map_data(stage: Stage, image: maps.MapImage, home: Camera, theme: Theme) -> Data:
+def map_data(results: SceneResults, image: maps.MapImage, home: Camera, theme: Theme) -> Data:
     """The map as JSON, with its legend for a narrow canvas and for a wide one."""
     indices, palette = maps.cells(image, theme)
-    apex = stage.problem.apex if maps.is_on_sphere(stage) else None
+    apex = results.problem.apex if maps.is_on_sphere(results) else None
     return cells_data(indices) | {
         "palette": palette,
         "corner": image.corner.tolist(),
         "across": image.across.tolist(),
         "down": image.down.tolist(),
         "apex": None if apex is None else apex.tolist(),
-        "legends": [_legend(stage, image, Viewport(home, *size), theme) for size in ((400, 300), (800, 420))],
+        "legends": [
+            _legend(results, image, Viewport(home, *size), theme) for size in ((400, 300), (800, 420))
+        ],
     }
 
 
-def _legend(stage: Stage, image: maps.MapImage, view: Viewport, theme: Theme) -> list[Data]:
+def _legend(results: SceneResults, image: maps.MapImage, view: Viewport, theme: Theme) -> list[Data]:
     """The boxes and labels of the map's legend, in pixels from the canvas's lower right corner."""
-    pen = Pen(view, stage.lens, theme)
+    pen = Pen(view, results.lens, theme)
     maps.draw_legend(pen, image)
     return [part for shape in pen.legends for part in _parts(shape, 2 * view.middle)]
 

@@ -10,24 +10,24 @@ from drviz.analysis.runs.comparison import AdmmCheck
 from drviz.arrays import lengths
 from drviz.figure.canvas.action import draw_run, draw_undimmed
 from drviz.figure.canvas.bars import bars_title, marked_supports
-from drviz.figure.canvas.beyond import point_beyond
+from drviz.figure.canvas.beyond import draw_edge_marker
 from drviz.figure.canvas.caption import caption_at
 from drviz.figure.canvas.construction import (
-    colors_of,
+    by_importance,
     draw_circle,
-    draw_foot,
+    mark_projection,
     name_segment,
-    on_show,
-    ranks_of,
-    station_name,
-    stations,
+    point_colors,
+    point_name,
+    step_points,
     strokes_of,
+    visible_points,
 )
 from drviz.figure.canvas.framing import follows_the_steps
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Camera, Viewport
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.figure.timeline import Moment
 from drviz.markup import Text
 from drviz.terms.term import Term
@@ -50,8 +50,8 @@ class _Unfinished(PerStep):
 class SymbolicPen(Pen):
     """A pen that records what is drawn at symbolic points, as marks for the web player to paint."""
 
-    def __init__(self, stage: Stage, run: PageRun, home: Camera, theme: Theme) -> None:
-        super().__init__(Viewport(home, 2, 2), stage.lens, theme)
+    def __init__(self, results: SceneResults, run: PageRun, home: Camera, theme: Theme) -> None:
+        super().__init__(Viewport(home, 2, 2), results.lens, theme)
         self.run, self.marks = run, list[Data]()
 
     def note(self, kind: str, **parts: Any) -> None:
@@ -110,7 +110,7 @@ def _note_undimmed(pen: SymbolicPen, points: Any, color: str, radius: float, mar
     pen.note("undimmed", points=pen.places(points), color=color, radius=radius, marker=marker)
 
 
-@point_beyond.register
+@draw_edge_marker.register
 def _note_beyond(pen: SymbolicPen, point: Any, text: Text, color: str) -> None:
     pen.note("beyond", at=pen.place(point), text=words(text), color=color)
 
@@ -120,7 +120,7 @@ def _note_circle(pen: SymbolicPen, centre: Any, through: Any) -> None:
     pen.note("circle", at=pen.place(centre), points=pen.places(through))
 
 
-@draw_foot.register
+@mark_projection.register
 def _note_foot(pen: SymbolicPen, term: Term, w: Any, x: Any, color: str) -> None:
     ends = pen.places([w, x])
     if not term.indicator:
@@ -134,14 +134,14 @@ def _note_segment(pen: SymbolicPen, tail: Any, tip: Any, text: Text, color: str)
     pen.note("segment name", points=pen.places([tail, tip]), text=words(text), color=color)
 
 
-def moving_parts(stage: Stage, run: PageRun, home: Camera, theme: Theme) -> Data:
+def moving_parts(results: SceneResults, run: PageRun, home: Camera, theme: Theme) -> Data:
     """The marks, captions and labels that change as a run plays, as templates that the page fills."""
     program, ways, way = run.program, run.ways(), run.path.way
-    symbolic = replace(stage, overlays=run.overlays, admm=_admm(stage, run))
-    pen = SymbolicPen(stage, run, home, theme)
+    symbolic = replace(results, overlays=run.overlays, admm=_admm(results, run))
+    pen = SymbolicPen(results, run, home, theme)
 
     def moment(phase: int, progress: Any = 1.0) -> Moment:
-        return Moment(program.k, phase, progress, phase == stage.phases)
+        return Moment(program.k, phase, progress, phase == results.phases)
 
     def marks(along: Any, now: Moment) -> list[Data]:
         pen.marks = []
@@ -149,29 +149,29 @@ def moving_parts(stage: Stage, run: PageRun, home: Camera, theme: Theme) -> Data
         return pen.marks
 
     def by_phase(part: Any, *progress: Any) -> list[Any]:
-        moments = (moment(phase, *progress) for phase in range(stage.phases + 1))
+        moments = (moment(phase, *progress) for phase in range(results.phases + 1))
         return [choice(way, [part(along, now) for along in ways]) for now in moments]
 
     parts = {
         "marks": [by_phase(marks, _Unfinished(program, program.progress.index)), by_phase(marks)],
-        "captions": by_phase(partial(_caption, stage, theme)),
-        "naming": choice(way, [[_naming(stage, along, pen)] for along in ways]),
-        "visited": _visited(stage, run, pen),
+        "captions": by_phase(partial(_caption, results, theme)),
+        "naming": choice(way, [[_naming(results, along, pen)] for along in ways]),
+        "visited": _visited(results, run, pen),
         "followed": choice(way, [_followed(along, pen) for along in ways]),
-        "bars": None if stage.drawable else _bars(stage, run, theme),
+        "bars": None if results.drawable else _bars(results, run, theme),
     }
     data: Data = template(parts)
     return data
 
 
-def _admm(stage: Stage, run: PageRun) -> AdmmCheck | None:
+def _admm(results: SceneResults, run: PageRun) -> AdmmCheck | None:
     """The ADMM comparison on symbols, or None if there is none. It is not-a-number for a dragged start."""
-    if stage.admm is None or not len(stage.admm.w):
+    if results.admm is None or not len(results.admm.w):
         return None
-    return replace(stage.admm, w=run.program.table(stage.admm.w) + np.where(run.program.own, 0, np.nan))
+    return replace(results.admm, w=run.program.table(results.admm.w) + np.where(run.program.own, 0, np.nan))
 
 
-def _caption(stage: Stage, theme: Theme, run: Any, now: Moment) -> list[Data]:
+def _caption(results: SceneResults, theme: Theme, run: Any, now: Moment) -> list[Data]:
     """The caption of one phase of a step, as a template."""
     noise = run.floor if now.phase else 0
 
@@ -180,14 +180,16 @@ def _caption(stage: Stage, theme: Theme, run: Any, now: Moment) -> list[Data]:
         dimension = run.real.variables[sides[0]].shape[1] if sides else run.problem.dimension
         return coordinates(np.where(abs(point) <= noise, 0, point), dimension)
 
-    case, texts = run.program.cases(lambda: caption_at(stage, run, now, theme, written, run.knows_variables))
+    case, texts = run.program.cases(
+        lambda: caption_at(results, run, now, theme, written, run.knows_variables)
+    )
     return choice(case, list(map(words, texts)))
 
 
-def _naming(stage: Stage, run: Any, pen: SymbolicPen) -> Data:
+def _naming(results: SceneResults, run: Any, pen: SymbolicPen) -> Data:
     """The points of a step with their names, for `player/canvas/naming.js` to place."""
-    k, last, building = run.program.k, stage.phases, stage.shows("construction") and stage.drawable
-    step, points = run.path.step(k), stations(run, k)
+    k, last, building = run.program.k, results.phases, results.shows("construction") and results.drawable
+    step, points = run.path.step(k), step_points(run, k)
 
     def bend(number: Any) -> list[Any]:
         around = (np.maximum(number - 1, 0), number, np.minimum(number + 1, run.steps))
@@ -196,40 +198,42 @@ def _naming(stage: Stage, run: Any, pen: SymbolicPen) -> Data:
     named = [
         {
             "at": pen.place(at),
-            "text": words(f"${station_name(stage, step, point, k)}$"),
+            "text": words(f"${point_name(results, step, point, k)}$"),
             "color": color,
             "leader": index in (0, last) or point.how == "projection",
             "bend": bend(k + index // last) if index in (0, last) else None,
         }
         for index, (point, at, color) in enumerate(
-            zip(step.points, points, colors_of(step, pen.theme), strict=True)
+            zip(step.points, points, point_colors(step, pen.theme), strict=True)
         )
     ]
     start = named[0] | {
         "at": pen.place(run.w[0]),
-        "text": words(f"${stage.iterate_name}_0$"),
+        "text": words(f"${results.iterate_name}_0$"),
         "bend": bend(0),
     }
-    shown = [on_show(step, phase) if building else [last * (phase == last)] for phase in range(last + 1)]
+    shown = [
+        visible_points(step, phase) if building else [last * (phase == last)] for phase in range(last + 1)
+    ]
     return {
         "points": named,
-        "start": start if stage.shows("trail") else None,
-        "shown": [sorted(each, key=ranks_of(step).index) for each in shown],
+        "start": start if results.shows("trail") else None,
+        "shown": [sorted(each, key=by_importance(step).index) for each in shown],
         "strokes": list(map(pen.places, strokes_of(step) if building else [points[[0, -1]]])),
         "drawn": pen.places(points if building else points[[0, -1]]),
         "noise": 10 * run.floor,
     }
 
 
-def _visited(stage: Stage, run: PageRun, pen: SymbolicPen) -> Data:
+def _visited(results: SceneResults, run: PageRun, pen: SymbolicPen) -> Data:
     """The points of the run's first steps, from which the sets' labels keep away."""
-    last = np.minimum(run.last_telling_step, 16)
+    last = np.minimum(run.last_useful_step, 16)
     trail = pen.places(run.path.trail[: run.path.stride * last + 1])
     points = [
         run.program.choose(run.path.way, [point.at for point in alike])[: last + 1]
         for alike in zip(*(step.points for step in run.path.ways), strict=False)
     ]
-    busy = [gap for rows in points for gap in pen.places(rows)] if stage.shows("construction") else trail
+    busy = [gap for rows in points for gap in pen.places(rows)] if results.shows("construction") else trail
     return {"trail": trail, "busy": busy}
 
 
@@ -243,16 +247,16 @@ def _followed(run: Any, pen: SymbolicPen) -> list[Data]:
         last = np.maximum.accumulate(np.where(run.distance > 300 * run.floor, k, -1))[k + 1]
         center, size = run.nearest_fixed(k), np.where(last < 0, 0, 1.4) * run.distance
     elif follows_the_steps(run.real):
-        points, last = stations(run, k), run.last_telling_step - 1
+        points, last = step_points(run, k), run.last_useful_step - 1
         center = (reduce(np.minimum, points) + reduce(np.maximum, points)) / 2
         size = reduce(np.maximum, [1.6 * lengths(point - center) for point in points], 300 * run.floor)
     steps = [np.maximum(np.minimum(k + on, last), 0) for on in (0, 1)]
     return [{"center": pen.place(center[at]), "size": None if size is None else size[at]} for at in steps]
 
 
-def _bars(stage: Stage, run: PageRun, theme: Theme) -> Data:
+def _bars(results: SceneResults, run: PageRun, theme: Theme) -> Data:
     """The bar chart of the entries of x and u, shown beyond 3D. It moves during a step's last phase."""
-    k, share, supports = run.program.k, run.program.progress, marked_supports(stage)
+    k, share, supports = run.program.k, run.program.progress, marked_supports(results)
     parts = [run.x, run.w - run.x]
     return {
         "heights": [vector(part + share * (part[np.minimum(k + 1, run.steps)] - part)) for part in parts],
@@ -260,21 +264,21 @@ def _bars(stage: Stage, run: PageRun, theme: Theme) -> Data:
         "high": np.maximum(np.maximum(*parts).max(axis=-1).max(), 0),
         "colors": [theme.sets[0], theme.dual],
         "supports": [] if supports is None else (supports < 0).astype(int).tolist(),
-        "title": words(bars_title(stage, k + (share == 1), theme)),
+        "title": words(bars_title(results, k + (share == 1), theme)),
     }
 
 
-def hint(stage: Stage, run: PageRun, swept: bool, has_notes: bool, remark: str) -> list[Data]:
+def hint(results: SceneResults, run: PageRun, swept: bool, has_notes: bool, remark: str) -> list[Data]:
     """The text under the canvas, which says what the reader can do and what the page cannot."""
-    start, program = f"${stage.iterate_name}_0$", run.program
+    start, program = f"${results.iterate_name}_0$", run.program
     own = [
         f"Drag {start} to try another start." * bool(run.dragged),
-        "Drag the background to orbit." * (len(stage.lens.matrix) == 3),
-        f"Dragging a set{' or clicking the sweep' * swept} needs drviz itself." * stage.drawable,
-        "Clicking the sweep needs drviz itself." * (swept and not stage.drawable),
+        "Drag the background to orbit." * (len(results.lens.matrix) == 3),
+        f"Dragging a set{' or clicking the sweep' * swept} needs drviz itself." * results.drawable,
+        "Clicking the sweep needs drviz itself." * (swept and not results.drawable),
     ]
     told = (
-        f"Worked out in this page from {start} = ${coordinates(program.start, stage.scene.dimension, 15)}$."
+        f"Worked out in this page from {start} = ${coordinates(program.start, results.scene.dimension, 15)}$."
     )
     told += " The notes are for the scene's own start." * has_notes
     ending = [{"text": f" {sentence}"} for sentence in (run.why_fixed, remark) if sentence]

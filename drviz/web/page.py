@@ -10,7 +10,7 @@ from string import Template
 from drviz.scene import embedding
 from drviz.version import __version__
 from drviz.web.bundle import literal, script
-from drviz.web.show import Show
+from drviz.web.show import PageContent
 
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:; "
@@ -67,7 +67,7 @@ $script
 """)
 
 
-def document(show: Show, carried: str = "") -> str:
+def document(show: PageContent, carried: str = "") -> str:
     """A whole HTML page that fetches nothing. `carried` is the scene's or lesson's text, for reopening."""
     return _DOCUMENT.substitute(
         policy=_POLICY,
@@ -79,7 +79,7 @@ def document(show: Show, carried: str = "") -> str:
     )
 
 
-def fragment(show: Show, png: bytes | None = None, width: int = 640) -> str:
+def fragment(show: PageContent, png: bytes | None = None, width: int = 640) -> str:
     """HTML for a notebook cell; many can share a page. Where scripts do not run, the PNG shows instead."""
     given, fallback = _player_input(show), _escaped(show.title)
     if png is not None:
@@ -89,7 +89,7 @@ def fragment(show: Show, png: bytes | None = None, width: int = 640) -> str:
     return _FRAGMENT.substitute(key=key, fallback=fallback, script=script(), given=given)
 
 
-def _player_input(show: Show) -> str:
+def _player_input(show: PageContent) -> str:
     """The player's input as a JavaScript literal, with the page's data compressed."""
     data = json.dumps(show.data, separators=(",", ":"), allow_nan=False)
     packed = base64.b64encode(zlib.compress(data.encode())).decode()

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.analysis.runs.comparison import Overlay, rivals
-from drviz.analysis.runs.record import Record, blown_up, floor_of, motion_of
+from drviz.analysis.runs.comparison import Overlay, compared_methods
+from drviz.analysis.runs.record import MeasuredRun, blown_up, floor_of, motion_of
 from drviz.arrays import Array, lengths
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.solve.iteration import iterate
 from drviz.terms.derived.image import Image
 from drviz.web.encoding import Data
@@ -26,7 +26,7 @@ from drviz.web.program import FixedStartError, Program, explaining
 class Measurements:
     """The symbolic measurements of a run from a dragged start. Nothing is proved of such a run."""
 
-    real: Record  # the run from the scene's own start, in the same space
+    real: MeasuredRun  # the run from the scene's own start, in the same space
     w: Any
     x: Any
     displacement: Any
@@ -54,7 +54,7 @@ class Dragged:
 class PageRun:
     """A symbolic run, which stands in for a measured run in the code that draws and captions a step."""
 
-    real: Record
+    real: MeasuredRun
     path: Path
     dragged: Dragged | None  # None if the start cannot be dragged
     why_fixed: str
@@ -62,7 +62,7 @@ class PageRun:
     floor: Any
     distance: Any
     terminated_at: Any
-    last_telling_step: Any
+    last_useful_step: Any
     nearest: tuple[Any, Any] | None  # the two parts of the nearest point of W̄
     variables: list[Any]
     knows_variables: Any
@@ -91,15 +91,15 @@ class PageRun:
         return [replace(self, path=self.path.along(step)) for step in self.path.ways]
 
 
-def page_run(stage: Stage) -> PageRun:
+def page_run(results: SceneResults) -> PageRun:
     """The scene's run on symbols. Its start can be dragged if possible, and else `why_fixed` says why not."""
-    real = stage.run
+    real = results.run
     assert real is not None
     unlike = why_not_replayed(real.path, real.problem.size)
     try:
         if unlike:
             raise _recorded_because(real.algorithm.title, unlike)
-        dragged, why_fixed = _dragged(Program(), stage, real), ""
+        dragged, why_fixed = _dragged(Program(), results, real), ""
         path = dragged.path
     except FixedStartError as error:
         dragged, why_fixed = None, str(error)
@@ -112,18 +112,22 @@ def page_run(stage: Stage) -> PageRun:
 
     def seen(rows: Array) -> Any:
         """A table of only what the canvas shows of these points."""
-        return program.table(rows) if stage.drawable else program.table(stage.lens(rows)) @ stage.lens.matrix
+        return (
+            program.table(rows)
+            if results.drawable
+            else program.table(results.lens(rows)) @ results.lens.matrix
+        )
 
-    paths = [seen(overlay.path) for overlay in stage.overlays]
+    paths = [seen(overlay.path) for overlay in results.overlays]
     for index, rival in enumerate(dragged.rivals if dragged else ()):
         paths[index] = program.choose(program.own, [rival.trail, paths[index]])
     nearest, distance = None, None
-    if isinstance(fixed := stage.fixed, FixedSet):
+    if isinstance(fixed := results.fixed, FixedSet):
         distance = either(real.distance, lambda other: other.measured.distance)
         if dragged:
             nearest = _on_symbols(program, fixed).split(path.w)
         else:
-            x, u = map(seen, fixed.split(real.w[: real.last_telling_step + 2]))
+            x, u = map(seen, fixed.split(real.w[: real.last_useful_step + 2]))
             nearest = x, u
     images = [term for term in real.problem.terms if isinstance(term, Image)]
     recovered = _recovered(path, images) if dragged else None
@@ -133,12 +137,12 @@ def page_run(stage: Stage) -> PageRun:
         path,
         dragged,
         why_fixed,
-        [replace(overlay, path=each) for overlay, each in zip(stage.overlays, paths, strict=True)],
+        [replace(overlay, path=each) for overlay, each in zip(results.overlays, paths, strict=True)],
         floor=either(real.floor, lambda other: other.own_space.floor),
         distance=distance,
         terminated_at=None if real.terminated_at is None else either([real.terminated_at], lambda _: np.inf),
-        last_telling_step=either(
-            [real.last_telling_step], lambda other: np.minimum(other.own_space.lost_from, program.steps)
+        last_useful_step=either(
+            [real.last_useful_step], lambda other: np.minimum(other.own_space.lost_from, program.steps)
         ),
         nearest=nearest,
         variables=[program.choose(program.own, pair) for pair in zip(recovered, variables, strict=True)]
@@ -152,7 +156,7 @@ def _recorded_because(title: str, reason: str) -> FixedStartError:
     return FixedStartError(f"The start is fixed: this is a recorded run of {title}, since {reason}.")
 
 
-def _dragged(program: Program, stage: Stage, real: Record) -> Dragged:
+def _dragged(program: Program, results: SceneResults, real: MeasuredRun) -> Dragged:
     """The symbolic run from any start. Raises FixedStartError if a page cannot compute it."""
     problem, algorithm = real.problem, real.algorithm
     with explaining("this scene's " + ("sets" if problem.of_sets else "functions")):
@@ -174,13 +178,13 @@ def _dragged(program: Program, stage: Stage, real: Record) -> Dragged:
         "distance": None if distance is None else distance.index,
         "nodeCount": len(program.nodes),
     }
-    return Dragged(path, own_space, measured, _compared_paths(program, stage, real), engine)
+    return Dragged(path, own_space, measured, _compared_paths(program, results, real), engine)
 
 
-def _compared_paths(program: Program, stage: Stage, real: Record) -> list[Path]:
+def _compared_paths(program: Program, results: SceneResults, real: MeasuredRun) -> list[Path]:
     """The symbolic runs of the methods that the scene compares."""
     paths = []
-    for title, algorithm, swapped in rivals(stage.scene):
+    for title, algorithm, swapped in compared_methods(results.scene):
         terms = real.problem.terms[:: -1 if swapped else 1]
         problem = replace(real.problem, f=terms[0], g=terms[1], more=terms[2:]) if swapped else real.problem
         run = iterate(problem, real.w[0], real.steps, algorithm)
@@ -190,7 +194,7 @@ def _compared_paths(program: Program, stage: Stage, real: Record) -> list[Path]:
     return paths
 
 
-def _measurements(path: Path, real: Record, w: Any, x: Any, displacement: Any) -> Measurements:
+def _measurements(path: Path, real: MeasuredRun, w: Any, x: Any, displacement: Any) -> Measurements:
     program, problem, residual = path.program, real.problem, lengths(displacement)
     floor = floor_of(problem, real.algorithm, real.solved, w, residual)
     far_out = 0 * program.k if real.never_expands else blown_up(problem, real.solved, w, residual, program.k)
@@ -202,7 +206,7 @@ def _measurements(path: Path, real: Record, w: Any, x: Any, displacement: Any) -
     return Measurements(real, w, x, displacement, residual, floor, far_out, lost_from, distance)
 
 
-def _distance(program: Program, real: Record, points: Any) -> Any:
+def _distance(program: Program, real: MeasuredRun, points: Any) -> Any:
     """The symbolic distance from the points to the fixed points W̄. None if W̄ is not known for certain."""
     if real.distance is None or real.solved.doubts:
         return None

@@ -171,7 +171,7 @@ def _steps_of(real: Trajectory) -> list[Step]:
 def _shape_of(step: Step) -> tuple[tuple[Any, ...], list[int]]:
     """How each point of a step is made, and the terms that it projects on."""
     points = tuple(
-        (point.name, point.how, point.side, point.afresh, *(source.name for source in point.sources))
+        (point.name, point.how, point.side, point.hides_earlier, *(source.name for source in point.sources))
         for point in step.points
     )
     return points, [point.side or 0 for point in step.projections]

@@ -11,7 +11,7 @@ from drviz.figure.drawing.shapes import Curve, Lines
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.clipping import chains
-from drviz.figure.stage import Lens
+from drviz.figure.stage import CanvasProjection
 from drviz.markup import Text
 from drviz.web.encoding import Data, places_for, rounded, text_data
 from drviz.web.solids import Solids
@@ -34,7 +34,7 @@ class _Surroundings(Viewport):
 class Recorder(Pen):
     """A pen that paints nothing, but records each call as a mark in the scene's space for the web player."""
 
-    def __init__(self, solids: Solids, lens: Lens, theme: Theme) -> None:
+    def __init__(self, solids: Solids, lens: CanvasProjection, theme: Theme) -> None:
         usual = Viewport(solids.home, *_USUAL)
         super().__init__(usual if solids.home.solid else _Surroundings(solids.home, 2400, 1900), lens, theme)
         self.closer, self.solids = usual, solids

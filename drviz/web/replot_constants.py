@@ -67,7 +67,7 @@ class _Guarantees:
 
 
 def _guarantees(panel: Panel) -> _Guarantees:
-    real, bounds = panel.real, panel.stage.bounds or Bounds({})
+    real, bounds = panel.real, panel.results.bounds or Bounds({})
     steady, regions, relaxation = bounds.shown(real), bounds.regions or [], real.relaxation
     grows = bool(regions) and "H_pieces" in steady and steady["H_pieces"].status != "lower-bound"
     grows = grows and all(np.isfinite(region.constant(1.0)) for region in regions)
@@ -160,7 +160,7 @@ def ratios_plot(panel: Panel) -> Data:
     rest = (
         [words(remark)]
         if any(span.text for span in remark)
-        else [promise.rate_line(panel.sure)] * real.of_the_paper
+        else [promise.rate_line(panel.sure)] * real.uses_douglas_rachford
     )
     return plot.linear(0, top) | {
         "summary": [_stated(panel, promise, names), *rest],
@@ -210,7 +210,9 @@ def _modulus_ratios(panel: Panel) -> Any:
     if real.problem.sets is None or real.solutions is None or real.algorithm.projected[0]:
         return np.nan * run.residual
     factors = (
-        real.problem.sets[1:] if real is panel.stage.run else [t.domain() for t in panel.stage.problem.terms]
+        real.problem.sets[1:]
+        if real is panel.results.run
+        else [t.domain() for t in panel.results.problem.terms]
     )
     below = np.sqrt(sum(panel.distance(shape, panel.dragged.own_space.x) ** 2 for shape in factors))
     ratios = trusted_ratio(panel.distance(real.solutions), below, run.floor)
@@ -220,7 +222,7 @@ def _modulus_ratios(panel: Panel) -> Any:
 def bounds_plot(panel: Panel) -> Data:
     """Each H that holds for this start as a bar, under the run's largest ratio."""
     real, theme = panel.real, panel.theme
-    if not real.of_the_paper or real.distance is None or real.fixed.doubts:
+    if not real.uses_douglas_rachford or real.distance is None or real.fixed.doubts:
         return {}
     promise, seen = _guarantees(panel), _bound_ratios(panel).max()
     # Whether each bar is there, its label, its length, that of its pale extension, and its colour.
@@ -252,7 +254,7 @@ def bounds_plot(panel: Panel) -> Data:
             there, [line([0, np.minimum(end, 1.1 * widest)], [level] * 2, ink, 8) for end, ink in parts]
         )
         notes += when(there, [note(0, level, text, theme.ink, lift=14)])
-    rest = chart_of("bounds", panel.stage, theme).summary[1:]  # its first line is about Python's own run
+    rest = chart_of("bounds", panel.results, theme).summary[1:]  # its first line is about Python's own run
     return {
         "summary": [promise.rate_line(panel.sure), *map(words, rest)],
         "xRange": [0, 1.05 * widest],

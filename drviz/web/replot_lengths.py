@@ -67,7 +67,7 @@ def _blow_up(panel: Panel) -> list[Data]:
 
 def each_set_plot(panel: Panel) -> Data:
     """The shadow's distance to each set and to their intersection, when a set is not convex."""
-    real, theme = panel.stage.run, panel.theme
+    real, theme = panel.results.run, panel.theme
     assert real is not None
     plot = Plotter(panel.dragged.own_space, theme)
     sets = [
@@ -99,10 +99,10 @@ def approach_plot(found: Apart, panel: Panel) -> Data:
     """How the run approaches a nearest pair or the gap vector, when there is no solution."""
     real = panel.real
     assert isinstance(real.solved, NoFixedSet)
-    if found.nearest is not None and real is panel.stage.run:
+    if found.nearest is not None and real is panel.results.run:
         shift = real.solved.gap / 2 * real.algorithm.method.on_copies
         return falling_length(panel, panel.distance(found.nearest, panel.run.x + shift), panel.theme.shadow)
-    if real.of_the_paper:
+    if real.uses_douglas_rachford:
         return falling_length(panel, lengths(panel.run.displacement - real.solved.gap), panel.theme.iterate)
     return _drift(panel)
 
@@ -110,7 +110,7 @@ def approach_plot(found: Apart, panel: Panel) -> Data:
 def separation_plot(found: Apart, panel: Panel) -> Data:
     """The shadow's distance to the second set, less the gap, when there is no solution."""
     real = panel.real
-    if found.excess is None or real is not panel.stage.run:
+    if found.excess is None or real is not panel.results.run:
         return _drift(panel)
     assert isinstance(real.solved, NoFixedSet) and real.problem.sets is not None
     total = sum(map(panel.distance, real.problem.sets[0 if real.algorithm.method.on_copies else 1 :]))
@@ -123,7 +123,7 @@ def methods_plot(panel: Panel) -> Data:
     if solutions is None:
         return {}
     curves = [Curve(panel.distance(solutions), theme.iterate)]
-    for index, overlay in enumerate(panel.stage.overlays):
+    for index, overlay in enumerate(panel.results.overlays):
         if index < len(rivals):
             curves.append(
                 Curve(panel.distance(solutions, rivals[index].x), theme.other(index), overlay_marker(index))

@@ -38,7 +38,7 @@ def supports_plot(panel: Panel) -> Data:
     told = when(since <= steps, *(words(identified_text(each, steps, theme)) for each in (since, None)))
     case, readings = plot.program.cases(lambda: wrong_text(wrong.sum(), plot.k, theme))
     return {
-        "summary": [words(panel.chart.summary[0]), told + words(condition_text(panel.stage))],
+        "summary": [words(panel.chart.summary[0]), told + words(condition_text(panel.results))],
         "xRange": [-0.5, end + 2.4 * width],
         "yRange": [-count - 0.5, -0.5],
         "xTicks": [*plot.ticks(0, 0.94 * last + 0.49, 6, whole=True), [end + 1.4 * width, words("true")]],
@@ -56,7 +56,7 @@ def supports_plot(panel: Panel) -> Data:
 def _activity(panel: Panel) -> Data:
     """The chart of active constraints. What is active at the projections from w_k is shown at step k + 1."""
     real, plot, theme, program, k = panel.real, panel.plot, panel.theme, panel.plot.program, panel.plot.k
-    (key, letters), lacking = activity_key(panel.stage, real, theme), unlisted(panel.stage, real, theme)
+    (key, letters), lacking = activity_key(panel.results, real, theme), unlisted(panel.results, real, theme)
     if not key or not real.steps:
         return {}
     few = (

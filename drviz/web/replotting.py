@@ -16,7 +16,7 @@ from drviz.analysis.runs.objective import objective_along
 from drviz.arrays import lengths
 from drviz.figure.charts.panels import chart_of, plotted_run
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.terms.abilities import values_of
 from drviz.terms.derived.image import Image
 from drviz.terms.term import NotOfferedError, Term
@@ -40,17 +40,17 @@ from drviz.web.replot_supports import supports_plot
 from drviz.web.templates import template, words
 
 
-def dragged_chart(name: str, stage: Stage, dragged: Dragged, theme: Theme) -> Data:
+def dragged_chart(name: str, results: SceneResults, dragged: Dragged, theme: Theme) -> Data:
     """The named panel's chart for a dragged start, or a message if the page cannot compute it."""
-    assert stage.run is not None
-    real = plotted_run(name, stage.run)
-    chart = chart_of(name, replace(stage, bounds=None, outlook=None), theme)
-    theme = theme.for_scene(stage.scene)
+    assert results.run is not None
+    real = plotted_run(name, results.run)
+    chart = chart_of(name, replace(results, bounds=None, outlook=None), theme)
+    theme = theme.for_scene(results.scene)
     blank = replace(chart, series=(), notes=(), strips=(), y_ticks=[], reading=lambda k: ())
-    plot = Plotter(dragged.own_space if real is stage.run else dragged.measured, theme)
+    plot = Plotter(dragged.own_space if real is results.run else dragged.measured, theme)
     try:
         with explaining("a panel"):
-            parts = _PANELS.get(name, _not_offered)(Panel(stage, dragged, real, chart, theme, plot))
+            parts = _PANELS.get(name, _not_offered)(Panel(results, dragged, real, chart, theme, plot))
     except FixedStartError:
         parts = {"summary": [words("Shown only for the scene's own start.", theme.faint)]}
     data: Data = template(chart_data(blank, range(1)) | parts)
@@ -69,7 +69,7 @@ def _distance(panel: Panel) -> Data:
         return approach_plot(found, panel)
     if panel.chart.empty:
         return {}
-    if not real.of_the_paper:
+    if not real.uses_douglas_rachford:
         assert real.solutions is not None
         return falling_length(panel, panel.distance(real.solutions), theme.iterate)
     return envelope_plot(panel)
@@ -88,7 +88,7 @@ def _modulus(panel: Panel) -> Data:
 
 def _objective(panel: Panel) -> Data:
     real, run, plot, theme = panel.real, panel.run, panel.plot, panel.theme
-    if real is not panel.stage.run or not real.of_the_paper:
+    if real is not panel.results.run or not real.uses_douglas_rachford:
         raise NotOfferedError
     y = panel.dragged.path.projection(1)
     found = objective_along(real, run.w, run.x, y, run.floor, lambda term, w, prox: _value(term, prox))

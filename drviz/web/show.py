@@ -15,7 +15,7 @@ from drviz.errors import SceneError
 from drviz.figure.canvas.framing import home_camera
 from drviz.figure.charts.panels import exported_panels
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 from drviz.markup import maths, to_unicode, users_text
 from drviz.scene.lesson import Lesson, Stop
 from drviz.scene.model import Scene
@@ -34,7 +34,7 @@ Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
-class Show:
+class PageContent:
     """The content of one web page, ready to be put into HTML."""
 
     title: str
@@ -43,7 +43,7 @@ class Show:
     remarks: tuple[str, ...]  # what the page cannot do, for whoever exports it
 
 
-def show_of(
+def page_content(
     source: Scene | Lesson,
     *,
     steps: int | None = None,
@@ -53,7 +53,7 @@ def show_of(
     vary: Mapping[str, Sequence[float]] | None = None,
     sliders: bool = True,
     progress: Progress | None = None,
-) -> Show:
+) -> PageContent:
     """Computes a page's content. A scene opens at `step`, and `vary` has the sliders' values.
 
     If `dark` is None, the reader's surroundings choose the theme.
@@ -77,7 +77,7 @@ def show_of(
         "stops": made,
     }
     engine = _first_engine(made[0]["variants"][made[0]["own"]])
-    return Show(to_unicode(title), pooled(data), engine, tuple(dict.fromkeys(maker.remarks)))
+    return PageContent(to_unicode(title), pooled(data), engine, tuple(dict.fromkeys(maker.remarks)))
 
 
 def _first_engine(variant: Data) -> Data | None:
@@ -150,19 +150,19 @@ class _StopBuilder:
 
         The last slider's value changes fastest.
         """
-        stage = finished_stage(scene, panels=True)
-        usual = ("sweep",) * (scene.sweep is not None) + exported_panels(stage)
-        home, panels = home_camera(stage), usual if stop.panels is None else stop.panels
+        results = finished_results(scene, panels=True)
+        usual = ("sweep",) * (scene.sweep is not None) + exported_panels(results)
+        home, panels = home_camera(results), usual if stop.panels is None else stop.panels
         shown = partial(variant_of, chosen=panels, follow=follow, has_notes=bool(stop.caption), remark=cut)
 
         def variant(values: dict[str, float]) -> Data:
             try:
-                moved = finished_stage(assigned(scene, values), panels=True)
+                moved = finished_results(assigned(scene, values), panels=True)
                 return shown(moved, home if moved.drawable else home_camera(moved))
             except SceneError as error:
                 return {"error": f"No picture: {error.cause}."}
 
-        first = shown(stage, home)
+        first = shown(results, home)
         if not (self.vary or (self.share and scene.parameters)):
             return [], [first], 0
         grid = slider_values(scene, int(self.share * _BYTES / _added_bytes(first)), self.vary)

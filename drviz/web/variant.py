@@ -5,14 +5,14 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.figure.canvas.cloud import starts_of
-from drviz.figure.canvas.framing import following
+from drviz.figure.canvas.framing import following_camera
 from drviz.figure.charts.panels import MAIN_PANELS, chart_of
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.so_far import so_far
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.markup import maths
 from drviz.scene.model import LAYERS
 from drviz.web.charts import chart_data
@@ -28,28 +28,33 @@ _MOST_HIDDEN = 100  # steps for which the panels keep a hidden future to themsel
 
 
 def variant_of(
-    stage: Stage, home: Camera, chosen: Sequence[str], follow: bool, has_notes: bool = False, remark: str = ""
+    results: SceneResults,
+    home: Camera,
+    chosen: Sequence[str],
+    follow: bool,
+    has_notes: bool = False,
+    remark: str = "",
 ) -> Data:
     """All that the player shows of one scene. The main panels not `chosen` come last, to be shown on request.
 
     The `remark` ends the hint under the canvas.
     """
     panels = list(dict.fromkeys([*chosen, *MAIN_PANELS]))
-    run, view = stage.run, stage.scene.view
+    run, view = results.run, results.scene.view
     assert run is not None
-    shown = page_run(stage)
-    solids, image, dragged = _solids(stage, run, home, follow), map_image(stage, home), shown.dragged
+    shown = page_run(results)
+    solids, image, dragged = _solids(results, run, home, follow), map_image(results, home), shown.dragged
 
     def colored(theme: Theme) -> Data:
-        own = theme.for_scene(stage.scene)
-        return moving_parts(stage, shown, home, own) | {
-            "plates": plates_of(stage, run, solids, own, bool(image), "supports" in chosen, bool(dragged)),
-            "map": image and map_data(stage, image, home, own),
-            "panels": [_panel(name, stage, run, theme, dragged) for name in panels],
+        own = theme.for_scene(results.scene)
+        return moving_parts(results, shown, home, own) | {
+            "plates": plates_of(results, run, solids, own, bool(image), "supports" in chosen, bool(dragged)),
+            "map": image and map_data(results, image, home, own),
+            "panels": [_panel(name, results, run, theme, dragged) for name in panels],
         }
 
     data: Data = in_both_themes(colored)
-    data["hint"] = hint(stage, shown, "sweep" in panels, has_notes, remark)
+    data["hint"] = hint(results, shown, "sweep" in panels, has_notes, remark)
     return data | {
         "program": shown.program.data(),
         "engine": dragged and dragged.engine,
@@ -57,40 +62,40 @@ def variant_of(
         "start": run.w[0].tolist(),
         "steps": run.steps,
         "w": shown.w.index,
-        "last": shown.last_telling_step.index,
+        "last": shown.last_useful_step.index,
         "chosen": len(chosen),
-        "layers": [layer for layer in LAYERS if stage.shows(layer)],
+        "layers": [layer for layer in LAYERS if results.shows(layer)],
         "hideFuture": view.hide_future,
-        "lens": stage.lens.matrix.tolist(),
-        "axisNames": [text_data(maths(name)) for name in stage.lens.names],
+        "lens": results.lens.matrix.tolist(),
+        "axisNames": [text_data(maths(name)) for name in results.lens.names],
         "camera": asdict(replace(home, perspective=view.perspective and home.solid)),
-        "crowds": _cloud_and_grid_starts(stage, home) if dragged else {},
+        "crowds": _cloud_and_grid_starts(results, home) if dragged else {},
     }
 
 
-def _solids(stage: Stage, run: Record, home: Camera, follow: bool) -> Solids:
+def _solids(results: SceneResults, run: MeasuredRun, home: Camera, follow: bool) -> Solids:
     closest = home.radius / (3 if home.solid else 12)
-    end = following(stage, stage.phases * (run.last_telling_step + 1), home) if follow else home
+    end = following_camera(results, results.phases * (run.last_useful_step + 1), home) if follow else home
     return Solids(home, np.array(end.center), min(closest, end.radius))
 
 
-def _cloud_and_grid_starts(stage: Stage, home: Camera) -> Data:
+def _cloud_and_grid_starts(results: SceneResults, home: Camera) -> Data:
     """The starts of each layer that moves many points together."""
     return {
         layer: rounded(home.from_view(starts_of(layer, len(home.center))), places_for(home.radius / 1e4))
         for layer in ("mesh", "cloud")
-        if stage.shows(layer) and stage.scene.dimension in (2, 3)
+        if results.shows(layer) and results.scene.dimension in (2, 3)
     }
 
 
-def _panel(name: str, stage: Stage, run: Record, theme: Theme, dragged: Dragged | None) -> Data:
+def _panel(name: str, results: SceneResults, run: MeasuredRun, theme: Theme, dragged: Dragged | None) -> Data:
     """One panel's charts: of the whole run, up to each step if the future is hidden, and after a drag."""
-    hidden = min(run.steps, _MOST_HIDDEN) if stage.scene.view.hide_future else 0
+    hidden = min(run.steps, _MOST_HIDDEN) if results.scene.view.hide_future else 0
     return {
         "name": name,
-        "chart": chart_data(chart_of(name, stage, theme), range(run.steps + 1)),
+        "chart": chart_data(chart_of(name, results, theme), range(run.steps + 1)),
         "soFar": [
-            chart_data(chart_of(name, so_far(stage, k), theme), range(k, k + 1)) for k in range(hidden)
+            chart_data(chart_of(name, so_far(results, k), theme), range(k, k + 1)) for k in range(hidden)
         ],
-        "dragged": dragged and dragged_chart(name, stage, dragged, theme),
+        "dragged": dragged and dragged_chart(name, results, dragged, theme),
     }

@@ -8,14 +8,14 @@ from pictured import bundled, drawn, labels, line, staged
 
 import drviz
 from drviz.analysis.runs.basins import DRIFTING, Basins
-from drviz.analysis.runs.fate import fate, lost_at
+from drviz.analysis.runs.fate import fate, round_off_decides_at
 from drviz.analysis.runs.record import record
 from drviz.analysis.words.theory import verdicts
-from drviz.figure.canvas.framing import following, home_camera
+from drviz.figure.canvas.framing import following_camera, home_camera
 from drviz.figure.canvas.maps import COARSE, FINE, compute_map
 from drviz.figure.charts.panels import PANELS
 from drviz.figure.drawing.camera import Camera, Viewport
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 
 CIRCLE = {"kind": "sphere", "center": [0, 0], "radius": 1}
 
@@ -88,21 +88,21 @@ def test_round_off_is_warned_of_where_it_takes_over():
     scene = drviz.load({"f": CIRCLE, "g": slanted, "start": 1.7 * normal, "steps": 300})
     run = record(scene)
     leaves = int((np.abs(run.w @ [normal[1], -normal[0]]) > 0.03).argmax())
-    assert leaves > 10 and leaves - 8 <= lost_at(run) <= leaves + 4
-    assert f"From step {lost_at(run)} round-off" in drviz.report(scene)["warnings"][0]
-    assert drawn(finished_stage(scene, True), 5, panels=tuple(PANELS))
+    assert leaves > 10 and leaves - 8 <= round_off_decides_at(run) <= leaves + 4
+    assert f"From step {round_off_decides_at(run)} round-off" in drviz.report(scene)["warnings"][0]
+    assert drawn(finished_results(scene, True), 5, panels=tuple(PANELS))
 
 
 def test_no_theorem_is_claimed():
-    stage = bundled("circle-and-line")
-    for verdict in verdicts(stage.run, stage.bounds):
+    results = bundled("circle-and-line")
+    for verdict in verdicts(results.run, results.bounds):
         assert verdict.outcome == "not met" and "first set is hollow" in verdict.hypothesis
 
 
 def test_the_basins_of_a_circle_are_half_planes_at_any_zoom():
-    stage = bundled("circle-and-line")
+    results = bundled("circle-and-line")
     for center, radius in (((0.1, 0.0), 2.0), ((1e-7, 1.5), 1e-6)):
-        image = compute_map(stage, Viewport(Camera(center, radius), 330, 300), FINE)
+        image = compute_map(results, Viewport(Camera(center, radius), 330, 300), FINE)
         ends = np.array([each.shadow for each in image.basins.attractors])[image.basins.labels]
         assert image.basins.labels.min() == 0 and image.values.shape[1] >= 219
         assert np.abs(ends[..., 0] - np.sign(image.starts[..., 0]) * 0.75**0.5).max() < 1e-6
@@ -110,9 +110,9 @@ def test_the_basins_of_a_circle_are_half_planes_at_any_zoom():
 
 
 def test_a_map_counts_the_steps_into_an_exact_cycle():
-    stage, starts = bundled("two-points"), np.array([[0.1, 0.123], [0, 9.123], [0, -20.2]])
-    steps = Basins(stage.problem, stage.scene.algorithm, starts).reached(starts)[1]
-    paths = [drviz.run(stage.scene, steps=99, start=start).w for start in starts]
+    results, starts = bundled("two-points"), np.array([[0.1, 0.123], [0, 9.123], [0, -20.2]])
+    steps = Basins(results.problem, results.scene.algorithm, starts).reached(starts)[1]
+    paths = [drviz.run(results.scene, steps=99, start=start).w for start in starts]
     assert steps.tolist() == [(np.abs(w[5:] - w[:-5]).max(axis=1) < 1e-9).argmax() for w in paths]
     assert len(set(steps)) == 3
 
@@ -141,10 +141,10 @@ def test_basins_agree_with_long_plain_runs():
     ],
 )
 def test_other_ends_are_named(name, told):
-    stage = bundled(name)
-    stage = replace(stage, scene=stage.scene.with_view(map="limit", map_offset=0.3))
-    view = Viewport(Camera((0.01,) * stage.scene.dimension, 3.0), 300, 300)
-    found = compute_map(stage, view, COARSE).basins
+    results = bundled(name)
+    results = replace(results, scene=results.scene.with_view(map="limit", map_offset=0.3))
+    view = Viewport(Camera((0.01,) * results.scene.dimension, 3.0), 300, 300)
+    found = compute_map(results, view, COARSE).basins
     assert {found.name(label) for label in np.unique(found.labels) if label >= DRIFTING} == told
 
 
@@ -154,13 +154,13 @@ def test_every_layer_and_panel_with_each_method(method):
         "map": "limit",
         "layers": ["sets", "fixed-set", "cloud", "mesh", "field", "jumps", "dual", "pieces"],
     }
-    stage = staged(CIRCLE, {**line(1, 0), "point": [0, 0.5]}, [1, 2], method={"name": method}, view=view)
-    assert drawn(stage, 3, panels=tuple(PANELS))
+    results = staged(CIRCLE, {**line(1, 0), "point": [0, 0.5]}, [1, 2], method={"name": method}, view=view)
+    assert drawn(results, 3, panels=tuple(PANELS))
 
 
 def test_the_camera_closes_in_on_a_run_that_converges_without_convexity():
     """The line z = 1 pierces the sphere of radius 2 at x = √3, and the local rate is a half."""
-    stage = finished_stage(drviz.load("sphere-and-line"), False)
-    early, late = (following(stage, 5 * k, home_camera(stage)) for k in (15, 25))
+    results = finished_results(drviz.load("sphere-and-line"), False)
+    early, late = (following_camera(results, 5 * k, home_camera(results)) for k in (15, 25))
     assert late.center == pytest.approx((3**0.5, 0, 1), abs=1e-5)
     assert 0.3 < late.radius / early.radius * 2**10 < 3

@@ -9,13 +9,13 @@ from pictured import HEIGHT, WIDTH, Table, bundled, bundled_scene, drawn, line, 
 
 import drviz
 from drviz import resources
-from drviz.figure.canvas.construction import stations
+from drviz.figure.canvas.construction import step_points
 from drviz.figure.canvas.frame import viewport
 from drviz.figure.canvas.framing import home_camera
 from drviz.figure.charts.panels import PANELS
 from drviz.figure.drawing.theme import THEMES
 from drviz.figure.solids.clipping import sphere
-from drviz.figure.stage import Stage, finished_stage
+from drviz.figure.stage import SceneResults, finished_results
 from drviz.markup import users_text
 from drviz.scene.catalogue import FIRST_SCENE, LESSON, SECOND_LESSON, catalogue
 from drviz.scene.lesson import load_lesson
@@ -25,9 +25,9 @@ NAMES = [entry.path.stem for entry in catalogue()]
 STOPS = [*load_lesson(LESSON).stops, *load_lesson(SECOND_LESSON).stops]
 
 
-def assert_sound(stage: Stage, times: tuple[float, ...] = (0, 2.5, 5)) -> None:
+def assert_sound(results: SceneResults, times: tuple[float, ...] = (0, 2.5, 5)) -> None:
     for time, theme in zip(times, THEMES.values(), strict=False):
-        for shape in drawn(stage, time, theme, tuple(PANELS) if time == times[-1] else ()):
+        for shape in drawn(results, time, theme, tuple(PANELS) if time == times[-1] else ()):
             for field in fields(shape):
                 value = getattr(shape, field.name)
                 for part in value if field.name == "polygons" else [value]:
@@ -35,12 +35,12 @@ def assert_sound(stage: Stage, times: tuple[float, ...] = (0, 2.5, 5)) -> None:
                         assert np.all(np.abs(part) < 1e6), (type(shape).__name__, field.name)
 
 
-def steps_in_view(stage: Stage, first: int, last: int) -> bool:
-    assert stage.run is not None
-    view = viewport(stage, 0, home_camera(stage), WIDTH, HEIGHT, follow=False)
-    points = np.vstack([stations(stage.run, k) for k in range(first, max(last, first + 1))])
-    points = points if stage.drawable and stage.shows("construction") else stage.run.w[first : last + 1]
-    return bool(view.shows(view.to_screen(stage.lens(points)), 8).all())
+def steps_in_view(results: SceneResults, first: int, last: int) -> bool:
+    assert results.run is not None
+    view = viewport(results, 0, home_camera(results), WIDTH, HEIGHT, follow=False)
+    points = np.vstack([step_points(results.run, k) for k in range(first, max(last, first + 1))])
+    points = points if results.drawable and results.shows("construction") else results.run.w[first : last + 1]
+    return bool(view.shows(view.to_screen(results.lens(points)), 8).all())
 
 
 def test_the_catalogue_lists_every_file_once_and_half_are_in_3d() -> None:
@@ -53,10 +53,10 @@ def test_the_catalogue_lists_every_file_once_and_half_are_in_3d() -> None:
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_bundled_scene_is_sound_and_in_view(name: str) -> None:
-    stage = bundled(name)
-    assert stage.run is not None
-    assert_sound(stage, (0, 2.5, 5 * stage.run.steps))
-    assert steps_in_view(stage, 0, stage.run.steps if stage.run.distance is not None else 4)
+    results = bundled(name)
+    assert results.run is not None
+    assert_sound(results, (0, 2.5, 5 * results.run.steps))
+    assert steps_in_view(results, 0, results.run.steps if results.run.distance is not None else 4)
 
 
 def arrow_lengths(name: str) -> list[float]:
@@ -64,7 +64,7 @@ def arrow_lengths(name: str) -> list[float]:
     scene = bundled_scene(name)
     return [
         length
-        for spec in (scene.specs if Stage(scene, None).drawable else ())
+        for spec in (scene.specs if SceneResults(scene, None).drawable else ())
         for key in {"rays", "normals", "span", "normal", "axis"} & spec.values.keys()
         for length in np.linalg.norm(np.atleast_2d(spec.values[key]), axis=-1)
     ]
@@ -82,9 +82,9 @@ def test_a_lesson_stop_is_short_sound_and_in_view(index: int) -> None:
     assert stop.first < stop.last <= stop.scene.steps and (stop.play_through or stop.last - stop.first <= 3)
     for text in (stop.title, stop.caption):
         assert text and not set("$\\_^") & {sign for span in users_text(text, True) for sign in span.text}
-    stage = finished_stage(stop.scene, panels=False)
-    assert_sound(stage, (5 * stop.first, 5 * stop.last))
-    assert steps_in_view(stage, stop.first, stop.last)
+    results = finished_results(stop.scene, panels=False)
+    assert_sound(results, (5 * stop.first, 5 * stop.last))
+    assert steps_in_view(results, stop.first, stop.last)
 
 
 FLOOR = {"kind": "subspace", "normals": [[0, 0, 1]]}
@@ -115,8 +115,8 @@ def test_awkward_pairs_with_every_layer(f: Table, g: Table, view: Table) -> None
 @pytest.mark.parametrize("kind", MAPS)
 @pytest.mark.parametrize("name", ["plane-through-orthant", "two-polygons", "sets-apart"])
 def test_every_map(name: str, kind: str) -> None:
-    stage = bundled(name)
-    assert_sound(replace(stage, scene=stage.scene.with_view(map=kind)), (0, 5))
+    results = bundled(name)
+    assert_sound(replace(results, scene=results.scene.with_view(map=kind)), (0, 5))
 
 
 @pytest.mark.parametrize(
@@ -131,14 +131,14 @@ def test_every_map(name: str, kind: str) -> None:
     ],
 )
 def test_extreme_sizes(f: Table, g: Table, start: list[float], more: dict[str, Any]) -> None:
-    stage = finished_stage(drviz.load({"f": f, "g": g, "start": start, **more}), panels=False)
-    assert_sound(stage, (0, 5, 5 * stage.scene.steps))
+    results = finished_results(drviz.load({"f": f, "g": g, "start": start, **more}), panels=False)
+    assert_sound(results, (0, 5, 5 * results.scene.steps))
 
 
 @pytest.mark.parametrize(
     "name", ["plane-and-cone", "basis-pursuit", "fused-lasso", "pieces", "supports-in-24"]
 )
 def test_a_stage_can_be_drawn_before_its_results_arrive(name: str) -> None:
-    stage = bundled(name)
-    assert_sound(Stage(stage.scene, None))
-    assert_sound(Stage(stage.scene, stage.run))
+    results = bundled(name)
+    assert_sound(SceneResults(results.scene, None))
+    assert_sound(SceneResults(results.scene, results.run))

@@ -9,7 +9,7 @@ import drviz
 from drviz.figure.charts.panels import PANELS, chart_of
 from drviz.figure.drawing.theme import LIGHT
 from drviz.figure.so_far import so_far
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 from drviz.markup import to_unicode
 from drviz.scene.pinning import frozen_run
 from drviz.scene.reading.loading import from_text
@@ -22,16 +22,16 @@ NAMES = ["plane-and-cone", "plane-touching-orthant", "sets-apart", "fused-lasso"
 def test_the_panels_are_those_of_a_shorter_run(name):
     scene = drviz.load(name)
     scene = from_text(to_text(scene.with_view(hide_future=True, pinned=(frozen_run(scene),))))
-    stage = finished_stage(scene, panels=True)
-    assert stage.overlays[-1].name == "Pin 1: this run"
+    results = finished_results(scene, panels=True)
+    assert results.overlays[-1].name == "Pin 1: this run"
     for step in (0, 1, 3):
-        shorter = finished_stage(
+        shorter = finished_results(
             from_text(to_text(scene).replace(f"steps = {scene.steps}", f"steps = {step}")), True
         )
         # A proof of the eventual rate looks ahead, so it belongs to the future too.
         shorter = replace(shorter, outlook=replace(shorter.outlook, rate=None, endless=False))
         for panel in PANELS:
-            shown, wanted = chart_of(panel, so_far(stage, step), LIGHT), chart_of(panel, shorter, LIGHT)
+            shown, wanted = chart_of(panel, so_far(results, step), LIGHT), chart_of(panel, shorter, LIGHT)
             assert list(map(to_unicode, shown.summary)) == list(map(to_unicode, wanted.summary)), panel
             for one, other in zip(shown.series, wanted.series, strict=True):
                 np.testing.assert_allclose([one.x, one.y], [other.x, other.y], atol=1e-9)

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import linprog
 
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 from drviz.scene.catalogue import LESSON
 from drviz.scene.lesson import load_lesson
 
@@ -17,8 +17,8 @@ def staged(number, *words, layers=(), panels=()):
     stop = STOPS[number - 1]
     assert [word for word in words if word not in stop.caption] == []
     assert set(layers) <= stop.scene.view.layers and set(panels) <= set(stop.panels)
-    stage = finished_stage(stop.scene, panels=True)
-    return stop, stage.run, {name: each.value for name, each in stage.bounds.along(stage.run).items()}
+    results = finished_results(stop.scene, panels=True)
+    return stop, results.run, {name: each.value for name, each in results.bounds.along(results.run).items()}
 
 
 def in_cone(point, rays):
@@ -110,4 +110,4 @@ def test_the_plane_passes_through_the_shifted_orthant():
 
 def test_the_rings_fall_on_the_iterates():
     stop, run, _ = staged(13, "rings", layers=["admm"])
-    assert_allclose(finished_stage(stop.scene, panels=False).admm.w, run.w[1:], atol=1e-12)
+    assert_allclose(finished_results(stop.scene, panels=False).admm.w, run.w[1:], atol=1e-12)

@@ -47,10 +47,10 @@ CAPTIONS = {
 
 @pytest.mark.parametrize("name", CAPTIONS)
 def test_each_phase_has_its_formula_and_numbers(name):
-    stage = staged(line(1, 0), line(1, 1), [5, 10], method={"name": name, "beta": 0.5})
-    assert stage.phases == len(CAPTIONS[name])
+    results = staged(line(1, 0), line(1, 1), [5, 10], method={"name": name, "beta": 0.5})
+    assert results.phases == len(CAPTIONS[name])
     for time, ending in enumerate(CAPTIONS[name], 1):
-        assert to_unicode(caption(stage, time, LIGHT)).endswith(ending)
+        assert to_unicode(caption(results, time, LIGHT)).endswith(ending)
 
 
 @pytest.mark.parametrize("radius", [3, 1], ids=["meeting", "apart"])
@@ -60,10 +60,12 @@ def test_no_picture_or_verdict_claims_the_papers_results(name, n, radius):
     f = {"kind": "ball", "center": [0] * (n - 1) + [2], "radius": radius}
     g = {"kind": "halfspace", "normal": [0] * (n - 1) + [1], "offset": 0}
     view = {"layers": list(LAYERS), "map": "limit" if n == 2 else "none", "follow": n == 3}
-    stage = staged(f, g, [4] * n, steps=6, method={"name": name}, view=view)
-    shapes = drawn(stage, 1.5) + drawn(stage, 2 * stage.phases, panels=tuple(PANELS))
+    results = staged(f, g, [4] * n, steps=6, method={"name": name}, view=view)
+    shapes = drawn(results, 1.5) + drawn(results, 2 * results.phases, panels=tuple(PANELS))
     told = "\n".join(to_unicode(shape.text) for shape in shapes if isinstance(shape, Label))
     assert "Step 2" in told
     assert not re.search(r"W̅|Theorem|guaranteed|H-?\w* [=≥≤≈]|[Tt]erminat|Computing", told)
-    applied = [verdict.name for verdict in verdicts(stage.run, stage.bounds) if verdict.outcome != "not met"]
+    applied = [
+        verdict.name for verdict in verdicts(results.run, results.bounds) if verdict.outcome != "not met"
+    ]
     assert set(applied) <= {"Proposition 3"}

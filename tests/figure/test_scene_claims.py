@@ -10,11 +10,11 @@ from pictured import bundled, bundled_scene, varied
 
 import drviz
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
-from drviz.analysis.runs.record import Record, record
+from drviz.analysis.runs.record import MeasuredRun, record
 from drviz.analysis.runs.supports import supports
 from drviz.analysis.words.theory import verdicts
 from drviz.arrays import Array
-from drviz.figure.stage import Stage, finished_stage
+from drviz.figure.stage import SceneResults, finished_results
 from drviz.scene.catalogue import LESSON, catalogue
 from drviz.scene.generating import homogenised
 from drviz.scene.lesson import load_lesson
@@ -22,38 +22,38 @@ from drviz.scene.lesson import load_lesson
 NAMES = [entry.path.stem for entry in catalogue()]
 
 
-def run_of(stage: Stage | str) -> Record:
-    run = (bundled(stage) if isinstance(stage, str) else stage).run
+def run_of(results: SceneResults | str) -> MeasuredRun:
+    run = (bundled(results) if isinstance(results, str) else results).run
     assert run is not None
     return run
 
 
-def fixed(stage: Stage | str) -> FixedSet:
-    found = run_of(stage).fixed
+def fixed(results: SceneResults | str) -> FixedSet:
+    found = run_of(results).fixed
     assert isinstance(found, FixedSet)
     return found
 
 
-def constant(stage: Stage | str, name: str) -> float:
-    bounds = (bundled(stage) if isinstance(stage, str) else stage).bounds
+def constant(results: SceneResults | str, name: str) -> float:
+    bounds = (bundled(results) if isinstance(results, str) else results).bounds
     assert bounds is not None and bounds.constants[name].status == "exact"
     return bounds.constants[name].value
 
 
-def edited(name: str, side: int, **values: Any) -> Stage:
+def edited(name: str, side: int, **values: Any) -> SceneResults:
     scene = drviz.load(name)
     numbers = {
         key: np.array(value, dtype=float) if isinstance(value, list) else value
         for key, value in values.items()
     }
-    return finished_stage(
+    return finished_results(
         replace(scene.with_spec(side, scene.specs[side].changed(**numbers)), steps=80), True
     )
 
 
-def holding(stage: Stage) -> set[str]:
-    assert stage.bounds is not None
-    outcomes = {verdict.name: verdict.outcome for verdict in verdicts(run_of(stage), stage.bounds)}
+def holding(results: SceneResults) -> set[str]:
+    assert results.bounds is not None
+    outcomes = {verdict.name: verdict.outcome for verdict in verdicts(run_of(results), results.bounds)}
     assert "fails" not in outcomes.values()
     return {name for name, outcome in outcomes.items() if outcome == "holds"}
 
@@ -69,7 +69,7 @@ def test_each_result_has_a_scene_that_bears_it_out() -> None:
         shown |= cited(bundled(name).scene.notes)
     assert len(shown) == 9
     for stop in load_lesson(LESSON).stops:
-        assert cited(stop.caption) <= holding(finished_stage(stop.scene, True))
+        assert cited(stop.caption) <= holding(finished_results(stop.scene, True))
 
 
 def steps_named(words: str) -> list[tuple[str, int]]:
@@ -212,7 +212,9 @@ def test_the_limit_has_no_dual_part(name: str) -> None:
 
 
 def test_the_piece_with_two_violated_indices() -> None:
-    stage, distance = bundled("two-violated"), run_of("two-violated").distance
-    assert stage.bounds and stage.bounds.regions and distance is not None and distance[0] == pytest.approx(5)
-    (piece,) = (region for region in stage.bounds.regions if region.shape.contains(stage.scene.start))
+    results, distance = bundled("two-violated"), run_of("two-violated").distance
+    assert (
+        results.bounds and results.bounds.regions and distance is not None and distance[0] == pytest.approx(5)
+    )
+    (piece,) = (region for region in results.bounds.regions if region.shape.contains(results.scene.start))
     assert piece.constant(5) == pytest.approx(6)

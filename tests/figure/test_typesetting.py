@@ -12,7 +12,7 @@ import pytest
 import drviz
 from drviz.cli import main
 from drviz.figure.drawing.lettering import extra_height, fitted, wrapped
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 from drviz.markup import Span, formula_warnings, to_html, to_unicode, users_text
 from drviz.scene.generating import blank
 from drviz.scene.lesson import lesson_from_text
@@ -243,8 +243,8 @@ def test_a_half_typed_formula_is_set_or_named():
 def test_a_scene_opts_in_and_keeps_its_choice():
     table = {"start": [1, 2], "f": {"kind": "orthant", "name": "$C_1$"}, "g": {"kind": "orthant"}}
     old, new = drviz.load(table), drviz.load(table | {"typeset": True})
-    assert finished_stage(old, False).name(0) == (Span("$C_1$"),)
-    assert finished_stage(new, False).name(0) == (Span("C", True), Span("1", level=-1))
+    assert finished_results(old, False).name(0) == (Span("$C_1$"),)
+    assert finished_results(new, False).name(0) == (Span("C", True), Span("1", level=-1))
     assert "typeset" not in to_text(old)
     assert from_text(to_text(new)).typeset
     assert blank(2).typeset

@@ -18,12 +18,12 @@ from drviz.edit.handles import handles
 from drviz.figure.charts.panels import exported_panels
 from drviz.figure.drawing.camera import Camera, Viewport
 from drviz.figure.solids.in_view import body_of
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 from drviz.kinds.record import keys
 from drviz.kinds.record.kind import Kind
 from drviz.kinds.registry import KINDS
 from drviz.scene.building import problem_of, term_of
-from drviz.scene.model import Scene, Spec
+from drviz.scene.model import Scene, TermSpec
 from drviz.scene.reading.loading import from_text
 from drviz.scene.writing.saving import to_text
 from drviz.terms.abilities import Meets, has_value
@@ -101,7 +101,7 @@ def view(n):
 
 
 def scene_of(first, second, n):
-    moved = reshaping.carried(reshaping.example(second, n, 1.0), n, np.array([0.75, -0.5, 0.25])[:n])
+    moved = reshaping.moved_rigidly(reshaping.example(second, n, 1.0), n, np.array([0.75, -0.5, 0.25])[:n])
     return Scene((reshaping.example(first, n, 1.0), moved), np.array([3.0, 2.0, -1.0])[:n], steps=5)
 
 
@@ -126,11 +126,11 @@ def test_a_pair_loads_runs_reports_draws_drags_dualises_and_saves(first, second,
     assert (report["fixed_set"]["empty"] is None) == bare
     if report["fixed_set"]["empty"] is False:
         assert np.all(np.diff(report["distance"]) <= 1e-9)  # Fejér monotonicity
-    assert drawn(finished_stage(scene, panels=False), 7.5)
+    assert drawn(finished_results(scene, panels=False), 7.5)
     if problem.convex:
         dual = replace(scene, dual=True)
         assert drviz.run(dual).w == pytest.approx(w, abs=1e-9)  # Proposition 2
-        assert drawn(finished_stage(dual, panels=False), 7.5)
+        assert drawn(finished_results(dual, panels=False), 7.5)
     handle = next(handle for handle in handles(scene, view(n)) if handle.side == 1)
     pixel = view(n).to_screen(handle.at)
     dragged = Drag(scene, handle, view(n), pixel).to(pixel + np.array([31, -23]), vertical=False, snap=True)
@@ -151,7 +151,7 @@ def test_moving_a_term_moves_its_prox(name, n):
         key.role != "point" and key.shape != "number" for key in KINDS[name].keys.values()
     )
     turn = np.linalg.qr(random.normal(size=(n, n)))[0] if turnable else np.eye(n)
-    moved = term_of(reshaping.carried(spec, n, shift, turn), n)
+    moved = term_of(reshaping.moved_rigidly(spec, n, shift, turn), n)
     assert moved.prox(points @ turn.T + shift) == pytest.approx(
         term_of(spec, n).prox(points) @ turn.T + shift
     )
@@ -192,7 +192,7 @@ def test_nothing_is_claimed_of_a_set_that_is_not_convex(n):
     scene = scene_of("pair", "subspace", n)
     assert isinstance(fixed_set(problem_of(scene)), UnknownFixedSet)
     assert drviz.report(scene)["constants"] == {}
-    assert drawn(finished_stage(scene, panels=True), 7.5, panels=("distance", "modulus"))
+    assert drawn(finished_results(scene, panels=True), 7.5, panels=("distance", "modulus"))
     shown = view(n).camera.from_view(body_of(problem_of(scene).f, view(n)).points)
     assert sorted(shown.tolist()) == pytest.approx(np.eye(n)[1::-1])
     with pytest.raises(drviz.SceneError, match="only convex"):
@@ -205,11 +205,11 @@ def test_a_function_needs_only_its_prox(other, n, dual):
     scene = replace(scene_of("distance", other, n), dual=dual)
     start = scene.start
     assert drviz.run(replace(scene, dual=False)).x[0] == pytest.approx(start - start / np.linalg.norm(start))
-    report, stage = drviz.report(scene), finished_stage(scene, panels=True)
+    report, results = drviz.report(scene), finished_results(scene, panels=True)
     assert (report["fixed_set"], report["constants"]) == ({"empty": None}, {})
-    assert "objective" not in exported_panels(stage)
-    assert drawn(stage, 7.5, panels=("supports", "objective"))
-    assert [has_value(term) for term in stage.problem.terms] == [False, True]
+    assert "objective" not in exported_panels(results)
+    assert drawn(results, 7.5, panels=("supports", "objective"))
+    assert [has_value(term) for term in results.problem.terms] == [False, True]
     with pytest.raises(drviz.SceneError, match="the step must be 1"):
         drviz.run(replace(scene, step=2.0))
 
@@ -219,7 +219,7 @@ def test_a_bare_set_runs_under_a_constraint():
     constraint = {"A": [[0, 2], [-2, 0]], "B": [[-1, 0], [0, -1]], "b": [0, 0]}
     scene = drviz.load({"f": table, "g": {"kind": "orthant"}, "start": [0, 9], "constraint": constraint})
     assert problem_of(scene).sets[0].prox(scene.start) == pytest.approx([0, 3])
-    assert drawn(finished_stage(scene, panels=False), 7.5)
+    assert drawn(finished_results(scene, panels=False), 7.5)
 
 
 def test_a_hovered_line_is_read_among_the_others():
@@ -236,8 +236,8 @@ def test_a_hovered_line_is_read_among_the_others():
 
 
 def test_a_row_without_a_bound_survives_an_edit():
-    spec = Spec("polyhedron", {"A": np.eye(2), "b": np.array([np.inf, 1])})
-    scene = from_text(to_text(Scene((spec, Spec("orthant", {})), np.ones(2))))
+    spec = TermSpec("polyhedron", {"A": np.eye(2), "b": np.array([np.inf, 1])})
+    scene = from_text(to_text(Scene((spec, TermSpec("orthant", {})), np.ones(2))))
     assert list(term_of(scene.f, 2).row_labels()) == ["2"]
     face = next(handle for handle in handles(scene, view(2)) if handle.name == "face")
     assert face.moved(np.array([0.0, 2])).f.values["b"].tolist() == [np.inf, 2]

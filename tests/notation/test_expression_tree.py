@@ -99,7 +99,7 @@ OF_TWO = {
 
 @pytest.fixture(autouse=True)
 def parameters():
-    with names.standing_for(VALUES), notices.collected():
+    with names.with_parameters(VALUES), notices.collected():
         yield
 
 

@@ -14,7 +14,7 @@ VALUES = {"theta": 30.0, "m": 2.0, "a1": -1.5}
 
 
 def read(reader, *given):
-    with names.standing_for(VALUES), notices.collected() as warnings:
+    with names.with_parameters(VALUES), notices.collected() as warnings:
         return reader(*given), " ".join(warnings)
 
 
@@ -234,7 +234,7 @@ def test_a_name_is_seen_in_latex_as_it_was_typed():
 
 
 def test_a_parameter_may_have_the_name_of_a_rarer_function():
-    with names.standing_for({"mean": 2.0, "floor": 3.0}):
+    with names.with_parameters({"mean": 2.0, "floor": 3.0}):
         assert numbers.number("mean(1,5) + floor") == 6
         assert tables.vector("mean floor").tolist() == [2, 3]
 
@@ -253,7 +253,7 @@ def test_a_parameter_in_the_place_of_a_label_is_warned_of(text):
 
 
 def test_a_numbered_label_with_the_letter_of_a_parameter_is_warned_of():
-    with names.standing_for({"a": 2.0}), notices.collected() as warnings:
+    with names.with_parameters({"a": 2.0}), notices.collected() as warnings:
         inequalities.parse(["x + y <= 4   (1a)", "(2a) x >= 0"], 2)
     assert ["not as a label" in warning for warning in warnings] == [True, True]
 

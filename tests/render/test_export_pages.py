@@ -40,13 +40,13 @@ g = { kind = "ball", center = [0, 0, 0], radius = 1 }
 @pytest.fixture
 def asked(monkeypatch):
     """What the page was asked to show."""
-    calls, show_of = [], web_page.show_of
+    calls, show_of = [], web_page.page_content
 
     def noting(source, **options):
         calls.append({"source": source, **options})
         return show_of(source, **options)
 
-    monkeypatch.setattr(web_page, "show_of", noting)
+    monkeypatch.setattr(web_page, "page_content", noting)
     return calls
 
 

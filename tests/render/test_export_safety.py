@@ -30,7 +30,7 @@ def contents(folder):
 
 @pytest.fixture
 def no_work(monkeypatch):
-    monkeypatch.setattr(exporting, "stage_of", lambda *given: pytest.fail("the work began"))
+    monkeypatch.setattr(exporting, "results_for_export", lambda *given: pytest.fail("the work began"))
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ from drviz.figure.drawing.shapes import Cells, Curve, Dots, Fill, Group, Lines, 
 from drviz.figure.drawing.theme import LIGHT
 from drviz.figure.pages.page import Page
 from drviz.figure.pages.storyboard import fitted_grid, moments, storyboard
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 from drviz.markup import maths, plain
 from drviz.render.exporting import preview, still_image
 from drviz.render.formats.latex import latex_of
@@ -141,7 +141,7 @@ def test_storyboard_lists_and_grids():
 
 
 def test_storyboard_cells_share_a_camera_unless_it_follows():
-    page = Page(finished_stage(drviz.load(LINES), False), 900, 420, LIGHT)
+    page = Page(finished_results(drviz.load(LINES), False), 900, 420, LIGHT)
 
     def backdrops(follow):
         cells = storyboard(replace(page, follow=follow), [0, 15]).shapes

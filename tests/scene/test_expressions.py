@@ -33,7 +33,7 @@ def test_a_dict_is_saved_with_its_expressions():
 
 def test_only_the_numbers_that_change_lose_them():
     scene = drviz.load(TABLE)
-    moved = reshaping.carried(scene.f, 2, np.array([0.0, 1.0])).without_row(["vertices"], 0)
+    moved = reshaping.moved_rigidly(scene.f, 2, np.array([0.0, 1.0])).without_row(["vertices"], 0)
     table = saved(replace(scene, specs=(scene.g, moved), start=[1 / 3, 5], step=3.0))
     assert table["g"]["vertices"] == [["sqrt(2)", 4], [4, 1 - np.pi]]
     assert (table["start"], table["f"]["half_angle"], table["method"]["step"]) == (["1/3", 5], "pi/6", 3)

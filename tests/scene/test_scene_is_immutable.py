@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import drviz
-from drviz.scene.model import Constraint, Scene, Spec, View
+from drviz.scene.model import Constraint, Scene, TermSpec, View
 
 SOURCE = {
     "start": [3, 1],
@@ -45,7 +45,7 @@ def test_no_array_or_mapping_of_a_scene_can_be_written(made):
 def test_a_scene_keeps_its_own_copy_of_what_it_was_made_from():
     rows, start, pins = np.eye(2), np.ones(2), [[1.0, 2.0]]
     keys = {"span": rows, "point": pins[0]}
-    spec = Spec("subspace", keys)
+    spec = TermSpec("subspace", keys)
     scene = Scene((spec, spec), start, constraint=Constraint(rows, rows, start), view=View(pins=pins))
     rows[0, 0] = start[0] = pins[0][0] = 9
     keys.clear()

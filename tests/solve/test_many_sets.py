@@ -14,7 +14,7 @@ from drviz.edit import set_list
 from drviz.figure.charts.panels import PANELS, chart_of
 from drviz.figure.drawing.shapes import Label
 from drviz.figure.drawing.theme import LIGHT
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 from drviz.markup import to_unicode
 from drviz.scene.model import LAYERS
 from drviz.scene.sweep import MEASURES
@@ -111,11 +111,11 @@ def test_every_phase_is_drawn_for_the_most_sets(name, n):
         for row in np.random.default_rng(0).normal(size=(7, n))
     ]
     ball = {"kind": "ball", "center": np.zeros(n), "radius": 2}
-    stage = finished_stage(
+    results = finished_results(
         drviz.load(many([ball, *sets], [5] * n, steps=3, method={"name": name})), panels=True
     )
-    for time in (1, stage.phases / 2, stage.phases):
-        shapes = drawn(stage, time, panels=tuple(PANELS) * (time == 1))
+    for time in (1, results.phases / 2, results.phases):
+        shapes = drawn(results, time, panels=tuple(PANELS) * (time == 1))
         told = [to_unicode(shape.text) for shape in shapes if isinstance(shape, Label)]
         assert any(line.startswith("Step 1") for line in told)
         assert name == "product" or "Theorem" not in "".join(told)
@@ -157,7 +157,7 @@ def test_a_sweep_and_the_panels_measure_the_product_method_as_the_report_does():
     shown = ["rate", "guaranteed", "H_tight"]
     (point,) = drviz.sweep("three-lines-product", {"relaxation": [1]}, show=shown)
     assert_allclose([point["measures"][name]["value"] for name in shown], np.sqrt([0.5, 0.5, 2]))
-    outlook = finished_stage(drviz.load("three-lines-product"), panels=True).outlook
+    outlook = finished_results(drviz.load("three-lines-product"), panels=True).outlook
     assert outlook.endless and outlook.rate.value == pytest.approx(np.sqrt(0.5))
 
 
@@ -165,7 +165,7 @@ def test_dykstra_pauses_on_a_triangle_of_lines():
     sides = ([1, 0], [0, 0]), ([1, 1], [0, 0]), ([0, 1], [2, 0])
     f, g, h = ({"kind": "subspace", "span": [way], "point": at} for way, at in sides)
     scene = {"start": [1, 3], "steps": 80, "f": f, "g": g, "more": [h], "method": {"name": "dykstra"}}
-    run = finished_stage(drviz.load(scene), panels=False).run
+    run = finished_results(drviz.load(scene), panels=False).run
     assert_allclose(run.w[-2:], [[2, 1]] * 2)
     assert ending(run).startswith("pauses from step")
 
@@ -180,9 +180,9 @@ def test_every_layer_panel_and_measure_copes(name, more):
     f, g = ({"kind": "cone", "rays": rays} for rays in ([[1, 0], [1, 2]], [[2, 1], [1, -1]]))
     table = {"start": [-1, 3], "steps": 6, "f": f, "g": g, "method": {"name": name}}
     scene = drviz.load(table | {"view": {"layers": list(LAYERS)}} | ({"more": more} if more else {}))
-    stage = finished_stage(scene, panels=True)
-    assert "A" in labels(stage, 2.5) or "C" in labels(stage, 2.5)
-    assert all(chart_of(panel, stage, LIGHT).title for panel in PANELS)
+    results = finished_results(scene, panels=True)
+    assert "A" in labels(results, 2.5) or "C" in labels(results, 2.5)
+    assert all(chart_of(panel, results, LIGHT).title for panel in PANELS)
     (point,) = drviz.sweep(scene, {"relaxation": [1]}, show=list(MEASURES))
     whole = drviz.report(scene)
     assert point["measures"]["S_primal"]["value"] == whole["constants"].get("S_primal", {}).get("value")

@@ -88,9 +88,9 @@ def test_basins_are_those_of_the_two_crossings(name):
 
 
 def test_captions_give_each_step_its_own_weights():
-    stage = staged(line(1, 0), line(1, 1), [4, 8], method={"name": "halpern"})
-    assert to_unicode(caption(stage, 6, LIGHT)).endswith("w₁ = 0.5w₀ + 0.5t = (1, 7)")
-    assert to_unicode(caption(stage, 12, LIGHT)).endswith("w₂ = 0.3333w₀ + 0.6667t = (−0.667, 5.33)")
+    results = staged(line(1, 0), line(1, 1), [4, 8], method={"name": "halpern"})
+    assert to_unicode(caption(results, 6, LIGHT)).endswith("w₁ = 0.5w₀ + 0.5t = (1, 7)")
+    assert to_unicode(caption(results, 12, LIGHT)).endswith("w₂ = 0.3333w₀ + 0.6667t = (−0.667, 5.33)")
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -112,19 +112,19 @@ def test_captions_give_each_step_its_own_weights():
     ids=["meeting", "apart", "not convex"],
 )
 def test_every_layer_and_panel_is_drawn_and_reported(name, f, g, start):
-    stage = staged(f, g, start, steps=6, method={"name": name}, view={"layers": list(LAYERS)})
-    assert drawn(stage, 1.5)
-    assert drawn(stage, 2 * stage.phases, panels=tuple(PANELS))
-    assert f"The method is {name.title()}" in as_text(stage.scene, stage.run)
-    json.dumps(drviz.report(stage.scene), allow_nan=False)
+    results = staged(f, g, start, steps=6, method={"name": name}, view={"layers": list(LAYERS)})
+    assert drawn(results, 1.5)
+    assert drawn(results, 2 * results.phases, panels=tuple(PANELS))
+    assert f"The method is {name.title()}" in as_text(results.scene, results.run)
+    json.dumps(drviz.report(results.scene), allow_nan=False)
 
 
 def test_a_cloud_is_pulled_towards_its_own_starts(monkeypatch):
-    stage = staged(line(1, 0), line(3, 1), [1, 5], method={"name": "halpern"}, view={"layers": ["cloud"]})
+    results = staged(line(1, 0), line(3, 1), [1, 5], method={"name": "halpern"}, view={"layers": ["cloud"]})
     history = {}
     first = cloud._history
     monkeypatch.setattr(cloud, "_history", lambda *key: history.setdefault("cloud", first(*key)))
-    drawn(stage, 3 * stage.phases)
+    drawn(results, 3 * results.phases)
     starts, ends = (history["cloud"][k][0][:5] for k in (0, 3))
     assert_allclose(ends, [by_formula("halpern", *PROJECTIONS, start, 3)[-1] for start in starts], atol=1e-12)
 
@@ -140,8 +140,8 @@ def test_one_projection_leaves_y_out_of_tables_and_reports(tmp_path):
 
 def test_the_proximal_point_method_has_an_objective():
     quadratic = {"kind": "quadratic", "Q": [[1, 0], [0, 1]]}
-    stage = staged({"kind": "l1", "weight": 1}, quadratic, [4, 0], steps=2, method={"name": "halfway"})
-    chart = chart_of("objective", stage, LIGHT)
+    results = staged({"kind": "l1", "weight": 1}, quadratic, [4, 0], steps=2, method={"name": "halfway"})
+    chart = chart_of("objective", results, LIGHT)
     assert_allclose(chart.series[0].y, [x + x * x / 2 for x in (2, 1.5, 1.125)])
 
 

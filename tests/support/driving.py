@@ -47,11 +47,11 @@ def mouse(widget, kind, pixel, button=NONE, held=NONE, keys=PLAIN):
 class Hand:
     def __init__(self, window, qtbot):
         self.window, self.qtbot = window, qtbot
-        self.canvas, self.space = window.canvas, window.space
+        self.canvas, self.workspace = window.canvas, window.workspace
 
     @property
     def scene(self):
-        return self.space.scene
+        return self.workspace.scene
 
     def pixel(self, point):
         return self.canvas.view().to_screen(np.array(point, dtype=float)) * self.canvas.zoom
@@ -120,7 +120,7 @@ class Hand:
 
     def settle(self):
         self.canvas.repaint()
-        self.qtbot.waitUntil(lambda: not self.space.busy, timeout=60_000)
+        self.qtbot.waitUntil(lambda: not self.workspace.busy, timeout=60_000)
 
     def panel(self, name):
         panel = self.window.tabs.panels[name]

@@ -9,7 +9,7 @@ import drviz
 from drviz.figure.drawing.shapes import Group, Label, Shape
 from drviz.figure.drawing.theme import LIGHT, Theme
 from drviz.figure.pages.page import Page
-from drviz.figure.stage import Stage, finished_stage
+from drviz.figure.stage import SceneResults, finished_results
 from drviz.markup import to_unicode
 from drviz.scene.model import Scene
 
@@ -24,16 +24,16 @@ def bundled_scene(name: str) -> Scene:
 
 
 @cache
-def bundled(name: str) -> Stage:
-    return finished_stage(bundled_scene(name), panels=True)
+def bundled(name: str) -> SceneResults:
+    return finished_results(bundled_scene(name), panels=True)
 
 
-def varied(name: str, **changes: Any) -> Stage:
-    return finished_stage(replace(drviz.load(name), **changes), panels=True)
+def varied(name: str, **changes: Any) -> SceneResults:
+    return finished_results(replace(drviz.load(name), **changes), panels=True)
 
 
-def staged(f: Table, g: Table, start: list[float], **more: Any) -> Stage:
-    return finished_stage(drviz.load({"f": f, "g": g, "start": start, **more}), panels=True)
+def staged(f: Table, g: Table, start: list[float], **more: Any) -> SceneResults:
+    return finished_results(drviz.load({"f": f, "g": g, "start": start, **more}), panels=True)
 
 
 def line(*direction: float) -> Table:
@@ -48,10 +48,14 @@ def flattened(shapes: Iterable[Shape]) -> Iterator[Shape]:
             yield shape
 
 
-def drawn(stage: Stage, time: float, theme: Theme = LIGHT, panels: tuple[str, ...] = ()) -> list[Shape]:
-    page = Page(stage, WIDTH + 350 * bool(panels), HEIGHT, theme, panels, stage.scene.view.follow, cell=14)
+def drawn(
+    results: SceneResults, time: float, theme: Theme = LIGHT, panels: tuple[str, ...] = ()
+) -> list[Shape]:
+    page = Page(
+        results, WIDTH + 350 * bool(panels), HEIGHT, theme, panels, results.scene.view.follow, cell=14
+    )
     return list(flattened(page.picture(time).shapes))
 
 
-def labels(stage: Stage, time: float) -> dict[str, Label]:
-    return {to_unicode(shape.text): shape for shape in drawn(stage, time) if isinstance(shape, Label)}
+def labels(results: SceneResults, time: float) -> dict[str, Label]:
+    return {to_unicode(shape.text): shape for shape in drawn(results, time) if isinstance(shape, Label)}

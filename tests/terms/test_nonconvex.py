@@ -7,7 +7,7 @@ import drviz
 from drviz.figure.canvas.jumps import jumps
 from drviz.scene.building import term_of
 from drviz.scene.reading.term_tables import read_spec
-from drviz.terms.nonconvex.intersection import shared
+from drviz.terms.nonconvex.intersection import intersection_parts
 from drviz.terms.term import NotOfferedError
 
 
@@ -105,16 +105,18 @@ def test_jumps_lie_on_the_medial_axis():
     ],
 )
 def test_where_a_circle_meets_a_set(other, expected):
-    found = sorted(part.point().round(9).tolist() for part in shared([circle(0, 0, 5), made(**other)]))
+    found = sorted(
+        part.point().round(9).tolist() for part in intersection_parts([circle(0, 0, 5), made(**other)])
+    )
     assert found == expected
 
 
 def test_a_sphere_meets_a_plane_in_a_circle_and_an_arc_is_not_guessed():
     sphere = made(3, kind="sphere", center=[0, 0, 0], radius=5)
-    (ring,) = shared([sphere, made(3, kind="subspace", normals=[[0, 0, 1]], point=[0, 0, 3])])
+    (ring,) = intersection_parts([sphere, made(3, kind="subspace", normals=[[0, 0, 1]], point=[0, 0, 3])])
     assert ring.prox(np.array([0.0, 1, 7])) == pytest.approx([0, 4, 3])
     with pytest.raises(NotOfferedError):
-        shared([circle(0, 0, 5), made(kind="orthant")])
+        intersection_parts([circle(0, 0, 5), made(kind="orthant")])
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def test_no_error_and_undo_returns_exactly(opened, seed):
     random = np.random.default_rng(seed)
     hand = opened((TWO_LINES, PLANE_AND_CONE)[seed % 2])
     start, troubles = hand.scene, []
-    hand.space.troubled.connect(troubles.append)
+    hand.workspace.warned.connect(troubles.append)
 
     def anywhere():
         return random.uniform(0.15, 0.8, 2) * [hand.canvas.width(), hand.canvas.height()]
@@ -67,8 +67,8 @@ def test_no_error_and_undo_returns_exactly(opened, seed):
         else:
             hand.keys(random.choice(KEYS))
         QApplication.processEvents()
-    assert hand.space.document.history.count() > 3
+    assert hand.workspace.document.history.count() > 3
     assert [told for told in troubles if "is not possible" not in told] == []
-    hand.keys("Esc", *["Ctrl+Z"] * hand.space.document.history.index())
+    hand.keys("Esc", *["Ctrl+Z"] * hand.workspace.document.history.index())
     assert full_table(hand.scene.with_view(**vars(start.view))) == full_table(start)
     assert not hand.window.isWindowModified()

@@ -9,8 +9,8 @@ import pytest
 import drviz
 from drviz.analysis.runs.comparison import overlays
 from drviz.analysis.runs.record import record
-from drviz.figure.canvas.construction import stations
-from drviz.figure.stage import Stage, finished_stage
+from drviz.figure.canvas.construction import step_points
+from drviz.figure.stage import SceneResults, finished_results
 from drviz.solve.methods import METHODS
 from drviz.solve.step import Step
 from drviz.solve.tracing import OPERATIONS
@@ -36,7 +36,7 @@ def engine_for(source):
     """The run that a page makes of a scene, from which it can go to other starts."""
     scene = drviz.load(source)
     run = record(scene)
-    return page_run(Stage(scene, run, overlays=overlays(scene, run)))
+    return page_run(SceneResults(scene, run, overlays=overlays(scene, run)))
 
 
 def in_browser(page, engine, start, steps, own=False, **symbols):
@@ -69,7 +69,7 @@ def whole_run(page, engine, scene, own=False):
         residual=None if own else engine.dragged.own_space.residual,
         distance=engine.distance if own else engine.dragged.measured.distance,
         floor=engine.floor,
-        last=engine.last_telling_step,
+        last=engine.last_useful_step,
         **{f"variable {side}": each for side, each in enumerate(engine.variables)},
     )
 
@@ -90,7 +90,7 @@ def assert_same_run(page, engine, scene, floors=1):
         ("w", run.w),
         ("x", run.x),
         ("trail", run.path.trail),
-        ("stations", [stations(run, k) for k in range(run.steps + 1)]),
+        ("stations", [step_points(run, k) for k in range(run.steps + 1)]),
         ("residual", run.residual),
         ("distance", None if run.measured.solved.doubts else run.measured.distance),
     ):
@@ -100,7 +100,7 @@ def assert_same_run(page, engine, scene, floors=1):
     if engine.knows_variables is True:
         for side, expected in enumerate(run.variables):
             assert_close(found[f"variable {side}"], expected, run, floors)
-    assert abs(found["last"][0][0] - run.last_telling_step) <= 1  # a length may lie just at the floor
+    assert abs(found["last"][0][0] - run.last_useful_step) <= 1  # a length may lie just at the floor
 
 
 def assert_same_steps(page, engine, scene):
@@ -135,9 +135,9 @@ def test_pythons_own_run_is_restored(modules):
         for key, expected in (("w", run.w), ("x", run.x), ("floor", run.floor[:, None])):
             assert found[key] == expected.tolist()
         assert np.array_equal(np.concatenate(found["trail"])[: len(run.path.trail)], run.path.trail)
-        assert_close(found["stations"], [stations(run, k) for k in range(run.steps + 1)], run, 0.01)
+        assert_close(found["stations"], [step_points(run, k) for k in range(run.steps + 1)], run, 0.01)
         assert_close(found["distance"], run.distance, run, 0)
-        assert found["last"][0] == [run.last_telling_step]
+        assert found["last"][0] == [run.last_useful_step]
         if name == "fused-lasso":
             assert [found["variable 0"], found["variable 1"]] == [rows.tolist() for rows in run.variables]
 
@@ -194,7 +194,7 @@ def test_rows_and_distances_are_those_of_the_public_run(modules, name):
     found = in_browser(modules, engine, scene.start.tolist(), scene.steps, **symbols)
     assert_close(found["rows"], expected.w, run)
     assert_close(found["distance"], expected.distance, run)
-    fixed = Stage(scene, run).fixed
+    fixed = SceneResults(scene, run).fixed
     assert_close(found["nearest"] and found["nearest"][0], fixed and fixed.project(scene.start), run)
 
 
@@ -202,12 +202,12 @@ def test_rows_and_distances_are_those_of_the_public_run(modules, name):
 def test_compared_methods(modules, name):
     engine = engine_for(name)
     for scene, own in ((elsewhere(name, 4), False), (drviz.load(name), True)):
-        stage = finished_stage(scene, panels=False)
-        for shown, overlay in zip(engine.overlays, stage.overlays, strict=True):
+        results = finished_results(scene, panels=False)
+        for shown, overlay in zip(engine.overlays, results.overlays, strict=True):
             assert (shown.name, shown.stride) == (overlay.name, overlay.stride)
             parts = [shown.path[shown.stride * engine.program.k + part] for part in range(shown.stride)]
             found = in_browser(modules, engine, scene.start.tolist(), scene.steps, own, trail=parts)
-            assert_close(np.concatenate(found["trail"])[: len(overlay.path)], overlay.path, stage.run)
+            assert_close(np.concatenate(found["trail"])[: len(overlay.path)], overlay.path, results.run)
 
 
 def seeded(make, count):
@@ -261,7 +261,7 @@ def test_thin_sets(modules, width, monkeypatch):
             source = {"start": [4, -3, 2], "steps": 12, "f": other, "g": thin}
             engine = engine_for(source)
             with monkeypatch.context() as patch:
-                patch.setattr("drviz.terms.polyhedra.checked.is_clear", lambda shape: False)
+                patch.setattr("drviz.terms.polyhedra.checked.is_well_conditioned", lambda shape: False)
                 for scene in (drviz.load(source), elsewhere(source, 1), elsewhere(source, 2)):
                     assert_same_run(modules, engine, scene)
 

@@ -12,10 +12,10 @@ from PIL import Image
 import drviz
 from drviz.figure.canvas.framing import home_camera
 from drviz.figure.drawing.theme import DARK, LIGHT
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 from drviz.scene.lesson import Lesson, Stop, load_lesson
 from drviz.web import page
-from drviz.web.show import show_of
+from drviz.web.show import page_content
 from tests.support.as_reader import LAPTOP, PHONE, camera, canvas, drag, lines, middle, settle, text, touch
 
 AWKWARD = "</script><img src=x onerror=alert(1)> <!-- &amp; $& #0 \\ é"
@@ -45,7 +45,7 @@ def test_a_dragged_run_claims_no_exact_ending(shown):
     drag(tab, middle(tab, "#handle"), np.array([60, 40]))
     assert "exactly" not in text(tab, "#panels") and "∈" not in text(tab, "#caption")
     moved = np.subtract(tab.evaluate("player.picture.stage.start"), before)
-    axes = home_camera(finished_stage(drviz.load("plane-and-cone"), False)).axes
+    axes = home_camera(finished_results(drviz.load("plane-and-cone"), False)).axes
     assert axes @ moved / (axes[0] @ moved) == pytest.approx([1, -40 / 60, 0], abs=0.03)
 
 
@@ -195,7 +195,7 @@ def test_a_fixed_start_is_owned_up_to(shown):
     random = np.random.default_rng(0)
     hinge = {"kind": "hinge", "A": random.normal(size=(200, 3)).tolist(), "b": [1] * 200}
     scene = drviz.load({"start": [1, 2, 3], "steps": 2, "f": {"kind": "l1"}, "g": hinge})
-    tab, (remark,) = shown(scene, step=1), show_of(scene).remarks
+    tab, (remark,) = shown(scene, step=1), page_content(scene).remarks
     assert remark.startswith("The start is fixed") and remark in text(tab, "#hint")
     assert not tab.locator("#handle").is_visible() and text(tab, "#caption").startswith("Step 1")
     assert "fixed start" in tab.evaluate(
@@ -273,7 +273,7 @@ def test_dark_follows_the_system_the_author_and_the_button(shown):
 
 
 def test_in_a_frame_the_wheel_scrolls_the_course_page_until_the_player_is_used(opened, tmp_path):
-    (tmp_path / "x.html").write_text(page.document(show_of(lines())), "utf-8")
+    (tmp_path / "x.html").write_text(page.document(page_content(lines())), "utf-8")
     framing = '<body style="height: 300vh"><iframe src="x.html#dark" width="800" height="520"></iframe>'
     (tmp_path / "course.html").write_text(framing, "utf-8")
     tab = opened(tmp_path / "course.html")
@@ -289,7 +289,7 @@ def test_in_a_frame_the_wheel_scrolls_the_course_page_until_the_player_is_used(o
 
 
 def test_in_a_frame_a_swipe_scrolls_and_leaves_the_camera(opened, tmp_path):
-    (tmp_path / "x.html").write_text(page.document(show_of(drviz.load("plane-and-cone"))), "utf-8")
+    (tmp_path / "x.html").write_text(page.document(page_content(drviz.load("plane-and-cone"))), "utf-8")
     framing = (
         '<meta name="viewport" content="width=device-width"><iframe src="x.html" width="350" height="600">'
     )
@@ -314,7 +314,7 @@ def test_a_player_that_cannot_start_leaves_a_notebooks_picture(opened, tmp_path)
     picture = io.BytesIO()
     Image.new("RGB", (8, 6)).save(picture, "png")
     old_browser = '<meta charset="utf-8"><script>delete window.DecompressionStream</script>'
-    fragment = page.fragment(show_of(lines()), picture.getvalue())
+    fragment = page.fragment(page_content(lines()), picture.getvalue())
     (tmp_path / "x.html").write_text(old_browser + fragment, "utf-8")
     tab = opened(tmp_path / "x.html")
     assert "cannot play" in text(tab, "p") and tab.locator("img").is_visible()

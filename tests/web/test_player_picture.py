@@ -9,10 +9,10 @@ from scipy.ndimage import binary_erosion
 
 import drviz
 from drviz.figure.canvas.caption import caption
-from drviz.figure.canvas.framing import following, home_camera
+from drviz.figure.canvas.framing import following_camera, home_camera
 from drviz.figure.drawing.camera import Viewport
 from drviz.figure.drawing.theme import LIGHT
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 from tests.support.as_reader import camera, canvas, text
 from tests.support.in_page import BUNDLED, elsewhere
 
@@ -26,18 +26,25 @@ def unlike(first, second):
 @pytest.mark.parametrize("name", BUNDLED)
 def test_every_bundled_scene_has_pythons_captions_run_and_picture(shown, tmp_path, name):
     scene = drviz.load(name)
-    tab, stage = shown(scene, sliders=False), finished_stage(scene, panels=False)
-    times = [0, *range(1, 2 * stage.phases + 1), stage.phases * scene.steps - 1, stage.phases * scene.steps]
+    tab, results = shown(scene, sliders=False), finished_results(scene, panels=False)
+    times = [
+        0,
+        *range(1, 2 * results.phases + 1),
+        results.phases * scene.steps - 1,
+        results.phases * scene.steps,
+    ]
     said = tab.evaluate(
         """(times) => times.map((time) => {
             player.clock.seek(time); player.paint(); return player.part("caption").textContent })""",
         times,
     )
-    expected = ["".join(span.text for span in caption(stage, time, LIGHT.for_scene(scene))) for time in times]
+    expected = [
+        "".join(span.text for span in caption(results, time, LIGHT.for_scene(scene))) for time in times
+    ]
     assert [each.replace("\xa0", " ") for each in said] == expected
 
     # Without convexity, round-off can grow from step to step.
-    other = replace(elsewhere(scene, 7), steps=scene.steps if stage.problem.convex else 4)
+    other = replace(elsewhere(scene, 7), steps=scene.steps if results.problem.convex else 4)
     run = drviz.run(other)
     rows = tab.evaluate("([start, steps]) => drviz.run(start, steps)", [other.start.tolist(), other.steps])
     np.testing.assert_allclose(rows, run.w, rtol=0, atol=1e-10 * np.abs(run.w).max())
@@ -49,16 +56,16 @@ def test_every_bundled_scene_has_pythons_captions_run_and_picture(shown, tmp_pat
             Object.assign(player.part("scene").style, { width: "800px", height: "566px" });
             player.part("scene").querySelector(".tools").hidden = true;
             player.clock.seek(time); player.paint() }""",
-        2 * stage.phases,
+        2 * results.phases,
     )
     drviz.export(scene, tmp_path / "x.png", size=(800, 600), step=2)
     exported = Image.open(tmp_path / "x.png").convert("RGB").crop((0, 0, 800, 566))
     found = unlike(canvas(tab).crop((0, 0, 800, 566)), exported)
     # Which contours a function gets depends on the canvas's size, which a page does not know beforehand.
-    assert found < (0.25 if scene.dimension == 2 and not stage.problem.of_sets else 0.1)
+    assert found < (0.25 if scene.dimension == 2 and not results.problem.of_sets else 0.1)
 
     tab.evaluate("(start) => { player.restage(start); player.paint() }", other.start.tolist())
-    assert "Shown only" not in text(tab, "#panels") or scene.sweep or not stage.problem.of_sets
+    assert "Shown only" not in text(tab, "#panels") or scene.sweep or not results.problem.of_sets
 
 
 def test_the_comparison_of_pictures_tells_a_turn_of_ten_degrees(shown):
@@ -69,8 +76,8 @@ def test_the_comparison_of_pictures_tells_a_turn_of_ten_degrees(shown):
 
 def test_following_is_the_windows(shown):
     for name, time in (("two-lines", 103.4), ("dykstra", 22.5), ("sets-apart", 17), ("sphere-and-line", 98)):
-        stage = finished_stage(drviz.load(name), False)
-        tab, expected = shown(name, follow=True), following(stage, time, home_camera(stage))
+        results = finished_results(drviz.load(name), False)
+        tab, expected = shown(name, follow=True), following_camera(results, time, home_camera(results))
         tab.evaluate("(time) => player.clock.seek(time)", time)
         assert camera(tab)["radius"] == pytest.approx(expected.radius)
         assert camera(tab)["center"] == pytest.approx(expected.center, abs=1e-9)
@@ -91,7 +98,7 @@ def test_a_round_set_stays_under_the_run_that_is_followed(shown):
     seen, picture = camera(tab), canvas(tab)
     view = Viewport(
         replace(
-            home_camera(finished_stage(scene, False)), center=tuple(seen["center"]), radius=seen["radius"]
+            home_camera(finished_results(scene, False)), center=tuple(seen["center"]), radius=seen["radius"]
         ),
         *picture.size,
     )
@@ -117,7 +124,7 @@ def test_an_ellipsoid_in_space_keeps_its_outline_however_close_the_view(shown, p
     far = {"kind": "ball", "center": [0, 0, 40], "radius": 1}
     scene = drviz.load({"start": [0, 0, 20], "steps": 1, "f": far, "g": oval})
     scene = scene.with_view(center=(0, 0, 0), radius=4, perspective=perspective, layers=frozenset({"sets"}))
-    tab, home = shown(scene), home_camera(finished_stage(scene, False))
+    tab, home = shown(scene), home_camera(finished_results(scene, False))
     normal = home.axes[0] * 0.6 - home.axes[1] * 0.8
     center = np.square(radii) * normal / np.linalg.norm(radii * normal)  # on the outline
     tab.evaluate(
@@ -144,14 +151,14 @@ def test_overlapping_balls_have_no_holes(shown):
     scene = drviz.load("three-balls").with_view(layers=frozenset({"sets"}))
     for side, color in enumerate(("#00ffff", "#ff00ff", "#ffff00")):
         scene = scene.with_look(side, color=color)
-    tab, stage = shown(scene), finished_stage(scene, False)
+    tab, results = shown(scene), finished_results(scene, False)
     tab.locator(".tools").evaluate("(tools) => { tools.hidden = true }")
     for _ in range(4):
         tab.keyboard.type("++")
         seen, picture = camera(tab), np.asarray(canvas(tab))
-        view = Viewport(replace(home_camera(stage), radius=seen["radius"]), *picture.shape[1::-1])
+        view = Viewport(replace(home_camera(results), radius=seen["radius"]), *picture.shape[1::-1])
         pixels = np.moveaxis(np.indices(picture.shape[:2])[::-1], 0, -1)
-        for side, ball in enumerate(stage.problem.terms):
+        for side, ball in enumerate(results.problem.terms):
             inside = (
                 np.linalg.norm(pixels - view.to_screen(ball.center), axis=-1) < ball.radius / view.pixel - 4
             )

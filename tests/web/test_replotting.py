@@ -11,7 +11,7 @@ import drviz
 from drviz.figure.charts.convergence import ADD_METHODS
 from drviz.figure.charts.panels import chart_of
 from drviz.figure.drawing.theme import DARK, LIGHT
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 from drviz.markup import maths
 from drviz.web.page_run import page_run
 from drviz.web.replotting import dragged_chart
@@ -53,9 +53,9 @@ def said(words):
     return "".join(span["text"] if isinstance(span, dict) else span.text for span in words)
 
 
-def dragged(page, name, stage, scene):
-    run = _page_run(stage)
-    chart = dragged_chart(name, stage, run.dragged, LIGHT)
+def dragged(page, name, results, scene):
+    run = _page_run(results)
+    chart = dragged_chart(name, results, run.dragged, LIGHT)
     return called(page, REPLOT, chart, run.program.data(), scene.start.tolist(), scene.steps)
 
 
@@ -69,11 +69,11 @@ def is_only_for_own_start(found):
 
 def unproved(scene):
     """Python's stage, less what only Python can tell of a run."""
-    stage = finished_stage(scene, panels=True)
-    run = replace(stage.run, terminated_at=None)
-    if stage.run.measured is not stage.run:
-        vars(run)["measured"] = replace(stage.run.measured, terminated_at=None)
-    return replace(stage, run=run, outlook=replace(stage.outlook, rate=None))
+    results = finished_results(scene, panels=True)
+    run = replace(results.run, terminated_at=None)
+    if results.run.measured is not results.run:
+        vars(run)["measured"] = replace(results.run.measured, terminated_at=None)
+    return replace(results, run=run, outlook=replace(results.outlook, rate=None))
 
 
 def assert_same_words(found, expected, noise=0.0):
@@ -184,24 +184,24 @@ def assert_same_summary(name, found, chart):
 @pytest.mark.parametrize("source", [*BUNDLED, *OTHERS])
 def test_panels_follow_a_dragged_start(modules, source):
     source = {"start": [4, -3], "steps": 20} | OTHERS[source] if source in OTHERS else source
-    stage, scene = finished_stage(drviz.load(source), panels=True), elsewhere(source, 5)
-    if not stage.problem.convex:  # round-off may grow without bound
+    results, scene = finished_results(drviz.load(source), panels=True), elsewhere(source, 5)
+    if not results.problem.convex:  # round-off may grow without bound
         scene = replace(scene, steps=8)
     other = unproved(scene)
     hidden = source == "fused-lasso"  # Ax does not tell x, so the page cannot find f(x)
-    assert not hidden or is_only_for_own_start(dragged(modules, "objective", stage, scene))
-    for name in NAMES[: -1 if stage.problem.of_sets or hidden else None]:
-        found, chart = dragged(modules, name, stage, scene), chart_of(name, other, LIGHT)
-        if stage.problem.convex or name != "modulus":
+    assert not hidden or is_only_for_own_start(dragged(modules, "objective", results, scene))
+    for name in NAMES[: -1 if results.problem.of_sets or hidden else None]:
+        found, chart = dragged(modules, name, results, scene), chart_of(name, other, LIGHT)
+        if results.problem.convex or name != "modulus":
             assert_same_chart(found, chart, other.run.measured.floor.max())
             assert_same_summary(name, found["summary"], chart)
 
 
 def test_a_dragged_run_claims_no_exact_end(modules):
     scene = drviz.load("plane-and-cone")
-    stage = finished_stage(scene, panels=True)
-    found = dragged(modules, "residual", stage, scene)
-    assert said(found["summary"][0]) == f"Below round-off from step {stage.run.terminated_at}."
+    results = finished_results(scene, panels=True)
+    found = dragged(modules, "residual", results, scene)
+    assert said(found["summary"][0]) == f"Below round-off from step {results.run.terminated_at}."
     assert said(found["readings"][-1]) == f"  is below round-off at k = {scene.steps}"
 
 
@@ -210,7 +210,7 @@ def test_a_dragged_run_claims_no_exact_end(modules):
 )
 def test_without_convexity_the_distance_to_the_last_iterate_is_plotted(modules, name):
     scene = replace(drviz.load(name), steps=8)
-    found, w = dragged(modules, "modulus", finished_stage(scene, panels=True), scene), drviz.run(scene).w
+    found, w = dragged(modules, "modulus", finished_results(scene, panels=True), scene), drviz.run(scene).w
     assert said(found["title"]) == "‖wk − w8‖"
     heights = np.nan_to_num(10 ** np.array(found["series"][0]["y"], dtype=float))
     np.testing.assert_allclose(heights, np.linalg.norm(w - w[-1], axis=1)[: len(heights)], atol=1e-10)
@@ -218,11 +218,11 @@ def test_without_convexity_the_distance_to_the_last_iterate_is_plotted(modules, 
 
 def test_a_doubt_stays_in_place_of_the_plot(modules):
     scene = drviz.load(DOUBTFUL)
-    stage = finished_stage(scene, panels=True)
-    assert said(chart_of("distance", stage, DARK).summary[0]).startswith("Cannot tell for certain")
-    found = dragged(modules, "distance", stage, scene)
+    results = finished_results(scene, panels=True)
+    assert said(chart_of("distance", results, DARK).summary[0]).startswith("Cannot tell for certain")
+    found = dragged(modules, "distance", results, scene)
     assert said(found["summary"][0]).startswith("Cannot tell for certain") and not found["series"]
-    assert said(dragged(modules, "residual", stage, scene)["summary"][0]).startswith(
+    assert said(dragged(modules, "residual", results, scene)["summary"][0]).startswith(
         "Cannot tell for certain"
     )
 
@@ -239,12 +239,12 @@ def test_a_doubt_reaches_the_reader_of_a_page(opened, tmp_path):
 def test_the_first_steps_of_a_hidden_future(modules, steps):
     for source in ("plane-and-cone", "lasso", "sets-apart", "two-points", "plane-through-orthant"):
         scene = drviz.load(source)
-        stage = finished_stage(scene, panels=True)
+        results = finished_results(scene, panels=True)
         for name in NAMES:
-            found = dragged(modules, name, stage, replace(scene, steps=steps))
+            found = dragged(modules, name, results, replace(scene, steps=steps))
             assert None not in found["xRange"] + found["yRange"]
 
 
 def test_a_sweep_cannot_follow(modules):
     scene = drviz.load("turning-lines")
-    assert is_only_for_own_start(dragged(modules, "sweep", finished_stage(scene, panels=False), scene))
+    assert is_only_for_own_start(dragged(modules, "sweep", finished_results(scene, panels=False), scene))

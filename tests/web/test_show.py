@@ -7,7 +7,7 @@ import pytest
 import drviz
 from drviz.scene.model import Parameter
 from drviz.web.encoding import pooled
-from drviz.web.show import show_of
+from drviz.web.show import page_content
 from drviz.web.sliders import slider_values
 
 
@@ -31,20 +31,20 @@ def test_a_slider_has_its_ends_its_own_value_and_round_numbers(low, own, high, a
 def test_many_parameters_share_the_allowance_and_the_rest_are_named():
     scene = with_parameters(*(Parameter(name, 0, 0, 1) for name in "abcd"))
     assert slider_values(scene, 30, None) == {name: [0, 0.5, 1] for name in "abc"}
-    assert show_of(replace(scene, steps=2)).remarks == (
+    assert page_content(replace(scene, steps=2)).remarks == (
         "Only the first 3 parameters have sliders.",
         "A slider has only 3 values, to keep the page small; --vary chooses more.",
     )
 
 
 def test_a_long_run_is_cut_and_says_so():
-    remarks = show_of(drviz.load("two-lines"), steps=100_000).remarks
+    remarks = page_content(drviz.load("two-lines"), steps=100_000).remarks
     assert remarks == ("The page holds the first 2,000 of the 100,000 steps.",)
 
 
 def test_too_many_values_are_refused():
     with pytest.raises(drviz.SceneError, match="at most 500 values, found 501"):
-        show_of(drviz.load("turning-lines"), vary={"theta": range(501)})
+        page_content(drviz.load("turning-lines"), vary={"theta": range(501)})
 
 
 def test_a_repeated_part_is_stored_once():
@@ -60,5 +60,5 @@ def test_formulas_get_no_slider_and_take_none_away():
     orthant = {"kind": "orthant"}
     table = {"start": ["d", -1], "steps": 2, "f": orthant, "g": orthant}
     scene = drviz.load(table | {"parameters": formulas | {"a": {"value": 1, "min": 0, "max": 1}}})
-    show = show_of(scene)
+    show = page_content(scene)
     assert list(slider_values(scene, 3, None)) == ["a"] and not show.remarks

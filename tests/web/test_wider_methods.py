@@ -10,11 +10,11 @@ import drviz
 from drviz.analysis.runs.record import record
 from drviz.figure.canvas.caption import caption
 from drviz.figure.drawing.theme import LIGHT
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 from drviz.solve.methods import METHODS
 from drviz.solve.step import Method
 from drviz.web.paths import why_not_replayed
-from drviz.web.show import show_of
+from drviz.web.show import page_content
 from tests.support.as_reader import lines, text
 from tests.support.trial_methods import NAMES, by_formula, halpern
 
@@ -35,12 +35,12 @@ def on_two_lines(name, start, steps):
 
 
 def assert_captions_are_pythons(tab, scene):
-    stage = finished_stage(scene, panels=False)
+    results = finished_results(scene, panels=False)
     times = [
-        *range(3 * stage.phases),
-        *range(stage.phases * (scene.steps - 1), stage.phases * scene.steps + 1),
+        *range(3 * results.phases),
+        *range(results.phases * (scene.steps - 1), results.phases * scene.steps + 1),
     ]
-    expected = ["".join(span.text for span in caption(stage, time, LIGHT)) for time in times]
+    expected = ["".join(span.text for span in caption(results, time, LIGHT)) for time in times]
     assert tab.evaluate(CAPTIONS, times) == expected
 
 
@@ -48,7 +48,7 @@ def assert_captions_are_pythons(tab, scene):
 def test_a_page_takes_the_methods_own_steps_from_any_start(shown, name):
     scene = lines(steps=60, method={"name": name})
     tab = shown(scene)
-    assert "Drag w0" in text(tab, "#hint") and not show_of(scene).remarks
+    assert "Drag w0" in text(tab, "#hint") and not page_content(scene).remarks
     assert tab.evaluate(ITERATES) == drviz.run(scene).w.tolist()
     assert_captions_are_pythons(tab, scene)
     for start in ([3, 1], [-2, 4.5]):
@@ -82,7 +82,7 @@ def test_a_step_that_a_page_cannot_repeat_is_recorded_and_both_are_told(
 ):
     monkeypatch.setitem(METHODS, "two-faced", Method("two-faced", "Two-faced", two_faced, ""))
     scene = lines(steps=60, method={"name": name})
-    tab, (remark,) = shown(scene), show_of(scene).remarks
+    tab, (remark,) = shown(scene), page_content(scene).remarks
     assert remark == f"The start is fixed: this is a recorded run of {name.capitalize()}, since {reason}."
     assert remark in text(tab, "#hint") and not tab.locator("#handle").is_visible()
     np.testing.assert_allclose(tab.evaluate(ITERATES), on_two_lines(like, [3, 1], 60), atol=1e-13)
@@ -90,7 +90,7 @@ def test_a_step_that_a_page_cannot_repeat_is_recorded_and_both_are_told(
 
 
 def test_a_compared_method_is_replayed_too():
-    (remark,) = show_of(lines().with_view(compare=("halpern", "opaque"))).remarks
+    (remark,) = page_content(lines().with_view(compare=("halpern", "opaque"))).remarks
     assert "recorded run of Opaque" in remark
 
 

@@ -14,7 +14,7 @@ from drviz.analysis.constants.subtransversality import modulus
 from drviz.analysis.constants.tight import tight_bound
 from drviz.analysis.fixed_set.finding import fixed_set
 from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.runs.supports import is_linear_with_corner
 from drviz.memo import remembered
 from drviz.numerics.hull import TooCostlyError
@@ -34,7 +34,7 @@ class Bounds:
     regions: list[Region] | None = None  # the affine pieces of I − F, if they were all found
     complete: bool = False  # the costly constants, H_tight and H_pieces, have been tried
 
-    def along(self, run: Record) -> dict[str, Constant]:
+    def along(self, run: MeasuredRun) -> dict[str, Constant]:
         """The constants for this run, including H_pieces, which depends on how far from W̄ it starts."""
         tight = self.constants.get("H_tight")
         if tight is None or run.distance is None or not run.problem.piecewise:
@@ -47,7 +47,7 @@ class Bounds:
         sure = sure and all(region.is_clear(run.problem.size) for region in self.regions)
         return {**self.constants, "H_pieces": found if sure else found.doubted()}
 
-    def shown(self, run: Record) -> dict[str, Constant]:
+    def shown(self, run: MeasuredRun) -> dict[str, Constant]:
         """The constants worth showing for this run. There are none if W̄ is in doubt."""
         return {
             name: constant
@@ -55,7 +55,7 @@ class Bounds:
             if constant.worth_showing and not (constant.status == "estimate" and constant.value > NOISE_RATIO)
         }
 
-    def guarantee(self, run: Record) -> tuple[str, Constant] | None:
+    def guarantee(self, run: MeasuredRun) -> tuple[str, Constant] | None:
         """The name and value of the smallest H that is proved to hold all along the run, or None."""
         known = self.shown(run)
         names = ["H_cones", "H_strong", "H_pieces"]
@@ -69,7 +69,7 @@ class Bounds:
         return name, best if best.status == "exact" else Constant(best.ceiling, "upper-bound")
 
 
-def holds_only_nearby(name: str, run: Record) -> bool:
+def holds_only_nearby(name: str, run: MeasuredRun) -> bool:
     """Whether the named constant is valid only near W̄, as H_tight is unless the sets are cones."""
     return name == "H_tight" and run.problem.apex is None
 

@@ -18,7 +18,7 @@ from drviz.solve.problem import Problem, displacement_piece
 from drviz.terms.abilities import intersection
 from drviz.terms.piecewise import as_piecewise
 from drviz.terms.polyhedra import faces
-from drviz.terms.polyhedra.clearness import are_clear
+from drviz.terms.polyhedra.clearness import are_well_conditioned
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.tolerance import STRAY_ENTRY, TOLERANCE
 
@@ -45,7 +45,7 @@ class Region:
 @remembered
 def regions(problem: Problem) -> list[Region] | None:
     """The pieces of I − F. None if it is not piecewise affine, or they are too many or too thin to trust."""
-    if not problem.piecewise or not are_clear(problem.f, problem.g):
+    if not problem.piecewise or not are_well_conditioned(problem.f, problem.g):
         return None
     if as_piecewise(problem.f).piece_count() * as_piecewise(problem.g).piece_count() > (
         30_000 if problem.dimension <= 3 else 100

@@ -15,7 +15,7 @@ from drviz.doubt import doubts
 from drviz.numerics.piecewise.piece import Piece
 from drviz.terms.abilities import tangent_cone
 from drviz.terms.polyhedra import faces
-from drviz.terms.polyhedra.clearness import are_clear
+from drviz.terms.polyhedra.clearness import are_well_conditioned
 from drviz.terms.polyhedra.generated import Facetless
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round import crossings
@@ -51,7 +51,7 @@ def _modulus(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
     with doubts() as raised:
         if curved and crossings.is_subset(A, B):
             return Constant(0.0)
-        if curved and not common.piecewise and crossings.pinched_far_out(A, B):
+        if curved and not common.piecewise and crossings.tangent_at_infinity(A, B):
             return Constant(np.inf)
         try:
             with allowance(BUDGET):
@@ -66,7 +66,7 @@ def _modulus(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
     found = witnessed(Constant(value, status), worst, size, ratio, curved)
     if found.witness is not None:
         found = replace(found, witness=Witness(found.witness.base, A.prox(found.witness.point)))
-    if not curved and (raised or found.status == "estimate" or not are_clear(A, B)):
+    if not curved and (raised or found.status == "estimate" or not are_well_conditioned(A, B)):
         return _sampled_lower_bound(found, ratio, A, B, common)
     return found.doubted() if raised else found
 

@@ -17,7 +17,7 @@ from drviz.solve.problem import Problem, displacement_piece
 from drviz.terms.abilities import tangent_cone
 from drviz.terms.piecewise import as_piecewise
 from drviz.terms.polyhedra import faces
-from drviz.terms.polyhedra.clearness import are_clear
+from drviz.terms.polyhedra.clearness import are_well_conditioned
 from drviz.terms.polyhedra.generated import Facetless
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.tolerance import NEARBY, TOLERANCE
@@ -38,7 +38,7 @@ def tight_bound(problem: Problem, fixed: FixedSet, moduli: list[Constant]) -> Co
             status = "lower-bound" if problem.sets else "estimate"
             with suppress(OverBudgetError), allowance(SAMPLING):
                 status = _sample(problem, fixed, worst)
-    if raised or not are_clear(*problem.sets or (problem.f, problem.g), fixed.primal, fixed.dual):
+    if raised or not are_well_conditioned(*problem.sets or (problem.f, problem.g), fixed.primal, fixed.dual):
         status = "estimate"
 
     def ratio(points: Array) -> tuple[Array, Array]:

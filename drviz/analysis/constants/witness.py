@@ -8,7 +8,7 @@ import numpy as np
 from drviz.analysis.constants.constant import Constant, Witness
 from drviz.analysis.constants.worst_direction import LargestRatio
 from drviz.arrays import Array, length, lengths
-from drviz.tolerance import AGREES, APPROACHED, ATTAINED, EPSILON
+from drviz.tolerance import ATTAINED, ATTAINMENT_ERROR, CURVED_ATTAINMENT_ERROR, EPSILON
 
 Ratio = Callable[[Array], tuple[Array, Array]]  # points → the numerator and the denominator at each
 
@@ -32,8 +32,8 @@ def witnessed(
         blur = noise / np.minimum(above, below)
     attained = (errors <= ATTAINED) & (np.append(errors[1:], 0) <= 10 * ATTAINED)
     if curved or not attained.any():
-        attained = (errors <= APPROACHED) & (blur <= APPROACHED)
+        attained = (errors <= CURVED_ATTAINMENT_ERROR) & (blur <= CURVED_ATTAINMENT_ERROR)
     found = replace(found, witness=Witness(worst.base, points[attained.argmax() if attained.any() else 2]))
-    if found.value == np.inf or np.any(attained & (curved | (errors <= AGREES + blur))):
+    if found.value == np.inf or np.any(attained & (curved | (errors <= ATTAINMENT_ERROR + blur))):
         return found
     return found.doubted()

@@ -11,7 +11,7 @@ from drviz.arrays import Array, cross, lengths, unit
 from drviz.budget import OverBudgetError, checkpoint
 from drviz.numerics.least_distance import nearest
 from drviz.numerics.piecewise.piece import Piece
-from drviz.tolerance import ALIGNED, ROUND_OFF, TINY, TOLERANCE
+from drviz.tolerance import LAST_BITS, ROUND_OFF, TINY, TOLERANCE
 
 _CLEAR_ANGLE = 1e-3  # a thinner cone is left to the solver
 
@@ -62,7 +62,7 @@ def has_interior(walls: Array) -> bool:
     """Whether the cone walls·d ≤ 0 has an interior. If not, by continuity its neighbours cover it."""
     if len(walls) < 2:
         return True
-    if (walls @ walls.T).min() <= -1 + ALIGNED and lengths(walls[:, None] + walls).min() <= TOLERANCE:
+    if (walls @ walls.T).min() <= -1 + LAST_BITS and lengths(walls[:, None] + walls).min() <= TOLERANCE:
         return False
     if walls.shape[1] == 2:  # in a plane, the normals must leave a gap of more than half a turn
         angles = np.sort(np.arctan2(walls[:, 1], walls[:, 0]))

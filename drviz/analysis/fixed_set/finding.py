@@ -20,7 +20,7 @@ from drviz.solve.problem import Problem
 from drviz.terms.derived.product import Product
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import NotOfferedError
-from drviz.tolerance import FAR, LOOSE, REMOTE, STILL, TOLERANCE
+from drviz.tolerance import FAR, FIXED_POINT_RESIDUAL, LOOSE, REMOTE, TOLERANCE
 
 
 @remembered
@@ -132,4 +132,4 @@ def _is_fixed(problem: Problem, fixed: FixedSet) -> bool:
     if fixed.rank:
         size = size or 1.0
         w = np.concatenate([w, fixed.project(w + 2 * size * _probe_directions(problem.dimension))])
-    return bool(lengths(problem.displacement(w)).max() <= STILL * size)
+    return bool(lengths(problem.displacement(w)).max() <= FIXED_POINT_RESIDUAL * size)

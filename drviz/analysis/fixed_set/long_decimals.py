@@ -4,13 +4,13 @@ import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
 from drviz.arrays import Array, length
-from drviz.doubt import NEARLY, doubt
+from drviz.doubt import NEARLY_DEGENERATE, doubt
 from drviz.numerics.precise.optimality import NoMinimiserError, minimiser, solved
 from drviz.numerics.precise.solution_sets import SolutionSets
 from drviz.numerics.program import Program
 from drviz.solve.problem import Problem
 from drviz.terms.piecewise import given_program_of
-from drviz.terms.polyhedra.badly_scaled import outlined
+from drviz.terms.polyhedra.badly_scaled import set_from_outline
 from drviz.tolerance import TOLERANCE
 
 
@@ -23,12 +23,12 @@ def in_long_decimals(problem: Problem) -> FixedSet | NoFixedSet:
     try:
         with solved(program) as found:
             sets = SolutionSets(found)
-            primal = outlined(sets.outline(np.arange(n), found.slacks))
-            dual = outlined(sets.outline(found.count + np.arange(n), found.multipliers))
+            primal = set_from_outline(sets.outline(np.arange(n), found.slacks))
+            dual = set_from_outline(sets.outline(found.count + np.arange(n), found.multipliers))
     except NoMinimiserError:
         gaps = NoFixedSet(_shortest(apart.domain(), -difference), _unboundedness(program, n))
         if length(gaps.infeasibility) <= TOLERANCE * problem.size and not gaps.unboundedness.any():
-            doubt(NEARLY)
+            doubt(NEARLY_DEGENERATE)
         return gaps
     return FixedSet(primal, dual, primal.point(), dual.point(), delicate=True)
 
@@ -36,7 +36,7 @@ def in_long_decimals(problem: Problem) -> FixedSet | NoFixedSet:
 def _shortest(program: Program, rows: Array) -> Array:
     """The value of rows·v that minimises the program plus half of its squared length."""
     n = len(rows)
-    return minimiser(program.mapped(rows, np.zeros(n)).pulled_towards(np.eye(n), np.zeros(n)))[:n]
+    return minimiser(program.mapped(rows, np.zeros(n)).plus_squared_distance(np.eye(n), np.zeros(n)))[:n]
 
 
 def _unboundedness(program: Program, n: int) -> Array:

@@ -8,10 +8,10 @@ from drviz.doubt import doubt
 from drviz.terms.abilities import intersection, subdifferential_of
 from drviz.terms.derived.product import Product, Repeated
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.round.crossing_many import ManyCrossing, cut_down
+from drviz.terms.round.crossing_many import RoundIntersection, project_by_cutting_planes
 from drviz.terms.round.solid import RoundSet
 from drviz.terms.term import ClosedSet, NotOfferedError
-from drviz.tolerance import STILL, TOLERANCE
+from drviz.tolerance import FIXED_POINT_RESIDUAL, TOLERANCE
 
 DISJOINT = UnknownFixedSet("The sets have no point in common.", disjoint=True)
 
@@ -23,7 +23,7 @@ def of_many(sets: list[ClosedSet], size: float) -> AnyFixedSet:
     flats = [shape for shape in sets if isinstance(shape, Polyhedron)]
     if len(solids) + len(flats) < len(sets):
         raise NotOfferedError
-    common: ClosedSet | None = flats[0] if flats else Polyhedron.space(sets[0].dimension)
+    common: ClosedSet | None = flats[0] if flats else Polyhedron.whole_space(sets[0].dimension)
     for shape in flats[1:]:
         common = common and _common(common, shape)
     if isinstance(common, Polyhedron) and solids:
@@ -31,7 +31,7 @@ def of_many(sets: list[ClosedSet], size: float) -> AnyFixedSet:
     if common is None:
         return DISJOINT
     x = common.point()
-    if max(shape.distance(x) for shape in sets) > STILL * (size + common.slack(x)):
+    if max(shape.distance(x) for shape in sets) > FIXED_POINT_RESIDUAL * (size + common.slack(x)):
         doubt("the common point that was found is not in every set")
     return FixedSet(common, Polyhedron.affine(0 * x), x, 0 * x)
 
@@ -62,9 +62,9 @@ def _with_round_sets(flat: Polyhedron, solids: list[RoundSet]) -> ClosedSet | No
                 rest = [each for each in solids if each not in (solid, other)]
                 return _with_round_sets(within, rest) if rest and isinstance(within, Polyhedron) else within
     size, start = max(flat.size, *(solid.extent for solid in solids)) or 1.0, flat.point()
-    if cut_down(solids, flat, start, 100 * TOLERANCE * size) is not None:
-        return ManyCrossing(solids, flat)
-    if cut_down(solids, flat, start, -100 * TOLERANCE * size) is None:
+    if project_by_cutting_planes(solids, flat, start, 100 * TOLERANCE * size) is not None:
+        return RoundIntersection(solids, flat)
+    if project_by_cutting_planes(solids, flat, start, -100 * TOLERANCE * size) is None:
         return None
     raise ArithmeticError("several round sets touch, or nearly")
 

@@ -10,13 +10,13 @@ import numpy as np
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
 from drviz.arrays import Array, length, lengths, longest, unit
 from drviz.budget import OverBudgetError
-from drviz.doubt import NEARLY, doubt, doubts
+from drviz.doubt import NEARLY_DEGENERATE, doubt, doubts
 from drviz.numerics.exact.nearest import nearest_pair
 from drviz.numerics.exact.polyhedron import ExactPolyhedron, directions
 from drviz.numerics.exact.vectors import as_directions, dot, orthogonal
 from drviz.terms.abilities import intersection, shortest_gap, subdifferential_of
 from drviz.terms.polyhedra import checked, faces
-from drviz.terms.polyhedra.clearness import are_clear, is_clear
+from drviz.terms.polyhedra.clearness import are_well_conditioned, is_well_conditioned
 from drviz.terms.polyhedra.delicate import DelicatePolyhedron
 from drviz.terms.polyhedra.generated import Section
 from drviz.terms.polyhedra.polyhedron import Polyhedron
@@ -77,7 +77,11 @@ def _with_round(first: ClosedSet, second: ClosedSet) -> FixedSet | NoFixedSet:
     found = _in_floats(ours, theirs)
     # Where the sets are apart, they touch once the gap is closed.
     contact = found if isinstance(found, FixedSet) else _in_floats(ours, theirs.shifted(found.gap))
-    if not is_clear(close) or not isinstance(contact, FixedSet) or length(contact.x) > reach / REMOTE:
+    if (
+        not is_well_conditioned(close)
+        or not isinstance(contact, FixedSet)
+        or length(contact.x) > reach / REMOTE
+    ):
         doubt("a round cone meets a polyhedron too far out to tell in floating point")
     if isinstance(found, NoFixedSet):
         return found
@@ -128,7 +132,7 @@ def _checked_gap(first: ClosedSet, second: ClosedSet) -> Array:
     gap: Array = a - b
     size = max(first.slack(a), second.slack(b))
     if negligible(length(gap), size):
-        doubt(NEARLY)  # polyhedra that miss each other have a gap
+        doubt(NEARLY_DEGENERATE)  # polyhedra that miss each other have a gap
     push = size * unit(gap)
     if first.can_be_exact and second.can_be_exact:
         moves = first.prox(a - push) - a, second.prox(b + push) - b
@@ -145,7 +149,9 @@ def _is_trustworthy(found: FixedSet, first: Polyhedron, second: Polyhedron) -> b
     if length(found.x) > REMOTE * max(first.size, second.size):
         return False
     try:
-        return all(isinstance(part, Polyhedron) and is_clear(part) for part in (found.primal, found.dual))
+        return all(
+            isinstance(part, Polyhedron) and is_well_conditioned(part) for part in (found.primal, found.dual)
+        )
     except (OverBudgetError, RuntimeError, np.linalg.LinAlgError):
         return False
 
@@ -174,7 +180,7 @@ def _exactly(first: Polyhedron, second: Polyhedron) -> FixedSet | NoFixedSet | N
             return NoFixedSet(pair.gap, zero)
         if (common := A.meet(B)).empty:
             if length(pair.gap) > ROUND_OFF * size:
-                doubt(NEARLY)
+                doubt(NEARLY_DEGENERATE)
             return _touching(first, second, pair.first)
         cones = A.tangent_along(common), B.tangent_along(common)
         normals = cones[0].polar().meet(cones[1].polar().negated())
@@ -182,7 +188,7 @@ def _exactly(first: Polyhedron, second: Polyhedron) -> FixedSet | NoFixedSet | N
             return _touching(first, second, pair.first)
         if not _still_meet(A, B, normals, margin or TOLERANCE):
             if _still_meet(A, B, normals, ROUND_OFF * size or ROUND_OFF):
-                doubt(NEARLY)
+                doubt(NEARLY_DEGENERATE)
             return _touching(first, second, pair.first)
         primal = DelicatePolyhedron(common, size)
         return FixedSet(primal, DelicatePolyhedron(normals), primal.point(), zero)
@@ -195,7 +201,7 @@ def _touching(first: Polyhedron, second: Polyhedron, x: Array) -> FixedSet | Non
 
     None where floating point can be trusted to find them, or the sets are their own faces.
     """
-    if are_clear(first, second):
+    if are_well_conditioned(first, second):
         return None
     size, zero = max(first.size, second.size), 0 * x
     ours, theirs = (faces.generators(shape.in_scene(size).tangent(x)) for shape in (first, second))

@@ -69,7 +69,7 @@ def _of_piecewise(f: Term, g: Term, size: float) -> FixedSet:
     blur, slopes = found.blur, found.slopes
     f, g = (term.in_scene(length(x) + blur) for term in (f, g))
     multipliers: ClosedSet | None = Polyhedron.affine(u)
-    if min(f.smoothness, g.smoothness) == np.inf and not found.has_only_slopes():
+    if min(f.smoothness, g.smoothness) == np.inf and not found.has_unique_slopes():
         multipliers = _multipliers(f, g, x)
         # The solver's u may be a far corner of them, and that would blur every length.
         u, slopes = u if multipliers is None else multipliers.point(), np.where(found.at_kinks, 0.0, slopes)
@@ -77,7 +77,7 @@ def _of_piecewise(f: Term, g: Term, size: float) -> FixedSet:
         u = u * (length(u) > ROUND_OFF * (length(sizes) + (multipliers.size if multipliers else 0.0)))
     if multipliers is None:
         doubt("the set of dual solutions could not be found to round-off")
-    only = f.convexity or g.convexity or found.is_only(n)
+    only = f.convexity or g.convexity or found.has_unique_minimiser(n)
     solutions = Polyhedron.affine(x) if only else _solutions(f, g, x, u, size)
     x = solutions.prox(x) if solutions.delicate else x  # the rows of a sliver let the solver past its tip
     blur += (length(sizes) + length(np.abs(slopes) @ np.abs(both.A[:, :n]))) / 100

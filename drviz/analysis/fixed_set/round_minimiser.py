@@ -9,7 +9,7 @@ from drviz.solve.problem import Problem
 from drviz.terms.abilities import apexes_of, intersection, polar_cone, subdifferential_of
 from drviz.terms.round.solid import RoundSet
 from drviz.terms.term import Term
-from drviz.tolerance import ALIGNED, EPSILON, ROUND_OFF
+from drviz.tolerance import EPSILON, LAST_BITS, ROUND_OFF
 
 
 def minimiser(function: Term, solid: RoundSet) -> tuple[Array, Array]:
@@ -55,6 +55,6 @@ def _closer(problem: Problem, w: Array) -> Array:
         return 1e8 * problem.displacement(size * v) / size
 
     trial: Array = least_squares(
-        scaled, w / size, "3-point", xtol=ALIGNED, ftol=None, gtol=EPSILON, method="dogbox", max_nfev=30
+        scaled, w / size, "3-point", xtol=LAST_BITS, ftol=None, gtol=EPSILON, method="dogbox", max_nfev=30
     ).x
     return size * trial if length(scaled(trial)) < 0.9 * length(scaled(w / size)) else w

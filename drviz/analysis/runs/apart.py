@@ -6,7 +6,7 @@ import numpy as np
 
 from drviz.analysis.fixed_set.meeting import of_sets
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.arrays import Array, length, lengths
 from drviz.doubt import doubts
 from drviz.memo import remembered
@@ -29,7 +29,7 @@ class Apart:
 
 
 @remembered
-def apart(run: Record) -> Apart | None:
+def apart(run: MeasuredRun) -> Apart | None:
     """Measure a run on a problem without a solution. None unless it is certain that there is none."""
     if not isinstance(run.solved, NoFixedSet) or run.solved.doubts:
         return None

@@ -13,7 +13,7 @@ from drviz.analysis.runs.fate import intersection
 from drviz.analysis.runs.record import blow_up_radius
 from drviz.arrays import Array, lengths, unit
 from drviz.budget import checkpoint
-from drviz.solve.batch import as_columns, batch_prox, kept, kept_runs
+from drviz.solve.batch import as_columns, batch_prox, select_rows, select_runs
 from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm, State, Step
 from drviz.terms.term import ClosedSet
@@ -191,7 +191,7 @@ class Basins:
             done = resting | (apart(state, anchor) <= np.minimum(tolerance, _SAME**2 * move))
             if done.any():
                 periods = np.where(resting[done], 1, k - anchored)
-                ended.append((moving[done], periods, kept_runs(state, done, algorithm)))
+                ended.append((moving[done], periods, select_runs(state, done, algorithm)))
             if self._traps:
                 inside = walls @ state.w.T + room >= np.square(state.w).sum(axis=1)
                 caught = inside.any(axis=0)
@@ -207,8 +207,8 @@ class Basins:
                 anchor, anchored = state, k
             if done.any():
                 steps[moving[done]] = k
-                state, anchor = kept_runs(state, ~done, algorithm), kept_runs(anchor, ~done, algorithm)
-                moving, pace = moving[~done], kept(pace, ~done)
+                state, anchor = select_runs(state, ~done, algorithm), select_runs(anchor, ~done, algorithm)
+                moving, pace = moving[~done], select_rows(pace, ~done)
                 if not len(moving):
                     break
         if ended:
@@ -238,7 +238,7 @@ class Basins:
         change = np.maximum(lengths(pace - earlier), lengths(pace - states[-1].w + states[-2].w))
         labels[(periods == 0) & (change <= 0.01 * lengths(pace))] = DRIFTING
         if (ended := periods > 0).any():
-            state = kept_runs(states[-1], ended, self.algorithm)
+            state = select_runs(states[-1], ended, self.algorithm)
             self._label_ends(state, np.flatnonzero(ended), periods[ended], starts, labels, steps)
 
     def _label_ends(

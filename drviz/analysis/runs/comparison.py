@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drviz.analysis.runs.record import Record, record
+from drviz.analysis.runs.record import MeasuredRun, record
 from drviz.arrays import Array, lengths
 from drviz.markup import maths, number, point, to_unicode
 from drviz.scene.building import problem_of, term_of
-from drviz.scene.model import Scene, Spec
+from drviz.scene.model import Scene, TermSpec
 from drviz.solve.admm import admm
 from drviz.solve.iteration import iterate
 from drviz.solve.methods import METHODS
@@ -41,7 +41,7 @@ def can_compare(scene: Scene, name: str) -> bool:
     return name != "relaxed" or "relaxation" in scene.algorithm.method.settings
 
 
-class Rival(NamedTuple):
+class ComparedMethod(NamedTuple):
     """An algorithm that is compared with the scene's own."""
 
     title: str
@@ -49,21 +49,21 @@ class Rival(NamedTuple):
     swapped: bool = False  # it takes the terms from last to first
 
 
-def rivals(scene: Scene) -> list[Rival]:
+def compared_methods(scene: Scene) -> list[ComparedMethod]:
     """The methods that are compared with the scene's own, from the same start."""
 
-    def rival(name: str) -> Rival:
+    def rival(name: str) -> ComparedMethod:
         if name == "swapped":
-            return Rival(TITLES[name], scene.algorithm, swapped=True)
+            return ComparedMethod(TITLES[name], scene.algorithm, swapped=True)
         if name == "relaxed":
             other = replace(scene.algorithm, relaxation=scene.view.compare_relaxation)
-            return Rival(f"Relaxation {other.relaxation:g}", other)
-        return Rival(scene.algorithm_of(name).title, scene.algorithm_of(name))
+            return ComparedMethod(f"Relaxation {other.relaxation:g}", other)
+        return ComparedMethod(scene.algorithm_of(name).title, scene.algorithm_of(name))
 
     return [rival(name) for name in scene.view.compare if can_compare(scene, name)]
 
 
-def overlays(scene: Scene, run: Record) -> list[Overlay]:
+def overlays(scene: Scene, run: MeasuredRun) -> list[Overlay]:
     """The runs to draw beside the scene's own: compared methods, pinned starts and pinned runs."""
 
     def overlay(title: str, problem: Problem, start: Array, algorithm: Algorithm) -> Overlay:
@@ -72,7 +72,7 @@ def overlays(scene: Scene, run: Record) -> list[Overlay]:
         return Overlay(title, path.trail, error, path.stride)
 
     problem, found = run.problem, []
-    for title, algorithm, swapped in rivals(scene):
+    for title, algorithm, swapped in compared_methods(scene):
         first, second, *rest = problem.terms[::-1]
         posed = Problem(first, second, more=tuple(rest)) if swapped else problem
         found.append(overlay(title, posed, scene.start, algorithm))
@@ -115,7 +115,7 @@ def differences(pin: Scene, scene: Scene) -> list[str]:
     return told
 
 
-def _same(one: Spec, other: Spec) -> bool:
+def _same(one: TermSpec, other: TermSpec) -> bool:
     a, b = one.numbers, other.numbers
     return one.kind == other.kind and a.keys() == b.keys() and all(np.array_equal(a[k], b[k]) for k in a)
 
@@ -128,12 +128,12 @@ class AdmmCheck:
     difference: Array  # for each step, the largest of its differences from Algorithm 2 in Ax, By, u and w
 
 
-def admm_check(scene: Scene, run: Record) -> AdmmCheck | None:
+def admm_check(scene: Scene, run: MeasuredRun) -> AdmmCheck | None:
     """Run ADMM to check that it matches the run (Proposition 9). No constraint is taken as x − y = 0.
 
     None unless the run is Douglas–Rachford on the primal problem, without relaxation.
     """
-    if scene.relaxation != 1 or scene.dual or not run.of_the_paper:
+    if scene.relaxation != 1 or scene.dual or not run.uses_douglas_rachford:
         return None
     n, given = scene.dimension, scene.constraint
     A, B, b = (given.A, given.B, given.b) if given else (np.eye(n), -np.eye(n), np.zeros(n))

@@ -13,7 +13,7 @@ import numpy as np
 from drviz import limits
 from drviz.analysis.fixed_set.solutions import NoFixedSet
 from drviz.analysis.runs.fate import fate
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.runs.termination import landed
 from drviz.arrays import Array, length, lengths
 from drviz.budget import checkpoint
@@ -47,7 +47,7 @@ class Plateau:
 
 
 @remembered
-def eventual_rate(run: Record) -> Rate | None:
+def eventual_rate(run: MeasuredRun) -> Rate | None:
     """The run's asymptotic linear rate. None if it terminates, diverges or has not settled."""
     if run.terminated_at is not None or run.fixed.doubts or isinstance(run.fixed, NoFixedSet):
         return None
@@ -56,20 +56,20 @@ def eventual_rate(run: Record) -> Rate | None:
     return None if plateau(run) else _estimate(run)
 
 
-def _has_pieces(run: Record) -> bool:
+def _has_pieces(run: MeasuredRun) -> bool:
     """Whether the step is piecewise affine, with matrices that are worth finding."""
     problem = run.problem
     small = problem.dimension <= _LARGEST and not any(term.delicate for term in problem.terms)
     return problem.convex and problem.piecewise and run.algorithm.affine and small
 
 
-def never_terminates(run: Record) -> bool:
+def never_terminates(run: MeasuredRun) -> bool:
     """Whether the run is proved never to terminate: an eigenmode that only shrinks never vanishes."""
     return bool(_exact_rate(run))
 
 
 @remembered
-def plateau(run: Record) -> Plateau | None:
+def plateau(run: MeasuredRun) -> Plateau | None:
     """The plateau (a steady drift, which says nothing of the rate) on which the run ends, or None."""
     if run.steps < 2 or run.relaxation == 2 or run.fixed.doubts or not _has_pieces(run):
         return None
@@ -95,7 +95,7 @@ def plateau(run: Record) -> Plateau | None:
 
 
 @remembered
-def _exact_rate(run: Record) -> float | None:
+def _exact_rate(run: MeasuredRun) -> float | None:
     """The run's proved rate: 0 if it is shown to end, and None if nothing is proved."""
     if run.terminated_at is not None or run.fixed.doubts or isinstance(run.fixed, NoFixedSet):
         return None
@@ -111,7 +111,7 @@ def _exact_rate(run: Record) -> float | None:
     return _proved_along(run, iterate(run.problem, run.w[-1], _AHEAD, run.algorithm).w, noise, quick)
 
 
-def _proved_along(run: Record, path: Array, noise: float, quick: bool) -> float | None:
+def _proved_along(run: MeasuredRun, path: Array, noise: float, quick: bool) -> float | None:
     """The rate proved at the earliest of a few iterates of the path, which has the most digits, or None."""
     clear = np.flatnonzero(lengths(np.diff(path, axis=0)) > _CLEAR * noise)
     last = int(clear[-1]) if len(clear) else 0
@@ -184,7 +184,7 @@ class _Tail(NamedTuple):
         return bool(abs(np.log(rate) - self.slope) <= self.scatter + share * -self.slope)
 
 
-def _tail(run: Record) -> _Tail | None:
+def _tail(run: MeasuredRun) -> _Tail | None:
     """Fit a line to the run's last log residuals. None if too few exceed round-off, or they do not fall."""
     clear = np.flatnonzero(run.residual > _CLEAR / 10 * run.floor)
     if not len(clear):
@@ -212,7 +212,7 @@ def _tail(run: Record) -> _Tail | None:
     return _Tail(steps, slope, scatter, settled)
 
 
-def _estimate(run: Record) -> Rate | None:
+def _estimate(run: MeasuredRun) -> Rate | None:
     """The rate estimated from the tail of a longer run; None unless the run's own tail agrees."""
     if (own := _tail(run)) is None:
         return None
@@ -230,7 +230,7 @@ def _estimate(run: Record) -> Rate | None:
     return Rate(rate, "estimate") if rate is not None and own.agrees(rate, 0.1) else None
 
 
-def _local_rates(run: Record, tail: _Tail) -> list[float]:
+def _local_rates(run: MeasuredRun, tail: _Tail) -> list[float]:
     """The moduli of the eigenvalues of the step's derivative, which a spiral's wobble does not disturb.
 
     It is taken at an iterate, with differences far shorter than its move, since the limit may lie on a kink.

@@ -8,14 +8,14 @@ from typing import Literal
 
 import numpy as np
 
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.arrays import Array, length, lengths, longest
 from drviz.budget import checkpoint
 from drviz.memo import remembered
 from drviz.numerics.hull import TooCostlyError
 from drviz.solve.batch import state_after
 from drviz.solve.problem import Problem
-from drviz.terms.nonconvex.intersection import shared
+from drviz.terms.nonconvex.intersection import intersection_parts
 from drviz.terms.nonconvex.union import Union
 from drviz.terms.term import ClosedSet, NotOfferedError
 from drviz.tolerance import EPSILON
@@ -37,14 +37,14 @@ class Fate:
 
 
 @remembered
-def fate(run: Record) -> Fate:
+def fate(run: MeasuredRun) -> Fate:
     """The run's fate as the steps so far show it. This is quick, and `checked_fate` may overturn it."""
     if run.measured is not run:  # the mean of copies may rest while they move
         return fate(run.measured)
     if run.far_out[-1]:
         return Fate("blows up", since=_since(run.far_out))
     if run.terminated_at is not None or run.faded_at is not None:
-        return Fate("rests", since=run.last_telling_step, confirmed=run.never_expands or _repeats(run))
+        return Fate("rests", since=run.last_useful_step, confirmed=run.never_expands or _repeats(run))
     if run.residual[-1] <= run.floor[-1]:
         return Fate("pauses", since=_since(run.residual <= run.floor))
     if cycle := _cycle(run):
@@ -63,7 +63,7 @@ def fate(run: Record) -> Fate:
 
 
 @remembered
-def checked_fate(run: Record) -> Fate:
+def checked_fate(run: MeasuredRun) -> Fate:
     """The run's fate, unless a run ten times as long contradicts it."""
     run = run.measured
     seen = fate(run)
@@ -102,7 +102,7 @@ def _accelerates(path: Array) -> bool:
     return bool((peaks[1:] > 1.001 * peaks[:-1]).all(axis=0).any())
 
 
-def period(run: Record) -> int | None:
+def period(run: MeasuredRun) -> int | None:
     """The period of the run's cycle, or None. An averaged step on convex terms has no cycles."""
     run = run.measured
     if (run.never_expands and run.relaxation < 2) or fate(run).period is None:
@@ -115,25 +115,25 @@ def _since(holds: Array) -> int:
     return int(np.flatnonzero(~holds).max(initial=-1)) + 1
 
 
-def _states(run: Record) -> Array:
+def _states(run: MeasuredRun) -> Array:
     """A row for each step: the iterate and the points of the method's memory, end to end."""
     return np.hstack([run.w, *run.algorithm.points_of(list(run.path.memory.swapaxes(0, 1)))])
 
 
-def _repeats(run: Record, period: int = 1) -> bool:
+def _repeats(run: MeasuredRun, period: int = 1) -> bool:
     """Whether the last state is an earlier one to the last bit, so that the run goes on so for ever."""
     if not run.algorithm.same_every_step or run.steps < period:
         return False
     return bool(np.array_equal(run.path.states[-1], run.path.states[-1 - period]))
 
 
-def _keeps_cycling(run: Record, cycle: Fate) -> bool:
+def _keeps_cycling(run: MeasuredRun, cycle: Fate) -> bool:
     states = _states(run)[cycle.since :]
     assert cycle.period is not None
     return longest(states[cycle.period :] - states[: -cycle.period]) <= 10 * float(run.floor[-1])
 
 
-def _cycle(run: Record) -> Fate | None:
+def _cycle(run: MeasuredRun) -> Fate | None:
     """The cycle that the run repeats to round-off, or approaches with ever closer returns, or None."""
     states, floor = _states(run), float(run.floor[-1])
     returns = lengths(states[-2::-1] - states[-1])[: len(states) // 2]
@@ -154,7 +154,7 @@ def _cycle(run: Record) -> Fate | None:
 
 
 @remembered
-def lost_at(run: Record) -> int | None:
+def round_off_decides_at(run: MeasuredRun) -> int | None:
     """The first step at which round-off can decide the run, or None if none is found.
 
     There, changing the last bit of each iterate has moved the run by a hundredth of the scene's size.
@@ -162,11 +162,11 @@ def lost_at(run: Record) -> int | None:
     if run.problem.convex and (run.algorithm.affine or run.algorithm.method.on_copies):
         return None  # fixed mixes of convex projections do not magnify errors
     if run.measured is not run:
-        return lost_at(run.measured)
+        return round_off_decides_at(run.measured)
     random, size = np.random.default_rng(0), run.problem.size + length(run.w[0])
     starts = np.tile(run.w[0], (3, 1))
     state = [starts, *run.algorithm.memory(starts)]
-    for k in range(min(run.last_telling_step, _WATCHED) + 1):
+    for k in range(min(run.last_useful_step, _WATCHED) + 1):
         checkpoint()
         if longest(state[0] - run.w[k]) > size / 100:
             return k
@@ -181,13 +181,13 @@ def intersection(problem: Problem) -> list[ClosedSet] | None:
     if not all(term.indicator for term in problem.terms):
         return None
     try:
-        return shared([term.domain() for term in problem.terms])
+        return intersection_parts([term.domain() for term in problem.terms])
     except (NotOfferedError, TooCostlyError, ArithmeticError):
         return None
 
 
 @remembered
-def shadow_distances(run: Record) -> tuple[dict[int, Array], Array | None]:
+def shadow_distances(run: MeasuredRun) -> tuple[dict[int, Array], Array | None]:
     """The shadow's distances to each set, by term number, and to the sets' intersection.
 
     The second is None unless a point of the intersection is known.
@@ -196,7 +196,7 @@ def shadow_distances(run: Record) -> tuple[dict[int, Array], Array | None]:
     return run.to_each_set, Union(parts).distance(run.x) if parts else None
 
 
-def solution_distances(run: Record) -> Array | None:
+def solution_distances(run: MeasuredRun) -> Array | None:
     """dist(x_k, X̄) for k = 1 … N, in the scene's own space. None if X̄ is empty or not known."""
     found = run.shadow_error if run.problem.convex else shadow_distances(run)[1]
     if found is None or run.measured.fixed.doubts:

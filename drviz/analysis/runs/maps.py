@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
-from drviz.analysis.runs.record import Record, blow_up_radius
+from drviz.analysis.runs.record import MeasuredRun, blow_up_radius
 from drviz.analysis.runs.supports import detect, true_supports
 from drviz.arrays import Array, lengths, longest
 from drviz.budget import checkpoint
-from drviz.solve.batch import advance, advance_state, as_columns, batch_prox, kept_runs
+from drviz.solve.batch import advance, advance_state, as_columns, batch_prox, select_runs
 from drviz.solve.step import Step
 from drviz.terms.term import ClosedSet
 from drviz.tolerance import ROUND_OFF
@@ -35,15 +35,15 @@ class Values:
     error: float | None = 0.0  # how far `limits` can be from the true ones; None if they are last shadows
 
 
-def why_not(run: Record, kind: str) -> str:
+def why_not(run: MeasuredRun, kind: str) -> str:
     """A sentence on why this kind of map does not exist for the run; empty if it does exist."""
-    if not run.of_the_paper and kind in ("ratio", "identification"):
+    if not run.uses_douglas_rachford and kind in ("ratio", "identification"):
         return "No map: this one belongs to Douglas–Rachford."
     if kind == "limit" and not run.problem.convex:  # the basins
         return ""
     if kind == "steps" and not isinstance(run.fixed, NoFixedSet) and not run.fixed.doubts:
         return ""
-    subject = "$W̄$" if run.of_the_paper else "the intersection"
+    subject = "$W̄$" if run.uses_douglas_rachford else "the intersection"
     if run.solutions is None:
         empty = isinstance(run.solved, NoFixedSet) and not run.solved.doubts
         return f"No map: {subject} is {'empty' if empty else 'not known for certain'}."
@@ -54,7 +54,7 @@ def why_not(run: Record, kind: str) -> str:
     return ""
 
 
-def evaluate(run: Record, kind: str, starts: Array, tolerance: float) -> Values:
+def evaluate(run: MeasuredRun, kind: str, starts: Array, tolerance: float) -> Values:
     """The map of this kind at each start, for the run's problem and method."""
     problem, fixed = run.problem, run.fixed
     floor = ROUND_OFF * (problem.size + longest(starts))
@@ -80,7 +80,7 @@ def evaluate(run: Record, kind: str, starts: Array, tolerance: float) -> Values:
     return Values(_position(limits, fixed.shape), limits, longest(ends - limits))
 
 
-def _counts(run: Record, starts: Array, tolerance: float, true: Array | None) -> Array:
+def _counts(run: MeasuredRun, starts: Array, tolerance: float, true: Array | None) -> Array:
     """The steps until each start comes to rest, or until it shows the true supports for good."""
     algorithm, prox = run.algorithm, batch_prox(run.problem, 20 * len(starts))
     counts, moving, state = (
@@ -104,7 +104,7 @@ def _counts(run: Record, starts: Array, tolerance: float, true: Array | None) ->
         counts[moving[pending & ~going]] = np.inf
         state = step.after
         if algorithm.same_every_step:  # or else a point at rest may move again
-            state, moving = kept_runs(state, going, algorithm), moving[going]
+            state, moving = select_runs(state, going, algorithm), moving[going]
         if not len(moving):
             break
     return np.where(counts > MOST_STEPS, np.inf, counts)

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.arrays import Array, length, lengths
 from drviz.memo import remembered
 from drviz.solve.problem import Problem
@@ -46,15 +46,20 @@ class Objective:
 
 
 @remembered
-def objective(run: Record) -> Objective:
+def objective(run: MeasuredRun) -> Objective:
     """The objective values along the run. Primal and dual keep their meaning when the dual problem is run."""
-    if not run.of_the_paper:
+    if not run.uses_douglas_rachford:
         return _at_the_shadow(run)
     return objective_along(run, run.w, run.x, run.y, run.floor, lambda term, w, prox: values_at_prox(term, w))
 
 
 def objective_along(
-    run: Record, w: Array, x: Array, y: Array, floor: Array, value_of: Callable[[Term, Array, Array], Array]
+    run: MeasuredRun,
+    w: Array,
+    x: Array,
+    y: Array,
+    floor: Array,
+    value_of: Callable[[Term, Array, Array], Array],
 ) -> Objective:
     """The objective values for any Douglas–Rachford iterates of this run's problem, even symbolic ones.
 
@@ -99,7 +104,7 @@ def objective_along(
     return Objective(settled(primal, best), noise.max(), settled(dual, best), best)
 
 
-def _at_the_shadow(run: Record) -> Objective:
+def _at_the_shadow(run: MeasuredRun) -> Objective:
     """The objective at the first projection x, for methods other than Douglas–Rachford. A set counts as 0."""
     functions = [(name, term) for name, term in zip("fg", run.problem.terms, strict=False) if term.finite]
     values = sum((values_of(term, run.x) for _, term in functions), np.zeros(len(run.x))) / run.problem.step

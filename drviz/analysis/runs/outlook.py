@@ -6,7 +6,7 @@ from drviz.analysis.constants.orthant_bound import condition
 from drviz.analysis.fixed_set.solutions import UnknownFixedSet
 from drviz.analysis.runs.eventual_rate import Plateau, Rate, eventual_rate, never_terminates, plateau
 from drviz.analysis.runs.fate import Fate, checked_fate
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.runs.supports import supports
 from drviz.memo import remembered
 
@@ -23,7 +23,7 @@ class Outlook:
 
 
 @remembered
-def outlook(run: Record) -> Outlook:
+def outlook(run: MeasuredRun) -> Outlook:
     run = run.measured
     found = None if run.fixed.doubts else supports(run)
     rhos = condition(run.problem, found.true > 0) if found else None

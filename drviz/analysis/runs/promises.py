@@ -1,15 +1,15 @@
 """The constants that apply to a run: all of them for Douglas–Rachford, and for other methods only S."""
 
 from drviz.analysis.constants.bounds import Bounds, all_bounds, quick_bounds
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.memo import remembered
 from drviz.solve.problem import Problem
 
 
-def bounds_of(run: Record, quick: bool = False) -> Bounds:
+def bounds_of(run: MeasuredRun, quick: bool = False) -> Bounds:
     """The constants that apply to the run. With `quick`, the costly H_tight and H_pieces are left out."""
     run = run.measured
-    if not run.of_the_paper:
+    if not run.uses_douglas_rachford:
         return _of_the_sets(run.problem)
     return quick_bounds(run.problem) if quick else all_bounds(run.problem)
 

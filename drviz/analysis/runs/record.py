@@ -20,7 +20,7 @@ from drviz.memo import lazy
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
 from drviz.solve.iteration import Trajectory, iterate
-from drviz.solve.methods.douglas_rachford import is_the_papers
+from drviz.solve.methods.douglas_rachford import is_douglas_rachford
 from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm, Memory
 from drviz.terms.abilities import Activity, activity_of
@@ -34,7 +34,7 @@ _SECONDS_AHEAD = 2.0
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class MeasuredRun:
     """A run with its measurements. Row k of w, x and y holds w_k, x_{k+1} and y_{k+1}, for k = 0 … N."""
 
     problem: Problem
@@ -44,7 +44,7 @@ class Record:
     distance: Array | None  # dist(w_k, W̄); None if W̄ is empty, not known, or not this method's
     floor: Array  # lengths below this are round-off
     terminated_at: int | None  # the step at which it reaches W̄ exactly, if it is known to
-    again: Callable[[int], "Record"]  # the same run, with so many steps
+    again: Callable[[int], "MeasuredRun"]  # the same run, with so many steps
 
     @property
     def w(self) -> Array:
@@ -71,12 +71,12 @@ class Record:
         return self.algorithm.relaxation
 
     @property
-    def of_the_paper(self) -> bool:
+    def uses_douglas_rachford(self) -> bool:
         """Whether the method is the one to which the paper's W̄, constants and theorems belong."""
-        return is_the_papers(self.algorithm)
+        return is_douglas_rachford(self.algorithm)
 
     @lazy
-    def measured(self) -> "Record":
+    def measured(self) -> "MeasuredRun":
         """The run that panels and reports describe: this one, with any product-space copies joined."""
         if not self.algorithm.method.on_copies:
             return self
@@ -85,7 +85,7 @@ class Record:
         return _measure_trajectory(self.problem.in_product, path, raised, lambda steps: again(steps).measured)
 
     @lazy
-    def longer(self) -> "Record | None":
+    def longer(self) -> "MeasuredRun | None":
         """This run at least ten times as long, for checking conclusions. None if that costs too much."""
         steps = max(_LONGER * self.steps, self.steps + _FEWEST_AHEAD)
         if steps > min(self.steps + _MOST_AHEAD, limits.most_steps(self.problem.dimension)):
@@ -104,7 +104,7 @@ class Record:
     @lazy
     def fixed(self) -> AnyFixedSet:
         """The fixed set W̄, which counts as not known for methods other than Douglas–Rachford."""
-        if self.of_the_paper:
+        if self.uses_douglas_rachford:
             return self.solved
         title = self.algorithm.title
         return UnknownFixedSet(f"$W̄$ belongs to Douglas–Rachford, and this is {title}.", self.solved.doubts)
@@ -151,7 +151,7 @@ class Record:
         return int(lost.argmax()) if lost.any() else None
 
     @property
-    def last_telling_step(self) -> int:
+    def last_useful_step(self) -> int:
         """The last step worth showing: where the run terminates, fades into round-off, or stops."""
         return next(k for k in (self.terminated_at, self.faded_at, self.steps) if k is not None)
 
@@ -168,7 +168,7 @@ class Record:
     @lazy
     def contractions(self) -> Array:
         """dist(w_{k+1}, W̄) / dist(w_k, W̄); for other methods, the ratio of successive shadow errors."""
-        errors = self.distance if self.of_the_paper else self.shadow_error
+        errors = self.distance if self.uses_douglas_rachford else self.shadow_error
         return (
             np.zeros(0) if errors is None else self._ratio((errors * (errors > self.floor))[1:], errors[:-1])
         )
@@ -190,14 +190,14 @@ class Record:
         """dist(x, A ∩ B) / dist(x, B) at the shadow of w_k, each a lower estimate of S."""
         if self.problem.sets is None or self.solutions is None or self.algorithm.projected[0]:
             return np.full(len(self.w), np.nan)
-        x = self.x[: self.last_telling_step + 1]
+        x = self.x[: self.last_useful_step + 1]
         ratios = self._ratio(self.solutions.distance(x), self.problem.sets[1].distance(x))
         return np.append(ratios, np.full(len(self.w) - len(x), np.nan))
 
     @lazy
     def principal_axes(self) -> tuple[Array, Array]:
         """The path's first three principal axes, pointing away from its start, and all of its variances."""
-        path = self.w[: min(self.last_telling_step, 2000) + 1]
+        path = self.w[: min(self.last_useful_step, 2000) + 1]
         spread = path - path.mean(axis=0)
         variances, directions = np.linalg.eigh(spread.T @ spread)
         axes = directions[:, ::-1].T[:3]
@@ -233,13 +233,13 @@ def largest(values: Array) -> float | None:
     return float(known.max()) if len(known) else None
 
 
-def record(scene: Scene, steps: int | None = None, start: Array | None = None) -> Record:
+def record(scene: Scene, steps: int | None = None, start: Array | None = None) -> MeasuredRun:
     """Run the scene's method and measure the run. `steps` and `start` default to the scene's own."""
     start, steps = scene.start if start is None else start, scene.steps if steps is None else steps
     return _run(problem_of(scene), start, scene.algorithm, steps)
 
 
-def _run(problem: Problem, start: Array, algorithm: Algorithm, steps: int) -> Record:
+def _run(problem: Problem, start: Array, algorithm: Algorithm, steps: int) -> MeasuredRun:
     with doubts() as raised:
         path = iterate(problem, start, steps, algorithm)
     return _measure_trajectory(problem, path, raised, partial(_run, problem, start, algorithm))
@@ -253,7 +253,7 @@ def blow_up_radius(problem: Problem, algorithm: Algorithm, starts: Array) -> flo
 
 
 def _never_expands(problem: Problem, algorithm: Algorithm) -> bool:
-    return problem.convex and is_the_papers(algorithm)
+    return problem.convex and is_douglas_rachford(algorithm)
 
 
 # A web page measures its runs with the next five functions too, so they keep to what `solve.tracing` follows.
@@ -297,8 +297,8 @@ def trusted_ratio(above: Array, below: Array, floor: Array) -> Array:
 
 
 def _measure_trajectory(
-    problem: Problem, path: Trajectory, raised: set[str], again: Callable[[int], Record]
-) -> Record:
+    problem: Problem, path: Trajectory, raised: set[str], again: Callable[[int], MeasuredRun]
+) -> MeasuredRun:
     """Measure a trajectory. `raised` holds the doubts (numerical close calls) met while computing it."""
     fixed = fixed_set(problem)
     if is_too_coarse(problem, fixed, path.w[0]):
@@ -308,7 +308,7 @@ def _measure_trajectory(
     residual = lengths(path.step(slice(None)).displacement)
     floor = floor_of(problem, path.algorithm, fixed, path.w, residual)
     distance = ended = None
-    if isinstance(fixed, FixedSet) and is_the_papers(path.algorithm):
+    if isinstance(fixed, FixedSet) and is_douglas_rachford(path.algorithm):
         with doubts() as raised:
             distance = fixed.distance(path.w)
         if not raised <= fixed.doubts:
@@ -319,4 +319,4 @@ def _measure_trajectory(
         if sure and ends_exactly(problem, path.w[: k + 1], floor[k], residual[k], path.algorithm):
             ended = k
             residual[k:] = distance[k:] = 0
-    return Record(problem, path, fixed, residual, distance, floor, ended, again)
+    return MeasuredRun(problem, path, fixed, residual, distance, floor, ended, again)

@@ -6,7 +6,7 @@ import numpy as np
 
 from drviz.analysis.fixed_set.finding import fixed_set
 from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.arrays import Array, lengths
 from drviz.memo import remembered
 from drviz.solve.problem import Problem
@@ -67,10 +67,10 @@ def detect(w: Array, x: Array, floor: Array) -> Array:
 
 
 @remembered
-def supports(run: Record) -> Supports | None:
+def supports(run: MeasuredRun) -> Supports | None:
     """The supports along the run. None unless it is Douglas–Rachford on a linear subspace and the orthant."""
     true = true_supports(run.problem)
-    if true is None or not run.of_the_paper:
+    if true is None or not run.uses_douglas_rachford:
         return None
     detected = detect(run.w, run.x, run.floor[:, None])
     wrong = np.flatnonzero((detected != true).any(axis=1))

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 
-from drviz.analysis.sweeps.points import Point, Question, Values
+from drviz.analysis.sweeps.points import Point, SweepRequest, Values
 from drviz.budget import checkpoint
 from drviz.temporaries import is_running
 
@@ -23,8 +23,8 @@ WORTH = 6.0  # seconds of work left that justify processes; each takes one or tw
 _SAMPLE = 0.5  # seconds of work from which the rest is judged
 
 
-def answered(
-    question: Question,
+def compute_points(
+    question: SweepRequest,
     places: Sequence[Values],
     progress: Progress | None = None,
     points: list[Point] | None = None,
@@ -95,7 +95,7 @@ def _exit_with_parent(parent_pid: int) -> None:
     threading.Thread(target=watch, name="drviz asker", daemon=True).start()
 
 
-def _compute_point(question: Question, parent_pid: int, place: Values) -> Point:
+def _compute_point(question: SweepRequest, parent_pid: int, place: Values) -> Point:
     """Compute one point of the sweep, usually in a worker process."""
     if os.getpid() != parent_pid and sys.platform != "win32":  # from now on, Ctrl+C ends it without a word
         signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -103,7 +103,9 @@ def _compute_point(question: Question, parent_pid: int, place: Values) -> Point:
     return question.at(place)
 
 
-def _compute_in_workers(question: Question, places: Sequence[Values], keep: Callable[[Point], None]) -> None:
+def _compute_in_workers(
+    question: SweepRequest, places: Sequence[Values], keep: Callable[[Point], None]
+) -> None:
     """Compute the points in worker processes and pass each to `keep`. If workers fail, return early."""
     import warnings
     from concurrent.futures import BrokenExecutor

@@ -16,7 +16,7 @@ from drviz.limits import SWEEP_POINTS
 from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned, proper_name
 from drviz.scene.reading import matching
-from drviz.scene.reading.parameter_table import number_among
+from drviz.scene.reading.parameter_table import number_with_parameters
 from drviz.scene.sweep import check_size
 from drviz.scene.sweep_choices import check_effect
 
@@ -45,7 +45,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Question:
+class SweepRequest:
     """What to compute at every point of a sweep: the measures, and perhaps the whole report."""
 
     scene: Scene
@@ -67,7 +67,7 @@ class Question:
                 values, dict.fromkeys(self.measures, INVALID), error=str(error) or "cannot be computed"
             )
 
-    def light(self) -> "Question":
+    def light(self) -> "SweepRequest":
         """A copy without the pinned runs and the scene's source text, for sending to another process."""
         return replace(self, scene=replace(self.scene.with_view(pinned=()), source=""))
 
@@ -84,7 +84,7 @@ def combinations(scene: Scene, grid: object) -> list[Values]:
     for given, listed in grid.items():
         if (name := proper_name(scene, given)) in columns:
             raise SceneError("a name is varied twice", "vary")
-        with matching.under(name):
+        with matching.under_key(name):
             columns[name] = _numbers(listed)
         if len(columns[name]) > 1:  # one value only sets it, and the report has the warning
             check_effect(scene, name, columns[name])
@@ -100,4 +100,4 @@ def _numbers(listed: object) -> list[float]:
     taken = list(itertools.islice(listed, SWEEP_POINTS + 1))  # it may be endless
     if len(taken) > SWEEP_POINTS:
         raise SceneError(f"these values are over a sweep's limit of {SWEEP_POINTS:,} points")
-    return [float(number_among(value, {})) for value in taken]
+    return [float(number_with_parameters(value, {})) for value in taken]

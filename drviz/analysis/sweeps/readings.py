@@ -11,7 +11,7 @@ from drviz.analysis.constants.orthant_bound import condition
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
 from drviz.analysis.runs.eventual_rate import eventual_rate, never_terminates
 from drviz.analysis.runs.promises import bounds_of
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.runs.supports import supports
 from drviz.arrays import length
 from drviz.scene.sweep import MEASURES
@@ -41,13 +41,13 @@ NONE, INFINITE = Reading(nan, "none"), Reading(inf, "infinite")
 IN_DOUBT, INVALID = Reading(nan, "in-doubt"), Reading(nan, "invalid")
 
 
-def readings(run: Record, names: Iterable[str], bounds: Bounds | None = None) -> dict[str, Reading]:
+def readings(run: MeasuredRun, names: Iterable[str], bounds: Bounds | None = None) -> dict[str, Reading]:
     """The named measures of a run. Pass its complete `bounds` if they are already at hand."""
     run = run.measured
     return {name: IN_DOUBT if run.fixed.doubts else _reading(run, name, bounds) for name in names}
 
 
-def _reading(run: Record, name: str, bounds: Bounds | None) -> Reading:
+def _reading(run: MeasuredRun, name: str, bounds: Bounds | None) -> Reading:
     if name in _OF_THE_RUN:
         return _OF_THE_RUN[name](run)
     if bounds is None and name == "S_primal" and run.problem.primal is None and not run.problem.more:
@@ -66,7 +66,7 @@ def _constant(found: Constant | None) -> Reading:
     return Reading(float(found.value), found.status)
 
 
-def _guaranteed(run: Record, bounds: Bounds, name: str) -> Reading:
+def _guaranteed(run: MeasuredRun, bounds: Bounds, name: str) -> Reading:
     """Theorem 1's factor. It is exact if its H is; the run's own factor may be lower all the same."""
     if name == "guaranteed":
         H = known[1] if (known := bounds.guarantee(run)) else None
@@ -78,19 +78,19 @@ def _guaranteed(run: Record, bounds: Bounds, name: str) -> Reading:
     return Reading(factor * (factor > ROOT_OF_ROUND_OFF), "exact" if H.status == "exact" else "upper-bound")
 
 
-def _rate(run: Record) -> Reading:
+def _rate(run: MeasuredRun) -> Reading:
     if run.terminated_at is not None:
         return Reading(0.0, "terminates")
     found = eventual_rate(run)
     return NONE if found is None else Reading(found.value, found.status)
 
 
-def _unseen(run: Record) -> Reading:
+def _unseen(run: MeasuredRun) -> Reading:
     """A lower bound for an event that was not seen: the first step at which it could happen unnoticed."""
     return Reading(run.steps + 1 if run.faded_at is None else run.faded_at, "lower-bound")
 
 
-def _termination(run: Record) -> Reading:
+def _termination(run: MeasuredRun) -> Reading:
     if run.terminated_at is not None:
         return Reading(run.terminated_at)
     if isinstance(run.fixed, NoFixedSet) or never_terminates(run):
@@ -98,7 +98,7 @@ def _termination(run: Record) -> Reading:
     return _unseen(run) if isinstance(run.fixed, FixedSet) else NONE
 
 
-def _identification(run: Record) -> Reading:
+def _identification(run: MeasuredRun) -> Reading:
     """The step that identifies the supports. It is an estimate unless the run has terminated."""
     if (found := supports(run)) is None:
         return NONE
@@ -108,17 +108,17 @@ def _identification(run: Record) -> Reading:
     return Reading(found.identified_at, "exact" if ended else "estimate")
 
 
-def _dimension(run: Record) -> Reading:
+def _dimension(run: MeasuredRun) -> Reading:
     return Reading(run.fixed.rank) if isinstance(run.fixed, FixedSet) else NONE
 
 
-def _gap(run: Record) -> Reading:
+def _gap(run: MeasuredRun) -> Reading:
     if isinstance(run.solved, NoFixedSet):
         return Reading(length(run.solved.gap))
     return Reading(0.0) if isinstance(run.solved, FixedSet) else NONE
 
 
-def _inverse_rho(run: Record) -> Reading:
+def _inverse_rho(run: MeasuredRun) -> Reading:
     if (found := supports(run)) is None or not (found.true > 0).any():
         return NONE
     rho = condition(run.problem, found.true > 0)[0]

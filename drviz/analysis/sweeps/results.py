@@ -7,8 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from drviz.analysis.sweeps.cores import Progress, answered
-from drviz.analysis.sweeps.points import Point, Question, Values, combinations
+from drviz.analysis.sweeps.cores import Progress, compute_points
+from drviz.analysis.sweeps.points import Point, SweepRequest, Values, combinations
 from drviz.analysis.sweeps.readings import Reading
 from drviz.scene.model import Scene
 from drviz.scene.parameters import proper_name
@@ -18,7 +18,7 @@ from drviz.scene.writing.contents import run_text
 
 
 @dataclass(frozen=True, eq=False)
-class Swept:
+class SweepSnapshot:
     """A sweep with its points so far, in the order of `combinations`, and None for those still to come."""
 
     sweep: Sweep
@@ -71,8 +71,10 @@ class Results:
 
     points: dict[int, Point] = field(default_factory=dict)
 
-    def so_far(self, sweep: Sweep) -> Swept:
-        return Swept(sweep, tuple(map(self.points.get, range(math.prod(each.count for each in sweep.vary)))))
+    def so_far(self, sweep: Sweep) -> SweepSnapshot:
+        return SweepSnapshot(
+            sweep, tuple(map(self.points.get, range(math.prod(each.count for each in sweep.vary))))
+        )
 
     def missing(self, scene: Scene, sweep: Sweep) -> dict[int, Values]:
         """The parameter values of the points still to compute, by index, from coarse to fine."""
@@ -82,7 +84,7 @@ class Results:
 
     def filling(self, scene: Scene, sweep: Sweep) -> Iterator[None]:
         """Compute the missing points, yielding after each."""
-        question = Question(scene, measures_of(sweep))
+        question = SweepRequest(scene, measures_of(sweep))
         for index, values in self.missing(scene, sweep).items():
             self.points[index] = question.at(values)
             yield
@@ -102,13 +104,13 @@ def results_of(scene: Scene, sweep: Sweep) -> Results:
     return _cached_results(run_text(scene, varied), sweep.vary, frozenset(measures_of(sweep)))
 
 
-def finished(scene: Scene, sweep: Sweep, progress: Progress | None = None) -> Swept:
+def finished(scene: Scene, sweep: Sweep, progress: Progress | None = None) -> SweepSnapshot:
     """Compute whatever points the sweep still lacks, and return it complete."""
     results = results_of(scene, sweep)
     if len(results.points) < math.prod(each.count for each in sweep.vary):
         missing, points = results.missing(scene, sweep), list[Point]()
         try:
-            answered(Question(scene, measures_of(sweep)), list(missing.values()), progress, points)
+            compute_points(SweepRequest(scene, measures_of(sweep)), list(missing.values()), progress, points)
         finally:  # a preview is cancelled at each change of an option
             results.points.update(zip(missing, points, strict=False))
     return results.so_far(sweep)

@@ -1,13 +1,13 @@
 """Sentences about a run that the paper does not cover: on a set that is not convex, or by another method."""
 
-from drviz.analysis.runs.fate import Fate, intersection, lost_at
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.fate import Fate, intersection, round_off_decides_at
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.words.symbols import ORDINALS
 from drviz.arrays import length
 from drviz.markup import number, point
 
 
-def failed_hypothesis(run: Record) -> str:
+def failed_hypothesis(run: MeasuredRun) -> str:
     """A sentence that says which sets are not convex, and why."""
     flaws = [
         f"the {ORDINALS[side]} set {term.flaw}"
@@ -17,7 +17,7 @@ def failed_hypothesis(run: Record) -> str:
     return f"The paper assumes convexity, but {'; and '.join(flaws)}."
 
 
-def fate_text(run: Record, found: Fate) -> str:
+def fate_text(run: MeasuredRun, found: Fate) -> str:
     """The run's fate, as words that complete "The run …". What is not confirmed only "appears" to be so."""
     if found.kind == "rests":
         return (
@@ -47,7 +47,7 @@ def fate_text(run: Record, found: Fate) -> str:
     return f"has not settled by step {run.steps}{lingers}"
 
 
-def meeting_text(run: Record) -> str:
+def meeting_text(run: MeasuredRun) -> str:
     """A sentence on whether the sets meet; empty if a term is a function."""
     parts = intersection(run.problem)
     if parts is None:
@@ -59,7 +59,7 @@ def meeting_text(run: Record) -> str:
     )
 
 
-def round_off_warnings(run: Record) -> list[str]:
-    if (k := lost_at(run)) is None:
+def round_off_warnings(run: MeasuredRun) -> list[str]:
+    if (k := round_off_decides_at(run)) is None:
         return []
     return [f"From step {k} round-off can decide the run: the exact one may go elsewhere."]

@@ -12,25 +12,25 @@ from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixe
 from drviz.analysis.runs.eventual_rate import eventual_rate
 from drviz.analysis.runs.fate import period, shadow_distances, solution_distances
 from drviz.analysis.runs.promises import bounds_of
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.runs.supports import supports
 from drviz.analysis.words.nonconvex import failed_hypothesis, meeting_text, round_off_warnings
 from drviz.analysis.words.theory import verdicts
-from drviz.analysis.words.wording import cannot_tell, ending, gap_text, readings, why_empty
+from drviz.analysis.words.wording import cannot_tell, ending, gap_text, reading_notes, why_empty
 from drviz.arrays import Array
 from drviz.markup import index_set, maths, point, to_unicode
 from drviz.scene.model import Scene
 
 
-def warnings(scene: Scene, run: Record) -> list[str]:
+def warnings(scene: Scene, run: MeasuredRun) -> list[str]:
     return cannot_tell(run) + round_off_warnings(run) + scene.notices + _unused_relaxation_warning(run)
 
 
-def _unused_relaxation_warning(run: Record) -> list[str]:
+def _unused_relaxation_warning(run: MeasuredRun) -> list[str]:
     """A warning if the relaxation had no effect on this run, as can happen with the circumcentre method."""
-    if run.relaxation == 1 or run.algorithm.method.affine or not run.last_telling_step:
+    if run.relaxation == 1 or run.algorithm.method.affine or not run.last_useful_step:
         return []
-    taken = slice(run.last_telling_step)
+    taken = slice(run.last_useful_step)
     unrelaxed = replace(run.path, algorithm=replace(run.algorithm, relaxation=1.0))
     if not np.array_equal(unrelaxed.step(taken).next, run.path.step(taken).next):
         return []
@@ -39,13 +39,13 @@ def _unused_relaxation_warning(run: Record) -> list[str]:
     ]
 
 
-def rate_data(run: Record) -> dict[str, Any] | None:
+def rate_data(run: MeasuredRun) -> dict[str, Any] | None:
     """The run's eventual rate for JSON, or None if it has none."""
     rate = eventual_rate(run.measured)
     return None if rate is None else {"value": rate.value, "status": rate.status}
 
 
-def as_data(scene: Scene, run: Record) -> dict[str, Any]:
+def as_data(scene: Scene, run: MeasuredRun) -> dict[str, Any]:
     """The run's report as plain data for JSON."""
     to_solutions, run = solution_distances(run), run.measured
     fixed, found, (x, y) = run.fixed, supports(run), run.variables
@@ -95,14 +95,14 @@ def _constant_data(constant: Constant) -> dict[str, Any]:
     return {"value": _json_number(constant.value), "status": constant.status, **upper}
 
 
-def as_text(scene: Scene, run: Record) -> str:
+def as_text(scene: Scene, run: MeasuredRun) -> str:
     """The run's report for a terminal. If W̄ is in doubt, it has only warnings, iterates and residuals."""
     n, run = scene.dimension, run.measured
     heading = [
         scene.plain_name,
         f"{' then '.join(spec.kind for spec in scene.specs)}, in {n} dimension{'s' * (n > 1)}",
     ]
-    heading += [*map(_terminal_text, readings(scene)), *warnings(scene, run)]
+    heading += [*map(_terminal_text, reading_notes(scene)), *warnings(scene, run)]
     if run.fixed.doubts:
         withheld = _terminal_text("So $W̄$, the distance to it and the constants are left out.")
         parts = [[*heading, withheld], _steps(run)]
@@ -121,7 +121,7 @@ def _terminal_text(source: str) -> str:
     return to_unicode(maths(source))
 
 
-def _findings(scene: Scene, run: Record) -> list[str]:
+def _findings(scene: Scene, run: MeasuredRun) -> list[str]:
     """The report's lines on the solutions, how the run ends, and the supports."""
     if not run.problem.convex:
         lines = [
@@ -158,14 +158,14 @@ def _findings(scene: Scene, run: Record) -> list[str]:
     return lines
 
 
-def _rate(run: Record) -> list[str]:
+def _rate(run: MeasuredRun) -> list[str]:
     if (rate := eventual_rate(run)) is None:
         return []
     factor = factor_text(rate.value, 6 if rate.status == "exact" else 3)
     return [_terminal_text(f"Eventual rate: ${factor}$ a step ({rate.status}).")]
 
 
-def _constants(run: Record, bounds: Bounds) -> list[str]:
+def _constants(run: MeasuredRun, bounds: Bounds) -> list[str]:
     lines = []
     for name, constant in bounds.shown(run).items():
         line = f"{name:9} {constant.value:<12.8g} {constant.status}"
@@ -178,14 +178,14 @@ def _constants(run: Record, bounds: Bounds) -> list[str]:
     return lines
 
 
-def _distances(run: Record) -> Array | None:
+def _distances(run: MeasuredRun) -> Array | None:
     """The distances to W̄ where the method has one, and otherwise from the shadow to the solutions."""
     if not run.problem.convex:
         return shadow_distances(run)[1]
-    return run.distance if run.of_the_paper else run.shadow_error
+    return run.distance if run.uses_douglas_rachford else run.shadow_error
 
 
-def _steps(run: Record) -> list[str]:
+def _steps(run: MeasuredRun) -> list[str]:
     """The lines of a table of the first ten steps and some evenly spaced later ones."""
     ended = run.terminated_at
 

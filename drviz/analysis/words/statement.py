@@ -7,11 +7,11 @@ import numpy as np
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
 from drviz.analysis.runs.fate import intersection
 from drviz.analysis.runs.objective import objective
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.words.nonconvex import meeting_text
 from drviz.analysis.words.wording import why_empty
 from drviz.arrays import Array
-from drviz.kinds.record.formulas import Letters
+from drviz.kinds.record.formulas import FormulaWriter
 from drviz.kinds.registry import KINDS
 from drviz.markup import Text, maths, number, plain, point
 from drviz.scene.building import problem_of
@@ -29,7 +29,7 @@ def formula_of(scene: Scene, side: int) -> str:
     kind, x = KINDS[spec.kind], "y" if side and scene.constraint else "x"
     if kind.is_set:
         return ""
-    letters = Letters(kind.filled(spec, scene.term_dimension(side)), x, data_mark(scene, side))
+    letters = FormulaWriter(kind.filled(spec, scene.term_dimension(side)), x, data_mark(scene, side))
     return kind.formula(letters) if kind.formula else f"{'fg'[side]}({x})"
 
 
@@ -68,7 +68,7 @@ def runs_dual_cones(scene: Scene) -> bool:
     return scene.dual and problem_of(scene).primal is None
 
 
-def solution_text(scene: Scene, run: Record) -> str:
+def solution_text(scene: Scene, run: MeasuredRun) -> str:
     """A line that gives the solution or says why it cannot, with mathematics between dollar signs.
 
     Of many solutions, a scene of few dimensions gets the one nearest to where the run ends.

@@ -9,7 +9,7 @@ import numpy as np
 from drviz.analysis.constants.bounds import Bounds, convexity
 from drviz.analysis.constants.constant import SYMBOLS, factor_text, rate, rate_text
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
-from drviz.analysis.runs.record import Record, largest
+from drviz.analysis.runs.record import MeasuredRun, largest
 from drviz.analysis.runs.supports import is_linear_with_corner, supports
 from drviz.analysis.words.nonconvex import failed_hypothesis
 from drviz.analysis.words.wording import ending, why_empty
@@ -38,7 +38,7 @@ class Verdict:
     evidence: str
 
 
-def verdicts(run: Record, bounds: Bounds) -> Iterator[Verdict]:
+def verdicts(run: MeasuredRun, bounds: Bounds) -> Iterator[Verdict]:
     """A verdict on this run for each of the paper's theorems and propositions."""
     drawn, run = run, run.measured
     for name, topic, promise, check in _RESULTS:
@@ -47,14 +47,14 @@ def verdicts(run: Record, bounds: Bounds) -> Iterator[Verdict]:
             finding = _unmet(failed_hypothesis(drawn))
         elif run.fixed.doubts:  # the hypotheses rest on the same close call
             finding = "Not checked.", "open", "Cannot tell, since $W̄$ is not known for certain."
-        elif not run.of_the_paper and (
+        elif not run.uses_douglas_rachford and (
             check is not _proposition_3 or run.problem.more
         ):  # which is about the sets alone
             finding = _unmet("The run is not Douglas–Rachford on two terms.")
         elif isinstance(run.solved, UnknownFixedSet):
             finding = "Not checked.", "open", run.solved.reason
         elif isinstance(run.solved, NoFixedSet):
-            finding = _unmet("$W̄$ is empty. " * run.of_the_paper + why_empty(run))
+            finding = _unmet("$W̄$ is empty. " * run.uses_douglas_rachford + why_empty(run))
         else:
             try:
                 finding = check(run, run.solved, bounds)
@@ -67,7 +67,7 @@ def _unmet(why: str) -> Finding:
     return why, "not met", ""
 
 
-def _check_ratios(hypothesis: str, ratios: Array, name: str, run: Record, bounds: Bounds) -> Finding:
+def _check_ratios(hypothesis: str, ratios: Array, name: str, run: MeasuredRun, bounds: Bounds) -> Finding:
     """Check that the run's ratios stay below the named constant."""
     constant, seen = bounds.shown(run).get(name), largest(ratios)
     if constant is None and not bounds.complete:
@@ -87,7 +87,7 @@ def _check_ratios(hypothesis: str, ratios: Array, name: str, run: Record, bounds
 _NO_AVERAGING = _unmet("With relaxation 2 a step is not averaged, so the run need not converge.")
 
 
-def _theorem_1(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+def _theorem_1(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
     if run.relaxation == 2:
         return _NO_AVERAGING
     seen = largest(run.contractions)
@@ -105,7 +105,7 @@ def _theorem_1(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     return hypothesis, "holds" if seen <= rate(H.value, run.relaxation) + _SLACK - 1 else "fails", evidence
 
 
-def _theorem_1_without_a_constant(run: Record, bounds: Bounds, seen: float | None) -> Finding:
+def _theorem_1_without_a_constant(run: MeasuredRun, bounds: Bounds, seen: float | None) -> Finding:
     """The finding on Theorem 1 when no H is known. Its hypothesis is unmet only if no H exists."""
     if not bounds.complete:
         return "$W̄$ is not empty.", "open", "Computing…"
@@ -121,7 +121,7 @@ def _theorem_1_without_a_constant(run: Record, bounds: Bounds, seen: float | Non
     return hypothesis, "open", f"No bound on $H$ is known, so no factor is guaranteed.{worst}"
 
 
-def _theorem_2(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+def _theorem_2(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
     moduli = convexity(run.problem)
     if not moduli.primal or not moduli.dual:
         lacking = "term's conjugate" if moduli.primal else "term"
@@ -131,7 +131,7 @@ def _theorem_2(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     return _check_ratios(hypothesis, run.bound_ratios, "H_strong", run, bounds)
 
 
-def _theorem_3(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+def _theorem_3(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
     if not run.problem.piecewise:
         if not _shapes_are_known(run):
             return _unmet("A term is not known to be piecewise linear-quadratic.")
@@ -142,22 +142,22 @@ def _theorem_3(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     return _check_ratios(hypothesis, run.bound_ratios, "H_pieces", run, bounds)
 
 
-def _shapes_are_known(run: Record) -> bool:
+def _shapes_are_known(run: MeasuredRun) -> bool:
     """Whether each term is piecewise or a round set. Any other could be a polyhedron or a cone unnoticed."""
     return all(
         term.piecewise or (term.indicator and offers(term.domain(), Meets)) for term in run.problem.terms
     )
 
 
-def _they_are_not(run: Record, what: str) -> Finding:
+def _they_are_not(run: MeasuredRun, what: str) -> Finding:
     return _unmet(f"These are not {'' if _shapes_are_known(run) else 'known to be '}{what}.")
 
 
-def _not_cones(run: Record) -> Finding:
+def _not_cones(run: MeasuredRun) -> Finding:
     return _they_are_not(run, "two cones with one apex")
 
 
-def _theorem_4(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+def _theorem_4(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
     if run.problem.apex is None:
         return _not_cones(run)
     H = bounds.constants.get("H_cones")
@@ -172,14 +172,14 @@ def _theorem_4(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     return _check_ratios(hypothesis, run.bound_ratios, "H_cones", run, bounds)
 
 
-def _ends(run: Record) -> tuple[Outcome, str]:
+def _ends(run: MeasuredRun) -> tuple[Outcome, str]:
     """The outcome and evidence for a promise that the run terminates."""
     if run.terminated_at is None:
         return "open", f"It {ending(run)}{'; allow more steps' * (run.faded_at is None)}."
     return "holds", f"It {ending(run)}."
 
 
-def _theorem_5(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+def _theorem_5(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
     found = supports(run)
     if found is None:
         return _they_are_not(run, "a linear subspace followed by the orthant")
@@ -204,7 +204,7 @@ def _is_subspace(shape: ClosedSet) -> bool:
     return isinstance(shape, Polyhedron) and not len(shape.b)
 
 
-def _proposition_3(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+def _proposition_3(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
     cones = run.problem.apex is not None
     if run.problem.sets is None:
         return _unmet("These are not two sets.")
@@ -227,16 +227,16 @@ def _proposition_3(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     return hypothesis, outcome, evidence
 
 
-def _formula_is_fixed(run: Record, fixed: FixedSet) -> bool:
+def _formula_is_fixed(run: MeasuredRun, fixed: FixedSet) -> bool:
     """Whether F fixes the computed W̄'s points nearest to the iterates, and moves the iterates outside it."""
     assert run.distance is not None
-    sample = np.unique(np.linspace(0, run.last_telling_step, 50).astype(int))
+    sample = np.unique(np.linspace(0, run.last_useful_step, 50).astype(int))
     moved = lengths(run.problem.displacement(fixed.project(run.w[sample])))
     stuck = (run.residual == 0) & (run.distance > 1e4 * run.floor)
     return bool(np.all(moved <= 1e5 * run.floor[sample]) and not stuck.any())
 
 
-def _proposition_4(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+def _proposition_4(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
     if run.problem.apex is None:
         return _not_cones(run)
     evidence = f"The two parts have dimensions {fixed.primal.rank} and {fixed.dual.rank}. "
@@ -254,7 +254,7 @@ def _is_pointed(cone: ClosedSet) -> bool:
     return apexes is not None and not apexes.rank
 
 
-def _proposition_5(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+def _proposition_5(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
     apex = run.problem.apex
     if apex is None or run.problem.sets is None or run.distance is None:
         return _not_cones(run)
@@ -289,7 +289,7 @@ def _proposition_5(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
     return hypothesis, "holds" if nonzero else "fails" if ended else "open", evidence
 
 
-def _proposition_6(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
+def _proposition_6(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
     if not is_linear_with_corner(run.problem, 1) or run.problem.sets is None:
         return _they_are_not(run, "a linear subspace followed by the orthant with corner $e^1$")
     hypothesis = "A linear subspace meets an orthant $P$ whose corner, like $e^1$, is on a positive axis."
@@ -304,7 +304,7 @@ def _proposition_6(run: Record, fixed: FixedSet, bounds: Bounds) -> Finding:
 
 
 _RATIO = "$dist(w, W̄) / ‖(I − F)w‖$ is at most"
-_RESULTS: list[tuple[str, str, str, Callable[[Record, FixedSet, Bounds], Finding]]] = [
+_RESULTS: list[tuple[str, str, str, Callable[[MeasuredRun, FixedSet, Bounds], Finding]]] = [
     (
         "Theorem 1",
         "linear convergence",

@@ -3,23 +3,23 @@
 from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.eventual_rate import Plateau, never_terminates, plateau
 from drviz.analysis.runs.fate import Fate, checked_fate
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.words.nonconvex import fate_text
 from drviz.arrays import length
 from drviz.markup import point
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
-from drviz.solve.methods.douglas_rachford import is_the_papers
+from drviz.solve.methods.douglas_rachford import is_douglas_rachford
 from drviz.terms.derived.image import Image
 from drviz.tolerance import ROUND_OFF
 
 
-def cannot_tell(run: Record) -> list[str]:
+def cannot_tell(run: MeasuredRun) -> list[str]:
     """A plain-text warning for each doubt about W̄. While there is any, nothing that rests on W̄ is shown."""
     return [f"Cannot tell for certain: {reason}." for reason in sorted(run.fixed.doubts)]
 
 
-def why_empty(run: Record) -> str:
+def why_empty(run: MeasuredRun) -> str:
     """A sentence on why W̄ is empty, in terms of the scene's own f and g even if the dual problem is run."""
     problem, fixed = run.problem, run.solved
     assert isinstance(fixed, NoFixedSet)
@@ -40,20 +40,20 @@ def why_empty(run: Record) -> str:
     return "The problem or its dual has no solution."
 
 
-def gap_text(run: Record, digits: int = 3) -> str:
+def gap_text(run: MeasuredRun, digits: int = 3) -> str:
     """Sentences that give the gap vector of a problem without a solution."""
     assert isinstance(run.solved, NoFixedSet)
     gap = point(run.solved.gap, ROUND_OFF * length(run.solved.gap), digits)
-    return "$W̄$ is empty. " * run.of_the_paper + f"The gap is ${gap}$."
+    return "$W̄$ is empty. " * run.uses_douglas_rachford + f"The gap is ${gap}$."
 
 
-def stalls(run: Record) -> bool:
+def stalls(run: MeasuredRun) -> bool:
     """Whether the steps are lost in round-off while W̄ is still plainly some way off."""
     k = run.faded_at
     return k is not None and run.distance is not None and bool(run.distance[k] > 1e6 * run.floor[k])
 
 
-def ending(run: Record, found: Fate | None = None) -> str:
+def ending(run: MeasuredRun, found: Fate | None = None) -> str:
     """How the run ends, as words that complete "The run …".
 
     `found` is its fate; if that is needed and not given, it is found and checked against a longer run.
@@ -82,7 +82,7 @@ def plateau_text(level: Plateau) -> str:
     return f"is drifting within one affine piece, {until} {level.until:,}"
 
 
-def readings(scene: Scene) -> list[str]:
+def reading_notes(scene: Scene) -> list[str]:
     """Sentences on how to read the paper's statements, unless the scene is f + g with the plain step."""
     algorithm, told = scene.algorithm, []
     if algorithm.method.on_copies:
@@ -91,7 +91,7 @@ def readings(scene: Scene) -> list[str]:
             " paper's statements, $A$ and $C$ stand for the diagonal, and $B$ and $K$ for the product of the"
             " sets."
         )
-    elif not is_the_papers(algorithm):
+    elif not is_douglas_rachford(algorithm):
         known = f" {algorithm.known}" * problem_of(scene).convex
         return [f"The method is {algorithm.title}, to which the paper's theorems do not apply.{known}"]
     if scene.constraint is not None:

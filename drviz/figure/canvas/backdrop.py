@@ -17,14 +17,14 @@ from drviz.figure.canvas.naming import PointLabel
 from drviz.figure.canvas.nonconvex import draw_other_parts
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Viewport
-from drviz.figure.drawing.lettering import Box, Ground
+from drviz.figure.drawing.lettering import Box, LabelObstacles
 from drviz.figure.drawing.shapes import Fill, Label, Shape
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.solids import depth
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.clipping import circle, joined
 from drviz.figure.solids.in_view import body_of, is_everything, level_of
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.markup import Text, maths
 from drviz.terms.abilities import has_value
 from drviz.terms.term import Term
@@ -41,7 +41,7 @@ class Backdrop:
     front: list[Label]  # the sets' names, which go over what moves
     occluders: tuple[Body, ...]  # the bodies that dim what lies behind them
     boxes: tuple[Box, ...]  # the room that labels and markers have taken
-    obstacles: Ground
+    obstacles: LabelObstacles
     titles: dict[Text, Label]  # the label of each set's name
     grid_names: list[Shape]  # the axes' names and numbers
     following: bool  # the camera follows the run
@@ -50,13 +50,13 @@ class Backdrop:
     grid: tuple[Shape, ...] = ()  # the first of the shapes, which are the same objects while the view stays
 
 
-def changes_with_step(stage: Stage) -> bool:
+def changes_with_step(results: SceneResults) -> bool:
     """Whether the backdrop depends on the step: in 3D it shows the current piece of F or level surface."""
-    return stage.scene.dimension == 3 and (not stage.problem.of_sets or stage.shows("pieces"))
+    return results.scene.dimension == 3 and (not results.problem.of_sets or results.shows("pieces"))
 
 
 def backdrop(
-    stage: Stage,
+    results: SceneResults,
     view: Viewport,
     theme: Theme,
     k: int,
@@ -70,32 +70,32 @@ def backdrop(
     During a drag, `before` is the previous frame's backdrop. Labels then stay where they were, nothing is
     dimmed, and what is faint or small is left out.
     """
-    bodies = bodies_of(stage, view, k)
-    pen = Pen(view, stage.lens, theme, () if before else bodies)
+    bodies = bodies_of(results, view, k)
+    pen = Pen(view, results.lens, theme, () if before else bodies)
     pen.draft, pen.placer.camera_moves = before is not None, following
     pen.titles = dict(before.titles) if before else {}
-    legend.draw_legend(pen, stage)
-    draw_notes(pen, stage, chart is not None)
-    on_sphere = chart is not None and maps.is_on_sphere(stage)
-    gridded = stage.shows("grid") and (chart is None or (view.camera.solid and not on_sphere))
+    legend.draw_legend(pen, results)
+    draw_notes(pen, results, chart is not None)
+    on_sphere = chart is not None and maps.is_on_sphere(results)
+    gridded = results.shows("grid") and (chart is None or (view.camera.solid and not on_sphere))
     if gridded:
         draw_grid(pen)
     grid = tuple(pen.shapes)
     if chart is not None:
         maps.draw_map(pen, chart)
         maps.draw_legend(pen, chart)
-    if stage.drawable:
+    if results.drawable:
         for body, color in zip(bodies, theme.sets, strict=True):
             if body.open and chart is None and before is None:
                 pen.region(body, color, 0.055)  # the part of an unbounded solid that no facet covers
         if view.camera.solid and gridded and chart is None:
             draw_floor_shade(pen, bodies)
-        grips = [] if before else keep_clear(pen, stage)
-        if stage.shows("labels") and not before:
-            _keep_labels_off_run(pen, stage)
-        draw_space(pen, stage, bodies, k, chart is None, on_sphere)
-        if numbered and stage.shows("labels"):
-            number_generators(pen, stage, grips)
+        grips = [] if before else keep_clear(pen, results)
+        if results.shows("labels") and not before:
+            _keep_labels_off_run(pen, results)
+        draw_space(pen, results, bodies, k, chart is None, on_sphere)
+        if numbered and results.shows("labels"):
+            number_generators(pen, results, grips)
     beneath = before.grid_names if before else name_grid(pen) if gridded else []
     front = [label for label in pen.labels if label in pen.titles.values()]
     return Backdrop(
@@ -118,70 +118,70 @@ def backdrop(
     )
 
 
-def draw_notes(pen: Pen, stage: Stage, mapped: bool) -> None:
+def draw_notes(pen: Pen, results: SceneResults, mapped: bool) -> None:
     """Write the notes that say what kind of picture this is, and what is missing from it."""
     theme = pen.theme
-    if not stage.drawable:
-        layers.note(pen, maths(stage.lens.note), theme.faint)
-    if stage.scene.dual:
+    if not results.drawable:
+        layers.note(pen, maths(results.lens.note), theme.faint)
+    if results.scene.dual:
         layers.note(pen, maths("The dual problem. Its $w_k$ are the primal's (Proposition 2)."), theme.faint)
-    if stage.scene.algorithm.method.on_copies:
+    if results.scene.algorithm.method.on_copies:
         told = (
             "Each set has a copy $c$ of the point, and $m$ is their mean. "
             "In the panels, $w$ is all the copies."
         )
         layers.note(pen, maths(told), theme.faint)
-    if unknown := stage.fixed_set_note:
+    if unknown := results.fixed_set_note:
         layers.note(pen, maths(unknown), theme.warning)
-    if foreign := stage.inapplicable_layers:
+    if foreign := results.inapplicable_layers:
         layers.note(
             pen, maths(f"Drawn only for Douglas–Rachford on two terms: {', '.join(foreign)}."), theme.faint
         )
-    if lacking := stage.undrawable_layers:
+    if lacking := results.undrawable_layers:
         layers.note(pen, maths(f"Drawn only in 2D and 3D: {', '.join(lacking)}."), theme.faint)
-    if not mapped and stage.scene.view.map != "none":
-        layers.note(pen, maths(maps.absence(stage)), theme.faint)
+    if not mapped and results.scene.view.map != "none":
+        layers.note(pen, maths(maps.why_no_map(results)), theme.faint)
 
 
 def draw_space(
-    pen: Pen, stage: Stage, bodies: tuple[Body, ...], k: int, tinted: bool, on_sphere: bool
+    pen: Pen, results: SceneResults, bodies: tuple[Body, ...], k: int, tinted: bool, on_sphere: bool
 ) -> None:
     """Draw the sets, functions, W̄ and still layers. Names come last, so that they can avoid the rest."""
     theme, named = pen.theme, list(bodies)
-    pieces = layers.draw_pieces(pen, stage, k) if stage.shows("pieces") else []
-    _draw_bodies(pen, bodies, tinted, hatched=not (stage.problem.convex or pen.view.camera.solid))
-    for side, term in enumerate(stage.problem.terms):
-        if not stage.shows("sets"):
+    pieces = layers.draw_pieces(pen, results, k) if results.shows("pieces") else []
+    _draw_bodies(pen, bodies, tinted, hatched=not (results.problem.convex or pen.view.camera.solid))
+    for side, term in enumerate(results.problem.terms):
+        if not results.shows("sets"):
             break
         if on_sphere:
-            maps.draw_trace(pen, stage, term.domain(), theme.legible(theme.sets[side]))
+            maps.draw_trace(pen, results, term.domain(), theme.legible(theme.sets[side]))
         if not has_value(term):
             unknown = maths(" has no known values, so it is not drawn.")
-            layers.note(pen, stage.name(side) + unknown, theme.legible(theme.sets[side]))
+            layers.note(pen, results.name(side) + unknown, theme.legible(theme.sets[side]))
         elif not term.indicator and not pen.view.camera.solid:
             contours = draw_contours(pen, term, side)
             if len(contours.edges) and not pen.placer.camera_moves:
                 named[side] = contours
-            elif len(contours.edges) and stage.shows("labels"):  # they are new in each frame
+            elif len(contours.edges) and results.shows("labels"):  # they are new in each frame
                 told = "Dashed contours: " if theme.colorless and side else "Contours: "
-                layers.note(pen, maths(told) + stage.name(side), theme.legible(theme.sets[side]))
+                layers.note(pen, maths(told) + results.name(side), theme.legible(theme.sets[side]))
         elif term.indicator and is_everything(term.domain()):
             layers.note(
-                pen, stage.name(side) + maths(" is the whole space."), theme.legible(theme.sets[side])
+                pen, results.name(side) + maths(" is the whole space."), theme.legible(theme.sets[side])
             )
-    titles = layers.draw_dual_sets(pen, stage) if stage.shows("dual") else []
-    if stage.shows("fixed-set"):
-        titles = draw_fixed_set(pen, stage, tinted) + titles
-    layers.draw_still_layers(pen, stage)
-    if stage.shows("jumps") and stage.scene.dimension > 1:
-        draw_jumps(pen, stage)
-    if not stage.shows("labels"):
+    titles = layers.draw_dual_sets(pen, results) if results.shows("dual") else []
+    if results.shows("fixed-set"):
+        titles = draw_fixed_set(pen, results, tinted) + titles
+    layers.draw_still_layers(pen, results)
+    if results.shows("jumps") and results.scene.dimension > 1:
+        draw_jumps(pen, results)
+    if not results.shows("labels"):
         return
-    for side, look in enumerate(stage.scene.looks):
+    for side, look in enumerate(results.scene.looks):
         nudge = None if look.label_offset is None else np.array(look.label_offset)
         pen.title(
             named[side],
-            stage.name(side),
+            results.name(side),
             theme.legible(theme.sets[side]),
             HEADINGS[side % len(HEADINGS)],
             side,
@@ -192,23 +192,23 @@ def draw_space(
     layers.name_pieces(pen, pieces)
 
 
-def _keep_labels_off_run(pen: Pen, stage: Stage) -> None:
+def _keep_labels_off_run(pen: Pen, results: SceneResults) -> None:
     """Note where the run goes on the screen, so that labels keep away from it."""
     if (
         pen.placer.camera_moves
     ):  # the run stays in the middle, and labels that avoided its points would jitter
         pen.busy = pen.view.middle + pen.view.unit * np.vstack([0.55 * circle(12), [0, 0]])
         return
-    if (run := stage.run) is None:
-        pen.busy = pen.to_screen(stage.scene.start[None])
+    if (run := results.run) is None:
+        pen.busy = pen.to_screen(results.scene.start[None])
         return
-    count = min(run.last_telling_step, 16) + 1
+    count = min(run.last_useful_step, 16) + 1
     w = pen.to_screen(run.path.trail[: run.path.stride * (count - 1) + 1])
     pen.placer.avoid(joined(w), 25)
     pen.reserve(np.array([run.w[-1], run.x[-1]]), 5.5)  # where it comes to rest
-    if stage.shows("construction") and run.steps:
+    if results.shows("construction") and run.steps:
         pen.placer.avoid(pen.to_screen(strokes_of(run.path.step(run.steps - 1))), 25)
-    if stage.shows("construction"):
+    if results.shows("construction"):
         made = run.path.step(slice(count)).points
         pen.busy = pen.to_screen(np.vstack([point.at for point in made[:-1]]))
         lines = [
@@ -222,20 +222,20 @@ def _keep_labels_off_run(pen: Pen, stage: Stage) -> None:
         pen.busy = np.vstack([pen.busy, pen.to_screen(run.fixed.x)])
 
 
-def bodies_of(stage: Stage, view: Viewport, k: int) -> tuple[Body, ...]:
+def bodies_of(results: SceneResults, view: Viewport, k: int) -> tuple[Body, ...]:
     """The shape to draw for each term: its set, its domain, or in 3D a function's level set at step k."""
-    if not (stage.drawable and stage.shows("sets")):
-        return (Body.nothing(len(view.camera.center)),) * len(stage.problem.terms)
-    return tuple(_body(stage, term, side, view, k) for side, term in enumerate(stage.problem.terms))
+    if not (results.drawable and results.shows("sets")):
+        return (Body.nothing(len(view.camera.center)),) * len(results.problem.terms)
+    return tuple(_body(results, term, side, view, k) for side, term in enumerate(results.problem.terms))
 
 
-def _body(stage: Stage, term: Term, side: int, view: Viewport, k: int) -> Body:
+def _body(results: SceneResults, term: Term, side: int, view: Viewport, k: int) -> Body:
     if not is_everything(term.domain()):
         return body_of(term.domain(), view)
-    if term.indicator or not view.camera.solid or stage.run is None or not has_value(term):
+    if term.indicator or not view.camera.solid or results.run is None or not has_value(term):
         return Body.nothing(len(view.camera.center))
-    projected = stage.run.algorithm.projected
-    through = stage.run.path.projections[k, projected.index(side) if side in projected else 0]
+    projected = results.run.algorithm.projected
+    through = results.run.path.projections[k, projected.index(side) if side in projected else 0]
     return level_of(term, through, view)
 
 

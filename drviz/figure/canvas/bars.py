@@ -2,32 +2,34 @@
 
 import numpy as np
 
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.runs.supports import true_supports
 from drviz.arrays import Array
 from drviz.figure.drawing.camera import round_step
 from drviz.figure.drawing.shapes import Fill, Label, Lines, Shape
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.figure.timeline import Moment
 from drviz.markup import Text, maths, number, styled
 
 
-def marked_supports(stage: Stage) -> Array | None:
+def marked_supports(results: SceneResults) -> Array | None:
     """The true supports to mark under the bars (1 for x, −1 for u); None if they are not known."""
-    return None if stage.fixed is None else true_supports(stage.problem)
+    return None if results.fixed is None else true_supports(results.problem)
 
 
-def bars_title(stage: Stage, k: int, theme: Theme) -> Text:
-    first, second = stage.shadow_name, stage.subgradient_name
+def bars_title(results: SceneResults, k: int, theme: Theme) -> Text:
+    first, second = results.shadow_name, results.subgradient_name
     title = styled(maths("■"), theme.sets[0]) + maths(f" ${first} = prox(w)$ and ")
     title += styled(maths("■"), theme.dual) + maths(f" ${second} = w − {first}$ at $w_{{{k}}}$, by index")
     return title + styled(maths("; below, the true supports"), theme.faint) * (
-        marked_supports(stage) is not None
+        marked_supports(results) is not None
     )
 
 
-def bars(stage: Stage, run: Record, now: Moment, width: float, height: float, theme: Theme) -> list[Shape]:
+def bars(
+    results: SceneResults, run: MeasuredRun, now: Moment, width: float, height: float, theme: Theme
+) -> list[Shape]:
     k = np.array([now.k, min(now.k + 1, run.steps)])
     share = now.progress if now.closing else 0.0
     x, w = (np.array([1 - share, share]) @ rows[k] for rows in (run.x, run.w))
@@ -57,7 +59,7 @@ def bars(stage: Stage, run: Record, now: Moment, width: float, height: float, th
         shapes.append(
             Fill(boxes(starts + offset * pitch, 0.42 * pitch, level(heights), zero), color, smooth=True)
         )
-    title, true = bars_title(stage, now.reached, theme), marked_supports(stage)
+    title, true = bars_title(results, now.reached, theme), marked_supports(results)
     if true is not None:
         for side, color in ((1, theme.sets[0]), (-1, theme.dual)):
             lefts = starts[true == side]

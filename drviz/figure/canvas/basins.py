@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from drviz.analysis.runs.basins import DRIFTING, MOST_STEPS, UNSETTLED, Attractor, Basins
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.arrays import Array
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.shapes import Fill, Label
@@ -71,7 +71,7 @@ class BasinMap:
         return found | {label: color for label, color in rest.items() if label in present}
 
 
-def basin_map(run: Record, starts: Array, halvings: int, draft: bool) -> BasinMap:
+def basin_map(run: MeasuredRun, starts: Array, halvings: int, draft: bool) -> BasinMap:
     """Find the basins by running every 2^halvings-th start, then those between neighbours that differ."""
     shown, stride = ~np.isnan(starts[..., 0]), 2**halvings
     basins = Basins(run.problem, run.algorithm, starts[shown], MOST_STEPS // 4 if draft else MOST_STEPS)

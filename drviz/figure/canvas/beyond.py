@@ -24,7 +24,7 @@ def is_seen(pen: Pen, body: Body) -> bool:
 
 
 @singledispatch
-def point_beyond(pen: Pen, point: Array, text: Text, color: str) -> None:
+def draw_edge_marker(pen: Pen, point: Array, text: Text, color: str) -> None:
     """Draw an arrowhead at the canvas's edge towards a point, unless the point is on the canvas."""
     view, pixel = pen.view, pen.to_screen(point)
     if view.shows(pixel) or view.middle.min() < 30:

@@ -2,26 +2,31 @@
 
 from collections.abc import Callable
 
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.arrays import Array
-from drviz.figure.canvas.construction import numbered, station_name, stations
+from drviz.figure.canvas.construction import numbered, point_name, step_points
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.figure.timeline import Moment
 from drviz.markup import Text, maths, point, styled
 from drviz.solve.step import Point, Step
 
 
-def caption(stage: Stage, time: float, theme: Theme) -> Text:
-    run, now = stage.run, Moment.at(time, stage.phases)
+def caption(results: SceneResults, time: float, theme: Theme) -> Text:
+    run, now = results.run, Moment.at(time, results.phases)
     if run is None:
-        return styled(maths("The run was stopped." if stage.stopped else "Computing the run…"), theme.faint)
+        return styled(maths("The run was stopped." if results.stopped else "Computing the run…"), theme.faint)
     noise = float(run.floor[now.k]) if now.phase else 0.0
-    return caption_at(stage, run, now, theme, lambda at: point(at, noise))
+    return caption_at(results, run, now, theme, lambda at: point(at, noise))
 
 
 def caption_at(
-    stage: Stage, run: Record, now: Moment, theme: Theme, written: Callable[[Array], str], named: bool = True
+    results: SceneResults,
+    run: MeasuredRun,
+    now: Moment,
+    theme: Theme,
+    written: Callable[[Array], str],
+    named: bool = True,
 ) -> Text:
     """The caption at a moment of the run. `written` turns a point's coordinates into text.
 
@@ -31,15 +36,15 @@ def caption_at(
     ended, fixed = run.terminated_at, theme.legible(theme.fixed)
     if not now.phase:
         text = styled(maths("Start"), bold=True)
-        text += maths(f"  ·  ${stage.iterate_name}_0 = {written(run.w[0])}$")
+        text += maths(f"  ·  ${results.iterate_name}_0 = {written(run.w[0])}$")
         return text + styled(maths(" $∈ W̄$"), fixed) if ended is not None and ended == 0 else text
     step = run.path.step(now.k)
-    made, w = step.points[now.phase], station_name(stage, step, step.w, now.k)
-    action, equation = _phase_words(stage, step, made, now.k, theme)
-    value = written(stations(run, now.k)[now.phase])
+    made, w = step.points[now.phase], point_name(results, step, step.w, now.k)
+    action, equation = _phase_words(results, step, made, now.k, theme)
+    value = written(step_points(run, now.k)[now.phase])
     formula = f"{equation} = {value}"
-    if made.how == "projection" and stage.scene.constraint is not None and not stage.scene.dual and named:
-        variable, result = run.variables[made.side or 0][now.k], station_name(stage, step, made, now.k)
+    if made.how == "projection" and results.scene.constraint is not None and not results.scene.dual and named:
+        variable, result = run.variables[made.side or 0][now.k], point_name(results, step, made, now.k)
         formula = f"{made.name}_{{{now.k + 1}}} = {written(variable)},  {result} = {value}"
     text = styled(maths(f"Step {now.k + 1}"), bold=True) + maths("  ·  ") + action + maths(f":  ${formula}$")
     if ended is not None and now.k + now.closing >= ended:
@@ -47,17 +52,17 @@ def caption_at(
     return text
 
 
-def _phase_words(stage: Stage, step: Step, made: Point, k: int, theme: Theme) -> tuple[Text, str]:
+def _phase_words(results: SceneResults, step: Step, made: Point, k: int, theme: Theme) -> tuple[Text, str]:
     """The words for how a step makes one of its points, and that point's equation."""
-    result, *sources = (station_name(stage, step, each, k) for each in (made, *made.sources))
+    result, *sources = (point_name(results, step, each, k) for each in (made, *made.sources))
     words, rule = made.words, made.formula
-    if made.how == "projection" and not stage.problem.terms[made.side or 0].indicator:
+    if made.how == "projection" and not results.problem.terms[made.side or 0].indicator:
         words, rule = "prox of {term}", "prox({0})"
     elif made.how == "reflection":
         sources = [f"({name})" if " " in name else name for name in sources]
     action = styled(maths(words), theme.iterate)
     if made.side is not None:
         before, named, _ = words.partition("{term}")
-        name = styled(stage.name(made.side), theme.legible(theme.sets[made.side]))
+        name = styled(results.name(made.side), theme.legible(theme.sets[made.side]))
         action = maths(before) + name * bool(named)
     return action, f"{result} = {numbered(rule.format(*sources, k=f'{{{k}}}'))}"

@@ -8,7 +8,7 @@ from drviz.arrays import Array
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.solids.clipping import sphere
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.solve.batch import state_after
 from drviz.solve.problem import Problem
 from drviz.solve.step import Algorithm
@@ -48,11 +48,13 @@ def _history(
     return {0: [starts, *algorithm.memory(starts)]}
 
 
-def draw_cloud(pen: Pen, stage: Stage, layer: str, time: float, home: Camera) -> None:
-    step = min(time / stage.phases, MOST_STEPS)
-    history = _history(stage.problem, stage.scene.algorithm, layer, home.center, home.radius)
+def draw_cloud(pen: Pen, results: SceneResults, layer: str, time: float, home: Camera) -> None:
+    step = min(time / results.phases, MOST_STEPS)
+    history = _history(results.problem, results.scene.algorithm, layer, home.center, home.radius)
     for k in range(len(history), int(np.ceil(step)) + 1):
-        history[k] = state_after(stage.problem, history[k - 1], stage.scene.algorithm, k - 1, history[0][0])
+        history[k] = state_after(
+            results.problem, history[k - 1], results.scene.algorithm, k - 1, history[0][0]
+        )
     share = step % 1
     before, after = history[int(step)][0], history[int(np.ceil(step))][0]
     points = before + share * share * (3 - 2 * share) * (after - before)

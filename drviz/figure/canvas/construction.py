@@ -9,13 +9,13 @@ from functools import lru_cache, singledispatch
 
 import numpy as np
 
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.arrays import Array, length, lengths, unit
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.shapes import Lines
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.solids.clipping import circle, joined, sphere
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.figure.timeline import Moment
 from drviz.markup import Text, maths
 from drviz.solve.step import Point, Step
@@ -24,20 +24,20 @@ from drviz.terms.term import Term
 _ARC = 72  # sides of the polygon that is drawn for a circumcircle
 
 
-def stations(run: Record, k: int) -> Array:
+def step_points(run: MeasuredRun, k: int) -> Array:
     """The points of step k, as rows: w_k, each point that the step makes, and last the next w."""
     made = run.path.step(k).points[:-1]
     return np.array([*(point.at for point in made), run.w[np.minimum(k + 1, run.steps)]])
 
 
-def station_name(stage: Stage, step: Step, point: Point, k: int) -> str:
+def point_name(results: SceneResults, step: Step, point: Point, k: int) -> str:
     """The name of one of step k's points as a formula, such as x_{3}."""
     if point.name == "w":
-        return f"{stage.iterate_name}_{{{k + (point is not step.w)}}}"
+        return f"{results.iterate_name}_{{{k + (point is not step.w)}}}"
     if point.how != "projection" or "^" in point.name:
         return numbered(point.name.format(k=f"{{{k}}}", next=f"{{{k + 1}}}"))
-    name = f"{'uv'[point.side or 0] if stage.scene.dual else point.name}_{{{k + 1}}}"
-    if stage.scene.constraint is not None and not stage.scene.dual:
+    name = f"{'uv'[point.side or 0] if results.scene.dual else point.name}_{{{k + 1}}}"
+    if results.scene.constraint is not None and not results.scene.dual:
         return f"b − B{name}" if point.side else f"A{name}"
     return name
 
@@ -47,14 +47,14 @@ def numbered(formula: str) -> str:
     return re.sub(r"\^(\d+)", r"^{(\1)}", formula)
 
 
-def on_show(step: Step, phase: int) -> list[int]:
+def visible_points(step: Step, phase: int) -> list[int]:
     """The indices of a step's points that are drawn by a phase. A long step shows only its current part."""
-    first = max((index for index in range(1, phase + 1) if step.points[index].afresh), default=1)
+    first = max((index for index in range(1, phase + 1) if step.points[index].hides_earlier), default=1)
     source = [first - 1] if first > 1 and step.points[first - 1] in step.points[first].sources[:1] else []
     return [0, *source, *range(first, phase + 1)]
 
 
-def ranks_of(step: Step) -> list[int]:
+def by_importance(step: Step) -> list[int]:
     """The indices of a step's points, most important first: the iterates, the projections, and the rest."""
     last = len(step.points) - 1
     return [last, 0, *sorted(range(1, last), key=lambda index: step.points[index].how != "projection")]
@@ -68,7 +68,7 @@ def line_colors(step: Step, theme: Theme) -> list[str]:
     ]
 
 
-def colors_of(step: Step, theme: Theme) -> list[str]:
+def point_colors(step: Step, theme: Theme) -> list[str]:
     """The colour of the marker of each of a step's points."""
     pairs = zip(step.points[:-1], line_colors(step, theme), strict=False)
     return [*(theme.shadow if point is step.projections[0] else ink for point, ink in pairs), theme.iterate]
@@ -79,17 +79,17 @@ def strokes_of(step: Step) -> Array:
     return np.array([_span(point) for point in step.points if _has_own_line(point, step)])
 
 
-def draw_construction(pen: Pen, run: Record, now: Moment) -> None:
+def draw_construction(pen: Pen, run: MeasuredRun, now: Moment) -> None:
     """Draw the current step's points and the lines between them, as far as the step has got."""
-    step, points = run.path.step(now.k), stations(run, now.k)
+    step, points = run.path.step(now.k), step_points(run, now.k)
     made, last, inks, colors = (
         step.points,
         len(points) - 1,
         line_colors(step, pen.theme),
-        colors_of(step, pen.theme),
+        point_colors(step, pen.theme),
     )
-    visible = on_show(step, now.phase)
-    first = max(index for index in visible if index < 2 or made[index].afresh)
+    visible = visible_points(step, now.phase)
+    first = max(index for index in visible if index < 2 or made[index].hides_earlier)
     shown = [index for index in visible if index < max(first, 1)]
     for phase in visible[len(shown) :]:
         share = now.progress if phase == now.phase else 1.0
@@ -98,17 +98,17 @@ def draw_construction(pen: Pen, run: Record, now: Moment) -> None:
             pen.mark(tip, inks[phase], 4, passing=True)
         else:
             shown.append(phase)
-    for index in sorted(shown, key=ranks_of(step).index, reverse=True):
+    for index in sorted(shown, key=by_importance(step).index, reverse=True):
         helping = 0 < index < last and made[index].how != "projection"
         pen.mark(points[index], colors[index], 5 if index in (0, last) else 4.2, helping, passing=True)
 
 
-def draw_copies(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
+def draw_copies(pen: Pen, results: SceneResults, run: MeasuredRun, now: Moment) -> None:
     """For a method that keeps a copy of the point for each set, draw each copy and its trail."""
     moves = [index for index, point in enumerate(run.algorithm.outline) if point.how == "shift"]
     for side, phase in enumerate(moves):
         k, color = now.k + now.has_made(phase), pen.theme.legible(pen.theme.sets[side])
-        if stage.shows("trail"):
+        if results.shows("trail"):
             pen.trail(run.path.remembered(side)[: k + 1], color, 1.0, 1.8, 0.45)
         pen.mark(run.path.remembered(side)[k], color, 4.6, passing=True)
 
@@ -125,7 +125,7 @@ def _span(point: Point) -> Array:
 
 
 def _draw_phase(
-    pen: Pen, run: Record, point: Point, at: Array, share: float, color: str, last: bool
+    pen: Pen, run: MeasuredRun, point: Point, at: Array, share: float, color: str, last: bool
 ) -> Array:
     """Draw a `share` of the line that leads to one of a step's points, and return the line's tip."""
     tail, faint = point.sources[-1 if point.how in ("reflection", "shift") else 0].at, pen.theme.faint
@@ -144,7 +144,7 @@ def _draw_phase(
     elif point.how == "projection":
         pen.path(np.array([tail, tip]), color, 1.7)
         if share == 1 and point.side is not None:
-            draw_foot(pen, run.problem.terms[point.side], tail, tip, color)
+            mark_projection(pen, run.problem.terms[point.side], tail, tip, color)
     else:
         if (
             point.how == "reflection" and point.sources[-1].how != "projection"
@@ -165,7 +165,7 @@ def draw_circle(pen: Pen, centre: Array, through: Array) -> None:
 
 
 @singledispatch
-def draw_foot(pen: Pen, term: Term, w: Array, x: Array, color: str) -> None:
+def mark_projection(pen: Pen, term: Term, w: Array, x: Array, color: str) -> None:
     """Mark x = prox(w): with a right angle for a set, or with an arrowhead on w − x for a function."""
     foot = pen.to_screen(x)
     upright = pen.to_screen(w) - foot
@@ -193,10 +193,10 @@ def _face_directions(term: Term, source: tuple[float, ...], foot: tuple[float, .
     return unit(along[(lengths(along) > 1e-3 * size) & (np.abs(along @ normal) < 0.1 * lengths(along))])
 
 
-def draw_subgradient_name(pen: Pen, stage: Stage, run: Record, now: Moment) -> None:
+def draw_subgradient_name(pen: Pen, results: SceneResults, run: MeasuredRun, now: Moment) -> None:
     """Label the segment u = w − x, which is a subgradient of f at x, unless f is a set."""
     if now.phase and not run.problem.f.indicator:
-        name = maths(f"${stage.subgradient_name}_{{{now.k + 1}}}$")
+        name = maths(f"${results.subgradient_name}_{{{now.k + 1}}}$")
         name_segment(pen, run.w[now.k], run.x[now.k], name, pen.theme.legible(pen.theme.sets[0]))
 
 

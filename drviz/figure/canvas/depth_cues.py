@@ -9,7 +9,7 @@ from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.shapes import Fill, Lines
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.clipping import circle, within_ball
-from drviz.tolerance import SAME_PLACE, UNSEEN
+from drviz.tolerance import BELOW_A_PIXEL, SAME_PLACE
 
 _BLUR = (3.5, 1.2, -1.2, -3.5)  # pixels by which each coat of shade is larger than the footprint
 _GAP = 7.0  # pixels, on each side of a line that passes in front
@@ -25,10 +25,10 @@ def draw_floor_shade(pen: Pen, bodies: tuple[Body, ...]) -> None:
     floor = float(view.camera.to_view(np.zeros(3))[2])
     heights = [body.corners[:, 2] - floor for body in bodies]
     sheets = (each for each, body in zip(heights, bodies, strict=True) if body.rank == 2 and len(each))
-    if abs(floor) >= 1 or any(np.abs(each).max() < UNSEEN for each in sheets):
+    if abs(floor) >= 1 or any(np.abs(each).max() < BELOW_A_PIXEL for each in sheets):
         return
     for body, height in zip(bodies, heights, strict=True):
-        if not len(height) or len(body.rims) or body.open or height.max() < UNSEEN:
+        if not len(height) or len(body.rims) or body.open or height.max() < BELOW_A_PIXEL:
             continue
         feet = body.corners - np.outer(height, [0, 0, 1])
         if body.rank == 1:

@@ -4,17 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from drviz.figure.canvas.action import action
+from drviz.figure.canvas.action import moving_shapes
 from drviz.figure.canvas.backdrop import Backdrop, backdrop, changes_with_step
 from drviz.figure.canvas.bars import bars
 from drviz.figure.canvas.caption import caption
-from drviz.figure.canvas.framing import following
+from drviz.figure.canvas.framing import following_camera
 from drviz.figure.canvas.maps import MapImage
 from drviz.figure.drawing.camera import Camera, Viewport
 from drviz.figure.drawing.lettering import fitted
 from drviz.figure.drawing.shapes import Group, Label, Lines, Shape
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import LAYERS_WITH_BOUNDS, Stage
+from drviz.figure.stage import LAYERS_WITH_BOUNDS, SceneResults
 from drviz.figure.timeline import Moment
 
 CAPTION_HEIGHT = 34.0
@@ -30,7 +30,7 @@ class Frame:
     backdrop: Backdrop
 
 
-class Composer:
+class FrameBuilder:
     """Makes the canvas's frames, and reuses their still part for as long as it is unchanged."""
 
     def __init__(self, numbered: bool = False) -> None:
@@ -41,7 +41,7 @@ class Composer:
 
     def frame(
         self,
-        stage: Stage,
+        results: SceneResults,
         time: float,
         view: Viewport,
         height: float,
@@ -52,30 +52,34 @@ class Composer:
         captioned: bool = True,
     ) -> Frame:
         """The frame at a time. `view` is from `viewport`; `home` is the camera before it follows the run."""
-        time = min(time, stage.phases * stage.run.steps) if stage.run else 0.0
-        theme, now = theme.for_scene(stage.scene), Moment.at(time, stage.phases)
-        k = min(now.k, stage.run.last_telling_step) if stage.run and changes_with_step(stage) else 0
-        bounds = stage.bounds if stage.scene.view.layers & LAYERS_WITH_BOUNDS else None
-        shown = stage.scene, stage.run, bounds, stage.overlays, stage.admm, stage.stopped
+        time = min(time, results.phases * results.run.steps) if results.run else 0.0
+        theme, now = theme.for_scene(results.scene), Moment.at(time, results.phases)
+        k = min(now.k, results.run.last_useful_step) if results.run and changes_with_step(results) else 0
+        bounds = results.bounds if results.scene.view.layers & LAYERS_WITH_BOUNDS else None
+        shown = results.scene, results.run, bounds, results.overlays, results.admm, results.stopped
         key = shown, view, theme, k, image, dragging, self.numbered
         if self._still is None or key != self._key:
             before = self._still[0] if dragging and self._still and view == self._key[1] else None
-            follows = _framing(home) != _framing(view.camera) == _framing(following(stage, time, home))
-            behind = backdrop(stage, view, theme, k, image, before, self.numbered, follows)
+            follows = (
+                _framing(home) != _framing(view.camera) == _framing(following_camera(results, time, home))
+            )
+            behind = backdrop(results, view, theme, k, image, before, self.numbered, follows)
             self._key, self._still = key, (behind, Group(0, 0, view.width, view.height, behind.shapes))
         behind, still = self._still
         moving: list[Shape] = [
-            Group(0, 0, view.width, view.height, action(stage, time, view, theme, behind, home))
+            Group(0, 0, view.width, view.height, moving_shapes(results, time, view, theme, behind, home))
         ]
         top = height - CAPTION_HEIGHT
-        if stage.run is not None and not stage.drawable:
+        if results.run is not None and not results.drawable:
             room = top - view.height
             moving.append(
-                Group(0, view.height, view.width, room, bars(stage, stage.run, now, view.width, room, theme))
+                Group(
+                    0, view.height, view.width, room, bars(results, results.run, now, view.width, room, theme)
+                )
             )
         if not captioned:
             return Frame(view, still, moving, behind)
-        text = fitted(caption(stage, time, theme), height=2.15)
+        text = fitted(caption(results, time, theme), height=2.15)
         moving.append(Lines(np.array([[[0, top + 0.5], [view.width, top + 0.5]]]), theme.grid))
         moving.append(Label(14, top + CAPTION_HEIGHT / 2, text, theme.ink, 15, "left", room=view.width - 28))
         return Frame(view, still, moving, behind)
@@ -86,10 +90,10 @@ def _framing(camera: Camera) -> tuple[object, ...]:
 
 
 def viewport(
-    stage: Stage, time: float, camera: Camera, width: float, height: float, follow: bool
+    results: SceneResults, time: float, camera: Camera, width: float, height: float, follow: bool
 ) -> Viewport:
     """The part of a canvas of this size in which the scene's space is drawn."""
-    room = max(height - CAPTION_HEIGHT, 2.0) * (1.0 if stage.drawable else 0.66)
-    if camera.perspective != (wanted := stage.scene.view.perspective and camera.solid):
+    room = max(height - CAPTION_HEIGHT, 2.0) * (1.0 if results.drawable else 0.66)
+    if camera.perspective != (wanted := results.scene.view.perspective and camera.solid):
         camera = replace(camera, perspective=wanted)
-    return Viewport(following(stage, time, camera) if follow else camera, width, room)
+    return Viewport(following_camera(results, time, camera) if follow else camera, width, room)

@@ -8,18 +8,18 @@ import numpy as np
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Viewport
 from drviz.figure.solids.in_view import body_of, is_everything
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.registry import KINDS
 from drviz.markup import maths
 from drviz.scene.building import term_of
-from drviz.scene.model import Scene, Spec
+from drviz.scene.model import Scene, TermSpec
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 
 _MOST_NUMBERS = 16  # on one set
 
 
-def grips_of(scene: Scene, side: int, view: Viewport, carried: Callable[..., Spec]) -> list[Grip]:
+def grips_of(scene: Scene, side: int, view: Viewport, carried: Callable[..., TermSpec]) -> list[Grip]:
     """The points at which the mouse can grab a term. `carried` moves the term rigidly.
 
     There are none under a constraint or in the dual problem, where the canvas shows other terms than those
@@ -45,9 +45,9 @@ def grips_of(scene: Scene, side: int, view: Viewport, carried: Callable[..., Spe
     return list(kind.grips(make))
 
 
-def keep_clear(pen: Pen, stage: Stage) -> list[list[Grip]]:
+def keep_clear(pen: Pen, results: SceneResults) -> list[list[Grip]]:
     """Keep labels off the start and the terms' grips, and return each term's grips, for their places only."""
-    scene = stage.scene
+    scene = results.scene
     every = [grips_of(scene, side, pen.view, lambda *_: scene.f) for side in range(len(scene.specs))]
     pen.reserve(scene.start[None], 8.5)
     if places := [grip.at for grips in every for grip in grips]:
@@ -55,12 +55,12 @@ def keep_clear(pen: Pen, stage: Stage) -> list[list[Grip]]:
     return every
 
 
-def number_generators(pen: Pen, stage: Stage, every: list[list[Grip]]) -> None:
+def number_generators(pen: Pen, results: SceneResults, every: list[list[Grip]]) -> None:
     """Label vertices and rays as the panel of active constraints names them.
 
     Of a set with many, only the vertices on facets that the run meets are labelled.
     """
-    for side, (term, grips) in enumerate(zip(stage.problem.terms, every, strict=False)):
+    for side, (term, grips) in enumerate(zip(results.problem.terms, every, strict=False)):
         if not grips or not isinstance(term, Polyhedron) or term.given_by is None or not len(term.b):
             continue
         vertices = term.given_by[0]
@@ -70,9 +70,9 @@ def number_generators(pen: Pen, stage: Stage, every: list[list[Grip]]) -> None:
         names += [f"r_{{{index + 1}}}" for index in range(len(tips))]
         wanted = np.arange(len(names))
         if len(names) > _MOST_NUMBERS:
-            if stage.run is None or stage.scene.view.hide_future or side not in stage.run.sources:
+            if results.run is None or results.scene.view.hide_future or side not in results.run.sources:
                 continue
-            met = stage.run.activities[side].active.any(axis=0)
+            met = results.run.activities[side].active.any(axis=0)
             on = np.abs(vertices @ term.A[met].T - term.b[met]) < 0.01 * pen.view.pixel
             wanted = np.flatnonzero(on.any(axis=1))[:_MOST_NUMBERS]
         color = pen.theme.legible(pen.theme.sets[side])

@@ -8,7 +8,7 @@ from drviz.arrays import Array, length, lengths
 from drviz.figure.canvas import layers
 from drviz.figure.canvas.maps import slice_frame
 from drviz.figure.canvas.pen import Pen
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.markup import maths
 from drviz.terms.abilities import nearest_points
 from drviz.terms.nonconvex.shell import Shell
@@ -53,11 +53,11 @@ def _in_frame(shape: ClosedSet, frame: tuple[tuple[float, ...], ...], count: int
     return jumps(shape, corner, across, down, count)
 
 
-def draw_jumps(pen: Pen, stage: Stage) -> None:
-    if stage.problem.convex:
+def draw_jumps(pen: Pen, results: SceneResults) -> None:
+    if results.problem.convex:
         layers.note(pen, maths("No projection jumps: all is convex."), pen.theme.faint)
-    frame = tuple(tuple(each.tolist()) for each in slice_frame(stage.scene.view, pen.view))
-    for side, term in enumerate(stage.problem.terms):
+    frame = tuple(tuple(each.tolist()) for each in slice_frame(results.scene.view, pen.view))
+    for side, term in enumerate(results.problem.terms):
         if term.convex:
             continue
         shape, color = term.domain(), pen.theme.legible(pen.theme.sets[side])
@@ -68,5 +68,5 @@ def draw_jumps(pen: Pen, stage: Stage) -> None:
         if tied := [centre for centre in centres if len(nearest_points(shape, centre)) > 1]:
             pen.dots(np.array(tied), color, 3.0)
         where = ", on the slice" * pen.view.camera.solid
-        told = maths("Thin line or dot: the projection on ") + stage.name(side) + maths(f" jumps{where}")
+        told = maths("Thin line or dot: the projection on ") + results.name(side) + maths(f" jumps{where}")
         layers.note(pen, told, color)

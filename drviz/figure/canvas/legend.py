@@ -7,38 +7,38 @@ from drviz.figure.drawing.lettering import half_size
 from drviz.figure.drawing.markers import markers, overlay_marker
 from drviz.figure.drawing.shapes import Dots, Label
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.markup import Text, maths, number, plain
 
 
-def legend_entries(stage: Stage, theme: Theme) -> list[tuple[Text, str, str]]:
+def legend_entries(results: SceneResults, theme: Theme) -> list[tuple[Text, str, str]]:
     """The text, colour and marker of each line of the canvas's legend."""
     entries = [
         (plain(overlay.name), theme.other(index), overlay_marker(index))
-        for index, overlay in enumerate(stage.overlays)
+        for index, overlay in enumerate(results.overlays)
     ]
-    if entries and stage.scene.view.compare:
-        entries.insert(0, (plain(stage.scene.algorithm.title), theme.iterate, "●"))
-    if stage.shows("admm") and stage.admm is not None and len(stage.admm.w):
-        apart = number(float(stage.admm.difference.max()), 2)
+    if entries and results.scene.view.compare:
+        entries.insert(0, (plain(results.scene.algorithm.title), theme.iterate, "●"))
+    if results.shows("admm") and results.admm is not None and len(results.admm.w):
+        apart = number(float(results.admm.difference.max()), 2)
         told = f"ADMM, at most ${apart}$ from Douglas–Rachford"
-        told += f" up to step {len(stage.admm.w)}" * (len(stage.admm.w) < stage.scene.steps)
+        told += f" up to step {len(results.admm.w)}" * (len(results.admm.w) < results.scene.steps)
         entries.append((maths(told), theme.other(0), "○"))
-    elif stage.shows("admm") and (stage.scene.relaxation != 1 or stage.scene.dual):
+    elif results.shows("admm") and (results.scene.relaxation != 1 or results.scene.dual):
         entries.append(
             (maths("ADMM is drawn only for the primal problem with relaxation 1"), theme.faint, "○")
         )
     return entries
 
 
-def draw_legend(pen: Pen, stage: Stage) -> None:
-    theme, entries = pen.theme, legend_entries(stage, pen.theme)
-    notes = (not stage.drawable) + stage.shows("pieces") + stage.shows("field") + stage.scene.dual
+def draw_legend(pen: Pen, results: SceneResults) -> None:
+    theme, entries = pen.theme, legend_entries(results, pen.theme)
+    notes = (not results.drawable) + results.shows("pieces") + results.shows("field") + results.scene.dual
     notes += (
-        bool(stage.undrawable_layers)
-        + bool(stage.fixed_set_note)
-        + bool(stage.inapplicable_layers)
-        + stage.scene.algorithm.method.on_copies
+        bool(results.undrawable_layers)
+        + bool(results.fixed_set_note)
+        + bool(results.inapplicable_layers)
+        + results.scene.algorithm.method.on_copies
     )
     for index, (text, color, marker) in enumerate(entries):
         ringed = marker == "○"

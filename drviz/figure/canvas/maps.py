@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drviz.analysis.runs import maps
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.arrays import Array, length, lengths, unit
 from drviz.figure.canvas.basins import BasinMap, basin_cells, basin_map, draw_basin_legend
 from drviz.figure.canvas.pen import Pen
@@ -14,7 +14,7 @@ from drviz.figure.drawing.shapes import Align, Cells, Fill, Label, Lines
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.solids.clipping import circle, sides
 from drviz.figure.solids.in_view import body_of
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.markup import maths, number, point, styled
 from drviz.scene.model import View
 from drviz.terms.term import ClosedSet
@@ -78,14 +78,14 @@ class MapImage:
         return f"From ${point(self.starts[cell])}$: {told}"
 
 
-def absence(stage: Stage) -> str:
+def why_no_map(results: SceneResults) -> str:
     """The sentence that says why there is no map to show. It is PENDING if a map can be computed."""
-    view = stage.scene.view
-    if stage.scene.dimension not in (2, 3):
+    view = results.scene.view
+    if results.scene.dimension not in (2, 3):
         return "No map: it needs a 2D or 3D scene."
-    if view.map_surface == "sphere" and stage.scene.dimension == 3 and stage.problem.apex is None:
+    if view.map_surface == "sphere" and results.scene.dimension == 3 and results.problem.apex is None:
         return "No map: the sphere is for cones with one apex."
-    return (stage.run and maps.why_not(stage.run, view.map)) or (_STOPPED if stage.stopped else PENDING)
+    return (results.run and maps.why_not(results.run, view.map)) or (_STOPPED if results.stopped else PENDING)
 
 
 PENDING, _STOPPED = "Computing the map…", "The map was stopped."
@@ -104,15 +104,15 @@ def slice_frame(settings: View, view: Viewport) -> tuple[Array, Array, Array]:
     return corner, across, down
 
 
-def map_key(stage: Stage, view: Viewport) -> tuple[object, ...]:
+def map_key(results: SceneResults, view: Viewport) -> tuple[object, ...]:
     """A cache key, which is equal for two requests that give the same map."""
-    settings, camera = stage.scene.view, view.camera
+    settings, camera = results.scene.view, view.camera
     on_screen = settings.map_surface == "sphere" or camera.perspective
     turned = (camera.azimuth, camera.elevation, camera.perspective) if on_screen else ()
     surface = settings.map, settings.map_surface, settings.map_offset
     return (
-        stage.problem,
-        stage.scene.algorithm,
+        results.problem,
+        results.scene.algorithm,
         surface,
         camera.center,
         camera.radius,
@@ -122,12 +122,12 @@ def map_key(stage: Stage, view: Viewport) -> tuple[object, ...]:
     )
 
 
-def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
+def compute_map(results: SceneResults, view: Viewport, cell: float) -> MapImage | None:
     """The scene's map over the view, with cells of about `cell` pixels; None if there is no map to show."""
-    settings, camera = stage.scene.view, view.camera
-    if settings.map == "none" or stage.run is None or absence(stage) != PENDING:
+    settings, camera = results.scene.view, view.camera
+    if settings.map == "none" or results.run is None or why_no_map(results) != PENDING:
         return None
-    apex = stage.problem.apex if is_on_sphere(stage) else None
+    apex = results.problem.apex if is_on_sphere(results) else None
     corner, across, down = slice_frame(settings, view)
     rim, on_screen = None, apex is not None or camera.perspective
     if apex is not None:
@@ -139,10 +139,10 @@ def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
         low, high = np.clip([outline.min(axis=0) - 1, outline.max(axis=0) + 1], -view.middle, 3 * view.middle)
         corner, right, below = view.from_screen(np.array([low, [high[0] + 1, low[1]], [low[0], high[1] + 1]]))
         across, down = right - corner, below - corner
-    of_basins, draft = settings.map == "limit" and not stage.problem.convex, cell >= COARSE
+    of_basins, draft = settings.map == "limit" and not results.problem.convex, cell >= COARSE
     if of_basins:  # they are refined only along their borders, so their cells can be smaller
         cell = cell / 2 if cell <= FINE else cell
-    elif not stage.problem.piecewise:
+    elif not results.problem.piecewise:
         cell *= 1.6
     columns, rows = (
         int(np.clip(length(side) / view.pixel / cell, 8, 3000 if of_basins else 420))
@@ -162,11 +162,11 @@ def compute_map(stage: Stage, view: Viewport, cell: float) -> MapImage | None:
         shown = lengths(starts - rim.mean(axis=0)) < camera.radius + margin
     starts[~shown] = np.nan
     blank = MapImage(settings.map, corner, across, down, starts, starts[..., 0], None, None, 0.0, rim)
-    return filled(blank, stage.run, camera.radius, _BASIN_STARTS[cell < FINE / 2], draft)
+    return with_values(blank, results.run, camera.radius, _BASIN_STARTS[cell < FINE / 2], draft)
 
 
-def filled(
-    image: MapImage, run: Record, radius: float, most: int = _BASIN_STARTS[0], draft: bool = False
+def with_values(
+    image: MapImage, run: MeasuredRun, radius: float, most: int = _BASIN_STARTS[0], draft: bool = False
 ) -> MapImage:
     """The map with the value at each of its starts computed, for a view of that radius.
 
@@ -247,10 +247,10 @@ def draw_map(pen: Pen, image: MapImage) -> None:
         pen.shapes.append(Lines(inner, pen.theme.faint, 1.2))
 
 
-def is_on_sphere(stage: Stage) -> bool:
+def is_on_sphere(results: SceneResults) -> bool:
     """Whether the map's starts lie on the unit sphere about the cones' apex, and not on a slice."""
-    wanted = stage.scene.view.map_surface == "sphere" and stage.scene.dimension == 3
-    return wanted and stage.problem.apex is not None
+    wanted = results.scene.view.map_surface == "sphere" and results.scene.dimension == 3
+    return wanted and results.problem.apex is not None
 
 
 def trace(cone: ClosedSet, apex: Array) -> Array:
@@ -260,9 +260,9 @@ def trace(cone: ClosedSet, apex: Array) -> Array:
     return found
 
 
-def draw_trace(pen: Pen, stage: Stage, cone: ClosedSet, color: str) -> None:
+def draw_trace(pen: Pen, results: SceneResults, cone: ClosedSet, color: str) -> None:
     """Draw where a cone's boundary crosses the near half of the unit sphere about its apex."""
-    apex = stage.problem.apex
+    apex = results.problem.apex
     assert apex is not None
     arcs = trace(cone, apex)
     middles = arcs.mean(axis=1)

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from drviz.analysis.runs.fate import intersection, lost_at
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.fate import intersection, round_off_decides_at
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.figure.canvas import layers
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.solids import depth
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.in_view import body_of
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.figure.timeline import Moment
 from drviz.markup import maths
 from drviz.terms.abilities import nearest_points
@@ -25,7 +25,7 @@ def draw_other_parts(pen: Pen, body: Body, color: str, tinted: bool) -> None:
         pen.outline(part, color if tinted else pen.theme.legible(color), 1.7)
 
 
-def draw_intersection_and_cycle(pen: Pen, stage: Stage, run: Record, tinted: bool) -> None:
+def draw_intersection_and_cycle(pen: Pen, results: SceneResults, run: MeasuredRun, tinted: bool) -> None:
     """For a nonconvex problem, draw the intersection and the cycle that the run reaches, in place of W̄."""
     theme, parts = pen.theme, intersection(run.problem)
     for part in parts or ():
@@ -35,19 +35,19 @@ def draw_intersection_and_cycle(pen: Pen, stage: Stage, run: Record, tinted: boo
         pen.outline(body, theme.fixed, 2.4 if body.rank < 3 else 1.8)
     if parts:
         layers.note(pen, maths("● The intersection"), theme.legible(theme.fixed))
-    if stage.scene.view.hide_future:
+    if results.scene.view.hide_future:
         return
-    if period := stage.fate.period:
+    if period := results.fate.period:
         color = theme.dual if tinted else theme.ink  # on a map of basins, each hue stands for a period
         pen.path(run.w[-period - 1 :], color, 5.0, 0.45)
         pen.dots(run.w[-period:], color, 8.0, 0.75)
-        what = "A cycle" if stage.fate.confirmed else "An apparent cycle"
+        what = "A cycle" if results.fate.confirmed else "An apparent cycle"
         layers.note(pen, maths(f"● {what} of period {period}"), theme.legible(color))
-    if (k := lost_at(run)) is not None:
+    if (k := round_off_decides_at(run)) is not None:
         layers.note(pen, maths(f"From step {k} round-off can decide the run."), theme.warning)
 
 
-def draw_ties(pen: Pen, run: Record, now: Moment) -> None:
+def draw_ties(pen: Pen, run: MeasuredRun, now: Moment) -> None:
     """Draw the other nearest points, which the current step's projections could have chosen."""
     for made in run.path.step(now.k).points[: now.phase + 1]:
         if made.how != "projection" or made.side is None or run.problem.terms[made.side].convex:

@@ -9,13 +9,13 @@ from drviz.arrays import Array, length, lengths, unit
 from drviz.figure.canvas.titles import title_costs, title_places
 from drviz.figure.drawing.areas import Area
 from drviz.figure.drawing.camera import Viewport
-from drviz.figure.drawing.lettering import Box, Ground, LabelPlacer, half_size, leader_at, place_at
+from drviz.figure.drawing.lettering import Box, LabelObstacles, LabelPlacer, half_size, leader_at, place_at
 from drviz.figure.drawing.markers import markers
 from drviz.figure.drawing.shapes import Curve, Dots, Fill, Label, Lines, Shape
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.clipping import chains, circle, joined, sides, sphere, within_ball
-from drviz.figure.stage import Lens
+from drviz.figure.stage import CanvasProjection
 from drviz.markup import Text
 from drviz.numerics import hull
 
@@ -31,11 +31,11 @@ class Pen:
     def __init__(
         self,
         view: Viewport,
-        lens: Lens,
+        lens: CanvasProjection,
         theme: Theme,
         occluders: tuple[Body, ...] = (),
         taken: tuple[Box, ...] = (),
-        obstacles: Ground | None = None,
+        obstacles: LabelObstacles | None = None,
     ) -> None:
         self.view, self.lens, self.theme = view, lens, theme
         # The bodies that dim what lies behind them.

@@ -7,7 +7,7 @@ import numpy as np
 from drviz.analysis.constants.bounds import convexity, holds_only_nearby
 from drviz.analysis.constants.constant import SYMBOLS, Constant, factor_text, rate_text
 from drviz.analysis.runs.apart import apart
-from drviz.analysis.runs.record import Record, largest
+from drviz.analysis.runs.record import MeasuredRun, largest
 from drviz.figure.charts.apart import separation_chart
 from drviz.figure.charts.axis import Axis, Scale, even_ticks
 from drviz.figure.charts.chart import Chart, Column, Note, Series
@@ -18,7 +18,7 @@ from drviz.figure.charts.nonconvex import fate_chart
 from drviz.figure.charts.scales import by_step, from_zero, shown_steps
 from drviz.figure.drawing.lettering import text_width
 from drviz.figure.drawing.theme import Theme, mix
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.markup import Text, maths, number, plain, styled, to_unicode
 
 SOURCES = {"H_tight": "", "H_cones": " (Thm 4)", "H_strong": " (Thm 2)", "H_pieces": " (Thm 3)"}
@@ -35,15 +35,15 @@ def _first_that_fits(*lines: Text) -> Text:
 
 
 def _stated(
-    stage: Stage, run: Record, names: tuple[str, ...], theme: Theme
+    results: SceneResults, run: MeasuredRun, names: tuple[str, ...], theme: Theme
 ) -> tuple[Text, dict[str, Constant]]:
     """A line that states the named constants, and those constants if they are known for the present scene."""
-    bounds = stage.bounds or stage.earlier
+    bounds = results.bounds or results.earlier
     known = {} if bounds is None else bounds.shown(run)
     shown = {name: known[name] for name in names if name in known}
     if not shown:
-        done = stage.bounds is not None and stage.bounds.complete
-        return styled(plain("No constant is known." if done else stage.pending), theme.faint), {}
+        done = results.bounds is not None and results.bounds.complete
+        return styled(plain("No constant is known." if done else results.pending), theme.faint), {}
 
     def listed(digits: int, most: int) -> Text:
         parts = [
@@ -53,23 +53,23 @@ def _stated(
         return maths(",  ".join(part.replace(" ", "\u00a0") for part in parts[:most]))
 
     text = _first_that_fits(listed(4, 3), listed(3, 3), listed(3, 2))  # the Bounds tab has every H
-    if stage.bounds is None:
-        return styled(text + plain(" (earlier)" if stage.stopped else " …"), theme.faint), {}
+    if results.bounds is None:
+        return styled(text + plain(" (earlier)" if results.stopped else " …"), theme.faint), {}
     exact = all(constant.status == "exact" for constant in shown.values())  # else ≥, ≤ and ≈ say it
     return _first_that_fits(text + styled(plain(" (exact)" * exact), theme.faint), text), shown
 
 
-def _rates(stage: Stage, run: Record, theme: Theme) -> Text:
+def _rates(results: SceneResults, run: MeasuredRun, theme: Theme) -> Text:
     """A line with the rate that Theorem 1 guarantees, and then the rate that the run shows."""
-    known, worst = stage.bounds.guarantee(run) if stage.bounds else None, largest(run.contractions)
-    pending = stage.bounds is None or not stage.bounds.complete
-    promised = "no guarantee" if not pending else "guarantee not found" if stage.stopped else "guaranteed …"
+    known, worst = results.bounds.guarantee(run) if results.bounds else None, largest(run.contractions)
+    pending = results.bounds is None or not results.bounds.complete
+    promised = "no guarantee" if not pending else "guarantee not found" if results.stopped else "guaranteed …"
     if run.relaxation == 2:
         promised = "no guarantee"
     elif known:
         promised = f"guaranteed ${rate_text(known[1].value, run.relaxation)}$"
     rate, step = (
-        stage.rate,
+        results.rate,
         "" if worst is None else f"worst step ${factor_text(worst)}$",
     )
     choices = [f", {step}" * bool(step)]
@@ -78,15 +78,15 @@ def _rates(stage: Stage, run: Record, theme: Theme) -> Text:
         sure = own + " (exact)" * (rate.status == "exact")
         differs = worst is not None and factor_text(worst) != factor_text(rate.value)
         choices = [f"{sure}, {step}"] * differs + [sure, own]
-    if not run.of_the_paper:  # the paper promises nothing, though others may
+    if not run.uses_douglas_rachford:  # the paper promises nothing, though others may
         lines = [choice.removeprefix(", ").replace("worst", "shadow's worst") for choice in choices]
-        told = [f"Rate: {line or ('none to measure' if stage.outlook else '…')}" for line in lines]
+        told = [f"Rate: {line or ('none to measure' if results.outlook else '…')}" for line in lines]
         return _first_that_fits(*(styled(maths(line), theme.iterate) for line in told))
     head = styled(maths(f"Rate: {promised}"), theme.legible(theme.fixed))
     return _first_that_fits(*(head + styled(maths(choice), theme.iterate) for choice in choices))
 
 
-def remark_on(name: str, target: Constant | None, run: Record, theme: Theme) -> Text:
+def remark_on(name: str, target: Constant | None, run: MeasuredRun, theme: Theme) -> Text:
     """A sentence on what an exactly infinite or zero constant means. Empty for any other constant."""
     if target is None or target.status != "exact":
         return ()
@@ -99,31 +99,31 @@ def remark_on(name: str, target: Constant | None, run: Record, theme: Theme) -> 
     return styled(plain("The first set lies inside the second." * inside), theme.faint)
 
 
-def ratio_constants(run: Record) -> tuple[str, ...]:
+def ratio_constants(run: MeasuredRun) -> tuple[str, ...]:
     """The constants that the panel of ratios states. The first is the one that it draws as a level line."""
     return ("S_primal", "S_dual", "H_cones") if run.problem.sets else ("H_tight", "H_strong", "H_pieces")
 
 
-def level_name(name: str, target: Constant, run: Record) -> Text:
+def level_name(name: str, target: Constant, run: MeasuredRun) -> Text:
     """The label of the level line that marks a constant in the chart of ratios."""
     kind = {"lower-bound": "lower bound on ", "estimate": "estimate of "}.get(target.status, "")
     return maths(f"{kind}${SYMBOLS[name]}$" + ", only near $W̄$" * holds_only_nearby(name, run))
 
 
-def so_far_text(ratio: str, target: Constant | None, run: Record) -> Text:
+def so_far_text(ratio: str, target: Constant | None, run: MeasuredRun) -> Text:
     """The heading's text for the largest ratio up to the present step."""
     estimates = run.problem.sets and not (target and target.status == "lower-bound")
     return maths(f"  {'estimate' if estimates else 'largest'} so far ${ratio}$")
 
 
-def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+def modulus_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The ratios along the run that estimate S. Functions have no S, and get the error bound's ratio."""
     if not run.problem.convex:
-        return fate_chart(stage, run, theme)
+        return fate_chart(results, run, theme)
     if run.problem.more:
-        return each_set_chart(stage, run, theme)
+        return each_set_chart(results, run, theme)
     if found := apart(run):
-        return separation_chart(found, without_fixed_set(run, theme), stage, run, theme)
+        return separation_chart(found, without_fixed_set(run, theme), results, run, theme)
     if run.problem.sets:
         title, ratios, color = "Subtransversality", run.modulus_ratios, theme.shadow
         explanation = (
@@ -140,10 +140,10 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     if absent := without_fixed_set(run, theme):
         return by_step(title, explanation, run, absent)
     names = ratio_constants(run)
-    text, shown = _stated(stage, run, names, theme)
+    text, shown = _stated(results, run, names, theme)
     name, target = names[0], shown.get(names[0])
     chart = by_step(
-        title, explanation, run, [text, remark_on(name, target, run, theme) or _rates(stage, run, theme)]
+        title, explanation, run, [text, remark_on(name, target, run, theme) or _rates(results, run, theme)]
     )
     last = shown_steps(run)
     steps, climbing = np.arange(run.steps + 1.0), np.fmax.accumulate(ratios)
@@ -181,7 +181,7 @@ def modulus_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     return replace(from_zero(chart, top), series=series, notes=notes, reading=reading, columns=columns)
 
 
-def bar_label(name: str, constant: Constant, run: Record) -> Text:
+def bar_label(name: str, constant: Constant, run: MeasuredRun) -> Text:
     """The label of a constant's bar: its value, its theorem and, for a bound from above, the rate."""
     source = " (Prop. 6)" if name == "H_cones" and run.problem.apex is None else SOURCES[name]
     promise = ""
@@ -195,10 +195,12 @@ def bar_label(name: str, constant: Constant, run: Record) -> Text:
     )
 
 
-def _bounds_summary(stage: Stage, run: Record, known: dict[str, Constant], theme: Theme) -> list[Text]:
-    summary = [_rates(stage, run, theme)]
-    if stage.bounds is None or not stage.bounds.complete:
-        summary.append(styled(plain(stage.pending), theme.faint))
+def _bounds_summary(
+    results: SceneResults, run: MeasuredRun, known: dict[str, Constant], theme: Theme
+) -> list[Text]:
+    summary = [_rates(results, run, theme)]
+    if results.bounds is None or not results.bounds.complete:
+        summary.append(styled(plain(results.pending), theme.faint))
     elif "H_tight" in known and holds_only_nearby("H_tight", run) and known["H_tight"].value < np.inf:
         summary.append(styled(maths("Away from $W̄$, the ratio may exceed $H_{tight}$."), theme.faint))
     if "H_strong" in known:
@@ -218,18 +220,18 @@ def _constant_columns(constants: dict[str, Constant]) -> list[Column]:
     ]
 
 
-def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+def bounds_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """A bar for each known error-bound constant H, under one for the run's largest ratio."""
     explanation = (
         "The largest ratio $dist(w, W̄) / ‖(I − F)w‖$ in this run, the smallest $H$ that holds near $W̄$,"
         " and each theorem's $H$. A pale bar reaches from a lower bound to an upper one."
     )
     chart = Chart(plain("Error-bound constants"), explanation, [], by_step=False, x_name="$H$")
-    if not run.of_the_paper:
+    if not run.uses_douglas_rachford:
         return replace(chart, summary=[styled(plain("These belong to Douglas–Rachford."), theme.faint)])
     if absent := without_fixed_set(run, theme):
         return replace(chart, summary=absent)
-    known = stage.bounds.shown(run) if stage.bounds else {}
+    known = results.bounds.shown(run) if results.bounds else {}
     rows = [
         (bar_label(name, known[name], run), known[name], theme.sets[0] if source else theme.fixed)
         for name, source in SOURCES.items()
@@ -249,7 +251,7 @@ def bounds_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         series.append(Series(np.array([0, min(constant.value, 1.1 * widest)]), level, color, 8))
         notes.append(Note(0, level[0], label, theme.ink, lift=14))
     chart = replace(chart, x_range=(0.0, 1.05 * widest), y_range=(-max(len(rows), 1.0), 0.0))
-    summary = _bounds_summary(stage, run, known, theme)
+    summary = _bounds_summary(results, run, known, theme)
     listed = {to_unicode(maths(f"${SYMBOLS[name]}$")): known[name] for name in SOURCES if name in known}
     listed = ({} if seen is None else {"largest ratio in this run": Constant(seen)}) | listed
     chart = replace(

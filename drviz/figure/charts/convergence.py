@@ -8,7 +8,7 @@ from drviz.analysis.constants.constant import Constant, rate
 from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.apart import apart
 from drviz.analysis.runs.comparison import TITLES, can_compare
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.words.wording import cannot_tell, ending, gap_text, plateau_text, stalls, why_empty
 from drviz.arrays import length
 from drviz.figure.charts.apart import approach_chart
@@ -21,19 +21,19 @@ from drviz.figure.charts.scales import (
     length_at,
     on_log_scale,
     shown_steps,
-    with_landing,
+    with_jump_to_zero,
     with_line,
 )
 from drviz.figure.drawing.markers import overlay_marker
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.markup import Text, maths, number, plain, styled
 
 ADD_METHODS = "Add methods from the Explore menu."
 UNDER_ENVELOPE = " Theorem 1 keeps it on or under the dashed line."
 
 
-def without_fixed_set(run: Record, theme: Theme) -> list[Text]:
+def without_fixed_set(run: MeasuredRun, theme: Theme) -> list[Text]:
     """Lines that say why the fixed-point set W̄ is empty, unknown or in doubt. Empty if it is known."""
     if run.fixed.doubts:
         return [styled(plain(cannot_tell(run)[0]), theme.warning)]
@@ -44,11 +44,11 @@ def without_fixed_set(run: Record, theme: Theme) -> list[Text]:
     return []
 
 
-def _shadow_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+def _shadow_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The shadow's distance to the intersection, for a method that has no fixed-point set W̄."""
     explanation = "The distance from the shadow, the step's projection on the first set, to the intersection."
     chart = by_step("", explanation, run, without_fixed_set(run, theme))
-    chart = replace(chart, title=maths("$dist(x_{k+1}, $") + stage.intersection_name + maths(")"))
+    chart = replace(chart, title=maths("$dist(x_{k+1}, $") + results.intersection_name + maths(")"))
     errors = run.shadow_error
     if errors is None:
         return chart
@@ -64,7 +64,7 @@ def envelope_text(stated: str) -> str:
     return f"╌ Theorem 1, with ${stated}$"
 
 
-def without_envelope(tight: Constant | None, run: Record) -> tuple[str, float | None]:
+def without_envelope(tight: Constant | None, run: MeasuredRun) -> tuple[str, float | None]:
     """Why Theorem 1 gives no line, and the rate that holds near W̄, if one does."""
     if run.relaxation == 2:
         return "With relaxation 2, no convergence is promised.", None
@@ -75,21 +75,21 @@ def without_envelope(tight: Constant | None, run: Record) -> tuple[str, float | 
     return "No bound on $H$ is known, so there is no envelope.", None
 
 
-def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+def distance_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The iterate's distance to the fixed points W̄, under Theorem 1's bound; or a substitute without W̄."""
     if not run.problem.convex:
-        return sets_chart(stage, stage.run or run, theme)  # for copies, that of their mean
+        return sets_chart(results, results.run or run, theme)  # for copies, that of their mean
     if found := apart(run):
-        return approach_chart(found, without_fixed_set(run, theme), stage, run, theme)
-    if not run.of_the_paper:
-        return _shadow_chart(stage, run, theme)
+        return approach_chart(found, without_fixed_set(run, theme), results, run, theme)
+    if not run.uses_douglas_rachford:
+        return _shadow_chart(results, run, theme)
     explanation = "The true distance from the iterate to the set $W̄$ of all fixed points."
     chart = by_step("$dist(w_k, W̄)$", explanation, run, without_fixed_set(run, theme))
     distance = run.distance
     if chart.summary or distance is None:
         return chart
     chart = on_log_scale(chart, [(distance, theme.iterate)], run, theme, ends=not stalls(run))
-    bounds, color = stage.bounds, theme.legible(theme.fixed)
+    bounds, color = results.bounds, theme.legible(theme.fixed)
     known = bounds.guarantee(run) if bounds else None
     tight = bounds.constants.get("H_tight") if bounds else None
     if distance[0] <= run.floor[0]:
@@ -100,10 +100,12 @@ def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         chart = replace(chart, explanation=explanation + UNDER_ENVELOPE)
         told = envelope_text(known[1].stated(known[0]))
     elif run.relaxation < 2 and (bounds is None or not bounds.complete):
-        told = "Stopped before the envelope was found." if stage.stopped else "Finding Theorem 1's envelope…"
+        told = (
+            "Stopped before the envelope was found." if results.stopped else "Finding Theorem 1's envelope…"
+        )
         color = theme.faint
     else:
-        (told, nearby), color, k = without_envelope(tight, run), theme.faint, run.last_telling_step // 2
+        (told, nearby), color, k = without_envelope(tight, run), theme.faint, run.last_useful_step // 2
         if nearby is not None:
             chart = with_line(chart, run, k, float(distance[k]), nearby, color)
     chart = replace(
@@ -111,18 +113,18 @@ def distance_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         summary=[styled(maths(told), color)],
         reading=lambda k: length_at(distance, run, k, theme),
     )
-    chart = with_landing(chart, distance, run, theme)
-    if stage.outlook and stage.outlook.plateau:  # the curve does not yet fall at its eventual rate
+    chart = with_jump_to_zero(chart, distance, run, theme)
+    if results.outlook and results.outlook.plateau:  # the curve does not yet fall at its eventual rate
         return chart
-    return with_eventual(chart, stage.rate, distance, run, theme)
+    return with_eventual(chart, results.rate, distance, run, theme)
 
 
-def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+def residual_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The length of each step without relaxation, with a line that says how the run ends."""
     explanation = "How far $F$ moves the iterate. Unlike the distance, the algorithm itself can measure this."
     gap = length(run.fixed.gap) if isinstance(run.fixed, NoFixedSet) and not run.fixed.doubts else 0.0
     title = "$‖(I − F)w_k‖$"
-    if not run.of_the_paper:
+    if not run.uses_douglas_rachford:
         title = (
             "$‖w_{k+1} − w_k‖$"
             if run.relaxation == 1 or run.path.step(0).move is None
@@ -133,10 +135,10 @@ def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     chart = on_log_scale(chart, [(run.residual, theme.iterate)], run, theme, reaching=gap)
     if run.fixed.doubts:
         told = styled(plain("Cannot tell for certain whether it tends to 0."), theme.warning)
-    elif stage.outlook and stage.outlook.plateau:
-        told = styled(plain(f"The run {plateau_text(stage.outlook.plateau)}."), theme.faint)
+    elif results.outlook and results.outlook.plateau:
+        told = styled(plain(f"The run {plateau_text(results.outlook.plateau)}."), theme.faint)
     elif isinstance(run.fixed, UnknownFixedSet):
-        told = styled(maths(f"The run {ending(run, stage.fate)}."), theme.faint)
+        told = styled(maths(f"The run {ending(run, results.fate)}."), theme.faint)
     elif isinstance(run.fixed, NoFixedSet):
         chart = with_line(chart, run, 0, gap, 1.0, theme.warning) if gap else chart
         verb = "is at least" if run.relaxation == 2 else "tends to"
@@ -145,42 +147,42 @@ def residual_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
         )
     elif run.terminated_at is not None:
         told = styled(plain(f"Terminates exactly at step {run.terminated_at}."), theme.legible(theme.fixed))
-    elif stage.outlook and stage.outlook.endless:
+    elif results.outlook and results.outlook.endless:
         told = styled(plain("Never terminates (proved): it only shrinks."), theme.iterate)
     elif run.faded_at is not None:
         told = styled(plain(f"Lost in round-off from step {run.faded_at}; no exact end seen."), theme.faint)
     else:
         told = styled(plain(f"Has not terminated by step {run.steps}."), theme.faint)
-    chart = with_landing(chart, run.residual, run, theme)
+    chart = with_jump_to_zero(chart, run.residual, run, theme)
     return replace(chart, summary=[told], reading=lambda k: length_at(run.residual, run, k, theme))
 
 
-def methods_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+def methods_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The distance from each compared method's shadow to the solutions."""
-    solutions = stage.solution_names[0]
+    solutions = results.solution_names[0]
     explanation = (
         f"The distance from each method's shadow to the solutions ${solutions}$, which means the same for all"
         " of them. A curve that jumps to a solution drops to 0, marked ≈ 0 on a log axis; one that only"
         " fades ends at the level of round-off."
     )
-    last = shown_steps(run, *(overlay.error for overlay in stage.overlays if overlay.error is not None))
-    chart = by_step(f"$dist({stage.shadow_name}_{{k+1}}, {solutions})$", explanation, run, [], last)
+    last = shown_steps(run, *(overlay.error for overlay in results.overlays if overlay.error is not None))
+    chart = by_step(f"$dist({results.shadow_name}_{{k+1}}, {solutions})$", explanation, run, [], last)
     own = run.shadow_error
     if own is None:
         return replace(chart, summary=without_fixed_set(run, theme))
     curves, key = [(own, theme.iterate)], styled(plain(f"● {run.algorithm.title}"), theme.iterate)
     signs, names = ["●"], [run.algorithm.title]
-    for index, overlay in enumerate(stage.overlays):
+    for index, overlay in enumerate(results.overlays):
         if overlay.error is not None:
             curves.append((overlay.error, theme.other(index)))
             signs.append(overlay_marker(index))
             names.append(overlay.name)
             key += styled(plain(f"  {signs[-1]}\u00a0"), curves[-1][1])
             key += styled(plain(overlay.name.replace(" ", "\u00a0")), theme.legible(curves[-1][1]))
-    skipped = [TITLES[name] for name in stage.scene.view.compare if not can_compare(stage.scene, name)]
+    skipped = [TITLES[name] for name in results.scene.view.compare if not can_compare(results.scene, name)]
     skipped = [title for title in skipped if title != run.algorithm.method.title]
     told = f"Cannot be run on this scene: {', '.join(skipped)}." if skipped else ADD_METHODS
-    hint = [styled(plain(told), theme.faint)] * bool(skipped or not stage.overlays)
+    hint = [styled(plain(told), theme.faint)] * bool(skipped or not results.overlays)
     chart = falling_lengths(replace(chart, summary=[key, *hint]), curves, signs, run, theme, names)
 
     def reading(k: int) -> Text:

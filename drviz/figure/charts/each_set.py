@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.figure.charts.chart import Chart
 from drviz.figure.charts.scales import by_step, falling_lengths
 from drviz.figure.drawing.markers import overlay_marker
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.markup import Text, maths, number, plain, styled, to_unicode
 
 
-def each_set_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+def each_set_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The shadow's distance to each set, except the set projected on first, in which it lies."""
     explanation = "The shadow is a common point just when all of these are 0, to round-off in the bottom row."
     sides = [side for side in range(len(run.problem.terms)) if side != run.algorithm.projected[0]]
@@ -20,7 +20,7 @@ def each_set_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     key: Text = ()
     for side, sign in zip(sides, signs, strict=True):
         key += styled(
-            plain(f"{sign}\u00a0") + stage.name(side) + plain("   "), theme.legible(theme.sets[side])
+            plain(f"{sign}\u00a0") + results.name(side) + plain("   "), theme.legible(theme.sets[side])
         )
     chart = by_step("Shadow's distance to each set", explanation, run, [key])
 
@@ -30,5 +30,5 @@ def each_set_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
             maths(f"  up to ${number(largest, 3)}$" if largest > run.floor[k] else "  ≈ 0"), theme.iterate
         )
 
-    names = [f"distance to {to_unicode(stage.name(side))}" for side in sides]
+    names = [f"distance to {to_unicode(results.name(side))}" for side in sides]
     return replace(falling_lengths(chart, curves, signs, run, theme, names), reading=reading)

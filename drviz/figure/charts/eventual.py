@@ -6,7 +6,7 @@ import numpy as np
 
 from drviz.analysis.constants.constant import factor_text
 from drviz.analysis.runs.eventual_rate import Rate
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.arrays import Array
 from drviz.figure.charts.chart import Chart, Series
 from drviz.figure.drawing.lettering import text_width
@@ -20,7 +20,7 @@ def eventual_text(rate: Rate) -> str:
     return f"${factor}$" if rate.status == "exact" else f"$≈ {factor.removeprefix('≈ ')}$"
 
 
-def with_eventual(chart: Chart, rate: Rate | None, values: Array, run: Record, theme: Theme) -> Chart:
+def with_eventual(chart: Chart, rate: Rate | None, values: Array, run: MeasuredRun, theme: Theme) -> Chart:
     """The chart with a pale band at the eventual rate under the later half of the curve, and its key."""
     if rate is None:
         return chart

@@ -5,31 +5,31 @@ from dataclasses import replace
 import numpy as np
 
 from drviz.analysis.constants.constant import factor_text
-from drviz.analysis.runs.fate import lost_at, shadow_distances
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.fate import round_off_decides_at, shadow_distances
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.words.nonconvex import fate_text, meeting_text, round_off_warnings
 from drviz.arrays import lengths
 from drviz.figure.charts.chart import Chart, Series
 from drviz.figure.charts.scales import by_step, falling_lengths, length_at, on_log_scale
 from drviz.figure.drawing.markers import overlay_marker
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.markup import Text, maths, number, plain, styled, to_unicode
 
 
-def with_warning(chart: Chart, run: Record, theme: Theme) -> Chart:
+def with_round_off_warning(chart: Chart, run: MeasuredRun, theme: Theme) -> Chart:
     """The chart with a dashed line and a warning at the step where round-off takes over, if it does."""
-    if (k := lost_at(run)) is None:
+    if (k := round_off_decides_at(run)) is None:
         return chart
     line = Series(np.full(2, float(k)), np.array(chart.y_range), theme.warning, 1.2, dashed=True)
     told = styled(plain(f"╌ {round_off_warnings(run)[0]}"), theme.warning)
     return replace(chart, series=[*chart.series, line], summary=[*chart.summary[:1], told])
 
 
-def sets_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+def sets_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The shadow's distance to each set, and to their intersection where that can be found."""
     each, common = shadow_distances(run)
-    named = [(values, theme.sets[side], stage.name(side)) for side, values in each.items()]
+    named = [(values, theme.sets[side], results.name(side)) for side, values in each.items()]
     named += [] if common is None else [(common, theme.fixed, plain("intersection"))]
     signs = ["●", *(overlay_marker(index) for index in range(len(named) - 1))]
     key: Text = plain("To")
@@ -53,12 +53,12 @@ def sets_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
             told += plain(",  " if told else "  ") + styled(maths(value), theme.legible(color))
         return told
 
-    return with_warning(replace(chart, reading=reading), run, theme)
+    return with_round_off_warning(replace(chart, reading=reading), run, theme)
 
 
-def fate_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+def fate_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The length that best shows whether the run cycles, converges or wanders off."""
-    found, rate = stage.fate, stage.rate
+    found, rate = results.fate, results.rate
     told = "$S$ and $H$ are for convex sets, and are not found."
     if found.period:
         title, values = f"$‖w_k − w_{{k−{found.period}}}‖$", np.full(len(run.w), np.nan)
@@ -78,4 +78,4 @@ def fate_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
     else:
         chart = on_log_scale(chart, curves, run, theme, ends=False)
     chart = replace(chart, reading=lambda k: length_at(values, run, k, theme) if values[k] > 0 else ())
-    return with_warning(chart, run, theme)
+    return with_round_off_warning(chart, run, theme)

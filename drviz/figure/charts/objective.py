@@ -6,23 +6,23 @@ import numpy as np
 
 from drviz.analysis.fixed_set.solutions import NoFixedSet
 from drviz.analysis.runs.objective import Objective, objective
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.figure.charts.axis import Axis, even_ticks
 from drviz.figure.charts.chart import Chart, Column, Series
 from drviz.figure.charts.scales import by_step
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.markup import Text, maths, number, plain, styled, to_unicode
 from drviz.terms.abilities import has_value
 
 
-def _words(found: Objective, run: Record, theme: Theme) -> tuple[str, Text]:
+def _words(found: Objective, run: MeasuredRun, theme: Theme) -> tuple[str, Text]:
     """The objective chart's explanation, and the key that goes above its plot."""
     if found.dual is None or found.optimum is None:
         explanation = f"${found.primal.formula}$, at points from $w_k$ that need not be feasible together."
         if run.fixed.doubts:
             return explanation, styled(maths("Cannot tell the optimum for certain."), theme.warning)
-        if not run.of_the_paper and run.problem.of_sets:
+        if not run.uses_douglas_rachford and run.problem.of_sets:
             return explanation, styled(maths("For two sets there is nothing to minimise."), theme.faint)
         state = "empty" if isinstance(run.fixed, NoFixedSet) else "not known"
         return explanation, styled(maths(f"$W̄$ is {state}, so no optimum is drawn."), theme.faint)
@@ -39,7 +39,7 @@ def _words(found: Objective, run: Record, theme: Theme) -> tuple[str, Text]:
     return explanation, key
 
 
-def objective_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+def objective_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     if not all(map(has_value, run.problem.terms)):
         return Chart(
             plain("Objective"), "", [styled(plain("A function's values are not known."), theme.faint)]

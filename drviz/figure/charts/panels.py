@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from drviz.analysis.runs.apart import apart
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.figure.charts.chart import Chart
 from drviz.figure.charts.constants import bounds_chart, modulus_chart
 from drviz.figure.charts.convergence import distance_chart, methods_chart, residual_chart
@@ -11,10 +11,10 @@ from drviz.figure.charts.objective import objective_chart
 from drviz.figure.charts.supports import support_chart
 from drviz.figure.charts.sweep import finished_chart
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.markup import plain, styled
 
-PANELS: dict[str, tuple[str, Callable[[Stage, Record, Theme], Chart]]] = {
+PANELS: dict[str, tuple[str, Callable[[SceneResults, MeasuredRun, Theme], Chart]]] = {
     "distance": ("Distance", distance_chart),
     "residual": ("Residual", residual_chart),
     "modulus": ("Subtransversality", modulus_chart),
@@ -27,15 +27,15 @@ PANELS: dict[str, tuple[str, Callable[[Stage, Record, Theme], Chart]]] = {
 MAIN_PANELS = ("distance", "residual", "modulus", "supports")
 
 
-def chart_of(name: str, stage: Stage, theme: Theme) -> Chart:
+def chart_of(name: str, results: SceneResults, theme: Theme) -> Chart:
     """The named panel's chart, or a chart with only a message while the scene has no run."""
     title, build = PANELS[name]
-    if stage.run is None:
-        return Chart(plain(title), "", [styled(plain(stage.pending), theme.faint)])
-    return build(stage, plotted_run(name, stage.run), theme.for_scene(stage.scene))
+    if results.run is None:
+        return Chart(plain(title), "", [styled(plain(results.pending), theme.faint)])
+    return build(results, plotted_run(name, results.run), theme.for_scene(results.scene))
 
 
-def plotted_run(name: str, run: Record) -> Record:
+def plotted_run(name: str, run: MeasuredRun) -> MeasuredRun:
     """The run that the named panel plots: `run.measured`, which may be in the product space, or `run`.
 
     Constraints, other methods and the approach to a nearest pair are plotted in the scene's own space.
@@ -44,7 +44,7 @@ def plotted_run(name: str, run: Record) -> Record:
     return run if name in ("supports", "methods") or to_a_pair else run.measured
 
 
-def exported_panels(stage: Stage) -> tuple[str, ...]:
+def exported_panels(results: SceneResults) -> tuple[str, ...]:
     """The panels that an export shows: the four main ones, then the objective and the comparison, if any."""
-    compared = bool(stage.overlays and stage.scene.view.compare)
-    return MAIN_PANELS + ("objective",) * stage.problem.has_objective + ("methods",) * compared
+    compared = bool(results.overlays and results.scene.view.compare)
+    return MAIN_PANELS + ("objective",) * results.problem.has_objective + ("methods",) * compared

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.runs.termination import landed
 from drviz.arrays import Array
 from drviz.figure.charts.axis import Axis, Scale, even_ticks, power_text
@@ -17,9 +17,9 @@ from drviz.markup import Text, maths, number, plain, styled, to_unicode
 _ZERO_ROW, _BELOW, _ABOVE = 0.3, 0.12, 0.08  # shares of the log scale's height
 
 
-def shown_steps(run: Record, *others: Array) -> int:
+def shown_steps(run: MeasuredRun, *others: Array) -> int:
     """The last step on the axis: a little after the run ends and the `others` fall to round-off."""
-    last = run.last_telling_step
+    last = run.last_useful_step
     if last < run.steps:
         for values in (run.residual, *others):
             if len(above := (values > run.floor).nonzero()[0]):
@@ -27,7 +27,9 @@ def shown_steps(run: Record, *others: Array) -> int:
     return min(run.steps, max(last + 2, round(1.1 * last), 5))
 
 
-def by_step(title: str, explanation: str, run: Record, summary: list[Text], last: int | None = None) -> Chart:
+def by_step(
+    title: str, explanation: str, run: MeasuredRun, summary: list[Text], last: int | None = None
+) -> Chart:
     """A chart with the steps across, and nothing plotted yet."""
     steps = max(shown_steps(run) if last is None else last, 1)
     reach = (-0.02 * steps, (1.03 if steps < 10_000 else 1.08) * steps)
@@ -63,7 +65,7 @@ def length_column(name: str, values: Array, floor: Array, ended: int | None = No
 def on_log_scale(
     chart: Chart,
     curves: list[tuple[Array, str]],
-    run: Record,
+    run: MeasuredRun,
     theme: Theme,
     ends: bool = True,
     reaching: float = 0.0,
@@ -132,7 +134,7 @@ def on_log_scale(
     return replace(chart, series=series, notes=notes, columns=columns)
 
 
-def length_at(values: Array, run: Record, k: int, theme: Theme, color: str = "") -> Text:
+def length_at(values: Array, run: MeasuredRun, k: int, theme: Theme, color: str = "") -> Text:
     """The heading's text for a length at step k: its value, exactly 0, or "below round-off"."""
     if (ended := run.terminated_at) is not None and k >= ended and not values[k]:
         return styled(maths(f"  = 0 exactly at $k = {k}$"), theme.legible(theme.fixed))
@@ -140,7 +142,7 @@ def length_at(values: Array, run: Record, k: int, theme: Theme, color: str = "")
     return styled(maths(f"  {told} at $k = {k}$"), color or theme.iterate)
 
 
-def with_line(chart: Chart, run: Record, k: int, height: float, factor: float, color: str) -> Chart:
+def with_line(chart: Chart, run: MeasuredRun, k: int, height: float, factor: float, color: str) -> Chart:
     """Adds to a log chart a dashed line through (k, height) that falls by the factor each step."""
     slope = np.log10(max(factor, 1e-300))
     lowest, highest = chart.y_range
@@ -154,7 +156,7 @@ def with_line(chart: Chart, run: Record, k: int, height: float, factor: float, c
     )
 
 
-def _at_zero(values: Array, run: Record) -> Array:
+def _at_zero(values: Array, run: MeasuredRun) -> Array:
     """For each step, whether the length has jumped to zero, as far as round-off can tell."""
     found = landed(values, run.floor)
     if (ended := run.terminated_at) is not None:
@@ -164,7 +166,7 @@ def _at_zero(values: Array, run: Record) -> Array:
     return found
 
 
-def with_landing(chart: Chart, values: Array, run: Record, theme: Theme) -> Chart:
+def with_jump_to_zero(chart: Chart, values: Array, run: MeasuredRun, theme: Theme) -> Chart:
     """Adds a "≈ 0" row if the run's curve jumps below round-off without being proved to terminate."""
     if run.terminated_at is not None:
         return chart
@@ -180,7 +182,7 @@ def falling_lengths(
     chart: Chart,
     curves: list[tuple[Array, str]],
     signs: list[str],
-    run: Record,
+    run: MeasuredRun,
     theme: Theme,
     names: Sequence[str] = (),
 ) -> Chart:

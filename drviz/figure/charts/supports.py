@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.runs.supports import Supports, supports
 from drviz.arrays import Array
 from drviz.figure.charts.axis import Axis, Scale, Ticks, even_ticks
 from drviz.figure.charts.chart import Chart, Column, Series, Strip, sampled_columns
 from drviz.figure.charts.scales import by_step, shown_steps
 from drviz.figure.drawing.theme import Theme, mix
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.markup import Text, index_set, maths, number, plain, styled, to_unicode
 from drviz.terms.derived.conjugate import Conjugate
 
@@ -43,20 +43,20 @@ def _borders(last: int, rows: int, theme: Theme) -> list[Series]:
     return [Series(np.repeat(np.arange(last) + 0.5, 3), heights, theme.paper, 1.4 if last <= 30 else 0.8)]
 
 
-def support_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+def support_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The detected supports at each step if the problem has supports, and else the active constraints."""
     found = None if run.fixed.doubts else supports(run)
-    chart = _activity(stage, run, theme) if found is None else _supports(found, stage, run, theme)
+    chart = _activity(results, run, theme) if found is None else _supports(found, results, run, theme)
     return replace(
         chart, x_range=(min(chart.x_range[0], -0.5), max(chart.x_range[1], shown_steps(run) + 0.5))
     )
 
 
-def condition_text(stage: Stage) -> Text:
+def condition_text(results: SceneResults) -> Text:
     """The primal and dual condition measures ρ, as text. An unknown ρ, or an empty support's, is left out."""
-    if stage.outlook is None or (rhos := stage.outlook.condition) is None:
+    if results.outlook is None or (rhos := results.outlook.condition) is None:
         return ()
-    sides = ("dual", "primal") if stage.scene.dual else ("primal", "dual")
+    sides = ("dual", "primal") if results.scene.dual else ("primal", "dual")
     named = [f"{side} ${number(rho, 3)}$" for side, rho in zip(sides, rhos, strict=True) if 0 < rho < np.inf]
     return maths(f"  $ρ$: {', '.join(named)}" * bool(named))
 
@@ -75,7 +75,7 @@ def wrong_text(wrong: int, k: int, theme: Theme) -> Text:
     return styled(maths(f"  right at $k = {k}$"), theme.legible(theme.fixed))
 
 
-def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart:
+def _supports(found: Supports, results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     explanation = (
         "Index $i$ is taken as primal where $x_i > u_i$ and as dual where $x_i < u_i$."
         " It is wrong where they tie, or where that differs from the true supports in the last column."
@@ -87,12 +87,12 @@ def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart
     if n > 8:
         sets = [f"({np.count_nonzero(found.true == side)})" for side in (1, -1)]
     key: Text = ()
-    first, second = ("dual", "primal") if stage.scene.dual else ("primal", "dual")
+    first, second = ("dual", "primal") if results.scene.dual else ("primal", "dual")
     for color, name in zip(palette, (f"{first} {sets[0]}", f"{second} {sets[1]}", "wrong"), strict=True):
         key += styled(plain("   ■ " if key else "■ "), color) + plain(name)
     when = found.identified_at
     last = min(run.steps, max(shown_steps(run), (when or 0) + 1))
-    told = identified_text(when, run.steps, theme) + condition_text(stage)
+    told = identified_text(when, run.steps, theme) + condition_text(results)
     chart = by_step("Supports", explanation, run, [key, told], last)
     cells = np.where(found.detected[: last + 1] == found.true, found.true < 0, 2)
     end, width = last + 0.5, 0.06 * (last + 1)
@@ -120,7 +120,7 @@ def _supports(found: Supports, stage: Stage, run: Record, theme: Theme) -> Chart
     return replace(chart, y_ticks=ticks, strips=strips, series=series, reading=reading, columns=columns)
 
 
-def activity_key(stage: Stage, run: Record, theme: Theme) -> tuple[Text, list[str]]:
+def activity_key(results: SceneResults, run: MeasuredRun, theme: Theme) -> tuple[Text, list[str]]:
     """The key of the chart of active constraints, and for each term the prefix of its rows' labels."""
     letters, both = [], sum(bool(each.labels) for each in run.activities) > 1
     key: Text = ()
@@ -128,7 +128,7 @@ def activity_key(stage: Stage, run: Record, theme: Theme) -> tuple[Text, list[st
         # Where a conjugate has no constraints of its own to list, the primal term's are shown as such.
         term = run.problem.terms[side]
         borrowed = isinstance(term, Conjugate) and not term.is_on_a_box
-        name = styled(stage.name(side)[: -1 if borrowed else None], theme.legible(theme.sets[side]))
+        name = styled(results.name(side)[: -1 if borrowed else None], theme.legible(theme.sets[side]))
         if len(activity.labels):
             what = "" if run.problem.of_sets or (borrowed and both) else f": {activity.title}"
             key += (
@@ -136,18 +136,18 @@ def activity_key(stage: Stage, run: Record, theme: Theme) -> tuple[Text, list[st
             )
             names = [point.name for point in run.algorithm.outline if point.how == "projection"]
             own = names[run.algorithm.projected.index(side)]
-            at = f" at ${'uv'[side] if stage.scene.dual and not borrowed else own}_k$"
+            at = f" at ${'uv'[side] if results.scene.dual and not borrowed else own}_k$"
             key += maths(what + at * (len(run.activities) == 2 and "^" not in "".join(names)))
         letters.append(to_unicode(name)[:3] + " " if both else "")
     return key, letters
 
 
-def unlisted(stage: Stage, run: Record, theme: Theme) -> list[Text]:
+def unlisted(results: SceneResults, run: MeasuredRun, theme: Theme) -> list[Text]:
     """A line for each term that does not list its constraints or kinks."""
     return [
         styled(
             plain(f"The {'constraints' if run.problem.terms[side].indicator else 'kinks'} of ")
-            + stage.name(side)
+            + results.name(side)
             + plain(" are not listed."),
             theme.faint,
         )
@@ -161,7 +161,7 @@ def activity_palette(theme: Theme) -> list[str]:
     return [mix(color, theme.paper, share) for share in (0.15, 0.88) for color in theme.sets]
 
 
-def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
+def _activity(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The chart of active constraints. What is active at the projections from w_k is shown at step k + 1."""
     title = "Active constraints" if run.problem.of_sets else "Active piece"
     explanation = (
@@ -173,7 +173,7 @@ def _activity(stage: Stage, run: Record, theme: Theme) -> Chart:
     if not run.steps:
         return by_step(title, explanation, run, [styled(plain("No step has been taken."), theme.faint)])
     last, shown = shown_steps(run), []
-    blocks, (key, letters), lacking = [], activity_key(stage, run, theme), unlisted(stage, run, theme)
+    blocks, (key, letters), lacking = [], activity_key(results, run, theme), unlisted(results, run, theme)
     for side, activity in enumerate(run.activities):
         rows = np.arange(len(activity.labels))
         if sum(len(each.labels) for each in run.activities) > 7:  # only those that this run ever meets

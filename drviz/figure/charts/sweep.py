@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.analysis.sweeps.readings import Reading, readings
-from drviz.analysis.sweeps.results import Swept, finished, measures_of
+from drviz.analysis.sweeps.results import SweepSnapshot, finished, measures_of
 from drviz.analysis.sweeps.wording import best, best_text, place_text, stated
 from drviz.errors import SceneError
 from drviz.figure.charts.chart import Chart, Column
 from drviz.figure.charts.readout import Crosshair
-from drviz.figure.charts.sweep_curves import across, color_of, curves
+from drviz.figure.charts.sweep_curves import color_of, curves, horizontal_values
 from drviz.figure.charts.sweep_map import heat_map
 from drviz.figure.drawing.theme import Theme, mix
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.markup import Text, maths, plain, styled, to_unicode
 from drviz.scene.parameters import value_of
 from drviz.scene.sweep import MEASURES, Sweep
@@ -33,26 +33,26 @@ def message_chart(message: str, theme: Theme) -> Chart:
     return Chart(plain("Sweep"), _EXPLANATION, [styled(plain(message), theme.faint)], by_step=False)
 
 
-def finished_chart(stage: Stage, run: Record, theme: Theme) -> Chart:
+def finished_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The sweep's chart for an export, which waits until every point is computed."""
-    stage = stage.whole or stage
-    if (sweep := stage.scene.sweep) is None:
+    results = results.whole or results
+    if (sweep := results.scene.sweep) is None:
         return message_chart(NO_SWEEP, theme)
     try:
-        return sweep_chart(finished(stage.scene, sweep), stage, theme)
+        return sweep_chart(finished(results.scene, sweep), results, theme)
     except NoEffectError as error:  # a saved scene or lesson with such a sweep is still exported
         return message_chart(f"{error.cause}.", theme)
     except SceneError as error:
         raise SceneError(error.cause, "sweep.vary") from None
 
 
-def sweep_chart(swept: Swept, stage: Stage, theme: Theme, stopped: bool = False) -> Chart:
+def sweep_chart(swept: SweepSnapshot, results: SceneResults, theme: Theme, stopped: bool = False) -> Chart:
     """The chart of the points computed so far: curves for one parameter, and a heat map for two."""
     sweep, done = swept.sweep, swept.done
     if not done:
         return message_chart("Stopped." if stopped else "Computing…", theme)
-    values = {each.name: value_of(stage.scene, each.name) for each in sweep.vary}
-    own, first = _open_scene_readings(stage, sweep), sweep.show[0]
+    values = {each.name: value_of(results.scene, each.name) for each in sweep.vary}
+    own, first = _open_scene_readings(results, sweep), sweep.show[0]
     if not swept.complete:
         state = "Stopped at" if stopped else "Computing…"
         told = styled(plain(f"{state} {done:,} of {len(swept.points):,} points"), theme.faint)
@@ -66,13 +66,13 @@ def sweep_chart(swept: Swept, stage: Stage, theme: Theme, stopped: bool = False)
     if len(sweep.vary) > 1:
         return heat_map(chart, swept, list(values.values()), theme)
     chart = curves(chart, swept, values[sweep.vary[0].name], own, theme)
-    if sweep.against and (lost := done - int(np.isfinite(across(swept)[1]).sum())):
+    if sweep.against and (lost := done - int(np.isfinite(horizontal_values(swept)[1]).sum())):
         left_out = f"Left out, with no finite {MEASURES[sweep.against].title} known: {lost:,} of the points."
         return replace(chart, summary=[*chart.summary, styled(maths(left_out), theme.faint)])
     return chart
 
 
-def earlier_chart(swept: Swept, stage: Stage, theme: Theme) -> Chart:
+def earlier_chart(swept: SweepSnapshot, results: SceneResults, theme: Theme) -> Chart:
     """An outdated sweep in grey, with no dot or values of the scene, to show until the new one comes."""
     grey = mix(theme.faint, theme.paper, 0.55)
     pale = replace(theme, iterate=grey, fixed=grey, dual=grey, ink=grey, warning=grey)
@@ -83,11 +83,16 @@ def earlier_chart(swept: Swept, stage: Stage, theme: Theme) -> Chart:
     return curves(chart, swept, np.nan, {}, pale)
 
 
-def _open_scene_readings(stage: Stage, sweep: Sweep) -> dict[str, Reading]:
+def _open_scene_readings(results: SceneResults, sweep: Sweep) -> dict[str, Reading]:
     """The sweep's measures for the open scene. Empty until its analysis is complete."""
-    if stage.run is None or stage.outlook is None or stage.bounds is None or not stage.bounds.complete:
+    if (
+        results.run is None
+        or results.outlook is None
+        or results.bounds is None
+        or not results.bounds.complete
+    ):
         return {}
-    return readings(stage.run, measures_of(sweep), stage.bounds)
+    return readings(results.run, measures_of(sweep), results.bounds)
 
 
 def reading_text(values: dict[str, float], known: dict[str, Reading], sweep: Sweep, theme: Theme) -> Text:
@@ -101,7 +106,7 @@ def reading_text(values: dict[str, float], known: dict[str, Reading], sweep: Swe
     return text
 
 
-def _columns(swept: Swept) -> list[Column]:
+def _columns(swept: SweepSnapshot) -> list[Column]:
     """A row for each point that is done: what is varied, and each measure with how far it can be trusted."""
     points = [point for point in swept.points if point]
     columns = [
@@ -116,14 +121,14 @@ def _columns(swept: Swept) -> list[Column]:
     return columns
 
 
-def nearest_point(swept: Swept, chart: Chart, x: float, y: float) -> Crosshair | None:
+def nearest_point(swept: SweepSnapshot, chart: Chart, x: float, y: float) -> Crosshair | None:
     """The sweep's point in view that is nearest to a position in its chart, which may be on any axes."""
     vary, scales = swept.sweep.vary, (chart.x_axis.scale, chart.y_axis.scale)
     if len(vary) > 1:
         places = [scale.position(np.array(each.values)) for each, scale in zip(vary, scales, strict=True)]
         column, row = (int(np.abs(each - at).argmin()) for each, at in zip(places, (x, y), strict=True))
         return Crosshair(places[0][column], places[1][row], index=column * vary[1].count + row)
-    positions = scales[0].position(across(swept)[1])
+    positions = scales[0].position(horizontal_values(swept)[1])
     in_view = (chart.x_range[0] <= positions) & (positions <= chart.x_range[1])
     if not in_view.any():
         return None

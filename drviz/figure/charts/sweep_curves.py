@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drviz.analysis.sweeps.readings import Reading
-from drviz.analysis.sweeps.results import Swept
+from drviz.analysis.sweeps.results import SweepSnapshot
 from drviz.analysis.sweeps.wording import best
 from drviz.arrays import Array
 from drviz.figure.charts.axis import Axis, Scale, Ticks
@@ -45,7 +45,7 @@ def color_of(measure: str, show: Sequence[str], theme: Theme) -> str:
     return own.get(measure) or spare[[name for name in show if name not in own].index(measure) % len(spare)]
 
 
-def across(swept: Swept) -> tuple[Scale, Array]:
+def horizontal_values(swept: SweepSnapshot) -> tuple[Scale, Array]:
     """The horizontal scale, and each point's value on it: not-a-number where it has none that is sure."""
     sweep = swept.sweep
     if not sweep.against:
@@ -59,12 +59,12 @@ def across(swept: Swept) -> tuple[Scale, Array]:
     return scale, np.array(sure, dtype=float)
 
 
-def curves(chart: Chart, swept: Swept, value: float, own: dict[str, Reading], theme: Theme) -> Chart:
+def curves(chart: Chart, swept: SweepSnapshot, value: float, own: dict[str, Reading], theme: Theme) -> Chart:
     """Adds the sweep's curves to the chart, with dots for the open scene.
 
     `value` is the open scene's value of the varied parameter, and `own` has its measures, where known.
     """
-    sweep, (scale, values) = swept.sweep, across(swept)
+    sweep, (scale, values) = swept.sweep, horizontal_values(swept)
     shares = scale.position(values)
     placed = [index for index, point in enumerate(swept.points) if point and np.isfinite(shares[index])]
     columns = {
@@ -138,7 +138,7 @@ def curves(chart: Chart, swept: Swept, value: float, own: dict[str, Reading], th
     )
 
 
-def _nearest(swept: Swept, placed: list[int], value: float) -> int | None:
+def _nearest(swept: SweepSnapshot, placed: list[int], value: float) -> int | None:
     """The index in `placed` of the point whose parameter is nearest to `value`. None if that is outside."""
     apart = np.array(swept.sweep.vary[0].values)[placed] - value
     return int(np.abs(apart).argmin()) if placed and apart.min() <= 0 <= apart.max() else None

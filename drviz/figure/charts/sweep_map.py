@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from drviz.analysis.sweeps.readings import Status
-from drviz.analysis.sweeps.results import Swept
+from drviz.analysis.sweeps.results import SweepSnapshot
 from drviz.analysis.sweeps.wording import best
 from drviz.arrays import Array
 from drviz.figure.charts.axis import Axis
@@ -43,7 +43,7 @@ def _filled(cells: Array, known: Array) -> Array:
     return np.array([cells[row, _nearest(known[row])] for row in rows])
 
 
-def heat_map(chart: Chart, swept: Swept, values: list[float], theme: Theme) -> Chart:
+def heat_map(chart: Chart, swept: SweepSnapshot, values: list[float], theme: Theme) -> Chart:
     """Adds a heat map of the sweep's first measure to the chart. `values` are the scene's parameters."""
     vary, measure = swept.sweep.vary, swept.sweep.show[0]
     column, shape, unit = swept.column(measure), [each.count for each in vary], MEASURES[measure].unit

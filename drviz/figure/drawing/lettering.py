@@ -117,7 +117,7 @@ class Box:
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class LabelObstacles:
     """What labels should avoid on the canvas. Costs are in square pixels of overlap between two labels."""
 
     areas: tuple[Area, ...] = ()
@@ -130,17 +130,22 @@ class LabelPlacer:
     """Finds free places for labels on a canvas, and remembers the room that they take."""
 
     def __init__(
-        self, width: float, height: float, paper: str, taken: tuple[Box, ...] = (), on: Ground | None = None
+        self,
+        width: float,
+        height: float,
+        paper: str,
+        taken: tuple[Box, ...] = (),
+        on: LabelObstacles | None = None,
     ) -> None:
-        on = on or Ground()
+        on = on or LabelObstacles()
         self._size, self._paper, self.boxes = np.array([width, height]), paper, list(taken)
         self.areas, self._lines, self.mapped = list(on.areas), on.lines, on.mapped
         self.tints = list(on.tints)
         self.camera_moves = False  # if so, labels ignore lines, since avoiding them would jitter
         self._taken = np.zeros((0, 4))
 
-    def obstacles(self) -> Ground:
-        return Ground(tuple(self.areas), self._lines, self.mapped, tuple(self.tints))
+    def obstacles(self) -> LabelObstacles:
+        return LabelObstacles(tuple(self.areas), self._lines, self.mapped, tuple(self.tints))
 
     def copy(self) -> "LabelPlacer":
         other = copy(self)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from drviz.figure.canvas.caption import caption
-from drviz.figure.canvas.frame import CAPTION_HEIGHT, Composer, viewport
+from drviz.figure.canvas.frame import CAPTION_HEIGHT, FrameBuilder, viewport
 from drviz.figure.canvas.framing import home_camera
 from drviz.figure.canvas.maps import FINE, MapImage, compute_map, map_key
 from drviz.figure.charts.chart import Chart
@@ -19,7 +19,7 @@ from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.pages.crowding import uncrowded
 from drviz.figure.pages.printing import LEADING, SMALLEST, caption_lines, lines_of
 from drviz.figure.so_far import so_far
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.figure.timeline import Moment
 from drviz.markup import Text
 from drviz.memo import lazy
@@ -32,7 +32,7 @@ class Page:
     Sizes are logical: type is about 15 units high, so 800 × 600 looks like the window's canvas.
     """
 
-    stage: Stage
+    results: SceneResults
     width: float
     height: float
     theme: Theme
@@ -50,12 +50,12 @@ class Page:
     _map: tuple[tuple[object, ...], MapImage | None] = field(default=((), None), init=False)
 
     @lazy
-    def _composer(self) -> Composer:
-        return Composer(numbered="supports" in self.panels)
+    def _composer(self) -> FrameBuilder:
+        return FrameBuilder(numbered="supports" in self.panels)
 
     @lazy
     def home(self) -> Camera:
-        return home_camera(self.stage)
+        return home_camera(self.results)
 
     @property
     def strip(self) -> float:
@@ -82,11 +82,11 @@ class Page:
 
     @lazy
     def _charts(self) -> list[Chart]:
-        return self._charts_of(self.stage)
+        return self._charts_of(self.results)
 
-    def _charts_of(self, stage: Stage) -> list[Chart]:
+    def _charts_of(self, results: SceneResults) -> list[Chart]:
         return [
-            viewed(chart_of(name, stage, self.theme), self.views.get(name, ChartView()))
+            viewed(chart_of(name, results, self.theme), self.views.get(name, ChartView()))
             for name in self.panels
         ]
 
@@ -112,23 +112,23 @@ class Page:
         return self.width if self.below else self.width - self._columns[0] * self._columns[1]
 
     def _caption(self, time: float) -> list[Text]:
-        time = min(time, self.stage.phases * self.stage.run.steps) if self.stage.run else 0.0
+        time = min(time, self.results.phases * self.results.run.steps) if self.results.run else 0.0
         return caption_lines(
-            caption(self.stage, time, self.theme.for_scene(self.stage.scene)), self._canvas_width - 4
+            caption(self.results, time, self.theme.for_scene(self.results.scene)), self._canvas_width - 4
         )
 
     def _canvas(self, time: float, turn: float) -> list[Shape]:
         width, bottom = self._canvas_width, self.height - self.below - self.strip
         height, usual = bottom + CAPTION_HEIGHT, not (self.bare or self.printed)
-        view = viewport(self.stage, time, self.home.orbited(turn, 0), width, height, self.follow)
-        if (key := map_key(self.stage, view)) != self._map[0]:
-            self._map = key, compute_map(self.stage, view, self.cell)
+        view = viewport(self.results, time, self.home.orbited(turn, 0), width, height, self.follow)
+        if (key := map_key(self.results, view)) != self._map[0]:
+            self._map = key, compute_map(self.results, view, self.cell)
         frame = self._composer.frame(
-            self.stage, time, view, height, self.theme, self.home, self._map[1], captioned=usual
+            self.results, time, view, height, self.theme, self.home, self._map[1], captioned=usual
         )
         still = uncrowded(frame.still, frame.moving, self.theme.faint) if self.printed else frame.still
         shapes: list[Shape] = [still, *frame.moving]
-        if self.printed and not view.camera.solid and "grid" in self.stage.scene.view.layers:
+        if self.printed and not view.camera.solid and "grid" in self.results.scene.view.layers:
             corners = (
                 np.array([[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]]) * [width - 0.8, view.height - 0.8] + 0.4
             )
@@ -141,11 +141,13 @@ class Page:
     def _plots(self, time: float) -> list[Shape]:
         (columns, column), room = self._columns, self.below or self.height
         left, shapes = self.width - columns * column, list[Shape]()
-        step = min(Moment.at(time, self.stage.phases).reached, self.stage.run.steps if self.stage.run else 0)
+        step = min(
+            Moment.at(time, self.results.phases).reached, self.results.run.steps if self.results.run else 0
+        )
         rows = -(-len(self.panels) // max(columns, 1))
         every = self._charts
-        if self.stage.scene.view.hide_future:
-            every = self._charts_of(so_far(self.stage, step))
+        if self.results.scene.view.hide_future:
+            every = self._charts_of(so_far(self.results, step))
         for index in range(columns):
             charts = [self._fitted(chart, column) for chart in every[index * rows : (index + 1) * rows]]
             # The plots are equally high, whatever stands above them.

@@ -15,7 +15,7 @@ def proportioned(page: Page, times: Sequence[float], cells: bool) -> Page:
     """The page with a height that suits its width; with `cells`, as a storyboard of these times."""
     if page.alone:
         return replace(page, height=0.55 * page.width + page.headings(page.width)[0])
-    shape = 1.0 if page.home.solid or not page.stage.drawable else 0.75
+    shape = 1.0 if page.home.solid or not page.results.drawable else 0.75
     if cells:
         most = max(int(page.width / _NARROWEST_CELL), 1)
         columns = min(storyboard.usual_grid(len(times))[0], most) if len(times) > most else len(times)

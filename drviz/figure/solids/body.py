@@ -7,7 +7,7 @@ import numpy as np
 from drviz.arrays import Array, lengths
 from drviz.memo import lazy
 from drviz.terms.term import ClosedSet
-from drviz.tolerance import ROUND_OFF, SAME_PLACE, UNSEEN
+from drviz.tolerance import BELOW_A_PIXEL, ROUND_OFF, SAME_PLACE
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,5 +62,5 @@ class Body:
             )
             real = crossings[0] <= crossings[1]
         drawn = lengths(points + crossings[..., None] * towards) <= self.radius
-        count: Array = (real & drawn & (crossings > (0.03 if self.curved else UNSEEN))).sum(axis=0)
+        count: Array = (real & drawn & (crossings > (0.03 if self.curved else BELOW_A_PIXEL))).sum(axis=0)
         return count

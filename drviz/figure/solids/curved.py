@@ -16,7 +16,7 @@ from drviz.terms.round.ball import Ball
 from drviz.terms.round.ellipsoid import Ellipsoid
 from drviz.terms.round.round_cone import RoundCone
 from drviz.terms.term import ClosedSet, Term
-from drviz.tolerance import ALIGNED, ROUND_OFF, SLOPE_STEP, UNSEEN
+from drviz.tolerance import BELOW_A_PIXEL, LAST_BITS, ROUND_OFF, SLOPE_STEP
 
 _RINGS, _MERIDIANS = 24, 48
 
@@ -50,7 +50,7 @@ def _body_from_rays(inside: Callable[[Array], Array], start: Array, radius: floa
     rough, _ = _ray_exits(inside, start, sphere(60), radius, 12)
     start = rough.mean(axis=0)
     variances, axes = np.linalg.eigh(np.cov(rough.T))
-    stretch = axes * np.sqrt(np.maximum(variances, UNSEEN * variances.max() + ALIGNED**2)) @ axes.T
+    stretch = axes * np.sqrt(np.maximum(variances, BELOW_A_PIXEL * variances.max() + LAST_BITS**2)) @ axes.T
     stretch = np.eye(3) if variances.min() > 0.5 * variances.max() else stretch
     return _body_from_grid(*_ray_exits(inside, start, unit(_sphere_grid() @ stretch), radius, 15), radius)
 
@@ -94,7 +94,9 @@ def curved_body(shape: ClosedSet, camera: Camera, radius: float) -> Body:
         return Body(1, within_ball(camera.to_view(shape.prox(ends))[None], radius), none)
 
     def inside(points: Array) -> Array:
-        return shape.excess(camera.from_view(points)) <= UNSEEN * camera.radius + ALIGNED * shape.size
+        return (
+            shape.excess(camera.from_view(points)) <= BELOW_A_PIXEL * camera.radius + LAST_BITS * shape.size
+        )
 
     if shape.rank == 3:
         return _body_from_rays(inside, inner.mean(axis=0), radius)
@@ -199,7 +201,7 @@ def level_body(term: Term, x: Array, camera: Camera) -> Body:
     usable = np.isfinite(slopes).all(axis=1)
     A, hits = unit(slopes[usable]), hits[usable]
     b = (A * hits).sum(axis=1)
-    supporting = (A @ points.T - b[:, None]).max(axis=1, initial=0.0) < UNSEEN
+    supporting = (A @ points.T - b[:, None]).max(axis=1, initial=0.0) < BELOW_A_PIXEL
     _, distinct = np.unique(np.round(A[supporting], 4) + 0.0, axis=0, return_index=True)
     body = solid_body(A[supporting][distinct], b[supporting][distinct], 1.0 if escaped.any() else 6.0)
     # Facets finer than the step of the slopes are missed, and the walls that are left then hold far too much.

@@ -8,7 +8,7 @@ from drviz.markup import number, point
 
 
 @dataclass(frozen=True, eq=False)
-class Letters:
+class FormulaWriter:
     """Writes the parts of one function's formula: its variable, its matrices and its numbers."""
 
     values: Mapping[str, Any]  # the function's keys, with defaults for those left out

@@ -12,7 +12,7 @@ import numpy as np
 
 from drviz.arrays import SMALLEST_LENGTH, Array, length, unit
 from drviz.kinds.record.keys import Key
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tidying import tidy, turn_between
 from drviz.terms.term import Term
 
@@ -27,20 +27,20 @@ class Grip:
     name: str
     role: Motion
     at: Array
-    moved: Callable[[Array], Spec]  # the term's description once the handle is dragged to a point
+    moved: Callable[[Array], TermSpec]  # the term's description once the handle is dragged to a point
     anchor: Array | None = None  # where its vector starts
     along: Array | None = None  # the only direction in which it moves
-    removed: Callable[[], Spec] | None = None  # the description without the handle's row or part
+    removed: Callable[[], TermSpec] | None = None  # the description without the handle's row or part
 
 
 @dataclass(frozen=True, eq=False)
 class Grips:
     """Makes the drag handles of one set or function, placed to suit the current view."""
 
-    spec: Spec
+    spec: TermSpec
     keys: Mapping[str, Key]
     values: Mapping[str, Any]  # the term's keys, with defaults for those left out
-    carried: Callable[..., Spec]  # the term after a shift, and perhaps a turn
+    carried: Callable[..., TermSpec]  # the term after a shift, and perhaps a turn
     middle: Array  # the centre of the view
     radius: float  # the radius of the view
     right: Array  # the direction that points right on the screen
@@ -95,7 +95,7 @@ class Grips:
         moved, removed = partial(self.put, key, index), self.remover(key, index)
         return Grip(self.keys[key].noun, "point", self.values[key][index], moved, removed=removed)
 
-    def put(self, key: str, index: int | None, value: Any, spec: Spec | None = None) -> Spec:
+    def put(self, key: str, index: int | None, value: Any, spec: TermSpec | None = None) -> TermSpec:
         """The description with a key's value replaced, or only one row of it if `index` is given."""
         if index is not None:
             rows = self.values[key].copy()
@@ -103,7 +103,7 @@ class Grips:
             value = rows
         return (spec or self.spec).changed(**{key: value})
 
-    def remover(self, key: str, index: int | None) -> Callable[[], Spec] | None:
+    def remover(self, key: str, index: int | None) -> Callable[[], TermSpec] | None:
         """A function that gives the description without one row; None if the key has no such rows."""
         if index is None or self.keys[key].shape != "rows":
             return None
@@ -133,7 +133,7 @@ class Grips:
         way = np.array([0.5, -(0.75**0.5)]) if self.n == 2 else self.right
         arm = 0.3 * self.radius * way
 
-        def edit(point: Array) -> Spec:
+        def edit(point: Array) -> TermSpec:
             turn = turn_between(arm, point - pivot)
             return self.carried(pivot - turn @ pivot, turn)
 
@@ -146,7 +146,7 @@ class Grips:
         vector = self.values[key] if index is None else self.values[key][index]
         factor = sign * self.stretch(vector)
 
-        def edit(point: Array) -> Spec:
+        def edit(point: Array) -> TermSpec:
             return self.put(key, index, tidy(point - anchor) / (factor if sized else 1.0))
 
         return Grip(
@@ -159,7 +159,7 @@ class Grips:
             self.stretch(self.values[key] * way, shortest=0.02) if self.keys[key].role == "weight" else 1.0
         )
 
-        def edit(point: Array) -> Spec:
+        def edit(point: Array) -> TermSpec:
             return self.put(key, None, max(float(tidy((point - anchor) @ way)), 0.0) / factor)
 
         return Grip(key, "slide", anchor + factor * self.values[key] * way, edit, anchor=anchor, along=way)
@@ -176,7 +176,7 @@ class Grips:
         foot = near + row * (sign * offset - row @ near) / (row @ row)
         factor = self.stretch(row) if sized or index is None else 0.2 * self.radius / length(row)
 
-        def through(point: Array, normal: Array) -> Spec:
+        def through(point: Array, normal: Array) -> TermSpec:
             return self.put(
                 offsets,
                 index,
@@ -184,7 +184,7 @@ class Grips:
                 self.put(key, index, normal),
             )
 
-        def tilted(point: Array) -> Spec:
+        def tilted(point: Array) -> TermSpec:
             return through(foot, tidy(point - foot) / (factor if sized else 1.0))
 
         removed = self.remover(key, index)

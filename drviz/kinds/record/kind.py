@@ -8,10 +8,10 @@ import numpy as np
 
 from drviz.doubt import doubts
 from drviz.kinds.record.checks import not_too_far, not_vanishing, wall_distances, within_reach
-from drviz.kinds.record.formulas import Letters
+from drviz.kinds.record.formulas import FormulaWriter
 from drviz.kinds.record.grips import Grip, Grips
 from drviz.kinds.record.keys import Key
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tool import Tool
 from drviz.terms.term import Term
 
@@ -36,19 +36,19 @@ class Kind:
     forms: tuple[Form, ...] = ()  # without any, every key is required
     synonyms: Mapping[str, str] = field(default_factory=dict)  # advice on its keys → other names for it
     is_set: bool = True
-    formula: Callable[[Letters], str] | None = None  # writes a function out; None for a set
+    formula: Callable[[FormulaWriter], str] | None = None  # writes a function out; None for a set
     polyhedral: bool = False  # it can be rewritten as vertices or inequalities
     grips: Callable[[Grips], Iterable[Grip]] = Grips.usual  # makes its drag handles
     tools: tuple[Tool, ...] = ()
     # Rewrites it as a kind that can be rotated, if its own keys cannot be.
-    turnable: Callable[[Spec, int], Spec] | None = None
+    turnable: Callable[[TermSpec, int], TermSpec] | None = None
     # Gives the name of its other form, and a function that rewrites it in that form.
-    other_form: Callable[[Spec], tuple[str, Callable[[Spec, int], Spec]]] | None = None
+    other_form: Callable[[TermSpec], tuple[str, Callable[[TermSpec, int], TermSpec]]] | None = None
 
     def __post_init__(self) -> None:
         vars(self)["forms"] = self.forms or (Form(tuple(self.keys)),)
 
-    def term(self, spec: Spec, n: int) -> Term:
+    def term(self, spec: TermSpec, n: int) -> Term:
         """Check the numbers and build the set or function. Close calls are kept in its `doubts`."""
         for name, value in spec.numbers.items():
             key = self.keys[name]
@@ -61,7 +61,7 @@ class Kind:
         term.doubts |= found
         return term
 
-    def largest_length(self, spec: Spec) -> float:
+    def largest_length(self, spec: TermSpec) -> float:
         """The largest of the coordinates, radii, slopes and distances of planes that a term is given by."""
         found = [0.0]
         for name, value in spec.numbers.items():
@@ -73,7 +73,7 @@ class Kind:
             found.append(float(np.max(np.abs(value), initial=0.0, where=np.isfinite(value))))
         return max(found)
 
-    def filled(self, spec: Spec, n: int) -> dict[str, Any]:
+    def filled(self, spec: TermSpec, n: int) -> dict[str, Any]:
         """The numeric keys, with the defaults of those that were left out."""
         given = spec.numbers
         form = next(form for form in self.forms if set(given) <= {*form.required, *form.optional})

@@ -9,11 +9,11 @@ import numpy as np
 
 from drviz.arrays import Array
 from drviz.frozen import Frozen, FrozenKeys
-from drviz.notation.written import Expression, as_written, current, following
+from drviz.notation.written import Expression, as_written, moved_with_rows, still_valid
 
 
 @dataclass(frozen=True, eq=False)
-class Spec(Frozen):
+class TermSpec(Frozen):
     """One set or function: its `kind`, and that kind's keys as given (optional ones may be absent).
 
     A value is a float, a vector, a matrix, a flag, a tuple of typed lines (`inequalities`) or of Specs
@@ -30,7 +30,7 @@ class Spec(Frozen):
     def __post_init__(self) -> None:
         resolved = None if self.resolved is None else FrozenKeys(self.resolved)
         self._keep(values=FrozenKeys(self.values), resolved=resolved)
-        self._keep(expressions=current(self.expressions, self.values.__getitem__))
+        self._keep(expressions=still_valid(self.expressions, self.values.__getitem__))
 
     @property
     def numbers(self) -> Mapping[str, Any]:
@@ -38,24 +38,26 @@ class Spec(Frozen):
         return self.values if self.resolved is None else self.resolved
 
     @property
-    def parts(self) -> "tuple[Spec, ...]":
+    def parts(self) -> "tuple[TermSpec, ...]":
         """The sets of a union. Other kinds have none."""
         return tuple(self.values.get("parts", ()))
 
-    def with_parts(self, parts: "Iterable[Spec]") -> "Spec":
-        return Spec(self.kind, {"parts": tuple(parts)}, notice=self.notice)
+    def with_parts(self, parts: "Iterable[TermSpec]") -> "TermSpec":
+        return TermSpec(self.kind, {"parts": tuple(parts)}, notice=self.notice)
 
-    def with_part(self, index: int, part: "Spec | None") -> "Spec":
+    def with_part(self, index: int, part: "TermSpec | None") -> "TermSpec":
         """A copy of a union with one part replaced, or removed if `part` is None."""
         return self.with_parts([*self.parts[:index], *([part] if part else []), *self.parts[index + 1 :]])
 
-    def changed(self, **values: Any) -> "Spec":
+    def changed(self, **values: Any) -> "TermSpec":
         """A copy with some numeric keys replaced; typed lines or a file give way to their numbers."""
         numbers = {**self.numbers, **values}
-        moved = (following(self.expressions, key, old, numbers[key]) for key, old in self.numbers.items())
-        return Spec(self.kind, numbers, expressions=tuple(chain(*moved)))
+        moved = (
+            moved_with_rows(self.expressions, key, old, numbers[key]) for key, old in self.numbers.items()
+        )
+        return TermSpec(self.kind, numbers, expressions=tuple(chain(*moved)))
 
-    def without_row(self, keys: Iterable[str], index: int) -> "Spec":
+    def without_row(self, keys: Iterable[str], index: int) -> "TermSpec":
         """A copy with the row at `index` removed from each of these keys."""
         shorter = {key: np.delete(self.numbers[key], index, axis=0) for key in keys}
         moved = [
@@ -65,7 +67,7 @@ class Spec(Frozen):
             for each in self.expressions
             if each.key not in shorter or each.place[0] != index
         ]
-        return Spec(self.kind, {**self.numbers, **shorter}, expressions=tuple(moved))
+        return TermSpec(self.kind, {**self.numbers, **shorter}, expressions=tuple(moved))
 
     def written(self, key: str) -> Any:
         """The numbers of a key as lists, each with its expression if it has one."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from drviz.arrays import Array, lengths
-from drviz.kinds.record.spec import Spec
+from drviz.kinds.record.spec import TermSpec
 from drviz.kinds.record.tidying import tidy
 
 
@@ -15,7 +15,7 @@ class Tool:
     name: str  # also that of its picture in assets/icons, if it draws a set
     title: str
     hints: tuple[str, ...]  # what each click places; the last one is repeated by an open-ended tool
-    build: Callable[[Array], Spec] | None  # from the points so far, as rows; None moves the start
+    build: Callable[[Array], TermSpec] | None  # from the points so far, as rows; None moves the start
     least: int = 0  # if positive, the tool is open-ended and can be finished after this many points
     shortcut: str = ""
     aimed: bool = False  # later points give directions from the first

@@ -9,7 +9,7 @@ from drviz import limits
 from drviz.arrays import Array
 from drviz.errors import SceneError
 from drviz.notation.numbers import looks_like_number, number
-from drviz.notation.text import check_size, counted, on_line, plain, quoted
+from drviz.notation.text import check_size, counted, on_line, quoted, with_keyboard_signs
 
 Line = tuple[int, list[str]]
 
@@ -49,7 +49,7 @@ def read_cdd(text: str, generators: bool) -> dict[str, Array]:
 
 def _lines(text: str) -> Iterator[Line]:
     """The number and the lower-case words of each line that is not blank or a comment."""
-    for place, line in enumerate(plain(text).lower().split("\n"), 1):
+    for place, line in enumerate(with_keyboard_signs(text).lower().split("\n"), 1):
         line = " ".join(line.split())
         if unknown := _UNKNOWN_COUNT.match(line):  # lrs prints rows before it knows their number
             line = "? " + line[unknown.end() :]

@@ -18,7 +18,7 @@ from drviz.arrays import Array
 from drviz.errors import SceneError
 from drviz.notation.files.mps_dialects import prepared_mps
 from drviz.notation.notices import warn
-from drviz.notation.text import check_size, counted, plain, quoted
+from drviz.notation.text import check_size, counted, quoted, with_keyboard_signs
 from drviz.temporaries import temporary_in
 
 _SMALLEST_ENTRY = 1e-12  # HiGHS drops entries up to this size, and allows no lower setting
@@ -43,7 +43,7 @@ class Program:
 
 
 def read_lp(text: str) -> Program:
-    text = plain(text).replace("≤", "<=").replace("≥", ">=")
+    text = with_keyboard_signs(text).replace("≤", "<=").replace("≥", ">=")
     if re.search(r"^\s*(?:max|min)\w*\s*:[^;]*;", text, re.I | re.M):
         raise SceneError("this is lp_solve's LP format, and drviz reads that of CPLEX; save the model as MPS")
     program = _program(_read_by_highs(text, ".lp"))

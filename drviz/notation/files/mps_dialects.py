@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from drviz.errors import SceneError
 from drviz.notation.notices import warn
-from drviz.notation.text import plain, quoted
+from drviz.notation.text import quoted, with_keyboard_signs
 
 Sections = dict[str, list[int]]  # for each section, the indices of its lines of data
 
@@ -29,7 +29,7 @@ class PreparedMps(NamedTuple):
 
 def prepared_mps(text: str) -> PreparedMps:
     """An MPS file in any dialect, rewritten for HiGHS."""
-    lines = plain(text).split("\n")
+    lines = with_keyboard_signs(text).split("\n")
     for_pulp = any(re.match(r"\*\s*SENSE:\s*Max", line, re.I) for line in lines)  # PuLP marks it only so
     sections = _sections(lines)
     maximise = _is_maximised(lines, sections["OBJSENSE"]) if "OBJSENSE" in sections else for_pulp

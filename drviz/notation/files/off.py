@@ -8,7 +8,7 @@ import numpy as np
 from drviz.arrays import Array, cross, lengths
 from drviz.errors import SceneError
 from drviz.notation.tables import vector
-from drviz.notation.text import check_size, counted, on_line, plain, quoted
+from drviz.notation.text import check_size, counted, on_line, quoted, with_keyboard_signs
 
 Line = tuple[int, list[str]]
 
@@ -41,7 +41,7 @@ def read_off(text: str) -> tuple[Array, str]:
 
 
 def _lines(text: str) -> Iterator[Line]:
-    for place, line in enumerate(plain(text).split("\n"), 1):
+    for place, line in enumerate(with_keyboard_signs(text).split("\n"), 1):
         if words := re.sub(r",(?=\s|$)", " ", line.partition("#")[0]).split():
             yield place, words
 

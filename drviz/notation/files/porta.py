@@ -9,7 +9,7 @@ from drviz.arrays import Array
 from drviz.errors import SceneError
 from drviz.notation.notices import warn
 from drviz.notation.numbers import number
-from drviz.notation.text import check_size, counted, on_line, plain, quoted
+from drviz.notation.text import check_size, counted, on_line, quoted, with_keyboard_signs
 
 Line = tuple[int, str]
 
@@ -49,7 +49,7 @@ def read_porta(text: str) -> dict[str, Array]:
 
 
 def _lines(text: str) -> Iterator[Line]:
-    for place, line in enumerate(plain(text).split("\n"), 1):
+    for place, line in enumerate(with_keyboard_signs(text).split("\n"), 1):
         # PORTA pads a denominator to line the columns up, as in "5/ 3".
         if line := re.sub(" ?/ ?", "/", _COMMENT.sub("", " ".join(line.split())).strip()):
             yield place, line

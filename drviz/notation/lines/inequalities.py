@@ -22,7 +22,7 @@ from drviz.notation.lines import chains, curved, listing, shorthand
 from drviz.notation.lines.listing import RELATION
 from drviz.notation.numbers import exact_text, uses_decimal_commas
 from drviz.notation.parser import Scope
-from drviz.notation.text import check_size, described, plain, quoted
+from drviz.notation.text import check_size, described, quoted, with_keyboard_signs
 from drviz.notation.tree import Node, call
 from drviz.notation.vector_algebra import is_vector, paired
 
@@ -208,7 +208,7 @@ class _Reader:
                 text = from_latex(listing.uncommented(line.typed))
             except SceneError as error:
                 return error
-            text = plain(text.replace("⟨", " inner("))
+            text = with_keyboard_signs(text.replace("⟨", " inner("))
             if names.known():
                 listing.warn_of_parameters_like_labels(_with_relations(text))
             text = with_arguments_parted(names.masked(text))
@@ -248,7 +248,9 @@ class _Reader:
         return [self._chain(chain, True) for chain in chains.likely_chains(text, self.commas)]
 
     def _literal(self, line: Line) -> list[_Chain]:
-        text = _with_relations(plain(line.typed).replace("$", "").replace("\\,", " ").replace("\\;", " "))
+        text = _with_relations(
+            with_keyboard_signs(line.typed).replace("$", "").replace("\\,", " ").replace("\\;", " ")
+        )
         if "[" in text:  # x[1] is no product
             raise SceneError("square brackets have no literal reading")
         with notices.collected():

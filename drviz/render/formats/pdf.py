@@ -19,7 +19,7 @@ from drviz.figure.drawing.shapes import Label, Picture
 from drviz.markup import Span
 from drviz.render.fonts import characters_of, font_of
 from drviz.render.formats.vectors import printable, trimmed, without_cells
-from drviz.render.painting import advance_of, color_of, paint, paint_label, setting_of
+from drviz.render.painting import advance_of, color_of, layout_of, paint, paint_label
 
 if TYPE_CHECKING:
     from pypdf import PageObject
@@ -64,7 +64,7 @@ def _painted(
 
     def paint_and_note(painter: QPainter, label: Label) -> None:
         paint_label(painter, label)
-        for span, start, _ in setting_of(label).spans:
+        for span, start, _ in layout_of(label).spans:
             if span.formula:
                 span = _paint_unseen_text(painter, label, span, start)
             font, drawn = font_of(span), characters_of(span)
@@ -103,7 +103,7 @@ def _painted(
 
 def _paint_unseen_text(painter: QPainter, label: Label, formula: Span, start: QPointF) -> Span:
     """Lay a formula's text over its outlines, to be searched and copied. Returns the painted span."""
-    words, scale = Span(formula.text, serif=True), setting_of(label).scale
+    words, scale = Span(formula.text, serif=True), layout_of(label).scale
     painter.save()
     painter.translate(label.x + scale * start.x(), label.y + scale * start.y())
     painter.scale(scale * advance_of(formula) / (advance_of(words) or 1.0), scale)

@@ -11,7 +11,7 @@ from drviz.figure.drawing.shapes import DASH, Cells, Curve, Dots, Fill, Group, L
 from drviz.render.fonts import EM, FAMILIES, font_of
 from drviz.render.formats.glyphs import Glyphs
 from drviz.render.formats.vectors import digits, printable, strokes, tiles_of, trimmed
-from drviz.render.painting import HALO_ALPHA, HALO_CORNER, advance_of, halo_of, is_rounded, setting_of
+from drviz.render.painting import HALO_ALPHA, HALO_CORNER, advance_of, halo_of, is_rounded, layout_of
 
 
 def svg_of(
@@ -91,7 +91,7 @@ def _rectangle(box: QRectF, style: str = "") -> str:
 
 def _label(shape: Label, glyphs: Glyphs) -> Iterator[str]:
     """A label as outlines, with its text unseen on top of them, to be found, copied and read aloud."""
-    scale, backing, spans = setting_of(shape)
+    scale, backing, spans = layout_of(shape)
     yield f'<g transform="translate({digits(shape.x)} {digits(shape.y)}) scale({digits(scale, 5)})">'
     if shape.halo and (rings := halo_of(shape)):
         outlines = "".join(

@@ -5,14 +5,14 @@ from pathlib import Path
 import numpy as np
 
 from drviz.analysis.runs.fate import solution_distances
-from drviz.analysis.runs.record import Record
+from drviz.analysis.runs.record import MeasuredRun
 from drviz.budget import checkpoint
 from drviz.render.plan import Progress
 
 _BLOCK = 50_000  # numbers between two reports of progress
 
 
-def write_table(run: Record, path: Path, progress: Progress | None) -> None:
+def write_table(run: MeasuredRun, path: Path, progress: Progress | None) -> None:
     """Write a run as CSV. Row k holds w_k, x_k and y_k, so row 0 has no x and y."""
     to_solutions, run = solution_distances(run), run.measured
     shadow = np.append(np.nan, np.full(run.steps, np.nan) if to_solutions is None else to_solutions)

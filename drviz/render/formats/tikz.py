@@ -24,7 +24,7 @@ from drviz.markup import Span
 from drviz.render.fonts import EM
 from drviz.render.formats.latex import latex_of
 from drviz.render.formats.vectors import digits, strokes, tiles_of, trimmed
-from drviz.render.painting import HALO_ALPHA, advance_of, is_rounded, outline_of, setting_of
+from drviz.render.painting import HALO_ALPHA, advance_of, is_rounded, layout_of, outline_of
 
 POINTS_PER_PIXEL = 0.25  # 1600 pixels are 14 cm, the width of a page's text
 _TYPE = 10  # points: labels are set at this size and scaled, since TeX's fonts come in few sizes
@@ -139,7 +139,7 @@ class _Writer:
         if sum(len(span.formula.outlines) for span in spans if span.formula) > _MOST_GLYPHS:
             spans = tuple(replace(span, formula=None) for span in spans)
         text = latex_of(spans, self.color, partial(_outlined, points))
-        if shape.room > 0 and setting_of(shape).backing.width() * shape.size / EM > 0.7 * shape.room:
+        if shape.room > 0 and layout_of(shape).backing.width() * shape.size / EM > 0.7 * shape.room:
             text = f"\\fitted{{{self.length(shape.room / scale)}}}{{{text}}}"
         style = f"anchor={_ANCHORS[shape.align]}, scale={digits(scale, 4)}, text={self.color(shape.color)}"
         style += font + (f", halo={self.color(shape.halo)}" if shape.halo else "")

@@ -14,7 +14,7 @@ from drviz.scene.lesson import Lesson, lesson_text
 from drviz.scene.model import Scene
 from drviz.scene.writing.saving import to_text
 from drviz.web.page import document
-from drviz.web.show import show_of
+from drviz.web.show import page_content
 
 
 def write_page(
@@ -25,7 +25,7 @@ def write_page(
     vary = slider_grid(options.vary, options.frames) if options.vary else None
     files.check_writable(path)
     dark = None if options.theme is None else options.theme == "dark"
-    show = show_of(source, step=options.step, dark=dark, vary=vary, progress=progress)
+    show = page_content(source, step=options.step, dark=dark, vary=vary, progress=progress)
     text = document(show, _embedded_text(source))
     checkpoint()
     with files.replacing(path) as temporary:

@@ -18,7 +18,7 @@ from drviz.notation.files import decoding, importing
 from drviz.scene import building, embedding
 from drviz.scene.model import Scene, table_of, usual_method
 from drviz.scene.reading import matching, syntax, values
-from drviz.scene.reading.matching import under
+from drviz.scene.reading.matching import under_key
 from drviz.scene.reading.method_table import read_method
 from drviz.scene.reading.parameter_table import read_parameters
 from drviz.scene.reading.program_scene import in_terms_of_program, scene_of_program
@@ -142,9 +142,9 @@ def _scene(table: Mapping[str, Any], folder: Path | None, imports: bool) -> Scen
         raise SceneError("this is a lesson, not a scene; open it in the window to play it")
     top = matching.entries(table, matching.TOP_KEYS + matching.TABLES, "a scene")
     _check_keys(top)
-    with under("parameters"):
+    with under_key("parameters"):
         parameters = read_parameters(top.get("parameters", {}))
-    with names.standing_for({each.name: float(each.value) for each in parameters}):
+    with names.with_parameters({each.name: float(each.value) for each in parameters}):
         scene = replace(_evaluated(top, folder, imports), parameters=parameters)
     return scene.read_from(_numbers_given(top, scene))
 
@@ -158,29 +158,29 @@ def read_steps(value: object, dimension: int) -> int:
 
 def _evaluated(top: Mapping[str, Any], folder: Path | None, imports: bool) -> Scene:
     """The scene that a file's top-level entries give, at the present values of the parameters."""
-    with under("start"):
+    with under_key("start"):
         start = _start(top["start"])
     fields = read_each(top, {**_TOP, "steps": lambda value: read_steps(value, len(start))})
-    with under("method"):
+    with under_key("method"):
         fields |= read_method(top.get("method", {}))
     given_terms = _terms(top)
     fields.setdefault("method", usual_method(len(given_terms)))
     dimensions = [len(start)] * len(given_terms)
     if "constraint" in top:
-        with under("constraint"):
+        with under_key("constraint"):
             fields["constraint"] = constraint = read_constraint(top["constraint"], len(start))
         dimensions[:2] = [constraint.A.shape[1], constraint.B.shape[1]]
     specs, looks = [], []
     for (side, table), dimension in zip(given_terms.items(), dimensions, strict=True):
-        with under(side):
+        with under_key(side):
             kind, given = spec_entries(table, matching.LOOK_KEYS)
             looks.append(read_look(given))
             own = {key: value for key, value in given.items() if key not in matching.LOOK_KEYS}
             specs.append(read_spec({"kind": kind, **own}, dimension, folder, imports=imports))
     if "sweep" in top:
-        with under("sweep"):
+        with under_key("sweep"):
             fields["sweep"] = read_sweep(top["sweep"])
-    with under("view"):
+    with under_key("view"):
         view = read_view(top.get("view", {}), len(start))
     return Scene(tuple(specs), start, looks=tuple(looks), view=view, **fields)
 
@@ -251,7 +251,7 @@ def with_start(scene: Scene, given: object) -> Scene:
 
     The scene's own camera is kept only if the new start is sure to be in its view.
     """
-    with notices.collected() as warnings, under("start"), names.standing_for(scene.values):
+    with notices.collected() as warnings, under_key("start"), names.with_parameters(scene.values):
         start = tables.vector(given, length=scene.dimension)
         scene = replace(scene, start=start).read_from({"start": given})
     center, radius = scene.view.center, scene.view.radius
@@ -272,11 +272,11 @@ def _check_keys(top: Mapping[str, Any]) -> None:
         ("constraint", matching.CONSTRAINT_KEYS),
         ("view", matching.VIEW_KEYS),
     ):
-        with under(name):
+        with under_key(name):
             matching.entries(top.get(name, {}), known, f"[{name}]")
     for side in "fg":
         if side in top:
-            with under(side):
+            with under_key(side):
                 spec_entries(top[side], matching.LOOK_KEYS)
     for key in ("start", "f", "g"):
         if key not in top:

@@ -138,7 +138,7 @@ def lookup(table: Mapping[Any, Any], name: str) -> Any:
 
 
 @contextmanager
-def under(key: str) -> Iterator[None]:
+def under_key(key: str) -> Iterator[None]:
     """Puts `key` in front of the key of any error or warning raised inside."""
     try:
         with notices.with_key_prefix(key):

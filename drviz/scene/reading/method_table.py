@@ -11,7 +11,7 @@ from drviz.solve.methods import METHODS
 
 def read_method(table: object) -> dict[str, Any]:
     """The fields of a Scene that a [method] table gives."""
-    found = read_each(matching.entries(table, _READERS, "[method]"), _READERS)
+    found = read_each(matching.entries(table, _METHOD_READERS, "[method]"), _METHOD_READERS)
     return {"method" if key == "name" else key: value for key, value in found.items()}
 
 
@@ -28,7 +28,7 @@ def _beta(value: object) -> float:
     return found
 
 
-_READERS: Readers = {
+_METHOD_READERS: Readers = {
     "name": _name,
     "step": values.positive,
     "relaxation": values.relaxation,

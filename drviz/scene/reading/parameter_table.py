@@ -22,7 +22,7 @@ def read_parameters(table: object) -> tuple[Parameter, ...]:
         raise SceneError(f"{len(table):,} parameters are over the limit of {limits.PARAMETERS}")
     given: dict[str, Mapping[str, object]] = {}
     for name, entry in table.items():
-        with matching.under(matching.printable(str(name))):
+        with matching.under_key(matching.printable(str(name))):
             if cause := naming.why_not_allowed(str(name), given):
                 raise SceneError(cause)
             is_table = isinstance(entry, Mapping)
@@ -42,13 +42,13 @@ def parameters_from(given: Mapping[str, Mapping[str, object]]) -> tuple[Paramete
     values = dict.fromkeys(given, math.nan)
     behind: dict[str, set[str]] = {}  # all that a value depends on, and its own name
     for name in _in_dependency_order(uses):
-        with matching.under(name), matching.under("value") if len(given[name]) > 1 else nullcontext():
+        with matching.under_key(name), matching.under_key("value") if len(given[name]) > 1 else nullcontext():
             others = {other: value for other, value in values.items() if other != name}
-            values[name] = number_among(given[name]["value"], others)
+            values[name] = number_with_parameters(given[name]["value"], others)
         behind[name] = {name}.union(*(behind[other] for other in uses[name]))
     found = []
     for name, entry in given.items():
-        with matching.under(name):
+        with matching.under_key(name):
             usual = replace(Parameter.around(name, values[name]), follows=tuple(uses[name]))
             found.append(_with_ends(usual, entry, values, behind) if len(entry) > 1 else usual)
     return tuple(found)
@@ -75,13 +75,13 @@ def _with_ends(
     """A parameter with the slider's "min" and "max" from its entry, which must not depend on it."""
     ends, are_fixed = {}, True
     for key in filter(entry.__contains__, ("min", "max")):
-        with matching.under(key):
+        with matching.under_key(key):
             for used in _names_in(entry[key], values):
                 are_fixed = False
                 if usual.name in behind[used]:
                     how = "" if used == usual.name else f", but {used} does"
                     raise SceneError(f"the slider of {usual.name} cannot depend on {usual.name}{how}")
-            ends[key] = number_among(entry[key], values)
+            ends[key] = number_with_parameters(entry[key], values)
     width = usual.high - usual.low
     top = ends.get("max", usual.high)
     low = ends.get("min", usual.low if usual.low < top else top - width)
@@ -91,13 +91,13 @@ def _with_ends(
     return replace(usual, low=low, high=high, ranged=True)
 
 
-def number_among(given: object, values: Mapping[str, float]) -> float:
+def number_with_parameters(given: object, values: Mapping[str, float]) -> float:
     """A number or formula, evaluated at these values of the parameters. It keeps its text, such as pi/6."""
     if isinstance(given, Written):
         if not _names_in(given, values):
             return given
         given = given.text
-    with names.standing_for({name: float(value) for name, value in values.items()}):
+    with names.with_parameters({name: float(value) for name, value in values.items()}):
         value = numbers.number(given)
         typed = expressions_in("", given, value)
     return Written(value, typed[0].text) if typed else value

@@ -7,7 +7,7 @@ import numpy as np
 from drviz.errors import SceneError
 from drviz.notation.files import importing
 from drviz.notation.files.linear_programs import Program
-from drviz.scene.model import Scene, Spec
+from drviz.scene.model import Scene, TermSpec
 
 _STEPS = 200
 _MOST_NAMES = 40  # of variables, in the notes
@@ -28,7 +28,10 @@ def scene_of_program(path: Path) -> Scene:
     kind = "linear" if program.Q is None else "quadratic"
     notes = [f"The {kind} program in {name}. {_variables(program)}", change, *warnings]
     return Scene(
-        (Spec("polyhedron", rows, notice="\n".join(warnings)), Spec("quadratic", cost, notice=change)),
+        (
+            TermSpec("polyhedron", rows, notice="\n".join(warnings)),
+            TermSpec("quadratic", cost, notice=change),
+        ),
         np.zeros(len(program.variables)),
         title=name[: name.lower().rindex(importing.format_of(path))],
         notes="\n".join(filter(None, notes)),

@@ -10,7 +10,7 @@ from drviz.scene.sweep import MEASURES, Range, Sweep
 
 def read_sweep(table: object) -> Sweep:
     """The sweep in a [sweep] table. Its names are checked later, so that a slip does not stop loading."""
-    found = read_each(matching.entries(table, _READERS, "[sweep]"), _READERS)
+    found = read_each(matching.entries(table, _SWEEP_READERS, "[sweep]"), _SWEEP_READERS)
     if "vary" not in found:
         raise SceneError('missing; write such as vary = ["theta=5:85:41"]', "vary")
     return Sweep(**found)
@@ -23,7 +23,7 @@ def read_range(given: object) -> Range:
     if not name.strip() or len(parts) < 3 or [part.lower() for part in parts[3:]] not in ([], ["log"]):
         examples = "theta=5:85:41 or step=0.1:10:41:log"
         raise SceneError(f"expected NAME=FROM:TO:COUNT, such as {examples}, found {matching.shown(given)}")
-    with names.standing_for({}):
+    with names.with_parameters({}):
         first, last = (float(numbers.number(end)) for end in parts[:2])
         return Range(
             name.strip(), first, last, values.whole(parts[2], 1, limits.SWEEP_POINTS), len(parts) > 3
@@ -50,4 +50,4 @@ def _ranges(given: object) -> tuple[Range, ...]:
     return tuple(map(read_range, listed))
 
 
-_READERS: Readers = {"vary": _ranges, "show": read_measures, "against": read_measure}
+_SWEEP_READERS: Readers = {"vary": _ranges, "show": read_measures, "against": read_measure}

@@ -18,14 +18,14 @@ from drviz.notation import angles, foreign, names, notices, numbers, tables
 from drviz.notation.files import importing
 from drviz.notation.lines import inequalities
 from drviz.notation.written import Expression, expressions_in
-from drviz.scene.model import Constraint, Spec
+from drviz.scene.model import Constraint, TermSpec
 from drviz.scene.reading import matching, meanings, values
-from drviz.scene.reading.matching import listed, shown, under
+from drviz.scene.reading.matching import listed, shown, under_key
 
 
 def read_spec(
     table: Mapping[str, Any], dimension: int, folder: Path | None = None, *, imports: bool = True
-) -> Spec:
+) -> TermSpec:
     """The description of one set or function, from its table.
 
     A `file` is looked for from `folder`, or else from the working folder; without `imports` it is not opened.
@@ -40,7 +40,7 @@ def read_spec(
         for key, about in kind.keys.items():
             if key not in given:
                 continue
-            with under(key):
+            with under_key(key):
                 if about.shape == "lines":
                     found[key] = _lines(given[key])
                     resolved = _parsed(found[key], dimension)
@@ -58,17 +58,17 @@ def read_spec(
     told = [text.removeprefix("inequalities: ").removeprefix("file: ") for text in warnings]
     used = {each for line in found.get("inequalities", ()) for each in names.used(line, names.known())}
     parameters = tuple(entry for entry in names.values().items() if entry[0] in used)
-    return Spec(name, found, resolved, notices.summary(told), tuple(expressions), parameters)
+    return TermSpec(name, found, resolved, notices.summary(told), tuple(expressions), parameters)
 
 
-def _parts(value: object, dimension: int, folder: Path | None, imports: bool) -> tuple[Spec, ...]:
+def _parts(value: object, dimension: int, folder: Path | None, imports: bool) -> tuple[TermSpec, ...]:
     """The parts of a union, from a list of tables. A union among them gives its own parts."""
     if not isinstance(value, list | tuple):
         example = '[{ kind = "ball", center = [0, 0], radius = 1 }]'
         raise SceneError(f"expected a list of tables such as {example}, found {shown(value)}")
-    found: list[Spec] = []
+    found: list[TermSpec] = []
     for number, table in enumerate(value, 1):
-        with under(str(number)):
+        with under_key(str(number)):
             part = read_spec(table, dimension, folder, imports=imports)
         found += part.parts or [part]
         if len(found) > limits.PARTS:
@@ -78,13 +78,13 @@ def _parts(value: object, dimension: int, folder: Path | None, imports: bool) ->
     return tuple(found)
 
 
-def lines_of(spec: Spec, dimension: int) -> list[inequalities.Line]:
+def lines_of(spec: TermSpec, dimension: int) -> list[inequalities.Line]:
     """How each of a polyhedron's typed inequalities was read."""
-    with names.standing_for(dict(spec.parameters)):
+    with names.with_parameters(dict(spec.parameters)):
         return _lines_of(spec, dimension)
 
 
-def _lines_of(spec: Spec, dimension: int) -> list[inequalities.Line]:
+def _lines_of(spec: TermSpec, dimension: int) -> list[inequalities.Line]:
     with suppress(SceneError):
         lines = inequalities.read(spec.values["inequalities"], dimension)
         rows = inequalities.as_numbers(lines, dimension)
@@ -110,7 +110,7 @@ def spec_entries(table: object, extra: Collection[str] = ()) -> tuple[str, dict[
         every_key = dict.fromkeys(key for kind in KINDS.values() for key in kind.keys)
         matching.entries(table, ("kind", *every_key, *extra), "a set or function")  # it may only be misspelt
         raise SceneError(f"missing; expected {listed(KINDS)}", "kind")
-    with under("kind"):
+    with under_key("kind"):
         name = matching.choice(written, KINDS, "kind")
     given = matching.entries(table, ("kind", *KINDS[name].keys, *extra), f'kind "{name}"')
     del given["kind"]
@@ -123,11 +123,11 @@ def read_constraint(table: Mapping[str, Any], dimension: int) -> Constraint:
     for key in matching.CONSTRAINT_KEYS:
         if key not in given:
             raise SceneError("missing; the constraint Ax + By = b needs A, B and b", key)
-    with under("b"):
+    with under_key("b"):
         right = _column(given["b"], dimension, "the constraint, as many as start has")
     matrices = []
     for key in ("A", "B"):
-        with under(key):
+        with under_key(key):
             matrix = _rows(given[key], None)
             if len(matrix) != dimension:
                 raise SceneError(f"expected {dimension} rows, one for each number of b, found {len(matrix)}")
@@ -223,7 +223,7 @@ def _imported(name: str, folder: Path | None, dimension: int) -> Mapping[str, Ar
     path = path_from_folder(folder, name)
     if not os.path.isfile(path):
         raise SceneError(f"there is no file {shown(name)} in {folder or 'the working folder'}")
-    with names.standing_for({}):  # a column's heading is no parameter
+    with names.with_parameters({}):  # a column's heading is no parameter
         imported = importing.read_polyhedron(path, dimension)
     if imported.dimension != dimension:
         raise SceneError(f"{shown(name)} is of dimension {imported.dimension}, expected {dimension}")

@@ -54,7 +54,7 @@ def read_each(given: Mapping[str, Any], readers: Readers) -> dict[str, Any]:
     found = {}
     for key, value in given.items():
         if key in readers:
-            with matching.under(key):
+            with matching.under_key(key):
                 found[key] = readers[key](value)
     return found
 
@@ -72,7 +72,7 @@ def _pinned(value: object, dimension: int) -> tuple[Scene, ...]:
     keys = ["start", *(name for name in matching.TABLES if name not in ("view", "sweep"))]
     pins = []
     for number, table in enumerate(value, 1):
-        with matching.under(str(number)):
+        with matching.under_key(str(number)):
             pin = loading.read_scene(matching.entries(table, keys, "a pinned run"), imports=False)
             if pin.dimension != dimension:
                 raise SceneError(f"expected {dimension} numbers, found {pin.dimension}", "start")

@@ -9,7 +9,17 @@ import numpy as np
 
 from drviz.kinds.registry import KINDS
 from drviz.notation.written import Written, as_written
-from drviz.scene.model import DEFAULT_STEPS, FORMAT, LAYERS, Look, Parameter, Scene, Spec, View, usual_method
+from drviz.scene.model import (
+    DEFAULT_STEPS,
+    FORMAT,
+    LAYERS,
+    Look,
+    Parameter,
+    Scene,
+    TermSpec,
+    View,
+    usual_method,
+)
 from drviz.scene.reading import matching
 from drviz.scene.writing import spelling
 
@@ -66,7 +76,7 @@ def run_text(scene: Scene, varied: Collection[str]) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=4)
-def _term_text(spec: Spec) -> str:
+def _term_text(spec: TermSpec) -> str:
     read = {key: _plain(value) for key, value in spec.numbers.items()} if "file" in spec.values else {}
     return spelling.inline([_term_with_look(spec, Look()), read])
 
@@ -112,11 +122,11 @@ def _without(table: Table, defaults: Mapping[str, Any]) -> Table:
     return kept
 
 
-def _term_with_look(spec: Spec, look: Look) -> Table:
+def _term_with_look(spec: TermSpec, look: Look) -> Table:
     return term_table(spec) | _fields_table(look)
 
 
-def term_table(spec: Spec) -> Table:
+def term_table(spec: TermSpec) -> Table:
     """A set or function as its table in a file, without its name and colour."""
     if spec.parts:
         return {"kind": spec.kind, "parts": [term_table(part) for part in spec.parts]}

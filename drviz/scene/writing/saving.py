@@ -12,7 +12,7 @@ from drviz.errors import SceneError
 from drviz.notation import names
 from drviz.notation.written import without_expressions
 from drviz.scene import embedding
-from drviz.scene.model import Scene, Spec
+from drviz.scene.model import Scene, TermSpec
 from drviz.scene.reading import syntax
 from drviz.scene.reading.loading import is_data_file, read_scene
 from drviz.scene.reading.term_tables import read_spec
@@ -72,7 +72,7 @@ def portable(scene: Scene, folder: Path | None) -> Scene:
     return replace(scene, specs=tuple(specs))
 
 
-def _portable(spec: Spec, dimension: int, folder: Path | None) -> Spec:
+def _portable(spec: TermSpec, dimension: int, folder: Path | None) -> TermSpec:
     if spec.parts:
         return spec.with_parts(_portable(part, dimension, folder) for part in spec.parts)
     if "file" not in spec.values:
@@ -96,7 +96,7 @@ def _revised(source: str, table: Table) -> str:
         return source
     if source == spelling.document(short_table(old)):  # drviz wrote it, so there is no layout to keep
         return spelling.document(short_table(table))
-    with names.standing_for(_values(old) | _values(table)):
+    with names.with_parameters(_values(old) | _values(table)):
         text = revising.revised(source, old, table)
     if not revising.same(without_expressions(_table_in(text)), without_expressions(table)):
         raise ValueError("the revised text is another scene")

@@ -8,7 +8,7 @@ def cyclic(step: Step) -> Point:
     for side in range(step.count):
         turn, following = side + 1, (side + 1) % step.count
         p = step.project(f"p^{turn}" if side else "x", point, side)
-        p.afresh = True
+        p.hides_earlier = True
         r = step.reflect(f"r^{turn}", point, p)
         q = step.project(f"q^{turn}", r, following)
         s = step.reflect(f"s^{turn}", r, q)

@@ -36,6 +36,6 @@ METHOD = Method(
 F = Algorithm(METHOD)  # the operator of the paper, which has no relaxation
 
 
-def is_the_papers(algorithm: Algorithm) -> bool:
+def is_douglas_rachford(algorithm: Algorithm) -> bool:
     """Whether the algorithm is Douglas–Rachford on two terms, with any relaxation."""
     return algorithm.method is METHOD and algorithm.count == 2

@@ -19,7 +19,7 @@ def product(step: Step) -> Point:
         words="take the mean",
         formula=formula,
     )
-    mean.afresh = True
+    mean.hides_earlier = True
     return mean
 
 
@@ -38,7 +38,7 @@ def _updated_copy(step: Step, side: int) -> Point:
         words="reflect in the mean the copy for {term}",
         formula="2{1} − {0}",
     )
-    r.afresh = True
+    r.hides_earlier = True
     y = step.project(f"y^{number}", r, side)
     at: Array = copy.at + relaxation * (y.at - mean.at)
     formula = "{2} + {0} − {1}" if relaxation == 1 else f"{{2}} + {relaxation:.4g}({{0}} − {{1}})"

@@ -41,7 +41,7 @@ class AffineRows(Piecewise):
         return Kinks(self.A, self.b)
 
     def domain(self) -> Polyhedron:
-        return Polyhedron.space(self.dimension)
+        return Polyhedron.whole_space(self.dimension)
 
     def given_program(self) -> Program:
         return program_of(type(self)(without_noise(self.A), self.b))

@@ -72,7 +72,7 @@ class Huber(Piecewise):
         return box
 
     def domain(self) -> Polyhedron:
-        return Polyhedron.space(self.dimension)
+        return Polyhedron.whole_space(self.dimension)
 
     def slopes(self) -> Polyhedron:
         return Box(np.full(self.dimension, -self.slope), np.full(self.dimension, self.slope))

@@ -78,7 +78,7 @@ class Quadratic(Piecewise):
         return Polyhedron.affine(x, self._axes[self._curvatures == 0], self.size)
 
     def domain(self) -> Polyhedron:
-        return Polyhedron.space(self.dimension)
+        return Polyhedron.whole_space(self.dimension)
 
     def slopes(self) -> Polyhedron:
         return Polyhedron.affine(self.c, self._axes[self._curvatures > 0])

@@ -18,7 +18,7 @@ from drviz.tolerance import LOOSE, negligible, sign
 _MOST_PARTS = 200
 
 
-def shared(sets: Sequence[ClosedSet]) -> list[ClosedSet]:
+def intersection_parts(sets: Sequence[ClosedSet]) -> list[ClosedSet]:
     """The parts of the intersection, with each lone point on its own; none if it is empty."""
     first, *rest = sorted(sets, key=lambda shape: (not isinstance(shape, Points), not shape.convex))
     found = list(first.parts)

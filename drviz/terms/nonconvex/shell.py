@@ -7,7 +7,7 @@ from drviz.terms.abilities import Activity
 from drviz.terms.round.ball import Ball
 from drviz.terms.round.ellipsoid import Ellipsoid
 from drviz.terms.term import AffineHull, ClosedSet, Formula
-from drviz.tolerance import ALIGNED, EPSILON, LOOSE, ROUND_OFF, TINY
+from drviz.tolerance import EPSILON, LAST_BITS, LOOSE, ROUND_OFF, TINY
 
 _INFINITELY_FAR = 1e50  # in radii
 
@@ -28,7 +28,7 @@ class Shell(ClosedSet):
         else:
             self.radii, self.frame = solid.radii, solid.frame
         self.size = length(self.center) + float(self.radii[0])
-        self._short = self.radii - self.radii[-1] <= 4 * ALIGNED * self.radii[0]
+        self._short = self.radii - self.radii[-1] <= 4 * LAST_BITS * self.radii[0]
         self._shares = (self.radii / self.radii[0])[:, None]
         self._spare = np.where(self._short[:, None], 0.0, self._shares**2 - self._shares[-1] ** 2)
         ways = self.frame.T * self._short
@@ -50,7 +50,7 @@ class Shell(ClosedSet):
         """The t of each nearest point, as a column: tᵢ = rᵢyᵢ/(rᵢ² − r² + μ), with the least radius r."""
         columns, short = np.atleast_2d(points).T, self._short
         y = self.frame @ (columns - self.center[:, None])
-        noise = ALIGNED * (np.abs(columns).max(axis=0) + length(self.center))
+        noise = LAST_BITS * (np.abs(columns).max(axis=0) + length(self.center))
         y[short] *= np.abs(y[short]).max(axis=0) > noise  # so that round-off does not break a tie
         # From further than this, a point is as good as infinitely far, and squares would overflow.
         a = y * self._shares / np.maximum(self.radii[0], np.abs(y).max(axis=0) / _INFINITELY_FAR)

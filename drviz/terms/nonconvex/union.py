@@ -8,7 +8,7 @@ from drviz.arrays import Array, length, lengths, longest
 from drviz.budget import checkpoint
 from drviz.terms.abilities import Activity, landmarks_of, nearest_points
 from drviz.terms.term import ClosedSet, Formula, formula_of
-from drviz.tolerance import ALIGNED, LOOSE, ROUND_OFF
+from drviz.tolerance import LAST_BITS, LOOSE, ROUND_OFF
 
 _AT_ONCE = 200_000  # the most differences of coordinates that are held in memory
 
@@ -16,7 +16,7 @@ _AT_ONCE = 200_000  # the most differences of coordinates that are held in memor
 def _first_nearest(distances: Array, points: Array) -> Array:
     """The first row with the least distance in each column. Round-off does not break a tie."""
     least = distances.min(axis=0)
-    first: Array = (distances <= least + 2 * ALIGNED * (least + lengths(points))).argmax(axis=0)
+    first: Array = (distances <= least + 2 * LAST_BITS * (least + lengths(points))).argmax(axis=0)
     return first
 
 

@@ -17,7 +17,7 @@ from drviz.numerics.program import Program
 from drviz.terms.polyhedra.generated import Facetless, Hull
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import AffineHull, ClosedSet
-from drviz.tolerance import CROWDED, NOISE, SLIGHT_ANGLE, WEAK_PIVOT
+from drviz.tolerance import FACET_NEAR_VERTEX, NOISE, SLIGHT_ANGLE, WEAK_PIVOT
 
 _SMALL = 3000  # up to this many entries of A, high precision takes a small part of a second
 
@@ -37,7 +37,7 @@ def precise_piece(program: Program, w: Array, in_floats: Callable[[Array], Piece
         return in_floats(w)
 
 
-def outlined(outline: Outline, size: float = 0.0) -> "PrecisePolyhedron | ProjectedPolyhedron":
+def set_from_outline(outline: Outline, size: float = 0.0) -> "PrecisePolyhedron | ProjectedPolyhedron":
     """The set that an Outline describes."""
     return ProjectedPolyhedron(outline, size) if outline.hidden.size else PrecisePolyhedron(outline, size)
 
@@ -59,7 +59,7 @@ class PrecisePolyhedron(Polyhedron):
     def discover(self, w: Array) -> Piece:
         with doubts() as raised:
             x, active = self._nearest(w)
-        near = self.A[self.b - self.A @ x <= CROWDED * self.slack(w)]
+        near = self.A[self.b - self.A @ x <= FACET_NEAR_VERTEX * self.slack(w)]
         singular = np.linalg.svd(near, compute_uv=False)
         sharp = WEAK_PIVOT if self.A.size <= _SMALL else SLIGHT_ANGLE
         if not raised and not np.any((singular > NOISE / 100) & (singular < sharp)):

@@ -12,7 +12,7 @@ import numpy as np
 from drviz import limits
 from drviz.arrays import Array, length, lengths, unit
 from drviz.budget import OverBudgetError
-from drviz.doubt import ILL_CONDITIONED, NEARLY, doubt, doubts
+from drviz.doubt import ILL_CONDITIONED, NEARLY_DEGENERATE, doubt, doubts
 from drviz.numerics.contacts import near_walls
 from drviz.numerics.exact.nearest import project
 from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions, points, walls
@@ -23,7 +23,7 @@ from drviz.numerics.program import Program
 from drviz.numerics.scaling import are_exact, is_badly_scaled, without_noise
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.badly_scaled import PreciseHull, PrecisePolyhedron, outline_of
-from drviz.terms.polyhedra.clearness import VERY_MANY, is_clear, is_stout
+from drviz.terms.polyhedra.clearness import VERY_MANY, is_stout, is_well_conditioned
 from drviz.terms.polyhedra.delicate import DelicatePolyhedron
 from drviz.terms.polyhedra.generated import Hull
 from drviz.terms.polyhedra.polyhedron import Polyhedron
@@ -241,7 +241,7 @@ def from_rows(A: Array, b: Array, E: Array, e: Array, shift: Array | None = None
         with doubts() as raised:
             found = in_floats()
             if found is not None and not is_right(found):
-                doubt(NEARLY)
+                doubt(NEARLY_DEGENERATE)
         unsure = badly_scaled or bool(raised) or found is None or _has_sharp_walls(found)
     if unsure and len(b):  # walls that meet may hide equations, or only seem to contradict each other
         meeting = np.vstack([E, A if found is None else A[found.row_numbers[found.active(found.point())]]])
@@ -326,7 +326,7 @@ def _if_sound(
     with doubts() as raised:
         try:
             found = build()
-            sound = found is not None and check(found) and (not vertices or is_clear(found))
+            sound = found is not None and check(found) and (not vertices or is_well_conditioned(found))
         except (*_BREAKDOWNS, OverBudgetError):
             return None
     return found if sound and not raised else None

@@ -12,19 +12,21 @@ from drviz.numerics.least_distance import nearest
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Term
-from drviz.tolerance import CROWDED, REMOTE, ROUND_OFF, SHARP, SHARP_AMONG_MANY
+from drviz.tolerance import FACET_NEAR_VERTEX, REMOTE, ROUND_OFF, SHARP, SHARP_AMONG_MANY
 
 _MANY_ROWS = 200
 VERY_MANY = 1000
 
 
-def are_clear(*terms: Term) -> bool:
+def are_well_conditioned(*terms: Term) -> bool:
     """Whether floats can be trusted with all these terms. Only those with exact faces need the test."""
-    return all(is_clear(term) for term in terms if isinstance(term, Polyhedron) and term.exact_faces)
+    return all(
+        is_well_conditioned(term) for term in terms if isinstance(term, Polyhedron) and term.exact_faces
+    )
 
 
 @remembered
-def is_clear(shape: Polyhedron) -> bool:
+def is_well_conditioned(shape: Polyhedron) -> bool:
     """Whether no angle or slack at the polyhedron's vertices is nearly, but not quite, zero."""
     if len(shape.b) < 2 or is_stout(shape):
         return True
@@ -33,14 +35,14 @@ def is_clear(shape: Polyhedron) -> bool:
     slopes = shape.A @ rays.T
     if np.count_nonzero(slopes > ROUND_OFF) or _any_nearly_zero(slopes, sharp):
         return False
-    reach = CROWDED * (shape.size + 2 * longest(vertices))
+    reach = FACET_NEAR_VERTEX * (shape.size + 2 * longest(vertices))
     row, vertex, excess = near_walls(shape.A, shape.b, vertices, reach)
     scale = (
         shape.size
         + np.vecdot(np.abs(vertices[vertex]), np.abs(shape.A[row]))
         + lengths(vertices)[vertex] / 100
     )
-    held = excess >= -CROWDED * scale
+    held = excess >= -FACET_NEAR_VERTEX * scale
     if np.any(np.abs(excess[held]) > ROUND_OFF * scale[held]):
         return False
     order = np.lexsort([row[held], vertex[held]])

@@ -6,7 +6,7 @@ import numpy as np
 
 from drviz.arrays import Array, length, lengths, longest, no_rows, unit
 from drviz.budget import OverBudgetError
-from drviz.doubt import NEARLY, doubt, doubts
+from drviz.doubt import NEARLY_DEGENERATE, doubt, doubts
 from drviz.memo import lazy
 from drviz.numerics.exact.nearest import project
 from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions, points
@@ -308,5 +308,5 @@ def _separating(first: Hull, second: ClosedSet, x: Array) -> Array | None:
         if slight and cone.rank:
             angles = np.linalg.svd(cone.affine_hull().basis @ shape.affine_hull().basis.T, compute_uv=False)
             if normals.rank or angles.min() < SHARP:
-                doubt(NEARLY)
+                doubt(NEARLY_DEGENERATE)
     return _inner_direction(normals) if len(normals.b) else None

@@ -8,7 +8,7 @@ import numpy as np
 from drviz import limits
 from drviz.arrays import Array, length, lengths, longest, no_rows, unit
 from drviz.budget import OverBudgetError, checkpoint
-from drviz.doubt import NEARLY, doubt
+from drviz.doubt import NEARLY_DEGENERATE, doubt
 from drviz.memo import lazy
 from drviz.numerics import hull
 from drviz.numerics.exact import lattice as exactly
@@ -76,7 +76,7 @@ class Polyhedron(ConvexSet, Piecewise):
         )
 
     @staticmethod
-    def space(n: int) -> "Polyhedron":
+    def whole_space(n: int) -> "Polyhedron":
         return Polyhedron(no_rows(n), np.zeros(0), np.zeros(n), np.eye(n), no_rows(n))
 
     @staticmethod
@@ -450,7 +450,7 @@ class Polyhedron(ConvexSet, Piecewise):
         size = max(self.slack(self.point()), other.slack(other.point()))
         both = first.beside(program_of(other))
         difference = np.hstack([first.widened(np.eye(n)), -np.eye(n)])
-        v = both.pulled_towards(difference, np.zeros(n)).solve(size).v
+        v = both.plus_squared_distance(difference, np.zeros(n)).solve(size).v
         return v[:n], v[len(first.c) :][:n]
 
     def program(self) -> Program:
@@ -514,11 +514,11 @@ def _implicit_equations(rows: Array) -> Array:
         checkpoint()
         found = nearest(rows[left], np.zeros(len(left)), -rows[left].sum(axis=0), TOLERANCE / 2)
         if found is None:
-            doubt(NEARLY)
+            doubt(NEARLY_DEGENERATE)
         if found is None or negligible(length(found[0]), len(left)):
             return left
         leaving = rows[left] @ unit(found[0])
         if (rows[left] @ found[0]).max() > ROUND_OFF * len(left):
-            doubt(NEARLY)
+            doubt(NEARLY_DEGENERATE)
         left = left[leaving > CLEARLY_LEAVES * leaving.min()] if leaving.min() < 0 else left[:0]
     return left[:0]

@@ -58,7 +58,7 @@ class Ball(RoundSet):
         return float(other.distance(self.center)) - self.radius
 
     def slopes(self) -> Polyhedron:
-        return Polyhedron.space(self.dimension)
+        return Polyhedron.whole_space(self.dimension)
 
     def minimisers(self, x: Array, u: Array) -> ClosedSet:
         return self if negligible(length(u), self.slack(x)) else Polyhedron.affine(x, size=self.extent)

@@ -16,7 +16,9 @@ from drviz.tolerance import EDGE, LOOSE, NOISE
 _MOST_CUTS = 300
 
 
-def cut_down(solids: Sequence[RoundSet], flat: Polyhedron, w: Array, depth: float = 0.0) -> Array | None:
+def project_by_cutting_planes(
+    solids: Sequence[RoundSet], flat: Polyhedron, w: Array, depth: float = 0.0
+) -> Array | None:
     """The point of the polyhedron nearest to w that is at least about half this deep in each solid, if any.
 
     A negative depth lets it lie that far outside them.
@@ -45,7 +47,7 @@ def cut_down(solids: Sequence[RoundSet], flat: Polyhedron, w: Array, depth: floa
     return x
 
 
-class ManyCrossing(ConvexSet):
+class RoundIntersection(ConvexSet):
     """The intersection of round solids with a polyhedron that has a point inside all of them."""
 
     closed_form = False
@@ -62,7 +64,7 @@ class ManyCrossing(ConvexSet):
         rows = np.atleast_2d(points)
         found = np.array(self.flat_part.prox(rows))
         for index in np.flatnonzero(self.excess(found) > NOISE * self.size):
-            if (x := cut_down(self.solids, self.flat_part, rows[index])) is None:
+            if (x := project_by_cutting_planes(self.solids, self.flat_part, rows[index])) is None:
                 raise ArithmeticError("the projection onto several round sets failed")
             found[index] = x
         return found.reshape(points.shape)

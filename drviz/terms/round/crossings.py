@@ -43,7 +43,7 @@ def is_subset(A: ClosedSet, B: ClosedSet) -> bool:
     return not len(lines) and endless and bool(B.contains(vertices).all())
 
 
-def pinched_far_out(A: ClosedSet, B: ClosedSet) -> bool:
+def tangent_at_infinity(A: ClosedSet, B: ClosedSet) -> bool:
     """Whether sets that cross lie ever flatter against each other along a generator, which makes S infinite.
 
     A facet parallel to a tangent plane cuts a round cone in a parabola, whose arms may stay in the facet.

@@ -92,7 +92,7 @@ class Ellipsoid(RoundSet):
         return found
 
     def slopes(self) -> Polyhedron:
-        return Polyhedron.space(self.dimension)
+        return Polyhedron.whole_space(self.dimension)
 
     def minimisers(self, x: Array, u: Array) -> ClosedSet:
         return self if negligible(length(u), self.size) else Polyhedron.affine(x, size=self.size)

@@ -219,7 +219,7 @@ class RoundCone(RoundSet):
     def project_within(self, other: ClosedSet, points: Array) -> Array:
         """Project on the intersection with another set, adding violated tangent planes one at a time."""
         cones = [self, other] if isinstance(other, RoundCone) else [self]
-        walls = other if isinstance(other, Polyhedron) else Polyhedron.space(3)
+        walls = other if isinstance(other, Polyhedron) else Polyhedron.whole_space(3)
         found = walls.prox(points).copy()
         noise = 4 * EPSILON * (self.size + other.size + longest(points))
         flat = walls.A @ walls.basis.T

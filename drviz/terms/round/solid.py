@@ -43,7 +43,7 @@ class RoundSet(ConvexSet):
     def formula_within(self, other: ClosedSet) -> Formula:
         """The projection onto the intersection with another set, as plain data for a web page."""
         if isinstance(other, RoundSet):
-            return cut_by([self, other], Polyhedron.space(self.dimension))
+            return cut_by([self, other], Polyhedron.whole_space(self.dimension))
         if isinstance(other, Polyhedron):
             return cut_by([self], other)
         raise NotOfferedError
@@ -57,7 +57,7 @@ class RoundSet(ConvexSet):
         raise NotOfferedError
 
     def affine_hull(self) -> AffineHull:
-        return Polyhedron.space(self.dimension).affine_hull()
+        return Polyhedron.whole_space(self.dimension).affine_hull()
 
     def tangent(self, x: Array) -> ClosedSet:
         inside = sign(float(self.excess(x)), self.slack(x)) < 0

@@ -16,20 +16,20 @@ from drviz.ui.widgets.first_paint import FirstPaint
 class InputWarnings(QObject):
     """Keeps the window's banner in step with the open scene's warnings."""
 
-    def __init__(self, space: Workspace, window: QWidget) -> None:
+    def __init__(self, workspace: Workspace, window: QWidget) -> None:
         super().__init__(window)
-        self.space, self.window = space, window
+        self.workspace, self.window = workspace, window
         self._known: list[str] = []  # the scene's warnings, when they were last looked at
         self._shown = ""
         self._typed_into: object = None  # the scene that a warning about typing speaks of
-        space.document.opened.connect(self._opened)
-        space.document.settled.connect(self._review)
+        workspace.document.opened.connect(self._opened)
+        workspace.document.settled.connect(self._review)
         self._first_paint = FirstPaint(window, self._review)  # checking formulas may load slow libraries
 
     def tell(self, warnings: list[str]) -> None:
         """Show warnings about typed text that became plain numbers, of which the scene keeps no record."""
         self._show(warnings)
-        self._typed_into = full_table(self.space.scene) | {"view": None}
+        self._typed_into = full_table(self.workspace.scene) | {"view": None}
 
     def _opened(self) -> None:
         self._known = []
@@ -39,7 +39,7 @@ class InputWarnings(QObject):
         """Show the scene's new warnings, and hide those that an edit has outdated."""
         if not self._first_paint.is_over:
             return
-        scene = self.space.scene
+        scene = self.workspace.scene
         now = [line for notice in scene.notices for line in notice.splitlines()]
         outdated = self._typed_into is not None and self._typed_into != full_table(scene) | {"view": None}
         if set(now) - set(self._known):
@@ -55,7 +55,7 @@ class InputWarnings(QObject):
     def _show(self, warnings: list[str]) -> None:
         self._shown, self._typed_into = notices.summary(warnings), None
         if warnings:
-            self.space.troubled.emit(self._shown)
+            self.workspace.warned.emit(self._shown)
 
 
 @contextmanager

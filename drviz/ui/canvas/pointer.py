@@ -26,7 +26,7 @@ from drviz.edit.typed_lines import still_typed
 from drviz.errors import SceneError
 from drviz.figure.drawing.camera import Viewport
 from drviz.key_names import key_name
-from drviz.markup import rich
+from drviz.markup import maths_to_html
 from drviz.scene.model import Scene
 from drviz.ui.canvas.surface import CanvasBase
 from drviz.ui.state.workspace import Workspace
@@ -41,9 +41,9 @@ class Pointer(QObject):
 
     tool_changed = Signal()
 
-    def __init__(self, space: Workspace, canvas: CanvasBase) -> None:
+    def __init__(self, workspace: Workspace, canvas: CanvasBase) -> None:
         super().__init__(canvas)
-        self.space, self.canvas = space, canvas
+        self.workspace, self.canvas = workspace, canvas
         self.sketch: Sketch | None = None
         self.drag: Drag | None = None
         self.hot: Handle | None = None  # the handle under the mouse
@@ -56,33 +56,33 @@ class Pointer(QObject):
         self._travelled = False
         self._drawn_at = 0.0
         self._handles: tuple[object, list[Handle]] = None, []
-        self._base = space.document.committed
-        space.document.changed.connect(self._document_changed)
-        space.selection_changed.connect(self._restart_tool)
+        self._base = workspace.document.committed
+        workspace.document.changed.connect(self._document_changed)
+        workspace.selection_changed.connect(self._restart_tool)
 
     def handles(self, view: Viewport) -> list[Handle]:
         """The handles that are shown in this viewport."""
-        if self._handles[0] != (key := (self.space.scene, view)):
-            self._handles = key, handles.handles(self.space.scene, view)
-        return handles.visible(self._handles[1], self.space.selected)
+        if self._handles[0] != (key := (self.workspace.scene, view)):
+            self._handles = key, handles.handles(self.workspace.scene, view)
+        return handles.visible(self._handles[1], self.workspace.selected)
 
     def message(self) -> str:
         """The instruction or refusal to show on the canvas, or "" if there is none."""
         if self.sketch is not None:
-            name = self.space.stage.edited_name(self.sketch.side)
+            name = self.workspace.results.edited_name(self.sketch.side)
             return (
                 f"{self.sketch.tool.title} for {name}: {self.sketch.hint()}"
                 if self.sketch.tool.build
                 else self.sketch.hint()
             )
-        if all(is_undrawn(self.space.scene, side) for side in range(len(self.space.scene.specs))):
+        if all(is_undrawn(self.workspace.scene, side) for side in range(len(self.workspace.scene.specs))):
             return "Pick a tool above and draw A. Then draw B, and press Space."
         return self.refusal
 
     def map_reading(self, pixel: Array, view: Viewport) -> str:
         """The value of the map of starts at a pixel, as text; "" if no up-to-date map covers the pixel."""
-        image = self.space.maps.image
-        cell = image.cell_at(pixel, view) if image is not None and self.space.maps.current else None
+        image = self.workspace.maps.image
+        cell = image.cell_at(pixel, view) if image is not None and self.workspace.maps.current else None
         return image.reading(cell) if image is not None and cell else ""
 
     # Tools
@@ -91,18 +91,18 @@ class Pointer(QObject):
         """Switch to a drawing tool. None is the select tool, and abandons whatever was in progress."""
         kept = self.end_sketch() if name is not None else ""
         self._drop()
-        self.space.document.cancel()
+        self.workspace.document.cancel()
         if name is not None:
-            self.sketch = Sketch(name, self.space.scene, self.space.selected)
+            self.sketch = Sketch(name, self.workspace.scene, self.workspace.selected)
             self.canvas.setFocus()
         self.canvas.setCursor(Qt.CursorShape.CrossCursor if name else Qt.CursorShape.ArrowCursor)
-        self.space.hinted.emit(
+        self.workspace.hinted.emit(
             f"{key_name('Ctrl')} switches snapping off. {key_name('Backspace')} takes the last point back."
             if name
             else ""
         )
         if kept:
-            self.space.hinted.emit(kept)
+            self.workspace.hinted.emit(kept)
         self.tool_changed.emit()
         self.canvas.update()
 
@@ -112,7 +112,7 @@ class Pointer(QObject):
         Returns a sentence that says what became of the drawing, or "" if none had begun.
         """
         sketch = self.sketch
-        if sketch is None or not sketch.points or self.space.document.committed is not self._base:
+        if sketch is None or not sketch.points or self.workspace.document.committed is not self._base:
             return ""
         if not sketch.can_finish:
             return f"The unfinished {sketch.tool.title.lower()} had too few points to be kept."
@@ -125,9 +125,9 @@ class Pointer(QObject):
         if sketch is not None and (complete or sketch.can_finish):
             self.choose_tool(None)
             self._drawn_at = time.monotonic()
-            self.space.edit(f"Draw {sketch.tool.title}", sketch.scene(with_cursor=False))
-            if sketch.tool.build and is_undrawn(self.space.scene, 1 - sketch.side):
-                self.space.select(1 - sketch.side)
+            self.workspace.edit(f"Draw {sketch.tool.title}", sketch.scene(with_cursor=False))
+            if sketch.tool.build and is_undrawn(self.workspace.scene, 1 - sketch.side):
+                self.workspace.select(1 - sketch.side)
 
     def delete(self) -> None:
         """Take back the drawing's last point, or else delete the handle under the mouse, if it can be."""
@@ -135,11 +135,11 @@ class Pointer(QObject):
             self.sketch.take_back()
             self._show(self.sketch.scene)
         elif self.drag is None and self.hot is not None and self.hot.removed is not None:
-            self.space.edit(f"Delete {self.hot.name}", self._typed(self.hot.removed()))
+            self.workspace.edit(f"Delete {self.hot.name}", self._typed(self.hot.removed()))
 
     def _typed(self, edited: Scene) -> Scene:
         """The edited scene, in which sets that were typed as inequalities stay in that form."""
-        return still_typed(self.space.document.committed, edited)
+        return still_typed(self.workspace.document.committed, edited)
 
     def _drop(self) -> None:
         self.sketch = self.drag = self.hot = self.held_view = self._gesture = self._button = None
@@ -147,24 +147,24 @@ class Pointer(QObject):
 
     def _restart_tool(self) -> None:
         """Restart the drawing tool if another set or function has been selected."""
-        if self.sketch is not None and self.sketch.side != self.space.selected:
+        if self.sketch is not None and self.sketch.side != self.workspace.selected:
             self.choose_tool(self.sketch.name)
 
     def _document_changed(self) -> None:
         """Abandon the drawing or drag in progress if an undo or a new file has replaced the scene."""
-        if self.space.document.committed is not self._base:
-            self._base, self.hot = self.space.document.committed, None
+        if self.workspace.document.committed is not self._base:
+            self._base, self.hot = self.workspace.document.committed, None
             if self.sketch is not None or self.drag is not None:
                 begun = self.sketch is not None and bool(self.sketch.points)
                 self.choose_tool(None)
                 if begun:
-                    self.space.hinted.emit("The scene changed, so the unfinished drawing was dropped.")
+                    self.workspace.hinted.emit("The scene changed, so the unfinished drawing was dropped.")
 
     def _show(self, make: Callable[[], Scene | None]) -> None:
         """Preview the scene that `make` returns, or note in `refusal` why it is invalid."""
         try:
             if scene := make():
-                self.space.document.preview(scene)
+                self.workspace.document.preview(scene)
             self.refusal = ""
         except SceneError as error:
             self.refusal = error.cause[0].upper() + error.cause[1:]
@@ -180,9 +180,9 @@ class Pointer(QObject):
             self.held_view = view
             self.sketch.press(pixel, view, not keys & _NO_SNAP)
         elif button == _LEFT and (handle := self._handle_at(pixel, view)):
-            self.held_view, self.drag = view, Drag(self.space.scene, handle, view, pixel)
+            self.held_view, self.drag = view, Drag(self.workspace.scene, handle, view, pixel)
             if handle.side is not None:
-                self.space.select(handle.side)
+                self.workspace.select(handle.side)
         elif button == _LEFT and (side := self._name_at(pixel)) is not None:
             self._gesture = partial(self._move_name, side)
         else:
@@ -200,11 +200,11 @@ class Pointer(QObject):
             self._show(self.sketch.scene)
         elif self.drag is not None:
             moved = partial(self.drag.to, pixel, bool(keys & Keys.ShiftModifier), snap)
-            self.space.dragged = True
+            self.workspace.dragged = True
             try:
                 self._show(lambda: (scene := moved()) and self._typed(scene))
             finally:
-                self.space.dragged = False
+                self.workspace.dragged = False
         else:
             self._hover(pixel, view)
 
@@ -215,14 +215,14 @@ class Pointer(QObject):
         self.drag = self.held_view = self._gesture = self._button = None
         self.refusal = ""
         if drag is not None:
-            self.space.document.commit(f"Drag {drag.handle.name}")
+            self.workspace.document.commit(f"Drag {drag.handle.name}")
             self._hover(pixel, self.canvas.view())
         elif self.sketch is not None and gesture is None:
             if self.sketch.release(view):
                 self.finish_sketch(complete=True)
         elif self._travelled:
             if self.sketch is None:
-                self.space.document.commit("Move name")
+                self.workspace.document.commit("Move name")
         elif button == _RIGHT and self.sketch is not None:
             self.finish_sketch()
         elif button == _RIGHT:
@@ -231,12 +231,12 @@ class Pointer(QObject):
             self._click(pixel, view)
 
     def double_click(self, pixel: Array, button: Qt.MouseButton, keys: Keys) -> None:
-        view, mapped = self.canvas.view(), self.space.maps.image is not None
+        view, mapped = self.canvas.view(), self.workspace.maps.image is not None
         if self.sketch is not None or button != _LEFT or mapped or self._handle_at(pixel, view):
             self.press(pixel, button, keys)
         elif time.monotonic() - self._drawn_at > 0.6:  # not the second half of the click that ended a drawing
-            for text, scene in list(self._additions(self.space.selected, pixel, view).items())[:1]:
-                self.space.edit(text, scene)
+            for text, scene in list(self._additions(self.workspace.selected, pixel, view).items())[:1]:
+                self.workspace.edit(text, scene)
 
     def leave(self) -> None:
         self.hot = self.resting = None
@@ -244,19 +244,19 @@ class Pointer(QObject):
             self.sketch.cursor = None
             self._show(self.sketch.scene)
         elif self._button is None:
-            self.space.hinted.emit("")
+            self.workspace.hinted.emit("")
 
     def zoom(self, factor: float, pixel: Array | None = None) -> None:
         if self.held_view is None:
             view = self._stop_following()
-            self.space.move_camera(
+            self.workspace.move_camera(
                 view.camera.zoomed(factor, view.from_screen(view.middle if pixel is None else pixel))
             )
 
     # Helpers of the mouse events
 
     def _handle_at(self, pixel: Array, view: Viewport) -> Handle | None:
-        return handles.handle_at(self.handles(view), pixel, view, self.space.selected)
+        return handles.handle_at(self.handles(view), pixel, view, self.workspace.selected)
 
     def _name_at(self, pixel: Array) -> int | None:
         """The index of the set or function whose name is drawn at the pixel, or None."""
@@ -266,20 +266,22 @@ class Pointer(QObject):
     def _stop_following(self) -> Viewport:
         """Stop the camera from following the run, and return the viewport that it had reached."""
         view = self.canvas.view()
-        if self.space.scene.view.follow:
-            self.space.document.set_view(follow=False)
+        if self.workspace.scene.view.follow:
+            self.workspace.document.set_view(follow=False)
         return view
 
     def _move_camera(self, panning: bool, last: Array, pixel: Array, keys: Keys) -> None:
-        if self.space.camera.solid and not (panning or keys & Keys.ShiftModifier):
-            self.space.move_camera(self.space.camera.orbited(*(0.4 * (pixel - last) * [-1, 1]).tolist()))
+        if self.workspace.camera.solid and not (panning or keys & Keys.ShiftModifier):
+            self.workspace.move_camera(
+                self.workspace.camera.orbited(*(0.4 * (pixel - last) * [-1, 1]).tolist())
+            )
         else:
             view = self._stop_following()
-            self.space.move_camera(view.camera.centred(view.from_screen(view.middle + last - pixel)))
+            self.workspace.move_camera(view.camera.centred(view.from_screen(view.middle + last - pixel)))
 
     def _move_name(self, side: int, last: Array, pixel: Array, keys: Keys) -> None:
-        x, y = (pixel - last + (self.space.scene.looks[side].label_offset or (0, 0))).tolist()
-        self.space.document.preview(self.space.scene.with_look(side, label_offset=(x, y)))
+        x, y = (pixel - last + (self.workspace.scene.looks[side].label_offset or (0, 0))).tolist()
+        self.workspace.document.preview(self.workspace.scene.with_look(side, label_offset=(x, y)))
 
     def _hover(self, pixel: Array, view: Viewport) -> None:
         self.hot = self._handle_at(pixel, view)
@@ -292,7 +294,7 @@ class Pointer(QObject):
             hint = f"Drag the {self.hot.name}.{' Shift moves it up and down.' * lifts}"
             hint += f" {key_name('Ctrl')} switches snapping off."
             hint += " Delete removes it." * (self.hot.removed is not None)
-            hint = tie_hint(self.space.scene, self.hot) or hint
+            hint = tie_hint(self.workspace.scene, self.hot) or hint
         elif movable:
             hint = "Drag the name."
         elif told:
@@ -302,29 +304,29 @@ class Pointer(QObject):
         else:
             hint = "Drag to orbit, with Shift to pan." if view.camera.solid else "Drag to pan."
             hint += " Scroll to zoom. Right-click for more."
-        self.space.hinted.emit(rich(hint))
-        lines = "<br>".join(map(rich, told))
+        self.workspace.hinted.emit(maths_to_html(hint))
+        lines = "<br>".join(map(maths_to_html, told))
         self.canvas.setToolTip(f'<p style="white-space:nowrap">{lines}</p>' if told else "")
 
     def _symbols_at(self, pixel: Array) -> list[str]:
         """What the symbols in the label or the caption under the mouse mean."""
         frame = self.canvas.frame
         return (
-            explanations(text_at([*frame.moving, frame.still], pixel), self.space.stage.scene)
+            explanations(text_at([*frame.moving, frame.still], pixel), self.workspace.results.scene)
             if frame
             else []
         )
 
     def _click(self, pixel: Array, view: Viewport) -> None:
-        scene, image = self.space.scene, self.space.maps.image
+        scene, image = self.workspace.scene, self.workspace.maps.image
         if image is not None and (cell := image.cell_at(pixel, view)):
-            self.space.edit("Move start", replace(scene, start=image.starts[cell].copy()))
-        elif (sides := handles.side_at(scene, pixel, view)) and self.space.selected not in sides:
-            self.space.select(sides[0])
+            self.workspace.edit("Move start", replace(scene, start=image.starts[cell].copy()))
+        elif (sides := handles.side_at(scene, pixel, view)) and self.workspace.selected not in sides:
+            self.workspace.select(sides[0])
 
     def _additions(self, side: int, pixel: Array, view: Viewport) -> dict[str, Scene]:
         """The scenes that result from adding a vertex, a ray or the like at the pixel, by menu text."""
-        scene, name = self.space.scene, self.space.stage.edited_name(side)
+        scene, name = self.workspace.scene, self.workspace.results.edited_name(side)
         if scene.dimension not in (2, 3) or scene.constraint is not None or is_undrawn(scene, side):
             return {}
         found = reshaping.additions(scene.specs[side], scene.dimension, pointed_at(pixel, view))
@@ -333,7 +335,7 @@ class Pointer(QObject):
         }
 
     def _offer_menu(self, pixel: Array, view: Viewport) -> None:
-        scene, edits = self.space.scene, {}
+        scene, edits = self.workspace.scene, {}
         if (handle := self._handle_at(pixel, view)) and handle.removed:
             edits[f"Delete {handle.name}"] = self._typed(handle.removed())
         with suppress(SceneError):
@@ -345,7 +347,7 @@ class Pointer(QObject):
         menu = QMenu(self.canvas)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for text, edited in edits.items():
-            menu.addAction(text.replace("&", "&&"), partial(self.space.edit, text, edited))
+            menu.addAction(text.replace("&", "&&"), partial(self.workspace.edit, text, edited))
         menu.addSeparator()
-        menu.addAction("Fit the view", self.space.fit)
+        menu.addAction("Fit the view", self.workspace.fit)
         menu.popup(self.canvas.mapToGlobal(QPoint(*(pixel * self.canvas.zoom).astype(int).tolist())))

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QImage, QPainter
 
-from drviz.figure.canvas.frame import Composer, Frame
+from drviz.figure.canvas.frame import Frame, FrameBuilder
 from drviz.render.painting import color_of, paint
 from drviz.ui.canvas.surface import CanvasBase
 
@@ -19,17 +19,17 @@ class SlowFrames(QObject):
 
     def __init__(self, canvas: CanvasBase) -> None:
         super().__init__(canvas)
-        self._canvas, self._worker = canvas, canvas.space.drawing
+        self._canvas, self._worker = canvas, canvas.workspace.drawing
         self._image: QImage | None = None
         self._asked: object = None
         self._asked_at = 0.0
         # These two belong to the worker's thread.
-        self._composer = Composer()
+        self._composer = FrameBuilder()
         self._still: tuple[object, QImage] | None = None
         self._worker.busy_changed.connect(canvas.update)
         self._late_timer = QTimer(self, singleShot=True, interval=round(1100 * _LATE))
         self._late_timer.timeout.connect(canvas.update)
-        canvas.space.document.opened.connect(self.forget)
+        canvas.workspace.document.opened.connect(self.forget)
 
     @property
     def late(self) -> bool:
@@ -42,12 +42,12 @@ class SlowFrames(QObject):
             self._image = self._asked = self._canvas.frame = None
             self._worker.cancel()
 
-    def show(self, painter: QPainter, inputs: object, compose: Callable[[Composer], Frame]) -> None:
+    def show(self, painter: QPainter, inputs: object, compose: Callable[[FrameBuilder], Frame]) -> None:
         """Paint the latest finished frame, and start another if `inputs` have changed.
 
         A frame that is under way is not cancelled, so that a camera which keeps moving still gets frames.
         """
-        canvas, paper = self._canvas, self._canvas.space.theme.paper
+        canvas, paper = self._canvas, self._canvas.workspace.theme.paper
         ratio = canvas.devicePixelRatioF()
         wanted = inputs, canvas.size(), ratio
         if wanted != self._asked and not self._worker.busy:
@@ -61,7 +61,7 @@ class SlowFrames(QObject):
             painter.drawImage(0, 0, self._image)
 
     def _render(
-        self, compose: Callable[[Composer], Frame], blank: QImage, zoom: float, paper: str
+        self, compose: Callable[[FrameBuilder], Frame], blank: QImage, zoom: float, paper: str
     ) -> Iterator[tuple[Frame, QImage]]:
         frame = compose(self._composer)
         key = frame.still, blank.size(), zoom

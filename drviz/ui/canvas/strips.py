@@ -30,9 +30,9 @@ def _separator() -> QFrame:
 class ToolStrip(QWidget):
     """The toolbar above the canvas: which set to draw, the drawing tools, and a few common commands."""
 
-    def __init__(self, space: Workspace, actions: dict[str, QAction]) -> None:
+    def __init__(self, workspace: Workspace, actions: dict[str, QAction]) -> None:
         super().__init__()
-        self.space, self._actions = space, actions
+        self.workspace, self._actions = workspace, actions
         self.sides = [tool_button(actions[f"side:{side}"]) for side in range(limits.SETS)]
         self.adding = tool_button(actions["add-set"])
         self.buttons = {
@@ -68,7 +68,7 @@ class ToolStrip(QWidget):
         self._box.setContentsMargins(4, 2, 4, 2)
         self.setMinimumWidth(460)
         self._shown: object = None
-        space.changed.connect(self._refresh)
+        workspace.changed.connect(self._refresh)
         self._refresh()
 
     def _menu_button(self, tools: tuple[str, ...], tip: str) -> QToolButton:
@@ -97,13 +97,13 @@ class ToolStrip(QWidget):
         self.setMinimumHeight(self._box.sizeHint().height())
 
     def _refresh(self) -> None:
-        stage, theme = self.space.stage, self.space.theme.for_scene(self.space.scene)
-        names = [stage.edited_name(side) for side in range(len(stage.scene.specs))]
+        results, theme = self.workspace.results, self.workspace.theme.for_scene(self.workspace.scene)
+        names = [results.edited_name(side) for side in range(len(results.scene.specs))]
         names = [name if len(name) <= 5 else name[:4].rstrip() + "…" for name in names]
-        if self._shown == (shown := (names, theme, stage.scene.dimension)):
+        if self._shown == (shown := (names, theme, results.scene.dimension)):
             return
         self._shown = shown
-        self.buttons["plane"].setVisible(stage.scene.dimension == 3)
+        self.buttons["plane"].setVisible(results.scene.dimension == 3)
         self.nonconvex.setIcon(icon("nonconvex", theme.ink))
         self.functions.setIcon(icon("function", theme.ink))
         for side, button in enumerate(self.sides):
@@ -123,9 +123,9 @@ class ToolStrip(QWidget):
 class Banner(QWidget):
     """A bar for errors and warnings, which neither blocks the window nor vanishes unread."""
 
-    def __init__(self, space: Workspace) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.space, self.text, close = space, label(wrap=True), tool_button()
+        self.workspace, self.text, close = workspace, label(wrap=True), tool_button()
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         close.setText("✕")
@@ -135,13 +135,13 @@ class Banner(QWidget):
         layout.setContentsMargins(10, 4, 4, 4)
         self.setLayout(layout)
         self.hide()
-        space.troubled.connect(self._tell)
-        space.document.opened.connect(self.hide)
-        space.changed.connect(self._tint)
+        workspace.warned.connect(self._tell)
+        workspace.document.opened.connect(self.hide)
+        workspace.changed.connect(self._tint)
 
     def _tint(self) -> None:
         if not self.isHidden():
-            tinted(self, background=mix(self.space.theme.paper, self.space.theme.sets[1], 0.25))
+            tinted(self, background=mix(self.workspace.theme.paper, self.workspace.theme.sets[1], 0.25))
 
     def _tell(self, text: str) -> None:
         self.text.setText(text[:600])
@@ -152,9 +152,14 @@ class Banner(QWidget):
 class StatusLine(QStatusBar):
     """The status bar: a hint, the progress of background work, and a Stop or Resume button."""
 
-    def __init__(self, space: Workspace) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.space, self.hint, self.pending, self.stop = space, label(rich=True), label(), tool_button()
+        self.workspace, self.hint, self.pending, self.stop = (
+            workspace,
+            label(rich=True),
+            label(),
+            tool_button(),
+        )
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setFixedHeight(24)
         self.setSizeGripEnabled(False)
@@ -164,30 +169,33 @@ class StatusLine(QStatusBar):
         self._delay = QTimer(self, singleShot=True, interval=300)  # quick work should not flicker here
         self._delay.timeout.connect(self._refresh)
         self.stop.clicked.connect(self._stop_or_resume)
-        space.hinted.connect(self.hint.setText)
-        for worker in space.workers:
+        workspace.hinted.connect(self.hint.setText)
+        for worker in workspace.workers:
             worker.busy_changed.connect(self._busy_changed)
-        space.sweeps.switched.connect(self._busy_changed)
-        for background in (space.opening, space.framing):  # these were waited for already, so no delay
+        workspace.sweeps.switched.connect(self._busy_changed)
+        for background in (
+            workspace.opening,
+            workspace.framing,
+        ):  # these were waited for already, so no delay
             background.progressed.connect(self._refresh)
         self._busy_changed()
 
     def _busy_changed(self) -> None:
-        if self.space.progress and not self.stop.isVisible():
+        if self.workspace.progress and not self.stop.isVisible():
             self._delay.start()
             self.stop.hide()
         else:
             self._refresh()
 
     def _refresh(self) -> None:
-        busy, stopped = bool(self.space.progress), self.space.stopped
-        self.pending.setText(self.space.progress if busy else "Stopped." if stopped else "")
+        busy, stopped = bool(self.workspace.progress), self.workspace.stopped
+        self.pending.setText(self.workspace.progress if busy else "Stopped." if stopped else "")
         self.stop.setText("Stop" if busy else "Resume")
         self.stop.setVisible(busy or stopped)
 
     def _stop_or_resume(self) -> None:
-        if self.space.progress:
-            self.space.stop()
+        if self.workspace.progress:
+            self.workspace.stop()
         else:
-            self.space.resume()
+            self.workspace.resume()
         self._refresh()

@@ -10,11 +10,13 @@ from drviz.ui.state.workspace import Workspace
 class CanvasBase(QWidget):
     """A widget that knows the frame that it last showed, and its viewport. `zoom` magnifies all sizes."""
 
-    def __init__(self, space: Workspace) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.space, self.zoom = space, 1.0
+        self.workspace, self.zoom = workspace, 1.0
         self.frame: Frame | None = None
 
     def view(self) -> Viewport:
-        space, size = self.space, (self.width() / self.zoom, self.height() / self.zoom)
-        return viewport(space.stage, space.playback.time, space.camera, *size, space.scene.view.follow)
+        workspace, size = self.workspace, (self.width() / self.zoom, self.height() / self.zoom)
+        return viewport(
+            workspace.results, workspace.playback.time, workspace.camera, *size, workspace.scene.view.follow
+        )

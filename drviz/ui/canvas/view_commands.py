@@ -40,10 +40,10 @@ _MAPS = (
 )
 
 
-def _switch(space: Workspace, key: str, item: str) -> None:
+def _switch(workspace: Workspace, key: str, item: str) -> None:
     """Toggle an item in the view's "layers" or "compare" collection, whichever `key` names."""
-    now = getattr(space.scene.view, key)
-    space.document.set_view(
+    now = getattr(workspace.scene.view, key)
+    workspace.document.set_view(
         **{
             key: now ^ {item}
             if key == "layers"
@@ -52,16 +52,16 @@ def _switch(space: Workspace, key: str, item: str) -> None:
     )
 
 
-def camera_commands(space: Workspace, zoom: Callable[[float], None]) -> list[Command]:
+def camera_commands(workspace: Workspace, zoom: Callable[[float], None]) -> list[Command]:
     def following() -> bool:
-        return space.scene.view.follow
+        return workspace.scene.view.follow
 
     return [
-        Command("fit", "Fit", space.fit, "F", "fit"),
+        Command("fit", "Fit", workspace.fit, "F", "fit"),
         Command(
             "follow",
             "Follow the Run",
-            lambda: space.document.set_view(follow=not following()),
+            lambda: workspace.document.set_view(follow=not following()),
             "Z",
             "follow",
             following,
@@ -69,9 +69,9 @@ def camera_commands(space: Workspace, zoom: Callable[[float], None]) -> list[Com
         Command(
             "perspective",
             "Perspective",
-            lambda: space.document.set_view(perspective=not space.scene.view.perspective),
-            checked=lambda: space.scene.view.perspective,
-            enabled=lambda: space.camera.solid,
+            lambda: workspace.document.set_view(perspective=not workspace.scene.view.perspective),
+            checked=lambda: workspace.scene.view.perspective,
+            enabled=lambda: workspace.camera.solid,
             tip="In 3D, near things look larger. Parallel lines then no longer look parallel.",
         ),
         Command("zoom-in", "Zoom In", partial(zoom, 1.3), "+|="),
@@ -79,36 +79,36 @@ def camera_commands(space: Workspace, zoom: Callable[[float], None]) -> list[Com
     ]
 
 
-def layer_commands(space: Workspace) -> list[Command]:
+def layer_commands(workspace: Workspace) -> list[Command]:
     def layer(name: str) -> Command:
         title, keys, tip = _LAYERS[name]
         return Command(
             f"layer:{name}",
             title,
-            partial(_switch, space, "layers", name),
+            partial(_switch, workspace, "layers", name),
             keys,
-            checked=lambda: name in space.scene.view.layers,
+            checked=lambda: name in workspace.scene.view.layers,
             tip=tip,
         )
 
     return [layer(name) for name in LAYERS]
 
 
-def future_command(space: Workspace) -> Command:
+def future_command(workspace: Workspace) -> Command:
     """The command that hides the part of the run that has not been played yet."""
     return Command(
         "hide-future",
         "Hide the Future",
-        lambda: space.document.set_view(hide_future=not space.scene.view.hide_future),
+        lambda: workspace.document.set_view(hide_future=not workspace.scene.view.hide_future),
         "U",
-        checked=lambda: space.scene.view.hide_future,
+        checked=lambda: workspace.scene.view.hide_future,
         tip="Show nothing of the run before it is played, so that a class can predict it.",
     )
 
 
-def explore_menu(space: Workspace) -> Menu:
+def explore_menu(workspace: Workspace) -> Menu:
     """The menu of maps of starts, comparisons with other methods, and pinned runs."""
-    document = space.document
+    document = workspace.document
 
     def shown_map(kind: str, title: str) -> Command:
         choose = partial(document.set_view, map=kind)
@@ -116,21 +116,21 @@ def explore_menu(space: Workspace) -> Menu:
             f"map:{kind}",
             title,
             choose,
-            checked=lambda: space.scene.view.map == kind,
-            enabled=lambda: space.scene.dimension in (2, 3),
+            checked=lambda: workspace.scene.view.map == kind,
+            enabled=lambda: workspace.scene.dimension in (2, 3),
         )
 
     def comparison(name: str) -> Command:
         return Command(
             f"compare:{name}",
             TITLES[name],
-            partial(_switch, space, "compare", name),
-            checked=lambda: name in space.scene.view.compare,
-            enabled=lambda: can_compare(space.scene, name),
+            partial(_switch, workspace, "compare", name),
+            checked=lambda: name in workspace.scene.view.compare,
+            enabled=lambda: can_compare(workspace.scene, name),
         )
 
     def pin() -> None:
-        document.set_view(pinned=(*space.scene.view.pinned, frozen_run(space.scene)))
+        document.set_view(pinned=(*workspace.scene.view.pinned, frozen_run(workspace.scene)))
 
     return Menu(
         "E&xplore",
@@ -150,7 +150,7 @@ def explore_menu(space: Workspace) -> Menu:
                 "unpin",
                 "Remove Pins",
                 partial(document.set_view, pins=(), pinned=()),
-                enabled=lambda: bool(space.scene.view.pins or space.scene.view.pinned),
+                enabled=lambda: bool(workspace.scene.view.pins or workspace.scene.view.pinned),
             ),
         ],
     )

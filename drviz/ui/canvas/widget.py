@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QSizePolicy
 
 from drviz.arrays import Array
 from drviz.edit import overlay
-from drviz.figure.canvas.frame import Composer, Frame
+from drviz.figure.canvas.frame import Frame, FrameBuilder
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Viewport
 from drviz.figure.drawing.lettering import text_width
@@ -40,10 +40,10 @@ _LEFT = Qt.MouseButton.LeftButton
 class Canvas(CanvasBase):
     """The picture of the sets and the run at the timeline's time, with handles and messages over it."""
 
-    def __init__(self, space: Workspace, presenting: bool = False) -> None:
-        super().__init__(space)
-        self.pointer = Pointer(space, self)
-        self._composer, self._slow = Composer(numbered=not presenting), SlowFrames(self)
+    def __init__(self, workspace: Workspace, presenting: bool = False) -> None:
+        super().__init__(workspace)
+        self.pointer = Pointer(workspace, self)
+        self._composer, self._slow = FrameBuilder(numbered=not presenting), SlowFrames(self)
         self._grid, self._still = PixmapCache(), PixmapCache()
         self._labels = LabelCache()
         self._failed: object = None
@@ -58,7 +58,12 @@ class Canvas(CanvasBase):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(320, 240)
         self.setAccessibleName("Canvas")
-        for signal in (space.changed, space.redraw, space.playback.moved, space.playback.switched):
+        for signal in (
+            workspace.changed,
+            workspace.redraw,
+            workspace.playback.moved,
+            workspace.playback.switched,
+        ):
             signal.connect(self.update)
 
     def number_vertices(self, wanted: bool) -> None:
@@ -78,38 +83,40 @@ class Canvas(CanvasBase):
             try:
                 self._paint(painter)
             except Exception as error:
-                painter.fillRect(self.rect(), color_of(self.space.theme.paper))
-                painter.setPen(color_of(self.space.theme.warning))
+                painter.fillRect(self.rect(), color_of(self.workspace.theme.paper))
+                painter.setPen(color_of(self.workspace.theme.warning))
                 painter.drawText(
                     self.rect(),
                     Qt.AlignmentFlag.AlignCenter,
                     "This view could not be drawn. Undo, or View ▸ Fit.",
                 )
-                if self._failed is not self.space.scene:  # once, and not at each repaint
-                    self._failed = self.space.scene
-                    QTimer.singleShot(0, self, lambda error=error: self.space.report(error))
+                if self._failed is not self.workspace.scene:  # once, and not at each repaint
+                    self._failed = self.workspace.scene
+                    QTimer.singleShot(0, self, lambda error=error: self.workspace.report(error))
 
     def _paint(self, painter: QPainter) -> None:
-        space, view = self.space, self.view()
-        image = space.maps.follow(space.stage, view, space.document.previewing)
+        workspace, view = self.workspace, self.view()
+        image = workspace.maps.follow(workspace.results, view, workspace.document.previewing)
         height = self.height() / self.zoom
         inputs = (
-            space.stage,
-            space.playback.time,
+            workspace.results,
+            workspace.playback.time,
             view,
             height,
-            space.theme,
-            space.camera,
+            workspace.theme,
+            workspace.camera,
             image,
             self.pointer.drag is not None,
         )
         moving: list[Shape] = []
         self._labels.next_frame()
         # Beyond 3D a frame projects onto W̄, and has two bars for each coordinate.
-        if is_large(space.stage.scene) and (space.stage.drawable or space.stage.scene.dimension > 300):
+        if is_large(workspace.results.scene) and (
+            workspace.results.drawable or workspace.results.scene.dimension > 300
+        ):
             numbered = self._composer.numbered
 
-            def compose(composer: Composer) -> Frame:
+            def compose(composer: FrameBuilder) -> Frame:
                 composer.numbered = numbered
                 return composer.frame(*inputs)
 
@@ -131,7 +138,7 @@ class Canvas(CanvasBase):
 
         The grid has a cache of its own, since a drag changes everything else.
         """
-        still, grid, paper = frame.still, frame.backdrop.grid, self.space.theme.paper
+        still, grid, paper = frame.still, frame.backdrop.grid, self.workspace.theme.paper
 
         def part(target: QPainter, shapes: Sequence[Shape]) -> None:
             target.save()
@@ -154,14 +161,14 @@ class Canvas(CanvasBase):
 
     def _overlay(self, view: Viewport) -> list[Shape]:
         """The shapes that only the screen shows: handles, the drawing in progress, readouts and messages."""
-        space, pointer = self.space, self.pointer
-        pen = Pen(view, space.stage.lens, space.theme.for_scene(space.scene))
-        if space.lit_row is not None:
-            overlay.draw_row(pen, space.scene, *space.lit_row)
+        workspace, pointer = self.workspace, self.pointer
+        pen = Pen(view, workspace.results.lens, workspace.theme.for_scene(workspace.scene))
+        if workspace.lit_row is not None:
+            overlay.draw_row(pen, workspace.scene, *workspace.lit_row)
         handled = (
             pointer.drag
             or self._mouse_moved_timer.isActive()
-            or not (self._presenting or space.playback.playing)
+            or not (self._presenting or workspace.playback.playing)
         )
         if pointer.sketch is not None:
             overlay.draw_sketch(pen, pointer.sketch)
@@ -169,17 +176,19 @@ class Canvas(CanvasBase):
             overlay.draw_handle(pen, pointer.drag.handle, pointer.drag.point, hot=True)
             overlay.draw_readout(pen, pointer.drag.point, pointer.drag.snapped_to)
         elif handled and (self.frame is None or self.frame.view == view):  # a slow frame may lag behind
-            overlay.draw_handles(pen, pointer.handles(view), pointer.hot, space.selected)
+            overlay.draw_handles(pen, pointer.handles(view), pointer.hot, workspace.selected)
         if pointer.resting is not None and (reading := pointer.map_reading(pointer.resting, view)):
-            overlay.draw_tag(pen, pointer.resting, maths(reading), space.theme.ink)
-        lagging = space.maps.image is not None and not space.maps.current
+            overlay.draw_tag(pen, pointer.resting, maths(reading), workspace.theme.ink)
+        lagging = workspace.maps.image is not None and not workspace.maps.current
         waiting = "Drawing…" if self._slow.late else "The map is catching up…" * lagging
         if message := pointer.message() or waiting:
             text, middle, level = plain(message), view.width / 2, view.height - 44  # the top is for notes
             half = min(text_width(text, 13) / 2 + 10, middle - 4)
             box = np.array([[-half, -13], [half, -13], [half, 13], [-half, 13]]) + np.array([middle, level])
-            pen.shapes.append(Fill([box], space.theme.warning if pointer.refusal else space.theme.ink, 0.88))
-            pen.shapes.append(Label(middle, level, text, space.theme.paper, 13, room=2 * half - 12))
+            pen.shapes.append(
+                Fill([box], workspace.theme.warning if pointer.refusal else workspace.theme.ink, 0.88)
+            )
+            pen.shapes.append(Label(middle, level, text, workspace.theme.paper, 13, room=2 * half - 12))
         return [*pen.shapes, *pen.labels]
 
     def _pixel(self, event: QSinglePointEvent) -> Array:

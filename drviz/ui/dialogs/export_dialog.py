@@ -28,7 +28,7 @@ from drviz.render import exporting
 from drviz.render.options import APPLICABLE, CAMERAS, ExportOptions, Form, form_of
 from drviz.ui.canvas.timeline_bar import JumpSlider
 from drviz.ui.dialogs.choices import Choices, choose, chosen, stored
-from drviz.ui.dialogs.open_and_save import Filing
+from drviz.ui.dialogs.open_and_save import SceneFiles
 from drviz.ui.dialogs.vary_field import VaryField
 from drviz.ui.state.worker import Worker
 from drviz.ui.state.workspace import Workspace
@@ -78,11 +78,11 @@ class ExportDialog(QDialog):
 
     _progressed = Signal(int, int)
 
-    def __init__(self, space: Workspace, filing: Filing, parent: QWidget) -> None:
+    def __init__(self, workspace: Workspace, filing: SceneFiles, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export")
-        self.space, self._filing, self.scene = space, filing, space.framed_scene()
-        playback, most = space.playback, limits.STEPS
+        self.workspace, self._filing, self.scene = workspace, filing, workspace.framed_scene()
+        playback, most = workspace.playback, limits.STEPS
         self._time = playback.time
         self.format, self.pixels, self.camera, self.theme = (
             QComboBox(),
@@ -96,7 +96,7 @@ class ExportDialog(QDialog):
         self.camera.addItems(["Fixed", "Following", "Turning"])
         self.camera.setCurrentIndex(int(self.scene.view.follow))
         self.theme.addItems(["Light", "Dark", "Greyscale print"])
-        self.theme.setCurrentIndex(list(THEMES).index(space.theme.name))
+        self.theme.setCurrentIndex(list(THEMES).index(workspace.theme.name))
         shown = min(playback.rest // 5, 12)
         self.step, self.first, self.last = (
             spin_box(-1, most, -1),
@@ -117,7 +117,7 @@ class ExportDialog(QDialog):
         self.content.addItems([_CANVAS, _BOTH])
         for name, entry in PANELS.items():
             self.content.addItem(f"One plot: {entry[0].lower()}", name)
-        self._views = space.plot_views.for_export()
+        self._views = workspace.plot_views.for_export()
         self.as_on_screen = QCheckBox("Zoom and axes as on screen")
         self.as_on_screen.setChecked(True)
         self.storyboard = QLineEdit("1.1, 1.2, 1.3, 1.4, 1.5, 2")
@@ -152,7 +152,7 @@ class ExportDialog(QDialog):
             QWidget(),
         )
         self.picture.setFixedSize(_PREVIEW)
-        tinted(self.picture, background=space.theme.grid)
+        tinted(self.picture, background=workspace.theme.grid)
         self.scrubber.setMaximum(200)
         self.scrubber.setValue(100)
         stacked(right, self.picture, self.scrubber, spacing=4).addStretch(1)
@@ -173,7 +173,7 @@ class ExportDialog(QDialog):
             key: self._rows[key][1] for key in ("panel", "fps", *_USUAL)
         }
         choices = stored(filing.storage.settings, _SETTING)
-        if choices.pop("window", None) != space.theme.name:  # the window's theme has changed since
+        if choices.pop("window", None) != workspace.theme.name:  # the window's theme has changed since
             choices.pop("theme", None)
         choose(self._remembered, choices)
         self.preset.textActivated.connect(self._use_preset)
@@ -290,13 +290,13 @@ class ExportDialog(QDialog):
             self._say(result[1])
 
     def _say(self, text: str, trouble: bool = False) -> None:
-        tinted(self.status, self.space.theme.warning if trouble else "")
+        tinted(self.status, self.workspace.theme.warning if trouble else "")
         self.status.setText(text)
 
     def _failed(self, error: Exception) -> None:
         self._say(str(error), trouble=True)
         if not isinstance(error, SceneError):
-            self.space.report(error)
+            self.workspace.report(error)
 
     def _copy(self) -> None:
         def copied(image: QImage) -> None:
@@ -336,7 +336,7 @@ class ExportDialog(QDialog):
         self.writer.submit(job, lambda told: self._say(*told))
 
     def _remember(self) -> None:
-        choices = chosen(self._remembered) | {"window": self.space.theme.name}
+        choices = chosen(self._remembered) | {"window": self.workspace.theme.name}
         self._filing.storage.settings.setValue(_SETTING, json.dumps(choices))
 
     def _show_busy(self) -> None:

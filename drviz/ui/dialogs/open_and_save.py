@@ -22,7 +22,7 @@ from drviz.ui.state.copier import SafetyCopyWriter
 from drviz.ui.state.preparing import Prepared, build_terms, prepared
 from drviz.ui.state.storage import Storage
 from drviz.ui.state.task import Task, now_doing
-from drviz.ui.state.waiting import StoppedError, waited
+from drviz.ui.state.waiting import StoppedError, run_with_progress
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets import prompts
 
@@ -40,32 +40,32 @@ def _saved(scene: Scene, path: Path) -> Scene:
         return kept
 
     title = f"Saving {path.name}"
-    saved = waited(title, ready)
-    waited(title, partial(saving.write_text, saved.source, path), stoppable=False)
+    saved = run_with_progress(title, ready)
+    run_with_progress(title, partial(saving.write_text, saved.source, path), stoppable=False)
     return saved
 
 
-class Filing(QObject):
+class SceneFiles(QObject):
     """Opens and saves the window's scene, reloads it when its file changes, and keeps a safety copy."""
 
     lesson_opened = Signal(object)
 
-    def __init__(self, space: Workspace, storage: Storage, window: QWidget) -> None:
+    def __init__(self, workspace: Workspace, storage: Storage, window: QWidget) -> None:
         super().__init__(window)
-        self.space, self.storage, self.window = space, storage, window
+        self.workspace, self.storage, self.window = workspace, storage, window
         self._watcher, self._on_disk, self._asking = QFileSystemWatcher(self), "", False
         self.copier = SafetyCopyWriter(self)
-        InputWarnings(space, window)
+        InputWarnings(workspace, window)
         self._copy_soon = QTimer(self, singleShot=True, interval=400)
         self._check_soon = QTimer(self, singleShot=True, interval=200)  # an editor saves in several moves
         self._copy_soon.timeout.connect(self._keep_copy)
         self._check_soon.timeout.connect(self._check_disk)
         self._watcher.fileChanged.connect(lambda _: self._check_soon.start())
         self._watcher.directoryChanged.connect(lambda _: self._check_soon.start())
-        self.copier.troubled.connect(space.troubled)
-        space.document.settled.connect(self._copy_soon.start)
-        space.document.changed.connect(self._copy_soon.start)  # maps, comparisons and pins are no edits
-        space.document.opened.connect(self._watch)
+        self.copier.warned.connect(workspace.warned)
+        workspace.document.settled.connect(self._copy_soon.start)
+        workspace.document.changed.connect(self._copy_soon.start)  # maps, comparisons and pins are no edits
+        workspace.document.opened.connect(self._watch)
         self._watch()
 
     def close(self) -> None:
@@ -77,7 +77,7 @@ class Filing(QObject):
     @property
     def own_path(self) -> Path | None:
         """The file that Save writes to; None for a scene that has no file or is bundled with drviz."""
-        path = self.space.scene.path
+        path = self.workspace.scene.path
         return None if path is None or resources.is_bundled(path) else path
 
     def folder(self) -> Path:
@@ -93,7 +93,7 @@ class Filing(QObject):
 
     def suggestion(self, suffix: str) -> Path:
         """The path to suggest for saving or exporting the scene with this suffix."""
-        scene = self.space.scene
+        scene = self.workspace.scene
         stem = scene.path.stem if scene.path else re.sub(r"\W+", "-", scene.name.lower()).strip("-")[:60]
         return self.folder() / f"{stem or 'scene'}{suffix}"
 
@@ -105,10 +105,10 @@ class Filing(QObject):
     def may_discard(self) -> bool:
         """Whether the open scene may be replaced. If it has unsaved changes, the user is asked."""
         self.finish_typing()
-        if not self.space.document.modified:
+        if not self.workspace.document.modified:
             return True
         answer = prompts.ask(
-            self.window, f"Save the changes to “{self.space.scene.name}”?", "Save", "Discard", "Cancel"
+            self.window, f"Save the changes to “{self.workspace.scene.name}”?", "Save", "Discard", "Cancel"
         )
         return self.save() if answer == "Save" else answer == "Discard"
 
@@ -135,12 +135,12 @@ class Filing(QObject):
             if isinstance(found, Lesson):
                 self.lesson_opened.emit(found)
             elif self.may_discard():
-                self.space.open(found, unsaved)
+                self.workspace.open(found, unsaved)
             path = file or (found if isinstance(found, Lesson) else found.scene).path
             if path is not None and path.is_file() and not resources.is_bundled(path):
                 self.storage.remember(path.absolute())
 
-        self.space.opening.start(Task(f"Opening {name[:60]}", ready), finish)
+        self.workspace.opening.start(Task(f"Opening {name[:60]}", ready), finish)
 
     def new(self, dimension: int) -> None:
         self.show(blank(dimension))
@@ -154,7 +154,7 @@ class Filing(QObject):
         if not (path := path or prompts.file_to_open(self.window, "Open", self.folder(), kinds)):
             return
         if importing.format_of(path) not in ("", *importing.PROGRAM_SUFFIXES):
-            self.import_polyhedron(self.space.selected, path)
+            self.import_polyhedron(self.workspace.selected, path)
             return
         self.take(path.name, lambda: load_lesson(path) if is_lesson(path) else loading.load(path), file=path)
 
@@ -165,12 +165,16 @@ class Filing(QObject):
             or prompts.file_to_open(self.window, "Import", self.folder(), f"Polyhedra ({_PATTERNS})")
         ):
             return
-        scene, title = self.space.scene, f"Importing {path.name}"
+        scene, title = self.workspace.scene, f"Importing {path.name}"
         try:
-            found = waited(title, partial(importing.read_polyhedron, path, scene.term_dimension(side)))
+            found = run_with_progress(
+                title, partial(importing.read_polyhedron, path, scene.term_dimension(side))
+            )
             if found.dimension == scene.term_dimension(side):
-                self.space.document.commit("Import", waited(title, lambda: with_import(scene, side, found)))
-                self.space.fit()
+                self.workspace.document.commit(
+                    "Import", run_with_progress(title, lambda: with_import(scene, side, found))
+                )
+                self.workspace.fit()
             elif (
                 prompts.ask(
                     self.window,
@@ -180,7 +184,9 @@ class Filing(QObject):
                 )
                 != "Cancel"
             ):
-                self.show(waited(title, lambda: loading.check(scene_of_import(found))), unsaved=True)
+                self.show(
+                    run_with_progress(title, lambda: loading.check(scene_of_import(found))), unsaved=True
+                )
         except StoppedError:
             pass
         except SceneError as error:
@@ -192,12 +198,12 @@ class Filing(QObject):
         path = None if choose else self.own_path
         if not (path := path or prompts.file_to_save(self.window, "Save As", self.suggestion(".toml"))):
             return False
-        document, asking = self.space.document, self._asking
+        document, asking = self.workspace.document, self._asking
         before, self._asking = document.committed, True  # its own writing is no change on disk
         try:
-            saved = _saved(self.space.framed_scene(), path)
+            saved = _saved(self.workspace.framed_scene(), path)
         except StoppedError:
-            self.space.hinted.emit("Not saved.")
+            self.workspace.hinted.emit("Not saved.")
             return False
         except SceneError as error:
             prompts.tell(self.window, str(error))
@@ -210,7 +216,7 @@ class Filing(QObject):
         else:
             document.history.resetClean()
         self.storage.remember(path.absolute())
-        self.space.hinted.emit("Saved." if whole else "Saved, but for the last change.")
+        self.workspace.hinted.emit("Saved." if whole else "Saved, but for the last change.")
         self._watch()
         return whole
 
@@ -219,9 +225,9 @@ class Filing(QObject):
         if (orphan := self.storage.orphan()) is None:
             return
         try:
-            scene = waited("Reading unsaved work", orphan.scene)
+            scene = run_with_progress("Reading unsaved work", orphan.scene)
         except SceneError as error:
-            self.space.troubled.emit(f"Unsaved work was found, but cannot be read: {error}")
+            self.workspace.warned.emit(f"Unsaved work was found, but cannot be read: {error}")
             return
         answer = prompts.ask(
             self.window,
@@ -231,17 +237,17 @@ class Filing(QObject):
             "Later",
         )
         if answer == "Restore" and self.may_discard():
-            self.space.opening.stop()
+            self.workspace.opening.stop()
             with suppress(StoppedError):  # then it is offered again at the next start
-                self.space.open(waited("Restoring", lambda: prepared(scene)), unsaved=True)
-                waited("Restoring", lambda: self.storage.keep_copy(scene), stoppable=False)
+                self.workspace.open(run_with_progress("Restoring", lambda: prepared(scene)), unsaved=True)
+                run_with_progress("Restoring", lambda: self.storage.keep_copy(scene), stoppable=False)
                 orphan.discard()
         elif answer == "Discard":
             orphan.discard()
 
     def _keep_copy(self) -> None:
-        if self.space.document.modified:
-            self.copier.update(partial(self.storage.keep_copy, self.space.framed_scene()))
+        if self.workspace.document.modified:
+            self.copier.update(partial(self.storage.keep_copy, self.workspace.framed_scene()))
         else:
             self.copier.update(self.storage.drop_copy)
 
@@ -256,7 +262,7 @@ class Filing(QObject):
 
     def _check_disk(self) -> None:
         """Reload the scene if its file has changed, asking first if there are unsaved changes."""
-        path, document = self.own_path, self.space.document
+        path, document = self.own_path, self.workspace.document
         if path is None or not path.is_file():
             return
         if self._asking or document.previewing:
@@ -268,9 +274,9 @@ class Filing(QObject):
             return
         self._asking = True
         try:
-            scene = waited(f"Reloading {path.name}", partial(loading.load, path))
+            scene = run_with_progress(f"Reloading {path.name}", partial(loading.load, path))
         except SceneError as error:
-            self.space.troubled.emit(f"The file changed on disk, but was not reloaded. {error}")
+            self.workspace.warned.emit(f"The file changed on disk, but was not reloaded. {error}")
             self._asking = False
             return
         question = f"{path.name} has changed on disk, and you have unsaved changes here."
@@ -281,5 +287,5 @@ class Filing(QObject):
             document.commit("Reload", scene)  # so that what was here can be brought back
             document.mark_saved(scene)
             if moved:
-                self.space.reframe()
-            self.space.hinted.emit("Reloaded, since the file changed on disk.")
+                self.workspace.reframe()
+            self.workspace.hinted.emit("Reloaded, since the file changed on disk.")

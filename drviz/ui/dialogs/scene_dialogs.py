@@ -16,7 +16,7 @@ from drviz.scene import generating
 from drviz.scene.model import Scene
 from drviz.scene.reading import loading
 from drviz.ui.state.preparing import is_large
-from drviz.ui.state.waiting import waited
+from drviz.ui.state.waiting import run_with_progress
 from drviz.ui.widgets import prompts
 from drviz.ui.widgets.appearance import tinted
 from drviz.ui.widgets.controls import label, push_button, row, stacked
@@ -65,7 +65,7 @@ class _MakingDialog(QDialog):
     def checked(self) -> Scene | None:
         """The scene that the input gives, or None if it gives none. Errors and warnings are shown."""
         try:
-            scene = waited("Reading", self.maker())
+            scene = run_with_progress("Reading", self.maker())
         except SceneError as error:
             self.problem.setText(str(error))
             return None
@@ -133,7 +133,9 @@ class TextDialog(_MakingDialog):
 
         super().__init__(parent, "Edit as Text", theme, use)
         self._path = scene.path
-        text = waited("Writing the scene", partial(to_text, scene, scene.path and scene.path.parent))
+        text = run_with_progress(
+            "Writing the scene", partial(to_text, scene, scene.path and scene.path.parent)
+        )
         self.editor = _code_editor(text)
         self._soon = QTimer(self, singleShot=True, interval=500)
         self._soon.timeout.connect(self.checked)

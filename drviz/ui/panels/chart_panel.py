@@ -28,11 +28,11 @@ from drviz.figure.charts.readout import Crosshair, crosshair_at, crosshair_shape
 from drviz.figure.drawing.lettering import wrapped
 from drviz.figure.drawing.shapes import Label, Shape
 from drviz.figure.so_far import so_far
-from drviz.markup import Text, plain, rich, styled
+from drviz.markup import Text, maths_to_html, plain, styled
 from drviz.render.painting import color_of
 from drviz.ui.panels.plot_controls import PlotButtons, PlotMenu
 from drviz.ui.state.interpreter import processor
-from drviz.ui.state.paced import Paced
+from drviz.ui.state.paced import ThrottledRefresh
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.stamps import stamp
 
@@ -61,9 +61,9 @@ class ChartPanel(QWidget):
     pyqtgraph takes a quarter of a second to import, so the first plot is made after the window's first paint.
     """
 
-    def __init__(self, name: str, space: Workspace, zoom: float = 1.0, enlarged: bool = False) -> None:
+    def __init__(self, name: str, workspace: Workspace, zoom: float = 1.0, enlarged: bool = False) -> None:
         super().__init__()
-        self.name, self.space, self.zoom, self.enlarged = name, space, zoom, enlarged
+        self.name, self.workspace, self.zoom, self.enlarged = name, workspace, zoom, enlarged
         self.named_below = enlarged  # whether the horizontal axis has a row for its name
         self.chart = Chart(plain(PANELS[name][0]), "", [])  # as it is computed
         self._whole = self.chart  # on the axes that were chosen
@@ -74,7 +74,7 @@ class ChartPanel(QWidget):
         self._columns: Sequence[Column] | None = None
         self._lines: list[Text] = []
         self._lit_row: tuple[int, int] | None = None
-        self._shown_step, self._axes, self._painted = -1, space.plot_views.of(name).axes, False
+        self._shown_step, self._axes, self._painted = -1, workspace.plot_views.of(name).axes, False
         self._click: Crosshair | None = None
         self._before_click: tuple[float, bool] | None = None
         self._click_timer = QTimer(self, singleShot=True)
@@ -82,22 +82,22 @@ class ChartPanel(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(round(240 * zoom), round(70 * zoom))
         self.setAccessibleName(PANELS[name][0])
-        Paced(space, self.refresh, self, rate=15)
-        space.playback.moved.connect(self._moved)
-        space.plot_views.changed.connect(self._view_changed)
+        ThrottledRefresh(workspace, self.refresh, self, rate=15)
+        workspace.playback.moved.connect(self._moved)
+        workspace.plot_views.changed.connect(self._view_changed)
 
     # What it shows
 
     def heading(self) -> Text:
         """The title, with the value at the step under the mouse, or else at the timeline's step."""
         pointed = self.crosshair.index if self.crosshair else None
-        step = self.space.playback.step if pointed is None else pointed
+        step = self.workspace.playback.step if pointed is None else pointed
         return styled(self.chart.title, bold=True) + self.chart.reading(min(step, self._last_step))
 
     @property
     def _last_step(self) -> int:
         """The last step whose value may be shown, which is the current one while the future is hidden."""
-        scene = self.space.stage.scene
+        scene = self.workspace.results.scene
         return min(max(self._shown_step, 0), scene.steps) if scene.view.hide_future else scene.steps
 
     @property
@@ -113,21 +113,23 @@ class ChartPanel(QWidget):
             self.chart = self._chart()
         except Exception as error:
             self.chart = Chart(plain(PANELS[self.name][0]), "", [plain("This panel could not be computed.")])
-            self.space.report(error)
-        self._shown_step, self._columns = self.space.playback.step, None
+            self.workspace.report(error)
+        self._shown_step, self._columns = self.workspace.playback.step, None
         self._choose_axes()
         self._arrange()
 
     def _chart(self) -> Chart:
-        return chart_of(self.name, so_far(self.space.stage, self.space.playback.step), self.space.theme)
+        return chart_of(
+            self.name, so_far(self.workspace.results, self.workspace.playback.step), self.workspace.theme
+        )
 
     def _choose_axes(self) -> None:
-        self._axes = self.space.plot_views.of(self.name).axes
+        self._axes = self.workspace.plot_views.of(self.name).axes
         self._whole = on_axes(self.chart, self._axes)
 
     def _view_changed(self) -> None:
         if self.isVisible():
-            if self._axes != self.space.plot_views.of(self.name).axes:
+            if self._axes != self.workspace.plot_views.of(self.name).axes:
                 self._choose_axes()
             self._arrange()
 
@@ -145,7 +147,7 @@ class ChartPanel(QWidget):
         area = self.rect().adjusted(0, round(top * self.zoom), 0, -1)
         self.plot = None
         if self._painted or "pyqtgraph" in sys.modules:
-            shown = zoomed(self._whole, self.space.plot_views.of(self.name))
+            shown = zoomed(self._whole, self.workspace.plot_views.of(self.name))
             self.plot = Plot.within(
                 shown, 0, area.width() / self.zoom, area.height() / self.zoom + 1, self.named_below
             )
@@ -156,14 +158,14 @@ class ChartPanel(QWidget):
             self.widget.setVisible(self.plot is not None)
             self.buttons.arrange(not self.chart.empty, self.is_zoomed)
             if self.plot is not None:
-                self.widget.show_plot(self.plot, self._whole, self.space.theme)
+                self.widget.show_plot(self.plot, self._whole, self.workspace.theme)
         self._follow_pointer(changed=True)
         self.update()
 
     def _make_plot(self) -> None:
         processor.claim()
         self.widget = _plot_widget(self, self.zoom)
-        self.buttons = PlotButtons(self, self.space, self.zoom, self.enlarged)
+        self.buttons = PlotButtons(self, self.workspace, self.zoom, self.enlarged)
         self.widget.zoomed.connect(self._zoom_to)
         self.widget.hovered.connect(self._follow_pointer)
         self.widget.clicked.connect(self._clicked)
@@ -174,19 +176,21 @@ class ChartPanel(QWidget):
         self.buttons.menu_wanted.connect(self.open_menu)
 
     def _moved(self) -> None:
-        if self.space.playback.step == self._shown_step or not self.isVisible():
+        if self.workspace.playback.step == self._shown_step or not self.isVisible():
             return
-        if self.space.scene.view.hide_future:
+        if self.workspace.scene.view.hide_future:
             self.refresh()
         else:
-            self._shown_step = self.space.playback.step
+            self._shown_step = self.workspace.playback.step
             self._show_marks()
 
     def _show_marks(self) -> None:
         """Brings the cursor, the crosshair and the heading's value up to date."""
         if self.widget is not None and (plot := self.plot) is not None:
-            theme = self.space.theme
-            shapes: list[Shape] = [plot.cursor(self.space.playback.step, theme)] if self.chart.by_step else []
+            theme = self.workspace.theme
+            shapes: list[Shape] = (
+                [plot.cursor(self.workspace.playback.step, theme)] if self.chart.by_step else []
+            )
             self.widget.show_marks(
                 shapes + (crosshair_shapes(plot, self.crosshair, theme) if self.crosshair else [])
             )
@@ -204,7 +208,7 @@ class ChartPanel(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         processor.claim()
-        theme, room = self.space.theme, self.width() / self.zoom - 16
+        theme, room = self.workspace.theme, self.width() / self.zoom - 16
         beside_buttons = room - (self.buttons.room if self.buttons else 0)
         labels = [Label(8, 13, self.heading(), theme.ink, 13, "left", room=beside_buttons)]
         labels += [
@@ -241,13 +245,13 @@ class ChartPanel(QWidget):
         row = self.crosshair.row if self.crosshair and self.chart.rows else None
         if (lit := None if row is None else self.chart.rows[row]) != self._lit_row:
             self._lit_row = lit
-            self.space.light_row(None if lit is None else (lit[0], ACTIVE_ROW, lit[1]))
+            self.workspace.light_row(None if lit is None else (lit[0], ACTIVE_ROW, lit[1]))
 
     def enterEvent(self, event: QEnterEvent) -> None:
-        self.space.hinted.emit(rich(self.chart.explanation))
+        self.workspace.hinted.emit(maths_to_html(self.chart.explanation))
 
     def leaveEvent(self, event: QEvent) -> None:
-        self.space.hinted.emit("")
+        self.workspace.hinted.emit("")
 
     # Clicks
 
@@ -256,7 +260,7 @@ class ChartPanel(QWidget):
         self._click = self._crosshair_at(self.plot, x, y) if self.plot else None
         self._before_click = None
         if self.chart.by_step:
-            self._before_click = self.space.playback.time, self.space.playback.playing
+            self._before_click = self.workspace.playback.time, self.workspace.playback.playing
         if self.is_zoomed and not self.chart.by_step:
             self._click_timer.start(QApplication.doubleClickInterval())
         else:
@@ -268,32 +272,32 @@ class ChartPanel(QWidget):
 
     def _go_to(self, index: int) -> None:
         """Act on a click on the data point with this index, by moving the timeline to that step."""
-        self.space.playback.seek(self.space.playback.phases * index)
+        self.workspace.playback.seek(self.workspace.playback.phases * index)
 
     def _double_clicked(self) -> None:
         self._click_timer.stop()
         if self._before_click is not None:  # take back what its first half did
             (time, playing), self._before_click = self._before_click, None
-            self.space.playback.seek(time)
+            self.workspace.playback.seek(time)
             if playing:
-                self.space.playback.toggle()
+                self.workspace.playback.toggle()
         self.reset_zoom()
 
     # Zooming, enlarging and the menu
 
     def _zoom_to(self, across: Interval | None, upwards: Interval | None) -> None:
         values = _values(self._whole.x_axis, across), _values(self._whole.y_axis, upwards)
-        self.space.plot_views.zoom(self.name, self.chart.by_step, *values)
+        self.workspace.plot_views.zoom(self.name, self.chart.by_step, *values)
 
     def reset_zoom(self) -> None:
-        self.space.plot_views.reset_zoom(self.name, self.chart.by_step)
+        self.workspace.plot_views.reset_zoom(self.name, self.chart.by_step)
 
     def toggle_enlarged(self) -> None:
-        self.space.plot_views.enlarge(None if self.enlarged else self.name)
+        self.workspace.plot_views.enlarge(None if self.enlarged else self.name)
 
     def open_menu(self, place: QPoint) -> None:
         size = self.width() / self.zoom, self.height() / self.zoom
-        PlotMenu(self, self.space, self.name, self.chart, size, self.is_zoomed).popup(place)
+        PlotMenu(self, self.workspace, self.name, self.chart, size, self.is_zoomed).popup(place)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.open_menu(event.globalPos())

@@ -16,7 +16,7 @@ class EnlargedView(QWidget):
 
     def __init__(
         self,
-        space: Workspace,
+        workspace: Workspace,
         canvas: QWidget,
         zoom: float,
         area: Callable[[], QRect],
@@ -24,13 +24,13 @@ class EnlargedView(QWidget):
     ) -> None:
         """`area` gives the part of the canvas's window to cover. The canvas gets the keys back afterwards."""
         super().__init__(canvas.window(), visible=False, autoFillBackground=True)
-        self._space, self._canvas, self._zoom, self._area = space, canvas, zoom, area
+        self._space, self._canvas, self._zoom, self._area = workspace, canvas, zoom, area
         self._make_footer, self._layout = make_footer, stacked(self)
         self._made: dict[str, ChartPanel] = {}
         self.panel: ChartPanel | None = None
         self.footer: QWidget | None = None
-        space.plot_views.enlarged_changed.connect(self._switch)
-        space.troubled.connect(self._close_for_banner)
+        workspace.plot_views.enlarged_changed.connect(self._switch)
+        workspace.warned.connect(self._close_for_banner)
 
     def _switch(self) -> None:
         name = self._space.plot_views.enlarged

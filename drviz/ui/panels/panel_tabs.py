@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QFrame, QTabWidget, QTextBrowser, QWidget
 from drviz.analysis.constants.bounds import Bounds
 from drviz.analysis.words.symbols import explanations
 from drviz.analysis.words.theory import Verdict, verdicts
-from drviz.analysis.words.wording import cannot_tell, readings
+from drviz.analysis.words.wording import cannot_tell, reading_notes
 from drviz.figure.charts.panels import MAIN_PANELS
 from drviz.figure.drawing.theme import Theme
-from drviz.markup import maths, plain, rich, styled, to_html
+from drviz.markup import maths, maths_to_html, plain, styled, to_html
 from drviz.ui.panels.chart_panel import ChartPanel
 from drviz.ui.panels.sweep_tab import SweepTab
 from drviz.ui.state.computation import if_quick
@@ -22,14 +22,14 @@ from drviz.ui.widgets.controls import check_box, row, stacked, tool_button
 class TheoryPanel(QTextBrowser):
     """A page that lists the theorems: whether each applies, what it promises, and if the run agrees."""
 
-    def __init__(self, space: Workspace) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.space = space
+        self.workspace = workspace
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.document().setDocumentMargin(10)
-        space.computation.judged.connect(self.refresh)
-        space.changed.connect(self.refresh)
+        workspace.computation.judged.connect(self.refresh)
+        workspace.changed.connect(self.refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -37,21 +37,25 @@ class TheoryPanel(QTextBrowser):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        stage, theme, scrolled = self.space.stage, self.space.theme, self.verticalScrollBar().value()
-        run, found = stage.run, self.space.computation.verdicts
-        if found is None and run is not None and not is_large(stage.scene):
-            found = if_quick(0.02, lambda: list(verdicts(run, stage.bounds or Bounds({}))))
+        results, theme, scrolled = (
+            self.workspace.results,
+            self.workspace.theme,
+            self.verticalScrollBar().value(),
+        )
+        run, found = results.run, self.workspace.computation.verdicts
+        if found is None and run is not None and not is_large(results.scene):
+            found = if_quick(0.02, lambda: list(verdicts(run, results.bounds or Bounds({}))))
         ordered = sorted(found or [], key=lambda verdict: verdict.outcome == "not met")
         body = "".join(_entry(verdict, theme) for verdict in ordered) or "<p>Computing…</p>"
-        body = body.replace("Computing…", stage.pending)
-        notes = "".join(f"<p>{rich(note)}</p>" for note in readings(stage.scene))
+        body = body.replace("Computing…", results.pending)
+        notes = "".join(f"<p>{maths_to_html(note)}</p>" for note in reading_notes(results.scene))
         for doubt in cannot_tell(run) if run else ():
             notes += f"<p>{to_html(styled(plain(doubt), theme.warning))}</p>"
         said = " ".join(
-            [*readings(stage.scene), *(f"{v.hypothesis} {v.promise} {v.evidence}" for v in ordered)]
+            [*reading_notes(results.scene), *(f"{v.hypothesis} {v.promise} {v.evidence}" for v in ordered)]
         )
-        if symbols := explanations(maths(said), stage.scene):
-            body += "<h4>Symbols</h4>" + "<br>".join(map(rich, symbols))
+        if symbols := explanations(maths(said), results.scene):
+            body += "<h4>Symbols</h4>" + "<br>".join(map(maths_to_html, symbols))
         self.setHtml(f"<h3>What the theory says</h3>{notes}{body}")
         self.verticalScrollBar().setValue(scrolled)
 
@@ -67,9 +71,9 @@ def _entry(verdict: Verdict, theme: Theme) -> str:
     lines = [
         f"<b>{verdict.name}</b>, {verdict.topic} &nbsp;"
         f'<span style="color:{color}; white-space:nowrap">{word}</span>',
-        f"<i>Here:</i> {rich(verdict.hypothesis)}",
-        f"<i>Promise:</i> {rich(verdict.promise)}",
-        *([f"<i>This run:</i> {rich(verdict.evidence)}"] if verdict.evidence else []),
+        f"<i>Here:</i> {maths_to_html(verdict.hypothesis)}",
+        f"<i>Promise:</i> {maths_to_html(verdict.promise)}",
+        *([f"<i>This run:</i> {maths_to_html(verdict.evidence)}"] if verdict.evidence else []),
     ]
     ink = theme.faint if verdict.outcome == "not met" else theme.ink
     return f'<p style="color:{ink}">{"<br>".join(lines)}</p>'
@@ -78,13 +82,13 @@ def _entry(verdict: Verdict, theme: Theme) -> str:
 class PanelTabs(QTabWidget):
     """The tabs Panels, Bounds, Theory and, if the scene has a parameter sweep, Sweep."""
 
-    def __init__(self, space: Workspace, actions: dict[str, QAction]) -> None:
+    def __init__(self, workspace: Workspace, actions: dict[str, QAction]) -> None:
         super().__init__(documentMode=True)
-        self.space = space
+        self.workspace = workspace
         self.panels = {
-            name: ChartPanel(name, space) for name in (*MAIN_PANELS, "bounds", "objective", "methods")
+            name: ChartPanel(name, workspace) for name in (*MAIN_PANELS, "bounds", "objective", "methods")
         }
-        self.theory, self.sweep = TheoryPanel(space), SweepTab(space, actions)
+        self.theory, self.sweep = TheoryPanel(workspace), SweepTab(workspace, actions)
         main, more = QWidget(), QWidget()
         layout = stacked(main)
         for name, share in zip(MAIN_PANELS, (20, 20, 23, 21), strict=True):
@@ -100,26 +104,26 @@ class PanelTabs(QTabWidget):
             self.addTab(page, title)
         self.addTab(self.sweep, "Sweep")
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        space.changed.connect(self._refresh)
-        space.document.opened.connect(self._opened)
+        workspace.changed.connect(self._refresh)
+        workspace.document.opened.connect(self._opened)
         self._opened()
 
     def show_first(self) -> None:
         """Switch to the Sweep tab if the scene has a sweep, and otherwise to the Panels tab."""
-        self.setCurrentIndex(0 if self.space.scene.sweep is None else self.indexOf(self.sweep))
+        self.setCurrentIndex(0 if self.workspace.scene.sweep is None else self.indexOf(self.sweep))
 
     def _opened(self) -> None:
         self._refresh()
-        if self.space.scene.sweep is not None:
+        if self.workspace.scene.sweep is not None:
             self.show_first()
 
     def sizeHint(self) -> QSize:
         return QSize(350, 600)
 
     def _refresh(self) -> None:
-        problem = self.space.stage.problem
+        problem = self.workspace.results.problem
         self.panels["objective"].setHidden(not problem.has_objective)
-        tab, swept = self.indexOf(self.sweep), self.space.scene.sweep is not None
+        tab, swept = self.indexOf(self.sweep), self.workspace.scene.sweep is not None
         if self.isTabVisible(tab) != swept:
             if self.currentIndex() == tab:
                 self.show_first()

@@ -15,9 +15,9 @@ from drviz.figure.charts.chart_view import Axes, axes_of, axes_offered, fitted_u
 from drviz.figure.charts.plot import chart_shapes
 from drviz.figure.charts.readout import table_text
 from drviz.figure.drawing.shapes import Picture
-from drviz.markup import rich
+from drviz.markup import maths_to_html
 from drviz.render.raster import image_of
-from drviz.ui.state.waiting import waited
+from drviz.ui.state.waiting import run_with_progress
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.appearance import icon
 from drviz.ui.widgets.controls import tool_button
@@ -36,9 +36,9 @@ class PlotButtons(QWidget):
 
     menu_wanted = Signal(QPoint)
 
-    def __init__(self, panel: QWidget, space: Workspace, zoom: float, enlarged: bool) -> None:
+    def __init__(self, panel: QWidget, workspace: Workspace, zoom: float, enlarged: bool) -> None:
         super().__init__(panel)
-        self._panel, self._space, self._zoom, self._enlarged = panel, space, zoom, enlarged
+        self._panel, self._space, self._zoom, self._enlarged = panel, workspace, zoom, enlarged
         self._look: object = None
         self.room = 0.0  # the width that they take from the heading, before magnifying
         self.reset = self._button("Reset the zoom  (double-click)")
@@ -87,7 +87,7 @@ class PlotMenu(QMenu):
     def __init__(
         self,
         panel: QWidget,
-        space: Workspace,
+        workspace: Workspace,
         name: str,
         chart: Chart,
         size: tuple[float, float],
@@ -96,9 +96,14 @@ class PlotMenu(QMenu):
         """`size` is the panel's width and height, before magnifying."""
         super().__init__(panel)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        views = space.plot_views
-        self._panel, self._space, self._size, self._shown = panel, space, size, viewed(chart, views.of(name))
-        self._step = space.playback.step  # playing goes on behind the menu, and the chart may end here
+        views = workspace.plot_views
+        self._panel, self._space, self._size, self._shown = (
+            panel,
+            workspace,
+            size,
+            viewed(chart, views.of(name)),
+        )
+        self._step = workspace.playback.step  # playing goes on behind the menu, and the chart may end here
         if offered := axes_offered(chart):
             group, own = QActionGroup(self), axes_of(chart)
             for axes in offered if own else [None, *offered]:
@@ -138,18 +143,18 @@ class PlotMenu(QMenu):
         self._space.hinted.emit("Copied the plot.")
 
     def _copy_data(self) -> None:
-        space = self._space  # the menu may be gone by the time that a long table is ready
+        workspace = self._space  # the menu may be gone by the time that a long table is ready
         try:
-            text = waited("Copying the data", partial(table_text, self._shown))
+            text = run_with_progress("Copying the data", partial(table_text, self._shown))
         except SceneError as error:
-            space.troubled.emit(f"The data cannot be copied: {error}.")
+            workspace.warned.emit(f"The data cannot be copied: {error}.")
             return
         QApplication.clipboard().setText(text)
         rows = text.count("\n") - 1
-        space.hinted.emit(f"Copied {rows:,} row{'s' * (rows != 1)} of data.")
+        workspace.hinted.emit(f"Copied {rows:,} row{'s' * (rows != 1)} of data.")
 
     def _explain(self) -> None:
         chart = self._shown
         words = (*chart.title, *chain(*chart.summary, *(note.text for note in chart.notes)))
-        text = rich("\n".join([chart.explanation, *explanations(words, self._space.stage.scene)]))
+        text = maths_to_html("\n".join([chart.explanation, *explanations(words, self._space.results.scene)]))
         QWhatsThis.showText(self._panel.mapToGlobal(self._panel.rect().center()), text, self._panel)

@@ -3,7 +3,7 @@
 from PySide6.QtGui import QHideEvent
 
 from drviz.analysis.sweeps.points import Point
-from drviz.analysis.sweeps.results import Swept
+from drviz.analysis.sweeps.results import SweepSnapshot
 from drviz.errors import SceneError
 from drviz.figure.charts.chart import Chart
 from drviz.figure.charts.plot import Plot
@@ -16,7 +16,7 @@ from drviz.figure.charts.sweep import (
     reading_text,
     sweep_chart,
 )
-from drviz.markup import Text, plain, rich, styled, to_html
+from drviz.markup import Text, maths_to_html, plain, styled, to_html
 from drviz.scene.parameters import assigned
 from drviz.ui.panels.chart_panel import ChartPanel
 from drviz.ui.state.workspace import Workspace
@@ -28,29 +28,29 @@ class SweepPanel(ChartPanel):
     Pointing reads off a point, and a click gives the scene that point's values.
     """
 
-    def __init__(self, space: Workspace, zoom: float = 1.0, enlarged: bool = False) -> None:
-        super().__init__("sweep", space, zoom, enlarged)
+    def __init__(self, workspace: Workspace, zoom: float = 1.0, enlarged: bool = False) -> None:
+        super().__init__("sweep", workspace, zoom, enlarged)
         self.named_below = True
-        self.swept: Swept | None = None
-        space.sweeps.changed.connect(self.refresh)
+        self.swept: SweepSnapshot | None = None
+        workspace.sweeps.changed.connect(self.refresh)
 
     def _chart(self) -> Chart:
-        stage, before, self.swept = self.space.stage, self.swept, None
-        theme, sweep = self.space.theme.for_scene(stage.scene), stage.scene.sweep
+        results, before, self.swept = self.workspace.results, self.swept, None
+        theme, sweep = self.workspace.theme.for_scene(results.scene), results.scene.sweep
         if before is not None and before.sweep != sweep:  # its axes and ranges were those of other numbers
             self._click_timer.stop()
-            self.space.plot_views.choose_axes(self.name, None)
+            self.workspace.plot_views.choose_axes(self.name, None)
         try:
             if sweep is not None:
-                self.swept = self.space.sweeps.follow(stage.scene, sweep)
-                earlier, stopped = self.space.sweeps.earlier, self.space.sweeps.stopped
+                self.swept = self.workspace.sweeps.follow(results.scene, sweep)
+                earlier, stopped = self.workspace.sweeps.earlier, self.workspace.sweeps.stopped
                 if earlier is not None and not self.swept.done and not stopped:
-                    return earlier_chart(earlier, stage, theme)
-                return sweep_chart(self.swept, stage, theme, stopped)
+                    return earlier_chart(earlier, results, theme)
+                return sweep_chart(self.swept, results, theme, stopped)
             message = NO_SWEEP
         except SceneError as error:
             message = f"This cannot be swept: {error.cause}."
-        self.space.sweeps.rest()
+        self.workspace.sweeps.rest()
         return message_chart(message, theme)
 
     def _least_height(self, top: float) -> float:
@@ -63,21 +63,21 @@ class SweepPanel(ChartPanel):
     def heading(self) -> Text:
         if self.swept is None or (point := self._pointed()) is None:
             return super().heading()
-        told = reading_text(point.values, point.readings, self.swept.sweep, self.space.theme)
+        told = reading_text(point.values, point.readings, self.swept.sweep, self.workspace.theme)
         return styled(plain("Point"), bold=True) + told
 
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
         if not self.enlarged:  # the panel that it covered still shows the sweep
-            self.space.sweeps.rest()
+            self.workspace.sweeps.rest()
 
     def _crosshair_at(self, plot: Plot, x: float, y: float) -> Crosshair | None:
         if self.swept is None or not self.swept.done:
             return None
         found = nearest_point(self.swept, plot.chart, x, y)
         point = None if found is None or found.index is None else self.swept.points[found.index]
-        self.space.hinted.emit(
-            to_html(plain(point.error)) if point and point.error else rich(self.chart.explanation)
+        self.workspace.hinted.emit(
+            to_html(plain(point.error)) if point and point.error else maths_to_html(self.chart.explanation)
         )
         return found
 
@@ -85,11 +85,17 @@ class SweepPanel(ChartPanel):
         if self.swept is None:
             return
         try:
-            self.space.edit("Go to a point of the sweep", assigned(self.space.scene, self.swept.place(index)))
+            self.workspace.edit(
+                "Go to a point of the sweep", assigned(self.workspace.scene, self.swept.place(index))
+            )
         except SceneError as error:
-            self.space.troubled.emit(f"That point gives no scene: {error}")
+            self.workspace.warned.emit(f"That point gives no scene: {error}")
 
 
-def panel_named(name: str, space: Workspace, zoom: float, enlarged: bool = False) -> ChartPanel:
+def panel_named(name: str, workspace: Workspace, zoom: float, enlarged: bool = False) -> ChartPanel:
     """A new panel for the plot with this name in `PANELS`."""
-    return SweepPanel(space, zoom, enlarged) if name == "sweep" else ChartPanel(name, space, zoom, enlarged)
+    return (
+        SweepPanel(workspace, zoom, enlarged)
+        if name == "sweep"
+        else ChartPanel(name, workspace, zoom, enlarged)
+    )

@@ -65,9 +65,9 @@ class RangeFields:
 
 
 class SweepTab(QWidget):
-    def __init__(self, space: Workspace, actions: dict[str, QAction]) -> None:
+    def __init__(self, workspace: Workspace, actions: dict[str, QAction]) -> None:
         super().__init__()
-        self.space, self.panel = space, SweepPanel(space)
+        self.workspace, self.panel = workspace, SweepPanel(workspace)
         self._shown: object = None
         self.ranges = [RangeFields(partial(self._range_edited, index)) for index in range(2)]
         self.measures, self.against, self.menu = QPushButton(), _chooser("Against"), QMenu(self)
@@ -95,20 +95,22 @@ class SweepTab(QWidget):
         buttons = [
             push_button("Export Plot…", actions["export-sweep"].trigger),
             push_button("Export CSV…", actions["export-sweep-table"].trigger),
-            push_button("Remove", lambda: space.edit("Remove the sweep", replace(space.scene, sweep=None))),
+            push_button(
+                "Remove", lambda: workspace.edit("Remove the sweep", replace(workspace.scene, sweep=None))
+            ),
         ]
         for button in (*buttons, self.measures):
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         form = QWidget()
         stacked(form, row(*buttons[:2], None, buttons[2]), margin=8, spacing=8).insertLayout(0, grid)
         stacked(self, self.panel, form).setStretch(0, 1)
-        space.document.changed.connect(self._refresh)
+        workspace.document.changed.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
     def _refresh(self) -> None:
-        scene = self.space.scene
+        scene = self.workspace.scene
         if (sweep := scene.sweep) is None or not self.isVisible():
             return
         names = list(dict.fromkeys([*sweepable(scene), *(each.name for each in sweep.vary)]))
@@ -131,13 +133,13 @@ class SweepTab(QWidget):
 
     @property
     def _sweep(self) -> Sweep:
-        assert self.space.scene.sweep is not None
-        return self.space.scene.sweep
+        assert self.workspace.scene.sweep is not None
+        return self.workspace.scene.sweep
 
     def _change(self, **changes: object) -> None:
         sweep = replace(self._sweep, **changes)  # type: ignore[arg-type]
         if sweep != self._sweep:
-            self.space.edit("Change the sweep", replace(self.space.scene, sweep=sweep))
+            self.workspace.edit("Change the sweep", replace(self.workspace.scene, sweep=sweep))
         self._shown = None
         self._refresh()
 
@@ -145,16 +147,16 @@ class SweepTab(QWidget):
         """Apply a typed range. Refused text stays in its field, since the other end may change next."""
         for field in self.ranges[index].numbers:
             field.setModified(False)
-        if self.space.scene.sweep is None:
+        if self.workspace.scene.sweep is None:
             return
         vary = self._sweep.vary
         try:
             self._change(vary=(*vary[:index], self.ranges[index].read(), *vary[index + 1 :]))
         except SceneError as error:
-            self.space.troubled.emit(f"That range cannot be swept: {error.cause}")
+            self.workspace.warned.emit(f"That range cannot be swept: {error.cause}")
 
     def _name_chosen(self, index: int) -> None:
-        scene, vary, chooser = self.space.scene, list(self._sweep.vary), self.ranges[index].name
+        scene, vary, chooser = self.workspace.scene, list(self._sweep.vary), self.ranges[index].name
         name = chooser.currentText()
         if index and not chooser.currentIndex():
             vary = vary[:1]

@@ -63,7 +63,7 @@ def run_window(first: Scene | Lesson | Task[Scene | Lesson] | None) -> None:
 @contextmanager
 def _errors_reported(window: "MainWindow") -> Iterator[None]:
     """Show uncaught exceptions in the window's banner."""
-    hook, sys.excepthook = sys.excepthook, lambda kind, error, trace: window.space.report(error)
+    hook, sys.excepthook = sys.excepthook, lambda kind, error, trace: window.workspace.report(error)
     try:
         yield
     finally:

@@ -6,18 +6,18 @@ from PySide6.QtWidgets import QDockWidget
 
 from drviz.figure.drawing.theme import Theme
 from drviz.ui.canvas.widget import Canvas
-from drviz.ui.dialogs.open_and_save import Filing
+from drviz.ui.dialogs.open_and_save import SceneFiles
 from drviz.ui.shell.dialog_opener import Dialogs
 from drviz.ui.state.storage import Storage
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.commands import Commands
 
 
-class Commanded(Protocol):
-    space: Workspace
+class MenuHost(Protocol):
+    workspace: Workspace
     storage: Storage
     canvas: Canvas
-    filing: Filing
+    filing: SceneFiles
     dialogs: Dialogs
     commands: Commands
     docks: dict[str, QDockWidget]

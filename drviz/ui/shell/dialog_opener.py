@@ -19,8 +19,8 @@ from drviz.scene.model import Scene
 from drviz.scene.reading import loading
 from drviz.ui.canvas.widget import Canvas
 from drviz.ui.dialogs import help
-from drviz.ui.dialogs.open_and_save import Filing
-from drviz.ui.state.waiting import waited
+from drviz.ui.dialogs.open_and_save import SceneFiles
+from drviz.ui.state.waiting import run_with_progress
 from drviz.ui.state.worker import Worker
 from drviz.ui.widgets import prompts
 from drviz.ui.widgets.commands import Menu
@@ -46,13 +46,13 @@ def _whole(scene: Scene) -> Stop:
 class Dialogs:
     """Opens the main window's dialogs, its lesson editor and the full-screen presenter."""
 
-    def __init__(self, window: QWidget, canvas: Canvas, filing: Filing) -> None:
+    def __init__(self, window: QWidget, canvas: Canvas, filing: SceneFiles) -> None:
         self.window, self.canvas, self.filing = window, canvas, filing
-        self.space, self.storage = filing.space, filing.storage
+        self.workspace, self.storage = filing.workspace, filing.storage
         self.presenter: Presenter | None = None
         self._editor: LessonEditor | None = None
         self.copier = Worker(window, polite=False)
-        self.copier.failed.connect(self.space.report)
+        self.copier.failed.connect(self.workspace.report)
 
     def close(self) -> None:
         if self.presenter is not None:
@@ -72,35 +72,35 @@ class Dialogs:
         """Open the dialog that makes a scene of a subspace and the orthant."""
         from drviz.ui.dialogs.scene_dialogs import SubspaceDialog
 
-        _opened(SubspaceDialog(self.window, self.space.theme, partial(self.filing.show, unsaved=True)))
+        _opened(SubspaceDialog(self.window, self.workspace.theme, partial(self.filing.show, unsaved=True)))
 
     def text(self) -> None:
         """Open the dialog that edits the scene as text."""
         from drviz.ui.dialogs.scene_dialogs import TextDialog
 
         def use(scene: Scene) -> None:
-            self.space.document.rewrite(scene)
-            self.space.reframe()
+            self.workspace.document.rewrite(scene)
+            self.workspace.reframe()
 
         self.filing.finish_typing()
-        _opened(TextDialog(self.window, self.space.theme, use, self.space.framed_scene()))
+        _opened(TextDialog(self.window, self.workspace.theme, use, self.workspace.framed_scene()))
 
     def export(self, panel: str = "") -> None:
         """Opens the export dialog for what is on screen, which may be a presented scene."""
         from drviz.ui.dialogs.export_dialog import ExportDialog
 
         self.filing.finish_typing()
-        space = self.space if self.presenter is None else self.presenter.space
-        space.playback.pause()
-        dialog = _opened(ExportDialog(space, self.filing, self.presenter or self.window))
-        if panel := panel or space.plot_views.enlarged or "":
+        workspace = self.workspace if self.presenter is None else self.presenter.workspace
+        workspace.playback.pause()
+        dialog = _opened(ExportDialog(workspace, self.filing, self.presenter or self.window))
+        if panel := panel or workspace.plot_views.enlarged or "":
             dialog.show_plot(panel)
 
     def export_sweep_table(self) -> None:
         from drviz.analysis.sweeps.results import finished
         from drviz.analysis.sweeps.tables import write_csv
 
-        scene, suggestion = self.space.scene, self.filing.suggestion(".csv")
+        scene, suggestion = self.workspace.scene, self.filing.suggestion(".csv")
         named = suggestion.with_stem(f"{suggestion.stem}-sweep")
         if (sweep := scene.sweep) and (path := prompts.file_to_save(self.window, "Export the Sweep", named)):
 
@@ -108,7 +108,7 @@ class Dialogs:
                 write_csv(list(filter(None, finished(scene, sweep).points)), path)
                 yield html.escape(f"Wrote {path}")
 
-            self.space.sweeps.tabulator.submit(job, self.space.hinted.emit)
+            self.workspace.sweeps.csv_worker.submit(job, self.workspace.hinted.emit)
 
     def copy_picture(self, panels: bool) -> None:
         """Copy the canvas to the clipboard at twice its size on screen, with or without the panels."""
@@ -117,20 +117,22 @@ class Dialogs:
 
         def copied(image: QImage) -> None:
             QApplication.clipboard().setImage(image)
-            self.space.hinted.emit("Copied the picture.")
+            self.workspace.hinted.emit("Copied the picture.")
 
-        canvas, scene = self.canvas, self.space.framed_scene()
+        canvas, scene = self.canvas, self.workspace.framed_scene()
         size = 2 * (canvas.width() + 350 * panels), 2 * canvas.height()
         options = ExportOptions(
-            size, panels=panels, theme=self.space.theme.name, time=self.space.playback.time, zoom=2.0
+            size, panels=panels, theme=self.workspace.theme.name, time=self.workspace.playback.time, zoom=2.0
         )
-        options = replace(options, views=self.space.plot_views.for_export())
+        options = replace(options, views=self.workspace.plot_views.for_export())
         self.copier.submit(lambda: [still_image(scene, options)], copied)
 
     def gallery(self) -> None:
         from drviz.ui.teaching.gallery import Gallery
 
-        _opened(Gallery(self.space.theme, self.space.report, self.window)).chosen.connect(self.filing.open)
+        _opened(Gallery(self.workspace.theme, self.workspace.report, self.window)).chosen.connect(
+            self.filing.open
+        )
 
     def shortcuts(self, menus: Sequence[Menu]) -> None:
         help.shortcut_sheet(self.window, menus)
@@ -156,7 +158,7 @@ class Dialogs:
         from drviz.ui.teaching.lesson_editor import LessonEditor
 
         if self._editor is None:
-            self._editor = LessonEditor(self.space, self.filing, self.window)
+            self._editor = LessonEditor(self.workspace, self.filing, self.window)
             self._editor.play_wanted.connect(self.play)
         return self._editor
 
@@ -172,9 +174,9 @@ class Dialogs:
         if (orphan := self.storage.lesson_copy.orphan()) is None:
             return
         try:
-            lesson = waited("Reading an unsaved lesson", orphan.lesson)
+            lesson = run_with_progress("Reading an unsaved lesson", orphan.lesson)
         except SceneError as error:
-            self.space.troubled.emit(f"An unsaved lesson was found, but cannot be read: {error}")
+            self.workspace.warned.emit(f"An unsaved lesson was found, but cannot be read: {error}")
             return
         name = f"the lesson “{lesson.title}”" if lesson.title else "a lesson"
         answer = prompts.ask(
@@ -198,7 +200,7 @@ class Dialogs:
         if self.editor().take(lesson):
             self.play(lesson)
             if self.presenter is not None and lesson.notices:
-                self.presenter.space.troubled.emit(notices.summary(list(lesson.notices)))
+                self.presenter.workspace.warned.emit(notices.summary(list(lesson.notices)))
 
     def bundled_lesson(self, name: str) -> None:
         self.play(load_lesson(resources.SCENES / f"{name}.toml"))
@@ -231,7 +233,7 @@ class Dialogs:
         if self.presenter is not None:
             return
         self.filing.finish_typing()
-        scene = self.space.framed_scene()
+        scene = self.workspace.framed_scene()
         paths = [entry.path for entry in catalogue()]
         paths = paths if scene.path in paths else [scene.path]  # type: ignore[list-item]
         stops: list[Callable[[], Stop]] = [
@@ -251,25 +253,27 @@ class Dialogs:
         from drviz.ui.teaching.presenter import Presenter
 
         settings, panels = self.storage.settings, self.storage.usual_panels()
-        self.space.playback.pause()
+        self.workspace.playback.pause()
         editor = self._editor
         back_to = editor if editor is not None and editor.isActiveWindow() else self.window
-        presenter = self.presenter = Presenter(stops, index, self.space.theme, panels, self.window, typeset)
+        presenter = self.presenter = Presenter(
+            stops, index, self.workspace.theme, panels, self.window, typeset
+        )
 
         def finished() -> None:
             settings.setValue("presented", " ".join(presenter.usual_panels))
             # Keep what was dragged.
-            if own and presenter.index == index and presenter.space.document.modified:
-                self.space.edit(
+            if own and presenter.index == index and presenter.workspace.document.modified:
+                self.workspace.edit(
                     "Changes while presenting",
-                    replace(presenter.space.document.committed, view=self.space.scene.view),
+                    replace(presenter.workspace.document.committed, view=self.workspace.scene.view),
                 )
             self.presenter = None
             presenter.deleteLater()
             back_to.activateWindow()
 
         presenter.finished.connect(finished)
-        presenter.space.plot_views.export_wanted.connect(self.export)
+        presenter.workspace.plot_views.export_wanted.connect(self.export)
         presenter.setWindowModality(Qt.WindowModality.ApplicationModal)
         presenter.showFullScreen()
         presenter.activateWindow()

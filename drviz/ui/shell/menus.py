@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from drviz import limits
 from drviz.edit import set_list
-from drviz.edit.reshaping import from_worst_point, reconstrained
+from drviz.edit.reshaping import from_worst_point, with_constraint
 from drviz.edit.tools import FUNCTION_TOOLS, NONCONVEX_TOOLS, TOOLS, can_draw
 from drviz.errors import SceneError
 from drviz.figure.drawing.theme import THEMES
@@ -17,19 +17,19 @@ from drviz.scene import generating
 from drviz.scene.catalogue import GROUPS, LESSON, SECOND_LESSON, catalogue
 from drviz.scene.model import Constraint, Scene, View
 from drviz.ui.canvas.view_commands import camera_commands, explore_menu, future_command, layer_commands
-from drviz.ui.shell.commanded import Commanded
+from drviz.ui.shell.commanded import MenuHost
 from drviz.ui.state.playback import Playback
 from drviz.ui.widgets.commands import Command, Menu
 
 
-def main_menus(window: Commanded) -> list[Menu]:
+def main_menus(window: MenuHost) -> list[Menu]:
     return [
         _file(window),
         _edit(window),
         _draw(window),
         _scene(window),
         _view(window),
-        _play(window.space.playback),
+        _play(window.workspace.playback),
         _explore(window),
         _examples(window),
         _teach(window),
@@ -37,11 +37,11 @@ def main_menus(window: Commanded) -> list[Menu]:
     ]
 
 
-def _explore(window: Commanded) -> Menu:
-    usual, dialogs = explore_menu(window.space), window.dialogs
+def _explore(window: MenuHost) -> Menu:
+    usual, dialogs = explore_menu(window.workspace), window.dialogs
 
     def swept() -> bool:
-        return window.space.scene.sweep is not None
+        return window.workspace.scene.sweep is not None
 
     tip = "Plot the rate, or another measure, against a parameter, the step or the relaxation."
     sweeps = [
@@ -52,7 +52,7 @@ def _explore(window: Commanded) -> Menu:
     return Menu(usual.title, [*usual.items, None, *sweeps])
 
 
-def _file(window: Commanded) -> Menu:
+def _file(window: MenuHost) -> Menu:
     filing, dialogs = window.filing, window.dialogs
 
     def recent(menu: QMenu) -> None:
@@ -70,7 +70,7 @@ def _file(window: Commanded) -> Menu:
             Command(
                 "import",
                 "Import a Polyhedron…",
-                lambda: filing.import_polyhedron(window.space.selected),
+                lambda: filing.import_polyhedron(window.workspace.selected),
                 "Ctrl+I",
             ),
             None,
@@ -86,8 +86,8 @@ def _file(window: Commanded) -> Menu:
     )
 
 
-def _edit(window: Commanded) -> Menu:
-    document = window.space.document
+def _edit(window: MenuHost) -> Menu:
+    document = window.workspace.document
     return Menu(
         "&Edit",
         [
@@ -99,15 +99,15 @@ def _edit(window: Commanded) -> Menu:
     )
 
 
-def _draw(window: Commanded) -> Menu:
-    space, pointer = window.space, window.canvas.pointer
+def _draw(window: MenuHost) -> Menu:
+    workspace, pointer = window.workspace, window.canvas.pointer
 
     def chosen(name: str | None) -> bool:
         return (pointer.sketch.name if pointer.sketch else None) == name
 
     def tool(name: str) -> Command:
         picture = "" if name in FUNCTION_TOOLS else name
-        choose, enabled = partial(pointer.choose_tool, name), lambda: can_draw(name, space.scene)
+        choose, enabled = partial(pointer.choose_tool, name), lambda: can_draw(name, workspace.scene)
         return Command(
             f"tool:{name}",
             TOOLS[name].title,
@@ -123,15 +123,15 @@ def _draw(window: Commanded) -> Menu:
         return Command(
             f"side:{index}",
             title,
-            partial(space.select, index),
+            partial(workspace.select, index),
             "AB"[index] if index < 2 else "",
-            checked=lambda: space.selected == index,
-            enabled=lambda: index < len(space.scene.specs),
+            checked=lambda: workspace.selected == index,
+            enabled=lambda: index < len(workspace.scene.specs),
         )
 
     def add_set() -> None:
-        if space.edit("Add a set", set_list.with_another(space.scene)):
-            space.select(len(space.scene.specs) - 1)
+        if workspace.edit("Add a set", set_list.with_another(workspace.scene)):
+            workspace.select(len(workspace.scene.specs) - 1)
 
     return Menu(
         "&Draw",
@@ -140,7 +140,7 @@ def _draw(window: Commanded) -> Menu:
             side(1),
             Menu("Further Sets", [side(index) for index in range(2, limits.SETS)]),
             Command(
-                "add-set", "Add a Set", add_set, "", "add", enabled=lambda: set_list.can_add(space.scene)
+                "add-set", "Add a Set", add_set, "", "add", enabled=lambda: set_list.can_add(workspace.scene)
             ),
             None,
             Command("tool:select", "Select and Drag", window.escape, "Esc", "select", partial(chosen, None)),
@@ -151,33 +151,35 @@ def _draw(window: Commanded) -> Menu:
     )
 
 
-def _scene(window: Commanded) -> Menu:
-    space = window.space
+def _scene(window: MenuHost) -> Menu:
+    workspace = window.workspace
 
     def edit(text: str, change: Callable[[Scene], Scene]) -> None:
         try:
-            space.edit(text, change(space.document.committed))
+            workspace.edit(text, change(workspace.document.committed))
         except SceneError as error:
-            space.troubled.emit(f"{text} is not possible: {error}")
+            workspace.warned.emit(f"{text} is not possible: {error}")
 
     def toggled_constraint(scene: Scene) -> Scene:
         eye = np.eye(scene.dimension)
-        return reconstrained(
+        return with_constraint(
             scene, None if scene.constraint else Constraint(eye, 0.0 - eye, np.zeros(scene.dimension))
         )
 
     def worst() -> Scene | None:
         """The scene started where distance ÷ residual is largest, or None if no such start is known."""
-        stage = space.stage
-        tight = stage.bounds.constants.get("H_tight") if stage.bounds else None
-        if tight is None or tight.witness is None or not stage.of_the_paper:  # it may be in a product space
+        results = workspace.results
+        tight = results.bounds.constants.get("H_tight") if results.bounds else None
+        if (
+            tight is None or tight.witness is None or not results.uses_douglas_rachford
+        ):  # it may be in a product space
             return None
-        return from_worst_point(stage.scene, tight.witness, stage.problem.apex is not None)
+        return from_worst_point(results.scene, tight.witness, results.problem.apex is not None)
 
     def start_worst() -> None:
         if scene := worst():
-            space.edit("Start from the worst point", scene)
-            space.playback.seek(0)
+            workspace.edit("Start from the worst point", scene)
+            workspace.playback.seek(0)
 
     def dual(scene: Scene) -> Scene:
         return replace(scene, dual=not scene.dual)
@@ -197,7 +199,7 @@ def _scene(window: Commanded) -> Menu:
                 "Show the Dual Problem",
                 partial(edit, "Show the dual problem", dual),
                 "Shift+D",
-                checked=lambda: space.scene.dual,
+                checked=lambda: workspace.scene.dual,
                 tip="Run on the polar cones or conjugates. The table and handles still edit the primal.",
             ),
             Command(
@@ -213,7 +215,7 @@ def _scene(window: Commanded) -> Menu:
                 "constraint",
                 "Constraint Ax + By = b (ADMM)",
                 partial(edit, "Switch the constraint", toggled_constraint),
-                checked=lambda: space.scene.constraint is not None,
+                checked=lambda: workspace.scene.constraint is not None,
             ),
             None,
             Command("generate", "Generate a Subspace…", window.dialogs.generate),
@@ -221,16 +223,16 @@ def _scene(window: Commanded) -> Menu:
     )
 
 
-def _view(window: Commanded) -> Menu:
-    space = window.space
+def _view(window: MenuHost) -> Menu:
+    workspace = window.workspace
 
     def look(title: str, keys: str, azimuth: float, elevation: float) -> Command:
         return Command(
             f"look:{title}",
             title,
-            partial(space.look_from, azimuth, elevation),
+            partial(workspace.look_from, azimuth, elevation),
             keys,
-            enabled=lambda: space.camera.solid,
+            enabled=lambda: workspace.camera.solid,
         )
 
     def theme(name: str, title: str) -> Command:
@@ -238,7 +240,7 @@ def _view(window: Commanded) -> Menu:
             f"theme:{name}",
             title,
             partial(window.set_theme, THEMES[name]),
-            checked=lambda: space.theme.name == name,
+            checked=lambda: workspace.theme.name == name,
         )
 
     def dock(name: str, title: str) -> Command:
@@ -252,14 +254,14 @@ def _view(window: Commanded) -> Menu:
     return Menu(
         "&View",
         [
-            *camera_commands(space, window.canvas.pointer.zoom),
+            *camera_commands(workspace, window.canvas.pointer.zoom),
             None,
             look("Standard View", "Ctrl+0", View.azimuth, View.elevation),
             look("From the Front", "Ctrl+1", -90, 0),
             look("From the Side", "Ctrl+2", 0, 0),
             look("From Above", "Ctrl+3", -90, 90),
             None,
-            Menu("Layers", layer_commands(space)),
+            Menu("Layers", layer_commands(workspace)),
             Menu(
                 "Theme", [theme("light", "Light"), theme("dark", "Dark"), theme("print", "Greyscale Print")]
             ),
@@ -299,7 +301,7 @@ def _play(playback: Playback) -> Menu:
     )
 
 
-def _examples(window: Commanded) -> Menu:
+def _examples(window: MenuHost) -> Menu:
     def scenes(group: str, menu: QMenu) -> None:
         for entry in catalogue():
             if entry.group == group:
@@ -309,7 +311,7 @@ def _examples(window: Commanded) -> Menu:
     return Menu("Ex&amples", [gallery, None, *(Menu(group, fill=partial(scenes, group)) for group in GROUPS)])
 
 
-def _teach(window: Commanded) -> Menu:
+def _teach(window: MenuHost) -> Menu:
     dialogs = window.dialogs
 
     return Menu(
@@ -322,7 +324,7 @@ def _teach(window: Commanded) -> Menu:
             Command(
                 "beyond", "Give the Lesson Beyond the Paper", partial(dialogs.bundled_lesson, SECOND_LESSON)
             ),
-            future_command(window.space),
+            future_command(window.workspace),
             None,
             Command("add-stop", "Add This View to a Lesson", dialogs.add_stop, "Ctrl+L"),
             Command("lesson", "Edit the Lesson…", dialogs.lesson),
@@ -330,7 +332,7 @@ def _teach(window: Commanded) -> Menu:
     )
 
 
-def _help(window: Commanded) -> Menu:
+def _help(window: MenuHost) -> Menu:
     return Menu(
         "&Help",
         [

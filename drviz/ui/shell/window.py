@@ -15,7 +15,7 @@ from drviz.scene.sweep_choices import usual_sweep
 from drviz.ui.canvas.strips import Banner, StatusLine, ToolStrip
 from drviz.ui.canvas.timeline_bar import TimelineBar
 from drviz.ui.canvas.widget import Canvas
-from drviz.ui.dialogs.open_and_save import Filing
+from drviz.ui.dialogs.open_and_save import SceneFiles
 from drviz.ui.panels.enlarged_panel import EnlargedView
 from drviz.ui.panels.panel_tabs import PanelTabs
 from drviz.ui.shell.dialog_opener import Dialogs
@@ -42,8 +42,8 @@ class MainWindow(QMainWindow):
         self._interrupted = False
         theme = THEMES.get(str(storage.settings.value("theme")), LIGHT)
         apply_theme(theme)
-        self.space = space = Workspace(scene, theme, self)
-        self.canvas, self.filing = Canvas(space), Filing(space, storage, self)
+        self.workspace = workspace = Workspace(scene, theme, self)
+        self.canvas, self.filing = Canvas(workspace), SceneFiles(workspace, storage, self)
         self.dialogs = Dialogs(self, self.canvas, self.filing)
         self.docks: dict[str, QDockWidget] = {}
         self.commands = Commands(main_menus(self), self)
@@ -52,19 +52,19 @@ class MainWindow(QMainWindow):
             self.menuBar().addMenu(self.commands.widget(menu, self))
 
         self.tools, self.banner, self.timeline = (
-            ToolStrip(space, actions),
-            Banner(space),
-            TimelineBar(space.playback, actions),
+            ToolStrip(workspace, actions),
+            Banner(workspace),
+            TimelineBar(workspace.playback, actions),
         )
         middle = QWidget()
         self.setCentralWidget(middle)
         stacked(middle, self.tools, self.banner, self.canvas, self.timeline)
-        self.status = StatusLine(space)
+        self.status = StatusLine(workspace)
         self.setStatusBar(self.status)
         self.editor, self.view_editor, self.tabs = (
-            SceneEditor(space, actions["swap"]),
-            ViewEditor(space, actions),
-            PanelTabs(space, actions),
+            SceneEditor(workspace, actions["swap"]),
+            ViewEditor(workspace, actions),
+            PanelTabs(workspace, actions),
         )
         self.side_tabs = QTabWidget(documentMode=True)
         self.side_tabs.addTab(scrolling(self.editor), "Scene")
@@ -81,7 +81,11 @@ class MainWindow(QMainWindow):
             dock.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
             self.addDockWidget(_DOCKS[name][0], dock)
         self.enlarged = EnlargedView(
-            space, self.canvas, 1.4, self._between_the_bars, partial(TimelineBar, space.playback, actions)
+            workspace,
+            self.canvas,
+            1.4,
+            self._between_the_bars,
+            partial(TimelineBar, workspace.playback, actions),
         )
 
         self.setWindowIcon(icon("drviz", theme.ink))
@@ -90,10 +94,10 @@ class MainWindow(QMainWindow):
         self._restore_layout()
         self.commands.color_icons(theme)
         for signal in (
-            space.changed,
-            space.selection_changed,
-            space.document.settled,
-            space.playback.switched,
+            workspace.changed,
+            workspace.selection_changed,
+            workspace.document.settled,
+            workspace.playback.switched,
             self.canvas.pointer.tool_changed,
         ):
             signal.connect(self._refresh)
@@ -102,21 +106,21 @@ class MainWindow(QMainWindow):
         # Esc abandons a drawing, but the select tool's button is only a change of tool.
         self.tools.buttons["select"].pressed.connect(self.canvas.pointer.end_sketch)
         self.filing.lesson_opened.connect(self.dialogs.open_lesson)
-        space.plot_views.export_wanted.connect(self.dialogs.export)
-        space.document.opened.connect(self.canvas.setFocus)
+        workspace.plot_views.export_wanted.connect(self.dialogs.export)
+        workspace.document.opened.connect(self.canvas.setFocus)
         self.canvas.setFocus()
         self._refresh()
 
     def _refresh(self) -> None:
-        space, actions = self.space, self.commands.actions
+        workspace, actions = self.workspace, self.commands.actions
         if self.canvas.pointer.drag is not None:
             return  # nothing here can be used before the mouse is let go
         self.commands.refresh()
-        self.setWindowTitle(f"{space.scene.plain_name.replace('[*]', '[*][*]')}[*] — drviz")
-        self.setWindowModified(space.document.modified)
-        actions["undo"].setText(f"Undo {space.document.history.undoText()}".replace("&", "&&").strip())
-        actions["redo"].setText(f"Redo {space.document.history.redoText()}".replace("&", "&&").strip())
-        picture = icon("pause" if space.playback.playing else "play", space.theme.iterate)
+        self.setWindowTitle(f"{workspace.scene.plain_name.replace('[*]', '[*][*]')}[*] — drviz")
+        self.setWindowModified(workspace.document.modified)
+        actions["undo"].setText(f"Undo {workspace.document.history.undoText()}".replace("&", "&&").strip())
+        actions["redo"].setText(f"Redo {workspace.document.history.redoText()}".replace("&", "&&").strip())
+        picture = icon("pause" if workspace.playback.playing else "play", workspace.theme.iterate)
         if actions["play"].icon().cacheKey() != picture.cacheKey():
             actions["play"].setIcon(picture)
 
@@ -127,7 +131,7 @@ class MainWindow(QMainWindow):
 
     def escape(self) -> None:
         """Abandon whatever is in progress, and give the keys back to the canvas."""
-        self.space.plot_views.enlarge(None)
+        self.workspace.plot_views.enlarge(None)
         self.canvas.pointer.choose_tool(None)
         self.banner.hide()
         self.canvas.setFocus()
@@ -153,16 +157,16 @@ class MainWindow(QMainWindow):
         apply_theme(theme)
         self.storage.settings.setValue("theme", theme.name)
         self.commands.color_icons(theme)
-        self.space.set_theme(theme)
+        self.workspace.set_theme(theme)
 
     def sweep(self) -> None:
         """Show the scene's parameter sweep, after adding one if it has none."""
         self.filing.finish_typing()
-        if (scene := self.space.scene).sweep is None:
+        if (scene := self.workspace.scene).sweep is None:
             try:
-                self.space.edit("Add a sweep", replace(scene, sweep=usual_sweep(scene)))
+                self.workspace.edit("Add a sweep", replace(scene, sweep=usual_sweep(scene)))
             except SceneError as error:
-                self.space.troubled.emit(error.cause)
+                self.workspace.warned.emit(error.cause)
                 return
         self.docks["panels"].show()
         self.tabs.setCurrentWidget(self.tabs.sweep)
@@ -208,7 +212,7 @@ class MainWindow(QMainWindow):
             return
         self.storage.settings.setValue("geometry", self.saveGeometry())
         self.storage.settings.setValue("layout", self.saveState())
-        for worker in self.space.workers:
+        for worker in self.workspace.workers:
             worker.close(patience=0.3 if self._interrupted else 3.0)  # a job may be deep in a library
-        for part in (self.filing, self.dialogs, self.space, self.storage, self._garbage_collector):
+        for part in (self.filing, self.dialogs, self.workspace, self.storage, self._garbage_collector):
             part.close()

@@ -8,7 +8,7 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QWidget
 
 from drviz import limits
-from drviz.markup import rich
+from drviz.markup import maths_to_html
 from drviz.scene.model import DEFAULT_SETTINGS, Scene
 from drviz.scene.reading.method_table import read_method
 from drviz.solve.methods import METHODS
@@ -34,7 +34,9 @@ class MethodSection(Section):
         self.chooser.setAccessibleName("Method")
         for index, method in enumerate(METHODS.values()):
             self.chooser.addItem(method.title, method.name)
-            self.chooser.setItemData(index, f"<p>{rich(method.known)}</p>", Qt.ItemDataRole.ToolTipRole)
+            self.chooser.setItemData(
+                index, f"<p>{maths_to_html(method.known)}</p>", Qt.ItemDataRole.ToolTipRole
+            )
         self.steps.setSingleStep(10)
         self.step = ScalarField("step", (0.01, 100.0), logarithmic=True)
         self.relaxation, self.beta = (

@@ -16,7 +16,7 @@ from drviz.notation import names, naming, notices, numbers, tables
 from drviz.notation.written import Written, as_written, expressions_in
 from drviz.ui.canvas.notice_board import warnings_shown
 from drviz.ui.side_table.fitted_numbers import FittedNumbers
-from drviz.ui.state.waiting import waited
+from drviz.ui.state.waiting import run_with_progress
 
 Cell = float | str
 Index = QModelIndex | QPersistentModelIndex
@@ -190,7 +190,7 @@ class NumberTable(QTableView):
 
         A row or a matrix fills the table from that row on; with `whole`, it replaces the table.
         """
-        with warnings_shown(self), names.standing_for(self.parameters()):
+        with warnings_shown(self), names.with_parameters(self.parameters()):
             self._enter(row, column, text, whole)
 
     def _enter(self, row: int, column: int, text: str, whole: bool) -> None:
@@ -200,10 +200,10 @@ class NumberTable(QTableView):
         )
         if not self._lines and not _is_number(text):
             try:
-                read = names.standing_for(self.parameters())(
+                read = names.with_parameters(self.parameters())(
                     partial(self._block, text, None if whole and self._reshaping else width)
                 )
-                block = waited("Pasting", read) if len(text) > 5000 else read()
+                block = run_with_progress("Pasting", read) if len(text) > 5000 else read()
                 column = 0
             except SceneError as error:
                 if whole or "\n" in text.strip() or "\t" in text:
@@ -228,7 +228,10 @@ class NumberTable(QTableView):
             return self._read_block(text, width)
         except SceneError:
             if unknown := naming.unknown_in(text, names.known()):
-                with suppress(SceneError), names.standing_for(names.values() | dict.fromkeys(unknown, 0.7)):
+                with (
+                    suppress(SceneError),
+                    names.with_parameters(names.values() | dict.fromkeys(unknown, 0.7)),
+                ):
                     block = self._read_block(text, width)
                     return [[c.text if isinstance(c, Written) else c for c in cells] for cells in block]
             raise

@@ -26,11 +26,11 @@ def with_new_parameters(
         return None
 
     def tried(new: list[Parameter]) -> Scene:
-        larger = ties.added(scene, new)
-        with names.standing_for(larger.values), notices.collected():
+        larger = ties.with_parameters_added(scene, new)
+        with names.with_parameters(larger.values), notices.collected():
             return applied(larger)
 
-    for new in _first_values(scene, [ties.suggested(name, texts) for name in unknown], tried):
+    for new in _first_values(scene, [ties.suggested_parameter(name, texts) for name in unknown], tried):
         with suppress(SceneError):
             found = check(tried(new))
             if set(unknown) <= set(ties.names_of(ties.ties(found))):
@@ -51,7 +51,7 @@ def _first_values(
     """Candidate starting values for new parameters, first those of the numbers that the names replace."""
     with suppress(SceneError):
         draft = tried(usual)
-        yield [ties.number_named(scene, draft, each.name) or each for each in usual]
+        yield [ties.parameter_for_number(scene, draft, each.name) or each for each in usual]
     yield usual
     for value in (0.5, 2.0, 0.0, -1.0, 5.0, -5.0):
         yield [replace(each, value=value) for each in usual]

@@ -28,9 +28,9 @@ _CAMERA = ("view.center", "view.radius", "view.azimuth", "view.elevation")
 class ParameterSection(QWidget):
     """A row for each parameter. The section is hidden for a scene without parameters."""
 
-    def __init__(self, space: Workspace) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.space, self.player = space, ParameterPlayer(space.document, self)
+        self.workspace, self.player = workspace, ParameterPlayer(workspace.document, self)
         self.rows: list[ParameterRow] = []
         self.problem = faint(label(rich=True, wrap=True), warning=True)
         self.problem.linkActivated.connect(self._accept_offer)
@@ -43,9 +43,9 @@ class ParameterSection(QWidget):
         self.player.switched.connect(self._show_buttons)
         self.player.switched.connect(self.problem.hide)
         self.player.refused.connect(self._explain)
-        space.changed.connect(self._load)
-        space.document.edited.connect(self._warn_of_lost_expressions)
-        space.document.opened.connect(self.problem.hide)
+        workspace.changed.connect(self._load)
+        workspace.document.edited.connect(self._warn_of_lost_expressions)
+        workspace.document.opened.connect(self.problem.hide)
         self._load()
 
     @contextmanager
@@ -66,8 +66,8 @@ class ParameterSection(QWidget):
         self.player.stop()
 
     def _load(self, force: bool = False) -> None:
-        scene = self.space.scene
-        loaded = scene.parameters, self.space.theme
+        scene = self.workspace.scene
+        loaded = scene.parameters, self.workspace.theme
         if loaded == self._loaded and not force:
             return
         self._loaded = loaded
@@ -86,7 +86,7 @@ class ParameterSection(QWidget):
         camera = [each.value for each in scene.expressions if each.key in _CAMERA]
         camera, self._camera = self._camera, camera
         if self._camera and camera != self._camera:
-            self.space.reframe()
+            self.workspace.reframe()
 
     def _add(self, each: ParameterRow) -> None:
         self._column.insertWidget(len(self.rows) + 1, each)
@@ -96,25 +96,25 @@ class ParameterSection(QWidget):
         each.slider.sliderReleased.connect(partial(self._release, each))
         each.typed.connect(partial(self._type, each))
         each.play.clicked.connect(lambda: self.player.toggle(each.parameter.name))
-        each.remove.clicked.connect(lambda: self._edit(each, "Remove", ties.removed))
+        each.remove.clicked.connect(lambda: self._edit(each, "Remove", ties.with_parameter_removed))
 
     def _show_buttons(self) -> None:
         for each in self.rows:
             playing = each.parameter.name in self.player.playing
-            picture = icon("pause" if playing else "play", self.space.theme.ink)
+            picture = icon("pause" if playing else "play", self.workspace.theme.ink)
             if each.play.icon().cacheKey() != picture.cacheKey():
                 each.play.setIcon(picture)
 
     def _slide(self, each: ParameterRow, value: float) -> None:
         try:
             if value != each.parameter.value:
-                assigned(self.space.scene, {each.parameter.name: value}, self.space.document.preview)
+                assigned(self.workspace.scene, {each.parameter.name: value}, self.workspace.document.preview)
         except SceneError as error:
             self._explain(error)
 
     def _release(self, each: ParameterRow) -> None:
         """Commit a slider's drag. If it ends at a value that is not allowed, the last valid value stays."""
-        document = self.space.document
+        document = self.workspace.document
         if document.scene.parameters == document.committed.parameters:
             document.cancel()
         document.commit(f"Slide {each.parameter.name}")
@@ -123,9 +123,9 @@ class ParameterSection(QWidget):
     def _type(self, each: ParameterRow, part: str, text: str) -> None:
         def changed(scene: Scene, name: str) -> Scene:
             if part == "name":
-                return ties.renamed(scene, name, text)
+                return ties.with_parameter_renamed(scene, name, text)
             if part == "value":
-                return assigned(scene, {name: text}, partial(self.space.document.commit, f"Edit {name}"))
+                return assigned(scene, {name: text}, partial(self.workspace.document.commit, f"Edit {name}"))
             low, high = (text, each.parameter.high) if part == "min" else (each.parameter.low, text)
             return ties.with_range(scene, name, low, high)
 
@@ -137,17 +137,17 @@ class ParameterSection(QWidget):
     def _offer_new_names(self, name: str, formula: str) -> None:
         self._offer = name, formula
         if larger := self._offered():
-            self.problem.setText(offer_text(self.space.document.committed, larger))
+            self.problem.setText(offer_text(self.workspace.document.committed, larger))
 
     def _offered(self) -> Scene | None:
         """The scene with the last refused formula and its unknown names as parameters; None if invalid."""
         name, formula = self._offer
-        scene = self.space.document.committed
+        scene = self.workspace.document.committed
         return with_new_parameters(scene, [formula], lambda larger: assigned(larger, {name: formula}))
 
     def _accept_offer(self) -> None:
         if larger := self._offered():
-            self.space.document.commit(f"Edit {self._offer[0]}", larger)
+            self.workspace.document.commit(f"Edit {self._offer[0]}", larger)
 
     def _edit(self, each: ParameterRow, verb: str, change: Callable[[Scene, str], Scene]) -> bool:
         """Commit a change to a row's parameter, or show why it is refused.
@@ -155,7 +155,7 @@ class ParameterSection(QWidget):
         Returns whether it was accepted.
         """
         self.player.stop()
-        document, name = self.space.document, each.parameter.name
+        document, name = self.workspace.document, each.parameter.name
         try:
             scene, sweep = change(document.committed, name), document.committed.sweep
             if scene.parameters != document.committed.parameters:
@@ -163,7 +163,7 @@ class ParameterSection(QWidget):
             self._load(force=True)
             if sweep and len(sweep.vary) > (len(scene.sweep.vary) if scene.sweep else 0):
                 undo = f"{key_name('Ctrl')}+Z brings both back."
-                self.space.troubled.emit(f"The sweep over {name} was removed with the parameter. {undo}")
+                self.workspace.warned.emit(f"The sweep over {name} was removed with the parameter. {undo}")
         except SceneError as error:
             each.show_parameter(each.parameter)
             self._explain(error)
@@ -178,7 +178,7 @@ class ParameterSection(QWidget):
 
     def _warn_of_lost_expressions(self, before: Scene, after: Scene) -> None:
         """Warn if an edit has replaced expressions that used parameters by plain numbers."""
-        if not self._typing and (names := ties.loosened(before, after)):
-            self.space.troubled.emit(
+        if not self._typing and (names := ties.parameters_with_fewer_uses(before, after)):
+            self.workspace.warned.emit(
                 f"Some numbers no longer follow {listed(names, 'and')}. {key_name('Ctrl')}+Z ties them again."
             )

@@ -17,7 +17,7 @@ from drviz.ui.side_table.parameter_section import ParameterSection
 from drviz.ui.side_table.problem_line import ProblemLine
 from drviz.ui.side_table.sections import ConstraintSection, Section, StartSection
 from drviz.ui.side_table.term_section import TermSection
-from drviz.ui.state.paced import Paced
+from drviz.ui.state.paced import ThrottledRefresh
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.controls import row, stacked, tool_button
 from drviz.ui.widgets.typeset_text import TypesetLineEdit
@@ -36,29 +36,29 @@ def scrolling(page: QWidget) -> QScrollArea:
 class SceneEditor(QWidget):
     """The Scene tab. It loads the scene into its sections, and applies what is typed into them."""
 
-    def __init__(self, space: Workspace, swap: QAction) -> None:
+    def __init__(self, workspace: Workspace, swap: QAction) -> None:
         super().__init__()
-        self.space, self.notes = space, Notes()
+        self.workspace, self.notes = workspace, Notes()
         self.title = TypesetLineEdit(placeholderText="Title", frame=False)
         font = self.title.font()
         font.setBold(True)
         self.title.setFont(font)
         self.title.setTextMargins(2, 3, 2, 0)
-        self.terms = [TermSection(space, 0), TermSection(space, 1)]
+        self.terms = [TermSection(workspace, 0), TermSection(workspace, 1)]
         self.start, self.method, self.constraint = (
-            StartSection(space),
-            MethodSection(space),
-            ConstraintSection(space),
+            StartSection(workspace),
+            MethodSection(workspace),
+            ConstraintSection(workspace),
         )
         self.sections: list[Section] = [*self.terms, self.constraint, self.start, self.method]
-        self.parameters = ParameterSection(space)
+        self.parameters = ParameterSection(workspace)
         heading, self._words = QWidget(), ("", "")
         self.typeset = QCheckBox("Typeset $…$")
         self.typeset.setToolTip("Set LaTeX such as $x_k$ in the title, notes and sets' names as mathematics.")
         self.typeset.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.typeset.clicked.connect(self._switch_typesetting)
         stacked(heading, self.title, self.notes, self.typeset, spacing=2)
-        self.statement = ProblemLine(space)
+        self.statement = ProblemLine(workspace)
         self._column = stacked(
             self, heading, self.statement, self.parameters, *self.sections, margin=6, spacing=10
         )
@@ -69,25 +69,25 @@ class SceneEditor(QWidget):
             section.naming.connect(partial(self._name_parameters, section))
         self.title.editingFinished.connect(self.flush)
         self.notes.finished.connect(self.flush)
-        Paced(space, self._load, self)
-        space.document.opened.connect(self._reset)
+        ThrottledRefresh(workspace, self._load, self)
+        workspace.document.opened.connect(self._reset)
         self._load()
 
     def flush(self) -> None:
         """Commit the title and the notes, which may still be being typed."""
-        if (self.title.isModified() or self.notes.modified) and not self.space.document.previewing:
-            scene = self.space.scene
+        if (self.title.isModified() or self.notes.modified) and not self.workspace.document.previewing:
+            scene = self.workspace.scene
             title = self.title.text() if self.title.isModified() else scene.title
             notes = self.notes.source if self.notes.modified else scene.notes
             self.title.setModified(False)
             self.notes.document().setModified(False)
             if (title, notes) != (scene.title, scene.notes):
                 self._words = title, notes
-                self.space.edit("Edit text", replace(scene, title=title, notes=notes))
+                self.workspace.edit("Edit text", replace(scene, title=title, notes=notes))
 
     def _switch_typesetting(self, on: bool) -> None:
         self.flush()
-        self.space.edit("Typeset", replace(self.space.scene, typeset=on))
+        self.workspace.edit("Typeset", replace(self.workspace.scene, typeset=on))
 
     def _reset(self) -> None:
         self._words = ("\0", "\0")
@@ -95,7 +95,7 @@ class SceneEditor(QWidget):
             section.forget()
 
     def _load(self) -> None:
-        scene = self.space.scene
+        scene = self.workspace.scene
         if (scene.title, scene.notes) != self._words:
             self._words = scene.title, scene.notes
             self.title.setText(scene.title)
@@ -118,7 +118,7 @@ class SceneEditor(QWidget):
             self.sections.remove(section)
             section.retire()
         while len(self.terms) < count:
-            section, last = TermSection(self.space, len(self.terms)), self.terms[-1]
+            section, last = TermSection(self.workspace, len(self.terms)), self.terms[-1]
             section.drafted.connect(partial(self._submit, section))
             section.naming.connect(partial(self._name_parameters, section))
             section.import_wanted.connect(self.terms[0].import_wanted)
@@ -131,15 +131,15 @@ class SceneEditor(QWidget):
         self.parameters.player.stop()
         if scene := section.with_names():
             with self.parameters.typing():
-                self.space.edit("New parameter", scene)
+                self.workspace.edit("New parameter", scene)
 
     def _submit(self, section: Section, ongoing: bool) -> None:
-        with self.parameters.typing(), names.standing_for(self.space.scene.values):
+        with self.parameters.typing(), names.with_parameters(self.workspace.scene.values):
             self._apply(section, ongoing)
 
     def _apply(self, section: Section, ongoing: bool) -> None:
         """Commit a section's input, or preview it while a drag is `ongoing`. The section shows any error."""
-        document = self.space.document
+        document = self.workspace.document
         section.dirty = True
         try:
             scene = section.applied(document.committed)

@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from drviz.edit.reshaping import reconstrained
-from drviz.markup import rich
+from drviz.edit.reshaping import with_constraint
+from drviz.markup import maths_to_html
 from drviz.notation import names, tables
 from drviz.scene.model import Scene
 from drviz.scene.reading.term_tables import read_constraint
@@ -38,9 +38,9 @@ class Section(QWidget):
     TITLE = ""
     KEYS: tuple[str, ...] = ()  # the attributes of the scene whose expressions are shown here
 
-    def __init__(self, space: Workspace) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.space, self.dirty = space, False
+        self.workspace, self.dirty = workspace, False
         self._loaded: object = None
         self._shape: object = None
         self.problem = faint(label(rich=True, wrap=True), warning=True)
@@ -87,7 +87,7 @@ class Section(QWidget):
             self.column.replaceWidget(old, self._body)
             old.hide()
             old.deleteLater()
-        with names.standing_for(scene.values):
+        with names.with_parameters(scene.values):
             self.fill(scene)
 
     def forget(self) -> None:
@@ -97,13 +97,13 @@ class Section(QWidget):
     def revert(self) -> None:
         """Drop the draft, and show the scene's values again."""
         self.forget()
-        self.load(self.space.scene)
+        self.load(self.workspace.scene)
 
     def explain(self, cause: str) -> None:
         """Show why the draft was refused, or offer to make parameters of its unknown names."""
         told = f"Not applied. {html.escape(cause)}."
         if scene := self.with_names():
-            told = offer_text(self.space.scene, scene)
+            told = offer_text(self.workspace.scene, scene)
         self.problem.setText(f'{told} <a href="revert">Revert</a>')
         self.problem.show()
 
@@ -114,7 +114,7 @@ class Section(QWidget):
         ]
         cells += [field.value for field in self._body.findChildren(ScalarField)]
         texts = [cell for cell in cells if isinstance(cell, str)]
-        return with_new_parameters(self.space.document.committed, texts, self.applied)
+        return with_new_parameters(self.workspace.document.committed, texts, self.applied)
 
     def watch(self, field: NumberTable | ScalarField) -> None:
         """Connect a field, so that its edits are submitted as this section's draft."""
@@ -123,7 +123,7 @@ class Section(QWidget):
             field.slid.connect(self._slid)
         else:
             field.refused.connect(self.explain)
-            field.parameters = lambda: self.space.scene.values
+            field.parameters = lambda: self.workspace.scene.values
 
     def _edited(self) -> None:
         self.drafted.emit(False)
@@ -145,7 +145,7 @@ class StartSection(Section):
     def build(self, scene: Scene, body: QWidget) -> None:
         self.table = NumberTable(coordinates(scene.dimension))
         self.watch(self.table)
-        stacked(body, label(f"<b>Start</b> {rich('$w_0$')}", rich=True), self.table, spacing=2)
+        stacked(body, label(f"<b>Start</b> {maths_to_html('$w_0$')}", rich=True), self.table, spacing=2)
 
     def fill(self, scene: Scene) -> None:
         self.table.set_rows([scene.written("start")])
@@ -169,8 +169,8 @@ class ConstraintSection(Section):
         self.tables: dict[str, NumberTable] = {}
         self.setHidden(scene.constraint is None)
         if scene.constraint is not None:
-            heading = label(f"<b>ADMM constraint</b> {rich('$Ax + By = b$')}", rich=True)
-            heading.setToolTip(rich(_ADMM))
+            heading = label(f"<b>ADMM constraint</b> {maths_to_html('$Ax + By = b$')}", rich=True)
+            heading.setToolTip(maths_to_html(_ADMM))
             layout = stacked(body, heading, spacing=2)
             for key in "ABb":
                 self.tables[key] = NumberTable(["1"], reshaping=key != "b")
@@ -186,5 +186,5 @@ class ConstraintSection(Section):
         given: dict[str, Any] = {
             key: table.rows[0] if key == "b" else table.rows for key, table in self.tables.items()
         }
-        changed = reconstrained(scene, read_constraint(given, scene.dimension))
+        changed = with_constraint(scene, read_constraint(given, scene.dimension))
         return changed.read_from({f"constraint.{key}": typed for key, typed in given.items()})

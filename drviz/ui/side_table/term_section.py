@@ -21,14 +21,14 @@ from drviz.figure.drawing.camera import round_step
 from drviz.kinds.registry import KINDS
 from drviz.notation import names
 from drviz.notation.written import as_written
-from drviz.scene.model import Scene, Spec
+from drviz.scene.model import Scene, TermSpec
 from drviz.scene.reading.term_tables import lines_of, read_spec
 from drviz.ui.side_table.line_table import LineTable
 from drviz.ui.side_table.number_table import NumberTable
 from drviz.ui.side_table.scalar_field import ScalarField
 from drviz.ui.side_table.sections import Section, coordinates
 from drviz.ui.state.preparing import is_large
-from drviz.ui.state.waiting import waited
+from drviz.ui.state.waiting import run_with_progress
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.widgets.appearance import icon
 from drviz.ui.widgets.controls import faint, label, row, stacked, tool_button
@@ -37,7 +37,7 @@ from drviz.ui.widgets.typeset_text import TypesetLineEdit
 Fields = dict[str, NumberTable | ScalarField]
 
 
-def _parts(spec: Spec) -> tuple[Spec, ...]:
+def _parts(spec: TermSpec) -> tuple[TermSpec, ...]:
     """The parts of a union, or else the term alone."""
     return spec.parts or (spec,)
 
@@ -66,8 +66,8 @@ class TermSection(Section):
 
     import_wanted = Signal(int)
 
-    def __init__(self, space: Workspace, side: int) -> None:
-        super().__init__(space)
+    def __init__(self, workspace: Workspace, side: int) -> None:
+        super().__init__(workspace)
         self.side, self.TITLE = side, ("first term", "second term", "set")[min(side, 2)]
         self.groups: list[Fields] = [{}]  # one for each part of a union
         self.swatch, self.name, self.kind, self.more = (
@@ -96,8 +96,8 @@ class TermSection(Section):
 
     def load(self, scene: Scene) -> None:
         super().load(scene)
-        theme = self.space.theme.for_scene(scene)
-        look = scene.looks[self.side].name, self.space.stage.edited_name(self.side), theme
+        theme = self.workspace.theme.for_scene(scene)
+        look = scene.looks[self.side].name, self.workspace.results.edited_name(self.side), theme
         self.name.set_typeset(scene.typeset)
         if look != self._look:
             self._look, swatch = look, QPixmap(14, 14)
@@ -126,7 +126,7 @@ class TermSection(Section):
     def fields(self) -> Fields:
         return self.groups[0]
 
-    def _values(self, scene: Scene, spec: Spec) -> dict[str, Any]:
+    def _values(self, scene: Scene, spec: TermSpec) -> dict[str, Any]:
         """The values that get a field, by key, with defaults filled in."""
         if "inequalities" in spec.values:
             return dict(spec.values)
@@ -159,7 +159,7 @@ class TermSection(Section):
                 layout.addWidget(label(f"Part {number}: {KINDS[part.kind].title}"))
             self.groups.append(self._build_part(scene, part, layout))
 
-    def _build_part(self, scene: Scene, spec: Spec, layout: QBoxLayout) -> Fields:
+    def _build_part(self, scene: Scene, spec: TermSpec, layout: QBoxLayout) -> Fields:
         kind, n, fields = KINDS[spec.kind], scene.term_dimension(self.side), Fields()
         for key in self._values(scene, spec):
             about = kind.keys[key]
@@ -195,7 +195,7 @@ class TermSection(Section):
         for part, fields in zip(_parts(scene.specs[self.side]), self.groups, strict=True):
             self._fill_part(scene, part, fields)
 
-    def _fill_part(self, scene: Scene, spec: Spec, fields: Fields) -> None:
+    def _fill_part(self, scene: Scene, spec: TermSpec, fields: Fields) -> None:
         given, columns = self._values(scene, spec), KINDS[spec.kind].columns
         values = {key: as_written(key, value, spec.expressions) for key, value in given.items()}
         for key, field in fields.items():
@@ -215,7 +215,7 @@ class TermSection(Section):
         parts = [self._read_part(scene, *each) for each in zip(_parts(spec), self.groups, strict=True)]
         return scene.with_spec(self.side, spec.with_parts(parts) if spec.parts else parts[0])
 
-    def _read_part(self, scene: Scene, spec: Spec, fields: Fields) -> Spec:
+    def _read_part(self, scene: Scene, spec: TermSpec, fields: Fields) -> TermSpec:
         n = scene.term_dimension(self.side)
         table: dict[str, Any] = {key: spec.values[key] for key in spec.values.keys() & {"hollow"}}
         columns = KINDS[spec.kind].columns
@@ -231,8 +231,8 @@ class TermSection(Section):
                 table[key] = [cells[0] for cells in field.rows]
             else:
                 table[key] = field.rows[0] if KINDS[spec.kind].keys[key].shape == "vector" else field.rows
-        read = names.standing_for(scene.values)(partial(read_spec, {"kind": spec.kind, **table}, n))
-        found = waited("Reading the table", read) if is_large(scene) else read()
+        read = names.with_parameters(scene.values)(partial(read_spec, {"kind": spec.kind, **table}, n))
+        found = run_with_progress("Reading the table", read) if is_large(scene) else read()
         defaults = self._values(scene, spec)
         typed = {each.key for each in found.expressions}
         # An optional key that the file left out stays out until it is changed.
@@ -244,30 +244,30 @@ class TermSection(Section):
         return found if found.resolved else replace(found, values=kept)
 
     def _hovered(self, key: str, index: int) -> None:
-        self.space.light_row(None if index < 0 or self.dirty else (self.side, key, index))
+        self.workspace.light_row(None if index < 0 or self.dirty else (self.side, key, index))
 
     def _rearrange(self, text: str, change: Callable[[Scene], Scene]) -> None:
-        self.space.edit(text, change(self.space.scene))
+        self.workspace.edit(text, change(self.workspace.scene))
 
     def _rename(self) -> None:
-        if self.name.text() != self.space.scene.looks[self.side].name:
-            self.space.edit("Rename", self.space.scene.with_look(self.side, name=self.name.text()))
+        if self.name.text() != self.workspace.scene.looks[self.side].name:
+            self.workspace.edit("Rename", self.workspace.scene.with_look(self.side, name=self.name.text()))
 
     def _choose_color(self) -> None:
-        now = self.space.theme.for_scene(self.space.scene).sets[self.side]
+        now = self.workspace.theme.for_scene(self.workspace.scene).sets[self.side]
         if (color := QColorDialog.getColor(QColor(now), self, "Colour")).isValid():
-            self.space.edit("Recolour", self.space.scene.with_look(self.side, color=color.name()))
+            self.workspace.edit("Recolour", self.workspace.scene.with_look(self.side, color=color.name()))
 
     def _change_kind(self) -> None:
-        kind, size = self.kind.currentData(), round_step(self.space.camera.radius / 4)
-        if kind != self.space.scene.specs[self.side].kind:
+        kind, size = self.kind.currentData(), round_step(self.workspace.camera.radius / 4)
+        if kind != self.workspace.scene.specs[self.side].kind:
             self._replace("Change kind", lambda spec, n: reshaping.example(kind, n, size))
-        self.kind.setCurrentIndex(self.kind.findData(self.space.scene.specs[self.side].kind))
+        self.kind.setCurrentIndex(self.kind.findData(self.workspace.scene.specs[self.side].kind))
 
-    def _replace(self, text: str, change: Callable[[Spec, int], Spec]) -> None:
-        scene = self.space.scene
+    def _replace(self, text: str, change: Callable[[TermSpec, int], TermSpec]) -> None:
+        scene = self.workspace.scene
         try:
-            self.space.document.commit(
+            self.workspace.document.commit(
                 text,
                 scene.with_spec(self.side, change(scene.specs[self.side], scene.term_dimension(self.side))),
             )
@@ -275,12 +275,12 @@ class TermSection(Section):
             self.explain(error.cause)
 
     def _fill_menu(self) -> None:
-        menu, scene = self.more.menu(), self.space.scene
+        menu, scene = self.more.menu(), self.workspace.scene
         spec = scene.specs[self.side]
         menu.clear()
         for name, change in reshaping.other_forms(spec).items():
             menu.addAction(f"Edit as {name}", partial(self._replace, f"Edit as {name}", change))
-        size = round_step(self.space.camera.radius / 4)
+        size = round_step(self.workspace.camera.radius / 4)
         for name, change in reshaping.nonconvex_changes(spec).items():
             menu.addAction(name, partial(self._replace, name, change))
         if KINDS[spec.kind].is_set and len(spec.parts) < limits.PARTS:
@@ -293,4 +293,4 @@ class TermSection(Section):
         for title, text, rearranged in set_list.changes(scene, self.side):
             menu.addAction(title, partial(self._rearrange, text, rearranged))
         plain = scene.with_look(self.side, color="", label_offset=None)
-        menu.addAction("Reset colour and label", lambda: self.space.edit("Reset look", plain))
+        menu.addAction("Reset colour and label", lambda: self.workspace.edit("Reset look", plain))

@@ -19,22 +19,22 @@ from drviz.ui.widgets.controls import check_box, faint, label, row, stacked, too
 class ViewEditor(QWidget):
     """The Layers and Maps tab. Its widgets are made when it is first shown."""
 
-    def __init__(self, space: Workspace, actions: dict[str, QAction]) -> None:
+    def __init__(self, workspace: Workspace, actions: dict[str, QAction]) -> None:
         super().__init__()
-        self.space, self._actions = space, actions
+        self.workspace, self._actions = workspace, actions
         self._before_sphere: Camera | None = None
-        space.document.opened.connect(self._forget_camera)
-        space.document.changed.connect(self._follow_sphere)
+        workspace.document.opened.connect(self._forget_camera)
+        workspace.document.changed.connect(self._follow_sphere)
         self._on_sphere = self._wants_sphere()
 
     def showEvent(self, event: QShowEvent) -> None:
         if self.layout() is None:
             self._build()
-            self.space.changed.connect(self._load)
+            self.workspace.changed.connect(self._load)
         self._load()
 
     def _build(self) -> None:
-        actions, document = self._actions, self.space.document
+        actions, document = self._actions, self.workspace.document
         self.map, self.surface, self.projection = NoWheelComboBox(), NoWheelComboBox(), NoWheelComboBox()
         self.map.addItems([actions[f"map:{kind}"].text() for kind in MAPS])
         self.surface.addItems([*(f"On a slice across {axis}" for axis in "xyz"), "On the unit sphere"])
@@ -82,7 +82,7 @@ class ViewEditor(QWidget):
     def _load(self) -> None:
         if not self.isVisible():
             return
-        scene, view = self.space.scene, self.space.scene.view
+        scene, view = self.workspace.scene, self.workspace.scene.view
         self.map.setCurrentIndex(MAPS.index(view.map))
         self.map.setEnabled(scene.dimension in (2, 3))
         self.surface.setCurrentIndex(MAP_SURFACES.index(view.map_surface))
@@ -98,11 +98,11 @@ class ViewEditor(QWidget):
             self.axes.setText(", ".join(map(str, view.axes)))
 
     def _choose_surface(self, surface: str) -> None:
-        shown = self.space.scene.view.map
-        self.space.document.set_view(map_surface=surface, map="ratio" if shown == "none" else shown)
+        shown = self.workspace.scene.view.map
+        self.workspace.document.set_view(map_surface=surface, map="ratio" if shown == "none" else shown)
 
     def _wants_sphere(self) -> bool:
-        scene = self.space.scene
+        scene = self.workspace.scene
         return scene.dimension == 3 and scene.view.map != "none" and scene.view.map_surface == "sphere"
 
     def _forget_camera(self) -> None:
@@ -110,31 +110,31 @@ class ViewEditor(QWidget):
 
     def _follow_sphere(self) -> None:
         """Move the camera to the unit sphere when a map is shown on it, and back when that map is left."""
-        space, was, self._on_sphere = self.space, self._on_sphere, self._wants_sphere()
-        if self._on_sphere and not was and (apex := space.stage.problem.apex) is not None:
-            self._before_sphere = space.camera
-            space.move_camera(replace(space.camera.centred(apex), radius=1.5))
+        workspace, was, self._on_sphere = self.workspace, self._on_sphere, self._wants_sphere()
+        if self._on_sphere and not was and (apex := workspace.results.problem.apex) is not None:
+            self._before_sphere = workspace.camera
+            workspace.move_camera(replace(workspace.camera.centred(apex), radius=1.5))
         elif not self._on_sphere and (before := self._before_sphere) is not None:
             self._before_sphere = None
-            if space.camera.solid:
-                space.move_camera(before)
+            if workspace.camera.solid:
+                workspace.move_camera(before)
 
     def _set_number(self, field: ScalarField, key: str) -> None:
         try:
-            view = read_view({key: field.value}, self.space.scene.dimension)
+            view = read_view({key: field.value}, self.workspace.scene.dimension)
         except SceneError as error:
-            self.space.troubled.emit(str(error))
+            self.workspace.warned.emit(str(error))
         else:
-            self.space.document.set_view(**{key: getattr(view, key)})
+            self.workspace.document.set_view(**{key: getattr(view, key)})
 
     def _project(self) -> None:
         self.problem.clear()
         if (choice := self.projection.currentIndex()) < 2:
-            self.space.document.set_view(axes=(), principal_axes=choice + 2)
+            self.workspace.document.set_view(axes=(), principal_axes=choice + 2)
             return
         try:
-            self.space.document.set_view(
-                axes=read_view({"axes": self.axes.text() or "1, 2"}, self.space.scene.dimension).axes
+            self.workspace.document.set_view(
+                axes=read_view({"axes": self.axes.text() or "1, 2"}, self.workspace.scene.dimension).axes
             )
         except SceneError as error:
             self.problem.setText(error.cause)

@@ -10,13 +10,13 @@ from PySide6.QtCore import QObject, Signal
 from drviz.analysis.runs.comparison import admm_check, overlays
 from drviz.analysis.runs.outlook import outlook
 from drviz.analysis.runs.promises import bounds_of
-from drviz.analysis.runs.record import Record, record
+from drviz.analysis.runs.record import MeasuredRun, record
 from drviz.analysis.words.theory import Verdict, verdicts
 from drviz.budget import watched
 from drviz.errors import CancelledError
 from drviz.figure.canvas.maps import COARSE, FINE, MapImage, compute_map, map_key
 from drviz.figure.drawing.camera import Viewport
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
 from drviz.ui.state.interpreter import processor
@@ -74,16 +74,16 @@ class Computation(QObject):
     def __init__(self, scene: Scene, parent: QObject) -> None:
         super().__init__(parent)
         self.worker = Worker(self)
-        self.stage = Stage(scene, None)
+        self.results = SceneResults(scene, None)
         self._inputs: tuple[object, object] = (), ()
         self.verdicts: list[Verdict] | None = None
-        self._given: tuple[object, Record | None] = (), None
+        self._given: tuple[object, MeasuredRun | None] = (), None
 
     @property
     def stopped(self) -> bool:
-        return self.stage.stopped
+        return self.results.stopped
 
-    def expect(self, scene: Scene, run: Record | None) -> None:
+    def expect(self, scene: Scene, run: MeasuredRun | None) -> None:
         """Supply the run for the next `follow`, so that it is not redone.
 
         None means it failed or was slow.
@@ -93,7 +93,7 @@ class Computation(QObject):
     def follow(self, scene: Scene, dragging: bool) -> None:
         """Bring the results up to date with the scene, reusing whatever the edit has not changed."""
         processor.claim()
-        old, inputs = self.stage, (_run_inputs(scene), _overlay_inputs(scene))
+        old, inputs = self.results, (_run_inputs(scene), _overlay_inputs(scene))
         given, self._given = self._given, ((), None)
         if inputs == self._inputs:
             another_map = scene.view.map != old.scene.view.map
@@ -118,11 +118,11 @@ class Computation(QObject):
         if run is not None and bounds is None and small and scene.dimension <= 2:
             bounds = if_quick(0.008, lambda: bounds_of(run, quick=True))
         others = if_quick(0.02, lambda: overlays(scene, run)) if run else None
-        self.stage = Stage(
+        self.results = SceneResults(
             scene, run, bounds, others or [], earlier=(old.bounds or old.earlier) if dragging else None
         )
         if run is old.run:
-            self.stage = replace(self.stage, outlook=old.outlook)
+            self.results = replace(self.results, outlook=old.outlook)
         self.resume(need_overlays=others is None)
         self.changed.emit()
 
@@ -130,26 +130,26 @@ class Computation(QObject):
         """Compute in the background whatever the results still lack."""
         if self.stopped:
             self._update({"stopped": False})
-        stage, self.verdicts = self.stage, None
+        results, self.verdicts = self.results, None
 
-        lagging = stage.earlier is not None and stage.bounds is None and stage.run is not None
+        lagging = results.earlier is not None and results.bounds is None and results.run is not None
 
         def job() -> Iterator[dict[str, Any]]:
             if lagging:  # constants for each frame of a drag could not be read, and would slow it
                 pause(0.15)
-            run = stage.run or measured(stage.scene)
-            if stage.run is None:
+            run = results.run or measured(results.scene)
+            if results.run is None:
                 yield {"run": run}
-            if stage.bounds is None:
+            if results.bounds is None:
                 yield {"bounds": bounds_of(run, quick=True)}
             if need_overlays:
-                yield {"overlays": overlays(stage.scene, run)}
-            if stage.shows("admm"):
-                yield {"admm": admm_check(stage.scene, run)}
+                yield {"overlays": overlays(results.scene, run)}
+            if results.shows("admm"):
+                yield {"admm": admm_check(results.scene, run)}
             pause(0.12)
-            if stage.outlook is None:
+            if results.outlook is None:
                 yield {"outlook": outlook(run)}
-            if stage.bounds is None or not stage.bounds.complete:
+            if results.bounds is None or not results.bounds.complete:
                 yield {"bounds": bounds_of(run)}
             yield {"verdicts": list(verdicts(run, bounds_of(run)))}
 
@@ -165,13 +165,13 @@ class Computation(QObject):
             self.verdicts = changes["verdicts"]
             self.judged.emit()
             return
-        self.stage = replace(self.stage, **changes)
+        self.results = replace(self.results, **changes)
         self.changed.emit()
 
     def _remember(self, changes: dict[str, Any]) -> None:
         """Keep the constants from an overtaken job, to be shown during a drag until newer ones arrive."""
-        if "bounds" in changes and self.stage.earlier is not None:
-            self.stage = replace(self.stage, earlier=changes["bounds"])
+        if "bounds" in changes and self.results.earlier is not None:
+            self.results = replace(self.results, earlier=changes["bounds"])
 
 
 class MapComputation(QObject):
@@ -187,30 +187,32 @@ class MapComputation(QObject):
         self._key: tuple[object, ...] = ()
         self._kept: tuple[object, ...] = ()  # the key of the image that was there when work was stopped
 
-    def follow(self, stage: Stage, view: Viewport, dragging: bool) -> MapImage | None:
+    def follow(self, results: SceneResults, view: Viewport, dragging: bool) -> MapImage | None:
         """Start on the map for this viewport if need be, and return the best image so far, or None."""
-        if stage.stopped:  # what there is may stay until the view moves, and resuming starts afresh
+        if results.stopped:  # what there is may stay until the view moves, and resuming starts afresh
             self._kept = self._kept or self._key
             self._key = ()
-            self.image = self.image if self._kept == map_key(stage, view) else None
+            self.image = self.image if self._kept == map_key(results, view) else None
             return self.image
         self._kept = ()
-        kind = stage.scene.view.map
-        key = () if kind == "none" or stage.run is None else map_key(stage, view)
+        kind = results.scene.view.map
+        key = () if kind == "none" or results.run is None else map_key(results, view)
         if key != self._key:
-            only_panned = key[:3] == self._key[:3] and stage.scene.view.map_surface != "sphere"
+            only_panned = key[:3] == self._key[:3] and results.scene.view.map_surface != "sphere"
             self._key = key
             coarse = (
-                if_quick(0.02, lambda: compute_map(stage, view, COARSE)) if key and kind == "ratio" else None
+                if_quick(0.02, lambda: compute_map(results, view, COARSE))
+                if key and kind == "ratio"
+                else None
             )
             self.current = coarse is not None or (only_panned and self.current)
             self.image = coarse or (self.image if key and (dragging or only_panned) else None)
 
             def job() -> Iterator[MapImage | None]:
                 if coarse is None:
-                    yield compute_map(stage, view, COARSE)
+                    yield compute_map(results, view, COARSE)
                 pause(0.08)
-                yield from (compute_map(stage, view, cell) for cell in (2 * FINE, FINE))
+                yield from (compute_map(results, view, cell) for cell in (2 * FINE, FINE))
 
             if key:
                 self.worker.submit(

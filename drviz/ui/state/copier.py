@@ -11,7 +11,7 @@ from drviz.ui.state.worker import Worker
 class SafetyCopyWriter(QObject):
     """Runs one write at a time. None is cancelled, or steady edits of a large scene would leave no copy."""
 
-    troubled = Signal(str)
+    warned = Signal(str)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -19,7 +19,7 @@ class SafetyCopyWriter(QObject):
         self._next: Callable[[], None] | None = None
         self.worker.busy_changed.connect(self._begin)
         self.worker.failed.connect(
-            lambda error: self.troubled.emit(f"No safety copy can be kept, so save often. {error}")
+            lambda error: self.warned.emit(f"No safety copy can be kept, so save often. {error}")
         )
 
     def update(self, write: Callable[[], None]) -> None:

@@ -12,7 +12,7 @@ from drviz.scene.model import Scene
 from drviz.scene.ties import with_view_kept
 from drviz.ui.state.preparing import build_terms, is_large
 from drviz.ui.state.task import Task
-from drviz.ui.state.waiting import waited
+from drviz.ui.state.waiting import run_with_progress
 
 
 class _Edit(QUndoCommand):
@@ -124,7 +124,7 @@ class Document(QObject):
     def _build(self, title: str, scene: Scene) -> None:
         """Build the scene's problem, on a thread if it is large. Raises SceneError if it is invalid."""
         if self._needs_building(scene):
-            waited(title, lambda: build_terms(scene))
+            run_with_progress(title, lambda: build_terms(scene))
         else:
             problem_of(scene)
 

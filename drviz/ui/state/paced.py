@@ -7,15 +7,17 @@ from PySide6.QtCore import QObject, QTimer
 from drviz.ui.state.workspace import Workspace
 
 
-class Paced(QObject):
+class ThrottledRefresh(QObject):
     """Calls `refresh` when the workspace changes, but in a canvas drag at most `rate` times a second."""
 
-    def __init__(self, space: Workspace, refresh: Callable[[], None], parent: QObject, rate: int = 5) -> None:
+    def __init__(
+        self, workspace: Workspace, refresh: Callable[[], None], parent: QObject, rate: int = 5
+    ) -> None:
         super().__init__(parent)
-        self._space, self._refresh, self._pending = space, refresh, False
+        self._space, self._refresh, self._pending = workspace, refresh, False
         self._rest = QTimer(self, singleShot=True, interval=1000 // rate)
         self._rest.timeout.connect(self._catch_up)
-        space.changed.connect(self._changed)
+        workspace.changed.connect(self._changed)
 
     def _changed(self) -> None:
         self._pending = True

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from weakref import WeakSet
 
 from drviz.analysis.runs.apart import apart
-from drviz.analysis.runs.fate import fate, lost_at, shadow_distances
+from drviz.analysis.runs.fate import fate, round_off_decides_at, shadow_distances
 from drviz.analysis.runs.objective import objective
-from drviz.analysis.runs.record import Record, record
+from drviz.analysis.runs.record import MeasuredRun, record
 from drviz.analysis.runs.supports import supports
 from drviz.budget import allowance
 from drviz.figure.canvas.framing import home_camera
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.drawing.theme import LIGHT
 from drviz.figure.pages.page import Page
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
 from drviz.solve.problem import Problem
@@ -29,7 +29,7 @@ class Prepared:
     """A scene that is ready to be shown, with its measured run and its first camera."""
 
     scene: Scene
-    run: Record | None  # None if the run failed or took too long
+    run: MeasuredRun | None  # None if the run failed or took too long
     camera: Camera
 
 
@@ -45,15 +45,15 @@ def is_large(scene: Scene) -> bool:
     return scene.dimension > 50 or numbers > (1000 if scene.dimension <= 4 else 200)
 
 
-def measured(scene: Scene) -> Record:
+def measured(scene: Scene) -> MeasuredRun:
     """Run the scene, and compute now the cached measurements that the plots will ask for."""
     run = record(scene)
     _ = (
         run.modulus_ratios,
         run.variables,
         apart(run),
-        run.problem.convex or (fate(run), lost_at(run), shadow_distances(run)),
-        run.of_the_paper or run.shadow_error,
+        run.problem.convex or (fate(run), round_off_decides_at(run), shadow_distances(run)),
+        run.uses_douglas_rachford or run.shadow_error,
         scene.dimension <= 3 or run.principal_axes,
         (not run.fixed.doubts and supports(run)) or run.activities,
         run.measured.modulus_ratios,
@@ -66,7 +66,7 @@ def measured(scene: Scene) -> Record:
 def warm_drawing_caches(scene: Scene) -> None:
     """Draw the scene once and drop the picture, so that its sets cache their faces and outlines."""
     with suppress(Exception):  # the canvas meets the same error, and tells of it
-        Page(Stage(scene, None), 640, 480, LIGHT).picture(0)
+        Page(SceneResults(scene, None), 640, 480, LIGHT).picture(0)
 
 
 def build_terms(scene: Scene) -> None:
@@ -87,4 +87,4 @@ def prepared(scene: Scene) -> Prepared:
     with suppress(Exception), allowance(_RUN_SECONDS):  # the window then runs it, and tells of any error
         run = measured(scene)
     now_doing("framing")
-    return Prepared(scene, run, home_camera(Stage(scene, run)))
+    return Prepared(scene, run, home_camera(SceneResults(scene, run)))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from PySide6.QtCore import QObject, Signal
 
-from drviz.analysis.sweeps.results import Results, Swept, results_of
+from drviz.analysis.sweeps.results import Results, SweepSnapshot, results_of
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
 from drviz.scene.sweep import Sweep
@@ -23,9 +23,9 @@ class SweepComputation(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.worker = Worker(self)
-        self.tabulator = Worker(self, polite=False)  # finishes a sweep for a file
-        self.swept: Swept | None = None
-        self.earlier: Swept | None = None  # from before an edit, to be shown in grey meanwhile
+        self.csv_worker = Worker(self, polite=False)  # finishes a sweep for a file
+        self.swept: SweepSnapshot | None = None
+        self.earlier: SweepSnapshot | None = None  # from before an edit, to be shown in grey meanwhile
         self._results: Results | None = None
         self._halted: Results | None = None
 
@@ -34,7 +34,7 @@ class SweepComputation(QObject):
         """Whether the sweep that is shown waits for `resume`, or for an edit."""
         return self._results is not None and self._results is self._halted
 
-    def follow(self, scene: Scene, sweep: Sweep) -> Swept:
+    def follow(self, scene: Scene, sweep: Sweep) -> SweepSnapshot:
         """Start on the sweep if need be, and return its points so far.
 
         Raises a SceneError if the sweep varies a name that the scene lacks.
@@ -69,7 +69,7 @@ class SweepComputation(QObject):
             self.changed.emit()
 
     def _fill(self, results: Results, scene: Scene, sweep: Sweep) -> None:
-        def job() -> Iterator[Swept]:
+        def job() -> Iterator[SweepSnapshot]:
             pause(0.15)  # a drag would start it again at each frame
             due = 0.0
             for _ in results.filling(scene, sweep):
@@ -88,6 +88,6 @@ class SweepComputation(QObject):
         self.worker.cancel()
         self.switched.emit()
 
-    def _receive(self, swept: Swept) -> None:
+    def _receive(self, swept: SweepSnapshot) -> None:
         self.swept = swept
         self.changed.emit()

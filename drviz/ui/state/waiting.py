@@ -23,7 +23,7 @@ class StoppedError(SceneError):
         super().__init__("it was stopped, and the scene is as it was")
 
 
-class Errand(QObject):
+class BackgroundTask(QObject):
     """Watches at most one task while the window stays usable. A new task stops the one before."""
 
     progressed = Signal()  # also when it goes into the background, and when it ends there
@@ -60,7 +60,7 @@ class Errand(QObject):
             self.progressed.emit()
 
 
-def waited(title: str, compute: Callable[[], Value], stoppable: bool = True) -> Value:
+def run_with_progress(title: str, compute: Callable[[], Value], stoppable: bool = True) -> Value:
     """Run `compute` on a thread and return its result, behind a modal progress dialog if it is slow.
 
     This is for work that no edit may overtake, such as saving. Raises StoppedError if the user stops it.

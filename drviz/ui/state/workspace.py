@@ -11,7 +11,7 @@ from drviz.errors import SceneError
 from drviz.figure.canvas.framing import fitted_camera, home_camera
 from drviz.figure.drawing.camera import Camera
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import Stage
+from drviz.figure.stage import SceneResults
 from drviz.scene.model import Scene
 from drviz.ui.state.computation import Computation, MapComputation
 from drviz.ui.state.document import Document
@@ -20,20 +20,20 @@ from drviz.ui.state.plot_views import PlotViews
 from drviz.ui.state.preparing import Prepared, is_large
 from drviz.ui.state.sweeping import SweepComputation
 from drviz.ui.state.task import Task
-from drviz.ui.state.waiting import Errand
+from drviz.ui.state.waiting import BackgroundTask
 from drviz.ui.state.worker import Worker
 
 log = logging.getLogger("drviz")
 
 
 class Workspace(QObject):
-    """The open scene with its results, timeline, camera and theme. Widgets hold it as `space`."""
+    """The open scene with its results, timeline, camera and theme. Widgets hold it as `workspace`."""
 
     changed = Signal()  # the scene's results or the theme
     redraw = Signal()  # only the canvas is affected
     selection_changed = Signal()
     hinted = Signal(str)  # rich text for the status bar
-    troubled = Signal(str)  # plain text for the banner
+    warned = Signal(str)  # plain text for the banner
 
     def __init__(self, scene: Scene, theme: Theme, parent: QObject) -> None:
         super().__init__(parent)
@@ -45,7 +45,7 @@ class Workspace(QObject):
         self.dragged = False  # whether the change being signalled comes from a drag on the canvas
         self.lit_row: tuple[int, str, int] | None = None
         self.step_range: tuple[int, int] | None = None  # the steps that a presented lesson stop shows
-        self.opening, self.framing = Errand(self), Errand(self)
+        self.opening, self.framing = BackgroundTask(self), BackgroundTask(self)
         self.drawing = Worker(self)  # renders a large scene's frames
         self.drawing.failed.connect(self.report)
         self.camera = self._any_camera()
@@ -59,7 +59,7 @@ class Workspace(QObject):
         self.computation.worker.failed.connect(self._job_failed)
         self.maps.worker.failed.connect(self.report)
         self.sweeps.worker.failed.connect(self.report)
-        self.sweeps.tabulator.failed.connect(self.report)
+        self.sweeps.csv_worker.failed.connect(self.report)
         self._opened()
         self._edited()
 
@@ -68,13 +68,13 @@ class Workspace(QObject):
         return self.document.scene
 
     @property
-    def stage(self) -> Stage:
-        return self.computation.stage
+    def results(self) -> SceneResults:
+        return self.computation.results
 
     @property
     def workers(self) -> tuple[Worker, ...]:
         """The workers that the Stop button cancels."""
-        return self.computation.worker, self.maps.worker, self.sweeps.worker, self.sweeps.tabulator
+        return self.computation.worker, self.maps.worker, self.sweeps.worker, self.sweeps.csv_worker
 
     @property
     def busy(self) -> bool:
@@ -94,7 +94,7 @@ class Workspace(QObject):
         """A line that names the background work in progress, or "" if there is none."""
         if task := self.opening.task or self.framing.task:
             return task.progress
-        if self.sweeps.tabulator.busy:
+        if self.sweeps.csv_worker.busy:
             return "Exporting the sweep…"
         return "Computing…" if self._computing else "Sweeping…" * self.sweeps.worker.busy
 
@@ -102,8 +102,8 @@ class Workspace(QObject):
         """Stop what `progress` names."""
         if self.opening.task or self.framing.task:
             (self.opening if self.opening.task else self.framing).stop()
-        elif self.sweeps.tabulator.busy:
-            self.sweeps.tabulator.cancel()
+        elif self.sweeps.csv_worker.busy:
+            self.sweeps.csv_worker.cancel()
         else:
             if self._computing:
                 self.maps.worker.cancel()
@@ -138,19 +138,19 @@ class Workspace(QObject):
         try:
             self.document.commit(text, scene)
         except SceneError as error:
-            self.troubled.emit(f"{text} is not possible: {error}")
+            self.warned.emit(f"{text} is not possible: {error}")
             return False
         return True
 
     def report(self, error: BaseException) -> None:
         """Show an error in the banner, and log it if it is unexpected."""
         if isinstance(error, SceneError | ArithmeticError):
-            self.troubled.emit(f"This cannot be computed: {error}")
+            self.warned.emit(f"This cannot be computed: {error}")
         elif isinstance(error, MemoryError):
-            self.troubled.emit("There is not enough memory for this. Try fewer rows, points or steps.")
+            self.warned.emit("There is not enough memory for this. Try fewer rows, points or steps.")
         else:
             log.error("unexpected error", exc_info=error)
-            self.troubled.emit(
+            self.warned.emit(
                 f"Something went wrong ({type(error).__name__}: {error}). "
                 "Your drawing is safe; Help ▸ Show Log has details."
             )
@@ -194,36 +194,36 @@ class Workspace(QObject):
     def framed_scene(self) -> Scene:
         """The committed scene with the current camera in its view, unless that is still the scene's own."""
         scene, camera = self.document.committed, self.camera
-        if not self._camera_moved and (is_large(scene) or camera == home_camera(self.stage)):
+        if not self._camera_moved and (is_large(scene) or camera == home_camera(self.results)):
             return scene
         return scene.with_view(
             center=camera.center, radius=camera.radius, azimuth=camera.azimuth, elevation=camera.elevation
         )
 
-    def _fitted(self, stage: Stage) -> Camera:
+    def _fitted(self, results: SceneResults) -> Camera:
         """A camera that fits the scene from the current direction."""
-        return fitted_camera(stage, self.camera.azimuth, self.camera.elevation)
+        return fitted_camera(results, self.camera.azimuth, self.camera.elevation)
 
     def _any_camera(self) -> Camera:
         """A rough camera of the right dimension, for use until the proper one is found."""
-        start, view = self.stage.lens(self.scene.start), self.scene.view
+        start, view = self.results.lens(self.scene.start), self.scene.view
         return Camera((0.0,) * len(start), 1.5 * length(start) or 5.0, view.azimuth, view.elevation)
 
-    def _frame(self, find: Callable[[Stage], Camera], moved: bool) -> None:
+    def _frame(self, find: Callable[[SceneResults], Camera], moved: bool) -> None:
         """Go to the camera that `find` returns. `moved` says whether that counts as the user's own move."""
-        stage = self.stage
+        results = self.results
 
         def take(camera: Camera) -> None:
             self.camera, self._camera_moved = camera, moved
             self.redraw.emit()
 
         self.framing.stop()
-        if len(self.camera.center) != len(stage.lens.matrix):
+        if len(self.camera.center) != len(results.lens.matrix):
             self.camera = self._any_camera()
-        if is_large(stage.scene):
-            self.framing.start(Task("Framing", lambda: find(stage)), lambda task: take(task.result()))
+        if is_large(results.scene):
+            self.framing.start(Task("Framing", lambda: find(results)), lambda task: take(task.result()))
         else:
-            take(find(stage))
+            take(find(results))
 
     def _opened(self) -> None:
         self._framed_for, self.lit_row = None, None
@@ -243,28 +243,28 @@ class Workspace(QObject):
 
     def _computed(self) -> None:
         """Bring the camera and the timeline's range up to date with the scene's results."""
-        stage, run = self.stage, self.stage.run
+        results, run = self.results, self.results.run
         # The camera stays put under edits, unless the space on the canvas is a different one.
-        space = (
-            stage.scene.dimension
-            if stage.drawable
-            else (stage.lens.matrix.shape, stage.lens.matrix.tobytes())
+        workspace = (
+            results.scene.dimension
+            if results.drawable
+            else (results.lens.matrix.shape, results.lens.matrix.tobytes())
         )
-        if space != self._framed_for:
-            projected = self._framed_for is not None and not stage.drawable
-            self._framed_for, self._camera_moved = (space if run or projected else None), False
+        if workspace != self._framed_for:
+            projected = self._framed_for is not None and not results.drawable
+            self._framed_for, self._camera_moved = (workspace if run or projected else None), False
             if self._prepared is not None and self._prepared.run is run:
                 self.framing.stop()
                 self.camera = self._prepared.camera
             else:
                 self._frame(self._fitted if projected else home_camera, moved=False)
-        first, last = self.step_range or (0, stage.scene.steps)
-        rest = run.last_telling_step if run and not self._others_keep_moving() else last
+        first, last = self.step_range or (0, results.scene.steps)
+        rest = run.last_useful_step if run and not self._others_keep_moving() else last
         if self.step_range and last == rest + 1:  # a stop may ask for the step that shows the limit's shadow
             rest = last
-        self.playback.set_range(first, last, rest, stage.phases)
+        self.playback.set_range(first, last, rest, results.phases)
         self.changed.emit()
 
     def _others_keep_moving(self) -> bool:
         """Whether something else on the canvas goes on moving after the run has ended."""
-        return bool(self.stage.overlays or self.stage.shows("cloud") or self.stage.shows("mesh"))
+        return bool(self.results.overlays or self.results.shows("cloud") or self.results.shows("mesh"))

@@ -13,7 +13,7 @@ from drviz.figure.canvas.frame import CAPTION_HEIGHT
 from drviz.figure.canvas.maps import COARSE
 from drviz.figure.drawing.theme import Theme
 from drviz.figure.pages.page import Page
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 from drviz.render.raster import image_of
 from drviz.scene.catalogue import Entry, catalogue
 from drviz.scene.reading import loading
@@ -29,18 +29,18 @@ _WIDTH, _HEIGHT, _COLUMNS = 224, 164, 4
 def thumbnail(path: Path, theme: Theme, ratio: float) -> QImage:
     """A small picture of a bundled scene and its run, without construction, labels, grid or caption."""
     scene = loading.load(path)
-    stage = finished_stage(
+    results = finished_results(
         scene.with_view(layers=scene.view.layers - {"construction", "labels", "grid"}), panels=False
     )
-    assert stage.run is not None
-    page = Page(stage, 2 * _WIDTH, 2 * _HEIGHT + CAPTION_HEIGHT, theme, cell=COARSE / 2)
+    assert results.run is not None
+    page = Page(results, 2 * _WIDTH, 2 * _HEIGHT + CAPTION_HEIGHT, theme, cell=COARSE / 2)
     steps = (
         2
-        if scene.view.layers & {"mesh", "cloud"} or not stage.problem.of_sets
-        else stage.run.last_telling_step
+        if scene.view.layers & {"mesh", "cloud"} or not results.problem.of_sets
+        else results.run.last_useful_step
     )
     image = image_of(
-        page.picture(page.stage.phases * steps), (round(_WIDTH * ratio), round(page.height / 2 * ratio))
+        page.picture(page.results.phases * steps), (round(_WIDTH * ratio), round(page.height / 2 * ratio))
     )
     image = image.copy(QRect(0, 0, image.width(), round(_HEIGHT * ratio) - 1))
     image.setDevicePixelRatio(ratio)

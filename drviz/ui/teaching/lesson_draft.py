@@ -9,7 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from drviz.scene.lesson import Lesson, lesson_text
 from drviz.ui.state.copier import SafetyCopyWriter
 from drviz.ui.state.storage import SafetyCopy
-from drviz.ui.state.waiting import waited
+from drviz.ui.state.waiting import run_with_progress
 
 State = tuple[Lesson, int]  # a lesson, and the index of its selected stop
 
@@ -40,7 +40,7 @@ class LessonDraft(QObject):
     """The edited lesson, the index of its selected stop (its slide), its undo history and safety copy."""
 
     changed = Signal()
-    troubled = Signal(str)
+    warned = Signal(str)
 
     def __init__(self, copy: SafetyCopy, parent: QObject) -> None:
         super().__init__(parent)
@@ -49,7 +49,7 @@ class LessonDraft(QObject):
         self._copy_soon = QTimer(self, singleShot=True, interval=400)
         self._copy_soon.timeout.connect(self._keep_copy)
         self.changed.connect(self._schedule_copy)
-        self._copier.troubled.connect(self.troubled)
+        self._copier.warned.connect(self.warned)
 
     @property
     def modified(self) -> bool:
@@ -60,7 +60,9 @@ class LessonDraft(QObject):
         self.history.clear()
         if unsaved:
             self.history.resetClean()
-            waited("Restoring", lambda: self._copy.keep(lesson_text(lesson), lesson.path), stoppable=False)
+            run_with_progress(
+                "Restoring", lambda: self._copy.keep(lesson_text(lesson), lesson.path), stoppable=False
+            )
         self.changed.emit()
 
     def commit(self, lesson: Lesson, index: int, typing: str = "") -> None:

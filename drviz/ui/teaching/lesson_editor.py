@@ -17,9 +17,9 @@ from drviz.notation import notices
 from drviz.render.exporting import export_scene
 from drviz.render.options import ExportOptions
 from drviz.scene.lesson import PANEL_NAMES, Lesson, Stop, load_lesson, save_lesson
-from drviz.ui.dialogs.open_and_save import Filing
+from drviz.ui.dialogs.open_and_save import SceneFiles
 from drviz.ui.state.task import now_doing
-from drviz.ui.state.waiting import StoppedError, waited
+from drviz.ui.state.waiting import StoppedError, run_with_progress
 from drviz.ui.state.workspace import Workspace
 from drviz.ui.teaching.key_handover import KeyHandover
 from drviz.ui.teaching.lesson_draft import LessonDraft
@@ -38,9 +38,9 @@ class LessonEditor(QDialog):
 
     play_wanted = Signal(object, int)
 
-    def __init__(self, space: Workspace, filing: Filing, parent: QWidget) -> None:
+    def __init__(self, workspace: Workspace, filing: SceneFiles, parent: QWidget) -> None:
         super().__init__(parent)
-        self.space, self._filing = space, filing
+        self.workspace, self._filing = workspace, filing
         self.draft = draft = LessonDraft(filing.storage.lesson_copy, self)
         self.title, self.stops = QLineEdit(placeholderText="The lesson's title"), QListWidget()
         self.stop_title, self.caption = (
@@ -84,7 +84,7 @@ class LessonEditor(QDialog):
         for field in (self.title, self.stop_title, self.caption, self.first, self.last):
             field.installEventFilter(self)
         draft.changed.connect(self._refresh)
-        draft.troubled.connect(self.status.setText)
+        draft.warned.connect(self.status.setText)
         self._refresh()
 
     def _lay_out(self) -> None:
@@ -200,7 +200,7 @@ class LessonEditor(QDialog):
         """Add the main window's view as a stop after the selected one, with its caption ready to be typed
         over.
         """
-        scene, playback, at = self.space.framed_scene(), self.space.playback, self.draft.index + 1
+        scene, playback, at = self.workspace.framed_scene(), self.workspace.playback, self.draft.index + 1
         last = playback.rest // playback.phases
         caption = scene.notes
         if self.lesson.typeset and not scene.typeset:
@@ -226,7 +226,7 @@ class LessonEditor(QDialog):
         ):
             return False
         try:
-            waited(f"Saving {path.name}", partial(save_lesson, self.lesson, path), stoppable=False)
+            run_with_progress(f"Saving {path.name}", partial(save_lesson, self.lesson, path), stoppable=False)
         except SceneError as error:
             prompts.tell(self, str(error))
             return False
@@ -248,7 +248,7 @@ class LessonEditor(QDialog):
             export_scene, lesson, path, ExportOptions(), lambda at, of: now_doing(f"{at / of:.0%}")
         )
         try:
-            remarks = waited(f"Writing {path.name}", write)
+            remarks = run_with_progress(f"Writing {path.name}", write)
         except StoppedError:
             self.status.setText("Stopped. Nothing was written.")
         except SceneError as error:
@@ -302,7 +302,7 @@ class LessonEditor(QDialog):
         self._redo.setEnabled(history.canRedo())
         for widget in self._need_stops:
             widget.setEnabled(bool(lesson.stops))
-        self._load_stop(self._stop if lesson.stops else Stop(self.space.scene, "", 0, 0))
+        self._load_stop(self._stop if lesson.stops else Stop(self.workspace.scene, "", 0, 0))
         self._loading = False
 
     def _load_stop(self, stop: Stop) -> None:
@@ -333,7 +333,7 @@ class LessonEditor(QDialog):
         self._filing.show(self._stop.scene)
 
     def _replace(self) -> None:
-        scene = self.space.framed_scene()
+        scene = self.workspace.framed_scene()
         most = limits.most_steps(scene.dimension)
         self._change_stop(scene=scene, first=min(self._stop.first, most), last=min(self._stop.last, most))
 
@@ -354,7 +354,7 @@ class LessonEditor(QDialog):
         kinds = "Lessons (*.toml *.html *.htm)"
         if path := prompts.file_to_open(self, "Open Lesson", self._filing.folder(), kinds):
             try:
-                self.take(waited(f"Opening {path.name}", lambda: load_lesson(path)))
+                self.take(run_with_progress(f"Opening {path.name}", lambda: load_lesson(path)))
             except SceneError as error:
                 prompts.tell(self, str(error))
 

@@ -55,11 +55,11 @@ class Presenter(QWidget):
         zoom = max(min(self.height() / 600, self.width() / 1000), 1.0)
         self._stops, self.index, self.stride, self._typeset = stops, index, "phase", typeset
         self.stop, self.usual_panels, self.shown_panels = stops[index](), list(panels), list(panels)
-        self.space = Workspace(self.stop.scene, theme, self)
-        self._speed = self.space.playback.speed  # the lecturer's own
-        self.canvas, self.column = Canvas(self.space, presenting=True), QWidget()
+        self.workspace = Workspace(self.stop.scene, theme, self)
+        self._speed = self.workspace.playback.speed  # the lecturer's own
+        self.canvas, self.column = Canvas(self.workspace, presenting=True), QWidget()
         self.canvas.zoom = zoom
-        self.panels = {name: panel_named(name, self.space, zoom) for name in PANELS}
+        self.panels = {name: panel_named(name, self.workspace, zoom) for name in PANELS}
         self.column.setFixedWidth(round(330 * zoom))
         stacked(self.column, *self.panels.values())
         self.title, self.place, self.caption = TypesetLabel(wrap=False), label(), TypesetLabel()
@@ -78,12 +78,12 @@ class Presenter(QWidget):
         layout = stacked(
             self,
             row(self.title, None, self.place),
-            Banner(self.space),
+            Banner(self.workspace),
             row(self.canvas, self.column),
             self.caption,
         )
         layout.setStretch(2, 1)
-        self.enlarged = EnlargedView(self.space, self.canvas, 1.25 * zoom, self.rect)
+        self.enlarged = EnlargedView(self.workspace, self.canvas, 1.25 * zoom, self.rect)
         self.black_screen = QWidget(self, visible=False)
         tinted(self.black_screen, background="#000000")
         self.commands = Commands([presenter_menu(self)], self)
@@ -93,12 +93,12 @@ class Presenter(QWidget):
         """Show the stop at `index`, if there is one, from its start or else `at_end`."""
         if not 0 <= index < len(self._stops):
             return
-        stop, playback = self._stops[index](), self.space.playback
+        stop, playback = self._stops[index](), self.workspace.playback
         if not self.stop.play_through:
             self._speed = playback.speed
         self.index, self.stop, scene = index, stop, stop.scene
-        self.space.step_range = stop.first, stop.last
-        self.space.document.open(replace(scene, steps=max(scene.steps, stop.last)))
+        self.workspace.step_range = stop.first, stop.last
+        self.workspace.document.open(replace(scene, steps=max(scene.steps, stop.last)))
         playback.seek(playback.rest if at_end else 0)
         phases = playback.phases * (stop.last - stop.first)
         fast = next((speed for speed in SPEEDS[2:] if phases / speed <= _PLAY_THROUGH_PHASES), SPEEDS[-1])
@@ -132,11 +132,11 @@ class Presenter(QWidget):
     def left_at(self) -> tuple[int, float]:
         """The stop and the time to resume at. A lesson that was given to its end starts afresh."""
         finished = self.index == len(self._stops) - 1 and self._at_the_end()
-        return (0, 0.0) if finished else (self.index, self.space.playback.heading)
+        return (0, 0.0) if finished else (self.index, self.workspace.playback.heading)
 
     def resume(self, time: float) -> None:
         """Go to the time at which the lesson was left, within the current stop."""
-        playback = self.space.playback
+        playback = self.workspace.playback
         if time > playback.phases * self.stop.last:
             self._allow_whole_run()
         playback.seek(time)
@@ -148,17 +148,17 @@ class Presenter(QWidget):
         self.place.setText("   ·   ".join(filter(None, (note, count, f"by {self.stride}", "F1 for keys"))))
 
     def _at_the_end(self) -> bool:
-        playback = self.space.playback
+        playback = self.workspace.playback
         return playback.heading >= min(playback.rest, playback.phases * self.stop.last)
 
     def _allow_whole_run(self) -> None:
         """Let the timeline reach all of the run, beyond the stop's range of steps."""
-        self.space.set_step_range(0, self.space.scene.steps)
+        self.workspace.set_step_range(0, self.workspace.scene.steps)
 
     def advance(self, way: int, stride: str = "") -> None:
         """Go one stride forwards (`way` = 1) or back (−1). Past a stop's end lies the next stop."""
-        playback, stride = self.space.playback, stride or self.stride
-        if stride == "phase" and self.space.plot_views.enlarged is not None:  # a plot shows no phases
+        playback, stride = self.workspace.playback, stride or self.stride
+        if stride == "phase" and self.workspace.plot_views.enlarged is not None:  # a plot shows no phases
             stride = "step"
         self.black_screen.hide()
         ended = self._at_the_end() if way > 0 else playback.heading <= playback.phases * self.stop.first
@@ -173,7 +173,7 @@ class Presenter(QWidget):
 
     def step(self, way: int) -> None:
         """Go one step forwards (`way` = 1) or back (−1), even beyond the stop's range of steps."""
-        playback = self.space.playback
+        playback = self.workspace.playback
         self.black_screen.hide()
         if self._at_the_end() if way > 0 else playback.heading <= playback.first:
             self._allow_whole_run()
@@ -181,8 +181,8 @@ class Presenter(QWidget):
 
     def play(self) -> None:
         """Play or pause. Playing ends at the stop's last step; from there it plays the rest of the run."""
-        playback, run = self.space.playback, self.space.stage.run
-        if not playback.playing and self._at_the_end() and run and run.last_telling_step > self.stop.last:
+        playback, run = self.workspace.playback, self.workspace.results.run
+        if not playback.playing and self._at_the_end() and run and run.last_useful_step > self.stop.last:
             self._allow_whole_run()
         playback.toggle()
 
@@ -204,16 +204,16 @@ class Presenter(QWidget):
 
     def enlarge_next_panel(self) -> None:
         """Enlarges each of the shown panels in turn, and after the last one none."""
-        views = self.space.plot_views
+        views = self.workspace.plot_views
         names = [None, *(name for name in self.panels if name in self.shown_panels), None]
         self.black_screen.hide()
         views.enlarge(names[names.index(views.enlarged) + 1] if views.enlarged in names else None)
 
     def escape(self) -> None:
-        if self.space.plot_views.enlarged is None:
+        if self.workspace.plot_views.enlarged is None:
             self.close()
         else:
-            self.space.plot_views.enlarge(None)
+            self.workspace.plot_views.enlarge(None)
 
     def toggle_black_screen(self) -> None:
         """Black the screen out, or show it again."""
@@ -222,7 +222,7 @@ class Presenter(QWidget):
         self.black_screen.raise_()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.space.close()
+        self.workspace.close()
         self.finished.emit()
 
 
@@ -234,14 +234,14 @@ def toggled(panels: Sequence[str], name: str) -> tuple[str, ...]:
 
 
 def presenter_menu(presenter: Presenter) -> Menu:
-    space, playback = presenter.space, presenter.space.playback
+    workspace, playback = presenter.workspace, presenter.workspace.playback
 
     def turn(right: float, up: float) -> None:
-        if space.camera.solid:
-            space.move_camera(space.camera.orbited(right, up))
+        if workspace.camera.solid:
+            workspace.move_camera(workspace.camera.orbited(right, up))
 
     def dual() -> None:
-        space.edit("Show the dual problem", replace(space.scene, dual=not space.scene.dual))
+        workspace.edit("Show the dual problem", replace(workspace.scene, dual=not workspace.scene.dual))
 
     panels = [
         Command(f"panel:{name}", f"Panel: {title}", partial(presenter.toggle_panel, name), str(number))
@@ -265,17 +265,17 @@ def presenter_menu(presenter: Presenter) -> Menu:
             Command("last", "To the end", lambda: playback.seek(playback.rest), "End"),
             Command("faster", "Faster", partial(playback.change_speed, 1), "]"),
             Command("slower", "Slower", partial(playback.change_speed, -1), "["),
-            *camera_commands(space, presenter.canvas.pointer.zoom),
+            *camera_commands(workspace, presenter.canvas.pointer.zoom),
             Command("left", "Orbit left", partial(turn, -10, 0), "Shift+Left"),
             Command("right", "Orbit right", partial(turn, 10, 0), "Shift+Right"),
             Command("up", "Orbit up", partial(turn, 0, 10), "Shift+Up"),
             Command("down", "Orbit down", partial(turn, 0, -10), "Shift+Down"),
-            *layer_commands(space),
-            future_command(space),
+            *layer_commands(workspace),
+            future_command(workspace),
             Command("dual", "Show the dual problem", dual, "Shift+D"),
             *panels,
             Command("enlarge", "Enlarge each panel in turn", presenter.enlarge_next_panel, "E"),
-            Command("undo", "Undo a drag", space.document.undo, "Ctrl+Z"),
+            Command("undo", "Undo a drag", workspace.document.undo, "Ctrl+Z"),
             Command("curtain", "Black screen", presenter.toggle_black_screen, "B|."),
             Command(
                 "help",

@@ -9,14 +9,14 @@ from PySide6.QtGui import QImage, QPainter
 from drviz.figure.drawing.lettering import extra_height
 from drviz.figure.drawing.shapes import Align, Label
 from drviz.markup import Text
-from drviz.render.painting import paint, paint_label, setting_of
+from drviz.render.painting import layout_of, paint, paint_label
 
 _Stamp = tuple[QImage, int, int]  # an image, and the pixel in it at which the label is anchored
 
 
 def _drawn(label: Label, scale: float, right: float = 0.0, down: float = 0.0) -> _Stamp:
     """Render a label to an image, shifted by `right` and `down`, which are fractions of a pixel."""
-    setting = setting_of(label)
+    setting = layout_of(label)
     edges = [edge * setting.scale * scale for edge in (setting.backing.left(), setting.backing.right())]
     margin = 2 + label.size * scale / 2 * bool(label.halo)
     half_height = label.size + extra_height(label.text, label.size) / 2

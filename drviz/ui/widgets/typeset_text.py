@@ -12,7 +12,7 @@ from drviz.figure.drawing.lettering import fitted
 from drviz.figure.drawing.shapes import FORMULA_SIZE, Label
 from drviz.markup import Formula, Span, Text, plain, styled, to_html, to_unicode, users_text
 from drviz.render.fonts import EM, formula_path
-from drviz.render.painting import paint_label, setting_of
+from drviz.render.painting import layout_of, paint_label
 
 # After these, the pictures of a widget's formulas must be painted anew.
 RESTYLING = frozenset(
@@ -101,7 +101,7 @@ class TypesetLineEdit(QLineEdit):
         size, frame = self.fontInfo().pixelSize(), QStyleOptionFrame()
         text = fitted(styled(text, bold=self.font().bold()), (self.height() - 2) / size)
         line = Label(4, self.height() / 2, text, self.palette().text().color().name(), size, "left")
-        if setting_of(squeezed := replace(line, room=self.width() - 8)).scale > 0.75 * size / EM:
+        if layout_of(squeezed := replace(line, room=self.width() - 8)).scale > 0.75 * size / EM:
             line = squeezed
         self.initStyleOption(frame)
         with QPainter(self) as painter:

@@ -15,7 +15,7 @@ from drviz.analysis.runs.record import largest, record
 from drviz.analysis.words.theory import verdicts
 from drviz.scene.building import problem_of
 from drviz.scene.generating import swapped, with_subspace, with_supports
-from drviz.scene.model import Spec
+from drviz.scene.model import TermSpec
 
 
 def uppers(scene):
@@ -35,8 +35,8 @@ def test_it_is_never_below_an_exact_modulus(form, seed):
     scene = {
         "plain": scene,
         "swapped": swapped(scene),
-        "raised": scene.with_spec(1, Spec("orthant", {"corner": 2.5 * np.eye(n)[0]})),
-        "moved": replace(scene, specs=(scene.f.changed(point=place), Spec("orthant", {"corner": place}))),
+        "raised": scene.with_spec(1, TermSpec("orthant", {"corner": 2.5 * np.eye(n)[0]})),
+        "moved": replace(scene, specs=(scene.f.changed(point=place), TermSpec("orthant", {"corner": place}))),
     }[form]
     exact = quick_bounds(problem_of(scene)).constants
     for name, upper in zip(("S_primal", "S_dual"), uppers(scene), strict=True):

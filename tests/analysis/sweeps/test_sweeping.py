@@ -136,9 +136,9 @@ def test_a_sweep_is_saved_changed_and_removed(tmp_path):
 
 def test_a_sweep_follows_its_parameter_to_a_new_name_and_away():
     scene = drviz.load({**DISC, "sweep": {"vary": ["h=0:2:3", "r=1:2:3"]}})
-    assert list(ties.renamed(scene, "h", "height").sweep.grid) == ["height", "r"]
-    assert list(ties.removed(scene, "h").sweep.grid) == ["r"]
-    assert ties.removed(ties.removed(scene, "h"), "r").sweep is None
+    assert list(ties.with_parameter_renamed(scene, "h", "height").sweep.grid) == ["height", "r"]
+    assert list(ties.with_parameter_removed(scene, "h").sweep.grid) == ["r"]
+    assert ties.with_parameter_removed(ties.with_parameter_removed(scene, "h"), "r").sweep is None
 
 
 def test_the_command_prints_json_and_writes_csv(tmp_path, capsys):

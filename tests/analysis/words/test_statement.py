@@ -12,7 +12,7 @@ from drviz.analysis.words.statement import problem_text, solution_text
 from drviz.analysis.words.symbols import explanations
 from drviz.figure.canvas.caption import caption
 from drviz.figure.drawing.theme import LIGHT
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 from drviz.kinds.registry import KINDS
 from drviz.markup import maths, plain
 from drviz.solve.methods import METHODS
@@ -80,10 +80,10 @@ def test_no_solution_is_given_that_is_in_doubt_or_unknown():
 
 @pytest.mark.parametrize("name", METHODS)
 def test_each_point_of_a_step_is_explained_by_its_caption(name):
-    stage = finished_stage(replace(drviz.load("two-lines"), method=name), panels=False)
-    for phase, point in enumerate(stage.scene.algorithm.outline[1:], 1):
-        told = explanations(caption(stage, phase, LIGHT), stage.scene)
-        name = re.sub(r"\^(\d).*", r"^{(\1)}", point.name).replace("w", stage.iterate_name)
+    results = finished_results(replace(drviz.load("two-lines"), method=name), panels=False)
+    for phase, point in enumerate(results.scene.algorithm.outline[1:], 1):
+        told = explanations(caption(results, phase, LIGHT), results.scene)
+        name = re.sub(r"\^(\d).*", r"^{(\1)}", point.name).replace("w", results.iterate_name)
         assert any(sentence.startswith(f"${name}") for sentence in told), point.name
 
 

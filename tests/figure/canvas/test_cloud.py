@@ -11,8 +11,8 @@ from drviz.figure.drawing.shapes import Dots
 
 
 def test_two_threads_that_take_each_step_together_draw_what_one_does(monkeypatch):
-    def cloud(stage, time=15):
-        return next(s.points for s in drawn(stage, time) if isinstance(s, Dots) and len(s.points) > 100)
+    def cloud(results, time=15):
+        return next(s.points for s in drawn(results, time) if isinstance(s, Dots) and len(s.points) > 100)
 
     alone, shared = (staged(line(1, 0), line(3, 4), [5, 12], view={"layers": ["cloud"]}) for _ in range(2))
     expected, together, advance = cloud(alone), threading.Barrier(2, timeout=60), clouds.state_after

@@ -8,7 +8,7 @@ import pytest
 from pictured import HEIGHT, WIDTH, bundled, drawn, flattened, labels, line, staged
 
 from drviz.edit.handles import handles
-from drviz.figure.canvas.frame import Composer, viewport
+from drviz.figure.canvas.frame import FrameBuilder, viewport
 from drviz.figure.canvas.framing import home_camera
 from drviz.figure.drawing.lettering import LabelPlacer, text_width
 from drviz.figure.drawing.shapes import Curve, Fill, Label, Lines
@@ -19,12 +19,12 @@ from drviz.scene.catalogue import catalogue
 NAMES = [entry.path.stem for entry in catalogue()]
 
 
-def frames(stage, times, width=WIDTH, height=HEIGHT):
+def frames(results, times, width=WIDTH, height=HEIGHT):
     """The view and the labels of the scene's space, as the window shows them."""
-    composer, home = Composer(numbered=True), home_camera(stage)
+    composer, home = FrameBuilder(numbered=True), home_camera(results)
     for time in times:
-        view = viewport(stage, time, home, width, height, stage.scene.view.follow)
-        frame = composer.frame(stage, time, view, height, LIGHT, home)
+        view = viewport(results, time, home, width, height, results.scene.view.follow)
+        frame = composer.frame(results, time, view, height, LIGHT, home)
         yield view, [each for each in flattened([frame.still, frame.moving[0]]) if isinstance(each, Label)]
 
 
@@ -38,15 +38,15 @@ def box(label):
 @pytest.mark.parametrize("size", [(720, 600), (500, 430)])
 @pytest.mark.parametrize("name", NAMES)
 def test_no_label_overlaps_another_or_a_handle(name, size):
-    stage = bundled(name)
-    times = [stage.phases * k for k in (0, 0.7, 1, 2, 5, stage.run.steps)]
-    for time, (view, shown) in zip(times, frames(stage, times, *size), strict=True):
+    results = bundled(name)
+    times = [results.phases * k for k in (0, 0.7, 1, 2, 5, results.run.steps)]
+    for time, (view, shown) in zip(times, frames(results, times, *size), strict=True):
         for a, b in combinations(shown, 2):
             (first, half), (second, other) = box(a), box(b)
             assert np.any(np.abs(first - second) >= half + other), (to_unicode(a.text + b.text), time)
         grips = view.to_screen(
             np.array(
-                [each.at for each in handles(stage.scene, view)] or np.zeros((0, len(view.camera.center)))
+                [each.at for each in handles(results.scene, view)] or np.zeros((0, len(view.camera.center)))
             )
         )
         for label in (each for each in shown if each.align == "center"):
@@ -56,52 +56,52 @@ def test_no_label_overlaps_another_or_a_handle(name, size):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_sets_and_the_newest_iterate_keep_their_names(name):
-    stage = bundled(name)
-    steps = sorted({0, 1, min(3, stage.run.steps), stage.run.steps})
-    for k, (_, shown) in zip(steps, frames(stage, [stage.phases * k for k in steps]), strict=True):
+    results = bundled(name)
+    steps = sorted({0, 1, min(3, results.run.steps), results.run.steps})
+    for k, (_, shown) in zip(steps, frames(results, [results.phases * k for k in steps]), strict=True):
         texts = {part for label in shown for part in to_unicode(label.text).split(" = ")}
-        assert stage.iterate_name + str(k).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")) in texts
-        if stage.drawable and stage.shows("sets"):
-            assert {to_unicode(stage.name(side)) for side in (0, 1)} <= texts
+        assert results.iterate_name + str(k).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")) in texts
+        if results.drawable and results.shows("sets"):
+            assert {to_unicode(results.name(side)) for side in (0, 1)} <= texts
 
 
 @pytest.mark.sample(18)
 @pytest.mark.parametrize("name", NAMES)
 def test_no_label_moves_within_a_step_nor_an_iterates_between_steps(name):
-    stage = bundled(name)
-    stage = replace(stage, scene=stage.scene.with_view(follow=False))
-    times = np.arange(0.5, stage.phases * min(stage.run.steps, 5) + 0.1, 0.5)
+    results = bundled(name)
+    results = replace(results, scene=results.scene.with_view(follow=False))
+    times = np.arange(0.5, results.phases * min(results.run.steps, 5) + 0.1, 0.5)
     seen = {}
-    for time, (_, shown) in zip(times, frames(stage, times), strict=True):
+    for time, (_, shown) in zip(times, frames(results, times), strict=True):
         for label in (each for each in shown if each.size > 11):
             text = to_unicode(label.text)
             if text.startswith("nearest"):  # it moves with its point
                 continue
-            lasting = text[0] == "w" and "=" not in text and stage.problem.sets
-            key = text, "" if lasting else label.color, None if lasting else np.ceil(time / stage.phases)
+            lasting = text[0] == "w" and "=" not in text and results.problem.sets
+            key = text, "" if lasting else label.color, None if lasting else np.ceil(time / results.phases)
             assert seen.setdefault(key, (label.x, label.y)) == pytest.approx((label.x, label.y)), (key, time)
 
 
 def test_vertices_are_numbered_only_beside_the_panel_that_refers_to_them():
     triangle = {"kind": "polyhedron", "vertices": [[1, 1], [4, 1], [2, 4]]}
-    stage = staged(triangle, line(1, 0), [-2, 3], view={"layers": ["sets", "labels"]})
-    ((view, shown),) = frames(stage, [0])
+    results = staged(triangle, line(1, 0), [-2, 3], view={"layers": ["sets", "labels"]})
+    ((view, shown),) = frames(results, [0])
     places = {to_unicode(label.text): (label.x, label.y) for label in shown}
     for number, vertex in zip(["v₁", "v₂", "v₃"], triangle["vertices"], strict=True):
         assert np.linalg.norm(view.to_screen(np.array(vertex)) - places[number]) < 25
-    assert "v₁" not in labels(stage, 0)
+    assert "v₁" not in labels(results, 0)
 
 
 def test_markers_at_the_edge_point_to_what_is_beyond_it():
-    stage = staged(line(1, 0), line(1, 1), [50, 40], view={"center": [50, 0], "radius": 5})
-    named = labels(stage, 0)
+    results = staged(line(1, 0), line(1, 1), [50, 40], view={"center": [50, 0], "radius": 5})
+    named = labels(results, 0)
     assert named["W̅"].x < 60 and abs(named["W̅"].y - 283) < 40
     assert named["w₀"].y < 60 and abs(named["w₀"].x - WIDTH / 2) < 40
 
 
 def test_numbers_in_space_stand_by_their_places_on_the_axes():
-    stage = staged(line(1, 1, 1), line(1, -1, 1), [1, 1, 1], view={"center": [0, 0, 0], "radius": 5})
-    ((view, shown),) = frames(stage, [0])
+    results = staged(line(1, 1, 1), line(1, -1, 1), [1, 1, 1], view={"center": [0, 0, 0], "radius": 5})
+    ((view, shown),) = frames(results, [0])
     numerals = [label for label in shown if label.size < 11]
     assert len(numerals) >= 6
     for label in numerals:
@@ -120,23 +120,23 @@ def test_the_farther_of_two_skew_lines_has_a_gap(height, pieces):
 @pytest.mark.parametrize(("normal", "shaded"), [([1, 0, 0], True), ([0, 0, 1], False)])
 def test_shade_lies_under_a_ball_but_never_on_a_set(normal, shaded):
     ball = {"kind": "ball", "center": [2, 1, 3], "radius": 1}
-    stage = staged(
+    results = staged(
         ball, {"kind": "subspace", "normals": [normal]}, [1, 1, 1], view={"center": [0, 0, 1], "radius": 5}
     )
-    coats = [shape for shape in drawn(stage, 0) if isinstance(shape, Fill) and shape.color == LIGHT.faint]
+    coats = [shape for shape in drawn(results, 0) if isinstance(shape, Fill) and shape.color == LIGHT.faint]
     assert bool(coats) == shaded
-    foot = viewport(stage, 0, home_camera(stage), WIDTH, HEIGHT, False).to_screen(np.array([2.0, 1, 0]))
+    foot = viewport(results, 0, home_camera(results), WIDTH, HEIGHT, False).to_screen(np.array([2.0, 1, 0]))
     assert all(np.linalg.norm(coat.polygons[0].mean(axis=0) - foot) < 2 for coat in coats)
 
 
 def test_a_small_contour_is_round():
-    stage = staged(
+    results = staged(
         {"kind": "quadratic", "Q": [[1, 0], [0, 1]]},
         line(1, 0),
         [0.2, 0.2],
         view={"center": [0, 0], "radius": 5},
     )
-    (level,) = (shape.points for shape in drawn(stage, 1) if isinstance(shape, Curve))
+    (level,) = (shape.points for shape in drawn(results, 1) if isinstance(shape, Curve))
     along = np.linspace(level[:-1], level[1:], 3) - [WIDTH / 2, 283]
     assert np.linalg.norm(along, axis=2) == pytest.approx(0.02**0.5 * 283 / 5, abs=0.06)
 
@@ -150,10 +150,10 @@ def test_in_print_only_the_second_functions_contours_are_dashed():
 
 
 def test_names_of_functions_rest_while_the_camera_follows():
-    stage = bundled("lasso")
-    stage = replace(stage, scene=stage.scene.with_view(follow=True))
+    results = bundled("lasso")
+    results = replace(results, scene=results.scene.with_view(follow=True))
     for name in "fg":
-        every = (label for _, shown in frames(stage, [6, 7.3, 9]) for label in shown)
+        every = (label for _, shown in frames(results, [6, 7.3, 9]) for label in shown)
         places = [(label.x, label.y) for label in every if to_unicode(label.text).endswith(name)]
         assert len(places) == 3 and len(set(places)) == 1
 

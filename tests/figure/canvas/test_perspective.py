@@ -19,9 +19,9 @@ ALONG_X = Viewport(Camera((0.0, 0.0, 0.0), 2.0, 0, 0, True), 600, 600)
 
 
 def in_perspective(name, **view):
-    stage = bundled(name)
-    stage = replace(stage, scene=stage.scene.with_view(perspective=True, **view))
-    return stage, viewport(stage, 0, home_camera(stage), 720, 600, follow=False)
+    results = bundled(name)
+    results = replace(results, scene=results.scene.with_view(perspective=True, **view))
+    return results, viewport(results, 0, home_camera(results), 720, 600, follow=False)
 
 
 def test_half_as_far_away_is_twice_as_large():
@@ -32,11 +32,11 @@ def test_half_as_far_away_is_twice_as_large():
 
 @pytest.mark.parametrize("name", ["plane-and-cone", "two-cones", "plane-and-tetrahedron"])
 def test_facets_are_painted_towards_the_eye(name):
-    stage, view = in_perspective(name)
+    results, view = in_perspective(name)
     pixels, crossed = np.random.default_rng(1).uniform(100, 550, (800, 2)), 0
     eye, nearest = EYE * view.camera.axes[2], np.full(800, np.inf)
     rays = view.camera.to_view(view.from_screen(pixels)) - eye
-    bodies = tuple(body_of(term.domain(), view) for term in stage.problem.terms)
+    bodies = tuple(body_of(term.domain(), view) for term in results.problem.terms)
     for patch in back_to_front(bodies, view.camera):
         for polygon, normal in zip(patch.polygons, patch.normals, strict=True):
             turns = rays @ np.cross(polygon - eye, np.roll(polygon, -1, axis=0) - eye).T
@@ -50,8 +50,8 @@ def test_facets_are_painted_towards_the_eye(name):
 
 @pytest.mark.parametrize(("vertical", "change"), [(False, [2, -3, 0]), (True, [0, 0, -2])])
 def test_a_dragged_point_stays_under_the_mouse_and_snaps(vertical, change):
-    stage, view = in_perspective("plane-and-cone", center=(0, 0, 0), radius=6.5, elevation=45)
-    scene = replace(stage.scene, start=np.array([-3.0, -1, 1]))
+    results, view = in_perspective("plane-and-cone", center=(0, 0, 0), radius=6.5, elevation=45)
+    scene = replace(results.scene, start=np.array([-3.0, -1, 1]))
     drag = Drag(scene, handles(scene, view)[0], view, view.to_screen(scene.start))
     goal = scene.start + change
     assert drag.to(view.to_screen(goal), vertical, snap=False).start == pytest.approx(goal)
@@ -66,8 +66,8 @@ def test_a_point_dragged_past_the_horizon_stays_in_front():
 
 @pytest.mark.parametrize("surface", ["x", "z", "sphere"])
 def test_a_cell_of_a_map_shows_the_start_that_is_seen_there(surface):
-    stage, view = in_perspective("sphere-map", map_surface=surface, map_offset=0.2)
-    image, found = compute_map(stage, view, 4), 0
+    results, view = in_perspective("sphere-map", map_surface=surface, map_offset=0.2)
+    image, found = compute_map(results, view, 4), 0
     for pixel in np.random.default_rng(2).uniform(200, 480, (200, 2)):
         if cell := image.cell_at(pixel, view):
             start, found = image.starts[cell], found + 1

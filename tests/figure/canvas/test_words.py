@@ -13,8 +13,8 @@ from drviz.markup import to_unicode
 
 
 def test_the_caption_gives_each_phase_its_point() -> None:
-    stage = staged(line(1, 0), line(1, 1), [3, 1])
-    assert [to_unicode(caption(stage, time, LIGHT)).split("  ·  ")[1] for time in range(6)] == [
+    results = staged(line(1, 0), line(1, 1), [3, 1])
+    assert [to_unicode(caption(results, time, LIGHT)).split("  ·  ")[1] for time in range(6)] == [
         "w₀ = (3, 1)",
         "project on A:  x₁ = P(w₀) = (3, 0)",
         "reflect in A:  r = 2x₁ − w₀ = (3, −1)",
@@ -25,13 +25,13 @@ def test_the_caption_gives_each_phase_its_point() -> None:
 
 
 def test_the_caption_of_a_relaxed_step_gives_its_share() -> None:
-    stage = staged(line(1, 0), line(1, 1), [3, 1], method={"relaxation": 1.5})
-    assert to_unicode(caption(stage, 5, LIGHT)).endswith("w₁ = w₀ + 0.75(s − w₀) = (0, 2.5)")
+    results = staged(line(1, 0), line(1, 1), [3, 1], method={"relaxation": 1.5})
+    assert to_unicode(caption(results, 5, LIGHT)).endswith("w₁ = w₀ + 0.75(s − w₀) = (0, 2.5)")
 
 
 def test_only_iterates_are_said_to_be_fixed() -> None:
-    stage = bundled("tight-between")  # it ends at step 1, and its reflections are not fixed points
-    told = [to_unicode(caption(stage, time, LIGHT)) for time in range(11)]
+    results = bundled("tight-between")  # it ends at step 1, and its reflections are not fixed points
+    told = [to_unicode(caption(results, time, LIGHT)) for time in range(11)]
     assert [time for time, text in enumerate(told) if ") ∈ W̅" in text] == [5, 10]
 
 
@@ -50,12 +50,12 @@ def test_names_stand_still_while_a_step_plays() -> None:
 
 @pytest.mark.parametrize("name", ["two-polygons", "touching-triangles", "sets-apart"])
 def test_a_name_is_on_its_own_set_alone(name: str) -> None:
-    stage = bundled(name)
-    view = viewport(stage, 0, home_camera(stage), 720, 600, follow=False)
+    results = bundled(name)
+    view = viewport(results, 0, home_camera(results), 720, 600, follow=False)
     for letter in "AB":
-        label = labels(stage, 0)[letter]
+        label = labels(results, 0)[letter]
         point = view.from_screen(np.array([label.x, label.y]))
-        inside = [bool(term.domain().contains(point)) for term in (stage.problem.f, stage.problem.g)]
+        inside = [bool(term.domain().contains(point)) for term in (results.problem.f, results.problem.g)]
         assert inside == [letter == "A", letter == "B"]
 
 
@@ -63,8 +63,8 @@ def test_a_name_is_on_its_own_set_alone(name: str) -> None:
     ("name", "expected"), [("plane-and-cone", "C° K*"), ("two-polygons", "f* g*"), ("lasso", "f* g*")]
 )
 def test_only_cones_have_polars_in_the_dual_problem(name: str, expected: str) -> None:
-    stage = varied(name, dual=True)
-    assert " ".join(to_unicode(stage.name(side)) for side in (0, 1)) == expected
+    results = varied(name, dual=True)
+    assert " ".join(to_unicode(results.name(side)) for side in (0, 1)) == expected
 
 
 def test_the_gap_of_an_unbounded_problem_stays_in_view() -> None:
@@ -82,6 +82,6 @@ def test_the_print_theme_has_no_colour(name: str) -> None:
 @pytest.mark.parametrize("method", ["circumcentre", "douglas-rachford", "alternating"])
 def test_the_gap_is_drawn_between_a_nearest_pair_however_short_the_run(method) -> None:
     disc = {"kind": "ball", "center": [2, 3], "radius": 1}
-    stage = staged(disc, line(1, 0), [-4, 1], steps=1, method={"name": method})
-    np.testing.assert_allclose(apart(stage.run).foot, [2, 0], atol=1e-9)
-    assert "gap" in labels(stage, 0)
+    results = staged(disc, line(1, 0), [-4, 1], steps=1, method={"name": method})
+    np.testing.assert_allclose(apart(results.run).foot, [2, 0], atol=1e-9)
+    assert "gap" in labels(results, 0)

@@ -16,7 +16,7 @@ from drviz.figure.charts.readout import crosshair_at, table_text
 from drviz.figure.charts.sweep import nearest_point
 from drviz.figure.drawing.shapes import Label, Lines
 from drviz.figure.drawing.theme import LIGHT
-from drviz.figure.stage import finished_stage
+from drviz.figure.stage import finished_results
 from drviz.markup import to_unicode
 from drviz.scene.sweep import Range, Sweep
 
@@ -44,8 +44,8 @@ def read_off(ticks, positions, log):
 @pytest.mark.parametrize("axes", ["linear", "log", "log-log"])
 @pytest.mark.parametrize("ranges", [(None, None), ((10, 14), (0.02, 0.1)), ((60, 62), (1.9e-9, 2.1e-9))])
 def test_the_ticks_give_each_point_its_value(axes, ranges):
-    stage = staged(line(1, 0), line(1, 1), [3, 1], steps=70)
-    chart = viewed(chart_of("residual", stage, LIGHT), ChartView(axes, ranges[0], None, ranges[1]))
+    results = staged(line(1, 0), line(1, 1), [3, 1], steps=70)
+    chart = viewed(chart_of("residual", results, LIGHT), ChartView(axes, ranges[0], None, ranges[1]))
     chart = Plot.within(chart, 0, 700, 400).chart
     curve = next(each for each in chart.series if each.color == LIGHT.iterate)
     first, last = ranges[0] or (1, 40)
@@ -58,23 +58,23 @@ def test_the_ticks_give_each_point_its_value(axes, ranges):
 
 
 def test_zooming_into_a_long_run_shows_every_step():
-    stage = staged(line(1, 0), line(1, 1e-3), [3, 1], steps=20_000)
-    chart = viewed(chart_of("residual", stage, LIGHT), ChartView(steps=(12_000, 12_010)))
+    results = staged(line(1, 0), line(1, 1e-3), [3, 1], steps=20_000)
+    chart = viewed(chart_of("residual", results, LIGHT), ChartView(steps=(12_000, 12_010)))
     (group,) = Plot.within(chart, 0, 400, 200).contents()
     (curve,) = (shape for shape in group.shapes if isinstance(shape, Lines))
     assert 10 <= len(curve.segments) <= 12
 
 
 def test_copied_data_has_no_digits_of_round_off():
-    stage = staged(line(1, 0), {**line(1, 1), "point": [0.3, 0]}, [3, 1], steps=300)
-    _, *rows = csv.reader(table_text(chart_of("distance", stage, LIGHT)).splitlines(), delimiter="\t")
+    results = staged(line(1, 0), {**line(1, 1), "point": [0.3, 0]}, [3, 1], steps=300)
+    _, *rows = csv.reader(table_text(chart_of("distance", results, LIGHT)).splitlines(), delimiter="\t")
     assert float(rows[2][1]) == pytest.approx(np.hypot(2.7, 1) / 2) and rows[2][2] == ""
     assert rows[-1][1:] == ["", "below round-off"]
 
 
 def test_the_crosshair_shows_no_digit_that_round_off_has_spoilt():
-    stage = staged(line(1, 0), {**line(3, 4), "point": [0.3, 0]}, [4, 1], steps=56)
-    chart = chart_of("distance", stage, LIGHT)
+    results = staged(line(1, 0), {**line(3, 4), "point": [0.3, 0]}, [4, 1], steps=56)
+    chart = chart_of("distance", results, LIGHT)
     for k in range(57):
         written = to_unicode(crosshair_at(chart, chart.columns(), k, 0).text).split()[-1]
         digits = len(written.partition("×")[0].replace(".", "").lstrip("0"))
@@ -86,7 +86,7 @@ def test_the_crosshair_shows_no_digit_that_round_off_has_spoilt():
 
 def test_a_sweep_on_log_axes_keeps_its_values():
     scene = replace(drviz.load("turning-lines"), sweep=Sweep((Range("theta", 20, 80, 4),), ("rate",)))
-    chart = viewed(chart_of("sweep", finished_stage(scene, panels=True), LIGHT), ChartView("log-log"))
+    chart = viewed(chart_of("sweep", finished_results(scene, panels=True), LIGHT), ChartView("log-log"))
     chart = Plot.within(chart, 0, 700, 400).chart
     curve = next(each for each in chart.series if len(each.x) == 4)
     assert read_off(chart.x_ticks, curve.x, True) == pytest.approx([20, 40, 60, 80])
@@ -95,8 +95,8 @@ def test_a_sweep_on_log_axes_keeps_its_values():
 
 @pytest.mark.parametrize("name", ["four-methods", "lasso", "sets-apart", "three-balls", "circle-and-line"])
 def test_every_panel_can_be_read_and_copied_on_every_axes(name):
-    stage = bundled(name)
-    for whole in (chart_of(panel, stage, LIGHT) for panel in PANELS):
+    results = bundled(name)
+    for whole in (chart_of(panel, results, LIGHT) for panel in PANELS):
         for axes in (axes_offered(whole) or [None]) * (not whole.empty and whole.by_step):
             chart = viewed(whole, ChartView(axes, steps=(1.5, 4.2)))
             assert chart_shapes(chart, 3, 356, 170, LIGHT)
@@ -146,7 +146,10 @@ def test_a_level_line_is_named_only_where_it_is_seen():
 
 def test_a_sweep_reads_off_only_points_in_view():
     scene = replace(drviz.load("turning-lines"), sweep=Sweep((Range("theta", 20, 80, 4),), ("rate",)))
-    whole, swept = chart_of("sweep", finished_stage(scene, panels=True), LIGHT), finished(scene, scene.sweep)
+    whole, swept = (
+        chart_of("sweep", finished_results(scene, panels=True), LIGHT),
+        finished(scene, scene.sweep),
+    )
     at = float(whole.x_axis.scale.position(43.0))
     assert nearest_point(swept, viewed(whole, ChartView(across=(42, 44))), at, 0.5) is None
     assert nearest_point(swept, viewed(whole, ChartView(across=(42, 64))), at, 0.5).index == 2

@@ -14,28 +14,28 @@ from drviz.figure.charts.plot import chart_shapes
 from drviz.figure.drawing.lettering import text_width
 from drviz.figure.drawing.shapes import Label
 from drviz.figure.drawing.theme import LIGHT
-from drviz.figure.stage import Stage, finished_stage
+from drviz.figure.stage import SceneResults, finished_results
 from drviz.markup import plain, to_unicode
 from drviz.scene.catalogue import catalogue
 from drviz.solve.methods import METHODS
 
 
-def chart(name: str, stage: Stage) -> Chart:
-    return chart_of(name, stage, LIGHT)
+def chart(name: str, results: SceneResults) -> Chart:
+    return chart_of(name, results, LIGHT)
 
 
-def summary(name: str, stage: Stage) -> str:
-    return "\n".join(map(to_unicode, chart(name, stage).summary)).replace("\u00a0", " ")
+def summary(name: str, results: SceneResults) -> str:
+    return "\n".join(map(to_unicode, chart(name, results).summary)).replace("\u00a0", " ")
 
 
-def envelopes(stage: Stage) -> list[Series]:
-    return [s for s in chart("distance", stage).series if s.color == LIGHT.legible(LIGHT.fixed)]
+def envelopes(results: SceneResults) -> list[Series]:
+    return [s for s in chart("distance", results).series if s.color == LIGHT.legible(LIGHT.fixed)]
 
 
 @pytest.mark.parametrize("name", ["distance", "residual"])
 def test_round_off_is_neither_plotted_nor_called_zero(name: str) -> None:
-    stage = staged(line(1, 0), {**line(1, 1), "point": [0.3, 0]}, [3, 1], steps=300)
-    shown = chart(name, stage)
+    results = staged(line(1, 0), {**line(1, 1), "point": [0.3, 0]}, [3, 1], steps=300)
+    shown = chart(name, results)
     heights = next(series.y for series in shown.series if series.color == LIGHT.iterate)
     plotted = heights[np.isfinite(heights)]
     assert 70 < len(plotted) < 110
@@ -49,10 +49,10 @@ def test_the_objective_of_two_cones_is_zero_and_not_noise() -> None:
 
 
 def test_termination_has_its_own_row_which_the_envelope_stays_out_of() -> None:
-    stage = varied("tight-between", steps=40)
-    ticks = {name: at for at, name in chart("distance", stage).y_ticks}
+    results = varied("tight-between", steps=40)
+    ticks = {name: at for at, name in chart("distance", results).y_ticks}
     assert list(ticks) == ["10", "1", "0"]
-    assert envelopes(stage)[0].y.min() == pytest.approx(ticks["1"])
+    assert envelopes(results)[0].y.min() == pytest.approx(ticks["1"])
 
 
 def test_the_envelope_of_two_lines_falls_by_the_cosine() -> None:
@@ -69,8 +69,8 @@ def test_there_is_no_envelope_without_a_constant_that_holds(name: str) -> None:
 
 
 def test_there_is_no_envelope_while_constants_are_pending() -> None:
-    stage = bundled("two-lines")
-    assert not envelopes(replace(stage, bounds=None, earlier=stage.bounds))
+    results = bundled("two-lines")
+    assert not envelopes(replace(results, bounds=None, earlier=results.bounds))
 
 
 def test_two_lines_have_one_rate() -> None:
@@ -81,13 +81,13 @@ def test_two_lines_have_one_rate() -> None:
 
 
 def test_wrong_supports_are_marked_until_they_are_identified() -> None:
-    stage = bundled("plane-touching-orthant")
-    assert stage.run is not None
+    results = bundled("plane-touching-orthant")
+    assert results.run is not None
     normal = np.array([0, 1, 4]) / 17**0.5
-    u = np.outer(stage.run.w @ normal, normal)
-    wrong = (stage.run.w - u > u) != [True, False, False]
-    rows = chart("supports", stage).strips[:3]
-    wrong = wrong[: stage.run.terminated_at + 3]  # the axis ends two steps after the run
+    u = np.outer(results.run.w @ normal, normal)
+    wrong = (results.run.w - u > u) != [True, False, False]
+    rows = chart("supports", results).strips[:3]
+    wrong = wrong[: results.run.terminated_at + 3]  # the axis ends two steps after the run
     assert [[row.palette[i] == LIGHT.iterate for i in row.indices[0]] for row in rows] == wrong.T.tolist()
 
 
@@ -108,11 +108,11 @@ def test_summaries_fit_a_panel_and_name_no_colour(name: str) -> None:
 
 
 def test_the_active_piece_is_that_of_the_point_on_the_canvas() -> None:
-    stage = bundled("lasso")
-    assert stage.run is not None
-    shown = chart("supports", stage)
-    for k in range(1, stage.run.steps + 1):
-        assert ("{2}" in to_unicode(shown.reading(k))) == (stage.run.y[k - 1, 1] == 0)
+    results = bundled("lasso")
+    assert results.run is not None
+    shown = chart("supports", results)
+    for k in range(1, results.run.steps + 1):
+        assert ("{2}" in to_unicode(shown.reading(k))) == (results.run.y[k - 1, 1] == 0)
     assert not shown.reading(0) and shown.strips[0].left == 0.5
 
 
@@ -126,8 +126,8 @@ def test_compared_methods_differ_in_shape_and_show_every_step() -> None:
 def test_the_canvas_says_what_it_shows_and_what_it_cannot() -> None:
     assert any("The dual problem" in text for text in labels(varied("two-lines", dual=True), 0))
     view = bundled("supports-in-24").scene.view
-    stage = varied("supports-in-24", view=replace(view, layers=view.layers | {"cloud"}))
-    assert "Drawn only in 2D and 3D: the cloud." in labels(stage, 0)
+    results = varied("supports-in-24", view=replace(view, layers=view.layers | {"cloud"}))
+    assert "Drawn only in 2D and 3D: the cloud." in labels(results, 0)
 
 
 def test_wide_characters_are_measured_as_wide() -> None:
@@ -144,8 +144,8 @@ def test_the_estimate_of_an_infinite_modulus_does_not_level_off() -> None:
 def test_the_axis_is_named_and_ends_soon_after_the_run(name: str) -> None:
     """At 45° the distance falls by √2 a step, so that sixteen digits are gone within 107 steps."""
     wall = {"kind": "polyhedron", "A": [[1, -1], [-1, 1]], "b": [0.3, -0.3]}
-    stage = staged(line(1, 0), wall, [3, 1], steps=5000)
-    shown = chart(name, stage)
+    results = staged(line(1, 0), wall, [3, 1], steps=5000)
+    shown = chart(name, results)
     assert 70 < shown.x_range[1] < 125
     if not shown.empty:
         drawn = chart_shapes(shown, 5000, 350, 170, LIGHT)
@@ -157,32 +157,32 @@ def test_sets_apart_plot_the_way_to_the_nearest_pair(method: str) -> None:
     """The x-axis is nearest to the unit disc about (1, 3) at (1, 0), two away."""
     scene = {"start": [5, 1], "steps": 8, "f": line(1, 0), "method": {"name": method}}
     disc = {"kind": "ball", "center": [1, 3], "radius": 1}
-    stage = finished_stage(drviz.load({**scene, "g": disc}), panels=True)
-    along, height = (stage.run.x - [1, 0]).T
+    results = finished_results(drviz.load({**scene, "g": disc}), panels=True)
+    along, height = (results.run.x - [1, 0]).T
     goal = 1 if method == "product" else 0  # its shadow is a mean, which ends half way
     excess = abs(height) + np.maximum(np.hypot(along, 3 - height) - 1, 0) - 2
     for name, expected in (("distance", np.hypot(along, height - goal)), ("modulus", excess)):
-        plotted = np.nan_to_num(10 ** chart(name, stage).series[0].y)
+        plotted = np.nan_to_num(10 ** chart(name, results).series[0].y)
         assert plotted == pytest.approx(expected, abs=1e-10)
-    assert "do not meet" in summary("distance", stage)
+    assert "do not meet" in summary("distance", results)
 
 
 def test_parallel_edges_are_nearest_along_their_overlap() -> None:
     boxes = [{"kind": "box", "lower": low, "upper": np.add(low, [4, 1])} for low in ([0, 0], [3, 2])]
-    stage = staged(*boxes, [-2, 5], steps=6)
-    x = stage.run.x
+    results = staged(*boxes, [-2, 5], steps=6)
+    x = results.run.x
     expected = np.hypot(x[:, 0] - np.clip(x[:, 0], 3, 4), x[:, 1] - 1)
     assert expected[0] == 3
-    assert np.nan_to_num(10 ** chart("distance", stage).series[0].y) == pytest.approx(expected, abs=1e-10)
+    assert np.nan_to_num(10 ** chart("distance", results).series[0].y) == pytest.approx(expected, abs=1e-10)
 
 
 def test_an_unbounded_problem_plots_its_steps_against_the_gap_and_its_drift() -> None:
-    stage = bundled("unbounded")
-    steps = -np.diff(stage.run.w, axis=0)
-    plotted = np.nan_to_num(10 ** chart("distance", stage).series[0].y[:-1])
+    results = bundled("unbounded")
+    steps = -np.diff(results.run.w, axis=0)
+    plotted = np.nan_to_num(10 ** chart("distance", results).series[0].y[:-1])
     assert plotted == pytest.approx(np.linalg.norm(steps - steps[-1], axis=1), abs=1e-4)
-    drift = np.linalg.norm(stage.run.w - stage.scene.start, axis=1)
-    assert chart("modulus", stage).series[0].y == pytest.approx(drift)
+    drift = np.linalg.norm(results.run.w - results.scene.start, axis=1)
+    assert chart("modulus", results).series[0].y == pytest.approx(drift)
 
 
 def test_facets_are_named_by_their_vertices() -> None:

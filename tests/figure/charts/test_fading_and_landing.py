@@ -13,8 +13,8 @@ SLANTED = line(np.cos(np.pi / 6), np.sin(np.pi / 6))
 CIRCLE = {"kind": "sphere", "center": [0, -0.5], "radius": 1}
 
 
-def marks(name, stage):
-    chart = chart_of(name, stage, LIGHT)
+def marks(name, results):
+    chart = chart_of(name, results, LIGHT)
     return {tick for _, tick in chart.y_ticks if tick in ("0", "≈ 0")} | {
         to_unicode(note.text) for note in chart.notes
     }
@@ -48,8 +48,8 @@ def test_compared_methods_on_two_lines_only_fade_but_the_circumcentre_lands():
 @pytest.mark.parametrize("name", ["distance", "residual"])
 @pytest.mark.parametrize("method", ["alternating", "dykstra", "raar", "cyclic"])
 def test_other_methods_fade_on_slanted_lines(name, method):
-    stage = staged(line(1, 0), SLANTED, [2, 1], steps=400, method={"name": method})
-    assert marks(name, stage) == {"round-off"}
+    results = staged(line(1, 0), SLANTED, [2, 1], steps=400, method={"name": method})
+    assert marks(name, results) == {"round-off"}
 
 
 @pytest.mark.parametrize("name", ["distance", "residual"])

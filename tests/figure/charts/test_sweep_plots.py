@@ -10,7 +10,7 @@ from drviz.analysis.sweeps.results import results_of
 from drviz.figure.charts.panels import chart_of
 from drviz.figure.charts.sweep import sweep_chart
 from drviz.figure.drawing.theme import LIGHT
-from drviz.figure.stage import Stage, finished_stage
+from drviz.figure.stage import SceneResults, finished_results
 from drviz.scene.reading.sweep_table import read_sweep
 
 
@@ -19,7 +19,7 @@ def swept(name, **table):
 
 
 def plotted(scene):
-    return chart_of("sweep", finished_stage(scene, panels=True), LIGHT)
+    return chart_of("sweep", finished_results(scene, panels=True), LIGHT)
 
 
 def test_the_curve_and_the_dot_stand_at_the_cosine():
@@ -44,7 +44,7 @@ def test_a_heat_map_rises_to_the_right_and_upwards_however_its_ranges_run():
     scene = swept("turning-lines", vary=["theta=80:20:3", "relaxation=1:0.2:2"], show="rate")
     filling = results_of(scene, scene.sweep).filling(scene, scene.sweep)
     next(filling)
-    early = sweep_chart(results_of(scene, scene.sweep).so_far(scene.sweep), Stage(scene, None), LIGHT)
+    early = sweep_chart(results_of(scene, scene.sweep).so_far(scene.sweep), SceneResults(scene, None), LIGHT)
     assert early.strips[0].indices.shape == (2, 3) and len(np.unique(early.strips[0].indices)) == 1
     true = np.sqrt(1 - np.outer([1, 0.2 * 1.8], np.sin(np.radians([20, 50, 80])) ** 2))
     shades = 63 * (true - true.min()) / np.ptp(true)

@@ -64,10 +64,10 @@ def test_a_level_set_of_the_l1_norm_is_a_whole_octahedron() -> None:
 
 @pytest.mark.parametrize("name", ["plane-and-cone", "two-cones", "plane-and-tetrahedron", "ball-and-box"])
 def test_facets_are_painted_in_the_order_that_a_ray_meets_them(name: str) -> None:
-    stage, random, crossed = bundled(name), np.random.default_rng(1), 0
+    results, random, crossed = bundled(name), np.random.default_rng(1), 0
     for azimuth, elevation in random.uniform([-180, -80], [180, 80], (4, 2)):
-        view = Viewport(home_camera(stage).orbited(azimuth, elevation), 600, 600)
-        bodies = body_of(stage.problem.f.domain(), view), body_of(stage.problem.g.domain(), view)
+        view = Viewport(home_camera(results).orbited(azimuth, elevation), 600, 600)
+        bodies = body_of(results.problem.f.domain(), view), body_of(results.problem.g.domain(), view)
         rays, nearest = random.uniform(-0.8, 0.8, (400, 2)), np.full(400, -np.inf)
         for patch in back_to_front(bodies, view.camera):
             for polygon, normal in zip(patch.polygons, patch.normals, strict=True):
@@ -91,11 +91,11 @@ def test_a_sphere_looks_round_and_fills_the_shorter_side(size: tuple[int, int]) 
 
 
 def test_the_follow_camera_keeps_the_step_large_down_to_a_billionth() -> None:
-    stage = varied("two-lines", steps=220)
-    assert stage.run is not None
+    results = varied("two-lines", steps=220)
+    assert results.run is not None
     for k in (1, 50, 210):
-        view = viewport(stage, 5 * k + 3, home_camera(stage), 720, 600, follow=True)
-        assert 150 < np.linalg.norm(view.to_screen(stage.run.w[k]) - view.middle) < 283
+        view = viewport(results, 5 * k + 3, home_camera(results), 720, 600, follow=True)
+        assert 150 < np.linalg.norm(view.to_screen(results.run.w[k]) - view.middle) < 283
     assert view.camera.radius < 1e-9
 
 

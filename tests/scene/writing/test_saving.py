@@ -7,7 +7,7 @@ import pytest
 
 from drviz import resources
 from drviz.errors import SceneError
-from drviz.scene.model import Scene, Spec, View
+from drviz.scene.model import Scene, TermSpec, View
 from drviz.scene.reading import loading
 from drviz.scene.writing import saving
 
@@ -86,7 +86,7 @@ def test_text_follows_a_swap() -> None:
 
 
 def test_another_kind_keeps_the_comments() -> None:
-    scene = loading.from_text(TEXT).with_spec(1, Spec("orthant", {}))
+    scene = loading.from_text(TEXT).with_spec(1, TermSpec("orthant", {}))
     assert saving.to_text(scene) == f'{TOP}\n{F}\n# the line\n[G]\nkind = "orthant"\n# at 30°\n'
 
 
@@ -105,7 +105,7 @@ def test_typed_lines_and_layers_keep_their_order() -> None:
 
 
 def test_a_new_file_states_its_format_and_no_defaults() -> None:
-    scene = Scene((Spec("orthant", {}), Spec("l1", {"weight": 0.1})), np.array([1.0, -0.0]))
+    scene = Scene((TermSpec("orthant", {}), TermSpec("l1", {"weight": 0.1})), np.array([1.0, -0.0]))
     expected = 'format = 1\nstart = [1, -0.0]\n\n[f]\nkind = "orthant"\n\n[g]\nkind = "l1"\nweight = 0.1\n'
     assert saving.to_text(scene) == expected
     assert saving.view_table(View()) == {}
@@ -178,5 +178,5 @@ def test_refusals_write_nothing(tmp_path: Path, monkeypatch: pytest.MonkeyPatch)
 def test_a_large_scene_is_written_quickly() -> None:
     rows = np.random.default_rng(2).normal(size=(200, 200))
     began = time.process_time()
-    saving.to_text(Scene((Spec("subspace", {"span": rows}), Spec("orthant", {})), rows[0]))
+    saving.to_text(Scene((TermSpec("subspace", {"span": rows}), TermSpec("orthant", {})), rows[0]))
     assert time.process_time() - began < 1

@@ -30,7 +30,7 @@ def test_a_frame_is_as_if_painted_afresh(opened, monkeypatch, scene, grip, zoom)
     for move in range(1, 5):
         hand.hover(start + 9 * move, held=LEFT)
         frames.append(pixels(hand.canvas))
-    assert hand.space.document.previewing and np.abs(frames[-1] - frames[-2]).max() > 100
+    assert hand.workspace.document.previewing and np.abs(frames[-1] - frames[-2]).max() > 100
     monkeypatch.setattr(PixmapCache, "paint", lambda self, widget, painter, shown, draw: draw(painter))
     monkeypatch.setattr(LabelCache, "paint", lambda self, painter, label: paint_label(painter, label))
     assert np.abs(frames[-1] - pixels(hand.canvas)).max() <= 3  # blending in two steps rounds twice

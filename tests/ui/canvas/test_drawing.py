@@ -42,8 +42,8 @@ def test_each_tool_draws_what_was_clicked(opened, tool, points, kind, expected):
     hand.tool(tool)
     hand.place(*points)
     assert (hand.scene.f.kind, numbers(hand.scene.f)) == (kind, expected)
-    assert hand.space.document.history.count() == 1
-    assert hand.space.selected == 1
+    assert hand.workspace.document.history.count() == 1
+    assert hand.workspace.selected == 1
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_the_main_job_in_3d(opened, qtbot):
     hand.keys("Return")
     assert numbers(hand.scene.g)["rays"] == [[2, 0, 2], [-1, 2, 3], [-1, -2, 3]]
     hand.keys("Space")
-    qtbot.waitUntil(lambda: hand.space.playback.time > 0.2)
+    qtbot.waitUntil(lambda: hand.workspace.playback.time > 0.2)
     hand.keys("Space")
     hand.settle()
     assert "S = 1.414" in hand.panel("modulus")  # 1 / sin of the lowest ray's 45°
@@ -98,16 +98,16 @@ def test_a_drawing_is_previewed_and_escape_abandons_it(opened):
     assert numbers(hand.scene.f) == {"lower": [1, 1], "upper": [2, 3]}
     assert "opposite corner" in hand.canvas.pointer.message()
     hand.keys("Esc")
-    assert hand.scene is before and not hand.space.document.modified
+    assert hand.scene is before and not hand.workspace.document.modified
 
 
 def test_a_drag_is_one_entry_and_a_click_is_none(opened):
     hand = opened(PLANE_AND_CONE)
     hand.drag((2, 0, 3), (2, 0, 3), off=(1, 1))
-    assert not hand.space.document.modified
+    assert not hand.workspace.document.modified
     hand.sweep(hand.pixel((2, 0, 3)) + 5, hand.pixel((3, 1, 3)) + 5)  # gripped off centre, it does not jump
     assert numbers(hand.scene.g)["rays"][0] == [3, 1, 3]
-    assert hand.space.document.history.count() == 1
+    assert hand.workspace.document.history.count() == 1
 
 
 def test_control_switches_snapping_off(opened):
@@ -147,7 +147,7 @@ def test_a_solid_is_sized_by_its_outline_under_the_cursor(opened, tool, points, 
     hand.tool(tool)
     hand.place(*points)
     cone = tool == "round-cone"
-    rim = hand.pixel(np.array([0, 0, 1 + 2 * cone]) + 2 * hand.space.camera.axes[0]) + np.array([2, 0])
+    rim = hand.pixel(np.array([0, 0, 1 + 2 * cone]) + 2 * hand.workspace.camera.axes[0]) + np.array([2, 0])
     hand.sweep(rim, rim)
     assert hand.scene.f.numbers[key] == size
 
@@ -204,20 +204,20 @@ def test_the_camera(opened):
     hand = opened(TWO_LINES)
     pixel = hand.pixel((-2, 3))
     hand.scroll(pixel, 3)
-    assert hand.space.camera.radius < 6
+    assert hand.workspace.camera.radius < 6
     assert_allclose(hand.pixel((-2, 3)), pixel)
     hand.sweep(pixel, pixel + 40)
     assert_allclose(hand.pixel((-2, 3)), pixel + 40)
     hand.keys("Z", "End")
     assert hand.canvas.view().camera.radius < 1e-3  # 0.6²⁰·√17 is 1.5e-4
     hand.keys("F")
-    assert hand.canvas.view().shows(hand.pixel((4, 1))) and not hand.space.document.modified
+    assert hand.canvas.view().shows(hand.pixel((4, 1))) and not hand.workspace.document.modified
 
 
 def test_orbit_and_standard_views(opened):
     hand = opened(PLANE_AND_CONE)
     hand.sweep(np.array([30, 300]), np.array([130, 325]), button=RIGHT)
-    assert (hand.space.camera.azimuth, hand.space.camera.elevation) == pytest.approx((-95, 32))
+    assert (hand.workspace.camera.azimuth, hand.workspace.camera.elevation) == pytest.approx((-95, 32))
     hand.keys("Ctrl+3")
     assert_allclose(hand.pixel((1, 2, 0)), hand.pixel((1, 2, 5)))
 

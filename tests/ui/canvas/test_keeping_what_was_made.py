@@ -93,7 +93,7 @@ def test_a_drawing_that_cannot_be_kept_is_told_of(opened):
 
 def test_pointing_at_the_caption_explains_its_symbols(opened):
     hand = opened(TWO_LINES)
-    hand.space.playback.seek(2)
+    hand.workspace.playback.seek(2)
     hand.settle()
     hand.hover((60, hand.canvas.height() - 17))
     assert "is the reflection of" in hand.canvas.toolTip() and "the shadow" in hand.canvas.toolTip()

@@ -14,11 +14,11 @@ def test_a_third_set_is_added_drawn_and_undone(opened):
     assert [spec.kind for spec in hand.scene.specs] == ["subspace", "subspace", "ball"]
     assert (hand.scene.method, len(hand.window.editor.terms)) == ("cyclic", 3)
     assert "A ∩ B ∩ C" in QTextDocumentFragment.fromHtml(hand.window.editor.statement.text()).toPlainText()
-    hand.space.edit("Reorder", set_list.exchanged(hand.scene, 1))
+    hand.workspace.edit("Reorder", set_list.exchanged(hand.scene, 1))
     assert hand.window.editor.terms[1].kind.currentData() == "ball"
-    hand.space.document.history.setIndex(0)
+    hand.workspace.document.history.setIndex(0)
     hand.settle()
-    assert (hand.scene.method, len(hand.window.editor.terms), hand.space.selected) == (
+    assert (hand.scene.method, len(hand.window.editor.terms), hand.workspace.selected) == (
         "douglas-rachford",
         2,
         1,
@@ -27,10 +27,10 @@ def test_a_third_set_is_added_drawn_and_undone(opened):
 
 def test_the_product_method_goes_down_to_two_sets(opened):
     hand, troubles = opened("three-lines-product"), []
-    hand.space.troubled.connect(troubles.append)
+    hand.workspace.warned.connect(troubles.append)
     chooser = hand.window.editor.method.chooser
     raar = chooser.model().item(chooser.findData("raar"))
     assert not raar.isEnabled()
-    hand.space.edit("Remove", set_list.without(hand.scene, 2))
+    hand.workspace.edit("Remove", set_list.without(hand.scene, 2))
     hand.settle()
     assert raar.isEnabled() and hand.scene.method == "product" and not troubles

@@ -47,7 +47,7 @@ def test_a_pinch_zooms_about_the_fingers(opened):
     QApplication.sendEvent(
         hand.canvas, QNativeGestureEvent(kind, device, 2, PLACE, PLACE, PLACE, 0.5, QPointF())
     )
-    assert hand.space.camera.radius == pytest.approx(4)
+    assert hand.workspace.camera.radius == pytest.approx(4)
     np.testing.assert_allclose(hand.pixel(under), PLACE.toTuple())
 
 

@@ -23,7 +23,7 @@ WEDGE = {
 
 def test_keys_step_by_phase_and_by_step(opened, qtbot):
     hand = opened(TWO_LINES)
-    playback = hand.space.playback
+    playback = hand.workspace.playback
     hand.keys("Right", "Right", "Shift+Right")
     qtbot.waitUntil(lambda: playback.time == 11)
     assert "= 1.484 at k = 2" in hand.panel("distance")  # 0.6²·√17
@@ -34,7 +34,7 @@ def test_keys_step_by_phase_and_by_step(opened, qtbot):
 
 def test_play_stops_at_termination_unless_it_loops(opened, qtbot):
     hand = opened({**TWO_LINES, "g": {"kind": "subspace", "span": [[0, 1]]}})
-    playback = hand.space.playback
+    playback = hand.workspace.playback
     hand.keys("]", "]", "]", "Space")
     qtbot.waitUntil(lambda: not playback.playing)
     assert playback.step == 1 and "exactly" in hand.panel("distance")
@@ -80,10 +80,10 @@ def test_starting_from_the_worst_point(opened):
 
 def test_the_dual_problem_has_the_same_iterates(opened):
     hand = opened(WEDGE)
-    primal = hand.space.stage.run
+    primal = hand.workspace.results.run
     hand.keys("Shift+D")
-    assert_allclose(hand.space.stage.run.w, primal.w, atol=1e-14)
-    assert_allclose(hand.space.stage.run.x, primal.w - primal.x, atol=1e-14)
+    assert_allclose(hand.workspace.results.run.w, primal.w, atol=1e-14)
+    assert_allclose(hand.workspace.results.run.x, primal.w - primal.x, atol=1e-14)
 
 
 def test_homogenise_and_undo(opened):
@@ -91,16 +91,16 @@ def test_homogenise_and_undo(opened):
     hand = opened({"start": [6, 0], "f": line, "g": {"kind": "orthant"}})
     hand.choose("homogenise")
     assert hand.scene.f.numbers["normals"].tolist() == [[-3, 1, 4]]
-    assert hand.scene.g.numbers["corner"].tolist() == [1, 0, 0] and hand.space.camera.solid
+    assert hand.scene.g.numbers["corner"].tolist() == [1, 0, 0] and hand.workspace.camera.solid
     hand.keys("Ctrl+Z")
-    assert not hand.space.camera.solid
+    assert not hand.workspace.camera.solid
 
 
 def test_a_map_follows_a_drag_reads_and_starts(opened):
     hand = opened({**TWO_LINES, "view": {**TWO_LINES["view"], "map": "ratio"}})
     hand.drag((3, 4), (4, 3), release=False)
     hand.settle()
-    assert_allclose(hand.space.maps.image.values[::9, ::9], 5 / 3)  # 1 / sin of the angle, everywhere
+    assert_allclose(hand.workspace.maps.image.values[::9, ::9], 5 / 3)  # 1 / sin of the angle, everywhere
     hand.release(hand.pixel((4, 3)))
     hand.hover(pixel := hand.pixel((-2, 3)))
     assert "1.667" in hand.window.status.hint.text()
@@ -114,7 +114,7 @@ def test_overlays_and_pins(opened):
     hand.keys("Ctrl+P")
     hand.drag((4, 1), (2, -2))
     hand.settle()
-    alternating, pinned = hand.space.stage.overlays
+    alternating, pinned = hand.workspace.results.overlays
     assert_allclose(alternating.error[:3], 2 * 0.36 ** np.arange(3))
     assert pinned.path[0].tolist() == [4, 1]
 
@@ -130,13 +130,13 @@ def test_slow_work_is_pending_and_can_be_stopped(opened, qtbot, monkeypatch):
         patch.setattr(computation, "measured", endless)
         hand.keys("X")
         hand.canvas.repaint()
-        assert hand.space.stage.run is None and "Computing" in hand.panel("distance")
+        assert hand.workspace.results.run is None and "Computing" in hand.panel("distance")
         qtbot.waitUntil(hand.window.status.stop.isVisible)
         hand.window.status.stop.click()
-        assert not hand.space.busy
+        assert not hand.workspace.busy
     hand.window.status.stop.click()
     hand.settle()
-    assert hand.space.stage.bounds.complete
+    assert hand.workspace.results.bounds.complete
 
 
 def test_an_error_in_a_panel_or_a_job_is_survived(opened, monkeypatch):
@@ -156,7 +156,7 @@ def test_an_error_in_a_panel_or_a_job_is_survived(opened, monkeypatch):
 
 def test_choosing_a_method_changes_the_phases_and_keeps_the_step(opened):
     hand = opened("two-lines")
-    section, playback = hand.window.editor.method, hand.space.playback
+    section, playback = hand.window.editor.method, hand.workspace.playback
     playback.seek(10)
     section.chooser.setFocus()
     for _ in range(4):
@@ -164,11 +164,11 @@ def test_choosing_a_method_changes_the_phases_and_keeps_the_step(opened):
     hand.settle()
     assert (hand.scene.method, playback.phases, playback.time) == ("aamr", 7, 14)
     assert section.beta.isVisibleTo(section) and not section.step.isVisibleTo(section)
-    assert "H_tight" not in hand.space.stage.bounds.constants
-    hand.space.document.history.setIndex(0)
+    assert "H_tight" not in hand.workspace.results.bounds.constants
+    hand.workspace.document.history.setIndex(0)
     hand.settle()
     assert (playback.time, section.chooser.currentText()) == (10, "Douglas–Rachford")
-    assert "H_tight" in hand.space.stage.bounds.constants
+    assert "H_tight" in hand.workspace.results.bounds.constants
 
 
 @pytest.mark.parametrize(("name", "offered"), [("two-lines", False), ("basis-pursuit", True)])
@@ -182,6 +182,6 @@ def test_a_setting_that_the_method_lacks_is_disabled_and_cannot_be_swept(opened)
     section, said = hand.window.editor.method, []
     assert section.relaxation.isVisibleTo(section) and not section.relaxation.isEnabled()
     assert "no effect" in section.relaxation.toolTip()
-    hand.space.troubled.connect(said.append)
+    hand.workspace.warned.connect(said.append)
     hand.choose("sweep")
     assert hand.scene.sweep is None and "nothing to sweep" in said[-1]

@@ -13,18 +13,18 @@ def test_perspective_is_chosen_in_the_menu_and_saved(opened, tmp_path):
     hand = opened(PLANE_AND_CONE)
     hand.choose("perspective")
     assert hand.window.canvas.view().camera.perspective
-    drviz.save(hand.space.framed_scene(), tmp_path / "deep.toml")
+    drviz.save(hand.workspace.framed_scene(), tmp_path / "deep.toml")
     assert drviz.load(tmp_path / "deep.toml").view.perspective
 
 
 @pytest.mark.parametrize("leaving", [{"map": "none"}, {"map_surface": "z"}])
 def test_leaving_the_sphere_restores_the_camera(opened, leaving):
-    space = opened(drviz.load("plane-through-orthant")).space
-    before = space.camera
-    space.document.set_view(map="ratio", map_surface="sphere")
-    assert space.camera.radius == 1.5 != before.radius
-    space.document.set_view(**leaving)
-    assert space.camera == before
+    workspace = opened(drviz.load("plane-through-orthant")).workspace
+    before = workspace.camera
+    workspace.document.set_view(map="ratio", map_surface="sphere")
+    assert workspace.camera.radius == 1.5 != before.radius
+    workspace.document.set_view(**leaving)
+    assert workspace.camera == before
 
 
 @pytest.mark.parametrize("more", [0, 1, 6])

@@ -132,7 +132,7 @@ def test_the_whole_lesson_on_a_clicker(opened, qtbot):
         show.keys("PgDown")
     assert captions == [stop.caption for stop in stops]
     show.keys("Shift+N")
-    assert (show.window.index, show.space.playback.step) == (len(stops) - 2, stops[-2].first)
+    assert (show.window.index, show.workspace.playback.step) == (len(stops) - 2, stops[-2].first)
     show.keys("Esc")
     assert hand.scene is mine and hand.window.dialogs.presenter is None
 

@@ -25,4 +25,4 @@ def test_a_row_of_the_active_constraints_lights_its_edge(opened):
         ends = view.to_screen(CORNERS[["₁₂₃".index(digit) for digit in name[1::2]]].astype(float))
         assert np.allclose([lit.min(axis=0), lit.max(axis=0)], [ends.min(axis=0), ends.max(axis=0)], atol=0.5)
     mouse.leave()
-    assert hand.space.lit_row is None
+    assert hand.workspace.lit_row is None

@@ -95,7 +95,7 @@ def test_a_drag_pans_or_stretches_and_is_no_click(plots):
     assert mice["distance"].ranges[0] == pytest.approx(mouse.ranges[0])
     mouse.drag(mouse.middle, mouse.middle + np.array([1, 0]), RIGHT)
     assert np.ptp(mouse.ranges[0]) < 0.8 * np.ptp(before[0])
-    assert hand.space.playback.step == 0 and QApplication.activePopupWidget() is None
+    assert hand.workspace.playback.step == 0 and QApplication.activePopupWidget() is None
 
 
 def test_a_double_click_or_the_button_resets_and_the_step_stays(plots):
@@ -103,9 +103,9 @@ def test_a_double_click_or_the_button_resets_and_the_step_stays(plots):
     mouse, whole = mice["residual"], mice["residual"].ranges
     mouse.scroll(on_curve(10), 3)
     mouse.click(on_curve(9))
-    assert hand.space.playback.step == 9
+    assert hand.workspace.playback.step == 9
     mice["distance"].double_click(on_curve(12))
-    assert mouse.ranges == pytest.approx(whole) and hand.space.playback.step == 9
+    assert mouse.ranges == pytest.approx(whole) and hand.workspace.playback.step == 9
     mouse.scroll(on_curve(10), 3)
     mouse.press_button(mouse.panel.buttons.reset)
     assert mouse.ranges == pytest.approx(whole)
@@ -117,15 +117,15 @@ def test_zoom_survives_playing_and_edits_but_not_another_scene(plots, hide_futur
     mouse = mice["residual"]
     mouse.scroll(on_curve(10), 3)
     zoomed = mouse.ranges
-    hand.space.document.set_view(hide_future=hide_future)
+    hand.workspace.document.set_view(hide_future=hide_future)
     hand.keys("Space")
-    hand.space.playback.elapse(20)
-    assert hand.space.playback.step >= 7 and mouse.ranges == pytest.approx(zoomed)
+    hand.workspace.playback.elapse(20)
+    assert hand.workspace.playback.step >= 7 and mouse.ranges == pytest.approx(zoomed)
     hand.window.timeline.slider.sliderMoved.emit(90)
-    hand.space.edit("Relax", replace(hand.scene, relaxation=0.5))
+    hand.workspace.edit("Relax", replace(hand.scene, relaxation=0.5))
     hand.settle()
     assert mouse.ranges == pytest.approx(zoomed)
-    hand.space.document.open(replace(hand.scene, relaxation=1.0))
+    hand.workspace.document.open(replace(hand.scene, relaxation=1.0))
     assert not mouse.panel.is_zoomed
 
 
@@ -151,9 +151,9 @@ def test_the_crosshair_reads_under_the_plot_and_a_click_goes_there(plots):
     mouse = mice["residual"]
     mouse.hover((10.3, 0))
     assert mouse.readout == f"k = 10:  {residual(10):.6g}" and not mouse.panel.toolTip()
-    assert "= 0.01994 at k = 10" in hand.panel("residual") and hand.space.playback.step == 0
+    assert "= 0.01994 at k = 10" in hand.panel("residual") and hand.workspace.playback.step == 0
     mouse.click((10.3, 0))
-    assert hand.space.playback.step == 10 and "at k = 10" in hand.panel("distance")
+    assert hand.workspace.playback.step == 10 and "at k = 10" in hand.panel("distance")
     mouse.leave()
     assert mouse.panel.crosshair is None
 
@@ -168,11 +168,11 @@ def test_termination_and_round_off_differ_on_any_axes(plots, axes):
         assert (chart.x_axis.scale.log, chart.y_axis.scale.log) == ("–" in axes, "Log" in axes)
         mouse.hover((mouse.ranges[0, 1], mouse.middle[1]))
         assert mouse.readout.endswith(word)
-        at_rest = [each.y[0] for each in chart.series if each.color == hand.space.theme.fixed]
+        at_rest = [each.y[0] for each in chart.series if each.color == hand.workspace.theme.fixed]
         assert {dict(chart.y_ticks)[height] for height in at_rest} == ({"0"} if scene is LANDING else set())
         assert len(chart.notes) == (scene is not LANDING)
         mouse.click((chart.x_axis.scale.position(2), mouse.middle[1]))
-        assert hand.space.playback.step == 2
+        assert hand.workspace.playback.step == 2
 
 
 def test_an_enlarged_panel_fills_the_window_and_keeps_the_zoom(plots, qtbot):
@@ -185,7 +185,7 @@ def test_an_enlarged_panel_fills_the_window_and_keeps_the_zoom(plots, qtbot):
     assert large.ranges == pytest.approx(small.ranges)
     large.click(on_curve(11))
     hand.keys("Left")
-    assert hand.space.playback.step == 10
+    assert hand.workspace.playback.step == 10
     window.resize(1500, 900)
     qtbot.waitUntil(lambda: large.panel.width() == 1500)
     hand.keys("Esc")
@@ -201,7 +201,7 @@ def test_a_panel_is_enlarged_while_presenting(opened, qtbot):
     large = PlotMouse(presenter.enlarged.panel, qtbot)
     assert large.panel.size() == presenter.size()
     large.click((7, large.middle[1]))
-    assert (presenter.space.playback.step, hand.space.playback.step) == (7, 0)
+    assert (presenter.workspace.playback.step, hand.workspace.playback.step) == (7, 0)
     hand.keys("Esc")
     assert presenter.isVisible() and not presenter.enlarged.isVisible()
     hand.keys("Esc")
@@ -222,7 +222,7 @@ def test_copied_data_and_images_hold_what_is_in_view(plots):
     assert image.size() == panel.size() * 2
     dot = panel.mapFrom(hand.window, mouse.pixel(on_curve(12))) * 2
     near = [dot + QPoint(x, y) for x in range(-5, 6) for y in range(-5, 6)]
-    assert hand.space.theme.iterate.lower() in {image.pixelColor(each).name() for each in near}
+    assert hand.workspace.theme.iterate.lower() in {image.pixelColor(each).name() for each in near}
 
 
 def test_an_export_shows_the_range_on_screen(plots, tmp_path):
@@ -261,7 +261,7 @@ main([])
 
 def test_an_empty_range_says_how_to_get_back(plots):
     hand, mice = plots()
-    hand.window.space.plot_views.zoom("residual", True, (1, 3), (50, 90))
+    hand.window.workspace.plot_views.zoom("residual", True, (1, 3), (50, 90))
     assert mice["residual"].panel.widget.hint and not mice["distance"].panel.widget.hint
     mice["residual"].double_click(mice["residual"].middle)
     assert not mice["residual"].panel.widget.hint
@@ -269,8 +269,8 @@ def test_an_empty_range_says_how_to_get_back(plots):
 
 def test_a_range_fitted_to_the_steps_is_reset_with_them(plots):
     hand, mice = plots()
-    hand.window.space.plot_views.zoom("distance", True, (5, 8), None)
+    hand.window.workspace.plot_views.zoom("distance", True, (5, 8), None)
     mice["residual"].choose("Linear Axes")
-    assert hand.window.space.plot_views.of("residual").upwards[1] == pytest.approx(1.07 * residual(5))
+    assert hand.window.workspace.plot_views.of("residual").upwards[1] == pytest.approx(1.07 * residual(5))
     mice["distance"].panel.reset_zoom()
     assert not mice["residual"].panel.is_zoomed

@@ -67,12 +67,12 @@ def test_a_sweep_is_made_changed_exported_and_removed(opened, monkeypatch, tmp_p
 def test_the_dot_follows_the_scene_and_the_curve_stays(opened):
     user = opened("turning-lines")
     type_range(user, 0, "10", "90", "5")
-    panel, space = filled(user), user.window.space
+    panel, workspace = filled(user), user.window.workspace
     before = panel.swept
-    space.edit("Turn", assigned(user.scene, {"theta": 60}))
+    workspace.edit("Turn", assigned(user.scene, {"theta": 60}))
     user.settle()
     assert panel.swept is before and "θ = 60:  0.5,  0.901" in said(panel)
-    space.edit("Relax", assigned(user.scene, {"relaxation": 0.5}))
+    workspace.edit("Relax", assigned(user.scene, {"relaxation": 0.5}))
     assert "before the last change" in said(panel)
     rate = filled(user).swept.column("rate")[1]
     assert rate.value == pytest.approx((0.25 + 0.75 * cos(radians(30)) ** 2) ** 0.5)
@@ -108,12 +108,12 @@ def test_the_panels_tell_never_from_not_yet(opened):
         panels["residual"]
     )
     assert "guaranteed 0.894, eventual 0.894" in said(panels["modulus"])
-    user.window.space.document.set_view(hide_future=True)
+    user.window.workspace.document.set_view(hide_future=True)
     assert "eventual" not in said(panels["distance"]) and "Never" not in said(panels["residual"])
 
     user = opened("steps-against-rho")
     user.window.tabs.setCurrentIndex(0)
-    user.window.space.edit("Sink", assigned(user.scene, {"slope": 0.001}))
+    user.window.workspace.edit("Sink", assigned(user.scene, {"slope": 0.001}))
     user.settle()
     panels = user.window.tabs.panels
     assert "is drifting" in said(panels["residual"]) and "Never" not in said(panels["residual"])

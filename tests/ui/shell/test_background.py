@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication, QProgressDialog, QPushButton
 import drviz
 from drviz import resources
 from drviz.analysis.sweeps import results
-from drviz.analysis.sweeps.points import Question
-from drviz.figure.canvas.frame import Composer
+from drviz.analysis.sweeps.points import SweepRequest
+from drviz.figure.canvas.frame import FrameBuilder
 from drviz.markup import to_unicode
 from drviz.scene.reading import loading
 from drviz.scene.sweep import Range, Sweep
@@ -63,9 +63,9 @@ def gate(opened, monkeypatch):
 def test_a_quick_scene_is_open_and_run_at_once(opened):
     hand = opened("two-lines")
     shown = []
-    hand.space.opening.progressed.connect(lambda: shown.append(hand.space.progress))
+    hand.workspace.opening.progressed.connect(lambda: shown.append(hand.workspace.progress))
     hand.window.filing.open(LASSO)
-    assert hand.scene.path == LASSO and hand.space.stage.run is not None and not shown
+    assert hand.scene.path == LASSO and hand.workspace.results.run is not None and not shown
 
 
 def test_the_open_scene_stays_until_a_slow_one_is_ready(opened, gate):
@@ -85,19 +85,19 @@ def test_an_opening_that_is_stopped_or_overtaken_never_arrives(opened, gate, ove
     other = drviz.load("two-cones") if overtaken else hand.scene
     passing = gate(loading, "load")
     hand.window.filing.open(LASSO)
-    task = hand.space.opening.task
+    task = hand.workspace.opening.task
     hand.window.filing.show(other) if overtaken else hand.window.status.stop.click()
     passing.set()
     assert task.wait(60)
     hand.settle()
-    assert hand.scene is other and not hand.space.computation.stopped
+    assert hand.scene is other and not hand.workspace.computation.stopped
 
 
 def test_work_done_during_an_opening_is_asked_about(opened, gate, answers):
     hand = opened("two-lines")
     passing = gate(loading, "load")
     hand.window.filing.open(LASSO)
-    hand.space.edit("Steps", replace(hand.scene, steps=7))
+    hand.workspace.edit("Steps", replace(hand.scene, steps=7))
     answers.coming = ["Cancel"]
     passing.set()
     hand.settle()
@@ -126,21 +126,21 @@ def test_a_heavy_edit_is_made_whole_or_not_at_all(opened, gate, stopped):
         box.findChild(QPushButton).click() if stopped else passing.set()
 
     QTimer.singleShot(0, answer)
-    assert hand.space.edit("Grow", after) is not stopped
-    assert (hand.scene.g is before.g, hand.space.document.modified) == (stopped, not stopped)
+    assert hand.workspace.edit("Grow", after) is not stopped
+    assert (hand.scene.g is before.g, hand.workspace.document.modified) == (stopped, not stopped)
 
 
 def test_a_large_scene_is_framed_in_the_background(opened, gate):
     hand = opened(LARGE)
     hand.settle()
-    fitted = hand.space.camera
-    hand.space.move_camera(far := replace(fitted, radius=500.0))
+    fitted = hand.workspace.camera
+    hand.workspace.move_camera(far := replace(fitted, radius=500.0))
     passing = gate(workspace, "fitted_camera")
-    hand.space.fit()
-    assert hand.space.camera == far and hand.space.progress.startswith("Framing")
+    hand.workspace.fit()
+    assert hand.workspace.camera == far and hand.workspace.progress.startswith("Framing")
     passing.set()
     hand.settle()
-    assert hand.space.camera == fitted
+    assert hand.workspace.camera == fitted
 
 
 @pytest.mark.parametrize("held", ["measured", "bounds_of"])
@@ -148,10 +148,10 @@ def test_after_stop_nothing_claims_to_be_computing(opened, gate, held):
     hand = opened("two-lines")
     hand.settle()
     passing = gate(computation, held)
-    hand.space.edit("Grow", drviz.load(LARGE))
-    hand.qtbot.waitUntil(lambda: held == "measured" or hand.space.stage.run is not None, timeout=60_000)
+    hand.workspace.edit("Grow", drviz.load(LARGE))
+    hand.qtbot.waitUntil(lambda: held == "measured" or hand.workspace.results.run is not None, timeout=60_000)
     assert "Computing…" in hand.panel("modulus")
-    hand.space.stop()
+    hand.workspace.stop()
     told = [hand.panel(name) for name in ("distance", "residual", "modulus", "supports")]
     hand.window.tabs.setCurrentIndex(1)
     told.append(hand.panel("bounds"))
@@ -159,9 +159,9 @@ def test_after_stop_nothing_claims_to_be_computing(opened, gate, held):
     told.append(hand.window.tabs.theory.toPlainText())
     assert not [text for text in told if "Computing" in text or "Finding" in text] and "Stopped" in told[2]
     passing.set()
-    hand.space.computation.resume()
+    hand.workspace.computation.resume()
     hand.settle()
-    assert hand.space.stage.bounds.complete and not hand.space.stage.stopped
+    assert hand.workspace.results.bounds.complete and not hand.workspace.results.stopped
 
 
 def test_a_scene_still_being_read_for_the_command_line_arrives_in_the_window(opened, gate):
@@ -169,7 +169,7 @@ def test_a_scene_still_being_read_for_the_command_line_arrives_in_the_window(ope
     passing = gate(loading, "load")
     reading = Task("lasso", lambda: loading.load(LASSO))
     hand.window.filing.take(reading.title, reading.joined)
-    assert hand.space.progress.startswith("Opening lasso")
+    assert hand.workspace.progress.startswith("Opening lasso")
     passing.set()
     hand.settle()
     assert hand.scene.path == LASSO
@@ -178,17 +178,17 @@ def test_a_scene_still_being_read_for_the_command_line_arrives_in_the_window(ope
 def test_a_large_scene_is_painted_in_the_background_as_it_would_be_at_once(opened, gate, monkeypatch):
     hand = opened(LARGE)
     hand.settle()
-    compose, passing = Composer.frame, gate(Composer, "frame")
+    compose, passing = FrameBuilder.frame, gate(FrameBuilder, "frame")
     before = hand.canvas.frame
-    hand.space.move_camera(replace(hand.space.camera, radius=9.0))
+    hand.workspace.move_camera(replace(hand.workspace.camera, radius=9.0))
     hand.canvas.repaint()
-    assert hand.canvas.frame is before and hand.space.busy
+    assert hand.canvas.frame is before and hand.workspace.busy
     passing.set()
     hand.settle()
     hand.settle()
     assert hand.canvas.frame.view.camera.radius == 9
     slowly = hand.canvas.grab().toImage()
-    monkeypatch.setattr(Composer, "frame", compose)
+    monkeypatch.setattr(FrameBuilder, "frame", compose)
     monkeypatch.setattr(widget, "is_large", lambda scene: False)
     assert hand.canvas.grab().toImage() == slowly
 
@@ -197,7 +197,7 @@ def test_a_large_scene_is_painted_in_the_background_as_it_would_be_at_once(opene
 def edited(opened, tmp_path):
     drviz.save(LARGE, path := tmp_path / "mine.toml")
     hand = opened(path)
-    hand.space.edit("Steps", replace(hand.scene, steps=7))
+    hand.workspace.edit("Steps", replace(hand.scene, steps=7))
     hand.settle()
     hand.qtbot.waitUntil(lambda: any(tmp_path.glob("home/unsaved/[!.]*.json")), timeout=60_000)
     return hand, path
@@ -220,7 +220,9 @@ def test_a_slow_save_on_closing_is_finished_or_keeps_the_window(edited, gate, an
     assert hand.window.close() is not stopped
     passing.set()
     ended("drviz task")
-    assert (drviz.load(path).steps, hand.space.document.modified) == ((5, True) if stopped else (7, False))
+    assert (drviz.load(path).steps, hand.workspace.document.modified) == (
+        (5, True) if stopped else (7, False)
+    )
 
 
 def test_a_file_that_is_being_written_is_waited_for(edited, gate):
@@ -241,15 +243,15 @@ def test_a_file_that_is_being_written_is_waited_for(edited, gate):
 def test_an_edit_that_overtakes_a_save_is_kept_as_unsaved(edited, gate):
     hand, path = edited
     passing = gate(saving, "checked_text")
-    in_the_box(lambda box: (hand.space.edit("Steps", replace(hand.scene, steps=9)), passing.set()))
+    in_the_box(lambda box: (hand.workspace.edit("Steps", replace(hand.scene, steps=9)), passing.set()))
     assert not hand.window.filing.save()
-    assert (drviz.load(path).steps, hand.scene.steps, hand.space.document.modified) == (7, 9, True)
+    assert (drviz.load(path).steps, hand.scene.steps, hand.workspace.document.modified) == (7, 9, True)
 
 
 def test_a_slow_safety_copy_neither_holds_a_closing_window_nor_outlives_it(edited, gate, answers, tmp_path):
     hand, _ = edited
     passing, copier = gate(saving, "to_text"), hand.window.filing.copier.worker
-    hand.space.edit("Steps", replace(hand.scene, steps=9))
+    hand.workspace.edit("Steps", replace(hand.scene, steps=9))
     hand.qtbot.waitUntil(lambda: copier.busy)
     answers.coming = ["Discard"]
     assert hand.window.close()
@@ -264,7 +266,7 @@ def test_the_safety_copy_catches_up_with_edits_made_while_it_was_written(edited,
     update, passing = copier.update, gate(saving, "to_text")
     monkeypatch.setattr(copier, "update", lambda write: (update(write), asked.append(write)))
     for steps in (8, 9):
-        hand.space.edit("Steps", replace(hand.scene, steps=steps))
+        hand.workspace.edit("Steps", replace(hand.scene, steps=steps))
         hand.qtbot.waitUntil(lambda steps=steps: len(asked) == steps - 7)
     passing.set()
     hand.qtbot.waitUntil(lambda: not copier.worker.busy, timeout=60_000)
@@ -275,8 +277,8 @@ def test_the_safety_copy_catches_up_with_edits_made_while_it_was_written(edited,
 def sweeping(opened, gate):
     results._cached_results.cache_clear()
     hand = opened("two-lines")
-    passing = gate(Question, "at")
-    hand.space.edit("Sweep", replace(hand.scene, sweep=Sweep((Range("relaxation", 0.5, 1.5, 3),))))
+    passing = gate(SweepRequest, "at")
+    hand.workspace.edit("Sweep", replace(hand.scene, sweep=Sweep((Range("relaxation", 0.5, 1.5, 3),))))
     hand.choose("sweep")
     hand.qtbot.waitUntil(lambda: hand.window.status.pending.text() == "Sweeping…", timeout=60_000)
     return hand, passing
@@ -291,8 +293,8 @@ def test_a_sweep_is_stopped_and_resumed(sweeping):
     assert not status.stop.isVisible()
     tabs.setCurrentWidget(tabs.sweep)
     assert (status.pending.text(), status.stop.text()) == ("Stopped.", "Resume")
-    assert "Stopped" in to_unicode(panel.chart.summary[0]) and not hand.space.stage.stopped
-    assert not hand.space.sweeps.worker.busy and not panel.swept.complete
+    assert "Stopped" in to_unicode(panel.chart.summary[0]) and not hand.workspace.results.stopped
+    assert not hand.workspace.sweeps.worker.busy and not panel.swept.complete
     status.stop.click()
     hand.qtbot.waitUntil(lambda: panel.swept.complete and not status.stop.isVisible(), timeout=60_000)
 
@@ -301,7 +303,7 @@ def test_an_edit_starts_a_stopped_sweep_again(sweeping):
     hand, passing = sweeping
     hand.window.status.stop.click()
     passing.set()
-    hand.space.edit("Steps", replace(hand.scene, steps=7))
+    hand.workspace.edit("Steps", replace(hand.scene, steps=7))
     hand.qtbot.waitUntil(lambda: hand.window.tabs.sweep.panel.swept.complete, timeout=60_000)
 
 
@@ -312,5 +314,5 @@ def test_a_stopped_export_of_a_sweep_writes_nothing(sweeping, monkeypatch, tmp_p
     assert hand.window.status.pending.text() == "Exporting the sweep…"
     hand.window.status.stop.click()
     passing.set()
-    hand.space.sweeps.tabulator.close()
+    hand.workspace.sweeps.csv_worker.close()
     assert not (tmp_path / "a.csv").exists()

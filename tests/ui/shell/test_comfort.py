@@ -23,7 +23,7 @@ def test_space_plays_after_enter_in_a_field(opened, name):
     field[name].selectAll()
     QTest.keyClicks(field[name], "2")
     hand.keys("Return", "Space")
-    assert hand.space.playback.playing and getattr(hand.scene, name) != getattr(before, name)
+    assert hand.workspace.playback.playing and getattr(hand.scene, name) != getattr(before, name)
 
 
 def test_a_long_number_is_rounded_rather_than_cut_off(opened):

@@ -35,11 +35,11 @@ def test_saving_keeps_the_file_and_adds_the_camera(opened, file):
     hand.keys("Ctrl+S")
     assert file.read_text() == WRITTEN
     hand.drag((4, 1), (3, 1))
-    camera = hand.space.camera
+    camera = hand.workspace.camera
     assert hand.window.windowHandle().title() == "mine* — drviz"
     hand.keys("Ctrl+S")
     assert file.read_text().startswith(WRITTEN.replace("[4,", "[3,")) and not hand.window.isWindowModified()
-    assert opened(file).space.camera == camera
+    assert opened(file).workspace.camera == camera
 
 
 def test_a_bundled_scene_is_saved_elsewhere(opened, tmp_path, monkeypatch):
@@ -76,12 +76,12 @@ def test_a_file_changed_on_disk(opened, answers, file, qtbot):
     hand = opened(file)
     file.write_text(WRITTEN.replace("[4,", "[7,"))
     qtbot.waitUntil(lambda: hand.scene.start[0] == 7)
-    assert not hand.space.document.modified
+    assert not hand.workspace.document.modified
     hand.keys("X")
     answers.coming = ["Keep Mine"]
     file.write_text(WRITTEN.replace("[4,", "[8,"))
     qtbot.waitUntil(lambda: not answers.coming)
-    assert hand.scene.start[0] == 7 and hand.space.document.modified
+    assert hand.scene.start[0] == 7 and hand.workspace.document.modified
 
 
 def test_untitled_work_comes_back_after_a_kill(opened, answers, tmp_path):
@@ -103,7 +103,7 @@ application.exec()
     hand = opened(PLANE_AND_CONE)
     answers.coming = ["Restore"]
     hand.window.filing.offer_recovery()
-    assert hand.scene.f.numbers["span"].tolist() == [[3, 4]] and hand.space.document.modified
+    assert hand.scene.f.numbers["span"].tolist() == [[3, 4]] and hand.workspace.document.modified
     opened(PLANE_AND_CONE).window.filing.offer_recovery()  # a living window's copy is not on offer
     assert len(answers.asked) == 1
 

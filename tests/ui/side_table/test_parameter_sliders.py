@@ -47,9 +47,9 @@ def enter(field, text):
 def test_a_slide_is_live_and_one_undo_step(opened):
     hand = opened(TURNING)
     release = slide(hand.window.editor.parameters.rows[0], 0.6, 0.8, 1)
-    assert hand.space.stage.scene.g.numbers["span"].tolist() == [[0, 4]]
+    assert hand.workspace.results.scene.g.numbers["span"].tolist() == [[0, 4]]
     release()
-    assert hand.space.document.history.count() == 1
+    assert hand.workspace.document.history.count() == 1
     hand.choose("undo")
     assert_allclose(hand.scene.g.numbers["span"], [[2 * math.sqrt(3), 2]])
     assert hand.window.editor.parameters.rows[0].fields["value"].text() == "30"
@@ -77,7 +77,7 @@ def test_playing_goes_to_and_fro_and_is_one_undo_step(opened):
         seen.append(hand.scene.values["theta"])
     assert seen == [60, 90, 60]
     section.rows[0].play.click()
-    assert hand.space.document.history.count() == 1 and not hand.space.document.previewing
+    assert hand.workspace.document.history.count() == 1 and not hand.workspace.document.previewing
     section.rows[0].play.click()
     section.player.elapse(1)
     hand.window.escape()
@@ -142,7 +142,7 @@ def test_range_name_and_removal(opened):
 def test_a_tied_handle_says_so_and_can_be_untied(opened):
     hand = opened(TURNING)
     tip, before, hints = (2 * math.sqrt(3), 2), hand.scene, []
-    hand.space.hinted.connect(hints.append)
+    hand.workspace.hinted.connect(hints.append)
     hand.drag(tip, (2, 4), release=False)
     assert "tied to theta" in hints[0] and "tied to theta" in hand.canvas.pointer.message()
     hand.release(hand.pixel((2, 4)))
@@ -186,7 +186,7 @@ def test_the_window_closes_while_a_parameter_plays(opened):
     section.rows[0].play.click()
     section.player.elapse(1)
     assert hand.window.close()
-    assert not section.player.playing and not hand.space.busy
+    assert not section.player.playing and not hand.workspace.busy
 
 
 def test_a_tied_face_is_refused_and_untying_keeps_the_other_lines(opened):
@@ -205,9 +205,9 @@ def test_a_tied_face_is_refused_and_untying_keeps_the_other_lines(opened):
 def test_a_camera_that_is_tied_follows_the_slider_and_undo(opened):
     hand = opened({**TURNING, "view": {"center": [0, 0], "radius": "theta/10"}})
     slide(hand.window.editor.parameters.rows[0], 1)()
-    assert hand.space.camera.radius == 9
+    assert hand.workspace.camera.radius == 9
     hand.choose("undo")
-    assert hand.space.camera.radius == 3 and '"theta/10"' in to_text(hand.space.framed_scene())
+    assert hand.workspace.camera.radius == 3 and '"theta/10"' in to_text(hand.workspace.framed_scene())
 
 
 def test_a_formula_takes_the_place_of_the_slider_and_follows(opened):
@@ -247,6 +247,6 @@ def test_every_field_and_label_follows_the_theme(opened, qtbot):
 
 def test_removing_a_swept_parameter_says_that_the_sweep_went_too(opened, qtbot):
     hand = opened({**TURNING, "sweep": {"vary": ["theta=10:80:2"]}})
-    with qtbot.waitSignal(hand.window.space.troubled) as told:
+    with qtbot.waitSignal(hand.window.workspace.warned) as told:
         hand.window.findChild(ParameterRow).remove.click()
     assert told.args[0].startswith("The sweep over theta was removed")

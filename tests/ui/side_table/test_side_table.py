@@ -85,9 +85,9 @@ def test_the_weight_slider_is_live_and_one_entry(opened):
     mouse(slider, QEvent.Type.MouseButtonPress, (slider.width() / 2, 5), LEFT, LEFT)
     mouse(slider, QEvent.Type.MouseMove, (slider.width(), 5), held=LEFT)
     assert hand.scene.g.numbers["weight"] == 2
-    assert_allclose(hand.space.stage.run.fixed.x, [1, 0], atol=1e-14)  # b, soft-thresholded
+    assert_allclose(hand.workspace.results.run.fixed.x, [1, 0], atol=1e-14)  # b, soft-thresholded
     mouse(slider, QEvent.Type.MouseButtonRelease, (slider.width(), 5), LEFT)
-    assert hand.space.document.history.count() == 1
+    assert hand.workspace.document.history.count() == 1
 
 
 def test_relaxation_is_checked(opened):
@@ -110,7 +110,7 @@ def test_every_kind_can_be_chosen_and_each_handle_dragged(opened, scene):
         kinds.setCurrentIndex(index)
         kinds.activated.emit(index)
         assert hand.scene.g.kind == kind
-        hand.space.select(1)
+        hand.workspace.select(1)
         handles = {h.name: h for h in hand.canvas.pointer.handles(hand.canvas.view()) if h.side == 1}
         assert handles
         for handle in handles.values():
@@ -118,7 +118,7 @@ def test_every_kind_can_be_chosen_and_each_handle_dragged(opened, scene):
             assert_allclose(drviz.run(unmoved, 2).w, drviz.run(hand.scene, 2).w, atol=1e-12)
             pixel = hand.pixel(handle.at)
             hand.sweep(pixel, pixel + np.array([17, -23]))
-            assert hand.space.document.history.undoText().startswith("Drag"), (kind, handle.name)
+            assert hand.workspace.document.history.undoText().startswith("Drag"), (kind, handle.name)
             hand.keys("Ctrl+Z")
 
 
@@ -133,7 +133,7 @@ def test_a_constraint_is_edited_in_the_window(opened):
     assert hand.scene.f.numbers["A"].tolist() == [[1, 0, 0], [0, 1, 0]]
     hand.choose("layer:admm")
     hand.settle()
-    assert hand.space.stage.admm.difference.max() < 1e-12
+    assert hand.workspace.results.admm.difference.max() < 1e-12
 
 
 def test_names_stay_text(opened):
@@ -207,19 +207,19 @@ def test_expressions_are_shown_and_outlast_edits_beside_them(opened):
 
 def test_notes_are_typeset_except_while_they_are_edited(opened):
     hand = opened({**TWO_LINES, "notes": r"<b>See</b> $\lambda_k$"})
-    editor, space = hand.window.editor, hand.window.editor.space
+    editor, workspace = hand.window.editor, hand.window.editor.workspace
     assert editor.notes.toPlainText() == r"<b>See</b> $\lambda_k$"
     editor.typeset.click()
-    assert space.scene.typeset
+    assert workspace.scene.typeset
     assert editor.notes.toPlainText() == "<b>See</b> λk"
     editor.notes.setFocus()
     QTest.keyClicks(editor.notes, r"$\mu$ ")
     assert editor.notes.toPlainText() == r"$\mu$ <b>See</b> $\lambda_k$"
     editor.title.setFocus()
-    assert space.scene.notes == r"$\mu$ <b>See</b> $\lambda_k$"
+    assert workspace.scene.notes == r"$\mu$ <b>See</b> $\lambda_k$"
     assert editor.notes.toPlainText() == "μ <b>See</b> λk"
     editor.typeset.click()
-    assert editor.notes.toPlainText() == space.scene.notes == r"$\mu$ <b>See</b> $\lambda_k$"
+    assert editor.notes.toPlainText() == workspace.scene.notes == r"$\mu$ <b>See</b> $\lambda_k$"
     assert not opened(TWO_LINES).window.editor.typeset.isVisible()
 
 
@@ -238,7 +238,7 @@ def test_a_typed_formula_becomes_a_picture_or_is_named_in_the_banner(opened):
         editor.notes.selectAll()
         QTest.keyClicks(editor.notes, typed)
         editor.title.setFocus()
-        assert editor.space.scene.notes == typed
+        assert editor.workspace.scene.notes == typed
         assert ("<img" in editor.notes.toHtml()) != faulty
         assert (banner.isVisible() and typed in banner.text.text()) == faulty
 

@@ -42,7 +42,7 @@ def test_parts_follow_a_parameter_in_a_hand_written_file(tmp_path):
         '[[f.parts]]\nkind = "sphere" # mine\ncenter = [0, 0]\nradius = "2*r"\n'
         '[[f.parts]]\nkind = "polyhedron"\ninequalities = ["x <= -5*r"]\n[g]\nkind = "orthant"\n'
     )
-    drviz.save(ties.renamed(drviz.load(path, parameters={"r": 2}), "r", "size"), path)
+    drviz.save(ties.with_parameter_renamed(drviz.load(path, parameters={"r": 2}), "r", "size"), path)
     assert drviz.run(drviz.load(path)).x[0].tolist() == [4, 0]
     scene = drviz.load(path, parameters={"size": 3})
     assert drviz.run(scene).x[0].tolist() == [6, 0]

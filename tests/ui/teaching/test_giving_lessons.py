@@ -99,7 +99,7 @@ def test_a_hidden_future_is_in_no_plot(given):
 
 def test_space_plays_on_past_a_stop_and_a_clicker_leaves_it(given):
     _, show = given()
-    playback = show.space.playback
+    playback = show.workspace.playback
     show.keys("Space")
     playback.elapse(1000)
     playback.elapse(1)
@@ -116,9 +116,9 @@ def test_a_stop_plays_through_or_one_step_past_the_runs_end(opened, qtbot):
     hand.window.dialogs.play(load_lesson("lesson-the-paper"), 2)
     presenter = hand.window.dialogs.presenter
     qtbot.waitUntil(presenter.isActiveWindow)
-    show, playback = Hand(presenter, qtbot), presenter.space.playback
+    show, playback = Hand(presenter, qtbot), presenter.workspace.playback
     show.keys("End")
-    assert (presenter.space.stage.run.terminated_at, playback.step) == (6, 7)
+    assert (presenter.workspace.results.run.terminated_at, playback.step) == (6, 7)
     show.keys("N", "N", "PgDown")
     playback.elapse(25)
     assert (presenter.index, playback.step) == (4, 60)
@@ -129,13 +129,13 @@ def test_a_stop_plays_through_or_one_step_past_the_runs_end(opened, qtbot):
 def test_a_lesson_resumes_where_it_was_left(given):
     hand, show = given()
     show.keys("N", "End", "Down")
-    show.space.playback.elapse(1000)
+    show.workspace.playback.elapse(1000)
     show.keys("Esc")
     _, show = given(hand)
-    assert (show.window.index, show.space.playback.step) == (1, 4)
+    assert (show.window.index, show.workspace.playback.step) == (1, 4)
     show.keys("N", "End", "Esc")
     _, show = given(hand)
-    assert (show.window.index, show.space.playback.step) == (0, 1)
+    assert (show.window.index, show.workspace.playback.step) == (0, 1)
 
 
 def test_the_editors_keys_leave_the_scene_behind_it_alone(opened, qtbot, tmp_path, monkeypatch):
@@ -212,5 +212,5 @@ application.exec()
 def test_a_click_moves_an_enlarged_plot_by_a_step(given):
     _, show = given()
     show.keys("E", "PgDown")
-    playback = show.window.space.playback
+    playback = show.window.workspace.playback
     assert playback.heading == 2 * playback.phases
