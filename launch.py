@@ -147,7 +147,9 @@ def main(arguments: "list[str]") -> int:
         if not testing:
             return hand_over(["drviz", *arguments], {})
         os.chdir(ROOT)
-        return hand_over(["pytest", "-n", "2", *arguments[1:]], {"QT_QPA_PLATFORM": "offscreen"})
+        return hand_over(
+            ["pytest", "-n", "2", "--dist", "worksteal", *arguments[1:]], {"QT_QPA_PLATFORM": "offscreen"}
+        )
     except LaunchError as error:
         say(str(error))
     except OSError as error:

@@ -1,3 +1,3 @@
-// drviz/web/bundle.py defines these from player.html and player.css.
+// drviz/exports/web/html_page.py defines these from player.html and player.css.
 declare const MARKUP: string;
 declare const STYLE: string;

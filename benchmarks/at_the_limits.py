@@ -13,7 +13,7 @@ import numpy as np
 from problems import PLANE_AND_CONE, TWO_POLYGONS, Table, hinge, hull, on_sphere, orthant, polytope
 from timing import heading, row
 
-from drviz import limits
+from drviz.core import limits
 
 _SECONDS, _BYTES = 90, 3_000_000_000
 

@@ -7,9 +7,9 @@ from scipy.optimize import brentq
 from timing import against, side_by_side
 
 import drviz
-from drviz.figure.canvas.maps import COARSE, FINE, compute_map
+from drviz.figure.canvas.map_layer import COARSE, FINE, compute_map
 from drviz.figure.drawing.camera import Camera, Viewport
-from drviz.figure.stage import finished_results
+from drviz.figure.scene_results import finished_results
 
 _SIDE, _STEPS, _FEW = 512, 100, 100
 _RADII, _WAY = np.array([1.0, 2.0]), np.array([1.0, 1.0]) / math.sqrt(2)

@@ -19,8 +19,8 @@ from problems import PLANE_AND_CONE, RAYS
 from timing import against, side_by_side, within
 
 import drviz
-from drviz.figure.charts.panels import MAIN_PANELS
-from drviz.render.formats.mp4 import ENCODING
+from drviz.charts.panels import MAIN_PANELS
+from drviz.exports.formats.mp4 import ENCODING
 
 _BURST = 30  # frames timed together
 
@@ -129,16 +129,17 @@ def watch_plots(panel):
 def watch_window(application):
     class Loop(application.QEventLoop):
         def exec(self):
-            from drviz.ui.canvas.widget import Canvas
-            from drviz.ui.panels.chart_panel import ChartPanel
-            after(Canvas, "paintEvent", lambda it: it.frame and it.space.stage.run and painted("canvas"))
+            from drviz.gui.canvas.widget import Canvas
+            from drviz.gui.panels.chart_panel import ChartPanel
+            shown = lambda it: it.frame and it.workspace.results.run and painted("canvas")
+            after(Canvas, "paintEvent", shown)
             after(ChartPanel, "_make_plot", watch_plots)
             super().exec()
     application.QEventLoop = Loop
 class ImportWatcher:
     def find_spec(self, name, *rest):
-        if name == "drviz.ui.shell.window":
-            watch_window(sys.modules["drviz.ui.shell.application"])
+        if name == "drviz.gui.shell.window":
+            watch_window(sys.modules["drviz.gui.shell.application"])
 sys.meta_path.insert(0, ImportWatcher())
 main([])
 sys.exit("the window closed before it was painted")

@@ -12,10 +12,10 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QApplication
 
 import drviz
-from drviz.arrays import Array
+from drviz.core.arrays import Array
+from drviz.gui.shell.window import MainWindow
+from drviz.gui.state.storage import Storage
 from drviz.scene.model import Scene
-from drviz.ui.shell.window import MainWindow
-from drviz.ui.state.storage import Storage
 
 
 @contextmanager

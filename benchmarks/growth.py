@@ -12,9 +12,9 @@ from problems import PLANE_AND_CONE, Table, polytope
 from timing import heading, row, shown, side_by_side
 
 import drviz
+from drviz.gui.shell.window import MainWindow
 from drviz.scene.generating import with_supports
 from drviz.scene.model import Scene
-from drviz.ui.shell.window import MainWindow
 
 _SLOW: Table = {
     **PLANE_AND_CONE,

@@ -13,7 +13,7 @@ from scipy.spatial import ConvexHull
 from timing import against, side_by_side
 
 import drviz
-from drviz.arrays import Array
+from drviz.core.arrays import Array
 
 Prox = Callable[[Array], Array]
 

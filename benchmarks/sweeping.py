@@ -8,7 +8,7 @@ from problems import PLANE_AND_CONE
 from timing import against, side_by_side
 
 import drviz
-from drviz.analysis.sweeps import cores
+from drviz.analysis.sweeps import parallel
 
 
 def measure() -> None:
@@ -16,7 +16,7 @@ def measure() -> None:
     plane = {"kind": "subspace", "normals": [["-tilt", 0.05, 3]]}
     scene = drviz.load({**PLANE_AND_CONE, "parameters": {"tilt": 2.004}, "f": plane})
     tilts = np.linspace(1, 3, 100)  # from missing the cone to cutting it
-    with mock.patch.object(cores, "WORTH", math.inf):
+    with mock.patch.object(parallel, "WORTH", math.inf):
         times = side_by_side(
             lambda: drviz.sweep(scene, {"tilt": tilts}, show=["rate", "S_primal"]),
             lambda: [drviz.report(drviz.load(scene, parameters={"tilt": tilt})) for tilt in tilts],

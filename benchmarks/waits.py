@@ -14,10 +14,10 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from timing import heading, row, shown
 
 import drviz
+from drviz.gui.shell.window import MainWindow
+from drviz.gui.side_table.number_table import NumberTable
 from drviz.scene.generating import with_supports
 from drviz.scene.model import Scene
-from drviz.ui.shell.window import MainWindow
-from drviz.ui.side_table.number_table import NumberTable
 
 _WATCHED = 15.0  # seconds, after which what is still being computed is stopped
 

@@ -3,7 +3,7 @@
 The functions are imported on first use, so that the command can handle Ctrl+C before numpy is loaded.
 """
 
-from drviz.errors import SceneError
+from drviz.core.errors import SceneError
 from drviz.version import __version__ as __version__
 
 __all__ = ["Run", "SceneError", "advance", "export", "load", "report", "run", "save", "show", "sweep"]

@@ -13,12 +13,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drviz import limits
 from drviz.analysis.runs.fate import period, solution_distances
-from drviz.analysis.runs.record import record
+from drviz.analysis.runs.measured_run import record
 from drviz.analysis.words.report import as_data, rate_data
-from drviz.arrays import Array
-from drviz.errors import SceneError
+from drviz.core import limits
+from drviz.core.arrays import Array
+from drviz.core.errors import SceneError
+from drviz.gui.state.task import Task
+from drviz.methods import batch
 from drviz.notation import tables
 from drviz.scene.building import check_size, problem_of
 from drviz.scene.lesson import Lesson, is_lesson, load_lesson
@@ -26,9 +28,7 @@ from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned
 from drviz.scene.reading import loading
 from drviz.scene.reading.matching import under_key
-from drviz.scene.reading.sweep_table import read_measures
-from drviz.solve import batch
-from drviz.ui.state.task import Task
+from drviz.scene.reading.setting_tables import read_measures
 
 Source = Scene | str | os.PathLike[str] | Mapping[str, Any]
 
@@ -113,7 +113,7 @@ def _displayed(
     scene: Scene, include: Any = None, exclude: Any = None, sliders: bool = True
 ) -> dict[str, Any]:
     """The MIME bundle by which a notebook shows a scene."""
-    from drviz.render.notebook import bundle
+    from drviz.exports.notebook import bundle
 
     return bundle(scene, include, exclude, sliders)
 
@@ -177,7 +177,7 @@ def sweep(
     `measures`, which is quicker. Values that give no scene have an `error`. `progress(done, total)` is called
     after each point.
     """
-    from drviz.analysis.sweeps.cores import compute_points
+    from drviz.analysis.sweeps.parallel import compute_points
     from drviz.analysis.sweeps.points import SweepRequest, combinations
 
     scene = load(scene)
@@ -234,8 +234,8 @@ def export(
     The options are `drviz export`'s. A web page may also be of a lesson, and warns of what it cannot do.
     `progress(done, total)` is called after each frame; if it raises, nothing is written.
     """
-    from drviz.render.exporting import export_scene
-    from drviz.render.options import ExportOptions
+    from drviz.exports.exporting import export_scene
+    from drviz.exports.options import ExportOptions
 
     if isinstance(scene, str | os.PathLike) and is_lesson(scene):
         scene = load_lesson(scene)
@@ -273,12 +273,12 @@ def show(scene: Source | None = None) -> None:
 
 def open_window(first: Scene | Lesson | Task[Scene | Lesson] | None) -> None:
     """Open the window on a scene, a lesson, or one that is still being read; return when it is closed."""
-    from drviz.display import window_problem
-    from drviz.host import window_conflict
+    from drviz.exports.display_check import window_problem
+    from drviz.exports.host_program import window_conflict
 
     if problem := window_problem() or window_conflict():
         raise SceneError(problem)
-    from drviz.ui.shell.application import run_window
+    from drviz.gui.shell.application import run_window
 
     run_window(first)
 

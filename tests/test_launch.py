@@ -62,7 +62,7 @@ def test_installs_only_when_something_changed(project: Project, capsys: pytest.C
     assert (project.installs, project.started) == (["."], ["drviz", "run", "a b.toml"])
     project.launch("test", "-k", "x")
     assert (project.started, project.variables["QT_QPA_PLATFORM"]) == (
-        ["pytest", "-n", "2", "-k", "x"],
+        ["pytest", "-n", "2", "--dist", "worksteal", "-k", "x"],
         "offscreen",
     )
     project.launch()

@@ -1,1 +1,1 @@
-"""Turns a scene, a run, a time and a camera into a flat, ordered list of 2D shapes."""
+"""Turns a scene's results, a time and a camera into a flat list of 2D shapes, and edits scenes by mouse."""

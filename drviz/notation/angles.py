@@ -4,8 +4,8 @@ import math
 import re
 from contextlib import suppress
 
-from drviz.errors import SceneError
-from drviz.notation import foreign, notices, numbers
+from drviz.core.errors import SceneError
+from drviz.notation import library_values, notices, numbers
 from drviz.notation.expressions import constant_of
 from drviz.notation.parser import Scope
 from drviz.notation.text import quoted
@@ -32,7 +32,7 @@ _WELL_KNOWN_FRACTIONS_OF_PI = (
 
 def degrees(value: object, largest: float) -> float:
     """The angle in degrees. An expression in π or arctan is radians, unless that exceeds `largest`°."""
-    if foreign.is_symbolic(value) and re.search("pi|a(?:sin|cos|tan)", str(value)):
+    if library_values.is_symbolic(value) and re.search("pi|a(?:sin|cos|tan)", str(value)):
         value = str(value)
     if isinstance(value, str) and _IN_RADIANS.search(value):
         if _IN_DEGREES.search(value) and not re.search("(?i)sin|cos|tan|radians\\(", value):

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from drviz.notation import names
+from drviz.notation import parameter_names
 from drviz.notation.notices import warn
 from drviz.notation.parser import OF_LISTS, OF_ONE_OR_TWO_NUMBERS, OF_TWO_NUMBERS
 from drviz.notation.tokens import SYNONYMS
@@ -62,7 +62,7 @@ def _function(opening: re.Match[str], outer: list[_Group]) -> str:
     if name in ("‖", "||"):
         return "vector"
     if name:
-        return name.lower() if name.lower() in _SEVERAL and name not in names.known() else ""
+        return name.lower() if name.lower() in _SEVERAL and name not in parameter_names.known() else ""
     if not (outer and outer[-1].function in (*_LISTING, "vector")):
         return ""
     text, enclosing = opening.string, outer[-1]

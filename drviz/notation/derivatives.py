@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drviz.arrays import Array
+from drviz.core.arrays import Array
 from drviz.notation.tree import (
     ONE,
     ZERO,

@@ -11,9 +11,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from drviz import limits
-from drviz.errors import SceneError
-from drviz.notation import names
+from drviz.core import limits
+from drviz.core.errors import SceneError
+from drviz.notation import parameter_names
 from drviz.notation.tree import (
     CONSTANTS,
     OPERATIONS,
@@ -65,7 +65,7 @@ def forms_of(tree: Node, radian: float = 1.0) -> Forms:
     The tree's vector algebra must be expanded already. Whatever is in radians (π, an arctangent) is
     multiplied by `radian`, so a result that scales with `radian` is itself in radians.
     """
-    values = {**CONSTANTS, "pi": math.pi * radian, **names.values()}
+    values = {**CONSTANTS, "pi": math.pi * radian, **parameter_names.values()}
 
     def form(node: Node, arguments: list[Forms]) -> Forms:
         if isinstance(node, Number):

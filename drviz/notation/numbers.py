@@ -9,12 +9,12 @@ from numbers import Real
 
 import numpy as np
 
-from drviz import limits
-from drviz.errors import SceneError
-from drviz.notation import foreign, notices
+from drviz.core import limits
+from drviz.core.errors import SceneError
+from drviz.notation import library_values, notices
 from drviz.notation.argument_commas import with_arguments_parted
 from drviz.notation.expressions import constant_of, tree_of
-from drviz.notation.latex import from_latex
+from drviz.notation.latex_input import from_latex
 from drviz.notation.parser import Scope
 from drviz.notation.text import described, quoted, with_keyboard_signs
 from drviz.notation.tree import Node
@@ -48,7 +48,7 @@ def entry(value: object, infinite: bool, commas: bool) -> float:
     """One entry of a table as a float. `commas` says that the table is known to use decimal commas."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    value = foreign.number(value)
+    value = library_values.number(value)
     if isinstance(value, str):
         x = _from_text(value, commas)
     elif isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64):

@@ -6,8 +6,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from drviz import limits
-from drviz.notation import names, notices
+from drviz.core import limits
+from drviz.notation import notices, parameter_names
 from drviz.notation.degree_signs import settle_degrees
 from drviz.notation.text import quoted
 from drviz.notation.tokens import FRACTION_SIGNS, tokens
@@ -75,7 +75,7 @@ def parse(text: str, scope: Scope) -> Node:
     if len(text) > _LONGEST:
         raise ExpressionError(f"it is longer than the limit of {_LONGEST} characters")
     read = _remembered if len(text) <= _LONGEST_REMEMBERED else _parsed
-    tree, warnings = read(text, scope, names.known(), notices.is_literal())
+    tree, warnings = read(text, scope, parameter_names.known(), notices.is_literal())
     for warning in warnings:
         notices.warn(warning)
     return tree
@@ -105,7 +105,7 @@ class _Parser:
         self.text, self.scope, self.literal = text, scope, literal
         self.parameters = parameters
         given = tuple(dict.fromkeys((*parameters, *scope.names, *scope.functions)))
-        self.given = {mask: name for name, mask in names.masks(given).items()}
+        self.given = {mask: name for name, mask in parameter_names.masks(given).items()}
         self.tokens, self.at = tokens(text, given), 0
         self.depth = -1
         self.closing_bar = ""  # the bar that would end the innermost |…| or ‖…‖

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from drviz import limits
-from drviz.arrays import Array
-from drviz.errors import SceneError
-from drviz.notation import foreign, printouts
-from drviz.notation.layout import readings
+from drviz.core import limits
+from drviz.core.arrays import Array
+from drviz.core.errors import SceneError
+from drviz.notation import library_values, printed_tables
 from drviz.notation.numbers import entry, uses_decimal_commas
+from drviz.notation.splitting_entries import readings
 from drviz.notation.text import check_size, counted, described, quoted
 
 Rows = Sequence[Sequence[object]]
@@ -19,14 +19,14 @@ Rows = Sequence[Sequence[object]]
 
 def vector(value: object, infinite: bool = False, length: int | None = None) -> Array:
     """A value as a new float array of shape (n,). A single row, a single column or a lone number will do."""
-    value = printouts.without_headers(value) if isinstance(value, str) else foreign.table(value)
+    value = printed_tables.without_headers(value) if isinstance(value, str) else library_values.table(value)
     found: Array = _numbers(_vector_rows(value, length), infinite)[0]
     return found
 
 
 def matrix(value: object, columns: int | None = None, infinite: bool = False) -> Array:
     """A value as a new float array of shape (m, n). A flat list is one row."""
-    value = printouts.without_headers(value) if isinstance(value, str) else foreign.table(value)
+    value = printed_tables.without_headers(value) if isinstance(value, str) else library_values.table(value)
     if isinstance(value, str):
         rows = _rows_of_text(value, lambda entries: _as_matrix(entries, columns), False, columns is not None)
     else:
@@ -39,7 +39,7 @@ def matrix(value: object, columns: int | None = None, infinite: bool = False) ->
 
 
 def _listed(value: object) -> Sequence[Any]:
-    value = foreign.table(value)
+    value = library_values.table(value)
     if isinstance(value, np.ndarray):
         if value.ndim > 2:
             raise SceneError(f"expected a vector or a matrix, found an array of shape {value.shape}")

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from drviz import limits
-from drviz.errors import SceneError
+from drviz.core import limits
+from drviz.core.errors import SceneError
 
 _SPELLINGS = {
     "-": "−–—‐‑‒﹣",

@@ -5,7 +5,7 @@ import re
 from enum import IntEnum
 from typing import NamedTuple
 
-from drviz.notation import names
+from drviz.notation import parameter_names
 from drviz.notation.numbers import exact_text
 from drviz.notation.tree import Call, Coordinate, ExpressionError, Name, Node, Number, fold
 
@@ -82,11 +82,11 @@ def _number(value: float) -> _Formula:
 
 def _name(name: str) -> str:
     r"""A name as LaTeX: \theta_{1} for theta1, P_{A} for P_A, and upright letters for a word."""
-    stem, _, subscript = re.sub(r"^([^_0-9]+)([0-9]+)$", r"\1_\2", names.standard_spelling(name)).partition(
-        "_"
-    )
+    stem, _, subscript = re.sub(
+        r"^([^_0-9]+)([0-9]+)$", r"\1_\2", parameter_names.standard_spelling(name)
+    ).partition("_")
     if len(stem) > 1:
-        stem = f"\\{stem}" if len(names.symbol(stem)) == 1 else rf"\mathrm{{{stem}}}"
+        stem = f"\\{stem}" if len(parameter_names.symbol(stem)) == 1 else rf"\mathrm{{{stem}}}"
     return stem + "_{" + subscript.replace("_", r"\_") + "}" if subscript else stem
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from drviz.notation import names
+from drviz.notation import parameter_names
 from drviz.notation.text import with_keyboard_signs
 from drviz.notation.tree import Span
 
@@ -27,7 +27,7 @@ SYNONYMS |= {"maximum": "max", "minimum": "min", "rad2deg": "degrees", "deg2rad"
 
 _TOKEN = re.compile(
     rf"""(?P<number>[0-9]*[{FRACTION_SIGNS}]|(?:[0-9]+(?:_[0-9]+)*(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?)
-    |(?P<name>x_?\([0-9]+\)|[xyz](?=[xyz]{{1,8}}(?![a-z]))|sqrt|rad2deg|deg2rad|[a-z]+(?:_?[0-9]+)?|[π∞√∑ℯ𝐱𝟏{names.MASKS}])
+    |(?P<name>x_?\([0-9]+\)|[xyz](?=[xyz]{{1,8}}(?![a-z]))|sqrt|rad2deg|deg2rad|[a-z]+(?:_?[0-9]+)?|[π∞√∑ℯ𝐱𝟏{parameter_names.MASKS}])
     |(?P<sign>\*\*|\S)""",
     re.VERBOSE,
 )
@@ -72,8 +72,8 @@ def tokens(typed: str, given: tuple[str, ...]) -> list[Token]:
     """The tokens of an expression, with an "end" token last. Letter case matters only in `given` names."""
     text = _Rewritten(typed)
     text.sub(r"[^\0-\x7f]", lambda found: with_keyboard_signs(found[0]))
-    masks = names.masks(given)
-    text.replace([(start, end, masks[name]) for start, end, name in names.places(text.text, given)])
+    masks = parameter_names.masks(given)
+    text.replace([(start, end, masks[name]) for start, end, name in parameter_names.places(text.text, given)])
     text.sub(r"(?:\^T|(?<=[])}x])\.T)(?![a-wA-Z])|\^[({]T[)}]", "'")
     text.sub("İ", "i̇")  # the one letter that is longer in lower case
     text.text = text.text.lower()

@@ -14,8 +14,8 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from drviz.arrays import Array
-from drviz.errors import SceneError
+from drviz.core.arrays import Array
+from drviz.core.errors import SceneError
 
 Span: TypeAlias = tuple[int, int]
 """Where a node stands in the text that was parsed, as the two ends of a slice."""

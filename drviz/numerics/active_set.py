@@ -10,11 +10,11 @@ from typing import cast
 
 import numpy as np
 
-from drviz.arrays import Array, length
-from drviz.budget import checkpoint
-from drviz.doubt import doubt
-from drviz.memo import lazy
-from drviz.tolerance import EPSILON, NOISE, ROUND_OFF, WEAK_PIVOT
+from drviz.core.arrays import Array, length
+from drviz.core.budget import checkpoint
+from drviz.core.doubt import doubt
+from drviz.core.memo import lazy
+from drviz.core.tolerance import EPSILON, NOISE, ROUND_OFF, WEAK_PIVOT
 
 _LARGE = 90_000  # in a matrix with this many entries, the zeros are worth skipping
 

@@ -5,9 +5,9 @@ from itertools import groupby
 
 import numpy as np
 
-from drviz.arrays import Array, lengths
-from drviz.budget import checkpoint
-from drviz.tolerance import NOISE
+from drviz.core.arrays import Array, lengths
+from drviz.core.budget import checkpoint
+from drviz.core.tolerance import NOISE
 
 _SMALL_TABLE = 60_000
 

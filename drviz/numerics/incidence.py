@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from drviz.arrays import Array, length, longest
-from drviz.budget import OverBudgetError, checkpoint
+from drviz.core.arrays import Array, length, longest
+from drviz.core.budget import OverBudgetError, checkpoint
 
 MOST_FACES = 50_000
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths
-from drviz.budget import checkpoint
-from drviz.tolerance import EPSILON, NOISE, ROUND_OFF
+from drviz.core.arrays import Array, length, lengths
+from drviz.core.budget import checkpoint
+from drviz.core.tolerance import EPSILON, NOISE, ROUND_OFF
 
 try:
     import daqp

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from drviz.arrays import Array, cross, lengths, no_rows, unit
-from drviz.budget import checkpoint
+from drviz.core.arrays import Array, cross, lengths, no_rows, unit
+from drviz.core.budget import checkpoint
+from drviz.core.tolerance import EPSILON, FAR, NOISE, ROUND_OFF, WEAK_PIVOT, negligible
 from drviz.numerics.scaling import without_noise
-from drviz.tolerance import EPSILON, FAR, NOISE, ROUND_OFF, WEAK_PIVOT, negligible
 
 
 def split_space(rows: Array) -> tuple[Array, Array]:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from drviz.arrays import Array, length
-from drviz.budget import checkpoint
-from drviz.tolerance import EDGE, WEAK_PIVOT
+from drviz.core.arrays import Array, length
+from drviz.core.budget import checkpoint
+from drviz.core.tolerance import EDGE, WEAK_PIVOT
 
 _ROUNDS = 40
 

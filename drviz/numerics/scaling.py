@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from drviz.arrays import Array
-from drviz.tolerance import FAR, ROUND_OFF
+from drviz.core.arrays import Array
+from drviz.core.tolerance import FAR, ROUND_OFF
 
 _TYPED_DIGITS = 8
 _LARGEST_WHOLE = 2.0**53  # all larger floats are whole, whatever they were rounded from

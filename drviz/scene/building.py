@@ -2,14 +2,14 @@
 
 from functools import lru_cache, partial
 
-from drviz import limits
-from drviz.arrays import Array, length
-from drviz.errors import SceneError
-from drviz.kinds.record.checks import not_vanishing, within_reach
-from drviz.kinds.registry import KINDS
+from drviz.core import limits
+from drviz.core.arrays import Array, length
+from drviz.core.errors import SceneError
+from drviz.methods.problem import Problem
 from drviz.scene.model import Constraint, Scene, TermSpec, table_of
-from drviz.solve.problem import Problem
 from drviz.terms.derived.image import image
+from drviz.terms.record.kind import not_vanishing, within_reach
+from drviz.terms.registry import KINDS
 from drviz.terms.term import Term
 
 # The caches are small and keyed by identity: a new start or camera reuses all that is known of a problem,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from drviz import resources
+from drviz.core import resources
 
 FIRST_SCENE = "plane-and-cone"
 LESSON, SECOND_LESSON = "lesson-the-paper", "lesson-beyond"

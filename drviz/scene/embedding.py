@@ -9,8 +9,8 @@ import struct
 import zlib
 from pathlib import Path
 
-from drviz import limits
-from drviz.errors import SceneError
+from drviz.core import limits
+from drviz.core.errors import SceneError
 
 PICTURE_SUFFIXES, PAGE_SUFFIXES = (".png", ".svg"), (".html", ".htm")
 SUFFIXES = PICTURE_SUFFIXES + PAGE_SUFFIXES

@@ -1,15 +1,16 @@
-"""Scenes made from other scenes, or from a seed."""
+"""Scenes made from other scenes or from a seed, pinned runs among them."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from drviz import limits
-from drviz.arrays import Array
-from drviz.errors import SceneError
-from drviz.notation.files.importing import ImportedPolyhedron
+from drviz.core import limits
+from drviz.core.arrays import Array
+from drviz.core.errors import SceneError
 from drviz.scene.building import term_of
-from drviz.scene.model import Constraint, Scene, TermSpec, View
+from drviz.scene.data_files.importing import ImportedPolyhedron
+from drviz.scene.model import DEFAULT_STEPS, Constraint, Scene, TermSpec, View
+from drviz.scene.writing.saving import portable
 
 
 def blank(dimension: int) -> Scene:
@@ -116,3 +117,19 @@ def _clear_azimuth(subspace: TermSpec, n: int) -> float:
     level = np.cos(np.radians(azimuths)) * normals[0, 0] + np.sin(np.radians(azimuths)) * normals[0, 1]
     facing = np.abs(np.cos(tilt) * level + np.sin(tilt) * normals[0, 2])
     return float(azimuths[np.minimum(facing, 0.3).argmax()])
+
+
+def frozen_run(scene: Scene) -> Scene:
+    """A copy of a scene with only what decides its run: terms, constraint, method, settings and start."""
+    return replace(
+        portable(scene, None),
+        title="",
+        notes="",
+        steps=DEFAULT_STEPS,
+        looks=(),
+        view=View(),
+        path=None,
+        source="",
+        remarks=(),
+        sweep=None,
+    )

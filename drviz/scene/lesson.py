@@ -7,17 +7,18 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from drviz import limits, resources
-from drviz.errors import SceneError
-from drviz.markup import formula_warnings
+from drviz.core import limits, resources
+from drviz.core.errors import SceneError
 from drviz.notation import notices, tables
 from drviz.scene import embedding
 from drviz.scene.model import FORMAT, Scene, View
-from drviz.scene.reading import loading, matching, syntax, values
+from drviz.scene.reading import loading, matching, single_values, syntax
+from drviz.scene.reading.loading import view_fields
 from drviz.scene.reading.matching import under_key
 from drviz.scene.reading.term_tables import path_from_folder
-from drviz.scene.reading.views import Readers, read_each, view_fields
-from drviz.scene.writing import contents, saving, spelling
+from drviz.scene.reading.views import Readers, read_each
+from drviz.scene.writing import contents, saving, toml_text
+from drviz.text import formula_warnings
 
 # The panels that a stop can show. The modulus is also called by its title.
 PANEL_NAMES = ("distance", "residual", "modulus", "supports", "bounds", "objective", "methods", "sweep")
@@ -88,11 +89,11 @@ def _text_of(path: Path) -> str:
 def lesson_from_text(text: str, folder: Path) -> Lesson:
     """The lesson in a TOML text. Scene files that it names are looked for in `folder`."""
     table = syntax.parse(text)
-    values.check_format(matching.lookup(table, "format"))
+    single_values.check_format(matching.lookup(table, "format"))
     if matching.lookup(table, "stop") is None and matching.lookup(table, "f") is not None:
         raise SceneError("this is a scene, not a lesson")
     top = matching.entries(table, ("format", "title", "typeset", "stop"), "a lesson")
-    own = read_each(top, {"title": values.text, "typeset": values.flag})
+    own = read_each(top, {"title": single_values.text, "typeset": single_values.flag})
     if not isinstance(top.get("stop"), list) or not top["stop"]:
         raise SceneError("expected one or more tables [[stop]], in double brackets", "stop")
     stops = []
@@ -119,17 +120,17 @@ def save_lesson(lesson: Lesson, path: str | os.PathLike[str]) -> None:
 def lesson_text(lesson: Lesson, path: Path | None = None) -> str:
     """A lesson as TOML, for a file at `path`; without a path, it refers only to bundled scenes."""
     top = {"format": FORMAT, "title": lesson.title, "typeset": lesson.typeset}
-    parts = [spelling.document({key: value for key, value in top.items() if value})]
-    parts += ["\n[[stop]]\n" + spelling.document(_stop_table(stop, path), "stop.") for stop in lesson.stops]
+    parts = [toml_text.document({key: value for key, value in top.items() if value})]
+    parts += ["\n[[stop]]\n" + toml_text.document(_stop_table(stop, path), "stop.") for stop in lesson.stops]
     return "".join(parts)
 
 
 def _read_stop(table: object, folder: Path) -> Stop:
     readers: Readers = {
-        "title": values.text,
-        "caption": values.text,
+        "title": single_values.text,
+        "caption": single_values.text,
         "panels": _read_panels,
-        "play_through": values.flag,
+        "play_through": single_values.flag,
     }
     given = matching.entries(table, ("scene", *readers, "steps", "view"), "[[stop]]")
     with under_key("scene"):
@@ -145,7 +146,7 @@ def _read_stop(table: object, folder: Path) -> Stop:
 
 
 def _read_panels(value: object) -> tuple[str, ...]:
-    named = values.choices(value, (*PANEL_NAMES, "subtransversality"), "panel")
+    named = single_values.choices(value, (*PANEL_NAMES, "subtransversality"), "panel")
     panels = tuple(dict.fromkeys("modulus" if name == "subtransversality" else name for name in named))
     if len(panels) > MOST_PANELS:
         raise SceneError(f"the screen holds {MOST_PANELS} panels, found {len(panels)}")
@@ -157,7 +158,7 @@ def _read_steps(value: object, scene: Scene) -> tuple[int, int]:
     if len(pair) != 2 or pair[0] > pair[1]:
         raise SceneError("expected the first and the last step, such as [0, 10]")
     most = limits.most_steps(scene.dimension)
-    return values.whole(pair[0], 0, most), values.whole(pair[1], 0, most)
+    return single_values.whole(pair[0], 0, most), single_values.whole(pair[1], 0, most)
 
 
 def _read_scene(value: object, folder: Path) -> Scene:

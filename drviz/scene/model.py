@@ -1,4 +1,4 @@
-"""The scene: an immutable record of what a file says. Edits make new scenes."""
+"""The scene: an immutable record of what a file says, with the warnings about it. Edits make new scenes."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -8,17 +8,50 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any, ClassVar
 
-from drviz.arrays import Array
-from drviz.frozen import Frozen, frozen_array
-from drviz.kinds.record.spec import TermSpec as TermSpec
-from drviz.kinds.registry import KINDS
-from drviz.markup import formula_warnings, to_unicode, users_text
-from drviz.notation import names
-from drviz.notation.written import Expression, as_written, expressions_in, still_valid
-from drviz.scene.remarks import Remark
+import numpy as np
+
+from drviz.core.arrays import Array
+from drviz.core.frozen import Frozen, frozen_array
+from drviz.methods.built_in import METHODS
+from drviz.methods.step import Algorithm
+from drviz.notation import parameter_names
+from drviz.notation.typed_expressions import Expression, as_written, expressions_in, still_valid
 from drviz.scene.sweep import Sweep
-from drviz.solve.methods import METHODS
-from drviz.solve.step import Algorithm
+from drviz.terms.record.spec import TermSpec as TermSpec
+from drviz.terms.registry import KINDS
+from drviz.text import formula_warnings, to_unicode, users_text
+
+
+@dataclass(frozen=True, eq=False)
+class Remark:
+    """A warning about how one attribute of a scene was read, with the value that it had then."""
+
+    text: str
+    attribute: str  # of the scene, such as "constraint.b"
+    value: Any
+
+    @staticmethod
+    def about(scene: object, text: str) -> "Remark":
+        """The remark for a warning that starts with its key in the file, as in "method.step: …"."""
+        attribute = text.partition(":")[0].removeprefix("method.")
+        if attribute.startswith("parameters."):
+            attribute = ".".join(attribute.split(".")[:2])
+        elif not hasattr(scene, attribute.partition(".")[0]):
+            attribute = "source"  # it is about the file as a whole
+        return Remark(text, attribute, _value(scene, attribute))
+
+    def holds(self, scene: object) -> bool:
+        """Whether the attribute still has the value that the warning is about."""
+        try:
+            return np.array_equal(_value(scene, self.attribute), self.value)
+        except (AttributeError, KeyError):  # the constraint or the parameter was removed
+            return False
+
+
+def _value(scene: Any, attribute: str) -> Any:
+    table, _, name = attribute.partition(".")
+    return scene.values[name] if table == "parameters" and name else attrgetter(attribute)(scene)
+
 
 FORMAT = 1
 DEFAULT_STEPS = 40
@@ -262,7 +295,7 @@ class Scene(Frozen):
     def read_from(self, given: Mapping[str, object]) -> "Scene":
         """The scene, keeping the expressions that were typed for these attributes. No value changes."""
         kept = [each for each in self.expressions if each.key not in given]
-        with names.with_parameters(self.values):
+        with parameter_names.with_parameters(self.values):
             for attribute, typed in given.items():
                 kept += expressions_in(attribute, typed, attrgetter(attribute)(self))
         return replace(self, expressions=tuple(kept))

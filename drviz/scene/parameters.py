@@ -7,19 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from drviz.errors import SceneError
-from drviz.kinds.registry import KINDS
-from drviz.notation import angles, names, notices, numbers
-from drviz.notation.naming import SETTINGS
+from drviz.core.errors import SceneError
+from drviz.notation import angles, notices, numbers, parameter_names
+from drviz.notation.allowed_names import SETTINGS
 from drviz.notation.text import quoted
-from drviz.notation.written import Expression, Written
+from drviz.notation.typed_expressions import Expression, Written
 from drviz.scene.model import Parameter, Scene, TermSpec, table_of
 from drviz.scene.reading import loading, matching
+from drviz.scene.reading.loading import view_fields
 from drviz.scene.reading.matching import under_key
-from drviz.scene.reading.method_table import read_method
-from drviz.scene.reading.parameter_table import number_with_parameters, parameters_from
+from drviz.scene.reading.setting_tables import number_with_parameters, parameters_from, read_method
 from drviz.scene.reading.term_tables import read_spec
-from drviz.scene.reading.views import view_fields
+from drviz.terms.registry import KINDS
 
 __all__ = ["SETTINGS", "assigned", "has_name", "proper_name", "reevaluated", "value_of", "with_entries"]
 
@@ -99,7 +98,7 @@ def _updated(old: Parameter, new: Parameter) -> Parameter:
 
 
 def _uses_parameters(number: float, scene: Scene) -> bool:
-    return isinstance(number, Written) and bool(names.used(number.text, scene.values))
+    return isinstance(number, Written) and bool(parameter_names.used(number.text, scene.values))
 
 
 def _with_cause(error: SceneError, values: Mapping[str, Any]) -> SceneError:
@@ -116,7 +115,9 @@ def proper_name(scene: Scene, given: object) -> str:
     """The parameter or setting that is meant, as the scene spells it."""
     known = [*scene.values, *SETTINGS]
     for name in known:
-        if isinstance(given, str) and names.standard_spelling(given.strip()) == names.standard_spelling(name):
+        if isinstance(given, str) and parameter_names.standard_spelling(
+            given.strip()
+        ) == parameter_names.standard_spelling(name):
             return name
     raise SceneError(
         f"the scene has no parameter {matching.shown(given)}; {matching.advice(str(given), known)}"
@@ -125,7 +126,9 @@ def proper_name(scene: Scene, given: object) -> str:
 
 def has_name(scene: Scene, given: str) -> bool:
     """Whether a name is one of the scene's parameters, or step, relaxation or beta."""
-    return names.standard_spelling(given.strip()) in map(names.standard_spelling, [*scene.values, *SETTINGS])
+    return parameter_names.standard_spelling(given.strip()) in map(
+        parameter_names.standard_spelling, [*scene.values, *SETTINGS]
+    )
 
 
 def value_of(scene: Scene, name: str) -> float:
@@ -136,7 +139,7 @@ def value_of(scene: Scene, name: str) -> float:
 
 def reevaluated(scene: Scene, moved: Collection[str]) -> Scene:
     """The scene with every number that uses one of the `moved` parameters worked out again."""
-    with names.with_parameters(scene.values):
+    with parameter_names.with_parameters(scene.values):
         specs = []
         for side, spec in enumerate(scene.specs):
             with under_key(table_of(side)):
@@ -145,7 +148,7 @@ def reevaluated(scene: Scene, moved: Collection[str]) -> Scene:
 
 
 def _uses(text: str, moved: Collection[str]) -> bool:
-    return any(name in moved for name in names.used(text, names.known()))
+    return any(name in moved for name in parameter_names.used(text, parameter_names.known()))
 
 
 def _reevaluated_term(spec: TermSpec, dimension: int, moved: Collection[str]) -> TermSpec:

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from drviz import limits
-from drviz.errors import SceneError
+from drviz.core import limits
+from drviz.core.errors import SceneError
 
 
 @dataclass(frozen=True)

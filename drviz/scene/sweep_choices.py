@@ -5,11 +5,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from drviz.errors import SceneError
+from drviz.core.errors import SceneError
 from drviz.scene.model import DEFAULT_SETTINGS, Parameter, Scene
+from drviz.scene.parameter_editing import names_of, ties
 from drviz.scene.parameters import assigned
 from drviz.scene.sweep import Range, Sweep
-from drviz.scene.ties import names_of, ties
 
 CURVE_COUNT, HEAT_MAP_COUNT = 81, 21
 

@@ -1,1 +1,1 @@
-"""The sets and functions of a problem: each has a prox, and may offer more."""
+"""The sets and functions of a problem. Each kind has its mathematics beside the record that describes it."""

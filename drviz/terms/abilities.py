@@ -12,9 +12,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from drviz.arrays import Array, lengths, unit
+from drviz.core.arrays import Array, lengths, unit
+from drviz.core.tolerance import FAR, REMOTE
 from drviz.terms.term import ClosedSet, Formula, Term, furthest_points, offered, offers
-from drviz.tolerance import FAR, REMOTE
 
 # For the objective, contours and active constraints
 

@@ -4,14 +4,14 @@ from typing import Protocol
 
 import numpy as np
 
-from drviz.arrays import Array, length
-from drviz.budget import OverBudgetError
-from drviz.memo import lazy
+from drviz.core.arrays import Array, length
+from drviz.core.budget import OverBudgetError
+from drviz.core.memo import lazy
+from drviz.core.tolerance import TOLERANCE
 from drviz.numerics.piecewise.atlas import Atlas
 from drviz.numerics.piecewise.piece import Piece
-from drviz.numerics.program import Program
+from drviz.numerics.quadratic_program import Program
 from drviz.terms.term import Formula, NotOfferedError, Term, offered, offers
-from drviz.tolerance import TOLERANCE
 
 _MOST_LISTED = 5000  # the most pieces that are sent to a web page
 

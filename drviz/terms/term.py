@@ -10,10 +10,10 @@ from typing import Any, NamedTuple, Protocol, Self, TypeGuard, TypeVar
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, unit
-from drviz.errors import SceneError
-from drviz.memo import lazy
-from drviz.tolerance import LOOSE, TOLERANCE
+from drviz.core.arrays import Array, length, lengths, unit
+from drviz.core.errors import SceneError
+from drviz.core.memo import lazy
+from drviz.core.tolerance import LOOSE, TOLERANCE
 
 # A prox as arrays, numbers and other formulas, for a program that has no drviz. Its "form" says how to read
 # it, which `web/player/engine/prox.js` does.

@@ -9,13 +9,13 @@ from pictured import bundled, drawn, labels, line, staged
 import drviz
 from drviz.analysis.runs.basins import DRIFTING, Basins
 from drviz.analysis.runs.fate import fate, round_off_decides_at
-from drviz.analysis.runs.record import record
+from drviz.analysis.runs.measured_run import record
 from drviz.analysis.words.theory import verdicts
+from drviz.charts.panels import PANELS
 from drviz.figure.canvas.framing import following_camera, home_camera
-from drviz.figure.canvas.maps import COARSE, FINE, compute_map
-from drviz.figure.charts.panels import PANELS
+from drviz.figure.canvas.map_layer import COARSE, FINE, compute_map
 from drviz.figure.drawing.camera import Camera, Viewport
-from drviz.figure.stage import finished_results
+from drviz.figure.scene_results import finished_results
 
 CIRCLE = {"kind": "sphere", "center": [0, 0], "radius": 1}
 

@@ -8,18 +8,18 @@ import pytest
 from pictured import HEIGHT, WIDTH, Table, bundled, bundled_scene, drawn, line, staged
 
 import drviz
-from drviz import resources
+from drviz.charts.panels import PANELS
+from drviz.core import resources
 from drviz.figure.canvas.construction import step_points
 from drviz.figure.canvas.frame import viewport
 from drviz.figure.canvas.framing import home_camera
-from drviz.figure.charts.panels import PANELS
+from drviz.figure.drawing.clipping import sphere
 from drviz.figure.drawing.theme import THEMES
-from drviz.figure.solids.clipping import sphere
-from drviz.figure.stage import SceneResults, finished_results
-from drviz.markup import users_text
+from drviz.figure.scene_results import SceneResults, finished_results
 from drviz.scene.catalogue import FIRST_SCENE, LESSON, SECOND_LESSON, catalogue
 from drviz.scene.lesson import load_lesson
 from drviz.scene.model import LAYERS, MAPS
+from drviz.text import users_text
 
 NAMES = [entry.path.stem for entry in catalogue()]
 STOPS = [*load_lesson(LESSON).stops, *load_lesson(SECOND_LESSON).stops]

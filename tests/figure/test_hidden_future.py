@@ -6,14 +6,13 @@ import numpy as np
 import pytest
 
 import drviz
-from drviz.figure.charts.panels import PANELS, chart_of
+from drviz.charts.panels import PANELS, chart_of
 from drviz.figure.drawing.theme import LIGHT
-from drviz.figure.so_far import so_far
-from drviz.figure.stage import finished_results
-from drviz.markup import to_unicode
-from drviz.scene.pinning import frozen_run
+from drviz.figure.scene_results import finished_results, so_far
+from drviz.scene.generating import frozen_run
 from drviz.scene.reading.loading import from_text
 from drviz.scene.writing.saving import to_text
+from drviz.text import to_unicode
 
 NAMES = ["plane-and-cone", "plane-touching-orthant", "sets-apart", "fused-lasso", "four-methods", "dykstra"]
 

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import linprog
 
-from drviz.figure.stage import finished_results
+from drviz.figure.scene_results import finished_results
 from drviz.scene.catalogue import LESSON
 from drviz.scene.lesson import load_lesson
 

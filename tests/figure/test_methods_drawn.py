@@ -6,13 +6,13 @@ import pytest
 from pictured import drawn, line, staged
 
 from drviz.analysis.words.theory import verdicts
+from drviz.charts.panels import PANELS
 from drviz.figure.canvas.caption import caption
-from drviz.figure.charts.panels import PANELS
 from drviz.figure.drawing.shapes import Label
 from drviz.figure.drawing.theme import LIGHT
-from drviz.markup import to_unicode
+from drviz.methods.built_in import METHODS
 from drviz.scene.model import LAYERS
-from drviz.solve.methods import METHODS
+from drviz.text import to_unicode
 
 OTHERS = [name for name in METHODS if name not in ("douglas-rachford", "product")]
 # From (5, 10), for the x-axis and the line through (1, 1), with β = 0.5.

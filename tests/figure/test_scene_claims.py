@@ -10,11 +10,11 @@ from pictured import bundled, bundled_scene, varied
 
 import drviz
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
-from drviz.analysis.runs.record import MeasuredRun, record
+from drviz.analysis.runs.measured_run import MeasuredRun, record
 from drviz.analysis.runs.supports import supports
 from drviz.analysis.words.theory import verdicts
-from drviz.arrays import Array
-from drviz.figure.stage import SceneResults, finished_results
+from drviz.core.arrays import Array
+from drviz.figure.scene_results import SceneResults, finished_results
 from drviz.scene.catalogue import LESSON, catalogue
 from drviz.scene.generating import homogenised
 from drviz.scene.lesson import load_lesson

@@ -11,16 +11,16 @@ import drviz
 from drviz.analysis.runs.objective import objective
 from drviz.analysis.words.report import as_text
 from drviz.analysis.words.theory import verdicts
-from drviz.edit.handles import handles
+from drviz.charts.panels import PANELS, chart_of
 from drviz.figure.canvas.frame import viewport
 from drviz.figure.canvas.framing import home_camera
-from drviz.figure.charts.panels import PANELS, chart_of
 from drviz.figure.drawing.theme import LIGHT
-from drviz.figure.stage import SceneResults, finished_results
-from drviz.markup import to_unicode
+from drviz.figure.editing.handles import handles
+from drviz.figure.scene_results import SceneResults, finished_results
 from drviz.scene.generating import with_supports
 from drviz.terms.abilities import activity_of
 from drviz.terms.term import Term
+from drviz.text import to_unicode
 
 BOX = {"kind": "box", "lower": [1, 1], "upper": [2, 3]}
 

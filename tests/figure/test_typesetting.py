@@ -11,13 +11,13 @@ import pytest
 
 import drviz
 from drviz.cli import main
-from drviz.figure.drawing.lettering import extra_height, fitted, wrapped
-from drviz.figure.stage import finished_results
-from drviz.markup import Span, formula_warnings, to_html, to_unicode, users_text
+from drviz.figure.drawing.label_layout import extra_height, fitted, wrapped
+from drviz.figure.scene_results import finished_results
 from drviz.scene.generating import blank
 from drviz.scene.lesson import lesson_from_text
 from drviz.scene.reading.loading import from_text
 from drviz.scene.writing.saving import to_text
+from drviz.text import Span, formula_warnings, to_html, to_unicode, users_text
 
 SETS = 'start = [1, 2]\n[f]\nkind = "orthant"\n[g]\nkind = "orthant"\n'
 
@@ -203,7 +203,7 @@ def test_a_lesson_names_the_stop_of_a_faulty_formula(tmp_path):
 def test_the_libraries_are_loaded_only_for_formulas_that_need_them():
     program = r"""
 import sys, drviz
-from drviz.markup import users_text
+from drviz.text import users_text
 for work in (
     lambda: drviz.load("two-lines").notices,
     lambda: users_text(r"$w_k\to\bar W$", True),

@@ -8,14 +8,14 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from drviz import limits
-from drviz.errors import SceneError
-from drviz.notation import names, notices
+from drviz.core import limits
+from drviz.core.errors import SceneError
+from drviz.notation import notices, parameter_names
 from drviz.notation.derivatives import derivative, quadratic_of
 from drviz.notation.expressions import constant_of, tree_of
-from drviz.notation.latex import from_latex
+from drviz.notation.latex_input import from_latex
 from drviz.notation.linear_forms import affine_pieces, forms_of
-from drviz.notation.lines.curved import shape_of
+from drviz.notation.lines.round_sets import shape_of
 from drviz.notation.parser import FUNCTIONS, Scope, parse
 from drviz.notation.to_latex import to_latex
 from drviz.notation.tree import (
@@ -99,7 +99,7 @@ OF_TWO = {
 
 @pytest.fixture(autouse=True)
 def parameters():
-    with names.with_parameters(VALUES), notices.collected():
+    with parameter_names.with_parameters(VALUES), notices.collected():
         yield
 
 

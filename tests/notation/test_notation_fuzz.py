@@ -6,11 +6,11 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from drviz import limits
-from drviz.errors import SceneError
+from drviz.core import limits
+from drviz.core.errors import SceneError
 from drviz.notation import numbers, tables
-from drviz.notation.files import cdd, decoding, off, points
 from drviz.notation.lines import inequalities
+from drviz.scene.data_files import cdd, decoding, off, point_tables
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -38,7 +38,7 @@ READERS = {
         ],
     ),
     "points": (
-        lambda text: points.read_points(text)[0],
+        lambda text: point_tables.read_points(text)[0],
         ["T\nid;x;y\nA;1,5;2\nB;3;4", '# x y\n1,2\n"3",4', "1 2"],
     ),
 }

@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 import drviz
-from drviz.errors import SceneError
-from drviz.notation import angles, names, notices, numbers, tables
+from drviz.core.errors import SceneError
+from drviz.notation import angles, notices, numbers, parameter_names, tables
 from drviz.notation.lines import inequalities
 
 VALUES = {"theta": 30.0, "m": 2.0, "a1": -1.5}
 
 
 def read(reader, *given):
-    with names.with_parameters(VALUES), notices.collected() as warnings:
+    with parameter_names.with_parameters(VALUES), notices.collected() as warnings:
         return reader(*given), " ".join(warnings)
 
 
@@ -229,12 +229,12 @@ def test_a_name_is_seen_in_latex_as_it_was_typed():
         (r"y\le\frac12m", "m"),
         (r"y\ge a_{1}x", "a1"),
     ):
-        assert names.used(text, VALUES) == [name]
-    assert names.used(r"\max(x,y)\le\mu", VALUES) == []
+        assert parameter_names.used(text, VALUES) == [name]
+    assert parameter_names.used(r"\max(x,y)\le\mu", VALUES) == []
 
 
 def test_a_parameter_may_have_the_name_of_a_rarer_function():
-    with names.with_parameters({"mean": 2.0, "floor": 3.0}):
+    with parameter_names.with_parameters({"mean": 2.0, "floor": 3.0}):
         assert numbers.number("mean(1,5) + floor") == 6
         assert tables.vector("mean floor").tolist() == [2, 3]
 
@@ -253,7 +253,7 @@ def test_a_parameter_in_the_place_of_a_label_is_warned_of(text):
 
 
 def test_a_numbered_label_with_the_letter_of_a_parameter_is_warned_of():
-    with names.with_parameters({"a": 2.0}), notices.collected() as warnings:
+    with parameter_names.with_parameters({"a": 2.0}), notices.collected() as warnings:
         inequalities.parse(["x + y <= 4   (1a)", "(2a) x >= 0"], 2)
     assert ["not as a label" in warning for warning in warnings] == [True, True]
 

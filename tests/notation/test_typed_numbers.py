@@ -4,7 +4,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from drviz.errors import SceneError
+from drviz.core.errors import SceneError
 from drviz.notation.numbers import exact_text, number
 
 READ = {

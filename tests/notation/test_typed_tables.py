@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from drviz.errors import SceneError
+from drviz.core.errors import SceneError
 from drviz.notation.tables import matrix, vector
 
 VECTORS = [

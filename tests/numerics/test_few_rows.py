@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from drviz.arrays import unit
+from drviz.core.arrays import unit
 from drviz.numerics.linear import pseudo_inverse, split_space
 from drviz.numerics.piecewise.atlas import Atlas
 from drviz.numerics.piecewise.piece import Piece

@@ -5,15 +5,15 @@ import pytest
 from scipy.optimize import nnls
 
 import drviz
-from drviz.analysis.runs.record import record
+from drviz.analysis.runs.measured_run import record
 from drviz.numerics import hull
 from drviz.numerics.contacts import maximal, near_walls
 from drviz.numerics.linear import split_space
 from drviz.numerics.pivoting import nearest_by_blocks
 from drviz.terms.abilities import intersection
 from drviz.terms.polyhedra import checked, faces
-from drviz.terms.polyhedra.clearness import is_stout
-from drviz.terms.polyhedra.generated import Hull
+from drviz.terms.polyhedra.conditioning import is_stout
+from drviz.terms.polyhedra.generator_hull import Hull
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 
 NONE = np.zeros((0, 3))

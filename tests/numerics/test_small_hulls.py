@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.spatial import ConvexHull
 
-from drviz.arrays import unit
-from drviz.numerics.small_hulls import small_cone_facets, small_planar_hull
+from drviz.core.arrays import unit
+from drviz.numerics.hull import small_cone_facets, small_planar_hull
 
 
 @pytest.mark.parametrize("n", [2, 3, 4])

@@ -8,14 +8,14 @@ import pytest
 
 import drviz
 from drviz.cli import main
-from drviz.errors import SceneError
-from drviz.scene import ties
+from drviz.core.errors import SceneError
+from drviz.exports.web.sliders import slider_values
+from drviz.scene import parameter_editing
 from drviz.scene.parameters import assigned
 from drviz.scene.reading.loading import from_text
 from drviz.scene.sweep_choices import sweepable, usual_range
 from drviz.scene.writing.contents import run_text
 from drviz.scene.writing.saving import to_text
-from drviz.web.sliders import slider_values
 
 TEXT = """\
 start = ["h", 1]
@@ -98,20 +98,20 @@ def test_ends_that_meet_only_stop_the_slider():
     assert [each.can_slide for each in met.parameters] == [False, False, True, False]
     assert str(usual_range(met, "r")).startswith("r=0:2:")
     assert assigned(met, {"theta": 9}).parameters[3].can_slide
-    assert from_text(to_text(ties.with_parameter_removed(met, "theta"))).parameters[2].can_slide
+    assert from_text(to_text(parameter_editing.with_parameter_removed(met, "theta"))).parameters[2].can_slide
     bounded = with_parameters(a={"value": 1, "max": "b"}, b={"value": 2, "min": "a"})
     assert (bounded.parameters[0].high, bounded.parameters[1].low) == (2, 1)
 
 
 def test_renaming_and_removing_reach_into_formulas():
-    renamed = ties.with_parameter_renamed(SCENE, "theta", "phi")
+    renamed = parameter_editing.with_parameter_renamed(SCENE, "theta", "phi")
     assert to_text(renamed) == TEXT.replace("theta", "phi")
     assert assigned(renamed, {"phi": 60}).values["m"] == pytest.approx(ROOT)
-    without = ties.with_parameter_removed(SCENE, "r")
+    without = parameter_editing.with_parameter_removed(SCENE, "r")
     assert assigned(without, {"theta": 60}).values["h"] == pytest.approx(2 * ROOT + 1)
-    assert sweepable(ties.with_parameter_removed(SCENE, "theta"))[:2] == ["m", "r"]
+    assert sweepable(parameter_editing.with_parameter_removed(SCENE, "theta"))[:2] == ["m", "r"]
     with pytest.raises(SceneError, match="would change how c is read"):
-        ties.with_parameter_removed(with_parameters(a=30, b=60, c="cos(a + b°)"), "a")
+        parameter_editing.with_parameter_removed(with_parameters(a=30, b=60, c="cos(a + b°)"), "a")
 
 
 def test_a_doubtful_formula_is_warned_of_with_its_present_value():

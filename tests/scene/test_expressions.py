@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 import drviz
-from drviz.edit import reshaping
+from drviz.figure.editing import reshaping
 from drviz.scene.reading.loading import from_text
 from drviz.scene.reading.term_tables import read_spec
 from drviz.scene.writing.saving import to_text

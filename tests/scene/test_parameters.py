@@ -9,12 +9,12 @@ import pytest
 
 import drviz
 from drviz.cli import main
-from drviz.errors import SceneError
-from drviz.scene import ties
+from drviz.core.errors import SceneError
+from drviz.scene import parameter_editing
+from drviz.scene.generating import frozen_run
 from drviz.scene.lesson import Lesson, Stop, load_lesson, save_lesson
 from drviz.scene.model import Parameter
 from drviz.scene.parameters import assigned
-from drviz.scene.pinning import frozen_run
 from drviz.scene.reading.loading import from_text
 from drviz.scene.writing.saving import to_text
 
@@ -183,9 +183,9 @@ def test_renaming_and_removing_keep_a_line_and_its_other_ties(line, value):
     scene = scene_with({"kind": "polyhedron", "inequalities": [line]}, {"m": value, "c": 1})
     wanted = assigned(scene, {"c": 4}).g.numbers
     for changed in (
-        ties.with_parameter_renamed(scene, "m", "slope"),
-        ties.with_parameter_renamed(scene, "m", "μ"),
-        ties.with_parameter_removed(scene, "m"),
+        parameter_editing.with_parameter_renamed(scene, "m", "slope"),
+        parameter_editing.with_parameter_renamed(scene, "m", "μ"),
+        parameter_editing.with_parameter_removed(scene, "m"),
     ):
         again = assigned(from_text(to_text(changed)), {"c": 4})
         assert "m" not in again.values and not again.notices
@@ -194,10 +194,12 @@ def test_renaming_and_removing_keep_a_line_and_its_other_ties(line, value):
 
 def test_handwriting_outlives_renaming_adding_and_removing():
     scene = from_text(TEXT)
-    assert to_text(ties.with_parameter_renamed(scene, "theta", "phi")) == TEXT.replace("theta", "phi")
-    larger = ties.with_parameters_added(scene, [Parameter("k", 1, 0, 3)])
+    assert to_text(parameter_editing.with_parameter_renamed(scene, "theta", "phi")) == TEXT.replace(
+        "theta", "phi"
+    )
+    larger = parameter_editing.with_parameters_added(scene, [Parameter("k", 1, 0, 3)])
     assert to_text(larger) == TEXT.replace("height\n", "height\nk = { value = 1, min = 0, max = 3 }\n")
-    assert to_text(ties.with_parameter_removed(scene, "h")) == TEXT.replace('"2h"', "4").replace(
+    assert to_text(parameter_editing.with_parameter_removed(scene, "h")) == TEXT.replace('"2h"', "4").replace(
         "h = 2   ", ""
     )
 
@@ -228,5 +230,5 @@ def test_set_on_the_command_line(tmp_path, capsys):
 
 def test_a_sweep_follows_a_new_name_and_goes_with_its_parameter():
     scene = from_text(TEXT + '\n[sweep]\nvary = ["theta=5:85:9"]\n')
-    assert 'vary = ["phi=5:85:9"]' in to_text(ties.with_parameter_renamed(scene, "theta", "phi"))
-    assert ties.with_parameter_removed(scene, "theta").sweep is None
+    assert 'vary = ["phi=5:85:9"]' in to_text(parameter_editing.with_parameter_renamed(scene, "theta", "phi"))
+    assert parameter_editing.with_parameter_removed(scene, "theta").sweep is None

@@ -8,11 +8,10 @@ from numpy.testing import assert_allclose
 
 import drviz
 from drviz.analysis.runs.comparison import overlays
-from drviz.analysis.runs.record import record
-from drviz.errors import SceneError
-from drviz.scene.generating import swapped
+from drviz.analysis.runs.measured_run import record
+from drviz.core.errors import SceneError
+from drviz.scene.generating import frozen_run, swapped
 from drviz.scene.lesson import Lesson, Stop, load_lesson, save_lesson
-from drviz.scene.pinning import frozen_run
 from drviz.scene.reading import loading
 
 # With f = ½‖x‖² and g = 0, a step of size t divides w by 1 + t.

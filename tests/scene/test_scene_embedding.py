@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 from PIL import Image
 
-from drviz.errors import SceneError
+from drviz.core.errors import SceneError
 from drviz.scene.embedding import extract, into_png, into_svg
 from drviz.scene.reading import loading
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pytest
 
-from drviz.errors import SceneError
+from drviz.core.errors import SceneError
 from drviz.scene import lesson
 from drviz.scene.reading import loading
 from drviz.scene.writing import saving

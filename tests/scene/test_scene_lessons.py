@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from drviz import resources
-from drviz.errors import SceneError
+from drviz.core import resources
+from drviz.core.errors import SceneError
 from drviz.scene.lesson import Lesson, Stop, is_lesson, load_lesson, save_lesson
 from drviz.scene.reading import loading
 

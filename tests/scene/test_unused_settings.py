@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import drviz
+from drviz.methods.built_in import METHODS
 from drviz.scene.sweep_choices import sweepable, usual_sweep
-from drviz.solve.methods import METHODS
 
 # From this start the first three points of a step lie on one line, so there is no circumcentre.
 SETS = {

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from drviz.web.bundle import script
+from drviz.exports.web.html_page import script
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 import drviz
-from drviz.analysis.runs.record import record
+from drviz.analysis.runs.measured_run import record
 
 CONES = ("subspace", "orthant", "cone")
 POLYHEDRA = (*CONES, "halfspace", "box", "polyhedron")

@@ -6,12 +6,12 @@ from functools import cache
 from typing import Any
 
 import drviz
+from drviz.exports.sheets.page import Page
 from drviz.figure.drawing.shapes import Group, Label, Shape
 from drviz.figure.drawing.theme import LIGHT, Theme
-from drviz.figure.pages.page import Page
-from drviz.figure.stage import SceneResults, finished_results
-from drviz.markup import to_unicode
+from drviz.figure.scene_results import SceneResults, finished_results
 from drviz.scene.model import Scene
+from drviz.text import to_unicode
 
 WIDTH, HEIGHT = 720, 600
 Table = dict[str, Any]

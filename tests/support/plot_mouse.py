@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from drviz.markup import to_unicode
+from drviz.text import to_unicode
 
 
 class PlotMouse:

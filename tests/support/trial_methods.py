@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 
+from drviz.methods.built_in import METHODS
+from drviz.methods.built_in.douglas_rachford import reflections
+from drviz.methods.step import Method
 from drviz.scene import model
-from drviz.solve.methods import METHODS
-from drviz.solve.methods.douglas_rachford import reflections
-from drviz.solve.step import Method
 
 
 def halpern(step):

@@ -7,7 +7,7 @@ import pytest
 from drviz.analysis.constants.bounds import quick_bounds
 from drviz.analysis.fixed_set.finding import fixed_set
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
-from drviz.errors import SceneError
+from drviz.core.errors import SceneError
 from drviz.scene.building import problem_of
 from drviz.scene.reading.loading import load
 from drviz.terms.round.ellipsoid import Ellipsoid

@@ -8,19 +8,19 @@ import pytest
 import drviz
 from drviz.analysis.fixed_set.finding import fixed_set
 from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.analysis.runs.record import record
+from drviz.analysis.runs.measured_run import record
 from drviz.analysis.words.report import as_text
-from drviz.doubt import doubts
+from drviz.core.doubt import doubts
+from drviz.methods.problem import Problem
+from drviz.numerics.exact.exact_polyhedron import Description, ExactPolyhedron, points
 from drviz.numerics.exact.nearest import project
-from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, points
 from drviz.numerics.hull import TooCostlyError
 from drviz.scene.building import problem_of
-from drviz.solve.problem import Problem
 from drviz.terms.abilities import intersection
-from drviz.terms.functions.huber import Huber
+from drviz.terms.functions.norms import Huber
 from drviz.terms.functions.quadratic import Quadratic
 from drviz.terms.polyhedra.box import Box
-from drviz.terms.polyhedra.generated import Hull
+from drviz.terms.polyhedra.generator_hull import Hull
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.ball import Ball
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import drviz
-from drviz.figure.canvas.jumps import jumps
+from drviz.figure.canvas.nonconvex_marks import jumps
 from drviz.scene.building import term_of
 from drviz.scene.reading.term_tables import read_spec
-from drviz.terms.nonconvex.intersection import intersection_parts
+from drviz.terms.derived.shared_points import intersection_parts
 from drviz.terms.term import NotOfferedError
 
 

@@ -6,13 +6,13 @@ import pytest
 from maths_scenes import FUNCTIONS, POLYHEDRA, ROUND, term
 from numpy.testing import assert_allclose
 
-from drviz.arrays import lengths
-from drviz.kinds.data_rows import hinge
-from drviz.kinds.polyhedron import polyhedron
-from drviz.kinds.registry import KINDS
+from drviz.core.arrays import lengths
 from drviz.numerics import hull
 from drviz.terms.abilities import values_of
+from drviz.terms.functions.row_records import hinge
 from drviz.terms.polyhedra import faces
+from drviz.terms.polyhedra.polyhedron_record import polyhedron
+from drviz.terms.registry import KINDS
 
 
 def built(kind, seed):

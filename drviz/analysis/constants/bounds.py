@@ -14,16 +14,16 @@ from drviz.analysis.constants.subtransversality import modulus
 from drviz.analysis.constants.tight import tight_bound
 from drviz.analysis.fixed_set.finding import fixed_set
 from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.analysis.runs.record import MeasuredRun
+from drviz.analysis.runs.measured_run import MeasuredRun
 from drviz.analysis.runs.supports import is_linear_with_corner
-from drviz.memo import remembered
+from drviz.core.memo import remembered
+from drviz.core.tolerance import LARGE_RATIO, LOOSE, NOISE_RATIO
+from drviz.methods.problem import Problem
 from drviz.numerics.hull import TooCostlyError
-from drviz.solve.problem import Problem
 from drviz.terms.abilities import convexity_near, smoothness_near
 from drviz.terms.polyhedra.box import Box
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ClosedSet
-from drviz.tolerance import LARGE_RATIO, LOOSE, NOISE_RATIO
 
 
 @dataclass(frozen=True, eq=False)

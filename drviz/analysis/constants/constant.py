@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from drviz.arrays import Array
-from drviz.markup import number
-from drviz.tolerance import LOOSE, NEARLY_ONE, ROOT_OF_ROUND_OFF, TOLERANCE
+from drviz.core.arrays import Array
+from drviz.core.tolerance import LOOSE, NEARLY_ONE, ROOT_OF_ROUND_OFF, TOLERANCE
+from drviz.text import number
 
 Status = Literal["exact", "lower-bound", "upper-bound", "estimate"]
 

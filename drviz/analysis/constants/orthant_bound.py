@@ -12,11 +12,11 @@ import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
 from drviz.analysis.runs.supports import is_linear_with_corner, orthant_corner
-from drviz.arrays import Array, length, lengths
+from drviz.core.arrays import Array, length, lengths
+from drviz.core.tolerance import FEW_DIGITS, ROUND_OFF, SAFETY, TOLERANCE
+from drviz.methods.problem import Problem
 from drviz.numerics.least_distance import nearest
-from drviz.solve.problem import Problem
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.tolerance import FEW_DIGITS, ROUND_OFF, SAFETY, TOLERANCE
 
 
 def upper_moduli(problem: Problem, fixed: FixedSet) -> tuple[float, float] | None:

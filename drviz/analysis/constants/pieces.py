@@ -5,22 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from drviz.analysis.constants.constant import BUDGET
-from drviz.analysis.constants.worst_direction import LargestRatio
+from drviz.analysis.constants.largest_ratio import LargestRatio
 from drviz.analysis.fixed_set.finding import fixed_set
 from drviz.analysis.fixed_set.solutions import FixedSet, UnknownFixedSet
-from drviz.arrays import Array, length
-from drviz.budget import OverBudgetError, allowance, checkpoint
-from drviz.doubt import doubts
-from drviz.memo import remembered
+from drviz.core.arrays import Array, length
+from drviz.core.budget import OverBudgetError, allowance, checkpoint
+from drviz.core.doubt import doubts
+from drviz.core.memo import remembered
+from drviz.core.tolerance import STRAY_ENTRY, TOLERANCE
+from drviz.methods.problem import Problem, displacement_piece
 from drviz.numerics.piecewise.piece import Piece
-from drviz.numerics.program import Program
-from drviz.solve.problem import Problem, displacement_piece
+from drviz.numerics.quadratic_program import Program
 from drviz.terms.abilities import intersection
 from drviz.terms.piecewise import as_piecewise
 from drviz.terms.polyhedra import faces
-from drviz.terms.polyhedra.clearness import are_well_conditioned
+from drviz.terms.polyhedra.conditioning import are_well_conditioned
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.tolerance import STRAY_ENTRY, TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,20 +7,20 @@ from functools import partial
 import numpy as np
 
 from drviz.analysis.constants.constant import BUDGET, SAMPLING, Constant, Status, Witness
+from drviz.analysis.constants.largest_ratio import LargestRatio
 from drviz.analysis.constants.witness import Ratio, witnessed
-from drviz.analysis.constants.worst_direction import LargestRatio
-from drviz.arrays import Array, length, lengths, unit
-from drviz.budget import OverBudgetError, allowance, checkpoint
-from drviz.doubt import doubts
+from drviz.core.arrays import Array, length, lengths, unit
+from drviz.core.budget import OverBudgetError, allowance, checkpoint
+from drviz.core.doubt import doubts
+from drviz.core.tolerance import NEARLY_TANGENT, NOISE, ROUND_OFF, TINY, TOLERANCE
 from drviz.numerics.piecewise.piece import Piece
 from drviz.terms.abilities import tangent_cone
 from drviz.terms.polyhedra import faces
-from drviz.terms.polyhedra.clearness import are_well_conditioned
-from drviz.terms.polyhedra.generated import Facetless
+from drviz.terms.polyhedra.conditioning import are_well_conditioned
+from drviz.terms.polyhedra.generator_hull import Facetless
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.round import crossings
+from drviz.terms.round import critical_points
 from drviz.terms.term import ClosedSet, NotOfferedError
-from drviz.tolerance import NEARLY_TANGENT, NOISE, ROUND_OFF, TINY, TOLERANCE
 
 _TANGENT = 1 / ROUND_OFF  # a larger ratio divides by round-off
 
@@ -49,9 +49,9 @@ def _modulus(A: ClosedSet, B: ClosedSet, common: ClosedSet) -> Constant:
     A, B, common = A.in_scene(size), B.in_scene(size), common.in_scene(size)
     curved, worst = not (A.piecewise and B.piecewise), LargestRatio()
     with doubts() as raised:
-        if curved and crossings.is_subset(A, B):
+        if curved and critical_points.is_subset(A, B):
             return Constant(0.0)
-        if curved and not common.piecewise and crossings.tangent_at_infinity(A, B):
+        if curved and not common.piecewise and critical_points.tangent_at_infinity(A, B):
             return Constant(np.inf)
         try:
             with allowance(BUDGET):
@@ -78,7 +78,7 @@ def _search(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: LargestRatio) 
         require_cheap(A.dimension, B, common)
         points = faces.generators(common).vertices
     else:
-        points, enough = crossings.critical_points(A, B, common)
+        points, enough = critical_points.critical_points(A, B, common)
         status = "exact" if enough else "estimate"
         worst.value = 1 - 10 * ROUND_OFF
     for x in points:
@@ -124,10 +124,10 @@ def _search_tangent_cones(x: Array, TA: ClosedSet, TB: ClosedSet, TX: ClosedSet,
             within = (Piece(p.M, p.q, np.vstack([p.C, TA.A]), np.append(p.d, TA.b)) for p in away)
             worst.search([piece.complement() for piece in TX.pieces()], within, x, TA.basis)
     else:
-        directions = crossings.critical_directions(TA, TB)
+        directions = critical_points.critical_directions(TA, TB)
         worst.offer(TX.distance(directions), TB.distance(directions), directions, x)
         # The sets may cross most sharply on a curve that runs into the apex.
-        for ray in unit(crossings.critical_points(TA, TB, TX)[0]):
+        for ray in unit(critical_points.critical_points(TA, TB, TX)[0]):
             if ray.any():
                 _search_tangent_cones(
                     x + (length(x) / 100 or 1.0) * ray,

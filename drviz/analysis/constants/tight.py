@@ -5,22 +5,22 @@ from contextlib import suppress
 import numpy as np
 
 from drviz.analysis.constants.constant import BUDGET, SAMPLING, Constant, Status
+from drviz.analysis.constants.largest_ratio import LargestRatio
 from drviz.analysis.constants.subtransversality import require_cheap
 from drviz.analysis.constants.witness import witnessed
-from drviz.analysis.constants.worst_direction import LargestRatio
 from drviz.analysis.fixed_set.finding import fixed_set
 from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.arrays import Array, length, lengths
-from drviz.budget import OverBudgetError, allowance, checkpoint
-from drviz.doubt import doubts
-from drviz.solve.problem import Problem, displacement_piece
+from drviz.core.arrays import Array, length, lengths
+from drviz.core.budget import OverBudgetError, allowance, checkpoint
+from drviz.core.doubt import doubts
+from drviz.core.tolerance import NEARBY, TOLERANCE
+from drviz.methods.problem import Problem, displacement_piece
 from drviz.terms.abilities import tangent_cone
 from drviz.terms.piecewise import as_piecewise
 from drviz.terms.polyhedra import faces
-from drviz.terms.polyhedra.clearness import are_well_conditioned
-from drviz.terms.polyhedra.generated import Facetless
+from drviz.terms.polyhedra.conditioning import are_well_conditioned
+from drviz.terms.polyhedra.generator_hull import Facetless
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.tolerance import NEARBY, TOLERANCE
 
 
 def tight_bound(problem: Problem, fixed: FixedSet, moduli: list[Constant]) -> Constant:

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from drviz.analysis.constants.constant import Constant, Witness
-from drviz.analysis.constants.worst_direction import LargestRatio
-from drviz.arrays import Array, length, lengths
-from drviz.tolerance import ATTAINED, ATTAINMENT_ERROR, CURVED_ATTAINMENT_ERROR, EPSILON
+from drviz.analysis.constants.largest_ratio import LargestRatio
+from drviz.core.arrays import Array, length, lengths
+from drviz.core.tolerance import ATTAINED, ATTAINMENT_ERROR, CURVED_ATTAINMENT_ERROR, EPSILON
 
 Ratio = Callable[[Array], tuple[Array, Array]]  # points → the numerator and the denominator at each
 

@@ -3,15 +3,15 @@
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
-from drviz.arrays import Array, length
-from drviz.doubt import NEARLY_DEGENERATE, doubt
+from drviz.core.arrays import Array, length
+from drviz.core.doubt import NEARLY_DEGENERATE, doubt
+from drviz.core.tolerance import TOLERANCE
+from drviz.methods.problem import Problem
 from drviz.numerics.precise.optimality import NoMinimiserError, minimiser, solved
 from drviz.numerics.precise.solution_sets import SolutionSets
-from drviz.numerics.program import Program
-from drviz.solve.problem import Problem
+from drviz.numerics.quadratic_program import Program
 from drviz.terms.piecewise import given_program_of
 from drviz.terms.polyhedra.badly_scaled import set_from_outline
-from drviz.tolerance import TOLERANCE
 
 
 def in_long_decimals(problem: Problem) -> FixedSet | NoFixedSet:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths
-from drviz.memo import lazy
+from drviz.core.arrays import Array, length, lengths
+from drviz.core.memo import lazy
 from drviz.numerics.linear import split_space
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ClosedSet, ConvexSet

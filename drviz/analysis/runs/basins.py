@@ -10,14 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from drviz.analysis.runs.fate import intersection
-from drviz.analysis.runs.record import blow_up_radius
-from drviz.arrays import Array, lengths, unit
-from drviz.budget import checkpoint
-from drviz.solve.batch import as_columns, batch_prox, select_rows, select_runs
-from drviz.solve.problem import Problem
-from drviz.solve.step import Algorithm, State, Step
+from drviz.analysis.runs.measured_run import blow_up_radius
+from drviz.core.arrays import Array, lengths, unit
+from drviz.core.budget import checkpoint
+from drviz.core.tolerance import BESIDE, LOOSE
+from drviz.methods.batch import as_columns, batch_prox, select_rows, select_runs
+from drviz.methods.problem import Problem
+from drviz.methods.step import Algorithm, State, Step
 from drviz.terms.term import ClosedSet
-from drviz.tolerance import BESIDE, LOOSE
 
 MOST_STEPS, LONGEST_CYCLE = 1000, 40
 UNSETTLED, DRIFTING = -1, -2  # labels of starts that reach no attractor

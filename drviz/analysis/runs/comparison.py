@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drviz.analysis.runs.record import MeasuredRun, record
-from drviz.arrays import Array, lengths
-from drviz.markup import maths, number, point, to_unicode
+from drviz.analysis.runs.measured_run import MeasuredRun, record
+from drviz.core.arrays import Array, lengths
+from drviz.methods.admm import admm
+from drviz.methods.built_in import METHODS
+from drviz.methods.iteration import iterate
+from drviz.methods.problem import Problem
+from drviz.methods.step import Algorithm
 from drviz.scene.building import problem_of, term_of
 from drviz.scene.model import Scene, TermSpec
-from drviz.solve.admm import admm
-from drviz.solve.iteration import iterate
-from drviz.solve.methods import METHODS
-from drviz.solve.problem import Problem
-from drviz.solve.step import Algorithm
+from drviz.text import maths, number, point, to_unicode
 
 TITLES = {name: method.title for name, method in METHODS.items()}
 TITLES |= {"swapped": "Order swapped", "relaxed": "Other relaxation"}

@@ -10,18 +10,18 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from drviz import limits
 from drviz.analysis.fixed_set.solutions import NoFixedSet
 from drviz.analysis.runs.fate import fate
-from drviz.analysis.runs.record import MeasuredRun
+from drviz.analysis.runs.measured_run import MeasuredRun
 from drviz.analysis.runs.termination import landed
-from drviz.arrays import Array, length, lengths
-from drviz.budget import checkpoint
-from drviz.memo import remembered
-from drviz.solve.affine_step import AffineStep, pieces_at
-from drviz.solve.batch import state_after
-from drviz.solve.iteration import iterate, runs_in_blocks
-from drviz.tolerance import FAR, LOOSE, ROUND_OFF, TOLERANCE
+from drviz.core import limits
+from drviz.core.arrays import Array, length, lengths
+from drviz.core.budget import checkpoint
+from drviz.core.memo import remembered
+from drviz.core.tolerance import FAR, LOOSE, ROUND_OFF, TOLERANCE
+from drviz.methods.affine_step import AffineStep, pieces_at
+from drviz.methods.batch import state_after
+from drviz.methods.iteration import iterate, runs_in_blocks
 
 _AHEAD = 2000  # steps past the run's end, in which a quick problem may yet settle
 _LARGEST = 300  # the dimension up to which eigenvalues are worth finding

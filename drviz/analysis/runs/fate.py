@@ -8,17 +8,17 @@ from typing import Literal
 
 import numpy as np
 
-from drviz.analysis.runs.record import MeasuredRun
-from drviz.arrays import Array, length, lengths, longest
-from drviz.budget import checkpoint
-from drviz.memo import remembered
+from drviz.analysis.runs.measured_run import MeasuredRun
+from drviz.core.arrays import Array, length, lengths, longest
+from drviz.core.budget import checkpoint
+from drviz.core.memo import remembered
+from drviz.core.tolerance import EPSILON
+from drviz.methods.batch import state_after
+from drviz.methods.problem import Problem
 from drviz.numerics.hull import TooCostlyError
-from drviz.solve.batch import state_after
-from drviz.solve.problem import Problem
-from drviz.terms.nonconvex.intersection import intersection_parts
-from drviz.terms.nonconvex.union import Union
+from drviz.terms.derived.shared_points import intersection_parts
 from drviz.terms.term import ClosedSet, NotOfferedError
-from drviz.tolerance import EPSILON
+from drviz.terms.union import Union
 
 _NEAR = 1e-3  # a return this much closer than any shorter one may belong to a cycle
 _STEADY = 0.02  # the steps of a drift differ by no more than this share

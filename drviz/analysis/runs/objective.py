@@ -12,15 +12,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.analysis.runs.record import MeasuredRun
-from drviz.arrays import Array, length, lengths
-from drviz.memo import remembered
-from drviz.solve.problem import Problem
+from drviz.analysis.runs.measured_run import MeasuredRun
+from drviz.core.arrays import Array, length, lengths
+from drviz.core.memo import remembered
+from drviz.core.tolerance import ROUND_OFF
+from drviz.methods.problem import Problem
 from drviz.terms.abilities import values_at_prox, values_of
 from drviz.terms.derived.image import Image
 from drviz.terms.functions.quadratic import Quadratic
 from drviz.terms.term import Term
-from drviz.tolerance import ROUND_OFF
 
 _CURVED = 1e-3  # a flatter quadratic has a conjugate so steep that its first values would dwarf the rest
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from drviz.analysis.fixed_set.finding import fixed_set
 from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.analysis.runs.record import MeasuredRun
-from drviz.arrays import Array, lengths
-from drviz.memo import remembered
-from drviz.solve.problem import Problem
+from drviz.analysis.runs.measured_run import MeasuredRun
+from drviz.core.arrays import Array, lengths
+from drviz.core.memo import remembered
+from drviz.core.tolerance import TOLERANCE
+from drviz.methods.problem import Problem
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.tolerance import TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, unit
-from drviz.budget import checkpoint
+from drviz.core.arrays import Array, length, lengths, unit
+from drviz.core.budget import checkpoint
+from drviz.core.tolerance import ROUND_OFF
+from drviz.methods.problem import Problem
+from drviz.methods.step import Algorithm, Step
 from drviz.numerics.piecewise.piece import Piece
-from drviz.solve.problem import Problem
-from drviz.solve.step import Algorithm, Step
 from drviz.terms.piecewise import as_piecewise
-from drviz.tolerance import ROUND_OFF
 
 # In units of round-off, which is 10⁻¹² of the scene's size:
 _LONG = 3e8  # from this far away, even cubic convergence leaves an error that can be seen

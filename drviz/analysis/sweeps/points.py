@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from drviz.analysis.runs.record import record
+from drviz.analysis.runs.measured_run import record
 from drviz.analysis.sweeps.readings import INVALID, Reading, readings
 from drviz.analysis.words.report import as_data
-from drviz.budget import checkpoint
-from drviz.errors import SceneError
-from drviz.limits import SWEEP_POINTS
+from drviz.core.budget import checkpoint
+from drviz.core.errors import SceneError
+from drviz.core.limits import SWEEP_POINTS
 from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned, proper_name
 from drviz.scene.reading import matching
-from drviz.scene.reading.parameter_table import number_with_parameters
+from drviz.scene.reading.setting_tables import number_with_parameters
 from drviz.scene.sweep import check_size
 from drviz.scene.sweep_choices import check_effect
 

@@ -9,13 +9,13 @@ from drviz.analysis.constants.bounds import Bounds, primal_bounds
 from drviz.analysis.constants.constant import Constant, rate
 from drviz.analysis.constants.orthant_bound import condition
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.analysis.outlook import bounds_of
 from drviz.analysis.runs.eventual_rate import eventual_rate, never_terminates
-from drviz.analysis.runs.promises import bounds_of
-from drviz.analysis.runs.record import MeasuredRun
+from drviz.analysis.runs.measured_run import MeasuredRun
 from drviz.analysis.runs.supports import supports
-from drviz.arrays import length
+from drviz.core.arrays import length
+from drviz.core.tolerance import ROOT_OF_ROUND_OFF
 from drviz.scene.sweep import MEASURES
-from drviz.tolerance import ROOT_OF_ROUND_OFF
 
 Status = Literal[
     "exact", "lower-bound", "upper-bound", "estimate", "infinite", "terminates", "none", "in-doubt", "invalid"

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from drviz.analysis.sweeps.cores import Progress, compute_points
+from drviz.analysis.sweeps.parallel import Progress, compute_points
 from drviz.analysis.sweeps.points import Point, SweepRequest, Values, combinations
 from drviz.analysis.sweeps.readings import Reading
 from drviz.scene.model import Scene

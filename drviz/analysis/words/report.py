@@ -9,17 +9,25 @@ from drviz.analysis.constants.bounds import Bounds, holds_only_nearby
 from drviz.analysis.constants.constant import Constant, factor_text, rate_text
 from drviz.analysis.constants.orthant_bound import condition
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
+from drviz.analysis.outlook import bounds_of
 from drviz.analysis.runs.eventual_rate import eventual_rate
 from drviz.analysis.runs.fate import period, shadow_distances, solution_distances
-from drviz.analysis.runs.promises import bounds_of
-from drviz.analysis.runs.record import MeasuredRun
+from drviz.analysis.runs.measured_run import MeasuredRun
 from drviz.analysis.runs.supports import supports
-from drviz.analysis.words.nonconvex import failed_hypothesis, meeting_text, round_off_warnings
+from drviz.analysis.words.sentences import (
+    cannot_tell,
+    ending,
+    failed_hypothesis,
+    gap_text,
+    meeting_text,
+    reading_notes,
+    round_off_warnings,
+    why_empty,
+)
 from drviz.analysis.words.theory import verdicts
-from drviz.analysis.words.wording import cannot_tell, ending, gap_text, reading_notes, why_empty
-from drviz.arrays import Array
-from drviz.markup import index_set, maths, point, to_unicode
+from drviz.core.arrays import Array
 from drviz.scene.model import Scene
+from drviz.text import index_set, maths, point, to_unicode
 
 
 def warnings(scene: Scene, run: MeasuredRun) -> list[str]:

@@ -6,18 +6,17 @@ import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
 from drviz.analysis.runs.fate import intersection
+from drviz.analysis.runs.measured_run import MeasuredRun
 from drviz.analysis.runs.objective import objective
-from drviz.analysis.runs.record import MeasuredRun
-from drviz.analysis.words.nonconvex import meeting_text
-from drviz.analysis.words.wording import why_empty
-from drviz.arrays import Array
-from drviz.kinds.record.formulas import FormulaWriter
-from drviz.kinds.registry import KINDS
-from drviz.markup import Text, maths, number, plain, point
+from drviz.analysis.words.sentences import meeting_text, why_empty
+from drviz.core.arrays import Array
+from drviz.core.tolerance import ROUND_OFF
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
 from drviz.terms.derived.image import Image
-from drviz.tolerance import ROUND_OFF
+from drviz.terms.record.formula_writer import FormulaWriter
+from drviz.terms.registry import KINDS
+from drviz.text import Text, maths, number, plain, point
 
 _DIGITS = 4
 _SMALL = 30  # dimensions, beyond which one more projection could hold the window up

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from drviz.markup import Span, Text
+from drviz.methods.step import Point
 from drviz.scene.building import problem_of
 from drviz.scene.model import Scene
-from drviz.solve.step import Point
+from drviz.text import Span, Text
 
 _BAR = "\u0304"
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth")

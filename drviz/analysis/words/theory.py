@@ -9,16 +9,15 @@ import numpy as np
 from drviz.analysis.constants.bounds import Bounds, convexity
 from drviz.analysis.constants.constant import SYMBOLS, factor_text, rate, rate_text
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
-from drviz.analysis.runs.record import MeasuredRun, largest
+from drviz.analysis.runs.measured_run import MeasuredRun, largest
 from drviz.analysis.runs.supports import is_linear_with_corner, supports
-from drviz.analysis.words.nonconvex import failed_hypothesis
-from drviz.analysis.words.wording import ending, why_empty
-from drviz.arrays import Array, length, lengths
-from drviz.markup import index_set, number, point
+from drviz.analysis.words.sentences import ending, failed_hypothesis, why_empty
+from drviz.core.arrays import Array, length, lengths
 from drviz.numerics.hull import TooCostlyError
 from drviz.terms.abilities import Meets, apexes_of, polar_cone, tangent_cone
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ClosedSet, offers
+from drviz.text import index_set, number, point
 
 Outcome = Literal["holds", "fails", "open", "not met"]
 Finding = tuple[str, Outcome, str]  # the hypothesis in this scene, the outcome, and the evidence

@@ -5,29 +5,28 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.figure.canvas import layers, legend, maps
+from drviz.figure.canvas import layers, legend, map_layer
 from drviz.figure.canvas.construction import strokes_of
 from drviz.figure.canvas.contours import draw_contours
 from drviz.figure.canvas.depth_cues import draw_floor_shade, with_crossing_gap
 from drviz.figure.canvas.fixed_set import draw_fixed_set
 from drviz.figure.canvas.grid import draw_grid, name_grid
-from drviz.figure.canvas.grips import keep_clear, number_generators
-from drviz.figure.canvas.jumps import draw_jumps
-from drviz.figure.canvas.naming import PointLabel
-from drviz.figure.canvas.nonconvex import draw_other_parts
+from drviz.figure.canvas.grip_places import keep_clear, number_generators
+from drviz.figure.canvas.nonconvex_marks import draw_jumps, draw_other_parts
 from drviz.figure.canvas.pen import Pen
+from drviz.figure.canvas.point_names import PointLabel
 from drviz.figure.drawing.camera import Viewport
-from drviz.figure.drawing.lettering import Box, LabelObstacles
+from drviz.figure.drawing.clipping import circle, joined
+from drviz.figure.drawing.label_layout import Box, LabelObstacles
 from drviz.figure.drawing.shapes import Fill, Label, Shape
 from drviz.figure.drawing.theme import Theme
+from drviz.figure.scene_results import SceneResults
 from drviz.figure.solids import depth
 from drviz.figure.solids.body import Body
-from drviz.figure.solids.clipping import circle, joined
 from drviz.figure.solids.in_view import body_of, is_everything, level_of
-from drviz.figure.stage import SceneResults
-from drviz.markup import Text, maths
 from drviz.terms.abilities import has_value
 from drviz.terms.term import Term
+from drviz.text import Text, maths
 
 # The direction on the screen that each set's name prefers.
 HEADINGS = ((-1.0, -0.35), (0.6, -1.0), (1.0, 0.5), (-0.4, 1.0))
@@ -60,7 +59,7 @@ def backdrop(
     view: Viewport,
     theme: Theme,
     k: int,
-    chart: maps.MapImage | None = None,
+    chart: map_layer.MapImage | None = None,
     before: Backdrop | None = None,
     numbered: bool = False,
     following: bool = False,
@@ -76,14 +75,14 @@ def backdrop(
     pen.titles = dict(before.titles) if before else {}
     legend.draw_legend(pen, results)
     draw_notes(pen, results, chart is not None)
-    on_sphere = chart is not None and maps.is_on_sphere(results)
+    on_sphere = chart is not None and map_layer.is_on_sphere(results)
     gridded = results.shows("grid") and (chart is None or (view.camera.solid and not on_sphere))
     if gridded:
         draw_grid(pen)
     grid = tuple(pen.shapes)
     if chart is not None:
-        maps.draw_map(pen, chart)
-        maps.draw_legend(pen, chart)
+        map_layer.draw_map(pen, chart)
+        map_layer.draw_legend(pen, chart)
     if results.drawable:
         for body, color in zip(bodies, theme.sets, strict=True):
             if body.open and chart is None and before is None:
@@ -140,7 +139,7 @@ def draw_notes(pen: Pen, results: SceneResults, mapped: bool) -> None:
     if lacking := results.undrawable_layers:
         layers.note(pen, maths(f"Drawn only in 2D and 3D: {', '.join(lacking)}."), theme.faint)
     if not mapped and results.scene.view.map != "none":
-        layers.note(pen, maths(maps.why_no_map(results)), theme.faint)
+        layers.note(pen, maths(map_layer.why_no_map(results)), theme.faint)
 
 
 def draw_space(
@@ -154,7 +153,7 @@ def draw_space(
         if not results.shows("sets"):
             break
         if on_sphere:
-            maps.draw_trace(pen, results, term.domain(), theme.legible(theme.sets[side]))
+            map_layer.draw_trace(pen, results, term.domain(), theme.legible(theme.sets[side]))
         if not has_value(term):
             unknown = maths(" has no known values, so it is not drawn.")
             layers.note(pen, results.name(side) + unknown, theme.legible(theme.sets[side]))

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from drviz.analysis.runs.record import MeasuredRun
+from drviz.analysis.runs.measured_run import MeasuredRun
 from drviz.analysis.runs.supports import true_supports
-from drviz.arrays import Array
+from drviz.core.arrays import Array
 from drviz.figure.drawing.camera import round_step
 from drviz.figure.drawing.shapes import Fill, Label, Lines, Shape
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import SceneResults
+from drviz.figure.scene_results import SceneResults
 from drviz.figure.timeline import Moment
-from drviz.markup import Text, maths, number, styled
+from drviz.text import Text, maths, number, styled
 
 
 def marked_supports(results: SceneResults) -> Array | None:

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from drviz.analysis.runs.record import MeasuredRun
-from drviz.arrays import Array
+from drviz.analysis.runs.measured_run import MeasuredRun
+from drviz.core.arrays import Array
 from drviz.figure.canvas.construction import numbered, point_name, step_points
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import SceneResults
+from drviz.figure.scene_results import SceneResults
 from drviz.figure.timeline import Moment
-from drviz.markup import Text, maths, point, styled
-from drviz.solve.step import Point, Step
+from drviz.methods.step import Point, Step
+from drviz.text import Text, maths, point, styled
 
 
 def caption(results: SceneResults, time: float, theme: Theme) -> Text:

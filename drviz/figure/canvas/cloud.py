@@ -4,14 +4,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from drviz.arrays import Array
+from drviz.core.arrays import Array
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Camera
-from drviz.figure.solids.clipping import sphere
-from drviz.figure.stage import SceneResults
-from drviz.solve.batch import state_after
-from drviz.solve.problem import Problem
-from drviz.solve.step import Algorithm
+from drviz.figure.drawing.clipping import sphere
+from drviz.figure.scene_results import SceneResults
+from drviz.methods.batch import state_after
+from drviz.methods.problem import Problem
+from drviz.methods.step import Algorithm
 
 MOST_STEPS = 300  # the cloud stops there, so that a long run still scrubs at once
 _LINES, _POINTS = 11, 51

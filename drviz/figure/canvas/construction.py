@@ -1,7 +1,7 @@
 """One step of the algorithm, drawn as it happens.
 
-A web page is drawn by the same code, with symbols for k and the points (`web/moving.py`). What needs pixels
-is therefore in functions that dispatch on the pen.
+A web page is drawn by the same code, with symbols for k and the points (`moving_layers.py`).
+What needs pixels is therefore in functions that dispatch on the pen.
 """
 
 import re
@@ -9,17 +9,17 @@ from functools import lru_cache, singledispatch
 
 import numpy as np
 
-from drviz.analysis.runs.record import MeasuredRun
-from drviz.arrays import Array, length, lengths, unit
+from drviz.analysis.runs.measured_run import MeasuredRun
+from drviz.core.arrays import Array, length, lengths, unit
 from drviz.figure.canvas.pen import Pen
+from drviz.figure.drawing.clipping import circle, joined, sphere
 from drviz.figure.drawing.shapes import Lines
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.solids.clipping import circle, joined, sphere
-from drviz.figure.stage import SceneResults
+from drviz.figure.scene_results import SceneResults
 from drviz.figure.timeline import Moment
-from drviz.markup import Text, maths
-from drviz.solve.step import Point, Step
+from drviz.methods.step import Point, Step
 from drviz.terms.term import Term
+from drviz.text import Text, maths
 
 _ARC = 72  # sides of the polygon that is drawn for a circumcircle
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from drviz.arrays import length, unit
+from drviz.core.arrays import length, unit
+from drviz.core.tolerance import BELOW_A_PIXEL, SAME_PLACE
 from drviz.figure.canvas.pen import Pen
+from drviz.figure.drawing.clipping import circle, within_ball
 from drviz.figure.drawing.shapes import Fill, Lines
 from drviz.figure.solids.body import Body
-from drviz.figure.solids.clipping import circle, within_ball
-from drviz.tolerance import BELOW_A_PIXEL, SAME_PLACE
 
 _BLUR = (3.5, 1.2, -1.2, -3.5)  # pixels by which each coat of shade is larger than the footprint
 _GAP = 7.0  # pixels, on each side of a line that passes in front

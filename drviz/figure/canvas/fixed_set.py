@@ -3,16 +3,16 @@
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.arrays import length
+from drviz.core.arrays import length
 from drviz.figure.canvas import layers
-from drviz.figure.canvas.beyond import draw_edge_marker, is_seen
-from drviz.figure.canvas.nonconvex import draw_intersection_and_cycle
+from drviz.figure.canvas.edge_markers import draw_edge_marker, is_seen
+from drviz.figure.canvas.nonconvex_marks import draw_intersection_and_cycle
 from drviz.figure.canvas.pen import Pen
+from drviz.figure.scene_results import SceneResults
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.in_view import body_of, is_everything
-from drviz.figure.stage import SceneResults
-from drviz.markup import Text, maths
 from drviz.terms.term import ClosedSet
+from drviz.text import Text, maths
 
 
 def _draw_intersection(pen: Pen, results: SceneResults, fixed: FixedSet, tinted: bool) -> list[layers.Title]:

@@ -4,17 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from drviz.figure.canvas.action import moving_shapes
 from drviz.figure.canvas.backdrop import Backdrop, backdrop, changes_with_step
 from drviz.figure.canvas.bars import bars
 from drviz.figure.canvas.caption import caption
 from drviz.figure.canvas.framing import following_camera
-from drviz.figure.canvas.maps import MapImage
+from drviz.figure.canvas.map_layer import MapImage
+from drviz.figure.canvas.moving import moving_shapes
 from drviz.figure.drawing.camera import Camera, Viewport
-from drviz.figure.drawing.lettering import fitted
+from drviz.figure.drawing.label_layout import fitted
 from drviz.figure.drawing.shapes import Group, Label, Lines, Shape
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import LAYERS_WITH_BOUNDS, SceneResults
+from drviz.figure.scene_results import LAYERS_WITH_BOUNDS, SceneResults
 from drviz.figure.timeline import Moment
 
 CAPTION_HEIGHT = 34.0

@@ -6,11 +6,11 @@ import numpy as np
 
 from drviz.analysis.fixed_set.solutions import FixedSet
 from drviz.analysis.runs.fate import fate
-from drviz.analysis.runs.record import MeasuredRun
-from drviz.arrays import length, lengths, longest
+from drviz.analysis.runs.measured_run import MeasuredRun
+from drviz.core.arrays import length, lengths, longest
 from drviz.figure.canvas.construction import step_points
 from drviz.figure.drawing.camera import Camera
-from drviz.figure.stage import SceneResults
+from drviz.figure.scene_results import SceneResults
 from drviz.terms.abilities import landmarks_of
 
 

@@ -4,14 +4,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, unit
+from drviz.core.arrays import Array, length, lengths, unit
 from drviz.figure.canvas.pen import Pen
 from drviz.figure.drawing.camera import Viewport, grid_step, round_step
-from drviz.figure.drawing.lettering import half_size
+from drviz.figure.drawing.clipping import within_ball
+from drviz.figure.drawing.label_layout import half_size
 from drviz.figure.drawing.shapes import Label, Lines, Shape
 from drviz.figure.drawing.theme import mix
-from drviz.figure.solids.clipping import within_ball
-from drviz.markup import maths, number
+from drviz.text import maths, number
 
 
 def _multiples(step: float, middle: float, reach: float) -> Array:

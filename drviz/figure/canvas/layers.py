@@ -5,18 +5,18 @@ import numpy as np
 from drviz.analysis.constants.constant import Constant
 from drviz.analysis.constants.pieces import Region, region_at
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
-from drviz.analysis.runs.apart import apart
-from drviz.arrays import Array, length, lengths, longest
-from drviz.figure.canvas.maps import slice_frame
+from drviz.analysis.runs.no_solution import apart
+from drviz.core.arrays import Array, length, lengths, longest
+from drviz.figure.canvas.map_layer import slice_frame
 from drviz.figure.canvas.pen import Pen
-from drviz.figure.drawing.lettering import fitted, half_size
+from drviz.figure.drawing.label_layout import fitted, half_size
 from drviz.figure.drawing.shapes import Label
+from drviz.figure.scene_results import SceneResults
 from drviz.figure.solids.body import Body
 from drviz.figure.solids.in_view import body_of, is_everything
-from drviz.figure.stage import SceneResults
-from drviz.markup import Text, maths, number, styled
-from drviz.solve.step import Step
+from drviz.methods.step import Step
 from drviz.terms.term import ClosedSet
+from drviz.text import Text, maths, number, styled
 
 # A name that is still to be placed: body, text, colour, preferred direction and size.
 Title = tuple[Body, Text, str, tuple[float, float], float]

@@ -3,12 +3,12 @@
 import numpy as np
 
 from drviz.figure.canvas.pen import Pen
-from drviz.figure.drawing.lettering import half_size
+from drviz.figure.drawing.label_layout import half_size
 from drviz.figure.drawing.markers import markers, overlay_marker
 from drviz.figure.drawing.shapes import Dots, Label
 from drviz.figure.drawing.theme import Theme
-from drviz.figure.stage import SceneResults
-from drviz.markup import Text, maths, number, plain
+from drviz.figure.scene_results import SceneResults
+from drviz.text import Text, maths, number, plain
 
 
 def legend_entries(results: SceneResults, theme: Theme) -> list[tuple[Text, str, str]]:

@@ -5,19 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, unit
-from drviz.figure.canvas.titles import title_costs, title_places
+from drviz.core.arrays import Array, length, lengths, unit
+from drviz.figure.canvas.set_names import title_costs, title_places
 from drviz.figure.drawing.areas import Area
 from drviz.figure.drawing.camera import Viewport
-from drviz.figure.drawing.lettering import Box, LabelObstacles, LabelPlacer, half_size, leader_at, place_at
+from drviz.figure.drawing.clipping import chains, circle, joined, sides, sphere, within_ball
+from drviz.figure.drawing.label_layout import Box, LabelObstacles, LabelPlacer, half_size, leader_at, place_at
 from drviz.figure.drawing.markers import markers
 from drviz.figure.drawing.shapes import Curve, Dots, Fill, Label, Lines, Shape
 from drviz.figure.drawing.theme import Theme, mix
+from drviz.figure.scene_results import CanvasProjection
 from drviz.figure.solids.body import Body
-from drviz.figure.solids.clipping import chains, circle, joined, sides, sphere, within_ball
-from drviz.figure.stage import CanvasProjection
-from drviz.markup import Text
 from drviz.numerics import hull
+from drviz.text import Text
 
 _DIMMING = 0.68  # the factor by which each surface in front dims a stroke
 _GRAIN = 5.0  # pixels: how finely a stroke is tested against the surfaces

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drviz.arrays import Array, lengths, unit
-from drviz.figure.solids.clipping import clip_all
-from drviz.memo import lazy
+from drviz.core.arrays import Array, lengths, unit
+from drviz.core.memo import lazy
+from drviz.figure.drawing.clipping import clip_all
 
 _EDGES = np.array([[-1.0, 0], [0, -1], [1, 0], [0, 1]])
 

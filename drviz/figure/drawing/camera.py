@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from drviz import limits
-from drviz.arrays import Array, cross, length, unit
-from drviz.memo import lazy
+from drviz.core import limits
+from drviz.core.arrays import Array, cross, length, unit
+from drviz.core.memo import lazy
 
 EYE = 4.0  # in perspective, view units from the camera's target to the viewer
 NEAREST = 0.9 * EYE  # what comes further towards the viewer than this is cut off

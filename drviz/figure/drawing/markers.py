@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from drviz.arrays import Array
+from drviz.core.arrays import Array
 from drviz.figure.drawing.shapes import Dots, Fill, Shape
 
 _OUTLINES = {

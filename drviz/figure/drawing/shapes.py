@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from drviz.arrays import Array
-from drviz.markup import Text
+from drviz.core.arrays import Array
+from drviz.text import Text
 
 Align = Literal["left", "center", "right"]
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from drviz.arrays import Array, lengths
-from drviz.memo import lazy
+from drviz.core.arrays import Array, lengths
+from drviz.core.memo import lazy
+from drviz.core.tolerance import BELOW_A_PIXEL, ROUND_OFF, SAME_PLACE
 from drviz.terms.term import ClosedSet
-from drviz.tolerance import BELOW_A_PIXEL, ROUND_OFF, SAME_PLACE
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,13 +11,13 @@ from itertools import accumulate, compress, pairwise
 
 import numpy as np
 
-from drviz.arrays import Array, unit
+from drviz.core.arrays import Array, unit
+from drviz.core.tolerance import SAME_PLACE
 from drviz.figure.drawing.camera import NEAREST, Camera, Viewport
+from drviz.figure.drawing.clipping import clip
 from drviz.figure.drawing.shapes import Fill
 from drviz.figure.drawing.theme import mix
 from drviz.figure.solids.body import Body
-from drviz.figure.solids.clipping import clip
-from drviz.tolerance import SAME_PLACE
 
 SOLID_ALPHA, SHEET_ALPHA = 0.19, 0.27
 _LIGHT = unit(np.array([0.35, 0.8, 0.5]))  # rightwards, upwards and towards the viewer

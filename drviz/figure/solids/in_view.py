@@ -1,18 +1,35 @@
-"""The body (visible facets and edges) of any set, cached while only the direction of view changes."""
+"""The body of any set, convex or not. It is remembered while only the direction of view changes."""
 
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from drviz.arrays import Array
+from drviz.core.arrays import Array, lengths
 from drviz.figure.drawing.camera import Camera, Viewport
+from drviz.figure.drawing.clipping import circle, sides
 from drviz.figure.solids.body import Body
-from drviz.figure.solids.curved import curved_body, level_body
-from drviz.figure.solids.nonconvex import nonconvex_body
+from drviz.figure.solids.curved_bodies import curved_body, level_body
 from drviz.figure.solids.polyhedra import is_bounded, polyhedron_body
 from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.round.ellipsoid import Ellipsoid
+from drviz.terms.round.sphere import Shell
 from drviz.terms.term import ClosedSet, Term, UnknownDomain
+from drviz.terms.union import Points
+
+
+def nonconvex_body(shape: ClosedSet, camera: Camera, radius: float) -> Body:
+    none = np.zeros((0, 2, shape.dimension))
+    if isinstance(shape, Points):
+        points = camera.to_view(shape.points)
+        return Body(0, none, none, points=points[lengths(points) < radius])
+    if not isinstance(shape, Shell):
+        return curved_body(shape, camera, radius)
+    axes = shape.radii[:, None] * shape.frame
+    if shape.rank < shape.dimension:
+        return Body(2, sides(camera.to_view(shape.center + circle(240) @ axes)), none)
+    solid = curved_body(Ellipsoid(shape.center, axes), camera, radius)
+    return solid if camera.solid else replace(solid, facets=[])
 
 
 def is_everything(shape: ClosedSet) -> bool:

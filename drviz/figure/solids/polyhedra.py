@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, longest, unit
+from drviz.core.arrays import Array, length, lengths, longest, unit
+from drviz.core.memo import remembered
+from drviz.core.tolerance import ROUND_OFF, SAME_PLACE, STRAY_ENTRY
 from drviz.figure.drawing.camera import Camera
+from drviz.figure.drawing.clipping import circle, clip_all, clip_together, exit_distances, sides, within_ball
 from drviz.figure.solids.body import Body
-from drviz.figure.solids.clipping import circle, clip_all, clip_together, exit_distances, sides, within_ball
-from drviz.memo import remembered
 from drviz.numerics import hull
 from drviz.numerics.linear import across
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.tolerance import ROUND_OFF, SAME_PLACE, STRAY_ENTRY
 
 _FEW = 32  # up to this many walls, each facet is cut by all the others
 _HAIRLINE = 1e-3  # view units: less than a pixel

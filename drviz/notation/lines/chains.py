@@ -3,9 +3,9 @@
 import re
 from itertools import pairwise
 
-from drviz.errors import SceneError
-from drviz.notation.latex import GAP
-from drviz.notation.lines.listing import RELATION
+from drviz.core.errors import SceneError
+from drviz.notation.latex_input import GAP
+from drviz.notation.lines.list_marks import RELATION
 from drviz.notation.notices import warn
 from drviz.notation.numbers import with_points
 from drviz.notation.parser import FUNCTIONS

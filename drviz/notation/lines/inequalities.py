@@ -10,16 +10,16 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from drviz import limits
-from drviz.arrays import Array
-from drviz.errors import SceneError
-from drviz.notation import linear_forms, names, notices
+from drviz.core import limits
+from drviz.core.arrays import Array
+from drviz.core.errors import SceneError
+from drviz.notation import linear_forms, notices, parameter_names
 from drviz.notation.argument_commas import with_arguments_parted
 from drviz.notation.expressions import tree_of
-from drviz.notation.latex import MATRIX, from_latex
+from drviz.notation.latex_input import MATRIX, from_latex
 from drviz.notation.linear_forms import Form, NotLinearError, entries, forms_of
-from drviz.notation.lines import chains, curved, listing, shorthand
-from drviz.notation.lines.listing import RELATION
+from drviz.notation.lines import chains, list_marks, round_sets, shorthand
+from drviz.notation.lines.list_marks import RELATION
 from drviz.notation.numbers import exact_text, uses_decimal_commas
 from drviz.notation.parser import Scope
 from drviz.notation.text import check_size, described, quoted, with_keyboard_signs
@@ -46,7 +46,7 @@ Row = tuple[Array, bool]  # the coefficients with the bound last, and whether it
 class CurvedError(SceneError):
     """A line that is not linear, with the set that it describes if that is known."""
 
-    def __init__(self, cause: str, shape: curved.Shape | None) -> None:
+    def __init__(self, cause: str, shape: round_sets.Shape | None) -> None:
         super().__init__(cause)
         self.shape = shape
 
@@ -196,7 +196,7 @@ class _Reader:
         self.texts = [self._cleaned(line) for line in lines]
         texts = [text for text in self.texts if isinstance(text, str)]
         self.commas = uses_decimal_commas(line.typed for line in lines)
-        self.listing = listing.Listing(texts)
+        self.listing = list_marks.Listing(texts)
         self.first = shorthand.first_index(texts, dimension)
 
     def _cleaned(self, line: Line) -> str | SceneError:
@@ -205,16 +205,16 @@ class _Reader:
             if re.search(r"\d·\d", line.typed):
                 notices.warn("· between digits is a product, not a decimal point")
             try:
-                text = from_latex(listing.uncommented(line.typed))
+                text = from_latex(list_marks.uncommented(line.typed))
             except SceneError as error:
                 return error
             text = with_keyboard_signs(text.replace("⟨", " inner("))
-            if names.known():
-                listing.warn_of_parameters_like_labels(_with_relations(text))
-            text = with_arguments_parted(names.masked(text))
+            if parameter_names.known():
+                list_marks.warn_of_parameters_like_labels(_with_relations(text))
+            text = with_arguments_parted(parameter_names.masked(text))
         text = re.sub(r"\bAnd(?=[\[(])", "", text)
         text = re.sub(r"(?:^|(?<=[=;]))\s*<((?:[(\[][^<>=]*, ?x|x, ?[(\[][^<>=]*))>", r"inner(\1)", text)
-        return listing.without_words(_with_relations(text))
+        return list_marks.without_words(_with_relations(text))
 
     def chains(self, line: Line, text: str | SceneError) -> list[_Chain]:
         """A line's chains in its likely reading or, failing that, in the literal one with a warning."""
@@ -272,7 +272,7 @@ class _Reader:
             return _Chain(text, readings)
         for failure in errors:
             if isinstance(failure, NotLinearError):
-                raise CurvedError(failure.cause, curved.shape_of(text, self.dimension))
+                raise CurvedError(failure.cause, round_sets.shape_of(text, self.dimension))
         raise errors[-1] if "vector" in errors[0].cause else errors[0]
 
 

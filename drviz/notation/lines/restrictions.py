@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from drviz import limits
-from drviz.errors import SceneError
+from drviz.core import limits
+from drviz.core.errors import SceneError
 from drviz.notation.lines.chains import split
-from drviz.notation.lines.listing import RELATION
+from drviz.notation.lines.list_marks import RELATION
 from drviz.notation.notices import warn
 
 _PART = re.compile(r"((?<![A-Za-z])If ?[(\[]|[][(){};]|(?<![0-9]),|,(?![0-9]))")

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from drviz.errors import SceneError
-from drviz.notation.layout import Nested, readings
+from drviz.core.errors import SceneError
 from drviz.notation.lines.restrictions import with_restrictions_apart
 from drviz.notation.notices import warn
+from drviz.notation.splitting_entries import Nested, readings
 
 _SQUARE_INDEX = re.compile(r"(?<![a-z])x\[([0-9]{1,4})\]")
 _INTERVAL = re.compile(

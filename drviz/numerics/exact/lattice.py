@@ -4,11 +4,11 @@ from collections import defaultdict
 
 import numpy as np
 
-from drviz.arrays import Array
-from drviz.budget import checkpoint
-from drviz.memo import remembered
-from drviz.numerics.exact.polyhedron import ExactPolyhedron, towards
-from drviz.numerics.exact.vectors import Vector, as_directions, as_points, as_wall, orthogonal_part
+from drviz.core.arrays import Array
+from drviz.core.budget import checkpoint
+from drviz.core.memo import remembered
+from drviz.numerics.exact.exact_polyhedron import ExactPolyhedron, towards
+from drviz.numerics.exact.whole_vectors import Vector, as_directions, as_points, as_wall, orthogonal_part
 from drviz.numerics.incidence import Face, Generators, borders_of, inner_point
 from drviz.numerics.piecewise.piece import Piece
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drviz.arrays import Array
-from drviz.budget import checkpoint
-from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, points, towards
-from drviz.numerics.exact.vectors import Vector, dot, negated, orthogonal, orthogonal_part, whole
+from drviz.core.arrays import Array
+from drviz.core.budget import checkpoint
+from drviz.numerics.exact.exact_polyhedron import Description, ExactPolyhedron, points, towards
+from drviz.numerics.exact.whole_vectors import Vector, dot, negated, orthogonal, orthogonal_part, whole
 
 
 class Pair(NamedTuple):

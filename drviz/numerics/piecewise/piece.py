@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths
-from drviz.tolerance import TOLERANCE, negligible
+from drviz.core.arrays import Array, length, lengths
+from drviz.core.tolerance import TOLERANCE, negligible
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,14 +9,14 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from drviz.arrays import Array
-from drviz.budget import OverBudgetError
+from drviz.core.arrays import Array
+from drviz.core.budget import OverBudgetError
+from drviz.core.tolerance import EDGE
 from drviz.numerics.linear import unit_rows
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.precise.tableau import ZERO, Tableau, decimals, enough_digits
-from drviz.numerics.program import Program
+from drviz.numerics.quadratic_program import Program
 from drviz.numerics.scaling import are_exact
-from drviz.tolerance import EDGE
 
 _MOST_VARIABLES = 1200  # the limit on a program's variables and rows together
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from drviz.arrays import Array, no_rows
-from drviz.budget import checkpoint
+from drviz.core.arrays import Array, no_rows
+from drviz.core.budget import checkpoint
 from drviz.numerics.linear import unit_rows
 from drviz.numerics.precise.optimality import Conditions
 from drviz.numerics.precise.tableau import ZERO

@@ -6,11 +6,11 @@ from decimal import Context, Decimal, localcontext
 
 import numpy as np
 
-from drviz.arrays import Array
-from drviz.budget import OverBudgetError, checkpoint
-from drviz.doubt import doubt
+from drviz.core.arrays import Array
+from drviz.core.budget import OverBudgetError, checkpoint
+from drviz.core.doubt import doubt
+from drviz.core.tolerance import ROUND_OFF, negligible
 from drviz.numerics.scaling import are_exact
-from drviz.tolerance import ROUND_OFF, negligible
 
 _DIGITS = 76  # the least precision; more digits are used where the numbers are far apart in size
 _SPARE_DIGITS = 36  # a difference with no more digits left than this is the decimals' own round-off

@@ -10,28 +10,26 @@ from typing import Any
 
 import numpy as np
 
-from drviz import limits, resources
-from drviz.arrays import Array
-from drviz.errors import SceneError
-from drviz.notation import names, notices, tables
-from drviz.notation.files import decoding, importing
+from drviz.core import limits, resources
+from drviz.core.arrays import Array
+from drviz.core.errors import SceneError
+from drviz.notation import notices, parameter_names, tables
 from drviz.scene import building, embedding
-from drviz.scene.model import Scene, table_of, usual_method
-from drviz.scene.reading import matching, syntax, values
+from drviz.scene.data_files import decoding, importing
+from drviz.scene.model import Scene, View, table_of, usual_method
+from drviz.scene.reading import matching, single_values, syntax
 from drviz.scene.reading.matching import under_key
-from drviz.scene.reading.method_table import read_method
-from drviz.scene.reading.parameter_table import read_parameters
 from drviz.scene.reading.program_scene import in_terms_of_program, scene_of_program
-from drviz.scene.reading.sweep_table import read_sweep
+from drviz.scene.reading.setting_tables import read_method, read_parameters, read_sweep
 from drviz.scene.reading.term_tables import read_constraint, read_spec, spec_entries
-from drviz.scene.reading.views import Readers, read_each, read_look, read_view
+from drviz.scene.reading.views import Readers, read_each, read_look, read_view_keys
 
-__all__ = ["from_text", "load", "read_constraint", "read_spec", "read_view"]
+__all__ = ["from_text", "load", "read_constraint", "read_spec", "read_view", "view_fields"]
 
 _TOP: Readers = {
-    "title": values.text,
-    "notes": values.text,
-    "typeset": values.flag,
+    "title": single_values.text,
+    "notes": single_values.text,
+    "typeset": single_values.flag,
 }
 _VIEW_NUMBERS = ("center", "radius", "azimuth", "elevation", "map_offset", "compare_relaxation", "pins")
 
@@ -137,20 +135,20 @@ def read_checked_scene(table: Mapping[str, Any], folder: Path | None) -> Scene:
 
 
 def _scene(table: Mapping[str, Any], folder: Path | None, imports: bool) -> Scene:
-    values.check_format(matching.lookup(table, "format"))
+    single_values.check_format(matching.lookup(table, "format"))
     if matching.lookup(table, "stop") is not None:
         raise SceneError("this is a lesson, not a scene; open it in the window to play it")
     top = matching.entries(table, matching.TOP_KEYS + matching.TABLES, "a scene")
     _check_keys(top)
     with under_key("parameters"):
         parameters = read_parameters(top.get("parameters", {}))
-    with names.with_parameters({each.name: float(each.value) for each in parameters}):
+    with parameter_names.with_parameters({each.name: float(each.value) for each in parameters}):
         scene = replace(_evaluated(top, folder, imports), parameters=parameters)
     return scene.read_from(_numbers_given(top, scene))
 
 
 def read_steps(value: object, dimension: int) -> int:
-    steps = values.whole(value, 0, limits.STEPS)
+    steps = single_values.whole(value, 0, limits.STEPS)
     if steps * dimension > limits.RUN_NUMBERS:
         raise SceneError(f"in dimension {dimension} the limit is {limits.RUN_NUMBERS // dimension:,} steps")
     return steps
@@ -209,7 +207,7 @@ def _numbers_given(top: Mapping[str, Any], scene: Scene) -> dict[str, object]:
         **{
             key: value
             for key, value in others.items()
-            if value is not None and names.used(str(value), scene.values)
+            if value is not None and parameter_names.used(str(value), scene.values)
         },
         **{key: value for key, value in method.items() if isinstance(vars(scene).get(key), float)},
         **{f"constraint.{key}": value for key, value in constraint.items()},
@@ -251,7 +249,7 @@ def with_start(scene: Scene, given: object) -> Scene:
 
     The scene's own camera is kept only if the new start is sure to be in its view.
     """
-    with notices.collected() as warnings, under_key("start"), names.with_parameters(scene.values):
+    with notices.collected() as warnings, under_key("start"), parameter_names.with_parameters(scene.values):
         start = tables.vector(given, length=scene.dimension)
         scene = replace(scene, start=start).read_from({"start": given})
     center, radius = scene.view.center, scene.view.radius
@@ -260,7 +258,7 @@ def with_start(scene: Scene, given: object) -> Scene:
         and radius is not None
         and len(center) == scene.dimension
         and np.linalg.norm(start - center) <= 0.9 * radius
-        and not names.used(str(given), scene.values)  # a slider or a film may move it
+        and not parameter_names.used(str(given), scene.values)  # a slider or a film may move it
     )
     return (scene if in_view else scene.with_view(center=None, radius=None)).with_remarks(warnings)
 
@@ -290,3 +288,32 @@ def _start(value: object) -> Array:
     if not 1 <= len(start) <= limits.DIMENSION:
         raise SceneError(f"expected 1 to {limits.DIMENSION:,} numbers, found {len(start):,}")
     return start
+
+
+def read_view(table: Mapping[str, Any], dimension: int) -> View:
+    """The View of a [view] table, with defaults for the keys that it leaves out."""
+    return View(**view_fields(table, dimension))
+
+
+def view_fields(table: object, dimension: int) -> dict[str, Any]:
+    """The fields of View that a [view] table gives, and no others."""
+    return read_view_keys(table, dimension, lambda value: _pinned(value, dimension))
+
+
+def _pinned(value: object, dimension: int) -> tuple[Scene, ...]:
+    """The scenes of the pinned runs, which stay on the canvas while the main scene changes."""
+    if not isinstance(value, list | tuple):
+        raise SceneError(f"expected a list of tables, one for each run, found {matching.shown(value)}")
+    keys = ["start", *(name for name in matching.TABLES if name not in ("view", "sweep"))]
+    pins = []
+    for number, table in enumerate(value, 1):
+        with matching.under_key(str(number)):
+            pin = read_scene(matching.entries(table, keys, "a pinned run"), imports=False)
+            if pin.dimension != dimension:
+                raise SceneError(f"expected {dimension} numbers, found {pin.dimension}", "start")
+            if any("file" in part.values for spec in pin.specs for part in spec.parts or [spec]):
+                raise SceneError("a pinned run holds its own numbers, and cannot name a file")
+            pins.append(check(pin))
+        for text in pin.notices:
+            notices.warn(f"in run {number}, {text}")
+    return tuple(pins)

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from drviz.errors import SceneError
-from drviz.notation.files import importing
-from drviz.notation.files.linear_programs import Program
+from drviz.core.errors import SceneError
+from drviz.scene.data_files import importing
+from drviz.scene.data_files.linear_programs import Program
 from drviz.scene.model import Scene, TermSpec
 
 _STEPS = 200

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from drviz import limits
-from drviz.errors import SceneError
-from drviz.scene.reading import values
+from drviz.core import limits
+from drviz.core.errors import SceneError
+from drviz.scene.reading import single_values
 from drviz.scene.reading.matching import normalised_word, printable, shown
 
 # What may hide a bracket or a line end comes first.
@@ -51,7 +51,7 @@ def _syntax_error(text: str, message: str) -> SceneError:
     # A later format may have a syntax of its own.
     if stated := re.search(r"(?im)^format *= *(\d{1,9}) *(#|$)", text):
         try:
-            values.check_format(int(stated[1]))
+            single_values.check_format(int(stated[1]))
         except SceneError as error:
             return SceneError(error.cause, error.key, line=text.count("\n", 0, stated.start()) + 1)
     lines = text.rstrip("\n").split("\n")

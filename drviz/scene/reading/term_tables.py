@@ -8,19 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from drviz import limits
-from drviz.arrays import Array
-from drviz.errors import SceneError
-from drviz.kinds.record.keys import Key
-from drviz.kinds.record.kind import Form, Kind
-from drviz.kinds.registry import KINDS
-from drviz.notation import angles, foreign, names, notices, numbers, tables
-from drviz.notation.files import importing
+from drviz.core import limits
+from drviz.core.arrays import Array
+from drviz.core.errors import SceneError
+from drviz.notation import angles, library_values, notices, numbers, parameter_names, tables
 from drviz.notation.lines import inequalities
-from drviz.notation.written import Expression, expressions_in
+from drviz.notation.typed_expressions import Expression, expressions_in
+from drviz.scene.data_files import importing
 from drviz.scene.model import Constraint, TermSpec
-from drviz.scene.reading import matching, meanings, values
+from drviz.scene.reading import matching, single_values
+from drviz.scene.reading import matching as meanings
 from drviz.scene.reading.matching import listed, shown, under_key
+from drviz.terms.record.keys import Key
+from drviz.terms.record.kind import Form, Kind
+from drviz.terms.registry import KINDS
 
 
 def read_spec(
@@ -45,7 +46,7 @@ def read_spec(
                     found[key] = _lines(given[key])
                     resolved = _parsed(found[key], dimension)
                 elif about.shape == "flag":
-                    found[key] = values.flag(given[key])
+                    found[key] = single_values.flag(given[key])
                 elif about.shape == "parts":
                     found[key] = _parts(given[key], dimension, folder, imports)
                 elif about.shape == "file":
@@ -56,8 +57,12 @@ def read_spec(
                     found[key] = _numeric(given[key], about, dimension, found)
                     expressions += expressions_in(key, given[key], found[key])
     told = [text.removeprefix("inequalities: ").removeprefix("file: ") for text in warnings]
-    used = {each for line in found.get("inequalities", ()) for each in names.used(line, names.known())}
-    parameters = tuple(entry for entry in names.values().items() if entry[0] in used)
+    used = {
+        each
+        for line in found.get("inequalities", ())
+        for each in parameter_names.used(line, parameter_names.known())
+    }
+    parameters = tuple(entry for entry in parameter_names.values().items() if entry[0] in used)
     return TermSpec(name, found, resolved, notices.summary(told), tuple(expressions), parameters)
 
 
@@ -80,7 +85,7 @@ def _parts(value: object, dimension: int, folder: Path | None, imports: bool) ->
 
 def lines_of(spec: TermSpec, dimension: int) -> list[inequalities.Line]:
     """How each of a polyhedron's typed inequalities was read."""
-    with names.with_parameters(dict(spec.parameters)):
+    with parameter_names.with_parameters(dict(spec.parameters)):
         return _lines_of(spec, dimension)
 
 
@@ -198,7 +203,7 @@ def _column(value: object, count: int, owner: str, infinite: bool = False) -> Ar
 
 
 def _lines(value: object) -> tuple[str, ...]:
-    if isinstance(value := foreign.line(value), str):
+    if isinstance(value := library_values.line(value), str):
         value = [line.strip() for line in value.splitlines() if line.strip()]
     if isinstance(value, np.ndarray):
         value = value.tolist()
@@ -206,11 +211,11 @@ def _lines(value: object) -> tuple[str, ...]:
         raise SceneError(f'expected a list of lines such as "x + 2y <= 4", found {shown(value)}')
     if len(value) > limits.ROWS:
         raise SceneError(f"{len(value):,} lines are over the limit of {limits.ROWS:,}")
-    return tuple(values.text(foreign.line(line)) for line in value)
+    return tuple(single_values.text(library_values.line(line)) for line in value)
 
 
 def _file_name(value: object) -> str:
-    return values.text(os.fspath(value) if isinstance(value, os.PathLike) else value)
+    return single_values.text(os.fspath(value) if isinstance(value, os.PathLike) else value)
 
 
 def path_from_folder(folder: Path | None, name: str) -> Path:
@@ -223,7 +228,7 @@ def _imported(name: str, folder: Path | None, dimension: int) -> Mapping[str, Ar
     path = path_from_folder(folder, name)
     if not os.path.isfile(path):
         raise SceneError(f"there is no file {shown(name)} in {folder or 'the working folder'}")
-    with names.with_parameters({}):  # a column's heading is no parameter
+    with parameter_names.with_parameters({}):  # a column's heading is no parameter
         imported = importing.read_polyhedron(path, dimension)
     if imported.dimension != dimension:
         raise SceneError(f"{shown(name)} is of dimension {imported.dimension}, expected {dimension}")

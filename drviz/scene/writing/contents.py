@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from drviz.kinds.registry import KINDS
-from drviz.notation.written import Written, as_written
+from drviz.notation.typed_expressions import Written, as_written
 from drviz.scene.model import (
     DEFAULT_STEPS,
     FORMAT,
@@ -21,7 +20,8 @@ from drviz.scene.model import (
     usual_method,
 )
 from drviz.scene.reading import matching
-from drviz.scene.writing import spelling
+from drviz.scene.writing import toml_text
+from drviz.terms.registry import KINDS
 
 Table = dict[str, Any]
 
@@ -72,13 +72,13 @@ def run_text(scene: Scene, varied: Collection[str]) -> tuple[str, ...]:
     }
     keys = ["start", "steps", *(f"constraint.{key}" for key in matching.CONSTRAINT_KEYS if scene.constraint)]
     rest = [*map(scene.written, keys), method, others]
-    return spelling.inline(rest), *map(_term_text, scene.specs)
+    return toml_text.inline(rest), *map(_term_text, scene.specs)
 
 
 @lru_cache(maxsize=4)
 def _term_text(spec: TermSpec) -> str:
     read = {key: _plain(value) for key, value in spec.numbers.items()} if "file" in spec.values else {}
-    return spelling.inline([_term_with_look(spec, Look()), read])
+    return toml_text.inline([_term_with_look(spec, Look()), read])
 
 
 def _parameter(each: Parameter) -> Table | float:

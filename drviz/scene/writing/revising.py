@@ -8,7 +8,7 @@ import tomlkit
 
 from drviz.scene.reading import matching, syntax
 from drviz.scene.reading.syntax import Statement
-from drviz.scene.writing import entries, spelling
+from drviz.scene.writing import revising_values, toml_text
 from drviz.scene.writing.contents import Table, short_table
 
 Edit = tuple[int, int, str]  # what replaces the text between two positions
@@ -49,7 +49,7 @@ def revised(text: str, old: Table, new: Table) -> str:
             edits += _parameter_edits(text, group, old.get(name, {}), new[name])
         else:
             edits += _table_edits(text, group, old[name], new[name], needed.get(name, {}))
-    return _applied(text, edits) + spelling.document(added)
+    return _applied(text, edits) + toml_text.document(added)
 
 
 def _top(table: Table) -> Table:
@@ -88,14 +88,14 @@ def _table_edits(text: str, group: list[Statement], old: Table, new: Table, need
     # New keys take the indent of their neighbour, and its "f." if it is dotted.
     lead = re.split(r"[=\[]", text[last.start : last.end], maxsplit=1)[0]
     lead = lead[: lead.rfind(".") + 1] or lead[: len(lead) - len(lead.lstrip())]
-    lines = (f"{lead}{spelling.name(key)} = {spelling.wrapped(missing[key])}\n" for key in missing)
+    lines = (f"{lead}{toml_text.name(key)} = {toml_text.wrapped(missing[key])}\n" for key in missing)
     yield last.end, last.end, "".join(lines)
 
 
 def _value(key: str, written: str, old: Any, new: Any) -> str:
     if isinstance(old, dict) and isinstance(new, dict):
         return _inline(written, old, new, _changed(old, new))
-    return entries.revised(key, written, old, new)
+    return revising_values.revised(key, written, old, new)
 
 
 def _changed(old: Table, new: Table) -> Table:
@@ -112,7 +112,7 @@ def _parameter_edits(text: str, group: list[Statement], old: Table, new: Table) 
             if statement.path[1:] == (gone[0],) and statement.value and head.count(gone[0]) == 1:
                 found = re.search(f"[\"']?{gone[0]}[\"']?", head)
                 assert found
-                yield statement.start + found.start(), statement.start + found.end(), spelling.name(come[0])
+                yield statement.start + found.start(), statement.start + found.end(), toml_text.name(come[0])
                 new = {gone[0] if name == come[0] else name: entry for name, entry in new.items()}
     lines = [each for each in group if len(each.path) == 1 or (len(each.path) == 2 and each.value)]
     spread = {each.path[1] for each in group if each not in lines}
@@ -129,7 +129,7 @@ def _parameter_edits(text: str, group: list[Statement], old: Table, new: Table) 
     if lines:
         yield from _table_edits(text, lines, old, new, needed)
     elif needed:
-        yield len(text), len(text), spelling.document({"parameters": needed})
+        yield len(text), len(text), toml_text.document({"parameters": needed})
 
 
 def _removal(text: str, statement: Statement) -> Edit:
@@ -150,7 +150,7 @@ def _inline(written: str, old: Table, new: Table, needed: Table) -> str:
             missing.pop(key, None)
             value = _value(key, table.value.item(spelt).as_string(), old[key], new[key])
             parts.append(f"{tomlkit.key(spelt).as_string()} = {value}")
-    parts += [f"{spelling.name(key)} = {spelling.inline(value)}" for key, value in missing.items()]
+    parts += [f"{toml_text.name(key)} = {toml_text.inline(value)}" for key, value in missing.items()]
     return f"{{ {', '.join(parts)} }}"
 
 
@@ -158,7 +158,7 @@ def same(one: Any, other: Any) -> bool:
     """Whether two tables, or values, are equal to the last bit."""
     if isinstance(one, dict):
         return one.keys() == other.keys() and all(same(one[key], other[key]) for key in one)
-    return one == other and spelling.inline(one) == spelling.inline(other)
+    return one == other and toml_text.inline(one) == toml_text.inline(other)
 
 
 def _likeness(old: Table, new: Table) -> float:

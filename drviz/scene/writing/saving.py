@@ -7,16 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from drviz import files, limits, resources
-from drviz.errors import SceneError
-from drviz.notation import names
-from drviz.notation.written import without_expressions
+from drviz.core import limits, resources, safe_writing
+from drviz.core.errors import SceneError
+from drviz.notation import parameter_names
+from drviz.notation.typed_expressions import without_expressions
 from drviz.scene import embedding
 from drviz.scene.model import Scene, TermSpec
 from drviz.scene.reading import syntax
 from drviz.scene.reading.loading import is_data_file, read_scene
 from drviz.scene.reading.term_tables import read_spec
-from drviz.scene.writing import spelling
+from drviz.scene.writing import toml_text
 from drviz.scene.writing.contents import Table, full_table, short_table, view_table
 
 __all__ = ["save", "to_text", "view_table"]
@@ -28,7 +28,7 @@ def to_text(scene: Scene, folder: Path | None = None) -> str:
     if scene.source:
         with suppress(ValueError):  # the layout may be lost, but never the scene
             return _revised(syntax.tidy(scene.source), table)
-    return spelling.document(short_table(table))
+    return toml_text.document(short_table(table))
 
 
 def save(scene: Scene, path: str | os.PathLike[str]) -> None:
@@ -57,7 +57,7 @@ def write_text(text: str, path: Path) -> None:
     with suppress(OSError, RuntimeError, UnicodeError):  # a path that leads nowhere is explained below
         if "\0" not in str(path) and resources.is_bundled(path):
             raise SceneError("bundled scenes are never overwritten; save a copy elsewhere", file=str(path))
-    with files.replacing(path) as temporary:
+    with safe_writing.replacing(path) as temporary:
         data = text.encode()
         if _has_windows_line_ends(path):
             data = data.replace(b"\n", b"\r\n")
@@ -94,9 +94,9 @@ def _revised(source: str, table: Table) -> str:
     old = _table_in(source)
     if revising.same(old, table):
         return source
-    if source == spelling.document(short_table(old)):  # drviz wrote it, so there is no layout to keep
-        return spelling.document(short_table(table))
-    with names.with_parameters(_values(old) | _values(table)):
+    if source == toml_text.document(short_table(old)):  # drviz wrote it, so there is no layout to keep
+        return toml_text.document(short_table(table))
+    with parameter_names.with_parameters(_values(old) | _values(table)):
         text = revising.revised(source, old, table)
     if not revising.same(without_expressions(_table_in(text)), without_expressions(table)):
         raise ValueError("the revised text is another scene")

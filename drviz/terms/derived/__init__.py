@@ -1,1 +1,1 @@
-"""Terms made from other terms: conjugates, and images under a constraint."""
+"""Terms made from other terms: conjugates, images under a constraint, products and intersections."""

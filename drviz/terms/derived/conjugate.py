@@ -1,9 +1,11 @@
-"""The convex conjugate of a set or function, from which the dual problem is made."""
+"""The terms of the dual problem, and what is known of any term that is given only through its prox."""
 
 import numpy as np
 
-from drviz.arrays import Array
-from drviz.memo import remembered
+from drviz.core.arrays import Array, lengths
+from drviz.core.budget import OverBudgetError, allowance
+from drviz.core.memo import remembered
+from drviz.core.tolerance import TOLERANCE
 from drviz.numerics.piecewise.piece import Piece
 from drviz.terms.abilities import (
     Activity,
@@ -13,10 +15,30 @@ from drviz.terms.abilities import (
     support_values,
     values_at_prox,
 )
-from drviz.terms.derived.values import value_from_pieces
-from drviz.terms.functions.huber import Huber
+from drviz.terms.functions.norms import Huber
 from drviz.terms.piecewise import Piecewise, as_piecewise
 from drviz.terms.term import ClosedSet, Formula, NotOfferedError, Term, formula_of
+
+
+def value_from_pieces(term: Piecewise, points: Array) -> Array:
+    """f(x) at each point, for drawing, found by inverting the pieces of the prox.
+
+    It is infinite where no invertible piece leads to x, and everywhere if the pieces are too many to find.
+    """
+    rows = points.reshape(-1, term.dimension)
+    values = np.full(len(rows), np.inf)
+    try:
+        with allowance(5.0):
+            pieces = term.pieces()
+    except OverBudgetError:
+        pieces = []
+    for piece in pieces:
+        if np.linalg.svd(piece.M, compute_uv=False)[-1] > TOLERANCE:
+            w = (rows - piece.q) @ np.linalg.inv(piece.M).T
+            inside = (w @ piece.C.T - piece.d <= TOLERANCE * (term.size + lengths(w))[:, None]).all(axis=1)
+            if inside.any():
+                values[inside] = values_at_prox(term, w[inside])
+    return values.reshape(points.shape[:-1])
 
 
 class Conjugate(Piecewise):

@@ -9,15 +9,16 @@ from typing import Self
 
 import numpy as np
 
-from drviz.arrays import SMALLEST_LENGTH, Array, length, lengths, no_rows
-from drviz.budget import OverBudgetError, checkpoint
-from drviz.doubt import ILL_CONDITIONED
-from drviz.errors import SceneError
-from drviz.memo import lazy, remembered
+from drviz.core.arrays import SMALLEST_LENGTH, Array, length, lengths, no_rows
+from drviz.core.budget import OverBudgetError, checkpoint
+from drviz.core.doubt import ILL_CONDITIONED
+from drviz.core.errors import SceneError
+from drviz.core.memo import lazy, remembered
+from drviz.core.tolerance import LOOSE, ROUND_OFF, TOLERANCE, mixes_scales, too_narrow
 from drviz.numerics.linear import balanced, kernel, unit_rows
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.precise.tableau import independent_rows
-from drviz.numerics.program import Program
+from drviz.numerics.quadratic_program import Program
 from drviz.numerics.scaling import is_badly_scaled, without_noise
 from drviz.terms.abilities import (
     Activity,
@@ -29,14 +30,13 @@ from drviz.terms.abilities import (
     subdifferential_of,
     values_of,
 )
-from drviz.terms.derived.values import value_from_pieces
+from drviz.terms.derived.conjugate import value_from_pieces
 from drviz.terms.piecewise import Piecewise, as_piecewise, given_program_of, program_of
 from drviz.terms.polyhedra.badly_scaled import outline_of, precise_piece
 from drviz.terms.polyhedra.delicate import DelicatePolyhedron
 from drviz.terms.polyhedra.exploration import explore
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import ClosedSet, Formula, NotOfferedError, Term, formula_of, moved
-from drviz.tolerance import LOOSE, ROUND_OFF, TOLERANCE, mixes_scales, too_narrow
 
 _NO_MINIMISER = (
     "its subproblem in Algorithm 2 has no minimiser: the function is unbounded below"

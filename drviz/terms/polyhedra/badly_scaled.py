@@ -7,17 +7,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from drviz.arrays import Array, length
-from drviz.budget import OverBudgetError
-from drviz.doubt import doubt, doubts
+from drviz.core.arrays import Array, length
+from drviz.core.budget import OverBudgetError
+from drviz.core.doubt import doubt, doubts
+from drviz.core.tolerance import FACET_NEAR_VERTEX, NOISE, SLIGHT_ANGLE, WEAK_PIVOT
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.precise.optimality import prox_piece, solved
 from drviz.numerics.precise.solution_sets import Outline, SolutionSets
-from drviz.numerics.program import Program
-from drviz.terms.polyhedra.generated import Facetless, Hull
+from drviz.numerics.quadratic_program import Program
+from drviz.terms.polyhedra.generator_hull import Facetless, Hull
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import AffineHull, ClosedSet
-from drviz.tolerance import FACET_NEAR_VERTEX, NOISE, SLIGHT_ANGLE, WEAK_PIVOT
 
 _SMALL = 3000  # up to this many entries of A, high precision takes a small part of a second
 

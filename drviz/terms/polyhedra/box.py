@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from drviz.arrays import Array, length, unit
-from drviz.numerics.program import Program
+from drviz.core.arrays import Array, length, unit
+from drviz.core.tolerance import mixes_scales, negligible
+from drviz.numerics.quadratic_program import Program
 from drviz.terms.abilities import Activity, walls_reached
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Formula
-from drviz.tolerance import mixes_scales, negligible
 
 
 class Box(Polyhedron):

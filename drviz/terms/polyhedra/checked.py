@@ -9,26 +9,11 @@ from itertools import compress
 
 import numpy as np
 
-from drviz import limits
-from drviz.arrays import Array, length, lengths, unit
-from drviz.budget import OverBudgetError
-from drviz.doubt import ILL_CONDITIONED, NEARLY_DEGENERATE, doubt, doubts
-from drviz.numerics.contacts import near_walls
-from drviz.numerics.exact.nearest import project
-from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions, points, walls
-from drviz.numerics.hull import corners_and_walls
-from drviz.numerics.linear import has_gap_at, split_space, unit_rows
-from drviz.numerics.precise.tableau import independent_rows
-from drviz.numerics.program import Program
-from drviz.numerics.scaling import are_exact, is_badly_scaled, without_noise
-from drviz.terms.polyhedra import faces
-from drviz.terms.polyhedra.badly_scaled import PreciseHull, PrecisePolyhedron, outline_of
-from drviz.terms.polyhedra.clearness import VERY_MANY, is_stout, is_well_conditioned
-from drviz.terms.polyhedra.delicate import DelicatePolyhedron
-from drviz.terms.polyhedra.generated import Hull
-from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import ClosedSet
-from drviz.tolerance import (
+from drviz.core import limits
+from drviz.core.arrays import Array, length, lengths, unit
+from drviz.core.budget import OverBudgetError
+from drviz.core.doubt import ILL_CONDITIONED, NEARLY_DEGENERATE, doubt, doubts
+from drviz.core.tolerance import (
     FAR,
     LOOSE,
     REMOTE,
@@ -39,6 +24,21 @@ from drviz.tolerance import (
     mixes_scales,
     too_narrow,
 )
+from drviz.numerics.contacts import near_walls
+from drviz.numerics.exact.exact_polyhedron import Description, ExactPolyhedron, directions, points, walls
+from drviz.numerics.exact.nearest import project
+from drviz.numerics.hull import corners_and_walls
+from drviz.numerics.linear import has_gap_at, split_space, unit_rows
+from drviz.numerics.precise.tableau import independent_rows
+from drviz.numerics.quadratic_program import Program
+from drviz.numerics.scaling import are_exact, is_badly_scaled, without_noise
+from drviz.terms.polyhedra import faces
+from drviz.terms.polyhedra.badly_scaled import PreciseHull, PrecisePolyhedron, outline_of
+from drviz.terms.polyhedra.conditioning import VERY_MANY, is_stout, is_well_conditioned
+from drviz.terms.polyhedra.delicate import DelicatePolyhedron
+from drviz.terms.polyhedra.generator_hull import Hull
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.term import ClosedSet
 
 # What LAPACK and Qhull raise on input that is degenerate to within their precision.
 _BREAKDOWNS = (ArithmeticError, RuntimeError, np.linalg.LinAlgError)

@@ -4,20 +4,20 @@ from itertools import compress
 
 import numpy as np
 
-from drviz import limits
-from drviz.arrays import Array, length, lengths, longest, unit
-from drviz.budget import checkpoint
-from drviz.memo import lazy
+from drviz.core import limits
+from drviz.core.arrays import Array, length, lengths, longest, unit
+from drviz.core.budget import checkpoint
+from drviz.core.memo import lazy
+from drviz.core.tolerance import EDGE, FAR, NOISE, ROUND_OFF, mixes_scales, negligible
 from drviz.numerics.exact import lattice
+from drviz.numerics.exact.exact_polyhedron import Description, ExactPolyhedron, directions
 from drviz.numerics.exact.nearest import project
-from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions
-from drviz.numerics.exact.vectors import as_directions, as_points, as_wall, orthogonal, orthogonal_part
-from drviz.numerics.mixes import program_of_mixes
+from drviz.numerics.exact.whole_vectors import as_directions, as_points, as_wall, orthogonal, orthogonal_part
+from drviz.numerics.hull_projection import program_of_mixes
 from drviz.numerics.piecewise.piece import Piece
-from drviz.numerics.program import Program
+from drviz.numerics.quadratic_program import Program
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.tolerance import EDGE, FAR, NOISE, ROUND_OFF, mixes_scales, negligible
 
 
 class DelicatePolyhedron(Polyhedron):

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from drviz.arrays import Array, length, no_rows, unit
-from drviz.budget import OverBudgetError, checkpoint
-from drviz.memo import remembered
+from drviz.core.arrays import Array, length, no_rows, unit
+from drviz.core.budget import OverBudgetError, checkpoint
+from drviz.core.memo import remembered
+from drviz.core.tolerance import INNER_MARGINS, TOLERANCE
 from drviz.numerics.least_distance import nearest
 from drviz.numerics.piecewise.piece import Piece
 from drviz.terms.piecewise import Piecewise
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.tolerance import INNER_MARGINS, TOLERANCE
 
 
 @remembered

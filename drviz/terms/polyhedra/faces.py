@@ -5,17 +5,17 @@ from typing import Protocol
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, longest, unit
-from drviz.budget import OverBudgetError, checkpoint
-from drviz.memo import remembered
+from drviz.core.arrays import Array, length, lengths, longest, unit
+from drviz.core.budget import OverBudgetError, checkpoint
+from drviz.core.memo import remembered
+from drviz.core.tolerance import ROUND_OFF, TOLERANCE
 from drviz.numerics import hull
 from drviz.numerics.contacts import grouped, maximal, near_walls, products_at_least
 from drviz.numerics.exact import lattice as exactly
-from drviz.numerics.exact.polyhedron import ExactPolyhedron
+from drviz.numerics.exact.exact_polyhedron import ExactPolyhedron
 from drviz.numerics.incidence import MOST_FACES, Face, Generators, borders_of, inner_point
 from drviz.numerics.linear import split_space
 from drviz.numerics.piecewise.piece import Piece
-from drviz.tolerance import ROUND_OFF, TOLERANCE
 
 
 class PolyhedronLike(Protocol):

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from drviz.arrays import Array, unit
-from drviz.tolerance import negligible
+from drviz.core.arrays import Array, unit
+from drviz.core.tolerance import negligible
 
 _NONE = np.zeros(0, dtype=bool)
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

@@ -5,28 +5,36 @@ from contextlib import suppress
 
 import numpy as np
 
-from drviz import limits
-from drviz.arrays import Array, length, lengths, longest, no_rows, unit
-from drviz.budget import OverBudgetError, checkpoint
-from drviz.doubt import NEARLY_DEGENERATE, doubt
-from drviz.memo import lazy
+from drviz.core import limits
+from drviz.core.arrays import Array, length, lengths, longest, no_rows, unit
+from drviz.core.budget import OverBudgetError, checkpoint
+from drviz.core.doubt import NEARLY_DEGENERATE, doubt
+from drviz.core.memo import lazy
+from drviz.core.tolerance import (
+    CLEARLY_LEAVES,
+    EDGE,
+    LAST_RESORT,
+    ROUND_OFF,
+    THIN_CORNER,
+    TOLERANCE,
+    negligible,
+)
 from drviz.numerics import hull
 from drviz.numerics.exact import lattice as exactly
+from drviz.numerics.exact.exact_polyhedron import Description, ExactPolyhedron, directions, points, walls
 from drviz.numerics.exact.nearest import project
-from drviz.numerics.exact.polyhedron import Description, ExactPolyhedron, directions, points, walls
 from drviz.numerics.least_distance import nearest, supporting
 from drviz.numerics.linear import kernel, pseudo_inverse, split_space, unit_rows
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.pivoting import nearest_by_blocks, times
 from drviz.numerics.precise.optimality import prox_piece
-from drviz.numerics.program import Program
+from drviz.numerics.quadratic_program import Program
 from drviz.numerics.scaling import without_noise
 from drviz.terms.abilities import Activity, walls_reached
 from drviz.terms.piecewise import Piecewise, listed, program_of
 from drviz.terms.polyhedra import faces
 from drviz.terms.polyhedra.facet_names import FacetNames
 from drviz.terms.term import AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError
-from drviz.tolerance import CLEARLY_LEAVES, EDGE, LAST_RESORT, ROUND_OFF, THIN_CORNER, TOLERANCE, negligible
 
 _BY_BLOCKS = 150  # from this dimension on, taking in one active row at a time is slow
 _NO_GUESS = np.zeros(0, dtype=np.intp)

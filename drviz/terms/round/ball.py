@@ -1,13 +1,17 @@
-"""Euclidean balls: their projection, and how they meet other sets."""
+"""Balls: their mathematics and their record."""
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, unit
-from drviz.budget import checkpoint
+from drviz.core.arrays import Array, length, lengths, unit
+from drviz.core.budget import checkpoint
+from drviz.core.tolerance import negligible, sign
+from drviz.terms.polyhedra.box import Box
 from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.record import keys
+from drviz.terms.record.kind import Kind, Tool, not_negative, reach
+from drviz.terms.record.spec import TermSpec
 from drviz.terms.round.solid import RoundSet
-from drviz.terms.term import ClosedSet, Formula, formula_of
-from drviz.tolerance import negligible, sign
+from drviz.terms.term import ClosedSet, Formula, Term, formula_of
 
 
 class Ball(RoundSet):
@@ -105,3 +109,32 @@ class Ball(RoundSet):
             beyond = self.excess(other.prox(self.center + middle * (points - self.center)))[:, None] > 0
             inside, outside = np.where(beyond, inside, middle), np.where(beyond, middle, outside)
         return other.prox(self.center + inside * (points - self.center))
+
+
+def ball(n: int, center: Array, radius: float) -> Term:
+    not_negative("radius", radius, "the ball is empty")
+    return Box(center - radius, center + radius) if radius == 0 or n == 1 else Ball(center, radius)
+
+
+def _from_clicks(points: Array) -> TermSpec:
+    return TermSpec("ball", {"center": points[0], "radius": reach(points)})
+
+
+BALL = Kind(
+    "ball",
+    "Ball",
+    {"center": keys.POINT, "radius": keys.LENGTH},
+    ball,
+    example=lambda n, size: {"center": np.zeros(n), "radius": size},
+    synonyms={"with center and radius": "disc, disk, l2 ball, euclidean ball, unit ball"},
+    tools=(
+        Tool(
+            "ball",
+            "Ball",
+            ("the centre", "a point of the boundary"),
+            _from_clicks,
+            shortcut="8",
+            size="radius",
+        ),
+    ),
+)

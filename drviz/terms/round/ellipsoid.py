@@ -4,19 +4,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from drviz.arrays import Array, length, lengths, unit
-from drviz.budget import checkpoint
-from drviz.doubt import ILL_CONDITIONED, doubt
+from drviz.core.arrays import Array, length, lengths, unit
+from drviz.core.budget import checkpoint
+from drviz.core.doubt import ILL_CONDITIONED, doubt
+from drviz.core.tolerance import EPSILON, FAR, LOOSE, NOISE, TINY, TOLERANCE, negligible, sign
 from drviz.terms.polyhedra import faces
-from drviz.terms.polyhedra.generated import Hull
+from drviz.terms.polyhedra.generator_hull import Hull
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.round import stretched
+from drviz.terms.round import weighted_projection
 from drviz.terms.round.ball import Ball
 from drviz.terms.round.round_cone import RoundCone
 from drviz.terms.round.solid import RoundSet
-from drviz.terms.round.stretched import multiplier
+from drviz.terms.round.weighted_projection import multiplier
 from drviz.terms.term import ClosedSet, Formula, NotOfferedError
-from drviz.tolerance import EPSILON, FAR, LOOSE, NOISE, TINY, TOLERANCE, negligible, sign
 
 _FEW_FACES = 200
 
@@ -116,13 +116,13 @@ class Ellipsoid(RoundSet):
         """The other set's nearest point to each point, with a row of weights for this one's axes."""
         metrics = self.frame.T * (weights / weights.max(axis=1, keepdims=True))[:, None]
         if isinstance(other, Polyhedron):
-            return stretched.in_polyhedron(other, metrics, points)
+            return weighted_projection.in_polyhedron(other, metrics, points)
         if isinstance(other, Hull):
             return other.nearest_in(metrics, points)
         if isinstance(other, RoundCone):
-            return stretched.in_round_cone(other, metrics, points)
+            return weighted_projection.in_round_cone(other, metrics, points)
         outer = _as_ellipsoid(other)
-        return stretched.in_ellipsoid(outer.center, outer.axes, metrics, points)
+        return weighted_projection.in_ellipsoid(outer.center, outer.axes, metrics, points)
 
     def _deepest(self, other: ClosedSet) -> Array:
         """The point of the other set at which the gauge is least."""

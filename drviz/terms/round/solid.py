@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from drviz.arrays import Array, lengths, no_rows
+from drviz.core.arrays import Array, lengths, no_rows
+from drviz.core.tolerance import ROUND_OFF, sign
 from drviz.terms.abilities import Activity, intersection, subdifferential_of, tangent_cone
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import AffineHull, ClosedSet, ConvexSet, Formula, NotOfferedError, formula_of
-from drviz.tolerance import ROUND_OFF, sign
 
 
 class RoundSet(ConvexSet):

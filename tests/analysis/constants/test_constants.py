@@ -12,7 +12,7 @@ from drviz.analysis.constants.bounds import all_bounds, convexity
 from drviz.analysis.constants.constant import Constant, rate
 from drviz.analysis.fixed_set.solutions import FixedSet
 from drviz.analysis.words.theory import verdicts
-from drviz.arrays import lengths
+from drviz.core.arrays import lengths
 
 FAMILIES = {
     "cones": lambda seed: scene(seed, CONES, CONES, centred=True),

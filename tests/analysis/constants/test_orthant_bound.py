@@ -11,7 +11,7 @@ from drviz.analysis.constants.constant import Constant, rate_text
 from drviz.analysis.constants.orthant_bound import upper_moduli
 from drviz.analysis.fixed_set.finding import fixed_set
 from drviz.analysis.fixed_set.solutions import FixedSet
-from drviz.analysis.runs.record import largest, record
+from drviz.analysis.runs.measured_run import largest, record
 from drviz.analysis.words.theory import verdicts
 from drviz.scene.building import problem_of
 from drviz.scene.generating import swapped, with_subspace, with_supports

@@ -10,8 +10,8 @@ import drviz
 from drviz.analysis.fixed_set.solutions import FixedSet
 from drviz.analysis.runs.objective import objective
 from drviz.analysis.words.report import as_text
-from drviz.arrays import lengths
-from drviz.solve import batch
+from drviz.core.arrays import lengths
+from drviz.methods import batch
 
 FAMILIES = {
     "polyhedra": lambda seed: scene(seed, POLYHEDRA, POLYHEDRA, (1, 2, 3, 4)),

@@ -13,8 +13,8 @@ from maths_scenes import FUNCTIONS, POLYHEDRA, ROUND, run_of, term
 from numpy.testing import assert_allclose
 
 import drviz
-from drviz.doubt import doubt, doubts
-from drviz.memo import lazy, remembered
+from drviz.core.doubt import doubt, doubts
+from drviz.core.memo import lazy, remembered
 from drviz.numerics.piecewise.atlas import Atlas
 from drviz.numerics.piecewise.piece import Piece
 

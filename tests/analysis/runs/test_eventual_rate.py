@@ -9,7 +9,7 @@ import pytest
 from maths_scenes import run_of
 
 import drviz
-from drviz.analysis.words.wording import ending
+from drviz.analysis.words.sentences import ending
 
 SEEDS = range(int(os.environ.get("DRVIZ_SEEDS", 12)))
 exact = exact_twins.exact

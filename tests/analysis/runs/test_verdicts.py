@@ -13,9 +13,9 @@ import drviz
 from drviz.analysis.runs.basins import Basins
 from drviz.analysis.runs.eventual_rate import eventual_rate, plateau
 from drviz.analysis.runs.fate import checked_fate, fate, period
-from drviz.analysis.runs.maps import evaluate
-from drviz.analysis.words.wording import ending
-from drviz.solve.methods import METHODS
+from drviz.analysis.runs.start_maps import evaluate
+from drviz.analysis.words.sentences import ending
+from drviz.methods.built_in import METHODS
 
 SEEDS = range(int(os.environ.get("DRVIZ_SEEDS", 12)))
 OTHER_SETS = ("ellipsoid", "hollow", "sphere", "points", "union")

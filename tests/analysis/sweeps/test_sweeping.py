@@ -13,12 +13,12 @@ import numpy as np
 import pytest
 
 import drviz
-from drviz.analysis.sweeps import cores
+from drviz.analysis.sweeps import parallel
 from drviz.analysis.sweeps.results import coarse_to_fine, results_of
 from drviz.cli import main
-from drviz.scene import ties
+from drviz.scene import parameter_editing
 from drviz.scene.parameters import assigned
-from drviz.scene.reading.sweep_table import read_range
+from drviz.scene.reading.setting_tables import read_range
 from drviz.scene.sweep import MEASURES
 
 DISC = {
@@ -136,9 +136,14 @@ def test_a_sweep_is_saved_changed_and_removed(tmp_path):
 
 def test_a_sweep_follows_its_parameter_to_a_new_name_and_away():
     scene = drviz.load({**DISC, "sweep": {"vary": ["h=0:2:3", "r=1:2:3"]}})
-    assert list(ties.with_parameter_renamed(scene, "h", "height").sweep.grid) == ["height", "r"]
-    assert list(ties.with_parameter_removed(scene, "h").sweep.grid) == ["r"]
-    assert ties.with_parameter_removed(ties.with_parameter_removed(scene, "h"), "r").sweep is None
+    assert list(parameter_editing.with_parameter_renamed(scene, "h", "height").sweep.grid) == ["height", "r"]
+    assert list(parameter_editing.with_parameter_removed(scene, "h").sweep.grid) == ["r"]
+    assert (
+        parameter_editing.with_parameter_removed(
+            parameter_editing.with_parameter_removed(scene, "h"), "r"
+        ).sweep
+        is None
+    )
 
 
 def test_the_command_prints_json_and_writes_csv(tmp_path, capsys):
@@ -189,10 +194,10 @@ def test_other_cores_give_the_same_rows_and_never_run_the_script_again(tmp_path)
     script = tmp_path / "unguarded.py"
     script.write_text(
         "import json, multiprocessing, joblib, drviz\n"
-        "from drviz.analysis.sweeps import cores\n"
+        "from drviz.analysis.sweeps import parallel\n"
         "multiprocessing.set_start_method('spawn')\n"
         "print('began', flush=True)\n"
-        "cores.WORTH, joblib.cpu_count, counts = 0, lambda: 2, []\n"
+        "parallel.WORTH, joblib.cpu_count, counts = 0, lambda: 2, []\n"
         "vary = {'theta': range(10, 70, 10)}\n"
         "rows = drviz.sweep('turning-lines', vary, progress=lambda *at: counts.append(at))\n"
         "print(json.dumps([rows, counts, len(multiprocessing.active_children())]))\n"
@@ -207,7 +212,7 @@ def test_other_cores_give_the_same_rows_and_never_run_the_script_again(tmp_path)
 @pytest.mark.skipif(sys.platform == "win32", reason="holds a POSIX signal")
 def test_a_process_that_is_still_importing_does_not_hear_ctrl_c():
     code = "import signal; signal.raise_signal(signal.SIGINT); print('unheard')"
-    with cores._interrupts_held():
+    with parallel._interrupts_held():
         done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("unheard\n", "")
     assert signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, [])

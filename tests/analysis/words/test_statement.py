@@ -7,15 +7,15 @@ import pytest
 
 import drviz
 from drviz.analysis.fixed_set.solutions import UnknownFixedSet
-from drviz.analysis.runs.record import record
+from drviz.analysis.runs.measured_run import record
 from drviz.analysis.words.statement import problem_text, solution_text
 from drviz.analysis.words.symbols import explanations
 from drviz.figure.canvas.caption import caption
 from drviz.figure.drawing.theme import LIGHT
-from drviz.figure.stage import finished_results
-from drviz.kinds.registry import KINDS
-from drviz.markup import maths, plain
-from drviz.solve.methods import METHODS
+from drviz.figure.scene_results import finished_results
+from drviz.methods.built_in import METHODS
+from drviz.terms.registry import KINDS
+from drviz.text import maths, plain
 
 EYE = [[1, 0], [0, 1]]
 SQUARES, L1 = {"kind": "least-squares", "A": EYE, "b": [4, 1]}, {"kind": "l1", "weight": 2.5}

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 from pictured import HEIGHT, WIDTH, bundled, drawn, flattened, labels, line, staged
 
-from drviz.edit.handles import handles
 from drviz.figure.canvas.frame import FrameBuilder, viewport
 from drviz.figure.canvas.framing import home_camera
-from drviz.figure.drawing.lettering import LabelPlacer, text_width
+from drviz.figure.drawing.label_layout import LabelPlacer, text_width
 from drviz.figure.drawing.shapes import Curve, Fill, Label, Lines
 from drviz.figure.drawing.theme import LIGHT, PRINT
-from drviz.markup import to_unicode
+from drviz.figure.editing.handles import handles
 from drviz.scene.catalogue import catalogue
+from drviz.text import to_unicode
 
 NAMES = [entry.path.stem for entry in catalogue()]
 

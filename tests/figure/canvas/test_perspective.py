@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from pictured import bundled
 
-from drviz.edit.dragging import Drag, moved_under
-from drviz.edit.handles import handles
 from drviz.figure.canvas.frame import viewport
 from drviz.figure.canvas.framing import home_camera
-from drviz.figure.canvas.maps import compute_map
+from drviz.figure.canvas.map_layer import compute_map
 from drviz.figure.drawing.camera import EYE, Camera, Viewport
+from drviz.figure.editing.dragging import Drag, moved_under
+from drviz.figure.editing.handles import handles
 from drviz.figure.solids.depth import back_to_front
 from drviz.figure.solids.in_view import body_of
 

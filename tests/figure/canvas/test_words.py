@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from pictured import bundled, drawn, labels, line, staged, varied
 
-from drviz.analysis.runs.apart import apart
+from drviz.analysis.runs.no_solution import apart
 from drviz.figure.canvas.caption import caption
 from drviz.figure.canvas.frame import viewport
 from drviz.figure.canvas.framing import home_camera
 from drviz.figure.drawing.theme import LIGHT, PRINT, channels
-from drviz.markup import to_unicode
+from drviz.text import to_unicode
 
 
 def test_the_caption_gives_each_phase_its_point() -> None:

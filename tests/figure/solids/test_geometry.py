@@ -8,14 +8,14 @@ from pictured import bundled, drawn, line, staged, varied
 from scipy.optimize import minimize
 from scipy.spatial import ConvexHull, HalfspaceIntersection
 
-from drviz.arrays import Array, unit
+from drviz.core.arrays import Array, unit
+from drviz.figure.canvas.contours import kinks
 from drviz.figure.canvas.frame import viewport
 from drviz.figure.canvas.framing import home_camera
-from drviz.figure.canvas.kinks import kinks
 from drviz.figure.drawing.areas import Area
 from drviz.figure.drawing.camera import Camera, Viewport
+from drviz.figure.drawing.clipping import clip, within_ball
 from drviz.figure.drawing.shapes import Dots
-from drviz.figure.solids.clipping import clip, within_ball
 from drviz.figure.solids.depth import back_to_front
 from drviz.figure.solids.in_view import body_of, level_of
 from drviz.figure.solids.polyhedra import polyhedron_body, solid_body

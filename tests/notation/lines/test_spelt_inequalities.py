@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from drviz.errors import SceneError
+from drviz.core.errors import SceneError
 from drviz.notation.lines.inequalities import parse
 from drviz.notation.notices import collected
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import drviz
-from drviz.errors import SceneError
+from drviz.core.errors import SceneError
 from drviz.notation.lines.inequalities import parse, write
 
 # Each row is the coefficients and then the bound.

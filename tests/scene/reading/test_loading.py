@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pytest
 
-from drviz import resources
-from drviz.errors import SceneError
+from drviz.core import resources
+from drviz.core.errors import SceneError
 from drviz.scene.reading import loading
 
 SCENE = 'start = [1, 2]\n[f]\nkind = "cone"\nrays = [[1, 0]]\n[g]\nkind = "orthant"\n'

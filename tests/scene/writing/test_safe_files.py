@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from drviz.errors import SceneError
-from drviz.files import check_writable, replacing
+from drviz.core.errors import SceneError
+from drviz.core.safe_writing import check_writable, replacing
 
 
 @pytest.fixture
@@ -53,8 +53,8 @@ def test_an_interruption_leaves_the_old_file(old: Path) -> None:
 
 def test_a_kill_leaves_the_old_file(old: Path) -> None:
     code = (
-        "import pathlib, sys, drviz.files\n"
-        "with drviz.files.replacing(pathlib.Path(sys.argv[1])) as path:\n"
+        "import pathlib, sys, drviz.core.safe_writing\n"
+        "with drviz.core.safe_writing.replacing(pathlib.Path(sys.argv[1])) as path:\n"
         "    path.write_text('ne'); print('writing', flush=True); input()"
     )
     with subprocess.Popen(

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from drviz import resources
-from drviz.errors import SceneError
+from drviz.core import resources
+from drviz.core.errors import SceneError
 from drviz.scene.model import Scene, TermSpec, View
 from drviz.scene.reading import loading
 from drviz.scene.writing import saving

@@ -1,0 +1,48 @@
+"""What is slow to find about a run: the constants that apply to it, and what happens after its last step."""
+
+from dataclasses import dataclass
+
+from drviz.analysis.constants.bounds import Bounds, all_bounds, quick_bounds
+from drviz.analysis.constants.orthant_bound import condition
+from drviz.analysis.fixed_set.solutions import UnknownFixedSet
+from drviz.analysis.runs.eventual_rate import Plateau, Rate, eventual_rate, never_terminates, plateau
+from drviz.analysis.runs.fate import Fate, checked_fate
+from drviz.analysis.runs.measured_run import MeasuredRun
+from drviz.analysis.runs.supports import supports
+from drviz.core.memo import remembered
+from drviz.methods.problem import Problem
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A run's long-term behaviour: its eventual rate, whether it can terminate, and how it ends."""
+
+    rate: Rate | None
+    endless: bool  # it is proved never to terminate
+    condition: tuple[float, float] | None  # ρ of the subspace that is run, and of its complement
+    fate: Fate | None = None  # held against a longer run; None where the paper tells what happens
+    plateau: Plateau | None = None
+
+
+@remembered
+def outlook(run: MeasuredRun) -> Outlook:
+    run = run.measured
+    found = None if run.fixed.doubts else supports(run)
+    rhos = condition(run.problem, found.true > 0) if found else None
+    fate = checked_fate(run) if isinstance(run.fixed, UnknownFixedSet) else None
+    return Outlook(eventual_rate(run), never_terminates(run), rhos, fate, plateau(run))
+
+
+def bounds_of(run: MeasuredRun, quick: bool = False) -> Bounds:
+    """The constants that apply to the run. With `quick`, the costly H_tight and H_pieces are left out."""
+    run = run.measured
+    if not run.uses_douglas_rachford:
+        return _of_the_sets(run.problem)
+    return quick_bounds(run.problem) if quick else all_bounds(run.problem)
+
+
+@remembered
+def _of_the_sets(problem: Problem) -> Bounds:
+    return Bounds(
+        {name: S for name, S in quick_bounds(problem).constants.items() if name == "S_primal"}, complete=True
+    )

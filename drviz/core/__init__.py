@@ -1,0 +1,1 @@
+"""What every package uses: errors, limits, tolerances, caches, time budgets and safe writing of files."""

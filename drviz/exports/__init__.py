@@ -1,0 +1,1 @@
+"""Painting shapes, and writing them as pictures, films, tables and web pages."""

@@ -1,0 +1,128 @@
+"""Handing pictures to the writer of a file's format, as one file or as a numbered series."""
+
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from drviz.core import safe_writing
+from drviz.core.errors import SceneError
+from drviz.core.temporaries import SET_ASIDE, remove_abandoned, temporary_in
+from drviz.exports.options import Form
+from drviz.exports.plan import Plan, Progress
+from drviz.exports.raster import Raster, image_of, png_of
+from drviz.scene import embedding
+
+
+def numbered(path: Path, index: int, count: int) -> Path:
+    """The path of one file of a series: for film.png, the first is film-0001.png."""
+    return path.with_name(f"{path.stem}-{index + 1:0{max(len(str(count)), 4)}d}{path.suffix}")
+
+
+def check_series(path: Path, count: int) -> None:
+    """Raise a SceneError unless the series' first file, and each one that exists, can be written."""
+    for index in range(count):
+        if not index or os.path.lexists(numbered(path, index, count)):
+            safe_writing.check_writable(numbered(path, index, count))
+
+
+def write_series(path: Path, count: int, contents: Iterable[bytes]) -> None:
+    remove_abandoned(path.parent)
+    try:
+        with temporary_in(path.parent) as folder:
+            folder.mkdir()
+            for index, data in enumerate(contents):
+                (folder / f"new-{index}").write_bytes(data)
+            _move_in(folder, path, count)
+    except OSError as error:
+        raise SceneError(f"cannot be written: {error.strerror or error}", file=str(path)) from error
+
+
+def _move_in(folder: Path, path: Path, count: int) -> None:
+    """Move the new files from the folder into place. If that fails, put back the files that they replaced."""
+    check_series(path, count)
+    try:
+        for index in range(count):
+            target, new = numbered(path, index, count), folder / f"new-{index}"
+            if target.exists():
+                shutil.copymode(target, new)
+            if os.path.lexists(target):
+                os.replace(target, folder / f"{SET_ASIDE}{index}")
+            os.replace(new, target)
+    except BaseException:
+        for index in range(count):
+            target, old = numbered(path, index, count), folder / f"{SET_ASIDE}{index}"
+            if os.path.lexists(old):
+                os.replace(old, target)
+            elif not (folder / f"new-{index}").exists():
+                target.unlink()
+        raise
+
+
+_PALETTE_SAMPLES = 5
+
+
+def write(plan: Plan, path: Path, progress: Progress | None) -> None:
+    if plan.form is Form.FRAMES:
+        write_series(path, plan.count, _numbered_frames(plan, progress))
+        return
+    with safe_writing.replacing(path) as temporary:
+        _WRITERS[path.suffix.lower()](plan, temporary, progress)
+
+
+def _numbered_frames(plan: Plan, progress: Progress | None) -> Iterator[bytes]:
+    text = ""
+    for index, image in enumerate(map(Raster(plan.size).image, plan.pictures(progress))):
+        if plan.options.vary or not index:
+            text = plan.embedded_text(index)
+        yield embedding.into_png(png_of(image), text)
+
+
+def _png(plan: Plan, path: Path, progress: Progress | None) -> None:
+    for picture in plan.pictures(progress):
+        image = image_of(picture, plan.size, plan.dots_per_inch)
+        path.write_bytes(embedding.into_png(png_of(image), plan.embedded_text()))
+
+
+def _svg(plan: Plan, path: Path, progress: Progress | None) -> None:
+    from drviz.exports.formats.svg import svg_of
+
+    for picture in plan.pictures(progress):
+        size, unit = (plan.points, "pt") if plan.points else (plan.size, "")
+        svg = svg_of(picture, size, plan.page.theme.paper, plan.scene.plain_name, plan.scene.notes, unit)
+        path.write_bytes(embedding.into_svg(svg, plan.embedded_text()).encode())
+
+
+def _pdf(plan: Plan, path: Path, progress: Progress | None) -> None:
+    from drviz.exports.formats.pdf import write_pdf
+
+    write_pdf(
+        plan.pictures(progress), path, plan.points or plan.size, plan.page.theme.paper, plan.scene.plain_name
+    )
+
+
+def _tikz(plan: Plan, path: Path, progress: Progress | None) -> None:
+    from drviz.exports.formats.tikz import POINTS_PER_PIXEL, tikz_of
+
+    size = plan.points or (POINTS_PER_PIXEL * plan.size[0], POINTS_PER_PIXEL * plan.size[1])
+    for picture in plan.pictures(progress):
+        path.write_bytes(tikz_of(picture, size, plan.page.theme.paper).encode("ascii"))
+
+
+def _gif(plan: Plan, path: Path, progress: Progress | None) -> None:
+    from drviz.exports.formats.gif import Palette, write_gif
+
+    raster = Raster(plan.size)
+    sampled = sorted({(plan.count - 1) * at // (_PALETTE_SAMPLES - 1) for at in range(_PALETTE_SAMPLES)})
+    palette = Palette(raster.image(plan.picture(index)) for index in sampled)
+    write_gif(map(raster.image, plan.pictures(progress)), path, plan.size, plan.options.fps, palette)
+
+
+def _mp4(plan: Plan, path: Path, progress: Progress | None) -> None:
+    from drviz.exports.formats.mp4 import write_mp4
+
+    images = map(Raster(plan.size).image, plan.pictures(progress))
+    write_mp4(images, path, plan.size, plan.options.fps, plan.scene.plain_name)
+
+
+_WRITERS = {".png": _png, ".svg": _svg, ".pdf": _pdf, ".tex": _tikz, ".gif": _gif, ".mp4": _mp4}

@@ -1,0 +1,28 @@
+"""Cyclic Douglas–Rachford (Borwein and Tam): w ← T(C, A) T(B, C) T(A, B) w, around a ring of pairs."""
+
+from drviz.methods.step import AVERAGING, Method, Point, Step
+
+
+def cyclic(step: Step) -> Point:
+    point = step.w
+    for side in range(step.count):
+        turn, following = side + 1, (side + 1) % step.count
+        p = step.project(f"p^{turn}" if side else "x", point, side)
+        p.hides_earlier = True
+        r = step.reflect(f"r^{turn}", point, p)
+        q = step.project(f"q^{turn}", r, following)
+        s = step.reflect(f"s^{turn}", r, q)
+        point = step.average(f"t^{turn}" if following else "w", s, q.at - p.at, near=point)
+    return point
+
+
+METHOD = Method(
+    "cyclic",
+    "Cyclic Douglas–Rachford",
+    cyclic,
+    known="With $λ < 2$, if the sets have a common point, the shadows tend to one.",
+    settings=("relaxation",),
+    relaxing=AVERAGING,
+    affine=True,
+    for_many=True,
+)

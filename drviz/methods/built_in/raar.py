@@ -1,0 +1,33 @@
+"""Relaxed averaged alternating reflections (Luke): w ← β·T(A, B)w + (1 − β)·P_A w."""
+
+from drviz.methods.built_in.douglas_rachford import reflections
+from drviz.methods.step import AVERAGING, Method, Point, Step
+
+
+def raar(step: Step) -> Point:
+    beta, (x, _, y, s) = step.beta, reflections(step)
+    t = step.average("t", s, y.at - x.at)
+    formula = f"{beta:.4g}{{0}} + {1 - beta:.4g}{{1}}"
+    pulled = step.make(
+        "w",
+        lambda: beta * t.at + (1 - beta) * x.at,
+        "mix",
+        t,
+        x,
+        words="pull towards the shadow",
+        formula=formula,
+    )
+    step.move = beta * (y.at - x.at) + (1 - beta) * (x.at - step.w.at)
+    return pulled
+
+
+METHOD = Method(
+    "raar",
+    "RAAR",
+    raar,
+    known="With $β < 1$ it settles even if the sets are apart, provided that they have nearest points"
+    " $a$ and $b$: at $a + λβ(b − a)/(1 − β)$.",
+    settings=("relaxation", "beta"),
+    relaxing=AVERAGING,
+    affine=True,
+)

@@ -1,1 +1,0 @@
-"""Paints shapes: on a QPainter, as TikZ and as video."""

@@ -1,0 +1,189 @@
+"""The Huber function and the ℓ₁ norm, which is its case δ = 0: their mathematics and their records."""
+
+from itertools import product
+
+import numpy as np
+
+from drviz.core.arrays import Array, length
+from drviz.core.budget import OverBudgetError
+from drviz.core.tolerance import negligible
+from drviz.numerics.piecewise.piece import Piece
+from drviz.numerics.quadratic_program import Program
+from drviz.terms.abilities import Activity, Kinks
+from drviz.terms.functions.quadratic import quadratic
+from drviz.terms.piecewise import Piecewise
+from drviz.terms.polyhedra.box import Box
+from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.record import keys
+from drviz.terms.record.grips import Grip, Grips
+from drviz.terms.record.kind import Form, Kind, Tool, not_negative, or_origin
+from drviz.terms.record.spec import TermSpec
+from drviz.terms.term import Formula, Term
+
+
+class Huber(Piecewise):
+    """slope·Σ h(xᵢ − centerᵢ), where h(t) = t²/2δ for |t| ≤ δ and |t| − δ/2 beyond. The slope is positive."""
+
+    convex = finite = bounded_below = True
+
+    def __init__(self, center: Array, slope: float, delta: float) -> None:
+        self.center, self.slope, self.delta = center, slope, delta
+        self.dimension = len(center)
+        self._reach = delta + slope  # how far from the centre the prox's middle piece goes
+        self.flat = not delta
+        self.smoothness = slope / delta if delta else np.inf
+
+    @property
+    def extent(self) -> float:
+        return length(self.center) + self._reach
+
+    def prox(self, points: Array) -> Array:
+        away = points - self.center
+        middle = self.center + (self.delta / self._reach) * away
+        found: Array = np.where(np.abs(away) <= self._reach, middle, points - self.slope * np.sign(away))
+        return found
+
+    def formula(self) -> Formula:
+        return {"form": "huber", "center": self.center, "slope": self.slope, "delta": self.delta}
+
+    def value(self, points: Array) -> Array:
+        away = np.abs(points - self.center)
+        near = np.minimum(away, self.delta)
+        values: Array = self.slope * (away - near + near**2 / (2 * self.delta or 1.0)).sum(axis=-1)
+        return values
+
+    def kinks(self) -> Kinks:
+        return Kinks(np.eye(self.dimension), -self.center)
+
+    def scaled(self, factor: float) -> "Huber":
+        return self if factor == 1 else Huber(self.center, factor * self.slope, self.delta)
+
+    def subdifferential(self, x: Array) -> Polyhedron:
+        away = x - self.center
+        if self.delta:
+            size = min(self.slope, self.smoothness * (self.size + length(x) + length(self.center)))
+            return Polyhedron.affine(self.slope * np.clip(away / self.delta, -1, 1), size=size)
+        kink = negligible(away, self.size + length(x))
+        return Box(
+            self.slope * np.where(kink, -1, np.sign(away)), self.slope * np.where(kink, 1, np.sign(away))
+        )
+
+    def minimisers(self, x: Array, u: Array) -> Polyhedron:
+        size = self.size + length(x)
+        up, down = (negligible(u - side * self.slope, self.slope + size / 100) for side in (1, -1))
+        held = self.center + self.delta * np.where(up, 1, np.where(down, -1, u / self.slope))
+        box = Box(np.where(down, -np.inf, held), np.where(up, np.inf, held))
+        box.size = size
+        return box
+
+    def domain(self) -> Polyhedron:
+        return Polyhedron.whole_space(self.dimension)
+
+    def slopes(self) -> Polyhedron:
+        return Box(np.full(self.dimension, -self.slope), np.full(self.dimension, self.slope))
+
+    def activity(self, points: Array) -> Activity:
+        labels = [str(index + 1) for index in range(self.dimension)]
+        title = "coordinates in the quadratic part" if self.delta else "zeros"
+        return Activity(title, labels, np.abs(points - self.center) <= self._reach)
+
+    def activity_formula(self) -> Formula:
+        return {"form": "near", "center": self.center, "reach": self._reach, "beyond": False}
+
+    def program(self) -> Program:
+        """The quadratic program slope·(‖s‖₁ + ‖x − center − s‖²/2δ), where s = x − center if δ = 0."""
+        n, slopes = self.dimension, (-self.slope, self.slope)
+        eye, zero = np.eye(n), np.zeros((n, n))
+        if not self.delta:
+            return Program.of(zero, np.zeros(n), eye, self.center, *slopes)
+        rest = np.hstack([eye, -eye])
+        cost = -self.smoothness * self.center @ rest
+        return Program.of(self.smoothness * rest.T @ rest, cost, np.hstack([zero, eye]), np.zeros(n), *slopes)
+
+    def discover(self, w: Array) -> Piece:
+        away = w - self.center
+        return self._piece(np.sign(away) * (np.abs(away) > self._reach))
+
+    def _piece(self, sides: Array) -> Piece:
+        """The piece of the prox where each coordinate is below (−1), within (0) or above (1) the middle."""
+        middle, eye = sides == 0, np.eye(self.dimension)
+        gain = np.where(middle, self.delta / self._reach, 1.0)
+        C = np.vstack([eye[middle], -eye[middle], -(sides[:, None] * eye)[~middle]])
+        d = C @ self.center + self._reach * np.repeat([1, -1], [2 * middle.sum(), (~middle).sum()])
+        return Piece(np.diag(gain), (1 - gain) * self.center - self.slope * sides, C, d)
+
+    def pieces(self) -> list[Piece]:
+        return self._pieces_for([(-1, 0, 1)] * self.dimension)
+
+    def pieces_near(self, w: Array) -> list[Piece]:
+        away = w - self.center
+        edge = negligible(np.abs(away) - self._reach, self.size + length(w))
+        sides: list[tuple[int, ...]] = [
+            (0, int(np.sign(t))) if on else (int(np.sign(t)) * int(abs(t) > self._reach),)
+            for t, on in zip(away, edge, strict=True)
+        ]
+        return [cone for piece in self._pieces_for(sides) if (cone := piece.cone_at(w, self.size))]
+
+    def _pieces_for(self, choices: list[tuple[int, ...]]) -> list[Piece]:
+        """The piece for every combination of these choices of side, one choice for each coordinate."""
+        if np.log2([len(choice) for choice in choices]).sum() > 12:
+            raise OverBudgetError
+        return [self._piece(np.array(sides)) for sides in product(*choices)]
+
+    def piece_count(self) -> float:
+        return 3.0 ** min(self.dimension, 99)
+
+
+def l1(n: int, weight: float = 1.0, center: Array | None = None) -> Term:
+    not_negative("weight", weight)
+    return Huber(or_origin(center, n), weight, 0.0) if weight else quadratic(n)
+
+
+def huber(n: int, delta: float, weight: float = 1.0, center: Array | None = None) -> Term:
+    not_negative("weight", weight)
+    not_negative("delta", delta)
+    return Huber(or_origin(center, n), weight * delta, delta) if weight * delta else quadratic(n)
+
+
+def _grips(make: Grips) -> list[Grip]:
+    center, eye = make.values["center"], np.eye(make.n)
+    amounts = [
+        make.amount(key, center, way)
+        for key, way in (("weight", -eye[-1]), ("delta", -eye[0]))
+        if key in make.values
+    ]
+    return [make.place("center"), *amounts]
+
+
+def _from_clicks(points: Array) -> TermSpec:
+    return TermSpec(
+        "huber", {"center": points[0], "delta": float(np.abs(points[-1] - points[0]).max()) or 1.0}
+    )
+
+
+L1 = Kind(
+    "l1",
+    "ℓ₁ norm",
+    {"weight": keys.WEIGHT, "center": keys.POINT},
+    l1,
+    example=lambda n, size: {"weight": 1.0},
+    forms=(Form((), ("weight", "center")),),
+    synonyms={"": "lasso, abs, absolute value, norm1, one norm, 1 norm, l1 norm, soft threshold"},
+    is_set=False,
+    formula=lambda write: write.weighted(f"‖{write.centred()}‖_1"),
+    grips=_grips,
+    tools=(Tool("l1", "ℓ₁ norm", ("the centre",), lambda points: TermSpec("l1", {"center": points[0]})),),
+)
+
+HUBER = Kind(
+    "huber",
+    "Huber",
+    {"delta": keys.LENGTH, "weight": keys.WEIGHT, "center": keys.POINT},
+    huber,
+    example=lambda n, size: {"delta": size},
+    forms=(Form(("delta",), ("weight", "center")),),
+    is_set=False,
+    formula=lambda write: write.weighted(f"Huber_{{{write.amount('delta')}}}({write.centred()})"),
+    grips=_grips,
+    tools=(Tool("huber", "Huber", ("the centre", "where the quadratic part ends"), _from_clicks),),
+)

@@ -1,0 +1,47 @@
+"""The record of the kind "halfspace": its keys in a scene file, its checks and its drawing tool."""
+
+import numpy as np
+
+from drviz.core.arrays import Array, no_rows
+from drviz.core.errors import SceneError
+from drviz.terms.polyhedra import checked
+from drviz.terms.record.keys import Key
+from drviz.terms.record.kind import Kind, Tool, from_first
+from drviz.terms.record.spec import TermSpec
+from drviz.terms.term import Term
+
+
+def halfspace(n: int, normal: Array, offset: float) -> Term:
+    found = checked.from_rows(normal[None], np.array([offset]), no_rows(n), np.zeros(0))
+    if found is None:
+        raise SceneError("the set is empty: the normal is zero and the offset is negative", "normal")
+    return found
+
+
+def _from_clicks(points: Array) -> TermSpec:
+    normal = -from_first(points)[0] + 0.0 if len(points) > 1 else np.eye(points.shape[1])[-1]
+    return TermSpec("halfspace", {"normal": normal, "offset": float(normal @ points[0])})
+
+
+HALFSPACE = Kind(
+    "halfspace",
+    "Half-space",
+    {
+        "normal": Key("direction", "vector", title="normal, in normal·x ≤ offset"),
+        "offset": Key("offset", "number", of="normal"),
+    },
+    halfspace,
+    example=lambda n, size: {"normal": np.append(np.ones(n - 1), 2.0), "offset": size},
+    synonyms={"with normal and offset": "half plane, inequality"},
+    polyhedral=True,
+    tools=(
+        Tool(
+            "halfspace",
+            "Half-space",
+            ("a point of the boundary", "a point straight inside"),
+            _from_clicks,
+            shortcut="5",
+            aimed=True,
+        ),
+    ),
+)
