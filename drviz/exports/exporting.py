@@ -14,7 +14,7 @@ from drviz.analysis.runs.measured_run import record
 from drviz.core import safe_writing
 from drviz.core.errors import SceneError
 from drviz.exports.film import film_of
-from drviz.exports.formats import writers
+from drviz.exports.formats import numbered
 from drviz.exports.formats.csv_table import write_table
 from drviz.exports.offscreen import qt_running
 from drviz.exports.options import ExportOptions, Form, form_of
@@ -54,7 +54,7 @@ def export_scene(
         )
     steps = run_length(scene, form, options)
     if form is Form.FRAMES:
-        writers.check_series(path, options.frames or 1)
+        numbered.check_series(path, options.frames or 1)
     else:
         safe_writing.check_writable(path)
     if form is Form.TABLE:

@@ -134,7 +134,7 @@ def plan_of(results: SceneResults, suffix: str, form: Form, options: ExportOptio
 
 def _cropped(plan: Plan) -> Plan:
     """The plan cut down to what is drawn. A printed figure keeps its width, and its drawing grows."""
-    from drviz.exports.sizing import drawn_box  # it measures text, which needs Qt
+    from drviz.exports.cropping import drawn_box  # it measures text, which needs Qt
 
     def drawn(page: Page) -> Array:
         return drawn_box(replace(plan, page=replace(page, cell=COARSE)).picture(0))

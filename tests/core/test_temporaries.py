@@ -7,11 +7,11 @@ import pytest
 from driving import TWO_LINES
 
 import drviz
-from drviz.exports.formats import writers
+from drviz.exports.formats import numbered
 
 WRITERS = {
     "file": "with safe_writing.replacing(folder / 'other.toml'): wait()",
-    "frames": "writers.write_series(folder / 'a.png', 2, (wait() if i else b'1' for i in range(2)))",
+    "frames": "numbered.write_series(folder / 'a.png', 2, (wait() if i else b'1' for i in range(2)))",
 }
 
 
@@ -21,7 +21,7 @@ def halfway(writer, folder):
     code = f"""
 import pathlib, sys
 from drviz.core import safe_writing
-from drviz.exports.formats import writers
+from drviz.exports.formats import numbered
 folder, wait = pathlib.Path(sys.argv[1]), lambda: input("writing\\n")
 {WRITERS[writer]}
 """
@@ -65,6 +65,6 @@ def test_frames_are_made_in_an_ordinary_folder(tmp_path):
         modes.extend(path.stat().st_mode for path in tmp_path.iterdir())
         yield b"frame"
 
-    writers.write_series(tmp_path / "a.png", 1, frames())
+    numbered.write_series(tmp_path / "a.png", 1, frames())
     (tmp_path / "ordinary").mkdir()
     assert modes == [(tmp_path / "ordinary").stat().st_mode]

@@ -12,7 +12,7 @@ import drviz
 from drviz.core import budget
 from drviz.core.errors import CancelledError
 from drviz.exports import exporting, offscreen
-from drviz.exports.formats import writers
+from drviz.exports.formats import numbered
 from drviz.exports.options import ExportOptions
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -142,7 +142,7 @@ def test_old_frames_go_back_if_the_series_cannot_be_completed(tmp_path, monkeypa
 
     monkeypatch.setattr(os, "replace", replace)
     with pytest.raises(drviz.SceneError, match="the disk went away"):
-        writers.write_series(tmp_path / "a.png", 3, [b"new"] * 3)
+        numbered.write_series(tmp_path / "a.png", 3, [b"new"] * 3)
     assert contents(tmp_path) == before
 
 
