@@ -1,4 +1,9 @@
-"""The panels about constants: subtransversality, the distance to each of many sets, and the error bounds."""
+"""The charts of the constants S and H, and the chart that replaces the first for three or more sets.
+
+F is the Douglas–Rachford step, and W̄ the set of its fixed points. H bounds dist(w, W̄) / ‖(I − F)w‖, and S
+is the modulus of subtransversality of two sets. The shadow is a step's first projection. Theorems are
+numbered as in the paper that drviz illustrates.
+"""
 
 from dataclasses import replace
 
@@ -19,6 +24,10 @@ from drviz.figure.drawing.markers import overlay_marker
 from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.scene_results import SceneResults
 from drviz.text import Text, maths, number, plain, styled, to_unicode
+
+# Each error-bound constant, in the order of the bars, with the theorem that its label cites.
+SOURCES = {"H_tight": "", "H_cones": " (Thm 4)", "H_strong": " (Thm 2)", "H_pieces": " (Thm 3)"}
+NO_RATIO = "Every shadow is in or next to the second set."
 
 
 def each_set_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
@@ -42,10 +51,6 @@ def each_set_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Cha
 
     names = [f"distance to {to_unicode(results.name(side))}" for side in sides]
     return replace(falling_lengths(chart, curves, signs, run, theme, names), reading=reading)
-
-
-SOURCES = {"H_tight": "", "H_cones": " (Thm 4)", "H_strong": " (Thm 2)", "H_pieces": " (Thm 3)"}
-NO_RATIO = "Every shadow is in or next to the second set."
 
 
 def _fits(line: Text) -> bool:
@@ -221,6 +226,7 @@ def bar_label(name: str, constant: Constant, run: MeasuredRun) -> Text:
 def _bounds_summary(
     results: SceneResults, run: MeasuredRun, known: dict[str, Constant], theme: Theme
 ) -> list[Text]:
+    """The lines of text on the chart of bars: the rates, any caveat, and the moduli of strong convexity."""
     summary = [_rates(results, run, theme)]
     if results.bounds is None or not results.bounds.complete:
         summary.append(styled(plain(results.pending), theme.faint))
@@ -235,6 +241,7 @@ def _bounds_summary(
 
 
 def _constant_columns(constants: dict[str, Constant]) -> list[Column]:
+    """The constants as a table: the name, the value with its status, and the upper bound."""
     each, order = list(constants.values()), np.arange(len(constants))
     return [
         Column("constant", codes=order, words=list(constants)),

@@ -1,4 +1,8 @@
-"""The panels that plot lengths against the step on a log scale, with the eventual rate."""
+"""The charts of distances and residuals against the step, on a log scale.
+
+W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a step's first projection. The
+eventual rate is the factor by which the run shrinks at each step in the end.
+"""
 
 from dataclasses import replace
 
@@ -30,6 +34,9 @@ from drviz.figure.drawing.theme import Theme, mix
 from drviz.figure.scene_results import SceneResults
 from drviz.text import Text, maths, number, plain, styled
 
+ADD_METHODS = "Add methods from the Explore menu."
+UNDER_ENVELOPE = " Theorem 1 keeps it on or under the dashed line."
+
 
 def eventual_text(rate: Rate) -> str:
     """The rate as marked-up text, with ≈ before it if it is an estimate."""
@@ -59,10 +66,6 @@ def with_eventual(chart: Chart, rate: Rate | None, values: Array, run: MeasuredR
         summary=[*chart.summary[:-1], *lines],
         explanation=f"{chart.explanation} {told}",
     )
-
-
-ADD_METHODS = "Add methods from the Explore menu."
-UNDER_ENVELOPE = " Theorem 1 keeps it on or under the dashed line."
 
 
 def without_fixed_set(run: MeasuredRun, theme: Theme) -> list[Text]:

@@ -1,4 +1,7 @@
-"""The distance and subtransversality charts of a problem that has no solution."""
+"""The distance and subtransversality charts of a problem that has no solution.
+
+The shadow is a step's first projection.
+"""
 
 from dataclasses import replace
 

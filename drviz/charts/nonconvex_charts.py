@@ -1,4 +1,7 @@
-"""What the panels of distance and of subtransversality plot when a set is not convex."""
+"""What the panels of distance and of subtransversality plot when a set is not convex.
+
+The shadow is a step's first projection, and a run's fate is whether it rests, converges, cycles or wanders.
+"""
 
 from dataclasses import replace
 

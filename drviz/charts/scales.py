@@ -1,4 +1,8 @@
-"""The layout that charts share: steps on the horizontal axis, and lengths on a vertical log scale."""
+"""The layout that charts share: steps on the horizontal axis, and lengths on a vertical log scale.
+
+A run's `floor` is, for each step, the length below which a value is only round-off. A run terminates if it
+reaches a fixed point exactly, and fades if it only sinks below the floor.
+"""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +18,8 @@ from drviz.core.arrays import Array
 from drviz.figure.drawing.theme import Theme
 from drviz.text import Text, maths, number, plain, styled, to_unicode
 
-_ZERO_ROW, _BELOW, _ABOVE = 0.3, 0.12, 0.08  # shares of the log scale's height
+# As shares of the log scale's height: how far below it the row for zero lies, and the two margins.
+_ZERO_ROW, _BELOW, _ABOVE = 0.3, 0.12, 0.08
 
 
 def shown_steps(run: MeasuredRun, *others: Array) -> int:
@@ -30,7 +35,7 @@ def shown_steps(run: MeasuredRun, *others: Array) -> int:
 def by_step(
     title: str, explanation: str, run: MeasuredRun, summary: list[Text], last: int | None = None
 ) -> Chart:
-    """A chart with the steps across, and nothing plotted yet."""
+    """An empty chart whose horizontal axis counts steps, up to `last` or else to `shown_steps`."""
     steps = max(shown_steps(run) if last is None else last, 1)
     reach = (-0.02 * steps, (1.03 if steps < 10_000 else 1.08) * steps)
     return Chart(
@@ -161,8 +166,9 @@ def _at_zero(values: Array, run: MeasuredRun) -> Array:
     found = landed(values, run.floor)
     if (ended := run.terminated_at) is not None:
         found[ended:] = values[ended : len(found)] <= run.floor[ended:]
+        # The distance of a step's projection may reach zero one step before the iterate's does.
         if ended and found[ended] and values[ended - 1] <= run.floor[ended - 1]:
-            found[ended - 1] |= ended == 1 or values[ended - 2] > run.floor[ended - 2]  # a shadow is ahead
+            found[ended - 1] |= ended == 1 or values[ended - 2] > run.floor[ended - 2]
     return found
 
 
@@ -171,7 +177,8 @@ def with_jump_to_zero(chart: Chart, values: Array, run: MeasuredRun, theme: Them
     if run.terminated_at is not None:
         return chart
     zeros = _at_zero(values, run)
-    if not (zeros.any() if run.faded_at is None else zeros[run.faded_at]):  # a pause, or the end
+    # A run that fades must do so by a jump. In any other run, a jump at any step counts.
+    if not (zeros.any() if run.faded_at is None else zeros[run.faded_at]):
         return chart
     own = [each for each in chart.series if each.color == theme.iterate]
     marked = _with_zero_row(replace(chart, series=own), [zeros], ["●"])

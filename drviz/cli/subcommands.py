@@ -195,6 +195,7 @@ def _export(given: argparse.Namespace, own_process: bool) -> None:
 
 
 def _read(source: str, flags: Sequence[str]) -> Scene | Lesson:
+    """The scene or lesson that `source` names, with the values of the `--set` flags applied."""
     if is_lesson(Path(source)):
         return lesson_with_set(load_lesson(Path(source)), flags, source)
     return with_set(api.load(source), flags, source)

@@ -22,6 +22,19 @@ _SPELT = {
 # Runs are spelt as a whole: sign by sign, 10⁻¹² would read as 10-12.
 _PARTS = re.compile("([⁰¹²³⁴-⁹⁺⁻ⁿʲᵀ]+)|([₀-₉₊₋ᵢⱼₖₙ]+)|[^\0-\x7f]")
 
+DELAY = 2.0  # seconds before the first report of progress
+_EVERY = {True: 0.25, False: 5.0}  # seconds between reports: on a terminal, and in a log
+
+# What it means to be inside each package; the first that is on the stack counts.
+ACTIVITIES = {
+    "drviz.scene.reading": "reading the scene",
+    "drviz.analysis.constants": "computing the constants",
+    "drviz.analysis.fixed_set": "finding the fixed set",
+    "drviz.methods": "taking the steps",
+    "drviz.analysis.runs": "measuring the run",
+    "drviz.figure": "drawing",
+}
+
 
 def spelt(text: str, encoding: str) -> str:
     """A text with the signs that an encoding lacks spelt out, or escaped if they have no spelling."""
@@ -54,20 +67,6 @@ def say(text: str, stream: TextIO | None, end: str = "\n") -> None:
         print(spelt(text, stream.encoding or "utf-8"), end=end, file=stream, flush=True)
 
 
-DELAY = 2.0  # seconds before the first word
-_EVERY = {True: 0.25, False: 5.0}  # seconds between reports: on a terminal, and in a log
-
-# What it means to be inside each package; the first that is on the stack counts.
-ACTIVITIES = {
-    "drviz.scene.reading": "reading the scene",
-    "drviz.analysis.constants": "computing the constants",
-    "drviz.analysis.fixed_set": "finding the fixed set",
-    "drviz.methods": "taking the steps",
-    "drviz.analysis.runs": "measuring the run",
-    "drviz.figure": "drawing",
-}
-
-
 class ProgressLine:
     """Reports on standard error what the thread that made it is doing, while its `with` block runs.
 
@@ -98,6 +97,7 @@ class ProgressLine:
         self._frames = f"point {done:,} of {total:,}" if done < total else ""
 
     def _activity(self) -> str:
+        """What the watched thread is doing, judged from the packages on its stack."""
         innermost = sys._current_frames()[self._watched]
         modules = [f"{frame.f_globals.get('__name__')}." for frame, _ in traceback.walk_stack(innermost)]
         for package, activity in ACTIVITIES.items():

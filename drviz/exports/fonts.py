@@ -1,4 +1,4 @@
-"""The two typefaces, one for screens and one for print, and a warning where neither has a character."""
+"""The typefaces for screens and for print, the outlines of formulas, and warnings of missing fonts."""
 
 import re
 import threading
@@ -21,6 +21,9 @@ EM = 48  # text is laid out at this size and scaled, so that it takes the same r
 _SMALL_GREEK, _GREEK_WORD = re.compile("[α-ωϵϑϕϱϖ]"), re.compile("[Ά-ώ]{3}")
 _SMALLER = str.maketrans("●■▲▼◆", "•▪▴▾⬩")  # the face's own would dwarf the marks that they stand for
 _SLANTED = {"h": "ℎ", "ϵ": "𝜖", "ϑ": "𝜗", "ϕ": "𝜙", "ϱ": "𝜚", "ϖ": "𝜛"}  # whose names follow no rule
+
+_SIGNS = "w0−‖≤∩∞⊥"  # a sample of the characters that pictures need
+_REMEDY = "Install DejaVu Sans (on Debian or Ubuntu: sudo apt install fonts-dejavu-core)."
 
 
 class _Fonts(threading.local):
@@ -101,11 +104,8 @@ def _formula_path(formula: Formula, scale: float, thread: int) -> QPainterPath:
     return path
 
 
-_SIGNS = "w0−‖≤∩∞⊥"
-_REMEDY = "Install DejaVu Sans (on Debian or Ubuntu: sudo apt install fonts-dejavu-core)."
-
-
 def warn_of_missing_fonts() -> None:
+    """Warn if there is no font at all, or none for some common mathematical sign."""
     if not QFontDatabase.families():
         warnings.warn(f"No font was found, so the export's text may be unreadable. {_REMEDY}", stacklevel=4)
         return

@@ -1,4 +1,8 @@
-"""All that a picture shows: a scene, its run, and the results that may still be on their way."""
+"""All that a picture shows: a scene, its run, and the results that may still be on their way.
+
+W̄ is the set of fixed points of the Douglas–Rachford step. A term is a set or function, and `side` is its
+index. A layer is a part of the picture that can be switched on or off.
+"""
 
 from dataclasses import dataclass, field, replace
 
@@ -198,6 +202,7 @@ class SceneResults:
 
     @lazy
     def lens(self) -> CanvasProjection:
+        """The projection of the scene's space on the canvas: beyond 3D, on coordinates or principal axes."""
         n, view = self.scene.dimension, self.scene.view
         if n <= 3:
             return CanvasProjection(

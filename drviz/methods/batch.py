@@ -1,4 +1,7 @@
-"""Running a method from many starts at once. Points are rows, stored column-major, which is faster."""
+"""Running a method from many starts at once. Points are rows, stored column-major, which is faster.
+
+A term is a set or a function. A method's memory is what it carries from step to step besides the iterate w.
+"""
 
 from collections.abc import Callable
 

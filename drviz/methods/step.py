@@ -1,6 +1,9 @@
 """The building blocks of a method. A step makes named points, and each remembers how it was made.
 
 Figures, captions and the timeline only read those points: every point is one phase of the step.
+
+A term is one of the problem's sets or functions, and its `side` is its index, from 0. The iterate is w, and λ
+is the relaxation.
 """
 
 from collections.abc import Callable
@@ -311,4 +314,5 @@ def trace(algorithm: Algorithm) -> Trace | None:
 
 
 def _operands(node: Node) -> Node:
+    """The indices of the nodes from which a node of the expression tree is computed."""
     return () if node[0] in ("number", "memory") else node[1:2] if node[0] == "prox" else node[1:]

@@ -1,4 +1,4 @@
-"""Which names a parameter may have."""
+"""Which names a parameter may have. A parameter is a number that the user names and uses in formulas."""
 
 import re
 from collections.abc import Iterable
@@ -37,7 +37,7 @@ def why_not_allowed(name: str, others: Iterable[str] = ()) -> str:
 
 
 def unknown_in(text: str, known: Iterable[str]) -> list[str]:
-    """The unknown words of a text that could become parameters. In mx, that is m."""
+    """The unknown words of a text that could become parameters. For "mx", that is "m"."""
     known = list(known)
     found: list[str] = []
     for word in parameter_names.words(text):

@@ -1,4 +1,8 @@
-"""From generators to inequalities and back: directly for a few points or rays, and otherwise by Qhull."""
+"""Convex hulls: the facets of a cone or polytope from its rays or points.
+
+Small cases are done directly. Qhull would find the same, but loading it takes as long as all the rest of the
+window's start.
+"""
 
 from functools import cache
 from itertools import combinations
@@ -16,13 +20,18 @@ from drviz.numerics.contacts import grouped, maximal, products_at_least
 from drviz.numerics.least_distance import nearest
 from drviz.numerics.linear import split_space
 
-# Qhull would find the same, but loading it takes as long as all the rest of the window's start.
+if TYPE_CHECKING:
+    from scipy.spatial import ConvexHull
 
-_MOST_RAYS, _MOST_POINTS, _CLEAR = 12, 200, 1e-4
+_MOST_RAYS, _MOST_POINTS = 12, 200  # the largest cone and planar hull that are found without Qhull
+_CLEAR = 1e-4  # a volume at least this large has a sign that round-off cannot change
+
+_MANY_RAYS = 500  # with more, Qhull is given a cross-section of a pointed cone
 
 
 @cache
 def _choices(count: int, n: int) -> tuple[Array, Array]:
+    """Every choice of n − 1 of `count` rays, and the columns of each minor in their cross product."""
     return np.array(list(combinations(range(count), n - 1))), np.array(list(combinations(range(n), n - 1)))[
         ::-1
     ]
@@ -79,12 +88,6 @@ def small_planar_hull(points: Array) -> Array | None:
             if turn <= noise * abs(after - before):
                 del ring[index]
     return np.array(ring).view(float).reshape(-1, 2) if len(ring) > 2 else None
-
-
-if TYPE_CHECKING:
-    from scipy.spatial import ConvexHull
-
-_MANY_RAYS = 500
 
 
 class TooCostlyError(SceneError, OverBudgetError):

@@ -1,4 +1,7 @@
-"""Scenes made from other scenes or from a seed, pinned runs among them."""
+"""Making scenes: blank, random, from an imported polyhedron, or from another scene.
+
+A scene's terms are its sets or functions, and a `TermSpec` describes one as a scene file does.
+"""
 
 from dataclasses import replace
 

@@ -21,6 +21,19 @@ from drviz.terms.record.spec import TermSpec as TermSpec
 from drviz.terms.registry import KINDS
 from drviz.text import formula_warnings, to_unicode, users_text
 
+FORMAT = 1
+DEFAULT_STEPS = 40
+DEFAULT_SETTINGS = {"step": 1.0, "relaxation": 1.0, "beta": 0.8}
+
+LAYERS = (
+    "grid", "sets", "fixed-set", "trail", "shadows", "construction", "labels",
+    "witness", "worst-point", "pieces", "dual", "field", "cloud", "mesh", "admm", "jumps",
+)  # fmt: skip
+DEFAULT_LAYERS = frozenset(LAYERS[:7])
+MAPS = ("none", "ratio", "steps", "identification", "limit")
+MAP_SURFACES = ("x", "y", "z", "sphere")
+COMPARISONS = (*METHODS, "swapped", "relaxed")  # the last two are of the scene's own method
+
 
 @dataclass(frozen=True, eq=False)
 class Remark:
@@ -51,20 +64,6 @@ class Remark:
 def _value(scene: Any, attribute: str) -> Any:
     table, _, name = attribute.partition(".")
     return scene.values[name] if table == "parameters" and name else attrgetter(attribute)(scene)
-
-
-FORMAT = 1
-DEFAULT_STEPS = 40
-DEFAULT_SETTINGS = {"step": 1.0, "relaxation": 1.0, "beta": 0.8}
-
-LAYERS = (
-    "grid", "sets", "fixed-set", "trail", "shadows", "construction", "labels",
-    "witness", "worst-point", "pieces", "dual", "field", "cloud", "mesh", "admm", "jumps",
-)  # fmt: skip
-DEFAULT_LAYERS = frozenset(LAYERS[:7])
-MAPS = ("none", "ratio", "steps", "identification", "limit")
-MAP_SURFACES = ("x", "y", "z", "sphere")
-COMPARISONS = (*METHODS, "swapped", "relaxed")  # the last two are of the scene's own method
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,8 @@ class Measure:
     unit: str  # measures of one unit share an axis
 
 
+# S is the modulus of subtransversality, each H a constant of the error bound, and W̄ the set of fixed points.
+# docs/sweeps.md defines every measure.
 MEASURES = {
     "rate": Measure("eventual rate", "rate"),
     "guaranteed": Measure("guaranteed rate", "rate"),
@@ -102,5 +104,6 @@ class Sweep:
 
 
 def check_size(points: int) -> None:
+    """Raise a SceneError if a sweep of this many points is over the limit."""
     if points > limits.SWEEP_POINTS:
         raise SceneError(f"{points:,} points are over a sweep's limit of {limits.SWEEP_POINTS:,}", "vary")

@@ -1,1 +1,1 @@
-"""The sets and functions of a problem. Each kind has its mathematics beside the record that describes it."""
+"""The sets and functions of a problem. Each kind has its mathematics and a `Kind` that describes it."""

@@ -1,4 +1,7 @@
-"""Finite sets and unions, with their records. Of several nearest points, the first listed is taken."""
+"""Finite sets and unions: their mathematics, their keys in a scene file, and their drawing tools.
+
+Of several nearest points, the first listed is taken.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -75,6 +78,8 @@ class Points(ClosedSet):
 
 
 class Union(ClosedSet):
+    """The union of several sets."""
+
     flaw = "is a union, which need not be convex"
 
     def __init__(self, parts: Sequence[ClosedSet]) -> None:
@@ -175,7 +180,7 @@ def _from_clicks(points: Array) -> TermSpec:
 
 
 def union_of(kinds: Mapping[str, Kind]) -> Kind:
-    """The record of a union whose parts may be of these kinds."""
+    """The `Kind` that reads, builds and edits a union whose parts may be of these kinds."""
     return Kind(
         "union",
         "Union",

@@ -1,4 +1,8 @@
-"""The largest ‖N(d)‖ / ‖G(d)‖ for piecewise linear maps N and G. Every exact constant comes down to this."""
+"""The largest ‖N(d)‖ / ‖G(d)‖ for piecewise linear maps N and G. Every exact constant comes down to this.
+
+Each map is given by its pieces: a `Piece` is the matrix M on the cone C·d ≤ 0. A cone's walls are the rows of
+C, and the base is the point from which the directions d are taken.
+"""
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -54,6 +58,7 @@ class LargestRatio:
 
 
 def _rows_within(rows: Array, basis: Array) -> Array:
+    """The rows in the coordinates of `basis`, at length 1, without those that vanish there."""
     rows = rows @ basis.T
     return unit(rows[lengths(rows) > TOLERANCE])
 
@@ -74,6 +79,7 @@ def has_interior(walls: Array) -> bool:
 
 @lru_cache(maxsize=256)
 def _subsets(count: int, size: int) -> Array:
+    """Every choice of `size` indices below `count`, as rows. Raises OverBudgetError if they are too many."""
     if comb(count, size) > 200_000:
         raise OverBudgetError
     return np.array(list(combinations(range(count), size)), dtype=np.intp).reshape(comb(count, size), size)

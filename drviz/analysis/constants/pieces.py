@@ -1,4 +1,7 @@
-"""The polyhedra on which G = I − F is affine, and their relative Hoffman constants (Theorem 3)."""
+"""The polyhedra on which G = I − F is affine, and their relative Hoffman constants (Theorem 3).
+
+W̄ is the set of fixed points of the Douglas–Rachford step.
+"""
 
 from dataclasses import dataclass
 

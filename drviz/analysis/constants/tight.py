@@ -1,4 +1,7 @@
-"""H_tight, the smallest H for which dist(w, W̄) ≤ H·‖(I − F)w‖ holds on a neighbourhood of W̄."""
+"""H_tight, the smallest H for which dist(w, W̄) ≤ H·‖(I − F)w‖ holds on a neighbourhood of W̄.
+
+W̄ is the set of fixed points of the Douglas–Rachford step F.
+"""
 
 from contextlib import suppress
 

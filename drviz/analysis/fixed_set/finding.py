@@ -1,4 +1,9 @@
-"""Finding W̄ for two terms or for many sets, and checking what was found against the terms themselves."""
+"""Finding W̄, the fixed points of the Douglas–Rachford step, and checking what was found.
+
+W̄ is made of the primal solutions X̄ and the dual solutions Ū. It is sought in floating point, and again in
+long decimals (high precision) where that may not be enough. For three or more sets, their intersection is
+found instead.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -48,6 +53,7 @@ def of_many(sets: list[ClosedSet], size: float) -> AnyFixedSet:
 
 
 def _common(first: ClosedSet, second: ClosedSet) -> ClosedSet | None:
+    """The intersection of two sets, or None if they do not meet."""
     found = of_sets(first, second)
     return found.primal if isinstance(found, FixedSet) else None
 
@@ -135,6 +141,7 @@ def _checked(find: Callable[[Problem], AnyFixedSet], problem: Problem, built: fr
 
 
 def _needs_long_decimals(problem: Problem, result: AnyFixedSet) -> bool:
+    """Whether a floating-point result should be sought again in high precision."""
     if problem.more or not problem.piecewise:
         return False
     if all(

@@ -1,4 +1,8 @@
-"""The primal and dual solutions where a term is a function, or the gaps where there are none."""
+"""The primal solutions x and dual solutions u of min f + g, where f or g is not a set.
+
+Together they give W̄, the fixed points of the Douglas–Rachford step. If there are none, the gaps between the
+domains of the primal and of the dual problem are found instead.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""Other runs beside the scene's own: other methods, other starts, pinned runs, and ADMM."""
+"""Other runs beside the scene's own: other methods, other starts, pinned runs, and ADMM.
+
+The shadow is a step's first projection.
+"""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple

@@ -1,6 +1,8 @@
 """What becomes of a run to which no theorem applies, as observed and then checked against a longer run.
 
 A method is judged by its whole state: the iterate, and the points that it keeps as memory.
+
+The shadow is a step's first projection.
 """
 
 from dataclasses import dataclass, replace

@@ -1,4 +1,7 @@
-"""What still converges when a problem has no solution."""
+"""What still converges when a problem has no solution.
+
+The shadow is a step's first projection.
+"""
 
 from dataclasses import dataclass
 

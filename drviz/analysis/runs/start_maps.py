@@ -1,4 +1,7 @@
-"""Maps that colour each start by a quantity of its run. NaN means undefined, and infinity not reached."""
+"""Maps that colour each start by a quantity of its run. NaN means undefined, and infinity not reached.
+
+W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a step's first projection.
+"""
 
 from dataclasses import dataclass
 

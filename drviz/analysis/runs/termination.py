@@ -1,4 +1,7 @@
-"""Whether a run that reaches round-off would also reach W̄ in exact arithmetic."""
+"""Whether a run that reaches round-off would also reach W̄ in exact arithmetic.
+
+W̄ is the set of fixed points of the Douglas–Rachford step.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""A sweep in words and tables: sentences about its readings, CSV, and text for a terminal."""
+"""A sweep's results as sentences, as CSV, and as a table for a terminal.
+
+A sweep runs a scene at many points, each a choice of values for its parameters. A reading is the value of one
+measure at one point, with a status such as exact or estimate.
+"""
 
 import csv
 import io

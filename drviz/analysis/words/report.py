@@ -1,4 +1,7 @@
-"""The report of a run: as data for JSON, and as text for a terminal."""
+"""The report of a run: as data for JSON, and as text for a terminal.
+
+W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a step's first projection.
+"""
 
 from dataclasses import replace
 from typing import Any

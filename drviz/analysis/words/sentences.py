@@ -1,4 +1,8 @@
-"""Sentences about a run, shared by the panels, the theory and the report so that they cannot disagree."""
+"""Sentences about a run, shared by the panels, the theory and the report so that they cannot disagree.
+
+W̄ is the set of fixed points of the Douglas–Rachford step. A run's fate is what it is seen to do where no
+theorem applies, such as resting or cycling.
+"""
 
 from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.eventual_rate import Plateau, never_terminates, plateau
@@ -67,6 +71,7 @@ def meeting_text(run: MeasuredRun) -> str:
 
 
 def round_off_warnings(run: MeasuredRun) -> list[str]:
+    """A warning of the step from which round-off can decide the run; empty if there is no such step."""
     if (k := round_off_decides_at(run)) is None:
         return []
     return [f"From step {k} round-off can decide the run: the exact one may go elsewhere."]

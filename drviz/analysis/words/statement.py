@@ -1,4 +1,7 @@
-"""The problem of a scene written out, and its solution."""
+"""The problem of a scene written out, and its solution.
+
+A term is one of the scene's sets or functions, and `side` is its index.
+"""
 
 from collections.abc import Sequence
 
@@ -101,7 +104,7 @@ def solution_text(scene: Scene, run: MeasuredRun) -> str:
 
 
 def _equated(name: str, vector: Array, noise: float) -> str:
-    """ "name = vector", with ≈ in place of = if rounding changes the entries shown."""
+    """The text "name = vector", with ≈ in place of = if rounding changes the entries shown."""
     rounded = np.array([float(f"{entry:.{_DIGITS}g}") for entry in vector[:4]])
     exact = (np.abs(rounded - vector[:4]) <= noise).all()
     return f"${name}\xa0{'=' if exact else '≈'}\xa0{point(vector, noise, _DIGITS)}$"

@@ -34,6 +34,8 @@ def write_page(
 
 
 def _as_shown(source: Scene | Lesson, options: ExportOptions) -> Scene | Lesson:
+    """The scene or lesson with the options' camera and length of run. A lesson's stops are its slides."""
+
     def filmed(scene: Scene) -> Scene:
         return scene.with_view(follow=follows(scene, options))
 

@@ -14,6 +14,7 @@ _PALETTE_SAMPLES = 5
 
 
 def write(plan: Plan, path: Path, progress: Progress | None) -> None:
+    """Write the pictures of an export's plan to `path`, in the format that its suffix names."""
     if plan.form is Form.FRAMES:
         numbered.write_series(path, plan.count, _numbered_frames(plan, progress))
         return

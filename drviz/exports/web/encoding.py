@@ -1,4 +1,4 @@
-"""drviz's values as the JSON that the player reads. `player/types.js` has the shapes."""
+"""drviz's values as JSON for the player, the script of a web page. `player/types.js` has the types."""
 
 import json
 from collections.abc import Callable
@@ -50,7 +50,7 @@ def places_for(grain: float) -> int:
 
 
 def cells_data(indices: Array) -> Data:
-    """A grid of palette indices as JSON, with one character for each cell, row by row."""
+    """A grid of palette indices as JSON, row by row. Index i is the character of code i + 41."""
     return {"columns": indices.shape[1], "letters": "".join(map(chr, (indices.ravel() + 41).tolist()))}
 
 

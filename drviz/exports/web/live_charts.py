@@ -1,7 +1,9 @@
 """The axes and curves of a chart whose numbers the web page computes, after the start is dragged.
 
-They are built from symbols, as parts of a template: JSON with gaps that the page fills.
-They look like those of `charts/scales.py`, which needs real numbers to lay a chart out.
+They are built from symbols, as parts of a template: JSON with gaps that the page fills. They look like those
+of `charts/scales.py`, which needs real numbers to lay a chart out.
+
+The shadow is a step's first projection.
 """
 
 from collections.abc import Sequence

@@ -1,6 +1,8 @@
 """The charts that compare a run with the constants S and H, for a start dragged in a web page.
 
 Each is a template: JSON with gaps that the page fills.
+
+W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a step's first projection.
 """
 
 from collections.abc import Callable

@@ -1,4 +1,7 @@
-"""The charts of lengths along a run from a start dragged in a web page, as JSON with gaps for it to fill."""
+"""The charts of lengths along a run from a start dragged in a web page, as JSON with gaps for it to fill.
+
+The shadow is a step's first projection.
+"""
 
 from functools import reduce
 from typing import Any

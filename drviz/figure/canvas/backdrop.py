@@ -1,4 +1,7 @@
-"""The backdrop: the part of the canvas that stands still while a run plays (grid, maps, sets and W̄)."""
+"""The backdrop: the part of the canvas that stands still while a run plays (grid, maps, sets and W̄).
+
+W̄ is the set of fixed points of the Douglas–Rachford step.
+"""
 
 from dataclasses import dataclass, field
 

@@ -1,4 +1,7 @@
-"""A function in 2D: its contours, and the lines along which it has a kink."""
+"""A function in 2D: its contours, and the lines along which it has a kink.
+
+`side` is the function's index in the problem, which sets its colour.
+"""
 
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -19,7 +22,13 @@ from drviz.terms.piecewise import as_piecewise
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.term import Term, offers
 
+if TYPE_CHECKING:
+    from contourpy import ContourGenerator
+
 _MOST_ROWS = 80  # more kinks than this would blacken the canvas
+
+_CELL = 5.0  # pixels between the points at which a function is sampled
+_FEW = 70  # a contour with fewer points would show its corners
 
 
 def kinks(term: Term, view: Viewport) -> Array:
@@ -75,14 +84,8 @@ def _from_pieces(term: Term) -> list[Polyhedron]:
     return found
 
 
-if TYPE_CHECKING:
-    from contourpy import ContourGenerator
-
-_CELL = 5.0  # pixels between the points at which a function is sampled
-_FEW = 70  # a contour with fewer points would show its corners
-
-
 def _cell(view: Viewport) -> float:
+    """The distance in pixels between the points at which a function is sampled."""
     return max(_CELL, view.width / 260)
 
 
@@ -121,6 +124,7 @@ def _lines(term: Term, view: Viewport, sampled: "ContourGenerator", levels: Arra
 
 
 def _subdivided(line: Array) -> Array:
+    """The path with each segment cut in four, unless it has enough points already."""
     if len(line) >= _FEW:
         return line
     return np.vstack([np.linspace(line[:-1], line[1:], 4, endpoint=False, axis=1).reshape(-1, 2), line[-1]])
@@ -161,6 +165,7 @@ def draw_contours(pen: Pen, term: Term, side: int) -> Body:
     """Draw a function's contours and kinks. Return the lower contours, on which its name can stand."""
     color, dashed = pen.theme.sets[side], _is_dashed(pen, side)
     found = _sampled(term, pen.view)
+    # If a smaller part of the view is shown first, that part gets levels of its own.
     if found and pen.closer and (inner := _sampled(term, pen.closer)):
         found = found[0], np.append(inner[1], found[1][found[1] > 2 * inner[1][-1] - inner[1][-2]])
     lines = _lines(term, pen.view, found[0], found[1]) if found else []

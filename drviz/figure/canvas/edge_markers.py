@@ -15,7 +15,7 @@ _HEAD = np.array([[0.0, 0], [-15, 7], [-11, 0], [-15, -7]])  # an arrowhead that
 
 
 def is_seen(pen: Pen, body: Body) -> bool:
-    """Whether any part of a body lies on the canvas."""
+    """Whether any part of a body (a set's facets and edges) lies on the canvas."""
     if pen.view.shows(pen.view.flatten(body.corners)).any() or (body.open and not body.facets):
         return True
     edges = within_ball(body.edges, pen.view.horizon)

@@ -57,7 +57,7 @@ def fitted_camera(results: SceneResults, azimuth: float, elevation: float) -> Ca
 
 
 def follows_the_steps(run: MeasuredRun) -> bool:
-    """Whether a following camera zooms in on the steps when there is no W̄ to centre on.
+    """Whether a following camera zooms in on the steps when there is no fixed point to centre on.
 
     It does not for Douglas–Rachford on a convex problem, whose run then drifts for ever.
     """

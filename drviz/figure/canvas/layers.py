@@ -1,4 +1,7 @@
-"""The canvas's optional layers: F's affine pieces, the dual sets, the worst points, the field and the gap."""
+"""The canvas's optional layers: F's affine pieces, the dual sets, the worst points, the field and the gap.
+
+W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a step's first projection.
+"""
 
 import numpy as np
 

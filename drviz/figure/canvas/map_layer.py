@@ -1,4 +1,8 @@
-"""Maps of a quantity over all starts: where they are sampled, and how they are coloured."""
+"""Maps, which colour each possible start by a quantity of its run: sampling them and drawing them.
+
+In 3D the starts lie on a slice, or on the unit sphere about the cones' apex. For a nonconvex problem the map
+of limits is a map of basins, which shows where each start ends up.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -20,8 +24,10 @@ from drviz.terms.term import ClosedSet
 from drviz.text import maths, number, point, styled
 
 COARSE, FINE = 14.0, 3.0  # pixels along a cell's side
-_LEVELS, _ALPHA = 48, 0.62
+_LEVELS, _ALPHA = 48, 0.62  # the number of colours, and their opacity
 _BASIN_STARTS = 20_000, 50_000  # about so many are run before any refining, on the screen and for print
+
+PENDING, _STOPPED = "Computing the map…", "The map was stopped."
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +37,7 @@ class MapImage:
     Cell (i, j) is seen at corner + (j + ½)·across + (i + ½)·down in the scene's space.
     """
 
-    kind: str
+    kind: str  # the quantity: "ratio", "steps", "identification" or "limit"
     corner: Array
     across: Array
     down: Array
@@ -88,9 +94,6 @@ def why_no_map(results: SceneResults) -> str:
     return (results.run and start_maps.why_not(results.run, view.map)) or (
         _STOPPED if results.stopped else PENDING
     )
-
-
-PENDING, _STOPPED = "Computing the map…", "The map was stopped."
 
 
 def slice_frame(settings: View, view: Viewport) -> tuple[Array, Array, Array]:
@@ -193,6 +196,7 @@ def _slice_axis(settings: View) -> int:
 
 
 def _seen_on_slice(points: Array, settings: View, camera: Camera) -> Array:
+    """The points of the slice that lie on the lines of sight through these points."""
     towards, axis = camera.towards(camera.to_view(points)), _slice_axis(settings)
     slopes = np.where(towards[..., axis], towards[..., axis], np.nan)
     found: Array = points + ((settings.map_offset - points[..., axis]) / slopes)[..., None] * towards
@@ -273,6 +277,7 @@ def draw_trace(pen: Pen, results: SceneResults, cone: ClosedSet, color: str) -> 
 
 
 def draw_legend(pen: Pen, image: MapImage) -> None:
+    """Draw the map's colour bar, or its key of basins, in the canvas's corner."""
     if image.basins:
         draw_basin_legend(pen, image.basins, _ALPHA)
         return

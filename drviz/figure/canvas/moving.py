@@ -1,4 +1,7 @@
-"""The moving part of the canvas: the iterates' trail, their projections (shadows) and the current step."""
+"""The moving part of the canvas: the iterates' trail, their projections (shadows) and the current step.
+
+W̄ is the set of fixed points of the Douglas–Rachford step, and X̄ and Ū are the primal and dual solutions.
+"""
 
 from dataclasses import replace
 from functools import singledispatch

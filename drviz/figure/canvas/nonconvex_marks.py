@@ -1,4 +1,7 @@
-"""What the canvas adds for sets that are not convex: their parts, cycles, and where a projection jumps."""
+"""What the canvas adds for sets that are not convex: their parts, cycles, and where a projection jumps.
+
+With `tinted`, regions are filled with colour; without it they are only outlined.
+"""
 
 from functools import lru_cache
 
@@ -32,7 +35,7 @@ def draw_other_parts(pen: Pen, body: Body, color: str, tinted: bool) -> None:
 
 
 def draw_intersection_and_cycle(pen: Pen, results: SceneResults, run: MeasuredRun, tinted: bool) -> None:
-    """For a nonconvex problem, draw the intersection and the cycle that the run reaches, in place of W̄."""
+    """For a nonconvex problem, draw the sets' intersection, and the cycle that the run reaches, if any."""
     theme, parts = pen.theme, intersection(run.problem)
     for part in parts or ():
         body = body_of(part, pen.view)
@@ -99,12 +102,14 @@ def _crossings(shape: ClosedSet, a: Array, b: Array, from_a: Array, from_b: Arra
 
 
 @lru_cache(maxsize=8)
-def _in_frame(shape: ClosedSet, frame: tuple[tuple[float, ...], ...], count: int) -> Array:
+def _cached_jumps(shape: ClosedSet, frame: tuple[tuple[float, ...], ...], count: int) -> Array:
+    """The cached `jumps` in a rectangle that is given as a corner and two sides."""
     corner, across, down = np.array(frame)
     return jumps(shape, corner, across, down, count)
 
 
 def draw_jumps(pen: Pen, results: SceneResults) -> None:
+    """Draw the lines and points at which the projection on each nonconvex set jumps, with a legend."""
     if results.problem.convex:
         layers.note(pen, maths("No projection jumps: all is convex."), pen.theme.faint)
     frame = tuple(tuple(each.tolist()) for each in slice_frame(results.scene.view, pen.view))
@@ -112,7 +117,7 @@ def draw_jumps(pen: Pen, results: SceneResults) -> None:
         if term.convex:
             continue
         shape, color = term.domain(), pen.theme.legible(pen.theme.sets[side])
-        segments = _in_frame(shape, frame, 40 if pen.draft else 120)
+        segments = _cached_jumps(shape, frame, 40 if pen.draft else 120)
         pen.strokes(pen.to_view(segments), color, 1.3, 0.9)
         # A sphere's centre is a lone point, which no grid would meet.
         centres = [part.center for part in shape.parts if isinstance(part, Shell)]

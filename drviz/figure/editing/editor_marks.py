@@ -32,6 +32,7 @@ def draw_handles(pen: Pen, handles: list[Handle], hot: Handle | None, selected: 
 
 
 def draw_handle(pen: Pen, handle: Handle, at: Array, hot: bool) -> None:
+    """Draw one handle at `at`, in a shape that shows how it moves. `hot` highlights it."""
     theme, pixel = pen.theme, pen.to_screen(at)
     color = theme.iterate if handle.side is None else theme.legible(theme.sets[handle.side])
     if not pen.view.shows(pixel, -8):
@@ -103,6 +104,7 @@ def draw_sketch(pen: Pen, sketch: Sketch) -> None:
 
 @lru_cache(maxsize=1)
 def _facet(term: Term, index: int) -> Polyhedron | None:
+    """The face on which a polyhedron's inequality number `index` is tight; None if there is none."""
     if not isinstance(term, Polyhedron) or index >= len(term.b):
         return None
     return term.cut(term.A[:0], term.b[:0], term.A[[index]], term.b[[index]])

@@ -1,4 +1,7 @@
-"""What the mouse can grab: a scene's handles, also those that follow a parameter, and its labels."""
+"""What the mouse can grab: the handles that edit a scene, and the labels in its picture.
+
+A tie is a number that was typed in terms of a parameter. A handle may not be moved so as to break one.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -52,6 +55,7 @@ class Handle:
 
 
 def handles(scene: Scene, view: Viewport) -> list[Handle]:
+    """The handles of the start and of each set or function; none unless the scene is 2D or 3D."""
     if scene.dimension not in (2, 3):
         return []
     found = [Handle(None, "start", "point", scene.start, lambda point: replace(scene, start=point))]
@@ -59,6 +63,8 @@ def handles(scene: Scene, view: Viewport) -> list[Handle]:
 
 
 def _of_term(scene: Scene, side: int, view: Viewport) -> list[Handle]:
+    """The handles of one term, made from its grips, which edit only the term and not the scene."""
+
     def handle(grip: Grip) -> Handle:
         without = grip.removed
         return Handle(
@@ -144,6 +150,7 @@ def untying(scene: Scene, handle: Handle) -> dict[str, Scene]:
 
 
 def _broken_along(scene: Scene, handle: Handle, way: Array) -> list[Tie]:
+    """The ties that a small move of the handle in the direction `way` would break."""
     if not scene.parameters:
         return []
     reach = length(handle.at if handle.anchor is None else handle.at - handle.anchor)

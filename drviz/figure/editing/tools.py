@@ -34,6 +34,7 @@ NONCONVEX_TOOLS = tuple(name for name, tool in TOOLS.items() if not tool.convex)
 
 
 def can_draw(name: str, scene: Scene) -> bool:
+    """Whether the tool of this name can be used in the scene."""
     return scene.dimension in TOOLS[name].dimensions and (scene.constraint is None or name == "start")
 
 
@@ -44,7 +45,10 @@ def is_undrawn(scene: Scene, side: int) -> bool:
 
 
 class Sketch:
-    """A drawing in progress. In 3D a point is pressed on the floor, and dragged upwards to lift it."""
+    """A drawing in progress. In 3D a point is pressed on the floor, and dragged upwards to lift it.
+
+    `side` is the index of the set or function that the drawing replaces. The floor is the plane z = 0.
+    """
 
     def __init__(self, name: str, scene: Scene, side: int) -> None:
         self.name, self.tool, self.side, self._scene = name, TOOLS[name], side, scene
@@ -55,6 +59,7 @@ class Sketch:
         self._aim()
 
     def _aim(self) -> None:
+        """Find the targets to which the next point can snap."""
         self._anchor = self.points[0] if self.points and self.tool.aimed else None
         self._targets = snapping.targets(self._scene, self.side if self.tool.build else None, self._anchor)
         if self._scene.dimension == 3:  # lifted from there, a point stands exactly above an earlier one
@@ -62,6 +67,7 @@ class Sketch:
             self._targets += [snapping.Target("an earlier point's foot", foot, np.eye(3)) for foot in feet]
 
     def _with(self, points: list[Array]) -> Scene:
+        """The scene with the shape, or the start, that these points give."""
         if self.tool.build is None:
             return replace(self._scene, start=points[0])
         return self._scene.with_spec(self.side, self.tool.build(np.array(points)))
@@ -92,6 +98,7 @@ class Sketch:
         return f"{key.replace('_', '-')} ${number(spec.values[key])}${degrees}"
 
     def _size(self, pixel: Array, view: Viewport, snap: bool) -> None:
+        """Move the cursor to the point that sets a 3D shape's size."""
         (self.cursor, way), self.snapped_to = sizing_point(self.points, pixel, view, snap), ""
         if snap and (vertex := snapping.vertex_under(pixel, view, self._targets)):
             self.cursor, self.snapped_to = vertex.point, vertex.name
@@ -103,6 +110,7 @@ class Sketch:
                 self.cursor, self.snapped_to = tangent, "where the sets touch"
 
     def move(self, pixel: Array, view: Viewport, snap: bool) -> None:
+        """Move the cursor to the scene's point under a pixel, snapping it to nearby targets if `snap`."""
         if self._sizing:
             self._size(pixel, view, snap)
             return
@@ -152,6 +160,7 @@ class Sketch:
         return not self.tool.least and len(self.points) == len(self.tool.hints)
 
     def take_back(self) -> None:
+        """Remove the last point that was placed."""
         del self.points[-1:]
         self._aim()
 

@@ -1,4 +1,7 @@
-"""The body of any set, convex or not. It is remembered while only the direction of view changes."""
+"""The part of a set that is in view, as a `Body` of facets and edges to draw.
+
+Bodies are cached, and are not built again when only the direction of view changes.
+"""
 
 from dataclasses import replace
 from functools import lru_cache
@@ -19,6 +22,7 @@ from drviz.terms.union import Points
 
 
 def nonconvex_body(shape: ClosedSet, camera: Camera, radius: float) -> Body:
+    """The body of a nonconvex set, such as a finite set or a sphere, near the camera's centre."""
     none = np.zeros((0, 2, shape.dimension))
     if isinstance(shape, Points):
         points = camera.to_view(shape.points)

@@ -33,6 +33,8 @@ from drviz.gui.state.workspace import Workspace
 from drviz.gui.widgets.pixmap_caches import LabelCache, PixmapCache
 from drviz.text import maths, plain
 
+_LEFT = Qt.MouseButton.LeftButton
+
 
 def zoom_of(event: QWheelEvent | QNativeGestureEvent) -> float:
     """The factor by which a scroll or a pinch zooms, or 1 for an event that does not zoom."""
@@ -60,9 +62,6 @@ def _holds_control(event: QMouseEvent) -> bool:
     return sys.platform == "darwin" and bool(event.modifiers() & Qt.KeyboardModifier.MetaModifier)
 
 
-_LEFT = Qt.MouseButton.LeftButton
-
-
 class Canvas(CanvasBase):
     """The picture of the sets and the run at the timeline's time, with handles and messages over it."""
 
@@ -72,7 +71,7 @@ class Canvas(CanvasBase):
         self._composer, self._slow = FrameBuilder(numbered=not presenting), SlowFrames(self)
         self._grid, self._still = PixmapCache(), PixmapCache()
         self._labels = LabelCache()
-        self._failed: object = None
+        self._failed: object = None  # the last scene that could not be drawn
         self._presenting = presenting
         self._control_click = False
         self._mouse_moved_timer = QTimer(self, singleShot=True, interval=2500)  # handles show while it runs
@@ -121,6 +120,7 @@ class Canvas(CanvasBase):
                     QTimer.singleShot(0, self, lambda error=error: self.workspace.report(error))
 
     def _paint(self, painter: QPainter) -> None:
+        """Build and paint the frame for the present time, and then the overlay of handles and messages."""
         workspace, view = self.workspace, self.view()
         image = workspace.maps.follow(workspace.results, view, workspace.document.previewing)
         height = self.height() / self.zoom
@@ -136,7 +136,8 @@ class Canvas(CanvasBase):
         )
         moving: list[Shape] = []
         self._labels.next_frame()
-        # Beyond 3D a frame projects onto W̄, and has two bars for each coordinate.
+        # A large scene's frames are built in the background. Beyond 3D that is needed only in very many
+        # dimensions, where projecting on the fixed points and drawing bars for each coordinate are slow.
         if is_large(workspace.results.scene) and (
             workspace.results.drawable or workspace.results.scene.dimension > 300
         ):
@@ -191,7 +192,7 @@ class Canvas(CanvasBase):
         pen = Pen(view, workspace.results.lens, workspace.theme.for_scene(workspace.scene))
         if workspace.lit_row is not None:
             editor_marks.draw_row(pen, workspace.scene, *workspace.lit_row)
-        handled = (
+        shows_handles = (
             pointer.drag
             or self._mouse_moved_timer.isActive()
             or not (self._presenting or workspace.playback.playing)
@@ -201,7 +202,7 @@ class Canvas(CanvasBase):
         elif pointer.drag is not None:
             editor_marks.draw_handle(pen, pointer.drag.handle, pointer.drag.point, hot=True)
             editor_marks.draw_readout(pen, pointer.drag.point, pointer.drag.snapped_to)
-        elif handled and (self.frame is None or self.frame.view == view):  # a slow frame may lag behind
+        elif shows_handles and (self.frame is None or self.frame.view == view):  # a slow frame may lag behind
             editor_marks.draw_handles(pen, pointer.handles(view), pointer.hot, workspace.selected)
         if pointer.resting is not None and (reading := pointer.map_reading(pointer.resting, view)):
             editor_marks.draw_tag(pen, pointer.resting, maths(reading), workspace.theme.ink)
@@ -218,6 +219,7 @@ class Canvas(CanvasBase):
         return [*pen.shapes, *pen.labels]
 
     def _pixel(self, event: QSinglePointEvent) -> Array:
+        """The event's position in the figure's logical pixels."""
         return np.array([event.position().x() / self.zoom, event.position().y() / self.zoom])
 
     def _button(self, press: QMouseEvent) -> Qt.MouseButton:

@@ -50,6 +50,8 @@ def stored(settings: QSettings, key: str) -> Choices:
 
 
 class VaryField(QWidget):
+    """Chooses what moves in a film: the run itself, or a parameter or setting between two values."""
+
     changed = Signal()
 
     def __init__(self, scene: Scene) -> None:

@@ -28,6 +28,8 @@ from drviz.scene.model import Constraint, Scene, View
 
 
 class MenuHost(Protocol):
+    """What the menus need of the main window."""
+
     workspace: Workspace
     storage: Storage
     canvas: Canvas
@@ -192,9 +194,8 @@ def _scene(window: MenuHost) -> Menu:
         """The scene started where distance ÷ residual is largest, or None if no such start is known."""
         results = workspace.results
         tight = results.bounds.constants.get("H_tight") if results.bounds else None
-        if (
-            tight is None or tight.witness is None or not results.uses_douglas_rachford
-        ):  # it may be in a product space
+        # For another method, the worst point may lie in a product space.
+        if tight is None or tight.witness is None or not results.uses_douglas_rachford:
             return None
         return from_worst_point(results.scene, tight.witness, results.problem.apex is not None)
 

@@ -24,7 +24,18 @@ from drviz.gui.state.waiting import run_with_progress
 from drviz.notation import allowed_names, notices, numbers, parameter_names, tables
 from drviz.notation.typed_expressions import Written, as_written, expressions_in
 
-_MARGINS = 7
+_MARGINS = 7  # pixels of a cell's width that its text cannot use
+
+Cell = float | str
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_ROW, _MOST_ROWS = 21, 9  # a row's height in pixels, and the most rows shown without scrolling
+_ROLES = (
+    Qt.ItemDataRole.DisplayRole,
+    Qt.ItemDataRole.EditRole,
+    Qt.ItemDataRole.ToolTipRole,
+    Qt.ItemDataRole.UserRole,
+)
 
 
 class FittedNumbers(QStyledItemDelegate):
@@ -44,18 +55,6 @@ class FittedNumbers(QStyledItemDelegate):
             if (metrics := QFontMetrics(font)).horizontalAdvance(text) <= room:
                 option.font, option.fontMetrics, option.text = font, metrics, text
                 return
-
-
-Cell = float | str
-Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
-_ROW, _MOST_ROWS = 21, 9
-_ROLES = (
-    Qt.ItemDataRole.DisplayRole,
-    Qt.ItemDataRole.EditRole,
-    Qt.ItemDataRole.ToolTipRole,
-    Qt.ItemDataRole.UserRole,
-)
 
 
 def shown_number(value: float) -> str:

@@ -1,4 +1,8 @@
-"""The parts of the side table. Each holds a draft, whose unknown names can become parameters."""
+"""The base class of the side table's sections, and the sections for the start and the constraint.
+
+The side table shows the scene's numbers for editing. What is typed in a section is a draft until the scene
+accepts it, and unknown names in a draft can be made into parameters.
+"""
 
 import html
 from collections.abc import Callable, Iterator, Sequence
@@ -24,6 +28,12 @@ from drviz.scene.reading.term_tables import read_constraint
 from drviz.text import maths_to_html
 
 _MOST = 6  # more new names than this are prose
+
+_ADMM = (
+    "It ties the first term's variable $x$ to the second's, $y$.\n"
+    "Under it, Douglas–Rachford is ADMM (Proposition 9).\n"
+    "A function's own matrices carry its letter, as in $A_f$."
+)
 
 
 def with_new_parameters(
@@ -71,13 +81,6 @@ def _first_values(
     yield usual
     for value in (0.5, 2.0, 0.0, -1.0, 5.0, -5.0):
         yield [replace(each, value=value) for each in usual]
-
-
-_ADMM = (
-    "It ties the first term's variable $x$ to the second's, $y$.\n"
-    "Under it, Douglas–Rachford is ADMM (Proposition 9).\n"
-    "A function's own matrices carry its letter, as in $A_f$."
-)
 
 
 def coordinates(n: int) -> list[str]:

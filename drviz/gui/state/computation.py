@@ -106,7 +106,7 @@ class Computation(QObject):
         elif inputs[0] == self._inputs[0] and old.run:
             run = old.run
         else:
-            # A large problem that has been run before has its hulls, factors and W̄ already.
+            # A large problem that has been run before has its hulls, factors and fixed points already.
             familiar = small or (old.run is not None and problem_of(scene) is old.problem)
             # Few frames of a drag reach the panels, which ask little of small polyhedra.
             polyhedral = old.problem.of_sets and old.problem.convex and old.problem.piecewise

@@ -1,4 +1,4 @@
-"""What drviz keeps between runs: settings, recent files, the log, and safety copies of unsaved work."""
+"""What drviz keeps between launches: settings, recent files, the log, and safety copies of unsaved work."""
 
 import json
 import logging
@@ -24,7 +24,10 @@ from drviz.scene.reading import loading
 
 
 class SafetyCopyWriter(QObject):
-    """Runs one write at a time. None is cancelled, or steady edits of a large scene would leave no copy."""
+    """Writes safety copies in the background, one at a time.
+
+    No write is cancelled, or steady edits of a large scene would leave no copy.
+    """
 
     warned = Signal(str)
 
@@ -134,6 +137,8 @@ class SafetyCopy:
 
 
 class Storage:
+    """One window's access to the settings, the log and the safety copies in the user's data folder."""
+
     def __init__(self, folder: Path | None = None) -> None:
         place = QStandardPaths.StandardLocation.GenericDataLocation
         self.folder = folder or Path(QStandardPaths.writableLocation(place)) / "drviz"

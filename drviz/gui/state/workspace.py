@@ -260,7 +260,9 @@ class Workspace(QObject):
                 self._frame(self._fitted if projected else home_camera, moved=False)
         first, last = self.step_range or (0, results.scene.steps)
         rest = run.last_useful_step if run and not self._others_keep_moving() else last
-        if self.step_range and last == rest + 1:  # a stop may ask for the step that shows the limit's shadow
+        if (
+            self.step_range and last == rest + 1
+        ):  # a stop may ask for the step that shows the limit's projection
             rest = last
         self.playback.set_range(first, last, rest, results.phases)
         self.changed.emit()

@@ -7,6 +7,7 @@ from drviz.methods.step import AVERAGING, Method, Point, Step
 
 
 def aamr(step: Step) -> Point:
+    """One step: reflect through each set's projection, pulled towards the start, and then average."""
     a = _pulled_to_start(step, "a", step.project("x", step.w, 0))
     r = step.reflect("r", step.w, a)
     b = _pulled_to_start(step, "b", step.project("y", r, 1))

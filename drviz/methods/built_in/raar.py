@@ -1,4 +1,7 @@
-"""Relaxed averaged alternating reflections (Luke): w ← β·T(A, B)w + (1 − β)·P_A w."""
+"""Relaxed averaged alternating reflections (Luke): w ← β·T(A, B)w + (1 − β)·P_A w.
+
+T(A, B) is the Douglas–Rachford step, and P_A w, the projection on the first set, is called the shadow.
+"""
 
 from drviz.methods.built_in.douglas_rachford import reflections
 from drviz.methods.step import AVERAGING, Method, Point, Step

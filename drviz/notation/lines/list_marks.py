@@ -9,15 +9,18 @@ from drviz.notation.latex_input import GAP
 from drviz.notation.notices import collected, warn
 
 RELATION = re.compile("([≤≥=])")
+# The letters of a label, such as iv, a, c1 or *; and the number of one, such as 12, 3.4 or 2a.
 _LETTERS = r"(?:[ivx]{2,4}|[a-wA-W][0-9]{0,3}|\*{1,3})"
 _NUMBER = r"[0-9]{1,3}(?:\.[0-9]{1,3})?[a-d]?'?"
 _WORDS = re.compile(
     r"(?<![a-z])(?:s\. ?t\.?|st\.?|subject\s+to|subj\.\s+to|such\s+that|where|with|and)(?![a-z]):?|&&|∧",
     re.IGNORECASE,
 )
+# The opening of a set, such as "P = {x ∈ R^n :".
 _SET_BUILDER = re.compile(
     r"^\s*(?:[A-W]\w*\s*:?=\s*)?\{\s*(?:\([^()]*\)|[x𝐱])\s*(?:∈\s*[Rℝ](?:\^\S+?|[²³ⁿ])?\s*)?[:|]"
 )
+# A mark that cannot be mathematics, such as a bullet, "1)" or "name:".
 _SURE_MARK = re.compile(
     rf"(^|;)[\s&]*(?:[•◦▪‣*]\s|[•◦▪‣]|(?:{_NUMBER}|[0-9]{{4,5}}|{_LETTERS})\.? ?\)|[①-⑳]"
     rf"|(?![Ee]\)){_LETTERS}\.\s"
@@ -26,20 +29,24 @@ _SURE_MARK = re.compile(
     rf"[^\W\d][\w ]{{0,40}}:(?!=)|[(\[]? *(?:{_NUMBER}|[0-9]{{4,5}}) *[)\]]? *:"
     r"|[A-W]\w*\s*:?=\s*(?=[\[{]))"
 )
+# A leading number. Its three groups match "1.", "(1)" and a bare "1".
 _FIRST_MARK = re.compile(r"\s*(?:([0-9]{1,3})\.(?![0-9*])|[(\[{] *([0-9]{1,5}) *[)\]}]|([0-9]{1,3})(?=\s))")
 # PORTA pads its numbers on the left, and puts a sign before every term: (  1) -x1 <= 0.
 _PADDED_MARK = re.compile(r"\s*[(\[](?: [0-9]{1,5}[)\]]\s*[-+]| {2,}[0-9]{1,5}[)\]])")
 _PADDED_NUMBER = re.compile(rf"(?:^|(?<=[\s;,]))([(\[]) *({_NUMBER}|[0-9]{{4,5}}) *([)\]])")
+# A leading number, still in the line, that could be either a mark or a part of the inequality.
 _KEPT_NUMBER = re.compile(
     rf"(?P<marked>[(\[{{](?:{_NUMBER}|[0-9]{{4,5}})[)\]}}]|[0-9]{{1,3}}\.(?=[-+]))"
     r"(?:(?P<apart>\s*[-+]|\s+[xyz])|[xyz(])|(?P<bare>[0-9]{1,5})(?:  +[-+xyz]| [-+]\S)"
 )
 _BRACKETED_FACTOR = re.compile(r"[-+]\s*\([-+0-9. ]+\)[\s*]*[xyz]")
+# A mark such as "2." or "(2)" before any of the inequalities of a line.
 _MARK = re.compile(
     rf"(?:^|(?<=[;,{GAP}]))\s*(?P<mark>[0-9]{{1,3}}\.|[(\[](?:{_NUMBER}|[0-9]{{4,5}}|e)[)\]])"
     r"(?:\s+|(?<=\.)(?=[xyz]))(?![\s*/^≤≥=])"
     r"|(?<=[0-9xyz])\s+(?P<inner>[0-9]{1,3}[.)])\s+(?![\s*/^≤≥=])"
 )
+# A label after an inequality, such as "(3)" or "(budget)".
 _LABEL = re.compile(
     rf"(?P<before>[0-9.xyz)|π∞}}\]½,;&{GAP}]|\bpi)(?P<space>\s*)(?:(?:\.\.\.+|--+)\s*)?"
     rf"(?P<label>\((?:(?:[Ee]q\.? ?)?{_NUMBER}|{_LETTERS}|(?!inf|sqrt)[A-Za-z][A-Za-z -]{{3,40}})\)"
@@ -86,6 +93,7 @@ class Listing:
 
     def __init__(self, lines: Sequence[str]) -> None:
         lines = [line.lstrip("; ") for line in lines if RELATION.search(line)]
+        # The share of the lines that begin with a dash and a space.
         self.dashes = sum(bool(re.match(r"-\s", line)) for line in lines) / max(len(lines), 1)
         self.several = len(lines) > 1
         marks = [_FIRST_MARK.match(line) for line in lines]
@@ -131,6 +139,7 @@ class Listing:
         return bool(re.match(r"\s*[-+0-9xyz]", rest)) and not _BRACKETED_FACTOR.search(rest)
 
     def _without_first_mark(self, line: str) -> str:
+        """The line without a leading bullet or line number, if the lines together suggest that it is one."""
         if re.match(r"-\s", line) and self.dashes > 0.5:
             if self.dashes == 1 and self.several:
                 warn('"-" is taken as a bullet')
@@ -152,6 +161,7 @@ class Listing:
         return rest
 
     def _without_mark(self, found: re.Match[str]) -> str:
+        """The replacement for a match of `_MARK`: a semicolon if it is a list mark, or else the match."""
         mark, rest = found["mark"] or found["inner"], found.string[found.end() :]
         if not RELATION.search(rest) or (found["mark"] and mark[-1] == "." and self.printed):
             return found[0]
@@ -164,11 +174,13 @@ class Listing:
 
 
 def _warn_of_mark(mark: str, rest: str) -> None:
+    """Warn that a mark was removed, if as a number it could have changed the meaning of the `rest`."""
     if not re.match(r"\s*[0-9]" if mark.strip(" .()[]") != "1" else r"\s*[^-+\s]", rest):
         warn(f'"{mark.strip()}" is taken as the number of the line')
 
 
 def _without_label(found: re.Match[str]) -> str:
+    """The replacement for a match of `_LABEL`: a semicolon in place of a label, or else the match."""
     apart = found["before"] in f",;&{GAP}" or GAP in found["space"]
     clause = found.string[: found.start("label")]
     function = re.search(r"(?:log(?:2|10)|float[0-9]+|int[0-9]+|frac\{[^{}]*\})\s*$", clause)

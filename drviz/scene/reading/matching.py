@@ -1,4 +1,4 @@
-"""Matching keys and names as people type them, and suggesting what was meant when none matches."""
+"""The keys of a scene file: matching them as people type them, and suggesting what was meant."""
 
 import difflib
 import re
@@ -15,7 +15,7 @@ from drviz.notation.lines.round_sets import Shape
 from drviz.scene.model import Look, View
 from drviz.terms.registry import KINDS
 
-# Keys, and the words for whichever of them the table has.
+# Pairs of keys and synonyms. A synonym suggests the first of its keys that the table in question allows.
 _KEYS = (
     ("vertices points", "points, pts, corners, verts, nodes, coordinates, v, hull"),
     ("rays span axis axes", "direction, directions, dir, generators, vectors, vector, basis, edges, "
@@ -42,7 +42,25 @@ _KEYS = (
     ("notes", "description, comment, comments, caption"),
     ("name", "label"),
 )  # fmt: skip
-_ROUND = {"radius", "axes", "half_angle"}
+_ROUND = {"radius", "axes", "half_angle"}  # the keys that only curved sets have
+
+TOP_KEYS = ("format", "title", "notes", "typeset", "start", "steps")
+TABLES = ("f", "g", "more", "method", "constraint", "parameters", "sweep", "view")
+METHOD_KEYS = ("name", "step", "relaxation", "beta", "dual")
+CONSTRAINT_KEYS = ("A", "B", "b")
+PARAMETER_KEYS = ("value", "min", "max")
+LOOK_KEYS = tuple(field.name for field in fields(Look))
+VIEW_KEYS = tuple(field.name for field in fields(View))
+
+_SPELLINGS = {"centre": "center", "colour": "color"}
+# Where each key belongs, for the error about one that is in the wrong table.
+_PROPER_PLACES = {
+    **dict.fromkeys(VIEW_KEYS, "in [view]"),
+    **dict.fromkeys(METHOD_KEYS, "in [method]"),
+    **dict.fromkeys(("kind", *LOOK_KEYS), "in [f] or [g]"),
+    **dict.fromkeys(TOP_KEYS, "at the top of the file, above the first [table]"),
+}
+del _PROPER_PLACES["center"]  # a key of several kinds too
 
 
 def kind_words() -> dict[str, tuple[str, str]]:
@@ -77,6 +95,8 @@ def instead_of_line(shape: Shape | None) -> str:
 
 
 def _table(shape: Shape) -> str:
+    """The keys that describe a shape in a scene file, as words for an error message."""
+
     def spelt(value: object) -> str:
         if value is True:
             return "true"
@@ -84,25 +104,6 @@ def _table(shape: Shape) -> str:
 
     keys = [f"{key} = {spelt(value)}" for key, value in shape.keys.items()]
     return f'kind = "{shape.kind}" with {" and ".join(keys or KINDS[shape.kind].forms[0].required)}'
-
-
-TOP_KEYS = ("format", "title", "notes", "typeset", "start", "steps")
-TABLES = ("f", "g", "more", "method", "constraint", "parameters", "sweep", "view")
-METHOD_KEYS = ("name", "step", "relaxation", "beta", "dual")
-CONSTRAINT_KEYS = ("A", "B", "b")
-PARAMETER_KEYS = ("value", "min", "max")
-LOOK_KEYS = tuple(field.name for field in fields(Look))
-VIEW_KEYS = tuple(field.name for field in fields(View))
-
-_SPELLINGS = {"centre": "center", "colour": "color"}
-# Where each key belongs, for the error about one that is in the wrong table.
-_PROPER_PLACES = {
-    **dict.fromkeys(VIEW_KEYS, "in [view]"),
-    **dict.fromkeys(METHOD_KEYS, "in [method]"),
-    **dict.fromkeys(("kind", *LOOK_KEYS), "in [f] or [g]"),
-    **dict.fromkeys(TOP_KEYS, "at the top of the file, above the first [table]"),
-}
-del _PROPER_PLACES["center"]  # a key of several kinds too
 
 
 def normalised_word(word: str) -> str:
@@ -193,6 +194,7 @@ def entries(table: object, names: Collection[str], owner: str) -> dict[str, Any]
 
 
 def _unknown(key: str, value: object, names: Collection[str], owner: str) -> str:
+    """The error message for a key that is not among `names`."""
     if isinstance(value, Mapping):
         return f"unknown table for {owner}; {advice(key, names)}"
     stray = match(key, _PROPER_PLACES)

@@ -48,6 +48,7 @@ _METHOD_READERS: Readers = {
 
 
 def read_parameters(table: object) -> tuple[Parameter, ...]:
+    """The parameters in a [parameters] table, each given as a value or as a table with its slider's ends."""
     if not isinstance(table, Mapping):
         raise SceneError(f"expected a table with keys such as theta = 30, found {matching.shown(table)}")
     if len(table) > limits.PARAMETERS:

@@ -46,6 +46,7 @@ def revised(key: str, written: str, old: Any, new: Any) -> str:
 
 
 def _with_last_comma(written: str) -> str:
+    """A TOML list with a comma after its last entry, before any comment there."""
     code = syntax.TOKEN.sub(lambda token: " " * len(token[0]) if token[0][0] == "#" else token[0], written)
     end = len(code[:-1].rstrip())
     return written if code[-1] != "]" or code[end - 1] in "[," else f"{written[:end]},{written[end:]}"
@@ -89,6 +90,7 @@ def _revised(item: Item, old: Any, new: Any) -> Item | None:
 
 
 def _fresh(value: Any) -> Item:
+    """A value as a new tomlkit item, with no formatting to keep."""
     return tomlkit.value(toml_text.inline(value))
 
 
@@ -137,4 +139,5 @@ def _typed_numbers(text: str, old: list[Any], new: list[Any]) -> Item | None:
 
 
 def _entry(cell: str, value: float) -> str | float:
+    """A typed cell as a list entry: its value if it is a plain number, or else its text."""
     return float(value) if re.fullmatch(r"[-+\d.e]+", cell) else cell

@@ -47,7 +47,7 @@ def inline(value: Any) -> str:
     """A value as TOML, with lists on one line. Values with equal texts are equal to the last bit."""
     if isinstance(value, str):
         return string(value)
-    if isinstance(value, Written):
+    if isinstance(value, Written):  # a number that was typed as an expression, such as pi/6
         return string(value.text)
     if isinstance(value, bool):
         return str(value).lower()
@@ -77,7 +77,7 @@ def document(table: Mapping[str, Any], prefix: str = "") -> str:
         if not isinstance(value, dict) and key != "more"
     ]
     for key, value in table.items():
-        if key == "more":
+        if key == "more":  # a scene's sets after the first two, as an array of tables
             lines += [f"\n[[{prefix}more]]\n{document(each, f'{prefix}more.')}" for each in value]
         elif key == "parameters":  # a line for each
             lines += [f"\n[{prefix}{key}]\n", *(f"{name(each)} = {inline(value[each])}\n" for each in value)]

@@ -1,4 +1,4 @@
-"""The terms of the dual problem, and what is known of any term that is given only through its prox."""
+"""The convex conjugate of a set or function, and a function's values from the affine pieces of its prox."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The Huber function and the ℓ₁ norm, which is its case δ = 0: their mathematics and their records."""
+"""The Huber function, and the ℓ₁ norm as its case δ = 0: their mathematics, scene-file keys and tools."""
 
 from itertools import product
 

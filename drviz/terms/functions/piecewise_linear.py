@@ -26,6 +26,8 @@ from drviz.terms.term import Formula
 
 _SMALL = 60  # up to this many rows and variables, a high-precision check takes a fraction of a second
 
+_MANY_TIES = 200  # with more tied rows, the polyhedron of all their weights is too costly
+
 
 class AffineRows(Piecewise):
     """A function of Ax + b, with any weight multiplied in. Its prox is a quadratic program."""
@@ -78,9 +80,6 @@ class AffineRows(Piecewise):
     def activity(self, points: Array) -> Activity:
         active = self.margins(self.prox(points)) >= -TOLERANCE * (self.size + lengths(points))[:, None]
         return Activity(self.ACTIVE, [str(row + 1) for row in range(len(self.b))], active)
-
-
-_MANY_TIES = 200  # with more tied rows, the polyhedron of all their weights is too costly
 
 
 class MaxAffine(AffineRows):

@@ -1,4 +1,4 @@
-"""Convex quadratics, linear functions among them: their mathematics and their record."""
+"""Convex quadratics, with linear and least-squares functions, and the keys and tools of a quadratic."""
 
 from collections.abc import Iterator
 

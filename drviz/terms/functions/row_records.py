@@ -1,4 +1,4 @@
-"""The records of the functions of a matrix's rows: least squares, the hinge loss, and max-affine."""
+"""The scene-file kinds for functions of a matrix's rows: least squares, the hinge loss, and max-affine."""
 
 from collections.abc import Iterator
 

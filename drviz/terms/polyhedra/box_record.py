@@ -1,4 +1,4 @@
-"""The record of the kind "box", whose bounds may be infinite: its keys, drag handles and drawing tool."""
+"""The scene-file kind "box", whose bounds may be infinite: its keys, drag handles and drawing tool."""
 
 from collections.abc import Iterator
 from functools import partial

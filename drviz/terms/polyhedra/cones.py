@@ -1,4 +1,4 @@
-"""The records of the kinds "cone" (a polyhedral cone) and "orthant": their keys and drawing tools."""
+"""The scene-file kinds "cone" (a polyhedral cone) and "orthant": their keys and drawing tools."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The record of the kind "halfspace": its keys in a scene file, its checks and its drawing tool."""
+"""The scene-file kind "halfspace": its keys, its checks and its drawing tool."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The record of the kind "polyhedron", given by vertices and rays, by rows, by typed lines or in a file.
+"""The scene-file kind "polyhedron", given by vertices and rays, by rows, by typed lines or in a file.
 
 A wall is the hyperplane of one inequality, and a grip is a handle that the mouse drags.
 """

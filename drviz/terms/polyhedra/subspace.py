@@ -1,4 +1,4 @@
-"""The record of the kind "subspace" (lines, planes and other affine sets): its keys and drawing tools."""
+"""The scene-file kind "subspace" (lines, planes and other affine sets): its keys and drawing tools."""
 
 from collections.abc import Iterator
 

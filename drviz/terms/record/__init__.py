@@ -1,1 +1,1 @@
-"""The parts of a `Kind`, the record that says how one kind of set or function is read, built and edited."""
+"""The parts of a `Kind`, which says how one kind of set or function is read, built and edited."""

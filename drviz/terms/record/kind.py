@@ -1,4 +1,4 @@
-"""The record of one kind of set or function, its drawing tools, and checks that several kinds share."""
+"""`Kind`, which describes one kind of set or function; its drawing `Tool`; and checks that kinds share."""
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress

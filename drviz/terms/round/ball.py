@@ -1,4 +1,4 @@
-"""Balls: their mathematics and their record."""
+"""Balls: their mathematics, their keys in a scene file, and their drawing tool."""
 
 import numpy as np
 

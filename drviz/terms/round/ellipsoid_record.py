@@ -1,4 +1,4 @@
-"""The record of the kind "ellipsoid", solid or hollow: its keys, drag handles and drawing tools."""
+"""The ellipsoid, solid or hollow, as a kind of set: its scene-file keys, drag handles and drawing tools."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -23,6 +23,7 @@ from drviz.terms.union import Points
 
 
 def ellipsoid(n: int, center: Array, axes: Array, hollow: bool = False) -> Term:
+    """The ellipsoid in ℝⁿ whose semi-axes are the rows of `axes`; with `hollow`, only its surface."""
     found = Ellipsoid(center, axes)
     if found.radii[-1] <= LAST_BITS * found.radii[0]:
         raise SceneError(

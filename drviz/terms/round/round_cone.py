@@ -1,4 +1,7 @@
-"""Round cones, with their record. In 2D, and at half-angles of 0° and 90°, they are polyhedra."""
+"""Round cones: their mathematics, their keys in a scene file, their drag handles and their drawing tool.
+
+In 2D, and at half-angles of 0° and 90°, they are built as polyhedra.
+"""
 
 import numpy as np
 

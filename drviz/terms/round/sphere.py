@@ -1,4 +1,4 @@
-"""The surfaces of balls and ellipsoids, and the record of spheres."""
+"""The surfaces of balls and ellipsoids, and the scene-file keys and drawing tool of a sphere."""
 
 from dataclasses import replace
 
