@@ -2,6 +2,8 @@
 
 W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a step's first projection. The
 eventual rate is the factor by which the run shrinks at each step in the end.
+H bounds dist(w, W̄) / ‖(I − F)w‖ for the step F, and the envelope is the bound on the distance that the
+paper's Theorem 1 gets from H. A run's `floor` is the length below which its values are round-off.
 """
 
 from dataclasses import replace

@@ -1,4 +1,7 @@
-"""The panel of primal and dual values."""
+"""The panel of primal and dual values.
+
+W̄ is the set of fixed points of the Douglas–Rachford step, and w_k is the iterate.
+"""
 
 from dataclasses import replace
 
@@ -40,6 +43,7 @@ def _words(found: Objective, run: MeasuredRun, theme: Theme) -> tuple[str, Text]
 
 
 def objective_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
+    """The chart of the primal value at each step, with the dual value and the optimum where known."""
     if not all(map(has_value, run.problem.terms)):
         return Chart(
             plain("Objective"), "", [styled(plain("A function's values are not known."), theme.faint)]

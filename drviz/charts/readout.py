@@ -52,11 +52,13 @@ def crosshair_at(chart: Chart, columns: Sequence[Column], x: float, y: float) ->
 
 
 def _length(columns: Sequence[Column]) -> int:
+    """The number of entries in the first column, or 0 if there is none."""
     arrays = (each for column in columns[:1] for each in (column.values, column.codes))
     return max((len(each) for each in arrays if each is not None), default=0)
 
 
 def _height(chart: Chart, column: Column, step: int) -> float:
+    """The vertical position of a column's entry at this step; not-a-number if it has none."""
     if column.values is None:
         return math.nan if column.height is None else column.height
     return float(chart.y_axis.scale.position(column.values[step]))

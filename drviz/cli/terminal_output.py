@@ -20,6 +20,7 @@ _SPELT = {
 }
 # fmt: on
 # Runs are spelt as a whole: sign by sign, 10⁻¹² would read as 10-12.
+# This matches a run of superscripts, a run of subscripts, or any other one sign outside ASCII.
 _PARTS = re.compile("([⁰¹²³⁴-⁹⁺⁻ⁿʲᵀ]+)|([₀-₉₊₋ᵢⱼₖₙ]+)|[^\0-\x7f]")
 
 DELAY = 2.0  # seconds before the first report of progress
@@ -51,6 +52,7 @@ def spelt(text: str, encoding: str) -> str:
             return "^_"[match.lastindex - 1] + (plain if plain.isalnum() else f"({plain})")
         if part in _SPELT:
             return _SPELT[part]
+        # Unicode's name of a Greek letter, such as "GREEK SMALL LETTER BETA".
         if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(part, "")):
             name = greek[2].lower().replace("lamda", "lambda")
             return name if greek[1] == "SMALL" else name.title()

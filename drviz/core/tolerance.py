@@ -3,6 +3,8 @@
 It is always relative: to the numbers that take part for lengths, and to 1 for angles. A quantity between
 ROUND_OFF and TOLERANCE is too large to be noise and too small to be trusted, so it is taken as zero and the
 doubt is recorded.
+A doubt is a note that floating point could not settle a decision. A wall is one inequality of a polyhedron,
+and S bounds dist(x, A ∩ B) / dist(x, B) for x in A.
 """
 
 import numpy as np

@@ -1,4 +1,8 @@
-"""Painting shapes with a QPainter: the one route to the screen, to pixels and to PDF."""
+"""Painting shapes with a QPainter: the one route to the screen, to pixels and to PDF.
+
+A span is a stretch of text in one style. Text is laid out at the fixed type size EM, and then scaled. A halo
+is the soft backing that keeps a label legible over lines.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache

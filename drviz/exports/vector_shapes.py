@@ -14,6 +14,7 @@ from drviz.figure.drawing.theme import mix
 
 _BLEED, _LABEL_BLEED = 1.5, 200.0  # how far beyond its box a stroke or a label is kept
 _OUTWARDS = np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]])
+# Control characters, surrogates, and the two noncharacters that XML forbids.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 

@@ -1,4 +1,7 @@
-"""A method's step as one matrix, valid while each piecewise affine prox stays on one of its pieces."""
+"""A method's step as one matrix, valid while each piecewise affine prox stays on one of its pieces.
+
+w is the iterate. A piece is the map w ↦ Mw + q on {Cw ≤ d}, and `side` is the index of a set or function.
+"""
 
 from typing import NamedTuple
 

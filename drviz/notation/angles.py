@@ -12,7 +12,9 @@ from drviz.notation.text import quoted
 from drviz.notation.tree import Call, Node
 
 _RADIAN = 180 / math.pi
+# A closing unit "rad", "radian" or "radians", or \text{rad} or \mathrm{rad}, with the spaces before it.
 _IN_RADIANS = re.compile(r"(?:\\[, ]|\s)*(?:rad(?:ians?)?|\\(?:text|mathrm)\{ ?rad\})\s*$", re.IGNORECASE)
+# A sign of degrees: °, º, \circ, or "deg" other than in deg2rad.
 _IN_DEGREES = re.compile(r"[°º]|deg(?!2)|\\circ", re.IGNORECASE)
 _WELL_KNOWN_FRACTIONS_OF_PI = (
     (1, 2),

@@ -19,12 +19,19 @@ from drviz.notation.parser import Scope
 from drviz.notation.text import described, quoted, with_keyboard_signs
 from drviz.notation.tree import Node
 
+# A decimal such as -1.5e3.
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+# A fraction of whole numbers, such as -3/4.
 _RATIONAL = re.compile(r"([-+]?[0-9]{1,4000})/(0*[1-9][0-9]{0,4000})")
+# Fraction(3, 4) or Rational[3, 4].
 _RATIO = re.compile(r"(?:Fraction|Rational)[(\[](-?[0-9]+), ?([0-9]+)[)\]]")
+# Digits with commas among them, such as 0,5.
 _WITH_COMMA = re.compile(r"(?<![\w.,])[0-9][0-9.]*(?:,[0-9][0-9.]*)+")
+# (1,5) or [1, 5], unless it follows a letter, √ or ^.
 _PAIR = re.compile(r"(?<![A-Za-z√^])[(\[][-0-9.]+,(?P<space> ?)[-0-9.]+[)\]]")
+# 1,000 or 1.000, whose mark may be decimal or may group thousands.
 _THOUSAND = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+# A number with its thousands grouped, such as 1,234,567.8.
 # Only forms with one reading: two groups, a decimal part, or a mark that is never a decimal one.
 _GROUPED = re.compile(
     r"""(?P<whole>[-+−]?[1-9][0-9]{0,2}(?P<mark>[.,'’\u00a0\u2009\u202f])[0-9]{3}(?:(?P=mark)[0-9]{3})*)
@@ -103,6 +110,7 @@ def looks_like_number(text: str) -> bool:
     if _PLAIN.fullmatch(text) or _GROUPED.fullmatch(text):
         return True
     # E is the label of a fifth point, and "1 -2" is two numbers.
+    # The pattern finds a sign that starts a second number, digits parted by a space, a square bracket or |.
     if text.lower() in ("", "e", "oo") or re.search(
         r"\w\s[-+]\S|[0-9]\s+[0-9½-¾¼]|[][|]", with_keyboard_signs(text)
     ):

@@ -5,7 +5,9 @@ import re
 from drviz.notation.notices import warn
 from drviz.notation.text import quoted
 
+# MATLAB's "A =  1.0e+03 *" above a table. The groups are the exponent and the table.
 _SCALED = re.compile(r"\s*(?:\w+ =\s+)?1\.0e([-+][0-9]{2,3}) \*\s*\n([-0-9.\s]+)")
+# PORTA's "(  1)" at the start of a row.
 _ROW_NUMBER = re.compile(r"^[ \t]*\( *[0-9]+\)[ \t]+(?=[-+0-9.])", re.MULTILINE)
 
 
@@ -22,6 +24,7 @@ def without_headers(text: str) -> str:
         return re.sub(r"\S+", rf"\g<0>e{scaled[1]}", scaled[2])
     if re.match(r"\s*\( ", text) and all(map(_ROW_NUMBER.match, filter(str.strip, text.splitlines()))):
         return _ROW_NUMBER.sub("", text)
+    # Brackets, semicolons, backslashes and = belong to code, not to a printed table.
     if re.search(r"[][(){};\\=]", text):
         return text
     lines = [line for line in text.splitlines() if line.strip()]

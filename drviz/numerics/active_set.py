@@ -88,6 +88,7 @@ class Face:
         self._factor(curvature)
 
     def _factor(self, curvature: Array) -> None:
+        """Factorise Q within the face, and keep in `flat` the directions in which it does not curve."""
         self.flat = np.zeros((len(curvature), 0))
         self._cholesky = _cholesky(curvature) if len(curvature) > 40 else None
         if self._cholesky is None:
@@ -233,16 +234,20 @@ class _TieBreaker:
         self._offsets = self._fresh = 1 + (np.arange(count) * 0.6180339887498949) % 1
 
     def delays(self, rows: Array, speeds: Array) -> Array:
+        """When these rows would reach their kinks from their imagined offsets, which orders a tie."""
         found: Array = self._offsets[rows] / np.abs(speeds[rows])
         return found
 
     def release(self, row: int | np.intp) -> None:
+        """Set the offset of a row that has just been let go to 0."""
         self._offsets = np.where(np.arange(len(self._offsets)) == row, 0.0, self._offsets)
 
     def stay(self, stop: int, growth: Array) -> None:
+        """After a step of length 0, move the offsets on until that of the row `stop` is 0."""
         self._offsets = np.abs(self._offsets + growth * (self._offsets[stop] / -growth[stop]))
 
     def leave(self) -> None:
+        """After a real step, go back to the first offsets."""
         self._offsets = self._fresh
 
 

@@ -9,8 +9,10 @@ from typing import NamedTuple
 from drviz.text.spans import Span, Text, plain
 
 _SEARCHED = 20_000  # characters of one text
+# The inside of a formula: \text{…}, an escape other than \( \) \[ \], or any sign but $ and \.
 _BODY = r"(?:\\text\{[^{}]*\}|\\[^()\[\]]|[^$\\])++"
 _ENVIRONMENT = r"\{(?:equation|align|gather)\*?\}"
+# An escaped dollar, or a formula: $$…$$, \[…\], an environment such as align, \(…\) or $…$.
 # The named groups are displayed formulas. Prices are no formulas: a dollar does not close before a digit,
 # nor after a number and some words.
 _FORMULA = re.compile(
@@ -22,6 +24,7 @@ _FORMULA = re.compile(
 _UNCLOSED = re.compile(r"\$(?:[\d.]{0,20}|[^\d\s$.,;:)][^$\n]{0,60}?)(?:\\[A-Za-z]{2}|[_^]\{)[^$\n]*")
 # Between double quotes, in TOML as in Python, the \f of \frac is a control character.
 _ESCAPES = {"\a": r"\a", "\b": r"\b", "\f": r"\f", "\v": r"\v", "\r": r"\r", "\t": r"\t", "\n": r"\n"}
+# What is then left of a command. Outside formulas tabs and line breaks are common, so fewer count.
 _LOST_IN_TEXT = re.compile(r"[\a\x08\f\v][a-z]+|(\theta|\tau|\rho|\nabla|\A\nu\Z)(?![a-z])")
 _LOST_IN_FORMULA = re.compile(
     r"[\a\x08\f\v\r][a-z]+|(\t(heta|au|imes|ilde|ext[a-z]*|frac|op?|anh?|riangle[a-z]*|herefore|binom)"

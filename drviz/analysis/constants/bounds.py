@@ -1,6 +1,8 @@
 """Which moduli S and error-bound constants H apply to a problem, and their values.
 
 F is the Douglas–Rachford operator, W̄ is its fixed set, and H bounds dist(w, W̄) / ‖(I − F)w‖.
+For sets A and B, S bounds dist(x, A ∩ B) / dist(x, B) over x in A. μ and L measure the strong convexity and
+smoothness of a term, which is f or g. A doubt is a note that floating point could not settle a decision.
 """
 
 from dataclasses import dataclass, replace

@@ -6,6 +6,8 @@ rows N of an orthonormal basis of L. Then S(ℝⁿ₊|L) ≤ a + (1 + a)·√(1 
 
 For z in L, ⟨u, z⟩ = 0 gives ‖z_N‖ ≤ √(1 + b²)·‖z⁻‖. A move within L of at most ‖z_N‖/σ removes z_N, and a
 multiple of x then lifts what is still too low. This also holds with a corner that is raised within J.
+The modulus S(B|A) bounds dist(x, A ∩ B) / dist(x, B) over x in A; S_primal is that of the problem's sets, and
+S_dual that of their duals. L's maximum support holds the indices at which some x ≥ 0 in L is positive.
 """
 
 import numpy as np

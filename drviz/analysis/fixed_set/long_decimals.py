@@ -1,4 +1,7 @@
-"""The fixed set W̄ of two piecewise terms, found in high-precision decimals from the user's own numbers."""
+"""The fixed set W̄ of two piecewise terms, found in high-precision decimals from the user's own numbers.
+
+W̄ is the set of fixed points of the Douglas–Rachford step, and the terms are the functions f and g.
+"""
 
 import numpy as np
 

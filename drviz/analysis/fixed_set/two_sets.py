@@ -1,6 +1,8 @@
 """How two sets meet: their intersection and common normals, or the gap between them.
 
 Floating point answers first, and its answer is checked. Polyhedra that fail are settled in exact fractions.
+W̄ is the set of fixed points of the Douglas–Rachford step: the intersection (`primal`) plus the common
+normals (`dual`). A doubt is a note that floating point could not settle a decision.
 """
 
 from dataclasses import replace

@@ -1,6 +1,7 @@
 """Other runs beside the scene's own: other methods, other starts, pinned runs, and ADMM.
 
 The shadow is a step's first projection.
+A pin is a start, or a whole scene, that the user has kept so that its run stays on show.
 """
 
 from dataclasses import dataclass, replace

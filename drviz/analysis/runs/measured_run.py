@@ -1,6 +1,8 @@
 """One run with its measurements: residuals, distances, and whether it ends exactly.
 
 W̄ is the set of fixed points, X̄ the set of solutions, and the shadow x is a step's first projection.
+F is the step, w the iterate and Ū the set of dual solutions. A term is one of the sets or functions. H bounds
+dist(w, W̄) / ‖(I − F)w‖, and S bounds dist(x, A ∩ B) / dist(x, B) for x in A.
 """
 
 from collections.abc import Callable

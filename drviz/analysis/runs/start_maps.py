@@ -1,6 +1,8 @@
 """Maps that colour each start by a quantity of its run. NaN means undefined, and infinity not reached.
 
 W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a step's first projection.
+For a subspace L and the orthant, the true supports are the indices at which some x ≥ 0 in L, or in L⊥, is
+positive. Identification is the step from which a run shows them.
 """
 
 from dataclasses import dataclass

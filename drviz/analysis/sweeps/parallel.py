@@ -2,6 +2,7 @@
 
 The processes are joblib's. Unlike those of `multiprocessing` they never import the calling script, so it
 needs no `__main__` guard on Windows or macOS, and may be a notebook.
+A sweep runs a scene at many values of its parameters, and a point holds the measurements of one such run.
 """
 
 import os

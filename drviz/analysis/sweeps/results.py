@@ -1,4 +1,7 @@
-"""The cached results of a scene's sweep. They stay valid when only a swept parameter's value changes."""
+"""The cached results of a scene's sweep. They stay valid when only a swept parameter's value changes.
+
+A sweep runs a scene at many values of its parameters, and a point holds the measurements of one such run.
+"""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,9 @@
-"""Each result of the paper, checked against a run: its hypothesis, its promise, and what happened."""
+"""Each result of the paper, checked against a run: its hypothesis, its promise, and what happened.
+
+The paper is Peña, Vera and Zuluaga's, on the Douglas–Rachford step F with the fixed points W̄. H bounds
+dist(w, W̄) / ‖(I − F)w‖, and the modulus S(B|A) bounds dist(x, A ∩ B) / dist(x, B) for x in A. A term is one
+of the two sets or functions. A run's `floor` is the length below which its values are round-off.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""A run as CSV."""
+"""A run as CSV.
+
+w is the iterate, and x and y are a step's two proxes. `distance` is from w to the fixed points, and
+`shadow_distance` from the shadow x to the solutions.
+"""
 
 from pathlib import Path
 

@@ -1,4 +1,7 @@
-"""Chosen moments of a run side by side in one picture, and the height that suits a printed figure."""
+"""Chosen moments of a run side by side in one picture, and the height that suits a printed figure.
+
+A phase is the making of one point of a step, and times are counted in phases.
+"""
 
 import re
 from collections.abc import Sequence
@@ -43,6 +46,7 @@ def cells(listing: object) -> list[tuple[int, int | None]]:
 
 
 def _cell(entry: str) -> tuple[int, int | None]:
+    # A step, perhaps with a dot and a phase: "5" or "2.1".
     found = re.fullmatch(r"(\d{1,9})(?:\.([1-9]\d?))?", entry)
     if not found or (found[2] and not int(found[1])):
         raise SceneError(

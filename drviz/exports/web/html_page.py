@@ -17,8 +17,11 @@ from drviz.version import __version__
 
 PLAYER = Path(__file__).resolve().parent / "player"
 
+# A statement `import { a, b } from "./file.js";`. The group is the file's name.
 _IMPORT = re.compile(r'^import \{[\w\s,$]*\} from "[\w./]*/([\w-]+\.js)";\n', re.MULTILINE)
+# The word `export` at the start of a line, or a whole line `export {};`.
 _EXPORT = re.compile(r"^export (?:\{\};\n)?", re.MULTILINE)
+# A line's indent, with the // or /** */ comment that follows it, if any.
 _INDENTS_AND_COMMENTS = re.compile(r"^ *(?://.*\n|/\*\*(?:[^*]|\*(?!/))*\*/\n)?", re.MULTILINE)
 _TEXTS = {"MARKUP": "player.html", "STYLE": "player.css"}
 

@@ -1,4 +1,8 @@
-"""A pen that notes what is drawn, in the scene's space, for the player to paint from any side."""
+"""A pen that notes what is drawn, in the scene's space, for the player to paint from any side.
+
+The player is the script of an exported web page. Each drawing method takes the arguments of `Pen`'s, and
+notes one mark: a dict of its kind and its data. A body is a set's visible facets and edges.
+"""
 
 from typing import Any
 
@@ -42,11 +46,13 @@ class Recorder(Pen):
 
     @property
     def marks(self) -> list[Data]:
+        """All that has been drawn so far, in order."""
         self._take_curves()
         return self._marks
 
     @property
     def notes(self) -> list[Data]:
+        """The lines of text that were written on the canvas, which are its left-aligned labels."""
         return [
             {"text": text_data(label.text), "color": label.color}
             for label in self.labels
@@ -54,6 +60,7 @@ class Recorder(Pen):
         ]
 
     def note(self, kind: str, **parts: Any) -> None:
+        """Record one mark of this kind, after any curves that were drawn before it."""
         self._take_curves()
         self._marks.append({"kind": kind, **parts})
 

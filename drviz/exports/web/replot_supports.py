@@ -1,4 +1,11 @@
-"""The charts of the supports or the active constraints, for a start dragged in a web page."""
+"""The charts of the supports or the active constraints, for a start dragged in a web page.
+
+For a subspace L and the orthant, the supports are the indices at which some x ≥ 0 in L, or in L⊥, is
+positive; a run detects them from the signs of x − u, where x projects the iterate w and u = w − x.
+`panel.run` holds symbols, so arithmetic on it builds expressions that the page evaluates, as do `when`,
+`choice` and `each`. `panel.real` is the scene's own run, in numbers. A term is one of the scene's sets or
+functions, and `side` is its index.
+"""
 
 from typing import Any
 

@@ -1,4 +1,8 @@
-"""Sets as facets and edges in the scene's space, for a camera that the reader may move."""
+"""Sets as facets and edges in the scene's space, for a camera that the reader may move.
+
+A body is the visible part of a set, as facets and edges. A detail is one mesh of a set, for one range of
+zoom.
+"""
 
 from dataclasses import dataclass, field, replace
 

@@ -1,4 +1,8 @@
-"""The still layers of a web page's canvas. A plate is all that is drawn and does not move during a step."""
+"""The still layers of a web page's canvas. A plate is all that is drawn and does not move during a step.
+
+A body is a set's visible facets and edges. `mapped` says that a map, which colours each start, lies under the
+layers, and `numbered` that vertices and rays get numbers. A tie is another equally near projection.
+"""
 
 from dataclasses import replace
 

@@ -1,6 +1,8 @@
 """The backdrop: the part of the canvas that stands still while a run plays (grid, maps, sets and W̄).
 
 W̄ is the set of fixed points of the Douglas–Rachford step.
+A term is one of the scene's sets or functions, and `side` is its index. A body is a set's visible facets and
+edges. A map colours each start by its run. With `tinted`, sets are filled with colour.
 """
 
 from dataclasses import dataclass, field

@@ -1,4 +1,8 @@
-"""The caption under the canvas: the formula of the point that the step is making, with its numbers."""
+"""The caption under the canvas: the formula of the point that the step is making, with its numbers.
+
+A phase is the making of one point of a step. W̄ is the set of fixed points of the Douglas–Rachford step, and
+a run's `floor` is the length below which its values are round-off.
+"""
 
 from collections.abc import Callable
 
@@ -13,6 +17,7 @@ from drviz.text import Text, maths, point, styled
 
 
 def caption(results: SceneResults, time: float, theme: Theme) -> Text:
+    """The caption at a time, which is counted in phases."""
     run, now = results.run, Moment.at(time, results.phases)
     if run is None:
         return styled(maths("The run was stopped." if results.stopped else "Computing the run…"), theme.faint)

@@ -1,4 +1,8 @@
-"""The set of fixed points W̄ on the canvas, or what stands in its place: the intersection, or the gap."""
+"""The set of fixed points W̄ on the canvas, or what stands in its place: the intersection, or the gap.
+
+W̄ belongs to the Douglas–Rachford step, and is the sum of the primal and the dual solutions. A body is a
+set's visible facets and edges. With `tinted`, regions are filled with colour as well as outlined.
+"""
 
 import numpy as np
 

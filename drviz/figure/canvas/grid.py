@@ -15,6 +15,7 @@ from drviz.text import maths, number
 
 
 def _multiples(step: float, middle: float, reach: float) -> Array:
+    """The multiples of `step` within `reach` of `middle`."""
     return step * np.arange(np.ceil((middle - reach) / step), np.floor((middle + reach) / step) + 1)
 
 

@@ -1,4 +1,7 @@
-"""The legend of the compared runs, in the canvas's upper right corner."""
+"""The legend of the compared runs, in the canvas's upper right corner.
+
+An overlay is another run, drawn over the scene's own.
+"""
 
 import numpy as np
 
@@ -32,6 +35,7 @@ def legend_entries(results: SceneResults, theme: Theme) -> list[tuple[Text, str,
 
 
 def draw_legend(pen: Pen, results: SceneResults) -> None:
+    """Draw the legend's entries, lowered by one line for each note at the top of the canvas."""
     theme, entries = pen.theme, legend_entries(results, pen.theme)
     notes = (not results.drawable) + results.shows("pieces") + results.shows("field") + results.scene.dual
     notes += (

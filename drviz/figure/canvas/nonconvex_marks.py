@@ -1,6 +1,7 @@
 """What the canvas adds for sets that are not convex: their parts, cycles, and where a projection jumps.
 
 With `tinted`, regions are filled with colour; without it they are only outlined.
+A run's fate is what it is seen to do, such as cycling. A map of basins colours each start by its fate.
 """
 
 from functools import lru_cache

@@ -1,4 +1,7 @@
-"""Where a set's name may go: on that set alone where there is room, and clear of the run."""
+"""Where a set's name may go: on that set alone where there is room, and clear of the run.
+
+A body is a set's visible facets and edges, and an area is the part of the screen that it covers.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""What the editor draws over the figure, and exports leave out: handles, previews and highlights."""
+"""What the editor draws over the figure, and exports leave out: handles, previews and highlights.
+
+A handle is a point by which a set or function is dragged. `side` is that one's index in the scene; the
+start's handle has None.
+"""
 
 from functools import lru_cache
 

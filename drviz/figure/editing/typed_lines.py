@@ -30,6 +30,7 @@ def still_typed(before: Scene, after: Scene) -> Scene:
 
 
 def _retyped(old: TermSpec, new: TermSpec, n: int) -> TermSpec:
+    """The polyhedron `new` as typed lines, keeping those of `old` whose rows have not changed."""
     lines, wanted = _lines_of(old, n), _rows(new)
     had = [(line.item, (equal, tuple(row.tolist()))) for line in lines for row, equal in line.rows]
     had.sort(key=lambda entry: entry[1][0])  # as in `wanted`, the equations come last
@@ -75,8 +76,10 @@ def _rows(spec: TermSpec) -> list[Row]:
 
 
 def _written(row: Row, indexed: bool) -> str:
+    """One row as a line of text; with `indexed`, in x1, x2, x3 rather than x, y, z."""
     equal, (*slopes, bound) = row
     one: tuple[Array, Array] = np.array([slopes]), np.array([bound])
     none = no_rows(len(slopes)), np.zeros(0)
     (text,) = inequalities.write(*none, *one) if equal else inequalities.write(*one, *none)
+    # An x, y or z with no digit after it becomes x1, x2 or x3.
     return re.sub(r"[xyz](?!\d)", lambda name: f"x{'xyz'.index(name[0]) + 1}", text) if indexed else text

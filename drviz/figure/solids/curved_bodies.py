@@ -1,4 +1,8 @@
-"""Facets for drawing round sets and level sets. They are for the eye only: no number is taken from them."""
+"""Facets for drawing round sets and level sets. They are for the eye only: no number is taken from them.
+
+A body is the visible part of a set, as facets and edges. It is in view units, in which the camera's centre is
+the origin and its radius is 1. Walls are inequalities that bound it, and rims are where it is cut off.
+"""
 
 from collections.abc import Callable
 from functools import cache, singledispatch

@@ -1,4 +1,8 @@
-"""The visible facets and edges of polyhedra. A wall is one of the inequalities Ax ≤ b."""
+"""The visible facets and edges of polyhedra. A wall is one of the inequalities Ax ≤ b.
+
+A body holds those facets and edges, in view units: the camera's centre is the origin, and its radius is 1.
+Its rims are the edges along which it is cut off.
+"""
 
 import numpy as np
 
@@ -79,6 +83,7 @@ def _from_vertices(shape: Polyhedron, camera: Camera, radius: float) -> Body:
 
 
 def _from_walls(shape: Polyhedron, camera: Camera, radius: float) -> Body:
+    """The body of a polyhedron, built from its inequalities."""
     n, center = shape.dimension, np.array(camera.center)
     foot = (shape.origin - shape.normals @ center @ shape.normals) / camera.radius
     A, b = shape.A, (shape.b - shape.A @ center) / camera.radius
@@ -180,6 +185,7 @@ def _mesh(shape: Polyhedron) -> tuple[list[Array], Array, Array]:
 
 
 def _polytope(shape: Polyhedron, camera: Camera, walls: tuple[Array, Array]) -> Body:
+    """The body of a 3D polytope with many walls, built from its vertices unless they are far off."""
     cycles, normals, pairs = _mesh(shape)
     points = camera.to_view(faces.generators(shape).vertices)
     if longest(points) > 200:  # zoomed far into it

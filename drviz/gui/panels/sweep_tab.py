@@ -65,6 +65,8 @@ class RangeFields:
 
 
 class SweepTab(QWidget):
+    """The plot and the form of a sweep, which runs the scene at many values of one or two parameters."""
+
     def __init__(self, workspace: Workspace, actions: dict[str, QAction]) -> None:
         super().__init__()
         self.workspace, self.panel = workspace, SweepPanel(workspace)

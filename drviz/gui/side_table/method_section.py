@@ -1,4 +1,8 @@
-"""The side table's part for the method: which one is run, for how long, and the settings that it uses."""
+"""The side table's part for the method: which one is run, for how long, and the settings that it uses.
+
+A section is rebuilt by `build` when its `shape` changes, and refilled by `fill` when its `source` does.
+`applied` gives the scene with what the fields hold.
+"""
 
 from dataclasses import replace
 from typing import cast

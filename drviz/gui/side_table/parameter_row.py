@@ -68,6 +68,8 @@ class _Field(QLineEdit):
 
 
 class ParameterRow(QWidget):
+    """The fields, slider and buttons of one parameter, which is a number that the user has named."""
+
     slid = Signal(float)
     typed = Signal(str, str)  # which of name, value, min and max; and its text
 

@@ -1,4 +1,9 @@
-"""The side table's part for one set or function."""
+"""The side table's part for one set or function.
+
+A section is rebuilt by `build` when its `shape` changes, and refilled by `fill` when its `source` does.
+`applied` gives the scene with what the fields hold. A term is a set or function, and a spec is its
+description in the scene.
+"""
 
 import html
 import re
@@ -45,6 +50,7 @@ def _parts(spec: TermSpec) -> tuple[TermSpec, ...]:
 def _marked(title: str, mark: str) -> str:
     """Rich text in which a term's matrices carry the subscript that they have in the problem."""
     text = html.escape(title)
+    # The A of a lone A or Ax, and a lone b, Q or c.
     return re.sub(r"\b(A(?=x?\b)|[bQc]\b)", rf"\1<sub>{mark}</sub>", text) if mark else text
 
 

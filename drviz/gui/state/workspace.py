@@ -226,6 +226,7 @@ class Workspace(QObject):
             take(find(results))
 
     def _opened(self) -> None:
+        """Reset the framing, the plots' zoom, the time and the selection for a newly opened scene."""
         self._framed_for, self.lit_row = None, None
         self.plot_views.clear()
         self.playback.seek(0)

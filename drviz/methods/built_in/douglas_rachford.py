@@ -1,4 +1,8 @@
-"""Douglas–Rachford, the paper's Algorithm 1: reflect in A, reflect in B, and average with w."""
+"""Douglas–Rachford, the paper's Algorithm 1: reflect in A, reflect in B, and average with w.
+
+w is the iterate, P_A projects on A, and R_A = 2P_A − I reflects in it. P_A w is called the shadow, and `side`
+is a set's index.
+"""
 
 from drviz.methods.step import AVERAGING, Algorithm, Method, Point, Step
 

@@ -33,10 +33,15 @@ _SPELLINGS = {
     "≥": r"> ?=|=>|[>⩾≧⪰≽]|\\ge(?:qslant|q)?(?![a-z])",
     "=": r"==|≟",
 }
+# An x that has no index and is not part of a word.
 _BARE_X = re.compile(r"(?<![a-z])x(?![a-z0-9_₀-₉]|\([0-9])", re.IGNORECASE)
+# A y or z that is not part of a word.
 _Y_OR_Z = re.compile(r"(?<![a-z])[yz](?![a-z])", re.IGNORECASE)
+# x1, x_1, x_{1}, x(1) or x₁. The group is the index.
 _INDEXED_X = re.compile(r"(?<![a-z])x_?[({]?([0-9₀-₉]+)", re.IGNORECASE)
+# x(2), which may be a coordinate or a product.
 _INDEX_OR_FACTOR = re.compile(r"(?<![a-z])x\((?!1\))([0-9]+)\)", re.IGNORECASE)  # x(1) is x either way
+# A way to write "or": ∨, ∪, the word, a spaced || after a number or bracket, or (…) | (… ≤ …).
 _UNION = re.compile(r"∨|∪|\bor\b|[0-9)]\s+\|\|\s|\)\s*\|\s*\(.*[≤≥=].*\)", re.IGNORECASE)
 _MOST_SHOWN = 4
 
@@ -141,6 +146,7 @@ def _short_text(x: float) -> str:
     cut = Context(prec=5, rounding=ROUND_DOWN).plus(digits)
     if cut == digits or (digits == digits.to_integral_value() and abs(x) < 1e9):
         return exact_text(float(digits))
+    # The dots go before the exponent, or else at the end.
     return re.sub(r"(?=e)|$", "…", exact_text(float(cut)), count=1)
 
 
@@ -179,6 +185,7 @@ def _is_continued(above: str, line: str) -> bool:
         return False
     if len(re.findall(rf"\\begin\{{{MATRIX}", above)) > len(re.findall(rf"\\end\{{{MATRIX}", above)):
         return True
+    # `above` ends in +, - or a relation, or `line` starts with a relation.
     return bool(re.search(r"(?:\s[-+]|[=≤≥]|\\[lg]eq?)$", above) or re.match(r"[<>=≤≥]|\\[lg]eq?\b", line))
 
 
@@ -212,6 +219,7 @@ class _Reader:
             if parameter_names.known():
                 list_marks.warn_of_parameters_like_labels(_with_relations(text))
             text = with_arguments_parted(parameter_names.masked(text))
+        # And(…) and And[…] lose the word. Then an inner product <(1, 2), x> becomes inner((1, 2), x).
         text = re.sub(r"\bAnd(?=[\[(])", "", text)
         text = re.sub(r"(?:^|(?<=[=;]))\s*<((?:[(\[][^<>=]*, ?x|x, ?[(\[][^<>=]*))>", r"inner(\1)", text)
         return list_marks.without_words(_with_relations(text))
@@ -238,6 +246,7 @@ class _Reader:
         return found
 
     def _likely(self, text: str | SceneError) -> list[_Chain]:
+        """The chains of a cleaned line, with its list marks removed and its shorthand expanded."""
         if isinstance(text, SceneError):
             raise text
         if "≠" in text:
@@ -248,6 +257,7 @@ class _Reader:
         return [self._chain(chain, True) for chain in chains.likely_chains(text, self.commas)]
 
     def _literal(self, line: Line) -> list[_Chain]:
+        """The chains of a line as it was typed, with no shorthand expanded and x as the first coordinate."""
         text = _with_relations(
             with_keyboard_signs(line.typed).replace("$", "").replace("\\,", " ").replace("\\;", " ")
         )
@@ -260,6 +270,7 @@ class _Reader:
         return found
 
     def _chain(self, text: str, vectors: bool) -> _Chain:
+        """One chain's rows, with x as a coordinate and, if `vectors` and the text allow, as the vector."""
         both = vectors and self.dimension > 1 and _BARE_X.search(text) and not _Y_OR_Z.search(text)
         readings, errors = {}, []
         for whole in (False, True) if both else (False,):

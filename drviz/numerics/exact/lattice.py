@@ -1,4 +1,9 @@
-"""The faces of an exact polyhedron and the pieces of its projection, each rounded only at the end."""
+"""The faces of an exact polyhedron and the pieces of its projection, each rounded only at the end.
+
+A polyhedron's `skeleton` has its members (vertices, then rays, whose last entry is 0), its lines, and for
+each member a bit mask of the inequalities that are tight on it. A wall is one inequality, and a piece is an
+affine map with the region on which it holds.
+"""
 
 from collections import defaultdict
 

@@ -1,4 +1,9 @@
-"""All solutions of a program's optimality conditions, from one: their affine hull and inequalities."""
+"""All solutions of a program's optimality conditions, from one: their affine hull and inequalities.
+
+A program is a convex problem with a piecewise linear-quadratic objective. Its conditions are kept in a
+simplex tableau, which gives the basic variables in terms of the others. A `signed` variable may not be
+negative, and `wary` makes the tableau report entries that are too near zero to call.
+"""
 
 from typing import NamedTuple
 

@@ -13,7 +13,9 @@ from drviz.notation.text import check_size, counted, on_line, quoted, with_keybo
 
 Line = tuple[int, list[str]]
 
+# The stars that stand for the number of rows in "***** 4 rational".
 _UNKNOWN_COUNT = re.compile(r"\*{3,} ?(?=[0-9]+ (?:rational|integer|real)\b)")
+# From a word that starts with *, # or % to the end of the line.
 _COMMENT = re.compile(r"(?:^| )[*#%].*")
 _WHOLE = re.compile("[0-9]{1,9}")
 _LINEARITY = ("linearity", "equality", "partial_enum")
@@ -130,6 +132,7 @@ def _linearity(options: list[Line], rows: int) -> Array:
 
 
 def _generators(table: Array, linear: Array, places: list[int]) -> dict[str, Array]:
+    """The vertices and rays of a table whose rows start with 1 for a vertex, or 0 for a ray."""
     if not len(table):
         raise SceneError("the file has no vertices and no rays, which stands for the empty set")
     weights, rows = table[:, 0], table[:, 1:]

@@ -44,6 +44,7 @@ class Program:
 
 def read_lp(text: str) -> Program:
     text = with_keyboard_signs(text).replace("≤", "<=").replace("≥", ">=")
+    # An objective as lp_solve writes it: "max: 3x + 2y;".
     if re.search(r"^\s*(?:max|min)\w*\s*:[^;]*;", text, re.I | re.M):
         raise SceneError("this is lp_solve's LP format, and drviz reads that of CPLEX; save the model as MPS")
     program = _program(_read_by_highs(text, ".lp"))

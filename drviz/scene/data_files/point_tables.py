@@ -17,15 +17,23 @@ from drviz.notation.text import check_size, counted, on_line, quoted
 _SEPARATORS = "\t;|, "  # the earlier wins a tie
 _SAMPLE = 30  # lines that choose the separator
 _TITLE_LINES = 1000
+# A cell without a value: a spreadsheet's error such as #N/A, or NA, null or none.
 _MISSING = re.compile(r"#(?:DIV/0!|N/A|[A-Z]{3,6}[!?])|(?i:n/?a|null|none)\b")
+# The mark that starts a comment or a code fence, unless it starts such an error.
 _COMMENT = re.compile(rf"(?!{_MISSING.pattern})(?:#|%|//|```)+ ?")
+# A row in brackets, such as "(1, 2),". The group is its inside.
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]][,;]?")
+# A heading that is just an axis: x, Y, x_1, or R's V1.
 _AXIS = re.compile(r"[xyzXYZ]_?[0-9]*|V[0-9]+")
+# A lower-case heading that starts with an axis, such as "x1" or "y (cm)".
 _COORDINATE = re.compile(r"[xyz](?:_?[0-9]+)?(?![a-z]).*")
+# The heading of a column of names or row numbers, which may be empty.
 _LABEL = re.compile(
     r"|#|id|idx|index|no\.?|nr\.?|number|row|point|vertex|node|name|label|unnamed: 0|.*[ _]id"
 )
+# A row number that may have been saved as a float: 1.000e+00 or 1.0.
 _WHOLE = r"[0-9]\.[0-9]+e\+0[0-4]|[0-9]{1,5}\.0*"
+# The label of a row of totals or means.
 _SUMMARY = re.compile(r"(?:grand )?(?:total|sum|summe|mean|average)s?:?")
 
 

@@ -1,4 +1,7 @@
-"""The convex conjugate of a set or function, and a function's values from the affine pieces of its prox."""
+"""The convex conjugate of a set or function, and a function's values from the affine pieces of its prox.
+
+A piece is the map w ↦ Mw + q on {Cw ≤ d}, and a term is a set or function. Here `side` is a sign.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""The intersection of sets that need not be convex, part by part, where a formula gives it."""
+"""The intersection of sets that need not be convex, part by part, where a formula gives it.
+
+A set's parts are the members of a union, or else the set alone. A `Shell` is the surface of a ball or an
+ellipsoid, and a set's rank is its dimension. NotOfferedError says that there is no formula.
+"""
 
 from collections.abc import Sequence
 

@@ -1,6 +1,9 @@
 """Polyhedra of any dimension that floating point cannot describe, and whose faces are too many for fractions.
 
 High-precision decimals find their affine hulls and inequalities, and any projection that floats cannot.
+A program states a set as an optimisation problem, and an `Outline` is its affine hull with inequalities. A
+piece is one affine part of a projection: `discover` finds the one at w, and `atlas` keeps those found. A
+doubt is a note that floating point could not settle a decision.
 """
 
 from collections.abc import Callable

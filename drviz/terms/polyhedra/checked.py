@@ -1,6 +1,9 @@
 """Polyhedra from the user's numbers: converted in floats and checked, or else settled exactly.
 
 Floating point goes first since it sees what was meant: that cos 30° and cos 210° are opposite, for one.
+A wall is one inequality, generators are vertices and rays, and a set's rank is its dimension. A delicate set
+is too thin or too nearly degenerate for floats. A doubt is a note that floating point could not settle a
+decision.
 """
 
 from collections.abc import Callable

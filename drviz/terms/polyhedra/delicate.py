@@ -1,4 +1,8 @@
-"""Polyhedra that floating point cannot be trusted to describe: slivers, slight creases and far corners."""
+"""Polyhedra that floating point cannot be trusted to describe: slivers, slight creases and far corners.
+
+A piece of the projection is the map w ↦ Mw + q on {Cw ≤ d}. The exact set's `skeleton` has its vertices and
+rays (`members`), its lines, and for each member a bit mask of the rows that are tight on it (`holding`).
+"""
 
 from itertools import compress
 

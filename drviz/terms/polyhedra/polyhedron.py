@@ -1,4 +1,8 @@
-"""Polyhedra, including subspaces, cones and single points. A wall is the hyperplane of one inequality."""
+"""Polyhedra, including subspaces, cones and single points. A wall is the hyperplane of one inequality.
+
+A piece of the projection is the map w ↦ Mw + q on {Cw ≤ d}; `discover` finds the one at w. `slack(x)` is the
+size to which tolerances are relative at x. A doubt is a note that floating point could not settle a decision.
+"""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress

@@ -142,6 +142,7 @@ class RoundCone(RoundSet):
         return self.cos * sides - self.sin * self.axis
 
     def chord(self, point: Array, direction: Array) -> tuple[float, float] | None:
+        """The range of t with point + t·direction in the cone, or None. The direction has length 1."""
         shift = float((self.apex - point) @ direction)
         away = point + shift * direction - self.apex
         size = self.slack(point)
@@ -183,6 +184,7 @@ class RoundCone(RoundSet):
         return self.crossed_by(other)
 
     def _meet_cone(self, other: "RoundCone") -> ClosedSet | None:
+        """The intersection with another round cone, or None if it is empty."""
         margin, u = self._separation(other)
         side = -1 if u is None else sign(margin, self.size + other.size)
         if u is None or side < 0:
