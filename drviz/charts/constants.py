@@ -3,6 +3,7 @@
 F is the Douglas–Rachford step, and W̄ the set of its fixed points. H bounds dist(w, W̄) / ‖(I − F)w‖, and S
 is the modulus of subtransversality of two sets. The shadow is a step's first projection. Theorems are
 numbered as in the paper that drviz illustrates.
+A run's floor is the length below which its values are round-off. A side is a set's index.
 """
 
 from dataclasses import replace

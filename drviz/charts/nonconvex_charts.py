@@ -1,6 +1,7 @@
 """What the panels of distance and of subtransversality plot when a set is not convex.
 
 The shadow is a step's first projection, and a run's fate is whether it rests, converges, cycles or wanders.
+A run's floor is the length below which its values are round-off. A side is a set's index.
 """
 
 from dataclasses import replace

@@ -174,6 +174,7 @@ class Plot:
         return np.concatenate([x for x, _ in parts]), np.concatenate([y for _, y in parts])
 
     def _drawn(self, series: Series) -> list[Shape]:
+        """The shapes of one series: its line, its dots, or both."""
         x, y = series.x, series.y
         rising = len(x) > 2 and np.count_nonzero(x[1:] > x[:-1]) == len(x) - 1
         points = self.place(*self._thinned(x, y) if rising else (x, y))

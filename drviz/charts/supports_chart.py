@@ -1,4 +1,8 @@
-"""The chart with a row of cells for each index or constraint: the detected supports, or what is active."""
+"""The chart with a row of cells for each index or constraint: the detected supports, or what is active.
+
+The primal and dual supports are the indices at which some primal or dual solution is positive; `found.true`
+marks them with 1 and −1. A term is a set or function, and its side is its index.
+"""
 
 from dataclasses import replace
 
@@ -76,6 +80,7 @@ def wrong_text(wrong: int, k: int, theme: Theme) -> Text:
 
 
 def _supports(found: Supports, results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
+    """The chart of the support that each index is taken to be in at each step, beside the true one."""
     explanation = (
         "Index $i$ is taken as primal where $x_i > u_i$ and as dual where $x_i < u_i$."
         " It is wrong where they tie, or where that differs from the true supports in the last column."

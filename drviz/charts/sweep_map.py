@@ -1,4 +1,7 @@
-"""A sweep of two parameters as a heat map: the first runs across, and the second upwards."""
+"""A sweep of two parameters as a heat map: the first runs across, and the second upwards.
+
+A sweep runs the scene at many values, and a measure is one number that is read from each run.
+"""
 
 from dataclasses import replace
 

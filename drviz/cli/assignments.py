@@ -13,8 +13,8 @@ from drviz.scene.model import Scene
 from drviz.scene.parameters import assigned, has_name
 from drviz.scene.reading import loading
 
-_FLAG = re.compile(r"--[a-z].*|-[oh]|--")
-_NUMBER = re.compile(r"[-+−]?\.?[0-9][0-9.,;/eE+-]*")
+_FLAG = re.compile(r"--[a-z].*|-[oh]|--")  # a long flag, -o, -h or a bare --
+_NUMBER = re.compile(r"[-+−]?\.?[0-9][0-9.,;/eE+-]*")  # a word of numbers, such as -1.5 or 1/3,2
 
 
 def add_set_flag(parser: argparse.ArgumentParser) -> None:

@@ -18,6 +18,7 @@ from drviz.text.spans import UNITS_PER_EM, in_alphabet
 
 FAMILIES = ["DejaVu Sans", "Verdana", "Segoe UI", "Helvetica"]
 EM = 48  # text is laid out at this size and scaled, so that it takes the same room at every resolution
+# One small Greek letter; and three Greek letters in a row, which are taken for a word.
 _SMALL_GREEK, _GREEK_WORD = re.compile("[α-ωϵϑϕϱϖ]"), re.compile("[Ά-ώ]{3}")
 _SMALLER = str.maketrans("●■▲▼◆", "•▪▴▾⬩")  # the face's own would dwarf the marks that they stand for
 _SLANTED = {"h": "ℎ", "ϵ": "𝜖", "ϑ": "𝜗", "ϕ": "𝜙", "ϱ": "𝜚", "ϖ": "𝜛"}  # whose names follow no rule
@@ -99,6 +100,7 @@ def _formula_path(formula: Formula, scale: float, thread: int) -> QPainterPath:
     path = QPainterPath()
     path.setFillRule(Qt.FillRule.WindingFill)
     steps: dict[str, Callable[..., None]] = {"M": path.moveTo, "L": path.lineTo, "Q": path.quadTo}
+    # Each command of the SVG path (move, line or quadratic curve), with its numbers.
     for command, numbers in re.findall("([MLQ])([^MLQ]+)", "".join(formula.outlines)):
         steps[command](*(scale * int(each) for each in numbers.split()))
     return path

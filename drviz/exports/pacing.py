@@ -1,4 +1,8 @@
-"""Which moments of a run an export shows."""
+"""Which moments of a run an export shows.
+
+Time is counted in phases: a step has one for each point that it makes. A run's floor is the length below
+which its values are round-off.
+"""
 
 import math
 

@@ -1,4 +1,7 @@
-"""The option `vary`: which parameters move in a film, and between which values."""
+"""The option `vary`: which parameters move in a film, and between which values.
+
+A parameter is a number that the user has named in the scene.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""The problem min f + g and its Douglas–Rachford operator."""
+"""The problem min f + g and its Douglas–Rachford operator F.
+
+A term is `piecewise` if its prox is piecewise affine. A `Piece` is the affine map w ↦ Mw + q on the
+polyhedron Cw ≤ d.
+"""
 
 from dataclasses import dataclass
 

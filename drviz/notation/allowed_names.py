@@ -10,7 +10,7 @@ from drviz.notation.tokens import SYNONYMS
 
 SETTINGS = ("step", "relaxation", "beta")
 _LONGEST = 40
-_COORDINATE = re.compile(r"[xyz]+|x[0-9]+|x_?[in]|x_[jk]")
+_COORDINATE = re.compile(r"[xyz]+|x[0-9]+|x_?[in]|x_[jk]")  # such as x, xy, x2, xi or x_k
 _TAKEN = {
     **dict.fromkeys(
         (*SYNONYMS, "frac", "and", "or", "in", "for", "st", "with", "where"), "a word of formulas"

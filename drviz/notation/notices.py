@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from drviz.notation.text import quoted
 
 _MOST = 4
-_KEYED = re.compile(r"[\w.]+: ")
+_KEYED = re.compile(r"[\w.]+: ")  # a warning that already starts with a key
 _collected_warnings: ContextVar[list[str] | None] = ContextVar("heard", default=None)
 _literal: ContextVar[bool] = ContextVar("literal", default=False)
 

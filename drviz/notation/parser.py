@@ -53,12 +53,12 @@ OF_ONE_NUMBER = (
     *("sign", "sgn", "floor", "ceil", "ceiling", "round", *_RECIPROCALS),
 )
 FUNCTIONS = frozenset((*OF_ONE_NUMBER, *OF_TWO_NUMBERS, *OF_LISTS))
-_INDEXED = re.compile(r"x_?\(?([0-9]{1,9})\)?")
+_INDEXED = re.compile(r"x_?\(?([0-9]{1,9})\)?")  # a numbered coordinate: x2, x_2 or x(2)
 
 
 @dataclass(frozen=True)
 class Scope:
-    """The context in which an expression is parsed. Parameters come from `names.standing_for` instead."""
+    """The context in which an expression is parsed. Parameters come from `parameter_names` instead."""
 
     dimension: int = 0  # without one there are no coordinates
     whole: bool = False  # x is the whole vector, and not its first coordinate
@@ -167,6 +167,7 @@ class _Parser:
         return self.call("+", first, *terms) if terms[1:] else terms[0]
 
     def term(self) -> Node:
+        """A product or quotient of factors."""
         first, operator = self.at, ""
         node = factor = self.signed()
         while True:
@@ -205,6 +206,7 @@ class _Parser:
         return factor
 
     def signed(self) -> Node:
+        """A power, with any + and − signs before it."""
         self.descend()
         first, negative = self.at, False
         while sign := self.take("+", "-"):
@@ -232,6 +234,7 @@ class _Parser:
         return node
 
     def atom(self) -> Node:
+        """A number, a name, a call, or an expression in brackets or bars."""
         first = self.at
         kind, token, span = self.tokens[first]
         if token == "(":
@@ -259,6 +262,7 @@ class _Parser:
             return value + self.numeral(self.take(self.ahead))
         if self.ahead != "frac" and not self.ahead.isdigit():
             return value
+        # A fraction of whole numbers, as \frac{1}{2} or 1/2.
         if fraction := self.coming(r"frac \( ([0-9]+) \) \( ([0-9]+) \) |([0-9]+) / ([0-9]+) "):
             top, bottom = (self.numeral(part) for part in fraction.groups() if part)
             if top < bottom and not self.literal:
@@ -269,6 +273,7 @@ class _Parser:
         return value
 
     def numeral(self, token: str) -> float:
+        """The value of a number's token, which may end in a fraction sign such as ½."""
         has_fraction = token[-1] in FRACTION_SIGNS
         value = float(token[:-1] or 0) + unicodedata.numeric(token[-1]) if has_fraction else float(token)
         if math.isinf(value):
@@ -291,6 +296,7 @@ class _Parser:
         return items
 
     def argument(self) -> Node:
+        """The one expression in a pair of brackets."""
         first, *others = self.arguments()
         if others:
             raise ExpressionError("a comma is out of place", others[0].span)
@@ -384,6 +390,7 @@ class _Parser:
 
     def angle(self, function: str, first: int) -> Node:
         """The argument of sin, cos or tan, in radians."""
+        # A whole number of two or three digits with no unit, which was probably meant as degrees.
         whole = self.coming(r"\( (?:- )?([0-9]{2,3}) \) |([0-9]{2,3}) (?!°|degrees|pi)")
         if whole and int(size := whole[1] or whole[2]) <= 360:
             notices.warn(f"{function} takes radians; for degrees write {function}({size}°)")

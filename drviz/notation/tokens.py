@@ -25,6 +25,7 @@ SYNONYMS |= dict.fromkeys(("º", "deg", "degree"), "°")
 SYNONYMS |= dict.fromkeys(("tfrac", "dfrac"), "frac")
 SYNONYMS |= {"maximum": "max", "minimum": "min", "rad2deg": "degrees", "deg2rad": "radians"}
 
+# A number (2½, 1_000, .5e-3), a name (x(2), each letter of xy, a word, a symbol), or any other sign.
 _TOKEN = re.compile(
     rf"""(?P<number>[0-9]*[{FRACTION_SIGNS}]|(?:[0-9]+(?:_[0-9]+)*(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?)
     |(?P<name>x_?\([0-9]+\)|[xyz](?=[xyz]{{1,8}}(?![a-z]))|sqrt|rad2deg|deg2rad|[a-z]+(?:_?[0-9]+)?|[π∞√∑ℯ𝐱𝟏{parameter_names.MASKS}])
@@ -35,6 +36,8 @@ _ON_THE_LINE = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺₀₁₂₃₄�
 
 
 class Token(NamedTuple):
+    """One token: its kind, its standard spelling, and where it stands in the typed text."""
+
     kind: str  # number, name, given (the placeholder for a name that the caller gave), sign or end
     text: str
     span: Span
@@ -71,10 +74,10 @@ class _Rewritten:
 def tokens(typed: str, given: tuple[str, ...]) -> list[Token]:
     """The tokens of an expression, with an "end" token last. Letter case matters only in `given` names."""
     text = _Rewritten(typed)
-    text.sub(r"[^\0-\x7f]", lambda found: with_keyboard_signs(found[0]))
+    text.sub(r"[^\0-\x7f]", lambda found: with_keyboard_signs(found[0]))  # beyond ASCII
     masks = parameter_names.masks(given)
     text.replace([(start, end, masks[name]) for start, end, name in parameter_names.places(text.text, given)])
-    text.sub(r"(?:\^T|(?<=[])}x])\.T)(?![a-wA-Z])|\^[({]T[)}]", "'")
+    text.sub(r"(?:\^T|(?<=[])}x])\.T)(?![a-wA-Z])|\^[({]T[)}]", "'")  # a transpose: ^T, .T or ^{T}
     text.sub("İ", "i̇")  # the one letter that is longer in lower case
     text.text = text.text.lower()
     text.sub(
@@ -82,12 +85,15 @@ def tokens(typed: str, given: tuple[str, ...]) -> list[Token]:
     )
     text.sub("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda found: f"^({found[0]})")
     text.text = text.text.translate(_ON_THE_LINE)
+    # Prefixes such as np., and LaTeX's \left, \right and spaces.
     text.sub(r"\b(?:np|numpy|math|sp|sympy|cp)\.(?:linalg\.)?|\\left|\\right|\\[,;! ]", " ")
+    # \cdot, \times, or a dot product's point
     text.sub(r"\\(?:cdot|times)|(?<=\)) ?\. ?(?=[(x𝐱])|(?<=x)\.(?=\()", "*")
+    # \sin2 is \sin 2
     text.sub(r"(?:(?<=\\(?:sin|cos|tan|exp))|(?<=\\ln))[0-9]", lambda found: f" {found[0]}")
-    text.sub(r"\\(?=[a-z])", " ")
+    text.sub(r"\\(?=[a-z])", " ")  # a command's backslash
     text.sub(r"(?<=[0-9.])(?:`[0-9.]*)?\*\^(?=[-+]?[0-9])", "e")  # Mathematica's 1.5*^-3
-    doubled = re.finditer(r"(\|\|)[^|]+(\|\|)", text.text)
+    doubled = re.finditer(r"(\|\|)[^|]+(\|\|)", text.text)  # ||x|| is a norm
     text.replace([(*found.span(side), "‖") for found in doubled for side in (1, 2)])
 
     masked = set(masks.values())

@@ -1,4 +1,9 @@
-"""A piecewise linear-quadratic function as a quadratic with kinks, perhaps in extra variables."""
+"""A piecewise linear-quadratic function as a quadratic with kinks, perhaps in extra variables.
+
+In the solver's result, `sides` says on which side of its kink each row is. A row with side 0 is held at its
+kink, and `face` is the set on which the held rows stay there. A `Piece` is the affine map w ↦ Mw + q on the
+polyhedron Cw ≤ d.
+"""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple

@@ -1,4 +1,7 @@
-"""The scene: an immutable record of what a file says, with the warnings about it. Edits make new scenes."""
+"""The scene: an immutable record of what a file says, with the warnings about it. Edits make new scenes.
+
+A term is a set or function, and its side is its index. A `TermSpec` describes one as the file does.
+"""
 
 import math
 from collections.abc import Callable, Mapping, Sequence

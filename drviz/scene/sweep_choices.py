@@ -1,4 +1,8 @@
-"""Which of a scene's parameters and settings a sweep can vary, and their default ranges."""
+"""Which of a scene's parameters and settings a sweep can vary, and their default ranges.
+
+A sweep runs the scene at many values. A parameter is a number that the user has named, a setting is step,
+relaxation or beta, and a tie is a typed number or line that uses a parameter.
+"""
 
 from collections.abc import Iterable
 from contextlib import suppress

@@ -1,4 +1,7 @@
-"""Sets and functions whose prox is piecewise affine, and the quadratic programs that describe them."""
+"""Sets and functions whose prox is piecewise affine, and the quadratic programs that describe them.
+
+A term is one set or function. A `Piece` is the affine map w ↦ Mw + q on the polyhedron Cw ≤ d.
+"""
 
 from typing import Protocol
 

@@ -16,6 +16,7 @@ _ACCENTS = dict(zip("^~˙¨ˇ→", "\u0302\u0303\u0307\u0308\u030c\u20d7", stric
 _BARS = ("¯", "―")
 # The signs that a text font has, and that TeX sets at one size.
 _USUAL_SIGNS = re.compile("[ -\u220e\u2212-\u222a\u2234-\u22bf⋅⋆⋯⟨⟩⪯⪰]*")
+# What needs no brackets: one symbol, number, norm or bracket, perhaps with a root sign and scripts.
 _SINGLE = re.compile(r"√?(\w|[\d.]+|‖[^‖]*‖|\|[^|]*\||\([^()]*\))[⁰-⁹¹²³₀-₉]*")
 
 
@@ -92,6 +93,7 @@ def one_line(element: Element) -> Text:
             with_scripts_spelt_out(sum(each, ())) for each in (parts[:index][-1:], parts[index + 1 :][:1])
         )
         is_fraction = [each.tag for each in (child if len(child) == 1 else [child])] == ["mfrac"]
+        # Before it is something other than a space or opening bracket, or after it no space, closer or stop.
         if is_fraction and (re.search(r"[^ ([{⟨]$", before) or re.match(r"[^ )\]}⟩,.]", after)):
             parts[index] = plain(f"({with_scripts_spelt_out(parts[index])})")
     return merged(span for part in parts for span in part)

@@ -17,6 +17,8 @@ _MOST_LAYOUT_COST = 20_000  # for one text, which is about two seconds of ziamat
 
 
 class _Reading(NamedTuple):
+    """A formula as one line of spans, whether that line shows it truly, and the cost of laying it out."""
+
     line: Text
     fits_one_line: bool
     effort: int

@@ -1,4 +1,8 @@
-"""The subtransversality modulus S(B|A), the supremum of dist(x, A ∩ B) / dist(x, B) over x in A."""
+"""The subtransversality modulus S(B|A), the supremum of dist(x, A ∩ B) / dist(x, B) over x in A.
+
+A set is `piecewise` if its projection is piecewise affine. A witness is a point that attains the ratio. A
+doubt is a note that floating point could not settle a decision.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -139,6 +143,7 @@ def _search_tangent_cones(x: Array, TA: ClosedSet, TB: ClosedSet, TX: ClosedSet,
 
 
 def _sample(A: ClosedSet, B: ClosedSet, common: ClosedSet, worst: LargestRatio) -> None:
+    """Record in `worst` the ratios along alternating projections, for as long as the allowance lasts."""
     with suppress(OverBudgetError), allowance(SAMPLING):
         _alternate(A, B, common, worst)
 

@@ -3,6 +3,7 @@
 W̄ is made of the primal solutions X̄ and the dual solutions Ū. It is sought in floating point, and again in
 long decimals (high precision) where that may not be enough. For three or more sets, their intersection is
 found instead.
+A term is one set or function of the problem, and `problem.more` holds any sets after the first two.
 """
 
 from collections.abc import Callable

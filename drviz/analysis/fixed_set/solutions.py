@@ -1,4 +1,4 @@
-"""The fixed set W̄ = X̄ + Ū (Proposition 1), or the gap vector where it is empty."""
+"""The fixed points W̄ = X̄ + Ū of the Douglas–Rachford step F (Proposition 1), or the gap if it has none."""
 
 from dataclasses import dataclass
 

@@ -2,6 +2,7 @@
 
 A start has arrived when it rests or repeats, or when it enters a trap: a small ball about a point of an
 attracting cycle, from whose rim trial points were all drawn in. Traps spare the slow last part of the way.
+The iterate is w, and a shadow is a step's first projection.
 """
 
 from collections import deque
@@ -62,6 +63,7 @@ class Basins:
         return found
 
     def _path(self, w: Array, steps: int) -> Array:
+        """The iterates from each row of w, indexed by step and then by run."""
         path = [as_columns(w)]
         for _ in range(steps):
             path.append(self._step(self._state(path[-1])).next)

@@ -3,6 +3,8 @@
 A method is judged by its whole state: the iterate, and the points that it keeps as memory.
 
 The shadow is a step's first projection.
+A run's floor is the length below which its values are round-off. A run has faded if it sank below that
+gradually. X̄ is the set of solutions.
 """
 
 from dataclasses import dataclass, replace

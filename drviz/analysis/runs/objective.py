@@ -4,6 +4,8 @@ f(x) + g(y) is no such value: while x ≠ y it can lie below the optimum. So eac
 itself at one point where that is sure to be finite, and otherwise the Lagrangian with a solution (x̄, ū):
 
     f(x) + g(y) − ⟨ū, x − y⟩  ≥  optimum  ≥  −f*(u) − g*(−v) + ⟨x̄, u − v⟩
+Here x and y are the two proxes of a step from the iterate w, u = w − x and v = y − 2x + w. An `Image` is a
+function as seen through its matrix in the constraint Ax + By = b.
 """
 
 from collections.abc import Callable
@@ -126,6 +128,7 @@ def _is_plain(term: Term) -> bool:
 
 
 def _conjugate(term: Quadratic, slopes: Array) -> Array:
+    """The conjugate of a strongly convex quadratic at each row of `slopes`."""
     rest = slopes - term.c
     values: Array = np.vecdot(rest, np.linalg.solve(term.Q, rest.T).T) / 2 - term.constant
     return values

@@ -1,6 +1,8 @@
 """Whether a run that reaches round-off would also reach W̄ in exact arithmetic.
 
 W̄ is the set of fixed points of the Douglas–Rachford step.
+The floor is the length below which values are round-off. A value lands if it jumps below the floor, and fades
+if it sinks there step by step. A piece is a polyhedron on which a prox is affine.
 """
 
 import numpy as np

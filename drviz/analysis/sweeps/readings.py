@@ -1,4 +1,9 @@
-"""Each measure of a run as one number, with how far it can be trusted. Only what is asked for is computed."""
+"""Each measure of a run as one number, with how far it can be trusted. Only what is asked for is computed.
+
+H is a constant of the error bound, S the modulus of subtransversality, and `run.fixed` the set of fixed
+points. A run terminates if it reaches one exactly, and has faded if it only sank to round-off. A doubt is a
+note that floating point could not settle a decision.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -113,12 +118,14 @@ def _dimension(run: MeasuredRun) -> Reading:
 
 
 def _gap(run: MeasuredRun) -> Reading:
+    """The length of the gap vector, which is 0 if there is a fixed point."""
     if isinstance(run.solved, NoFixedSet):
         return Reading(length(run.solved.gap))
     return Reading(0.0) if isinstance(run.solved, FixedSet) else NONE
 
 
 def _inverse_rho(run: MeasuredRun) -> Reading:
+    """1/ρ, where ρ is the condition measure of the primal support."""
     if (found := supports(run)) is None or not (found.true > 0).any():
         return NONE
     rho = condition(run.problem, found.true > 0)[0]

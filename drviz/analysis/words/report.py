@@ -1,6 +1,7 @@
 """The report of a run: as data for JSON, and as text for a terminal.
 
 W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a step's first projection.
+H is a constant of the error bound. A run's floor is the length below which its values are round-off.
 """
 
 from dataclasses import replace

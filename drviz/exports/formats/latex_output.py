@@ -14,6 +14,7 @@ from drviz.text.spans import in_alphabet
 
 
 def _commands(pairs: str) -> dict[str, str]:
+    """The LaTeX command for each sign, from a text of names that are each followed by their sign."""
     words = pairs.split()
     return {sign: f"\\{name} " for name, sign in zip(words[::2], words[1::2], strict=True)}
 
@@ -60,8 +61,8 @@ _ACCENTS = dict(
         strict=True,
     )
 )
-_AS_TYPED = re.compile(r"[A-Za-z0-9.,:;!?()\[\]/*+=@]")
-_FORMULA = re.compile(r"[0-9.,()\[\]/*+= ]")
+_AS_TYPED = re.compile(r"[A-Za-z0-9.,:;!?()\[\]/*+=@]")  # a character that TeX's text mode prints as it is
+_FORMULA = re.compile(r"[0-9.,()\[\]/*+= ]")  # a character that may stand in math mode as it is
 _SPACED = "=+−,≔" + "".join(_RELATIONS_AND_OPERATIONS)
 
 Outliner = Callable[[Span], str]
@@ -107,6 +108,7 @@ def _runs(spans: Sequence[Span], outlined: Outliner) -> Iterator[str]:
 
 
 def _formula(spans: Sequence[Span], outlined: Outliner) -> str:
+    """The LaTeX for spans in math mode, with their subscripts and superscripts."""
     parts = ["{}"] if spans[0].text.startswith(" ") else []
     scripts: set[int] = set()
     for level, group in itertools.groupby(spans, lambda span: span.level):
@@ -132,6 +134,7 @@ def _symbols(span: Span, outlined: Outliner) -> str:
 
 
 def _prose(text: str, bold: bool, outlined: Outliner) -> str:
+    """The LaTeX for plain text, in text mode."""
     parts = []
     for kind, group in itertools.groupby(unicodedata.normalize("NFC", text), _kind):
         run = "".join(group)
@@ -139,10 +142,12 @@ def _prose(text: str, bold: bool, outlined: Outliner) -> str:
             parts.append(f"${{}}{kind}{{{run.translate(_FULL_SIZE)}}}$")
         else:
             parts.append("".join(map(_letter, run)) if kind == "letter" else outlined(Span(run, bold=bold)))
+    # Between words, a plain space does as well as an escaped one.
     return re.sub(r"(?<=[A-Za-z0-9,])\\ (?=[A-Za-z0-9(])", " ", "".join(parts))
 
 
 def _kind(sign: str) -> str:
+    """How a character is set: as a subscript "_", a superscript "^", a "letter", or "unknown" to TeX."""
     return "_" if sign in _LOWERED else "^" if sign in _RAISED else "letter" if _letter(sign) else "unknown"
 
 

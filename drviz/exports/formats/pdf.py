@@ -24,7 +24,9 @@ from drviz.text import Span
 if TYPE_CHECKING:
     from pypdf import PageObject
 
+# At each position, the ligature such as ffi that starts there, or else the character.
 _LIGATURE_OR_CHARACTER = re.compile("(?=(ff[il]|f[fil]|.))")
+# A range of a ToUnicode table: the first and last glyph codes, then the first character or a list of all.
 _RANGE = re.compile(rb"<(\w{4})> <(\w{4})> (?:<(\w{4})>|\[([^]]*)\])")
 _TABLE = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap
 /CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def
@@ -120,6 +122,7 @@ def _correct_text_tables(samples: Iterable[tuple["PageObject", str]]) -> None:
     for page, text in samples:
         contents = page.get_contents()
         commands = "" if contents is None else contents.get_data().decode("latin-1")
+        # The name of each font that the page selects, and the code of the glyph that it then shows.
         glyphs = re.findall(r"(?s)(/F\d+) [\d.]+ Tf.*?<(\w{4})> Tj\s+ET", commands)
         if len(glyphs) != 1 or commands.count(" Tj") != 1 or not (code := int(glyphs[0][1], 16)):
             continue  # no font has the character, or it is drawn as a picture or with several glyphs

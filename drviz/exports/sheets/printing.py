@@ -94,7 +94,7 @@ def uncrowded(still: Group, moving: list[Shape], faint: str) -> Group:
 
 def _is_number(label: Label, faint: str) -> bool:
     """Whether a label is an axis's number. A scale bar's number, which is aligned left, is not."""
-    numeral = re.fullmatch(r"−?[\d.]+", to_unicode(label.text)) is not None
+    numeral = re.fullmatch(r"−?[\d.]+", to_unicode(label.text)) is not None  # such as −1.5
     return numeral and label.color == faint and label.align != "left"
 
 

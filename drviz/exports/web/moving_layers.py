@@ -1,4 +1,10 @@
-"""What changes on a page as a run plays: the window's own drawing and captions, run on symbols."""
+"""What changes on a page as a run plays: the window's own drawing and captions, run on symbols.
+
+A symbol is a node of the expression tree (`Program`) that the page evaluates at step k, and a template is
+JSON with gaps for such values. A way is one branch through the `if`s of a step, and a phase is the making of
+one of its points. `program.own` says whether the start is still the scene's own. A run's floor is the length
+below which its values are round-off.
+"""
 
 from dataclasses import replace
 from functools import partial, reduce

@@ -2,6 +2,9 @@
 
 For the scene's own start they give the values that Python found. For a start that the reader has dragged, the
 page computes them.
+W̄ is the set of fixed points of the Douglas–Rachford step, X̄ and Ū are the primal and dual solutions, and
+`program.own` says whether the start is the scene's own. A run's floor is the length below which its values
+are round-off.
 """
 
 from collections.abc import Callable

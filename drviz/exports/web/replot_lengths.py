@@ -1,6 +1,8 @@
 """The charts of lengths along a run from a start dragged in a web page, as JSON with gaps for it to fill.
 
 The shadow is a step's first projection.
+`panel.run` is the dragged run, as symbols that the page evaluates, and `panel.real` is Python's run from the
+scene's own start. A run's floor is the length below which its values are round-off.
 """
 
 from functools import reduce

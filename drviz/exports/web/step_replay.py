@@ -1,6 +1,8 @@
 """A method's run as symbols for a web page: its step's expression tree, or a recording of every point.
 
 The tree is used only if, replayed on Python's run, it gives every point of every step.
+A symbol is a node of that tree, which a `Program` holds. The iterate is w, `real` is Python's run, a method's
+memory is what else it carries from step to step, and a side is the index of a set or function.
 """
 
 import json
@@ -22,7 +24,8 @@ from drviz.methods.step import Algorithm, Point, Step, trace
 from drviz.methods.tracing import OPERATIONS
 from drviz.terms.term import Term
 
-_NUMERAL = re.compile(r"(?<![{\d^_])(\d+(?:\.\d+)?(?:e[-+]\d+)?)")  # but not the number of a source or a set
+# A number in a caption, such as 0.5 or 1e-05, but not the number of a source, as in {0}, or of a set.
+_NUMERAL = re.compile(r"(?<![{\d^_])(\d+(?:\.\d+)?(?:e[-+]\d+)?)")
 
 
 @dataclass(frozen=True, eq=False)

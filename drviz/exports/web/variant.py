@@ -1,4 +1,7 @@
-"""The web player's data for one variant: a scene with one value of each parameter."""
+"""The web player's data for one variant: a scene with one value of each parameter.
+
+A plate is the part of the canvas that stands still while a run plays. `home` is the first view's camera.
+"""
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
@@ -73,6 +76,7 @@ def variant_of(
 
 
 def _solids(results: SceneResults, run: MeasuredRun, home: Camera, follow: bool) -> Solids:
+    """The views for which the sets' shapes are prepared: the home camera, and where and how far it zooms."""
     closest = home.radius / (3 if home.solid else 12)
     end = following_camera(results, results.phases * (run.last_useful_step + 1), home) if follow else home
     return Solids(home, np.array(end.center), min(closest, end.radius))

@@ -1,4 +1,8 @@
-"""The map of basins: a colour for each limit or cycle, paler for more steps, and its legend."""
+"""The map of basins: a colour for each limit or cycle, paler for more steps, and its legend.
+
+The basin of a limit or cycle (an attractor) is the starts that lead to it. The shadow is a step's first
+projection.
+"""
 
 from dataclasses import dataclass
 

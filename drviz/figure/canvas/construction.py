@@ -2,6 +2,8 @@
 
 A web page is drawn by the same code, with symbols for k and the points (`moving_layers.py`).
 What needs pixels is therefore in functions that dispatch on the pen.
+A phase is the making of one of the step's points. A point's `how` says how it is made from its `sources`, and
+its `side` is the index of the set or function (term) that it belongs to.
 """
 
 import re
@@ -120,6 +122,7 @@ def _has_own_line(point: Point, step: Step) -> bool:
 
 
 def _span(point: Point) -> Array:
+    """The two ends of the segment that is drawn for a point."""
     start = point.sources[-1 if point.how == "shift" else 0]
     return np.array([start.at, point.sources[-1].at if point.how == "mix" else point.at])
 

@@ -1,4 +1,8 @@
-"""Where the camera goes: to fit a scene, and to follow a run."""
+"""Where the camera goes: to fit a scene, and to follow a run.
+
+The lens maps the scene's points to the canvas's 2 or 3 coordinates. A run has iterates w and first
+projections x, and its floor is the length below which its values are round-off.
+"""
 
 from dataclasses import replace
 

@@ -1,6 +1,9 @@
 """The canvas's optional layers: F's affine pieces, the dual sets, the worst points, the field and the gap.
 
-W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a step's first projection.
+W̄ is the set of fixed points of the Douglas–Rachford step F, and Ū the set of dual solutions.
+The shadow is a step's first projection. H bounds dist(w, W̄) / ‖(I − F)w‖, S is the modulus of
+subtransversality, and a witness is a point that attains one of them. A body is the part of a set that is in
+view.
 """
 
 import numpy as np

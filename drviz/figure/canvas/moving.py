@@ -1,6 +1,7 @@
 """The moving part of the canvas: the iterates' trail, their projections (shadows) and the current step.
 
 W̄ is the set of fixed points of the Douglas–Rachford step, and X̄ and Ū are the primal and dual solutions.
+A phase is the making of one point of a step, and an overlay is another run that is drawn for comparison.
 """
 
 from dataclasses import replace

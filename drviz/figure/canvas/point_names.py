@@ -1,6 +1,8 @@
 """The names of a step's points. Their places are planned for the whole step, so they stand still in it.
 
 An iterate's place depends on its number alone, so it is the same in the step that makes it and in the next.
+A phase is the making of one point of a step, and a leader is the line from a label to its point. A run's
+floor is the length below which its values are round-off.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""Moving a point with the mouse. In 3D it moves horizontally, or vertically on request."""
+"""Moving a point with the mouse. In 3D it moves horizontally, or vertically on request.
+
+A handle is a point by which a set, a function or the start is dragged. Its `side` is the index of that set or
+function. A tie is a typed number that uses a parameter, and the floor is the plane z = 0.
+"""
 
 from collections.abc import Callable
 

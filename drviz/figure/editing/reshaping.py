@@ -1,4 +1,8 @@
-"""Whole-set edits: defaults, rigid motions, and the forms in which a polyhedron can be written."""
+"""Whole-set edits: defaults, rigid motions, and the forms in which a polyhedron can be written.
+
+A `TermSpec` describes a set or function in ℝⁿ as a scene file does: by its kind, such as "ball", and the
+values of that kind's keys. A key's role says how it moves, and a side is the index of a set or function.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace

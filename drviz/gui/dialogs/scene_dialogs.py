@@ -54,7 +54,7 @@ class _MakingDialog(QDialog):
         self.setWindowTitle(title)
         self._use, self.problem, self.ok = use, label(wrap=True), push_button("OK", self._finish)
         self.ok.setDefault(True)
-        tinted(self.problem, theme.warning)
+        tinted(self.problem, theme.warning)  # sets the colour of its text
         self.buttons = row(self.problem, self.ok, push_button("Cancel", self.reject), spacing=8)
         self.buttons.setStretch(0, 1)
 

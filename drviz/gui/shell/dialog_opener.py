@@ -1,4 +1,8 @@
-"""Opens the main window's dialogs. Their modules are imported on first use, which keeps start-up short."""
+"""Opens the main window's dialogs. Their modules are imported on first use, which keeps start-up short.
+
+A stop is one slide of a lesson. The workspace holds the open scene and its results; `filing` opens and saves
+it.
+"""
 
 import html
 from collections.abc import Callable, Iterator, Sequence

@@ -292,6 +292,7 @@ class NumberTable(QTableView):
 
     def _paste(self, whole: bool = False) -> None:
         at, text = self.currentIndex(), QApplication.clipboard().text()
+        # Several rows pasted in the first cell replace the table: lines, a ; or [[, {{ or LaTeX's \\.
         whole = whole or (
             at.row() <= 0 and at.column() <= 0 and bool(re.search(r"\n|;|\[\[|\{\{|\\\\", text.strip()))
         )
@@ -350,5 +351,6 @@ def _is_number(text: str) -> bool:
     """Whether the text is a single number. Text such as 1 1/2 is not, so that it is tried as a row first."""
     with suppress(SceneError), notices.collected():
         numbers.number(text, infinite=True)
+        # A digit, a space, and then the start of a fraction or a last whole number.
         return not re.search(r"[0-9]\s+[0-9¼-¾]+(?:/|\s*$)", text.replace("\u202f", ""))
     return False

@@ -14,6 +14,8 @@ from drviz.text import Text, maths, plain, styled
 
 
 class ProblemLine(TypesetLabel):
+    """A label that states the scene's problem and, once no set is left to be drawn, its solution."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace = workspace

@@ -191,6 +191,8 @@ class Section(QWidget):
 
 
 class StartSection(Section):
+    """The section for the coordinates of the start."""
+
     TITLE = "start"
     KEYS = ("start",)
 
@@ -214,6 +216,8 @@ class StartSection(Section):
 
 
 class ConstraintSection(Section):
+    """The section for A, B and b of the constraint Ax + By = b. It is hidden if the scene has none."""
+
     TITLE = "constraint"
     KEYS = ("constraint",)
 

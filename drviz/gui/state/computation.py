@@ -1,4 +1,8 @@
-"""Keeps the scene's results up to date: at once where that is quick, and otherwise in the background."""
+"""Keeps the scene's results up to date: at once where that is quick, and otherwise in the background.
+
+Bounds are the constants of the error bound, overlays are the runs that are drawn for comparison, and a pinned
+run is one that the user has kept as it was.
+"""
 
 import time
 from collections.abc import Callable, Iterator

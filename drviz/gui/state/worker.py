@@ -16,6 +16,8 @@ from drviz.gui.state.thread_sharing import YieldToWindow, processor
 
 @dataclass(eq=False)
 class _Request:
+    """A job, the receiver of its results, and any receiver of those that come after it was overtaken."""
+
     job: Callable[[], Iterable[Any]]
     receive: Callable[[Any], None]
     late: Callable[[Any], None] | None
@@ -84,6 +86,7 @@ class Worker(QObject):
             self.busy_changed.emit()
 
     def _post(self, action: Callable[[], None]) -> None:
+        """From the worker's thread, have `action` run on the interface thread."""
         if not self._closed:  # a job that was left behind may have outlived the window
             self._posted.emit(action)
 
@@ -93,6 +96,7 @@ class Worker(QObject):
             action()
 
     def _serve(self) -> None:
+        """The thread's loop: run each waiting request, until the worker is closed."""
         if self._polite:
             processor.wait(2.0)  # the first job imports libraries, which has no checkpoint
         while True:

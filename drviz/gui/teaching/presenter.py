@@ -1,6 +1,7 @@
 """Presentation mode: full screen, large type, and everything on keys that a clicker has.
 
 A stop is one slide: a scene, a caption and a range of steps. The stride is how far one click goes.
+A phase is the making of one point of a step. `tinted` sets a widget's text or background colour.
 """
 
 from collections.abc import Callable, Sequence

@@ -1,9 +1,13 @@
-"""Cyclic Douglas–Rachford (Borwein and Tam): w ← T(C, A) T(B, C) T(A, B) w, around a ring of pairs."""
+"""Cyclic Douglas–Rachford (Borwein and Tam): w ← T(C, A) T(B, C) T(A, B) w, around a ring of pairs.
+
+T(A, B) is the Douglas–Rachford step for the sets A and B. A side is a set's index.
+"""
 
 from drviz.methods.step import AVERAGING, Method, Point, Step
 
 
 def cyclic(step: Step) -> Point:
+    """One step: a Douglas–Rachford step for each set and the next, with the last followed by the first."""
     point = step.w
     for side in range(step.count):
         turn, following = side + 1, (side + 1) % step.count

@@ -1,6 +1,7 @@
 """Douglas–Rachford for the diagonal and the product of the sets (Pierra), on a copy of the point for each.
 
 Projecting on the diagonal takes the copies' mean, and projecting on the product takes each to its set.
+A side is a set's index. In a caption's formula, {0}, {1} and so on stand for the points that it is made from.
 """
 
 from drviz.core.arrays import Array
@@ -8,6 +9,7 @@ from drviz.methods.step import AVERAGING, Method, Point, Step
 
 
 def product(step: Step) -> Point:
+    """One step: update each set's copy, and return the mean of the copies."""
     copies = [_updated_copy(step, side) for side in range(step.count)]
     step.memory = [copy.at for copy in copies]
     formula = f"({' + '.join(f'{{{side}}}' for side in range(step.count))})/{step.count}"

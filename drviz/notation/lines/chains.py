@@ -11,8 +11,9 @@ from drviz.notation.numbers import with_points
 from drviz.notation.parser import FUNCTIONS
 from drviz.notation.text import check_size
 
+# x, y, z, xi or 𝐱, outside a word
 _VARIABLE = re.compile(r"(?<![a-z])(?:[xyz]|xi)(?![a-z])|𝐱", re.IGNORECASE)
-_LONE_VARIABLE = re.compile(r"\s*(?:[xyz]|x_?\(?[0-9]+\)?)\s*", re.IGNORECASE)
+_LONE_VARIABLE = re.compile(r"\s*(?:[xyz]|x_?\(?[0-9]+\)?)\s*", re.IGNORECASE)  # such as y, x_2 or x(2)
 # Between the end of one operand and the start of another; also after the 0 of "x≥0y≥0".
 _BOUNDARY = re.compile(r"(?<=[\w.)\]}|‖∞½%])[\s&]+(?=[-+\w.(\[{|‖√∑\\])|(?<=^[01])(?=[xyz])")
 
@@ -34,7 +35,7 @@ def likely_chains(line: str, commas: bool) -> list[str]:
     found = []
     for clause in map(_trimmed, line.split(";")):
         for part in _split_at_spaces(clause) if clause else []:
-            if re.search(r"[0-9]\s*&\s*[xyz(][^≤≥=&]*$", part):
+            if re.search(r"[0-9]\s*&\s*[xyz(][^≤≥=&]*$", part):  # an & between a number and a variable
                 warn('"&" is taken as alignment only')
             found += _split_at_commas(_trimmed(part).replace("&", " "), commas)
     return found
@@ -52,7 +53,7 @@ def literal_chains(line: str, commas: bool) -> list[str]:
 def _trimmed(clause: str) -> str:
     """A clause without outer punctuation, quotes, or the brackets of a list that runs over several lines."""
     edge = f' \t,&\\"`{GAP}'
-    clause = re.sub(r"(?<![0-9.])\.$", "", clause.strip(edge)).strip(edge)
+    clause = re.sub(r"(?<![0-9.])\.$", "", clause.strip(edge)).strip(edge)  # a sentence's full stop
     if clause[:1] == "'" == clause[-1:]:
         clause = clause[1:-1]
     for opener, closer in ("[]", "{}"):
@@ -106,11 +107,12 @@ def _best_boundary(left: str, side: str, right: str, opposed: bool) -> re.Match[
             if not marked and spaced >= len(joint[0]):
                 continue
             sure = marked and (bounded or not spaced)
-            unlike_others = bool(re.search(r"\s[-+]\s", side))
+            unlike_others = bool(re.search(r"\s[-+]\s", side))  # a sign spaced on both sides
             possible = wide or bounded or unlike_others or not _VARIABLE.search(start)
         else:
+            # Whether the last word or summand before the joint has a variable.
             after_variable = bool(_VARIABLE.search(re.split(r"[-+]|\s(?![\\|)\]}]*$)", end)[-1]))
-            mixed = end[-1].isdigit() and re.match(r"[0-9]+/[0-9]+\s*$", start)
+            mixed = end[-1].isdigit() and re.match(r"[0-9]+/[0-9]+\s*$", start)  # as in 1 1/2
             no_product = (start[0].isdigit() and not mixed) or bool(after_variable and _VARIABLE.match(start))
             sure, possible = marked or no_product, no_product or wide or bounded
             if after_variable and not (possible or opposed):  # 0 ≤ x √2 ≤ y

@@ -9,9 +9,10 @@ from drviz.notation.lines.chains import split
 from drviz.notation.lines.list_marks import RELATION
 from drviz.notation.notices import warn
 
+# Where a line is cut: at If(, a bracket, a semicolon, or a comma that is not between digits.
 _PART = re.compile(r"((?<![A-Za-z])If ?[(\[]|[][(){};]|(?<![0-9]),|,(?![0-9]))")
 _EMPTY = re.compile(r"(?<=[\w)}|]) ?\{ ?\}(?=\s*(?:$|[;{]))")  # a restriction that is yet to be filled in
-_OPERAND_END = re.compile(r"[\w.)\]}|‖°%½∞']\s*$")
+_OPERAND_END = re.compile(r"[\w.)\]}|‖°%½∞']\s*$")  # the last character of a number, name or bracket
 _NEAR = 40  # characters: how far back the end of an operand is looked for
 
 
@@ -64,7 +65,7 @@ def _closed(before: str, group: _Level, closer: str, after: str) -> tuple[str, s
     unchanged = before + group.opener + inside + closer, ""
     if not RELATION.search(inside) or before.endswith(("_", "^")):
         return unchanged
-    is_last = bool(re.match(r"\s*(?:$|[,;&{])", after))
+    is_last = bool(re.match(r"\s*(?:$|[,;&{])", after))  # the clause ends, or another restriction follows
     follows_operand = bool(_OPERAND_END.search(before[-_NEAR:].rstrip().removesuffix("*")))
     if group.opener.startswith("If"):  # GeoGebra's If(x ≤ 2, 3)
         condition, *values = split(inside)

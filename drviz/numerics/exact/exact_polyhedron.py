@@ -1,4 +1,8 @@
-"""A polyhedron in exact arithmetic. Motzkin's method turns its inequalities into generators, and back."""
+"""A polyhedron in exact arithmetic. Motzkin's method turns its inequalities into generators, and back.
+
+A `Vector` is a tuple of whole numbers that stands for a direction: a point x is (x, 1), and a ray r is (r,
+0).
+"""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction

@@ -1,4 +1,7 @@
-"""Evaluating a piecewise affine map: from the pieces found so far, or from a table of all of them."""
+"""Evaluating a piecewise affine map: from the pieces found so far, or from a table of all of them.
+
+A `Piece` is the affine map w ↦ Mw + q on the polyhedron Cw ≤ d.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

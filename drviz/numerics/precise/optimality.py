@@ -2,6 +2,8 @@
 
 For ½vᵀQv + cᵀv with Av ≤ b, they ask for multipliers s ≥ 0 with Qv + c + Aᵀs = 0, and slacks b − Av ≥ 0,
 where each row has no slack or no multiplier. An equation has no slack, and a multiplier of either sign.
+A `Program` may also have kinks: a row t = a·v − b that costs max(low·t, high·t). A `Piece` is the affine map
+w ↦ Mw + q on the polyhedron Cw ≤ d.
 """
 
 from collections.abc import Iterator

@@ -12,6 +12,7 @@ from drviz.notation.text import check_size, counted, on_line, quoted, with_keybo
 
 Line = tuple[int, list[str]]
 
+# The keyword [ST][C][N][4][n]OFF: texture, colour, normals, a weight, a stated dimension. A count may adjoin.
 _HEADER = re.compile(
     r"(?:ST|st)?[Cc]?(?P<normals>N?)(?P<weighted>4?)(?P<sized>n?)(?:OFF|off|Off)(?P<rest>[0-9]*)"
 )
@@ -41,7 +42,9 @@ def read_off(text: str) -> tuple[Array, str]:
 
 
 def _lines(text: str) -> Iterator[Line]:
+    """The number and the words of each line that is not blank or a comment."""
     for place, line in enumerate(with_keyboard_signs(text).split("\n"), 1):
+        # less comments and trailing commas
         if words := re.sub(r",(?=\s|$)", " ", line.partition("#")[0]).split():
             yield place, words
 
@@ -87,6 +90,7 @@ def _vertex(line: Line, dimension: int, weighted: bool) -> Array:
 
 
 def _face(line: Line, count: int) -> list[int]:
+    """The vertex numbers on a face's line, of a mesh with `count` vertices."""
     place, words = line
     size = int(words[0]) if _WHOLE.fullmatch(words[0]) else 0
     corners = words[1 : size + 1]

@@ -1,4 +1,8 @@
-"""Opening a scene: from a file, a bundled name, an export, a linear program, text or a dict."""
+"""Opening a scene: from a file, a bundled name, an export, a linear program, text or a dict.
+
+A term is one set or function, in a table such as [f], and its spec is what that table says. A look is its
+name, colour and label's place. A notice is a warning about how input was read.
+"""
 
 import os
 import tomllib

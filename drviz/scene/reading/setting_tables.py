@@ -1,4 +1,7 @@
-"""Reading the [method], [parameters] and [sweep] tables, and the ranges of `--vary`."""
+"""Reading the [method], [parameters] and [sweep] tables, and the ranges of `--vary`.
+
+A parameter is a number that the user has named. A sweep runs the scene at many values of one or two names.
+"""
 
 import math
 from collections.abc import Mapping

@@ -1,4 +1,7 @@
-"""Reading the tables that hold the mathematics: [f], [g] and [constraint]."""
+"""Reading the tables that hold the mathematics: [f], [g] and [constraint].
+
+A kind is a type of set or function, such as "ball", and a form is one choice of keys that can describe it.
+"""
 
 import os
 from collections.abc import Collection, Mapping
@@ -174,6 +177,7 @@ def _check_form(kind: Kind, given: Collection[str]) -> None:
 
 
 def _numeric(value: object, key: Key, dimension: int, earlier: Mapping[str, Any]) -> float | Array:
+    """The value of a numeric key, read as the key's shape asks. `earlier` has the keys read before it."""
     if key.role == "angle":
         return angles.degrees(value, key.largest)
     if key.shape == "number":

@@ -1,4 +1,8 @@
-"""Piecewise linear functions of rows aᵢ·x + bᵢ: the hinge loss, and the maximum."""
+"""Piecewise linear functions of rows aᵢ·x + bᵢ: the hinge loss, and the maximum.
+
+A piece is a polyhedron on which the prox is affine. A doubt is a note that floating point could not settle a
+decision.
+"""
 
 from itertools import combinations
 from math import comb

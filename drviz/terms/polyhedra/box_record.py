@@ -16,6 +16,7 @@ from drviz.terms.record.spec import TermSpec
 
 
 def box(n: int, lower: Array, upper: Array) -> Box:
+    """The box between two bounds in ℝⁿ. An empty one is refused."""
     for index in np.flatnonzero((lower > upper) | (lower == np.inf) | (upper == -np.inf)):
         bounds = f"{lower[index]:g} and {upper[index]:g} (entry {index + 1})"
         raise SceneError(f"the box is empty: no number lies between {bounds}", "lower")

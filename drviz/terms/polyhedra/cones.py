@@ -17,6 +17,7 @@ from drviz.terms.term import Term
 def cone(
     n: int, rays: Array | None = None, normals: Array | None = None, apex: Array | None = None
 ) -> Polyhedron | Hull:
+    """The cone in ℝⁿ with these rays or outward normals. Its apex is the origin by default."""
     if normals is not None:
         by_normals = checked.from_rows(normals, np.zeros(len(normals)), no_rows(n), np.zeros(0), apex)
         assert by_normals is not None

@@ -1,4 +1,8 @@
-"""The vertices, edges and faces of a polyhedron, and the pieces of its projection."""
+"""The vertices, edges and faces of a polyhedron, and the pieces of its projection.
+
+The polyhedron is Ax ≤ b within an affine hull, which `basis` spans and to which `normals` are orthogonal. A
+`Piece` is the affine map w ↦ Mw + q on the polyhedron Cw ≤ d.
+"""
 
 from collections import defaultdict
 from typing import Protocol

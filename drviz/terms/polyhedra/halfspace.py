@@ -12,6 +12,7 @@ from drviz.terms.term import Term
 
 
 def halfspace(n: int, normal: Array, offset: float) -> Term:
+    """The set normal·x ≤ offset in ℝⁿ."""
     found = checked.from_rows(normal[None], np.array([offset]), no_rows(n), np.zeros(0))
     if found is None:
         raise SceneError("the set is empty: the normal is zero and the offset is negative", "normal")
@@ -19,6 +20,7 @@ def halfspace(n: int, normal: Array, offset: float) -> Term:
 
 
 def _from_clicks(points: Array) -> TermSpec:
+    """The half-space from clicks on a point of its boundary and a point straight inside."""
     normal = -from_first(points)[0] + 0.0 if len(points) > 1 else np.eye(points.shape[1])[-1]
     return TermSpec("halfspace", {"normal": normal, "offset": float(normal @ points[0])})
 

@@ -54,7 +54,6 @@ class Key:
 
         If this offset key has no visible planes, the point itself is the row, and the offset is 0.
 
-        Where no planes are seen, the point itself is the row.
         """
         if not self.walls:
             return point, 0.0

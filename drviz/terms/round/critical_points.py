@@ -3,6 +3,8 @@
 Along the curve in which a flat facet cuts a ball the angle between them is constant. Around a round cone
 it is monotone between the two generators in the facet's steepest direction. So finitely many points do.
 For any other round set the curve is searched, which gives an estimate.
+S is the supremum of dist(x, A ∩ B) / dist(x, B) over x in A. A round set is a convex one with a curved
+boundary, and a round cone's generators are the rays of its surface.
 """
 
 from collections.abc import Callable
@@ -178,6 +180,7 @@ def _search_crease(solid: RoundSet, other: RoundSet, common: ClosedSet) -> list[
 
 
 def _where_spheres_cross(A: Ball, B: Ball) -> list[Array]:
+    """Two opposite points of the set in which the balls' surfaces cross, if they do."""
     apart = length(B.center - A.center)
     if not apart:
         return []

@@ -34,11 +34,12 @@ class Shell(ClosedSet):
         else:
             self.radii, self.frame = solid.radii, solid.frame
         self.size = length(self.center) + float(self.radii[0])
+        # Which radii are the least; the radii as shares of the largest; and rᵢ² − r² in those shares.
         self._short = self.radii - self.radii[-1] <= 4 * LAST_BITS * self.radii[0]
         self._shares = (self.radii / self.radii[0])[:, None]
         self._spare = np.where(self._short[:, None], 0.0, self._shares**2 - self._shares[-1] ** 2)
         ways = self.frame.T * self._short
-        self._preferred = unit(ways[(lengths(ways) > LOOSE).argmax()])
+        self._preferred = unit(ways[(lengths(ways) > LOOSE).argmax()])  # the way in which ties are broken
 
     @property
     def is_round(self) -> bool:
