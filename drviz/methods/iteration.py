@@ -58,7 +58,7 @@ class Trajectory:
         return self.memory[:, entry]
 
     def state(self, k: int) -> State:
-        """All that the step from w_k begins with. `iterate_from` goes on from it."""
+        """All that the step from w_k begins with."""
         k = range(len(self.states))[k]
         entries = zip(self.memory[k], self.algorithm.holds_number, strict=True)
         return State(self.w[k], [entry[0] if number else entry for entry, number in entries], k, self.w[0])
@@ -133,11 +133,6 @@ def runs_in_blocks(problem: Problem, algorithm: Algorithm) -> bool:
 
 def iterate(problem: Problem, start: Array, steps: int, algorithm: Algorithm = F) -> Trajectory:
     return Trajectory(algorithm, _states(problem, algorithm.first_state(start), steps, algorithm))
-
-
-def iterate_from(problem: Problem, state: State, steps: int, algorithm: Algorithm) -> Array:
-    """The iterate of this state and the next `steps` iterates, as if its run had gone on."""
-    return _states(problem, state, steps, algorithm)[:, 0]
 
 
 def _states(problem: Problem, state: State, steps: int, algorithm: Algorithm) -> Array:

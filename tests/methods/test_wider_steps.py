@@ -20,7 +20,6 @@ from drviz.figure.canvas.caption import caption
 from drviz.figure.drawing.theme import LIGHT
 from drviz.methods.batch import state_after
 from drviz.methods.built_in import METHODS
-from drviz.methods.iteration import iterate_from
 from drviz.methods.step import Algorithm
 from drviz.scene.model import LAYERS
 from drviz.text import to_unicode
@@ -58,10 +57,6 @@ def test_single_runs_batches_and_continued_runs_follow_the_formula(name):
     assert_allclose(run.residual[:-1], np.linalg.norm(np.diff(paths[0], axis=0), axis=1), atol=1e-12)
     assert_allclose(
         drviz.advance(scene, np.tile(starts, (1100, 1))), np.tile(paths[:, -1], (1100, 1)), atol=1e-12
-    )
-    short = record(scene, 7)
-    assert_allclose(
-        iterate_from(run.problem, short.path.state(-1), 53, run.algorithm), paths[0, 7:], atol=1e-12
     )
 
 

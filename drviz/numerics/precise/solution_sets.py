@@ -35,7 +35,7 @@ class SolutionSets:
     """
 
     def __init__(self, found: Conditions) -> None:
-        self._found, self._table = found, found.tableau
+        self._table = found.tableau
         table, multipliers, slacks = found.tableau, found.multipliers, found.slacks
         self._values = found.values(np.arange(len(table.place)))
         basic = table.rows[found.signed[table.rows]]
