@@ -1,4 +1,9 @@
-"""What is slow to find about a run: the constants that apply to it, and what happens after its last step."""
+"""What is slow to find about a run: the constants that apply to it, and what happens after its last step.
+
+A fate is what becomes of a run for which no theorem speaks, and a plateau is a stretch of steady drift. ρ is
+the condition measure of a subspace that is run against the orthant. Each H is a constant of the error bound,
+and S is the modulus of subtransversality.
+"""
 
 from dataclasses import dataclass
 
@@ -43,6 +48,7 @@ def bounds_of(run: MeasuredRun, quick: bool = False) -> Bounds:
 
 @remembered
 def _of_the_sets(problem: Problem) -> Bounds:
+    """Only the constant S, which depends on the sets and not on the method."""
     return Bounds(
         {name: S for name, S in quick_bounds(problem).constants.items() if name == "S_primal"}, complete=True
     )

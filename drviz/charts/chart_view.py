@@ -1,4 +1,8 @@
-"""How a reader has chosen to see a chart: on linear or log axes, and zoomed to which part."""
+"""How a reader has chosen to see a chart: on linear or log axes, and zoomed to which part.
+
+A chart's data are stored as positions, and a `Scale` converts between those and the values that they stand
+for. A log scale has no place for 0, so zeros are drawn in a row (or column) of their own beside it.
+"""
 
 import math
 from dataclasses import dataclass, replace

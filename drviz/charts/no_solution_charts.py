@@ -1,6 +1,7 @@
 """The distance and subtransversality charts of a problem that has no solution.
 
-The shadow is a step's first projection.
+The shadow is a step's first projection, F is the Douglas–Rachford step, and the gap is the shortest vector
+between the sets. `Apart` holds what was measured on such a run.
 """
 
 from dataclasses import replace

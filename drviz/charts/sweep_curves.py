@@ -1,4 +1,8 @@
-"""A sweep of one parameter as curves. Measures of different units get bands, one above another."""
+"""A sweep of one parameter as curves. Measures of different units get bands, one above another.
+
+A sweep runs a scene at many values of a parameter. A reading is the value of one measure, such as the rate,
+at one of them. With `sweep.against`, another measure takes the parameter's place on the horizontal axis.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,7 @@
-"""The scales of a sweep's plots. Each places its lowest value at position 0 and its highest at 1."""
+"""The scales of a sweep's plots. Each places its lowest value at position 0 and its highest at 1.
+
+A sweep runs a scene at many values of a parameter, and measures quantities such as the rate at each.
+"""
 
 import numpy as np
 

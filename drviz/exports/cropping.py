@@ -24,6 +24,7 @@ def drawn_box(picture: Picture) -> Array:
 
 
 def _boxes(shapes: Iterable[Shape], size: Array) -> Iterator[Array]:
+    """Two corners of the box around each shape, cut to a picture of this size."""
     for shape in shapes:
         if len(points := _extremes(shape)):
             low, high = np.maximum(points.min(axis=0), 0), np.minimum(points.max(axis=0), size)
@@ -32,6 +33,7 @@ def _boxes(shapes: Iterable[Shape], size: Array) -> Iterator[Array]:
 
 
 def _extremes(shape: Shape) -> Array:
+    """Points whose bounding box is that of the shape."""
     match shape:
         case Group():
             inner = _boxes(shape.shapes, np.array([shape.width, shape.height]))

@@ -64,6 +64,7 @@ def film_of(scene: Scene, suffix: str, form: Form, options: ExportOptions) -> Fi
 
 
 def _checked(scene: Scene, vary: list[Range]) -> list[Range]:
+    """The ranges, with names as the scene spells them. Raises SceneError if they cannot make a film."""
     with under_key("vary"):
         vary = [replace(each, name=proper_name(scene, each.name)) for each in vary]
         if len({each.name for each in vary}) < len(vary):

@@ -1,4 +1,7 @@
-"""What an export is asked for, and whether that makes sense for its format."""
+"""What an export is asked for, and whether that makes sense for its format.
+
+A phase is the making of one point of a step, and the unit of time.
+"""
 
 import numbers
 import re
@@ -181,6 +184,7 @@ def _form(suffix: str, options: ExportOptions) -> Form:
 def _size(value: Any) -> tuple[int, int]:
     sides = value
     if isinstance(value, str):
+        # Such as 1600x1200.
         found = re.fullmatch(r"\s*(\d{1,12})\s*[xX×]\s*(\d{1,12})\s*", value)
         sides = found and map(int, found.groups())
     try:
@@ -197,6 +201,7 @@ def _size(value: Any) -> tuple[int, int]:
 
 
 def _width(value: Any) -> float:
+    # A number, with a decimal point or comma, and its unit: 8.5cm.
     found = isinstance(value, str) and re.fullmatch(
         r"\s*(\d+[.,]?\d*|\.\d+)\s*(cm|mm|in|pt|bp)\s*", value.lower()
     )

@@ -1,4 +1,8 @@
-"""An export worked out: its run, its size, and the picture for each frame."""
+"""An export worked out: its run, its size, and the picture for each frame.
+
+Times count phases, one for each point that a step makes. A `Page` lays out the canvas and the plots. A map
+colours every start by something measured on its run.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace

@@ -1,4 +1,8 @@
-"""How large an export is, and how large its strokes and type are."""
+"""How large an export is, and how large its strokes and type are.
+
+Pictures are laid out in logical units, and the zoom is the number of pixels in one. A storyboard shows
+several moments of a run side by side.
+"""
 
 import math
 

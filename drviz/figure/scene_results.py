@@ -2,6 +2,8 @@
 
 W̄ is the set of fixed points of the Douglas–Rachford step. A term is a set or function, and `side` is its
 index. A layer is a part of the picture that can be switched on or off.
+X̄ and Ū are the primal and the dual solutions. The witness and the worst point are where constants are
+attained, and the pieces are the polyhedra on which the step is affine.
 """
 
 from dataclasses import dataclass, field, replace

@@ -1,6 +1,7 @@
 """Running a method from many starts at once. Points are rows, stored column-major, which is faster.
 
 A term is a set or a function. A method's memory is what it carries from step to step besides the iterate w.
+F is the plain Douglas–Rachford step, and `side` is a term's index.
 """
 
 from collections.abc import Callable

@@ -1,4 +1,8 @@
-"""Running a method from one start, step by step or, for piecewise affine steps, in blocks of steps."""
+"""Running a method from one start, step by step or, for piecewise affine steps, in blocks of steps.
+
+A piece is a polyhedron on which a prox is affine, and a wall is one of its inequalities. A method's memory is
+what it carries from step to step besides the iterate w. F is the plain Douglas–Rachford step.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -126,6 +126,7 @@ class Symbol(NDArrayOperatorsMixin):
         return self.tree.decide(self.index)
 
     def __format__(self, specification: str) -> str:
+        # The 3 of a format such as .3g.
         digits = re.search(r"\.(\d+)g$", specification)
         return f"\ufdd0{self.index}:{digits[1] if digits else 4 if specification else 15}\ufdd1"
 

@@ -16,6 +16,7 @@ _PART = re.compile(
     r"(?:(?<![a-z])(?P<name>[a-z]+[12]?|[∑‖]|\|\|)\}?\s*(?:\\left\s*)?\\?)?(?P<opener>[(\[{])|[)\]},;]",
     re.IGNORECASE,
 )
+# A bracketed group that is a whole argument, and the comma, closing bracket or backslash after it.
 _BARE_GROUP = re.compile(
     r"\s*(?:\\left\s*)?\\?(?P<group>[(\[{](?:[^][(){}]|\([^()]*\))*[)\]}])\s*(?P<next>[,)\]}\\])"
 )
@@ -85,6 +86,7 @@ def _changes(text: str, group: _Group, end: int, separator: str) -> dict[int, st
         if group.function == "vector" or text[end] != ")" or tight != group.commas:  # a matrix
             return {}
         return dict.fromkeys(tight, ".") | dict.fromkeys(group.semicolons, separator)
+    # The pattern finds a coordinate right after the bracket, which makes the group a factor.
     if not tight or (group.function == "vector" and re.match(r"[)\]}]\s*[xyz]", text[end : end + 4])):
         return {}
     if group.function in _ONLY_DECIMAL and _ONLY_DECIMAL[group.function].fullmatch(text, group.start, end):

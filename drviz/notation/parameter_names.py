@@ -18,6 +18,7 @@ _GREEK = {
 } | {"ϑ": "theta", "ϕ": "phi", "ϵ": "epsilon", "µ": "mu"}
 _SPELT = str.maketrans(_GREEK | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True)) | {"{": "", "}": ""})
 _LETTER = f"A-Za-z{''.join(_GREEK)}"
+# A Latin or Greek letter, then letters, digits, subscript digits and inner underscores.
 NAME = re.compile(rf"[{_LETTER}](?:[{_LETTER}0-9₀-₉]|_(?=[{_LETTER}0-9]))*")
 # Numbers are passed over, since 1e3 holds no name, and so are LaTeX's commands other than Greek letters.
 _WORD = re.compile(
@@ -115,8 +116,10 @@ def _fitted(before: str, new: str, after: str) -> str:
         return " " * before[-1:].isalpha() + new + "*" * after[:1].isalpha()
     if not new.isascii():  # a mask
         return new
+    # A negative number needs brackets after an operator or a factor, and before a power.
     if new[0] == "-" and (re.search(r"[^\s(\[{,=<>≤≥]\s*$", before) or re.match(r"\s*[\^²³]|\*\*", after)):
         new = f"({new})"
+    # Whether a factor stands before it, and whether one comes after it.
     follows = re.search(r"[\w.)]\s*$", before) and not re.search(r"(?:\\[a-z]+|\band)\s*$", before)
     leads = re.match(r"\s*(?!deg|and\b)[\w(]", after) and after[0] not in "²³"
     return "*" * bool(follows) + new + "*" * bool(leads)

@@ -27,11 +27,15 @@ _TIGHT_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
 # 1,2,3 and 1.5,2 and 1,-2 show that commas separate entries.
 _LIST_COMMA = re.compile(r"[,.][0-9]+,[0-9]|,[0-9]+\.|[0-9],[^\s0-9]|[^\s0-9\])}],\S")
 _TUPLE = re.compile(r"[(\[{] ?[^\s;()\[\]{}]* ?[)\]}]")  # (1,2) is a pair, never 1.2
+# An assignment at the start: A =, x_{0} := or R's v <-.
 _NAME = re.compile(r"[A-Za-z𝐱]\w{0,30}(?:\{\w+\})?\s*(?::?=|<-)")
+# The name before the brackets of np.array(…), Matrix(…), R's c(…) and the like.
 _CONSTRUCTOR = re.compile(
     r"\b(?:(?:np|numpy|sp|sympy|torch)\.)?(?:array|asarray|[mM]atrix|tensor|c|[pP]olygon|Vector)(?=\()"
 )
+# NumPy's dtype=… and shape=(…).
 _KEYWORD = re.compile(r",\s*(?:dtype ?= ?[\w.'\"<]+|shape ?= ?\([0-9, ]*\))")
+# A final ', .T or ^T after a closing bracket.
 _TRANSPOSE = re.compile(r"(?<=[\])}])(?:\.?'|\.T|\^T|ᵀ|⊤)$")
 _TAKING_A_SPACE = [name for name in OF_ONE_NUMBER if name in RESERVED_FUNCTIONS]  # never a parameter
 # As in MATLAB, a sign with a space after it joins its neighbours, and one without starts an entry.
@@ -62,6 +66,7 @@ def readings(typed: str, flat: bool) -> list[Reading]:
         raise SceneError(f"{quoted(typed)} has a character that is not part of any number")
     if "..." in text:
         raise SceneError(f'{quoted(typed)} has entries left out at "..."; paste the whole array')
+    # Tabs between entries, and no sign of a program's array: cells from a spreadsheet.
     if re.search(r"[^\s,]\ *\t\s*\S", text.replace("\t\n", "\n")) and not re.search(r"[][;=]|,\s|^\(", text):
         return [Reading(_cells(text), True)]
     text = text.strip()
@@ -85,6 +90,7 @@ def _with_arguments_hidden(text: str) -> str:
 
 
 def _comma_readings(text: str, flat: bool) -> list[Reading]:
+    """The readings of a text whose commas between digits may part entries or be decimal."""
     if _LIST_COMMA.search(text) or not _TIGHT_COMMA.search(_TUPLE.sub("()", text)):
         return [Reading(_split(text, flat), True)]
     decimal = _split(_TIGHT_COMMA.sub(_DECIMAL, text), flat)

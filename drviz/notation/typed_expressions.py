@@ -12,7 +12,9 @@ from drviz.core.errors import SceneError
 from drviz.notation import notices, numbers, parameter_names, splitting_entries
 from drviz.notation.text import quoted
 
+# A plain number or an infinity, which is no expression.
 _NUMERAL = re.compile(r"\s*[-+−]?(?:[\d.,\s]+(?:e[-+−]?\d+)?|inf(?:inity)?|∞)\s*", re.IGNORECASE)
+# Parentheses with their contents, nested up to three deep.
 _CALL = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
 # Cells end at spaces, or else only at commas and tabs; bare parentheses belong to a cell, or else to a row.
 _CELLS = tuple(
@@ -62,6 +64,7 @@ def _texts(given: object, value: Any, place: tuple[int, ...]) -> Iterator[tuple[
             yield place, given
         else:
             _check_no_parameters(given)
+    # The pattern finds anything but a list of plain numbers, such as a name, a / or the + of 1+2.
     elif isinstance(given, str) and re.search(r"[^-+\d\s.,;e\[\]]|\d[-+]", given):
         for index, text in zip(np.ndindex(value.shape), _cell_texts(given, value), strict=False):
             yield (*place, *index), text
@@ -155,6 +158,7 @@ def without_expressions(value: Any) -> Any:
 
 def cells_of(text: str, values: list[float]) -> list[slice] | None:
     """Where each of these numbers stands in the text, if that can be told."""
+    # The inside of (…) or np.array(…).
     inner = re.fullmatch(r"\s*(?:[\w.]*array)?\((.*)\)\s*", text, re.DOTALL)
     for span in [(0, len(text)), *([inner.span(1)] if inner else [])]:
         for pattern in _CELLS:

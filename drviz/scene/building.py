@@ -1,4 +1,8 @@
-"""Building the optimisation problem that a scene describes."""
+"""Building the optimisation problem that a scene describes.
+
+A term is a set or function, and `side` is its index. A spec is a term's description in the scene, and its
+kind is its type, such as ball.
+"""
 
 from functools import lru_cache, partial
 

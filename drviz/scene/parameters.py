@@ -1,4 +1,8 @@
-"""Giving a scene's parameters other values. Only the numbers that use them are worked out again."""
+"""Giving a scene's parameters other values. Only the numbers that use them are worked out again.
+
+A term is a set or function, `side` is its index, and a TermSpec is its description. The settings are step,
+relaxation and beta. A remark is a warning about how a value was read.
+"""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace

@@ -17,6 +17,7 @@ from drviz.text.spans import in_alphabet
 
 SCRIPTED = {"msub": 2, "msup": 2, "msubsup": 3, "munder": 2, "mover": 2, "munderover": 3}  # tag: children
 _LONGEST, _DEEPEST, _MOST_SPACE = 1000, 24, 100  # characters, elements within elements, and ems
+# The opening of an environment, a command, an escaped sign, or any one character.
 _TOKEN = re.compile(r"(?s)\\begin\s*\{[^{}]*\}|\\[A-Za-z]+|\\.|.")
 # A definition can expand without end. The others would be read, and then have no effect or a wrong one.
 _REFUSED = re.compile(
@@ -92,6 +93,7 @@ def to_mathml(source: str, display: bool) -> Element:
 
 def ems(length: str) -> float:
     """A length such as 3mm, converted roughly to ems; 0 if the text is no length."""
+    # A signed number, and perhaps a unit of two letters.
     found = re.fullmatch(r"[-+]*?(-?[\d]*\.?\d+(?:e\d+)?)\s*([a-z]{2})?", length)
     return float(found[1]) * _EMS.get(found[2], 0.1) if found else 0.0
 
@@ -112,6 +114,7 @@ def _check_tokens(tokens: list[str]) -> None:
 def _check(element: Element) -> None:
     """Refuse one element, as the library made it, if it would be shown wrongly."""
     text = element.text or ""
+    # Any command but an escaped %, &, #, _ or $.
     if element.tag == "mtext" and (command := re.search(r"\\(?![%&#_$]).[A-Za-z]*", text)):
         raise FormulaError(f"{command[0]} cannot be used inside text")
     if element.tag != "mtext" and text.startswith("\\"):

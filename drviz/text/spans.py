@@ -47,7 +47,9 @@ class Span:
 
 Text = tuple[Span, ...]
 
+# _ or ^, and then a group in braces or one character.
 _SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|(.))")
+# A letter with a macron, a run of letters, or a run of anything else.
 _TOKEN = re.compile(r"([A-Za-z])\u0304|[A-Za-z]+(?!\u0304)|[^A-Za-z]+")
 SCRIPT_CHARACTERS = {
     -1: str.maketrans("0123456789+−kijN", "₀₁₂₃₄₅₆₇₈₉₊₋ₖᵢⱼɴ"),
@@ -84,6 +86,7 @@ def maths(source: str) -> Text:
 
 @lru_cache(maxsize=512)
 def _letters(source: str, level: int) -> Text:
+    """The spans of a formula's text at one script level. Words of one or two letters are italic."""
     spans = []
     for token in _TOKEN.finditer(source):
         text = token[1] or token[0]

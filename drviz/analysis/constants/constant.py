@@ -1,4 +1,8 @@
-"""A computed constant, with how far it can be trusted and where it is attained."""
+"""A computed constant, with how far it can be trusted and where it is attained.
+
+F is the Douglas–Rachford step, and W̄ the set of its fixed points. S is the modulus of subtransversality, and
+each H bounds dist(w, W̄) / ‖(I − F)w‖. λ is the relaxation.
+"""
 
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal

@@ -1,6 +1,7 @@
 """The polyhedra on which G = I − F is affine, and their relative Hoffman constants (Theorem 3).
 
-W̄ is the set of fixed points of the Douglas–Rachford step.
+F is the Douglas–Rachford step, and W̄ the set of its fixed points. A piece's Hoffman constant H(G|P) is the
+largest ratio, on that piece P, of dist(w, W̄ ∩ P) to ‖G(w)‖.
 """
 
 from dataclasses import dataclass
@@ -87,6 +88,7 @@ def _hoffman(piece: Piece, shape: Polyhedron, zeros: Polyhedron) -> float:
 
 
 def _least_residual(piece: Piece, shape: Polyhedron) -> float:
+    """The least ‖G(w)‖ over the piece, by a quadratic program."""
     G: Array = np.where(np.abs(piece.M) > STRAY_ENTRY, piece.M, 0.0)
     program = Program.of(G.T @ G, piece.q @ G, shape.A, shape.b)
     return length(piece(program.solve(shape.slack(shape.point())).v))

@@ -1,4 +1,7 @@
-"""Checking a constant at its witness, the point said to attain it, by evaluating the ratio there afresh."""
+"""Checking a constant at its witness, the point said to attain it, by evaluating the ratio there afresh.
+
+A constant is the supremum of a ratio. `worst` has the base point and direction at which a search found it.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace

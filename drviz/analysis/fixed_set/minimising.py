@@ -2,6 +2,8 @@
 
 Together they give W̄, the fixed points of the Douglas–Rachford step. If there are none, the gaps between the
 domains of the primal and of the dual problem are found instead.
+The shadows of w are the two proxes of a step from it. `blur` is the size of the numbers whose round-off is in
+x and u. `doubt` notes that floating point could not settle a decision.
 """
 
 import numpy as np

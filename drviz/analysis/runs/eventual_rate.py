@@ -3,6 +3,9 @@
 While every prox stays on one piece a step is w ↦ Tw + t, and the rate is the largest modulus among the
 eigenvalues of T that the run excites. That is exact if the run is shown never to leave those pieces.
 Otherwise the rate is estimated, and given only if the run's own tail and a longer run agree with it.
+A piece is a polyhedron on which a prox is affine, and a wall is one of its inequalities. A run's `floor` is
+the length below which its values are round-off. A run lands if it jumps below the floor, and fades if it
+sinks below it step by step. Its `fate` says how it ends, such as at rest.
 """
 
 from dataclasses import dataclass

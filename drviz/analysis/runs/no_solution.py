@@ -1,6 +1,7 @@
 """What still converges when a problem has no solution.
 
-The shadow is a step's first projection.
+The shadow is a step's first projection, x. A and B are the two sets, the gap is the shortest vector from B
+to A, and F is the method's step.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,9 @@
-"""The maximum supports of a subspace and its complement in the orthant, and their detection (Theorem 5)."""
+"""The maximum supports of a subspace and its complement in the orthant, and their detection (Theorem 5).
+
+A maximum support is the indices at which some nonnegative vector of the subspace is positive. A run detects
+it by comparing x, the projection of the iterate w on the subspace, with u = w − x. A run's `floor` is the
+length below which its values are round-off.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,8 @@
-"""The points of a parameter sweep: each is the scene at some parameter values, run and measured."""
+"""The points of a parameter sweep: each is the scene at some parameter values, run and measured.
+
+A reading is the value of one measure, such as the rate, with a status such as exact. Pinned runs are earlier
+runs that the user keeps in the picture for comparison.
+"""
 
 import itertools
 from collections.abc import Iterable, Mapping, Sequence

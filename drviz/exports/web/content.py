@@ -1,4 +1,8 @@
-"""All that a page shows of a scene or a lesson."""
+"""All that a page shows of a scene or a lesson.
+
+A stop is one slide of a lesson, and a variant is its scene at one position of the sliders. A variant's
+program is the expression tree that the page evaluates, and its engine is the part that takes a step.
+"""
 
 import json
 import zlib

@@ -3,7 +3,9 @@
 They are built from symbols, as parts of a template: JSON with gaps that the page fills. They look like those
 of `charts/scales.py`, which needs real numbers to lay a chart out.
 
-The shadow is a step's first projection.
+A symbol stands for a value that the page computes at each step k. The shadow is a step's first projection.
+A run's `floor` is the length below which its values are round-off. A curve has landed if it jumped below the
+floor, and has faded if it sank below it step by step.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,7 @@
-"""A web page's map, which colours each start by what its run does, on a plane, a slice or a sphere."""
+"""A web page's map, which colours each start by what its run does, on a plane, a slice or a sphere.
+
+A map of basins, for a nonconvex problem, shows where each start ends up. A `solid` camera is a 3D one.
+"""
 
 import numpy as np
 
@@ -46,6 +49,7 @@ def map_image(results: SceneResults, home: Camera) -> map_layer.MapImage | None:
 
 
 def _globe(columns: int, rows: int) -> Array:
+    """Points of the unit sphere, with a row for each latitude and a column for each longitude."""
     turns, tilts = np.meshgrid(*(np.pi / rows * (np.arange(count) + 0.5) for count in (columns, rows)))
     return np.stack([np.sin(tilts) * np.cos(turns), np.sin(tilts) * np.sin(turns), np.cos(tilts)], axis=-1)
 
@@ -74,6 +78,7 @@ def _legend(results: SceneResults, image: map_layer.MapImage, view: Viewport, th
 
 
 def _parts(shape: Shape, origin: Array) -> list[Data]:
+    """One shape of the legend as JSON, placed relative to `origin`."""
     if isinstance(shape, Label):
         at = rounded(np.array([shape.x, shape.y]) - origin, 1)
         kept = {key: getattr(shape, key) for key in ("color", "size", "align", "room")}

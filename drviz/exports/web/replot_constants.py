@@ -3,6 +3,9 @@
 Each is a template: JSON with gaps that the page fills.
 
 W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a step's first projection.
+S is the modulus of subtransversality, and each H bounds the ratio of dist(w, W̄) to the residual. A run's
+`floor` is the length below which its values are round-off. A symbol is a value that the page computes; `real`
+is Python's own run.
 """
 
 from collections.abc import Callable

@@ -2,6 +2,8 @@
 
 It shows what the page measures, and proves nothing.
 Of Python's words it keeps only those that are true from every start.
+A symbol is a value that the page computes; `real` is Python's own run, from the scene's start. The shadow is
+a step's first projection. A term is a set or function.
 """
 
 from collections.abc import Callable
@@ -62,6 +64,7 @@ def _not_offered(panel: Panel) -> Data:
 
 
 def _distance(panel: Panel) -> Data:
+    """The plot of the Distance panel that suits the problem and the method."""
     real, theme = panel.real, panel.theme
     if not real.problem.convex:
         return each_set_plot(panel)
@@ -76,6 +79,7 @@ def _distance(panel: Panel) -> Data:
 
 
 def _modulus(panel: Panel) -> Data:
+    """The plot of the Subtransversality panel that suits the problem."""
     real = panel.real
     if not real.problem.convex:
         return last_iterate_plot(panel)
@@ -87,6 +91,7 @@ def _modulus(panel: Panel) -> Data:
 
 
 def _objective(panel: Panel) -> Data:
+    """The plot of the objective along the run, with the dual objective and the optimum if known."""
     real, run, plot, theme = panel.real, panel.run, panel.plot, panel.theme
     if real is not panel.results.run or not real.uses_douglas_rachford:
         raise NotOfferedError

@@ -2,6 +2,8 @@
 
 Python builds the tree by running its own code on symbols, and `player/engine/run.js` evaluates it. A node has
 a value at each step k, which is a vector; a number is a vector of one entry.
+A symbol stands in for an array, and adds a node for each operation on it. A term is a set or function. A
+phase is the making of one point of a step.
 """
 
 import json

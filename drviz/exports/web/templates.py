@@ -1,6 +1,7 @@
 """Data with gaps, which `player/engine/templates.js` fills from the nodes of a page's program.
 
 Texts, marks on the canvas and plots all reach a page in this form, so that it needs no words or layouts.
+A symbol stands for one node: a value that the page computes at each step k.
 """
 
 from collections.abc import Sequence

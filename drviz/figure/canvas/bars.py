@@ -1,4 +1,8 @@
-"""The bar chart under the canvas in more than three dimensions: x and u = w − x, index by index."""
+"""The bar chart under the canvas in more than three dimensions: x and u = w − x, index by index.
+
+w is the iterate, and x its first prox. For a subspace and the orthant, the true supports say at which indices
+a solution x can be positive, and at which a dual solution u can.
+"""
 
 import numpy as np
 
@@ -30,6 +34,7 @@ def bars_title(results: SceneResults, k: int, theme: Theme) -> Text:
 def bars(
     results: SceneResults, run: MeasuredRun, now: Moment, width: float, height: float, theme: Theme
 ) -> list[Shape]:
+    """The shapes of the bar chart at a moment of the run."""
     k = np.array([now.k, min(now.k + 1, run.steps)])
     share = now.progress if now.closing else 0.0
     x, w = (np.array([1 - share, share]) @ rows[k] for rows in (run.x, run.w))

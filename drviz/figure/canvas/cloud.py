@@ -49,6 +49,7 @@ def _history(
 
 
 def draw_cloud(pen: Pen, results: SceneResults, layer: str, time: float, home: Camera) -> None:
+    """Draw where the many starts have got to by `time`, which counts the points that steps have made."""
     step = min(time / results.phases, MOST_STEPS)
     history = _history(results.problem, results.scene.algorithm, layer, home.center, home.radius)
     for k in range(len(history), int(np.ceil(step)) + 1):

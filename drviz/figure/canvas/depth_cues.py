@@ -1,4 +1,8 @@
-"""What tells near from far in 3D: shade on the floor, and gaps where one line passes behind another."""
+"""What tells near from far in 3D: shade on the floor, and gaps where one line passes behind another.
+
+A body is the facets and edges of the part of a set that is in view, and its `rank` is the set's dimension. It
+has `rims`, or is `open`, where the view cuts it off. The floor is the plane z = 0.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,8 @@
-"""One frame of the whole canvas: a function of the scene's results, a time, a camera and a theme."""
+"""One frame of the whole canvas: a function of the scene's results, a time, a camera and a theme.
+
+The backdrop is the part that stands still while a run plays. Time counts phases, one for each point that a
+step makes. `image` is a map: every start, coloured by something measured on its run.
+"""
 
 from dataclasses import dataclass, replace
 

@@ -1,4 +1,7 @@
-"""Grips: the points at which the mouse can grab a term. Labels avoid them, and rays are numbered there."""
+"""Grips: the points at which the mouse can grab a term. Labels avoid them, and rays are numbered there.
+
+A term is a set or function, and `side` is its index.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace

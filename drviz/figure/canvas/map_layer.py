@@ -2,6 +2,8 @@
 
 In 3D the starts lie on a slice, or on the unit sphere about the cones' apex. For a nonconvex problem the map
 of limits is a map of basins, which shows where each start ends up.
+W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a step's first projection. A `solid`
+camera is a 3D one.
 """
 
 from dataclasses import dataclass, replace

@@ -1,4 +1,10 @@
-"""Drawing points, paths, arrows and sets in the scene's space. In 3D, what is behind a surface is dimmed."""
+"""Drawing points, paths, arrows and sets in the scene's space. In 3D, what is behind a surface is dimmed.
+
+A body is the facets and edges of the part of a set that is in view, and its `rank` is the set's dimension.
+Its `rims` are where the view cuts it off. View units are camera radii from the view's centre. The `lens` maps
+the scene's space to 2D or 3D, and a `solid` camera is a 3D one. A spot is a numbered place for a label beside
+its point.
+"""
 
 from copy import copy
 from dataclasses import replace
@@ -296,6 +302,7 @@ class Pen:
         return bool(abs(sheet.normals[0] @ self.view.camera.towards(sheet.rims[0, 0])) < 0.02)
 
     def _contour(self, body: Body, color: str, width: float, alpha: float, dashed: bool) -> None:
+        """Draw the outline of a curved solid, as the viewer sees it."""
         if not body.open:
             ring = self.silhouette(body)
             beyond = self.view.flatten(body.corners[lengths(body.corners) > body.radius - 0.101])

@@ -90,6 +90,7 @@ def wrapped(text: Text, size: float, width: float) -> list[Text]:
         if span.formula:
             words[-1] += (span,)
             continue
+        # A word with the space after it, a lone space, or a line end.
         for part in re.findall(r"[^ \n]+ ?| |\n", span.text):
             words[-1] += (replace(span, text=part),)
             if part[-1] in " \n":
@@ -177,6 +178,7 @@ class LabelPlacer:
         return found
 
     def _crossings(self, places: Array, half: Array) -> Array:
+        """The cost of the lines that a box at each place would lie over."""
         if self.camera_moves:
             return np.zeros(len(places))
         x, y, dx, dy, costs = self._lines.T

@@ -1,4 +1,8 @@
-"""Snapping a dragged point to exact places: vertices, faces, the grid, round angles and tangency."""
+"""Snapping a dragged point to exact places: vertices, faces, the grid, round angles and tangency.
+
+`free` has a row for each direction in which the point may move. A term is a set or function, and `side` is
+its index.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

@@ -2,6 +2,8 @@
 
 The walls of the body with fewer facets split the other's facets into cells. A convex body's own facets
 never need splitting: its far ones go before its near ones.
+A body is the facets and edges of the part of a set that is in view, and its `rank` is the set's dimension. A
+wall is the plane of a facet, and a sheet is a flat body.
 """
 
 from collections.abc import Iterator

@@ -1,4 +1,7 @@
-"""The playback controls under the canvas, and the slider that the whole window uses."""
+"""The playback controls under the canvas, and the slider that the whole window uses.
+
+Playback's time counts phases, one for each point that a step makes.
+"""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QMouseEvent, QWheelEvent
@@ -65,6 +68,7 @@ class TimelineBar(QWidget):
         self._switched()
 
     def _switched(self) -> None:
+        """Fit the slider, the counter and the speed to the run's length and the playback's settings."""
         last = self.playback.last
         if self._shown == (shown := (last, self.playback.phases, self.playback.speed, self.font())):
             return
@@ -81,6 +85,7 @@ class TimelineBar(QWidget):
         self._moved()
 
     def _moved(self) -> None:
+        """Show the playback's time on the slider and the counter."""
         if not self.slider.isSliderDown():
             self.slider.setValue(round(self._fine * self.playback.time))
         self.counter.setText(f"k = {self.playback.step} / {self.playback.last // self.playback.phases}")

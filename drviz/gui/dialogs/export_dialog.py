@@ -1,4 +1,8 @@
-"""One dialog for every export, with a live preview."""
+"""One dialog for every export, with a live preview.
+
+A storyboard shows several moments side by side, and a phase is the making of one point of a step. `tinted`
+sets a widget's text and background colours.
+"""
 
 import json
 from collections.abc import Iterator

@@ -93,6 +93,7 @@ class SceneFiles(QObject):
     def suggestion(self, suffix: str) -> Path:
         """The path to suggest for saving or exporting the scene with this suffix."""
         scene = self.workspace.scene
+        # In a title, hyphens replace whatever is not a letter, a digit or an underscore.
         stem = scene.path.stem if scene.path else re.sub(r"\W+", "-", scene.name.lower()).strip("-")[:60]
         return self.folder() / f"{stem or 'scene'}{suffix}"
 
@@ -245,12 +246,14 @@ class SceneFiles(QObject):
             orphan.discard()
 
     def _keep_copy(self) -> None:
+        """Write the safety copy of unsaved work, or remove it if all is saved."""
         if self.workspace.document.modified:
             self.copier.update(partial(self.storage.keep_copy, self.workspace.framed_scene()))
         else:
             self.copier.update(self.storage.drop_copy)
 
     def _watch(self) -> None:
+        """Watch the scene's own file for changes, and note its present text."""
         if watched := self._watcher.files() + self._watcher.directories():
             self._watcher.removePaths(watched)
         if path := self.own_path:

@@ -33,6 +33,7 @@ class EnlargedView(QWidget):
         workspace.warned.connect(self._close_for_banner)
 
     def _switch(self) -> None:
+        """Show the panel that is now to be enlarged, or hide if there is none."""
         name = self._space.plot_views.enlarged
         if self.panel is not None:
             self._canvas.setFocus()

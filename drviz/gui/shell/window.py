@@ -36,6 +36,8 @@ _DOCKS = {  # each dock's place and width
 
 
 class MainWindow(QMainWindow):
+    """The window that joins the canvas, side table, plots and menus. `workspace` is their shared state."""
+
     def __init__(self, scene: Scene, storage: Storage) -> None:
         super().__init__()
         self.storage, self._garbage_collector = storage, GarbageCollector(self)
@@ -112,6 +114,7 @@ class MainWindow(QMainWindow):
         self._refresh()
 
     def _refresh(self) -> None:
+        """Bring the commands, the title and the play button up to date."""
         workspace, actions = self.workspace, self.commands.actions
         if self.canvas.pointer.drag is not None:
             return  # nothing here can be used before the mouse is let go

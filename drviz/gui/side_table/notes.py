@@ -57,6 +57,7 @@ class Notes(QTextEdit):
         self.document().setModified(False)
 
     def _fit(self) -> None:
+        """Set the field's height to that of its text, with a scroll bar beyond the limit."""
         page = self.document().clone()
         page.setTextWidth(max(self.width(), 50))
         height, policy = math.ceil(page.size().height()), Qt.ScrollBarPolicy

@@ -66,6 +66,7 @@ class ParameterSection(QWidget):
         self.player.stop()
 
     def _load(self, force: bool = False) -> None:
+        """Bring the rows up to date with the scene's parameters, and reframe if the camera uses them."""
         scene = self.workspace.scene
         loaded = scene.parameters, self.workspace.theme
         if loaded == self._loaded and not force:
@@ -123,6 +124,8 @@ class ParameterSection(QWidget):
         each.show_parameter(each.parameter)
 
     def _type(self, each: ParameterRow, part: str, text: str) -> None:
+        """Apply the text typed into one part of a row: "name", "value", "min" or "max"."""
+
         def changed(scene: Scene, name: str) -> Scene:
             if part == "name":
                 return parameter_editing.with_parameter_renamed(scene, name, text)

@@ -1,4 +1,8 @@
-"""The side page for what is shown: layers, maps, other methods and, beyond 3D, the projection."""
+"""The side page for what is shown: layers, maps, other methods and, beyond 3D, the projection.
+
+A layer is a part of the picture that can be switched on or off. A map colours every start by something
+measured on its run. To pin a run is to keep it in the picture for comparison.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -128,6 +132,7 @@ class ViewEditor(QWidget):
             self.workspace.document.set_view(**{key: getattr(view, key)})
 
     def _project(self) -> None:
+        """Apply the chosen projection: on principal axes, or on the coordinates that were typed."""
         self.problem.clear()
         if (choice := self.projection.currentIndex()) < 2:
             self.workspace.document.set_view(axes=(), principal_axes=choice + 2)

@@ -1,4 +1,7 @@
-"""What is worked out away from the interface thread, so that a scene can be shown without a pause."""
+"""What is worked out away from the interface thread, so that a scene can be shown without a pause.
+
+A task is work on a thread of its own. `now_doing` names its stage, and ends it if it was stopped.
+"""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -48,6 +51,7 @@ def is_large(scene: Scene) -> bool:
 def measured(scene: Scene) -> MeasuredRun:
     """Run the scene, and compute now the cached measurements that the plots will ask for."""
     run = record(scene)
+    # Each is evaluated only to fill its cache; `and` and `or` skip those that do not apply.
     _ = (
         run.modulus_ratios,
         run.variables,

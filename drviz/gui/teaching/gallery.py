@@ -1,4 +1,7 @@
-"""The bundled scenes as thumbnails, in teaching order."""
+"""The bundled scenes as thumbnails, in teaching order.
+
+`tinted` sets a widget's text and background colours.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache

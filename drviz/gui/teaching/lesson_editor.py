@@ -263,6 +263,7 @@ class LessonEditor(QDialog):
         self.last.interpretText()
 
     def _change(self, typing: str, **changes: Any) -> None:
+        """Commit changes to the lesson. `typing` names the field that is being typed in, if any."""
         if not self._loading:
             self.draft.commit(replace(self.lesson, **changes), self.draft.index, typing)
 
@@ -273,6 +274,7 @@ class LessonEditor(QDialog):
             self._change(typing, stops=tuple(stops))
 
     def _put(self, stops: list[Stop], current: int) -> None:
+        """Commit a new list of stops, and select the one at index `current`."""
         self.draft.commit(replace(self.lesson, stops=tuple(stops)), current)
 
     def _choose(self, index: int) -> None:

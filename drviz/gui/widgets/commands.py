@@ -13,6 +13,8 @@ from drviz.gui.widgets.keyboard_layouts import KeyboardLayoutFilter
 
 @dataclass(frozen=True)
 class Command:
+    """One thing that the user can ask for, with its title, its keys and the function that does it."""
+
     name: str  # its key in `Commands.actions`
     title: str
     run: Callable[[], object]

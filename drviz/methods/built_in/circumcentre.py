@@ -1,7 +1,8 @@
 """Circumcentred reflections (Behling, Bello Cruz and Santos).
 
 The next w is equally far from w, R_A w and R_B R_A w, and in their affine hull. If there is no such point, it
-is that of Douglas–Rachford.
+is that of Douglas–Rachford. R_A and R_B reflect in the two sets; x and y are the projections, and r and s the
+reflections.
 """
 
 import numpy as np

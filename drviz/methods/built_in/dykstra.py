@@ -1,4 +1,7 @@
-"""Dykstra's method: alternating projections, each of which first gets back what it last removed."""
+"""Dykstra's method: alternating projections, each of which first gets back what it last removed.
+
+`side` is a set's index, and `step.memory[side]` is what its last projection removed.
+"""
 
 from drviz.methods.built_in.alternating import name_in_round
 from drviz.methods.step import Method, Point, Step

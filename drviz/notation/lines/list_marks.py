@@ -1,4 +1,7 @@
-"""Removing what surrounds pasted inequalities: list marks, equation numbers, comments, and words like s.t."""
+"""Removing what surrounds pasted inequalities: list marks, equation numbers, comments, and words like s.t.
+
+GAP stands for LaTeX's wide space, and MASKS are the letters that stand in for parameters' names.
+"""
 
 import re
 from collections.abc import Sequence
@@ -12,6 +15,7 @@ RELATION = re.compile("([≤≥=])")
 # The letters of a label, such as iv, a, c1 or *; and the number of one, such as 12, 3.4 or 2a.
 _LETTERS = r"(?:[ivx]{2,4}|[a-wA-W][0-9]{0,3}|\*{1,3})"
 _NUMBER = r"[0-9]{1,3}(?:\.[0-9]{1,3})?[a-d]?'?"
+# Words and signs that join inequalities, such as "s.t.", "where" and "&&".
 _WORDS = re.compile(
     r"(?<![a-z])(?:s\. ?t\.?|st\.?|subject\s+to|subj\.\s+to|such\s+that|where|with|and)(?![a-z]):?|&&|∧",
     re.IGNORECASE,
@@ -33,12 +37,14 @@ _SURE_MARK = re.compile(
 _FIRST_MARK = re.compile(r"\s*(?:([0-9]{1,3})\.(?![0-9*])|[(\[{] *([0-9]{1,5}) *[)\]}]|([0-9]{1,3})(?=\s))")
 # PORTA pads its numbers on the left, and puts a sign before every term: (  1) -x1 <= 0.
 _PADDED_MARK = re.compile(r"\s*[(\[](?: [0-9]{1,5}[)\]]\s*[-+]| {2,}[0-9]{1,5}[)\]])")
+# A number in brackets, with any spaces inside them: ( 12 ).
 _PADDED_NUMBER = re.compile(rf"(?:^|(?<=[\s;,]))([(\[]) *({_NUMBER}|[0-9]{{4,5}}) *([)\]])")
 # A leading number, still in the line, that could be either a mark or a part of the inequality.
 _KEPT_NUMBER = re.compile(
     rf"(?P<marked>[(\[{{](?:{_NUMBER}|[0-9]{{4,5}})[)\]}}]|[0-9]{{1,3}}\.(?=[-+]))"
     r"(?:(?P<apart>\s*[-+]|\s+[xyz])|[xyz(])|(?P<bare>[0-9]{1,5})(?:  +[-+xyz]| [-+]\S)"
 )
+# A coefficient in brackets after a sign: + (-3) y.
 _BRACKETED_FACTOR = re.compile(r"[-+]\s*\([-+0-9. ]+\)[\s*]*[xyz]")
 # A mark such as "2." or "(2)" before any of the inequalities of a line.
 _MARK = re.compile(
@@ -53,6 +59,7 @@ _LABEL = re.compile(
     rf"|\[{_NUMBER}\])"
     r"(?=[\s.]*(?:$|[,;&])|\s+[-0-9xyz|(][^≤≥=;]*[≤≥=])"
 )
+# // or % to the end of the line, at its start or after a space; not a % before an operator.
 _COMMENT = re.compile(r"(?:^|\s)(?://|%+(?!\s*[-+*/)≤≥=<>])).*")
 
 
@@ -62,6 +69,7 @@ def uncommented(line: str) -> str:
     if not found:
         return line
     kept = line[: found.start()]
+    # After a value, and without a word in it, it may have been meant as arithmetic.
     if re.search(r"[\w)}]\s*$", kept) and not re.search(r"[^\W\d]{3}", found[0]):
         warn(f"{'//' if found[0].lstrip().startswith('//') else '%'} starts a comment")
     return kept
@@ -76,6 +84,7 @@ def without_words(line: str) -> str:
 def warn_of_parameters_like_labels(line: str) -> None:
     """Warns of each (a) or (1a) that would be a label, if no parameter had the name a."""
     line = _WORDS.sub(";", line)
+    # (a) or [a] at the start of an inequality, unless it is plainly a factor or a whole side.
     labels = re.findall(rf"(?:^|[;,])[\s&]*(\({_LETTERS}\)(?!:)|\[{_LETTERS}\])(?!\s*[*/^≤≥=,])", line)
     labels += [found["mark"] for found in _MARK.finditer(line) if found["mark"]]
     with collected():
@@ -117,6 +126,7 @@ class Listing:
         else:
             line = self._without_first_mark(_PADDED_NUMBER.sub(r"\1\2\3", line))
         line = _PADDED_NUMBER.sub(r"\1\2\3", line)
+        # A line that ends like x - (3).
         if re.search(r"[0-9xyz]\s+-\s*\([0-9]+\)\s*$", line):
             warn("the last number is subtracted, not taken as a label")
         line = _MARK.sub(self._without_mark, line)
@@ -183,6 +193,7 @@ def _without_label(found: re.Match[str]) -> str:
     """The replacement for a match of `_LABEL`: a semicolon in place of a label, or else the match."""
     apart = found["before"] in f",;&{GAP}" or GAP in found["space"]
     clause = found.string[: found.start("label")]
+    # After log2, float64 or frac{1}, brackets hold an argument.
     function = re.search(r"(?:log(?:2|10)|float[0-9]+|int[0-9]+|frac\{[^{}]*\})\s*$", clause)
     if (
         function

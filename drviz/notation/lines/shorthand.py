@@ -8,12 +8,15 @@ from drviz.notation.lines.restrictions import with_restrictions_apart
 from drviz.notation.notices import warn
 from drviz.notation.splitting_entries import Nested, readings
 
+# x[3].
 _SQUARE_INDEX = re.compile(r"(?<![a-z])x\[([0-9]{1,4})\]")
+# Coordinates in an interval or in ℝ, perhaps with a power: x, y ∈ [0, 1], or x in R^n_+.
 _INTERVAL = re.compile(
     r"(?P<what>(?:\([^()]*\)|[xyz𝐱][\w{}]{0,20}(?:\s*,\s*[xyz][\w{}]{0,20})*))\s*(?:∈|\bin\b)\s*"
     r"(?:[\[(](?P<low>[^][,;]+),(?P<high>(?:[^][(),;]|\([^()]*\))+)[\])]|[Rℝ](?P<plus>_\{?\+\}?|₊)?)"
     r"(?P<power>\^\{?(?:[0-9]+|n)\}?|[²³ⁿ])?(?P<after>_\{?\+\}?|₊)?(?=[\s.]*(?:$|[,;&}]))"
 )
+# (1,2), which may be a vector or a number with a decimal comma.
 _PAIR = re.compile(r"(?<![a-z])\(\s*-?[0-9.]+,[0-9.]+\s*\)")
 
 
@@ -29,17 +32,21 @@ def expand_shorthand(line: str, dimension: int, first: int | None) -> str:
     `first` is the index from which x[…] counts, if that is known.
     """
     last = f"(?:n|{dimension})"
+    # Mathematica's x[[1]] and Subscript[x, 1] become x1.
     line = re.sub(r"x\[\[([0-9]+)\]\]|Subscript\[x, ?([0-9]+)\]", r"x\1\2", line)
     if first is None and _SQUARE_INDEX.search(line):
         warn("x[…] counts from 0, as in Python")
     line = _SQUARE_INDEX.sub(lambda found: f"x{int(found[1]) + 1 - (first or 0)}", line)
+    # x_{1} becomes x_1; x_i, x[i] and the like become xi; and x_n becomes the last coordinate.
     line = re.sub(r"x_\{([0-9]+)\}", r"x_\1", line)
     line = re.sub(r"(?<![a-z])x(?:_?\{[ijk]\}|_[ijk]|ᵢ|\[i\]|\(i\))(?![a-z])", "xi", line)
     line = re.sub(r"(?<![a-z])x_?\{?n\}?(?![a-z])", f"x{dimension}", line)
+    # The start of a range of indices, such as "i = 1, ...,".
     every = (
         rf"[ijk]\s*(?:=|∈|\bin\b)\s*\{{?1\s*(?:,\s*2\s*)?(?:,?\s*\.\.\.?\s*,?|:|,(?=\s*{min(dimension, 3)}))"
     )
     if "xi" in line:
+        # Drop the index of a sum, max or min, and put a semicolon for "for all i" or "i = 1, ..., n".
         for_all = r"(?:∀|\bfor (?:all|each|every)\b|\bfor\b)"
         line = re.sub(
             rf"(∑|Σ|\\?max|\\?min)_(?:[ijk]|\{{[ijk]\}}|\{{[ijk] ?= ?1\}}\^\{{?{last}\}}?)", r" \1 ", line
@@ -48,12 +55,14 @@ def expand_shorthand(line: str, dimension: int, first: int | None) -> str:
             rf"(?:{for_all}\s*|(?<=[\s,(]))(?:{every}\s*{last}\}}?)|{for_all}\s*[ijk]\b(?!\s*[=∈])", ";", line
         )
     line = re.sub(
+        # x1 + ... + x4, or x1, ..., x4.
         r"x_?([0-9]{1,4})\s*([+,])\s*\.\.\.\s*\2\s*x_?([0-9]{1,4})",
         _expanded_ellipsis,
         line.replace("Σ", "∑"),
     )
     if re.search(r"∈|\bin\b", line):
         line = _INTERVAL.sub(lambda found: _bounds(found, dimension), line)
+    # array(…) * x, or x * array(…).
     if re.search(r"array\(.*\)\s*\*\s*x|x\s*\*\s*(?:np\.)?array", line):
         warn("* between vectors is taken as their inner product")
     return _with_pairs(_with_lists(with_restrictions_apart(line)), dimension)
@@ -97,6 +106,7 @@ def _with_lists(line: str) -> str:
 
 
 def _list(group: str, before: str) -> str:
+    """One bracketed group, with its entries parted by commas and spaces if it is a list."""
     inside = group[1:-1]
     if re.search("[≤≥=]", inside):  # brackets around whole inequalities
         return group if re.search(r"[\w)*/+=≤≥-]\s*$", before) else f";{inside};"
@@ -121,6 +131,7 @@ def _with_pairs(line: str, dimension: int) -> str:
     """A line with a space added to each (1,2) that is a vector, and not a number with a decimal comma."""
     if not _PAIR.search(line):
         return line
+    # Signs of a vector: a comma and space in brackets, a transpose, a bold x, or a decimal point by a comma.
     sure = re.search(r", [^()]*\)|\)\s*(?:\^T|'|ᵀ)|𝐱|\.[0-9]*,|,[0-9]*\.", line)
     if not sure and (dimension != 2 or re.search(r"y|x_?\(?[0-9]", line)):
         warn("the comma in brackets is taken as a decimal comma")

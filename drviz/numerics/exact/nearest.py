@@ -1,4 +1,8 @@
-"""The nearest points of two polyhedra, by Wolfe's method on the differences of their generators."""
+"""The nearest points of two polyhedra, by Wolfe's method on the differences of their generators.
+
+Generators are vertices and rays. A `Vector` of them has whole numbers, and its last entry is the common
+denominator, which is 0 for a ray. `whole` scales fractions to whole numbers.
+"""
 
 from fractions import Fraction
 from typing import NamedTuple

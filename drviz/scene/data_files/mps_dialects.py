@@ -9,6 +9,7 @@ from drviz.notation.text import quoted, with_keyboard_signs
 
 Sections = dict[str, list[int]]  # for each section, the indices of its lines of data
 
+# A section's heading: a keyword (group 1) that may have more on its line (2), or one that stands alone (3).
 _HEADING = re.compile(
     r"(NAME|OBJSENSE|OBJNAME|QSECTION|QCMATRIX|CSECTION)(?:\s+(.*))?"
     r"|(ROWS|COLUMNS|RHS|RANGES|BOUNDS|QUADOBJ|QMATRIX|SOS|SETS|INDICATORS|ENDATA)",

@@ -16,11 +16,14 @@ Line = tuple[int, str]
 _INEQUALITIES, _POINTS, _RAYS = _DATA = ("INEQUALITIES_SECTION", "CONV_SECTION", "CONE_SECTION")
 _BOUNDS = ("LOWER_BOUNDS", "UPPER_BOUNDS")
 _HINTS = ("VALID", "ELIMINATION_ORDER", *_BOUNDS)  # for PORTA's own programs; each is followed by one vector
+# A section's keyword, and the rest of its line.
 _KEYWORD = re.compile(rf"({'|'.join((*_DATA, *_HINTS))}|END|STRONG VALIDITY TABLE)\b ?:? ?(.*)", re.I)
 _DIMENSION = re.compile(r"DIM ?=? ?([0-9]{1,9})", re.I)
 _COMMENT = re.compile(r"#.*|^COMMENT\b.*", re.I)
+# The (12) before a row.
 _ROW_NUMBER = re.compile(r"^\( ?[0-9]+ ?\) ?")
 _RELATION = re.compile("(<=|=<|≤|>=|=>|≥|==|=)")
+# One summand, such as -4/15x3, x1 or 2.5.
 _TERM = re.compile(
     r" ?(?P<sign>[-+]?) ?(?P<factor>[-+]?[0-9.][0-9.,]*(?:e[-+]?[0-9]+)?(?:/[0-9]+)?)?"
     r"(?: ?\*? ?x_?(?P<index>[0-9]{1,9}))? ?",

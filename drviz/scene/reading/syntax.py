@@ -12,11 +12,12 @@ from drviz.core.errors import SceneError
 from drviz.scene.reading import single_values
 from drviz.scene.reading.matching import normalised_word, printable, shown
 
-# What may hide a bracket or a line end comes first.
+# TOML's four kinds of string, a comment, a bracket, = or a line end. What may hide the last three is first.
 TOKEN = re.compile(
     r'"""(?:[^\\]|\\.)*?"{3,5}|' r"'''.*?'{3,5}|" r'"(?:[^"\\\n]|\\.)*"|' r"'[^'\n]*'|#[^\n]*|[\[\]{}=\n]",
     re.DOTALL,
 )
+# No-break, thin, zero-width and other spaces that come with pasted text.
 _ODD_SPACE = re.compile(r"[\xa0\u2000-\u200b\u202f\u3000]")
 
 

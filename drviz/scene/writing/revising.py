@@ -1,4 +1,8 @@
-"""Bringing a hand-written file up to date with a scene, touching only the statements that changed."""
+"""Bringing a hand-written file up to date with a scene, touching only the statements that changed.
+
+A statement is a table's header, or a key with its value. Tables f and g describe the first two sets or
+functions, and "more" the others. A full table has every key; `needed` has those that must be written.
+"""
 
 import re
 from collections.abc import Iterator
@@ -201,5 +205,6 @@ def _block(text: str, group: list[Statement]) -> slice:
     floor = max((other.end for other in syntax.statements(text) if other.end <= start), default=0)
     while start > floor and text[(above := text.rfind("\n", 0, start - 1) + 1) : start].strip():
         start = above
+    # Lines of comment that end at a blank line or at the end of the text.
     below = re.compile(r"(?:[ \t]*#.*\n)+(?=[ \t]*(?:\n|\Z))").match(text, end)
     return slice(start, below.end() if below else end)

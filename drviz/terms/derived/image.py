@@ -1,6 +1,9 @@
 """The image of a function under an affine map, z ↦ min{f(x) : matrix·x + shift = z}.
 
 These are the paper's f̃ and g̃, through which its Algorithm 2, for a linear constraint, is Algorithm 1.
+A piece is a polyhedron on which a prox is affine. A term's `slopes` are the domain of its conjugate, and
+`minimisers(x, u)` are the points that share the subgradient u with x. A `Program` is the term as a quadratic
+program, and a `Formula` is its prox as data for a web page.
 """
 
 from contextlib import suppress

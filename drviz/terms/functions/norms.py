@@ -1,4 +1,8 @@
-"""The Huber function, and the ℓ₁ norm as its case δ = 0: their mathematics, scene-file keys and tools."""
+"""The Huber function, and the ℓ₁ norm as its case δ = 0: their mathematics, scene-file keys and tools.
+
+A piece is a polyhedron on which a prox is affine. A grip is a point by which the mouse drags a set or
+function. A `Kind` says how a function is read from a scene file, built and edited.
+"""
 
 from itertools import product
 
@@ -156,6 +160,7 @@ def _grips(make: Grips) -> list[Grip]:
 
 
 def _from_clicks(points: Array) -> TermSpec:
+    """The Huber function drawn by a click at its centre and one where its quadratic part ends."""
     return TermSpec(
         "huber", {"center": points[0], "delta": float(np.abs(points[-1] - points[0]).max()) or 1.0}
     )

@@ -1,4 +1,8 @@
-"""The scene-file kinds for functions of a matrix's rows: least squares, the hinge loss, and max-affine."""
+"""The scene-file kinds for functions of a matrix's rows: least squares, the hinge loss, and max-affine.
+
+A `Kind` says how a function is read from a scene file, built and edited, and a `Key` describes one of its
+keys there. A grip is a point by which the mouse drags a set or function.
+"""
 
 from collections.abc import Iterator
 

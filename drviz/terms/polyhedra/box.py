@@ -1,4 +1,8 @@
-"""Boxes, and orthants among them."""
+"""Boxes, and orthants among them.
+
+`minimisers(x, u)` is the face at x on which u is a normal. `activity` tells which bounds each point's
+projection reaches. A `Formula` is data for a web page, and a `Program` is the set as a quadratic program.
+"""
 
 import numpy as np
 

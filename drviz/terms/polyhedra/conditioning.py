@@ -1,4 +1,7 @@
-"""Whether floating point can be trusted with a polyhedron: nothing at its corners is only nearly zero."""
+"""Whether floating point can be trusted with a polyhedron: nothing at its corners is only nearly zero.
+
+A wall is one inequality. A polyhedron has `exact_faces` if its vertices and faces come from exact arithmetic.
+"""
 
 from itertools import combinations
 from math import comb

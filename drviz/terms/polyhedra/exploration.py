@@ -1,4 +1,8 @@
-"""Finding all the pieces of a prox that can only be asked for its piece at one point."""
+"""Finding all the pieces of a prox that can only be asked for its piece at one point.
+
+A piece is a polyhedron {w : Cw ≤ d} on which the prox is w ↦ Mw + q, and a wall is one of its inequalities. A
+term is a set or function, and its `atlas` holds the pieces found so far.
+"""
 
 import numpy as np
 

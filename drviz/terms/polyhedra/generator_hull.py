@@ -1,4 +1,9 @@
-"""Polyhedra beyond 3D known by their generators alone, since their facets are too many or too thin."""
+"""Polyhedra beyond 3D known by their generators alone, since their facets are too many or too thin.
+
+The generators are the vertices and rays, and a mix is a combination of them with weights that are not
+negative. `doubt` notes that floating point could not settle a decision. `slack(x)` is the size to which the
+tolerance is relative at x.
+"""
 
 from contextlib import suppress
 

@@ -1,6 +1,7 @@
 """Grips: the handles by which the mouse drags a set or function.
 
 The usual grips follow from the roles of the keys that describe it, such as point, direction or length.
+A term is such a set or function, and a `TermSpec` is its description: the values of those keys.
 """
 
 from collections.abc import Callable, Iterator, Mapping

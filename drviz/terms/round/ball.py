@@ -1,4 +1,9 @@
-"""Balls: their mathematics, their keys in a scene file, and their drawing tool."""
+"""Balls: their mathematics, their keys in a scene file, and their drawing tool.
+
+Of two sets, the one of higher `roundness` finds their intersection. `slopes` is the domain of the support
+function, and `minimisers(x, u)` is the face at x on which u is a normal. `clearance` passes through 0 where
+another set just touches this one.
+"""
 
 import numpy as np
 

@@ -1,4 +1,9 @@
-"""Solid ellipsoids, in any dimension."""
+"""Solid ellipsoids, in any dimension.
+
+Of two sets, the one of higher `roundness` finds their intersection. `slopes` is the domain of the support
+function, and `minimisers(x, u)` is the face at x on which u is a normal. `doubt` notes that floating point
+could not settle a decision.
+"""
 
 from collections.abc import Callable
 

@@ -1,4 +1,8 @@
-"""What solids with a curved boundary share, and the intersections that keep a curved boundary."""
+"""What solids with a curved boundary share, and the intersections that keep a curved boundary.
+
+Of two sets, the one of higher `roundness` finds their intersection. `excess` is positive only outside a set,
+`rank` is the set's dimension, and a `Formula` is data for a web page.
+"""
 
 from collections.abc import Sequence
 
