@@ -20,9 +20,7 @@ _SPELLINGS = {
     "\n": "\u2028\u2029",
     "": "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff",
 }
-_SIGNS = {
-    ord(sign): with_keyboard_signs for with_keyboard_signs, signs in _SPELLINGS.items() for sign in signs
-}
+_SIGNS = {ord(sign): plain for plain, signs in _SPELLINGS.items() for sign in signs}
 _SIGNS |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width ASCII
 _LINE_END = re.compile(r"\r\n?")
 

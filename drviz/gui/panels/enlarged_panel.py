@@ -24,7 +24,7 @@ class EnlargedView(QWidget):
     ) -> None:
         """`area` gives the part of the canvas's window to cover. The canvas gets the keys back afterwards."""
         super().__init__(canvas.window(), visible=False, autoFillBackground=True)
-        self._space, self._canvas, self._zoom, self._area = workspace, canvas, zoom, area
+        self._workspace, self._canvas, self._zoom, self._area = workspace, canvas, zoom, area
         self._make_footer, self._layout = make_footer, stacked(self)
         self._made: dict[str, ChartPanel] = {}
         self.panel: ChartPanel | None = None
@@ -34,7 +34,7 @@ class EnlargedView(QWidget):
 
     def _switch(self) -> None:
         """Show the panel that is now to be enlarged, or hide if there is none."""
-        name = self._space.plot_views.enlarged
+        name = self._workspace.plot_views.enlarged
         if self.panel is not None:
             self._canvas.setFocus()
             self.hide()
@@ -47,7 +47,7 @@ class EnlargedView(QWidget):
             self.footer = self._make_footer()
             self._layout.addWidget(self.footer)
         if name not in self._made:
-            self._made[name] = panel_named(name, self._space, self._zoom, enlarged=True)
+            self._made[name] = panel_named(name, self._workspace, self._zoom, enlarged=True)
             self._layout.insertWidget(0, self._made[name], 1)
         self.panel = self._made[name]
         self.panel.show()
@@ -58,7 +58,7 @@ class EnlargedView(QWidget):
         self.window().installEventFilter(self)
 
     def _close_for_banner(self) -> None:
-        self._space.plot_views.enlarge(None)
+        self._workspace.plot_views.enlarge(None)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:

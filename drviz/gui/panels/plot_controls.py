@@ -38,7 +38,7 @@ class PlotButtons(QWidget):
 
     def __init__(self, panel: QWidget, workspace: Workspace, zoom: float, enlarged: bool) -> None:
         super().__init__(panel)
-        self._panel, self._space, self._zoom, self._enlarged = panel, workspace, zoom, enlarged
+        self._panel, self._workspace, self._zoom, self._enlarged = panel, workspace, zoom, enlarged
         self._look: object = None
         self.room = 0.0  # the width that they take from the heading, before magnifying
         self.reset = self._button("Reset the zoom  (double-click)")
@@ -59,7 +59,7 @@ class PlotButtons(QWidget):
 
     def arrange(self, plotted: bool, zoomed: bool) -> None:
         """Show and place the buttons that apply. `plotted` says whether the chart has any data."""
-        theme, side = self._space.theme, round(_BUTTON * self._zoom)
+        theme, side = self._workspace.theme, round(_BUTTON * self._zoom)
         if self._look == (look := (plotted, zoomed, theme, self._panel.width())):
             return
         self._look, left = look, 0
@@ -97,7 +97,7 @@ class PlotMenu(QMenu):
         super().__init__(panel)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         views = workspace.plot_views
-        self._panel, self._space, self._size, self._shown = (
+        self._panel, self._workspace, self._size, self._shown = (
             panel,
             workspace,
             size,
@@ -130,20 +130,20 @@ class PlotMenu(QMenu):
             self.addAction("What This Shows", self._explain)
 
     def _choose_axes(self, name: str, chart: Chart, axes: Axes | None) -> None:
-        views = self._space.plot_views
+        views = self._workspace.plot_views
         views.choose_axes(name, axes, fitted_upwards(chart, replace(views.of(name), axes=axes)))
 
     def _copy_image(self) -> None:
         """Copies the panel as it is on screen, without its buttons, in at least twice as many pixels."""
-        theme, (width, height) = self._space.theme, self._size
+        theme, (width, height) = self._workspace.theme, self._size
         shapes = chart_shapes(self._shown, self._step, width, height, theme)
         pixels = self._panel.size() * max(2.0, self._panel.devicePixelRatioF())
         image = image_of(Picture(width, height, shapes, theme.paper), (pixels.width(), pixels.height()))
         QApplication.clipboard().setImage(image)
-        self._space.hinted.emit("Copied the plot.")
+        self._workspace.hinted.emit("Copied the plot.")
 
     def _copy_data(self) -> None:
-        workspace = self._space  # the menu may be gone by the time that a long table is ready
+        workspace = self._workspace  # the menu may be gone by the time that a long table is ready
         try:
             text = run_with_progress("Copying the data", partial(table_text, self._shown))
         except SceneError as error:
@@ -156,5 +156,7 @@ class PlotMenu(QMenu):
     def _explain(self) -> None:
         chart = self._shown
         words = (*chart.title, *chain(*chart.summary, *(note.text for note in chart.notes)))
-        text = maths_to_html("\n".join([chart.explanation, *explanations(words, self._space.results.scene)]))
+        text = maths_to_html(
+            "\n".join([chart.explanation, *explanations(words, self._workspace.results.scene)])
+        )
         QWhatsThis.showText(self._panel.mapToGlobal(self._panel.rect().center()), text, self._panel)

@@ -14,14 +14,14 @@ class ThrottledRefresh(QObject):
         self, workspace: Workspace, refresh: Callable[[], None], parent: QObject, rate: int = 5
     ) -> None:
         super().__init__(parent)
-        self._space, self._refresh, self._pending = workspace, refresh, False
+        self._workspace, self._refresh, self._pending = workspace, refresh, False
         self._rest = QTimer(self, singleShot=True, interval=1000 // rate)
         self._rest.timeout.connect(self._catch_up)
         workspace.changed.connect(self._changed)
 
     def _changed(self) -> None:
         self._pending = True
-        if not self._space.dragged:
+        if not self._workspace.dragged:
             self._rest.stop()
             self._pending = False
             self._refresh()

@@ -246,14 +246,14 @@ class Workspace(QObject):
         """Bring the camera and the timeline's range up to date with the scene's results."""
         results, run = self.results, self.results.run
         # The camera stays put under edits, unless the space on the canvas is a different one.
-        workspace = (
+        space = (
             results.scene.dimension
             if results.drawable
             else (results.lens.matrix.shape, results.lens.matrix.tobytes())
         )
-        if workspace != self._framed_for:
+        if space != self._framed_for:
             projected = self._framed_for is not None and not results.drawable
-            self._framed_for, self._camera_moved = (workspace if run or projected else None), False
+            self._framed_for, self._camera_moved = (space if run or projected else None), False
             if self._prepared is not None and self._prepared.run is run:
                 self.framing.stop()
                 self.camera = self._prepared.camera

@@ -157,8 +157,8 @@ RANKED = ["vertices", "rays", "span", "normals", "walls", "equations", "least-sq
 )
 def test_a_rank_near_the_tolerance_is_right_or_doubted(rows, name):
     f, dimension = with_rank_of(name, rows)
-    workspace = {"kind": "subspace", "span": np.eye(rows.shape[1])}
-    fixed = run_of({"start": np.zeros(rows.shape[1]), "f": f, "g": workspace}, 1).fixed
+    space = {"kind": "subspace", "span": np.eye(rows.shape[1])}
+    fixed = run_of({"start": np.zeros(rows.shape[1]), "f": f, "g": space}, 1).fixed
     assert fixed.doubts or fixed.rank == dimension
 
 
