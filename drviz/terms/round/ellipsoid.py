@@ -36,7 +36,7 @@ class Ellipsoid(RoundSet):
         self.center = center
         _, self.radii, self.frame = np.linalg.svd(axes, full_matrices=False)  # the longest first
         self.axes = self.radii[:, None] * self.frame
-        self.dimension = self.rank = len(center)
+        self.dimension, self.rank = len(center), len(self.radii)
         self.size = length(center) + float(self.radii[0])
 
     def _principal_coordinates(self, points: Array) -> Array:
