@@ -75,6 +75,7 @@ class Run:
 
     @cached_property
     def _findings(self) -> "_CostlyResults":
+        """The costly results, found by running the scene again."""
         if self not in _scenes:
             return _CostlyResults(None, None, None)
         again = record(_scenes[self])  # keeping the first record would double a Run's memory
@@ -93,6 +94,7 @@ class Run:
         return f"<drviz run{of}: {steps} step{'s' * (steps != 1)} in R^{width}, last {', '.join(last)}>"
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
+        """What a notebook shows for the run: its scene, from the start and for the steps that were run."""
         if self not in _scenes:
             return {}
         # The notes tell of the scene's own start, steps and sliders.

@@ -4,6 +4,10 @@ W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a s
 eventual rate is the factor by which the run shrinks at each step in the end.
 H bounds dist(w, W̄) / ‖(I − F)w‖ for the step F, and the envelope is the bound on the distance that the
 paper's Theorem 1 gets from H. A run's `floor` is the length below which its values are round-off.
+
+H_tight is the least H that works close to W̄. `run.solved` is the problem's solutions, and `run.fixed` the
+method's fixed points; their `doubts` are decisions that floating point could not settle. `results.bounds`
+holds the constants, and `results.outlook` the run's long-term behaviour.
 """
 
 from dataclasses import replace
@@ -102,7 +106,10 @@ def envelope_text(stated: str) -> str:
 
 
 def without_envelope(tight: Constant | None, run: MeasuredRun) -> tuple[str, float | None]:
-    """Why Theorem 1 gives no line, and the rate that holds near W̄, if one does."""
+    """Why Theorem 1 gives no line, and the rate that holds near W̄, if one does.
+
+    `tight` is H_tight. It `guarantees` if a finite upper bound on it is proved, and `ceiling` is that bound.
+    """
     if run.relaxation == 2:
         return "With relaxation 2, no convergence is promised.", None
     if tight is not None and tight.guarantees:
@@ -115,8 +122,9 @@ def without_envelope(tight: Constant | None, run: MeasuredRun) -> tuple[str, flo
 def distance_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The iterate's distance to the fixed points W̄, under Theorem 1's bound; or a substitute without W̄."""
     if not run.problem.convex:
-        return sets_chart(results, results.run or run, theme)  # for copies, that of their mean
-    if found := apart(run):
+        # If the method keeps a copy of w for each set, `results.run` is the run of the copies' mean.
+        return sets_chart(results, results.run or run, theme)
+    if found := apart(run):  # the problem has no solution
         return approach_chart(found, without_fixed_set(run, theme), results, run, theme)
     if not run.uses_douglas_rachford:
         return _shadow_chart(results, run, theme)
@@ -127,7 +135,7 @@ def distance_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Cha
         return chart
     chart = on_log_scale(chart, [(distance, theme.iterate)], run, theme, ends=not stalls(run))
     bounds, color = results.bounds, theme.legible(theme.fixed)
-    known = bounds.guarantee(run) if bounds else None
+    known = bounds.guarantee(run) if bounds else None  # (name, constant) of the least H proved for this run
     tight = bounds.constants.get("H_tight") if bounds else None
     if distance[0] <= run.floor[0]:
         told = f"The start is {'in' if run.terminated_at == 0 else 'within round-off of'} $W̄$."

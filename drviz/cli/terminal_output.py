@@ -90,12 +90,15 @@ class ProgressLine:
         self._thread.join()
 
     def count_frames(self, done: int, total: int) -> None:
+        """Note an export's progress in frames, for the next report."""
         self._frames = f"frame {done} of {total}" if total > 1 else ""
 
     def count_share(self, done: int, total: int) -> None:
+        """Note a web page's progress as a percentage, for the next report."""
         self._frames = f"{done / total:.0%} of the page" if done else ""
 
     def count_points(self, done: int, total: int) -> None:
+        """Note a sweep's progress in points, for the next report."""
         self._frames = f"point {done:,} of {total:,}" if done < total else ""
 
     def _activity(self) -> str:
@@ -108,6 +111,7 @@ class ProgressLine:
         return "working"
 
     def _report(self) -> None:
+        """Print progress until the block ends; on a terminal, as one line that is then erased."""
         began, wait, width = time.monotonic(), DELAY, 0
         with suppress(OSError, AttributeError):  # standard error may be closed, or absent
             live = sys.stderr.isatty()

@@ -21,6 +21,7 @@ SWEEP_POINTS = 40_000
 
 
 def most_steps(dimension: int) -> int:
+    """The largest number of steps that a run in this dimension may take."""
     return min(STEPS, RUN_NUMBERS // dimension)
 
 

@@ -79,6 +79,7 @@ def export_scene(
 
 
 def _formula_warnings(source: Scene | Lesson) -> list[str]:
+    """Warnings of formulas that cannot be set, including those in the scenes of a lesson's stops."""
     stops = enumerate(source.stops if isinstance(source, Lesson) else (), 1)
     in_scenes = [
         f"stop.{number}.scene.{text}" for number, stop in stops for text in stop.scene.formula_warnings
@@ -126,6 +127,7 @@ def frame_count(scene: Scene, suffix: str, options: ExportOptions) -> int:
 
 
 def _recent_plan(scene: Scene, suffix: str, options: ExportOptions, panels: bool) -> Plan:
+    """The export's layout and frame times, reusing a recently computed run if there is one."""
     form = form_of(suffix, options)
     if options.vary:
         return film_of(scene, suffix.lower(), form, options)

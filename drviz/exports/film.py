@@ -35,9 +35,11 @@ class Film(Plan):
     gauges: tuple[Gauge, ...]  # the parameters that move, with their values
 
     def scene_at(self, index: int) -> Scene:
+        """The scene with the parameter values of this frame."""
         return assigned(self.base, {each.name: each.values[index] for each in self.gauges})
 
     def picture(self, index: int) -> Picture:
+        """The frame with this index: its scene's run, with a gauge for each moving parameter."""
         results = _results(self.scene_at(index), self.form, self.options)
         shown = results.scene.steps if self.options.step is None else self.options.step
         turn = 360 * index / self.count if self.options.camera == "turn" else 0.0
@@ -46,6 +48,7 @@ class Film(Plan):
         return replace(picture, background="") if self.options.transparent else picture
 
     def embedded_text(self, index: int = 0) -> str:
+        """The text of this frame's scene, to embed in the exported file."""
         return to_text(self.scene_at(index).with_view(follow=self.page.follow))
 
 

@@ -38,7 +38,7 @@ _fonts = _Fonts()
 
 
 def forget_fonts() -> None:
-    """Empty the caches of fonts, which must not outlive their QApplication."""
+    """Forget the serif family and the calling thread's fonts, which must not outlive their QApplication."""
     _fonts.made.clear()
     serif_family.cache_clear()
 
@@ -78,6 +78,7 @@ def characters_of(span: Span) -> str:
 
 
 def _styled(letter: str, italic: bool, bold: bool) -> str:
+    """The Unicode mathematical letter in this style, such as 𝑥 for an italic x."""
     if italic and not bold and letter in _SLANTED:
         return _SLANTED[letter]
     style = " ".join(["BOLD"] * bold + ["ITALIC"] * italic)

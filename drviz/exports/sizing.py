@@ -24,6 +24,7 @@ def size_of(suffix: str, form: Form, options: ExportOptions) -> tuple[int, int]:
 
 
 def _usual_size(suffix: str, form: Form, options: ExportOptions) -> tuple[int, int]:
+    """The size in pixels when none is asked for. `panels` adds plots; `panel` is one plot alone."""
     if form is Form.STORYBOARD:
         columns, rows = storyboard.usual_grid(len(storyboard.cells(options.storyboard)))
         width, height = columns * storyboard.CELL[0], rows * storyboard.CELL[1]

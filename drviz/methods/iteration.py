@@ -136,10 +136,12 @@ def runs_in_blocks(problem: Problem, algorithm: Algorithm) -> bool:
 
 
 def iterate(problem: Problem, start: Array, steps: int, algorithm: Algorithm = F) -> Trajectory:
+    """Run the algorithm for so many steps from the start."""
     return Trajectory(algorithm, _states(problem, algorithm.first_state(start), steps, algorithm))
 
 
 def _states(problem: Problem, state: State, steps: int, algorithm: Algorithm) -> Array:
+    """A read-only array with, for each step, w, its projections and the memory."""
     states = np.empty((steps + 1, 1 + len(algorithm.projected) + len(state.memory), problem.dimension))
     if runs_in_blocks(problem, algorithm):
         _by_blocks(problem, state.w, algorithm, states.reshape(steps + 1, -1))

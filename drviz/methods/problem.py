@@ -39,6 +39,7 @@ class Problem:
 
     @property
     def size(self) -> float:
+        """The length to which tolerances are relative: the largest of the terms' sizes."""
         return max(term.size for term in self.terms)
 
     @property

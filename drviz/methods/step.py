@@ -156,6 +156,7 @@ class Step:
 
     @property
     def next(self) -> Array:
+        """The next iterate, which is the last point made."""
         return self.points[-1].at
 
     @property

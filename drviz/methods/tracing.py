@@ -102,6 +102,7 @@ class Symbol(NDArrayOperatorsMixin):
         self.tree, self.index = tree, index
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: Any, **options: Any) -> Any:
+        """Record an operator or an elementwise NumPy function as a node."""
         name = _SYNONYMS.get(ufunc.__name__, ufunc.__name__)
         if method != "__call__":
             raise NotTraceableError(f"there is no node for {name}.{method}")
@@ -110,6 +111,7 @@ class Symbol(NDArrayOperatorsMixin):
         return self * self if name == "square" else self.tree.apply(name, *operands)
 
     def __array_function__(self, function: Any, types: Any, operands: Any, options: Any) -> Any:
+        """Record any other NumPy function, such as `where` or the Euclidean norm, as nodes."""
         if function is np.linalg.norm and len(operands) == 1 and "ord" not in options:
             return np.sqrt(self.tree.apply("vecdot", self, self))
         if function is np.zeros_like:
@@ -126,6 +128,7 @@ class Symbol(NDArrayOperatorsMixin):
         return self.tree.decide(self.index)
 
     def __format__(self, specification: str) -> str:
+        """A `MARK` with the node's index and the significant digits that are wanted."""
         # The 3 of a format such as .3g.
         digits = re.search(r"\.(\d+)g$", specification)
         return f"\ufdd0{self.index}:{digits[1] if digits else 4 if specification else 15}\ufdd1"

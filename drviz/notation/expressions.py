@@ -15,5 +15,9 @@ def tree_of(text: str, scope: Scope) -> Node:
 
 
 def constant_of(tree: Node, radian: float = 1.0) -> float:
-    """The value of a scalar tree that has no coordinates. `radian` is as in `forms_of`."""
+    """The value of a scalar tree that has no coordinates.
+
+    Whatever is in radians (π, an arctangent) is multiplied by `radian`, so a caller can tell if the result
+    is.
+    """
     return one_form(forms_of(tree, radian)).constant

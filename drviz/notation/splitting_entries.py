@@ -56,6 +56,7 @@ def readings(typed: str, flat: bool) -> list[Reading]:
 
     `flat` says that a vector is wanted, rather than a matrix.
     """
+    # A scene that cannot be used as first read is read again "literally", without translating LaTeX.
     if literal := is_literal() and "\\" in typed:
         warn(f"{quoted(typed)} was read literally, not as LaTeX, as the likelier reading cannot be used.")
     # Comments go, but not a spreadsheet's #DIV/0! or #N/A.
@@ -106,6 +107,7 @@ def _comma_readings(text: str, flat: bool) -> list[Reading]:
 
 
 def _innermost(entries: Nested) -> Iterator[list[Nested]]:
+    """The nested lists that hold only strings: the rows of a matrix, or the vector itself."""
     if isinstance(entries, list):
         if all(isinstance(item, str) for item in entries):
             yield entries
@@ -192,6 +194,7 @@ def _entries_of_line(line: str, text: str) -> list[str]:
 
 
 def _item(piece: str, groups: Iterator[str], flat: bool, in_row: bool) -> Nested:
+    """One entry, with its masked brackets taken back from `groups`. A lone group is split in turn."""
     if piece == _GROUP:
         group = next(groups)
         return _split(group[1:-1], flat, group[0], in_row)
@@ -212,4 +215,5 @@ def _transposed(entries: Nested, typed: str) -> Nested:
 
 
 def _shown(text: str) -> str:
+    """The text in quotes for an error message, with its masked commas restored."""
     return quoted(text.translate(_COMMAS))

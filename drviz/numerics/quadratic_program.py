@@ -3,6 +3,9 @@
 In the solver's result, `sides` says on which side of its kink each row is. A row with side 0 is held at its
 kink, and `face` is the set on which the held rows stay there. A `Piece` is the affine map w ↦ Mw + q on the
 polyhedron Cw ≤ d.
+
+The result's `noise` and `blur` measure the round-off in the gradient and in v. A face's `flat` directions
+have no curvature, and its `free` variables are those that no held row fixes alone.
 """
 
 from dataclasses import dataclass, replace
@@ -160,6 +163,7 @@ class Program:
         scales, start = self._scales, self._feasible(np.zeros(len(self.c)) if near is None else near, size)
         A, norms = unit_rows(self.A * scales, np.ones(len(self.b)))
         Q = self.Q * scales * scales[:, None]
+        # The same program in scaled variables and unit rows, solved by an active-set method.
         found = minimise(
             Objective(Q, self.c * scales, A, self.b * norms, self.low / norms, self.high / norms),
             start / scales,

@@ -76,6 +76,8 @@ def listed(pieces: list[Piece]) -> Formula:
 
 
 class HasProgram(Protocol):
+    """A term that can be written as a quadratic program."""
+
     def program(self) -> Program:
         """The term as the least value of a quadratic program over any further variables."""
 
@@ -86,6 +88,8 @@ def program_of(term: Term) -> Program:
 
 
 class HasGivenProgram(Protocol):
+    """A term that can also give its program in the user's own numbers."""
+
     def given_program(self) -> Program:
         """The program in the user's own numbers, unscaled, for the high-precision solver."""
 

@@ -87,6 +87,7 @@ class Term:
         return twin
 
     def domain(self) -> "ClosedSet":
+        """The set on which the function is finite, or a stand-in if the subclass gives none."""
         return UnknownDomain(self.dimension)
 
 
@@ -95,6 +96,7 @@ Ability = TypeVar("Ability")
 
 @cache
 def _has_methods(owner: type, ability: type) -> bool:
+    """Whether the class `owner` has every public method of the protocol `ability`."""
     return all(callable(getattr(owner, name, None)) for name in vars(ability) if not name.startswith("_"))
 
 
@@ -112,6 +114,8 @@ def offered(term: Term, ability: type[Ability]) -> Ability:
 
 
 class HasFormula(Protocol):
+    """A term whose prox can be written as plain data."""
+
     def formula(self) -> Formula:
         """The prox as data, with which a web page can run from any start."""
 

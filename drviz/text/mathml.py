@@ -99,6 +99,7 @@ def ems(length: str) -> float:
 
 
 def _check_tokens(tokens: list[str]) -> None:
+    """Refuse control characters, a bare %, unsupported commands and unmatched braces."""
     for token in tokens:
         if unicodedata.category(token[-1]) in ("Cc", "Cs") and token[-1] not in "\t\n":
             raise FormulaError("it has a control character")
@@ -215,6 +216,7 @@ def _tex_class(element: Element, before: str, open_bars: set[str]) -> str:
 
 
 def _space_between(left: str, right: str, in_script: bool) -> str:
+    """The width of TeX's space between members of these two classes; "" for none."""
     if "table" in (left, right) and left != "start":
         return _THIN
     if left in ("start", "opening") or right in ("closing", "comma"):

@@ -120,6 +120,7 @@ def differences(pin: Scene, scene: Scene) -> list[str]:
 
 
 def _same(one: TermSpec, other: TermSpec) -> bool:
+    """Whether two descriptions of a set or function have the same kind and numbers."""
     a, b = one.numbers, other.numbers
     return one.kind == other.kind and a.keys() == b.keys() and all(np.array_equal(a[k], b[k]) for k in a)
 

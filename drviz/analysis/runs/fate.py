@@ -5,6 +5,9 @@ A method is judged by its whole state: the iterate, and the points that it keeps
 The shadow is a step's first projection.
 A run's floor is the length below which its values are round-off. A run has faded if it sank below that
 gradually. X̄ is the set of solutions.
+
+`run.motion` is how far each step moves the whole state, and `run.far_out` marks the steps at which w has
+blown up. `run.measured` is the run with any product-space copies joined into one vector.
 """
 
 from dataclasses import dataclass, replace
@@ -132,6 +135,7 @@ def _repeats(run: MeasuredRun, period: int = 1) -> bool:
 
 
 def _keeps_cycling(run: MeasuredRun, cycle: Fate) -> bool:
+    """Whether the run repeats with the cycle's period, to round-off, from the cycle's first step on."""
     states = _states(run)[cycle.since :]
     assert cycle.period is not None
     return longest(states[cycle.period :] - states[: -cycle.period]) <= 10 * float(run.floor[-1])

@@ -41,7 +41,7 @@ def apart(run: MeasuredRun) -> Apart | None:
     to_nearest = excess = nearest = foot = None
     if sets is not None:
         between = run.algorithm.method.on_copies  # its shadow is a mean, which ends half way across the gap
-        on_second = run.algorithm.projected[0] == 1
+        on_second = run.algorithm.projected[0] == 1  # the step projects on B first
         both = sets[1].distance(run.x) + (sets[0].distance(run.x) if between else 0)
         excess = None if on_second else np.maximum(both - length(gap), 0)
         if gap.any() and not on_second and (nearest := _nearest_points(run.problem, sets, gap)) is not None:

@@ -3,6 +3,9 @@
 W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a step's first projection.
 For a subspace L and the orthant, the true supports are the indices at which some x ≥ 0 in L, or in L⊥, is
 positive. Identification is the step from which a run shows them.
+
+`run.solved` is the problem's solutions and `run.fixed` the method's fixed points; their `doubts` are
+decisions that floating point could not settle. A method `on_copies` keeps a copy of w for each set.
 """
 
 from dataclasses import dataclass
@@ -44,7 +47,7 @@ def why_not(run: MeasuredRun, kind: str) -> str:
     """A sentence on why this kind of map does not exist for the run; empty if it does exist."""
     if not run.uses_douglas_rachford and kind in ("ratio", "identification"):
         return "No map: this one belongs to Douglas–Rachford."
-    if kind == "limit" and not run.problem.convex:  # the basins
+    if kind == "limit" and not run.problem.convex:  # a map of basins, which needs no known solutions
         return ""
     if kind == "steps" and not isinstance(run.fixed, NoFixedSet) and not run.fixed.doubts:
         return ""
@@ -116,7 +119,10 @@ def _counts(run: MeasuredRun, starts: Array, tolerance: float, true: Array | Non
 
 
 def _position(limits: Array, shape: ClosedSet) -> Array:
-    """One coordinate within the set, slanted so that no edge of a box or an orthant maps to one value."""
+    """Each limit's coordinate along one direction within the set.
+
+    The direction is slanted, so that no edge of a box or an orthant maps to one value.
+    """
     basis = shape.affine_hull().basis
     if not len(basis):
         return np.zeros(len(limits))

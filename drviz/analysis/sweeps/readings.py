@@ -37,6 +37,7 @@ class Reading:
     status: Status = "exact"
 
     def as_data(self) -> dict[str, Any]:
+        """The value and status for JSON or CSV, with None for a missing value and "inf" for infinity."""
         missing = self.status in ("terminates", "none", "in-doubt", "invalid")
         value = None if missing else "inf" if self.value == inf else self.value
         return {"value": value, "status": self.status}
@@ -48,11 +49,12 @@ IN_DOUBT, INVALID = Reading(nan, "in-doubt"), Reading(nan, "invalid")
 
 def readings(run: MeasuredRun, names: Iterable[str], bounds: Bounds | None = None) -> dict[str, Reading]:
     """The named measures of a run. Pass its complete `bounds` if they are already at hand."""
-    run = run.measured
+    run = run.measured  # for a product-space method, the run with its copies joined
     return {name: IN_DOUBT if run.fixed.doubts else _reading(run, name, bounds) for name in names}
 
 
 def _reading(run: MeasuredRun, name: str, bounds: Bounds | None) -> Reading:
+    """One named measure: of the run itself, a guaranteed rate, or a constant of the problem."""
     if name in _OF_THE_RUN:
         return _OF_THE_RUN[name](run)
     if bounds is None and name == "S_primal" and run.problem.primal is None and not run.problem.more:
@@ -64,6 +66,7 @@ def _reading(run: MeasuredRun, name: str, bounds: Bounds | None) -> Reading:
 
 
 def _constant(found: Constant | None) -> Reading:
+    """A computed constant as a reading. An infinite one that is only an estimate is in doubt."""
     if found is None:
         return NONE
     if found.value == inf:
@@ -72,7 +75,11 @@ def _constant(found: Constant | None) -> Reading:
 
 
 def _guaranteed(run: MeasuredRun, bounds: Bounds, name: str) -> Reading:
-    """Theorem 1's factor. It is exact if its H is; the run's own factor may be lower all the same."""
+    """Theorem 1's factor. It is exact if its H is; the run's own factor may be lower all the same.
+
+    "guaranteed" uses the least H that is proved for the run, and "guaranteed_X" uses H_X. An H `guarantees`
+    if a finite upper bound on it is proved, and `ceiling` is that bound.
+    """
     if name == "guaranteed":
         H = known[1] if (known := bounds.guarantee(run)) else None
     else:
@@ -84,6 +91,7 @@ def _guaranteed(run: MeasuredRun, bounds: Bounds, name: str) -> Reading:
 
 
 def _rate(run: MeasuredRun) -> Reading:
+    """The factor by which the run shrinks at each step in the end."""
     if run.terminated_at is not None:
         return Reading(0.0, "terminates")
     found = eventual_rate(run)
@@ -96,6 +104,7 @@ def _unseen(run: MeasuredRun) -> Reading:
 
 
 def _termination(run: MeasuredRun) -> Reading:
+    """The step at which the run terminates: infinite if it never can, a lower bound if it was not seen."""
     if run.terminated_at is not None:
         return Reading(run.terminated_at)
     if isinstance(run.fixed, NoFixedSet) or never_terminates(run):
@@ -114,6 +123,7 @@ def _identification(run: MeasuredRun) -> Reading:
 
 
 def _dimension(run: MeasuredRun) -> Reading:
+    """The dimension of the set of fixed points."""
     return Reading(run.fixed.rank) if isinstance(run.fixed, FixedSet) else NONE
 
 

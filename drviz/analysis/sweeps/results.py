@@ -42,6 +42,7 @@ class SweepSnapshot:
         return {each.name: each.values[at] for each, at in zip(vary, within, strict=True)}
 
     def column(self, measure: str) -> list[Reading | None]:
+        """One measure's reading at each point; None where the point is still to come."""
         return [point.readings[measure] if point else None for point in self.points]
 
 

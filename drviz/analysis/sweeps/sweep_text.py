@@ -118,4 +118,5 @@ def _applies(reading: Reading) -> bool:
 
 
 def _terminal_text(source: str) -> str:
+    """Text with $mathematics$ as plain Unicode."""
     return to_unicode(maths(source))

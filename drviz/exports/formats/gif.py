@@ -33,6 +33,7 @@ class Palette:
         self._known = np.zeros(_RGB + 1, np.uint8)  # each colour's index plus one, once it has been met
 
     def indices(self, pixels: Array) -> Array:
+        """The index of the palette's nearest colour for each pixel."""
         codes = pixels & _RGB
         found = self._known[codes]
         if not found.all():
@@ -46,6 +47,7 @@ class Palette:
 
 
 def _channels(codes: Array) -> Array:
+    """Colours packed as 0xRRGGBB, as rows of red, green and blue."""
     return np.column_stack([codes >> 16, codes >> 8 & 255, codes & 255]).astype(np.float32)
 
 
@@ -62,6 +64,7 @@ def _chosen_colors(colors: Array, counts: Array) -> Array:
 def write_gif(
     images: Iterable[QImage], path: Path, size: tuple[int, int], fps: float, palette: Palette
 ) -> None:
+    """Write a looping GIF, in which each frame after the first holds only the pixels that changed."""
     with open(path, "wb") as file:
         file.write(b"GIF89a" + struct.pack("<HHBBB", *size, 0xF7, 0, 0))
         file.write(palette.colors.astype(np.uint8).tobytes().ljust(3 * 256, b"\0") + _LOOP_FOR_EVER)

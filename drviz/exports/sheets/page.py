@@ -53,6 +53,7 @@ class Page:
 
     @lazy
     def home(self) -> Camera:
+        """The scene's first camera, before any turning or following."""
         return home_camera(self.results)
 
     @property
@@ -89,6 +90,7 @@ class Page:
         ]
 
     def _fitted(self, chart: Chart, width: float) -> Chart:
+        """The chart with, in print, its summary wrapped to this width."""
         if not self.printed:
             return chart
         return replace(chart, summary=[line for text in chart.summary for line in lines_of(text, width - 20)])
@@ -110,12 +112,14 @@ class Page:
         return self.width if self.below else self.width - self._columns[0] * self._columns[1]
 
     def _caption(self, time: float) -> list[Text]:
+        """The caption at a time, wrapped into lines for print."""
         time = min(time, self.results.phases * self.results.run.steps) if self.results.run else 0.0
         return caption_lines(
             caption(self.results, time, self.theme.for_scene(self.results.scene)), self._canvas_width - 4
         )
 
     def _canvas(self, time: float, turn: float) -> list[Shape]:
+        """The shapes of the canvas and its caption at a time, with `turn` degrees added to the azimuth."""
         width, bottom = self._canvas_width, self.height - self.below - self.strip
         height, usual = bottom + CAPTION_HEIGHT, not (self.bare or self.printed)
         view = viewport(self.results, time, self.home.orbited(turn, 0), width, height, self.follow)
@@ -137,6 +141,7 @@ class Page:
         return shapes
 
     def _plots(self, time: float) -> list[Shape]:
+        """The shapes of the panels at a time, in columns beside or under the canvas."""
         (columns, column), room = self._columns, self.below or self.height
         left, shapes = self.width - columns * column, list[Shape]()
         step = min(

@@ -54,13 +54,17 @@ class _Unfinished(PerStep):
 
 
 class SymbolicPen(Pen):
-    """A pen that records what is drawn at symbolic points, as marks for the web player to paint."""
+    """A pen that records what is drawn at symbolic points, as marks for the web player to paint.
+
+    Each drawing method of `Pen` that it overrides appends a mark to `marks` instead of making shapes.
+    """
 
     def __init__(self, results: SceneResults, run: PageRun, home: Camera, theme: Theme) -> None:
         super().__init__(Viewport(home, 2, 2), results.lens, theme)
         self.run, self.marks = run, list[Data]()
 
     def note(self, kind: str, **parts: Any) -> None:
+        """Record one mark of this kind."""
         self.marks.append({"kind": kind, **parts})
 
     def place(self, point: Any) -> Any:
@@ -69,6 +73,7 @@ class SymbolicPen(Pen):
         return vector(at) if isinstance(at, PerStep) else at.tolist()
 
     def places(self, points: Any) -> list[Any]:
+        """The `place` of each point. Symbolic rows become one template item, repeated for each row."""
         if isinstance(points, Rows):
             return each(self.place(points.values), points.stop, points.start)
         return list(map(self.place, points))
@@ -79,6 +84,7 @@ class SymbolicPen(Pen):
     def trail(
         self, points: Any, color: str, width: float, radius: float, alpha: float = 1.0, marker: str = "●"
     ) -> None:
+        """Record a long path with a marker at each point."""
         style = {"color": color, "width": width, "radius": radius, "alpha": alpha, "marker": marker}
         self.note("trail", points=self.places(points), **style)
 
@@ -88,6 +94,7 @@ class SymbolicPen(Pen):
     def mark(
         self, point: Any, color: str, radius: float = 4.5, hollow: bool = False, passing: bool = False
     ) -> None:
+        """Record a ringed dot. `passing`, which lets labels cover it in the window, is ignored."""
         self.note("mark", at=self.place(point), color=color, radius=radius, hollow=hollow)
 
     def arrow(self, tail: Any, tip: Any, color: str, width: float = 2.0, alpha: float = 1.0) -> None:
@@ -103,31 +110,37 @@ class SymbolicPen(Pen):
         away_from: Any = None,
         leader: bool = True,
     ) -> None:
+        """Record a point's label, to lie away from `away_from`, and perhaps on a `leader` line."""
         at, away = self.place(point), None if away_from is None else self.place(away_from)
         self.note("name", at=at, away=away, text=words(text), color=color, size=size, leader=leader)
 
     def drop_line(self, point: Any) -> None:
+        """In 3D, record a line from the point to the plane z = 0."""
         if self.view.camera.solid:
             self.note("drop line", at=self.place(point))
 
 
 @draw_undimmed.register
 def _note_undimmed(pen: SymbolicPen, points: Any, color: str, radius: float, marker: str) -> None:
+    """Record markers that keep their full strength behind a surface."""
     pen.note("undimmed", points=pen.places(points), color=color, radius=radius, marker=marker)
 
 
 @draw_edge_marker.register
 def _note_beyond(pen: SymbolicPen, point: Any, text: Text, color: str) -> None:
+    """Record a marker for the canvas's edge, shown when the point is out of view."""
     pen.note("beyond", at=pen.place(point), text=words(text), color=color)
 
 
 @draw_circle.register
 def _note_circle(pen: SymbolicPen, centre: Any, through: Any) -> None:
+    """Record the circle about `centre` through the given points."""
     pen.note("circle", at=pen.place(centre), points=pen.places(through))
 
 
 @mark_projection.register
 def _note_foot(pen: SymbolicPen, term: Term, w: Any, x: Any, color: str) -> None:
+    """Record the mark at x = prox(w): a subgradient for a function, or perhaps a right angle for a set."""
     ends = pen.places([w, x])
     if not term.indicator:
         pen.note("subgradient", points=ends, color=color)
@@ -137,6 +150,7 @@ def _note_foot(pen: SymbolicPen, term: Term, w: Any, x: Any, color: str) -> None
 
 @name_segment.register
 def _note_segment(pen: SymbolicPen, tail: Any, tip: Any, text: Text, color: str) -> None:
+    """Record a label for the segment from `tail` to `tip`."""
     pen.note("segment name", points=pen.places([tail, tip]), text=words(text), color=color)
 
 

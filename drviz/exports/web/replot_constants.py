@@ -6,6 +6,9 @@ W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a s
 S is the modulus of subtransversality, and each H bounds the ratio of dist(w, W̄) to the residual. A run's
 `floor` is the length below which its values are round-off. A symbol is a value that the page computes; `real`
 is Python's own run.
+
+H_tight is the least H that works close to W̄, and H_pieces is the H that Theorem 3 gets from the step's
+affine pieces (regions). `when` and `choice` pick between templates by a symbol's value.
 """
 
 from collections.abc import Callable
@@ -64,12 +67,14 @@ class _Guarantees:
         return steady if self.pieces is None else when(self.pieces_best, part(self.pieces), steady)
 
     def rate_line(self, color: str) -> list[Data]:
+        """The template of the line that states the best guaranteed rate, or that there is none."""
         return self.of_best(
             lambda best: best.rate("Rate: guaranteed ", color), words("Rate: no guarantee", color)
         )
 
 
 def _guarantees(panel: Panel) -> _Guarantees:
+    """Split the scene's constants into those that hold for any start and H_pieces, which may depend on it."""
     real, bounds = panel.real, panel.results.bounds or Bounds({})
     steady, regions, relaxation = bounds.shown(real), bounds.regions or [], real.relaxation
     grows = bool(regions) and "H_pieces" in steady and steady["H_pieces"].status != "lower-bound"
@@ -100,6 +105,7 @@ def _guarantees(panel: Panel) -> _Guarantees:
 
 
 def _symbolic_bound(H: Any, relaxation: float, exact: bool) -> _Bound:
+    """The bound for an H_pieces that the page computes, with its factor and its texts."""
     shrinking = relaxation * (2 - relaxation) / H / H
     factor = np.where(H > 0, np.sqrt(np.maximum(1 - shrinking, 0)), 0)
     short = shrinking / (1 + factor)  # 1 − factor, without its round-off
@@ -196,6 +202,7 @@ def _stated(panel: Panel, promise: _Guarantees, names: tuple[str, ...]) -> list[
 
 
 def _bound_ratios(panel: Panel) -> Any:
+    """dist(w, W̄) over the residual at each step; not-a-number where that is unknown or round-off."""
     run = panel.run
     return (
         np.nan * run.residual

@@ -121,7 +121,7 @@ def _active_in(panel: Panel, side: int) -> Any:
 
 
 def _active(test: Formula, w: Any, x: Any) -> Any:
-    """Applies a term's `activity_formula` at x, the prox of w."""
+    """Which of a term's constraints are active at x, the prox of w, by its test given as plain data."""
     match test["form"]:
         case "reached":
             margins = x @ test["A"].T - test["b"]

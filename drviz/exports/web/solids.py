@@ -44,6 +44,7 @@ class Solids:
         return self._known[key]
 
     def _as_seen(self, body: Body) -> Data:
+        """The body's mesh just as the first view shows it."""
         return _detail(body, self.home, None, 0.0, places_for(self.home.radius / 1000), endless=False)
 
     def _meshes(self, shape: ClosedSet) -> list[Data]:

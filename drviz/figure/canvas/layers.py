@@ -4,6 +4,10 @@ W̄ is the set of fixed points of the Douglas–Rachford step F, and Ū the set 
 The shadow is a step's first projection. H bounds dist(w, W̄) / ‖(I − F)w‖, S is the modulus of
 subtransversality, and a witness is a point that attains one of them. A body is the part of a set that is in
 view.
+
+H_tight is the least H that works close to W̄, and H^R is one piece's constant within the distance R of W̄. A
+region has a `hoffman` constant just if it meets W̄. `fixed.primal` and `fixed.dual` are the primal and dual
+solutions, and x and y are a step's two projections.
 """
 
 import numpy as np
@@ -77,6 +81,7 @@ def draw_pieces(pen: Pen, results: SceneResults, k: int) -> list[tuple[Body, Tex
 
 
 def _piece_constant(region: Region, reach: float, results: SceneResults, equals: str = "") -> str:
+    """A piece's H^R for R = `reach`, as text after `equals`, or after ≈ if round-off may blur it."""
     value = region.constant(reach)
     if not np.isfinite(value):
         return "unknown"
@@ -84,6 +89,7 @@ def _piece_constant(region: Region, reach: float, results: SceneResults, equals:
 
 
 def name_pieces(pen: Pen, pieces: list[tuple[Body, Text]]) -> None:
+    """Write each piece's label inside it."""
     for body, text in pieces:
         pen.inscribe(body, text, pen.theme.legible(pen.theme.dual))
 

@@ -194,6 +194,7 @@ def with_values(
 
 
 def _slice_axis(settings: View) -> int:
+    """The index of the coordinate that is constant on the 3D slice."""
     return "xyz".index(settings.map_surface) if settings.map_surface != "sphere" else 2
 
 
@@ -239,12 +240,13 @@ def cells(image: MapImage, theme: Theme) -> tuple[Array, list[str]]:
 
 
 def draw_map(pen: Pen, image: MapImage) -> None:
+    """Draw the map's coloured cells, trimmed in 3D to its circular rim."""
     indices, palette = cells(image, pen.theme)
     corner, right, below = pen.view.to_screen(
         image.corner + np.array([0 * image.across, image.across, image.down])
     )
     pen.shapes.append(Cells(indices, palette, corner, right - corner, below - corner, _ALPHA))
-    pen.placer.mapped = True
+    pen.placer.mapped = True  # tells the placer of labels that a map lies under them
     if image.rim is not None:  # a ring of paper trims the cells to a smooth edge
         ring = pen.view.to_screen(image.rim)
         spokes, cell = ring - ring.mean(axis=0), max(length(right - corner), length(below - corner))

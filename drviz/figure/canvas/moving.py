@@ -90,7 +90,7 @@ def draw_run(pen: Pen, results: SceneResults, run: MeasuredRun, now: Moment) -> 
 
 def _names(pen: Pen, results: SceneResults, run: MeasuredRun, k: int, behind: Backdrop) -> list[PointLabel]:
     """The labels of step k's points. Under a following camera they are placed for the view in mid-step."""
-    if k in behind.held:
+    if k in behind.held:  # during a drag, the labels keep the places that they had before it
         return moved_names(behind.held[k], results, run, k)
     if k not in behind.names:
         planner = pen.fresh()
@@ -121,6 +121,7 @@ def draw_levels(pen: Pen, results: SceneResults, run: MeasuredRun, now: Moment) 
 
 
 def _draw_history(pen: Pen, results: SceneResults, run: MeasuredRun, now: Moment) -> None:
+    """Draw the iterates' trail, with its future faint unless hidden, and the shadows so far."""
     if results.shows("trail"):
         # The path still to come is faint, so that an edit shows its whole effect at once.
         path, stride = run.path.trail, run.path.stride
@@ -136,6 +137,7 @@ def _draw_history(pen: Pen, results: SceneResults, run: MeasuredRun, now: Moment
 
 
 def _draw_others(pen: Pen, results: SceneResults, now: Moment) -> None:
+    """Draw the compared runs up to now and faintly beyond, and ADMM's iterates as rings."""
     theme = pen.theme
     for index, overlay in enumerate(results.overlays):
         color = theme.other(index)
@@ -180,6 +182,7 @@ def _draw_split(pen: Pen, results: SceneResults, run: MeasuredRun, now: Moment) 
 
 
 def _draw_nearest_split(pen: Pen, results: SceneResults, run: MeasuredRun, k: int) -> None:
+    """Draw the point of W̄ nearest to w_k as x + u, unless X̄ or Ū is a single point."""
     if isinstance(fixed := results.fixed, FixedSet) and fixed.primal.rank and fixed.dual.rank:
         x, u = run.nearest_split(k)
         corners = np.array([x, x + u, dual_origin(results) + u])

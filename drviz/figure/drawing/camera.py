@@ -85,6 +85,7 @@ class Camera:
         return found
 
     def from_view(self, points: Array) -> Array:
+        """Points in view units as scene points."""
         found: Array = points * self.radius + self.center
         return found
 
@@ -172,4 +173,5 @@ def round_step(least: float) -> float:
 
 
 def grid_step(view: Viewport) -> float:
+    """The distance between grid lines, a round number in the scene's units."""
     return round_step(view.camera.radius / 6.5)

@@ -57,6 +57,7 @@ def fitted(text: Text, height: float) -> Text:
 
 @lru_cache(maxsize=64)
 def _fitted(span: Span, height: float) -> Span:
+    """A formula as it is, set smaller, or as plain text, whichever fits the line's height."""
     assert span.formula is not None
     above, below = (FORMULA_SIZE * each for each in (span.formula.ascent, span.formula.descent))
     excess = max(above / (height / 2 + BASELINE), below / (height / 2 - BASELINE))
@@ -73,6 +74,7 @@ def _ems(text: str) -> float:
 
 
 def _em(character: str) -> float:
+    """A rough width of one character, in type sizes."""
     if unicodedata.combining(character):
         return 0.0
     if unicodedata.east_asian_width(character) in "WF":
@@ -146,6 +148,7 @@ class LabelPlacer:
         self._taken = np.zeros((0, 4))
 
     def obstacles(self) -> LabelObstacles:
+        """The areas, lines and tints noted so far, from which another placer can start."""
         return LabelObstacles(tuple(self.areas), self._lines, self.mapped, tuple(self.tints))
 
     def copy(self) -> "LabelPlacer":

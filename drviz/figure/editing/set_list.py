@@ -11,6 +11,7 @@ from drviz.terms.registry import KINDS
 
 
 def can_add(scene: Scene) -> bool:
+    """Whether another set may be added: only to a primal scene of sets, with room and no constraint."""
     sets = all(KINDS[spec.kind].is_set for spec in scene.specs)
     return sets and len(scene.specs) < limits.SETS and scene.constraint is None and not scene.dual
 

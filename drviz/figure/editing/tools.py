@@ -1,4 +1,9 @@
-"""Drawing a set or function by clicking points."""
+"""Drawing a set or function by clicking points.
+
+A `Tool` has a hint for each click, and `build` makes the shape from the points, or is None for the start. If
+`least` is positive, it takes any number of points from that many on, in 2D up to `most_in_plane` if set. If
+`aimed`, later points give directions from the first. `size` is the key that the last point sets.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -138,6 +143,7 @@ class Sketch:
             )
 
     def press(self, pixel: Array, view: Viewport, snap: bool) -> None:
+        """Begin to place a point at this pixel; `release` completes it."""
         self.move(pixel, view, snap)
         assert self.cursor is not None
         self._pressed = self.cursor, pixel
@@ -166,6 +172,7 @@ class Sketch:
 
     @property
     def can_finish(self) -> bool:
+        """Whether a tool that takes any number of points has enough of them."""
         return 0 < self.tool.least <= len(self.points)
 
     def hint(self) -> str:

@@ -37,6 +37,7 @@ class Body:
 
     @lazy
     def corners(self) -> Array:
+        """The points of its facets and edges and its single points, as rows, with repeats."""
         n = self.edges.shape[2]
         return np.concatenate([*self.facets, self.edges.reshape(-1, n), self.points.reshape(-1, n)])
 

@@ -16,6 +16,7 @@ class CanvasBase(QWidget):
         self.frame: Frame | None = None
 
     def view(self) -> Viewport:
+        """The viewport for the widget's size and the camera at the present time of playback."""
         workspace, size = self.workspace, (self.width() / self.zoom, self.height() / self.zoom)
         return viewport(
             workspace.results, workspace.playback.time, workspace.camera, *size, workspace.scene.view.follow

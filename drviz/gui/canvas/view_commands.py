@@ -1,4 +1,7 @@
-"""The commands that change what the canvas shows: camera, layers, maps and comparisons."""
+"""The commands that change what the canvas shows: camera, layers, maps and comparisons.
+
+A `Command` takes a name, a title, the function to run, its shortcut, its icon, and a test for its tick.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -53,6 +56,8 @@ def _switch(workspace: Workspace, key: str, item: str) -> None:
 
 
 def camera_commands(workspace: Workspace, zoom: Callable[[float], None]) -> list[Command]:
+    """The commands to fit the view, follow the run, switch perspective, and zoom."""
+
     def following() -> bool:
         return workspace.scene.view.follow
 
@@ -80,6 +85,8 @@ def camera_commands(workspace: Workspace, zoom: Callable[[float], None]) -> list
 
 
 def layer_commands(workspace: Workspace) -> list[Command]:
+    """A command for each layer of the canvas, which shows or hides it."""
+
     def layer(name: str) -> Command:
         title, keys, tip = _LAYERS[name]
         return Command(

@@ -77,6 +77,7 @@ class VaryField(QWidget):
         return {self.name.currentText(): ends} if self.name.currentIndex() else None
 
     def _choose(self, index: int) -> None:
+        """Show the chosen name's usual range in the fields, or hide them if the run is what moves."""
         self._ends.setVisible(bool(index))
         if index:
             usual = usual_range(self._scene, self.name.currentText())

@@ -31,7 +31,7 @@ class _WithReading(QStyledItemDelegate):
         typed = QStyleOptionViewItem(option)
         typed.rect = cell.adjusted(0, 0, -room, 0)
         super().paint(painter, typed, index)
-        doubtful = any(line.doubts for line in lines)
+        doubtful = any(line.doubts for line in lines)  # BrightText is the palette's warning colour
         role = QPalette.ColorRole.BrightText if doubtful else QPalette.ColorRole.PlaceholderText
         painter.save()
         painter.setPen(option.palette.color(role))
@@ -70,6 +70,7 @@ class LineTable(NumberTable):
         return ", ".join(filter(None, (line.reading(most) for line in self.lines_at(row))))
 
     def viewportEvent(self, event: QEvent) -> bool:
+        """Show a long reading as a tooltip."""
         # Only for a reading that is cut short, since a tooltip may cover the face that the row lights.
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             row = self.rowAt(event.pos().y())

@@ -28,6 +28,7 @@ class ProblemLine(TypesetLabel):
         self._refresh()
 
     def _refresh(self) -> None:
+        """Rewrite the label. The terms get their primal names, unless the scene runs on dual cones."""
         results, theme = self.workspace.results, self.workspace.theme
         scene = results.scene
         named = (

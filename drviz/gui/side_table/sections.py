@@ -59,6 +59,7 @@ def with_new_parameters(
     ):
         with suppress(SceneError):
             found = check(tried(new))
+            # Every new parameter must be used by some number or typed line of the scene.
             if set(unknown) <= set(parameter_editing.names_of(parameter_editing.ties(found))):
                 return found
     return None

@@ -57,6 +57,7 @@ class Playback(QObject):
         self._move(moment)
 
     def toggle(self) -> None:
+        """Pause, or play; from the beginning if the cursor is already where playing stops."""
         if self.playing:
             self.pause()
             return
@@ -93,6 +94,7 @@ class Playback(QObject):
         self.switched.emit()
 
     def change_speed(self, notches: int) -> None:
+        """Go up the list SPEEDS by so many entries, or down if negative."""
         self.set_speed(SPEEDS[min(max(SPEEDS.index(self.speed) + notches, 0), len(SPEEDS) - 1)])
 
     def toggle_loop(self) -> None:

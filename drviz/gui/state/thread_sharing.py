@@ -23,6 +23,7 @@ class _Processor:
             QTimer.singleShot(0, self.release)
 
     def release(self) -> None:
+        """Let background jobs go on, 3 ms from now."""
         self._free_from = time.monotonic() + 0.003
 
     def wait(self, longest: float) -> bool:
@@ -75,6 +76,7 @@ class GarbageCollector(QObject):
         sys.setswitchinterval(0.001)  # so that the window never waits long for its turn
 
     def _collect(self) -> None:
+        """Freeze all objects if modules were imported since last time, or else collect if enough are new."""
         young, middle, old = gc.get_count()
         # Searching the objects of the libraries loaded so far would take a tenth of a second.
         if self._may_freeze and len(sys.modules) != self._modules:
@@ -84,6 +86,7 @@ class GarbageCollector(QObject):
             gc.collect(2 if old > 10 else 1 if middle > 5 else 0)
 
     def close(self) -> None:
+        """Stop collecting for this window, and restore the interpreter's settings if it is the last."""
         if not self._timer.isActive():
             return
         self._timer.stop()

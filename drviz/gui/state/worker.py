@@ -66,6 +66,7 @@ class Worker(QObject):
         self._set_busy(True)
 
     def cancel(self) -> None:
+        """Drop the waiting job, and stop the running one at its next checkpoint. No more results arrive."""
         with self._wake:
             self._wanted = self._waiting = None
         self._set_busy(False)
@@ -92,7 +93,7 @@ class Worker(QObject):
 
     def _run_posted(self, action: Callable[[], None]) -> None:
         if not self._closed:
-            processor.claim()
+            processor.claim()  # polite jobs wait while the window handles this
             action()
 
     def _serve(self) -> None:
@@ -108,6 +109,7 @@ class Worker(QObject):
             self._work(request)
 
     def _work(self, request: _Request) -> None:
+        """Run one job on the worker's thread, posting each result, until it ends or is cancelled."""
         step_aside = YieldToWindow()
         grace = time.thread_time() + (0.2 if request.late else 0.0)
 
@@ -131,6 +133,7 @@ class Worker(QObject):
         self._post(lambda: self._finish(request, failure))
 
     def _deliver(self, request: _Request, result: object) -> None:
+        """Pass a result to its receiver, or to `late` if a newer request has overtaken this one."""
         if request is self._wanted:
             request.receive(result)
         elif request.late and self._wanted:

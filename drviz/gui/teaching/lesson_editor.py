@@ -201,7 +201,7 @@ class LessonEditor(QDialog):
         over.
         """
         scene, playback, at = self.workspace.framed_scene(), self.workspace.playback, self.draft.index + 1
-        last = playback.rest // playback.phases
+        last = playback.rest // playback.phases  # the step at which playing stops
         caption = scene.notes
         if self.lesson.typeset and not scene.typeset:
             caption = caption.replace("$", "\\$")
@@ -259,6 +259,7 @@ class LessonEditor(QDialog):
                 prompts.tell(self, "\n".join([f"Wrote {path.name}.", *remarks]))
 
     def _finish_typing(self) -> None:
+        """Accept any step number that is still being typed."""
         self.first.interpretText()
         self.last.interpretText()
 
@@ -268,6 +269,7 @@ class LessonEditor(QDialog):
             self.draft.commit(replace(self.lesson, **changes), self.draft.index, typing)
 
     def _change_stop(self, typing: str = "", **changes: Any) -> None:
+        """Commit changes to the selected stop. `typing` names the field that is being typed in, if any."""
         if not self._loading and self.lesson.stops:
             stops = list(self.lesson.stops)
             stops[self.draft.index] = replace(self._stop, **changes)
@@ -308,6 +310,7 @@ class LessonEditor(QDialog):
         self._loading = False
 
     def _load_stop(self, stop: Stop) -> None:
+        """Put a stop's values into the fields."""
         self.stop_title.setPlaceholderText(f"Title: {stop.scene.name}")
         if self.stop_title.text() != stop.title:
             self.stop_title.setText(stop.title)
@@ -332,9 +335,11 @@ class LessonEditor(QDialog):
         self.formula_faults.setVisible(bool(faults))
 
     def _show(self) -> None:
+        """Open the selected stop's scene in the main window."""
         self._filing.show(self._stop.scene)
 
     def _replace(self) -> None:
+        """Put the main window's scene and camera in the selected stop."""
         scene = self.workspace.framed_scene()
         most = limits.most_steps(scene.dimension)
         self._change_stop(scene=scene, first=min(self._stop.first, most), last=min(self._stop.last, most))
@@ -344,6 +349,7 @@ class LessonEditor(QDialog):
         self._put([*self.lesson.stops[:index], *self.lesson.stops[index + 1 :]], index)
 
     def _shift(self, by: int) -> None:
+        """Move the selected stop down the list by so many places, or up if negative."""
         stops, index = list(self.lesson.stops), self.draft.index
         target = min(max(index + by, 0), len(stops) - 1)
         stops.insert(target, stops.pop(index))
@@ -361,6 +367,7 @@ class LessonEditor(QDialog):
                 prompts.tell(self, str(error))
 
     def _play(self) -> None:
+        """Ask for the lesson to be presented from the selected stop."""
         self._finish_typing()
         if self.lesson.stops:
             self.play_wanted.emit(self.lesson, self.draft.index)

@@ -31,6 +31,7 @@ def icon(name: str, color: str) -> QIcon:
 
 
 def apply_theme(theme: Theme) -> None:
+    """Give the whole application the Fusion style, and a palette in the theme's colours."""
     role = QPalette.ColorRole
     chrome = mix(theme.paper, theme.ink, 0.16 if theme.name == "dark" else 0.04)  # Qt shades outlines from it
     palette = QPalette(QColor(chrome), QColor(chrome))

@@ -34,6 +34,7 @@ class Menu:
     fill: Callable[[QMenu], None] | None = None
 
     def commands(self) -> Iterable[Command]:
+        """Every command among the items, including those of submenus."""
         for item in self.items:
             if isinstance(item, Menu):
                 yield from item.commands()

@@ -59,9 +59,11 @@ class LabelCache:
         self._now: dict[tuple[object, ...], tuple[QPointF, QImage] | None] = {}
 
     def next_frame(self) -> None:
+        """Begin a frame, forgetting the labels that the last one did not paint."""
         self._before, self._now = self._now, {}
 
     def paint(self, painter: QPainter, label: Label) -> None:
+        """Paint a label: from an image if the last frame had it in the same place, and otherwise directly."""
         device = painter.deviceTransform()
         scale = device.m11()
         x, y = device.dx() + scale * label.x, device.dy() + scale * label.y

@@ -89,6 +89,7 @@ class TypesetLineEdit(QLineEdit):
     _typeset = False
 
     def set_typeset(self, on: bool) -> None:
+        """Choose whether $…$ in the text is shown as mathematics."""
         if on != self._typeset:
             self._typeset = on
             self.update()

@@ -12,7 +12,7 @@ def cyclic(step: Step) -> Point:
     for side in range(step.count):
         turn, following = side + 1, (side + 1) % step.count
         p = step.project(f"p^{turn}" if side else "x", point, side)
-        p.hides_earlier = True
+        p.hides_earlier = True  # from here on, the figure hides the step's earlier points
         r = step.reflect(f"r^{turn}", point, p)
         q = step.project(f"q^{turn}", r, following)
         s = step.reflect(f"s^{turn}", r, q)
@@ -24,9 +24,10 @@ METHOD = Method(
     "cyclic",
     "Cyclic Douglas–Rachford",
     cyclic,
+    # What is known of it for convex sets. λ is the relaxation, and a shadow is a step's first projection.
     known="With $λ < 2$, if the sets have a common point, the shadows tend to one.",
     settings=("relaxation",),
-    relaxing=AVERAGING,
-    affine=True,
-    for_many=True,
+    relaxing=AVERAGING,  # the sentence on what the relaxation does
+    affine=True,  # it only mixes its points, with fixed weights
+    for_many=True,  # it takes three or more sets
 )

@@ -53,12 +53,14 @@ def nearest_pair(first: ExactPolyhedron, second: ExactPolyhedron, parallel: floa
     limit = Fraction(parallel) ** 2
 
     def closes(slope: Vector, direction: Vector) -> bool:
+        """Whether moving in this direction shortens the gap `slope`, more steeply than `parallel`."""
         if dot(slope, direction) >= 0:
             return False
         new = orthogonal_part(direction[:n], spanned)  # the rest of it can be undone at no cost
         return dot(slope, new) ** 2 > limit * dot(slope, slope) * dot(new, new)
 
     def better(choices: list[Vector], slope: Vector, here: Array) -> Array | None:
+        """The lowest vertex along `slope` of those that shorten the gap from `here`, or None."""
         anchor = whole([*here, 1])
         lower = (vertex for vertex in choices if closes(slope, towards(anchor, vertex)))
         best = min(lower, key=lambda vertex: Fraction(dot(slope, vertex), vertex[n]), default=None)
@@ -92,6 +94,7 @@ def _vertices_and_rays(shape: ExactPolyhedron) -> tuple[list[Vector], list[Vecto
 
 
 def _fractions(vector: Vector) -> Array:
+    """A vertex or a ray as an array of fractions."""
     return np.array([Fraction(entry, vector[-1] or 1) for entry in vector[:-1]], dtype=object)
 
 

@@ -2,6 +2,9 @@
 
 A `Kind` says how a function is read from a scene file, built and edited, and a `Key` describes one of its
 keys there. A grip is a point by which the mouse drags a set or function.
+
+In a `Kind`, `example` gives sample keys, `forms` lists the required and optional keys, and `formula` writes
+the function out. `synonyms` maps advice on the keys to other names that a user may type for the kind.
 """
 
 from collections.abc import Iterator
@@ -21,16 +24,19 @@ from drviz.terms.term import Term
 
 
 def least_squares(n: int, A: Array, b: Array) -> Term:
+    """The function ½‖Ax − b‖²."""
     return LeastSquares(A, b)
 
 
 def hinge(n: int, A: Array, b: Array, weight: float = 1.0) -> Term:
+    """The function weight·Σ max(0, Ax + b)ᵢ; the zero function if it has no weight or no rows."""
     not_negative("weight", weight)
     not_too_far("b", A, b)
     return Hinge(weight * A, weight * b) if weight and len(b) else quadratic(n)
 
 
 def max_affine(n: int, A: Array, b: Array, weight: float = 1.0) -> Term:
+    """The function weight·max (Ax + b)ᵢ; the zero function if the weight is 0."""
     not_negative("weight", weight)
     if not len(b):
         raise SceneError("expected at least one row: the maximum of none is not a function", "A")
@@ -38,6 +44,7 @@ def max_affine(n: int, A: Array, b: Array, weight: float = 1.0) -> Term:
 
 
 def _least_squares_grips(make: Grips) -> Iterator[Grip]:
+    """The usual drag handles and, for several rows, one at a minimiser that shifts the whole function."""
     yield from make.usual()
     if len(make.values["A"]) > 1:
         yield make.whole(np.linalg.lstsq(make.values["A"], make.values["b"], rcond=None)[0])
@@ -58,7 +65,7 @@ def _tool(name: str, title: str, hint: str, offsets: Key) -> Tool:
         table = np.reshape(rows, (-1, points.shape[1] + 1))
         return TermSpec(name, {"A": table[:, :-1], "b": table[:, -1]})
 
-    return Tool(name, title, (hint,), drawn, least=1)
+    return Tool(name, title, (hint,), drawn, least=1)  # it can be finished after one click or more
 
 
 def _surrounding_rows(n: int) -> Array:
@@ -67,6 +74,7 @@ def _surrounding_rows(n: int) -> Array:
 
 
 _FACING = "a point of the next {}, which will face the origin"
+# The key b, a number for each row of A. A row's plane is row·x = sign·b, and is seen only if `walls`.
 _TARGETS = Key("offset", "column", of="A")
 _KINKS = Key("offset", "column", of="A", sign=-1)
 _HEIGHTS = Key("offset", "column", of="A", sign=-1, walls=False)

@@ -63,6 +63,7 @@ def is_stout(shape: Polyhedron) -> bool:
     """
     if len(shape.b) <= VERY_MANY or shape.exact_faces:
         return False
+    # `slack(x)`, below, is the size to which tolerances are relative at x.
     x, far = shape.point(), REMOTE * (shape.size + float(np.median(np.abs(shape.b))))
     reach = longest(shape.prox(x + far * np.vstack([shape.basis, -shape.basis])) - x)
     if not shape.slack(x) / REMOTE < reach < far / 10:

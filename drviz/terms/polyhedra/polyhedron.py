@@ -50,8 +50,8 @@ class Polyhedron(ConvexSet, Piecewise):
     The rows of A are unit vectors of that span; `normals` and `basis` are orthonormal, and complementary.
     """
 
-    flat = True
-    roundness = 1
+    flat = True  # piecewise linear
+    roundness = 1  # of two sets, the one with the higher number finds their intersection
     given_by: tuple[Array, Array] | None = None  # the user's vertices and rays, which then name the facets
     as_given: Callable[[], ExactPolyhedron] | None = None  # builds it exactly from the user's numbers
     given_as_program: Callable[[], Program] | None = None  # builds its program from the user's numbers
@@ -158,6 +158,7 @@ class Polyhedron(ConvexSet, Piecewise):
         return found
 
     def _feasible_point(self) -> Array | None:
+        """The set's point nearest to the origin, allowing ever more violation; None if it is empty."""
         reach = 2 * self.size
         for slack, persist in ((0.0, False), (ROUND_OFF / 10, False), (TOLERANCE / 2, True)):
             if found := nearest(self._reduced, self.b, np.zeros(self.rank), slack * reach, persist):
@@ -198,6 +199,7 @@ class Polyhedron(ConvexSet, Piecewise):
         return self.basis.T @ self.basis
 
     def prox(self, points: Array) -> Array:
+        """The projection of each point on the set."""
         found = self._project(points)
         if self.size or not len(self.b):
             return found
@@ -205,11 +207,13 @@ class Polyhedron(ConvexSet, Piecewise):
         return np.where((lengths(found) > EDGE * lengths(points))[..., None], found, 0.0)
 
     def point(self) -> Array:
+        """The point of the set that is nearest to the origin."""
         if not self.closed_form and not self.exact_faces and self.b.min() >= 0:
             return self.origin.copy()
         return super().point()
 
     def _project(self, points: Array) -> Array:
+        """Project by a closed form, by the cached pieces if the set is small, or else row by row."""
         if self.closed_form:
             on_hull: Array = points @ self._onto_hull + self.origin if len(self.normals) else points
             return on_hull - np.maximum(on_hull @ self.A.T - self.b, 0) @ self.A if len(self.b) else on_hull
@@ -261,6 +265,7 @@ class Polyhedron(ConvexSet, Piecewise):
         raise ArithmeticError("the projection onto a nearly degenerate polyhedron failed")
 
     def discover(self, w: Array) -> Piece:
+        """A piece of the projection that holds w."""
         return self._piece_on(self._nearest(w)[1])
 
     def _piece_on(self, active: Array) -> Piece:
@@ -276,6 +281,7 @@ class Polyhedron(ConvexSet, Piecewise):
         )
 
     def formula(self) -> Formula:
+        """The projection as data for a web page: the walls, or the pieces if floats cannot trust those."""
         if self.delicate:
             return super().formula()
         return listed(exactly.pieces(self.exact)) if self._has_thin_corner else self.as_walls()
@@ -304,6 +310,7 @@ class Polyhedron(ConvexSet, Piecewise):
         return {"form": "walls", "A": self.A, "b": self.b, "size": self.size, "solids": [], **hull}
 
     def pieces(self) -> list[Piece]:
+        """The maximal polyhedra on which the projection is affine, one for each face."""
         return faces.pieces(self)
 
     def pieces_near(self, w: Array) -> list[Piece]:
@@ -315,11 +322,13 @@ class Polyhedron(ConvexSet, Piecewise):
         return Polyhedron.cone(tangent.A, np.vstack([tangent.normals, unit(w - x)])).pieces()
 
     def piece_count(self) -> float:
+        """About how many pieces the projection has, without finding them."""
         return float(6 * len(self.b) + 1 if self.rank <= 3 else 2.0 ** min(len(self.b), 99))
 
     # Geometry
 
     def excess(self, points: Array) -> Array:
+        """Each point's largest violation of a wall or the affine hull; positive just outside the set."""
         worst: Array = (points @ self.A.T - self.b).max(axis=-1, initial=-np.inf)
         return (
             np.maximum(worst, lengths((points - self.origin) @ self.normals.T))
@@ -336,11 +345,13 @@ class Polyhedron(ConvexSet, Piecewise):
         return on
 
     def activity(self, points: Array) -> Activity:
+        """Which inequalities hold with equality at the projection of each point."""
         x = self.prox(points)
         active = x @ self.A.T - self.b >= -ROUND_OFF * (self.size + lengths(points))[:, None]
         return Activity("active constraints", self.row_labels(), active)
 
     def activity_formula(self) -> Formula:
+        """The test for active inequalities, as plain data for a web page."""
         return walls_reached(self.A, self.b, ROUND_OFF, self.size)
 
     def row_labels(self) -> Sequence[str]:
@@ -350,21 +361,26 @@ class Polyhedron(ConvexSet, Piecewise):
         return FacetNames(self.A, self.b, *self.given_by, self.size)
 
     def tangent(self, x: Array) -> "Polyhedron":
+        """The tangent cone at a point of the set, with its apex at the origin."""
         rows = self.A[self.active(x)]
         return Polyhedron(rows, np.zeros(len(rows)), 0 * self.origin, self.basis, self.normals)
 
     def polar(self) -> "Polyhedron":
+        """The polar of this set, which must be a cone with its apex at the origin."""
         rays, lines = hull.polar(self._reduced)
         normals, basis = split_space(lines @ self.basis)
         return Polyhedron(rays @ self.basis, np.zeros(len(rays)), 0 * self.origin, basis, normals)
 
     def recession(self) -> "Polyhedron":
+        """The recession cone: the directions in which the set is unbounded."""
         return Polyhedron.cone(self.A, self.normals)
 
     def slopes(self) -> "Polyhedron":
+        """The domain of the support function, which is the polar of the recession cone."""
         return self.recession().polar()
 
     def minimisers(self, x: Array, u: Array) -> "Polyhedron":
+        """The face on which ⟨u, ·⟩ is largest, given its point x."""
         if negligible(length(u), self.slack(x)):
             return self
         return self.cut(
@@ -382,10 +398,12 @@ class Polyhedron(ConvexSet, Piecewise):
         return AffineHull(self.origin, self.basis, self.normals)
 
     def landmarks(self, near: Array) -> Array:
+        """Points that a picture should show: the vertices, or one point by `near` if the set holds a line."""
         vertices, _, lines = faces.generators(self)
         return (self.apexes() or self).prox(near)[None] if len(lines) else vertices
 
     def apexes(self) -> "Polyhedron | None":
+        """The points about which the set is a cone, or None if it is no cone."""
         x = faces.corner(self)
         tangent = self.tangent(x)
         if not negligible(lengths(tangent.prox(self.A[~self.active(x)]))).all():
@@ -404,6 +422,7 @@ class Polyhedron(ConvexSet, Piecewise):
         return Polyhedron(-self.A, self.b, -self.origin, self.basis, self.normals, self.size)
 
     def image(self, matrix: Array, shift: Array) -> "Polyhedron":
+        """{matrix·x + shift : x is in this set}, for any matrix."""
         stretch = float(np.linalg.norm(matrix, 2))
         size = stretch * self.size + length(shift)
         if matrix.shape[0] == matrix.shape[1] and not len(kernel(matrix)):
@@ -440,6 +459,7 @@ class Polyhedron(ConvexSet, Piecewise):
         )
 
     def common_part(self, other: ClosedSet) -> "Polyhedron | None":
+        """The intersection with another polyhedron, or None if it is empty."""
         if not isinstance(other, Polyhedron):
             raise NotOfferedError
         for shape, whole in ((self, other), (other, self)):
@@ -453,11 +473,13 @@ class Polyhedron(ConvexSet, Piecewise):
         return self.cut(other.A, other.b, other.normals, other.normals @ other.origin, other.size)
 
     def gap_from(self, other: ClosedSet) -> Array:
+        """The shortest vector from the other set to this one."""
         a, b = self.nearest_pair(other)
         gap: Array = a - b
         return gap
 
     def nearest_pair(self, other: ClosedSet) -> tuple[Array, Array]:
+        """A point of this set and a point of the other that are nearest to each other."""
         n, first = self.dimension, self.program()
         size = max(self.slack(self.point()), other.slack(other.point()))
         both = first.beside(program_of(other))
@@ -466,9 +488,11 @@ class Polyhedron(ConvexSet, Piecewise):
         return v[:n], v[len(first.c) :][:n]
 
     def program(self) -> Program:
+        """The set's indicator function as a quadratic program."""
         return Program.of_rows(self.A, self.b, self.normals, self.normals @ self.origin)
 
     def given_program(self) -> Program:
+        """The program in the user's own numbers if they were kept, or else with round-off entries zeroed."""
         if self.given_as_program is not None:
             return self.given_as_program()
         A, E = without_noise(self.A), without_noise(self.normals)

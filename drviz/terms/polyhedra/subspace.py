@@ -17,6 +17,7 @@ from drviz.terms.term import Term
 def subspace(
     n: int, span: Array | None = None, normals: Array | None = None, point: Array | None = None
 ) -> Term:
+    """The affine set in ℝⁿ through `point` (or the origin), along `span` or at right angles to `normals`."""
     return checked.subspace(or_origin(point, n), span, normals)
 
 
@@ -26,6 +27,7 @@ def _grips(make: Grips) -> Iterator[Grip]:
 
 
 def _from_clicks(points: Array) -> TermSpec:
+    """The line or plane through the clicked points."""
     return TermSpec("subspace", {"span": from_first(points), "point": points[0]})
 
 
@@ -42,16 +44,21 @@ SUBSPACE: Kind = Kind(
     "Subspace",
     {"span": keys.directions("direction"), "normals": keys.directions("normal"), "point": keys.POINT},
     subspace,
+    # Sample keys, for a dimension and a rough size.
     example=lambda n, size: {"normals": size / 2 * np.append(np.ones(n - 1), 2.0)[None]},
+    # The ways to give it, each as its required and its optional keys.
     forms=(Form(("span",), ("point",)), Form(("normals",), ("point",))),
+    # Advice on the keys, for a user who typed one of these other names as the kind.
     synonyms={
         "with span = [direction], and a point": "line, straight line, axis, affine line",
         "with normals = [normal], and a point": "plane, hyperplane",
         "with span or normals": "affine, affine set, affine space, affine subspace, linear subspace, flat, "
         "span, range, kernel, null space, vector space, linear space",
     },
-    polyhedral=True,
+    polyhedral=True,  # it can be rewritten as vertices or inequalities
     grips=_grips,
+    # Each has a name, a title, a hint for each click, and a builder. If `aimed`, later clicks give
+    # directions from the first.
     tools=(
         Tool(
             "line", "Line", ("a point of the line", "a second point"), _from_clicks, shortcut="1", aimed=True
@@ -66,5 +73,6 @@ SUBSPACE: Kind = Kind(
             dimensions=(3,),
         ),
     ),
+    # The name of the form that it is not given in, and the function that rewrites it so.
     other_form=lambda spec: ("a span" if "normals" in spec.numbers else "normals", _in_other_form),
 )

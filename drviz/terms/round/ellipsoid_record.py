@@ -65,6 +65,7 @@ def _from_clicks(points: Array) -> TermSpec:
 
 
 def _hollow_from_clicks(points: Array) -> TermSpec:
+    """The surface of the ellipsoid that the clicks give; still a point if they give no axis."""
     solid = _from_clicks(points)
     return solid.changed(hollow=True) if "axes" in solid.values else solid
 
@@ -80,10 +81,15 @@ ELLIPSOID = Kind(
         "hollow": Key("flag", "flag"),
     },
     ellipsoid,
+    # Sample keys, for a dimension and a rough size.
     example=lambda n, size: {"center": np.zeros(n), "axes": size * np.diag([2.0] + [1.0] * (n - 1))},
+    # The combinations of keys that a scene file may give.
     forms=(Form(("center", "axes")), Form(("center", "axes", "hollow"))),
+    # Advice on the keys, for a user who typed one of these other names as the kind.
     synonyms={"with center and axes": "ellipse, oval"},
     grips=_grips,
+    # Each has a name, a title, a hint for each click, and a builder. If `aimed`, later clicks give
+    # directions from the first.
     tools=(
         Tool("ellipsoid", "Ellipsoid", _HINTS, _from_clicks, aimed=True),
         Tool(
