@@ -31,8 +31,10 @@ class Outlook:
 
 @remembered
 def outlook(run: MeasuredRun) -> Outlook:
+    """The long-term behaviour of a run, in the product space if it runs on copies of the point."""
     run = run.measured
     found = None if run.fixed.doubts else supports(run)
+    # `found.true > 0` marks the indices at which some primal solution is positive.
     rhos = condition(run.problem, found.true > 0) if found else None
     fate = checked_fate(run) if isinstance(run.fixed, UnknownFixedSet) else None
     return Outlook(eventual_rate(run), never_terminates(run), rhos, fate, plateau(run))

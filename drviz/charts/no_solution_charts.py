@@ -2,6 +2,10 @@
 
 The shadow is a step's first projection, F is the Douglas–Rachford step, and the gap is the shortest vector
 between the sets. `Apart` holds what was measured on such a run.
+
+Of its lengths at each step, `to_nearest` is from the shadow to the points of A nearest to B, `excess` is
+dist(shadow, B) − dist(A, B), `to_gap` is ‖(I − F)w − gap‖ and `drift` is ‖w − w₀‖. A chart's `reading` gives
+its heading's value at step k, and its `columns` the numbers behind it.
 """
 
 from dataclasses import replace
@@ -69,6 +73,7 @@ def separation_chart(
 
 
 def _drift_chart(found: Apart, summary: list[Text], run: MeasuredRun, theme: Theme) -> Chart:
+    """The chart of the iterate's distance from the start."""
     chart = by_step("$‖w_k − w_0‖$", "How far the iterate has drifted from the start.", run, summary)
     drift = found.drift[: shown_steps(run) + 1]
     top = 1.1 * float(drift.max()) or 1.0

@@ -2,6 +2,9 @@
 
 The primal and dual supports are the indices at which some primal or dual solution is positive; `found.true`
 marks them with 1 and −1. A term is a set or function, and its side is its index.
+
+`found.detected` has the same marks as guessed at each step. `run.activities` says, for each term, which of
+its constraints hold with equality at each step. `run.fixed.doubts` are close calls of floating point.
 """
 
 from dataclasses import replace
@@ -109,6 +112,7 @@ def _supports(found: Supports, results: SceneResults, run: MeasuredRun, theme: T
     ticks = [(-at, name) for at, name in even_ticks(1, n, 5, whole=True)]
 
     def reading(k: int) -> Text:
+        """The heading's text at step k: how many indices are wrong."""
         return wrong_text(int(np.count_nonzero(found.detected[k] != found.true)), k, theme)
 
     x_ticks = [tick for tick in chart.x_ticks if tick[0] < 0.94 * last + 0.5] + [(end + 1.4 * width, "true")]
@@ -118,6 +122,7 @@ def _supports(found: Supports, results: SceneResults, run: MeasuredRun, theme: T
     chart = replace(chart, x_axis=Axis([steps], x_ticks[-1:]), y_axis=Axis([indices], finest=_fewest_rows(n)))
 
     def columns() -> list[Column]:
+        """The data behind the chart: for each index, its support at each step."""
         return [
             Column(f"index {i}", None, row, (first, second, "wrong"), -i) for i, row in enumerate(cells.T, 1)
         ]
@@ -207,6 +212,7 @@ def _activity(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     ]
 
     def reading(k: int) -> Text:
+        """The heading's text at step k: the first few active constraints of each term."""
         if not k:
             return ()
         text: Text = ()
@@ -221,6 +227,7 @@ def _activity(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     cells = np.vstack(blocks)
 
     def columns() -> list[Column]:
+        """The data behind the chart: for each row, whether it is active at each step."""
         words = ("", "active", "not active")  # step 0 has no projections
         codes = np.pad(1 + (cells >= len(run.activities)).astype(np.int8), ((0, 0), (1, 0)))
         return [Column(name, None, row, words, at) for (at, name), row in zip(labels, codes, strict=True)]

@@ -82,6 +82,7 @@ def _watched(signals: list[int], output: str | None) -> Iterator[None]:
     told, ended = process.stdout, threading.Event()
 
     def end_if_stuck() -> None:
+        """Wait for a signal's number from the watcher, and exit if the block has not ended 0.4 s later."""
         if (heard := told.read(1)) and not ended.wait(0.4):
             temporaries.remove_own()
             with suppress(OSError):

@@ -25,6 +25,7 @@ _PRINTED = ("rate", "guaranteed", "S_primal", "H_tight", "termination", "dimensi
 
 
 def parser(scene_help: str) -> argparse.ArgumentParser:
+    """The parser of the command's arguments. `scene_help` is the help text of SCENE."""
     made = argparse.ArgumentParser(
         "drviz sweep",
         description=f"Measure a scene at up to {limits.SWEEP_POINTS:,} points. Needs no display.",
@@ -107,6 +108,7 @@ def _wanted(scene: Scene, given: argparse.Namespace) -> Sweep:
 
 
 def _plot(scene: Scene, sweep: Sweep, path: Path, options: dict[str, str], progress: Progress) -> None:
+    """Compute the sweep, and write its plot to `path`."""
     from drviz.exports.exporting import export_scene
     from drviz.exports.options import ExportOptions
 

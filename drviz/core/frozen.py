@@ -17,6 +17,7 @@ def frozen_array(given: ArrayLike) -> Array:
 
 
 def _frozen(value: Any) -> Any:
+    """A list of texts or Frozen objects as a tuple, a scalar as it is, and all else as a read-only array."""
     if isinstance(value, list | tuple) and all(isinstance(each, str | Frozen) for each in value):
         return tuple(value)
     return value if np.isscalar(value) else frozen_array(value)

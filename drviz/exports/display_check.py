@@ -83,6 +83,7 @@ def _is_linux() -> bool:
 
 
 def _platform_problem(platform: str) -> str | None:
+    """Why Qt cannot start on this platform, such as "xcb"; None if nothing is found wrong."""
     if platform == "xcb":
         if not (display := os.environ.get("DISPLAY")):
             return f"There is no display: QT_QPA_PLATFORM asks for X11, but DISPLAY is not set. {_REMEDY}"
@@ -128,6 +129,7 @@ def _load(name: str) -> ctypes.CDLL | None:
 
 
 def _x11_problem(display: str) -> str | None:
+    """A message if the X display lets no connection in within PATIENCE seconds; otherwise None."""
     answered = threading.Event()
 
     def ask() -> None:
@@ -159,6 +161,7 @@ def _connect(display: str) -> None:
 
 
 def _wayland_problem() -> str | None:
+    """A message if the Wayland socket takes no connection; otherwise None."""
     if os.environ.get("WAYLAND_SOCKET"):  # already connected by the parent process
         return None
     name = os.environ.get("WAYLAND_DISPLAY") or "wayland-0"

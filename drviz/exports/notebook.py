@@ -50,6 +50,7 @@ def _shown_here() -> set[str]:
 
 
 def _picture(scene: Scene) -> bytes:
+    """The scene as the bytes of a PNG file."""
     with tempfile.TemporaryDirectory() as folder:
         export_scene(scene, path := Path(folder) / "scene.png", ExportOptions(size=_SIZE))
         return path.read_bytes()

@@ -162,6 +162,7 @@ def form_of(suffix: str, options: ExportOptions) -> Form:
 
 
 def _form(suffix: str, options: ExportOptions) -> Form:
+    """The kind of export that an extension and the options ask for."""
     if suffix in PAGE_SUFFIXES:
         return Form.WEB
     if suffix not in SUFFIXES:
@@ -182,6 +183,7 @@ def _form(suffix: str, options: ExportOptions) -> Form:
 
 
 def _size(value: Any) -> tuple[int, int]:
+    """A picture's width and height in pixels, from a pair or a text, checked against the limits."""
     sides = value
     if isinstance(value, str):
         # Such as 1600x1200.
@@ -201,6 +203,7 @@ def _size(value: Any) -> tuple[int, int]:
 
 
 def _width(value: Any) -> float:
+    """A printed width such as "8.5cm", in points."""
     # A number, with a decimal point or comma, and its unit: 8.5cm.
     found = isinstance(value, str) and re.fullmatch(
         r"\s*(\d+[.,]?\d*|\.\d+)\s*(cm|mm|in|pt|bp)\s*", value.lower()
@@ -221,12 +224,14 @@ def _panel(value: Any) -> str:
 
 
 def _whole(value: Any, least: int, most: int, option: str) -> int:
+    """The value as a whole number in this range; otherwise a SceneError that names the option."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
         raise SceneError(f"expected a whole number from {least} to {most:,}, found {value!r}", option)
     return int(value)
 
 
 def _rate(value: Any) -> float:
+    """The value as frames a second, checked against the limits."""
     if (
         isinstance(value, bool)
         or not isinstance(value, numbers.Real)

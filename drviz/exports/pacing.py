@@ -79,6 +79,7 @@ def _last_seen(results: SceneResults, run: MeasuredRun, options: ExportOptions) 
     if options.plots or not results.drawable:
         return last
     if follows(results.scene, options):
+        # A camera that follows the run shows every move that is well above round-off.
         seen = run.residual[:last] > 1000 * run.floor[:last]
     else:
         places = home_camera(results).to_view(results.lens(run.w[: last + 1]))

@@ -117,6 +117,7 @@ def _made_pen(color: str, alpha: float, width: float, round_caps: bool, dashed: 
 
 
 def _polygon(points: Array) -> QPolygonF:
+    """The rows of an array as a Qt polygon."""
     if len(points) < 4:
         return QPolygonF([QPointF(x, y) for x, y in points.tolist()])
     polygon = QPolygonF()  # filled in place, which spares a Python object for each point
@@ -127,6 +128,7 @@ def _polygon(points: Array) -> QPolygonF:
 
 
 def _segments(painter: QPainter, segments: Array) -> None:
+    """Draw separate segments, each a pair of points, with the painter's pen."""
     if len(segments) < 4:
         painter.drawLines([QLineF(*ends) for ends in segments.reshape(-1, 4).tolist()])
     else:
@@ -135,6 +137,7 @@ def _segments(painter: QPainter, segments: Array) -> None:
 
 
 def _fill(painter: QPainter, shape: Fill, vector: bool) -> None:
+    """Paint filled polygons: as one path with `vector`, and else one by one."""
     painter.setPen(_NO_PEN)
     painter.setBrush(color_of(shape.color, shape.alpha))
     if not vector:
@@ -165,10 +168,12 @@ def cell_image(indices: Array, palette: Iterable[str]) -> Array:
 
 @lru_cache(maxsize=32)
 def _rgba_table(palette: tuple[str, ...]) -> Array:
+    """A row of RGBA bytes for each colour, and a transparent last row."""
     return np.array([(*channels(color), 255) for color in palette] + [(0, 0, 0, 0)], dtype=np.uint8)
 
 
 def _cells(painter: QPainter, shape: Cells) -> None:
+    """Paint a grid of coloured cells as a bitmap."""
     pixels = np.ascontiguousarray(cell_image(shape.indices, shape.palette))
     rows, columns = shape.indices.shape
     painter.save()
@@ -215,6 +220,7 @@ class LabelLayout(NamedTuple):
 
 
 def layout_of(shape: Label) -> LabelLayout:
+    """Where each span of a label goes. A label wider than its `room` is scaled down to fit."""
     return _layout(shape.text, shape.size, shape.align, shape.room)
 
 
@@ -253,6 +259,7 @@ def halo_of(shape: Label) -> tuple[Array, ...]:
 
 @lru_cache(maxsize=512)
 def _halo(text: Text) -> tuple[Array, ...]:
+    """A convex polygon around each span, or each glyph of a formula, of a centred text."""
     rings = []
     for span, start, bar in layout_of(Label(0, 0, text, "")).spans:
         for part in _parts(span):
@@ -274,6 +281,7 @@ def _parts(span: Span) -> list[Array]:
 
 
 def paint_label(painter: QPainter, shape: Label) -> None:
+    """Paint a label's text, on its halo if it has one."""
     scale, backing, spans = layout_of(shape)
     if not spans:
         return

@@ -20,6 +20,7 @@ class Raster:
         self._still: tuple[Shape, QImage] | None = None
 
     def image(self, picture: Picture) -> QImage:
+        """The picture as an image, painted over a copy of its first shape's."""
         first, *rest = picture.shapes
         if self._still is None or self._still[0] is not first:
             self._still = first, _painted(_blank(picture, self._size), picture, [first])
@@ -27,6 +28,7 @@ class Raster:
 
 
 def image_of(picture: Picture, size: tuple[int, int], dots_per_inch: float | None = None) -> QImage:
+    """The picture painted at this size in pixels. `dots_per_inch` is the resolution that a file records."""
     image = _painted(_blank(picture, size), picture, picture.shapes)
     if dots_per_inch is not None:
         image.setDotsPerMeterX(round(dots_per_inch / 0.0254))
@@ -35,6 +37,7 @@ def image_of(picture: Picture, size: tuple[int, int], dots_per_inch: float | Non
 
 
 def _blank(picture: Picture, size: tuple[int, int]) -> QImage:
+    """An image filled with the picture's background, or transparent if it has none."""
     layout = QImage.Format.Format_RGB32 if picture.background else QImage.Format.Format_ARGB32_Premultiplied
     image = _allocated(QImage(*size, layout))
     image.fill(color_of(picture.background) if picture.background else Qt.GlobalColor.transparent)
@@ -45,12 +48,14 @@ def _blank(picture: Picture, size: tuple[int, int]) -> QImage:
 
 
 def _allocated(image: QImage) -> QImage:
+    """The image, or a SceneError if Qt found no memory for it."""
     if image.isNull():
         raise SceneError("there is not enough memory for a picture of this size", "size")
     return image
 
 
 def _painted(image: QImage, picture: Picture, shapes: Iterable[Shape]) -> QImage:
+    """The image, after these shapes of the picture are painted on it, scaled to its size."""
     painter = QPainter(image)
     try:
         painter.scale(image.width() / picture.width, image.height() / picture.height)

@@ -88,6 +88,7 @@ class SceneResults:
 
     @lazy
     def problem(self) -> Problem:
+        """The sets or functions that are run, even before there is a run."""
         return problem_of(self.scene) if self.run is None else self.run.problem
 
     def shows(self, layer: str) -> bool:
@@ -159,6 +160,7 @@ class SceneResults:
 
     @property
     def intersection_name(self) -> Text:
+        """The sets' names joined by ∩. Of more than three, only the first and the last are named."""
         names = [self.name(side) for side in range(len(self.scene.specs))]
         names = names if len(names) <= 3 else [names[0], maths("…"), names[-1]]
         return sum((maths(" ∩ ") + name for name in names[1:]), names[0])

@@ -31,12 +31,14 @@ def settle_degrees(argument: Node, text: str) -> Node:
     """The argument's tree with each "°" moved to where it was meant, and no "rad". `text` is its source."""
 
     def shown(node: Node) -> str:
+        """A node's text, quoted for a warning, or a general phrase if that text would read badly."""
         typed = text[slice(*node.span)].lstrip("-− ")
         return (
             quoted(typed) if typed.isascii() and typed.count("(") == typed.count(")") else "a term without °"
         )
 
     def quantity(node: Node, parts: list[_Quantity]) -> _Quantity:
+        """A node with its unit, from those of its arguments."""
         if not isinstance(node, Call):
             is_pi = isinstance(node, Name) and node.name == "pi"
             size = node.value if isinstance(node, Number) else None
@@ -67,11 +69,13 @@ def _rebuilt(node: Call, arguments: list[Node]) -> Call:
 
 
 def _in_degrees(node: Node) -> _Quantity:
+    """The node with a degree sign put after it."""
     has_half_turn = isinstance(node, Number) and node.value in (180, 360)
     return _Quantity(Call("°", (node,), span=node.span), node, degrees=1, has_half_turn=has_half_turn)
 
 
 def _product(node: Call, parts: list[_Quantity]) -> _Quantity:
+    """A product, quotient or negation, with the unit that follows from those of its parts."""
     powers = [1, -1 if node.function == "/" else 1]
     return _Quantity(
         _rebuilt(node, [part.node for part in parts]),
@@ -108,6 +112,7 @@ def _beside_degrees(term: _Quantity, shown: str) -> _Quantity:
 
 
 def _like_terms(node: Call, parts: list[_Quantity]) -> _Quantity:
+    """A sum, max or the like of parts that share a unit. It is in degrees only if all of them are."""
     whole = _rebuilt(node, [part.node for part in parts])
     if all(part.degrees for part in parts):
         return _Quantity(whole, _rebuilt(node, [part.unsigned for part in parts]), degrees=1)

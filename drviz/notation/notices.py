@@ -7,6 +7,7 @@ from contextvars import ContextVar
 
 from drviz.notation.text import quoted
 
+# The warnings that a summary spells out.
 _MOST = 4
 _KEYED = re.compile(r"[\w.]+: ")  # a warning that already starts with a key
 _collected_warnings: ContextVar[list[str] | None] = ContextVar("heard", default=None)
@@ -56,7 +57,7 @@ def with_key_prefix(key: str) -> Iterator[None]:
 def literally() -> Iterator[None]:
     """Makes text be read literally inside the block, so that whatever stands side by side is a product.
 
-    This is the last resort for a scene whose likelier reading cannot be used.
+    So 2 1/2 is 1, not the mixed number 2½. This is tried when the usual reading gives no valid scene.
     """
     token = _literal.set(True)
     try:

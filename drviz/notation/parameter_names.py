@@ -76,6 +76,7 @@ def factor_of(word: str) -> str:
 
 
 def _words(text: str) -> Iterator[re.Match[str]]:
+    """The matches of possible names in a text. In a text of one line, a # comment is passed over."""
     uncommented = text.partition("#")[0] if "\n" not in text else text
     return (found for found in _WORD.finditer(uncommented) if found["word"])
 
@@ -114,7 +115,7 @@ def _fitted(before: str, new: str, after: str) -> str:
     """The replacement for a name, with the spaces, brackets or * that it needs between its neighbours."""
     if NAME.fullmatch(new):
         return " " * before[-1:].isalpha() + new + "*" * after[:1].isalpha()
-    if not new.isascii():  # a mask
+    if not new.isascii():  # a placeholder from `masks`
         return new
     # A negative number needs brackets after an operator or a factor, and before a power.
     if new[0] == "-" and (re.search(r"[^\s(\[{,=<>≤≥]\s*$", before) or re.match(r"\s*[\^²³]|\*\*", after)):

@@ -1,4 +1,9 @@
-"""Turns the text of an expression into a tree, by recursive descent. Nothing is ever executed."""
+"""Turns the text of an expression into a tree, by recursive descent. Nothing is ever executed.
+
+In the parser's methods, `first` is the number of the token at which the node being read began. `literal`
+reads 2 1/2 as a product and not as a mixed number. A token of the kind "given" is a placeholder for a
+parameter or for a name of the scope.
+"""
 
 import math
 import re
@@ -82,6 +87,7 @@ def parse(text: str, scope: Scope) -> Node:
 
 
 def _parsed(text: str, scope: Scope, parameters: tuple[str, ...], literal: bool) -> tuple[Node, list[str]]:
+    """The tree of a whole text, with the warnings that reading it raised."""
     parser = _Parser(text, scope, parameters, literal)
     with notices.collected() as warnings:
         tree = parser.sum()
@@ -118,6 +124,7 @@ class _Parser:
 
     @property
     def ahead(self) -> str:
+        """The text of the next token; empty at the end."""
         return self.tokens[self.at].text
 
     def coming(self, pattern: str) -> re.Match[str] | None:
@@ -137,12 +144,15 @@ class _Parser:
         return self.tokens[first].span[0], self.tokens[self.at - 1].span[1]
 
     def call(self, function: str, first: int, *arguments: Node) -> Call:
+        """A call node that spans the text from token `first` to the last one read."""
         return Call(function, arguments, span=self.since(first))
 
     def refusal(self, cause: str) -> ExpressionError:
+        """An error that points at the next token."""
         return ExpressionError(cause, self.tokens[self.at].span)
 
     def unexpected(self) -> ExpressionError:
+        """The error for a next token that cannot stand here."""
         if not self.ahead:
             return self.refusal("it ends where a number was expected")
         if self.tokens[self.at].kind == "number":
@@ -158,6 +168,7 @@ class _Parser:
     # Arithmetic
 
     def sum(self) -> Node:
+        """Terms joined by + and −, which is a whole expression."""
         first = self.at
         terms = [self.term()]
         while operator := self.take("+", "-"):
@@ -183,6 +194,7 @@ class _Parser:
             node = self.call(operator, first, node, factor)
 
     def factor_follows(self) -> bool:
+        """Whether the next token starts a factor with no * before it, as the x of 2x does."""
         kind, token, _ = self.tokens[self.at]
         return kind in ("name", "given") or (token in ("(", "|", "‖") and token != self.closing_bar)
 
@@ -216,6 +228,7 @@ class _Parser:
         return self.call("-", first, node) if negative else node
 
     def power(self) -> Node:
+        """An atom with its unit, transpose sign and exponent, if it has them."""
         first = self.at
         base = self.with_unit(self.atom(), first)
         if self.take("'"):
@@ -284,6 +297,7 @@ class _Parser:
     # Brackets and bars
 
     def arguments(self) -> list[Node]:
+        """The expressions between a pair of brackets, parted by commas."""
         if not self.take("("):
             raise self.refusal("a function needs brackets, as in cos(pi/6)")
         outer, self.closing_bar = self.closing_bar, ""
@@ -303,6 +317,7 @@ class _Parser:
         return first
 
     def nested_atom(self) -> Node:
+        """An atom, counted as one more level of nesting."""
         self.descend()
         node = self.atom()
         self.depth -= 1
@@ -361,6 +376,7 @@ class _Parser:
         return self.text.endswith("\\", 0, self.tokens[place].span[0])
 
     def of_one_number(self, name: str, first: int) -> Node:
+        """The call of a function such as sin whose name was just read, also as sin²(x) or sin⁻¹(x)."""
         if self.take("^"):  # sin²(x) is a square, but sin⁻¹(x) is an inverse
             exponent = self.nested_atom()
             if isinstance(exponent, Number):
@@ -428,6 +444,7 @@ class _Parser:
         return self.of_two_numbers("atan2" if name == "atan" else name, first, items)
 
     def of_two_numbers(self, name: str, first: int, items: list[Node]) -> Node:
+        """The call of a function such as mod or atan2 on arguments already read, which must be two."""
         if len(items) != 2:
             cause = f"{self.tokens[first].text} takes two numbers, found {len(items)}"
             raise ExpressionError(cause, self.since(first))
@@ -454,6 +471,7 @@ class _Parser:
     # Variables
 
     def variable(self, name: str, span: Span) -> Node:
+        """The coordinate, or the vector x or 𝟏, that a name stands for. Any other name is refused."""
         n = self.scope.dimension
         if name == "nan":
             raise ExpressionError("nan stands for a missing or undefined value", span)
@@ -468,6 +486,7 @@ class _Parser:
         return Coordinate(index, span=span)
 
     def why_unknown(self, name: str, is_coordinate: bool) -> str:
+        """The error message for an unknown name, with advice on what to write."""
         n, known = self.scope.dimension, self.parameters
         if 1 < len(name) < 9 and set(name) <= {*known, *"xyz"[:n]}:
             return f"the name {quoted(name)} is unknown; for a product, write {'*'.join(name)}"

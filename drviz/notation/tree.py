@@ -162,6 +162,7 @@ def names_in(tree: Node) -> list[str]:
 
 
 def _of_many(pairwise: Callable[..., Any]) -> Callable[..., Any]:
+    """A function of two arguments extended to any number, from left to right."""
     return lambda *arguments: reduce(pairwise, arguments)
 
 
@@ -246,6 +247,7 @@ def to_plain(tree: Node) -> list[list[Any]]:
     places: dict[str, int] = {}
 
     def place(node: Node, arguments: list[int]) -> int:
+        """The index of the node's step, which is added to the list unless an equal one is there."""
         step: list[Any]
         match Number(CONSTANTS[node.name]) if isinstance(node, Name) and node.name in CONSTANTS else node:
             case Number(x):

@@ -87,6 +87,7 @@ class Sweep:
 
     @property
     def grid(self) -> dict[str, list[float]]:
+        """The values of each name that is varied."""
         return {each.name: each.values for each in self.vary}
 
     def renamed(self, old: str, new: str) -> "Sweep":

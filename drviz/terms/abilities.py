@@ -135,10 +135,13 @@ class HasTangents(Protocol):
 
 
 def tangent_cone(shape: ClosedSet, x: Array) -> ClosedSet:
+    """The set's tangent cone at its point x, with the apex at the origin."""
     return offered(shape, HasTangents).tangent(x)
 
 
 class MayBeCone(Protocol):
+    """A set that can tell whether it is a cone, and give its polar if it is."""
+
     def apexes(self) -> ClosedSet | None:
         """The points about which the set is a cone, or None if it is no cone."""
 
@@ -152,6 +155,7 @@ def apexes_of(shape: ClosedSet) -> ClosedSet | None:
 
 
 def polar_cone(cone: ClosedSet) -> ClosedSet:
+    """The polar of a cone whose apex is the origin."""
     return offered(cone, MayBeCone).polar()
 
 
@@ -168,6 +172,8 @@ def subdifferential_of(term: Term, x: Array) -> ClosedSet:
 
 
 class KnowsConjugate(Protocol):
+    """A term that knows the subdifferential and the domain of its conjugate."""
+
     def minimisers(self, x: Array, u: Array) -> ClosedSet:
         """∂f*(u), the minimisers of f − ⟨u, ·⟩, of which x is one."""
 
@@ -220,7 +226,7 @@ class HasClearance(Protocol):
 
 class HasLandmarks(Protocol):
     def landmarks(self, near: Array) -> Array:
-        """Points that a picture should show, if they are not too far from this one."""
+        """Points of the term that a picture should show, if they are not too far from `near`."""
 
 
 def landmarks_of(term: Term, near: Array) -> Array:
@@ -247,6 +253,8 @@ def support_values(shape: ClosedSet, directions: Array) -> Array:
 
 
 class ListsTies(Protocol):
+    """A set that can list the points that are equally near to a given one."""
+
     def candidates(self, point: Array) -> Array:
         """All of the nearest points of a set that is not convex, the projection first."""
 

@@ -100,6 +100,7 @@ def one_line(element: Element) -> Text:
 
 
 def _is_bracketed(row: Element) -> bool:
+    """Whether a MathML row starts with an opening bracket or bar."""
     return (row[0].text or "x") in "([{|‖"
 
 

@@ -53,6 +53,7 @@ def typeset_formulas(formulas: Mapping[str, tuple[str, bool]]) -> tuple[dict[str
 
 @lru_cache(maxsize=1024)
 def _read(source: str, display: bool) -> _Reading:
+    """Parse one formula's LaTeX. Raises FormulaError if it cannot be."""
     tree = to_mathml(source, display)
     return _Reading(one_line(tree), fits_one_line(tree), layout_cost(tree))
 

@@ -3,6 +3,12 @@
 F is the Douglas–Rachford operator, W̄ is its fixed set, and H bounds dist(w, W̄) / ‖(I − F)w‖.
 For sets A and B, S bounds dist(x, A ∩ B) / dist(x, B) over x in A. μ and L measure the strong convexity and
 smoothness of a term, which is f or g. A doubt is a note that floating point could not settle a decision.
+
+H_tight is the least H near W̄, and H_strong, H_pieces and H_cones are those that the theorems give for
+strongly convex terms, piecewise terms and cones. A constant's `ceiling` is its proved upper bound, and it
+`guarantees` if that is finite; `below` adds an upper bound to it, `doubted` marks it as unsure, and its
+`witness` is where it is attained. `problem.apex` is None unless the sets are cones with one apex, and
+`problem.primal` is None unless this is the dual of another problem.
 """
 
 from dataclasses import dataclass, replace
@@ -115,6 +121,7 @@ def dual_pair(problem: Problem) -> tuple[ClosedSet, ClosedSet] | None:
 
 @remembered
 def _primal_modulus(problem: Problem) -> Constant:
+    """S of the problem's own two sets, which must meet."""
     fixed = fixed_set(problem)
     assert problem.sets and isinstance(fixed, FixedSet)
     return modulus(*problem.sets, fixed.primal)

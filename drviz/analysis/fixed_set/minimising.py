@@ -4,6 +4,9 @@ Together they give W̄, the fixed points of the Douglas–Rachford step. If ther
 domains of the primal and of the dual problem are found instead.
 The shadows of w are the two proxes of a step from it. `blur` is the size of the numbers whose round-off is in
 x and u. `doubt` notes that floating point could not settle a decision.
+
+A term's `convexity` and `smoothness` are its μ and L, `in_scene` gives it the tolerance of a scene of that
+size, and `program_of` states it as a quadratic program. `problem.displacement(w)` is w less its next iterate.
 """
 
 import numpy as np

@@ -34,6 +34,7 @@ class FixedSet:
         return (self.primal.prox(points - self.u) if self.primal.rank else self.x + 0 * points), u
 
     def project(self, points: Array) -> Array:
+        """The nearest fixed point to each point."""
         x, u = self.split(points)
         return x + u
 
@@ -77,6 +78,7 @@ class NoFixedSet:
 
     @property
     def gap(self) -> Array:
+        """The limit of (I − F)w."""
         return self.infeasibility + self.unboundedness
 
 

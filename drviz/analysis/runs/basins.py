@@ -50,9 +50,11 @@ class Basins:
         self.set_traps(starts)
 
     def _state(self, starts: Array) -> State:
+        """The method's state (w and its memory) before the first step, for a run from each start."""
         return self.algorithm.first_state(as_columns(starts))
 
     def _step(self, state: State) -> Step:
+        """One step of all the runs at once. Its `after` is the next state, and `next` the next w."""
         checkpoint()
         return Step(self.algorithm, self._prox, *state)
 
@@ -149,6 +151,7 @@ class Basins:
         labels = np.full(len(shadows), UNSETTLED)
 
         def give(near: Array, shadow: Array | None, part: ClosedSet | None = None) -> None:
+            """Give this attractor's label to the unlabelled runs whose distance from it, `near`, is small."""
             if (wanted := (labels == UNSETTLED) & (near <= _SAME * self.size)).any():
                 labels[wanted] = self._label_of(period, shadow, part)
 

@@ -37,6 +37,8 @@ _WORK = 2e9  # multiplications for finding where a drift ends
 
 @dataclass(frozen=True)
 class Rate:
+    """The factor by which each step shrinks the error in the end, and whether it is proved or estimated."""
+
     value: float
     status: Literal["exact", "estimate"]
 

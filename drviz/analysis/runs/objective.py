@@ -78,6 +78,7 @@ def objective_along(
     noise = (floor * sizes + ROUND_OFF * (abs(at_x) + abs(at_y))) / 100 / step
 
     def settled(values: Values, on: float) -> Values:
+        """The values, with those that are within round-off of `on` set to exactly that."""
         return replace(values, numbers=np.where(abs(values.numbers - on) <= noise, on, values.numbers))
 
     if not isinstance(fixed := run.fixed, FixedSet) or fixed.doubts:

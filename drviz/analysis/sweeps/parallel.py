@@ -38,6 +38,7 @@ def compute_points(
     points = [] if points is None else points
 
     def keep(point: Point) -> None:
+        """Store a finished point, and report the progress."""
         points.append(point)
         checkpoint()
         if progress is not None:

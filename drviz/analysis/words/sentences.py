@@ -2,6 +2,10 @@
 
 W̄ is the set of fixed points of the Douglas–Rachford step. A run's fate is what it is seen to do where no
 theorem applies, such as resting or cycling.
+
+`run.solved` is what is known of the problem's solutions, and `run.fixed` the same but unknown for any other
+method. `floor` is the length below which all is round-off, and `faded_at` the step from which the run is lost
+in it. An `Image` is a function as seen through its matrix in the constraint Ax + By = b.
 """
 
 from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet

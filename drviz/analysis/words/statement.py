@@ -1,6 +1,10 @@
 """The problem of a scene written out, and its solution.
 
 A term is one of the scene's sets or functions, and `side` is its index.
+
+If the dual problem is run, `problem.primal` is the original one. `run.solved` holds the solution sets
+(`primal` and `dual`, with the points `x` and `u`), and its `doubts` are the close calls of floating point. An
+`Image` is a function as seen through its matrix in the constraint Ax + By = b.
 """
 
 from collections.abc import Sequence

@@ -31,7 +31,7 @@ def explanations(text: Text, scene: Scene) -> list[str]:
     """A sentence, with mathematics, for each symbol in the text, in order of appearance."""
     known, names = _OF_THE_THEORY | _of_the_step(scene), {look.name for look in scene.looks}
     if len(scene.specs) > 2:
-        names.add("C")  # the third set
+        names.add("C")  # C is then the third set's name, and no cone
     return list(dict.fromkeys(known[key] for key in _symbols(text) if key in known and key not in names))
 
 

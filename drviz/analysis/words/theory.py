@@ -3,6 +3,12 @@
 The paper is Peña, Vera and Zuluaga's, on the Douglas–Rachford step F with the fixed points W̄. H bounds
 dist(w, W̄) / ‖(I − F)w‖, and the modulus S(B|A) bounds dist(x, A ∩ B) / dist(x, B) for x in A. A term is one
 of the two sets or functions. A run's `floor` is the length below which its values are round-off.
+
+A result's check is named after it, and its promise is in `_RESULTS`. Of `bounds.constants`, H_tight is the
+least H, and H_strong, H_pieces and H_cones are those of Theorems 2, 3 and 4. A constant's `ceiling` is its
+proved upper bound, and it `guarantees` if that is finite. A run's `bound_ratios` and `modulus_ratios` are the
+ratios that H and S bound, and its `contractions` are the factors by which its steps shrink dist(w, W̄).
+`fixed.primal` and `fixed.dual` are the solution sets whose sum is W̄, and a set's `rank` is its dimension.
 """
 
 from collections.abc import Callable, Iterator
@@ -53,7 +59,7 @@ def verdicts(run: MeasuredRun, bounds: Bounds) -> Iterator[Verdict]:
             finding = "Not checked.", "open", "Cannot tell, since $W̄$ is not known for certain."
         elif not run.uses_douglas_rachford and (
             check is not _proposition_3 or run.problem.more
-        ):  # which is about the sets alone
+        ):  # Proposition 3 is about two sets, whatever the method
             finding = _unmet("The run is not Douglas–Rachford on two terms.")
         elif isinstance(run.solved, UnknownFixedSet):
             finding = "Not checked.", "open", run.solved.reason
@@ -68,6 +74,7 @@ def verdicts(run: MeasuredRun, bounds: Bounds) -> Iterator[Verdict]:
 
 
 def _unmet(why: str) -> Finding:
+    """The finding that a hypothesis does not hold, for this reason."""
     return why, "not met", ""
 
 
@@ -92,6 +99,7 @@ _NO_AVERAGING = _unmet("With relaxation 2 a step is not averaged, so the run nee
 
 
 def _theorem_1(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
+    """Check that each step shrinks dist(w, W̄) by the factor that the best proved H guarantees."""
     if run.relaxation == 2:
         return _NO_AVERAGING
     seen = largest(run.contractions)
@@ -126,6 +134,7 @@ def _theorem_1_without_a_constant(run: MeasuredRun, bounds: Bounds, seen: float 
 
 
 def _theorem_2(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
+    """Check the error bound that holds if a term and a term's conjugate are strongly convex."""
     moduli = convexity(run.problem)
     if not moduli.primal or not moduli.dual:
         lacking = "term's conjugate" if moduli.primal else "term"
@@ -136,6 +145,7 @@ def _theorem_2(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
 
 
 def _theorem_3(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
+    """Check the error bound of two piecewise linear-quadratic terms."""
     if not run.problem.piecewise:
         if not _shapes_are_known(run):
             return _unmet("A term is not known to be piecewise linear-quadratic.")
@@ -154,6 +164,7 @@ def _shapes_are_known(run: MeasuredRun) -> bool:
 
 
 def _they_are_not(run: MeasuredRun, what: str) -> Finding:
+    """The finding that the terms are not `what`, or are not known to be."""
     return _unmet(f"These are not {'' if _shapes_are_known(run) else 'known to be '}{what}.")
 
 
@@ -162,6 +173,7 @@ def _not_cones(run: MeasuredRun) -> Finding:
 
 
 def _theorem_4(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
+    """Check the error bound of two cones with one apex."""
     if run.problem.apex is None:
         return _not_cones(run)
     H = bounds.constants.get("H_cones")
@@ -184,6 +196,7 @@ def _ends(run: MeasuredRun) -> tuple[Outcome, str]:
 
 
 def _theorem_5(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
+    """Check that a run on a subspace and the orthant finds the supports, and ends if one is full."""
     found = supports(run)
     if found is None:
         return _they_are_not(run, "a linear subspace followed by the orthant")
@@ -209,6 +222,7 @@ def _is_subspace(shape: ClosedSet) -> bool:
 
 
 def _proposition_3(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
+    """Check that S is finite for two polyhedra, or for two cones that meet suitably."""
     cones = run.problem.apex is not None
     if run.problem.sets is None:
         return _unmet("These are not two sets.")
@@ -241,6 +255,7 @@ def _formula_is_fixed(run: MeasuredRun, fixed: FixedSet) -> bool:
 
 
 def _proposition_4(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
+    """Check the formula for W̄ of two cones against the step itself."""
     if run.problem.apex is None:
         return _not_cones(run)
     evidence = f"The two parts have dimensions {fixed.primal.rank} and {fixed.dual.rank}. "
@@ -259,6 +274,7 @@ def _is_pointed(cone: ClosedSet) -> bool:
 
 
 def _proposition_5(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
+    """Check that the parts of the limit that are promised to be nonzero are so, for two cones."""
     apex = run.problem.apex
     if apex is None or run.problem.sets is None or run.distance is None:
         return _not_cones(run)
@@ -269,6 +285,7 @@ def _proposition_5(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding
         start = 0 * start
 
     def qualifies(cone: ClosedSet) -> bool:
+        """Whether the cone is pointed, with the start in its relative interior and in that of its dual."""
         both = cone, polar_cone(cone).negated()
         return _is_pointed(cone) and all(
             c.contains(start) and _is_subspace(tangent_cone(c, start)) for c in both
@@ -294,6 +311,7 @@ def _proposition_5(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding
 
 
 def _proposition_6(run: MeasuredRun, fixed: FixedSet, bounds: Bounds) -> Finding:
+    """Check W̄, the error bound and termination for a subspace and the orthant with corner e¹."""
     if not is_linear_with_corner(run.problem, 1) or run.problem.sets is None:
         return _they_are_not(run, "a linear subspace followed by the orthant with corner $e^1$")
     hypothesis = "A linear subspace meets an orthant $P$ whose corner, like $e^1$, is on a positive axis."

@@ -90,10 +90,12 @@ def _drawn(formula: Span, outlined: Outliner) -> str:
 
 
 def _is_symbol(span: Span) -> bool:
+    """Whether a span needs math mode: it is italic, overlined or a script."""
     return span.italic or span.bar or bool(span.level)
 
 
 def _is_formula(text: str) -> bool:
+    """Whether a text holds only digits, operators and signs that may stand in math mode."""
     return "  " not in text and all(sign in _SIGNS or _FORMULA.match(sign) for sign in text)
 
 
@@ -121,6 +123,7 @@ def _formula(spans: Sequence[Span], outlined: Outliner) -> str:
 
 
 def _symbols(span: Span, outlined: Outliner) -> str:
+    """The LaTeX for one span in math mode."""
     if span.text.isascii() and span.text.isalpha():
         body = span.text if span.italic else f"\\mathrm{{{span.text}}}"
     else:

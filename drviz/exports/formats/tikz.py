@@ -92,13 +92,16 @@ class _Writer:
     colors: dict[str, str] = field(default_factory=dict)
 
     def color(self, code: str, alpha: float = 1.0) -> str:
+        """The TikZ options for a colour and its opacity. A new colour is given a name."""
         name = self.colors.setdefault(code, f"drviz{len(self.colors) + 1}")
         return name + (f", opacity={digits(alpha, 3)}" if alpha < 1 else "")
 
     def length(self, units: float) -> str:
+        """A length in logical units as a TeX length."""
         return f"{digits(units * self.unit, 3)}bp"
 
     def commands(self, shapes: Iterable[Shape]) -> Iterator[str]:
+        """The TikZ commands that draw these shapes."""
         for shape in shapes:
             match shape:
                 case Fill():
@@ -123,6 +126,7 @@ class _Writer:
                     yield r"\end{scope}"
 
     def _stroke(self, shape: Lines | Curve) -> str:
+        """The TikZ options for a line's colour, width, dashes and caps."""
         style = f"{self.color(shape.color, shape.alpha)}, line width={self.length(shape.width)}"
         if shape.dashed:
             on, off = (self.length(part * shape.width**0.5) for part in DASH)
@@ -130,6 +134,7 @@ class _Writer:
         return style + ", line cap=round" * is_rounded(shape)
 
     def _label(self, shape: Label) -> str:
+        """The TikZ node of a label."""
         scale, font = _ENLARGED * shape.size * self.unit / _TYPE, ""
         points = _TYPE / _ENLARGED
         if shape.text[0].serif:  # for print, in a size that TeX's fonts have
@@ -159,6 +164,7 @@ class _Writer:
 
 
 def _all_cells(shapes: Iterable[Shape]) -> Iterator[Cells]:
+    """Every grid of coloured cells among the shapes, including those inside groups."""
     for shape in shapes:
         if isinstance(shape, Group):
             yield from _all_cells(shape.shapes)
@@ -167,6 +173,7 @@ def _all_cells(shapes: Iterable[Shape]) -> Iterator[Cells]:
 
 
 def _tile_count(cells: Cells) -> int:
+    """The number of rectangles that drawing a grid of cells takes."""
     return sum(len(tiles.boxes) for tiles in tiles_of(cells, "#ffffff"))
 
 
@@ -192,11 +199,13 @@ def _path(points: Array) -> str:
 
 
 def _wrapped(parts: list[str], link: str, line_end: str = "") -> str:
+    """The parts joined by `link`, a few to a line. `line_end` comes before each line break."""
     lines = (link.join(parts[at : at + _PER_LINE]) for at in range(0, len(parts), _PER_LINE))
     return f"{link.rstrip()}{line_end}\n  ".join(lines)
 
 
 def _paths(command: str, parts: list[str]) -> Iterator[str]:
+    """The command applied to the parts, repeated as often as it takes to keep each path short."""
     for at in range(0, len(parts), _PER_PATH):
         yield f"{command} " + "\n  ".join(parts[at : at + _PER_PATH]) + ";"
 

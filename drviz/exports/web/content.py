@@ -100,6 +100,7 @@ def _first_engine(variant: Data) -> Data | None:
 
 
 def _colors(theme: Theme) -> Data:
+    """A theme's text fields, such as its single colours, by name."""
     return {key: value for key, value in vars(theme).items() if isinstance(value, str)}
 
 
@@ -116,10 +117,14 @@ class _StopBuilder:
     remarks: list[str] = field(default_factory=list)
 
     def stop(self, index: int, stop: Stop) -> Data:
+        """The page's data for one stop: its texts, range of steps, sliders and variants."""
+
         def remark(text: str) -> None:
+            """Note something that the page cannot do, for whoever exports it."""
             self.remarks.append(f"Stop {index + 1}: " * (self.count > 1) + text)
 
         def tell(done: float) -> None:
+            """Report the share of this stop that is done, and let the export be cancelled."""
             checkpoint()
             if self.progress:
                 self.progress(round(100 * (index + done)), 100 * self.count)
@@ -144,7 +149,7 @@ class _StopBuilder:
             "follow": follow,
             "sliders": sliders,
             "variants": variants,
-            "own": own,
+            "own": own,  # the index of the variant that is shown first
         }
 
     def _variants(
@@ -160,6 +165,7 @@ class _StopBuilder:
         shown = partial(variant_of, chosen=panels, follow=follow, has_notes=bool(stop.caption), remark=cut)
 
         def variant(values: dict[str, float]) -> Data:
+            """The page's data for the scene at these parameter values, or the error that they cause."""
             try:
                 moved = finished_results(assigned(scene, values), panels=True)
                 return shown(moved, home if moved.drawable else home_camera(moved))

@@ -53,23 +53,28 @@ class Path:
         return self.program.choose(self.way, [part(step) for step in self.ways])
 
     def remembered(self, entry: int) -> Any:
+        """The symbol for one entry of the method's memory before the step."""
         return self.memory[entry]
 
     def projection(self, number: int) -> Any:
+        """The symbol for the step's projection with this number, counted from 0."""
         return self.taken(lambda step: step.projections[number].at)
 
     @property
     def next_memory(self) -> list[Any]:
+        """The symbols for the method's memory after the step."""
         return [
             self.program.choose(self.way, each) for each in zip(*(s.memory for s in self.ways), strict=True)
         ]
 
     @property
     def x(self) -> Any:
+        """The step's first projection; or w, the copies' mean, if the method keeps a copy for each set."""
         return self.w if self.algorithm.method.on_copies else self.projection(0)
 
     @property
     def stride(self) -> int:
+        """The number of points that each step adds to the drawn trail."""
         return len(self.algorithm.projected) if self.algorithm.method.zigzag else 1
 
     @property
@@ -84,6 +89,7 @@ def computed_path(program: Program, terms: Sequence[Term], real: Trajectory, rec
     """The run that the page computes from any start. If `recorded`, the scene's own start gives `real`."""
 
     def value(rows: Array, computed: Any) -> Any:
+        """The computed symbol; if `recorded`, Python's rows replace it at the scene's own start."""
         return program.choose(program.own, [computed, program.table(rows)]) if recorded else computed
 
     algorithm = real.algorithm
@@ -144,6 +150,7 @@ def why_not_replayed(real: Trajectory, size: float) -> str:
     slack = 100 * ROUND_OFF * (size + sizes + np.append(sizes[1:], 0) + SMALLEST_LENGTH)[:, None]
 
     def same(symbol: Any, rows: Array, steps: Any) -> Array:
+        """For each of these steps, whether the symbol's value equals Python's row, to round-off."""
         found: Array = np.isclose(value(symbol)[steps], rows, 100 * ROUND_OFF, slack[steps], True).all(axis=1)
         return found
 
@@ -229,6 +236,7 @@ def _recorded_step(program: Program, steps: list[Step]) -> Step:
     """One symbolic step that stands for all these steps, which differ only in their points and numbers."""
 
     def text(texts: list[str]) -> str:
+        """One text for all the steps, in which a number that differs between them becomes a table."""
         parts = zip(*map(_NUMERAL.split, texts), strict=True)
         return "".join(
             each[0] if len(set(each)) == 1 else f"{program.table(list(map(float, each)))}" for each in parts
@@ -237,6 +245,7 @@ def _recorded_step(program: Program, steps: list[Step]) -> Step:
     made: dict[Point, Point] = {}
 
     def recorded(points: Sequence[Point]) -> Point:
+        """One symbolic point whose table holds this point of every step."""
         if points[0] not in made:
             at = program.table([point.at for point in points])
             made[points[0]] = replace(

@@ -37,6 +37,7 @@ class BasinMap:
     size: float  # the scene's scale of length
 
     def name(self, label: int, short: bool = False) -> str:
+        """The legend's words for a label: its limit or cycle, or that the start drifts or has not settled."""
         if label < 0:
             return "drifting" if label == DRIFTING else "not settled" + f" in {self.most} steps" * (not short)
         found = self.attractors[label]
@@ -57,6 +58,7 @@ class BasinMap:
         """The colour of each attractor, in the legend's order. A period keeps its hue as sets are dragged."""
 
         def place(label: int) -> tuple[float, ...]:
+            """The key that orders the legend: by period, and then by position."""
             each = self.attractors[label]
             at = each.part.point() if each.part else each.shadow
             return (each.period, *([np.inf] if at is None else np.round(at / self.size, 3)))
@@ -116,6 +118,7 @@ def basin_cells(found: BasinMap, theme: Theme) -> tuple[Array, list[str]]:
 
 
 def draw_basin_legend(pen: Pen, found: BasinMap, alpha: float) -> None:
+    """Draw the legend in the lower right corner. `alpha` is the opacity with which the map is drawn."""
     theme, rows, short = pen.theme, dict[str, list[str]](), pen.view.width < _NARROW
     for label, color in found.colors(theme).items():
         rows.setdefault(found.name(label, short), []).append(mix(theme.paper, color, alpha))

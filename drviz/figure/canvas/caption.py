@@ -2,6 +2,9 @@
 
 A phase is the making of one point of a step. W̄ is the set of fixed points of the Douglas–Rachford step, and
 a run's `floor` is the length below which its values are round-off.
+
+`now.k` is the step and `now.phase` the phase within it; `now.closing` says that it is the step's last. A
+point's `how` says how it is made, and its `side` is the index of the set or function that it uses.
 """
 
 from collections.abc import Callable

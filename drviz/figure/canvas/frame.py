@@ -90,6 +90,7 @@ class FrameBuilder:
 
 
 def _framing(camera: Camera) -> tuple[object, ...]:
+    """Where a camera looks and how much it shows, without its direction."""
     return camera.center, camera.radius
 
 

@@ -66,6 +66,7 @@ def _of_term(scene: Scene, side: int, view: Viewport) -> list[Handle]:
     """The handles of one term, made from its grips, which edit only the term and not the scene."""
 
     def handle(grip: Grip) -> Handle:
+        """A grip as a handle, whose edits give whole scenes."""
         without = grip.removed
         return Handle(
             side,
@@ -161,5 +162,6 @@ def _broken_along(scene: Scene, handle: Handle, way: Array) -> list[Tie]:
 
 
 def _refusal(handle: Handle, held: list[Tie]) -> SceneError:
+    """The error that says to which parameters the handle is tied."""
     names = listed(names_of(held), "and")
     return SceneError(f"The {handle.name} is tied to {names}: use the slider, or right-click to untie it")

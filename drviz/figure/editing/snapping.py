@@ -180,9 +180,11 @@ def _tangent_point(
     pair: tuple[int, int],
     flat_too: bool,
 ) -> Array | None:
+    """`tangent_point` for one pair of sets, given by their indices."""
     nudge = NUDGE * view.pixel
 
     def clearance(at: Array) -> float:
+        """The pair's clearance with the dragged point at `at`; NaN if it has none."""
         try:
             found = _clearance(build(at), pair, 0.5 * view.camera.radius, flat_too)
         except (SceneError, NotOfferedError, ArithmeticError):

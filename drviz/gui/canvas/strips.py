@@ -72,6 +72,7 @@ class ToolStrip(QWidget):
         self._refresh()
 
     def _menu_button(self, tools: tuple[str, ...], tip: str) -> QToolButton:
+        """A button that drops down a menu of these drawing tools."""
         button, menu = tool_button(), QMenu(self)
         menu.addActions([self._actions[f"tool:{name}"] for name in tools])
         button.setMenu(menu)
@@ -97,6 +98,7 @@ class ToolStrip(QWidget):
         self.setMinimumHeight(self._box.sizeHint().height())
 
     def _refresh(self) -> None:
+        """Bring the sets' buttons and the icons up to date with the scene's names, theme and dimension."""
         results, theme = self.workspace.results, self.workspace.theme.for_scene(self.workspace.scene)
         names = [results.edited_name(side) for side in range(len(results.scene.specs))]
         names = [name if len(name) <= 5 else name[:4].rstrip() + "…" for name in names]
@@ -140,10 +142,12 @@ class Banner(QWidget):
         workspace.changed.connect(self._tint)
 
     def _tint(self) -> None:
+        """Colour the banner's background to suit the theme."""
         if not self.isHidden():
             tinted(self, background=mix(self.workspace.theme.paper, self.workspace.theme.sets[1], 0.25))
 
     def _tell(self, text: str) -> None:
+        """Show the banner with this message, cut to 600 characters."""
         self.text.setText(text[:600])
         self.show()
         self._tint()
@@ -181,6 +185,7 @@ class StatusLine(QStatusBar):
         self._busy_changed()
 
     def _busy_changed(self) -> None:
+        """Refresh the line: after a delay if work has just begun, and otherwise at once."""
         if self.workspace.progress and not self.stop.isVisible():
             self._delay.start()
             self.stop.hide()
@@ -188,6 +193,7 @@ class StatusLine(QStatusBar):
             self._refresh()
 
     def _refresh(self) -> None:
+        """Show the work in progress with Stop, or "Stopped." with Resume, or neither."""
         busy, stopped = bool(self.workspace.progress), self.workspace.stopped
         self.pending.setText(self.workspace.progress if busy else "Stopped." if stopped else "")
         self.stop.setText("Stop" if busy else "Resume")

@@ -33,6 +33,7 @@ def _saved(scene: Scene, path: Path) -> Scene:
     from drviz.scene.writing import saving
 
     def ready() -> Scene:
+        """The scene as it will be once saved, with the file's text as its `source`."""
         text = saving.checked_text(scene, path)
         kept = replace(saving.portable(scene, path.parent), path=path.absolute(), source=text)
         build_terms(kept)
@@ -68,6 +69,7 @@ class SceneFiles(QObject):
         self._watch()
 
     def close(self) -> None:
+        """Stop watching the file and writing safety copies."""
         self._copy_soon.stop()
         self._check_soon.stop()
         self._watcher.blockSignals(True)
@@ -122,11 +124,13 @@ class SceneFiles(QObject):
         """Open the scene or lesson that `read` returns. The open scene stays until the new one is ready."""
 
         def ready() -> Prepared | Lesson:
+            """Read the scene or lesson, and prepare a scene's run and camera."""
             now_doing("reading")
             found = read()
             return found if isinstance(found, Lesson) else prepared(found)
 
         def finish(task: Task[Prepared | Lesson]) -> None:
+            """Show what was read, or its error, and add its file to the recent ones."""
             try:
                 found = task.result()
             except SceneError as error:

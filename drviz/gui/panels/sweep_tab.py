@@ -21,10 +21,12 @@ _NOTHING = "nothing"
 
 
 def _title(measure: str) -> str:
+    """A measure's title as plain text."""
     return to_unicode(maths(MEASURES[measure].title))
 
 
 def _chooser(name: str) -> QComboBox:
+    """A narrow combo box with this accessible name."""
     box = QComboBox(minimumContentsLength=7)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -60,6 +62,7 @@ class RangeFields:
             part.setEnabled(varied is not None)
 
     def read(self) -> Range:
+        """The range that the fields hold. Raises a SceneError if they hold none."""
         numbers = ":".join(field.text() for field in self.numbers)
         return read_range(f"{self.name.currentText()}={numbers}" + ":log" * self.log.isChecked())
 
@@ -112,6 +115,7 @@ class SweepTab(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
+        """Fill the form from the scene's sweep, if the tab is visible and anything has changed."""
         scene = self.workspace.scene
         if (sweep := scene.sweep) is None or not self.isVisible():
             return
@@ -139,6 +143,7 @@ class SweepTab(QWidget):
         return self.workspace.scene.sweep
 
     def _change(self, **changes: object) -> None:
+        """Replace these fields of the scene's sweep, as an edit that can be undone."""
         sweep = replace(self._sweep, **changes)  # type: ignore[arg-type]
         if sweep != self._sweep:
             self.workspace.edit("Change the sweep", replace(self.workspace.scene, sweep=sweep))
@@ -158,6 +163,7 @@ class SweepTab(QWidget):
             self.workspace.warned.emit(f"That range cannot be swept: {error.cause}")
 
     def _name_chosen(self, index: int) -> None:
+        """Vary the name chosen in row `index`. "nothing" drops the row; the other row's name swaps rows."""
         scene, vary, chooser = self.workspace.scene, list(self._sweep.vary), self.ranges[index].name
         name = chooser.currentText()
         if index and not chooser.currentIndex():

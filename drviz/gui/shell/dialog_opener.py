@@ -37,6 +37,7 @@ Shown = TypeVar("Shown", bound=QDialog)
 
 
 def _opened(dialog: Shown) -> Shown:
+    """Show a dialog without waiting for it, and delete it when it closes."""
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
     return dialog
@@ -59,6 +60,7 @@ class Dialogs:
         self.copier.failed.connect(self.workspace.report)
 
     def close(self) -> None:
+        """Close the presenter and the lesson editor, and end all of the window's workers."""
         if self.presenter is not None:
             self.presenter.close()
         if self._editor is not None:
@@ -68,6 +70,7 @@ class Dialogs:
             worker.close()
 
     def new(self) -> None:
+        """Open the dialog that starts a new scene."""
         from drviz.gui.dialogs.scene_dialogs import NewDialog
 
         _opened(NewDialog(self.window, self.filing.new, self.generate))
@@ -101,6 +104,7 @@ class Dialogs:
             dialog.show_plot(panel)
 
     def export_sweep_table(self) -> None:
+        """Ask for a file, and in the background finish the scene's sweep and write it as CSV."""
         from drviz.analysis.sweeps.results import finished
         from drviz.analysis.sweeps.sweep_text import write_csv
 
@@ -132,6 +136,7 @@ class Dialogs:
         self.copier.submit(lambda: [still_image(scene, options)], copied)
 
     def gallery(self) -> None:
+        """Open the gallery of bundled scenes."""
         from drviz.gui.teaching.gallery import Gallery
 
         _opened(Gallery(self.workspace.theme, self.workspace.report, self.window)).chosen.connect(
@@ -139,12 +144,14 @@ class Dialogs:
         )
 
     def shortcuts(self, menus: Sequence[Menu]) -> None:
+        """Show the sheet of mouse gestures and keys."""
         help.shortcut_sheet(self.window, menus)
 
     def about(self) -> None:
         help.about(self.window)
 
     def log(self) -> None:
+        """Show the end of the log file."""
         file = self.storage.log_file
         text = (
             file.read_text(encoding="utf-8", errors="replace")[-30_000:]
@@ -167,6 +174,7 @@ class Dialogs:
         return self._editor
 
     def may_discard_lesson(self) -> bool:
+        """Whether the edited lesson, if any, may be lost. The editor asks about unsaved changes."""
         return self._editor is None or self._editor.may_discard()
 
     def offer_recovery(self) -> None:
@@ -193,6 +201,7 @@ class Dialogs:
             orphan.discard()
 
     def lesson(self) -> None:
+        """Show the lesson editor."""
         self.editor().bring_forward()
 
     def add_stop(self) -> None:
@@ -201,12 +210,14 @@ class Dialogs:
         self.editor().add()
 
     def open_lesson(self, lesson: Lesson) -> None:
+        """Load a lesson into the editor and present it, unless the user keeps the one that is there."""
         if self.editor().take(lesson):
             self.play(lesson)
             if self.presenter is not None and lesson.notices:
                 self.presenter.workspace.warned.emit(notices.summary(list(lesson.notices)))
 
     def bundled_lesson(self, name: str) -> None:
+        """Present the lesson of this name that comes with drviz."""
         self.play(load_lesson(resources.SCENES / f"{name}.toml"))
 
     def play(self, lesson: Lesson, index: int | None = None) -> None:
@@ -222,6 +233,7 @@ class Dialogs:
             presenter.resume(time)
 
         def finished() -> None:
+            """Remember where the lesson was left, and select that stop in the editor."""
             if lesson.path:
                 self.storage.remember_place(lesson.path, *presenter.left_at)
             if self._editor is not None and self._editor.lesson == lesson:

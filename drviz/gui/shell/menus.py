@@ -1,4 +1,8 @@
-"""The main window's commands, menu by menu."""
+"""The main window's commands, menu by menu.
+
+A `Command` takes a name, a title, the function to run, its keys and its icon. None in a menu is a separator.
+A term is a set or function of the scene. Each private function below builds the menu that it is named after.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -39,10 +43,14 @@ class MenuHost(Protocol):
     docks: dict[str, QDockWidget]
 
     def close(self) -> bool: ...
-    def escape(self) -> None: ...
+    def escape(self) -> None:
+        """Do what Esc does, such as leaving a drawing tool."""
+
     def reset_layout(self) -> None: ...
     def set_theme(self, theme: Theme) -> None: ...
-    def sweep(self) -> None: ...
+    def sweep(self) -> None:
+        """Show the plot of the scene's runs over a range of a parameter."""
+
     def toggle_dock(self, name: str) -> None: ...
 
 
@@ -65,6 +73,7 @@ def _explore(window: MenuHost) -> Menu:
     usual, dialogs = explore_menu(window.workspace), window.dialogs
 
     def swept() -> bool:
+        """Whether the scene has a sweep."""
         return window.workspace.scene.sweep is not None
 
     tip = "Plot the rate, or another measure, against a parameter, the step or the relaxation."
@@ -80,6 +89,7 @@ def _file(window: MenuHost) -> Menu:
     filing, dialogs = window.filing, window.dialogs
 
     def recent(menu: QMenu) -> None:
+        """Fill a menu with the recent files."""
         for path in window.storage.recent():
             menu.addAction(str(path).replace("&", "&&"), partial(filing.open, path))
         if menu.isEmpty():
@@ -127,9 +137,11 @@ def _draw(window: MenuHost) -> Menu:
     workspace, pointer = window.workspace, window.canvas.pointer
 
     def chosen(name: str | None) -> bool:
+        """Whether this drawing tool is in use. None stands for no tool, when the mouse selects and drags."""
         return (pointer.sketch.name if pointer.sketch else None) == name
 
     def tool(name: str) -> Command:
+        """The command that picks a drawing tool."""
         picture = "" if name in FUNCTION_TOOLS else name
         choose, enabled = partial(pointer.choose_tool, name), lambda: can_draw(name, workspace.scene)
         return Command(
@@ -143,6 +155,7 @@ def _draw(window: MenuHost) -> Menu:
         )
 
     def side(index: int) -> Command:
+        """The command that selects which term the tools draw."""
         title = f"Draw the {('First', 'Second')[index]} Term" if index < 2 else f"Draw Set {index + 1}"
         return Command(
             f"side:{index}",
@@ -179,12 +192,14 @@ def _scene(window: MenuHost) -> Menu:
     workspace = window.workspace
 
     def edit(text: str, change: Callable[[Scene], Scene]) -> None:
+        """Apply a change to the scene as an edit named `text`, or warn that it is not possible."""
         try:
             workspace.edit(text, change(workspace.document.committed))
         except SceneError as error:
             workspace.warned.emit(f"{text} is not possible: {error}")
 
     def toggled_constraint(scene: Scene) -> Scene:
+        """The scene without its constraint, or with x − y = 0 if it had none."""
         eye = np.eye(scene.dimension)
         return with_constraint(
             scene, None if scene.constraint else Constraint(eye, 0.0 - eye, np.zeros(scene.dimension))
@@ -193,6 +208,7 @@ def _scene(window: MenuHost) -> Menu:
     def worst() -> Scene | None:
         """The scene started where distance ÷ residual is largest, or None if no such start is known."""
         results = workspace.results
+        # H_tight is the largest such ratio near the fixed points, and its `witness` is where it is attained.
         tight = results.bounds.constants.get("H_tight") if results.bounds else None
         # For another method, the worst point may lie in a product space.
         if tight is None or tight.witness is None or not results.uses_douglas_rachford:
@@ -250,6 +266,7 @@ def _view(window: MenuHost) -> Menu:
     workspace = window.workspace
 
     def look(title: str, keys: str, azimuth: float, elevation: float) -> Command:
+        """The command that turns a 3D camera to these angles."""
         return Command(
             f"look:{title}",
             title,
@@ -267,6 +284,7 @@ def _view(window: MenuHost) -> Menu:
         )
 
     def dock(name: str, title: str) -> Command:
+        """The command that shows or hides a dock."""
         return Command(
             f"dock:{name}",
             title,
@@ -312,6 +330,7 @@ def _play(playback: Playback) -> Menu:
             Command(
                 "last",
                 "To the End",
+                # First to `rest`, after which nothing more happens, and from there to the last step.
                 lambda: playback.seek(playback.rest if playback.time < playback.rest else playback.last),
                 "End",
                 "last",
@@ -326,6 +345,7 @@ def _play(playback: Playback) -> Menu:
 
 def _examples(window: MenuHost) -> Menu:
     def scenes(group: str, menu: QMenu) -> None:
+        """Fill a menu with the bundled scenes of one group."""
         for entry in catalogue():
             if entry.group == group:
                 menu.addAction(entry.title.replace("&", "&&"), partial(window.filing.open, entry.path))

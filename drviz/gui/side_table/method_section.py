@@ -23,17 +23,22 @@ from drviz.text import maths_to_html
 
 
 class MethodSection(Section):
+    """The chooser of the method, the number of steps, and the fields for step, relaxation and beta."""
+
     TITLE = "method"
     KEYS = ("step", "relaxation", "beta")
 
     def source(self, scene: Scene) -> object:
+        """All of the scene that this section shows, so that a change in it can be noticed."""
         settings = scene.steps, scene.step, scene.relaxation, scene.beta, scene.view.compare
         return scene.method, settings, scene.dimension, tuple(spec.kind for spec in scene.specs)
 
     def shape(self, scene: Scene) -> object:
+        """What decides which widgets there are. It never changes, so they are built once."""
         return "always the same"
 
     def build(self, scene: Scene, body: QWidget) -> None:
+        """Make the widgets inside `body`."""
         self.chooser, self.steps = NoWheelComboBox(), spin_box(0, limits.STEPS)
         self.chooser.setAccessibleName("Method")
         for index, method in enumerate(METHODS.values()):
@@ -55,6 +60,7 @@ class MethodSection(Section):
         stacked(body, heading, self.chooser, *self._fields.values(), spacing=2)
 
     def fill(self, scene: Scene) -> None:
+        """Show the scene's method and settings. One with no effect is disabled, and hidden at its default."""
         method = scene.algorithm.method
         for index, each in enumerate(METHODS.values()):
             item = cast(QStandardItemModel, self.chooser.model()).item(index)
@@ -81,6 +87,7 @@ class MethodSection(Section):
         return {"step": self.step, "relaxation": self.relaxation, "beta": self.beta}
 
     def applied(self, scene: Scene) -> Scene:
+        """The scene with the method and settings in the fields. Raises a SceneError if one is invalid."""
         given = {
             "name": self.chooser.currentData(),
             **{key: field.value for key, field in self._fields.items()},

@@ -86,15 +86,18 @@ class SceneEditor(QWidget):
                 self.workspace.edit("Edit text", replace(scene, title=title, notes=notes))
 
     def _switch_typesetting(self, on: bool) -> None:
+        """Turn the typesetting of formulas in the scene's texts on or off, as an edit."""
         self.flush()
         self.workspace.edit("Typeset", replace(self.workspace.scene, typeset=on))
 
     def _reset(self) -> None:
+        """Forget what was loaded and typed, since another scene has been opened."""
         self._words = ("\0", "\0")
         for section in self.sections:
             section.forget()
 
     def _load(self) -> None:
+        """Show the current scene in the title, the notes and every section."""
         scene = self.workspace.scene
         if (scene.title, scene.notes) != self._words:
             self._words = scene.title, scene.notes
@@ -134,6 +137,7 @@ class SceneEditor(QWidget):
                 self.workspace.edit("New parameter", scene)
 
     def _submit(self, section: Section, ongoing: bool) -> None:
+        """Apply a section's input, in which the scene's parameters may be used."""
         with self.parameters.typing(), parameter_names.with_parameters(self.workspace.scene.values):
             self._apply(section, ongoing)
 

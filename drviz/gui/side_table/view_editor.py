@@ -38,6 +38,7 @@ class ViewEditor(QWidget):
         self._load()
 
     def _build(self) -> None:
+        """Make the tab's widgets, and connect them to the scene's view settings."""
         actions, document = self._actions, self.workspace.document
         self.map, self.surface, self.projection = NoWheelComboBox(), NoWheelComboBox(), NoWheelComboBox()
         self.map.addItems([actions[f"map:{kind}"].text() for kind in MAPS])
@@ -84,6 +85,7 @@ class ViewEditor(QWidget):
             field.edited.connect(partial(self._set_number, field, key))
 
     def _load(self) -> None:
+        """Show the scene's view settings, if the tab is visible."""
         if not self.isVisible():
             return
         scene, view = self.workspace.scene, self.workspace.scene.view
@@ -102,14 +104,17 @@ class ViewEditor(QWidget):
             self.axes.setText(", ".join(map(str, view.axes)))
 
     def _choose_surface(self, surface: str) -> None:
+        """Put the map on a slice or the sphere. If no map is shown, switch on the one called "ratio"."""
         shown = self.workspace.scene.view.map
         self.workspace.document.set_view(map_surface=surface, map="ratio" if shown == "none" else shown)
 
     def _wants_sphere(self) -> bool:
+        """Whether the scene shows a map on the unit sphere."""
         scene = self.workspace.scene
         return scene.dimension == 3 and scene.view.map != "none" and scene.view.map_surface == "sphere"
 
     def _forget_camera(self) -> None:
+        """Drop the camera that was kept for leaving the sphere, since another scene has been opened."""
         self._before_sphere, self._on_sphere = None, self._wants_sphere()
 
     def _follow_sphere(self) -> None:
@@ -124,6 +129,7 @@ class ViewEditor(QWidget):
                 workspace.move_camera(before)
 
     def _set_number(self, field: ScalarField, key: str) -> None:
+        """Set the view's `key` to the number in a field, or warn that it is invalid."""
         try:
             view = read_view({key: field.value}, self.workspace.scene.dimension)
         except SceneError as error:

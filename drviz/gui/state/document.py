@@ -16,6 +16,8 @@ from drviz.scene.parameter_editing import with_view_kept
 
 
 class _Edit(QUndoCommand):
+    """One entry of the undo history: the scenes before and after an edit."""
+
     def __init__(self, document: "Document", text: str, before: Scene, after: Scene) -> None:
         super().__init__(text)
         self._document, self.before, self.after = document, before, after
@@ -52,6 +54,7 @@ class Document(QObject):
 
     @property
     def previewing(self) -> bool:
+        """Whether an unfinished edit is being shown."""
         return self.scene is not self.committed
 
     def open(self, scene: Scene, unsaved: bool = False) -> None:
@@ -144,6 +147,7 @@ class Document(QObject):
         self.changed.emit()
 
     def mark_saved(self, scene: Scene) -> None:
+        """Take this scene as the one on disk, so that the document no longer counts as modified."""
         self.scene = self.committed = scene
         self.history.setClean()
         self.changed.emit()

@@ -63,12 +63,15 @@ class SweepComputation(QObject):
             self.changed.emit()
 
     def resume(self) -> None:
+        """Go on with a sweep that was stopped."""
         if self.stopped and self._results is not None and self.swept is not None:
             self._halted = None
             self._fill(self._results, self._open, self.swept.sweep)
             self.changed.emit()
 
     def _fill(self, results: Results, scene: Scene, sweep: Sweep) -> None:
+        """Compute the points that `results` lacks on the worker, and show them as they come."""
+
         def job() -> Iterator[SweepSnapshot]:
             pause(0.15)  # a drag would start it again at each frame
             due = 0.0

@@ -65,11 +65,13 @@ class Task(Generic[Value]):
         self._stopped = True
 
     def _check(self) -> None:
+        """At each checkpoint: call `step_aside`, and end the work if the task was stopped."""
         self.step_aside()
         if self._stopped:
             raise CancelledError
 
     def _run(self, compute: Callable[[], Value]) -> None:
+        """The thread's body: compute, and keep the value or the error."""
         _running.set(self)
         try:
             with watched(self._check):

@@ -46,6 +46,7 @@ class BackgroundTask(QObject):
         self.progressed.emit()
 
     def stop(self) -> None:
+        """Ask the task to end, and stop watching it."""
         if self.task is not None:
             self.task.stop()
             self.task = None
@@ -53,6 +54,7 @@ class BackgroundTask(QObject):
             self.progressed.emit()
 
     def _poll(self) -> None:
+        """Hand an ended task to `finish`, unless a progress dialog is open. Otherwise signal progress."""
         if (task := self.task) is not None and task.wait(0) and not _boxes:
             self.stop()
             self._finish(task)

@@ -83,6 +83,7 @@ class Workspace(QObject):
 
     @property
     def stopped(self) -> bool:
+        """Whether the user, or an error, has stopped the run's computation or the sweep."""
         return self.computation.stopped or self.sweeps.stopped
 
     @property
@@ -91,7 +92,7 @@ class Workspace(QObject):
 
     @property
     def progress(self) -> str:
-        """A line that names the background work in progress, or "" if there is none."""
+        """A line on the opening, framing, computing or sweeping in progress, or "". Drawing is not named."""
         if task := self.opening.task or self.framing.task:
             return task.progress
         if self.sweeps.csv_worker.busy:
@@ -116,6 +117,7 @@ class Workspace(QObject):
         self.sweeps.resume()
 
     def open(self, ready: Prepared, unsaved: bool = False) -> None:
+        """Show a scene whose run and camera were prepared. With `unsaved`, it counts as modified."""
         self._prepared = ready
         self.computation.expect(ready.scene, ready.run)
         try:
@@ -124,6 +126,7 @@ class Workspace(QObject):
             self._prepared = None
 
     def close(self) -> None:
+        """Stop the playback and all background work."""
         self.playback.pause()
         self.opening.stop()
         self.framing.stop()
@@ -156,6 +159,7 @@ class Workspace(QObject):
             )
 
     def select(self, side: int) -> None:
+        """Make the set or function at this index the one that the tools draw."""
         self.selected = side
         self.selection_changed.emit()
         self.redraw.emit()
@@ -170,6 +174,7 @@ class Workspace(QObject):
         self.changed.emit()
 
     def move_camera(self, camera: Camera) -> None:
+        """Go to this camera as the user's own move, and drop any framing under way."""
         self.framing.stop()
         self.camera, self._camera_moved = camera, True
         self.redraw.emit()
@@ -188,6 +193,7 @@ class Workspace(QObject):
         self._computed()
 
     def set_step_range(self, first: int, last: int) -> None:
+        """Confine the timeline to these steps, as a slide of a lesson does."""
         self.step_range = first, last
         self._computed()
 
@@ -233,6 +239,7 @@ class Workspace(QObject):
         self.select(0)
 
     def _edited(self) -> None:
+        """Keep the selection within the changed scene, and start computing its results."""
         if self.selected >= len(self.scene.specs):
             self.lit_row = None
             self.select(len(self.scene.specs) - 1)

@@ -14,6 +14,8 @@ State = tuple[Lesson, int]  # a lesson, and the index of its selected stop
 
 
 class _Change(QUndoCommand):
+    """One entry of the undo history. `typing` names the field that was typed in, if any."""
+
     def __init__(self, draft: "LessonDraft", after: State, typing: str) -> None:
         super().__init__()
         self._draft, self._before, self.after, self.typing = draft, (draft.lesson, draft.index), after, typing
@@ -25,6 +27,7 @@ class _Change(QUndoCommand):
         self._draft.restore(*self.after)
 
     def id(self) -> int:
+        """Qt tries to merge successive changes with the same id, unless it is −1."""
         return 1 if self.typing else -1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
@@ -55,6 +58,7 @@ class LessonDraft(QObject):
         return not self.history.isClean()
 
     def open(self, lesson: Lesson, unsaved: bool = False) -> None:
+        """Replace the lesson and clear the history. With `unsaved`, it is modified and gets a safety copy."""
         self.lesson, self.index = lesson, 0 if lesson.stops else -1
         self.history.clear()
         if unsaved:
@@ -96,6 +100,7 @@ class LessonDraft(QObject):
             self._copy_soon.start()
 
     def _keep_copy(self) -> None:
+        """Write the safety copy of an unsaved lesson that has stops, or else remove the copy."""
         lesson = self.lesson
         if self.modified and lesson.stops:
             self._copier.update(lambda: self._copy.keep(lesson_text(lesson), lesson.path))

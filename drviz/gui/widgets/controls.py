@@ -40,6 +40,7 @@ def tool_button(action: QAction | None = None, framed: bool = False) -> QToolBut
 
 
 def push_button(text: str, pressed: Callable[[], object]) -> QPushButton:
+    """A button that calls `pressed`, and that does not become a dialog's default."""
     button = QPushButton(text, autoDefault=False)
     button.clicked.connect(lambda: pressed())
     return button

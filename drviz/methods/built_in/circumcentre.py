@@ -14,10 +14,12 @@ from drviz.methods.step import Method, Point, Step
 
 
 def circumcentre(step: Step) -> Point:
+    """Take one step from the iterate `step.w`, and return the next. A point's `at` is its coordinates."""
     w, (x, r, y, s) = step.w, reflections(step)
     noise = NOISE * (lengths(w.at) + lengths(x.at) + lengths(y.at))[..., None]
     to_centre, exists = _centre(2 * (x.at - w.at), 2 * (y.at - r.at), noise)
     if not exists.any():
+        # The Douglas–Rachford step, w + (λ/2)(s − w).
         return step.average("w", s, y.at - x.at)
     move = np.where(exists, to_centre, y.at - x.at)
     at = w.at + np.where(exists, to_centre, step.relaxation * move)
@@ -47,10 +49,12 @@ METHOD = Method(
     "circumcentre",
     "Circumcentre",
     circumcentre,
+    # What is known of the method for two convex sets, as shown to the user.
     known="On two subspaces that meet it converges linearly, and on two crossing lines in the plane it"
     " mostly takes one step. For other sets it need not converge."
     " $λ$ counts only in a step without a circumcentre.",
     settings=("relaxation",),
+    # The tooltip of the relaxation λ.
     relaxing="It counts only where there is no circumcentre, and the step is that of Douglas–Rachford.",
     spellings=("circumcenter",),
 )

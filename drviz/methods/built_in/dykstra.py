@@ -8,6 +8,7 @@ from drviz.methods.step import Method, Point, Step
 
 
 def dykstra(step: Step) -> Point:
+    """Take one step: a corrected projection on each set in turn. Returns the next iterate."""
     point = step.w
     for side in range(step.count):
         names = ("ab"[side], "pq"[side]) if step.count == 2 else (f"a^{side + 1}", f"q^{side + 1}")
@@ -32,8 +33,9 @@ METHOD = Method(
     "dykstra",
     "Dykstra",
     dykstra,
+    # What is known of the method for convex sets, as shown to the user.
     known="If the sets meet, it tends to the point of their intersection that is nearest to $w_0$.",
-    memory=lambda start, count: [0 * start] * count,
-    zigzag=True,
-    for_many=True,
+    memory=lambda start, count: [0 * start] * count,  # at first nothing has been removed
+    zigzag=True,  # its trail is drawn through every projection
+    for_many=True,  # it takes three or more sets too
 )

@@ -105,4 +105,5 @@ def _check_single(condition: str, value: str) -> None:
 
 
 def _by_cases() -> SceneError:
+    """The error for a formula that is defined by cases."""
     return SceneError("a formula with several cases may not give a convex set; use max, min or |…|")

@@ -43,6 +43,7 @@ class Program:
 
 
 def read_lp(text: str) -> Program:
+    """The program in a text of the CPLEX LP format."""
     text = with_keyboard_signs(text).replace("≤", "<=").replace("≥", ">=")
     # An objective as lp_solve writes it: "max: 3x + 2y;".
     if re.search(r"^\s*(?:max|min)\w*\s*:[^;]*;", text, re.I | re.M):
@@ -55,6 +56,7 @@ def read_lp(text: str) -> Program:
 
 
 def read_mps(text: str) -> Program:
+    """The program in a text of any MPS dialect."""
     file = prepared_mps(text)
     model = _read_by_highs(file.text, ".mps")
     program = _program(model)
@@ -108,11 +110,13 @@ def _check_log(log: list[str], failed: bool) -> None:
 
 
 def _first_line(message: str) -> str:
+    """The first line of a HiGHS message, without its label, cut short and made printable."""
     words = " ".join(message.partition(":")[2].strip().partition("\n")[0].split())
     return "".join(c if c.isprintable() else "\ufffd" for c in words[:200]).replace("`", '"')
 
 
 def _program(model: Any) -> Program:
+    """A HiGHS model as a dense Program, with integer variables relaxed. One over the limits is refused."""
     lp = model.lp_
     n, variables = lp.num_col_, tuple(lp.col_names_)
     if not n:

@@ -23,6 +23,8 @@ _NEEDED_FIELDS = {"ROWS": (0, 1), "BOUNDS": (0, 2)}  # in other sections, a name
 
 
 class PreparedMps(NamedTuple):
+    """An MPS file as HiGHS is to read it, with two facts of the original that the reader needs."""
+
     text: str  # free MPS that minimises
     maximise: bool
     bounded: set[str]  # the words of the BOUNDS section, among which are the variables that have bounds
@@ -31,7 +33,7 @@ class PreparedMps(NamedTuple):
 def prepared_mps(text: str) -> PreparedMps:
     """An MPS file in any dialect, rewritten for HiGHS."""
     lines = with_keyboard_signs(text).split("\n")
-    for_pulp = any(re.match(r"\*\s*SENSE:\s*Max", line, re.I) for line in lines)  # PuLP marks it only so
+    for_pulp = any(re.match(r"\*\s*SENSE:\s*Max", line, re.I) for line in lines)  # PuLP omits OBJSENSE
     sections = _sections(lines)
     maximise = _is_maximised(lines, sections["OBJSENSE"]) if "OBJSENSE" in sections else for_pulp
     for index, line in (_fixed_as_free(lines, sections) or {}).items():
@@ -56,7 +58,8 @@ def _sections(lines: list[str]) -> Sections:
         elif name == "ENDATA":
             warn(f"What follows ENDATA, from line {index + 1} on, was not read.")
             del lines[index:]
-        elif heading and not (heading[2] and line[0].isspace() and "ROWS" in sections):  # a variable NAME
+        # An indented line after ROWS is data, even if its variable is called NAME or the like.
+        elif heading and not (heading[2] and line[0].isspace() and "ROWS" in sections):
             name = (heading[1] or heading[3]).upper()
             sections.setdefault(name, [])
             lines[index] = (heading[2] or "") if name in _HEADERS else f"{name} {heading[2] or ''}".strip()
@@ -73,6 +76,7 @@ def _sections(lines: list[str]) -> Sections:
 
 
 def _is_maximised(lines: list[str], indices: list[int]) -> bool:
+    """Whether the lines of OBJSENSE, at these indices, say MAX. Anything but MAX or MIN is refused."""
     sense = " ".join(lines[index].strip() for index in indices)
     if not re.fullmatch(r"(MAX|MIN)\w*", sense, re.I):
         raise SceneError(f"expected MAX or MIN after OBJSENSE, found {quoted(sense)}")

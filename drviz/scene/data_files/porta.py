@@ -52,6 +52,7 @@ def read_porta(text: str) -> dict[str, Array]:
 
 
 def _lines(text: str) -> Iterator[Line]:
+    """The number and the tidied text of each line that is not blank or a comment."""
     for place, line in enumerate(with_keyboard_signs(text).split("\n"), 1):
         # PORTA pads a denominator to line the columns up, as in "5/ 3".
         if line := re.sub(" ?/ ?", "/", _COMMENT.sub("", " ".join(line.split())).strip()):
@@ -90,6 +91,7 @@ def _sections(lines: list[Line]) -> tuple[int, dict[str, list[Line]]]:
 
 
 def _vectors(lines: list[Line], dimension: int) -> Array:
+    """The points or rays of a section, a row for each line."""
     check_size(len(lines), dimension)
     rows = []
     for place, line in lines:
@@ -104,6 +106,7 @@ def _vectors(lines: list[Line], dimension: int) -> Array:
 
 
 def _inequalities(lines: list[Line], dimension: int) -> dict[str, Array]:
+    """The lines of INEQUALITIES_SECTION, as A, b, Aeq and beq."""
     check_size(len(lines), dimension)
     rows, equal = np.zeros((len(lines), dimension + 1)), np.zeros(len(lines), dtype=bool)
     for index, (place, line) in enumerate(lines):

@@ -98,6 +98,7 @@ def _table(shape: Shape) -> str:
     """The keys that describe a shape in a scene file, as words for an error message."""
 
     def spelt(value: object) -> str:
+        """A flag, number or list as it is typed in a scene file."""
         if value is True:
             return "true"
         return f"[{', '.join(map(spelt, value))}]" if isinstance(value, list) else f"{value:.6g}"

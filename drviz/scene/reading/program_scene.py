@@ -60,6 +60,7 @@ def _change_of_objective(program: Program) -> str:
 
 
 def _variables(program: Program) -> str:
+    """A sentence that says which of the file's variables each coordinate is."""
     names = program.variables
     if len(names) == 1:
         return f"The coordinate is its variable {names[0]}."

@@ -66,6 +66,7 @@ def read_spec(
         for each in parameter_names.used(line, parameter_names.known())
     }
     parameters = tuple(entry for entry in parameter_names.values().items() if entry[0] in used)
+    # `resolved` holds the arrays that the typed inequalities or the file stand for.
     return TermSpec(name, found, resolved, notices.summary(told), tuple(expressions), parameters)
 
 
@@ -93,16 +94,19 @@ def lines_of(spec: TermSpec, dimension: int) -> list[inequalities.Line]:
 
 
 def _lines_of(spec: TermSpec, dimension: int) -> list[inequalities.Line]:
+    """The lines in the reading that gives the spec's numbers: the usual one, or else the literal one."""
     with suppress(SceneError):
         lines = inequalities.read(spec.values["inequalities"], dimension)
         rows = inequalities.as_numbers(lines, dimension)
         if all(np.array_equal(rows[key], spec.numbers[key]) for key in rows):
             return lines
+    # Read literally, whatever stands side by side is a product: 2 1/2 is then 1, not 2½.
     with notices.literally():
         return inequalities.read(spec.values["inequalities"], dimension)
 
 
 def _parsed(lines: tuple[str, ...], dimension: int) -> Mapping[str, Array]:
+    """Typed inequalities as arrays. A curved one is refused, with advice on the kind to use instead."""
     try:
         return inequalities.parse(lines, dimension)
     except inequalities.CurvedError as error:
@@ -149,6 +153,7 @@ def _check_form(kind: Kind, given: Collection[str]) -> None:
     """Refuses a set of keys that is none of the ways to describe this kind."""
 
     def holds(form: Form, chosen: Collection[str]) -> bool:
+        """Whether the form allows all of the chosen keys."""
         return set(chosen) <= {*form.required, *form.optional}
 
     ways = "; or ".join(
@@ -193,6 +198,7 @@ def _numeric(value: object, key: Key, dimension: int, earlier: Mapping[str, Any]
 
 
 def _rows(value: object, columns: int | None) -> Array:
+    """A value as a matrix, with this many columns unless that is None."""
     rows = np.array(tables.matrix(value, columns=columns), dtype=float)
     if len(rows) > limits.ROWS:
         raise SceneError(f"{len(rows):,} rows are over the limit of {limits.ROWS:,}")
@@ -200,6 +206,7 @@ def _rows(value: object, columns: int | None) -> Array:
 
 
 def _column(value: object, count: int, owner: str, infinite: bool = False) -> Array:
+    """A value as `count` numbers, one for each row of the matrix that `owner` names."""
     column = np.array(tables.vector(value, infinite), dtype=float)
     if len(column) != count:
         raise SceneError(f"expected one number for each row of {owner} ({count}), found {len(column)}")
@@ -207,6 +214,7 @@ def _column(value: object, count: int, owner: str, infinite: bool = False) -> Ar
 
 
 def _lines(value: object) -> tuple[str, ...]:
+    """A text of several lines, or a list, as one text for each inequality."""
     if isinstance(value := library_values.line(value), str):
         value = [line.strip() for line in value.splitlines() if line.strip()]
     if isinstance(value, np.ndarray):
@@ -229,6 +237,7 @@ def path_from_folder(folder: Path | None, name: str) -> Path:
 
 
 def _imported(name: str, folder: Path | None, dimension: int) -> Mapping[str, Array]:
+    """The arrays of the polyhedron in a data file, which must have this dimension."""
     path = path_from_folder(folder, name)
     if not os.path.isfile(path):
         raise SceneError(f"there is no file {shown(name)} in {folder or 'the working folder'}")

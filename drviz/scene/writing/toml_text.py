@@ -30,6 +30,7 @@ def string(text: str) -> str:
 
 
 def _escaped(letter: str) -> str:
+    """One character as it is written inside a TOML string in double quotes."""
     if letter in _ESCAPES or letter.isprintable():
         return _ESCAPES.get(letter, letter)
     code = ord(letter)

@@ -26,6 +26,7 @@ def product_of(sets: Sequence[ClosedSet]) -> ClosedSet:
 
 
 def _project_each(sets: Sequence[ClosedSet], points: Array) -> Array:
+    """The projection on the product: each block of coordinates is projected on its own set."""
     parts = np.split(points, len(sets), axis=-1)
     return np.concatenate([shape.prox(part) for shape, part in zip(sets, parts, strict=True)], axis=-1)
 
@@ -69,6 +70,7 @@ class Product(ClosedSet):
         return _project_each(self.factors, points)
 
     def subdifferential(self, x: Array) -> Polyhedron:
+        """The normal cone at x, as the product of the factors'. It is offered only if all are polyhedra."""
         parts = np.split(x, len(self.factors))
         cones = [
             subdifferential_of(each.in_scene(self.size), part)
@@ -90,7 +92,9 @@ class Repeated(ClosedSet):
         self.dimension, self.size = count * original.dimension, original.size
 
     def prox(self, points: Array) -> Array:
+        """The projection: that of the blocks' mean on the original set, repeated."""
         return np.tile(self.original.prox(np.mean(np.split(points, self.count, axis=-1), axis=0)), self.count)
 
     def formula(self) -> Formula:
+        """The projection as plain data, from which a web page computes it."""
         return {"form": "repeated", "inner": formula_of(self.original), "count": self.count}

@@ -1,4 +1,8 @@
-"""Convex quadratics, with linear and least-squares functions, and the keys and tools of a quadratic."""
+"""Convex quadratics, with linear and least-squares functions, and the keys and tools of a quadratic.
+
+A piece is a polyhedron on which the prox is affine, and a doubt notes that floating point could not settle a
+decision. `make` builds drag handles from the function's keys (`values`) and the view's `radius`.
+"""
 
 from collections.abc import Iterator
 
@@ -62,6 +66,7 @@ class Quadratic(Piecewise):
         self.doubts, self.size = self.doubts | raised, length(self._piece.q)
 
     def activity(self, points: Array) -> Activity:
+        """The constraints or kinks that are active at the points: a quadratic has none."""
         return Activity.of_nothing(points)
 
     def prox(self, points: Array) -> Array:
@@ -72,6 +77,7 @@ class Quadratic(Piecewise):
         return values
 
     def scaled(self, factor: float) -> "Quadratic":
+        """The function multiplied by a factor."""
         if factor == 1:
             return self
         term = Quadratic(factor * self.Q, factor * self.c, factor * self.constant, factor**0.5 * self._root)
@@ -80,16 +86,19 @@ class Quadratic(Piecewise):
         return term
 
     def subdifferential(self, x: Array) -> Polyhedron:
+        """∂f(x): the one point Qx + c."""
         size = length(np.abs(self.Q) @ (np.abs(x) + self.size / 100)) + length(self.c)
         return Polyhedron.affine(self.Q @ x + self.c, size=size)
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
+        """The minimisers of f − ⟨u, ·⟩, of which x is one: x + ker Q."""
         return Polyhedron.affine(x, self._axes[self._curvatures == 0], self.size)
 
     def domain(self) -> Polyhedron:
         return Polyhedron.whole_space(self.dimension)
 
     def slopes(self) -> Polyhedron:
+        """The domain of the conjugate f*: c + range Q."""
         return Polyhedron.affine(self.c, self._axes[self._curvatures > 0])
 
     def relative_convexity(self, solutions: ClosedSet) -> float:
@@ -100,14 +109,17 @@ class Quadratic(Piecewise):
         return float(curved[0]) if fills and len(curved) else self.convexity
 
     def program(self) -> Program:
+        """The function as a quadratic program with no constraints."""
         return Program.of(self.Q, self.c)
 
     def given_program(self) -> Program:
+        """The program for the high-precision solver, without the entries that are only round-off."""
         units = variable_units(self.Q)
         sizes = np.outer(units, units)
         return Program.of(without_noise(self.Q, sizes) * (sizes > 0), without_noise(self.c))
 
     def discover(self, w: Array) -> Piece:
+        """The affine piece of the prox that holds w. There is only one."""
         return self._piece
 
     def pieces(self) -> list[Piece]:
@@ -180,6 +192,7 @@ def _fewer_of_each_size(A: Array, b: Array) -> tuple[Array, Array]:
 
 
 def quadratic(n: int, Q: Array | None = None, c: Array | None = None) -> Term:
+    """The function ½xᵀQx + cᵀx on ℝⁿ, where a missing Q or c is zero. One that is not convex is refused."""
     Q = np.zeros((n, n)) if Q is None else (Q + Q.T) / 2  # the same function, whether or not Q is symmetric
     values = np.linalg.eigvalsh(Q)
     if values[0] < -ROUND_OFF * values[-1]:
@@ -203,6 +216,7 @@ def _grips(make: Grips) -> Iterator[Grip]:
         level = make.stretch(np.array([2 / np.sqrt(curvatures[curved][0])])) * 2
 
         def edit(point: Array, index: int = index, axis: Array = axis, level: float = level) -> TermSpec:
+            """The quadratic whose contour has the end of this semi-axis at the point."""
             turned, bent = turn_between(axis, point - center) @ axes, curvatures.copy()
             bent[index] = (level / max(length(point - center), make.radius / 1000)) ** 2
             new = tidy((turned * bent) @ turned.T)
@@ -215,6 +229,7 @@ def _grips(make: Grips) -> Iterator[Grip]:
 
 
 def _formula(write: FormulaWriter) -> str:
+    """The function written out, without a part that is zero. `write` names the variable and the data."""
     parts = {"Q": f"½{write.x}ᵀ{write.data('Q')}{write.x}", "c": f"{write.data('c')}ᵀ{write.x}"}
     return " + ".join(part for key, part in parts.items() if write.values[key].any()) or "0"
 
@@ -229,10 +244,13 @@ def _from_clicks(points: Array) -> TermSpec:
 QUADRATIC = Kind(
     "quadratic",
     "Quadratic",
+    # Each key of the scene file, with its role and its shape.
     {"Q": Key("curvature", "square"), "c": Key("slope", "vector", of="Q")},
     quadratic,
+    # Sample keys, for a dimension and a rough size.
     example=lambda n, size: {"Q": np.diag(np.append(np.ones(n - 1), 2.0) / 2), "c": np.full(n, -size)},
-    forms=(Form((), ("Q", "c")),),
+    forms=(Form((), ("Q", "c")),),  # no key is required, and both are optional
+    # Advice for an error message → the other names that a user may type for this kind.
     synonyms={"with Q and c": "parabola, paraboloid, ridge, tikhonov, qp, squared norm, linear, zero"},
     is_set=False,
     formula=_formula,
@@ -244,7 +262,7 @@ QUADRATIC = Kind(
             "Linear",
             ("any point", "a point downhill from it"),
             lambda points: TermSpec("quadratic", {"c": tidy(points[0] - points[-1])}),
-            aimed=True,
+            aimed=True,  # the second click gives a direction from the first
         ),
     ),
 )

@@ -55,11 +55,13 @@ class PrecisePolyhedron(Polyhedron):
         self.row_numbers = outline.row_numbers
 
     def _project(self, points: Array) -> Array:
+        """The projection of each point: by a formula if there is one, and else by the piece that holds it."""
         if self.closed_form:
             return super()._project(points)
         return self.atlas.apply(np.atleast_2d(points)).reshape(points.shape)
 
     def discover(self, w: Array) -> Piece:
+        """The projection's piece at w: in floats, unless they raise a doubt or near rows almost depend."""
         with doubts() as raised:
             x, active = self._nearest(w)
         near = self.A[self.b - self.A @ x <= FACET_NEAR_VERTEX * self.slack(w)]
@@ -84,12 +86,15 @@ class PreciseHull(Hull):
         return self._affine_hull
 
     def discover(self, w: Array) -> Piece:
+        """The projection's piece at w, in high precision where that succeeds."""
         return precise_piece(self.given_program(), w, super().discover)
 
     def _nearest(self, w: Array) -> Array:
+        """The projection of one point."""
         return self.atlas.locate(w)(w)
 
     def common_part(self, other: ClosedSet) -> ClosedSet | None:
+        """The intersection with another set, or None if it is empty. It always raises a doubt."""
         doubt("the generators of a hull in more than three dimensions are too far apart in size")
         return super().common_part(other)
 
@@ -107,13 +112,16 @@ class ProjectedPolyhedron(Facetless):
         return AffineHull(self._outline.origin, self._outline.basis, self._outline.normals)
 
     def program(self) -> Program:
+        """The set as the constraints of a program in x and the further (hidden) variables."""
         origin, _, normals, A, hidden, b, _ = self._outline
         level = np.hstack([normals, np.zeros((len(normals), hidden.shape[1]))])
         return Program.of_rows(np.hstack([A, hidden]), b, level, normals @ origin)
 
     def discover(self, w: Array) -> Piece:
+        """The projection's piece at w, in high precision where that succeeds."""
         program = self.program()
         return precise_piece(program, w, lambda _: program.prox_piece(np.eye(len(w)), 0 * w, w, self.size))
 
     def _nearest(self, w: Array) -> Array:
+        """The projection of one point."""
         return self.atlas.locate(w)(w)

@@ -1,4 +1,8 @@
-"""The scene-file kind "box", whose bounds may be infinite: its keys, drag handles and drawing tool."""
+"""The scene-file kind "box", whose bounds may be infinite: its keys, drag handles and drawing tool.
+
+`make` builds the handles (grips): `values` are the box's keys, `middle` and `radius` are those of the view,
+and `put` gives the box's description with one value replaced.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -40,11 +44,13 @@ def _grips(make: Grips) -> Iterator[Grip]:
             at = np.where(np.arange(make.n) == axis, make.values[key], middle)
 
             def edit(point: Array, key: str = key, axis: int = axis) -> TermSpec:
+                """The box with this face moved to the point."""
                 return make.put(key, axis, point[axis])
 
             yield Grip("face", "slide", at, edit, along=np.eye(make.n)[axis])
 
 
+# A key that holds one point, whose entries may be infinite.
 _BOUNDS = Key("point", "vector", infinite=True)
 
 BOX = Kind(
@@ -52,11 +58,13 @@ BOX = Kind(
     "Box",
     {"lower": _BOUNDS, "upper": _BOUNDS},
     box,
+    # Sample keys, for a dimension and a rough size.
     example=lambda n, size: {"lower": np.full(n, -size), "upper": np.full(n, size)},
+    # Advice for an error message → the other names that a user may type for this kind.
     synonyms={
         "with lower and upper": "rectangle, square, cube, cuboid, interval, bounds, hypercube, linf ball"
     },
-    polyhedral=True,
+    polyhedral=True,  # it can be rewritten as vertices or inequalities
     grips=_grips,
     tools=(
         Tool(
@@ -67,5 +75,6 @@ BOX = Kind(
             shortcut="6",
         ),
     ),
+    # Bounds cannot be rotated, so a box that is turned is first rewritten as inequalities.
     turnable=lambda spec, n: by_rows(box(n, **spec.numbers)),
 )

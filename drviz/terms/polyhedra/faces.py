@@ -30,17 +30,27 @@ class PolyhedronLike(Protocol):
     basis: Array
     normals: Array
     dimension: int
-    size: float
-    exact_faces: bool
+    size: float  # the length to which tolerances are relative
+    exact_faces: bool  # its vertices and faces come from exact arithmetic
+    # The vertices of a polytope, if they are known already.
     corners: Array | None
 
     @property
-    def rank(self) -> int: ...
+    def rank(self) -> int:
+        """The dimension of the set itself."""
+
     @property
-    def exact(self) -> ExactPolyhedron: ...
-    def point(self) -> Array: ...
-    def active(self, x: Array) -> Array: ...
-    def piece_count(self) -> float: ...
+    def exact(self) -> ExactPolyhedron:
+        """The set in exact arithmetic."""
+
+    def point(self) -> Array:
+        """Some point of the set."""
+
+    def active(self, x: Array) -> Array:
+        """A mask of the inequalities that x meets with equality, or violates."""
+
+    def piece_count(self) -> float:
+        """About how many faces there are, without finding them."""
 
 
 def corner(shape: PolyhedronLike) -> Array:

@@ -29,13 +29,16 @@ HALFSPACE = Kind(
     "halfspace",
     "Half-space",
     {
+        # Each key of the scene file, with its role and its shape. `of` names the normal of the offset.
         "normal": Key("direction", "vector", title="normal, in normal·x ≤ offset"),
         "offset": Key("offset", "number", of="normal"),
     },
     halfspace,
+    # Sample keys, for a dimension and a rough size.
     example=lambda n, size: {"normal": np.append(np.ones(n - 1), 2.0), "offset": size},
+    # Advice for an error message → the other names that a user may type for this kind.
     synonyms={"with normal and offset": "half plane, inequality"},
-    polyhedral=True,
+    polyhedral=True,  # it can be rewritten as vertices or inequalities
     tools=(
         Tool(
             "halfspace",
@@ -43,7 +46,7 @@ HALFSPACE = Kind(
             ("a point of the boundary", "a point straight inside"),
             _from_clicks,
             shortcut="5",
-            aimed=True,
+            aimed=True,  # the second click gives a direction from the first
         ),
     ),
 )

@@ -1,6 +1,9 @@
 """The scene-file kind "polyhedron", given by vertices and rays, by rows, by typed lines or in a file.
 
 A wall is the hyperplane of one inequality, and a grip is a handle that the mouse drags.
+
+`make` builds the grips: `values` are the set's keys, `middle` and `radius` are those of the view, and
+`corners()` gives the vertices of the part in view. `doubts` collects the close calls of floating point.
 """
 
 from collections.abc import Iterator, Mapping
@@ -36,6 +39,7 @@ def polyhedron(
     Aeq: Array | None = None,
     beq: Array | None = None,
 ) -> Term:
+    """The set conv(vertices) + cone(rays), or else Ax ≤ b with Aeq·x = beq. An empty one is refused."""
     if vertices is not None:
         if not len(vertices):
             raise SceneError("the set is empty: expected at least one vertex", "vertices")
@@ -110,13 +114,16 @@ def _with_vertex(make: Grips, vertices: Array, rays: Array, index: int, point: A
     slack = np.where(points[:, -1], SAME_CORNER * make.radius, SAME_CORNER)
 
     def table(values: Mapping[str, Any], key: str) -> Array:
+        """The rows of "A" or "Aeq", with their right-hand sides as a last column."""
         return np.column_stack([values.get(key, no_rows(make.n)), values.get(POLYHEDRON.columns[key], [])])
 
     def excess(row: Array, at: Array = points) -> Array:
+        """How far each vertex or ray lies beyond the row's wall."""
         found: Array = at @ row / (length(row[:-1]) or 1.0) if np.isfinite(row[-1]) else -np.ones(len(at))
         return found
 
     def touched(row: Array) -> bytes:
+        """A hashable mask of the vertices and rays that lie on the row's wall."""
         return bytes(np.abs(excess(row)) <= slack)
 
     facets = {touched(row): row for row in table(hull, "A")}
@@ -139,6 +146,7 @@ def _with_vertex(make: Grips, vertices: Array, rays: Array, index: int, point: A
 
 
 def _example(n: int, size: float) -> dict[str, Array]:
+    """Sample keys: a simplex of about this size, or beyond 3D the orthant."""
     if n > 3:
         return {"A": -np.eye(n), "b": np.zeros(n)}
     return {"vertices": np.vstack([2 * size * np.eye(n), np.full(n, -size)])}
@@ -148,6 +156,8 @@ POLYHEDRON: Kind = Kind(
     "polyhedron",
     "Polyhedron",
     {
+        # Each key of the scene file, with its role, its shape and what one row is called. `of` names the
+        # matrix of a right-hand side, and a `rare` key is not shown while it has no rows.
         "vertices": Key("point", "rows", "vertex"),
         "rays": keys.directions("ray"),
         "A": keys.directions("row", "Ax ≤ b"),
@@ -159,6 +169,7 @@ POLYHEDRON: Kind = Kind(
     },
     polyhedron,
     _example,
+    # The combinations of keys that may be given: those required, and then those that are optional.
     forms=(
         Form(("vertices",), ("rays",)),
         Form(("A", "b"), ("Aeq", "beq")),
@@ -166,12 +177,13 @@ POLYHEDRON: Kind = Kind(
         Form(("inequalities",)),
         Form(("file",)),
     ),
+    # Advice for an error message → the other names that a user may type for this kind.
     synonyms={
         "with vertices": "polygon, polytope, triangle, tetrahedron, simplex, segment, line segment, point, "
         "singleton, hull, convex hull, pyramid, prism, quadrilateral, pentagon, hexagon, octahedron",
         "with inequalities": "slab, strip, band, diamond, l1 ball, inequalities, constraints, lp",
     },
-    polyhedral=True,
+    polyhedral=True,  # it can be rewritten as vertices or inequalities
     grips=_grips,
     tools=(
         Tool(
@@ -179,7 +191,7 @@ POLYHEDRON: Kind = Kind(
             "Polyhedron",
             ("the next vertex",),
             lambda points: TermSpec("polyhedron", {"vertices": points}),
-            least=1,
+            least=1,  # it takes any number of clicks, from one on
             shortcut="4",
         ),
     ),
