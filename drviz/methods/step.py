@@ -36,7 +36,7 @@ class Point:
     sources: tuple["Point", ...] = ()
     side: int | None = None  # the number of the term that it belongs to
     words: str = ""  # for the caption, perhaps ending in {term} for its term's name
-    formula: str = ""  # with {0}, {1}, … for the names of the sources, and {k} for the number of the step
+    formula: str = ""  # with {0}, {1}, … for the names of the sources, and {k} for the steps already taken
     hides_earlier: bool = False  # the figure hides the step's earlier points when it reaches this one
     _at: Array | None = None
 

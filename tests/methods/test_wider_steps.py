@@ -20,7 +20,7 @@ from drviz.figure.canvas.caption import caption
 from drviz.figure.drawing.theme import LIGHT
 from drviz.methods.batch import state_after
 from drviz.methods.built_in import METHODS
-from drviz.methods.step import Algorithm
+from drviz.methods.step import Algorithm, Method
 from drviz.scene.model import LAYERS
 from drviz.text import to_unicode
 
@@ -33,6 +33,16 @@ LEVEL = {"kind": "subspace", "span": [[1, 0]], "point": [0, 0.6]}
 
 def lines(name, **more):
     return drviz.load({"f": line(1, 0), "g": line(3, 1), "start": [1, 5], "method": {"name": name}, **more})
+
+
+def test_a_formula_may_use_k_as_a_number_and_as_a_subscript(monkeypatch):
+    def scaled(step):
+        x = step.project("x", step.w, 0)
+        step.make("w", lambda: x.at / (step.k + 2), "mix", x, words="shrink", formula="{0}/({k} + 2) + a_{k}")
+
+    monkeypatch.setitem(METHODS, "scaled", Method("scaled", "Scaled", scaled, ""))
+    results = staged(line(1, 0), line(3, 1), [1, 5], method={"name": "scaled"})
+    assert "x₁₃/(12 + 2) + a₁₂" in to_unicode(caption(results, 26, LIGHT)).replace("\xa0", " ")
 
 
 def test_tracing_finds_what_a_step_depends_on():

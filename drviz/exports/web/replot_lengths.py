@@ -57,11 +57,12 @@ def residual_plot(panel: Panel) -> Data:
         return chart
     steps, faint = plot.program.steps, theme.faint
     lost = f"Below round-off from step {run.lost_from}" + f" to step {steps}" * (not real.never_expands)
-    told = words(f"Not below round-off at step {steps}.", faint)
+    told = words(f"Still moving at step {steps}.", faint)
     if real.algorithm.holds_number:
         pauses = words(f"At step {steps} the iterate pauses, but the method's memory is changing.", faint)
         told = when((run.residual <= run.floor)[-1], pauses, told)
     told = when(run.lost_from <= steps, words(f"{lost}.", faint), told)
+    told = when(run.lost_from == steps, words(f"Below round-off at step {steps}.", faint), told)
     return chart | {"summary": [when(run.far_out.max(), _blow_up(panel), told)]}
 
 
@@ -88,15 +89,13 @@ def each_set_plot(panel: Panel) -> Data:
     return _listed(plot, curves, ",  ") | {"summary": summary}
 
 
-def last_iterate_plot(panel: Panel) -> Data:
-    """The distance to the last iterate, for nonconvex sets. It shows a limit, a cycle or a drift."""
-    run, steps, theme = panel.run, panel.plot.program.steps, panel.theme
-    values = np.where(panel.plot.k < steps, lengths(run.w - run.w[-1]), np.nan)
-    return falling_length(panel, values, theme.iterate) | {
-        "title": words(f"$‖w_k − w_{{{steps}}}‖$"),
-        "explanation": words("The distance to the last iterate. In a cycle it dips once in each round."),
-        "summary": [words("Without convexity, round-off may decide the run.", theme.faint)],
-        "reading": when(panel.plot.k < steps, panel.plot.reading(values, theme.iterate)),
+def from_start_plot(panel: Panel) -> Data:
+    """The distance from the start, for nonconvex sets. That to the last iterate falls even in a drift."""
+    told = "How far the iterate is from the start. It levels off at a limit, and grows in a drift."
+    return _drift(panel) | {
+        "title": words("$‖w_k − w_0‖$"),
+        "explanation": words(told),
+        "summary": [words("Without convexity, round-off may decide the run.", panel.theme.faint)],
     }
 
 

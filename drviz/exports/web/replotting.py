@@ -26,7 +26,7 @@ from drviz.exports.web.replot_lengths import (
     approach_plot,
     each_set_plot,
     falling_length,
-    last_iterate_plot,
+    from_start_plot,
     methods_plot,
     other_sets_plot,
     residual_plot,
@@ -82,7 +82,7 @@ def _modulus(panel: Panel) -> Data:
     """The plot of the Subtransversality panel that suits the problem."""
     real = panel.real
     if not real.problem.convex:
-        return last_iterate_plot(panel)
+        return from_start_plot(panel)
     if real.problem.more:
         return other_sets_plot(panel)
     if found := apart(real):

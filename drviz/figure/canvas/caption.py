@@ -73,4 +73,5 @@ def _phase_words(results: SceneResults, step: Step, made: Point, k: int, theme: 
         before, named, _ = words.partition("{term}")
         name = styled(results.name(made.side), theme.legible(theme.sets[made.side]))
         action = maths(before) + name * bool(named)
-    return action, f"{result} = {numbered(rule.format(*sources, k=f'{{{k}}}'))}"
+    rule = rule.replace("_{k}", "_{{{k}}}")  # a subscript of several digits needs braces
+    return action, f"{result} = {numbered(rule.format(*sources, k=k))}"

@@ -166,7 +166,7 @@ def assert_same_summary(name, found, chart):
     lines, expected = [said(line) for line in found], [said(line) for line in chart.summary]
     if name == "residual" and "gap" not in expected[0] and "Cannot" not in expected[0]:
         assert re.fullmatch(
-            r"(Below round-off from step (\d+ to step )?|Not below round-off at step )\d+\.", lines[0]
+            r"(Below round-off (from step (\d+ to step )?|at step )|Still moving at step )\d+\.", lines[0]
         )
     elif name in ("modulus", "bounds"):  # Python adds the run's own rate, and drops digits to fit
         promised = [re.match(r"Rate: (no g|g)[^,]*", line) for line in expected]
@@ -197,6 +197,15 @@ def test_panels_follow_a_dragged_start(modules, source):
             assert_same_summary(name, found["summary"], chart)
 
 
+def test_a_dragged_run_that_drifts_has_a_rising_plot(modules):
+    scene = drviz.load("circle-and-line", {"h": 1.5})
+    found = dragged(
+        modules, "modulus", finished_results(scene, panels=True), replace(scene, start=np.ones(2))
+    )
+    lengths = [float(said(reading).split()[1]) for reading in found["readings"][-3:]]
+    assert np.diff(lengths) == pytest.approx(0.5, abs=0.02)  # the gap between the circle and the line
+
+
 def test_a_dragged_run_claims_no_exact_end(modules):
     scene = drviz.load("plane-and-cone")
     results = finished_results(scene, panels=True)
@@ -208,12 +217,12 @@ def test_a_dragged_run_claims_no_exact_end(modules):
 @pytest.mark.parametrize(
     "name", ["circle-and-line", "circle-and-line-apart", "two-points", "ellipse-and-line"]
 )
-def test_without_convexity_the_distance_to_the_last_iterate_is_plotted(modules, name):
+def test_without_convexity_the_distance_from_the_start_is_plotted(modules, name):
     scene = replace(drviz.load(name), steps=8)
     found, w = dragged(modules, "modulus", finished_results(scene, panels=True), scene), drviz.run(scene).w
-    assert said(found["title"]) == "‖wk − w8‖"
-    heights = np.nan_to_num(10 ** np.array(found["series"][0]["y"], dtype=float))
-    np.testing.assert_allclose(heights, np.linalg.norm(w - w[-1], axis=1)[: len(heights)], atol=1e-10)
+    assert said(found["title"]) == "‖wk − w0‖"
+    heights = np.array(found["series"][0]["y"], dtype=float)
+    np.testing.assert_allclose(heights, np.linalg.norm(w - w[0], axis=1)[: len(heights)], atol=1e-10)
 
 
 def test_a_doubt_stays_in_place_of_the_plot(modules):
