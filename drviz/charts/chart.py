@@ -76,6 +76,7 @@ class Column:
         return 3 + sum(bool(size > times * floor) for times in (10, 100, 1000))
 
     def word(self, index: int) -> str:
+        """The word that describes an entry, such as "below round-off"; "" if there is none."""
         return "" if self.codes is None else self.words[int(self.codes[index])]
 
 

@@ -2,6 +2,12 @@
 
 A chart's data are stored as positions, and a `Scale` converts between those and the values that they stand
 for. A log scale has no place for 0, so zeros are drawn in a row (or column) of their own beside it.
+
+A scale takes the values `low` and `high` to the positions `start` and `end`, and `extent` holds the positions
+that belong to it. It is `whole` if its values are whole numbers, and `switchable` if it may be linear or log.
+`zero` and `near_zero` are the positions of its rows for zeros. An axis's `finest` is its shortest range,
+infinite if it cannot be zoomed. An `upright` series is a vertical marker line, and a note with a `lift` names
+a level line.
 """
 
 import math
@@ -201,6 +207,7 @@ def _belongs(scale: Scale, positions: Array) -> Array:
 
 
 def _values(scale: Scale, positions: Array) -> Array:
+    """The values at these positions, with 0 for those in a row for zeros."""
     return np.where(
         (positions == scale.zero) | np.isin(positions, scale.near_zero), 0.0, scale.value(positions)
     )

@@ -2,6 +2,8 @@
 
 The shadow is a step's first projection, and a run's fate is whether it rests, converges, cycles or wanders.
 A run's floor is the length below which its values are round-off. A side is a set's index.
+
+W̄ is the set of fixed points of the step. S is the subtransversality modulus, and H the error-bound constant.
 """
 
 from dataclasses import replace
@@ -51,6 +53,7 @@ def sets_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     chart = falling_lengths(chart, curves, signs, run, theme, names)
 
     def reading(k: int) -> Text:
+        """The heading's text at step k: each curve's value, in its colour."""
         told: Text = ()
         for values, color in curves:
             value = f"${number(values[k], 2)}$" if values[k] > run.floor[k] else "≈ 0"

@@ -1,4 +1,9 @@
-"""A chart laid out in pixels, as shapes. In the window, pyqtgraph draws the axes."""
+"""A chart laid out in pixels, as shapes. In the window, pyqtgraph draws the axes.
+
+A chart holds series (lines or dots), notes (labels) and strips (blocks of coloured cells). It is `by_step` if
+its horizontal axis counts steps, and its `reading(k)` is the text of its value at step k. A note's `lift` is
+its height above the level line that it names, or 0.
+"""
 
 import math
 from collections.abc import Sequence
@@ -92,6 +97,7 @@ class Plot:
         return [*shapes, self.axis_name(theme), Lines(joined(frame), frame_color(theme))]
 
     def axis_name(self, theme: Theme) -> Label:
+        """The label that names the horizontal axis: below its numbers, or to their left."""
         name, level = maths(self.chart.x_name), self.top + self.height + 11
         if self.named_below:
             return Label(self.left + self.width / 2, level + _NAME_ROW, name, theme.faint, TICK_TYPE)
@@ -122,6 +128,7 @@ class Plot:
         ]
 
     def _color_bar(self, bar: Strip, numbers: list[Note]) -> list[Shape]:
+        """The shapes of the colour bar and its numbers, in the margin to the right of the box."""
         left, top, tall = self.left + self.width + 10, self.top + 6, self.height - 12
         frame = np.array([[left, top], [10, 0], [0, tall / len(bar.indices)]])
         shapes: list[Shape] = [Cells(bar.indices, bar.palette, *frame)]
@@ -229,6 +236,7 @@ def _in_view(count: int, start: float, end: float, room: float) -> tuple[slice, 
 
 
 def _stroke(series: Series, segments: Array) -> list[Shape]:
+    """The shapes of a series' line: a bar if it is one thick segment, and otherwise solid or dashed lines."""
     if series.width > 5 and len(segments) == 1:  # a bar
         corners = np.vstack([segments[0], segments[0, ::-1]]) + np.outer(
             [1, 1, -1, -1], [0, series.width / 2]
@@ -245,6 +253,7 @@ def _summary_lines(chart: Chart, width: float) -> list[Text]:
 
 
 def heading_height(chart: Chart, width: float) -> float:
+    """The height in pixels of the title and the wrapped summary, in a panel of this width."""
     return 26.0 + 15 * len(_summary_lines(chart, width))
 
 

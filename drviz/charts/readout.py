@@ -1,4 +1,9 @@
-"""Reading a chart's numbers: one at a time under a crosshair, or all of them as a table."""
+"""Reading a chart's numbers: one at a time under a crosshair, or all of them as a table.
+
+A `Column` is one quantity of a chart. It has `values`, or `codes` that index its `words`, or both, and a
+`height` if it is drawn as a row of coloured cells (a strip). A chart is `by_step` if its horizontal axis
+counts steps.
+"""
 
 import csv
 import io

@@ -2,6 +2,10 @@
 
 A run's `floor` is, for each step, the length below which a value is only round-off. A run terminates if it
 reaches a fixed point exactly, and fades if it only sinks below the floor.
+
+A `Scale` takes the values low and high, whether it is log, whether its values are whole, the positions of low
+and high, and the `extent` of positions that belong to it. It is `switchable` if a reader may choose linear or
+log. `zero` and `near_zero` are the positions of its rows for zeros.
 """
 
 import math
@@ -132,6 +136,7 @@ def on_log_scale(
         )
 
     def columns() -> list[Column]:
+        """The curves' numbers as table columns, for reading off and copying."""
         named = zip(names or [to_unicode(chart.title)], curves, strict=True)
         return [length_column(name, values, floor, ended) for name, (values, _) in named]
 

@@ -1,4 +1,8 @@
-"""The marks that tell a sweep's points apart, by their shape and not by colour alone."""
+"""The marks that tell a sweep's points apart, by their shape and not by colour alone.
+
+A sweep runs a scene at many values of its parameters. A point's status says how far its measured value can be
+trusted, and is "none" if there is no value.
+"""
 
 from collections.abc import Collection, Sequence
 

@@ -55,6 +55,7 @@ def with_start_joined(words: Sequence[str]) -> list[str]:
 
 
 def _is_unfinished(vector: str) -> bool:
+    """Whether a vector's text goes on: it ends in a separator, or has a bracket open."""
     return vector.endswith((",", ";")) or sum(map(vector.count, "([")) > sum(map(vector.count, ")]"))
 
 
@@ -90,6 +91,7 @@ def lesson_with_set(lesson: Lesson, flags: Sequence[str], file: str) -> Lesson:
 
 
 def _values(flags: Sequence[str]) -> dict[str, str]:
+    """The NAME=VALUE texts as a dict. Of two with one name, the later wins."""
     values = {}
     for flag in flags:
         name, _, value = (part.strip() for part in flag.partition("="))

@@ -168,6 +168,7 @@ def _long_work(own_process: bool, output: str | None = None) -> Iterator[Progres
 
 
 def _run(given: argparse.Namespace, own_process: bool) -> None:
+    """Carries out `drviz run`: prints the report of a scene's run, as text or JSON."""
     with _long_work(own_process):
         scene = with_set(api.load(given.scene), given.set, given.scene)
         if given.start is not None:
@@ -183,6 +184,7 @@ def _run(given: argparse.Namespace, own_process: bool) -> None:
 
 
 def _export(given: argparse.Namespace, own_process: bool) -> None:
+    """Carries out `drviz export`: writes the file, and then prints any warnings."""
     with warnings.catch_warnings(record=True) as heard, _long_work(own_process, given.path) as line:
         warnings.simplefilter("default", UserWarning)
         options = dict(vars(given))
@@ -215,6 +217,7 @@ def _read_for_window(source: str, flags: Sequence[str]) -> Scene | Lesson:
 
 
 def _sweep(words: list[str], own_process: bool) -> None:
+    """Carries out `drviz sweep`, which runs a scene at many values of its parameters."""
     from drviz.cli import sweep_command
 
     add_set_flag(parser := sweep_command.parser(_SCENE))
@@ -229,6 +232,7 @@ def _sweep(words: list[str], own_process: bool) -> None:
 
 
 def _open(given: argparse.Namespace, own_process: bool) -> None:
+    """Carries out plain `drviz`: opens the window on the scene given, or lists the bundled scenes."""
     if given.list:
         from drviz.scene.catalogue import catalogue
 

@@ -73,6 +73,7 @@ def _target(path: Path) -> Path:
 
 
 def _copy_permissions(source: Path, copy: Path, more: int = 0) -> None:
+    """Gives `copy` the mode, group and owner of `source`, as far as it can, and the mode bits `more`."""
     # The source may not exist yet, and some file systems know no owners or modes.
     with suppress(OSError):
         status = source.stat()

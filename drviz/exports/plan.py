@@ -2,6 +2,10 @@
 
 Times count phases, one for each point that a step makes. A `Page` lays out the canvas and the plots. A map
 colours every start by something measured on its run.
+
+A `Form` is the kind of output, such as a still picture or a storyboard (several moments side by side), and it
+`moves` if it has many frames or pages. `options.width` is a printed width in points, and a `bare` export is
+cropped and has no caption.
 """
 
 from collections.abc import Callable, Iterator
@@ -63,6 +67,7 @@ class Plan:
         return len(self.times) if self.form.moves else 1
 
     def picture(self, index: int) -> Picture:
+        """The picture of one frame or page: styled for print, cropped and transparent as the options ask."""
         if self.form is Form.STORYBOARD:
             picture = storyboard(self.page, self.times.tolist())
         else:
@@ -85,7 +90,7 @@ class Plan:
                 progress(index + 1, self.count)
 
     def embedded_text(self, index: int = 0) -> str:
-        """The scene's text, with the camera that was used, to embed in the file of picture `index`."""
+        """The scene's text with the page's home camera, to embed in a file. `index` has no effect."""
         home = self.page.home
         return to_text(self.scene.with_view(center=home.center, radius=home.radius, follow=self.page.follow))
 
@@ -141,6 +146,7 @@ def _cropped(plan: Plan) -> Plan:
     from drviz.exports.cropping import drawn_box  # it measures text, which needs Qt
 
     def drawn(page: Page) -> Array:
+        """Two corners of the box around what the page draws, found with a coarse map for speed."""
         return drawn_box(replace(plan, page=replace(page, cell=COARSE)).picture(0))
 
     page, box, width = plan.page, drawn(plan.page), plan.page.width

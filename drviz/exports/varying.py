@@ -37,6 +37,7 @@ def read_vary(given: object) -> tuple[Range, ...]:
 
 
 def _range(name: str, ends: object, typed: str) -> Range:
+    """The range of one name, from FROM, TO and perhaps "log". `typed` is quoted in errors."""
     parts = list(ends) if isinstance(ends, list | tuple) else []
     log = len(parts) == 3 and str(parts[2]).strip().lower() == "log"
     if not name or len(parts) != 2 + log:
@@ -53,7 +54,10 @@ def slider_grid(vary: Sequence[Range], count: int | None) -> dict[str, list[floa
 
 
 def counted(vary: Sequence[Range], frames: int | None, fps: float) -> list[Range]:
-    """The ranges with a value for each frame. Without `frames`, the first takes round steps if it can."""
+    """The ranges, each with one value for each frame.
+
+    Without `frames`, their number suits a short film, and makes the first range's steps round if it can.
+    """
     if frames is None:
         most, lead = max(round(_SECONDS * fps), 1), vary[0]
         span = abs(Fraction(repr(lead.last)) - Fraction(repr(lead.first)))

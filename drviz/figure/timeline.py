@@ -18,6 +18,7 @@ class Moment:
 
     @staticmethod
     def at(time: float, phases: int) -> "Moment":
+        """The moment at this time, for a method with so many phases to a step."""
         if time <= 0:
             return Moment(0, 0, 1.0)
         begun = math.ceil(time) - 1

@@ -2,6 +2,9 @@
 
 A term is a set or a function. A method's memory is what it carries from step to step besides the iterate w.
 F is the plain Douglas–Rachford step, and `side` is a term's index.
+
+A `State` holds w, the memory, the step's number and the start. A prox is `piecewise` if it is made of affine
+pieces w ↦ Mw + q, and `closed_form` if it needs no solver. `checkpoint` is where long work may be stopped.
 """
 
 from collections.abc import Callable

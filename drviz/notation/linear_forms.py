@@ -32,6 +32,8 @@ _ROUND_OFF = 2.0**-51
 
 
 class NotLinearError(ExpressionError):
+    """An expression is not a piecewise linear function of the coordinates."""
+
     def __init__(self, reason: str) -> None:
         super().__init__(f"it is not linear: {reason}")
 
@@ -68,6 +70,7 @@ def forms_of(tree: Node, radian: float = 1.0) -> Forms:
     values = {**CONSTANTS, "pi": math.pi * radian, **parameter_names.values()}
 
     def form(node: Node, arguments: list[Forms]) -> Forms:
+        """The form of one node, given those of its arguments. An error is marked with the node's place."""
         if isinstance(node, Number):
             return Form(node.value)
         if isinstance(node, Coordinate):
@@ -181,6 +184,7 @@ def _scaled(form: Form, factor: float) -> Form:
 
 
 def _power(base: Form, exponent: Form) -> Form:
+    """The form of base^exponent. Unless the exponent is 1, both must be constants."""
     if exponent == Form(1.0):
         return base
     if base.varies or exponent.varies:
@@ -192,6 +196,7 @@ def _power(base: Form, exponent: Form) -> Form:
 
 
 def _largest(forms: list[Form]) -> Form:
+    """The form of the maximum of some forms: a kink, or a number if none of them varies."""
     if any(form.varies for form in forms):
         return Form(0.0, {}, [(1.0, forms)])
     constants = [form.constant for form in forms]
@@ -203,6 +208,7 @@ def negated(form: Form) -> Form:
 
 
 def total(forms: list[Form]) -> Form:
+    """The sum of the forms."""
     found = Form(forms[0].constant, dict(forms[0].slopes), list(forms[0].kinks))
     for form in forms[1:]:
         found.constant = _checked_for_overflow(found.constant + form.constant, found.constant, form.constant)

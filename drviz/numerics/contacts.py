@@ -41,6 +41,7 @@ def products_at_least(rows: Array, points: Array, floor: float) -> tuple[Array, 
 
 
 def _entries_at_least(table: Array, floor: float) -> tuple[Array, Array, Array]:
+    """The rows, columns and values of the table's entries that are at least `floor`."""
     hits = (table.ravel() >= floor).nonzero()[0]
     i, j = np.divmod(hits, table.shape[1])
     return i, j, table.take(hits)

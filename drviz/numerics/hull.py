@@ -136,6 +136,7 @@ def _cone_facets(rays: Array, most: int) -> Array:
 
 
 def _affordable_facets(points: Array, most: int) -> Array:
+    """The hull's facet equations. Raises TooCostlyError if there are likely to be more than `most`."""
     if not has_few_facets(points, most):
         raise TooCostlyError(f"needs a convex hull of more than {most:,} facets, which is too costly")
     return facet_equations(points)

@@ -47,6 +47,7 @@ def nearest_mix(generators: Array, total: Array, w: Array) -> Mix:
 
 
 def _by_nnls(matrix: Array, target: Array) -> Array:
+    """The non-negative least-squares weights, by SciPy's NNLS; zeros if that gives up."""
     from scipy.optimize import nnls
 
     try:
@@ -57,6 +58,7 @@ def _by_nnls(matrix: Array, target: Array) -> Array:
 
 
 def _by_bvls(matrix: Array, target: Array) -> Array:
+    """The non-negative least-squares weights, by SciPy's bounded-variable method."""
     from scipy.optimize import lsq_linear
 
     found = lsq_linear(matrix, target, (0, np.inf), "bvls", tol=EPSILON)

@@ -2,6 +2,9 @@
 
 A term is a set or function, and `side` is its index. A spec is a term's description in the scene, and its
 kind is its type, such as ball.
+
+`within_reach` builds a term and refuses it if its numbers are too large. `not_vanishing` refuses numbers
+whose squares would underflow.
 """
 
 from functools import lru_cache, partial
@@ -59,6 +62,7 @@ def check_size(scene: Scene, start: Array, key: str = "start") -> None:
 
 @lru_cache(maxsize=32)
 def _largest_length(spec: TermSpec) -> float:
+    """The largest coordinate, radius or other length among the numbers of a term or of its parts."""
     if "parts" in spec.values:
         return max(map(_largest_length, spec.parts), default=0.0)
     return KINDS[spec.kind].largest_length(spec)
@@ -94,6 +98,10 @@ def why_method_cannot_run(scene: Scene, name: str) -> str:
 def _problem(
     specs: tuple[TermSpec, ...], dimension: int, step: float, constraint: Constraint | None
 ) -> Problem:
+    """The primal problem of these terms, each scaled by the step size.
+
+    Under a constraint Ax + By = b, f and g become functions of z = Ax and of z = b − By.
+    """
     not_vanishing("method.step", step)
     if constraint is not None:
         not_vanishing("constraint.A", constraint.A)

@@ -1,6 +1,9 @@
 """Making scenes: blank, random, from an imported polyhedron, or from another scene.
 
 A scene's terms are its sets or functions, and a `TermSpec` describes one as a scene file does.
+
+The paper is that of Peña, Vera and Zuluaga. The maximum support of a subspace holds the indices at which some
+x ≥ 0 in it is positive.
 """
 
 from dataclasses import replace
@@ -125,7 +128,7 @@ def _clear_azimuth(subspace: TermSpec, n: int) -> float:
 def frozen_run(scene: Scene) -> Scene:
     """A copy of a scene with only what decides its run: terms, constraint, method, settings and start."""
     return replace(
-        portable(scene, None),
+        portable(scene, None),  # with the numbers of any data files in place of their names
         title="",
         notes="",
         steps=DEFAULT_STEPS,

@@ -1,6 +1,8 @@
 """The scene: an immutable record of what a file says, with the warnings about it. Edits make new scenes.
 
 A term is a set or function, and its side is its index. A `TermSpec` describes one as the file does.
+
+`_keep` sets fields of a frozen record. An `Expression` is the text that was typed for a number, such as 1/3.
 """
 
 import math
@@ -65,6 +67,7 @@ class Remark:
 
 
 def _value(scene: Any, attribute: str) -> Any:
+    """The value at a dotted name, such as "constraint.b" or "parameters.theta"."""
     table, _, name = attribute.partition(".")
     return scene.values[name] if table == "parameters" and name else attrgetter(attribute)(scene)
 
@@ -174,6 +177,7 @@ def usual_method(count: int) -> str:
 
 @lru_cache(maxsize=64)
 def _algorithm(name: str, relaxation: float, beta: float, count: int) -> Algorithm:
+    """The named method with its settings, for `count` terms. A method without a relaxation gets 1."""
     method = METHODS[name]
     return Algorithm(method, relaxation if "relaxation" in method.settings else 1.0, beta, count)
 
@@ -232,14 +236,17 @@ class Scene(Frozen):
 
     @property
     def f(self) -> TermSpec:
+        """The first term's description."""
         return self.specs[0]
 
     @property
     def g(self) -> TermSpec:
+        """The second term's description."""
         return self.specs[1]
 
     @property
     def algorithm(self) -> Algorithm:
+        """The scene's own method, with its settings."""
         return self.algorithm_of(self.method)
 
     def algorithm_of(self, name: str) -> Algorithm:
@@ -272,6 +279,7 @@ class Scene(Frozen):
 
     @property
     def formula_warnings(self) -> list[str]:
+        """Warnings about the formulas in the title, the notes and the terms' names."""
         named = {f"{table_of(side)}.name": look.name for side, look in enumerate(self.looks)}
         return formula_warnings({"title": self.title, "notes": self.notes, **named}, self.typeset)
 
@@ -311,6 +319,7 @@ class Scene(Frozen):
         return replace(self, specs=tuple(self.specs[side] for side in sides), looks=looks)
 
     def with_look(self, side: int, **changes: Any) -> "Scene":
+        """The scene with some fields of one term's `Look`, such as its name or colour, changed."""
         look = replace(self.looks[side], **changes)
         return replace(self, looks=(*self.looks[:side], look, *self.looks[side + 1 :]))
 
@@ -318,4 +327,5 @@ class Scene(Frozen):
         return replace(self, view=replace(self.view, **changes))
 
     def with_remarks(self, warnings: Sequence[str]) -> "Scene":
+        """The scene with these warnings added. Each shows until the value that it is about changes."""
         return replace(self, remarks=(*self.remarks, *(Remark.about(self, text) for text in warnings)))

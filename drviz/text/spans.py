@@ -25,6 +25,7 @@ class Formula:
     display: bool  # in a paragraph, it has a line of its own
 
     def scaled(self, factor: float) -> "Formula":
+        """The formula magnified by a factor, outlines and lengths alike."""
         outlines = (re.sub(r"\d+", lambda n: str(round(factor * int(n[0]))), path) for path in self.outlines)
         return Formula(
             tuple(outlines), factor * self.width, factor * self.ascent, factor * self.descent, self.display
@@ -150,6 +151,7 @@ def to_unicode(text: Text) -> str:
     """The spans as a plain string, for menus and terminals, which have no rich text."""
 
     def flat(span: Span) -> str:
+        """One span in Unicode's script characters where they exist. A word in a script follows a hyphen."""
         if span.level and span.text.isalpha() and len(span.text) > 1:
             return f"-{span.text}"
         return (

@@ -2,6 +2,8 @@
 
 F is the Douglas–Rachford step, and W̄ the set of its fixed points. S is the modulus of subtransversality, and
 each H bounds dist(w, W̄) / ‖(I − F)w‖. λ is the relaxation.
+
+"Theorem 1" is in the paper of Peña, Vera and Zuluaga.
 """
 
 from dataclasses import dataclass, replace

@@ -8,6 +8,9 @@ For z in L, ⟨u, z⟩ = 0 gives ‖z_N‖ ≤ √(1 + b²)·‖z⁻‖. A move 
 multiple of x then lifts what is still too low. This also holds with a corner that is raised within J.
 The modulus S(B|A) bounds dist(x, A ∩ B) / dist(x, B) over x in A; S_primal is that of the problem's sets, and
 S_dual that of their duals. L's maximum support holds the indices at which some x ≥ 0 in L is positive.
+
+`fixed.dual` is the set of dual solutions. `orthant_corner` gives the orthant's corner if the problem is a
+subspace and then an orthant, and otherwise None.
 """
 
 import numpy as np

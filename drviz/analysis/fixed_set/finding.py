@@ -4,6 +4,10 @@ W̄ is made of the primal solutions X̄ and the dual solutions Ū. It is sought 
 long decimals (high precision) where that may not be enough. For three or more sets, their intersection is
 found instead.
 A term is one set or function of the problem, and `problem.more` holds any sets after the first two.
+
+`problem.primal` is set only on a dual problem, and is the problem that it is the dual of. A `FixedSet` takes
+X̄, Ū and a point of each; its `rank` is its dimension, and its `blur` is the size of further numbers whose
+round-off is in it. A `NoFixedSet` says that W̄ is empty.
 """
 
 from collections.abc import Callable

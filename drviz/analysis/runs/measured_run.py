@@ -3,6 +3,11 @@
 W̄ is the set of fixed points, X̄ the set of solutions, and the shadow x is a step's first projection.
 F is the step, w the iterate and Ū the set of dual solutions. A term is one of the sets or functions. H bounds
 dist(w, W̄) / ‖(I − F)w‖, and S bounds dist(x, A ∩ B) / dist(x, B) for x in A.
+
+A problem is `of_sets` if its terms are all sets. A fixed set's `doubts` are numerical close calls that make
+it uncertain, and its `blur` is the size of further numbers whose round-off is in it. A method's memory is
+what it carries between steps besides w; `holds_number` has a flag for each of its entries, and so is empty if
+there is none.
 """
 
 from collections.abc import Callable
@@ -54,10 +59,12 @@ class MeasuredRun:
 
     @property
     def x(self) -> Array:
+        """Each step's first prox, the shadow, as rows."""
         return self.path.x
 
     @property
     def y(self) -> Array:
+        """Each step's second prox, as rows. They have no entries if the method takes only one."""
         return self.path.y
 
     @property
@@ -79,7 +86,10 @@ class MeasuredRun:
 
     @lazy
     def measured(self) -> "MeasuredRun":
-        """The run that panels and reports describe: this one, with any product-space copies joined."""
+        """The run that panels and reports describe, which is usually this one.
+
+        If the method keeps a copy of the point for each set, it is the run of those copies laid end to end.
+        """
         if not self.algorithm.method.on_copies:
             return self
         path, again = self.path.end_to_end(), self.again
@@ -158,6 +168,7 @@ class MeasuredRun:
         return next(k for k in (self.terminated_at, self.faded_at, self.steps) if k is not None)
 
     def _ratio(self, above: Array | None, below: Array) -> Array:
+        """above/below at each step; not-a-number where round-off spoils it, or if `above` is None."""
         if above is None:
             return np.full(len(below), np.nan)
         return trusted_ratio(above, below, self.floor[: len(below)])
@@ -242,6 +253,7 @@ def record(scene: Scene, steps: int | None = None, start: Array | None = None) -
 
 
 def _run(problem: Problem, start: Array, algorithm: Algorithm, steps: int) -> MeasuredRun:
+    """Iterate the method from the start, and measure the run."""
     with doubts() as raised:
         path = iterate(problem, start, steps, algorithm)
     return _measure_trajectory(problem, path, raised, partial(_run, problem, start, algorithm))

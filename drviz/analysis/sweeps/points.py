@@ -39,6 +39,7 @@ class Point:
     error: str = ""  # why these values give no scene
 
     def as_data(self) -> dict[str, Any]:
+        """The point as a dict for JSON: its parameter values, and any report, measures and error."""
         measures = {name: reading.as_data() for name, reading in self.readings.items()}
         return {
             "parameters": self.values,
@@ -98,6 +99,7 @@ def combinations(scene: Scene, grid: object) -> list[Values]:
 
 
 def _numbers(listed: object) -> list[float]:
+    """A user's flat sequence of numbers or expressions as floats. One that is too long is refused."""
     flat = getattr(listed, "ndim", 1) == 1 and not isinstance(listed, str | bytes | Mapping)
     if not (flat and isinstance(listed, Iterable)):
         raise SceneError(f"expected a list of numbers, found {matching.shown(listed)}")

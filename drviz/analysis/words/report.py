@@ -2,6 +2,12 @@
 
 W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a step's first projection.
 H is a constant of the error bound. A run's floor is the length below which its values are round-off.
+
+`run.fixed` is W̄, which is known (`FixedSet`), empty (`NoFixedSet`) or not known, and its `doubts` are
+numerical close calls. `run.solved` is the same whatever the method. For a method that keeps a copy of the
+point for each set, `run.measured` is the run of all the copies. For a subspace and the orthant, the supports
+are the indices at which primal or dual solutions can be positive; `true` has 1 for a primal index and −1 for
+a dual one. A constant's `ceiling` is its proved upper bound, and it `guarantees` if that is finite.
 """
 
 from dataclasses import replace
@@ -35,6 +41,7 @@ from drviz.text import index_set, maths, point, to_unicode
 
 
 def warnings(scene: Scene, run: MeasuredRun) -> list[str]:
+    """All the report's warnings: on doubts about W̄, round-off, the scene's input and an idle relaxation."""
     return cannot_tell(run) + round_off_warnings(run) + scene.notices + _unused_relaxation_warning(run)
 
 
@@ -130,6 +137,7 @@ def as_text(scene: Scene, run: MeasuredRun) -> str:
 
 
 def _terminal_text(source: str) -> str:
+    """Text with formulas between dollar signs, as plain Unicode."""
     return to_unicode(maths(source))
 
 
@@ -171,6 +179,7 @@ def _findings(scene: Scene, run: MeasuredRun) -> list[str]:
 
 
 def _rate(run: MeasuredRun) -> list[str]:
+    """The report's line on the rate at which the run converges in the end, if it has one."""
     if (rate := eventual_rate(run)) is None:
         return []
     factor = factor_text(rate.value, 6 if rate.status == "exact" else 3)
@@ -178,6 +187,7 @@ def _rate(run: MeasuredRun) -> list[str]:
 
 
 def _constants(run: MeasuredRun, bounds: Bounds) -> list[str]:
+    """A line for each constant: its value and status, any upper bound, and the rate that an H guarantees."""
     lines = []
     for name, constant in bounds.shown(run).items():
         line = f"{name:9} {constant.value:<12.8g} {constant.status}"
@@ -202,6 +212,7 @@ def _steps(run: MeasuredRun) -> list[str]:
     ended = run.terminated_at
 
     def cell(values: Array | None, k: int) -> str:
+        """A length at step k as text: its digits, "0" after an exact end, "round-off", or "-" if unknown."""
         if values is None:
             return "-"
         if values[k] > run.floor[k]:

@@ -18,6 +18,7 @@ _BLOCK = 50_000  # numbers between two reports of progress
 
 def write_table(run: MeasuredRun, path: Path, progress: Progress | None) -> None:
     """Write a run as CSV. Row k holds w_k, x_k and y_k, so row 0 has no x and y."""
+    # For a method that keeps a copy of the point for each set, `measured` is the run of all the copies.
     to_solutions, run = solution_distances(run), run.measured
     shadow = np.append(np.nan, np.full(run.steps, np.nan) if to_solutions is None else to_solutions)
     x, y = run.variables
@@ -25,6 +26,7 @@ def write_table(run: MeasuredRun, path: Path, progress: Progress | None) -> None
     for name, points in (("w", run.w), ("x", x), ("y", y)):
         header += [f"{name}{axis + 1}" for axis in range(points.shape[1])]
     header += ["distance", "residual", "shadow_distance"]
+    # The distances are left blank if numerical close calls (`doubts`) make the fixed points uncertain.
     distance = np.full(len(run.w), np.nan) if run.distance is None or run.fixed.doubts else run.distance
     starts = range(0, len(run.w), max(_BLOCK // len(header), 1))
     with open(path, "w", encoding="ascii", newline="") as file:

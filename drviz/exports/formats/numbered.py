@@ -23,6 +23,7 @@ def check_series(path: Path, count: int) -> None:
 
 
 def write_series(path: Path, count: int, contents: Iterable[bytes]) -> None:
+    """Write the `count` contents as numbered files, by way of a temporary folder beside them."""
     remove_abandoned(path.parent)
     try:
         with temporary_in(path.parent) as folder:

@@ -56,14 +56,17 @@ class Glyphs:
         return uses if blanks >= 0 else None
 
     def _use(self, outline: str, x: float, y: float) -> str:
+        """A <use> element that draws the outline at (x, y). The outline is noted for `definitions`."""
         name = self._outlines.setdefault(outline, f"g{zlib.crc32(outline.encode()):x}")
         return f'<use xlink:href="#{name}" x="{digits(x, 1)}" y="{digits(y, 1)}"/>'
 
     def definitions(self) -> Iterator[str]:
+        """A <path> element for each outline that has been used, for the file's <defs>."""
         return (f'<path id="{name}" d="{outline}"/>' for outline, name in self._outlines.items())
 
 
 def _outline(path: QPainterPath) -> str:
+    """A Qt path as SVG path data; "" if it is empty."""
     elements = map(path.elementAt, range(path.elementCount()))
     text = "".join(f"{_COMMANDS[each.type]}{digits(each.x, 1)} {digits(each.y, 1)}" for each in elements)
     return "" if path.isEmpty() else text
@@ -93,6 +96,7 @@ def svg_of(
 
 
 def _elements(shapes: Iterable[Shape], paper: str, serials: Iterator[int], glyphs: Glyphs) -> Iterator[str]:
+    """The SVG elements of the shapes. `paper` is the colour behind them, and `serials` numbers the clips."""
     for shape in shapes:
         match shape:
             case Fill():
@@ -125,14 +129,17 @@ def _elements(shapes: Iterable[Shape], paper: str, serials: Iterator[int], glyph
 
 
 def _path(points: Array) -> str:
+    """SVG path data for the line through these points."""
     return "M" + "L".join(f"{digits(x)} {digits(y)}" for x, y in points.tolist())
 
 
 def _paint(part: str, color: str, alpha: float = 1.0) -> str:
+    """The colour and opacity attributes for `part`, which is "fill" or "stroke"."""
     return f' {part}="{color}"' + (f' {part}-opacity="{digits(alpha, 3)}"' if alpha < 1 else "")
 
 
 def _stroke(shape: Lines | Curve) -> str:
+    """The attributes for a line's colour, width, dashes and ends."""
     style = f'{_paint("stroke", shape.color, shape.alpha)} stroke-width="{digits(shape.width)}"'
     if shape.dashed:
         style += f' stroke-dasharray="{" ".join(digits(part * shape.width**0.5) for part in DASH)}"'

@@ -37,6 +37,7 @@ def for_print(picture: Picture) -> Picture:
 
 
 def _restyled(shapes: Iterable[Shape]) -> Iterator[Shape]:
+    """The shapes, and those inside groups, with the type, strokes and dots of print."""
     for shape in shapes:
         match shape:
             case Group():
@@ -57,6 +58,7 @@ def type_size(size: float) -> float:
 
 
 def _label(label: Label) -> Label:
+    """The label in serif type of a printed size."""
     # A bold symbol means something. A bold heading does not, and the face has no bold for it.
     symbols = all(len(span.text) == 1 and span.text.isalpha() for span in label.text if span.bold)
     text = merged(replace(span, serif=True, bold=span.bold and symbols) for span in label.text)
@@ -85,6 +87,7 @@ def uncrowded(still: Group, moving: list[Shape], faint: str) -> Group:
     taken += [(_traced(shape), np.full(2, 2.0)) for shape in action]
 
     def is_touched(number: Label) -> bool:
+        """Whether a number's box meets another label or the drawn run."""
         middle, half = _box(number)
         return any((np.abs(others - middle) < half + reach).all(axis=-1).any() for others, reach in taken)
 

@@ -1,4 +1,8 @@
-"""The HTML around the player, and the player's modules joined into one script."""
+"""The HTML around the player, and the player's modules joined into one script.
+
+The player is the JavaScript that draws and plays a scene in a browser. `show` holds a page's title and the
+data for its player.
+"""
 
 import base64
 import hashlib

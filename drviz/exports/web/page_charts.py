@@ -1,4 +1,9 @@
-"""Charts as the JSON data that the web player draws."""
+"""Charts as the JSON data that the web player draws.
+
+A chart's `reading(k)` is the text of its value at step k, its notes are labels, and its strips are blocks of
+coloured cells. `K` is a gap that the player fills with the current step. `CLICK`, `MAKE_ONE` and
+`ADD_METHODS` are sentences that make sense only in the window.
+"""
 
 from dataclasses import replace
 
@@ -49,6 +54,7 @@ def _without_menus(line: Text) -> Text:
 
 
 def _series(series: Series, end: float, places: list[int]) -> Data:
+    """A line or dots as JSON, with x and y rounded to `places`. A long curve is cut at `end` and thinned."""
     x, y = series.x, series.y
     if len(x) > 2 and (x[1:] > x[:-1]).all():
         shown = int(np.searchsorted(x, end)) + 1

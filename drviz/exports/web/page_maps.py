@@ -1,6 +1,10 @@
 """A web page's map, which colours each start by what its run does, on a plane, a slice or a sphere.
 
 A map of basins, for a nonconvex problem, shows where each start ends up. A `solid` camera is a 3D one.
+
+`why_no_map` gives `PENDING` if nothing forbids the map. A `MapImage` has a `corner`, and the vectors `across`
+and `down` of one cell; `with_values` fills it in by running its starts. `problem.apex` is the centre of a
+map's sphere.
 """
 
 import numpy as np

@@ -3,6 +3,13 @@
 The shadow is a step's first projection.
 `panel.run` is the dragged run, as symbols that the page evaluates, and `panel.real` is Python's run from the
 scene's own start. A run's floor is the length below which its values are round-off.
+
+`panel.plot` makes the parts of a chart; its `k` is the step, and its `reading` is a value for the heading.
+`words` makes text, and `when(condition, a, b)` lets the page choose between two. `panel.distance` measures
+from the shadow to a set. `real.fixed` and `real.solved` are the fixed points; as a `NoFixedSet` there are
+none, and its `gap` is what the displacement tends to. An `Apart` holds the first set's points that are
+`nearest` to the second, and the shadow's `excess` distance over the gap. A method is `on_copies` if it keeps
+a copy of the point for each set, and `holds_number` is empty unless it has a memory.
 """
 
 from functools import reduce
@@ -67,6 +74,7 @@ def residual_plot(panel: Panel) -> Data:
 
 
 def _blow_up(panel: Panel) -> list[Data]:
+    """The warning that names the first step at which the run is far outside the scene."""
     first = -np.where(panel.run.far_out, -panel.plot.k, np.nan).max()
     return words(f"The run blows up: at step {first} it is far outside the scene.", panel.theme.warning)
 

@@ -82,6 +82,7 @@ class Program(Tree):
         )
 
     def symbol(self, *node: Any) -> Any:
+        """The symbol for a node, given as its operation and its operands. The node is added if it is new."""
         return PerStep(self, self.nodes.setdefault(node, len(self.nodes)))
 
     def index(self, value: Any) -> int:
@@ -95,14 +96,17 @@ class Program(Tree):
         return self.index(self.apply("divide", 0 if math.isnan(value) else np.sign(value), 0))
 
     def _constant(self, text: str) -> int:
+        """The node of the constant with this JSON text."""
         return self.index(self.symbol("constant", self.constants.setdefault(text, len(self.constants))))
 
     def apply(self, name: str, *operands: object) -> Any:
+        """The symbol for an operation on these operands. Raises NotTraceableError if a page lacks it."""
         if name not in OPERATIONS and name not in PAGE_OPERATIONS:
             raise NotTraceableError(f"there is no node for {name}")
         return self.symbol(name, *map(self.index, operands))
 
     def decide(self, index: int) -> bool:
+        """Which way an `if` on this node goes in the branch being traced. Allowed only inside `cases`."""
         if not self._may_branch:
             raise NotTraceableError("it tests a symbol, outside `Program.cases`")
         return super().decide(index)
@@ -148,6 +152,7 @@ class Program(Tree):
             raise OverBudgetError
 
     def _formula_text(self, term: Term) -> str:
+        """The term's prox as JSON, cached. It is refused if finding it is slow or numerically unsure."""
         if term not in self._formulas:
             with allowance(_SECONDS), doubts() as raised:
                 formula = formula_of(term)
@@ -161,9 +166,11 @@ class Program(Tree):
         return PerStep(self, self._constant(self._formula_text(term)))
 
     def prox(self, term: Term, points: Any) -> Any:
+        """The symbol for the term's prox at these points."""
         return self.symbol("prox", self.index(points), self.formula(term).index)
 
     def distance(self, shape: Term, points: Any) -> Any:
+        """The symbol for the distance from these points to a set."""
         return lengths(points - self.prox(shape, points))
 
     def data(self) -> Data:
@@ -190,17 +197,19 @@ def _as_json(data: Any) -> str:
 
 
 def _count(data: Any) -> int:
+    """How many values nested lists, dicts and arrays hold."""
     if isinstance(data, dict | list):
         return sum(map(_count, data.values() if isinstance(data, dict) else data))
     return int(np.size(data))
 
 
 def _listed(values: Any) -> Any:
+    """An array as lists for JSON, with the largest float in place of an infinity."""
     return (np.clip(values, -_LARGEST, _LARGEST) if values.dtype.kind == "f" else values).tolist()
 
 
 class PerStep(Symbol):
-    """A symbol that also passes for an array with a row for each step, as a `Record` has them."""
+    """A symbol that also passes for an array with a row for each step, as a measured run has them."""
 
     tree: Program
 
@@ -231,6 +240,7 @@ class PerStep(Symbol):
 
     @property
     def T(self) -> "PerStep":
+        """The symbol itself, since transposing means nothing for one step's vector."""
         return self
 
     def max(self, axis: int | None = None) -> Any:

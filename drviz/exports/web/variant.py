@@ -1,6 +1,9 @@
 """The web player's data for one variant: a scene with one value of each parameter.
 
 A plate is the part of the canvas that stands still while a run plays. `home` is the first view's camera.
+
+`results.lens` projects the scene's space on the canvas, and a `solid` camera is a 3D one. `dragged` holds
+what the page needs to redo the run from a start that the reader drags, and is None if it cannot.
 """
 
 from collections.abc import Sequence
@@ -48,6 +51,7 @@ def variant_of(
     solids, image, dragged = _solids(results, run, home, follow), map_image(results, home), shown.dragged
 
     def colored(theme: Theme) -> Data:
+        """The data that depend on the theme: what moves, the plates, the map and the panels."""
         own = theme.for_scene(results.scene)
         return moving_parts(results, shown, home, own) | {
             "plates": plates_of(results, run, solids, own, bool(image), "supports" in chosen, bool(dragged)),
@@ -63,7 +67,7 @@ def variant_of(
         "whyFixed": shown.why_fixed,
         "start": run.w[0].tolist(),
         "steps": run.steps,
-        "w": shown.w.index,
+        "w": shown.w.index,  # this and "last" are the numbers of nodes in the program
         "last": shown.last_useful_step.index,
         "chosen": len(chosen),
         "layers": [layer for layer in LAYERS if results.shows(layer)],

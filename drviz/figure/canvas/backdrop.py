@@ -3,6 +3,10 @@
 W̄ is the set of fixed points of the Douglas–Rachford step.
 A term is one of the scene's sets or functions, and `side` is its index. A body is a set's visible facets and
 edges. A map colours each start by its run. With `tinted`, sets are filled with colour.
+
+A `Pen` collects shapes, and its `placer` finds room for labels. `results.drawable` says that the canvas shows
+the space itself, and `results.shows` that a layer is on. A `solid` camera is a 3D one, and an `indicator`
+term is a set.
 """
 
 from dataclasses import dataclass, field
@@ -234,6 +238,7 @@ def bodies_of(results: SceneResults, view: Viewport, k: int) -> tuple[Body, ...]
 
 
 def _body(results: SceneResults, term: Term, side: int, view: Viewport, k: int) -> Body:
+    """One term's body: its set or domain or, for a finite function in 3D, its level set at step k's prox."""
     if not is_everything(term.domain()):
         return body_of(term.domain(), view)
     if term.indicator or not view.camera.solid or results.run is None or not has_value(term):

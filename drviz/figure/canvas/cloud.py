@@ -1,4 +1,8 @@
-"""Many starts moving together: a cloud, or a grid that deforms."""
+"""Many starts moving together: a cloud, or a grid that deforms.
+
+A method's memory is what it carries from step to step besides the iterate. `results.phases` is the number of
+points that one step makes, and `home` is the first view's camera, about which the starts are spread.
+"""
 
 from functools import lru_cache
 

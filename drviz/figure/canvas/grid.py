@@ -1,4 +1,8 @@
-"""Grid and axes: the whole canvas in 2D, and a round floor in 3D."""
+"""Grid and axes: the whole canvas in 2D, and a round floor in 3D.
+
+A `Pen` collects shapes, and its `placer` finds room for labels. Its `lens` projects the scene's space on the
+canvas and names the axes, and its `busy` holds pixels that the run visits. A `solid` camera is a 3D one.
+"""
 
 from functools import lru_cache
 
@@ -20,6 +24,7 @@ def _multiples(step: float, middle: float, reach: float) -> Array:
 
 
 def draw_grid(pen: Pen) -> None:
+    """Draw the grid and the axes, and keep labels off the axes."""
     lines, axes = _grid(pen.view, pen.lens.matrix.shape[1], pen.theme.grid, pen.theme.faint)
     pen.shapes.append(lines)
     if len(axes.segments):
@@ -29,7 +34,7 @@ def draw_grid(pen: Pen) -> None:
 
 @lru_cache(maxsize=2)
 def _grid(view: Viewport, count: int, color: str, faint: str) -> tuple[Lines, Lines]:
-    """The grid's lines and the axes' lines, in pixels."""
+    """The grid's lines and the lines of the first `count` axes, in pixels."""
     camera, step = view.camera, grid_step(view)
     n, reach = len(camera.center), 1.0 if camera.solid else view.reach
     origin, eye = camera.to_view(np.zeros(n)), np.eye(n)
@@ -133,6 +138,7 @@ def _numbers(pen: Pen, step: float) -> list[Shape]:
 
 
 def _scale_bar(pen: Pen, step: float) -> list[Shape]:
+    """A bar one grid step long, with its length, in the lower left corner. It stands in for axis numbers."""
     left, level, span = 14.0, pen.view.height - 14, step / pen.view.pixel
     pen.placer.reserve(np.array([left + span / 2 + 25, level]), np.array([span / 2 + 30, 8]))
     bar = [[[0, 0], [span, 0]], [[0, -3], [0, 3]], [[span, -3], [span, 3]]]

@@ -1,6 +1,9 @@
 """The legend of the compared runs, in the canvas's upper right corner.
 
 An overlay is another run, drawn over the scene's own.
+
+`results.admm` is an ADMM run that is checked against Douglas–Rachford: its iterates `w`, and their
+`difference` from the scene's own.
 """
 
 import numpy as np
@@ -37,6 +40,7 @@ def legend_entries(results: SceneResults, theme: Theme) -> list[tuple[Text, str,
 def draw_legend(pen: Pen, results: SceneResults) -> None:
     """Draw the legend's entries, lowered by one line for each note at the top of the canvas."""
     theme, entries = pen.theme, legend_entries(results, pen.theme)
+    # Each of these conditions puts one line of notes at the top of the canvas.
     notes = (not results.drawable) + results.shows("pieces") + results.shows("field") + results.scene.dual
     notes += (
         bool(results.undrawable_layers)

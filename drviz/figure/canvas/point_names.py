@@ -3,6 +3,9 @@
 An iterate's place depends on its number alone, so it is the same in the step that makes it and in the next.
 A phase is the making of one point of a step, and a leader is the line from a label to its point. A run's
 floor is the length below which its values are round-off.
+
+A `Pen` collects shapes, and its `placer` finds room for labels. `results.drawable` says that the canvas shows
+the space itself, and not a projection of it. The layer "construction" shows a step's inner points and lines.
 """
 
 from dataclasses import dataclass
@@ -56,6 +59,7 @@ def plan_names(pen: Pen, results: SceneResults, run: MeasuredRun, k: int) -> lis
         )
 
     def told(members: list[int], phase: int) -> tuple[Text, str]:
+        """The text and colour of these points' shared label once the phase is over; empty if none is made."""
         made = [index for index in members if index in visible_points(step, phase)]
         if not made:
             return (), ""
@@ -107,6 +111,7 @@ def moved_names(names: list[PointLabel], results: SceneResults, run: MeasuredRun
 
 
 def _keep_labels_off_step(pen: Pen, results: SceneResults, run: MeasuredRun, k: int) -> None:
+    """Reserve the places of step k's drawn points, and make labels avoid its lines."""
     building = results.shows("construction") and results.drawable
     points = step_points(run, k)
     pen.reserve(points if building else points[[0, -1]], 5.5)
@@ -114,7 +119,10 @@ def _keep_labels_off_step(pen: Pen, results: SceneResults, run: MeasuredRun, k: 
 
 
 def _iterate_spot(pen: Pen, results: SceneResults, run: MeasuredRun, number: int, half: Array) -> int | None:
-    """The spot for an iterate's label: outside the trail's bend, clear of the steps before and after."""
+    """A free spot for an iterate's label, or None. `half` is half the size of its text.
+
+    It prefers the outside of the trail's bend, and keeps off the steps before and after where it can.
+    """
     before, here, after = pen.to_screen(run.w[np.clip([number - 1, number, number + 1], 0, run.steps)])
     for k in range(max(number - 1, 0), min(number + 1, max(run.steps, 1))):
         _keep_labels_off_step(pen, results, run, k)

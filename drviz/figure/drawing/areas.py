@@ -27,11 +27,13 @@ class Area:
 
     @lazy
     def _sides(self) -> Array:
+        """The vector from each corner to the next."""
         found: Array = np.concatenate([self.ring[1:], self.ring[:1]]) - self.ring
         return found
 
     @lazy
     def _walls(self) -> tuple[Array, Array]:
+        """The outward unit normals and the offsets of the sides: inside, normal·x ≤ offset."""
         normals = unit(self._sides[:, ::-1] * [1, -1])
         normals *= 1 if (normals * (self.ring - self.ring.mean(axis=0))).sum() > 0 else -1
         return normals, (normals * self.ring).sum(axis=1)

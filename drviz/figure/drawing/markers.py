@@ -25,6 +25,7 @@ def overlay_marker(index: int) -> str:
 
 
 def markers(pixels: Array, color: str, radius: float, marker: str = "●", alpha: float = 1.0) -> Shape:
+    """A marker at each pixel, shaped like the character `marker`. An unknown character gives round dots."""
     if marker not in _SIGNS or not len(pixels):
         return Dots(pixels, color, radius, alpha)
     return Fill(list(pixels[:, None] + radius * _SIGNS[marker]), color, alpha, smooth=True)

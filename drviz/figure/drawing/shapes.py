@@ -51,6 +51,8 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Dots:
+    """Filled discs of one radius, one at each point."""
+
     points: Array
     color: str
     radius: float = 3.0

@@ -2,6 +2,10 @@
 
 A body is the visible part of a set, as facets and edges. It is in view units, in which the camera's centre is
 the origin and its radius is 1. Walls are inequalities that bound it, and rims are where it is cut off.
+
+A `Body` takes the set's dimension (its rank), edges, rims, facets and their normals. It is `curved` if its
+facets only approximate it, `shaded` if they are lit by their slopes, and `open` if it reaches the surface of
+the ball to which it is cut. A set's `excess` is positive only outside it.
 """
 
 from collections.abc import Callable
@@ -125,6 +129,7 @@ def _scatter(shape: ClosedSet, camera: Camera, radius: float) -> Body:
 
 @curved_body.register
 def _cone(cone: RoundCone, camera: Camera, radius: float) -> Body:
+    """A round cone's body: a strip between each two neighbouring rays of its surface that are in view."""
     apex = camera.to_view(cone.apex)
     offset = cone.frame @ -apex
     half = np.arcsin(1 / length(offset)) if length(offset) > 1 else np.pi  # of the generators, those in view
@@ -191,7 +196,7 @@ def level_body(term: Term, x: Array, camera: Camera) -> Body:
     def inside(points: Array) -> Array:
         return value(points) <= level
 
-    if not term.flat:
+    if not term.flat:  # a flat function is piecewise linear, so its level sets are polyhedra
         endless = bool(inside(3 * sphere(400)).any())
         return _body_from_rays(inside, middle, 1.0 if endless else 3.0)
     for radius in (4.0, 1.0):  # a polytope is shown whole, since the ball would cut it into scraps

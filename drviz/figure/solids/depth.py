@@ -35,6 +35,7 @@ class Patch:
     normals: Array
 
     def chosen(self, wanted: Array) -> "Patch":
+        """The patch of the polygons that the mask selects."""
         return Patch(self.side, list(compress(self.polygons, wanted.tolist())), self.normals[wanted])
 
 
@@ -74,6 +75,7 @@ def back_to_front(bodies: tuple[Body, ...], camera: Camera) -> Iterator[Patch]:
     whole = [Patch(side, body.facets, body.normals[: len(body.facets)]) for side, body in enumerate(bodies)]
 
     def halves(patch: Patch) -> tuple[Patch, Patch]:
+        """The patch's polygons that face away from the camera, and those that face it."""
         if not patch.polygons:
             return patch, patch
         near = camera.facing(patch.normals, patch.polygons)

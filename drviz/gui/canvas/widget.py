@@ -1,4 +1,9 @@
-"""The widget that shows the figure, and what wheels and trackpads mean on it. The mouse is in `pointer`."""
+"""The widget that shows the figure, and what wheels and trackpads mean on it. The mouse is in `pointer`.
+
+`Pointer` acts on the mouse. It holds the `drag` or the `sketch` (a drawing) in progress, the `hot` handle
+under the mouse, and where the mouse is `resting` if it is over none. `workspace.maps` computes the image that
+colours each start. `processor.claim()` makes background jobs wait for the window.
+"""
 
 import sys
 from collections.abc import Sequence
@@ -59,6 +64,7 @@ def keys_of(event: QMouseEvent) -> Qt.KeyboardModifier:
 
 
 def _holds_control(event: QMouseEvent) -> bool:
+    """Whether a Mac's Control key is down, which Qt reports as Meta."""
     return sys.platform == "darwin" and bool(event.modifiers() & Qt.KeyboardModifier.MetaModifier)
 
 
@@ -168,16 +174,19 @@ class Canvas(CanvasBase):
         still, grid, paper = frame.still, frame.backdrop.grid, self.workspace.theme.paper
 
         def part(target: QPainter, shapes: Sequence[Shape]) -> None:
+            """Paint some of the still shapes, magnified and clipped to their box."""
             target.save()
             target.scale(self.zoom, self.zoom)
             self._paint_shapes(target, [Group(still.x, still.y, still.width, still.height, shapes)])
             target.restore()
 
         def background(target: QPainter) -> None:
+            """Paint the paper and the grid."""
             target.fillRect(self.rect(), color_of(paper))
             part(target, grid)
 
         def whole(target: QPainter) -> None:
+            """Paint the background, from its cache during a drag, and then the other still shapes."""
             if grid and self.pointer.drag:
                 self._grid.paint(self, target, (grid, paper, self.zoom), background)
             else:
@@ -253,6 +262,7 @@ class Canvas(CanvasBase):
         self._zoom_by(event)
 
     def event(self, event: QEvent) -> bool:
+        """Zoom on a trackpad's pinch, and leave all but such gestures to Qt."""
         if isinstance(event, QNativeGestureEvent):
             self._zoom_by(event)
             return True

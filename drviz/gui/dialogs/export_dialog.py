@@ -2,6 +2,9 @@
 
 A storyboard shows several moments side by side, and a phase is the making of one point of a step. `tinted`
 sets a widget's text and background colours.
+
+A `Form` is the kind of output, and it `moves` if it has many frames or pages. `APPLICABLE` names the options
+that each form takes. `choose` puts values into fields, and `chosen` reads them.
 """
 
 import json
@@ -250,6 +253,7 @@ class ExportDialog(QDialog):
         return options
 
     def _refresh(self) -> None:
+        """Show the fields that suit the format, check the options, and start to draw a new preview."""
         suffix, form = FORMATS[self.format.currentText()]
         for key, (_, widget) in self._rows.items():
             self._form.setRowVisible(widget, key in self._used())
@@ -271,6 +275,7 @@ class ExportDialog(QDialog):
         self._say("Drawing the preview…")
 
         def job() -> Iterator[tuple[QImage, str]]:
+            """Yield the preview's image, with a line on the export's length or kind."""
             count = exporting.frame_count(scene, suffix, options)
             told = (
                 f"{count} pages."
@@ -283,6 +288,7 @@ class ExportDialog(QDialog):
         self._previewer.submit(job, self._show_preview)
 
     def _show_preview(self, result: tuple[QImage, str]) -> None:
+        """Show a finished preview and, unless an export is being written, its line of status."""
         ratio, fitted = self.devicePixelRatioF(), Qt.AspectRatioMode.KeepAspectRatio
         pixmap = QPixmap.fromImage(
             result[0].scaled(_PREVIEW * ratio, fitted, Qt.TransformationMode.SmoothTransformation)
@@ -293,15 +299,19 @@ class ExportDialog(QDialog):
             self._say(result[1])
 
     def _say(self, text: str, trouble: bool = False) -> None:
+        """Set the line of status, in the warning colour if it tells of `trouble`."""
         tinted(self.status, self.workspace.theme.warning if trouble else "")
         self.status.setText(text)
 
     def _failed(self, error: Exception) -> None:
+        """Show an error in the line of status. An unexpected one is also reported to the window."""
         self._say(str(error), trouble=True)
         if not isinstance(error, SceneError):
             self.workspace.report(error)
 
     def _copy(self) -> None:
+        """Draw the still picture in the background, and put it on the clipboard."""
+
         def copied(image: QImage) -> None:
             QApplication.clipboard().setImage(image)
             self._say("Copied to the clipboard.")
@@ -330,6 +340,7 @@ class ExportDialog(QDialog):
         self._remember()
 
         def job() -> Iterator[tuple[str, bool]]:
+            """Write the export, and yield the message to show and whether it has warnings."""
             remarks = exporting.export_scene(scene, target, options, self._progressed.emit)
             wrote = f"Wrote {target}" + (", numbered." if options.frames and target.suffix == ".png" else "")
             yield "\n".join([wrote, *remarks]), bool(remarks)
@@ -339,10 +350,12 @@ class ExportDialog(QDialog):
         self.writer.submit(job, lambda told: self._say(*told))
 
     def _remember(self) -> None:
+        """Save the choices for the next time that the dialog opens."""
         choices = chosen(self._remembered) | {"window": self.workspace.theme.name}
         self._filing.storage.settings.setValue(_SETTING, json.dumps(choices))
 
     def _show_busy(self) -> None:
+        """While an export is being written, show progress, disable the fields and offer Cancel."""
         self.progress.setRange(0, 0)
         self.progress.setVisible(self.writer.busy)
         self.leave.setText("Cancel" if self.writer.busy else "Close")

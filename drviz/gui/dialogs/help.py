@@ -54,6 +54,7 @@ def show_page(parent: QWidget, title: str, page: str, width: int, height: int) -
 
 
 def about(parent: QWidget) -> QDialog:
+    """Open the About box, which lists the versions of drviz and its libraries and can copy them."""
     found = versions() | {"Qt": f"{qVersion()}, on {QApplication.platformName()}"}
     rows = "".join(
         f"<tr><td>{name}&nbsp;&nbsp;</td><td>{html.escape(version)}</td></tr>"

@@ -73,6 +73,7 @@ class _MakingDialog(QDialog):
         return scene
 
     def _finish(self) -> None:
+        """On OK: close and hand the scene over, unless the input gives none."""
         if scene := self.checked():
             self.accept()
             self._use(scene)
@@ -113,12 +114,14 @@ class SubspaceDialog(_MakingDialog):
         self.resize(520, 320)
 
     def maker(self) -> Callable[[], Scene]:
+        """A function that builds the scene from the open tab: the seeded numbers, or the pasted matrix."""
         if self.tabs.currentIndex() == 0:
             return partial(generating.with_supports, *(spin.value() for spin in self.numbers))
         return partial(_with_matrix, self.matrix.toPlainText(), self.meaning.currentData())
 
 
 def _with_matrix(text: str, meaning: str) -> Scene:
+    """A scene of the orthant and a subspace. The text's rows are its "span" or "normals", by `meaning`."""
     with notices.collected() as warnings:
         rows = tables.matrix(text)
     scene = generating.with_subspace(rows, meaning)
@@ -145,10 +148,12 @@ class TextDialog(_MakingDialog):
         self.resize(680, 560)
 
     def maker(self) -> Callable[[], Scene]:
+        """A function that reads the scene from the text as it is now. Any pending check is dropped."""
         self._soon.stop()
         return partial(loading.from_text, self.editor.toPlainText(), self._path)
 
     def reject(self) -> None:
+        """Close without using the text, but ask first if it was changed."""
         if (
             not self.editor.document().isModified()
             or prompts.ask(self, "Discard what you typed?", "Discard", "Keep Editing") == "Discard"

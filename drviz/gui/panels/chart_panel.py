@@ -1,4 +1,9 @@
-"""One panel: a heading and a summary over a plot that shares the timeline's cursor."""
+"""One panel: a heading and a summary over a plot that shares the timeline's cursor.
+
+`workspace.plot_views` holds each panel's chosen axes and zoom. A chart is `by_step` if its horizontal axis
+counts steps, and its `reading(k)` is the text of its value at step k. `processor.claim()` makes background
+jobs wait for the window.
+"""
 
 import os
 import sys
@@ -119,15 +124,18 @@ class ChartPanel(QWidget):
         self._arrange()
 
     def _chart(self) -> Chart:
+        """Compute this panel's chart, only up to the current step if the scene hides its future."""
         return chart_of(
             self.name, so_far(self.workspace.results, self.workspace.playback.step), self.workspace.theme
         )
 
     def _choose_axes(self) -> None:
+        """Put the chart on the linear or log axes that the user has chosen for this panel."""
         self._axes = self.workspace.plot_views.of(self.name).axes
         self._whole = on_axes(self.chart, self._axes)
 
     def _view_changed(self) -> None:
+        """Lay the plot out again after a change of zoom or axes."""
         if self.isVisible():
             if self._axes != self.workspace.plot_views.of(self.name).axes:
                 self._choose_axes()
@@ -163,6 +171,7 @@ class ChartPanel(QWidget):
         self.update()
 
     def _make_plot(self) -> None:
+        """Create the plot widget and the buttons, and connect their signals."""
         processor.claim()
         self.widget = _plot_widget(self, self.zoom)
         self.buttons = PlotButtons(self, self.workspace, self.zoom, self.enlarged)
@@ -176,6 +185,7 @@ class ChartPanel(QWidget):
         self.buttons.menu_wanted.connect(self.open_menu)
 
     def _moved(self) -> None:
+        """Follow the timeline to a new step: move the cursor, or recompute if the future is hidden."""
         if self.workspace.playback.step == self._shown_step or not self.isVisible():
             return
         if self.workspace.scene.view.hide_future:
@@ -227,6 +237,7 @@ class ChartPanel(QWidget):
     # The crosshair
 
     def _crosshair_at(self, plot: Plot, x: float, y: float) -> Crosshair | None:
+        """The crosshair for a position on the chart's axes. The chart's numbers are fetched on first use."""
         if self._columns is None:
             self._columns = self.chart.columns()
         return crosshair_at(plot.chart, self._columns, x, y)
@@ -267,6 +278,7 @@ class ChartPanel(QWidget):
             self._finish_click()
 
     def _finish_click(self) -> None:
+        """Act on the last click, if it was on a step or a data point."""
         if self._click is not None and self._click.index is not None:
             self._go_to(self._click.index)
 
@@ -275,6 +287,7 @@ class ChartPanel(QWidget):
         self.workspace.playback.seek(self.workspace.playback.phases * index)
 
     def _double_clicked(self) -> None:
+        """Reset the zoom, and undo the timeline's move that the first click made."""
         self._click_timer.stop()
         if self._before_click is not None:  # take back what its first half did
             (time, playing), self._before_click = self._before_click, None
@@ -286,6 +299,7 @@ class ChartPanel(QWidget):
     # Zooming, enlarging and the menu
 
     def _zoom_to(self, across: Interval | None, upwards: Interval | None) -> None:
+        """Store ranges of positions as the panel's zoom. None is the whole of an axis."""
         values = _values(self._whole.x_axis, across), _values(self._whole.y_axis, upwards)
         self.workspace.plot_views.zoom(self.name, self.chart.by_step, *values)
 

@@ -58,6 +58,7 @@ class EnlargedView(QWidget):
         self.window().installEventFilter(self)
 
     def _close_for_banner(self) -> None:
+        """Leave the enlarged view, which would hide the banner that shows a warning."""
         self._workspace.plot_views.enlarge(None)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -1,4 +1,8 @@
-"""A panel's buttons and its menu: resetting, enlarging, the choice of axes, copying and exporting."""
+"""A panel's buttons and its menu: resetting, enlarging, the choice of axes, copying and exporting.
+
+`workspace.plot_views` holds each panel's chosen axes and zoom, and which panel is enlarged.
+`workspace.hinted` and `workspace.warned` show a message to the user.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -130,6 +134,7 @@ class PlotMenu(QMenu):
             self.addAction("What This Shows", self._explain)
 
     def _choose_axes(self, name: str, chart: Chart, axes: Axes | None) -> None:
+        """Switch the panel to these axes (None for the chart's own), and refit its vertical range."""
         views = self._workspace.plot_views
         views.choose_axes(name, axes, fitted_upwards(chart, replace(views.of(name), axes=axes)))
 
@@ -143,6 +148,7 @@ class PlotMenu(QMenu):
         self._workspace.hinted.emit("Copied the plot.")
 
     def _copy_data(self) -> None:
+        """Copy the rows in view to the clipboard as a table, or warn if they cannot be copied."""
         workspace = self._workspace  # the menu may be gone by the time that a long table is ready
         try:
             text = run_with_progress("Copying the data", partial(table_text, self._shown))
@@ -154,6 +160,7 @@ class PlotMenu(QMenu):
         workspace.hinted.emit(f"Copied {rows:,} row{'s' * (rows != 1)} of data.")
 
     def _explain(self) -> None:
+        """Pop up the chart's explanation, with the meanings of the symbols that it shows."""
         chart = self._shown
         words = (*chart.title, *chain(*chart.summary, *(note.text for note in chart.notes)))
         text = maths_to_html(

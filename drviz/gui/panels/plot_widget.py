@@ -207,12 +207,14 @@ class PlotWidget(pg.GraphicsView):  # type: ignore[misc]
         return None if self._mouse is None else self._place(self._mouse)
 
     def _place(self, pixel: QPointF) -> tuple[float, float] | None:
+        """A pixel's position on the chart's axes; None if it is outside the plot."""
         if not self.box.geometry().adjusted(-4, -4, 4, 2).contains(pixel):
             return None
         place = self.box.mapSceneToView(pixel)
         return place.x(), place.y()
 
     def _report_ranges(self) -> None:
+        """Emit `zoomed` with the ranges in view, giving None for an axis that is shown whole."""
         ranges = [
             None if max(abs(low - first), abs(high - last)) <= 1e-6 * (last - first) else (low, high)
             for (first, last), (low, high) in zip(self.box.whole, self.box.viewRange(), strict=True)
@@ -229,6 +231,7 @@ class PlotWidget(pg.GraphicsView):  # type: ignore[misc]
             self.clicked.emit(*place)
 
     def _point_at(self, pixel: QPointF | None) -> None:
+        """Note the mouse's pixel, or None if it points at nothing, and emit `hovered`."""
         self._mouse = pixel
         self.hovered.emit()
 

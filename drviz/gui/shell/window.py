@@ -45,6 +45,7 @@ class MainWindow(QMainWindow):
         theme = THEMES.get(str(storage.settings.value("theme")), LIGHT)
         apply_theme(theme)
         self.workspace = workspace = Workspace(scene, theme, self)
+        # `filing` opens, saves and imports files.
         self.canvas, self.filing = Canvas(workspace), SceneFiles(workspace, storage, self)
         self.dialogs = Dialogs(self, self.canvas, self.filing)
         self.docks: dict[str, QDockWidget] = {}
@@ -157,6 +158,7 @@ class MainWindow(QMainWindow):
             self.show()
 
     def set_theme(self, theme: Theme) -> None:
+        """Switch the whole window to a colour theme, and remember it for the next start."""
         apply_theme(theme)
         self.storage.settings.setValue("theme", theme.name)
         self.commands.color_icons(theme)
@@ -178,6 +180,7 @@ class MainWindow(QMainWindow):
         self.docks[name].setVisible(self.docks[name].isHidden())
 
     def reset_layout(self) -> None:
+        """Show both docks at their usual widths, each on its first tab."""
         for dock in self.docks.values():
             dock.show()
         self.side_tabs.setCurrentIndex(0)
@@ -187,6 +190,7 @@ class MainWindow(QMainWindow):
         )
 
     def _restore_layout(self) -> None:
+        """Restore the saved size of the window and its docks, or else use the defaults."""
         geometry, state = (self.storage.settings.value(key) for key in ("geometry", "layout"))
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize(self.screen().availableSize().boundedTo(QSize(1600, 900)))

@@ -34,14 +34,17 @@ class Notes(QTextEdit):
         return self.document().isModified()
 
     def load(self, source: str) -> None:
+        """Show these notes, typeset if that is switched on and the field is not being edited."""
         self._show(source, self._typeset and not self.hasFocus())
 
     def set_typeset(self, on: bool) -> None:
+        """Choose whether $…$ in the notes is typeset as mathematics."""
         if on != self._typeset:
             self._typeset = on
             self.load(self.source)
 
     def _show(self, source: str, typeset: bool) -> None:
+        """Display the notes: read-only if typesetting changes them, and otherwise as editable text."""
         # The libraries for formulas are slow to load, and the window should not wait for them.
         too_early = typeset and not self._first_paint.is_over and has_formulas(source)
         text = plain("…") if too_early else users_text(source, typeset)
@@ -70,12 +73,14 @@ class Notes(QTextEdit):
         self.setFixedHeight(min(height, most) + 4)
 
     def event(self, event: QEvent) -> bool:
+        """Typeset again after a change of style, such as of the palette, the font or the pixel ratio."""
         handled = super().event(event)
         if event.type() in RESTYLING:
             self._typeset_again()
         return handled
 
     def _typeset_again(self) -> None:
+        """Redraw the typeset form if it is showing, and refit the field's height."""
         if self._hidden is not None:
             self._show(self._hidden, typeset=True)
         self._fit()

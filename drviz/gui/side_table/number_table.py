@@ -1,4 +1,7 @@
-"""A table of numbers, each fitted to its cell. A cell keeps what was typed until the scene accepts it."""
+"""A table of numbers, each fitted to its cell. A cell keeps what was typed until the scene accepts it.
+
+A `Written` is a float that keeps the expression that was typed for it, as its `text`.
+"""
 
 import html
 import re
@@ -73,6 +76,7 @@ def number_tip(value: Cell) -> str:
 
 
 def _rounded(value: float) -> str:
+    """A number in full if five digits give it exactly, and otherwise as ≈ and three digits."""
     text = f"{value + 0.0:.5g}"
     return (text if float(text) == value else f"≈{value:.3g}").replace("-", "−").replace("inf", "∞")
 
@@ -102,6 +106,7 @@ class _Model(QAbstractTableModel):
         return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
     def data(self, index: Index, role: int = 0) -> Any:
+        """A cell's text to show or to edit, its tooltip, or in the user role its plain number or None."""
         if role not in _ROLES:
             return None
         cell = self.rows[index.row()][index.column()] if index.row() < len(self.rows) else ""
@@ -195,6 +200,7 @@ class NumberTable(QTableView):
         return self._model.rows
 
     def set_rows(self, rows: list[list[Cell]]) -> None:
+        """Show these rows and fit the table's height to them. Rows of another width get numbered headings."""
         model = self._model
         if rows and len(rows[0]) != len(model.headings):
             model.beginResetModel()
@@ -221,6 +227,7 @@ class NumberTable(QTableView):
             self._enter(row, column, text, whole)
 
     def _enter(self, row: int, column: int, text: str, whole: bool) -> None:
+        """Do the work of `enter`: put the text into the rows and emit `edited`, or emit `refused`."""
         width = len(self._model.headings)
         block: list[list[Cell]] = (
             [[line] for line in text.splitlines() if line.strip()] if self._lines else [[text]]
@@ -264,6 +271,7 @@ class NumberTable(QTableView):
             raise
 
     def _read_block(self, text: str, width: int | None) -> list[list[Cell]]:
+        """The text as a matrix or, for one fixed row, as a vector. Numbers keep their expressions."""
         if self._model.growing or len(self.rows) > 1 or width is None:
             read = tables.matrix(text, width, infinite=True)
         else:
@@ -274,12 +282,14 @@ class NumberTable(QTableView):
         return found
 
     def _delete_rows(self) -> None:
+        """Delete the selected rows, if this table's rows can be deleted."""
         gone = {index.row() for index in self.selectedIndexes()}
         if self._model.growing and any(row < len(self.rows) for row in gone):
             self.set_rows([cells for row, cells in enumerate(self.rows) if row not in gone])
             self.edited.emit()
 
     def _copy(self) -> None:
+        """Copy the selected cells in full, with tabs between them."""
         chosen = sorted(
             (index.row(), index.column()) for index in self.selectedIndexes() if index.row() < len(self.rows)
         )
@@ -291,6 +301,7 @@ class NumberTable(QTableView):
         QApplication.clipboard().setText("\n".join("\t".join(cells) for cells in lines.values()))
 
     def _paste(self, whole: bool = False) -> None:
+        """Paste at the current cell or, with `whole`, in place of the table."""
         at, text = self.currentIndex(), QApplication.clipboard().text()
         # Several rows pasted in the first cell replace the table: lines, a ; or [[, {{ or LaTeX's \\.
         whole = whole or (

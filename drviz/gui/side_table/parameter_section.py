@@ -1,4 +1,9 @@
-"""The side table's sliders, one for each of the scene's parameters."""
+"""The side table's sliders, one for each of the scene's parameters.
+
+A parameter is a number that the user has named. `document.preview` shows an edit in progress,
+`document.commit` makes it an undoable change, and `document.committed` is the scene without the edit in
+progress.
+"""
 
 import html
 from collections.abc import Callable, Iterator
@@ -90,6 +95,7 @@ class ParameterSection(QWidget):
             self.workspace.reframe()
 
     def _add(self, each: ParameterRow) -> None:
+        """Append a row, and connect its slider, fields and buttons."""
         self._column.insertWidget(len(self.rows) + 1, each)
         self.rows.append(each)
         each.slider.sliderPressed.connect(self.player.stop)
@@ -102,6 +108,7 @@ class ParameterSection(QWidget):
         )
 
     def _show_buttons(self) -> None:
+        """Give each row's button the icon for pause if its parameter is playing, and otherwise for play."""
         for each in self.rows:
             playing = each.parameter.name in self.player.playing
             picture = icon("pause" if playing else "play", self.workspace.theme.ink)
@@ -109,6 +116,7 @@ class ParameterSection(QWidget):
                 each.play.setIcon(picture)
 
     def _slide(self, each: ParameterRow, value: float) -> None:
+        """Preview the scene at the slider's value, or show why that value is refused."""
         try:
             if value != each.parameter.value:
                 assigned(self.workspace.scene, {each.parameter.name: value}, self.workspace.document.preview)
@@ -127,6 +135,7 @@ class ParameterSection(QWidget):
         """Apply the text typed into one part of a row: "name", "value", "min" or "max"."""
 
         def changed(scene: Scene, name: str) -> Scene:
+            """The scene with the typed text applied to the named parameter. A new value is also committed."""
             if part == "name":
                 return parameter_editing.with_parameter_renamed(scene, name, text)
             if part == "value":
@@ -140,6 +149,7 @@ class ParameterSection(QWidget):
             self._offer_new_names(each.parameter.name, text)
 
     def _offer_new_names(self, name: str, formula: str) -> None:
+        """After a refused formula, offer to add its unknown names as parameters, if that would mend it."""
         self._offer = name, formula
         if larger := self._offered():
             self.problem.setText(offer_text(self.workspace.document.committed, larger))
@@ -151,6 +161,7 @@ class ParameterSection(QWidget):
         return with_new_parameters(scene, [formula], lambda larger: assigned(larger, {name: formula}))
 
     def _accept_offer(self) -> None:
+        """Commit the refused formula, with its unknown names added as parameters."""
         if larger := self._offered():
             self.workspace.document.commit(f"Edit {self._offer[0]}", larger)
 
@@ -176,6 +187,7 @@ class ParameterSection(QWidget):
         return True
 
     def _explain(self, error: SceneError) -> None:
+        """Show under the rows why a change was not applied."""
         # The cause of a cycle names its parameters already.
         place = f" ({error.key})" if error.key and f"{error.key} uses " not in error.cause else ""
         self.problem.setText(html.escape(f"Not applied: {error.cause}{place}.", quote=False))

@@ -3,6 +3,9 @@
 A section is rebuilt by `build` when its `shape` changes, and refilled by `fill` when its `source` does.
 `applied` gives the scene with what the fields hold. A term is a set or function, and a spec is its
 description in the scene.
+
+`KINDS` describes each kind of term, such as a ball: its keys, and in `columns` the key of offsets that goes
+with each matrix. `workspace.edit` makes an undoable change under the name given.
 """
 
 import html
@@ -101,6 +104,7 @@ class TermSection(Section):
         self._look: object = None
 
     def load(self, scene: Scene) -> None:
+        """Bring the fields, the colour swatch and the name up to date with the scene."""
         super().load(scene)
         theme = self.workspace.theme.for_scene(scene)
         look = scene.looks[self.side].name, self.workspace.results.edited_name(self.side), theme
@@ -121,6 +125,7 @@ class TermSection(Section):
         self.deleteLater()
 
     def source(self, scene: Scene) -> object:
+        """What the fields show of the scene. They are refilled when this changes."""
         return scene.specs[self.side], scene.term_dimension(self.side), self._mark(scene)
 
     def _mark(self, scene: Scene) -> str:
@@ -130,6 +135,7 @@ class TermSection(Section):
 
     @property
     def fields(self) -> Fields:
+        """The term's fields by key; for a union, those of its first part."""
         return self.groups[0]
 
     def _values(self, scene: Scene, spec: TermSpec) -> dict[str, Any]:
@@ -142,6 +148,7 @@ class TermSection(Section):
         return {key: value for key, value in values.items() if not kind.keys[key].rare or len(value)}
 
     def shape(self, scene: Scene) -> object:
+        """What decides which fields and remarks there are. The section is rebuilt when this changes."""
         spec = scene.specs[self.side]
         words = self._remark(scene), self._mark(scene)
         keys = [(part.kind, tuple(self._values(scene, part))) for part in _parts(spec)]
@@ -157,6 +164,7 @@ class TermSection(Section):
         return f"From {spec.values['file']}." if "file" in spec.values else ""
 
     def build(self, scene: Scene, body: QWidget) -> None:
+        """Make the remark and the empty fields in `body`, with a heading for each part of a union."""
         layout, self.groups, spec = stacked(body, spacing=2), [], scene.specs[self.side]
         if remark := self._remark(scene):
             layout.addWidget(label(remark, wrap=True))
@@ -166,6 +174,7 @@ class TermSection(Section):
             self.groups.append(self._build_part(scene, part, layout))
 
     def _build_part(self, scene: Scene, spec: TermSpec, layout: QBoxLayout) -> Fields:
+        """Add to the layout a field for each key of one part, and return the fields by key."""
         kind, n, fields = KINDS[spec.kind], scene.term_dimension(self.side), Fields()
         for key in self._values(scene, spec):
             about = kind.keys[key]
@@ -195,6 +204,7 @@ class TermSection(Section):
         return fields
 
     def fill(self, scene: Scene) -> None:
+        """Put the scene's kind, notice and numbers for this term into the widgets."""
         self.kind.setCurrentIndex(self.kind.findData(scene.specs[self.side].kind))
         self.notice.setText(scene.specs[self.side].notice)
         self.notice.setVisible(bool(self.notice.text()))
@@ -202,6 +212,7 @@ class TermSection(Section):
             self._fill_part(scene, part, fields)
 
     def _fill_part(self, scene: Scene, spec: TermSpec, fields: Fields) -> None:
+        """Put one part's values into its fields, as they were typed. Offsets go in a matrix's last column."""
         given, columns = self._values(scene, spec), KINDS[spec.kind].columns
         values = {key: as_written(key, value, spec.expressions) for key, value in given.items()}
         for key, field in fields.items():
@@ -217,11 +228,13 @@ class TermSection(Section):
                 field.set_rows([values[key]] if KINDS[spec.kind].keys[key].shape == "vector" else values[key])
 
     def applied(self, scene: Scene) -> Scene:
+        """The scene with this term as the fields now give it. Raises SceneError if they cannot be read."""
         spec = scene.specs[self.side]
         parts = [self._read_part(scene, *each) for each in zip(_parts(spec), self.groups, strict=True)]
         return scene.with_spec(self.side, spec.with_parts(parts) if spec.parts else parts[0])
 
     def _read_part(self, scene: Scene, spec: TermSpec, fields: Fields) -> TermSpec:
+        """The description of one part that its fields give."""
         n = scene.term_dimension(self.side)
         table: dict[str, Any] = {key: spec.values[key] for key in spec.values.keys() & {"hollow"}}
         columns = KINDS[spec.kind].columns
@@ -252,9 +265,11 @@ class TermSection(Section):
         return found if found.resolved else replace(found, values=kept)
 
     def _hovered(self, key: str, index: int) -> None:
+        """Highlight on the canvas the row under the mouse, unless there is none or an edit is unapplied."""
         self.workspace.light_row(None if index < 0 or self.dirty else (self.side, key, index))
 
     def _rearrange(self, text: str, change: Callable[[Scene], Scene]) -> None:
+        """Apply a change to the scene's list of terms, as an undoable edit named `text`."""
         self.workspace.edit(text, change(self.workspace.scene))
 
     def _rename(self) -> None:
@@ -267,12 +282,14 @@ class TermSection(Section):
             self.workspace.edit("Recolour", self.workspace.scene.with_look(self.side, color=color.name()))
 
     def _change_kind(self) -> None:
+        """Replace the term by an example of the kind that was chosen, sized to suit the view."""
         kind, size = self.kind.currentData(), round_step(self.workspace.camera.radius / 4)
         if kind != self.workspace.scene.specs[self.side].kind:
             self._replace("Change kind", lambda spec, n: reshaping.example(kind, n, size))
         self.kind.setCurrentIndex(self.kind.findData(self.workspace.scene.specs[self.side].kind))
 
     def _replace(self, text: str, change: Callable[[TermSpec, int], TermSpec]) -> None:
+        """Commit `change(spec, dimension)` as the new term, in an edit named `text`, or show why it fails."""
         scene = self.workspace.scene
         try:
             self.workspace.document.commit(
@@ -283,6 +300,7 @@ class TermSection(Section):
             self.explain(error.cause)
 
     def _fill_menu(self) -> None:
+        """Rebuild the menu of other forms, unions, import and rearrangements that suit the term now."""
         menu, scene = self.more.menu(), self.workspace.scene
         spec = scene.specs[self.side]
         menu.clear()

@@ -2,6 +2,9 @@
 
 Bounds are the constants of the error bound, overlays are the runs that are drawn for comparison, and a pinned
 run is one that the user has kept as it was.
+
+The outlook is how the run behaves in the long term. `results.earlier` holds the previous constants, which are
+shown until a drag's new ones are found. `processor.claim()` makes background jobs wait for the window.
 """
 
 import time
@@ -84,6 +87,7 @@ class Computation(QObject):
 
     @property
     def stopped(self) -> bool:
+        """Whether the background work was stopped, so that missing results are no longer on their way."""
         return self.results.stopped
 
     def expect(self, scene: Scene, run: MeasuredRun | None) -> None:
@@ -138,6 +142,7 @@ class Computation(QObject):
         lagging = results.earlier is not None and results.bounds is None and results.run is not None
 
         def job() -> Iterator[dict[str, Any]]:
+            """Yield each missing result, quick ones first, as a change for `_update`."""
             if lagging:  # constants for each frame of a drag could not be read, and would slow it
                 pause(0.15)
             run = results.run or measured(results.scene)
@@ -164,6 +169,7 @@ class Computation(QObject):
         self.worker.cancel()
 
     def _update(self, changes: dict[str, Any]) -> None:
+        """Put new values into the results, by field name, or store the verdicts; then signal the change."""
         if "verdicts" in changes:
             self.verdicts = changes["verdicts"]
             self.judged.emit()
@@ -212,6 +218,7 @@ class MapComputation(QObject):
             self.image = coarse or (self.image if key and (dragging or only_panned) else None)
 
             def job() -> Iterator[MapImage | None]:
+                """Yield ever finer images of the map."""
                 if coarse is None:
                     yield compute_map(results, view, COARSE)
                 pause(0.08)

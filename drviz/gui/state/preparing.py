@@ -53,15 +53,15 @@ def measured(scene: Scene) -> MeasuredRun:
     run = record(scene)
     # Each is evaluated only to fill its cache; `and` and `or` skip those that do not apply.
     _ = (
-        run.modulus_ratios,
+        run.modulus_ratios,  # lower estimates of the subtransversality modulus
         run.variables,
-        apart(run),
+        apart(run),  # the measurements for a problem without a solution
         run.problem.convex or (fate(run), round_off_decides_at(run), shadow_distances(run)),
         run.uses_douglas_rachford or run.shadow_error,
         scene.dimension <= 3 or run.principal_axes,
         (not run.fixed.doubts and supports(run)) or run.activities,
-        run.measured.modulus_ratios,
-        run.problem.more and run.to_each_set,
+        run.measured.modulus_ratios,  # the same, in the product space if the method works there
+        run.problem.more and run.to_each_set,  # `more` holds any sets after the first two
         run.problem.has_objective and objective(run),
     )
     return run

@@ -15,6 +15,7 @@ class KeyHandover(QObject):
         self._patience.timeout.connect(self._stop)
 
     def start(self) -> None:
+        """Begin to redirect keys, for at most three seconds, unless the field's window is active already."""
         if (application := QApplication.instance()) and not self._field.isActiveWindow():
             application.installEventFilter(self)
             self._patience.start()

@@ -2,6 +2,10 @@
 
 A stop is one slide: a scene, a caption and a range of steps. The stride is how far one click goes.
 A phase is the making of one point of a step. `tinted` sets a widget's text or background colour.
+
+`playback` is the timeline, whose times count phases: `heading` is where its cursor is or is about to be, and
+`rest` is the time at which playing comes to an end. A stop with `play_through` plays all its steps at one
+click.
 """
 
 from collections.abc import Callable, Sequence
@@ -145,10 +149,12 @@ class Presenter(QWidget):
             self._show_place("Resumed; Ctrl+Home starts again")
 
     def _show_place(self, note: str = "") -> None:
+        """Show the stop's number, the stride and the key for help in the corner, after any note."""
         count = f"{self.index + 1} / {len(self._stops)}" * (len(self._stops) > 1)
         self.place.setText("   ·   ".join(filter(None, (note, count, f"by {self.stride}", "F1 for keys"))))
 
     def _at_the_end(self) -> bool:
+        """Whether the timeline is at, or heading for, the end of the stop or of the run."""
         playback = self.workspace.playback
         return playback.heading >= min(playback.rest, playback.phases * self.stop.last)
 
@@ -188,16 +194,19 @@ class Presenter(QWidget):
         playback.toggle()
 
     def change_stride(self) -> None:
+        """Go on to the next stride: phase, step, scene, and round again."""
         self.stride = _STRIDES[(_STRIDES.index(self.stride) + 1) % len(_STRIDES)]
         self._show_place()
 
     def toggle_panel(self, name: str) -> None:
+        """Show or hide a panel. Unless the stop has panels of its own, the choice lasts beyond it."""
         self.shown_panels = list(toggled(self.shown_panels, name))
         if self.stop.panels is None:
             self.usual_panels = self.shown_panels
         self._show_panels()
 
     def _show_panels(self) -> None:
+        """Make the chosen panels visible, and number the vertices if the "supports" panel is one of them."""
         for name, panel in self.panels.items():
             panel.setVisible(name in self.shown_panels)
         self.column.setVisible(bool(self.shown_panels))
@@ -211,6 +220,7 @@ class Presenter(QWidget):
         views.enlarge(names[names.index(views.enlarged) + 1] if views.enlarged in names else None)
 
     def escape(self) -> None:
+        """Leave the enlarged panel if there is one, and otherwise end the presentation."""
         if self.workspace.plot_views.enlarged is None:
             self.close()
         else:
@@ -235,13 +245,16 @@ def toggled(panels: Sequence[str], name: str) -> tuple[str, ...]:
 
 
 def presenter_menu(presenter: Presenter) -> Menu:
+    """All the presenter's commands. Each has a name, a title, an action, and its keys with | between them."""
     workspace, playback = presenter.workspace, presenter.workspace.playback
 
     def turn(right: float, up: float) -> None:
+        """Orbit the camera by these angles, if the view is 3D."""
         if workspace.camera.solid:
             workspace.move_camera(workspace.camera.orbited(right, up))
 
     def dual() -> None:
+        """Switch between the primal problem and the dual."""
         workspace.edit("Show the dual problem", replace(workspace.scene, dual=not workspace.scene.dual))
 
     panels = [

@@ -99,6 +99,7 @@ class KeyboardLayoutFilter(QObject):
 
 
 def _takes_text() -> bool:
+    """Whether the focus is in a text field, table or list, where a plain key is typing."""
     field = QApplication.focusWidget()
     return field is not None and (
         isinstance(field, QAbstractItemView) or field.testAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)

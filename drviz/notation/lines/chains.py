@@ -1,4 +1,8 @@
-"""Cutting a typed line into chains of inequalities, such as 0 ≤ x ≤ 1, where several stand on one line."""
+"""Cutting a typed line into chains of inequalities, such as 0 ≤ x ≤ 1, where several stand on one line.
+
+`RELATION.split` gives a chain's sides with its signs (≤, ≥ or =) between them. `GAP` stands for a wide space
+in LaTeX, and `with_points` turns decimal commas into points.
+"""
 
 import re
 from itertools import pairwise

@@ -65,6 +65,7 @@ def _square_of_root(tree: Node, depth: int = 4) -> Node | None:
     """The square of a root, a norm or an absolute value, perhaps with a few positive factors; else None."""
 
     def is_positive(node: Node) -> bool:
+        """Whether the expression is a positive constant, which depends on no coordinate."""
         return not node.varies and bool(evaluate(node, parameter_names.values()) > 0)
 
     match tree:

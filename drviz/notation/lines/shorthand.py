@@ -124,6 +124,7 @@ def _list(group: str, before: str) -> str:
 
 
 def _joined(entries: Nested) -> str:
+    """Nested lists of entries as text, in round brackets with ", " between the entries."""
     return entries if isinstance(entries, str) else f"({', '.join(map(_joined, entries))})"
 
 

@@ -66,6 +66,7 @@ class Conditions:
         self._restore_signs()
 
     def _partner(self, variable: int) -> int:
+        """The variable that is complementary to this one: yᵢ for zᵢ, and the reverse."""
         width = int(self.tableau.width)
         return variable + width if variable < width else variable - width
 

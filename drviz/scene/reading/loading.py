@@ -68,6 +68,7 @@ def is_data_file(path: Path) -> bool:
 
 
 def _from_program(path: Path) -> Scene:
+    """The checked scene of the optimisation program in a file such as an .mps or .lp file."""
     try:
         return check(scene_of_program(path))
     except SceneError as error:
@@ -113,6 +114,7 @@ def bundled(name: str) -> Path | None:
 
 
 def read_text(path: Path) -> str:
+    """A file's decoded text, with line ends and spaces as TOML needs them. Errors name the file."""
     with syntax.located("", str(path)):
         return syntax.tidy(decoding.read_text(path))
 
@@ -129,7 +131,11 @@ def read_scene(table: Mapping[str, Any], folder: Path | None = None, *, imports:
 
 
 def read_checked_scene(table: Mapping[str, Any], folder: Path | None) -> Scene:
-    """The checked scene in a parsed file. Its texts are read literally if the likelier reading fails."""
+    """The scene in a parsed file, checked to pose a problem that can be run.
+
+    Ambiguous typed mathematics is first read as it was most likely meant. If that gives an error, it is read
+    again with whatever stands side by side as a product. If that fails too, the first error is raised.
+    """
     try:
         return check(read_scene(table, folder))
     except SceneError:
@@ -139,6 +145,7 @@ def read_checked_scene(table: Mapping[str, Any], folder: Path | None) -> Scene:
 
 
 def _scene(table: Mapping[str, Any], folder: Path | None, imports: bool) -> Scene:
+    """The scene in a parsed file: its keys are checked, and its numbers evaluated with its parameters."""
     single_values.check_format(matching.lookup(table, "format"))
     if matching.lookup(table, "stop") is not None:
         raise SceneError("this is a lesson, not a scene; open it in the window to play it")
@@ -148,10 +155,11 @@ def _scene(table: Mapping[str, Any], folder: Path | None, imports: bool) -> Scen
         parameters = read_parameters(top.get("parameters", {}))
     with parameter_names.with_parameters({each.name: float(each.value) for each in parameters}):
         scene = replace(_evaluated(top, folder, imports), parameters=parameters)
-    return scene.read_from(_numbers_given(top, scene))
+    return scene.read_from(_numbers_given(top, scene))  # keeps expressions such as 1/3 as they were typed
 
 
 def read_steps(value: object, dimension: int) -> int:
+    """The number of steps, refused if a run so long would be too large in this dimension."""
     steps = single_values.whole(value, 0, limits.STEPS)
     if steps * dimension > limits.RUN_NUMBERS:
         raise SceneError(f"in dimension {dimension} the limit is {limits.RUN_NUMBERS // dimension:,} steps")
@@ -226,7 +234,8 @@ def check(scene: Scene) -> Scene:
         specs = {table_of(side): spec for side, spec in enumerate(scene.specs)}
         side = next((name for name in specs if f"{error.key}.".startswith(f"{name}.")), "")
         spec = specs.get(side)
-        if spec is not None and spec.resolved is not None:  # blame the key that is in the file
+        # `resolved` holds rows made from typed inequalities or a data file. Blame the key that was written.
+        if spec is not None and spec.resolved is not None:
             raise SceneError(error.cause, f"{side}.{next(iter(spec.values))}") from None
         raise
     except (
@@ -241,6 +250,7 @@ def check(scene: Scene) -> Scene:
 
 
 def _from_text(text: str, file: str, folder: Path | None) -> Scene:
+    """The checked scene in a TOML text. `file` is named in errors, and data files are sought in `folder`."""
     text = syntax.tidy(text)
     with syntax.located(text, file):
         if not text.strip():
@@ -288,6 +298,7 @@ def _check_keys(top: Mapping[str, Any]) -> None:
 
 
 def _start(value: object) -> Array:
+    """The starting point, whose length sets the scene's dimension and must be within the limit."""
     start = np.array(tables.vector(value), dtype=float)
     if not 1 <= len(start) <= limits.DIMENSION:
         raise SceneError(f"expected 1 to {limits.DIMENSION:,} numbers, found {len(start):,}")

@@ -18,6 +18,7 @@ def text(value: object) -> str:
 
 
 def flag(value: object) -> bool:
+    """A boolean, given as one or as the text "true" or "false"."""
     if isinstance(value, bool | np.bool_):
         return bool(value)
     if isinstance(value, str) and value.strip().lower() in ("true", "false"):
@@ -26,6 +27,7 @@ def flag(value: object) -> bool:
 
 
 def whole(value: object, least: int, most: int) -> int:
+    """A whole number from `least` to `most`, given as a number or an expression."""
     found = numbers.number(value)
     if found != int(found) or not least <= found <= most:
         raise SceneError(f"expected a whole number from {least:,} to {most:,}, found {found:.15g}")
@@ -40,6 +42,7 @@ def positive(value: object) -> float:
 
 
 def relaxation(value: object) -> float:
+    """A method's relaxation, a number above 0 and at most 2."""
     found = numbers.number(value)
     if not 0 < found <= 2:
         raise SceneError(f"expected a number above 0 and at most 2, found {found:.15g}")

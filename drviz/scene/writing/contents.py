@@ -1,4 +1,8 @@
-"""A scene as plain dicts and lists, laid out like its TOML file."""
+"""A scene as plain dicts and lists, laid out like its TOML file.
+
+A `TermSpec` describes a set or function, and a `Look` holds its name, colour and label's place. `written` and
+`as_written` give numbers that keep the expressions typed for them (`Written`).
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import fields
@@ -77,11 +81,13 @@ def run_text(scene: Scene, varied: Collection[str]) -> tuple[str, ...]:
 
 @lru_cache(maxsize=4)
 def _term_text(spec: TermSpec) -> str:
+    """A term's table as one line of TOML, with the numbers that were read from any data file."""
     read = {key: _plain(value) for key, value in spec.numbers.items()} if "file" in spec.values else {}
     return toml_text.inline([_term_with_look(spec, Look()), read])
 
 
 def _parameter(each: Parameter) -> Table | float:
+    """A parameter's entry: a table if its slider's ends were chosen, and otherwise just its value."""
     return each.entry() if each.ranged else each.value
 
 
@@ -98,10 +104,12 @@ def short_table(full: Table) -> Table:
 
 
 def _method(scene: Scene | type[Scene]) -> Table:
+    """The [method] table of a scene or, given the class itself, its defaults."""
     return {key: getattr(scene, "method" if key == "name" else key) for key in matching.METHOD_KEYS}
 
 
 def full_view_table(view: View) -> Table:
+    """The [view] table with every key that has a value, and the layers in their usual order."""
     return _fields_table(view) | {"layers": [layer for layer in LAYERS if layer in view.layers]}
 
 
@@ -139,11 +147,13 @@ def term_table(spec: TermSpec) -> Table:
 
 
 def _fields_table(record: Look | View) -> Table:
+    """The record's fields as plain values, without those that are None."""
     found = {each.name: getattr(record, each.name) for each in fields(record)}
     return {key: _plain(value) for key, value in found.items() if value is not None}
 
 
 def _plain(value: Any) -> Any:
+    """A value with lists for arrays and tuples, and a table for a scene."""
     if isinstance(value, Scene):  # a pinned run
         table = short_table(full_table(value))
         return {

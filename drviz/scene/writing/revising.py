@@ -57,6 +57,7 @@ def revised(text: str, old: Table, new: Table) -> str:
 
 
 def _top(table: Table) -> Table:
+    """The table's top-level keys, such as title and start, without its inner tables."""
     return {key: table[key] for key in matching.TOP_KEYS if key in table}
 
 
@@ -69,6 +70,7 @@ def _groups(text: str) -> dict[str, list[Statement]]:
 
 
 def _applied(text: str, edits: list[Edit]) -> str:
+    """The text with all the edits made. They must not overlap."""
     pieces, done = [], 0
     for start, end, replacement in sorted(edits, key=lambda edit: edit[:2]):
         pieces += [text[done:start], replacement]
@@ -97,6 +99,7 @@ def _table_edits(text: str, group: list[Statement], old: Table, new: Table, need
 
 
 def _value(key: str, written: str, old: Any, new: Any) -> str:
+    """The TOML of one value, changed from `written`, which holds `old`, to hold `new`."""
     if isinstance(old, dict) and isinstance(new, dict):
         return _inline(written, old, new, _changed(old, new))
     return revising_values.revised(key, written, old, new)

@@ -1,6 +1,9 @@
 """The convex conjugate of a set or function, and a function's values from the affine pieces of its prox.
 
 A piece is the map w ↦ Mw + q on {Cw ≤ d}, and a term is a set or function. Here `side` is a sign.
+
+A `Formula` is data from which a web page redoes a computation. An `Activity` says which constraints or kinks
+are active at the prox of each point.
 """
 
 import numpy as np
@@ -56,6 +59,7 @@ class Conjugate(Piecewise):
 
     @property
     def underlying(self) -> Term:
+        """The original term from which the primal one, and so this one, is derived."""
         return self.primal.underlying
 
     def prox(self, points: Array) -> Array:
@@ -63,6 +67,7 @@ class Conjugate(Piecewise):
         return rest
 
     def formula(self) -> Formula:
+        """The prox, as data for a web page."""
         return {"form": "conjugate", "inner": formula_of(self.primal), "side": self.side}
 
     def value_at_prox(self, points: Array) -> Array:
@@ -73,6 +78,7 @@ class Conjugate(Piecewise):
         return values
 
     def value(self, points: Array) -> Array:
+        """The value at each point, for drawing. It is infinite also where it cannot be found."""
         if self.piecewise:
             return value_from_pieces(self, points)
         if not self.primal.indicator:  # as in `value_from_pieces`, what cannot be found is not drawn
@@ -81,6 +87,7 @@ class Conjugate(Piecewise):
 
     @remembered
     def domain(self) -> ClosedSet:
+        """Where the conjugate is finite: the primal term's slopes times `side`, if that term gives them."""
         try:
             slopes = slopes_of(self.primal)
         except NotOfferedError:
@@ -101,19 +108,23 @@ class Conjugate(Piecewise):
         return Activity("bounds reached", found.labels, reached)
 
     def activity_formula(self) -> Formula:
+        """The test that `activity` makes, as data for a web page."""
         inner = activity_formula_of(self.primal) | (
             {"beyond": True} if isinstance(self.primal, Huber) else {}
         )
         return {"form": "conjugate", "inner": inner, "side": self.side}
 
     def discover(self, w: Array) -> Piece:
+        """A piece of the prox that holds w."""
         return self._dual_piece(as_piecewise(self.primal).atlas.locate(self.side * w))
 
     @remembered
     def pieces(self) -> list[Piece]:
+        """All the affine pieces of the prox, one for each piece of the primal prox."""
         return [self._dual_piece(piece) for piece in as_piecewise(self.primal).pieces()]
 
     def piece_count(self) -> float:
+        """About how many pieces the prox has, without finding them."""
         return as_piecewise(self.primal).piece_count()
 
     def _dual_piece(self, piece: Piece) -> Piece:

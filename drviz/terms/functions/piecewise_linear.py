@@ -2,6 +2,9 @@
 
 A piece is a polyhedron on which the prox is affine. A doubt is a note that floating point could not settle a
 decision.
+
+An `Activity` says which rows are active at the prox of each point. `size` is the length to which tolerances
+are relative. A `Program` is the function as a quadratic program.
 """
 
 from itertools import combinations
@@ -36,8 +39,8 @@ _MANY_TIES = 200  # with more tied rows, the polyhedron of all their weights is 
 class AffineRows(Piecewise):
     """A function of Ax + b, with any weight multiplied in. Its prox is a quadratic program."""
 
-    convex = finite = flat = True
-    closed_form = False
+    convex = finite = flat = True  # flat means piecewise linear
+    closed_form = False  # the prox needs a solver
     ACTIVE = ""  # what its active rows are called on screen
 
     def __init__(self, A: Array, b: Array) -> None:
@@ -47,24 +50,30 @@ class AffineRows(Piecewise):
 
     @property
     def extent(self) -> float:
+        """A length at which the prox shows all of its pieces."""
         return self.steepest + float(np.abs(self.b).max(initial=0.0)) / self.steepest
 
     def scaled(self, factor: float) -> Self:
+        """The function multiplied by a positive factor."""
         return self if factor == 1 else type(self)(factor * self.A, factor * self.b)
 
     def kinks(self) -> Kinks:
+        """Where the function has kinks, for drawing: where a row of Ax + b is zero."""
         return Kinks(self.A, self.b)
 
     def domain(self) -> Polyhedron:
         return Polyhedron.whole_space(self.dimension)
 
     def given_program(self) -> Program:
+        """The function as a program in the user's own numbers, for the high-precision solver."""
         return program_of(type(self)(without_noise(self.A), self.b))
 
     def discover(self, w: Array) -> Piece:
+        """A piece of the prox that holds w."""
         return program_of(self).prox_piece(np.eye(self.dimension), 0 * w, w, self.size)
 
     def pieces(self) -> list[Piece]:
+        """All the pieces of the prox. Raises OverBudgetError if they are too many."""
         if self.piece_count() > 5000:
             raise OverBudgetError
         return explore(self)
@@ -75,6 +84,7 @@ class AffineRows(Piecewise):
         return self.minimisers(x, w - x).tangent(x).pieces()
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
+        """The minimisers of f − ⟨u, ·⟩, of which x is one."""
         raise NotImplementedError
 
     def margins(self, points: Array) -> Array:
@@ -82,6 +92,7 @@ class AffineRows(Piecewise):
         raise NotImplementedError
 
     def activity(self, points: Array) -> Activity:
+        """Which rows are active at the prox of each point: those whose margin is not negative."""
         active = self.margins(self.prox(points)) >= -TOLERANCE * (self.size + lengths(points))[:, None]
         return Activity(self.ACTIVE, [str(row + 1) for row in range(len(self.b))], active)
 
@@ -100,22 +111,27 @@ class MaxAffine(AffineRows):
         return values
 
     def kinks(self) -> Kinks:
+        """Where the function has kinks, for drawing: where two rows tie for the largest."""
         return Kinks(self.A, self.b, ties=True)
 
     def margins(self, points: Array) -> Array:
+        """Each row's value less the largest, scaled to be a length."""
         below: Array = points @ self.A.T + self.b - self.value(points)[..., None]
         return below / self.steepest
 
     def activity_formula(self) -> Formula:
+        """The test for the largest rows, as data for a web page."""
         return walls_reached(self.A / self.steepest, -self.b / self.steepest, TOLERANCE, self.size, ties=True)
 
     def _largest(self, x: Array) -> Array:
+        """The indices of the rows that are largest at x, to within the tolerance."""
         return np.flatnonzero(negligible(self.margins(x), self.size + length(x)))
 
     def subdifferential(self, x: Array) -> Polyhedron:
         return Polyhedron.from_generators(self.A[self._largest(x)], size=self.steepest)
 
     def slopes(self) -> Polyhedron:
+        """The domain of the conjugate: the convex hull of the rows of A."""
         return Polyhedron.from_generators(self.A)
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
@@ -152,6 +168,7 @@ class MaxAffine(AffineRows):
         )
 
     def piece_count(self) -> float:
+        """A rough guess at the number of pieces of the prox."""
         return 10.0 * len(self.b) if self.dimension <= 3 else 2.0 ** min(len(self.b), 99)
 
 
@@ -167,14 +184,17 @@ class Hinge(AffineRows):
 
     @lazy
     def _norms(self) -> Array:
+        """Each row's length, with the longest in place of a zero, so that it can be divided by."""
         norms = lengths(self.A)
         return np.where(norms > 0, norms, self.steepest)
 
     def margins(self, points: Array) -> Array:
+        """The signed distance from each point to each row's kink."""
         found: Array = (points @ self.A.T + self.b) / self._norms
         return found
 
     def activity_formula(self) -> Formula:
+        """The test for the rows that are at or above their kinks, as data for a web page."""
         return walls_reached(self.A / self._norms[:, None], -self.b / self._norms, TOLERANCE, self.size)
 
     def _sides(self, x: Array) -> Array:
@@ -187,6 +207,7 @@ class Hinge(AffineRows):
         return self._zonotope(self.A[sides > 0].sum(axis=0), self.A[sides == 0], longest(self.A[sides > 0]))
 
     def slopes(self) -> Polyhedron:
+        """The domain of the conjugate: the sums of the rows of A with weights from 0 to 1."""
         return self._zonotope(np.zeros(self.dimension), self.A)
 
     def _zonotope(self, base: Array, edges: Array, size: float = 0.0) -> Polyhedron:
@@ -239,6 +260,7 @@ class Hinge(AffineRows):
         return shares
 
     def program(self) -> Program:
+        """The function as a program in which each row costs 0 below its kink, and has slope 1 above it."""
         n = self.dimension
         return Program.of(np.zeros((n, n)), np.zeros(n), self.A, -self.b, 0, 1)
 

@@ -21,6 +21,7 @@ class Box(Polyhedron):
         self.lower, self.upper = lower, upper
         axes, free = np.eye(len(lower)), lower < upper
         self._below, self._above = free & np.isfinite(lower), free & np.isfinite(upper)
+        # A and b of Ax ≤ b, and then a point, a basis and the normals of the affine hull.
         super().__init__(
             np.vstack([-axes[self._below], axes[self._above]]),
             np.concatenate([-lower[self._below], upper[self._above]]),
@@ -28,7 +29,8 @@ class Box(Polyhedron):
             axes[free],
             axes[~free],
         )
-        self.closed_form = True
+        self.closed_form = True  # the projection needs no solver
+        # Bounds of very unlike sizes have their vertices and faces found in exact arithmetic.
         self.exact_faces = self.can_be_exact and mixes_scales(np.abs(np.append(self.b, self.origin)))
 
     def prox(self, points: Array) -> Array:
@@ -36,24 +38,30 @@ class Box(Polyhedron):
         return clipped
 
     def formula(self) -> Formula:
+        """The projection, as data for a web page."""
         return {"form": "box", "lower": self.lower, "upper": self.upper}
 
     def given_program(self) -> Program:
+        """The set as a program in the user's own numbers, for the high-precision solver."""
         return self.program()
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
+        """The face at x on which u is a normal: where u is not zero, the coordinate is fixed at x's."""
         if negligible(length(u), self.slack(x)):
             return self
         free = negligible(unit(u))
         return Box(np.where(free, self.lower, x), np.where(free, self.upper, x)).in_scene(self.size)
 
     def activity(self, points: Array) -> Activity:
+        """Which bounds the projection of each point reaches."""
         reached = (points <= self.lower)[:, self._below], (points >= self.upper)[:, self._above]
         return Activity("active constraints", self.row_labels(), np.hstack(reached))
 
     def activity_formula(self) -> Formula:
+        """The test that `activity` makes, as data for a web page."""
         return walls_reached(self.A, self.b)
 
     def row_labels(self) -> list[str]:
+        """A name for each inequality: its coordinate's number, with ↓ for a lower bound or ↑ for an upper."""
         sides = ((self._below, "↓"), (self._above, "↑"))
         return [f"{index + 1}{arrow}" for bounded, arrow in sides for index in np.flatnonzero(bounded)]

@@ -4,6 +4,11 @@ Floating point goes first since it sees what was meant: that cos 30° and cos 21
 A wall is one inequality, generators are vertices and rays, and a set's rank is its dimension. A delicate set
 is too thin or too nearly degenerate for floats. A doubt is a note that floating point could not settle a
 decision.
+
+A `Polyhedron` is Ax ≤ b within the affine set given by `origin`, `basis` and `normals`. Its `as_given` and
+`given_as_program` rebuild it from the user's numbers, in fractions and as a quadratic program. Its `given_by`
+holds the user's generators, which name its facets, and `exact_faces` says that its faces were found in
+fractions. A `Hull` is kept by its generators alone.
 """
 
 from collections.abc import Callable
@@ -59,11 +64,13 @@ def subspace(point: Array, span: Array | None, normals: Array | None) -> Polyhed
         return Polyhedron.affine(point)
 
     def given() -> ExactPolyhedron:
+        """The set in fractions, from the user's numbers."""
         if normals is None:
             return ExactPolyhedron(n, None, Description(points(point[None]), directions(rows)))
         return ExactPolyhedron(n, Description([], directions(rows))).shifted(point)
 
     def program() -> Program:
+        """The set as a program, for the high-precision solver."""
         zero = np.zeros(len(rows))
         if normals is None:
             return Program.of(np.diag(zero), zero).mapped(without_noise(rows).T, point)
@@ -105,6 +112,7 @@ def from_generators(vertices: Array, rays: Array, conical: bool = False) -> Poly
     n, sizes = vertices.shape[1], lengths(vertices)
 
     def given() -> ExactPolyhedron:
+        """The hull in fractions, from the user's numbers."""
         return ExactPolyhedron(
             n, None, Description(points(vertices) + directions(rays[rays.any(axis=1)]), [])
         )
@@ -215,6 +223,7 @@ def from_rows(A: Array, b: Array, E: Array, e: Array, shift: Array | None = None
     n = A.shape[1]
 
     def given() -> ExactPolyhedron:
+        """The set in fractions, from the user's numbers."""
         exact = ExactPolyhedron(n, Description(walls(A, b), walls(E, e)))
         return exact if shift is None else exact.shifted(shift)
 
@@ -223,6 +232,7 @@ def from_rows(A: Array, b: Array, E: Array, e: Array, shift: Array | None = None
         return found if found is None or shift is None else found.shifted(shift)
 
     def is_right(shape: Polyhedron) -> bool:
+        """Whether one point of the shape satisfies the user's rows, to round-off."""
         x = shape.point()
         at = x if shift is None else x - shift
         (rows, bounds), (level, heights) = unit_rows(A, b), unit_rows(E, e)
@@ -230,6 +240,7 @@ def from_rows(A: Array, b: Array, E: Array, e: Array, shift: Array | None = None
         return bool(misses.max(initial=0.0) <= 10 * ROUND_OFF * shape.slack(x))
 
     def program() -> Program:
+        """The set as a program, for the high-precision solver."""
         rows, level = without_noise(A), without_noise(E)
         bounds = _without_noisy_offsets(np.vstack([rows, level]), np.append(b, e))
         return _moved(Program.of_rows(rows, bounds[: len(b)], level, bounds[len(b) :]), shift)
@@ -311,6 +322,7 @@ def _with_few_rows(
 
 
 def _with_exact_faces(shape: Polyhedron) -> Polyhedron:
+    """The polyhedron with its faces found in fractions; itself if it has under two walls or is empty."""
     if len(shape.b) < 2 or shape.exact.empty:
         return shape
     found = DelicatePolyhedron(shape.exact, shape.size)
@@ -367,6 +379,7 @@ def _has_no_other_generators(hull: Polyhedron, vertices: Array, rays: Array) -> 
 
 
 def _are_among(some: Array, every: Array, size: float) -> bool:
+    """Whether each row of `some` equals a row of `every`, to the round-off of numbers of this size."""
     if len(some) * len(every) > 10_000:
         from scipy.spatial import KDTree
 

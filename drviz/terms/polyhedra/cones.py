@@ -1,4 +1,10 @@
-"""The scene-file kinds "cone" (a polyhedral cone) and "orthant": their keys and drawing tools."""
+"""The scene-file kinds "cone" (a polyhedral cone) and "orthant": their keys and drawing tools.
+
+A `Kind` takes its name in a file, its title, its keys, and the function that builds the set. `example` gives
+sample keys for a dimension and a size, and each `Form` lists required keys and then optional ones. `synonyms`
+maps advice on the keys (or "") to other names that users may try for the kind. A `Tool` takes a name, a
+title, what each click places, and a function from the clicked points to a `TermSpec`, the set's description.
+"""
 
 import numpy as np
 
@@ -28,6 +34,7 @@ def cone(
 
 
 def orthant(n: int, corner: Array | None = None) -> Term:
+    """The set x ≥ corner in ℝⁿ. The corner is the origin by default."""
     return Box(or_origin(corner, n), np.full(n, np.inf))
 
 
@@ -63,12 +70,13 @@ CONE = Kind(
             "Cone",
             ("the apex", "a point on the next ray"),
             lambda points: TermSpec("cone", {"rays": from_first(points), "apex": points[0]}),
-            least=2,
+            least=2,  # it can be finished after this many clicks
             shortcut="3",
-            aimed=True,
-            most_in_plane=3,
+            aimed=True,  # later clicks give directions from the first
+            most_in_plane=3,  # in 2D it ends by itself after this many
         ),
     ),
+    # The name of the form that it can be rewritten in, and the function that does so.
     other_form=lambda spec: ("rays" if "normals" in spec.numbers else "normals", _in_other_form),
 )
 
@@ -81,6 +89,7 @@ ORTHANT = Kind(
     forms=(Form((), ("corner",)),),
     synonyms={"": "quadrant, octant, nonnegative, nonnegative orthant, positive, positive orthant"},
     polyhedral=True,
+    # Its drag handles: the usual ones, and one that rotates it about its corner.
     grips=lambda make: [*make.usual(), make.rotation_grip(make.values["corner"])],
     tools=(
         Tool(
@@ -91,6 +100,7 @@ ORTHANT = Kind(
             shortcut="7",
         ),
     ),
+    # An orthant's keys cannot express a rotation, so it is rewritten as a cone before it is turned.
     turnable=lambda spec, n: TermSpec(
         "cone", {"rays": np.eye(n), "apex": or_origin(spec.numbers.get("corner"), n)}
     ),

@@ -43,4 +43,5 @@ class FormulaWriter:
 
 
 def _is_short(value: float) -> bool:
+    """Whether six significant digits give the number exactly."""
     return float(f"{value:.6g}") == value

@@ -50,6 +50,7 @@ class Grips:
 
     @property
     def n(self) -> int:
+        """The dimension of the space."""
         return len(self.middle)
 
     def offsets_of(self, key: str) -> list[str]:
@@ -178,6 +179,7 @@ class Grips:
         factor = self.stretch(row) if sized or index is None else 0.2 * self.radius / length(row)
 
         def through(point: Array, normal: Array) -> TermSpec:
+            """The description with the plane given this normal and moved to pass through the point."""
             return self.put(
                 offsets,
                 index,
@@ -186,6 +188,7 @@ class Grips:
             )
 
         def tilted(point: Array) -> TermSpec:
+            """The description once the tip of the plane's normal is dragged to the point."""
             return through(foot, tidy(point - foot) / (factor if sized else 1.0))
 
         removed = self.remover(key, index)

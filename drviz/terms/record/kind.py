@@ -1,4 +1,9 @@
-"""`Kind`, which describes one kind of set or function; its drawing `Tool`; and checks that kinds share."""
+"""`Kind`, which describes one kind of set or function; its drawing `Tool`; and checks that kinds share.
+
+A term is a set or function, and its `TermSpec` holds the values of its keys in a scene file. A `Key` says
+what one key means: its `role`, whether it is a direction whose length matters (`sized`), and the key that an
+offset belongs to (`of`).
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -108,7 +113,8 @@ class Kind:
     build: Callable[..., Term]  # makes the term from the dimension and the numeric keys
     example: Callable[[int, float], Mapping[str, Any]]  # sample keys for a dimension and a rough size
     forms: tuple[Form, ...] = ()  # without any, every key is required
-    synonyms: Mapping[str, str] = field(default_factory=dict)  # advice on its keys → other names for it
+    # For an error's suggestion: maps advice such as "with rays" to other names for it, parted by commas.
+    synonyms: Mapping[str, str] = field(default_factory=dict)
     is_set: bool = True
     formula: Callable[[FormulaWriter], str] | None = None  # writes a function out; None for a set
     polyhedral: bool = False  # it can be rewritten as vertices or inequalities

@@ -1,4 +1,8 @@
-"""What a scene says of one set or function."""
+"""What a scene says of one set or function.
+
+An `Expression` is the text that was typed for one number, such as 1/3, with its key and its place in that
+key's array. `_keep` sets fields of the frozen record.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -16,7 +20,7 @@ from drviz.notation.typed_expressions import Expression, as_written, moved_with_
 class TermSpec(Frozen):
     """One set or function: its `kind`, and that kind's keys as given (optional ones may be absent).
 
-    A value is a float, a vector, a matrix, a flag, a tuple of typed lines (`inequalities`) or of Specs
+    A value is a float, a vector, a matrix, a flag, a tuple of typed lines (`inequalities`) or of terms
     (`parts`), or a file name. For `inequalities` and `file`, `resolved` holds the keys that they stand for.
     """
 
@@ -43,6 +47,7 @@ class TermSpec(Frozen):
         return tuple(self.values.get("parts", ()))
 
     def with_parts(self, parts: "Iterable[TermSpec]") -> "TermSpec":
+        """A copy of a union with these sets as its parts."""
         return TermSpec(self.kind, {"parts": tuple(parts)}, notice=self.notice)
 
     def with_part(self, index: int, part: "TermSpec | None") -> "TermSpec":

@@ -5,6 +5,10 @@ it is monotone between the two generators in the facet's steepest direction. So 
 For any other round set the curve is searched, which gives an estimate.
 S is the supremum of dist(x, A ∩ B) / dist(x, B) over x in A. A round set is a convex one with a curved
 boundary, and a round cone's generators are the rays of its surface.
+
+A `Polyhedron` is Ax ≤ b within an affine set whose normals are `normals`, and `rank` is a set's dimension. A
+round set's `excess` is positive only outside it. Of two sets, the one of higher `roundness` knows how to
+compare them.
 """
 
 from collections.abc import Callable
@@ -157,9 +161,11 @@ def _search_face(solid: RoundSet, flat: Polyhedron, face: Face) -> list[Array]:
     middle = section.prox(solid.centre())
 
     def place(directions: Array) -> Array:
+        """For each direction in the face, the point of the section nearest to one far out that way."""
         return section.prox(middle + 3 * solid.extent * directions @ face.directions)
 
     def leaning(side: int, points: Array) -> Array:
+        """How far each point's normal leans out of the plane; −∞ outside the polyhedron or the given side."""
         across = solid.normal(points) @ plane.normals.T
         return np.where(flat.contains(points) & (side * across[:, 0] >= 0), lengths(across), -np.inf)
 
@@ -171,6 +177,7 @@ def _search_crease(solid: RoundSet, other: RoundSet, common: ClosedSet) -> list[
     middle = common.prox(solid.centre())
 
     def opposed(points: Array) -> Array:
+        """Minus the cosine between the two normals at each point; −∞ for a point off the crease."""
         on = np.minimum(solid.excess(points), other.excess(points)) >= -TOLERANCE * common.size
         return np.where(on, -np.vecdot(solid.normal(points), other.normal(points)), -np.inf)
 

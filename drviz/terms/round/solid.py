@@ -2,6 +2,9 @@
 
 Of two sets, the one of higher `roundness` finds their intersection. `excess` is positive only outside a set,
 `rank` is the set's dimension, and a `Formula` is data for a web page.
+
+`size` is the length to which a set's tolerances are relative, and `extent` is one at which all of its shape
+shows. NotOfferedError says that a kind of set has no method for what is asked.
 """
 
 from collections.abc import Sequence
@@ -61,17 +64,21 @@ class RoundSet(ConvexSet):
         raise NotOfferedError
 
     def affine_hull(self) -> AffineHull:
+        """The whole space, since a solid has an interior."""
         return Polyhedron.whole_space(self.dimension).affine_hull()
 
     def tangent(self, x: Array) -> ClosedSet:
+        """The tangent cone at x: the whole space inside, and a half-space on the boundary."""
         inside = sign(float(self.excess(x)), self.slack(x)) < 0
         return Polyhedron.cone(no_rows(self.dimension) if inside else self.normal(x)[None])
 
     def activity(self, points: Array) -> Activity:
+        """For each point, whether its projection is on the boundary, which is the set's only constraint."""
         reached = self.excess(points) >= -ROUND_OFF * (self.size + lengths(points))
         return Activity("on the boundary", ["∂"], reached[:, None])
 
     def activity_formula(self) -> Formula:
+        """The test that `activity` makes, as data for a web page."""
         return {"form": "outside", "solid": formula_of(self), "size": self.size}
 
     def crossed_by(self, other: ClosedSet) -> ClosedSet:
@@ -111,6 +118,7 @@ class Overlap(ConvexSet):
         self.bounded = solid.bounded
 
     def prox(self, points: Array) -> Array:
+        """The projection: on either set alone if that lands in the other, and otherwise on both together."""
         rows = np.atleast_2d(points)
         found = np.array(self.other.prox(rows))
         left = np.flatnonzero(self.solid.excess(found) > 0)
@@ -122,21 +130,26 @@ class Overlap(ConvexSet):
         return found.reshape(points.shape)
 
     def formula(self) -> Formula:
+        """The projection, as data for a web page."""
         return self.solid.formula_within(self.other)
 
     def excess(self, points: Array) -> Array:
+        """For each point, the larger of the two sets' measures of how far outside it is."""
         worst: Array = np.maximum(self.solid.excess(points), self.other.excess(points))
         return worst
 
     def affine_hull(self) -> AffineHull:
+        """The other set's affine hull, since that set reaches the solid's interior."""
         return self.other.affine_hull()
 
     def tangent(self, x: Array) -> ClosedSet:
+        """The tangent cone at x, which is the intersection of the two sets' tangent cones."""
         found = intersection(tangent_cone(self.solid, x), tangent_cone(self.other, x))
         assert found is not None
         return found
 
     def image(self, matrix: Array, shift: Array) -> "Overlap":
+        """The set's image under x ↦ matrix·x + shift, for a matrix that keeps all angles."""
         solid = self.solid.image(matrix, shift)
         assert isinstance(solid, RoundSet)
         return Overlap(solid, self.other.image(matrix, shift))
