@@ -35,6 +35,7 @@ class Scale:
     switchable: bool = False  # it makes sense both as a linear and as a log scale
 
     def position(self, values: Array | float) -> Array:
+        """The position of each value along the axis."""
         with np.errstate(divide="ignore", invalid="ignore"):
             low, high, at = (np.log10(each) if self.log else each for each in (self.low, self.high, values))
             found = np.asarray(self.start + (self.end - self.start) * ((at - low) / (high - low)))
@@ -106,6 +107,7 @@ class Axis:
 
 
 def _multiples(low: float, high: float, step: float) -> list[float]:
+    """The multiples of `step` from low to high."""
     places = step * np.arange(np.ceil(low / step - 1e-9), np.floor(high / step + 1e-9) + 1) + 0.0
     return list(places.tolist())
 
@@ -139,11 +141,13 @@ def _log_ticks(low: float, high: float, most: int) -> Ticks:
 
 
 def _written(value: float, digits: int) -> str:
+    """A number as a tick's text, to so many significant digits."""
     return to_unicode(maths(f"${number(value, digits)}$"))
 
 
 @cache
 def power_text(exponent: int) -> str:
+    """A power of ten as a tick's text: plain from 0.01 to 100, and otherwise such as 10⁻³."""
     if abs(exponent) <= 2:
         return f"{10.0**exponent:g}"
     return to_unicode(maths(f"$10^{{{exponent}}}$".replace("-", "−")))

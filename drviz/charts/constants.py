@@ -4,6 +4,13 @@ F is the Douglas–Rachford step, and W̄ the set of its fixed points. H bounds 
 is the modulus of subtransversality of two sets. The shadow is a step's first projection. Theorems are
 numbered as in the paper that drviz illustrates.
 A run's floor is the length below which its values are round-off. A side is a set's index.
+
+H_tight is the least H that holds near W̄; H_cones, H_strong and H_pieces come from the theorems in SOURCES.
+S_primal and S_dual are S for the problem and for its dual. A `Constant` has a `value`, a `status` such as
+"exact" or "lower-bound", and perhaps a proved `upper` bound. Its `ceiling` is the least number that it is
+known not to exceed, and it `guarantees` a rate if that is finite. `results.bounds` holds the constants,
+`results.earlier` those from before a drag, and `results.pending` is the text that stands for a missing
+result.
 """
 
 from dataclasses import replace
@@ -60,6 +67,7 @@ def _fits(line: Text) -> bool:
 
 
 def _first_that_fits(*lines: Text) -> Text:
+    """The first of these texts that fits in one line of a panel, or else the last."""
     return next(filter(_fits, lines), lines[-1])
 
 
@@ -90,6 +98,7 @@ def _stated(
 
 def _rates(results: SceneResults, run: MeasuredRun, theme: Theme) -> Text:
     """A line with the rate that Theorem 1 guarantees, and then the rate that the run shows."""
+    # `known` is the name and the Constant of the least H that is proved for the whole run, or None.
     known, worst = results.bounds.guarantee(run) if results.bounds else None, largest(run.contractions)
     pending = results.bounds is None or not results.bounds.complete
     promised = "no guarantee" if not pending else "guarantee not found" if results.stopped else "guaranteed …"
@@ -149,8 +158,10 @@ def modulus_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Char
     """The ratios along the run that estimate S. Functions have no S, and get the error bound's ratio."""
     if not run.problem.convex:
         return fate_chart(results, run, theme)
+    # Three or more sets.
     if run.problem.more:
         return each_set_chart(results, run, theme)
+    # It is certain that the problem has no solution.
     if found := apart(run):
         return separation_chart(found, without_fixed_set(run, theme), results, run, theme)
     if run.problem.sets:

@@ -1,6 +1,9 @@
 """The panel of primal and dual values.
 
 W̄ is the set of fixed points of the Douglas–Rachford step, and w_k is the iterate.
+
+An `Objective` has the `primal` and `dual` values, each with its `numbers` for every step and its `formula`,
+and the `noise` below which differences are round-off. `doubts` are close calls that leave W̄ uncertain.
 """
 
 from dataclasses import replace
@@ -60,6 +63,7 @@ def objective_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Ch
     pad = 0.08 * (high - low) if high - low > 1e4 * found.noise else max(abs(high) / 10, high - low) or 1.0
 
     def reading(k: int) -> Text:
+        """The heading's text: each curve's value at step k."""
         text: Text = ()
         for (name, _, color), curve in zip(sides, curves, strict=True):
             text += styled(maths(f"  {name} ${number(curve.y[k], 5)}$"), theme.legible(color))

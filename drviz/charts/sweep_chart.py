@@ -1,4 +1,9 @@
-"""The chart of a sweep, which runs a scene over a range of parameter values. The open scene is a dot."""
+"""The chart of a sweep, which runs a scene over a range of parameter values. The open scene is a dot.
+
+A `SweepSnapshot` has the sweep's points, with None for those still to come. `sweep.vary` lists the ranges,
+`sweep.show` the measures to plot, and `sweep.against` any measure that replaces the parameter on the
+horizontal axis. A reading is one measure's value at one point.
+"""
 
 from dataclasses import replace
 
@@ -35,6 +40,7 @@ def message_chart(message: str, theme: Theme) -> Chart:
 
 def finished_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The sweep's chart for an export, which waits until every point is computed."""
+    # `whole` includes the run's future, where that is hidden.
     results = results.whole or results
     if (sweep := results.scene.sweep) is None:
         return message_chart(NO_SWEEP, theme)

@@ -37,6 +37,7 @@ class _Band:
     marks: Ticks  # the names of the rows that are in use
 
     def heights(self, readings: Sequence[Reading]) -> Array:
+        """The height of each reading: on the scale, or in the row for missing or infinite values."""
         values = np.array([each.value for each in readings], dtype=float)
         inside = self.scale.position(values)
         return np.where(np.isnan(values), self.rows[0], np.where(np.isinf(values), self.rows[1], inside))

@@ -1,6 +1,8 @@
 """A sweep of two parameters as a heat map: the first runs across, and the second upwards.
 
 A sweep runs the scene at many values, and a measure is one number that is read from each run.
+
+`sweep.vary` lists the two ranges and `sweep.show` the measures. A `Strip` is a grid of coloured cells.
 """
 
 from dataclasses import replace

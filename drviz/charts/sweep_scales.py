@@ -1,6 +1,8 @@
 """The scales of a sweep's plots. Each places its lowest value at position 0 and its highest at 1.
 
 A sweep runs a scene at many values of a parameter, and measures quantities such as the rate at each.
+
+A `Scale` is `switchable` if it makes sense both as a linear and as a log scale.
 """
 
 import numpy as np

@@ -69,6 +69,10 @@ def remove_abandoned(folder: Path) -> None:
 
 
 def _is_abandoned(path: Path) -> bool:
+    """Whether this is a temporary of drviz's whose process has ended, or that is over a day old.
+
+    One that this process is using, or that holds a user's files, never is.
+    """
     if not (match := _NAME.fullmatch(path.name)) or path in _own or _holds_old_files(path):
         return False
     if match["machine"] == _MACHINE and not is_running(int(match["process"])):
@@ -97,6 +101,7 @@ def is_running(process: int) -> bool:
 
 
 def _remove(path: Path) -> None:
+    """Delete a file or a whole folder, ignoring any failure."""
     with suppress(OSError):
         if path.is_dir() and not path.is_symlink():
             shutil.rmtree(path)

@@ -45,6 +45,7 @@ def degrees(value: object, largest: float) -> float:
     with notices.collected():
         x = numbers.number(value)
     doubts: list[str] = []
+    # `scaled` will be the value with π and the inverse trigonometric functions taken in degrees.
     scaled, has_radians = x, False
     if isinstance(value, str):
         with suppress(SceneError), notices.collected() as doubts:

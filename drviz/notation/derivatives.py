@@ -1,6 +1,9 @@
 """Symbolic derivatives of an expression tree, and its coefficients if it is a quadratic.
 
 The trees must be scalar, as `vector_algebra.expand_vectors` makes them.
+
+`fold(tree, f)` works from the leaves up, and gives f each node with the results for its arguments. A node
+`varies` if it uses a coordinate.
 """
 
 import math
@@ -63,6 +66,7 @@ def derivative(tree: Node, index: int) -> Node:
 
 
 def _chain_rule(node: Call, slopes: list[Node]) -> Node:
+    """The derivative of a call, given the derivatives (`slopes`) of its arguments."""
     u, v, du, dv = node.arguments[0], node.arguments[-1], slopes[0], slopes[-1]
     match node.function:
         case "+":
@@ -133,6 +137,7 @@ def _without_squared_norms(node: Node, arguments: list[Node]) -> Node:
 
 
 def _square(node: Node) -> Node:
+    """The square of a node, written without a root or an absolute value if the node is a norm."""
     if isinstance(node, Call) and node.function in ("hypot", "abs"):
         return _total([_square(entry) for entry in node.arguments])
     return node**2

@@ -133,6 +133,7 @@ def unbracketed(cell: str) -> str:
 
 
 def _from_text(typed: str, commas: bool) -> float:
+    """The number in a text: a decimal, perhaps with grouped thousands, a fraction or an expression."""
     text = typed.strip()
     if _THOUSAND.fullmatch(digits := text.lstrip("-+−")):
         if commas and "." in digits:
@@ -167,6 +168,7 @@ def computed(typed: str, scope: Scope, commas: bool = False) -> tuple[float, Nod
         return constant_of(tree), tree
 
     text = with_keyboard_signs(from_latex(_RATIO.sub(r"(\1/\2)", typed)))
+    # Text is read literally, as a last resort, once the usual reading has given no valid scene.
     if not notices.is_literal():
         text = with_arguments_parted(text)
     elif _parts_arguments(text):
@@ -184,11 +186,13 @@ def computed(typed: str, scope: Scope, commas: bool = False) -> tuple[float, Nod
 
 
 def _parts_arguments(text: str) -> bool:
+    """Whether some comma or semicolon of the text would be taken to separate a function's arguments."""
     with notices.collected():
         return with_arguments_parted(text) != text
 
 
 def _ambiguous(digits: str, readings: str) -> SceneError:
+    """The error for digits such as 1,000. `readings` says what their mark may be."""
     decimal, whole = digits.replace(",", "."), re.sub("[.,]", "", digits)
     fix = decimal if "," in digits else digits.replace(".", ",")
     return SceneError(f"{quoted(digits)} is ambiguous: it has {readings}; write {fix} or {whole}")

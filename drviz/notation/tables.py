@@ -39,6 +39,7 @@ def matrix(value: object, columns: int | None = None, infinite: bool = False) ->
 
 
 def _listed(value: object) -> Sequence[Any]:
+    """A value's items as a sequence, within the size limits. A lone value gives a list of one."""
     value = library_values.table(value)
     if isinstance(value, np.ndarray):
         if value.ndim > 2:
@@ -59,12 +60,14 @@ def _is_list(value: object) -> bool:
 
 
 def _vector_rows(value: object, length: int | None) -> Rows:
+    """The entries of a vector, given as text or as a list, as a table of one row."""
     if isinstance(value, str):
         return _rows_of_text(value, lambda entries: _as_vector(entries, length), True, length is not None)
     return _as_vector(value, length)
 
 
 def _as_vector(value: object, length: int | None) -> Rows:
+    """A flat list, one row or one column as a table of one row. Any `length` must be met."""
     items = _listed(value)
     if len(items) and all(map(_is_list, items)):
         rows = [_listed(item) for item in items]
@@ -83,6 +86,7 @@ def _row(value: object) -> Sequence[Any]:
 
 
 def _as_matrix(value: object, columns: int | None) -> Rows:
+    """A value as rows of equal length, which must be `columns` if that is given. A flat list is one row."""
     items = _listed(value)
     if not items:
         return []
@@ -152,6 +156,7 @@ def _ambiguous(text: str) -> SceneError:
 
 
 def _numbers(rows: Rows, infinite: bool) -> Array:
+    """Rows of numbers or their texts as a float array. An error names the entry at fault."""
     if set(map(type, chain.from_iterable(rows))) <= {int, float}:
         try:
             table = np.array(rows, dtype=float)

@@ -59,6 +59,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def check_size(rows: int, columns: int) -> None:
+    """Refuse a table with more rows or columns than the limits allow."""
     if rows > limits.ROWS:
         raise SceneError(f"{rows} rows are more than the limit of {limits.ROWS}")
     if columns > limits.DIMENSION:

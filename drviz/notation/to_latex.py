@@ -39,6 +39,8 @@ class _Binding(IntEnum):
 
 
 class _Formula(NamedTuple):
+    """The LaTeX of a subtree, with how tightly it binds and whether it is a written-out vector."""
+
     text: str
     binding: _Binding = _Binding.ATOM
     is_vector: bool = False
@@ -68,6 +70,7 @@ def to_latex(tree: Node, indexed: bool = False) -> str:
 
 
 def _number(value: float) -> _Formula:
+    """A number as LaTeX, with any exponent as a power of 10."""
     digits, _, exponent = exact_text(abs(value)).partition("e")
     if not math.isfinite(value):
         size = _Formula(r"\infty" if math.isinf(value) else r"\mathrm{nan}")
@@ -91,6 +94,7 @@ def _name(name: str) -> str:
 
 
 def _formula_of_call(function: str, arguments: list[_Formula]) -> _Formula:
+    """The LaTeX of an operator or function, given that of its arguments."""
     first, last, listed = arguments[0], arguments[-1], ", ".join(argument.text for argument in arguments)
     match function:
         case "+":

@@ -1,4 +1,7 @@
-"""Expanding the vectors and matrices in an expression tree entry by entry, into operations on scalars."""
+"""Expanding the vectors and matrices in an expression tree entry by entry, into operations on scalars.
+
+A node `varies` if it uses a coordinate. A span is the stretch of the typed text that an error points to.
+"""
 
 import math
 import operator
@@ -50,6 +53,7 @@ class _Expander:
         self.made = 0
 
     def call(self, function: str, *arguments: Node) -> Call:
+        """A new call node, counted against the limit."""
         self.made += 1
         if self.made > _MOST_NODES:
             raise self.refusal(f"it stands for more operations than the limit of {_MOST_NODES}")
@@ -90,11 +94,13 @@ class _Expander:
         return node
 
     def each(self, node: Node, change: Callable[[Node], Node]) -> Node:
+        """The node with `change` applied to each scalar entry, or to itself if it is a scalar."""
         if is_vector(node):
             return self.call("vector", *(self.each(entry, change) for entry in node.arguments))
         return change(node)
 
     def added(self, left: Node, right: Node) -> Node:
+        """The sum of two values, entry by entry if either is a vector."""
         if is_vector(left) or is_vector(right):
             return self.call("vector", *(self.added(*pair) for pair in paired(left, right, self.span)))
         return self.call("+", left, right)
@@ -159,6 +165,7 @@ class _Expander:
         return [node]
 
     def norm(self, entries: Sequence[Node], order: float) -> Node:
+        """The p-norm of these entries in scalar operations, where p is `order`."""
         if order == 2 and entries[1:]:
             return self.call("hypot", *entries)
         sizes = [self.call("abs", entry) for entry in entries]
@@ -173,4 +180,5 @@ class _Expander:
 
 
 def _constant(node: Node) -> float:
+    """The value of a scalar node that uses no coordinate."""
     return one_form(forms_of(node)).constant

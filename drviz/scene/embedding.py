@@ -114,6 +114,7 @@ def _pack(text: str) -> bytes:
 
 
 def _unpack(packed: bytes) -> str:
+    """The text in compressed bytes. Raises ValueError if they are cut short, or it is over the limit."""
     inflater = zlib.decompressobj()
     data = inflater.decompress(packed, limits.FILE_BYTES)
     if not inflater.eof:

@@ -83,6 +83,7 @@ def load_lesson(path: str | os.PathLike[str]) -> Lesson:
 
 
 def _text_of(path: Path) -> str:
+    """The TOML text of a file, or the one that an exported web page carries."""
     return syntax.tidy(embedding.extract(path)) if embedding.is_page(path) else loading.read_text(path)
 
 
@@ -108,6 +109,7 @@ def lesson_from_text(text: str, folder: Path) -> Lesson:
 
 
 def save_lesson(lesson: Lesson, path: str | os.PathLike[str]) -> None:
+    """Write a lesson as TOML. One with no stops, or with an invalid range of steps, is refused."""
     path = Path(os.path.expanduser(path))
     if not lesson.stops:
         raise SceneError("a lesson needs at least one stop", file=str(path))
@@ -126,6 +128,7 @@ def lesson_text(lesson: Lesson, path: Path | None = None) -> str:
 
 
 def _read_stop(table: object, folder: Path) -> Stop:
+    """The stop in one [[stop]] table. A scene file that it names is looked for in `folder`."""
     readers: Readers = {
         "title": single_values.text,
         "caption": single_values.text,
@@ -162,6 +165,7 @@ def _read_steps(value: object, scene: Scene) -> tuple[int, int]:
 
 
 def _read_scene(value: object, folder: Path) -> Scene:
+    """A stop's scene, from its own table, or else by name: a file in `folder`, or a bundled scene."""
     if isinstance(value, Mapping):
         return loading.read_checked_scene(value, folder)
     if not isinstance(value, str):
@@ -177,6 +181,7 @@ def _read_scene(value: object, folder: Path) -> Scene:
 
 
 def _stop_table(stop: Stop, path: Path | None) -> dict[str, Any]:
+    """A stop's table for a lesson at `path`. It names its scene if it can, and otherwise writes it out."""
     scene = stop.scene
     rest: dict[str, Any] = {
         key: text for key, text in (("title", stop.title), ("caption", stop.caption)) if text

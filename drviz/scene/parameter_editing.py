@@ -1,4 +1,8 @@
-"""Adding, renaming and removing parameters, and finding ties: the numbers and lines that use a parameter."""
+"""Adding, renaming and removing parameters, and finding ties: the numbers and lines that use a parameter.
+
+A `Written` is a float that keeps the text it was typed as, and a parameter's `texts` are those of its value
+and its slider's ends. A term is a set or function, and a TermSpec is its description.
+"""
 
 import math
 import re
@@ -157,6 +161,7 @@ def untied(scene: Scene, chosen: Collection[Tie], among: Collection[str]) -> Sce
 
 
 def _with_parameter(scene: Scene, name: str, change: Callable[[Parameter], Parameter]) -> Scene:
+    """The scene with `change` applied to the named parameter, and nothing worked out again."""
     return replace(scene, parameters=tuple(change(p) if p.name == name else p for p in scene.parameters))
 
 
@@ -165,10 +170,12 @@ def _rewritten(scene: Scene, texts: dict[Tie, str]) -> Scene:
     new = {tie[:4]: text for tie, text in texts.items()}
 
     def expressions(side: int | None, old: Iterable[Expression]) -> tuple[Expression, ...]:
+        """The expressions with their new texts, less those whose text is now empty."""
         found = (each._replace(text=new.get((side, *each[:3]), each.text)) for each in old)
         return tuple(each for each in found if each.text)
 
     def rewritten(side: int, spec: TermSpec) -> TermSpec:
+        """A term's description with the new texts in its typed lines and expressions."""
         if spec.parts:
             return spec.with_parts(rewritten(side, part) for part in spec.parts)
         if "inequalities" in spec.values:
@@ -178,6 +185,7 @@ def _rewritten(scene: Scene, texts: dict[Tie, str]) -> Scene:
         return replace(spec, expressions=expressions(side, spec.expressions))
 
     def parameter(each: Parameter) -> Parameter:
+        """A parameter with the new texts in its value and its slider's ends."""
         given = zip(_PARTS, (each.value, each.low, each.high), each.texts, strict=True)
         value, low, high = (
             Written(number, text)

@@ -2,6 +2,9 @@
 
 A term is a set or function, `side` is its index, and a TermSpec is its description. The settings are step,
 relaxation and beta. A remark is a warning about how a value was read.
+
+A `Written` is a float that keeps the text it was typed as. An `Expression` is such a text, with the key and
+the `place` in that key's array to which it belongs.
 """
 
 from collections.abc import Callable, Collection, Iterable, Mapping
@@ -102,6 +105,7 @@ def _updated(old: Parameter, new: Parameter) -> Parameter:
 
 
 def _uses_parameters(number: float, scene: Scene) -> bool:
+    """Whether a number was typed as a formula that uses one of the scene's parameters."""
     return isinstance(number, Written) and bool(parameter_names.used(number.text, scene.values))
 
 
@@ -152,6 +156,7 @@ def reevaluated(scene: Scene, moved: Collection[str]) -> Scene:
 
 
 def _uses(text: str, moved: Collection[str]) -> bool:
+    """Whether a text uses one of the `moved` parameters."""
     return any(name in moved for name in parameter_names.used(text, parameter_names.known()))
 
 

@@ -1,6 +1,9 @@
 """Finite sets and unions: their mathematics, their keys in a scene file, and their drawing tools.
 
 Of several nearest points, the first listed is taken.
+
+A set's `flaw` says why it is not convex, as words that follow its name. A `Kind` says how a set is read from
+a scene file, built and edited.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -52,6 +55,7 @@ class Points(ClosedSet):
         self.points, self.dimension, self.size = points, points.shape[1], longest(points)
 
     def prox(self, points: Array) -> Array:
+        """The projection of each point on the set."""
         rows, count = np.atleast_2d(points), 1 + _AT_ONCE // self.points.size
         chosen = np.empty(len(rows), dtype=int)
         for at in range(0, len(rows), count):
@@ -62,18 +66,23 @@ class Points(ClosedSet):
         return self.points[chosen].reshape(points.shape)
 
     def activity(self, points: Array) -> Activity:
+        """The constraints that are active at each point's projection: none, as it has no inequalities."""
         return Activity.of_nothing(points)
 
     def formula(self) -> Formula:
+        """The prox as plain data, with which a web page can run from any start."""
         return {"form": "points", "points": self.points}
 
     def candidates(self, point: Array) -> Array:
+        """All the nearest points that are known, the projection first."""
         return _equally_near(point, self.prox(point), self.points)
 
     def landmarks(self, near: Array) -> Array:
+        """The points that a picture should show: all of them."""
         return self.points
 
     def image(self, matrix: Array, shift: Array) -> "Points":
+        """The set {matrix·x + shift}, for a matrix that keeps angles."""
         return Points(self.points @ matrix.T + shift)
 
 
@@ -93,27 +102,33 @@ class Union(ClosedSet):
         return self._parts
 
     def prox(self, points: Array) -> Array:
+        """The projection of each point on the set."""
         rows = np.atleast_2d(points)
         options = np.array([part.prox(rows) for part in self.parts])
         found: Array = options[_first_nearest(lengths(options - rows), rows), np.arange(len(rows))]
         return found.reshape(points.shape)
 
     def formula(self) -> Formula:
+        """The prox as plain data, with which a web page can run from any start."""
         return {"form": "union", "parts": [formula_of(part) for part in self.parts]}
 
     def candidates(self, point: Array) -> Array:
+        """All the nearest points that are known, the projection first."""
         return _equally_near(
             point, self.prox(point), np.vstack([nearest_points(part, point) for part in self.parts])
         )
 
     def landmarks(self, near: Array) -> Array:
+        """The points that a picture should show: those of each part."""
         return np.vstack([landmarks_of(part, near) for part in self.parts])
 
     def image(self, matrix: Array, shift: Array) -> "Union":
+        """The set {matrix·x + shift}, for a matrix that keeps angles."""
         return Union([part.image(matrix, shift) for part in self.parts])
 
 
 def finite_set(n: int, points: Array) -> Term:
+    """The set of these points, for a scene file's keys. A single point is built as a box, which is convex."""
     if not len(points):
         raise SceneError("expected at least one point: the set is empty", "points")
     return Points(points) if np.ptp(points, axis=0).any() else Box(points[0], points[0])
@@ -124,17 +139,26 @@ POINTS = Kind(
     "Points",
     {"points": Key("point", "rows", "point")},
     finite_set,
+    # Sample keys for a dimension and a rough size.
     example=lambda n, size: {"points": size * np.vstack([np.eye(n)[:2], -np.ones(n)])},
+    # Other names for it, under the advice that a "did you mean" message adds for them.
     synonyms={"with points": "finite set, finite, point set, discrete"},
     tools=(
         Tool(
-            "points", "Points", ("a point",), lambda at: TermSpec("points", {"points": at}), 1, convex=False
+            # The tool takes any number of clicks, and can be finished after 1.
+            "points",
+            "Points",
+            ("a point",),
+            lambda at: TermSpec("points", {"points": at}),
+            1,
+            convex=False,
         ),
     ),
 )
 
 
 def union(kinds: Mapping[str, Kind], n: int, parts: tuple[TermSpec, ...]) -> Term:
+    """The union in ℝⁿ of the sets that `parts` describe. A function among them is refused."""
     if not parts:
         raise SceneError("expected at least one set: the union is empty", "parts")
     built = []
@@ -153,9 +177,11 @@ def _grips(kinds: Mapping[str, Kind], make: Grips) -> Iterator[Grip]:
     whole = make.spec
 
     def carried(index: int, *motion: Any) -> TermSpec:
+        """The description of one part after a rigid motion."""
         return make.carried(*motion).parts[index]
 
     def within(index: int, change: Callable[..., TermSpec], *arguments: Any) -> TermSpec:
+        """The union's description, with one part replaced by what `change` makes of the arguments."""
         return whole.with_part(index, change(*arguments))
 
     for index, part in enumerate(whole.parts):
@@ -170,6 +196,7 @@ def _grips(kinds: Mapping[str, Kind], make: Grips) -> Iterator[Grip]:
 
 
 def _balls(centers: Any, radii: Any) -> tuple[TermSpec, ...]:
+    """The descriptions of balls with these centres and radii."""
     return tuple(TermSpec("ball", {"center": c, "radius": r}) for c, r in zip(centers, radii, strict=False))
 
 
@@ -198,6 +225,7 @@ def union_of(kinds: Mapping[str, Kind]) -> Kind:
                     "another centre, then its boundary",
                 ),
                 _from_clicks,
+                # The tool takes any number of clicks, and can be finished after this many.
                 least=2,
                 convex=False,
             ),

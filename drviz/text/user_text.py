@@ -34,6 +34,8 @@ _LOST_IN_FORMULA = re.compile(
 
 
 class _Result(NamedTuple):
+    """A typeset text's spans, and the warnings about its formulas."""
+
     text: Text
     warnings: tuple[str, ...]
 
@@ -52,6 +54,7 @@ def formula_warnings(texts: Mapping[str, str], typeset: bool) -> list[str]:
 
 
 def _warnings(text: str, typeset: bool) -> list[str]:
+    """The warnings about one text: lost backslashes and, if it is typeset, faulty formulas."""
     found = [
         f"{_with_backslashes(command)} lost its backslash, since between double quotes "
         f"{_ESCAPES[command[0]]} is a control character. Put the text in single quotes."
@@ -67,6 +70,7 @@ def has_formulas(text: str) -> bool:
 
 @lru_cache(maxsize=512)
 def _typeset(text: str) -> _Result:
+    """A text with its formulas set. One that cannot be set stays as typed."""
     matches = list(_FORMULA.finditer(text[:_SEARCHED]))
     shown, readable = dict[str, Text]({r"\$": plain("$")}), {}
     for found in matches:
@@ -136,4 +140,5 @@ def _lost_in_formula(typed: str) -> list[str]:
 
 
 def _with_backslashes(command: str) -> str:
+    """A command with its leading control character spelt out again, as a backslash and a letter."""
     return _ESCAPES[command[0]] + command[1:]

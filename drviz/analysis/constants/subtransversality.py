@@ -2,6 +2,10 @@
 
 A set is `piecewise` if its projection is piecewise affine. A witness is a point that attains the ratio. A
 doubt is a note that floating point could not settle a decision.
+
+A `Constant` is a value with a status, such as "exact", and `witnessed` adds its witness, or else marks it as
+an estimate. `allowance` raises OverBudgetError once so many seconds are spent. A `Facetless` set is a
+polyhedron whose faces are not listed.
 """
 
 from contextlib import suppress

@@ -1,6 +1,10 @@
 """H_tight, the smallest H for which dist(w, W̄) ≤ H·‖(I − F)w‖ holds on a neighbourhood of W̄.
 
 W̄ is the set of fixed points of the Douglas–Rachford step F.
+
+The `moduli` are the subtransversality constants S of the problem and its dual. A `Constant` is a value with a
+status, such as "exact", and `witnessed` adds a point that attains it, or else marks it as an estimate.
+`allowance` raises OverBudgetError once so many seconds are spent.
 """
 
 from contextlib import suppress
@@ -45,6 +49,7 @@ def tight_bound(problem: Problem, fixed: FixedSet, moduli: list[Constant]) -> Co
         status = "estimate"
 
     def ratio(points: Array) -> tuple[Array, Array]:
+        """The numerator and the denominator of dist(w, W̄) / ‖(I − F)w‖ at each point."""
         return fixed.distance(points), lengths(problem.displacement(points))
 
     found = witnessed(Constant(worst.value, status), worst, problem.size, ratio, not problem.piecewise)
@@ -88,6 +93,7 @@ def _sample(problem: Problem, fixed: FixedSet, worst: LargestRatio) -> Status:
     """Record in `worst` the ratios along seeded runs, which settle into the slowest directions."""
     base, reach = fixed.x + fixed.u, 1.0
     status: Status = "lower-bound"
+    # A point about which both sets are cones, or None.
     corner = problem.apex
     if corner is None and problem.sets and problem.piecewise and isinstance(fixed.primal, Polyhedron):
         corner = faces.corner(fixed.primal)

@@ -1,6 +1,10 @@
 """The fixed set W̄ of two piecewise terms, found in high-precision decimals from the user's own numbers.
 
 W̄ is the set of fixed points of the Douglas–Rachford step, and the terms are the functions f and g.
+
+A `Program` is a quadratic program whose first variables are x. `beside` adds two that share no variable, and
+`widened` pads a matrix on x to act on all variables. A `NoFixedSet` holds the gap between the domains
+(`infeasibility`), and that of the dual problem (`unboundedness`).
 """
 
 import numpy as np
@@ -33,6 +37,7 @@ def in_long_decimals(problem: Problem) -> FixedSet | NoFixedSet:
         if length(gaps.infeasibility) <= TOLERANCE * problem.size and not gaps.unboundedness.any():
             doubt(NEARLY_DEGENERATE)
         return gaps
+    # `delicate` records that floats could not find it, so that its constants are only estimated.
     return FixedSet(primal, dual, primal.point(), dual.point(), delicate=True)
 
 

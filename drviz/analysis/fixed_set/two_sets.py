@@ -3,6 +3,11 @@
 Floating point answers first, and its answer is checked. Polyhedra that fail are settled in exact fractions.
 W̄ is the set of fixed points of the Douglas–Rachford step: the intersection (`primal`) plus the common
 normals (`dual`). A doubt is a note that floating point could not settle a decision.
+
+A `FixedSet` holds those two sets and a point of each. A `NoFixedSet` holds the gap (`infeasibility`) and the
+dual problem's gap, which is 0 for sets. A polyhedron `can_be_exact` if it is small enough for fractions, and
+has `exact_faces` if its faces were found in them. `slack(x)` is the size to which the tolerance is relative
+at x.
 """
 
 from dataclasses import replace

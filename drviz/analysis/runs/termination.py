@@ -3,6 +3,9 @@
 W̄ is the set of fixed points of the Douglas–Rachford step.
 The floor is the length below which values are round-off. A value lands if it jumps below the floor, and fades
 if it sinks there step by step. A piece is a polyhedron on which a prox is affine.
+
+`Step(algorithm, prox, w, [])` takes one step from w with `prox(side, point)` for each term, and its `next` is
+the result.
 """
 
 import numpy as np
@@ -57,6 +60,7 @@ def _derivative(problem: Problem, w: Array, algorithm: Algorithm) -> Array:
     pieces: list[Piece] = []
 
     def on_piece(side: int, at: Array) -> Array:
+        """The prox of term number `side`, which also notes the piece that it used."""
         pieces.append(as_piecewise(problem.terms[side]).discover(at))
         return pieces[-1](at)
 

@@ -36,6 +36,7 @@ def write_mp4(images: Iterable[QImage], path: Path, size: tuple[int, int], fps: 
             converter = VideoReformatter()
 
             def encode(index: int, image: QImage) -> None:
+                """Convert one image to the video's colours, and write it as frame number `index`."""
                 channels = pixels_of(image).view(np.uint8).reshape(size[1], size[0], 4)
                 frame = av.VideoFrame.from_numpy_buffer(channels, format="bgra")
                 frame = converter.reformat(frame, format="yuv420p", dst_colorspace=Colorspace.ITU709)

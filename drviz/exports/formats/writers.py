@@ -1,4 +1,9 @@
-"""Hands the pictures of an export to the writer of the file's format."""
+"""Hands the pictures of an export to the writer of the file's format.
+
+A plan is an export worked out: its pictures, its `size` in pixels, and its printed size in `points` if one
+was asked for. Its `embedded_text` is the scene's text, stored in a PNG or SVG so that the file opens as a
+scene.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -23,6 +28,7 @@ def write(plan: Plan, path: Path, progress: Progress | None) -> None:
 
 
 def _numbered_frames(plan: Plan, progress: Progress | None) -> Iterator[bytes]:
+    """Each frame as the bytes of a PNG that carries its scene."""
     text = ""
     for index, image in enumerate(map(Raster(plan.size).image, plan.pictures(progress))):
         if plan.options.vary or not index:
@@ -62,6 +68,7 @@ def _tikz(plan: Plan, path: Path, progress: Progress | None) -> None:
 
 
 def _gif(plan: Plan, path: Path, progress: Progress | None) -> None:
+    """Write an animated GIF, with one palette that is chosen from a few evenly spaced frames."""
     from drviz.exports.formats.gif import Palette, write_gif
 
     raster = Raster(plan.size)

@@ -64,5 +64,6 @@ def with_gauges(picture: Picture, gauges: Sequence[Gauge], index: int, theme: Th
 
 
 def _short(value: float) -> str:
+    """A number in at most five digits, or else rounded to three and marked with ≈."""
     text = f"{value + 0.0:.5g}"
     return (text if float(text) == value else f"≈{value:.3g}").replace("-", "−")

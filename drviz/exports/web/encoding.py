@@ -60,6 +60,7 @@ def in_both_themes(build: Callable[[Theme], Any]) -> Any:
 
 
 def _paired(light: Any, dark: Any) -> Any:
+    """Two JSON values merged into one, with {"$": [light, dark]} wherever they differ."""
     if light == dark:
         return light
     if isinstance(light, dict) and isinstance(dark, dict) and light.keys() == dark.keys():
@@ -81,6 +82,7 @@ def pooled(data: Any) -> list[Any]:
     numbers: dict[str, int] = {}
 
     def shared(part: Any) -> Any:
+        """The part with its long lists and objects pooled; a reference to it if it is long itself."""
         if isinstance(part, dict):
             part = {key: shared(value) for key, value in part.items()}
         elif isinstance(part, list) and _has_objects(part):

@@ -6,6 +6,9 @@ of `charts/scales.py`, which needs real numbers to lay a chart out.
 A symbol stands for a value that the page computes at each step k. The shadow is a step's first projection.
 A run's `floor` is the length below which its values are round-off. A curve has landed if it jumped below the
 floor, and has faded if it sank below it step by step.
+
+`each(item, count)` repeats an item for every k below the count, `when(condition, items, otherwise)` chooses
+between lists, and `words` makes styled text. The page carries out all three.
 """
 
 from collections.abc import Sequence
@@ -54,6 +57,7 @@ class Plotter:
         self.run, self.theme, self.program = run, theme, run.w.tree
         self.k = k = self.program.k
         ends = (np.where(values > run.floor, k + 1, 0).max() for values in others)
+        # From step `lost_from` on, the run moves by only round-off.
         end = reduce(np.maximum, ends, run.lost_from)
         self.last = np.minimum(
             self.program.steps, np.maximum(np.maximum(end + 2, np.floor(1.1 * end + 0.5)), 5)
@@ -84,9 +88,11 @@ class Plotter:
         return self.by_step() | {"yRange": [low, high], "yTicks": self.ticks(low, high, 3)}
 
     def curve(self, heights: Any, color: str, width: Any = 1.8, dashed: bool = False) -> Data:
+        """A line through the height at each step that is shown."""
         return line(each(self.k, self.last + 1), each(heights, self.last + 1), color, width, dashed)
 
     def dots(self, heights: Any, color: str, marker: str = "●", every: Any = 1) -> Data:
+        """A marker at the height of each step that is shown and is a multiple of `every`."""
         steps, count = every * self.k, self.last // every + 1
         return line(each(steps, count), each(heights[steps], count), color, 0) | {
             "marker": marker,

@@ -5,6 +5,9 @@ page computes them.
 W̄ is the set of fixed points of the Douglas–Rachford step, X̄ and Ū are the primal and dual solutions, and
 `program.own` says whether the start is the scene's own. A run's floor is the length below which its values
 are round-off.
+
+A `Program` holds the expression tree: `table` makes a symbol whose value at step k is row k, and `choose`
+picks one of several symbols by number.
 """
 
 from collections.abc import Callable
@@ -67,7 +70,9 @@ class PageRun:
     terminated_at: Any
     last_useful_step: Any
     nearest: tuple[Any, Any] | None  # the two parts of the nearest point of W̄
+    # Under a constraint on Ax and By, the x and y of each step.
     variables: list[Any]
+    # Whether `variables` hold for the present start.
     knows_variables: Any
 
     def __getattr__(self, name: str) -> Any:
@@ -82,10 +87,12 @@ class PageRun:
         return self.path.program
 
     def nearest_split(self, k: Any) -> tuple[Any, Any]:
+        """The x in X̄ and the u in Ū whose sum is the point of W̄ nearest to the iterate w_k."""
         assert self.nearest is not None
         return self.nearest[0][k], self.nearest[1][k]
 
     def nearest_fixed(self, k: Any) -> Any:
+        """The point of W̄ nearest to the iterate w_k."""
         x, u = self.nearest_split(k)
         return x + u
 
@@ -110,6 +117,7 @@ def page_run(results: SceneResults) -> PageRun:
     program = path.program
 
     def either(own: Any, other: Callable[[Dragged], Any]) -> Any:
+        """A symbol: the rows `own` for the scene's own start, and what `other` gives for a dragged one."""
         table = program.table(own)
         return program.choose(program.own, [other(dragged), table]) if dragged else table
 
@@ -156,6 +164,7 @@ def page_run(results: SceneResults) -> PageRun:
 
 
 def _recorded_because(title: str, reason: str) -> FixedStartError:
+    """The error which says that a method's run is only recorded, so that its start cannot be dragged."""
     return FixedStartError(f"The start is fixed: this is a recorded run of {title}, since {reason}.")
 
 
@@ -198,6 +207,7 @@ def _compared_paths(program: Program, results: SceneResults, real: MeasuredRun) 
 
 
 def _measurements(path: Path, real: MeasuredRun, w: Any, x: Any, displacement: Any) -> Measurements:
+    """The measurements of a symbolic run with iterates w, first projections x and steps w − F(w)."""
     program, problem, residual = path.program, real.problem, lengths(displacement)
     floor = floor_of(problem, real.algorithm, real.solved, w, residual)
     far_out = 0 * program.k if real.never_expands else blown_up(problem, real.solved, w, residual, program.k)
@@ -226,6 +236,8 @@ class _SymbolicSet:
 
 
 def _on_symbols(program: Program, fixed: FixedSet) -> FixedSet:
+    """The fixed set with X̄ and Ū replaced by stand-ins that project symbols."""
+
     def symbolic(part: Any) -> Any:
         return _SymbolicSet(part.rank, lambda points: program.prox(part, points))
 

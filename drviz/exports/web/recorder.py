@@ -28,9 +28,11 @@ class _Surroundings(Viewport):
 
     @property
     def unit(self) -> float:
+        """The pixels in one camera radius, which are those of the usual canvas."""
         return _USUAL[1] / 2
 
     def shows(self, pixels: Array, margin: float = 0.0) -> Array:
+        """Whether each pixel lies on the usual canvas in the middle, at least `margin` from its edge."""
         inside: Array = (np.abs(pixels - self.middle) <= np.divide(_USUAL, 2) - margin).all(axis=-1)
         return inside
 
@@ -74,6 +76,7 @@ class Recorder(Pen):
                 self.note_paths(paths, shape.color, shape.width, shape.alpha, shape.dashed)
 
     def note_paths(self, paths: list[Array], color: str, width: float, alpha: float, dashed: bool) -> None:
+        """Record paths that are given in the scene's space, rounded to a tenth of a pixel."""
         places = places_for(self.view.pixel / 10)
         listed = [rounded(path, places) for path in paths]
         self.note("paths", paths=listed, color=color, width=width, alpha=alpha, dashed=dashed)
@@ -81,22 +84,27 @@ class Recorder(Pen):
     def strokes(
         self, segments: Array, color: str, width: float, alpha: float = 1.0, dashed: bool = False
     ) -> None:
+        """Record segments that are given in camera radii from the view's centre, joined into paths."""
         paths = [self.view.camera.from_view(path) for path in chains(segments)]
         self.note_paths(paths, color, width, alpha, dashed)
 
     def path(self, points: Array, color: str, width: float, alpha: float = 1.0, dashed: bool = False) -> None:
+        """Record a line through the points."""
         paths = [self.lens(points).tolist()]
         self.note("paths", paths=paths, color=color, width=width, alpha=alpha, dashed=dashed)
 
     def dots(self, points: Array, color: str, radius: float, alpha: float = 1.0) -> None:
+        """Record a dot at each point."""
         self.note("dots", points=self.lens(points).tolist(), color=color, radius=radius, alpha=alpha)
 
     def mark(
         self, point: Array, color: str, radius: float = 4.5, hollow: bool = False, passing: bool = False
     ) -> None:
+        """Record a ringed dot at one point."""
         self.note("mark", at=self.lens(point).tolist(), color=color, radius=radius, hollow=hollow)
 
     def heads(self, tails: Array, tips: Array, color: str, size: float, alpha: float = 1.0) -> None:
+        """Record an arrowhead at each tip."""
         pairs = rounded(self.lens(np.stack([tails, tips], axis=1)), places_for(self.view.pixel / 10))
         self.note("heads", pairs=pairs, color=color, size=size, alpha=alpha)
 
@@ -109,16 +117,20 @@ class Recorder(Pen):
         away_from: Array | None = None,
         leader: bool = True,
     ) -> None:
+        """Record a point's label, best on the side away from `away_from`. `leader` allows a line to it."""
         at, away = (None if each is None else self.lens(each).tolist() for each in (point, away_from))
         self.note("name", at=at, away=away, text=text_data(text), color=color, size=size, leader=leader)
 
     def region(self, body: Body, color: str, alpha: float) -> None:
+        """Record a flat tint over a body."""
         self.note("region", solid=self.solids.of(body), color=color, alpha=alpha)
 
     def hatch(self, body: Body, color: str) -> None:
+        """Record hatching over a body."""
         self.note("hatch", solid=self.solids.of(body), color=color)
 
     def outline(self, body: Body, color: str, width: float, alpha: float = 1.0, dashed: bool = False) -> None:
+        """Record a body's edges."""
         self.note("outline", solid=self.solids.of(body), color=color, width=width, alpha=alpha, dashed=dashed)
 
     def title(
@@ -131,6 +143,10 @@ class Recorder(Pen):
         nudge: Array | None = None,
         size: float = 20.0,
     ) -> None:
+        """Record a set's name, to be placed on or beside its body, towards `heading` if there is a choice.
+
+        `owner` is the index of the set or function, if it is one's name; `nudge` is how far it was dragged.
+        """
         self.note(
             "title",
             solid=self.solids.of(body),
@@ -144,4 +160,5 @@ class Recorder(Pen):
         )
 
     def inscribe(self, body: Body, text: Text, color: str) -> None:
+        """Record a small text to be written inside a body."""
         self.note("inscription", solid=self.solids.of(body), text=text_data(text), color=color)

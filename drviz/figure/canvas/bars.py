@@ -23,6 +23,7 @@ def marked_supports(results: SceneResults) -> Array | None:
 
 
 def bars_title(results: SceneResults, k: int, theme: Theme) -> Text:
+    """The chart's title at iterate k, which is also the key to its colours."""
     first, second = results.shadow_name, results.subgradient_name
     title = styled(maths("■"), theme.sets[0]) + maths(f" ${first} = prox(w)$ and ")
     title += styled(maths("■"), theme.dual) + maths(f" ${second} = w − {first}$ at $w_{{{k}}}$, by index")
@@ -36,6 +37,7 @@ def bars(
 ) -> list[Shape]:
     """The shapes of the bar chart at a moment of the run."""
     k = np.array([now.k, min(now.k + 1, run.steps)])
+    # The bars glide from iterate k to the next during the step's last phase.
     share = now.progress if now.closing else 0.0
     x, w = (np.array([1 - share, share]) @ rows[k] for rows in (run.x, run.w))
     seen = np.unique(np.linspace(0, run.steps, 60).astype(int))
@@ -45,9 +47,11 @@ def bars(
     pitch = (right - left) / len(x)
 
     def level(value: Array | float) -> Array:
+        """The vertical pixel at which a value is drawn."""
         return np.asarray(bottom - (value - low) / (high - low or 1.0) * (bottom - top))
 
     def boxes(lefts: Array, span: float, tops: Array, base: float) -> list[Array]:
+        """The corners of rectangles `span` wide, from each left edge, between `base` and each top."""
         corners = [
             (lefts, tops),
             (lefts + span, tops),

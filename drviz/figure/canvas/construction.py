@@ -4,6 +4,9 @@ A web page is drawn by the same code, with symbols for k and the points (`moving
 What needs pixels is therefore in functions that dispatch on the pen.
 A phase is the making of one of the step's points. A point's `how` says how it is made from its `sources`, and
 its `side` is the index of the set or function (term) that it belongs to.
+
+A `Moment` is a time in the animation: step `k`, a `phase` of it, and the `progress` through that phase. At a
+point that `hides_earlier`, the step's earlier points leave the picture.
 """
 
 import re

@@ -1,6 +1,8 @@
 """A function in 2D: its contours, and the lines along which it has a kink.
 
 `side` is the function's index in the problem, which sets its colour.
+
+A `flat` function is piecewise linear. View units are camera radii from the view's centre.
 """
 
 from functools import lru_cache
@@ -45,6 +47,7 @@ def kinks(term: Term, view: Viewport) -> Array:
     b = (b + A @ view.camera.center) / view.camera.radius
     if len(b) > _MOST_ROWS:
         return none
+    # A kink is where a row of Ax + b is zero or, with `ties`, where two rows are the largest.
     if not known.ties:
         normals, offsets = A, b
     else:

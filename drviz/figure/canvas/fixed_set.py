@@ -2,6 +2,9 @@
 
 W̄ belongs to the Douglas–Rachford step, and is the sum of the primal and the dual solutions. A body is a
 set's visible facets and edges. With `tinted`, regions are filled with colour as well as outlined.
+
+A `layers.Title` is a name still to be placed: its body, text, colour, preferred direction and size.
+`run.solved` has the solutions, and its `doubts` are close calls that leave them uncertain.
 """
 
 import numpy as np

@@ -2,6 +2,10 @@
 
 The lens maps the scene's points to the canvas's 2 or 3 coordinates. A run has iterates w and first
 projections x, and its floor is the length below which its values are round-off.
+
+`run.fixed` is the set of fixed points of Douglas–Rachford, and `run.solved` the problem's solutions under any
+method; each is a `FixedSet` if it is known and not empty. `run.far_out` marks the steps at which w has blown
+up, and a scene is `drawable` if the canvas shows its whole space.
 """
 
 from dataclasses import replace

@@ -34,6 +34,7 @@ def grips_of(scene: Scene, side: int, view: Viewport, carried: Callable[..., Ter
     term, kind = term_of(spec, n), KINDS[spec.kind]
     if term.indicator and is_everything(term.domain()):
         return []
+    # The maker of grips, given the term's keys, and the view's centre, radius and rightward direction.
     make = Grips(
         spec,
         kind.keys,
@@ -66,6 +67,7 @@ def number_generators(pen: Pen, results: SceneResults, every: list[list[Grip]]) 
     for side, (term, grips) in enumerate(zip(results.problem.terms, every, strict=False)):
         if not grips or not isinstance(term, Polyhedron) or term.given_by is None or not len(term.b):
             continue
+        # `given_by` holds the vertices and the rays that the user gave.
         vertices = term.given_by[0]
         tips = [grip.at for grip in grips if grip.name == "ray"]
         places = np.array([*vertices, *tips])
@@ -75,6 +77,7 @@ def number_generators(pen: Pen, results: SceneResults, every: list[list[Grip]]) 
         if len(names) > _MOST_NUMBERS:
             if results.run is None or results.scene.view.hide_future or side not in results.run.sources:
                 continue
+            # The facets that are active at some step of the run.
             met = results.run.activities[side].active.any(axis=0)
             on = np.abs(vertices @ term.A[met].T - term.b[met]) < 0.01 * pen.view.pixel
             wanted = np.flatnonzero(on.any(axis=1))[:_MOST_NUMBERS]

@@ -4,6 +4,8 @@ A body is the facets and edges of the part of a set that is in view, and its `ra
 Its `rims` are where the view cuts it off. View units are camera radii from the view's centre. The `lens` maps
 the scene's space to 2D or 3D, and a `solid` camera is a 3D one. A spot is a numbered place for a label beside
 its point.
+
+The `placer` finds room for labels, and a leader is a thin line from a point to its label.
 """
 
 from copy import copy
@@ -70,9 +72,11 @@ class Pen:
         self.placer.boxes += [Box(pixel, half) for pixel in pixels[self.view.shows(pixels, -radius)]]
 
     def to_view(self, points: Array) -> Array:
+        """Points of the scene's space in view units."""
         return self.view.camera.to_view(self.lens(points))
 
     def to_screen(self, points: Array) -> Array:
+        """The pixels of points of the scene's space."""
         return self.view.flatten(self.to_view(points))
 
     def _depths(self, view_points: Array) -> Array:
@@ -110,6 +114,7 @@ class Pen:
             self.shapes.append(Lines(runs[depths == depth], color, width, alpha * _DIMMING**depth, dashed))
 
     def path(self, points: Array, color: str, width: float, alpha: float = 1.0, dashed: bool = False) -> None:
+        """Draw a line through points of the scene's space."""
         self.strokes(joined(self.to_view(points)), color, width, alpha, dashed)
 
     def trail(
@@ -131,6 +136,7 @@ class Pen:
         travelled[1:] = np.minimum(lengths(points[1:] - points[:-1]) * self.view.unit, 1e3).cumsum()
 
         def spaced(pixels: float) -> Array:
+            """A mask that keeps about one point in every so many pixels along the path."""
             stretches, kept = travelled // pixels, np.ones(len(points), dtype=bool)
             kept[1:] = stretches[1:] > stretches[:-1]
             return kept
@@ -143,9 +149,11 @@ class Pen:
             self._dots(points[spaced(2.6 * radius)][-300:], color, radius, alpha, marker)
 
     def dots(self, points: Array, color: str, radius: float, alpha: float = 1.0) -> None:
+        """Draw a dot at each point of the scene's space."""
         self._dots(self.to_view(points), color, radius, alpha)
 
     def _dots(self, points: Array, color: str, radius: float, alpha: float, marker: str = "●") -> None:
+        """Draw a marker at each point, given in view units, dimmed where it lies behind a surface."""
         pixels = self.view.flatten(points)
         shown = self.view.shows(pixels, -radius)
         if not self.occluders:
@@ -190,10 +198,12 @@ class Pen:
     def name_beside(
         self, pixel: Array, text: Text, color: str, size: float, away: Array | None, leader: bool = True
     ) -> None:
+        """Label a pixel at the best free spot, if there is one, preferring the direction `away`."""
         if (spot := self.placer.spot(pixel, half_size(text, size), away, leader)) is not None:
             self.name_at(pixel, text, color, size, spot)
 
     def name_at(self, pixel: Array, text: Text, color: str, size: float, spot: int) -> None:
+        """Label a pixel at the given spot, unless that spot is taken."""
         half = half_size(text, size)
         if self.placer.is_free((place := place_at(pixel, half, spot))[None], half)[0]:
             label = self.placer.label(place, text, color, size)
@@ -203,6 +213,7 @@ class Pen:
             self._lead(pixel, spot, color)
 
     def _lead(self, pixel: Array, spot: int, color: str) -> None:
+        """Draw a leader from the pixel to its label, if the spot calls for one."""
         if (leader := leader_at(pixel, spot)) is not None:
             self.leaders.append(Lines(leader[None], mix(color, self.theme.faint, 0.5), 0.8))
             self.placer.avoid(leader[None], 60)
@@ -268,6 +279,7 @@ class Pen:
             self.placer.tints.append((area, color, alpha))
 
     def hatch(self, body: Body, color: str) -> None:
+        """Hatch the part of the canvas that a body covers."""
         if area := self.area(body):
             self.shapes.append(Lines(area.hatching(10), color, 0.6, 0.55))
 
@@ -299,6 +311,7 @@ class Pen:
                 self.placer.reserve(pixel, 1.5 + 1.6 * width)
 
     def _is_edge_on(self, sheet: Body) -> bool:
+        """Whether a flat body is seen so nearly from its edge that it looks like a line."""
         return bool(abs(sheet.normals[0] @ self.view.camera.towards(sheet.rims[0, 0])) < 0.02)
 
     def _contour(self, body: Body, color: str, width: float, alpha: float, dashed: bool) -> None:

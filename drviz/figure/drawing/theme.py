@@ -29,9 +29,11 @@ class Theme:
 
     @property
     def colorless(self) -> bool:
+        """Whether this is the theme for print, which has only greys."""
         return self.name == "print"
 
     def other(self, index: int) -> str:
+        """The colour of the compared run with this index."""
         return self.others[index % len(self.others)]
 
     def for_scene(self, scene: Scene) -> "Theme":
@@ -62,6 +64,7 @@ class Theme:
 
 
 def channels(color: str) -> tuple[int, int, int]:
+    """The red, green and blue of "#rrggbb", each from 0 to 255."""
     return int(color[1:3], 16), int(color[3:5], 16), int(color[5:7], 16)
 
 
@@ -74,6 +77,7 @@ def mix(first: str, second: str, share: float) -> str:
 
 @lru_cache(maxsize=64)
 def _lightness(color: str) -> int:
+    """How light a colour looks, from 0 to 255."""
     return round(float(np.dot(channels(color), (0.3, 0.59, 0.11))))
 
 

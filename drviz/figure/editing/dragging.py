@@ -2,6 +2,9 @@
 
 A handle is a point by which a set, a function or the start is dragged. Its `side` is the index of that set or
 function. A tie is a typed number that uses a parameter, and the floor is the plane z = 0.
+
+A handle is `at` a point, `moved(point)` is the scene with it elsewhere, `anchor` is where its vector starts,
+and `along` is its only direction of motion, if it has one. A `solid` camera is a 3D one.
 """
 
 from collections.abc import Callable
@@ -49,6 +52,7 @@ def _moved_in_perspective(point: Array, pixel: Array, free: Array, view: Viewpor
     camera, seen = view.camera, view.camera.to_view(point)
 
     def under(place: Array) -> Array | None:
+        """The move that puts the point under this pixel, in camera radii; None if there is no usable one."""
         aim = (place - view.middle) * [1, -1] / view.unit
         planes = camera.axes[:2] + np.outer(aim, camera.axes[2]) / EYE  # which meet in the line of sight
         if np.abs(effect := planes @ free.T).max() < 0.05:
@@ -157,6 +161,7 @@ class Drag:
         return with_ties_kept(self._scene, handle, handle.moved(self.point))
 
     def _snap_turn(self) -> None:
+        """Snap a rotation to a multiple of 15° if it is within 3° of one."""
         assert self.handle.anchor is not None
         pivot = self.handle.anchor
         before, after = unit(self.handle.at - pivot), self.point - pivot

@@ -2,6 +2,9 @@
 
 A `TermSpec` describes a set or function in ℝⁿ as a scene file does: by its kind, such as "ball", and the
 values of that kind's keys. A key's role says how it moves, and a side is the index of a set or function.
+
+A spec's `numbers` are its numeric keys, with arrays in place of typed lines or a file, and `kind.filled` adds
+the defaults. `kind.columns` maps each matrix to its column of offsets, whose key names the matrix in `of`.
 """
 
 from collections.abc import Callable
@@ -29,6 +32,7 @@ def moved_rigidly(spec: TermSpec, n: int, shift: Array, turn: Array | None = Non
     """The description of a set or function after the rigid motion x ↦ turn·x + shift."""
     if spec.parts:
         return spec.with_parts(moved_rigidly(part, n, shift, turn) for part in spec.parts)
+    # A kind whose own keys cannot be rotated, such as a box, is first rewritten as one that can.
     if turn is not None and (turnable := KINDS[spec.kind].turnable):
         spec = turnable(spec, n)
     kind = KINDS[spec.kind]
@@ -51,6 +55,7 @@ def moved_rigidly(spec: TermSpec, n: int, shift: Array, turn: Array | None = Non
 
 
 def _polyhedron_of(spec: TermSpec, n: int) -> Polyhedron:
+    """The polyhedron that a description stands for, with its facets. Any other set is refused."""
     shape = term_of(spec, n)
     if isinstance(shape, Hull):
         return shape.faceted
@@ -122,6 +127,7 @@ def additions(spec: TermSpec, n: int, point: Array) -> dict[str, TermSpec]:
     anchor = anchor_of(kind.keys, values)
     for name, rows in values.items():
         key, column = kind.keys[name], kind.columns.get(name)
+        # A `rare` key is one to which the mouse adds no rows.
         if key.shape != "rows" or key.rare:
             continue
         if column is None:
@@ -177,6 +183,7 @@ def with_constraint(scene: Scene, constraint: Constraint | None) -> Scene:
 
 
 def _padded(spec: TermSpec, n: int, extra: int) -> TermSpec:
+    """A term's description in n dimensions: its arrays get `extra` coordinates of 0, or are cut to n."""
     if spec.parts:
         return spec.with_parts(_padded(part, n, extra) for part in spec.parts)
     values = dict(spec.numbers)

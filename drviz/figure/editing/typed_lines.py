@@ -1,4 +1,8 @@
-"""A polyhedron that was typed as inequalities stays so when the mouse changes it."""
+"""A polyhedron that was typed as inequalities stays so when the mouse changes it.
+
+A `TermSpec` describes a set as a scene file does. Its `values` are the keys as given, and its `numbers` have
+the arrays A, b, Aeq and beq in place of typed lines. A line's `item` is its place in the typed list.
+"""
 
 import difflib
 import re
@@ -67,6 +71,7 @@ def _matched(had: list[tuple[int, Row]], wanted: list[Row]) -> tuple[dict[int, l
 
 
 def _rows(spec: TermSpec) -> list[Row]:
+    """A polyhedron's inequalities, and then its equations."""
     numbers = spec.numbers
     return [
         (matrix == "Aeq", (*row.tolist(), float(bound)))

@@ -50,6 +50,10 @@ def body_of(shape: ClosedSet, view: Viewport) -> Body:
 
 @lru_cache(maxsize=24)
 def _body(shape: ClosedSet, camera: Camera, reach: float) -> Body:
+    """The body of a set, or of each part of a union, cut off a little beyond `reach` camera radii.
+
+    In 3D an unbounded set is cut off at one radius.
+    """
     if len(shape.parts) > 1:
         first, *rest = sorted(
             (_body(part, camera, reach) for part in shape.parts), key=lambda body: not len(body.corners)

@@ -140,6 +140,7 @@ class Pointer(QObject):
         return still_typed(self.workspace.document.committed, edited)
 
     def _drop(self) -> None:
+        """Forget any drawing, drag or other gesture in progress."""
         self.sketch = self.drag = self.hot = self.held_view = self._gesture = self._button = None
         self.refusal, self.resting = "", None
 
@@ -170,6 +171,7 @@ class Pointer(QObject):
     # Mouse events
 
     def press(self, pixel: Array, button: Qt.MouseButton, keys: Keys) -> None:
+        """Begin what a button starts: a drawing's click, or a drag of a handle, a name or the camera."""
         if self._button is not None:
             return
         view, self.resting = self.canvas.view(), None
@@ -187,6 +189,7 @@ class Pointer(QObject):
             self._gesture = partial(self._move_camera, button == Qt.MouseButton.MiddleButton)
 
     def move(self, pixel: Array, keys: Keys) -> None:
+        """Carry on the gesture, drawing or drag in progress, or else show what is under the mouse."""
         view, snap = self.canvas.view(), not keys & _NO_SNAP
         self._travelled = self._travelled or length(pixel - self._pressed) > 3
         if self._gesture is not None:
@@ -207,6 +210,7 @@ class Pointer(QObject):
             self._hover(pixel, view)
 
     def release(self, pixel: Array, button: Qt.MouseButton) -> None:
+        """End the drag or the drawing's click. If the mouse has not moved, act on it as a click."""
         if button != self._button:
             return
         drag, gesture, view = self.drag, self._gesture, self.canvas.view()
@@ -229,6 +233,7 @@ class Pointer(QObject):
             self._click(pixel, view)
 
     def double_click(self, pixel: Array, button: Qt.MouseButton, keys: Keys) -> None:
+        """Add a vertex or the like to the selected set, unless the click has another use as a plain press."""
         view, mapped = self.canvas.view(), self.workspace.maps.image is not None
         if self.sketch is not None or button != _LEFT or mapped or self._handle_at(pixel, view):
             self.press(pixel, button, keys)
@@ -237,6 +242,7 @@ class Pointer(QObject):
                 self.workspace.edit(text, scene)
 
     def leave(self) -> None:
+        """Clear the highlight, the hint and the drawing's cursor when the mouse leaves the canvas."""
         self.hot = self.resting = None
         if self.sketch is not None and self._button is None:
             self.sketch.cursor = None
@@ -245,6 +251,7 @@ class Pointer(QObject):
             self.workspace.hinted.emit("")
 
     def zoom(self, factor: float, pixel: Array | None = None) -> None:
+        """Zoom about a pixel, or the middle, unless the view is held for a drag or a drawing's click."""
         if self.held_view is None:
             view = self._stop_following()
             self.workspace.move_camera(
@@ -269,6 +276,7 @@ class Pointer(QObject):
         return view
 
     def _move_camera(self, panning: bool, last: Array, pixel: Array, keys: Keys) -> None:
+        """Follow the mouse from `last` to `pixel`: orbit in 3D, and pan in 2D, with Shift or if `panning`."""
         if self.workspace.camera.solid and not (panning or keys & Keys.ShiftModifier):
             self.workspace.move_camera(
                 self.workspace.camera.orbited(*(0.4 * (pixel - last) * [-1, 1]).tolist())
@@ -278,10 +286,12 @@ class Pointer(QObject):
             self.workspace.move_camera(view.camera.centred(view.from_screen(view.middle + last - pixel)))
 
     def _move_name(self, side: int, last: Array, pixel: Array, keys: Keys) -> None:
+        """Preview the scene with a set's name moved as the mouse has, from `last` to `pixel`."""
         x, y = (pixel - last + (self.workspace.scene.looks[side].label_offset or (0, 0))).tolist()
         self.workspace.document.preview(self.workspace.scene.with_look(side, label_offset=(x, y)))
 
     def _hover(self, pixel: Array, view: Viewport) -> None:
+        """Note what is under the mouse, and set the cursor, the hint and the tooltip to suit it."""
         self.hot = self._handle_at(pixel, view)
         movable = self.hot is not None or self._name_at(pixel) is not None
         self.resting = None if movable else pixel
@@ -316,6 +326,7 @@ class Pointer(QObject):
         )
 
     def _click(self, pixel: Array, view: Viewport) -> None:
+        """Move the start to the clicked cell of the map of starts, or else select the clicked set."""
         scene, image = self.workspace.scene, self.workspace.maps.image
         if image is not None and (cell := image.cell_at(pixel, view)):
             self.workspace.edit("Move start", replace(scene, start=image.starts[cell].copy()))
@@ -333,6 +344,7 @@ class Pointer(QObject):
         }
 
     def _offer_menu(self, pixel: Array, view: Viewport) -> None:
+        """Open the right-click menu, with the edits that are possible at this pixel."""
         scene, edits = self.workspace.scene, {}
         if (handle := self._handle_at(pixel, view)) and handle.removed:
             edits[f"Delete {handle.name}"] = self._typed(handle.removed())

@@ -63,6 +63,7 @@ class SlowFrames(QObject):
     def _render(
         self, compose: Callable[[FrameBuilder], Frame], blank: QImage, zoom: float, paper: str
     ) -> Iterator[tuple[Frame, QImage]]:
+        """On the worker's thread, compose a frame and paint it. Its still part is reused while unchanged."""
         frame = compose(self._composer)
         key = frame.still, blank.size(), zoom
         if self._still is None or self._still[0] != key:
@@ -78,5 +79,6 @@ class SlowFrames(QObject):
         yield frame, image
 
     def _receive(self, done: tuple[Frame, QImage]) -> None:
+        """Take a finished frame and its image from the worker, and repaint the canvas."""
         self._canvas.frame, self._image = done
         self._canvas.update()

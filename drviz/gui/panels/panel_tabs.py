@@ -1,4 +1,8 @@
-"""The right-hand side of the window: the panels, the bounds, and what the theory says."""
+"""The right-hand side of the window: the panels, the bounds, and what the theory says.
+
+`workspace` is the window's shared state. A verdict is one theorem checked against the run, `bounds` are the
+problem's error-bound constants, and a witness is a point at which such a constant is attained.
+"""
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QShowEvent
@@ -35,6 +39,7 @@ class TheoryPanel(QTextBrowser):
         self.refresh()
 
     def refresh(self) -> None:
+        """Rewrite the page if it is visible. Verdicts that are still to come are worked out here if quick."""
         if not self.isVisible():
             return
         results, theme, scrolled = (
@@ -113,6 +118,7 @@ class PanelTabs(QTabWidget):
         self.setCurrentIndex(0 if self.workspace.scene.sweep is None else self.indexOf(self.sweep))
 
     def _opened(self) -> None:
+        """After a scene is opened, update the tabs, and switch to its sweep if it has one."""
         self._refresh()
         if self.workspace.scene.sweep is not None:
             self.show_first()
@@ -121,6 +127,7 @@ class PanelTabs(QTabWidget):
         return QSize(350, 600)
 
     def _refresh(self) -> None:
+        """Show the objective panel, the Sweep tab and the witness box only if the scene needs them."""
         problem = self.workspace.results.problem
         self.panels["objective"].setHidden(not problem.has_objective)
         tab, swept = self.indexOf(self.sweep), self.workspace.scene.sweep is not None

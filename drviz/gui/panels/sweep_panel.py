@@ -1,4 +1,8 @@
-"""The plot of a sweep, which measures a run for each of many values of one or two parameters."""
+"""The plot of a sweep, which measures a run for each of many values of one or two parameters.
+
+`workspace.sweeps` computes the points in the background: `follow` asks for a sweep and returns its points so
+far, and `rest` says that none is wanted.
+"""
 
 from PySide6.QtGui import QHideEvent
 
@@ -30,11 +34,13 @@ class SweepPanel(ChartPanel):
 
     def __init__(self, workspace: Workspace, zoom: float = 1.0, enlarged: bool = False) -> None:
         super().__init__("sweep", workspace, zoom, enlarged)
+        # The horizontal axis gets a row for its name.
         self.named_below = True
         self.swept: SweepSnapshot | None = None
         workspace.sweeps.changed.connect(self.refresh)
 
     def _chart(self) -> Chart:
+        """The chart: the sweep so far, an outdated one until its first point comes, or a message."""
         results, before, self.swept = self.workspace.results, self.swept, None
         theme, sweep = self.workspace.theme.for_scene(results.scene), results.scene.sweep
         if before is not None and before.sweep != sweep:  # its axes and ranges were those of other numbers
@@ -54,13 +60,16 @@ class SweepPanel(ChartPanel):
         return message_chart(message, theme)
 
     def _least_height(self, top: float) -> float:
+        """The panel's minimum height in pixels."""
         return 170
 
     def _pointed(self) -> Point | None:
+        """The sweep's point under the crosshair, or None."""
         index = self.crosshair.index if self.crosshair else None
         return None if self.swept is None or index is None else self.swept.points[index]
 
     def heading(self) -> Text:
+        """The panel's title line, which gives the values of the point under the crosshair if there is one."""
         if self.swept is None or (point := self._pointed()) is None:
             return super().heading()
         told = reading_text(point.values, point.readings, self.swept.sweep, self.workspace.theme)
@@ -72,6 +81,7 @@ class SweepPanel(ChartPanel):
             self.workspace.sweeps.rest()
 
     def _crosshair_at(self, plot: Plot, x: float, y: float) -> Crosshair | None:
+        """The crosshair on the point nearest to a position in the plot. Any error there becomes the hint."""
         if self.swept is None or not self.swept.done:
             return None
         found = nearest_point(self.swept, plot.chart, x, y)
@@ -82,6 +92,7 @@ class SweepPanel(ChartPanel):
         return found
 
     def _go_to(self, index: int) -> None:
+        """Give the scene the parameter values of the sweep's point with this index."""
         if self.swept is None:
             return
         try:

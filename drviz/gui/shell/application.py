@@ -1,4 +1,8 @@
-"""Starting and ending the window."""
+"""Starting and ending the window.
+
+A `Task` is a scene or lesson that is still being read in the background. The window's `filing` opens and
+saves files.
+"""
 
 import signal
 import sys

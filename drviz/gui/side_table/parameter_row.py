@@ -41,6 +41,7 @@ class _Field(QLineEdit):
         self.setPalette(palette)
 
     def event(self, event: QEvent) -> bool:
+        """Update the background when the mouse or the focus comes or goes."""
         if event.type() in _ATTENTION:
             self._show_background()
         return super().event(event)
@@ -62,6 +63,7 @@ class _Field(QLineEdit):
         self.put(self.value)
 
     def _finish(self) -> None:
+        """When editing ends, emit `entered` if the text was changed."""
         if self.isModified():
             self.setModified(False)
             self.entered.emit(self.text().strip())
@@ -105,6 +107,7 @@ class ParameterRow(QWidget):
         stacked(self, self._top, self._sliding, self.outcome)
 
     def show_parameter(self, parameter: Parameter) -> None:
+        """Bring the fields, their tips and the slider up to date with this parameter."""
         if parameter.name != self.slider.accessibleName():
             self.slider.setAccessibleName(parameter.name)
             for part, widget in (*self.fields.items(), ("play", self.play), ("remove", self.remove)):
@@ -118,6 +121,7 @@ class ParameterRow(QWidget):
         )
         for part, end in (("min", parameter.low), ("max", parameter.high)):
             self.fields[part].setToolTip(number_tip(end) or "Type another end for the slider.")
+        # `follows` names the other parameters that its formula uses.
         self._show_formula(bool(parameter.follows))
         for control in (self.slider, self.play):
             control.setEnabled(parameter.can_slide)

@@ -58,6 +58,7 @@ class ScalarField(QWidget):
             self.text.setToolTip(number_tip(self.value))
 
     def set_value(self, value: float) -> None:
+        """Show a value, and fit the slider to it. A value that follows a parameter disables the slider."""
         self.value = value
         self._write()
         if self.slider.isSliderDown():
@@ -74,6 +75,7 @@ class ScalarField(QWidget):
         self.slider.setValue(round(_PLACES * min(max((at - low) / (high - low), 0), 1)))
 
     def _slide(self, place: int) -> None:
+        """Take a round value for the slider's position, and emit `slid`."""
         share, low, high = place / _PLACES, self._low, self._high
         if self._logarithmic:
             self.set_value(float(f"{low * (high / low) ** share:.2g}"))
@@ -83,6 +85,7 @@ class ScalarField(QWidget):
         self.slid.emit()
 
     def _typed(self) -> None:
+        """When editing ends with a changed text, keep that text as the value, and emit `edited`."""
         if self.text.isModified():
             self.text.setModified(False)
             self.value = self.text.text()

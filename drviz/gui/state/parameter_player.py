@@ -69,6 +69,7 @@ class ParameterPlayer(QObject):
             self.switched.emit()
 
     def _tick(self) -> None:
+        """Move on by the time since the last tick, but by a quarter of a second at most."""
         before, self._ticked = self._ticked, time.monotonic()
         self.elapse(min(self._ticked - before, 0.25))
 

@@ -50,6 +50,7 @@ class SafetyCopyWriter(QObject):
         self.worker.close(Task.patience)
 
     def _begin(self) -> None:
+        """Start the waiting write, if there is one and no other is in progress."""
         if (write := self._next) is None or self.worker.busy:
             return
 
@@ -77,6 +78,7 @@ class AbandonedCopy:
         return replace(lesson_from_text(text, resources.SCENES), path=path)
 
     def _kept(self) -> tuple[str, Path | None]:
+        """The copy's text, and the path of the file that the work belongs to, if any."""
         try:
             kept = json.loads(self.file.read_text(encoding="utf-8"))
             return str(kept["text"]), Path(kept["path"]) if kept["path"] else None
@@ -84,11 +86,13 @@ class AbandonedCopy:
             raise SceneError(str(error), file=str(self.file)) from None
 
     def discard(self) -> None:
+        """Delete the copy, and release its lock."""
         self.file.unlink(missing_ok=True)
         self.lock.unlock()
 
 
 def _lock(file: Path) -> QLockFile:
+    """The lock that marks a copy as in use, not yet taken."""
     lock = QLockFile(str(file.with_suffix(".lock")))
     lock.setStaleLockTime(0)  # stale only when its process has died
     return lock
@@ -115,12 +119,14 @@ class SafetyCopy:
                 temporary.write_text(json.dumps({"path": str(path or ""), "text": text}), encoding="utf-8")
 
     def drop(self) -> None:
+        """Delete the copy and release its lock. A new one may be kept later."""
         with self._writing:
             with suppress(OSError):
                 self._file.unlink()
             self._lock.unlock()
 
     def close(self) -> None:
+        """Delete the copy, and ignore any later write."""
         self._closed = True
         self.drop()
 
@@ -153,6 +159,7 @@ class Storage:
         logging.getLogger("drviz").addHandler(self._handler)
 
     def close(self) -> None:
+        """Delete this window's safety copies, save the settings, and close the log."""
         self._scene_copy.close()
         self.lesson_copy.close()
         self.settings.sync()
@@ -160,6 +167,7 @@ class Storage:
         self._handler.close()
 
     def recent(self) -> list[Path]:
+        """The recent files, newest first."""
         with suppress(ValueError, TypeError):
             return [Path(name) for name in json.loads(str(self.settings.value("recent", "[]")))]
         return []
@@ -182,20 +190,24 @@ class Storage:
         return 0, 0.0
 
     def remember_place(self, lesson: Path, index: int, time: float) -> None:
+        """Store the stop and the time at which a lesson was left. The last 30 lessons are remembered."""
         others = [item for item in self._places().items() if item[0] != str(lesson)]
         self.settings.setValue("places", json.dumps(dict([*others[-29:], (str(lesson), (index, time))])))
 
     def _places(self) -> dict[str, Any]:
+        """The stored stop and time of each lesson, by its path."""
         with suppress(ValueError, TypeError):
             return dict(json.loads(str(self.settings.value("places", "{}"))))
         return {}
 
     def keep_copy(self, scene: Scene) -> None:
+        """Write the safety copy of an unsaved scene."""
         from drviz.scene.writing.saving import to_text
 
         self._scene_copy.keep(to_text(scene), scene.path)
 
     def drop_copy(self) -> None:
+        """Delete the scene's safety copy."""
         self._scene_copy.drop()
 
     def orphan(self) -> AbandonedCopy | None:

@@ -20,6 +20,7 @@ class ThrottledRefresh(QObject):
         workspace.changed.connect(self._changed)
 
     def _changed(self) -> None:
+        """Refresh at once, unless a drag is under way and the last refresh was too recent."""
         self._pending = True
         if not self._workspace.dragged:
             self._rest.stop()
@@ -29,6 +30,7 @@ class ThrottledRefresh(QObject):
             self._catch_up()
 
     def _catch_up(self) -> None:
+        """If a change is waiting, refresh, and begin the pause before the next refresh."""
         if self._pending:
             self._pending = False
             self._rest.start()

@@ -1,6 +1,9 @@
 """Averaged alternating modified reflections (Aragón Artacho and Campoy).
 
 w ← w + (λ/2)(M_B M_A w − w), where M reflects through the projection after pulling it towards w₀.
+
+`step.make` adds a named point to the step, with how it is made and from which points. Its `words` and
+`formula` are for the caption, where {0} and {1} stand for those points, and `side` is its set's index.
 """
 
 from drviz.methods.step import AVERAGING, Method, Point, Step
@@ -33,8 +36,10 @@ METHOD = Method(
     "aamr",
     "AAMR",
     aamr,
+    # What is known of the method for two convex sets. A shadow is a step's first projection.
     known="With $β < 1$ and $λ < 2$, if the sets cross, the shadows tend to the point of the intersection"
     " that is nearest to $w_0$. Where the sets only touch, $w_k$ may run off.",
     settings=("relaxation", "beta"),
+    # The sentence that tells the user what the relaxation does.
     relaxing=AVERAGING,
 )

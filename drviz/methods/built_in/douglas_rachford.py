@@ -16,6 +16,7 @@ def reflections(step: Step) -> tuple[Point, Point, Point, Point]:
 
 
 def douglas_rachford(step: Step) -> Point:
+    """One step: reflect in each set in turn, and average the result with w. Returns the next iterate."""
     x, _, y, s = reflections(step)
     move = y.at - x.at
     for side in range(2, step.count):  # with more sets the chain goes on
@@ -28,11 +29,16 @@ METHOD = Method(
     "douglas-rachford",
     "Douglas–Rachford",
     douglas_rachford,
+    # What is known of the method for two convex sets.
     known="If there is a fixed point, the iterates tend to one, and their shadows to a solution.",
     settings=("relaxation",),
+    # The sentence that tells the user what the relaxation does.
     relaxing=AVERAGING,
+    # A step only mixes its points, with weights that do not depend on them.
     affine=True,
+    # It takes functions as well as sets.
     for_functions=True,
+    # It takes three or more sets, and then has the title and the sentence below.
     for_many=True,
     title_for_many="Chain of reflections",
     known_for_many="It can stall at a point of which no shadow lies in all the sets.",

@@ -2,6 +2,9 @@
 
 Projecting on the diagonal takes the copies' mean, and projecting on the product takes each to its set.
 A side is a set's index. In a caption's formula, {0}, {1} and so on stand for the points that it is made from.
+
+`step.memory` holds the copies between steps, and `step.make` adds a named point to the step, with how it is
+made and from which points. At a point that `hides_earlier`, the step's earlier points leave the picture.
 """
 
 from drviz.core.arrays import Array
@@ -61,10 +64,14 @@ METHOD = Method(
     "product",
     "Product space",
     product,
+    # What is known of the method for two convex sets.
     known="It is Douglas–Rachford for the diagonal and the product of the sets, so the paper applies.",
     settings=("relaxation",),
+    # The sentence that tells the user what the relaxation does.
     relaxing=AVERAGING,
     memory=lambda start, count: [start] * count,
+    # It takes three or more sets.
     for_many=True,
+    # The true iterate is the copies in its memory, and w is their mean.
     on_copies=True,
 )

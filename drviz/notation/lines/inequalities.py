@@ -1,4 +1,9 @@
-"""Reading and writing linear inequalities and equations as lines of text, such as x + 2y ≤ 4."""
+"""Reading and writing linear inequalities and equations as lines of text, such as x + 2y ≤ 4.
+
+A line's likely reading expands shorthand and drops list marks. Its literal reading, the last resort, takes
+whatever stands side by side as a product. A `Form` is a side of a relation, as a constant, `slopes` and any
+`kinks` such as |x|.
+"""
 
 import math
 import re
@@ -164,6 +169,7 @@ def _row_text(row: Array, equal: bool, spelt: Callable[[float], str], indexed: b
 
 
 def _lines(given: object) -> list[Line]:
+    """The given texts as lines, without comments or blank lines. A continued line is joined to the next."""
     texts = [given] if isinstance(given, str) else given
     if not isinstance(texts, Sequence):
         raise SceneError(f'expected lines such as "x + 2y <= 4", found {described(given)}')
@@ -190,6 +196,7 @@ def _is_continued(above: str, line: str) -> bool:
 
 
 def _with_relations(text: str) -> str:
+    """The text with each spelling of a relation, such as <= or its LaTeX, replaced by ≤, ≥, = or ≠."""
     for sign, spellings in _SPELLINGS.items():
         text = re.sub(spellings, sign, text)
     return text
@@ -333,6 +340,7 @@ def _rows(chain: str, scope: Scope) -> Iterator[Row]:
 
 
 def _compared(smaller: Node, larger: Node, equal: bool, dimension: int) -> Iterator[Row]:
+    """The constraint rows of smaller ≤ larger, or of their equality, entry by entry for vectors."""
     # All entries are evaluated in one walk, since they may share a long part.
     forms = entries(forms_of(call("vector", *_paired_entries(smaller, larger))))
     for low, high in zip(forms[::2], forms[1::2], strict=True):

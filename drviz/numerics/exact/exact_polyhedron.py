@@ -120,6 +120,7 @@ class ExactPolyhedron:
 
     @lazy
     def rows(self) -> Description:
+        """The inequalities and equations: as given, or else found from the generators."""
         if self.given_rows is not None:
             return self.given_rows
         facets, equations, _ = generate(*self.generators, self.dimension + 1)
@@ -127,10 +128,12 @@ class ExactPolyhedron:
 
     @lazy
     def generators(self) -> Description:
+        """The points and rays, and the lines: as given, or else found from the inequalities."""
         return self.given_generators or Description(*self.skeleton[:2])
 
     @lazy
     def skeleton(self) -> Skeleton:
+        """The fewest generators, with the inequalities that are tight on each."""
         n = self.dimension
         found = generate([(0,) * n + (-1,), *self.rows.one_sided], self.rows.two_sided, n + 1)
         lines = orthogonal(found.lines)
@@ -140,6 +143,7 @@ class ExactPolyhedron:
 
     @property
     def empty(self) -> bool:
+        """Whether the set is empty, which is when no generator is a point."""
         return not any(member[-1] for member in self.generators.one_sided)
 
     @lazy
@@ -155,6 +159,7 @@ class ExactPolyhedron:
         return ExactPolyhedron(self.dimension, Description(*both))
 
     def shifted(self, shift: Array) -> "ExactPolyhedron":
+        """The set moved by a vector."""
         *move, scale = points(shift[None])[0]
 
         def row(a: Vector) -> Vector:
@@ -184,6 +189,8 @@ class ExactPolyhedron:
         return ExactPolyhedron(len(rows), None, Description(*parts))
 
     def negated(self) -> "ExactPolyhedron":
+        """The set {−x}."""
+
         def turned(given: Description | None) -> Description | None:
             return given and Description(*([(*negated(v[:-1]), v[-1]) for v in part] for part in given))
 

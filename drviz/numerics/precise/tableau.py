@@ -85,6 +85,7 @@ class Tableau:
         self.place[[entering, leaving]], self.is_basic[[entering, leaving]] = (i, j), (True, False)
 
     def _round(self, where: tuple[Array | int, Array | int]) -> None:
+        """Take these entries of `rounded` afresh from their decimals."""
         self.rounded[where] = found = self.entries[where].astype(float)
         self._largest[where] = np.abs(found)
 

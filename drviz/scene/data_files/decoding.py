@@ -62,6 +62,7 @@ def read_text(path: Path) -> str:
 
 
 def _characters(data: bytes) -> str:
+    """The bytes decoded: by their byte-order mark, as UTF-16 or UTF-32 if some are 0, or else as UTF-8."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             try:

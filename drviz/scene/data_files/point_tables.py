@@ -39,6 +39,8 @@ _SUMMARY = re.compile(r"(?:grand )?(?:total|sum|summe|mean|average)s?:?")
 
 @dataclass
 class _Row:
+    """One line of the file: its number, its text, its cells, and whether each cell looks like a number."""
+
     line: int
     text: str
     cells: list[str]
@@ -86,6 +88,7 @@ def read_points(text: str, expected: int | None = None) -> tuple[Array, str]:
 
 
 def _row(place: int, line: str, separator: str) -> _Row:
+    """The line with number `place`, split into cells, without empty ones at the end."""
     inside = _BRACKETED.fullmatch(line.strip())
     text = inside[1] if inside else line
     if separator == " ":
@@ -136,6 +139,7 @@ def _first_point(rows: list[_Row]) -> int:
 
 
 def _is_heading(row: _Row, below: _Row) -> bool:
+    """Whether a row is a title or header, rather than a mistyped point, judging by the row below it."""
     if not any(row.numeric):
         return not row.cells or not _MISSING.fullmatch(row.cells[-1])
     if len(row.cells) > 2 and row.cells == ["", *map(str, range(len(row.cells) - 1))]:
@@ -161,10 +165,12 @@ def _headings(header: _Row, used: list[int], first: _Row) -> dict[int, str]:
 
 
 def _names_row(cell: str, line: str) -> bool:
+    """Whether a line's first cell is a row name as R writes them: a quoted number, or a word."""
     return (line.startswith('"') and cell.isdigit()) or cell[:1].isalpha()
 
 
 def _comma_hint(row: _Row) -> str:
+    """Advice to add to an error if the row's commas may be decimal commas; otherwise ""."""
     split = re.search("[0-9],[0-9]", row.text) and not re.search("[.;\t]", row.text)
     return "; decimal commas, if there are any, need semicolons between cells" if split else ""
 
@@ -245,6 +251,7 @@ def _is_numbered_header(rows: list[_Row]) -> bool:
 
 
 def _point(row: _Row, columns: list[int], separator: str, commas: bool) -> list[float]:
+    """The coordinates in these columns of a row. `commas` says that the table uses decimal commas."""
     with on_line(row.line):
         if separator == "," and re.fullmatch(r"[^.\"]*", row.text) and _has_both_commas(row.text):
             raise SceneError(

@@ -29,6 +29,7 @@ def read_method(table: object) -> dict[str, Any]:
 
 
 def _name(value: object) -> str:
+    """A method's standard name, from its name, its title or another spelling."""
     spelt = {other: method.name for method in METHODS.values() for other in (method.title, *method.spellings)}
     other = matching.match(value, spelt) if isinstance(value, str) else None
     return spelt[other] if other else matching.choice(value, METHODS, "method")
@@ -91,6 +92,7 @@ def parameters_from(given: Mapping[str, Mapping[str, object]]) -> tuple[Paramete
 
 
 def _names_in(given: object, known: Mapping[str, object]) -> list[str]:
+    """The known parameters that a value's text uses; none if it is a plain number."""
     text = given.text if isinstance(given, Written) else given
     return parameter_names.used(text, known) if isinstance(text, str) else []
 
@@ -175,6 +177,7 @@ def read_measure(given: object) -> str:
 
 
 def _ranges(given: object) -> tuple[Range, ...]:
+    """The one or two ranges of a sweep's `vary` key."""
     listed = given if isinstance(given, list | tuple) else [given]
     if len(listed) not in (1, 2):
         raise SceneError(f"expected one range for curves, or two for a heat map, found {len(listed)}")

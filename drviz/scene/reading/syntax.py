@@ -32,10 +32,12 @@ def tidy(text: str) -> str:
 
 
 def comments(text: str) -> list[str]:
+    """Each comment in a TOML text, with its #."""
     return [token for token in TOKEN.findall(text) if token[0] == "#"]
 
 
 def parse(text: str) -> dict[str, Any]:
+    """The table in a TOML text. Any fault is raised as a SceneError."""
     if len(text) > limits.FILE_BYTES:
         raise SceneError(f"the text is over the limit of {limits.FILE_BYTES // 10**6} MB")
     try:
@@ -49,6 +51,7 @@ def parse(text: str) -> dict[str, Any]:
 
 
 def _syntax_error(text: str, message: str) -> SceneError:
+    """The parser's message as an error with the line and advice, or else one about an unusable `format`."""
     # A later format may have a syntax of its own.
     if stated := re.search(r"(?im)^format *= *(\d{1,9}) *(#|$)", text):
         try:
@@ -125,6 +128,7 @@ def statements(text: str) -> Iterator[Statement]:
 
 
 def _path(key: str) -> tuple[str, ...]:
+    """The parts of a dotted key, without quotes or spaces."""
     return tuple(part.strip(" \t\"'") for part in key.split("."))
 
 

@@ -67,6 +67,7 @@ def _center(value: object) -> tuple[float, ...]:
 
 
 def _axes(value: object, dimension: int) -> tuple[int, ...]:
+    """The coordinates that the canvas shows, counted from 1: two or three different ones, or none."""
     axes = tuple(single_values.whole(axis, 1, dimension) for axis in tables.vector(value).tolist())
     if len(axes) not in (0, 2, 3) or len(set(axes)) != len(axes):
         raise SceneError("expected 2 or 3 different coordinates, such as [1, 2, 4]")

@@ -1,4 +1,8 @@
-"""Saving a scene. A hand-written file keeps its comments, expressions and unchanged lines."""
+"""Saving a scene. A hand-written file keeps its comments, expressions and unchanged lines.
+
+`scene.source` is the text that the scene was read from. A `full_table` has all of a scene's keys, and a
+`short_table` leaves out the defaults.
+"""
 
 import os
 from contextlib import suppress
@@ -32,6 +36,7 @@ def to_text(scene: Scene, folder: Path | None = None) -> str:
 
 
 def save(scene: Scene, path: str | os.PathLike[str]) -> None:
+    """Write a scene to a TOML file, unless the text could not be opened again."""
     path = Path(os.path.expanduser(path))
     write_text(checked_text(scene, path), path)
 
@@ -73,6 +78,7 @@ def portable(scene: Scene, folder: Path | None) -> Scene:
 
 
 def _portable(spec: TermSpec, dimension: int, folder: Path | None) -> TermSpec:
+    """One term's description, with numbers in place of a `file` that would not give them from `folder`."""
     if spec.parts:
         return spec.with_parts(_portable(part, dimension, folder) for part in spec.parts)
     if "file" not in spec.values:
@@ -104,11 +110,13 @@ def _revised(source: str, table: Table) -> str:
 
 
 def _values(table: Table) -> dict[str, float]:
+    """The value of each parameter in a scene's table."""
     given = table.get("parameters", {})
     return {name: float(each["value"] if isinstance(each, dict) else each) for name, each in given.items()}
 
 
 def _table_in(text: str) -> Table:
+    """The full table of the scene in a text, without reading the data files that it names."""
     return full_table(read_scene(syntax.parse(text), imports=False))
 
 

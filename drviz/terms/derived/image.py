@@ -115,22 +115,27 @@ class Image(Piecewise):
             self.convexity, self.smoothness = float(least), float(most)
 
     def _kernel(self) -> Array:
+        """The directions of x that the matrix sends to zero, as rows."""
         return kernel(self.matrix)
 
     @lazy
     def _left_inverse(self) -> Array:
+        """A pseudo-inverse of the matrix, found with its columns brought to a common scale."""
         found: Array = np.linalg.pinv(self._columns) / self._units[:, None]
         return found
 
     @property
     def extent(self) -> float:
+        """A length at which the prox shows all of its pieces."""
         return self.inner.extent * max(self.stretch, 1 / self.stretch) + length(self.shift)
 
     @property
     def underlying(self) -> Term:
+        """The function or set from which this one is derived, before any constraint or conjugate."""
         return self.inner.underlying
 
     def formula(self) -> Formula:
+        """The prox as plain data, with which a web page can run from any start."""
         return formula_of(self.domain()) if self.indicator else super().formula()
 
     def recovery(self) -> Array | None:
@@ -155,9 +160,11 @@ class Image(Piecewise):
         return found
 
     def scaled(self, factor: float) -> Self:
+        """The function multiplied by a factor."""
         return self if factor == 1 else type(self)(self.inner.scaled(factor), self.matrix, self.shift)
 
     def in_scene(self, size: float) -> Self:
+        """The same function, allowing for the round-off in points that come from a scene of this size."""
         inner = self.inner.in_scene(size / self.stretch)
         if inner is self.inner:
             return self
@@ -194,6 +201,7 @@ class Image(Piecewise):
         return held.solve(self.inner.size + length(x)).v[: self.inner.dimension]
 
     def value_at_prox(self, points: Array) -> Array:
+        """The function's value at the prox of each point."""
         return values_of(
             self.inner, self._some_minimisers(points) if len(self.hidden) else self.recover(points)
         )
@@ -202,6 +210,7 @@ class Image(Piecewise):
         return value_from_pieces(self, points)
 
     def subdifferential(self, x: Array) -> ClosedSet:
+        """The subdifferential at a point of the domain: the u for which matrixᵀu is a subgradient of f."""
         preimage_point = self._best_preimage(x)
         found = self._pulled_back(subdifferential_of(self.inner, preimage_point))
         if found is None:
@@ -215,6 +224,7 @@ class Image(Piecewise):
         return slopes.preimage(self.matrix.T, np.zeros(self.inner.dimension))
 
     def minimisers(self, x: Array, u: Array) -> ClosedSet:
+        """The points that share the subgradient u with x."""
         return minimisers_of(self.inner, self._best_preimage(x), u @ self.matrix).image(
             self.matrix, self.shift
         )
@@ -225,6 +235,7 @@ class Image(Piecewise):
 
     @remembered
     def slopes(self) -> ClosedSet:
+        """The domain of the conjugate. If it is empty, the scene is refused."""
         found = self._pulled_back(slopes_of(self.inner))
         if found is None:
             raise SceneError(_NO_MINIMISER)
@@ -238,9 +249,11 @@ class Image(Piecewise):
         return self.smoothness
 
     def activity(self, points: Array) -> Activity:
+        """Which of f's constraints or kinks are active at the x that is recovered from each point."""
         return activity_of(self.inner, self.recover(points) + (points - self.prox(points)) @ self.matrix)
 
     def activity_formula(self) -> Formula:
+        """The test that `activity` makes, as plain data for a web page."""
         inner, back = activity_formula_of(self.inner), self.recovery()
         if inner["form"] == "reached" and not len(inner["b"]):
             return inner
@@ -249,12 +262,15 @@ class Image(Piecewise):
         return {"form": "image", "inner": inner, "back": back, "matrix": self.matrix, "shift": self.shift}
 
     def program(self) -> Program:
+        """The function as a quadratic program."""
         return self._program.mapped(self.matrix, self.shift)
 
     def given_program(self) -> Program:
+        """The quadratic program in the user's own numbers, unscaled, for the high-precision solver."""
         return given_program_of(self.inner).mapped(without_noise(self.matrix), without_noise(self.shift))
 
     def discover(self, w: Array) -> Piece:
+        """An affine piece of the prox that holds w."""
         if self.badly_scaled:
             return precise_piece(self.given_program(), w, self._piece_in_floats)
         return self._piece_in_floats(w)
@@ -263,9 +279,11 @@ class Image(Piecewise):
         return self._program.prox_piece(self.matrix, self.shift, w, self.inner.size)
 
     def pieces(self) -> list[Piece]:
+        """All the affine pieces of the prox. Raises OverBudgetError if they are too many."""
         return as_piecewise(self.domain()).pieces() if self.indicator else explore(self)
 
     def piece_count(self) -> float:
+        """About how many pieces the prox has, without finding them."""
         return as_piecewise(self.inner).piece_count()
 
 
@@ -283,6 +301,7 @@ class IllConditioned(Image):
             self.doubts |= {ILL_CONDITIONED}
 
     def _kernel(self) -> Array:
+        """The directions that the matrix sends to zero, found in high precision if that is possible."""
         n = self.inner.dimension
         level = Program.of_rows(no_rows(n), np.zeros(0), without_noise(self.matrix), 0 * self.shift)
         try:
@@ -317,13 +336,16 @@ class OrthogonalImage(Image):
         self.closed_form = inner.closed_form
 
     def formula(self) -> Formula:
+        """The prox as plain data, with which a web page can run from any start."""
         return moved(self._scaled, self.matrix, self._inverse, self.shift)
 
     def _to_inner(self, points: Array) -> Array:
+        """The x for which matrix·x + shift is each point."""
         inside: Array = (points - self.shift) @ self._inverse.T
         return inside
 
     def recover(self, points: Array) -> Array:
+        """argmin f(x) + ½‖matrix·x + shift − w‖² for each row w."""
         return self._scaled.prox(self._to_inner(points))
 
     def prox(self, points: Array) -> Array:
@@ -334,16 +356,20 @@ class OrthogonalImage(Image):
         return values_of(self.inner, self._to_inner(points))
 
     def _pulled_back(self, slopes: ClosedSet) -> ClosedSet:
+        """{u : matrixᵀu is one of the slopes}."""
         return slopes.image(self._inverse.T, 0 * self.shift)
 
     def discover(self, w: Array) -> Piece:
+        """An affine piece of the prox that holds w."""
         return self._piece_from_inner(as_piecewise(self._scaled).atlas.locate(self._to_inner(w)))
 
     @remembered
     def pieces(self) -> list[Piece]:
+        """All the affine pieces of the prox. Raises OverBudgetError if they are too many."""
         return [self._piece_from_inner(piece) for piece in as_piecewise(self._scaled).pieces()]
 
     def pieces_near(self, w: Array) -> list[Piece]:
+        """The pieces of the prox's directional derivative at w."""
         turned = map(
             self._piece_from_inner,
             as_piecewise(self._scaled.in_scene(self.inner.size)).pieces_near(self._to_inner(w)),
@@ -351,6 +377,7 @@ class OrthogonalImage(Image):
         return [Piece(piece.M, 0 * piece.q, piece.C, 0 * piece.d) for piece in turned]
 
     def _piece_from_inner(self, piece: Piece) -> Piece:
+        """A piece of f's prox, carried over by z = matrix·x + shift."""
         M, C = self.matrix @ piece.M @ self._inverse, piece.C @ self._inverse * self.stretch
         return Piece(
             M, self.matrix @ piece.q + self.shift - M @ self.shift, C, piece.d * self.stretch + C @ self.shift

@@ -34,20 +34,24 @@ class Huber(Piecewise):
         self.center, self.slope, self.delta = center, slope, delta
         self.dimension = len(center)
         self._reach = delta + slope  # how far from the centre the prox's middle piece goes
+        # Flat means piecewise linear, and `smoothness` is the Lipschitz constant of the gradient.
         self.flat = not delta
         self.smoothness = slope / delta if delta else np.inf
 
     @property
     def extent(self) -> float:
+        """A length at which the prox shows all of its pieces."""
         return length(self.center) + self._reach
 
     def prox(self, points: Array) -> Array:
+        """The prox of each point: the middle range shrinks to the centre, and the rest moves by the slope."""
         away = points - self.center
         middle = self.center + (self.delta / self._reach) * away
         found: Array = np.where(np.abs(away) <= self._reach, middle, points - self.slope * np.sign(away))
         return found
 
     def formula(self) -> Formula:
+        """The prox as plain data, with which a web page can run from any start."""
         return {"form": "huber", "center": self.center, "slope": self.slope, "delta": self.delta}
 
     def value(self, points: Array) -> Array:
@@ -57,12 +61,15 @@ class Huber(Piecewise):
         return values
 
     def kinks(self) -> Kinks:
+        """The planes xᵢ = centerᵢ, as rows of Ax + b = 0. They are kinks of the function if δ = 0."""
         return Kinks(np.eye(self.dimension), -self.center)
 
     def scaled(self, factor: float) -> "Huber":
+        """The function multiplied by a factor."""
         return self if factor == 1 else Huber(self.center, factor * self.slope, self.delta)
 
     def subdifferential(self, x: Array) -> Polyhedron:
+        """The subdifferential at x."""
         away = x - self.center
         if self.delta:
             size = min(self.slope, self.smoothness * (self.size + length(x) + length(self.center)))
@@ -73,6 +80,7 @@ class Huber(Piecewise):
         )
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
+        """∂f*(u), the minimisers of f − ⟨u, ·⟩, of which x is one."""
         size = self.size + length(x)
         up, down = (negligible(u - side * self.slope, self.slope + size / 100) for side in (1, -1))
         held = self.center + self.delta * np.where(up, 1, np.where(down, -1, u / self.slope))
@@ -84,14 +92,17 @@ class Huber(Piecewise):
         return Polyhedron.whole_space(self.dimension)
 
     def slopes(self) -> Polyhedron:
+        """The domain of the conjugate: the box of all subgradients."""
         return Box(np.full(self.dimension, -self.slope), np.full(self.dimension, self.slope))
 
     def activity(self, points: Array) -> Activity:
+        """Which coordinates of each point's prox are in the quadratic part, or at the centre if δ = 0."""
         labels = [str(index + 1) for index in range(self.dimension)]
         title = "coordinates in the quadratic part" if self.delta else "zeros"
         return Activity(title, labels, np.abs(points - self.center) <= self._reach)
 
     def activity_formula(self) -> Formula:
+        """The test that `activity` makes, as plain data for a web page."""
         return {"form": "near", "center": self.center, "reach": self._reach, "beyond": False}
 
     def program(self) -> Program:
@@ -105,6 +116,7 @@ class Huber(Piecewise):
         return Program.of(self.smoothness * rest.T @ rest, cost, np.hstack([zero, eye]), np.zeros(n), *slopes)
 
     def discover(self, w: Array) -> Piece:
+        """An affine piece of the prox that holds w."""
         away = w - self.center
         return self._piece(np.sign(away) * (np.abs(away) > self._reach))
 
@@ -117,9 +129,11 @@ class Huber(Piecewise):
         return Piece(np.diag(gain), (1 - gain) * self.center - self.slope * sides, C, d)
 
     def pieces(self) -> list[Piece]:
+        """All the affine pieces of the prox. Raises OverBudgetError if they are too many."""
         return self._pieces_for([(-1, 0, 1)] * self.dimension)
 
     def pieces_near(self, w: Array) -> list[Piece]:
+        """The pieces of the prox's directional derivative at w."""
         away = w - self.center
         edge = negligible(np.abs(away) - self._reach, self.size + length(w))
         sides: list[tuple[int, ...]] = [
@@ -135,21 +149,25 @@ class Huber(Piecewise):
         return [self._piece(np.array(sides)) for sides in product(*choices)]
 
     def piece_count(self) -> float:
+        """About how many pieces the prox has, without finding them."""
         return 3.0 ** min(self.dimension, 99)
 
 
 def l1(n: int, weight: float = 1.0, center: Array | None = None) -> Term:
+    """weight·‖x − center‖₁ in ℝⁿ, which is the zero function for weight 0."""
     not_negative("weight", weight)
     return Huber(or_origin(center, n), weight, 0.0) if weight else quadratic(n)
 
 
 def huber(n: int, delta: float, weight: float = 1.0, center: Array | None = None) -> Term:
+    """The Huber function weight·Σ h(xᵢ − centerᵢ), with h(t) = t²/2 up to δ and δ(|t| − δ/2) beyond."""
     not_negative("weight", weight)
     not_negative("delta", delta)
     return Huber(or_origin(center, n), weight * delta, delta) if weight * delta else quadratic(n)
 
 
 def _grips(make: Grips) -> list[Grip]:
+    """The drag handles: the centre, and sliding ones for the weight and for any δ."""
     center, eye = make.values["center"], np.eye(make.n)
     amounts = [
         make.amount(key, center, way)
@@ -171,10 +189,14 @@ L1 = Kind(
     "ℓ₁ norm",
     {"weight": keys.WEIGHT, "center": keys.POINT},
     l1,
+    # Sample keys for a dimension and a rough size.
     example=lambda n, size: {"weight": 1.0},
+    # The required keys, and then the optional ones.
     forms=(Form((), ("weight", "center")),),
+    # Other names for it, for a "did you mean" message. The empty key adds no advice to that message.
     synonyms={"": "lasso, abs, absolute value, norm1, one norm, 1 norm, l1 norm, soft threshold"},
     is_set=False,
+    # Writes the function out for display.
     formula=lambda write: write.weighted(f"‖{write.centred()}‖_1"),
     grips=_grips,
     tools=(Tool("l1", "ℓ₁ norm", ("the centre",), lambda points: TermSpec("l1", {"center": points[0]})),),

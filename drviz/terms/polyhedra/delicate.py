@@ -2,6 +2,8 @@
 
 A piece of the projection is the map w ↦ Mw + q on {Cw ≤ d}. The exact set's `skeleton` has its vertices and
 rays (`members`), its lines, and for each member a bit mask of the rows that are tight on it (`holding`).
+
+`slack(x)` is the size to which the tolerance is relative at x.
 """
 
 from itertools import compress
@@ -47,6 +49,7 @@ class DelicatePolyhedron(Polyhedron):
         super().__init__(
             walls[:, :n], walls[:, n], origin, as_directions(exact.basis, n), as_directions(across, n), size
         )
+        # These give the exact set, and each row's index among its rows; and say that the prox needs a solver.
         self.as_given, self.row_numbers, self.closed_form = lambda: exact, np.array(list(on_row), int), False
 
     @lazy
@@ -66,6 +69,7 @@ class DelicatePolyhedron(Polyhedron):
         return excess
 
     def prox(self, points: Array) -> Array:
+        """The projection of each point on the set."""
         rows, chunk = np.atleast_2d(points), 1 + 500_000 // len(self._table[1])
         found = [self._project_all(rows[at : at + chunk]) for at in range(0, max(len(rows), 1), chunk)]
         return np.vstack(found).reshape(points.shape)
@@ -83,9 +87,11 @@ class DelicatePolyhedron(Polyhedron):
         return found
 
     def discover(self, w: Array) -> Piece:
+        """An affine piece of the prox that holds w."""
         return self.pieces()[int(self._piece_excess(w[None]).argmin())]
 
     def excess(self, points: Array) -> Array:
+        """The distance for a point outside; for one inside, the largest Ax − b, but at most 0."""
         away = self.distance(points)
         return np.where(away > 0, away, np.minimum(super().excess(points), 0))
 
@@ -99,12 +105,14 @@ class DelicatePolyhedron(Polyhedron):
         return np.array([face <= on for on in faces.facets(self).values()], dtype=bool)
 
     def tangent(self, x: Array) -> Polyhedron:
+        """The tangent cone at a point of the set, with its apex at the origin."""
         rows, holding = range(len(self.exact.rows.one_sided)), self.exact.skeleton.holding
         pinned = (row for row in rows if all(held >> row & 1 for held in holding))
         active = compress(lattice.facets(self.exact), self.active(x))
         return DelicatePolyhedron(self.exact.cone_of([*active, *pinned]))
 
     def minimisers(self, x: Array, u: Array) -> Polyhedron:
+        """The face on which ⟨u, ·⟩ is largest, given one of its points x."""
         if negligible(length(u), self.slack(x)):
             return self
         (vertices, rays, _), (members, lines, _) = faces.generators(self), self.exact.skeleton
@@ -118,12 +126,15 @@ class DelicatePolyhedron(Polyhedron):
         return DelicatePolyhedron(ExactPolyhedron(self.dimension, None, Description(kept, lines)), self.size)
 
     def polar(self) -> Polyhedron:
+        """The polar cone, for a cone with its apex at the origin."""
         return DelicatePolyhedron(self.exact.polar())
 
     def recession(self) -> Polyhedron:
+        """The recession cone: the directions in which the set goes on for ever."""
         return DelicatePolyhedron(self.exact.cone_of(range(len(self.exact.rows.one_sided))))
 
     def apexes(self) -> Polyhedron | None:
+        """The points about which the set is a cone, or None if it is no cone."""
         vertices, _, lines = faces.generators(self)
         return self.affine(vertices[0], lines, self.size) if len(vertices) == 1 else None
 
@@ -131,6 +142,7 @@ class DelicatePolyhedron(Polyhedron):
         return DelicatePolyhedron(self.exact.shifted(shift), self.slack(shift)) if shift.any() else self
 
     def image(self, matrix: Array, shift: Array) -> Polyhedron:
+        """The set {matrix·x + shift}, found exactly unless it is too large."""
         if not limits.can_be_exact(len(shift), len(self.exact.generators.one_sided)):
             return super().image(matrix, shift)
         size = float(np.linalg.norm(matrix, 2)) * self.size + length(shift)

@@ -62,6 +62,7 @@ def explore(term: Piecewise) -> list[Piece]:
 
 
 def _same_map(a: Piece, b: Piece, size: float) -> bool:
+    """Whether two pieces have the same affine map, to the tolerance for a scene of this size."""
     return bool(np.abs(a.M - b.M).max() <= 10 * TOLERANCE and length(a.q - b.q) <= 10 * TOLERANCE * size)
 
 

@@ -39,9 +39,11 @@ class Facetless(ConvexSet, Piecewise):
     closed_form = False
 
     def prox(self, points: Array) -> Array:
+        """The projection of each point on the set."""
         return np.array([self._nearest(w) for w in np.atleast_2d(points)]).reshape(points.shape)
 
     def _nearest(self, w: Array) -> Array:
+        """The projection of one point, which a subclass supplies."""
         raise NotImplementedError
 
 
@@ -60,6 +62,7 @@ class Hull(Facetless):
     # Projection
 
     def _nearest(self, w: Array) -> Array:
+        """The projection of w, found again in fractions if floats are unsure and the hull is small."""
         weights, sure = nearest_mix(self.generators, self.total, w)
         if not sure and self.generators.size <= _EXACT_NUMBERS:
             return project(self._exact, w)
@@ -70,6 +73,7 @@ class Hull(Facetless):
 
     @lazy
     def _exact(self) -> ExactPolyhedron:
+        """The same set in exact arithmetic."""
         members = points(self.vertices) + directions(self._given_rays)
         return ExactPolyhedron(self.dimension, None, Description(members, []))
 
@@ -96,11 +100,13 @@ class Hull(Facetless):
         return Piece.around(M, anchor - M @ anchor, C, C @ anchor + room)
 
     def program(self) -> Program:
+        """The set as a quadratic program: by weights, or by facets if the weights would be too many."""
         if len(self.total) <= _DENSE_WEIGHTS:
             return program_of_mixes(self.vertices, self.rays)
         return self.faceted.program()
 
     def given_program(self) -> Program:
+        """The program of weights in the user's own numbers, unscaled, for the high-precision solver."""
         return program_of_mixes(without_noise(self.vertices), without_noise(self._given_rays), 1.0)
 
     @lazy
@@ -111,6 +117,7 @@ class Hull(Facetless):
         return Polyhedron.from_generators(self.vertices, self.rays, self.size)
 
     def formula(self) -> Formula:
+        """The prox as plain data, with which a web page can run from any start."""
         return self.with_few_facets().formula()
 
     def with_few_facets(self) -> Polyhedron:
@@ -136,6 +143,7 @@ class Hull(Facetless):
         return bool(np.any((widths > ROUND_OFF / 2) & (widths < SHARP * widths.max())))
 
     def affine_hull(self) -> AffineHull:
+        """The affine hull, as a point with orthonormal directions along it and across it."""
         widths, axes = self._widths
         normals = axes[widths <= ROUND_OFF / 2]
         return AffineHull((normals @ self.vertices[0]) @ normals, axes[widths > ROUND_OFF / 2], normals)
@@ -155,23 +163,29 @@ class Hull(Facetless):
         return unit(along[apart & ~used]), unit(along[used])
 
     def tangent(self, x: Array) -> "Hull":
+        """The tangent cone at a point of the set, with its apex at the origin."""
         rays, lines = self._directions_at(x)
         return Hull(0 * x[None], np.vstack([rays, lines, -lines]))
 
     def subdifferential(self, x: Array) -> Polyhedron:
+        """The normal cone at a point of the set."""
         return Polyhedron.cone(*self._directions_at(x))
 
     def polar(self) -> Polyhedron:
+        """The polar cone, for a cone with its apex at the origin."""
         return self.slopes()
 
     def slopes(self) -> Polyhedron:
+        """The directions in which the support function is finite."""
         return Polyhedron.cone(self.rays)
 
     def support(self, u: Array) -> float:
+        """The support function: the largest ⟨u, x⟩ over the set."""
         endless = not negligible(np.maximum(self.rays @ u, 0), length(u)).all()
         return np.inf if endless else float((self.vertices @ u).max())
 
     def minimisers(self, x: Array, u: Array) -> ClosedSet:
+        """The face on which ⟨u, ·⟩ is largest, given one of its points x."""
         if negligible(length(u), self.slack(x)):
             return self
         heights = self.vertices @ unit(u)
@@ -180,6 +194,7 @@ class Hull(Facetless):
         return face.faceted if len(face.total) == face.rank + 1 and not face.is_thin else face
 
     def apexes(self) -> Polyhedron | None:
+        """The points about which the set is a cone, or None if it is no cone."""
         if self.bounded:
             return None
         polar = self.slopes()
@@ -189,9 +204,11 @@ class Hull(Facetless):
         return Polyhedron.affine(x, polar.normals, self.size)
 
     def landmarks(self, near: Array) -> Array:
+        """The points that a picture should show: the vertices."""
         return self.vertices
 
     def image(self, matrix: Array, shift: Array) -> "Hull":
+        """The set {matrix·x + shift}."""
         stretch, rays = float(np.linalg.norm(matrix, 2)), self.rays @ matrix.T
         rays = rays[~negligible(lengths(rays), stretch)]
         return Hull(self.vertices @ matrix.T + shift, rays, stretch * self.size + length(shift))
@@ -217,6 +234,7 @@ class Hull(Facetless):
         return weights[:own] @ self.generators, weights @ places
 
     def gap_from(self, other: ClosedSet) -> Array:
+        """The shortest vector from the other set to this one."""
         a, b = self._nearest_pair(other)
         if max(length(self.prox(b) - a), length(other.prox(a) - b)) > 10 * ROUND_OFF * (
             self.slack(a) + other.size
@@ -256,9 +274,11 @@ class Section(Facetless):
         self.bounded = hull.bounded or other.bounded
 
     def affine_hull(self) -> AffineHull:
+        """The affine hull, as a point with orthonormal directions along it and across it."""
         return self._flat.affine_hull()
 
     def formula(self) -> Formula:
+        """The prox as plain data, with which a web page can run from any start."""
         other = self.other.with_few_facets() if isinstance(self.other, Hull) else self.other
         if (both := intersection(self.hull.with_few_facets(), other)) is None:
             raise NotOfferedError
@@ -276,6 +296,7 @@ class Section(Facetless):
         return x
 
     def _nearest_in_floats(self, w: Array) -> Array:
+        """The projection of w, as the nearest mix of the hull's generators that lies in the other set."""
         hull, other, size = self.hull, self.other, self.slack(w) or 1.0
         generators, total = hull.generators, hull.total
         if isinstance(other, Hull):

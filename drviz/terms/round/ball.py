@@ -3,6 +3,8 @@
 Of two sets, the one of higher `roundness` finds their intersection. `slopes` is the domain of the support
 function, and `minimisers(x, u)` is the face at x on which u is a normal. `clearance` passes through 0 where
 another set just touches this one.
+
+`crossed_by` is the intersection with a set that reaches the interior.
 """
 
 import numpy as np
@@ -32,9 +34,11 @@ class Ball(RoundSet):
 
     @property
     def extent(self) -> float:
+        """The largest distance of a point of the ball from the origin."""
         return self.size + self.radius
 
     def prox(self, points: Array) -> Array:
+        """The projection of each point on the set."""
         away = points - self.center
         far = lengths(away)[..., None]
         return np.where(
@@ -42,40 +46,52 @@ class Ball(RoundSet):
         )
 
     def formula(self) -> Formula:
+        """The prox as plain data, with which a web page can run from any start."""
         return {"form": "ball", "center": self.center, "radius": self.radius}
 
     def excess(self, points: Array) -> Array:
+        """The signed distance from the surface, which is positive outside."""
         return lengths(points - self.center) - self.radius
 
     def normal(self, points: Array) -> Array:
+        """The outward unit normal at the boundary point that each point faces."""
         return unit(points - self.center)
 
     def support(self, u: Array) -> float:
+        """The support function: the largest ⟨u, x⟩ over the set."""
         return float(u @ self.center) + self.radius * length(u)
 
     def supports(self, directions: Array) -> Array:
+        """The largest ⟨u, x⟩ over the set, for each row u."""
         found: Array = directions @ self.center + self.radius * lengths(directions)
         return found
 
     def centre(self) -> Array:
+        """The centre, as the point from which searches begin."""
         return self.center
 
     def landmarks(self, near: Array) -> Array:
+        """The points that a picture should show: the ball's two ends along each coordinate axis."""
         return self.center + self.radius * np.vstack([np.eye(len(near)), -np.eye(len(near))])
 
     def clearance(self, other: ClosedSet, reach: float) -> float:
+        """The other set's distance from the centre less the radius, which is 0 where the two just touch."""
         return float(other.distance(self.center)) - self.radius
 
     def slopes(self) -> Polyhedron:
+        """The directions in which the support function is finite."""
         return Polyhedron.whole_space(self.dimension)
 
     def minimisers(self, x: Array, u: Array) -> ClosedSet:
+        """The face on which ⟨u, ·⟩ is largest, given one of its points x."""
         return self if negligible(length(u), self.slack(x)) else Polyhedron.affine(x, size=self.extent)
 
     def image(self, matrix: Array, shift: Array) -> "Ball":
+        """The set {matrix·x + shift}, for a matrix that keeps angles."""
         return Ball(matrix @ self.center + shift, self.radius * length(matrix[0]))
 
     def chord(self, point: Array, direction: Array) -> tuple[float, float] | None:
+        """The range of t with point + t·direction inside, or None. The direction has length 1."""
         middle = float((self.center - point) @ direction)
         off = length(point + middle * direction - self.center)
         side = sign(off - self.radius, self.extent)
@@ -83,6 +99,7 @@ class Ball(RoundSet):
         return None if side > 0 else (middle - half, middle + half)
 
     def common_part(self, other: ClosedSet) -> ClosedSet | None:
+        """The intersection with another set, or None if it is empty."""
         closest = other.prox(self.center)
         size = max(self.extent, other.size)
         side = sign(float(self.excess(closest)), size)
@@ -95,11 +112,13 @@ class Ball(RoundSet):
         )
 
     def gap_from(self, other: ClosedSet) -> Array:
+        """The shortest vector from the other set to this one."""
         closest = other.prox(self.center)
         gap: Array = self.prox(closest) - closest
         return gap
 
     def formula_within(self, other: ClosedSet) -> Formula:
+        """The projection on the intersection with another set, as plain data for a web page."""
         return formula_of(self) | {"form": "inBall", "inner": formula_of(other)}
 
     def project_within(self, other: ClosedSet, points: Array) -> Array:
@@ -117,11 +136,13 @@ class Ball(RoundSet):
 
 
 def ball(n: int, center: Array, radius: float) -> Term:
+    """The ball in ℝⁿ for a scene file's keys. A point or an interval is built as a box."""
     not_negative("radius", radius, "the ball is empty")
     return Box(center - radius, center + radius) if radius == 0 or n == 1 else Ball(center, radius)
 
 
 def _from_clicks(points: Array) -> TermSpec:
+    """The ball drawn by a click at its centre and one on its boundary."""
     return TermSpec("ball", {"center": points[0], "radius": reach(points)})
 
 
@@ -130,7 +151,9 @@ BALL = Kind(
     "Ball",
     {"center": keys.POINT, "radius": keys.LENGTH},
     ball,
+    # Sample keys for a dimension and a rough size.
     example=lambda n, size: {"center": np.zeros(n), "radius": size},
+    # Other names for it, under the advice that a "did you mean" message adds for them.
     synonyms={"with center and radius": "disc, disk, l2 ball, euclidean ball, unit ball"},
     tools=(
         Tool(
@@ -139,6 +162,7 @@ BALL = Kind(
             ("the centre", "a point of the boundary"),
             _from_clicks,
             shortcut="8",
+            # The last click sets only this key.
             size="radius",
         ),
     ),

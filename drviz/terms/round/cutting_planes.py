@@ -1,4 +1,8 @@
-"""The intersection of several round solids and a polyhedron, by cutting planes."""
+"""The intersection of several round solids and a polyhedron, by cutting planes.
+
+A solid's `excess` is about the signed distance from its boundary, and is positive outside. A polyhedron is Ax
+≤ b within origin + span(basis).
+"""
 
 from collections.abc import Sequence
 
@@ -61,6 +65,7 @@ class RoundIntersection(ConvexSet):
         )
 
     def prox(self, points: Array) -> Array:
+        """The projection of each point on the set."""
         rows = np.atleast_2d(points)
         found = np.array(self.flat_part.prox(rows))
         for index in np.flatnonzero(self.excess(found) > NOISE * self.size):
@@ -70,11 +75,14 @@ class RoundIntersection(ConvexSet):
         return found.reshape(points.shape)
 
     def formula(self) -> Formula:
+        """The prox as plain data, with which a web page can run from any start."""
         return cut_by(self.solids, self.flat_part)
 
     def excess(self, points: Array) -> Array:
+        """The largest excess over the polyhedron and the solids, which is positive just outside the set."""
         worst: Array = np.max([shape.excess(points) for shape in (self.flat_part, *self.solids)], axis=0)
         return worst
 
     def affine_hull(self) -> AffineHull:
+        """The affine hull, as a point with orthonormal directions along it and across it."""
         return self.flat_part.affine_hull()

@@ -3,6 +3,8 @@
 Of two sets, the one of higher `roundness` finds their intersection. `slopes` is the domain of the support
 function, and `minimisers(x, u)` is the face at x on which u is a normal. `doubt` notes that floating point
 could not settle a decision.
+
+`crossed_by` is the intersection with a set that reaches the interior.
 """
 
 from collections.abc import Callable
@@ -54,6 +56,7 @@ class Ellipsoid(RoundSet):
         return np.where(mu > 0, nearest, points)
 
     def formula(self) -> Formula:
+        """The prox as plain data, with which a web page can run from any start."""
         return {"form": "ellipsoid", "center": self.center, "radii": self.radii, "frame": self.frame}
 
     def _nearest(self, points: Array) -> tuple[Array, Array]:
@@ -73,6 +76,7 @@ class Ellipsoid(RoundSet):
         return found
 
     def normal(self, points: Array) -> Array:
+        """The outward unit normal at the boundary point that each point faces."""
         return unit((self._principal_coordinates(points) / self.radii**2) @ self.frame)
 
     def normals_along(self, x: Array, push: Array) -> ClosedSet:
@@ -82,30 +86,38 @@ class Ellipsoid(RoundSet):
         return Polyhedron.from_generators(0 * x[None], push[None])
 
     def supports(self, directions: Array) -> Array:
+        """The largest ⟨u, x⟩ over the set, for each row u."""
         found: Array = directions @ self.center + lengths(directions @ self.axes.T)
         return found
 
     def support(self, u: Array) -> float:
+        """The support function: the largest ⟨u, x⟩ over the set."""
         return float(self.supports(u))
 
     def centre(self) -> Array:
+        """The centre, as the point from which searches begin."""
         return self.center
 
     def landmarks(self, near: Array) -> Array:
+        """The points that a picture should show: the ellipsoid's two ends along each coordinate axis."""
         ends = unit(self.axes.T) @ self.axes
         found: Array = self.center + np.vstack([ends, -ends])
         return found
 
     def slopes(self) -> Polyhedron:
+        """The directions in which the support function is finite."""
         return Polyhedron.whole_space(self.dimension)
 
     def minimisers(self, x: Array, u: Array) -> ClosedSet:
+        """The face on which ⟨u, ·⟩ is largest, given one of its points x."""
         return self if negligible(length(u), self.size) else Polyhedron.affine(x, size=self.size)
 
     def image(self, matrix: Array, shift: Array) -> "Ellipsoid":
+        """The set {matrix·x + shift}."""
         return Ellipsoid(matrix @ self.center + shift, self.axes @ matrix.T)
 
     def chord(self, point: Array, direction: Array) -> tuple[float, float] | None:
+        """The range of t with point + t·direction inside, or None. The direction has length 1."""
         start, speed = self._principal_coordinates(point) / self.radii, self.frame @ direction / self.radii
         middle = -float(start @ speed) / float(speed @ speed)
         side, off = (
@@ -141,6 +153,7 @@ class Ellipsoid(RoundSet):
         return float(normal @ deepest) - self.support(normal) if normal.any() else -float(self.radii[-1])
 
     def common_part(self, other: ClosedSet) -> ClosedSet | None:
+        """The intersection with another set, or None if it is empty."""
         deepest, size = self._deepest(other), max(self.size, other.size)
         if self.radii[-1] < size / FAR:
             doubt(ILL_CONDITIONED)
@@ -164,6 +177,7 @@ class Ellipsoid(RoundSet):
             return self._nearest_weighted(other, (squares + mu) ** -0.5, centre[rows])
 
         def beyond(mu: Array, rows: Array) -> Array:
+            """A number that falls as μ grows, and is 0 if μ is the multiplier of the closest point."""
             return lengths(self.radii * self._principal_coordinates(closest(mu, rows)) / (squares + mu)) - 1
 
         most = 2 * self.radii[0] * float(other.distance(self.center))
@@ -204,6 +218,7 @@ class Ellipsoid(RoundSet):
         return found
 
     def _sections(self, flat: Polyhedron) -> "list[Ellipsoid | Array]":
+        """The nonempty intersections with the affine hulls of the polyhedron's faces."""
         planes = [(flat.origin, flat.basis)]
         if len(flat.b):
             planes = [(face.point, face.directions) for face in faces.lattice(flat).values()]
@@ -220,9 +235,11 @@ class Ellipsoid(RoundSet):
         return Ellipsoid(middle, np.sqrt((1 - off) * (1 + off)) * axes) if off < 1 else None
 
     def holds(self, other: ClosedSet) -> bool:
+        """Whether this ellipsoid contains the other set, which must be a ball or an ellipsoid."""
         return _as_ellipsoid(other).lies_in(self)
 
     def lies_in(self, other: ClosedSet) -> bool:
+        """Whether this ellipsoid lies in the other set: a ball, an ellipsoid or a round cone."""
         if isinstance(other, RoundCone):
             return self._furthest_past(other) <= TOLERANCE * (self.size + other.size)
         # The largest ‖t·M + q‖² over the unit ball, by its dual, which has no gap.
@@ -247,6 +264,7 @@ class Ellipsoid(RoundSet):
 
 
 def _as_ellipsoid(shape: ClosedSet) -> Ellipsoid:
+    """A ball or ellipsoid as an Ellipsoid. Any other set raises NotOfferedError."""
     if isinstance(shape, Ball):
         return Ellipsoid(shape.center, shape.radius * np.eye(shape.dimension))
     if isinstance(shape, Ellipsoid):

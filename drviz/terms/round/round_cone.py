@@ -1,6 +1,10 @@
 """Round cones: their mathematics, their keys in a scene file, their drag handles and their drawing tool.
 
 In 2D, and at half-angles of 0° and 90°, they are built as polyhedra.
+
+`slack(x)` is the size to which the tolerance is relative at x. Of two sets, the one of higher `roundness`
+finds their intersection, and `crossed_by` gives it if the other set reaches the interior. A `Kind` says how a
+set is read from a scene file, built and edited.
 """
 
 import numpy as np
@@ -48,20 +52,24 @@ class RoundCone(RoundSet):
         return self.cos * self.axis + self.sin * self.outward(directions)
 
     def normal(self, points: Array) -> Array:
+        """The outward unit normal at the boundary point that each point faces."""
         return self.cos * self.outward(points - self.apex) - self.sin * self.axis
 
     def excess(self, points: Array) -> Array:
+        """A cheap measure, in units of length, that is positive just for the points outside the set."""
         away = points - self.apex
         beyond: Array = self.cos * lengths(away @ self.frame.T) - self.sin * (away @ self.axis)
         return beyond
 
     def prox(self, points: Array) -> Array:
+        """The projection of each point on the set."""
         away = points - self.apex
         ray = self.generator(away)
         along = np.maximum((away * ray).sum(axis=-1, keepdims=True), 0)
         return np.where(self.excess(points)[..., None] > 0, self.apex + along * ray, points)
 
     def formula(self) -> Formula:
+        """The prox as plain data, with which a web page can run from any start."""
         return {
             "form": "cone",
             "apex": self.apex,
@@ -71,18 +79,26 @@ class RoundCone(RoundSet):
         }
 
     def support(self, u: Array) -> float:
+        """The support function: the largest ⟨u, x⟩ over the set."""
         return float(u @ self.apex) if self.polar().excess(u) <= TOLERANCE * length(u) else np.inf
 
     def supports(self, directions: Array) -> Array:
+        """The largest ⟨u, x⟩ over the set, for each row u."""
         return np.where(self.polar().contains(directions), directions @ self.apex, np.inf)
 
     def centre(self) -> Array:
+        """The apex, as the point from which searches begin."""
         return self.apex
 
     def landmarks(self, near: Array) -> Array:
+        """The points that a picture should show: here the apex."""
         return self.apex[None]
 
     def clearance(self, other: ClosedSet, reach: float) -> float | None:
+        """A length that passes through 0 where the other set just touches the cone; None if there is none.
+
+        If the other set holds the apex, it is the angle between the two, as an arc of radius `reach`.
+        """
         if other.contains(self.apex):
             cone = tangent_cone(other, self.apex)
             if isinstance(cone, RoundCone):
@@ -94,19 +110,24 @@ class RoundCone(RoundSet):
         return 0.0 if intersection(self, other) else length(shortest_gap(self, other))
 
     def tangent(self, x: Array) -> ClosedSet:
+        """The tangent cone at a point of the set, with its apex at the origin."""
         at_apex = negligible(length(x - self.apex), self.slack(x))
         return RoundCone(0 * x, self.axis, self.angle) if at_apex else super().tangent(x)
 
     def polar(self) -> "RoundCone":
+        """The polar cone, for a cone with its apex at the origin."""
         return RoundCone(0 * self.apex, -self.axis, np.pi / 2 - self.angle)
 
     def slopes(self) -> "RoundCone":
+        """The directions in which the support function is finite."""
         return self.polar()
 
     def apexes(self) -> Polyhedron:
+        """The points about which the set is a cone: only its apex."""
         return Polyhedron.affine(self.apex)
 
     def minimisers(self, x: Array, u: Array) -> ClosedSet:
+        """The face on which ⟨u, ·⟩ is largest, given one of its points x."""
         return self if negligible(length(u), self.slack(x)) else self._face(unit(u))
 
     def _face(self, u: Array) -> Polyhedron:
@@ -115,6 +136,7 @@ class RoundCone(RoundSet):
         return Polyhedron.from_generators(self.apex[None], self.generator(u)[None] if on_rim else None)
 
     def image(self, matrix: Array, shift: Array) -> "RoundCone":
+        """The set {matrix·x + shift}, for a matrix that keeps angles."""
         return RoundCone(matrix @ self.apex + shift, unit(matrix @ self.axis), self.angle)
 
     def sides_where(self, direction: Array, level: float) -> Array:
@@ -163,6 +185,7 @@ class RoundCone(RoundSet):
         return (-np.inf if endless[0] else shift + min(ends)), (np.inf if endless[1] else shift + max(ends))
 
     def common_part(self, other: ClosedSet) -> ClosedSet | None:
+        """The intersection with another set, or None if it is empty."""
         if isinstance(other, RoundCone):
             return self._meet_cone(other)
         if not isinstance(other, Polyhedron):
@@ -222,6 +245,7 @@ class RoundCone(RoundSet):
         return margin, u if margin > -np.inf else None
 
     def gap_from(self, other: ClosedSet) -> Array:
+        """The shortest vector from the other set to this one."""
         closest = other.prox(self.apex)
         if self.polar().excess(closest - self.apex) <= 0:  # no slab could give a short gap as accurately
             gap: Array = self.apex - closest
@@ -255,6 +279,7 @@ class RoundCone(RoundSet):
 
 
 def round_cone(n: int, axis: Array, half_angle: float, apex: Array | None = None) -> Term:
+    """The cone in ℝⁿ for a scene file's keys, with the half-angle in degrees."""
     if not 0 <= half_angle <= 90:
         cause = f"expected 0 to 90 degrees, found {half_angle:g}: a wider cone is not convex"
         raise SceneError(cause, "half_angle")
@@ -284,6 +309,7 @@ def _grips(make: Grips) -> list[Grip]:
     rim = apex + length(tip.at - apex) * (np.cos(angle) * unit(axis) + np.sin(angle) * aside)
 
     def with_side_through(point: Array) -> TermSpec:
+        """The cone's description with the half-angle that puts the point on its side, up to 90°."""
         return make.put(
             "half_angle",
             None,
@@ -299,6 +325,7 @@ def _grips(make: Grips) -> list[Grip]:
 
 
 def _from_clicks(points: Array) -> TermSpec:
+    """The cone drawn by clicks at its apex, on its axis and on its side. Missing clicks get defaults."""
     arms = from_first(points) if len(points) > 1 else np.eye(points.shape[1])[-1:]
     angle = min(float(tidy(np.degrees(angle_between(*arms)))), 90.0) if len(arms) == 2 else 20.0
     return TermSpec("round-cone", {"axis": arms[0], "half_angle": angle, "apex": points[0]})
@@ -313,8 +340,11 @@ ROUND_CONE = Kind(
         "apex": keys.POINT,
     },
     round_cone,
+    # Sample keys for a dimension and a rough size.
     example=lambda n, size: {"axis": size * np.eye(n)[-1], "half_angle": 30.0},
+    # The required keys, and then the optional ones.
     forms=(Form(("axis", "half_angle"), ("apex",)),),
+    # Other names for it, under the advice that a "did you mean" message adds for them.
     synonyms={
         "with axis and half_angle": "circular cone, second order cone, soc, lorentz, lorentz cone, "
         "ice cream, ice cream cone, quadratic cone"
@@ -327,7 +357,9 @@ ROUND_CONE = Kind(
             ("the apex", "a point on the axis", "a point on the side"),
             _from_clicks,
             shortcut="9",
+            # The last click sets only this key.
             size="half_angle",
+            # Later clicks give directions from the first.
             aimed=True,
         ),
     ),

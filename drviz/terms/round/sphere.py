@@ -25,6 +25,7 @@ class Shell(ClosedSet):
     """
 
     bounded = True
+    # Follows the set's name in a message that says why it is not convex.
     flaw = "is hollow, so it is not convex"
 
     def __init__(self, solid: Ball | Ellipsoid) -> None:
@@ -48,9 +49,11 @@ class Shell(ClosedSet):
 
     @property
     def filled(self) -> ClosedSet:
+        """The solid ball or ellipsoid that this surface bounds."""
         return self.solid
 
     def activity(self, points: Array) -> Activity:
+        """The constraints that are active at each point's projection: none, as it has no inequalities."""
         return Activity.of_nothing(points)
 
     def _parameters(self, points: Array) -> Array:
@@ -71,10 +74,12 @@ class Shell(ClosedSet):
         return found
 
     def prox(self, points: Array) -> Array:
+        """The projection of each point on the set."""
         found: Array = ((self.frame.T * self.radii) @ self._parameters(points) + self.center[:, None]).T
         return found.reshape(points.shape)
 
     def formula(self) -> Formula:
+        """The prox as plain data, with which a web page can run from any start."""
         shape = {"center": self.center, "radii": self.radii, "frame": self.frame}
         return {"form": "shell", **shape, "spare": self._spare[:, 0], "preferred": self._preferred}
 
@@ -91,12 +96,15 @@ class Shell(ClosedSet):
         return found
 
     def landmarks(self, near: Array) -> Array:
+        """The points that a picture should show, which are those of the solid."""
         return self.solid.landmarks(near)
 
     def affine_hull(self) -> AffineHull:
+        """The affine hull, as a point with orthonormal directions along it and across it."""
         return AffineHull(self.center, self.frame, np.linalg.svd(self.frame)[2][len(self.frame) :])
 
     def image(self, matrix: Array, shift: Array) -> "Shell":
+        """The set {matrix·x + shift}, for a matrix that keeps angles."""
         axes = self.radii[:, None] * self.frame
         return Shell(Ellipsoid(matrix @ self.center + shift, axes @ matrix.T))
 
@@ -130,6 +138,7 @@ def _multiplier(a: Array, d: Array) -> Array:
 
 
 def sphere(n: int, center: Array, radius: float) -> Term:
+    """The sphere in ℝⁿ for a scene file's keys. It is one point for radius 0, and two points in 1D."""
     not_negative("radius", radius, "the sphere is empty")
     if radius == 0:
         return Box(center, center)
@@ -137,6 +146,7 @@ def sphere(n: int, center: Array, radius: float) -> Term:
 
 
 def _from_clicks(points: Array) -> TermSpec:
+    """The sphere drawn by a click at its centre and one on its surface."""
     return TermSpec("sphere", {"center": points[0], "radius": reach(points)})
 
 
@@ -146,6 +156,7 @@ SPHERE = Kind(
     BALL.keys,
     sphere,
     example=BALL.example,
+    # Other names for it, under the advice that a "did you mean" message adds for them.
     synonyms={'for the curve or surface alone, and "ball" for the solid': "circle, ring, shell"},
     tools=(
         replace(
@@ -154,6 +165,7 @@ SPHERE = Kind(
             title="Circle or Sphere",
             build=_from_clicks,
             shortcut="",
+            # The tools of nonconvex sets share one button.
             convex=False,
         ),
     ),

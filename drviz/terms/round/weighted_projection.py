@@ -32,6 +32,7 @@ def multiplier(a: Array, d: Array) -> Array:
 
 
 def _times(rows: Array, matrices: Array) -> Array:
+    """Each row multiplied by its own matrix."""
     found: Array = (rows[..., None, :] @ matrices)[..., 0, :]
     return found
 
