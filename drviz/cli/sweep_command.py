@@ -115,5 +115,5 @@ def _plot(scene: Scene, sweep: Sweep, path: Path, options: dict[str, str], progr
     if len(sweep.vary) > 2:
         raise SceneError(f"a plot has room for two names, found {len(sweep.vary)}; write a .csv", "vary")
     checked = ExportOptions.checked(panel="sweep", **options)  # type: ignore[arg-type]
-    finished(scene, sweep, progress)
+    finished(scene, sweep, progress)  # the points are cached, for the export below
     export_scene(scene, path, checked)

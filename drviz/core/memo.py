@@ -38,7 +38,7 @@ def remembered(compute: Callable[[Owner], Value]) -> Callable[[Owner], Value]:
 
 
 class lazy(Generic[Value]):
-    """functools.cached_property without Python 3.11's lock, which would make the window wait for a job."""
+    """A property computed once for each instance. Python 3.11's has a lock, which would block the window."""
 
     def __init__(self, compute: Callable[[Any], Value]) -> None:
         self.compute = compute

@@ -47,5 +47,5 @@ def pieces_at(problem: Problem, w: Array, algorithm: Algorithm) -> tuple[Piece, 
         pieces.append(as_piecewise(problem.terms[side]).atlas.locate(at))
         return pieces[-1](at)
 
-    Step(algorithm, locate, w, [])
+    Step(algorithm, locate, w, memory=[])
     return tuple(pieces)

@@ -64,7 +64,7 @@ def _warnings(text: str, typeset: bool) -> list[str]:
 
 
 def has_formulas(text: str) -> bool:
-    """Whether switching typesetting on would change the text, or bring a warning."""
+    """Whether the text has a formula, closed or not, in the leading part that is searched for them."""
     return any(pattern.search(text[:_SEARCHED]) for pattern in (_FORMULA, _UNCLOSED))
 
 

@@ -5,7 +5,7 @@ x_N = 0, and b that of a u in L⊥ with u_N ≥ 1 and u_J = 0. Let σ be the lea
 rows N of an orthonormal basis of L. Then S(ℝⁿ₊|L) ≤ a + (1 + a)·√(1 + b²)/σ.
 
 For z in L, ⟨u, z⟩ = 0 gives ‖z_N‖ ≤ √(1 + b²)·‖z⁻‖. A move within L of at most ‖z_N‖/σ removes z_N, and a
-multiple of x then lifts what is still too low. This also holds with a corner that is raised within J.
+multiple of x then lifts what is still too low. This also holds if the corner is positive at an index of J.
 The modulus S(B|A) bounds dist(x, A ∩ B) / dist(x, B) over x in A; S_primal is that of the problem's sets, and
 S_dual that of their duals. L's maximum support holds the indices at which some x ≥ 0 in L is positive.
 
@@ -33,7 +33,8 @@ def upper_moduli(problem: Problem, fixed: FixedSet) -> tuple[float, float] | Non
     if (corner := orthant_corner(pair)) is None:
         return None
     flat = Polyhedron.spanned_by(problem.sets[not ordered])
-    if not flat.contains(corner) and not (ordered and is_linear_with_corner(problem, 1)):
+    # The corner must lie in L, unless L is linear and the corner is 0 but for one positive entry.
+    if not flat.contains(corner) and not (ordered and is_linear_with_corner(problem, raised=1)):
         return None
     dual = lengths(fixed.dual.affine_hull().basis.T) > TOLERANCE
     (a, sigma), (b, tau) = _conditions(flat.basis, ~dual), _conditions(flat.normals, dual)

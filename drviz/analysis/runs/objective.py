@@ -63,9 +63,11 @@ def objective_along(
     floor: Array,
     value_of: Callable[[Term, Array, Array], Array],
 ) -> Objective:
-    """The objective values for any Douglas–Rachford iterates of this run's problem, even symbolic ones.
+    """The objective values for any Douglas–Rachford iterates w of this run's problem, with their proxes x, y.
 
-    `value_of(term, w, prox)` is a term's value at its prox of w.
+    The arrays may be the symbols with which a web page is built. Lengths below `floor` are round-off.
+    `value_of(term, w, prox)` is a term's value at its prox of w. The terms carry the step size as a factor,
+    so each value is divided by it. Under a constraint, z̄ is the solution in the space of the iterates.
     """
     problem = run.problem
     if problem.primal is not None:  # the run's own points are u and v (Proposition 2)

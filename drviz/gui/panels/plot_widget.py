@@ -46,7 +46,7 @@ class _ShapesItem(QGraphicsWidget):
         self.update()
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        processor.claim()
+        processor.claim()  # background jobs wait meanwhile
         painter.scale(self._zoom, self._zoom)
         paint(painter, self._shapes)
 
