@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from drviz.analysis.runs.fate import period, solution_distances
 from drviz.analysis.runs.measured_run import record
-from drviz.analysis.words.report import as_data, rate_data
+from drviz.analysis.words.report import as_data, order_data, rate_data
 from drviz.core import limits
 from drviz.core.arrays import Array
 from drviz.core.errors import SceneError
@@ -65,8 +65,8 @@ class Run:
 
     @property
     def order(self) -> dict[str, Any] | None:
-        """Reserved for the order of a run that does not converge linearly; none is estimated yet."""
-        return None
+        """The estimated p, as `value` and `status`, if the residual falls like k^(−p)."""
+        return self._findings.order
 
     @property
     def period(self) -> int | None:
@@ -77,9 +77,9 @@ class Run:
     def _findings(self) -> "_CostlyResults":
         """The costly results, found by running the scene again."""
         if self not in _scenes:
-            return _CostlyResults(None, None, None)
+            return _CostlyResults(None, None, None, None)
         again = record(_scenes[self])  # keeping the first record would double a Run's memory
-        return _CostlyResults(solution_distances(again), rate_data(again), period(again))
+        return _CostlyResults(solution_distances(again), rate_data(again), order_data(again), period(again))
 
     def __getstate__(self) -> dict[str, Any]:
         """The state to pickle, with the costly results included, since a copy has no scene to find them."""
@@ -104,6 +104,7 @@ class Run:
 class _CostlyResults(NamedTuple):
     shadow_distance: Array | None
     rate: dict[str, Any] | None
+    order: dict[str, Any] | None
     period: int | None
 
 

@@ -13,6 +13,7 @@ from drviz.analysis.fixed_set.solutions import UnknownFixedSet
 from drviz.analysis.runs.eventual_rate import Plateau, Rate, eventual_rate, never_terminates, plateau
 from drviz.analysis.runs.fate import Fate, checked_fate
 from drviz.analysis.runs.measured_run import MeasuredRun
+from drviz.analysis.runs.order import Order, order_of
 from drviz.analysis.runs.supports import supports
 from drviz.core.memo import remembered
 from drviz.methods.problem import Problem
@@ -20,13 +21,14 @@ from drviz.methods.problem import Problem
 
 @dataclass(frozen=True)
 class Outlook:
-    """A run's long-term behaviour: its eventual rate, whether it can terminate, and how it ends."""
+    """A run's long-term behaviour: its rate or order, whether it can terminate, and how it ends."""
 
     rate: Rate | None
     endless: bool  # it is proved never to terminate
     condition: tuple[float, float] | None  # ρ of the subspace that is run, and of its complement
     fate: Fate | None = None  # held against a longer run; None where the paper tells what happens
     plateau: Plateau | None = None
+    order: Order | None = None
 
 
 @remembered
@@ -37,7 +39,7 @@ def outlook(run: MeasuredRun) -> Outlook:
     # `found.true > 0` marks the indices at which some primal solution is positive.
     rhos = condition(run.problem, found.true > 0) if found else None
     fate = checked_fate(run) if isinstance(run.fixed, UnknownFixedSet) else None
-    return Outlook(eventual_rate(run), never_terminates(run), rhos, fate, plateau(run))
+    return Outlook(eventual_rate(run), never_terminates(run), rhos, fate, plateau(run), order_of(run))
 
 
 def bounds_of(run: MeasuredRun, quick: bool = False) -> Bounds:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from drviz.charts.axis import Axis, Ticks
 from drviz.core.arrays import Array
 from drviz.figure.drawing.shapes import Align
 from drviz.text import Text
+
+Axes = Literal["linear", "log", "log-log"]
 
 MOST_COLUMNS = 600  # of a strip as it is drawn, which is about as many as a panel has pixels
 
@@ -103,6 +106,7 @@ class Chart:
     y_axis: Axis = field(default_factory=Axis)
     columns: Callable[[], Sequence[Column]] = tuple  # the numbers behind the picture
     color_bar_from: float | None = None  # the strips and notes to the right of this are a colour bar
+    best_axes: Axes | None = None  # it is switched to these, unless the reader has chosen others
 
     @property
     def empty(self) -> bool:

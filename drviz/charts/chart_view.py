@@ -12,15 +12,12 @@ a level line.
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
 from drviz.charts.axis import Axis, Interval, Scale
-from drviz.charts.chart import Chart, Note, Series
+from drviz.charts.chart import Axes, Chart, Note, Series
 from drviz.core.arrays import Array
-
-Axes = Literal["linear", "log", "log-log"]
 
 _LOGARITHMIC: dict[Axes, tuple[bool, bool]] = {  # across, and upwards
     "linear": (False, False),
@@ -149,7 +146,8 @@ def axes_of(chart: Chart) -> Axes | None:
 
 
 def on_axes(chart: Chart, axes: Axes | None) -> Chart:
-    """The whole chart on other axes. Rows for ∞ and for missing values stay where they are."""
+    """The whole chart on other axes, by default its best. Rows for ∞ and for missing values stay put."""
+    axes = axes or chart.best_axes
     if chart.color_bar_from is not None:  # a `Plot` draws the bar in its margin
         chart = replace(chart, x_range=(chart.x_range[0], chart.color_bar_from))
     if axes not in axes_offered(chart) or axes is None or axes == axes_of(chart):

@@ -116,6 +116,9 @@ def _rates(results: SceneResults, run: MeasuredRun, theme: Theme) -> Text:
         sure = own + " (exact)" * (rate.status == "exact")
         differs = worst is not None and factor_text(worst) != factor_text(rate.value)
         choices = [f"{sure}, {step}"] * differs + [sure, own]
+    if results.order is not None:
+        told_order = f"Rate: not linear, order $≈ {number(results.order.value, 3)}$"
+        return styled(maths(told_order), theme.iterate)
     if not run.uses_douglas_rachford:  # the paper promises nothing, though others may
         lines = [choice.removeprefix(", ").replace("worst", "shadow's worst") for choice in choices]
         told = [f"Rate: {line or ('none to measure' if results.outlook else '…')}" for line in lines]

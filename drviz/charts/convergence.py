@@ -1,7 +1,8 @@
 """The charts of distances and residuals against the step, on a log scale.
 
 W̄ is the set of fixed points of the Douglas–Rachford step. The shadow is a step's first projection. The
-eventual rate is the factor by which the run shrinks at each step in the end.
+eventual rate is the factor by which the run shrinks at each step in the end. A run with the order p
+has no such rate: its residual falls like k^(−p).
 H bounds dist(w, W̄) / ‖(I − F)w‖ for the step F, and the envelope is the bound on the distance that the
 paper's Theorem 1 gets from H. A run's `floor` is the length below which its values are round-off.
 
@@ -18,9 +19,17 @@ from drviz.analysis.constants.constant import Constant, factor_text, rate
 from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.comparison import TITLES, can_compare
 from drviz.analysis.runs.eventual_rate import Rate
+from drviz.analysis.runs.fate import main_distances
 from drviz.analysis.runs.measured_run import MeasuredRun
 from drviz.analysis.runs.no_solution import apart
-from drviz.analysis.words.sentences import cannot_tell, ending, gap_text, plateau_text, stalls, why_empty
+from drviz.analysis.words.sentences import (
+    cannot_tell,
+    ending,
+    gap_text,
+    plateau_text,
+    stalls,
+    why_empty,
+)
 from drviz.charts.chart import Chart, Series
 from drviz.charts.no_solution_charts import approach_chart
 from drviz.charts.nonconvex_charts import sets_chart
@@ -54,21 +63,40 @@ def with_eventual(chart: Chart, rate: Rate | None, values: Array, run: MeasuredR
     """The chart with a pale band at the eventual rate under the later half of the curve, and its key."""
     if rate is None:
         return chart
-    pale, series = mix(theme.iterate, theme.paper, 0.72), chart.series
-    clear = np.flatnonzero(values > run.floor)
+    band, clear = None, np.flatnonzero(values > run.floor)
     if len(clear) > 1 and (last := min(int(clear[-1]), int(chart.x_range[1]))):
         steps = np.array([last // 2, last], dtype=float)
         heights = np.log10(max(values[last], run.floor[last])) + (steps - last) * np.log10(rate.value)
-        series = [Series(steps, heights, pale, 11.0), *series]
-    words = f"eventual rate {eventual_text(rate)}".replace(" ", "\u00a0")
-    key = styled(plain("■\u00a0"), pale) + styled(maths(words), theme.iterate)
-    joined = chart.summary[-1] + plain("  ") + key
-    lines = [joined] if text_width(joined, 11.5) <= 332 else [chart.summary[-1], key]
+        band = steps, heights
     how = "exact" if rate.status == "exact" else "estimated from the run's tail"
     told = f"The pale band falls at the run's own eventual rate, which is {how}."
+    return _with_band(chart, band, f"eventual rate {eventual_text(rate)}", told, theme)
+
+
+def _with_power(chart: Chart, power: float | None, values: Array | None, words: str, theme: Theme) -> Chart:
+    """The chart on log–log axes, with a pale band that falls like k^(−power) if that is known.
+
+    The band's key is `words`, followed by its slope.
+    """
+    chart = replace(chart, best_axes="log-log")
+    if power is None or values is None:
+        return chart
+    last = len(values) - 1
+    steps = np.geomspace(last // 3, last, 17)  # it is curved on other axes
+    band = steps, np.log10(values[last]) - power * np.log10(steps / last)
+    told = f"The pale band falls like $k^{{−{number(power, 3)}}}$, as estimated from the run's tail."
+    return _with_band(chart, band, f"{words}log–log slope $≈ −{number(power, 3)}$", told, theme)
+
+
+def _with_band(chart: Chart, band: tuple[Array, Array] | None, words: str, told: str, theme: Theme) -> Chart:
+    """The chart with a pale band through some steps and heights, a key of `words`, and its explanation."""
+    pale = mix(theme.iterate, theme.paper, 0.72)
+    key = styled(plain("■\u00a0"), pale) + styled(maths(words.replace(" ", "\u00a0")), theme.iterate)
+    joined = chart.summary[-1] + plain("  ") + key
+    lines = [joined] if text_width(joined, 11.5) <= 332 else [chart.summary[-1], key]
     return replace(
         chart,
-        series=series,
+        series=chart.series if band is None else [Series(*band, pale, 11.0), *chart.series],
         summary=[*chart.summary[:-1], *lines],
         explanation=f"{chart.explanation} {told}",
     )
@@ -121,6 +149,16 @@ def without_envelope(tight: Constant | None, run: MeasuredRun) -> tuple[str, flo
 
 def distance_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The iterate's distance to the fixed points W̄, under Theorem 1's bound; or a substitute without W̄."""
+    chart = _distance_curves(results, run, theme)
+    if results.order is None or chart.empty:
+        return chart
+    if run.problem.convex:
+        return _with_power(chart, results.order.distance, main_distances(run), "", theme)
+    common = main_distances(run) if run is results.run else None  # the copies' distance is not plotted
+    return _with_power(chart, results.order.distance, common, "intersection: ", theme)
+
+
+def _distance_curves(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     if not run.problem.convex:
         # If the method keeps a copy of w for each set, `results.run` is the run of the copies' mean.
         return sets_chart(results, results.run or run, theme)
@@ -199,7 +237,10 @@ def residual_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Cha
     else:
         told = styled(plain(f"Has not terminated by step {run.steps}."), theme.faint)
     chart = with_jump_to_zero(chart, run.residual, run, theme)
-    return replace(chart, summary=[told], reading=lambda k: length_at(run.residual, run, k, theme))
+    chart = replace(chart, summary=[told], reading=lambda k: length_at(run.residual, run, k, theme))
+    if (order := results.order) is None:
+        return chart
+    return _with_power(chart, order.value, run.residual, f"order $≈ {number(order.value, 3)}$: ", theme)
 
 
 def methods_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:

@@ -67,6 +67,8 @@ def fate_chart(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
     """The length that best shows whether the run cycles, converges or wanders off."""
     found, rate = results.fate, results.rate
     told = "$S$ and $H$ are for convex sets, and are not found."
+    if results.order is not None:
+        told = f"No linear rate: the order is about ${number(results.order.value, 3)}$ (an estimate)."
     if found.period:
         title, values = f"$‖w_k − w_{{k−{found.period}}}‖$", np.full(len(run.w), np.nan)
         values[found.period :] = lengths(run.w[found.period :] - run.w[: -found.period])

@@ -21,7 +21,7 @@ from drviz.scene.sweep import MEASURES, Sweep
 
 _PLOTS = (".png", ".svg", ".pdf", ".tex")
 _PLOT_OPTIONS = ("size", "width", "theme", "transparent")
-_PRINTED = ("rate", "guaranteed", "S_primal", "H_tight", "termination", "dimension")
+_PRINTED = ("rate", "order", "guaranteed", "S_primal", "H_tight", "termination", "dimension")
 
 
 def parser(scene_help: str) -> argparse.ArgumentParser:

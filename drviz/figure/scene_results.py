@@ -17,6 +17,7 @@ from drviz.analysis.runs.comparison import AdmmCheck, Overlay, admm_check, overl
 from drviz.analysis.runs.eventual_rate import Rate
 from drviz.analysis.runs.fate import Fate, fate
 from drviz.analysis.runs.measured_run import MeasuredRun, record
+from drviz.analysis.runs.order import Order
 from drviz.core.arrays import Array
 from drviz.core.memo import lazy
 from drviz.methods.built_in.douglas_rachford import is_douglas_rachford
@@ -79,6 +80,11 @@ class SceneResults:
     def rate(self) -> Rate | None:
         """The run's eventual rate of convergence; None unless it has been found."""
         return self.outlook.rate if self.outlook else None
+
+    @property
+    def order(self) -> Order | None:
+        """The order of a run that does not converge linearly; None unless it has been found."""
+        return self.outlook.order if self.outlook else None
 
     @property
     def fate(self) -> Fate:
@@ -260,6 +266,6 @@ def so_far(results: SceneResults, step: int) -> SceneResults:
         )
         for each in results.overlays
     ]
-    outlook = results.outlook and replace(results.outlook, rate=None, endless=False, fate=None, plateau=None)
+    outlook = results.outlook and Outlook(None, False, results.outlook.condition)
     scene = replace(results.scene, steps=step)
     return replace(results, scene=scene, run=run, overlays=overlays, outlook=outlook, whole=results)

@@ -36,6 +36,7 @@ MEASURES = {
     "dimension": Measure("dimension of $W̄$", "dimension"),
     "gap": Measure("length of the gap", "length"),
     "inverse_rho": Measure("$1/ρ$", "constant"),
+    "order": Measure("order", "power"),
 }
 DEFAULT_MEASURES = ("rate", "guaranteed")
 

@@ -16,6 +16,7 @@ import numpy as np
 from drviz.analysis.fixed_set.solutions import NoFixedSet
 from drviz.analysis.runs.fate import fate
 from drviz.analysis.runs.measured_run import MeasuredRun
+from drviz.analysis.runs.order import order_of
 from drviz.analysis.runs.termination import landed
 from drviz.core import limits
 from drviz.core.arrays import Array, length, lengths
@@ -53,12 +54,13 @@ class Plateau:
 
 @remembered
 def eventual_rate(run: MeasuredRun) -> Rate | None:
-    """The run's asymptotic linear rate. None if it terminates, diverges or has not settled."""
+    """The run's asymptotic linear rate. None if it terminates, diverges, has an order or has not settled."""
     if run.terminated_at is not None or run.fixed.doubts or isinstance(run.fixed, NoFixedSet):
         return None
     if (proved := _exact_rate(run)) is not None:
         return Rate(proved, "exact") if proved else None
-    return None if plateau(run) else _estimate(run)
+    estimate = None if plateau(run) else _estimate(run)
+    return None if estimate is None or order_of(run) else estimate
 
 
 def _has_pieces(run: MeasuredRun) -> bool:

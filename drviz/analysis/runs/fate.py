@@ -204,6 +204,13 @@ def shadow_distances(run: MeasuredRun) -> tuple[dict[int, Array], Array | None]:
     return run.to_each_set, Union(parts).distance(run.x) if parts else None
 
 
+def main_distances(run: MeasuredRun) -> Array | None:
+    """The distances to the fixed points where the method has them, and otherwise the shadow's to X̄."""
+    if not run.problem.convex:
+        return shadow_distances(run)[1]
+    return run.distance if run.uses_douglas_rachford else run.shadow_error
+
+
 def solution_distances(run: MeasuredRun) -> Array | None:
     """dist(x_k, X̄) for k = 1 … N, in the scene's own space. None if X̄ is empty or not known."""
     found = run.shadow_error if run.problem.convex else shadow_distances(run)[1]

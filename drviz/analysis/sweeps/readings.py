@@ -17,6 +17,7 @@ from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
 from drviz.analysis.outlook import bounds_of
 from drviz.analysis.runs.eventual_rate import eventual_rate, never_terminates
 from drviz.analysis.runs.measured_run import MeasuredRun
+from drviz.analysis.runs.order import order_of
 from drviz.analysis.runs.supports import supports
 from drviz.core.arrays import length
 from drviz.core.tolerance import ROOT_OF_ROUND_OFF
@@ -98,6 +99,11 @@ def _rate(run: MeasuredRun) -> Reading:
     return NONE if found is None else Reading(found.value, found.status)
 
 
+def _order(run: MeasuredRun) -> Reading:
+    found = order_of(run)
+    return NONE if found is None else Reading(found.value, "estimate")
+
+
 def _unseen(run: MeasuredRun) -> Reading:
     """A lower bound for an event that was not seen: the first step at which it could happen unnoticed."""
     return Reading(run.steps + 1 if run.faded_at is None else run.faded_at, "lower-bound")
@@ -144,6 +150,7 @@ def _inverse_rho(run: MeasuredRun) -> Reading:
 
 _OF_THE_RUN = {
     "rate": _rate,
+    "order": _order,
     "termination": _termination,
     "identification": _identification,
     "dimension": _dimension,

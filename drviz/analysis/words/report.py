@@ -21,8 +21,9 @@ from drviz.analysis.constants.orthant_bound import condition
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
 from drviz.analysis.outlook import bounds_of
 from drviz.analysis.runs.eventual_rate import eventual_rate
-from drviz.analysis.runs.fate import period, shadow_distances, solution_distances
+from drviz.analysis.runs.fate import main_distances, period, solution_distances
 from drviz.analysis.runs.measured_run import MeasuredRun
+from drviz.analysis.runs.order import order_of
 from drviz.analysis.runs.supports import supports
 from drviz.analysis.words.sentences import (
     cannot_tell,
@@ -34,7 +35,7 @@ from drviz.analysis.words.sentences import (
     round_off_warnings,
     why_empty,
 )
-from drviz.analysis.words.theory import verdicts
+from drviz.analysis.words.theory import order_notes, verdicts
 from drviz.core.arrays import Array
 from drviz.scene.model import Scene
 from drviz.text import index_set, maths, point, to_unicode
@@ -64,6 +65,12 @@ def rate_data(run: MeasuredRun) -> dict[str, Any] | None:
     return None if rate is None else {"value": rate.value, "status": rate.status}
 
 
+def order_data(run: MeasuredRun) -> dict[str, Any] | None:
+    """The run's order for JSON, or None if it has none."""
+    order = order_of(run.measured)
+    return None if order is None else {"value": order.value, "status": "estimate"}
+
+
 def as_data(scene: Scene, run: MeasuredRun) -> dict[str, Any]:
     """The run's report as plain data for JSON."""
     to_solutions, run = solution_distances(run), run.measured
@@ -86,7 +93,7 @@ def as_data(scene: Scene, run: MeasuredRun) -> dict[str, Any]:
         "gap": gap,
         "terminated_at": run.terminated_at,
         "rate": rate_data(run),
-        "order": None,
+        "order": order_data(run),
         "period": period(run),
         "supports": found
         and {
@@ -132,7 +139,8 @@ def as_text(scene: Scene, run: MeasuredRun) -> str:
             for verdict in verdicts(run, bounds)
             if verdict.outcome != "not met"
         ]
-        parts = [heading, _findings(scene, run) + _rate(run), _constants(run, bounds), _steps(run), judged]
+        speed = [*_rate(run), *map(_terminal_text, order_notes(run, order_of(run), bounds))]
+        parts = [heading, _findings(scene, run) + speed, _constants(run, bounds), _steps(run), judged]
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
@@ -148,7 +156,7 @@ def _findings(scene: Scene, run: MeasuredRun) -> list[str]:
             failed_hypothesis(run),
             _terminal_text(f"{meeting_text(run)} The run {ending(run)}.".strip()),
         ]
-        known = _distances(run) is not None
+        known = main_distances(run) is not None
         return lines + ["Distances are the shadow's to the intersection."] * known
     apart = (
         [_terminal_text(f"{why_empty(run)} {gap_text(run, 6)}")] if isinstance(run.solved, NoFixedSet) else []
@@ -200,13 +208,6 @@ def _constants(run: MeasuredRun, bounds: Bounds) -> list[str]:
     return lines
 
 
-def _distances(run: MeasuredRun) -> Array | None:
-    """The distances to W̄ where the method has one, and otherwise from the shadow to the solutions."""
-    if not run.problem.convex:
-        return shadow_distances(run)[1]
-    return run.distance if run.uses_douglas_rachford else run.shadow_error
-
-
 def _steps(run: MeasuredRun) -> list[str]:
     """The lines of a table of the first ten steps and some evenly spaced later ones."""
     ended = run.terminated_at
@@ -221,7 +222,7 @@ def _steps(run: MeasuredRun) -> list[str]:
 
     lines = [f"{'k':>7}  {'distance':<13} {'residual':<13} w"]
     for k in np.unique(np.append(np.arange(min(run.steps, 10)), np.linspace(0, run.steps, 11).astype(int))):
-        distance = "?" if run.fixed.doubts else cell(_distances(run), k)
+        distance = "?" if run.fixed.doubts else cell(main_distances(run), k)
         where = _terminal_text(f"${point(run.w[k], float(run.floor[k]), 6)}$")
         lines.append(f"{k:>7}  {distance:<13} {cell(run.residual, k):<13} {where}")
     return lines

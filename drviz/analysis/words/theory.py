@@ -21,6 +21,7 @@ from drviz.analysis.constants.bounds import Bounds, convexity
 from drviz.analysis.constants.constant import SYMBOLS, factor_text, rate, rate_text
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
 from drviz.analysis.runs.measured_run import MeasuredRun, largest
+from drviz.analysis.runs.order import Order
 from drviz.analysis.runs.supports import is_linear_with_corner, supports
 from drviz.analysis.words.sentences import ending, failed_hypothesis, why_empty
 from drviz.core.arrays import Array, length, lengths
@@ -71,6 +72,25 @@ def verdicts(run: MeasuredRun, bounds: Bounds) -> Iterator[Verdict]:
             except TooCostlyError as error:
                 finding = "Not checked.", "open", f"Its hypothesis {error}."
         yield Verdict(name, topic, promise, *finding)
+
+
+def order_notes(run: MeasuredRun, order: Order | None, bounds: Bounds) -> list[str]:
+    """Sentences that give the run's order, if it has one, and the hypotheses that are known to fail."""
+    if order is None:
+        return []
+    run = run.measured
+    infinite = {name for name, c in bounds.constants.items() if c.value == np.inf and c.status == "exact"}
+    told = [
+        f"Order: $p ≈ {number(order.value, 3)}$ (estimate). The residual falls like"
+        " $k^{−p}$, and not at a linear rate."
+    ]
+    if isinstance(run.solved, NoFixedSet):
+        told.append(f"The hypothesis that there is a solution fails. {why_empty(run)}")
+    if "S_primal" in infinite:
+        told.append("Subtransversality fails: the sets are tangent, and $S = ∞$.")
+    if "H_tight" in infinite:
+        told.append("The error bound that Theorem 1 assumes fails: no finite $H$ exists.")
+    return told
 
 
 def _unmet(why: str) -> Finding:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame, QTabWidget, QTextBrowser, QWidget
 from drviz.analysis.constants.bounds import Bounds
 from drviz.analysis.words.sentences import cannot_tell, reading_notes
 from drviz.analysis.words.symbols import explanations
-from drviz.analysis.words.theory import Verdict, verdicts
+from drviz.analysis.words.theory import Verdict, order_notes, verdicts
 from drviz.charts.panels import MAIN_PANELS
 from drviz.figure.drawing.theme import Theme
 from drviz.gui.panels.chart_panel import ChartPanel
@@ -53,12 +53,13 @@ class TheoryPanel(QTextBrowser):
         ordered = sorted(found or [], key=lambda verdict: verdict.outcome == "not met")
         body = "".join(_entry(verdict, theme) for verdict in ordered) or "<p>Computing…</p>"
         body = body.replace("Computing…", results.pending)
-        notes = "".join(f"<p>{maths_to_html(note)}</p>" for note in reading_notes(results.scene))
+        told = reading_notes(results.scene)
+        if run is not None and (slow := order_notes(run, results.order, results.bounds or Bounds({}))):
+            told.append(" ".join(slow))
+        notes = "".join(f"<p>{maths_to_html(note)}</p>" for note in told)
         for doubt in cannot_tell(run) if run else ():
             notes += f"<p>{to_html(styled(plain(doubt), theme.warning))}</p>"
-        said = " ".join(
-            [*reading_notes(results.scene), *(f"{v.hypothesis} {v.promise} {v.evidence}" for v in ordered)]
-        )
+        said = " ".join([*told, *(f"{v.hypothesis} {v.promise} {v.evidence}" for v in ordered)])
         if symbols := explanations(maths(said), results.scene):
             body += "<h4>Symbols</h4>" + "<br>".join(map(maths_to_html, symbols))
         self.setHtml(f"<h3>What the theory says</h3>{notes}{body}")

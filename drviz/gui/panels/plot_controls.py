@@ -13,8 +13,8 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QApplication, QMenu, QToolButton, QWhatsThis, QWidget
 
 from drviz.analysis.words.symbols import explanations
-from drviz.charts.chart import Chart
-from drviz.charts.chart_view import Axes, axes_of, axes_offered, fitted_upwards, viewed
+from drviz.charts.chart import Axes, Chart
+from drviz.charts.chart_view import axes_of, axes_offered, fitted_upwards, viewed
 from drviz.charts.plot import chart_shapes
 from drviz.charts.readout import table_text
 from drviz.core.errors import SceneError
@@ -111,9 +111,7 @@ class PlotMenu(QMenu):
         if offered := axes_offered(chart):
             group, own = QActionGroup(self), axes_of(chart)
             for axes in offered if own else [None, *offered]:
-                action = self.addAction(
-                    _AXES[axes], partial(self._choose_axes, name, chart, None if axes == own else axes)
-                )
+                action = self.addAction(_AXES[axes], partial(self._choose_axes, name, chart, axes))
                 action.setCheckable(True)
                 action.setChecked(axes == (axes_of(self._shown) if own else views.of(name).axes))
                 group.addAction(action)

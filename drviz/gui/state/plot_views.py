@@ -5,7 +5,8 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from drviz.charts.axis import Interval
-from drviz.charts.chart_view import Axes, ChartView
+from drviz.charts.chart import Axes
+from drviz.charts.chart_view import ChartView
 from drviz.charts.panels import PANELS
 
 

@@ -13,6 +13,7 @@ import drviz
 from drviz.analysis.runs.basins import Basins
 from drviz.analysis.runs.eventual_rate import eventual_rate, plateau
 from drviz.analysis.runs.fate import checked_fate, fate, period
+from drviz.analysis.runs.order import order_of
 from drviz.analysis.runs.start_maps import evaluate
 from drviz.analysis.words.sentences import ending
 from drviz.methods.built_in import METHODS
@@ -51,6 +52,29 @@ def random_scene(random, name):
     return {"start": start, "f": f, "g": g, "more": more, "method": {"name": name, **own}}
 
 
+def touching_scene(random, name, overlap):
+    """A round set and a second set that touch at a random point, or overlap by this share of their size."""
+    n, size = int(random.integers(2, 4)), 10.0 ** random.integers(-3, 4)
+    frame, contact = np.linalg.qr(random.normal(size=(n, n)))[0], size * random.normal(size=n)
+
+    def beside(kind, normal, at):
+        radii = size * random.uniform(1, 1.5, n)
+        center = (at + radii[0] * normal).tolist()
+        if kind == "ellipsoid":
+            return {"kind": kind, "center": center, "axes": (radii[:, None] * frame).tolist()}
+        if kind == "subspace":
+            return {"kind": kind, "normals": [normal.tolist()], "point": at.tolist()}
+        return sphere(center, radii[0], kind)
+
+    terms = [
+        beside(str(random.choice(["ball", "ellipsoid", "sphere"])), frame[0], contact),
+        beside(str(random.choice(["subspace", "ball"])), -frame[0], contact + overlap * size * frame[0]),
+    ]
+    f, g = terms[:: random.choice([1, -1])]
+    start = contact + size * (2 * frame[1] + random.normal(size=n) / 2)
+    return {"start": start.tolist(), "f": f, "g": g, "method": {"name": name}}
+
+
 def falling_slope(moves, share):
     """The slope of the logarithms over the last share of the moves, or over their last five decades."""
     last = len(moves) - 1
@@ -80,6 +104,15 @@ def contradiction(scene, steps):
         and not 1e5 < np.abs(w[steps]).max() < 1e9
     ):
         return "it is not so far out", said
+    if (order := order_of(run)) is not None:
+        said += "; order"
+        if rate is not None:
+            return "it has a rate too", said
+        later = drviz.run(scene, 30 * steps).residual  # further than the estimate has looked
+        tail = np.arange(15 * steps, 30 * steps)
+        power = -np.polyfit(np.log(tail), np.log(later[tail]), 1)[0]
+        if abs(order.value - power) > 0.03 * power:
+            return f"the order is {power}, not {order.value}", said
     if rate is not None:
         said += f"; {rate.status} rate"
         clear = np.flatnonzero(moves > 1e-10 * size)
@@ -99,6 +132,18 @@ def test_a_run_ten_times_as_long_contradicts_no_verdict(name, seed):
     scene = random_scene(random, name)
     fault, said = contradiction(scene, int(random.choice([15, 40, 90])))
     assert not fault, said
+
+
+@pytest.mark.sample(16)
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("name", METHODS)
+def test_a_longer_run_contradicts_no_order_and_only_sets_that_touch_have_one(name, seed):
+    random = np.random.default_rng([seed, *name.encode()])
+    overlap = 0.0 if seed % 2 else random.choice([-1, 1]) * 10.0 ** random.integers(-7, -1)
+    fault, said = contradiction(touching_scene(random, name, overlap), 90)
+    assert not fault, said
+    if overlap or name == "alternating":
+        assert said.endswith("; order") == (not overlap)
 
 
 def test_a_circumcentre_run_that_blows_up_says_so():

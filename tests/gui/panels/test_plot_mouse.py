@@ -13,6 +13,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QApplication
 
+from drviz.charts.chart_view import axes_of
 from drviz.charts.panels import MAIN_PANELS
 from drviz.exports.exporting import export_scene
 from drviz.gui.dialogs.export_dialog import ExportDialog
@@ -274,3 +275,17 @@ def test_a_range_fitted_to_the_steps_is_reset_with_them(plots):
     assert hand.window.workspace.plot_views.of("residual").upwards[1] == pytest.approx(1.07 * residual(5))
     mice["distance"].panel.reset_zoom()
     assert not mice["residual"].panel.is_zoomed
+
+
+def test_a_run_with_an_order_is_plotted_log_log_unless_other_axes_are_chosen(plots):
+    disc = {"kind": "ball", "center": [0, 1], "radius": 1}
+    hand, mice = plots(
+        {**LANDING, "start": [3, 2], "steps": 40, "g": disc, "method": {"name": "alternating"}}
+    )
+    assert [axes_of(mouse.panel.plot.chart) for mouse in mice.values()] == ["log-log", "log-log", "linear"]
+    mice["residual"].choose("Log Vertical Axis")
+    hand.settle()
+    assert [axes_of(mouse.panel.plot.chart) for mouse in mice.values()] == ["log-log", "log", "linear"]
+    tabs = hand.window.tabs
+    tabs.setCurrentWidget(tabs.theory)
+    assert "Subtransversality fails" in tabs.theory.toPlainText()
