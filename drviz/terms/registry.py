@@ -1,7 +1,7 @@
 """Every kind of set or function that a scene may hold, in the order in which they are offered."""
 
 from drviz.terms import union
-from drviz.terms.functions import norms, quadratic, row_records
+from drviz.terms.functions import norms, p_norms, quadratic, row_records
 from drviz.terms.polyhedra import box_record, cones, halfspace, polyhedron_record, subspace
 from drviz.terms.record.kind import Kind
 from drviz.terms.round import ball, ellipsoid_record, round_cone, sphere
@@ -24,6 +24,7 @@ KINDS |= {
         union.union_of(KINDS),
         quadratic.QUADRATIC,
         row_records.LEAST_SQUARES,
+        p_norms.NORM,
         norms.L1,
         norms.HUBER,
         row_records.HINGE,

@@ -34,7 +34,7 @@ def model(spec, x):
         case "polyhedron":
             return 0, [k["A"] @ x <= k["b"]] + ([k["Aeq"] @ x == k["beq"]] if "Aeq" in k else [])
         case "ball":
-            return 0, [cp.norm(away) <= k["radius"]]
+            return 0, [cp.norm(away, float(k.get("p", 2))) <= k["radius"]]
         case "round-cone":
             axis = k["axis"] / np.linalg.norm(k["axis"])
             return 0, [np.cos(np.radians(k["half_angle"])) * cp.norm(away) <= axis @ away]
@@ -42,6 +42,8 @@ def model(spec, x):
             return cp.quad_form(x, cp.psd_wrap(k["Q"])) / 2 + k["c"] @ x, []
         case "least-squares":
             return cp.sum_squares(k["A"] @ x - k["b"]) / 2, []
+        case "norm":
+            return weight * cp.norm(away, float(k.get("p", 2))), []
         case "l1":
             return weight * cp.norm1(away), []
         case "huber":

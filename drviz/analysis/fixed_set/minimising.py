@@ -16,7 +16,7 @@ from drviz.analysis.fixed_set.two_sets import gap_between
 from drviz.core.arrays import Array, length, unit
 from drviz.core.budget import checkpoint
 from drviz.core.doubt import doubt
-from drviz.core.tolerance import EPSILON, FAR, LAST_BITS, NOISE, ROUND_OFF
+from drviz.core.tolerance import EPSILON, FAR, LAST_BITS, NOISE, ROUND_OFF, sign
 from drviz.methods.problem import Problem
 from drviz.terms.abilities import (
     apexes_of,
@@ -26,6 +26,8 @@ from drviz.terms.abilities import (
     slopes_of,
     subdifferential_of,
 )
+from drviz.terms.derived.image import Image
+from drviz.terms.functions.p_norms import EuclideanNorm
 from drviz.terms.piecewise import program_of
 from drviz.terms.polyhedra.polyhedron import Polyhedron
 from drviz.terms.round.solid import RoundSet
@@ -83,6 +85,9 @@ def _closer(problem: Problem, w: Array) -> Array:
 def of_functions(problem: Problem) -> FixedSet | NoFixedSet:
     """The fixed set W̄ where at least one term is a function, or the gaps if W̄ is empty."""
     f, g = problem.f.in_scene(problem.size), problem.g.in_scene(problem.size)
+    for side, term in enumerate((f, g)):
+        if isinstance(term.underlying, EuclideanNorm):
+            return _with_euclidean_norm(problem, side)
     zero = np.zeros(problem.dimension)
     infeasibility = None if f.finite or g.finite else gap_between(f.domain(), g.domain())
     unboundedness = _unboundedness(problem)
@@ -111,6 +116,37 @@ def of_functions(problem: Problem) -> FixedSet | NoFixedSet:
     u = multipliers.point()
     u = zero if length(u) <= ROUND_OFF * (size + multipliers.size) else u
     return FixedSet(_solutions(f, g, x, u, problem.size), multipliers, x, u, blur=size)
+
+
+def _with_euclidean_norm(problem: Problem, side: int) -> FixedSet | NoFixedSet:
+    """W̄ where the term at this index is a Euclidean norm, which is smooth except at its centre."""
+    term, other = problem.terms[side], problem.terms[1 - side].in_scene(problem.size)
+    norm = term.underlying
+    assert isinstance(norm, EuclideanNorm)
+    if isinstance(term, Image):  # its matrix keeps all angles
+        norm = EuclideanNorm(term.matrix @ norm.center + term.shift, norm.weight / term.stretch)
+    x, weight, zero = norm.center, norm.weight, np.zeros(problem.dimension)
+    other = other.domain().in_scene(problem.size) if other.indicator else other
+    slopes: ClosedSet | None = None  # the norm's part of the dual solutions
+    if other.finite or other.domain().contains(x):
+        pulls = subdifferential_of(other, x).negated()
+        if (beyond := sign(length(u := pulls.point()) - weight, weight)) <= 0:
+            slopes = norm.slopes().crossed_by(pulls) if beyond else Polyhedron.affine(u)
+    if slopes is None:
+        gentlest = zero if other.bounded_below or other.convexity else slopes_of(other).point()
+        if (beyond := sign(length(gentlest) - weight, weight)) > 0:
+            gap = gentlest - weight * unit(gentlest)
+            return NoFixedSet(zero, gap)
+        if not beyond:
+            raise ArithmeticError("the sum levels off far away, and its minimum may not be attained")
+        x = other.prox(x) if other.indicator else norm.minimiser_with(other)
+        slopes = Polyhedron.affine(u := weight * unit(x - norm.center))
+    size = problem.size + length(x)
+    if other.indicator or other.convexity or sign(length(u) - weight, weight):
+        solutions: ClosedSet = Polyhedron.affine(x, size=size)
+    else:
+        solutions = _solutions(norm, other.in_scene(size), x, u, size)
+    return FixedSet(solutions, slopes.negated() if side else slopes, x, -u if side else u, blur=size)
 
 
 def _of_piecewise(f: Term, g: Term, size: float) -> FixedSet:

@@ -133,6 +133,8 @@ def _active(test: Formula, w: Any, x: Any) -> Any:
         case "near":
             away = abs(w - test["center"])
             return away >= test["reach"] if test["beyond"] else away <= test["reach"]
+        case "within":
+            return lengths(w - test["center"]) <= test["reach"]
         case "conjugate":
             return _active(test["inner"], test["side"] * w, test["side"] * (w - x))
         case "image":

@@ -50,7 +50,11 @@ def moved_rigidly(spec: TermSpec, n: int, shift: Array, turn: Array | None = Non
             values[name] = values[name] + key.sign * (values[key.of] @ shift)
         elif key.role == "slope":
             values[name] = values[name] - values[key.of] @ shift
-    kept = {name: value for name, value in values.items() if np.size(value) or name in spec.numbers}
+    kept = {
+        name: value
+        for name, value in values.items()
+        if name in spec.numbers or (np.size(value) and not keys[name].choices)
+    }
     return TermSpec(spec.kind, kept, expressions=spec.expressions)
 
 

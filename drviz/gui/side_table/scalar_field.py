@@ -17,7 +17,10 @@ _PLACES = 200  # positions of the slider
 
 
 class ScalarField(QWidget):
-    """A titled slider and text field. Without `bounds`, the slider's range follows the value's size."""
+    """A titled slider and text field. Without `bounds`, the slider's range follows the value's size.
+
+    With `choices`, the slider stops at those values alone.
+    """
 
     slid = Signal()  # during a drag
     edited = Signal()
@@ -28,13 +31,15 @@ class ScalarField(QWidget):
         bounds: tuple[float, float] | None = None,
         logarithmic: bool = False,
         signed: bool = False,
+        choices: tuple[float, ...] = (),
     ) -> None:
         super().__init__()
         self.value: float | str = 0.0  # text from when it is typed until the scene accepts it
         self._fixed, self._logarithmic, self._signed = bounds is not None, logarithmic, signed
+        self._choices = choices
         self._low, self._high = bounds or (0.0, 0.0)
         self.slider, self.text, name = JumpSlider(), QLineEdit(), label(title)
-        self.slider.setMaximum(_PLACES)
+        self.slider.setMaximum(len(choices) - 1 if choices else _PLACES)
         self.slider.setAccessibleName(title)
         self.text.setAccessibleName(title)
         self.text.setFixedWidth(76)
@@ -66,6 +71,9 @@ class ScalarField(QWidget):
         tied = parameter_names.used(value.text, parameter_names.known()) if isinstance(value, Written) else []
         self.slider.setEnabled(not tied)
         self.slider.setToolTip(f"It follows {', '.join(tied)}. Type a number to untie it." if tied else "")
+        if self._choices:
+            self.slider.setValue(sum(choice < value for choice in self._choices))
+            return
         if not self._fixed and not self._high / 100 < abs(value) < self._high and (value or not self._high):
             self._high = round_step(3 * abs(value) or 4.0)
             self._low = -self._high * self._signed
@@ -77,7 +85,9 @@ class ScalarField(QWidget):
     def _slide(self, place: int) -> None:
         """Take a round value for the slider's position, and emit `slid`."""
         share, low, high = place / _PLACES, self._low, self._high
-        if self._logarithmic:
+        if self._choices:
+            self.set_value(float(self._choices[place]))
+        elif self._logarithmic:
             self.set_value(float(f"{low * (high / low) ** share:.2g}"))
         else:
             step = round_step((high - low) / _PLACES)

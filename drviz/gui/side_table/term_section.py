@@ -183,9 +183,8 @@ class TermSection(Section):
             if shape == "column":
                 continue
             if shape == "number":
-                field = ScalarField(
-                    title, (0.0, about.largest) if about.largest else None, signed=about.role == "offset"
-                )
+                bounds = (0.0, about.largest) if about.largest else None
+                field = ScalarField(title, bounds, signed=about.role == "offset", choices=about.choices)
                 layout.addWidget(field)
             else:
                 headings = coordinates(n) + ([kind.columns[key]] if key in kind.columns else [])

@@ -186,7 +186,7 @@ def _numeric(value: object, key: Key, dimension: int, earlier: Mapping[str, Any]
     if key.role == "angle":
         return angles.degrees(value, key.largest)
     if key.shape == "number":
-        return numbers.number(value)
+        return numbers.number(value, key.infinite)
     if key.shape == "vector":
         return np.array(tables.vector(value, infinite=key.infinite, length=dimension), dtype=float)
     if key.shape == "column":

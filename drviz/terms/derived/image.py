@@ -54,9 +54,9 @@ def image(inner: Term, matrix: Array, shift: Array) -> "Image":
     if square and np.abs(gram - gram[0, 0] * np.eye(len(gram))).max() <= ROUND_OFF / 100 * gram[0, 0]:
         return OrthogonalImage(inner, matrix, shift)
     if not inner.piecewise:
+        what = "set such as a ball or round cone" if inner.indicator else "function such as the Euclidean norm"
         raise SceneError(
-            "under [constraint], a curved set such as a ball or round cone needs a matrix"
-            " that is a multiple of an orthogonal one"
+            f"under [constraint], a curved {what} needs a matrix that is a multiple of an orthogonal one"
         )
     found = (IllConditioned if _is_ill_conditioned(inner, matrix) else Image)(inner, matrix, shift)
     if len(found.hidden) and not inner.indicator:

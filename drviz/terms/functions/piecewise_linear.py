@@ -29,7 +29,7 @@ from drviz.terms.abilities import Activity, Kinks, walls_reached
 from drviz.terms.piecewise import Piecewise, program_of
 from drviz.terms.polyhedra.exploration import explore
 from drviz.terms.polyhedra.polyhedron import Polyhedron
-from drviz.terms.term import Formula
+from drviz.terms.term import ClosedSet, Formula
 
 _SMALL = 60  # up to this many rows and variables, a high-precision check takes a fraction of a second
 
@@ -127,10 +127,10 @@ class MaxAffine(AffineRows):
         """The indices of the rows that are largest at x, to within the tolerance."""
         return np.flatnonzero(negligible(self.margins(x), self.size + length(x)))
 
-    def subdifferential(self, x: Array) -> Polyhedron:
+    def subdifferential(self, x: Array) -> ClosedSet:
         return Polyhedron.from_generators(self.A[self._largest(x)], size=self.steepest)
 
-    def slopes(self) -> Polyhedron:
+    def slopes(self) -> ClosedSet:
         """The domain of the conjugate: the convex hull of the rows of A."""
         return Polyhedron.from_generators(self.A)
 

@@ -61,9 +61,7 @@ BOX = Kind(
     # Sample keys, for a dimension and a rough size.
     example=lambda n, size: {"lower": np.full(n, -size), "upper": np.full(n, size)},
     # Advice for an error message → the other names that a user may type for this kind.
-    synonyms={
-        "with lower and upper": "rectangle, square, cube, cuboid, interval, bounds, hypercube, linf ball"
-    },
+    synonyms={"with lower and upper": "rectangle, square, cube, cuboid, interval, bounds, hypercube"},
     polyhedral=True,  # it can be rewritten as vertices or inequalities
     grips=_grips,
     tools=(

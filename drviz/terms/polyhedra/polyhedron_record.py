@@ -181,7 +181,7 @@ POLYHEDRON: Kind = Kind(
     synonyms={
         "with vertices": "polygon, polytope, triangle, tetrahedron, simplex, segment, line segment, point, "
         "singleton, hull, convex hull, pyramid, prism, quadrilateral, pentagon, hexagon, octahedron",
-        "with inequalities": "slab, strip, band, diamond, l1 ball, inequalities, constraints, lp",
+        "with inequalities": "slab, strip, band, diamond, inequalities, constraints, lp",
     },
     polyhedral=True,  # it can be rewritten as vertices or inequalities
     grips=_grips,

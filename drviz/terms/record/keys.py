@@ -20,6 +20,7 @@ Role = Literal[
     "angle",  # in degrees
     "curvature",  # the matrix of a quadratic form
     "slope",  # the gradient at the origin, beside a curvature
+    "exponent",  # the p of a norm
     "flag",
     "parts",  # other sets
     "text",  # stands for other keys
@@ -43,11 +44,13 @@ class Key:
     infinite: bool = False  # its entries may be infinite
     largest: float = 0.0  # the largest value of an angle
     rare: bool = False  # it is neither shown nor added to while it has no rows
+    choices: tuple[float, ...] = ()  # the only values that a number may have, if they are few
+    usual: float = 1.0  # the value of a number that is left out
 
     def default(self, n: int) -> float | Array:
-        """The value of the key in n dimensions when it is left out: 1, zeros, or no rows."""
+        """The value of the key in n dimensions when it is left out: its usual number, zeros, or no rows."""
         sizes = {"vector": (n,), "rows": (0, n), "square": (n, n), "column": (0,)}
-        return 1.0 if self.shape == "number" else np.zeros(sizes[self.shape])
+        return self.usual if self.shape == "number" else np.zeros(sizes[self.shape])
 
     def row_at(self, point: Array) -> tuple[Array, float]:
         """The row and offset that a click adds: the plane through the point that faces the origin.
@@ -64,6 +67,7 @@ class Key:
 POINT = Key("point", "vector")
 LENGTH = Key("length", "number")
 WEIGHT = Key("weight", "number")
+NORM_EXPONENT = Key("exponent", "number", title="norm p", infinite=True, choices=(1, 2, np.inf), usual=2.0)
 
 
 def directions(noun: str, title: str = "", sized: bool = False) -> Key:

@@ -16,6 +16,7 @@ from drviz.core import limits
 from drviz.core.arrays import Array, lengths
 from drviz.core.doubt import doubts
 from drviz.core.errors import SceneError
+from drviz.notation.numbers import exact_text
 from drviz.terms.record.formula_writer import FormulaWriter
 from drviz.terms.record.grips import Grip, Grips
 from drviz.terms.record.keys import Key
@@ -66,6 +67,13 @@ def not_vanishing(key: str, value: Array | float) -> None:
     if 0 < (largest := float(np.abs(value).max(initial=0.0))) < limits.SMALLEST_SCALE:
         what = "its largest entry" if np.ndim(value) else "it"
         raise SceneError(f"{what} is {largest:g}, smaller than the limit of {limits.SMALLEST_SCALE:g}", key)
+
+
+def _not_a_choice(key: Key, value: float) -> str:
+    """Why a value of p is refused."""
+    *others, last = (f"{choice:g}" for choice in key.choices)
+    cause = "below 1 it gives no norm" if value < 1 else "drviz has no exact prox for other norms"
+    return f"expected {', '.join(others)} or {last}, found {exact_text(value)}: {cause}"
 
 
 def wall_distances(rows: Array, offsets: Array | float) -> Array:
@@ -136,6 +144,8 @@ class Kind:
                 not_vanishing(name, value)
             elif key.role == "offset" and self.is_set:
                 not_too_far(name, spec.numbers[key.of], value)
+            elif key.choices and value not in key.choices:
+                raise SceneError(_not_a_choice(key, value), name)
         with doubts() as found:
             term = within_reach(lambda: self.build(n, **spec.numbers))
         term.doubts |= found

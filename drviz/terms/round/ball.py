@@ -1,4 +1,4 @@
-"""Balls: their mathematics, their keys in a scene file, and their drawing tool.
+"""Euclidean balls, and the scene-file kind "ball", whose key p also gives diamonds and cubes.
 
 Of two sets, the one of higher `roundness` finds their intersection. `slopes` is the domain of the support
 function, and `minimisers(x, u)` is the face at x on which u is a normal. `clearance` passes through 0 where
@@ -7,15 +7,19 @@ another set just touches this one.
 `crossed_by` is the intersection with a set that reaches the interior.
 """
 
+from dataclasses import replace
 import numpy as np
 
 from drviz.core.arrays import Array, length, lengths, unit
 from drviz.core.budget import checkpoint
 from drviz.core.tolerance import negligible, sign
 from drviz.terms.polyhedra.box import Box
+from drviz.terms.polyhedra.cross_polytope import l1_ball
 from drviz.terms.polyhedra.polyhedron import Polyhedron
+from drviz.terms.polyhedra.polyhedron_record import by_rows
 from drviz.terms.record import keys
-from drviz.terms.record.kind import Kind, Tool, not_negative, reach
+from drviz.terms.record.grips import Grip, Grips
+from drviz.terms.record.kind import Form, Kind, Tool, not_negative, reach
 from drviz.terms.record.spec import TermSpec
 from drviz.terms.round.solid import RoundSet
 from drviz.terms.term import ClosedSet, Formula, Term, formula_of
@@ -135,10 +139,26 @@ class Ball(RoundSet):
         return other.prox(self.center + inside * (points - self.center))
 
 
-def ball(n: int, center: Array, radius: float) -> Term:
-    """The ball in ℝⁿ for a scene file's keys. A point or an interval is built as a box."""
+def ball(n: int, center: Array, radius: float, p: float = 2.0) -> Term:
+    """The ball in ℝⁿ for a scene file's keys. A point, an interval or a cube is built as a box."""
     not_negative("radius", radius, "the ball is empty")
-    return Box(center - radius, center + radius) if radius == 0 or n == 1 else Ball(center, radius)
+    if radius == 0 or n == 1 or p == np.inf:
+        return Box(center - radius, center + radius)
+    return Ball(center, radius) if p == 2 else l1_ball(center, radius)
+
+
+def _grips(make: Grips) -> list[Grip]:
+    """The centre and the radius. Unless the ball is round, its radius is only seen along an axis."""
+    if make.values["p"] != 2:
+        axis = np.abs(make.right).argmax()
+        make = replace(make, right=np.sign(make.right[axis]) * np.eye(make.n)[axis])
+    return list(make.usual())
+
+
+def _turnable(spec: TermSpec, n: int) -> TermSpec:
+    """A diamond or a cube as a polyhedron, and a round ball as it is."""
+    shape = ball(n, **spec.numbers)
+    return by_rows(shape) if isinstance(shape, Polyhedron) and spec.numbers.get("p", 2) != 2 else spec
 
 
 def _from_clicks(points: Array) -> TermSpec:
@@ -149,12 +169,19 @@ def _from_clicks(points: Array) -> TermSpec:
 BALL = Kind(
     "ball",
     "Ball",
-    {"center": keys.POINT, "radius": keys.LENGTH},
+    {"center": keys.POINT, "radius": keys.LENGTH, "p": keys.NORM_EXPONENT},
     ball,
     # Sample keys for a dimension and a rough size.
     example=lambda n, size: {"center": np.zeros(n), "radius": size},
+    forms=(Form(("center", "radius"), ("p",)),),
     # Other names for it, under the advice that a "did you mean" message adds for them.
-    synonyms={"with center and radius": "disc, disk, l2 ball, euclidean ball, unit ball"},
+    synonyms={
+        "with center and radius": "disc, disk, l2 ball, euclidean ball, unit ball",
+        "with p = 1": "l1 ball, cross polytope",
+        "with p = inf": "linf ball",
+    },
+    grips=_grips,
+    turnable=_turnable,
     tools=(
         Tool(
             "ball",

@@ -153,7 +153,7 @@ def _from_clicks(points: Array) -> TermSpec:
 SPHERE = Kind(
     "sphere",
     "Circle or sphere",
-    BALL.keys,
+    {name: BALL.keys[name] for name in ("center", "radius")},
     sphere,
     example=BALL.example,
     # Other names for it, under the advice that a "did you mean" message adds for them.

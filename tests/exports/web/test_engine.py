@@ -238,6 +238,16 @@ def test_degenerate_scenes_of_every_kind(modules, make):
         assert_follows(modules, scene)
 
 
+@pytest.mark.parametrize("p", [1, 2, "inf"])
+def test_norms_and_their_balls(modules, p):
+    for n in (2, 3, 6):
+        center, start = np.arange(n) / 2, 3 * np.cos(np.arange(n))
+        norm = {"kind": "norm", "p": p, "weight": 1.5, "center": -center - 1}
+        ball = {"kind": "ball", "p": p, "center": center, "radius": 1}
+        for dual in (False, True):
+            assert_follows(modules, {"start": start, "f": norm, "g": ball, "method": {"dual": dual}})
+
+
 @pytest.mark.parametrize(("scale", "shift"), [(1e-9, 0), (1e9, 0), (1, 1e5)])
 def test_badly_scaled_scenes(modules, scale, shift):
     turn = np.linalg.qr(np.random.default_rng(0).normal(size=(3, 3)))[0]

@@ -39,6 +39,8 @@ OTHERS = {
     "ties": {"f": ROOF, "g": DISC},
     "dual": {"f": ROOF, "g": {"kind": "huber", "delta": 0.5}, "method": {"dual": True}},
     "dual disc": {"f": {"kind": "l1"}, "g": DISC, "method": {"dual": True}},
+    "Euclidean norm": {"f": {"kind": "norm", "weight": 2}, "g": SQUARE},
+    "maximum norm": {"f": {"kind": "norm", "p": "inf"}, "g": DISC | {"p": 1}},
     "curved second": {
         "f": ROOF,
         "g": {"kind": "quadratic", "Q": [[2, 1], [1, 3]], "c": [1, -1]},

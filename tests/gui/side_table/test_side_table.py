@@ -90,6 +90,25 @@ def test_the_weight_slider_is_live_and_one_entry(opened):
     assert hand.workspace.document.history.count() == 1
 
 
+def test_the_slider_of_p_stops_only_at_its_three_values(opened):
+    hand = opened({**TWO_LINES, "g": {"kind": "ball", "center": [0, 0], "radius": 1}})
+    section = hand.window.editor.terms[1]
+    hand.type_into(section.fields["center"], 0, 0, "2")
+    assert "p" not in hand.scene.g.values
+    field = section.fields["p"]
+    for share, p, text in ((0.9, np.inf, "∞"), (0.1, 1, "1"), (0.6, 2, "2")):
+        at = (share * field.slider.width(), 5)
+        mouse(field.slider, QEvent.Type.MouseButtonPress, at, LEFT, LEFT)
+        mouse(field.slider, QEvent.Type.MouseButtonRelease, at, LEFT)
+        assert (hand.scene.g.values["p"], field.text.text()) == (p, text)
+    for text in ("3", "inf"):
+        field.text.setFocus()
+        field.text.selectAll()
+        QTest.keyClicks(field.text, text + "\r")
+        assert section.problem.isVisible() == (text == "3")
+    assert hand.scene.g.values["p"] == np.inf
+
+
 def test_relaxation_is_checked(opened):
     hand = opened(TWO_LINES)
     method = hand.window.editor.method

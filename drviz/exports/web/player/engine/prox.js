@@ -25,6 +25,8 @@ import { nearestBehind } from "./walls.js";
  *   | {form: "pieces", pieces: {M: Vec[], q: Vec, C: Vec[], d: Vec}[]}
  *   | {form: "box", lower: Vec, upper: Vec}
  *   | {form: "huber", center: Vec, slope: number, delta: number}
+ *   | {form: "l1Ball", center: Vec, radius: number}
+ *   | {form: "norm", center: Vec, slopes: Formula}
  *   | {form: "points", points: Vec[]}
  *   | {form: "union", parts: Formula[]}
  *   | {form: "inBall", center: Vec, radius: number, inner: Formula}
@@ -68,6 +70,12 @@ export function proxOf(term, w) {
         if (Math.abs(away) > reach) return entry - term.slope * Math.sign(away);
         return term.center[i] + (term.delta / reach) * away;
       });
+    case "l1Ball":
+      return ontoL1Ball(term, w);
+    case "norm": {
+      const away = minus(w, term.center);
+      return plus(term.center, minus(away, proxOf(term.slopes, away)));
+    }
     case "ball":
     case "ellipsoid":
     case "cone":
@@ -95,6 +103,21 @@ export function proxOf(term, w) {
 
 /** @type {(flat: Vec, width: number) => Vec[]} */
 const rowsIn = (flat, width) => range(flat.length / width).map((i) => flat.slice(i * width, (i + 1) * width));
+
+/** The projection on the ball of the ℓ₁ norm. @param {{center: Vec, radius: number}} ball @param {Vec} w */
+function ontoL1Ball({ center, radius }, w) {
+  const away = minus(w, center);
+  const sizes = away.map(Math.abs);
+  if (sizes.reduce((sum, size) => sum + size, 0) <= radius) return w;
+  const most = largest(sizes);
+  const below = sizes.map((size) => most - size);
+  let [total, share] = [radius, Infinity];
+  for (const [i, gap] of [...below].sort((a, b) => a - b).entries()) {
+    total += gap;
+    share = Math.min(share, total / (i + 1));
+  }
+  return away.map((entry, i) => center[i] + Math.sign(entry) * Math.max(share - below[i], 0));
+}
 
 /** The first of the points nearest to w. Round-off does not break a tie. @param {Vec[]} offers @param {Vec} w */
 function firstNearest(offers, w) {
