@@ -13,6 +13,7 @@ SMALLEST_SCALE = 1e-100  # of a whole scene, a weight or a matrix, whose squares
 FURTHEST = 1e120  # for the lengths that follow from the numbers, such as offset / ‖normal‖
 HULL_DIMENSION = 8  # vertices and rays are turned into facets, whose number explodes with the dimension
 FACETS = 100_000  # of a hull beyond 3D; Qhull cannot be stopped, and takes about a second for these
+NORM_DIMENSION = 100  # for W̄ with a maximum norm or an ℓ₁ ball, where the solvers take minutes at 1,000
 PICTURE_SIDE = 16_384
 PICTURE_PIXELS = 100_000_000
 SETS = 8

@@ -53,6 +53,7 @@ class Term:
     bounded_below = False  # it is known to be bounded below without solving anything
     delicate = False  # some pieces of its prox are too thin for a test of their inequalities in floats
     badly_scaled = False  # floating point may go wrong on its numbers, and not notice
+    too_costly = ""  # why W̄ is not sought from its program, if that would take too long
     doubts: frozenset[str] = frozenset()  # the close calls made in building it
 
     def prox(self, points: Array) -> Array:

@@ -106,6 +106,13 @@ def test_the_gap_of_a_diamond_in_a_thousand_dimensions():
     assert_allclose(fixed.gap, (2 - normal.sum()) * normal / (normal @ normal))
 
 
+@pytest.mark.parametrize(("kind", "p"), [("ball", 1), ("norm", np.inf)])
+def test_a_search_that_would_take_minutes_is_declined(kind, p):
+    ones = np.ones(101)
+    plane = {"kind": "subspace", "normals": [ones]}
+    assert "beyond 100 dimensions" in fixed_of(table(kind, p, 0 * ones), plane, start=ones).reason
+
+
 def assert_right_fixed_set(source):
     """W̄ gives the least value, its points are fixed, and it holds the limits of runs from all around."""
     scene = drviz.load(source)
@@ -149,7 +156,9 @@ def test_fixed_sets_of_the_euclidean_norm_in_closed_form(scale):
         assert_allclose(fixed.project(scale * np.array(w, dtype=float)) / scale, expected, atol=1e-12)
 
     # Every point between two centres is a minimiser, and u is the unit vector from one to the other.
-    assert_projects(table("norm", 2, [4 * scale, 0], scale), [[9, 1], [2, 1], [-9, 1]], [[5, 0], [2, 0], [1, 0]])
+    assert_projects(
+        table("norm", 2, [4 * scale, 0], scale), [[9, 1], [2, 1], [-9, 1]], [[5, 0], [2, 0], [1, 0]]
+    )
     # At the corner of an orthant, the dual solutions are a quarter of a disc.
     assert_projects({"kind": "orthant"}, [[3, 4], [0.1, -4], [-1, -1]], [[0.6, 0.8], [0.1, 0], [0, 0]])
     # x is the soft threshold (2.4, 3.2) of (3, 4).
@@ -171,7 +180,9 @@ def test_constants_are_those_of_the_same_polyhedra(n):
     ):
         found, expected = (drviz.report({"f": f, "g": plane, "start": np.ones(n)}) for f in (ours, same))
         assert found["constants"]["H_tight"]["status"] == "exact"
-        assert found["constants"] == {name: pytest.approx(each) for name, each in expected["constants"].items()}
+        assert found["constants"] == {
+            name: pytest.approx(each) for name, each in expected["constants"].items()
+        }
 
 
 @BOTH_KINDS

@@ -147,7 +147,7 @@ def _checked(find: Callable[[Problem], AnyFixedSet], problem: Problem, built: fr
 
 def _needs_long_decimals(problem: Problem, result: AnyFixedSet) -> bool:
     """Whether a floating-point result should be sought again in high precision."""
-    if problem.more or not problem.piecewise:
+    if problem.more or not problem.piecewise or any(term.underlying.too_costly for term in problem.terms):
         return False
     if all(
         isinstance(term, Polyhedron) and term.can_be_exact and not term.badly_scaled for term in problem.terms

@@ -14,7 +14,7 @@ import numpy as np
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
 from drviz.analysis.fixed_set.two_sets import gap_between
 from drviz.core.arrays import Array, length, unit
-from drviz.core.budget import checkpoint
+from drviz.core.budget import OverBudgetError, checkpoint
 from drviz.core.doubt import doubt
 from drviz.core.tolerance import EPSILON, FAR, LAST_BITS, NOISE, ROUND_OFF, sign
 from drviz.methods.problem import Problem
@@ -88,6 +88,8 @@ def of_functions(problem: Problem) -> FixedSet | NoFixedSet:
     for side, term in enumerate((f, g)):
         if isinstance(term.underlying, EuclideanNorm):
             return _with_euclidean_norm(problem, side)
+    if cause := f.underlying.too_costly or g.underlying.too_costly:
+        raise OverBudgetError(cause)
     zero = np.zeros(problem.dimension)
     infeasibility = None if f.finite or g.finite else gap_between(f.domain(), g.domain())
     unboundedness = _unboundedness(problem)

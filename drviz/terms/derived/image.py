@@ -54,7 +54,9 @@ def image(inner: Term, matrix: Array, shift: Array) -> "Image":
     if square and np.abs(gram - gram[0, 0] * np.eye(len(gram))).max() <= ROUND_OFF / 100 * gram[0, 0]:
         return OrthogonalImage(inner, matrix, shift)
     if not inner.piecewise:
-        what = "set such as a ball or round cone" if inner.indicator else "function such as the Euclidean norm"
+        what = (
+            "set such as a ball or round cone" if inner.indicator else "function such as the Euclidean norm"
+        )
         raise SceneError(
             f"under [constraint], a curved {what} needs a matrix that is a multiple of an orthogonal one"
         )

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from drviz.core import limits
 from drviz.core.arrays import Array, length, lengths, no_rows, unit
 from drviz.core.budget import checkpoint
 from drviz.core.tolerance import EPSILON, negligible
@@ -40,7 +41,9 @@ class EuclideanNorm(Term):
 
     def prox(self, points: Array) -> Array:
         away = points - self.center
-        return np.where(lengths(away)[..., None] > self.weight, points - self.weight * unit(away), self.center)
+        return np.where(
+            lengths(away)[..., None] > self.weight, points - self.weight * unit(away), self.center
+        )
 
     def formula(self) -> Formula:
         return {"form": "norm", "center": self.center, "slopes": formula_of(self.slopes())}
@@ -73,7 +76,7 @@ class EuclideanNorm(Term):
         return line.cut(back, back @ self.center, no_rows(self.dimension), np.zeros(0)) or centre
 
     def activity(self, points: Array) -> Activity:
-        return Activity("at the centre", ["0"], lengths(points - self.center)[:, None] <= self.weight)
+        return Activity("at the centre", ["centre"], lengths(points - self.center)[:, None] <= self.weight)
 
     def activity_formula(self) -> Formula:
         return {"form": "within", "center": self.center, "reach": self.weight}
@@ -111,6 +114,8 @@ class MaximumNorm(MaxAffine):
         axes = np.eye(len(center))
         super().__init__(weight * np.vstack([axes, -axes]), weight * np.append(-center, center))
         self.center, self.weight = center, weight
+        if len(center) > limits.NORM_DIMENSION:
+            self.too_costly = f"a maximum norm is too costly beyond {limits.NORM_DIMENSION} dimensions"
 
     def prox(self, points: Array) -> Array:
         away = points - self.center

@@ -5,7 +5,10 @@ A piece of the projection is the map w ↦ Mw + q on {Cw ≤ d}.
 
 import numpy as np
 
-from drviz.core.arrays import Array, no_rows
+from drviz.core import limits
+from drviz.core.arrays import Array, length, no_rows
+from drviz.core.budget import OverBudgetError
+from drviz.core.tolerance import negligible
 from drviz.numerics.hull_projection import nearest_mix
 from drviz.numerics.piecewise.piece import Piece
 from drviz.numerics.quadratic_program import Program
@@ -59,6 +62,8 @@ class CrossPolytope(Hull):
     def __init__(self, center: Array, radius: float) -> None:
         super().__init__(_corners(center, radius), no_rows(len(center)))
         self.center, self.radius = center, radius
+        if len(center) > limits.NORM_DIMENSION:
+            self.too_costly = f"a ball with p = 1 is too costly beyond {limits.NORM_DIMENSION} dimensions"
 
     def prox(self, points: Array) -> Array:
         away = points - self.center
@@ -76,11 +81,26 @@ class CrossPolytope(Hull):
 
     def _nearest_pair(self, other: ClosedSet) -> tuple[Array, Array]:
         """Against an affine set, only the directions across it count, and they may be few."""
-        if not isinstance(other, Polyhedron) or len(other.b) or not len(other.normals):
-            return super()._nearest_pair(other)
-        weights, sure = nearest_mix(self.vertices @ other.normals.T, self.total, other.normals @ other.origin)
-        x = weights @ self.vertices
-        return (x, other.prox(x)) if sure else super()._nearest_pair(other)
+        if isinstance(other, Polyhedron) and len(other.normals) and not len(other.b):
+            across = other.normals.T
+            weights, sure = nearest_mix(self.vertices @ across, self.total, other.origin @ across)
+            if sure:
+                x = weights @ self.vertices
+                return x, other.prox(x)
+        if self.too_costly:
+            raise OverBudgetError(self.too_costly)
+        return super()._nearest_pair(other)
+
+    def common_part(self, other: ClosedSet) -> ClosedSet | None:
+        if not self.too_costly or not other.rank:
+            return super().common_part(other)
+        x, y = self._nearest_pair(other)
+        if negligible(length(x - y), max(self.size, other.size) + length(x)):
+            raise OverBudgetError(self.too_costly)  # each distance from the intersection would need a solver
+        return None
+
+    def negated(self) -> "CrossPolytope":
+        return CrossPolytope(-self.center, self.radius)
 
     def program(self) -> Program:
         """The constraints |xᵢ − centerᵢ| ≤ tᵢ and Σ tᵢ ≤ radius, in the variables x and t."""

@@ -8,6 +8,7 @@ another set just touches this one.
 """
 
 from dataclasses import replace
+
 import numpy as np
 
 from drviz.core.arrays import Array, length, lengths, unit
