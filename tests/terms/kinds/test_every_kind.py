@@ -123,10 +123,11 @@ def test_a_pair_loads_runs_reports_draws_drags_dualises_and_saves(first, second,
     report = json.loads(json.dumps(drviz.report(scene)))
     problem = problem_of(scene)
     bare = any(term.indicator and not offers(term, Meets) for term in (problem.f, problem.g))
-    # The Euclidean norm is least at the projection of its centre, so it needs no more of a convex set.
-    assert (report["fixed_set"]["empty"] is None) == (
-        bare and not (problem.convex and "norm" in (first, second))
-    )
+    if bare and problem.convex and "norm" in (first, second):
+        # The Euclidean norm is least at the projection of its centre; a centre inside needs the normal cone.
+        norm, shape = sorted(problem.terms, key=lambda term: term.indicator)
+        bare = bool(shape.contains(norm.center))
+    assert (report["fixed_set"]["empty"] is None) == bare
     if report["fixed_set"]["empty"] is False:
         assert np.all(np.diff(report["distance"]) <= 1e-9)  # Fejér monotonicity
     assert drawn(finished_results(scene, panels=False), 7.5)
