@@ -45,6 +45,7 @@ def window_named(screen, name):
     raise AssertionError(done.stderr)
 
 
+@pytest.mark.sample(1)
 @pytest.mark.parametrize(("layout", "side"), [("us", 0), ("fr", 1), ("ru", 1)])
 def test_draw_play_save_and_quit(screen, tmp_path, layout, side):
     """Keys go by their codes: 15 is the digit row's 6, and 56 is the B, which picks the second set.

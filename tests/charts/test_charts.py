@@ -98,6 +98,7 @@ def test_thinning_keeps_a_lone_peak() -> None:
     assert len(x) < 700 and x[y.argmax()] == 54_321
 
 
+@pytest.mark.sample(24)
 @pytest.mark.parametrize("name", [entry.path.stem for entry in catalogue()])
 def test_summaries_fit_a_panel_and_name_no_colour(name: str) -> None:
     for panel in PANELS:

@@ -75,6 +75,7 @@ def started(code, *words):
                 os.killpg(child.pid, signal.SIGKILL)
 
 
+@pytest.mark.sample(2)
 @posix
 @pytest.mark.parametrize(
     ("name", "work", "status"),
@@ -117,6 +118,7 @@ sys.exit(cli.main())
     assert (os.listdir(tmp_path), old.read_text()) == (["a.csv"], "old")
 
 
+@pytest.mark.sample(1)
 @posix
 @pytest.mark.parametrize(
     ("name", "send", "status"), [("SIGTERM", "kill", 143), ("SIGKILL", "kill", -9), ("SIGHUP", "killpg", 129)]

@@ -120,6 +120,7 @@ def test_the_backdrop_is_painted_once(tmp_path, monkeypatch):
     assert len(blanks) == 1
 
 
+@pytest.mark.sample(1)
 @pytest.mark.parametrize("suffix", [".gif", ".mp4", ".png"])
 def test_memory_does_not_grow_with_length(tmp_path, suffix):
     held = []

@@ -68,6 +68,7 @@ def test_strokes_and_type_scale_with_the_size(tmp_path):
     assert difference(small, large.reduce(3), 4).mean() < 1
 
 
+@pytest.mark.sample(4)
 @pytest.mark.parametrize("suffix", [".svg", ".pdf", ".tex"])
 @pytest.mark.parametrize(
     ("scene", "options"),

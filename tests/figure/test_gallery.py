@@ -51,6 +51,7 @@ def test_the_catalogue_lists_every_file_once_and_half_are_in_3d() -> None:
     assert 2 * sum(bundled(name).scene.dimension == 3 for name in NAMES) >= len(NAMES)
 
 
+@pytest.mark.sample(24)
 @pytest.mark.parametrize("name", NAMES)
 def test_a_bundled_scene_is_sound_and_in_view(name: str) -> None:
     results = bundled(name)

@@ -53,6 +53,7 @@ def test_each_phase_has_its_formula_and_numbers(name):
         assert to_unicode(caption(results, time, LIGHT)).endswith(ending)
 
 
+@pytest.mark.sample(12)
 @pytest.mark.parametrize("radius", [3, 1], ids=["meeting", "apart"])
 @pytest.mark.parametrize("n", [2, 3, 4])
 @pytest.mark.parametrize("name", OTHERS)

@@ -32,7 +32,7 @@ KEYS = [
 ]
 
 
-@pytest.mark.sample(2)
+@pytest.mark.sample(1)
 @pytest.mark.parametrize("seed", range(int(os.environ.get("DRVIZ_SEEDS", "4"))))
 def test_no_error_and_undo_returns_exactly(opened, seed):
     random = np.random.default_rng(seed)

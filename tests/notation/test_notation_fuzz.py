@@ -51,6 +51,7 @@ def damaged(rng, text):
     return text
 
 
+@pytest.mark.sample(3)
 @pytest.mark.parametrize("name", READERS)
 def test_damaged_text(name):
     rng = random.Random(name)

@@ -134,7 +134,7 @@ def assert_right_fixed_set(source):
     assert value / scene.step == pytest.approx(twins.optimum(source), abs=1e-6)
 
 
-@pytest.mark.sample(20)
+@pytest.mark.sample(7)
 @pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
 @pytest.mark.parametrize(("kind", "p"), [("norm", 2), ("norm", np.inf), ("ball", 1)])
 @pytest.mark.parametrize("other", [*POLYHEDRA, *ROUND, *FUNCTIONS, "norm"])

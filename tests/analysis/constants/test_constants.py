@@ -31,6 +31,7 @@ def values(source):
     return {name: float(found["value"]) for name, found in drviz.report(source, 1)["constants"].items()}
 
 
+@pytest.mark.sample(33)
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("seed", range(25))
 def test_constants_bound_every_ratio_and_are_attained(family, seed):

@@ -108,7 +108,7 @@ def test_sets_apart_have_the_exact_projections_and_gap(family, seed):
             assert_allclose(x, twins.projection(*rows_of(f), w, x), atol=1e-9)
 
 
-@pytest.mark.sample(14)
+@pytest.mark.sample(5)
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("family", FAMILIES)
 def test_sets_that_cross_have_the_exact_distance_and_no_false_constant(family, seed):

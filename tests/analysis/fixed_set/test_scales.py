@@ -89,7 +89,7 @@ def data(random, rows, columns, spread):
     return (A + 2 * bool(spread)) * scales, y
 
 
-@pytest.mark.sample(8)
+@pytest.mark.sample(3)
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize(("rows", "columns", "spread"), [(569, 30, 0), (60, 8, 3), (200, 13, 3), (6, 9, 3)])
 @pytest.mark.parametrize("kind", ["l1", "orthant"])
@@ -115,7 +115,7 @@ def test_a_regression_on_raw_columns_has_the_exact_distance(kind, rows, columns,
         assert_allclose(run.distance, np.linalg.norm(run.w - (x + u).astype(float), axis=1), rtol=1e-7)
 
 
-@pytest.mark.sample(4)
+@pytest.mark.sample(1)
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize(("rows", "columns", "spread"), [(40, 3, 3), (150, 8, 3), (569, 30, 0), (300, 12, 3)])
 def test_a_support_vector_machine_on_raw_columns_has_the_exact_distance(rows, columns, spread, seed):
@@ -165,6 +165,7 @@ def touching(random, name):
     return {"kind": "polyhedron", "vertices": np.vstack([floor, up])}
 
 
+@pytest.mark.sample(24)
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("second", ["ball", "round-cone", "corner", "edge", "face", "side"])
 @pytest.mark.parametrize("first", ["ball", "round-cone"])

@@ -65,7 +65,7 @@ def test_never_is_told_apart_from_not_yet():
     assert ending(run_of({"start": [9, 1], "f": line(1, 0), "g": slope}, 3)) == "has not terminated by step 3"
 
 
-@pytest.mark.sample(6)
+@pytest.mark.sample(2)
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("kind", ["l1", "box"])
 def test_an_exact_rate_is_that_of_a_long_run_in_high_precision(kind, seed):

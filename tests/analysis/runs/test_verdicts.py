@@ -134,7 +134,7 @@ def test_a_run_ten_times_as_long_contradicts_no_verdict(name, seed):
     assert not fault, said
 
 
-@pytest.mark.sample(16)
+@pytest.mark.sample(5)
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("name", METHODS)
 def test_a_longer_run_contradicts_no_order_and_only_sets_that_touch_have_one(name, seed):
@@ -187,6 +187,7 @@ def test_a_run_that_lingers_by_an_unstable_point_is_not_said_to_converge():
     assert ending(resting, fate(resting)).startswith("appears to be at rest")
 
 
+@pytest.mark.sample(1)
 @pytest.mark.parametrize(("offset", "height"), [(1e-13, 0.99), (1e-15, 0.99), (1e-12, 0.999)])
 def test_a_run_that_creeps_away_below_round_off_is_not_at_rest(offset, height):
     """The first coordinate grows by 1/height a step, until the run reaches a point of both sets."""

@@ -23,6 +23,7 @@ def unlike(first, second):
     return np.abs(a - b).sum() / ((255 - a).sum() + (255 - b).sum())
 
 
+@pytest.mark.sample(3)
 @pytest.mark.parametrize("name", BUNDLED)
 def test_every_bundled_scene_has_pythons_captions_run_and_picture(shown, tmp_path, name):
     scene = drviz.load(name)

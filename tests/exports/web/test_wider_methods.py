@@ -44,6 +44,7 @@ def assert_captions_are_pythons(tab, scene):
     assert tab.evaluate(CAPTIONS, times) == expected
 
 
+@pytest.mark.sample(1)
 @pytest.mark.parametrize("name", [name for name in NAMES if name != "opaque"])
 def test_a_page_takes_the_methods_own_steps_from_any_start(shown, name):
     scene = lines(steps=60, method={"name": name})

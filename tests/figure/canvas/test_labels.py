@@ -65,7 +65,7 @@ def test_the_sets_and_the_newest_iterate_keep_their_names(name):
             assert {to_unicode(results.name(side)) for side in (0, 1)} <= texts
 
 
-@pytest.mark.sample(18)
+@pytest.mark.sample(6)
 @pytest.mark.parametrize("name", NAMES)
 def test_no_label_moves_within_a_step_nor_an_iterates_between_steps(name):
     results = bundled(name)

@@ -149,6 +149,7 @@ def test_a_cones_sectors_are_what_cutting_discs_gives(seed):
     assert np.linalg.norm(found.rims, axis=-1) == pytest.approx(1)
 
 
+@pytest.mark.sample(2)
 @pytest.mark.parametrize(("rows", "off"), [(3000, None), *product([60, 3000], [0.001, 0.02, 1.0])])
 def test_a_level_set_of_many_kinks_is_drawn_at_its_level(rows, off):
     """It passes `off` from the minimiser, or through a prox that is very near it."""

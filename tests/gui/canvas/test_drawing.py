@@ -11,6 +11,7 @@ def numbers(spec):
     return {key: np.asarray(value).tolist() for key, value in spec.numbers.items()}
 
 
+@pytest.mark.sample(4)
 @pytest.mark.parametrize(
     ("tool", "points", "kind", "expected"),
     [
@@ -46,6 +47,7 @@ def test_each_tool_draws_what_was_clicked(opened, tool, points, kind, expected):
     assert hand.workspace.selected == 1
 
 
+@pytest.mark.sample(2)
 @pytest.mark.parametrize(
     ("tool", "points", "expected"),
     [

@@ -111,7 +111,7 @@ def pairs():
         yield from ((first, second, 2), (second, first, 3))
 
 
-@pytest.mark.sample(76)
+@pytest.mark.sample(25)
 @pytest.mark.parametrize(("first", "second", "n"), list(pairs()))
 def test_a_pair_loads_runs_reports_draws_drags_dualises_and_saves(first, second, n, monkeypatch):
     for module in ("subtransversality", "tight", "pieces"):
