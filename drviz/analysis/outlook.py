@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from drviz.analysis.constants.bounds import Bounds, all_bounds, quick_bounds
 from drviz.analysis.constants.orthant_bound import condition
 from drviz.analysis.fixed_set.solutions import UnknownFixedSet
-from drviz.analysis.runs.eventual_rate import Plateau, Rate, eventual_rate, never_terminates, plateau
+from drviz.analysis.rates.eventual_rate import Plateau, Rate, eventual_rate, never_terminates, plateau
+from drviz.analysis.rates.order import Order, order_of
 from drviz.analysis.runs.fate import Fate, checked_fate
 from drviz.analysis.runs.measured_run import MeasuredRun
-from drviz.analysis.runs.order import Order, order_of
 from drviz.analysis.runs.supports import supports
 from drviz.core.memo import remembered
 from drviz.methods.problem import Problem

@@ -17,19 +17,12 @@ import numpy as np
 
 from drviz.analysis.constants.constant import Constant, factor_text, rate
 from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
+from drviz.analysis.rates.eventual_rate import Rate
 from drviz.analysis.runs.comparison import TITLES, can_compare
-from drviz.analysis.runs.eventual_rate import Rate
 from drviz.analysis.runs.fate import main_distances
 from drviz.analysis.runs.measured_run import MeasuredRun
 from drviz.analysis.runs.no_solution import apart
-from drviz.analysis.words.sentences import (
-    cannot_tell,
-    ending,
-    gap_text,
-    plateau_text,
-    stalls,
-    why_empty,
-)
+from drviz.analysis.words.sentences import cannot_tell, ending, gap_text, plateau_text, stalls, why_empty
 from drviz.charts.chart import Chart, Series
 from drviz.charts.no_solution_charts import approach_chart
 from drviz.charts.nonconvex_charts import sets_chart

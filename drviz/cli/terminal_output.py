@@ -33,6 +33,7 @@ ACTIVITIES = {
     "drviz.analysis.fixed_set": "finding the fixed set",
     "drviz.methods": "taking the steps",
     "drviz.analysis.runs": "measuring the run",
+    "drviz.analysis.rates": "measuring the run",
     "drviz.figure": "drawing",
 }
 

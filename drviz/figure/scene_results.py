@@ -13,11 +13,11 @@ import numpy as np
 from drviz.analysis.constants.bounds import Bounds
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
 from drviz.analysis.outlook import Outlook, bounds_of, outlook
+from drviz.analysis.rates.eventual_rate import Rate
+from drviz.analysis.rates.order import Order
 from drviz.analysis.runs.comparison import AdmmCheck, Overlay, admm_check, overlays
-from drviz.analysis.runs.eventual_rate import Rate
 from drviz.analysis.runs.fate import Fate, fate
 from drviz.analysis.runs.measured_run import MeasuredRun, record
-from drviz.analysis.runs.order import Order
 from drviz.core.arrays import Array
 from drviz.core.memo import lazy
 from drviz.methods.built_in.douglas_rachford import is_douglas_rachford

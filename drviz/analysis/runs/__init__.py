@@ -1,1 +1,1 @@
-"""What is measured on runs: distances, rates, termination, cycles, and maps over many starts."""
+"""What is measured on runs: distances, termination, cycles, and maps over many starts."""

@@ -15,9 +15,9 @@ from drviz.analysis.constants.constant import Constant, rate
 from drviz.analysis.constants.orthant_bound import condition
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
 from drviz.analysis.outlook import bounds_of
-from drviz.analysis.runs.eventual_rate import eventual_rate, never_terminates
+from drviz.analysis.rates.eventual_rate import eventual_rate, never_terminates
+from drviz.analysis.rates.order import order_of
 from drviz.analysis.runs.measured_run import MeasuredRun
-from drviz.analysis.runs.order import order_of
 from drviz.analysis.runs.supports import supports
 from drviz.core.arrays import length
 from drviz.core.tolerance import ROOT_OF_ROUND_OFF

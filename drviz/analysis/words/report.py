@@ -20,10 +20,10 @@ from drviz.analysis.constants.constant import Constant, factor_text, rate_text
 from drviz.analysis.constants.orthant_bound import condition
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
 from drviz.analysis.outlook import bounds_of
-from drviz.analysis.runs.eventual_rate import eventual_rate
+from drviz.analysis.rates.eventual_rate import eventual_rate
+from drviz.analysis.rates.order import order_of
 from drviz.analysis.runs.fate import main_distances, period, solution_distances
 from drviz.analysis.runs.measured_run import MeasuredRun
-from drviz.analysis.runs.order import order_of
 from drviz.analysis.runs.supports import supports
 from drviz.analysis.words.sentences import (
     cannot_tell,

@@ -9,7 +9,7 @@ in it. An `Image` is a function as seen through its matrix in the constraint Ax 
 """
 
 from drviz.analysis.fixed_set.solutions import NoFixedSet, UnknownFixedSet
-from drviz.analysis.runs.eventual_rate import Plateau, never_terminates, plateau
+from drviz.analysis.rates.eventual_rate import Plateau, never_terminates, plateau
 from drviz.analysis.runs.fate import Fate, checked_fate, intersection, round_off_decides_at
 from drviz.analysis.runs.measured_run import MeasuredRun
 from drviz.analysis.words.symbols import ORDINALS

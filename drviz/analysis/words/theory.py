@@ -20,8 +20,8 @@ import numpy as np
 from drviz.analysis.constants.bounds import Bounds, convexity
 from drviz.analysis.constants.constant import SYMBOLS, factor_text, rate, rate_text
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet, UnknownFixedSet
+from drviz.analysis.rates.order import Order
 from drviz.analysis.runs.measured_run import MeasuredRun, largest
-from drviz.analysis.runs.order import Order
 from drviz.analysis.runs.supports import is_linear_with_corner, supports
 from drviz.analysis.words.sentences import ending, failed_hypothesis, why_empty
 from drviz.core.arrays import Array, length, lengths

@@ -10,10 +10,10 @@ import pytest
 from maths_scenes import FUNCTIONS, POLYHEDRA, ROUND, run_of, term
 
 import drviz
+from drviz.analysis.rates.eventual_rate import eventual_rate, plateau
+from drviz.analysis.rates.order import order_of
 from drviz.analysis.runs.basins import Basins
-from drviz.analysis.runs.eventual_rate import eventual_rate, plateau
 from drviz.analysis.runs.fate import checked_fate, fate, period
-from drviz.analysis.runs.order import order_of
 from drviz.analysis.runs.start_maps import evaluate
 from drviz.analysis.words.sentences import ending
 from drviz.methods.built_in import METHODS

@@ -11,9 +11,9 @@ import numpy as np
 
 from drviz.analysis.constants.bounds import primal_bounds
 from drviz.analysis.fixed_set.solutions import FixedSet, NoFixedSet
+from drviz.analysis.rates.tangency import touch_near
 from drviz.analysis.runs.fate import intersection, main_distances
 from drviz.analysis.runs.measured_run import MeasuredRun
-from drviz.analysis.runs.tangency import touch_near
 from drviz.core.arrays import Array
 from drviz.core.memo import remembered
 

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import drviz
+from drviz.analysis.rates.order import order_of
 from drviz.analysis.runs.measured_run import record
-from drviz.analysis.runs.order import order_of
 from drviz.analysis.words.report import as_text
 from drviz.charts.chart_view import ChartView, axes_of, viewed
 from drviz.charts.panels import chart_of

@@ -14,9 +14,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from drviz.analysis.fixed_set.solutions import NoFixedSet
+from drviz.analysis.rates.order import order_of
 from drviz.analysis.runs.fate import fate
 from drviz.analysis.runs.measured_run import MeasuredRun
-from drviz.analysis.runs.order import order_of
 from drviz.analysis.runs.termination import landed
 from drviz.core import limits
 from drviz.core.arrays import Array, length, lengths
