@@ -22,7 +22,7 @@ from drviz.figure.scene_results import SceneResults
 from drviz.terms.derived.conjugate import Conjugate
 from drviz.text import Text, index_set, maths, number, plain, styled, to_unicode
 
-_MOST_ROWS = 200  # of each term's active constraints
+MOST_ROWS = 200  # of each term's active constraints
 _FEW_ROWS = 12  # up to which each row is drawn apart
 
 
@@ -188,9 +188,9 @@ def _activity(results: SceneResults, run: MeasuredRun, theme: Theme) -> Chart:
         rows = np.arange(len(activity.labels))
         if sum(len(each.labels) for each in run.activities) > 7:  # only those that this run ever meets
             rows = np.flatnonzero(activity.active[:last].any(axis=0))
-        if len(rows) > _MOST_ROWS:
-            told = f"Only the first {_MOST_ROWS} of {len(rows):,} active rows are shown."
-            rows, lacking = rows[:_MOST_ROWS], [*lacking, styled(plain(told), theme.faint)]
+        if len(rows) > MOST_ROWS:
+            told = f"Only the first {MOST_ROWS} of {len(rows):,} active rows are shown."
+            rows, lacking = rows[:MOST_ROWS], [*lacking, styled(plain(told), theme.faint)]
         colors = np.int8(side), np.int8(len(run.activities) + side)  # when it is active, and when not
         blocks.append(np.where(activity.active[:last, rows].T, *colors))
         shown += [(side, row) for row in rows.tolist()]

@@ -13,6 +13,7 @@ import numpy as np
 
 from drviz.analysis.runs.supports import supports
 from drviz.charts.supports_chart import (
+    MOST_ROWS,
     activity_key,
     activity_palette,
     condition_text,
@@ -28,8 +29,6 @@ from drviz.exports.web.templates import choice, each, when, words
 from drviz.terms.abilities import activity_formula_of
 from drviz.terms.term import Formula, NotOfferedError
 from drviz.text import plain
-
-_MOST_ROWS = 200  # of each term's active constraints
 
 
 def supports_plot(panel: Panel) -> Data:
@@ -75,13 +74,13 @@ def _activity(panel: Panel) -> Data:
             continue
         active, rows = _active_in(panel, side), np.arange(len(labels))
         met = np.maximum.accumulate(active)[np.maximum(plot.last - 1, 0)] | few
-        beyond = program.apply("entry", program.apply("select", rows, met), _MOST_ROWS)
+        beyond = program.apply("entry", program.apply("select", rows, met), MOST_ROWS)
         kept.append(met & ~(rows >= beyond))
         cells.append(np.where(active, side, len(real.activities) + side))
         names += [letters[side] + label for label in labels]
         reading += _names_of(active[np.maximum(k - 1, 0)], labels, theme.legible(theme.sets[side]))
-        told = words(f"Only the first {_MOST_ROWS} of {met.sum()} active rows are shown.", theme.faint)
-        cut += when(met.sum() > _MOST_ROWS, [told])
+        told = words(f"Only the first {MOST_ROWS} of {met.sum()} active rows are shown.", theme.faint)
+        cut += when(met.sum() > MOST_ROWS, [told])
     shown = program.apply("join", *kept)
     count, numbers = shown.sum(), program.apply("select", np.arange(len(names)), shown)
     every, colors = np.ceil(count / 7), program.apply("select", program.apply("join", *cells), shown)
